@@ -1,0 +1,66 @@
+#include "help.h"
+
+#include <string.h>
+
+enum { LINE_WIDTH = 80 };
+
+void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs)
+{
+    size_t room = LINE_WIDTH - strlen(margin);
+    while (*paragraphs) {
+        size_t length = strcspn(paragraphs, "\n");
+        if (length > room) {
+            const char *space = memrchr(paragraphs, ' ', room + 1);
+            length = space ? (size_t)(space - paragraphs) : strcspn(paragraphs, " \n");
+        }
+        pk_buffer_printf(text, "%s%.*s\n", length ? margin : "", (int)length, paragraphs);
+        paragraphs += length + (paragraphs[length] != '\0');
+    }
+}
+
+void describe_program(pk_buffer *text)
+{
+    pk_buffer_text(text, "peakline takes mass spectra from raw signal to monoisotopic masses.\n\n"
+                         "Usage: peakline COMMAND [OPTIONS] INPUT... [-o OUTPUT]\n");
+    for (const command_group *group = COMMAND_GROUPS; group->title; group++) {
+        pk_buffer_printf(text, "\n%s:\n", group->title);
+        for (const command *const *entry = group->commands; *entry; entry++)
+            pk_buffer_printf(text, "  %-12s %s\n", (*entry)->name, (*entry)->summary);
+    }
+    pk_buffer_text(text,
+                   "\n'peakline COMMAND --help' shows a command's options; --version shows the version.\n"
+                   "Exit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs failed.\n");
+}
+
+static void describe_param(const pk_param *param, pk_buffer *text)
+{
+    pk_buffer_text(text, "  ");
+    if (param->letter)
+        pk_buffer_printf(text, "-%c, ", param->letter);
+    pk_buffer_printf(text, "--%s%s", param->name, param->type == PK_PARAM_FLAG ? "" : " ");
+    pk_param_placeholder(param, text);
+    if (param->unit)
+        pk_buffer_printf(text, "  in %s", param->unit);
+    if (param->fallback)
+        pk_buffer_printf(text, "  (default: %s)", param->fallback);
+    pk_buffer_char(text, '\n');
+    append_wrapped(text, "        ", param->help);
+}
+
+void describe_command(const invocation *call, pk_buffer *text)
+{
+    const command *described = call->command;
+    pk_buffer_printf(text, "Usage: peakline %s [OPTIONS] %s\n\n", described->name, described->operands);
+    append_wrapped(text, "", described->description);
+    for (size_t i = 0; i < call->setting_count; i++) {
+        if (i == 0 || call->settings[i].own != call->settings[i - 1].own)
+            pk_buffer_text(text, call->settings[i].own ? "\nOptions:\n" : "\nShared options:\n");
+        describe_param(call->settings[i].param, text);
+    }
+    pk_buffer_text(text, "\nExample:\n");
+    for (const char *line = described->example; *line;) {
+        size_t length = strcspn(line, "\n");
+        pk_buffer_printf(text, "  %.*s\n", (int)length, line);
+        line += length + (line[length] != '\0');
+    }
+}

@@ -1,0 +1,116 @@
+#include "core/cpu.h"
+#include "files.h"
+#include "help.h"
+#include "ini_file.h"
+#include "messages.h"
+#include "options.h"
+#include "step_log.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_help_flag(const char *argument)
+{
+    return strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0;
+}
+
+static pk_status find_command(invocation *call, const char *name, pk_error *error)
+{
+    const char *nearest = NULL;
+    size_t best = SIZE_MAX;
+    for (const command_group *group = COMMAND_GROUPS; group->title; group++) {
+        for (const command *const *entry = group->commands; *entry; entry++) {
+            if (strcmp((*entry)->name, name) == 0) {
+                call->command = *entry;
+                return declare_settings(call, error);
+            }
+            if (is_nearer_name(name, (*entry)->name, &best))
+                nearest = (*entry)->name;
+        }
+    }
+    if (nearest)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown command '%s'; did you mean %s?", name, nearest);
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown command '%s'", name);
+}
+
+static pk_status resolve_settings(invocation *call, pk_error *error)
+{
+    PK_TRY(parse_arguments(call, error));
+    if (call->shared.ini)
+        PK_TRY(read_ini_file(call, error));
+    else if (call->shared.instance)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
+    for (size_t i = 0; i < call->setting_count; i++)
+        if (call->settings[i].param->type == PK_PARAM_OUTPUT_FILE)
+            PK_TRY(check_not_an_input(call, call->settings[i].text, error));
+    if (!call->shared.threads)
+        call->shared.threads = pk_cpu_count();
+    return PK_OK;
+}
+
+static int run_command(invocation *call)
+{
+    const command *wanted = call->command;
+    if (call->input_count < wanted->min_inputs)
+        return report_usage(call, "too few arguments; expected %s", wanted->operands);
+    if (call->input_count > wanted->max_inputs)
+        return report_usage(call, "unexpected argument '%s'", call->inputs[wanted->max_inputs]);
+    double start = monotonic_seconds();
+    int exit_status = wanted->run(call);
+    pk_error error;
+    if (call->shared.log && append_step_log(call, exit_status, monotonic_seconds() - start, &error) != PK_OK)
+        return report_error(call, &error);
+    return exit_status;
+}
+
+/* Prints the text, or saves it at `path`, and frees it. */
+static int deliver(const invocation *call, const char *path, pk_buffer *text)
+{
+    pk_error error;
+    pk_status status = write_text(path, text, &error);
+    pk_buffer_free(text);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+static int dispatch(invocation *call)
+{
+    pk_buffer text = {0};
+    pk_error error;
+    if (call->argument_count < 2)
+        return report_usage(call, "no command given");
+    const char *first = call->arguments[1];
+    bool wants_help = strcmp(first, "help") == 0 || is_help_flag(first);
+    if (wants_help && call->argument_count == 2) {
+        describe_program(&text);
+        return deliver(call, NULL, &text);
+    }
+    if (strcmp(first, "--version") == 0) {
+        pk_buffer_printf(&text, "peakline %s\n", pk_version());
+        return deliver(call, NULL, &text);
+    }
+    if (find_command(call, call->arguments[1 + wants_help], &error) != PK_OK)
+        return report_error(call, &error);
+    for (int i = 2; i < call->argument_count && strcmp(call->arguments[i], "--") != 0; i++)
+        wants_help |= is_help_flag(call->arguments[i]);
+    if (wants_help) {
+        describe_command(call, &text);
+        return deliver(call, NULL, &text);
+    }
+    if (resolve_settings(call, &error) != PK_OK)
+        return report_error(call, &error);
+    if (call->shared.write_ini) {
+        format_ini_file(call, &text);
+        return deliver(call, call->shared.write_ini, &text);
+    }
+    return run_command(call);
+}
+
+int main(int argument_count, char **arguments)
+{
+    invocation call = {.argument_count = argument_count, .arguments = arguments};
+    int exit_status = dispatch(&call);
+    free(call.inputs);
+    pk_arena_free(&call.arena);
+    return exit_status;
+}

@@ -1,0 +1,107 @@
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+enum { GUARD_BYTES = 64 };
+#else
+#define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)
+enum { GUARD_BYTES = 0 };
+#endif
+
+enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 20 };
+
+typedef struct pk_arena_chunk {
+    struct pk_arena_chunk *next;
+    size_t size;
+    _Alignas(ALIGNMENT) char bytes[];
+} pk_arena_chunk;
+
+bool pk_grow(void *items, size_t *capacity, size_t needed, size_t item_size)
+{
+    if (needed <= *capacity)
+        return true;
+    if (needed > SIZE_MAX / 2 / item_size)
+        return false;
+    size_t roomy = *capacity + *capacity / 2 + 16;
+    size_t count = roomy > needed ? roomy : needed;
+    void *memory;
+    memcpy(&memory, items, sizeof memory);
+    memory = realloc(memory, count * item_size);
+    if (!memory)
+        return false;
+    memcpy(items, &memory, sizeof memory);
+    *capacity = count;
+    return true;
+}
+
+/* Moves on to a chunk of at least `size` bytes. A spare one that is too small is replaced, so that the
+ * arena does not grow with the number of spectra. */
+static bool advance(pk_arena *arena, size_t size)
+{
+    pk_arena_chunk **link = arena->current ? &arena->current->next : &arena->first;
+    if (!*link || (*link)->size < size) {
+        size_t rounded = (size + size / 4 + SMALLEST_CHUNK) / SMALLEST_CHUNK * SMALLEST_CHUNK;
+        pk_arena_chunk *chunk = aligned_alloc(ALIGNMENT, sizeof *chunk + rounded);
+        if (!chunk)
+            return false;
+        chunk->next = *link ? (*link)->next : NULL;
+        chunk->size = rounded;
+        ASAN_POISON_MEMORY_REGION(chunk->bytes, rounded);
+        free(*link);
+        *link = chunk;
+    }
+    arena->current = *link;
+    arena->used = 0;
+    return true;
+}
+
+void *pk_arena_take(pk_arena *arena, size_t count, size_t item_size)
+{
+    size_t bytes;
+    if (__builtin_mul_overflow(count, item_size, &bytes) || bytes > SIZE_MAX / 4)
+        return NULL;
+    size_t size = (bytes + GUARD_BYTES + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if ((!arena->current || arena->current->size - arena->used < size) && !advance(arena, size))
+        return NULL;
+    char *memory = arena->current->bytes + arena->used;
+    arena->used += size;
+    ASAN_POISON_MEMORY_REGION(memory, size);
+    ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
+    return memory;
+}
+
+void *pk_arena_take_zeroed(pk_arena *arena, size_t count, size_t item_size)
+{
+    void *memory = pk_arena_take(arena, count, item_size);
+    return memory ? memset(memory, 0, count * item_size) : NULL;
+}
+
+pk_arena_mark pk_arena_save(const pk_arena *arena)
+{
+    return (pk_arena_mark){arena->current, arena->used};
+}
+
+void pk_arena_restore(pk_arena *arena, pk_arena_mark mark)
+{
+    arena->current = mark.chunk;
+    arena->used = mark.used;
+}
+
+void pk_arena_reset(pk_arena *arena)
+{
+    pk_arena_restore(arena, (pk_arena_mark){0});
+}
+
+void pk_arena_free(pk_arena *arena)
+{
+    while (arena->first) {
+        pk_arena_chunk *next = arena->first->next;
+        free(arena->first);
+        arena->first = next;
+    }
+    pk_arena_reset(arena);
+}

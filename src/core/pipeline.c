@@ -1,0 +1,145 @@
+/* No thread has a fixed role: each reads an item, works on it while it is still in the cache, and then writes
+ * whatever is next in line. N threads therefore keep N cores busy, whichever step is the slow one. */
+#include "core/pipeline.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+
+/* Enough for the other threads to go on past one slow item. */
+enum { SLOTS_PER_THREAD = 4 };
+
+typedef struct slot {
+    void *item;
+    bool finished;
+    pk_status status;
+    pk_error error;
+} slot;
+
+typedef struct run {
+    const pk_pipeline *pipeline;
+    slot *slots; /* item n is in slot n % slot_count */
+    size_t slot_count;
+
+    pthread_mutex_t lock; /* guards what follows, and the slots' `finished` */
+    pthread_cond_t changed;
+    size_t next_read, next_write;
+    bool reading, writing, input_over;
+    const slot *failure;
+} run;
+
+typedef struct worker {
+    run *run;
+    void *scratch;
+    pthread_t thread;
+} worker;
+
+/* Waits for its turn and a free slot, and reads into it. NULL when there is nothing more to do. */
+static slot *read_next(run *state)
+{
+    while (!state->input_over &&
+           (state->reading || state->next_read - state->next_write == state->slot_count))
+        pthread_cond_wait(&state->changed, &state->lock);
+    if (state->input_over)
+        return NULL;
+    slot *next = &state->slots[state->next_read++ % state->slot_count];
+    state->reading = true;
+    pthread_mutex_unlock(&state->lock);
+    next->status = state->pipeline->read(state->pipeline->context, next->item, &next->error);
+    pthread_mutex_lock(&state->lock);
+    state->reading = false;
+    state->input_over |= next->status != PK_OK;
+    pthread_cond_broadcast(&state->changed);
+    return next->status == PK_END ? NULL : next;
+}
+
+static void write_finished(run *state)
+{
+    while (!state->writing && !state->failure) {
+        slot *next = &state->slots[state->next_write % state->slot_count];
+        if (!next->finished)
+            return;
+        state->writing = true;
+        pthread_mutex_unlock(&state->lock);
+        if (next->status == PK_OK)
+            next->status = state->pipeline->write(state->pipeline->context, next->item, &next->error);
+        pthread_mutex_lock(&state->lock);
+        state->writing = next->finished = false;
+        state->next_write++;
+        if (next->status != PK_OK) {
+            state->failure = next;
+            state->input_over = true;
+        }
+        pthread_cond_broadcast(&state->changed);
+    }
+}
+
+static void *work_until_done(void *argument)
+{
+    worker *self = argument;
+    run *state = self->run;
+    pthread_mutex_lock(&state->lock);
+    for (slot *mine; (mine = read_next(state));) {
+        pthread_mutex_unlock(&state->lock);
+        if (mine->status == PK_OK)
+            mine->status =
+                state->pipeline->work(state->pipeline->context, mine->item, self->scratch, &mine->error);
+        pthread_mutex_lock(&state->lock);
+        mine->finished = true;
+        write_finished(state);
+    }
+    pthread_mutex_unlock(&state->lock);
+    return NULL;
+}
+
+static void run_workers(worker *workers, size_t count)
+{
+    /* If the system refuses a thread, fewer threads do the same work. */
+    size_t started = 1;
+    while (started < count &&
+           !pthread_create(&workers[started].thread, NULL, work_until_done, &workers[started]))
+        started++;
+    work_until_done(&workers[0]);
+    for (size_t i = 1; i < started; i++)
+        pthread_join(workers[i].thread, NULL);
+}
+
+static void release(void (*free_content)(void *, void *), void *context, void *memory)
+{
+    if (memory && free_content)
+        free_content(context, memory);
+    free(memory);
+}
+
+pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
+{
+    size_t threads = pipeline->threads > 1 ? (size_t)pipeline->threads : 1;
+    run state = {.pipeline = pipeline,
+                 .slot_count = threads > 1 ? threads * SLOTS_PER_THREAD : 1,
+                 .lock = PTHREAD_MUTEX_INITIALIZER,
+                 .changed = PTHREAD_COND_INITIALIZER};
+    state.slots = calloc(state.slot_count, sizeof *state.slots);
+    worker *workers = calloc(threads, sizeof *workers);
+    bool allocated = state.slots && workers;
+    for (size_t i = 0; allocated && i < state.slot_count; i++) {
+        state.slots[i].item = calloc(1, pipeline->item_size + 1);
+        allocated = state.slots[i].item;
+    }
+    for (size_t i = 0; allocated && i < threads; i++) {
+        workers[i] = (worker){.run = &state, .scratch = calloc(1, pipeline->scratch_size + 1)};
+        allocated = workers[i].scratch;
+    }
+
+    pk_status status = allocated ? PK_OK : PK_FAIL_MEMORY(error);
+    if (allocated)
+        run_workers(workers, threads);
+    if (state.failure)
+        status = PK_FAIL(error, state.failure->status, "%s", state.failure->error.message);
+
+    for (size_t i = 0; workers && i < threads; i++)
+        release(pipeline->free_scratch, pipeline->context, workers[i].scratch);
+    for (size_t i = 0; state.slots && i < state.slot_count; i++)
+        release(pipeline->free_item, pipeline->context, state.slots[i].item);
+    free(workers);
+    free(state.slots);
+    return status;
+}

@@ -1,0 +1,27 @@
+/* The ordered thread pipeline: items are read one at a time, worked on in parallel, and written in the order
+ * in which they were read. Output and errors are the same for any number of threads. */
+#ifndef PK_CORE_PIPELINE_H
+#define PK_CORE_PIPELINE_H
+
+#include "core/error.h"
+
+typedef struct pk_pipeline {
+    void *context; /* handed to every step */
+    int threads;   /* the caller's own included */
+
+    /* Items and each thread's scratch start zeroed and are reused, so that they can keep their memory. At
+     * most a few items per thread exist at once. */
+    size_t item_size, scratch_size;
+    void (*free_item)(void *context, void *item);       /* may be NULL */
+    void (*free_scratch)(void *context, void *scratch); /* may be NULL */
+
+    /* One `read` and one `write` run at a time, on any thread. `read` returns PK_END after the last item. */
+    pk_status (*read)(void *context, void *item, pk_error *error);
+    pk_status (*work)(void *context, void *item, void *scratch, pk_error *error);
+    pk_status (*write)(void *context, void *item, pk_error *error);
+} pk_pipeline;
+
+/* Stops at the first item, in input order, for which a step fails; all before it have been written. */
+pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+#include "core/spectrum.h"
+
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+void pk_spectrum_clear(pk_spectrum *spectrum)
+{
+    pk_buffer_clear(&spectrum->id);
+    *spectrum = (pk_spectrum){.id = spectrum->id,
+                              .ms_level = 1,
+                              .rt = NAN,
+                              .capacity = spectrum->capacity,
+                              .mz = spectrum->mz,
+                              .intensity = spectrum->intensity,
+                              .charge = spectrum->charge};
+}
+
+pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error)
+{
+    if (count > PK_MAX_POINTS)
+        return PK_FAIL(error, PK_ERROR_DATA, "%zu points are more than the limit of %d", count,
+                       PK_MAX_POINTS);
+    size_t mz = spectrum->capacity, intensity = spectrum->capacity;
+    if (!PK_RESERVE(spectrum->mz, mz, count) || !PK_RESERVE(spectrum->intensity, intensity, count) ||
+        !PK_RESERVE(spectrum->charge, spectrum->capacity, count))
+        return PK_FAIL_MEMORY(error);
+    spectrum->count = count;
+    return PK_OK;
+}
+
+void pk_spectrum_free(pk_spectrum *spectrum)
+{
+    pk_buffer_free(&spectrum->id);
+    free(spectrum->mz);
+    free(spectrum->intensity);
+    free(spectrum->charge);
+    *spectrum = (pk_spectrum){0};
+}
+
+pk_status pk_check_points(const double *mz, const double *intensity, size_t count, pk_error *error)
+{
+    if (count && (!mz || !intensity))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "an array is NULL");
+    if (count > PK_MAX_POINTS)
+        return PK_FAIL(error, PK_ERROR_DATA, "%zu points are more than the limit of %d", count,
+                       PK_MAX_POINTS);
+    for (size_t i = 0; i < count; i++) {
+        if (!isfinite(mz[i]) || !isfinite(intensity[i]))
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu is NaN or infinite", i);
+        if (i && mz[i] < mz[i - 1])
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu has a lower m/z than the one before it", i);
+    }
+    return PK_OK;
+}

@@ -1,0 +1,6 @@
+#include "peakline/base.h"
+
+const char *pk_version(void)
+{
+    return PEAKLINE_VERSION;
+}

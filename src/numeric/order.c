@@ -1,0 +1,82 @@
+#include "numeric/order.h"
+
+#include "core/range.h"
+
+#include <stdlib.h>
+
+static int compare_doubles(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void pk_sort(double *values, size_t count)
+{
+    if (count > 1)
+        qsort(values, count, sizeof *values, compare_doubles);
+}
+
+/* Moves the values below the pivot (or not above it) to the front, and returns how many they are. It has no
+ * branch on the data, which noise would mispredict half of the time. */
+static inline size_t partition(double *values, size_t count, double pivot, bool with_equal)
+{
+    size_t front = 0;
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i];
+        values[i] = values[front];
+        values[front] = value;
+        front += with_equal ? value <= pivot : value < pivot;
+    }
+    return front;
+}
+
+double pk_select(double *values, size_t count, size_t rank)
+{
+    /* Far more rounds than any input needs whose pivots are not all bad. */
+    enum { MOST_ROUNDS = 100 };
+    for (int round = 0; count > 1 && round < MOST_ROUNDS; round++) {
+        double a = values[count / 4], b = values[count / 2], c = values[count - 1 - count / 4];
+        double pivot = pk_clamp(c, pk_min(a, b), pk_max(a, b));
+        size_t front = partition(values, count, pivot, false);
+        if (front == 0) {
+            front = partition(values, count, pivot, true);
+            if (rank < front)
+                return pivot;
+        }
+        if (rank < front) {
+            count = front;
+        } else {
+            values += front;
+            count -= front;
+            rank -= front;
+        }
+    }
+    pk_sort(values, count);
+    return values[rank];
+}
+
+double pk_quantile(double *values, size_t count, double fraction)
+{
+    double position = fraction * (double)(count - 1);
+    size_t rank = (size_t)position;
+    double below = pk_select(values, count, rank);
+    if (position == (double)rank)
+        return below;
+    double above = values[rank + 1];
+    for (size_t i = rank + 2; i < count; i++)
+        above = pk_min(above, values[i]);
+    return below + (position - (double)rank) * (above - below);
+}
+
+double pk_median(double *values, size_t count)
+{
+    return pk_quantile(values, count, 0.5);
+}
+
+size_t pk_lower_bound(const double *values, size_t count, double key)
+{
+    size_t first = 0;
+    for (; count > 1; count -= count / 2)
+        first += values[first + count / 2 - 1] < key ? count / 2 : 0;
+    return first + (count && values[first] < key);
+}

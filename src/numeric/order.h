@@ -1,0 +1,21 @@
+/* Order statistics and searching. No value may be NaN. */
+#ifndef PK_NUMERIC_ORDER_H
+#define PK_NUMERIC_ORDER_H
+
+#include "peakline/base.h"
+
+/* The median absolute deviation of normal noise, times this, is its standard deviation. */
+#define PK_MAD_TO_SIGMA 1.4826
+
+/* These reorder `values`, and take linear time. `count` must be above 0. */
+double pk_select(double *values, size_t count, size_t rank);
+/* Interpolates between the two nearest ranks. */
+double pk_quantile(double *values, size_t count, double fraction);
+double pk_median(double *values, size_t count);
+
+void pk_sort(double *values, size_t count);
+
+/* The position of the first value that is not below `key`, in ascending values; `count` if there is none. */
+size_t pk_lower_bound(const double *values, size_t count, double key);
+
+#endif
