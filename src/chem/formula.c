@@ -1,0 +1,134 @@
+#include "chem/formula.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Far above any molecule that is measured, and low enough that no sum of counts overflows. */
+enum { MAX_ATOMS = 10 * 1000 * 1000, MAX_NESTING = 8 };
+
+typedef struct cursor {
+    const char *at, *end;
+} cursor;
+
+static bool looking_at(const cursor *text, char low, char high)
+{
+    return text->at < text->end && *text->at >= low && *text->at <= high;
+}
+
+static bool accept(cursor *text, char character)
+{
+    bool found = looking_at(text, character, character);
+    text->at += found;
+    return found;
+}
+
+/* 1 if none is written. A count past the limit comes back as just past it. */
+static int read_count(cursor *text)
+{
+    int sign = accept(text, '-') ? -1 : 1;
+    if (!looking_at(text, '0', '9'))
+        return sign;
+    int count = 0;
+    for (; looking_at(text, '0', '9'); text->at++)
+        count = count > MAX_ATOMS ? count : count * 10 + (*text->at - '0');
+    return sign * count;
+}
+
+static pk_status read_element(cursor *text, pk_formula *part, pk_error *error)
+{
+    bool labelled = accept(text, '[');
+    const char *symbol = text->at;
+    while (labelled && looking_at(text, '0', '9'))
+        text->at++;
+    if (!looking_at(text, 'A', 'Z'))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected an element at '%.*s'", (int)(text->end - symbol),
+                       symbol);
+    text->at++;
+    while (looking_at(text, 'a', 'z'))
+        text->at++;
+    size_t length = (size_t)(text->at - symbol);
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
+        if (strlen(PK_ELEMENTS[i].symbol) != length || memcmp(PK_ELEMENTS[i].symbol, symbol, length) != 0)
+            continue;
+        part->atoms[i] = labelled ? read_count(text) : 1;
+        return !labelled || accept(text, ']') ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "a ']' is missing");
+    }
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown element '%.*s'", (int)length, symbol);
+}
+
+static pk_status add_checked(pk_formula *sum, const pk_formula *part, int times, pk_error *error)
+{
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
+        long long atoms = sum->atoms[i] + (long long)part->atoms[i] * times;
+        if (llabs(atoms) > MAX_ATOMS)
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "more than %d atoms of one element", MAX_ATOMS);
+        sum->atoms[i] = (int)atoms;
+    }
+    return PK_OK;
+}
+
+pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula, pk_error *error)
+{
+    cursor rest = {text, text + length};
+    pk_formula groups[MAX_NESTING] = {0};
+    int depth = 0;
+    if (length == 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula is empty");
+    while (rest.at < rest.end) {
+        if (accept(&rest, ' '))
+            continue;
+        if (accept(&rest, '(')) {
+            if (++depth == MAX_NESTING)
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "parentheses are nested too deeply");
+            groups[depth] = (pk_formula){0};
+            continue;
+        }
+        pk_formula part = {0};
+        if (depth > 0 && accept(&rest, ')'))
+            part = groups[depth--];
+        else
+            PK_TRY(read_element(&rest, &part, error));
+        PK_TRY(add_checked(&groups[depth], &part, read_count(&rest), error));
+    }
+    if (depth > 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a ')' is missing");
+    *formula = groups[0];
+    return PK_OK;
+}
+
+void pk_formula_format(const pk_formula *formula, pk_buffer *text)
+{
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
+        if (formula->atoms[i] == 0)
+            continue;
+        bool labelled = PK_ELEMENTS[i].symbol[0] <= '9';
+        pk_buffer_printf(text, "%s%s", labelled ? "[" : "", PK_ELEMENTS[i].symbol);
+        if (formula->atoms[i] != 1)
+            pk_buffer_printf(text, "%d", formula->atoms[i]);
+        pk_buffer_text(text, labelled ? "]" : "");
+    }
+}
+
+void pk_formula_add(pk_formula *sum, const pk_formula *part, int times)
+{
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+        sum->atoms[i] += times * part->atoms[i];
+}
+
+double pk_formula_mass(const pk_formula *formula)
+{
+    double mass = 0;
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+        mass += formula->atoms[i] * PK_ELEMENTS[i].isotopes[0].mass;
+    return mass;
+}
+
+double pk_formula_average_mass(const pk_formula *formula)
+{
+    double mass = 0;
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+        for (int k = 0; k < PK_MAX_ELEMENT_ISOTOPES; k++)
+            mass +=
+                formula->atoms[i] * PK_ELEMENTS[i].isotopes[k].mass * PK_ELEMENTS[i].isotopes[k].abundance;
+    return mass;
+}

@@ -1,0 +1,24 @@
+/* Elemental compositions. */
+#ifndef PK_CHEM_FORMULA_H
+#define PK_CHEM_FORMULA_H
+
+#include "chem/elements.h"
+#include "core/buffer.h"
+
+/* Atoms of each of PK_ELEMENTS. Negative counts occur in differences, such as modifications. */
+typedef struct pk_formula {
+    int atoms[PK_ELEMENT_COUNT];
+} pk_formula;
+
+/* Reads such as "C6H12O6", "(CH2)3 OH", "H-1N-1O" or "[13C6]C-6". A failure is PK_ERROR_ARGUMENT. */
+pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula, pk_error *error);
+/* Appends it in the same notation. */
+void pk_formula_format(const pk_formula *formula, pk_buffer *text);
+
+void pk_formula_add(pk_formula *sum, const pk_formula *part, int times);
+
+/* With the most abundant isotope of each element. */
+double pk_formula_mass(const pk_formula *formula);
+double pk_formula_average_mass(const pk_formula *formula);
+
+#endif
