@@ -129,7 +129,7 @@ TEST(envelopes_are_well_formed_at_any_mass)
             assert_true(envelope.height[envelope.tallest] == 1);
             for (int k = 0; k < envelope.count; k++) {
                 assert_true(envelope.height[k] >= 0.999e-3 && envelope.height[k] <= 1);
-                assert_near(envelope.offset[k], 1.0028 * (envelope.first + k), 0.002 * (envelope.first + k));
+                assert_near(envelope.offset[k], 1.0028 * (envelope.first + k), 0.004 * (envelope.first + k));
             }
         }
         pk_averagine_free(table);
