@@ -3,7 +3,7 @@
 #define PK_CHEM_ELEMENTS_H
 
 /* Positions in PK_ELEMENTS. The rest are found by their symbols. */
-enum { PK_CARBON, PK_HYDROGEN, PK_NITROGEN, PK_OXYGEN, PK_SULPHUR, PK_ELEMENT_COUNT = 32 };
+enum { PK_CARBON, PK_HYDROGEN, PK_NITROGEN, PK_OXYGEN, PK_SULPHUR, PK_SELENIUM, PK_ELEMENT_COUNT = 32 };
 enum { PK_MAX_ELEMENT_ISOTOPES = 7 };
 
 typedef struct pk_isotope {
