@@ -27,7 +27,7 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate zlib libzstd nettle)
+pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate libisal zlib libzstd nettle)
 pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET inih jansson)
 
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)

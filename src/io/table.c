@@ -1,0 +1,416 @@
+#include "io/table.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Instruments write up to a few hundred lines of settings above their data. */
+enum { MAX_TITLE_LINES = 2000, MAX_NAME = 64 };
+/* In the order in which they are tried. A space stands for any run of spaces and tabs. */
+static const char DELIMITERS[] = "\t; ,|";
+static const size_t ABSENT = SIZE_MAX;
+
+typedef struct cell {
+    char *text, *end;
+} cell;
+
+struct pk_table {
+    pk_source *source, *own_source;
+    const pk_column *columns;
+    size_t column_count, *places;
+    char delimiter, point; /* the decimal sign is 0 until a number has shown it */
+    bool row_waits;        /* the first row was read in search of a header */
+    bool open_quote;
+    cell *cells;
+    size_t cell_count, cell_capacity, width;
+    const char **headings;
+    pk_buffer title, trial, header;
+};
+
+static bool is_blank(char character, char delimiter)
+{
+    return character == ' ' || (character == '\t' && delimiter != '\t');
+}
+
+/* Closes up the quoted text that starts at `at`, and returns what follows it. */
+static char *unquote(pk_table *table, char *at, cell *out)
+{
+    out->text = out->end = at++;
+    for (; *at && (*at != '"' || at[1] == '"'); at++) {
+        at += *at == '"';
+        *out->end++ = *at;
+    }
+    table->open_quote |= !*at;
+    return at + (*at != '\0');
+}
+
+/* Cuts the line into cells, in place. Empty cells at its end do not count. */
+static bool split(pk_table *table, char *at, char delimiter)
+{
+    char other = delimiter == ' ' ? '\t' : delimiter;
+    table->cell_count = 0;
+    table->open_quote = false;
+    for (size_t count = 0;; at++) {
+        if (!PK_RESERVE(table->cells, table->cell_capacity, count + 1))
+            return false;
+        while (is_blank(*at, delimiter))
+            at++;
+        cell next = {at, at};
+        if (*at == '"') {
+            for (at = unquote(table, at, &next); *at && *at != delimiter && *at != other; at++)
+                *next.end++ = *at;
+        } else {
+            while (*at && *at != delimiter && *at != other)
+                at++;
+            next.end = at;
+        }
+        bool last = !*at;
+        while (next.end > next.text && is_blank(next.end[-1], delimiter))
+            next.end--;
+        *next.end = '\0';
+        table->cells[count++] = next;
+        if (next.end > next.text)
+            table->cell_count = count;
+        if (last)
+            return true;
+    }
+}
+
+static pk_status split_copy(pk_table *table, pk_buffer *copy, const char *line, char delimiter,
+                            pk_error *error)
+{
+    pk_buffer_clear(copy);
+    pk_buffer_text(copy, line);
+    return !copy->failed && split(table, copy->data, delimiter) ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+/* The letters and digits before any bracket, in lower case. */
+static size_t simplify(const char *name, const char *end, char simple[MAX_NAME])
+{
+    size_t length = 0;
+    for (; name < end && length + 1 < MAX_NAME && !(length && strchr("([", *name)); name++) {
+        char lower = (char)(*name | ' ');
+        if ((*name >= '0' && *name <= '9') || (lower >= 'a' && lower <= 'z'))
+            simple[length++] = lower;
+    }
+    simple[length] = '\0';
+    return length;
+}
+
+static size_t find_heading(const pk_table *table, const char *names)
+{
+    for (const char *end; *names; names = end + (*end != '\0')) {
+        char wanted[MAX_NAME], found[MAX_NAME];
+        end = names + strcspn(names, "|");
+        simplify(names, end, wanted);
+        for (size_t i = 0; i < table->cell_count; i++)
+            if (simplify(table->cells[i].text, table->cells[i].end, found) && strcmp(wanted, found) == 0)
+                return i;
+    }
+    return ABSENT;
+}
+
+static bool cells_are_header(pk_table *table)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        table->places[i] = find_heading(table, table->columns[i].names);
+        if (table->columns[i].required && table->places[i] == ABSENT)
+            return false;
+    }
+    return table->cell_count;
+}
+
+static bool is_number(cell text)
+{
+    double value;
+    return pk_scan_real(text.text, text.end, '.', &value) == text.end ||
+           (pk_scan_real(text.text, text.end, ',', &value) == text.end && text.end[-1] != ',');
+}
+
+static bool cells_are_numbers(pk_table *table)
+{
+    for (size_t i = 0; i < table->column_count; i++) {
+        const pk_column *column = &table->columns[i];
+        size_t place = (size_t)column->position - 1;
+        table->places[i] = place < table->cell_count ? place : ABSENT;
+        if (column->required && (place >= table->cell_count || !is_number(table->cells[place])))
+            return false;
+    }
+    return table->cell_count;
+}
+
+/* Leaves the cells as the first delimiter under which they pass the test cuts them. PK_END if there is none.
+ */
+static pk_status try_delimiters(pk_table *table, const char *line, bool (*test)(pk_table *), pk_error *error)
+{
+    for (const char *delimiter = DELIMITERS; *delimiter; delimiter++) {
+        /* Names may hold spaces, so a header is cut at them last. */
+        char tried = *delimiter;
+        if (test == cells_are_header && (tried == ' ' || tried == '|'))
+            tried = tried == ' ' ? '|' : ' ';
+        PK_TRY(split_copy(table, &table->trial, line, tried, error));
+        if (test(table)) {
+            table->delimiter = tried;
+            table->width = table->cell_count;
+            return PK_OK;
+        }
+    }
+    return PK_END;
+}
+
+static pk_status keep_header(pk_table *table, pk_error *error)
+{
+    table->header = table->trial;
+    table->trial = (pk_buffer){0};
+    table->headings = calloc(table->width + 1, sizeof *table->headings);
+    if (!table->headings)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < table->width; i++)
+        table->headings[i] = table->cells[i].text;
+    /* In "# mz intensity" the mark heads no column. */
+    if (table->delimiter == ' ' && table->width && strcmp(table->cells[0].text, "#") == 0) {
+        memmove(table->headings, table->headings + 1, table->width-- * sizeof *table->headings);
+        for (size_t i = 0; i < table->column_count; i++)
+            table->places[i] -= table->places[i] != ABSENT;
+    }
+    return PK_OK;
+}
+
+static pk_status fail_without_header(const pk_table *table, pk_error *error)
+{
+    pk_buffer names = {0};
+    for (const pk_column *column = table->columns; column < table->columns + table->column_count; column++)
+        if (column->required)
+            pk_buffer_printf(&names, "%s'%.*s'", names.size ? " and " : "", (int)strcspn(column->names, "|"),
+                             column->names);
+    pk_error_set(error, PK_ERROR_DATA, "%s: found no table with columns named %s", table->source->name,
+                 pk_buffer_string(&names));
+    pk_buffer_free(&names);
+    return PK_ERROR_DATA;
+}
+
+/* Numbers came before any known header. The line above them may be a title, but neither a damaged row nor a
+ * header that leaves in doubt which column is which. */
+static pk_status check_line_above(pk_table *table, const char *line, size_t number, pk_error *error)
+{
+    PK_TRY(split_copy(table, &table->header, line, table->delimiter, error));
+    if (!table->cell_count || table->cell_count > table->width)
+        return PK_OK;
+    if (is_number(table->cells[0]) ||
+        (table->cell_count == table->width && is_number(table->cells[table->width - 1]) &&
+         strchr("0123456789", *line) && table->delimiter != ' '))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: '%.60s' is not a row of numbers",
+                       table->source->name, number, line);
+    size_t placed = 0;
+    bool misplaced = false;
+    for (size_t i = 0; i < table->column_count; i++) {
+        size_t place = find_heading(table, table->columns[i].names);
+        placed += table->columns[i].required;
+        misplaced |= place != ABSENT && place != table->places[i];
+    }
+    bool is_header = table->cell_count == table->width && (table->delimiter != ' ' || misplaced);
+    return is_header && (misplaced || table->width > placed) ? fail_without_header(table, error) : PK_OK;
+}
+
+static pk_status start_without_header(pk_table *table, const char *line, size_t above, size_t number,
+                                      pk_error *error)
+{
+    if (table->title.size) {
+        table->title.data[table->title.size - 1] = '\0';
+        PK_TRY(check_line_above(table, table->title.data + above, number, error));
+        table->title.data[table->title.size - 1] = '\n';
+    }
+    table->row_waits = true;
+    return split_copy(table, &table->trial, line, table->delimiter, error);
+}
+
+static pk_status find_start(pk_table *table, pk_error *error)
+{
+    size_t above = 0, above_number = 0;
+    for (size_t count = 0; count < MAX_TITLE_LINES && table->title.size < PK_MAX_LINE_BYTES; count++) {
+        char *line;
+        pk_status status = pk_source_line(table->source, &line, NULL, error);
+        if (status == PK_END)
+            break;
+        PK_TRY(status);
+        if (!line[strspn(line, DELIMITERS)])
+            continue;
+        if ((status = try_delimiters(table, line, cells_are_header, error)) != PK_END)
+            return status == PK_OK ? keep_header(table, error) : status;
+        if ((status = try_delimiters(table, line, cells_are_numbers, error)) != PK_END)
+            return status == PK_OK ? start_without_header(table, line, above, above_number, error) : status;
+        above = table->title.size;
+        above_number = table->source->line;
+        pk_buffer_printf(&table->title, "%s\n", line);
+        PK_TRY(pk_buffer_status(&table->title, error));
+    }
+    return table->title.size ? fail_without_header(table, error)
+                             : PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", table->source->name);
+}
+
+pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t count, pk_table **table,
+                          pk_error *error)
+{
+    pk_table *self = calloc(1, sizeof *self);
+    *table = NULL;
+    if (!self)
+        return PK_FAIL_MEMORY(error);
+    *self = (pk_table){.source = source,
+                       .columns = columns,
+                       .column_count = count,
+                       .places = calloc(count + 1, sizeof(size_t))};
+    pk_status status = self->places ? find_start(self, error) : PK_FAIL_MEMORY(error);
+    if (status == PK_OK)
+        *table = self;
+    else
+        pk_table_close(self);
+    return status;
+}
+
+pk_status pk_table_open(const char *path, const pk_column *columns, size_t count, pk_table **table,
+                        pk_error *error)
+{
+    pk_source *source;
+    *table = NULL;
+    PK_TRY(pk_source_open(path, &source, error));
+    pk_status status = pk_table_attach(source, columns, count, table, error);
+    if (status == PK_OK)
+        (*table)->own_source = source;
+    else
+        pk_source_close(source);
+    return status;
+}
+
+void pk_table_close(pk_table *table)
+{
+    if (!table)
+        return;
+    pk_source_close(table->own_source);
+    pk_buffer_free(&table->title);
+    pk_buffer_free(&table->trial);
+    pk_buffer_free(&table->header);
+    free(table->places);
+    free(table->cells);
+    free(table->headings);
+    free(table);
+}
+
+static bool repeats_header(const pk_table *table)
+{
+    bool same = table->headings && table->cell_count == table->width;
+    for (size_t i = 0; same && i < table->width; i++)
+        same = *table->cells[i].text == *table->headings[i] &&
+               strcmp(table->cells[i].text, table->headings[i]) == 0;
+    return same;
+}
+
+pk_status pk_table_next(pk_table *table, pk_error *error)
+{
+    while (!table->row_waits) {
+        char *line;
+        PK_TRY(pk_source_line(table->source, &line, NULL, error));
+        if (*line == '#')
+            continue;
+        if (!split(table, line, table->delimiter))
+            return PK_FAIL_MEMORY(error);
+        table->row_waits = table->cell_count && !repeats_header(table);
+    }
+    table->row_waits = false;
+    if (table->open_quote)
+        return PK_FAIL_AT_LINE(table->source, error, "a quote is not closed");
+    /* A further cell can be half of a number with a decimal comma, or a row that lost its line end. */
+    if (table->cell_count > table->width && (table->headings || table->delimiter == ','))
+        return PK_FAIL_AT_LINE(table->source, error, "%zu cells in a table of %zu columns", table->cell_count,
+                               table->width);
+    return PK_OK;
+}
+
+const char *pk_table_cell(const pk_table *table, size_t place)
+{
+    return place < table->cell_count ? table->cells[place].text : "";
+}
+
+pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
+{
+    const char *text = pk_table_cell(table, place);
+    if (!*text)
+        return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
+    const char *end = table->cells[place].end;
+    if (!table->point)
+        table->point = strchr(text, ',') ? ',' : strchr(text, '.') ? '.' : '\0';
+    if (pk_scan_real(text, end, table->point == ',' ? ',' : '.', value) == end)
+        return PK_OK;
+    if (is_number(table->cells[place]))
+        return PK_FAIL_AT_LINE(
+            table->source, error,
+            "'%.40s' is ambiguous, since other numbers have '%c' as their decimal sign; save "
+            "the file without thousands separators",
+            text, table->point);
+    return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a number", text);
+}
+
+pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error)
+{
+    return pk_table_cell_real(table, table->places[column], value, error);
+}
+
+pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error)
+{
+    const char *text = pk_table_text(table, column);
+    if (pk_parse_integer(text, value))
+        return PK_OK;
+    double real;
+    PK_TRY(pk_table_real(table, column, &real, error));
+    if (real != floor(real) || fabs(real) > INT32_MAX)
+        return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a whole number", text);
+    *value = (int64_t)real;
+    return PK_OK;
+}
+
+const char *pk_table_text(const pk_table *table, size_t column)
+{
+    return pk_table_cell(table, table->places[column]);
+}
+
+bool pk_table_has(const pk_table *table, size_t column)
+{
+    return table->places[column] != ABSENT;
+}
+
+const char *pk_table_title(const pk_table *table)
+{
+    return pk_buffer_string(&table->title);
+}
+
+const pk_source *pk_table_source(const pk_table *table)
+{
+    return table->source;
+}
+
+size_t pk_table_width(const pk_table *table)
+{
+    return table->width;
+}
+
+const char *pk_table_heading(const pk_table *table, size_t place)
+{
+    return table->headings && place < table->width ? table->headings[place] : "";
+}
+
+void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
+{
+    double number;
+    bool formula = delimiter != '\t' && *text && strchr("=+-@\t\r", *text) && !pk_parse_real(text, &number);
+    bool quoted = *text == '"' || (delimiter != '\t' && (strchr(text, delimiter) || strchr(text, '"')));
+    pk_buffer_text(out, quoted ? "\"" : "");
+    pk_buffer_text(out, formula ? "'" : "");
+    for (; *text; text++) {
+        if (quoted && *text == '"')
+            pk_buffer_char(out, '"');
+        pk_buffer_append(out, (unsigned char)*text < ' ' ? " " : text, 1);
+    }
+    pk_buffer_text(out, quoted ? "\"" : "");
+}

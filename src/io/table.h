@@ -1,0 +1,66 @@
+/* Delimited tables as people save them, read by column name: tabs, semicolons, commas or spaces; quotes;
+ * decimal commas; title lines above the header; blank lines and # comments; columns in any order.
+ *
+ *     enum { MZ, SPOT };
+ *     static const pk_column COLUMNS[] = {{"mz|mass", .required = true, .position = 1}, {.names = "spot"}};
+ *     pk_table_open(path, COLUMNS, 2, &table, error);
+ *     while ((status = pk_table_next(table, error)) == PK_OK)
+ *         pk_table_real(table, MZ, &mz, error);
+ *
+ * Every error names the file, and the line where there is one. */
+#ifndef PK_IO_TABLE_H
+#define PK_IO_TABLE_H
+
+#include "io/source.h"
+
+/* What instruments and their programs call these two. */
+#define PK_MZ_NAMES "mz|moverz|masscharge|masstocharge|mass|centroidmass|masses|m|x"
+#define PK_INTENSITY_NAMES                                                                                   \
+    "intensity|intens|int|intensities|abundance|height|counts|signal|i|y|area|relint|relativeintensity"
+
+typedef struct pk_column {
+    /* The first that is there counts. Only letters and digits are compared, in any case, and not what follows
+     * a bracket: "mz" finds "M/Z (Th)". */
+    const char *names;
+    bool required;
+    /* Its place, from 1, in a table of numbers that has no header. If a required column has none, the table
+     * needs a header. */
+    int position;
+} pk_column;
+
+typedef struct pk_table pk_table;
+
+/* `columns` must outlive the table. A column is then known by its place in that array. */
+pk_status pk_table_open(const char *path, const pk_column *columns, size_t count, pk_table **table,
+                        pk_error *error);
+/* The same, on the rest of a source that stays the caller's. */
+pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t count, pk_table **table,
+                          pk_error *error);
+/* NULL is fine. */
+void pk_table_close(pk_table *table);
+
+bool pk_table_has(const pk_table *table, size_t column);
+/* The lines above the header, each with its line end. */
+const char *pk_table_title(const pk_table *table);
+/* For PK_FAIL_AT_LINE. */
+const pk_source *pk_table_source(const pk_table *table);
+
+/* Goes to the next row; PK_END after the last. */
+pk_status pk_table_next(pk_table *table, pk_error *error);
+/* Without quotes and outer spaces; "" if the cell or the column is missing. It lasts until the next row. */
+const char *pk_table_text(const pk_table *table, size_t column);
+/* An empty cell is an error. */
+pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error);
+pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error);
+
+/* For tables whose columns are not known beforehand: the header's names ("" if there is no header), and the
+ * cells of the row, by their place in the file, from 0. */
+size_t pk_table_width(const pk_table *table);
+const char *pk_table_heading(const pk_table *table, size_t place);
+const char *pk_table_cell(const pk_table *table, size_t place);
+pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error);
+
+/* Appends users' text as one cell of a TSV or CSV. In a CSV it cannot start a formula. */
+void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter);
+
+#endif

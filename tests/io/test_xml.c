@@ -1,0 +1,46 @@
+#include "io/xml_tree.h"
+#include "support/check.h"
+
+TEST(a_tree_is_written_as_it_was_read)
+{
+    pk_arena arena = {0};
+    pk_xml_tree tree = {.arena = &arena};
+    pk_buffer out = {0};
+    assert_ok(pk_xml_graft(&tree, NULL, "<n:a x='&lt;&#10;'><b><c> t&amp; </c></b><gone/><d/></n:a>", NULL));
+    pk_xml_node *copy = pk_xml_add_copy(&tree, NULL, tree.root);
+    pk_xml_remove(pk_xml_child(copy, "gone"));
+    pk_xml_set(&tree, pk_xml_add(&tree, copy, "e", copy->first), "y", "\"\x01\xff");
+    pk_xml_write(&out, copy);
+    assert_string_equal(out.data, "<a x=\"&lt;&#10;\">\n<e y=\"&quot;\xef\xbf\xbd\xef\xbf\xbd\"/>\n"
+                                  "<b>\n<c>t&amp;</c>\n</b>\n<d/>\n</a>\n");
+    assert_non_null(pk_xml_child(tree.root, "gone"));
+    pk_buffer_free(&out);
+    pk_arena_free(&arena);
+}
+
+TEST(entities_depth_and_damage_are_refused)
+{
+    pk_arena arena = {0};
+    pk_xml_tree tree = {.arena = &arena};
+    pk_buffer deep = {0};
+    for (int i = 0; i <= PK_MAX_XML_DEPTH; i++)
+        pk_buffer_text(&deep, "<a>");
+    const char *cases[][2] = {{"<!DOCTYPE a [<!ENTITY e 'x'>]><a>&e;</a>", "entities"},
+                              {deep.data, "deeper"},
+                              {"<a>\n<b></a>", "line 2: damaged XML"},
+                              {"<a><b x=", "truncated"}};
+    for (size_t i = 0; i < PK_COUNT(cases); i++) {
+        pk_error error;
+        assert_int_equal(pk_xml_graft(&tree, NULL, cases[i][0], &error), PK_ERROR_DATA);
+        assert_contains(error.message, cases[i][1]);
+    }
+    pk_buffer_free(&deep);
+    pk_arena_free(&arena);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_tree_is_written_as_it_was_read),
+                                       cmocka_unit_test(entities_depth_and_damage_are_refused)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
