@@ -1,0 +1,37 @@
+/* A spectrum resampled to cells of a third of the peak width. However the instrument sampled it, what comes
+ * after sees evenly spaced values and peaks of one width. */
+#ifndef PK_SIGNAL_GRID_H
+#define PK_SIGNAL_GRID_H
+
+#include "signal/axis.h"
+#include "signal/points.h"
+
+typedef struct pk_cell_run {
+    size_t first, end;
+} pk_cell_run;
+
+typedef struct pk_grid {
+    pk_axis axis;
+    pk_cell_run measured; /* the cells between the first and the last point */
+    float *value;         /* each cell's mean intensity, over `scale`; 0 in gaps and margins */
+    double scale;         /* the largest absolute intensity */
+
+    /* The stretches outside which all values are 0, in order. A Fourier-transform scan is mostly empty, and
+     * work that keeps to these skips the rest. */
+    pk_cell_run *runs;
+    size_t run_count;
+} pk_grid;
+
+/* Integrates a cubic through the points over each cell. `points` has no m/z below 1, and is not empty. All
+ * memory comes from the arena. */
+pk_status pk_grid_from_profile(pk_points points, const pk_shape_trend *trend, pk_arena *arena, pk_grid *grid,
+                               pk_error *error);
+
+/* Draws each centroid as a Gaussian of its intensity and the trend's width. */
+pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena, pk_grid *grid,
+                                 pk_error *error);
+
+/* Averaging over a cell adds this to a peak's variance, in cells squared. */
+#define PK_CELL_VARIANCE (1.0 / 12)
+
+#endif

@@ -1,0 +1,21 @@
+#include "signal/points.h"
+
+#include "numeric/order.h"
+
+pk_points pk_points_of_ions(pk_points points)
+{
+    while (points.count && points.mz[0] <= 1)
+        points = (pk_points){points.mz + 1, points.intensity + 1, points.count - 1};
+    return points;
+}
+
+double pk_sampling_step(pk_points points, size_t index)
+{
+    enum { REACH = 6 };
+    double steps[2 * REACH];
+    size_t count = 0;
+    for (size_t i = index > REACH ? index - REACH : 0; i < index + REACH && i + 1 < points.count; i++)
+        if (points.mz[i + 1] > points.mz[i])
+            steps[count++] = points.mz[i + 1] - points.mz[i];
+    return count ? pk_select(steps, count, count / 3) : 0;
+}

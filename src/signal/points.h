@@ -1,0 +1,20 @@
+/* The arrays of a spectrum, as the algorithms take them. */
+#ifndef PK_SIGNAL_POINTS_H
+#define PK_SIGNAL_POINTS_H
+
+#include "peakline/base.h"
+
+typedef struct pk_points {
+    const double *mz; /* ascending */
+    const double *intensity;
+    size_t count;
+} pk_points;
+
+/* Leaves out the points at m/z 1 and below: a time-of-flight axis can start at or below zero. */
+pk_points pk_points_of_ions(pk_points points);
+
+/* The sampling step around a point, not misled by the gaps where zeros were dropped. 0 if all m/z nearby are
+ * equal. */
+double pk_sampling_step(pk_points points, size_t index);
+
+#endif

@@ -1,0 +1,240 @@
+#include "signal/shape_estimate.h"
+
+#include "numeric/order.h"
+#include "numeric/robust_fit.h"
+#include "signal/peak_fit.h"
+
+#include <math.h>
+
+/* The spectrum is cut into strata, so that the trend rests on all of it, and those into chunks, each of which
+ * offers its highest point. */
+enum { STRATA = 8, CHUNKS_PER_STRATUM = 16, PEAKS_PER_STRATUM = 5, SHORTEST_CHUNK = 12 };
+enum { MOST_CHUNKS = STRATA * CHUNKS_PER_STRATUM, MOST_FITS = STRATA * PEAKS_PER_STRATUM };
+
+/* The highest of many noise points stands 3.5 sigma high; a peak must do clearly better to show its shape. */
+static const double HIGHEST_NOISE = 3.5, LEAST_PROMINENCE = 8;
+/* From this prominence on, the fitted width scatters for other reasons than noise. */
+static const double AMPLE_PROMINENCE = 60;
+static const double WORST_MISFIT = 0.2, SUSPECT_EXCESS = 0.08;
+/* Sampling cannot show a narrower peak. */
+static const double LEAST_STEPS_PER_FWHM = 1.5;
+/* Instruments are set to sample a peak's width about so often. */
+static const double ASSUMED_STEPS_PER_FWHM = 4;
+
+typedef struct candidate {
+    pk_prominent_peak peak;
+    double height, prominence;
+    bool among_gaps, clipped; /* zeros were dropped there; the noise is cut off at zero */
+} candidate;
+
+typedef struct sample {
+    candidate found[MOST_FITS];
+    pk_peak_fit fits[MOST_FITS];
+    size_t count;
+} sample;
+
+/* Level and noise from a thinned-out view of the points within `reach` of the apex. */
+static void measure_surroundings(pk_points points, size_t reach, candidate *found)
+{
+    enum { VIEW = 40 };
+ pk_prominent_peak *peak = &found->peak;
+    size_t first = peak->apex > reach ? peak->apex - reach : 0;
+    size_t end = peak->apex + reach < points.count ? peak->apex + reach : points.count;
+    size_t count = end - first < VIEW ? end - first : VIEW, zeros = 0;
+    double values[VIEW];
+    for (size_t i = 0; i < count; i++) {
+        values[i] = points.intensity[first + i * (end - first) / count];
+        zeros += values[i] == 0;
+    }
+    peak->step = pk_sampling_step(points, peak->apex);
+    found->among_gaps = points.mz[end - 1] - points.mz[first] > 1.5 * peak->step * (double)(end - first);
+    found->clipped = 6 * zeros > count;
+    peak->level = peak->noise = 0;
+    if (!found->among_gaps) {
+        /* Peaks only add, so the spread is read from the lower half: the 16th percentile is one sigma down. */
+        peak->level = pk_select(values, count, count / 2);
+        peak->noise = peak->level - pk_select(values, count / 2 + 1, count / 6);
+    }
+    found->height = points.intensity[peak->apex] - peak->level;
+}
+
+static size_t find_candidates(pk_points points, candidate *found)
+{
+    size_t chunks = points.count / SHORTEST_CHUNK, count = 0;
+    chunks = chunks > MOST_CHUNKS ? MOST_CHUNKS : chunks + !chunks;
+    for (size_t chunk = 0; chunk < chunks; chunk++) {
+        size_t first = chunk * points.count / chunks, end = (chunk + 1) * points.count / chunks, apex = first;
+        double highest = points.intensity[first];
+        for (size_t i = first; i < end; i++) {
+            apex = points.intensity[i] > highest ? i : apex;
+            highest = pk_max(highest, points.intensity[i]);
+        }
+        if (apex == 0 || apex + 1 == points.count || points.intensity[apex - 1] >= highest ||
+            points.intensity[apex + 1] > highest)
+            continue;
+        found[count].peak.apex = apex;
+        measure_surroundings(points, 2 * (end - first) + 100, &found[count]);
+ count += found[count].peak.step > 0 && found[count].height > 0;
+    }
+    return count;
+}
+
+/* Prominence is height over noise. One view's noise scatters, so the median of its neighbours' stands in. Where
+ * the noise is clipped or removed, the lower candidates are what is left of it. */
+static void rate_candidates(candidate *found, size_t count)
+{
+    enum { NEIGHBOURS = 6 };
+    double heights[MOST_CHUNKS], noises[MOST_CHUNKS], noise[MOST_CHUNKS];
+    for (size_t i = 0; i < count; i++)
+        heights[i] = found[i].height;
+    double removed_noise = pk_select(heights, count, count / 4) / (1.01 * LEAST_PROMINENCE);
+    for (size_t i = 0; i < count; i++) {
+        size_t near = 0, clipped = 0;
+        for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < count; j++, near++) {
+            noises[near] = found[j].peak.noise;
+            heights[near] = found[j].height;
+            clipped += found[j].clipped && !found[j].among_gaps;
+        }
+        noise[i] = pk_select(noises, near, near / 2);
+        if (2 * clipped > near && count > MOST_CHUNKS / 2)
+            noise[i] = pk_max(noise[i], pk_select(heights, near, near / 3) / HIGHEST_NOISE);
+    }
+    for (size_t i = 0; i < count; i++) {
+        found[i].peak.noise = noise[i];
+        found[i].prominence = found[i].height / (noise[i] > 0 ? noise[i] : removed_noise);
+    }
+}
+
+static size_t most_prominent(const candidate *found, size_t first, size_t end)
+{
+    size_t best = first;
+    for (size_t i = first; i < end; i++)
+        best = found[i].prominence > found[best].prominence ? i : best;
+    return best;
+}
+
+static void fit_gaussians(pk_points points, candidate *found, size_t count, sample *chosen)
+{
+    for (size_t stratum = 0; stratum < STRATA; stratum++) {
+        size_t first = stratum * count / STRATA, end = (stratum + 1) * count / STRATA;
+        for (size_t tried = 0; tried < PEAKS_PER_STRATUM && first < end; tried++) {
+            candidate *best = &found[most_prominent(found, first, end)];
+            if (best->prominence < LEAST_PROMINENCE)
+                break;
+            pk_peak_fit *fit = &chosen->fits[chosen->count];
+            chosen->found[chosen->count] = *best;
+            chosen->count += pk_fit_peak(points, &best->peak, false, fit) && fit->misfit < WORST_MISFIT;
+            best->prominence = 0;
+        }
+    }
+}
+
+/* A tail is taken if it lowers the misfit of most of the best peaks by more than one more parameter would. */
+static bool has_tail(pk_points points, const sample *chosen)
+{
+    enum { TRIALS = 7 };
+    static const double CLEAR_GAIN = 0.85;
+    sample left = *chosen;
+    size_t votes = 0, trials = chosen->count < TRIALS ? chosen->count : TRIALS;
+    for (size_t trial = 0; trial < trials && 2 * votes <= trials && 2 * (trial - votes) < trials; trial++) {
+        size_t best = most_prominent(left.found, 0, left.count);
+        pk_peak_fit fit;
+        votes += pk_fit_peak(points, &left.found[best].peak, true, &fit) &&
+                 fit.misfit < CLEAR_GAIN * left.fits[best].misfit;
+        left.found[best].prominence = 0;
+    }
+    return 2 * votes > trials;
+}
+
+/* The sampling step as a power of m/z. It tells the analyser: 0 for an ion trap, 0.5 for time of flight, 1.5
+ * for an Orbitrap and 2 for ion cyclotron resonance. Widths follow it closely. */
+static pk_shape_trend assume_from_sampling(pk_points points)
+{
+    enum { PLACES = 9 };
+    double x[PLACES], y[PLACES], line[2], centre = points.count ? points.mz[points.count / 2] : 1;
+    size_t count = 0;
+    for (size_t place = 0; place < PLACES && points.count; place++) {
+        size_t index = (2 * place + 1) * points.count / PLACES / 2;
+        double step = pk_sampling_step(points, index);
+        x[count] = log(points.mz[index] / centre);
+        y[count] = step > 0 ? log(step) : 0;
+        count += step > 0;
+    }
+    if (!isfinite(pk_fit_absolute(x, y, NULL, count, 2, line)) || line[1] < -0.5 || line[1] > 2.5) {
+        line[0] = count ? pk_median(y, count) : 0;
+        line[1] = 0;
+    }
+    /* Time of flight is the exception: its resolving power is about constant. */
+    double exponent = line[1] < 0.25 ? 0 : pk_max(line[1], 1);
+    return pk_trend_from_power(PK_SHAPE_ASSUMED, centre, ASSUMED_STEPS_PER_FWHM * exp(line[0]), exponent);
+}
+
+/* Adds terms to the polynomial while there are enough peaks for them and they clearly lower the loss. */
+static void regress(const double *x, const double *y, const double *weight, size_t count, size_t most_terms,
+                    double *coefficients)
+{
+    enum { PEAKS_PER_TERM = 4 };
+    double loss = pk_fit_absolute(x, y, weight, count, 1, coefficients), trial[3];
+    for (size_t terms = 2, taken = 1; terms <= most_terms && count >= PEAKS_PER_TERM * terms; terms++) {
+        double trial_loss = pk_fit_absolute(x, y, weight, count, terms, trial);
+        if (trial_loss >= loss * exp(-3 * (double)(terms - taken) / (double)count))
+            continue;
+        loss = trial_loss;
+        for (taken = 0; taken < terms; taken++)
+            coefficients[taken] = trial[taken];
+    }
+}
+
+static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
+{
+    double x[MOST_FITS], width[MOST_FITS], tail[MOST_FITS], weight[MOST_FITS], gain[MOST_FITS];
+    double exponent = trend->outer_exponent;
+    trend->centre = chosen->fits[chosen->count / 2].mz;
+    for (size_t i = 0; i < chosen->count; i++) {
+        const pk_peak_fit *fit = &chosen->fits[i];
+        x[i] = log(fit->mz / trend->centre);
+        width[i] = log(pk_max(fit->fwhm, LEAST_STEPS_PER_FWHM * chosen->found[i].peak.step)) - exponent * x[i];
+        tail[i] = fit->tail;
+        gain[i] = fit->counting_gain;
+        double scatter = 1 / AMPLE_PROMINENCE + 1 / chosen->found[i].prominence + fit->misfit;
+        weight[i] = 1 / (scatter * scatter);
+        trend->span = (pk_range){pk_min(trend->span.low, x[i]), pk_max(trend->span.high, x[i])};
+    }
+    /* A hidden neighbour can only widen a peak, so those well above a first line count for little. */
+    regress(x, width, weight, chosen->count, 2, trend->log_fwhm);
+    for (size_t i = 0; i < chosen->count; i++)
+        if (width[i] - pk_polynomial(trend->log_fwhm, 2, x[i]) > SUSPECT_EXCESS)
+            weight[i] /= 3;
+    trend->log_fwhm[1] = 0;
+    regress(x, width, weight, chosen->count, 3, trend->log_fwhm);
+    trend->log_fwhm[1] += exponent;
+    
+    if (tailed)
+        regress(x, tail, weight, chosen->count, 2, trend->tail);
+    trend->counting_gain = pk_select(gain, chosen->count, chosen->count / 3);
+    trend->source = PK_SHAPE_MEASURED;
+    trend->peak_count = chosen->count;
+}
+
+pk_shape_trend pk_estimate_shape(pk_points profile)
+{
+    pk_points points = pk_points_of_ions(profile);
+    pk_shape_trend trend = assume_from_sampling(points);
+    candidate found[MOST_CHUNKS];
+    size_t count = points.count ? find_candidates(points, found) : 0;
+    if (!count)
+        return trend;
+    rate_candidates(found, count);
+    sample chosen = {0};
+    fit_gaussians(points, found, count, &chosen);
+    if (!chosen.count)
+        return trend;
+    bool tailed = has_tail(points, &chosen);
+    for (size_t i = 0; tailed && i < chosen.count; i++) {
+        pk_peak_fit fit;
+        if (pk_fit_peak(points, &chosen.found[i].peak, true, &fit))
+            chosen.fits[i] = fit;
+    }
+    fit_trend(&chosen, tailed, &trend);
+    return trend;
+}
