@@ -16,7 +16,8 @@ static double cell_width(const pk_shape_trend *trend, double mz)
  * Stops after `most` knots. */
 static size_t lay_knots(const pk_shape_trend *trend, pk_range mz, size_t most, pk_axis *axis)
 {
-    size_t margin_knots = (PK_AXIS_MARGIN + axis->cells_per_knot - 1) / axis->cells_per_knot, count = 0, beyond = 0;
+    size_t margin_knots = (PK_AXIS_MARGIN + axis->cells_per_knot - 1) / axis->cells_per_knot, count = 0,
+           beyond = 0;
     double cells = (double)axis->cells_per_knot, width = cell_width(trend, mz.low);
     double at = mz.low - (double)margin_knots * cells * width;
     for (; count < most && beyond <= margin_knots; count++) {
@@ -31,18 +32,21 @@ static size_t lay_knots(const pk_shape_trend *trend, pk_range mz, size_t most, p
     return count;
 }
 
-pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis, pk_error *error)
+pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis,
+                        pk_error *error)
 {
     enum { MOST_CELLS_PER_KNOT = 1024 };
     double coarsest = pk_max(cell_width(trend, mz.high) / mz.high, cell_width(trend, mz.low) / mz.low);
     *axis = (pk_axis){.cells_per_knot = 4};
-    while (axis->cells_per_knot < MOST_CELLS_PER_KNOT && 2 * (double)axis->cells_per_knot * coarsest < KNOT_SPACING)
+    while (axis->cells_per_knot < MOST_CELLS_PER_KNOT &&
+           2 * (double)axis->cells_per_knot * coarsest < KNOT_SPACING)
         axis->cells_per_knot *= 2;
     size_t most = PK_MOST_CELLS / axis->cells_per_knot;
     axis->knot_count = lay_knots(trend, mz, most, axis);
     if (axis->knot_count == most)
-        return PK_FAIL(error, PK_ERROR_DATA, "m/z %g to %g spans more than the limit of %d million peak widths",
-                       mz.low, mz.high, (int)(PK_MOST_CELLS / PK_CELLS_PER_FWHM / 1e6));
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "m/z %g to %g spans more than the limit of %d million peak widths", mz.low, mz.high,
+                       (int)(PK_MOST_CELLS / PK_CELLS_PER_FWHM / 1e6));
     axis->knot_mz = PK_TAKE(arena, double, axis->knot_count);
     axis->cells_per_mz = PK_TAKE(arena, double, axis->knot_count);
     if (!axis->knot_mz || !axis->cells_per_mz)

@@ -1,5 +1,5 @@
-/* An axis of cells that are a third of a peak's width each, so that on it every peak is equally wide. Position
- * u is the middle of cell u. The map to m/z is piecewise linear. */
+/* An axis of cells that are a third of a peak's width each, so that on it every peak is equally wide.
+ * Position u is the middle of cell u. The map to m/z is piecewise linear. */
 #ifndef PK_SIGNAL_AXIS_H
 #define PK_SIGNAL_AXIS_H
 
@@ -23,7 +23,8 @@ typedef struct pk_axis {
 } pk_axis;
 
 /* Memory comes from the arena. */
-pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis, pk_error *error);
+pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis,
+                        pk_error *error);
 
 /* The knot at or before a position; the outermost stretches go on for ever. */
 static inline size_t pk_axis_knot(const pk_axis *axis, double position)
@@ -34,7 +35,8 @@ static inline size_t pk_axis_knot(const pk_axis *axis, double position)
 static inline double pk_axis_mz(const pk_axis *axis, double position)
 {
     size_t knot = pk_axis_knot(axis, position);
-    return axis->knot_mz[knot] + (position - (double)(knot * axis->cells_per_knot)) / axis->cells_per_mz[knot];
+    return axis->knot_mz[knot] +
+           (position - (double)(knot * axis->cells_per_knot)) / axis->cells_per_mz[knot];
 }
 
 /* The search starts at *knot and leaves it at the answer, so a walk along m/z costs next to nothing. */

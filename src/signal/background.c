@@ -1,6 +1,7 @@
 /* Slawski et al. 2012 take a sliding median as the noise level (eq. 6), which is the baseline where there is
  * one, and zero where the instrument dropped the noise. Here the median only starts an estimate of baseline
- * and spread from the cells that hold no peak, and the smallest peaks stand in where there are no such cells. */
+ * and spread from the cells that hold no peak, and the smallest peaks stand in where there are no such cells.
+ */
 #include "signal/background.h"
 
 #include "numeric/order.h"
@@ -36,7 +37,8 @@ static pk_cell_run cells_of(const dense_work *work, size_t patch)
 {
     pk_cell_run measured = work->grid->measured;
     size_t first = patch * PATCH, end = first + PATCH;
-    return (pk_cell_run){first > measured.first ? first : measured.first, end < measured.end ? end : measured.end};
+    return (pk_cell_run){first > measured.first ? first : measured.first,
+                         end < measured.end ? end : measured.end};
 }
 
 /* Subtracts the line through the patches' levels. It goes on straight beyond the outermost middles. */
@@ -54,7 +56,8 @@ static void subtract_levels(const dense_work *work, const double *level, float *
     }
 }
 
-static double quantile_around(const dense_work *work, const double *values, size_t patch, size_t reach, double fraction)
+static double quantile_around(const dense_work *work, const double *values, size_t patch, size_t reach,
+                              double fraction)
 {
     double near[2 * NOISE_REACH + 1];
     size_t first = patch > work->first + reach ? patch - reach : work->first;
@@ -81,8 +84,10 @@ static void start_from_medians(dense_work *work)
     }
     for (size_t patch = work->first; patch < work->end; patch++) {
         /* A window that is short on one side would take a slope for a level. */
-        size_t room = patch - work->first < work->end - 1 - patch ? patch - work->first : work->end - 1 - patch;
-        work->level[patch] = quantile_around(work, work->spread, patch, room < MEDIAN_REACH ? room : MEDIAN_REACH, 0.5);
+        size_t room =
+            patch - work->first < work->end - 1 - patch ? patch - work->first : work->end - 1 - patch;
+        work->level[patch] =
+            quantile_around(work, work->spread, patch, room < MEDIAN_REACH ? room : MEDIAN_REACH, 0.5);
     }
     add_to_baseline(work);
     for (size_t patch = work->first; patch < work->end; patch++) {
@@ -141,7 +146,8 @@ static void clip_and_average(dense_work *work)
     add_to_baseline(work);
 }
 
-static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_background *background, pk_error *error)
+static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_background *background,
+                                          pk_error *error)
 {
     size_t patches = background->patch_count;
     dense_work work = {grid,
@@ -158,7 +164,8 @@ static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_bac
     for (size_t cell = grid->measured.first; cell < grid->measured.end; cell++) {
         bool inside = cell >= grid->measured.first + 2 && cell + 2 < grid->measured.end;
         work.smooth[cell] =
-            inside ? (y[cell - 2] + y[cell + 2] + 4 * (y[cell - 1] + y[cell + 1]) + 6 * y[cell]) / 16 : y[cell];
+            inside ? (y[cell - 2] + y[cell + 2] + 4 * (y[cell - 1] + y[cell + 1]) + 6 * y[cell]) / 16
+                   : y[cell];
     }
     start_from_medians(&work);
     for (int round = 0; round < CLIPPING_ROUNDS; round++)
@@ -178,8 +185,9 @@ pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena
                                pk_error *error)
 {
     size_t patches = grid->axis.cell_count / PATCH, filled = 0;
-    *background = (pk_background){patches, PK_TAKE_ZEROED(arena, float, patches), PK_TAKE_ZEROED(arena, float, patches),
-                                  PK_TAKE_ZEROED(arena, float, patches)};
+    *background =
+        (pk_background){patches, PK_TAKE_ZEROED(arena, float, patches), PK_TAKE_ZEROED(arena, float, patches),
+                        PK_TAKE_ZEROED(arena, float, patches)};
     if (!background->baseline || !background->noise || !background->cutoff)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < grid->run_count; i++)
@@ -193,7 +201,7 @@ pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena
         PK_TRY(estimate_from_bare_cells(grid, arena, background, error));
     pk_arena_restore(arena, mark);
     for (size_t patch = 0; patch < patches; patch++)
-        background->noise[patch] =
-            (float)pk_max(pk_max(background->noise[patch], background->cutoff[patch] / PK_CUTOFF_SIGMAS), LEAST_NOISE);
+        background->noise[patch] = (float)pk_max(
+            pk_max(background->noise[patch], background->cutoff[patch] / PK_CUTOFF_SIGMAS), LEAST_NOISE);
     return PK_OK;
 }

@@ -32,7 +32,8 @@ static size_t find_maxima(const pk_grid *grid, maximum *maxima)
 static double cutoff_among(const maximum *window, size_t count, bool keeps_noise)
 {
     const maximum *last = &window[count - 1];
-    double filled = (double)(last->filled_before - window->filled_before) / (double)(last->cell - window->cell + 1);
+    double filled =
+        (double)(last->filled_before - window->filled_before) / (double)(last->cell - window->cell + 1);
     if (keeps_noise && filled > 0.75)
         return 0;
     double heights[MOST_IN_WINDOW], highest = 0;
@@ -49,7 +50,8 @@ static double cutoff_among(const maximum *window, size_t count, bool keeps_noise
     return pk_max(low, median * pk_min(12 * filled * filled, 2));
 }
 
-pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff, pk_error *error)
+pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff,
+                             pk_error *error)
 {
     size_t room = 1;
     for (size_t run = 0; run < grid->run_count; run++)

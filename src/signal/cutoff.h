@@ -8,6 +8,7 @@
 #define PK_CUTOFF_SIGMAS 2.5
 
 /* Fills one value for each patch. With `keeps_noise`, only the stretches that are mostly zeros get one. */
-pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff, pk_error *error);
+pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff,
+                             pk_error *error);
 
 #endif

@@ -34,13 +34,15 @@ static void note_cells(pk_grid *grid, size_t first, size_t end)
 }
 
 /* Adds the cubic with these values and slopes at its ends. Here cell c reaches from c to c + 1. */
-static inline void add_cubic(pk_grid *grid, double from, double to, const double value[2], const double slope[2])
+static inline void add_cubic(pk_grid *grid, double from, double to, const double value[2],
+                             const double slope[2])
 {
     double length = to - from, rise = value[1] - value[0], m0 = slope[0] * length, m1 = slope[1] * length;
     double c1 = value[0], c2 = m0 / 2, c3 = rise - (2 * m0 + m1) / 3, c4 = (m0 + m1 - 2 * rise) / 4, done = 0;
     size_t first = (size_t)from, last = (size_t)to;
     for (size_t cell = first; cell < last; cell++) {
-        double t = ((double)(cell + 1) - from) / length, area = length * t * (c1 + t * (c2 + t * (c3 + t * c4)));
+        double t = ((double)(cell + 1) - from) / length,
+               area = length * t * (c1 + t * (c2 + t * (c3 + t * c4)));
         grid->value[cell] += (float)(area - done);
         done = area;
     }
@@ -61,7 +63,8 @@ static void add_interval(pk_grid *grid, pk_points points, const double *position
     double unit = 1 / grid->scale, length = position[i + 1] - position[i];
     double value[2] = {y[i] * unit, y[i + 1] * unit}, slope[2] = {0, 0};
     if (length > GAP_CELLS) {
-        double mz_step = pk_sampling_step(points, i), step = length * mz_step / (points.mz[i + 1] - points.mz[i]);
+        double mz_step = pk_sampling_step(points, i),
+               step = length * mz_step / (points.mz[i + 1] - points.mz[i]);
         if (length > 2 * step || length > 4 * GAP_CELLS) {
             /* The signal falls to the first dropped zero, and rises from the last. */
             step = pk_min(step, GAP_CELLS / 2);
@@ -92,8 +95,8 @@ pk_status pk_grid_from_profile(pk_points points, const pk_shape_trend *trend, pk
     return PK_OK;
 }
 
-pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena, pk_grid *grid,
-                                 pk_error *error)
+pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena,
+                                 pk_grid *grid, pk_error *error)
 {
     enum { REACH = 5 };
     PK_TRY(prepare(points, trend, arena, grid, error));
@@ -107,7 +110,8 @@ pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, 
         double position = pk_axis_position(&grid->axis, points.mz[i], &knot);
         size_t first = (size_t)(position + 0.5) - REACH, end = first + REACH + REACH + 1;
         /* The ratio of neighbouring values of a Gaussian falls by a constant factor. */
-        double v = (double)first - position, value = points.intensity[i] * unit * exp(-v * v / (2 * variance));
+        double v = (double)first - position,
+               value = points.intensity[i] * unit * exp(-v * v / (2 * variance));
         double ratio = exp(-(v + 0.5) / variance);
         for (size_t cell = first; cell < end; cell++) {
             grid->value[cell] += (float)value;

@@ -28,8 +28,8 @@ pk_status pk_grid_from_profile(pk_points points, const pk_shape_trend *trend, pk
                                pk_error *error);
 
 /* Draws each centroid as a Gaussian of its intensity and the trend's width. */
-pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena, pk_grid *grid,
-                                 pk_error *error);
+pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena,
+                                 pk_grid *grid, pk_error *error);
 
 /* Averaging over a cell adds this to a peak's variance, in cells squared. */
 #define PK_CELL_VARIANCE (1.0 / 12)

@@ -19,7 +19,8 @@ pk_emg_point pk_emg(double v, double tail)
     if (tail == 0)
         return (pk_emg_point){gaussian, -v * gaussian, v * gaussian};
     double rate = 1 / tail, z = (rate - v) * M_SQRT1_2;
-    double value = sqrt(M_PI / 2) * rate * (z > 0 ? gaussian * erfcx(z) : exp(rate * (rate / 2 - v)) * erfc(z));
+    double value =
+        sqrt(M_PI / 2) * rate * (z > 0 ? gaussian * erfcx(z) : exp(rate * (rate / 2 - v)) * erfc(z));
     double slope = (gaussian - value) * rate;
     return (pk_emg_point){value, slope, rate * (rate * (slope + v * value) - value)};
 }
@@ -66,7 +67,8 @@ double pk_trend_tail(const pk_shape_trend *trend, double mz)
 
 pk_shape_trend pk_trend_from_power(pk_shape_source source, double mz, double fwhm, double exponent)
 {
-    return (pk_shape_trend){.source = source, .centre = mz, .log_fwhm = {log(fwhm)}, .outer_exponent = exponent};
+    return (pk_shape_trend){
+        .source = source, .centre = mz, .log_fwhm = {log(fwhm)}, .outer_exponent = exponent};
 }
 
 pk_shape_trend pk_trend_from_width(pk_tolerance fwhm)

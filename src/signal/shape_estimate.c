@@ -37,7 +37,7 @@ typedef struct sample {
 static void measure_surroundings(pk_points points, size_t reach, candidate *found)
 {
     enum { VIEW = 40 };
- pk_prominent_peak *peak = &found->peak;
+    pk_prominent_peak *peak = &found->peak;
     size_t first = peak->apex > reach ? peak->apex - reach : 0;
     size_t end = peak->apex + reach < points.count ? peak->apex + reach : points.count;
     size_t count = end - first < VIEW ? end - first : VIEW, zeros = 0;
@@ -51,7 +51,8 @@ static void measure_surroundings(pk_points points, size_t reach, candidate *foun
     found->clipped = 6 * zeros > count;
     peak->level = peak->noise = 0;
     if (!found->among_gaps) {
-        /* Peaks only add, so the spread is read from the lower half: the 16th percentile is one sigma down. */
+        /* Peaks only add, so the spread is read from the lower half: the 16th percentile is one sigma down.
+         */
         peak->level = pk_select(values, count, count / 2);
         peak->noise = peak->level - pk_select(values, count / 2 + 1, count / 6);
     }
@@ -74,13 +75,13 @@ static size_t find_candidates(pk_points points, candidate *found)
             continue;
         found[count].peak.apex = apex;
         measure_surroundings(points, 2 * (end - first) + 100, &found[count]);
- count += found[count].peak.step > 0 && found[count].height > 0;
+        count += found[count].peak.step > 0 && found[count].height > 0;
     }
     return count;
 }
 
-/* Prominence is height over noise. One view's noise scatters, so the median of its neighbours' stands in. Where
- * the noise is clipped or removed, the lower candidates are what is left of it. */
+/* Prominence is height over noise. One view's noise scatters, so the median of its neighbours' stands in.
+ * Where the noise is clipped or removed, the lower candidates are what is left of it. */
 static void rate_candidates(candidate *found, size_t count)
 {
     enum { NEIGHBOURS = 6 };
@@ -193,7 +194,8 @@ static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
     for (size_t i = 0; i < chosen->count; i++) {
         const pk_peak_fit *fit = &chosen->fits[i];
         x[i] = log(fit->mz / trend->centre);
-        width[i] = log(pk_max(fit->fwhm, LEAST_STEPS_PER_FWHM * chosen->found[i].peak.step)) - exponent * x[i];
+        width[i] =
+            log(pk_max(fit->fwhm, LEAST_STEPS_PER_FWHM * chosen->found[i].peak.step)) - exponent * x[i];
         tail[i] = fit->tail;
         gain[i] = fit->counting_gain;
         double scatter = 1 / AMPLE_PROMINENCE + 1 / chosen->found[i].prominence + fit->misfit;
@@ -208,7 +210,7 @@ static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
     trend->log_fwhm[1] = 0;
     regress(x, width, weight, chosen->count, 3, trend->log_fwhm);
     trend->log_fwhm[1] += exponent;
-    
+
     if (tailed)
         regress(x, tail, weight, chosen->count, 2, trend->tail);
     trend->counting_gain = pk_select(gain, chosen->count, chosen->count / 3);
