@@ -1,0 +1,73 @@
+"""What the benchmarks share: timing programs in turn, and reporting ratios to a peer."""
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PEAKLINE = Path(os.environ.get('PEAKLINE', ROOT / 'build' / 'peakline'))
+SHARED = Path(os.environ.get('PEAKLINE_SHARED', ROOT.parent / 'shared'))
+DATA = SHARED / 'data'
+RUNS = int(os.environ.get('BENCH_RUNS', '3'))
+
+Command = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def measure(command: Command) -> Timing:
+    """Runs the command once. GNU time reads its memory, since a child of Python inherits Python's peak."""
+    with tempfile.NamedTemporaryFile('r') as usage:
+        words = ['/usr/bin/time', '-f', '%U %S %M', '-o', usage.name, *map(str, command)]
+        environment = {**os.environ, 'OPENMS_DISABLE_UPDATE_CHECK': 'ON'}
+        start = time.perf_counter()
+        done = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE, env=environment)
+        seconds = time.perf_counter() - start
+        if done.returncode:
+            sys.exit(f'{" ".join(words[5:])} failed:\n{done.stderr.decode(errors="replace")}')
+        user, system, kilobytes = map(float, usage.read().split())
+    return Timing(seconds, user + system, kilobytes / 1024)
+
+
+def race(commands: Mapping[str, Command], runs: int = RUNS) -> dict[str, Timing]:
+    """Runs the commands in turn, so that all meet the same load. Prints and returns their medians."""
+    rounds = [{name: measure(command) for name, command in commands.items()} for _ in range(runs)]
+    medians = {name: Timing(statistics.median(one[name].seconds for one in rounds),
+                            statistics.median(one[name].cpu_seconds for one in rounds),
+                            max(one[name].megabytes for one in rounds)) for name in commands}
+    for name, timing in medians.items():
+        print(f'  {name:<44}{timing.seconds:9.3f} s{timing.cpu_seconds:8.2f} s CPU{timing.megabytes:7.0f} MB',
+              flush=True)
+    return medians
+
+
+def compare(timings: Mapping[str, Timing], ours: str, peer: str, goal: float) -> None:
+    ratio = timings[peer].seconds / timings[ours].seconds
+    print(f'{ours}: {ratio:.1f} times as fast as {peer} (goal {goal:g}{"" if ratio >= goal else ", missed"})',
+          flush=True)
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix='peakline-bench-') as folder:
+        yield Path(folder)
+
+
+def speed_file(folder: Path, copies: int = 600) -> Path:
+    """An Orbitrap run of three scans, repeated. 600 copies are 135 MB."""
+    path = folder / f'speed{copies}.mzML'
+    subprocess.run([sys.executable, SHARED / 'tools' / 'tile_mzml.py', DATA / 'spectra' / 'orbitrap.mzML',
+                    path, str(copies)], check=True)
+    return path
