@@ -1,4 +1,4 @@
-/* Fractional averagine (Renard et al., BMC Bioinformatics 9 (2008) 355), without rounding any element.
+/* Fractional averagine (Barbarini and Magni 2010, after Renard et al. 2008), without rounding any element.
  *
  * Let P(x) = sum of p_k x^k be an element's isotope abundances. The pattern of n atoms is P(x)^n, which has a
  * power series for any real n. So the pattern of a mass m is Q = exp(m L), where L sums the elements' log P

@@ -1,5 +1,5 @@
-/* Convolution by repeated squaring, with each peak's first moment carried along: Rockwood and Haimi,
- * J. Am. Soc. Mass Spectrom. 17 (2006) 415. */
+/* Convolution by repeated squaring. The first moment of each peak is carried along, which makes its mean mass
+ * exact. */
 #include "chem/pattern.h"
 
 #include <string.h>

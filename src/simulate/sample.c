@@ -1,0 +1,212 @@
+#include "simulate/sample.h"
+
+#include "chem/mass.h"
+#include "chem/pattern.h"
+#include "chem/peptidoform.h"
+#include "core/memory.h"
+#include "simulate/sequences.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Isotope peaks below this share of the tallest are not drawn. */
+static const double PATTERN_CUTOFF = 1e-4;
+/* A deamidated form is at most this many times taller or lower than its parent. */
+static const double DEAMIDATED_RATIO = 2.5;
+/* Each missed cleavage or oxidation makes a peptide this many times less likely to be seen. */
+static const double MINOR_FORM_ODDS = 8;
+/* After this many failures per ion, the m/z range is taken to hold no more. */
+enum { MOST_TRIES = 200 };
+
+typedef struct candidate {
+    pk_peptidoform form;
+    int charge;
+    double order; /* the lowest are seen */
+} candidate;
+
+typedef struct sampler {
+    const pk_simulation *simulation;
+    const pk_detector *detector;
+    pk_random *random;
+    pk_truth *truth;
+    pk_mod_rules rules;
+    candidate *candidates;
+    size_t candidate_count, candidate_capacity;
+    pk_error *error;
+} sampler;
+
+static double log_uniform(pk_random *random, double low, double high)
+{
+    return exp(pk_random_uniform(random, log(low), log(high)));
+}
+
+/* Completes an ion of which formula, charge, height and sequence are set, and adds it if its pattern lies
+ * within the m/z range. */
+static pk_status add_ion(sampler *job, pk_true_ion ion)
+{
+    pk_truth *truth = job->truth;
+    pk_polarity polarity = job->simulation->polarity;
+    pk_pattern pattern;
+    PK_TRY(pk_pattern_of(&ion.formula, PATTERN_CUTOFF, &pattern, job->error));
+    if (!PK_RESERVE(truth->ions, truth->ion_capacity, truth->ion_count + 1) ||
+        !PK_RESERVE(truth->peaks, truth->peak_capacity, truth->peak_count + (size_t)pattern.count))
+        return PK_FAIL_MEMORY(job->error);
+    ion.mass = pk_formula_mass(&ion.formula);
+    ion.mz = pk_ion_mz(ion.mass, ion.charge, polarity);
+    ion.average_mz = pk_ion_mz(pk_formula_average_mass(&ion.formula), ion.charge, polarity);
+    ion.first_peak = truth->peak_count;
+    ion.peak_count = (size_t)pattern.count;
+    pk_true_peak *peaks = truth->peaks + ion.first_peak;
+    for (int k = 0; k < pattern.count; k++)
+        peaks[k] = (pk_true_peak){pk_ion_mz(pattern.mass[k], ion.charge, polarity), pattern.abundance[k]};
+
+    const pk_instrument *instrument = &job->simulation->instrument;
+    double margin = 2 * pk_instrument_width(instrument, ion.mz);
+    if (ion.mz - margin < instrument->mz.low ||
+        pk_ion_mz(pattern.mass[pattern.count - 1], ion.charge, polarity) + margin > instrument->mz.high)
+        return PK_OK;
+    double scale =
+        ion.height / pk_detector_signal(job->detector, peaks, ion.peak_count,
+                                        pk_ion_mz(pattern.mass[pattern.tallest], ion.charge, polarity));
+    ion.intensity = 0;
+    for (int k = 0; k < pattern.count; k++) {
+        peaks[k].height *= scale;
+        ion.intensity += peaks[k].height;
+    }
+    truth->peak_count += ion.peak_count;
+    truth->ions[truth->ion_count++] = ion;
+    return PK_OK;
+}
+
+/* Adds the ion, and by chance its deamidated form. `form` is NULL for a random peptide. */
+static pk_status add_molecule(sampler *job, pk_true_ion ion, const pk_peptidoform *form)
+{
+    const pk_simulation *simulation = job->simulation;
+    pk_truth *truth = job->truth;
+    size_t before = truth->ion_count;
+    ion.height = log_uniform(job->random, simulation->height.low, simulation->height.high);
+    if (form) {
+        ion.sequence = truth->sequences.size;
+        pk_peptidoform_format(form, &job->rules, &truth->sequences);
+        pk_buffer_char(&truth->sequences, '\0');
+    }
+    PK_TRY(add_ion(job, ion));
+    bool paired = pk_random_uniform(job->random, 0, 1 - simulation->deamidated) < simulation->deamidated;
+    if (!paired || truth->ion_count == before || truth->ion_count >= (size_t)simulation->ions)
+        return PK_OK;
+
+    const pk_mod_rule *deamidation = &job->rules.rules[job->rules.count - 1];
+    if (form) {
+        pk_peptidoform changed = *form;
+        size_t site = strcspn(form->peptide.residues, "NQ") + 1;
+        if (site > (size_t)form->peptide.length)
+            return PK_OK;
+        changed.rule_at[site] = (uint8_t)job->rules.count;
+        ion.sequence = truth->sequences.size;
+        pk_peptidoform_format(&changed, &job->rules, &truth->sequences);
+        pk_buffer_char(&truth->sequences, '\0');
+    }
+    pk_formula_add(&ion.formula, &deamidation->modification.formula, 1);
+    ion.height = pk_max(ion.height * log_uniform(job->random, 1 / DEAMIDATED_RATIO, DEAMIDATED_RATIO),
+                        simulation->height.low);
+    return add_ion(job, ion);
+}
+
+static pk_status draw_random_peptides(sampler *job)
+{
+    const pk_simulation *simulation = job->simulation;
+    size_t wanted = (size_t)simulation->ions,
+           charges = (size_t)(simulation->charge.high - simulation->charge.low) + 1;
+    for (size_t tries = 0; job->truth->ion_count < wanted; tries++) {
+        if (tries > MOST_TRIES * (job->truth->ion_count + 1))
+            return PK_FAIL(job->error, PK_ERROR_ARGUMENT, "the m/z range is too narrow for a peptide");
+        int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
+        double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
+        pk_true_ion ion = {.charge = charge, .formula = pk_random_composition(job->random, mz * charge)};
+        PK_TRY(add_molecule(job, ion, NULL));
+    }
+    return PK_OK;
+}
+
+static pk_status add_candidates(void *context, const pk_peptidoform *form)
+{
+    sampler *job = context;
+    const pk_simulation *simulation = job->simulation;
+    double rarity = pow(MINOR_FORM_ODDS, form->peptide.missed_cleavages + form->variable_mods);
+    for (int charge = (int)simulation->charge.low; charge <= simulation->charge.high; charge++) {
+        if (!pk_range_contains(simulation->instrument.mz,
+                               pk_ion_mz(form->mass, charge, simulation->polarity)))
+            continue;
+        if (!PK_RESERVE(job->candidates, job->candidate_capacity, job->candidate_count + 1))
+            return PK_FAIL_MEMORY(job->error);
+        job->candidates[job->candidate_count++] =
+            (candidate){*form, charge, rarity * pk_random_uniform(job->random, 0, 1)};
+    }
+    return PK_OK;
+}
+
+static pk_status add_peptide(void *context, const pk_peptide *peptide)
+{
+    pk_mod_rules without_deamidation = ((sampler *)context)->rules;
+    without_deamidation.count--;
+    return pk_each_peptidoform(peptide, &without_deamidation, 1, false, add_candidates, context);
+}
+
+static int by_order(const void *a, const void *b)
+{
+    double left = ((const candidate *)a)->order, right = ((const candidate *)b)->order;
+    return (left > right) - (left < right);
+}
+
+static bool is_drawn(const pk_truth *truth, const pk_true_ion *ion)
+{
+    for (size_t i = 0; i < truth->ion_count; i++)
+        if (truth->ions[i].charge == ion->charge &&
+            !memcmp(&truth->ions[i].formula, &ion->formula, sizeof ion->formula))
+            return true;
+    return false;
+}
+
+static pk_status draw_digest(sampler *job, const char *protein)
+{
+    pk_digestion digestion = {&PK_ENZYMES[PK_TRYPSIN], .missed_cleavages = 1, .min_length = 4,
+                              .max_length = PK_MAX_PEPTIDE};
+    PK_TRY(pk_digest(protein, strlen(protein), &digestion, add_peptide, job, NULL));
+    if (job->candidate_count > 0)
+        qsort(job->candidates, job->candidate_count, sizeof *job->candidates, by_order);
+    for (size_t i = 0; i < job->candidate_count && job->truth->ion_count < (size_t)job->simulation->ions;
+         i++) {
+        pk_true_ion ion = {.charge = job->candidates[i].charge};
+        pk_peptidoform_formula(&job->candidates[i].form, &job->rules, &ion.formula);
+        if (!is_drawn(job->truth, &ion))
+            PK_TRY(add_molecule(job, ion, &job->candidates[i].form));
+    }
+    return PK_OK;
+}
+
+static int by_mz(const void *a, const void *b)
+{
+    const pk_true_ion *left = a, *right = b;
+    if (left->mz != right->mz)
+        return left->mz < right->mz ? -1 : 1;
+    return (left->first_peak > right->first_peak) - (left->first_peak < right->first_peak);
+}
+
+pk_status pk_draw_sample(const pk_simulation *simulation, const pk_detector *detector, const char *protein,
+                         pk_random *random, pk_truth *truth, pk_error *error)
+{
+    sampler job = {
+        .simulation = simulation, .detector = detector, .random = random, .truth = truth, .error = error};
+    truth->ion_count = truth->peak_count = 0;
+    pk_buffer_clear(&truth->sequences);
+    pk_buffer_char(&truth->sequences, '\0');
+    PK_TRY(pk_mod_rules_add(&job.rules, "Carbamidomethyl", true, error));
+    PK_TRY(pk_mod_rules_add(&job.rules, "Oxidation, Deamidated", false, error));
+
+    pk_status status = protein ? draw_digest(&job, protein) : draw_random_peptides(&job);
+    free(job.candidates);
+    if (truth->ion_count > 0)
+        qsort(truth->ions, truth->ion_count, sizeof *truth->ions, by_mz);
+    return status == PK_OK ? pk_buffer_status(&truth->sequences, error) : status;
+}

@@ -1,0 +1,11 @@
+/* Drawing the ions of a simulated sample. */
+#ifndef PK_SIMULATE_SAMPLE_H
+#define PK_SIMULATE_SAMPLE_H
+
+#include "simulate/simulate.h"
+
+/* Replaces the content of `truth`. `protein` is NULL for random peptides. */
+pk_status pk_draw_sample(const pk_simulation *simulation, const pk_detector *detector, const char *protein,
+                         pk_random *random, pk_truth *truth, pk_error *error);
+
+#endif

@@ -1,0 +1,58 @@
+/* Spectra of peptides and proteins, with the truth about them. Each molecule has its own composition, so
+ * that none is exactly averagine. */
+#ifndef PK_SIMULATE_SIMULATE_H
+#define PK_SIMULATE_SIMULATE_H
+
+#include "chem/formula.h"
+#include "simulate/instrument.h"
+
+typedef struct pk_simulation {
+    pk_instrument instrument;
+    uint64_t seed;
+    int ions; /* per spectrum; a digest may have fewer */
+    pk_range charge;
+    pk_range height; /* of an ion's apex; drawn evenly on a logarithmic scale */
+    pk_polarity polarity;
+    double deamidated; /* share of the ions that are the deamidated form of another one, which they overlap */
+
+    /* Spectrum i shows a tryptic digest of protein i modulo the count; with none, of random peptides. The
+     * sequences are as pk_digest takes them. */
+    const char *const *proteins;
+    size_t protein_count;
+
+    /* If above 0, the spectra are this many replicates of one sample. They are a little misaligned, and the
+     * abundances vary. The bad ones, which are never the first, show a few weak ions of something else. */
+    int replicates, bad_replicates;
+} pk_simulation;
+
+/* What is typical of the instrument, with seed 1. */
+pk_simulation pk_typical_simulation(pk_instrument_kind kind);
+
+typedef struct pk_true_ion {
+    double mz, mass; /* monoisotopic */
+    double average_mz;
+    int charge;
+    double height;    /* of the apex of its isotope peaks together */
+    double intensity; /* the sum of their heights */
+    pk_formula formula;
+    size_t first_peak, peak_count; /* its part of the truth's peaks */
+    size_t sequence;               /* where the truth's `sequences` has its ProForma; empty if it is random */
+} pk_true_ion;
+
+/* A zeroed struct is empty. For replicates, it is the sample without their differences. */
+typedef struct pk_truth {
+    pk_true_ion *ions;   /* by m/z */
+    pk_true_peak *peaks; /* ion by ion; not in order of m/z */
+    size_t ion_count, peak_count, ion_capacity, peak_capacity;
+    pk_buffer sequences;
+    bool bad_replicate;
+} pk_truth;
+
+void pk_truth_free(pk_truth *truth);
+
+/* Makes spectrum number `index`, which depends on nothing but the settings and that number. Zeroed structs
+ * are fine for `spectrum` and `truth`, and can be used again. */
+pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum, pk_truth *truth,
+                      pk_error *error);
+
+#endif
