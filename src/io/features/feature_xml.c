@@ -1,0 +1,211 @@
+/* OpenMS's featureXML: any version is read, and 1.9 is written. The outlines of a feature's mass traces are
+ * read as one box, and its subordinate features not at all. */
+#include "core/number.h"
+#include "io/features/formats.h"
+#include "io/xml.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+enum { RT_DIMENSION, MZ_DIMENSION };
+
+typedef struct xml_reader {
+    pk_feature_map *map;
+    pk_feature feature;
+    pk_range outline[2]; /* by dimension */
+    int nesting;         /* 1 inside a feature, more inside its subordinates */
+    int dimension;
+} xml_reader;
+
+static pk_status read_number(const char *what, const char *text, double *value, pk_error *error)
+{
+    if (!text)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s is missing", what);
+    if (!pk_parse_real(text, value))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s '%s' is not a number", what, text);
+    return PK_OK;
+}
+
+static pk_status read_charge(const char *text, pk_feature *feature, pk_error *error)
+{
+    double charge;
+    PK_TRY(read_number("charge", text, &charge, error));
+    if (charge != floor(charge) || fabs(charge) > PK_HIGHEST_FEATURE_CHARGE)
+        return PK_FAIL(error, PK_ERROR_DATA, "'%s' is not a charge", text);
+    feature->charge = (int)charge;
+    return PK_OK;
+}
+
+/* OpenMS writes "nan" for a quality that it could not compute. */
+static float optional_number(const char *text)
+{
+    double value;
+    return text && pk_parse_real(text, &value) ? (float)value : NAN;
+}
+
+static pk_status widen_outline(xml_reader *reader, int dimension, const char *text, pk_error *error)
+{
+    double value;
+    PK_TRY(read_number("hull point", text, &value, error));
+    pk_range *range = &reader->outline[dimension];
+    *range = (pk_range){pk_min(range->low, value), pk_max(range->high, value)};
+    return PK_OK;
+}
+
+static pk_status read_user_param(pk_feature *feature, const char **attributes, pk_error *error)
+{
+    const char *name = pk_xml_attribute(attributes, "name"), *value = pk_xml_attribute(attributes, "value");
+    if (!name)
+        return PK_OK;
+    if (strcmp(name, "original_RT") == 0)
+        return read_number(name, value, &feature->rt_original, error);
+    if (strcmp(name, "original_MZ") == 0)
+        return read_number(name, value, &feature->mz_original, error);
+    if (strcmp(name, "FWHM") == 0)
+        feature->fwhm = optional_number(value);
+    if (strcmp(name, "FAIMS_CV") == 0)
+        feature->faims = optional_number(value);
+    return PK_OK;
+}
+
+static pk_status begin_feature(xml_reader *reader, const char **attributes, pk_error *error)
+{
+    reader->feature = pk_feature_at(NAN, NAN, NAN);
+    reader->feature.id = pk_feature_id_from(pk_xml_attribute(attributes, "id"), reader->map->count + 1);
+    reader->feature.quality = optional_number(pk_xml_attribute(attributes, "quality"));
+    reader->outline[RT_DIMENSION] = reader->outline[MZ_DIMENSION] = (pk_range){INFINITY, -INFINITY};
+    const char *charge = pk_xml_attribute(attributes, "charge");
+    return charge ? read_charge(charge, &reader->feature, error) : PK_OK;
+}
+
+static pk_status end_feature(xml_reader *reader, pk_error *error)
+{
+    pk_feature *feature = &reader->feature;
+    if (isnan(feature->mz) || isnan(feature->rt) || isnan(feature->intensity))
+        return PK_FAIL(error, PK_ERROR_DATA, "a feature lacks its %s",
+                       isnan(feature->intensity) ? "intensity" : "position");
+    if (feature->mz <= 0 || feature->intensity < 0)
+        return PK_FAIL(error, PK_ERROR_DATA, "a feature's %s",
+                       feature->mz <= 0 ? "m/z is not above zero" : "intensity is negative");
+    if (isfinite(reader->outline[RT_DIMENSION].low)) {
+        feature->rt_start = reader->outline[RT_DIMENSION].low;
+        feature->rt_end = reader->outline[RT_DIMENSION].high;
+        feature->mz_span = (float)pk_max(reader->outline[MZ_DIMENSION].high - feature->mz, 0);
+    }
+    return pk_feature_map_add(reader->map, feature, error);
+}
+
+static bool is_feature(const char *name)
+{
+    return strcmp(name, "feature") == 0 || strcmp(name, "consensusElement") == 0;
+}
+
+static pk_status on_start(void *context, const char *name, const char **attributes, pk_error *error)
+{
+    xml_reader *reader = context;
+    pk_feature *feature = &reader->feature;
+    if (is_feature(name))
+        return reader->nesting++ ? PK_OK : begin_feature(reader, attributes, error);
+    if (strcmp(name, "PeptideIdentification") == 0 || strcmp(name, "UnassignedPeptideIdentification") == 0)
+        reader->map->identifications_skipped++;
+    if (reader->nesting != 1)
+        return PK_OK;
+    if (strcmp(name, "pt") == 0) {
+        PK_TRY(widen_outline(reader, RT_DIMENSION, pk_xml_attribute(attributes, "x"), error));
+        return widen_outline(reader, MZ_DIMENSION, pk_xml_attribute(attributes, "y"), error);
+    }
+    if (strcmp(name, "position") == 0 || strcmp(name, "hposition") == 0) {
+        const char *dimension = pk_xml_attribute(attributes, "dim");
+        if (!dimension || (strcmp(dimension, "0") != 0 && strcmp(dimension, "1") != 0))
+            return PK_FAIL(error, PK_ERROR_DATA, "<%s> needs dim=\"0\" or dim=\"1\"", name);
+        reader->dimension = *dimension - '0';
+    } else if (strcmp(name, "centroid") == 0) {
+        PK_TRY(read_number("rt", pk_xml_attribute(attributes, "rt"), &feature->rt, error));
+        PK_TRY(read_number("mz", pk_xml_attribute(attributes, "mz"), &feature->mz, error));
+        return read_number("it", pk_xml_attribute(attributes, "it"), &feature->intensity, error);
+    } else if (strcmp(name, "UserParam") == 0 || strcmp(name, "userParam") == 0) {
+        return read_user_param(feature, attributes, error);
+    }
+    return PK_OK;
+}
+
+static pk_status on_end(void *context, const char *name, const char *text, pk_error *error)
+{
+    xml_reader *reader = context;
+    pk_feature *feature = &reader->feature;
+    if (is_feature(name))
+        return --reader->nesting ? PK_OK : end_feature(reader, error);
+    if (reader->nesting != 1)
+        return PK_OK;
+    if (strcmp(name, "position") == 0)
+        return read_number(name, text, reader->dimension == RT_DIMENSION ? &feature->rt : &feature->mz,
+                           error);
+    if (strcmp(name, "hposition") == 0)
+        return widen_outline(reader, reader->dimension, text, error);
+    if (strcmp(name, "intensity") == 0)
+        return read_number(name, text, &feature->intensity, error);
+    if (strcmp(name, "charge") == 0)
+        return read_charge(text, feature, error);
+    if (strcmp(name, "overallquality") == 0)
+        feature->quality = optional_number(text);
+    return PK_OK;
+}
+
+pk_status pk_feature_xml_read(pk_source *source, pk_feature_map *map, pk_error *error)
+{
+    xml_reader reader = {.map = map};
+    return pk_xml_read(source, &(pk_xml_handler){&reader, on_start, on_end}, error);
+}
+
+static void append_outline(pk_buffer *text, const pk_feature *feature)
+{
+    double last_mz = feature->mz + (isnan(feature->mz_span) ? 0 : feature->mz_span);
+    pk_buffer_text(text, "   <convexhull nr=\"0\">");
+    for (int corner = 0; corner < 4; corner++) {
+        pk_buffer_text(text, "<pt x=\"");
+        pk_buffer_fixed(text, corner < 2 ? feature->rt_start : feature->rt_end, PK_RT_DECIMALS);
+        pk_buffer_text(text, "\" y=\"");
+        pk_buffer_fixed(text, corner == 1 || corner == 2 ? last_mz : feature->mz, PK_MZ_DECIMALS);
+        pk_buffer_text(text, "\"/>");
+    }
+    pk_buffer_text(text, "</convexhull>\n");
+}
+
+static void append_feature(pk_buffer *text, const pk_feature *feature)
+{
+    pk_buffer_printf(text, "  <feature id=\"f_%" PRIu64 "\">\n   <position dim=\"0\">", feature->id);
+    pk_buffer_fixed(text, feature->rt, PK_RT_DECIMALS);
+    pk_buffer_text(text, "</position>\n   <position dim=\"1\">");
+    pk_buffer_fixed(text, feature->mz, PK_MZ_DECIMALS);
+    pk_buffer_text(text, "</position>\n   <intensity>");
+    pk_buffer_significant(text, feature->intensity, PK_INTENSITY_DIGITS);
+    pk_buffer_text(text, "</intensity>\n");
+    if (!isnan(feature->quality)) {
+        pk_buffer_text(text, "   <overallquality>");
+        pk_buffer_fixed(text, feature->quality, PK_QUALITY_DECIMALS);
+        pk_buffer_text(text, "</overallquality>\n");
+    }
+    pk_buffer_printf(text, "   <charge>%d</charge>\n", feature->charge);
+    if (!isnan(feature->rt_start) && !isnan(feature->rt_end))
+        append_outline(text, feature);
+    pk_buffer_user_param(text, "   ", "FWHM", feature->fwhm, PK_RT_DECIMALS);
+    pk_buffer_user_param(text, "   ", "FAIMS_CV", feature->faims, 2);
+    pk_buffer_user_param(text, "   ", "original_RT", feature->rt_original, PK_RT_DECIMALS);
+    pk_buffer_user_param(text, "   ", "original_MZ", feature->mz_original, PK_MZ_DECIMALS);
+    pk_buffer_text(text, "  </feature>\n");
+}
+
+void pk_feature_xml_write(const pk_feature_map *map, pk_text_output *out)
+{
+    pk_buffer_printf(&out->text,
+                     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<featureMap version=\"1.9\">\n"
+                     " <UserParam type=\"string\" name=\"software\" value=\"peakline %s\"/>\n"
+                     " <featureList count=\"%zu\">\n",
+                     pk_version(), map->count);
+    for (size_t i = 0; i < map->count; i++) {
+        append_feature(&out->text, &map->features[i]);
+        pk_text_output_drain(out);
+    }
+    pk_buffer_text(&out->text, " </featureList>\n</featureMap>\n");
+}

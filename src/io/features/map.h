@@ -1,0 +1,36 @@
+/* Feature maps as tables and as featureXML. A consensusXML is read as the map of its centroids. */
+#ifndef PK_IO_FEATURES_MAP_H
+#define PK_IO_FEATURES_MAP_H
+
+#include "core/feature.h"
+#include "io/source.h"
+
+typedef enum pk_feature_format {
+    PK_FEATURES_UNKNOWN,
+    PK_FEATURES_TSV,
+    PK_FEATURES_XML,
+    PK_FEATURES_CONSENSUS_XML,
+    PK_FEATURES_MZTAB, /* only written, and only for linked maps */
+} pk_feature_format;
+
+/* By a name such as "featureXML", or by the extension of a path, in any case. */
+pk_feature_format pk_feature_format_named(const char *name_or_path);
+/* The extension, without its dot. */
+const char *pk_feature_format_name(pk_feature_format format);
+
+/* Looks at the start of the source and consumes nothing. A table counts as a map if its header has the
+ * columns rt and charge, and not `spectrum`, as a table of points or of identifications has. */
+pk_status pk_feature_format_detect(pk_source *source, pk_feature_format *format, pk_error *error);
+
+/* These add to `map`, which the caller frees even after a failure. What is not XML is read as a table with
+ * at least m/z, time and intensity. `format` may be NULL. */
+pk_status pk_feature_map_read(const char *path, pk_feature_map *map, pk_feature_format *format,
+                              pk_error *error);
+pk_status pk_feature_map_read_source(pk_source *source, pk_feature_map *map, pk_feature_format *format,
+                                     pk_error *error);
+
+/* As PK_FEATURES_TSV or PK_FEATURES_XML. NULL and "-" mean standard output. */
+pk_status pk_feature_map_write(const pk_feature_map *map, const char *path, pk_feature_format format,
+                               pk_error *error);
+
+#endif
