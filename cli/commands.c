@@ -1,6 +1,9 @@
 /* The table of commands, in the order of the help. */
 #include "command.h"
 
+extern const command DIGEST_COMMAND;
+extern const command ISOTOPES_COMMAND;
+
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses", {NULL}},
 
@@ -10,7 +13,7 @@ const command_group COMMAND_GROUPS[] = {
 
     {"Quantitation", {NULL}},
 
-    {"Theory and simulation", {NULL}},
+    {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND}},
 
     {0},
 };

@@ -1,0 +1,187 @@
+#include "io/fasta.h"
+
+#include "core/memory.h"
+#include "io/source.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+struct pk_fasta_reader {
+    pk_source *source;
+    pk_buffer header, sequence;
+    char *next_header; /* the source's current line, once the first has been found */
+    bool any_residue;
+};
+
+static bool is_decoy_name(const char *name)
+{
+    static const char *const TAGS[] = {"decoy", "reversed", "reverse", "rev", "shuffled", "random", "xxx"};
+    name += strspn(name, "#");
+    size_t length = strlen(name);
+    for (size_t i = 0; i < PK_COUNT(TAGS); i++) {
+        size_t tag = strlen(TAGS[i]);
+        if (length <= tag)
+            continue;
+        bool before = strncasecmp(name, TAGS[i], tag) == 0 && strchr("_-#", name[tag]);
+        bool after = strcasecmp(name + length - tag, TAGS[i]) == 0 && strchr("_-", name[length - tag - 1]);
+        /* REV_HV1H2 is no decoy, but a protein of HIV by its Swiss-Prot name. */
+        bool viral = strncmp(name, "REV_", 4) == 0 && length == strlen("REV_HV1H2");
+        if ((before && !viral) || after)
+            return true;
+    }
+    return false;
+}
+
+/* The next line that is neither blank nor a comment, without the space before it. */
+static pk_status next_line(pk_source *source, char **line, pk_error *error)
+{
+    do {
+        PK_TRY(pk_source_line(source, line, NULL, error));
+        *line += strspn(*line, " \t");
+        /* Files that were joined with cat keep their byte-order marks. */
+        *line += strncmp(*line, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    } while (**line == '\0' || **line == ';' || **line == '#');
+    return PK_OK;
+}
+
+pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *error)
+{
+    pk_fasta_reader *made = calloc(1, sizeof *made);
+    if (!made)
+        return PK_FAIL_MEMORY(error);
+    pk_status status = pk_source_open(path, &made->source, error);
+    if (status == PK_OK)
+        status = next_line(made->source, &made->next_header, error);
+    if (status == PK_END)
+        status = PK_FAIL(error, PK_ERROR_DATA, "%s: holds no proteins", made->source->name);
+    if (status == PK_OK && made->next_header[0] != '>')
+        status = PK_FAIL_AT_LINE(made->source, error, "not FASTA: expected a header that starts with '>'");
+    if (status == PK_OK)
+        *reader = made;
+    else
+        pk_fasta_close(made);
+    return status;
+}
+
+void pk_fasta_close(pk_fasta_reader *reader)
+{
+    if (!reader)
+        return;
+    pk_source_close(reader->source);
+    pk_buffer_free(&reader->header);
+    pk_buffer_free(&reader->sequence);
+    free(reader);
+}
+
+static pk_status take_header(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
+{
+    pk_buffer_clear(&reader->header);
+    pk_buffer_text(&reader->header, reader->next_header + 1);
+    PK_TRY(pk_buffer_status(&reader->header, error));
+    char *text = reader->header.data;
+    for (size_t i = 0; i < reader->header.size; i++)
+        if ((unsigned char)text[i] < ' ')
+            text[i] = ' ';
+    for (size_t end = reader->header.size; end > 0 && text[end - 1] == ' '; end--)
+        text[end - 1] = '\0';
+    char *name = text ? text + strspn(text, " ") : NULL;
+    if (!name || !*name)
+        return PK_FAIL_AT_LINE(reader->source, error, "the protein has no name");
+    char *rest = name + strcspn(name, " ");
+    *protein = (pk_protein){.name = name, .description = rest + strspn(rest, " ")};
+    *rest = '\0';
+    protein->decoy = is_decoy_name(name);
+    return PK_OK;
+}
+
+/* Spaces, the position numbers of sequence listings and the gaps of alignments are dropped. */
+static pk_status append_residues(pk_fasta_reader *reader, const char *line, pk_error *error)
+{
+    char *room = pk_buffer_room(&reader->sequence, strlen(line));
+    if (!room)
+        return PK_FAIL_MEMORY(error);
+    size_t count = 0;
+    for (; *line; line++) {
+        char letter = (char)(*line >= 'a' && *line <= 'z' ? *line - 'a' + 'A' : *line);
+        if ((letter >= 'A' && letter <= 'Z') || letter == '*')
+            room[count++] = letter;
+        else if (!strchr(" \t-.0123456789", letter))
+            return PK_FAIL_AT_LINE(reader->source, error, "'%c' is no amino acid",
+                                   letter > ' ' && letter <= '~' ? letter : '?');
+    }
+    pk_buffer_advance(&reader->sequence, count);
+    return PK_OK;
+}
+
+pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
+{
+    if (!reader->next_header)
+        return reader->any_residue
+                   ? PK_END
+                   : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no sequences", reader->source->name);
+    PK_TRY(take_header(reader, protein, error));
+    pk_buffer_clear(&reader->sequence);
+    char *line = NULL;
+    pk_status status;
+    while ((status = next_line(reader->source, &line, error)) == PK_OK && line[0] != '>')
+        PK_TRY(append_residues(reader, line, error));
+    if (status != PK_OK && status != PK_END)
+        return status;
+    reader->next_header = status == PK_OK ? line : NULL;
+
+    protein->length = reader->sequence.size;
+    while (protein->length > 0 && reader->sequence.data[protein->length - 1] == '*')
+        reader->sequence.data[--protein->length] = '\0';
+    protein->sequence = pk_buffer_string(&reader->sequence);
+    reader->any_residue |= protein->length > 0;
+    return PK_OK;
+}
+
+static const char *take_string(const char **text)
+{
+    const char *string = *text;
+    *text += strlen(string) + 1;
+    return string;
+}
+
+pk_status pk_fasta_read(const char *path, pk_fasta *fasta, pk_error *error)
+{
+    *fasta = (pk_fasta){0};
+    pk_fasta_reader *reader = NULL;
+    pk_buffer text = {0};
+    size_t capacity = 0;
+    pk_protein protein;
+    pk_status status = pk_fasta_open(path, &reader, error);
+    while (status == PK_OK && (status = pk_fasta_next(reader, &protein, error)) == PK_OK) {
+        pk_buffer_append(&text, protein.name, strlen(protein.name) + 1);
+        pk_buffer_append(&text, protein.description, strlen(protein.description) + 1);
+        pk_buffer_append(&text, protein.sequence, protein.length + 1);
+        if (text.failed || !PK_RESERVE(fasta->proteins, capacity, fasta->count + 1)) {
+            status = PK_FAIL_MEMORY(error);
+            break;
+        }
+        fasta->proteins[fasta->count++] = protein;
+        fasta->decoy_count += protein.decoy;
+    }
+    pk_fasta_close(reader);
+    fasta->text = text.data;
+    if (status != PK_END) {
+        pk_fasta_free(fasta);
+        return status;
+    }
+    const char *rest = fasta->text;
+    for (size_t i = 0; i < fasta->count; i++) {
+        fasta->proteins[i].name = take_string(&rest);
+        fasta->proteins[i].description = take_string(&rest);
+        fasta->proteins[i].sequence = take_string(&rest);
+    }
+    return PK_OK;
+}
+
+void pk_fasta_free(pk_fasta *fasta)
+{
+    free(fasta->proteins);
+    free(fasta->text);
+    *fasta = (pk_fasta){0};
+}
