@@ -45,6 +45,9 @@ typedef struct pk_shape_trend {
     /* The variance that counting ions adds to a peak's mean intensity over an m/z interval is this, times the
      * intensity, over the interval's length. */
     double counting_gain;
+
+    /* How far the logarithm of a single peak's width strays from the trend; 0 if too few peaks tell. */
+    double width_scatter;
 } pk_shape_trend;
 
 double pk_trend_fwhm(const pk_shape_trend *trend, double mz);

@@ -209,6 +209,10 @@ static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
             weight[i] /= 3;
     trend->log_fwhm[1] = 0;
     regress(x, width, weight, chosen->count, 3, trend->log_fwhm);
+    for (size_t i = 0; i < chosen->count; i++)
+        width[i] = fabs(width[i] - pk_polynomial(trend->log_fwhm, 3, x[i]));
+    if (chosen->count >= MOST_FITS / 4)
+        trend->width_scatter = PK_MAD_TO_SIGMA * pk_median(width, chosen->count);
     trend->log_fwhm[1] += exponent;
 
     if (tailed)

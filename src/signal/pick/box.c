@@ -1,0 +1,150 @@
+/* The loop of Lange et al. 2006: measure the highest maximum of the transform, subtract it, search again. */
+#include "signal/pick/box.h"
+
+#include "signal/pick/wavelet.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SEARCHES = 3, SWEEPS = 2 };
+/* In cells: peaks this close are measured in turn until they agree; closer than the second they are one. */
+static const double OVERLAP = 7;
+static const double LEAST_SEPARATION = 1.7;
+/* What subtracting a peak leaves behind for want of the right shape, as a share of it. */
+static const double SHAPE_ERROR = 0.03;
+/* A peak is tried as two if it is wider than usual by this share, and by so many standard deviations. */
+static const double LEAST_EXCESS = 0.05, EXCESS_SIGMAS = 3;
+
+/* Whether the residual at a cell stands out from the noise, and from what the peaks nearby may have left. */
+static bool stands_out(const pk_box *box, size_t index, size_t cell)
+{
+    const float *y = box->residual + cell;
+    float height = pk_matched_height(y), response = pk_marr(y);
+    float evidence = (float)pk_min(height, response / PK_LEAST_RESPONSE) / box->least_snr;
+    if (evidence <= box->noise)
+        return false;
+    if (box->count == 1 && !box->peaks[0].fit.curve)
+        return true;
+    float model =
+        (float)pk_max(pk_box_model(box, index, (double)cell - 1), pk_box_model(box, index, (double)cell + 1));
+    float left_behind = SHAPE_ERROR * model;
+    return evidence * evidence > box->noise * box->noise + box->counting * model + left_behind * left_behind;
+}
+
+static int by_falling_response(const void *a, const void *b, void *context)
+{
+    const pk_box_peak *peaks = context;
+    size_t i = *(const size_t *)a, j = *(const size_t *)b;
+    if (peaks[i].response != peaks[j].response)
+        return peaks[i].response < peaks[j].response ? 1 : -1;
+    return i < j ? -1 : 1;
+}
+
+static void drop_noise(pk_box *box)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < box->count; i++)
+        if (!box->peaks[i].is_noise)
+            box->peaks[kept++] = box->peaks[i];
+    box->count = kept;
+}
+
+static void measure_new_peaks(pk_box *box)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < box->count; i++)
+        if (!box->peaks[i].fit.curve)
+            box->order[count++] = i;
+    if (count > 1)
+        qsort_r(box->order, count, sizeof *box->order, by_falling_response, box->peaks);
+    for (size_t i = 0; i < count; i++) {
+        size_t index = box->order[i];
+        pk_box_peak *peak = &box->peaks[index];
+        peak->is_noise =
+            !stands_out(box, index, (size_t)(peak->fit.position + 0.5)) || !pk_box_measure(box, index);
+    }
+    drop_noise(box);
+}
+
+/* Of two peaks that have run into each other, the lower goes back into the signal and the other takes it. */
+static void merge_twins(pk_box *box)
+{
+    for (size_t i = 1; i < box->count; i++) {
+        if (pk_box_gap_before(box, i) >= LEAST_SEPARATION)
+            continue;
+        size_t lower = box->peaks[i].fit.height < box->peaks[i - 1].fit.height ? i : i - 1;
+        pk_curve_add(&box->peaks[lower].fit, 1, box->residual);
+        memmove(box->peaks + lower, box->peaks + lower + 1, (--box->count - lower) * sizeof *box->peaks);
+        box->peaks[i - 1].is_noise = !pk_box_measure(box, i - 1);
+        if (box->peaks[i - 1].is_noise)
+            drop_noise(box);
+        i = i > 1 ? i - 2 : 0;
+    }
+}
+
+/* The first of two overlapping peaks was measured with the other still under it. */
+static void settle_overlaps(pk_box *box)
+{
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        for (size_t i = 0; i < box->count; i++)
+            if (pk_min(pk_box_gap_before(box, i), pk_box_gap_before(box, i + 1)) < OVERLAP)
+                box->peaks[i].is_noise = !pk_box_measure(box, i);
+        drop_noise(box);
+        merge_twins(box);
+    }
+}
+
+/* Adds the maxima of the residual's transform, unmeasured. */
+static bool find_hidden_peaks(pk_box *box)
+{
+    size_t before = box->count, next = 0;
+    float least = box->least_snr * box->noise / 2;
+    for (size_t cell = box->cells.first; cell < box->cells.end && box->count < box->capacity; cell++) {
+        const float *y = box->residual + cell;
+        if (y[0] <= least)
+            continue;
+        float response = pk_marr(y);
+        if (response <= pk_marr(y - 1) || response < pk_marr(y + 1))
+            continue;
+        while (next < box->count && box->peaks[next].fit.position < (double)cell)
+            next++;
+        if ((next && (double)cell - box->peaks[next - 1].fit.position < LEAST_SEPARATION) ||
+            (next < box->count && box->peaks[next].fit.position - (double)cell < LEAST_SEPARATION) ||
+            !stands_out(box, next, cell))
+            continue;
+        memmove(box->peaks + next + 1, box->peaks + next, (box->count++ - next) * sizeof *box->peaks);
+        box->peaks[next] = (pk_box_peak){.fit.position = (double)cell, .response = response};
+    }
+    return box->count > before;
+}
+
+/* Peaks less than a width apart leave one maximum in the transform, and show only in its width. */
+static void split_wide_peaks(pk_box *box)
+{
+    for (size_t i = 0; i < box->count && box->count < box->capacity; i++) {
+        float height = box->peaks[i].fit.height, excess = box->peaks[i].widening - 1;
+        float variance = (box->noise * box->noise + box->counting * height) / (height * height) +
+                         box->width_scatter * box->width_scatter;
+        if (excess > LEAST_EXCESS && excess * excess > EXCESS_SIGMAS * EXCESS_SIGMAS * variance)
+            i += pk_box_split(box, i);
+    }
+}
+
+void pk_box_pick(pk_box *box, bool optimize)
+{
+    int searches = 0;
+    do {
+        measure_new_peaks(box);
+        if (box->count > 1)
+            settle_overlaps(box);
+    } while (box->count && searches++ < MOST_SEARCHES && find_hidden_peaks(box));
+    split_wide_peaks(box);
+    if (!optimize)
+        return;
+    pk_box_optimize(box);
+    if (box->count && find_hidden_peaks(box)) {
+        measure_new_peaks(box);
+        pk_box_optimize(box);
+    }
+}

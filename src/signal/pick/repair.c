@@ -1,0 +1,87 @@
+#include "signal/pick/repair.h"
+
+#include "core/range.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Two equal points can straddle an honest apex. */
+enum { SHORTEST_PLATEAU = 3 };
+/* A flank says little about a top that is further above it than this. */
+static const double HIGHEST_TOP = 10;
+/* Below this share of the highest point, a zero between two others may be noise. */
+static const double LEAST_BESIDE_ZERO = 0.02;
+
+/* The Gaussian that leaves the plateau's ends as steeply as the flanks do. Returns the plateau's end. */
+static size_t raise_plateau(pk_points points, size_t first, double *mended)
+{
+    const double *mz = points.mz, *y = points.intensity;
+    size_t end = first;
+    while (end < points.count && y[end] == y[first])
+        end++;
+    if (end + 2 > points.count || pk_min(y[first - 1], y[end]) <= 0)
+        return end;
+    double middle = (mz[first - 1] + mz[end]) / 2, inner = (mz[end] - mz[first - 1]) / 2;
+    double outer = (mz[end + 1] - mz[first - 2]) / 2, level = sqrt(y[first - 1]) * sqrt(y[end]);
+    double outer_level = sqrt(pk_max(y[first - 2], level / 10)) * sqrt(pk_max(y[end + 1], level / 10));
+    if (inner <= 0 || outer <= inner || outer_level >= level)
+        return end;
+    double rise = log(level / outer_level) * inner * inner / (outer * outer - inner * inner);
+    double tilt = log(y[end] / y[first - 1]) / 2;
+    for (size_t i = first; i < end; i++) {
+        double x = (mz[i] - middle) / inner;
+        double value = level * exp(pk_min(rise, log(HIGHEST_TOP)) * (1 - x * x) + tilt * x);
+        mended[i] = isfinite(value) ? pk_max(y[i], value) : y[i];
+    }
+    return end;
+}
+
+/* Between two peaks the signal falls towards a zero; within one it bulges. */
+static bool is_false_zero(const double *y, double least)
+{
+    return y[0] == 0 && y[-1] > least && y[1] > least && y[-2] > 0 && y[2] > 0 && y[-1] / y[-2] > y[2] / y[1];
+}
+
+static bool starts_plateau(const double *y, double highest)
+{
+    return y[0] == highest && y[-1] < highest && y[1] == highest && y[SHORTEST_PLATEAU - 1] == highest;
+}
+
+/* Four running maxima keep the processor's pipeline full. */
+static double highest_of(const double *y, size_t count)
+{
+    double highest[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (size_t lane = 0; lane < 4; lane++)
+            highest[lane] = pk_max(y[i + lane], highest[lane]);
+    for (; i < count; i++)
+        highest[0] = pk_max(y[i], highest[0]);
+    return pk_max(pk_max(highest[0], highest[1]), pk_max(highest[2], highest[3]));
+}
+
+pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
+{
+    const double *y = points->intensity;
+    double highest = highest_of(y, points->count), least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
+    for (size_t i = 2; i + 2 < points->count; i++) {
+        if (y[i + 1] <= least)
+            continue;
+        bool plateau = starts_plateau(y + i, highest);
+        if (!plateau && !is_false_zero(y + i, least))
+            continue;
+        if (!mended) {
+            mended = PK_TAKE(arena, double, points->count);
+            if (!mended)
+                return PK_FAIL_MEMORY(error);
+            memcpy(mended, y, points->count * sizeof *y);
+        }
+        if (plateau)
+            i = raise_plateau(*points, i, mended) - 1;
+        else
+            mended[i] = sqrt(y[i - 1]) * sqrt(y[i + 1]) *
+                        pk_min(pow(y[i - 1] / y[i - 2] * (y[i + 1] / y[i + 2]), 1.0 / 6), 2);
+    }
+    points->intensity = mended ? mended : y;
+    return PK_OK;
+}

@@ -1,0 +1,21 @@
+/* The Marr wavelet (1 - x^2) exp(-x^2 / 2), at a scale of 0.3 FWHM. On the grid every peak is equally
+ * wide, so one short kernel is a wavelet whose scale follows the width along m/z. */
+#ifndef PK_SIGNAL_PICK_WAVELET_H
+#define PK_SIGNAL_PICK_WAVELET_H
+
+/* Its sum is 0, so it is blind to a baseline, and it answers a peak with that peak's height. */
+static inline float pk_marr(const float *y)
+{
+    return 1.669F * y[0] - 0.2112F * (y[-1] + y[1]) - 0.5565F * (y[-2] + y[2]) - 0.0668F * (y[-3] + y[3]);
+}
+
+/* The least-squares height of a peak at this cell: less noisy, but neighbours and baseline add to it. */
+static inline float pk_matched_height(const float *y)
+{
+    return 0.434F * y[0] + 0.324F * (y[-1] + y[1]) + 0.134F * (y[-2] + y[2]);
+}
+
+/* The transform must see at least this share of the height that a peak needs. */
+#define PK_LEAST_RESPONSE 0.5F
+
+#endif
