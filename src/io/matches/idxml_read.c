@@ -1,0 +1,240 @@
+/* idXML (OpenMS). */
+#include "chem/amino_acids.h"
+#include "io/matches/figures.h"
+#include "io/matches/pepxml.h"
+#include "io/matches/reading.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct idxml_reader {
+    pk_match_reader base;
+    pk_dictionary ids;
+    size_t *proteins, capacity, groups; /* `proteins` holds the set's position for each id */
+    pk_buffer item;
+} idxml_reader;
+
+static pk_tolerance tolerance_of(pk_match_reader *reader, const pk_xml_node *node, const char *name,
+                                 const char *unit)
+{
+    double value = pk_real_attribute(reader, node, name);
+    return (pk_tolerance){isnan(value) ? 0 : value, pk_is_true(pk_xml_get(node, unit)) ? PK_PPM : PK_DALTON};
+}
+
+static void take_parameters(pk_match_reader *reader, const pk_xml_node *node)
+{
+    pk_search_record *search = &reader->set->search;
+    search->database = pk_match_set_keep(reader->set, pk_xml_get(node, "db"));
+    pk_reader_enzyme(reader, pk_xml_get(node, "enzyme"));
+    search->missed_cleavages = pk_integer_attribute(reader, node, "missed_cleavages");
+    search->precursor_tolerance =
+        tolerance_of(reader, node, "precursor_peak_tolerance", "precursor_peak_tolerance_ppm");
+    search->fragment_tolerance = tolerance_of(reader, node, "peak_mass_tolerance", "peak_mass_tolerance_ppm");
+    PK_XML_CHILDREN (child, node)
+        if (!pk_xml_is(child, "UserParam"))
+            pk_reader_rule(reader, pk_xml_get(child, "name"), NAN, "", pk_xml_is(child, "FixedModification"));
+}
+
+static void take_run(pk_match_reader *reader, const pk_xml_node *node)
+{
+    pk_reader_count_run(reader);
+    reader->set->search.engine = pk_match_set_keep(reader->set, pk_xml_get(node, "search_engine"));
+    reader->set->search.version = pk_match_set_keep(reader->set, pk_xml_get(node, "search_engine_version"));
+}
+
+static void take_protein(pk_match_reader *base, const pk_xml_node *node)
+{
+    idxml_reader *reader = (idxml_reader *)base;
+    pk_protein_hit *protein = pk_match_set_protein(base->set, pk_xml_get(node, "accession"));
+    size_t id = PK_RESERVE(reader->proteins, reader->capacity, reader->ids.count + 1)
+                    ? pk_dictionary_add(&reader->ids, pk_xml_get(node, "id"))
+                    : PK_NO_ENTRY;
+    if (!protein || id == PK_NO_ENTRY) {
+        base->set->failed = true;
+        return;
+    }
+    reader->proteins[id] = (size_t)(protein - base->set->proteins);
+    protein->score = pk_real_attribute(base, node, "score");
+    PK_XML_CHILDREN (param, node) {
+        const char *name = pk_xml_get(param, "name"), *value = pk_xml_get(param, "value");
+        if (strcmp(name, "Description") == 0)
+            protein->description = pk_match_set_keep(base->set, value);
+        else if (strcmp(name, "target_decoy") == 0)
+            protein->decoy = strcmp(value, "decoy") == 0;
+        else if (strcmp(name, "q_value") == 0)
+            protein->q_value = pk_reader_real(base, name, value);
+    }
+}
+
+/* The protein of the id in `item`, or NULL. */
+static pk_protein_hit *referred_protein(idxml_reader *reader)
+{
+    size_t id = pk_dictionary_find(&reader->ids, reader->item.data);
+    if (id != PK_NO_ENTRY)
+        return &reader->base.set->proteins[reader->proteins[id]];
+    pk_reader_fail(&reader->base, "no protein has the id '%.60s'", reader->item.data);
+    return NULL;
+}
+
+/* A group is a parameter whose value reads "SCORE,ID,ID". */
+static void take_run_parameter(pk_match_reader *base, const pk_xml_node *node)
+{
+    idxml_reader *reader = (idxml_reader *)base;
+    const char *name = pk_xml_get(node, "name"), *value = pk_xml_get(node, "value");
+    if (strcmp(name, "spectra_data") == 0 && pk_next_item(&value, "[,]", &reader->item))
+        base->set->search.spectra = pk_match_set_keep(base->set, reader->item.data);
+    if (strncmp(name, "indistinguishable_proteins_", strlen("indistinguishable_proteins_")) != 0)
+        return;
+    reader->groups++;
+    for (value += strcspn(value, ","); pk_next_item(&value, ",", &reader->item);) {
+        pk_protein_hit *protein = referred_protein(reader);
+        if (protein)
+            protein->group = reader->groups;
+    }
+}
+
+/* The bracket that closes the one at `text`, or the end of the text. */
+static const char *closing(const char *text)
+{
+    for (int depth = 0; *text; text++)
+        if ((depth += (*text == '(' || *text == '[') - (*text == ')' || *text == ']')) == 0)
+            break;
+    return text;
+}
+
+/* A tag is "(Oxidation)", "[+15.99]", or "[147.04]" for the mass of the whole residue. */
+static void read_tag(idxml_reader *reader, const char *tag, const char *end, long site)
+{
+    pk_match_reader *base = &reader->base;
+    pk_buffer_clear(&reader->item);
+    pk_buffer_append(&reader->item, tag + 1, (size_t)(end - tag - 1));
+    const char *text = pk_buffer_string(&reader->item);
+    if (*tag == '(') {
+        pk_draft_modify(base, site, text, NAN);
+        return;
+    }
+    double mass = pk_reader_real(base, "a modification's mass", text);
+    if (*text != '+' && *text != '-')
+        mass -= site == 0                            ? PK_PEPXML_N_TERM
+                : (size_t)site > base->residues.size ? PK_PEPXML_C_TERM
+                                                     : pk_residue_mass(base->residues.data[site - 1]);
+    pk_draft_modify(base, site, "", mass);
+}
+
+/* Such as ".(Acetyl)PEM(Oxidation)TIDE.(Amidated)". */
+static const char *read_sequence(idxml_reader *reader, const char *sequence)
+{
+    pk_buffer_clear(&reader->item);
+    for (const char *at = sequence; *at; at++) {
+        if (*at == '(' || *at == '[')
+            at = closing(at);
+        else if (*at != '.' && *at != 'n' && *at != 'c')
+            pk_buffer_char(&reader->item, *at);
+        if (!*at) {
+            pk_reader_fail(&reader->base, "a bracket of '%.60s' is not closed", sequence);
+            return "";
+        }
+    }
+    pk_draft_begin(&reader->base, pk_buffer_string(&reader->item));
+    long site = 0;
+    for (const char *at = sequence; *at && reader->base.status == PK_OK; at++) {
+        if (*at == '(' || *at == '[') {
+            read_tag(reader, at, closing(at), site);
+            at = closing(at);
+        } else if (site > 0 || (*at != '.' && *at != 'n')) {
+            site++;
+        }
+    }
+    return pk_draft_finish(&reader->base);
+}
+
+/* The next item of a list that runs beside the proteins' ids; "" if there is none. */
+static const char *next_or_empty(const char **list, pk_buffer *item)
+{
+    pk_next_item(list, " ", item);
+    return pk_buffer_string(item);
+}
+
+static void read_evidence(idxml_reader *reader, const pk_xml_node *hit, pk_match *match)
+{
+    const char *ids = pk_xml_get(hit, "protein_refs"), *starts = pk_xml_get(hit, "start");
+    const char *before = pk_xml_get(hit, "aa_before"), *after = pk_xml_get(hit, "aa_after");
+    while (pk_next_item(&ids, " ", &reader->item)) {
+        const pk_protein_hit *protein = referred_protein(reader);
+        const char *start = next_or_empty(&starts, &reader->item);
+        int position = *start ? pk_reader_integer(&reader->base, "start", start) + 1 : 0;
+        pk_evidence place = {.start = position > 0 ? position : 0};
+        place.before = pk_flank(next_or_empty(&before, &reader->item));
+        place.after = pk_flank(next_or_empty(&after, &reader->item));
+        if (protein)
+            pk_match_add_evidence(reader->base.set, match, protein->accession, place);
+    }
+}
+
+static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *match)
+{
+    pk_match_reader *base = &reader->base;
+    const pk_xml_node *spectrum = hit->parent, *holders[] = {spectrum, hit};
+    match->rt = pk_real_attribute(base, spectrum, "RT");
+    match->mz = pk_real_attribute(base, spectrum, "MZ");
+    match->charge = pk_integer_attribute(base, hit, "charge");
+    match->peptide = read_sequence(reader, pk_xml_get(hit, "sequence"));
+    read_evidence(reader, hit, match);
+    for (size_t i = 0; i < PK_COUNT(holders); i++)
+        PK_XML_CHILDREN (param, holders[i]) {
+            const char *name = pk_xml_get(param, "name"), *value = pk_xml_get(param, "value");
+            if (strcmp(name, "target_decoy") == 0)
+                match->decoy = strcmp(value, "decoy") == 0;
+            else if (strcmp(name, "match_rank") == 0)
+                match->rank = pk_reader_integer(base, name, value);
+            else
+                pk_reader_figure(base, match, name, value);
+        }
+    match->rank = match->rank > 1 ? match->rank : 1;
+    /* A main score that is a q-value or the like goes to its own field, and another then ranks the matches.
+     */
+    const char *type = pk_xml_get(spectrum, "score_type");
+    double *field = pk_figure_field(match, type),
+           threshold = pk_real_attribute(base, spectrum, "significance_threshold");
+    *(field ? field : &match->score) = pk_real_attribute(base, hit, "score");
+    if (field == &match->engine_score && threshold > 0)
+        match->threshold = threshold;
+    if (!field) {
+        base->lower_is_better = !pk_is_true(pk_xml_get(spectrum, "higher_score_better"));
+        if (strcmp(type, base->set->search.score_name) != 0)
+            base->set->search.score_name = pk_match_set_keep(base->set, type);
+    }
+}
+
+static void take_spectrum(pk_match_reader *reader, const pk_xml_node *node)
+{
+    const char *id = pk_match_set_keep(reader->set, pk_xml_get(node, "spectrum_reference"));
+    int rank = 0;
+    PK_XML_CHILDREN (hit, node) {
+        pk_match *match = pk_xml_is(hit, "PeptideHit") ? pk_match_set_add(reader->set) : NULL;
+        if (!match)
+            continue;
+        pk_reader_spectrum(reader, match, id);
+        match->rank = ++rank;
+        read_hit((idxml_reader *)reader, hit, match);
+    }
+    reader->spectra++;
+}
+
+pk_status pk_read_idxml(pk_source *source, pk_match_set *set, pk_error *error)
+{
+    static const pk_xml_record RECORDS[] = {{"SearchParameters", true, take_parameters},
+                                            {"IdentificationRun", false, take_run},
+                                            {"ProteinHit", true, take_protein},
+                                            {"UserParam", false, take_run_parameter},
+                                            {"PeptideIdentification", true, take_spectrum},
+                                            {0}};
+    idxml_reader reader = {.base = {.set = set, .error = error}};
+    pk_status status = pk_read_records(source, RECORDS, &reader.base);
+    set->failed |= reader.item.failed;
+    pk_dictionary_free(&reader.ids);
+    pk_buffer_free(&reader.item);
+    free(reader.proteins);
+    return pk_reader_finish(&reader.base, status);
+}

@@ -1,0 +1,39 @@
+/* Identification files. TSV, mzIdentML, pepXML and idXML are read and written; Mascot's XML is only read, and
+ * mzTab only written. A file holds one run. Every error names the file. */
+#ifndef PK_IO_MATCHES_MATCH_FILE_H
+#define PK_IO_MATCHES_MATCH_FILE_H
+
+#include "core/match.h"
+#include "io/source.h"
+
+typedef enum pk_match_format {
+    PK_MATCHES_NONE,
+    PK_MATCHES_TSV,
+    PK_MATCHES_MZIDENTML,
+    PK_MATCHES_PEPXML,
+    PK_MATCHES_IDXML,
+    PK_MATCHES_MZTAB,
+    PK_MATCHES_MASCOT,
+} pk_match_format;
+
+/* Such as "mzIdentML". */
+const char *pk_match_format_name(pk_match_format format);
+/* The usual extension, without its dot. */
+const char *pk_match_format_extension(pk_match_format format);
+/* The format to write: `name` if it is not NULL, else by the path's extension; TSV for standard output. A
+ * failure is PK_ERROR_ARGUMENT. */
+pk_status pk_match_format_for(const char *name, const char *path, pk_match_format *format, pk_error *error);
+/* What the source holds, by its first bytes, which stay unread; PK_MATCHES_NONE for anything else. */
+pk_status pk_match_format_of(pk_source *source, pk_match_format *format, pk_error *error);
+
+/* These fill an empty set from pk_match_set_init, which the caller frees even after a failure. */
+pk_status pk_matches_read(const char *path, pk_match_set *set, pk_error *error);
+pk_status pk_matches_read_source(pk_source *source, pk_match_set *set, pk_error *error);
+
+/* NULL and "-" mean standard output. */
+pk_status pk_matches_write(const char *path, pk_match_format format, const pk_match_set *set,
+                           pk_error *error);
+/* A TSV with one row for each protein group. */
+pk_status pk_protein_groups_write(const char *path, const pk_match_set *set, pk_error *error);
+
+#endif

@@ -1,0 +1,183 @@
+/* Matches and protein groups as tables. */
+#include "io/matches/figures.h"
+#include "io/matches/reading.h"
+#include "io/matches/writing.h"
+#include "io/table.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    PEPTIDE,
+    SPECTRUM,
+    NATIVE_ID,
+    CHARGE,
+    PROTEINS,
+    DECOY,
+    RANK,
+    RT,
+    MZ,
+    GROUP,
+    LEADING,
+    GROUP_Q,
+    FIGURES
+};
+
+static const pk_column COLUMNS[FIGURES] = {
+    {"peptide|modifiedsequence|peptidoform|sequence|seq", .required = true},
+    {.names = "spectrum"},
+    {.names = "nativeid"},
+    {.names = "charge|z"},
+    {.names = "proteins|protein"},
+    {.names = "decoy|isdecoy"},
+    {.names = "rank"},
+    {.names = "rt|retentiontime|tr|time"},
+    {.names = "mz"},
+    {.names = "proteingroup"},
+    {.names = "leadingproteins"},
+    {.names = "proteinqvalue"},
+};
+
+static double real_cell(pk_match_reader *reader, pk_table *table, size_t column)
+{
+    const char *text = pk_table_text(table, column);
+    double value = NAN;
+    if (reader->status == PK_OK && *text && strcasecmp(text, "NA") != 0 && strcasecmp(text, "NaN") != 0)
+        reader->status = pk_table_real(table, column, &value, reader->error);
+    return value;
+}
+
+static int integer_cell(pk_match_reader *reader, pk_table *table, size_t column, int missing, int least)
+{
+    double value = real_cell(reader, table, column);
+    if (isnan(value))
+        return missing;
+    if (value == floor(value) && value >= least && value < INT32_MAX)
+        return (int)value;
+    reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
+                                     "'%.40s' is not a whole number in range", pk_table_text(table, column));
+    return missing;
+}
+
+static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
+{
+    pk_match_set *set = reader->set;
+    const char *decoy = pk_table_text(table, DECOY), *proteins = pk_table_text(table, PROTEINS);
+    match->peptide = pk_match_set_keep(set, pk_table_text(table, PEPTIDE));
+    match->native_id = pk_match_set_keep(set, pk_table_text(table, NATIVE_ID));
+    match->decoy = pk_is_true(decoy);
+    pk_buffer_clear(&reader->text);
+    pk_buffer_residues(&reader->text, match->peptide);
+    if (reader->text.size == 0)
+        reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
+                                         "'%.60s' is no peptide in upper-case letters", match->peptide);
+    else if (!match->decoy && *decoy && strcmp(decoy, "0") != 0 && strcasecmp(decoy, "false") != 0)
+        reader->status =
+            PK_FAIL_AT_LINE(pk_table_source(table), reader->error, "decoy is '%.40s', not 0 or 1", decoy);
+    match->spectrum = (size_t)integer_cell(reader, table, SPECTRUM, (int)set->count - 1, 0);
+    match->charge = integer_cell(reader, table, CHARGE, 0, -INT16_MAX);
+    match->rank = integer_cell(reader, table, RANK, 1, 1);
+    match->rt = real_cell(reader, table, RT);
+    match->mz = real_cell(reader, table, MZ);
+    for (size_t i = 0; i < PK_FIGURE_COUNT; i++)
+        *pk_figure_field(match, PK_FIGURES[i].name) = real_cell(reader, table, FIGURES + i);
+    while (pk_next_item(&proteins, ";", &reader->text))
+        pk_match_add_evidence(set, match, reader->text.data, (pk_evidence){0});
+    pk_reader_group(reader, pk_table_text(table, LEADING), integer_cell(reader, table, GROUP, 0, 0),
+                    real_cell(reader, table, GROUP_Q));
+}
+
+pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *error)
+{
+    pk_column columns[FIGURES + PK_FIGURE_COUNT] = {0};
+    memcpy(columns, COLUMNS, sizeof COLUMNS);
+    for (size_t i = 0; i < PK_FIGURE_COUNT; i++)
+        columns[FIGURES + i].names = PK_FIGURES[i].name;
+    pk_table *table;
+    PK_TRY(pk_table_attach(source, columns, PK_COUNT(columns), &table, error));
+    set->peptides_only = true;
+    for (size_t i = SPECTRUM; i <= FIGURES + PK_FIGURE_Q_VALUE; i++)
+        set->peptides_only &= i == RT || !pk_table_has(table, i);
+    pk_match_reader reader = {.set = set, .error = error};
+    while (reader.status == PK_OK && (reader.status = pk_table_next(table, error)) == PK_OK) {
+        pk_match *match = pk_match_set_add(set);
+        if (!match)
+            break;
+        read_row(&reader, table, match);
+    }
+    pk_table_close(table);
+    return pk_reader_finish(&reader, reader.status == PK_END ? PK_OK : reader.status);
+}
+
+static void write_real(pk_match_writer *writer, double value)
+{
+    pk_emit(writer, "\t");
+    pk_emit_known(writer, "%r", value);
+}
+
+static void write_main_cells(pk_match_writer *writer, const pk_match *match)
+{
+    pk_buffer_clear(&writer->scratch);
+    for (size_t i = 0; i < match->evidence_count; i++) {
+        pk_buffer_text(&writer->scratch, i ? ";" : "");
+        pk_buffer_text(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);
+    }
+    pk_emit(writer, "%z\t%t\t%t\t%d\t%t", match->spectrum, match->native_id, match->peptide, match->charge,
+            pk_buffer_string(&writer->scratch));
+    write_real(writer, match->score);
+    write_real(writer, match->q_value);
+    pk_emit(writer, "\t%d\t%d", match->decoy, match->rank);
+    write_real(writer, match->mz);
+}
+
+static void write_group_cells(pk_match_writer *writer, const pk_match *match)
+{
+    const pk_protein_hit *leading = pk_match_leading_protein(writer->set, match);
+    if (leading)
+        pk_emit(writer, "\t%z\t%t", leading->group, pk_writer_group(writer, leading->group, ';'));
+    else
+        pk_emit(writer, "\t\t");
+    write_real(writer, leading ? leading->q_value : NAN);
+}
+
+void pk_write_match_table(pk_match_writer *writer)
+{
+    const pk_match_set *set = writer->set;
+    bool used[PK_FIGURE_COUNT] = {false};
+    pk_emit(writer,
+            set->peptides_only
+                ? "peptide\trt"
+                : "spectrum\tnative_id\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\trank\tmz\trt");
+    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
+        if ((used[k] = pk_figure_is_used(set, k)))
+            pk_emit(writer, "\t%s", PK_FIGURES[k].name);
+    pk_emit(writer, writer->grouped_count ? "\tprotein_group\tleading_proteins\tprotein_q_value\n" : "\n");
+    for (size_t i = 0; i < set->count && pk_writer_ok(writer); i++) {
+        const pk_match *match = &set->matches[i];
+        if (set->peptides_only)
+            pk_emit(writer, "%t", match->peptide);
+        else
+            write_main_cells(writer, match);
+        write_real(writer, match->rt);
+        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+            if (used[k])
+                write_real(writer, pk_figure_of(match, k));
+        if (writer->grouped_count)
+            write_group_cells(writer, match);
+        pk_emit(writer, "\n");
+    }
+}
+
+void pk_write_group_table(pk_match_writer *writer)
+{
+    pk_emit(writer, "protein_group\tproteins\tscore\tq_value\tdecoy\tdescription\n");
+    for (size_t i = 0; i < writer->grouped_count && pk_writer_ok(writer);
+         i = pk_writer_group_end(writer, i)) {
+        const pk_protein_hit *protein = &writer->set->proteins[writer->grouped[i]];
+        pk_emit(writer, "%z\t%t", protein->group, pk_writer_group(writer, protein->group, ';'));
+        write_real(writer, protein->score);
+        write_real(writer, protein->q_value);
+        pk_emit(writer, "\t%d\t%t\n", protein->decoy, protein->description);
+    }
+}

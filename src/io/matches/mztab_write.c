@@ -1,0 +1,167 @@
+/* mzTab 1.0 (HUPO-PSI), as a summary of identifications. */
+#include "chem/amino_acids.h"
+#include "io/matches/figures.h"
+#include "io/matches/writing.h"
+
+#include <math.h>
+
+static void write_text(pk_match_writer *writer, const char *text)
+{
+    pk_emit(writer, "\t%t", *text ? text : "null");
+}
+
+static void write_real(pk_match_writer *writer, double value)
+{
+    pk_emit(writer, isnan(value) ? "\tnull" : "\t%r", value);
+}
+
+static void write_engine(pk_match_writer *writer)
+{
+    pk_term engine = pk_engine_term(&writer->set->search);
+    pk_emit(writer, "\t[MS, %s, %s, %t]", engine.accession, engine.name, writer->set->search.engine);
+}
+
+static void write_accession(pk_match_writer *writer, const pk_modification *modification)
+{
+    if (modification->unimod)
+        pk_emit(writer, "UNIMOD:%d", modification->unimod);
+    else
+        pk_emit(writer, modification->mass < 0 ? "CHEMMOD:%r" : "CHEMMOD:+%r", modification->mass);
+}
+
+static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule, int number, const char *site)
+{
+    static const char *const POSITIONS[] = {"Anywhere", "Any N-term", "Any C-term", "Protein N-term",
+                                            "Protein C-term"};
+    const char *kind = rule->fixed ? "fixed" : "variable";
+    pk_emit(writer, "MTD\t%s_mod[%d]\t[%s, ", kind, number, rule->modification.unimod ? "UNIMOD" : "CHEMMOD");
+    write_accession(writer, &rule->modification);
+    pk_emit(writer, ", %s, ]\nMTD\t%s_mod[%d]-site\t%s\nMTD\t%s_mod[%d]-position\t%s\n",
+            rule->modification.name, kind, number, site, kind, number, POSITIONS[rule->position]);
+}
+
+static void write_rules(pk_match_writer *writer, bool fixed)
+{
+    int count = 0;
+    for (const pk_mod_rule *rule = writer->rules.rules; rule < writer->rules.rules + writer->rules.count;
+         rule++) {
+        if (rule->fixed != fixed)
+            continue;
+        bool front = rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM;
+        if (rule->residues == PK_ANY_RESIDUE)
+            write_rule(writer, rule, ++count, front ? "N-term" : "C-term");
+        for (char site[] = "A"; *site <= 'Z' && rule->residues != PK_ANY_RESIDUE; ++*site)
+            if (rule->residues & PK_RESIDUE_BIT(*site))
+                write_rule(writer, rule, ++count, site);
+    }
+    if (count == 0)
+        pk_emit(writer,
+                fixed ? "MTD\tfixed_mod[1]\t[MS, MS:1002453, No fixed modifications searched, ]\n"
+                      : "MTD\tvariable_mod[1]\t[MS, MS:1002454, No variable modifications searched, ]\n");
+}
+
+static void write_metadata(pk_match_writer *writer)
+{
+    const char *spectra = writer->set->search.spectra;
+    pk_emit(writer, "MTD\tmzTab-version\t1.0.0\nMTD\tmzTab-mode\tSummary\nMTD\tmzTab-type\tIdentification\n"
+                    "MTD\tdescription\tIdentifications written by peakline\n");
+    pk_emit(writer, "MTD\tms_run[1]-location\t%s%u\n",
+            *spectra == '/' ? "file://"
+            : *spectra      ? ""
+                            : "null",
+            spectra);
+    if (writer->grouped_count)
+        pk_emit(writer,
+                "MTD\tprotein_search_engine_score[1]\t[MS, MS:1001153, search engine specific score, ]\n"
+                "MTD\tprotein_search_engine_score[2]\t[MS, MS:1002373, protein group-level q-value, ]\n");
+    for (size_t k = 0; k <= PK_FIGURE_Q_VALUE; k++)
+        pk_emit(writer, "MTD\tpsm_search_engine_score[%z]\t[MS, %s, %s, ]\n", k + 1, PK_FIGURES[k].accession,
+                PK_FIGURES[k].term);
+    write_rules(writer, true);
+    write_rules(writer, false);
+}
+
+static void write_proteins(pk_match_writer *writer)
+{
+    const pk_match_set *set = writer->set;
+    pk_emit(writer,
+            "\nPRH\taccession\tdescription\ttaxid\tspecies\tdatabase\tdatabase_version\tsearch_engine\t"
+            "best_search_engine_score[1]\tbest_search_engine_score[2]\tambiguity_members\t"
+            "modifications\topt_global_cv_PRIDE:0000303_decoy_hit\n");
+    for (size_t first = 0, end = 0; first < writer->grouped_count && pk_writer_ok(writer); first = end) {
+        const pk_protein_hit *protein = &set->proteins[writer->grouped[first]];
+        end = pk_writer_group_end(writer, first);
+        pk_emit(writer, "PRT\t%t", protein->accession);
+        write_text(writer, protein->description);
+        pk_emit(writer, "\tnull\tnull");
+        write_text(writer, set->search.database);
+        pk_emit(writer, "\tnull");
+        write_engine(writer);
+        write_real(writer, protein->score);
+        write_real(writer, protein->q_value);
+        for (size_t i = first + 1; i < end; i++)
+            pk_emit(writer, i == first + 1 ? "\t%t" : ",%t", set->proteins[writer->grouped[i]].accession);
+        pk_emit(writer, "%s\tnull\t%d\n", end == first + 1 ? "\tnull" : "", protein->decoy);
+    }
+}
+
+static void write_place(pk_match_writer *writer, const pk_evidence *place, size_t length)
+{
+    write_text(writer, (char[]){place->before, '\0'});
+    write_text(writer, (char[]){place->after, '\0'});
+    write_real(writer, place->start ? (double)place->start : NAN);
+    write_real(writer, place->start ? (double)place->start + (double)length - 1 : NAN);
+}
+
+/* A match has one row for each of its proteins. */
+static void write_row(pk_match_writer *writer, const pk_match *match, const pk_sequence *sequence, size_t i)
+{
+    const pk_match_set *set = writer->set;
+    pk_emit(writer, "PSM\t%s\t%z", sequence->residues, (size_t)(match - set->matches) + 1);
+    write_text(writer, match->evidence_count ? pk_match_protein(set, match, i)->accession : "");
+    pk_emit(writer, "\t%d", match->evidence_count == 1);
+    write_text(writer, set->search.database);
+    pk_emit(writer, "\tnull");
+    write_engine(writer);
+    write_real(writer, match->score);
+    write_real(writer, match->q_value);
+    for (size_t k = 0; k < sequence->mod_count; k++) {
+        pk_emit(writer, k ? ",%z-" : "\t%z-", sequence->mods[k].site);
+        write_accession(writer, &sequence->mods[k].modification);
+    }
+    pk_emit(writer, sequence->mod_count ? "" : "\tnull");
+    write_real(writer, match->rt);
+    write_real(writer, match->charge ? (double)match->charge : NAN);
+    write_real(writer, match->mz);
+    write_real(writer, pk_match_ion_mz(match, sequence->mass));
+    pk_emit(writer, "\tms_run[1]:%t", pk_writer_spectrum_id(writer, match));
+    write_place(writer, match->evidence_count ? &set->evidence[match->first_evidence + i] : &(pk_evidence){0},
+                sequence->length);
+    pk_emit(writer, "\t%d\t%t\t%d", match->decoy, match->peptide, match->rank);
+}
+
+void pk_write_mztab(pk_match_writer *writer)
+{
+    const pk_match_set *set = writer->set;
+    bool used[PK_FIGURE_COUNT] = {false};
+    write_metadata(writer);
+    if (writer->grouped_count)
+        write_proteins(writer);
+    pk_emit(writer, "\nPSH\tsequence\tPSM_ID\taccession\tunique\tdatabase\tdatabase_version\tsearch_engine\t"
+                    "search_engine_score[1]\tsearch_engine_score[2]\tmodifications\tretention_time\tcharge\t"
+                    "exp_mass_to_charge\tcalc_mass_to_charge\tspectra_ref\tpre\tpost\tstart\tend\t"
+                    "opt_global_cv_MS:1002217_decoy_peptide\topt_global_proforma\topt_global_rank");
+    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
+        if ((used[k] = pk_figure_is_used(set, k)))
+            pk_emit(writer, "\topt_global_%s", PK_FIGURES[k].name);
+    pk_emit(writer, "\n");
+    pk_sequence sequence;
+    for (size_t i = 0; i < set->count && pk_writer_peptide(writer, &set->matches[i], &sequence); i++)
+        for (size_t place = 0; place == 0 || place < set->matches[i].evidence_count; place++) {
+            write_row(writer, &set->matches[i], &sequence, place);
+            for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+                if (used[k])
+                    write_real(writer, pk_figure_of(&set->matches[i], k));
+            pk_emit(writer, "\n");
+        }
+}

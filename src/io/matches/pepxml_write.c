@@ -1,0 +1,213 @@
+/* pepXML 1.22 (Trans-Proteomic Pipeline). */
+#include "chem/amino_acids.h"
+#include "io/matches/figures.h"
+#include "io/matches/pepxml.h"
+#include "io/matches/writing.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void write_enzyme(pk_match_writer *writer, const pk_enzyme *enzyme)
+{
+    const char *sides[] = {enzyme->after, enzyme->before};
+    bool everywhere = pk_residue_set(enzyme->after) == PK_ANY_RESIDUE;
+    pk_emit(writer, "<sample_enzyme name=\"%x\"%s>", enzyme->term,
+            everywhere ? " fidelity=\"nonspecific\"" : "");
+    for (size_t side = 0; side < PK_COUNT(sides) && !everywhere; side++) {
+        if (!*sides[side])
+            continue;
+        pk_emit(writer, "<specificity sense=\"%c\" cut=\"", side ? 'N' : 'C');
+        for (const char *letter = sides[side]; *letter; letter++)
+            if (pk_residue_mass(*letter) > 0)
+                pk_emit(writer, "%c", *letter);
+        pk_emit(writer, "\" no_cut=\"%s\"/>", side ? "" : enzyme->blocked_by);
+    }
+    pk_emit(writer, "</sample_enzyme>\n");
+}
+
+static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
+{
+    bool front = rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM;
+    double mass = rule->modification.mass;
+    for (int letter = 'A'; letter <= 'Z'; letter++) {
+        if (rule->residues == PK_ANY_RESIDUE)
+            pk_emit(writer, "<terminal_modification terminus=\"%c\" mass=\"%r\"", front ? 'n' : 'c',
+                    mass + (front ? PK_PEPXML_N_TERM : PK_PEPXML_C_TERM));
+        else if (rule->residues & PK_RESIDUE_BIT(letter))
+            pk_emit(writer, "<aminoacid_modification aminoacid=\"%c\" mass=\"%r\"", letter,
+                    mass + pk_residue_mass((char)letter));
+        else
+            continue;
+        if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE)
+            pk_emit(writer, " peptide_terminus=\"%c\"", front ? 'n' : 'c');
+        if (rule->position != PK_ON_RESIDUE)
+            pk_emit(writer, " protein_terminus=\"%c\"", rule->position >= PK_ON_PROTEIN_N_TERM ? 'Y' : 'N');
+        pk_emit(writer, " massdiff=\"%r\" variable=\"%c\" description=\"%x\"/>\n", mass,
+                rule->fixed ? 'N' : 'Y', rule->modification.name);
+        if (rule->residues == PK_ANY_RESIDUE)
+            return;
+    }
+}
+
+static void write_tolerance(pk_match_writer *writer, const char *name, pk_tolerance tolerance)
+{
+    if (tolerance.value > 0)
+        pk_emit(writer, "<parameter name=\"%s\" value=\"%r%s\"/>\n", name, tolerance.value,
+                tolerance.unit == PK_PPM ? "ppm" : "Da");
+}
+
+/* `base` is the path of the spectra without its extension. */
+static void write_head(pk_match_writer *writer, const char *base)
+{
+    const pk_search_record *search = &writer->set->search;
+    const char *extension = search->spectra + strlen(base);
+    pk_emit(writer,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+            "<msms_pipeline_analysis xmlns=\"http://regis-web.systemsbiology.net/pepXML\" date=\"%s\" "
+            "summary_xml=\"\">\n<msms_run_summary base_name=\"%x\" raw_data_type=\"raw\" raw_data=\"%x\">\n",
+            PK_NO_DATE, base, extension);
+    if (writer->enzyme)
+        write_enzyme(writer, writer->enzyme);
+    pk_emit(writer,
+            "<search_summary base_name=\"%x\" search_engine=\"%x\" search_engine_version=\"%x\" "
+            "precursor_mass_type=\"monoisotopic\" fragment_mass_type=\"monoisotopic\" search_id=\"1\">\n"
+            "<search_database local_path=\"%x\" type=\"AA\"/>\n",
+            base, search->engine, search->version, search->database);
+    if (writer->enzyme)
+        pk_emit(writer,
+                "<enzymatic_search_constraint enzyme=\"%x\" max_num_internal_cleavages=\"%d\" "
+                "min_number_termini=\"%d\"/>\n",
+                writer->enzyme->term, abs(search->missed_cleavages), search->semi_specific ? 1 : 2);
+    for (int terminal = 0; terminal <= 1; terminal++)
+        for (int i = 0; i < writer->rules.count; i++)
+            if ((writer->rules.rules[i].residues == PK_ANY_RESIDUE) == terminal)
+                write_rule(writer, &writer->rules.rules[i]);
+    write_tolerance(writer, "precursor-tol", search->precursor_tolerance);
+    write_tolerance(writer, "fragment-tol", search->fragment_tolerance);
+    pk_emit(writer, "</search_summary>\n");
+}
+
+static double mass_at(const pk_sequence *sequence, size_t site)
+{
+    double mass = 0;
+    for (size_t i = 0; i < sequence->mod_count; i++)
+        mass += sequence->mods[i].site == site ? sequence->mods[i].modification.mass : 0;
+    return mass;
+}
+
+static void write_modifications(pk_match_writer *writer, const pk_sequence *sequence)
+{
+    double front = mass_at(sequence, 0), back = mass_at(sequence, sequence->length + 1);
+    pk_emit(writer, "<modification_info");
+    pk_emit_known(writer, " mod_nterm_mass=\"%r\"", front != 0 ? front + PK_PEPXML_N_TERM : NAN);
+    pk_emit_known(writer, " mod_cterm_mass=\"%r\"", back != 0 ? back + PK_PEPXML_C_TERM : NAN);
+    pk_emit(writer, ">");
+    for (size_t site = 1; site <= sequence->length; site++)
+        if (mass_at(sequence, site) != 0)
+            pk_emit(writer, "<mod_aminoacid_mass position=\"%z\" mass=\"%r\"/>", site,
+                    mass_at(sequence, site) + pk_residue_mass(sequence->residues[site - 1]));
+    pk_emit(writer, "</modification_info>\n");
+}
+
+static void write_protein(pk_match_writer *writer, const pk_match *match, size_t i)
+{
+    const pk_evidence *place = &writer->set->evidence[match->first_evidence + i];
+    const pk_protein_hit *protein = &writer->set->proteins[place->protein];
+    pk_emit(writer, " protein=\"%x\"", protein->accession);
+    if (*protein->description)
+        pk_emit(writer, " protein_descr=\"%x\"", protein->description);
+    if (place->before && place->after)
+        pk_emit(writer, " peptide_prev_aa=\"%c\" peptide_next_aa=\"%c\"", place->before, place->after);
+}
+
+/* What pepXML has no place for. */
+static void write_parameters(pk_match_writer *writer, const pk_match *match)
+{
+    const pk_protein_hit *leading = pk_match_leading_protein(writer->set, match);
+    pk_emit(writer,
+            "<parameter name=\"spectrum_index\" value=\"%z\"/><parameter name=\"decoy\" value=\"%d\"/>\n",
+            match->spectrum, match->decoy);
+    if (match->charge < 0)
+        pk_emit(writer, "<parameter name=\"polarity\" value=\"negative\"/>\n");
+    if (!leading)
+        return;
+    pk_emit(
+        writer,
+        "<parameter name=\"protein_group\" value=\"%z\"/><parameter name=\"leading_proteins\" value=\"%x\"/>",
+        leading->group, pk_writer_group(writer, leading->group, ';'));
+    pk_emit_known(writer, "<parameter name=\"protein_q_value\" value=\"%r\"/>\n", leading->q_value);
+}
+
+static void write_hit(pk_match_writer *writer, const pk_match *match)
+{
+    pk_sequence sequence;
+    if (!pk_writer_peptide(writer, match, &sequence))
+        return;
+    pk_emit(writer,
+            "<search_hit hit_rank=\"%d\" peptide=\"%s\" calc_neutral_pep_mass=\"%r\" massdiff=\"%r\" "
+            "num_tot_proteins=\"%z\"",
+            match->rank, sequence.residues, sequence.mass, pk_match_measured_mass(match) - sequence.mass,
+            match->evidence_count);
+    if (match->evidence_count)
+        write_protein(writer, match, 0);
+    pk_emit(writer, match->evidence_count ? ">\n" : " protein=\"\">\n");
+    for (size_t i = 1; i < match->evidence_count; i++) {
+        pk_emit(writer, "<alternative_protein");
+        write_protein(writer, match, i);
+        pk_emit(writer, "/>\n");
+    }
+    if (sequence.mod_count)
+        write_modifications(writer, &sequence);
+    for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+        if (!isnan(pk_figure_of(match, k)))
+            pk_emit(writer, "<search_score name=\"%s\" value=\"%r\"/>\n", PK_FIGURES[k].name,
+                    pk_figure_of(match, k));
+    write_parameters(writer, match);
+    pk_emit(writer, "</search_hit>\n");
+}
+
+static size_t scan_number(const pk_match *match)
+{
+    const char *mark = strstr(match->native_id, "scan=");
+    unsigned long scan = mark ? strtoul(mark + strlen("scan="), NULL, 10) : 0;
+    return scan > 0 && scan < INT32_MAX ? scan : match->spectrum + 1;
+}
+
+/* A query has one charge. */
+static bool starts_query(const pk_match_set *set, size_t index)
+{
+    return pk_match_starts_spectrum(set, index) ||
+           set->matches[index].charge != set->matches[index - 1].charge;
+}
+
+void pk_write_pepxml(pk_match_writer *writer)
+{
+    const pk_match_set *set = writer->set;
+    char *base = PK_TAKE(&writer->arena, char, strlen(set->search.spectra) + 1);
+    if (!base) {
+        writer->status = PK_FAIL_MEMORY(writer->error);
+        return;
+    }
+    memcpy(base, set->search.spectra, strlen(set->search.spectra) + 1);
+    char *name = strrchr(base, '/') ? strrchr(base, '/') + 1 : base, *dot = strrchr(name, '.');
+    if (dot)
+        *dot = '\0';
+    write_head(writer, base);
+    for (size_t i = 0, queries = 0; i < set->count && pk_writer_ok(writer); i++) {
+        const pk_match *match = &set->matches[i];
+        size_t scan = scan_number(match);
+        if (starts_query(set, i)) {
+            pk_emit(writer,
+                    "<spectrum_query spectrum=\"%x.%z.%z.%d\" spectrumNativeID=\"%x\" start_scan=\"%z\" "
+                    "end_scan=\"%z\" precursor_neutral_mass=\"%r\" assumed_charge=\"%d\" index=\"%z\"",
+                    name, scan, scan, abs(match->charge), pk_writer_spectrum_id(writer, match), scan, scan,
+                    pk_match_measured_mass(match), abs(match->charge), ++queries);
+            pk_emit_known(writer, " retention_time_sec=\"%r\"", match->rt);
+            pk_emit(writer, ">\n<search_result>\n");
+        }
+        write_hit(writer, match);
+        pk_emit(writer, starts_query(set, i + 1) ? "</search_result>\n</spectrum_query>\n" : "");
+    }
+    pk_emit(writer, "</msms_run_summary>\n</msms_pipeline_analysis>\n");
+}

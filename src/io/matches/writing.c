@@ -1,0 +1,195 @@
+#include "io/matches/writing.h"
+
+#include "chem/mass.h"
+#include "core/number.h"
+#include "io/matches/reading.h"
+#include "io/table.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FLUSH_BYTES = 1 << 16 };
+/* A thousandth of a ppm, for masses. */
+enum { DIGITS = 10 };
+
+static void flush(pk_match_writer *writer)
+{
+    writer->text.failed |= writer->scratch.failed;
+    if (writer->status == PK_OK)
+        writer->status = pk_buffer_status(&writer->text, writer->error);
+    if (writer->status == PK_OK)
+        writer->status = pk_output_write(writer->output, pk_buffer_string(&writer->text), writer->text.size,
+                                         writer->error);
+    pk_buffer_clear(&writer->text);
+}
+
+bool pk_writer_ok(pk_match_writer *writer)
+{
+    if (writer->text.size >= FLUSH_BYTES)
+        flush(writer);
+    return writer->status == PK_OK;
+}
+
+static void add_known_rules(pk_match_writer *writer, const char *list, bool fixed)
+{
+    while (pk_next_item(&list, ",", &writer->scratch))
+        pk_mod_rules_add(&writer->rules, writer->scratch.data, fixed, NULL);
+}
+
+pk_status pk_run_match_writer(const char *path, void (*write)(pk_match_writer *writer),
+                              const pk_match_set *set, pk_error *error)
+{
+    pk_match_writer writer = {.set = set, .error = error};
+    PK_TRY(pk_output_open(path, &writer.output, error));
+    add_known_rules(&writer, set->search.fixed_mods, true);
+    add_known_rules(&writer, set->search.variable_mods, false);
+    for (size_t i = 0; i < PK_ENZYME_COUNT; i++)
+        if (strcmp(PK_ENZYMES[i].name, set->search.enzyme) == 0)
+            writer.enzyme = &PK_ENZYMES[i];
+    writer.grouped = pk_match_set_grouped(set, &writer.arena, &writer.grouped_count);
+    if (writer.grouped)
+        write(&writer);
+    else
+        writer.status = PK_FAIL_MEMORY(error);
+    flush(&writer);
+    if (writer.status == PK_OK)
+        writer.status = pk_output_commit(writer.output, error);
+    pk_output_free(writer.output);
+    pk_buffer_free(&writer.text);
+    pk_buffer_free(&writer.scratch);
+    pk_arena_free(&writer.arena);
+    pk_arena_free(&writer.peptide_arena);
+    return writer.status;
+}
+
+bool pk_writer_peptide(pk_match_writer *writer, const pk_match *match, pk_sequence *sequence)
+{
+    if (!pk_writer_ok(writer))
+        return false;
+    pk_arena_reset(&writer->peptide_arena);
+    pk_error cause;
+    if (pk_proforma_parse(match->peptide, &writer->peptide_arena, sequence, &cause) == PK_OK)
+        return true;
+    writer->status =
+        PK_FAIL(writer->error, PK_ERROR_DATA, "spectrum %zu: cannot write the mass of %.200s: %s",
+                match->spectrum, match->peptide, cause.message);
+    return false;
+}
+
+static void append_real(pk_buffer *out, double value)
+{
+    if (isnan(value))
+        pk_buffer_text(out, "NaN");
+    else
+        pk_buffer_significant(out, value, DIGITS);
+}
+
+static void append_uri(pk_buffer *out, const char *text)
+{
+    for (; *text; text++)
+        if (*text > ' ' && *text <= 'z' && !strchr("\"#%&<>?[\\]^`", *text))
+            pk_buffer_char(out, *text);
+        else
+            pk_buffer_printf(out, "%%%02X", (unsigned char)*text);
+}
+
+void pk_emit(pk_match_writer *writer, const char *pattern, ...)
+{
+    pk_buffer *out = &writer->text;
+    va_list values;
+    va_start(values, pattern);
+    for (const char *mark; (mark = strchr(pattern, '%')); pattern = mark + 2) {
+        pk_buffer_append(out, pattern, (size_t)(mark - pattern));
+        if (mark[1] == 's')
+            pk_buffer_text(out, va_arg(values, const char *));
+        else if (mark[1] == 'x')
+            pk_buffer_xml(out, va_arg(values, const char *));
+        else if (mark[1] == 't')
+            pk_buffer_cell(out, va_arg(values, const char *), '\t');
+        else if (mark[1] == 'u')
+            append_uri(out, va_arg(values, const char *));
+        else if (mark[1] == 'd')
+            pk_buffer_integer(out, va_arg(values, int));
+        else if (mark[1] == 'z')
+            pk_buffer_integer(out, (int64_t)va_arg(values, size_t));
+        else if (mark[1] == 'c')
+            pk_buffer_char(out, (char)va_arg(values, int));
+        else
+            append_real(out, va_arg(values, double));
+    }
+    va_end(values);
+    pk_buffer_text(out, pattern);
+}
+
+void pk_emit_known(pk_match_writer *writer, const char *pattern, double value)
+{
+    if (!isnan(value))
+        pk_emit(writer, pattern, value);
+}
+
+size_t pk_writer_group_end(const pk_match_writer *writer, size_t first)
+{
+    const pk_protein_hit *proteins = writer->set->proteins;
+    size_t end = first;
+    while (end < writer->grouped_count &&
+           proteins[writer->grouped[end]].group == proteins[writer->grouped[first]].group)
+        end++;
+    return end;
+}
+
+const char *pk_writer_group(pk_match_writer *writer, size_t group, char separator)
+{
+    const pk_protein_hit *proteins = writer->set->proteins;
+    size_t first = 0;
+    for (size_t end = writer->grouped_count; first < end;) {
+        size_t middle = (first + end) / 2;
+        if (proteins[writer->grouped[middle]].group < group)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    pk_buffer_clear(&writer->scratch);
+    for (size_t i = first, end = pk_writer_group_end(writer, first); i < end; i++) {
+        if (i > first)
+            pk_buffer_char(&writer->scratch, separator);
+        pk_buffer_text(&writer->scratch, proteins[writer->grouped[i]].accession);
+    }
+    return pk_buffer_string(&writer->scratch);
+}
+
+static pk_polarity polarity_of(const pk_match *match)
+{
+    return match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE;
+}
+
+double pk_match_ion_mz(const pk_match *match, double mass)
+{
+    return match->charge ? pk_ion_mz(mass, abs(match->charge), polarity_of(match)) : NAN;
+}
+
+double pk_match_measured_mass(const pk_match *match)
+{
+    return match->charge ? pk_neutral_mass(match->mz, abs(match->charge), polarity_of(match)) : NAN;
+}
+
+const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match)
+{
+    if (*match->native_id)
+        return match->native_id;
+    pk_buffer_clear(&writer->scratch);
+    pk_buffer_printf(&writer->scratch, "index=%zu", match->spectrum);
+    return pk_buffer_string(&writer->scratch);
+}
+
+pk_term pk_engine_term(const pk_search_record *search)
+{
+    if (strcasestr(search->engine, "comet"))
+        return (pk_term){"MS:1002251", "Comet"};
+    if (strcasestr(search->engine, "tandem"))
+        return (pk_term){"MS:1001476", "X!Tandem"};
+    if (strcasestr(search->engine, "mascot"))
+        return (pk_term){"MS:1001207", "Mascot"};
+    return (pk_term){"MS:1000799", "custom unreleased software tool"};
+}
