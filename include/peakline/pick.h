@@ -17,7 +17,12 @@ typedef struct pk_pick_options {
 } pk_pick_options;
 
 /* Each has a left and a right width of its own. The last is a Gaussian with an exponential tail. */
-typedef enum pk_peak_shape { PK_GAUSSIAN, PK_SECH_SQUARED, PK_LORENTZIAN, PK_TAILED_GAUSSIAN } pk_peak_shape;
+typedef enum pk_peak_function {
+    PK_GAUSSIAN,
+    PK_SECH_SQUARED,
+    PK_LORENTZIAN,
+    PK_TAILED_GAUSSIAN
+} pk_peak_function;
 
 typedef struct pk_peak {
     double mz;                      /* of the apex */
@@ -26,7 +31,7 @@ typedef struct pk_peak {
     double left_width, right_width; /* at half height; their sum is the FWHM */
     double quality;                 /* the share of the squared signal that the fit explains, 0 to 1 */
     double snr;
-    pk_peak_shape shape;
+    pk_peak_function shape;
     uint32_t reserved[3];
 } pk_peak;
 

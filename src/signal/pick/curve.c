@@ -50,7 +50,7 @@ static void integrate_side(pk_curve *curve, int side)
         curve->area_down_to[side][level] = curve->area[side];
 }
 
-void pk_curve_tabulate(pk_peak_shape shape, double tail, pk_curve *curve)
+void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
 {
     *curve = (pk_curve){.shape = shape, .tail = tail};
     pk_emg_outline outline = pk_emg_outline_of(tail);

@@ -14,7 +14,7 @@ enum {
 
 /* Of height 1, with its apex at 0, and half height at -1 and 1. */
 typedef struct pk_curve {
-    pk_peak_shape shape;
+    pk_peak_function shape;
     double tail;
     float value[2 * PK_CURVE_MIDDLE + 2];
     float reach[2];       /* on either side, to where it no longer matters */
@@ -24,7 +24,7 @@ typedef struct pk_curve {
 } pk_curve;
 
 /* `tail` is as in signal/shape.h, and 0 for all but the tailed Gaussian. */
-void pk_curve_tabulate(pk_peak_shape shape, double tail, pk_curve *curve);
+void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve);
 
 /* The area on one side between the apex and where the curve has fallen to `level`. */
 float pk_curve_area_down_to(const pk_curve *curve, int side, float level);

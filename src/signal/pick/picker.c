@@ -50,7 +50,7 @@ pk_status pk_picker_new(const pk_pick_options *options, pk_picker **picker, pk_e
     if (options)
         made->options = *options;
     for (int shape = PK_GAUSSIAN; shape < PK_TAILED_GAUSSIAN; shape++)
-        pk_curve_tabulate((pk_peak_shape)shape, 0, &made->curves[shape]);
+        pk_curve_tabulate((pk_peak_function)shape, 0, &made->curves[shape]);
     *picker = made;
     return PK_OK;
 }
