@@ -1,13 +1,14 @@
 /* The table of commands, in the order of the help. */
 #include "command.h"
 
+extern const command CONVERT_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses", {NULL}},
 
-    {"Files", {NULL}},
+    {"Files", {&CONVERT_COMMAND}},
 
     {"Calibration and identification", {NULL}},
 

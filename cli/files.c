@@ -1,7 +1,12 @@
 #include "files.h"
 
 #include "io/output.h"
+#include "messages.h"
 
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 static bool is_same_file(const char *path, const struct stat *target)
@@ -36,4 +41,97 @@ pk_status write_text(const char *path, const pk_buffer *text, pk_error *error)
         status = pk_output_commit(output, error);
     pk_output_free(output);
     return status;
+}
+
+static bool drop_ending(const char *name, size_t *length, const char *ending)
+{
+    size_t size = strlen(ending);
+    bool found = *length > size && strncasecmp(name + *length - size, ending, size) == 0;
+    *length -= found ? size : 0;
+    return found;
+}
+
+static char *name_output(invocation *call, const char *input, const char *extension)
+{
+    size_t length = strlen(input);
+    while (drop_ending(input, &length, "/"))
+        continue;
+    const char *slash = memrchr(input, '/', length), *name = slash ? slash + 1 : input;
+    length -= (size_t)(name - input);
+    drop_ending(name, &length, ".gz");
+    const char *dot = drop_ending(name, &length, ".mzData.xml") ? NULL : memrchr(name, '.', length);
+    struct stat about;
+    if (dot && dot > name && !(stat(input, &about) == 0 && S_ISDIR(about.st_mode)))
+        length = (size_t)(dot - name);
+    if (strcmp(input, "-") == 0)
+        length = strlen(name = "stdin");
+    pk_buffer path = {0};
+    pk_buffer_printf(&path, "%s/%.*s.%s", call->shared.out_dir, (int)length, name, extension);
+    char *kept = path.failed ? NULL : PK_TAKE(&call->arena, char, path.size + 1);
+    if (kept)
+        memcpy(kept, path.data, path.size + 1);
+    pk_buffer_free(&path);
+    return kept;
+}
+
+static pk_status make_folder(const char *path, pk_error *error)
+{
+    char *part = strdup(path);
+    if (!part)
+        return PK_FAIL_MEMORY(error);
+    for (char *slash = part; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(part, 0777);
+    }
+    free(part);
+    if (mkdir(path, 0777) != 0 && errno != EEXIST)
+        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make the folder: %s", path, strerror(errno));
+    return PK_OK;
+}
+
+static pk_status plan_batch(invocation *call, const char **outputs, const void *context,
+                            const char *(*extension)(const void *, const char *), pk_error *error)
+{
+    for (size_t i = 0; i < call->input_count; i++) {
+        const char *ending = extension(context, call->inputs[i]);
+        outputs[i] = name_output(call, call->inputs[i], ending ? ending : call->shared.to);
+        if (!outputs[i])
+            return PK_FAIL_MEMORY(error);
+        PK_TRY(check_not_an_input(call, outputs[i], error));
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(outputs[i], outputs[j]) == 0)
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s would both be written to %s",
+                               call->inputs[j], call->inputs[i], outputs[i]);
+    }
+    return make_folder(call->shared.out_dir, error);
+}
+
+int run_batch(invocation *call, file_job *job, const void *context,
+              const char *(*extension)(const void *context, const char *input))
+{
+    pk_error error;
+    if (call->shared.out_dir && call->shared.output)
+        return report_usage(call, "give --output or --out-dir, not both");
+    if (!call->shared.out_dir && call->input_count > 1)
+        return report_usage(call, "several inputs need --out-dir");
+    if (!call->shared.out_dir)
+        return job(call, context, call->inputs[0], call->shared.output, &error) == PK_OK
+                   ? EXIT_DONE
+                   : report_error(call, &error);
+    const char **outputs = PK_TAKE(&call->arena, const char *, call->input_count);
+    if ((outputs ? plan_batch(call, outputs, context, extension, &error) : PK_FAIL_MEMORY(&error)) != PK_OK)
+        return report_error(call, &error);
+    size_t failures = 0;
+    for (size_t i = 0; i < call->input_count; i++) {
+        if (job(call, context, call->inputs[i], outputs[i], &error) == PK_OK)
+            continue;
+        if (report_error(call, &error) == EXIT_BAD_USAGE)
+            return EXIT_BAD_USAGE;
+        failures++;
+    }
+    if (!failures || call->input_count == 1)
+        return failures ? EXIT_BAD_DATA : EXIT_DONE;
+    add_tally(call, "failed_inputs", failures);
+    report_note(call, "%zu of %zu inputs failed", failures, call->input_count);
+    return EXIT_SOME_FAILED;
 }

@@ -10,4 +10,14 @@ pk_status check_not_an_input(const invocation *call, const char *path, pk_error 
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 
+/* One input and where its result goes; NULL is standard output. */
+typedef pk_status file_job(invocation *call, const void *context, const char *input, const char *output,
+                           pk_error *error);
+
+/* Runs the job on the one input and --output, or on each input and its place in --out-dir, where one failure
+ * does not stop the rest. A name in that folder ends in what `extension` gives for the input, or in --to if
+ * that is NULL. Returns the exit status. */
+int run_batch(invocation *call, file_job *job, const void *context,
+              const char *(*extension)(const void *context, const char *input));
+
 #endif

@@ -4,7 +4,7 @@
 #define CLI_STREAM_H
 
 #include "command.h"
-#include "core/spectrum.h"
+#include "io/writer.h"
 
 /* A spectrum on its way through a worker. */
 typedef struct stream_item {
@@ -40,9 +40,29 @@ typedef struct stream_task {
 
     /* After each input: appends what was found, such as "; 12 ions", to the closing line. */
     void (*summarise)(invocation *call, const void *totals, pk_buffer *line);
+
+    /* For commands that copy spectra and have no `process`: sees every record, in a worker thread, and may
+     * decode, crop or drop it. */
+    pk_status (*inspect)(const void *context, pk_record *record, pk_codec *codec, pk_error *error);
 } stream_task;
 
 /* Returns the exit status. */
 int run_stream(invocation *call, const stream_task *task);
+/* The same for one input that is already open. */
+int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader);
+
+/* For commands that gather spectra instead of streaming them: runs the task over one file, with threads and a
+ * progress bar, and writes nothing. `task` or its `process` may be NULL; that sees each selected mass
+ * spectrum in a worker; `visit` then gets it and its result, one at a time and in input order, and may stop
+ * early with PK_END. */
+typedef pk_status spectrum_visitor(void *context, pk_spectrum *spectrum, void *result, pk_error *error);
+pk_status visit_spectra(invocation *call, const char *path, const stream_task *task, spectrum_visitor *visit,
+                        void *context, pk_error *error);
+
+/* Says what the reader found doubtful, if anything. */
+void report_reader_warning(const invocation *call, pk_reader *reader);
+/* Writer options with the compression and the settings of the command. They last as long as it does. */
+pk_status make_writer_options(invocation *call, const pk_write_format *format, pk_writer_options *options,
+                              pk_error *error);
 
 #endif

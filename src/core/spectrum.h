@@ -10,7 +10,8 @@ enum { PK_MAX_POINTS = 100 * 1000 * 1000 };
 typedef struct pk_precursor {
     double mz; /* 0 if there is no precursor */
     double intensity;
-    int charge; /* never negative; 0 if unknown */
+    int charge;                /* never negative; 0 if unknown */
+    uint64_t possible_charges; /* where the file names several: bit z is set for charge z */
 } pk_precursor;
 
 /* A zeroed struct is ready for pk_spectrum_clear. Its memory is reused from one spectrum to the next. */
@@ -22,6 +23,9 @@ typedef struct pk_spectrum {
     pk_polarity polarity;
     pk_representation representation;
     pk_precursor precursor;
+    /* Scans that differ in one of these, or in polarity, are to be traced and modelled apart. */
+    int analyser;         /* position among the run's instrument configurations */
+    double faims_voltage; /* 0 without FAIMS */
 
     size_t count, capacity;
     double *mz; /* finite and ascending; equal neighbours can occur */

@@ -8,6 +8,8 @@
 /* The formats of the field nest about a dozen elements deep. */
 enum { PK_MAX_XML_DEPTH = 100 };
 
+#define PK_XSI_NAMESPACE "http://www.w3.org/2001/XMLSchema-instance"
+
 /* Either step may be NULL. A step that fails only states the cause; one that returns PK_END stops the parse,
  * which then returns PK_END too. */
 typedef struct pk_xml_handler {

@@ -1,0 +1,57 @@
+/* The one interface to every format that holds spectra. To visit them all in one thread:
+ *
+ *     pk_reader_open(path, &reader, error);
+ *     while ((status = pk_reader_read(reader, &spectrum, error)) == PK_OK) ...
+ *     pk_reader_close(reader);
+ *
+ * io/pump.h does so with threads. Every error names the file. */
+#ifndef PK_IO_READER_H
+#define PK_IO_READER_H
+
+#include "io/record.h"
+#include "peakline/reader.h"
+
+/* One step of a file's history. */
+typedef struct pk_step {
+    const char *software, *version, *action;
+    struct pk_step *next;
+} pk_step;
+
+/* What a file says of all its spectra. Strings are NULL if unknown. */
+typedef struct pk_run {
+    const char *name; /* of the input, for messages */
+    const char *format, *format_accession, *format_term;
+    const char *instrument;
+    pk_step *steps;
+    const pk_xml_node *mzml; /* the mzML 1.1 element, down to the start of its first list */
+    size_t declared_spectra;
+    /* These two are set before the first chromatogram is cut. */
+    size_t declared_chromatograms;
+    const char *chromatogram_processing;
+} pk_run;
+
+/* The next spectrum, decoded, with its representation decided. It is the reader's, may be changed, and lasts
+ * until the next call. What is no mass spectrum comes with MS level 0. */
+pk_status pk_reader_read(pk_reader *reader, pk_spectrum **spectrum, pk_error *error);
+
+/* Like pk_reader_open, but the end of the file is an error if its index or checksum is wrong. */
+pk_status pk_reader_open_checking(const char *path, pk_reader **reader, pk_error *error);
+/* Takes over a source of which nothing has been consumed, even if it fails. */
+pk_status pk_reader_adopt(pk_source *source, const char *path, bool checking, pk_reader **reader,
+                          pk_error *error);
+/* After the last record of a checking reader: what was verified, or the error. */
+pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum, pk_error *error);
+
+const pk_run *pk_reader_run(const pk_reader *reader);
+
+/* The stages of reading. `cut` is serial, and gives PK_END after the last record; `parse` and
+ * pk_record_decode run in any thread; `account` is serial again, and gathers warnings. */
+pk_status pk_reader_cut(pk_reader *reader, pk_record *record, pk_error *error);
+pk_status pk_reader_parse(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error);
+void pk_reader_account(pk_reader *reader, const pk_record *record);
+/* The share of the input that has been cut; negative if unknown. Belongs to the `cut` stage. */
+double pk_reader_progress(const pk_reader *reader);
+/* Puts the file and the record before the message. */
+void pk_reader_blame(const pk_reader *reader, const pk_record *record, pk_error *error);
+
+#endif

@@ -1,0 +1,138 @@
+/* Spectra as a table of points. A `spectrum` or `spot` column tells several spectra apart. */
+#include "core/number.h"
+#include "io/read_format.h"
+#include "io/table.h"
+#include "io/write_format.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MZ, INTENSITY, CHARGE, SPECTRUM, SPOT };
+static const pk_column COLUMNS[] = {
+    {PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2}, {.names = "charge"}, {.names = "spectrum|scan"},
+    {.names = "spot"},
+};
+
+typedef struct state {
+    pk_table *table;
+    bool row_waits;
+    pk_polarity polarity;
+    size_t key_column;
+    pk_buffer key, seen; /* `seen` holds the earlier keys, each between line ends */
+    int64_t highest;     /* while keys are rising numbers, none can come twice */
+} state;
+
+static pk_status open_table(pk_reader *reader, pk_error *error)
+{
+    state *self = reader->state;
+    PK_TRY(pk_table_attach(reader->source, COLUMNS, PK_COUNT(COLUMNS), &self->table, error));
+    /* Xcalibur puts the scan filter above its exports. */
+    const char *title = pk_table_title(self->table);
+    self->polarity = strstr(title, "MS + p ") || strstr(title, "MS + c ")   ? PK_POSITIVE
+                     : strstr(title, "MS - p ") || strstr(title, "MS - c ") ? PK_NEGATIVE
+                                                                            : PK_POLARITY_UNKNOWN;
+    self->key_column = pk_table_has(self->table, SPECTRUM) ? SPECTRUM : SPOT;
+    self->highest = -1;
+    pk_status status = pk_table_next(self->table, error);
+    self->row_waits = status == PK_OK;
+    /* A table of several spectra may well be one of none. */
+    if (status == PK_END && !pk_table_has(self->table, SPECTRUM))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: the table has no rows", reader->run.name);
+    return status == PK_END ? PK_OK : status;
+}
+
+static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    state *self = reader->state;
+    const char *key = pk_table_text(self->table, self->key_column), *spot = pk_table_text(self->table, SPOT);
+    int64_t number;
+    bool rising = pk_parse_integer(key, &number) && number > self->highest;
+    self->highest = rising ? number : INT64_MAX;
+    pk_buffer_clear(&self->key);
+    pk_buffer_printf(&self->key, "\n%s\n", key);
+    PK_TRY(pk_buffer_status(&self->key, error));
+    if (!rising && strstr(pk_buffer_string(&self->seen), self->key.data))
+        return PK_FAIL_AT_LINE(reader->source, error,
+                               "the rows of '%.40s' are not together; sort the table by its %s column", key,
+                               self->key_column == SPOT ? "spot" : "spectrum");
+    pk_buffer_text(&self->seen, self->key.data);
+    pk_buffer_clear(&self->key);
+    pk_buffer_text(&self->key, key);
+    if (*spot) {
+        record->spot = pk_xml_keep(&record->tree, spot);
+        pk_buffer_printf(&record->spectrum.id, "spot=%s", spot);
+    }
+    if (*key && self->key_column == SPECTRUM)
+        pk_buffer_printf(&record->spectrum.id, "%sspectrum=%s", *spot ? " " : "", key);
+    record->spectrum.polarity = self->polarity;
+    return pk_buffer_status(&self->seen, error);
+}
+
+static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    state *self = reader->state;
+    pk_table *table = self->table;
+    if (!self->row_waits)
+        return PK_END;
+    PK_TRY(start_spectrum(reader, record, error));
+    bool keyed = pk_table_has(table, self->key_column), charged = pk_table_has(table, CHARGE);
+    pk_status status;
+    do {
+        double mz, intensity;
+        int64_t charge = 0;
+        PK_TRY(pk_table_real(table, MZ, &mz, error));
+        PK_TRY(pk_table_real(table, INTENSITY, &intensity, error));
+        if (charged && *pk_table_text(table, CHARGE))
+            PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
+        if ((status = pk_record_add_point(record, mz, intensity, abs((int16_t)charge), error)) != PK_OK) {
+            pk_reader_blame(reader, record, error);
+            return status;
+        }
+        status = pk_table_next(table, error);
+    } while (status == PK_OK &&
+             (!keyed || strcmp(pk_table_text(table, self->key_column), self->key.data) == 0));
+    self->row_waits = status == PK_OK;
+    return status == PK_END ? PK_OK : status;
+}
+
+static void close_table(pk_reader *reader)
+{
+    state *self = reader->state;
+    pk_table_close(self->table);
+    pk_buffer_free(&self->key);
+    pk_buffer_free(&self->seen);
+}
+
+const pk_read_format pk_text_reading = {
+    "text", "MS:1001369", "text format", .state_size = sizeof(state), open_table, cut, .close = close_table};
+
+static pk_status begin(pk_writer *writer, pk_error *error)
+{
+    char delimiter = writer->options.format->delimiter;
+    pk_buffer_printf(&writer->text, "spectrum%cmz%cintensity\n", delimiter, delimiter);
+    return pk_buffer_status(&writer->text, error);
+}
+
+static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error)
+{
+    char delimiter = writer->options.format->delimiter;
+    pk_buffer_clear(&codec->text);
+    pk_buffer_printf(&codec->text, "%zu%c", record->spectrum.index, delimiter);
+    pk_write_points(&record->encoded, &record->spectrum, pk_buffer_string(&codec->text), delimiter);
+    return pk_buffer_status(&codec->text, error);
+}
+
+void pk_write_points(pk_buffer *out, const pk_spectrum *spectrum, const char *prefix, char delimiter)
+{
+    size_t prefix_size = strlen(prefix);
+    for (size_t i = 0; i < spectrum->count; i++) {
+        pk_buffer_append(out, prefix, prefix_size);
+        pk_buffer_exact(out, spectrum->mz[i]);
+        pk_buffer_char(out, delimiter);
+        pk_buffer_exact(out, spectrum->intensity[i]);
+        pk_buffer_char(out, '\n');
+    }
+}
+
+const pk_write_format pk_tsv_writing = {"TSV", "tsv", '\t', .begin = begin, .encode = encode};
+const pk_write_format pk_csv_writing = {"CSV", "csv", ',', .begin = begin, .encode = encode};

@@ -1,0 +1,348 @@
+#include "io/xml_cutter.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+/* A tag's name fits in the first; the largest spectrum allowed, as base64, in the last. */
+enum { NAME_BYTES = 64, FEED_BYTES = 32 << 10, MAX_HEADER_BYTES = 256 << 20 };
+static const size_t MAX_RECORD_BYTES = (size_t)PK_MAX_POINTS * 24;
+
+static size_t name_length(const char *name)
+{
+    size_t length = 0;
+    while ((unsigned char)name[length] > ' ' && name[length] != '>' && name[length] != '/')
+        length++;
+    return length;
+}
+
+/* Whether the name at `text`, less any prefix, is `name`. */
+static bool is_named(const char *text, const char *name)
+{
+    size_t length = name_length(text), wanted = name ? strlen(name) : SIZE_MAX;
+    return length >= wanted && (length == wanted || text[length - wanted - 1] == ':') &&
+           memcmp(text + length - wanted, name, wanted) == 0;
+}
+
+/* What ends the comment or the like at `tag`; NULL if it is an element's tag. */
+static const char *terminator(const char *tag)
+{
+    return tag[1] == '?' ? "?>" : tag[1] != '!' ? NULL : tag[2] == '-' ? "-->" : tag[2] == '[' ? "]]>" : ">";
+}
+
+/* Just past the '>' of a tag; NULL if that is not before `end`. */
+static const char *tag_end(const char *at, const char *end)
+{
+    for (; at && at < end && *at != '>'; at += at != NULL)
+        if (*at == '"' || *at == '\'')
+            at = memchr(at + 1, *at, (size_t)(end - at - 1));
+    return at && at < end ? at + 1 : NULL;
+}
+
+static pk_status read_more(pk_source *source, pk_error *error)
+{
+    if (source->size > MAX_RECORD_BYTES)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: an element is larger than the limit of %zu bytes",
+                       source->name, source->line + 1, MAX_RECORD_BYTES);
+    return source->ended ? PK_END : pk_source_fill(source, source->size + 1, error);
+}
+
+static pk_status find_text(pk_source *source, size_t *at, const char *text, pk_error *error)
+{
+    for (size_t length = strlen(text);;) {
+        const char *from = source->data + *at;
+        const char *found = length == 1 ? memchr(from, *text, source->size - *at)
+                                        : memmem(from, source->size - *at, text, length);
+        if (found) {
+            *at = (size_t)(found - source->data);
+            return PK_OK;
+        }
+        if (source->size >= *at + length)
+            *at = source->size - length + 1;
+        PK_TRY(read_more(source, error));
+    }
+}
+
+/* Moves `at` to the next start or end tag, with its name at hand. */
+static pk_status find_tag(pk_source *source, size_t *at, pk_error *error)
+{
+    for (;;) {
+        PK_TRY(find_text(source, at, "<", error));
+        PK_TRY(pk_source_fill(source, *at + NAME_BYTES, error));
+        const char *end = terminator(source->data + *at);
+        if (!end)
+            return PK_OK;
+        PK_TRY(find_text(source, at, end, error));
+    }
+}
+
+static pk_status pass_tag(pk_source *source, size_t *at, pk_error *error)
+{
+    const char *end;
+    while (!(end = tag_end(source->data + *at, source->data + source->size)))
+        PK_TRY(read_more(source, error));
+    *at = (size_t)(end - source->data);
+    return PK_OK;
+}
+
+static size_t count_lines(const char *text, size_t size)
+{
+    size_t lines = 0;
+    for (const char *end = text + size; (text = memchr(text, '\n', (size_t)(end - text))); text++)
+        lines++;
+    return lines;
+}
+
+static size_t consume(pk_xml_cutter *cutter, size_t size)
+{
+    pk_source *source = cutter->reader->source;
+    size_t lines = count_lines(source->data, size);
+    if (cutter->reader->checking)
+        sha1_update(&cutter->sum, size, (const uint8_t *)source->data);
+    pk_source_skip(source, size, lines);
+    return lines;
+}
+
+static pk_status feed(pk_xml_cutter *cutter, size_t size, bool last, pk_error *error)
+{
+    pk_source *source = cutter->reader->source;
+    if (cutter->in_header && source->offset > MAX_HEADER_BYTES)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: the header is larger than the limit of %d bytes",
+                       source->name, MAX_HEADER_BYTES);
+    if (!cutter->detached)
+        PK_TRY(pk_xml_feed(&cutter->parser, source->data, size, last, error));
+    consume(cutter, size);
+    return PK_OK;
+}
+
+static pk_status on_start(void *context, const char *name, const char **attributes, pk_error *error)
+{
+    pk_xml_cutter *cutter = context;
+    pk_reader *reader = cutter->reader;
+    if (strcmp(name, "chromatogramList") == 0 && !reader->run.chromatogram_processing) {
+        const char *count = pk_xml_attribute(attributes, "count"),
+                   *processing = pk_xml_attribute(attributes, "defaultDataProcessingRef");
+        reader->run.declared_chromatograms = count ? strtoul(count, NULL, 10) : 0;
+        reader->run.chromatogram_processing = pk_xml_keep(&reader->tree, processing ? processing : "");
+    } else if (reader->checking && strcmp(name, "offset") == 0) {
+        const char *id = pk_xml_attribute(attributes, "idRef"), *number = pk_xml_attribute(attributes, "id");
+        const char *native = pk_xml_attribute(attributes, "nativeID");
+        pk_buffer_clear(&cutter->index_id);
+        pk_buffer_printf(&cutter->index_id, "%s%s", id ? "" : "scan=",
+                         id       ? id
+                         : number ? number
+                         : native ? native
+                                  : "");
+    }
+    return cutter->in_header
+               ? pk_xml_tree_handler(&reader->tree).start(&reader->tree, name, attributes, error)
+               : PK_OK;
+}
+
+static pk_status on_end(void *context, const char *name, const char *text, pk_error *error)
+{
+    pk_xml_cutter *cutter = context;
+    pk_reader *reader = cutter->reader;
+    if (reader->checking && *text) {
+        uint64_t number = strtoull(text, NULL, 10);
+        if (strcmp(name, "offset") == 0)
+            reader->stored_index_sum += pk_index_entry(pk_buffer_string(&cutter->index_id), number);
+        else if ((strcmp(name, "indexListOffset") == 0 || strcmp(name, "indexOffset") == 0) &&
+                 (number || cutter->index_start))
+            reader->index_pointer = number == cutter->index_start ? PK_RIGHT : PK_WRONG;
+        else if (cutter->digest.size)
+            reader->checksum = strcasecmp(text, cutter->digest.data) == 0 ? PK_RIGHT : PK_WRONG;
+    }
+    pk_buffer_clear(&cutter->digest);
+    return cutter->in_header ? pk_xml_tree_handler(&reader->tree).end(&reader->tree, name, text, error)
+                             : PK_OK;
+}
+
+/* Notes where the index starts, and takes the checksum, which covers all up to its own start tag. */
+static pk_status watch_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
+{
+    pk_source *source = cutter->reader->source;
+    const char *name = source->data + *at + 1;
+    if (!cutter->index_start && (is_named(name, "indexList") || is_named(name, "index")))
+        cutter->index_start = source->offset + *at;
+    if (!is_named(name, "fileChecksum") && !is_named(name, "sha1")) {
+        ++*at;
+        return PK_OK;
+    }
+    PK_TRY(pass_tag(source, at, error));
+    PK_TRY(feed(cutter, *at, false, error));
+    *at = 0;
+    uint8_t digest[SHA1_DIGEST_SIZE];
+    sha1_digest(&cutter->sum, sizeof digest, digest);
+    for (size_t i = 0; i < sizeof digest; i++)
+        pk_buffer_printf(&cutter->digest, "%02x", digest[i]);
+    return pk_buffer_status(&cutter->digest, error);
+}
+
+static bool starts_record(const pk_xml_layout *layout, const char *name)
+{
+    return is_named(name, layout->spectrum) || is_named(name, layout->chromatogram);
+}
+
+/* Feeds the parser all up to the next record; PK_END at the end of a sound file. */
+static pk_status reach_record(pk_xml_cutter *cutter, pk_error *error)
+{
+    pk_source *source = cutter->reader->source;
+    size_t at = 0;
+    pk_status status = cutter->finished ? PK_END : PK_OK;
+    while (status == PK_OK && (status = find_tag(source, &at, error)) == PK_OK) {
+        if (starts_record(cutter->layout, source->data + at + 1))
+            return feed(cutter, at, false, error);
+        if (at > FEED_BYTES) {
+            PK_TRY(feed(cutter, at, false, error));
+            at = 0;
+        }
+        status = watch_tag(cutter, &at, error);
+    }
+    if (status == PK_END && !cutter->finished) {
+        PK_TRY(feed(cutter, source->size, true, error));
+        cutter->finished = true;
+    }
+    return status;
+}
+
+pk_status pk_xml_cutter_open(pk_reader *reader, const pk_xml_layout *layout, pk_error *error)
+{
+    pk_xml_cutter *cutter = reader->state;
+    *cutter = (pk_xml_cutter){.reader = reader, .layout = layout, .in_header = true};
+    reader->tree.open = NULL;
+    sha1_init(&cutter->sum);
+    if (reader->source->offset)
+        sha1_update(&cutter->sum, 3, (const uint8_t *)"\xef\xbb\xbf");
+    PK_TRY(pk_xml_prepare(reader->source, &cutter->encoding, error));
+    PK_TRY(pk_xml_begin(&cutter->parser, &(pk_xml_handler){cutter, on_start, on_end}, reader->run.name,
+                        cutter->encoding, error));
+    cutter->parser.lines_skipped = reader->source->line;
+    pk_status status = reach_record(cutter, error);
+    cutter->in_header = false;
+    return status == PK_END ? PK_OK : status;
+}
+
+/* Moves `at` past the record. Of a nested one, the end tag is left, as it may follow other records. */
+static pk_status pass_record(const pk_xml_cutter *cutter, size_t *at, bool *left_open, pk_error *error)
+{
+    pk_source *source = cutter->reader->source;
+    PK_TRY(pass_tag(source, at, error));
+    if (source->data[*at - 2] == '/')
+        return PK_OK;
+    for (;; ++*at) {
+        PK_TRY(find_tag(source, at, error));
+        const char *name = source->data + *at + 1;
+        if (!starts_record(cutter->layout, name + (*name == '/')))
+            continue;
+        *left_open = cutter->layout->nested;
+        if (*left_open)
+            return PK_OK;
+        if (*name == '/')
+            return pass_tag(source, at, error);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: damaged XML: the element has no end tag",
+                       source->name, source->line + 1);
+    }
+}
+
+pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    pk_xml_cutter *cutter = reader->state;
+    pk_source *source = reader->source;
+    PK_TRY(reach_record(cutter, error));
+    record->is_chromatogram = is_named(source->data + 1, cutter->layout->chromatogram);
+    record->offset = source->offset;
+    record->lines_before = source->line;
+    size_t size = 0;
+    bool left_open = false;
+    pk_status status = pass_record(cutter, &size, &left_open, error);
+    if (status == PK_END)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: the file is truncated", source->name,
+                       source->line + 1 + count_lines(source->data, source->size));
+    PK_TRY(status);
+    pk_buffer_append(&record->raw, source->data, size);
+    if (left_open) {
+        int length = (int)name_length(source->data + 1);
+        pk_buffer_printf(&record->raw, "</%.*s>", length, source->data + 1);
+        if (!cutter->detached) {
+            pk_buffer_clear(&cutter->index_id);
+            pk_buffer_printf(&cutter->index_id, "<%.*s>", length, source->data + 1);
+            PK_TRY(pk_xml_feed(&cutter->parser, pk_buffer_string(&cutter->index_id), cutter->index_id.size,
+                               false, error));
+        }
+    }
+    cutter->parser.lines_skipped += consume(cutter, size);
+    return PK_OK;
+}
+
+pk_status pk_xml_cutter_seek(pk_reader *reader, uint64_t offset, size_t lines_before, pk_error *error)
+{
+    pk_xml_cutter *cutter = reader->state;
+    cutter->detached = true;
+    cutter->finished = false;
+    return pk_source_seek(reader->source, offset, lines_before, error);
+}
+
+void pk_xml_cutter_close(pk_reader *reader)
+{
+    pk_xml_cutter *cutter = reader->state;
+    pk_xml_parser_free(&cutter->parser);
+    pk_buffer_free(&cutter->index_id);
+    pk_buffer_free(&cutter->digest);
+}
+
+/* Copies the record to `rest` without its payloads. One with markup in it stays for the parser. */
+static pk_status set_payloads_aside(pk_record *record, const char *payload, pk_buffer *rest, pk_error *error)
+{
+    const char *copied = record->raw.data, *end = copied + record->raw.size;
+    for (const char *at = copied; at && (at = memchr(at, '<', (size_t)(end - at)));) {
+        const char *closer = terminator(at);
+        if (closer || !is_named(at + 1, payload)) {
+            at = closer ? strstr(at, closer) : at + 1;
+            continue;
+        }
+        pk_array *array = pk_record_add_array(record, PK_ARRAY_OTHER, "array");
+        if (!array)
+            return PK_FAIL_MEMORY(error);
+        const char *text = tag_end(at, end);
+        at = text ? strchrnul(text, '<') : NULL;
+        if (at && *at && text[-2] != '/' && at[1] == '/' && !memchr(text, '&', (size_t)(at - text))) {
+            pk_buffer_append(rest, copied, (size_t)(text - copied));
+            array->text = text;
+            array->text_size = (size_t)(at - text);
+            copied = at;
+        }
+    }
+    pk_buffer_append(rest, copied, (size_t)(end - copied));
+    return pk_buffer_status(rest, error);
+}
+
+pk_status pk_xml_parse_record(const pk_reader *reader, const pk_xml_layout *layout, const char *encoding,
+                              pk_record *record, pk_codec *codec, pk_xml_interpreter *interpret,
+                              pk_error *error)
+{
+    pk_buffer_clear(&codec->text);
+    PK_TRY(set_payloads_aside(record, layout->payload, &codec->text, error));
+    pk_xml_handler handler = pk_xml_tree_handler(&record->tree);
+    PK_TRY(pk_xml_begin(&codec->parser, &handler, reader->run.name, encoding, error));
+    codec->parser.lines_skipped = record->lines_before;
+    PK_TRY(pk_xml_feed(&codec->parser, codec->text.data, codec->text.size, true, error));
+    pk_xml_node *root = record->tree.root;
+    size_t found = 0;
+    for (pk_xml_node *node = root; node && found < record->array_count; node = pk_xml_following(node, root)) {
+        if (!pk_xml_is(node, layout->payload))
+            continue;
+        pk_array *array = &record->arrays[found++];
+        array->element = node;
+        if (*node->text) {
+            array->text = node->text;
+            array->text_size = strlen(node->text);
+        }
+    }
+    record->array_count = found;
+    record->has_metadata = true;
+    pk_status status = interpret(reader, record, error);
+    if (status != PK_OK)
+        pk_reader_blame(reader, record, error);
+    return status;
+}
