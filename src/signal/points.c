@@ -19,3 +19,13 @@ double pk_sampling_step(pk_points points, size_t index)
             steps[count++] = points.mz[i + 1] - points.mz[i];
     return count ? pk_select(steps, count, count / 3) : 0;
 }
+
+bool pk_gap_follows(pk_points points, size_t index)
+{
+    static const double GAP_STEPS = 2.5;
+    const double *mz = points.mz + index;
+    double step = (mz[1] - mz[0]) / GAP_STEPS;
+    bool before = index > 0 && step > mz[0] - mz[-1],
+         after = index + 2 < points.count && step > mz[2] - mz[1];
+    return (before && after) || ((before || after) && step > pk_sampling_step(points, index));
+}

@@ -17,4 +17,7 @@ pk_points pk_points_of_ions(pk_points points);
  * equal. */
 double pk_sampling_step(pk_points points, size_t index);
 
+/* Whether zeros were dropped between a point and the next: the interval is several sampling steps long. */
+bool pk_gap_follows(pk_points points, size_t index);
+
 #endif

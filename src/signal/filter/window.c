@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double GAP_STEPS = 2.5;
 /* The width is computed each time m/z has grown by this factor, and runs straight in between. */
 static const double KNOT_RATIO = 1.02;
 
@@ -44,16 +43,6 @@ static void fill_widths(pk_points points, const pk_shape_trend *window, double *
     }
 }
 
-/* Whether there is a gap between the point and the next one. */
-static bool is_gap(pk_points points, size_t i)
-{
-    const double *mz = points.mz;
-    double step = (mz[i + 1] - mz[i]) / GAP_STEPS;
-    bool before = i > 0 && step > mz[i] - mz[i - 1],
-         after = i + 2 < points.count && step > mz[i + 2] - mz[i + 1];
-    return (before && after) || ((before || after) && step > pk_sampling_step(points, i));
-}
-
 pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, double gap_share,
                               pk_stretch_filter filter, void *context, double *result, pk_error *error)
 {
@@ -64,8 +53,8 @@ pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, do
     double *copy = width + room, *work = copy + room;
     fill_widths(points, window, width);
     for (size_t first = 0, last = 0; first < points.count; first = ++last) {
-        while (last + 1 < points.count &&
-               !(points.mz[last + 1] - points.mz[last] > gap_share * width[last] && is_gap(points, last)))
+        while (last + 1 < points.count && !(points.mz[last + 1] - points.mz[last] > gap_share * width[last] &&
+                                            pk_gap_follows(points, last)))
             last++;
         pk_stretch stretch = {points.mz + first, copy,      width + first,
                               last + 1 - first,  first > 0, last + 1 < points.count};

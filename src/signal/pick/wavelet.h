@@ -15,6 +15,9 @@ static inline float pk_matched_height(const float *y)
     return 0.434F * y[0] + 0.324F * (y[-1] + y[1]) + 0.134F * (y[-2] + y[2]);
 }
 
+/* What that leaves of white noise. */
+#define PK_MATCHED_NOISE 0.66
+
 /* The transform must see at least this share of the height that a peak needs. */
 #define PK_LEAST_RESPONSE 0.5F
 
