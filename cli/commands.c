@@ -1,12 +1,16 @@
 /* The table of commands, in the order of the help. */
 #include "command.h"
 
+extern const command AVERAGE_COMMAND;
+extern const command BASELINE_COMMAND;
 extern const command CONVERT_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
+extern const command PICK_COMMAND;
+extern const command SMOOTH_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
-    {"From raw signal to masses", {NULL}},
+    {"From raw signal to masses", {&SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
 
     {"Files", {&CONVERT_COMMAND}},
 

@@ -204,7 +204,7 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
         return open_table(self, path, error);
     pk_writer_options options;
     PK_TRY(make_writer_options(self->call, format, &options, error));
-    options.run = pk_reader_run(self->reader);
+    options.run = self->reader ? pk_reader_run(self->reader) : NULL;
     options.step_accession = task->step_accession;
     options.step_name = task->step_name;
     options.processes = task->process;
@@ -295,4 +295,47 @@ pk_status visit_spectra(invocation *call, const char *path, const stream_task *t
         report_reader_warning(call, self.reader);
     pk_reader_close(self.reader);
     return status == PK_END ? PK_OK : status;
+}
+
+static pk_status write_spectrum(stream *self, void *scratch, pk_spectrum *spectrum, void *result,
+                                pk_error *error)
+{
+    const stream_task *task = self->task;
+    pk_buffer rows = {0}, spare = {0};
+    stream_item item = {spectrum, self->table ? &rows : NULL, result, false};
+    pk_status status = task->process ? task->process(task->context, scratch, &item, error) : PK_OK;
+    if (status == PK_OK && self->delimiter == ',')
+        turn_into_csv(&rows, &spare);
+    if (status == PK_OK)
+        status = self->table ? pk_output_drain(self->table, &rows, error)
+                             : pk_writer_put(self->writer, spectrum, error);
+    if (status == PK_OK)
+        status = self->table ? pk_output_commit(self->table, error) : pk_writer_finish(self->writer, error);
+    pk_buffer_free(&rows);
+    pk_buffer_free(&spare);
+    return status;
+}
+
+pk_status stream_spectrum(invocation *call, const stream_task *task, pk_spectrum *spectrum,
+                          const char *output, pk_buffer *line, pk_error *error)
+{
+    const pk_write_format *format;
+    PK_TRY(pk_choose_format(output, call->shared.to, &format, error));
+    stream self = {call, task, .totals = pk_arena_take_zeroed(&call->arena, task->totals_size, 1)};
+    void *scratch = pk_arena_take_zeroed(&call->arena, task->scratch_size, 1);
+    void *result = pk_arena_take_zeroed(&call->arena, task->result_size, 1);
+    if (!self.totals || !scratch || !result)
+        return PK_FAIL_MEMORY(error);
+    pk_status status = open_output(&self, output, format, error);
+    if (status == PK_OK)
+        status = write_spectrum(&self, scratch, spectrum, result, error);
+    if (status == PK_OK && task->collect)
+        task->collect(self.totals, result);
+    if (status == PK_OK && task->summarise)
+        task->summarise(call, self.totals, line);
+    if (task->free_scratch)
+        task->free_scratch(scratch);
+    pk_writer_free(self.writer);
+    pk_output_free(self.table);
+    return status;
 }

@@ -51,6 +51,10 @@ int run_stream(invocation *call, const stream_task *task);
 /* The same for one input that is already open. */
 int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader);
 
+/* The same for one spectrum that comes from no file. Appends the summary to `line`. */
+pk_status stream_spectrum(invocation *call, const stream_task *task, pk_spectrum *spectrum,
+                          const char *output, pk_buffer *line, pk_error *error);
+
 /* For commands that gather spectra instead of streaming them: runs the task over one file, with threads and a
  * progress bar, and writes nothing. `task` or its `process` may be NULL; that sees each selected mass
  * spectrum in a worker; `visit` then gets it and its result, one at a time and in input order, and may stop
