@@ -7,6 +7,7 @@ extern const command CONVERT_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command PICK_COMMAND;
+extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
@@ -18,7 +19,7 @@ const command_group COMMAND_GROUPS[] = {
 
     {"Quantitation", {NULL}},
 
-    {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND}},
+    {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND, &SIMULATE_COMMAND}},
 
     {0},
 };

@@ -8,9 +8,6 @@
 #define PK_PROTON 1.007276466621
 /* Carbon-13 less carbon-12: the distance between the first two isotope peaks, to within a millidalton. */
 #define PK_CARBON_13_SHIFT 1.00335483507
-/* Peptide masses cluster at the multiples of this: the peptide mass rule, as in Wolski et al. 2005. */
-#define PK_PEPTIDE_SPACING 1.000495
-
 /* What each charge adds to the mass of an ion. Unknown polarity counts as positive. */
 static inline double pk_charge_mass(pk_polarity polarity)
 {

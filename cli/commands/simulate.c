@@ -1,0 +1,228 @@
+#include "simulate/simulate.h"
+#include "io/fasta.h"
+#include "io/writer.h"
+#include "messages.h"
+#include "simulate/sequences.h"
+#include "stream.h"
+#include "table_file.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct options {
+    int instrument, seed, spectra, ions, protein, polarity, replicates, bad_replicates;
+    const char *truth, *peaks, *fasta;
+    double resolution, noise, baseline, deamidated;
+    pk_range mz, charge, height;
+    bool centroided;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"instrument", PK_PARAM_CHOICE, FIELD(instrument), .fallback = "maldi", .choices = PK_INSTRUMENT_CHOICES,
+     .help = "The kind of instrument. It sets every option below that has no default."},
+    {"seed", PK_PARAM_INTEGER, FIELD(seed), .fallback = "1", .help = "The same seed gives the same spectra."},
+    {"spectra", PK_PARAM_INTEGER, FIELD(spectra), .fallback = "1", .min = 1, .max = 1e7,
+     .help = "How many spectra to make, each of another sample."},
+    {"ions", PK_PARAM_INTEGER, FIELD(ions), .fallback = "-1", .min = -1, .max = 1e5,
+     .help = "How many ions a spectrum has; -1 for the instrument's usual number. A digest may have fewer."},
+    {"truth", PK_PARAM_OUTPUT_FILE, FIELD(truth), .help = "Write the true ions to this table."},
+    {"peaks", PK_PARAM_OUTPUT_FILE, FIELD(peaks), .help = "Write the true isotope peaks to this table."},
+    {"protein", PK_PARAM_CHOICE, FIELD(protein), .choices = "bsa",
+     .help = "Show the tryptic digest of this protein. Without it or --fasta, random peptides."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+     .help = "Show the digests of these proteins, one in each spectrum."},
+    {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
+     .help = "m/z over the width at half height: at m/z 2000 for maldi, 1000 for trap, 400 for orbitrap and "
+             "fticr, and 10000 for seldi."},
+    {"mz", PK_PARAM_RANGE, FIELD(mz), .min = 100, .max = 5e5, .help = "The m/z range."},
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = 100, .help = "The ions' charges."},
+    {"height", PK_PARAM_RANGE, FIELD(height), .min = 1e-3, .max = 1e12, .help = "The heights of the ions."},
+    {"noise", PK_PARAM_REAL, FIELD(noise), .fallback = "1", .max = 1000,
+     .help = "Multiplies the noise; 0 for none."},
+    {"baseline", PK_PARAM_REAL, FIELD(baseline), .max = 1e9,
+     .help = "The baseline's height at the lowest m/z."},
+    {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
+     .help = "Whether the ions have gained or lost protons."},
+    {"centroided", PK_PARAM_FLAG, FIELD(centroided), .help = "Write one point for each peak, not a profile."},
+    {"deamidated", PK_PARAM_REAL, FIELD(deamidated), .max = 0.5,
+     .help = "The share of the ions that are the deamidated form of another one, and overlap it."},
+    {"replicates", PK_PARAM_INTEGER, FIELD(replicates), .min = 1, .max = 1e7,
+     .help = "In place of --spectra: this many spectra of one sample, a little misaligned and with varying "
+             "abundances."},
+    {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .fallback = "-1", .min = -1, .max = 1e7,
+     .help = "How many of them fail to show the sample; -1 for one in ten."},
+    {0},
+};
+
+typedef struct simulator {
+    pk_simulation simulation;
+    pk_fasta fasta;
+    pk_writer_options writing;
+    pk_writer *writer;
+    table_file ions, peaks;
+    pk_spectrum spectrum;
+    pk_truth truth;
+    pk_buffer formula, bad;
+    size_t spectra, ion_count;
+} simulator;
+
+static void override_real(double *value, double given)
+{
+    *value = isnan(given) ? *value : given;
+}
+
+/* An end that is left open keeps its value, unless the other end has passed it. */
+static void override_range(pk_range *range, pk_range given)
+{
+    pk_range usual = *range;
+    range->low = isfinite(given.low) ? given.low : pk_min(usual.low, given.high);
+    range->high = isfinite(given.high) ? given.high : pk_max(usual.high, given.low);
+}
+
+static pk_simulation settings_from(const options *wanted)
+{
+    pk_simulation simulation = pk_typical_simulation((pk_instrument_kind)wanted->instrument);
+    simulation.seed = (uint64_t)wanted->seed;
+    simulation.ions = wanted->ions >= 0 ? wanted->ions : simulation.ions;
+    simulation.polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE;
+    simulation.replicates = wanted->replicates;
+    simulation.bad_replicates =
+        wanted->bad_replicates >= 0 ? wanted->bad_replicates : wanted->replicates / 10;
+    simulation.instrument.noise = wanted->noise;
+    simulation.instrument.centroided = wanted->centroided;
+    override_real(&simulation.instrument.resolution, wanted->resolution);
+    override_real(&simulation.instrument.baseline, wanted->baseline);
+    override_real(&simulation.deamidated, wanted->deamidated);
+    override_range(&simulation.instrument.mz, wanted->mz);
+    override_range(&simulation.charge, wanted->charge);
+    override_range(&simulation.height, wanted->height);
+    return simulation;
+}
+
+static pk_status choose_proteins(invocation *call, simulator *job, pk_error *error)
+{
+    const options *wanted = call->options;
+    if (wanted->fasta)
+        PK_TRY(pk_fasta_read(wanted->fasta, &job->fasta, error));
+    job->simulation.protein_count = wanted->fasta ? job->fasta.count : wanted->protein >= 0;
+    const char **sequences = PK_TAKE(&call->arena, const char *, job->simulation.protein_count);
+    if (!sequences)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < job->simulation.protein_count; i++)
+        sequences[i] = wanted->fasta ? job->fasta.proteins[i].sequence : PK_BSA;
+    job->simulation.proteins = sequences;
+    return PK_OK;
+}
+
+static pk_status write_ion(simulator *job, const pk_true_ion *ion, pk_error *error)
+{
+    pk_buffer_clear(&job->formula);
+    pk_formula_format(&ion->formula, &job->formula);
+    PK_TRY(pk_buffer_status(&job->formula, error));
+    table_integer(&job->ions, (int64_t)job->spectrum.index);
+    table_fixed(&job->ions, ion->mz, 6);
+    table_integer(&job->ions, ion->charge);
+    table_significant(&job->ions, ion->height, 6);
+    table_fixed(&job->ions, ion->mass, 6);
+    table_fixed(&job->ions, ion->average_mz, 4);
+    table_significant(&job->ions, ion->intensity, 6);
+    table_text(&job->ions, job->formula.data);
+    table_text(&job->ions, job->truth.sequences.data + ion->sequence);
+    return table_end_row(&job->ions, error);
+}
+
+static pk_status write_truth(simulator *job, pk_error *error)
+{
+    job->ion_count += job->truth.ion_count;
+    for (const pk_true_ion *ion = job->truth.ions; ion < job->truth.ions + job->truth.ion_count; ion++) {
+        if (job->ions.output)
+            PK_TRY(write_ion(job, ion, error));
+        for (size_t k = ion->first_peak; job->peaks.output && k < ion->first_peak + ion->peak_count; k++) {
+            table_integer(&job->peaks, (int64_t)job->spectrum.index);
+            table_fixed(&job->peaks, job->truth.peaks[k].mz, 6);
+            table_significant(&job->peaks, job->truth.peaks[k].height, 6);
+            PK_TRY(table_end_row(&job->peaks, error));
+        }
+    }
+    return PK_OK;
+}
+
+static pk_status open_outputs(invocation *call, simulator *job, pk_error *error)
+{
+    const options *wanted = call->options;
+    const pk_write_format *format;
+    PK_TRY(pk_choose_format(call->shared.output, call->shared.to, &format, error));
+    PK_TRY(make_writer_options(call, format, &job->writing, error));
+    PK_TRY(pk_writer_open(call->shared.output, &job->writing, &job->writer, error));
+    if (wanted->truth)
+        PK_TRY(table_open(&job->ions, wanted->truth, NULL,
+                          "spectrum mz charge height mass average_mz summed_height formula peptide", error));
+    return wanted->peaks ? table_open(&job->peaks, wanted->peaks, NULL, "spectrum mz height", error) : PK_OK;
+}
+
+static pk_status simulate_all(invocation *call, simulator *job, progress *bar, pk_error *error)
+{
+    PK_TRY(choose_proteins(call, job, error));
+    PK_TRY(open_outputs(call, job, error));
+    for (size_t index = 0; index < job->spectra; index++) {
+        PK_TRY(pk_simulate(&job->simulation, index, &job->spectrum, &job->truth, error));
+        PK_TRY(pk_writer_put(job->writer, &job->spectrum, error));
+        if (index == 0 || job->simulation.replicates == 0)
+            PK_TRY(write_truth(job, error));
+        if (job->truth.bad_replicate)
+            pk_buffer_printf(&job->bad, "%s%zu", job->bad.size ? ", " : "; bad replicates: ", index);
+        progress_update(bar, (double)(index + 1) / job->spectra, index + 1);
+    }
+    PK_TRY(table_commit(&job->ions, error));
+    PK_TRY(table_commit(&job->peaks, error));
+    return pk_writer_finish(job->writer, error);
+}
+
+static int run(invocation *call)
+{
+    const options *wanted = call->options;
+    if (wanted->fasta && wanted->protein >= 0)
+        return report_usage(call, "give --protein or --fasta, not both");
+    if (wanted->replicates && wanted->spectra > 1)
+        return report_usage(call, "give --spectra or --replicates, not both");
+    if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)
+        return report_usage(call, "--bad-replicates must be below --replicates");
+    simulator job = {.simulation = settings_from(wanted),
+                     .spectra = (size_t)(wanted->replicates ? wanted->replicates : wanted->spectra)};
+    progress bar = progress_start(call, "simulating");
+    pk_error error;
+    pk_status status = simulate_all(call, &job, &bar, &error);
+    progress_finish(&bar);
+    if (status == PK_OK) {
+        add_tally(call, "spectra", job.spectra);
+        add_tally(call, "ions", job.ion_count);
+        report_note(call, "wrote %zu %s with %zu ions%s", job.spectra,
+                    job.spectra == 1 ? "spectrum" : "spectra", job.ion_count, pk_buffer_string(&job.bad));
+    }
+    pk_writer_free(job.writer);
+    table_free(&job.ions);
+    table_free(&job.peaks);
+    pk_fasta_free(&job.fasta);
+    pk_spectrum_free(&job.spectrum);
+    pk_truth_free(&job.truth);
+    pk_buffer_free(&job.formula);
+    pk_buffer_free(&job.bad);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+const command SIMULATE_COMMAND = {
+    .name = "simulate",
+    .summary = "Make spectra whose content is known",
+    .operands = "",
+    .description = "Draws peptides, each with its own composition, and records them as the instrument would: "
+                   "with its sampling, peak shape, baseline and noise. The tables of --truth and --peaks say "
+                   "what is in the spectra.",
+    .example = "peakline simulate --instrument orbitrap --spectra 5 -o run.mzML --truth truth.tsv\npeakline "
+               "simulate --protein bsa -o bsa.mzML",
+    .params = PARAMS,
+    .options_size = sizeof(options),
+    .takes = TAKES_OUTPUT | TAKES_COMPRESSION,
+    .run = run,
+};
