@@ -102,7 +102,7 @@ static pk_status scan(const pk_reader *reader, catalogue *self, pk_error *error)
 
 static bool can_jump(const pk_reader *reader)
 {
-    return reader->format->seek && (!reader->source || reader->source->seekable || reader->progress);
+    return reader->format->by_position || (reader->format->seek && reader->source->seekable);
 }
 
 static pk_status prepare(pk_reader *reader, bool needs_scan, pk_error *error)
@@ -135,7 +135,9 @@ static pk_status go_to(pk_reader *reader, size_t index, pk_error *error)
     const entry *wanted = &reader->catalogue->entries[index];
     if (can_jump(reader)) {
         reader->next_spectrum = index;
-        return reader->format->seek(reader, wanted->offset, wanted->lines_before, error);
+        return reader->format->by_position
+                   ? PK_OK
+                   : reader->format->seek(reader, wanted->offset, wanted->lines_before, error);
     }
     if (reader->next_spectrum > index)
         PK_TRY(pk_reader_rewind(reader, error));

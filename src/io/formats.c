@@ -6,9 +6,13 @@
 #include <strings.h>
 
 /* Text takes whatever is left. */
-static const pk_read_format *const READ[] = {&pk_mzml_reading};
+static const pk_read_format *const READ[] = {&pk_andi_reading,   &pk_mzml_reading, &pk_mzxml_reading,
+                                             &pk_mzdata_reading, &pk_mgf_reading,  &pk_ms2_reading,
+                                             &pk_dta2d_reading,  &pk_dta_reading};
 
-static const pk_write_format *const WRITTEN[] = {&pk_mzml_writing, &pk_tsv_writing, &pk_csv_writing};
+static const pk_write_format *const WRITTEN[] = {
+    &pk_mzml_writing, &pk_mzxml_writing, &pk_mzdata_writing, &pk_andi_writing, &pk_mgf_writing,
+    &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_tsv_writing,  &pk_csv_writing};
 
 static const char MSCONVERT[] = "convert it to mzML with ProteoWizard's msconvert";
 
@@ -61,7 +65,7 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
         return PK_FAIL(error, PK_ERROR_DATA, "%s: this is a vendor's closed format; %s", name, MSCONVERT);
     for (size_t i = 0; i < PK_COUNT(READ); i++) {
         *format = READ[i];
-        if (READ[i]->recognise(source))
+        if ((!binary || READ[i] == &pk_andi_reading || *first == '<') && READ[i]->recognise(source))
             return PK_OK;
     }
     *format = &pk_text_reading;
@@ -73,12 +77,12 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
 
 pk_status pk_recognise_folder(const char *path, const pk_read_format **format, pk_error *error)
 {
-    *format = NULL;
+    *format = &pk_bruker_reading;
     if (is_vendor_name(path))
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: this folder is in a closed format of Agilent, Bruker or Waters; %s", path,
                        MSCONVERT);
-    return PK_FAIL(error, PK_ERROR_DATA, "%s: is a folder", path);
+    return PK_OK;
 }
 
 static bool names_format(const char *path, const char *name, const char *word)

@@ -212,6 +212,11 @@ pk_status pk_output_drain(pk_output *output, pk_buffer *buffer, pk_error *error)
     return PK_OK;
 }
 
+const char *pk_output_name(const pk_output *output)
+{
+    return output->name.data;
+}
+
 uint64_t pk_output_size(const pk_output *output)
 {
     return output->size;

@@ -17,6 +17,8 @@ pk_status pk_output_commit(pk_output *output, pk_error *error);
 /* Discards what was not committed. NULL is fine. */
 void pk_output_free(pk_output *output);
 
+/* For messages. */
+const char *pk_output_name(const pk_output *output);
 /* The bytes written, before compression. */
 uint64_t pk_output_size(const pk_output *output);
 

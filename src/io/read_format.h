@@ -9,7 +9,7 @@ typedef struct pk_read_format {
     /* Goes by the bytes at hand. */
     bool (*recognise)(const pk_source *source);
     size_t state_size; /* the state starts zeroed */
-    /* These three name the file in their errors. `parse` and `close` may be NULL. */
+    /* These name the file in their errors. All but `cut` may be NULL. */
     pk_status (*open)(pk_reader *reader, pk_error *error);
     pk_status (*cut)(pk_reader *reader, pk_record *record, pk_error *error);
     pk_status (*parse)(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error);
@@ -18,6 +18,7 @@ typedef struct pk_read_format {
     pk_status (*seek)(pk_reader *reader, uint64_t offset, size_t lines_before, pk_error *error);
     /* The element that says where the stored index is, if the format has one. */
     const char *index_pointer;
+    bool by_position; /* `cut` goes by the index of the record, and so needs no `seek` */
 } pk_read_format;
 
 typedef enum pk_finding { PK_ABSENT, PK_RIGHT, PK_WRONG } pk_finding;
@@ -64,6 +65,9 @@ bool pk_has_extension(const char *path, const char *extension);
 pk_status pk_read_real(const char *text, const char *name, double *value, pk_error *error);
 /* Likewise for a whole number from 0 to INT32_MAX. */
 pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_error *error);
+
+/* Reads a list such as "2+ and 3+" or "2,3" into the precursor, and its sign into the polarity. */
+void pk_read_charges(const char *text, pk_spectrum *spectrum);
 
 /* Chooses the format of the source, or says what else it is. */
 pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, pk_error *error);

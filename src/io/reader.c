@@ -17,7 +17,8 @@ static pk_status start_format(pk_reader *reader, pk_error *error)
                            .format_term = format->term};
     if (format->state_size && !(reader->state = calloc(1, format->state_size)))
         return PK_FAIL_MEMORY(error);
-    PK_TRY(format->open(reader, error));
+    if (format->open)
+        PK_TRY(format->open(reader, error));
     return reader->tree.failed ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
@@ -296,4 +297,12 @@ pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_er
                        name, text, INT32_MAX);
     *value = (size_t)real;
     return PK_OK;
+}
+
+void pk_read_charges(const char *text, pk_spectrum *spectrum)
+{
+    if (strpbrk(text, "+-"))
+        spectrum->polarity = strchr(text, '-') ? PK_NEGATIVE : PK_POSITIVE;
+    for (char *end; (text = strpbrk(text, "0123456789")); text = end + strspn(end, ".0"))
+        pk_precursor_add_charge(&spectrum->precursor, strtoll(text, &end, 10));
 }

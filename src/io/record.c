@@ -148,3 +148,30 @@ int64_t pk_scan_number(const char *id)
     }
     return 0;
 }
+
+int64_t pk_record_number(const pk_record *record)
+{
+    int64_t number =
+        record->scan_number ? record->scan_number : pk_scan_number(pk_buffer_string(&record->spectrum.id));
+    return number ? number : (int64_t)record->spectrum.index + 1;
+}
+
+unsigned pk_record_named(const pk_record *record)
+{
+    const char *id = pk_buffer_string(&record->spectrum.id);
+    return strncmp(id, "scan=", 5) == 0 && !strchr(id, ' ') ? 0 : pk_record_contents(record) & PK_HAS_ID;
+}
+
+const char *pk_activation_name(pk_activation method)
+{
+    static const char *const NAMES[] = {"", "CID", "HCD", "ETD", "ECD"};
+    return NAMES[method];
+}
+
+pk_activation pk_activation_named(const char *name)
+{
+    pk_activation method = PK_ECD;
+    while (method && strncmp(name, pk_activation_name(method), 3) != 0)
+        method--;
+    return method;
+}

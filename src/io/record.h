@@ -23,9 +23,14 @@ enum {
     PK_HAS_OTHER_SIGNAL = 1 << 10, /* it is no mass spectrum */
     PK_HAS_SURVEY = 1 << 11,       /* it is an MS1 spectrum */
     PK_HAS_METADATA = 1 << 12,     /* more than the fields below */
+    PK_HAS_SHARED_TIME = 1 << 13,  /* the time of the spectrum before it */
 };
 
 typedef enum pk_activation { PK_ACTIVATION_UNKNOWN, PK_CID, PK_HCD, PK_ETD, PK_ECD } pk_activation;
+
+/* "CID" and so on; "" if unknown. */
+const char *pk_activation_name(pk_activation method);
+pk_activation pk_activation_named(const char *name);
 
 /* A zeroed struct is ready for pk_record_clear. Strings are NULL if unknown, and last until then. */
 typedef struct pk_record {
@@ -33,6 +38,7 @@ typedef struct pk_record {
     bool is_chromatogram;
     pk_spectrum spectrum;
     const char *title, *spot, *filter;
+    int64_t scan_number; /* where the id has none; 0 if unknown */
     pk_activation activation;
     double collision_energy, isolation_width; /* 0 if unknown */
     bool has_metadata;
@@ -89,5 +95,9 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum);
 unsigned pk_record_contents(const pk_record *record);
 /* The number after "scan=" in the id; 0 if there is none. */
 int64_t pk_scan_number(const char *id);
+/* The scan number, or else the position from 1. */
+int64_t pk_record_number(const pk_record *record);
+/* PK_HAS_ID if the id says more than that number. */
+unsigned pk_record_named(const pk_record *record);
 
 #endif

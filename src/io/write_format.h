@@ -11,9 +11,10 @@ struct pk_write_format {
     unsigned holds;     /* PK_HAS_ flags */
     bool needs_draft;   /* see pk_output_open_draft */
     bool passes_arrays; /* records from mzML need not be decoded */
-    bool for_search;   /* a list of tandem spectra; it takes MS1 spectra only from a run that has no others */
-    size_t state_size; /* the state starts zeroed */
-    /* Any but `encode` may be NULL. Without `emit`, the record's encoded text is written. What `begin` and
+    bool for_search; /* a list of tandem spectra; it takes MS1 spectra only from a run that has no others */
+    bool needs_spectra; /* it cannot hold a run without any */
+    size_t state_size;  /* the state starts zeroed */
+    /* Any may be NULL. Without `emit`, the record's encoded text is written. What `begin` and
      * `finish` leave in the writer's text is written too. */
     pk_status (*begin)(pk_writer *writer, pk_error *error);
     pk_status (*encode)(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error);
@@ -28,6 +29,7 @@ struct pk_writer {
     pk_output *output;
     pk_buffer text;
     size_t written; /* records */
+    int64_t last_number;
     unsigned lost;
     uint64_t header_size;
     _Atomic bool has_tandem;
@@ -56,6 +58,13 @@ pk_status pk_writer_settle_counter(pk_writer *writer, const pk_counter *counter,
 void pk_write_points(pk_buffer *out, const pk_spectrum *spectrum, const char *prefix, char delimiter);
 /* Appends ` name="value"`. */
 void pk_buffer_real_attribute(pk_buffer *out, const char *name, double value);
+
+/* Appends the charges that the precursor has or may have, each followed by `suffix`, with `separator`
+ * between. */
+void pk_write_charges(pk_buffer *out, const pk_precursor *precursor, const char *suffix,
+                      const char *separator);
+/* The record's number, raised if need be so that the numbers in the file rise. For the `emit` step. */
+int64_t pk_writer_next_number(pk_writer *writer, const pk_record *record);
 
 extern const pk_write_format pk_mzml_writing, pk_mzxml_writing, pk_mzdata_writing, pk_andi_writing,
     pk_mgf_writing, pk_ms2_writing, pk_dta_writing, pk_dta2d_writing, pk_tsv_writing, pk_csv_writing;

@@ -87,7 +87,8 @@ pk_status pk_writer_encode(const pk_writer *writer, pk_record *record, pk_codec 
     if (format->for_search && writer->options.processes && record->changed && spectrum->has_charges)
         PK_TRY(reduce_charges(record, codec, error));
     record->lost |= pk_record_contents(record) & ~format->holds & ~(unsigned)PK_HAS_SURVEY;
-    PK_TRY(format->encode(writer, record, codec, error));
+    if (format->encode)
+        PK_TRY(format->encode(writer, record, codec, error));
     return record->tree.failed ? PK_FAIL_MEMORY(error) : pk_buffer_status(&record->encoded, error);
 }
 
@@ -145,6 +146,10 @@ pk_status pk_writer_put(pk_writer *writer, const pk_spectrum *spectrum, pk_error
 
 pk_status pk_writer_finish(pk_writer *writer, pk_error *error)
 {
+    if (writer->options.format->needs_spectra && !writer->written)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: there are no mass spectra to write, and %s needs at least one",
+                       writer->options.run->name, writer->options.format->name);
     if (writer->options.format->finish)
         PK_TRY(writer->options.format->finish(writer, error));
     if (!writer->output)
@@ -183,7 +188,8 @@ bool pk_writer_describe_loss(const pk_writer *writer, pk_buffer *text)
                                         "chromatograms",
                                         "spectra that are no mass spectra",
                                         "MS1 spectra",
-                                        "other metadata"};
+                                        "other metadata",
+                                        "the borders between spectra of the same time"};
     if (writer->lost)
         pk_buffer_printf(text, "the %s output leaves out ", writer->options.format->name);
     for (unsigned left = writer->lost; left; left &= left - 1)
@@ -228,4 +234,21 @@ void pk_buffer_real_attribute(pk_buffer *out, const char *name, double value)
     pk_buffer_printf(out, " %s=\"", name);
     pk_buffer_exact(out, value);
     pk_buffer_char(out, '"');
+}
+
+void pk_write_charges(pk_buffer *out, const pk_precursor *precursor, const char *suffix,
+                      const char *separator)
+{
+    if (precursor->charge)
+        pk_buffer_printf(out, "%d%s", precursor->charge, suffix);
+    for (uint64_t left = precursor->charge ? 0 : precursor->possible_charges; left; left &= left - 1)
+        pk_buffer_printf(out, "%d%s%s", __builtin_ctzll(left), suffix, left & (left - 1) ? separator : "");
+}
+
+int64_t pk_writer_next_number(pk_writer *writer, const pk_record *record)
+{
+    int64_t number = pk_record_number(record);
+    if (number <= writer->last_number)
+        writer->lost |= PK_HAS_ID;
+    return writer->last_number = number > writer->last_number ? number : writer->last_number + 1;
 }

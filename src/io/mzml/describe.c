@@ -119,6 +119,8 @@ static pk_xml_node *build_element(builder build, const pk_record *record)
     add_representation(tree, root, spectrum->representation);
     if (record->title)
         pk_add_term(tree, root, (pk_term){MS_SPECTRUM_TITLE, "spectrum title"}, record->title);
+    if (record->scan_number)
+        add_real(build, root, MS_PEAK_LIST_SCANS, "peak list scans", (double)record->scan_number, NO_UNIT);
     add_scan(build, root, record);
     if (spectrum->precursor.mz)
         add_precursor(build, root, record);

@@ -4,6 +4,7 @@
 #include "io/xml_cutter.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const pk_xml_layout LAYOUT = {"spectrum", "chromatogram", "binary", false};
@@ -87,6 +88,10 @@ static pk_status read_scan_param(reading *state, const pk_xml_node *param, pk_er
         break;
     case MS_SPECTRUM_TITLE:
         state->record->title = pk_xml_get(param, "value");
+        break;
+    case MS_PEAK_LIST_SCANS:
+        state->record->scan_number =
+            (int64_t)pk_clamp((double)strtoll(pk_xml_get(param, "value"), NULL, 10), 0, INT32_MAX);
         break;
     case MS_FILTER_STRING:
         state->record->filter = pk_xml_get(param, "value");
@@ -360,4 +365,4 @@ const pk_read_format pk_mzml_reading = {"mzML",
                                         parse,
                                         pk_xml_cutter_close,
                                         pk_xml_cutter_seek,
-                                        "<indexListOffset>"};
+                                        .index_pointer = "<indexListOffset>"};
