@@ -57,7 +57,7 @@ pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
 void pk_catalogue_free(struct pk_catalogue *catalogue);
 
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
-uint64_t pk_hash_text(const char *text, size_t size);
+uint64_t pk_hash_bytes(const char *text, size_t size);
 uint64_t pk_index_entry(const char *id, uint64_t offset);
 bool pk_has_extension(const char *path, const char *extension);
 /* Reads an attribute or the like. An empty text leaves the value alone; a damaged one is an error that names

@@ -251,7 +251,7 @@ void pk_reader_add_step(pk_reader *reader, const char *software, const char *ver
 }
 
 /* FNV-1a. */
-uint64_t pk_hash_text(const char *text, size_t size)
+uint64_t pk_hash_bytes(const char *text, size_t size)
 {
     uint64_t hash = 0xCBF29CE484222325;
     for (size_t i = 0; i < size; i++)
@@ -261,7 +261,7 @@ uint64_t pk_hash_text(const char *text, size_t size)
 
 uint64_t pk_index_entry(const char *id, uint64_t offset)
 {
-    return (pk_hash_text(id, strlen(id)) | 1) * (offset + 1);
+    return (pk_hash_bytes(id, strlen(id)) | 1) * (offset + 1);
 }
 
 bool pk_has_extension(const char *path, const char *extension)

@@ -169,6 +169,14 @@ static double solve(const calibration *curve, double time, double root)
     return NAN;
 }
 
+/* Beyond its range, the correction dies away as a Gaussian within a few daltons. */
+static double correction_at(const calibration *curve, double mz)
+{
+    enum { REACH = 6 };
+    double inside = pk_clamp(mz, curve->corrected.low, curve->corrected.high), beyond = mz - inside, slope;
+    return fabs(beyond) < REACH ? evaluate(&curve->correction, inside, &slope) * exp(-beyond * beyond) : 0;
+}
+
 pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const char **warning,
                               pk_error *error)
 {
@@ -177,13 +185,12 @@ pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const 
         return PK_FAIL(error, PK_ERROR_DATA, "DELAY or DW is missing or damaged in acqu");
     calibration curve = {.roots = {-INFINITY, INFINITY}};
     PK_TRY(read_calibration(acqu, &curve, warning, error));
-    double root = (delay - curve.time.terms[0]) / curve.time.terms[1], slope;
+    double root = (delay - curve.time.terms[0]) / curve.time.terms[1];
     for (size_t i = 0; i < count; i++) {
         root = solve(&curve, delay + dwell * (double)i, root);
         /* Samples from before the first ion could arrive stay in order, below 0. */
         mz[i] = root * fabs(root) - curve.mass_offset;
-        if (pk_range_contains(curve.corrected, mz[i]))
-            mz[i] -= evaluate(&curve.correction, mz[i], &slope);
+        mz[i] -= correction_at(&curve, mz[i]);
         if (!isfinite(mz[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "the calibration in acqu gives no m/z for sample %zu", i);
     }

@@ -77,7 +77,7 @@ static void note_references(state *self, const char *text, uint64_t offset)
     size_t skip = strlen(PK_MZML_REFERENCE);
     for (const char *at = text; (at = memmem(at, (size_t)(end - at), PK_MZML_REFERENCE, skip)); at += skip) {
         size_t length = strcspn(at + skip, "\"");
-        reference found = {offset + (uint64_t)(at - text), pk_hash_text(at + skip, length), length};
+        reference found = {offset + (uint64_t)(at - text), pk_hash_bytes(at + skip, length), length};
         pk_buffer_append(&self->references, &found, sizeof found);
     }
 }
@@ -92,7 +92,7 @@ static pk_status emit(pk_writer *writer, pk_record *record, pk_error *error)
     size_t start = own->index.size;
     pk_buffer_xml(&own->index, pk_buffer_string(&record->spectrum.id));
     PK_TRY(pk_buffer_status(&own->index, error));
-    uint64_t hash = pk_hash_text(own->index.data + start, own->index.size - start);
+    uint64_t hash = pk_hash_bytes(own->index.data + start, own->index.size - start);
     pk_buffer_append(&self->ids, &hash, sizeof hash);
     pk_buffer_printf(&own->index, "\">%llu</offset>\n", (unsigned long long)pk_output_size(writer->output));
     pk_buffer_printf(&writer->text, "<%s index=\"%zu\"", own->element, own->counter.count++);
