@@ -1,0 +1,161 @@
+#include "numeric/nonnegative.h"
+
+#include "core/range.h"
+#include "numeric/active_set.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_REWEIGHTINGS = 200 };
+
+/* One connected set of columns. */
+typedef struct part {
+    pk_column *columns;
+    double *x;
+    size_t count;
+} part;
+
+static uint32_t find_root(uint32_t *parent, uint32_t node)
+{
+    while (parent[node] != node)
+        node = parent[node] = parent[parent[node]];
+    return node;
+}
+
+/* A stable counting sort of `order` by key[column], with keys below `range`. */
+static void sort_by_key(uint32_t *order, size_t count, const uint32_t *key, size_t range, uint32_t *counts,
+                        uint32_t *spare)
+{
+    memset(counts, 0, (range + 1) * sizeof *counts);
+    for (size_t i = 0; i < count; i++)
+        counts[key[i] + 1]++;
+    for (size_t i = 0; i < range; i++)
+        counts[i + 1] += counts[i];
+    for (size_t i = 0; i < count; i++)
+        spare[counts[key[order[i]]]++] = order[i];
+    memcpy(order, spare, count * sizeof *order);
+}
+
+/* Orders the columns by connected set and first block, and labels each with its set. */
+static bool find_parts(const pk_nonnegative_problem *problem, pk_arena *arena, uint32_t *order,
+                       uint32_t *label)
+{
+    size_t count = problem->column_count, range = count > problem->block_count ? count : problem->block_count;
+    uint32_t *owner = PK_TAKE_ZEROED(arena, uint32_t, range + 1), *key = PK_TAKE(arena, uint32_t, 2 * count);
+    if (!owner || !key)
+        return false;
+    for (uint32_t j = 0; j < count; j++) {
+        const pk_column *column = &problem->columns[j];
+        order[j] = label[j] = j;
+        key[j] = column->block[0];
+        for (size_t i = 0; i < column->count; i++) {
+            if (owner[column->block[i]])
+                label[find_root(label, owner[column->block[i]] - 1)] = j;
+            owner[column->block[i]] = j + 1;
+        }
+    }
+    for (uint32_t j = 0; j < count; j++)
+        label[j] = find_root(label, j);
+    sort_by_key(order, count, key, problem->block_count, owner, key + count);
+    sort_by_key(order, count, label, count, owner, key + count);
+    return true;
+}
+
+/* Dense vectors for the absolute loss, of which each part uses its own blocks. */
+typedef struct reweighting {
+    pk_lanes *scale, *scaled_residual;
+    uint32_t *last_round; /* in which each block was scaled */
+    uint32_t round;
+} reweighting;
+
+/* Scales each row so that its square is its absolute value now. Returns the sum of those. */
+static double scale_rows(const part *set, const pk_lanes *residual, double smallest, reweighting *work,
+                         pk_column *scaled)
+{
+    double loss = 0;
+    work->round++;
+    for (size_t j = 0; j < set->count; j++) {
+        for (size_t i = 0; i < set->columns[j].count; i++) {
+            uint32_t block = set->columns[j].block[i];
+            for (size_t lane = 0; work->last_round[block] != work->round && lane < PK_LANES; lane++) {
+                double size = fabsf(residual[block][lane]);
+                loss += size < smallest ? (size * size / smallest + smallest) / 2 : size;
+                work->scale[block][lane] = (float)(1 / sqrt(pk_max(size, smallest)));
+                work->scaled_residual[block][lane] = residual[block][lane] * work->scale[block][lane];
+            }
+            work->last_round[block] = work->round;
+            scaled[j].value[i] = set->columns[j].value[i] * work->scale[block];
+        }
+    }
+    return loss;
+}
+
+/* Least squares, reweighted until the absolute loss stops falling. Each round minimises a bound that touches
+ * the loss, so the loss falls to its minimum; the paper's log-barrier method reaches the same one. */
+static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, const part *set,
+                                     reweighting *work, pk_arena *arena, pk_lanes *residual, pk_error *error)
+{
+    pk_column *scaled = PK_TAKE(arena, pk_column, set->count);
+    double *before = PK_TAKE(arena, double, set->count), last_loss = INFINITY, tolerance = problem->tolerance;
+    if (!scaled || !before)
+        return PK_FAIL_MEMORY(error);
+    for (size_t j = 0; j < set->count; j++) {
+        scaled[j] = set->columns[j];
+        scaled[j].value = PK_TAKE(arena, pk_lanes, scaled[j].count);
+        if (!scaled[j].value)
+            return PK_FAIL_MEMORY(error);
+    }
+    for (int round = 0; round < MOST_REWEIGHTINGS; round++) {
+        double loss = scale_rows(set, residual, tolerance, work, scaled);
+        if (last_loss - loss < tolerance / 20)
+            break;
+        last_loss = loss;
+        memcpy(before, set->x, set->count * sizeof *before);
+        PK_TRY(pk_solve_active_set(scaled, set->count, tolerance, problem->cpu, arena, set->x,
+                                   work->scaled_residual, error));
+        for (size_t j = 0; j < set->count; j++)
+            if (before[j] != set->x[j])
+                pk_column_add(&set->columns[j], (float)(before[j] - set->x[j]), residual);
+    }
+    return PK_OK;
+}
+
+static pk_status solve_parts(const pk_nonnegative_problem *problem, pk_arena *arena, double *x,
+                             pk_lanes *residual, pk_error *error)
+{
+    size_t count = problem->column_count,
+           blocks = problem->loss == PK_ABSOLUTE_LOSS ? problem->block_count : 0;
+    uint32_t *order = PK_TAKE(arena, uint32_t, count), *label = PK_TAKE(arena, uint32_t, count);
+    part set = {PK_TAKE(arena, pk_column, count), PK_TAKE(arena, double, count), 0};
+    reweighting work = {PK_TAKE(arena, pk_lanes, blocks), PK_TAKE(arena, pk_lanes, blocks),
+                        PK_TAKE_ZEROED(arena, uint32_t, blocks), 0};
+    if (!order || !label || !set.columns || !set.x || !work.scale || !work.scaled_residual ||
+        !work.last_round || !find_parts(problem, arena, order, label))
+        return PK_FAIL_MEMORY(error);
+    pk_arena_mark mark = pk_arena_save(arena);
+    for (size_t first = 0; first < count; first += set.count) {
+        const uint32_t *members = order + first;
+        for (set.count = 0; first + set.count < count && label[members[set.count]] == label[*members];
+             set.count++) {
+            set.columns[set.count] = problem->columns[members[set.count]];
+            set.x[set.count] = x[members[set.count]];
+        }
+        PK_TRY(pk_solve_active_set(set.columns, set.count, problem->tolerance, problem->cpu, arena, set.x,
+                                   residual, error));
+        if (problem->loss == PK_ABSOLUTE_LOSS)
+            PK_TRY(lower_absolute_loss(problem, &set, &work, arena, residual, error));
+        for (size_t j = 0; j < set.count; j++)
+            x[members[j]] = set.x[j];
+        pk_arena_restore(arena, mark);
+    }
+    return PK_OK;
+}
+
+pk_status pk_solve_nonnegative(const pk_nonnegative_problem *problem, pk_arena *arena, double *x,
+                               pk_lanes *residual, pk_error *error)
+{
+    pk_arena_mark mark = pk_arena_save(arena);
+    pk_status status = solve_parts(problem, arena, x, residual, error);
+    pk_arena_restore(arena, mark);
+    return status;
+}
