@@ -4,6 +4,7 @@
 extern const command AVERAGE_COMMAND;
 extern const command BASELINE_COMMAND;
 extern const command CONVERT_COMMAND;
+extern const command DEISOTOPE_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command PICK_COMMAND;
@@ -11,7 +12,7 @@ extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
-    {"From raw signal to masses", {&SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
+    {"From raw signal to masses", {&DEISOTOPE_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
 
     {"Files", {&CONVERT_COMMAND}},
 

@@ -37,6 +37,14 @@ typedef enum pk_polarity { PK_POLARITY_UNKNOWN = 0, PK_POSITIVE, PK_NEGATIVE } p
 
 typedef enum pk_representation { PK_REPRESENTATION_UNKNOWN = 0, PK_PROFILE, PK_CENTROID } pk_representation;
 
+/* Where a peak shape comes from. */
+typedef enum pk_shape_source {
+    PK_SHAPE_MEASURED,  /* fitted to the spectrum's clean peaks */
+    PK_SHAPE_ASSUMED,   /* there were none: a Gaussian of a few sampling steps */
+    PK_SHAPE_GIVEN,     /* by the user */
+    PK_SHAPE_CENTROIDS, /* centroids have no shape: a width that allows for their scatter */
+} pk_shape_source;
+
 typedef enum pk_unit { PK_DALTON = 0, PK_PPM } pk_unit;
 
 /* A distance along m/z, absolute or relative. */

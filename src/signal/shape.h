@@ -25,13 +25,6 @@ typedef struct pk_emg_outline {
 
 pk_emg_outline pk_emg_outline_of(double tail);
 
-typedef enum pk_shape_source {
-    PK_SHAPE_MEASURED,  /* fitted to the spectrum's clean peaks */
-    PK_SHAPE_ASSUMED,   /* there were none: a Gaussian of a few sampling steps */
-    PK_SHAPE_GIVEN,     /* by the user */
-    PK_SHAPE_CENTROIDS, /* centroids have no shape: a width that allows for their scatter */
-} pk_shape_source;
-
 typedef struct pk_shape_trend {
     pk_shape_source source;
     size_t peak_count; /* that it rests on */

@@ -1,0 +1,202 @@
+
+#include "peakline/deisotope.h"
+#include "core/number.h"
+#include "messages.h"
+#include "shape_summary.h"
+#include "stream.h"
+
+#include <math.h>
+
+enum { LONE_AUTO, LONE_KEEP, LONE_DROP };
+
+typedef struct deisotope_settings {
+    int method, polarity, lone_peaks;
+    pk_range charge, ms_level;
+    double snr;
+    pk_tolerance width, peptide_filter;
+} deisotope_settings;
+
+#define FIELD(name) .offset = offsetof(deisotope_settings, name)
+static const pk_param PARAMS[] = {
+    {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad",
+     .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation."},
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
+     .help =
+         "The charges to try. Without it, those up to 30 that the resolution, or a series of charge states, "
+         "tells apart. A tandem spectrum's precursor caps them."},
+    {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "3", .min = 0, .max = 1e9,
+     .help = "The least signal-to-noise ratio of an ion."},
+    {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
+     .help = "Deisotope only these MS levels. Without it, all."},
+    {"width", PK_PARAM_TOLERANCE, FIELD(width),
+     .help = "The peaks' full width at half height. Without it, estimated from each spectrum, along m/z."},
+    {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "auto", .choices = "auto|positive|negative",
+     .help = "The sign of the ions; auto takes the file's word, or else positive."},
+    {"peptide-filter", PK_PARAM_TOLERANCE, FIELD(peptide_filter),
+     .help =
+         "Keep only masses this close to where peptide masses cluster; 200ppm is usual. Without it, all."},
+    {"lone-peaks", PK_PARAM_CHOICE, FIELD(lone_peaks), .fallback = "auto", .choices = "auto|keep|drop",
+     .help =
+         "Whether to list peaks without isotopes, with charge 0. auto keeps them in tandem spectra that are "
+         "written as spectra, since a search needs them."},
+    {0},
+};
+
+typedef struct findings {
+    size_t ions;
+    shape_summary shapes;
+} findings;
+
+static bool selects(const void *context, const pk_spectrum *spectrum)
+{
+    return pk_range_contains(((const deisotope_settings *)context)->ms_level, spectrum->ms_level);
+}
+
+static pk_deisotope_options options_from(const deisotope_settings *settings)
+{
+    pk_deisotope_options options;
+    pk_deisotope_options_init(&options);
+    options.method = (pk_deisotope_method)settings->method;
+    options.min_charge = isfinite(settings->charge.low) ? (int)settings->charge.low : 1;
+    options.max_charge = isfinite(settings->charge.high) ? (int)settings->charge.high : 0;
+    options.min_snr = settings->snr;
+    options.fwhm = settings->width;
+    options.peptide_filter = settings->peptide_filter;
+    return options;
+}
+
+static void append_rows(const pk_deisotoper *deisotoper, const pk_spectrum *spectrum, pk_buffer *rows)
+{
+    const pk_ion *ion;
+    for (size_t i = 0; (ion = pk_deisotoper_ion(deisotoper, i)); i++) {
+        pk_buffer_integer(rows, (int64_t)spectrum->index);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->mz, 6);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_integer(rows, ion->charge);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->mass, 6);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_significant(rows, ion->intensity, 6);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->snr, 2);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->fit, 3);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->average_mass, 4);
+        pk_buffer_text(rows, ion->resolved ? "\t1\t" : "\t0\t");
+        pk_buffer_text(rows, pk_buffer_string(&spectrum->id));
+        pk_buffer_char(rows, '\n');
+    }
+}
+
+static pk_status replace_points(const pk_deisotoper *deisotoper, pk_spectrum *spectrum, pk_error *error)
+{
+    PK_TRY(pk_spectrum_resize(spectrum, pk_deisotoper_count(deisotoper), error));
+    for (size_t i = 0; i < spectrum->count; i++) {
+        const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
+        spectrum->mz[i] = ion->mz;
+        spectrum->intensity[i] = ion->intensity;
+        spectrum->charge[i] = ion->charge;
+    }
+    spectrum->has_charges = true;
+    spectrum->representation = PK_CENTROID;
+    return PK_OK;
+}
+
+static pk_status process(const void *context, void *scratch, stream_item *item, pk_error *error)
+{
+    const deisotope_settings *settings = context;
+    pk_deisotoper **deisotoper = scratch;
+    pk_spectrum *spectrum = item->spectrum;
+    if (!*deisotoper) {
+        pk_deisotope_options options = options_from(settings);
+        PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
+    }
+    if (settings->polarity != PK_POLARITY_UNKNOWN)
+        spectrum->polarity = (pk_polarity)settings->polarity;
+    bool is_tandem = spectrum->ms_level > 1;
+    pk_deisotope_input input = {.mz = spectrum->mz,
+                                .intensity = spectrum->intensity,
+                                .count = spectrum->count,
+                                .representation = spectrum->representation,
+                                .polarity = spectrum->polarity,
+                                .precursor_charge = is_tandem ? spectrum->precursor.charge : 0,
+                                .keep_lone_peaks = settings->lone_peaks == LONE_AUTO
+                                                       ? is_tandem && !item->rows
+                                                       : settings->lone_peaks == LONE_KEEP};
+    PK_TRY(pk_deisotope(*deisotoper, &input, error));
+
+    findings *found = item->result;
+    found->ions = pk_deisotoper_count(*deisotoper);
+    if (spectrum->count) {
+        double mz = found->ions ? pk_deisotoper_ion(*deisotoper, found->ions / 2)->mz
+                                : spectrum->mz[spectrum->count / 2];
+        found->shapes = summarise_shape(pk_deisotoper_shape(*deisotoper, mz), mz);
+    }
+    if (!item->rows)
+        return replace_points(*deisotoper, spectrum, error);
+    append_rows(*deisotoper, spectrum, item->rows);
+    return PK_OK;
+}
+
+static void free_scratch(void *scratch)
+{
+    pk_deisotoper_free(*(pk_deisotoper **)scratch);
+}
+
+static void collect(void *totals, const void *result)
+{
+    findings *all = totals;
+    const findings *one = result;
+    all->ions += one->ions;
+    merge_shape_summaries(&all->shapes, &one->shapes);
+}
+
+static void summarise(invocation *call, const void *totals, pk_buffer *line)
+{
+    const findings *all = totals;
+    add_tally(call, "ions", all->ions);
+    pk_buffer_printf(line, "; %zu ion%s", all->ions, all->ions == 1 ? "" : "s");
+    describe_shapes(&all->shapes, line);
+}
+
+static int run(invocation *call)
+{
+    stream_task task = {
+        .context = call->options,
+        .step_accession = "MS:1000033",
+        .step_name = "deisotoping",
+        .table_header = "spectrum\tmz\tcharge\tmass\tintensity\tsnr\tfit\taverage_mass\tresolved\tnative_id",
+        .selects = selects,
+        .process = process,
+        .scratch_size = sizeof(pk_deisotoper *),
+        .free_scratch = free_scratch,
+        .collect = collect,
+        .result_size = sizeof(findings),
+        .totals_size = sizeof(findings),
+        .summarise = summarise};
+    return run_stream(call, &task);
+}
+
+const command DEISOTOPE_COMMAND = {
+    .name = "deisotope",
+    .summary = "find the monoisotopic masses and charges in spectra",
+    .operands = "INPUT...",
+    .description =
+        "Finds the ions in profile or centroided spectra, overlapping ones too. Peak shape, resolution, "
+        "baseline and "
+        "noise are estimated from each spectrum, so no other step is needed first.\n\n"
+        "The table has a row for each ion: mz and mass are monoisotopic, intensity is the sum over its "
+        "isotope peaks, "
+        "and snr ranks the rows from sure to doubtful. Where resolved is 0, the isotopes form one hump, and "
+        "average_mass is what was measured. mzML output has a charge array; MGF output is singly charged.",
+    .example =
+        "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --charge 1:5 -o ions.tsv",
+    .params = PARAMS,
+    .options_size = sizeof(deisotope_settings),
+    .takes = TAKES_STREAM_OPTIONS,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,161 @@
+#include "deisotope/allowance.h"
+
+#include "numeric/order.h"
+
+#include <math.h>
+
+enum { MOST_SPACINGS = 64, FEWEST_SPACINGS = 6 };
+/* The peaks that a spacing is measured on stand this far above the noise, and this many widths apart. */
+static const double CLEAR_SIGMAS = 8, CLEAR_WIDTHS = 2;
+static const double SIGNIFICANT = 3;
+/* Feet differ from peak to peak, so twice the typical one is allowed for. */
+static const double FOOT_MARGIN = 2, LARGEST_FOOT = 0.3;
+
+/* The apex within a cell of the position, from a parabola; NAN if there is none. */
+static double find_apex(const pk_scene *scene, double position)
+{
+    if (position < (double)scene->grid.measured.first || position >= (double)scene->grid.measured.end)
+        return NAN;
+    const float *y = scene->grid.value + (size_t)(position + 0.5);
+    y += (y[1] > y[0]) - (y[-1] > y[0]);
+    double bend = 2 * y[0] - y[-1] - y[1];
+    if (y[0] < y[-1] || y[0] < y[1] || bend <= 0)
+        return NAN;
+    return pk_axis_mz(&scene->grid.axis, (double)(y - scene->grid.value) + (y[1] - y[-1]) / (2 * bend));
+}
+
+static bool is_clear(const pk_scene *scene, const pk_guess *guess)
+{
+    size_t apex = (size_t)(guess->position + 0.5);
+    return guess->height > CLEAR_SIGMAS * pk_scene_noise(scene, apex) &&
+           guess->height > 0.7 * scene->grid.value[apex] && scene->grid.value[apex] > 0.5 * guess->height;
+}
+
+/* In Da per isotope, between the outermost clear peaks; NAN if the pattern cannot tell. */
+static double spacing_excess_of(const pk_scene *scene, const pk_guess *guess)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    size_t knot = pk_axis_knot(axis, guess->position);
+    double least = pk_max(CLEAR_SIGMAS * pk_scene_noise(scene, (size_t)guess->position) / guess->height, 0.3);
+    if (!is_clear(scene, guess) ||
+        axis->cells_per_mz[knot] < CLEAR_WIDTHS * PK_CELLS_PER_FWHM * guess->charge)
+        return NAN;
+    pk_envelope envelope;
+    pk_guess_envelope(scene, guess, &envelope);
+    int ends[2] = {envelope.tallest, envelope.tallest};
+    while (ends[0] > 0 && envelope.height[ends[0] - 1] > least)
+        ends[0]--;
+    while (ends[1] + 1 < envelope.count && envelope.height[ends[1] + 1] > least)
+        ends[1]++;
+    double error[2];
+    for (size_t i = 0; i < 2; i++) {
+        double mz = guess->mz + envelope.offset[ends[i]] / guess->charge;
+        error[i] = find_apex(scene, pk_axis_position(axis, mz, &knot)) - mz;
+    }
+    return ends[1] > ends[0] ? (error[1] - error[0]) * guess->charge / (ends[1] - ends[0]) : NAN;
+}
+
+static void measure_spacing(pk_scene *scene, pk_guess *guesses, size_t count)
+{
+    double excess[MOST_SPACINGS];
+    size_t found = 0;
+    for (size_t part = 0; part < MOST_SPACINGS; part++) {
+        size_t first = part * count / MOST_SPACINGS, end = (part + 1) * count / MOST_SPACINGS,
+               highest = first;
+        for (size_t i = first; i < end; i++)
+            highest = guesses[i].height > guesses[highest].height ? i : highest;
+        excess[found] = first < end ? spacing_excess_of(scene, &guesses[highest]) : NAN;
+        found += !isnan(excess[found]);
+    }
+    if (found < FEWEST_SPACINGS)
+        return;
+    double median = pk_median(excess, found);
+    for (size_t i = 0; i < found; i++)
+        excess[i] = fabs(excess[i] - median);
+    /* A median scatters a quarter more than a mean. */
+    if (fabs(median) < SIGNIFICANT * 1.25 * PK_MAD_TO_SIGMA * pk_median(excess, found) / sqrt((double)found))
+        return;
+    scene->spacing_excess = median;
+    for (size_t i = 0; i < count; i++) {
+        pk_envelope envelope;
+        guesses[i] = pk_guess_at(scene, guesses[i].position, guesses[i].charge, guesses[i].height, &envelope);
+    }
+}
+
+/* The foot that would explain what lies two to three widths to one side of the tallest peak. */
+static double foot_of(const pk_scene *scene, const pk_guess *guess, int side)
+{
+    enum { NEAREST = 5, FURTHEST = 9 };
+    size_t apex = (size_t)(guess->position + 0.5);
+    const float *y = scene->grid.value + apex;
+    const pk_peak_table *table = scene->peak_at_knot[pk_axis_knot(&scene->grid.axis, guess->position)];
+    double foot = 0, noise = pk_scene_noise(scene, apex);
+    for (ptrdiff_t distance = NEAREST; distance <= FURTHEST; distance++) {
+        double shape = side > 0 ? table->value[PK_PEAK_PHASES / 2][PK_LANES + PK_PEAK_LEAD + distance] : 0;
+        foot = pk_max(foot, ((y[side * distance] - 2.5 * noise) / y[0] - shape) /
+                                pow(PK_FOOT_FADING, (double)distance));
+    }
+    return foot;
+}
+
+static void measure_feet(pk_scene *scene, const pk_guess *guesses, size_t count)
+{
+    enum { STRONGEST = 9, FREE_CELLS = 15 };
+    const pk_axis *axis = &scene->grid.axis;
+    double feet[2][STRONGEST], below = INFINITY;
+    size_t found = 0;
+    for (; found < STRONGEST; found++) {
+        const pk_guess *next = NULL;
+        for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
+            if (guess->height < below && (!next || guess->height > next->height) && is_clear(scene, guess) &&
+                axis->cells_per_mz[pk_axis_knot(axis, guess->position)] > FREE_CELLS * guess->charge)
+                next = guess;
+        if (!next)
+            break;
+        below = next->height;
+        feet[0][found] = foot_of(scene, next, -1);
+        feet[1][found] = foot_of(scene, next, 1);
+    }
+    for (size_t side = 0; side < 2 && found; side++)
+        scene->foot[side] = pk_min(FOOT_MARGIN * pk_select(feet[side], found, (found - 1) / 2), LARGEST_FOOT);
+}
+
+/* A charge counts as seen a little even if it was not, and the more if its neighbours were. */
+static void count_charges(pk_scene *scene, const pk_guess *guesses, size_t count)
+{
+    double seen[PK_MAX_CHARGE + 2] = {0}, share[PK_MAX_CHARGE + 1], commonest = 0;
+    for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
+        seen[guess->charge] += is_clear(scene, guess);
+    for (int charge = scene->min_charge; charge <= scene->max_charge; charge++) {
+        share[charge] = seen[charge] + (seen[charge - 1] + seen[charge + 1]) / 50 + 1.0 / charge;
+        commonest = pk_max(commonest, share[charge]);
+    }
+    for (int charge = scene->min_charge; charge <= scene->max_charge; charge++)
+        scene->charge_surprise[charge] = (float)(2 * log(commonest / share[charge]));
+}
+
+void pk_learn_from_patterns(pk_scene *scene, pk_guess *guesses, size_t count)
+{
+    measure_spacing(scene, guesses, count);
+    measure_feet(scene, guesses, count);
+
+    count_charges(scene, guesses, count);
+}
+
+void pk_allow_for_patterns(pk_scene *scene, const pk_guess *guesses, size_t count)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    pk_scene_forget_fit(scene);
+    for (const pk_guess *guess = guesses; guess < guesses + count; guess++) {
+        if (PK_MISFIT * guess->height < pk_scene_noise(scene, (size_t)guess->position))
+            continue;
+        pk_envelope envelope;
+        pk_guess_envelope(scene, guess, &envelope);
+        size_t knot = pk_axis_knot(axis, guess->position);
+        for (int k = 0; k < envelope.count; k++) {
+            double position = pk_axis_position(axis, guess->mz + envelope.offset[k] / guess->charge, &knot);
+            pk_scene_expect(scene, position, guess->height * sqrt((double)envelope.height[k]));
+        }
+    }
+    pk_scene_weigh(scene);
+}

@@ -1,0 +1,153 @@
+#include "deisotope/charge_series.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The log odds against chance that a series needs: little where all peaks are humps anyway, much where a peak
+ * could also be a small molecule or noise. */
+static const double EVIDENCE_AMONG_HUMPS = 2, EVIDENCE_AMONG_PEAKS = 9;
+/* Neighbouring charge states differ less than this in intensity. */
+static const double STEEPEST_FALL = 30;
+
+typedef struct candidate {
+    double mz; /* average */
+    pk_ion *ion;
+    size_t rank; /* by intensity, from 1 */
+    bool assigned;
+} candidate;
+
+typedef struct search {
+    const pk_scene *scene;
+    candidate *by_mz;
+    double *mz;
+    size_t count;
+} search;
+
+typedef struct series {
+    double evidence;
+    int lowest, highest;
+    candidate *member[PK_MAX_CHARGE + 1]; /* by charge */
+} series;
+
+static int compare_mz(const void *left, const void *right)
+{
+    const candidate *a = left, *b = right;
+    return a->mz != b->mz ? (a->mz > b->mz) - (a->mz < b->mz) : (a->ion > b->ion) - (a->ion < b->ion);
+}
+
+static int compare_intensity(const void *left, const void *right)
+{
+    const candidate *a = *(candidate *const *)left, *b = *(candidate *const *)right;
+    double x = a->ion->intensity, y = b->ion->intensity;
+    return x != y ? (x < y) - (x > y) : (a > b) - (a < b);
+}
+
+static bool is_unresolved(const pk_scene *scene, double mz, int charge)
+{
+    return pk_trend_fwhm(&scene->trend, mz) * PK_LEAST_ISOTOPE_SPACING * charge > 1;
+}
+
+/* Follows the series from `charge` in one direction, and returns the last charge found. */
+static int extend(const search *state, double mass, int charge, int direction, series *found)
+{
+    const pk_scene *scene = state->scene;
+    double range = log(state->mz[state->count - 1] / state->mz[0]) + 0.1;
+    for (int next = charge + direction; next >= scene->min_charge && next <= scene->max_charge;
+         next += direction) {
+        double mz = pk_ion_mz(mass, next, scene->polarity),
+               tolerance = pk_trend_fwhm(&scene->trend, mz) * 0.7;
+        candidate *best = NULL;
+        for (size_t i = pk_lower_bound(state->mz, state->count, mz - tolerance);
+             i < state->count && state->mz[i] <= mz + tolerance; i++)
+            if (!state->by_mz[i].assigned && (!best || state->by_mz[i].rank < best->rank))
+                best = &state->by_mz[i];
+        if (!best || best == found->member[charge] || !is_unresolved(scene, mz, next) ||
+            best->ion->intensity * STEEPEST_FALL < found->member[charge]->ion->intensity)
+            break;
+        /* The chance that one of the peaks this strong lies here anyway. */
+        found->evidence -= log(pk_min((double)best->rank * 2 * tolerance / mz / range, 1));
+        found->member[next] = best;
+        charge = next;
+    }
+    return charge;
+}
+
+static void assign(const pk_scene *scene, candidate *peak, int charge)
+{
+    pk_ion *ion = peak->ion;
+    pk_envelope envelope;
+    ion->average_mass = ion->mass = pk_neutral_mass(peak->mz, charge, scene->polarity);
+    for (int step = 0; step < 2; step++) {
+        pk_averagine_envelope(scene->averagine, ion->mass, &envelope);
+        ion->mass =
+            ion->average_mass - envelope.average_offset * pk_max(ion->mass / PK_AVERAGINE_MAX_MASS, 1);
+    }
+    ion->mz = pk_ion_mz(ion->mass, charge, scene->polarity);
+    ion->charge = charge;
+    ion->resolved = false;
+    peak->assigned = true;
+}
+
+static void assign_best_series(const search *state, candidate *strongest)
+{
+    const pk_scene *scene = state->scene;
+    bool among_humps = is_unresolved(scene, strongest->mz, 1);
+    series best = {.evidence = among_humps ? EVIDENCE_AMONG_HUMPS : EVIDENCE_AMONG_PEAKS}, tried;
+    double fwhm = pk_trend_fwhm(&scene->trend, strongest->mz);
+    int lowest =
+        (int)pk_clamp(ceil(1 / (fwhm * PK_LEAST_ISOTOPE_SPACING)), scene->min_charge, PK_MAX_CHARGE + 1);
+    for (int charge = lowest; charge <= scene->max_charge; charge++) {
+        double mass = pk_neutral_mass(strongest->mz, charge, scene->polarity);
+        tried.evidence = -2 * log((double)charge / scene->min_charge);
+        tried.member[charge] = strongest;
+        tried.lowest = extend(state, mass, charge, -1, &tried);
+        tried.highest = extend(state, mass, charge, 1, &tried);
+        /* A weaker peak at twice the m/z is more often a dimer than a lower charge. */
+        int least_members = charge == 1 ? 2 : 3 + (charge == 2);
+        if (tried.highest - tried.lowest + 1 >= least_members && tried.evidence > best.evidence)
+            best = tried;
+    }
+    for (int charge = best.lowest; charge && charge <= best.highest; charge++)
+        assign(scene, best.member[charge], charge);
+}
+
+pk_status pk_assign_series_charges(const pk_scene *scene, bool trust_width, pk_ion_list *ions,
+                                   pk_error *error)
+{
+    search state = {scene, PK_TAKE(scene->arena, candidate, ions->count),
+                    PK_TAKE(scene->arena, double, ions->count), 0};
+    candidate **by_intensity = PK_TAKE(scene->arena, candidate *, ions->count);
+    if (!state.by_mz || !state.mz || !by_intensity)
+        return PK_FAIL_MEMORY(error);
+    for (pk_ion *ion = ions->items; ions->count && ion < ions->items + ions->count; ion++) {
+        double mz = ion->charge ? pk_ion_mz(ion->average_mass, ion->charge, scene->polarity) : ion->mz;
+        if (!ion->resolved || (!ion->charge && is_unresolved(scene, mz, scene->max_charge)))
+            state.by_mz[state.count++] = (candidate){.mz = mz, .ion = ion};
+    }
+    qsort(state.by_mz, state.count, sizeof *state.by_mz, compare_mz);
+    for (size_t i = 0; i < state.count; i++) {
+        state.mz[i] = state.by_mz[i].mz;
+        by_intensity[i] = &state.by_mz[i];
+    }
+    qsort(by_intensity, state.count, sizeof(candidate *), compare_intensity);
+    for (size_t i = 0; i < state.count; i++)
+        by_intensity[i]->rank = i + 1;
+    for (size_t i = 0; i < state.count; i++)
+        if (!by_intensity[i]->assigned)
+            assign_best_series(&state, by_intensity[i]);
+    for (candidate *peak = state.by_mz; peak < state.by_mz + state.count; peak++) {
+        pk_ion *ion = peak->ion;
+        if (peak->assigned || ion->resolved || (ion->charge && trust_width))
+            continue;
+        if (ion->charge) {
+            double mass = pk_neutral_mass(peak->mz, 1, scene->polarity);
+            *ion = (pk_ion){peak->mz, mass, mass, ion->intensity, ion->snr, ion->fit, .charge = 0};
+        } else {
+            assign(scene, peak, scene->min_charge);
+        }
+    }
+    return PK_OK;
+}

@@ -1,0 +1,213 @@
+#include "peakline/deisotope.h"
+
+#include "chem/mass.h"
+#include "core/spectrum.h"
+#include "deisotope/allowance.h"
+#include "deisotope/charge_series.h"
+#include "deisotope/humps.h"
+#include "deisotope/scoring.h"
+#include "deisotope/selection.h"
+#include "deisotope/template_fit.h"
+#include "io/representation.h"
+#include "signal/centroid_width.h"
+#include "signal/shape_estimate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { USUAL_MAX_CHARGE = 30 };
+static const double DEFAULT_MIN_SNR = 3;
+/* What a pattern must take off the weighted sum of squares: noise alone does so once in 50,000 tries. A
+ * threshold below the default lowers it. */
+static const double PATTERN_PRICE = 18;
+
+struct pk_deisotoper {
+    pk_deisotope_options options;
+    pk_cpu_level cpu;
+    pk_averagine *averagine;
+    pk_peak_tables tables;
+    pk_arena arena, scratch;
+
+    pk_shape_trend trend;
+    pk_peak_shape shape;
+    pk_ion_list ions;
+};
+
+void pk_deisotope_options_init(pk_deisotope_options *options)
+{
+    *options =
+        (pk_deisotope_options){.method = PK_DEISOTOPE_NNLS, .min_charge = 1, .min_snr = DEFAULT_MIN_SNR};
+}
+
+static pk_status check_options(const pk_deisotope_options *options, pk_error *error)
+{
+    if (options->method != PK_DEISOTOPE_NNLS && options->method != PK_DEISOTOPE_LAD)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no deisotoping method %d", (int)options->method);
+    if (options->min_charge < 1 || options->min_charge > PK_MAX_CHARGE ||
+        options->max_charge > PK_MAX_CHARGE ||
+        (options->max_charge && options->max_charge < options->min_charge))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the charges must be a range within 1 to %d", PK_MAX_CHARGE);
+    if (!(options->min_snr >= 0 && options->peptide_filter.value >= 0 && options->fwhm.value >= 0) ||
+        isinf(options->fwhm.value))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "threshold, width and filter must be numbers that are not negative");
+    return PK_OK;
+}
+
+pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper **deisotoper, pk_error *error)
+{
+    *deisotoper = NULL;
+    PK_TRY(check_options(options, error));
+    pk_deisotoper *self = calloc(1, sizeof *self);
+    if (!self)
+        return PK_FAIL_MEMORY(error);
+    self->options = *options;
+    self->cpu = pk_cpu_detect();
+    self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
+    self->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
+    if (!self->averagine) {
+        free(self);
+        return PK_FAIL_MEMORY(error);
+    }
+    *deisotoper = self;
+    return PK_OK;
+}
+
+void pk_deisotoper_free(pk_deisotoper *deisotoper)
+{
+    if (!deisotoper)
+        return;
+    pk_averagine_free(deisotoper->averagine);
+    pk_peak_tables_free(&deisotoper->tables);
+    pk_arena_free(&deisotoper->arena);
+    pk_arena_free(&deisotoper->scratch);
+    free(deisotoper->ions.items);
+    free(deisotoper);
+}
+
+static pk_representation representation_of(const pk_deisotope_input *input)
+{
+    pk_spectrum view = {
+        .count = input->count, .mz = (double *)input->mz, .intensity = (double *)input->intensity};
+    return input->representation ? input->representation : pk_decide_representation(&view);
+}
+
+static pk_shape_trend choose_shape(const pk_deisotoper *self, pk_points points, bool is_peak_list)
+{
+    pk_shape_trend measured = is_peak_list ? pk_estimate_centroid_width(points) : pk_estimate_shape(points);
+    if (!self->options.fwhm.value)
+        return measured;
+    pk_shape_trend given = pk_trend_from_width(self->options.fwhm);
+    given.tail[0] = measured.tail[0];
+    given.counting_gain = measured.counting_gain;
+    return given;
+}
+
+static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *error)
+{
+    pk_loss loss = self->options.method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS;
+    pk_guess *guesses;
+    size_t count;
+    pk_model model;
+    pk_scene_forget_fit(scene);
+    pk_scene_weigh(scene);
+    PK_TRY(pk_fit_templates(scene, loss, &guesses, &count, error));
+    pk_learn_from_patterns(scene, guesses, count);
+    pk_allow_for_patterns(scene, guesses, count);
+    PK_TRY(pk_model_start(&model, scene, error));
+    double price = PATTERN_PRICE * pow(pk_clamp(self->options.min_snr / DEFAULT_MIN_SNR, 0.5, 1), 2);
+    PK_TRY(pk_select_patterns(&model, guesses, count, price, error));
+    return pk_score_patterns(&model, loss, &self->ions, error);
+}
+
+/* Slawski et al. 2012, note a: peptide masses cluster at 1.000485 n + 0.029 for the nominal mass n. */
+static bool is_peptide_like(double mass, pk_tolerance tolerance)
+{
+    return fabs(remainder(mass - 0.029, 1.000485)) <= pk_tolerance_at(tolerance, mass);
+}
+
+static void drop_weak_ions(pk_ion_list *ions, double min_snr)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < ions->count; i++)
+        if (ions->items[i].snr >= min_snr || !ions->items[i].charge)
+            ions->items[kept++] = ions->items[i];
+    ions->count = kept;
+}
+
+static void drop_unwanted_ions(pk_deisotoper *self, bool keep_lone_peaks)
+{
+    pk_tolerance filter = self->options.peptide_filter;
+    size_t kept = 0;
+    for (size_t i = 0; i < self->ions.count; i++) {
+        const pk_ion *ion = &self->ions.items[i];
+        if ((ion->charge ? ion->snr >= self->options.min_snr : keep_lone_peaks) &&
+            (!filter.value || !ion->resolved || is_peptide_like(ion->mass, filter)))
+            self->ions.items[kept++] = *ion;
+    }
+    self->ions.count = kept;
+}
+
+static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input, pk_error *error)
+{
+    PK_TRY(pk_check_points(input->mz, input->intensity, input->count, error));
+    pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
+    bool is_peak_list = representation_of(input) == PK_CENTROID;
+    self->trend = choose_shape(self, points, is_peak_list);
+    if (!points.count)
+        return PK_OK;
+    const pk_deisotope_options *options = &self->options;
+    int max_charge =
+        options->max_charge ? options->max_charge : (int)pk_max(USUAL_MAX_CHARGE, options->min_charge);
+    if (input->precursor_charge > 0 && input->precursor_charge < max_charge)
+        max_charge = input->precursor_charge;
+    if (max_charge < options->min_charge)
+        return PK_OK;
+    pk_scene scene = {.arena = &self->arena,
+                      .scratch = &self->scratch,
+                      .averagine = self->averagine,
+                      .tables = &self->tables,
+                      .cpu = self->cpu,
+                      .polarity = input->polarity,
+                      .min_charge = options->min_charge,
+                      .max_charge = max_charge,
+                      .trend = self->trend};
+    PK_TRY(pk_scene_prepare(&scene, points, is_peak_list, error));
+    PK_TRY(fit_patterns(self, &scene, error));
+    PK_TRY(pk_find_humps(&scene, options->min_snr, &self->ions, error));
+    drop_weak_ions(&self->ions, options->min_snr);
+    PK_TRY(pk_assign_series_charges(&scene, options->max_charge > 0, &self->ions, error));
+    drop_unwanted_ions(self, input->keep_lone_peaks);
+    pk_ion_list_sort(&self->ions);
+    return PK_OK;
+}
+
+pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *input, pk_error *error)
+{
+    pk_arena_reset(&deisotoper->arena);
+    pk_arena_reset(&deisotoper->scratch);
+    deisotoper->ions.count = 0;
+    pk_status status = find_ions(deisotoper, input, error);
+    if (status != PK_OK)
+        deisotoper->ions.count = 0;
+    return status;
+}
+
+size_t pk_deisotoper_count(const pk_deisotoper *deisotoper)
+{
+    return deisotoper->ions.count;
+}
+
+const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t index)
+{
+    return index < deisotoper->ions.count ? &deisotoper->ions.items[index] : NULL;
+}
+
+const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz)
+{
+    const pk_shape_trend *trend = &deisotoper->trend;
+    mz = pk_max(mz, 1);
+    deisotoper->shape =
+        (pk_peak_shape){pk_trend_fwhm(trend, mz), pk_trend_tail(trend, mz), trend->source, trend->peak_count};
+    return &deisotoper->shape;
+}

@@ -1,0 +1,30 @@
+/* Where templates are worth trying. */
+#ifndef PK_DEISOTOPE_PLACEMENT_H
+#define PK_DEISOTOPE_PLACEMENT_H
+
+#include "deisotope/template.h"
+#include "peakline/deisotope.h"
+
+/* A place that may hold the tallest peak of a pattern. */
+typedef struct pk_anchor {
+    double position, height;
+    bool is_apex;
+} pk_anchor;
+
+typedef struct pk_anchors {
+    pk_anchor *items; /* in order, from the scene's arena */
+    size_t count;
+} pk_anchors;
+
+/* The places where the residual matches a peak by at least `least_sigmas`. With `with_flanks`, every such
+ * cell counts in the stretches where peaks may hide one another; otherwise only the best one of each peak. */
+pk_status pk_find_anchors(const pk_scene *scene, double least_sigmas, bool with_flanks, pk_anchors *anchors,
+                          pk_error *error);
+
+/* Whether the peaks next to its tallest are there, as far as they should show. */
+bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess, const pk_envelope *envelope);
+
+/* The patterns that can have their tallest peak at the anchor: those whose next peaks are there too. */
+size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess guesses[PK_MAX_CHARGE]);
+
+#endif

@@ -1,0 +1,66 @@
+/* One spectrum made ready for template fitting: resampled, freed of its baseline, and weighted by its noise.
+ */
+#ifndef PK_DEISOTOPE_SCENE_H
+#define PK_DEISOTOPE_SCENE_H
+
+#include "chem/averagine.h"
+#include "deisotope/peak_table.h"
+#include "peakline/deisotope.h"
+#include "signal/background.h"
+
+typedef struct pk_scene {
+    /* Set by the caller. */
+    pk_arena *arena;   /* for what lasts as long as the spectrum */
+    pk_arena *scratch; /* for what is given back soon */
+    pk_averagine *averagine;
+    pk_peak_tables *tables;
+    pk_cpu_level cpu;
+    pk_polarity polarity;
+    int min_charge, max_charge;
+    pk_shape_trend trend;
+
+    double spacing_excess; /* of the isotopes over averagine's, in Da each */
+    double foot[2]; /* the share of a peak's height that its shape leaves unexplained far to its left and
+                       right */
+
+    float charge_surprise[PK_MAX_CHARGE + 1]; /* -2 log of how common each charge is, against the commonest */
+
+    pk_grid grid;
+    pk_background background;
+    const pk_peak_table **peak_at_knot;
+    float *weight; /* of each cell: one over the error to be expected of it; 0 where nothing was measured */
+    uint16_t *slot_of_block; /* all 0, but while one template's blocks are matched with others' */
+    float *residual;         /* the weighted values, less all that has been fitted */
+} pk_scene;
+
+pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list, pk_error *error);
+
+/* The share of a peak's height by which a good template may miss it, in each cell. */
+#define PK_MISFIT 0.09
+
+/* Weighing takes three steps: forget the fit so far; name any peaks whose misfit is to be a share of more
+ * than their own height; and set weight and residual, allowing for that share beside the noise. */
+void pk_scene_forget_fit(pk_scene *scene);
+void pk_scene_expect(pk_scene *scene, double position, double height);
+void pk_scene_weigh(pk_scene *scene);
+
+static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
+{
+    return scene->background.noise[cell / PK_CELLS_PER_PATCH];
+}
+
+/* What is left of a foot after each cell. */
+#define PK_FOOT_FADING 0.86
+
+/* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
+#define PK_LEAST_ISOTOPE_SPACING 0.75
+
+/* The highest charge whose isotopes are told apart at this position; 0 if none. */
+static inline int pk_scene_resolved_charge(const pk_scene *scene, double position)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    double widths_per_dalton = axis->cells_per_mz[pk_axis_knot(axis, position)] / PK_CELLS_PER_FWHM;
+    return (int)pk_min(widths_per_dalton / PK_LEAST_ISOTOPE_SPACING, 1000);
+}
+
+#endif

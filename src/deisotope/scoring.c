@@ -1,0 +1,90 @@
+#include "deisotope/scoring.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+#include <math.h>
+
+static const double WORST_FIT = 0.5;
+/* No peptide is exactly averagine: this much of the stronger patterns under a pattern may be their misfit. */
+static const double MISFIT_SHARE = 0.15;
+
+static double goodness_of_fit(const pk_scene *scene, const pk_template *pattern, pk_loss loss)
+{
+    pk_lanes left = {0}, all = {0};
+    for (size_t i = 0; i < pattern->block_count; i++) {
+        size_t block = pattern->block[i];
+        pk_lanes residual = ((const pk_lanes *)scene->residual)[block],
+                 own = pattern->term[PK_HEIGHT][i] * (float)pattern->coefficient[PK_HEIGHT];
+        pk_lanes value =
+            ((const pk_lanes *)scene->grid.value)[block] * ((const pk_lanes *)scene->weight)[block];
+        /* Cells count as far as the pattern stands out in them. */
+        pk_lanes share = own * own / (1 + own * own);
+        for (size_t lane = 0; loss == PK_ABSOLUTE_LOSS && lane < PK_LANES; lane++) {
+            residual[lane] = sqrtf(fabsf(residual[lane]));
+            value[lane] = sqrtf(fabsf(value[lane]));
+        }
+        left += share * residual * residual;
+        all += share * value * value;
+    }
+    return pk_max(WORST_FIT, 1 - pk_lanes_sum(&left) / (pk_lanes_sum(&all) + 1e-30));
+}
+
+/* The height that the pattern would have if it stood in for the stronger ones under it. */
+static double overlapping_height(pk_model *model, const pk_template *pattern)
+{
+    pk_template *neighbours[8];
+
+    double sum = 0;
+    for (size_t i = pk_model_neighbours(model, pattern, neighbours, PK_COUNT(neighbours)); i-- > 0;) {
+
+        double height = neighbours[i]->coefficient[PK_HEIGHT];
+        if (height > pattern->coefficient[PK_HEIGHT])
+            sum += height * neighbours[i]->overlap / (pattern->length * pattern->length);
+    }
+    return sum;
+}
+
+static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, double floor)
+{
+    const pk_scene *scene = model->scene;
+    double height = pattern->coefficient[PK_HEIGHT], sum = 0;
+    pk_guess guess = pk_guess_moved(scene, pattern->guess, pattern->coefficient[PK_POSITION] / height);
+    pk_envelope envelope;
+    pk_guess_envelope(scene, &guess, &envelope);
+    for (int k = 0; k < envelope.count; k++) {
+        sum += envelope.height[k];
+    }
+    const pk_peak_table *peak = scene->peak_at_knot[pk_axis_knot(&scene->grid.axis, guess.position)];
+    double noise = pk_max(pk_scene_noise(scene, (size_t)guess.position), floor) / sqrtf(peak->energy);
+    double overlap = overlapping_height(model, pattern);
+    pk_ion ion = {.mz = guess.mz,
+                  .mass = pk_neutral_mass(guess.mz, guess.charge ? guess.charge : 1, scene->polarity),
+                  .intensity = height * sum * scene->grid.scale,
+                  .fit = goodness_of_fit(scene, pattern, loss),
+                  .charge = guess.charge,
+                  .resolved = guess.charge <= pk_scene_resolved_charge(scene, guess.position)};
+    ion.average_mass = ion.mass + envelope.average_offset;
+    ion.snr = ion.fit * pk_max(height - MISFIT_SHARE * overlap, 0) / noise;
+    return ion;
+}
+
+pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
+{
+    size_t count = 0;
+    for (const pk_template_link *link = model->first; link; link = link->next)
+        count += link->pattern->alive;
+    double *noise = PK_TAKE(model->scene->arena, double, count);
+    if (!noise)
+        return PK_FAIL_MEMORY(error);
+    count = 0;
+    for (const pk_template_link *link = model->first; link; link = link->next)
+        if (link->pattern->alive && link->pattern->guess.charge)
+            noise[count++] = pk_scene_noise(model->scene, (size_t)link->pattern->guess.position);
+    /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
+    double floor = count ? pk_quantile(noise, count, 0.5) : 0;
+    for (const pk_template_link *link = model->first; link; link = link->next)
+        if (link->pattern->alive)
+            PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
+    return PK_OK;
+}

@@ -1,0 +1,55 @@
+#include "signal/centroid_width.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+#include <math.h>
+
+enum { SAMPLES = 96, HIGHEST_CHARGE = 4 };
+/* The lower third of the spacings' errors reaches 0.4 sigma, and a peak may be off by a fifth of its width.
+ */
+static const double WIDTHS_PER_ERROR = 16;
+/* Isotope spacings differ among peptides by about this share of m/z, however exact the instrument. */
+static const double NARROWEST = 1 / 100000.0;
+/* An ion trap's; a coarser instrument has no isotope peaks to list. */
+static const double WIDEST = 0.5;
+/* Only ion traps are this wide, and their width is the same all along m/z. */
+static const double TRAP_WIDTH = 0.15;
+
+/* How far the likeliest next isotope peak is from its place; infinite if there is none. */
+static double spacing_error(pk_points points, size_t peak)
+{
+    double least = INFINITY;
+    for (int charge = 1; charge <= HIGHEST_CHARGE; charge++) {
+        double expected = points.mz[peak] + PK_CARBON_13_SHIFT / charge;
+        size_t after = pk_lower_bound(points.mz, points.count, expected);
+        for (size_t i = after - 1; i <= after && i < points.count; i++)
+            if (i != peak && points.intensity[i] > 0.1 * points.intensity[peak])
+                least = pk_min(least, fabs(points.mz[i] - expected));
+    }
+    return least;
+}
+
+pk_shape_trend pk_estimate_centroid_width(pk_points centroids)
+{
+    pk_points points = pk_points_of_ions(centroids);
+    double errors[SAMPLES], gaps[SAMPLES], centre = points.count ? points.mz[points.count / 2] : 1;
+    size_t error_count = 0, chunks = points.count / 4 < SAMPLES ? (points.count + 3) / 4 : SAMPLES;
+    for (size_t chunk = 0; chunk < chunks; chunk++) {
+        size_t first = chunk * points.count / chunks, end = (chunk + 1) * points.count / chunks,
+               highest = first;
+        gaps[chunk] = INFINITY;
+        for (size_t i = first; i < end; i++) {
+            highest = points.intensity[i] > points.intensity[highest] ? i : highest;
+            if (i && points.mz[i] > points.mz[i - 1])
+                gaps[chunk] = pk_min(gaps[chunk], points.mz[i] - points.mz[i - 1]);
+        }
+        errors[error_count] = spacing_error(points, highest);
+        error_count += errors[error_count] < WIDEST / 2;
+    }
+    double width = error_count ? WIDTHS_PER_ERROR * pk_select(errors, error_count, error_count / 3) : WIDEST;
+    if (chunks)
+        width = pk_min(width, 0.8 * pk_select(gaps, chunks, chunks / 4));
+    width = pk_max(pk_min(width, WIDEST), NARROWEST * centre);
+    return pk_trend_from_power(PK_SHAPE_CENTROIDS, centre, width, width < TRAP_WIDTH);
+}
