@@ -12,7 +12,8 @@ extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
-    {"From raw signal to masses", {&DEISOTOPE_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
+    {"From raw signal to masses",
+     {&DEISOTOPE_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
 
     {"Files", {&CONVERT_COMMAND}},
 

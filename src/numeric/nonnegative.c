@@ -6,7 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_REWEIGHTINGS = 200 };
+enum { MOST_REWEIGHTINGS = 400 };
+/* A round that gains less than this share of the rounding's width ends a stage. */
+static const double SETTLED = 0.01;
 
 /* One connected set of columns. */
 typedef struct part {
@@ -96,7 +98,8 @@ static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, cons
                                      reweighting *work, pk_arena *arena, pk_lanes *residual, pk_error *error)
 {
     pk_column *scaled = PK_TAKE(arena, pk_column, set->count);
-    double *before = PK_TAKE(arena, double, set->count), last_loss = INFINITY, tolerance = problem->tolerance;
+    double *before = PK_TAKE(arena, double, set->count), last_loss = INFINITY, smallest = 0,
+           finest = problem->tolerance / 10;
     if (!scaled || !before)
         return PK_FAIL_MEMORY(error);
     for (size_t j = 0; j < set->count; j++) {
@@ -105,13 +108,21 @@ static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, cons
         if (!scaled[j].value)
             return PK_FAIL_MEMORY(error);
     }
+    /* A row that is fitted exactly too early gets a weight that it cannot escape, so the corner of the loss
+     * is rounded off widely at first. */
+    for (size_t i = 0; i < set->columns->count; i++)
+        for (size_t lane = 0; lane < PK_LANES; lane++)
+            smallest = pk_max(smallest, fabsf(residual[set->columns->block[i]][lane]) / 4);
+    smallest = pk_max(smallest, finest);
     for (int round = 0; round < MOST_REWEIGHTINGS; round++) {
-        double loss = scale_rows(set, residual, tolerance, work, scaled);
-        if (last_loss - loss < tolerance / 20)
+        double loss = scale_rows(set, residual, smallest, work, scaled);
+        bool settled = last_loss - loss < smallest * pk_max(SETTLED, smallest > finest ? 0 : loss / 100);
+        if (settled && smallest == finest)
             break;
-        last_loss = loss;
+        last_loss = settled ? INFINITY : loss;
+        smallest = settled ? pk_max(smallest / 4, finest) : smallest;
         memcpy(before, set->x, set->count * sizeof *before);
-        PK_TRY(pk_solve_active_set(scaled, set->count, tolerance, problem->cpu, arena, set->x,
+        PK_TRY(pk_solve_active_set(scaled, set->count, finest, problem->cpu, arena, set->x,
                                    work->scaled_residual, error));
         for (size_t j = 0; j < set->count; j++)
             if (before[j] != set->x[j])
