@@ -14,7 +14,8 @@ typedef struct pk_nonnegative_problem {
     pk_loss loss;
 
     /* A column stays out while its product with the residual, at length 1, is below this. With the absolute
-     * loss, residuals below a tenth of it are treated as in least squares; it must be above 0. */
+     * loss, residuals below a tenth of it are treated as in least squares; single precision
+     * needs it above a ten-thousandth of the data. */
     double tolerance;
     pk_cpu_level cpu;
 } pk_nonnegative_problem;

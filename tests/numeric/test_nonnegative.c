@@ -50,7 +50,8 @@ static void solve(example *made, pk_loss loss, pk_cpu_level cpu)
     memset(made->x, 0, sizeof made->x);
     for (size_t row = 0; row < made->rows; row++)
         made->residual[row / PK_LANES][row % PK_LANES] = (float)made->data[row];
-    pk_nonnegative_problem problem = {made->columns, made->count, made->rows / PK_LANES, loss, 1e-4, cpu};
+    pk_nonnegative_problem problem = {
+        made->columns, made->count, made->rows / PK_LANES, loss, loss == PK_SQUARED_LOSS ? 1e-4 : 1e-2, cpu};
     assert_ok(pk_solve_nonnegative(&problem, &arena, made->x, made->residual, NULL));
     pk_arena_free(&arena);
 }
