@@ -3,8 +3,16 @@
 #include "signal/shape.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
-static const double NEGLIGIBLE = 5e-4;
+static const double NEGLIGIBLE = 2e-4;
+
+/* A peak covers a dozen cells. Whole blocks make its loops short, and their length easy to predict. */
+enum { LANES = 4 };
+typedef float floats __attribute__((vector_size(LANES * sizeof(float))));
+typedef int32_t integers __attribute__((vector_size(LANES * sizeof(int32_t))));
+static const floats LANE = {0, 1, 2, 3};
 
 /* In any unit of length, with the apex at 0. */
 static double evaluate(const pk_curve *curve, const pk_emg_outline *outline, double x)
@@ -57,7 +65,8 @@ void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
     double half[2] = {find_half_width(curve, &outline, -1), find_half_width(curve, &outline, 1)};
     for (int i = -PK_CURVE_MIDDLE; i <= PK_CURVE_MIDDLE; i++) {
         double value = evaluate(curve, &outline, half[i > 0] * i / PK_CURVE_STEPS);
-        curve->value[PK_CURVE_MIDDLE + i] = value > 1e-9 ? (float)value : 0;
+        curve->value[PK_CURVE_MIDDLE + i] =
+            value > NEGLIGIBLE && abs(i) < PK_CURVE_MIDDLE - 1 ? (float)value : 0;
     }
     for (int side = PK_LEFT; side <= PK_RIGHT; side++) {
         curve->width_share[side] = (float)(half[side] / (half[0] + half[1]));
@@ -65,40 +74,48 @@ void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
     }
 }
 
-static inline float interpolate(const float *table, float at)
+static inline floats choose(integers condition, floats yes, floats no)
 {
-    int below = (int)at;
-    return table[below] + (at - (float)below) * (table[below + 1] - table[below]);
+    return (floats)((condition & (integers)yes) | (~condition & (integers)no));
 }
 
-float pk_curve_area_down_to(const pk_curve *curve, int side, float level)
+static inline floats values_at(const pk_curve *curve, floats distance, float left, float right)
 {
-    return interpolate(curve->area_down_to[side], PK_CURVE_LEVELS * sqrtf(1 - level));
-}
-
-float pk_curve_at(const pk_placed_curve *placed, double position, float *slope)
-{
-    float distance = (float)(position - placed->position);
-    int side = distance > 0;
-    float t = distance / placed->width[side], at = PK_CURVE_MIDDLE + t * PK_CURVE_STEPS;
-    *slope = 0;
-    if (fabsf(t) >= placed->curve->reach[side])
-        return 0;
-    const float *value = placed->curve->value;
-    *slope = placed->height * PK_CURVE_STEPS * (value[(int)at + 1] - value[(int)at]);
-    return placed->height * interpolate(value, at);
+    floats at = PK_CURVE_MIDDLE + choose(distance > 0, distance * right, distance * left);
+    at = choose((at > 0) & (at < 2 * PK_CURVE_MIDDLE), at, (floats){0});
+    integers below = __builtin_convertvector(at, integers);
+    const float *a = curve->value + below[0], *b = curve->value + below[1];
+    const float *c = curve->value + below[2], *d = curve->value + below[3];
+    floats low = {a[0], b[0], c[0], d[0]}, high = {a[1], b[1], c[1], d[1]};
+    return low + (at - __builtin_convertvector(below, floats)) * (high - low);
 }
 
 void pk_curve_add(const pk_placed_curve *placed, float factor, float *cells)
 {
     const pk_curve *curve = placed->curve;
-    ptrdiff_t apex = (ptrdiff_t)placed->position;
-    float offset = (float)(placed->position - (double)apex), height = factor * placed->height;
+    ptrdiff_t first = (ptrdiff_t)(placed->position - curve->reach[PK_LEFT] * placed->width[PK_LEFT]) + 1;
     float left = PK_CURVE_STEPS / placed->width[PK_LEFT], right = PK_CURVE_STEPS / placed->width[PK_RIGHT];
-    int first = -(int)(curve->reach[PK_LEFT] * placed->width[PK_LEFT] - offset);
-    int last = (int)(curve->reach[PK_RIGHT] * placed->width[PK_RIGHT] + offset);
-    for (int i = first; i <= last; i++) {
-        float at = PK_CURVE_MIDDLE + ((float)i - offset) * (i > 0 ? right : left);
-        cells[apex + i] += height * interpolate(curve->value, at);
+    float start = (float)((double)first - placed->position), height = factor * placed->height;
+    int count = (int)(curve->reach[PK_RIGHT] * placed->width[PK_RIGHT] - start) + 1;
+    for (int i = 0; i < count; i += LANES) {
+        floats block;
+        memcpy(&block, cells + first + i, sizeof block);
+        block += height * values_at(curve, start + (float)i + LANE, left, right);
+        memcpy(cells + first + i, &block, sizeof block);
     }
+}
+
+float pk_curve_misfit(const pk_placed_curve *placed, const float *cells, ptrdiff_t origin, int first,
+                      int last)
+{
+    float left = PK_CURVE_STEPS / placed->width[PK_LEFT], right = PK_CURVE_STEPS / placed->width[PK_RIGHT];
+    float offset = (float)(placed->position - (double)origin);
+    floats sum = {0};
+    for (int i = first; i <= last; i += LANES) {
+        floats block, cell = (float)i + LANE;
+        memcpy(&block, cells + origin + i, sizeof block);
+        block -= placed->height * values_at(placed->curve, cell - offset, left, right);
+        sum += choose(cell <= (float)last, block * block, (floats){0});
+    }
+    return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }

@@ -26,8 +26,17 @@ typedef struct pk_curve {
 /* `tail` is as in signal/shape.h, and 0 for all but the tailed Gaussian. */
 void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve);
 
-/* The area on one side between the apex and where the curve has fallen to `level`. */
-float pk_curve_area_down_to(const pk_curve *curve, int side, float level);
+static inline float pk_interpolate(const float *table, float at)
+{
+    int below = (int)at;
+    return table[below] + (at - (float)below) * (table[below + 1] - table[below]);
+}
+
+/* The area on one side between the apex and where the curve has fallen by the square of `root_fall`. */
+static inline float pk_curve_area_down_to(const pk_curve *curve, int side, float root_fall)
+{
+    return pk_interpolate(curve->area_down_to[side], PK_CURVE_LEVELS * root_fall);
+}
 
 /* A curve laid on the grid. Position and widths are in cells. */
 typedef struct pk_placed_curve {
@@ -40,9 +49,21 @@ typedef struct pk_placed_curve {
 #define PK_WIDEST_HALF 6.0F
 
 /* The value at any position, and its derivative by the distance in half widths. */
-float pk_curve_at(const pk_placed_curve *placed, double position, float *slope);
+static inline float pk_curve_at(const pk_placed_curve *placed, double position, float *slope)
+{
+    float distance = (float)(position - placed->position);
+    float at = PK_CURVE_MIDDLE + PK_CURVE_STEPS * distance / placed->width[distance > 0];
+    at = at < 0 ? 0 : at > 2 * PK_CURVE_MIDDLE ? 2 * PK_CURVE_MIDDLE : at;
+    const float *value = placed->curve->value;
+    *slope = placed->height * PK_CURVE_STEPS * (value[(int)at + 1] - value[(int)at]);
+    return placed->height * pk_interpolate(value, at);
+}
 
 /* Adds the curve, times `factor`, to the cells. */
 void pk_curve_add(const pk_placed_curve *placed, float factor, float *cells);
+
+/* The sum of the squared differences from the cells that lie `first` to `last` from the cell `origin`. */
+float pk_curve_misfit(const pk_placed_curve *placed, const float *cells, ptrdiff_t origin, int first,
+                      int last);
 
 #endif

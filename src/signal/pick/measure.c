@@ -14,7 +14,7 @@ static const float CLOSE_FIT = 1e-3F;
 
 typedef struct flank {
     int length; /* from the top cell to the endpoint */
-    float area, level;
+    float area, root_fall;
     bool crowded;
 } flank;
 
@@ -96,7 +96,8 @@ static void follow_flank(const pk_box *box, size_t index, int side, outline *pea
         area += y[0];
     }
     float level = (float)pk_clamp(y[0] / peak->height, 0, HIGHEST_ENDPOINT);
-    peak->sides[side] = (flank){length, area + level * peak->height / 2, level, distance < CROWDING};
+    peak->sides[side] =
+        (flank){length, area + level * peak->height / 2, sqrtf(1 - level), distance < CROWDING};
 }
 
 /* The weighted mean of what lies above the cap's level, with straight lines between the cells. */
@@ -120,7 +121,7 @@ static float cap_centroid(const float *y, const outline *peak)
 static float half_width(const pk_curve *curve, const outline *peak, int side)
 {
     const flank *half = &peak->sides[side];
-    return half->area / (peak->height * pk_curve_area_down_to(curve, side, half->level));
+    return half->area / (peak->height * pk_curve_area_down_to(curve, side, half->root_fall));
 }
 
 static pk_placed_curve match_areas(const pk_box *box, const pk_curve *curve, const outline *peak)
@@ -145,14 +146,10 @@ static float sum_of_squares(const float *y, const outline *peak)
     return sum;
 }
 
-static float misfit_of(const float *y, const pk_placed_curve *fit, const outline *peak)
+static float misfit_of(const pk_box *box, const pk_placed_curve *fit, const outline *peak)
 {
-    float sum = 0, slope;
-    for (int i = -peak->sides[PK_LEFT].length; i <= peak->sides[PK_RIGHT].length; i++) {
-        float difference = y[i] - pk_curve_at(fit, (double)(peak->top + i), &slope);
-        sum += difference * difference;
-    }
-    return sum;
+    return pk_curve_misfit(fit, box->residual, peak->top, -peak->sides[PK_LEFT].length,
+                           peak->sides[PK_RIGHT].length);
 }
 
 bool pk_box_measure(pk_box *box, size_t index)
@@ -173,14 +170,14 @@ bool pk_box_measure(pk_box *box, size_t index)
     found->widening =
         (half_width(box->curves[0], &peak, PK_LEFT) + half_width(box->curves[0], &peak, PK_RIGHT)) /
         (float)PK_BLURRED_FWHM;
-    float signal = sum_of_squares(y, &peak), misfit = misfit_of(y, &found->fit, &peak);
+    float signal = sum_of_squares(y, &peak), misfit = misfit_of(box, &found->fit, &peak);
     float cells = (float)(peak.sides[PK_LEFT].length + peak.sides[PK_RIGHT].length + 1);
     float excused = CLOSE_FIT * signal + cells * (box->noise * box->noise + box->counting * peak.height / 2);
     /* What a neighbour adds to a flank would pass for a long tail. */
     if (misfit > excused && !peak.sides[PK_LEFT].crowded && !peak.sides[PK_RIGHT].crowded) {
         for (size_t choice = 1; choice < PK_CURVE_CHOICES; choice++) {
             pk_placed_curve rival = match_areas(box, box->curves[choice], &peak);
-            float rival_misfit = misfit_of(y, &rival, &peak);
+            float rival_misfit = misfit_of(box, &rival, &peak);
             found->fit = rival_misfit < misfit ? rival : found->fit;
             misfit = (float)pk_min(misfit, rival_misfit);
         }
