@@ -9,9 +9,6 @@
 
 enum { PK_CURVE_CHOICES = 3 };
 
-/* The width of a peak on the grid, whose cells blur it a little. */
-#define PK_BLURRED_FWHM 3.076
-
 typedef struct pk_box_peak {
     pk_placed_curve fit; /* no curve until it has been measured and subtracted */
     float response;      /* of the wavelet */

@@ -74,6 +74,15 @@ void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
     }
 }
 
+void pk_curve_follow_tail(double tail, pk_curve *curve)
+{
+    static const double TAIL_STEP = 1.06;
+    if (tail > 0)
+        tail = pow(TAIL_STEP, round(log(tail) / log(TAIL_STEP)));
+    if (curve->tail != tail || curve->area[PK_LEFT] == 0)
+        pk_curve_tabulate(tail > 0 ? PK_TAILED_GAUSSIAN : PK_GAUSSIAN, tail, curve);
+}
+
 static inline floats choose(integers condition, floats yes, floats no)
 {
     return (floats)((condition & (integers)yes) | (~condition & (integers)no));

@@ -26,6 +26,9 @@ typedef struct pk_curve {
 /* `tail` is as in signal/shape.h, and 0 for all but the tailed Gaussian. */
 void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve);
 
+/* Makes it a Gaussian with about this tail. Tails are rounded, so that one table serves a long stretch. */
+void pk_curve_follow_tail(double tail, pk_curve *curve);
+
 static inline float pk_interpolate(const float *table, float at)
 {
     int below = (int)at;
@@ -37,6 +40,9 @@ static inline float pk_curve_area_down_to(const pk_curve *curve, int side, float
 {
     return pk_interpolate(curve->area_down_to[side], PK_CURVE_LEVELS * root_fall);
 }
+
+/* The width of a peak on the grid, whose cells blur it a little. */
+#define PK_BLURRED_FWHM 3.076
 
 /* A curve laid on the grid. Position and widths are in cells. */
 typedef struct pk_placed_curve {

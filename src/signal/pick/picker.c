@@ -12,8 +12,6 @@
 static const double DEFAULT_SNR = 3.5;
 /* In cells: maxima further apart than four widths are in different boxes, which reach half as far out. */
 enum { BOX_BREAK = 12, BOX_MARGIN = BOX_BREAK / 2, BLOCK = 8 };
-/* Tails are rounded to powers of this, so that one table serves a long stretch. */
-static const double TAIL_STEP = 1.06;
 /* Where too few peaks show how much their widths differ. */
 static const double USUAL_WIDTH_SCATTER = 0.07;
 
@@ -71,11 +69,8 @@ static const pk_curve *usual_curve(pk_picker *picker, const scene *view, double 
     double tail = pk_trend_tail(&view->trend, pk_max(pk_axis_mz(&view->grid.axis, position), 1));
     if (tail == 0)
         return &picker->curves[PK_GAUSSIAN];
-    tail = pow(TAIL_STEP, round(log(tail) / log(TAIL_STEP)));
-    pk_curve *curve = &picker->curves[PK_TAILED_GAUSSIAN];
-    if (curve->tail != tail)
-        pk_curve_tabulate(PK_TAILED_GAUSSIAN, tail, curve);
-    return curve;
+    pk_curve_follow_tail(tail, &picker->curves[PK_TAILED_GAUSSIAN]);
+    return &picker->curves[PK_TAILED_GAUSSIAN];
 }
 
 static float noise_at(const scene *view, size_t cell)

@@ -34,6 +34,13 @@ void pk_replicate_aligned(const pk_replicates *set, const pk_replicate *member, 
 /* Refines the shifts of the kept replicates, by one amount each or stretch by stretch. Their mean stays 0. */
 pk_status pk_align_replicates(pk_replicates *set, bool locally, pk_error *error);
 
+/* Whether the set, which may be NULL, is combined and large enough for correlations to mean something. */
+static inline bool pk_replicates_can_correlate(const pk_replicates *set)
+{
+    enum { FEWEST = 8 };
+    return set && set->axis.cell_count && set->kept_count >= FEWEST;
+}
+
 /* The height of a peak at this m/z in each kept replicate, over that replicate's level. Returns the root mean
  * square of their noise. */
 double pk_replicate_heights(const pk_replicates *set, double mz, double *heights);
