@@ -2,6 +2,7 @@
 #include "peakline/deisotope.h"
 #include "core/number.h"
 #include "messages.h"
+#include "replicates.h"
 #include "shape_summary.h"
 #include "stream.h"
 
@@ -14,12 +15,15 @@ typedef struct deisotope_settings {
     pk_range charge, ms_level;
     double snr;
     pk_tolerance width, peptide_filter;
+    bool are_replicates;
+    replicate_settings replicates;
 } deisotope_settings;
 
 #define FIELD(name) .offset = offsetof(deisotope_settings, name)
 static const pk_param PARAMS[] = {
-    {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad",
-     .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation."},
+    {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
+     .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation; or "
+             "subtract one pattern after another."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help =
          "The charges to try. Without it, those up to 30 that the resolution, or a series of charge states, "
@@ -39,6 +43,10 @@ static const pk_param PARAMS[] = {
      .help =
          "Whether to list peaks without isotopes, with charge 0. auto keeps them in tandem spectra that are "
          "written as spectra, since a search needs them."},
+    {"replicates", PK_PARAM_FLAG, FIELD(are_replicates),
+     .help = "Take all spectra of the files or folders as replicates of one sample, combine them as average "
+             "does, and report their sum as spectrum 0."},
+    REPLICATE_PARAMS(deisotope_settings, replicates),
     {0},
 };
 
@@ -119,6 +127,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     pk_deisotope_input input = {.mz = spectrum->mz,
                                 .intensity = spectrum->intensity,
                                 .count = spectrum->count,
+                                .replicates = settings->replicates.set,
                                 .representation = spectrum->representation,
                                 .polarity = spectrum->polarity,
                                 .precursor_charge = is_tandem ? spectrum->precursor.charge : 0,
@@ -176,6 +185,9 @@ static int run(invocation *call)
         .result_size = sizeof(findings),
         .totals_size = sizeof(findings),
         .summarise = summarise};
+    deisotope_settings *settings = call->options;
+    if (settings->are_replicates)
+        return run_on_replicates(call, &task, &settings->replicates, settings->ms_level);
     return run_stream(call, &task);
 }
 

@@ -12,8 +12,9 @@ extern "C" {
 #define PK_MAX_CHARGE 100
 
 typedef enum pk_deisotope_method {
-    PK_DEISOTOPE_NNLS = 0, /* templates by non-negative least squares (Slawski et al. 2012) */
-    PK_DEISOTOPE_LAD,      /* the same, by least absolute deviation */
+    PK_DEISOTOPE_NNLS = 0,    /* templates by non-negative least squares (Slawski et al. 2012) */
+    PK_DEISOTOPE_LAD,         /* the same, by least absolute deviation */
+    PK_DEISOTOPE_SUBTRACTIVE, /* pattern by pattern, from low m/z to high (Barbarini and Magni 2010) */
 } pk_deisotope_method;
 
 typedef struct pk_deisotope_options {
@@ -37,6 +38,8 @@ typedef struct pk_deisotope_input {
     pk_polarity polarity;             /* unknown: positive */
     int precursor_charge;             /* of a tandem spectrum; no fragment carries more */
     bool keep_lone_peaks; /* lists the peaks without isotopes too, with charge 0 and the mass for 1 */
+    const struct pk_replicates
+        *replicates; /* where the arrays are the sum of a set: see peakline/replicates.h */
     uint64_t reserved[4];
 } pk_deisotope_input;
 

@@ -4,9 +4,11 @@
 #include "core/spectrum.h"
 #include "deisotope/allowance.h"
 #include "deisotope/charge_series.h"
+#include "deisotope/covariation.h"
 #include "deisotope/humps.h"
 #include "deisotope/scoring.h"
 #include "deisotope/selection.h"
+#include "deisotope/subtractive.h"
 #include "deisotope/template_fit.h"
 #include "io/representation.h"
 #include "signal/centroid_width.h"
@@ -26,6 +28,7 @@ struct pk_deisotoper {
     pk_cpu_level cpu;
     pk_averagine *averagine;
     pk_peak_tables tables;
+    pk_subtractive subtractive;
     pk_arena arena, scratch;
 
     pk_shape_trend trend;
@@ -41,7 +44,7 @@ void pk_deisotope_options_init(pk_deisotope_options *options)
 
 static pk_status check_options(const pk_deisotope_options *options, pk_error *error)
 {
-    if (options->method != PK_DEISOTOPE_NNLS && options->method != PK_DEISOTOPE_LAD)
+    if ((unsigned)options->method > PK_DEISOTOPE_SUBTRACTIVE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no deisotoping method %d", (int)options->method);
     if (options->min_charge < 1 || options->min_charge > PK_MAX_CHARGE ||
         options->max_charge > PK_MAX_CHARGE ||
@@ -78,6 +81,7 @@ void pk_deisotoper_free(pk_deisotoper *deisotoper)
     if (!deisotoper)
         return;
     pk_averagine_free(deisotoper->averagine);
+    pk_subtractive_free(&deisotoper->subtractive);
     pk_peak_tables_free(&deisotoper->tables);
     pk_arena_free(&deisotoper->arena);
     pk_arena_free(&deisotoper->scratch);
@@ -172,10 +176,17 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
                       .min_charge = options->min_charge,
                       .max_charge = max_charge,
                       .trend = self->trend};
-    PK_TRY(pk_scene_prepare(&scene, points, is_peak_list, error));
-    PK_TRY(fit_patterns(self, &scene, error));
-    PK_TRY(pk_find_humps(&scene, options->min_snr, &self->ions, error));
+    if (options->method == PK_DEISOTOPE_SUBTRACTIVE) {
+        PK_TRY(pk_subtract_patterns(&self->subtractive, &scene, points, is_peak_list, input->replicates,
+                                    &self->ions, error));
+        self->trend = scene.trend;
+    } else {
+        PK_TRY(pk_scene_prepare(&scene, points, is_peak_list, error));
+        PK_TRY(fit_patterns(self, &scene, error));
+        PK_TRY(pk_find_humps(&scene, options->min_snr, &self->ions, error));
+    }
     drop_weak_ions(&self->ions, options->min_snr);
+    PK_TRY(pk_check_covariation(&scene, input->replicates, options->min_snr, &self->ions, error));
     PK_TRY(pk_assign_series_charges(&scene, options->max_charge > 0, &self->ions, error));
     drop_unwanted_ions(self, input->keep_lone_peaks);
     pk_ion_list_sort(&self->ions);

@@ -1,0 +1,174 @@
+#include "chem/mass.h"
+#include "deisotope/subtractive_steps.h"
+#include "signal/filter/baseline.h"
+#include "signal/replicates/set.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH_INTERVALS = 4, WIDTH_STEPS = 6 };
+/* Each step away from the estimated width must lower the score by the penalty. */
+static const double WIDTH_RATIO = 1.06, WIDTH_PENALTY = 0.003;
+/* Makes one threshold let through about as much noise as with the template methods. */
+static const double SNR_SCALE = 0.8;
+/* Step 12: a peak is done with if the pattern has this share of it, or if it correlates so well with the
+ * reference peak. */
+static const double WELL_FITTED = 0.8;
+static const double WELL_CORRELATED = 0.99;
+/* A real pattern differs from the drawn one by about this share, which stays behind when it is subtracted. */
+static const double LEFT_BEHIND = 0.15;
+
+void pk_subtractive_free(pk_subtractive *method)
+{
+    for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++)
+        pk_averagine_free(method->residues[residue]);
+}
+
+/* The width at which the highest peaks of four intervals fit best. */
+static double search_width(pk_matcher *matcher, const pk_listed_peak *peaks, size_t count)
+{
+    const float *y = matcher->scene->residual;
+    size_t tops[WIDTH_INTERVALS], intervals = count < WIDTH_INTERVALS ? count : WIDTH_INTERVALS;
+    for (size_t interval = 0; interval < intervals; interval++) {
+        tops[interval] = peaks[interval * count / intervals].cell;
+        for (size_t i = interval * count / intervals; i < (interval + 1) * count / intervals; i++)
+            tops[interval] = y[peaks[i].cell] > y[tops[interval]] ? peaks[i].cell : tops[interval];
+    }
+    double best = 1, lowest = INFINITY;
+    for (int step = 0; step <= 2 * WIDTH_STEPS; step++) {
+        /* From the estimate outwards, so that a tie leaves it as it is. */
+        int steps_out = (step + 1) / 2;
+        matcher->stretch = pow(WIDTH_RATIO, step % 2 ? steps_out : -steps_out);
+        double sum = 0;
+        for (size_t interval = 0; interval < intervals; interval++) {
+            pk_match match;
+            pk_match_peak(matcher, tops[interval], &match);
+            sum += pk_min(match.score, 2 * PK_WORST_SCORE) + WIDTH_PENALTY * steps_out;
+        }
+        best = sum < lowest ? matcher->stretch : best;
+        lowest = pk_min(lowest, sum);
+    }
+    return best;
+}
+
+static pk_ion ion_of(const pk_scene *scene, const pk_match *match, size_t cell)
+{
+    double mass = pk_neutral_mass(match->mono_mz, match->charge, scene->polarity), sum = 0;
+    for (int i = 0; i < match->pattern.count; i++)
+        sum += match->pattern.height[i];
+    double own = scene->residual[cell], others = pk_max(scene->grid.value[cell] - own, 0);
+    double fit = pk_clamp(1 - match->score, 0.5, 1), doubt = pk_max(1 - LEFT_BEHIND * others / own, 0);
+    return (pk_ion){.mz = match->mono_mz,
+                    .mass = mass,
+                    .average_mass = mass + match->average_offset,
+                    .intensity = sum * match->scale * scene->grid.scale,
+                    .snr =
+                        SNR_SCALE * fit * doubt * match->scale * match->support / pk_scene_noise(scene, cell),
+                    .fit = fit,
+                    .charge = match->charge,
+                    .resolved = match->resolved};
+}
+
+static pk_ion lone_peak(const pk_scene *scene, size_t cell)
+{
+    const float *y = scene->residual + cell;
+    double bend = 2 * y[0] - y[-1] - y[1],
+           offset = bend > 0 ? pk_clamp((y[1] - y[-1]) / (2 * bend), -1, 1) : 0;
+    double mz = pk_axis_mz(&scene->grid.axis, (double)cell + offset),
+           mass = pk_neutral_mass(mz, 1, scene->polarity);
+    return (pk_ion){.mz = mz,
+                    .mass = mass,
+                    .average_mass = mass,
+                    .intensity = y[0] * scene->grid.scale,
+                    .snr = y[0] / pk_scene_noise(scene, cell),
+                    .fit = 1,
+                    .resolved = true};
+}
+
+/* The end of step 12, for the peaks from the reference peak on. */
+static void remove_explained(const pk_matcher *matcher, const pk_match *match, pk_listed_peak *peaks,
+                             size_t count)
+{
+    const pk_drawn_pattern *pattern = &match->pattern;
+    double end = pattern->position[pattern->count - 1] + PK_CELLS_PER_FWHM;
+    int bell = match->reference;
+    for (pk_listed_peak *peak = peaks; peak < peaks + count && (double)peak->cell < end; peak++) {
+        double cell = (double)peak->cell;
+        while (bell + 1 < pattern->count && pattern->position[bell] + pattern->position[bell + 1] < 2 * cell)
+            bell++;
+        if (fabs(cell - pattern->position[bell]) < PK_CELLS_PER_FWHM)
+            peak->removed |= match->scale * pk_pattern_at(pattern, bell, cell) >
+                                 WELL_FITTED * matcher->scene->residual[peak->cell] ||
+                             pk_matcher_correlation(matcher, pattern->position[match->reference],
+                                                    pattern->position[bell]) > WELL_CORRELATED;
+    }
+}
+
+/* Steps 1, 2, 12 and 13. */
+static pk_status work_through(pk_matcher *matcher, pk_listed_peak *peaks, size_t count, pk_ion_list *ions,
+                              pk_error *error)
+{
+    const pk_scene *scene = matcher->scene;
+    for (size_t i = 0; i < count; i++) {
+        size_t cell = peaks[i].cell;
+        if (peaks[i].removed || scene->residual[cell] <= peaks[i].threshold)
+            continue;
+        pk_match match;
+        pk_match_peak(matcher, cell, &match);
+        if (match.score >= PK_WORST_SCORE)
+            continue;
+        PK_TRY(pk_ion_list_add(ions, ion_of(scene, &match, cell), error));
+        remove_explained(matcher, &match, peaks + i, count - i);
+        pk_pattern_add(&match.pattern, -match.scale, scene->residual);
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t cell = peaks[i].cell;
+        if (!peaks[i].removed &&
+            scene->residual[cell] > pk_max(peaks[i].threshold, WELL_FITTED * scene->grid.value[cell]))
+            PK_TRY(pk_ion_list_add(ions, lone_peak(scene, cell), error));
+    }
+    return PK_OK;
+}
+
+static pk_status prepare(pk_subtractive *method, pk_scene *scene, pk_points points, bool is_peak_list,
+                         pk_error *error)
+{
+    for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
+        if (!method->residues[residue])
+            method->residues[residue] = pk_averagine_new((pk_residue)residue);
+        if (!method->residues[residue])
+            return PK_FAIL_MEMORY(error);
+    }
+    if (!is_peak_list) {
+        double *corrected = PK_TAKE(scene->arena, double, points.count);
+        if (!corrected)
+            return PK_FAIL_MEMORY(error);
+        PK_TRY(pk_subtract_usual_baseline(PK_BASELINE_QUANTILE, points, &scene->trend, corrected, error));
+        points.intensity = corrected;
+    }
+    PK_TRY(pk_scene_prepare(scene, points, is_peak_list, error));
+    memcpy(scene->residual, scene->grid.value, scene->grid.axis.cell_count * sizeof *scene->residual);
+    return PK_OK;
+}
+
+pk_status pk_subtract_patterns(pk_subtractive *method, pk_scene *scene, pk_points points, bool is_peak_list,
+                               const pk_replicates *replicates, pk_ion_list *ions, pk_error *error)
+{
+    PK_TRY(prepare(method, scene, points, is_peak_list, error));
+    pk_matcher matcher = {.scene = scene, .residues = method->residues, .stretch = 1};
+    if (pk_replicates_can_correlate(replicates)) {
+        matcher.replicates = replicates;
+        matcher.reference_heights = PK_TAKE(scene->arena, double, replicates->kept_count);
+        matcher.other_heights = PK_TAKE(scene->arena, double, replicates->kept_count);
+        if (!matcher.reference_heights || !matcher.other_heights)
+            return PK_FAIL_MEMORY(error);
+    }
+    pk_listed_peak *peaks;
+    size_t count;
+    PK_TRY(pk_list_peaks(scene, &peaks, &count, error));
+    if (!is_peak_list && scene->trend.source != PK_SHAPE_GIVEN)
+        matcher.stretch = search_width(&matcher, peaks, count);
+    PK_TRY(work_through(&matcher, peaks, count, ions, error));
+    scene->trend.log_fwhm[0] += log(matcher.stretch);
+    return PK_OK;
+}

@@ -1,0 +1,60 @@
+/* Peak detection and the threshold curve of Barbarini and Magni 2010. */
+#include "deisotope/subtractive_steps.h"
+#include "numeric/order.h"
+
+/* The paper widens its window where masses are rare. A fixed number of maxima does the like, for any sample.
+ */
+enum { MAXIMA_PER_WINDOW = 200 };
+static const double THRESHOLD_SIGMAS = 2;
+/* Where most maxima are real, as after zero suppression, their spread is not the noise's. */
+static const double HIGHEST_THRESHOLD = 3;
+
+/* A window of one width is three cells. */
+static size_t find_maxima(const pk_grid *grid, pk_listed_peak *peaks)
+{
+    const float *y = grid->value;
+    size_t count = 0;
+    for (size_t run = 0; run < grid->run_count; run++)
+        for (size_t cell = grid->runs[run].first; cell < grid->runs[run].end; cell++)
+            if (y[cell] > y[cell - 1] && y[cell] >= y[cell + 1])
+                peaks[count++] = (pk_listed_peak){.cell = cell};
+    return count;
+}
+
+/* Real peaks only add to the upper half, so the Gaussian is read from the lower. */
+static double threshold_of(const pk_grid *grid, const pk_listed_peak *peaks, size_t count)
+{
+    double heights[2 * MAXIMA_PER_WINDOW];
+    for (size_t i = 0; i < count; i++)
+        heights[i] = grid->value[peaks[i].cell];
+    double mean = pk_median(heights, count);
+    return mean + THRESHOLD_SIGMAS * (mean - pk_quantile(heights, count, 0.1587));
+}
+
+pk_status pk_list_peaks(const pk_scene *scene, pk_listed_peak **peaks, size_t *count, pk_error *error)
+{
+    const pk_grid *grid = &scene->grid;
+    size_t room = 0;
+    for (size_t run = 0; run < grid->run_count; run++)
+        room += (grid->runs[run].end - grid->runs[run].first + 1) / 2;
+    pk_listed_peak *all = *peaks = PK_TAKE(scene->arena, pk_listed_peak, room);
+    double *levels = PK_TAKE(scene->arena, double, room / MAXIMA_PER_WINDOW + 1);
+    if (!all || !levels)
+        return PK_FAIL_MEMORY(error);
+    size_t maxima = find_maxima(grid, all),
+           windows = maxima > MAXIMA_PER_WINDOW ? maxima / MAXIMA_PER_WINDOW : 1;
+    for (size_t window = 0; maxima && window < windows; window++) {
+        size_t first = window * maxima / windows;
+        levels[window] = threshold_of(grid, all + first, (window + 1) * maxima / windows - first);
+    }
+    *count = 0;
+    for (size_t i = 0; i < maxima; i++) {
+        double at = pk_clamp((double)(i * windows) / (double)maxima - 0.5, 0, (double)windows - 1);
+        size_t below = (size_t)at, above = below + (below + 1 < windows), cell = all[i].cell;
+        double threshold = levels[below] + (at - (double)below) * (levels[above] - levels[below]);
+        threshold = pk_clamp(threshold, 0, HIGHEST_THRESHOLD * pk_scene_noise(scene, cell));
+        if (grid->value[cell] > threshold)
+            all[(*count)++] = (pk_listed_peak){cell, (float)threshold, false};
+    }
+    return PK_OK;
+}
