@@ -141,3 +141,39 @@ pk_status visit_cohort(invocation *call, pk_range ms_level, member_visitor *visi
     }
     return PK_OK;
 }
+
+bool can_be_read_twice(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "-") != 0 &&
+           (stat(path, &about) != 0 || S_ISREG(about.st_mode) || S_ISDIR(about.st_mode));
+}
+
+/* The last part of a path, without its extension. */
+static const char *stem_of(const char *path, size_t *length)
+{
+    size_t end = strlen(path);
+    while (end > 1 && path[end - 1] == '/')
+        end--;
+    const char *slash = memrchr(path, '/', end), *stem = slash ? slash + 1 : path;
+    *length = (size_t)(path + end - stem);
+    if (*length > 3 && strncmp(stem + *length - 3, ".gz", 3) == 0)
+        *length -= 3;
+    const char *dot = memrchr(stem, '.', *length);
+    *length = dot && dot > stem ? (size_t)(dot - stem) : *length;
+    return stem;
+}
+
+void append_sample_name(const invocation *call, size_t input, pk_buffer *name)
+{
+    size_t length, other_length;
+    const char *stem = stem_of(call->inputs[input], &length);
+    for (size_t i = 0; i < call->input_count; i++) {
+        const char *other = stem_of(call->inputs[i], &other_length);
+        if (i != input && other_length == length && memcmp(stem, other, length) == 0) {
+            pk_buffer_text(name, call->inputs[input]);
+            return;
+        }
+    }
+    pk_buffer_append(name, stem, length);
+}

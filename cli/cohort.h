@@ -15,4 +15,10 @@ typedef pk_status member_visitor(void *context, size_t input, const pk_spectrum 
 pk_status visit_cohort(invocation *call, pk_range ms_level, member_visitor *visit, void *context,
                        pk_error *error);
 
+/* False for standard input, pipes and devices. */
+bool can_be_read_twice(const char *path);
+
+/* The file's name without folder and extension, or its whole path if another input has the same name. */
+void append_sample_name(const invocation *call, size_t input, pk_buffer *name);
+
 #endif

@@ -7,13 +7,15 @@ extern const command CONVERT_COMMAND;
 extern const command DEISOTOPE_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
+extern const command MATRIX_COMMAND;
 extern const command PICK_COMMAND;
 extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses",
-     {&DEISOTOPE_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND, &PICK_COMMAND}},
+     {&DEISOTOPE_COMMAND, &MATRIX_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND,
+      &PICK_COMMAND}},
 
     {"Files", {&CONVERT_COMMAND}},
 

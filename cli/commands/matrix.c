@@ -1,0 +1,245 @@
+#include "chem/mass.h"
+#include "cohort.h"
+#include "deisotope/amounts.h"
+#include "io/table.h"
+#include "matrix_file.h"
+#include "messages.h"
+#include "signal/replicates/sum.h"
+#include "signal/shape_estimate.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct matrix_settings {
+    const char *ions, *labels, *write_ions;
+    int method;
+    pk_range charge, ms_level;
+    double snr;
+} matrix_settings;
+
+#define FIELD(name) .offset = offsetof(matrix_settings, name)
+static const pk_param PARAMS[] = {
+    {"ions", PK_PARAM_INPUT_FILE, FIELD(ions),
+     .help = "A table of the ions to measure: mz (monoisotopic), and charge unless it is 1. Without it, "
+             "those that "
+             "deisotoping finds in the sum of all spectra."},
+    {"labels", PK_PARAM_INPUT_FILE, FIELD(labels),
+     .help = "A table with the columns sample and class. The class becomes the last column."},
+    {"write-ions", PK_PARAM_OUTPUT_FILE, FIELD(write_ions),
+     .help = "Also write the list of ions, for --ions."},
+    {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
+     .help = "How to deisotope the sum."},
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
+     .help = "The charges to try. Without it, as in deisotope."},
+    {"snr", PK_PARAM_REAL, FIELD(snr), .min = 0, .max = 1e9,
+     .help = "The least signal-to-noise ratio of an ion in the sum. Without it, as in deisotope."},
+    {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
+     .help = "The MS level of the spectra. Without it, 1."},
+    {0},
+};
+
+typedef struct cohort {
+    invocation *call;
+    pk_spectrum sum;
+    size_t *spectra_in; /* by input */
+    size_t samples;
+    pk_ion_list ions;
+    pk_ion_panel panel;
+    double *amounts;
+    pk_arena scratch;
+    pk_buffer name;
+    matrix_file matrix;
+    table_file ion_table;
+} cohort;
+
+static pk_status add_to_sum(void *context, size_t input, const pk_spectrum *spectrum, pk_error *error)
+{
+    cohort *self = context;
+    self->spectra_in[input]++;
+    self->samples++;
+    self->sum.polarity = self->sum.polarity ? self->sum.polarity : spectrum->polarity;
+    return pk_add_to_sum(&self->sum, (pk_points){spectrum->mz, spectrum->intensity, spectrum->count}, error);
+}
+
+static pk_status find_ions(cohort *self, pk_error *error)
+{
+    const matrix_settings *settings = self->call->options;
+    pk_deisotope_options options;
+    pk_deisotope_options_init(&options);
+    options.method = (pk_deisotope_method)settings->method;
+    options.min_charge = isfinite(settings->charge.low) ? (int)settings->charge.low : options.min_charge;
+    options.max_charge = isfinite(settings->charge.high) ? (int)settings->charge.high : options.max_charge;
+    options.min_snr = isnan(settings->snr) ? options.min_snr : settings->snr;
+    pk_deisotoper *deisotoper;
+    PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
+    pk_deisotope_input input = {.mz = self->sum.mz,
+                                .intensity = self->sum.intensity,
+                                .count = self->sum.count,
+                                .representation = PK_PROFILE,
+                                .polarity = self->sum.polarity};
+    pk_status status = pk_deisotope(deisotoper, &input, error);
+    for (size_t i = 0; status == PK_OK && i < pk_deisotoper_count(deisotoper); i++)
+        status = pk_ion_list_add(&self->ions, *pk_deisotoper_ion(deisotoper, i), error);
+    pk_deisotoper_free(deisotoper);
+    return status;
+}
+
+enum { MZ, CHARGE };
+
+static pk_status read_ion(pk_table *table, pk_ion_list *ions, pk_error *error)
+{
+    double mz;
+    int64_t charge = 1;
+    PK_TRY(pk_table_real(table, MZ, &mz, error));
+    if (pk_table_has(table, CHARGE))
+        PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
+    if (mz <= 2 || !charge || charge > PK_MAX_CHARGE || charge < -PK_MAX_CHARGE)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error,
+                               "an ion needs an m/z above 2 and a charge from 1 to %d", PK_MAX_CHARGE);
+    pk_ion ion = {.mz = mz, .charge = abs((int)charge), .snr = NAN};
+    for (size_t i = 0; i < ions->count; i++)
+        if (fabs(ions->items[i].mz - mz) < 1e-4 && ions->items[i].charge == ion.charge)
+            return PK_FAIL_AT_LINE(pk_table_source(table), error, "this ion is listed twice");
+    return pk_ion_list_add(ions, ion, error);
+}
+
+static pk_status read_ions(const char *path, pk_ion_list *ions, pk_error *error)
+{
+    static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1},
+                                        {"charge|z", .position = 2}};
+    pk_table *table;
+    PK_TRY(pk_table_open(path, COLUMNS, PK_COUNT(COLUMNS), &table, error));
+    pk_status status;
+    while ((status = pk_table_next(table, error)) == PK_OK &&
+           (status = read_ion(table, ions, error)) == PK_OK)
+        continue;
+    pk_table_close(table);
+    if (status == PK_END && !ions->count)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no ions", path);
+    return status == PK_END ? PK_OK : status;
+}
+
+static pk_status write_ions(cohort *self, const char *path, pk_error *error)
+{
+    PK_TRY(table_open(&self->ion_table, path, NULL, "mz charge mass snr", error));
+    for (size_t i = 0; i < self->ions.count; i++) {
+        const pk_ion *ion = &self->ions.items[i];
+        table_fixed(&self->ion_table, ion->mz, 6);
+        table_integer(&self->ion_table, ion->charge);
+        table_fixed(&self->ion_table, ion->mass, 6);
+        table_fixed(&self->ion_table, ion->snr, 2);
+        PK_TRY(table_end_row(&self->ion_table, error));
+    }
+    return PK_OK;
+}
+
+static pk_status write_sample(void *context, size_t input, const pk_spectrum *spectrum, pk_error *error)
+{
+    cohort *self = context;
+    const char *path = self->call->inputs[input];
+    pk_buffer_clear(&self->name);
+    append_sample_name(self->call, input, &self->name);
+    const char *class_name = matrix_label_of(&self->matrix, pk_buffer_string(&self->name));
+    if (self->spectra_in[input] > 1)
+        pk_buffer_printf(&self->name, ":%zu", spectrum->index);
+    PK_TRY(pk_buffer_status(&self->name, error));
+    /* From the vaguest name to the most exact. */
+    const char *names[] = {strrchr(path, '/') ? strrchr(path, '/') + 1 : path, path,
+                           pk_buffer_string(&self->name)};
+    for (size_t i = 0; i < PK_COUNT(names); i++)
+        class_name =
+            matrix_label_of(&self->matrix, names[i]) ? matrix_label_of(&self->matrix, names[i]) : class_name;
+    if (self->matrix.label_count && !class_name)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s has no row for the sample %s",
+                       ((const matrix_settings *)self->call->options)->labels, pk_buffer_string(&self->name));
+    pk_points points = {spectrum->mz, spectrum->intensity, spectrum->count};
+    PK_TRY(pk_measure_amounts(&self->panel, points, &self->scratch, self->amounts, error));
+    return matrix_write_row(&self->matrix, pk_buffer_string(&self->name), self->amounts, self->ions.count,
+                            class_name, error);
+}
+
+static pk_status choose_ions(cohort *self, pk_error *error)
+{
+    const matrix_settings *settings = self->call->options;
+    if (settings->ions)
+        PK_TRY(read_ions(settings->ions, &self->ions, error));
+    PK_TRY(visit_cohort(self->call, settings->ms_level, add_to_sum, self, error));
+    if (!settings->ions)
+        PK_TRY(find_ions(self, error));
+    for (size_t i = 0; i < self->ions.count; i++)
+        self->ions.items[i].mass =
+            pk_neutral_mass(self->ions.items[i].mz, self->ions.items[i].charge, self->sum.polarity);
+    self->panel =
+        (pk_ion_panel){self->ions.items, self->ions.count,
+                       pk_estimate_shape((pk_points){self->sum.mz, self->sum.intensity, self->sum.count}),
+                       pk_averagine_new(PK_AVERAGINE_SENKO)};
+    self->amounts = PK_TAKE(&self->call->arena, double, self->ions.count);
+    return self->panel.averagine && self->amounts ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+/* Reads the spectra twice, so that only their sum is ever held. */
+static pk_status make_matrix(cohort *self, pk_error *error)
+{
+    invocation *call = self->call;
+    const matrix_settings *settings = call->options;
+    PK_TRY(expand_folders(call, error));
+    self->spectra_in = PK_TAKE_ZEROED(&call->arena, size_t, call->input_count);
+    if (!self->spectra_in)
+        return PK_FAIL_MEMORY(error);
+    if (settings->labels)
+        PK_TRY(matrix_read_labels(&self->matrix, settings->labels, &call->arena, error));
+    PK_TRY(matrix_open(&self->matrix, call->shared.output, call->shared.to, error));
+    PK_TRY(choose_ions(self, error));
+    if (settings->write_ions)
+        PK_TRY(write_ions(self, settings->write_ions, error));
+    PK_TRY(matrix_write_header(&self->matrix, &self->ions, error));
+    PK_TRY(visit_cohort(call, settings->ms_level, write_sample, self, error));
+    PK_TRY(table_commit(&self->ion_table, error));
+    PK_TRY(table_commit(&self->matrix.table, error));
+    add_tally(call, "spectra", self->samples);
+    add_tally(call, "ions", self->ions.count);
+    report_note(call, "%zu sample%s by %zu ion%s", self->samples, self->samples == 1 ? "" : "s",
+                self->ions.count, self->ions.count == 1 ? "" : "s");
+    return PK_OK;
+}
+
+static int run(invocation *call)
+{
+    for (size_t i = 0; i < call->input_count; i++)
+        if (!can_be_read_twice(call->inputs[i]))
+            return report_usage(call, "the spectra are read twice, so %s must be a file, not a pipe",
+                                call->inputs[i]);
+    cohort self = {.call = call};
+    pk_error error;
+    pk_status status = make_matrix(&self, &error);
+    pk_spectrum_free(&self.sum);
+    free(self.ions.items);
+    pk_averagine_free(self.panel.averagine);
+    pk_arena_free(&self.scratch);
+    pk_buffer_free(&self.name);
+    matrix_free(&self.matrix);
+    table_free(&self.ion_table);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+const command MATRIX_COMMAND = {
+    .name = "matrix",
+    .summary = "Make a table of samples by ions from a cohort of spectra",
+    .operands = "INPUT...",
+    .description =
+        "Each profile spectrum of the files or folders is one sample. The ions are found in the sum of all, "
+        "and then measured in each, so that no value is missing for want of detection. Writes tsv, csv or "
+        "arff.\n\n"
+        "A sample is named after its file, with :N for spectrum N where a file has several. A column is "
+        "named by its ion's monoisotopic m/z, with /Z for a charge above 1. A value is the sum of the "
+        "isotope peaks' heights above the baseline.",
+    .example =
+        "peakline matrix cohort/ -o table.tsv\npeakline matrix cohort/ --labels classes.csv -o table.arff",
+    .params = PARAMS,
+    .options_size = sizeof(matrix_settings),
+    .takes = TAKES_OUTPUT | TAKES_REPRESENTATION,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,144 @@
+#include "deisotope/amounts.h"
+
+#include "deisotope/drawn_pattern.h"
+#include "signal/background.h"
+
+#include <math.h>
+
+/* In cells: how far the spectrum may be off, and how far a drawn bell reaches. */
+enum { WIDEST_LAG = 6, BELL_LEAD = 16, BELL_TRAIL = 40, MOST_SWEEPS = 200 };
+static const double CONVERGED = 1e-5;
+
+/* One ion's pattern, in the cells where it is not zero. */
+typedef struct column {
+    size_t count, *cell;
+    float *value;
+    double energy, heights, amount;
+} column;
+
+typedef struct canvas {
+    pk_grid grid;
+    float *blank;
+    pk_curve curve;
+} canvas;
+
+static void lay_out(const pk_ion_panel *panel, const pk_ion *ion, double shift, canvas *on,
+                    pk_drawn_pattern *pattern)
+{
+    pk_envelope envelope;
+    pk_averagine_envelope(panel->averagine, ion->mass, &envelope);
+    pk_placed_curve bell = pk_bell_at(&panel->trend, ion->mz, 1, &on->curve);
+    pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &bell, pattern);
+    int tallest = 0;
+    for (int i = 0; i < pattern->count; i++) {
+        pattern->position[i] += shift;
+        tallest = pattern->height[i] > pattern->height[tallest] ? i : tallest;
+    }
+    pk_range measured = {(double)on->grid.measured.first, (double)on->grid.measured.end};
+    if (pattern->count &&
+        (!pk_range_contains(measured, pattern->position[tallest]) || pattern->height[tallest] < 0.5))
+        pattern->count = 0;
+}
+
+static pk_status draw_columns(const pk_ion_panel *panel, double shift, canvas *on, pk_arena *arena,
+                              column *columns, pk_error *error)
+{
+    for (size_t i = 0; i < panel->count; i++) {
+        pk_drawn_pattern pattern;
+        lay_out(panel, &panel->ions[i], shift, on, &pattern);
+        size_t room = (size_t)pattern.count * (BELL_LEAD + BELL_TRAIL);
+        column *drawn = &columns[i];
+        *drawn = (column){.cell = PK_TAKE(arena, size_t, room), .value = PK_TAKE(arena, float, room)};
+        if (!drawn->cell || !drawn->value)
+            return PK_FAIL_MEMORY(error);
+        pk_pattern_add(&pattern, 1, on->blank);
+        for (int bell = 0; bell < pattern.count; bell++) {
+            size_t top = (size_t)pattern.position[bell];
+            drawn->heights += pattern.height[bell];
+            for (size_t cell = top - BELL_LEAD; cell < top + BELL_TRAIL; cell++) {
+                drawn->cell[drawn->count] = cell;
+                drawn->value[drawn->count] = on->blank[cell];
+                drawn->energy += (double)on->blank[cell] * on->blank[cell];
+                drawn->count += on->blank[cell] != 0;
+                on->blank[cell] = 0;
+            }
+        }
+    }
+    return PK_OK;
+}
+
+static double overlap(const column *drawn, const float *cells)
+{
+    double sum = 0;
+    for (size_t i = 0; i < drawn->count; i++)
+        sum += (double)drawn->value[i] * cells[drawn->cell[i]];
+    return sum;
+}
+
+/* The shift at which the patterns take up most of the signal; 0 if there is no clear one. */
+static double find_shift(const column *columns, size_t count, const float *cells)
+{
+    double match[2 * WIDEST_LAG + 1] = {0};
+    int best = WIDEST_LAG;
+    for (int lag = 0; lag <= 2 * WIDEST_LAG; lag++)
+        for (size_t i = 0; i < count; i++)
+            match[lag] += columns[i].count
+                              ? overlap(&columns[i], cells + lag - WIDEST_LAG) / sqrt(columns[i].energy)
+                              : 0;
+    /* Uphill from no shift: a further maximum may be the next isotope. */
+    int direction = match[best + 1] > match[best - 1] ? 1 : -1;
+    while (best % (2 * WIDEST_LAG) && match[best + direction] > match[best])
+        best += direction;
+    if (best % (2 * WIDEST_LAG) == 0 || pk_min(match[best - 1], match[best + 1]) <= 0)
+        return 0;
+    double left = log(match[best - 1] / match[best]), right = log(match[best + 1] / match[best]);
+    return best - WIDEST_LAG + (left + right < 0 ? (left - right) / (2 * (left + right)) : 0);
+}
+
+/* Coordinate descent: few patterns overlap, so it takes few sweeps. */
+static void fit_columns(column *columns, size_t count, float *residual)
+{
+    bool moved = true;
+    for (int sweep = 0; moved && sweep < MOST_SWEEPS; sweep++) {
+        moved = false;
+        for (column *drawn = columns; drawn < columns + count; drawn++) {
+            if (!drawn->count)
+                continue;
+            double change = pk_max(overlap(drawn, residual) / drawn->energy, -drawn->amount);
+            drawn->amount += change;
+            moved |= fabs(change) > CONVERGED * drawn->amount;
+            for (size_t i = 0; i < drawn->count; i++)
+                residual[drawn->cell[i]] -= (float)(change * drawn->value[i]);
+        }
+    }
+}
+
+pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_arena *arena, double *amounts,
+                             pk_error *error)
+{
+    pk_points points = pk_points_of_ions(profile);
+    for (size_t i = 0; i < panel->count; i++)
+        amounts[i] = NAN;
+    if (!points.count)
+        return PK_OK;
+    pk_arena_reset(arena);
+    canvas on = {0};
+    pk_background background;
+    PK_TRY(pk_grid_from_profile(points, &panel->trend, arena, &on.grid, error));
+    PK_TRY(pk_remove_background(&on.grid, false, arena, &background, error));
+    on.blank = PK_TAKE_ZEROED(arena, float, on.grid.axis.cell_count);
+    column *columns = PK_TAKE(arena, column, panel->count);
+    if (!on.blank || !columns)
+        return PK_FAIL_MEMORY(error);
+    pk_arena_mark mark = pk_arena_save(arena);
+    PK_TRY(draw_columns(panel, 0, &on, arena, columns, error));
+    double shift = find_shift(columns, panel->count, on.grid.value);
+    pk_arena_restore(arena, mark);
+    PK_TRY(draw_columns(panel, shift, &on, arena, columns, error));
+    fit_columns(columns, panel->count, on.grid.value);
+    /* The cells' blur has lowered each peak as much as it has widened it. */
+    double unit = on.grid.scale * PK_BLURRED_FWHM / PK_CELLS_PER_FWHM;
+    for (size_t i = 0; i < panel->count; i++)
+        amounts[i] = columns[i].count ? columns[i].amount * columns[i].heights * unit : NAN;
+    return PK_OK;
+}

@@ -1,0 +1,26 @@
+/* How much of each ion of a given list a spectrum holds. */
+#ifndef PK_DEISOTOPE_AMOUNTS_H
+#define PK_DEISOTOPE_AMOUNTS_H
+
+#include "chem/averagine.h"
+#include "core/error.h"
+#include "core/memory.h"
+#include "peakline/deisotope.h"
+#include "signal/points.h"
+#include "signal/shape.h"
+
+/* What is the same for all spectra of a cohort. */
+typedef struct pk_ion_panel {
+    const pk_ion *ions; /* only m/z, mass and charge count */
+    size_t count;
+    pk_shape_trend trend;
+    pk_averagine *averagine;
+} pk_ion_panel;
+
+/* Fits all patterns at once by non-negative least squares, after one common shift onto the spectrum. An
+ * amount is the sum of the isotope peaks' heights above the baseline; NAN where the spectrum does not reach.
+ * Resets the arena. */
+pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_arena *arena, double *amounts,
+                             pk_error *error);
+
+#endif
