@@ -5,6 +5,9 @@ extern const command AVERAGE_COMMAND;
 extern const command BASELINE_COMMAND;
 extern const command CONVERT_COMMAND;
 extern const command DEISOTOPE_COMMAND;
+extern const command DB_COMMAND;
+extern const command FILTER_COMMAND;
+extern const command INFO_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command MATRIX_COMMAND;
@@ -17,7 +20,7 @@ const command_group COMMAND_GROUPS[] = {
      {&DEISOTOPE_COMMAND, &MATRIX_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND,
       &PICK_COMMAND}},
 
-    {"Files", {&CONVERT_COMMAND}},
+    {"Files", {&INFO_COMMAND, &CONVERT_COMMAND, &FILTER_COMMAND, &DB_COMMAND}},
 
     {"Calibration and identification", {NULL}},
 

@@ -51,7 +51,7 @@ static bool drop_ending(const char *name, size_t *length, const char *ending)
     return found;
 }
 
-static char *name_output(invocation *call, const char *input, const char *extension)
+void append_stem(pk_buffer *text, const char *input)
 {
     size_t length = strlen(input);
     while (drop_ending(input, &length, "/"))
@@ -65,8 +65,15 @@ static char *name_output(invocation *call, const char *input, const char *extens
         length = (size_t)(dot - name);
     if (strcmp(input, "-") == 0)
         length = strlen(name = "stdin");
+    pk_buffer_append(text, name, length);
+}
+
+static char *name_output(invocation *call, const char *input, const char *extension)
+{
     pk_buffer path = {0};
-    pk_buffer_printf(&path, "%s/%.*s.%s", call->shared.out_dir, (int)length, name, extension);
+    pk_buffer_printf(&path, "%s/", call->shared.out_dir);
+    append_stem(&path, input);
+    pk_buffer_printf(&path, ".%s", extension);
     char *kept = path.failed ? NULL : PK_TAKE(&call->arena, char, path.size + 1);
     if (kept)
         memcpy(kept, path.data, path.size + 1);

@@ -10,6 +10,9 @@ pk_status check_not_an_input(const invocation *call, const char *path, pk_error 
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 
+/* Appends the name of an input without its folder and extensions. */
+void append_stem(pk_buffer *text, const char *input);
+
 /* One input and where its result goes; NULL is standard output. */
 typedef pk_status file_job(invocation *call, const void *context, const char *input, const char *output,
                            pk_error *error);

@@ -211,25 +211,29 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
     return pk_writer_open(path, &options, &self->writer, error);
 }
 
-static pk_status stream_reader(invocation *call, const stream_task *task, pk_reader *reader,
-                               const char *output, pk_error *error)
+static pk_status complete(stream *self, bool tells_loss, pk_error *error)
+{
+    PK_TRY(pump(self, error));
+    if (self->task->process && !self->spectra)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra", pk_reader_run(self->reader)->name);
+    PK_TRY(self->table ? pk_output_commit(self->table, error) : pk_writer_finish(self->writer, error));
+    report_reader_warning(self->call, self->reader);
+    if (tells_loss)
+        report_loss(self);
+    report_closing_line(self);
+    return PK_OK;
+}
+
+pk_status stream_reader(invocation *call, const stream_task *task, pk_reader *reader, const char *output,
+                        pk_error *error)
 {
     const pk_write_format *format;
     PK_TRY(pk_choose_format(output, call->shared.to, &format, error));
     stream self = {call, task, reader, .totals = calloc(1, task->totals_size + 1)};
     pk_status status = self.totals ? open_output(&self, output, format, error) : PK_FAIL_MEMORY(error);
+    /* Nobody expects a table of results to hold the metadata. */
     if (status == PK_OK)
-        status = pump(&self, error);
-    if (status == PK_OK && task->process && !self.spectra)
-        status = PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra", pk_reader_run(reader)->name);
-    if (status == PK_OK)
-        status = self.table ? pk_output_commit(self.table, error) : pk_writer_finish(self.writer, error);
-    if (status == PK_OK) {
-        report_reader_warning(call, reader);
-        if (!task->process || !pk_format_delimiter(format))
-            report_loss(&self);
-        report_closing_line(&self);
-    }
+        status = complete(&self, !task->process || !pk_format_delimiter(format), error);
     pk_writer_free(self.writer);
     pk_output_free(self.table);
     free(self.totals);
@@ -282,6 +286,13 @@ int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader
     return stream_reader(call, task, reader, call->shared.output, &error) == PK_OK
                ? EXIT_DONE
                : report_error(call, &error);
+}
+
+pk_status stream_into(invocation *call, const stream_task *task, pk_reader *reader, pk_writer *writer,
+                      pk_error *error)
+{
+    stream self = {call, task, reader, .writer = writer};
+    return complete(&self, true, error);
 }
 
 pk_status visit_spectra(invocation *call, const char *path, const stream_task *task, spectrum_visitor *visit,

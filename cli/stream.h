@@ -49,7 +49,13 @@ typedef struct stream_task {
 /* Returns the exit status. */
 int run_stream(invocation *call, const stream_task *task);
 /* The same for one input that is already open. */
+pk_status stream_reader(invocation *call, const stream_task *task, pk_reader *reader, const char *output,
+                        pk_error *error);
+/* The same, to --output; returns the exit status. */
 int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader);
+/* The same, into a writer, which it finishes. */
+pk_status stream_into(invocation *call, const stream_task *task, pk_reader *reader, pk_writer *writer,
+                      pk_error *error);
 
 /* The same for one spectrum that comes from no file. Appends the summary to `line`. */
 pk_status stream_spectrum(invocation *call, const stream_task *task, pk_spectrum *spectrum,

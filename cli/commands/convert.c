@@ -1,27 +1,21 @@
-#include "stream.h"
-
-/* Decoding shows damage, NaN and disorder. Arrays that prove sound, and are packed as wanted, are copied as
- * text. */
-static pk_status check_record(const void *context, pk_record *record, pk_codec *codec, pk_error *error)
-{
-    (void)context;
-    return pk_record_decode(record, codec, error);
-}
+#include "copy.h"
 
 static int run(invocation *call)
 {
-    return run_stream(call, &(stream_task){.inspect = check_record});
+    return copy_inputs(call, NULL);
 }
 
 const command CONVERT_COMMAND = {
     .name = "convert",
-    .summary = "write spectra in another format",
+    .summary = "write spectra, features or identifications in another format",
     .operands = "INPUT...",
-    .description = "Reads mzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D and text, "
-                   "whatever the file is "
-                   "called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, tsv or csv, gzipped if "
-                   "the name ends in .gz. "
-                   "One warning names what the new format cannot hold; mzML to mzML loses nothing.",
+    .description =
+        "Reads mzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D and text, whatever "
+        "the file is called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, tsv or csv, gzipped if "
+        "the name ends in .gz. One warning names what the new format cannot hold; mzML to mzML loses "
+        "nothing.\n\n"
+        "Feature maps are written as tsv or featureXML, and identifications as tsv, mzid, pepXML, idXML or "
+        "mzTab.",
     .example = "peakline convert run.mzXML -o run.mzML\n"
                "peakline convert *.mzML --to mgf --out-dir peaklists",
     .takes = TAKES_STREAM_OPTIONS,

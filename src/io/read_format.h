@@ -59,7 +59,7 @@ void pk_catalogue_free(struct pk_catalogue *catalogue);
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
 uint64_t pk_hash_bytes(const char *text, size_t size);
 uint64_t pk_index_entry(const char *id, uint64_t offset);
-bool pk_has_extension(const char *path, const char *extension);
+
 /* Reads an attribute or the like. An empty text leaves the value alone; a damaged one is an error that names
  * it. */
 pk_status pk_read_real(const char *text, const char *name, double *value, pk_error *error);

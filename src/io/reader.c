@@ -70,27 +70,24 @@ pk_status pk_reader_create(const pk_read_format *format, void *context, const ch
     return start_reader((pk_reader){.format = format, .state = context, .path = name}, reader, error);
 }
 
-static pk_status open_path(const char *path, bool checking, pk_reader **reader, pk_error *error)
+pk_status pk_reader_find_source(const char *path, pk_source **source, pk_error *error)
 {
-    if (!path || !reader)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the path or the reader is NULL");
-    *reader = NULL;
     const char *slash = strrchr(path, '/');
     struct stat about;
-    pk_source *source = NULL;
-    if (stat(path, &about) != 0 || !(S_ISDIR(about.st_mode) || strcmp(slash ? slash + 1 : path, "fid") == 0))
-        PK_TRY(pk_source_open(path, &source, error));
-    return pk_reader_adopt(source, path, checking, reader, error);
+    *source = NULL;
+    bool is_tree =
+        stat(path, &about) == 0 && (S_ISDIR(about.st_mode) || strcmp(slash ? slash + 1 : path, "fid") == 0);
+    return is_tree ? PK_OK : pk_source_open(path, source, error);
 }
 
 pk_status pk_reader_open(const char *path, pk_reader **reader, pk_error *error)
 {
-    return open_path(path, false, reader, error);
-}
-
-pk_status pk_reader_open_checking(const char *path, pk_reader **reader, pk_error *error)
-{
-    return open_path(path, true, reader, error);
+    if (!path || !reader)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the path or the reader is NULL");
+    pk_source *source;
+    *reader = NULL;
+    PK_TRY(pk_reader_find_source(path, &source, error));
+    return pk_reader_adopt(source, path, false, reader, error);
 }
 
 pk_status pk_reader_rewind(pk_reader *reader, pk_error *error)

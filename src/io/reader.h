@@ -34,13 +34,17 @@ typedef struct pk_run {
  * until the next call. What is no mass spectrum comes with MS level 0. */
 pk_status pk_reader_read(pk_reader *reader, pk_spectrum **spectrum, pk_error *error);
 
-/* Like pk_reader_open, but the end of the file is an error if its index or checksum is wrong. */
-pk_status pk_reader_open_checking(const char *path, pk_reader **reader, pk_error *error);
-/* Takes over a source of which nothing has been consumed, even if it fails. */
+/* The two halves of pk_reader_open, for callers that look at the content first. A folder gives no source. The
+ * reader takes the source over, even if it fails. One that is `checking` verifies the index and the checksum.
+ */
+pk_status pk_reader_find_source(const char *path, pk_source **source, pk_error *error);
 pk_status pk_reader_adopt(pk_source *source, const char *path, bool checking, pk_reader **reader,
                           pk_error *error);
 /* After the last record of a checking reader: what was verified, or the error. */
 pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum, pk_error *error);
+
+/* In any case, and before a last .gz. */
+bool pk_has_extension(const char *path, const char *extension);
 
 const pk_run *pk_reader_run(const pk_reader *reader);
 

@@ -9,12 +9,12 @@
 enum { FEWEST_POINTS = 24, BLOCKS = 16, BLOCK_POINTS = 128, HIGHEST_COMMON_CHARGE = 6 };
 /* Steps are even within a fifth, which 11% of random ones are; rounding can make a grid's steps differ
  * twofold. */
-static const double EVEN = 0.8, STEADY = 0.48;
+static const double EVEN = 0.8, STEADY = 0.48, ROUNDED_STEP = 0.05;
 /* Isotope peaks are never this close below charge 50. */
 static const double FINE_STEP = 0.02;
 
 typedef struct shares {
-    double even, steady, fine, isotopic, unit, zero;
+    double even, steady, fine, isotopic, unit, zero, height, shared_height;
 } shares;
 
 static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, shares *sum)
@@ -23,7 +23,9 @@ static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, sha
         double before = spectrum->mz[i] - spectrum->mz[i - 1], after = spectrum->mz[i + 1] - spectrum->mz[i];
         double shorter = pk_min(before, after), longer = pk_max(before, after);
         sum->zero += spectrum->intensity[i] == 0;
-        sum->steady += shorter > STEADY * longer;
+        sum->steady += shorter > STEADY * longer && longer < ROUNDED_STEP;
+        sum->height += fabs(spectrum->intensity[i]);
+        sum->shared_height += pk_min(fabs(spectrum->intensity[i]), fabs(spectrum->intensity[i + 1]));
         if (shorter <= EVEN * longer)
             continue;
         sum->even++;
@@ -49,8 +51,14 @@ static shares measure(const pk_spectrum *spectrum)
             count_steps(spectrum, from, from + BLOCK_POINTS, &sum);
         }
     }
-    return (shares){sum.even / seen,     sum.steady / seen, sum.fine / seen,
-                    sum.isotopic / seen, sum.unit / seen,   sum.zero / seen};
+    return (shares){sum.even / seen,
+                    sum.steady / seen,
+                    sum.fine / seen,
+                    sum.isotopic / seen,
+                    sum.unit / seen,
+                    sum.zero / seen,
+                    1,
+                    sum.height ? sum.shared_height / sum.height : 1};
 }
 
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
@@ -63,12 +71,15 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
     if (share.unit > share.even / 2 && spectrum->count < WIDEST_UNIT_RESOLUTION_SCAN && share.even > 0.3)
         return declared ? declared : PK_CENTROID;
     /* An unbroken grid; or pieces of one, between zeros or finer than any isotope pattern. */
-    if ((share.steady > 0.97 && (spectrum->count >= BLOCK_POINTS || share.isotopic < 0.5)) ||
-        (share.even > 0.5 && share.zero > 0.1) || share.fine > 0.5)
+    bool unbroken = share.even > 0.95 && (spectrum->count >= BLOCK_POINTS || share.isotopic < 0.5);
+    if (unbroken || share.steady > 0.97 || (share.even > 0.5 && share.zero > 0.1) || share.fine > 0.5)
         return PK_PROFILE;
     if (share.even < 0.3 && share.zero < 0.1)
         return PK_CENTROID;
     if (declared)
         return declared;
-    return share.even - share.isotopic > 0.5 || share.zero > 0.1 ? PK_PROFILE : PK_CENTROID;
+    /* Crowded centroids are fairly even too, but one's height says little of the next one's. */
+    return (share.even - share.isotopic > 0.5 && share.shared_height > 0.55) || share.zero > 0.1
+               ? PK_PROFILE
+               : PK_CENTROID;
 }

@@ -143,14 +143,16 @@ static pk_status on_end(void *context, const char *name, const char *text, pk_er
 {
     pk_xml_cutter *cutter = context;
     pk_reader *reader = cutter->reader;
+    /* OpenMS points at the line end before its index, and gives 0 for a checksum. */
+    enum { LINE_END_BYTES = 2 };
     if (reader->checking && *text) {
         uint64_t number = strtoull(text, NULL, 10);
         if (strcmp(name, "offset") == 0)
             reader->stored_index_sum += pk_index_entry(pk_buffer_string(&cutter->index_id), number);
         else if ((strcmp(name, "indexListOffset") == 0 || strcmp(name, "indexOffset") == 0) &&
                  (number || cutter->index_start))
-            reader->index_pointer = number == cutter->index_start ? PK_RIGHT : PK_WRONG;
-        else if (cutter->digest.size)
+            reader->index_pointer = cutter->index_start - number <= LINE_END_BYTES ? PK_RIGHT : PK_WRONG;
+        else if (cutter->digest.size && strcmp(text, "0") != 0)
             reader->checksum = strcasecmp(text, cutter->digest.data) == 0 ? PK_RIGHT : PK_WRONG;
     }
     pk_buffer_clear(&cutter->digest);

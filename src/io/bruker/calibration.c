@@ -147,7 +147,7 @@ static pk_status read_calibration(const char *acqu, calibration *out, const char
         return PK_FAIL(error, PK_ERROR_DATA,
                        "the high-precision calibration in HPCStr is missing or damaged");
     if (!cubic)
-        *warning = "high-precision calibration is reconstructed; it was within 0.1 ppm of Bruker's where it "
+        *warning = "high-precision calibration is reconstructed; it was within 0.2 ppm of Bruker's where it "
                    "could be compared";
     return PK_OK;
 }
@@ -169,12 +169,17 @@ static double solve(const calibration *curve, double time, double root)
     return NAN;
 }
 
-/* Beyond its range, the correction dies away as a Gaussian within a few daltons. */
+/* Beyond its range, the correction dies away as a Gaussian of the corrected m/z. */
 static double correction_at(const calibration *curve, double mz)
 {
     enum { REACH = 6 };
-    double inside = pk_clamp(mz, curve->corrected.low, curve->corrected.high), beyond = mz - inside, slope;
-    return fabs(beyond) < REACH ? evaluate(&curve->correction, inside, &slope) * exp(-beyond * beyond) : 0;
+    double inside = pk_clamp(mz, curve->corrected.low, curve->corrected.high), slope;
+    if (fabs(mz - inside) > REACH)
+        return 0;
+    double full = evaluate(&curve->correction, mz, &slope);
+    double corrected = mz - full * exp(-(mz - inside) * (mz - inside));
+    double beyond = corrected - pk_clamp(corrected, curve->corrected.low, curve->corrected.high);
+    return full * exp(-beyond * beyond);
 }
 
 pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const char **warning,

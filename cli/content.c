@@ -1,0 +1,44 @@
+#include "content.h"
+
+#include "io/features/map.h"
+#include "io/matches/match_file.h"
+
+#include <string.h>
+
+pk_status open_content(const char *path, bool checking, content *opened, pk_error *error)
+{
+    *opened = (content){.name = strcmp(path, "-") == 0 ? "standard input" : path};
+    pk_source *source;
+    PK_TRY(pk_reader_find_source(path, &source, error));
+    pk_match_format matches = PK_MATCHES_NONE;
+    pk_feature_format features = PK_FEATURES_UNKNOWN;
+    pk_status status = source ? pk_match_format_of(source, &matches, error) : PK_OK;
+    if (status == PK_OK && source && !matches)
+        status = pk_feature_format_detect(source, &features, error);
+    if (status == PK_OK && !matches && !features) {
+        PK_TRY(pk_reader_adopt(source, path, checking, &opened->reader, error));
+        opened->format = pk_reader_run(opened->reader)->format;
+        return PK_OK;
+    }
+    if (status == PK_OK && matches) {
+        opened->kind = CONTENT_MATCHES;
+        opened->format = pk_match_format_name(matches);
+        pk_match_set_init(&opened->matches);
+        status = pk_matches_read_source(source, &opened->matches, error);
+    } else if (status == PK_OK) {
+        opened->kind = CONTENT_FEATURES;
+        opened->format = pk_feature_format_name(features);
+        status = pk_feature_map_read_source(source, &opened->map, NULL, error);
+    }
+    pk_source_close(source);
+    return status;
+}
+
+void free_content(content *opened)
+{
+    pk_reader_close(opened->reader);
+    pk_feature_map_free(&opened->map);
+    if (opened->kind == CONTENT_MATCHES)
+        pk_match_set_free(&opened->matches);
+    *opened = (content){0};
+}

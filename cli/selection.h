@@ -1,0 +1,50 @@
+/* What `filter` and `db export` keep of spectra and features. */
+#ifndef CLI_SELECTION_H
+#define CLI_SELECTION_H
+
+#include "command.h"
+#include "core/feature.h"
+#include "io/record.h"
+
+typedef struct selection {
+    pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality;
+    int polarity; /* as pk_polarity */
+    const char *spectra, *ids;
+} selection;
+
+#define SELECTION_FIELD(name) .offset = offsetof(selection, name)
+
+/* For a table whose struct starts with a selection. */
+// clang-format off
+#define SELECTION_PARAMS                                                                                     \
+    {"ms-level", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(ms_level), .min = 0, .max = 100,                    \
+     .help = "Keep the spectra of these MS levels; 0 is what is no mass spectrum."},                         \
+    {"rt", PK_PARAM_RANGE, SELECTION_FIELD(rt), .unit = "s",                                                 \
+     .help = "Keep the spectra, the features and the points of chromatograms within these times."},          \
+    {"mz", PK_PARAM_RANGE, SELECTION_FIELD(mz), .help = "Keep the points or features within these m/z."},    \
+    {"intensity", PK_PARAM_RANGE, SELECTION_FIELD(intensity),                                                \
+     .help = "Keep the points or features within these intensities."},                                       \
+    {"polarity", PK_PARAM_CHOICE, SELECTION_FIELD(polarity), .fallback = "any",                              \
+     .choices = "any|positive|negative", .help = "Keep the spectra or features of this polarity."},          \
+    {"precursor-mz", PK_PARAM_RANGE, SELECTION_FIELD(precursor_mz),                                          \
+     .help = "Keep the spectra that have a precursor within these m/z."},                                    \
+    {"precursor-charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(precursor_charge), .min = 0, .max = 1e4,    \
+     .help = "Keep the spectra whose precursor has, or may have, such a charge; 0 is unknown."},             \
+    {"spectra", PK_PARAM_TEXT, SELECTION_FIELD(spectra),                                                     \
+     .help = "Keep the spectra at these positions, counted from 0, such as 0:99,250."},                      \
+    {"id", PK_PARAM_TEXT, SELECTION_FIELD(ids),                                                              \
+     .help = "Keep the spectra or features with these ids, parted by commas. One part of a native id, "      \
+             "such as scan=19 or spot=A1, is enough."},                                                      \
+    {"charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(charge), .min = 0, .max = 1e4,                        \
+     .help = "Keep the features of these charges; 0 is unknown."},                                           \
+    {"quality", PK_PARAM_RANGE, SELECTION_FIELD(quality), .help = "Keep the features of this quality."}
+// clang-format on
+
+/* Fails on a setting that is wrong, or that does not apply to the kind of input. */
+pk_status check_selection(const selection *wanted, bool of_features, pk_error *error);
+
+/* Drops or crops the record; a stream_task's `inspect`. */
+pk_status select_record(const void *context, pk_record *record, pk_codec *codec, pk_error *error);
+void select_features(const selection *wanted, pk_feature_map *map);
+
+#endif

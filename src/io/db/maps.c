@@ -1,0 +1,58 @@
+/* Feature maps in the database: a row for each feature. */
+#include "io/db/database.h"
+#include "io/db/sql.h"
+
+pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,
+                                const pk_feature_map *map, pk_error *error)
+{
+    PK_TRY(pk_database_begin_entry(database, name, true, source, error));
+    for (size_t i = 0; i < map->count; i++) {
+        const pk_feature *one = &map->features[i];
+        pk_sql_value values[] = {PK_INTEGER(database->entry),
+                                 PK_INTEGER(i),
+                                 PK_INTEGER(one->id),
+                                 PK_INTEGER(one->charge),
+                                 PK_REAL(one->mz),
+                                 PK_REAL(one->rt),
+                                 PK_REAL(one->intensity),
+                                 PK_REAL(one->rt_start),
+                                 PK_REAL(one->rt_end),
+                                 PK_REAL(one->rt_original),
+                                 PK_REAL(one->mz_original),
+                                 PK_REAL(one->quality),
+                                 PK_REAL(one->fwhm),
+                                 PK_REAL(one->mz_span),
+                                 PK_REAL(one->faims)};
+        PK_TRY(pk_sql_run(database,
+                          "INSERT INTO peakline_features VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
+                          "$11, $12, $13, $14, $15)",
+                          values, PK_COUNT(values), error));
+    }
+    return pk_database_commit_entry(database, map->count, NULL, error);
+}
+
+pk_status pk_database_read_map(pk_database *database, int64_t id, pk_feature_map *map, pk_error *error)
+{
+    PK_TRY(pk_sql_start(database,
+                        "SELECT id, charge, mz, rt, intensity, rt_start, rt_end, rt_original, mz_original, "
+                        "quality, fwhm, mz_span, faims "
+                        "FROM peakline_features WHERE entry = $1 ORDER BY position",
+                        (pk_sql_value[]){PK_INTEGER(id)}, 1, error));
+    const pk_sql_driver *sql = database->driver;
+    pk_status status;
+    for (void *row = database->state; (status = pk_sql_next(database, error)) == PK_OK;) {
+        pk_feature feature = pk_feature_at(sql->real(row, 2), sql->real(row, 3), sql->real(row, 4));
+        feature.id = (uint64_t)sql->integer(row, 0);
+        feature.charge = (int)sql->integer(row, 1);
+        feature.rt_start = sql->real(row, 5);
+        feature.rt_end = sql->real(row, 6);
+        feature.rt_original = sql->real(row, 7);
+        feature.mz_original = sql->real(row, 8);
+        feature.quality = (float)sql->real(row, 9);
+        feature.fwhm = (float)sql->real(row, 10);
+        feature.mz_span = (float)sql->real(row, 11);
+        feature.faims = (float)sql->real(row, 12);
+        PK_TRY(pk_feature_map_add(map, &feature, error));
+    }
+    return status == PK_END ? PK_OK : status;
+}
