@@ -12,7 +12,7 @@ static const double BELL_REACH = 2, FINE_STEP = 0.1;
 static const double LEAST_GAIN = 0.002;
 enum { FINE_STEPS = 8 };
 /* An isotope agrees with those before it to within this share, beside the noise. */
-static const double AGREEMENT = 0.3;
+static const double AGREEMENT = 0.2;
 /* Signal in excess of the pattern may be another ion's. It counts this much where the charge must be read. */
 static const double EXCESS_WEIGHT = 0.5;
 /* It counts up to this multiple of the pattern, so that a strong neighbour cannot outweigh all else. */
