@@ -117,7 +117,13 @@ static pk_status work_through(pk_matcher *matcher, pk_listed_peak *peaks, size_t
         pk_match_peak(matcher, cell, &match);
         if (match.score >= PK_WORST_SCORE)
             continue;
-        PK_TRY(pk_ion_list_add(ions, ion_of(scene, &match, cell), error));
+        pk_ion ion = ion_of(scene, &match, cell);
+        /* As a hump without a charge, it may yet get one from a series of charge states. */
+        if (!ion.resolved && ion.charge == scene->min_charge) {
+            ion.mz = pk_ion_mz(ion.average_mass, ion.charge, scene->polarity);
+            ion.charge = 0;
+        }
+        PK_TRY(pk_ion_list_add(ions, ion, error));
         remove_explained(matcher, &match, peaks + i, count - i);
         pk_pattern_add(&match.pattern, -match.scale, scene->residual);
     }

@@ -238,6 +238,9 @@ void pk_match_peak(pk_matcher *matcher, size_t cell, pk_match *best)
         if (peak.charge == scene->min_charge ||
             neighbour > pk_max(peak.height / 10, 2 * pk_scene_noise(scene, cell)))
             try_charge(matcher, &peak, best);
+        /* Among many charges, some would fit any hump. */
+        if (!peak.resolved && peak.charge == scene->min_charge && scene->max_charge >= ELECTROSPRAY_CHARGE)
+            break;
     }
     if (best->score < 2 * PK_WORST_SCORE)
         move_finely(matcher, best);

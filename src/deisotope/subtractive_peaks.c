@@ -8,6 +8,8 @@ enum { MAXIMA_PER_WINDOW = 200 };
 static const double THRESHOLD_SIGMAS = 2;
 /* Where most maxima are real, as after zero suppression, their spread is not the noise's. */
 static const double HIGHEST_THRESHOLD = 3;
+/* In standard deviations of the noise, and in cells. */
+enum { CLEAR_DIP = 4, WIDEST_HUMP = 30 };
 
 /* A window of one width is three cells. */
 static size_t find_maxima(const pk_grid *grid, pk_listed_peak *peaks)
@@ -29,6 +31,21 @@ static double threshold_of(const pk_grid *grid, const pk_listed_peak *peaks, siz
         heights[i] = grid->value[peaks[i].cell];
     double mean = pk_median(heights, count);
     return mean + THRESHOLD_SIGMAS * (mean - pk_quantile(heights, count, 0.1587));
+}
+
+/* Where isotopes are not resolved, a hump may be much wider than the trend says. A maximum is only a ripple
+ * on it if a higher one can be reached without a clear dip. */
+static bool is_ripple(const pk_scene *scene, size_t cell)
+{
+    const float *y = scene->grid.value + cell;
+    if (pk_scene_resolved_charge(scene, (double)cell) >= scene->min_charge)
+        return false;
+    double dip = y[0] - CLEAR_DIP * pk_scene_noise(scene, cell);
+    for (ptrdiff_t direction = -1; direction <= 1; direction += 2)
+        for (ptrdiff_t i = 1; i < WIDEST_HUMP && y[direction * i] > dip; i++)
+            if (y[direction * i] > y[0])
+                return true;
+    return false;
 }
 
 pk_status pk_list_peaks(const pk_scene *scene, pk_listed_peak **peaks, size_t *count, pk_error *error)
@@ -53,7 +70,7 @@ pk_status pk_list_peaks(const pk_scene *scene, pk_listed_peak **peaks, size_t *c
         size_t below = (size_t)at, above = below + (below + 1 < windows), cell = all[i].cell;
         double threshold = levels[below] + (at - (double)below) * (levels[above] - levels[below]);
         threshold = pk_clamp(threshold, 0, HIGHEST_THRESHOLD * pk_scene_noise(scene, cell));
-        if (grid->value[cell] > threshold)
+        if (grid->value[cell] > threshold && !is_ripple(scene, cell))
             all[(*count)++] = (pk_listed_peak){cell, (float)threshold, false};
     }
     return PK_OK;

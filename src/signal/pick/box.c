@@ -7,7 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SEARCHES = 3, SWEEPS = 2 };
+enum { MOST_SEARCHES = 3, SWEEPS = 2, SMALLEST_CLUSTER = 3 };
+/* The share of a cluster's squared signal that may go unexplained before other shapes are tried. */
+static const float POOR_FIT = 2e-3F;
 /* In cells: peaks this close are measured in turn until they agree; closer than the second they are one. */
 static const double OVERLAP = 7;
 static const double LEAST_SEPARATION = 1.7;
@@ -15,6 +17,8 @@ static const double LEAST_SEPARATION = 1.7;
 static const double SHAPE_ERROR = 0.03;
 /* A peak is tried as two if it is wider than usual by this share, and by so many standard deviations. */
 static const double LEAST_EXCESS = 0.05, EXCESS_SIGMAS = 3;
+/* What the two wavelets must answer on a flank, in shares of the least height. */
+static const double RIPPLE_RESPONSE = 1.3, WIDE_RIPPLE_RESPONSE = 0.8;
 
 /* Whether the residual at a cell stands out from the noise, and from what the peaks nearby may have left. */
 static bool stands_out(const pk_box *box, size_t index, size_t cell)
@@ -28,7 +32,12 @@ static bool stands_out(const pk_box *box, size_t index, size_t cell)
         return true;
     float model =
         (float)pk_max(pk_box_model(box, index, (double)cell - 1), pk_box_model(box, index, (double)cell + 1));
-    float left_behind = SHAPE_ERROR * model;
+    /* On the flank of a wider peak every ripple is high enough. There the transform must be sure. */
+    if (model > box->noise)
+        evidence = (float)pk_min(evidence,
+                                 pk_max(response / RIPPLE_RESPONSE, pk_wide_marr(y) / WIDE_RIPPLE_RESPONSE) /
+                                     box->least_snr);
+    float left_behind = (float)SHAPE_ERROR * model;
     return evidence * evidence > box->noise * box->noise + box->counting * model + left_behind * left_behind;
 }
 
@@ -95,6 +104,46 @@ static void settle_overlaps(pk_box *box)
     }
 }
 
+static float squared_residual(const pk_box *box)
+{
+    float sum = 0;
+    for (size_t cell = box->cells.first; cell < box->cells.end; cell++)
+        sum += box->residual[cell] * box->residual[cell];
+    return sum;
+}
+
+static void measure_all_with(pk_box *box, const pk_curve *curve)
+{
+    box->curves[0] = curve;
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        for (size_t i = 0; i < box->count; i++)
+            box->peaks[i].is_noise = !pk_box_measure(box, i);
+        drop_noise(box);
+    }
+}
+
+/* In a cluster, one peak with long tails would take its neighbours' feet. So all try each shape together. */
+static void choose_common_shape(pk_box *box)
+{
+    float least = squared_residual(box), signal = 0, cells = (float)(box->cells.end - box->cells.first),
+          area = 0;
+    for (size_t i = 0; i < box->count; i++) {
+        signal += 2 * box->peaks[i].fit.height * box->peaks[i].fit.height;
+        area += 3 * box->peaks[i].fit.height;
+    }
+    if (least <= POOR_FIT * signal + 2 * (cells * box->noise * box->noise + box->counting * area))
+        return;
+    const pk_curve *best = box->curves[0];
+    for (size_t choice = 1; choice < PK_CURVE_CHOICES; choice++) {
+        measure_all_with(box, box->curves[choice]);
+        float squares = squared_residual(box);
+        best = squares < least / 2 ? box->curves[choice] : best;
+        least = best == box->curves[choice] ? 2 * squares : least;
+    }
+    measure_all_with(box, best);
+    merge_twins(box);
+}
+
 /* Adds the maxima of the residual's transform, unmeasured. */
 static bool find_hidden_peaks(pk_box *box)
 {
@@ -138,6 +187,8 @@ void pk_box_pick(pk_box *box, bool optimize)
         measure_new_peaks(box);
         if (box->count > 1)
             settle_overlaps(box);
+        if (box->count >= SMALLEST_CLUSTER && !searches)
+            choose_common_shape(box);
     } while (box->count && searches++ < MOST_SEARCHES && find_hidden_peaks(box));
     split_wide_peaks(box);
     if (!optimize)

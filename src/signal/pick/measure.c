@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-/* In cells. A neighbour within CROWDING lifts the flank above its half height's worth of area. */
-enum { LONGEST_FLANK = 14, CROWDING = 6, MODEL_NEIGHBOURS = 3 };
+/* In cells. A neighbour within CROWDING adds much to a flank's area; one within COMPANY, to its tail. */
+enum { LONGEST_FLANK = 14, CROWDING = 6, COMPANY = 9, MODEL_NEIGHBOURS = 3 };
 static const float FOOT = 0.02F, HIGHEST_ENDPOINT = 0.8F, CAP = 0.5F;
 /* Bounds on a half width, over the expected one. Beside a neighbour the area says little. */
 static const pk_range FREE_WIDTH = {0.5, 3}, CROWDED_WIDTH = {0.85, 1.1};
@@ -15,7 +15,7 @@ static const float CLOSE_FIT = 1e-3F;
 typedef struct flank {
     int length; /* from the top cell to the endpoint */
     float area, root_fall;
-    bool crowded;
+    bool crowded, alone;
 } flank;
 
 typedef struct outline {
@@ -96,8 +96,8 @@ static void follow_flank(const pk_box *box, size_t index, int side, outline *pea
         area += y[0];
     }
     float level = (float)pk_clamp(y[0] / peak->height, 0, HIGHEST_ENDPOINT);
-    peak->sides[side] =
-        (flank){length, area + level * peak->height / 2, sqrtf(1 - level), distance < CROWDING};
+    peak->sides[side] = (flank){length, area + level * peak->height / 2, sqrtf(1 - level),
+                                distance < CROWDING, distance >= COMPANY};
 }
 
 /* The weighted mean of what lies above the cap's level, with straight lines between the cells. */
@@ -174,7 +174,7 @@ bool pk_box_measure(pk_box *box, size_t index)
     float cells = (float)(peak.sides[PK_LEFT].length + peak.sides[PK_RIGHT].length + 1);
     float excused = CLOSE_FIT * signal + cells * (box->noise * box->noise + box->counting * peak.height / 2);
     /* What a neighbour adds to a flank would pass for a long tail. */
-    if (misfit > excused && !peak.sides[PK_LEFT].crowded && !peak.sides[PK_RIGHT].crowded) {
+    if (misfit > excused && peak.sides[PK_LEFT].alone && peak.sides[PK_RIGHT].alone) {
         for (size_t choice = 1; choice < PK_CURVE_CHOICES; choice++) {
             pk_placed_curve rival = match_areas(box, box->curves[choice], &peak);
             float rival_misfit = misfit_of(box, &rival, &peak);

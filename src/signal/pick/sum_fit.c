@@ -153,6 +153,21 @@ double pk_sum_misfit(const pk_sum_signal *signal, const pk_placed_curve *curves,
     return sum;
 }
 
+/* A whitened fit sees the bends of the signal, and hardly its level. */
+static void match_level(const pk_sum_signal *signal, pk_placed_curve *curves, size_t count)
+{
+    double cross = 0, squares = 0;
+    for (size_t i = 0; i < signal->count; i++) {
+        float model = 0, slope;
+        for (size_t p = 0; p < count; p++)
+            model += pk_curve_at(&curves[p], (double)(signal->first + i), &slope);
+        cross += model * signal->value[i];
+        squares += (double)model * model;
+    }
+    for (size_t p = 0; p < count && cross > 0; p++)
+        curves[p].height *= (float)(cross / squares);
+}
+
 double pk_sum_fit(const pk_sum_signal *signal, pk_placed_curve *curves, size_t count, bool free_widths)
 {
     pk_placed_curve start[PK_SUM_PEAKS];
@@ -162,5 +177,8 @@ double pk_sum_fit(const pk_sum_signal *signal, pk_placed_curve *curves, size_t c
     pk_levenberg(add_cells, &fit, parameters, count * fit.per_peak, TOLERANCE, MOST_STEPS);
     for (size_t p = 0; p < count; p++)
         place(&fit, p, parameters, &curves[p]);
-    return pk_sum_misfit(signal, curves, count);
+    double misfit = pk_sum_misfit(signal, curves, count);
+    if (signal->whitening > 0)
+        match_level(signal, curves, count);
+    return misfit;
 }

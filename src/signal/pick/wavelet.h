@@ -9,6 +9,13 @@ static inline float pk_marr(const float *y)
     return 1.669F * y[0] - 0.2112F * (y[-1] + y[1]) - 0.5565F * (y[-2] + y[2]) - 0.0668F * (y[-3] + y[3]);
 }
 
+/* The same at twice the scale: it has half the noise, and does not part close neighbours. */
+static inline float pk_wide_marr(const float *y)
+{
+    return 0.581F * y[0] + 0.344F * (y[-1] + y[1]) - 0.074F * (y[-2] + y[2]) - 0.258F * (y[-3] + y[3]) -
+           0.194F * (y[-4] + y[4]) - 0.1085F * (y[-5] + y[5]);
+}
+
 /* The least-squares height of a peak at this cell: less noisy, but neighbours and baseline add to it. */
 static inline float pk_matched_height(const float *y)
 {
