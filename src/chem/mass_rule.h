@@ -6,9 +6,10 @@
 
 /* As in Wolski et al. 2005. */
 #define PK_PEPTIDE_SPACING 1.000495
-/* What the water and the last K or R of a tryptic peptide add to the multiple. This and the spread were
- * measured on the digest of 9,000 proteins. */
-#define PK_PEPTIDE_OFFSET 0.028
+/* What the water and the last K or R of a tryptic peptide add to the multiple. It depends on the proteome's
+ * composition, by about the second number. */
+#define PK_PEPTIDE_OFFSET 0.02
+#define PK_PEPTIDE_OFFSET_ERROR 0.01
 
 /* How far a neutral mass lies above the nearest cluster's centre; from -0.5 to 0.5. */
 static inline double pk_rule_distance(double mass)

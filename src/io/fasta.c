@@ -171,7 +171,7 @@ pk_status pk_fasta_read(const char *path, pk_fasta *fasta, pk_error *error)
         return status;
     }
     const char *rest = fasta->text;
-    for (size_t i = 0; i < fasta->count; i++) {
+    for (size_t i = 0; rest && i < fasta->count; i++) {
         fasta->proteins[i].name = take_string(&rest);
         fasta->proteins[i].description = take_string(&rest);
         fasta->proteins[i].sequence = take_string(&rest);

@@ -10,9 +10,9 @@ typedef struct pk_simulation {
     pk_instrument instrument;
     uint64_t seed;
     int ions; /* per spectrum; a digest may have fewer */
-    pk_range charge;
-    pk_range height; /* of an ion's apex; drawn evenly on a logarithmic scale */
     pk_polarity polarity;
+    pk_range charge;
+    pk_range height;   /* of an ion's apex; drawn evenly on a logarithmic scale */
     double deamidated; /* share of the ions that are the deamidated form of another one, which they overlap */
 
     /* Spectrum i shows a tryptic digest of protein i modulo the count; with none, of random peptides. The

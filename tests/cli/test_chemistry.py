@@ -41,12 +41,13 @@ class Digest(support.Case):
 
     def test_places_and_masses(self):
         rows = self.rows('digest', self.write('p.fasta', '>T\nKVATVSLPRSC\n'), '--mass', '800:900')
-        self.assertEqual([(row['peptide'], row['start'], row['end']) for row in rows], [('VATVSLPR', '2', '9')])
+        self.assertEqual([(row['peptide'], row['start'], row['end']) for row in rows],
+                         [('VATVSLPR', '2', '9')])
         self.assertAlmostEqual(float(rows[0]['mz']), 842.5094, places=4)
 
     def test_default_modifications(self):
-        self.assertEqual(self.peptides('>P\nMCK\n'), ['MC[Carbamidomethyl]K', 'M[Oxidation]C[Carbamidomethyl]K',
-                                                      'C[Carbamidomethyl]K'])
+        self.assertEqual(self.peptides('>P\nMCK\n'),
+                         ['MC[Carbamidomethyl]K', 'M[Oxidation]C[Carbamidomethyl]K', 'C[Carbamidomethyl]K'])
 
     def test_files_as_they_arrive(self):
         forms = [FASTA, FASTA.lower(), FASTA.replace('\n', '\r\n'), FASTA.replace('\n', '\r'), FASTA.strip(),
@@ -67,7 +68,8 @@ class Digest(support.Case):
     def test_broken_files(self):
         for content, cause in [('', 'no proteins'), ('PEPTIDE\n', 'line 1'), ('>P\n', 'no sequences'),
                                ('>P\nAA\nA(ox)\n', "line 3: '('"), ('>\nAA\n', 'no name')]:
-            self.assert_fails('digest', self.write('p.fasta', content), '-o', 'p.tsv', saying=['p.fasta', cause])
+            self.assert_fails('digest', self.write('p.fasta', content), '-o', 'p.tsv',
+                              saying=['p.fasta', cause])
 
 
 if __name__ == '__main__':

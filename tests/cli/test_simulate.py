@@ -18,7 +18,8 @@ class Simulate(support.Case):
         self.assertEqual(self.truth(*SMALL), self.truth(*SMALL, '--noise', '3', '--centroided'))
 
     def test_clean_centroids_are_the_true_peaks(self):
-        points = self.rows('simulate', '--instrument', 'orbitrap', '--ions', '1', '--noise', '0', '--centroided',
+        points = self.rows('simulate', '--instrument', 'orbitrap', '--ions', '1', '--noise', '0',
+                           '--centroided',
                            '--peaks', 'peaks.tsv')
         peaks = support.table((self.folder / 'peaks.tsv').read_text())
         self.assertEqual(len(points), len(peaks))
@@ -47,7 +48,8 @@ class Simulate(support.Case):
         for options, cause in [(['--mz', '900:901'], 'too narrow'), (['--mz', '900'], 'empty'),
                                (['--resolution', '1e7', '--mz', '100:500000'], 'points'),
                                (['--replicates', '2', '--bad-replicates', '2'], 'below')]:
-            self.assert_fails('simulate', *options, '-o', 'x.mzML', '--truth', 't.tsv', saying=[cause], status=2)
+            self.assert_fails('simulate', *options, '-o', 'x.mzML', '--truth', 't.tsv', saying=[cause],
+                              status=2)
 
 
 if __name__ == '__main__':
