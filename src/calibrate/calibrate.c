@@ -1,0 +1,129 @@
+/* The sequences of steps: those of Table 2 in Wolski et al. 2005, and ours. */
+#include "calibrate/plate.h"
+
+#include <math.h>
+
+/* Four times the scatter of a reflector instrument's peaks, in Da. */
+static const double USUAL_PRECISION = 0.06;
+/* Half the window that the paper found best for searches, in Da. */
+static const double GOOD_ENOUGH = 0.05;
+
+const char *pk_basis_name(pk_basis basis)
+{
+    static const char *const NAMES[] = {"none", "rule", "internal", "external", "mst", "tps", "consensus"};
+    return NAMES[basis];
+}
+
+double pk_model_confidence(const pk_spot_model *model)
+{
+    return model->basis == PK_UNCALIBRATED ? 0 : erf(GOOD_ENOUGH / (M_SQRT2 * model->uncertainty));
+}
+
+static bool calibrate_automatically(pk_plate *plate)
+{
+    pk_spot_model *earlier = PK_TAKE(&plate->arena, pk_spot_model, plate->count);
+    pk_rule_step(plate);
+    if (!earlier || !pk_spline_step(plate, PK_BY_RULE, PK_BLEND_MODELS))
+        return false;
+    for (size_t i = 0; i < plate->count; i++)
+        earlier[i] = plate->spots[i].model;
+    if (!pk_tree_step(plate))
+        return false;
+    for (size_t i = 0; i < plate->count; i++)
+        if (earlier[i].basis == PK_UNCALIBRATED)
+            earlier[i] = plate->spots[i].model;
+    if (!pk_consensus_step(plate, earlier))
+        return false;
+
+    pk_spot_group agreed, calibrated;
+    if (!pk_spots_by_basis(plate, PK_BY_CONSENSUS, &agreed) || !pk_calibrated_spots(plate, &calibrated))
+        return false;
+    if (plate->settings.external_count == 0 && !pk_rule_curve_step(plate, calibrated))
+        return false;
+    if (!pk_anchor_group(plate, agreed))
+        return false;
+    /* Where most of the plate is known this well, the neighbours may tell more of a spot than the rule does.
+     */
+    if (2 * agreed.count > plate->count && !pk_spline_step(plate, PK_BY_CONSENSUS, PK_KEEP_MODELS))
+        return false;
+
+    /* A spot that stands alone may still hold the anchors. */
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
+        pk_spot_model alone = spot->model;
+        if (alone.basis == PK_BY_CONSENSUS || spot->anchored)
+            continue;
+        if (!pk_anchor_group(plate, (pk_spot_group){&spot, 1}))
+            return false;
+        if (!spot->anchored)
+            pk_set_model(spot, alone);
+    }
+    return true;
+}
+
+static bool run_sequence(pk_plate *plate, pk_spot_model external)
+{
+    pk_calibration_method method = plate->settings.method;
+    if (method == PK_CALIBRATE_AUTO && !calibrate_automatically(plate))
+        return false;
+    if (method == PK_CALIBRATE_RULE || method >= PK_CALIBRATE_TPS)
+        pk_rule_step(plate);
+    if (method >= PK_CALIBRATE_TPS && !pk_spline_step(plate, PK_BY_RULE, PK_REPLACE_MODELS))
+        return false;
+    if ((method == PK_CALIBRATE_INTERNAL || method == PK_CALIBRATE_TPS_INTERNAL) && !pk_internal_step(plate))
+        return false;
+    if ((method == PK_CALIBRATE_MST || method == PK_CALIBRATE_TPS_MST) && !pk_tree_step(plate))
+        return false;
+    for (size_t i = 0; external.basis == PK_BY_EXTERNAL && i < plate->count; i++) {
+        if (plate->spots[i].model.basis == PK_UNCALIBRATED &&
+            (method == PK_CALIBRATE_EXTERNAL || method == PK_CALIBRATE_AUTO)) {
+            pk_set_model(&plate->spots[i], external);
+            plate->spots[i].anchored = true;
+        }
+    }
+    return true;
+}
+
+static pk_status check_input(const pk_spot *spots, size_t count, const pk_calibration_settings *settings,
+                             pk_error *error)
+{
+    bool placed = false;
+    for (size_t i = 0; i < count; i++)
+        placed |= spots[i].row >= 0;
+    if (settings->method >= PK_CALIBRATE_TPS && !placed)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the thin-plate spline needs spots named by their place, such as A1");
+    if (settings->method == PK_CALIBRATE_EXTERNAL && settings->external_count == 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "external calibration needs calibrant spots and their masses");
+    return PK_OK;
+}
+
+pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_settings *settings,
+                       pk_calibration *result, pk_error *error)
+{
+    PK_TRY(check_input(spots, count, settings, error));
+    pk_plate plate = {.settings = *settings};
+    pk_spot_model external = {0};
+    pk_status status = PK_OK;
+    *result = (pk_calibration){.models = result->models};
+    if (!(settings->precision > 0))
+        plate.settings.precision = USUAL_PRECISION;
+    if (!pk_external_curve(&plate, &external, &result->external_spots) ||
+        !pk_load_plate(&plate, spots, count) || !run_sequence(&plate, external)) {
+        status = PK_FAIL_MEMORY(error);
+        goto done;
+    }
+    if (settings->external_count > 0 && result->external_spots == 0) {
+        status = PK_FAIL(error, PK_ERROR_DATA, "no external calibrant spot matches the calibrants' masses");
+        goto done;
+    }
+    result->curve = plate.curve;
+    result->trees = plate.trees;
+    for (size_t i = 0; i < count; i++) {
+        result->models[i] = plate.spots[i].model;
+        result->anchored += plate.spots[i].anchored;
+    }
+done:
+    pk_arena_free(&plate.arena);
+    return status;
+}

@@ -1,0 +1,80 @@
+/* Regression on the peptide mass rule. Wolski et al. 2005 regress the distances of all pairs of peaks (their
+ * equation 9), which wrap around once the error passes half a dalton over the range. Here a search over
+ * slopes finds where the list is most periodic, and the robust regression starts from there. */
+#include "calibrate/plate.h"
+
+#include "chem/mass.h"
+#include "chem/mass_rule.h"
+#include "core/range.h"
+
+/* Slopes are tried to 2000 ppm, in steps that move a peak at m/z 4000 by a tenth of a dalton. */
+static const double SLOPE_STEP = 25e-6;
+enum { SLOPES_EACH_WAY = 80, SLOPES = 2 * SLOPES_EACH_WAY + 1, MOST_SEARCHED = 2000 };
+/* What to expect where a short list leaves a choice: half the paper's limit on intercepts, and its largest
+ * error. */
+static const double INTERCEPT_SPREAD = PK_MOST_INTERCEPT / 2, SLOPE_SPREAD = 500e-6;
+/* The Rayleigh statistic is 1 on average for masses that follow no rule, and passes this once in 400 times.
+ */
+static const double LEAST_PERIODICITY = 6;
+
+static double distance_of(double mz, pk_polarity polarity)
+{
+    return pk_rule_distance(pk_neutral_mass(mz, 1, polarity));
+}
+
+/* False if the masses are not periodic enough at any slope. */
+static bool search_slopes(pk_masses masses, pk_polarity polarity, pk_correction *best)
+{
+    double real[SLOPES] = {0}, imaginary[SLOPES] = {0}, used = 0, radians = 2 * M_PI / PK_PEPTIDE_SPACING;
+    for (size_t i = 0; i < masses.count; i += 1 + masses.count / MOST_SEARCHED) {
+        used++;
+        double step = radians * SLOPE_STEP * masses.mz[i], step_real = cos(step), step_imaginary = sin(step);
+        double phase = radians * distance_of(masses.mz[i], polarity) - SLOPES_EACH_WAY * step;
+        double x = cos(phase), y = sin(phase);
+        for (int k = 0; k < SLOPES; k++) {
+            real[k] += x;
+            imaginary[k] += y;
+            double turned = x * step_real - y * step_imaginary;
+            y = x * step_imaginary + y * step_real;
+            x = turned;
+        }
+    }
+    double best_score = -INFINITY, best_periodicity = 0;
+    for (int k = 0; k < SLOPES; k++) {
+        double periodicity = (real[k] * real[k] + imaginary[k] * imaginary[k]) / used;
+        double intercept = -atan2(imaginary[k], real[k]) / radians;
+        double slope = (k - SLOPES_EACH_WAY) * SLOPE_STEP;
+        double score =
+            periodicity - (pow(intercept / INTERCEPT_SPREAD, 2) + pow(slope / SLOPE_SPREAD, 2)) / 2;
+        if (score > best_score) {
+            *best = (pk_correction){intercept, slope, 0};
+            best_score = score;
+            best_periodicity = periodicity;
+        }
+    }
+    return best_periodicity >= LEAST_PERIODICITY;
+}
+
+pk_line_fit pk_fit_mass_rule(pk_masses masses, pk_polarity polarity, pk_mass_match *matches)
+{
+    pk_correction start = {0};
+    if (masses.count == 0 || !search_slopes(masses, polarity, &start))
+        return (pk_line_fit){0};
+    for (size_t i = 0; i < masses.count; i++) {
+        double mz = masses.mz[i], shift = pk_correction_at(start, mz);
+        matches[i] = (pk_mass_match){mz, shift - distance_of(mz + shift, polarity), pk_rule_spread(mz), 1};
+    }
+    pk_line_fit fit =
+        pk_refine_fit(matches, masses.count, (pk_line_model){.intercept_spread = INTERCEPT_SPREAD}, start);
+    return fabs(fit.correction.c0) < PK_MOST_INTERCEPT && fit.range >= PK_SHORT_RANGE ? fit
+                                                                                      : (pk_line_fit){0};
+}
+
+void pk_rule_step(pk_plate *plate)
+{
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
+        pk_line_fit fit = pk_fit_mass_rule(pk_spot_masses(spot), plate->settings.polarity, plate->matches);
+        if (fit.matched > 0)
+            pk_adopt_fit(spot, PK_BY_RULE, &fit);
+    }
+}

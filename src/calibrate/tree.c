@@ -1,0 +1,120 @@
+/* Figure 8 and equation 12 of Wolski et al. 2005: Prim's algorithm, repeated on the links that are left, with
+ * a tree for each part of the plate that hangs together. */
+#include "calibrate/graph.h"
+
+#include "core/range.h"
+
+#include <math.h>
+
+enum { REPEATS = 3 };
+
+typedef struct node {
+    int round; /* the last in which a tree reached it, from 1 */
+    pk_correction to_root;
+    double weakest, variance; /* along the path to the root */
+    pk_correction sum;        /* of to_root over the rounds, weighted by `weakest` */
+    double weight;
+} node;
+
+typedef struct forest {
+    pk_plate *plate;
+    pk_graph graph;
+    node *nodes;
+    size_t *heap, heap_count; /* links that leave the tree; a lower index is more similar */
+    pk_spot_group members;    /* of the tree that is being grown */
+} forest;
+
+static void push(forest *wood, size_t link)
+{
+    size_t at = wood->heap_count++;
+    for (; at > 0 && wood->heap[(at - 1) / 2] > link; at = (at - 1) / 2)
+        wood->heap[at] = wood->heap[(at - 1) / 2];
+    wood->heap[at] = link;
+}
+
+static size_t pop(forest *wood)
+{
+    size_t top = wood->heap[0], last = wood->heap[--wood->heap_count], at = 0;
+    for (size_t child = 1; child < wood->heap_count; at = child, child = 2 * at + 1) {
+        child += child + 1 < wood->heap_count && wood->heap[child + 1] < wood->heap[child];
+        if (wood->heap[child] > last)
+            break;
+        wood->heap[at] = wood->heap[child];
+    }
+    wood->heap[at] = last;
+    return top;
+}
+
+/* Adds a spot, whose path is set, by way of a link. The first round decides what its model says. */
+static void reach(forest *wood, size_t spot, const pk_link *link, int round)
+{
+    node *here = &wood->nodes[spot];
+    double weight = pk_min(here->weakest, link->similarity);
+    here->round = round;
+    here->sum.c0 += weight * here->to_root.c0;
+    here->sum.c1 += weight * here->to_root.c1;
+    here->weight += weight;
+    if (round == 1) {
+        pk_plate_spot *member = wood->members.spots[wood->members.count++] = &wood->plate->spots[spot];
+        member->model = (pk_spot_model){PK_BY_TREE,
+                                        member->model.correction,
+                                        link->fit.matched,
+                                        link->fit.residual_ppm,
+                                        pk_max(sqrt(here->variance), link->fit.uncertainty),
+                                        wood->plate->trees,
+                                        weight};
+    }
+    for (size_t i = wood->graph.first[spot]; i < wood->graph.first[spot + 1]; i++)
+        if (!wood->graph.links[wood->graph.ends[i]].used)
+            push(wood, wood->graph.ends[i]);
+}
+
+static void grow(forest *wood, const pk_link *strongest, int round)
+{
+    wood->nodes[strongest->to].weakest = INFINITY;
+    reach(wood, strongest->to, strongest, round);
+    while (wood->heap_count > 0) {
+        pk_link *link = &wood->graph.links[pop(wood)];
+        bool forward = wood->nodes[link->to].round == round;
+        size_t spot = forward ? link->from : link->to;
+        node *added = &wood->nodes[spot], *parent = &wood->nodes[forward ? link->to : link->from];
+        if (added->round == round)
+            continue;
+        link->used = true;
+        added->to_root =
+            pk_compose(forward ? link->fit.correction : pk_invert(link->fit.correction), parent->to_root);
+        added->weakest = pk_min(parent->weakest, link->similarity);
+        added->variance = parent->variance + link->fit.uncertainty * link->fit.uncertainty;
+        reach(wood, spot, link, round);
+    }
+}
+
+bool pk_tree_step(pk_plate *plate)
+{
+    pk_arena_mark mark = pk_arena_save(&plate->arena);
+    forest wood = {.plate = plate};
+    if (!pk_link_spots(plate, &wood.graph))
+        return false;
+    wood.nodes = PK_TAKE_ZEROED(&plate->arena, node, plate->count);
+    wood.heap = PK_TAKE(&plate->arena, size_t, 2 * wood.graph.count);
+    wood.members.spots = PK_TAKE(&plate->arena, pk_plate_spot *, plate->count);
+    if (!wood.nodes || !wood.heap || !wood.members.spots)
+        return false;
+    for (const pk_link *link = wood.graph.links; link < wood.graph.links + wood.graph.count; link++) {
+        if (wood.nodes[link->to].round > 0)
+            continue;
+        plate->trees++;
+        wood.members.count = 0;
+        for (int round = 1; round <= REPEATS; round++)
+            grow(&wood, link, round);
+        for (size_t i = 0; i < wood.members.count; i++) {
+            const node *end = &wood.nodes[wood.members.spots[i] - plate->spots];
+            pk_shift_spot(wood.members.spots[i],
+                          (pk_correction){end->sum.c0 / end->weight, end->sum.c1 / end->weight, 0});
+        }
+        if (!pk_anchor_group(plate, wood.members))
+            return false;
+    }
+    pk_arena_restore(&plate->arena, mark);
+    return true;
+}

@@ -1,0 +1,290 @@
+#include "io/peak_lists.h"
+
+#include "core/memory.h"
+#include "io/table.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <math.h>
+#include <search.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { MZ, INTENSITY, MASS, SNR, CHARGE, SPOT, NATIVE_ID, SPECTRUM };
+static const pk_column COLUMNS[] = {
+    {PK_MZ_NAMES, .required = true, .position = 1},
+    {PK_INTENSITY_NAMES, .position = 2},
+    {.names = "mass"},
+    {.names = "snr|sn"},
+    {.names = "charge|z"},
+    {.names = "spot|well|spotname"},
+    {.names = "nativeid"},
+    {.names = "spectrum"},
+};
+
+/* The limits of what any instrument measures. */
+static const double LEAST_MZ = 1, MOST_MZ = 1e7, MOST_CHARGE = 1000;
+
+typedef struct keyed_list {
+    const char *key;
+    size_t list;
+} keyed_list;
+
+typedef struct reader {
+    pk_peak_lists *result;
+    size_t list_capacity, peak_capacity;
+    void *keys, *names; /* trees of entries: of the lists in this file, and of the names given out */
+    pk_arena arena;     /* holds the entries */
+    pk_buffer text, stem;
+    bool several_files;
+    pk_error *error;
+} reader;
+
+static int by_key(const void *a, const void *b)
+{
+    return strcmp(((const keyed_list *)a)->key, ((const keyed_list *)b)->key);
+}
+
+static void leave_in_arena(void *kept)
+{
+    (void)kept;
+}
+
+/* Finds the reader's `text` in a tree, or adds it as `list`. */
+static pk_status look_up(reader *job, void **tree, size_t list, size_t *found)
+{
+    PK_TRY(pk_buffer_status(&job->text, job->error));
+    keyed_list wanted = {pk_buffer_string(&job->text), list}, **node = tfind(&wanted, tree, by_key);
+    if (!node) {
+        keyed_list *added = PK_TAKE(&job->arena, keyed_list, 1);
+        char *key = PK_TAKE(&job->arena, char, job->text.size + 1);
+        if (!added || !key)
+            return PK_FAIL_MEMORY(job->error);
+        *added = (keyed_list){memcpy(key, wanted.key, job->text.size + 1), list};
+        if (!(node = tsearch(added, tree, by_key)))
+            return PK_FAIL_MEMORY(job->error);
+    }
+    *found = (*node)->list;
+    return PK_OK;
+}
+
+static pk_status add_list(reader *job, const char *name)
+{
+    pk_peak_lists *all = job->result;
+    char *copy = PK_RESERVE(all->lists, job->list_capacity, all->count + 1) ? strdup(name) : NULL;
+    if (!copy)
+        return PK_FAIL_MEMORY(job->error);
+    all->lists[all->count++] = (pk_peak_list){.name = copy};
+    return PK_OK;
+}
+
+static pk_status list_of_row(reader *job, const pk_table *table, size_t *list)
+{
+    const char *name = pk_table_text(table, pk_table_has(table, SPOT) ? SPOT : NATIVE_ID);
+    const char *spectrum = pk_table_has(table, SPOT) ? "" : pk_table_text(table, SPECTRUM);
+    if (pk_table_has(table, SPOT) && !*name)
+        return PK_FAIL_AT_LINE(pk_table_source(table), job->error, "the spot has no name");
+    pk_buffer_clear(&job->text);
+    pk_buffer_printf(&job->text, "%s\t%s", name, spectrum);
+    PK_TRY(look_up(job, &job->keys, job->result->count, list));
+    return *list == job->result->count ? add_list(job, *name ? name : spectrum) : PK_OK;
+}
+
+static pk_status optional_real(pk_table *table, size_t column, double *value, pk_error *error)
+{
+    *value = NAN;
+    return *pk_table_text(table, column) ? pk_table_real(table, column, value, error) : PK_OK;
+}
+
+static pk_status read_row(reader *job, pk_table *table)
+{
+    const pk_source *source = pk_table_source(table);
+    pk_peak_lists *all = job->result;
+    pk_listed_peak peak = {0};
+    double charge = 0;
+    PK_TRY(pk_table_real(table, MZ, &peak.mz, job->error));
+    PK_TRY(optional_real(table, INTENSITY, &peak.intensity, job->error));
+    PK_TRY(optional_real(table, MASS, &peak.mass, job->error));
+    PK_TRY(optional_real(table, SNR, &peak.snr, job->error));
+    PK_TRY(optional_real(table, CHARGE, &charge, job->error));
+    if (peak.mz < LEAST_MZ || peak.mz > MOST_MZ)
+        return PK_FAIL_AT_LINE(source, job->error, "%s is no m/z", pk_table_text(table, MZ));
+    if (!isnan(charge) && (charge != floor(charge) || fabs(charge) > MOST_CHARGE))
+        return PK_FAIL_AT_LINE(source, job->error, "%s is no charge", pk_table_text(table, CHARGE));
+    peak.charge = isnan(charge) ? 0 : (int)fabs(charge);
+    /* Many programs head their m/z column "Mass". */
+    if (peak.mass == peak.mz)
+        peak.mass = NAN;
+    PK_TRY(list_of_row(job, table, &peak.list));
+    if (++all->lists[peak.list].count > PK_MAX_LIST_PEAKS)
+        return PK_FAIL_AT_LINE(source, job->error,
+                               "more than %d peaks in one list; run deisotope on a raw spectrum first",
+                               PK_MAX_LIST_PEAKS);
+    if (!PK_RESERVE(all->peaks, job->peak_capacity, all->peak_count + 1))
+        return PK_FAIL_MEMORY(job->error);
+    all->peaks[all->peak_count++] = peak;
+    return PK_OK;
+}
+
+void pk_list_name_of_file(const char *path, pk_buffer *stem)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    size_t length = strlen(name);
+    length -= length > 3 && strcmp(name + length - 3, ".gz") == 0 ? 3 : 0;
+    const char *dot = memrchr(name, '.', length);
+    pk_buffer_clear(stem);
+    pk_buffer_append(stem, name, dot && dot > name ? (size_t)(dot - name) : length);
+}
+
+void pk_list_name_of_spectrum(const char *id, pk_buffer *name)
+{
+    static const char KEY[] = "spot=";
+    pk_buffer_clear(name);
+    if (strncmp(id, KEY, strlen(KEY)) == 0)
+        pk_buffer_append(name, id + strlen(KEY), strcspn(id + strlen(KEY), " "));
+    else
+        pk_buffer_text(name, id);
+}
+
+/* Where a name is taken, the whole id is tried, then the file's name before it, and then a number after it.
+ */
+static pk_status give_name(reader *job, size_t list, bool after_file)
+{
+    char **name = &job->result->lists[list].name;
+    const char *stem = pk_buffer_string(&job->stem), *whole = after_file ? stem : *name;
+    size_t owner = list + 1;
+    for (size_t attempt = 0; owner != list; attempt++) {
+        pk_buffer_clear(&job->text);
+        if (attempt == 0)
+            pk_list_name_of_spectrum(whole, &job->text);
+        else if (attempt == 1 || after_file)
+            pk_buffer_text(&job->text, whole);
+        else
+            pk_buffer_printf(&job->text, "%s:%s", stem, whole);
+        if (attempt > 2)
+            pk_buffer_printf(&job->text, "#%zu", list + attempt - 2);
+        PK_TRY(look_up(job, &job->names, list, &owner));
+    }
+    free(*name);
+    *name = strdup(pk_buffer_string(&job->text));
+    return *name ? PK_OK : PK_FAIL_MEMORY(job->error);
+}
+
+/* "0" and "scan=1" say nothing about a file's only list. */
+static bool is_mere_number(const char *name)
+{
+    return (strchr(name, '=') && !strstr(name, "spot=")) || !name[strspn(name, "0123456789")];
+}
+
+static pk_status read_file(reader *job, const char *path)
+{
+    pk_peak_lists *all = job->result;
+    pk_source *source = NULL;
+    pk_table *table = NULL;
+    size_t first = all->count;
+    pk_status status = pk_source_open(path, &source, job->error);
+    if (status == PK_OK)
+        status = pk_source_fill(source, 1, job->error);
+    if (status == PK_OK && source->size > 0 && source->data[0] == '<')
+        status = PK_FAIL(job->error, PK_ERROR_DATA,
+                         "%s: not a table of peaks; run deisotope on spectra first", source->name);
+    if (status == PK_OK)
+        status = source->size > 0 ? pk_table_attach(source, COLUMNS, PK_COUNT(COLUMNS), &table, job->error)
+                                  : PK_END;
+    while (status == PK_OK && (status = pk_table_next(table, job->error)) == PK_OK)
+        status = read_row(job, table);
+    if (status == PK_END)
+        status = all->count == first ? add_list(job, "") : PK_OK;
+    pk_list_name_of_file(path, &job->stem);
+    bool alone = all->count == first + 1 && job->several_files && !(table && pk_table_has(table, SPOT));
+    for (size_t list = first; status == PK_OK && list < all->count; list++)
+        status =
+            give_name(job, list, !*all->lists[list].name || (alone && is_mere_number(all->lists[list].name)));
+    tdestroy(job->keys, leave_in_arena);
+    job->keys = NULL;
+    pk_table_close(table);
+    pk_source_close(source);
+    return status;
+}
+
+static pk_status read_folder(reader *job, const char *folder)
+{
+    struct dirent **files = NULL;
+    int count = scandir(folder, &files, NULL, versionsort);
+    if (count < 0)
+        return PK_FAIL(job->error, PK_ERROR_IO, "%s: %s", folder, strerror(errno));
+    pk_buffer path = {0};
+    pk_status status = PK_OK;
+    job->several_files = true;
+    for (int i = 0; i < count; i++) {
+        struct stat info;
+        pk_buffer_clear(&path);
+        pk_buffer_printf(&path, "%s/%s", folder, files[i]->d_name);
+        if (status == PK_OK)
+            status = pk_buffer_status(&path, job->error);
+        if (status == PK_OK && files[i]->d_name[0] != '.' &&
+            (stat(path.data, &info) != 0 || !S_ISDIR(info.st_mode)))
+            status = read_file(job, path.data);
+        free(files[i]);
+    }
+    free(files);
+    pk_buffer_free(&path);
+    return status;
+}
+
+static int by_list_and_mz(const void *a, const void *b)
+{
+    const pk_listed_peak *left = *(const pk_listed_peak *const *)a,
+                         *right = *(const pk_listed_peak *const *)b;
+    if (left->list != right->list)
+        return left->list < right->list ? -1 : 1;
+    if (left->mz != right->mz)
+        return left->mz < right->mz ? -1 : 1;
+    return (left > right) - (left < right);
+}
+
+static pk_status sort_lists(pk_peak_lists *all, pk_error *error)
+{
+    size_t size = sizeof(const pk_listed_peak *);
+    if (!(all->sorted = calloc(all->peak_count, size)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < all->peak_count; i++)
+        all->sorted[i] = &all->peaks[i];
+    qsort(all->sorted, all->peak_count, size, by_list_and_mz);
+    for (size_t list = 0, first = 0; list < all->count; first += all->lists[list++].count)
+        all->lists[list].peaks = all->sorted + first;
+    return PK_OK;
+}
+
+pk_status pk_peak_lists_read(const char *const *paths, size_t count, pk_peak_lists *lists, pk_error *error)
+{
+    *lists = (pk_peak_lists){0};
+    reader job = {.result = lists, .several_files = count > 1, .error = error};
+    pk_status status = PK_OK;
+    for (size_t i = 0; i < count && status == PK_OK; i++) {
+        struct stat info;
+        bool is_folder = stat(paths[i], &info) == 0 && S_ISDIR(info.st_mode);
+        status = is_folder ? read_folder(&job, paths[i]) : read_file(&job, paths[i]);
+    }
+    if (status == PK_OK)
+        status = lists->peak_count > 0 ? sort_lists(lists, error)
+                                       : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no peaks", paths[0]);
+    tdestroy(job.names, leave_in_arena);
+    pk_arena_free(&job.arena);
+    pk_buffer_free(&job.text);
+    pk_buffer_free(&job.stem);
+    if (status != PK_OK)
+        pk_peak_lists_free(lists);
+    return status;
+}
+
+void pk_peak_lists_free(pk_peak_lists *lists)
+{
+    for (size_t i = 0; i < lists->count; i++)
+        free(lists->lists[i].name);
+    free(lists->lists);
+    free(lists->peaks);
+    free(lists->sorted);
+    *lists = (pk_peak_lists){0};
+}
