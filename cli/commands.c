@@ -3,12 +3,14 @@
 
 extern const command AVERAGE_COMMAND;
 extern const command BASELINE_COMMAND;
+extern const command CALIBRATE_COMMAND;
 extern const command CONVERT_COMMAND;
 extern const command DEISOTOPE_COMMAND;
 extern const command DB_COMMAND;
 extern const command FILTER_COMMAND;
 extern const command INFO_COMMAND;
 extern const command DIGEST_COMMAND;
+extern const command FINGERPRINT_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command MATRIX_COMMAND;
 extern const command PICK_COMMAND;
@@ -22,7 +24,7 @@ const command_group COMMAND_GROUPS[] = {
 
     {"Files", {&INFO_COMMAND, &CONVERT_COMMAND, &FILTER_COMMAND, &DB_COMMAND}},
 
-    {"Calibration and identification", {NULL}},
+    {"Calibration and identification", {&CALIBRATE_COMMAND, &FINGERPRINT_COMMAND}},
 
     {"Quantitation", {NULL}},
 

@@ -9,9 +9,10 @@
 /* A spectrum on its way through a worker. */
 typedef struct stream_item {
     pk_spectrum *spectrum;
-    pk_buffer *rows; /* where the task's own table rows go; NULL when the output is not its table */
-    void *result;    /* result_size zeroed bytes, which `collect` gets */
-    bool unchanged;  /* set by `process` to have the spectrum written as it was read */
+    pk_buffer *rows;   /* where the task's own table rows go; NULL when the output is not its table */
+    void *result;      /* result_size zeroed bytes, which `collect` gets */
+    bool unchanged;    /* set by `process` to have the spectrum written as it was read */
+    const char *input; /* the name of its file; "" if it comes from none */
 } stream_item;
 
 typedef struct stream_task {

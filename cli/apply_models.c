@@ -1,0 +1,97 @@
+#include "apply_models.h"
+
+#include "calibrate/model_file.h"
+#include "io/peak_lists.h"
+#include "messages.h"
+#include "stream.h"
+
+#include <stdio.h>
+
+typedef struct counts {
+    size_t calibrated, unchanged, unknown;
+} counts;
+
+static bool is_survey(const void *context, const pk_spectrum *spectrum)
+{
+    (void)context;
+    return spectrum->ms_level == 1;
+}
+
+/* Tries the names that the spectrum's peak list can have had, the most particular first. */
+static const pk_stored_model *model_for(const pk_model_file *file, const stream_item *item, pk_buffer *name)
+{
+    char index[32];
+    snprintf(index, sizeof index, "%zu", item->spectrum->index);
+    const char *id = pk_buffer_string(&item->spectrum->id);
+    const char *after_file[] = {id, index, NULL};
+    const pk_stored_model *model = NULL;
+    for (size_t i = 0; i < PK_COUNT(after_file) && !model; i++) {
+        pk_list_name_of_file(item->input, name);
+        if (after_file[i])
+            pk_buffer_printf(name, ":%s", after_file[i]);
+        model = pk_find_model(file, pk_buffer_string(name));
+    }
+    pk_list_name_of_spectrum(id, name);
+    const char *alone[] = {id, pk_buffer_string(name), index};
+    for (size_t i = 0; i < PK_COUNT(alone) && !model; i++)
+        model = pk_find_model(file, alone[i]);
+    return model;
+}
+
+static pk_status apply(const void *context, void *scratch, stream_item *item, pk_error *error)
+{
+    const pk_model_file *file = context;
+    const pk_stored_model *model = model_for(file, item, scratch);
+    PK_TRY(pk_buffer_status(scratch, error));
+    item->unchanged = !model || !model->calibrated;
+    *(counts *)item->result = (counts){!item->unchanged, item->unchanged, !model};
+    pk_spectrum *spectrum = item->spectrum;
+    for (size_t i = 0; !item->unchanged && i < spectrum->count; i++)
+        spectrum->mz[i] = pk_corrected_mz(&file->curve, model->correction, spectrum->mz[i]);
+    return pk_check_points(spectrum->mz, spectrum->intensity, spectrum->count, error);
+}
+
+static void free_name(void *scratch)
+{
+    pk_buffer_free(scratch);
+}
+
+static void collect(void *totals, const void *result)
+{
+    counts *sum = totals;
+    const counts *one = result;
+    *sum = (counts){sum->calibrated + one->calibrated, sum->unchanged + one->unchanged,
+                    sum->unknown + one->unknown};
+}
+
+static void summarise(invocation *call, const void *totals, pk_buffer *line)
+{
+    const counts *sum = totals;
+    add_tally(call, "calibrated", sum->calibrated);
+    pk_buffer_printf(line, "; %zu calibrated, %zu left unchanged", sum->calibrated, sum->unchanged);
+    if (sum->unknown > 0)
+        report_warning(call,
+                       "%zu spectra are left unchanged because no model has their id, number or file name",
+                       sum->unknown);
+}
+
+int apply_models(invocation *call, const char *path)
+{
+    pk_model_file file;
+    pk_error error;
+    stream_task task = {.context = &file,
+                        .step_accession = "MS:1001485",
+                        .step_name = "m/z calibration",
+                        .selects = is_survey,
+                        .process = apply,
+                        .scratch_size = sizeof(pk_buffer),
+                        .free_scratch = free_name,
+                        .collect = collect,
+                        .result_size = sizeof(counts),
+                        .totals_size = sizeof(counts),
+                        .summarise = summarise};
+    int exit_status = pk_model_file_read(path, &file, &error) == PK_OK ? run_stream(call, &task)
+                                                                       : report_error(call, &error);
+    pk_model_file_free(&file);
+    return exit_status;
+}

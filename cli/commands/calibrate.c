@@ -1,0 +1,260 @@
+#include "apply_models.h"
+#include "calibration_tables.h"
+#include "messages.h"
+
+#include <math.h>
+
+typedef struct options {
+    int method, calibrants, error_model, polarity;
+    const char *anchors, *external, *external_masses, *ignore, *models, *apply, *ubiquitous, *fasta;
+    pk_tolerance window, narrow, tolerance;
+    double precision, ubiquitous_share;
+    bool remove_ubiquitous;
+    digest_options digest;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "auto", .choices = PK_CALIBRATION_CHOICES,
+     .help = "The peptide mass rule; known masses in each spot; calibrant spots; alignment along a spanning "
+             "tree; the rule smoothed over the plate by a thin-plate spline; or the spline and then another. "
+             "auto combines what the input allows."},
+    {"anchors", PK_PARAM_INPUT_FILE, FIELD(anchors),
+     .help = "A table of m/z known to be in the spots. Without it, those of trypsin's autolysis."},
+    {"external", PK_PARAM_INPUT_FILE, FIELD(external),
+     .help = "The peak lists of calibrant spots. They give the curve of the error, for any method."},
+    {"external-masses", PK_PARAM_INPUT_FILE, FIELD(external_masses), .help = "A table of their true m/z."},
+    {"models", PK_PARAM_OUTPUT_FILE, FIELD(models), .help = "Write each spot's model to this table."},
+    {"apply", PK_PARAM_INPUT_FILE, FIELD(apply),
+     .help = "Fit nothing: apply this table of models to the inputs, which are then spectra."},
+    {"window", PK_PARAM_TOLERANCE, FIELD(window),
+     .help = "How far off an uncalibrated peak may be. Without it, 450ppm from a known mass and 0.4Da from "
+             "another list."},
+    {"narrow-window", PK_PARAM_TOLERANCE, FIELD(narrow),
+     .help = "The same after a first calibration. Without it, 250ppm and 0.25Da."},
+    {"precision", PK_PARAM_REAL, FIELD(precision), .fallback = "0.06", .min = 1e-3, .max = 0.3, .unit = "Da",
+     .help = "How far a peak may stay from its mass once it is calibrated."},
+    {"calibrants", PK_PARAM_CHOICE, FIELD(calibrants), .choices = "anchors|ubiquitous",
+     .help = "What internal calibration matches: the anchors, or the plate's ubiquitous masses once the "
+             "anchors have calibrated those. Without it, the first if --anchors is given."},
+    {"error-model", PK_PARAM_CHOICE, FIELD(error_model), .fallback = "da", .choices = "da|ppm",
+     .help = "Which error internal calibration fits as a line in m/z."},
+    {"ignore", PK_PARAM_INPUT_FILE, FIELD(ignore),
+     .help = "A table of m/z whose peaks take no part in the fit, so that they can test it."},
+    {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
+     .help = "Whether the ions have gained or lost a proton."},
+    {"ubiquitous", PK_PARAM_OUTPUT_FILE, FIELD(ubiquitous),
+     .help = "Write the ubiquitous masses to this table."},
+    {"remove-ubiquitous", PK_PARAM_FLAG, FIELD(remove_ubiquitous),
+     .help = "Leave their peaks out of the result."},
+    {"ubiquitous-share", PK_PARAM_REAL, FIELD(ubiquitous_share), .fallback = "0.077", .max = 1,
+     .help = "A mass is ubiquitous if it is in more than this share of the spots, and in at least 8."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+     .help = "Spare the ubiquitous masses that identify one of these proteins. The options below set that "
+             "search."},
+    {"tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "50ppm",
+     .help = "How far a mass may be from a peptide's."},
+    DIGEST_PARAMS(offsetof(options, digest)),
+    {0},
+};
+
+typedef struct calibrator {
+    calibrated_plate plate;
+    protein_database database;
+    table_file peaks, models, ubiquitous;
+    size_t removed;
+} calibrator;
+
+static pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made,
+                            pk_error *error)
+{
+    pk_spot *spots = PK_TAKE(arena, pk_spot, lists->count);
+    double *mz = PK_TAKE(arena, double, lists->peak_count);
+    if (!spots || !mz)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < lists->count; mz += spots[i++].peaks.count) {
+        const pk_peak_list *list = &lists->lists[i];
+        spots[i].peaks = (pk_masses){mz, 0};
+        pk_place_spot(list->name, &spots[i]);
+        for (size_t k = 0; k < list->count; k++)
+            if (list->peaks[k]->charge <= 1)
+                mz[spots[i].peaks.count++] = list->peaks[k]->mz;
+    }
+    *made = spots;
+    return PK_OK;
+}
+
+static pk_status read_spots(pk_arena *arena, const char *path, const pk_spot **spots, size_t *count,
+                            pk_error *error)
+{
+    pk_peak_lists lists;
+    PK_TRY(pk_peak_lists_read(&path, 1, &lists, error));
+    pk_status status = make_spots(arena, &lists, spots, error);
+    *count = lists.count;
+    pk_peak_lists_free(&lists);
+    return status;
+}
+
+static pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
+{
+    const pk_spot *spots = NULL;
+    size_t count = 0;
+    if (!path)
+        return PK_OK;
+    PK_TRY(read_spots(arena, path, &spots, &count, error));
+    *masses = spots[0].peaks;
+    return count == 1 && masses->count > 0
+               ? PK_OK
+               : PK_FAIL(error, PK_ERROR_DATA, "%s: expected one list of singly charged masses", path);
+}
+
+static pk_status read_settings(invocation *call, pk_calibration_settings *settings, pk_error *error)
+{
+    const options *wanted = call->options;
+    *settings = (pk_calibration_settings){.method = (pk_calibration_method)wanted->method,
+                                          .polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE,
+                                          .anchors_only = wanted->calibrants < 0 ? wanted->anchors != NULL
+                                                                                 : wanted->calibrants == 0,
+                                          .relative = wanted->error_model == 1,
+                                          .window = wanted->window,
+                                          .narrow = wanted->narrow,
+                                          .precision = wanted->precision};
+    PK_TRY(read_masses(&call->arena, wanted->anchors, &settings->anchors, error));
+    PK_TRY(read_masses(&call->arena, wanted->ignore, &settings->ignored, error));
+    PK_TRY(read_masses(&call->arena, wanted->external_masses, &settings->external_masses, error));
+    return wanted->external ? read_spots(&call->arena, wanted->external, &settings->externals,
+                                         &settings->external_count, error)
+                            : PK_OK;
+}
+
+static pk_status calibrate_lists(invocation *call, calibrated_plate *plate, pk_error *error)
+{
+    pk_calibration_settings settings;
+    const pk_spot *spots = NULL;
+    PK_TRY(read_settings(call, &settings, error));
+    PK_TRY(read_plate(call, &plate->lists, error));
+    PK_TRY(make_spots(&call->arena, &plate->lists, &spots, error));
+    plate->polarity = settings.polarity;
+    plate->calibration.models = PK_TAKE(&call->arena, pk_spot_model, plate->lists.count);
+    plate->original_mz = PK_TAKE(&call->arena, double, plate->lists.peak_count);
+    if (!plate->calibration.models || !plate->original_mz)
+        return PK_FAIL_MEMORY(error);
+    pk_status status = pk_calibrate(spots, plate->lists.count, &settings, &plate->calibration, error);
+    if (status == PK_ERROR_DATA)
+        pk_error_prefix(error, "%s", call->inputs[0]);
+    PK_TRY(status);
+    for (size_t i = 0; i < plate->lists.peak_count; i++) {
+        pk_listed_peak *peak = &plate->lists.peaks[i];
+        const pk_spot_model *model = &plate->calibration.models[peak->list];
+        plate->original_mz[i] = peak->mz;
+        if (model->basis != PK_UNCALIBRATED)
+            peak->mz = pk_corrected_mz(&plate->calibration.curve, model->correction, peak->mz);
+        peak->mass += (peak->mz - plate->original_mz[i]) * (peak->charge ? peak->charge : 1);
+    }
+    return PK_OK;
+}
+
+static pk_status calibrate_and_write(invocation *call, calibrator *job, pk_error *error)
+{
+    const options *wanted = call->options;
+    calibrated_plate *plate = &job->plate;
+    PK_TRY(calibrate_lists(call, plate, error));
+    if (wanted->fasta)
+        PK_TRY(open_database(wanted->fasta, &wanted->digest, &job->database, error));
+    if (wanted->ubiquitous || wanted->remove_ubiquitous)
+        PK_TRY(find_ubiquitous(call, &plate->lists, plate->polarity, wanted->ubiquitous_share,
+                               wanted->fasta ? &job->database.index : NULL, wanted->tolerance,
+                               &plate->ubiquitous, error));
+    if (wanted->models)
+        PK_TRY(write_spot_models(plate, wanted->models, &job->models, error));
+    if (wanted->ubiquitous)
+        PK_TRY(write_ubiquitous_masses(plate, wanted->ubiquitous, &job->ubiquitous, error));
+    PK_TRY(write_calibrated_peaks(plate, &call->shared, wanted->remove_ubiquitous ? &job->removed : NULL,
+                                  &job->peaks, error));
+    PK_TRY(table_commit(&job->models, error));
+    PK_TRY(table_commit(&job->ubiquitous, error));
+    return table_commit(&job->peaks, error);
+}
+
+static void report(invocation *call, const calibrator *job)
+{
+    enum { MOST_NAMED = 10 };
+    const options *wanted = call->options;
+    const pk_calibration *result = &job->plate.calibration;
+    size_t by_basis[PK_BY_CONSENSUS + 1] = {0}, spots = job->plate.lists.count;
+    pk_buffer text = {0};
+    for (size_t i = 0; i < spots; i++)
+        if (++by_basis[result->models[i].basis] <= MOST_NAMED && result->models[i].basis == PK_UNCALIBRATED)
+            pk_buffer_printf(&text, "%s%s", text.size ? ", " : "", job->plate.lists.lists[i].name);
+    size_t failed = by_basis[PK_UNCALIBRATED];
+    if (failed > 0)
+        report_warning(call, "%zu of %zu spots could not be calibrated and are unchanged: %s%s", failed,
+                       spots, pk_buffer_string(&text), failed > MOST_NAMED ? ", ..." : "");
+    if (wanted->anchors && result->anchored == 0)
+        report_warning(call, "%s: the anchors were not used or not found", wanted->anchors);
+    if (wanted->method == PK_CALIBRATE_AUTO && result->anchored == 0 && failed < spots)
+        report_warning(call, "no known masses were found; the mass rule alone is good to about 20 ppm, so "
+                             "lists that were better than that are now worse");
+    pk_buffer_clear(&text);
+    for (pk_basis basis = PK_BY_CONSENSUS; basis > PK_UNCALIBRATED; basis--)
+        if (by_basis[basis] > 0)
+            pk_buffer_printf(&text, ", %zu by %s", by_basis[basis], pk_basis_name(basis));
+    pk_buffer_printf(&text, "; %zu rest on known masses, %zu on the mass rule", result->anchored,
+                     spots - failed - result->anchored);
+    if (result->curve.high > 0)
+        pk_buffer_text(&text,
+                       wanted->external ? "; curve from the calibrant spots" : "; curve from the mass rule");
+    if (wanted->remove_ubiquitous)
+        pk_buffer_printf(&text, "; removed %zu ubiquitous peaks", job->removed);
+    add_tally(call, "spots", spots);
+    add_tally(call, "calibrated", spots - failed);
+    report_note(call, "%zu peaks read; calibrated %zu of %zu spots%s", job->plate.lists.peak_count,
+                spots - failed, spots, pk_buffer_string(&text));
+    pk_buffer_free(&text);
+}
+
+static int run(invocation *call)
+{
+    const options *wanted = call->options;
+    if (wanted->apply && (wanted->models || wanted->ubiquitous || wanted->anchors || wanted->external))
+        return report_usage(call,
+                            "--apply fits nothing, so it takes no calibrants and writes no other table");
+    if (wanted->apply)
+        return apply_models(call, wanted->apply);
+    if (!wanted->external != !wanted->external_masses)
+        return report_usage(call, "--external and --external-masses go together");
+    if (wanted->fasta && !wanted->ubiquitous && !wanted->remove_ubiquitous)
+        return report_usage(call, "--fasta serves only --ubiquitous and --remove-ubiquitous");
+    if (call->shared.out_dir)
+        return report_usage(call, "the inputs are one plate and give one table; --out-dir is for --apply");
+    calibrator job = {0};
+    pk_error error;
+    pk_status status = calibrate_and_write(call, &job, &error);
+    if (status == PK_OK)
+        report(call, &job);
+    table_free(&job.peaks);
+    table_free(&job.models);
+    table_free(&job.ubiquitous);
+    close_database(&job.database);
+    pk_peak_lists_free(&job.plate.lists);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+const command CALIBRATE_COMMAND = {
+    .name = "calibrate",
+    .summary = "Calibrate the peak lists of a MALDI plate, without calibrants",
+    .operands = "LISTS...",
+    .description =
+        "LISTS are the peak lists of one plate: a table with a column named spot, a folder with a table for "
+        "each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 give the places on the plate.\n\n"
+        "A spot that cannot be calibrated is passed on unchanged, with none in the column method.",
+    .example = "peakline calibrate plate.tsv -o calibrated.tsv --models models.tsv\npeakline calibrate "
+               "--apply models.tsv plate.mzML -o calibrated.mzML",
+    .params = PARAMS,
+    .options_size = sizeof(options),
+    .takes = TAKES_OUTPUT | TAKES_OUT_DIR | TAKES_COMPRESSION,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

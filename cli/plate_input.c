@@ -1,0 +1,108 @@
+#include "plate_input.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The ubiquitous masses are a mixture of every protein that fills many spots. */
+static const pk_fingerprint_settings SPARING = {.top = 1, .components = 50, .expect = 0.05};
+
+static bool lies_in(const char *file, const char *folder)
+{
+    struct stat info;
+    char *path = stat(file, &info) == 0 && S_ISREG(info.st_mode) ? realpath(file, NULL) : NULL,
+         *parent = realpath(folder, NULL);
+    bool inside = false;
+    if (path && parent) {
+        *strrchr(path, '/') = '\0';
+        inside = strcmp(path, parent) == 0;
+    }
+    free(path);
+    free(parent);
+    return inside;
+}
+
+pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error)
+{
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        for (size_t i = 0; entry->param->type == PK_PARAM_OUTPUT_FILE && entry->text && i < call->input_count;
+             i++)
+            if (lies_in(entry->text, call->inputs[i]))
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an output may not replace an input",
+                               entry->text);
+    return pk_peak_lists_read(call->inputs, call->input_count, lists, error);
+}
+
+double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity)
+{
+    return isnan(peak->mass) ? pk_neutral_mass(peak->mz, peak->charge ? peak->charge : 1, polarity)
+                             : peak->mass;
+}
+
+pk_status open_database(const char *path, const digest_options *options, protein_database *database,
+                        pk_error *error)
+{
+    pk_peptide_space space = {.max_variable = options->max_variable};
+    PK_TRY(resolve_digest_options(options, &space.digestion, &space.rules, error));
+    PK_TRY(pk_fasta_read(path, &database->fasta, error));
+    space.proteins = database->fasta.proteins;
+    space.protein_count = database->fasta.count;
+    return pk_fingerprint_index_build(&space, &database->index, error);
+}
+
+void close_database(protein_database *database)
+{
+    pk_fingerprint_index_free(&database->index);
+    pk_fasta_free(&database->fasta);
+}
+
+static pk_status spare_identified(pk_arena *arena, const pk_fingerprint_index *index, pk_tolerance tolerance,
+                                  ubiquitous_masses *ubiquitous, pk_error *error)
+{
+    pk_fingerprint_settings settings = SPARING;
+    pk_fingerprint result;
+    pk_observed_mass *masses = PK_TAKE(arena, pk_observed_mass, ubiquitous->found.count);
+    if (!masses)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < ubiquitous->found.count; i++)
+        masses[i] = (pk_observed_mass){ubiquitous->found.items[i].mz, NAN};
+    settings.tolerance = tolerance;
+    PK_TRY(pk_search_fingerprint(index, masses, ubiquitous->found.count, &settings, arena, &result, error));
+    for (const pk_fingerprint_hit *hit = result.hits; hit < result.hits + result.count && hit->component;
+         hit++) {
+        for (size_t i = 0; i < hit->matched; i++)
+            ubiquitous->spared_for[hit->peptides[i].peak] = index->space.proteins[hit->protein].name;
+        ubiquitous->spared += hit->matched;
+    }
+    return PK_OK;
+}
+
+pk_status find_ubiquitous(invocation *call, const pk_peak_lists *lists, pk_polarity polarity, double share,
+                          const pk_fingerprint_index *index, pk_tolerance tolerance,
+                          ubiquitous_masses *ubiquitous, pk_error *error)
+{
+    double *masses = PK_TAKE(&call->arena, double, lists->peak_count);
+    if (!masses)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < lists->peak_count; i++)
+        masses[i] = neutral_mass_of(&lists->peaks[i], polarity);
+    pk_sort(masses, lists->peak_count);
+    *ubiquitous = (ubiquitous_masses){0};
+    if (!pk_find_clusters((pk_masses){masses, lists->peak_count}, PK_UBIQUITOUS_REACH, &call->arena,
+                          &ubiquitous->found))
+        return PK_FAIL_MEMORY(error);
+    pk_keep_ubiquitous(&ubiquitous->found, lists->count, share);
+    if (!(ubiquitous->spared_for = PK_TAKE_ZEROED(&call->arena, const char *, ubiquitous->found.count)))
+        return PK_FAIL_MEMORY(error);
+    return index ? spare_identified(&call->arena, index, tolerance, ubiquitous, error) : PK_OK;
+}
+
+bool is_removed(const ubiquitous_masses *ubiquitous, double mass)
+{
+    const pk_cluster *cluster = pk_cluster_near(&ubiquitous->found, mass, PK_UBIQUITOUS_REACH);
+    return cluster && !ubiquitous->spared_for[cluster - ubiquitous->found.items];
+}

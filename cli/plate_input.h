@@ -1,0 +1,39 @@
+/* What the commands on peak lists share: reading them, and finding the masses that are in too many. */
+#ifndef CLI_PLATE_INPUT_H
+#define CLI_PLATE_INPUT_H
+
+#include "calibrate/clusters.h"
+#include "command.h"
+#include "digest_options.h"
+#include "identify/fingerprint/search.h"
+#include "io/peak_lists.h"
+
+/* Reads the command's inputs. An output may not be one of the files in an input folder. */
+pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error);
+
+/* The table's own, or else from m/z and charge; a peak without a charge has one. */
+double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity);
+
+/* A zeroed struct may be freed. */
+typedef struct protein_database {
+    pk_fasta fasta;
+    pk_fingerprint_index index;
+} protein_database;
+
+pk_status open_database(const char *path, const digest_options *options, protein_database *database,
+                        pk_error *error);
+void close_database(protein_database *database);
+
+typedef struct ubiquitous_masses {
+    pk_clusters found;       /* of neutral masses */
+    const char **spared_for; /* for each, the protein that it belongs to; NULL if it is to be removed */
+    size_t spared;
+} ubiquitous_masses;
+
+/* The arrays are taken from the command's arena. Without an index, no mass is spared. */
+pk_status find_ubiquitous(invocation *call, const pk_peak_lists *lists, pk_polarity polarity, double share,
+                          const pk_fingerprint_index *index, pk_tolerance tolerance,
+                          ubiquitous_masses *ubiquitous, pk_error *error);
+bool is_removed(const ubiquitous_masses *ubiquitous, double mass);
+
+#endif

@@ -1,0 +1,40 @@
+"""calibrate and fingerprint on measured data."""
+import support
+
+PLATE = support.DATA / 'plate'
+FASTA = support.DATA / 'proteins' / 'standards_and_sorangium.fasta.gz'
+
+
+class RealPlate(support.Case):
+    def figures(self, masses, *options):
+        self.peakline('calibrate', PLATE / 'plate.tsv', '-o', 'out.tsv', *options)
+        return list(self.score('score_plate.py', 'out.tsv', *masses).values())
+
+    def test_without_options(self):
+        low, high = self.figures([842.5099, 2211.1046])
+        self.assertLessEqual(low['sd'], 7)
+        self.assertLessEqual(high['sd'], 2.5)
+        self.assertLessEqual(max(abs(low['median']), abs(high['median'])), 1.5)
+
+    def test_a_mass_that_takes_no_part(self):
+        self.assertLess(self.figures([1045.5642], '--ignore', self.write('i.tsv', '1045.5642\n'))[0]['sd'],
+                        10)
+
+    def test_polymer_spots_put_other_masses_right(self):
+        for mass in self.figures([1296.6853, 1672.9175], '--external', PLATE / 'ppg.tsv', '--external-masses',
+                                 PLATE / 'ppg_masses.tsv', '--anchors', PLATE / 'trypsin_masses.tsv'):
+            self.assertLessEqual(abs(mass['median']), 8)
+
+    def test_the_spline_alone(self):
+        for mass in self.figures([842.5099, 2211.1046], '--method', 'tps'):
+            self.assertLessEqual(mass['sd'], 12)
+
+    def test_myoglobin_is_identified(self):
+        self.peakline('deisotope', support.DATA / 'spectra' / 'myoglobin_maldi.tsv', '-o', 'ions.tsv')
+        best = self.rows('fingerprint', 'ions.tsv', '--fasta', FASTA, '--tol', '50ppm')[0]
+        self.assertIn('MYG_HORSE', best['protein'])
+        self.assertLess(float(best['expect']), 1e-6)
+
+
+if __name__ == '__main__':
+    support.main(shared=True)
