@@ -37,7 +37,7 @@ static bool stands_out(const pk_box *box, size_t index, size_t cell)
         evidence = (float)pk_min(evidence,
                                  pk_max(response / RIPPLE_RESPONSE, pk_wide_marr(y) / WIDE_RIPPLE_RESPONSE) /
                                      box->least_snr);
-    float left_behind = (float)SHAPE_ERROR * model;
+    float left_behind = (float)pk_max(SHAPE_ERROR, box->sampling_error) * model;
     return evidence * evidence > box->noise * box->noise + box->counting * model + left_behind * left_behind;
 }
 
@@ -174,7 +174,7 @@ static void split_wide_peaks(pk_box *box)
     for (size_t i = 0; i < box->count && box->count < box->capacity; i++) {
         float height = box->peaks[i].fit.height, excess = box->peaks[i].widening - 1;
         float variance = (box->noise * box->noise + box->counting * height) / (height * height) +
-                         box->width_scatter * box->width_scatter;
+                         box->width_scatter * box->width_scatter + box->sampling_error * box->sampling_error;
         if (excess > LEAST_EXCESS && excess * excess > EXCESS_SIGMAS * EXCESS_SIGMAS * variance)
             i += pk_box_split(box, i);
     }

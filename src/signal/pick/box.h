@@ -24,9 +24,10 @@ typedef struct pk_box {
     const pk_curve *curves[PK_CURVE_CHOICES]; /* first the one that the spectrum's best peaks have */
 
     float noise, least_snr;
-    float counting;      /* a cell's variance grows by this, times its signal */
-    float width_scatter; /* as in pk_shape_trend */
-    float whitening;     /* a cell less this much of each neighbour has nearly independent noise */
+    float counting;       /* a cell's variance grows by this, times its signal */
+    float width_scatter;  /* as in pk_shape_trend */
+    float sampling_error; /* by which interpolation may have changed a peak, as a share of it */
+    float whitening;      /* a cell less this much of each neighbour has nearly independent noise */
 
     pk_box_peak *peaks; /* ascending */
     size_t count, capacity;

@@ -5,6 +5,7 @@
 #include "signal/pick/repair.h"
 #include "signal/pick/wavelet.h"
 #include "signal/shape_estimate.h"
+#include "signal/shoulders.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,6 +28,7 @@ typedef struct scene {
     pk_shape_trend trend;
     pk_grid grid;
     pk_pick_noise noise;
+    double sampling_error;
 } scene;
 
 void pk_pick_options_init(pk_pick_options *options)
@@ -167,6 +169,7 @@ static pk_status pick_grid(pk_picker *picker, const scene *view, pk_error *error
     pk_box box = {.residual = view->grid.value,
                   .curves = {NULL, &picker->curves[PK_SECH_SQUARED], &picker->curves[PK_LORENTZIAN]},
                   .whitening = view->noise.whitening,
+                  .sampling_error = (float)view->sampling_error,
                   .least_snr = (float)picker->options.snr,
                   .width_scatter = (float)(view->trend.width_scatter > 0 ? view->trend.width_scatter
                                                                          : USUAL_WIDTH_SCATTER),
@@ -179,6 +182,18 @@ static pk_status pick_grid(pk_picker *picker, const scene *view, pk_error *error
     for (size_t i = 0; i < view->grid.run_count; i++)
         PK_TRY(pick_run(picker, view, view->grid.runs[i], response, &box, error));
     return PK_OK;
+}
+
+/* The cubic through the points misses a Gaussian's top by about 0.6 (step / FWHM)^4 of its height. */
+static double sampling_error(pk_points points, const pk_shape_trend *trend)
+{
+    enum { PLACES = 3 };
+    double coarsest = 0;
+    for (size_t place = 0; place < PLACES; place++) {
+        size_t index = (2 * place + 1) * points.count / PLACES / 2;
+        coarsest = pk_max(coarsest, pk_sampling_step(points, index) / pk_trend_fwhm(trend, points.mz[index]));
+    }
+    return pk_min(0.6 * pow(coarsest, 4), 0.15);
 }
 
 pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, size_t count,
@@ -195,6 +210,10 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     PK_TRY(pk_repair_points(&points, &picker->arena, error));
     pk_tolerance width = picker->options.width;
     scene view = {.trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape(points)};
+    if (view.trend.source != PK_SHAPE_GIVEN)
+        pk_narrow_to_edges(points, &view.trend);
+    view.sampling_error = sampling_error(points, &view.trend);
+    view.trend.log_fwhm[0] += view.sampling_error / 2; /* interpolation widens the peaks */
     PK_TRY(pk_grid_from_profile(points, &view.trend, &picker->arena, &view.grid, error));
     PK_TRY(pk_picking_noise(&view.grid, &picker->arena, &view.noise, error));
     PK_TRY(pick_grid(picker, &view, error));

@@ -39,7 +39,8 @@ void pk_sum_take(pk_box *box, const pk_box_peak *peaks, size_t count, pk_sum_sig
     double gain = 1 / (1 - box->whitening); /* makes up for the noise that whitening takes out */
     for (size_t i = 0; i < signal->count; i++) {
         const float *y = box->residual + signal->first + i;
-        double level = pk_max((y[-1] + y[0] + y[1]) / 3, 0), shape_error = SHAPE_ERROR * level;
+        double level = pk_max((y[-1] + y[0] + y[1]) / 3, 0),
+               shape_error = pk_max(SHAPE_ERROR, box->sampling_error / 2) * level;
         signal->value[i] = y[0];
         signal->weight[i] =
             gain / sqrt(box->noise * box->noise + box->counting * level + shape_error * shape_error);
