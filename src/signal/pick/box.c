@@ -17,6 +17,8 @@ static const double LEAST_SEPARATION = 1.7;
 static const double SHAPE_ERROR = 0.03;
 /* A peak is tried as two if it is wider than usual by this share, and by so many standard deviations. */
 static const double LEAST_EXCESS = 0.05, EXCESS_SIGMAS = 3;
+/* Where time is spent on optimising anyway, this share of that suffices for a try. */
+static const double THOROUGH = 0.6;
 /* What the two wavelets must answer on a flank, in shares of the least height. */
 static const double RIPPLE_RESPONSE = 1.3, WIDE_RIPPLE_RESPONSE = 0.8;
 
@@ -169,13 +171,13 @@ static bool find_hidden_peaks(pk_box *box)
 }
 
 /* Peaks less than a width apart leave one maximum in the transform, and show only in its width. */
-static void split_wide_peaks(pk_box *box)
+static void split_wide_peaks(pk_box *box, double strictness)
 {
     for (size_t i = 0; i < box->count && box->count < box->capacity; i++) {
         float height = box->peaks[i].fit.height, excess = box->peaks[i].widening - 1;
         float variance = (box->noise * box->noise + box->counting * height) / (height * height) +
                          box->width_scatter * box->width_scatter + box->sampling_error * box->sampling_error;
-        if (excess > LEAST_EXCESS && excess * excess > EXCESS_SIGMAS * EXCESS_SIGMAS * variance)
+        if (excess > strictness * LEAST_EXCESS && excess > strictness * EXCESS_SIGMAS * sqrtf(variance))
             i += pk_box_split(box, i);
     }
 }
@@ -190,7 +192,7 @@ void pk_box_pick(pk_box *box, bool optimize)
         if (box->count >= SMALLEST_CLUSTER && !searches)
             choose_common_shape(box);
     } while (box->count && searches++ < MOST_SEARCHES && find_hidden_peaks(box));
-    split_wide_peaks(box);
+    split_wide_peaks(box, optimize ? THOROUGH : 1);
     if (!optimize)
         return;
     pk_box_optimize(box);

@@ -9,7 +9,7 @@
 enum { GROUP_OVERLAP = 2 };
 /* In cells: how near a neighbour must be to move along in a split, and how near any two peaks may end up. */
 static const double NEIGHBOURHOOD = 6;
-static const double LEAST_GAP = 1;
+static const double LEAST_GAP = 0.8;
 /* The lower of a pair, over the higher; below this it may be an error of the shape. */
 static const double LEAST_SHARE = 0.04;
 /* How much a pair must lower the misfit: against the peak as measured, and against one of the usual width. */
