@@ -25,9 +25,8 @@ static const pk_param PARAMS[] = {
      .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation; or "
              "subtract one pattern after another."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
-     .help =
-         "The charges to try. Without it, those up to 30 that the resolution, or a series of charge states, "
-         "tells apart. A tandem spectrum's precursor caps them."},
+     .help = "The charges to try. Without it, those up to 30 that the resolution tells apart, and any that a "
+             "series of charge states shows. A tandem spectrum's precursor caps them."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "3", .min = 0, .max = 1e9,
      .help = "The least signal-to-noise ratio of an ion."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,

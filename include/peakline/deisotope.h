@@ -20,8 +20,8 @@ typedef enum pk_deisotope_method {
 typedef struct pk_deisotope_options {
     pk_deisotope_method method;
     int min_charge;
-    int max_charge; /* 0: up to 30, as far as the resolution or a series of charge states tells them apart */
-    double min_snr; /* ions below it are left out */
+    int max_charge;    /* 0: those up to 30 that the resolution tells apart, and any that a series shows */
+    double min_snr;    /* ions below it are left out */
     pk_tolerance fwhm; /* the peak width; 0: estimated */
 
     /* Keeps only masses this close to where peptide masses cluster; 0: keeps all. */

@@ -6,9 +6,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The log odds against chance that a series needs: little where all peaks are humps anyway, much where a peak
- * could also be a small molecule or noise. */
-static const double EVIDENCE_AMONG_HUMPS = 2, EVIDENCE_AMONG_PEAKS = 9;
+/* The log odds against chance that a series needs. A strong singly charged ion with weak higher charges is
+ * what MALDI usually gives; a ladder without one is electrospray, which gives many rungs. */
+static const double EVIDENCE_FROM_ONE = 2, EVIDENCE_FOR_LADDER = 10;
+enum { FEWEST_RUNGS = 4 };
+/* Lighter molecules carry one charge in MALDI, and are resolved in electrospray. */
+static const double LEAST_MASS = 4000;
+/* In widths: how far a member may be from its place. */
+static const double TOLERANCE = 0.6;
 /* Neighbouring charge states differ less than this in intensity. */
 static const double STEEPEST_FALL = 30;
 
@@ -55,10 +60,10 @@ static int extend(const search *state, double mass, int charge, int direction, s
 {
     const pk_scene *scene = state->scene;
     double range = log(state->mz[state->count - 1] / state->mz[0]) + 0.1;
-    for (int next = charge + direction; next >= scene->min_charge && next <= scene->max_charge;
+    for (int next = charge + direction; next >= scene->min_charge && next <= scene->max_series_charge;
          next += direction) {
         double mz = pk_ion_mz(mass, next, scene->polarity),
-               tolerance = pk_trend_fwhm(&scene->trend, mz) * 0.7;
+               tolerance = pk_trend_fwhm(&scene->trend, mz) * TOLERANCE;
         candidate *best = NULL;
         for (size_t i = pk_lower_bound(state->mz, state->count, mz - tolerance);
              i < state->count && state->mz[i] <= mz + tolerance; i++)
@@ -94,19 +99,19 @@ static void assign(const pk_scene *scene, candidate *peak, int charge)
 static void assign_best_series(const search *state, candidate *strongest)
 {
     const pk_scene *scene = state->scene;
-    bool among_humps = is_unresolved(scene, strongest->mz, 1);
-    series best = {.evidence = among_humps ? EVIDENCE_AMONG_HUMPS : EVIDENCE_AMONG_PEAKS}, tried;
+    series best = {0}, tried;
     double fwhm = pk_trend_fwhm(&scene->trend, strongest->mz);
     int lowest =
         (int)pk_clamp(ceil(1 / (fwhm * PK_LEAST_ISOTOPE_SPACING)), scene->min_charge, PK_MAX_CHARGE + 1);
-    for (int charge = lowest; charge <= scene->max_charge; charge++) {
+    for (int charge = lowest; charge <= scene->max_series_charge; charge++) {
         double mass = pk_neutral_mass(strongest->mz, charge, scene->polarity);
-        tried.evidence = -2 * log((double)charge / scene->min_charge);
+        if (mass < LEAST_MASS)
+            continue;
+        tried.evidence = charge == 1 ? -EVIDENCE_FROM_ONE : -EVIDENCE_FOR_LADDER - log(charge);
         tried.member[charge] = strongest;
         tried.lowest = extend(state, mass, charge, -1, &tried);
         tried.highest = extend(state, mass, charge, 1, &tried);
-        /* A weaker peak at twice the m/z is more often a dimer than a lower charge. */
-        int least_members = charge == 1 ? 2 : 3 + (charge == 2);
+        int least_members = charge == 1 ? 2 : FEWEST_RUNGS;
         if (tried.highest - tried.lowest + 1 >= least_members && tried.evidence > best.evidence)
             best = tried;
     }

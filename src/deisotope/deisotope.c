@@ -19,9 +19,9 @@
 
 enum { USUAL_MAX_CHARGE = 30 };
 static const double DEFAULT_MIN_SNR = 3;
-/* What a pattern must take off the weighted sum of squares: noise alone does so once in 50,000 tries. A
+/* What a pattern must take off the weighted sum of squares: noise alone does so once in 200,000 tries. A
  * threshold below the default lowers it. */
-static const double PATTERN_PRICE = 18;
+static const double PATTERN_PRICE = 21;
 
 struct pk_deisotoper {
     pk_deisotope_options options;
@@ -161,8 +161,7 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
     if (!points.count)
         return PK_OK;
     const pk_deisotope_options *options = &self->options;
-    int max_charge =
-        options->max_charge ? options->max_charge : (int)pk_max(USUAL_MAX_CHARGE, options->min_charge);
+    int max_charge = options->max_charge ? options->max_charge : PK_MAX_CHARGE;
     if (input->precursor_charge > 0 && input->precursor_charge < max_charge)
         max_charge = input->precursor_charge;
     if (max_charge < options->min_charge)
@@ -174,7 +173,10 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
                       .cpu = self->cpu,
                       .polarity = input->polarity,
                       .min_charge = options->min_charge,
-                      .max_charge = max_charge,
+                      .max_charge = options->max_charge
+                                        ? max_charge
+                                        : (int)pk_clamp(USUAL_MAX_CHARGE, options->min_charge, max_charge),
+                      .max_series_charge = max_charge,
                       .trend = self->trend};
     if (options->method == PK_DEISOTOPE_SUBTRACTIVE) {
         PK_TRY(pk_subtract_patterns(&self->subtractive, &scene, points, is_peak_list, input->replicates,

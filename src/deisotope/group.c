@@ -153,10 +153,11 @@ static inline double worth(const pk_group *group, const pk_group_fit *fit, size_
     return fit->solution[k] * fabs(fit->solution[k]) / -fit->tableau[k][k];
 }
 
-/* Drops the weakest member for as long as one is negative, or its loss lowers the cost. */
-PK_KERNEL_BODY void prune(const pk_group *group, pk_group_fit *fit)
+/* Drops the weakest member for as long as one is negative, or its loss lowers the cost. The spared ones go
+ * only if negative. */
+PK_KERNEL_BODY void prune(const pk_group *group, unsigned spared, pk_group_fit *fit)
 {
-    for (unsigned spared = 0;;) {
+    for (;;) {
         size_t weakest = PK_GROUP_ROOM;
         double least = 0;
         for (size_t m = 0; m < fit->count; m++) {
@@ -187,7 +188,7 @@ PK_KERNEL_BODY void solve_afresh(const pk_group *group, unsigned members, pk_gro
     for (size_t m = 0; m < group->count; m++)
         if (members >> m & 1)
             sweep(group, m, fit);
-    prune(group, fit);
+    prune(group, 0, fit);
 }
 
 PK_KERNEL_BODY void repeat_until_steady(const pk_group *group, pk_group_fit *fit)
@@ -234,7 +235,8 @@ PK_KERNEL_BODY void try_last(const pk_group *group, const pk_group_fit *without,
     with->height[last] = group->member[last]->guess.height;
     extend(group, with);
     sweep(group, last, with);
-    prune(group, with);
+    /* Among near twins each looks needless beside the others, so the newcomer is judged last, by the cost. */
+    prune(group, 1U << last, with);
     if (with->members >> last & 1 && with->cost < to_beat)
         repeat_until_steady(group, with);
 }

@@ -16,10 +16,11 @@ static const double CROWDED_SPACING = 1.7 * PK_CELLS_PER_FWHM;
 
 /* A peak of a pattern must reach this share of its expected height, if that is at least this share of the
  * tallest. */
-static const double LEAST_SHARE = 0.25, TELLING_SHARE = 0.15;
+static const double LEAST_SHARE = 0.25, TELLING_SHARE = 0.3;
 /* From about this mass on, the peak before the tallest can outdo the one after. */
 static const double SECOND_PEAK_LEADS = 1500;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
+
 static const double FLANK_MARGIN = 1.5;
 
 /* The square root of what a peak at this cell would take off the weighted sum of squares, and its height. */
@@ -117,6 +118,8 @@ bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess, const pk_enve
     for (int k = envelope->tallest > 2 ? envelope->tallest - 2 : 0;
          k <= envelope->tallest + 2 && k < envelope->count; k++) {
         double least = LEAST_SHARE * envelope->height[k] * guess->height - allowance;
+        /* Near a cutoff, peaks shrink or vanish out of proportion. */
+        least = cutoff > 0 ? pk_min(least, cutoff) : least;
         if (least > 0 && envelope->height[k] > TELLING_SHARE &&
             signal_at(scene, pk_axis_position(axis, guess->mz + envelope->offset[k] / guess->charge, &knot)) <
                 least)

@@ -33,12 +33,14 @@ static void weigh_empty_cells(pk_scene *scene)
 static void weigh_run(pk_scene *scene, pk_cell_run run)
 {
     const float *y = scene->grid.value, fading = (float)MISFIT_FADING, misfit = PK_MISFIT;
-    const float left_foot = (float)scene->foot[0], right_foot = (float)scene->foot[1],
-                slowly = PK_FOOT_FADING;
+    /* A foot begins one width from its peak. */
+    enum { HEEL = 3 };
+    const float slowly = (float)PK_FOOT_FADING, at_heel = slowly * slowly * slowly;
+    const float left_foot = (float)scene->foot[0] * at_heel, right_foot = (float)scene->foot[1] * at_heel;
     float *nearby = scene->residual, highest = 0, foot = 0;
     for (size_t cell = run.first; cell < run.end; cell++) {
         highest = larger(misfit * larger(y[cell], nearby[cell]), highest * fading);
-        foot = larger(right_foot * y[cell], foot * slowly);
+        foot = larger(right_foot * y[cell - HEEL], foot * slowly);
         nearby[cell] = larger(highest, foot);
     }
     highest = foot = 0;
@@ -49,7 +51,7 @@ static void weigh_run(pk_scene *scene, pk_cell_run run)
             gain = (float)(scene->trend.counting_gain / scene->grid.scale *
                            axis->cells_per_mz[pk_axis_knot(axis, (double)cell)]);
         highest = larger(nearby[cell], highest * fading);
-        foot = larger(left_foot * y[cell], foot * slowly);
+        foot = larger(left_foot * y[cell + HEEL], foot * slowly);
         float allowed = larger(highest, foot);
         float noise = pk_scene_noise(scene, cell), counted = y[cell] > 0 ? gain * y[cell] : 0;
         float weight = 1 / sqrtf(noise * noise + counted + allowed * allowed);

@@ -17,6 +17,7 @@ typedef struct pk_scene {
     pk_cpu_level cpu;
     pk_polarity polarity;
     int min_charge, max_charge;
+    int max_series_charge; /* for charges that are read from a series of charge states */
     pk_shape_trend trend;
 
     double spacing_excess; /* of the isotopes over averagine's, in Da each */
@@ -36,7 +37,7 @@ typedef struct pk_scene {
 pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list, pk_error *error);
 
 /* The share of a peak's height by which a good template may miss it, in each cell. */
-#define PK_MISFIT 0.09
+#define PK_MISFIT 0.075
 
 /* Weighing takes three steps: forget the fit so far; name any peaks whose misfit is to be a share of more
  * than their own height; and set weight and residual, allowing for that share beside the noise. */
@@ -53,7 +54,7 @@ static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
 #define PK_FOOT_FADING 0.86
 
 /* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
-#define PK_LEAST_ISOTOPE_SPACING 0.75
+#define PK_LEAST_ISOTOPE_SPACING 0.85
 
 /* The highest charge whose isotopes are told apart at this position; 0 if none. */
 static inline int pk_scene_resolved_charge(const pk_scene *scene, double position)

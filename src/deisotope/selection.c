@@ -12,11 +12,16 @@
 static const double LONE_SHARE = 0.8, ISOTOPES_SHOW_SIGMAS = 5, LONE_SURPRISE = 14;
 /* A hump fits any blur, so it has to do better than a pattern whose isotopes can be checked. */
 static const double HUMP_SURPRISE = 10;
+/* Two patterns can mimic one of twice their charge, and fit its scatter better, but seldom fall so by chance.
+ */
+static const double INTERLEAVED_SURPRISE = 30;
 /* A rival must win by this much, or near twins would keep trading places. */
 static const double LEAST_GAIN = 0.5;
 /* In cells: the position term follows a smaller move to within 1%; after a larger one, the fit is repeated.
  */
 static const double SMALL_MOVE = 0.15, LARGE_MOVE = 0.4;
+/* As a cosine. */
+static const double LARGE_OVERLAP = 0.35;
 static const double LEAST_LEFTOVER_SIGMAS = 3;
 enum { MOST_SWEEPS = 4 };
 
@@ -25,15 +30,17 @@ typedef struct search {
     double price;
 } search;
 
-static double price_of(const search *state, const pk_guess *guess)
+static double price_of(const search *state, const pk_template *pattern)
 {
+    const pk_guess *guess = &pattern->guess;
     const pk_scene *scene = state->model->scene;
     if (guess->charge == PK_LONE_PEAK) {
         double sigmas = guess->height / pk_scene_noise(scene, (size_t)guess->position);
         return LONE_SHARE * state->price + LONE_SURPRISE * log(pk_max(sigmas / ISOTOPES_SHOW_SIGMAS, 1));
     }
     bool resolved = guess->charge <= pk_scene_resolved_charge(scene, guess->position);
-    return state->price + scene->charge_surprise[guess->charge] + (resolved ? 0 : HUMP_SURPRISE);
+    return state->price + scene->charge_surprise[guess->charge] + (resolved ? 0 : HUMP_SURPRISE) +
+           (pattern->interleaved ? INTERLEAVED_SURPRISE : 0);
 }
 
 /* Starts a group with the neighbours of `centre`, leaving room for two more members. */
@@ -43,7 +50,7 @@ static void gather(const search *state, const pk_template *centre, pk_group *gro
     size_t count = pk_model_neighbours(state->model, centre, neighbours, PK_GROUP_ROOM - 2);
     pk_group_start(group, state->model->scene);
     for (size_t i = 0; i < count; i++)
-        pk_group_add(group, neighbours[i], price_of(state, &neighbours[i]->guess));
+        pk_group_add(group, neighbours[i], price_of(state, neighbours[i]));
 }
 
 static void unsettle_neighbours(pk_model *model, const pk_template *pattern)
@@ -83,7 +90,7 @@ static void apply(pk_model *model, const pk_group *group, const pk_group_fit *fi
         if (!drawn)
             continue;
         /* A new lone peak has just beaten all its rivals. */
-        drawn->challenged = is_new ? !guess.charge : member->challenged;
+        drawn->challenged = is_new ? !guess.charge && height < 2 * member->guess.height : member->challenged;
         drawn->settled =
             fabs(shift) < LARGE_MOVE && (is_new ? group->count == 1 && !guess.charge : member->settled);
         if (is_new)
@@ -91,23 +98,43 @@ static void apply(pk_model *model, const pk_group *group, const pk_group_fit *fi
     }
 }
 
-/* Tries each guess as one more member, and applies the best fit that this or `present` offers. */
-static void try_guesses(const search *state, pk_group *group, const pk_group_fit *present,
-                        const pk_guess *guesses, size_t count)
+/* Whether the pattern largely overlaps one that is not in the group, and so cannot be judged there. */
+static bool reaches_outside(const search *state, const pk_template *pattern, const pk_group *group)
+{
+    pk_template *closest[3];
+    for (size_t i = pk_model_neighbours(state->model, pattern, closest, PK_COUNT(closest)); i-- > 0;) {
+        bool outside = closest[i]->overlap > LARGE_OVERLAP * pattern->length * closest[i]->length;
+        for (size_t m = 0; outside && m < group->count; m++)
+            outside = group->member[m] != closest[i];
+        if (outside)
+            return true;
+    }
+    return false;
+}
+
+/* Tries each guess as one more member, and applies the best fit that this or `present` offers. With
+ * `may_defer`, those that need a group of their own are moved to the front instead, and their number is
+ * returned. */
+static size_t try_among(const search *state, pk_group *group, const pk_group_fit *present, pk_guess *guesses,
+                        size_t count, bool may_defer)
 {
     pk_scene *scene = state->model->scene;
     pk_arena_mark mark = pk_arena_save(scene->scratch);
     pk_template tried, winner;
     pk_group_fit fits[2];
     const pk_group_fit *best = present;
-    size_t last = group->count;
+    size_t last = group->count, deferred = 0;
     for (size_t i = 0; i < count; i++) {
         if (!pk_draw_template(scene, guesses[i], PK_TERMS, scene->scratch, &tried)) {
             state->model->out_of_memory = true;
             break;
         }
+        if (may_defer && tried.guess.charge > 1 && reaches_outside(state, &tried, group)) {
+            guesses[deferred++] = tried.guess;
+            continue;
+        }
         pk_group_fit *fit = &fits[best == &fits[0]];
-        pk_group_add(group, &tried, price_of(state, &guesses[i]));
+        pk_group_add(group, &tried, price_of(state, &tried));
         if (pk_group_try_last(group, present, best->cost - LEAST_GAIN, fit)) {
             best = fit;
             winner = tried;
@@ -119,6 +146,22 @@ static void try_guesses(const search *state, pk_group *group, const pk_group_fit
 
     apply(state->model, group, best);
     group->count = last;
+    pk_arena_restore(scene->scratch, mark);
+    return deferred;
+}
+
+static void try_guesses(const search *state, pk_group *group, pk_group_fit *present, pk_guess *guesses,
+                        size_t count)
+{
+    pk_scene *scene = state->model->scene;
+    pk_arena_mark mark = pk_arena_save(scene->scratch);
+    count = try_among(state, group, present, guesses, count, true);
+    pk_template centre;
+    for (size_t i = 0; i < count && pk_draw_template(scene, guesses[i], 1, scene->scratch, &centre); i++) {
+        gather(state, &centre, group);
+        pk_group_solve(group, present);
+        try_among(state, group, present, &guesses[i], 1, false);
+    }
     pk_arena_restore(scene->scratch, mark);
 }
 
@@ -157,7 +200,7 @@ static void revisit(const search *state, pk_template *pattern, bool with_rivals)
     pk_group_fit best;
     gather(state, pattern, &group);
     size_t own = group.count, count = 0;
-    pk_group_add(&group, pattern, price_of(state, &pattern->guess));
+    pk_group_add(&group, pattern, price_of(state, pattern));
     pk_group_solve(&group, &best);
     pattern->settled = true;
     pk_guess rivals[PK_MAX_CHARGE + 3];

@@ -16,7 +16,11 @@ static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.025;
 static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1, ALWAYS_DRAWN = 0.2;
 /* Below this, what composition changes is less than the noise. */
 static const double COMPOSITION_SHOWS_SIGMAS = 15;
-static const double LOST_PEAK_ERROR = 0.25;
+/* A peak midway counts if it has this share of its lower neighbour's height. */
+static const double INTERLEAVED_SHARE = 0.5;
+/* A peak is lost if less than the second share of it is there. Its error is then the first share of the
+ * geometric mean of its height and the tallest peak's. */
+static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
 
 typedef struct stick {
     double position;
@@ -59,12 +63,14 @@ pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells)
     return guess;
 }
 
-/* Where the instrument stored nothing, a peak of few ions is lost more easily than noise alone would have it.
- * The residual there is this pattern's alone, so it can carry the lower weight itself. */
+/* Where the instrument drops what is small, a peak of few ions is lost more easily than noise alone would
+ * have it. The residual there is this pattern's alone, so it can carry the lower weight itself. */
 static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share)
 {
     double allowed = LOST_PEAK_ERROR * tallest * scene->weight[cell];
-    return scene->grid.value[cell] == 0 ? 1 / sqrt(1 + allowed * allowed * share) : 1;
+    bool is_lost = scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 0 &&
+                   scene->grid.value[cell] <= LOST_SHARE * share * tallest;
+    return is_lost ? 1 / sqrt(1 + allowed * allowed * share) : 1;
 }
 
 static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t term_count, stick *sticks)
@@ -98,6 +104,25 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
                                   (float)(share * sulphurs * SULPHUR_34 * two_below * defect)};
     }
     return count;
+}
+
+static bool is_interleaved(const pk_scene *scene, const pk_guess *guess, const stick *sticks, size_t count)
+{
+    if (count < 2 || 2 * guess->charge > scene->max_charge ||
+        sticks[1].position - sticks[0].position < 3 * PK_CELLS_PER_FWHM)
+        return false;
+    double noise = pk_scene_noise(scene, (size_t)guess->position);
+    size_t filled = 0;
+    for (size_t i = 0; i + 1 < count; i++) {
+        double lower = pk_min(sticks[i].size[PK_HEIGHT], sticks[i + 1].size[PK_HEIGHT]);
+        if (lower < ALWAYS_DRAWN)
+            continue;
+        double middle = scene->grid.value[(size_t)((sticks[i].position + sticks[i + 1].position + 1) / 2)];
+        if (middle < INTERLEAVED_SHARE * lower * guess->height + 2 * noise)
+            return false;
+        filled++;
+    }
+    return filled;
 }
 
 PK_KERNEL_BODY void draw_sticks(const stick *sticks, size_t count, const pk_peak_table *table,
@@ -148,6 +173,7 @@ bool pk_draw_template(const pk_scene *scene, pk_guess guess, size_t term_count, 
         count ? (size_t)(sticks[count - 1].position - sticks[0].position) / PK_LANES + 1 + per_peak : 0;
     room = span < room ? span : room;
     *pattern = (pk_template){.guess = guess, .term_count = term_count};
+    pattern->interleaved = term_count > 1 && is_interleaved(scene, &guess, sticks, count);
     bool is_faint = guess.height < COMPOSITION_SHOWS_SIGMAS * pk_scene_noise(scene, (size_t)guess.position);
     if ((guess.charge == PK_LONE_PEAK || is_faint) && term_count > PK_CARBON)
         pattern->term_count = PK_CARBON;

@@ -30,9 +30,10 @@ typedef struct pk_template {
     pk_lanes *term[PK_TERMS];
     double coefficient[PK_TERMS];
 
-    float length;  /* of the first term */
-    size_t visit;  /* marks it as seen in a search for neighbours, */
-    float overlap; /* which sums its product with their pattern here */
+    bool interleaved; /* there are peaks midway between its own too, as if its charge were twice as high */
+    float length;     /* of the first term */
+    size_t visit;     /* marks it as seen in a search for neighbours, */
+    float overlap;    /* which sums its product with their pattern here */
     bool alive, settled, challenged;
 } pk_template;
 

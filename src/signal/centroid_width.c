@@ -9,8 +9,10 @@ enum { SAMPLES = 96, HIGHEST_CHARGE = 4 };
 /* The lower third of the spacings' errors reaches 0.4 sigma, and a peak may be off by a fifth of its width.
  */
 static const double WIDTHS_PER_ERROR = 16;
-/* Isotope spacings differ among peptides by about this share of m/z, however exact the instrument. */
-static const double NARROWEST = 1 / 100000.0;
+/* As shares of m/z. Peaks closer than the instrument's width merged into one centroid that is in neither
+ * place, so unless close centroids show better, a usual resolving power is assumed, however exact the
+ * spacings are. */
+static const double USUAL = 2.5e-5, NARROWEST = 5e-6;
 /* An ion trap's; a coarser instrument has no isotope peaks to list. */
 static const double WIDEST = 0.5;
 /* Only ion traps are this wide, and their width is the same all along m/z. */
@@ -48,6 +50,7 @@ pk_shape_trend pk_estimate_centroid_width(pk_points centroids)
         error_count += errors[error_count] < WIDEST / 2;
     }
     double width = error_count ? WIDTHS_PER_ERROR * pk_select(errors, error_count, error_count / 3) : WIDEST;
+    width = pk_max(width, USUAL * centre);
     if (chunks)
         width = pk_min(width, 0.8 * pk_select(gaps, chunks, chunks / 4));
     width = pk_max(pk_min(width, WIDEST), NARROWEST * centre);
