@@ -118,9 +118,10 @@ static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *er
     PK_TRY(pk_fit_templates(scene, loss, &guesses, &count, error));
     pk_learn_from_patterns(scene, guesses, count);
     pk_allow_for_patterns(scene, guesses, count);
-    PK_TRY(pk_model_start(&model, scene, error));
+
     double price = PATTERN_PRICE * pow(pk_clamp(self->options.min_snr / DEFAULT_MIN_SNR, 0.5, 1), 2);
-    PK_TRY(pk_select_patterns(&model, guesses, count, price, error));
+    PK_TRY(pk_model_start(&model, scene, price, error));
+    PK_TRY(pk_select_patterns(&model, guesses, count, error));
     return pk_score_patterns(&model, loss, &self->ions, error);
 }
 

@@ -6,10 +6,11 @@
 static const double LEAST_COSINE = 0.03;
 enum { MOST_NEIGHBOURS = 32, MOST_MET = 256 };
 
-pk_status pk_model_start(pk_model *model, pk_scene *scene, pk_error *error)
+pk_status pk_model_start(pk_model *model, pk_scene *scene, double price, pk_error *error)
 {
     size_t blocks = scene->grid.axis.cell_count / PK_LANES;
-    *model = (pk_model){.scene = scene, .on_block = PK_TAKE_ZEROED(scene->arena, pk_template_link *, blocks)};
+    *model = (pk_model){
+        .scene = scene, .price = price, .on_block = PK_TAKE_ZEROED(scene->arena, pk_template_link *, blocks)};
     return model->on_block ? PK_OK : PK_FAIL_MEMORY(error);
 }
 

@@ -12,13 +12,14 @@ typedef struct pk_template_link {
 
 typedef struct pk_model {
     pk_scene *scene;
+    double price;                   /* what an ordinary pattern must take off the weighted sum of squares */
     pk_template_link *first, *last; /* all patterns in the order of their arrival, removed ones too */
     pk_template_link **on_block;    /* the same for each block of the grid */
     size_t searches;
     bool out_of_memory; /* stays set; the model is then still consistent, but incomplete */
 } pk_model;
 
-pk_status pk_model_start(pk_model *model, pk_scene *scene, pk_error *error);
+pk_status pk_model_start(pk_model *model, pk_scene *scene, double price, pk_error *error);
 
 /* Draws the guess and takes it off the residual. NULL when out of memory. */
 pk_template *pk_model_add(pk_model *model, pk_guess guess, const double coefficient[PK_TERMS]);

@@ -7,7 +7,7 @@
 
 /* Neighbouring levels differ by 8% in their tail, which is less than it can be measured to. */
 static const double TAIL_STEP = 0.08;
-static const double NEGLIGIBLE = 1e-3;
+static const double NEGLIGIBLE = 4e-3;
 
 static void fill_table(pk_peak_table *table, double tail)
 {

@@ -1,0 +1,73 @@
+"""The deisotope command, on spectra from the simulator."""
+import support
+
+
+class Deisotope(support.Case):
+    def simulate(self, *options):
+        self.peakline('simulate', '-o', 'in.mzML', '--truth', 'truth.tsv', *options)
+        return support.table((self.folder / 'truth.tsv').read_text())
+
+    def test_threads_and_vector_code_change_nothing(self):
+        self.simulate('--instrument', 'orbitrap', '--spectra', 9, '--ions', 60)
+        one = self.peakline('deisotope', 'in.mzML', '--threads', 1).stdout
+        self.assertGreater(len(one.splitlines()), 400)
+        self.assertEqual(self.peakline('deisotope', 'in.mzML', '--threads', 5).stdout, one)
+        self.assertEqual(self.peakline('deisotope', 'in.mzML', env={'PEAKLINE_CPU': 'portable'}).stdout, one)
+
+    def test_the_closing_line_reports_the_shape(self):
+        self.simulate('--resolution', 15000, '--mz', '1900:2100', '--ions', 12)
+        self.assertRegex(self.peakline('deisotope', 'in.mzML').stderr,
+                         r'\d+ ions; tailing \(EMG\) peaks .* resolving power 1[45]\d00')
+        self.simulate('--ions', 0, '--mz', '1900:2100')
+        self.assertIn('no clean peak to measure, so assumed', self.peakline('deisotope', 'in.mzML').stderr)
+
+    def test_options_narrow_the_list(self):
+        self.simulate('--instrument', 'orbitrap', '--ions', 80)
+        everything = self.rows('deisotope', 'in.mzML')
+        strong = self.rows('deisotope', 'in.mzML', '--snr', 100)
+        self.assertTrue(0 < len(strong) < len(everything))
+        self.assertEqual(strong, [row for row in everything if float(row['snr']) >= 100])
+        charges = {row['charge'] for row in self.rows('deisotope', 'in.mzML', '--charge', '2:3')}
+        self.assertEqual(charges, {'2', '3'})
+        self.assertEqual(self.rows('deisotope', 'in.mzML', '--ms-level', 2), [])
+
+    def test_the_mass_filter_drops_what_is_no_peptide(self):
+        clusters = [(1001.53, [100, 54, 17, 4]), (1101.10, [100, 60, 20, 5])]
+        self.write('in.txt', ''.join(f'{mz + 1.003 * k} {height}\n' for mz, heights in clusters
+                                     for k, height in enumerate(heights)))
+        found = [[round(float(row['mz']), 2) for row in self.rows('deisotope', 'in.txt', *options)]
+                 for options in ([], ['--peptide-filter', '200ppm'])]
+        self.assertEqual(found, [[1001.53, 1101.10], [1001.53]])
+
+    def test_polarity_sets_the_sign_of_the_proton(self):
+        self.simulate('--ions', 5, '--polarity', 'negative')
+        for options, proton in (([], -1.007276), (['--polarity', 'positive'], 1.007276)):
+            row = self.rows('deisotope', 'in.mzML', '--charge', 1, *options)[0]
+            self.assertAlmostEqual(float(row['mz']) - float(row['mass']), proton, places=5)
+
+    def test_mzml_carries_the_charges_and_mgf_is_singly_charged(self):
+        self.simulate('--instrument', 'orbitrap', '--ions', 20)
+        ions = self.rows('deisotope', 'in.mzML')
+        self.peakline('deisotope', 'in.mzML', '-o', 'out.mzML')
+        text = (self.folder / 'out.mzML').read_text()
+        for name in ('charge array', 'centroid spectrum', 'deisotoping'):
+            self.assertIn(f'name="{name}"', text)
+        self.peakline('deisotope', 'in.mzML', '-o', 'out.mgf')
+        for name, expected in (('out.mzML', [float(row['mz']) for row in ions]),
+                               ('out.mgf', sorted(float(row['mass']) + 1.007276 for row in ions))):
+            written = [float(row['mz']) for row in self.rows('convert', name)]
+            self.assertEqual(len(written), len(expected))
+            for got, wanted in zip(written, expected):
+                self.assertAlmostEqual(got, wanted, places=4)
+
+    def test_a_bad_file_gives_one_line_and_no_output(self):
+        self.simulate('--ions', 5, '--mz', '1000:1200')
+        whole = (self.folder / 'in.mzML').read_bytes()
+        for name, content in (('empty.tsv', b''), ('cut.mzML', whole[:len(whole) // 2]),
+                              ('letter.txt', b'Dear all,\nthe spectra follow tomorrow.\n')):
+            self.write(name, content)
+            self.assert_fails('deisotope', name, '-o', 'out.tsv', saying=[name])
+        self.assert_fails('deisotope', 'missing.tsv', '-o', 'out.tsv', saying=['missing.tsv', 'No such file'])
+
+
+support.main()

@@ -1,0 +1,95 @@
+#include "core/random.h"
+#include "signal/background.h"
+#include "signal/shape_estimate.h"
+#include "support/check.h"
+
+#include <math.h>
+
+/* By its definition: the Gaussian, convolved with an exponential decay. */
+static double convolved(double v, double tail)
+{
+    enum { STEPS = 20000 };
+    double step = 25 * tail / STEPS, sum = 0;
+    for (int i = 0; i < STEPS; i++) {
+        double delay = (i + 0.5) * step;
+        sum += exp(-pow(v - delay, 2) / 2 - delay / tail) * step / tail;
+    }
+    return sum;
+}
+
+TEST(the_emg_agrees_with_its_definition)
+{
+    const double tails[] = {PK_LEAST_TAIL, 0.7, 2.5, PK_LONGEST_TAIL}, delta = 1e-5;
+    for (size_t t = 0; t < PK_COUNT(tails); t++) {
+        double tail = tails[t];
+        for (int v = -9; v <= 12; v += 3) {
+            pk_emg_point point = pk_emg(v, tail);
+            assert_near(point.value, convolved(v, tail), 1e-5);
+            assert_near(point.by_position,
+                        (pk_emg(v + delta, tail).value - pk_emg(v - delta, tail).value) / 2 / delta, 1e-6);
+            assert_near(point.by_tail,
+                        (pk_emg(v, tail + delta).value - pk_emg(v, tail - delta).value) / 2 / delta, 1e-6);
+        }
+        pk_emg_outline outline = pk_emg_outline_of(tail);
+        int above = 0;
+        for (int i = -3000; i < 12000; i++)
+            above += pk_emg(i / 1000.0, tail).value > outline.height / 2;
+        assert_near(outline.fwhm, above / 1000.0, 0.003);
+        assert_near(pk_emg(outline.apex, tail).by_position, 0, 1e-6);
+    }
+}
+
+enum { POINTS = 40000 };
+static double mz[POINTS], intensity[POINTS];
+
+/* A sloping baseline with white noise, and a peak of height 300 at every 25th m/z. */
+static pk_points make_spectrum(double peak_height)
+{
+    pk_random random = {4};
+    for (size_t i = 0; i < POINTS; i++) {
+        mz[i] = 1000 + 0.02 * (double)i;
+        double v = remainder(mz[i], 25) / 0.18 * PK_FWHM_PER_SIGMA;
+        intensity[i] = 500 - mz[i] / 5 + 3 * pk_random_normal(&random) + peak_height * exp(-v * v / 2);
+    }
+    return (pk_points){mz, intensity, POINTS};
+}
+
+TEST(without_peaks_the_width_is_assumed_from_the_sampling)
+{
+    pk_shape_trend trend = pk_estimate_shape(make_spectrum(0));
+    assert_int_equal(trend.source, PK_SHAPE_ASSUMED);
+    assert_near(pk_trend_fwhm(&trend, 1200), 4 * 0.02, 1e-6);
+}
+
+TEST(width_baseline_and_noise_are_recovered)
+{
+    pk_points points = make_spectrum(300);
+    pk_shape_trend trend = pk_estimate_shape(points);
+    assert_near(pk_trend_fwhm(&trend, 1400), 0.18, 0.003);
+    assert_near(pk_trend_tail(&trend, 1400), 0, 0);
+    pk_arena arena = {0};
+    pk_grid grid;
+    pk_background background;
+    assert_ok(pk_grid_from_profile(points, &trend, &arena, &grid, NULL));
+    assert_ok(pk_remove_background(&grid, false, &arena, &background, NULL));
+    size_t knot = 0, apex = (size_t)(pk_axis_position(&grid.axis, 1400, &knot) + 0.5),
+           patch = apex / PK_CELLS_PER_PATCH;
+    assert_near(background.baseline[patch] * grid.scale, 220, 1);
+    /* A cell is the mean of three points. */
+    assert_near(background.noise[patch] * grid.scale, 3 / sqrt(3), 0.25);
+    double area = 0;
+    for (size_t cell = apex - 6; cell <= apex + 6; cell++)
+        area += grid.value[cell] * grid.scale / grid.axis.cells_per_mz[knot];
+    assert_near(area, 300 * 0.18 / PK_FWHM_PER_SIGMA * sqrt(2 * M_PI), 1.5);
+    pk_arena_free(&arena);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_emg_agrees_with_its_definition),
+        cmocka_unit_test(without_peaks_the_width_is_assumed_from_the_sampling),
+        cmocka_unit_test(width_baseline_and_noise_are_recovered),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
