@@ -5,8 +5,6 @@
 
 /* What is left of a peak's misfit after each cell: a third after one width. */
 static const double MISFIT_FADING = 0.72;
-/* An empty cell says only that its signal was below the cutoff, so its error is this share of that. */
-static const double EMPTY_CELL_ERROR = 0.7;
 
 static inline float larger(float a, float b)
 {
@@ -18,8 +16,8 @@ static void weigh_empty_cells(pk_scene *scene)
     pk_cell_run measured = scene->grid.measured;
     for (size_t patch = 0; patch < scene->background.patch_count; patch++) {
 
-        float error =
-            (float)pk_max(scene->background.noise[patch], EMPTY_CELL_ERROR * scene->background.cutoff[patch]);
+        /* An empty cell says only that its signal was below the cutoff. */
+        float error = (float)pk_max(scene->background.noise[patch], scene->background.cutoff[patch]);
         for (size_t cell = 0; cell < PK_CELLS_PER_PATCH; cell++)
             scene->weight[patch * PK_CELLS_PER_PATCH + cell] = 1 / error;
     }

@@ -10,7 +10,7 @@ static const double CARBON_13 = 0.0107, SULPHUR_33 = 0.0075, SULPHUR_34 = 0.0425
 static const double SULPHUR_34_DEFECT = -0.0100;
 /* Residues are drawn at random, so the numbers of these atoms in a peptide scatter with the root of its mass.
  */
-static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.025;
+static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.02;
 /* Peaks below so many sigmas are left out, unless they reach this share of the tallest. The first fit, of one
  * term each, needs less detail. */
 static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1, ALWAYS_DRAWN = 0.2;
@@ -79,7 +79,7 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
     pk_guess_envelope(scene, guess, &envelope);
     const pk_axis *axis = &scene->grid.axis;
     const float *height = envelope.height;
-    double root_mass = sqrt(guess->mz * guess->charge), per_charge = guess->charge ? 1.0 / guess->charge : 0;
+    double root_mass = sqrt(pk_max(guess->mz, 0) * guess->charge), per_charge = guess->charge ? 1.0 / guess->charge : 0;
     double carbons = CARBON_SCATTER * root_mass, sulphurs = SULPHUR_SCATTER * root_mass;
     double least_sigmas = term_count == 1 ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS;
     double faintest =

@@ -10,7 +10,7 @@ static const double LONE_SHARE = 0.8, ISOTOPES_SHOW_SIGMAS = 5, LONE_SURPRISE = 
 static const double HUMP_SURPRISE = 10;
 /* Two patterns can mimic one of twice their charge, and fit its scatter better, but seldom fall so by chance.
  */
-static const double INTERLEAVED_SURPRISE = 30;
+static const double INTERLEAVED_SURPRISE = 45;
 /* A rival must win by this much, or near twins would keep trading places. */
 static const double LEAST_GAIN = 0.5;
 /* In cells: the position term follows a smaller move to within 1%; after a larger one, the fit is repeated.

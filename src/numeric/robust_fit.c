@@ -9,7 +9,7 @@
 enum { TERMS = PK_MOST_POLYNOMIAL_TERMS, MOST_ROUNDS = 60 };
 /* Residuals below this share of the mean one count as that size, which keeps the weights finite. */
 static const double SMALLEST_RESIDUAL = 1e-3;
-static const double CONVERGED = 1e-4;
+static const double CONVERGED = 1e-5;
 
 double pk_polynomial(const double *coefficients, size_t terms, double x)
 {
