@@ -13,8 +13,8 @@ static const double REPEATABILITY = 0.02;
 /* An ion is in doubt only if it has less than this share of its first peak: forms of one peptide may well
  * vary together, and no error of the pattern is larger. */
 static const double DOUBTFUL_SHARE = 0.25;
-/* Log odds that remove an ion; the least variance of a peak that holds a new one, over that expected. */
-static const double ODDS_AGAINST = 3, LEAST_EXCESS = 3;
+/* Log odds that remove an ion; how clearly a peak's variance must call for a new one. */
+static const double ODDS_AGAINST = 3, LEAST_SIGMAS = 5;
 
 typedef struct study {
     const pk_scene *scene;
@@ -129,7 +129,8 @@ static bool calibrate(study *self, double *gains, double *variations)
                variance = dot(self->residual, self->residual, n) / (double)n - mean * mean;
         if (mean < 5 * noise)
             continue;
-        gains[count] = pk_max(second.variance - second.expected, 0) / second.counted;
+        double steady = second.expected - pow(REPEATABILITY * second.mean, 2);
+        gains[count] = pk_max(second.variance - steady, 0) / second.counted;
         variations[count++] = pk_max(variance - second.variance, 0) / (mean * mean);
     }
     if (count < FEWEST_IONS)
@@ -199,7 +200,7 @@ static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion 
         /* Wilson and Hilferty: the cube root of a variance ratio is nearly normal. */
         double ratio = peak.variance / peak.expected, spread = 2 / (9 * (double)(self->size - peak.sources));
         double snr = (cbrt(ratio) - 1 + spread) / sqrt(spread);
-        if (ratio < LEAST_EXCESS || snr < min_snr)
+        if (snr < pk_max(min_snr, LEAST_SIGMAS))
             continue;
         mz = locate(self, end, mz, peak.variance);
         double mass = pk_neutral_mass(mz, host->charge, self->scene->polarity);

@@ -111,6 +111,16 @@ static double stray_signal(const pk_scene *scene, const pk_match *match)
     return sum;
 }
 
+/* Light ions have so little beyond their first peak that a lone peak would score well enough. */
+static bool lacks_next_isotope(const pk_scene *scene, const pk_match *match)
+{
+    int next = match->reference + 1;
+    if (!match->resolved || next >= match->pattern.count)
+        return false;
+    double position = match->pattern.position[next], expected = match->scale * match->pattern.height[next];
+    return value_at(scene->residual, position) + 2 * pk_scene_noise(scene, (size_t)position) < expected / 3;
+}
+
 /* Step 9: the sum of the absolute differences, over the sum of the pattern. */
 static void set_score(const pk_matcher *matcher, pk_match *match)
 {
@@ -133,7 +143,9 @@ static void set_score(const pk_matcher *matcher, pk_match *match)
             total += model;
         }
     }
-    match->score = total > 0 ? (differences + stray_signal(scene, match)) / total : INFINITY;
+    match->score = total > 0 && !lacks_next_isotope(scene, match)
+                       ? (differences + stray_signal(scene, match)) / total
+                       : INFINITY;
     if (!match->resolved)
         match->score += HUMP_CHARGE_PENALTY * log2((double)match->charge / scene->min_charge);
     else if (scene->max_charge >= ELECTROSPRAY_CHARGE)

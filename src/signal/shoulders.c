@@ -5,9 +5,10 @@
 #include <math.h>
 
 enum { CHUNKS = 24, FEWEST_PEAKS = 4, REACH = 12 };
-/* In Da: how wide a pattern of charge 2 or 3 looks, and a step that just shows its peaks. */
-static const pk_range PATTERN_WIDTH = {0.5, 1.6};
-static const double VIEW_STEP = 0.17;
+/* In Da: how wide a pattern of charge 2 or 3 looks, a step that just shows its peaks, and where its second
+ * one has come. */
+static const pk_range PATTERN_WIDTH = {0.3, 1.6};
+static const double VIEW_STEP = 0.17, FURTHEST_SHOULDER = 0.8;
 /* In shares of the height: a clear bend, where the flank ends, and where the edge is measured. */
 static const double CLEAR_BEND = 0.015, FOOT = 0.06, EDGE_LEVEL = 0.3;
 static const double LEAST_PROMINENCE = 30, CLEARLY_NARROWER = 0.75;
@@ -48,7 +49,8 @@ static bool view_highest(pk_points points, size_t first, size_t end, view *peak)
 static bool has_shoulder(const view *peak)
 {
     bool flattened = false;
-    for (const double *y = peak->y + REACH + 1; y < peak->y + REACH + REACH && y[0] > FOOT; y++) {
+    for (int i = 1; i < REACH && i * peak->step < FURTHEST_SHOULDER && peak->y[REACH + i] > FOOT; i++) {
+        const double *y = peak->y + REACH + i;
         double bend = (y[-1] + y[1]) / 2 - y[0];
         if (flattened && bend < -CLEAR_BEND)
             return true;
@@ -85,7 +87,9 @@ void pk_narrow_to_edges(pk_points profile, pk_shape_trend *trend)
         double width = has_shoulder(&peak) ? edge_width(&peak) : 0;
         if (width <= 0)
             continue;
-        too_wide += width < CLEARLY_NARROWER * pk_trend_fwhm(trend, peak.mz);
+        /* Under shoulders, what was taken for a tail is the next isotope. */
+        too_wide += width < (pk_trend_tail(trend, peak.mz) > 0 ? 1 : CLEARLY_NARROWER) *
+                                pk_trend_fwhm(trend, peak.mz);
         widths[shouldered++] = width / pow(peak.mz / trend->centre, trend->outer_exponent);
     }
     if (2 * shouldered > seen && too_wide >= FEWEST_PEAKS && 4 * too_wide >= shouldered)

@@ -176,8 +176,9 @@ static void split_wide_peaks(pk_box *box, double strictness)
     for (size_t i = 0; i < box->count && box->count < box->capacity; i++) {
         float height = box->peaks[i].fit.height, excess = box->peaks[i].widening - 1;
         float variance = (box->noise * box->noise + box->counting * height) / (height * height) +
-                         box->width_scatter * box->width_scatter + box->sampling_error * box->sampling_error;
-        if (excess > strictness * LEAST_EXCESS && excess > strictness * EXCESS_SIGMAS * sqrtf(variance))
+                         box->width_scatter * box->width_scatter;
+        if (excess > pk_max(strictness * LEAST_EXCESS, EXCESS_SIGMAS * box->sampling_error) &&
+            excess > strictness * EXCESS_SIGMAS * sqrtf(variance))
             i += pk_box_split(box, i);
     }
 }
