@@ -9,6 +9,8 @@
 static const double USUAL_MZ = 1800, USUAL_MZ_SPREAD = 600;
 /* The spread of intercepts on an uncalibrated plate, in Da. */
 static const double USUAL_INTERCEPT = 0.1;
+/* With this many references to a peak, bisection is quicker than walking along them. */
+enum { SPARSE = 16 };
 enum { REWEIGHTINGS = 4, MOST_SEEDS = 24, PARTNERS = 3 };
 
 pk_masses pk_masses_near(pk_masses masses, double mz, double reach)
@@ -25,6 +27,8 @@ size_t pk_match_masses(pk_masses peaks, const pk_references *references, pk_tole
     size_t count = 0, above = 0;
     for (size_t i = 0; i < peaks.count; i++) {
         double mz = peaks.mz[i], reach = pk_tolerance_at(window, mz);
+        if (known->count > SPARSE * peaks.count)
+            above = pk_lower_bound(known->mz, known->count, mz);
         while (above < known->count && known->mz[above] < mz)
             above++;
         for (size_t k = above > 0 ? above - 1 : 0; k <= above && k < known->count; k++)

@@ -8,6 +8,9 @@
 /* Buckets of 1/32 Da. */
 enum { BUCKET_SHIFT = 13, BUCKETS = (int)PK_FINGERPRINT_MOST_MASS * 32 + 1 };
 
+/* Two million proteins under trypsin; the index then takes 3 GB while it is built. */
+enum { MOST_PEPTIDES = 200 * 1000 * 1000 };
+
 /* The mass rule counts as this many peptides of a band, so that it speaks for a small database, or one of
  * close relatives, and a large one speaks for itself. */
 static const double RULE_PEPTIDES = 10000;
@@ -61,7 +64,7 @@ static pk_status add_form(void *context, const pk_peptidoform *form)
     int band = pk_mass_band(form->mass);
     if (band < 0)
         return PK_OK;
-    if (!PK_RESERVE(job->unsorted, job->capacity, index->count + 1))
+    if (index->count == MOST_PEPTIDES || !PK_RESERVE(job->unsorted, job->capacity, index->count + 1))
         return PK_ERROR_MEMORY;
     job->unsorted[index->count++] = (pk_indexed_peptide){(uint32_t)(form->mass * PK_INDEX_UNITS),
                                                          (uint32_t)job->protein, pk_class_of(form)};
@@ -95,6 +98,11 @@ pk_status pk_fingerprint_index_build(const pk_peptide_space *space, pk_fingerpri
     if (index->peptides && job.unsorted)
         sort_into_buckets(job.unsorted, index);
     free(job.unsorted);
+    if (!fits && index->count == MOST_PEPTIDES)
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "the digest has more than %d peptides; search fewer proteins, missed cleavages or modifications",
+            MOST_PEPTIDES);
     return index->peptides ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
@@ -133,5 +141,6 @@ double pk_match_chance(const pk_fingerprint_index *index, double mass, double re
     double width = low * (exp2(1.0 / PK_BANDS_PER_OCTAVE) - 1), spread = pk_rule_spread(mass);
     double clusters = clusters_below(mass + reach, spread) - clusters_below(mass - reach, spread);
     double by_rule = ((1 - OFF_RULE) * clusters + OFF_RULE * 2 * reach) / width;
-    return (found + RULE_PEPTIDES * by_rule) / (index->per_band[band] + RULE_PEPTIDES);
+    /* A mass that is rare in the database need not be rare in a protein of unusual composition. */
+    return pk_max(by_rule, (found + RULE_PEPTIDES * by_rule) / (index->per_band[band] + RULE_PEPTIDES));
 }
