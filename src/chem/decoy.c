@@ -6,32 +6,32 @@
 #include <string.h>
 #include <strings.h>
 
-static bool starts_with(const char *text, const char *tag)
+static bool has_usual_tag(const char *name)
 {
-    return strncasecmp(text, tag, strlen(tag)) == 0;
-}
-
-static bool ends_with(const char *text, const char *tag)
-{
-    size_t length = strlen(text), tag_length = strlen(tag);
-    return length >= tag_length && strcasecmp(text + length - tag_length, tag) == 0;
+    static const char *const TAGS[] = {"decoy", "reversed", "reverse", "rev", "shuffled", "random", "xxx"};
+    name += strspn(name, "#");
+    size_t length = strlen(name);
+    for (size_t i = 0; i < PK_COUNT(TAGS); i++) {
+        size_t tag = strlen(TAGS[i]);
+        if (length <= tag)
+            continue;
+        bool before = strncasecmp(name, TAGS[i], tag) == 0 && strchr("_-#", name[tag]);
+        bool after = strcasecmp(name + length - tag, TAGS[i]) == 0 && strchr("_-:", name[length - tag - 1]);
+        /* REV_HV1H2 is no decoy, but a protein of HIV by its Swiss-Prot name. */
+        bool viral = strncmp(name, "REV_", 4) == 0 && length == strlen("REV_HV1H2");
+        if ((before && !viral) || after)
+            return true;
+    }
+    return false;
 }
 
 bool pk_is_decoy_name(const char *accession, const char *tag)
 {
-    static const char *const PREFIXES[] = {"DECOY_",    "DECOY-",  "REVERSE_",  "REVERSED_", "XXX_",
-                                           "SHUFFLED_", "RANDOM_", "###REV###", "###RND###", "REV__"};
-    static const char *const SUFFIXES[] = {"_DECOY", "_REVERSED", ":REVERSED", "_REV"};
-    if (tag)
-        return starts_with(accession, tag) || ends_with(accession, tag);
-    for (size_t i = 0; i < PK_COUNT(PREFIXES); i++)
-        if (starts_with(accession, PREFIXES[i]))
-            return true;
-    for (size_t i = 0; i < PK_COUNT(SUFFIXES); i++)
-        if (ends_with(accession, SUFFIXES[i]))
-            return true;
-    /* In lower case only: REV_HV1H2 is a protein of HIV. */
-    return strncmp(accession, "rev_", strlen("rev_")) == 0;
+    if (!tag)
+        return has_usual_tag(accession);
+    size_t length = strlen(accession), wanted = strlen(tag);
+    return wanted > 0 && length >= wanted &&
+           (strncmp(accession, tag, wanted) == 0 || strcmp(accession + length - wanted, tag) == 0);
 }
 
 static void reverse(char *first, char *end)

@@ -1,11 +1,11 @@
 #include "io/fasta.h"
 
+#include "chem/decoy.h"
 #include "core/memory.h"
 #include "io/source.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 struct pk_fasta_reader {
     pk_source *source;
@@ -13,25 +13,6 @@ struct pk_fasta_reader {
     char *next_header; /* the source's current line, once the first has been found */
     bool any_residue;
 };
-
-static bool is_decoy_name(const char *name)
-{
-    static const char *const TAGS[] = {"decoy", "reversed", "reverse", "rev", "shuffled", "random", "xxx"};
-    name += strspn(name, "#");
-    size_t length = strlen(name);
-    for (size_t i = 0; i < PK_COUNT(TAGS); i++) {
-        size_t tag = strlen(TAGS[i]);
-        if (length <= tag)
-            continue;
-        bool before = strncasecmp(name, TAGS[i], tag) == 0 && strchr("_-#", name[tag]);
-        bool after = strcasecmp(name + length - tag, TAGS[i]) == 0 && strchr("_-", name[length - tag - 1]);
-        /* REV_HV1H2 is no decoy, but a protein of HIV by its Swiss-Prot name. */
-        bool viral = strncmp(name, "REV_", 4) == 0 && length == strlen("REV_HV1H2");
-        if ((before && !viral) || after)
-            return true;
-    }
-    return false;
-}
 
 /* The next line that is neither blank nor a comment, without the space before it. */
 static pk_status next_line(pk_source *source, char **line, pk_error *error)
@@ -91,7 +72,7 @@ static pk_status take_header(pk_fasta_reader *reader, pk_protein *protein, pk_er
     char *rest = name + strcspn(name, " ");
     *protein = (pk_protein){.name = name, .description = rest + strspn(rest, " ")};
     *rest = '\0';
-    protein->decoy = is_decoy_name(name);
+    protein->decoy = pk_is_decoy_name(name, NULL);
     return PK_OK;
 }
 

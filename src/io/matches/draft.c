@@ -60,6 +60,15 @@ void pk_reader_rule(pk_match_reader *reader, const char *name, double mass, cons
         *list = pk_match_set_keep(reader->set, pk_buffer_string(text));
 }
 
+void pk_known_rules(const pk_search_record *search, pk_mod_rules *rules, pk_buffer *scratch)
+{
+    const char *lists[] = {search->fixed_mods, search->variable_mods};
+    rules->count = 0;
+    for (size_t i = 0; i < PK_COUNT(lists); i++)
+        while (pk_next_item(&lists[i], ",", scratch))
+            pk_mod_rules_add(rules, scratch->data, i == 0, NULL);
+}
+
 void pk_draft_begin(pk_match_reader *reader, const char *residues)
 {
     size_t length = strlen(residues);

@@ -209,7 +209,11 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
 
 static void take_spectrum(pk_match_reader *reader, const pk_xml_node *node)
 {
-    const char *id = pk_match_set_keep(reader->set, pk_xml_get(node, "spectrum_reference"));
+    const char *id = pk_xml_get(node, "spectrum_reference");
+    PK_XML_CHILDREN (param, node)
+        if (strcmp(pk_xml_get(param, "name"), "spectrum_reference") == 0)
+            id = pk_xml_get(param, "value");
+    id = pk_match_set_keep(reader->set, id);
     int rank = 0;
     PK_XML_CHILDREN (hit, node) {
         pk_match *match = pk_xml_is(hit, "PeptideHit") ? pk_match_set_add(reader->set) : NULL;

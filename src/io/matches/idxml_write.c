@@ -155,18 +155,17 @@ void pk_write_idxml(pk_match_writer *writer)
             first = i;
             pk_emit(writer, "<PeptideIdentification score_type=\"%x\" higher_score_better=\"true\"",
                     set->search.score_name);
-            if (*match->native_id)
-                pk_emit(writer, " spectrum_reference=\"%x\"", match->native_id);
             pk_emit_known(writer, " MZ=\"%r\"", match->mz);
             pk_emit_known(writer, " RT=\"%r\"", match->rt);
             pk_emit(writer, ">\n");
         }
         write_hit(writer, match, (int)(i - first) + 1);
-        if (pk_match_starts_spectrum(set, i + 1))
-            pk_emit(
-                writer,
-                "<UserParam type=\"int\" name=\"spectrum_index\" value=\"%z\"/>\n</PeptideIdentification>\n",
-                match->spectrum);
+        if (!pk_match_starts_spectrum(set, i + 1))
+            continue;
+        /* The schema wants a number in the attribute of this name; OpenMS reads either. */
+        write_string(writer, "spectrum_reference", match->native_id);
+        pk_emit(writer, "<UserParam type=\"int\" name=\"spectrum_index\" value=\"%z\"/>\n", match->spectrum);
+        pk_emit(writer, "</PeptideIdentification>\n");
     }
     pk_emit(writer, "</IdentificationRun>\n</IdXML>\n");
 }

@@ -25,6 +25,7 @@ static const struct format {
     [PK_MATCHES_IDXML] = {"idXML", {"idXML"}, {"IdXML"}, pk_read_idxml, pk_write_idxml},
     [PK_MATCHES_MZTAB] = {"mzTab", {"mzTab"}, {NULL}, NULL, pk_write_mztab},
     [PK_MATCHES_MASCOT] = {"Mascot XML", {NULL}, {"mascot_search_results"}, pk_read_mascot, NULL},
+    [PK_MATCHES_XTANDEM] = {"X!Tandem XML", {NULL}, {"bioml"}, pk_read_xtandem, NULL},
 };
 
 const char *pk_match_format_name(pk_match_format format)
@@ -40,8 +41,10 @@ const char *pk_match_format_extension(pk_match_format format)
 static bool has_extension(const char *path, const char *extension)
 {
     size_t length = strlen(path), wanted = strlen(extension);
+    if (length > strlen(".gz") && strcasecmp(path + length - strlen(".gz"), ".gz") == 0)
+        length -= strlen(".gz");
     return length > wanted && path[length - wanted - 1] == '.' &&
-           strcasecmp(path + length - wanted, extension) == 0;
+           strncasecmp(path + length - wanted, extension, wanted) == 0;
 }
 
 pk_status pk_match_format_for(const char *name, const char *path, pk_match_format *format, pk_error *error)
@@ -71,7 +74,7 @@ pk_status pk_match_format_of(pk_source *source, pk_match_format *format, pk_erro
     PK_TRY(pk_source_fill(source, HEAD_BYTES, error));
     char head[HEAD_BYTES + 1] = "";
     memcpy(head, source->data, source->size < HEAD_BYTES ? source->size : HEAD_BYTES);
-    for (*format = PK_MATCHES_TSV; *format <= PK_MATCHES_MASCOT; ++*format)
+    for (*format = PK_MATCHES_TSV; *format <= PK_MATCHES_XTANDEM; ++*format)
         for (size_t i = 0; i < PK_COUNT(FORMATS->roots); i++)
             if (FORMATS[*format].roots[i] && pk_xml_root_is(head, FORMATS[*format].roots[i]))
                 return PK_OK;
@@ -92,9 +95,10 @@ pk_status pk_matches_read_source(pk_source *source, pk_match_set *set, pk_error 
     PK_TRY(pk_match_format_of(source, &format, error));
     if (format == PK_MATCHES_MZTAB ||
         (format == PK_MATCHES_NONE && source->data[strspn(source->data, " \t\r\n")] == '<'))
-        return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: identifications are read from TSV, mzIdentML, pepXML, idXML or Mascot XML only",
-                       source->name);
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: identifications are read from TSV, mzIdentML, pepXML, idXML, Mascot and X!Tandem only",
+            source->name);
     return FORMATS[format == PK_MATCHES_NONE ? PK_MATCHES_TSV : format].read(source, set, error);
 }
 

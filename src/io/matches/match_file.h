@@ -1,5 +1,5 @@
-/* Identification files. TSV, mzIdentML, pepXML and idXML are read and written; Mascot's XML is only read, and
- * mzTab only written. A file holds one run. Every error names the file. */
+/* Identification files. TSV, mzIdentML, pepXML and idXML are read and written; the XML of Mascot and X!Tandem
+ * is only read, and mzTab only written. A file holds one run. Every error names the file. */
 #ifndef PK_IO_MATCHES_MATCH_FILE_H
 #define PK_IO_MATCHES_MATCH_FILE_H
 
@@ -14,6 +14,7 @@ typedef enum pk_match_format {
     PK_MATCHES_IDXML,
     PK_MATCHES_MZTAB,
     PK_MATCHES_MASCOT,
+    PK_MATCHES_XTANDEM,
 } pk_match_format;
 
 /* Such as "mzIdentML". */

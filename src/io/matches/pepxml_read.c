@@ -9,6 +9,25 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Below the mass of any modification, and above the rounding of a file. */
+static const double NO_MODIFICATION = 0.005;
+
+typedef struct pepxml_reader {
+    pk_match_reader base;
+    pk_mod_rules rules;
+} pepxml_reader;
+
+bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool front, char residue, double mass)
+{
+    for (const pk_mod_rule *rule = rules->rules; rule < rules->rules + rules->count; rule++)
+        if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE &&
+            front == (rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM) &&
+            (rule->residues & PK_RESIDUE_BIT(residue)) &&
+            fabs(rule->modification.mass - mass) < NO_MODIFICATION)
+            return true;
+    return false;
+}
+
 static void take_run(pk_match_reader *reader, const pk_xml_node *node)
 {
     pk_reader_count_run(reader);
@@ -39,7 +58,9 @@ static void read_setting(pk_match_reader *reader, const pk_xml_node *node)
     const char *name = pk_xml_get(node, "name"), *text = pk_xml_get(node, "value");
     pk_tolerance tolerance = {.unit = strstr(text, "ppm") ? PK_PPM : PK_DALTON};
     pk_scan_real(text, text + strlen(text), '.', &tolerance.value);
-    if (strcmp(name, "precursor-tol") == 0)
+    if (strcmp(name, "true_search_engine") == 0)
+        reader->set->search.engine = pk_match_set_keep(reader->set, text);
+    else if (strcmp(name, "precursor-tol") == 0)
         reader->set->search.precursor_tolerance = tolerance;
     else if (strcmp(name, "fragment-tol") == 0)
         reader->set->search.fragment_tolerance = tolerance;
@@ -66,14 +87,27 @@ static void take_summary(pk_match_reader *reader, const pk_xml_node *node)
             read_setting(reader, child);
         }
     }
+    pk_known_rules(&set->search, &((pepxml_reader *)reader)->rules, &reader->text);
 }
 
 /* The file gives the mass of each modified residue or terminus as a whole. */
 static void modify(pk_match_reader *reader, long site, double whole, double bare)
 {
-    static const double NO_MODIFICATION = 0.005;
     if (fabs(whole - bare) > NO_MODIFICATION)
         pk_draft_modify(reader, site, "", whole - bare);
+}
+
+static void modify_residue(pk_match_reader *reader, long site, double whole)
+{
+    const pk_mod_rules *rules = &((pepxml_reader *)reader)->rules;
+    char residue = reader->residues.data[site - 1];
+    double bare = pk_residue_mass(residue);
+    if (site == 1 && pk_pepxml_puts_on_residue(rules, true, residue, whole - bare))
+        site = 0;
+    else if ((size_t)site == reader->residues.size &&
+             pk_pepxml_puts_on_residue(rules, false, residue, whole - bare))
+        site++;
+    modify(reader, site, whole, bare);
 }
 
 static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
@@ -90,8 +124,8 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
         int site = pk_integer_attribute(reader, mod, "position");
         if (site < 1 || site > length)
             pk_reader_fail(reader, "%.60s has no position %d", residues, site);
-        else
-            modify(reader, site, pk_real_attribute(reader, mod, "mass"), pk_residue_mass(residues[site - 1]));
+        else if (reader->status == PK_OK)
+            modify_residue(reader, site, pk_real_attribute(reader, mod, "mass"));
     }
     return pk_draft_finish(reader);
 }
@@ -162,6 +196,6 @@ pk_status pk_read_pepxml(pk_source *source, pk_match_set *set, pk_error *error)
                                             {"search_summary", true, take_summary},
                                             {"spectrum_query", true, take_query},
                                             {0}};
-    pk_match_reader reader = {.set = set, .error = error};
-    return pk_reader_finish(&reader, pk_read_records(source, RECORDS, &reader));
+    pepxml_reader reader = {.base = {.set = set, .error = error}};
+    return pk_reader_finish(&reader.base, pk_read_records(source, RECORDS, &reader.base));
 }

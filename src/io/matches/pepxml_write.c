@@ -57,6 +57,19 @@ static void write_tolerance(pk_match_writer *writer, const char *name, pk_tolera
                 tolerance.unit == PK_PPM ? "ppm" : "Da");
 }
 
+/* The schema has a closed list of engines. For any other, a name stands in whose scores no reader presumes to
+ * know, and a parameter gives the true one. */
+static const char *listed_engine(const char *engine)
+{
+    static const char *const NAMES[][2] = {
+        {"comet", "Comet"}, {"tandem", "X! Tandem"}, {"mascot", "MASCOT"},      {"sequest", "SEQUEST"},
+        {"omssa", "OMSSA"}, {"ms-gf", "MS-GF+"},     {"myrimatch", "MyriMatch"}};
+    for (size_t i = 0; i < PK_COUNT(NAMES); i++)
+        if (strcasestr(engine, NAMES[i][0]))
+            return NAMES[i][1];
+    return "YABSE";
+}
+
 /* `base` is the path of the spectra without its extension. */
 static void write_head(pk_match_writer *writer, const char *base)
 {
@@ -73,7 +86,7 @@ static void write_head(pk_match_writer *writer, const char *base)
             "<search_summary base_name=\"%x\" search_engine=\"%x\" search_engine_version=\"%x\" "
             "precursor_mass_type=\"monoisotopic\" fragment_mass_type=\"monoisotopic\" search_id=\"1\">\n"
             "<search_database local_path=\"%x\" type=\"AA\"/>\n",
-            base, search->engine, search->version, search->database);
+            base, listed_engine(search->engine), search->version, search->database);
     if (writer->enzyme)
         pk_emit(writer,
                 "<enzymatic_search_constraint enzyme=\"%x\" max_num_internal_cleavages=\"%d\" "
@@ -83,6 +96,7 @@ static void write_head(pk_match_writer *writer, const char *base)
         for (int i = 0; i < writer->rules.count; i++)
             if ((writer->rules.rules[i].residues == PK_ANY_RESIDUE) == terminal)
                 write_rule(writer, &writer->rules.rules[i]);
+    pk_emit(writer, "<parameter name=\"true_search_engine\" value=\"%x\"/>\n", search->engine);
     write_tolerance(writer, "precursor-tol", search->precursor_tolerance);
     write_tolerance(writer, "fragment-tol", search->fragment_tolerance);
     pk_emit(writer, "</search_summary>\n");
@@ -96,8 +110,15 @@ static double mass_at(const pk_sequence *sequence, size_t site)
     return mass;
 }
 
-static void write_modifications(pk_match_writer *writer, const pk_sequence *sequence)
+static void write_modifications(pk_match_writer *writer, pk_sequence *sequence)
 {
+    for (pk_placed_mod *mod = sequence->mods; mod < sequence->mods + sequence->mod_count; mod++) {
+        size_t end = mod->site == 0 ? 1 : sequence->length;
+        if ((mod->site == 0 || mod->site > sequence->length) && mass_at(sequence, end) == 0 &&
+            pk_pepxml_puts_on_residue(&writer->rules, mod->site == 0, sequence->residues[end - 1],
+                                      mod->modification.mass))
+            mod->site = end;
+    }
     double front = mass_at(sequence, 0), back = mass_at(sequence, sequence->length + 1);
     pk_emit(writer, "<modification_info");
     pk_emit_known(writer, " mod_nterm_mass=\"%r\"", front != 0 ? front + PK_PEPXML_N_TERM : NAN);

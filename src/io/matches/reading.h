@@ -2,6 +2,7 @@
 #ifndef PK_IO_MATCHES_READING_H
 #define PK_IO_MATCHES_READING_H
 
+#include "chem/modification.h"
 #include "core/match.h"
 #include "io/xml_tree.h"
 
@@ -45,6 +46,8 @@ void pk_reader_group(pk_match_reader *reader, const char *accessions, int group,
 /* Adds a rule such as "Oxidation" on "M" to the search record. `name` may be "", and `mass` NAN. */
 void pk_reader_rule(pk_match_reader *reader, const char *name, double mass, const char *site, bool fixed);
 
+/* The rules of the record whose masses are known here. */
+void pk_known_rules(const pk_search_record *search, pk_mod_rules *rules, pk_buffer *scratch);
 /* Notes the enzyme under our name for it, where it has one. */
 void pk_reader_enzyme(pk_match_reader *reader, const char *name);
 /* Copies the next item of a list to `item` and moves on; false after the last. */
@@ -74,6 +77,7 @@ pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *erro
 pk_status pk_read_pepxml(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_idxml(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_mascot(pk_source *source, pk_match_set *set, pk_error *error);
+pk_status pk_read_xtandem(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_reader_finish(pk_match_reader *reader, pk_status status);
 
 #endif

@@ -32,19 +32,12 @@ bool pk_writer_ok(pk_match_writer *writer)
     return writer->status == PK_OK;
 }
 
-static void add_known_rules(pk_match_writer *writer, const char *list, bool fixed)
-{
-    while (pk_next_item(&list, ",", &writer->scratch))
-        pk_mod_rules_add(&writer->rules, writer->scratch.data, fixed, NULL);
-}
-
 pk_status pk_run_match_writer(const char *path, void (*write)(pk_match_writer *writer),
                               const pk_match_set *set, pk_error *error)
 {
     pk_match_writer writer = {.set = set, .error = error};
     PK_TRY(pk_output_open(path, &writer.output, error));
-    add_known_rules(&writer, set->search.fixed_mods, true);
-    add_known_rules(&writer, set->search.variable_mods, false);
+    pk_known_rules(&set->search, &writer.rules, &writer.scratch);
     for (size_t i = 0; i < PK_ENZYME_COUNT; i++)
         if (strcmp(PK_ENZYMES[i].name, set->search.enzyme) == 0)
             writer.enzyme = &PK_ENZYMES[i];

@@ -1,0 +1,71 @@
+/* The output of X!Tandem (BIOML). */
+#include "chem/mass.h"
+#include "io/matches/reading.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *find_note(const pk_xml_node *root, const char *label)
+{
+    for (const pk_xml_node *node = root; node; node = pk_xml_following(node, root))
+        if (pk_xml_is(node, "note") && strcmp(pk_xml_get(node, "label"), label) == 0)
+            return node->text;
+    return "";
+}
+
+/* A modification of a terminus is written as one of the residue there. */
+static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *domain)
+{
+    long start = pk_integer_attribute(reader, domain, "start");
+    pk_draft_begin(reader, pk_xml_get(domain, "seq"));
+    PK_XML_CHILDREN (mod, domain)
+        if (pk_xml_is(mod, "aa"))
+            pk_draft_modify(reader, pk_integer_attribute(reader, mod, "at") - start + 1, "",
+                            pk_real_attribute(reader, mod, "modified"));
+    return pk_draft_finish(reader);
+}
+
+static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const pk_xml_node *domain,
+                        size_t first)
+{
+    pk_match_set *set = reader->set;
+    const char *peptide = read_peptide(reader, domain);
+    size_t index = first;
+    while (index < set->count && strcmp(set->matches[index].peptide, peptide) != 0)
+        index++;
+    pk_match *match = index < set->count ? &set->matches[index] : pk_match_set_add(set);
+    if (!match)
+        return;
+    pk_reader_spectrum(reader, match, pk_match_set_keep(set, find_note(group, "Description")));
+    match->peptide = peptide;
+    match->rank = (int)(index - first) + 1;
+    match->charge = pk_integer_attribute(reader, group, "z");
+    if (match->charge > 0)
+        match->mz = pk_ion_mz(pk_real_attribute(reader, group, "mh") - PK_PROTON, match->charge, PK_POSITIVE);
+    match->expect = pk_real_attribute(reader, domain, "expect");
+    match->engine_score = pk_real_attribute(reader, domain, "hyperscore");
+    const char *label = pk_xml_get(domain->parent->parent, "label");
+    if (pk_next_item(&label, " ", &reader->text))
+        pk_match_add_evidence(set, match, reader->text.data,
+                              (pk_evidence){.start = pk_integer_attribute(reader, domain, "start")});
+}
+
+static void take_group(pk_match_reader *reader, const pk_xml_node *group)
+{
+    const char *version = find_note(group, "process, version");
+    if (*version)
+        reader->set->search.version = pk_match_set_keep(reader->set, version);
+    size_t first = reader->set->count;
+    for (const pk_xml_node *node = group; node; node = pk_xml_following(node, group))
+        if (pk_xml_is(node, "domain") && pk_xml_is(node->parent->parent, "protein"))
+            read_domain(reader, group, node, first);
+    reader->spectra++;
+}
+
+pk_status pk_read_xtandem(pk_source *source, pk_match_set *set, pk_error *error)
+{
+    static const pk_xml_record RECORDS[] = {{"group", true, take_group}, {0}};
+    pk_match_reader reader = {.set = set, .error = error};
+    set->search.engine = "X! Tandem";
+    return pk_reader_finish(&reader, pk_read_records(source, RECORDS, &reader));
+}
