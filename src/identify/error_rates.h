@@ -1,0 +1,25 @@
+/* Error rates from the competition of targets and decoys (Elias and Gygi 2007, Nat. Methods 4, 207). */
+#ifndef PK_IDENTIFY_ERROR_RATES_H
+#define PK_IDENTIFY_ERROR_RATES_H
+
+#include "core/match.h"
+
+typedef struct pk_contestant {
+    double score; /* higher is better */
+    size_t index; /* the caller's */
+    bool decoy;
+    double q_value;
+} pk_contestant;
+
+/* Sorts by falling score, and gives each the least estimated error rate of any threshold that it passes.
+ * Equal scores get equal q-values. Returns the number of targets with a q-value of at most `level`. */
+size_t pk_compete(pk_contestant *contestants, size_t count, double level);
+
+/* Sets the q-values of matches and peptides. Only matches of rank 1 compete; the others get 1. */
+pk_status pk_assign_q_values(pk_match_set *set, pk_error *error);
+
+/* Explains the peptides of the matches of rank 1 with few groups of proteins, and gives the groups scores and
+ * q-values. Groups are numbered from the best. */
+pk_status pk_group_proteins(pk_match_set *set, pk_error *error);
+
+#endif

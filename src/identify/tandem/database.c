@@ -1,0 +1,70 @@
+#include "identify/tandem/database.h"
+
+#include "chem/decoy.h"
+#include "core/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static pk_status add(pk_database *database, const char *prefix, const pk_protein *protein, pk_error *error)
+{
+    if (database->residues.size + protein->length + 2 > UINT32_MAX)
+        return PK_FAIL(error, PK_ERROR_DATA, "more than 4 billion residues, decoys included");
+    if (!PK_RESERVE(database->entries, database->capacity, database->count + 1))
+        return PK_FAIL_MEMORY(error);
+    if (database->count == 0)
+        pk_buffer_char(&database->residues, '*');
+    database->entries[database->count++] =
+        (pk_database_entry){database->residues.size, protein->length, database->names.size, protein->decoy};
+    database->decoy_count += protein->decoy;
+    pk_buffer_append(&database->residues, protein->sequence, protein->length);
+    pk_buffer_char(&database->residues, '*');
+    pk_buffer_text(&database->names, prefix);
+    pk_buffer_append(&database->names, protein->name, strlen(protein->name) + 1);
+    pk_buffer_append(&database->names, protein->description, strlen(protein->description) + 1);
+    PK_TRY(pk_buffer_status(&database->names, error));
+    return pk_buffer_status(&database->residues, error);
+}
+
+pk_status pk_database_add(pk_database *database, const pk_protein *protein, pk_error *error)
+{
+    return add(database, "", protein, error);
+}
+
+pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme, pk_error *error)
+{
+    size_t targets = database->count;
+    /* With room for all, the targets stay where they are while they are copied. */
+    if (!pk_buffer_room(&database->residues, database->residues.size) ||
+        !pk_buffer_room(&database->names, database->names.size + targets * strlen(PK_DECOY_PREFIX)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < targets; i++) {
+        pk_protein protein = pk_database_protein(database, i);
+        protein.decoy = true;
+        protein.description = "";
+        PK_TRY(add(database, PK_DECOY_PREFIX, &protein, error));
+        pk_make_decoy(database->residues.data + database->entries[targets + i].start, protein.length, enzyme);
+    }
+    return PK_OK;
+}
+
+pk_protein pk_database_protein(const pk_database *database, size_t index)
+{
+    const pk_database_entry *entry = &database->entries[index];
+    const char *name = database->names.data + entry->name;
+    return (pk_protein){name, name + strlen(name) + 1, database->residues.data + entry->start, entry->length,
+                        entry->decoy};
+}
+
+size_t pk_database_bytes(const pk_database *database)
+{
+    return database->residues.size + database->names.size + database->count * sizeof *database->entries;
+}
+
+void pk_database_free(pk_database *database)
+{
+    pk_buffer_free(&database->residues);
+    pk_buffer_free(&database->names);
+    free(database->entries);
+    *database = (pk_database){0};
+}

@@ -1,0 +1,31 @@
+/* The proteins of a search, targets and decoys, as one text. */
+#ifndef PK_IDENTIFY_TANDEM_DATABASE_H
+#define PK_IDENTIFY_TANDEM_DATABASE_H
+
+#include "chem/digest.h"
+#include "core/buffer.h"
+#include "io/fasta.h"
+
+typedef struct pk_database_entry {
+    size_t start, length; /* in `residues` */
+    size_t name;          /* in `names`; the description follows the name's NUL */
+    bool decoy;
+} pk_database_entry;
+
+/* A zeroed struct is empty. */
+typedef struct pk_database {
+    pk_buffer residues; /* with a '*' before and after each protein; shorter than 2^32 */
+    pk_buffer names;
+    pk_database_entry *entries;
+    size_t count, capacity, decoy_count;
+} pk_database;
+
+pk_status pk_database_add(pk_database *database, const pk_protein *protein, pk_error *error);
+/* Adds a decoy for each protein. */
+pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme, pk_error *error);
+/* The strings last until a protein is added. */
+pk_protein pk_database_protein(const pk_database *database, size_t index);
+size_t pk_database_bytes(const pk_database *database);
+void pk_database_free(pk_database *database);
+
+#endif

@@ -1,0 +1,222 @@
+/* Two steps. The first adds to the engine's evidence the log-odds of the mass error and of a few counts,
+ * which even a few dozen confident matches can teach. The second, for larger runs, is the semi-supervised,
+ * cross-validated linear model of Kall et al. 2007 (Nat. Methods 4, 923), fitted as a logistic regression. */
+#include "identify/tandem/rescore.h"
+
+#include "identify/error_rates.h"
+#include "identify/tandem/traits.h"
+#include "numeric/logistic.h"
+#include "numeric/order.h"
+
+#include <math.h>
+
+static const double CONFIDENT = 0.01;
+/* Counts from this on are pooled. */
+enum { LEVELS = 5 };
+/* Each share among the confident matches is shrunk towards chance by this many imagined matches. */
+static const double IMAGINED_MATCHES = 10;
+/* The share of true matches whose precursor is anywhere in the window: weak or overlapped ones. */
+static const double STRAY_PRECURSORS = 0.05;
+/* In tolerances. A few matches may agree better than the instrument measures. */
+static const double LEAST_SCATTER = 0.02;
+enum { LEAST_FOR_MASS_ERROR = 8, LEAST_FOR_MODEL = 300, FOLDS = 3, ROUNDS = 3 };
+/* More examples than this in a round take time and add nothing. */
+enum { MOST_EXAMPLES = 20000 };
+
+typedef struct rescorer {
+    const pk_match_set *set;
+    pk_traits *traits;
+    double *scores, *trial, *held_out; /* one for each match */
+    pk_contestant *winners;            /* the best match of each spectrum */
+    size_t winner_count;
+    double *rows;
+    bool *labels;
+} rescorer;
+
+static int fold_of(const pk_match *match)
+{
+    return (int)((match->spectrum * 0x9E3779B97F4A7C15U >> 33) % FOLDS);
+}
+
+/* Lets the best match of each spectrum outside a fold compete. Returns the number of confident targets. */
+static size_t compete(rescorer *job, const double *scores, int left_out)
+{
+    const pk_match *matches = job->set->matches;
+    job->winner_count = 0;
+    for (size_t i = 0; i < job->set->count; i++) {
+        if (fold_of(&matches[i]) == left_out)
+            continue;
+        bool first = i == 0 || matches[i].spectrum != matches[i - 1].spectrum;
+        job->winner_count += first;
+        if (first || scores[i] > job->winners[job->winner_count - 1].score)
+            job->winners[job->winner_count - 1] = (pk_contestant){scores[i], i, .decoy = matches[i].decoy};
+    }
+    return pk_compete(job->winners, job->winner_count, CONFIDENT);
+}
+
+static bool is_confident(const pk_contestant *winner)
+{
+    return !winner->decoy && winner->q_value <= CONFIDENT;
+}
+
+static int level_of(const pk_traits *traits, int trait)
+{
+    return (int)pk_min(traits->value[trait], LEVELS - 1);
+}
+
+static void add_odds_of_count(rescorer *job, int trait, size_t confident)
+{
+    double good[LEVELS] = {0}, chance[LEVELS] = {0}, others = LEVELS, odds[LEVELS];
+    for (const pk_contestant *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
+        (is_confident(winner) ? good : chance)[level_of(&job->traits[winner->index], trait)]++;
+        others += !is_confident(winner);
+    }
+    for (int level = 0; level < LEVELS; level++) {
+        double expected = (chance[level] + 1) / others;
+        odds[level] = log((good[level] + 1 + IMAGINED_MATCHES * expected) /
+                          ((double)confident + LEVELS + IMAGINED_MATCHES) / expected);
+        /* Where neither kind of match has been seen, nothing speaks for a level. */
+        odds[level] = good[level] > 0 ? odds[level] : pk_min(odds[level], 0);
+    }
+    for (size_t i = 0; i < job->set->count; i++)
+        job->traits[i].value[PK_TRAIT_PRIOR] += (float)odds[level_of(&job->traits[i], trait)];
+}
+
+/* True matches scatter around an offset; false ones fill the window, from -1 to 1. */
+static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < job->winner_count; i++)
+        if (is_confident(&job->winners[i]))
+            job->trial[count++] = job->traits[job->winners[i].index].value[PK_TRAIT_MASS_ERROR];
+    if (count < LEAST_FOR_MASS_ERROR)
+        return;
+    double offset = outcome->mass_offset = pk_median(job->trial, count);
+    for (size_t i = 0; i < count; i++)
+        job->trial[i] = fabs(job->trial[i] - offset);
+    outcome->mass_scatter = PK_MAD_TO_SIGMA * pk_median(job->trial, count);
+    double scatter = pk_max(outcome->mass_scatter, LEAST_SCATTER);
+    for (size_t i = 0; i < job->set->count; i++) {
+        float *value = job->traits[i].value;
+        double z = (value[PK_TRAIT_MASS_ERROR] - offset) / scatter;
+        /* Student's t with three degrees of freedom: mass errors have longer tails than normal. */
+        double density = 2 / (M_PI * sqrt(3) * scatter * (1 + z * z / 3) * (1 + z * z / 3));
+        value[PK_TRAIT_PRIOR] += (float)log(STRAY_PRECURSORS + (1 - STRAY_PRECURSORS) * 2 * density);
+        value[PK_TRAIT_MASS_ERROR] = (float)fabs(value[PK_TRAIT_MASS_ERROR] - offset);
+    }
+}
+
+/* A strong rival shows that the spectrum matches easily, so the evidence is averaged with the lead. */
+static size_t score_by_odds(rescorer *job, pk_rescoring *outcome)
+{
+    for (size_t i = 0; i < job->set->count; i++)
+        job->scores[i] = job->traits[i].value[PK_TRAIT_EVIDENCE];
+    size_t confident = compete(job, job->scores, -1);
+    for (int trait = 0; trait < PK_COUNTED_TRAITS; trait++)
+        add_odds_of_count(job, trait, confident);
+    add_odds_of_mass_error(job, outcome);
+    for (size_t i = 0; i < job->set->count; i++)
+        job->scores[i] =
+            (job->scores[i] + job->traits[i].value[PK_TRAIT_LEAD]) / 2 + job->traits[i].value[PK_TRAIT_PRIOR];
+    return compete(job, job->scores, -1);
+}
+
+/* Fits confident targets against decoys, and scores every match into `trial`. */
+static bool train(rescorer *job)
+{
+    size_t count = 0, decoys = 0, stride = job->winner_count / MOST_EXAMPLES + 1;
+    for (size_t i = 0; i < job->winner_count; i += stride) {
+        const pk_contestant *winner = &job->winners[i];
+        if (!winner->decoy && !is_confident(winner))
+            continue;
+        for (size_t k = 0; k < PK_TRAIT_COUNT; k++)
+            job->rows[count * PK_TRAIT_COUNT + k] = job->traits[winner->index].value[k];
+        job->labels[count++] = !winner->decoy;
+        decoys += winner->decoy;
+    }
+    double weights[PK_TRAIT_COUNT + 1];
+    if (decoys < LEAST_FOR_MODEL / FOLDS || decoys == count ||
+        !pk_fit_logistic(job->rows, job->labels, count, PK_TRAIT_COUNT, weights))
+        return false;
+    for (size_t i = 0; i < job->set->count; i++) {
+        job->trial[i] = weights[PK_TRAIT_COUNT];
+        for (size_t k = 0; k < PK_TRAIT_COUNT; k++)
+            job->trial[i] += weights[k] * job->traits[i].value[k];
+    }
+    return true;
+}
+
+/* No match is scored by a model that has seen its spectrum. The folds are brought to one scale, on which the
+ * confident matches start at 0 and the median decoy is at -10. */
+static bool score_fold(rescorer *job, int fold)
+{
+    static const double MEDIAN_DECOY = -10;
+    compete(job, job->scores, fold);
+    for (int round = 0; round < ROUNDS; round++)
+        if (!train(job) || compete(job, job->trial, fold) == 0)
+            return false;
+    double threshold = 0, median = 0;
+    size_t decoys = 0, passed = 0;
+    for (size_t i = 0; i < job->winner_count; i++)
+        decoys += job->winners[i].decoy;
+    for (const pk_contestant *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
+        threshold = is_confident(winner) ? winner->score : threshold;
+        median = winner->decoy && passed++ == decoys / 2 ? winner->score : median;
+    }
+    for (size_t i = 0; i < job->set->count && threshold > median; i++)
+        if (fold_of(&job->set->matches[i]) == fold)
+            job->held_out[i] = MEDIAN_DECOY * (threshold - job->trial[i]) / (threshold - median);
+    return threshold > median;
+}
+
+static void choose_scores(rescorer *job, pk_match_set *set, pk_rescoring *outcome)
+{
+    size_t confident = score_by_odds(job, outcome);
+    bool fitted = confident >= LEAST_FOR_MODEL;
+    for (int fold = 0; fold < FOLDS && fitted; fold++)
+        fitted = score_fold(job, fold);
+    outcome->linear_model = fitted && compete(job, job->held_out, -1) >= confident;
+    for (size_t i = 0; i < set->count; i++)
+        set->matches[i].score = outcome->linear_model ? job->held_out[i] : job->scores[i];
+}
+
+static void keep_top(pk_match_set *set, int top)
+{
+    size_t kept = 0;
+    pk_match_set_rank(set);
+    for (size_t i = 0; i < set->count; i++)
+        if (set->matches[i].rank <= top)
+            set->matches[kept++] = set->matches[i];
+    set->count = kept;
+    pk_match_set_drop_unused_proteins(set);
+}
+
+pk_status pk_rescore(const pk_search_settings *settings, const pk_score_details *details, pk_match_set *set,
+                     pk_rescoring *outcome, pk_error *error)
+{
+    pk_arena arena = {0};
+    size_t count = set->count, examples = count < MOST_EXAMPLES ? count : MOST_EXAMPLES;
+    rescorer job = {set,
+                    PK_TAKE(&arena, pk_traits, count),
+                    PK_TAKE(&arena, double, count),
+                    PK_TAKE(&arena, double, count),
+                    PK_TAKE(&arena, double, count),
+                    PK_TAKE(&arena, pk_contestant, count),
+                    .rows = PK_TAKE(&arena, double, examples *PK_TRAIT_COUNT),
+                    .labels = PK_TAKE(&arena, bool, examples)};
+    *outcome = (pk_rescoring){false, NAN, NAN};
+    pk_status status =
+        job.traits && job.scores && job.trial && job.held_out && job.winners && job.rows && job.labels
+            ? pk_measure_traits(settings, set, details, job.traits, error)
+            : PK_FAIL_MEMORY(error);
+    if (status == PK_OK)
+        choose_scores(&job, set, outcome);
+    pk_arena_free(&arena);
+    PK_TRY(status);
+    outcome->mass_offset *= settings->precursor_tolerance.value;
+    outcome->mass_scatter *= settings->precursor_tolerance.value;
+    keep_top(set, settings->top);
+    PK_TRY(pk_match_set_status(set, error));
+    PK_TRY(pk_assign_q_values(set, error));
+    return pk_group_proteins(set, error);
+}

@@ -1,0 +1,247 @@
+/* The likelihood ratio of Dancik et al. 1999 (J. Comput. Biol. 6, 327), with peaks weighed by their rank in
+ * intensity and by how crowded their neighbourhood is. Each expected ion contributes a factor
+ *
+ *     (1 - p) + p * odds * kernel(error),
+ *
+ * where p is the chance that the ion is seen. The factors are multiplied, so a peptide costs one logarithm.
+ */
+#include "identify/tandem/score.h"
+
+#include "chem/amino_acids.h"
+#include "chem/mass.h"
+#include "core/range.h"
+
+#include <math.h>
+
+/* How often the ions of a bond are seen: tryptic peptides keep their charge at the C terminus. */
+static const float FRONT_SEEN = 0.55F, BACK_SEEN = 0.75F;
+/* The first bond and those after a proline seldom give ions. */
+static const float RELUCTANT_BOND = 0.3F;
+/* A fragment's chance of holding one charge more than its share of the protons would give it. */
+static const float EXTRA_CHARGE = 0.2F;
+/* The chance that a main ion has a given satellite. */
+static const double SATELLITE_SEEN = 0.25;
+/* A peak's chance of being a main ion falls as 1 / (rank + this). */
+static const double RANK_OFFSET = 8;
+/* The peaks' density is counted in cells of this width, over a peak's own cell and its two neighbours. */
+static const double CELL_WIDTH = 50;
+/* No peak counts for more than this: fragments of unrelated peptides do coincide exactly. */
+static const double MAX_ODDS = 300;
+enum { CELLS = 128, MAX_FRAGMENT_CHARGE = 3 };
+
+static inline float at_least(float value, float least)
+{
+    return value > least ? value : least;
+}
+
+static inline int bin_of(const pk_scorer *scorer, float mz)
+{
+    float bin = at_least(mz * scorer->bins_per_mz, 0);
+    return (int)(bin < PK_SCORE_BINS - 1 ? bin : PK_SCORE_BINS - 1);
+}
+
+/* Weak peaks first, so that the stronger of two neighbours gets the bins that they share. */
+static void paint(pk_scorer *scorer, bool erase)
+{
+    for (size_t i = scorer->query->peak_count; i > 0; i--) {
+        double mz = scorer->peaks[i].mz, width = pk_tolerance_at(scorer->tolerance, mz);
+        for (int bin = bin_of(scorer, mz - width), last = bin_of(scorer, mz + width); bin <= last; bin++)
+            scorer->peak_at[bin] = erase ? 0 : (uint8_t)i;
+    }
+}
+
+static size_t cell_of(double mz)
+{
+    return (size_t)pk_clamp(mz / CELL_WIDTH, 1, CELLS - 2);
+}
+
+void pk_scorer_load(pk_scorer *scorer, const pk_query *query, pk_tolerance tolerance)
+{
+    /* The area under the kernel (1 - x^2)^2 is 16/15. */
+    const double kernel_height = 15.0 / 16;
+    int crowd[CELLS] = {0};
+    double lowest = INFINITY, highest = 0, rank_total = 0;
+    for (size_t i = 0; i < query->peak_count; i++) {
+        lowest = pk_min(lowest, query->peaks[i].mz);
+        highest = pk_max(highest, query->peaks[i].mz);
+        crowd[cell_of(query->peaks[i].mz)]++;
+        rank_total += 1 / ((double)i + RANK_OFFSET);
+    }
+    double margin = pk_tolerance_at(tolerance, highest), count = (double)query->peak_count;
+    scorer->query = query;
+    scorer->tolerance = tolerance;
+    scorer->lowest_mz = lowest - margin;
+    scorer->highest_mz = highest + margin;
+    scorer->bins_per_mz = pk_min(4 / margin, (PK_SCORE_BINS - 2) / scorer->highest_mz);
+    for (size_t i = 0; i < query->peak_count; i++) {
+        double mz = query->peaks[i].mz, width = pk_tolerance_at(tolerance, mz);
+        const int *cell = &crowd[cell_of(mz)];
+        double density =
+            pk_max((cell[-1] + cell[0] + cell[1]) / (3 * CELL_WIDTH), 0.5 * count / scorer->highest_mz);
+        double flat = 1 / (density * width / kernel_height + 1 / MAX_ODDS);
+        scorer->peaks[i + 1] = (struct pk_scored_peak){
+            (float)mz, (float)(1 / width), (float)(flat * count / (((double)i + RANK_OFFSET) * rank_total)),
+            (float)flat};
+    }
+    paint(scorer, false);
+}
+
+void pk_scorer_unload(pk_scorer *scorer)
+{
+    paint(scorer, true);
+}
+
+static inline const struct pk_scored_peak *peak_near(const pk_scorer *scorer, double mz)
+{
+    return &scorer->peaks[scorer->peak_at[bin_of(scorer, (float)mz)]];
+}
+
+static inline float kernel(const struct pk_scored_peak *peak, float mz)
+{
+    float error = (peak->mz - mz) * peak->inverse_tolerance, closeness = 1 - error * error;
+    closeness = 0.5F * (closeness + fabsf(closeness));
+    return closeness * closeness;
+}
+
+/* The chance of a fragment charge, for a fragment with this share of the peptide. Each fragment takes one
+ * proton, and the others are shared out by size. */
+static inline float charge_chance(float fragment_charge, float charge, float share)
+{
+    float shared_out = at_least(1 - fabsf(1 + (charge - 2) * share - fragment_charge), EXTRA_CHARGE / 2);
+    return charge > 2 ? shared_out : fragment_charge > 1 ? EXTRA_CHARGE * share * share : 1;
+}
+
+static int highest_fragment_charge(int charge)
+{
+    return charge <= 2 ? charge : charge - 1 < MAX_FRAGMENT_CHARGE ? charge - 1 : MAX_FRAGMENT_CHARGE;
+}
+
+/* The fragments at the front and then at the back of each bond, and room to round their count up. */
+enum { LANES = 8, MAX_FRAGMENTS = 2 * PK_MAX_PEPTIDE + LANES };
+
+typedef struct fragments {
+    int count;
+    float mass[MAX_FRAGMENTS], share[MAX_FRAGMENTS], seen[MAX_FRAGMENTS];
+} fragments;
+
+static void list_fragments(const pk_ladder *ladder, pk_ion_series series, fragments *list)
+{
+    /* Electron transfer cannot part the ring of a proline that follows the bond. */
+    const char *hindering = ladder->residues - (series == PK_BY_IONS);
+    double inverse_mass = 1 / ladder->mass;
+    int at = 0;
+    for (int bond = 1; bond < ladder->length; bond++, at += 2) {
+        float willing = 1 - (1 - RELUCTANT_BOND) * (float)((hindering[bond] == 'P') | (bond == 1));
+        list->mass[at] = (float)pk_front_fragment(ladder, bond, series);
+        list->mass[at + 1] = (float)pk_back_fragment(ladder, bond, series);
+        list->share[at] = (float)(ladder->front[bond] * inverse_mass);
+        list->share[at + 1] = 1 - list->share[at];
+        list->seen[at] = FRONT_SEEN * willing;
+        list->seen[at + 1] = BACK_SEEN * willing;
+    }
+    for (int i = at; i < at + LANES; i++)
+        list->mass[i] = list->share[i] = list->seen[i] = 0;
+    list->count = at;
+}
+
+/* The product of the factors of LANES ions. Only the look-ups, in the second loop, are not vector code. */
+PK_KERNEL_BODY double block_factor(const pk_scorer *scorer, const fragments *list, int first, float z,
+                                   float charge)
+{
+    float mz[LANES], seen[LANES], factor[LANES];
+    int bin[LANES];
+    float proton = (float)pk_charge_mass(scorer->query->polarity), inverse = 1 / z;
+    for (int i = 0; i < LANES; i++) {
+        mz[i] = list->mass[first + i] * inverse + proton;
+        bin[i] = bin_of(scorer, mz[i]);
+        /* An ion outside the range of the peaks may not have been scanned, and counts for nothing. */
+        float chance = list->seen[first + i] * charge_chance(z, charge, list->share[first + i]);
+        seen[i] = (mz[i] >= scorer->lowest_mz) & (mz[i] <= scorer->highest_mz) ? chance : 0;
+    }
+    for (int i = 0; i < LANES; i++) {
+        const struct pk_scored_peak *peak = &scorer->peaks[scorer->peak_at[bin[i]]];
+        factor[i] = 1 + seen[i] * (peak->odds * kernel(peak, mz[i]) - 1);
+    }
+    return (double)((factor[0] * factor[1]) * (factor[2] * factor[3])) *
+           ((factor[4] * factor[5]) * (factor[6] * factor[7]));
+}
+
+PK_KERNEL_BODY void score_fragments(const pk_scorer *scorer, const fragments *list, int charge, double *score)
+{
+    static const double NEAR_OVERFLOW = 1e200;
+    double product = 1, logarithm = 0;
+    for (int z = 1; z <= highest_fragment_charge(charge); z++)
+        for (int first = 0; first < list->count; first += LANES) {
+            product *= block_factor(scorer, list, first, (float)z, (float)charge);
+            if (product > NEAR_OVERFLOW || product < 1 / NEAR_OVERFLOW) {
+                logarithm += log(product);
+                product = 1;
+            }
+        }
+    *score = logarithm + log(product);
+}
+PK_KERNEL(score_fragments, (const pk_scorer *scorer, const fragments *list, int charge, double *score),
+          (scorer, list, charge, score))
+
+double pk_score(const pk_scorer *scorer, const pk_ladder *ladder, int charge)
+{
+    fragments list;
+    double score = 0;
+    list_fragments(ladder, scorer->query->series, &list);
+    PK_DISPATCH(scorer->cpu, score_fragments)(scorer, &list, charge, &score);
+    return score;
+}
+
+typedef struct tally {
+    bool used[PK_MAX_SCORED_PEAKS + 1];
+    double losses, intensity, squared_error, ions;
+} tally;
+
+static double satellite_factor(const pk_scorer *scorer, double mz)
+{
+    const struct pk_scored_peak *peak = peak_near(scorer, mz);
+    return 1 + SATELLITE_SEEN * (sqrtf(peak->odds * peak->flat_odds) * kernel(peak, mz) - 1);
+}
+
+static bool find_ion(const pk_scorer *scorer, double mass, int charge, bool front, tally *found)
+{
+    double mz = pk_ion_mz(mass, charge, scorer->query->polarity);
+    const struct pk_scored_peak *peak = peak_near(scorer, mz);
+    size_t index = (size_t)(peak - scorer->peaks);
+    double error = (peak->mz - mz) * peak->inverse_tolerance;
+    if (index == 0 || fabs(error) > 1)
+        return false;
+    if (found->used[index])
+        return true;
+    found->used[index] = true;
+    found->intensity += scorer->query->peaks[index - 1].intensity;
+    found->squared_error += error * error;
+    found->ions++;
+    if (scorer->query->series == PK_BY_IONS)
+        found->losses += log(satellite_factor(scorer, mz - PK_WATER / charge) *
+                             satellite_factor(scorer, mz - PK_AMMONIA / charge) *
+                             (front ? satellite_factor(scorer, mz - PK_CARBON_MONOXIDE / charge) : 1));
+    return true;
+}
+
+pk_score_details pk_score_in_detail(const pk_scorer *scorer, const pk_ladder *ladder, int charge)
+{
+    const pk_query *query = scorer->query;
+    tally found = {0};
+    double total = 0, covered = 0, run = 0, longest = 0, bonds = pk_max(ladder->length - 1, 1);
+    for (int bond = 1; bond < ladder->length; bond++) {
+        bool seen = false;
+        for (int z = 1; z <= highest_fragment_charge(charge > 2 ? charge : 1); z++) {
+            seen |= find_ion(scorer, pk_back_fragment(ladder, bond, query->series), z, false, &found);
+            seen |= find_ion(scorer, pk_front_fragment(ladder, bond, query->series), z, true, &found);
+        }
+        covered += seen;
+        run = seen ? run + 1 : 0;
+        longest = pk_max(longest, run);
+    }
+    for (size_t i = 0; i < query->peak_count; i++)
+        total += query->peaks[i].intensity;
+    /* One ion at the edge of the tolerance is added, so that a few close ones prove little. */
+    return (pk_score_details){found.losses, found.intensity / total, covered / bonds, longest / bonds,
+                              sqrt((found.squared_error + 1) / (found.ions + 1))};
+}

@@ -1,0 +1,224 @@
+/* Each spectrum is scored against every peptide whose mass fits its precursor. Those are a few dozen at the
+ * accuracy of today's instruments, so an index of all fragments would take longer to build than it saves. */
+#include "identify/tandem/search.h"
+
+#include "core/pipeline.h"
+#include "identify/tandem/candidates.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { QUERIES_PER_BATCH = 64 };
+/* Candidates of like mass lie anywhere in the database, so their residues are fetched this many ahead. */
+enum { LOOK_AHEAD = 3 };
+/* A smaller slice wastes time on laying out the spectra; a larger one gains nothing. */
+enum { LEAST_SLICE = 1 << 14, LARGEST_SLICE = 1 << 22 };
+/* Memory beside the arrays that are counted: the program and its buffers, each thread's batches, and a match
+ * with its strings, proteins and features. */
+enum { BASE_BYTES = 16 << 20, THREAD_BYTES = 4 << 20, MATCH_BYTES = 512 };
+
+typedef struct hit {
+    pk_candidate candidate;
+    int charge; /* 0 while the place is free */
+    double score;
+    uint64_t identity; /* the same for the same ion, I and L being one; it also breaks ties */
+} hit;
+
+typedef struct search {
+    const pk_search_settings *settings;
+    const pk_queries *queries;
+    pk_alphabet alphabet;
+    pk_cpu_level cpu;
+    size_t kept;        /* hits for each query */
+    hit *hits;          /* best first */
+    uint64_t *compared; /* candidates for each query */
+    const pk_slice *slice;
+    size_t next_query;
+    double progress; /* before this slice */
+    pk_search_result *result;
+} search;
+
+static uint64_t identity_of(const pk_ladder *ladder, int charge)
+{
+    static const double STEPS_PER_DALTON = 1e4;
+    uint64_t hash = (uint64_t)charge;
+    for (int i = 1; i <= ladder->length; i++) {
+        hash = (hash ^ (uint64_t)llrint(ladder->front[i] * STEPS_PER_DALTON)) * 0x9E3779B97F4A7C15U;
+        hash ^= hash >> 29;
+    }
+    return hash;
+}
+
+static bool is_better(const hit *a, const hit *b)
+{
+    return !b->charge || (a->score != b->score ? a->score > b->score : a->identity < b->identity);
+}
+
+/* Of two occurrences of one peptide, the first in the database is kept: candidates come in that order. */
+static void offer(hit *hits, size_t count, const hit *offered)
+{
+    for (size_t i = 0; i < count && hits[i].charge; i++)
+        if (hits[i].identity == offered->identity)
+            return;
+    if (!is_better(offered, &hits[count - 1]))
+        return;
+    size_t place = count - 1;
+    for (; place > 0 && is_better(offered, &hits[place - 1]); place--)
+        hits[place] = hits[place - 1];
+    hits[place] = *offered;
+}
+
+static void score_window(const search *job, const pk_scorer *scorer, size_t query, int charge,
+                         pk_range window)
+{
+    const pk_slice *slice = job->slice;
+    hit *hits = job->hits + query * job->kept;
+    const hit *worst = &hits[job->kept - 1];
+    const pk_candidate *end = slice->candidates + slice->first[pk_slice_bucket(slice, window.high) + 1];
+    for (const pk_candidate *candidate = slice->candidates + slice->first[pk_slice_bucket(slice, window.low)];
+         candidate < end; candidate++) {
+        if (end - candidate > LOOK_AHEAD)
+            __builtin_prefetch(job->alphabet.database->residues.data + candidate[LOOK_AHEAD].start);
+        if (!pk_range_contains(window, candidate->mass))
+            continue;
+        pk_ladder ladder;
+        pk_candidate_ladder(&job->alphabet, candidate, &ladder);
+        double score = pk_score(scorer, &ladder, charge);
+        job->compared[query]++;
+        if (!worst->charge || score >= worst->score)
+            offer(hits, job->kept, &(hit){*candidate, charge, score, identity_of(&ladder, charge)});
+    }
+}
+
+static void score_query(const search *job, pk_scorer *scorer, size_t index)
+{
+    const pk_search_settings *settings = job->settings;
+    const pk_query *query = &job->queries->items[index];
+    scorer->cpu = job->cpu;
+    pk_scorer_load(scorer, query, settings->fragment_tolerance);
+    for (uint32_t charges = query->charges; charges; charges &= charges - 1) {
+        double covered_from = INFINITY; /* wide windows overlap */
+        for (int isotope = settings->lowest_isotope; isotope <= settings->highest_isotope; isotope++) {
+            pk_range window = pk_query_window(settings, query, __builtin_ctz(charges), isotope);
+            window.high = pk_min(window.high, covered_from);
+            covered_from = window.low;
+            score_window(job, scorer, index, __builtin_ctz(charges), window);
+        }
+    }
+    pk_scorer_unload(scorer);
+}
+
+static pk_status next_batch(void *context, void *item, pk_error *error)
+{
+    search *job = context;
+    (void)error;
+    *(size_t *)item = job->next_query;
+    job->next_query += QUERIES_PER_BATCH;
+    return *(size_t *)item < job->queries->count ? PK_OK : PK_END;
+}
+
+static pk_status score_batch(void *context, void *item, void *scratch, pk_error *error)
+{
+    const search *job = context;
+    (void)error;
+    for (size_t first = *(size_t *)item, i = first; i < first + QUERIES_PER_BATCH && i < job->queries->count;
+         i++)
+        score_query(job, scratch, i);
+    return PK_OK;
+}
+
+static pk_status show_progress(void *context, void *item, pk_error *error)
+{
+    const search *job = context;
+    double share = (double)*(size_t *)item / (double)job->queries->count;
+    (void)error;
+    if (job->result->progress)
+        job->result->progress(job->result->context,
+                              job->progress + share * (job->slice->progress - job->progress));
+    return PK_OK;
+}
+
+static pk_status score_slice(void *context, const pk_slice *slice, pk_error *error)
+{
+    search *job = context;
+    job->slice = slice;
+    job->next_query = 0;
+    job->result->slices++;
+    PK_TRY(pk_pipeline_run(&(pk_pipeline){job, job->settings->threads, sizeof(size_t), sizeof(pk_scorer),
+                                          .read = next_batch, .work = score_batch, .write = show_progress},
+                           error));
+    job->progress = slice->progress;
+    return PK_OK;
+}
+
+static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_buffer *text,
+                         pk_match_set *set)
+{
+    const pk_query *query = &job->queries->items[index];
+    const hit *hits = job->hits + index * job->kept;
+    pk_scorer_load(scorer, query, job->settings->fragment_tolerance);
+    for (size_t i = 0; i < job->kept && hits[i].charge; i++) {
+        pk_match *match = pk_match_set_add(set);
+        if (!match)
+            break;
+        pk_ladder ladder;
+        pk_peptidoform form;
+        pk_candidate_ladder(&job->alphabet, &hits[i].candidate, &ladder);
+        pk_candidate_form(&job->alphabet, &hits[i].candidate, &form);
+        pk_buffer_clear(text);
+        pk_peptidoform_format(&form, &job->settings->rules, text);
+        pk_match_from_query(set, match, query, hits[i].charge);
+        match->peptide = pk_match_set_keep(set, pk_buffer_string(text));
+        match->rank = (int)i + 1;
+        job->result->details[set->count - 1] = pk_score_in_detail(scorer, &ladder, hits[i].charge);
+        match->score = match->engine_score = hits[i].score;
+        /* By Markov's inequality, chance reaches a likelihood ratio of x in at most 1 of x tries. */
+        match->expect = (double)job->compared[index] * exp(-pk_clamp(match->engine_score, -100, 600));
+    }
+    pk_scorer_unload(scorer);
+}
+
+static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *error)
+{
+    size_t needed = BASE_BYTES + (size_t)job->settings->threads * THREAD_BYTES +
+                    pk_database_bytes(job->alphabet.database) + job->queries->bytes +
+                    job->queries->count * job->kept * sizeof(hit);
+    /* The matches are made when the slices are gone. */
+    size_t least = needed + (size_t)pk_max((double)(job->queries->count * job->kept * MATCH_BYTES),
+                                           (double)(LEAST_SLICE * PK_SLICE_BYTES));
+    if (job->settings->memory < least)
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "the proteins, spectra and matches alone need %zu MB; give at least that with --memory",
+            (least >> 20) + 1);
+    *capacity = (job->settings->memory - needed) / PK_SLICE_BYTES;
+    *capacity = *capacity < LARGEST_SLICE ? *capacity : LARGEST_SLICE;
+    return PK_OK;
+}
+
+pk_status pk_search(const pk_search_settings *settings, const pk_database *database,
+                    const pk_queries *queries, pk_match_set *set, pk_search_result *result, pk_error *error)
+{
+    search job = {settings, queries, .cpu = pk_cpu_detect(), .kept = (size_t)settings->top + PK_RUNNERS_UP,
+                  .result = result};
+    size_t capacity = 0;
+    pk_alphabet_init(&job.alphabet, database, &settings->rules);
+    PK_TRY(slice_capacity(&job, &capacity, error));
+    pk_buffer text = {0};
+    pk_scorer *scorer = calloc(1, sizeof *scorer);
+    job.hits = calloc(queries->count * job.kept + 1, sizeof *job.hits);
+    job.compared = calloc(queries->count + 1, sizeof *job.compared);
+    result->details = malloc((queries->count * job.kept + 1) * sizeof *result->details);
+    pk_status status = scorer && job.hits && job.compared && result->details
+                           ? pk_each_slice(settings, &job.alphabet, queries, capacity, score_slice, &job,
+                                           &result->skipped_peptides, error)
+                           : PK_FAIL_MEMORY(error);
+    for (size_t i = 0; status == PK_OK && i < queries->count; i++)
+        report_query(&job, scorer, i, &text, set);
+    set->failed |= text.failed;
+    pk_buffer_free(&text);
+    free(scorer);
+    free(job.hits);
+    free(job.compared);
+    return status == PK_OK ? pk_match_set_status(set, error) : status;
+}

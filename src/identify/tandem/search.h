@@ -1,0 +1,26 @@
+/* The built-in search engine. */
+#ifndef PK_IDENTIFY_TANDEM_SEARCH_H
+#define PK_IDENTIFY_TANDEM_SEARCH_H
+
+#include "identify/tandem/database.h"
+#include "identify/tandem/score.h"
+#include "identify/tandem/settings.h"
+
+/* Peptides kept for each spectrum beyond those to be reported: rescoring may prefer one of them. */
+enum { PK_RUNNERS_UP = 2 };
+
+typedef struct pk_search_result {
+    pk_score_details *details; /* one for each match; the caller frees it */
+    uint64_t skipped_peptides;
+    size_t slices;
+    /* May be NULL. Called now and then with the share that is done, by one thread at a time. */
+    void (*progress)(void *context, double share);
+    void *context;
+} pk_search_result;
+
+/* Adds each query's best peptides to the empty set, best first, with engine score and expectation value but
+ * without proteins. They do not depend on the threads or the memory. */
+pk_status pk_search(const pk_search_settings *settings, const pk_database *database,
+                    const pk_queries *queries, pk_match_set *set, pk_search_result *result, pk_error *error);
+
+#endif
