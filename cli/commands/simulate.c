@@ -3,6 +3,7 @@
 #include "io/writer.h"
 #include "messages.h"
 #include "simulate/sequences.h"
+#include "simulate_tandem.h"
 #include "stream.h"
 #include "table_file.h"
 
@@ -14,7 +15,7 @@ typedef struct options {
     const char *truth, *peaks, *fasta;
     double resolution, noise, baseline, deamidated;
     pk_range mz, charge, height;
-    bool centroided;
+    bool centroided, tandem;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -53,6 +54,10 @@ static const pk_param PARAMS[] = {
              "abundances."},
     {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .fallback = "-1", .min = -1, .max = 1e7,
      .help = "How many of them fail to show the sample; -1 for one in ten."},
+    {"tandem", PK_PARAM_FLAG, FIELD(tandem),
+     .help = "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
+             "are accurate for orbitrap and fticr, and else as in a trap. Of the options above, it takes "
+             "--seed, --spectra, --truth and --noise."},
     {0},
 };
 
@@ -158,7 +163,10 @@ static pk_status open_outputs(invocation *call, simulator *job, pk_error *error)
     PK_TRY(pk_writer_open(call->shared.output, &job->writing, &job->writer, error));
     if (wanted->truth)
         PK_TRY(table_open(&job->ions, wanted->truth, NULL,
-                          "spectrum mz charge height mass average_mz summed_height formula peptide", error));
+                          wanted->tandem
+                              ? TANDEM_TRUTH_COLUMNS
+                              : "spectrum mz charge height mass average_mz summed_height formula peptide",
+                          error));
     return wanted->peaks ? table_open(&job->peaks, wanted->peaks, NULL, "spectrum mz height", error) : PK_OK;
 }
 
@@ -166,7 +174,16 @@ static pk_status simulate_all(invocation *call, simulator *job, progress *bar, p
 {
     PK_TRY(choose_proteins(call, job, error));
     PK_TRY(open_outputs(call, job, error));
-    for (size_t index = 0; index < job->spectra; index++) {
+    const options *wanted = call->options;
+    if (wanted->tandem) {
+        const pk_simulation *base = &job->simulation;
+        bool trap = wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR;
+        PK_TRY(write_tandem_run(&(pk_tandem_simulation){base->seed, base->proteins, base->protein_count, trap,
+                                                        wanted->noise, job->spectra},
+                                job->writer, &job->ions, error));
+        job->ion_count = job->spectra;
+    }
+    for (size_t index = 0; index < job->spectra && !wanted->tandem; index++) {
         PK_TRY(pk_simulate(&job->simulation, index, &job->spectrum, &job->truth, error));
         PK_TRY(pk_writer_put(job->writer, &job->spectrum, error));
         if (index == 0 || job->simulation.replicates == 0)
@@ -185,6 +202,9 @@ static int run(invocation *call)
     const options *wanted = call->options;
     if (wanted->fasta && wanted->protein >= 0)
         return report_usage(call, "give --protein or --fasta, not both");
+    if (wanted->tandem && ((!wanted->fasta && wanted->protein < 0) || wanted->peaks || wanted->replicates))
+        return report_usage(call,
+                            "--tandem needs --protein or --fasta, and takes no --peaks or --replicates");
     if (wanted->replicates && wanted->spectra > 1)
         return report_usage(call, "give --spectra or --replicates, not both");
     if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)

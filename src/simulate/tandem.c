@@ -1,0 +1,227 @@
+/* The spectra range from rich to barely above the noise. They have isotope peaks and neutral losses, and some
+ * have a second peptide, a wrongly chosen isotope or no charge, as a real run does. */
+#include "simulate/tandem.h"
+
+#include "chem/amino_acids.h"
+#include "chem/fragments.h"
+#include "chem/mass.h"
+#include "core/range.h"
+#include "simulate/sequences.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Shares of the spectra. */
+static const double FOREIGN = 0.35, MIXED = 0.2, WRONG_ISOTOPE = 0.08, UNKNOWN_CHARGE = 0.1;
+static const double MISSED_CLEAVAGE = 0.15, OXIDISED = 0.25;
+static const double PRECURSOR_OFFSET = 1e-6, PRECURSOR_SCATTER = 2e-6, TRAP_SCATTER = 0.12, FT_SCATTER = 5e-6;
+static const double GRADIENT_SECONDS = 5400, HIGHEST_MZ = 2000;
+/* Peptides' fragments lie near multiples of this, and so does chemical noise. */
+static const double NOMINAL_SPACING = 1.0005;
+enum { SHORTEST = 7, LONGEST = 30, MAX_PEAKS = 4096, MAX_DRAWS = 10000 };
+
+typedef struct peak {
+    double mz, height;
+} peak;
+
+/* Heights are in units of the detection limit. */
+typedef struct scan {
+    const pk_tandem_simulation *simulation;
+    pk_random random;
+    pk_mod_rules rules;
+    double lowest_mz;
+    size_t count;
+    peak peaks[MAX_PEAKS];
+} scan;
+
+typedef struct choice {
+    pk_random *random;
+    pk_peptide peptide;
+    size_t seen;
+} choice;
+
+static bool happens(scan *job, double chance)
+{
+    return pk_random_uniform(&job->random, 0, 1) < chance;
+}
+
+static double log_normal(scan *job, double median, double spread)
+{
+    return median * exp(spread * pk_random_normal(&job->random));
+}
+
+static pk_status consider(void *context, const pk_peptide *peptide)
+{
+    choice *drawn = context;
+    if (peptide->missed_cleavages == drawn->peptide.missed_cleavages &&
+        pk_random_below(drawn->random, ++drawn->seen) == 0)
+        drawn->peptide = *peptide;
+    return PK_OK;
+}
+
+static bool draw_known(scan *job, pk_peptide *peptide)
+{
+    const pk_digestion digestion = {&PK_ENZYMES[PK_TRYPSIN], 1, SHORTEST, LONGEST, .semi_specific = false};
+    choice drawn = {.random = &job->random};
+    for (int tries = 0; tries < MAX_DRAWS && drawn.seen == 0; tries++) {
+        const char *protein =
+            job->simulation->proteins[pk_random_below(&job->random, job->simulation->protein_count)];
+        drawn.peptide.missed_cleavages = happens(job, MISSED_CLEAVAGE);
+        pk_digest(protein, strlen(protein), &digestion, consider, &drawn, NULL);
+    }
+    *peptide = drawn.peptide;
+    return drawn.seen > 0;
+}
+
+static pk_peptide draw_foreign(scan *job, char *residues)
+{
+    int length = SHORTEST + (int)((LONGEST - SHORTEST) * pow(pk_random_uniform(&job->random, 0, 1), 2));
+    for (int i = 0; i < length - 1; i++)
+        do
+            residues[i] = pk_random_residue(&job->random);
+        while (residues[i] == 'K' || residues[i] == 'R');
+    residues[length - 1] = happens(job, 0.5) ? 'K' : 'R';
+    return (pk_peptide){.residues = residues, .length = length};
+}
+
+/* The rules are carbamidomethyl and then oxidation. */
+static pk_peptidoform modify(scan *job, pk_peptide peptide)
+{
+    pk_peptidoform form = {peptide, .mass = PK_WATER};
+    for (int site = 1; site <= peptide.length; site++) {
+        char residue = peptide.residues[site - 1];
+        bool oxidised = residue == 'M' && form.variable_mods < 2 && happens(job, OXIDISED);
+        form.variable_mods += oxidised;
+        form.rule_at[site] = residue == 'C' ? 1 : oxidised ? 2 : 0;
+        form.mass += pk_residue_mass(residue) + pk_site_mass(&form, &job->rules, site);
+    }
+    return form;
+}
+
+static void add_peak(scan *job, double mz, double height)
+{
+    mz += pk_random_normal(&job->random) * (job->simulation->ion_trap ? TRAP_SCATTER : FT_SCATTER * mz);
+    if (height >= 1 && mz >= job->lowest_mz && mz <= HIGHEST_MZ && job->count < MAX_PEAKS)
+        job->peaks[job->count++] = (peak){mz, height};
+}
+
+static void add_fragment(scan *job, double mass, int charge, double height)
+{
+    static const double ISOTOPE_PER_DALTON = 1 / 1800.0;
+    add_peak(job, pk_ion_mz(mass, charge, PK_POSITIVE), height);
+    if (charge == 1 || !job->simulation->ion_trap)
+        add_peak(job, pk_ion_mz(mass + PK_CARBON_13_SHIFT, charge, PK_POSITIVE),
+                 log_normal(job, height * mass * ISOTOPE_PER_DALTON, 0.4));
+    add_peak(job, pk_ion_mz(mass - PK_WATER, charge, PK_POSITIVE), log_normal(job, 0.1 * height, 1));
+    add_peak(job, pk_ion_mz(mass - PK_AMMONIA, charge, PK_POSITIVE), log_normal(job, 0.07 * height, 1));
+}
+
+/* Bonds near the middle and before a proline break most readily. Protons go to the longer side. */
+static void add_fragments(scan *job, const pk_peptidoform *form, int charge, double abundance)
+{
+    pk_ladder ladder;
+    pk_ladder_of(form, &job->rules, &ladder);
+    for (int bond = 1; bond < ladder.length; bond++) {
+        double place = (double)bond / ladder.length;
+        double height =
+            log_normal(job, abundance * sin(M_PI * place) * (ladder.residues[bond] == 'P' ? 4 : 1), 0.9);
+        int front_charge = 1;
+        for (int proton = 2; proton < charge; proton++)
+            front_charge += happens(job, place);
+        add_fragment(job, pk_back_fragment(&ladder, bond, PK_BY_IONS), charge > 1 ? charge - front_charge : 1,
+                     log_normal(job, height, 0.6));
+        if (bond > 1)
+            add_fragment(job, pk_front_fragment(&ladder, bond, PK_BY_IONS), front_charge,
+                         log_normal(job, height * (job->simulation->ion_trap ? 0.6 : 0.25), 0.6));
+    }
+}
+
+static void add_noise(scan *job, double mass)
+{
+    double count = pk_min(job->simulation->noise * log_normal(job, 80, 0.4), MAX_PEAKS);
+    for (int i = 0; i < (int)count; i++) {
+        double nominal = round(pk_random_uniform(&job->random, job->lowest_mz, pk_min(mass, HIGHEST_MZ)));
+        add_peak(job, nominal * NOMINAL_SPACING + 0.05 * pk_random_normal(&job->random),
+                 1 + log_normal(job, 0.7, 1));
+    }
+}
+
+static int by_mz(const void *left, const void *right)
+{
+    const peak *a = left, *b = right;
+    return (a->mz > b->mz) - (a->mz < b->mz);
+}
+
+/* Peaks that the analyser cannot part become one. */
+static pk_status record(scan *job, pk_spectrum *spectrum, pk_error *error)
+{
+    qsort(job->peaks, job->count, sizeof *job->peaks, by_mz);
+    PK_TRY(pk_spectrum_resize(spectrum, job->count, error));
+    size_t count = 0;
+    for (const peak *next = job->peaks; next < job->peaks + job->count; next++) {
+        if (count == 0 || next->mz - spectrum->mz[count - 1] > (job->simulation->ion_trap ? 0.6 : 0.02)) {
+            spectrum->mz[count] = next->mz;
+            spectrum->intensity[count++] = 0;
+        }
+        spectrum->intensity[count - 1] += next->height;
+        spectrum->mz[count - 1] +=
+            (next->mz - spectrum->mz[count - 1]) * next->height / spectrum->intensity[count - 1];
+    }
+    return pk_spectrum_resize(spectrum, count, error);
+}
+
+static pk_status simulate(scan *job, pk_spectrum *spectrum, pk_tandem_truth *truth, pk_error *error)
+{
+    char residues[LONGEST], other_residues[LONGEST];
+    pk_peptide peptide;
+    if ((truth->foreign = happens(job, FOREIGN)))
+        peptide = draw_foreign(job, residues);
+    else if (!draw_known(job, &peptide))
+        return PK_FAIL(error, PK_ERROR_DATA, "the proteins have no tryptic peptides of %d to %d residues",
+                       SHORTEST, LONGEST);
+    pk_peptidoform form = modify(job, peptide);
+    pk_buffer_clear(&truth->peptide);
+    pk_peptidoform_format(&form, &job->rules, &truth->peptide);
+    truth->mass = form.mass;
+    truth->charge = 2 + happens(job, form.mass / 4000) + happens(job, form.mass / 4000 - 0.5);
+    double measured = form.mass * (1 + PRECURSOR_OFFSET + PRECURSOR_SCATTER * pk_random_normal(&job->random));
+    measured += happens(job, WRONG_ISOTOPE) ? PK_CARBON_13_SHIFT : 0;
+    spectrum->precursor.mz = pk_ion_mz(measured, truth->charge, PK_POSITIVE);
+    spectrum->precursor.charge = happens(job, UNKNOWN_CHARGE) ? 0 : truth->charge;
+    /* A trap loses what is lighter than about a quarter of the precursor. */
+    job->lowest_mz = job->simulation->ion_trap ? 0.27 * spectrum->precursor.mz : 100;
+    add_fragments(job, &form, truth->charge, log_normal(job, 4, 1.2));
+    if (happens(job, MIXED)) {
+        pk_peptidoform other = modify(job, draw_foreign(job, other_residues));
+        add_fragments(job, &other, 2, log_normal(job, 2, 1));
+    }
+    add_noise(job, form.mass);
+    PK_TRY(pk_buffer_status(&truth->peptide, error));
+    return record(job, spectrum, error);
+}
+
+pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *spectrum,
+                             pk_tandem_truth *truth, pk_error *error)
+{
+    scan *job = malloc(sizeof *job);
+    if (!job)
+        return PK_FAIL_MEMORY(error);
+    job->simulation = simulation;
+    job->random = (pk_random){pk_random_bits(&(pk_random){simulation->seed}) + index};
+    job->random.state = pk_random_bits(&job->random);
+    job->count = 0;
+    job->rules.count = 0;
+    pk_mod_rules_add(&job->rules, "Carbamidomethyl (C)", true, NULL);
+    pk_mod_rules_add(&job->rules, "Oxidation (M)", false, NULL);
+    pk_spectrum_clear(spectrum);
+    pk_buffer_printf(&spectrum->id, "scan=%zu", index + 1);
+    spectrum->index = index;
+    spectrum->ms_level = 2;
+    spectrum->polarity = PK_POSITIVE;
+    spectrum->representation = PK_CENTROID;
+    spectrum->rt = GRADIENT_SECONDS * (double)index / (double)simulation->spectra;
+    pk_status status = simulate(job, spectrum, truth, error);
+    free(job);
+    return status;
+}

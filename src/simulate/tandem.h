@@ -1,0 +1,28 @@
+/* Centroided tandem spectra of tryptic peptides, with the truth about them. */
+#ifndef PK_SIMULATE_TANDEM_H
+#define PK_SIMULATE_TANDEM_H
+
+#include "core/spectrum.h"
+
+typedef struct pk_tandem_simulation {
+    uint64_t seed;
+    const char *const *proteins; /* as pk_digest takes them */
+    size_t protein_count;
+    bool ion_trap; /* the fragments are measured to 0.12 Da, not to 5 ppm */
+    double noise;  /* multiplies the number of noise peaks */
+    size_t spectra;
+} pk_tandem_simulation;
+
+typedef struct pk_tandem_truth {
+    pk_buffer peptide; /* in ProForma; the caller frees it */
+    int charge;
+    double mass;
+    bool foreign; /* its sequence is random, so every match of the spectrum is false */
+} pk_tandem_truth;
+
+/* Makes spectrum number `index`, which depends on nothing but the settings and that number. Zeroed structs
+ * are fine for `spectrum` and `truth`, and can be used again. */
+pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *spectrum,
+                             pk_tandem_truth *truth, pk_error *error);
+
+#endif
