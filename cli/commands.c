@@ -5,15 +5,19 @@ extern const command AVERAGE_COMMAND;
 extern const command BASELINE_COMMAND;
 extern const command CALIBRATE_COMMAND;
 extern const command CONVERT_COMMAND;
-extern const command DEISOTOPE_COMMAND;
 extern const command DB_COMMAND;
-extern const command FILTER_COMMAND;
-extern const command INFO_COMMAND;
+extern const command DEISOTOPE_COMMAND;
 extern const command DIGEST_COMMAND;
+extern const command FILTER_COMMAND;
 extern const command FINGERPRINT_COMMAND;
+extern const command IDFILTER_COMMAND;
+extern const command INFO_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command MATRIX_COMMAND;
 extern const command PICK_COMMAND;
+extern const command RT_PREDICT_COMMAND;
+extern const command RT_TRAIN_COMMAND;
+extern const command SEARCH_COMMAND;
 extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
@@ -24,7 +28,9 @@ const command_group COMMAND_GROUPS[] = {
 
     {"Files", {&INFO_COMMAND, &CONVERT_COMMAND, &FILTER_COMMAND, &DB_COMMAND}},
 
-    {"Calibration and identification", {&CALIBRATE_COMMAND, &FINGERPRINT_COMMAND}},
+    {"Calibration and identification",
+     {&CALIBRATE_COMMAND, &FINGERPRINT_COMMAND, &SEARCH_COMMAND, &IDFILTER_COMMAND, &RT_TRAIN_COMMAND,
+      &RT_PREDICT_COMMAND}},
 
     {"Quantitation", {NULL}},
 

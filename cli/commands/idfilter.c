@@ -1,0 +1,230 @@
+#include "io/matches/figures.h"
+#include "io/matches/match_file.h"
+#include "match_files.h"
+#include "messages.h"
+#include "retention.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct options {
+    double q_value, peptide_q_value, protein_q_value, score, significance, expect, rt_p_value;
+    int rank;
+    pk_range length;
+    const char *proteins, *exclude_proteins, *model;
+    bool keep_decoys;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .max = 1,
+     .help = "Keep matches up to this q-value. With no filter at all, 0.01."},
+    {"peptide-q-value", PK_PARAM_REAL, FIELD(peptide_q_value), .max = 1,
+     .help = "The same for their peptides."},
+    {"protein-q-value", PK_PARAM_REAL, FIELD(protein_q_value), .max = 1,
+     .help = "The same for their protein groups."},
+    {"score", PK_PARAM_REAL, FIELD(score), .help = "Keep matches of at least this score."},
+    {"expect", PK_PARAM_REAL, FIELD(expect), .max = 1e300,
+     .help = "Keep matches up to this expectation value."},
+    {"significance", PK_PARAM_REAL, FIELD(significance), .max = 100,
+     .help =
+         "Keep matches whose engine score is at least this fraction of the significance threshold: Mascot's "
+         "identity threshold, or else the score of an expectation value of 0.05. 1 keeps the significant "
+         "ones."},
+    {"rank", PK_PARAM_INTEGER, FIELD(rank), .min = 1, .max = 1e6, .help = "Keep matches up to this rank."},
+    {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .unit = "residues",
+     .help = "Keep peptides of this length."},
+    {"proteins", PK_PARAM_INPUT_FILE, FIELD(proteins),
+     .help = "Keep matches to a protein of this FASTA file, or list with one accession a line."},
+    {"exclude-proteins", PK_PARAM_INPUT_FILE, FIELD(exclude_proteins),
+     .help = "Drop matches to a protein of this file, such as contaminants."},
+    {"rt-p-value", PK_PARAM_REAL, FIELD(rt_p_value), .max = 1,
+     .help = "Drop matches whose distance from the predicted retention time has a lower p-value. Needs "
+             "--model, or "
+             "the output of rt-predict."},
+    {"model", PK_PARAM_INPUT_FILE, FIELD(model), .help = "A model from rt-train, to predict the times with."},
+    {"keep-decoys", PK_PARAM_FLAG, FIELD(keep_decoys), .help = "Keep the decoy matches that pass, too."},
+    {0},
+};
+
+static const double USUAL_Q_VALUE = 0.01, SIGNIFICANT_EXPECT = 0.05;
+
+typedef struct sieve {
+    options limits;
+    pk_dictionary wanted, unwanted;
+    pk_rt_model model;
+} sieve;
+
+/* In a FASTA file, only the headers count. */
+static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk_error *error)
+{
+    pk_source *source;
+    PK_TRY(pk_source_open(path, &source, error));
+    pk_status status;
+    bool is_fasta = false;
+    for (char *line; (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
+        line += strspn(line, " \t\"");
+        is_fasta |= *line == '>';
+        if (!*line || *line == '#' || (is_fasta && *line != '>'))
+            continue;
+        line += strspn(line, "> ");
+        line[strcspn(line, " \t\"")] = '\0';
+        if (pk_dictionary_add(accessions, line) == PK_NO_ENTRY) {
+            status = PK_FAIL_MEMORY(error);
+            break;
+        }
+    }
+    pk_source_close(source);
+    if (status == PK_END && accessions->count == 0)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: it names no protein", path);
+    return status == PK_END ? PK_OK : status;
+}
+
+/* A list may name sp|P02769|ALBU_BOVIN in full, or by P02769 or ALBU_BOVIN. */
+static bool is_listed(const pk_dictionary *list, const pk_match_set *set, const pk_match *match,
+                      pk_buffer *part)
+{
+    for (size_t i = 0; i < match->evidence_count; i++) {
+        const pk_protein_hit *protein = pk_match_protein(set, match, i);
+        if (pk_dictionary_find(list, protein->accession) != PK_NO_ENTRY)
+            return true;
+        for (const char *rest = protein->accession; *rest && !protein->decoy;
+             rest += part->size + (rest[part->size] == '|')) {
+            pk_buffer_clear(part);
+            pk_buffer_append(part, rest, strcspn(rest, "|"));
+            if (part->failed || pk_dictionary_find(list, pk_buffer_string(part)) != PK_NO_ENTRY)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool is_at_most(double value, double limit)
+{
+    return isnan(limit) || value <= limit;
+}
+
+/* Without a threshold from the engine, scores are -log10 of the expectation value. */
+static bool is_significant(const pk_match *match, double fraction)
+{
+    if (isnan(match->threshold))
+        return is_at_most(match->expect, pow(SIGNIFICANT_EXPECT, fraction));
+    return isnan(fraction) || match->engine_score >= fraction * match->threshold;
+}
+
+static bool passes(const sieve *self, const pk_match_set *set, const pk_match *match, pk_buffer *scratch)
+{
+    const options *limits = &self->limits;
+    const pk_protein_hit *leading = pk_match_leading_protein(set, match);
+    pk_buffer_clear(scratch);
+    pk_buffer_residues(scratch, match->peptide);
+    return pk_range_contains(limits->length, (double)scratch->size) &&
+           (limits->keep_decoys || !match->decoy) && (!limits->rank || match->rank <= limits->rank) &&
+           is_at_most(match->q_value, limits->q_value) &&
+           is_at_most(match->peptide_q_value, limits->peptide_q_value) &&
+           is_at_most(leading ? leading->q_value : NAN, limits->protein_q_value) &&
+           is_at_most(-match->score, -limits->score) && is_at_most(match->expect, limits->expect) &&
+           is_significant(match, limits->significance) &&
+           is_at_most(-match->rt_p_value, -limits->rt_p_value) &&
+           (!limits->proteins || is_listed(&self->wanted, set, match, scratch)) &&
+           !is_listed(&self->unwanted, set, match, scratch);
+}
+
+/* A filter on a figure that the file lacks would silently drop everything. */
+static pk_status check_figures(const options *limits, const char *input, const pk_match_set *set,
+                               pk_error *error)
+{
+    bool rated_groups = false;
+    for (size_t i = 0; i < set->protein_count; i++)
+        rated_groups |= !isnan(set->proteins[i].q_value);
+    const struct {
+        double limit;
+        bool present;
+        const char *lack;
+    } NEEDS[] = {
+        {limits->q_value, pk_figure_is_used(set, PK_FIGURE_Q_VALUE),
+         "q-values; filter by --significance or --score"},
+        {limits->peptide_q_value, pk_figure_is_used(set, PK_FIGURE_PEPTIDE_Q_VALUE), "q-values of peptides"},
+        {limits->protein_q_value, rated_groups, "q-values of protein groups"},
+        {limits->score, pk_figure_is_used(set, PK_FIGURE_SCORE), "scores"},
+        {limits->expect, pk_figure_is_used(set, PK_FIGURE_EXPECT), "expectation values"},
+        {limits->significance,
+         pk_figure_is_used(set, PK_FIGURE_THRESHOLD) || pk_figure_is_used(set, PK_FIGURE_EXPECT),
+         "significance thresholds or expectation values"},
+        {limits->rt_p_value, pk_figure_is_used(set, PK_FIGURE_RT_P_VALUE),
+         "measured and predicted retention times; --model predicts them"},
+    };
+    for (size_t i = 0; i < PK_COUNT(NEEDS) && set->count > 0; i++)
+        if (!isnan(NEEDS[i].limit) && !NEEDS[i].present)
+            return PK_FAIL(error, PK_ERROR_DATA, "%s: it has no %s", input, NEEDS[i].lack);
+    return PK_OK;
+}
+
+static pk_status filter(invocation *call, const void *context, const char *input, pk_match_set *set,
+                        pk_error *error)
+{
+    const sieve *self = context;
+    if (self->limits.model)
+        PK_TRY(predict_retention(call, &self->model, input, set, error));
+    PK_TRY(check_figures(&self->limits, input, set, error));
+    pk_buffer scratch = {0};
+    size_t read = set->count;
+    set->count = 0;
+    for (size_t i = 0; i < read; i++)
+        if (passes(self, set, &set->matches[i], &scratch))
+            set->matches[set->count++] = set->matches[i];
+    set->failed |= scratch.failed;
+    pk_buffer_free(&scratch);
+    pk_match_set_drop_unused_proteins(set);
+    add_tally(call, "matches", read);
+    add_tally(call, "kept", set->count);
+    report_note(call, "%s: read %zu matches; kept %zu, in %zu proteins", input, read, set->count,
+                set->protein_count);
+    return pk_match_set_status(set, error);
+}
+
+static pk_status prepare(const invocation *call, sieve *self, pk_error *error)
+{
+    options *limits = &self->limits;
+    bool filtered = false;
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        filtered |= entry->own && entry->text && entry->param->type != PK_PARAM_FLAG &&
+                    entry->param->offset != offsetof(options, model);
+    limits->q_value = filtered ? limits->q_value : USUAL_Q_VALUE;
+    if (limits->proteins)
+        PK_TRY(read_accessions(limits->proteins, &self->wanted, error));
+    if (limits->exclude_proteins)
+        PK_TRY(read_accessions(limits->exclude_proteins, &self->unwanted, error));
+    return limits->model ? pk_rt_model_read(limits->model, &self->model, error) : PK_OK;
+}
+
+static int run(invocation *call)
+{
+    sieve self = {.limits = *(const options *)call->options};
+    pk_error error;
+    int status = prepare(call, &self, &error) == PK_OK ? edit_matches(call, filter, &self)
+                                                       : report_error(call, &error);
+    pk_dictionary_free(&self.wanted);
+    pk_dictionary_free(&self.unwanted);
+    pk_rt_model_free(&self.model);
+    return status;
+}
+
+const command IDFILTER_COMMAND = {
+    .name = "idfilter",
+    .summary = "keep the identifications that can be trusted",
+    .operands = "INPUT...",
+    .description =
+        "Keeps the target matches that pass every filter given, and their proteins. Scores, ranks and "
+        "q-values stay as they are. Reads TSV, mzIdentML, pepXML, idXML, and the XML of Mascot and "
+        "X!Tandem; writes tsv, mzid, pepXML, idXML or mzTab.",
+    .example = "peakline idfilter run.mzid --q-value 0.01 -o confident.tsv\n"
+               "peakline idfilter mascot.xml --significance 1 --rank 1 --length 7:",
+    .params = PARAMS,
+    .options_size = sizeof(options),
+    .takes = TAKES_OUTPUT | TAKES_OUT_DIR,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

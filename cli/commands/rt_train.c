@@ -1,0 +1,126 @@
+#include "core/number.h"
+#include "files.h"
+#include "identify/retention/model.h"
+#include "io/matches/match_file.h"
+#include "messages.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct options {
+    double q_value;
+} options;
+
+static const pk_param PARAMS[] = {
+    {"q-value", PK_PARAM_REAL, .offset = offsetof(options, q_value), .fallback = "0.01", .max = 1,
+     .help = "Learn from the matches up to this q-value. Those without one are all taken."},
+    {0},
+};
+
+typedef struct lesson {
+    pk_match_set kept; /* holds the peptides' text */
+    pk_rt_example *examples;
+    size_t count, capacity, skipped;
+    pk_rt_model model;
+    pk_buffer text;
+} lesson;
+
+static pk_status gather(lesson *job, const char *input, double q_value, pk_error *error)
+{
+    pk_match_set set;
+    pk_match_set_init(&set);
+    pk_status status = pk_matches_read(input, &set, error);
+    if (status == PK_OK && !PK_RESERVE(job->examples, job->capacity, job->count + set.count))
+        status = PK_FAIL_MEMORY(error);
+    bool timed = set.count == 0;
+    for (size_t i = 0; status == PK_OK && i < set.count; i++) {
+        const pk_match *match = &set.matches[i];
+        timed |= !isnan(match->rt);
+        if (isnan(match->rt) || match->decoy || match->rank != 1 || match->q_value > q_value)
+            job->skipped++;
+        else
+            job->examples[job->count++] =
+                (pk_rt_example){pk_match_set_keep(&job->kept, match->peptide), match->rt};
+    }
+    pk_match_set_free(&set);
+    if (status == PK_OK && !timed)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: it has no retention times; a table needs a column 'rt'",
+                       input);
+    return status == PK_OK ? pk_match_set_status(&job->kept, error) : status;
+}
+
+static int by_peptide_and_time(const void *left, const void *right)
+{
+    const pk_rt_example *a = left, *b = right;
+    int order = strcmp(a->peptide, b->peptide);
+    return order ? order : (a->rt > b->rt) - (a->rt < b->rt);
+}
+
+/* Each peptide counts once, at its median time: else cross-validation would see it on both sides. */
+static size_t merge_repeats(pk_rt_example *examples, size_t count)
+{
+    size_t kept = 0;
+    if (count > 0)
+        qsort(examples, count, sizeof *examples, by_peptide_and_time);
+    for (size_t first = 0, end = 1; end <= count; end++)
+        if (end == count || strcmp(examples[end].peptide, examples[first].peptide) != 0) {
+            double median = (examples[(first + end - 1) / 2].rt + examples[(first + end) / 2].rt) / 2;
+            examples[kept++] = (pk_rt_example){examples[first].peptide, median};
+            first = end;
+        }
+    return kept;
+}
+
+static pk_status train(invocation *call, lesson *job, pk_error *error)
+{
+    for (size_t i = 0; i < call->input_count; i++)
+        PK_TRY(gather(job, call->inputs[i], ((const options *)call->options)->q_value, error));
+    size_t peptides = merge_repeats(job->examples, job->count);
+    double r_squared = 0;
+    pk_status status =
+        pk_rt_train(job->examples, peptides, call->shared.threads, &job->model, &r_squared, error);
+    if (status == PK_ERROR_DATA)
+        pk_error_prefix(error, "%s%s", call->inputs[0], call->input_count > 1 ? " and the others" : "");
+    PK_TRY(status);
+    pk_rt_model_format(&job->model, &job->text);
+    PK_TRY(write_text(call->shared.output, &job->text, error));
+    pk_buffer_clear(&job->text);
+    pk_buffer_fixed(&job->text, r_squared, 3);
+    pk_buffer_text(&job->text, " and mean error ");
+    pk_buffer_significant(&job->text, job->model.error, 3);
+    add_tally(call, "peptides", peptides);
+    report_note(call, "learned from %zu peptides; skipped %zu matches; in cross-validation, R2 %s s",
+                peptides, job->skipped, pk_buffer_string(&job->text));
+    return PK_OK;
+}
+
+static int run(invocation *call)
+{
+    lesson job = {0};
+    pk_error error;
+    pk_match_set_init(&job.kept);
+    pk_status status = train(call, &job, &error);
+    pk_match_set_free(&job.kept);
+    pk_rt_model_free(&job.model);
+    pk_buffer_free(&job.text);
+    free(job.examples);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+const command RT_TRAIN_COMMAND = {
+    .name = "rt-train",
+    .summary = "learn retention times from identified peptides",
+    .operands = "INPUT...",
+    .description =
+        "Fits a support vector regression to the confident target matches of identification files, or to "
+        "tables with the columns 'peptide' and 'rt', in seconds. Its parameters are chosen by "
+        "cross-validation. All inputs must come from the same column and gradient.",
+    .example = "peakline rt-train run1.mzid run2.mzid -o gradient.model",
+    .params = PARAMS,
+    .options_size = sizeof(options),
+    .takes = TAKES_OUTPUT,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,145 @@
+#include "digest_options.h"
+#include "engines/run_search.h"
+#include "messages.h"
+
+#include <string.h>
+
+typedef struct options {
+    digest_options digest;
+    mascot_options mascot;
+    int engine, ions, top, memory;
+    const char *fasta, *decoy_tag, *executable, *protein_table;
+    pk_tolerance precursor_tolerance, fragment_tolerance;
+    pk_range length, charge, isotopes;
+    bool semi_specific;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"engine", PK_PARAM_CHOICE, FIELD(engine), .fallback = "builtin",
+     .choices = "builtin|comet|xtandem|mascot",
+     .help = "What matches the spectra. Rescoring, q-values and output are the same for all."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+     .help = "The proteins. Decoys are made unless it has some. Needed by all engines but Mascot."},
+    {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "10ppm",
+     .help = "The largest error of a peptide's mass."},
+    {"fragment-tol", PK_PARAM_TOLERANCE, FIELD(fragment_tolerance), .fallback = "0.5Da",
+     .help = "The largest error of a fragment's m/z: about 0.5Da for an ion trap, 20ppm for an Orbitrap."},
+    DIGEST_PARAMS(offsetof(options, digest)),
+    {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
+    {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .fallback = "6:50", .min = 2, .max = PK_MAX_PEPTIDE,
+     .unit = "residues", .help = "The lengths of the peptides."},
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .fallback = "2:3", .min = 1,
+     .max = PK_MAX_PRECURSOR_CHARGE,
+     .help =
+         "The charges to try where the file gives none. 1 is added if all peaks lie below the precursor."},
+    {"isotope-errors", PK_PARAM_INTEGER_RANGE, FIELD(isotopes), .fallback = "0:1", .min = -1, .max = 3,
+     .help = "The isotope peaks that the instrument may have taken for the monoisotopic one."},
+    {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "auto", .choices = "auto|by|cz",
+     .help = "The fragment series. auto takes c and z after ETD and ECD, and b and y otherwise."},
+    {"top", PK_PARAM_INTEGER, FIELD(top), .fallback = "1", .min = 1, .max = 50,
+     .help = "The matches to report for each spectrum."},
+    {"decoy-tag", PK_PARAM_TEXT, FIELD(decoy_tag),
+     .help = "What the names of decoys start or end with. Without it, DECOY_, rev_, _REVERSED and the like."},
+    {"protein-table", PK_PARAM_OUTPUT_FILE, FIELD(protein_table),
+     .help = "Also write the protein groups, as TSV."},
+    {"memory", PK_PARAM_INTEGER, FIELD(memory), .fallback = "4096", .min = 1, .max = 1 << 24, .unit = "MB",
+     .help = "The most memory that the built-in engine may use."},
+    {"executable", PK_PARAM_TEXT, FIELD(executable),
+     .help = "The program of Comet or X!Tandem. Without it, the PATH is searched."},
+    {"mascot-url", PK_PARAM_TEXT, FIELD(mascot.url),
+     .help = "The address of your Mascot server, up to but without /cgi. There is no default."},
+    {"mascot-database", PK_PARAM_TEXT, FIELD(mascot.database), .help = "The server's name for the proteins."},
+    {"mascot-taxonomy", PK_PARAM_TEXT, FIELD(mascot.taxonomy), .fallback = "All entries",
+     .help = "An entry of the server's taxonomy list."},
+    {"mascot-instrument", PK_PARAM_TEXT, FIELD(mascot.instrument),
+     .help = "An entry of the server's instrument list. Without it, Default or ETD-TRAP."},
+    {"mascot-user", PK_PARAM_TEXT, FIELD(mascot.user),
+     .help = "Your name there. With a password, it is logged in."},
+    {"mascot-password-file", PK_PARAM_INPUT_FILE, FIELD(mascot.password_file),
+     .help = "A file whose first line is the password. Without it, the variable PEAKLINE_MASCOT_PASSWORD."},
+    {"mascot-email", PK_PARAM_TEXT, FIELD(mascot.email), .help = "For servers that ask for one."},
+    {"mascot-timeout", PK_PARAM_REAL, FIELD(mascot.timeout), .fallback = "3600", .min = 1, .max = 1e6,
+     .unit = "s", .help = "The longest wait for one answer."},
+    {"mascot-query", PK_PARAM_OUTPUT_FILE, FIELD(mascot.query_file),
+     .help = "Write the search input to this file. Without --mascot-url, that is all."},
+    {"mascot-fingerprint", PK_PARAM_FLAG, FIELD(mascot.fingerprint),
+     .help = "Search one list of singly charged monoisotopic masses, within --precursor-tol."},
+    {0},
+};
+
+/* Beyond these, nearly every peptide would fit every spectrum, or every fragment some peak. */
+static const double MAX_PRECURSOR_DALTONS = 500, MAX_FRAGMENT_DALTONS = 5, TYPICAL_MZ = 1000;
+
+static pk_status make_settings(const invocation *call, pk_search_settings *settings, pk_error *error)
+{
+    const options *wanted = call->options;
+    double precursor = pk_tolerance_at(wanted->precursor_tolerance, TYPICAL_MZ);
+    double fragment = pk_tolerance_at(wanted->fragment_tolerance, TYPICAL_MZ);
+    if (precursor <= 0 || precursor > MAX_PRECURSOR_DALTONS || fragment <= 0 ||
+        fragment > MAX_FRAGMENT_DALTONS)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--precursor-tol must be above 0 and at most 500Da, and --fragment-tol at most 5Da");
+    *settings = (pk_search_settings){.max_variable = wanted->digest.max_variable,
+                                     .precursor_tolerance = wanted->precursor_tolerance,
+                                     .fragment_tolerance = wanted->fragment_tolerance,
+                                     .lowest_isotope = (int)pk_max(wanted->isotopes.low, -1),
+                                     .highest_isotope = (int)pk_min(wanted->isotopes.high, 3),
+                                     .top = wanted->top,
+                                     .threads = call->shared.threads,
+                                     .memory = (size_t)wanted->memory << 20};
+    PK_TRY(resolve_digest_options(&wanted->digest, &settings->digestion, &settings->rules, error));
+    settings->digestion.semi_specific = wanted->semi_specific;
+    settings->digestion.min_length = (int)pk_max(wanted->length.low, 2);
+    settings->digestion.max_length = (int)pk_min(wanted->length.high, PK_MAX_PEPTIDE);
+    return PK_OK;
+}
+
+static int run(invocation *call)
+{
+    static const engine *const ENGINES[] = {&BUILTIN_ENGINE, &COMET_ENGINE, &XTANDEM_ENGINE, &MASCOT_ENGINE};
+    const options *wanted = call->options;
+    const engine *chosen = ENGINES[wanted->engine];
+    search_plan plan = {
+        .engine = chosen,
+        .rules = {wanted->charge, wanted->ions, chosen == &BUILTIN_ENGINE, wanted->mascot.fingerprint},
+        .fasta = wanted->fasta,
+        .decoy_tag = wanted->decoy_tag,
+        .program = wanted->executable,
+        .fixed_mods = wanted->digest.fixed,
+        .variable_mods = wanted->digest.variable,
+        .protein_table = wanted->protein_table,
+        .mascot = &wanted->mascot};
+    if (chosen != &MASCOT_ENGINE && (wanted->mascot.fingerprint || wanted->mascot.query_file))
+        return report_usage(call, "--mascot-fingerprint and --mascot-query need --engine mascot");
+    if (chosen != &MASCOT_ENGINE && !wanted->fasta)
+        return report_usage(call, "name the proteins with --fasta");
+    if (call->input_count > 1 && (wanted->protein_table || wanted->mascot.query_file))
+        return report_usage(call, "--protein-table and --mascot-query take one input");
+    if (wanted->protein_table &&
+        strcmp(wanted->protein_table, call->shared.output ? call->shared.output : "-") == 0)
+        return report_usage(call, "--protein-table would replace the output");
+    pk_error error;
+    return make_settings(call, &plan.settings, &error) == PK_OK ? run_search(call, &plan)
+                                                                : report_error(call, &error);
+}
+
+const command SEARCH_COMMAND = {
+    .name = "search",
+    .summary = "identify peptides and proteins from tandem spectra",
+    .operands = "INPUT...",
+    .description =
+        "Matches each MS2 spectrum to the peptides of a protein database, rescores the matches, and "
+        "gives matches, peptides and protein groups q-values from decoys. Profile spectra are picked "
+        "first. Every spectrum's best match is written, decoys too; idfilter keeps the confident ones. "
+        "Writes tsv, mzid, pepXML, idXML or mzTab.",
+    .example = "peakline search run.mzML --fasta proteins.fasta -o run.mzid\n"
+               "peakline search run.mzML --fasta proteins.fasta --fragment-tol 20ppm --engine comet",
+    .params = PARAMS,
+    .options_size = sizeof(options),
+    .takes = TAKES_OUTPUT | TAKES_OUT_DIR | TAKES_REPRESENTATION,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

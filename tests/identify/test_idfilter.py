@@ -1,0 +1,74 @@
+import random
+
+import support
+
+MATCHES = '''spectrum peptide proteins score q_value decoy rank expect engine_score threshold rt
+0 PEPTIDEK sp|P1|ONE 9 0.001 0 1 1e-5 60 30 100
+0 PEPTLDER P2 5 1 0 2 0.01 25 30 100
+1 M[Oxidation]AK P2;sp|P3|THREE 7 0.01 0 1 0.02 31 NA 200
+2 KEDITPEPR DECOY_P2 6 0.01 1 1 0.001 40 30 300
+3 LLLLLLK P4 1 0.2 0 1 3 10 30 400
+'''.replace(' ', '\t')
+
+
+class Filter(support.Case):
+    def kept(self, *options):
+        return [float(row['score']) for row in self.rows('idfilter', '-', *options, input=MATCHES)]
+
+    def test_each_filter(self):
+        self.write('list', 'P1\r\nsp|P3|THREE\n')
+        self.write('list.fasta', '>P2 a contaminant\nPEPTIDE\n')
+        for options, scores in (((), [9, 7]), (('--keep-decoys',), [9, 7, 6]),
+                                (('--q-value', 0.2), [9, 7, 1]),
+                                (('--score', 5), [9, 5, 7]), (('--rank', 1), [9, 7, 1]),
+                                (('--expect', 0.01), [9, 5]), (('--length', ':7'), [7, 1]),
+                                (('--significance', 1), [9, 7]), (('--significance', 1.5), [9]),
+                                (('--proteins', 'list'), [9, 7]),
+                                (('--exclude-proteins', 'list.fasta'), [9, 1]),
+                                (('--rank', 1, '--length', '8:'), [9])):
+            self.assertEqual(self.kept(*options), scores, options)
+
+    def test_a_missing_figure_is_an_error(self):
+        self.write('in.tsv', MATCHES)
+        self.assert_fails('idfilter', 'in.tsv', '--rt-p-value', 0.01, saying=['in.tsv', '--model'])
+        self.write('in.tsv', MATCHES.replace('0.2', 'low'))
+        self.assert_fails('idfilter', 'in.tsv', saying=['in.tsv', 'line 6', 'low'])
+
+
+class Retention(support.Case):
+    """Times are a saturating function of a sum over the residues, with noise."""
+
+    def table(self, count, seed):
+        draw, rows = random.Random(seed), []
+        index = dict(A=1, D=-1, E=0, F=9, G=0, K=-3, L=8, M=5, S=0, V=4, W=10) | {'M[Oxidation]': 0}
+        for _ in range(count):
+            residues = draw.choices(list(index), k=draw.randint(7, 16))
+            total = sum(map(index.get, residues)) + 40
+            rows.append(f'{"".join(residues)}\t{6000 * total / (total + 60) + draw.gauss(0, 20):.1f}\n')
+        return 'peptide\trt\n' + ''.join(rows)
+
+    def test_training_prediction_and_filtering(self):
+        self.write('train.tsv', self.table(300, 1))
+        self.peakline('rt-train', 'train.tsv', '-o', 'model', '--threads', 1)
+        model = (self.folder / 'model').read_text()
+        self.assertEqual(self.peakline('rt-train', 'train.tsv', '--threads', 3).stdout, model)
+        self.write('test.tsv', self.table(300, 2) + 'WWFFLLWK\t2000\n')
+        *rows, outlier = self.rows('rt-predict', 'test.tsv', '--model', 'model')
+        self.assertLess(sum(abs(float(row['rt']) - float(row['rt_predicted'])) for row in rows) / 300, 45)
+        self.assertLess(float(outlier['rt_p_value']), 1e-6)
+        kept = self.rows('idfilter', 'test.tsv', '--model', 'model', '--rt-p-value', 0.01)
+        self.assertGreater(len(kept), 288)
+        self.assertNotIn('WWFFLLWK', [row['peptide'] for row in kept])
+        done = self.peakline('rt-predict', '-', '--model', 'model', input='peptide\nS[Phospho]AAK\n')
+        self.assertIn('not seen', done.stderr)
+        for text, saying in ((model.replace('model 1', 'model 2'), 'version 2'), (model[:-4], 'cut short'),
+                             (model.replace('gamma ', 'gamma x'), 'line 6'), (MATCHES, 'no retention model')):
+            self.write('bad', text)
+            self.assert_fails('rt-predict', 'test.tsv', '--model', 'bad', saying=['bad', saying])
+
+    def test_only_confident_targets_teach(self):
+        self.write('in.tsv', MATCHES)
+        self.assert_fails('rt-train', 'in.tsv', '-o', 'model', saying=['in.tsv', '2 peptides are too few'])
+
+
+support.main()
