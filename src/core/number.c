@@ -1,5 +1,6 @@
 #include "core/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -33,6 +34,40 @@ static double convert_digits(const char *text, const char *end, long exponent)
     snprintf(plain + length, sizeof plain - length, "e%ld", exponent);
     return strtod(plain, NULL);
 }
+
+#ifdef __SIZEOF_INT128__
+/* With 128 bits, the 16 and 17 digits that a measured double needs are exact too. */
+__extension__ typedef unsigned __int128 wide;
+
+static bool divide_wide(uint64_t mantissa, long decimals, double *value)
+{
+    if (decimals < 0 || decimals > DIGITS_IN_64_BITS || !mantissa)
+        return false;
+    int shift = 64 + __builtin_clzll(mantissa);
+    wide scaled = (wide)mantissa << shift, quotient = scaled / (uint64_t)POWERS_OF_TEN[decimals];
+    /* A remainder must tip a tie. */
+    *value = ldexp((double)(quotient | (quotient * (uint64_t)POWERS_OF_TEN[decimals] != scaled)), -shift);
+    return true;
+}
+
+/* For a size from 1e-5 to 1e15. False if so many decimals do not read back as the same double. */
+static bool round_wide(double size, int decimals, uint64_t *digits)
+{
+    int exponent;
+    uint64_t mantissa = (uint64_t)(frexp(size, &exponent) * LARGEST_EXACT_INTEGER);
+    int shift = DBL_MANT_DIG - exponent;
+    wide unit =
+        (wide)(uint64_t)POWERS_OF_TEN[decimals / 2] * (uint64_t)POWERS_OF_TEN[decimals - decimals / 2];
+    wide exact = unit * mantissa;
+    *digits = (uint64_t)((exact + ((wide)1 << (shift - 1))) >> shift);
+    wide rounded = (wide)*digits << shift, miss = rounded > exact ? rounded - exact : exact - rounded;
+    /* Below a power of two, doubles are twice as dense. */
+    return miss * (mantissa & (mantissa - 1) ? 2 : 4) < unit;
+}
+#else
+#define divide_wide(mantissa, decimals, value) false
+#define round_wide(size, decimals, digits) false
+#endif
 
 static const char *scan_exponent(const char *text, const char *end, long *exponent)
 {
@@ -69,10 +104,10 @@ const char *pk_scan_real(const char *text, const char *end, char point, double *
         return NULL;
     const char *after = scan_exponent(at, end, &exponent);
     double size = (double)mantissa;
-    if (digits > DIGITS_IN_64_BITS || size >= LARGEST_EXACT_INTEGER || labs(exponent) > LARGEST_EXACT_POWER)
-        size = convert_digits(text, at, exponent);
-    else
+    if (digits <= DIGITS_IN_64_BITS && size < LARGEST_EXACT_INTEGER && labs(exponent) <= LARGEST_EXACT_POWER)
         size = exponent < 0 ? size / POWERS_OF_TEN[-exponent] : size * POWERS_OF_TEN[exponent];
+    else if (digits > DIGITS_IN_64_BITS || !divide_wide(mantissa, -exponent, &size))
+        size = convert_digits(text, at, exponent);
     *value = negative ? -size : size;
     return isfinite(size) ? after : NULL;
 }
@@ -177,8 +212,12 @@ void pk_buffer_exact(pk_buffer *buffer, double value)
     int decimals = decimals_for(fabs(value), SAFE_DIGITS);
     if (decimals >= 0) {
         uint64_t digits = (uint64_t)llrint(fabs(value) * POWERS_OF_TEN[decimals]);
-        if ((double)digits / POWERS_OF_TEN[decimals] == fabs(value)) {
-            append_trimmed(buffer, value < 0, digits, decimals);
+        bool exact = (double)digits / POWERS_OF_TEN[decimals] == fabs(value);
+        int needed = decimals;
+        while (!exact && needed < decimals + ROUND_TRIP_DIGITS - SAFE_DIGITS)
+            exact = round_wide(fabs(value), ++needed, &digits);
+        if (exact) {
+            append_trimmed(buffer, value < 0, digits, needed);
             return;
         }
     }

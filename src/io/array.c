@@ -178,7 +178,8 @@ static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_er
                  0};
     if (!data.bytes)
         return PK_FAIL_MEMORY(error);
-    if (!pk_base64_decode(pk_codec_level(codec), array->text, array->text_size, data.bytes, &data.size))
+    array->level = pk_codec_level(codec);
+    if (!pk_base64_decode(array->level, array->text, array->text_size, data.bytes, &data.size))
         return PK_FAIL(error, PK_ERROR_DATA, "damaged base64 text");
     if (compressed && data.size)
         PK_TRY(expand(array, codec, arena, &data, error));
@@ -208,38 +209,45 @@ pk_status pk_array_unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_
     return status;
 }
 
-#define WIDEN(type)                                                                                          \
-    for (size_t i = 0; i < count; i++)                                                                       \
-    out[i] = (double)((const type *)array->values)[first + i * step]
+/* The test for NaN and infinity is a comparison, since isfinite does not become vector code. */
+#define WIDEN(type, largest)                                                                                 \
+    for (size_t i = 0; i < count; i++) {                                                                     \
+        type value = ((const type *)array->values)[first + i * step];                                        \
+        out[i] = (double)value;                                                                              \
+        flawed |= !((value <= (largest)) & (value >= -(largest)));                                           \
+    }
 
-static inline void widen(const pk_array *array, size_t first, size_t step, size_t count, double *restrict out)
+PK_KERNEL_BODY bool widen(const pk_array *array, size_t first, size_t step, size_t count,
+                          double *restrict out)
 {
-    if (array->type == PK_FLOAT32)
-        WIDEN(float);
-    else if (array->type == PK_FLOAT64)
-        WIDEN(double);
-    else if (array->type == PK_INT32)
-        WIDEN(int32_t);
-    else if (array->type == PK_INT64)
-        WIDEN(int64_t);
-    else
-        WIDEN(uint8_t);
+    int flawed = 0;
+    if (array->type == PK_FLOAT32) {
+        WIDEN(float, FLT_MAX)
+    } else if (array->type == PK_FLOAT64) {
+        WIDEN(double, DBL_MAX)
+    } else {
+        for (size_t i = 0, at = first; i < count; i++, at += step)
+            out[i] = array->type == PK_INT32   ? ((const int32_t *)array->values)[at]
+                     : array->type == PK_INT64 ? (double)((const int64_t *)array->values)[at]
+                                               : ((const uint8_t *)array->values)[at];
+    }
+    return !flawed;
 }
+
+PK_KERNEL_BODY void widen_run(const pk_array *array, size_t first, size_t count, double *out, bool *finite)
+{
+    *finite = widen(array, first, 1, count, out);
+}
+PK_KERNEL(widen_run, (const pk_array *array, size_t first, size_t count, double *out, bool *finite),
+          (array, first, count, out, finite))
 
 bool pk_array_read(const pk_array *array, size_t first, size_t step, size_t count, double *out)
 {
-    if (step == 1)
-        widen(array, first, 1, count, out);
-    else
-        widen(array, first, step, count, out);
-    /* An exponent of all ones carries into the sign bit. Unlike isfinite, this becomes vector code. */
-    uint64_t carried = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t bits;
-        memcpy(&bits, out + i, sizeof bits);
-        carried |= (bits & INT64_MAX) + ((uint64_t)1 << (DBL_MANT_DIG - 1));
-    }
-    return carried <= INT64_MAX;
+    bool finite;
+    if (step != 1)
+        return widen(array, first, step, count, out);
+    PK_DISPATCH(array->level, widen_run)(array, first, count, out, &finite);
+    return finite;
 }
 
 bool pk_fits_float32(const double *values, size_t count)

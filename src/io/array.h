@@ -51,6 +51,7 @@ typedef struct pk_array {
     /* After pk_array_unpack: `count` values of `type`, in this machine's byte order. */
     void *values;
     size_t count;
+    pk_cpu_level level;
 } pk_array;
 
 /* One thread's tools. A zeroed struct is ready. */

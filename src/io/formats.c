@@ -69,7 +69,7 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
             return PK_OK;
     }
     *format = &pk_text_reading;
-    if (binary || (*first == '<' && strchr(first, '>')))
+    if (binary || (*first == '<' && (first[1] == '?' || strchr(first, '>'))))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra in a known format: it is %s", name,
                        binary ? "binary data" : "XML, but not mzML, mzXML or mzData, or it is truncated");
     return PK_OK;

@@ -140,6 +140,14 @@ pk_status pk_output_open_draft(const char *path, pk_output **output, pk_error *e
     return open_output(path, true, output, error);
 }
 
+pk_status pk_output_open_scratch(const pk_output *owner, pk_output **scratch, pk_error *error)
+{
+    PK_TRY(open_output("/dev/null", true, scratch, error));
+    pk_buffer_clear(&(*scratch)->name);
+    pk_buffer_text(&(*scratch)->name, owner->name.data);
+    return PK_OK;
+}
+
 static bool write_all(int file, const void *bytes, size_t count)
 {
     for (size_t done = 0; done < count;) {

@@ -25,6 +25,8 @@ uint64_t pk_output_size(const pk_output *output);
 /* For formats whose start depends on their end. What would be compressed or written directly waits in a
  * temporary file until the commit. The functions below need such an output. */
 pk_status pk_output_open_draft(const char *path, pk_output **output, pk_error *error);
+/* A further draft that is only read back. Its errors name `owner`. */
+pk_status pk_output_open_scratch(const pk_output *owner, pk_output **scratch, pk_error *error);
 pk_status pk_output_read(pk_output *output, uint64_t offset, void *bytes, size_t count, pk_error *error);
 pk_status pk_output_patch(pk_output *output, uint64_t offset, const void *bytes, size_t count,
                           pk_error *error);

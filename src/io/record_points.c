@@ -77,13 +77,21 @@ static int compare_points(const void *left, const void *right)
                           : (a->origin > b->origin) - (a->origin < b->origin);
 }
 
-static pk_status sort_points(pk_record *record, pk_error *error)
+PK_KERNEL_BODY void count_descents(const double *values, size_t count, size_t *descents)
+{
+    size_t found = 0;
+    for (size_t i = 1; i < count; i++)
+        found += values[i] < values[i - 1];
+    *descents = found;
+}
+PK_KERNEL(count_descents, (const double *values, size_t count, size_t *descents), (values, count, descents))
+
+static pk_status sort_points(pk_record *record, pk_cpu_level level, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
-    size_t count = spectrum->count, sorted = 1;
-    while (sorted < count && spectrum->mz[sorted] >= spectrum->mz[sorted - 1])
-        sorted++;
-    if (sorted >= count)
+    size_t count = spectrum->count, descents;
+    PK_DISPATCH(level, count_descents)(spectrum->mz, count, &descents);
+    if (!descents)
         return PK_OK;
     point *points = PK_TAKE(&record->arena, point, count);
     record->origin = PK_TAKE(&record->arena, uint32_t, count);
@@ -111,7 +119,7 @@ pk_status pk_record_decode(pk_record *record, pk_codec *codec, pk_error *error)
         PK_TRY(read_arrays(record, codec, error));
     record->decoded = true;
     record->stored_count = record->spectrum.count;
-    return record->is_chromatogram ? PK_OK : sort_points(record, error);
+    return record->is_chromatogram ? PK_OK : sort_points(record, pk_codec_level(codec), error);
 }
 
 pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensity, pk_error *error)

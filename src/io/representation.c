@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { FEWEST_POINTS = 24, BLOCKS = 16, BLOCK_POINTS = 128, HIGHEST_COMMON_CHARGE = 6 };
+enum { FEWEST_POINTS = 24, BLOCKS = 8, BLOCK_POINTS = 128, HIGHEST_COMMON_CHARGE = 6 };
 /* Steps are even within a fifth, which 11% of random ones are; rounding can make a grid's steps differ
  * twofold. */
 static const double EVEN = 0.8, STEADY = 0.48, ROUNDED_STEP = 0.05;
@@ -31,7 +31,7 @@ static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, sha
         sum->even++;
         sum->fine += longer < FINE_STEP;
         sum->unit += fabs(longer - 1) < 0.15;
-        double charge = 1 / longer;
+        double charge = longer < FINE_STEP ? 0 : 1 / longer;
         sum->isotopic += charge > 0.5 && charge < HIGHEST_COMMON_CHARGE + 0.5 &&
                          fabs(longer * (int)(charge + 0.5) - 1) < 0.04;
     }
@@ -72,9 +72,12 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
         return declared ? declared : PK_CENTROID;
     /* An unbroken grid; or pieces of one, between zeros or finer than any isotope pattern. */
     bool unbroken = share.even > 0.95 && (spectrum->count >= BLOCK_POINTS || share.isotopic < 0.5);
-    if (unbroken || share.steady > 0.97 || (share.even > 0.5 && share.zero > 0.1) || share.fine > 0.5)
+    /* Some instruments put zeros on either side of each centroid. */
+    bool has_runs = share.shared_height > 0.2;
+    if (unbroken || share.steady > 0.97 ||
+        (has_runs && ((share.even > 0.5 && share.zero > 0.1) || share.fine > 0.5)))
         return PK_PROFILE;
-    if (share.even < 0.3 && share.zero < 0.1)
+    if (share.zero < 0.1 ? share.even < 0.3 : !has_runs)
         return PK_CENTROID;
     if (declared)
         return declared;

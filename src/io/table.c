@@ -30,6 +30,15 @@ struct pk_table {
     pk_buffer title, trial, header;
 };
 
+/* A spreadsheet's errors, such as #N/A and #DIV/0!, start with the same mark. */
+static bool is_comment(const char *line)
+{
+    if (*line != '#')
+        return false;
+    size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(line, "#N/A", 4) != 0 && !(length && (line[1 + length] == '!' || line[1 + length] == '?'));
+}
+
 static bool is_blank(char character, char delimiter)
 {
     return character == ' ' || (character == '\t' && delimiter != '\t');
@@ -199,7 +208,7 @@ static pk_status check_line_above(pk_table *table, const char *line, size_t numb
     PK_TRY(split_copy(table, &table->header, line, table->delimiter, error));
     if (!table->cell_count || table->cell_count > table->width)
         return PK_OK;
-    if (is_number(table->cells[0]) ||
+    if (is_number(table->cells[0]) || (*line == '#' && !is_comment(line)) ||
         (table->cell_count == table->width && is_number(table->cells[table->width - 1]) &&
          strchr("0123456789", *line) && table->delimiter != ' '))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: '%.60s' is not a row of numbers",
@@ -312,7 +321,7 @@ pk_status pk_table_next(pk_table *table, pk_error *error)
     while (!table->row_waits) {
         char *line;
         PK_TRY(pk_source_line(table->source, &line, NULL, error));
-        if (*line == '#')
+        if (is_comment(line))
             continue;
         if (!split(table, line, table->delimiter))
             return PK_FAIL_MEMORY(error);
@@ -333,15 +342,41 @@ const char *pk_table_cell(const pk_table *table, size_t place)
     return place < table->cell_count ? table->cells[place].text : "";
 }
 
+/* Reads a number such as 1,234.5 or 1 234,5, in which the separator of thousands cannot be the decimal sign.
+ */
+static bool read_grouped(const char *text, char point, double *value)
+{
+    static const char DIGITS[] = "0123456789";
+    const char *const separators[] = {point == ',' ? "." : ",", " ", "'", "\xc2\xa0", "\xe2\x80\xaf"};
+    char plain[MAX_NAME];
+    size_t length = (*text == '-') + strspn(text + (*text == '-'), DIGITS);
+    if (strlen(text) >= sizeof plain || !length)
+        return false;
+    const char *at = text + length;
+    memcpy(plain, text, length);
+    for (size_t i = 0; i < PK_COUNT(separators); i++) {
+        for (size_t size = strlen(separators[i]);
+             strncmp(at, separators[i], size) == 0 && strspn(at + size, DIGITS) == 3; at += size + 3) {
+            memcpy(plain + length, at + size, 3);
+            length += 3;
+        }
+    }
+    memcpy(plain + length, at, strlen(at) + 1);
+    const char *end = plain + strlen(plain);
+    return *at == point && pk_scan_real(plain, end, point, value) == end;
+}
+
 pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
 {
     const char *text = pk_table_cell(table, place);
     if (!*text)
         return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
     const char *end = table->cells[place].end;
-    if (!table->point)
-        table->point = strchr(text, ',') ? ',' : strchr(text, '.') ? '.' : '\0';
-    if (pk_scan_real(text, end, table->point == ',' ? ',' : '.', value) == end)
+    for (const char *at = end; !table->point && at > text; at--)
+        if (at[-1] == ',' || at[-1] == '.')
+            table->point = at[-1];
+    if (pk_scan_real(text, end, table->point == ',' ? ',' : '.', value) == end ||
+        (table->point && read_grouped(text, table->point, value)))
         return PK_OK;
     if (is_number(table->cells[place]))
         return PK_FAIL_AT_LINE(
@@ -398,6 +433,21 @@ size_t pk_table_width(const pk_table *table)
 const char *pk_table_heading(const pk_table *table, size_t place)
 {
     return table->headings && place < table->width ? table->headings[place] : "";
+}
+
+size_t pk_table_place(const pk_table *table, size_t column)
+{
+    return table->places[column];
+}
+
+char pk_table_delimiter(const pk_table *table)
+{
+    return table->delimiter;
+}
+
+char pk_table_decimal_sign(const pk_table *table)
+{
+    return table->point;
 }
 
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)

@@ -60,6 +60,13 @@ const char *pk_table_heading(const pk_table *table, size_t place);
 const char *pk_table_cell(const pk_table *table, size_t place);
 pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error);
 
+/* For a reader that takes plain rows from the source itself, between calls of pk_table_next: the place of a
+ * column, the delimiter (a space for any run of blanks), and the decimal sign, which is 0 until a number has
+ * shown it. */
+size_t pk_table_place(const pk_table *table, size_t column);
+char pk_table_delimiter(const pk_table *table);
+char pk_table_decimal_sign(const pk_table *table);
+
 /* Appends users' text as one cell of a TSV or CSV. In a CSV it cannot start a formula. */
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter);
 

@@ -326,7 +326,11 @@ pk_status pk_xml_parse_record(const pk_reader *reader, const pk_xml_layout *layo
     pk_buffer_clear(&codec->text);
     PK_TRY(set_payloads_aside(record, layout->payload, &codec->text, error));
     pk_xml_handler handler = pk_xml_tree_handler(&record->tree);
-    PK_TRY(pk_xml_begin(&codec->parser, &handler, reader->run.name, encoding, error));
+    /* The parser is much faster on UTF-8, which plain ASCII also is. */
+    char bits = 0;
+    for (const char *at = codec->text.data, *end = at + codec->text.size; at < end; at++)
+        bits |= *at;
+    PK_TRY(pk_xml_begin(&codec->parser, &handler, reader->run.name, bits & 0x80 ? encoding : "UTF-8", error));
     codec->parser.lines_skipped = record->lines_before;
     PK_TRY(pk_xml_feed(&codec->parser, codec->text.data, codec->text.size, true, error));
     pk_xml_node *root = record->tree.root;

@@ -41,6 +41,7 @@ TEST(every_dialect_gives_the_same_numbers)
         "1,5 2\n3 4,25\n",
         "\xef\xbb\xbfsep=;\nIntens.;note;M/Z (Th)\n2;\"a;\"\"b\";1,5\n;;\n4,25;;3\n",
         "Probe \xb5\n\n\"Mass\",\"Height\"\n\"1,5\",2\n# note\n3,\"4,25\"\n",
+        "mz;intensity\n0.001,5;0\n1,5;2\n3;0 004,25\n",
         "# mz intensity\n1.5 2\n3 4.25\n",
     };
     for (size_t i = 0; i < PK_COUNT(DIALECTS); i++) {

@@ -49,8 +49,9 @@ static pk_status begin(pk_writer *writer, pk_error *error)
     pk_writer_start_counter(writer, &self->scans, "scanCount", run->declared_spectra);
     pk_buffer_text(text, ">\n<parentFile fileName=\"");
     const char *slash = strrchr(run->name, '/');
+    /* Even the dot is escaped: msconvert refuses a file whose parent's name ends in .mzML. */
     for (const char *at = slash && slash[1] ? slash + 1 : run->name; *at; at++)
-        pk_buffer_printf(text, *at < '-' || strchr(":<>?[\\]", *at) || *at > 'z' ? "%%%02X" : "%c",
+        pk_buffer_printf(text, *at < '-' || strchr(".:<>?[\\]", *at) || *at > 'z' ? "%%%02X" : "%c",
                          (unsigned char)*at);
     /* The schema demands a checksum of the input; zeros stand for none. */
     pk_buffer_printf(text, "\" fileType=\"processedData\" fileSha1=\"%040d\"/>\n", 0);

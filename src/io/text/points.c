@@ -1,4 +1,5 @@
 /* Spectra as a table of points. A `spectrum` or `spot` column tells several spectra apart. */
+#include "core/dictionary.h"
 #include "core/number.h"
 #include "io/read_format.h"
 #include "io/table.h"
@@ -15,11 +16,11 @@ static const pk_column COLUMNS[] = {
 
 typedef struct state {
     pk_table *table;
-    bool row_waits;
+    bool row_waits, has_plain_rows;
     pk_polarity polarity;
     size_t key_column;
-    pk_buffer key, seen; /* `seen` holds the earlier keys, each between line ends */
-    int64_t highest;     /* while keys are rising numbers, none can come twice */
+    pk_buffer key;
+    pk_dictionary seen;
 } state;
 
 static pk_status open_table(pk_reader *reader, pk_error *error)
@@ -32,7 +33,11 @@ static pk_status open_table(pk_reader *reader, pk_error *error)
                      : strstr(title, "MS - p ") || strstr(title, "MS - c ") ? PK_NEGATIVE
                                                                             : PK_POLARITY_UNKNOWN;
     self->key_column = pk_table_has(self->table, SPECTRUM) ? SPECTRUM : SPOT;
-    self->highest = -1;
+
+    size_t first = pk_table_has(self->table, self->key_column);
+    self->has_plain_rows = pk_table_width(self->table) == first + 2 &&
+                           pk_table_place(self->table, MZ) == first &&
+                           pk_table_place(self->table, INTENSITY) == first + 1;
     pk_status status = pk_table_next(self->table, error);
     self->row_waits = status == PK_OK;
     /* A table of several spectra may well be one of none. */
@@ -45,17 +50,14 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
 {
     state *self = reader->state;
     const char *key = pk_table_text(self->table, self->key_column), *spot = pk_table_text(self->table, SPOT);
-    int64_t number;
-    bool rising = pk_parse_integer(key, &number) && number > self->highest;
-    self->highest = rising ? number : INT64_MAX;
-    pk_buffer_clear(&self->key);
-    pk_buffer_printf(&self->key, "\n%s\n", key);
-    PK_TRY(pk_buffer_status(&self->key, error));
-    if (!rising && strstr(pk_buffer_string(&self->seen), self->key.data))
+    size_t number = pk_dictionary_add(&self->seen, key);
+    if (number == PK_NO_ENTRY)
+        return PK_FAIL_MEMORY(error);
+    if (number != record->spectrum.index)
         return PK_FAIL_AT_LINE(reader->source, error,
                                "the rows of '%.40s' are not together; sort the table by its %s column", key,
                                self->key_column == SPOT ? "spot" : "spectrum");
-    pk_buffer_text(&self->seen, self->key.data);
+
     pk_buffer_clear(&self->key);
     pk_buffer_text(&self->key, key);
     if (*spot) {
@@ -65,7 +67,50 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
     if (*key && self->key_column == SPECTRUM)
         pk_buffer_printf(&record->spectrum.id, "%sspectrum=%s", *spot ? " " : "", key);
     record->spectrum.polarity = self->polarity;
-    return pk_buffer_status(&self->seen, error);
+    return pk_buffer_status(&self->key, error);
+}
+
+/* Up to 15 digits are an exact double, and so is the power of ten that divides them. */
+static inline const char *scan_plain(const pk_source *source, const char *text, char point, double *value)
+{
+    static const double POWERS[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    const char *at = text;
+    uint64_t digits = 0;
+    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+        digits = digits * 10 + digit;
+    bool is_plain = at > text;
+    const char *fraction = at += *at == point;
+    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+        digits = digits * 10 + digit;
+    if (!is_plain || (size_t)(at - text) >= PK_COUNT(POWERS) || (*at | ' ') == 'e')
+        return pk_scan_real(text, source->data + source->size, point, value);
+    *value = (double)(int64_t)digits / POWERS[at - fraction];
+    return at;
+}
+
+/* Most rows are two bare numbers, perhaps after the key. Taking those straight from the source, until one is
+ * not or the arrays are full, is three times as fast as cutting each into cells. */
+static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *spectrum)
+{
+    char delimiter = pk_table_delimiter(self->table), point = pk_table_decimal_sign(self->table);
+    size_t key = self->key.size, count = spectrum->count;
+    if (!self->has_plain_rows || !point || point == delimiter)
+        return;
+    const char *row = source->data, *end = row + source->size;
+    for (; count < spectrum->capacity && count < PK_MAX_POINTS && (size_t)(end - row) > key; count++) {
+        const char *at = row + (key ? key + 1 : 0);
+        if (key ? memcmp(row, self->key.data, key) != 0 || row[key] != delimiter
+                : pk_table_has(self->table, self->key_column))
+            break;
+        at = scan_plain(source, at, point, &spectrum->mz[count]);
+        at = at && *at == delimiter ? scan_plain(source, at + 1, point, &spectrum->intensity[count]) : NULL;
+        if (!at || *(at += *at == '\r') != '\n')
+            break;
+        row = at + 1;
+    }
+    pk_source_skip(source, (size_t)(row - source->data), count - spectrum->count);
+    spectrum->count = count;
 }
 
 static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
@@ -88,6 +133,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
             pk_reader_blame(reader, record, error);
             return status;
         }
+        take_plain_rows(self, reader->source, &record->spectrum);
         status = pk_table_next(table, error);
     } while (status == PK_OK &&
              (!keyed || strcmp(pk_table_text(table, self->key_column), self->key.data) == 0));
@@ -100,7 +146,7 @@ static void close_table(pk_reader *reader)
     state *self = reader->state;
     pk_table_close(self->table);
     pk_buffer_free(&self->key);
-    pk_buffer_free(&self->seen);
+    pk_dictionary_free(&self->seen);
 }
 
 const pk_read_format pk_text_reading = {
