@@ -6,6 +6,7 @@
 #include "deisotope/charge_series.h"
 #include "deisotope/covariation.h"
 #include "deisotope/humps.h"
+#include "deisotope/learned.h"
 #include "deisotope/scoring.h"
 #include "deisotope/selection.h"
 #include "deisotope/subtractive.h"
@@ -32,6 +33,7 @@ struct pk_deisotoper {
     pk_arena arena, scratch;
 
     pk_shape_trend trend;
+    double spacing_excess;
     pk_peak_shape shape;
     pk_ion_list ions;
 };
@@ -188,6 +190,7 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
         PK_TRY(fit_patterns(self, &scene, error));
         PK_TRY(pk_find_humps(&scene, options->min_snr, &self->ions, error));
     }
+    self->spacing_excess = scene.spacing_excess;
     drop_weak_ions(&self->ions, options->min_snr);
     PK_TRY(pk_check_covariation(&scene, input->replicates, options->min_snr, &self->ions, error));
     PK_TRY(pk_assign_series_charges(&scene, options->max_charge > 0, &self->ions, error));
@@ -224,4 +227,14 @@ const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz)
     deisotoper->shape =
         (pk_peak_shape){pk_trend_fwhm(trend, mz), pk_trend_tail(trend, mz), trend->source, trend->peak_count};
     return &deisotoper->shape;
+}
+
+const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper)
+{
+    return &deisotoper->trend;
+}
+
+double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper)
+{
+    return deisotoper->spacing_excess;
 }

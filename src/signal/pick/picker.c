@@ -1,6 +1,7 @@
 /* The wavelet peak picker of Lange et al. 2006, from the spectrum to its boxes and back. */
 #include "core/spectrum.h"
 #include "signal/pick/box.h"
+#include "signal/pick/learned.h"
 #include "signal/pick/noise.h"
 #include "signal/pick/repair.h"
 #include "signal/pick/wavelet.h"
@@ -20,6 +21,7 @@ struct pk_picker {
     pk_pick_options options;
     pk_arena arena;
     pk_curve curves[PK_TAILED_GAUSSIAN + 1]; /* by shape */
+    pk_shape_trend trend;
     pk_peak *peaks;
     size_t count, capacity;
 };
@@ -217,7 +219,13 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     PK_TRY(pk_grid_from_profile(points, &view.trend, &picker->arena, &view.grid, error));
     PK_TRY(pk_picking_noise(&view.grid, &picker->arena, &view.noise, error));
     PK_TRY(pick_grid(picker, &view, error));
+    picker->trend = view.trend;
     *peaks = picker->peaks;
     *peak_count = picker->count;
     return PK_OK;
+}
+
+const pk_shape_trend *pk_picker_trend(const pk_picker *picker)
+{
+    return &picker->trend;
 }

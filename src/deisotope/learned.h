@@ -1,0 +1,13 @@
+/* What the last spectrum taught the deisotoper: with its ions, enough to draw the fit again. */
+#ifndef PK_DEISOTOPE_LEARNED_H
+#define PK_DEISOTOPE_LEARNED_H
+
+#include "peakline/deisotope.h"
+#include "signal/shape.h"
+
+const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper);
+
+/* How much further apart the isotopes were than averagine's, in Da each. */
+double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper);
+
+#endif

@@ -1,0 +1,156 @@
+/* Builds a fit from the results of the deisotoper or the picker. */
+#include "plot/fit.h"
+
+#include "chem/averagine.h"
+#include "core/spectrum.h"
+#include "deisotope/learned.h"
+#include "io/representation.h"
+#include "signal/background.h"
+#include "signal/pick/learned.h"
+
+#include <math.h>
+
+typedef struct builder {
+    const pk_shape_trend *trend;
+    pk_arena *arena;
+    pk_fit *fit;
+    pk_curve following;                             /* the table for the last tail asked for */
+    const pk_curve *curves[PK_TAILED_GAUSSIAN + 1]; /* the last one made of each shape */
+} builder;
+
+/* The same estimate that the picker and the deisotoper take off the spectrum. */
+static pk_status find_baseline(builder *self, pk_points points, pk_error *error)
+{
+    pk_arena scratch = {0};
+    pk_grid grid;
+    pk_background background;
+    pk_status status = pk_grid_from_profile(points, self->trend, &scratch, &grid, error);
+    if (status == PK_OK)
+        status = pk_remove_background(&grid, false, &scratch, &background, error);
+    if (status != PK_OK)
+        goto done;
+    size_t first = grid.measured.first / PK_CELLS_PER_PATCH;
+    size_t count = (grid.measured.end + PK_CELLS_PER_PATCH - 1) / PK_CELLS_PER_PATCH - first;
+    double *mz = PK_TAKE(self->arena, double, count), *level = PK_TAKE(self->arena, double, count);
+    if (!mz || !level) {
+        status = PK_FAIL_MEMORY(error);
+        goto done;
+    }
+    bool is_flat = true;
+    for (size_t i = 0; i < count; i++) {
+        mz[i] = pk_axis_mz(&grid.axis, ((double)(first + i) + 0.5) * PK_CELLS_PER_PATCH - 0.5);
+        level[i] = background.baseline[first + i] * grid.scale;
+        is_flat &= level[i] == 0;
+    }
+    self->fit->baseline = (pk_points){mz, level, is_flat ? 0 : count};
+done:
+    pk_arena_free(&scratch);
+    return status;
+}
+
+/* NULL when out of memory. */
+static const pk_curve *curve_for(builder *self, pk_peak_function shape, double mz)
+{
+    const pk_curve *last = self->curves[shape];
+    if (shape == PK_TAILED_GAUSSIAN)
+        pk_curve_follow_tail(pk_trend_tail(self->trend, pk_max(mz, 1)), &self->following);
+    if (last && (shape != PK_TAILED_GAUSSIAN || last->tail == self->following.tail))
+        return last;
+    pk_curve *made = PK_TAKE(self->arena, pk_curve, 1);
+    if (made && shape == PK_TAILED_GAUSSIAN)
+        *made = self->following;
+    else if (made)
+        pk_curve_tabulate(shape, 0, made);
+    return self->curves[shape] = made;
+}
+
+static pk_fit_part outline_part(const pk_fit *fit, const pk_placed_curve *bells, size_t count, size_t tallest)
+{
+    const pk_placed_curve *last = &bells[count - 1];
+    pk_fit_part part = {.bells = bells,
+                        .bell_count = count,
+                        .span = {bells->position - bells->curve->reach[PK_LEFT] * bells->width[PK_LEFT],
+                                 last->position + last->curve->reach[PK_RIGHT] * last->width[PK_RIGHT]},
+                        .apex_mz = bells[tallest].position};
+    pk_fit alone = {&part, 1, fit->baseline};
+    pk_fit_evaluate(&alone, 0, &part.apex_mz, 1, &part.apex_top);
+    return part;
+}
+
+static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *envelope,
+                          double spacing_excess, pk_fit_part *part, pk_error *error)
+{
+    const pk_curve *curve = curve_for(self, PK_TAILED_GAUSSIAN, ion->mz);
+    pk_placed_curve *bells = PK_TAKE(self->arena, pk_placed_curve, (size_t)envelope->count);
+    if (!curve || !bells)
+        return PK_FAIL_MEMORY(error);
+    double sum = 0;
+    for (int k = 0; k < envelope->count; k++)
+        sum += envelope->height[k];
+    for (int k = 0; k < envelope->count; k++) {
+        double offset = envelope->offset[k] + (envelope->first + k) * spacing_excess;
+        double mz = ion->mz + offset / (ion->charge ? ion->charge : 1);
+        float fwhm = (float)pk_trend_fwhm(self->trend, pk_max(mz, 1));
+        bells[k] =
+            (pk_placed_curve){curve,
+                              mz,
+                              (float)(ion->intensity * envelope->height[k] / sum),
+                              {fwhm * curve->width_share[PK_LEFT], fwhm * curve->width_share[PK_RIGHT]}};
+    }
+    *part = outline_part(self->fit, bells, (size_t)envelope->count, (size_t)envelope->tallest);
+    return PK_OK;
+}
+
+pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_input *input, pk_arena *arena,
+                         pk_fit *fit, pk_error *error)
+{
+    size_t count = pk_deisotoper_count(deisotoper);
+    pk_fit_part *parts = PK_TAKE(arena, pk_fit_part, count);
+    *fit = (pk_fit){.parts = parts};
+    builder self = {.trend = pk_deisotoper_trend(deisotoper), .arena = arena, .fit = fit};
+    pk_spectrum view = {
+        .count = input->count, .mz = (double *)input->mz, .intensity = (double *)input->intensity};
+    pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
+    pk_representation representation =
+        input->representation ? input->representation : pk_decide_representation(&view);
+    if (points.count && representation != PK_CENTROID)
+        PK_TRY(find_baseline(&self, points, error));
+
+    pk_averagine *averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
+    pk_status status = parts && averagine ? PK_OK : PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < count && status == PK_OK; i++) {
+        const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
+        pk_envelope envelope = {.count = 1, .height = {1}};
+        if (ion->charge)
+            pk_averagine_envelope(averagine, ion->mass, &envelope);
+        status = draw_ion(&self, ion, &envelope, pk_deisotoper_spacing_excess(deisotoper), &parts[i], error);
+    }
+    pk_averagine_free(averagine);
+    fit->part_count = status == PK_OK ? count : 0;
+    return status;
+}
+
+pk_status pk_fit_of_peaks(const pk_picker *picker, pk_points points, const pk_peak *peaks, size_t count,
+                          pk_arena *arena, pk_fit *fit, pk_error *error)
+{
+    pk_fit_part *parts = PK_TAKE(arena, pk_fit_part, count);
+    pk_placed_curve *bells = PK_TAKE(arena, pk_placed_curve, count);
+    *fit = (pk_fit){.parts = parts};
+    if (!parts || !bells)
+        return PK_FAIL_MEMORY(error);
+    if (!count)
+        return PK_OK;
+    builder self = {.trend = pk_picker_trend(picker), .arena = arena, .fit = fit};
+    PK_TRY(find_baseline(&self, pk_points_of_ions(points), error));
+    for (size_t i = 0; i < count; i++) {
+        const pk_peak *peak = &peaks[i];
+        const pk_curve *curve = curve_for(&self, peak->shape, peak->mz);
+        if (!curve)
+            return PK_FAIL_MEMORY(error);
+        bells[i] = (pk_placed_curve){
+            curve, peak->mz, (float)peak->height, {(float)peak->left_width, (float)peak->right_width}};
+        parts[i] = outline_part(fit, &bells[i], 1, 0);
+    }
+    fit->part_count = count;
+    return PK_OK;
+}

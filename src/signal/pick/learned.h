@@ -1,0 +1,11 @@
+/* What the last spectrum taught the picker: with its peaks, enough to draw the fit again. */
+#ifndef PK_SIGNAL_PICK_LEARNED_H
+#define PK_SIGNAL_PICK_LEARNED_H
+
+#include "peakline/pick.h"
+#include "signal/shape.h"
+
+/* Holds only if peaks were found. */
+const pk_shape_trend *pk_picker_trend(const pk_picker *picker);
+
+#endif
