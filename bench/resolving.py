@@ -65,17 +65,17 @@ def resolved(patterns: Sequence[Pattern], picked: Path) -> int:
 def contest(title: str, source: Path, patterns: Sequence[Pattern], output: Path) -> None:
     """The peer gets the best of several settings."""
     counts = []
-    for options in [], ['--optimize']:
+    for options in (), ('--optimize',):
         measure([PEAKLINE, 'pick', source, '-o', output, *options])
         counts.append(resolved(patterns, output))
     peer = 0
     for width in 0.15, 0.25, 0.35:
-        for separate in [], ['-algorithm:deconvolution:deconvolution']:
+        for separate in (), ('-algorithm:deconvolution:deconvolution',):
             measure(['PeakPickerWavelet', '-in', source, '-out', output, '-algorithm:peak_width', width,
                      *separate])
             peer = max(peer, resolved(patterns, output))
-    print(f'{title}, of {len(patterns)}: pick {counts[0]}, with --optimize {counts[1]}, PeakPickerWavelet {peer}',
-          flush=True)
+    print(f'{title}, of {len(patterns)}: pick {counts[0]}, with --optimize {counts[1]}, '
+          f'PeakPickerWavelet {peer}', flush=True)
 
 
 def main() -> None:

@@ -34,8 +34,10 @@ def main() -> None:
         compare(timings, 'baseline', 'BaselineFilter', 4)
         large = speed_file(folder, 6000)
         for command in 'pick', 'smooth', 'baseline':
-            print(f'{command}: {timings[command].megabytes:.0f} MB, and '
-                  f'{measure(ours(command, large)).megabytes:.0f} MB on ten times the input (goal 100)', flush=True)
+            timing = measure([PEAKLINE, command, large, '--to', 'mzML', '--compression', 'none',
+                              '--threads', 2])
+            print(f'{command}: {timings[command].megabytes:.0f} MB, and {timing.megabytes:.0f} MB '
+                  'on ten times the input (goal 100)', flush=True)
 
 
 if __name__ == '__main__':

@@ -191,7 +191,7 @@ static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion 
 {
     const pk_ion *host = &self->ions[index];
     for (int isotope = 1; isotope < DEEPEST_ISOTOPE && host->charge && host->resolved; isotope++) {
-        double mz = isotope_mz(host, isotope), offset;
+        double mz = isotope_mz(host, isotope), offset = 0;
         bool taken;
         verdict peak;
         size_t end = ions_up_to(self, index + 1, mz, &taken);

@@ -11,7 +11,8 @@ class Peers(support.Case):
         self.peakline('simulate', '--instrument', 'trap', '--spectra', 2, '-o', 'in.mzML')
         self.peakline('pick', 'in.mzML', '-o', 'out.mzML')
         peaks = len(self.rows('pick', 'in.mzML'))
-        report = self.run_program('FileInfo', '-in', 'out.mzML', env={'OPENMS_DISABLE_UPDATE_CHECK': 'ON'}).stdout
+        offline = {'OPENMS_DISABLE_UPDATE_CHECK': 'ON'}
+        report = self.run_program('FileInfo', '-in', 'out.mzML', env=offline).stdout
         self.assertRegex(report, rf'(?i)number of peaks: {peaks}\b')
         self.assertIn('Centroid (Centroid)', report)
         self.run_program('msconvert', 'out.mzML', '--mzXML', '--outfile', 'again.mzXML')

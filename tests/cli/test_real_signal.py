@@ -33,11 +33,12 @@ class Accuracy(support.Case):
         self.assertGreaterEqual(
             self.score('score.py', 'ions', TRUTH / 'maldi.truth.tsv', 'out.tsv', '--ppm', 30)['f1'], 0.85)
         self.peakline('deisotope', SPECTRA / 'myoglobin_maldi.tsv', *options)
-        self.assertGreaterEqual(self.score('score.py', 'digest', support.DATA / 'proteins' / 'myoglobin.fasta',
-                                           'out.tsv', '--ppm', 50, '--top', 30)['matched'], 17)
+        protein = support.DATA / 'proteins' / 'myoglobin.fasta'
+        score = self.score('score.py', 'digest', protein, 'out.tsv', '--ppm', 50, '--top', 30)
+        self.assertGreaterEqual(score['matched'], 17)
 
     def test_replicates(self):
-        self.peakline('deisotope', TRUTH / 'replicates.mzML', '--replicates', '--charge', '1:1', '-o', 'out.tsv')
+        self.peakline('deisotope', TRUTH / 'replicates.mzML', '--replicates', '--charge', 1, '-o', 'out.tsv')
         score = self.score('score.py', 'ions', TRUTH / 'replicates.truth.tsv', 'out.tsv', '--ppm', 30)
         self.assertGreaterEqual(score['f1'], 0.95)
         self.assertLessEqual(score['error_ppm'], 3.3)

@@ -28,8 +28,8 @@ class Case(support.Case):
 
     def f1(self, found, ppm):
         truth = support.table((self.folder / 'truth.tsv').read_text())
-        right = sum(any(row['charge'] == ion['charge'] and abs(float(row['mz']) / float(ion['mz']) - 1) < ppm / 1e6
-                        for row in found) for ion in truth)
+        right = sum(any(abs(float(row['mz']) / float(ion['mz']) - 1) < ppm / 1e6
+                        for row in found if row['charge'] == ion['charge']) for ion in truth)
         return 2 * right / (len(found) + len(truth))
 
 
@@ -38,8 +38,8 @@ class Subtractive(Case):
         for instrument, charges, ppm in ('maldi', '1:1', 30), ('trap', '1:3', 150), ('orbitrap', '1:5', 5), \
                 ('seldi', '1:1', 1000):
             with self.subTest(instrument):
-                self.peakline('simulate', '--instrument', instrument, '--ions', 30, '--seed', 2, '-o', 'in.mzML',
-                              '--truth', 'truth.tsv')
+                self.peakline('simulate', '--instrument', instrument, '--ions', 30, '--seed', 2,
+                              '-o', 'in.mzML', '--truth', 'truth.tsv')
                 found = self.rows('deisotope', 'in.mzML', '--method', 'subtractive', '--charge', charges)
                 self.assertGreater(self.f1(found, ppm), 0.85)
 
@@ -51,10 +51,10 @@ class Subtractive(Case):
 
 class Replicates(Case):
     def test_bad_replicates_are_named_and_the_rest_give_the_ions(self):
-        self.peakline('simulate', '--replicates', 10, '--bad-replicates', 2, '--mz', '1000:1600', '--ions', 30,
-                      '-o', 'in.mzML', '--truth', 'truth.tsv')
+        self.peakline('simulate', '--replicates', 10, '--bad-replicates', 2, '--mz', '1000:1600',
+                      '--ions', 30, '-o', 'in.mzML', '--truth', 'truth.tsv')
         for method in METHODS:
-            done = self.peakline('deisotope', 'in.mzML', '--replicates', '--charge', '1:1', '--method', method)
+            done = self.peakline('deisotope', 'in.mzML', '--replicates', '--charge', 1, '--method', method)
             for part in 'spectrum 4: dropped', 'spectrum 9: dropped', '10 replicates read, 2 dropped':
                 self.assertIn(part, done.stderr)
             found = support.table(done.stdout)
@@ -71,7 +71,7 @@ class Replicates(Case):
         self.write_folder('set', [spectrum([vary(5000) for _ in STARTS], draw, [1, 0.57, 0.245, 0.075, 0.02],
                                            [(hidden, vary(400))]) for _ in range(20)])
         for method in METHODS:
-            found = self.rows('deisotope', 'set', '--replicates', '--charge', '1:1', '--method', method)
+            found = self.rows('deisotope', 'set', '--replicates', '--charge', 1, '--method', method)
             self.assertEqual([round(float(row['mz']) - 0.5) for row in found if float(row['snr']) >= 5],
                              sorted(round(mz - 0.5) for mz in [*STARTS, hidden]), method)
 
@@ -93,7 +93,8 @@ class Replicates(Case):
         self.peakline('simulate', *small, '--polarity', 'negative', '-o', 'minus.mzML')
         self.peakline('simulate', *small, '--centroided', '-o', 'peaks.mzML')
         (self.folder / 'empty').mkdir()
-        self.assert_fails('average', 'plus.mzML', 'minus.mzML', '-o', 'out.tsv', saying=['minus.mzML', 'polarity'])
+        self.assert_fails('average', 'plus.mzML', 'minus.mzML', '-o', 'out.tsv',
+                          saying=['minus.mzML', 'polarity'])
         self.assert_fails('average', 'peaks.mzML', saying=['peaks.mzML', 'spectrum 0', 'centroided'])
         self.assert_fails('average', 'plus.mzML', '--ms-level', 2, saying=['plus.mzML', 'MS level 2'])
         self.assert_fails('average', 'empty', saying=['empty', 'no files'])
@@ -125,24 +126,25 @@ class Matrix(Case):
 
     def test_labels_in_each_format(self):
         self.write('ions.csv', 'M/Z;Charge\n1000,5;1\n700,25;2\n')
-        self.write('cohort/classes.tsv', 'sample\tclass\ns0.csv\t=ill\n' + ''.join(f"s{i}\tit's\n" for i in range(1, 6)))
+        others = ''.join(f"s{i}\tit's\n" for i in range(1, 6))
+        self.write('cohort/y.tsv', 'sample\tclass\ns0.csv\t=ill\n' + others)
         for name in 'out.csv', 'out.arff':
-            self.peakline('matrix', 'cohort', '--ions', 'ions.csv', '--labels', 'cohort/classes.tsv', '-o', name)
+            self.peakline('matrix', 'cohort', '--ions', 'ions.csv', '--labels', 'cohort/y.tsv', '-o', name)
         rows = list(csv.reader((self.folder / 'out.csv').read_text().splitlines()))
         self.assertEqual(rows[0], ['sample', '1000.5000', '700.2500/2', 'class'])
         self.assertEqual(rows[2][2:], ['', "it's"])
         self.assertFalse(rows[1][3].startswith('='))
         arff = (self.folder / 'out.arff').read_text().splitlines()
         self.assertEqual(arff[2:8], ['@attribute sample string', "@attribute '1000.5000' numeric",
-                                     "@attribute '700.2500/2' numeric", r"@attribute class {'=ill','it\'s'}", '',
-                                     '@data'])
+                                     "@attribute '700.2500/2' numeric",
+                                     r"@attribute class {'=ill','it\'s'}", '', '@data'])
         self.assertEqual(arff[8], f"'s0',{rows[1][1]},?,'=ill'")
 
     def test_bad_lists_are_refused(self):
         self.write('few.tsv', 'sample\tclass\ns0\ta\n')
         self.write('twice.tsv', 'sample\tclass\ns0\ta\ns0\tb\n')
         self.write('ions.tsv', 'mz\tcharge\n1000\t1\n1100\t0\n')
-        self.assert_fails('matrix', 'cohort', '--labels', 'few.tsv', '-o', 'out.tsv', saying=['few.tsv', 's1'])
+        self.assert_fails('matrix', 'cohort', '--labels', 'few.tsv', '-o', 'o.tsv', saying=['few.tsv', 's1'])
         self.assert_fails('matrix', 'cohort', '--labels', 'twice.tsv', saying=['twice.tsv', 'line 3'])
         self.assert_fails('matrix', 'cohort', '--ions', 'ions.tsv', saying=['ions.tsv', 'line 3', 'charge'])
         self.assert_fails('matrix', '-', saying=['twice'], status=2)

@@ -81,7 +81,8 @@ class Picking(support.Case):
                     found = column(self.rows('pick', 'in.mzML', *options), 'mz')
                     real = distances(found, sorted(column(truth, 'mz')))
                     self.assertGreater(statistics.mean(error < ppm for error in real), 0.93)
-                    self.assertGreater(statistics.mean(error < ppm for error in distances(wanted, found)), 0.9)
+                    seen = distances(wanted, found)
+                    self.assertGreater(statistics.mean(error < ppm for error in seen), 0.9)
 
     def test_doubly_charged_patterns_sampled_every_fifth_of_a_dalton(self):
         starts = [505 + 10.013 * i for i in range(40)]
@@ -98,7 +99,8 @@ class Picking(support.Case):
 
     def test_the_threshold_is_obeyed(self):
         self.peakline('simulate', '--instrument', 'trap', '-o', 'in.mzML')
-        usual, strict = (column(self.rows('pick', 'in.mzML', *options), 'snr') for options in ([], ['--snr', 30]))
+        usual = column(self.rows('pick', 'in.mzML'), 'snr')
+        strict = column(self.rows('pick', 'in.mzML', '--snr', 30), 'snr')
         self.assertLess(min(usual), 10)
         self.assertGreaterEqual(min(strict), 30)
 

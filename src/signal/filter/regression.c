@@ -28,8 +28,10 @@ static bool find_factors(const pk_regression_filter *filter, const double *mz, c
     for (size_t i = 0; i < size; i++) {
         double x = (mz[i] - mz[centre]) / reach, cube = filter->tricube ? 1 - fabs(x * x * x) : 1;
         double power = factors[i] = cube * cube * cube * (trust ? trust[i] : 1);
-        for (size_t k = 0; k + 1 < 2 * terms; k++, power *= x)
+        for (size_t k = 0; k + 1 < 2 * terms; k++) {
             moments[k] += power;
+            power *= x;
+        }
     }
     for (size_t row = 0; row < terms; row++)
         for (size_t column = 0; column <= row; column++)
