@@ -36,5 +36,6 @@ pk_status pk_feature_map_add(pk_feature_map *map, const pk_feature *feature, pk_
 void pk_feature_map_free(pk_feature_map *map)
 {
     free(map->features);
+    pk_buffer_free(&map->notes);
     *map = (pk_feature_map){0};
 }

@@ -415,6 +415,14 @@ bool pk_table_has(const pk_table *table, size_t column)
     return table->places[column] != ABSENT;
 }
 
+bool pk_table_uses(const pk_table *table, size_t place)
+{
+    for (size_t column = 0; column < table->column_count; column++)
+        if (table->places[column] == place)
+            return true;
+    return false;
+}
+
 const char *pk_table_title(const pk_table *table)
 {
     return pk_buffer_string(&table->title);

@@ -40,6 +40,8 @@ pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t co
 void pk_table_close(pk_table *table);
 
 bool pk_table_has(const pk_table *table, size_t column);
+/* Whether the cell at this place in the file belongs to one of the columns. */
+bool pk_table_uses(const pk_table *table, size_t place);
 /* The lines above the header, each with its line end. */
 const char *pk_table_title(const pk_table *table);
 /* For PK_FAIL_AT_LINE. */

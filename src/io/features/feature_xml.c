@@ -96,7 +96,7 @@ static pk_status end_feature(xml_reader *reader, pk_error *error)
     return pk_feature_map_add(reader->map, feature, error);
 }
 
-static bool is_feature(const char *name)
+bool pk_is_feature_element(const char *name)
 {
     return strcmp(name, "feature") == 0 || strcmp(name, "consensusElement") == 0;
 }
@@ -105,7 +105,7 @@ static pk_status on_start(void *context, const char *name, const char **attribut
 {
     xml_reader *reader = context;
     pk_feature *feature = &reader->feature;
-    if (is_feature(name))
+    if (pk_is_feature_element(name))
         return reader->nesting++ ? PK_OK : begin_feature(reader, attributes, error);
     if (strcmp(name, "PeptideIdentification") == 0 || strcmp(name, "UnassignedPeptideIdentification") == 0)
         reader->map->identifications_skipped++;
@@ -134,7 +134,7 @@ static pk_status on_end(void *context, const char *name, const char *text, pk_er
 {
     xml_reader *reader = context;
     pk_feature *feature = &reader->feature;
-    if (is_feature(name))
+    if (pk_is_feature_element(name))
         return --reader->nesting ? PK_OK : end_feature(reader, error);
     if (reader->nesting != 1)
         return PK_OK;
@@ -172,7 +172,25 @@ static void append_outline(pk_buffer *text, const pk_feature *feature)
     pk_buffer_text(text, "</convexhull>\n");
 }
 
-static void append_feature(pk_buffer *text, const pk_feature *feature)
+static void append_notes(pk_buffer *text, const char *headings, const char *cells)
+{
+    pk_buffer part = {0};
+    for (const char *lists[] = {headings, cells}; *lists[0] && *lists[1];) {
+        pk_buffer_text(text, "   <UserParam type=\"string\"");
+        for (int i = 0; i < 2; i++) {
+            size_t length = strcspn(++lists[i], "\t");
+            pk_buffer_clear(&part);
+            pk_buffer_append(&part, lists[i], length);
+            pk_buffer_attribute(text, i ? "value" : "name", pk_buffer_string(&part));
+            lists[i] += length;
+        }
+        pk_buffer_text(text, "/>\n");
+    }
+    text->failed |= part.failed;
+    pk_buffer_free(&part);
+}
+
+static void append_feature(pk_buffer *text, const pk_feature_map *map, const pk_feature *feature)
 {
     pk_buffer_printf(text, "  <feature id=\"f_%" PRIu64 "\">\n   <position dim=\"0\">", feature->id);
     pk_buffer_fixed(text, feature->rt, PK_RT_DECIMALS);
@@ -193,6 +211,7 @@ static void append_feature(pk_buffer *text, const pk_feature *feature)
     pk_buffer_user_param(text, "   ", "FAIMS_CV", feature->faims, 2);
     pk_buffer_user_param(text, "   ", "original_RT", feature->rt_original, PK_RT_DECIMALS);
     pk_buffer_user_param(text, "   ", "original_MZ", feature->mz_original, PK_MZ_DECIMALS);
+    append_notes(text, pk_buffer_string(&map->notes), pk_feature_notes(map, feature));
     pk_buffer_text(text, "  </feature>\n");
 }
 
@@ -204,7 +223,7 @@ void pk_feature_xml_write(const pk_feature_map *map, pk_text_output *out)
                      " <featureList count=\"%zu\">\n",
                      pk_version(), map->count);
     for (size_t i = 0; i < map->count; i++) {
-        append_feature(&out->text, &map->features[i]);
+        append_feature(&out->text, map, &map->features[i]);
         pk_text_output_drain(out);
     }
     pk_buffer_text(&out->text, " </featureList>\n</featureMap>\n");

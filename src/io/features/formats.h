@@ -2,7 +2,7 @@
 #ifndef PK_IO_FEATURES_FORMATS_H
 #define PK_IO_FEATURES_FORMATS_H
 
-#include "core/feature.h"
+#include "core/consensus.h"
 #include "io/output.h"
 #include "io/source.h"
 
@@ -38,5 +38,11 @@ void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out);
 
 pk_status pk_feature_xml_read(pk_source *source, pk_feature_map *map, pk_error *error);
 void pk_feature_xml_write(const pk_feature_map *map, pk_text_output *out);
+/* Whether the element is a feature of a featureXML or of a consensusXML. */
+bool pk_is_feature_element(const char *name);
+
+/* `work` holds a value for each map. */
+void pk_consensus_xml_write(const pk_consensus *table, pk_text_output *out);
+void pk_consensus_mztab_write(const pk_consensus *table, double *work, pk_text_output *out);
 
 #endif

@@ -14,11 +14,14 @@ static const char *const FORMAT_NAMES[] = {"", "tsv", "featureXML", "consensusXM
 
 pk_feature_format pk_feature_format_named(const char *name_or_path)
 {
-    const char *dot = strrchr(name_or_path, '.'), *name = dot ? dot + 1 : name_or_path;
+    size_t length = strlen(name_or_path);
+    length -= length > 3 && strcasecmp(name_or_path + length - 3, ".gz") == 0 ? 3 : 0;
+    const char *dot = memrchr(name_or_path, '.', length), *name = dot ? dot + 1 : name_or_path;
+    length -= (size_t)(name - name_or_path);
     for (size_t i = 1; i < PK_COUNT(FORMAT_NAMES); i++)
-        if (strcasecmp(name, FORMAT_NAMES[i]) == 0)
+        if (length == strlen(FORMAT_NAMES[i]) && strncasecmp(name, FORMAT_NAMES[i], length) == 0)
             return (pk_feature_format)i;
-    return strcasecmp(name, "txt") == 0 ? PK_FEATURES_TSV : PK_FEATURES_UNKNOWN;
+    return length == 3 && strncasecmp(name, "txt", length) == 0 ? PK_FEATURES_TSV : PK_FEATURES_UNKNOWN;
 }
 
 const char *pk_feature_format_name(pk_feature_format format)

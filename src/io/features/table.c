@@ -35,7 +35,7 @@ static double seconds_per_unit(const pk_table *table)
 {
     for (size_t place = 0; place < pk_table_width(table); place++) {
         const char *heading = pk_table_heading(table, place), *unit = strpbrk(heading, "([");
-        if (unit && strncasecmp(unit + 1, "min", 3) == 0)
+        if (unit && pk_table_uses(table, place) && strncasecmp(unit + 1, "min", 3) == 0)
             return 60;
     }
     return 1;
@@ -44,6 +44,37 @@ static double seconds_per_unit(const pk_table *table)
 static bool is_missing(const char *cell)
 {
     return !*cell || strcasecmp(cell, "NA") == 0 || strcasecmp(cell, "NaN") == 0;
+}
+
+/* Appends the other columns' headings or cells, and returns where they start. */
+static uint32_t keep_notes(const pk_table *table, const char *(*text_at)(const pk_table *, size_t),
+                           pk_buffer *notes)
+{
+    size_t start = notes->size;
+    for (size_t place = 0; place < pk_table_width(table); place++) {
+        if (*pk_table_heading(table, place) && !pk_table_uses(table, place)) {
+            pk_buffer_char(notes, '\t');
+            for (const char *at = text_at(table, place); *at; at++)
+                pk_buffer_char(notes, *at == '\t' ? ' ' : *at);
+        }
+    }
+    if (notes->size > start)
+        pk_buffer_char(notes, '\0');
+    notes->failed |= notes->size > UINT32_MAX;
+    return (uint32_t)start;
+}
+
+static void append_notes(pk_buffer *text, const char *notes, pk_buffer *cell)
+{
+    for (size_t length; *notes++; notes += length) {
+        length = strcspn(notes, "\t");
+        pk_buffer_clear(cell);
+        pk_buffer_append(cell, notes, length);
+        pk_buffer_char(text, '\t');
+        pk_buffer_cell(text, pk_buffer_string(cell), '\t');
+    }
+    text->failed |= cell->failed;
+    pk_buffer_char(text, '\n');
 }
 
 static pk_status read_row(pk_table *table, double time_unit, pk_feature_map *map, pk_error *error)
@@ -73,7 +104,8 @@ static pk_status read_row(pk_table *table, double time_unit, pk_feature_map *map
                           .fwhm = (float)(value[FWHM] * time_unit),
                           .mz_span = (float)value[SPAN],
                           .faims = (float)value[FAIMS],
-                          .charge = (int)charge};
+                          .charge = (int)charge,
+                          .notes = map->notes.size ? keep_notes(table, pk_table_cell, &map->notes) : 0};
     return pk_feature_map_add(map, &feature, error);
 }
 
@@ -82,11 +114,12 @@ pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error
     pk_table *table;
     PK_TRY(pk_table_attach(source, COLUMNS, ALL, &table, error));
     double time_unit = seconds_per_unit(table);
+    keep_notes(table, pk_table_heading, &map->notes);
     pk_status status = PK_OK;
     while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
         status = read_row(table, time_unit, map, error);
     pk_table_close(table);
-    return status == PK_END ? PK_OK : status;
+    return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }
 
 void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out)
@@ -98,9 +131,11 @@ void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out)
         has_mz_original |= !isnan(map->features[i].mz_original);
     }
     pk_buffer *text = &out->text;
-    pk_buffer_printf(text, "id\tmz\tcharge\trt\tintensity\tquality\trt_start\trt_end\tfwhm\tmz_span%s%s%s\n",
+    pk_buffer_printf(text, "id\tmz\tcharge\trt\tintensity\tquality\trt_start\trt_end\tfwhm\tmz_span%s%s%s",
                      has_faims ? "\tfaims" : "", has_rt_original ? "\trt_original" : "",
                      has_mz_original ? "\tmz_original" : "");
+    pk_buffer cell = {0};
+    append_notes(text, pk_buffer_string(&map->notes), &cell);
     for (size_t i = 0; i < map->count; i++) {
         const pk_feature *feature = &map->features[i];
         pk_buffer_printf(text, "%" PRIu64, feature->id);
@@ -120,7 +155,8 @@ void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out)
             pk_buffer_optional(text, '\t', feature->rt_original, PK_RT_DECIMALS);
         if (has_mz_original)
             pk_buffer_optional(text, '\t', feature->mz_original, PK_MZ_DECIMALS);
-        pk_buffer_char(text, '\n');
+        append_notes(text, pk_feature_notes(map, feature), &cell);
         pk_text_output_drain(out);
     }
+    pk_buffer_free(&cell);
 }

@@ -1,0 +1,173 @@
+/* mzTab 1.0 (HUPO-PSI), as a summary of label-free quantities. Each run is an assay and a study variable of
+ * its own, and each linked ion a row of the peptide section, identified or not. */
+#include "chem/proforma.h"
+#include "core/number.h"
+#include "io/features/formats.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+#define UNLABELED "[MS, MS:1002038, unlabeled sample, ]"
+#define RELATIVE "[PRIDE, PRIDE:0000393, Relative quantification unit, ]"
+
+/* Semicolons become `separator`. */
+static void append_words(pk_buffer *text, const char *words, size_t length, char separator)
+{
+    pk_buffer_text(text, length ? "\t" : "\tnull");
+    for (size_t i = 0; i < length; i++)
+        pk_buffer_char(text, words[i] == ';' ? separator : iscntrl((unsigned char)words[i]) ? ' ' : words[i]);
+}
+
+static void append_real(pk_buffer *text, double value, int digits)
+{
+    pk_buffer_text(text, isnan(value) ? "\tnull" : "\t");
+    if (!isnan(value))
+        pk_buffer_significant(text, value, digits);
+}
+
+static void append_location(pk_buffer *text, const char *path)
+{
+    pk_buffer_text(text, *path == '/' ? "file://" : "");
+    for (const unsigned char *at = (const unsigned char *)path; *at; at++)
+        pk_buffer_printf(text, *at < 128 && (isalnum(*at) || strchr("/._-~", *at)) ? "%c" : "%%%02X", *at);
+}
+
+static void append_metadata(pk_buffer *text, const pk_consensus *table)
+{
+    pk_buffer_printf(
+        text,
+        "MTD\tmzTab-version\t1.0.0\nMTD\tmzTab-mode\tSummary\nMTD\tmzTab-type\tQuantification\n"
+        "MTD\tdescription\tLinked LC-MS features\n"
+        "MTD\tsoftware[1]\t[MS, MS:1000799, custom unreleased software tool, peakline %s]\n%s",
+        pk_version(),
+        table->protein_count
+            ? "MTD\tprotein_search_engine_score[1]\t[MS, MS:1001153, search engine specific score, ]\n"
+            : "");
+    pk_buffer_text(text,
+                   "MTD\tpeptide_search_engine_score[1]\t[MS, MS:1002354, PSM-level q-value, ]\n"
+                   "MTD\tfixed_mod[1]\t[MS, MS:1002453, No fixed modifications searched, ]\n"
+                   "MTD\tvariable_mod[1]\t[MS, MS:1002454, No variable modifications searched, ]\n"
+                   "MTD\tquantification_method\t[MS, MS:1001834, LC-MS label-free quantitation analysis, ]\n"
+                   "MTD\tprotein-quantification_unit\t" RELATIVE
+                   "\nMTD\tpeptide-quantification_unit\t" RELATIVE "\n");
+    for (size_t n = 1; n <= table->map_count; n++) {
+        pk_buffer_printf(text, "MTD\tms_run[%zu]-location\t", n);
+        append_location(text, table->paths[n - 1]);
+        pk_buffer_char(text, '\n');
+    }
+    for (size_t n = 1; n <= table->map_count; n++)
+        pk_buffer_printf(text,
+                         "MTD\tassay[%zu]-quantification_reagent\t" UNLABELED
+                         "\nMTD\tassay[%zu]-ms_run_ref\tms_run[%zu]\n",
+                         n, n, n);
+    for (size_t n = 1; n <= table->map_count; n++) {
+        pk_buffer_printf(
+            text, "MTD\tstudy_variable[%zu]-assay_refs\tassay[%zu]\nMTD\tstudy_variable[%zu]-description", n,
+            n, n);
+        append_words(text, table->labels[n - 1], strlen(table->labels[n - 1]), ';');
+        pk_buffer_char(text, '\n');
+    }
+}
+
+static void append_abundance_headings(pk_buffer *text, const char *section, size_t count)
+{
+    for (size_t n = 1; n <= count; n++)
+        pk_buffer_printf(text, "\t%s_abundance_assay[%zu]", section, n);
+    for (size_t n = 1; n <= count; n++)
+        pk_buffer_printf(text,
+                         "\t%s_abundance_study_variable[%zu]\t%s_abundance_stdev_study_variable[%zu]"
+                         "\t%s_abundance_std_error_study_variable[%zu]",
+                         section, n, section, n, section, n);
+}
+
+static void append_abundances(pk_buffer *text, const double *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        append_real(text, values[i], PK_INTENSITY_DIGITS);
+    for (size_t i = 0; i < count; i++) {
+        append_real(text, values[i], PK_INTENSITY_DIGITS);
+        pk_buffer_text(text, "\tnull\tnull");
+    }
+}
+
+static void write_proteins(const pk_consensus *table, pk_text_output *out)
+{
+    pk_buffer *text = &out->text;
+    pk_buffer_text(
+        text, "\nPRH\taccession\tdescription\ttaxid\tspecies\tdatabase\tdatabase_version\tsearch_engine\t"
+              "best_search_engine_score[1]\tambiguity_members\tmodifications");
+    append_abundance_headings(text, "protein", table->map_count);
+    pk_buffer_char(text, '\n');
+    for (const pk_protein_sum *sum = table->proteins; sum < table->proteins + table->protein_count; sum++) {
+        size_t first = strcspn(sum->accessions, ";");
+        const char *others = sum->accessions + first + (sum->accessions[first] != '\0');
+        pk_buffer_text(text, "PRT");
+        append_words(text, sum->accessions, first, ',');
+        pk_buffer_text(text, "\tnull\tnull\tnull\tnull\tnull\tnull\tnull");
+        append_words(text, others, strlen(others), ',');
+        pk_buffer_text(text, "\tnull");
+        append_abundances(text, sum->intensity, table->map_count);
+        pk_buffer_char(text, '\n');
+        pk_text_output_drain(out);
+    }
+}
+
+static void append_modifications(pk_buffer *text, const pk_sequence *sequence)
+{
+    pk_buffer_text(text, sequence->mod_count ? "" : "\tnull");
+    for (size_t i = 0; i < sequence->mod_count; i++) {
+        const pk_modification *modification = &sequence->mods[i].modification;
+        pk_buffer_printf(text, "%c%zu-", i ? ',' : '\t', sequence->mods[i].site);
+        if (modification->unimod) {
+            pk_buffer_printf(text, "UNIMOD:%d", modification->unimod);
+        } else {
+            pk_buffer_text(text, modification->mass < 0 ? "CHEMMOD:" : "CHEMMOD:+");
+            pk_buffer_exact(text, modification->mass);
+        }
+    }
+}
+
+static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *arena)
+{
+    enum { POSITION_DIGITS = 10 };
+    const char *proteins = row->proteins ? row->proteins : "";
+    pk_sequence sequence = {0};
+    if (row->peptide && pk_proforma_parse(row->peptide, arena, &sequence, NULL) != PK_OK)
+        sequence = (pk_sequence){0};
+    pk_buffer_text(text, "PEP");
+    append_words(text, sequence.residues, sequence.length, ';');
+    append_words(text, proteins, strcspn(proteins, ";"), ',');
+    pk_buffer_printf(text, "\t%s\tnull\tnull\tnull", !*proteins ? "null" : strchr(proteins, ';') ? "0" : "1");
+    append_real(text, row->q_value, PK_QUALITY_DECIMALS);
+    append_modifications(text, &sequence);
+    append_real(text, row->rt, POSITION_DIGITS);
+    pk_buffer_text(text, "\tnull");
+    append_real(text, row->charge ? (double)row->charge : NAN, POSITION_DIGITS);
+    append_real(text, row->mz, POSITION_DIGITS);
+}
+
+void pk_consensus_mztab_write(const pk_consensus *table, double *work, pk_text_output *out)
+{
+    pk_buffer *text = &out->text;
+    append_metadata(text, table);
+    if (table->protein_count)
+        write_proteins(table, out);
+    pk_buffer_text(
+        text, "\nPEH\tsequence\taccession\tunique\tdatabase\tdatabase_version\tsearch_engine\t"
+              "best_search_engine_score[1]\tmodifications\tretention_time\tretention_time_window\tcharge\t"
+              "mass_to_charge");
+    append_abundance_headings(text, "peptide", table->map_count);
+    pk_buffer_text(text, "\topt_global_proforma\n");
+    pk_arena arena = {0};
+    for (const pk_consensus_row *row = table->rows; row < table->rows + table->row_count; row++) {
+        pk_arena_reset(&arena);
+        append_ion(text, row, &arena);
+        pk_consensus_intensities(table, row, work);
+        append_abundances(text, work, table->map_count);
+        append_words(text, row->peptide, row->peptide ? strlen(row->peptide) : 0, ';');
+        pk_buffer_char(text, '\n');
+        pk_text_output_drain(out);
+    }
+    pk_arena_free(&arena);
+}
