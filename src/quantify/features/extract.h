@@ -1,0 +1,26 @@
+/* From a seed to a feature: the two-dimensional model of Kohlbacher et al. 2007, section 2.4. */
+#ifndef PK_QUANTIFY_FEATURES_EXTRACT_H
+#define PK_QUANTIFY_FEATURES_EXTRACT_H
+
+#include "core/feature.h"
+#include "quantify/features/elution.h"
+#include "quantify/features/isotopes.h"
+#include "quantify/features/trace.h"
+
+typedef struct pk_extractor {
+    pk_isotope_search search;
+    pk_elution_model model;
+    double typical_scans, typical_fwhm;
+    pk_trace trace;
+    /* Per scan. `share` is the part of the trace that belongs to the peak at hand, and `own` its height. */
+    double *share, *own, *sum, *covered, *weight;
+} pk_extractor;
+
+/* Takes the memory for this field from the arena. */
+bool pk_extractor_prepare(pk_extractor *extractor, const pk_field *field, pk_arena *arena);
+
+/* Whether the seed is part of a feature, which is then taken out of the field. If not, the cells of its peak
+ * are marked as tried. */
+bool pk_extract_feature(pk_extractor *extractor, pk_cell *seed, pk_feature *feature);
+
+#endif

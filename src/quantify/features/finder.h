@@ -1,0 +1,30 @@
+/* The features of an LC-MS run, from its survey scans one after another. */
+#ifndef PK_QUANTIFY_FEATURES_FINDER_H
+#define PK_QUANTIFY_FEATURES_FINDER_H
+
+#include "quantify/features/coarse.h"
+
+/* The scans of one polarity, analyser and FAIMS voltage, which are traced apart from the others. */
+typedef struct pk_scan_series {
+    pk_polarity polarity;
+    int analyser;
+    double faims_voltage;
+    size_t scans;
+    pk_coarse_scans coarse;
+    pk_sweep sweep;
+} pk_scan_series;
+
+/* Zero it and set the options. */
+typedef struct pk_feature_finder {
+    pk_feature_options options;
+    pk_scan_series *series;
+    size_t series_count, series_capacity;
+} pk_feature_finder;
+
+/* The spectrum has been through pk_reduce_scan. */
+pk_status pk_finder_add(pk_feature_finder *finder, const pk_spectrum *spectrum, pk_error *error);
+/* Fills an empty map, in the order of time, with ids from 1. */
+pk_status pk_finder_finish(pk_feature_finder *finder, pk_feature_map *map, pk_error *error);
+void pk_finder_free(pk_feature_finder *finder);
+
+#endif

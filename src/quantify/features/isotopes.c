@@ -1,0 +1,231 @@
+/* Each place where a pattern expects an isotope is scored by whether something elutes there along with the
+ * lead, and in the right amount. Too much costs little, since another ion may lie there too; too little costs
+ * much, unless the isotope would be below the detection limit. */
+#include "quantify/features/isotopes.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* By this much, in Da, a real composition's first isotope step may differ from averagine's; and each further
+ * one, where sulphur-34 comes in. */
+static const double FIRST_STEP_SLACK = 0.001, SULPHUR_SLACK = 0.003;
+/* The core of a peak, as a share of its apex, is where ratios are measured. */
+static const double CORE = 0.25;
+/* The cosine between two traces that counts for nothing, and the one that counts in full. */
+static const double CHANCE_COSINE = 0.6, SURE_COSINE = 0.9;
+/* Well above the noise, the cosine of a true isotope falls short of 1 by no more than this. */
+static const double STRONG_MISMATCH = 0.02;
+/* One point in step with the lead scores 1, and one isotope this much at most. */
+static const double MOST_GAIN = 4, MOST_EXCESS_COST = 3, MOST_DEFICIT_COST = 8;
+/* The spread of the logarithm of a ratio around averagine's: at the lead, and more for each step away. */
+static const double RATIO_SPREAD = 0.1, RATIO_SPREAD_PER_STEP = 0.13;
+/* An isotope that is too high by this many spreads also holds another ion. */
+static const double SHARED_SPREADS = 2.7;
+/* Peaks merge within about their width, which is this many times the scatter of a weak one. */
+static const double MERGING_TOLERANCES = 5;
+static const double LEAST_LEAD_HEIGHT = 0.15, LEAST_SCORE = 0.8;
+/* Each charge above the usual ones needs this much more score, up to a limit: every one that is tried is
+ * another opportunity for chance. */
+static const double USUAL_CHARGES = 3, COST_PER_CHARGE = 1.5, MOST_CHARGE_COST = 4.5;
+/* Averagine's envelope is continued by this many isotopes, which a peptide rich in sulphur shows. */
+enum { EXTRA_ISOTOPES = 2 };
+
+typedef struct sighting {
+    bool measured;
+    double mz, slack;
+    double ratio, gain;
+    double occupied; /* the ratio before stronger features took their part */
+    double nearby;   /* NAN until hiding_place has looked */
+} sighting;
+
+typedef struct trial {
+    const pk_isotope_search *search;
+    const pk_lead *lead;
+    int charge;
+    double spacing, limit; /* the detection limit as a ratio to the lead's apex */
+    sighting *sightings;   /* by steps from the lead, to either side */
+} trial;
+
+static double cosine_to_lead(const trial *test, double ratio)
+{
+    const pk_lead *lead = test->lead;
+    double product = 0, own = 0, leads = 0;
+    for (int scan = lead->range.first; scan < lead->range.end; scan++) {
+        const pk_cell *cell = test->search->row[scan];
+        double expected = ratio * lead->height[scan], limit = test->search->field->limit[scan];
+        if (!cell && expected < 1.5 * limit)
+            continue;
+        /* A neighbour that runs into one flank is not to outweigh all the rest. */
+        double found = cell ? pk_min(cell->left, expected + ratio * lead->height[lead->apex] / 2) : 0;
+        product += found * expected;
+        own += found * found;
+        leads += expected * expected;
+    }
+    return product > 0 ? product / sqrt(own * leads) : 0;
+}
+
+static const sighting *sight(const trial *test, int step)
+{
+    sighting *seen = &test->sightings[step];
+    if (seen->measured)
+        return seen;
+    const pk_lead *lead = test->lead;
+    pk_cell **row = test->search->row;
+    *seen = (sighting){true, lead->mz + step * test->spacing,
+                       (FIRST_STEP_SLACK + SULPHUR_SLACK * (abs(step) - 1)) / test->charge, .nearby = NAN};
+    if (!pk_field_row(test->search->field, seen->mz, seen->slack, 0, lead->range, row))
+        return seen;
+    size_t count = 0;
+    double core = CORE * lead->height[lead->apex], all = 0, leads = 0;
+    for (int scan = lead->range.first; scan < lead->range.end; scan++) {
+        if (lead->height[scan] < core)
+            continue;
+        leads += lead->height[scan];
+        all += row[scan] ? row[scan]->intensity : 0;
+        if (row[scan] && row[scan]->left > 0)
+            test->search->work[count++] = row[scan]->left / lead->height[scan];
+    }
+    seen->occupied = all / leads;
+    if (!count)
+        return seen;
+    double ratio = pk_median(test->search->work, count);
+    /* A trace that is stronger than the lead has had its own turn, and was found to be no peak. */
+    if (ratio > 1 && row[lead->apex] && row[lead->apex]->is_background)
+        return seen;
+    double cosine = cosine_to_lead(test, ratio), noise = test->limit / ratio;
+    double agreement = (cosine - CHANCE_COSINE) / (SURE_COSINE - CHANCE_COSINE);
+    double closeness = pk_clamp((STRONG_MISMATCH + noise * noise / 4) / pk_max(1 - cosine, 1e-9), 0.4, 1);
+    seen->gain = pk_min(count, MOST_GAIN) * pk_clamp(agreement, 0, 1) * closeness;
+    seen->ratio = seen->gain > 0 ? ratio : 0;
+    return seen;
+}
+
+/* The ratio of whatever lies so near that its centroid may have swallowed the isotope's. */
+static double hiding_place(const trial *test, int step)
+{
+    sighting *seen = &test->sightings[step];
+    if (isnan(seen->nearby)) {
+        const pk_field *field = test->search->field;
+        int apex = test->lead->apex;
+        double reach =
+            pk_min(MERGING_TOLERANCES * pk_tolerance_at(field->tolerance, seen->mz), test->spacing / 8);
+        pk_field_row(field, seen->mz, reach, 0, (pk_scan_range){apex, apex + 1}, test->search->row);
+        seen->nearby =
+            test->search->row[apex] ? test->search->row[apex]->intensity / test->lead->height[apex] : 0;
+    }
+    return seen->nearby;
+}
+
+static double spread_at(int step)
+{
+    return RATIO_SPREAD + RATIO_SPREAD_PER_STEP * abs(step);
+}
+
+/* What one isotope adds to the score. `ends` is set where the pattern cannot be followed any further. */
+static double score_isotope(const trial *test, int step, double expected, bool *ends)
+{
+    const sighting *seen = sight(test, step);
+    double spread = spread_at(step);
+    if (seen->ratio == 0) {
+        double occupied = seen->occupied;
+        if (occupied < expected / 2 && expected > 2 * test->limit)
+            occupied = pk_max(occupied, hiding_place(test, step));
+        double shortfall = pk_max(log(expected / pk_max(occupied, 1.5 * test->limit)), 0) / (spread + 0.15);
+        *ends = occupied < expected / 2;
+        return -pk_min(shortfall * shortfall / 2, MOST_DEFICIT_COST);
+    }
+    double noise = 0.5 * test->limit / seen->ratio, misfit = log(seen->ratio / expected);
+    if (misfit < 0 && seen->occupied > seen->ratio)
+        misfit = pk_min(log(seen->occupied / expected), 0);
+    double cost = misfit * misfit / (2 * (spread * spread + noise * noise));
+    if (misfit > 0)
+        return seen->gain * (1 - pk_min(cost, MOST_EXCESS_COST + 1) / MOST_GAIN);
+    return seen->gain - pk_min(cost, MOST_DEFICIT_COST);
+}
+
+/* Scores the lead as entry `place` of the envelope, and says which entries were followed. */
+static double score_place(const trial *test, const pk_envelope *envelope, int place, int reached[2])
+{
+    double score = 0;
+    for (int side = 0; side < 2; side++) {
+        bool ends = false;
+        int direction = side ? 1 : -1;
+        reached[side] = place;
+        for (int k = place + direction; !ends && k >= 0 && k < envelope->count; k += direction) {
+            score += score_isotope(test, k - place, envelope->height[k] / envelope->height[place], &ends);
+            reached[side] = k;
+        }
+    }
+    return score;
+}
+
+static void record(const trial *test, const pk_envelope *envelope, int place, const int reached[2],
+                   pk_isotope_match *match)
+{
+    match->charge = test->charge;
+    match->count = envelope->count;
+    match->lead = place;
+    match->mz = test->lead->mz - envelope->offset[place] / test->charge;
+    for (int k = 0; k < envelope->count; k++) {
+        pk_isotope *isotope = &match->isotopes[k];
+        *isotope =
+            (pk_isotope){test->lead->mz, 0, k == place, envelope->height[k] / envelope->height[place], false};
+        if (k != place && k >= reached[0] && k <= reached[1]) {
+            const sighting *seen = sight(test, k - place);
+            double most = isotope->expected * exp(SHARED_SPREADS * spread_at(k - place)) + 2 * test->limit;
+            *isotope =
+                (pk_isotope){seen->mz, seen->slack, seen->ratio, isotope->expected, seen->ratio > most};
+        }
+    }
+}
+
+static void try_charge(trial *test, pk_isotope_match *best)
+{
+    /* The mean step of a peptide's first isotopes, which nitrogen makes a little shorter than carbon's. */
+    static const double PEPTIDE_STEP = 1.0028;
+    test->spacing = PEPTIDE_STEP / test->charge;
+    test->sightings[-1].measured = test->sightings[1].measured = false;
+    if (sight(test, 1)->ratio == 0 && sight(test, -1)->ratio == 0)
+        return;
+    pk_envelope envelope;
+    pk_averagine_envelope(test->search->averagine, (test->lead->mz - PK_PROTON) * test->charge, &envelope);
+    for (int extra = 0; extra < EXTRA_ISOTOPES && envelope.count < PK_MAX_ENVELOPE;
+         extra++, envelope.count++) {
+        envelope.height[envelope.count] = envelope.height[envelope.count - 1] / 4;
+        envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + PEPTIDE_STEP;
+    }
+    double prior =
+        -pk_clamp(COST_PER_CHARGE * (test->charge - pk_max(USUAL_CHARGES, test->search->min_charge)), 0,
+                  MOST_CHARGE_COST);
+    for (int step = 2; step < envelope.count; step++)
+        test->sightings[-step].measured = test->sightings[step].measured = false;
+    for (int place = 0; place < envelope.count; place++) {
+        if (envelope.height[place] < LEAST_LEAD_HEIGHT)
+            continue;
+        int reached[2];
+        /* The lead is the strongest trace left, so it is likely to be among the tallest. */
+        double score =
+            score_place(test, &envelope, place, reached) + log((double)envelope.height[place]) + prior;
+        if (score > best->score) {
+            best->score = score;
+            record(test, &envelope, place, reached, best);
+        }
+    }
+}
+
+bool pk_match_isotopes(const pk_isotope_search *search, const pk_lead *lead, pk_isotope_match *match)
+{
+    sighting sightings[2 * PK_MAX_ENVELOPE + 1];
+    trial test = {search, lead, .limit = search->field->limit[lead->apex] / lead->height[lead->apex],
+                  .sightings = sightings + PK_MAX_ENVELOPE};
+    double tolerance = pk_tolerance_at(search->field->tolerance, lead->mz);
+    match->score = LEAST_SCORE;
+    match->charge = 0;
+    for (test.charge = search->min_charge; test.charge <= search->max_charge; test.charge++)
+        if (2 * tolerance * test.charge < 1)
+            try_charge(&test, match);
+    return match->charge != 0;
+}

@@ -1,0 +1,194 @@
+#include "quantify/features/sweep.h"
+
+#include "numeric/order.h"
+#include "quantify/features/precision.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* A window has a margin at each end, in which features are found but left to its neighbours. */
+    LEAST_MARGIN = 64,
+    MARGIN_WIDTHS = 8,
+    MARGINS_PER_WINDOW = 10,
+    WIDTH_SAMPLES = 101,
+    /* Two windows may put one apex this many scans apart. */
+    OVERLAP_SCANS = 3,
+};
+
+/* Where no ion persists well enough to measure: generous for any instrument that resolves isotopes. */
+static const pk_tolerance UNMEASURED_CENTROIDS = {20, PK_PPM}, UNMEASURED_PATTERNS = {0.15, PK_DALTON};
+
+static pk_tolerance fallback_tolerance(const pk_sweep *sweep)
+{
+    if (sweep->tolerance.value > 0)
+        return sweep->tolerance;
+    for (size_t i = 0; i < sweep->window.count; i++)
+        if (sweep->window.scans[i].count && sweep->window.scans[i].points->charge)
+            return UNMEASURED_PATTERNS;
+    return UNMEASURED_CENTROIDS;
+}
+
+/* The median width of the strongest peaks, in scans. */
+static double measure_width(const pk_field *field, pk_trace *trace, double smoothing)
+{
+    double widths[WIDTH_SAMPLES];
+    size_t count = 0;
+    for (size_t i = 0; i < field->seed_count && count < WIDTH_SAMPLES; i++) {
+        pk_cell *seed = &field->cells[field->seeds[i]];
+        if (seed->tried)
+            continue;
+        /* Peaks that barely clear the limit are cut off by it. */
+        if (count && seed->intensity < 4 * field->limit[seed->scan])
+            break;
+        pk_trace_follow(field, seed, smoothing, trace);
+        pk_trace_mark_tried(trace);
+        if (trace->is_peak && trace->points >= 4)
+            widths[count++] = pk_trace_width(trace);
+    }
+    for (size_t i = 0; i < field->cell_count; i++)
+        field->cells[i].tried = field->cells[i].is_background = false;
+    return count ? pk_median(widths, count) : smoothing;
+}
+
+static void settle_width(pk_sweep *sweep, const pk_field *field)
+{
+    enum { FIRST_GUESS = 5 };
+    pk_extractor *extractor = &sweep->extractor;
+    for (int scan = 0; scan < field->scan_count; scan++)
+        extractor->sum[scan] = field->duration[scan];
+    double cycle = pk_median(extractor->sum, (size_t)field->scan_count);
+    if (cycle <= 0)
+        cycle = (field->rt[field->scan_count - 1] - field->rt[0]) / field->scan_count;
+    double scans = pk_min(sweep->options.fwhm / cycle, field->scan_count);
+    if (!(scans > 0)) {
+        scans = measure_width(field, &extractor->trace, FIRST_GUESS);
+        /* Noise cuts wide peaks short until they are smoothed to measure. */
+        if (scans > 3 * FIRST_GUESS)
+            scans = measure_width(field, &extractor->trace, scans);
+    }
+    extractor->typical_scans = scans;
+    extractor->typical_fwhm = scans * cycle;
+}
+
+static bool was_found_before(const pk_sweep *sweep, size_t end, const pk_field *field,
+                             const pk_feature *feature)
+{
+    for (const pk_feature *old = sweep->found.features + sweep->recent; old < sweep->found.features + end;
+         old++)
+        if (old->charge == feature->charge &&
+            fabs(old->mz - feature->mz) < pk_tolerance_at(field->tolerance, old->mz) &&
+            fabs(old->rt - feature->rt) < pk_min(old->fwhm, feature->fwhm) / 2)
+            return true;
+    return false;
+}
+
+/* Finds all features, and keeps those up to the time `until` that no earlier window has. */
+static pk_status collect(pk_sweep *sweep, const pk_field *field, double until, pk_error *error)
+{
+    double overlap = OVERLAP_SCANS * sweep->extractor.typical_fwhm / sweep->extractor.typical_scans;
+    size_t before = sweep->found.count;
+    /* The second pass is for peaks that failed until an overlapping feature was taken from them. */
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; i < field->seed_count; i++) {
+            pk_cell *seed = &field->cells[field->seeds[i]];
+            pk_feature feature;
+            if (seed->tried || seed->left <= 0 || (pass == 0 && seed->left < seed->intensity / 2) ||
+                !pk_extract_feature(&sweep->extractor, seed, &feature))
+                continue;
+            bool is_old =
+                sweep->has_moved && feature.rt < sweep->settled + overlap &&
+                (feature.rt < sweep->settled - overlap || was_found_before(sweep, before, field, &feature));
+            if (!is_old && feature.rt < until && feature.quality >= sweep->options.min_quality)
+                PK_TRY(pk_feature_map_add(&sweep->found, &feature, error));
+        }
+    }
+    sweep->recent = before;
+    if (sweep->found.count - before >= sweep->richest) {
+        sweep->richest = sweep->found.count - before;
+        sweep->tolerance = field->tolerance;
+        sweep->fwhm = sweep->extractor.typical_fwhm;
+    }
+    return PK_OK;
+}
+
+static pk_status prepare(pk_sweep *sweep, pk_field *field, pk_error *error)
+{
+    pk_extractor *extractor = &sweep->extractor;
+    pk_tolerance tolerance = sweep->options.tolerance;
+    pk_arena_reset(&sweep->arena);
+    if (!(tolerance.value > 0) && !pk_estimate_tolerance(&sweep->window, &sweep->arena, &tolerance))
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(pk_field_build(&sweep->window, tolerance.value > 0 ? tolerance : fallback_tolerance(sweep),
+                          &sweep->arena, field, error));
+    if (!extractor->search.averagine)
+        extractor->search.averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
+    if (!extractor->search.averagine || !pk_extractor_prepare(extractor, field, &sweep->arena))
+        return PK_FAIL_MEMORY(error);
+    extractor->search.min_charge = sweep->options.min_charge;
+    extractor->search.max_charge = sweep->options.max_charge;
+    extractor->model = sweep->options.model;
+    settle_width(sweep, field);
+    return PK_OK;
+}
+
+static bool spans_time(const pk_scan_window *window)
+{
+    return window->count > 2 && window->scans[window->count - 1].rt > window->scans[0].rt;
+}
+
+static pk_status advance(pk_sweep *sweep, pk_error *error)
+{
+    pk_field field;
+    PK_TRY(prepare(sweep, &field, error));
+    size_t margin = (size_t)pk_max(LEAST_MARGIN, MARGIN_WIDTHS * sweep->extractor.typical_scans);
+    sweep->search_at = MARGINS_PER_WINDOW * margin;
+    if (sweep->window.count < sweep->search_at / 2)
+        return PK_OK;
+    double until = field.rt[sweep->window.count - margin];
+    PK_TRY(collect(sweep, &field, until, error));
+    sweep->settled = until;
+    sweep->has_moved = true;
+    pk_window_drop(&sweep->window, sweep->window.count - 2 * margin);
+    return PK_OK;
+}
+
+pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *charges, pk_error *error)
+{
+    pk_lc_scan scan = {spectrum->rt, malloc((spectrum->count + 1) * sizeof *scan.points), 0};
+    if (!scan.points)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < spectrum->count; i++)
+        if (spectrum->intensity[i] >= FLT_MIN && spectrum->mz[i] > 1)
+            scan.points[scan.count++] = (pk_scan_point){
+                spectrum->mz[i], (float)pk_min(spectrum->intensity[i], FLT_MAX), charges ? charges[i] : 0};
+    pk_scan_window *window = &sweep->window;
+    sweep->is_disordered |=
+        !sweep->has_moved && window->count && scan.rt < window->scans[window->count - 1].rt;
+    PK_TRY(pk_window_add(window, scan, error));
+    if (sweep->has_moved && scan.rt < sweep->settled)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "spectrum %zu: its time goes back by more than %d scans; sort the run by time",
+                       spectrum->index, LEAST_MARGIN);
+    bool is_full =
+        window->count >= (sweep->search_at ? sweep->search_at : (size_t)MARGINS_PER_WINDOW * LEAST_MARGIN);
+    return is_full && !sweep->is_disordered && spans_time(window) ? advance(sweep, error) : PK_OK;
+}
+
+pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error)
+{
+    if (!spans_time(&sweep->window))
+        return PK_OK;
+    pk_field field;
+    PK_TRY(prepare(sweep, &field, error));
+    return collect(sweep, &field, INFINITY, error);
+}
+
+void pk_sweep_free(pk_sweep *sweep)
+{
+    pk_feature_map_free(&sweep->found);
+    pk_window_free(&sweep->window);
+    pk_averagine_free(sweep->extractor.search.averagine);
+    pk_arena_free(&sweep->arena);
+}

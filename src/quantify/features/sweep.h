@@ -1,0 +1,42 @@
+/* A line that sweeps through a run (Slawski et al. 2012, conclusion): scans gather behind it in a window, the
+ * features of the window are found, and the scans that no later feature can reach are forgotten. */
+#ifndef PK_QUANTIFY_FEATURES_SWEEP_H
+#define PK_QUANTIFY_FEATURES_SWEEP_H
+
+#include "core/spectrum.h"
+#include "quantify/features/extract.h"
+
+typedef struct pk_feature_options {
+    int min_charge, max_charge;
+    pk_elution_model model;
+    pk_tolerance tolerance; /* 0: estimated */
+    double fwhm;            /* of a typical peak, in seconds; 0: estimated */
+    double min_quality;
+    int threads;
+} pk_feature_options;
+
+/* Zero it and set the options. */
+typedef struct pk_sweep {
+    pk_feature_options options;
+    pk_feature_map found; /* with positive charges, in no order */
+
+    /* As used in the window with the most features. */
+    pk_tolerance tolerance;
+    double fwhm;
+
+    pk_scan_window window;
+    size_t search_at, richest;
+    size_t recent;  /* where the last window's features begin in `found` */
+    double settled; /* features before this time have been found, once `has_moved` */
+    bool has_moved, is_disordered;
+    pk_extractor extractor;
+    pk_arena arena;
+} pk_sweep;
+
+/* Adds centroids, or whole patterns with their `charges`. A run that is seen to be out of order in its first
+ * window is kept whole; later, a scan may be late by the margin of a window. */
+pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *charges, pk_error *error);
+pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error);
+void pk_sweep_free(pk_sweep *sweep);
+
+#endif
