@@ -21,6 +21,15 @@ extern const command SEARCH_COMMAND;
 extern const command SIMULATE_COMMAND;
 extern const command SMOOTH_COMMAND;
 
+extern const command ADDITIVE_COMMAND;
+extern const command ALIGN_COMMAND;
+extern const command DEWARP_COMMAND;
+extern const command FEATURES_COMMAND;
+extern const command FIT_WARP_COMMAND;
+extern const command LINK_COMMAND;
+extern const command MATCH_COMMAND;
+extern const command STATS_COMMAND;
+
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses",
      {&DEISOTOPE_COMMAND, &MATRIX_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND,
@@ -32,7 +41,9 @@ const command_group COMMAND_GROUPS[] = {
      {&CALIBRATE_COMMAND, &FINGERPRINT_COMMAND, &SEARCH_COMMAND, &IDFILTER_COMMAND, &RT_TRAIN_COMMAND,
       &RT_PREDICT_COMMAND}},
 
-    {"Quantitation", {NULL}},
+    {"Quantitation",
+     {&FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND, &ALIGN_COMMAND, &LINK_COMMAND,
+      &ADDITIVE_COMMAND, &STATS_COMMAND}},
 
     {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND, &SIMULATE_COMMAND}},
 

@@ -81,8 +81,7 @@ static pk_status copy_file(invocation *call, const void *context, const char *pa
     return status;
 }
 
-/* That of the format of this name, or else of this path; NULL if there is none. */
-static const char *known_extension(const char *name, const char *path)
+const char *known_extension(const char *name, const char *path)
 {
     const pk_write_format *spectra;
     pk_match_format matches;

@@ -16,6 +16,10 @@ pk_status copy_content(invocation *call, content *input, const selection *wanted
 /* Copies each input of the command, and returns the exit status. */
 int copy_inputs(invocation *call, const selection *wanted);
 
+/* The usual extension of the format that `name` or, if that is NULL, the path stands for; NULL if none is
+ * written. */
+const char *known_extension(const char *name, const char *path);
+
 /* Says what a feature map lost in being read, if anything. */
 void report_feature_loss(const invocation *call, const content *input);
 

@@ -3,6 +3,7 @@
 #include "io/writer.h"
 #include "messages.h"
 #include "simulate/sequences.h"
+#include "simulate_run.h"
 #include "simulate_tandem.h"
 #include "stream.h"
 #include "table_file.h"
@@ -16,6 +17,7 @@ typedef struct options {
     double resolution, noise, baseline, deamidated;
     pk_range mz, charge, height;
     bool centroided, tandem;
+    run_options run;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -58,6 +60,7 @@ static const pk_param PARAMS[] = {
      .help = "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
              "are accurate for orbitrap and fticr, and else as in a trap. Of the options above, it takes "
              "--seed, --spectra, --truth and --noise."},
+    RUN_PARAMS(offsetof(options, run)),
     {0},
 };
 
@@ -161,7 +164,7 @@ static pk_status open_outputs(invocation *call, simulator *job, pk_error *error)
     PK_TRY(pk_choose_format(call->shared.output, call->shared.to, &format, error));
     PK_TRY(make_writer_options(call, format, &job->writing, error));
     PK_TRY(pk_writer_open(call->shared.output, &job->writing, &job->writer, error));
-    if (wanted->truth)
+    if (wanted->truth && isnan(wanted->run.duration))
         PK_TRY(table_open(&job->ions, wanted->truth, NULL,
                           wanted->tandem
                               ? TANDEM_TRUTH_COLUMNS
@@ -175,6 +178,9 @@ static pk_status simulate_all(invocation *call, simulator *job, progress *bar, p
     PK_TRY(choose_proteins(call, job, error));
     PK_TRY(open_outputs(call, job, error));
     const options *wanted = call->options;
+    if (!isnan(wanted->run.duration))
+        return simulate_run(call, &wanted->run, &job->simulation, job->writer, wanted->truth, &job->spectra,
+                            &job->ion_count, error);
     if (wanted->tandem) {
         const pk_simulation *base = &job->simulation;
         bool trap = wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR;
@@ -209,6 +215,12 @@ static int run(invocation *call)
         return report_usage(call, "give --spectra or --replicates, not both");
     if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)
         return report_usage(call, "--bad-replicates must be below --replicates");
+    if (!isnan(wanted->run.duration) &&
+        (wanted->replicates || wanted->spectra > 1 || wanted->peaks || wanted->tandem))
+        return report_usage(
+            call, "--duration makes one run; it takes no --spectra, --replicates, --peaks or --tandem");
+    if (isnan(wanted->run.duration) && (wanted->run.spikes || wanted->run.number))
+        return report_usage(call, "--run and --spike need --duration");
     simulator job = {.simulation = settings_from(wanted),
                      .spectra = (size_t)(wanted->replicates ? wanted->replicates : wanted->spectra)};
     progress bar = progress_start(call, "simulating");

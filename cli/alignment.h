@@ -1,0 +1,45 @@
+/* The options and messages that `align` shares with its single steps. */
+#ifndef CLI_ALIGNMENT_H
+#define CLI_ALIGNMENT_H
+
+#include "command.h"
+#include "quantify/align.h"
+#include "quantify/match.h"
+
+typedef struct match_options {
+    int method;
+    pk_closeness within;
+} match_options;
+
+typedef struct model_options {
+    int rt, mz; /* as pk_warp_model */
+} model_options;
+
+// clang-format off
+#define MATCH_PARAMS(base)                                                                                   \
+    {"method", PK_PARAM_CHOICE, .offset = (base) + offsetof(match_options, method), .fallback = "hashing",   \
+     .choices = PK_MATCH_METHODS,                                                                            \
+     .help = "Pair features after geometric hashing has found the drift, or by plain distance."},           \
+    {"mz-tol", PK_PARAM_TOLERANCE, .offset = (base) + offsetof(match_options, within.mz),                    \
+     .help = "How far apart in m/z a pair may be. Without it, estimated from the maps."},                    \
+    {"rt-tol", PK_PARAM_REAL, .offset = (base) + offsetof(match_options, within.rt), .min = 0.001,           \
+     .max = 1e6, .unit = "s",                                                                                \
+     .help = "The same in time; with hashing, after the drift is removed. Without it, estimated."}
+
+#define MODEL_PARAMS(base)                                                                                   \
+    {"model", PK_PARAM_CHOICE, .offset = (base) + offsetof(model_options, rt), .fallback = "smooth",         \
+     .choices = PK_WARP_MODELS, .help = "The warp of time. Every model is robust and never runs backwards."},\
+    {"mz-model", PK_PARAM_CHOICE, .offset = (base) + offsetof(model_options, mz), .fallback = "linear",      \
+     .choices = PK_WARP_MODELS, .help = "The warp of m/z."}
+// clang-format on
+
+/* pk_match_maps, for which finding no pairs is an error. `within` gets the tolerances that were used. */
+pk_status find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,
+                     const match_options *wanted, pk_arena *arena, pk_closeness *within, pk_pairs *pairs,
+                     pk_error *error);
+
+/* The closing line of one map, and a warning if its pairs were too few for the model. */
+void report_warp(const invocation *call, const char *name, size_t pairs, const model_options *wanted,
+                 const pk_warp_fit *fit);
+
+#endif

@@ -1,0 +1,36 @@
+/* The part of `simulate` that makes an LC-MS run. */
+#ifndef CLI_SIMULATE_RUN_H
+#define CLI_SIMULATE_RUN_H
+
+#include "command.h"
+#include "io/writer.h"
+#include "simulate/simulate.h"
+
+typedef struct run_options {
+    double duration, cycle, peak_width, drift;
+    int number;
+    const char *spikes;
+} run_options;
+
+// clang-format off
+#define RUN_AT(base, name) ((base) + offsetof(run_options, name))
+#define RUN_PARAMS(base)                                                                                     \
+    {"duration", PK_PARAM_REAL, .offset = RUN_AT(base, duration), .min = 1, .max = 1e6, .unit = "s",         \
+     .help = "Make an LC-MS run of this length, in which the ions elute; --truth then lists its features."}, \
+    {"cycle", PK_PARAM_REAL, .offset = RUN_AT(base, cycle), "1", 0.001, 100, .unit = "s",                    \
+     .help = "The time from one scan of the run to the next."},                                              \
+    {"peak-width", PK_PARAM_REAL, .offset = RUN_AT(base, peak_width), "10", 0.01, 1000, .unit = "s",         \
+     .help = "The width of a typical elution peak at half height."},                                         \
+    {"run", PK_PARAM_INTEGER, .offset = RUN_AT(base, number), "0", 0, 1e6,                                   \
+     .help = "Above 0: another run of the same sample, with drift, abundances and noise of its own."},       \
+    {"drift", PK_PARAM_REAL, .offset = RUN_AT(base, drift), "15", 0, 1e4, .unit = "s",                       \
+     .help = "About how far the times of such a run may be off."},                                           \
+    {"spike", PK_PARAM_TEXT, .offset = RUN_AT(base, spikes),                                                 \
+     .help = "Ions to add to the run, as PEPTIDE/CHARGE@TIME*HEIGHT, with commas between."}
+// clang-format on
+
+/* Writes the run and finishes the writer; and the true features, unless `truth` is NULL. */
+pk_status simulate_run(invocation *call, const run_options *wanted, const pk_simulation *simulation,
+                       pk_writer *writer, const char *truth, size_t *scans, size_t *ions, pk_error *error);
+
+#endif

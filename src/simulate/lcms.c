@@ -1,0 +1,162 @@
+#include "simulate/lcms.h"
+
+#include "chem/mass.h"
+#include "chem/pattern.h"
+#include "core/dictionary.h"
+#include "core/memory.h"
+#include "simulate/sample.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SCANS = 10 * 1000 * 1000 };
+
+/* The time constant of an elution peak's tail, in sigmas. */
+static const double ELUTION_TAIL = 0.8;
+/* Standard deviations of logarithms: peak widths among molecules; between runs the injected amount, an ion's
+ * abundance and a spike's pipetting; and the spray from scan to scan. */
+static const double WIDTH_SPREAD = 0.2, INJECTION_SPREAD = 0.15, ABUNDANCE_SPREAD = 0.15,
+                    PIPETTE_SPREAD = 0.01, SPRAY_SPREAD = 0.05;
+/* How far an ion strays from the run's warp, in peak widths. */
+static const double TIME_SCATTER = 0.07;
+/* Nothing elutes in this share of the run at each end. */
+static const double QUIET_ENDS = 0.12;
+
+static pk_status append_ion(pk_truth *truth, pk_true_ion ion, const pk_true_peak *peaks, const char *peptide,
+                            pk_error *error)
+{
+    if (!PK_RESERVE(truth->ions, truth->ion_capacity, truth->ion_count + 1) ||
+        !PK_RESERVE(truth->peaks, truth->peak_capacity, truth->peak_count + ion.peak_count))
+        return PK_FAIL_MEMORY(error);
+    ion.first_peak = truth->peak_count;
+    ion.sequence = truth->sequences.size;
+    memcpy(truth->peaks + ion.first_peak, peaks, ion.peak_count * sizeof *peaks);
+    pk_buffer_append(&truth->sequences, peptide, strlen(peptide) + 1);
+    truth->peak_count += ion.peak_count;
+    truth->ions[truth->ion_count++] = ion;
+    return pk_buffer_status(&truth->sequences, error);
+}
+
+static pk_status draw_mixture(pk_simulated_run *run, const pk_simulation *simulation, pk_error *error)
+{
+    pk_random random = {simulation->seed};
+    pk_truth part = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && (i == 0 || i < simulation->protein_count); i++) {
+        const char *protein = simulation->protein_count ? simulation->proteins[i] : NULL;
+        status = pk_draw_sample(simulation, run->detector, protein, &random, &part, error);
+        for (size_t k = 0; status == PK_OK && k < part.ion_count; k++)
+            status = append_ion(&run->truth, part.ions[k], part.peaks + part.ions[k].first_peak,
+                                part.sequences.data + part.ions[k].sequence, error);
+    }
+    pk_truth_free(&part);
+    return status;
+}
+
+static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_error *error)
+{
+    pk_pattern pattern;
+    PK_TRY(pk_pattern_of(&spike->formula, 1e-4, &pattern, error));
+    pk_true_peak peaks[PK_COUNT(pattern.mass)];
+    double sum = 0, mass = pk_formula_mass(&spike->formula);
+    for (int k = 0; k < pattern.count; k++)
+        sum += pattern.abundance[k];
+    for (int k = 0; k < pattern.count; k++)
+        peaks[k] = (pk_true_peak){pk_ion_mz(pattern.mass[k], spike->charge, run->polarity),
+                                  spike->height * pattern.abundance[k] / sum};
+    pk_true_ion ion = {pk_ion_mz(mass, spike->charge, run->polarity),
+                       mass,
+                       .charge = spike->charge,
+                       .intensity = spike->height,
+                       .formula = spike->formula,
+                       .peak_count = (size_t)pattern.count};
+    return append_ion(&run->truth, ion, peaks, spike->peptide, error);
+}
+
+static double elution_area(const pk_peak_table *elution)
+{
+    double area = 0;
+    for (size_t i = 0; i < PK_PEAK_TABLE_SIZE; i++)
+        area += pk_peak_table_at(elution, elution->reach.low + i * elution->step) * elution->step;
+    return area;
+}
+
+static void place_in_time(pk_simulated_run *run, uint64_t seed)
+{
+    const pk_gradient *gradient = &run->gradient;
+    double varies = gradient->run != 0, area = elution_area(&run->elution), warp[3];
+    for (size_t i = 0; i < PK_COUNT(warp); i++)
+        warp[i] = varies * gradient->drift * pk_random_uniform(&run->noise, -1, 1);
+    double injected = exp(varies * INJECTION_SPREAD * pk_random_normal(&run->noise));
+    size_t first_spike = run->truth.ion_count - gradient->spike_count;
+    for (size_t i = 0; i < run->truth.ion_count; i++) {
+        /* The charge states of a peptide elute together, in every run. */
+        const char *peptide = run->truth.sequences.data + run->truth.ions[i].sequence;
+        pk_random molecule = {seed * UINT32_MAX + (*peptide ? pk_hash_text(peptide) : i)};
+        pk_random this_run = {pk_random_bits(&molecule) + (uint64_t)gradient->run};
+        double place = pk_random_uniform(&molecule, QUIET_ENDS, 1 - QUIET_ENDS);
+        if (i >= first_spike)
+            place = gradient->spikes[i - first_spike].rt / gradient->duration;
+        pk_true_feature *feature = &run->features[i];
+        feature->width = gradient->peak_width * exp(WIDTH_SPREAD * pk_random_normal(&molecule));
+        feature->rt = place * gradient->duration + 0.6 * warp[0] + warp[1] * (place - 0.5) +
+                      0.3 * warp[2] * sin(2 * M_PI * place) +
+                      varies * TIME_SCATTER * feature->width * pk_random_normal(&this_run);
+        double spread = i >= first_spike ? PIPETTE_SPREAD : ABUNDANCE_SPREAD;
+        feature->scale = injected * exp(varies * spread * pk_random_normal(&this_run));
+        feature->intensity = feature->scale * run->truth.ions[i].intensity * area * feature->width;
+    }
+}
+
+pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simulation,
+                                const pk_gradient *gradient, pk_error *error)
+{
+    *run = (pk_simulated_run){
+        .gradient = *gradient, .polarity = simulation->polarity, .noise = {~simulation->seed}};
+    run->noise.state = pk_random_bits(&run->noise) ^ (uint64_t)gradient->run;
+    double scans = gradient->duration / gradient->cycle;
+    if (!(scans >= 1 && scans <= MOST_SCANS))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a run has from 1 to %d scans", MOST_SCANS);
+    run->scan_count = (size_t)scans;
+    pk_peak_table_init(&run->elution, ELUTION_TAIL);
+    PK_TRY(pk_detector_new(&simulation->instrument, &run->detector, error));
+    PK_TRY(draw_mixture(run, simulation, error));
+    for (size_t i = 0; i < gradient->spike_count; i++)
+        PK_TRY(add_spike(run, &gradient->spikes[i], error));
+    run->features = calloc(run->truth.ion_count + 1, sizeof *run->features);
+    run->peaks = calloc(run->truth.peak_count + 1, sizeof *run->peaks);
+    if (!run->features || !run->peaks)
+        return PK_FAIL_MEMORY(error);
+    place_in_time(run, simulation->seed);
+    return PK_OK;
+}
+
+pk_status pk_simulated_run_scan(pk_simulated_run *run, size_t index, pk_spectrum *spectrum, pk_error *error)
+{
+    pk_spectrum_clear(spectrum);
+    spectrum->index = index;
+    spectrum->rt = (index + 1) * run->gradient.cycle;
+    spectrum->polarity = run->polarity;
+    pk_buffer_printf(&spectrum->id, "scan=%zu", index + 1);
+    PK_TRY(pk_buffer_status(&spectrum->id, error));
+    double spray = exp(SPRAY_SPREAD * pk_random_normal(&run->noise));
+    size_t count = 0;
+    for (size_t i = 0; i < run->truth.ion_count; i++) {
+        const pk_true_feature *feature = &run->features[i];
+        const pk_true_ion *ion = &run->truth.ions[i];
+        double height = pk_peak_table_at(&run->elution, (spectrum->rt - feature->rt) / feature->width);
+        for (size_t k = ion->first_peak; height > 0 && k < ion->first_peak + ion->peak_count; k++)
+            run->peaks[count++] = (pk_true_peak){run->truth.peaks[k].mz, run->truth.peaks[k].height * height *
+                                                                             feature->scale * spray};
+    }
+    return pk_detector_record(run->detector, run->peaks, count, &run->noise, spectrum, error);
+}
+
+void pk_simulated_run_free(pk_simulated_run *run)
+{
+    pk_truth_free(&run->truth);
+    pk_detector_free(run->detector);
+    free(run->features);
+    free(run->peaks);
+}

@@ -1,0 +1,42 @@
+"""Quantitation on the shared data, by the shared scorer."""
+import json
+
+import support
+from support import DATA
+
+
+class Figures(support.Case):
+    def test_simulated_runs_and_their_alignment(self):
+        self.peakline('features', *(DATA / f'truth/lcms{n}.mzML' for n in '123'), '--out-dir', '.')
+        score = self.score('score_features.py', 'truth', DATA / 'truth/lcms1.truth.tsv', 'lcms1.tsv')
+        self.assertGreaterEqual(score['f1'], 0.98)
+        self.assertLessEqual(score['log2_error'], 0.12)
+        self.peakline('align', 'lcms1.tsv', 'lcms2.tsv', 'lcms3.tsv', '--out-dir', 'aligned')
+        runs = (f'{DATA}/truth/lcms{n}.truth.tsv:aligned/lcms{n}.tsv' for n in '123')
+        self.assertLessEqual(self.score('score_features.py', 'drift', *runs)['seconds'], 1.8)
+
+    def test_ion_trap(self):
+        self.peakline('features', DATA / 'truth/lcms_trap.mzML', '-o', 'trap.tsv')
+        score = self.score('score_features.py', 'truth', DATA / 'truth/lcms_trap.truth.tsv', 'trap.tsv',
+                           '--ppm', 150)
+        self.assertGreaterEqual(score['f1'], 0.92)
+        self.assertLessEqual(score['log2_error'], 0.2)
+
+    def test_identified_ions_have_features(self):
+        self.peakline('features', *(DATA / f'lcms/BSA{n}.mzML.gz' for n in '123'), '--out-dir', '.')
+        score = self.score('score_features.py', 'ids', DATA / 'lcms/bsa_ids.tsv',
+                           *(f'BSA{n}=BSA{n}.tsv' for n in '123'))
+        self.assertGreaterEqual(score['with_feature'], 90)
+        self.assertLessEqual(score['features'], 12000)
+
+    def test_myoglobin_by_standard_addition(self):
+        result = json.loads(self.peakline(
+            'additive', *sorted((DATA / 'additive').iterdir()), '--analyte', '675.9@1246', '--standard',
+            '689.9@1246',
+            '--mz-tol', '1Da', '--rt-tol', 50, '--added', '0.236,0.945,1.418,2.836', '--json').stdout)
+        for name, value, places in (('slope', 0.210347, 6), ('intercept', 0.078240, 6),
+                                    ('concentration', 0.37196, 5), ('lower', 0.288, 3), ('upper', 0.463, 3)):
+            self.assertAlmostEqual(result[name], value, places)
+
+
+support.main(shared=True)
