@@ -13,19 +13,26 @@ typedef struct listing {
     size_t count;
 } listing;
 
+static pk_arena scratch;
+
+static int release(void **state __attribute__((unused)))
+{
+    pk_arena_free(&scratch);
+    return 0;
+}
+
 /* Writes the form, and checks that reading it back gives the same mass. */
 static pk_status list_form(void *context, const pk_peptidoform *form)
 {
     listing *list = context;
-    pk_arena arena = {0};
     pk_sequence sequence;
     size_t start = list->text.size;
     pk_peptidoform_format(form, &list->rules, &list->text);
-    assert_ok(pk_proforma_parse(list->text.data + start, &arena, &sequence, NULL));
+    assert_ok(pk_proforma_parse(list->text.data + start, &scratch, &sequence, NULL));
     assert_near(form->mass, sequence.mass, 1e-7);
     pk_buffer_char(&list->text, ' ');
     list->count++;
-    pk_arena_free(&arena);
+    pk_arena_reset(&scratch);
     return PK_OK;
 }
 
@@ -178,5 +185,5 @@ int main(void)
         cmocka_unit_test(bad_rules_are_explained),
         cmocka_unit_test(proforma_is_read),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, NULL, release);
 }
