@@ -53,7 +53,8 @@ class KnownAnswers(support.Case):
                  if float(row['mz']) > 5000]
         for mass in proteins:
             self.assertTrue(any(abs(mz / mass - 1) < 0.01 for mz in found), mass)
-        expected = [(mass + adduct) / z for mass in (*proteins, 147300) for adduct in (0, 206) for z in (1, 2, 3)]
+        expected = [(mass + adduct) / z for mass in (*proteins, 147300)
+                    for adduct in (0, 206) for z in (1, 2, 3)]
         explained = [mz for mz in found if any(abs(mz / place - 1) < 0.01 for place in expected)]
         self.assertGreaterEqual(len(explained), 0.7 * len(found))
 

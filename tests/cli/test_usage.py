@@ -13,7 +13,8 @@ class Usage(support.Case):
         commands = re.findall(r'^  (\S+) ', self.peakline('--help').stdout, re.M)
         self.assertIn('deisotope', commands)
         for name in commands:
-            self.assertRegex(self.peakline(name, '--help').stdout, rf'(?s)--threads.*Example:\n.*peakline {name}')
+            self.assertRegex(self.peakline(name, '--help').stdout,
+                             rf'(?s)--threads.*Example:\n.*peakline {name}')
 
     def test_version(self):
         self.assertRegex(self.peakline('--version').stdout, r'^peakline \d+\.\d+\.\d+\n$')

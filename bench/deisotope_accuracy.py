@@ -1,0 +1,42 @@
+"""Each deisotoping method on each file with known answers: the table of docs/deisotoping.md."""
+import json
+import subprocess
+import sys
+
+from harness import DATA, PEAKLINE, RUNS, SHARED, measure, scratch
+
+METHODS = ('nnls', 'lad', 'subtractive')
+SCENES = (('maldi.mzML', 30, ['--charge', '1:1']), ('overlaps.tsv', 30, ['--charge', '1:4']),
+          ('trap.mzML', 150, ['--charge', '1:3']), ('orbitrap.mzML', 5, ['--charge', '1:5']),
+          ('topdown.mzML', 5, ['--charge', '1:20']),
+          ('replicates.mzML', 30, ['--charge', '1:1', '--replicates']))
+
+
+def row(path: str, options: list[str], scorer: list[object], template: str) -> None:
+    cells = []
+    with scratch() as folder:
+        ions = folder / 'ions.tsv'
+        for method in METHODS:
+            command = [PEAKLINE, 'deisotope', DATA / path, '--method', method, *options, '-o', ions]
+            seconds = min(measure(command).seconds for _ in range(RUNS))
+            scoring = [sys.executable, SHARED / 'tools/score.py', *scorer, ions]
+            figures = json.loads(subprocess.check_output([str(word) for word in scoring]))
+            cells.append(f'{template.format(**figures)}, {1000 * seconds:.0f} ms')
+    print(f'| `{path}` | {" | ".join(cells)} |', flush=True)
+
+
+def main() -> None:
+    print(f'| file | {" | ".join(METHODS)} |\n| --- | --- | --- | --- |')
+    for name, ppm, options in SCENES:
+        truth = DATA / 'truth' / f'{name.split(".")[0]}.truth.tsv'
+        row(f'truth/{name}', options, ['--ppm', ppm, 'ions', truth], 'F1 {f1:.3f}, {error_ppm:.2f} ppm')
+    row('spectra/myoglobin_maldi.tsv', [],
+        ['--ppm', 50, '--top', 30, 'digest', DATA / 'proteins/myoglobin.fasta'],
+        '{matched} peptides, {coverage:.0%}')
+    row('spectra/ubiquitin_etd.txt', [],
+        ['--ppm', 10, '--top', 200, 'topdown', DATA / 'proteins/ubiquitin.fasta'],
+        '{matched} fragments')
+
+
+if __name__ == '__main__':
+    main()
