@@ -19,8 +19,10 @@ static const double SHAPE_ERROR = 0.03;
 static const double LEAST_EXCESS = 0.05, EXCESS_SIGMAS = 3;
 /* Where time is spent on optimising anyway, this share of that suffices for a try. */
 static const double THOROUGH = 0.6;
+/* A peak stands on a wider one if this share of its height is still there two widths away. */
+static const float PEDESTAL = 0.4F;
 /* What the two wavelets must answer on a flank, in shares of the least height. */
-static const double RIPPLE_RESPONSE = 1.3, WIDE_RIPPLE_RESPONSE = 0.8;
+static const double RIPPLE_RESPONSE = 1.8, WIDE_RIPPLE_RESPONSE = 0.8;
 
 /* Whether the residual at a cell stands out from the noise, and from what the peaks nearby may have left. */
 static bool stands_out(const pk_box *box, size_t index, size_t cell)
@@ -30,12 +32,13 @@ static bool stands_out(const pk_box *box, size_t index, size_t cell)
     float evidence = (float)pk_min(height, response / PK_LEAST_RESPONSE) / box->least_snr;
     if (evidence <= box->noise)
         return false;
-    if (box->count == 1 && !box->peaks[0].fit.curve)
+    bool on_pedestal = y[-6] + y[-5] + y[-4] + y[4] + y[5] + y[6] > 6 * PEDESTAL * height;
+    if (box->count == 1 && !box->peaks[0].fit.curve && !on_pedestal)
         return true;
     float model =
         (float)pk_max(pk_box_model(box, index, (double)cell - 1), pk_box_model(box, index, (double)cell + 1));
     /* On the flank of a wider peak every ripple is high enough. There the transform must be sure. */
-    if (model > box->noise)
+    if (on_pedestal || model > box->noise)
         evidence = (float)pk_min(evidence,
                                  pk_max(response / RIPPLE_RESPONSE, pk_wide_marr(y) / WIDE_RIPPLE_RESPONSE) /
                                      box->least_snr);
@@ -197,8 +200,13 @@ void pk_box_pick(pk_box *box, bool optimize)
     if (!optimize)
         return;
     pk_box_optimize(box);
-    if (box->count && find_hidden_peaks(box)) {
+    /* The closer fit shows more: what a peak has swallowed by widening, and what is left between the peaks.
+     */
+    size_t count = box->count;
+    if (box->whitening == 0) /* a whitened fit sees too little of the widths */
+        split_wide_peaks(box, THOROUGH);
+    if (box->count && find_hidden_peaks(box))
         measure_new_peaks(box);
+    if (box->count != count)
         pk_box_optimize(box);
-    }
 }

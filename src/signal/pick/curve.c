@@ -65,6 +65,8 @@ void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
     double half[2] = {find_half_width(curve, &outline, -1), find_half_width(curve, &outline, 1)};
     for (int i = -PK_CURVE_MIDDLE; i <= PK_CURVE_MIDDLE; i++) {
         double value = evaluate(curve, &outline, half[i > 0] * i / PK_CURVE_STEPS);
+        /* A long tail fades out: a step at the end of the table would pass for a peak. */
+        value *= pow(1 - pow((double)i / PK_CURVE_MIDDLE, 4), 2);
         curve->value[PK_CURVE_MIDDLE + i] =
             value > NEGLIGIBLE && abs(i) < PK_CURVE_MIDDLE - 1 ? (float)value : 0;
     }

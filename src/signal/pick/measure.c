@@ -6,6 +6,8 @@
 
 /* In cells. A neighbour within CROWDING adds much to a flank's area; one within COMPANY, to its tail. */
 enum { LONGEST_FLANK = 14, CROWDING = 6, COMPANY = 9, MODEL_NEIGHBOURS = 3 };
+/* A neighbour below this share of a peak may be a ripple on its tail. */
+static const float SLIGHT = 0.02F;
 static const float FOOT = 0.02F, HIGHEST_ENDPOINT = 0.8F, CAP = 0.5F;
 /* Bounds on a half width, over the expected one. Beside a neighbour the area says little. */
 static const pk_range FREE_WIDTH = {0.5, 3}, CROWDED_WIDTH = {0.85, 1.1};
@@ -95,9 +97,11 @@ static void follow_flank(const pk_box *box, size_t index, int side, outline *pea
             break;
         area += y[0];
     }
+    bool alone =
+        !neighbour || distance >= COMPANY || neighbour->response < SLIGHT * box->peaks[index].response;
     float level = (float)pk_clamp(y[0] / peak->height, 0, HIGHEST_ENDPOINT);
-    peak->sides[side] = (flank){length, area + level * peak->height / 2, sqrtf(1 - level),
-                                distance < CROWDING, distance >= COMPANY};
+    peak->sides[side] =
+        (flank){length, area + level * peak->height / 2, sqrtf(1 - level), distance < CROWDING, alone};
 }
 
 /* The weighted mean of what lies above the cap's level, with straight lines between the cells. */

@@ -37,6 +37,7 @@ static void fit_group(pk_box *box, pk_box_peak *peaks, size_t count)
     for (size_t p = 0; p < count; p++) {
         peaks[p].centroid += (float)(peaks[p].fit.position - curves[p].position);
         peaks[p].fit = curves[p];
+        peaks[p].widening = (curves[p].width[PK_LEFT] + curves[p].width[PK_RIGHT]) / (float)PK_BLURRED_FWHM;
     }
     pk_sum_subtract(box, peaks, count);
 }
@@ -94,7 +95,7 @@ bool pk_box_split(pk_box *box, size_t index)
     if (better) {
         memmove(peaks + 1, peaks, (box->count++ - first) * sizeof *peaks);
         for (size_t p = 0; p <= count; p++)
-            peaks[p] = (pk_box_peak){.fit = split[p]};
+            peaks[p] = (pk_box_peak){.fit = split[p], .response = split[p].height};
     }
     pk_sum_subtract(box, peaks, count + better);
     return better;
