@@ -97,6 +97,8 @@ static pk_status train(invocation *call, lesson *job, pk_error *error)
 
 static int run(invocation *call)
 {
+    if (call->shared.to)
+        return report_usage(call, "a model has one format, so --to does not apply");
     lesson job = {0};
     pk_error error;
     pk_match_set_init(&job.kept);

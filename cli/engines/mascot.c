@@ -55,7 +55,8 @@ static pk_status complain(const conversation *talk, const char *what, pk_error *
 static pk_status append_password(const mascot_options *mascot, pk_buffer *form, pk_error *error)
 {
     if (!mascot->password_file) {
-        pk_buffer_text(form, getenv(PASSWORD_VARIABLE) ? getenv(PASSWORD_VARIABLE) : "");
+        const char *password = getenv(PASSWORD_VARIABLE);
+        pk_buffer_text(form, password ? password : "");
         return PK_OK;
     }
     pk_source *source;

@@ -100,7 +100,8 @@ static pk_status write_items(const char *path, const search_job *job, size_t cou
 
 pk_status open_workspace(workspace *space, pk_error *error)
 {
-    const char *parent = getenv("TMPDIR") && *getenv("TMPDIR") ? getenv("TMPDIR") : "/tmp";
+    const char *parent = getenv("TMPDIR");
+    parent = parent && *parent ? parent : "/tmp";
     snprintf(space->folder, sizeof space->folder, "%s/peakline-XXXXXX", parent);
     if (!mkdtemp(space->folder)) {
         *space->folder = '\0';

@@ -13,7 +13,9 @@ class RealData(support.Case):
         self.assertLessEqual(false, 0.02 * len(rows))
 
     def test_retention(self):
-        self.peakline('rt-train', DATA / 'retention' / 'train.tsv', '-o', 'model')
+        """A fifth of the training set is enough, and much quicker."""
+        lines = (DATA / 'retention' / 'train.tsv').read_text().splitlines(True)
+        self.peakline('rt-train', '-', '-o', 'model', input=''.join(lines[:1001]))
         rows = self.rows('rt-predict', DATA / 'retention' / 'test.tsv', '--model', 'model')
         mean = sum(float(row['rt']) for row in rows) / 2000
         self.assertEqual(len(rows), 2000)

@@ -74,6 +74,10 @@ class SingleSpectra(tandem.TandemCase):
 
     def test_electron_transfer(self):
         self.assert_finds('VNEDYGTAFLQSWR', '--ions', 'cz', electrons=True)
+        run = self.peakline('convert', 'run.mgf', '--to', 'mzXML').stdout
+        self.write('etd.mzXML', run.replace('<precursorMz ', '<precursorMz activationMethod="ETD" '))
+        self.assertEqual(round(float(self.search(run='etd.mzXML')[0]['score']), 2),
+                         round(float(self.search('--ions', 'cz', run='run.mgf')[0]['score']), 2))
 
     def test_decoys_are_made_or_recognised(self):
         row = self.best(mgf('VWSQLFATGYDENR'))

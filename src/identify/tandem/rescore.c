@@ -11,9 +11,14 @@
 #include <math.h>
 
 static const double CONFIDENT = 0.01;
+/* Odds are learned from a wider choice, which a poor run has too: medians and shares bear some false matches.
+ */
+static const double LIKELY = 0.05;
+/* Until odds are learned: for each specific peptide there are about this many with one unspecific end. */
+static const double SEMI_SPECIFIC_EXCESS = 20;
 /* Counts from this on are pooled. */
 enum { LEVELS = 5 };
-/* Each share among the confident matches is shrunk towards chance by this many imagined matches. */
+/* Each share among the likely matches is shrunk towards chance by this many imagined matches. */
 static const double IMAGINED_MATCHES = 10;
 /* The share of true matches whose precursor is anywhere in the window: weak or overlapped ones. */
 static const double STRAY_PRECURSORS = 0.05;
@@ -59,22 +64,28 @@ static bool is_confident(const pk_contestant *winner)
     return !winner->decoy && winner->q_value <= CONFIDENT;
 }
 
+static bool is_likely(const pk_contestant *winner)
+{
+    return !winner->decoy && winner->q_value <= LIKELY;
+}
+
 static int level_of(const pk_traits *traits, int trait)
 {
     return (int)pk_min(traits->value[trait], LEVELS - 1);
 }
 
-static void add_odds_of_count(rescorer *job, int trait, size_t confident)
+static void add_odds_of_count(rescorer *job, int trait)
 {
-    double good[LEVELS] = {0}, chance[LEVELS] = {0}, others = LEVELS, odds[LEVELS];
+    double good[LEVELS] = {0}, chance[LEVELS] = {0}, likely = 0, others = LEVELS, odds[LEVELS];
     for (const pk_contestant *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
-        (is_confident(winner) ? good : chance)[level_of(&job->traits[winner->index], trait)]++;
-        others += !is_confident(winner);
+        (is_likely(winner) ? good : chance)[level_of(&job->traits[winner->index], trait)]++;
+        likely += is_likely(winner);
+        others += !is_likely(winner);
     }
     for (int level = 0; level < LEVELS; level++) {
         double expected = (chance[level] + 1) / others;
         odds[level] = log((good[level] + 1 + IMAGINED_MATCHES * expected) /
-                          ((double)confident + LEVELS + IMAGINED_MATCHES) / expected);
+                          (likely + LEVELS + IMAGINED_MATCHES) / expected);
         /* Where neither kind of match has been seen, nothing speaks for a level. */
         odds[level] = good[level] > 0 ? odds[level] : pk_min(odds[level], 0);
     }
@@ -87,7 +98,7 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
 {
     size_t count = 0;
     for (size_t i = 0; i < job->winner_count; i++)
-        if (is_confident(&job->winners[i]))
+        if (is_likely(&job->winners[i]))
             job->trial[count++] = job->traits[job->winners[i].index].value[PK_TRAIT_MASS_ERROR];
     if (count < LEAST_FOR_MASS_ERROR)
         return;
@@ -102,23 +113,37 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
         /* Student's t with three degrees of freedom: mass errors have longer tails than normal. */
         double density = 2 / (M_PI * sqrt(3) * scatter * (1 + z * z / 3) * (1 + z * z / 3));
         value[PK_TRAIT_PRIOR] += (float)log(STRAY_PRECURSORS + (1 - STRAY_PRECURSORS) * 2 * density);
-        value[PK_TRAIT_MASS_ERROR] = (float)fabs(value[PK_TRAIT_MASS_ERROR] - offset);
     }
 }
 
 /* A strong rival shows that the spectrum matches easily, so the evidence is averaged with the lead. */
+static size_t apply_odds(rescorer *job)
+{
+    for (size_t i = 0; i < job->set->count; i++) {
+        const float *value = job->traits[i].value;
+        job->scores[i] = (value[PK_TRAIT_EVIDENCE] + value[PK_TRAIT_LEAD]) / 2.0 + value[PK_TRAIT_PRIOR];
+    }
+    return compete(job, job->scores, -1);
+}
+
+/* Returns the number of confident targets. */
 static size_t score_by_odds(rescorer *job, pk_rescoring *outcome)
 {
-    for (size_t i = 0; i < job->set->count; i++)
-        job->scores[i] = job->traits[i].value[PK_TRAIT_EVIDENCE];
-    size_t confident = compete(job, job->scores, -1);
+    pk_traits *end = job->traits + job->set->count;
+    for (pk_traits *match = job->traits; match < end; match++)
+        match->value[PK_TRAIT_PRIOR] =
+            (float)-log(SEMI_SPECIFIC_EXCESS) * match->value[PK_TRAIT_UNSPECIFIC_ENDS];
+    apply_odds(job);
+    for (pk_traits *match = job->traits; match < end; match++)
+        match->value[PK_TRAIT_PRIOR] = 0;
     for (int trait = 0; trait < PK_COUNTED_TRAITS; trait++)
-        add_odds_of_count(job, trait, confident);
+        add_odds_of_count(job, trait);
     add_odds_of_mass_error(job, outcome);
-    for (size_t i = 0; i < job->set->count; i++)
-        job->scores[i] =
-            (job->scores[i] + job->traits[i].value[PK_TRAIT_LEAD]) / 2 + job->traits[i].value[PK_TRAIT_PRIOR];
-    return compete(job, job->scores, -1);
+    /* A linear model needs the size of the error, not its sign. */
+    float offset = isnan(outcome->mass_offset) ? 0 : (float)outcome->mass_offset;
+    for (pk_traits *match = job->traits; match < end; match++)
+        match->value[PK_TRAIT_MASS_ERROR] = fabsf(match->value[PK_TRAIT_MASS_ERROR] - offset);
+    return apply_odds(job);
 }
 
 /* Fits confident targets against decoys, and scores every match into `trial`. */

@@ -156,7 +156,7 @@ PK_KERNEL_BODY double block_factor(const pk_scorer *scorer, const fragments *lis
         bin[i] = bin_of(scorer, mz[i]);
         /* An ion outside the range of the peaks may not have been scanned, and counts for nothing. */
         float chance = list->seen[first + i] * charge_chance(z, charge, list->share[first + i]);
-        seen[i] = (mz[i] >= scorer->lowest_mz) & (mz[i] <= scorer->highest_mz) ? chance : 0;
+        seen[i] = ((mz[i] >= scorer->lowest_mz) & (mz[i] <= scorer->highest_mz)) ? chance : 0;
     }
     for (int i = 0; i < LANES; i++) {
         const struct pk_scored_peak *peak = &scorer->peaks[scorer->peak_at[bin[i]]];

@@ -39,11 +39,20 @@ static const pk_column COLUMNS[FIGURES] = {
     {.names = "proteinqvalue"},
 };
 
+static bool is_missing(const char *text)
+{
+    static const char *const WORDS[] = {"", "NA", "N/A", "#N/A", "NaN", "null"};
+    for (size_t i = 0; i < PK_COUNT(WORDS); i++)
+        if (strcasecmp(text, WORDS[i]) == 0)
+            return true;
+    return false;
+}
+
 static double real_cell(pk_match_reader *reader, pk_table *table, size_t column)
 {
     const char *text = pk_table_text(table, column);
     double value = NAN;
-    if (reader->status == PK_OK && *text && strcasecmp(text, "NA") != 0 && strcasecmp(text, "NaN") != 0)
+    if (reader->status == PK_OK && !is_missing(text))
         reader->status = pk_table_real(table, column, &value, reader->error);
     return value;
 }
@@ -66,15 +75,14 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     const char *decoy = pk_table_text(table, DECOY), *proteins = pk_table_text(table, PROTEINS);
     match->peptide = pk_match_set_keep(set, pk_table_text(table, PEPTIDE));
     match->native_id = pk_match_set_keep(set, pk_table_text(table, NATIVE_ID));
-    match->decoy = pk_is_true(decoy);
     pk_buffer_clear(&reader->text);
     pk_buffer_residues(&reader->text, match->peptide);
     if (reader->text.size == 0)
         reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
                                          "'%.60s' is no peptide in upper-case letters", match->peptide);
-    else if (!match->decoy && *decoy && strcmp(decoy, "0") != 0 && strcasecmp(decoy, "false") != 0)
-        reader->status =
-            PK_FAIL_AT_LINE(pk_table_source(table), reader->error, "decoy is '%.40s', not 0 or 1", decoy);
+    bool is_word = strcasecmp(decoy, "true") == 0 || strcasecmp(decoy, "false") == 0;
+    /* Some programs label targets 1 and decoys -1, so a negative number is refused. */
+    match->decoy = is_word ? pk_is_true(decoy) : integer_cell(reader, table, DECOY, 0, 0) > 0;
     match->spectrum = (size_t)integer_cell(reader, table, SPECTRUM, (int)set->count - 1, 0);
     match->charge = integer_cell(reader, table, CHARGE, 0, -INT16_MAX);
     match->rank = integer_cell(reader, table, RANK, 1, 1);
