@@ -102,7 +102,8 @@ static pk_status scan(const pk_reader *reader, catalogue *self, pk_error *error)
 
 static bool can_jump(const pk_reader *reader)
 {
-    return reader->format->by_position || (reader->format->seek && reader->source->seekable);
+    return reader->format->by_position ||
+           (reader->format->seek && reader->source && reader->source->seekable);
 }
 
 static pk_status prepare(pk_reader *reader, bool needs_scan, pk_error *error)

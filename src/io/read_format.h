@@ -54,7 +54,7 @@ pk_status pk_reader_create(const pk_read_format *format, void *context, const ch
                            pk_error *error);
 /* Starts again at the first record. */
 pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
-void pk_catalogue_free(struct pk_catalogue *catalogue);
+void pk_catalogue_free(struct pk_catalogue *self);
 
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
 uint64_t pk_hash_bytes(const char *text, size_t size);

@@ -34,14 +34,14 @@ pk_activation pk_activation_named(const char *name);
 
 /* A zeroed struct is ready for pk_record_clear. Strings are NULL if unknown, and last until then. */
 typedef struct pk_record {
-    /* A chromatogram has MS level 0, and its times, in seconds, in place of m/z. */
-    bool is_chromatogram;
     pk_spectrum spectrum;
     const char *title, *spot, *filter;
     int64_t scan_number; /* where the id has none; 0 if unknown */
     pk_activation activation;
-    double collision_energy, isolation_width; /* 0 if unknown */
     bool has_metadata;
+    bool is_chromatogram; /* then its MS level is 0, and times in seconds stand in for m/z */
+    double collision_energy, isolation_width; /* 0 if unknown */
+
     const char *warning;
 
     uint64_t offset; /* where it starts in the input */
@@ -53,10 +53,10 @@ typedef struct pk_record {
     pk_array *arrays;
     size_t array_count, array_capacity;
 
-    bool decoded;
     size_t stored_count; /* points in the stored arrays */
     uint32_t *origin;    /* each point's place in those; NULL while they have not been sorted or thinned */
     size_t origin_count;
+    bool decoded;
     bool changed;    /* to be set by whoever changes the points */
     bool relabelled; /* likewise for the representation */
     bool dropped;    /* it is not to be written */

@@ -19,7 +19,9 @@ static size_t name_length(const char *name)
 /* Whether the name at `text`, less any prefix, is `name`. */
 static bool is_named(const char *text, const char *name)
 {
-    size_t length = name_length(text), wanted = name ? strlen(name) : SIZE_MAX;
+    if (!name)
+        return false;
+    size_t length = name_length(text), wanted = strlen(name);
     return length >= wanted && (length == wanted || text[length - wanted - 1] == ':') &&
            memcmp(text + length - wanted, name, wanted) == 0;
 }

@@ -35,8 +35,10 @@ pk_xml_node *pk_xml_find(const pk_xml_node *root, const char *name);
 /* An attribute's value; "" if it is missing. */
 const char *pk_xml_get(const pk_xml_node *node, const char *name);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `child` is declared here
 #define PK_XML_CHILDREN(child, node)                                                                         \
     for (pk_xml_node *child = (node) ? (node)->first : NULL; child; child = child->next)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* A copy of the text that lasts as long as the tree. */
 const char *pk_xml_keep(pk_xml_tree *tree, const char *text);

@@ -2,6 +2,7 @@
 import gzip
 import hashlib
 import os
+import random
 import re
 import resource
 import signal
@@ -86,9 +87,10 @@ class ChangedSpectra(support.Case):
         super().setUp()
         # A doubly charged peptide of 1000.5 Da.
         mz = [499 + 0.01 * i for i in range(600)]
-        heights = [1 + i % 3 + sum(height * 2 ** -((at - 501.2573 - 0.5017 * k) / 0.025) ** 2
-                                   for k, height in enumerate([1e4, 5400, 1700, 400]))
-                   for i, at in enumerate(mz)]
+        draw = random.Random(1)
+        peaks = [(501.2573 + 0.5017 * k, height) for k, height in enumerate([1e4, 5400, 1700, 400])]
+        heights = [draw.gauss(200, 30) + sum(top * 2 ** -((at - apex) / 0.025) ** 2 for apex, top in peaks)
+                   for at in mz]
         self.write('in.mzML', mzml([spectrum(mz, heights, 2, 5, term(PROFILE) + term(1000285, 1),
                                              precursor=precursor(800, 3), extra=array(NOISE, mz))]))
 
@@ -103,7 +105,7 @@ class ChangedSpectra(support.Case):
     def test_new_points_get_new_metadata(self):
         written = self.result('deisotope', '--charge', '1:3')
         found, stated = arrays(written), terms(written)
-        self.assertEqual((set(found), found[CHARGE][0]), ({MZ, INTENSITY, CHARGE}, 2))
+        self.assertEqual((set(found), max(found[CHARGE])), ({MZ, INTENSITY, CHARGE}, 2))
         self.assertEqual((CENTROID in stated, PROFILE in stated), (True, False))
         self.assertEqual(int(written.get('defaultArrayLength')), len(found[MZ]))
         self.assertAlmostEqual(float(stated[1000285]), sum(found[INTENSITY]))

@@ -40,7 +40,7 @@ class Text(Case):
                          POINTS)
 
     def test_a_damaged_row_gives_its_line(self):
-        for row in '7.5\tx', '7.5', '7.5\tnan', '7.5\tinf', '7.5\t1\t2', '7.5\t1,234', 'end of data', '#N/A\t1':
+        for row in '7.5\tx', '7.5', '7.5\tnan', '7.5\tinf', '7.5\t1\t2', '7.5\t1,234', 'the end', '#N/A\t1':
             path = self.write('in.tsv', 'mz\tintensity\n' + '1.5\t2\n' * 50 + row + '\n9\t9\n')
             self.assert_fails('convert', path, '-o', 'out.tsv', saying=['in.tsv: line 52'])
 

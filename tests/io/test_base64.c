@@ -50,7 +50,8 @@ TEST(vector_and_scalar_code_agree_at_every_length)
 TEST(both_treat_every_character_alike_in_every_place)
 {
     pk_buffer text = {0};
-    pk_buffer_base64(&text, PK_CPU_PORTABLE, "Mass spectra are mostly base64, so this is where the time goes.", 63);
+    pk_buffer_base64(&text, PK_CPU_PORTABLE,
+                     "Mass spectra are mostly base64, so this is where the time goes.", 63);
     for (size_t place = 0; place + 1 < text.size; place++) {
         char original = text.data[place];
         for (int character = 1; character <= UINT8_MAX; character++) {
@@ -73,7 +74,8 @@ TEST(both_treat_every_character_alike_in_every_place)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_vectors_of_rfc_4648), cmocka_unit_test(vector_and_scalar_code_agree_at_every_length),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_vectors_of_rfc_4648),
+                                       cmocka_unit_test(vector_and_scalar_code_agree_at_every_length),
                                        cmocka_unit_test(both_treat_every_character_alike_in_every_place)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

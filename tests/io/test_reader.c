@@ -68,8 +68,9 @@ static void check_random_access(const char *path, const char *fifth_id)
 
 TEST(random_access_works_in_every_kind_of_file)
 {
-    static const char *const CASES[][2] = {{"mzML", "scan=5"}, {"mzML.gz", "scan=5"}, {"mzXML", "scan=5"}, {"mzData", "scan=5"},
-                                           {"cdf", "scan=5"},  {"ms2", "scan=5"},     {"mgf", "index=4"},  {"dta2d", "index=4"}};
+    static const char *const CASES[][2] = {{"mzML", "scan=5"},   {"mzML.gz", "scan=5"}, {"mzXML", "scan=5"},
+                                           {"mzData", "scan=5"}, {"cdf", "scan=5"},     {"ms2", "scan=5"},
+                                           {"mgf", "index=4"},   {"dta2d", "index=4"}};
     for (size_t i = 0; i < PK_COUNT(CASES); i++) {
         char path[PATH_BYTES];
         write_run(path, CASES[i][0]);
@@ -102,9 +103,9 @@ TEST(faims_voltages_reach_the_spectrum)
         write_run(path, i ? "mzXML" : "mzML");
         assert_ok(pk_reader_open(path, &reader, NULL));
         for (int index = 0; index < COUNT; index++) {
- assert_ok(pk_reader_read(reader, &spectrum, NULL));
- assert_near(spectrum->faims_voltage, index % 2 ? -45 : -60, 0);
- }
+            assert_ok(pk_reader_read(reader, &spectrum, NULL));
+            assert_near(spectrum->faims_voltage, index % 2 ? -45 : -60, 0);
+        }
         pk_reader_close(reader);
         unlink(path);
     }
@@ -112,7 +113,8 @@ TEST(faims_voltages_reach_the_spectrum)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_access_works_in_every_kind_of_file), cmocka_unit_test(a_wrong_index_is_not_believed),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(random_access_works_in_every_kind_of_file),
+                                       cmocka_unit_test(a_wrong_index_is_not_believed),
                                        cmocka_unit_test(faims_voltages_reach_the_spectrum)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,12 +8,13 @@
 #include <netcdf.h>
 #include <netcdf_mem.h>
 
+// clang-format off
 #define NETCDF_FUNCTIONS(X)                                                                                  \
-    X(nc_open_mem)                                                                                           \
-    X(nc_create) X(nc_close) X(nc_strerror) X(nc_inq_varid) X(nc_inq_varndims) X(nc_inq_vardimid)            \
-        X(nc_inq_dimlen) X(nc_inq_att) X(nc_get_att_text) X(nc_get_att_double) X(nc_get_vara_double)         \
-            X(nc_get_vara_text) X(nc_def_dim) X(nc_def_var) X(nc_put_att_text) X(nc_put_att_double)          \
-                X(nc_put_vara_double) X(nc_put_vara_text) X(nc_set_fill) X(nc_enddef)
+    X(nc_open_mem) X(nc_create) X(nc_close) X(nc_strerror) X(nc_inq_varid) X(nc_inq_varndims)                \
+    X(nc_inq_vardimid) X(nc_inq_dimlen) X(nc_inq_att) X(nc_get_att_text) X(nc_get_att_double)                \
+    X(nc_get_vara_double) X(nc_get_vara_text) X(nc_def_dim) X(nc_def_var) X(nc_put_att_text)                 \
+    X(nc_put_att_double) X(nc_put_vara_double) X(nc_put_vara_text) X(nc_set_fill) X(nc_enddef)
+// clang-format on
 
 typedef struct pk_netcdf {
     NETCDF_FUNCTIONS(PK_FUNCTION_FIELD)

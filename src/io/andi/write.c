@@ -54,7 +54,7 @@ static pk_status begin(pk_writer *writer, pk_error *error)
     state *self = writer->state;
     PK_TRY(pk_netcdf_load(&self->netcdf, error));
     PK_TRY(pk_output_open_scratch(writer->output, &self->drafts[0], error));
- return pk_output_open_scratch(writer->output, &self->drafts[1], error);
+    return pk_output_open_scratch(writer->output, &self->drafts[1], error);
 }
 
 static pk_status emit(pk_writer *writer, pk_record *record, pk_error *error)

@@ -7,12 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+// clang-format off
 #define FUNCTIONS(X)                                                                                         \
-    X(PQconninfoParse)                                                                                       \
-    X(PQconninfoFree)                                                                                        \
-    X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage) X(PQsetNoticeProcessor)                   \
-        X(PQsendQueryParams) X(PQsetSingleRowMode) X(PQgetResult) X(PQresultStatus) X(PQresultErrorField)    \
-            X(PQgetvalue) X(PQclear)
+    X(PQconninfoParse) X(PQconninfoFree) X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage)      \
+    X(PQsetNoticeProcessor) X(PQsendQueryParams) X(PQsetSingleRowMode) X(PQgetResult) X(PQresultStatus)      \
+    X(PQresultErrorField) X(PQgetvalue) X(PQclear)
+// clang-format on
 
 typedef struct connection {
     struct {

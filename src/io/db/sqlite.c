@@ -5,12 +5,13 @@
 #include <sqlite3.h>
 #include <stdlib.h>
 
+// clang-format off
 #define FUNCTIONS(X)                                                                                         \
-    X(sqlite3_open_v2)                                                                                       \
-    X(sqlite3_close)                                                                                         \
-    X(sqlite3_busy_timeout) X(sqlite3_errmsg) X(sqlite3_prepare_v2) X(sqlite3_reset) X(sqlite3_finalize)     \
-        X(sqlite3_bind_text) X(sqlite3_bind_int64) X(sqlite3_bind_double) X(sqlite3_step)                    \
-            X(sqlite3_column_type) X(sqlite3_column_text) X(sqlite3_column_int64) X(sqlite3_column_double)
+    X(sqlite3_open_v2) X(sqlite3_close) X(sqlite3_busy_timeout) X(sqlite3_errmsg) X(sqlite3_prepare_v2)      \
+    X(sqlite3_reset) X(sqlite3_finalize) X(sqlite3_bind_text) X(sqlite3_bind_int64) X(sqlite3_bind_double)   \
+    X(sqlite3_step) X(sqlite3_column_type) X(sqlite3_column_text) X(sqlite3_column_int64)                    \
+    X(sqlite3_column_double)
+// clang-format on
 
 /* SQLite has one writer at a time; the others wait, for as long as the largest import takes. */
 enum { WAIT_MILLISECONDS = 3600 * 1000 };

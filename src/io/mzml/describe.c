@@ -134,11 +134,7 @@ void pk_mzml_inline_groups(pk_xml_tree *tree, pk_xml_node *node, const pk_xml_no
         if (group)
             pk_xml_remove(child);
         PK_XML_CHILDREN (param, group) {
-            /* A userParam goes after every cvParam. */
-            pk_xml_node *before = node->first;
-            while (pk_xml_is(before, "referenceableParamGroupRef") || pk_xml_is(before, "cvParam"))
-                before = before->next;
-            pk_xml_node *copy = pk_xml_add(tree, node, param->name, before);
+            pk_xml_node *copy = pk_xml_add(tree, node, param->name, pk_after_terms(node));
             for (const char **attribute = param->attributes; *attribute; attribute += 2)
                 pk_xml_set(tree, copy, attribute[0], attribute[1]);
         }

@@ -92,13 +92,18 @@ const pk_xml_node *pk_param_group(const pk_xml_node *mzml, const pk_xml_node *re
     return pk_child_with_id(pk_xml_child(mzml, "referenceableParamGroupList"), pk_xml_get(reference, "ref"));
 }
 
+pk_xml_node *pk_after_terms(const pk_xml_node *parent)
+{
+    PK_XML_CHILDREN (child, parent)
+        if (!pk_xml_is(child, "referenceableParamGroupRef") && !pk_xml_is(child, "cvParam"))
+            return child;
+    return NULL;
+}
+
 pk_xml_node *pk_add_param(pk_xml_tree *tree, pk_xml_node *parent, const char *accession, const char *name,
                           const char *value)
 {
-    pk_xml_node *before = parent ? parent->first : NULL;
-    while (pk_xml_is(before, "referenceableParamGroupRef") || pk_xml_is(before, "cvParam"))
-        before = before->next;
-    pk_xml_node *param = pk_xml_add(tree, parent, "cvParam", before);
+    pk_xml_node *param = pk_xml_add(tree, parent, "cvParam", pk_after_terms(parent));
     pk_xml_set(tree, param, "cvRef", "MS");
     pk_xml_set(tree, param, "accession", accession);
     pk_xml_set(tree, param, "name", name);

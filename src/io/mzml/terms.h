@@ -75,6 +75,8 @@ const pk_xml_node *pk_param_group(const pk_xml_node *mzml, const pk_xml_node *re
 /* The child of `list` that has this id, or NULL. */
 pk_xml_node *pk_child_with_id(const pk_xml_node *list, const char *id);
 
+/* The child before which the schema wants a further cvParam, or a first userParam; NULL for the end. */
+pk_xml_node *pk_after_terms(const pk_xml_node *parent);
 /* Adds a cvParam where the schema wants it. */
 pk_xml_node *pk_add_term(pk_xml_tree *tree, pk_xml_node *parent, pk_term term, const char *value);
 pk_xml_node *pk_add_param(pk_xml_tree *tree, pk_xml_node *parent, const char *accession, const char *name,
