@@ -281,14 +281,6 @@ int run_stream(invocation *call, const stream_task *task)
     return run_batch(call, batch_job, &(batch){task, call->shared.to}, batch_extension);
 }
 
-int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader)
-{
-    pk_error error;
-    return stream_reader(call, task, reader, call->shared.output, &error) == PK_OK
-               ? EXIT_DONE
-               : report_error(call, &error);
-}
-
 pk_status stream_into(invocation *call, const stream_task *task, pk_reader *reader, pk_writer *writer,
                       pk_error *error)
 {

@@ -52,8 +52,6 @@ int run_stream(invocation *call, const stream_task *task);
 /* The same for one input that is already open. */
 pk_status stream_reader(invocation *call, const stream_task *task, pk_reader *reader, const char *output,
                         pk_error *error);
-/* The same, to --output; returns the exit status. */
-int run_stream_from(invocation *call, const stream_task *task, pk_reader *reader);
 /* The same, into a writer, which it finishes. */
 pk_status stream_into(invocation *call, const stream_task *task, pk_reader *reader, pk_writer *writer,
                       pk_error *error);
