@@ -67,6 +67,7 @@ TEST(damage_is_named)
         {"mz\trt\tintensity\n500\t1\t-1\n", "line 2: the intensity is negative"},
         {"<featureMap>\n<feature><intensity>1</intensity></feature>", "line 2: a feature lacks its position"},
         {"<featureMap><feature><position dim='2'>", "dim="},
+        {"id,mz,rt,intensity\n1,500,1,1\nTotal,500,1,1\n", "line 3: the row 'Total' is no feature"},
         {"<mzML/>", "not a feature map"},
     };
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { WRITE_BYTES = 1 << 16 };
 
@@ -55,6 +56,14 @@ void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name,
     pk_buffer_printf(text, "%s<UserParam type=\"float\" name=\"%s\" value=\"", indent, name);
     pk_buffer_fixed(text, value, decimals);
     pk_buffer_text(text, "\"/>\n");
+}
+
+pk_status pk_check_not_a_total(const pk_table *table, pk_error *error)
+{
+    const char *label = pk_table_cell(table, 0);
+    if (strcasecmp(label, "total") == 0 || strcasecmp(label, "sum") == 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the row '%s' is no feature; remove it", label);
+    return PK_OK;
 }
 
 uint64_t pk_feature_id_from(const char *text, uint64_t fallback)

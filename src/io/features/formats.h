@@ -4,7 +4,7 @@
 
 #include "core/consensus.h"
 #include "io/output.h"
-#include "io/source.h"
+#include "io/table.h"
 
 enum { PK_MZ_DECIMALS = 6, PK_RT_DECIMALS = 3, PK_INTENSITY_DIGITS = 7, PK_QUALITY_DECIMALS = 4 };
 
@@ -32,6 +32,9 @@ void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name,
 
 /* The number in an id such as "12" or "f_12", else `fallback`. */
 uint64_t pk_feature_id_from(const char *text, uint64_t fallback);
+
+/* Fails if the row is a spreadsheet's sum of those above it. */
+pk_status pk_check_not_a_total(const pk_table *table, pk_error *error);
 
 pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error *error);
 void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out);

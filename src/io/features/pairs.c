@@ -14,6 +14,7 @@ static const pk_column COLUMNS[ALL] = {{.names = "mz", .required = true},
 
 static pk_status read_pair(pk_table *table, pk_pairs *pairs, pk_error *error)
 {
+    PK_TRY(pk_check_not_a_total(table, error));
     double value[ALL];
     for (size_t column = 0; column < ALL; column++)
         PK_TRY(pk_table_real(table, column, &value[column], error));

@@ -79,6 +79,7 @@ static void append_notes(pk_buffer *text, const char *notes, pk_buffer *cell)
 
 static pk_status read_row(pk_table *table, double time_unit, pk_feature_map *map, pk_error *error)
 {
+    PK_TRY(pk_check_not_a_total(table, error));
     double value[ID];
     for (size_t column = 0; column < ID; column++) {
         value[column] = NAN;
