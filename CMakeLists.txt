@@ -34,7 +34,7 @@ pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET inih jansson)
 
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(libpeakline STATIC ${LIBRARY_SOURCES})
-set_target_properties(libpeakline PROPERTIES OUTPUT_NAME peakline)
+set_target_properties(libpeakline PROPERTIES OUTPUT_NAME peakline POSITION_INDEPENDENT_CODE ON)
 target_include_directories(libpeakline PUBLIC include src)
 target_include_directories(libpeakline SYSTEM PRIVATE ${LOADED_DEPS_INCLUDE_DIRS})
 target_link_libraries(libpeakline PUBLIC PkgConfig::LIBRARY_DEPS Threads::Threads m ${CMAKE_DL_LIBS})
@@ -45,6 +45,9 @@ file(GLOB_RECURSE PROGRAM_SOURCES CONFIGURE_DEPENDS cli/*.c)
 add_executable(peakline ${PROGRAM_SOURCES})
 target_include_directories(peakline PRIVATE cli)
 target_link_libraries(peakline PRIVATE libpeakline PkgConfig::PROGRAM_DEPS)
+
+include(packaging/install.cmake)
+include(packaging/deb.cmake)
 
 if(PEAKLINE_TESTS)
   enable_testing()

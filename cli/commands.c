@@ -7,6 +7,7 @@ extern const command CALIBRATE_COMMAND;
 extern const command CONVERT_COMMAND;
 extern const command DB_COMMAND;
 extern const command DEISOTOPE_COMMAND;
+extern const command DESCRIBE_COMMAND;
 extern const command DIGEST_COMMAND;
 extern const command FILTER_COMMAND;
 extern const command FINGERPRINT_COMMAND;
@@ -46,6 +47,8 @@ const command_group COMMAND_GROUPS[] = {
       &ADDITIVE_COMMAND, &STATS_COMMAND}},
 
     {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND, &SIMULATE_COMMAND}},
+
+    {"Pipelines", {&DESCRIBE_COMMAND}},
 
     {0},
 };

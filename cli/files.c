@@ -81,7 +81,7 @@ static char *name_output(invocation *call, const char *input, const char *extens
     return kept;
 }
 
-static pk_status make_folder(const char *path, pk_error *error)
+pk_status make_folder(const char *path, pk_error *error)
 {
     char *part = strdup(path);
     if (!part)

@@ -10,6 +10,9 @@ pk_status check_not_an_input(const invocation *call, const char *path, pk_error 
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 
+/* Makes the folder, and those above it, unless it exists. */
+pk_status make_folder(const char *path, pk_error *error);
+
 /* Appends the name of an input without its folder and extensions. */
 void append_stem(pk_buffer *text, const char *input);
 

@@ -1,5 +1,7 @@
 #include "help.h"
 
+#include "options.h"
+
 #include <string.h>
 
 enum { LINE_WIDTH = 80 };
@@ -47,15 +49,15 @@ static void describe_param(const pk_param *param, pk_buffer *text)
     append_wrapped(text, "        ", param->help);
 }
 
-void describe_command(const invocation *call, pk_buffer *text)
+void describe_command(const command *described, pk_buffer *text)
 {
-    const command *described = call->command;
     pk_buffer_printf(text, "Usage: peakline %s [OPTIONS] %s\n\n", described->name, described->operands);
     append_wrapped(text, "", described->description);
-    for (size_t i = 0; i < call->setting_count; i++) {
-        if (i == 0 || call->settings[i].own != call->settings[i - 1].own)
-            pk_buffer_text(text, call->settings[i].own ? "\nOptions:\n" : "\nShared options:\n");
-        describe_param(call->settings[i].param, text);
+    size_t own_count = count_own_params(described);
+    for (size_t i = 0; param_at(described, i); i++) {
+        if (i == 0 || i == own_count)
+            pk_buffer_text(text, i < own_count ? "\nOptions:\n" : "\nShared options:\n");
+        describe_param(param_at(described, i), text);
     }
     pk_buffer_text(text, "\nExample:\n");
     for (const char *line = described->example; *line;) {

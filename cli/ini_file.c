@@ -1,101 +1,226 @@
 #include "ini_file.h"
 
 #include "help.h"
+#include "ini_syntax.h"
+#include "messages.h"
+#include "names.h"
 #include "options.h"
 
-#include <errno.h>
-#include <ini.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-enum { INI_VERSION = 1, LONGEST_LINE = 8192 };
+/* Where a value comes from; a later source wins. */
+typedef enum origin { FROM_NOWHERE, FROM_COMMON, FROM_COMMAND, FROM_INSTANCE, FROM_FLAGS } origin;
 
-typedef struct section_reader {
+/* What each section says of one setting. */
+typedef struct ini_value {
+    const char *text[FROM_FLAGS];
+} ini_value;
+
+typedef struct ini_reading {
     invocation *call;
-    const char *section;
-    bool is_common, found, takes_inputs;
-    pk_status status;
-    pk_error *error;
-} section_reader;
+    const command *owner; /* of the section at hand; NULL in [common] */
+    origin section;       /* FROM_NOWHERE if it is meant for another step */
+    bool in_section, has_instance;
+    origin input_origin;
+    ini_value *values; /* one for each setting */
+} ini_reading;
 
-static pk_status apply_key(section_reader *reader, const char *key, const char *value)
+static pk_status enter_section(ini_reading *self, const char *section, pk_error *error)
 {
-    invocation *call = reader->call;
-    char *kept = PK_TAKE(&call->arena, char, strlen(value) + 1);
-    if (!kept)
-        return PK_FAIL_MEMORY(reader->error);
-    memcpy(kept, value, strlen(value) + 1);
-    if (strcmp(key, "input") == 0)
-        return reader->takes_inputs ? add_input(call, kept, reader->error) : PK_OK;
-    setting *entry = find_setting(call, key);
-    if (!entry) {
-        const char *nearest = nearest_setting(call, key);
-        /* [common] serves other commands too. */
-        if (reader->is_common)
-            return PK_OK;
-        return PK_FAIL(reader->error, PK_ERROR_ARGUMENT, "unknown key%s%s", nearest ? "; did you mean " : "",
-                       nearest ? nearest : "");
-    }
-    if (entry->text || !*value)
+    char name[64], kind[96];
+    size_t length = strcspn(section, ".");
+    snprintf(name, sizeof name, "%.*s", (int)length, section);
+    snprintf(kind, sizeof kind, "section [%s]", section);
+    const char *suffix = section + length;
+    self->in_section = true;
+    self->owner = command_named(name);
+    self->section = FROM_COMMON;
+    if (strcmp(section, "common") == 0)
         return PK_OK;
-    entry->text = kept;
-    return pk_param_assign(entry->param, kept, entry->values, reader->error);
+    if (!self->owner) {
+        suggestion best = {.typed = name};
+        consider_name(&best, "common");
+        consider_commands(&best);
+        return fail_unknown(&best, kind, "[", "]", error);
+    }
+    long instance = *suffix ? strtol(suffix + 1, NULL, 10) : 0;
+    if (*suffix && (instance < 1 || suffix[1 + strspn(suffix + 1, "0123456789")]))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: instances are numbered from 1, as in [%s.1]", kind,
+                       name);
+    bool applies =
+        self->owner == self->call->command && (!instance || instance == self->call->shared.instance);
+    self->section = !applies ? FROM_NOWHERE : instance ? FROM_INSTANCE : FROM_COMMAND;
+    self->has_instance |= self->section == FROM_INSTANCE;
+    return PK_OK;
 }
 
-static int on_key(void *context, const char *section, const char *key, const char *value)
+/* The key must be one of the section's command, or in [common] one of any command. */
+static pk_status check_key(const ini_reading *self, const char *section, const char *key, pk_error *error)
 {
-    section_reader *reader = context;
-    if (reader->status != PK_OK || strcmp(section, reader->section) != 0)
-        return 1;
-    reader->found = true;
-    reader->status = apply_key(reader, key, value);
-    if (reader->status != PK_OK)
-        pk_error_prefix(reader->error, "%s", key);
-    return reader->status == PK_OK;
+    if (is_about_ini_file(key))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s can only be given on the command line", key);
+    suggestion best = {.typed = key};
+    consider_name(&best, "input");
+    const command *candidate, *reader = NULL, *writer = NULL;
+    bool known = false;
+    for (size_t i = 0; (candidate = command_at(i)); i++) {
+        if (self->owner && self->owner != candidate)
+            continue;
+        const pk_param *param = param_named(candidate, key);
+        known |= param != NULL;
+        reader = param && param->type == PK_PARAM_INPUT_FILE ? candidate : reader;
+        writer = param && param->type == PK_PARAM_OUTPUT_FILE ? candidate : writer;
+    }
+    if (reader && writer)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%s would overwrite the file that %s reads as '%s'; move the key out of [common]",
+                       writer->name, reader->name, key);
+    if (known)
+        return PK_OK;
+    for (size_t i = 0; (candidate = command_at(i)); i++)
+        if (!self->owner || self->owner == candidate)
+            consider_params(&best, candidate);
+    char kind[160];
+    snprintf(kind, sizeof kind, "key '%s' in [%s]", key, section);
+    return fail_unknown(&best, kind, "", "", error);
 }
 
-static pk_status read_section(invocation *call, const char *section, bool required, pk_error *error)
+/* Values for later steps are checked too, so that a pipeline fails at its start. */
+static pk_status check_value(const pk_param *param, const char *value, pk_error *error)
 {
-    const char *path = call->shared.ini;
-    section_reader reader = {call,  section, strcmp(section, "common") == 0, false, !call->input_count,
-                             PK_OK, error};
-    int line = ini_parse(path, on_key, &reader);
-    if (line < 0)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: %s", path, strerror(errno));
-    if (line && reader.status == PK_OK)
-        reader.status = PK_FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
-    if (line)
-        pk_error_prefix(error, "%s: line %d", path, line);
-    else if (required && !reader.found)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: there are no settings under [%s]", path, section);
-    return reader.status;
+    union {
+        pk_range range;
+        pk_tolerance tolerance;
+        const char *text;
+    } field;
+    pk_param alone = *param;
+    alone.offset = 0;
+    pk_status status = pk_param_assign(&alone, value, &field, error);
+    if (status != PK_OK)
+        pk_error_prefix(error, "%s", param->name);
+    return status;
+}
+
+/* The inputs are those of the most specific section that has any. */
+static pk_status note_input(ini_reading *self, const char *path, pk_error *error)
+{
+    invocation *call = self->call;
+    if (!self->section || self->section < self->input_origin || !*path ||
+        (self->section == FROM_COMMON && !call->command->max_inputs))
+        return PK_OK;
+    if (self->section > self->input_origin)
+        call->input_count = 0;
+    self->input_origin = self->section;
+    path = keep_text(call, path);
+    return path ? add_input(call, path, error) : PK_FAIL_MEMORY(error);
+}
+
+static pk_status note_line(void *context, const char *section, const char *key, const char *value,
+                           pk_error *error)
+{
+    ini_reading *self = context;
+    invocation *call = self->call;
+    if (!key)
+        return enter_section(self, section, error);
+    if (!self->in_section)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' needs a heading above it, such as [common] or [%s]",
+                       key, call->command->name);
+    if (strcmp(key, "input") == 0)
+        return note_input(self, value, error);
+    PK_TRY(check_key(self, section, key, error));
+    const pk_param *param = param_named(self->owner ? self->owner : call->command, key);
+    if (!param || !*value)
+        return PK_OK;
+    PK_TRY(check_value(param, value, error));
+    if (!self->section)
+        return PK_OK;
+    const char **text = &self->values[find_setting(call, key) - call->settings].text[self->section];
+    if (*text && strcmp(*text, value) != 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' has two values in [%s]", key, section);
+    *text = keep_text(call, value);
+    return *text ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+/* --output and --out-dir exclude each other, so each also wins over the other. */
+static bool is_overruled(const invocation *call, const setting *entry)
+{
+    const char *name = entry->param->name;
+    bool places_output = strcmp(name, "output") == 0 || strcmp(name, "out-dir") == 0;
+    return places_output && (call->shared.output || call->shared.out_dir);
+}
+
+static pk_status apply_section(invocation *call, const ini_value *values, origin section, pk_error *error)
+{
+    const invocation before = *call;
+    for (size_t i = 0; i < call->setting_count; i++) {
+        setting *entry = &call->settings[i];
+        if (entry->text || !values[i].text[section] || is_overruled(&before, entry))
+            continue;
+        entry->text = values[i].text[section];
+        PK_TRY(pk_param_assign(entry->param, entry->text, entry->values, error));
+    }
+    return PK_OK;
 }
 
 pk_status read_ini_file(invocation *call, pk_error *error)
 {
-    ini_max_line = LONGEST_LINE;
-    ini_allow_multiline = false;
-    /* The first value that a setting gets stays, so the most specific section goes first. */
-    if (call->shared.instance) {
-        char section[64];
-        snprintf(section, sizeof section, "%s.%d", call->command->name, call->shared.instance);
-        PK_TRY(read_section(call, section, true, error));
-    }
-    PK_TRY(read_section(call, call->command->name, false, error));
-    return read_section(call, "common", false, error);
+    ini_reading self = {call, .input_origin = call->input_count ? FROM_FLAGS : FROM_NOWHERE,
+                        .values = PK_TAKE_ZEROED(&call->arena, ini_value, call->setting_count)};
+    if (!self.values)
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(visit_ini_file(call->shared.ini, note_line, &self, error));
+    if (call->shared.instance && !self.has_instance)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: there is no section [%s.%d]", call->shared.ini,
+                       call->command->name, call->shared.instance);
+    for (origin section = FROM_INSTANCE; section >= FROM_COMMON; section--)
+        PK_TRY(apply_section(call, self.values, section, error));
+    return PK_OK;
 }
 
-void format_ini_file(const invocation *call, pk_buffer *text)
+static pk_status format_value(const char *key, const char *value, pk_buffer *text, pk_error *error)
 {
-    pk_buffer_printf(text, "; peakline settings, format %d\n[%s]\n", INI_VERSION, call->command->name);
-    for (size_t i = 0; i < call->input_count; i++)
-        pk_buffer_printf(text, "input = %s\n", call->inputs[i]);
-    for (size_t i = 0; i < call->setting_count; i++) {
-        const char *name = call->settings[i].param->name, *value = setting_text(&call->settings[i]);
-        if (strcmp(name, "ini") == 0 || strcmp(name, "write-ini") == 0 || strcmp(name, "instance") == 0)
-            continue;
-        pk_buffer_char(text, '\n');
-        append_wrapped(text, "; ", call->settings[i].param->help);
-        pk_buffer_printf(text, "%s =%s%s\n", name, value ? " " : "", value ? value : "");
+    if (strpbrk(value, "\r\n"))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold a line break", key);
+    append_ini_value(text, key, value);
+    return PK_OK;
+}
+
+static void format_help(const pk_param *param, pk_buffer *text)
+{
+    pk_buffer_char(text, '\n');
+    append_wrapped(text, "; ", param->help);
+    pk_buffer_text(text, param->type == PK_PARAM_FLAG ? "; true|false" : "; ");
+    pk_param_placeholder(param, text);
+    pk_buffer_printf(text, "%s%s\n", param->unit ? " in " : "", param->unit ? param->unit : "");
+}
+
+static bool was_shortened(const setting *entry)
+{
+    bool is_text = entry->param->type == PK_PARAM_TEXT || entry->param->type == PK_PARAM_INPUT_FILE;
+    return is_text && entry->text &&
+           strcmp(entry->text, *(const char **)((char *)entry->values + entry->param->offset)) != 0;
+}
+
+pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error)
+{
+    append_ini_version(text);
+    pk_buffer_printf(text, "[%s]\n", call->command->name);
+    if (call->command->max_inputs)
+        pk_buffer_printf(text, "\n; %s, one on each line.\n%s", call->command->operands,
+                         call->input_count ? "" : "input =\n");
+    for (size_t i = 0; i < call->input_count; i++) {
+        const char *input = without_password(call, call->inputs[i]);
+        PK_TRY(input ? format_value("input", input, text, error) : PK_FAIL_MEMORY(error));
     }
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
+        if (is_about_ini_file(entry->param->name))
+            continue;
+        if (was_shortened(entry))
+            report_warning(call, "--%s is saved without its password and its query", entry->param->name);
+        format_help(entry->param, text);
+        PK_TRY(format_value(entry->param->name, setting_text(entry) ? setting_text(entry) : "", text, error));
+    }
+    return PK_OK;
 }

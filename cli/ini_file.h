@@ -5,9 +5,9 @@
 
 #include "command.h"
 
-/* Fills, from the file of --ini, the settings that the command line left alone. */
+/* Checks the whole file of --ini, and fills the settings that the command line left alone. */
 pk_status read_ini_file(invocation *call, pk_error *error);
 /* The settings in force, with their help, as the text of an INI file. */
-void format_ini_file(const invocation *call, pk_buffer *text);
+pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error);
 
 #endif

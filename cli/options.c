@@ -1,5 +1,9 @@
 #include "options.h"
 
+#include "io/db/database.h"
+#include "names.h"
+
+#include <stdio.h>
 #include <string.h>
 
 #define FIELD(name) .offset = offsetof(shared_options, name)
@@ -36,28 +40,49 @@ static const struct {
      {"write-ini", PK_PARAM_OUTPUT_FILE, FIELD(write_ini),
       .help = "Write every setting to this INI file, and do nothing else."}},
     {0,
-     {"log", PK_PARAM_OUTPUT_FILE, FIELD(log), .help = "Append a JSON line about this step to this file."}},
+     {"log", PK_PARAM_OUTPUT_FILE, FIELD(log),
+      .help = "Append a JSON line about this step, with its inputs' checksums, to this file."}},
     {0, {"quiet", PK_PARAM_FLAG, 'q', FIELD(quiet), .help = "Print only warnings and errors."}},
 };
 
+size_t count_own_params(const command *owner)
+{
+    size_t count = 0;
+    while (owner->params && owner->params[count].name)
+        count++;
+    return count;
+}
+
+const pk_param *param_at(const command *owner, size_t index)
+{
+    size_t own_count = count_own_params(owner);
+    if (index < own_count)
+        return &owner->params[index];
+    for (size_t i = 0; i < PK_COUNT(SHARED); i++)
+        if ((owner->takes & SHARED[i].needs) == SHARED[i].needs && index-- == own_count)
+            return &SHARED[i].param;
+    return NULL;
+}
+
+bool is_about_ini_file(const char *name)
+{
+    return strcmp(name, "ini") == 0 || strcmp(name, "instance") == 0 || strcmp(name, "write-ini") == 0;
+}
+
 pk_status declare_settings(invocation *call, pk_error *error)
 {
-    const command *wanted = call->command;
-    size_t own_count = 0;
-    while (wanted->params && wanted->params[own_count].name)
-        own_count++;
-    call->options = pk_arena_take_zeroed(&call->arena, 1, wanted->options_size);
+    size_t own_count = count_own_params(call->command);
+    call->options = pk_arena_take_zeroed(&call->arena, 1, call->command->options_size);
     call->settings = PK_TAKE(&call->arena, setting, own_count + PK_COUNT(SHARED));
     if (!call->options || !call->settings)
         return PK_FAIL_MEMORY(error);
     call->setting_count = 0;
-    for (size_t i = 0; i < own_count; i++)
-        call->settings[call->setting_count++] = (setting){&wanted->params[i], call->options, NULL, true};
-    for (size_t i = 0; i < PK_COUNT(SHARED); i++)
-        if ((wanted->takes & SHARED[i].needs) == SHARED[i].needs)
-            call->settings[call->setting_count++] = (setting){&SHARED[i].param, &call->shared, NULL, false};
-    for (size_t i = 0; i < call->setting_count; i++)
-        PK_TRY(pk_param_assign(call->settings[i].param, NULL, call->settings[i].values, error));
+    for (const pk_param *param; (param = param_at(call->command, call->setting_count));) {
+        bool own = call->setting_count < own_count;
+        void *values = own ? call->options : &call->shared;
+        call->settings[call->setting_count++] = (setting){param, values, NULL, own};
+        PK_TRY(pk_param_assign(param, NULL, values, error));
+    }
     return PK_OK;
 }
 
@@ -69,24 +94,27 @@ setting *find_setting(const invocation *call, const char *name)
     return NULL;
 }
 
-bool is_nearer_name(const char *typed, const char *name, size_t *best)
+char *keep_text(invocation *call, const char *text)
 {
-    size_t length = strlen(typed);
-    size_t distance = length >= 3 && strncmp(typed, name, length) == 0 ? 1 : pk_edit_distance(typed, name);
-    if (distance >= *best || distance > 1 + length / 3)
-        return false;
-    *best = distance;
-    return true;
+    char *kept = PK_TAKE(&call->arena, char, strlen(text) + 1);
+    return kept ? memcpy(kept, text, strlen(text) + 1) : NULL;
 }
 
-const char *nearest_setting(const invocation *call, const char *name)
+const char *without_password(invocation *call, const char *text)
 {
-    const char *nearest = NULL;
-    size_t best = SIZE_MAX;
-    for (size_t i = 0; i < call->setting_count; i++)
-        if (is_nearer_name(name, call->settings[i].param->name, &best))
-            nearest = call->settings[i].param->name;
-    return nearest;
+    pk_buffer hidden = {0};
+    pk_database_hide_password(text, &hidden);
+    const char *kept = hidden.failed ? NULL : keep_text(call, pk_buffer_string(&hidden));
+    pk_buffer_free(&hidden);
+    return kept;
+}
+
+pk_status hide_passwords(invocation *call, pk_error *error)
+{
+    for (setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (entry->text && !(entry->text = without_password(call, entry->text)))
+            return PK_FAIL_MEMORY(error);
+    return PK_OK;
 }
 
 const char *setting_text(const setting *entry)
@@ -117,11 +145,11 @@ static pk_status find_option(const invocation *call, const char *argument, setti
             *found = &call->settings[i];
     if (*found)
         return PK_OK;
-    const char *dashes = is_long ? "--" : "-", *nearest = nearest_setting(call, name);
-    if (nearest)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown option %s%s; did you mean --%s?", dashes, name,
-                       nearest);
-    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown option %s%s", dashes, name);
+    char kind[sizeof name + 16];
+    snprintf(kind, sizeof kind, "option %s%s", is_long ? "--" : "-", name);
+    suggestion best = {.typed = name};
+    consider_params(&best, call->command);
+    return fail_unknown(&best, kind, "--", "", error);
 }
 
 /* Reads the option at *position, and moves on to its value if that is an argument of its own. */

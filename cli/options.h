@@ -4,19 +4,26 @@
 
 #include "command.h"
 
+/* A command's own parameters, and then the shared ones that it takes; NULL past the last. */
+const pk_param *param_at(const command *owner, size_t index);
+size_t count_own_params(const command *owner);
+/* Whether the parameter says how to use an INI file, and so has no place in one. */
+bool is_about_ini_file(const char *name);
+
 /* Lists the settings of call->command, and gives each its default. */
 pk_status declare_settings(invocation *call, pk_error *error);
 /* Reads what follows the command's name. */
 pk_status parse_arguments(invocation *call, pk_error *error);
 
 setting *find_setting(const invocation *call, const char *name);
-/* The name of the setting that `name` is most likely a slip for, or NULL. */
-const char *nearest_setting(const invocation *call, const char *name);
 /* The value in force, as text; NULL if it has none. */
 const char *setting_text(const setting *entry);
 pk_status add_input(invocation *call, const char *path, pk_error *error);
 
-/* Whether `typed` is near enough to `name` to suggest it, and nearer than *best, which it then lowers. */
-bool is_nearer_name(const char *typed, const char *name, size_t *best);
+/* Copies that live as long as the command; NULL without memory. */
+char *keep_text(invocation *call, const char *text);
+const char *without_password(invocation *call, const char *text);
+/* Takes passwords out of the settings' text, which all records are made from. The options keep them. */
+pk_status hide_passwords(invocation *call, pk_error *error);
 
 #endif

@@ -1,29 +1,156 @@
 #include "step_log.h"
 
+#include "checksum.h"
+#include "core/clock.h"
+#include "io/unicode.h"
+#include "messages.h"
 #include "options.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <jansson.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { LOG_VERSION = 1 };
 
-static json_t *describe_step(const invocation *call, int exit_status, double seconds)
+/* JSON is UTF-8, and a file's name need not be. */
+static json_t *json_text(const char *text)
 {
-    json_t *settings = json_object(), *inputs = json_array(), *counts = json_object();
-    for (size_t i = 0; i < call->setting_count; i++)
-        if (setting_text(&call->settings[i]))
-            json_object_set_new(settings, call->settings[i].param->name,
-                                json_string(setting_text(&call->settings[i])));
+    if (!text || pk_is_utf8(text, strlen(text)))
+        return json_string(text);
+    pk_buffer converted = {0};
+    pk_append_windows1252(&converted, text, strlen(text));
+    json_t *string = converted.failed ? NULL : json_string(converted.data);
+    pk_buffer_free(&converted);
+    return string;
+}
+
+static json_t *put(step_log *log, json_t *object, const char *key, json_t *value)
+{
+    log->failed |= json_object_set_new(object, key, value) != 0;
+    return json_object_get(object, key);
+}
+
+static json_t *push(step_log *log, json_t *array, json_t *value)
+{
+    bool added = json_array_append_new(array, value) == 0;
+    log->failed |= !added;
+    return added ? value : NULL;
+}
+
+static void put_checksum(step_log *log, json_t *entry, const checksum *sum)
+{
+    put(log, entry, "bytes", json_integer((json_int_t)sum->bytes));
+    put(log, entry, "sha256", json_string(sum->sha256));
+}
+
+static void add_input_entry(invocation *call, step_log *log, const char *option, const char *path)
+{
+    json_t *entry = push(log, json_object_get(log->step, "inputs"), json_object());
+    put(log, entry, "path", json_text(without_password(call, path)));
+    if (option)
+        put(log, entry, "option", json_string(option));
+    checksum sum;
+    bool standard = strcmp(path, "-") == 0;
+    if (standard && option && strcmp(option, "ini") == 0)
+        return; /* already read */
+    if (checksum_path(path, &sum))
+        put_checksum(log, entry, &sum);
+    else if (standard)
+        log->piped = entry;
+}
+
+static void put_inputs(invocation *call, step_log *log)
+{
+    put(log, log->step, "inputs", json_array());
     for (size_t i = 0; i < call->input_count; i++)
-        json_array_append_new(inputs, json_pack("{ss}", "path", call->inputs[i]));
-    for (size_t i = 0; i < PK_COUNT(call->tallies) && call->tallies[i].name; i++)
-        json_object_set_new(counts, call->tallies[i].name, json_integer((json_int_t)call->tallies[i].count));
-    return json_pack("{si ss ss so so so si sf}", "format", LOG_VERSION, "version", pk_version(), "command",
-                     call->command->name, "settings", settings, "inputs", inputs, "counts", counts, "exit",
-                     exit_status, "seconds", seconds);
+        add_input_entry(call, log, NULL, call->inputs[i]);
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
+        if (entry->text && entry->param->type == PK_PARAM_INPUT_FILE)
+            add_input_entry(call, log, entry->param->name, entry->text);
+        if (!entry->text || entry->param->type != PK_PARAM_INPUT_FILES)
+            continue;
+        char *list = keep_text(call, entry->text);
+        log->failed |= !list;
+        for (const char *path; (path = strsep(&list, ","));)
+            if (path[strspn(path, " ")])
+                add_input_entry(call, log, entry->param->name, path + strspn(path, " "));
+    }
+}
+
+/* The settings in force, and the arguments that repeat the step without its INI file. */
+static void put_settings(invocation *call, step_log *log)
+{
+    json_t *arguments = put(log, log->step, "arguments", json_array());
+    json_t *settings = put(log, log->step, "settings", json_object());
+    push(log, arguments, json_string(call->command->name));
+    pk_buffer flag = {0};
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
+        const char *name = entry->param->name;
+        if (setting_text(entry))
+            put(log, settings, name, json_text(setting_text(entry)));
+        if (!entry->text || is_about_ini_file(name) || strcmp(name, "log") == 0)
+            continue;
+        pk_buffer_clear(&flag);
+        pk_buffer_printf(&flag, "--%s=%s", name, entry->text);
+        push(log, arguments, flag.failed ? NULL : json_text(flag.data));
+    }
+    pk_buffer_free(&flag);
+    if (call->input_count)
+        push(log, arguments, json_string("--"));
+    for (size_t i = 0; i < call->input_count; i++)
+        push(log, arguments, json_text(without_password(call, call->inputs[i])));
+}
+
+static bool is_an_output(const invocation *call, int file)
+{
+    struct stat log, other;
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (entry->param->type == PK_PARAM_OUTPUT_FILE && entry->text &&
+            strcmp(entry->param->name, "log") != 0 && fstat(file, &log) == 0 && S_ISREG(log.st_mode) &&
+            stat(entry->text, &other) == 0 && log.st_dev == other.st_dev && log.st_ino == other.st_ino)
+            return true;
+    return false;
+}
+
+static pk_status open_log(const invocation *call, step_log *log, pk_error *error)
+{
+    /* Standard output carries the results. */
+    const char *path = call->shared.log;
+    log->file = strcmp(path, "-") == 0 ? fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0)
+                                       : open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
+    if (log->file < 0)
+        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", path, strerror(errno));
+    if (!is_an_output(call, log->file))
+        return PK_OK;
+    close(log->file);
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the log needs a file of its own", path);
+}
+
+pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
+{
+    char started[PK_TIMESTAMP_BYTES];
+    *log = (step_log){.start = monotonic_seconds()};
+    PK_TRY(pk_timestamp(started, error));
+    PK_TRY(open_log(call, log, error));
+    log->step = json_pack("{si ss ss ss}", "format", LOG_VERSION, "version", pk_version(), "command",
+                          call->command->name, "started", started);
+    char *folder = getcwd(NULL, 0);
+    put(log, log->step, "folder", json_text(folder ? folder : ""));
+    free(folder);
+    put_settings(call, log);
+    put_inputs(call, log);
+    pk_status status = log->failed ? PK_FAIL_MEMORY(error) : PK_OK;
+    if (status == PK_OK && log->piped)
+        status = start_input_tap(&log->tap, error);
+    if (status != PK_OK) {
+        json_decref(log->step);
+        close(log->file);
+    }
+    return status;
 }
 
 static int append_json(const char *text, size_t size, void *line)
@@ -32,22 +159,34 @@ static int append_json(const char *text, size_t size, void *line)
     return 0;
 }
 
-pk_status append_step_log(const invocation *call, int exit_status, double seconds, pk_error *error)
+static pk_status write_line(const invocation *call, const step_log *log, pk_error *error)
 {
-    pk_buffer line = {0};
-    json_t *step = describe_step(call, exit_status, seconds);
-    line.failed |= json_dump_callback(step, append_json, &line, JSON_REAL_PRECISION(4)) != 0;
-    json_decref(step);
+    pk_buffer line = {.failed = log->failed};
+    line.failed |= json_dump_callback(log->step, append_json, &line, JSON_REAL_PRECISION(4)) != 0;
     pk_buffer_char(&line, '\n');
     pk_status status = pk_buffer_status(&line, error);
-    if (status == PK_OK) {
-        /* One write in append mode, so that steps that run side by side do not mix their lines. */
-        int file = open(call->shared.log, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
-        if (file < 0 || write(file, line.data, line.size) != (ssize_t)line.size)
-            status = PK_FAIL(error, PK_ERROR_IO, "%s: %s", call->shared.log, strerror(errno));
-        if (file >= 0)
-            close(file);
-    }
+    /* One write in append mode, so that steps that run side by side do not mix their lines. A short one sets
+     * no errno. */
+    errno = ENOSPC;
+    if (status == PK_OK && write(log->file, line.data, line.size) != (ssize_t)line.size)
+        status = PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->shared.log, strerror(errno));
     pk_buffer_free(&line);
     return status;
+}
+
+pk_status finish_step_log(const invocation *call, step_log *log, int exit_status, pk_error *error)
+{
+    checksum sum;
+    pk_status tapped = log->tap ? finish_input_tap(log->tap, exit_status == EXIT_DONE, &sum, error) : PK_END;
+    if (tapped == PK_OK)
+        put_checksum(log, log->piped, &sum);
+    json_t *counts = put(log, log->step, "counts", json_object());
+    for (size_t i = 0; i < PK_COUNT(call->tallies) && call->tallies[i].name; i++)
+        put(log, counts, call->tallies[i].name, json_integer((json_int_t)call->tallies[i].count));
+    put(log, log->step, "exit", json_integer(tapped == PK_ERROR_IO ? EXIT_BAD_DATA : exit_status));
+    put(log, log->step, "seconds", json_real(monotonic_seconds() - log->start));
+    pk_status status = write_line(call, log, error);
+    json_decref(log->step);
+    close(log->file);
+    return tapped == PK_ERROR_IO ? tapped : status;
 }

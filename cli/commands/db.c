@@ -117,17 +117,6 @@ static pk_status list_entries(invocation *call, pk_database *database, pk_error 
     return status;
 }
 
-/* The log and the provenance take the setting's text; only the options keep the password. */
-static bool hide_password(invocation *call, const char *address)
-{
-    pk_buffer hidden = {0};
-    pk_database_hide_password(address, &hidden);
-    char *kept = PK_TAKE_ZEROED(&call->arena, char, hidden.size + 1);
-    find_setting(call, "db")->text = kept ? memcpy(kept, pk_buffer_string(&hidden), hidden.size) : "";
-    pk_buffer_free(&hidden);
-    return kept;
-}
-
 static pk_status check_usage(invocation *call, const char *action, pk_error *error)
 {
     bool importing = strcmp(action, "import") == 0, exporting = strcmp(action, "export") == 0;
@@ -151,7 +140,7 @@ static int run(invocation *call)
     pk_error error;
     if (!address)
         return report_usage(call, "--db is required");
-    if ((hide_password(call, address) ? check_usage(call, action, &error) : PK_FAIL_MEMORY(&error)) != PK_OK)
+    if (check_usage(call, action, &error) != PK_OK)
         return report_error(call, &error);
     if (strcmp(action, "import") == 0)
         return import_files(call);

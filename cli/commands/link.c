@@ -30,7 +30,7 @@ static const pk_param PARAMS[] = {
      .help = "Keep ions found in this many maps."},
     {"normalise", PK_PARAM_CHOICE, FIELD(normalisation), "none", .choices = PK_NORMALISATIONS,
      .help = "Scale the maps so that the median ratio of shared ions is 1, or so that their sums are equal."},
-    {"ids", PK_PARAM_TEXT, FIELD(ids),
+    {"ids", PK_PARAM_INPUT_FILES, FIELD(ids),
      .help = "Identification files, one for each map and in their order, with commas between. An entry may "
              "be empty."},
     {"ids-dewarped", PK_PARAM_FLAG, FIELD(ids_dewarped),

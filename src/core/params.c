@@ -120,6 +120,7 @@ pk_status pk_param_assign(const pk_param *param, const char *text, void *values,
     case PK_PARAM_TEXT:
     case PK_PARAM_INPUT_FILE:
     case PK_PARAM_OUTPUT_FILE:
+    case PK_PARAM_INPUT_FILES:
         *(const char **)field = text;
         break;
     }
@@ -138,6 +139,7 @@ void pk_param_placeholder(const pk_param *param, pk_buffer *text)
         [PK_PARAM_TEXT] = "TEXT",
         [PK_PARAM_INPUT_FILE] = "PATH",
         [PK_PARAM_OUTPUT_FILE] = "PATH",
+        [PK_PARAM_INPUT_FILES] = "PATH,...",
     };
     pk_buffer_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
 }

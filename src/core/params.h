@@ -18,6 +18,7 @@ typedef enum pk_param_type {
     PK_PARAM_TEXT,          /* const char *; NULL */
     PK_PARAM_INPUT_FILE,    /* the same; no output may replace it */
     PK_PARAM_OUTPUT_FILE,   /* the same */
+    PK_PARAM_INPUT_FILES,   /* the same: paths with commas between them */
 } pk_param_type;
 
 /* A table is an array of these that ends with {0}. */

@@ -1,12 +1,12 @@
 /* The schema, and the list of what has been imported. */
 #include "io/db/database.h"
 
+#include "core/clock.h"
 #include "core/number.h"
 #include "io/db/sql.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { SCHEMA_VERSION = 1 };
 
@@ -174,9 +174,8 @@ void pk_database_close(pk_database *database)
 pk_status pk_database_begin_entry(pk_database *database, const char *name, bool is_map, const char *source,
                                   pk_error *error)
 {
-    char now[32];
-    struct tm parts;
-    strftime(now, sizeof now, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &parts));
+    char now[PK_TIMESTAMP_BYTES];
+    PK_TRY(pk_timestamp(now, error));
     PK_TRY(pk_sql_run(database, database->driver->begin_writing, NULL, 0, error));
     pk_sql_value values[] = {PK_TEXT(name), PK_TEXT(is_map ? "features" : "run"), PK_TEXT(source),
                              PK_TEXT(now)};

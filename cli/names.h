@@ -1,0 +1,29 @@
+/* Finding commands and parameters by name, and the nearest name for one that is mistyped. */
+#ifndef CLI_NAMES_H
+#define CLI_NAMES_H
+
+#include "command.h"
+
+/* The commands in the order of the help; NULL past the last. */
+const command *command_at(size_t index);
+const command *command_named(const char *name);
+/* The same, but fails with a suggestion. */
+pk_status find_command(const char *name, const command **found, pk_error *error);
+const pk_param *param_named(const command *owner, const char *name);
+
+/* The search for what `typed` was meant to be. Zero the other fields. */
+typedef struct suggestion {
+    const char *typed;
+    const char *name; /* NULL while none is near enough */
+    size_t distance;
+} suggestion;
+
+void consider_name(suggestion *best, const char *name);
+void consider_commands(suggestion *best);
+void consider_params(suggestion *best, const command *owner);
+
+/* Fails with "unknown KIND; did you mean NAME?". `before` and `after` dress the name, as "--" does a flag. */
+pk_status fail_unknown(const suggestion *best, const char *kind, const char *before, const char *after,
+                       pk_error *error);
+
+#endif
