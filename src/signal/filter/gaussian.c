@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* In FWHM: 3.8 sigma, beyond which lies a ten-thousandth of the area. */
-static const double REACH = 1.6;
+/* In FWHM: 3.5 sigma, beyond which lies a two-thousandth of the area. */
+static const double REACH = 1.5;
 
 typedef struct cells {
     const double *mz, *width;
@@ -38,7 +38,8 @@ static inline double pair_weight(const double *kernel, const cells *all, double 
     return mirrored < PK_GAUSSIAN_STEPS ? weight + look_up(kernel, mirrored) : weight;
 }
 
-static void sum_weights(const double *kernel, const cells *all, const double *length, double *total)
+/* One over the sum of the weights around each point. */
+static void invert_weight_sums(const double *kernel, const cells *all, const double *length, double *total)
 {
     memset(total, 0, all->count * sizeof *total);
     for (size_t i = 0; i < all->count; i++) {
@@ -49,7 +50,7 @@ static void sum_weights(const double *kernel, const cells *all, const double *le
             sum += weight * length[j];
             total[j] += weight * length[i];
         }
-        total[i] += sum;
+        total[i] = 1 / pk_max(total[i] + sum, 1e-300);
     }
 }
 
@@ -63,19 +64,18 @@ void pk_smooth_gaussian(void *context, const pk_stretch *stretch, double *work, 
     size_t end = stretch->count - (stretch->before_gap && y[stretch->count - 1] == 0);
     if (end < first + 2 || mz[end - 1] <= mz[first])
         return;
-    double *length = work, *total = work + stretch->count;
+    double *length = work, *share = work + stretch->count;
     for (size_t i = first; i < end; i++)
         length[i] = (mz[i + (i + 1 < stretch->count)] - mz[i - (i > 0)]) / 2;
     cells all = {mz + first,
                  stretch->width + first,
                  end - first,
                  {(mz[0] + mz[first]) / 2, (mz[end - 1] + mz[stretch->count - 1]) / 2}};
-    sum_weights(kernel, &all, length + first, total + first);
+    invert_weight_sums(kernel, &all, length + first, share + first);
     for (size_t i = first; i < end; i++) {
         double reach = REACH * stretch->width[i], scale = PK_GAUSSIAN_STEPS / reach, gained = 0;
         for (size_t j = i + 1; j < end && mz[j] - mz[i] < reach; j++) {
-            double larger = pk_max(pk_max(total[i], total[j]), 1e-300);
-            double flow = pair_weight(kernel, &all, mz[i], mz[j], scale) / larger;
+            double flow = pair_weight(kernel, &all, mz[i], mz[j], scale) * pk_min(share[i], share[j]);
             gained += flow * length[j] * (y[j] - y[i]);
             result[j] -= flow * length[i] * (y[j] - y[i]);
         }
