@@ -69,6 +69,12 @@ static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, d
     return ion;
 }
 
+/* Of a pattern whose tallest peak lies past the spectrum's end, too little is seen. */
+static bool is_measured(const pk_scene *scene, double position)
+{
+    return position >= (double)scene->grid.measured.first && position < (double)scene->grid.measured.end - 1;
+}
+
 pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
 {
     size_t count = 0;
@@ -84,7 +90,6 @@ pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk
     /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
     double floor = count ? pk_quantile(noise, count, 0.5) : 0;
     for (const pk_template_link *link = model->first; link; link = link->next)
-        if (link->pattern->alive)
-            PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
+        if (link->pattern->alive && is_measured(model->scene, link->pattern->guess.position)) PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
     return PK_OK;
 }

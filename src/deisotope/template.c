@@ -21,6 +21,8 @@ static const double INTERLEAVED_SHARE = 0.5;
 /* A peak is lost if less than the second share of it is there. Its error is then the first share of the
  * geometric mean of its height and the tallest peak's. */
 static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
+/* The first fit has no freedom of composition, so there any shortfall of a peak this faint counts as a loss. */
+static const double FAINT_SHARE = 0.05;
 
 typedef struct stick {
     double position;
@@ -63,14 +65,17 @@ pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells)
     return guess;
 }
 
-/* Where the instrument drops what is small, a peak of few ions is lost more easily than noise alone would
- * have it. The residual there is this pattern's alone, so it can carry the lower weight itself. */
-static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share)
+/* Weights follow the data, so a peak that is missing would count by the noise alone, and a faint one of a strong
+ * pattern could veto it. The residual there is this pattern's alone, so it can carry a lower weight itself. Where
+ * the instrument drops what is small, peaks are lost more easily still. */
+static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share, bool is_sketch)
 {
-    double allowed = LOST_PEAK_ERROR * tallest * scene->weight[cell];
-    bool is_lost = scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 0 &&
-                   scene->grid.value[cell] <= LOST_SHARE * share * tallest;
-    return is_lost ? 1 / sqrt(1 + allowed * allowed * share) : 1;
+    double least = is_sketch && share < FAINT_SHARE ? 1 : LOST_SHARE;
+    if (scene->grid.value[cell] > least * share * tallest)
+        return 1;
+    double error = scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 0 ? LOST_PEAK_ERROR : PK_MISFIT;
+    double allowed = error * tallest * scene->weight[cell];
+    return 1 / sqrt(1 + allowed * allowed * share);
 }
 
 static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t term_count, stick *sticks)
@@ -93,7 +98,7 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
         double inside = pk_clamp(position, PK_PEAK_LEAD, (double)(axis->cell_count - PK_LONGEST_PEAK));
         if (inside != position && k != envelope.tallest)
             continue;
-        double share = trust_in_cell(scene, (size_t)(inside + 0.5), guess->height, height[k]);
+        double share = trust_in_cell(scene, (size_t)(inside + 0.5), guess->height, height[k], term_count == 1);
         double one_below = k > 0 ? height[k - 1] : 0, two_below = k > 1 ? height[k - 2] : 0;
         double up_one = share * (one_below - height[k]), up_two = share * (two_below - height[k]);
         double defect = SULPHUR_34_DEFECT * per_charge * axis->cells_per_mz[knot];

@@ -195,6 +195,23 @@ TEST(a_ladder_of_humps_gives_the_charges)
     finish(&run);
 }
 
+TEST(a_missing_faint_isotope_does_not_veto_a_strong_pattern)
+{
+    const double heights[] = {10000, 5400, 1700, 400};
+    trial run = start(NULL, PK_DEISOTOPE_NNLS);
+    assert_ok(pk_spectrum_resize(&run.spectrum, 4000, NULL));
+    for (size_t i = 0; i < run.spectrum.count; i++) {
+        double mz = run.spectrum.mz[i] = 480 + 0.01 * (double)i;
+        run.spectrum.intensity[i] = (double)(1 + i % 3);
+        for (size_t k = 0; k < PK_COUNT(heights); k++)
+            run.spectrum.intensity[i] += heights[k] * exp(-pow((mz - 501.2573 - 0.5014 * (double)k) / 0.03, 2));
+    }
+    deisotope(&run);
+    assert_int_equal(pk_deisotoper_count(run.deisotoper), 1);
+    assert_non_null(find(&run, 1000.5, 2, 2));
+    finish(&run);
+}
+
 TEST(degenerate_spectra_give_finite_answers)
 {
     const size_t counts[] = {0, 1, 2, 5, 30, 3000};
@@ -247,7 +264,8 @@ int main(void)
         cmocka_unit_test(the_scale_of_the_intensities_changes_no_mass),
         cmocka_unit_test(the_precursor_caps_the_charge),
         cmocka_unit_test(a_ladder_of_humps_gives_the_charges),
-        cmocka_unit_test(degenerate_spectra_give_finite_answers),
+        cmocka_unit_test(a_missing_faint_isotope_does_not_veto_a_strong_pattern),
+cmocka_unit_test(degenerate_spectra_give_finite_answers),
         cmocka_unit_test(bad_arrays_and_options_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
