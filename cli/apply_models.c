@@ -22,7 +22,9 @@ static const pk_stored_model *model_for(const pk_model_file *file, const stream_
 {
     char index[32];
     snprintf(index, sizeof index, "%zu", item->spectrum->index);
-    const char *id = pk_buffer_string(&item->spectrum->id);
+    pk_buffer whole_id = {0};
+    pk_append_spot_id(item->spot, pk_buffer_string(&item->spectrum->id), &whole_id);
+    const char *id = pk_buffer_string(&whole_id);
     const char *after_file[] = {id, index, NULL};
     const pk_stored_model *model = NULL;
     for (size_t i = 0; i < PK_COUNT(after_file) && !model; i++) {
@@ -35,6 +37,8 @@ static const pk_stored_model *model_for(const pk_model_file *file, const stream_
     const char *alone[] = {id, pk_buffer_string(name), index};
     for (size_t i = 0; i < PK_COUNT(alone) && !model; i++)
         model = pk_find_model(file, alone[i]);
+    name->failed |= whole_id.failed;
+    pk_buffer_free(&whole_id);
     return model;
 }
 

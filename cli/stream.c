@@ -59,8 +59,8 @@ static pk_status process(const stream *self, void *scratch, pk_record *record, o
     done->processed = true;
     done->representation = spectrum->representation;
     done->corrected = declared && declared != spectrum->representation;
-    stream_item item = {spectrum, self->table ? &record->encoded : NULL, done->result, false,
-                        pk_reader_run(self->reader)->name};
+    stream_item item = {spectrum, self->table ? &record->encoded : NULL, done->result,
+                        false,    pk_reader_run(self->reader)->name,     record->spot ? record->spot : ""};
     if (self->task->process)
         PK_TRY(self->task->process(self->task->context, scratch, &item, error));
     record->changed |= !item.unchanged;
@@ -306,7 +306,7 @@ static pk_status write_spectrum(stream *self, void *scratch, pk_spectrum *spectr
 {
     const stream_task *task = self->task;
     pk_buffer rows = {0}, spare = {0};
-    stream_item item = {spectrum, self->table ? &rows : NULL, result, false, ""};
+    stream_item item = {spectrum, self->table ? &rows : NULL, result, false, "", ""};
     pk_status status = task->process ? task->process(task->context, scratch, &item, error) : PK_OK;
     if (status == PK_OK && self->delimiter == ',')
         turn_into_csv(&rows, &spare);

@@ -13,6 +13,7 @@ typedef struct stream_item {
     void *result;      /* result_size zeroed bytes, which `collect` gets */
     bool unchanged;    /* set by `process` to have the spectrum written as it was read */
     const char *input; /* the name of its file; "" if it comes from none */
+    const char *spot;  /* on a MALDI plate; "" if the file names none */
 } stream_item;
 
 typedef struct stream_task {

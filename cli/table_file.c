@@ -5,6 +5,7 @@
 #include "io/table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -13,8 +14,14 @@ enum { FLUSH_BYTES = 1 << 16 };
 static pk_status choose_delimiter(const char *path, const char *format, char *delimiter, pk_error *error)
 {
     /* An extension that promises something else is refused; any other gets a TSV. */
-    static const char *const NOT_TABLES[] = {"mzML", "mzXML", "mgf", "xml", "json", "gz", "xls", "xlsx"};
-    const char *dot = path ? strrchr(path, '.') : NULL, *name = format ? format : dot ? dot + 1 : "tsv";
+    static const char *const NOT_TABLES[] = {"mzML", "mzXML", "mgf", "xml", "json", "xls", "xlsx"};
+    size_t length = path ? strlen(path) : 0;
+    length -= length > 3 && strcasecmp(path + length - 3, ".gz") == 0 ? 3 : 0;
+    const char *dot = length ? memrchr(path, '.', length) : NULL;
+    char extension[8] = "tsv";
+    if (dot)
+        snprintf(extension, sizeof extension, "%.*s", (int)(path + length - dot - 1), dot + 1);
+    const char *name = format ? format : extension;
     *delimiter = strcasecmp(name, "csv") == 0 ? ',' : '\t';
     bool refused = format && *delimiter == '\t' && strcasecmp(name, "tsv") != 0;
     for (size_t i = 0; i < PK_COUNT(NOT_TABLES); i++)

@@ -72,8 +72,20 @@ static pk_deisotope_options options_from(const deisotope_settings *settings)
     return options;
 }
 
-static void append_rows(const pk_deisotoper *deisotoper, const pk_spectrum *spectrum, pk_buffer *rows)
+/* A tab or line end in a user's text would break the table. */
+static void append_cell(pk_buffer *rows, const char *text)
 {
+    size_t start = rows->size;
+    pk_buffer_text(rows, text);
+    for (size_t i = start; i < rows->size; i++)
+        if ((unsigned char)rows->data[i] < ' ')
+            rows->data[i] = ' ';
+}
+
+static void append_rows(const pk_deisotoper *deisotoper, const stream_item *item)
+{
+    const pk_spectrum *spectrum = item->spectrum;
+    pk_buffer *rows = item->rows;
     const pk_ion *ion;
     for (size_t i = 0; (ion = pk_deisotoper_ion(deisotoper, i)); i++) {
         pk_buffer_integer(rows, (int64_t)spectrum->index);
@@ -92,7 +104,9 @@ static void append_rows(const pk_deisotoper *deisotoper, const pk_spectrum *spec
         pk_buffer_char(rows, '\t');
         pk_buffer_fixed(rows, ion->average_mass, 4);
         pk_buffer_text(rows, ion->resolved ? "\t1\t" : "\t0\t");
-        pk_buffer_text(rows, pk_buffer_string(&spectrum->id));
+        append_cell(rows, pk_buffer_string(&spectrum->id));
+        pk_buffer_char(rows, '\t');
+        append_cell(rows, item->spot);
         pk_buffer_char(rows, '\n');
     }
 }
@@ -144,7 +158,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     }
     if (!item->rows)
         return replace_points(*deisotoper, spectrum, error);
-    append_rows(*deisotoper, spectrum, item->rows);
+    append_rows(*deisotoper, item);
     return PK_OK;
 }
 
@@ -175,7 +189,8 @@ static int run(invocation *call)
         .context = call->options,
         .step_accession = "MS:1000033",
         .step_name = "deisotoping",
-        .table_header = "spectrum\tmz\tcharge\tmass\tintensity\tsnr\tfit\taverage_mass\tresolved\tnative_id",
+        .table_header =
+            "spectrum\tmz\tcharge\tmass\tintensity\tsnr\tfit\taverage_mass\tresolved\tnative_id\tspot",
         .selects = selects,
         .process = process,
         .scratch_size = sizeof(pk_deisotoper *),

@@ -79,16 +79,26 @@ static pk_status add_list(reader *job, const char *name)
     return PK_OK;
 }
 
+void pk_append_spot_id(const char *spot, const char *id, pk_buffer *text)
+{
+    if (*spot && !strstr(id, "spot="))
+        pk_buffer_printf(text, "spot=%s ", spot);
+    pk_buffer_text(text, id);
+}
+
 static pk_status list_of_row(reader *job, const pk_table *table, size_t *list)
 {
-    const char *name = pk_table_text(table, pk_table_has(table, SPOT) ? SPOT : NATIVE_ID);
-    const char *spectrum = pk_table_has(table, SPOT) ? "" : pk_table_text(table, SPECTRUM);
-    if (pk_table_has(table, SPOT) && !*name)
+    bool by_spot = pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID);
+    const char *spot = pk_table_text(table, SPOT), *spectrum = by_spot ? "" : pk_table_text(table, SPECTRUM);
+    if (by_spot && !*spot)
         return PK_FAIL_AT_LINE(pk_table_source(table), job->error, "the spot has no name");
     pk_buffer_clear(&job->text);
-    pk_buffer_printf(&job->text, "%s\t%s", name, spectrum);
+    pk_append_spot_id(by_spot ? "" : spot, by_spot ? spot : pk_table_text(table, NATIVE_ID), &job->text);
+    size_t length = job->text.size;
+    pk_buffer_printf(&job->text, "\t%s", spectrum);
     PK_TRY(look_up(job, &job->keys, job->result->count, list));
-    return *list == job->result->count ? add_list(job, *name ? name : spectrum) : PK_OK;
+    job->text.data[length] = '\0';
+    return *list == job->result->count ? add_list(job, length ? job->text.data : spectrum) : PK_OK;
 }
 
 static pk_status optional_real(pk_table *table, size_t column, double *value, pk_error *error)

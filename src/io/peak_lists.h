@@ -1,5 +1,5 @@
 /* Peak lists of many spots, from tables. A table holds one list, or several that a column tells apart:
- * `spot`, or else the `native_id` and `spectrum` that deisotope writes. */
+ * `spot`, or the `spot`, `native_id` and `spectrum` that deisotope writes. */
 #ifndef PK_IO_PEAK_LISTS_H
 #define PK_IO_PEAK_LISTS_H
 
@@ -36,7 +36,11 @@ void pk_peak_lists_free(pk_peak_lists *lists);
 /* Replaces the buffer's content by the file's name without folder and extension. */
 void pk_list_name_of_file(const char *path, pk_buffer *stem);
 
-/* The same with the spot that an id such as "spot=A1 file=fid" starts with, or else the whole id. */
+/* Appends a spectrum's id, with "spot=NAME " before it where the file names the spot apart from the id. */
+void pk_append_spot_id(const char *spot, const char *id, pk_buffer *text);
+
+/* Replaces the buffer's content by the spot that an id such as "spot=A1 file=fid" starts with, or else the
+ * whole id. */
 void pk_list_name_of_spectrum(const char *id, pk_buffer *name);
 
 #endif

@@ -1,4 +1,6 @@
 """The deisotope command, on spectra from the simulator."""
+import gzip
+
 import support
 
 
@@ -59,6 +61,17 @@ class Deisotope(support.Case):
             self.assertEqual(len(written), len(expected))
             for got, wanted in zip(written, expected):
                 self.assertAlmostEqual(got, wanted, places=4)
+
+    def test_the_spots_of_an_mzml_reach_the_calibration(self):
+        self.simulate('--spectra', 2, '--ions', 40)
+        text = (self.folder / 'in.mzML').read_text()
+        for spot in ('B7', 'C9'):
+            text = text.replace('<spectrum index', f'<spectrum spotID="{spot}" index', 1)
+        self.write('in.mzML', text)
+        self.peakline('deisotope', 'in.mzML', '--charge', 1, '-o', 'ions.tsv')
+        self.peakline('calibrate', 'ions.tsv', '--method', 'rule', '-o', 'plate.csv.gz')
+        rows = gzip.decompress((self.folder / 'plate.csv.gz').read_bytes()).decode().splitlines()
+        self.assertEqual({row.split(',')[0] for row in rows}, {'spot', 'B7', 'C9'})
 
     def test_a_bad_file_gives_one_line_and_no_output(self):
         self.simulate('--ions', 5, '--mz', '1000:1200')
