@@ -49,6 +49,9 @@ target_link_libraries(peakline PRIVATE libpeakline PkgConfig::PROGRAM_DEPS)
 include(packaging/install.cmake)
 include(packaging/deb.cmake)
 
+add_subdirectory(viewer)
+target_link_libraries(peakline PRIVATE viewer)
+
 if(PEAKLINE_TESTS)
   enable_testing()
   add_subdirectory(tests)

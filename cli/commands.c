@@ -30,6 +30,7 @@ extern const command FIT_WARP_COMMAND;
 extern const command LINK_COMMAND;
 extern const command MATCH_COMMAND;
 extern const command STATS_COMMAND;
+extern const command VIEW_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses",
@@ -45,6 +46,8 @@ const command_group COMMAND_GROUPS[] = {
     {"Quantitation",
      {&FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND, &ALIGN_COMMAND, &LINK_COMMAND,
       &ADDITIVE_COMMAND, &STATS_COMMAND}},
+
+    {"Seeing the data", {&VIEW_COMMAND}},
 
     {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND, &SIMULATE_COMMAND}},
 

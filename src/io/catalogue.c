@@ -207,3 +207,16 @@ pk_status pk_reader_seek_time(pk_reader *reader, double time, pk_error *error)
     }
     return nearest < self->count ? go_to(reader, nearest, error) : PK_END;
 }
+
+bool pk_reader_can_return(const pk_reader *reader)
+{
+    return reader->format->seek && reader->source && reader->source->seekable &&
+           strcmp(reader->path, "-") != 0;
+}
+
+pk_status pk_reader_return_to(pk_reader *reader, size_t index, uint64_t offset, size_t lines_before,
+                              pk_error *error)
+{
+    reader->next_spectrum = index;
+    return reader->format->seek(reader, offset, lines_before, error);
+}

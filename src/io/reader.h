@@ -55,6 +55,12 @@ pk_status pk_reader_parse(const pk_reader *reader, pk_record *record, pk_codec *
 void pk_reader_account(pk_reader *reader, const pk_record *record);
 /* The share of the input that has been cut; negative if unknown. Belongs to the `cut` stage. */
 double pk_reader_progress(const pk_reader *reader);
+/* Whether pk_reader_return_to works on this input: a plain file, in a format that can be entered anywhere. */
+bool pk_reader_can_return(const pk_reader *reader);
+/* Makes the spectrum that any reader of the file has cut with this index, offset and `lines_before` the next
+ * one. Unlike pk_reader_seek, it needs no index and no scan. */
+pk_status pk_reader_return_to(pk_reader *reader, size_t index, uint64_t offset, size_t lines_before,
+                              pk_error *error);
 /* Puts the file and the record before the message. */
 void pk_reader_blame(const pk_reader *reader, const pk_record *record, pk_error *error);
 

@@ -1,0 +1,88 @@
+"""The page in Chromium, on files that the tests write: gestures, the address, odd text, errors."""
+import xml.etree.ElementTree as xml
+
+import support
+from driving import DOWN, PROGRAMS, RIGHT, SHIFT
+from samples import BrowserCase, dta2d, mgf, run_points, xy
+
+SPECTRUM, MAP = '#spectrum .chart', '#map .chart'
+
+
+class Page(BrowserCase):
+    def test_wheel_drag_and_keys_move_the_view_in_the_address(self):
+        page = self.page
+        server = self.serve(self.write('peaks.txt', xy((mz, mz % 70 + 1) for mz in range(100, 1100, 13))))
+        page.open(server.address)
+        page.drag(SPECTRUM, (0.4, 0.5), (0.6, 0.5))
+        low, high = self.range('mz')
+        self.assertTrue(450 < low < 500 and 700 < high < 750, (low, high))
+        page.wheel(SPECTRUM, (0.5, 0.5), -300)
+        zoomed = self.range('mz')
+        self.assertTrue(low < zoomed[0] < zoomed[1] < high)
+        page.drag(SPECTRUM, (0.5, 0.5), (0.7, 0.5), holding=SHIFT)
+        panned = self.range('mz')
+        self.assertLess(panned[0], zoomed[0] - 10)
+        self.assertAlmostEqual(panned[1] - panned[0], zoomed[1] - zoomed[0], 3)
+        page.press(RIGHT)
+        self.assertGreater(self.range('mz')[0], panned[0])
+        address, ticks = page.run('return location.href'), page.texts('#spectrum .x text')
+        page.press('0')
+        self.assertIsNone(self.view('mz'))
+        self.assertNotEqual(page.texts('#spectrum .x text'), ticks)
+        page.call('/back')
+        page.settle()
+        self.assertEqual(page.texts('#spectrum .x text'), ticks)
+        page.call('/url', url='about:blank')
+        page.open(address)
+        self.assertEqual(page.texts('#spectrum .x text'), ticks)
+
+    def test_markup_stays_text(self):
+        page = self.page
+        title = '=<img src=x onerror="document.title=1"><b>&amp;</b>'
+        server = self.serve(self.write('<i>.mgf', mgf(title, 500, [(100, 5), (200, 9)])))
+        page.open(server.address)
+        self.assertIn(title, page.texts('#table td'))
+        self.assertEqual(page.run('return [document.title, document.querySelector("img, b")]'),
+                         ['<i>.mgf · peakline', None])
+        picture = xml.fromstring(page.download('#spectrum [data-export=svg]'))
+        self.assertTrue(any(title in text for text in picture.itertext()))
+        self.assertEqual(support.table(page.download('#table-export').decode())[0]['title'], "'" + title)
+
+    def test_map_and_tables_lead_to_each_other(self):
+        page = self.page
+        self.write('run.tsv', 'id\tmz\tcharge\trt\tintensity\trt_start\trt_end\n'
+                              '7\t400\t1\t110\t50\t101\t119\n8\t500.25\t2\t120\t1000\t114\t126\n')
+        page.open(self.serve(self.write('run.dta2d', dta2d(run_points())), 'run.tsv').address)
+        page.click(MAP, (0.75, 0.2))
+        self.assertEqual(self.selected()[:3], ['31', '1', '131.0'])
+        page.click('#map .features', (0.9, 0))
+        self.assertEqual(self.selected()[0], '500.2500')
+        self.assertIn('120.0 s', page.texts('#spectrum .title')[0])
+        rows = support.table(page.download('#chromatogram [data-export=tsv]').decode())
+        self.assertEqual([(int(row['rt']), int(row['intensity'])) for row in rows],
+                         [(time, intensity) for time, mz, intensity in run_points() if mz == 500.25])
+        page.click('[data-sort=intensity]')
+        page.click('[data-sort=intensity]')
+        self.assertEqual(page.texts('tr[data-row] td:last-child'), ['8', '7'])
+        page.click('tr[data-row]')
+        page.press(DOWN)
+        self.assertEqual(self.range('band'), [398, 402])
+
+    def test_empty_and_broken_inputs_say_so(self):
+        page = self.page
+        self.write('bad.mgf', mgf('empty', 500, []) + 'BEGIN IONS\nPEPMASS=500\n100 5\n')
+        server = self.serve('bad.mgf', status=1)
+        page.open(server.address)
+        self.assertRegex(page.texts('#problem:not([hidden])')[0], '^bad.mgf: ')
+        self.assertEqual(page.texts('#spectrum .message'), ['This spectrum has no points.'])
+        page.open(server.address + '#scan=7&mz=9:1&file=x')
+        self.assertEqual(page.texts('#spectrum .message'), ['There is no spectrum 7 in this file.'])
+        self.assertEqual(page.console(), [])
+        server.stop()
+        page.open(server.address + '#scan=0')
+        self.assertIn('does not answer', page.texts('#spectrum .message')[0])
+        self.assertIn('CONNECTION_REFUSED', page.console()[0])
+
+
+if __name__ == '__main__':
+    support.main(programs=PROGRAMS)

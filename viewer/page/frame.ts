@@ -1,0 +1,51 @@
+/* Draws at most once a frame, and says on the body whether the picture is still `loading`, and whether
+ * the page is `busy` with that or with its address. */
+
+let draw = (): void => undefined;
+let scheduled = false;
+const pending = { work: 0, address: 0 };
+
+function markBusy(): void {
+    const loading = scheduled || pending.work > 0;
+    Object.assign(document.body.dataset, {
+        loading: String(loading),
+        busy: String(loading || pending.address > 0),
+    });
+}
+
+export function onFrame(drawAll: () => void): void {
+    draw = drawAll;
+}
+
+export function redraw(): void {
+    if (scheduled) return;
+    scheduled = true;
+    markBusy();
+    requestAnimationFrame(() => {
+        scheduled = false;
+        draw();
+        markBusy();
+    });
+}
+
+/** Counts as busy until the work is done, and then draws. */
+export function track(work: Promise<unknown>, kind: keyof typeof pending = 'work'): void {
+    pending[kind]++;
+    markBusy();
+    void work.finally(() => {
+        pending[kind]--;
+        if (kind === 'work') redraw();
+        else markBusy();
+    });
+}
+
+/** A test of whether any of its arguments differs from the last time. */
+export function watcher(): (...inputs: unknown[]) => boolean {
+    let last: unknown[] | undefined;
+    return (...inputs) => {
+        const same =
+            inputs.length === last?.length && inputs.every((input, i) => Object.is(input, last?.[i]));
+        last = inputs;
+        return !same;
+    };
+}

@@ -1,0 +1,120 @@
+/* Labels above peaks, which cover neither each other nor the curves. */
+import { textWidth, type Chart } from './chart';
+import { INK } from './colours';
+import { addSvg } from './dom';
+import type { Curve } from './model';
+import { contains } from './ranges';
+
+export interface Label {
+    x: number;
+    y: number;
+    text: string;
+    colour: string;
+    /** It may move off on a leader line, where its own place is taken. */
+    roams: boolean;
+}
+
+interface Box {
+    left: number;
+    right: number;
+    top: number;
+    bottom: number;
+}
+
+const LINE_HEIGHT = 15;
+const GAP = 4;
+const LEADER_LENGTHS = [9, 18, 30, 50, 80];
+/** More leaders than this make a thicket; more labels than that fit on no screen. */
+const MOST_ROAMING = 16;
+const MOST_TRIED = 300;
+/** Of the tallest peak on show. What is lower and was not found by a fit is taken for noise. */
+const LEAST_SHARE = 0.04;
+
+/** The local maxima of a signal, tallest first, with as many decimals as the zoom calls for. */
+export function apexLabels(chart: Chart, { x, y }: Curve, centroid: boolean): Label[] {
+    const [low, high] = chart.x.range;
+    const decimals = Math.max(2, Math.min(4, Math.ceil(3.5 - Math.log10(high - low))));
+    return x
+        .flatMap((mz, i) => {
+            const height = y[i] ?? 0;
+            const isApex = centroid || (height > (y[i - 1] ?? Infinity) && height >= (y[i + 1] ?? Infinity));
+            return isApex && height > LEAST_SHARE * chart.y.range[1]
+                ? { x: mz, y: height, text: mz.toFixed(decimals), colour: INK, roams: false }
+                : [];
+        })
+        .sort((a, b) => b.y - a.y);
+}
+
+/** For each column of pixels, the top of the curves. */
+function skylineOf(chart: Chart, curves: Curve[]): Float32Array {
+    const skyline = new Float32Array(Math.ceil(chart.right) + 1).fill(chart.y.pixel(0));
+    for (const { x, y } of curves)
+        x.forEach((value, i) => {
+            const column = Math.round(chart.x.pixel(value));
+            skyline[column] = Math.min(skyline[column] ?? 0, chart.y.pixel(y[i] ?? 0));
+        });
+    return skyline;
+}
+
+function overlap(a: Box, b: Box): boolean {
+    return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+}
+
+/** How far across and up a label may go, nearest first. It always stands on its peak or has a leader. */
+function offsets(half: number, roams: boolean): [across: number, up: number][] {
+    const aside = (across: number, up: number): [number, number][] => [
+        [across, up],
+        [-across, up],
+    ];
+    const near: [number, number][] = [[0, 0], ...aside(half / 2, 0), ...aside(half - GAP, 0)];
+    const rises = [1, 2, 3].map((lines): [number, number] => [0, lines * LINE_HEIGHT]);
+    return roams
+        ? [...near, ...rises, ...LEADER_LENGTHS.flatMap((length) => aside(half + length, GAP + length / 3))]
+        : near;
+}
+
+/** Places the labels in the order given, and leaves out those that find no room. */
+export function drawLabels(chart: Chart, labels: Label[], curves: Curve[]): void {
+    const skyline = skylineOf(chart, curves);
+    const group = addSvg(chart.svg, 'g', { class: 'labels', 'text-anchor': 'middle' });
+    const taken: Box[] = [];
+    const isFree = (box: Box): boolean => !taken.some((other) => overlap(box, other));
+    const isClear = ({ left, right, top, bottom }: Box): boolean =>
+        left >= chart.left &&
+        right <= chart.right &&
+        top >= chart.top &&
+        skyline.subarray(Math.floor(left), Math.ceil(right)).every((height) => height >= bottom);
+    labels
+        .filter(({ x }) => contains(chart.x.range, x))
+        .slice(0, MOST_TRIED)
+        .forEach((label, rank) => {
+            const [x, y] = [chart.x.pixel(label.x), chart.y.pixel(label.y) - 2];
+            const half = (textWidth(label.text) + GAP) / 2;
+            const roams = label.roams && rank < MOST_ROAMING && chart.y.pixel(0) - y > GAP;
+            for (const [across, up] of offsets(half, roams)) {
+                const box = {
+                    left: x + across - half,
+                    right: x + across + half,
+                    top: y - up - LINE_HEIGHT,
+                    bottom: y - up,
+                };
+                const end = Math.min(Math.max(x, box.left), box.right);
+                const leader = {
+                    left: Math.min(x, end) - 1,
+                    right: Math.max(x, end) + 1,
+                    top: y - up,
+                    bottom: y,
+                };
+                if (!isFree(box) || !isFree(leader) || !isClear(box)) continue;
+                if (up)
+                    addSvg(group, 'path', {
+                        d: `M${x},${y + 1}L${end},${y - up - (across ? GAP : 0)}`,
+                        stroke: label.colour,
+                        'stroke-width': 0.6,
+                    });
+                addSvg(group, 'text', { x: x + across, y: box.bottom - 3, fill: label.colour }, label.text);
+                taken.push(box, leader);
+                break;
+            }
+        });
+}

@@ -1,0 +1,52 @@
+/* Arithmetic on intervals, and searching lists. */
+import type { Curve, Range } from './model';
+
+export function contains([low, high]: Range, value: number): boolean {
+    return value >= low && value <= high;
+}
+
+/** Wider by a share of its width on each side, and by at least `least`. */
+export function padded([low, high]: Range, share: number, least = 0): Range {
+    const margin = Math.max((high - low) * share, least);
+    return [low - margin, high + margin];
+}
+
+export function extent(values: Iterable<number | null>): Range | null {
+    let [low, high] = [Infinity, -Infinity];
+    for (const value of values) {
+        if (value === null) continue;
+        low = Math.min(low, value);
+        high = Math.max(high, value);
+    }
+    return low <= high ? [low, high] : null;
+}
+
+/** The range moved inside the whole; null if it covers that. */
+export function confined([low, high]: Range, whole: Range): Range | null {
+    if (high - low >= whole[1] - whole[0]) return null;
+    const shift = Math.max(whole[0] - low, 0) + Math.min(whole[1] - high, 0);
+    return [low + shift, high + shift];
+}
+
+/** The least and the greatest y of the curves within the range of x, taking in 0. */
+export function heights(curves: Curve[], range: Range): Range {
+    return (
+        extent([0, ...curves.flatMap(({ x, y }) => y.filter((_, i) => contains(range, x[i] ?? NaN)))]) ?? [
+            0, 0,
+        ]
+    );
+}
+
+/** The item of least distance, if that is below `limit`. */
+export function nearest<T>(
+    items: readonly T[],
+    distance: (item: T) => number,
+    limit = Infinity,
+): T | undefined {
+    let best: T | undefined;
+    for (const item of items) {
+        const own = distance(item);
+        if (own < limit) [best, limit] = [item, own];
+    }
+    return best;
+}

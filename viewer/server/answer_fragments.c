@@ -1,0 +1,146 @@
+/* The peaks of a tandem spectrum that a peptide's fragments explain. */
+#include "chem/amino_acids.h"
+#include "chem/fragments.h"
+#include "chem/mass.h"
+#include "chem/proforma.h"
+#include "server/answers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* As for `search`. */
+static const pk_tolerance USUAL_TOLERANCE = {0.5, PK_DALTON};
+
+/* Of the tallest peak. At an ion trap's tolerance, lower ones match by chance too often. */
+static const double LEAST_SHARE = 0.005;
+
+/* A loss needs one of these residues in the fragment. */
+static const struct {
+    const char *name, *residues;
+    double mass;
+} LOSSES[] = {{"", NULL, 0}, {"H₂O", "STED", PK_WATER}, {"NH₃", "RKNQ", PK_AMMONIA}};
+
+typedef struct annotation {
+    const view_scan *scan;
+    pk_ladder ladder;
+    pk_ion_series series;
+    pk_polarity polarity;
+    pk_tolerance tolerance;
+    bool *taken; /* for each point */
+    json_t *rows;
+} annotation;
+
+static pk_status build_ladder(const pk_sequence *sequence, pk_ladder *ladder, pk_error *error)
+{
+    if (sequence->length > PK_MAX_PEPTIDE)
+        return PK_FAIL(error, PK_ERROR_DATA, "fragments are shown for up to %d residues", PK_MAX_PEPTIDE);
+    *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
+    const pk_placed_mod *mod = sequence->mods;
+    for (size_t site = 1; site <= sequence->length; site++) {
+        ladder->front[site] = ladder->front[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
+        for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++)
+            ladder->front[site] += mod->modification.mass;
+    }
+    return PK_OK;
+}
+
+/* The tallest peak within the tolerance that has no name yet; SIZE_MAX if there is none. */
+static size_t find_peak(const annotation *state, double mz)
+{
+    pk_points all = state->scan->points;
+    double reach = pk_tolerance_at(state->tolerance, mz), tallest = LEAST_SHARE * state->scan->base_peak;
+    pk_points near = pk_points_within(all, (pk_range){mz - reach, mz + reach}, 0);
+    const double *y = all.intensity;
+    size_t found = SIZE_MAX;
+    for (size_t i = (size_t)(near.mz - all.mz), end = i + near.count; i < end; i++) {
+        bool is_flank = state->scan->representation == PK_PROFILE &&
+                        ((i && y[i - 1] >= y[i]) || (i + 1 < all.count && y[i + 1] > y[i]));
+        if (!is_flank && !state->taken[i] && y[i] > tallest)
+            tallest = y[found = i];
+    }
+    return found;
+}
+
+static bool holds_any(const char *residues, int count, const char *wanted)
+{
+    return strcspn(residues, wanted) < (size_t)count;
+}
+
+static void match_series(annotation *state, bool is_front, int charge, size_t loss)
+{
+    const pk_ladder *ladder = &state->ladder;
+    const char *name = state->series == PK_BY_IONS ? (is_front ? "b" : "y") : (is_front ? "c" : "z");
+    for (int number = 1; number < ladder->length; number++) {
+        int bond = is_front ? number : ladder->length - number;
+        if (loss && !holds_any(ladder->residues + (is_front ? 0 : bond), number, LOSSES[loss].residues))
+            continue;
+        double mass = (is_front ? pk_front_fragment : pk_back_fragment)(ladder, bond, state->series);
+        double mz = pk_ion_mz(mass - LOSSES[loss].mass, charge, state->polarity);
+        size_t peak = find_peak(state, mz);
+        if (peak == SIZE_MAX)
+            continue;
+        state->taken[peak] = true;
+        // clang-format off
+        view_json_append(&state->rows, json_pack("{ss si si ss sf sf sf}",
+                         "series", name,
+                         "number", number,
+                         "charge", state->polarity == PK_NEGATIVE ? -charge : charge,
+                         "loss", LOSSES[loss].name,
+                         "expected", mz,
+                         "mz", state->scan->points.mz[peak],
+                         "intensity", state->scan->points.intensity[peak]));
+        // clang-format on
+    }
+}
+
+/* The likelier ions have the first choice: intact before losses, and low charges before high. */
+static void match_all(annotation *state, int precursor_charge)
+{
+    int highest = (int)pk_clamp(precursor_charge, 1, PK_MAX_CHARGE);
+    for (size_t loss = 0; loss < (state->series == PK_BY_IONS ? PK_COUNT(LOSSES) : 1); loss++) {
+        for (int charge = 1; charge <= (loss ? 1 : highest); charge++) {
+            match_series(state, false, charge, loss);
+            match_series(state, true, charge, loss);
+        }
+    }
+}
+
+static json_t *modified_residues(const pk_sequence *sequence)
+{
+    json_t *positions = json_array();
+    for (size_t i = 0; i < sequence->mod_count; i++) {
+        double site = pk_clamp((double)sequence->mods[i].site, 1, (double)sequence->length);
+        view_json_append(&positions, json_integer((json_int_t)site - 1));
+    }
+    return positions;
+}
+
+pk_status view_answer_fragments(view_request *request, pk_error *error)
+{
+    const view_input *input = request->file->matches;
+    if (!input || (size_t)request->query.match >= input->matches.count)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no match %d", request->query.match);
+    const pk_match *match = &input->matches.matches[request->query.match];
+    const view_scan *scan = &request->analysis->scan;
+    pk_tolerance given = request->fragment_tolerance, searched = input->matches.search.fragment_tolerance;
+    annotation state = {.scan = scan,
+                        .series = scan->activation == PK_ETD || scan->activation == PK_ECD ? PK_CZ_IONS
+                                                                                           : PK_BY_IONS,
+                        .polarity = match->charge < 0 ? PK_NEGATIVE : scan->polarity,
+                        .tolerance = given.value > 0      ? given
+                                     : searched.value > 0 ? searched
+                                                          : USUAL_TOLERANCE,
+                        .taken = PK_TAKE_ZEROED(request->arena, bool, scan->points.count)};
+    if (!state.taken)
+        return PK_FAIL_MEMORY(error);
+    pk_sequence sequence;
+    PK_TRY(pk_proforma_parse(match->peptide, request->arena, &sequence, error));
+    PK_TRY(build_ladder(&sequence, &state.ladder, error));
+    state.rows = json_array();
+    if (scan->points.count)
+        match_all(&state, match->charge ? abs(match->charge) : scan->precursor.charge);
+    request->json = json_pack("{ss so sf ss so}", "residues", sequence.residues, "modified",
+                              modified_residues(&sequence), "tolerance", state.tolerance.value, "unit",
+                              state.tolerance.unit == PK_PPM ? "ppm" : "Da", "fragments", state.rows);
+    return PK_OK;
+}

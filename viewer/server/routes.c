@@ -1,0 +1,142 @@
+#include "server/routes.h"
+
+#include "core/params.h"
+#include "server/answers.h"
+#include "server/assets.h"
+
+#include <string.h>
+
+enum { OK = 200, BAD_REQUEST = 400, NOT_FOUND = 404, SERVER_ERROR = 500 };
+
+/* Above the size of any screen. */
+enum { MOST_COLUMNS = 16384, MOST_ROWS = 4096 };
+
+/* A thousandth of a ppm. */
+enum { JSON_DIGITS = 10 };
+
+#define FIELD(name) .offset = offsetof(view_query, name)
+static const pk_param PARAMS[] = {
+    {"file", PK_PARAM_INTEGER, FIELD(file), .max = INT32_MAX},
+    {"scan", PK_PARAM_INTEGER, FIELD(scan), .max = INT32_MAX},
+    {"from", PK_PARAM_INTEGER, FIELD(from), .max = INT32_MAX},
+    {"match", PK_PARAM_INTEGER, FIELD(match), .max = INT32_MAX},
+    {"channel", PK_PARAM_INTEGER, FIELD(channel), .max = INT32_MAX},
+    {"mz", PK_PARAM_RANGE, FIELD(mz), .min = -1e12, .max = 1e12},
+    {"rt", PK_PARAM_RANGE, FIELD(rt), .min = -1e12, .max = 1e12},
+    {"columns", PK_PARAM_INTEGER, FIELD(columns), .fallback = "1000", .max = MOST_COLUMNS},
+    {"rows", PK_PARAM_INTEGER, FIELD(rows), .fallback = "500", .min = 1, .max = MOST_ROWS},
+    {"trace", PK_PARAM_CHOICE, FIELD(trace), .fallback = "total", .choices = "total|base|extracted|stored"},
+    {"stored", PK_PARAM_INTEGER, FIELD(stored), .max = INT32_MAX},
+    {"xic", PK_PARAM_REAL, FIELD(xic), .fallback = "0", .max = 1e12},
+    {"tolerance", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "10ppm"},
+    {"fit", PK_PARAM_CHOICE, FIELD(fit.kind), .fallback = "none", .choices = "none|pick|deisotope"},
+    {"method", PK_PARAM_CHOICE, FIELD(fit.method), .fallback = "nnls", .choices = "nnls|lad|subtractive"},
+    {"snr", PK_PARAM_REAL, FIELD(fit.snr), .min = 0.1, .max = 1e9},
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE},
+    {0},
+};
+
+static const struct {
+    const char *path, *type;
+    const view_asset *asset;
+} ASSETS[] = {{"", "text/html; charset=utf-8", &VIEW_INDEX_HTML},
+              {"style.css", "text/css; charset=utf-8", &VIEW_STYLE_CSS},
+              {"page.js", "text/javascript; charset=utf-8", &VIEW_PAGE_JS}};
+
+typedef struct route {
+    const char *path;
+    view_answer *answer;
+    enum { NEEDS_FILE, NEEDS_RUN, NEEDS_SPECTRUM } needs;
+} route;
+
+static const route ROUTES[] = {{"api/files", view_answer_files, NEEDS_FILE},
+                               {"api/run", view_answer_run, NEEDS_FILE},
+                               {"api/features", view_answer_features, NEEDS_FILE},
+                               {"api/matches", view_answer_matches, NEEDS_FILE},
+                               {"api/map", view_answer_map, NEEDS_FILE},
+                               {"api/chromatogram", view_answer_chromatogram, NEEDS_RUN},
+                               {"api/spectrum", view_answer_spectrum, NEEDS_SPECTRUM},
+                               {"api/findings", view_answer_findings, NEEDS_SPECTRUM},
+                               {"api/fragments", view_answer_fragments, NEEDS_SPECTRUM}};
+
+view_reply view_refusal(unsigned status, const char *message)
+{
+    return (view_reply){status, "text/plain; charset=utf-8", message, strlen(message)};
+}
+
+static pk_status read_query(view_lookup *lookup, void *context, view_query *query, pk_error *error)
+{
+    for (const pk_param *param = PARAMS; param->name; param++) {
+        if (pk_param_assign(param, lookup(context, param->name), query, error) != PK_OK) {
+            pk_error_prefix(error, "%s", param->name);
+            return PK_ERROR_ARGUMENT;
+        }
+    }
+    return PK_OK;
+}
+
+static pk_status answer(const route *wanted, view_request *request, pk_error *error)
+{
+    const view_query *query = &request->query;
+    if ((size_t)query->file >= request->shelf->file_count)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no file %d", query->file);
+    request->file = &request->shelf->files[query->file];
+    request->run = request->file->spectra ? request->file->spectra->run : NULL;
+    if (request->run)
+        PK_TRY(view_run_start(request->run, error));
+    else if (wanted->needs != NEEDS_FILE)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "file %d holds no spectra", query->file);
+    if (wanted->needs == NEEDS_SPECTRUM)
+        PK_TRY(view_analysis_open(request->analysis, request->run, (size_t)query->scan, error));
+    return wanted->answer(request, error);
+}
+
+static int append_json(const char *text, size_t size, void *buffer)
+{
+    pk_buffer_append(buffer, text, size);
+    return ((pk_buffer *)buffer)->failed ? -1 : 0;
+}
+
+static view_reply follow(view_site *site, const route *wanted, view_lookup *lookup, void *context)
+{
+    pk_arena_reset(&site->arena);
+    pk_buffer_free(&site->text);
+    view_request request = {.shelf = site->shelf,
+                            .analysis = &site->analysis,
+                            .fragment_tolerance = site->fragment_tolerance,
+                            .arena = &site->arena};
+    pk_error error;
+    pk_status status = read_query(lookup, context, &request.query, &error);
+    if (status == PK_OK)
+        status = answer(wanted, &request, &error);
+    if (status != PK_OK) {
+        pk_buffer_text(&site->text, error.message);
+        return view_refusal(status == PK_ERROR_ARGUMENT ? BAD_REQUEST : SERVER_ERROR,
+                            pk_buffer_string(&site->text));
+    }
+    if (request.bytes)
+        return (view_reply){OK, "application/octet-stream", request.bytes, request.size};
+    bool written = request.json && json_dump_callback(request.json, append_json, &site->text,
+                                                      JSON_COMPACT | JSON_REAL_PRECISION(JSON_DIGITS)) == 0;
+    json_decref(request.json);
+    return written ? (view_reply){OK, "application/json", site->text.data, site->text.size}
+                   : view_refusal(SERVER_ERROR, "out of memory");
+}
+
+view_reply view_route(view_site *site, const char *path, view_lookup *lookup, void *context)
+{
+    for (size_t i = 0; i < PK_COUNT(ASSETS); i++)
+        if (strcmp(path, ASSETS[i].path) == 0)
+            return (view_reply){OK, ASSETS[i].type, ASSETS[i].asset->bytes, ASSETS[i].asset->size};
+    for (size_t i = 0; i < PK_COUNT(ROUTES); i++)
+        if (strcmp(path, ROUTES[i].path) == 0)
+            return follow(site, &ROUTES[i], lookup, context);
+    return view_refusal(NOT_FOUND, "There is no such page.");
+}
+
+void view_site_free(view_site *site)
+{
+    view_analysis_free(&site->analysis);
+    pk_arena_free(&site->arena);
+    pk_buffer_free(&site->text);
+}
