@@ -54,6 +54,7 @@ static pk_status write_model_rows(const calibrated_plate *plate, const char *cur
         table_fixed(table, pk_model_confidence(model), 3);
         table_fixed(table, model->tree ? (double)model->tree : NAN, 0);
         table_fixed(table, model->tree ? model->similarity : NAN, 0);
+        table_text(table, model->parent ? plate->lists.lists[model->parent - 1].name : "");
         table_integer(table, PK_MODEL_FILE_VERSION);
         table_text(table, i > 0 && *curve ? PK_SAME_CURVE : curve);
         PK_TRY(table_end_row(table, error));
@@ -66,7 +67,7 @@ pk_status write_spot_models(const calibrated_plate *plate, const char *path, tab
 {
     PK_TRY(table_open(table, path, NULL,
                       "spot method c0 c1 c2 peaks matched residual_ppm uncertainty confidence tree "
-                      "similarity version curve",
+                      "similarity parent version curve",
                       error));
     pk_buffer curve = {0};
     if (plate->calibration.curve.high > 0)

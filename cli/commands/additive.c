@@ -149,6 +149,7 @@ static pk_status write_json(const invocation *call, const series *job, pk_error 
                   fit->intercept, "concentration", fit->concentration, "lower", json_number(fit->lower),
                   "upper", json_number(fit->upper), "confidence", job->wanted->confidence, "r_squared",
                   fit->r_squared, "missing", missing, "points", points);
+    failed |= json_object_set_new(root, "errors", json_string(job->wanted->errors ? "relative" : "constant"));
     char *dump = failed ? NULL : json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
     pk_buffer text = {0};
     pk_buffer_printf(&text, "%s\n", dump ? dump : "");

@@ -66,8 +66,7 @@ typedef struct calibrator {
     size_t removed;
 } calibrator;
 
-static pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made,
-                            pk_error *error)
+pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error)
 {
     pk_spot *spots = PK_TAKE(arena, pk_spot, lists->count);
     double *mz = PK_TAKE(arena, double, lists->peak_count);
@@ -96,7 +95,7 @@ static pk_status read_spots(pk_arena *arena, const char *path, const pk_spot **s
     return status;
 }
 
-static pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
+pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
 {
     const pk_spot *spots = NULL;
     size_t count = 0;

@@ -121,6 +121,7 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
     result->trees = plate.trees;
     for (size_t i = 0; i < count; i++) {
         result->models[i] = plate.spots[i].model;
+        result->models[i].parent = plate.spots[i].parent;
         result->anchored += plate.spots[i].anchored;
     }
 done:

@@ -63,6 +63,7 @@ typedef struct pk_spot_model {
     double uncertainty;  /* standard error in Da */
     size_t tree;         /* from 1; 0 if it is in none */
     double similarity;   /* of the weakest link on the way to its tree's root */
+    size_t parent;       /* the next spot on that way, from 1; 0 for none. Set only in the result. */
 } pk_spot_model;
 
 /* The chance that the correction is right to 0.05 Da, going by its uncertainty. */

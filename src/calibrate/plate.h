@@ -12,6 +12,7 @@ typedef struct pk_plate_spot {
     int row, column;
     pk_spot_model model;
     bool anchored;
+    size_t parent; /* in the first round's tree, from 1 */
 } pk_plate_spot;
 
 typedef struct pk_plate {

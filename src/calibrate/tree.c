@@ -62,7 +62,8 @@ static void reach(forest *wood, size_t spot, const pk_link *link, int round)
                                         link->fit.residual_ppm,
                                         pk_max(sqrt(here->variance), link->fit.uncertainty),
                                         wood->plate->trees,
-                                        weight};
+                                        weight,
+                                        0};
     }
     for (size_t i = wood->graph.first[spot]; i < wood->graph.first[spot + 1]; i++)
         if (!wood->graph.links[wood->graph.ends[i]].used)
@@ -81,6 +82,8 @@ static void grow(forest *wood, const pk_link *strongest, int round)
         if (added->round == round)
             continue;
         link->used = true;
+        if (round == 1)
+            wood->plate->spots[spot].parent = (size_t)(parent - wood->nodes) + 1;
         added->to_root =
             pk_compose(forward ? link->fit.correction : pk_invert(link->fit.correction), parent->to_root);
         added->weakest = pk_min(parent->weakest, link->similarity);

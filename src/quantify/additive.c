@@ -73,7 +73,8 @@ pk_status pk_fit_addition(const double *added, const double *response, size_t co
         double slope = sums.xy / sums.xx, intercept = sums.mean_y - slope * sums.mean_x;
         if (!(slope > 0))
             return PK_FAIL(error, PK_ERROR_DATA, "the analyte does not rise with the added amount");
-        *result = (pk_addition){slope, intercept, slope * sums.xy / sums.yy, intercept / slope, NAN, NAN};
+        *result = (pk_addition){slope, intercept, slope * sums.xy / sums.yy, intercept / slope,
+                                NAN,   NAN,       .centre = sums.mean_x};
     }
     if (count < 3)
         return PK_OK;
@@ -81,6 +82,8 @@ pk_status pk_fit_addition(const double *added, const double *response, size_t co
     /* Fieller's theorem, for the ratio of the mean response to the slope, which are independent. */
     double t = pk_student_t(confidence, count - 2), slope = result->slope;
     double variance = pk_max(sums.yy - slope * sums.xy, 0) / (count - 2);
+    result->centre_margin = t * sqrt(variance / sums.weight);
+    result->slope_margin = t * sqrt(variance / sums.xx);
     double g = t * t * variance / (slope * slope * sums.xx), ratio = sums.mean_y / slope;
     if (g < 1) {
         double half = t / slope * sqrt(variance * ((1 - g) / sums.weight + ratio * ratio / sums.xx));

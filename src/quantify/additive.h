@@ -13,6 +13,9 @@ typedef struct pk_addition {
     double concentration; /* the distance from the origin to the x-intercept */
     /* NAN with two points, or where the slope is not significant and the interval has no bounds. */
     double lower, upper;
+    /* At x the line's confidence band reaches hypot(centre_margin, slope_margin * (x - centre)) either way.
+     */
+    double centre, centre_margin, slope_margin;
 } pk_addition;
 
 /* The most intense feature within the tolerances, or NULL. */
