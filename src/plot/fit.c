@@ -14,6 +14,7 @@ typedef struct builder {
     const pk_shape_trend *trend;
     pk_arena *arena;
     pk_fit *fit;
+    pk_points points;                               /* of a profile with ions */
     pk_curve following;                             /* the table for the last tail asked for */
     const pk_curve *curves[PK_TAILED_GAUSSIAN + 1]; /* the last one made of each shape */
 } builder;
@@ -77,6 +78,26 @@ static pk_fit_part outline_part(const pk_fit *fit, const pk_placed_curve *bells,
     return part;
 }
 
+/* A hump is listed by its area, and may be wider than the instrument's peaks. Where the bells would stand
+ * above the signal, they are widened at the same area. */
+static void widen_hump(const builder *self, pk_placed_curve *bells, size_t tallest, pk_fit_part *part)
+{
+    static const double WIDEST = 4;
+    double floor, top = 0, reach = bells[tallest].width[PK_LEFT] / 2;
+    pk_fit_evaluate(self->fit, PK_FIT_BASELINE, &part->apex_mz, 1, &floor);
+    pk_points near =
+        pk_points_within(self->points, (pk_range){part->apex_mz - reach, part->apex_mz + reach}, 1);
+    for (size_t i = 0; i < near.count; i++)
+        top += (near.intensity[i] - floor) / (double)near.count;
+    float stretch = top > 0 ? (float)pk_clamp((part->apex_top - floor) / top, 1, WIDEST) : 1;
+    for (size_t k = 0; k < part->bell_count; k++) {
+        bells[k].height /= stretch;
+        bells[k].width[PK_LEFT] *= stretch;
+        bells[k].width[PK_RIGHT] *= stretch;
+    }
+    *part = outline_part(self->fit, bells, part->bell_count, tallest);
+}
+
 static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *envelope,
                           double spacing_excess, pk_fit_part *part, pk_error *error)
 {
@@ -98,6 +119,8 @@ static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *e
                               {fwhm * curve->width_share[PK_LEFT], fwhm * curve->width_share[PK_RIGHT]}};
     }
     *part = outline_part(self->fit, bells, (size_t)envelope->count, (size_t)envelope->tallest);
+    if (!ion->resolved)
+        widen_hump(self, bells, (size_t)envelope->tallest, part);
     return PK_OK;
 }
 
@@ -113,7 +136,9 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
     pk_representation representation =
         input->representation ? input->representation : pk_decide_representation(&view);
-    if (points.count && representation != PK_CENTROID)
+    if (representation != PK_CENTROID)
+        self.points = points;
+    if (self.points.count)
         PK_TRY(find_baseline(&self, points, error));
 
     pk_averagine *averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
