@@ -16,6 +16,8 @@ extern const command INFO_COMMAND;
 extern const command ISOTOPES_COMMAND;
 extern const command MATRIX_COMMAND;
 extern const command PICK_COMMAND;
+extern const command PLOT_COMMAND;
+extern const command REPORT_COMMAND;
 extern const command RT_PREDICT_COMMAND;
 extern const command RT_TRAIN_COMMAND;
 extern const command SEARCH_COMMAND;
@@ -47,7 +49,7 @@ const command_group COMMAND_GROUPS[] = {
      {&FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND, &ALIGN_COMMAND, &LINK_COMMAND,
       &ADDITIVE_COMMAND, &STATS_COMMAND}},
 
-    {"Seeing the data", {&VIEW_COMMAND}},
+    {"Seeing the data", {&VIEW_COMMAND, &PLOT_COMMAND, &REPORT_COMMAND}},
 
     {"Theory and simulation", {&ISOTOPES_COMMAND, &DIGEST_COMMAND, &SIMULATE_COMMAND}},
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Simulates a MALDI spectrum of a digest of bovine serum albumin, deisotopes it, and compares with the truth.
+# Then identifies the protein by its fingerprint, and writes a report.
 # Usage: examples/bsa.sh FOLDER
 set -euo pipefail
 folder=${1:?usage: examples/bsa.sh FOLDER}
@@ -32,4 +33,35 @@ LC_ALL=C awk -F '\t' -v window_ppm=30 -v shown=8 '
         printf "%10s\n\nFound %d of the %d peptides, with a mean error of %.1f ppm, and %d other ions.\n",
             "...", right, peptides, right ? error / right : 0, ions - right
     }' "$folder/truth.tsv" "$folder/ions.tsv"
-echo "The spectrum, the truth and the ions are in $folder."
+
+# The rivals have the residues of albumin, in shuffled order.
+LC_ALL=C awk -v rivals=1000 '
+    { print }
+    !/^>/ { for (i = 1; i <= length; i++) residue[++count] = substr($0, i, 1) }
+    END {
+        for (rival = 1; rival <= rivals; rival++) {
+            printf ">shuffled%d The same residues in another order\n", rival
+            for (i = count; i >= 1; i--) {
+                j = int(rand() * i) + 1
+                drawn = residue[j]; residue[j] = residue[i]; residue[i] = drawn
+                printf "%s", drawn
+            }
+            print ""
+        }
+    }' "$(dirname "$0")/bsa.fasta" >"$folder/proteins.fasta"
+"$peakline" fingerprint "$folder/ions.tsv" --fasta "$folder/proteins.fasta" --top 3 -o "$folder/proteins.tsv"
+LC_ALL=C awk -F '\t' '
+    NR == 1 {
+        for (i = 1; i <= NF; i++) column[$i] = i
+        printf "\n%-12s %12s %7s %9s\n", "protein", "expectation", "masses", "coverage"
+        next
+    }
+    {
+        printf "%-12s %12s %7d %8.0f%%\n", $column["protein"], $column["expect"], $column["matched"],
+            100 * $column["coverage"]
+    }
+    END { print "" }' "$folder/proteins.tsv"
+
+"$peakline" report "$folder/bsa.mzML" --fasta "$folder/proteins.fasta" --title "A simulated digest of BSA" \
+    -o "$folder/report.html"
+echo "The spectrum and the tables are in $folder. Open $folder/report.html to see the fits."

@@ -1,0 +1,171 @@
+#include "core/number.h"
+#include "figures/shown_addition.h"
+#include "figures/shown_plate.h"
+#include "figures/shown_runs.h"
+#include "figures/shown_spectrum.h"
+#include "files.h"
+#include "messages.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const pk_param PARAMS[] = {
+    {"kind", PK_PARAM_CHOICE, FIGURE_FIELD(kind), .choices = "spectrum|plate|map|alignment|addition",
+     .help = "Which figure to draw. Without it, the one that suits the inputs."},
+    {"title", PK_PARAM_TEXT, FIGURE_FIELD(title), .help = "A line above the figure."},
+    {"size", PK_PARAM_TEXT, FIGURE_FIELD(size), .fallback = "180", .unit = "mm",
+     .help = "WIDTH or WIDTHxHEIGHT. The text keeps its size of 7 to 8 points."},
+    {"dpi", PK_PARAM_REAL, FIGURE_FIELD(dpi), .fallback = "300", .min = 36, .max = 2400,
+     .help = "The resolution of a PNG."},
+    {"fit", PK_PARAM_CHOICE, FIGURE_FIELD(fit), .fallback = "ions", .choices = "ions|peaks|none",
+     .help = "What to lay over a spectrum: the patterns of deisotope, or the peaks of pick."},
+    FIGURE_PARAMS,
+    {0},
+};
+
+static const char *const FORMATS[] = {[PK_SVG] = "svg", [PK_PDF] = "pdf", [PK_PNG] = "png"};
+/* In mm: a narrow column of a journal, and a poster. */
+static const pk_range SIDES = {50, 1200};
+
+static pk_status choose_page(const invocation *call, pk_page *page, pk_error *error)
+{
+    const figure_options *wanted = call->options;
+    const char *to = call->shared.to, *output = call->shared.output;
+    size_t format = 0;
+    if (to || (output && strcmp(output, "-") != 0))
+        while (format < PK_COUNT(FORMATS) &&
+               !(to ? strcasecmp(to, FORMATS[format]) == 0 : pk_has_extension(output, FORMATS[format])))
+            format++;
+    if (format == PK_COUNT(FORMATS))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the format must be svg, pdf or png", to ? to : output);
+    double width = 0, height = 0;
+    const char *end = wanted->size + strlen(wanted->size), *at = pk_scan_real(wanted->size, end, '.', &width);
+    bool has_height = at && *at == 'x';
+    at = has_height ? pk_scan_real(at + 1, end, '.', &height) : at;
+    if (!at || (*at && strcmp(at, "mm") != 0) || !pk_range_contains(SIDES, width) ||
+        (has_height && !pk_range_contains(SIDES, height)))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--size: '%s' is not WIDTH or WIDTHxHEIGHT, each %ld to %ld mm", wanted->size,
+                       lround(SIDES.low), lround(SIDES.high));
+    *page = (pk_page){(pk_image_format)format, width * PK_POINTS_PER_MM, height * PK_POINTS_PER_MM,
+                      wanted->dpi, wanted->title};
+    return PK_OK;
+}
+
+/* `found` is for the closing line. */
+static pk_status deliver(const subject *shown, pk_figure figure, const char *found, pk_error *error)
+{
+    pk_page page;
+    pk_buffer file = {0};
+    PK_TRY(choose_page(shown->call, &page, error));
+    pk_status status = pk_render(&page, figure, &file, error);
+    if (status == PK_OK)
+        status = write_text(shown->output, &file, error);
+    pk_buffer_free(&file);
+    PK_TRY(status);
+    add_tally(shown->call, "figures", 1);
+    report_note(shown->call, "%s%s: drew %s", shown->inputs[0], shown->count > 1 ? " and others" : "", found);
+    return PK_OK;
+}
+
+static pk_status plot_spectrum(subject *shown, pk_error *error)
+{
+    shown_spectrum loaded = {0};
+    pk_status status = load_spectrum(shown, &loaded, error);
+    if (status == PK_OK) {
+        pk_phrase fitted =
+            pk_say(", which has %zu %s", loaded.fit.part_count, loaded.view.ions ? "ions" : "peaks");
+        if (!pk_points_within(loaded.view.points, loaded.view.mz, 0).count)
+            report_warning(shown->call, "%s: spectrum %zu has no points to draw", shown->inputs[0],
+                           loaded.spectrum->index);
+        status = deliver(
+            shown, pk_spectrum_figure(&loaded.view),
+            pk_say("spectrum %zu%s", loaded.spectrum->index, loaded.view.fit ? fitted.text : "").text, error);
+    }
+    free_shown_spectrum(&loaded);
+    return status;
+}
+
+static pk_status plot_plate(subject *shown, pk_error *error)
+{
+    pk_page page;
+    PK_TRY(choose_page(shown->call, &page, error));
+    shown_plate loaded = {0};
+    pk_status status = load_plate(shown, &loaded, error);
+    if (status == PK_OK)
+        status = deliver(
+            shown, pk_plate_figure(&loaded.view, page.width),
+            pk_say("a plate of %zu spots, %zu of them calibrated", loaded.view.count, loaded.calibrated).text,
+            error);
+    pk_peak_lists_free(&loaded.plate.lists);
+    return status;
+}
+
+static pk_status deliver_map(void *shown, const shown_run *run, const pk_map_view *view, pk_error *error)
+{
+    return deliver(shown, pk_map_figure(view),
+                   pk_say("a map of %zu features%s", view->features->count,
+                          run->has_scans ? pk_say(" on %zu scans", run->survey_scans).text : "")
+                       .text,
+                   error);
+}
+
+static pk_status plot_runs(subject *shown, pk_error *error)
+{
+    if (shown->kind == KIND_ALIGNMENT && shown->count < 2)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "an alignment takes at least two runs or maps");
+    if (shown->count > 1 && shown->wanted->kind == KIND_MAP)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several maps need --out-dir");
+    shown_runs loaded = {0};
+    pk_status status = load_runs(shown, shown->count == 1 ? deliver_map : NULL, shown, &loaded, error);
+    if (status == PK_OK && shown->count > 1)
+        status = deliver(
+            shown, pk_alignment_figure(&loaded.alignment),
+            pk_say("the alignment of %zu maps to %s", shown->count, loaded.alignment.reference).text, error);
+    free_shown_runs(&loaded);
+    return status;
+}
+
+static pk_status plot(subject *shown, pk_error *error)
+{
+    if (shown->kind == KIND_SPECTRUM)
+        return plot_spectrum(shown, error);
+    if (shown->kind == KIND_PLATE)
+        return plot_plate(shown, error);
+    if (shown->kind != KIND_ADDITION)
+        return plot_runs(shown, error);
+    pk_addition_view view;
+    PK_TRY(load_addition(shown, shown->inputs[0], &view, error));
+    return deliver(shown, pk_addition_figure(&view),
+                   pk_say("a standard addition of %zu maps", view.count).text, error);
+}
+
+static int run(invocation *call)
+{
+    pk_page page;
+    pk_error error;
+    if (choose_page(call, &page, &error) != PK_OK)
+        return report_error(call, &error);
+    return run_on_subjects(call, plot, FORMATS[page.format]);
+}
+
+const command PLOT_COMMAND = {
+    .name = "plot",
+    .summary = "Draw a figure for a paper, as SVG, PDF or PNG",
+    .operands = "INPUT...",
+    .description =
+        "The inputs decide what is drawn. A spectrum: its fitted patterns and the residual. An LC-MS run or "
+        "a "
+        "feature map: the map with its features. Several of those: their alignment. The raw peak lists of a "
+        "plate: the calibration's slopes, tree and errors. What 'additive --json' wrote: the line and its "
+        "interval.",
+    .example = "peakline plot spectrum.mzML --mz 1358:1367 -o overlap.pdf\n"
+               "peakline plot run.mzML --features run.tsv -o map.png\n"
+               "peakline plot plate.tsv --models models.tsv -o plate.svg",
+    .params = PARAMS,
+    .options_size = sizeof(figure_options),
+    .takes = TAKES_OUTPUT | TAKES_OUT_DIR,
+    .min_inputs = 1,
+    .max_inputs = SIZE_MAX,
+    .run = run,
+};

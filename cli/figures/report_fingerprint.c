@@ -1,0 +1,65 @@
+#include "figures/report.h"
+
+static const pk_fingerprint_settings SEARCH = {.top = 5, .components = 3, .expect = MOST_EXPECTATION};
+
+pk_status open_report_database(const subject *shown, protein_database *database, pk_error *error)
+{
+    const report_options *wanted = shown->call->options;
+    return open_database(wanted->shared.fasta, &wanted->digest, database, error);
+}
+
+pk_status search_list(const subject *shown, const protein_database *database, pk_arena *arena,
+                      searched_list *list, pk_error *error)
+{
+    pk_fingerprint_settings settings = SEARCH;
+    settings.tolerance = shown->wanted->tolerance;
+    return pk_search_fingerprint(&database->index, list->masses, list->count, &settings, arena, &list->result,
+                                 error);
+}
+
+static void list_peptides(pk_buffer *page, const protein_database *database, const searched_list *list,
+                          const pk_fingerprint_hit *hit)
+{
+    pk_buffer sequence = {0};
+    pk_html_table table = pk_html_begin_table(
+        page, ">Residues|Peptide|>Missed cuts|>Measured (Da)|>Calculated (Da)|>Error (ppm)|>Intensity");
+    for (const pk_matched_peptide *match = hit->peptides; match < hit->peptides + hit->matched; match++) {
+        const pk_peptide *peptide = &match->form.peptide;
+        pk_buffer_clear(&sequence);
+        pk_peptidoform_format(&match->form, &database->index.space.rules, &sequence);
+        pk_html_cell(
+            &table,
+            pk_say("%zu\u2013%zu", peptide->start + 1, peptide->start + (size_t)peptide->length).text);
+        pk_html_cell(&table, pk_buffer_string(&sequence));
+        pk_html_cell(&table, say_count((size_t)peptide->missed_cleavages).text);
+        pk_html_cell(&table, pk_say_fixed(list->masses[match->peak].mass, 4).text);
+        pk_html_cell(&table, pk_say_fixed(match->form.mass, 4).text);
+        pk_html_cell(&table, pk_say_fixed(match->error_ppm, 1).text);
+        pk_html_cell(&table, pk_say_rounded(list->masses[match->peak].intensity, 4).text);
+    }
+    pk_html_end_table(&table);
+    page->failed |= sequence.failed;
+    pk_buffer_free(&sequence);
+}
+
+pk_status report_fingerprint_hit(report *self, const protein_database *database, const searched_list *list,
+                                 const pk_fingerprint_hit *hit, const char *where, pk_error *error)
+{
+    const pk_protein *protein = &database->fasta.proteins[hit->protein];
+    bool *covered = PK_TAKE_ZEROED(&self->shown->arena, bool, protein->length);
+    if (!covered)
+        return PK_FAIL_MEMORY(error);
+    for (const pk_matched_peptide *match = hit->peptides; match < hit->peptides + hit->matched; match++)
+        for (int i = 0; i < match->form.peptide.length; i++)
+            covered[match->form.peptide.start + (size_t)i] = true;
+    pk_html_element(
+        &self->page, "h3",
+        pk_say("%s%s: %s sequence coverage", protein->name, where, say_percent(hit->coverage).text).text);
+    pk_html_element(&self->page, "p", protein->description);
+    pk_html_sequence(&self->page, protein->sequence, covered);
+    pk_buffer_printf(&self->page, "<details%s><summary>%zu matched masses</summary>\n",
+                     *where ? "" : " open=\"open\"", hit->matched);
+    list_peptides(&self->page, database, list, hit);
+    pk_buffer_text(&self->page, "</details>\n");
+    return PK_OK;
+}

@@ -1,0 +1,63 @@
+#include "figures/shown_addition.h"
+
+#include "io/source.h"
+
+#include <jansson.h>
+#include <string.h>
+
+enum { VERSION = 1, MOST_BYTES = 16 << 20 };
+
+/* The line is fitted again, as the file does not hold its band. */
+static pk_status read_series(json_t *root, pk_arena *arena, pk_addition_view *view, pk_error *error)
+{
+    int version;
+    const char *errors;
+    json_t *points;
+    if (json_unpack(root, "{s:i,s:F,s:s,s:o}", "version", &version, "confidence", &view->confidence, "errors",
+                    &errors, "points", &points) != 0 ||
+        !(view->confidence > 0 && view->confidence < 1))
+        return PK_FAIL(error, PK_ERROR_DATA, "this JSON is not from 'peakline additive --json'");
+    if (version != VERSION)
+        return PK_FAIL(error, PK_ERROR_DATA, "it is of version %d; this program reads version %d", version,
+                       VERSION);
+    double *added = PK_TAKE(arena, double, json_array_size(points));
+    double *response = PK_TAKE(arena, double, json_array_size(points));
+    if (!added || !response)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < json_array_size(points); i++) {
+        json_t *ratio, *standard;
+        if (json_unpack(json_array_get(points, i), "{s:F,s:o,s:o}", "added", &added[view->count], "ratio",
+                        &ratio, "standard", &standard) != 0 ||
+            !(json_is_null(ratio) || json_number_value(ratio) > 0))
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu is damaged", i + 1);
+        view->has_standard |= json_is_number(standard);
+        if (!json_is_null(ratio))
+            response[view->count++] = json_number_value(ratio);
+    }
+    view->added = added;
+    view->response = response;
+    return pk_fit_addition(added, response, view->count,
+                           strcmp(errors, "relative") == 0 ? PK_RELATIVE_ERRORS : PK_CONSTANT_ERRORS,
+                           view->confidence, &view->fit, error);
+}
+
+pk_status load_addition(subject *shown, const char *path, pk_addition_view *view, pk_error *error)
+{
+    *view = (pk_addition_view){.unit = shown->wanted->unit};
+    pk_source *source;
+    PK_TRY(pk_source_open(path, &source, error));
+    pk_status status = pk_source_fill(source, MOST_BYTES, error);
+    if (status == PK_OK) {
+        json_error_t flaw;
+        json_t *root = json_loadb(source->data, source->size, 0, &flaw);
+        status = root ? read_series(root, &shown->arena, view, error)
+                      : PK_FAIL(error, PK_ERROR_DATA,
+                                "line %d: expected what 'peakline additive --json' writes: %s", flaw.line,
+                                flaw.text);
+        if (status != PK_OK)
+            pk_error_prefix(error, "%s", source->name);
+        json_decref(root);
+    }
+    pk_source_close(source);
+    return status;
+}

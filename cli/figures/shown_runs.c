@@ -1,0 +1,160 @@
+#include "figures/shown_runs.h"
+
+#include "content.h"
+#include "io/features/map.h"
+#include "quantify/features/finder.h"
+#include "quantify/features/reduce.h"
+#include "stream.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct gathering {
+    const char *path;
+    shown_run *run;
+    pk_feature_finder *finder; /* NULL if the features are given */
+    pk_heat heat;
+    double *time, *current; /* the chromatogram */
+    size_t count, time_capacity, current_capacity;
+    pk_polarity polarity; /* of the scans in it; others would make it zigzag */
+    int analyser;
+    double faims_voltage;
+} gathering;
+
+static pk_status reduce(const void *context, void *scratch, stream_item *item, pk_error *error)
+{
+    (void)context;
+    if (item->spectrum->ms_level != 1)
+        return PK_OK;
+    for (size_t i = 0; i < item->spectrum->count; i++)
+        *(double *)item->result += item->spectrum->intensity[i];
+    return pk_reduce_scan(scratch, item->spectrum, error);
+}
+
+static void free_picker(void *scratch)
+{
+    pk_picker_free(*(pk_picker **)scratch);
+}
+
+static pk_status extend_chromatogram(gathering *self, const pk_spectrum *scan, double current,
+                                     pk_error *error)
+{
+    if (self->count && (scan->polarity != self->polarity || scan->analyser != self->analyser ||
+                        scan->faims_voltage != self->faims_voltage || scan->rt < self->time[self->count - 1]))
+        return PK_OK;
+    if (!PK_RESERVE(self->time, self->time_capacity, self->count + 1) ||
+        !PK_RESERVE(self->current, self->current_capacity, self->count + 1))
+        return PK_FAIL_MEMORY(error);
+    self->polarity = scan->polarity;
+    self->analyser = scan->analyser;
+    self->faims_voltage = scan->faims_voltage;
+    self->time[self->count] = scan->rt;
+    self->current[self->count++] = current;
+    return PK_OK;
+}
+
+static pk_status add_scan(void *context, pk_spectrum *scan, void *result, pk_error *error)
+{
+    gathering *self = context;
+    self->run->tandem_scans += scan->ms_level > 1;
+    if (scan->ms_level != 1)
+        return PK_OK;
+    self->run->survey_scans++;
+    if (!isfinite(scan->rt))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: spectrum %zu has no time, so this is no LC-MS run",
+                       self->path, scan->index);
+    PK_TRY(extend_chromatogram(self, scan, *(double *)result, error));
+    PK_TRY(pk_heat_add(&self->heat, scan->rt, (pk_points){scan->mz, scan->intensity, scan->count}, error));
+    pk_status status = self->finder ? pk_finder_add(self->finder, scan, error) : PK_OK;
+    if (status != PK_OK)
+        pk_error_prefix(error, "%s", self->path);
+    return status;
+}
+
+static pk_status read_scans(subject *shown, gathering *self, const char *features, pk_feature_map *map,
+                            pk_error *error)
+{
+    /* The defaults of the command features. */
+    pk_feature_finder finder = {
+        .options = {
+            .min_charge = 1, .max_charge = 8, .min_quality = 0.5, .threads = shown->call->shared.threads}};
+    stream_task task = {.process = reduce,
+                        .scratch_size = sizeof(pk_picker *),
+                        .free_scratch = free_picker,
+                        .result_size = sizeof(double)};
+    self->finder = features ? NULL : &finder;
+    pk_status status = features ? pk_feature_map_read(features, map, NULL, error) : PK_OK;
+    if (status == PK_OK)
+        status = visit_spectra(shown->call, self->path, &task, add_scan, self, error);
+    if (status == PK_OK && self->run->survey_scans < 3)
+        status = PK_FAIL(error, PK_ERROR_DATA, "%s: %zu MS1 spectra are no LC-MS run", self->path,
+                         self->run->survey_scans);
+    if (status == PK_OK && !features)
+        status = pk_finder_finish(&finder, map, error);
+    pk_finder_free(&finder);
+    self->finder = NULL;
+    return status;
+}
+
+static pk_status read_run(subject *shown, gathering *self, const char *features, pk_feature_map *map,
+                          pk_error *error)
+{
+    content input;
+    pk_status status = open_content(self->path, false, &input, error);
+    content_kind kind = input.kind;
+    *map = input.map;
+    input.map = (pk_feature_map){0};
+    free_content(&input);
+    PK_TRY(status);
+    self->run->has_scans = kind == CONTENT_SPECTRA;
+    if (kind == CONTENT_MATCHES)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds identifications, not a run or its features",
+                       self->path);
+    if (kind == CONTENT_FEATURES)
+        return features
+                   ? PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: --features is for runs, not for maps", self->path)
+                   : PK_OK;
+    if (strcmp(self->path, "-") == 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a run must be a file, not standard input");
+    return read_scans(shown, self, features, map, error);
+}
+
+pk_status load_runs(subject *shown, map_visitor *visit, void *context, shown_runs *loaded, pk_error *error)
+{
+    const char **features;
+    PK_TRY(split_paths(shown, "features", shown->wanted->features, &features, error));
+    loaded->runs = PK_TAKE_ZEROED(&shown->arena, shown_run, shown->count);
+    loaded->maps = PK_TAKE_ZEROED(&shown->arena, pk_feature_map, shown->count);
+    if (!loaded->runs || !loaded->maps)
+        return PK_FAIL_MEMORY(error);
+    loaded->count = shown->count;
+    for (size_t i = 0; i < shown->count; i++) {
+        shown_run *run = &loaded->runs[i];
+        *run = (shown_run){short_name(shown, shown->inputs[i]), .before = NAN, .after = NAN};
+        for (size_t k = 0; k < i; k++)
+            if (strcmp(run->name, loaded->runs[k].name) == 0)
+                run->name = shown->inputs[i];
+        gathering self = {shown->inputs[i], run, .heat.window = shown->wanted->mz};
+        pk_status status = read_run(shown, &self, features[i], &loaded->maps[i], error);
+        pk_map_view view = {run->has_scans ? &self.heat : NULL,
+                            {self.time, self.current, self.count},
+                            &loaded->maps[i],
+                            shown->wanted->rt,
+                            shown->wanted->mz};
+        if (status == PK_OK && visit)
+            status = visit(context, run, &view, error);
+        pk_heat_free(&self.heat);
+        free(self.time);
+        free(self.current);
+        PK_TRY(status);
+        loaded->features += loaded->maps[i].count;
+    }
+    return shown->count > 1 ? align_runs(shown, loaded, error) : PK_OK;
+}
+
+void free_shown_runs(shown_runs *loaded)
+{
+    for (size_t i = 0; i < loaded->count; i++)
+        pk_feature_map_free(&loaded->maps[i]);
+}

@@ -1,0 +1,88 @@
+/* What plot and report share: their options, and deciding what the inputs are. */
+#ifndef CLI_FIGURES_SUBJECT_H
+#define CLI_FIGURES_SUBJECT_H
+
+#include "command.h"
+#include "peakline/deisotope.h"
+
+/* To a report, a map and an alignment are both runs. */
+typedef enum figure_kind { KIND_SPECTRUM, KIND_PLATE, KIND_MAP, KIND_ALIGNMENT, KIND_ADDITION } figure_kind;
+enum { FIT_IONS, FIT_PEAKS, FIT_NONE };
+
+typedef struct figure_options {
+    int kind; /* below 0: by the inputs */
+    const char *title, *unit;
+    int spectrum, fit, method, polarity;
+    pk_range mz, rt, charge;
+    double snr;
+    pk_tolerance width;
+    const char *features, *models, *known;
+
+    /* Of plot. */
+    const char *size;
+    double dpi;
+
+    /* Of report. */
+    const char *fasta, *ids, *addition;
+    pk_tolerance tolerance;
+    double q_value;
+} figure_options;
+
+/* clang-format off */
+#define FIGURE_FIELD(name) .offset = offsetof(figure_options, name)
+#define FIGURE_PARAMS                                                                                        \
+    {"spectrum", PK_PARAM_INTEGER, FIGURE_FIELD(spectrum), .max = 2e9,                                       \
+     .help = "Which spectrum of the file to show, from 0. Without it, the first."},                          \
+    {"mz", PK_PARAM_RANGE, FIGURE_FIELD(mz), .max = 1e9,                                                     \
+     .help = "The m/z range of a spectrum or a map. The fit always takes the whole spectrum."},              \
+    {"rt", PK_PARAM_RANGE, FIGURE_FIELD(rt), .min = -1e9, .max = 1e9, .unit = "s",                           \
+     .help = "The time range of a map."},                                                                    \
+    {"method", PK_PARAM_CHOICE, FIGURE_FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive", \
+     .help = "How to deisotope the spectrum."},                                                              \
+    {"charge", PK_PARAM_INTEGER_RANGE, FIGURE_FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,                 \
+     .help = "The charges to try in the spectrum. Without it, as in deisotope."},                            \
+    {"snr", PK_PARAM_REAL, FIGURE_FIELD(snr), .max = 1e9,                                                    \
+     .help = "The least signal-to-noise ratio. Without it, as in deisotope or pick."},                       \
+    {"width", PK_PARAM_TOLERANCE, FIGURE_FIELD(width),                                                       \
+     .help = "The peaks' full width at half height. Without it, estimated."},                                \
+    {"polarity", PK_PARAM_CHOICE, FIGURE_FIELD(polarity), .fallback = "auto",                                \
+     .choices = "auto|positive|negative",                                                                    \
+     .help = "The sign of the ions of a spectrum or plate; auto takes the file's word, or else positive."},  \
+    {"features", PK_PARAM_TEXT, FIGURE_FIELD(features),                                                      \
+     .help = "A feature map for each run, with commas between. Without it, they are found as by features."}, \
+    {"models", PK_PARAM_INPUT_FILE, FIGURE_FIELD(models),                                                    \
+     .help = "The plate's models, from calibrate --models. Without it, calibrate's defaults are run."},      \
+    {"known", PK_PARAM_INPUT_FILE, FIGURE_FIELD(known),                                                      \
+     .help = "A table of true m/z, to measure the plate's errors by. Without it, the masses that many "      \
+             "spots share."},                                                                                \
+    {"unit", PK_PARAM_TEXT, FIGURE_FIELD(unit), .help = "The unit of the amounts of a standard addition."}
+/* clang-format on */
+
+/* One figure or report to make. */
+typedef struct subject {
+    invocation *call;
+    const figure_options *wanted;
+    figure_kind kind;
+    const char *const *inputs;
+    size_t count;
+    const char *output;
+    pk_arena arena;
+} subject;
+
+typedef pk_status subject_job(subject *shown, pk_error *error);
+
+/* Runs the job once on all inputs, or with --out-dir on each, for a file with this extension. Returns the
+ * exit status. */
+int run_on_subjects(invocation *call, subject_job *job, const char *extension);
+
+/* Whether the option has a bearing on this subject. */
+bool setting_applies(const subject *shown, const setting *entry);
+
+/* The paths in an option's value, one for each input; NULL for an empty entry, or without a value. */
+pk_status split_paths(subject *shown, const char *option, const char *list, const char ***paths,
+                      pk_error *error);
+
+/* Without folder and extension. It lasts as long as the command; "" if memory runs out. */
+const char *short_name(subject *shown, const char *path);
+
+#endif
