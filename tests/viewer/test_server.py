@@ -1,6 +1,7 @@
 """The viewer's server: whom it answers, and that its numbers are those of the files and the commands."""
 import array
 import gzip
+import math
 import os
 import random
 import subprocess
@@ -130,6 +131,16 @@ class Numbers(ServerCase):
         for column in range(100):
             self.assertEqual(max(y for x, y in zip(signal['x'], signal['y']) if int(x) == 500 + column),
                              max(y for _, y in points[200 * column:200 * column + 200]))
+
+    def test_a_line_falls_to_zero_where_zeros_were_dropped(self):
+        bell = [(step / 100, round(1000 * math.exp(-step ** 2 / 18))) for step in range(-6, 7)]
+        points = [(centre + offset, height) for centre in range(500, 520) for offset, height in bell]
+        server = self.serve(self.write('gaps.txt', xy(points)))
+        server.read_all()
+        line = server.ask('spectrum', mz='500:501')['signal']
+        self.assertEqual([(x, y) for x, y in zip(line['x'], line['y']) if 500.065 < x < 500.935],
+                         [(500.07, 0), (500.93, 0)])
+        self.assertEqual(len(server.ask('spectrum', columns=0)['signal']['x']), len(points))
 
     def test_the_map_holds_the_maximum_of_each_cell_at_any_zoom(self):
         draw = random.Random(2)

@@ -88,7 +88,9 @@ export function drawLabels(chart: Chart, labels: Label[], curves: Curve[]): void
         .filter(({ x }) => contains(chart.x.range, x))
         .slice(0, MOST_TRIED)
         .forEach((label, rank) => {
-            const [x, y] = [chart.x.pixel(label.x), chart.y.pixel(label.y) - 2];
+            /* A peak that is magnified past the top is labelled from its side. */
+            const highest = label.y > chart.y.range[1] ? chart.top + 2 * LINE_HEIGHT : chart.top;
+            const [x, y] = [chart.x.pixel(label.x), Math.max(chart.y.pixel(label.y) - 2, highest)];
             const half = (textWidth(label.text) + GAP) / 2;
             const roams = label.roams && rank < MOST_ROAMING && chart.y.pixel(0) - y > GAP;
             for (const [across, up] of offsets(half, roams)) {

@@ -120,8 +120,8 @@ export class SpectrumPane {
             annotation.value,
             annotation.problem,
         ];
-        if (!this.changed(...inputs, view.mz, view.gain, view.hide, view.peak, chart.width, chart.bottom))
-            return;
+        /* A new range is drawn when its answer comes, which is sooner than drawing twice. */
+        if (!this.changed(...inputs, view.gain, view.hide, view.peak, chart.width, chart.bottom)) return;
 
         const peptide = currentMatch(data)?.peptide;
         chart.clear(scan ? `${peptide ? `${peptide} · ` : ''}${describeScan(scan)}` : '');

@@ -6,6 +6,11 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+/* Reading gives way to the browser and to the answers that it waits for. */
+enum { READING_NICENESS = 5 };
 
 static bool is_survey(const pk_spectrum *spectrum)
 {
@@ -111,6 +116,9 @@ static void close_input(view_run *run)
 static void *read_all(void *context)
 {
     view_run *run = context;
+    /* On Linux this is the priority of the one thread, and of those that it starts. */
+    id_t self = (id_t)gettid();
+    setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + READING_NICENESS);
     pk_pump pump = {.reader = run->reader,
                     .threads = run->threads,
                     .context = run,
