@@ -1,0 +1,93 @@
+"""What the workflows share: their configuration, the sample sheet, and how a rule calls peakline."""
+import functools
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+
+import sample_sheet
+
+DEFAULTS = dict(samples='samples.tsv', settings='settings.ini', fasta='proteins.fasta', results='results',
+                peakline='peakline')
+for key in config.keys() - DEFAULTS.keys():
+    raise WorkflowError(f"unknown --config key '{key}'; there are {', '.join(DEFAULTS)}")
+
+
+def configured(key):
+    return str(config.get(key, DEFAULTS[key]))
+
+
+def optional_file(key):
+    """A file that may be missing only as long as nobody has named it."""
+    if os.path.exists(configured(key)):
+        return configured(key)
+    if key in config:
+        raise WorkflowError(f'{configured(key)}: there is no such file')
+    return None
+
+
+def require_fasta():
+    if not FASTA:
+        raise WorkflowError(f"there is no {DEFAULTS['fasta']}; name the proteins with --config fasta=FILE")
+
+
+PEAKLINE = shutil.which(configured('peakline'))
+if not PEAKLINE:
+    raise WorkflowError('cannot find the program; name it with --config peakline=PATH')
+RESULTS = os.path.normpath(configured('results'))
+SETTINGS = optional_file('settings')
+FASTA = optional_file('fasta')
+try:
+    SAMPLES = sample_sheet.read_samples(Path(configured('samples')))
+except sample_sheet.SheetError as error:
+    raise WorkflowError(str(error)) from None
+
+
+wildcard_constraints:
+    sample=sample_sheet.NAME,
+
+
+def result(name):
+    return f'{RESULTS}/{name}'
+
+
+def for_each(pattern, names=SAMPLES):
+    return [result(pattern.format(sample=name)) for name in names]
+
+
+def raw_file(wildcards):
+    return SAMPLES[wildcards.sample].file
+
+
+@functools.cache
+def resolve(command, instance):
+    """The start of the command line, and the settings that it stands for."""
+    words = [PEAKLINE, command, *(['--ini', SETTINGS] if SETTINGS else [])]
+    # A sample's instance need not have a section for every step.
+    for extra in ([['--instance', str(instance)]] if instance else []) + [[]]:
+        done = subprocess.run([*words, *extra, '--write-ini', '-'], capture_output=True, text=True)
+        if done.returncode == 0:
+            return shlex.join(words + extra), dict(re.findall(r'^([\w-]+) = (.*)', done.stdout, re.M))
+    raise WorkflowError(done.stderr.strip())
+
+
+def flags_of(command, names):
+    return [f'--{name}={value}' for name, value in resolve(command, None)[1].items() if name in names]
+
+
+def step(command):
+    """A rule's params. Snakemake runs a step again when they change, so only when its own settings do."""
+    def resolved(wildcards):
+        return resolve(command, SAMPLES[wildcards.sample].instance if wildcards.get('sample') else None)
+
+    resolve(command, None)
+    return dict(call=lambda wildcards: resolved(wildcards)[0],
+                settings=lambda wildcards: resolved(wildcards)[1])
+
+
+# Each job has a log of its own, since appending is not safe on a network file system.
+CALL = '{params.call} --threads {threads} --log {log:q} '
