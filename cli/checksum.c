@@ -52,6 +52,7 @@ static int by_bytes(const struct dirent **a, const struct dirent **b)
     return strcmp((*a)->d_name, (*b)->d_name);
 }
 
+/* NOLINTBEGIN(misc-no-recursion): DEEPEST_FOLDER bounds it. */
 static bool sum_entry(const char *path, int depth, checksum *sum);
 
 static bool sum_folder(const char *path, int depth, checksum *sum)
@@ -97,6 +98,7 @@ static bool sum_entry(const char *path, int depth, checksum *sum)
     close(file);
     return sound;
 }
+/* NOLINTEND(misc-no-recursion) */
 
 bool checksum_path(const char *path, checksum *sum)
 {

@@ -16,8 +16,8 @@ bool checksum_path(const char *path, checksum *sum);
 /* Sums a pipe on standard input while the command reads it. */
 typedef struct input_tap input_tap;
 
-/* *tap is NULL if standard input is no pipe. */
-pk_status start_input_tap(input_tap **tap, pk_error *error);
+/* *started is NULL if standard input is no pipe. */
+pk_status start_input_tap(input_tap **started, pk_error *error);
 /* Frees the tap. With `wait` it reads what the command left. PK_END if it has not seen the end. */
 pk_status finish_input_tap(input_tap *tap, bool wait, checksum *sum, pk_error *error);
 

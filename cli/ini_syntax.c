@@ -10,6 +10,7 @@
 
 #define VERSION_LINE "; peakline settings, format "
 #define BLANKS " \t"
+#define NO_BREAK_SPACE "\xc2\xa0"
 
 /* A line may list a file for each of thousands of runs. */
 enum { INI_VERSION = 1, LONGEST_LINE = 1 << 20, LONGEST_NAME = 64 };
@@ -51,6 +52,19 @@ static pk_status check_line(const char *line, pk_error *error)
     return sound ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
 }
 
+/* Text that was copied from a web page has no-break spaces. Quotes keep them. */
+static void mend_spaces(char *line)
+{
+    char *to = line;
+    for (bool quoted = false; *line; line++) {
+        quoted |= *line == '"' || *line == '\'';
+        bool is_space = !quoted && strncmp(line, NO_BREAK_SPACE, 2) == 0;
+        line += is_space;
+        *to++ = (char)(is_space ? ' ' : *line);
+    }
+    *to = '\0';
+}
+
 static void record_status(ini_walk *walk, pk_status status)
 {
     walk->status = status;
@@ -67,6 +81,7 @@ static char *next_line(char *room, int size, void *context)
         walk->status = pk_source_line(walk->source, &line, NULL, walk->error);
         if (walk->status != PK_OK)
             return NULL;
+        mend_spaces(line);
         line += strspn(line, BLANKS);
         record_status(walk, check_line(line, walk->error));
     }
@@ -146,7 +161,8 @@ void append_ini_version(pk_buffer *text)
 
 void append_ini_value(pk_buffer *text, const char *key, const char *value)
 {
-    if (!*value || (!strchr("\"'" BLANKS, *value) && plain_length(value) == strlen(value))) {
+    if (!*value || (!strchr("\"'" BLANKS, *value) && plain_length(value) == strlen(value) &&
+                    !strstr(value, NO_BREAK_SPACE))) {
         pk_buffer_printf(text, "%s =%s%s\n", key, *value ? " " : "", value);
         return;
     }

@@ -64,12 +64,3 @@ void consider_params(suggestion *best, const command *owner)
     for (size_t i = 0; param_at(owner, i); i++)
         consider_name(best, param_at(owner, i)->name);
 }
-
-pk_status fail_unknown(const suggestion *best, const char *kind, const char *before, const char *after,
-                       pk_error *error)
-{
-    if (!best->name)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s", kind);
-    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s; did you mean %s%s%s?", kind, before, best->name,
-                   after);
-}

@@ -23,7 +23,13 @@ void consider_commands(suggestion *best);
 void consider_params(suggestion *best, const command *owner);
 
 /* Fails with "unknown KIND; did you mean NAME?". `before` and `after` dress the name, as "--" does a flag. */
-pk_status fail_unknown(const suggestion *best, const char *kind, const char *before, const char *after,
-                       pk_error *error);
+static inline pk_status fail_unknown(const suggestion *best, const char *kind, const char *before,
+                                     const char *after, pk_error *error)
+{
+    if (!best->name)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s", kind);
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s; did you mean %s%s%s?", kind, before, best->name,
+                   after);
+}
 
 #endif

@@ -4,6 +4,7 @@ import csv
 import difflib
 import io
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,15 +69,17 @@ def parse_row(header: list[str], row: list[str], folder: Path) -> Sample:
         raise SheetError('more cells than the header has')
     cells = dict(zip(header, row))
     name, file, instance, role = (cells.get(column, '') for column in COLUMNS)
+    name = unicodedata.normalize('NFC', name)
     if not re.fullmatch(NAME, name):
         raise SheetError(f"the sample '{name}' needs a name of letters, digits, _ . + and -")
     if not file or not (folder / file).exists():
         raise SheetError(f"there is no file '{file}'")
-    if not re.fullmatch(r'([1-9][0-9]*)?', instance):
+    if not re.fullmatch(r'([1-9][0-9]*(\.0)?)?', instance):
         raise SheetError(f"the instance '{instance}' is not a number from 1")
     if role and role.lower() not in ROLES:
         raise SheetError(f"the role '{role}' is neither sample nor calibrant")
-    return Sample(name, str(folder / file), int(instance) if instance else None, role.lower() == 'calibrant')
+    number = int(float(instance)) if instance else None
+    return Sample(name, str(folder / file), number, role.lower() == 'calibrant')
 
 
 def read_samples(path: Path) -> dict[str, Sample]:

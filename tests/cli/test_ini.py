@@ -50,6 +50,7 @@ class Ini(support.Case):
         self.assertEqual(expected['output'], 'Größe.tsv')
         for variant in (text.encode('utf-8-sig'), text.replace('\n', '\r\n').encode('utf-16'),
                         text.replace('\n', '\r').encode('cp1252'), text.replace('\n', ' \n\t'),
+                        text.replace(' = ', '\xa0=\xa0'),
                         text.replace('[pick.3]\nsnr', '[ Pick.3 ] # third\nSNR').strip()):
             self.write('p.ini', variant)
             self.assertEqual(self.resolved('pick', '--ini', 'p.ini', '--instance', 3), expected)

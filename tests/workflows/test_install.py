@@ -19,7 +19,8 @@ class Install(support.Case):
                          set(re.findall(r'^PK_API [^(]*\b(pk_\w+)\(', headers, re.M)))
         self.assertEqual({name[:3].lower() for name in self.symbols(libraries / 'libpeakline.a')}, {'pk_'})
         for path in ('man/man1/peakline-pick.1', 'bash-completion/completions/peakline',
-                     'peakline/cwl/pick.cwl', 'zsh/site-functions/_peakline', 'doc/peakline/docs/commands.md'):
+                     'peakline/cwl/pick.cwl', 'zsh/site-functions/_peakline',
+                     'doc/peakline/docs/commands.md'):
             self.assertTrue((prefix / 'share' / path).is_file(), path)
 
         examples = prefix / 'share/peakline/examples'

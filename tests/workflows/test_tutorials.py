@@ -62,7 +62,8 @@ class Tutorials(support.Case):
         self.assertIn('features: error: fourth run.mzML', self.shell(workflow, status=1).stderr)
         self.write('fourth run.mzML', run)
         self.shell(workflow)
-        self.assertEqual({row['charge'] for row in self.table('results/quantities.tsv') if row['run4']}, {'2'})
+        rows = self.table('results/quantities.tsv')
+        self.assertEqual({row['charge'] for row in rows if row['run4']}, {'2'})
         self.assertEqual(self.written('features/run1.tsv'), kept)
 
 
