@@ -112,6 +112,9 @@ static pk_status deliver_map(void *shown, const shown_run *run, const pk_map_vie
 
 static pk_status plot_runs(subject *shown, pk_error *error)
 {
+    if (shown->kind == KIND_MATCHES)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds identifications, which report and view show",
+                       shown->inputs[0]);
     if (shown->kind == KIND_ALIGNMENT && shown->count < 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "an alignment takes at least two runs or maps");
     if (shown->count > 1 && shown->wanted->kind == KIND_MAP)

@@ -16,7 +16,7 @@ static const pk_param PARAMS[] = {
     FIGURE_PARAMS,
     {"addition", PK_PARAM_INPUT_FILE, FIGURE_FIELD(addition),
      .help = "What 'additive --json' wrote for these runs."},
-    {"ids", PK_PARAM_TEXT, FIGURE_FIELD(ids),
+    {"ids", PK_PARAM_INPUT_FILES, FIGURE_FIELD(ids),
      .help = "An identification file for each run, with commas between. An entry may be empty."},
     {"q-value", PK_PARAM_REAL, FIGURE_FIELD(q_value), .fallback = "0.01", .max = 1,
      .help = "Leave out identifications with a higher q-value."},
@@ -59,9 +59,10 @@ static pk_status compose(report *self, pk_error *error)
     pk_phrase name = pk_say("%s%s", short_name(shown, shown->inputs[0]),
                             shown->count > 1 ? pk_say(" and %zu more", shown->count - 1).text : "");
     pk_html_begin(&self->page, shown->wanted->title ? shown->wanted->title : name.text);
-    PK_TRY((shown->kind == KIND_SPECTRUM ? report_spectrum
-            : shown->kind == KIND_PLATE  ? report_plate
-                                         : report_runs)(self, error));
+    PK_TRY((shown->kind == KIND_SPECTRUM  ? report_spectrum
+            : shown->kind == KIND_PLATE   ? report_plate
+            : shown->kind == KIND_MATCHES ? report_identifications
+                                          : report_runs)(self, error));
     list_settings(self);
     pk_html_end(&self->page);
     PK_TRY(write_text(shown->output, &self->page, error));
@@ -96,7 +97,7 @@ const command REPORT_COMMAND = {
         "The page says what was found, and holds the figures of plot, the sequence coverage and the "
         "settings. It needs no other file and no network.\n\n"
         "A spectrum is deisotoped. The raw peak lists of a plate are calibrated. LC-MS runs, or their "
-        "feature maps, are aligned.",
+        "feature maps, are aligned. Identifications are summed by protein.",
     .example = "peakline report spectrum.mzML --fasta proteins.fasta -o report.html\n"
                "peakline report a.mzML b.mzML --ids a.mzid,b.mzid --fasta proteins.fasta -o runs.html",
     .params = PARAMS,

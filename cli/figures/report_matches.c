@@ -131,8 +131,13 @@ static pk_status compose(census *self, pk_error *error)
 {
     report *output = self->output;
     subject *shown = output->shown;
-    const char **paths;
-    PK_TRY(split_paths(shown, "ids", shown->wanted->ids, &paths, error));
+    const char **listed = NULL;
+    if (shown->kind == KIND_MATCHES)
+        output->found =
+            pk_say("the identifications of %zu run%s", shown->count, shown->count == 1 ? "" : "s");
+    else
+        PK_TRY(split_paths(shown, "ids", shown->wanted->ids, &listed, error));
+    const char *const *paths = listed ? listed : shown->inputs;
     if (!(self->sets = PK_TAKE(&shown->arena, pk_match_set, shown->count)))
         return PK_FAIL_MEMORY(error);
     pk_html_element(&output->page, "h2", "Identifications");

@@ -33,7 +33,8 @@ bool setting_applies(const subject *shown, const setting *entry)
         [KIND_PLATE] = " models known polarity fasta ",
         [KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
         [KIND_ALIGNMENT] = " mz rt features ids q-value fasta addition unit ",
-        [KIND_ADDITION] = " unit "};
+        [KIND_ADDITION] = " unit ",
+        [KIND_MATCHES] = " q-value fasta "};
     const char *name = entry->param->name;
     if (is_listed(FINGERPRINT_OPTIONS, name))
         return shown->wanted->fasta && shown->kind <= KIND_PLATE;
@@ -87,10 +88,8 @@ static pk_status kind_of_file(const char *path, figure_kind *kind, pk_error *err
     char first = source->data[strspn(source->data, " \t\r\n")];
     pk_source_close(source);
     PK_TRY(status);
-    if (matches)
-        return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: holds identifications; give their run, and them to report --ids", path);
-    *kind = features                                 ? KIND_MAP
+    *kind = matches                                  ? KIND_MATCHES
+            : features                               ? KIND_MAP
             : first == '{'                           ? KIND_ADDITION
             : first != '<' && holds_peak_lists(path) ? KIND_PLATE
                                                      : kind_of_spectra(path, false);
@@ -120,7 +119,8 @@ static pk_status choose_kind(subject *shown, pk_error *error)
 
 static pk_status check_settings(const subject *shown, pk_error *error)
 {
-    static const char *const NAMES[] = {"a spectrum", "a plate", "a run", "runs", "a standard addition"};
+    static const char *const NAMES[] = {"a spectrum",          "a plate",        "a run", "runs",
+                                        "a standard addition", "identifications"};
     const invocation *call = shown->call;
     if (shown->count > 1 && (shown->kind == KIND_SPECTRUM || shown->kind == KIND_ADDITION))
         return PK_FAIL(

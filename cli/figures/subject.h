@@ -6,7 +6,14 @@
 #include "peakline/deisotope.h"
 
 /* To a report, a map and an alignment are both runs. */
-typedef enum figure_kind { KIND_SPECTRUM, KIND_PLATE, KIND_MAP, KIND_ALIGNMENT, KIND_ADDITION } figure_kind;
+typedef enum figure_kind {
+    KIND_SPECTRUM,
+    KIND_PLATE,
+    KIND_MAP,
+    KIND_ALIGNMENT,
+    KIND_ADDITION,
+    KIND_MATCHES
+} figure_kind;
 enum { FIT_IONS, FIT_PEAKS, FIT_NONE };
 
 typedef struct figure_options {
@@ -48,7 +55,7 @@ typedef struct figure_options {
     {"polarity", PK_PARAM_CHOICE, FIGURE_FIELD(polarity), .fallback = "auto",                                \
      .choices = "auto|positive|negative",                                                                    \
      .help = "The sign of the ions of a spectrum or plate; auto takes the file's word, or else positive."},  \
-    {"features", PK_PARAM_TEXT, FIGURE_FIELD(features),                                                      \
+    {"features", PK_PARAM_INPUT_FILES, FIGURE_FIELD(features),                                               \
      .help = "A feature map for each run, with commas between. Without it, they are found as by features."}, \
     {"models", PK_PARAM_INPUT_FILE, FIGURE_FIELD(models),                                                    \
      .help = "The plate's models, from calibrate --models. Without it, calibrate's defaults are run."},      \
