@@ -207,7 +207,8 @@ static pk_status read_file(reader *job, const char *path)
     if (status == PK_END)
         status = all->count == first ? add_list(job, "") : PK_OK;
     pk_list_name_of_file(path, &job->stem);
-    bool alone = all->count == first + 1 && job->several_files && !(table && pk_table_has(table, SPOT));
+    bool by_spot = table && pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID);
+    bool alone = all->count == first + 1 && job->several_files && !by_spot;
     for (size_t list = first; status == PK_OK && list < all->count; list++)
         status =
             give_name(job, list, !*all->lists[list].name || (alone && is_mere_number(all->lists[list].name)));

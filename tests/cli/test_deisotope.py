@@ -73,6 +73,12 @@ class Deisotope(support.Case):
         rows = gzip.decompress((self.folder / 'plate.csv.gz').read_bytes()).decode().splitlines()
         self.assertEqual({row.split(',')[0] for row in rows}, {'spot', 'B7', 'C9'})
 
+    def test_files_of_one_spectrum_name_their_spots(self):
+        for spot in ('B7', 'C9'):
+            self.peakline('simulate', '--ions', 20, '--mz', '1000:1500', '-o', f'{spot}.txt')
+        self.peakline('deisotope', 'B7.txt', 'C9.txt', '--out-dir', 'ions')
+        self.assertEqual({row['spot'] for row in self.rows('calibrate', 'ions')}, {'B7', 'C9'})
+
     def test_a_bad_file_gives_one_line_and_no_output(self):
         self.simulate('--ions', 5, '--mz', '1000:1200')
         whole = (self.folder / 'in.mzML').read_bytes()
