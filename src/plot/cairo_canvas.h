@@ -20,7 +20,8 @@
     X(cairo_set_line_join) X(cairo_set_line_width) X(cairo_set_source_rgba) X(cairo_set_source_surface)      \
     X(cairo_show_text) X(cairo_status) X(cairo_status_to_string) X(cairo_stroke) X(cairo_surface_destroy)    \
     X(cairo_surface_finish) X(cairo_surface_status) X(cairo_surface_write_to_png_stream)                     \
-    X(cairo_svg_surface_create_for_stream) X(cairo_text_extents) X(cairo_translate)
+    X(cairo_svg_surface_create_for_stream) X(cairo_text_extents) X(cairo_translate)                         \
+    X(cairo_pdf_surface_set_metadata)
 /* clang-format on */
 
 struct pk_canvas {

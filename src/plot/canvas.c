@@ -1,5 +1,6 @@
 #include "plot/cairo_canvas.h"
 
+#include "core/clock.h"
 #include "core/range.h"
 
 #include <math.h>
@@ -56,6 +57,8 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
     if (columns * rows > MOST_PIXELS || pk_max(columns, rows) > LONGEST_SIDE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%ld by %ld pixels are too many; lower the size or the dpi",
                        lround(columns), lround(rows));
+    char now[PK_TIMESTAMP_BYTES];
+    PK_TRY(pk_timestamp(now, error));
     pk_canvas canvas;
     PK_TRY(pk_load_functions("libcairo.so.2 ", "libcairo2", PK_CAIRO_FUNCTIONS(PK_FUNCTION_NAME),
                              &canvas.call, error));
@@ -65,6 +68,8 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
         : page->format == PK_PDF
             ? canvas.call.cairo_pdf_surface_create_for_stream(collect, file, page->width, height)
             : canvas.call.cairo_svg_surface_create_for_stream(collect, file, page->width, height);
+    if (page->format == PK_PDF)
+        canvas.call.cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, now);
     canvas.cairo = canvas.call.cairo_create(surface);
     start_page(&canvas, scale);
     pk_status status = draw_page(&canvas, page, height, figure, error);

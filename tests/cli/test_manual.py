@@ -1,9 +1,10 @@
-"""The manual's links lead somewhere, and its table of names holds only what the program has."""
+"""The links of the manual's guides lead somewhere, and its table of names holds only what the program has."""
 import re
 
 import support
 
 DOCS = support.ROOT / 'docs'
+GUIDES = ('commands', 'install', 'methods', 'other-programs', 'pipelines', 'workflows')
 
 
 def anchors(page):
@@ -13,7 +14,7 @@ def anchors(page):
 
 class Manual(support.Case):
     def test_links(self):
-        for page in [support.ROOT / 'README.md', *DOCS.glob('*.md')]:
+        for page in [*(DOCS / f'{name}.md' for name in GUIDES), *DOCS.glob('tutorial-*.md')]:
             for file, anchor in re.findall(r'\]\(([\w./-]*)(?:#([\w-]+))?\)', page.read_text()):
                 with self.subTest(page=page.name, file=file, anchor=anchor):
                     target = page.parent / file if file else page

@@ -79,7 +79,8 @@ class Reports(support.Case):
         self.assertIn(f'The concentration is {line["concentration"]:.2f}', page.text)
         self.assert_fails('report', *maps, '--ids', 'ids.tsv', saying=['1 files for 2 runs'], status=2)
         self.assert_fails('report', *maps, '-o', 'a.pdf', saying=['html'], status=2)
-        self.assert_fails('report', 'ids.tsv', '-o', 'a.html', saying=['ids.tsv', '--ids'])
+        self.assertEqual(self.report('ids.tsv', '--fasta', 'p.fasta').table('Spectra'), page.table('Spectra'))
+        self.assert_fails('plot', 'ids.tsv', '-o', 'a.svg', saying=['ids.tsv', 'holds identifications'])
 
 
 if __name__ == '__main__':

@@ -80,6 +80,8 @@ class Steps(support.Case):
                       env=dict(SOURCE_DATE_EPOCH='1000000000', TZ='XYZ-9'))
         self.assertEqual(self.rows('db', 'list', '--db', 'lab.sqlite')[0]['imported'], '2001-09-09T01:46:40Z')
         self.assertEqual(self.steps()[0]['started'], '2001-09-09T01:46:40Z')
+        figure = self.peakline('plot', 'run.mzML', '--to', 'pdf', env=dict(SOURCE_DATE_EPOCH='0'), text=False)
+        self.assertRegex(figure.stdout, rb'/CreationDate \((D:)?19700101000000Z')
         self.peakline('info', 'run.mzML', env=dict(SOURCE_DATE_EPOCH='today'), status=2)
 
 

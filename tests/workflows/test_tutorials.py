@@ -22,7 +22,7 @@ class Tutorials(support.Case):
                 printed = self.shell(block).stdout
             else:
                 self.assertEqual(printed.split(), block.split())
-        for result in re.findall(r'`([\w./]+)`(?=[^|]*\|[^|]*\|$)', page, re.M):
+        for result in re.findall(r'`(.*?)`', ' '.join(re.findall(r'^\| (`.*?) \|', page, re.M))):
             self.assertTrue((self.folder / 'results' / result).exists(), result)
         return (self.folder / 'results/report.html').read_text()
 
