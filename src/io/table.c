@@ -30,13 +30,23 @@ struct pk_table {
     pk_buffer title, trial, header;
 };
 
-/* A spreadsheet's errors, such as #N/A and #DIV/0!, start with the same mark. */
-static bool is_comment(const char *line)
+/* A row can start with the same mark: a spreadsheet's error in any language, such as #N/A, #WERT! or ####, or
+ * a name such as #12. A first cell like that starts a row if it is a well-known error, or a value follows. */
+static bool is_comment(const char *line, char delimiter)
 {
     if (*line != '#')
         return false;
-    size_t length = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return strncmp(line, "#N/A", 4) != 0 && !(length && (line[1 + length] == '!' || line[1 + length] == '?'));
+    const char *end = line + 1 + strspn(line + 1, "0123456789");
+    if (end == line + 1) {
+        while ((unsigned char)*end >= 0x80 || (*end && strchr("ABCDEFGHIJKLMNOPQRSTUVWXYZ#/0.", *end)))
+            end++;
+        if (end > line + 1 && (*end == '!' || *end == '?' || strncmp(line, "#N/A", 4) == 0))
+            return false;
+    }
+    if (end == line + 1 || (*end != delimiter && !(delimiter == ' ' && *end == '\t')))
+        return true;
+    end += 1 + strspn(end + 1, " \t\"-");
+    return *end != '#' && (*end < '0' || *end > '9');
 }
 
 static bool is_blank(char character, char delimiter)
@@ -208,7 +218,7 @@ static pk_status check_line_above(pk_table *table, const char *line, size_t numb
     PK_TRY(split_copy(table, &table->header, line, table->delimiter, error));
     if (!table->cell_count || table->cell_count > table->width)
         return PK_OK;
-    if (is_number(table->cells[0]) || (*line == '#' && !is_comment(line)) ||
+    if (is_number(table->cells[0]) || (*line == '#' && !is_comment(line, table->delimiter)) ||
         (table->cell_count == table->width && is_number(table->cells[table->width - 1]) &&
          strchr("0123456789", *line) && table->delimiter != ' '))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: '%.60s' is not a row of numbers",
@@ -321,7 +331,7 @@ pk_status pk_table_next(pk_table *table, pk_error *error)
     while (!table->row_waits) {
         char *line;
         PK_TRY(pk_source_line(table->source, &line, NULL, error));
-        if (is_comment(line))
+        if (is_comment(line, table->delimiter))
             continue;
         if (!split(table, line, table->delimiter))
             return PK_FAIL_MEMORY(error);

@@ -43,6 +43,8 @@ TEST(every_dialect_gives_the_same_numbers)
         "Probe \xb5\n\n\"Mass\",\"Height\"\n\"1,5\",2\n# note\n3,\"4,25\"\n",
         "mz;intensity\n0.001,5;0\n1,5;2\n3;0 004,25\n",
         "# mz intensity\n1.5 2\n3 4.25\n",
+        "mz intensity\n1.5 2\n#2.5 7\n## part 2\n#\n#NOTE this\n3 4.25\n",
+        "spot,mz,intensity\n#1,1.5,2\n#2,3,4.25\n",
     };
     for (size_t i = 0; i < PK_COUNT(DIALECTS); i++) {
         double sum;
@@ -56,6 +58,10 @@ TEST(doubt_and_damage_are_errors)
     static const char *const CASES[][2] = {
         {"", "empty"},
         {"1.5\t2\n3\tx\n", "line 2: 'x' is not a number"},
+        {"mz,intensity\n1.5,2\n#N/A,3\n", "line 3: '#N/A'"},
+        {"mz;intensity\n1,5;2\n#NV;3\n", "line 3: '#NV'"},
+        {"mz\tintensity\n1.5\t2\n#####\t3\n", "line 3: '#####'"},
+        {"#DIV/0!\t2\n1.5\t2\n", "line 1"},
         {"1.5\tx\n3\t4\n", "line 1"},
         {"mz,intensity\n1,5,2\n", "line 2: 3 cells"},
         {"mz;intensity\n1.5;1,234\n", "ambiguous"},
