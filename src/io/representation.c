@@ -12,9 +12,12 @@ enum { FEWEST_POINTS = 24, BLOCKS = 8, BLOCK_POINTS = 128, HIGHEST_COMMON_CHARGE
 static const double EVEN = 0.8, STEADY = 0.48, ROUNDED_STEP = 0.05;
 /* Isotope peaks are never this close below charge 50. */
 static const double FINE_STEP = 0.02;
+/* A polymer's peaks are a monomer apart, CH2 at the least; no profile is sampled both so many Da and so large
+ * a share of m/z apart. */
+static const double LADDER_STEP = 10, LADDER_SHARE = 0.002;
 
 typedef struct shares {
-    double even, steady, fine, isotopic, unit, zero, height, shared_height;
+    double even, steady, fine, isotopic, unit, zero, height, shared_height, ladder;
 } shares;
 
 static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, shares *sum)
@@ -29,6 +32,7 @@ static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, sha
         if (shorter <= EVEN * longer)
             continue;
         sum->even++;
+        sum->ladder += shorter > pk_max(LADDER_STEP, LADDER_SHARE * spectrum->mz[i]);
         sum->fine += longer < FINE_STEP;
         sum->unit += fabs(longer - 1) < 0.15;
         double charge = longer < FINE_STEP ? 0 : 1 / longer;
@@ -58,7 +62,8 @@ static shares measure(const pk_spectrum *spectrum)
                     sum.unit / seen,
                     sum.zero / seen,
                     1,
-                    sum.height ? sum.shared_height / sum.height : 1};
+                    sum.height ? sum.shared_height / sum.height : 1,
+                    sum.ladder / seen};
 }
 
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
@@ -69,6 +74,8 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
         return declared ? declared : PK_CENTROID;
     shares share = measure(spectrum);
     if (share.unit > share.even / 2 && spectrum->count < WIDEST_UNIT_RESOLUTION_SCAN && share.even > 0.3)
+        return declared ? declared : PK_CENTROID;
+    if (share.ladder > share.even / 2 && share.even > 0.3)
         return declared ? declared : PK_CENTROID;
     /* An unbroken grid; or pieces of one, between zeros or finer than any isotope pattern. */
     bool unbroken = share.even > 0.95 && (spectrum->count >= BLOCK_POINTS || share.isotopic < 0.5);

@@ -116,6 +116,10 @@ class Metadata(Case):
             self.assertIn('TITLE=é\n', written)
             self.assertIn('100 5\n200 6\n', written)
 
+    def test_a_polymer_ladder_is_no_profile(self):
+        ladder = [1027.7 + 58.04 * i for i in range(50)]
+        self.assertEqual(self.info(self.write('in.mzML', mzml([spectrum(ladder, ladder)])))['centroid'], 1)
+
     def test_the_data_decide_between_profile_and_centroid(self):
         draw = random.Random(1)
         grid = [500 + 0.05 * i for i in range(400)]
