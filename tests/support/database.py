@@ -50,6 +50,12 @@ class Checks:
         self.assertEqual([row['id'] for row in support.table(self.db('export', 'map', '--rt', '15:').stdout)],
                          ['2'])
 
+    def test_further_columns_of_a_map_come_back(self):
+        self.write('map.csv', 'mz,rt,charge,intensity,protein,note\n500,1,2,9,"a, b",\n600,2,2,9,,it\'s\n')
+        self.db('import', 'map.csv')
+        self.assertEqual([(row['protein'], row['note']) for row in support.table(self.db('export').stdout)],
+                         [('a, b', ''), ('', "it's")])
+
     def test_a_failed_or_killed_import_leaves_nothing(self):
         text = random_run(3, 150, size=300)[0]
         self.db('import', self.write('cut.mzML', text[:30000]), self.write('good.txt', '1 2\n'), status=3)

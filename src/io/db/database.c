@@ -22,7 +22,8 @@ static const char *const TABLES[] = {
     "charge INTEGER NOT NULL, mz DOUBLE PRECISION, rt DOUBLE PRECISION, intensity DOUBLE PRECISION, "
     "rt_start DOUBLE PRECISION, rt_end DOUBLE PRECISION, rt_original DOUBLE PRECISION, "
     "mz_original DOUBLE PRECISION, quality DOUBLE PRECISION, fwhm DOUBLE PRECISION, "
-    "mz_span DOUBLE PRECISION, faims DOUBLE PRECISION, PRIMARY KEY (entry, position))",
+    "mz_span DOUBLE PRECISION, faims DOUBLE PRECISION, notes TEXT NOT NULL, "
+    "PRIMARY KEY (entry, position))",
 };
 
 void pk_database_hide_password(const char *address, pk_buffer *text)

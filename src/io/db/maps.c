@@ -2,6 +2,8 @@
 #include "io/db/database.h"
 #include "io/db/sql.h"
 
+#include <string.h>
+
 pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,
                                 const pk_feature_map *map, pk_error *error)
 {
@@ -22,20 +24,43 @@ pk_status pk_database_write_map(pk_database *database, const char *name, const c
                                  PK_REAL(one->quality),
                                  PK_REAL(one->fwhm),
                                  PK_REAL(one->mz_span),
-                                 PK_REAL(one->faims)};
+                                 PK_REAL(one->faims),
+                                 PK_TEXT(pk_feature_notes(map, one))};
         PK_TRY(pk_sql_run(database,
                           "INSERT INTO peakline_features VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
-                          "$11, $12, $13, $14, $15)",
+                          "$11, $12, $13, $14, $15, $16)",
                           values, PK_COUNT(values), error));
     }
-    return pk_database_commit_entry(database, map->count, NULL, error);
+    return pk_database_commit_entry(database, map->count, pk_buffer_string(&map->notes), error);
+}
+
+/* Returns where they start among the map's notes. */
+static uint32_t add_notes(pk_feature_map *map, const char *cells)
+{
+    size_t start = map->notes.size;
+    if (!*cells)
+        return 0;
+    pk_buffer_append(&map->notes, cells, strlen(cells) + 1);
+    map->notes.failed |= map->notes.size > UINT32_MAX;
+    return (uint32_t)start;
+}
+
+static pk_status read_headings(pk_database *database, int64_t id, pk_feature_map *map, pk_error *error)
+{
+    PK_TRY(pk_sql_start(database, "SELECT header FROM peakline_entries WHERE id = $1",
+                        (pk_sql_value[]){PK_INTEGER(id)}, 1, error));
+    pk_status status;
+    while ((status = pk_sql_next(database, error)) == PK_OK)
+        add_notes(map, database->driver->text(database->state, 0));
+    return status == PK_END ? PK_OK : status;
 }
 
 pk_status pk_database_read_map(pk_database *database, int64_t id, pk_feature_map *map, pk_error *error)
 {
+    PK_TRY(read_headings(database, id, map, error));
     PK_TRY(pk_sql_start(database,
                         "SELECT id, charge, mz, rt, intensity, rt_start, rt_end, rt_original, mz_original, "
-                        "quality, fwhm, mz_span, faims "
+                        "quality, fwhm, mz_span, faims, notes "
                         "FROM peakline_features WHERE entry = $1 ORDER BY position",
                         (pk_sql_value[]){PK_INTEGER(id)}, 1, error));
     const pk_sql_driver *sql = database->driver;
@@ -52,7 +77,8 @@ pk_status pk_database_read_map(pk_database *database, int64_t id, pk_feature_map
         feature.fwhm = (float)sql->real(row, 10);
         feature.mz_span = (float)sql->real(row, 11);
         feature.faims = (float)sql->real(row, 12);
+        feature.notes = add_notes(map, sql->text(row, 13));
         PK_TRY(pk_feature_map_add(map, &feature, error));
     }
-    return status == PK_END ? PK_OK : status;
+    return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }
