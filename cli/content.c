@@ -4,6 +4,28 @@
 #include "io/matches/match_file.h"
 
 #include <string.h>
+#include <sys/stat.h>
+
+static pk_status recognise(pk_source *source, pk_match_format *matches, pk_feature_format *features,
+                           pk_error *error)
+{
+    PK_TRY(pk_match_format_of(source, matches, error));
+    return *matches ? PK_OK : pk_feature_format_detect(source, features, error);
+}
+
+content_kind peek_content(const char *path)
+{
+    struct stat about;
+    pk_source *source;
+    if (strcmp(path, "-") == 0 || stat(path, &about) != 0 || !S_ISREG(about.st_mode) ||
+        pk_source_open(path, &source, NULL) != PK_OK)
+        return CONTENT_SPECTRA;
+    pk_match_format matches = PK_MATCHES_NONE;
+    pk_feature_format features = PK_FEATURES_UNKNOWN;
+    recognise(source, &matches, &features, NULL);
+    pk_source_close(source);
+    return matches ? CONTENT_MATCHES : features ? CONTENT_FEATURES : CONTENT_SPECTRA;
+}
 
 pk_status open_content(const char *path, bool checking, content *opened, pk_error *error)
 {
@@ -12,9 +34,7 @@ pk_status open_content(const char *path, bool checking, content *opened, pk_erro
     PK_TRY(pk_reader_find_source(path, &source, error));
     pk_match_format matches = PK_MATCHES_NONE;
     pk_feature_format features = PK_FEATURES_UNKNOWN;
-    pk_status status = source ? pk_match_format_of(source, &matches, error) : PK_OK;
-    if (status == PK_OK && source && !matches)
-        status = pk_feature_format_detect(source, &features, error);
+    pk_status status = source ? recognise(source, &matches, &features, error) : PK_OK;
     if (status == PK_OK && !matches && !features) {
         PK_TRY(pk_reader_adopt(source, path, checking, &opened->reader, error));
         opened->format = pk_reader_run(opened->reader)->format;

@@ -77,6 +77,11 @@ static pk_status copy_file(invocation *call, const void *context, const char *pa
     pk_status status = open_content(path, false, &input, error);
     if (status == PK_OK)
         status = copy_content(call, &input, ((const job *)context)->wanted, output, error);
+    /* What suits the spectra of a batch need not suit a map among them, and must not stop the rest. */
+    if (status == PK_ERROR_ARGUMENT && input.kind != CONTENT_SPECTRA && call->input_count > 1) {
+        status = error->status = PK_ERROR_DATA;
+        pk_error_prefix(error, "%s", input.name);
+    }
     free_content(&input);
     return status;
 }
@@ -95,12 +100,23 @@ const char *known_extension(const char *name, const char *path)
                : NULL;
 }
 
-/* Without --to, `convert` makes mzML, and `filter` keeps the format where it can be written. */
+/* Without --to, `convert` makes the XML of each kind, and `filter` keeps the format where it can be written.
+ */
 static const char *choose_extension(const void *context, const char *input)
 {
     const job *self = context;
-    const char *known = self->to || self->wanted ? known_extension(self->to, input) : NULL;
-    return known || self->to ? known : "mzML";
+    if (self->to)
+        return known_extension(self->to, input);
+    content_kind kind = peek_content(input);
+    if (kind == CONTENT_MATCHES)
+        return pk_match_format_extension(PK_MATCHES_MZIDENTML);
+    if (kind == CONTENT_FEATURES) {
+        bool is_xml = !self->wanted || pk_feature_format_named(input) == PK_FEATURES_XML;
+        return pk_feature_format_name(is_xml ? PK_FEATURES_XML : PK_FEATURES_TSV);
+    }
+    const pk_write_format *own;
+    return self->wanted && pk_choose_format(input, NULL, &own, NULL) == PK_OK ? pk_format_extension(own)
+                                                                              : "mzML";
 }
 
 int copy_inputs(invocation *call, const selection *wanted)
