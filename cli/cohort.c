@@ -1,6 +1,10 @@
 #include "cohort.h"
 
+#include "core/number.h"
 #include "files.h"
+#include "messages.h"
+#include "signal/centroid_width.h"
+#include "signal/replicates/centroids.h"
 
 #include <dirent.h>
 #include <math.h>
@@ -90,11 +94,14 @@ pk_status expand_folders(invocation *call, pk_error *error)
 }
 
 typedef struct tour {
-    const invocation *call;
+    invocation *call;
     member_visitor *visit;
     void *context;
-    size_t input, seen;
-    pk_polarity polarity;
+    cohort_kind *kind;
+    size_t input, seen, left_out;
+    int analyser; /* of the input's first spectrum, as is the voltage */
+    double faims_voltage;
+    pk_spectrum drawn;
 } tour;
 
 static bool selects(const void *ms_level, const pk_spectrum *spectrum)
@@ -102,44 +109,98 @@ static bool selects(const void *ms_level, const pk_spectrum *spectrum)
     return pk_range_contains(*(const pk_range *)ms_level, spectrum->ms_level);
 }
 
-static pk_status check_member(tour *self, const pk_spectrum *spectrum, pk_error *error)
+static pk_status check_member(cohort_kind *kind, const pk_spectrum *spectrum, pk_error *error)
 {
-    if (spectrum->representation == PK_CENTROID && spectrum->count)
-        return PK_FAIL(error, PK_ERROR_DATA, "it is centroided, and only profile spectra can be added up");
-    if (self->polarity && spectrum->polarity && spectrum->polarity != self->polarity)
+    if (kind->polarity && spectrum->polarity && spectrum->polarity != kind->polarity)
         return PK_FAIL(error, PK_ERROR_DATA, "its polarity is not that of the spectra before it");
-    self->polarity = self->polarity ? self->polarity : spectrum->polarity;
+    kind->polarity = kind->polarity ? kind->polarity : spectrum->polarity;
+    if (!spectrum->count || kind->representation == spectrum->representation)
+        return PK_OK;
+    if (kind->representation)
+        return PK_FAIL(error, PK_ERROR_DATA, "it is %s, unlike the spectra before it; see --representation",
+                       spectrum->representation == PK_CENTROID ? "centroided" : "a profile");
+    kind->representation = spectrum->representation;
+    if (kind->representation == PK_CENTROID)
+        kind->width =
+            pk_estimate_centroid_width((pk_points){spectrum->mz, spectrum->intensity, spectrum->count});
     return PK_OK;
+}
+
+static pk_status hand_over(tour *self, const pk_spectrum *spectrum, pk_error *error)
+{
+    PK_TRY(check_member(self->kind, spectrum, error));
+    pk_spectrum member = *spectrum;
+    if (self->kind->representation == PK_CENTROID) {
+        PK_TRY(pk_draw_centroids((pk_points){spectrum->mz, spectrum->intensity, spectrum->count},
+                                 &self->kind->width, &self->drawn, error));
+        member.mz = self->drawn.mz;
+        member.intensity = self->drawn.intensity;
+        member.count = self->drawn.count;
+        member.has_charges = false;
+    }
+    return self->visit(self->context, self->input, &member, error);
 }
 
 static pk_status visit_member(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
     (void)result;
     tour *self = context;
-    self->seen++;
-    pk_status status = check_member(self, spectrum, error);
-    if (status == PK_OK)
-        status = self->visit(self->context, self->input, spectrum, error);
+    if (!self->seen++) {
+        self->analyser = spectrum->analyser;
+        self->faims_voltage = spectrum->faims_voltage;
+    }
+    if (spectrum->analyser != self->analyser || spectrum->faims_voltage != self->faims_voltage) {
+        self->left_out++;
+        return PK_OK;
+    }
+    pk_status status = hand_over(self, spectrum, error);
     if (status == PK_ERROR_DATA)
         pk_error_prefix(error, "%s: spectrum %zu", self->call->inputs[self->input], spectrum->index);
     return status;
 }
 
-pk_status visit_cohort(invocation *call, pk_range ms_level, member_visitor *visit, void *context,
-                       pk_error *error)
+static pk_status visit_input(tour *self, pk_range ms_level, pk_error *error)
+{
+    const char *path = self->call->inputs[self->input];
+    stream_task task = {.context = &ms_level, .selects = selects, .is_repeat = self->kind->visited};
+    self->seen = self->left_out = 0;
+    PK_TRY(visit_spectra(self->call, path, &task, visit_member, self, error));
+    if (!self->seen)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no spectrum of MS level %d; see --ms-level", path,
+                       (int)pk_max(ms_level.low, 1));
+    if (self->left_out && !task.is_repeat)
+        report_warning(
+            self->call,
+            "%s: %zu of %zu spectra are left out, since their analyser or FAIMS voltage is not the "
+            "first one's; 'peakline filter' selects others by --analyser or --faims",
+            path, self->left_out, self->seen);
+    return PK_OK;
+}
+
+static void report_width(const invocation *call, const pk_shape_trend *width)
+{
+    pk_buffer text = {0};
+    pk_buffer_significant(&text, pk_trend_fwhm(width, width->centre), 2);
+    pk_buffer_text(&text, " at m/z ");
+    pk_buffer_fixed(&text, width->centre, 0);
+    report_note(call, "the centroids are added up as peaks of width %s", pk_buffer_string(&text));
+    pk_buffer_free(&text);
+}
+
+pk_status visit_cohort(invocation *call, pk_range ms_level, cohort_kind *kind, member_visitor *visit,
+                       void *context, pk_error *error)
 {
     if (isinf(ms_level.low) && isinf(ms_level.high))
         ms_level = (pk_range){1, 1};
-    stream_task task = {.context = &ms_level, .selects = selects};
-    tour self = {call, visit, context, 0, 0, PK_POLARITY_UNKNOWN};
-    for (; self.input < call->input_count; self.input++) {
-        self.seen = 0;
-        PK_TRY(visit_spectra(call, call->inputs[self.input], &task, visit_member, &self, error));
-        if (!self.seen)
-            return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no spectrum of MS level %d; see --ms-level",
-                           call->inputs[self.input], (int)pk_max(ms_level.low, 1));
-    }
-    return PK_OK;
+    tour self = {call, visit, context, .kind = kind};
+    pk_status status = PK_OK;
+    for (; status == PK_OK && self.input < call->input_count; self.input++)
+        status = visit_input(&self, ms_level, error);
+    pk_spectrum_free(&self.drawn);
+    if (status == PK_OK && !kind->visited && kind->representation == PK_CENTROID)
+        report_width(call, &kind->width);
+    kind->visited = true;
+    return status;
 }
 
 bool can_be_read_twice(const char *path)
@@ -152,6 +213,7 @@ bool can_be_read_twice(const char *path)
 /* The last part of a path, without its extension. */
 static const char *stem_of(const char *path, size_t *length)
 {
+    path = strcmp(path, "-") == 0 ? "stdin" : path;
     size_t end = strlen(path);
     while (end > 1 && path[end - 1] == '/')
         end--;

@@ -1,7 +1,8 @@
-/* Many profile spectra that belong together: all those of a file, of several files or of a folder. */
+/* Many spectra that belong together: all those of a file, of several files or of a folder. */
 #ifndef CLI_COHORT_H
 #define CLI_COHORT_H
 
+#include "signal/shape.h"
 #include "stream.h"
 
 /* Replaces each folder among the inputs by its files, in the order of their names, unless the folder is
@@ -10,10 +11,19 @@ pk_status expand_folders(invocation *call, pk_error *error);
 
 typedef pk_status member_visitor(void *context, size_t input, const pk_spectrum *spectrum, pk_error *error);
 
-/* Visits the spectra of the MS levels in the range; an open range means MS1. It is an error if an input has
- * none, if one is centroided, or if their polarities differ. */
-pk_status visit_cohort(invocation *call, pk_range ms_level, member_visitor *visit, void *context,
-                       pk_error *error);
+/* What the spectra have in common. It starts zeroed, and a second visit takes it as the first left it. */
+typedef struct cohort_kind {
+    pk_polarity polarity;
+    pk_representation representation;
+    pk_shape_trend width; /* at which centroids are drawn */
+    bool visited;
+} cohort_kind;
+
+/* Visits the spectra of the MS levels in the range; an open range means MS1. Centroided ones arrive drawn as
+ * profiles. Of each input, only those of its first analyser and FAIMS voltage count. It is an error if an
+ * input has none, or if the spectra differ in polarity or representation. */
+pk_status visit_cohort(invocation *call, pk_range ms_level, cohort_kind *kind, member_visitor *visit,
+                       void *context, pk_error *error);
 
 /* False for standard input, pipes and devices. */
 bool can_be_read_twice(const char *path);

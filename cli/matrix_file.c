@@ -58,10 +58,15 @@ pk_status matrix_read_labels(matrix_file *matrix, const char *path, pk_arena *ar
     return status == PK_END ? PK_OK : status;
 }
 
+static bool ends_with(const char *text, const char *ending)
+{
+    return strlen(text) >= strlen(ending) && strcasecmp(text + strlen(text) - strlen(ending), ending) == 0;
+}
+
 pk_status matrix_open(matrix_file *matrix, const char *path, const char *format, pk_error *error)
 {
-    const char *dot = path ? strrchr(path, '.') : NULL, *name = format ? format : dot ? dot + 1 : "tsv";
-    matrix->is_arff = strcasecmp(name, "arff") == 0;
+    matrix->is_arff = format ? strcasecmp(format, "arff") == 0
+                             : path && (ends_with(path, ".arff") || ends_with(path, ".arff.gz"));
     PK_TRY(table_open(&matrix->table, path, matrix->is_arff ? "csv" : format, "", error));
     pk_buffer_clear(&matrix->table.text); /* the header is not known yet */
     return PK_OK;

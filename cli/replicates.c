@@ -4,6 +4,7 @@
 #include "core/number.h"
 #include "files.h"
 #include "messages.h"
+#include "signal/replicates/centroids.h"
 
 #include <stdlib.h>
 
@@ -22,6 +23,7 @@ typedef struct gathering {
     pk_replicates *set;
     origin *origins;
     size_t count, capacity;
+    cohort_kind kind;
     pk_spectrum sum;
 } gathering;
 
@@ -34,7 +36,6 @@ static pk_status gather(void *context, size_t input, const pk_spectrum *spectrum
         all->sum.ms_level = spectrum->ms_level;
         all->sum.precursor = spectrum->precursor;
     }
-    all->sum.polarity = all->sum.polarity ? all->sum.polarity : spectrum->polarity;
     all->origins[all->count++] = (origin){input, spectrum->index};
     return pk_replicates_add(all->set, spectrum->mz, spectrum->intensity, spectrum->count, error);
 }
@@ -53,7 +54,10 @@ static pk_status combine(gathering *all, const replicate_settings *settings, pk_
         all->sum.mz[i] = mz[i];
         all->sum.intensity[i] = intensity[i];
     }
+    all->sum.polarity = all->kind.polarity;
     all->sum.representation = PK_PROFILE;
+    if (all->kind.representation == PK_CENTROID)
+        pk_gather_centroids(&all->sum, &all->kind.width);
     return PK_OK;
 }
 
@@ -82,7 +86,7 @@ static pk_status sum_and_run(invocation *call, const job *work, gathering *all, 
 {
     PK_TRY(expand_folders(call, error));
     PK_TRY(pk_replicates_new(&all->set, error));
-    PK_TRY(visit_cohort(call, work->ms_level, gather, all, error));
+    PK_TRY(visit_cohort(call, work->ms_level, &all->kind, gather, all, error));
     PK_TRY(combine(all, work->settings, error));
     size_t kept = name_dropped(call, all);
     work->settings->set = all->set;

@@ -74,10 +74,10 @@ pk_status check_selection(const selection *wanted, bool of_features, pk_error *e
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "--charge and --quality select features; spectra take --precursor-charge");
     if (of_features && (is_set(wanted->ms_level) || is_set(wanted->precursor_mz) ||
-                        is_set(wanted->precursor_charge) || wanted->spectra))
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "--ms-level, --precursor-mz, --precursor-charge and --spectra select spectra, not features");
+                        is_set(wanted->precursor_charge) || is_set(wanted->analyser) || wanted->spectra))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--ms-level, --analyser, --precursor-mz, --precursor-charge and --spectra select "
+                       "spectra, not features");
     return PK_OK;
 }
 
@@ -103,6 +103,8 @@ pk_status select_record(const void *context, pk_record *record, pk_codec *codec,
     }
     record->dropped = !allows(wanted->ms_level, spectrum->ms_level) || !allows(wanted->rt, spectrum->rt) ||
                       (wanted->polarity && wanted->polarity != (int)spectrum->polarity) ||
+                      !allows(wanted->analyser, spectrum->analyser + 1) ||
+                      !allows(wanted->faims, spectrum->faims_voltage ? spectrum->faims_voltage : NAN) ||
                       !allows_precursor(wanted, &spectrum->precursor) ||
                       (wanted->spectra && !lists_position(wanted->spectra, spectrum->index)) ||
                       (wanted->ids && !lists_id(wanted->ids, pk_buffer_string(&spectrum->id)));
@@ -125,6 +127,7 @@ static bool allows_feature(const selection *wanted, const pk_feature *feature)
     return allows(wanted->rt, feature->rt) && allows(wanted->mz, feature->mz) &&
            allows(wanted->intensity, feature->intensity) && allows(wanted->charge, abs(feature->charge)) &&
            allows((pk_range){(float)wanted->quality.low, (float)wanted->quality.high}, feature->quality) &&
+           allows((pk_range){(float)wanted->faims.low, (float)wanted->faims.high}, feature->faims) &&
            (!wanted->polarity || (wanted->polarity == PK_NEGATIVE) == (feature->charge < 0)) &&
            (!wanted->ids || lists_id(wanted->ids, id));
 }

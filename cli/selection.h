@@ -7,7 +7,7 @@
 #include "io/record.h"
 
 typedef struct selection {
-    pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality;
+    pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality, analyser, faims;
     int polarity; /* as pk_polarity */
     const char *spectra, *ids;
 } selection;
@@ -26,6 +26,10 @@ typedef struct selection {
      .help = "Keep the points or features within these intensities."},                                       \
     {"polarity", PK_PARAM_CHOICE, SELECTION_FIELD(polarity), .fallback = "any",                              \
      .choices = "any|positive|negative", .help = "Keep the spectra or features of this polarity."},          \
+    {"analyser", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(analyser), .min = 1, .max = 1e4,                    \
+     .help = "Keep the spectra of these analysers: the file's instrument configurations, counted from 1."},  \
+    {"faims", PK_PARAM_RANGE, SELECTION_FIELD(faims), .unit = "V",                                           \
+     .help = "Keep the spectra or features within these FAIMS voltages."},                                   \
     {"precursor-mz", PK_PARAM_RANGE, SELECTION_FIELD(precursor_mz),                                          \
      .help = "Keep the spectra that have a precursor within these m/z."},                                    \
     {"precursor-charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(precursor_charge), .min = 0, .max = 1e4,    \

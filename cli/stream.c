@@ -295,7 +295,7 @@ pk_status visit_spectra(invocation *call, const char *path, const stream_task *t
     stream self = {call, task ? task : &EVERY_SPECTRUM, .visit = visit, .visit_context = context};
     PK_TRY(pk_reader_open(path, &self.reader, error));
     pk_status status = pump(&self, error);
-    if (status == PK_OK || status == PK_END)
+    if ((status == PK_OK || status == PK_END) && !self.task->is_repeat)
         report_reader_warning(call, self.reader);
     pk_reader_close(self.reader);
     return status == PK_END ? PK_OK : status;

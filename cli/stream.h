@@ -46,6 +46,9 @@ typedef struct stream_task {
     /* For commands that copy spectra and have no `process`: sees every record, in a worker thread, and may
      * decode, crop or drop it. */
     pk_status (*inspect)(const void *context, pk_record *record, pk_codec *codec, pk_error *error);
+
+    /* For visit_spectra: the file's warnings have been given in an earlier pass. */
+    bool is_repeat;
 } stream_task;
 
 /* Returns the exit status. */

@@ -40,7 +40,7 @@ const command AVERAGE_COMMAND = {
     .summary = "Combine replicate spectra into one",
     .operands = "INPUT...",
     .description =
-        "Takes all profile spectra of a file, of several files or of a folder as replicates. Brings them "
+        "Takes all spectra of a file, of several files or of a folder as replicates. Brings them "
         "onto a common axis, drops and names those that do not resemble the others, shifts the rest onto "
         "each other, and writes their mean. With --out-dir, each input is a set of its own.",
     .example =

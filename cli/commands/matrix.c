@@ -4,8 +4,10 @@
 #include "io/table.h"
 #include "matrix_file.h"
 #include "messages.h"
+#include "signal/replicates/centroids.h"
 #include "signal/replicates/sum.h"
 #include "signal/shape_estimate.h"
+#include "spool.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,6 +43,8 @@ static const pk_param PARAMS[] = {
 
 typedef struct cohort {
     invocation *call;
+    cohort_kind kind;
+    pk_output *spool; /* only where an input cannot be read twice */
     pk_spectrum sum;
     size_t *spectra_in; /* by input */
     size_t samples;
@@ -58,7 +62,8 @@ static pk_status add_to_sum(void *context, size_t input, const pk_spectrum *spec
     cohort *self = context;
     self->spectra_in[input]++;
     self->samples++;
-    self->sum.polarity = self->sum.polarity ? self->sum.polarity : spectrum->polarity;
+    if (self->spool)
+        PK_TRY(spool_add(self->spool, input, spectrum, error));
     return pk_add_to_sum(&self->sum, (pk_points){spectrum->mz, spectrum->intensity, spectrum->count}, error);
 }
 
@@ -76,8 +81,8 @@ static pk_status find_ions(cohort *self, pk_error *error)
     pk_deisotope_input input = {.mz = self->sum.mz,
                                 .intensity = self->sum.intensity,
                                 .count = self->sum.count,
-                                .representation = PK_PROFILE,
-                                .polarity = self->sum.polarity};
+                                .representation = self->kind.representation,
+                                .polarity = self->kind.polarity};
     pk_status status = pk_deisotope(deisotoper, &input, error);
     for (size_t i = 0; status == PK_OK && i < pk_deisotoper_count(deisotoper); i++)
         status = pk_ion_list_add(&self->ions, *pk_deisotoper_ion(deisotoper, i), error);
@@ -155,8 +160,26 @@ static pk_status write_sample(void *context, size_t input, const pk_spectrum *sp
                        ((const matrix_settings *)self->call->options)->labels, pk_buffer_string(&self->name));
     pk_points points = {spectrum->mz, spectrum->intensity, spectrum->count};
     PK_TRY(pk_measure_amounts(&self->panel, points, &self->scratch, self->amounts, error));
+    /* A peak list ends with its last peak, not with the measurement. */
+    for (size_t i = 0; self->kind.representation == PK_CENTROID && i < self->ions.count; i++)
+        self->amounts[i] = isnan(self->amounts[i]) ? 0 : self->amounts[i];
     return matrix_write_row(&self->matrix, pk_buffer_string(&self->name), self->amounts, self->ions.count,
                             class_name, error);
+}
+
+static void warn_unless_patterns(const cohort *self)
+{
+    static const double LEAST_SHARE = 0.5;
+    double total = 0, explained = 0;
+    for (size_t i = 0; i < self->sum.count; i++)
+        total += self->sum.intensity[i];
+    for (size_t i = 0; i < self->ions.count; i++)
+        explained += self->ions.items[i].intensity;
+    if (explained < LEAST_SHARE * total)
+        report_warning(self->call,
+                       "isotope patterns hold only %d%% of the centroids' intensity, and the table "
+                       "lacks the rest; peak lists must not be deisotoped yet",
+                       (int)(100 * explained / total));
 }
 
 static pk_status choose_ions(cohort *self, pk_error *error)
@@ -164,16 +187,22 @@ static pk_status choose_ions(cohort *self, pk_error *error)
     const matrix_settings *settings = self->call->options;
     if (settings->ions)
         PK_TRY(read_ions(settings->ions, &self->ions, error));
-    PK_TRY(visit_cohort(self->call, settings->ms_level, add_to_sum, self, error));
+    PK_TRY(visit_cohort(self->call, settings->ms_level, &self->kind, add_to_sum, self, error));
+    bool centroided = self->kind.representation == PK_CENTROID;
+    if (centroided)
+        pk_gather_centroids(&self->sum, &self->kind.width);
     if (!settings->ions)
         PK_TRY(find_ions(self, error));
+    if (!settings->ions && centroided)
+        warn_unless_patterns(self);
     for (size_t i = 0; i < self->ions.count; i++)
         self->ions.items[i].mass =
-            pk_neutral_mass(self->ions.items[i].mz, self->ions.items[i].charge, self->sum.polarity);
-    self->panel =
-        (pk_ion_panel){self->ions.items, self->ions.count,
-                       pk_estimate_shape((pk_points){self->sum.mz, self->sum.intensity, self->sum.count}),
-                       pk_averagine_new(PK_AVERAGINE_SENKO)};
+            pk_neutral_mass(self->ions.items[i].mz, self->ions.items[i].charge, self->kind.polarity);
+    self->panel = (pk_ion_panel){
+        self->ions.items, self->ions.count,
+        centroided ? self->kind.width
+                   : pk_estimate_shape((pk_points){self->sum.mz, self->sum.intensity, self->sum.count}),
+        pk_averagine_new(PK_AVERAGINE_SENKO)};
     self->amounts = PK_TAKE(&self->call->arena, double, self->ions.count);
     return self->panel.averagine && self->amounts ? PK_OK : PK_FAIL_MEMORY(error);
 }
@@ -190,11 +219,15 @@ static pk_status make_matrix(cohort *self, pk_error *error)
     if (settings->labels)
         PK_TRY(matrix_read_labels(&self->matrix, settings->labels, &call->arena, error));
     PK_TRY(matrix_open(&self->matrix, call->shared.output, call->shared.to, error));
+    for (size_t i = 0; !self->spool && i < call->input_count; i++)
+        if (!can_be_read_twice(call->inputs[i]))
+            PK_TRY(pk_output_open_scratch(self->matrix.table.output, &self->spool, error));
     PK_TRY(choose_ions(self, error));
     if (settings->write_ions)
         PK_TRY(write_ions(self, settings->write_ions, error));
     PK_TRY(matrix_write_header(&self->matrix, &self->ions, error));
-    PK_TRY(visit_cohort(call, settings->ms_level, write_sample, self, error));
+    PK_TRY(self->spool ? spool_visit(self->spool, write_sample, self, error)
+                       : visit_cohort(call, settings->ms_level, &self->kind, write_sample, self, error));
     PK_TRY(table_commit(&self->ion_table, error));
     PK_TRY(table_commit(&self->matrix.table, error));
     add_tally(call, "spectra", self->samples);
@@ -206,13 +239,10 @@ static pk_status make_matrix(cohort *self, pk_error *error)
 
 static int run(invocation *call)
 {
-    for (size_t i = 0; i < call->input_count; i++)
-        if (!can_be_read_twice(call->inputs[i]))
-            return report_usage(call, "the spectra are read twice, so %s must be a file, not a pipe",
-                                call->inputs[i]);
     cohort self = {.call = call};
     pk_error error;
     pk_status status = make_matrix(&self, &error);
+    pk_output_free(self.spool);
     pk_spectrum_free(&self.sum);
     free(self.ions.items);
     pk_averagine_free(self.panel.averagine);
@@ -228,7 +258,7 @@ const command MATRIX_COMMAND = {
     .summary = "Make a table of samples by ions from a cohort of spectra",
     .operands = "INPUT...",
     .description =
-        "Each profile spectrum of the files or folders is one sample. The ions are found in the sum of all, "
+        "Each spectrum of the files or folders is one sample. The ions are found in the sum of all, "
         "and then measured in each, so that no value is missing for want of detection. Writes tsv, csv or "
         "arff.\n\n"
         "A sample is named after its file, with :N for spectrum N where a file has several. A column is "

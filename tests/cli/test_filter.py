@@ -35,6 +35,17 @@ class Filter(Case):
             rows = self.rows('filter', 'run.mzML', *options.split())
             self.assertEqual(''.join(sorted({row['spectrum'] for row in rows})), kept, options)
 
+    def test_analysers_and_faims_voltages(self):
+        scans = [spectrum([100], [1], scan=term(1001581, volts)) for volts in (-45, -65)] + [spectrum([100], [1])]
+        other = '<scan instrumentConfigurationRef="orbitrap"></scan>'
+        self.write('mixed.mzML', mzml(scans).replace('<scan></scan>', other))
+        for options, kept in {'--faims -65': '1', '--faims -70:': '01', '--analyser 2': '2'}.items():
+            rows = self.rows('filter', 'mixed.mzML', *options.split())
+            self.assertEqual(''.join(row['spectrum'] for row in rows), kept, options)
+        done = self.peakline('average', 'mixed.mzML', '--sum')
+        self.assertIn('2 of 3 spectra are left out', done.stderr)
+        self.assertAlmostEqual(float(support.table(done.stdout)[0]['intensity']), 1, 4)
+
     def test_cropping_keeps_arrays_parallel(self):
         self.peakline('filter', 'run.mzML', '--mz', '150:', '--intensity', ':10', '--rt', '10:25', '-o',
                       'out.mzML')
@@ -59,6 +70,18 @@ class Filter(Case):
         for options, kept in cases.items():
             rows = self.rows('filter', 'map.featureXML', *options.split())
             self.assertEqual(''.join(row['id'] for row in rows), kept, options)
+
+    def test_batches_of_several_kinds(self):
+        def made(folder):
+            return sorted(path.name for path in (self.folder / folder).iterdir())
+        self.write('commas.csv', MAP.replace('\t', ','))
+        self.peakline('convert', 'run.mzML', 'map.tsv', 'ids.tsv', '--out-dir', 'a')
+        self.assertEqual(made('a'), ['ids.mzid', 'map.featureXML', 'run.mzML'])
+        self.peakline('filter', 'commas.csv', 'a/map.featureXML', '--rt', '20:', '--out-dir', 'b')
+        self.assertEqual(made('b'), ['commas.tsv', 'map.featureXML'])
+        done = self.peakline('convert', 'map.tsv', 'run.mzML', '--out-dir', 'c', '--to', 'mgf', status=3)
+        self.assertIn('map.tsv: a feature map', done.stderr)
+        self.assertEqual(made('c'), ['run.mgf'])
 
     def test_conditions_that_do_not_apply(self):
         self.assert_fails('filter', 'map.tsv', '--ms-level', '1', saying=['not features'], status=2)

@@ -1,5 +1,6 @@
 """average, deisotope --replicates, the subtractive method and matrix, on simulated spectra."""
 import csv
+import gzip
 import random
 
 import support
@@ -95,7 +96,8 @@ class Replicates(Case):
         (self.folder / 'empty').mkdir()
         self.assert_fails('average', 'plus.mzML', 'minus.mzML', '-o', 'out.tsv',
                           saying=['minus.mzML', 'polarity'])
-        self.assert_fails('average', 'peaks.mzML', saying=['peaks.mzML', 'spectrum 0', 'centroided'])
+        self.assert_fails('average', 'plus.mzML', 'peaks.mzML',
+                          saying=['peaks.mzML', 'spectrum 0', 'centroided'])
         self.assert_fails('average', 'plus.mzML', '--ms-level', 2, saying=['plus.mzML', 'MS level 2'])
         self.assert_fails('average', 'empty', saying=['empty', 'no files'])
         self.write_folder('set', [spectrum([], random.Random(3))])
@@ -147,7 +149,48 @@ class Matrix(Case):
         self.assert_fails('matrix', 'cohort', '--labels', 'few.tsv', '-o', 'o.tsv', saying=['few.tsv', 's1'])
         self.assert_fails('matrix', 'cohort', '--labels', 'twice.tsv', saying=['twice.tsv', 'line 3'])
         self.assert_fails('matrix', 'cohort', '--ions', 'ions.tsv', saying=['ions.tsv', 'line 3', 'charge'])
-        self.assert_fails('matrix', '-', saying=['twice'], status=2)
+
+    def test_a_pipe_gives_what_its_file_gives(self):
+        piped = self.peakline('matrix', '-', 'cohort/s1.csv', input=(self.folder / 'cohort/s0.csv').read_text())
+        self.assertEqual(piped.stdout.replace('stdin', 's0'),
+                         self.peakline('matrix', 'cohort/s0.csv', 'cohort/s1.csv').stdout)
+
+    def test_compressed_arff(self):
+        self.peakline('matrix', 'cohort/s0.csv', '-o', 'out.arff.gz')
+        self.assertTrue(gzip.decompress((self.folder / 'out.arff.gz').read_bytes()).startswith(b'@relation'))
+
+
+class PeakLists(Case):
+    def setUp(self):
+        super().setUp()
+        draw = random.Random(5)
+        self.heights = [[draw.uniform(1000, 3000) for _ in STARTS] for _ in range(10)]
+        self.heights[0][-1] = 0
+        self.write_folder('lists', [
+            ''.join(f'{start + 1.003 * isotope + draw.gauss(0, 0.002)},{height * share}\n'
+                    for start, height in zip(STARTS, heights) if height for isotope, share in enumerate(PATTERN))
+            for heights in self.heights])
+
+    def test_the_mean_is_a_peak_list(self):
+        rows = self.rows('average', 'lists')
+        self.assertEqual(len(rows), len(STARTS) * len(PATTERN))
+        for row, start, heights in zip(rows[::len(PATTERN)], STARTS, zip(*self.heights)):
+            self.assertAlmostEqual(float(row['mz']), start, delta=0.003)
+            self.assertAlmostEqual(float(row['intensity']), sum(heights) / len(heights), delta=20)
+
+    def test_the_sum_gives_the_ions(self):
+        found = self.rows('deisotope', 'lists', '--replicates')
+        self.assertEqual([round(float(row['mz']) - start, 2) for row, start in zip(found, STARTS)], [0] * 12)
+        self.assertEqual(len(found), len(STARTS))
+
+    def test_amounts(self):
+        for row, heights in zip(self.rows('matrix', 'lists'), self.heights, strict=True):
+            for amount, height in zip(list(row.values())[1:], heights, strict=True):
+                self.assertAlmostEqual(float(amount), height * sum(PATTERN), delta=0.1 * height)
+
+    def test_lists_without_isotopes_are_named(self):
+        self.write('mono.csv', ''.join(f'{1000 + 7.3 * i * i},100\n' for i in range(12)))
+        self.assertIn('must not be deisotoped', self.peakline('matrix', 'mono.csv').stderr)
 
 
 if __name__ == '__main__':
