@@ -1,5 +1,6 @@
 #include "peakline/pick.h"
 #include "core/number.h"
+#include "io/table.h"
 #include "messages.h"
 #include "stream.h"
 
@@ -22,7 +23,7 @@ static const pk_param PARAMS[] = {
 };
 
 static const char HEADER[] =
-    "spectrum\tmz\tintensity\tarea\tfwhm\tsnr\tcentroid\tleft_width\tright_width\tshape\tquality";
+    "spectrum\tmz\tintensity\tarea\tfwhm\tsnr\tcentroid\tleft_width\tright_width\tshape\tquality\tspot";
 static const char *const SHAPES[] = {"gaussian", "sech2", "lorentzian", "tailed"};
 enum { MZ_DECIMALS = 6 };
 
@@ -42,9 +43,17 @@ static void add_amount(pk_buffer *rows, double value, int digits)
     pk_buffer_significant(rows, value, digits);
 }
 
-static void append_peak(pk_buffer *rows, size_t spectrum, const pk_peak *peak)
+static void end_row(const stream_item *item)
 {
-    pk_buffer_integer(rows, (int64_t)spectrum);
+    pk_buffer_char(item->rows, '\t');
+    pk_buffer_cell(item->rows, item->spot, '\t');
+    pk_buffer_char(item->rows, '\n');
+}
+
+static void append_peak(const stream_item *item, const pk_peak *peak)
+{
+    pk_buffer *rows = item->rows;
+    pk_buffer_integer(rows, (int64_t)item->spectrum->index);
     add_mz(rows, peak->mz);
     add_amount(rows, peak->height, 6);
     add_amount(rows, peak->area, 6);
@@ -57,18 +66,21 @@ static void append_peak(pk_buffer *rows, size_t spectrum, const pk_peak *peak)
     pk_buffer_text(rows, SHAPES[peak->shape]);
     pk_buffer_char(rows, '\t');
     pk_buffer_fixed(rows, peak->quality, 4);
-    pk_buffer_char(rows, '\n');
+    end_row(item);
 }
 
-static void append_centroids(pk_buffer *rows, const pk_spectrum *spectrum)
+static void append_centroids(const stream_item *item)
 {
+    const pk_spectrum *spectrum = item->spectrum;
+    pk_buffer *rows = item->rows;
     for (size_t i = 0; i < spectrum->count; i++) {
         pk_buffer_integer(rows, (int64_t)spectrum->index);
         add_mz(rows, spectrum->mz[i]);
         add_amount(rows, spectrum->intensity[i], 9);
         pk_buffer_text(rows, "\t\t\t");
         add_mz(rows, spectrum->mz[i]);
-        pk_buffer_text(rows, "\t\t\tcentroid\t\n");
+        pk_buffer_text(rows, "\t\t\tcentroid\t");
+        end_row(item);
     }
 }
 
@@ -84,7 +96,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     if (spectrum->representation == PK_CENTROID) {
         found->passed = item->unchanged = true;
         if (item->rows)
-            append_centroids(item->rows, spectrum);
+            append_centroids(item);
         return PK_OK;
     }
     pk_picker **picker = scratch;
@@ -100,7 +112,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
         spectrum->mz[i] = peaks[i].mz;
         spectrum->intensity[i] = peaks[i].height;
         if (item->rows)
-            append_peak(item->rows, spectrum->index, &peaks[i]);
+            append_peak(item, &peaks[i]);
     }
     return PK_OK;
 }

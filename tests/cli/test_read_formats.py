@@ -51,6 +51,11 @@ class Text(Case):
         spots = self.as_mzml(self.write('in.csv', 'spot,mz,intensity\nA1,1,1\nB2,2,2\n'))
         self.assertEqual([one.get('id') for one in spots], ['spot=A1', 'spot=B2'])
 
+    def test_spots_reach_the_table_of_peaks(self):
+        bell = ''.join(f'A1,{500 + i / 50},{1000 * 2 ** -((i - 200) / 3) ** 2 + i % 3}\n' for i in range(400))
+        rows = self.rows('pick', self.write('in.csv', f'spot,mz,intensity\n{bell}B2,600,2\n'))
+        self.assertEqual([(row['spot'], round(float(row['mz']))) for row in rows], [('A1', 504), ('B2', 600)])
+
     def test_what_is_no_spectrum(self):
         cases = [(b'', 'empty'), (b'\n \n', 'empty'), (b'>P1\nMKV\n', 'no table'),
                  (b'mz,intensity\n', 'no rows'),
