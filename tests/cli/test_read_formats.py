@@ -56,6 +56,11 @@ class Text(Case):
         rows = self.rows('pick', self.write('in.csv', f'spot,mz,intensity\n{bell}B2,600,2\n'))
         self.assertEqual([(row['spot'], round(float(row['mz']))) for row in rows], [('A1', 504), ('B2', 600)])
 
+    def test_charges_as_people_write_them(self):
+        rows = 'mz,intensity,charge\n100,1,2+\n200,1,3-\n300,1,-4\n400,1,\n'
+        self.assertEqual(arrays(self.as_mzml(self.write('in.csv', rows))[0])[CHARGE], [2, 3, 4, 0])
+        self.assert_fails('info', self.write('in.csv', rows + '500,1,65537\n'), saying=['line 6', 'charge'])
+
     def test_what_is_no_spectrum(self):
         cases = [(b'', 'empty'), (b'\n \n', 'empty'), (b'>P1\nMKV\n', 'no table'),
                  (b'mz,intensity\n', 'no rows'),

@@ -113,6 +113,21 @@ static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *s
     spectrum->count = count;
 }
 
+/* Such as 2, -2 or 2+. Only its size is kept, and an empty cell is 0. */
+static pk_status read_charge(pk_table *table, int *charge, pk_error *error)
+{
+    const char *text = pk_table_text(table, CHARGE), *sign = text + strspn(text, "0123456789");
+    int64_t value = 0;
+    if (sign > text && (*sign == '+' || *sign == '-') && !sign[1])
+        value = strtoll(text, NULL, 10);
+    else if (*text)
+        PK_TRY(pk_table_integer(table, CHARGE, &value, error));
+    if (value > INT16_MAX || value < -INT16_MAX)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%.40s' is not a charge", text);
+    *charge = abs((int)value);
+    return PK_OK;
+}
+
 static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
@@ -124,12 +139,12 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     pk_status status;
     do {
         double mz, intensity;
-        int64_t charge = 0;
+        int charge = 0;
         PK_TRY(pk_table_real(table, MZ, &mz, error));
         PK_TRY(pk_table_real(table, INTENSITY, &intensity, error));
-        if (charged && *pk_table_text(table, CHARGE))
-            PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
-        if ((status = pk_record_add_point(record, mz, intensity, abs((int16_t)charge), error)) != PK_OK) {
+        if (charged)
+            PK_TRY(read_charge(table, &charge, error));
+        if ((status = pk_record_add_point(record, mz, intensity, charge, error)) != PK_OK) {
             pk_reader_blame(reader, record, error);
             return status;
         }
