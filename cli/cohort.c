@@ -2,6 +2,7 @@
 
 #include "core/number.h"
 #include "files.h"
+#include "io/read_format.h"
 #include "messages.h"
 #include "signal/centroid_width.h"
 #include "signal/replicates/centroids.h"
@@ -24,7 +25,9 @@ static pk_status add_input(invocation *call, const char *path, pk_error *error)
 static bool is_plain_folder(const char *path)
 {
     struct stat about;
-    if (stat(path, &about) != 0 || !S_ISDIR(about.st_mode))
+    const pk_read_format *format;
+    if (stat(path, &about) != 0 || !S_ISDIR(about.st_mode) ||
+        pk_recognise_folder(path, &format, NULL) != PK_OK)
         return false;
     pk_reader *reader;
     if (pk_reader_open(path, &reader, NULL) != PK_OK)

@@ -100,6 +100,8 @@ class Replicates(Case):
                           saying=['peaks.mzML', 'spectrum 0', 'centroided'])
         self.assert_fails('average', 'plus.mzML', '--ms-level', 2, saying=['plus.mzML', 'MS level 2'])
         self.assert_fails('average', 'empty', saying=['empty', 'no files'])
+        self.write_folder('vendor.d', ['closed'])
+        self.assert_fails('average', 'vendor.d', saying=['vendor.d', 'msconvert'])
         self.write_folder('set', [spectrum([], random.Random(3))])
         self.assert_fails('average', 'set', '-o', 'set/s0.csv', saying=['set/s0.csv'], status=2)
 
