@@ -31,6 +31,32 @@ pk_status check_not_an_input(const invocation *call, const char *path, pk_error 
                    : PK_OK;
 }
 
+/* NULL unless the setting names a file of results. */
+static const char *result_path(const setting *entry)
+{
+    const char *name = entry->param->name, *path = entry->text;
+    struct stat about;
+    if (entry->param->type != PK_PARAM_OUTPUT_FILE || !path || strcmp(name, "log") == 0 ||
+        strcmp(name, "write-ini") == 0 || strcmp(path, "-") == 0 ||
+        (stat(path, &about) == 0 && !S_ISREG(about.st_mode)))
+        return NULL;
+    return strncmp(path, "./", 2) == 0 ? path + 2 : path;
+}
+
+pk_status check_outputs_differ(const invocation *call, pk_error *error)
+{
+    for (const setting *one = call->settings; one < call->settings + call->setting_count; one++) {
+        const char *path = result_path(one);
+        for (const setting *other = call->settings; path && other < one; other++) {
+            const char *earlier = result_path(other);
+            if (earlier && strcmp(path, earlier) == 0)
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s and --%s would both be written to %s",
+                               other->param->name, one->param->name, path);
+        }
+    }
+    return PK_OK;
+}
+
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error)
 {
     PK_TRY(pk_buffer_status(text, error));

@@ -7,6 +7,9 @@
 /* Fails if `path` is one of the inputs, or a file that an option reads. */
 pk_status check_not_an_input(const invocation *call, const char *path, pk_error *error);
 
+/* Fails if two options name one file for their results. */
+pk_status check_outputs_differ(const invocation *call, pk_error *error);
+
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 

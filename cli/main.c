@@ -27,6 +27,7 @@ static pk_status resolve_settings(invocation *call, pk_error *error)
     for (size_t i = 0; i < call->setting_count; i++)
         if (call->settings[i].param->type == PK_PARAM_OUTPUT_FILE)
             PK_TRY(check_not_an_input(call, call->settings[i].text, error));
+    PK_TRY(check_outputs_differ(call, error));
     if (!call->shared.threads)
         call->shared.threads = pk_cpu_count();
     /* A bad SOURCE_DATE_EPOCH should stop a step before its work, not after. */

@@ -157,6 +157,9 @@ class Matrix(Case):
         self.assertEqual(piped.stdout.replace('stdin', 's0'),
                          self.peakline('matrix', 'cohort/s0.csv', 'cohort/s1.csv').stdout)
 
+    def test_two_results_need_two_files(self):
+        self.assert_fails('matrix', 'cohort', '--write-ions', './o.tsv', '-o', 'o.tsv', saying=['both'], status=2)
+
     def test_compressed_arff(self):
         self.peakline('matrix', 'cohort/s0.csv', '-o', 'out.arff.gz')
         self.assertTrue(gzip.decompress((self.folder / 'out.arff.gz').read_bytes()).startswith(b'@relation'))
