@@ -31,6 +31,24 @@ typedef struct stream {
     size_t spectra, chromatograms, skipped, left_out, corrected, by_representation[PK_CENTROID + 1];
 } stream;
 
+/* A tab or line end in a user's text would break the table. */
+static void append_text_cell(pk_buffer *rows, const char *text)
+{
+    pk_buffer_char(rows, '\t');
+    size_t start = rows->size;
+    pk_buffer_text(rows, text);
+    for (size_t i = start; i < rows->size; i++)
+        if ((unsigned char)rows->data[i] < ' ')
+            rows->data[i] = ' ';
+}
+
+void end_row_with_origin(const stream_item *item)
+{
+    append_text_cell(item->rows, pk_buffer_string(&item->spectrum->id));
+    append_text_cell(item->rows, item->spot);
+    pk_buffer_char(item->rows, '\n');
+}
+
 /* Tasks write tab-separated rows. */
 static void turn_into_csv(pk_buffer *rows, pk_buffer *scratch)
 {

@@ -72,16 +72,6 @@ static pk_deisotope_options options_from(const deisotope_settings *settings)
     return options;
 }
 
-/* A tab or line end in a user's text would break the table. */
-static void append_cell(pk_buffer *rows, const char *text)
-{
-    size_t start = rows->size;
-    pk_buffer_text(rows, text);
-    for (size_t i = start; i < rows->size; i++)
-        if ((unsigned char)rows->data[i] < ' ')
-            rows->data[i] = ' ';
-}
-
 static void append_rows(const pk_deisotoper *deisotoper, const stream_item *item)
 {
     const pk_spectrum *spectrum = item->spectrum;
@@ -103,11 +93,8 @@ static void append_rows(const pk_deisotoper *deisotoper, const stream_item *item
         pk_buffer_fixed(rows, ion->fit, 3);
         pk_buffer_char(rows, '\t');
         pk_buffer_fixed(rows, ion->average_mass, 4);
-        pk_buffer_text(rows, ion->resolved ? "\t1\t" : "\t0\t");
-        append_cell(rows, pk_buffer_string(&spectrum->id));
-        pk_buffer_char(rows, '\t');
-        append_cell(rows, item->spot);
-        pk_buffer_char(rows, '\n');
+        pk_buffer_text(rows, ion->resolved ? "\t1" : "\t0");
+        end_row_with_origin(item);
     }
 }
 

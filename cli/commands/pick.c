@@ -1,6 +1,5 @@
 #include "peakline/pick.h"
 #include "core/number.h"
-#include "io/table.h"
 #include "messages.h"
 #include "stream.h"
 
@@ -22,8 +21,8 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-static const char HEADER[] =
-    "spectrum\tmz\tintensity\tarea\tfwhm\tsnr\tcentroid\tleft_width\tright_width\tshape\tquality\tspot";
+static const char HEADER[] = "spectrum\tmz\tintensity\tarea\tfwhm\tsnr\tcentroid\tleft_width\tright_"
+                             "width\tshape\tquality\tnative_id\tspot";
 static const char *const SHAPES[] = {"gaussian", "sech2", "lorentzian", "tailed"};
 enum { MZ_DECIMALS = 6 };
 
@@ -43,13 +42,6 @@ static void add_amount(pk_buffer *rows, double value, int digits)
     pk_buffer_significant(rows, value, digits);
 }
 
-static void end_row(const stream_item *item)
-{
-    pk_buffer_char(item->rows, '\t');
-    pk_buffer_cell(item->rows, item->spot, '\t');
-    pk_buffer_char(item->rows, '\n');
-}
-
 static void append_peak(const stream_item *item, const pk_peak *peak)
 {
     pk_buffer *rows = item->rows;
@@ -66,7 +58,7 @@ static void append_peak(const stream_item *item, const pk_peak *peak)
     pk_buffer_text(rows, SHAPES[peak->shape]);
     pk_buffer_char(rows, '\t');
     pk_buffer_fixed(rows, peak->quality, 4);
-    end_row(item);
+    end_row_with_origin(item);
 }
 
 static void append_centroids(const stream_item *item)
@@ -80,7 +72,7 @@ static void append_centroids(const stream_item *item)
         pk_buffer_text(rows, "\t\t\t");
         add_mz(rows, spectrum->mz[i]);
         pk_buffer_text(rows, "\t\t\tcentroid\t");
-        end_row(item);
+        end_row_with_origin(item);
     }
 }
 

@@ -73,6 +73,11 @@ class Deisotope(support.Case):
         rows = gzip.decompress((self.folder / 'plate.csv.gz').read_bytes()).decode().splitlines()
         self.assertEqual({row.split(',')[0] for row in rows}, {'spot', 'B7', 'C9'})
 
+    def test_picked_peaks_without_spots_reach_the_calibration(self):
+        self.simulate('--spectra', 2, '--ions', 40)
+        rows = self.rows('calibrate', '-', '--method', 'rule', input=self.peakline('pick', 'in.mzML').stdout)
+        self.assertEqual(len({row['spot'] for row in rows}), 2)
+
     def test_files_of_one_spectrum_name_their_spots(self):
         for spot in ('B7', 'C9'):
             self.peakline('simulate', '--ions', 20, '--mz', '1000:1500', '-o', f'{spot}.txt')

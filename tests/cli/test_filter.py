@@ -36,7 +36,8 @@ class Filter(Case):
             self.assertEqual(''.join(sorted({row['spectrum'] for row in rows})), kept, options)
 
     def test_analysers_and_faims_voltages(self):
-        scans = [spectrum([100], [1], scan=term(1001581, volts)) for volts in (-45, -65)] + [spectrum([100], [1])]
+        scans = [spectrum([100], [1], scan=term(1001581, volts)) for volts in (-45, -65)]
+        scans.append(spectrum([100], [1]))
         other = '<scan instrumentConfigurationRef="orbitrap"></scan>'
         self.write('mixed.mzML', mzml(scans).replace('<scan></scan>', other))
         for options, kept in {'--faims -65': '1', '--faims -70:': '01', '--analyser 2': '2'}.items():

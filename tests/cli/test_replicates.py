@@ -153,12 +153,14 @@ class Matrix(Case):
         self.assert_fails('matrix', 'cohort', '--ions', 'ions.tsv', saying=['ions.tsv', 'line 3', 'charge'])
 
     def test_a_pipe_gives_what_its_file_gives(self):
-        piped = self.peakline('matrix', '-', 'cohort/s1.csv', input=(self.folder / 'cohort/s0.csv').read_text())
+        text = (self.folder / 'cohort/s0.csv').read_text()
+        piped = self.peakline('matrix', '-', 'cohort/s1.csv', input=text)
         self.assertEqual(piped.stdout.replace('stdin', 's0'),
                          self.peakline('matrix', 'cohort/s0.csv', 'cohort/s1.csv').stdout)
 
     def test_two_results_need_two_files(self):
-        self.assert_fails('matrix', 'cohort', '--write-ions', './o.tsv', '-o', 'o.tsv', saying=['both'], status=2)
+        self.assert_fails('matrix', 'cohort', '--write-ions', './o.tsv', '-o', 'o.tsv',
+                          saying=['both'], status=2)
 
     def test_compressed_arff(self):
         self.peakline('matrix', 'cohort/s0.csv', '-o', 'out.arff.gz')
@@ -173,7 +175,8 @@ class PeakLists(Case):
         self.heights[0][-1] = 0
         self.write_folder('lists', [
             ''.join(f'{start + 1.003 * isotope + draw.gauss(0, 0.002)},{height * share}\n'
-                    for start, height in zip(STARTS, heights) if height for isotope, share in enumerate(PATTERN))
+                    for start, height in zip(STARTS, heights) if height
+                    for isotope, share in enumerate(PATTERN))
             for heights in self.heights])
 
     def test_the_mean_is_a_peak_list(self):
