@@ -50,7 +50,7 @@ static const pk_param PARAMS[] = {
 };
 
 typedef struct findings {
-    size_t ions;
+    size_t ions, deisotoped_before;
     shape_summary shapes;
 } findings;
 
@@ -112,6 +112,20 @@ static pk_status replace_points(const pk_deisotoper *deisotoper, pk_spectrum *sp
     return PK_OK;
 }
 
+/* An instrument's own charge array repeats a charge for each isotope peak. */
+static bool seems_deisotoped(const pk_spectrum *spectrum)
+{
+    size_t charged = 0, followed = 0;
+    for (size_t i = 0; spectrum->has_charges && i < spectrum->count; i++) {
+        int charge = spectrum->charge[i];
+        charged += charge != 0;
+        for (size_t j = i + 1; charge && j < spectrum->count && j <= i + 8; j++)
+            followed += spectrum->charge[j] == charge &&
+                        fabs((spectrum->mz[j] - spectrum->mz[i]) * charge - 1) < 0.05;
+    }
+    return followed * 4 < charged;
+}
+
 static pk_status process(const void *context, void *scratch, stream_item *item, pk_error *error)
 {
     const deisotope_settings *settings = context;
@@ -137,6 +151,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     PK_TRY(pk_deisotope(*deisotoper, &input, error));
 
     findings *found = item->result;
+    found->deisotoped_before = seems_deisotoped(spectrum);
     found->ions = pk_deisotoper_count(*deisotoper);
     if (spectrum->count) {
         double mz = found->ions ? pk_deisotoper_ion(*deisotoper, found->ions / 2)->mz
@@ -159,12 +174,18 @@ static void collect(void *totals, const void *result)
     findings *all = totals;
     const findings *one = result;
     all->ions += one->ions;
+    all->deisotoped_before += one->deisotoped_before;
     merge_shape_summaries(&all->shapes, &one->shapes);
 }
 
 static void summarise(invocation *call, const void *totals, pk_buffer *line)
 {
     const findings *all = totals;
+    if (all->deisotoped_before)
+        report_warning(call,
+                       "%zu of the spectra have charges but no isotope peaks; if they are deisotoped "
+                       "already, most of their ions are lost",
+                       all->deisotoped_before);
     add_tally(call, "ions", all->ions);
     pk_buffer_printf(line, "; %zu ion%s", all->ions, all->ions == 1 ? "" : "s");
     describe_shapes(&all->shapes, line);

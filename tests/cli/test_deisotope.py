@@ -73,6 +73,13 @@ class Deisotope(support.Case):
         rows = gzip.decompress((self.folder / 'plate.csv.gz').read_bytes()).decode().splitlines()
         self.assertEqual({row.split(',')[0] for row in rows}, {'spot', 'B7', 'C9'})
 
+    def test_deisotoping_twice_gives_a_warning(self):
+        self.simulate('--instrument', 'orbitrap', '--ions', 20)
+        self.assertNotIn('already', self.peakline('deisotope', 'in.mzML', '-o', 'once.mzML').stderr)
+        self.assertIn('deisotoped already', self.peakline('deisotope', 'once.mzML').stderr)
+        self.write('marked.csv', 'mz,intensity,charge\n500.3,100,2\n500.8,55,2\n501.3,17,2\n')
+        self.assertNotIn('already', self.peakline('deisotope', 'marked.csv').stderr)
+
     def test_picked_peaks_without_spots_reach_the_calibration(self):
         self.simulate('--spectra', 2, '--ions', 40)
         rows = self.rows('calibrate', '-', '--method', 'rule', input=self.peakline('pick', 'in.mzML').stdout)
