@@ -3,8 +3,7 @@
 #define CLI_ENGINES_EXTERNAL_H
 
 #include "engines/engine.h"
-
-#include <limits.h>
+#include "engines/workspace.h"
 
 /* Appends one query in MGF, once for each of its charges, under the title "index=NUMBER". */
 void append_mgf(pk_buffer *text, const pk_queries *queries, size_t number);
@@ -23,21 +22,16 @@ typedef struct program {
     const char *names[3]; /* to look for on the PATH; ends with NULL */
 } program;
 
-typedef struct workspace {
-    char folder[PATH_MAX], file[PATH_MAX + NAME_MAX];
-} workspace;
-
 /* `path` has room for PATH_MAX. The error names the package. */
 pk_status find_program(const search_job *job, const program *wanted, char *path, pk_error *error);
-/* Call close_workspace even after a failure. */
-pk_status open_workspace(workspace *space, pk_error *error);
-/* The same, and writes the two files. */
+/* Opens the workspace, and writes the two files. */
 pk_status prepare_workspace(workspace *space, const search_job *job, pk_error *error);
-/* The path lasts until the next call. */
-const char *workspace_file(workspace *space, const char *name);
 /* Runs it, without a shell, with one or two arguments. It is an error if the file `result` is not made. */
 pk_status run_program(workspace *space, const search_job *job, const program *wanted, const char *first,
                       const char *second, const char *result, pk_error *error);
-void close_workspace(workspace *space);
+
+/* Calls the search with an unopened workspace and an empty buffer, and cleans up both. */
+typedef pk_status workspace_search(workspace *space, pk_buffer *text, search_job *job, pk_error *error);
+pk_status search_in_workspace(search_job *job, workspace_search *search, pk_error *error);
 
 #endif

@@ -28,7 +28,6 @@ typedef struct conversation {
     http_session *session;
     pk_buffer base, request, reply;
     char result_file[200];
-    workspace space;
 } conversation;
 
 /* The server reports errors inside a page of HTML, with a code such as [M00048]. */
@@ -110,6 +109,18 @@ static bool take_continuation(conversation *talk)
     return true;
 }
 
+static pk_status read_export(const pk_buffer *reply, pk_match_set *set, pk_error *error)
+{
+    workspace space;
+    pk_status status = open_workspace(&space, error);
+    if (status == PK_OK)
+        status = write_text(workspace_file(&space, "export.xml"), reply, error);
+    if (status == PK_OK)
+        status = pk_matches_read(workspace_file(&space, "export.xml"), set, error);
+    close_workspace(&space);
+    return status;
+}
+
 static pk_status export_matches(conversation *talk, bool decoys, pk_match_set *set, pk_error *error)
 {
     pk_buffer_clear(&talk->request);
@@ -122,8 +133,7 @@ static pk_status export_matches(conversation *talk, bool decoys, pk_match_set *s
     } while (++requests <= MAX_CONTINUATIONS && take_continuation(talk));
     if (!strstr(pk_buffer_string(&talk->reply), "<mascot_search_results"))
         return complain(talk, "the export failed", error);
-    PK_TRY(write_text(workspace_file(&talk->space, "export.xml"), &talk->reply, error));
-    pk_status status = pk_matches_read(workspace_file(&talk->space, "export.xml"), set, error);
+    pk_status status = read_export(&talk->reply, set, error);
     if (status != PK_OK)
         pk_error_prefix(error, "%s: the export of %s", talk->base.data, talk->result_file);
     return status;
@@ -167,7 +177,6 @@ static pk_status converse(conversation *talk, pk_match_set *decoys, pk_error *er
         length--;
     pk_buffer_append(&talk->base, job->mascot->url, length);
     PK_TRY(pk_buffer_status(&talk->base, error));
-    PK_TRY(open_workspace(&talk->space, error));
     PK_TRY(http_open(talk->base.data, job->mascot->timeout, &talk->session, error));
     if (job->mascot->user && (job->mascot->password_file || getenv(PASSWORD_VARIABLE)))
         PK_TRY(log_in(talk, error));
@@ -191,7 +200,6 @@ static pk_status search(search_job *job, pk_error *error)
     if (status == PK_OK)
         status = job->mascot->url ? converse(&talk, &decoys, error) : PK_END;
     http_close(talk.session);
-    close_workspace(&talk.space);
     pk_buffer_free(&talk.base);
     pk_buffer_free(&talk.request);
     pk_buffer_free(&talk.reply);

@@ -3,7 +3,6 @@
 #include "io/output.h"
 #include "io/source.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -51,12 +50,6 @@ pk_status find_program(const search_job *job, const program *wanted, char *path,
                    names[0], wanted->title, wanted->package);
 }
 
-const char *workspace_file(workspace *space, const char *name)
-{
-    snprintf(space->file, sizeof space->file, "%s/%s", space->folder, name);
-    return space->file;
-}
-
 /* The proteins go by number, and each chain is one: peptides are traced back to them here, not by the engine.
  */
 static void append_protein(pk_buffer *text, const search_job *job, size_t index)
@@ -98,36 +91,12 @@ static pk_status write_items(const char *path, const search_job *job, size_t cou
     return status;
 }
 
-pk_status open_workspace(workspace *space, pk_error *error)
-{
-    const char *parent = getenv("TMPDIR");
-    parent = parent && *parent ? parent : "/tmp";
-    snprintf(space->folder, sizeof space->folder, "%s/peakline-XXXXXX", parent);
-    if (!mkdtemp(space->folder)) {
-        *space->folder = '\0';
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make a temporary folder: %s", parent, strerror(errno));
-    }
-    return PK_OK;
-}
-
 pk_status prepare_workspace(workspace *space, const search_job *job, pk_error *error)
 {
     PK_TRY(open_workspace(space, error));
     PK_TRY(write_items(workspace_file(space, "proteins.fasta"), job, job->database->count, append_protein,
                        error));
     return write_items(workspace_file(space, "spectra.mgf"), job, job->queries.count, append_query, error);
-}
-
-void close_workspace(workspace *space)
-{
-    DIR *folder = *space->folder ? opendir(space->folder) : NULL;
-    if (!folder)
-        return;
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (entry->d_name[0] != '.' || strspn(entry->d_name, ".") < strlen(entry->d_name))
-            unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
-    rmdir(space->folder);
 }
 
 /* The last line of the log that speaks of an error, or else its last. */
@@ -171,8 +140,7 @@ pk_status run_program(workspace *space, const search_job *job, const program *wa
     PK_TRY(find_program(job, wanted, path, error));
     pid_t child = 0;
     int ending = 0, failure = spawn(space, (char *[]){path, (char *)first, (char *)second, NULL}, &child);
-    while (!failure && waitpid(child, &ending, 0) < 0)
-        failure = errno == EINTR ? 0 : errno;
+    failure = failure ? failure : wait_in_workspace(child, &ending);
     if (failure)
         return PK_FAIL(error, PK_ERROR_IO, "cannot run %s: %s", path, strerror(failure));
     if (ending == 0 && access(workspace_file(space, result), R_OK) == 0)
@@ -181,4 +149,14 @@ pk_status run_program(workspace *space, const search_job *job, const program *wa
     return PK_FAIL(error, PK_ERROR_IO, "%s: %s gave no result (%s %d): %s", job->input, wanted->title,
                    WIFSIGNALED(ending) ? "signal" : "exit status",
                    WIFSIGNALED(ending) ? WTERMSIG(ending) : WEXITSTATUS(ending), words);
+}
+
+pk_status search_in_workspace(search_job *job, workspace_search *search, pk_error *error)
+{
+    workspace space = {0};
+    pk_buffer text = {0};
+    pk_status status = search(&space, &text, job, error);
+    close_workspace(&space);
+    pk_buffer_free(&text);
+    return status;
 }

@@ -181,12 +181,7 @@ static pk_status search_in(workspace *space, pk_buffer *text, search_job *job, p
 
 static pk_status search(search_job *job, pk_error *error)
 {
-    workspace space = {0};
-    pk_buffer text = {0};
-    pk_status status = search_in(&space, &text, job, error);
-    close_workspace(&space);
-    pk_buffer_free(&text);
-    return status;
+    return search_in_workspace(job, search_in, error);
 }
 
 const engine XTANDEM_ENGINE = {check, search};
