@@ -3,6 +3,7 @@
 #define PK_CORE_CONSENSUS_H
 
 #include "core/feature.h"
+#include "core/match.h"
 
 typedef struct pk_member {
     uint32_t map, feature; /* positions */
@@ -29,6 +30,7 @@ typedef struct pk_consensus {
     const pk_feature_map *maps;
     const char *const *paths, *const *labels; /* per map; a label heads a column */
     size_t map_count;
+    const pk_match_set *identifications; /* per map; NULL if none were attached */
 
     pk_consensus_row *rows; /* by m/z */
     size_t row_count, row_capacity;

@@ -172,6 +172,7 @@ pk_status pk_annotate(pk_consensus *table, const pk_match_set *sets, pk_annotati
     size_t matches = 0;
     for (size_t map = 0; map < table->map_count; map++)
         matches += sets[map].count;
+    table->identifications = sets;
     annotation->accepted = annotation->attached = annotation->conflicts = 0;
     pk_arena arena = {0};
     annotator job = {table, annotation, .votes = PK_TAKE(&arena, vote, matches)};

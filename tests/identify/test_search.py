@@ -1,6 +1,7 @@
 import math
 import os
 import random
+import signal
 
 import support
 from support import tandem
@@ -118,6 +119,30 @@ class SingleSpectra(tandem.TandemCase):
                          env={'PEAKLINE': os.fspath(support.PEAKLINE)})
         self.assertEqual(len(self.rows('convert', 'out/matches.mzid')), 3)
         self.assertEqual([row['peptide'] for row in self.rows('convert', 'out/result.mzid')], peptides)
+
+    def test_mztab_lists_the_modifications_that_were_searched(self):
+        self.best(mgf('AMDC[Carbamidomethyl]FTEVLNPR'))
+        self.write('map.tsv', 'mz\trt\tintensity\n500\t10\t1\n')
+        for name in ('ids.mzid', 'ids.tsv'):
+            self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '-o', name)
+        named = ['fixed_mod[1]\t[UNIMOD, UNIMOD:4,', 'variable_mod[1]\t[UNIMOD, UNIMOD:35,']
+        shown = ['fixed_mod[1]\t[MS,', 'variable_mod[1]\t[UNIMOD, UNIMOD:4,', '\nCOM\t']
+        for command, parts in ((['convert', 'ids.mzid'], named), (['convert', 'ids.tsv'], shown),
+                               (['link', 'map.tsv', 'map.tsv', '--ids', 'ids.tsv,ids.mzid'], named)):
+            text = self.peakline(*command, '--to', 'mzTab').stdout
+            for part in parts:
+                self.assertIn(part, text)
+            self.assertNotIn('_mod[2]', text)
+
+    def test_a_stopped_search_takes_its_engine_and_its_folder_along(self):
+        self.best(mgf('VNEDYGTAFLQSWR'))
+        scratch = self.folder / 'scratch'
+        scratch.mkdir()
+        self.write('slow', '#!/bin/sh\necho $$ >../../pid\nkill -TERM $PPID\nexec sleep 60\n').chmod(0o755)
+        self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '--engine', 'comet', '--executable',
+                      './slow', env={'TMPDIR': os.fspath(scratch)}, status=-signal.SIGTERM, timeout=30)
+        self.assertEqual(os.listdir(scratch), [])
+        self.assertRaises(ProcessLookupError, os.kill, int((self.folder / 'pid').read_text()), 0)
 
     def test_bad_input(self):
         self.best(mgf('VNEDYGTAFLQSWR'))

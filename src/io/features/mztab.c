@@ -3,6 +3,7 @@
 #include "chem/proforma.h"
 #include "core/number.h"
 #include "io/features/formats.h"
+#include "io/mztab_mods.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -44,10 +45,9 @@ static void append_metadata(pk_buffer *text, const pk_consensus *table)
         table->protein_count
             ? "MTD\tprotein_search_engine_score[1]\t[MS, MS:1001153, search engine specific score, ]\n"
             : "");
+    pk_buffer_text(text, "MTD\tpeptide_search_engine_score[1]\t[MS, MS:1002354, PSM-level q-value, ]\n");
+    pk_mztab_searched_mods(text, table->identifications, table->identifications ? table->map_count : 0);
     pk_buffer_text(text,
-                   "MTD\tpeptide_search_engine_score[1]\t[MS, MS:1002354, PSM-level q-value, ]\n"
-                   "MTD\tfixed_mod[1]\t[MS, MS:1002453, No fixed modifications searched, ]\n"
-                   "MTD\tvariable_mod[1]\t[MS, MS:1002454, No variable modifications searched, ]\n"
                    "MTD\tquantification_method\t[MS, MS:1001834, LC-MS label-free quantitation analysis, ]\n"
                    "MTD\tprotein-quantification_unit\t" RELATIVE
                    "\nMTD\tpeptide-quantification_unit\t" RELATIVE "\n");
@@ -113,21 +113,6 @@ static void write_proteins(const pk_consensus *table, pk_text_output *out)
     }
 }
 
-static void append_modifications(pk_buffer *text, const pk_sequence *sequence)
-{
-    pk_buffer_text(text, sequence->mod_count ? "" : "\tnull");
-    for (size_t i = 0; i < sequence->mod_count; i++) {
-        const pk_modification *modification = &sequence->mods[i].modification;
-        pk_buffer_printf(text, "%c%zu-", i ? ',' : '\t', sequence->mods[i].site);
-        if (modification->unimod) {
-            pk_buffer_printf(text, "UNIMOD:%d", modification->unimod);
-        } else {
-            pk_buffer_text(text, modification->mass < 0 ? "CHEMMOD:" : "CHEMMOD:+");
-            pk_buffer_exact(text, modification->mass);
-        }
-    }
-}
-
 static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *arena)
 {
     enum { POSITION_DIGITS = 10 };
@@ -140,7 +125,7 @@ static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *a
     append_words(text, proteins, strcspn(proteins, ";"), ',');
     pk_buffer_printf(text, "\t%s\tnull\tnull\tnull", !*proteins ? "null" : strchr(proteins, ';') ? "0" : "1");
     append_real(text, row->q_value, PK_QUALITY_DECIMALS);
-    append_modifications(text, &sequence);
+    pk_mztab_placed_mods(text, &sequence);
     append_real(text, row->rt, POSITION_DIGITS);
     pk_buffer_text(text, "\tnull");
     append_real(text, row->charge ? (double)row->charge : NAN, POSITION_DIGITS);

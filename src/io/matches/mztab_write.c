@@ -1,7 +1,7 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of identifications. */
-#include "chem/amino_acids.h"
 #include "io/matches/figures.h"
 #include "io/matches/writing.h"
+#include "io/mztab_mods.h"
 
 #include <math.h>
 
@@ -21,45 +21,6 @@ static void write_engine(pk_match_writer *writer)
     pk_emit(writer, "\t[MS, %s, %s, %t]", engine.accession, engine.name, writer->set->search.engine);
 }
 
-static void write_accession(pk_match_writer *writer, const pk_modification *modification)
-{
-    if (modification->unimod)
-        pk_emit(writer, "UNIMOD:%d", modification->unimod);
-    else
-        pk_emit(writer, modification->mass < 0 ? "CHEMMOD:%r" : "CHEMMOD:+%r", modification->mass);
-}
-
-static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule, int number, const char *site)
-{
-    static const char *const POSITIONS[] = {"Anywhere", "Any N-term", "Any C-term", "Protein N-term",
-                                            "Protein C-term"};
-    const char *kind = rule->fixed ? "fixed" : "variable";
-    pk_emit(writer, "MTD\t%s_mod[%d]\t[%s, ", kind, number, rule->modification.unimod ? "UNIMOD" : "CHEMMOD");
-    write_accession(writer, &rule->modification);
-    pk_emit(writer, ", %s, ]\nMTD\t%s_mod[%d]-site\t%s\nMTD\t%s_mod[%d]-position\t%s\n",
-            rule->modification.name, kind, number, site, kind, number, POSITIONS[rule->position]);
-}
-
-static void write_rules(pk_match_writer *writer, bool fixed)
-{
-    int count = 0;
-    for (const pk_mod_rule *rule = writer->rules.rules; rule < writer->rules.rules + writer->rules.count;
-         rule++) {
-        if (rule->fixed != fixed)
-            continue;
-        bool front = rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM;
-        if (rule->residues == PK_ANY_RESIDUE)
-            write_rule(writer, rule, ++count, front ? "N-term" : "C-term");
-        for (char site[] = "A"; *site <= 'Z' && rule->residues != PK_ANY_RESIDUE; ++*site)
-            if (rule->residues & PK_RESIDUE_BIT(*site))
-                write_rule(writer, rule, ++count, site);
-    }
-    if (count == 0)
-        pk_emit(writer,
-                fixed ? "MTD\tfixed_mod[1]\t[MS, MS:1002453, No fixed modifications searched, ]\n"
-                      : "MTD\tvariable_mod[1]\t[MS, MS:1002454, No variable modifications searched, ]\n");
-}
-
 static void write_metadata(pk_match_writer *writer)
 {
     const char *spectra = writer->set->search.spectra;
@@ -77,8 +38,7 @@ static void write_metadata(pk_match_writer *writer)
     for (size_t k = 0; k <= PK_FIGURE_Q_VALUE; k++)
         pk_emit(writer, "MTD\tpsm_search_engine_score[%z]\t[MS, %s, %s, ]\n", k + 1, PK_FIGURES[k].accession,
                 PK_FIGURES[k].term);
-    write_rules(writer, true);
-    write_rules(writer, false);
+    pk_mztab_searched_mods(&writer->text, writer->set, 1);
 }
 
 static void write_proteins(pk_match_writer *writer)
@@ -125,11 +85,7 @@ static void write_row(pk_match_writer *writer, const pk_match *match, const pk_s
     write_engine(writer);
     write_real(writer, match->score);
     write_real(writer, match->q_value);
-    for (size_t k = 0; k < sequence->mod_count; k++) {
-        pk_emit(writer, k ? ",%z-" : "\t%z-", sequence->mods[k].site);
-        write_accession(writer, &sequence->mods[k].modification);
-    }
-    pk_emit(writer, sequence->mod_count ? "" : "\tnull");
+    pk_mztab_placed_mods(&writer->text, sequence);
     write_real(writer, match->rt);
     write_real(writer, match->charge ? (double)match->charge : NAN);
     write_real(writer, match->mz);
