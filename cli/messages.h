@@ -13,6 +13,12 @@ void report_warning(const invocation *call, const char *format, ...) PK_PRINTF(2
 /* Findings and the closing line; --quiet drops them. */
 void report_note(const invocation *call, const char *format, ...) PK_PRINTF(2, 3);
 
+/* The ending of a regular noun that follows this number. */
+static inline const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
 /* Adds to one of the counts that --log records. `name` must outlive the command. */
 void add_tally(invocation *call, const char *name, uint64_t count);
 

@@ -1,6 +1,7 @@
 #include "plate_input.h"
 
 #include "chem/mass.h"
+#include "messages.h"
 #include "numeric/order.h"
 
 #include <math.h>
@@ -26,15 +27,42 @@ static bool lies_in(const char *file, const char *folder)
     return inside;
 }
 
-pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error)
+static pk_status check_outside_inputs(const invocation *call, const char *output, pk_error *error)
+{
+    for (size_t i = 0; output && i < call->input_count; i++)
+        if (lies_in(output, call->inputs[i]))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an output may not replace an input", output);
+    return PK_OK;
+}
+
+static pk_status check_outputs(const invocation *call, pk_error *error)
 {
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
-        for (size_t i = 0; entry->param->type == PK_PARAM_OUTPUT_FILE && entry->text && i < call->input_count;
-             i++)
-            if (lies_in(entry->text, call->inputs[i]))
-                return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an output may not replace an input",
-                               entry->text);
-    return pk_peak_lists_read(call->inputs, call->input_count, lists, error);
+        if (entry->param->type == PK_PARAM_OUTPUT_FILE)
+            PK_TRY(check_outside_inputs(call, entry->text, error));
+    return PK_OK;
+}
+
+pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error)
+{
+    PK_TRY(check_outputs(call, error));
+    return pk_peak_lists_read(call->inputs, call->input_count, NULL, lists, error);
+}
+
+static void name_bad_list(const void *call, const pk_error *cause)
+{
+    report_error(call, cause);
+}
+
+pk_status read_sound_lists(invocation *call, const char *const *inputs, size_t count, const char *output,
+                           pk_peak_lists *lists, pk_error *error)
+{
+    PK_TRY(check_outputs(call, error));
+    PK_TRY(check_outside_inputs(call, output, error));
+    PK_TRY(pk_peak_lists_read(inputs, count, &(pk_bad_list_handler){name_bad_list, call}, lists, error));
+    if (lists->skipped_files)
+        add_tally(call, "failed_inputs", lists->skipped_files);
+    return PK_OK;
 }
 
 double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity)

@@ -10,6 +10,9 @@
 
 /* Reads the command's inputs. An output may not be one of the files in an input folder. */
 pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error);
+/* The same for some of the inputs and their output. A bad file among several is named and left out. */
+pk_status read_sound_lists(invocation *call, const char *const *inputs, size_t count, const char *output,
+                           pk_peak_lists *lists, pk_error *error);
 
 /* The table's own, or else from m/z and charge; a peak without a charge has one. */
 double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity);

@@ -88,7 +88,7 @@ static pk_status read_spots(pk_arena *arena, const char *path, const pk_spot **s
                             pk_error *error)
 {
     pk_peak_lists lists;
-    PK_TRY(pk_peak_lists_read(&path, 1, &lists, error));
+    PK_TRY(pk_peak_lists_read(&path, 1, NULL, &lists, error));
     pk_status status = make_spots(arena, &lists, spots, error);
     *count = lists.count;
     pk_peak_lists_free(&lists);
@@ -132,7 +132,7 @@ static pk_status calibrate_lists(invocation *call, calibrated_plate *plate, pk_e
     pk_calibration_settings settings;
     const pk_spot *spots = NULL;
     PK_TRY(read_settings(call, &settings, error));
-    PK_TRY(read_plate(call, &plate->lists, error));
+    PK_TRY(read_sound_lists(call, call->inputs, call->input_count, NULL, &plate->lists, error));
     PK_TRY(make_spots(&call->arena, &plate->lists, &spots, error));
     plate->polarity = settings.polarity;
     plate->calibration.models = PK_TAKE(&call->arena, pk_spot_model, plate->lists.count);
@@ -232,17 +232,18 @@ static int run(invocation *call)
     pk_status status = calibrate_and_write(call, &job, &error);
     if (status == PK_OK)
         report(call, &job);
+    int done = job.plate.lists.skipped_files ? EXIT_SOME_FAILED : EXIT_DONE;
     table_free(&job.peaks);
     table_free(&job.models);
     table_free(&job.ubiquitous);
     close_database(&job.database);
     pk_peak_lists_free(&job.plate.lists);
-    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+    return status == PK_OK ? done : report_error(call, &error);
 }
 
 const command CALIBRATE_COMMAND = {
     .name = "calibrate",
-    .summary = "Calibrate the peak lists of a MALDI plate, without calibrants",
+    .summary = "calibrate the peak lists of a MALDI plate, without calibrants",
     .operands = "LISTS...",
     .description =
         "LISTS are the peak lists of one plate: a table with a column named spot, a folder with a table for "

@@ -1,4 +1,5 @@
 #include "core/pipeline.h"
+#include "files.h"
 #include "messages.h"
 #include "plate_input.h"
 #include "table_file.h"
@@ -46,7 +47,7 @@ typedef struct search {
     const options *wanted;
     pk_polarity polarity;
     pk_peak_lists lists;
-    protein_database database;
+    const protein_database *database;
     ubiquitous_masses ubiquitous;
     table_file proteins, peptides;
     pk_buffer sequence;
@@ -89,7 +90,7 @@ static pk_status search_spot(void *context, void *item, void *scratch, pk_error 
         spot->masses[count] = (pk_observed_mass){neutral_mass_of(peak, job->polarity), peak->intensity};
         count += !is_removed(&job->ubiquitous, spot->masses[count].mass);
     }
-    return pk_search_fingerprint(&job->database.index, spot->masses, count, &job->wanted->search,
+    return pk_search_fingerprint(&job->database->index, spot->masses, count, &job->wanted->search,
                                  &spot->arena, &spot->result, error);
 }
 
@@ -99,11 +100,11 @@ static pk_status write_peptides(search *job, const spot_item *spot, size_t rank,
     table_file *table = &job->peptides;
     for (const pk_matched_peptide *match = hit->peptides; match < hit->peptides + hit->matched; match++) {
         pk_buffer_clear(&job->sequence);
-        pk_peptidoform_format(&match->form, &job->database.index.space.rules, &job->sequence);
+        pk_peptidoform_format(&match->form, &job->database->index.space.rules, &job->sequence);
         PK_TRY(pk_buffer_status(&job->sequence, error));
         table_text(table, spot->list->name);
         table_integer(table, (int64_t)rank + 1);
-        table_text(table, job->database.fasta.proteins[hit->protein].name);
+        table_text(table, job->database->fasta.proteins[hit->protein].name);
         table_text(table, job->sequence.data);
         table_integer(table, (int64_t)match->form.peptide.start + 1);
         table_integer(table, (int64_t)match->form.peptide.start + match->form.peptide.length);
@@ -127,7 +128,7 @@ static pk_status write_spot(void *context, void *item, pk_error *error)
         const pk_fingerprint_hit *hit = &spot->result.hits[rank];
         table_text(table, spot->list->name);
         table_integer(table, (int64_t)rank + 1);
-        table_text(table, job->database.fasta.proteins[hit->protein].name);
+        table_text(table, job->database->fasta.proteins[hit->protein].name);
         table_fixed(table, hit->score, 1);
         table_significant(table, hit->expect, 3);
         table_integer(table, (int64_t)hit->matched);
@@ -135,7 +136,7 @@ static pk_status write_spot(void *context, void *item, pk_error *error)
         table_integer(table, (int64_t)spot->result.searched);
         table_fixed(table, hit->error_ppm, 1);
         table_integer(table, hit->component);
-        table_text(table, job->database.fasta.proteins[hit->protein].description);
+        table_text(table, job->database->fasta.proteins[hit->protein].description);
         PK_TRY(table_end_row(table, error));
         if (job->wanted->peptides)
             PK_TRY(write_peptides(job, spot, rank, error));
@@ -153,25 +154,23 @@ static void free_spot(void *context, void *item)
     pk_arena_free(&((spot_item *)item)->arena);
 }
 
-static pk_status search_plate(invocation *call, search *job, pk_error *error)
+static pk_status search_plate(invocation *call, search *job, const char *output, pk_error *error)
 {
     const options *wanted = job->wanted;
-    PK_TRY(read_plate(call, &job->lists, error));
     for (size_t i = 0; wanted->ions == NEUTRAL && i < job->lists.peak_count; i++)
         if (isnan(job->lists.peaks[i].mass))
             job->lists.peaks[i].mass = job->lists.peaks[i].mz;
     PK_TRY(table_open(
-        &job->proteins, call->shared.output, call->shared.to,
+        &job->proteins, output, call->shared.to,
         "spot rank protein score expect matched coverage searched error_ppm component description", error));
     if (wanted->peptides)
         PK_TRY(table_open(
             &job->peptides, wanted->peptides, NULL,
             "spot rank protein peptide start end missed_cleavages mz mass peptide_mass error_ppm intensity",
             error));
-    PK_TRY(open_database(wanted->fasta, &wanted->digest, &job->database, error));
     if (!wanted->keep_ubiquitous)
         PK_TRY(find_ubiquitous(call, &job->lists, job->polarity, wanted->ubiquitous_share,
-                               &job->database.index, wanted->search.tolerance, &job->ubiquitous, error));
+                               &job->database->index, wanted->search.tolerance, &job->ubiquitous, error));
     pk_pipeline pipeline = {.context = job,
                             .threads = call->shared.threads,
                             .item_size = sizeof(spot_item),
@@ -187,47 +186,92 @@ static pk_status search_plate(invocation *call, search *job, pk_error *error)
     return table_commit(&job->proteins, error);
 }
 
-static int run(invocation *call)
+static void report(invocation *call, const search *job, const char *input)
 {
-    search job = {.wanted = call->options};
-    if (!job.wanted->fasta)
-        return report_usage(call, "--fasta is required");
+    const pk_fingerprint_index *index = &job->database->index;
+    add_tally(call, "spots", job->lists.count);
+    add_tally(call, "identified", job->identified);
+    report_note(
+        call,
+        "%s%ssearched %zu list%s against %zu protein%s (%zu peptides; skipped %zu with B, X or Z); left "
+        "out %zu ubiquitous masses and spared %zu; identified a protein in %zu, and a mixture in %zu",
+        input ? input : "", input ? ": " : "", job->lists.count, plural(job->lists.count),
+        job->database->fasta.count, plural(job->database->fasta.count), index->count, (size_t)index->skipped,
+        job->ubiquitous.found.count - job->ubiquitous.spared, job->ubiquitous.spared, job->identified,
+        job->mixtures);
+}
+
+typedef struct batch {
+    const char *to;
+    const protein_database *database;
+    size_t *skipped_files;
+} batch;
+
+/* Without `input`, all inputs are one plate. */
+static pk_status search_input(invocation *call, const void *context, const char *input, const char *output,
+                              pk_error *error)
+{
+    const batch *all = context;
+    search job = {.wanted = call->options, .database = all->database};
     job.polarity = job.wanted->ions == DEPROTONATED ? PK_NEGATIVE : PK_POSITIVE;
-    pk_error error;
-    pk_status status = search_plate(call, &job, &error);
-    if (status == PK_OK) {
-        add_tally(call, "spots", job.lists.count);
-        add_tally(call, "identified", job.identified);
-        report_note(call,
-                    "searched %zu lists against %zu proteins (%zu peptides; skipped %zu that hold B, X or "
-                    "Z); left out %zu ubiquitous masses and spared %zu; identified a protein in %zu lists, "
-                    "and a mixture in %zu",
-                    job.lists.count, job.database.fasta.count, job.database.index.count,
-                    (size_t)job.database.index.skipped, job.ubiquitous.found.count - job.ubiquitous.spared,
-                    job.ubiquitous.spared, job.identified, job.mixtures);
-    }
+    pk_status status = read_sound_lists(call, input ? &input : call->inputs, input ? 1 : call->input_count,
+                                        output, &job.lists, error);
+    if (status == PK_OK)
+        status = search_plate(call, &job, output, error);
+    if (status == PK_OK)
+        report(call, &job, input);
+    *all->skipped_files += job.lists.skipped_files;
     table_free(&job.proteins);
     table_free(&job.peptides);
     pk_buffer_free(&job.sequence);
-    close_database(&job.database);
     pk_peak_lists_free(&job.lists);
-    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+    return status;
+}
+
+static const char *extension(const void *context, const char *input)
+{
+    (void)input;
+    return ((const batch *)context)->to ? NULL : "tsv";
+}
+
+static int run(invocation *call)
+{
+    const options *wanted = call->options;
+    if (!wanted->fasta)
+        return report_usage(call, "--fasta is required");
+    if (wanted->peptides && call->shared.out_dir && call->input_count > 1)
+        return report_usage(call, "with --out-dir, --peptides takes one input");
+    protein_database database = {0};
+    size_t skipped_files = 0;
+    batch all = {call->shared.to, &database, &skipped_files};
+    pk_error error;
+    int exit_status = EXIT_DONE;
+    pk_status status = open_database(wanted->fasta, &wanted->digest, &database, &error);
+    if (status == PK_OK && call->shared.out_dir)
+        exit_status = run_batch(call, search_input, &all, extension);
+    else if (status == PK_OK)
+        status = search_input(call, &all, NULL, call->shared.output, &error);
+    close_database(&database);
+    if (status != PK_OK)
+        return report_error(call, &error);
+    return exit_status == EXIT_DONE && skipped_files ? EXIT_SOME_FAILED : exit_status;
 }
 
 const command FINGERPRINT_COMMAND = {
     .name = "fingerprint",
-    .summary = "Identify proteins from the masses of their peptides",
+    .summary = "identify proteins from the masses of their peptides",
     .operands = "LISTS...",
     .description = "Searches peak lists of monoisotopic masses, such as deisotope and calibrate write, "
                    "against the digest of a FASTA file. LISTS are tables, or folders of them; a column named "
-                   "spot tells the lists of one table apart.\n\n"
+                   "spot tells the lists of one table apart. They are one plate; with --out-dir, each is a "
+                   "plate of its own.\n\n"
                    "The expectation is the number of proteins that would match as well by chance. Proteins "
                    "that are identified come first, numbered in the column component.",
     .example = "peakline fingerprint ions.tsv --fasta proteins.fasta --tol 50ppm\npeakline calibrate "
                "plate.tsv | peakline fingerprint - --fasta proteins.fasta --top 1",
     .params = PARAMS,
     .options_size = sizeof(options),
-    .takes = TAKES_OUTPUT,
+    .takes = TAKES_OUTPUT | TAKES_OUT_DIR,
     .min_inputs = 1,
     .max_inputs = SIZE_MAX,
     .run = run,

@@ -38,6 +38,8 @@ typedef struct reader {
     pk_arena arena;     /* holds the entries */
     pk_buffer text, stem;
     bool several_files;
+    const pk_bad_list_handler *handler;
+    size_t files_read;
     pk_error *error;
 } reader;
 
@@ -219,6 +221,23 @@ static pk_status read_file(reader *job, const char *path)
     return status;
 }
 
+/* Takes back what a bad file gave, if the caller wants to go on without it. */
+static pk_status read_or_skip(reader *job, const char *path)
+{
+    pk_peak_lists *all = job->result;
+    size_t lists = all->count, peaks = all->peak_count;
+    pk_status status = read_file(job, path);
+    job->files_read += status == PK_OK;
+    if (status == PK_OK || status == PK_ERROR_MEMORY || !job->handler || !job->several_files)
+        return status;
+    job->handler->report(job->handler->context, job->error);
+    while (all->count > lists)
+        free(all->lists[--all->count].name);
+    all->peak_count = peaks;
+    all->skipped_files++;
+    return PK_OK;
+}
+
 static pk_status read_folder(reader *job, const char *folder)
 {
     struct dirent **files = NULL;
@@ -236,7 +255,7 @@ static pk_status read_folder(reader *job, const char *folder)
             status = pk_buffer_status(&path, job->error);
         if (status == PK_OK && files[i]->d_name[0] != '.' &&
             (stat(path.data, &info) != 0 || !S_ISDIR(info.st_mode)))
-            status = read_file(job, path.data);
+            status = read_or_skip(job, path.data);
         free(files[i]);
     }
     free(files);
@@ -268,16 +287,19 @@ static pk_status sort_lists(pk_peak_lists *all, pk_error *error)
     return PK_OK;
 }
 
-pk_status pk_peak_lists_read(const char *const *paths, size_t count, pk_peak_lists *lists, pk_error *error)
+pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_bad_list_handler *handler,
+                             pk_peak_lists *lists, pk_error *error)
 {
     *lists = (pk_peak_lists){0};
-    reader job = {.result = lists, .several_files = count > 1, .error = error};
+    reader job = {.result = lists, .several_files = count > 1, .handler = handler, .error = error};
     pk_status status = PK_OK;
     for (size_t i = 0; i < count && status == PK_OK; i++) {
         struct stat info;
         bool is_folder = stat(paths[i], &info) == 0 && S_ISDIR(info.st_mode);
-        status = is_folder ? read_folder(&job, paths[i]) : read_file(&job, paths[i]);
+        status = is_folder ? read_folder(&job, paths[i]) : read_or_skip(&job, paths[i]);
     }
+    if (status == PK_OK && lists->skipped_files && !job.files_read)
+        status = PK_FAIL(error, PK_ERROR_DATA, "no file could be read");
     if (status == PK_OK)
         status = lists->peak_count > 0 ? sort_lists(lists, error)
                                        : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no peaks", paths[0]);

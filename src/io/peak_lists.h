@@ -25,12 +25,19 @@ typedef struct pk_peak_list {
 typedef struct pk_peak_lists {
     pk_peak_list *lists;
     pk_listed_peak *peaks;
-    size_t count, peak_count;
+    size_t count, peak_count, skipped_files;
     const pk_listed_peak **sorted; /* holds each list's `peaks` */
 } pk_peak_lists;
 
-/* A path may be a folder of tables. It is an error if there is no peak at all. */
-pk_status pk_peak_lists_read(const char *const *paths, size_t count, pk_peak_lists *lists, pk_error *error);
+typedef struct pk_bad_list_handler {
+    void (*report)(const void *context, const pk_error *cause);
+    const void *context;
+} pk_bad_list_handler;
+
+/* A path may be a folder of tables. It is an error if there is no peak at all. With a handler, a bad file
+ * among several is reported to it and left out. */
+pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_bad_list_handler *handler,
+                             pk_peak_lists *lists, pk_error *error);
 void pk_peak_lists_free(pk_peak_lists *lists);
 
 /* Replaces the buffer's content by the file's name without folder and extension. */

@@ -91,6 +91,22 @@ class Fingerprint(support.Case):
         self.assertEqual((dropped['protein'], dropped['matched']), ('P5', kept['matched']))
         self.assertEqual(int(kept['searched']) - int(dropped['searched']), 5)
 
+    def test_a_bad_list_is_named_and_the_rest_go_on(self):
+        self.write('p.fasta', plate.fasta(PROTEINS))
+        (self.folder / 'lists').mkdir()
+        for name, protein, ending in (('A1', 'P1', ''), ('A2', 'P2', '\ndamaged'), ('A3', 'P3', '')):
+            self.write(f'lists/{name}.txt', 'mz\n' + '\n'.join(map(str, masses_of(protein, 1))) + ending)
+        search = ('fingerprint', '--fasta', 'p.fasta', '--top', 1)
+        done = self.peakline(*search, 'lists', status=3)
+        self.assertIn('A2.txt: line', done.stderr)
+        self.assertEqual([(hit['spot'], hit['protein']) for hit in support.table(done.stdout)],
+                         [('A1', 'P1'), ('A3', 'P3')])
+        self.assertEqual({row['spot'] for row in self.rows('calibrate', 'lists', status=3)}, {'A1', 'A3'})
+        self.peakline(*search, 'lists/A2.txt', 'absent.txt', status=1)
+        self.peakline(*search, *sorted((self.folder / 'lists').iterdir()), '--out-dir', 'out', status=3)
+        self.assertEqual({path.name: support.table(path.read_text())[0]['protein']
+                          for path in (self.folder / 'out').iterdir()}, {'A1.tsv': 'P1', 'A3.tsv': 'P3'})
+
     def test_bad_settings(self):
         lists, fasta = self.write('l.tsv', '1000\n'), self.write('p.fasta', '>P\nAAK\n')
         self.assert_fails('fingerprint', lists, saying=['--fasta'], status=2)
