@@ -37,7 +37,7 @@ static int run(invocation *call)
 
 const command AVERAGE_COMMAND = {
     .name = "average",
-    .summary = "Combine replicate spectra into one",
+    .summary = "combine replicate spectra into one",
     .operands = "INPUT...",
     .description =
         "Takes all spectra of a file, of several files or of a folder as replicates. Brings them "

@@ -38,7 +38,7 @@ static int run(invocation *call)
 
 const command BASELINE_COMMAND = {
     .name = "baseline",
-    .summary = "Subtract the baseline from profile spectra",
+    .summary = "subtract the baseline from profile spectra",
     .operands = "INPUT...",
     .description =
         "Estimates each profile spectrum's baseline and subtracts it. Centroided spectra pass through. "

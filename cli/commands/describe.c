@@ -80,7 +80,7 @@ static int run(invocation *call)
 
 const command DESCRIBE_COMMAND = {
     .name = "describe",
-    .summary = "Write the reference, man pages, CWL tools or completion",
+    .summary = "write the reference, man pages, CWL tools or completion",
     .operands = "[COMMAND]",
     .description = "Describes the commands and their options for other programs. An installation already has "
                    "all of these.",

@@ -108,7 +108,7 @@ static int run(invocation *call)
 
 const command DIGEST_COMMAND = {
     .name = "digest",
-    .summary = "List the peptides of proteins",
+    .summary = "list the peptides of proteins",
     .operands = "FASTA...",
     .description =
         "Cuts the proteins with an enzyme and lists each peptide in every modified form, in ProForma, with "

@@ -179,8 +179,8 @@ static pk_status filter(invocation *call, const void *context, const char *input
     pk_match_set_drop_unused_proteins(set);
     add_tally(call, "matches", read);
     add_tally(call, "kept", set->count);
-    report_note(call, "%s: read %zu matches; kept %zu, in %zu proteins", input, read, set->count,
-                set->protein_count);
+    report_note(call, "%s: read %zu matches; kept %zu, in %zu protein%s", input, read, set->count,
+                set->protein_count, plural(set->protein_count));
     return pk_match_set_status(set, error);
 }
 

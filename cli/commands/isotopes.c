@@ -99,7 +99,7 @@ static int run(invocation *call)
 
 const command ISOTOPES_COMMAND = {
     .name = "isotopes",
-    .summary = "Compute the isotope pattern of a formula, sequence or mass",
+    .summary = "compute the isotope pattern of a formula, sequence or mass",
     .operands = "[MOLECULE]",
     .description = "Lists one peak for each nominal mass, at its exact mean m/z. The abundance is its share "
                    "of all molecules, and the intensity is 100 at the tallest peak.\n\n"

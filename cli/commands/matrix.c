@@ -255,7 +255,7 @@ static int run(invocation *call)
 
 const command MATRIX_COMMAND = {
     .name = "matrix",
-    .summary = "Make a table of samples by ions from a cohort of spectra",
+    .summary = "make a table of samples by ions from a cohort of spectra",
     .operands = "INPUT...",
     .description =
         "Each spectrum of the files or folders is one sample. The ions are found in the sum of all, "

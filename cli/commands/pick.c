@@ -150,7 +150,7 @@ static int run(invocation *call)
 
 const command PICK_COMMAND = {
     .name = "pick",
-    .summary = "Turn profile spectra into peak lists",
+    .summary = "turn profile spectra into peak lists",
     .operands = "INPUT...",
     .description =
         "Finds single peaks with a wavelet, overlapping ones too. Width, baseline and noise are estimated "

@@ -154,7 +154,7 @@ static int run(invocation *call)
 
 const command PLOT_COMMAND = {
     .name = "plot",
-    .summary = "Draw a figure for a paper, as SVG, PDF or PNG",
+    .summary = "draw a figure for a paper, as SVG, PDF or PNG",
     .operands = "INPUT...",
     .description =
         "The inputs decide what is drawn. A spectrum: its fitted patterns and the residual. An LC-MS run or "

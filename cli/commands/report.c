@@ -91,7 +91,7 @@ static int run(invocation *call)
 
 const command REPORT_COMMAND = {
     .name = "report",
-    .summary = "Write one HTML page on a spectrum, a plate or a set of runs",
+    .summary = "write one HTML page on a spectrum, a plate or a set of runs",
     .operands = "INPUT...",
     .description =
         "The page says what was found, and holds the figures of plot, the sequence coverage and the "

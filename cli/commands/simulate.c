@@ -246,7 +246,7 @@ static int run(invocation *call)
 
 const command SIMULATE_COMMAND = {
     .name = "simulate",
-    .summary = "Make spectra whose content is known",
+    .summary = "make spectra whose content is known",
     .operands = "",
     .description = "Draws peptides, each with its own composition, and records them as the instrument would: "
                    "with its sampling, peak shape, baseline and noise. The tables of --truth and --peaks say "

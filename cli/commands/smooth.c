@@ -39,7 +39,7 @@ static int run(invocation *call)
 
 const command SMOOTH_COMMAND = {
     .name = "smooth",
-    .summary = "Smooth profile spectra",
+    .summary = "smooth profile spectra",
     .operands = "INPUT...",
     .description =
         "Smooths each profile spectrum on its own m/z values, however they are spaced, and never across a "

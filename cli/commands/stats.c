@@ -63,8 +63,8 @@ static int run(invocation *call)
     if (status != PK_OK)
         return report_error(call, &error);
     add_tally(call, "unusual", unusual);
-    report_note(call, "%zu features of %zu maps read; unusual maps: %zu", list.features,
-                list.count - list.failures, unusual);
+    report_note(call, "%zu features of %zu map%s read; unusual maps: %zu", list.features,
+                list.count - list.failures, plural(list.count - list.failures), unusual);
     return list.failures ? EXIT_SOME_FAILED : EXIT_DONE;
 }
 

@@ -85,8 +85,9 @@ static void append_findings(invocation *call, const pk_match_set *set, pk_buffer
         groups += (i == 0 || protein->group != set->proteins[order[i - 1]].group) && !protein->decoy &&
                   protein->q_value <= REPORTED_Q_VALUE;
     }
-    pk_buffer_printf(line, "; at q <= 0.01, %zu matches, %zu peptides and %zu protein groups", matches,
-                     peptides.count, groups);
+    pk_buffer_printf(line, "; at q <= 0.01, %zu match%s, %zu peptide%s and %zu protein group%s", matches,
+                     matches == 1 ? "" : "es", peptides.count, plural(peptides.count), groups,
+                     plural(groups));
     add_tally(call, "confident_matches", matches);
     add_tally(call, "confident_peptides", peptides.count);
     add_tally(call, "confident_protein_groups", groups);
@@ -104,7 +105,8 @@ static void report(const search_job *job, const query_counts *counts, size_t sea
     append_count(&line, "; skipped ", counts->without_precursor, "without a precursor");
     append_count(&line, "; skipped ", counts->too_few_peaks, "with too few peaks");
     append_count(&line, "; skipped ", counts->too_highly_charged, "with a charge above 15");
-    append_count(&line, "; skipped ", job->result.skipped_peptides, "peptides with B, X or Z");
+    append_count(&line, "; skipped ", job->result.skipped_peptides,
+                 job->result.skipped_peptides == 1 ? "peptide with B, X or Z" : "peptides with B, X or Z");
     if (!isnan(rescoring->mass_offset)) {
         pk_buffer_text(&line, "; precursor error ");
         pk_buffer_significant(&line, rescoring->mass_offset, 2);

@@ -16,6 +16,10 @@ class Usage(support.Case):
             self.assertRegex(self.peakline(name, '--help').stdout,
                              rf'(?s)--threads.*Example:\n.*peakline {name}')
 
+    def test_the_summaries_are_written_alike(self):
+        for summary in re.findall(r'^  \S+ +(.*)', self.peakline('--help').stdout, re.M):
+            self.assertRegex(summary, r'^[a-z].*[^.]$')
+
     def test_version(self):
         self.assertRegex(self.peakline('--version').stdout, r'^peakline \d+\.\d+\.\d+\n$')
 

@@ -9,8 +9,8 @@ enum { MZ, RT, REFERENCE_MZ, REFERENCE_RT, ALL };
 
 static const pk_column COLUMNS[ALL] = {{.names = "mz", .required = true},
                                        {.names = "rt", .required = true},
-                                       {.names = "referencemz", .required = true},
-                                       {.names = "referencert", .required = true}};
+                                       {.names = "reference_mz", .required = true},
+                                       {.names = "reference_rt", .required = true}};
 
 static pk_status read_pair(pk_table *table, pk_pairs *pairs, pk_error *error)
 {
