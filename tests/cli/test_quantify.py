@@ -52,6 +52,15 @@ class Features(Maps):
     def test_ion_trap_profiles(self):
         self.check_run(0.1, '--instrument', 'trap')
 
+    def test_weak_ions_among_empty_scans_are_found_once_and_in_full(self):
+        spikes = ','.join(f'HGATVLTALGGILK/2@{rt}*400' for rt in range(40, 700, 60))
+        self.peakline('simulate', '--instrument', 'trap', '--duration', 740, '--ions', 0, '--mz', '640:710',
+                      '--spike', spikes, '-o', 'run.mzML', '--truth', 'truth.tsv')
+        rows = self.rows('features', 'run.mzML')
+        self.assertEqual([row['charge'] for row in rows], ['2'] * 11)
+        found, true = (sum(float(row['intensity']) for row in ions) for ions in (rows, self.read('truth.tsv')))
+        self.assertAlmostEqual(found / true, 1, delta=0.025)
+
     def test_orbitrap_profiles(self):
         self.check_run(0.003, '--instrument', 'orbitrap')
 
@@ -80,6 +89,7 @@ class Alignment(Maps):
     def test_align_is_the_three_steps(self):
         self.peakline('match', 'a.tsv', 'b.tsv', '-o', 'pairs.tsv')
         self.peakline('fit-warp', 'pairs.tsv', '-o', 'b.trafoXML')
+        self.assert_fails('fit-warp', 'b.tsv', saying=["'reference_mz' and 'reference_rt'"])
         stepwise = self.rows('dewarp', 'b.tsv', '--warp', 'b.trafoXML')
         at_once = self.rows('align', 'b.tsv', '--reference', 'a.tsv')
         for first, second, given, goal in zip(stepwise, at_once, self.read('b.tsv'), self.read('a.tsv')):
@@ -170,6 +180,8 @@ class Linking(Maps):
             names, = (line for line in lines if line[0] == heading)
             sections[prefix] = [dict(zip(names, line, strict=True)) for line in lines if line[0] == prefix]
         self.assertEqual(sections['PEP'][0]['modifications'], '3-UNIMOD:35')
+        self.assertIn(['MTD', 'variable_mod[1]', '[UNIMOD, UNIMOD:35, Oxidation, ]'], lines)
+        self.assertIn(['MTD', 'variable_mod[1]-site', 'M'], lines)
         self.assertEqual([row['protein_abundance_assay[2]'] for row in sections['PRT']], ['3', 'null'])
         self.assert_fails('link', 'a.tsv', 'b.tsv', '--ids', 'a.ids', saying=['1 files for 2 maps'], status=2)
         self.assert_fails(*link, '--to', 'tsv', '-o', 'a.ids', saying=['replace an input'], status=2)

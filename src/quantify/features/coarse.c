@@ -1,6 +1,8 @@
 #include "quantify/features/coarse.h"
 
 #include "core/pipeline.h"
+#include "deisotope/amounts.h"
+#include "deisotope/learned.h"
 #include "numeric/order.h"
 #include "peakline/deisotope.h"
 #include "quantify/features/reduce.h"
@@ -12,7 +14,9 @@
 
 enum { FEWEST_WIDTHS = 5 };
 
-/* A hump of several isotopes may pass for one wide peak, but nothing passes for a narrow one. */
+/* In a scan that holds no ion, spikes of noise pass for peaks, under this many sampling steps wide. */
+static const double SPIKE_STEPS = 2;
+/* A hump of several isotopes may pass for one wide peak, but nothing else passes for a narrow one. */
 static const double WIDTH_QUANTILE = 0.35;
 /* Isotopes that are closer than this many peak widths leave too little trace of their spacing. */
 static const double LEAST_SPACING = 0.95;
@@ -53,10 +57,12 @@ static pk_status remember_width(void *context, void *slot, pk_error *error)
     (void)error;
     pk_coarse_scans *batch = ((unmixing *)context)->batch;
     const pk_shape_trend *trend = &((item *)slot)->trend;
-    if (trend->source == PK_SHAPE_MEASURED && trend->peak_count > 1) {
+    double width = pk_trend_fwhm(trend, trend->centre);
+    if (trend->source == PK_SHAPE_MEASURED && trend->peak_count > 1 &&
+        width >= SPIKE_STEPS * pk_scan_step(((item *)slot)->scan)) {
         size_t place = batch->measurements++ % PK_REMEMBERED_WIDTHS;
         batch->mz[place] = trend->centre;
-        batch->width[place] = pk_trend_fwhm(trend, trend->centre);
+        batch->width[place] = width;
     }
     return PK_OK;
 }
@@ -80,22 +86,49 @@ static pk_tolerance pooled_width(const pk_coarse_scans *batch)
     return best;
 }
 
+typedef struct worker {
+    pk_deisotoper *deisotoper;
+    pk_averagine *averagine;
+    pk_arena ions, work;
+} worker;
+
+/* The fit that finds the ions trusts a cell the less, the more it counted. That takes a few counts off every
+ * peak, which is a tenth of a weak ion. So the amounts are fitted again, without weights. */
+static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amounts, pk_error *error)
+{
+    size_t count = pk_deisotoper_count(own->deisotoper);
+    if (!own->averagine)
+        own->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
+    pk_arena_reset(&own->ions);
+    pk_ion *ions = PK_TAKE(&own->ions, pk_ion, count);
+    *amounts = PK_TAKE(&own->ions, double, count);
+    if (!own->averagine || !ions || !*amounts)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        ions[i] = *pk_deisotoper_ion(own->deisotoper, i);
+    pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper), own->averagine};
+    pk_points profile = {scan->mz, scan->intensity, scan->count};
+    return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, error) : PK_OK;
+}
+
 /* Replaces the profile by its ions. */
 static pk_status unmix(void *context, void *slot, void *scratch, pk_error *error)
 {
-    pk_deisotoper **deisotoper = scratch;
+    worker *own = scratch;
     pk_spectrum *scan = ((item *)slot)->scan;
-    if (!*deisotoper)
-        PK_TRY(pk_deisotoper_new(&((unmixing *)context)->options, deisotoper, error));
+    if (!own->deisotoper)
+        PK_TRY(pk_deisotoper_new(&((unmixing *)context)->options, &own->deisotoper, error));
     pk_deisotope_input input = {scan->mz, scan->intensity, scan->count, PK_PROFILE,
                                 .polarity = scan->polarity};
-    PK_TRY(pk_deisotope(*deisotoper, &input, error));
+    double *amounts;
+    PK_TRY(pk_deisotope(own->deisotoper, &input, error));
+    PK_TRY(measure_ions(own, scan, &amounts, error));
     scan->has_charges = true;
-    PK_TRY(pk_spectrum_resize(scan, pk_deisotoper_count(*deisotoper), error));
+    PK_TRY(pk_spectrum_resize(scan, pk_deisotoper_count(own->deisotoper), error));
     for (size_t i = 0; i < scan->count; i++) {
-        const pk_ion *ion = pk_deisotoper_ion(*deisotoper, i);
+        const pk_ion *ion = pk_deisotoper_ion(own->deisotoper, i);
         scan->mz[i] = ion->mz;
-        scan->intensity[i] = ion->intensity;
+        scan->intensity[i] = amounts[i] > 0 ? amounts[i] : ion->intensity;
         scan->charge[i] = ion->charge;
     }
     return PK_OK;
@@ -107,10 +140,14 @@ static pk_status pass_on(void *context, void *slot, pk_error *error)
     return pk_sweep_add(((unmixing *)context)->sweep, scan, scan->charge, error);
 }
 
-static void free_deisotoper(void *context, void *scratch)
+static void free_worker(void *context, void *scratch)
 {
     (void)context;
-    pk_deisotoper_free(*(pk_deisotoper **)scratch);
+    worker *own = scratch;
+    pk_deisotoper_free(own->deisotoper);
+    pk_averagine_free(own->averagine);
+    pk_arena_free(&own->ions);
+    pk_arena_free(&own->work);
 }
 
 pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *error)
@@ -119,9 +156,8 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
         return PK_OK;
     const pk_feature_options *wanted = &sweep->options;
     unmixing job = {batch, sweep, .next = 0};
-    pk_pipeline steps = {&job,          wanted->threads, sizeof(item), sizeof(pk_deisotoper *),
-                         NULL,          free_deisotoper, next_scan,    measure_shape,
-                         remember_width};
+    pk_pipeline steps = {&job,        wanted->threads, sizeof(item),  sizeof(worker), NULL,
+                         free_worker, next_scan,       measure_shape, remember_width};
     PK_TRY(pk_pipeline_run(&steps, error));
 
     pk_deisotope_options_init(&job.options);
