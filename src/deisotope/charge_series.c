@@ -145,7 +145,8 @@ pk_status pk_assign_series_charges(const pk_scene *scene, bool trust_width, pk_i
             assign_best_series(&state, by_intensity[i]);
     for (candidate *peak = state.by_mz; peak < state.by_mz + state.count; peak++) {
         pk_ion *ion = peak->ion;
-        if (peak->assigned || ion->resolved || (ion->charge && trust_width))
+        if (peak->assigned || ion->resolved ||
+            (ion->charge && (trust_width || ion->charge <= PK_CHARGE_BY_OUTLINE)))
             continue;
         if (ion->charge) {
             double mass = pk_neutral_mass(peak->mz, 1, scene->polarity);

@@ -11,9 +11,6 @@
  * apex. */
 static const float MATCH[] = {1, 0.75F, 0.31F};
 
-/* Isotope peaks closer than this many cells pull each other's apex away. */
-static const double CROWDED_SPACING = 1.7 * PK_CELLS_PER_FWHM;
-
 /* A peak of a pattern must reach this share of its expected height, if that is at least this share of the
  * tallest. */
 static const double LEAST_SHARE = 0.25, TELLING_SHARE = 0.3;
@@ -48,7 +45,7 @@ static bool is_crowded(const pk_scene *scene, size_t cell)
     const pk_axis *axis = &scene->grid.axis;
     /* Beyond charge 4, it takes a resolving power at which chance overlaps are rare. */
     int charge = scene->max_charge < 4 ? scene->max_charge : 4;
-    return axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] < CROWDED_SPACING * charge;
+    return axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] < PK_CROWDED_SPACING * charge;
 }
 
 static void search_run(const pk_scene *scene, pk_cell_run run, double least_sigmas, bool with_flanks,
@@ -133,7 +130,7 @@ size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess gu
     const pk_axis *axis = &scene->grid.axis;
     size_t count = 0, knot = pk_axis_knot(axis, anchor.position);
     double noise = pk_scene_noise(scene, (size_t)anchor.position), mz = pk_axis_mz(axis, anchor.position);
-    int resolved = pk_scene_resolved_charge(scene, anchor.position);
+    int resolved = (int)pk_max(pk_scene_resolved_charge(scene, anchor.position), PK_CHARGE_BY_OUTLINE);
     /* Humps of neighbouring charges look alike, so a few of them stand for all. */
     for (int charge = scene->min_charge; charge <= scene->max_charge;
          charge += charge <= resolved ? 1 : (charge + 1) / 2) {

@@ -5,6 +5,9 @@
 #include "deisotope/template.h"
 #include "peakline/deisotope.h"
 
+/* Isotope peaks closer than this many cells pull each other's apex away. */
+#define PK_CROWDED_SPACING (1.7 * PK_CELLS_PER_FWHM)
+
 /* A place that may hold the tallest peak of a pattern. */
 typedef struct pk_anchor {
     double position, height;

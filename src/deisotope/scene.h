@@ -56,6 +56,9 @@ static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
 /* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
 #define PK_LEAST_ISOTOPE_SPACING 0.85
 
+/* Up to this charge, a hump is lopsided enough to show it, as long as charge 1 is resolved. */
+enum { PK_CHARGE_BY_OUTLINE = 3 };
+
 /* The highest charge whose isotopes are told apart at this position; 0 if none. */
 static inline int pk_scene_resolved_charge(const pk_scene *scene, double position)
 {

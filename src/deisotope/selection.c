@@ -10,6 +10,18 @@
 static const double LEAST_LEFTOVER_SIGMAS = 3;
 enum { MOST_SWEEPS = 4 };
 
+/* The pattern of another charge with the same centre of gravity, which is all that blurred ones agree on. */
+static pk_guess with_charge(const pk_scene *scene, pk_anchor anchor, int own_charge, int charge)
+{
+    pk_envelope own, other;
+    pk_guess first = pk_guess_at(scene, anchor.position, own_charge, anchor.height, &own);
+    pk_guess second =
+        pk_guess_at(scene, anchor.position, charge, anchor.height * own_charge / charge, &other);
+    double shift = first.mz + own.average_offset / own_charge - second.mz - other.average_offset / charge;
+    const pk_axis *axis = &scene->grid.axis;
+    return pk_guess_moved(scene, second, shift * axis->cells_per_mz[pk_axis_knot(axis, anchor.position)]);
+}
+
 /* What else could stand where the pattern is: itself an isotope further on either side, another charge, or
  * just its tallest peak. */
 static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, pk_guess *rivals)
@@ -30,6 +42,10 @@ static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, pk_
     const pk_axis *axis = &scene->grid.axis;
     double step = PK_CARBON_13_SHIFT / own->charge * axis->cells_per_mz[pk_axis_knot(axis, own->position)];
     for (int side = -1; side <= 1; side += 2) {
+        int charge = own->charge + side;
+        if (step < PK_CROWDED_SPACING && charge >= scene->min_charge && charge <= scene->max_charge &&
+            charge <= PK_CHARGE_BY_OUTLINE + 1)
+            rivals[count++] = with_charge(scene, anchor, own->charge, charge);
         rivals[count] = pk_guess_moved(scene, *own, anchor.position - own->position + side * step);
         pk_guess_envelope(scene, own, &envelope);
         rivals[count].height =
@@ -49,7 +65,7 @@ static void revisit(pk_model *model, pk_template *pattern, bool with_rivals)
     pk_group_solve(&group, &best);
     pattern->settled = true;
     with_rivals |= own == 0;
-    pk_guess rivals[PK_MAX_CHARGE + 3];
+    pk_guess rivals[PK_MAX_CHARGE + 5];
     if (with_rivals && !pattern->challenged && best.members >> own & 1)
         count = list_rivals(model->scene, pattern, rivals);
     pattern->challenged |= with_rivals;

@@ -7,7 +7,7 @@
  * has none. */
 static const double LONE_SHARE = 0.8, ISOTOPES_SHOW_SIGMAS = 5, LONE_SURPRISE = 14;
 /* A hump fits any blur, so it has to do better than a pattern whose isotopes can be checked. */
-static const double HUMP_SURPRISE = 10;
+static const double HUMP_SURPRISE = 6;
 /* Two patterns can mimic one of twice their charge, and fit its scatter better, but seldom fall so by chance.
  */
 static const double INTERLEAVED_SURPRISE = 45;

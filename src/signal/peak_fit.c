@@ -155,7 +155,7 @@ bool pk_fit_peak(pk_points points, const pk_prominent_peak *peak, bool with_tail
     fit->misfit = sqrt(variance) * scale / fit->height;
     double excess = variance / cut.samples_per_point * scale - peak->noise * (peak->noise / scale);
     fit->counting_gain = pk_max(excess, 0) / mean * peak->step;
-    fit->crowded = cut.peak_count > 1;
+
     return isfinite(cost) && mean > 0 && fit->height > scale / 3 && fit->height < 3 * scale &&
            fabs(fit->mz - points.mz[peak->apex]) < fit->fwhm;
 }

@@ -2,7 +2,7 @@
 
 #include "numeric/order.h"
 #include "numeric/robust_fit.h"
-#include "signal/peak_fit.h"
+#include "signal/pattern_fit.h"
 
 #include <math.h>
 
@@ -222,6 +222,38 @@ static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
     trend->peak_count = chosen->count;
 }
 
+/* Where an ion trap's peaks seem wide or tailed, they may be whole patterns. If patterns fit most of the best
+ * peaks well, their fits replace the others. */
+static bool take_for_patterns(pk_points points, bool tailed, sample *chosen)
+{
+    enum { TRIALS = 16 };
+    static const pk_range SUSPECT_FWHM = {0.3, 2};
+    static const double SURELY_SINGLE = 0.42, GOOD_MISFIT = 0.045;
+    double widths[MOST_FITS];
+    for (size_t i = 0; i < chosen->count; i++)
+        widths[i] = chosen->fits[i].fwhm;
+    double width = pk_median(widths, chosen->count);
+    if (!pk_range_contains(SUSPECT_FWHM, width) || (!tailed && width < SURELY_SINGLE))
+        return false;
+    sample left = *chosen, patterns = {0};
+    size_t trials = chosen->count < TRIALS ? chosen->count : TRIALS;
+    for (size_t trial = 0; trial < trials; trial++) {
+        size_t best = most_prominent(left.found, 0, left.count);
+        pk_peak_fit *fit = &patterns.fits[patterns.count];
+        patterns.found[patterns.count] = left.found[best];
+        if (pk_fit_pattern(points, &left.found[best].peak, fit) &&
+            fit->misfit < GOOD_MISFIT + 1 / left.found[best].prominence) {
+            fit->counting_gain = left.fits[best].counting_gain;
+            patterns.count++;
+        }
+        left.found[best].prominence = 0;
+    }
+    if (2 * patterns.count <= trials)
+        return false;
+    *chosen = patterns;
+    return true;
+}
+
 pk_shape_trend pk_estimate_shape(pk_points profile)
 {
     pk_points points = pk_points_of_ions(profile);
@@ -241,6 +273,9 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
         if (pk_fit_peak(points, &chosen.found[i].peak, true, &fit))
             chosen.fits[i] = fit;
     }
+    /* Only an ion trap samples evenly. */
+    if (trend.outer_exponent == 0 && take_for_patterns(points, tailed, &chosen))
+        tailed = false;
     fit_trend(&chosen, tailed, &trend);
     return trend;
 }

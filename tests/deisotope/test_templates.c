@@ -92,6 +92,14 @@ TEST(centroids_negative_ions_and_extreme_resolutions)
     expect_f1(fticr, PK_DEISOTOPE_NNLS, 3, 0.85);
 }
 
+TEST(a_coarse_ion_trap_with_no_resolved_peak)
+{
+    pk_simulation trap = pk_typical_simulation(PK_ION_TRAP);
+    trap.instrument.resolution = 2000;
+    trap.charge = (pk_range){2, 2};
+    expect_f1(trap, PK_DEISOTOPE_NNLS, 200, 0.88);
+}
+
 TEST(the_shape_is_the_simulated_one)
 {
     for (int kind = PK_MALDI; kind <= PK_FTICR; kind++) {
@@ -204,7 +212,8 @@ TEST(a_missing_faint_isotope_does_not_veto_a_strong_pattern)
         double mz = run.spectrum.mz[i] = 480 + 0.01 * (double)i;
         run.spectrum.intensity[i] = (double)(1 + i % 3);
         for (size_t k = 0; k < PK_COUNT(heights); k++)
-            run.spectrum.intensity[i] += heights[k] * exp(-pow((mz - 501.2573 - 0.5014 * (double)k) / 0.03, 2));
+            run.spectrum.intensity[i] +=
+                heights[k] * exp(-pow((mz - 501.2573 - 0.5014 * (double)k) / 0.03, 2));
     }
     deisotope(&run);
     assert_int_equal(pk_deisotoper_count(run.deisotoper), 1);
@@ -258,6 +267,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_instrument_needs_settings),
         cmocka_unit_test(centroids_negative_ions_and_extreme_resolutions),
+        cmocka_unit_test(a_coarse_ion_trap_with_no_resolved_peak),
         cmocka_unit_test(the_shape_is_the_simulated_one),
         cmocka_unit_test(intensity_is_the_sum_of_the_isotope_peaks),
         cmocka_unit_test(noise_alone_gives_almost_no_ions),
@@ -265,7 +275,7 @@ int main(void)
         cmocka_unit_test(the_precursor_caps_the_charge),
         cmocka_unit_test(a_ladder_of_humps_gives_the_charges),
         cmocka_unit_test(a_missing_faint_isotope_does_not_veto_a_strong_pattern),
-cmocka_unit_test(degenerate_spectra_give_finite_answers),
+        cmocka_unit_test(degenerate_spectra_give_finite_answers),
         cmocka_unit_test(bad_arrays_and_options_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,7 +6,6 @@
 #include "signal/pick/repair.h"
 #include "signal/pick/wavelet.h"
 #include "signal/shape_estimate.h"
-#include "signal/shoulders.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -212,8 +211,7 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     PK_TRY(pk_repair_points(&points, &picker->arena, error));
     pk_tolerance width = picker->options.width;
     scene view = {.trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape(points)};
-    if (view.trend.source != PK_SHAPE_GIVEN)
-        pk_narrow_to_edges(points, &view.trend);
+
     view.sampling_error = sampling_error(points, &view.trend);
     view.trend.log_fwhm[0] += view.sampling_error / 2; /* interpolation widens the peaks */
     PK_TRY(pk_grid_from_profile(points, &view.trend, &picker->arena, &view.grid, error));
