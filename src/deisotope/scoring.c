@@ -8,6 +8,7 @@
 static const double WORST_FIT = 0.5;
 /* No peptide is exactly averagine: this much of the stronger patterns under a pattern may be their misfit. */
 static const double MISFIT_SHARE = 0.15;
+static const double FOOT_WIDTHS = 2.5, FEET_OF_THE_WORST = 3;
 
 static double goodness_of_fit(const pk_scene *scene, const pk_template *pattern, pk_loss loss)
 {
@@ -30,17 +31,24 @@ static double goodness_of_fit(const pk_scene *scene, const pk_template *pattern,
     return pk_max(WORST_FIT, 1 - pk_lanes_sum(&left) / (pk_lanes_sum(&all) + 1e-30));
 }
 
-/* The height that the pattern would have if it stood in for the stronger ones under it. */
-static double overlapping_height(pk_model *model, const pk_template *pattern)
+/* The part of the pattern's height that the misfit of stronger ones could explain. */
+static double doubtful_height(pk_model *model, const pk_template *pattern)
 {
     pk_template *neighbours[8];
 
-    double sum = 0;
+    const pk_scene *scene = model->scene;
+    double sum = 0, reach = FOOT_WIDTHS * pk_trend_fwhm(&scene->trend, pk_max(pattern->guess.mz, 1));
     for (size_t i = pk_model_neighbours(model, pattern, neighbours, PK_COUNT(neighbours)); i-- > 0;) {
 
         double height = neighbours[i]->coefficient[PK_HEIGHT];
-        if (height > pattern->coefficient[PK_HEIGHT])
-            sum += height * neighbours[i]->overlap / (pattern->length * pattern->length);
+        if (height <= pattern->coefficient[PK_HEIGHT])
+            continue;
+        sum += MISFIT_SHARE * height * neighbours[i]->overlap / (pattern->length * pattern->length);
+        /* Where peaks have feet, the highest and the widest have far more, and each foot repeats the pattern.
+         */
+        if (neighbours[i]->guess.charge == pattern->guess.charge &&
+            fabs(neighbours[i]->guess.mz - pattern->guess.mz) < reach)
+            sum += FEET_OF_THE_WORST * pk_max(scene->foot[0], scene->foot[1]) * height;
     }
     return sum;
 }
@@ -57,7 +65,7 @@ static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, d
     }
     const pk_peak_table *peak = scene->peak_at_knot[pk_axis_knot(&scene->grid.axis, guess.position)];
     double noise = pk_max(pk_scene_noise(scene, (size_t)guess.position), floor) / sqrtf(peak->energy);
-    double overlap = overlapping_height(model, pattern);
+
     pk_ion ion = {.mz = guess.mz,
                   .mass = pk_neutral_mass(guess.mz, guess.charge ? guess.charge : 1, scene->polarity),
                   .intensity = height * sum * scene->grid.scale,
@@ -65,7 +73,7 @@ static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, d
                   .charge = guess.charge,
                   .resolved = guess.charge <= pk_scene_resolved_charge(scene, guess.position)};
     ion.average_mass = ion.mass + envelope.average_offset;
-    ion.snr = ion.fit * pk_max(height - MISFIT_SHARE * overlap, 0) / noise;
+    ion.snr = ion.fit * pk_max(height - doubtful_height(model, pattern), 0) / noise;
     return ion;
 }
 
@@ -90,6 +98,7 @@ pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk
     /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
     double floor = count ? pk_quantile(noise, count, 0.5) : 0;
     for (const pk_template_link *link = model->first; link; link = link->next)
-        if (link->pattern->alive && is_measured(model->scene, link->pattern->guess.position)) PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
+        if (link->pattern->alive && is_measured(model->scene, link->pattern->guess.position))
+            PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
     return PK_OK;
 }

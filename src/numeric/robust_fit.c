@@ -25,31 +25,32 @@ double pk_fit_absolute(const double *x, const double *y, const double *weight, s
 {
     double loss = INFINITY, smallest = 0;
     memset(coefficients, 0, terms * sizeof *coefficients);
-    for (int round = 0; round < MOST_ROUNDS; round++) {
-        double matrix[TERMS * TERMS] = {0}, step[TERMS] = {0}, total_weight = 0;
+    for (int round = 0;; round++) {
+        double matrix[TERMS * TERMS], step[TERMS] = {0}, moments[2 * TERMS - 1] = {0}, total_weight = 0,
+                                      before = loss;
+        loss = round ? 0 : INFINITY;
         for (size_t i = 0; i < count; i++) {
             double residual = y[i] - pk_polynomial(coefficients, terms, x[i]), given = weight ? weight[i] : 1;
-            double share = round ? given / pk_max(fabs(residual), smallest) : given;
-            double powers[TERMS] = {1, x[i], x[i] * x[i], x[i] * x[i] * x[i]};
+            double share = round > 1 ? given / pk_max(fabs(residual), smallest) : given;
             total_weight += given;
-            for (size_t row = 0; row < terms; row++) {
-                step[row] += share * powers[row] * residual;
-                for (size_t column = 0; column <= row; column++)
-                    matrix[row * terms + column] += share * powers[row] * powers[column];
+            loss += given * fabs(residual);
+            for (size_t power = 0; power + 1 < 2 * terms; power++, share *= x[i]) {
+                moments[power] += share;
+                if (power < terms)
+                    step[power] += share * residual;
             }
         }
+        if (loss == 0 || (round > 2 && before - loss < CONVERGED * loss) || round == MOST_ROUNDS)
+            break;
+        smallest = SMALLEST_RESIDUAL * loss / total_weight;
+        for (size_t row = 0; row < terms; row++)
+            for (size_t column = 0; column <= row; column++)
+                matrix[row * terms + column] = moments[row + column];
         if (!pk_cholesky_factor(matrix, terms))
             break;
         pk_cholesky_solve(matrix, terms, step);
         for (size_t term = 0; term < terms; term++)
             coefficients[term] += step[term];
-        double before = loss;
-        loss = 0;
-        for (size_t i = 0; i < count; i++)
-            loss += (weight ? weight[i] : 1) * fabs(y[i] - pk_polynomial(coefficients, terms, x[i]));
-        smallest = SMALLEST_RESIDUAL * loss / total_weight;
-        if (loss == 0 || before - loss < CONVERGED * loss)
-            break;
     }
     return loss;
 }

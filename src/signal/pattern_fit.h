@@ -5,7 +5,8 @@
 
 #include "signal/peak_fit.h"
 
-/* The best fit by a peptide's Gaussian isotope peaks at charge 1, 2 or 3. False if there is none. */
+/* The best fit by a peptide's Gaussian isotope peaks at charge 1, 2 or 3. False if there is none. Its misfit
+ * is mostly the composition's, so it gives no counting gain. */
 bool pk_fit_pattern(pk_points points, const pk_prominent_peak *peak, pk_peak_fit *fit);
 
 #endif

@@ -41,6 +41,8 @@ typedef struct pk_shape_trend {
 
     /* How far the logarithm of a single peak's width strays from the trend; 0 if too few peaks tell. */
     double width_scatter;
+
+    bool from_patterns; /* the isotopes are mere shoulders, and the width comes from fitting whole patterns */
 } pk_shape_trend;
 
 double pk_trend_fwhm(const pk_shape_trend *trend, double mz);

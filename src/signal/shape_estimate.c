@@ -241,11 +241,8 @@ static bool take_for_patterns(pk_points points, bool tailed, sample *chosen)
         size_t best = most_prominent(left.found, 0, left.count);
         pk_peak_fit *fit = &patterns.fits[patterns.count];
         patterns.found[patterns.count] = left.found[best];
-        if (pk_fit_pattern(points, &left.found[best].peak, fit) &&
-            fit->misfit < GOOD_MISFIT + 1 / left.found[best].prominence) {
-            fit->counting_gain = left.fits[best].counting_gain;
-            patterns.count++;
-        }
+        patterns.count += pk_fit_pattern(points, &left.found[best].peak, fit) &&
+                          fit->misfit < GOOD_MISFIT + 1 / left.found[best].prominence;
         left.found[best].prominence = 0;
     }
     if (2 * patterns.count <= trials)
@@ -274,8 +271,7 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
             chosen.fits[i] = fit;
     }
     /* Only an ion trap samples evenly. */
-    if (trend.outer_exponent == 0 && take_for_patterns(points, tailed, &chosen))
-        tailed = false;
-    fit_trend(&chosen, tailed, &trend);
+    trend.from_patterns = trend.outer_exponent == 0 && take_for_patterns(points, tailed, &chosen);
+    fit_trend(&chosen, tailed && !trend.from_patterns, &trend);
     return trend;
 }

@@ -15,6 +15,8 @@ static const double DEFAULT_SNR = 3.5;
 enum { BOX_BREAK = 12, BOX_MARGIN = BOX_BREAK / 2, BLOCK = 8 };
 /* Where too few peaks show how much their widths differ. */
 static const double USUAL_WIDTH_SCATTER = 0.07;
+/* Among shoulders every peak looks a little wide, and would be split wrongly without this share more. */
+static const double SHOULDER_MARGIN = 0.06;
 
 struct pk_picker {
     pk_pick_options options;
@@ -214,6 +216,9 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
 
     view.sampling_error = sampling_error(points, &view.trend);
     view.trend.log_fwhm[0] += view.sampling_error / 2; /* interpolation widens the peaks */
+
+    if (view.trend.from_patterns)
+        view.trend.log_fwhm[0] += SHOULDER_MARGIN;
     PK_TRY(pk_grid_from_profile(points, &view.trend, &picker->arena, &view.grid, error));
     PK_TRY(pk_picking_noise(&view.grid, &picker->arena, &view.noise, error));
     PK_TRY(pick_grid(picker, &view, error));
