@@ -100,7 +100,8 @@ static void separate(pk_extractor *job, pk_lead *lead)
 }
 
 /* Takes one isotope out of the field, and adds it to the sums. Returns its squared intensity. */
-static double take_isotope(pk_extractor *job, pk_cell **row, const pk_isotope *isotope, double *product)
+static double take_isotope(pk_extractor *job, pk_cell **row, const pk_feature_isotope *isotope,
+                           double *product)
 {
     const pk_field *field = job->search.field;
     double squares = 0, expected = isotope->expected;
@@ -132,7 +133,7 @@ static tally take_pattern(pk_extractor *job, const pk_isotope_match *match, pk_f
 {
     tally all = {0};
     for (int k = 0; k < match->count; k++) {
-        const pk_isotope *isotope = &match->isotopes[k];
+        const pk_feature_isotope *isotope = &match->isotopes[k];
         all.pattern += isotope->expected;
         if (isotope->ratio == 0)
             continue;
@@ -200,7 +201,7 @@ static void elect_pattern(const pk_extractor *job, pk_isotope_match *match)
             match->mz = sum / votes;
         }
     }
-    match->isotopes[0] = (pk_isotope){match->mz, 0, 1, 1, false};
+    match->isotopes[0] = (pk_feature_isotope){match->mz, 0, 1, 1, false};
 }
 
 bool pk_extract_feature(pk_extractor *job, pk_cell *seed, pk_feature *feature)

@@ -170,14 +170,14 @@ static void record(const trial *test, const pk_envelope *envelope, int place, co
     match->lead = place;
     match->mz = test->lead->mz - envelope->offset[place] / test->charge;
     for (int k = 0; k < envelope->count; k++) {
-        pk_isotope *isotope = &match->isotopes[k];
-        *isotope =
-            (pk_isotope){test->lead->mz, 0, k == place, envelope->height[k] / envelope->height[place], false};
+        pk_feature_isotope *isotope = &match->isotopes[k];
+        *isotope = (pk_feature_isotope){test->lead->mz, 0, k == place,
+                                        envelope->height[k] / envelope->height[place], false};
         if (k != place && k >= reached[0] && k <= reached[1]) {
             const sighting *seen = sight(test, k - place);
             double most = isotope->expected * exp(SHARED_SPREADS * spread_at(k - place)) + 2 * test->limit;
-            *isotope =
-                (pk_isotope){seen->mz, seen->slack, seen->ratio, isotope->expected, seen->ratio > most};
+            *isotope = (pk_feature_isotope){seen->mz, seen->slack, seen->ratio, isotope->expected,
+                                            seen->ratio > most};
         }
     }
 }

@@ -13,19 +13,19 @@ typedef struct pk_lead {
     int apex;
 } pk_lead;
 
-typedef struct pk_isotope {
+typedef struct pk_feature_isotope {
     double mz, slack;
     double ratio;    /* to the lead; 0 if it was not seen to elute with it */
     double expected; /* the ratio that averagine gives */
     bool is_shared;  /* with another ion that elutes at the same time */
-} pk_isotope;
+} pk_feature_isotope;
 
 typedef struct pk_isotope_match {
     double score; /* roughly the log odds against chance */
     int charge;
     double mz; /* monoisotopic */
     int count, lead;
-    pk_isotope isotopes[PK_MAX_ENVELOPE]; /* the whole envelope */
+    pk_feature_isotope isotopes[PK_MAX_ENVELOPE]; /* the whole envelope */
 } pk_isotope_match;
 
 /* One per thread. */
