@@ -33,10 +33,12 @@ static tail fit_tail(const pk_contestant *sorted, size_t count)
 
 /* The plain ratio of decoys to targets is too low by about one decoy (Levitsky et al. 2017, J. Proteome Res.
  * 16, 393), but with one added no run of under 100 matches could reach 1%. So it fades above the decoys, as
- * their tail does. */
-static double unseen_decoys(tail fitted, double score)
+ * their tail does. Where they are too few to show a tail, the expectation value stands in for it. */
+static double unseen_decoys(tail fitted, const pk_contestant *at)
 {
-    return fitted.scale > 0 ? pk_min(1, fitted.count * exp((fitted.from - score) / fitted.scale)) : 0;
+    double expected =
+        fitted.scale > 0 ? fitted.count * exp((fitted.from - at->score) / fitted.scale) : at->expect;
+    return expected > 0 ? pk_min(1, expected) : 0;
 }
 
 size_t pk_compete(pk_contestant *contestants, size_t count, double level)
@@ -49,7 +51,7 @@ size_t pk_compete(pk_contestant *contestants, size_t count, double level)
     double least = 1;
     for (size_t i = count; i-- > 0;) {
         if (decoys <= i && (i + 1 == count || contestants[i].score != contestants[i + 1].score))
-            least = pk_min(least, ((double)decoys + unseen_decoys(fitted, contestants[i].score)) /
+            least = pk_min(least, ((double)decoys + unseen_decoys(fitted, &contestants[i])) /
                                       (double)(i + 1 - decoys));
         contestants[i].q_value = least;
         decoys -= contestants[i].decoy;
@@ -64,7 +66,8 @@ static void rate_matches(pk_match_set *set, pk_contestant *contestants)
     for (size_t i = 0; i < set->count; i++) {
         set->matches[i].q_value = set->matches[i].peptide_q_value = 1;
         if (set->matches[i].rank == 1)
-            contestants[count++] = (pk_contestant){set->matches[i].score, i, .decoy = set->matches[i].decoy};
+            contestants[count++] = (pk_contestant){set->matches[i].score, i, .decoy = set->matches[i].decoy,
+                                                   .expect = set->matches[i].expect};
     }
     pk_compete(contestants, count, 0);
     for (size_t i = 0; i < count; i++)
@@ -82,7 +85,8 @@ static bool rate_peptides(pk_match_set *set, pk_contestant *contestants, double 
         if (number == PK_NO_ENTRY)
             return false;
         if (number == fresh || match->score > contestants[number].score)
-            contestants[number] = (pk_contestant){match->score, number, .decoy = match->decoy};
+            contestants[number] =
+                (pk_contestant){match->score, number, .decoy = match->decoy, .expect = match->expect};
     }
     pk_compete(contestants, peptides->count, 0);
     for (size_t i = 0; i < peptides->count; i++)

@@ -9,6 +9,7 @@ typedef struct pk_contestant {
     size_t index; /* the caller's */
     bool decoy;
     double q_value;
+    double expect; /* the engine's expectation value; 0 or NAN if unknown */
 } pk_contestant;
 
 /* Sorts by falling score, and gives each the least estimated error rate of any threshold that it passes.

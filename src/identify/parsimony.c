@@ -125,8 +125,12 @@ static int by_promise(const void *left, const void *right, void *context)
 static void choose(cover *job, size_t place, size_t count)
 {
     const protein_node *chosen = &job->proteins[job->order[place]];
-    job->groups[job->group_count] = (pk_contestant){chosen->score, job->group_count,
-                                                    .decoy = job->set->proteins[job->order[place]].decoy};
+    double expect = NAN;
+    for (size_t i = 0; i < chosen->count; i++)
+        expect = fmin(expect, job->peptides[chosen->peptides[i]].best->expect);
+    job->groups[job->group_count] =
+        (pk_contestant){chosen->score, job->group_count, .decoy = job->set->proteins[job->order[place]].decoy,
+                        .expect = expect};
     job->group_count++;
     for (; place < count && compare_peptides(chosen, &job->proteins[job->order[place]]) == 0; place++)
         job->set->proteins[job->order[place]].group = job->group_count;

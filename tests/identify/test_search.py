@@ -120,6 +120,16 @@ class SingleSpectra(tandem.TandemCase):
         self.assertEqual(len(self.rows('convert', 'out/matches.mzid')), 3)
         self.assertEqual([row['peptide'] for row in self.rows('convert', 'out/result.mzid')], peptides)
 
+    def test_a_chance_match_is_not_confident_for_want_of_decoys(self):
+        noise = [(150 + 97.3 * i, 100) for i in range(12)]
+        self.best(mgf('AMDC[Carbamidomethyl]FTEVLNPR') + mgf('VNEDYGTAFLQSWR', peaks=noise + [
+            (mz, 10) for mz in tandem.fragments('VNEDYGTAFLQSWR')[4:6]]))
+        sure, chance = self.rows('search', 'run.mgf', '--fasta', 'proteins.fasta')
+        self.assertEqual((sure['decoy'], chance['decoy']), ('0', '0'))
+        for column in ('q_value', 'peptide_q_value', 'protein_q_value'):
+            self.assertLess(float(sure[column]), 0.01)
+            self.assertGreater(float(chance[column]), 0.1)
+
     def test_mztab_lists_the_modifications_that_were_searched(self):
         self.best(mgf('AMDC[Carbamidomethyl]FTEVLNPR'))
         self.write('map.tsv', 'mz\trt\tintensity\n500\t10\t1\n')

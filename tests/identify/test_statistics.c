@@ -10,8 +10,8 @@
 
 TEST(q_values_are_the_least_ratio_and_ties_share_one)
 {
-    pk_contestant list[] = {{9, 0, false, 0}, {8, 1, false, 0}, {7, 2, false, 0}, {7, 3, true, 0},
-                            {6, 4, false, 0}, {5, 5, true, 0},  {4, 6, true, 0}};
+    pk_contestant list[] = {{9, 0, false, 0, 0}, {8, 1, false, 0, 0}, {7, 2, false, 0, 0}, {7, 3, true, 0, 0},
+                            {6, 4, false, 0, 0}, {5, 5, true, 0, 0},  {4, 6, true, 0, 0}};
     const double expected[] = {0, 0, 0.25, 0.25, 0.25, 0.5, 0.75};
     assert_int_equal(pk_compete(list, PK_COUNT(list), 0.1), 2);
     for (size_t i = 0; i < PK_COUNT(list); i++)
