@@ -72,6 +72,9 @@ static size_t merge_repeats(pk_rt_example *examples, size_t count)
     return kept;
 }
 
+/* Below this, a prediction is hardly closer than the mean of all times. */
+static const double USEFUL_R_SQUARED = 0.5;
+
 static pk_status train(invocation *call, lesson *job, pk_error *error)
 {
     for (size_t i = 0; i < call->input_count; i++)
@@ -89,6 +92,8 @@ static pk_status train(invocation *call, lesson *job, pk_error *error)
     pk_buffer_fixed(&job->text, r_squared, 3);
     pk_buffer_text(&job->text, " and mean error ");
     pk_buffer_significant(&job->text, job->model.error, 3);
+    if (r_squared < USEFUL_R_SQUARED)
+        report_warning(call, "the model predicts poorly; it needs more peptides, all from one gradient");
     add_tally(call, "peptides", peptides);
     report_note(call, "learned from %zu peptides; skipped %zu matches; in cross-validation, R2 %s s",
                 peptides, job->skipped, pk_buffer_string(&job->text));

@@ -66,6 +66,12 @@ class Retention(support.Case):
             self.write('bad', text)
             self.assert_fails('rt-predict', 'test.tsv', '--model', 'bad', saying=['bad', saying])
 
+    def test_a_poor_model_gets_a_warning(self):
+        lines = self.table(60, 1).splitlines()[1:]
+        unrelated = ''.join(f'{line.split()[0]}\t{100 + n}\n' for n, line in enumerate(lines))
+        for table, poor in ((self.table(100, 1), False), ('peptide\trt\n' + unrelated, True)):
+            self.assertEqual('poorly' in self.peakline('rt-train', '-', input=table).stderr, poor)
+
     def test_only_confident_targets_teach(self):
         self.write('in.tsv', MATCHES)
         self.assert_fails('rt-train', 'in.tsv', '-o', 'model', saying=['in.tsv', '2 peptides are too few'])
