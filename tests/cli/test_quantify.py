@@ -58,7 +58,8 @@ class Features(Maps):
                       '--spike', spikes, '-o', 'run.mzML', '--truth', 'truth.tsv')
         rows = self.rows('features', 'run.mzML')
         self.assertEqual([row['charge'] for row in rows], ['2'] * 11)
-        found, true = (sum(float(row['intensity']) for row in ions) for ions in (rows, self.read('truth.tsv')))
+        found, true = (sum(float(row['intensity']) for row in ions)
+                       for ions in (rows, self.read('truth.tsv')))
         self.assertAlmostEqual(found / true, 1, delta=0.025)
 
     def test_orbitrap_profiles(self):
