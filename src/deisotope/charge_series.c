@@ -55,6 +55,15 @@ static bool is_unresolved(const pk_scene *scene, double mz, int charge)
     return pk_trend_fwhm(&scene->trend, mz) * PK_LEAST_ISOTOPE_SPACING * charge > 1;
 }
 
+/* A lone peak has the instrument's width, which the molecule's isotopes must fit into. */
+static bool is_wide_enough(const pk_scene *scene, const candidate *peak, int charge)
+{
+    /* The width at half height of averagine's envelope, in Da, over the root of its mass. */
+    static const double ENVELOPE_WIDTH = 0.06;
+    return !peak->ion->resolved ||
+           ENVELOPE_WIDTH * sqrt(peak->mz / charge) < 1.3 * pk_trend_fwhm(&scene->trend, peak->mz);
+}
+
 /* Follows the series from `charge` in one direction, and returns the last charge found. */
 static int extend(const search *state, double mass, int charge, int direction, series *found)
 {
@@ -67,7 +76,8 @@ static int extend(const search *state, double mass, int charge, int direction, s
         candidate *best = NULL;
         for (size_t i = pk_lower_bound(state->mz, state->count, mz - tolerance);
              i < state->count && state->mz[i] <= mz + tolerance; i++)
-            if (!state->by_mz[i].assigned && (!best || state->by_mz[i].rank < best->rank))
+            if (!state->by_mz[i].assigned && is_wide_enough(scene, &state->by_mz[i], next) &&
+                (!best || state->by_mz[i].rank < best->rank))
                 best = &state->by_mz[i];
         if (!best || best == found->member[charge] || !is_unresolved(scene, mz, next) ||
             best->ion->intensity * STEEPEST_FALL < found->member[charge]->ion->intensity)
@@ -105,9 +115,10 @@ static void assign_best_series(const search *state, candidate *strongest)
         (int)pk_clamp(ceil(1 / (fwhm * PK_LEAST_ISOTOPE_SPACING)), scene->min_charge, PK_MAX_CHARGE + 1);
     for (int charge = lowest; charge <= scene->max_series_charge; charge++) {
         double mass = pk_neutral_mass(strongest->mz, charge, scene->polarity);
-        if (mass < LEAST_MASS)
+        if (mass < LEAST_MASS || !is_wide_enough(scene, strongest, charge))
             continue;
-        tried.evidence = charge == 1 ? -EVIDENCE_FROM_ONE : -EVIDENCE_FOR_LADDER - log(charge);
+        tried.evidence = charge == 1 ? -EVIDENCE_FROM_ONE
+                                     : -EVIDENCE_FOR_LADDER - log((double)charge * (double)strongest->rank);
         tried.member[charge] = strongest;
         tried.lowest = extend(state, mass, charge, -1, &tried);
         tried.highest = extend(state, mass, charge, 1, &tried);

@@ -83,6 +83,27 @@ static bool is_measured(const pk_scene *scene, double position)
     return position >= (double)scene->grid.measured.first && position < (double)scene->grid.measured.end - 1;
 }
 
+/* With few ions, noise is a scatter of spikes that no spread describes, and some line up by chance. Where
+ * faint lone peaks far outnumber the patterns, they are that noise, and their usual height counts as so many
+ * sigmas. */
+static void discount_spikes(pk_ion_list *ions)
+{
+    enum { STRETCH = 32, LEAST_SPIKES = 24 };
+    static const double SPIKE_SIGMAS = 2.2, HIGHEST_SPIKES = 8;
+    pk_ion_list_sort(ions);
+    for (size_t first = 0; first < ions->count; first += STRETCH) {
+        size_t end = first + STRETCH < ions->count ? first + STRETCH : ions->count, spikes = 0;
+        double snr[STRETCH];
+        for (size_t i = end > STRETCH ? end - STRETCH : 0; i < end; i++)
+            if (!ions->items[i].charge)
+                snr[spikes++] = ions->items[i].snr;
+        double usual = spikes >= LEAST_SPIKES ? pk_median(snr, spikes) : 0;
+        for (size_t i = first; usual > SPIKE_SIGMAS && usual < HIGHEST_SPIKES && i < end; i++)
+            if (ions->items[i].charge)
+                ions->items[i].snr *= SPIKE_SIGMAS / usual;
+    }
+}
+
 pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
 {
     size_t count = 0;
@@ -100,5 +121,6 @@ pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk
     for (const pk_template_link *link = model->first; link; link = link->next)
         if (link->pattern->alive && is_measured(model->scene, link->pattern->guess.position))
             PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
+    discount_spikes(ions);
     return PK_OK;
 }

@@ -130,6 +130,30 @@ static void fit_gaussians(pk_points points, candidate *found, size_t count, samp
     }
 }
 
+/* Single ions leave spikes far narrower than a peak, and where ions are few, those are most of the maxima.
+ * The sampling follows the width, so the highest peaks show how many steps a real one spans. */
+static void drop_spikes(sample *chosen)
+{
+    enum { HIGHEST = 5 };
+    static const double NARROWEST_SHARE = 0.5;
+    sample left = *chosen;
+    double steps[HIGHEST];
+    size_t count = chosen->count < HIGHEST ? chosen->count : HIGHEST, kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t best = most_prominent(left.found, 0, left.count);
+        steps[i] = left.fits[best].fwhm / left.found[best].peak.step;
+        left.found[best].prominence = 0;
+    }
+    double least =
+        pk_min(NARROWEST_SHARE * pk_select(steps, count, (count - 1) / 2), 2 * LEAST_STEPS_PER_FWHM);
+    for (size_t i = 0; i < chosen->count; i++) {
+        chosen->found[kept] = chosen->found[i];
+        chosen->fits[kept] = chosen->fits[i];
+        kept += chosen->fits[i].fwhm >= least * chosen->found[i].peak.step;
+    }
+    chosen->count = kept;
+}
+
 /* A tail is taken if it lowers the misfit of most of the best peaks by more than one more parameter would. */
 static bool has_tail(pk_points points, const sample *chosen)
 {
@@ -264,6 +288,7 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
     fit_gaussians(points, found, count, &chosen);
     if (!chosen.count)
         return trend;
+    drop_spikes(&chosen);
     bool tailed = has_tail(points, &chosen);
     for (size_t i = 0; tailed && i < chosen.count; i++) {
         pk_peak_fit fit;

@@ -145,6 +145,28 @@ TEST(noise_alone_gives_almost_no_ions)
     assert_in_range(ions, 0, 8);
 }
 
+TEST(spikes_of_single_ions_set_no_width_and_form_no_ladder)
+{
+    pk_simulation simulation = pk_typical_simulation(PK_MALDI);
+    simulation.ions = 6;
+    simulation.height = (pk_range){3000, 9000};
+    trial run = start(&simulation, PK_DEISOTOPE_NNLS);
+    pk_random random = {8};
+    for (size_t i = 0; i < run.spectrum.count; i++)
+        run.spectrum.intensity[i] += pk_random_below(&random, 60) ? 0 : pk_random_uniform(&random, 50, 200);
+    deisotope(&run);
+    double mz = run.truth.ions[3].mz;
+    assert_near(pk_deisotoper_shape(run.deisotoper, mz)->fwhm /
+                    pk_instrument_width(&simulation.instrument, mz),
+                1, 0.1);
+    const pk_ion *ion;
+    for (size_t i = 0; (ion = pk_deisotoper_ion(run.deisotoper, i)); i++)
+        assert_true(ion->resolved);
+    for (size_t i = 0; i < run.truth.ion_count; i++)
+        assert_non_null(find(&run, run.truth.ions[i].mass, 1, 20));
+    finish(&run);
+}
+
 TEST(the_scale_of_the_intensities_changes_no_mass)
 {
     const double factors[] = {1e-30, 3.7, 1e30};
@@ -271,6 +293,7 @@ int main(void)
         cmocka_unit_test(the_shape_is_the_simulated_one),
         cmocka_unit_test(intensity_is_the_sum_of_the_isotope_peaks),
         cmocka_unit_test(noise_alone_gives_almost_no_ions),
+        cmocka_unit_test(spikes_of_single_ions_set_no_width_and_form_no_ladder),
         cmocka_unit_test(the_scale_of_the_intensities_changes_no_mass),
         cmocka_unit_test(the_precursor_caps_the_charge),
         cmocka_unit_test(a_ladder_of_humps_gives_the_charges),
