@@ -8,6 +8,8 @@ enum { MOST_SPACINGS = 64, FEWEST_SPACINGS = 6 };
 /* The peaks that a spacing is measured on stand this far above the noise, and this many widths apart. */
 static const double CLEAR_SIGMAS = 8, CLEAR_WIDTHS = 2;
 static const double SIGNIFICANT = 3;
+/* Odds alone would give 2. A high charge can also mimic the pedestal under a strong pattern. */
+static const double CHARGE_WARINESS = 3;
 /* Feet differ from peak to peak, so twice the typical one is allowed for. */
 static const double FOOT_MARGIN = 2, LARGEST_FOOT = 0.3;
 
@@ -127,11 +129,11 @@ static void count_charges(pk_scene *scene, const pk_guess *guesses, size_t count
     for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
         seen[guess->charge] += is_clear(scene, guess);
     for (int charge = scene->min_charge; charge <= scene->max_charge; charge++) {
-        share[charge] = seen[charge] + (seen[charge - 1] + seen[charge + 1]) / 50 + 1.0 / charge;
+        share[charge] = seen[charge] + (seen[charge - 1] + seen[charge + 1]) / 50 + 1.0 / (charge * charge);
         commonest = pk_max(commonest, share[charge]);
     }
     for (int charge = scene->min_charge; charge <= scene->max_charge; charge++)
-        scene->charge_surprise[charge] = (float)(2 * log(commonest / share[charge]));
+        scene->charge_surprise[charge] = (float)(CHARGE_WARINESS * log(commonest / share[charge]));
 }
 
 void pk_learn_from_patterns(pk_scene *scene, pk_guess *guesses, size_t count)

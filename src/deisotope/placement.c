@@ -16,6 +16,8 @@ static const float MATCH[] = {1, 0.75F, 0.31F};
 static const double LEAST_SHARE = 0.25, TELLING_SHARE = 0.3;
 /* From about this mass on, the peak before the tallest can outdo the one after. */
 static const double SECOND_PEAK_LEADS = 1500;
+/* Below this, nearly every residue would have to carry a charge. */
+static const double LEAST_MULTIPLY_CHARGED_MZ = 120;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
 
 static const double FLANK_MARGIN = 1.5;
@@ -134,7 +136,9 @@ size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess gu
     /* Humps of neighbouring charges look alike, so a few of them stand for all. */
     for (int charge = scene->min_charge; charge <= scene->max_charge;
          charge += charge <= resolved ? 1 : (charge + 1) / 2) {
-        if (mz * charge > PK_AVERAGINE_MAX_MASS || (charge > resolved && !anchor.is_apex))
+        if (mz * charge > PK_AVERAGINE_MAX_MASS ||
+            (charge > scene->min_charge && mz < LEAST_MULTIPLY_CHARGED_MZ) ||
+            (charge > resolved && !anchor.is_apex))
             break;
         double spacing = PK_CARBON_13_SHIFT / charge;
         double after = signal_at(scene, pk_axis_position(axis, mz + spacing, &knot));

@@ -24,7 +24,7 @@ typedef struct pk_scene {
     double foot[2]; /* the share of a peak's height that its shape leaves unexplained far to its left and
                        right */
 
-    float charge_surprise[PK_MAX_CHARGE + 1]; /* -2 log of how common each charge is, against the commonest */
+    float charge_surprise[PK_MAX_CHARGE + 1]; /* what each charge adds to a pattern's price for being rare */
 
     pk_grid grid;
     pk_background background;
