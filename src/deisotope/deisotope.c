@@ -115,7 +115,7 @@ static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *er
     pk_guess *guesses;
     size_t count;
     pk_model model;
-    pk_scene_forget_fit(scene);
+
     pk_scene_weigh(scene);
     PK_TRY(pk_fit_templates(scene, loss, &guesses, &count, error));
     pk_learn_from_patterns(scene, guesses, count);

@@ -82,64 +82,98 @@ void pk_group_add(pk_group *group, pk_template *pattern, double price)
     PK_DISPATCH(group->scene->cpu, multiply_last)(group);
 }
 
-/* Takes a member into the fit, or out of it. */
+/* The pivot's own row is swept along with the others and then overwritten, which spares a branch. */
+PK_KERNEL_BODY void sweep_term(pk_group_fit *fit, size_t k, double sign, size_t size, size_t quads)
+{
+    _Alignas(quad) double pivot_row[PK_GROUP_TERMS];
+    double inverse = 1 / fit->tableau[k][k], own = fit->solution[k];
+    for (size_t q = 0; q < quads; q++)
+        ((quad *)pivot_row)[q] = ((quad *)fit->tableau[k])[q];
+    for (size_t i = 0; i < size; i++) {
+        double factor = pivot_row[i] * inverse;
+        for (size_t q = 0; q < quads; q++)
+            ((quad *)fit->tableau[i])[q] -= ((quad *)pivot_row)[q] * factor;
+        fit->tableau[i][k] = sign * factor;
+        fit->solution[i] -= factor * own;
+    }
+    for (size_t q = 0; q < quads; q++)
+        ((quad *)fit->tableau[k])[q] = ((quad *)pivot_row)[q] * (sign * inverse);
+    fit->tableau[k][k] = -inverse;
+    fit->solution[k] = sign * own * inverse;
+    fit->cost -= own * own * inverse;
+}
+
+/* Takes a member into the fit, or out of it. Most groups are small, and get loops of a fixed length. */
 PK_KERNEL_BODY void sweep(const pk_group *group, size_t member, pk_group_fit *fit)
 {
-    size_t size = group->first_term[fit->count], quads = (size + 3) / 4;
+    size_t size = group->first_term[fit->count];
     fit->members ^= 1U << member;
     double sign = fit->members >> member & 1 ? 1 : -1;
     fit->cost += sign * group->price[member];
     for (size_t k = group->first_term[member]; k < group->first_term[member + 1]; k++) {
-        double *pivot_row = fit->tableau[k], inverse = 1 / pivot_row[k], own = fit->solution[k];
-        for (size_t i = 0; i < size; i++) {
-            if (i == k)
-                continue;
-            double factor = pivot_row[i] * inverse;
-            for (size_t q = 0; q < quads; q++)
-                ((quad *)fit->tableau[i])[q] -= ((quad *)pivot_row)[q] * factor;
-            fit->tableau[i][k] = sign * factor;
-            fit->solution[i] -= factor * own;
-        }
-        for (size_t q = 0; q < quads; q++)
-            ((quad *)pivot_row)[q] *= sign * inverse;
-        pivot_row[k] = -inverse;
-        fit->solution[k] = sign * own * inverse;
-        fit->cost -= own * own * inverse;
+        if (size <= 4)
+            sweep_term(fit, k, sign, size, 1);
+        else if (size <= 8)
+            sweep_term(fit, k, sign, size, 2);
+        else
+            sweep_term(fit, k, sign, size, (size + 3) / 4);
     }
 }
 
-/* Gives the tableau the rows of the group's next member, without taking that in. */
+/* A term's product with itself, plus what its departure costs. */
+static inline double diagonal_of(const pk_group *group, const pk_group_fit *fit, size_t member, size_t r)
+{
+    size_t term = r - group->first_term[member];
+    double spread = fit->height[member] * (term == PK_POSITION ? POSITION_SPREAD : 1);
+    return group->gram[r][r] * (1 + RIDGE) + (term == PK_HEIGHT ? 1e-9 : 1 / (spread * spread));
+}
+
+/* The normal equations of the whole group, with no member taken in. */
+PK_KERNEL_BODY void fill_tableau(const pk_group *group, pk_group_fit *fit)
+{
+    size_t last_quad = (group->first_term[group->count] - 1) / 4;
+    fit->count = group->count;
+    fit->members = 0;
+    fit->cost = 0;
+    for (size_t member = 0; member < group->count; member++) {
+        for (size_t r = group->first_term[member]; r < group->first_term[member + 1]; r++) {
+            ((quad *)fit->tableau[r])[last_quad] = (quad){0};
+            for (size_t i = 0; i < r; i++)
+                fit->tableau[r][i] = fit->tableau[i][r] = group->gram[r][i];
+            fit->tableau[r][r] = diagonal_of(group, fit, member, r);
+            fit->solution[r] = group->target[r];
+        }
+    }
+}
+
+/* Gives the tableau the rows of the group's next member, as they would be had they been there for all sweeps.
+ */
 PK_KERNEL_BODY void extend(const pk_group *group, pk_group_fit *fit)
 {
     size_t member = fit->count++, first = group->first_term[member], end = group->first_term[member + 1];
+    size_t swept[PK_GROUP_TERMS], count = 0, quads = (end + 3) / 4;
+    for (size_t m = 0; m < member; m++)
+        for (size_t t = group->first_term[m]; fit->members >> m & 1 && t < group->first_term[m + 1]; t++)
+            swept[count++] = t;
+    for (size_t i = 0; quads > (first + 3) / 4 && i < first; i++)
+        ((quad *)fit->tableau[i])[quads - 1] = (quad){0};
     for (size_t r = first; r < end; r++) {
         const float *products = group->gram[r];
-        double *row = fit->tableau[r],
-               spread = fit->height[member] * (r - first == PK_POSITION ? POSITION_SPREAD : 1);
-        double diagonal = products[r] * (1 + RIDGE) + (r > first ? 1 / (spread * spread) : 1e-9),
+        double *row = fit->tableau[r], diagonal = diagonal_of(group, fit, member, r),
                solution = group->target[r];
-        size_t quads = (end + 3) / 4;
         for (size_t i = 0; i < 4 * quads; i++)
             row[i] = i < r ? products[i] : 0;
-        for (size_t m = 0; m < member; m++)
-            for (size_t t = group->first_term[m]; fit->members >> m & 1 && t < group->first_term[m + 1]; t++)
-                row[t] = 0;
-        for (size_t m = 0; m < member; m++) {
-            for (size_t t = group->first_term[m]; fit->members >> m & 1 && t < group->first_term[m + 1];
-                 t++) {
-                for (size_t i = 0; i < r; i++)
-                    row[i] -= products[t] * fit->tableau[t][i];
-                solution -= products[t] * fit->solution[t];
-            }
+        for (size_t s = 0; s < count; s++)
+            row[swept[s]] = 0;
+        for (size_t s = 0; s < count; s++) {
+            for (size_t q = 0; q < quads; q++)
+                ((quad *)row)[q] -= ((quad *)fit->tableau[swept[s]])[q] * (double)products[swept[s]];
+            solution -= products[swept[s]] * fit->solution[swept[s]];
         }
-        for (size_t m = 0; m < member; m++)
-            for (size_t t = group->first_term[m]; fit->members >> m & 1 && t < group->first_term[m + 1]; t++)
-                diagonal -= products[t] * row[t];
-        for (size_t i = 0; i < r; i++) {
-            if (r % 4 == 0)
-                *(quad *)&fit->tableau[i][r] = (quad){0};
+        for (size_t s = 0; s < count; s++)
+            diagonal -= products[swept[s]] * row[swept[s]];
+        for (size_t i = 0; i < r; i++)
             fit->tableau[i][r] = row[i];
-        }
         row[r] = diagonal;
         fit->solution[r] = solution;
     }
@@ -181,10 +215,7 @@ PK_KERNEL_BODY void prune(const pk_group *group, unsigned spared, pk_group_fit *
 
 PK_KERNEL_BODY void solve_afresh(const pk_group *group, unsigned members, pk_group_fit *fit)
 {
-    fit->count = fit->members = 0;
-    fit->cost = 0;
-    while (fit->count < group->count)
-        extend(group, fit);
+    fill_tableau(group, fit);
     for (size_t m = 0; m < group->count; m++)
         if (members >> m & 1)
             sweep(group, m, fit);

@@ -103,7 +103,7 @@ static inline double signal_at(const pk_scene *scene, double position)
 {
     if (position < (double)scene->grid.measured.first || position >= (double)scene->grid.measured.end - 1)
         return INFINITY;
-    const float *y = scene->grid.value + (size_t)position;
+    const float *y = scene->grid.value + (ptrdiff_t)position;
     return pk_max(y[0], y[1]);
 }
 

@@ -53,15 +53,17 @@ static void weigh_run(pk_scene *scene, pk_cell_run run)
         float allowed = larger(highest, foot);
         float noise = pk_scene_noise(scene, cell), counted = y[cell] > 0 ? gain * y[cell] : 0;
         float weight = 1 / sqrtf(noise * noise + counted + allowed * allowed);
-        bool is_empty = y[cell] == 0 && scene->weight[cell] < weight;
-        scene->weight[cell] = is_empty || scene->weight[cell] == 0 ? scene->weight[cell] : weight;
+        if (y[cell] == 0 && weight * scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 1)
+            weight = 1 / scene->background.cutoff[cell / PK_CELLS_PER_PATCH];
+        scene->weight[cell] = scene->weight[cell] == 0 ? 0 : weight;
         scene->residual[cell] = y[cell] * scene->weight[cell];
     }
 }
 
 void pk_scene_forget_fit(pk_scene *scene)
 {
-    memset(scene->residual, 0, scene->grid.axis.cell_count * sizeof(float));
+    for (const pk_cell_run *run = scene->grid.runs; run < scene->grid.runs + scene->grid.run_count; run++)
+        memset(scene->residual + run->first, 0, (run->end - run->first) * sizeof(float));
 }
 
 /* Until the weighing, the residual holds the expected heights. */
@@ -74,7 +76,6 @@ void pk_scene_expect(pk_scene *scene, double position, double height)
 
 void pk_scene_weigh(pk_scene *scene)
 {
-    weigh_empty_cells(scene);
     for (size_t run = 0; run < scene->grid.run_count; run++)
         weigh_run(scene, scene->grid.runs[run]);
 }
@@ -87,7 +88,7 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
     const pk_axis *axis = &scene->grid.axis;
     scene->peak_at_knot = PK_TAKE(scene->arena, const pk_peak_table *, axis->knot_count);
     scene->weight = PK_TAKE(scene->arena, float, axis->cell_count);
-    scene->residual = PK_TAKE(scene->arena, float, axis->cell_count);
+    scene->residual = PK_TAKE_ZEROED(scene->arena, float, axis->cell_count);
     scene->slot_of_block = PK_TAKE_ZEROED(scene->arena, uint16_t, axis->cell_count / PK_LANES);
     if (!scene->slot_of_block || !scene->peak_at_knot || !scene->weight || !scene->residual)
         return PK_FAIL_MEMORY(error);
@@ -97,5 +98,6 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
         if (!scene->peak_at_knot[knot])
             return PK_FAIL_MEMORY(error);
     }
+    weigh_empty_cells(scene);
     return PK_OK;
 }

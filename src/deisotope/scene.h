@@ -39,8 +39,9 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
 /* The share of a peak's height by which a good template may miss it, in each cell. */
 #define PK_MISFIT 0.075
 
-/* Weighing takes three steps: forget the fit so far; name any peaks whose misfit is to be a share of more
- * than their own height; and set weight and residual, allowing for that share beside the noise. */
+/* Weighing takes three steps: forget the weighted values so far, once nothing is fitted; name any peaks whose
+ * misfit is to be a share of more than their own height; and set weight and residual, allowing for that share
+ * beside the noise. */
 void pk_scene_forget_fit(pk_scene *scene);
 void pk_scene_expect(pk_scene *scene, double position, double height);
 void pk_scene_weigh(pk_scene *scene);

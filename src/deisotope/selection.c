@@ -24,7 +24,8 @@ static pk_guess with_charge(const pk_scene *scene, pk_anchor anchor, int own_cha
 
 /* What else could stand where the pattern is: itself an isotope further on either side, another charge, or
  * just its tallest peak. */
-static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, pk_guess *rivals)
+static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, bool with_lone_peak,
+                          pk_guess *rivals)
 {
     const pk_guess *own = &pattern->guess;
     pk_anchor anchor = {own->position + pattern->coefficient[PK_POSITION] / pattern->coefficient[PK_HEIGHT],
@@ -38,7 +39,9 @@ static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, pk_
     if (own->charge == PK_LONE_PEAK)
         return count;
     pk_envelope envelope;
-    rivals[count++] = pk_guess_at(scene, anchor.position, PK_LONE_PEAK, anchor.height, &envelope);
+    if (with_lone_peak)
+        rivals[count++] = pk_guess_at(scene, anchor.position, PK_LONE_PEAK, anchor.height, &envelope);
+    pk_guess_envelope(scene, own, &envelope);
     const pk_axis *axis = &scene->grid.axis;
     double step = PK_CARBON_13_SHIFT / own->charge * axis->cells_per_mz[pk_axis_knot(axis, own->position)];
     for (int side = -1; side <= 1; side += 2) {
@@ -47,12 +50,24 @@ static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, pk_
             charge <= PK_CHARGE_BY_OUTLINE + 1)
             rivals[count++] = with_charge(scene, anchor, own->charge, charge);
         rivals[count] = pk_guess_moved(scene, *own, anchor.position - own->position + side * step);
-        pk_guess_envelope(scene, own, &envelope);
         rivals[count].height =
             anchor.height * (side > 0 && envelope.count > 1 ? envelope.height[envelope.tallest + 1] : 1);
-        count += pk_is_plausible(scene, &rivals[count], &envelope);
+        size_t apex = (size_t)(rivals[count].position + 0.5);
+        count += scene->grid.value[apex] > pk_scene_noise(scene, apex) &&
+                 pk_is_plausible(scene, &rivals[count], &envelope);
     }
     return count;
+}
+
+/* Whether its other peaks explain too little to rule out that the tallest stands alone. */
+static bool rests_on_one_peak(const pk_model *model, const pk_template *pattern)
+{
+    /* The sum of a peak's squares on the grid, with room for the weights to vary over it. */
+    static const double PEAK_ENERGY = 3.5;
+    double weight = model->scene->weight[(size_t)(pattern->guess.position + 0.5)],
+           height = pattern->coefficient[PK_HEIGHT];
+    return height * height * (pattern->length * pattern->length - PEAK_ENERGY * weight * weight) <
+           2 * model->price;
 }
 
 static void revisit(pk_model *model, pk_template *pattern, bool with_rivals)
@@ -65,28 +80,59 @@ static void revisit(pk_model *model, pk_template *pattern, bool with_rivals)
     pk_group_solve(&group, &best);
     pattern->settled = true;
     with_rivals |= own == 0;
+    /* On the first visit, one joint fit serves all who take part in it. */
+    for (size_t m = 0; m < own && !with_rivals; m++)
+        group.member[m]->settled = true;
     pk_guess rivals[PK_MAX_CHARGE + 5];
     if (with_rivals && !pattern->challenged && best.members >> own & 1)
-        count = list_rivals(model->scene, pattern, rivals);
+        count = list_rivals(model->scene, pattern, own > 0 || rests_on_one_peak(model, pattern), rivals);
     pattern->challenged |= with_rivals;
     pk_try_guesses(model, &group, &best, rivals, count);
 }
 
-/* Revisits the unsettled patterns until there are none. Each sweep ends with those that were there when it
- * began, so that a few that keep trading places cannot hold it up. */
-static void settle(pk_model *model, bool with_rivals, int most_sweeps)
+/* Revisits the unsettled patterns among so many links, and returns the link after them. */
+static const pk_template_link *revisit_some(pk_model *model, const pk_template_link *link, size_t count,
+                                            bool with_rivals)
 {
-    bool busy = model->first;
-    for (int sweep = 0; sweep < most_sweeps && busy; sweep++) {
-        const pk_template_link *end = model->last;
-        busy = false;
-        for (const pk_template_link *link = model->first; link; link = link == end ? NULL : link->next) {
-            if (link->pattern->alive && !link->pattern->settled) {
-                revisit(model, link->pattern, with_rivals);
-                busy = true;
-            }
-        }
+    for (; link && count; link = link->next, count--)
+        if (link->pattern->alive && (!link->pattern->settled || (with_rivals && !link->pattern->challenged)))
+            revisit(model, link->pattern, with_rivals);
+    return link;
+}
+
+/* Each sweep ends with the patterns that were there when it began, so that a few that keep trading places
+ * cannot hold it up. */
+static void settle(pk_model *model, int sweeps)
+{
+    while (sweeps-- > 0)
+        revisit_some(model, model->first, model->count, true);
+}
+
+/* Rivals are tried only once the clutter of the first fit is gone. The two visits follow one another closely
+ * along m/z, so that the second finds its data in the cache. */
+static void visit_twice(pk_model *model)
+{
+    enum { BATCH = 48 };
+    const pk_template_link *ahead = model->first, *behind = model->first;
+    size_t count = model->count;
+    for (size_t done = 0; done < count + BATCH; done += BATCH) {
+        if (done < count)
+            ahead = revisit_some(model, ahead, count - done < BATCH ? count - done : BATCH, false);
+        if (done)
+            behind = revisit_some(model, behind, count + BATCH - done < BATCH ? count + BATCH - done : BATCH,
+                                  true);
     }
+}
+
+/* Most lone peaks have neither neighbours nor rivals, and need no joint fit. */
+static void add_unopposed_peak(pk_model *model, pk_template *peak, double sigmas)
+{
+    peak->guess.height = sigmas / peak->length;
+    if (sigmas * sigmas <= pk_price_of(model, peak))
+        return;
+    pk_template *added = pk_model_add(model, peak->guess, (double[PK_TERMS]){peak->guess.height});
+    if (added)
+        added->settled = added->challenged = true;
 }
 
 static void explain_anchor(pk_model *model, pk_anchor anchor)
@@ -112,8 +158,12 @@ static void explain_anchor(pk_model *model, pk_anchor anchor)
         pk_group group;
         pk_group_fit best;
         pk_gather_group(model, &centre, &group);
-        pk_group_solve(&group, &best);
-        pk_try_guesses(model, &group, &best, guesses, count + 1);
+        if (count || group.count) {
+            pk_group_solve(&group, &best);
+            pk_try_guesses(model, &group, &best, guesses, count + 1);
+        } else {
+            add_unopposed_peak(model, &centre, best_gain);
+        }
     }
     pk_arena_restore(scene->scratch, mark);
 }
@@ -123,16 +173,12 @@ pk_status pk_select_patterns(pk_model *model, const pk_guess *guesses, size_t co
 
     for (size_t i = 0; i < count; i++)
         pk_model_add(model, guesses[i], (double[PK_TERMS]){guesses[i].height});
-    /* Rivals are tried only once the clutter of the first fit is gone. */
-    settle(model, false, 1);
-    for (const pk_template_link *link = model->first; link; link = link->next)
-        link->pattern->settled &= link->pattern->challenged;
-    settle(model, true, MOST_SWEEPS);
+    visit_twice(model);
+    settle(model, MOST_SWEEPS - 1);
     pk_anchors anchors;
     PK_TRY(pk_find_anchors(model->scene, LEAST_LEFTOVER_SIGMAS, false, &anchors, error));
     for (size_t i = 0; i < anchors.count; i++)
         explain_anchor(model, anchors.items[i]);
-    settle(model, true, MOST_SWEEPS);
-
+    settle(model, MOST_SWEEPS);
     return model->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }

@@ -13,7 +13,7 @@ static const double SULPHUR_34_DEFECT = -0.0100;
 static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.02;
 /* Peaks below so many sigmas are left out, unless they reach this share of the tallest. The first fit, of one
  * term each, needs less detail. */
-static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1, ALWAYS_DRAWN = 0.2;
+static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1.5, ALWAYS_DRAWN = 0.2;
 /* Below this, what composition changes is less than the noise. */
 static const double COMPOSITION_SHOWS_SIGMAS = 15;
 /* A peak midway counts if it has this share of its lower neighbour's height. */
@@ -21,7 +21,8 @@ static const double INTERLEAVED_SHARE = 0.5;
 /* A peak is lost if less than the second share of it is there. Its error is then the first share of the
  * geometric mean of its height and the tallest peak's. */
 static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
-/* The first fit has no freedom of composition, so there any shortfall of a peak this faint counts as a loss. */
+/* The first fit has no freedom of composition, so there any shortfall of a peak this faint counts as a loss.
+ */
 static const double FAINT_SHARE = 0.05;
 
 typedef struct stick {
@@ -65,9 +66,9 @@ pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells)
     return guess;
 }
 
-/* Weights follow the data, so a peak that is missing would count by the noise alone, and a faint one of a strong
- * pattern could veto it. The residual there is this pattern's alone, so it can carry a lower weight itself. Where
- * the instrument drops what is small, peaks are lost more easily still. */
+/* Weights follow the data, so a peak that is missing would count by the noise alone, and a faint one of a
+ * strong pattern could veto it. The residual there is this pattern's alone, so it can carry a lower weight
+ * itself. Where the instrument drops what is small, peaks are lost more easily still. */
 static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share, bool is_sketch)
 {
     double least = is_sketch && share < FAINT_SHARE ? 1 : LOST_SHARE;
@@ -84,7 +85,8 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
     pk_guess_envelope(scene, guess, &envelope);
     const pk_axis *axis = &scene->grid.axis;
     const float *height = envelope.height;
-    double root_mass = sqrt(pk_max(guess->mz, 0) * guess->charge), per_charge = guess->charge ? 1.0 / guess->charge : 0;
+    double root_mass = sqrt(pk_max(guess->mz, 0) * guess->charge),
+           per_charge = guess->charge ? 1.0 / guess->charge : 0;
     double carbons = CARBON_SCATTER * root_mass, sulphurs = SULPHUR_SCATTER * root_mass;
     double least_sigmas = term_count == 1 ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS;
     double faintest =
@@ -98,7 +100,8 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
         double inside = pk_clamp(position, PK_PEAK_LEAD, (double)(axis->cell_count - PK_LONGEST_PEAK));
         if (inside != position && k != envelope.tallest)
             continue;
-        double share = trust_in_cell(scene, (size_t)(inside + 0.5), guess->height, height[k], term_count == 1);
+        double share =
+            trust_in_cell(scene, (size_t)(inside + 0.5), guess->height, height[k], term_count == 1);
         double one_below = k > 0 ? height[k - 1] : 0, two_below = k > 1 ? height[k - 2] : 0;
         double up_one = share * (one_below - height[k]), up_two = share * (two_below - height[k]);
         double defect = SULPHUR_34_DEFECT * per_charge * axis->cells_per_mz[knot];

@@ -13,11 +13,11 @@ static const double HUMP_SURPRISE = 6;
 static const double INTERLEAVED_SURPRISE = 45;
 /* A rival must win by this much, or near twins would keep trading places. */
 static const double LEAST_GAIN = 0.5;
-/* In cells: the position term follows a smaller move to within 1%; after a larger one, the fit is repeated.
+/* In cells: the position term follows a smaller move to within 2%; after a larger one, the fit is repeated.
  */
-static const double SMALL_MOVE = 0.15, LARGE_MOVE = 0.4;
+static const double SMALL_MOVE = 0.2, LARGE_MOVE = 0.4;
 /* As a cosine. */
-static const double NOTABLE_OVERLAP = 0.15, LARGE_OVERLAP = 0.35;
+static const double NOTABLE_OVERLAP = 0.3, LARGE_OVERLAP = 0.35;
 
 /* A full fit seldom gains more than this, plus this share, over one of heights alone. */
 static const double MARGIN = 9, MARGIN_SHARE = 0.15;

@@ -12,6 +12,7 @@
 
 /* Columns are single precision, so their products are no more exact than this. */
 static const double RIDGE = 3e-7;
+
 /* A guard against cycling by rounding; problems take a few dozen rounds. */
 enum { MOST_ROUNDS = 500 };
 
@@ -29,6 +30,8 @@ typedef struct solver {
         *gram_row; /* gram[gram_row[j] + i] is the product of columns reach[j] <= i <= j; NAN until needed */
     float *gram;
 
+    uint32_t
+        *owner; /* for each block from the first column's first on: a number from 1; all 0 between uses */
     bool *active;
     size_t *members, member_count; /* the active columns, in order */
     double *solution;              /* for the members */
@@ -45,7 +48,7 @@ PK_KERNEL_BODY double product(solver *s, size_t earlier, size_t later)
 
 static bool prepare(solver *s)
 {
-    size_t count = s->count, entries = 0;
+    size_t count = s->count, entries = 0, last_block = 0;
     s->fitted = PK_TAKE(s->arena, double, 4 * count);
     s->reach = PK_TAKE(s->arena, size_t, 3 * count);
     s->active = PK_TAKE(s->arena, bool, count);
@@ -64,11 +67,26 @@ static bool prepare(solver *s)
         entries += j - first + 1;
         s->fitted[j] = s->x[j];
         s->active[j] = s->x[j] > 0;
+        size_t end = s->columns[j].block[s->columns[j].count - 1];
+        last_block = end > last_block ? end : last_block;
     }
+    s->owner = PK_TAKE_ZEROED(s->arena, uint32_t, last_block - s->columns->block[0] + 1);
     s->gram = PK_TAKE(s->arena, float, entries);
     for (size_t i = 0; s->gram && i < entries; i++)
         s->gram[i] = NAN;
-    return s->gram;
+    return s->gram && s->owner;
+}
+
+static inline uint32_t *owner_of(const solver *s, size_t column, size_t index)
+{
+    return &s->owner[s->columns[column].block[index] - s->columns->block[0]];
+}
+
+static inline void disown(const solver *s, const size_t *columns, size_t count)
+{
+    for (size_t c = 0; c < count; c++)
+        for (size_t i = 0; i < s->columns[columns[c]].count; i++)
+            *owner_of(s, columns[c], i) = 0;
 }
 
 /* Row r of the factor holds columns first[r] to r, at factor[row[r] + column]. The diagonal is kept inverted.
@@ -109,14 +127,18 @@ PK_KERNEL_BODY void solve_members(solver *s)
     pk_arena_mark mark = pk_arena_save(s->arena);
     size_t *first = PK_TAKE(s->arena, size_t, 2 * s->member_count), entries = 0;
     size_t *row = first ? first + s->member_count : NULL;
-    for (size_t r = 0, c = 0; first && r < s->member_count; r++) {
-        while (s->members[c] < s->reach[s->members[r]])
-            c++;
-        for (first[r] = c; first[r] < r && product(s, s->members[first[r]], s->members[r]) == 0;)
-            first[r]++;
+    for (size_t r = 0; first && r < s->member_count; r++) {
+        uint32_t earliest = (uint32_t)r + 1;
+        for (size_t i = 0; i < s->columns[s->members[r]].count; i++) {
+            uint32_t *owner = owner_of(s, s->members[r], i);
+            *owner = *owner ? *owner : (uint32_t)r + 1;
+            earliest = *owner < earliest ? *owner : earliest;
+        }
+        first[r] = earliest - 1;
         row[r] = entries - first[r];
         entries += r - first[r] + 1;
     }
+    disown(s, s->members, s->member_count);
     double *factor = first ? PK_TAKE(s->arena, double, entries) : NULL;
     if (factor)
         factor_and_solve(s, first, row, factor);
@@ -175,7 +197,8 @@ PK_KERNEL_BODY void accept_solution(solver *s)
     }
 }
 
-/* Activates each column that promises more than all that it overlaps, or only the best. False if none does.
+/* Activates each column that promises more than all that it mainly overlaps, or only the best. False if none
+ * does.
  */
 PK_KERNEL_BODY bool activate_best(solver *s, double tolerance, bool only_one)
 {
@@ -196,12 +219,20 @@ PK_KERNEL_BODY bool activate_best(solver *s, double tolerance, bool only_one)
     for (size_t a = 0; !only_one && a < count; a++) {
         size_t j = passed[a];
         s->active[j] = true;
-        for (size_t b = a; b-- > 0 && passed[b] >= s->reach[j];) {
-            size_t i = passed[b], loser = s->score[i] < s->score[j] ? i : j;
-            if (s->active[loser] && product(s, i, j) != 0)
-                s->active[loser] = false;
+        /* Columns compete only in their blocks of more than average weight. */
+        double least = product(s, j, j) / (double)s->columns[j].count;
+        for (size_t i = 0; i < s->columns[j].count; i++) {
+            pk_lanes squares = s->columns[j].value[i] * s->columns[j].value[i];
+            if (pk_lanes_sum(&squares) < least)
+                continue;
+            uint32_t *owner = owner_of(s, j, i);
+            bool wins = !*owner || s->score[*owner - 1] < s->score[j];
+            if (*owner)
+                s->active[wins ? *owner - 1 : j] = false;
+            *owner = wins ? (uint32_t)j + 1 : *owner;
         }
     }
+    disown(s, passed, count);
     s->active[best] = true;
     return true;
 }

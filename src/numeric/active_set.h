@@ -6,9 +6,9 @@
 #include "core/memory.h"
 #include "numeric/sparse.h"
 
-/* The columns are ordered by their first block. `x` holds a start that is not negative, and `residual` the
- * data less the start's fit; both are updated. It stops when no unused column, scaled to length 1, has a
- * product with the residual above `tolerance`. */
+/* The columns, at least one, are ordered by their first block. `x` holds a start that is not negative, and
+ * `residual` the data less the start's fit; both are updated. It stops when no unused column, scaled to
+ * length 1, has a product with the residual above `tolerance`. */
 pk_status pk_solve_active_set(const pk_column *columns, size_t count, double tolerance, pk_cpu_level cpu,
                               pk_arena *arena, double *x, pk_lanes *residual, pk_error *error);
 

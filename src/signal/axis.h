@@ -17,7 +17,7 @@ enum {
 
 typedef struct pk_axis {
     size_t cell_count;
-    size_t knot_count, cells_per_knot;
+    size_t knot_count, cells_per_knot; /* the second is a power of two */
     double *knot_mz;
     double *cells_per_mz; /* from each knot to the next */
 } pk_axis;
@@ -29,7 +29,9 @@ pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *aren
 /* The knot at or before a position; the outermost stretches go on for ever. */
 static inline size_t pk_axis_knot(const pk_axis *axis, double position)
 {
-    return (size_t)pk_clamp(position / (double)axis->cells_per_knot, 0, (double)(axis->knot_count - 2));
+    ptrdiff_t cell = (ptrdiff_t)pk_clamp(position, 0, PK_MOST_CELLS);
+    size_t knot = (size_t)cell >> __builtin_ctzl(axis->cells_per_knot);
+    return knot + 2 < axis->knot_count ? knot : axis->knot_count - 2;
 }
 
 static inline double pk_axis_mz(const pk_axis *axis, double position)
@@ -46,7 +48,8 @@ static inline double pk_axis_position(const pk_axis *axis, double mz, size_t *kn
         ++*knot;
     while (*knot && mz < axis->knot_mz[*knot])
         --*knot;
-    return (double)(*knot * axis->cells_per_knot) + (mz - axis->knot_mz[*knot]) * axis->cells_per_mz[*knot];
+    return (double)(ptrdiff_t)(*knot * axis->cells_per_knot) +
+           (mz - axis->knot_mz[*knot]) * axis->cells_per_mz[*knot];
 }
 
 #endif
