@@ -87,8 +87,7 @@ PK_KERNEL_BODY void sweep_term(pk_group_fit *fit, size_t k, double sign, size_t 
 {
     _Alignas(quad) double pivot_row[PK_GROUP_TERMS];
     double inverse = 1 / fit->tableau[k][k], own = fit->solution[k];
-    for (size_t q = 0; q < quads; q++)
-        ((quad *)pivot_row)[q] = ((quad *)fit->tableau[k])[q];
+    memcpy(pivot_row, fit->tableau[k], quads * sizeof(quad));
     for (size_t i = 0; i < size; i++) {
         double factor = pivot_row[i] * inverse;
         for (size_t q = 0; q < quads; q++)

@@ -61,7 +61,7 @@ static void find_slopes(const double *restrict position, const double *restrict 
     slope[0] = slope[count - 1] = 0;
     for (size_t i = 1; i + 1 < count; i++) {
         double span = position[i + 1] - position[i - 1], steep = (y[i + 1] - y[i - 1]) * unit / span;
-        slope[i] = (y[i] != 0) & (span > 0) ? steep : 0;
+        slope[i] = ((y[i] != 0) & (span > 0)) ? steep : 0;
     }
 }
 

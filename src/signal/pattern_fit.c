@@ -32,13 +32,14 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
         return false;
     for (size_t i = 0; i < cut->count; i++) {
         double derivatives[PARAMETERS] = {0}, share = 1;
-        for (int k = 0; k < ISOTOPES; k++, share *= rate / k) {
+        for (int k = 0; k < ISOTOPES; k++) {
             double v = (cut->x[i] - parameters[POSITION] - k * cut->spacing) / sigma;
             double value = fabs(v) < 4 ? share * exp(-v * v / 2) : 0;
             derivatives[HEIGHT] += value;
             derivatives[POSITION] += parameters[HEIGHT] * value * v / sigma;
             derivatives[SIGMA] += parameters[HEIGHT] * value * v * v / sigma;
             derivatives[RATE] += parameters[HEIGHT] * value * k / rate;
+            share *= rate / (k + 1);
         }
         pk_normal_equations_add(equations, cut->y[i] - parameters[HEIGHT] * derivatives[HEIGHT], derivatives);
     }
