@@ -13,6 +13,8 @@
 
 /* Small writes are gathered up to this size. */
 enum { BLOCK = 64 << 10 };
+/* A file that replaces another is sent to the disk in pieces of this size. */
+enum { WRITE_BEHIND = 2 << 20 };
 
 typedef struct compressor {
     struct isal_zstream stream;
@@ -24,6 +26,8 @@ struct pk_output {
     pk_buffer place;  /* the final path; empty for a direct output */
     int target;       /* a nameless file beside that path, or the direct output */
     int draft;        /* -1, the target, or a file that is copied to it at the end */
+    int replaced;     /* -1, or the file that is at the final path now */
+    off_t sent;       /* the bytes of the target that are on their way to the disk */
     compressor *gzip; /* on the way to the target */
     pk_buffer pending;
     uint64_t size;
@@ -103,6 +107,7 @@ static pk_status open_files(pk_output *output, const char *path, bool as_draft, 
         PK_TRY(check(output, output->target >= 0, error));
     } else {
         PK_TRY(open_beside(output, path, error));
+        output->replaced = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     }
     if (output->name.size > 3 && strcasecmp(output->name.data + output->name.size - 3, ".gz") == 0)
         PK_TRY(start_gzip(output, error));
@@ -121,7 +126,7 @@ static pk_status open_output(const char *path, bool as_draft, pk_output **output
     *output = calloc(1, sizeof **output);
     if (!*output)
         return PK_FAIL_MEMORY(error);
-    (*output)->target = (*output)->draft = -1;
+    (*output)->target = (*output)->draft = (*output)->replaced = -1;
     pk_status status = open_files(*output, path, as_draft, error);
     if (status != PK_OK) {
         pk_output_free(*output);
@@ -180,10 +185,22 @@ static bool deliver(pk_output *output, const void *bytes, size_t count)
     return true;
 }
 
+/* Before one file replaces another, the system starts to write out the new one and drops the old one from
+ * its cache. Both are begun here, while other threads still have work. They are hints, and may fail. */
+static void write_behind(pk_output *output)
+{
+    off_t end = output->replaced >= 0 ? lseek(output->target, 0, SEEK_CUR) : 0;
+    for (; output->sent + WRITE_BEHIND <= end; output->sent += WRITE_BEHIND) {
+        sync_file_range(output->target, output->sent, WRITE_BEHIND, SYNC_FILE_RANGE_WRITE);
+        posix_fadvise(output->replaced, output->sent, WRITE_BEHIND, POSIX_FADV_DONTNEED);
+    }
+}
+
 static pk_status pass_on(pk_output *output, const void *bytes, size_t count, pk_error *error)
 {
     if (!count)
         return PK_OK;
+    write_behind(output);
     if (output->summing)
         sha1_update(&output->sum, count, bytes);
     return check(output,
@@ -355,6 +372,8 @@ void pk_output_free(pk_output *output)
         close(output->draft);
     if (output->target >= 0)
         close(output->target);
+    if (output->replaced >= 0)
+        close(output->replaced);
     free(output->gzip);
     pk_buffer_free(&output->name);
     pk_buffer_free(&output->place);
