@@ -1,7 +1,9 @@
 #include "core/spectrum.h"
 
+#include "core/cpu.h"
 #include "core/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -39,6 +41,17 @@ void pk_spectrum_free(pk_spectrum *spectrum)
     *spectrum = (pk_spectrum){0};
 }
 
+/* From the second point on. Comparisons, since isfinite does not become vector code. */
+PK_KERNEL_BODY void count_flaws(const double *mz, const double *intensity, size_t count, size_t *flaws)
+{
+    size_t found = 0;
+    for (size_t i = 1; i < count; i++)
+        found += !((mz[i] >= mz[i - 1]) & (mz[i] <= DBL_MAX) & (fabs(intensity[i]) <= DBL_MAX));
+    *flaws = found;
+}
+PK_KERNEL(count_flaws, (const double *mz, const double *intensity, size_t count, size_t *flaws),
+          (mz, intensity, count, flaws))
+
 pk_status pk_check_points(const double *mz, const double *intensity, size_t count, pk_error *error)
 {
     if (count && (!mz || !intensity))
@@ -46,7 +59,9 @@ pk_status pk_check_points(const double *mz, const double *intensity, size_t coun
     if (count > PK_MAX_POINTS)
         return PK_FAIL(error, PK_ERROR_DATA, "%zu points are more than the limit of %d", count,
                        PK_MAX_POINTS);
-    for (size_t i = 0; i < count; i++) {
+    size_t flaws;
+    PK_DISPATCH(pk_cpu_detect(), count_flaws)(mz, intensity, count, &flaws);
+    for (size_t i = 0; i < count && (flaws || !i); i++) {
         if (!isfinite(mz[i]) || !isfinite(intensity[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "point %zu is NaN or infinite", i);
         if (i && mz[i] < mz[i - 1])

@@ -80,19 +80,35 @@ void pk_precursor_add_charge(pk_precursor *precursor, int64_t charge)
     precursor->charge = 0;
 }
 
-pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum)
+/* Many running values, so that the loop over them becomes vector code and no step waits for the one before.
+ */
+enum { LANES = 32 };
+
+PK_KERNEL_BODY size_t find_value(const double *values, size_t count, double wanted)
 {
-    /* Several running values, so that no step waits for the one before. */
-    enum { LANES = 8 };
-    size_t count = spectrum->count, whole = count - count % LANES, base = 0;
-    if (!count)
-        return (pk_spectrum_summary){0};
+    size_t at = 0;
+    for (; at + LANES < count; at += LANES) {
+        size_t found = 0;
+        for (size_t lane = 0; lane < LANES; lane++)
+            found += values[at + lane] == wanted;
+        if (found)
+            break;
+    }
+    while (at + 1 < count && values[at] != wanted)
+        at++;
+    return at;
+}
+
+PK_KERNEL_BODY void summarise(const pk_spectrum *spectrum, pk_spectrum_summary *result)
+{
     const double *values = spectrum->intensity;
+    size_t count = spectrum->count;
     double sum[LANES] = {0}, low[LANES], high[LANES];
     for (size_t lane = 0; lane < LANES; lane++)
         low[lane] = high[lane] = values[0];
-    for (size_t i = 0; i < whole; i += LANES) {
-        for (size_t lane = 0; lane < LANES; lane++) {
+    for (size_t i = 0; i < count; i += LANES) {
+        size_t lanes = count - i < LANES ? count - i : LANES;
+        for (size_t lane = 0; lane < lanes; lane++) {
             sum[lane] += values[i + lane];
             low[lane] = pk_min(low[lane], values[i + lane]);
             high[lane] = pk_max(high[lane], values[i + lane]);
@@ -100,15 +116,20 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum)
     }
     pk_spectrum_summary summary = {spectrum->mz[0], spectrum->mz[count - 1], 0, values[0], values[0], 0};
     for (size_t lane = 0; lane < LANES; lane++) {
-        bool in_tail = whole + lane < count;
-        double last = values[in_tail ? whole + lane : 0];
-        summary.total += sum[lane] + (in_tail ? last : 0);
-        summary.lowest_intensity = pk_min(summary.lowest_intensity, pk_min(low[lane], last));
-        summary.base_intensity = pk_max(summary.base_intensity, pk_max(high[lane], last));
+        summary.total += sum[lane];
+        summary.lowest_intensity = pk_min(summary.lowest_intensity, low[lane]);
+        summary.base_intensity = pk_max(summary.base_intensity, high[lane]);
     }
-    while (base + 1 < count && values[base] != summary.base_intensity)
-        base++;
-    summary.base_mz = spectrum->mz[base];
+    summary.base_mz = spectrum->mz[find_value(values, count, summary.base_intensity)];
+    *result = summary;
+}
+PK_KERNEL(summarise, (const pk_spectrum *spectrum, pk_spectrum_summary *result), (spectrum, result))
+
+pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum)
+{
+    pk_spectrum_summary summary = {0};
+    if (spectrum->count)
+        PK_DISPATCH(pk_cpu_detect(), summarise)(spectrum, &summary);
     return summary;
 }
 

@@ -2,8 +2,10 @@
  * in isotope patterns and at unit resolution, where they are 1/z apart. */
 #include "io/representation.h"
 
+#include "core/cpu.h"
 #include "core/range.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { FEWEST_POINTS = 24, BLOCKS = 8, BLOCK_POINTS = 128, HIGHEST_COMMON_CHARGE = 6 };
@@ -20,25 +22,48 @@ typedef struct shares {
     double even, steady, fine, isotopic, unit, zero, height, shared_height, ladder;
 } shares;
 
-static void count_steps(const pk_spectrum *spectrum, size_t from, size_t to, shares *sum)
+/* Whole counts and no branches, so that it becomes vector code. */
+PK_KERNEL_BODY void count_steps(const double *mz, size_t from, size_t to, shares *sum)
 {
+    /* Adding this and taking it away rounds to a whole number. */
+    static const double ROUNDER = 1 / DBL_EPSILON;
+    size_t steady = 0, even = 0, ladder = 0, fine = 0, unit = 0, isotopic = 0;
     for (size_t i = from; i < to; i++) {
-        double before = spectrum->mz[i] - spectrum->mz[i - 1], after = spectrum->mz[i + 1] - spectrum->mz[i];
+        double before = mz[i] - mz[i - 1], after = mz[i + 1] - mz[i];
         double shorter = pk_min(before, after), longer = pk_max(before, after);
-        sum->zero += spectrum->intensity[i] == 0;
-        sum->steady += shorter > STEADY * longer && longer < ROUNDED_STEP;
-        sum->height += fabs(spectrum->intensity[i]);
-        sum->shared_height += pk_min(fabs(spectrum->intensity[i]), fabs(spectrum->intensity[i + 1]));
-        if (shorter <= EVEN * longer)
-            continue;
-        sum->even++;
-        sum->ladder += shorter > pk_max(LADDER_STEP, LADDER_SHARE * spectrum->mz[i]);
-        sum->fine += longer < FINE_STEP;
-        sum->unit += fabs(longer - 1) < 0.15;
-        double charge = longer < FINE_STEP ? 0 : 1 / longer;
-        sum->isotopic += charge > 0.5 && charge < HIGHEST_COMMON_CHARGE + 0.5 &&
-                         fabs(longer * (int)(charge + 0.5) - 1) < 0.04;
+        double charge = 1 / (longer + DBL_MIN), whole = (charge + ROUNDER) - ROUNDER;
+        bool is_even = shorter > EVEN * longer;
+        steady += (shorter > STEADY * longer) & (longer < ROUNDED_STEP);
+        even += is_even;
+        ladder += is_even & (shorter > LADDER_STEP) & (shorter > LADDER_SHARE * mz[i]);
+        fine += is_even & (longer < FINE_STEP);
+        unit += is_even & (fabs(longer - 1) < 0.15);
+        isotopic += is_even & (charge > 0.5) & (charge < HIGHEST_COMMON_CHARGE + 0.5) &
+                    (fabs(longer * whole - 1) < 0.04);
     }
+    sum->steady += steady;
+    sum->even += even;
+    sum->ladder += ladder;
+    sum->fine += fine;
+    sum->unit += unit;
+    sum->isotopic += isotopic;
+}
+PK_KERNEL(count_steps, (const double *mz, size_t from, size_t to, shares *sum), (mz, from, to, sum))
+
+static void add_block(const pk_spectrum *spectrum, pk_cpu_level level, size_t from, size_t to, shares *sum)
+{
+    const double *intensity = spectrum->intensity;
+    double height = sum->height, shared_height = sum->shared_height;
+    int zeros = 0;
+    for (size_t i = from; i < to; i++) {
+        zeros += intensity[i] == 0;
+        height += fabs(intensity[i]);
+        shared_height += pk_min(fabs(intensity[i]), fabs(intensity[i + 1]));
+    }
+    sum->zero += zeros;
+    sum->height = height;
+    sum->shared_height = shared_height;
+    PK_DISPATCH(level, count_steps)(spectrum->mz, from, to, sum);
 }
 
 /* Looks at blocks spread over the spectrum. */
@@ -46,13 +71,14 @@ static shares measure(const pk_spectrum *spectrum)
 {
     size_t inner = spectrum->count - 2, seen = inner;
     shares sum = {0};
+    pk_cpu_level level = pk_cpu_detect();
     if (inner <= (size_t)BLOCKS * BLOCK_POINTS) {
-        count_steps(spectrum, 1, inner + 1, &sum);
+        add_block(spectrum, level, 1, inner + 1, &sum);
     } else {
         seen = (size_t)BLOCKS * BLOCK_POINTS;
         for (size_t block = 0; block < BLOCKS; block++) {
             size_t from = 1 + block * (inner / BLOCKS);
-            count_steps(spectrum, from, from + BLOCK_POINTS, &sum);
+            add_block(spectrum, level, from, from + BLOCK_POINTS, &sum);
         }
     }
     return (shares){sum.even / seen,
