@@ -1,5 +1,6 @@
 #include "numeric/robust_fit.h"
 
+#include "core/cpu.h"
 #include "core/range.h"
 #include "numeric/cholesky.h"
 
@@ -11,17 +12,9 @@ enum { TERMS = PK_MOST_POLYNOMIAL_TERMS, MOST_ROUNDS = 60 };
 static const double SMALLEST_RESIDUAL = 1e-3;
 static const double CONVERGED = 1e-5;
 
-double pk_polynomial(const double *coefficients, size_t terms, double x)
-{
-    double sum = 0;
-    while (terms--)
-        sum = sum * x + coefficients[terms];
-    return sum;
-}
-
 /* Least squares, reweighted by the inverse residuals until it settles (Schlossmacher 1973). */
-double pk_fit_absolute(const double *x, const double *y, const double *weight, size_t count, size_t terms,
-                       double *coefficients)
+PK_KERNEL_BODY double fit_absolute(const double *x, const double *y, const double *weight, size_t count,
+                                   size_t terms, double *restrict coefficients)
 {
     double loss = INFINITY, smallest = 0;
     memset(coefficients, 0, terms * sizeof *coefficients);
@@ -34,10 +27,11 @@ double pk_fit_absolute(const double *x, const double *y, const double *weight, s
             double share = round > 1 ? given / pk_max(fabs(residual), smallest) : given;
             total_weight += given;
             loss += given * fabs(residual);
-            for (size_t power = 0; power + 1 < 2 * terms; power++, share *= x[i]) {
+            for (size_t power = 0; power + 1 < 2 * terms; power++) {
                 moments[power] += share;
                 if (power < terms)
                     step[power] += share * residual;
+                share *= x[i];
             }
         }
         if (loss == 0 || (round > 2 && before - loss < CONVERGED * loss) || round == MOST_ROUNDS)
@@ -53,4 +47,20 @@ double pk_fit_absolute(const double *x, const double *y, const double *weight, s
             coefficients[term] += step[term];
     }
     return loss;
+}
+
+double pk_fit_absolute(const double *x, const double *y, const double *weight, size_t count, size_t terms,
+                       double *coefficients)
+{
+    /* With a constant number of terms, the sums stay in registers. */
+    switch (terms) {
+    case 1:
+        return fit_absolute(x, y, weight, count, 1, coefficients);
+    case 2:
+        return fit_absolute(x, y, weight, count, 2, coefficients);
+    case 3:
+        return fit_absolute(x, y, weight, count, 3, coefficients);
+    default:
+        return fit_absolute(x, y, weight, count, terms, coefficients);
+    }
 }

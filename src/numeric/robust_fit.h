@@ -12,6 +12,12 @@ enum { PK_MOST_POLYNOMIAL_TERMS = 4 };
 double pk_fit_absolute(const double *x, const double *y, const double *weight, size_t count, size_t terms,
                        double *coefficients);
 
-double pk_polynomial(const double *coefficients, size_t terms, double x);
+static inline double pk_polynomial(const double *coefficients, size_t terms, double x)
+{
+    double sum = 0;
+    while (terms--)
+        sum = sum * x + coefficients[terms];
+    return sum;
+}
 
 #endif

@@ -8,7 +8,13 @@
 
 /* The spectrum is cut into strata, so that the trend rests on all of it, and those into chunks, each of which
  * offers its highest point. */
-enum { STRATA = 8, CHUNKS_PER_STRATUM = 16, PEAKS_PER_STRATUM = 5, SHORTEST_CHUNK = 12 };
+enum {
+    STRATA = 8,
+    CHUNKS_PER_STRATUM = 16,
+    PEAKS_PER_STRATUM = 5,
+    ROUGH_PEAKS_PER_STRATUM = 2,
+    SHORTEST_CHUNK = 12
+};
 enum { MOST_CHUNKS = STRATA * CHUNKS_PER_STRATUM, MOST_FITS = STRATA * PEAKS_PER_STRATUM };
 
 /* The highest of many noise points stands 3.5 sigma high; a peak must do clearly better to show its shape. */
@@ -20,6 +26,8 @@ static const double WORST_MISFIT = 0.2, SUSPECT_EXCESS = 0.08;
 static const double LEAST_STEPS_PER_FWHM = 1.5;
 /* Instruments are set to sample a peak's width about so often. */
 static const double ASSUMED_STEPS_PER_FWHM = 4;
+/* Only in a Fourier transform does the sampling step grow with so high a power of m/z. */
+static const double LEAST_FOURIER_EXPONENT = 1.25;
 
 typedef struct candidate {
     pk_prominent_peak peak;
@@ -40,17 +48,18 @@ static void measure_surroundings(pk_points points, size_t reach, candidate *foun
     pk_prominent_peak *peak = &found->peak;
     size_t first = peak->apex > reach ? peak->apex - reach : 0;
     size_t end = peak->apex + reach < points.count ? peak->apex + reach : points.count;
-    size_t count = end - first < VIEW ? end - first : VIEW, zeros = 0;
-    double values[VIEW];
-    for (size_t i = 0; i < count; i++) {
-        values[i] = points.intensity[first + i * (end - first) / count];
-        zeros += values[i] == 0;
-    }
     peak->step = pk_sampling_step(points, peak->apex);
     found->among_gaps = points.mz[end - 1] - points.mz[first] > 1.5 * peak->step * (double)(end - first);
-    found->clipped = 6 * zeros > count;
+    found->clipped = false;
     peak->level = peak->noise = 0;
     if (!found->among_gaps) {
+        size_t count = end - first < VIEW ? end - first : VIEW, zeros = 0;
+        double values[VIEW];
+        for (size_t i = 0; i < count; i++) {
+            values[i] = points.intensity[first + i * (end - first) / count];
+            zeros += values[i] == 0;
+        }
+        found->clipped = 6 * zeros > count;
         /* Peaks only add, so the spread is read from the lower half: the 16th percentile is one sigma down.
          */
         peak->level = pk_select(values, count, count / 2);
@@ -59,17 +68,33 @@ static void measure_surroundings(pk_points points, size_t reach, candidate *foun
     found->height = points.intensity[peak->apex] - peak->level;
 }
 
+/* The first of the highest. Taken four at a time, few steps wait for the one before. */
+static size_t find_highest(const double *values, size_t first, size_t end)
+{
+    double highest = values[first];
+    size_t at = first, i = first;
+    for (; i + 4 <= end; i += 4) {
+        double top = pk_max(pk_max(values[i], values[i + 1]), pk_max(values[i + 2], values[i + 3]));
+        at = top > highest ? i : at;
+        highest = pk_max(highest, top);
+    }
+    for (; i < end; i++) {
+        at = values[i] > highest ? i : at;
+        highest = pk_max(highest, values[i]);
+    }
+    while (values[at] < highest)
+        at++;
+    return at;
+}
+
 static size_t find_candidates(pk_points points, candidate *found)
 {
     size_t chunks = points.count / SHORTEST_CHUNK, count = 0;
     chunks = chunks > MOST_CHUNKS ? MOST_CHUNKS : chunks + !chunks;
     for (size_t chunk = 0; chunk < chunks; chunk++) {
-        size_t first = chunk * points.count / chunks, end = (chunk + 1) * points.count / chunks, apex = first;
-        double highest = points.intensity[first];
-        for (size_t i = first; i < end; i++) {
-            apex = points.intensity[i] > highest ? i : apex;
-            highest = pk_max(highest, points.intensity[i]);
-        }
+        size_t first = chunk * points.count / chunks, end = (chunk + 1) * points.count / chunks;
+        size_t apex = find_highest(points.intensity, first, end);
+        double highest = points.intensity[apex];
         if (apex == 0 || apex + 1 == points.count || points.intensity[apex - 1] >= highest ||
             points.intensity[apex + 1] > highest)
             continue;
@@ -85,16 +110,19 @@ static size_t find_candidates(pk_points points, candidate *found)
 static void rate_candidates(candidate *found, size_t count)
 {
     enum { NEIGHBOURS = 6 };
-    double heights[MOST_CHUNKS], noises[MOST_CHUNKS], noise[MOST_CHUNKS];
+    double heights[MOST_CHUNKS], noises[MOST_CHUNKS], noise[MOST_CHUNKS] = {0};
     for (size_t i = 0; i < count; i++)
         heights[i] = found[i].height;
+    bool noisy = false;
+    for (size_t i = 0; i < count; i++)
+        noisy |= !found[i].among_gaps;
     double removed_noise = pk_select(heights, count, count / 4) / (1.01 * LEAST_PROMINENCE);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; noisy && i < count; i++) {
         size_t near = 0, clipped = 0;
         for (size_t j = i > NEIGHBOURS ? i - NEIGHBOURS : 0; j <= i + NEIGHBOURS && j < count; j++, near++) {
             noises[near] = found[j].peak.noise;
             heights[near] = found[j].height;
-            clipped += found[j].clipped && !found[j].among_gaps;
+            clipped += found[j].clipped;
         }
         noise[i] = pk_select(noises, near, near / 2);
         if (2 * clipped > near && count > MOST_CHUNKS / 2)
@@ -114,11 +142,12 @@ static size_t most_prominent(const candidate *found, size_t first, size_t end)
     return best;
 }
 
-static void fit_gaussians(pk_points points, candidate *found, size_t count, sample *chosen)
+static void fit_gaussians(pk_points points, candidate *found, size_t count, size_t enough, sample *chosen)
 {
     for (size_t stratum = 0; stratum < STRATA; stratum++) {
         size_t first = stratum * count / STRATA, end = (stratum + 1) * count / STRATA;
-        for (size_t tried = 0; tried < PEAKS_PER_STRATUM && first < end; tried++) {
+        size_t full = chosen->count + enough;
+        for (size_t tried = 0; tried < PEAKS_PER_STRATUM && chosen->count < full && first < end; tried++) {
             candidate *best = &found[most_prominent(found, first, end)];
             if (best->prominence < LEAST_PROMINENCE)
                 break;
@@ -210,7 +239,7 @@ static void regress(const double *x, const double *y, const double *weight, size
     }
 }
 
-static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
+static void fit_trend(const sample *chosen, bool tailed, size_t most_terms, pk_shape_trend *trend)
 {
     double x[MOST_FITS], width[MOST_FITS], tail[MOST_FITS], weight[MOST_FITS], gain[MOST_FITS];
     double exponent = trend->outer_exponent;
@@ -232,7 +261,7 @@ static void fit_trend(const sample *chosen, bool tailed, pk_shape_trend *trend)
         if (width[i] - pk_polynomial(trend->log_fwhm, 2, x[i]) > SUSPECT_EXCESS)
             weight[i] /= 3;
     trend->log_fwhm[1] = 0;
-    regress(x, width, weight, chosen->count, 3, trend->log_fwhm);
+    regress(x, width, weight, chosen->count, most_terms, trend->log_fwhm);
     for (size_t i = 0; i < chosen->count; i++)
         width[i] = fabs(width[i] - pk_polynomial(trend->log_fwhm, 3, x[i]));
     if (chosen->count >= MOST_FITS / 4)
@@ -275,7 +304,7 @@ static bool take_for_patterns(pk_points points, bool tailed, sample *chosen)
     return true;
 }
 
-pk_shape_trend pk_estimate_shape(pk_points profile)
+static pk_shape_trend estimate(pk_points profile, bool width_only)
 {
     pk_points points = pk_points_of_ions(profile);
     pk_shape_trend trend = assume_from_sampling(points);
@@ -285,11 +314,12 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
         return trend;
     rate_candidates(found, count);
     sample chosen = {0};
-    fit_gaussians(points, found, count, &chosen);
+    bool rough = width_only && trend.outer_exponent > LEAST_FOURIER_EXPONENT;
+    fit_gaussians(points, found, count, rough ? ROUGH_PEAKS_PER_STRATUM : PEAKS_PER_STRATUM, &chosen);
     if (!chosen.count)
         return trend;
     drop_spikes(&chosen);
-    bool tailed = has_tail(points, &chosen);
+    bool tailed = !rough && has_tail(points, &chosen);
     for (size_t i = 0; tailed && i < chosen.count; i++) {
         pk_peak_fit fit;
         if (pk_fit_peak(points, &chosen.found[i].peak, true, &fit))
@@ -297,6 +327,16 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
     }
     /* Only an ion trap samples evenly. */
     trend.from_patterns = trend.outer_exponent == 0 && take_for_patterns(points, tailed, &chosen);
-    fit_trend(&chosen, tailed && !trend.from_patterns, &trend);
+    fit_trend(&chosen, tailed && !trend.from_patterns, rough ? 2 : 3, &trend);
     return trend;
+}
+
+pk_shape_trend pk_estimate_shape(pk_points profile)
+{
+    return estimate(profile, false);
+}
+
+pk_shape_trend pk_estimate_rough_width(pk_points profile)
+{
+    return estimate(profile, true);
 }

@@ -11,4 +11,8 @@
  * trend: see `source`. */
 pk_shape_trend pk_estimate_shape(pk_points profile);
 
+/* Enough to size a filter's window. The peaks of a Fourier transform have no tail and their width is a power
+ * of m/z, so a few of them do; other spectra get the full estimate. */
+pk_shape_trend pk_estimate_rough_width(pk_points profile);
+
 #endif

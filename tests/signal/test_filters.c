@@ -84,6 +84,28 @@ TEST(gaussian_widths_add_in_squares)
         assert_near(y[i], 0.6 * bell(mz[i] - 503, 0.5), 1e-3);
 }
 
+/* Long stretches are cut into tiles, short ones are gathered, and wide windows keep only some weights. */
+TEST(gaussian_treats_each_island_as_if_it_were_alone)
+{
+    pk_random random = {8};
+    double mz[COUNT], y[COUNT], result[COUNT], alone[COUNT];
+    for (size_t size = 5; size < COUNT; size *= 3) {
+        pk_smooth_options options = {.width = {0.02 + 0.001 * (double)size, PK_DALTON}};
+        lay_axis(0.3, &random, mz);
+        for (size_t i = 0, island = 0; i < COUNT; island += ++i % size == 0) {
+            mz[i] += 1.1 * options.width.value * (double)island + 0.02 * (double)island;
+            y[i] = pk_random_uniform(&random, 1, 100);
+        }
+        assert_ok(pk_smooth(&options, mz, y, COUNT, result, NULL));
+        for (size_t first = 0; first < COUNT; first += size) {
+            size_t count = COUNT - first < size ? COUNT - first : size;
+            assert_ok(pk_smooth(&options, mz + first, y + first, count, alone + first, NULL));
+        }
+        for (size_t i = 0; i < COUNT; i++)
+            assert_near(result[i], alone[i], 1e-9);
+    }
+}
+
 TEST(savitzky_golay_has_the_published_weights)
 {
     static const double SEVEN_POINTS[] = {-2, 3, 6, 7, 6, 3, -2};
@@ -218,6 +240,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gaussian_keeps_area_and_constants_on_any_spacing),
         cmocka_unit_test(gaussian_widths_add_in_squares),
+        cmocka_unit_test(gaussian_treats_each_island_as_if_it_were_alone),
         cmocka_unit_test(savitzky_golay_has_the_published_weights),
         cmocka_unit_test(regression_keeps_its_polynomials_up_to_the_ends),
         cmocka_unit_test(smoothers_lower_noise_and_stop_at_gaps),

@@ -84,9 +84,24 @@ TEST(width_baseline_and_noise_are_recovered)
     pk_arena_free(&arena);
 }
 
+TEST(a_few_peaks_give_the_width_of_an_orbitrap)
+{
+    pk_random random = {5};
+    for (size_t i = 0; i < POINTS; i++) {
+        mz[i] = pow(0.05 - 5e-7 * (double)i, -2);
+        double v = remainder(mz[i], 5) / (0.08 * pow(mz[i] / 400, 1.5)) * PK_FWHM_PER_SIGMA;
+        intensity[i] = 3 * pk_random_normal(&random) + 500 * exp(-v * v / 2);
+    }
+    pk_shape_trend trend = pk_estimate_rough_width((pk_points){mz, intensity, POINTS});
+    assert_in_range(trend.peak_count, 8, 16);
+    assert_near(pk_trend_fwhm(&trend, 400), 0.08, 0.002);
+    assert_near(pk_trend_fwhm(&trend, 900), 0.27, 0.007);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_few_peaks_give_the_width_of_an_orbitrap),
         cmocka_unit_test(the_emg_agrees_with_its_definition),
         cmocka_unit_test(without_peaks_the_width_is_assumed_from_the_sampling),
         cmocka_unit_test(width_baseline_and_noise_are_recovered),

@@ -126,10 +126,8 @@ static void subtract_from_stretch(void *context, const pk_stretch *stretch, doub
     size_t count = stretch->count;
     /* An island that is shorter than the window is what an instrument kept after removing the baseline. */
     if ((stretch->after_gap || stretch->before_gap) &&
-        stretch->mz[count - 1] - stretch->mz[0] < stretch->width[0]) {
-        memcpy(result, stretch->intensity, count * sizeof *result);
+        stretch->mz[count - 1] - stretch->mz[0] < stretch->width[0])
         return;
-    }
     double *position = work + (PK_FILTER_WORK - 1) * count;
     measure_in_windows(stretch, position);
     if (options->method == PK_BASELINE_TOP_HAT)

@@ -1,5 +1,6 @@
 /* Local polynomial regression on the true m/z values: with equal weights it is the filter of Savitzky and
  * Golay 1964, and with tricube weights the lowess of Cleveland 1979. At an end the window moves inwards. */
+#include "core/cpu.h"
 #include "numeric/cholesky.h"
 #include "numeric/order.h"
 #include "numeric/robust_fit.h"
@@ -8,7 +9,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 enum { MOST_TERMS = PK_MAX_SMOOTH_ORDER + 1 };
 /* Points count as evenly spaced to within this share of a step, or the rounding of single precision. */
@@ -16,38 +16,75 @@ static const double EVEN_SPACING = 1e-3;
 /* Cleveland's: a residual of so many median residuals has no weight. */
 static const double OUTLIER = 6;
 
-/* The factors by which the window's intensities add up to the fit at `centre`. `trust` may be NULL. */
-static bool find_factors(const pk_regression_filter *filter, const double *mz, const double *trust,
-                         size_t size, size_t centre, double *factors)
+/* The first column of the inverse of the moments' matrix. A line and a parabola, which are the defaults, go
+ * by cofactors, with the Cholesky factorisation's test of the pivots. */
+PK_KERNEL_BODY bool invert_moments(const double *moments, size_t terms, double *column)
 {
-    size_t terms = filter->terms < size ? filter->terms : size;
+    static const double SINGULAR = 1e-13;
+    const double *m = moments;
+    if (terms == 2 || terms == 3) {
+        double minor = m[0] * m[2] - m[1] * m[1], determinant = minor;
+        column[0] = m[2];
+        column[1] = -m[1];
+        if (terms == 3) {
+            column[0] = m[2] * m[4] - m[3] * m[3];
+            column[1] = m[2] * m[3] - m[1] * m[4];
+            column[2] = m[1] * m[3] - m[2] * m[2];
+            determinant = m[0] * column[0] + m[1] * column[1] + m[2] * column[2];
+        }
+        if (!(minor > SINGULAR * m[0] * m[2] && determinant > SINGULAR * m[4] * minor))
+            return false;
+        for (size_t k = 0; k < terms; k++)
+            column[k] /= determinant;
+        return true;
+    }
+    double matrix[MOST_TERMS * MOST_TERMS];
+    for (size_t row = 0; row < terms; row++)
+        for (size_t k = 0; k <= row; k++)
+            matrix[row * terms + k] = m[row + k];
+    if (!pk_cholesky_factor(matrix, terms))
+        return false;
+    pk_cholesky_solve(matrix, terms, column);
+    return true;
+}
+
+PK_KERNEL_BODY bool fit_factors(size_t terms, bool tricube, const double *mz, const double *trust,
+                                size_t size, size_t centre, double *restrict factors)
+{
     double reach = pk_max(mz[centre] - mz[0], mz[size - 1] - mz[centre]) * (1 + 1 / (double)size);
-    double moments[2 * MOST_TERMS] = {0}, matrix[MOST_TERMS * MOST_TERMS], solution[MOST_TERMS] = {1};
+    double moments[2 * MOST_TERMS] = {0}, solution[MOST_TERMS] = {1}, scale = 1 / reach;
     if (reach <= 0)
         return false;
     for (size_t i = 0; i < size; i++) {
-        double x = (mz[i] - mz[centre]) / reach, cube = filter->tricube ? 1 - fabs(x * x * x) : 1;
+        double x = (mz[i] - mz[centre]) * scale, cube = tricube ? 1 - fabs(x * x * x) : 1;
         double power = factors[i] = cube * cube * cube * (trust ? trust[i] : 1);
         for (size_t k = 0; k + 1 < 2 * terms; k++) {
             moments[k] += power;
             power *= x;
         }
     }
-    for (size_t row = 0; row < terms; row++)
-        for (size_t column = 0; column <= row; column++)
-            matrix[row * terms + column] = moments[row + column];
-    if (!pk_cholesky_factor(matrix, terms))
+    if (!invert_moments(moments, terms, solution))
         return false;
-    pk_cholesky_solve(matrix, terms, solution);
     double sum = 0;
     for (size_t i = 0; i < size; i++) {
-        factors[i] *= pk_polynomial(solution, terms, (mz[i] - mz[centre]) / reach);
+        factors[i] *= pk_polynomial(solution, terms, (mz[i] - mz[centre]) * scale);
         sum += factors[i];
     }
     return fabs(sum - 1) < 1e-6; /* not so if too few m/z values differ */
 }
 
-static bool is_even(const double *mz, size_t size)
+/* The factors by which the window's intensities add up to the fit at `centre`. `trust` may be NULL. */
+PK_KERNEL_BODY bool find_factors(const pk_regression_filter *filter, const double *mz, const double *trust,
+                                 size_t size, size_t centre, double *factors)
+{
+    size_t terms = filter->terms < size ? filter->terms : size;
+    /* With a constant number of terms, the sums stay in registers. */
+    return terms == 2   ? fit_factors(2, filter->tricube, mz, trust, size, centre, factors)
+           : terms == 3 ? fit_factors(3, filter->tricube, mz, trust, size, centre, factors)
+                        : fit_factors(terms, filter->tricube, mz, trust, size, centre, factors);
+}
+
+PK_KERNEL_BODY bool is_even(const double *mz, size_t size)
 {
     double step = (mz[size - 1] - mz[0]) / (double)(size - 1), worst = 0;
     for (size_t i = 1; i + 1 < size; i++)
@@ -66,24 +103,36 @@ static const double *even_factors(pk_regression_filter *filter, size_t size)
     return filter->kept_size ? filter->kept : NULL;
 }
 
+PK_KERNEL_BODY double fit_window(pk_regression_filter *filter, const double *mz, const double *y,
+                                 const double *trust, size_t size, size_t centre, bool centred, double *work)
+{
+    const double *factors = work;
+    if (!trust && centred && size <= PK_LONGEST_KEPT_WINDOW && is_even(mz, size))
+        factors = even_factors(filter, size);
+    else if (!find_factors(filter, mz, trust, size, centre, work))
+        factors = NULL;
+    if (!factors)
+        return y[centre];
+    double sum = 0;
+    for (size_t i = 0; i < size; i++)
+        sum += factors[i] * y[i];
+    return sum;
+}
+
 static double fit_at(pk_regression_filter *filter, const pk_stretch *stretch, const double *trust, size_t at,
                      size_t half, double *work)
 {
     size_t size = 2 * half + 1 < stretch->count ? 2 * half + 1 : stretch->count;
     size_t first = at > half ? at - half : 0;
     first = first + size > stretch->count ? stretch->count - size : first;
-    const double *mz = stretch->mz + first, *factors = work;
-    if (!trust && first + half == at && size == 2 * half + 1 && size <= PK_LONGEST_KEPT_WINDOW &&
-        is_even(mz, size))
-        factors = even_factors(filter, size);
-    else if (!find_factors(filter, mz, trust ? trust + first : NULL, size, at - first, work))
-        factors = NULL;
-    if (!factors)
-        return stretch->intensity[at];
-    double sum = 0;
-    for (size_t i = 0; i < size; i++)
-        sum += factors[i] * stretch->intensity[first + i];
-    return sum;
+    const double *mz = stretch->mz + first, *y = stretch->intensity + first;
+    bool centred = first + half == at && size == 2 * half + 1;
+    /* The usual short windows get code without loops. */
+    if (centred && !trust && size == 5)
+        return fit_window(filter, mz, y, NULL, 5, 2, true, work);
+    if (centred && !trust && size == 7)
+        return fit_window(filter, mz, y, NULL, 7, 3, true, work);
+    return fit_window(filter, mz, y, trust ? trust + first : NULL, size, at - first, centred, work);
 }
 
 /* The points to either side that make the window as wide as asked, and the fit a smoothing one. */
@@ -92,9 +141,13 @@ static size_t adjust_half(const pk_regression_filter *filter, const pk_stretch *
 {
     size_t least = filter->terms / 2 + 1, last = stretch->count - 1;
     size_t low = at > half ? at - half : 0, high = at + half < last ? at + half : last;
-    double steps = stretch->width[at] * (double)(high - low) / (stretch->mz[high] - stretch->mz[low]);
+    double span = stretch->mz[high] - stretch->mz[low], reach = stretch->width[at] * (int)(high - low) / 2;
     /* A hair is added so that rounding cannot flip a window that is a whole number of steps wide. */
-    half = (size_t)pk_min(steps / 2 + 0.05, (double)stretch->count);
+    reach += 0.05 * span;
+    /* Mostly nothing changes, which shows without a division. */
+    if (reach < ((int)half + 1) * span && (half == least || (half > least && reach >= (int)half * span)))
+        return half;
+    half = (size_t)pk_min(reach / span, (double)stretch->count);
     return half > least ? half : least;
 }
 
@@ -114,7 +167,6 @@ void pk_smooth_regression(void *context, const pk_stretch *stretch, double *work
 {
     pk_regression_filter *filter = context;
     const double *y = stretch->intensity;
-    memcpy(result, y, stretch->count * sizeof *result);
     /* The zeros that flank a gap were not measured, and stay. */
     size_t first = 0, end = stretch->count;
     while (stretch->after_gap && first < end && y[first] == 0)

@@ -28,12 +28,8 @@ pk_status pk_smooth(const pk_smooth_options *options, const double *mz, const do
     pk_points points = {mz, intensity, count};
     pk_shape_trend window;
     PK_TRY(pk_window_trend(points, options->width, DEFAULT_WIDTHS[method], &window, error));
-    if (method == PK_SMOOTH_GAUSSIAN) {
-        pk_gaussian_filter filter;
-        pk_gaussian_filter_init(&filter);
-        return pk_filter_stretches(points, &window, GAP_SHARES[method], pk_smooth_gaussian, &filter, result,
-                                   error);
-    }
+    if (method == PK_SMOOTH_GAUSSIAN)
+        return pk_smooth_gaussian(points, &window, GAP_SHARES[method], result, error);
     bool lowess = method == PK_SMOOTH_LOWESS;
     pk_regression_filter filter = {.terms = lowess ? 2 : (size_t)options->order + 1,
                                    .tricube = lowess,

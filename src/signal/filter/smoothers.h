@@ -1,17 +1,14 @@
-/* The smoothing kernels. Each is a pk_stretch_filter, with its struct as the context. */
+/* The smoothing kernels. */
 #ifndef PK_SIGNAL_FILTER_SMOOTHERS_H
 #define PK_SIGNAL_FILTER_SMOOTHERS_H
 
 #include "signal/filter/window.h"
 
-enum { PK_GAUSSIAN_STEPS = 256, PK_LONGEST_KEPT_WINDOW = 255 };
+enum { PK_LONGEST_KEPT_WINDOW = 255 };
 
-typedef struct pk_gaussian_filter {
-    double kernel[PK_GAUSSIAN_STEPS + 2];
-} pk_gaussian_filter;
-
-void pk_gaussian_filter_init(pk_gaussian_filter *filter);
-void pk_smooth_gaussian(void *context, const pk_stretch *stretch, double *work, double *result);
+/* The arguments are those of pk_filter_stretches. */
+pk_status pk_smooth_gaussian(pk_points points, const pk_shape_trend *window, double gap_share, double *result,
+                             pk_error *error);
 
 /* Set the first three fields, and zero the rest. */
 typedef struct pk_regression_filter {
@@ -22,6 +19,7 @@ typedef struct pk_regression_filter {
     double kept[PK_LONGEST_KEPT_WINDOW];
 } pk_regression_filter;
 
+/* A pk_stretch_filter, with that struct as the context. */
 void pk_smooth_regression(void *context, const pk_stretch *stretch, double *work, double *result);
 
 #endif

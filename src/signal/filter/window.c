@@ -1,6 +1,7 @@
 #include "signal/filter/window.h"
 
 #include "core/spectrum.h"
+#include "numeric/order.h"
 #include "signal/shape_estimate.h"
 
 #include <math.h>
@@ -20,7 +21,7 @@ pk_status pk_window_trend(pk_points points, pk_tolerance given, double peak_widt
         *trend = pk_trend_from_width(given);
         return PK_OK;
     }
-    *trend = pk_estimate_shape(points);
+    *trend = pk_estimate_rough_width(points);
     trend->log_fwhm[0] += log(peak_widths);
     return PK_OK;
 }
@@ -31,16 +32,25 @@ static double width_at(const pk_shape_trend *window, double mz)
     return pk_clamp(pk_trend_fwhm(window, mz), SANE.low, SANE.high);
 }
 
-static void fill_widths(pk_points points, const pk_shape_trend *window, double *width)
+void pk_fill_widths(pk_points points, const pk_shape_trend *window, double *width)
 {
     for (size_t i = 0; i < points.count;) {
         double from = pk_max(points.mz[i], 1), to = pk_min(from * KNOT_RATIO, 1e300),
                start = width_at(window, from);
         double slope = to > from ? (width_at(window, to) - start) / (to - from) : 0;
-        do
+        size_t end = i + 1 + pk_lower_bound(points.mz + i + 1, points.count - i - 1, to);
+        for (; i < end; i++)
             width[i] = start + slope * pk_max(points.mz[i] - from, 0);
-        while (++i < points.count && points.mz[i] < to);
     }
+}
+
+size_t pk_stretch_end(pk_points points, const double *width, double gap_share, size_t first)
+{
+    size_t end = first + 1;
+    while (end < points.count && !(points.mz[end] - points.mz[end - 1] > gap_share * width[end - 1] &&
+                                   pk_gap_follows(points, end - 1)))
+        end++;
+    return end;
 }
 
 pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, double gap_share,
@@ -51,14 +61,16 @@ pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, do
     if (!width)
         return PK_FAIL_MEMORY(error);
     double *copy = width + room, *work = copy + room;
-    fill_widths(points, window, width);
-    for (size_t first = 0, last = 0; first < points.count; first = ++last) {
-        while (last + 1 < points.count && !(points.mz[last + 1] - points.mz[last] > gap_share * width[last] &&
-                                            pk_gap_follows(points, last)))
-            last++;
-        pk_stretch stretch = {points.mz + first, copy,      width + first,
-                              last + 1 - first,  first > 0, last + 1 < points.count};
-        memcpy(copy, points.intensity + first, stretch.count * sizeof *copy);
+    pk_fill_widths(points, window, width);
+    if (points.count) {
+        memcpy(copy, points.intensity, points.count * sizeof *copy);
+        if (result != points.intensity)
+            memcpy(result, copy, points.count * sizeof *result);
+    }
+    for (size_t first = 0, end; first < points.count; first = end) {
+        end = pk_stretch_end(points, width, gap_share, first);
+        pk_stretch stretch = {points.mz + first, copy + first, width + first,
+                              end - first,       first > 0,    end < points.count};
         filter(context, &stretch, work, result + first);
     }
     free(width);

@@ -18,13 +18,19 @@ typedef struct pk_stretch {
 pk_status pk_window_trend(pk_points points, pk_tolerance given, double peak_widths, pk_shape_trend *trend,
                           pk_error *error);
 
-/* Fills `result` for one stretch. `work` has PK_FILTER_WORK values for each of its points.
- */
+/* The window's width at each point. */
+void pk_fill_widths(pk_points points, const pk_shape_trend *window, double *width);
+
+/* Just past the stretch that starts at `first`. A gap is an interval of several sampling steps that is longer
+ * than `gap_share` of the window. */
+size_t pk_stretch_end(pk_points points, const double *width, double gap_share, size_t first);
+
+/* Filters one stretch into `result`, which starts as a copy of its intensities. `work` has PK_FILTER_WORK
+ * values for each of its points. */
 typedef void (*pk_stretch_filter)(void *context, const pk_stretch *stretch, double *work, double *result);
 enum { PK_FILTER_WORK = 4 };
 
-/* Filters each stretch. A gap is an interval of several sampling steps that is longer than `gap_share` of the
- * window. `result` may be the points' own intensities. */
+/* Filters each stretch. `result` may be the points' own intensities. */
 pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, double gap_share,
                               pk_stretch_filter filter, void *context, double *result, pk_error *error);
 
