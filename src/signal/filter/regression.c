@@ -92,15 +92,30 @@ PK_KERNEL_BODY bool is_even(const double *mz, size_t size)
     return step > 0 && worst <= pk_max(EVEN_SPACING * step, pk_min(FLT_EPSILON * fabs(mz[0]), step / 8));
 }
 
-static const double *even_factors(pk_regression_filter *filter, size_t size)
+/* Where an instrument drops zeros, most uneven steps lie among those that it kept. */
+PK_KERNEL_BODY bool is_blank(const double *y, size_t size)
 {
-    if (filter->kept_size != size) {
-        double positions[PK_LONGEST_KEPT_WINDOW];
-        for (size_t i = 0; i < size; i++)
-            positions[i] = (double)i;
-        filter->kept_size = find_factors(filter, positions, NULL, size, size / 2, filter->kept) ? size : 0;
-    }
-    return filter->kept_size ? filter->kept : NULL;
+    bool blank = true;
+    for (size_t i = 0; i < size; i++)
+        blank &= y[i] == 0;
+    return blank;
+}
+
+static void keep_factors(const pk_regression_filter *filter, size_t size, pk_kept_window *kept)
+{
+    double positions[PK_LONGEST_KEPT_WINDOW];
+    for (size_t i = 0; i < size; i++)
+        positions[i] = (double)i;
+    kept->size = find_factors(filter, positions, NULL, size, size / 2, kept->factors) ? size : 0;
+}
+
+/* Two sizes are kept, since a window may waver between one and the next. */
+PK_KERNEL_BODY const double *even_factors(pk_regression_filter *filter, size_t size)
+{
+    pk_kept_window *kept = &filter->kept[size / 2 % 2];
+    if (kept->size != size)
+        keep_factors(filter, size, kept);
+    return kept->size ? kept->factors : NULL;
 }
 
 PK_KERNEL_BODY double fit_window(pk_regression_filter *filter, const double *mz, const double *y,
@@ -109,7 +124,7 @@ PK_KERNEL_BODY double fit_window(pk_regression_filter *filter, const double *mz,
     const double *factors = work;
     if (!trust && centred && size <= PK_LONGEST_KEPT_WINDOW && is_even(mz, size))
         factors = even_factors(filter, size);
-    else if (!find_factors(filter, mz, trust, size, centre, work))
+    else if (is_blank(y, size) || !find_factors(filter, mz, trust, size, centre, work))
         factors = NULL;
     if (!factors)
         return y[centre];

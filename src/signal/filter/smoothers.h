@@ -10,13 +10,18 @@ enum { PK_LONGEST_KEPT_WINDOW = 255 };
 pk_status pk_smooth_gaussian(pk_points points, const pk_shape_trend *window, double gap_share, double *result,
                              pk_error *error);
 
+/* The weights of an evenly spaced window. */
+typedef struct pk_kept_window {
+    size_t size;
+    double factors[PK_LONGEST_KEPT_WINDOW];
+} pk_kept_window;
+
 /* Set the first three fields, and zero the rest. */
 typedef struct pk_regression_filter {
     size_t terms; /* of the polynomial */
     bool tricube;
     int iterations;
-    size_t kept_size; /* the weights of the last evenly spaced window */
-    double kept[PK_LONGEST_KEPT_WINDOW];
+    pk_kept_window kept[2];
 } pk_regression_filter;
 
 /* A pk_stretch_filter, with that struct as the context. */
