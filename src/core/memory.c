@@ -4,16 +4,21 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#ifdef __SANITIZE_ADDRESS__
+/* Clang has its own way of saying so. */
+#ifndef __has_feature
+#define __has_feature(name) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #include <sanitizer/asan_interface.h>
-enum { GUARD_BYTES = 64 };
+/* Poisoning a large chunk would take longer than reading a small file. */
+enum { GUARD_BYTES = 64, SMALLEST_CHUNK = 32 << 10 };
 #else
 #define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)
-enum { GUARD_BYTES = 0 };
+enum { GUARD_BYTES = 0, SMALLEST_CHUNK = 1 << 20 };
 #endif
 
-enum { ALIGNMENT = 64, SMALLEST_CHUNK = 1 << 20, HUGE_PAGE = 2 << 20 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 typedef struct pk_arena_chunk {
     struct pk_arena_chunk *next;
@@ -47,12 +52,13 @@ static bool advance(pk_arena *arena, size_t size)
     if (!*link || (*link)->size < size) {
         size_t rounded = (size + size / 4 + SMALLEST_CHUNK) / SMALLEST_CHUNK * SMALLEST_CHUNK;
         /* Work that outgrows the first chunk jumps about in megabytes, and gains a tenth from huge pages. */
-        size_t alignment = arena->current || rounded > HUGE_PAGE ? HUGE_PAGE : ALIGNMENT;
+        bool huge = (arena->current && rounded >= HUGE_PAGE / 2) || rounded > HUGE_PAGE;
+        size_t alignment = huge ? HUGE_PAGE : ALIGNMENT;
         size_t total = (sizeof(pk_arena_chunk) + rounded + alignment - 1) / alignment * alignment;
         pk_arena_chunk *chunk = aligned_alloc(alignment, total);
         if (!chunk)
             return false;
-        if (alignment == HUGE_PAGE)
+        if (huge)
             madvise(chunk, total, MADV_HUGEPAGE);
         rounded = total - sizeof *chunk;
         chunk->next = *link ? (*link)->next : NULL;
