@@ -85,10 +85,28 @@ static pk_status try_to_expand(pk_compression compression, pk_codec *codec, span
     return ZSTD_isError(out->size) ? PK_FAIL(error, PK_ERROR_DATA, "damaged zstd data") : PK_OK;
 }
 
+/* A zstd frame may say how much it holds, which saves unpacking one that is too large. */
+static pk_status check_frame_size(const pk_array *array, span data, pk_error *error)
+{
+    unsigned long long size = ZSTD_getFrameContentSize(data.bytes, data.size);
+    if (size == ZSTD_CONTENTSIZE_UNKNOWN || size == ZSTD_CONTENTSIZE_ERROR)
+        return PK_OK;
+    if (size > MAX_ARRAY_BYTES)
+        return PK_FAIL(error, PK_ERROR_DATA, "it unpacks to more than the limit of %zu bytes",
+                       MAX_ARRAY_BYTES);
+    bool one_per_point = array->role != PK_ARRAY_OTHER && array->role != PK_ARRAY_PAIRS;
+    if (one_per_point && array->coding <= PK_CODING_SHUFFLE &&
+        size / pk_value_size(array->type) > PK_MAX_POINTS)
+        return PK_FAIL(error, PK_ERROR_DATA, "it has more values than the limit of %d", PK_MAX_POINTS);
+    return PK_OK;
+}
+
 /* The declared length is only a first guess at the size. */
 static pk_status expand(const pk_array *array, pk_codec *codec, pk_arena *arena, span *data, pk_error *error)
 {
     enum { BEST_DEFLATE_RATIO = 1032, SLACK = 512 };
+    if (array->compression == PK_COMPRESS_ZSTD)
+        PK_TRY(check_frame_size(array, *data, error));
     size_t each = array->coding ? sizeof(double) : pk_value_size(array->type);
     size_t plausible = data->size * BEST_DEFLATE_RATIO / each;
     size_t room = (array->declared_count < plausible ? array->declared_count : plausible) * each + SLACK;
