@@ -73,8 +73,13 @@ pk_status pk_buffer_status(const pk_buffer *buffer, pk_error *error)
 
 void pk_buffer_clear(pk_buffer *buffer)
 {
-    buffer->size = 0;
     buffer->failed = false;
+    pk_buffer_restart(buffer);
+}
+
+void pk_buffer_restart(pk_buffer *buffer)
+{
+    buffer->size = 0;
     if (buffer->data)
         buffer->data[0] = '\0';
 }

@@ -27,6 +27,8 @@ pk_status pk_buffer_status(const pk_buffer *buffer, pk_error *error);
 
 /* Empties the buffer and keeps its memory. */
 void pk_buffer_clear(pk_buffer *buffer);
+/* The same, but `failed` stays, for scratch text that is used many times and checked once. */
+void pk_buffer_restart(pk_buffer *buffer);
 void pk_buffer_free(pk_buffer *buffer);
 
 #endif

@@ -271,6 +271,7 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
         if (!cutter->detached) {
             pk_buffer_clear(&cutter->index_id);
             pk_buffer_printf(&cutter->index_id, "<%.*s>", length, source->data + 1);
+            PK_TRY(pk_buffer_status(&cutter->index_id, error));
             PK_TRY(pk_xml_feed(&cutter->parser, pk_buffer_string(&cutter->index_id), cutter->index_id.size,
                                false, error));
         }

@@ -223,5 +223,5 @@ pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t inde
     spectrum->rt = GRADIENT_SECONDS * (double)index / (double)simulation->spectra;
     pk_status status = simulate(job, spectrum, truth, error);
     free(job);
-    return status;
+    return status == PK_OK ? pk_buffer_status(&spectrum->id, error) : status;
 }

@@ -165,7 +165,7 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
         pk_peptidoform form;
         pk_candidate_ladder(&job->alphabet, &hits[i].candidate, &ladder);
         pk_candidate_form(&job->alphabet, &hits[i].candidate, &form);
-        pk_buffer_clear(text);
+        pk_buffer_restart(text);
         pk_peptidoform_format(&form, &job->settings->rules, text);
         pk_match_from_query(set, match, query, hits[i].charge);
         match->peptide = pk_match_set_keep(set, pk_buffer_string(text));

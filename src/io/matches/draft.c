@@ -49,7 +49,7 @@ void pk_reader_rule(pk_match_reader *reader, const char *name, double mass, cons
 {
     const char **list = fixed ? &reader->set->search.fixed_mods : &reader->set->search.variable_mods;
     pk_buffer *text = &reader->text;
-    pk_buffer_clear(text);
+    pk_buffer_restart(text);
     pk_buffer_printf(text, "%s%s", *list, **list ? ", " : "");
     append_name(text, name, mass, (char)(strstr(site, "N-term") ? site[strlen(site) - 1] : 0));
     if (*site)
@@ -107,7 +107,7 @@ void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_e
         pk_reader_fail(reader, "the modification '%.60s' names no site", rule);
     if (!open || reader->status != PK_OK)
         return;
-    pk_buffer_clear(&reader->text);
+    pk_buffer_restart(&reader->text);
     pk_buffer_append(&reader->text, rule, (size_t)(open - rule) - (open > rule && open[-1] == ' '));
     const char *terminus = strstr(open, "-term"), *residues = reader->residues.data;
     const char *letters = terminus ? terminus + strlen("-term") : open;
@@ -132,7 +132,7 @@ const char *pk_draft_finish(pk_match_reader *reader)
         return "";
     pk_buffer *text = &reader->text;
     size_t length = reader->residues.size;
-    pk_buffer_clear(text);
+    pk_buffer_restart(text);
     for (size_t site = 0; site <= length + 1; site++) {
         const pk_buffer *tags = &reader->tags[site];
         reader->set->failed |= tags->failed;

@@ -107,7 +107,7 @@ static const char *closing(const char *text)
 static void read_tag(idxml_reader *reader, const char *tag, const char *end, long site)
 {
     pk_match_reader *base = &reader->base;
-    pk_buffer_clear(&reader->item);
+    pk_buffer_restart(&reader->item);
     pk_buffer_append(&reader->item, tag + 1, (size_t)(end - tag - 1));
     const char *text = pk_buffer_string(&reader->item);
     if (*tag == '(') {
@@ -125,7 +125,7 @@ static void read_tag(idxml_reader *reader, const char *tag, const char *end, lon
 /* Such as ".(Acetyl)PEM(Oxidation)TIDE.(Amidated)". */
 static const char *read_sequence(idxml_reader *reader, const char *sequence)
 {
-    pk_buffer_clear(&reader->item);
+    pk_buffer_restart(&reader->item);
     for (const char *at = sequence; *at; at++) {
         if (*at == '(' || *at == '[')
             at = closing(at);

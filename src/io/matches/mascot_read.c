@@ -106,7 +106,7 @@ static void place_variable(mascot_reader *reader, long site, int number)
         return;
     }
     const char *rule = reader->variable.rules[number - 1], *sites = strstr(rule, " (");
-    pk_buffer_clear(&reader->item);
+    pk_buffer_restart(&reader->item);
     pk_buffer_append(&reader->item, rule, sites ? (size_t)(sites - rule) : strlen(rule));
     pk_draft_modify(&reader->base, site, pk_buffer_string(&reader->item),
                     reader->variable.masses[number - 1]);
@@ -142,7 +142,7 @@ static const char *read_peptide(mascot_reader *reader, const pk_xml_node *node, 
 static pk_match *match_for(mascot_reader *reader, int query, const char *peptide)
 {
     pk_match_set *set = reader->base.set;
-    pk_buffer_clear(&reader->item);
+    pk_buffer_restart(&reader->item);
     pk_buffer_printf(&reader->item, "%d %s", query, peptide);
     size_t index = pk_dictionary_add(&reader->seen, pk_buffer_string(&reader->item));
     set->failed |= index == PK_NO_ENTRY;

@@ -75,7 +75,7 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     const char *decoy = pk_table_text(table, DECOY), *proteins = pk_table_text(table, PROTEINS);
     match->peptide = pk_match_set_keep(set, pk_table_text(table, PEPTIDE));
     match->native_id = pk_match_set_keep(set, pk_table_text(table, NATIVE_ID));
-    pk_buffer_clear(&reader->text);
+    pk_buffer_restart(&reader->text);
     pk_buffer_residues(&reader->text, match->peptide);
     if (reader->text.size == 0)
         reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
@@ -126,7 +126,7 @@ static void write_real(pk_match_writer *writer, double value)
 
 static void write_main_cells(pk_match_writer *writer, const pk_match *match)
 {
-    pk_buffer_clear(&writer->scratch);
+    pk_buffer_restart(&writer->scratch);
     for (size_t i = 0; i < match->evidence_count; i++) {
         pk_buffer_text(&writer->scratch, i ? ";" : "");
         pk_buffer_text(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);

@@ -47,7 +47,7 @@ static const char *term_value(const pk_xml_node *node, const char *accession)
 
 static const char *key_of(pk_match_reader *reader, char kind, const char *id)
 {
-    pk_buffer_clear(&reader->text);
+    pk_buffer_restart(&reader->text);
     pk_buffer_printf(&reader->text, "%c%s", kind, id);
     return pk_buffer_string(&reader->text);
 }

@@ -72,7 +72,7 @@ static void write_peptides(pk_match_writer *writer, references *known)
 static void write_evidence(pk_match_writer *writer, references *known, size_t index, const pk_evidence *place)
 {
     size_t fresh = known->pairs.count, peptide = known->peptide_of[index];
-    pk_buffer_clear(&writer->scratch);
+    pk_buffer_restart(&writer->scratch);
     pk_buffer_printf(&writer->scratch, "PE_%zu_%zu", peptide, place->protein);
     size_t pair = pk_dictionary_add(&known->pairs, pk_buffer_string(&writer->scratch));
     writer->text.failed |= pair == PK_NO_ENTRY;
@@ -82,7 +82,7 @@ static void write_evidence(pk_match_writer *writer, references *known, size_t in
             "<PeptideEvidence id=\"%s\" peptide_ref=\"PEP_%z\" dBSequence_ref=\"DB_%z\" isDecoy=\"%s\"",
             pk_buffer_string(&writer->scratch), peptide, place->protein,
             writer->set->proteins[place->protein].decoy ? "true" : "false");
-    pk_buffer_clear(&writer->scratch);
+    pk_buffer_restart(&writer->scratch);
     pk_buffer_residues(&writer->scratch, writer->set->matches[index].peptide);
     if (place->start)
         pk_emit(writer, " start=\"%d\" end=\"%z\"", place->start,

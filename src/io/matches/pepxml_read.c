@@ -32,7 +32,7 @@ static void take_run(pk_match_reader *reader, const pk_xml_node *node)
 {
     pk_reader_count_run(reader);
     const char *extension = pk_xml_get(node, "raw_data");
-    pk_buffer_clear(&reader->text);
+    pk_buffer_restart(&reader->text);
     pk_buffer_printf(&reader->text, "%s%s", pk_xml_get(node, "base_name"),
                      *extension == '.' ? extension : "");
     reader->set->search.spectra = pk_match_set_keep(reader->set, pk_buffer_string(&reader->text));

@@ -110,7 +110,7 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item)
     size_t length = strcspn(*list, separators), kept = length;
     while (kept > 0 && (*list)[kept - 1] == ' ')
         kept--;
-    pk_buffer_clear(item);
+    pk_buffer_restart(item);
     pk_buffer_append(item, *list, kept);
     *list += length;
     return length > 0 && !item->failed;
@@ -145,7 +145,7 @@ static void turn_scores(pk_match_reader *reader)
         if (!isnan(match->score))
             match->score =
                 0 - (signed_scores ? match->score : log10(pk_max(match->score, LEAST_PROBABILITY)));
-    pk_buffer_clear(&reader->text);
+    pk_buffer_restart(&reader->text);
     pk_buffer_printf(&reader->text, "%s %s", signed_scores ? "minus" : "-log10", set->search.score_name);
     set->search.score_name = pk_match_set_keep(set, pk_buffer_string(&reader->text));
 }
@@ -188,9 +188,10 @@ pk_status pk_reader_finish(pk_match_reader *reader, pk_status status)
         if (reader->lower_is_better)
             turn_scores(reader);
         mark_decoys(reader->set);
-        reader->set->failed |= reader->text.failed || reader->residues.failed;
-        status = pk_match_set_status(reader->set, reader->error);
     }
+    /* Text that is missing for want of memory looks like damage, so this cause comes first. */
+    if (reader->set->failed || reader->text.failed || reader->residues.failed)
+        status = PK_FAIL_MEMORY(reader->error);
     pk_match_reader_free(reader);
     return status;
 }

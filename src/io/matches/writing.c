@@ -143,7 +143,7 @@ const char *pk_writer_group(pk_match_writer *writer, size_t group, char separato
         else
             end = middle;
     }
-    pk_buffer_clear(&writer->scratch);
+    pk_buffer_restart(&writer->scratch);
     for (size_t i = first, end = pk_writer_group_end(writer, first); i < end; i++) {
         if (i > first)
             pk_buffer_char(&writer->scratch, separator);
@@ -171,7 +171,7 @@ const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match
 {
     if (*match->native_id)
         return match->native_id;
-    pk_buffer_clear(&writer->scratch);
+    pk_buffer_restart(&writer->scratch);
     pk_buffer_printf(&writer->scratch, "index=%zu", match->spectrum);
     return pk_buffer_string(&writer->scratch);
 }

@@ -309,7 +309,7 @@ static void read_history(pk_reader *reader, const pk_xml_node *mzml)
             const pk_xml_node *software = pk_child_with_id(pk_xml_child(mzml, "softwareList"),
                                                            *id ? id : pk_xml_get(processing, "softwareRef"));
             const char *name = find_name(mzml, software);
-            pk_buffer_clear(&action);
+            pk_buffer_restart(&action);
             PK_XML_CHILDREN (param, method)
                 if (pk_xml_is(param, "cvParam") || !action.size)
                     pk_buffer_printf(&action, "%s%s", action.size ? ", " : "", pk_xml_get(param, "name"));
@@ -317,6 +317,7 @@ static void read_history(pk_reader *reader, const pk_xml_node *mzml)
                                pk_xml_get(software, "version"), pk_buffer_string(&action));
         }
     }
+    reader->tree.failed |= action.failed;
     pk_buffer_free(&action);
 }
 
