@@ -23,6 +23,8 @@ endif()
 if(PEAKLINE_SANITIZE)
   add_compile_options(-fsanitize=${PEAKLINE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PEAKLINE_SANITIZE})
+  # Clang's check objects to NULL + 0, which is the end of every empty array here. GCC's does not, and stays on.
+  add_compile_options($<$<C_COMPILER_ID:Clang>:-fno-sanitize=pointer-overflow>)
 endif()
 
 find_package(Threads REQUIRED)
@@ -52,6 +54,9 @@ include(packaging/deb.cmake)
 add_subdirectory(viewer)
 target_link_libraries(peakline PRIVATE viewer)
 
+if(PEAKLINE_TESTS OR PEAKLINE_SANITIZE MATCHES "fuzzer")
+  add_subdirectory(fuzz)
+endif()
 if(PEAKLINE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -8,6 +8,9 @@ add_library(test_support STATIC ${SUPPORT_SOURCES})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC libpeakline PkgConfig::CMOCKA)
 
+add_library(scarce_memory MODULE robustness/scarce_memory.c)
+set_target_properties(scarce_memory PROPERTIES C_VISIBILITY_PRESET default)
+
 file(GLOB_RECURSE TESTS CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c test_*.py)
 foreach(source ${TESTS})
   string(REGEX REPLACE "test_(.*)\\.(c|py)$" "\\1" name ${source})
@@ -24,3 +27,8 @@ foreach(source ${TESTS})
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 endforeach()
+
+# The sanitizers bring their own allocator, and reserve terabytes of address space.
+if(PEAKLINE_SANITIZE)
+  set_property(TEST robustness/allocations robustness/limits APPEND PROPERTY ENVIRONMENT PEAKLINE_SANITIZED=1)
+endif()

@@ -60,11 +60,13 @@ class Case(unittest.TestCase):
         return json.loads(self.run_program(sys.executable, SHARED / 'tools' / scorer, *arguments).stdout)
 
 
-def main(shared=False, programs=()):
+def main(shared=False, programs=(), unsanitized=False):
     """Runs the tests of a file. The file is skipped as a whole if what it needs is not here."""
     missing = [name for name in programs if not shutil.which(name)]
     if shared and not DATA.is_dir():
         missing.append(str(DATA))
+    if unsanitized and os.environ.get('PEAKLINE_SANITIZED'):
+        missing.append('a build without sanitizers')
     if missing:
         print('skipped: needs', ', '.join(missing))
         sys.exit(SKIPPED)

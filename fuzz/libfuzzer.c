@@ -1,0 +1,12 @@
+/* The entry point for libFuzzer. FUZZ_TARGET names the target, and FUZZ_FOLDER a folder for its files. */
+#include "target.h"
+
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    fuzz_run(fuzz_target_named(getenv("FUZZ_TARGET")), bytes, size);
+    return 0;
+}

@@ -1,0 +1,73 @@
+/* The targets for what users type: numbers, formulas, peptides, modifications and settings. */
+#include "target.h"
+
+#include "chem/proforma.h"
+#include "core/number.h"
+#include "ini_file.h"
+#include "names.h"
+#include "options.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* It must agree with the C library, and come back from its own text. */
+pk_status fuzz_number(const fuzz_input *input, pk_error *error)
+{
+    double value, again;
+    int64_t integer;
+    REQUIRE(!pk_parse_integer(input->bytes, &integer) || integer == strtoll(input->bytes, NULL, 10));
+    if (!pk_parse_real(input->bytes, &value))
+        return PK_FAIL(error, PK_ERROR_DATA, "no number");
+    char *end;
+    again = strtod(input->bytes, &end);
+    REQUIRE(*end || value == again);
+    pk_buffer text = {0};
+    pk_buffer_exact(&text, value);
+    REQUIRE(pk_parse_real(pk_buffer_string(&text), &again) && again == value);
+    pk_buffer_free(&text);
+    return PK_OK;
+}
+
+pk_status fuzz_formula(const fuzz_input *input, pk_error *error)
+{
+    pk_formula formula;
+    PK_TRY(pk_formula_parse(input->bytes, input->size, &formula, error));
+    REQUIRE(isfinite(pk_formula_mass(&formula)));
+    return PK_OK;
+}
+
+pk_status fuzz_proforma(const fuzz_input *input, pk_error *error)
+{
+    /* Kept, since taking its memory anew would cost more than the parsing. */
+    static pk_arena arena;
+    pk_sequence sequence;
+    pk_arena_reset(&arena);
+    PK_TRY(pk_proforma_parse(input->bytes, &arena, &sequence, error));
+    REQUIRE(isfinite(sequence.mass) && strlen(sequence.residues) == sequence.length);
+    for (size_t i = 0; i < sequence.mod_count; i++)
+        REQUIRE(sequence.mods[i].site <= sequence.length + 1);
+    return PK_OK;
+}
+
+pk_status fuzz_mod_rules(const fuzz_input *input, pk_error *error)
+{
+    pk_mod_rules rules = {0};
+    PK_TRY(pk_mod_rules_add(&rules, input->bytes, input->size % 2, error));
+    for (int i = 0; i < rules.count; i++)
+        REQUIRE(isfinite(rules.rules[i].modification.mass));
+    return PK_OK;
+}
+
+/* The sections of other commands are checked too, so this reaches every type of parameter. */
+pk_status fuzz_ini(const fuzz_input *input, pk_error *error)
+{
+    invocation call = {.command = command_named("deisotope")};
+    pk_status status = declare_settings(&call, error);
+    call.shared.ini = input->path;
+    if (status == PK_OK)
+        status = read_ini_file(&call, error);
+    free(call.inputs);
+    pk_arena_free(&call.arena);
+    return status;
+}

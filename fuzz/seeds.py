@@ -1,0 +1,162 @@
+"""Makes small valid inputs for every fuzz target, with the program and the tests' own writers.
+
+usage: PYTHONPATH=tests python3 fuzz/seeds.py FOLDER
+"""
+import gzip
+import random
+import struct
+import subprocess
+import sys
+import tempfile
+import zlib
+from pathlib import Path
+
+import support
+from support import spectra, tandem
+
+MASCOT = '''<?xml version="1.0"?><mascot_search_results><header><SEARCH>MIS</SEARCH></header>
+<variable_mods><modification identifier="1"><name>Oxidation (M)</name><delta>15.9949</delta></modification>
+</variable_mods><search_parameters><MODS>Carbamidomethyl (C)</MODS><IT_MODS>Oxidation (M)</IT_MODS>
+</search_parameters><hits><hit><protein accession="P1"><prot_score>88</prot_score><peptide query="1" rank="1">
+<pep_exp_mz>700</pep_exp_mz><pep_exp_z>2</pep_exp_z><pep_score>70</pep_score><pep_ident>30</pep_ident>
+<pep_expect>1e-5</pep_expect><pep_start>4</pep_start><pep_seq>AMDCK</pep_seq><pep_var_mod>Oxidation (M)
+</pep_var_mod><pep_var_mod_pos>0.01000.0</pep_var_mod_pos><pep_scan_title>index=3</pep_scan_title></peptide>
+</protein></hit></hits></mascot_search_results>'''
+XTANDEM = '''<?xml version="1.0"?><bioml>
+<group id="1" mh="900.4" z="2" type="model"><protein label="P1 first">
+<peptide><domain start="4" expect="1e-3" hyperscore="30" seq="AMDCK"><aa type="M" at="5" modified="15.995"/>
+</domain></peptide></protein><group><note label="Description">index=3</note></group></group></bioml>'''
+CURVE = 'V1.0CCalibPolynomial V1.0VectorDouble'
+CALIBRATIONS = [
+    {}, {'NTBCal': '<V1.0CTOF2CalibrationConstants 1 1 200 1e6 2 -0.01 -3 2>'},
+    {'HPClUse': 'yes', 'HPClBLo': 500, 'HPClBHi': 2000, 'HPCStr': '<V1.0VectorDouble 1 0.25 c2 0>'},
+    {'TLift': 544, 'NTBCal': '<V1.0CLift2CalibrationConstants V3.0CTOFCalibrationConstants 1 1 0 0 0 2 1 '
+     f'{CURVE} 2 5 5 1 1 1 {CURVE} 2 0 1 1 1 1 V1.0VectorDouble 1 0 0 0 9000 9000 900 '
+     f'{CURVE} 3 -200 1200 2 900 8 30 {CURVE} 2 0 1>'}]
+TABLES = ['mz\tintensity\tcharge\n800.5\t20\t1\n900.25\t1e3\t2\n', '800.5 20\n900.25 30\n',
+          'A title\r\n\r\n"m/z";"Intens.";spot\r\n800,5;20;A1\r\n# note\r\n900,25;3;"B ""2"""\r\n']
+
+
+class Seeds:
+    def __init__(self, folder, scratch):
+        self.folder, self.scratch = folder, scratch
+
+    def add(self, target, *contents):
+        folder = self.folder / target
+        folder.mkdir(parents=True, exist_ok=True)
+        for content in contents:
+            data = content if isinstance(content, bytes) else content.encode()
+            (folder / f'{zlib.crc32(data):08x}').write_bytes(data)
+
+    def write(self, name, text):
+        (self.scratch / name).write_text(text)
+        return text
+
+    def make(self, command, name, flag='-o'):
+        """The file that a command of the program writes."""
+        done = subprocess.run([support.PEAKLINE.resolve(), *command.split(), flag, name], cwd=self.scratch,
+                              capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(f'{command}: {done.stderr}')
+        return (self.scratch / name).read_bytes()
+
+
+def add_spectra(seeds):
+    run = seeds.write('run.mzML', spectra.random_run(1, count=3, size=6)[0])
+    charges = spectra.array(spectra.CHARGE, [2, 1], 'i', spectra.ZLIB)
+    group = f'<referenceableParamGroup id="g">{spectra.term(spectra.PROFILE)}</referenceableParamGroup>'
+    rich = spectra.spectrum([300, 200], [1, 2], time=3, extra=charges,
+                            params='<referenceableParamGroupRef ref="g"/>')
+    seeds.add('mzml', run, gzip.compress(run.encode(), mtime=0), *(
+        spectra.mzml([rich], group, spectra.chromatogram([1, 2], [3, 4]), version)
+        for version in ('1.0', '1.1.0')))
+    for packing in 'none', 'zlib', 'zstd', 'numpress':
+        seeds.add('mzml', seeds.make(f'convert run.mzML --compression {packing}', f'{packing}.mzML'))
+    for extension in 'mzXML', 'mzData', 'mgf', 'ms2', 'dta', 'dta2d':
+        seeds.add(extension.lower(), seeds.make('convert run.mzML', f'run.{extension}'))
+    seeds.add('mzxml', seeds.make('convert run.mzML --compression none', 'plain.mzXML'))
+    seeds.add('mgf', 'CHARGE=2+ and 3+\n' + tandem.mgf('PEPK', stated=False))
+    seeds.add('text', seeds.make('convert run.mzML', 'run.csv'))
+    for target in 'text', 'table', 'peak-lists':
+        seeds.add(target, *TABLES, TABLES[0].encode('utf-16'))
+    seeds.add('andi', struct.pack('>8i12f', 0, 2, 2, 3, 2, 0, 1, 1, *range(1, 13)))
+    for changes in CALIBRATIONS:
+        settings = {'TD': 3, 'DELAY': 40000, 'DW': 0.5, 'ML1': 415663.25, 'ML2': 254.5, 'ML3': -0.05,
+                    'POLARI': 1, 'BYTORDA': 0, 'SPOTNO': '<A1>', **changes}
+        acqu = ''.join(f'##${key}= {value}\n' for key, value in settings.items())
+        seeds.add('bruker', acqu.encode() + struct.pack('<x3i', 7, 70000, 9))
+
+
+def add_arrays(seeds):
+    """The first bytes are those that fuzz_array reads: type, coding, compression, flags and count."""
+    values = spectra.pack([100.5, 200.25, 300])
+    scale = struct.pack('>d', 1000)
+    codings = [values, values, struct.pack('<2Q', 40, 3) + values + bytes([2, 0, 1]),
+               scale + struct.pack('<2I', 1000, 2000) + b'\x71', b'\x71\x72\x73', scale + bytes(range(6))]
+    for coding, data in enumerate(codings):
+        zstd_frame = b'\x28\xb5\x2f\xfd\x20' + bytes([len(data)]) + struct.pack('<Hx', 8 * len(data) + 1)
+        for compression, packed in enumerate([zlib.compress(data), data, zstd_frame + data]):
+            seeds.add('array', bytes([0, coding, compression, 0, 3]) + packed)
+    seeds.add('base64', spectra.encode(bytes(range(200))), 'QUJD\n REVG Rw==')
+
+
+def add_maps(seeds):
+    draw = random.Random(1)
+    ions = [(draw.uniform(400, 900), draw.uniform(100, 900)) for _ in range(12)]
+    for name, shift in ('a.tsv', 0), ('b.tsv', 5):
+        seeds.add('feature-table', seeds.write(name, 'mz\trt\tcharge\tintensity\tnote\n' + ''.join(
+            f'{mz:.4f}\t{rt + shift:.1f}\t2\t1000\tx\n' for mz, rt in ions)))
+    seeds.add('featurexml', seeds.make('filter a.tsv --rt 0:400', 'a.featureXML'))
+    seeds.add('feature-table', seeds.make('convert a.featureXML', 'full.tsv'))
+    seeds.add('consensusxml', seeds.make('link a.featureXML full.tsv', 'linked.consensusXML'))
+    seeds.add('pairs', seeds.make('match a.tsv b.tsv', 'pairs.tsv'))
+    seeds.add('trafoxml', seeds.make('fit-warp pairs.tsv', 'plain.trafoXML'),
+              seeds.make('fit-warp pairs.tsv --model piecewise', 'pieces.trafoXML'))
+    masses = [1.000495 * draw.randrange(800, 2500) for _ in range(30)]
+    seeds.write('plate.tsv', 'spot\tmz\n' + ''.join(
+        f'A{spot}\t{mz * (1 + spot * 2e-5):.4f}\n' for spot in (1, 2, 3) for mz in masses))
+    models = seeds.make('calibrate plate.tsv --method rule', 'models.tsv', '--models').decode()
+    rows = [line.split('\t') for line in models.splitlines()]
+    for row, curve in zip(rows[1:], ['800 2500' + ' 0.01' * 64, 'same', 'same']):
+        row[rows[0].index('curve')] = curve
+    seeds.add('plate-models', models, ''.join('\t'.join(row) + '\n' for row in rows))
+
+
+def add_identifications(seeds):
+    seeds.add('fasta', seeds.write('proteins.fasta', tandem.random_fasta(3)), ';note\n>rev_P1\nac d*\r\nEF\n')
+    seeds.make('simulate --tandem --fasta proteins.fasta --spectra 3', 'tandem.mzML')
+    seeds.make('search tandem.mzML --fasta proteins.fasta', 'found.mzid')
+    seeds.write('few.tsv', 'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\tq_value\n'
+                '0\t[Acetyl]-PEM[Oxidation]TC[+57.02]K\t2\t400.2\t60\t9\tP1;P2\t0.01\n')
+    for target, extension in [('match-table', 'tsv'), ('mzidentml', 'mzid'), ('pepxml', 'pepXML'),
+                              ('idxml', 'idXML')]:
+        seeds.add(target, *(seeds.make(f'convert {name}', f'copy.{extension}')
+                            for name in ('found.mzid', 'few.tsv')))
+    seeds.add('mascot', MASCOT, MASCOT.replace('MIS', 'PMF').replace('0.01000.0', ''))
+    seeds.add('xtandem', XTANDEM)
+    draw = random.Random(1)
+    peptides = [''.join(draw.choices([*tandem.MASS, 'M[Oxidation]'], k=9)) for _ in range(22)]
+    seeds.write('times.tsv', 'peptide\trt\n' + ''.join(
+        f'{peptide}\t{sum(tandem.residue_masses(peptide)):.0f}\n' for peptide in peptides))
+    seeds.add('rt-model', seeds.make('rt-train times.tsv', 'rt.model'))
+
+
+def add_notations(seeds):
+    seeds.add('number', '0', '-12.5e-3', '9007199254740993', '1.7976931348623157e308', '4.9e-324')
+    seeds.add('formula', 'C6H12O6', '(CH2)3 OH', 'H-1N-1O', '[13C6]C-6')
+    seeds.add('proforma', '[Acetyl]-PEM[+15.995]TIDE/2', 'AS[UNIMOD:21]K[Formula:C2H2O]-[Amidated]')
+    seeds.add('mod-rules', 'Oxidation (M), +79.966@STY', 'Acetyl (Protein N-term)',
+              'Gln->pyro-Glu (N-term Q)')
+    seeds.add('ini', (support.ROOT / 'examples' / 'identify.ini').read_bytes(),
+              seeds.make('deisotope run.mzML --charge 1:4', 'saved.ini', '--write-ini'),
+              '[common]\nthreads = 2 ; note\n[deisotope.2]\ninput = "a ""b"""\n[search]\nfragment-tol: 1Da\n')
+
+
+def make_seeds(folder):
+    with tempfile.TemporaryDirectory() as scratch:
+        for add in add_spectra, add_arrays, add_maps, add_identifications, add_notations:
+            add(Seeds(Path(folder), Path(scratch)))
+
+
+if __name__ == '__main__':
+    make_seeds(sys.argv[1])

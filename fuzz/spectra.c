@@ -1,0 +1,172 @@
+/* The targets for spectrum files and their arrays. */
+#include "target.h"
+
+#include "io/base64.h"
+#include "io/writer.h"
+
+#include <endian.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* As `convert` does, since writers rely on what readers promise. */
+static pk_status copy_records(pk_reader *reader, pk_writer *writer, pk_error *error)
+{
+    pk_record record = {0};
+    pk_codec codec = {0};
+    pk_status status;
+    while ((status = pk_reader_cut(reader, &record, error)) == PK_OK &&
+           (status = pk_reader_parse(reader, &record, &codec, error)) == PK_OK &&
+           (status = pk_record_decode(&record, &codec, error)) == PK_OK) {
+        const pk_spectrum *spectrum = &record.spectrum;
+        for (size_t i = 0; i < spectrum->count; i++) {
+            REQUIRE(isfinite(spectrum->mz[i]) && isfinite(spectrum->intensity[i]));
+            REQUIRE(!i || record.is_chromatogram || spectrum->mz[i - 1] <= spectrum->mz[i]);
+        }
+        pk_reader_account(reader, &record);
+        if ((status = pk_writer_encode(writer, &record, &codec, error)) != PK_OK ||
+            (status = pk_writer_emit(writer, &record, error)) != PK_OK)
+            break;
+    }
+    pk_record_free(&record);
+    pk_codec_free(&codec);
+    return status;
+}
+
+static pk_status convert(const char *path, const fuzz_input *input, pk_error *error)
+{
+    static const char *const FORMATS[] = {"mzML", "mzXML", "mzData", "mgf", "ms2", "dta", "mzML", "tsv"};
+    pk_source *source;
+    pk_reader *reader;
+    pk_writer *writer = NULL;
+    PK_TRY(pk_reader_find_source(path, &source, error));
+    PK_TRY(pk_reader_adopt(source, path, input->size % 3 == 0, &reader, error));
+    pk_writer_options options = {.run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE};
+    REQUIRE(pk_choose_format(NULL, FORMATS[input->size % PK_COUNT(FORMATS)], &options.format, NULL) == PK_OK);
+    pk_status status = pk_writer_open(input->output, &options, &writer, error);
+    if (status == PK_OK)
+        status = copy_records(reader, writer, error);
+    pk_writer_free(writer);
+    pk_reader_close(reader);
+    return status;
+}
+
+/* Random access reads the stored index. */
+static void jump(const char *path)
+{
+    pk_reader *reader;
+    const pk_scan *scan;
+    size_t count;
+    if (pk_reader_open(path, &reader, NULL) != PK_OK)
+        return;
+    if (pk_reader_count(reader, &count, NULL) == PK_OK && pk_reader_seek(reader, count / 2, NULL) == PK_OK)
+        pk_reader_next(reader, &scan, NULL);
+    pk_reader_close(reader);
+}
+
+pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
+{
+    /* These are for fuzz_andi. */
+    if (strncmp(input->bytes, "CDF", 3) == 0 || strncmp(input->bytes, "\x89HDF", 4) == 0)
+        return PK_OK;
+    pk_status status = convert(input->path, input, error);
+    if (status == PK_END)
+        jump(input->path);
+    return status;
+}
+
+/* The input is the acqu, a NUL, and the fid. */
+pk_status fuzz_bruker(const fuzz_input *input, pk_error *error)
+{
+    size_t length = strlen(input->bytes), start = length + (length < input->size);
+    fuzz_write_file(input->folder, "acqu", input->bytes, length);
+    fuzz_write_file(input->folder, "fid", input->bytes + start, input->size - start);
+    return convert(input->folder, input, error);
+}
+
+static void append_word(pk_buffer *file, uint32_t word)
+{
+    word = htobe32(word);
+    pk_buffer_append(file, &word, sizeof word);
+}
+
+static void append_name(pk_buffer *file, const char *name)
+{
+    append_word(file, (uint32_t)strlen(name));
+    pk_buffer_text(file, name);
+    pk_buffer_append(file, "\0\0\0", -file->size % sizeof(uint32_t));
+}
+
+/* The header of an ANDI/MS file is parsed by libnetcdf, so it is fixed, and the input is the values. */
+pk_status fuzz_andi(const fuzz_input *input, pk_error *error)
+{
+    enum { DIMENSION_LIST = 10, VARIABLE_LIST = 11, INT = 4, FLOAT = 5, LENGTH = 4, HEADER_BYTES = 512 };
+    static const char *const NAMES[] = {"scan_index", "point_count", "scan_acquisition_time", "mass_values",
+                                        "intensity_values"};
+    pk_buffer file = {0};
+    pk_buffer_text(&file, "CDF\x01");
+    append_word(&file, 0);
+    append_word(&file, DIMENSION_LIST);
+    append_word(&file, 1);
+    append_name(&file, "number");
+    const uint32_t between[] = {LENGTH, 0, 0, VARIABLE_LIST, PK_COUNT(NAMES)}, size = LENGTH * sizeof(float);
+    for (size_t k = 0; k < PK_COUNT(between); k++)
+        append_word(&file, between[k]);
+    for (uint32_t i = 0; i < PK_COUNT(NAMES); i++) {
+        const uint32_t about[] = {1, 0, 0, 0, i < 2 ? INT : FLOAT, size, HEADER_BYTES + i * size};
+        append_name(&file, NAMES[i]);
+        for (size_t k = 0; k < PK_COUNT(about); k++)
+            append_word(&file, about[k]);
+    }
+    while (file.size < HEADER_BYTES && !file.failed)
+        append_word(&file, 0);
+    pk_buffer_append(&file, input->bytes, input->size);
+    fuzz_write_file(input->folder, "input", pk_buffer_string(&file), file.size);
+    pk_buffer_free(&file);
+    return convert(input->path, input, error);
+}
+
+/* Five bytes say how the rest is stored. */
+pk_status fuzz_array(const fuzz_input *input, pk_error *error)
+{
+    enum { TYPE, CODING, COMPRESSION, FLAGS, COUNT, PAYLOAD };
+    if (input->size < PAYLOAD)
+        return PK_OK;
+    const uint8_t *bytes = (const uint8_t *)input->bytes;
+    pk_buffer text = {0};
+    pk_codec codec = {0};
+    pk_arena arena = {0};
+    pk_buffer_base64(&text, PK_CPU_PORTABLE, bytes + PAYLOAD, input->size - PAYLOAD);
+    pk_array array = {.role = PK_ARRAY_MZ,
+                      .name = "array",
+                      .text = pk_buffer_string(&text),
+                      .text_size = text.size,
+                      .declared_count = bytes[COUNT],
+                      .type = bytes[TYPE] % PK_BYTES,
+                      .coding = bytes[CODING] % (PK_CODING_SLOF + 1),
+                      .compression = bytes[COMPRESSION] % PK_COMPRESS_NUMPRESS,
+                      .big_endian = bytes[FLAGS] & 1,
+                      .may_be_padded = bytes[FLAGS] & 2};
+    pk_status status = pk_array_unpack(&array, &codec, &arena, error);
+    double *values = status == PK_OK ? PK_TAKE(&arena, double, array.count) : NULL;
+    if (values)
+        pk_array_read(&array, 0, 1, array.count, values);
+    pk_buffer_free(&text);
+    pk_codec_free(&codec);
+    pk_arena_free(&arena);
+    return status;
+}
+
+/* The vector code must agree with the portable code. */
+pk_status fuzz_base64(const fuzz_input *input, pk_error *error)
+{
+    uint8_t *plain = malloc(pk_base64_room(input->size)), *fast = malloc(pk_base64_room(input->size));
+    size_t plain_size, fast_size;
+    REQUIRE(plain && fast);
+    bool sound = pk_base64_decode(PK_CPU_PORTABLE, input->bytes, input->size, plain, &plain_size);
+    REQUIRE(sound == pk_base64_decode(pk_cpu_detect(), input->bytes, input->size, fast, &fast_size));
+    REQUIRE(!sound || (plain_size == fast_size && memcmp(plain, fast, plain_size) == 0));
+    free(plain);
+    free(fast);
+    return sound ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "not base64");
+}
