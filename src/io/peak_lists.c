@@ -163,6 +163,7 @@ void pk_list_name_of_spectrum(const char *id, pk_buffer *name)
  */
 static pk_status give_name(reader *job, size_t list, bool after_file)
 {
+    PK_TRY(pk_buffer_status(&job->stem, job->error));
     char **name = &job->result->lists[list].name;
     const char *stem = pk_buffer_string(&job->stem), *whole = after_file ? stem : *name;
     size_t owner = list + 1;

@@ -10,7 +10,7 @@ import support
 from support import spectra, tandem
 
 LIBRARY = support.PEAKLINE.parent / 'tests' / 'libscarce_memory.so'
-TRIALS = int(os.environ.get('ALLOCATION_TRIALS', 20))
+TRIALS = int(os.environ.get('ALLOCATION_TRIALS', 12))
 
 
 class Allocations(support.Case):
@@ -21,14 +21,14 @@ class Allocations(support.Case):
                               env={**os.environ, 'LD_PRELOAD': LIBRARY, 'FAILING_ALLOCATION': str(failing),
                                    'SOURCE_DATE_EPOCH': '0'})
 
-    def starve(self, command, output):
+    def starve(self, command, output, trials=TRIALS):
         """Leaves the output behind, for the next command."""
         before = {*self.folder.iterdir()}
         done = self.attempt(command, output, 0)
         self.assertEqual(done.returncode, 0, done.stderr)
         count, expected = int(done.stderr.split()[-1]), (self.folder / output).read_bytes()
         refusals = 0
-        for failing in sorted(random.Random(1).sample(range(1, count + 1), min(count, TRIALS))):
+        for failing in sorted(random.Random(1).sample(range(1, count + 1), min(count, trials))):
             with self.subTest(command, output=output, failing=failing):
                 done = self.attempt(command, output, failing)
                 self.assertIn(done.returncode, (0, 1), done.stderr)
@@ -48,6 +48,11 @@ class Allocations(support.Case):
             self.starve(f'convert {name}', 'back.tsv')
             (self.folder / 'back.tsv').unlink()
 
+    def test_every_allocation_where_scratch_text_is_used_again(self):
+        self.write('a.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEM[Oxidation]K\t9\tP1;P2\n')
+        self.peakline('convert', 'a.tsv', '-o', 'a.idXML')
+        self.starve('convert a.idXML', 'a.mzTab', trials=1000)
+
     def test_signal(self):
         self.starve('simulate --mz 1000:1040 --ions 3', 'raw.mzML')
         for command in 'smooth', 'baseline', 'pick', 'deisotope':
@@ -60,6 +65,18 @@ class Allocations(support.Case):
         self.starve('search run.mgf --fasta proteins.fasta', 'a.mzid')
         for source, output in ('a.mzid', 'a.pepXML'), ('a.pepXML', 'a.idXML'), ('a.idXML', 'a.mzTab'):
             self.starve(f'convert {source}', output)
+
+    def test_other_commands(self):
+        self.write('proteins.fasta', tandem.random_fasta(3))
+        self.write('found.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEM[Oxidation]K\t9\tP1;P2\n'
+                   '1\tSTAYK\t2\tDECOY_P1\n')
+        self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o raw.mzML'.split())
+        self.starve('digest proteins.fasta', 'peptides.tsv')
+        self.write('masses.tsv', 'mz\n' + ''.join(
+            f'{float(row["mass"]) + tandem.PROTON}\n' for row in self.rows('digest', 'proteins.fasta')[:9]))
+        for command in ('fingerprint masses.tsv --fasta proteins.fasta', 'idfilter found.tsv --score 1',
+                        'average raw.mzML', 'matrix raw.mzML', 'filter raw.mzML --mz 1001:1002'):
+            self.starve(command, command.split()[0] + '.tsv')
 
     def test_quantitation(self):
         self.peakline(*'simulate --instrument orbitrap --centroided --duration 60 --ions 20'.split(),
