@@ -30,8 +30,8 @@ LC_ALL=C awk -F '\t' -v window_ppm=30 -v shown=8 '
         }
     }
     END {
-        printf "%10s\n\nFound %d of the %d peptides, with a mean error of %.1f ppm, and %d other ions.\n",
-            "...", right, peptides, right ? error / right : 0, ions - right
+        printf "%10s\n\nFound %d of the %d peptides, with a mean error of %.1f ppm, and %d other ion%s.\n",
+            "...", right, peptides, right ? error / right : 0, ions - right, ions - right == 1 ? "" : "s"
     }' "$folder/truth.tsv" "$folder/ions.tsv"
 
 # The rivals have the residues of albumin, in shuffled order.
