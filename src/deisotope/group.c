@@ -46,16 +46,20 @@ PK_KERNEL_BODY void multiply_pair(const pk_template *a, const uint16_t *slot_in_
 PK_KERNEL_BODY void multiply_last(pk_group *group)
 {
     size_t last = group->count - 1, first = group->first_term[last];
-    const pk_template *pattern = group->member[last];
+    pk_template *pattern = group->member[last];
     uint16_t *slot = group->scene->slot_of_block;
     for (size_t i = 0; i < pattern->block_count; i++)
         slot[pattern->block[i]] = (uint16_t)(i + 1);
-    for (size_t other = 0; other <= last; other++)
+    for (size_t other = 0; other < last + !pattern->has_products; other++)
         multiply_pair(pattern, slot, group->member[other], group->gram + first, group->first_term[other]);
     for (size_t i = 0; i < pattern->block_count; i++)
         slot[pattern->block[i]] = 0;
     for (size_t term = 0; term < pattern->term_count; term++) {
-        const float *products = group->gram[first + term];
+        float *products = group->gram[first + term];
+        if (pattern->has_products)
+            memcpy(products + first, pattern->products[term], sizeof pattern->products[term]);
+        else
+            memcpy(pattern->products[term], products + first, sizeof pattern->products[term]);
         pk_column column = pk_template_column(pattern, term);
         double target = pk_column_dot_dense(&column, (pk_lanes *)group->scene->residual);
         for (size_t other = 0; other <= last; other++)
@@ -65,6 +69,7 @@ PK_KERNEL_BODY void multiply_last(pk_group *group)
         for (size_t i = 0; pattern->alive && i < first; i++)
             group->target[i] += products[i] * pattern->coefficient[term];
     }
+    pattern->has_products = true;
 }
 PK_KERNEL(multiply_last, (pk_group * group), (group))
 

@@ -57,7 +57,7 @@ pk_template *pk_model_add(pk_model *model, pk_guess guess, const double coeffici
     *links = (pk_template_link){pattern, NULL, NULL};
     *(model->last ? &model->last->next : &model->first) = links;
     model->last = links;
-    model->count++;
+
     pattern->alive = true;
     pk_model_update(model, pattern, coefficient);
     return pattern;

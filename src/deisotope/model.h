@@ -15,7 +15,7 @@ typedef struct pk_model {
     double price;                   /* what an ordinary pattern must take off the weighted sum of squares */
     pk_template_link *first, *last; /* all patterns in the order of their arrival, removed ones too */
     pk_template_link **on_block;    /* the same for each block of the grid */
-    size_t count;                   /* of those that arrived */
+
     size_t searches;
     bool out_of_memory; /* stays set; the model is then still consistent, but incomplete */
 } pk_model;

@@ -103,8 +103,8 @@ static inline double signal_at(const pk_scene *scene, double position)
 {
     if (position < (double)scene->grid.measured.first || position >= (double)scene->grid.measured.end - 1)
         return INFINITY;
-    const float *y = scene->grid.value + (ptrdiff_t)position;
-    return pk_max(y[0], y[1]);
+    size_t cell = (size_t)(ptrdiff_t)position;
+    return pk_max(pk_scene_value(scene, cell), pk_scene_value(scene, cell + 1));
 }
 
 bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess, const pk_envelope *envelope)

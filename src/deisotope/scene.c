@@ -90,7 +90,9 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
     scene->weight = PK_TAKE(scene->arena, float, axis->cell_count);
     scene->residual = PK_TAKE_ZEROED(scene->arena, float, axis->cell_count);
     scene->slot_of_block = PK_TAKE_ZEROED(scene->arena, uint16_t, axis->cell_count / PK_LANES);
-    if (!scene->slot_of_block || !scene->peak_at_knot || !scene->weight || !scene->residual)
+    scene->block_is_filled = PK_TAKE_ZEROED(scene->arena, bool, axis->cell_count / PK_LANES);
+    if (!scene->block_is_filled || !scene->slot_of_block || !scene->peak_at_knot || !scene->weight ||
+        !scene->residual)
         return PK_FAIL_MEMORY(error);
     for (size_t knot = 0; knot < axis->knot_count; knot++) {
         double tail = pk_trend_tail(&scene->trend, pk_max(axis->knot_mz[knot], 1));
@@ -98,6 +100,9 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
         if (!scene->peak_at_knot[knot])
             return PK_FAIL_MEMORY(error);
     }
+    for (const pk_cell_run *run = scene->grid.runs; run < scene->grid.runs + scene->grid.run_count; run++)
+        for (size_t block = run->first / PK_LANES; block * PK_LANES < run->end; block++)
+            scene->block_is_filled[block] = true;
     weigh_empty_cells(scene);
     return PK_OK;
 }

@@ -30,6 +30,7 @@ typedef struct pk_scene {
     pk_background background;
     const pk_peak_table **peak_at_knot;
     float *weight; /* of each cell: one over the error to be expected of it; 0 where nothing was measured */
+    bool *block_is_filled;   /* false: its values are 0, which spares a look at them in a mostly empty scan */
     uint16_t *slot_of_block; /* all 0, but while one template's blocks are matched with others' */
     float *residual;         /* the weighted values, less all that has been fitted */
 } pk_scene;
@@ -49,6 +50,11 @@ void pk_scene_weigh(pk_scene *scene);
 static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
 {
     return scene->background.noise[cell / PK_CELLS_PER_PATCH];
+}
+
+static inline float pk_scene_value(const pk_scene *scene, size_t cell)
+{
+    return scene->block_is_filled[cell / PK_LANES] ? scene->grid.value[cell] : 0;
 }
 
 /* What is left of a foot after each cell. */

@@ -73,7 +73,7 @@ static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, d
                   .charge = guess.charge,
                   .resolved = guess.charge <= pk_scene_resolved_charge(scene, guess.position)};
     ion.average_mass = ion.mass + envelope.average_offset;
-    ion.snr = ion.fit * pk_max(height - doubtful_height(model, pattern), 0) / noise;
+    ion.snr = ion.fit * pk_max(height - (guess.charge ? doubtful_height(model, pattern) : 0), 0) / noise;
     return ion;
 }
 

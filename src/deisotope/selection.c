@@ -8,6 +8,10 @@
 
 /* A peak of the residual below this cannot pay for anything. */
 static const double LEAST_LEFTOVER_SIGMAS = 3;
+/* Up to this mass a pattern is too lopsided to be an isotope off, unless its second peak reaches this share.
+ */
+static const double LIGHT_MASS = 2500, NEARLY_LEVEL = 0.8;
+static const double LEAST_ROOM_SIGMAS = 0.5;
 enum { MOST_SWEEPS = 4 };
 
 /* The pattern of another charge with the same centre of gravity, which is all that blurred ones agree on. */
@@ -32,13 +36,14 @@ static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, boo
                         pattern->coefficient[PK_HEIGHT], true};
     anchor.position = pk_clamp(anchor.position, own->position - 1, own->position + 1);
     anchor.position = pk_clamp(anchor.position, 0, (double)scene->grid.axis.cell_count - 1);
+    pk_envelope envelope;
+
     size_t count = pk_plausible_guesses(scene, anchor, rivals);
     for (size_t i = 0; i < count; i++)
         if (rivals[i].charge == own->charge)
             rivals[i] = rivals[--count];
     if (own->charge == PK_LONE_PEAK)
         return count;
-    pk_envelope envelope;
     if (with_lone_peak)
         rivals[count++] = pk_guess_at(scene, anchor.position, PK_LONE_PEAK, anchor.height, &envelope);
     pk_guess_envelope(scene, own, &envelope);
@@ -53,7 +58,11 @@ static size_t list_rivals(const pk_scene *scene, const pk_template *pattern, boo
         rivals[count].height =
             anchor.height * (side > 0 && envelope.count > 1 ? envelope.height[envelope.tallest + 1] : 1);
         size_t apex = (size_t)(rivals[count].position + 0.5);
-        count += scene->grid.value[apex] > pk_scene_noise(scene, apex) &&
+        /* A lopsided pattern cannot be an isotope off, so there a rival needs something left over to explain.
+         */
+        bool has_room = envelope.tallest > 0 || (envelope.count > 1 && envelope.height[1] > NEARLY_LEVEL) ||
+                        scene->residual[apex] > LEAST_ROOM_SIGMAS;
+        count += has_room && pk_scene_value(scene, apex) > pk_scene_noise(scene, apex) &&
                  pk_is_plausible(scene, &rivals[count], &envelope);
     }
     return count;
@@ -70,6 +79,20 @@ static bool rests_on_one_peak(const pk_model *model, const pk_template *pattern)
            2 * model->price;
 }
 
+/* Nothing can replace a light pattern that is clear, and fits. */
+static bool leaves_only_noise(const pk_model *model, const pk_template *pattern)
+{
+    static const double NOISE_SHARE_OF_PRICE = 0.5;
+    if (pattern->guess.mz * pattern->guess.charge > LIGHT_MASS || rests_on_one_peak(model, pattern))
+        return false;
+    pk_lanes misfit = {0};
+    for (size_t i = 0; i < pattern->block_count; i++) {
+        pk_lanes residual = ((const pk_lanes *)model->scene->residual)[pattern->block[i]];
+        misfit += residual * residual;
+    }
+    return !pattern->interleaved && pk_lanes_sum(&misfit) < NOISE_SHARE_OF_PRICE * model->price;
+}
+
 static void revisit(pk_model *model, pk_template *pattern, bool with_rivals)
 {
     pk_group group;
@@ -84,43 +107,47 @@ static void revisit(pk_model *model, pk_template *pattern, bool with_rivals)
     for (size_t m = 0; m < own && !with_rivals; m++)
         group.member[m]->settled = true;
     pk_guess rivals[PK_MAX_CHARGE + 5];
-    if (with_rivals && !pattern->challenged && best.members >> own & 1)
+    if (with_rivals && !pattern->challenged && best.members >> own & 1 &&
+        (own > 0 || !leaves_only_noise(model, pattern)))
         count = list_rivals(model->scene, pattern, own > 0 || rests_on_one_peak(model, pattern), rivals);
     pattern->challenged |= with_rivals;
     pk_try_guesses(model, &group, &best, rivals, count);
 }
 
-/* Revisits the unsettled patterns among so many links, and returns the link after them. */
-static const pk_template_link *revisit_some(pk_model *model, const pk_template_link *link, size_t count,
-                                            bool with_rivals)
+static void visit_if_due(pk_model *model, pk_template *pattern, bool with_rivals)
 {
-    for (; link && count; link = link->next, count--)
-        if (link->pattern->alive && (!link->pattern->settled || (with_rivals && !link->pattern->challenged)))
-            revisit(model, link->pattern, with_rivals);
-    return link;
+    if (pattern && pattern->alive && (!pattern->settled || (with_rivals && !pattern->challenged)))
+        revisit(model, pattern, with_rivals);
 }
 
 /* Each sweep ends with the patterns that were there when it began, so that a few that keep trading places
  * cannot hold it up. */
 static void settle(pk_model *model, int sweeps)
 {
-    while (sweeps-- > 0)
-        revisit_some(model, model->first, model->count, true);
+    while (sweeps-- > 0) {
+        const pk_template_link *end = model->last;
+        for (const pk_template_link *link = model->first; link; link = link == end ? NULL : link->next)
+            visit_if_due(model, link->pattern, true);
+    }
 }
 
-/* Rivals are tried only once the clutter of the first fit is gone. The two visits follow one another closely
- * along m/z, so that the second finds its data in the cache. */
-static void visit_twice(pk_model *model)
+/* Rivals are tried only once the clutter of the first fit is gone. Adding and the two visits follow one
+ * another along m/z, so that each finds its data in the cache. */
+static void add_and_visit_twice(pk_model *model, const pk_guess *guesses, size_t count)
 {
-    enum { BATCH = 48 };
-    const pk_template_link *ahead = model->first, *behind = model->first;
-    size_t count = model->count;
-    for (size_t done = 0; done < count + BATCH; done += BATCH) {
-        if (done < count)
-            ahead = revisit_some(model, ahead, count - done < BATCH ? count - done : BATCH, false);
-        if (done)
-            behind = revisit_some(model, behind, count + BATCH - done < BATCH ? count + BATCH - done : BATCH,
-                                  true);
+    enum { BATCH = 32 };
+    /* In m/z: how far the peaks that matter reach from a pattern's tallest, twice. */
+    static const double REACH = 8;
+    pk_template **added = PK_TAKE(model->scene->arena, pk_template *, count);
+    model->out_of_memory |= !added;
+    for (size_t next = 0, first = 0, second = 0; added && second < count;) {
+        for (size_t end = next + BATCH; next < count && next < end; next++)
+            added[next] = pk_model_add(model, guesses[next], (double[PK_TERMS]){guesses[next].height});
+        double edge = next < count ? guesses[next].mz - REACH : INFINITY;
+        for (; first < next && guesses[first].mz < edge; first++)
+            visit_if_due(model, added[first], false);
+        for (; second < first && guesses[second].mz < edge - REACH; second++)
+            visit_if_due(model, added[second], true);
     }
 }
 
@@ -171,9 +198,7 @@ static void explain_anchor(pk_model *model, pk_anchor anchor)
 pk_status pk_select_patterns(pk_model *model, const pk_guess *guesses, size_t count, pk_error *error)
 {
 
-    for (size_t i = 0; i < count; i++)
-        pk_model_add(model, guesses[i], (double[PK_TERMS]){guesses[i].height});
-    visit_twice(model);
+    add_and_visit_twice(model, guesses, count);
     settle(model, MOST_SWEEPS - 1);
     pk_anchors anchors;
     PK_TRY(pk_find_anchors(model->scene, LEAST_LEFTOVER_SIGMAS, false, &anchors, error));

@@ -14,6 +14,8 @@ static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.02;
 /* Peaks below so many sigmas are left out, unless they reach this share of the tallest. The first fit, of one
  * term each, needs less detail. */
 static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1.5, ALWAYS_DRAWN = 0.2;
+/* Where nothing was stored, a peak below this share of the cutoff changes no fit of a light pattern. */
+static const double FAINTEST_WHERE_EMPTY = 0.7;
 /* Below this, what composition changes is less than the noise. */
 static const double COMPOSITION_SHOWS_SIGMAS = 15;
 /* A peak midway counts if it has this share of its lower neighbour's height. */
@@ -72,7 +74,7 @@ pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells)
 static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share, bool is_sketch)
 {
     double least = is_sketch && share < FAINT_SHARE ? 1 : LOST_SHARE;
-    if (scene->grid.value[cell] > least * share * tallest)
+    if (pk_scene_value(scene, cell) > least * share * tallest)
         return 1;
     double error = scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 0 ? LOST_PEAK_ERROR : PK_MISFIT;
     double allowed = error * tallest * scene->weight[cell];
@@ -100,8 +102,12 @@ static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t t
         double inside = pk_clamp(position, PK_PEAK_LEAD, (double)(axis->cell_count - PK_LONGEST_PEAK));
         if (inside != position && k != envelope.tallest)
             continue;
-        double share =
-            trust_in_cell(scene, (size_t)(inside + 0.5), guess->height, height[k], term_count == 1);
+        size_t cell = (size_t)(ptrdiff_t)(inside + 0.5);
+        if (!scene->block_is_filled[cell / PK_LANES] && envelope.tallest == 0 && k > 0 &&
+            guess->height * height[k] <
+                FAINTEST_WHERE_EMPTY * scene->background.cutoff[cell / PK_CELLS_PER_PATCH])
+            continue;
+        double share = trust_in_cell(scene, cell, guess->height, height[k], term_count == 1);
         double one_below = k > 0 ? height[k - 1] : 0, two_below = k > 1 ? height[k - 2] : 0;
         double up_one = share * (one_below - height[k]), up_two = share * (two_below - height[k]);
         double defect = SULPHUR_34_DEFECT * per_charge * axis->cells_per_mz[knot];
@@ -125,7 +131,8 @@ static bool is_interleaved(const pk_scene *scene, const pk_guess *guess, const s
         double lower = pk_min(sticks[i].size[PK_HEIGHT], sticks[i + 1].size[PK_HEIGHT]);
         if (lower < ALWAYS_DRAWN)
             continue;
-        double middle = scene->grid.value[(size_t)((sticks[i].position + sticks[i + 1].position + 1) / 2)];
+        double middle =
+            pk_scene_value(scene, (size_t)((sticks[i].position + sticks[i + 1].position + 1) / 2));
         if (middle < INTERLEAVED_SHARE * lower * guess->height + 2 * noise)
             return false;
         filled++;
@@ -180,7 +187,12 @@ bool pk_draw_template(const pk_scene *scene, pk_guess guess, size_t term_count, 
     size_t span =
         count ? (size_t)(sticks[count - 1].position - sticks[0].position) / PK_LANES + 1 + per_peak : 0;
     room = span < room ? span : room;
-    *pattern = (pk_template){.guess = guess, .term_count = term_count};
+    /* Field by field, since clearing the products too would take as long as drawing. */
+    pattern->guess = guess;
+    pattern->term_count = term_count;
+    memset(pattern->coefficient, 0, sizeof pattern->coefficient);
+    pattern->visit = 0;
+    pattern->alive = pattern->settled = pattern->challenged = pattern->has_products = false;
     pattern->interleaved = term_count > 1 && is_interleaved(scene, &guess, sticks, count);
     bool is_faint = guess.height < COMPOSITION_SHOWS_SIGMAS * pk_scene_noise(scene, (size_t)guess.position);
     if ((guess.charge == PK_LONE_PEAK || is_faint) && term_count > PK_CARBON)

@@ -35,6 +35,9 @@ typedef struct pk_template {
     size_t visit;     /* marks it as seen in a search for neighbours, */
     float overlap;    /* which sums its product with their pattern here */
     bool alive, settled, challenged;
+
+    bool has_products;
+    float products[PK_TERMS][PK_TERMS]; /* of its terms with each other, kept from its first joint fit */
 } pk_template;
 
 /* The pattern of this charge that has its tallest peak at `position`; `envelope` becomes its isotopes. */
