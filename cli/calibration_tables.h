@@ -14,10 +14,6 @@ typedef struct calibrated_plate {
     ubiquitous_masses ubiquitous;
 } calibrated_plate;
 
-/* The singly charged peaks and the place of each list; and a table of m/z, if `path` is not NULL. */
-pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error);
-pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error);
-
 /* With `removed`, leaves out the ubiquitous masses that are not spared, and counts their peaks there. */
 pk_status write_calibrated_peaks(const calibrated_plate *plate, const shared_options *to, size_t *removed,
                                  table_file *table, pk_error *error);

@@ -2,6 +2,7 @@
 #ifndef CLI_PLATE_INPUT_H
 #define CLI_PLATE_INPUT_H
 
+#include "calibrate/calibrate.h"
 #include "calibrate/clusters.h"
 #include "command.h"
 #include "digest_options.h"
@@ -13,6 +14,13 @@ pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *err
 /* The same for some of the inputs and their output. A bad file among several is named and left out. */
 pk_status read_sound_lists(invocation *call, const char *const *inputs, size_t count, const char *output,
                            pk_peak_lists *lists, pk_error *error);
+
+/* The singly charged peaks and the place of each list, from the arena. */
+pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error);
+pk_status read_spots(pk_arena *arena, const char *path, const pk_spot **spots, size_t *count,
+                     pk_error *error);
+/* A table of m/z, if `path` is not NULL. */
+pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error);
 
 /* The table's own, or else from m/z and charge; a peak without a charge has one. */
 double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity);

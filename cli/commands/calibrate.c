@@ -66,48 +66,6 @@ typedef struct calibrator {
     size_t removed;
 } calibrator;
 
-pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error)
-{
-    pk_spot *spots = PK_TAKE(arena, pk_spot, lists->count);
-    double *mz = PK_TAKE(arena, double, lists->peak_count);
-    if (!spots || !mz)
-        return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < lists->count; mz += spots[i++].peaks.count) {
-        const pk_peak_list *list = &lists->lists[i];
-        spots[i].peaks = (pk_masses){mz, 0};
-        pk_place_spot(list->name, &spots[i]);
-        for (size_t k = 0; k < list->count; k++)
-            if (list->peaks[k]->charge <= 1)
-                mz[spots[i].peaks.count++] = list->peaks[k]->mz;
-    }
-    *made = spots;
-    return PK_OK;
-}
-
-static pk_status read_spots(pk_arena *arena, const char *path, const pk_spot **spots, size_t *count,
-                            pk_error *error)
-{
-    pk_peak_lists lists;
-    PK_TRY(pk_peak_lists_read(&path, 1, NULL, &lists, error));
-    pk_status status = make_spots(arena, &lists, spots, error);
-    *count = lists.count;
-    pk_peak_lists_free(&lists);
-    return status;
-}
-
-pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
-{
-    const pk_spot *spots = NULL;
-    size_t count = 0;
-    if (!path)
-        return PK_OK;
-    PK_TRY(read_spots(arena, path, &spots, &count, error));
-    *masses = spots[0].peaks;
-    return count == 1 && masses->count > 0
-               ? PK_OK
-               : PK_FAIL(error, PK_ERROR_DATA, "%s: expected one list of singly charged masses", path);
-}
-
 static pk_status read_settings(invocation *call, pk_calibration_settings *settings, pk_error *error)
 {
     const options *wanted = call->options;

@@ -116,11 +116,6 @@ pk_status pk_choose_format(const char *path, const char *name, const pk_write_fo
     return *format ? PK_OK : PK_ERROR_ARGUMENT;
 }
 
-const char *pk_format_name(const pk_write_format *format)
-{
-    return format->name;
-}
-
 const char *pk_format_extension(const pk_write_format *format)
 {
     return format->extension;

@@ -17,7 +17,6 @@ typedef struct pk_write_format pk_write_format;
 /* The format that `name` or, if that is NULL, the path's extension stands for; TSV for standard output. */
 pk_status pk_choose_format(const char *path, const char *name, const pk_write_format **format,
                            pk_error *error);
-const char *pk_format_name(const pk_write_format *format);
 const char *pk_format_extension(const pk_write_format *format);
 /* A tab for TSV, a comma for CSV, 0 for the others. */
 char pk_format_delimiter(const pk_write_format *format);

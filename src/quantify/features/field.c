@@ -198,9 +198,3 @@ int pk_field_row(const pk_field *field, double mz, double slack, int charge, pk_
     }
     return count;
 }
-
-void pk_field_between(const pk_field *field, pk_range mz, pk_cell **first, pk_cell **end)
-{
-    *first = field->cells + field->bin_start[bin_of(field, pk_max(mz.low, 1))];
-    *end = field->cells + field->bin_start[bin_of(field, mz.high) + 1];
-}

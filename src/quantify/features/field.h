@@ -44,7 +44,4 @@ typedef struct pk_scan_range {
 int pk_field_row(const pk_field *field, double mz, double slack, int charge, pk_scan_range range,
                  pk_cell **row);
 
-/* The cells that may lie between two m/z, in any scan. */
-void pk_field_between(const pk_field *field, pk_range mz, pk_cell **first, pk_cell **end);
-
 #endif
