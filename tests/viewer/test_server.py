@@ -1,5 +1,6 @@
 """The viewer's server: whom it answers, and that its numbers are those of the files and the commands."""
 import array
+import contextlib
 import gzip
 import math
 import os
@@ -23,7 +24,11 @@ class Guards(ServerCase):
 
     def test_listens_on_loopback_only(self):
         process = Path(f'/proc/{self.server.process.pid}')
-        own = {os.readlink(link) for link in (process / 'fd').iterdir()}
+        own = set()
+        for link in (process / 'fd').iterdir():
+            # The server may close its input between the listing and this look; a listener stays open.
+            with contextlib.suppress(FileNotFoundError):
+                own.add(os.readlink(link))
         rows = [line.split() for table in process.glob('net/tcp*') for line in table.read_text().splitlines()]
         self.assertEqual([row[1] for row in rows if f'socket:[{row[9]}]' in own],
                          [f'0100007F:{self.server.port:04X}'])
