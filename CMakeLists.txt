@@ -23,8 +23,8 @@ endif()
 if(PEAKLINE_SANITIZE)
   add_compile_options(-fsanitize=${PEAKLINE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PEAKLINE_SANITIZE})
-  # Clang's check objects to NULL + 0, which is the end of every empty array here. GCC's does not, and stays on.
-  add_compile_options($<$<C_COMPILER_ID:Clang>:-fno-sanitize=pointer-overflow>)
+  # Older Clang objects to NULL + 0, the end of every empty array here. fuzz/run fails on its other reports.
+  add_compile_options($<$<C_COMPILER_ID:Clang>:-fsanitize-recover=pointer-overflow>)
 endif()
 
 find_package(Threads REQUIRED)

@@ -59,6 +59,16 @@ def compare(timings: Mapping[str, Timing], ours: str, peer: str, goal: float) ->
           flush=True)
 
 
+def growth(job: str, usual: Command, tenfold: Command) -> None:
+    """Prints how CPU time and memory grow from a job to one ten times its size."""
+    small, large = measure(usual), measure(tenfold)
+    # Sorting and caches cost a little more than the job grows, and the clock ticks in hundredths.
+    too_fast = large.cpu_seconds > 15 * (small.cpu_seconds + 0.01) or large.megabytes > 11 * small.megabytes
+    print(f'  {job:<52}{small.cpu_seconds:6.2f} ->{large.cpu_seconds:7.2f} s CPU'
+          f'{small.megabytes:6.0f} ->{large.megabytes:5.0f} MB{"  grows faster than the job" * too_fast}',
+          flush=True)
+
+
 @contextmanager
 def scratch() -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix='peakline-bench-') as folder:
