@@ -6,11 +6,9 @@
 #include <microhttpd.h>
 #include <netinet/in.h>
 #include <nettle/base16.h>
-#include <nettle/memops.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 // clang-format off
@@ -18,7 +16,7 @@
     X(MHD_create_response_from_buffer) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 // clang-format on
 
-enum { TOKEN_BYTES = 16, TOKEN_LENGTH = 2 * TOKEN_BYTES, HTTP_PORT = 80, IDLE_SECONDS = 120 };
+enum { IDLE_SECONDS = 120 };
 
 /* The page runs only its own script, talks only to this server, and passes the token to nobody. */
 static const char *const HEADERS[][2] = {
@@ -38,9 +36,7 @@ struct view_server {
     } call;
     struct MHD_Daemon *daemon;
     view_site *site;
-    int port;
-    char token[TOKEN_LENGTH + 1];
-    char address[sizeof "http://127.0.0.1:65535//" + TOKEN_LENGTH];
+    char address[sizeof "http://127.0.0.1:65535//" + VIEW_TOKEN_LENGTH];
 };
 
 typedef struct exchange {
@@ -52,37 +48,6 @@ static const char *parameter(void *context, const char *name)
 {
     const exchange *own = context;
     return own->server->call.MHD_lookup_connection_value(own->connection, MHD_GET_ARGUMENT_KIND, name);
-}
-
-/* A page elsewhere can point a name of its own at 127.0.0.1; its requests then carry that name. */
-static bool is_own_host(const view_server *server, const char *host)
-{
-    static const char *const NAMES[] = {"127.0.0.1", "localhost"};
-    for (size_t i = 0; host && i < PK_COUNT(NAMES); i++) {
-        char own[sizeof server->address];
-        snprintf(own, sizeof own, "%s:%d", NAMES[i], server->port);
-        if (strcasecmp(host, own) == 0 || (server->port == HTTP_PORT && strcasecmp(host, NAMES[i]) == 0))
-            return true;
-    }
-    return false;
-}
-
-/* Compares in constant time. */
-static bool has_token(const view_server *server, const char *url)
-{
-    return strlen(url) >= TOKEN_LENGTH + 2 && url[0] == '/' && url[TOKEN_LENGTH + 1] == '/' &&
-           memeql_sec(url + 1, server->token, TOKEN_LENGTH);
-}
-
-static view_reply reply_to(const view_server *server, struct MHD_Connection *connection, const char *url,
-                           const char *method)
-{
-    if (!is_own_host(server, server->call.MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host")) ||
-        !has_token(server, url))
-        return view_refusal(MHD_HTTP_FORBIDDEN, "Open the whole address that peakline view has printed.");
-    if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0)
-        return view_refusal(MHD_HTTP_METHOD_NOT_ALLOWED, "Nothing here can be changed.");
-    return view_route(server->site, url + TOKEN_LENGTH + 2, parameter, &(exchange){server, connection});
 }
 
 static enum MHD_Result handle(void *context, struct MHD_Connection *connection, const char *url,
@@ -97,7 +62,9 @@ static enum MHD_Result handle(void *context, struct MHD_Connection *connection, 
         *upload_size = 0;
         return MHD_YES;
     }
-    view_reply reply = reply_to(server, connection, url, method);
+    const char *host = server->call.MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host");
+    view_reply reply = view_respond(
+        server->site, &(view_message){method, url, host, parameter, &(exchange){server, connection}});
     struct MHD_Response *response =
         server->call.MHD_create_response_from_buffer(reply.size, (void *)reply.body, MHD_RESPMEM_MUST_COPY);
     if (!response)
@@ -111,23 +78,22 @@ static enum MHD_Result handle(void *context, struct MHD_Connection *connection, 
     return result;
 }
 
-static pk_status listen_on_loopback(view_server *server, int *listener, pk_error *error)
+static pk_status listen_on_loopback(view_site *site, int *listener, pk_error *error)
 {
-    struct sockaddr_in address = {.sin_family = AF_INET,
-                                  .sin_port = htons((uint16_t)server->port),
-                                  .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    struct sockaddr_in address = {
+        .sin_family = AF_INET, .sin_port = htons((uint16_t)site->port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
     *listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (*listener < 0 || setsockopt(*listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
         bind(*listener, (struct sockaddr *)&address, size) != 0 || listen(*listener, SOMAXCONN) != 0 ||
         getsockname(*listener, (struct sockaddr *)&address, &size) != 0) {
-        pk_error_set(error, PK_ERROR_IO, "cannot listen on port %d of 127.0.0.1: %s", server->port,
+        pk_error_set(error, PK_ERROR_IO, "cannot listen on port %d of 127.0.0.1: %s", site->port,
                      strerror(errno));
         if (*listener >= 0)
             close(*listener);
         return PK_ERROR_IO;
     }
-    server->port = ntohs(address.sin_port);
+    site->port = ntohs(address.sin_port);
     return PK_OK;
 }
 
@@ -135,14 +101,14 @@ static pk_status start(view_server *server, pk_error *error)
 {
     PK_TRY(pk_load_functions("libmicrohttpd.so.12 ", "libmicrohttpd12", FUNCTIONS(PK_FUNCTION_NAME),
                              &server->call, error));
-    uint8_t secret[TOKEN_BYTES];
+    uint8_t secret[VIEW_TOKEN_LENGTH / 2];
     if (getentropy(secret, sizeof secret) != 0)
         return PK_FAIL(error, PK_ERROR_IO, "cannot draw a random token: %s", strerror(errno));
-    base16_encode_update(server->token, sizeof secret, secret);
+    base16_encode_update(server->site->token, sizeof secret, secret);
     int listener;
-    PK_TRY(listen_on_loopback(server, &listener, error));
-    snprintf(server->address, sizeof server->address, "http://127.0.0.1:%d/%s/", (uint16_t)server->port,
-             server->token);
+    PK_TRY(listen_on_loopback(server->site, &listener, error));
+    snprintf(server->address, sizeof server->address, "http://127.0.0.1:%d/%s/", (uint16_t)server->site->port,
+             server->site->token);
     server->daemon = server->call.MHD_start_daemon(
         MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle, server, MHD_OPTION_LISTEN_SOCKET,
         listener, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
@@ -154,7 +120,7 @@ pk_status view_server_start(view_site *site, int port, view_server **server, pk_
     if (!(*server = calloc(1, sizeof **server)))
         return PK_FAIL_MEMORY(error);
     (*server)->site = site;
-    (*server)->port = port;
+    site->port = port;
     pk_status status = start(*server, error);
     if (status != PK_OK) {
         free(*server);

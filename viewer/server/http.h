@@ -6,7 +6,8 @@
 
 typedef struct view_server view_server;
 
-/* Serves from a thread of its own until it is stopped. Port 0 means any free one. */
+/* Serves from a thread of its own until it is stopped. Port 0 means any free one. Sets the port and the token
+ * of the site. */
 pk_status view_server_start(view_site *site, int port, view_server **server, pk_error *error);
 /* Of the page, with the token. */
 const char *view_server_address(const view_server *server);

@@ -4,9 +4,22 @@
 #include "server/answers.h"
 #include "server/assets.h"
 
+#include <nettle/memops.h>
+#include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-enum { OK = 200, BAD_REQUEST = 400, NOT_FOUND = 404, SERVER_ERROR = 500 };
+enum {
+    OK = 200,
+    BAD_REQUEST = 400,
+    FORBIDDEN = 403,
+    NOT_FOUND = 404,
+    METHOD_NOT_ALLOWED = 405,
+    SERVER_ERROR = 500
+};
+
+/* A browser leaves this port out of the Host header. */
+enum { HTTP_PORT = 80 };
 
 /* Above the size of any screen. */
 enum { MOST_COLUMNS = 16384, MOST_ROWS = 4096 };
@@ -59,7 +72,7 @@ static const route ROUTES[] = {{"api/files", view_answer_files, NEEDS_FILE},
                                {"api/findings", view_answer_findings, NEEDS_SPECTRUM},
                                {"api/fragments", view_answer_fragments, NEEDS_SPECTRUM}};
 
-view_reply view_refusal(unsigned status, const char *message)
+static view_reply refusal(unsigned status, const char *message)
 {
     return (view_reply){status, "text/plain; charset=utf-8", message, strlen(message)};
 }
@@ -111,8 +124,8 @@ static view_reply follow(view_site *site, const route *wanted, view_lookup *look
         status = answer(wanted, &request, &error);
     if (status != PK_OK) {
         pk_buffer_text(&site->text, error.message);
-        return view_refusal(status == PK_ERROR_ARGUMENT ? BAD_REQUEST : SERVER_ERROR,
-                            pk_buffer_string(&site->text));
+        return refusal(status == PK_ERROR_ARGUMENT ? BAD_REQUEST : SERVER_ERROR,
+                       pk_buffer_string(&site->text));
     }
     if (request.bytes)
         return (view_reply){OK, "application/octet-stream", request.bytes, request.size};
@@ -120,7 +133,7 @@ static view_reply follow(view_site *site, const route *wanted, view_lookup *look
                                                       JSON_COMPACT | JSON_REAL_PRECISION(JSON_DIGITS)) == 0;
     json_decref(request.json);
     return written ? (view_reply){OK, "application/json", site->text.data, site->text.size}
-                   : view_refusal(SERVER_ERROR, "out of memory");
+                   : refusal(SERVER_ERROR, "out of memory");
 }
 
 view_reply view_route(view_site *site, const char *path, view_lookup *lookup, void *context)
@@ -131,7 +144,36 @@ view_reply view_route(view_site *site, const char *path, view_lookup *lookup, vo
     for (size_t i = 0; i < PK_COUNT(ROUTES); i++)
         if (strcmp(path, ROUTES[i].path) == 0)
             return follow(site, &ROUTES[i], lookup, context);
-    return view_refusal(NOT_FOUND, "There is no such page.");
+    return refusal(NOT_FOUND, "there is no such page");
+}
+
+/* A page elsewhere can point a name of its own at 127.0.0.1; its requests then carry that name. */
+static bool is_own_host(const view_site *site, const char *host)
+{
+    static const char *const NAMES[] = {"127.0.0.1", "localhost"};
+    for (size_t i = 0; host && i < PK_COUNT(NAMES); i++) {
+        char own[sizeof "localhost:-2147483648"];
+        snprintf(own, sizeof own, "%s:%d", NAMES[i], site->port);
+        if (strcasecmp(host, own) == 0 || (site->port == HTTP_PORT && strcasecmp(host, NAMES[i]) == 0))
+            return true;
+    }
+    return false;
+}
+
+/* Compares in constant time. */
+static bool has_token(const view_site *site, const char *url)
+{
+    return strlen(url) >= VIEW_TOKEN_LENGTH + 2 && url[0] == '/' && url[VIEW_TOKEN_LENGTH + 1] == '/' &&
+           memeql_sec(url + 1, site->token, VIEW_TOKEN_LENGTH);
+}
+
+view_reply view_respond(view_site *site, const view_message *message)
+{
+    if (!is_own_host(site, message->host) || !has_token(site, message->url))
+        return refusal(FORBIDDEN, "open the whole address that peakline view has printed");
+    if (strcmp(message->method, "GET") != 0 && strcmp(message->method, "HEAD") != 0)
+        return refusal(METHOD_NOT_ALLOWED, "nothing here can be changed");
+    return view_route(site, message->url + VIEW_TOKEN_LENGTH + 2, message->lookup, message->context);
 }
 
 void view_site_free(view_site *site)

@@ -1,14 +1,18 @@
-/* From the path and the parameters of a request to its reply. Knows nothing of sockets. */
+/* From a request to its reply. Knows nothing of sockets. */
 #ifndef VIEW_ROUTES_H
 #define VIEW_ROUTES_H
 
 #include "server/analysis.h"
 #include "server/shelf.h"
 
-/* Serves one request at a time. Zero all but the first two fields. */
+enum { VIEW_TOKEN_LENGTH = 32 };
+
+/* Serves one request at a time. Zero the fields from `analysis` on. */
 typedef struct view_site {
     const view_shelf *shelf;
     pk_tolerance fragment_tolerance;
+    int port;
+    char token[VIEW_TOKEN_LENGTH + 1];
     view_analysis analysis;
     pk_arena arena;
     pk_buffer text;
@@ -25,9 +29,18 @@ typedef struct view_reply {
 /* The value of a parameter, or NULL. */
 typedef const char *view_lookup(void *context, const char *name);
 
+typedef struct view_message {
+    const char *method;
+    const char *url;  /* "/TOKEN/PATH", decoded and without the query */
+    const char *host; /* the Host header, or NULL */
+    view_lookup *lookup;
+    void *context;
+} view_message;
+
+/* Checks the host, the token and the method, and then routes the request. */
+view_reply view_respond(view_site *site, const view_message *message);
 /* `path` is what follows the token and its slash. */
 view_reply view_route(view_site *site, const char *path, view_lookup *lookup, void *context);
-view_reply view_refusal(unsigned status, const char *message);
 void view_site_free(view_site *site);
 
 #endif
