@@ -3,19 +3,20 @@
 #include "engines/external.h"
 #include "engines/http.h"
 #include "engines/mascot_input.h"
+#include "engines/mascot_pages.h"
 #include "files.h"
 #include "io/matches/match_file.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define PASSWORD_VARIABLE "PEAKLINE_MASCOT_PASSWORD"
+#define EXPORT_PATH "/cgi/export_dat_2.pl?"
 
 static const char EXPORT_OPTIONS[] =
     "&do_export=1&export_format=XML&generate_file=1&report=0&_sigthreshold=0.99&_ignoreionsscorebelow=0"
-    "&show_same_sets=1&_showsubsets=1&show_unassigned=1&search_master=1&show_header=1&show_mods=1&show_"
-    "params=1"
+    "&show_same_sets=1&_showsubsets=1&show_unassigned=1&search_master=1&show_header=1&show_mods=1"
+    "&show_params=1"
     "&protein_master=1&prot_hit_num=1&prot_acc=1&prot_desc=1&prot_score=1&prot_thresh=1&prot_expect=1"
     "&peptide_master=1&pep_query=1&pep_rank=1&pep_exp_mz=1&pep_exp_z=1&pep_start=1&pep_score=1&pep_ident=1"
     "&pep_expect=1&pep_seq=1&pep_var_mod=1&pep_scan_title=1&show_pep_dupes=1";
@@ -26,29 +27,17 @@ enum { MAX_CONTINUATIONS = 20 };
 typedef struct conversation {
     search_job *job;
     http_session *session;
-    pk_buffer base, request, reply;
-    char result_file[200];
+    pk_buffer base, request, reply, result_file;
 } conversation;
 
-/* The server reports errors inside a page of HTML, with a code such as [M00048]. */
-static pk_status complain(const conversation *talk, const char *what, pk_error *error)
+static pk_status complain(conversation *talk, const char *what, pk_error *error)
 {
-    const char *page = pk_buffer_string(&talk->reply), *at = strstr(page, "[M0");
-    at = at ? at : strcasestr(page, "error");
-    while (at && at > page && at[-1] != '\n' && at[-1] != '>')
-        at--;
-    char words[200];
-    size_t length = 0;
-    bool in_tag = false;
-    for (at = at ? at : page; *at && length + 1 < sizeof words; at++) {
-        bool blank = in_tag || *at == '<' || (unsigned char)*at <= ' ';
-        in_tag = *at == '<' || (in_tag && *at != '>');
-        if (!blank || (length > 0 && words[length - 1] != ' '))
-            words[length++] = (char)(blank ? ' ' : *at);
-    }
-    words[length] = '\0';
-    return PK_FAIL(error, PK_ERROR_IO, "%s: %s: %s", talk->base.data, what,
-                   length ? words : "the answer is empty");
+    pk_buffer *words = &talk->request;
+    pk_buffer_clear(words);
+    mascot_page_complaint(pk_buffer_string(&talk->reply), talk->reply.size, words);
+    if (words->size == 0)
+        return PK_FAIL(error, PK_ERROR_IO, "%s: %s, and the server's answer is empty", talk->base.data, what);
+    return PK_FAIL(error, PK_ERROR_IO, "%s: %s: the server says '%s'", talk->base.data, what, words->data);
 }
 
 static pk_status append_password(const mascot_options *mascot, pk_buffer *form, pk_error *error)
@@ -79,7 +68,7 @@ static pk_status log_in(conversation *talk, pk_error *error)
     PK_TRY(append_password(talk->job->mascot, form, error));
     form_end(form);
     PK_TRY(http_request(talk->session, "/cgi/login.pl", form, &talk->reply, error));
-    return strstr(pk_buffer_string(&talk->reply), "Logged in success")
+    return mascot_page_confirms_login(pk_buffer_string(&talk->reply), talk->reply.size)
                ? PK_OK
                : complain(talk, "the login failed", error);
 }
@@ -89,24 +78,16 @@ static pk_status submit(conversation *talk, pk_error *error)
     pk_buffer_clear(&talk->request);
     PK_TRY(append_mascot_input(talk->job, true, &talk->request, error));
     PK_TRY(http_request(talk->session, "/cgi/nph-mascot.exe?1", &talk->request, &talk->reply, error));
-    const char *link = strstr(pk_buffer_string(&talk->reply), ".pl?file=");
-    if (!link || sscanf(link, ".pl?file=%199[A-Za-z0-9./_%-]", talk->result_file) != 1)
+    if (!mascot_page_result_file(pk_buffer_string(&talk->reply), talk->reply.size, &talk->result_file))
         return complain(talk, "the search failed", error);
-    return PK_OK;
+    return pk_buffer_status(&talk->result_file, error);
 }
 
-/* Only the query of a link is used, so that the conversation stays with the server that the user named. */
 static bool take_continuation(conversation *talk)
 {
-    const char *link = strstr(pk_buffer_string(&talk->reply), "id=\"continuation-link\"");
-    const char *query = link ? strstr(link, ".pl?") : NULL;
-    if (!query)
-        return false;
     pk_buffer_clear(&talk->request);
-    pk_buffer_text(&talk->request, "/cgi/export_dat_2");
-    for (; *query && *query != '"'; query += strncmp(query, "&amp;", strlen("&amp;")) ? 1 : strlen("&amp;"))
-        pk_buffer_char(&talk->request, *query);
-    return true;
+    pk_buffer_text(&talk->request, EXPORT_PATH);
+    return mascot_page_continuation(pk_buffer_string(&talk->reply), talk->reply.size, &talk->request);
 }
 
 static pk_status read_export(const pk_buffer *reply, pk_match_set *set, pk_error *error)
@@ -124,18 +105,18 @@ static pk_status read_export(const pk_buffer *reply, pk_match_set *set, pk_error
 static pk_status export_matches(conversation *talk, bool decoys, pk_match_set *set, pk_error *error)
 {
     pk_buffer_clear(&talk->request);
-    pk_buffer_printf(&talk->request, "/cgi/export_dat_2.pl?file=%s%s&_show_decoy_report=%d",
-                     talk->result_file, EXPORT_OPTIONS, decoys);
+    pk_buffer_printf(&talk->request, EXPORT_PATH "file=%s%s&_show_decoy_report=%d", talk->result_file.data,
+                     EXPORT_OPTIONS, decoys);
     int requests = 0;
     do {
         PK_TRY(pk_buffer_status(&talk->request, error));
         PK_TRY(http_request(talk->session, talk->request.data, NULL, &talk->reply, error));
     } while (++requests <= MAX_CONTINUATIONS && take_continuation(talk));
-    if (!strstr(pk_buffer_string(&talk->reply), "<mascot_search_results"))
+    if (!mascot_page_is_export(pk_buffer_string(&talk->reply), talk->reply.size))
         return complain(talk, "the export failed", error);
     pk_status status = read_export(&talk->reply, set, error);
     if (status != PK_OK)
-        pk_error_prefix(error, "%s: the export of %s", talk->base.data, talk->result_file);
+        pk_error_prefix(error, "%s: the export of %s", talk->base.data, talk->result_file.data);
     return status;
 }
 
@@ -203,6 +184,7 @@ static pk_status search(search_job *job, pk_error *error)
     pk_buffer_free(&talk.base);
     pk_buffer_free(&talk.request);
     pk_buffer_free(&talk.reply);
+    pk_buffer_free(&talk.result_file);
     pk_match_set_free(&decoys);
     return status;
 }
