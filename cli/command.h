@@ -6,6 +6,7 @@
 #include "core/params.h"
 
 enum { EXIT_DONE = 0, EXIT_BAD_DATA = 1, EXIT_BAD_USAGE = 2, EXIT_SOME_FAILED = 3 };
+#define EXIT_STATUS_TEXT "0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs failed."
 
 /* The options that several commands share; options.c declares them. */
 typedef struct shared_options {
@@ -34,6 +35,12 @@ typedef struct setting {
     bool own;         /* from the command's own table */
 } setting;
 
+static inline bool names_files(const pk_param *param)
+{
+    return param->type == PK_PARAM_INPUT_FILE || param->type == PK_PARAM_INPUT_FILES ||
+           param->type == PK_PARAM_OUTPUT_FILE;
+}
+
 typedef struct tally {
     const char *name;
     uint64_t count;
@@ -49,6 +56,7 @@ typedef struct invocation {
     size_t setting_count;
     const char **inputs;
     size_t input_count, input_capacity;
+    const char *current_input; /* for messages, while inputs are taken one by one */
     tally tallies[16];
     pk_arena arena; /* lives as long as the command */
 } invocation;

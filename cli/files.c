@@ -156,6 +156,7 @@ int run_batch(invocation *call, file_job *job, const void *context,
         return report_error(call, &error);
     size_t failures = 0;
     for (size_t i = 0; i < call->input_count; i++) {
+        call->current_input = call->inputs[i];
         if (job(call, context, call->inputs[i], outputs[i], &error) == PK_OK)
             continue;
         if (report_error(call, &error) == EXIT_BAD_USAGE)

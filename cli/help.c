@@ -31,7 +31,7 @@ void describe_program(pk_buffer *text)
     }
     pk_buffer_text(text,
                    "\n'peakline COMMAND --help' shows a command's options; --version shows the version.\n"
-                   "Exit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs failed.\n");
+                   "Exit status: " EXIT_STATUS_TEXT "\n");
 }
 
 static void describe_param(const pk_param *param, pk_buffer *text)
@@ -51,7 +51,8 @@ static void describe_param(const pk_param *param, pk_buffer *text)
 
 void describe_command(const command *described, pk_buffer *text)
 {
-    pk_buffer_printf(text, "Usage: peakline %s [OPTIONS] %s\n\n", described->name, described->operands);
+    pk_buffer_printf(text, "Usage: peakline %s [OPTIONS]%s%s\n\n", described->name,
+                     *described->operands ? " " : "", described->operands);
     append_wrapped(text, "", described->description);
     size_t own_count = count_own_params(described);
     for (size_t i = 0; param_at(described, i); i++) {

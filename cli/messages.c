@@ -1,5 +1,6 @@
 #include "messages.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -12,6 +13,9 @@ static void say(const invocation *call, const char *kind, const char *format, va
 {
     char text[2048];
     vsnprintf(text, sizeof text, format, arguments);
+    /* Names come from outside, and must not break the line or drive the terminal. */
+    for (char *at = text; *at; at++)
+        *at = iscntrl((unsigned char)*at) ? ' ' : *at;
     const char *name = call->command ? call->command->name : "";
     fprintf(stderr, "%speakline%s%s: %s%s\n", isatty(STDERR_FILENO) ? ERASE_LINE : "", *name ? " " : "", name,
             kind, text);
@@ -25,11 +29,51 @@ PK_PRINTF(2, 3) static void say_error(const invocation *call, const char *format
     va_end(arguments);
 }
 
+static const char *shown_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+static bool is_about(const pk_error *error, const char *path)
+{
+    return strncmp(error->message, shown_name(path), strlen(shown_name(path))) == 0;
+}
+
+static bool names_its_file(const invocation *call, const pk_error *error)
+{
+    for (size_t i = 0; i < call->input_count; i++)
+        if (is_about(error, call->inputs[i]))
+            return true;
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (entry->text && names_files(entry->param) && is_about(error, entry->text))
+            return true;
+    return call->current_input && is_about(error, call->current_input);
+}
+
+/* Memory can run out in code that knows of no file, so the file being worked on is named here. */
+static void report_lack_of_memory(const invocation *call, const pk_error *error)
+{
+    const char *path = call->current_input ? call->current_input
+                       : call->input_count ? call->inputs[0]
+                                           : call->shared.output;
+    size_t others = call->current_input || !call->input_count ? 0 : call->input_count - 1;
+    if (!path || names_its_file(call, error))
+        say_error(call, "%s", error->message);
+    else if (others)
+        say_error(call, "%s and %zu other input%s: %s", shown_name(path), others, plural(others),
+                  error->message);
+    else
+        say_error(call, "%s: %s", shown_name(path), error->message);
+}
+
 int report_error(const invocation *call, const pk_error *error)
 {
     if (error->status == PK_ERROR_ARGUMENT)
         return report_usage(call, "%s", error->message);
-    say_error(call, "%s", error->message);
+    if (error->status == PK_ERROR_MEMORY)
+        report_lack_of_memory(call, error);
+    else
+        say_error(call, "%s", error->message);
     return EXIT_BAD_DATA;
 }
 

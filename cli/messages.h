@@ -30,8 +30,7 @@ typedef struct progress {
 } progress;
 
 progress progress_start(const invocation *call, const char *label);
-/* `fraction` is negative where the end is unknown. Not thread-safe: call it from the pipeline's write step.
- */
+/* `fraction` is negative if the end is unknown. Not thread-safe: call it from the pipeline's write step. */
 void progress_update(progress *bar, double fraction, size_t done);
 void progress_finish(progress *bar);
 

@@ -4,6 +4,7 @@
 #include "names.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define FIELD(name) .offset = offsetof(shared_options, name)
@@ -86,6 +87,12 @@ pk_status declare_settings(invocation *call, pk_error *error)
     return PK_OK;
 }
 
+void free_invocation(invocation *call)
+{
+    free(call->inputs);
+    pk_arena_free(&call->arena);
+}
+
 setting *find_setting(const invocation *call, const char *name)
 {
     for (size_t i = 0; i < call->setting_count; i++)
@@ -152,6 +159,14 @@ static pk_status find_option(const invocation *call, const char *argument, setti
     return fail_unknown(&best, kind, "--", "", error);
 }
 
+/* A value may start with a dash, as a negative number does. */
+static bool is_option(const invocation *call, const char *argument)
+{
+    setting *entry;
+    return argument[0] == '-' && argument[1] &&
+           (argument[1] == '-' || find_option(call, argument, &entry, NULL) == PK_OK);
+}
+
 /* Reads the option at *position, and moves on to its value if that is an argument of its own. */
 static pk_status parse_option(invocation *call, int *position, pk_error *error)
 {
@@ -162,10 +177,13 @@ static pk_status parse_option(invocation *call, int *position, pk_error *error)
         entry->text = equals + 1;
     else if (entry->param->type == PK_PARAM_FLAG)
         entry->text = "true";
-    else if (*position + 1 < call->argument_count && strncmp(call->arguments[*position + 1], "--", 2) != 0)
+    else if (*position + 1 < call->argument_count && !is_option(call, call->arguments[*position + 1]))
         entry->text = call->arguments[++*position];
     else
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s needs a value", argument);
+    /* As from a shell variable that was never set. */
+    if (!*entry->text && names_files(entry->param))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s: the path is empty", entry->param->name);
     pk_status status = pk_param_assign(entry->param, entry->text, entry->values, error);
     if (status != PK_OK)
         pk_error_prefix(error, "--%s", entry->param->name);

@@ -14,6 +14,7 @@ bool is_about_ini_file(const char *name);
 pk_status declare_settings(invocation *call, pk_error *error);
 /* Reads what follows the command's name. */
 pk_status parse_arguments(invocation *call, pk_error *error);
+void free_invocation(invocation *call);
 
 setting *find_setting(const invocation *call, const char *name);
 /* The value in force, as text; NULL if it has none. */

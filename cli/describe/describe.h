@@ -14,10 +14,4 @@ void describe_program_in_roff(pk_buffer *text);
 void describe_command_in_roff(const command *described, pk_buffer *text);
 void describe_command_in_cwl(const command *described, pk_buffer *text);
 
-static inline bool names_files(const pk_param *param)
-{
-    return param->type == PK_PARAM_INPUT_FILE || param->type == PK_PARAM_INPUT_FILES ||
-           param->type == PK_PARAM_OUTPUT_FILE;
-}
-
 #endif

@@ -62,9 +62,8 @@ void describe_in_markdown(pk_buffer *text)
             pk_buffer_printf(text, "| [`%s`](#%s) | %s |\n", (*entry)->name, (*entry)->name,
                              (*entry)->summary);
     }
-    pk_buffer_text(text,
-                   "\nExit status: 0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs of a batch failed.\n"
-                   "\n## Shared options\n\nEvery command takes these:\n");
+    pk_buffer_text(text, "\nExit status: " EXIT_STATUS_TEXT "\n"
+                         "\n## Shared options\n\nEvery command takes these:\n");
     for (int everywhere = 1; everywhere >= 0; everywhere--) {
         pk_buffer_printf(text, "%s%s", everywhere ? "" : "\nThe commands that take these say so:\n",
                          TABLE_HEAD);

@@ -99,8 +99,7 @@ void describe_program_in_roff(pk_buffer *text)
     append_line(text, ".SH ENVIRONMENT\n.TP\n.B SOURCE_DATE_EPOCH\n",
                 "The time that outputs record, in seconds since 1970.");
     append_line(text, ".TP\n.B TMPDIR\n", "Where outputs wait that are completed at their end.");
-    append_line(text, ".SH EXIT STATUS\n",
-                "0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs of a batch failed.");
+    append_line(text, ".SH EXIT STATUS\n", EXIT_STATUS_TEXT);
     append_line(text, ".SH SEE ALSO\n",
                 "The manual and the tutorials, in share/doc/peakline of the installation.");
 }

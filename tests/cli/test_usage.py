@@ -28,6 +28,9 @@ class Usage(support.Case):
                                   (['deisotope'], 'too few arguments'),
                                   (['deisotope', 'x', '--charges', '2'], 'did you mean --charge?'),
                                   (['deisotope', 'x', '--snr'], '--snr needs a value'),
+                                  (['deisotope', 'x', '-o', '-q'], '-o needs a value'),
+                                  (['deisotope', 'x', '--out-dir', ''], '--out-dir: the path is empty'),
+                                  (['isotopes', 'C', 'two\nlines'], "unexpected argument 'two lines'"),
                                   (['deisotope', 'x', '--charge=0:2'], '--charge: 0 is below the minimum, 1'),
                                   (['deisotope', 'x', '--width', '3'], 'with a unit')):
             self.assert_fails(*arguments, saying=[saying], status=2)

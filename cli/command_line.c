@@ -1,0 +1,112 @@
+#include "command_line.h"
+
+#include "core/clock.h"
+#include "core/cpu.h"
+#include "files.h"
+#include "help.h"
+#include "ini_file.h"
+#include "messages.h"
+#include "names.h"
+#include "options.h"
+#include "step_log.h"
+
+#include <string.h>
+
+static bool is_help_flag(const char *argument)
+{
+    return strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0;
+}
+
+static pk_status resolve_settings(invocation *call, pk_error *error)
+{
+    PK_TRY(parse_arguments(call, error));
+    if (call->shared.ini)
+        PK_TRY(read_ini_file(call, error));
+    else if (call->shared.instance)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
+    PK_TRY(hide_passwords(call, error));
+    for (size_t i = 0; i < call->setting_count; i++)
+        if (call->settings[i].param->type == PK_PARAM_OUTPUT_FILE)
+            PK_TRY(check_not_an_input(call, call->settings[i].text, error));
+    PK_TRY(check_outputs_differ(call, error));
+    if (!call->shared.threads)
+        call->shared.threads = pk_cpu_count();
+    /* A bad SOURCE_DATE_EPOCH should stop a step before its work, not after. */
+    char now[PK_TIMESTAMP_BYTES];
+    return pk_timestamp(now, error);
+}
+
+static int run_command(invocation *call)
+{
+    const command *wanted = call->command;
+    if (call->input_count < wanted->min_inputs)
+        return report_usage(call, "too few arguments; expected %s", wanted->operands);
+    if (call->input_count > wanted->max_inputs)
+        return report_usage(call, "unexpected argument '%s'", call->inputs[wanted->max_inputs]);
+    if (!call->shared.log)
+        return wanted->run(call);
+    step_log log;
+    pk_error error;
+    if (begin_step_log(call, &log, &error) != PK_OK)
+        return report_error(call, &error);
+    int exit_status = wanted->run(call);
+    return finish_step_log(call, &log, exit_status, &error) == PK_OK ? exit_status
+                                                                     : report_error(call, &error);
+}
+
+/* Prints the text, or saves it at `path`, and frees it. */
+static int deliver(const invocation *call, const char *path, pk_buffer *text)
+{
+    pk_error error;
+    pk_status status = write_text(path, text, &error);
+    pk_buffer_free(text);
+    return status == PK_OK ? EXIT_DONE : report_error(call, &error);
+}
+
+static int write_ini_file(invocation *call)
+{
+    pk_buffer text = {0};
+    pk_error error;
+    if (format_ini_file(call, &text, &error) == PK_OK)
+        return deliver(call, call->shared.write_ini, &text);
+    pk_buffer_free(&text);
+    return report_error(call, &error);
+}
+
+static int dispatch(invocation *call)
+{
+    pk_buffer text = {0};
+    pk_error error;
+    if (call->argument_count < 2)
+        return report_usage(call, "no command given");
+    const char *first = call->arguments[1];
+    bool wants_help = strcmp(first, "help") == 0 || is_help_flag(first);
+    if (wants_help && call->argument_count == 2) {
+        describe_program(&text);
+        return deliver(call, NULL, &text);
+    }
+    if (strcmp(first, "--version") == 0) {
+        pk_buffer_printf(&text, "peakline %s\n", pk_version());
+        return deliver(call, NULL, &text);
+    }
+    if (find_command(call->arguments[1 + wants_help], &call->command, &error) != PK_OK ||
+        declare_settings(call, &error) != PK_OK)
+        return report_error(call, &error);
+    for (int i = 2; i < call->argument_count && strcmp(call->arguments[i], "--") != 0; i++)
+        wants_help |= is_help_flag(call->arguments[i]);
+    if (wants_help) {
+        describe_command(call->command, &text);
+        return deliver(call, NULL, &text);
+    }
+    if (resolve_settings(call, &error) != PK_OK)
+        return report_error(call, &error);
+    return call->shared.write_ini ? write_ini_file(call) : run_command(call);
+}
+
+int run_command_line(int argument_count, char **arguments)
+{
+    invocation call = {.argument_count = argument_count, .arguments = arguments};
+    int exit_status = dispatch(&call);
+    free_invocation(&call);
+    return exit_status;
+}
