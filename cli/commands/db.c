@@ -27,7 +27,8 @@ static pk_status store(invocation *call, pk_database *database, const content *i
     if (input->kind == CONTENT_FEATURES) {
         PK_TRY(pk_database_write_map(database, name, input->name, &input->map, error));
         report_feature_loss(call, input);
-        report_note(call, "%s: %zu features read", input->name, input->map.count);
+        add_tally(call, "features", input->map.count);
+        report_note(call, "%s: %zu feature%s read", input->name, input->map.count, plural(input->map.count));
         return PK_OK;
     }
     pk_writer *writer;
@@ -48,6 +49,8 @@ static pk_status import_file(invocation *call, const char *path, pk_error *error
     pk_buffer name = {0};
     append_stem(&name, path);
     pk_status status = open_content(path, false, &input, error);
+    if (status == PK_OK)
+        status = pk_buffer_status(&name, error);
     if (status == PK_OK && input.kind == CONTENT_MATCHES)
         status = PK_FAIL(error, PK_ERROR_DATA,
                          "%s: holds identifications; the database takes runs and feature maps", input.name);
@@ -66,6 +69,7 @@ static int import_files(invocation *call)
     size_t failures = 0;
     for (size_t i = 1; i < call->input_count; i++) {
         pk_error error;
+        call->current_input = call->inputs[i];
         if (import_file(call, call->inputs[i], &error) == PK_OK)
             continue;
         int status = report_error(call, &error);
@@ -73,7 +77,11 @@ static int import_files(invocation *call)
             return status;
         failures++;
     }
-    return failures ? EXIT_SOME_FAILED : EXIT_DONE;
+    if (!failures)
+        return EXIT_DONE;
+    add_tally(call, "failed_inputs", failures);
+    report_note(call, "%zu of %zu inputs failed", failures, call->input_count - 1);
+    return EXIT_SOME_FAILED;
 }
 
 static pk_status export_entry(invocation *call, pk_database *database, pk_error *error)
@@ -121,9 +129,12 @@ static pk_status check_usage(invocation *call, const char *action, pk_error *err
 {
     bool importing = strcmp(action, "import") == 0, exporting = strcmp(action, "export") == 0;
     if (!importing && !exporting && strcmp(action, "list") != 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the first argument must be import, export or list");
-    if (importing ? call->input_count < 2 : call->input_count > 1U + exporting)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected %s", call->command->operands);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the first argument is '%s', but must be import, export or list", action);
+    if (importing && call->input_count < 2)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "too few arguments; expected import INPUT...");
+    if (!importing && call->input_count > 1U + exporting)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unexpected argument '%s'", call->inputs[1 + exporting]);
     if (importing && call->shared.output)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "import writes to --db, not to --output");
     /* One INI file may serve all three actions. */
@@ -144,6 +155,7 @@ static int run(invocation *call)
         return report_error(call, &error);
     if (strcmp(action, "import") == 0)
         return import_files(call);
+    call->current_input = find_setting(call, "db")->text;
     pk_database *database;
     pk_status status = pk_database_open(address, false, &database, &error);
     if (status == PK_OK)

@@ -5,8 +5,7 @@ import subprocess
 
 import support
 from support.spectra import (NOISE, array, arrays, chromatogram, elements, mzml, points, random_run, spectrum,
-                             term,
-                             terms)
+                             term, terms)
 
 MAP = 'id\tmz\tcharge\trt\tintensity\n18446744073709551615\t400.123456\t2\t10.5\t100\n2\t500\t-1\t20\t200\n'
 
@@ -55,6 +54,18 @@ class Checks:
         self.db('import', 'map.csv')
         self.assertEqual([(row['protein'], row['note']) for row in support.table(self.db('export').stdout)],
                          [('a, b', ''), ('', "it's")])
+
+    def test_rows_that_another_program_has_damaged_are_refused(self):
+        self.write('map.tsv', MAP)
+        for entry, change in enumerate(['mz = NULL', 'rt = NULL', 'intensity = -1', 'charge = 2000000000',
+                                        "notes = 'stray'"], 1):
+            self.db('import', 'map.tsv')
+            self.execute(f'UPDATE peakline_features SET {change} WHERE entry = {entry} AND id = 2')
+            self.assert_fails('db', 'export', entry, '--db', self.address,
+                              saying=[f"entry {entry}, feature 2: '{change.split()[0]}'"])
+        self.db('import', self.write('run.txt', '1 2\n'))
+        self.execute("UPDATE peakline_entries SET header = '<mzML' WHERE kind = 'run'")
+        self.assert_fails('db', 'export', 'run', '--db', self.address, saying=['entry 6'])
 
     def test_a_failed_or_killed_import_leaves_nothing(self):
         text = random_run(3, 150, size=300)[0]

@@ -143,7 +143,7 @@ static pk_status connect_and_check(pk_database *database, const char *address, b
     database->driver = is_url ? &pk_postgresql : &pk_sqlite;
     if (!is_url && (!*address || strstr(address, "://") || strcasestr(address, "password=")))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "a database is a file, or a URL that starts with postgresql://");
+                       "--db: expected an SQLite file, or a URL that starts with postgresql://");
     PK_TRY(blame(database, database->driver->open(address, create, &database->state, error), error));
     PK_TRY(check_schema(database, error));
     return create && !database->has_schema ? create_schema(database, error) : PK_OK;
@@ -245,8 +245,16 @@ pk_status pk_database_find(pk_database *database, const char *wanted, pk_databas
     *entry = result.found;
     if (result.matches == 1)
         return PK_OK;
+    if (!result.matches && wanted)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: no entry has the id or name '%s'; 'peakline db list' shows them",
+                       database->name.data, wanted);
+    if (!result.matches)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: the database has no entries; 'peakline db import' adds them",
+                       database->name.data);
     return PK_FAIL(error, PK_ERROR_DATA,
-                   "%s: there are %zu entries%s%s%s; 'db list' shows the ids to choose from",
+                   "%s: there are %zu entries%s%s%s; 'peakline db list' shows the ids to choose from",
                    database->name.data, result.matches, wanted ? " named '" : "", wanted ? wanted : "",
                    wanted ? "'" : "");
 }

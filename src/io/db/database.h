@@ -26,13 +26,11 @@ typedef struct pk_database_entry {
 
 typedef pk_status pk_entry_visitor(void *context, const pk_database_entry *entry, pk_error *error);
 pk_status pk_database_list(pk_database *database, pk_entry_visitor *visit, void *context, pk_error *error);
-/* Finds the entry with this id or name, or, if `wanted` is NULL, the only one. It comes without its strings.
- */
+/* Finds the entry with this id or name, or the only one if `wanted` is NULL. Its strings are NULL. */
 pk_status pk_database_find(pk_database *database, const char *wanted, pk_database_entry *entry,
                            pk_error *error);
 
-/* An import is one transaction, which for a run ends when the writer is finished. The options need no format.
- */
+/* An import is one transaction, which for a run ends with pk_writer_finish. The options need no format. */
 pk_status pk_database_write_run(pk_database *database, const char *name, const pk_writer_options *options,
                                 pk_writer **writer, pk_error *error);
 pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,

@@ -1,7 +1,9 @@
 /* Feature maps in the database: a row for each feature. */
 #include "io/db/database.h"
 #include "io/db/sql.h"
+#include "io/features/formats.h"
 
+#include <math.h>
 #include <string.h>
 
 pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,
@@ -45,6 +47,59 @@ static uint32_t add_notes(pk_feature_map *map, const char *cells)
     return (uint32_t)start;
 }
 
+static size_t count_cells(const char *cells)
+{
+    size_t count = 0;
+    for (; *cells; cells++)
+        count += *cells == '\t';
+    return count;
+}
+
+/* Other programs may have changed the rows. NULL if this one is sound. */
+static const char *find_flaw(const pk_feature *feature, int64_t charge, const char *cells,
+                             const char *headings)
+{
+    if (!isfinite(feature->mz) || feature->mz <= 0)
+        return "'mz' is not a number above zero";
+    if (!isfinite(feature->rt))
+        return "'rt' is not a number";
+    if (!isfinite(feature->intensity) || feature->intensity < 0)
+        return "'intensity' is not a number from zero up";
+    if (charge > PK_HIGHEST_FEATURE_CHARGE || charge < -PK_HIGHEST_FEATURE_CHARGE)
+        return "'charge' is too large for an ion";
+    if ((*cells && *cells != '\t') || (*headings && *headings != '\t') ||
+        count_cells(cells) != count_cells(headings))
+        return "'notes' does not hold a tab and a cell for each column in the entry's 'header'";
+    return NULL;
+}
+
+static pk_status read_feature(pk_database *database, int64_t id, pk_feature_map *map, pk_error *error)
+{
+    const pk_sql_driver *sql = database->driver;
+    void *row = database->state;
+    pk_feature feature = {.id = (uint64_t)sql->integer(row, 0),
+                          .charge = (int)sql->integer(row, 1),
+                          .mz = sql->real(row, 2),
+                          .rt = sql->real(row, 3),
+                          .intensity = sql->real(row, 4),
+                          .rt_start = sql->real(row, 5),
+                          .rt_end = sql->real(row, 6),
+                          .rt_original = sql->real(row, 7),
+                          .mz_original = sql->real(row, 8),
+                          .quality = (float)sql->real(row, 9),
+                          .fwhm = (float)sql->real(row, 10),
+                          .mz_span = (float)sql->real(row, 11),
+                          .faims = (float)sql->real(row, 12)};
+    const char *cells = sql->text(row, 13);
+    PK_TRY(pk_buffer_status(&map->notes, error));
+    const char *flaw = find_flaw(&feature, sql->integer(row, 1), cells, pk_buffer_string(&map->notes));
+    if (flaw)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: entry %lld, feature %llu: %s", database->name.data,
+                       (long long)id, (unsigned long long)feature.id, flaw);
+    feature.notes = add_notes(map, cells);
+    return pk_feature_map_add(map, &feature, error);
+}
+
 static pk_status read_headings(pk_database *database, int64_t id, pk_feature_map *map, pk_error *error)
 {
     PK_TRY(pk_sql_start(database, "SELECT header FROM peakline_entries WHERE id = $1",
@@ -63,22 +118,8 @@ pk_status pk_database_read_map(pk_database *database, int64_t id, pk_feature_map
                         "quality, fwhm, mz_span, faims, notes "
                         "FROM peakline_features WHERE entry = $1 ORDER BY position",
                         (pk_sql_value[]){PK_INTEGER(id)}, 1, error));
-    const pk_sql_driver *sql = database->driver;
     pk_status status;
-    for (void *row = database->state; (status = pk_sql_next(database, error)) == PK_OK;) {
-        pk_feature feature = pk_feature_at(sql->real(row, 2), sql->real(row, 3), sql->real(row, 4));
-        feature.id = (uint64_t)sql->integer(row, 0);
-        feature.charge = (int)sql->integer(row, 1);
-        feature.rt_start = sql->real(row, 5);
-        feature.rt_end = sql->real(row, 6);
-        feature.rt_original = sql->real(row, 7);
-        feature.mz_original = sql->real(row, 8);
-        feature.quality = (float)sql->real(row, 9);
-        feature.fwhm = (float)sql->real(row, 10);
-        feature.mz_span = (float)sql->real(row, 11);
-        feature.faims = (float)sql->real(row, 12);
-        feature.notes = add_notes(map, sql->text(row, 13));
-        PK_TRY(pk_feature_map_add(map, &feature, error));
-    }
+    while ((status = pk_sql_next(database, error)) == PK_OK)
+        PK_TRY(read_feature(database, id, map, error));
     return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }

@@ -56,9 +56,9 @@ static pk_status connect_to(const char *address, bool create, void **state, pk_e
         return PK_FAIL_MEMORY(error);
     PK_TRY(pk_load_functions("libpq.so.5 ", "libpq5", FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
     if (!is_sound(self, address))
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "the address is not valid; in a password, write @ as %%40, / as %%2F, ? as %%3F and %% as %%25");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "this is not postgresql://USER:PASSWORD@HOST:PORT/NAME; in a password, write @ as "
+                       "%%40, / as %%2F, ? as %%3F and %% as %%25");
     /* The address overrides what comes before it. */
     const char *const keys[] = {"connect_timeout", "fallback_application_name", "dbname", "client_encoding",
                                 NULL};
@@ -73,7 +73,7 @@ static pk_status connect_to(const char *address, bool create, void **state, pk_e
 static void disconnect(void *state)
 {
     connection *self = state;
-    if (self && self->handle) {
+    if (self->handle) {
         self->api.PQclear(self->row);
         self->api.PQfinish(self->handle);
         pk_buffer_free(&self->numbers);

@@ -88,7 +88,11 @@ static pk_status read_header(pk_reader *reader, pk_error *error)
     if (status == PK_END)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: there is no such run", reader->run.name);
     PK_TRY(status);
-    PK_TRY(pk_xml_graft(&reader->tree, NULL, database->driver->text(database->state, 0), error));
+    status = pk_xml_graft(&reader->tree, NULL, database->driver->text(database->state, 0), error);
+    if (status != PK_OK) {
+        pk_error_prefix(error, "%s: entry %lld", reader->run.name, (long long)database->entry);
+        return status;
+    }
     const pk_xml_node *chromatograms = pk_xml_find(reader->tree.root, "chromatogramList");
     reader->run.chromatogram_processing = pk_xml_get(chromatograms, "defaultDataProcessingRef");
     pk_read_count(pk_xml_get(chromatograms, "count"), "count", &reader->run.declared_chromatograms, NULL);

@@ -4,13 +4,14 @@
 #include <math.h>
 #include <sqlite3.h>
 #include <stdlib.h>
+#include <string.h>
 
 // clang-format off
 #define FUNCTIONS(X)                                                                                         \
     X(sqlite3_open_v2) X(sqlite3_close) X(sqlite3_busy_timeout) X(sqlite3_errmsg) X(sqlite3_prepare_v2)      \
     X(sqlite3_reset) X(sqlite3_finalize) X(sqlite3_bind_text) X(sqlite3_bind_int64) X(sqlite3_bind_double)   \
     X(sqlite3_step) X(sqlite3_column_type) X(sqlite3_column_text) X(sqlite3_column_int64)                    \
-    X(sqlite3_column_double)
+    X(sqlite3_column_double) X(sqlite3_column_count) X(sqlite3_errcode) X(sqlite3_system_errno)
 // clang-format on
 
 /* SQLite has one writer at a time; the others wait, for as long as the largest import takes. */
@@ -28,6 +29,14 @@ typedef struct connection {
 
 static pk_status fail(const connection *self, pk_error *error)
 {
+    int code = self->api.sqlite3_errcode(self->handle);
+    if (code == SQLITE_NOMEM)
+        return PK_FAIL_MEMORY(error);
+    if (code == SQLITE_NOTADB)
+        return PK_FAIL(error, PK_ERROR_DATA, "this is not an SQLite database");
+    if (code == SQLITE_CANTOPEN && self->api.sqlite3_system_errno(self->handle))
+        return PK_FAIL(error, PK_ERROR_IO, "cannot open the database: %s",
+                       strerror(self->api.sqlite3_system_errno(self->handle)));
     return PK_FAIL(error, PK_ERROR_IO, "%s", self->api.sqlite3_errmsg(self->handle));
 }
 
@@ -38,8 +47,7 @@ static pk_status open_file(const char *address, bool create, void **state, pk_er
         return PK_FAIL_MEMORY(error);
     PK_TRY(pk_load_functions("libsqlite3.so.0 ", "libsqlite3-0", FUNCTIONS(PK_FUNCTION_NAME), &self->api,
                              error));
-    /* With a folder in front, no name has a special meaning. Even a reader may have to undo a killed import.
-     */
+    /* With a folder in front, no name has a special meaning. Even a reader may undo a killed import. */
     pk_buffer path = {0};
     pk_buffer_printf(&path, "%s%s", *address == '/' ? "" : "./", address);
     PK_TRY(pk_buffer_status(&path, error));
@@ -55,7 +63,7 @@ static pk_status open_file(const char *address, bool create, void **state, pk_er
 static void close_file(void *state)
 {
     connection *self = state;
-    if (self && self->handle) {
+    if (self->handle) {
         self->api.sqlite3_finalize(self->prepared);
         self->api.sqlite3_close(self->handle);
     }
@@ -66,6 +74,11 @@ static pk_status step(connection *self, pk_error *error)
 {
     int result = self->api.sqlite3_step(self->prepared);
     self->has_row = result == SQLITE_ROW;
+    /* Giving a text its NUL takes memory. Done here, where that can be reported, it is not done again. */
+    for (int i = 0; self->has_row && i < self->api.sqlite3_column_count(self->prepared); i++)
+        if (self->api.sqlite3_column_type(self->prepared, i) == SQLITE_TEXT &&
+            !self->api.sqlite3_column_text(self->prepared, i))
+            return PK_FAIL_MEMORY(error);
     return result == SQLITE_ROW || result == SQLITE_DONE ? PK_OK : fail(self, error);
 }
 
@@ -121,9 +134,11 @@ static int64_t integer(void *state, int column)
 static double real(void *state, int column)
 {
     const connection *self = state;
-    return self->api.sqlite3_column_type(self->prepared, column) == SQLITE_NULL
-               ? NAN
-               : self->api.sqlite3_column_double(self->prepared, column);
+    /* SQLite lets any column hold text, which it would read as 0. */
+    int type = self->api.sqlite3_column_type(self->prepared, column);
+    return type == SQLITE_FLOAT || type == SQLITE_INTEGER
+               ? self->api.sqlite3_column_double(self->prepared, column)
+               : NAN;
 }
 
 const pk_sql_driver pk_sqlite = {
