@@ -8,7 +8,8 @@
 set -euo pipefail
 export LC_ALL=C
 
-peakline=$(readlink -f "${PEAKLINE:-$(dirname "$0")/../build/peakline}")
+# The installed program, or else that of a clone.
+peakline=$(readlink -f "$(command -v "${PEAKLINE:-peakline}" "$(dirname "$0")/../build/peakline" | head -n 1)")
 folder=${1:-quantify} maps=${2:-32} seed=${3:-1}
 
 # In ng/µl: what the serum holds, and the eight additions.

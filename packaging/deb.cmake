@@ -14,7 +14,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 
 # dpkg-shlibdeps cannot see the libraries that are loaded on first use; scripts/check-install looks for each.
 # Those that one format or one kind of server needs are only recommended.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcairo2, fonts-dejavu-core, libmicrohttpd12, libsqlite3-0, libsvm3")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcairo2, fonts-liberation, libmicrohttpd12, libsqlite3-0, libsvm3")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libnetcdf19 | libnetcdf22, libpq5, libcurl4")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "snakemake, cwltool, comet-ms, tandem-mass")
 include(CPack)
