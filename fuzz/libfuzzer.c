@@ -4,6 +4,13 @@
 #include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+const char *known_leaks(void) __asm__("__lsan_default_suppressions");
+
+/* As in tests/support/leaks.txt. */
+__attribute__((visibility("default"))) const char *known_leaks(void)
+{
+    return "leak:libfontconfig.so";
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {

@@ -67,7 +67,6 @@ pk_status fuzz_ini(const fuzz_input *input, pk_error *error)
     call.shared.ini = input->path;
     if (status == PK_OK)
         status = read_ini_file(&call, error);
-    free(call.inputs);
-    pk_arena_free(&call.arena);
+    free_invocation(&call);
     return status;
 }

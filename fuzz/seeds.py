@@ -2,8 +2,10 @@
 
 usage: PYTHONPATH=tests python3 fuzz/seeds.py FOLDER
 """
+import contextlib
 import gzip
 import random
+import sqlite3
 import struct
 import subprocess
 import sys
@@ -78,7 +80,9 @@ def add_spectra(seeds):
     seeds.add('mgf', 'CHARGE=2+ and 3+\n' + tandem.mgf('PEPK', stated=False))
     seeds.add('text', seeds.make('convert run.mzML', 'run.csv'))
     for target in 'text', 'table', 'peak-lists':
-        seeds.add(target, *TABLES, TABLES[0].encode('utf-16'))
+        seeds.add(target, *TABLES, TABLES[0].encode('utf-16'), TABLES[0].encode('utf-16-be'),
+                  ('# caf\xe9\n' + TABLES[1]).encode('cp1252'),
+                  b''.join(gzip.compress(TABLES[1].encode('utf-16-le'), mtime=0) for _ in range(2)))
     seeds.add('andi', struct.pack('>8i12f', 0, 2, 2, 3, 2, 0, 1, 1, *range(1, 13)))
     for changes in CALIBRATIONS:
         settings = {'TD': 3, 'DELAY': 40000, 'DW': 0.5, 'ML1': 415663.25, 'ML2': 254.5, 'ML3': -0.05,
@@ -119,6 +123,7 @@ def add_maps(seeds):
     rows = [line.split('\t') for line in models.splitlines()]
     for row, curve in zip(rows[1:], ['800 2500' + ' 0.01' * 64, 'same', 'same']):
         row[rows[0].index('curve')] = curve
+    seeds.add('side-files', 'models\n' + models)
     seeds.add('plate-models', models, ''.join('\t'.join(row) + '\n' for row in rows))
 
 
@@ -152,9 +157,56 @@ def add_notations(seeds):
               '[common]\nthreads = 2 ; note\n[deisotope.2]\ninput = "a ""b"""\n[search]\nfragment-tol: 1Da\n')
 
 
+def add_command_lines(seeds):
+    seeds.add('arguments', *(line.replace(' ', '\n') for line in [
+        'filter a.mzML --spectra 0:1,2 --id=scan=1,index=2 --rt 1e2: --polarity negative -q -o b.mgf',
+        'additive --analyte 500@60 --added 0,0.5,1e0 --mz-tol 10ppm --rt-tol 5 -- -a.tsv',
+        'simulate --spike PEM[Oxidation]K/2@2*1e4,PEPTIDE/2@3*50 --centroided=no --charge 1:3',
+        'plot --size 80x60mm --title "a";b', 'isotopes C6H12O6', 'isotopes PEPTIDE/2', 'isotopes 1500.5',
+        'db list --db postgresql://me:secret@server/lab?password=secret']))
+    for step in 1, 2, 3:
+        seeds.write(f'step{step}.tsv', f'mz\trt\tcharge\tintensity\n500\t60\t2\t{step ** 1.1}\n')
+    addition = seeds.make('additive step1.tsv step2.tsv step3.tsv --analyte 500@60 --added 0,1,2 --json',
+                          'a.json')
+    seeds.add('side-files', b'addition\n' + addition, "labels\nsample,class\npeak,it's\nother,b\n",
+              'ions\nmz\tcharge\n1000.5\t1\n500.75\t2\n', 'proteins\n# note\n"P1"\nONE\n',
+              'proteins\n>sp|P1|ONE first\nPEPK\n')
+
+
+def add_database(seeds):
+    """The answers to the three statements of an export, with the separators that fuzz_database reads."""
+    for name, table, columns in [
+            ('run.mzML', 'records', 'is_chromatogram, position, mzml'),
+            ('a.tsv', 'features', 'id, charge, mz, rt, intensity, rt_start, rt_end, rt_original, '
+                                  'mz_original, quality, fwhm, mz_span, faims, notes')]:
+        seeds.make(f'db import {name}', f'{table}.sqlite', '--db')
+        with contextlib.closing(sqlite3.connect(seeds.scratch / f'{table}.sqlite')) as database:
+            answers = [database.execute(f'SELECT {what}').fetchall() for what in (
+                'id, kind, items, name FROM peakline_entries', 'header FROM peakline_entries',
+                f'{columns} FROM peakline_{table}')]
+        seeds.add('database', '\x1d'.join('\x1e'.join('\x1f'.join(
+            '' if cell is None else str(cell) for cell in row) for row in rows) for rows in answers))
+
+
+def add_network(seeds):
+    start = 'GET localhost:8000 /0123456789abcdef0123456789abcdef/'
+    seeds.add('requests', *('\n'.join(start + path for path in paths.split()) for paths in [
+        'style.css', 'api/files', 'api/run?file=0&from=3', 'api/features?file=2', 'api/matches?file=1',
+        'api/map?channel=0&mz=500:510&rt=0:20&columns=30&rows=20',
+        'api/map?file=2&mz=500:510&rt=0:20&columns=9&rows=9',
+        'api/chromatogram?trace=extracted&xic=505&tolerance=0.5Da&rt=2:9 api/chromatogram?trace=base',
+        'api/spectrum?scan=9&fit=pick&snr=3&mz=501:509&columns=50 api/findings?scan=9&fit=pick&snr=3',
+        'api/findings?scan=9&fit=deisotope&method=nnls&charge=1:3', 'api/fragments?file=1&scan=0&match=0']))
+    seeds.add('mascot-pages', MASCOT, '<html><body>Logged in successfully</body></html>',
+              '<A HREF="../cgi/master_results_2.pl?file=../data/20240101/F001.dat">Click here</A>',
+              '<a id="continuation-link" href="export_dat_2.pl?file=F1.dat&amp;title=a b">wait</a>',
+              '<b>Sorry, your search could not be performed</b><br>\nMissing ion intensity [M00031]')
+
+
 def make_seeds(folder):
     with tempfile.TemporaryDirectory() as scratch:
-        for add in add_spectra, add_arrays, add_maps, add_identifications, add_notations:
+        for add in (add_spectra, add_arrays, add_maps, add_identifications, add_notations,
+                    add_command_lines, add_database, add_network):
             add(Seeds(Path(folder), Path(scratch)))
 
 

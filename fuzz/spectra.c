@@ -33,14 +33,10 @@ static pk_status copy_records(pk_reader *reader, pk_writer *writer, pk_error *er
     return status;
 }
 
-static pk_status convert(const char *path, const fuzz_input *input, pk_error *error)
+pk_status fuzz_copy_spectra(pk_reader *reader, const fuzz_input *input, pk_error *error)
 {
     static const char *const FORMATS[] = {"mzML", "mzXML", "mzData", "mgf", "ms2", "dta", "mzML", "tsv"};
-    pk_source *source;
-    pk_reader *reader;
     pk_writer *writer = NULL;
-    PK_TRY(pk_reader_find_source(path, &source, error));
-    PK_TRY(pk_reader_adopt(source, path, input->size % 3 == 0, &reader, error));
     pk_writer_options options = {.run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE};
     REQUIRE(pk_choose_format(NULL, FORMATS[input->size % PK_COUNT(FORMATS)], &options.format, NULL) == PK_OK);
     pk_status status = pk_writer_open(input->output, &options, &writer, error);
@@ -49,6 +45,16 @@ static pk_status convert(const char *path, const fuzz_input *input, pk_error *er
     pk_writer_free(writer);
     pk_reader_close(reader);
     return status;
+}
+
+/* A third of the inputs have their index and checksum checked, as by `info --check`. */
+static pk_status convert(const char *path, const fuzz_input *input, pk_error *error)
+{
+    pk_source *source;
+    pk_reader *reader;
+    PK_TRY(pk_reader_find_source(path, &source, error));
+    PK_TRY(pk_reader_adopt(source, path, input->size % 3 == 0, &reader, error));
+    return fuzz_copy_spectra(reader, input, error);
 }
 
 /* Random access reads the stored index. */
@@ -60,6 +66,8 @@ static void jump(const char *path)
     if (pk_reader_open(path, &reader, NULL) != PK_OK)
         return;
     if (pk_reader_count(reader, &count, NULL) == PK_OK && pk_reader_seek(reader, count / 2, NULL) == PK_OK)
+        pk_reader_next(reader, &scan, NULL);
+    if (pk_reader_seek_id(reader, "scan=2", NULL) == PK_OK)
         pk_reader_next(reader, &scan, NULL);
     pk_reader_close(reader);
 }

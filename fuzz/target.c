@@ -43,6 +43,11 @@ static const fuzz_target TARGETS[] = {
     {"proforma", fuzz_proforma, NULL},
     {"mod-rules", fuzz_mod_rules, NULL},
     {"ini", fuzz_ini, "input"},
+    {"arguments", fuzz_arguments, NULL},
+    {"side-files", fuzz_side_files, NULL},
+    {"database", fuzz_database, NULL},
+    {"requests", fuzz_requests, NULL},
+    {"mascot-pages", fuzz_mascot_pages, NULL},
 };
 
 const fuzz_target *fuzz_target_named(const char *name)

@@ -2,7 +2,7 @@
 #ifndef FUZZ_TARGET_H
 #define FUZZ_TARGET_H
 
-#include "core/error.h"
+#include "io/reader.h"
 
 typedef struct fuzz_input {
     const char *bytes; /* followed by a NUL */
@@ -29,9 +29,16 @@ void fuzz_write_file(const char *folder, const char *name, const void *bytes, si
 _Noreturn void fuzz_fail(const char *file, int line, const char *promise);
 #define REQUIRE(promise) ((promise) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #promise))
 
+/* Writes the spectra out as `convert` does, and closes the reader. PK_END if all went well. */
+pk_status fuzz_copy_spectra(pk_reader *reader, const fuzz_input *input, pk_error *error);
+/* Runs a command of the program. In `line`, a '/' starts the name of a file in the folder, and '$' stands for
+ * the value. */
+pk_status fuzz_run_command(const char *line, const char *folder, const char *value, pk_error *error);
+
 fuzz_parser fuzz_spectra, fuzz_bruker, fuzz_andi, fuzz_array, fuzz_base64;
 fuzz_parser fuzz_table, fuzz_peak_lists, fuzz_fasta, fuzz_features, fuzz_pairs, fuzz_warp, fuzz_matches,
     fuzz_plate_models, fuzz_rt_model;
 fuzz_parser fuzz_number, fuzz_formula, fuzz_proforma, fuzz_mod_rules, fuzz_ini;
+fuzz_parser fuzz_arguments, fuzz_side_files, fuzz_database, fuzz_requests, fuzz_mascot_pages;
 
 #endif

@@ -1,0 +1,143 @@
+/* The targets for what arrives over a network: requests to the viewer, and the pages of a Mascot server. No
+ * socket is opened. */
+#include "target.h"
+
+#include "content.h"
+#include "engines/mascot_pages.h"
+#include "server/routes.h"
+
+#include <jansson.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TOKEN "0123456789abcdef0123456789abcdef"
+
+enum { PORT = 8000, MOST_PARAMETERS = 32, OK = 200 };
+
+static void shelve(view_shelf *shelf, const char *folder, const char *name, const char *stem)
+{
+    static pk_arena paths;
+    pk_buffer path = {0};
+    pk_buffer_printf(&path, "%s/%s", folder, name);
+    char *kept = PK_TAKE(&paths, char, path.size + 1);
+    content opened;
+    REQUIRE(kept && !path.failed);
+    REQUIRE(open_content(memcpy(kept, path.data, path.size + 1), false, &opened, NULL) == PK_OK);
+    pk_buffer_free(&path);
+    view_input input = {name,
+                        stem,
+                        .holds_features = opened.kind == CONTENT_FEATURES,
+                        .holds_matches = opened.kind == CONTENT_MATCHES,
+                        .map = opened.map,
+                        .matches = opened.matches};
+    REQUIRE(!opened.reader || view_run_new(kept, opened.reader, NULL, 1, &input.run, NULL) == PK_OK);
+    REQUIRE(!input.run || view_run_start(input.run, NULL) == PK_OK);
+    for (bool finished = !input.run; !finished; sched_yield()) {
+        pthread_mutex_lock(&input.run->lock);
+        finished = input.run->finished;
+        pthread_mutex_unlock(&input.run->lock);
+    }
+    if (input.run)
+        view_run_stop(input.run);
+    REQUIRE(view_shelf_add(shelf, &input, NULL) == PK_OK);
+}
+
+/* File 0 is a profile run with features, 1 a tandem spectrum with its match, and 2 a map alone. */
+static const view_shelf *sample_shelf(const char *folder)
+{
+    static const char TANDEM[] = "BEGIN IONS\nPEPMASS=235.63\nCHARGE=2+\n147.11 9\n227.1 5\nEND IONS\n";
+    static const char MATCHES[] = "spectrum\tpeptide\tcharge\tscore\tproteins\n0\tPEPK\t2\t9\tP1\n";
+    static view_shelf shelf;
+    if (shelf.file_count)
+        return &shelf;
+    REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --peak-width=4 --ions=2 --mz=500:510 "
+                             "-o /run.mzML --truth /run.tsv",
+                             folder, "", NULL) == PK_OK);
+    fuzz_write_file(folder, "tandem.mgf", TANDEM, strlen(TANDEM));
+    fuzz_write_file(folder, "tandem.tsv", MATCHES, strlen(MATCHES));
+    shelve(&shelf, folder, "run.mzML", "run");
+    shelve(&shelf, folder, "run.tsv", "run");
+    shelve(&shelf, folder, "tandem.mgf", "tandem");
+    shelve(&shelf, folder, "tandem.tsv", "tandem");
+    shelve(&shelf, folder, "run.tsv", "run");
+    REQUIRE(view_shelf_arrange(&shelf, NULL) == PK_OK);
+    return &shelf;
+}
+
+static const char *parameter(void *context, const char *name)
+{
+    size_t length = strlen(name);
+    for (char **pair = context; *pair; pair++)
+        if (strncmp(*pair, name, length) == 0 && (*pair)[length] == '=')
+            return *pair + length + 1;
+    return NULL;
+}
+
+/* The line is "METHOD HOST URL?NAME=VALUE&...", already decoded. */
+static unsigned respond(view_site *site, char *line)
+{
+    char *pairs[MOST_PARAMETERS + 1] = {0};
+    view_message message = {.method = strsep(&line, " "), .lookup = parameter, .context = pairs};
+    message.host = strsep(&line, " ");
+    message.url = line ? strsep(&line, "?") : "";
+    for (size_t i = 0; i < MOST_PARAMETERS; i++)
+        pairs[i] = strsep(&line, "&");
+    view_reply reply = view_respond(site, &message);
+    REQUIRE(reply.type && (reply.body || !reply.size));
+    if (reply.status == OK)
+        REQUIRE(strncmp(message.url, "/" TOKEN "/", strlen("/" TOKEN "/")) == 0);
+    if (strcmp(reply.type, "application/json") == 0) {
+        json_t *answer = json_loadb(reply.body, reply.size, 0, NULL);
+        REQUIRE(answer);
+        json_decref(answer);
+    }
+    return reply.status;
+}
+
+/* One request on each line, since a site remembers its last fit. */
+pk_status fuzz_requests(const fuzz_input *input, pk_error *error)
+{
+    enum { MOST_REQUESTS = 4 };
+    view_site site = {.shelf = sample_shelf(input->folder), .port = PORT, .token = TOKEN};
+    char *text = strdup(input->bytes), *rest = text;
+    unsigned status = OK;
+    REQUIRE(text);
+    for (int i = 0; rest && i < MOST_REQUESTS; i++)
+        status = respond(&site, strsep(&rest, "\n"));
+    view_site_free(&site);
+    free(text);
+    return status == OK ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "status %u", status);
+}
+
+static bool holds_only(const pk_buffer *text, int lowest, int highest)
+{
+    for (size_t i = 0; i < text->size; i++)
+        if ((unsigned char)text->data[i] < lowest || (unsigned char)text->data[i] > highest)
+            return false;
+    return true;
+}
+
+/* What is taken from a page goes into a URL or a message, so it must keep to its alphabet. */
+pk_status fuzz_mascot_pages(const fuzz_input *input, pk_error *error)
+{
+    (void)error;
+    /* A copy without the NUL, so that a look past the end is seen. */
+    char *page = malloc(input->size + !input->size);
+    pk_buffer file = {0}, query = {0}, words = {0};
+    REQUIRE(page);
+    memcpy(page, input->bytes, input->size);
+    mascot_page_confirms_login(page, input->size);
+    mascot_page_is_export(page, input->size);
+    if (mascot_page_result_file(page, input->size, &file))
+        REQUIRE(file.size && holds_only(&file, '%', 'z') && !strpbrk(file.data, "&'=?:@\\"));
+    if (mascot_page_continuation(page, input->size, &query))
+        REQUIRE(holds_only(&query, '!', '~'));
+    mascot_page_complaint(page, input->size, &words);
+    REQUIRE(words.size <= MASCOT_COMPLAINT_BYTES && holds_only(&words, ' ', UINT8_MAX));
+    pk_buffer_free(&file);
+    pk_buffer_free(&query);
+    pk_buffer_free(&words);
+    free(page);
+    return PK_OK;
+}
