@@ -74,9 +74,9 @@ static void summarise(invocation *call, const void *totals, pk_buffer *line)
     add_tally(call, "calibrated", sum->calibrated);
     pk_buffer_printf(line, "; %zu calibrated, %zu left unchanged", sum->calibrated, sum->unchanged);
     if (sum->unknown > 0)
-        report_warning(call,
-                       "%zu spectra are left unchanged because no model has their id, number or file name",
-                       sum->unknown);
+        report_warning(
+            call, "%zu of the spectra are left unchanged, since no model has their id, number or file name",
+            sum->unknown);
 }
 
 int apply_models(invocation *call, const char *path)

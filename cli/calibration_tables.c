@@ -5,6 +5,19 @@
 
 #include <math.h>
 
+void correct_plate(calibrated_plate *plate)
+{
+    for (size_t i = 0; i < plate->lists.peak_count; i++) {
+        pk_listed_peak *peak = &plate->lists.peaks[i];
+        const pk_spot_model *model = &plate->calibration.models[peak->list];
+        double measured = plate->original_mz[i] = peak->mz;
+        if (model->basis == PK_UNCALIBRATED)
+            continue;
+        peak->mz = pk_corrected_mz(&plate->calibration.curve, model->correction, measured);
+        peak->mass += (peak->mz - measured) * pk_max(peak->charge, 1);
+    }
+}
+
 pk_status write_calibrated_peaks(const calibrated_plate *plate, const shared_options *to, size_t *removed,
                                  table_file *table, pk_error *error)
 {

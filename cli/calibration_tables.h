@@ -14,6 +14,9 @@ typedef struct calibrated_plate {
     ubiquitous_masses ubiquitous;
 } calibrated_plate;
 
+/* Applies the models to the lists, and fills `original_mz`. */
+void correct_plate(calibrated_plate *plate);
+
 /* With `removed`, leaves out the ubiquitous masses that are not spared, and counts their peaks there. */
 pk_status write_calibrated_peaks(const calibrated_plate *plate, const shared_options *to, size_t *removed,
                                  table_file *table, pk_error *error);

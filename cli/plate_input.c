@@ -173,5 +173,6 @@ pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_e
     *masses = spots[0].peaks;
     return count == 1 && masses->count > 0
                ? PK_OK
-               : PK_FAIL(error, PK_ERROR_DATA, "%s: expected one list of singly charged masses", path);
+               : PK_FAIL(error, PK_ERROR_DATA, "%s: holds %s; expected one list of singly charged masses",
+                         path, count > 1 ? "several lists" : "only ions of higher charge");
 }

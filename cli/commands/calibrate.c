@@ -2,8 +2,6 @@
 #include "calibration_tables.h"
 #include "messages.h"
 
-#include <math.h>
-
 typedef struct options {
     int method, calibrants, error_model, polarity;
     const char *anchors, *external, *external_masses, *ignore, *models, *apply, *ubiquitous, *fasta;
@@ -17,8 +15,9 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "auto", .choices = PK_CALIBRATION_CHOICES,
-     .help = "The peptide mass rule; known masses in each spot; calibrant spots; alignment along a spanning "
-             "tree; the rule smoothed over the plate by a thin-plate spline; or the spline and then another. "
+     .help = "What the correction rests on: the peptide mass rule, known masses in each spot (internal), "
+             "calibrant spots (external), masses that lists share along a spanning tree (mst), the rule "
+             "smoothed over the plate by a thin-plate spline (tps), or the spline and then another method. "
              "auto combines what the input allows."},
     {"anchors", PK_PARAM_INPUT_FILE, FIELD(anchors),
      .help = "A table of m/z known to be in the spots. Without it, those of trypsin's autolysis."},
@@ -95,21 +94,14 @@ static pk_status calibrate_lists(invocation *call, calibrated_plate *plate, pk_e
     plate->polarity = settings.polarity;
     plate->calibration.models = PK_TAKE(&call->arena, pk_spot_model, plate->lists.count);
     plate->original_mz = PK_TAKE(&call->arena, double, plate->lists.peak_count);
-    if (!plate->calibration.models || !plate->original_mz)
-        return PK_FAIL_MEMORY(error);
-    pk_status status = pk_calibrate(spots, plate->lists.count, &settings, &plate->calibration, error);
+    pk_status status = plate->calibration.models && plate->original_mz
+                           ? pk_calibrate(spots, plate->lists.count, &settings, &plate->calibration, error)
+                           : PK_FAIL_MEMORY(error);
     if (status == PK_ERROR_DATA)
         pk_error_prefix(error, "%s", call->inputs[0]);
-    PK_TRY(status);
-    for (size_t i = 0; i < plate->lists.peak_count; i++) {
-        pk_listed_peak *peak = &plate->lists.peaks[i];
-        const pk_spot_model *model = &plate->calibration.models[peak->list];
-        plate->original_mz[i] = peak->mz;
-        if (model->basis != PK_UNCALIBRATED)
-            peak->mz = pk_corrected_mz(&plate->calibration.curve, model->correction, peak->mz);
-        peak->mass += (peak->mz - plate->original_mz[i]) * (peak->charge ? peak->charge : 1);
-    }
-    return PK_OK;
+    if (status == PK_OK)
+        correct_plate(plate);
+    return status;
 }
 
 static pk_status calibrate_and_write(invocation *call, calibrator *job, pk_error *error)
@@ -134,49 +126,64 @@ static pk_status calibrate_and_write(invocation *call, calibrator *job, pk_error
     return table_commit(&job->peaks, error);
 }
 
-static void report(invocation *call, const calibrator *job)
+static void warn_of_uncalibrated(const invocation *call, const calibrated_plate *plate, size_t count)
 {
     enum { MOST_NAMED = 10 };
+    pk_buffer names = {0};
+    for (size_t i = 0, named = 0; i < plate->lists.count && named < MOST_NAMED; i++)
+        if (plate->calibration.models[i].basis == PK_UNCALIBRATED)
+            pk_buffer_printf(&names, "%s%s", named++ ? ", " : "", plate->lists.lists[i].name);
+    report_warning(call, "%zu of %zu spot%s could not be calibrated and %s unchanged: %s%s", count,
+                   plate->lists.count, plural(plate->lists.count), count == 1 ? "is" : "are",
+                   pk_buffer_string(&names), count > MOST_NAMED ? ", ..." : "");
+    pk_buffer_free(&names);
+}
+
+static void report(invocation *call, const calibrator *job)
+{
     const options *wanted = call->options;
     const pk_calibration *result = &job->plate.calibration;
     size_t by_basis[PK_BY_CONSENSUS + 1] = {0}, spots = job->plate.lists.count;
-    pk_buffer text = {0};
     for (size_t i = 0; i < spots; i++)
-        if (++by_basis[result->models[i].basis] <= MOST_NAMED && result->models[i].basis == PK_UNCALIBRATED)
-            pk_buffer_printf(&text, "%s%s", text.size ? ", " : "", job->plate.lists.lists[i].name);
-    size_t failed = by_basis[PK_UNCALIBRATED];
-    if (failed > 0)
-        report_warning(call, "%zu of %zu spots could not be calibrated and are unchanged: %s%s", failed,
-                       spots, pk_buffer_string(&text), failed > MOST_NAMED ? ", ..." : "");
+        by_basis[result->models[i].basis]++;
+    size_t corrected = spots - by_basis[PK_UNCALIBRATED] - by_basis[PK_KEPT];
+    if (by_basis[PK_UNCALIBRATED] > 0)
+        warn_of_uncalibrated(call, &job->plate, by_basis[PK_UNCALIBRATED]);
     if (wanted->anchors && result->anchored == 0)
         report_warning(call, "%s: the anchors were not used or not found", wanted->anchors);
-    if (wanted->method == PK_CALIBRATE_AUTO && result->anchored == 0 && failed < spots)
-        report_warning(call, "no known masses were found; the mass rule alone is good to about 20 ppm, so "
-                             "lists that were better than that are now worse");
-    pk_buffer_clear(&text);
-    for (pk_basis basis = PK_BY_CONSENSUS; basis > PK_UNCALIBRATED; basis--)
+    if (wanted->method == PK_CALIBRATE_AUTO && result->anchored == 0 && corrected > 0)
+        report_warning(call, "no known masses were found, so the result rests on the mass rule, which suits "
+                             "only peptides and is good to about 20 ppm; name known masses with --anchors");
+    pk_buffer text = {0};
+    for (pk_basis basis = PK_BY_CONSENSUS; basis > PK_KEPT; basis--)
         if (by_basis[basis] > 0)
             pk_buffer_printf(&text, ", %zu by %s", by_basis[basis], pk_basis_name(basis));
-    pk_buffer_printf(&text, "; %zu rest on known masses, %zu on the mass rule", result->anchored,
-                     spots - failed - result->anchored);
+    if (corrected > 0)
+        pk_buffer_printf(&text, "; %zu on known masses, %zu on the mass rule", result->anchored,
+                         corrected - result->anchored);
+    if (by_basis[PK_KEPT] > 0)
+        pk_buffer_printf(&text, "; kept %zu whose correction cannot be told from none", by_basis[PK_KEPT]);
     if (result->curve.high > 0)
         pk_buffer_text(&text,
                        wanted->external ? "; curve from the calibrant spots" : "; curve from the mass rule");
     if (wanted->remove_ubiquitous)
-        pk_buffer_printf(&text, "; removed %zu ubiquitous peaks", job->removed);
+        pk_buffer_printf(&text, "; removed %zu ubiquitous peak%s", job->removed, plural(job->removed));
     add_tally(call, "spots", spots);
-    add_tally(call, "calibrated", spots - failed);
-    report_note(call, "%zu peaks read; calibrated %zu of %zu spots%s", job->plate.lists.peak_count,
-                spots - failed, spots, pk_buffer_string(&text));
+    add_tally(call, "calibrated", spots - by_basis[PK_UNCALIBRATED]);
+    report_note(call, "%zu peak%s read; calibrated %zu of %zu spot%s%s", job->plate.lists.peak_count,
+                plural(job->plate.lists.peak_count), corrected, spots, plural(spots),
+                pk_buffer_string(&text));
     pk_buffer_free(&text);
 }
 
 static int run(invocation *call)
 {
     const options *wanted = call->options;
-    if (wanted->apply && (wanted->models || wanted->ubiquitous || wanted->anchors || wanted->external))
+    if (wanted->apply &&
+        (wanted->models || wanted->ubiquitous || wanted->remove_ubiquitous || wanted->anchors ||
+         wanted->external || wanted->external_masses || wanted->ignore || wanted->fasta))
         return report_usage(call,
-                            "--apply fits nothing, so it takes no calibrants and writes no other table");
+                            "--apply fits nothing, so it takes no calibrants and changes or writes no list");
     if (wanted->apply)
         return apply_models(call, wanted->apply);
     if (!wanted->external != !wanted->external_masses)
@@ -206,7 +213,8 @@ const command CALIBRATE_COMMAND = {
     .description =
         "LISTS are the peak lists of one plate: a table with a column named spot, a folder with a table for "
         "each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 give the places on the plate.\n\n"
-        "A spot that cannot be calibrated is passed on unchanged, with none in the column method.",
+        "A spot that cannot be calibrated is passed on unchanged, with none in the column method. One that "
+        "holds no known mass, and whose correction cannot be told from none, is passed on with kept.",
     .example = "peakline calibrate plate.tsv -o calibrated.tsv --models models.tsv\npeakline calibrate "
                "--apply models.tsv plate.mzML -o calibrated.mzML",
     .params = PARAMS,

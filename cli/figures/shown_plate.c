@@ -133,19 +133,6 @@ static pk_status measure_errors(subject *shown, const calibrated_plate *plate, p
     return PK_OK;
 }
 
-static void correct_peaks(calibrated_plate *plate)
-{
-    for (size_t i = 0; i < plate->lists.peak_count; i++) {
-        pk_listed_peak *peak = &plate->lists.peaks[i];
-        const pk_spot_model *model = &plate->calibration.models[peak->list];
-        double measured = plate->original_mz[i] = peak->mz;
-        if (model->basis == PK_UNCALIBRATED)
-            continue;
-        peak->mz = pk_corrected_mz(&plate->calibration.curve, model->correction, measured);
-        peak->mass += (peak->mz - measured) * pk_max(peak->charge, 1);
-    }
-}
-
 static pk_status calibrate(subject *shown, calibrated_plate *plate, const pk_spot *spots, pk_error *error)
 {
     plate->polarity = shown->wanted->polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
@@ -163,7 +150,7 @@ static pk_status calibrate(subject *shown, calibrated_plate *plate, const pk_spo
             report_warning(shown->call, "no known masses were found, so the calibration rests on the mass "
                                         "rule, which is good to about 20 ppm");
     }
-    correct_peaks(plate);
+    correct_plate(plate);
     return PK_OK;
 }
 

@@ -10,7 +10,8 @@ static const double GOOD_ENOUGH = 0.05;
 
 const char *pk_basis_name(pk_basis basis)
 {
-    static const char *const NAMES[] = {"none", "rule", "internal", "external", "mst", "tps", "consensus"};
+    static const char *const NAMES[] = {"none",     "kept", "rule", "internal",
+                                        "external", "mst",  "tps",  "consensus"};
     return NAMES[basis];
 }
 
@@ -19,7 +20,8 @@ double pk_model_confidence(const pk_spot_model *model)
     return model->basis == PK_UNCALIBRATED ? 0 : erf(GOOD_ENOUGH / (M_SQRT2 * model->uncertainty));
 }
 
-static bool calibrate_automatically(pk_plate *plate)
+/* Brings the lists into agreement with each other, each step starting from the one before. */
+static bool align_lists(pk_plate *plate)
 {
     pk_spot_model *earlier = PK_TAKE(&plate->arena, pk_spot_model, plate->count);
     pk_rule_step(plate);
@@ -32,11 +34,14 @@ static bool calibrate_automatically(pk_plate *plate)
     for (size_t i = 0; i < plate->count; i++)
         if (earlier[i].basis == PK_UNCALIBRATED)
             earlier[i] = plate->spots[i].model;
-    if (!pk_consensus_step(plate, earlier))
-        return false;
+    return pk_consensus_step(plate, earlier);
+}
 
+static bool calibrate_automatically(pk_plate *plate)
+{
     pk_spot_group agreed, calibrated;
-    if (!pk_spots_by_basis(plate, PK_BY_CONSENSUS, &agreed) || !pk_calibrated_spots(plate, &calibrated))
+    if (!align_lists(plate) || !pk_spots_by_basis(plate, PK_BY_CONSENSUS, &agreed) ||
+        !pk_unite_alike_models(plate, agreed) || !pk_calibrated_spots(plate, &calibrated))
         return false;
     if (plate->settings.external_count == 0 && !pk_rule_curve_step(plate, calibrated))
         return false;
@@ -46,18 +51,10 @@ static bool calibrate_automatically(pk_plate *plate)
      */
     if (2 * agreed.count > plate->count && !pk_spline_step(plate, PK_BY_CONSENSUS, PK_KEEP_MODELS))
         return false;
-
-    /* A spot that stands alone may still hold the anchors. */
-    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
-        pk_spot_model alone = spot->model;
-        if (alone.basis == PK_BY_CONSENSUS || spot->anchored)
-            continue;
-        if (!pk_anchor_group(plate, (pk_spot_group){&spot, 1}))
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
+        if (spot->model.basis != PK_BY_CONSENSUS && !spot->anchored && !pk_anchor_lone_spot(plate, spot))
             return false;
-        if (!spot->anchored)
-            pk_set_model(spot, alone);
-    }
-    return true;
+    return pk_keep_accurate_lists(plate);
 }
 
 static bool run_sequence(pk_plate *plate, pk_spot_model external)
@@ -68,6 +65,9 @@ static bool run_sequence(pk_plate *plate, pk_spot_model external)
     if (method == PK_CALIBRATE_RULE || method >= PK_CALIBRATE_TPS)
         pk_rule_step(plate);
     if (method >= PK_CALIBRATE_TPS && !pk_spline_step(plate, PK_BY_RULE, PK_REPLACE_MODELS))
+        return false;
+    /* Whoever asks for the spline alone gets its correction, however small. */
+    if (method > PK_CALIBRATE_TPS && !pk_keep_accurate_lists(plate))
         return false;
     if ((method == PK_CALIBRATE_INTERNAL || method == PK_CALIBRATE_TPS_INTERNAL) && !pk_internal_step(plate))
         return false;
@@ -91,10 +91,10 @@ static pk_status check_input(const pk_spot *spots, size_t count, const pk_calibr
         placed |= spots[i].row >= 0;
     if (settings->method >= PK_CALIBRATE_TPS && !placed)
         return PK_FAIL(error, PK_ERROR_DATA,
-                       "the thin-plate spline needs spots named by their place, such as A1");
+                       "no spot is named by its place, such as A1, which the thin-plate spline needs; rename "
+                       "the spots or choose another --method");
     if (settings->method == PK_CALIBRATE_EXTERNAL && settings->external_count == 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "external calibration needs calibrant spots and their masses");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--method external needs --external and --external-masses");
     return PK_OK;
 }
 
@@ -114,7 +114,9 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
         goto done;
     }
     if (settings->external_count > 0 && result->external_spots == 0) {
-        status = PK_FAIL(error, PK_ERROR_DATA, "no external calibrant spot matches the calibrants' masses");
+        status = PK_FAIL(
+            error, PK_ERROR_DATA,
+            "no spot of --external matches the masses of --external-masses; check them, or widen --window");
         goto done;
     }
     result->curve = plate.curve;
@@ -122,6 +124,8 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
     for (size_t i = 0; i < count; i++) {
         result->models[i] = plate.spots[i].model;
         result->models[i].parent = plate.spots[i].parent;
+        if (!plate.spots[i].anchored)
+            result->models[i].uncertainty = pk_with_rule_error(result->models[i].uncertainty);
         result->anchored += plate.spots[i].anchored;
     }
 done:

@@ -46,6 +46,7 @@ typedef struct pk_calibration_settings {
 /* What a spot's correction last rested on. */
 typedef enum pk_basis {
     PK_UNCALIBRATED,
+    PK_KEPT, /* the mass rule's correction cannot be told from none */
     PK_BY_RULE,
     PK_BY_CALIBRANTS,
     PK_BY_EXTERNAL,

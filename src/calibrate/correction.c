@@ -2,6 +2,14 @@
 
 #include "core/range.h"
 
+#include <math.h>
+
+double pk_correction_size(pk_correction correction)
+{
+    return hypot(pk_correction_at(correction, PK_USUAL_MZ),
+                 PK_USUAL_MZ_SPREAD * (correction.c1 + 2 * correction.c2 * PK_USUAL_MZ));
+}
+
 /* Equation 11 of Wolski et al. 2005. Terms in c2 squared, which are below 1e-4 Da, are left out. */
 pk_correction pk_compose(pk_correction first, pk_correction second)
 {

@@ -14,6 +14,13 @@ static inline double pk_correction_at(pk_correction correction, double mz)
     return correction.c0 + (correction.c1 + correction.c2 * mz) * mz;
 }
 
+/* The mean and standard deviation of the m/z at which the size and the uncertainty of a correction count. */
+#define PK_USUAL_MZ 1800.0
+#define PK_USUAL_MZ_SPREAD 600.0
+
+/* Its root mean square over those m/z, in Da. */
+double pk_correction_size(pk_correction correction);
+
 /* The one that does `first` and then `second`. */
 pk_correction pk_compose(pk_correction first, pk_correction second);
 /* For one whose c2 is 0. */

@@ -14,6 +14,8 @@ static const double CURVE_ROOM = 3;
 enum { FEWEST_PEPTIDES = 2000, FEWEST_CALIBRANTS = 3 };
 /* The share of the peptides at each end that are too sparse to shape the curve. */
 static const double SPARSE_END = 0.01;
+/* The peptides of a plate stray from the rule by up to this much themselves: a root mean square, in Da. */
+static const double LEAST_CURVE = 0.007;
 
 /* A cubic smoothing spline through the residuals' errors, fitted again without the outliers. */
 static bool fit_curve(const pk_mass_match *residuals, size_t count, pk_arena *arena, pk_mass_curve *curve)
@@ -41,6 +43,26 @@ static void subtract_line(pk_mass_match *matches, const pk_line_fit *fit)
 {
     for (size_t i = 0; i < fit->matched; i++)
         matches[i].error -= pk_correction_at(fit->correction, matches[i].mz);
+}
+
+/* The model of a spot that is taken to be like the calibrant spots, whose `lines` these are. */
+static pk_spot_model mean_model(const pk_mass_curve *curve, const pk_correction *lines, size_t spots,
+                                const pk_mass_match *residuals, size_t count)
+{
+    pk_correction mean = {0};
+    for (size_t i = 0; i < spots; i++)
+        mean = (pk_correction){mean.c0 + lines[i].c0 / spots, mean.c1 + lines[i].c1 / spots, 0};
+    double middle = (curve->low + curve->high) / 2, ppm_squares = 0, squares = 0;
+    for (const pk_mass_match *match = residuals; match < residuals + count; match++)
+        ppm_squares += pow((match->error - pk_mass_curve_at(curve, match->mz)) / match->mz * 1e6, 2);
+    /* Other spots differ from the mean as the calibrant spots do; one alone does not tell by how much. */
+    for (size_t i = 0; i < spots; i++)
+        squares += pow(pk_correction_at(lines[i], middle) - pk_correction_at(mean, middle), 2);
+    return (pk_spot_model){.basis = PK_BY_EXTERNAL,
+                           .correction = mean,
+                           .matched = count,
+                           .residual_ppm = sqrt(ppm_squares / count),
+                           .uncertainty = spots > 1 ? sqrt(squares / (spots - 1)) : PK_MOST_INTERCEPT};
 }
 
 /* Wolski et al. 2005, "External calibration". Each spot's own line is taken out first, since spots differ in
@@ -77,23 +99,26 @@ bool pk_external_curve(pk_plate *plate, pk_spot_model *mean, size_t *used)
     plate->curve = (pk_mass_curve){.low = range.low, .high = range.high};
     if (!fit_curve(residuals, count, &plate->arena, &plate->curve))
         return false;
-
-    *mean = (pk_spot_model){.basis = PK_BY_EXTERNAL, .matched = count};
-    for (size_t i = 0; i < *used; i++)
-        mean->correction = (pk_correction){mean->correction.c0 + lines[i].c0 / *used,
-                                           mean->correction.c1 + lines[i].c1 / *used, 0};
-    for (size_t i = 0; i < count; i++)
-        mean->residual_ppm += pow((residuals[i].error - pk_mass_curve_at(&plate->curve, residuals[i].mz)) /
-                                      residuals[i].mz * 1e6,
-                                  2) /
-                              count;
-    mean->residual_ppm = sqrt(mean->residual_ppm);
-    /* Other spots differ from the mean as the calibrant spots do; one alone does not tell by how much. */
-    double middle = (range.low + range.high) / 2, squares = 0;
-    for (size_t i = 0; i < *used; i++)
-        squares += pow(pk_correction_at(lines[i], middle) - pk_correction_at(mean->correction, middle), 2);
-    mean->uncertainty = *used > 1 ? sqrt(squares / (*used - 1)) : PK_MOST_INTERCEPT;
+    *mean = mean_model(&plate->curve, lines, *used, residuals, count);
     return true;
+}
+
+static double root_mean_square(const pk_mass_curve *curve, const pk_mass_match *at, size_t count)
+{
+    double squares = 0;
+    for (size_t i = 0; i < count; i++)
+        squares += pow(pk_mass_curve_at(curve, at[i].mz), 2);
+    return sqrt(squares / count);
+}
+
+static void adopt_curve(pk_plate *plate, const pk_mass_curve *curve)
+{
+    plate->curve = *curve;
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
+        for (size_t k = 0; k < spot->count; k++)
+            spot->raw[k] += pk_mass_curve_at(curve, spot->raw[k]);
+        pk_set_model(spot, spot->model);
+    }
 }
 
 /* One list fixes the centre of the rule's clusters only roughly, but the thousands of different peptides on a
@@ -110,16 +135,13 @@ bool pk_rule_curve_step(pk_plate *plate, pk_spot_group group)
         return false;
     pk_line_fit fit = pk_fit_mass_rule(distinct, plate->settings.polarity, matches);
     if (fit.matched >= FEWEST_PEPTIDES) {
-        size_t end = (size_t)(SPARSE_END * fit.matched);
+        size_t end = (size_t)(SPARSE_END * fit.matched), count = fit.matched - 2 * end;
         subtract_line(matches, &fit);
-        plate->curve = (pk_mass_curve){.low = matches[end].mz, .high = matches[fit.matched - 1 - end].mz};
-        if (!fit_curve(matches + end, fit.matched - 2 * end, &plate->arena, &plate->curve))
+        pk_mass_curve curve = {.low = matches[end].mz, .high = matches[end + count - 1].mz};
+        if (!fit_curve(matches + end, count, &plate->arena, &curve))
             return false;
-        for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
-            for (size_t k = 0; k < spot->count; k++)
-                spot->raw[k] += pk_mass_curve_at(&plate->curve, spot->raw[k]);
-            pk_set_model(spot, spot->model);
-        }
+        if (root_mean_square(&curve, matches + end, count) > LEAST_CURVE)
+            adopt_curve(plate, &curve);
     }
     pk_arena_restore(&plate->arena, mark);
     return true;

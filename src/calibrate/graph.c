@@ -120,8 +120,8 @@ static bool is_credible(const pk_plate *plate, const ballot *poll, const pk_link
     size_t common = 0;
     double chance = chance_matches(pk_spot_masses(&plate->spots[link->from]),
                                    pk_spot_masses(&plate->spots[link->to]), plate->settings.precision);
-    double poisson =
-        exp(-chance); /* the probability of as many matches; beyond the mean, nearly of more too */
+    /* The probability of as many matches; beyond the mean, nearly of more too. */
+    double poisson = exp(-chance);
     for (size_t i = 1; i < link->fit.matched; i++)
         poisson *= chance / i;
     if (link->fit.matched > chance + 1 && poisson * plate->count < FALSE_LINKS)
@@ -148,6 +148,19 @@ static pk_link compare(pk_plate *plate, const ballot *poll, size_t from, size_t 
     for (size_t i = 0; i < link.fit.matched; i++)
         link.similarity += (2.0 * i + 1 - link.fit.matched) * plate->matches[i].mz;
     return link;
+}
+
+/* The fits assumed the scatter that the settings allow for; their residuals show the true one. */
+static void measure_uncertainties(pk_graph *graph)
+{
+    enum { PRIOR_MATCHES = 1, LINE_TERMS = 2 };
+    double squares = PRIOR_MATCHES, freedom = PRIOR_MATCHES;
+    for (const pk_link *link = graph->links; link < graph->links + graph->count; link++) {
+        squares += link->fit.squares;
+        freedom += link->fit.matched - LINE_TERMS;
+    }
+    for (size_t i = 0; i < graph->count; i++)
+        graph->links[i].fit.uncertainty *= sqrt(squares / freedom);
 }
 
 static void index_ends(pk_graph *graph, size_t spots)
@@ -186,6 +199,7 @@ bool pk_link_spots(pk_plate *plate, pk_graph *graph)
     }
     pk_arena_restore(&plate->arena, mark);
     qsort(graph->links, graph->count, sizeof *graph->links, by_similarity);
+    measure_uncertainties(graph);
     index_ends(graph, plate->count);
     return true;
 }

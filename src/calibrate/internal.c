@@ -2,7 +2,6 @@
 #include "calibrate/plate.h"
 
 #include "chem/mass.h"
-#include "chem/mass_rule.h"
 #include "core/range.h"
 
 #include <math.h>
@@ -20,6 +19,8 @@ static const double AUTOLYSIS[AUTOLYSIS_SETS][MOST_AUTOLYSIS] = {
 
 /* An anchor of aligned spots is in at least this share of them. */
 static const double LEAST_ANCHOR_SHARE = 0.2;
+/* Peaks that contradict the mass rule by more standard errors than this are no anchors, but chance. */
+static const double RULE_SIGMAS = 2.5;
 
 pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists)
 {
@@ -106,8 +107,9 @@ bool pk_internal_step(pk_plate *plate)
     return true;
 }
 
-/* Fits the masses that the group has in common to the anchors. No fit unless that is beyond chance. */
-static pk_line_fit fit_anchors(const pk_plate *plate, pk_masses common, pk_tolerance window,
+/* Fits the masses that the group has in common to the anchors. No fit unless that is beyond chance.
+ * Trypsin's peptides, which may be absent, must also ask for a correction below `most`, unless that is 0. */
+static pk_line_fit fit_anchors(const pk_plate *plate, pk_masses common, pk_tolerance window, double most,
                                pk_mass_match *matches)
 {
     bool given = plate->settings.anchors.count > 0;
@@ -117,6 +119,8 @@ static pk_line_fit fit_anchors(const pk_plate *plate, pk_masses common, pk_toler
         anchors.sigma *= 2; /* room for the curvature that a line cannot follow */
         pk_line_fit fit =
             pk_fit_matches(matches, pk_match_masses(common, &anchors, window, matches), (pk_line_model){0});
+        if (!given && most > 0 && pk_correction_size(fit.correction) > most)
+            continue;
         /* Some two of the eight in the last set are often matched by chance. */
         size_t needed = set + 1 < AUTOLYSIS_SETS ? 2 : 3;
         if ((fit.range >= PK_SHORT_RANGE && fit.matched >= needed) ||
@@ -150,7 +154,8 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
     /* A tree's root may be the worst spot of the plate, and common masses are too few to match by chance. */
     pk_tolerance window = pk_window_for(plate, rule.matched > 0, rule.matched > 0);
     window.value *= rule.matched > 0 || few ? 1 : 2;
-    pk_line_fit anchors = fit_anchors(plate, (pk_masses){common, count}, window, matches);
+    double most = few && rule.matched > 0 ? RULE_SIGMAS * pk_with_rule_error(rule.uncertainty) : 0;
+    pk_line_fit anchors = fit_anchors(plate, (pk_masses){common, count}, window, most, matches);
     for (size_t i = 0; i < group.count; i++) {
         pk_plate_spot *spot = group.spots[i];
         spot->anchored = anchors.matched > 0;
@@ -159,11 +164,28 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
             pk_adopt_fit(spot, PK_BY_CALIBRANTS, &anchors);
         else
             pk_shift_spot(spot, anchors.correction);
-        if (group.count > 1 && !spot->anchored)
+        if (!spot->anchored)
             spot->model.uncertainty =
-                hypot(spot->model.uncertainty,
-                      rule.matched ? hypot(rule.uncertainty, PK_PEPTIDE_OFFSET_ERROR) : PK_MOST_INTERCEPT);
+                hypot(spot->model.uncertainty, rule.matched ? rule.uncertainty : PK_MOST_INTERCEPT);
     }
     pk_arena_restore(&plate->arena, mark);
+    return true;
+}
+
+bool pk_anchor_lone_spot(pk_plate *plate, pk_plate_spot *spot)
+{
+    pk_spot_model before = spot->model;
+    if (!pk_anchor_group(plate, (pk_spot_group){&spot, 1}))
+        return false;
+    /* The rule leads masses that are no peptides away from their anchors. */
+    if (!spot->anchored && plate->settings.anchors.count > 0) {
+        pk_set_model(spot, (pk_spot_model){0});
+        pk_line_fit fit =
+            fit_anchors(plate, pk_spot_masses(spot), pk_window_for(plate, false, false), 0, plate->matches);
+        spot->anchored = fit.matched > 0;
+        pk_adopt_fit(spot, PK_BY_CALIBRANTS, &fit);
+    }
+    if (!spot->anchored)
+        pk_set_model(spot, before);
     return true;
 }

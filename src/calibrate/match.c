@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-/* The mean and standard deviation of the m/z at which a fit's uncertainty counts. */
-static const double USUAL_MZ = 1800, USUAL_MZ_SPREAD = 600;
 /* The spread of intercepts on an uncalibrated plate, in Da. */
 static const double USUAL_INTERCEPT = 0.1;
 /* With this many references to a peak, bisection is quicker than walking along them. */
@@ -57,7 +55,7 @@ static normal_sums sum_matches(const pk_mass_match *matches, size_t count, bool 
 {
     normal_sums sums = {.mz = {INFINITY, -INFINITY}};
     for (const pk_mass_match *match = matches; match < matches + count; match++) {
-        double root = closeness(match, line) / match->sigma * (relative ? USUAL_MZ / match->mz : 1);
+        double root = closeness(match, line) / match->sigma * (relative ? PK_USUAL_MZ / match->mz : 1);
         if (root == 0)
             continue;
         /* Evidence is a log likelihood ratio; this is the chance that the match is true. */
@@ -78,8 +76,8 @@ static normal_sums with_expectations(normal_sums sums, double intercept_spread, 
 {
     double weight = shift_spread > 0 ? 1 / (shift_spread * shift_spread) : 0;
     sums.uu += weight + (intercept_spread > 0 ? 1 / (intercept_spread * intercept_spread) : 0);
-    sums.um += weight * USUAL_MZ;
-    sums.mm += weight * USUAL_MZ * USUAL_MZ;
+    sums.um += weight * PK_USUAL_MZ;
+    sums.mm += weight * PK_USUAL_MZ * PK_USUAL_MZ;
     return sums;
 }
 
@@ -98,8 +96,8 @@ static double uncertainty_of(normal_sums sums, pk_line_model model)
 {
     sums = with_expectations(sums, model.intercept_spread > 0 ? model.intercept_spread : USUAL_INTERCEPT,
                              model.shift_spread);
-    double mean_square = USUAL_MZ * USUAL_MZ + USUAL_MZ_SPREAD * USUAL_MZ_SPREAD;
-    return sqrt((sums.mm - 2 * USUAL_MZ * sums.um + mean_square * sums.uu) /
+    double mean_square = PK_USUAL_MZ * PK_USUAL_MZ + PK_USUAL_MZ_SPREAD * PK_USUAL_MZ_SPREAD;
+    return sqrt((sums.mm - 2 * PK_USUAL_MZ * sums.um + mean_square * sums.uu) /
                 (sums.uu * sums.mm - sums.um * sums.um));
 }
 
@@ -112,20 +110,21 @@ pk_line_fit pk_refine_fit(pk_mass_match *matches, size_t count, pk_line_model mo
             return (pk_line_fit){0};
         fit.correction = solve(sums, model);
     }
-    double squares = 0;
+    double ppm_squares = 0;
     for (size_t i = 0; i < count; i++) {
         pk_mass_match match = matches[i];
         if (closeness(&match, fit.correction) == 0)
             continue;
-        double ppm = (match.error - pk_correction_at(fit.correction, match.mz)) / match.mz * 1e6;
-        squares += ppm * ppm;
+        double residual = match.error - pk_correction_at(fit.correction, match.mz);
+        ppm_squares += pow(residual / match.mz * 1e6, 2);
+        fit.squares += pow(residual / match.sigma, 2);
         fit.evidence += match.evidence * closeness(&match, fit.correction);
         matches[fit.matched++] = match;
     }
     if (fit.matched == 0)
         return (pk_line_fit){0};
     fit.range = matches[fit.matched - 1].mz - matches[0].mz;
-    fit.residual_ppm = sqrt(squares / fit.matched);
+    fit.residual_ppm = sqrt(ppm_squares / fit.matched);
     fit.uncertainty = uncertainty_of(sum_matches(matches, fit.matched, false, fit.correction), model);
     return fit;
 }
@@ -136,7 +135,7 @@ static double surprise_at(pk_line_model model, pk_correction line)
     static const double ANY_SHIFT = 2; /* Da */
     double intercept = line.c0 / (model.intercept_spread > 0 ? model.intercept_spread : PK_MOST_INTERCEPT);
     double shift =
-        pk_correction_at(line, USUAL_MZ) / (model.shift_spread > 0 ? model.shift_spread : ANY_SHIFT);
+        pk_correction_at(line, PK_USUAL_MZ) / (model.shift_spread > 0 ? model.shift_spread : ANY_SHIFT);
     return (intercept * intercept + shift * shift) / 2;
 }
 

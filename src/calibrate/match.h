@@ -43,6 +43,7 @@ typedef struct pk_line_fit {
     double range;        /* of their m/z */
     double evidence;     /* their sum, less what their distances and the line's size take away */
     double residual_ppm; /* root mean square */
+    double squares;      /* the sum of the squared residuals, in sigmas */
     double uncertainty;  /* the correction's standard error over the usual range of peptides, in Da */
 } pk_line_fit;
 

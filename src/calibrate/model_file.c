@@ -45,10 +45,13 @@ static pk_status read_curve(pk_table *table, pk_model_file *file, bool *needed, 
     if (!*text || strcmp(text, PK_SAME_CURVE) == 0)
         return PK_OK;
     if (file->curve.high > 0)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "a second curve; one file holds one plate");
+        return PK_FAIL_AT_LINE(
+            pk_table_source(table), error,
+            "a second curve, where one plate has one; keep the models of each plate in a file of their own");
     return parse_curve(text, &file->curve)
                ? PK_OK
-               : PK_FAIL_AT_LINE(pk_table_source(table), error, "the curve is damaged");
+               : PK_FAIL_AT_LINE(pk_table_source(table), error,
+                                 "the curve is damaged: expected two m/z and %d corrections", PK_CURVE_NODES);
 }
 
 static pk_status read_model(pk_table *table, pk_model_file *file, pk_error *error)
@@ -58,14 +61,16 @@ static pk_status read_model(pk_table *table, pk_model_file *file, pk_error *erro
                                  strcmp(pk_table_text(table, METHOD), pk_basis_name(PK_UNCALIBRATED)) != 0};
     PK_TRY(pk_table_integer(table, VERSION, &version, error));
     if (version != PK_MODEL_FILE_VERSION)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error,
-                               "the models are of version %s; this program reads version %d",
-                               pk_table_text(table, VERSION), PK_MODEL_FILE_VERSION);
+        return PK_FAIL_AT_LINE(
+            pk_table_source(table), error,
+            "the models are of version '%s', and this program reads version %d; calibrate the plate again",
+            pk_table_text(table, VERSION), PK_MODEL_FILE_VERSION);
     PK_TRY(pk_table_real(table, C0, &model.correction.c0, error));
     PK_TRY(pk_table_real(table, C1, &model.correction.c1, error));
     PK_TRY(pk_table_real(table, C2, &model.correction.c2, error));
     if (fabs(model.correction.c1) > MOST_SLOPE)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "c1 is too large for a calibration");
+        return PK_FAIL_AT_LINE(pk_table_source(table), error,
+                               "c1 is '%s'; expected a slope between -0.1 and 0.1", pk_table_text(table, C1));
     size_t size = strlen(pk_table_text(table, SPOT)) + 1;
     char *name = PK_TAKE(&file->names, char, size);
     if (!name || !PK_RESERVE(file->models, file->capacity, file->count + 1))
@@ -99,7 +104,7 @@ pk_status pk_model_file_read(const char *path, pk_model_file *file, pk_error *er
     qsort(file->models, file->count, sizeof *file->models, by_spot);
     for (size_t i = 1; i < file->count; i++)
         if (by_spot(&file->models[i - 1], &file->models[i]) == 0)
-            return PK_FAIL(error, PK_ERROR_DATA, "%s: the spot %s has two models", path,
+            return PK_FAIL(error, PK_ERROR_DATA, "%s: the spot '%s' has two models", path,
                            file->models[i].spot);
     return PK_OK;
 }

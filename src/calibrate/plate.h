@@ -65,6 +65,8 @@ bool pk_spline_step(pk_plate *plate, pk_basis source, pk_smoothing smoothing);
 /* internal.c. The window that the settings give for a spot, or else the paper's. */
 pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists);
 bool pk_internal_step(pk_plate *plate);
+/* Puts a spot that agrees with no other on the anchors, if it holds them. */
+bool pk_anchor_lone_spot(pk_plate *plate, pk_plate_spot *spot);
 /* Moves aligned spots together onto the absolute scale: by anchors if they hold them, else by the mass rule.
  */
 bool pk_anchor_group(pk_plate *plate, pk_spot_group group);
@@ -75,6 +77,13 @@ bool pk_tree_step(pk_plate *plate);
 /* consensus.c. Fits each spot to the masses that the others agree on. One that has too few of them goes back
  * to its `earlier` model. */
 bool pk_consensus_step(pk_plate *plate, const pk_spot_model *earlier);
+
+/* restraint.c. Gives aligned spots one correction if theirs differ by no more than their uncertainties. */
+bool pk_unite_alike_models(pk_plate *plate, pk_spot_group group);
+/* The whole uncertainty of a fit to the mass rule. */
+double pk_with_rule_error(double uncertainty);
+/* Takes back the corrections that rest on the mass rule, if they cannot be told from none. */
+bool pk_keep_accurate_lists(pk_plate *plate);
 
 /* curve.c. The first sets the plate's curve before it is loaded; `mean` is the calibrant spots' mean model,
  * and *used their number. The second finds the curve from the mass rule, on a plate that has none. */

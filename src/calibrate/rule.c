@@ -16,14 +16,21 @@ static const double INTERCEPT_SPREAD = PK_MOST_INTERCEPT / 2, SLOPE_SPREAD = 500
 /* The Rayleigh statistic is 1 on average for masses that follow no rule, and passes this once in 400 times.
  */
 static const double LEAST_PERIODICITY = 6;
+/* Log odds that leave no doubt, and do not overflow. */
+static const double CERTAIN = 100;
 
 static double distance_of(double mz, pk_polarity polarity)
 {
     return pk_rule_distance(pk_neutral_mass(mz, 1, polarity));
 }
 
-/* False if the masses are not periodic enough at any slope. */
-static bool search_slopes(pk_masses masses, pk_polarity polarity, pk_correction *best)
+typedef struct candidate {
+    pk_correction line;
+    double periodicity, prior; /* the Rayleigh statistic, and the logarithm of how likely the line is */
+} candidate;
+
+/* Finds the best intercept at each slope. Returns the number of masses that were used. */
+static double try_slopes(pk_masses masses, pk_polarity polarity, candidate tried[SLOPES])
 {
     double real[SLOPES] = {0}, imaginary[SLOPES] = {0}, used = 0, radians = 2 * M_PI / PK_PEPTIDE_SPACING;
     for (size_t i = 0; i < masses.count; i += 1 + masses.count / MOST_SEARCHED) {
@@ -39,33 +46,52 @@ static bool search_slopes(pk_masses masses, pk_polarity polarity, pk_correction 
             x = turned;
         }
     }
-    double best_score = -INFINITY, best_periodicity = 0;
     for (int k = 0; k < SLOPES; k++) {
-        double periodicity = (real[k] * real[k] + imaginary[k] * imaginary[k]) / used;
-        double intercept = -atan2(imaginary[k], real[k]) / radians;
-        double slope = (k - SLOPES_EACH_WAY) * SLOPE_STEP;
-        double score =
-            periodicity - (pow(intercept / INTERCEPT_SPREAD, 2) + pow(slope / SLOPE_SPREAD, 2)) / 2;
-        if (score > best_score) {
-            *best = (pk_correction){intercept, slope, 0};
-            best_score = score;
-            best_periodicity = periodicity;
-        }
+        pk_correction line = {-atan2(imaginary[k], real[k]) / radians, (k - SLOPES_EACH_WAY) * SLOPE_STEP, 0};
+        tried[k] = (candidate){line, (real[k] * real[k] + imaginary[k] * imaginary[k]) / used,
+                               -(pow(line.c0 / INTERCEPT_SPREAD, 2) + pow(line.c1 / SLOPE_SPREAD, 2)) / 2};
     }
-    return best_periodicity >= LEAST_PERIODICITY;
+    return used;
+}
+
+/* The Rayleigh statistic is a log likelihood ratio only where it is small beside the number of masses. */
+static double log_likelihood(const candidate *one, double masses)
+{
+    return one->prior - masses * log(1 - one->periodicity / (masses + 1));
+}
+
+/* A list with gaps, or with few peptides, is nearly as periodic under lines that put some of its peaks on
+ * other nominal masses. Returns the standard error that the chance of those adds, in Da. */
+static double doubt_of(const candidate tried[SLOPES], const candidate *best, double masses)
+{
+    double squares = 0, total = 0, top = log_likelihood(best, masses);
+    for (const candidate *one = tried; one < tried + SLOPES; one++) {
+        double odds = exp(pk_min(log_likelihood(one, masses) - top, CERTAIN));
+        double distance = pk_correction_size(
+            (pk_correction){one->line.c0 - best->line.c0, one->line.c1 - best->line.c1, 0});
+        squares += distance > PK_PEPTIDE_SPACING / 2 ? odds * distance * distance : 0;
+        total += odds;
+    }
+    return sqrt(squares / total);
 }
 
 pk_line_fit pk_fit_mass_rule(pk_masses masses, pk_polarity polarity, pk_mass_match *matches)
 {
-    pk_correction start = {0};
-    if (masses.count == 0 || !search_slopes(masses, polarity, &start))
+    if (masses.count == 0)
+        return (pk_line_fit){0};
+    candidate tried[SLOPES], *best = tried;
+    double used = try_slopes(masses, polarity, tried);
+    for (candidate *one = tried; one < tried + SLOPES; one++)
+        best = one->periodicity + one->prior > best->periodicity + best->prior ? one : best;
+    if (best->periodicity < LEAST_PERIODICITY)
         return (pk_line_fit){0};
     for (size_t i = 0; i < masses.count; i++) {
-        double mz = masses.mz[i], shift = pk_correction_at(start, mz);
+        double mz = masses.mz[i], shift = pk_correction_at(best->line, mz);
         matches[i] = (pk_mass_match){mz, shift - distance_of(mz + shift, polarity), pk_rule_spread(mz), 1};
     }
-    pk_line_fit fit =
-        pk_refine_fit(matches, masses.count, (pk_line_model){.intercept_spread = INTERCEPT_SPREAD}, start);
+    pk_line_fit fit = pk_refine_fit(matches, masses.count,
+                                    (pk_line_model){.intercept_spread = INTERCEPT_SPREAD}, best->line);
+    fit.uncertainty = hypot(fit.uncertainty, doubt_of(tried, best, used));
     return fabs(fit.correction.c0) < PK_MOST_INTERCEPT && fit.range >= PK_SHORT_RANGE ? fit
                                                                                       : (pk_line_fit){0};
 }

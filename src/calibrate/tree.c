@@ -13,7 +13,7 @@ typedef struct node {
     pk_correction to_root;
     double weakest, variance; /* along the path to the root */
     pk_correction sum;        /* of to_root over the rounds, weighted by `weakest` */
-    double weight;
+    double weight, sum_variance;
 } node;
 
 typedef struct forest {
@@ -54,16 +54,16 @@ static void reach(forest *wood, size_t spot, const pk_link *link, int round)
     here->sum.c0 += weight * here->to_root.c0;
     here->sum.c1 += weight * here->to_root.c1;
     here->weight += weight;
+    here->sum_variance += weight * weight * here->variance;
     if (round == 1) {
         pk_plate_spot *member = wood->members.spots[wood->members.count++] = &wood->plate->spots[spot];
-        member->model = (pk_spot_model){PK_BY_TREE,
-                                        member->model.correction,
-                                        link->fit.matched,
-                                        link->fit.residual_ppm,
-                                        pk_max(sqrt(here->variance), link->fit.uncertainty),
-                                        wood->plate->trees,
-                                        weight,
-                                        0};
+        member->model = (pk_spot_model){.basis = PK_BY_TREE,
+                                        .correction = member->model.correction,
+                                        .matched = link->fit.matched,
+                                        .residual_ppm = link->fit.residual_ppm,
+                                        .uncertainty = link->fit.uncertainty,
+                                        .tree = wood->plate->trees,
+                                        .similarity = weight};
     }
     for (size_t i = wood->graph.first[spot]; i < wood->graph.first[spot + 1]; i++)
         if (!wood->graph.links[wood->graph.ends[i]].used)
@@ -112,10 +112,13 @@ bool pk_tree_step(pk_plate *plate)
             grow(&wood, link, round);
         for (size_t i = 0; i < wood.members.count; i++) {
             const node *end = &wood.nodes[wood.members.spots[i] - plate->spots];
+            pk_spot_model *model = &wood.members.spots[i]->model;
+            /* All paths share the error of the spot's own peaks, so none beats its best link. */
+            model->uncertainty = pk_max(model->uncertainty, sqrt(end->sum_variance) / end->weight);
             pk_shift_spot(wood.members.spots[i],
                           (pk_correction){end->sum.c0 / end->weight, end->sum.c1 / end->weight, 0});
         }
-        if (!pk_anchor_group(plate, wood.members))
+        if (!pk_unite_alike_models(plate, wood.members) || !pk_anchor_group(plate, wood.members))
             return false;
     }
     pk_arena_restore(&plate->arena, mark);

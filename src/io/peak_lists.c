@@ -1,12 +1,12 @@
 #include "io/peak_lists.h"
 
+#include "core/dictionary.h"
 #include "core/memory.h"
 #include "io/table.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <math.h>
-#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -26,16 +26,11 @@ static const pk_column COLUMNS[] = {
 /* The limits of what any instrument measures. */
 static const double LEAST_MZ = 1, MOST_MZ = 1e7, MOST_CHARGE = 1000;
 
-typedef struct keyed_list {
-    const char *key;
-    size_t list;
-} keyed_list;
-
 typedef struct reader {
     pk_peak_lists *result;
     size_t list_capacity, peak_capacity;
-    void *keys, *names; /* trees of entries: of the lists in this file, and of the names given out */
-    pk_arena arena;     /* holds the entries */
+    pk_dictionary keys, names; /* what tells this file's lists apart, and the names given out */
+    size_t first;              /* this file's first list */
     pk_buffer text, stem;
     bool several_files;
     const pk_bad_list_handler *handler;
@@ -43,32 +38,12 @@ typedef struct reader {
     pk_error *error;
 } reader;
 
-static int by_key(const void *a, const void *b)
-{
-    return strcmp(((const keyed_list *)a)->key, ((const keyed_list *)b)->key);
-}
-
-static void leave_in_arena(void *kept)
-{
-    (void)kept;
-}
-
-/* Finds the reader's `text` in a tree, or adds it as `list`. */
-static pk_status look_up(reader *job, void **tree, size_t list, size_t *found)
+/* The number of the reader's `text` in a dictionary, to which it is added if it is new. */
+static pk_status look_up(reader *job, pk_dictionary *words, size_t *number)
 {
     PK_TRY(pk_buffer_status(&job->text, job->error));
-    keyed_list wanted = {pk_buffer_string(&job->text), list}, **node = tfind(&wanted, tree, by_key);
-    if (!node) {
-        keyed_list *added = PK_TAKE(&job->arena, keyed_list, 1);
-        char *key = PK_TAKE(&job->arena, char, job->text.size + 1);
-        if (!added || !key)
-            return PK_FAIL_MEMORY(job->error);
-        *added = (keyed_list){memcpy(key, wanted.key, job->text.size + 1), list};
-        if (!(node = tsearch(added, tree, by_key)))
-            return PK_FAIL_MEMORY(job->error);
-    }
-    *found = (*node)->list;
-    return PK_OK;
+    *number = pk_dictionary_add(words, pk_buffer_string(&job->text));
+    return *number == PK_NO_ENTRY ? PK_FAIL_MEMORY(job->error) : PK_OK;
 }
 
 static pk_status add_list(reader *job, const char *name)
@@ -98,7 +73,8 @@ static pk_status list_of_row(reader *job, const pk_table *table, size_t *list)
     pk_append_spot_id(by_spot ? "" : spot, by_spot ? spot : pk_table_text(table, NATIVE_ID), &job->text);
     size_t length = job->text.size;
     pk_buffer_printf(&job->text, "\t%s", spectrum);
-    PK_TRY(look_up(job, &job->keys, job->result->count, list));
+    PK_TRY(look_up(job, &job->keys, list));
+    *list += job->first;
     job->text.data[length] = '\0';
     return *list == job->result->count ? add_list(job, length ? job->text.data : spectrum) : PK_OK;
 }
@@ -121,18 +97,21 @@ static pk_status read_row(reader *job, pk_table *table)
     PK_TRY(optional_real(table, SNR, &peak.snr, job->error));
     PK_TRY(optional_real(table, CHARGE, &charge, job->error));
     if (peak.mz < LEAST_MZ || peak.mz > MOST_MZ)
-        return PK_FAIL_AT_LINE(source, job->error, "%s is no m/z", pk_table_text(table, MZ));
+        return PK_FAIL_AT_LINE(source, job->error, "'%s' is no m/z; expected a number from 1 to 1e7",
+                               pk_table_text(table, MZ));
     if (!isnan(charge) && (charge != floor(charge) || fabs(charge) > MOST_CHARGE))
-        return PK_FAIL_AT_LINE(source, job->error, "%s is no charge", pk_table_text(table, CHARGE));
+        return PK_FAIL_AT_LINE(source, job->error, "'%s' is no charge; expected a whole number up to 1000",
+                               pk_table_text(table, CHARGE));
     peak.charge = isnan(charge) ? 0 : (int)fabs(charge);
     /* Many programs head their m/z column "Mass". */
     if (peak.mass == peak.mz)
         peak.mass = NAN;
     PK_TRY(list_of_row(job, table, &peak.list));
     if (++all->lists[peak.list].count > PK_MAX_LIST_PEAKS)
-        return PK_FAIL_AT_LINE(source, job->error,
-                               "more than %d peaks in one list; run deisotope on a raw spectrum first",
-                               PK_MAX_LIST_PEAKS);
+        return PK_FAIL_AT_LINE(
+            source, job->error,
+            "more than %d peaks in one list; run 'peakline deisotope' on a raw spectrum first",
+            PK_MAX_LIST_PEAKS);
     if (!PK_RESERVE(all->peaks, job->peak_capacity, all->peak_count + 1))
         return PK_FAIL_MEMORY(job->error);
     all->peaks[all->peak_count++] = peak;
@@ -166,8 +145,7 @@ static pk_status give_name(reader *job, size_t list, bool after_file)
     PK_TRY(pk_buffer_status(&job->stem, job->error));
     char **name = &job->result->lists[list].name;
     const char *stem = pk_buffer_string(&job->stem), *whole = after_file ? stem : *name;
-    size_t owner = list + 1;
-    for (size_t attempt = 0; owner != list; attempt++) {
+    for (size_t attempt = 0, taken = job->names.count, number; job->names.count == taken; attempt++) {
         pk_buffer_clear(&job->text);
         if (attempt == 0)
             pk_list_name_of_spectrum(whole, &job->text);
@@ -177,7 +155,7 @@ static pk_status give_name(reader *job, size_t list, bool after_file)
             pk_buffer_printf(&job->text, "%s:%s", stem, whole);
         if (attempt > 2)
             pk_buffer_printf(&job->text, "#%zu", list + attempt - 2);
-        PK_TRY(look_up(job, &job->names, list, &owner));
+        PK_TRY(look_up(job, &job->names, &number));
     }
     free(*name);
     *name = strdup(pk_buffer_string(&job->text));
@@ -195,13 +173,14 @@ static pk_status read_file(reader *job, const char *path)
     pk_peak_lists *all = job->result;
     pk_source *source = NULL;
     pk_table *table = NULL;
-    size_t first = all->count;
+    size_t first = job->first = all->count;
     pk_status status = pk_source_open(path, &source, job->error);
     if (status == PK_OK)
         status = pk_source_fill(source, 1, job->error);
     if (status == PK_OK && source->size > 0 && source->data[0] == '<')
         status = PK_FAIL(job->error, PK_ERROR_DATA,
-                         "%s: not a table of peaks; run deisotope on spectra first", source->name);
+                         "%s: holds XML, not a table of peaks; run 'peakline deisotope' on spectra first",
+                         source->name);
     if (status == PK_OK)
         status = source->size > 0 ? pk_table_attach(source, COLUMNS, PK_COUNT(COLUMNS), &table, job->error)
                                   : PK_END;
@@ -215,8 +194,7 @@ static pk_status read_file(reader *job, const char *path)
     for (size_t list = first; status == PK_OK && list < all->count; list++)
         status =
             give_name(job, list, !*all->lists[list].name || (alone && is_mere_number(all->lists[list].name)));
-    tdestroy(job->keys, leave_in_arena);
-    job->keys = NULL;
+    pk_dictionary_free(&job->keys);
     pk_table_close(table);
     pk_source_close(source);
     return status;
@@ -244,7 +222,7 @@ static pk_status read_folder(reader *job, const char *folder)
     struct dirent **files = NULL;
     int count = scandir(folder, &files, NULL, versionsort);
     if (count < 0)
-        return PK_FAIL(job->error, PK_ERROR_IO, "%s: %s", folder, strerror(errno));
+        return PK_FAIL(job->error, PK_ERROR_IO, "%s: cannot list the folder: %s", folder, strerror(errno));
     pk_buffer path = {0};
     pk_status status = PK_OK;
     job->several_files = true;
@@ -300,12 +278,11 @@ pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_ba
         status = is_folder ? read_folder(&job, paths[i]) : read_or_skip(&job, paths[i]);
     }
     if (status == PK_OK && lists->skipped_files && !job.files_read)
-        status = PK_FAIL(error, PK_ERROR_DATA, "no file could be read");
+        status = PK_FAIL(error, PK_ERROR_DATA, "%s: no file holds a list that can be read", paths[0]);
     if (status == PK_OK)
         status = lists->peak_count > 0 ? sort_lists(lists, error)
                                        : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no peaks", paths[0]);
-    tdestroy(job.names, leave_in_arena);
-    pk_arena_free(&job.arena);
+    pk_dictionary_free(&job.names);
     pk_buffer_free(&job.text);
     pk_buffer_free(&job.stem);
     if (status != PK_OK)

@@ -25,33 +25,17 @@ bool pk_cholesky_factor(double *matrix, size_t size)
     return true;
 }
 
-static void substitute_forward(const double *factor, size_t size, size_t first, double *vector)
+void pk_cholesky_solve(const double *factor, size_t size, double *vector)
 {
-    for (size_t i = first; i < size; i++) {
+    for (size_t i = 0; i < size; i++) {
         double sum = vector[i];
-        for (size_t k = first; k < i; k++)
+        for (size_t k = 0; k < i; k++)
             sum -= factor[i * size + k] * vector[k];
         vector[i] = sum / factor[i * size + i];
     }
-}
-
-void pk_cholesky_solve(const double *factor, size_t size, double *vector)
-{
-    substitute_forward(factor, size, 0, vector);
     for (size_t i = size; i-- > 0;) {
         vector[i] /= factor[i * size + i];
         for (size_t k = 0; k < i; k++)
             vector[k] -= factor[i * size + k] * vector[i];
     }
-}
-
-double pk_cholesky_variance(const double *factor, size_t size, size_t index, double *work)
-{
-    for (size_t i = index; i < size; i++)
-        work[i] = i == index;
-    substitute_forward(factor, size, index, work);
-    double sum = 0;
-    for (size_t i = index; i < size; i++)
-        sum += work[i] * work[i];
-    return sum;
 }

@@ -12,7 +12,4 @@ bool pk_cholesky_factor(double *matrix, size_t size);
 /* Replaces the right-hand side by the solution. */
 void pk_cholesky_solve(const double *factor, size_t size, double *vector);
 
-/* The diagonal element `index` of the inverse: a fitted parameter's variance. `work` holds `size` values. */
-double pk_cholesky_variance(const double *factor, size_t size, size_t index, double *work);
-
 #endif

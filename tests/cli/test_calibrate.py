@@ -129,7 +129,7 @@ class Calibrate(support.Case):
         header, first, *rest = (self.folder / 'models.tsv').read_text().splitlines(keepends=True)
         for content, cause in [(header + ''.join(rest), 'curve is missing'),
                                (header + first[:-30], 'damaged'),
-                               (header + rest[0].replace('1\tsame', '2\t'), 'version 2')]:
+                               (header + rest[0].replace('1\tsame', '2\t'), "version '2'")]:
             self.assert_fails('calibrate', '--apply', self.write('bad.tsv', content), 'other.txt',
                               saying=[cause])
 
@@ -167,7 +167,7 @@ class Calibrate(support.Case):
         self.assert_fails('calibrate', good, '--method', 'tps', saying=['A1'])
         self.assert_fails('calibrate', good, '--external', good, '--external-masses', good,
                           saying=['matches'])
-        self.assert_fails('calibrate', good, '--method', 'external', saying=['calibrant'], status=2)
+        self.assert_fails('calibrate', good, '--method', 'external', saying=['needs --external'], status=2)
 
 
 if __name__ == '__main__':

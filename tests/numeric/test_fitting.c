@@ -7,14 +7,13 @@
 
 #include <math.h>
 
-TEST(cholesky_solves_and_inverts)
+TEST(cholesky_solves)
 {
-    double matrix[] = {4, 0, 2, 3}, vector[] = {8, 8}, work[2], indefinite[] = {1, 0, 2, 1};
+    double matrix[] = {4, 0, 2, 3}, vector[] = {8, 8}, indefinite[] = {1, 0, 2, 1};
     assert_true(pk_cholesky_factor(matrix, 2));
     pk_cholesky_solve(matrix, 2, vector);
     assert_near(vector[0], 1, 1e-12);
     assert_near(vector[1], 2, 1e-12);
-    assert_near(pk_cholesky_variance(matrix, 2, 0, work), 3.0 / 8, 1e-12);
     assert_false(pk_cholesky_factor(indefinite, 2));
 }
 
@@ -60,7 +59,7 @@ TEST(absolute_deviation_agrees_with_trying_every_pair)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(cholesky_solves_and_inverts),
+        cmocka_unit_test(cholesky_solves),
         cmocka_unit_test(levenberg_follows_the_banana_valley),
         cmocka_unit_test(absolute_deviation_agrees_with_trying_every_pair),
     };
