@@ -23,6 +23,8 @@ typedef struct run {
     pthread_mutex_t lock; /* guards what follows, and the slots' `finished` */
     pthread_cond_t changed;
     size_t next_read, next_write;
+    void **idle; /* a stack, since the item that was used last is still in the cache */
+    size_t idle_count;
     bool reading, writing, input_over;
     const slot *failure;
 } run;
@@ -42,6 +44,7 @@ static slot *read_next(run *state)
     if (state->input_over)
         return NULL;
     slot *next = &state->slots[state->next_read++ % state->slot_count];
+    next->item = state->idle[--state->idle_count];
     state->reading = true;
     pthread_mutex_unlock(&state->lock);
     next->status = state->pipeline->read(state->pipeline->context, next->item, &next->error);
@@ -64,6 +67,7 @@ static void write_finished(run *state)
             next->status = state->pipeline->write(state->pipeline->context, next->item, &next->error);
         pthread_mutex_lock(&state->lock);
         state->writing = next->finished = false;
+        state->idle[state->idle_count++] = next->item;
         state->next_write++;
         if (next->status != PK_OK) {
             state->failure = next;
@@ -118,11 +122,13 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER};
     state.slots = calloc(state.slot_count, sizeof *state.slots);
+    void **items = calloc(2 * state.slot_count, sizeof *items);
     worker *workers = calloc(threads, sizeof *workers);
-    bool allocated = state.slots && workers;
+    bool allocated = state.slots && items && workers;
+    state.idle = items ? items + state.slot_count : NULL;
     for (size_t i = 0; allocated && i < state.slot_count; i++) {
-        state.slots[i].item = calloc(1, pipeline->item_size + 1);
-        allocated = state.slots[i].item;
+        state.idle[state.idle_count++] = items[i] = calloc(1, pipeline->item_size + 1);
+        allocated = items[i];
     }
     for (size_t i = 0; allocated && i < threads; i++) {
         workers[i] = (worker){.run = &state, .scratch = calloc(1, pipeline->scratch_size + 1)};
@@ -137,8 +143,9 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
 
     for (size_t i = 0; workers && i < threads; i++)
         release(pipeline->free_scratch, pipeline->context, workers[i].scratch);
-    for (size_t i = 0; state.slots && i < state.slot_count; i++)
-        release(pipeline->free_item, pipeline->context, state.slots[i].item);
+    for (size_t i = 0; items && i < state.slot_count; i++)
+        release(pipeline->free_item, pipeline->context, items[i]);
+    free(items);
     free(workers);
     free(state.slots);
     return status;

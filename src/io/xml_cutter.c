@@ -1,5 +1,7 @@
 #include "io/xml_cutter.h"
 
+#include "io/xml_tags.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -7,39 +9,6 @@
 /* A tag's name fits in the first; the largest spectrum allowed, as base64, in the last. */
 enum { NAME_BYTES = 64, FEED_BYTES = 32 << 10, MAX_HEADER_BYTES = 256 << 20 };
 static const size_t MAX_RECORD_BYTES = (size_t)PK_MAX_POINTS * 24;
-
-static size_t name_length(const char *name)
-{
-    size_t length = 0;
-    while ((unsigned char)name[length] > ' ' && name[length] != '>' && name[length] != '/')
-        length++;
-    return length;
-}
-
-/* Whether the name at `text`, less any prefix, is `name`. */
-static bool is_named(const char *text, const char *name)
-{
-    if (!name)
-        return false;
-    size_t length = name_length(text), wanted = strlen(name);
-    return length >= wanted && (length == wanted || text[length - wanted - 1] == ':') &&
-           memcmp(text + length - wanted, name, wanted) == 0;
-}
-
-/* What ends the comment or the like at `tag`; NULL if it is an element's tag. */
-static const char *terminator(const char *tag)
-{
-    return tag[1] == '?' ? "?>" : tag[1] != '!' ? NULL : tag[2] == '-' ? "-->" : tag[2] == '[' ? "]]>" : ">";
-}
-
-/* Just past the '>' of a tag; NULL if that is not before `end`. */
-static const char *tag_end(const char *at, const char *end)
-{
-    for (; at && at < end && *at != '>'; at += at != NULL)
-        if (*at == '"' || *at == '\'')
-            at = memchr(at + 1, *at, (size_t)(end - at - 1));
-    return at && at < end ? at + 1 : NULL;
-}
 
 static pk_status read_more(pk_source *source, pk_error *error)
 {
@@ -71,7 +40,7 @@ static pk_status find_tag(pk_source *source, size_t *at, pk_error *error)
     for (;;) {
         PK_TRY(find_text(source, at, "<", error));
         PK_TRY(pk_source_fill(source, *at + NAME_BYTES, error));
-        const char *end = terminator(source->data + *at);
+        const char *end = pk_markup_closer(source->data + *at);
         if (!end)
             return PK_OK;
         PK_TRY(find_text(source, at, end, error));
@@ -81,7 +50,7 @@ static pk_status find_tag(pk_source *source, size_t *at, pk_error *error)
 static pk_status pass_tag(pk_source *source, size_t *at, pk_error *error)
 {
     const char *end;
-    while (!(end = tag_end(source->data + *at, source->data + source->size)))
+    while (!(end = pk_tag_end(source->data + *at, source->data + source->size)))
         PK_TRY(read_more(source, error));
     *at = (size_t)(end - source->data);
     return PK_OK;
@@ -167,9 +136,9 @@ static pk_status watch_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
 {
     pk_source *source = cutter->reader->source;
     const char *name = source->data + *at + 1;
-    if (!cutter->index_start && (is_named(name, "indexList") || is_named(name, "index")))
+    if (!cutter->index_start && (pk_tag_is(name, "indexList") || pk_tag_is(name, "index")))
         cutter->index_start = source->offset + *at;
-    if (!is_named(name, "fileChecksum") && !is_named(name, "sha1")) {
+    if (!pk_tag_is(name, "fileChecksum") && !pk_tag_is(name, "sha1")) {
         ++*at;
         return PK_OK;
     }
@@ -185,7 +154,7 @@ static pk_status watch_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
 
 static bool starts_record(const pk_xml_layout *layout, const char *name)
 {
-    return is_named(name, layout->spectrum) || is_named(name, layout->chromatogram);
+    return pk_tag_is(name, layout->spectrum) || pk_tag_is(name, layout->chromatogram);
 }
 
 /* Feeds the parser all up to the next record; PK_END at the end of a sound file. */
@@ -254,7 +223,7 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
     pk_xml_cutter *cutter = reader->state;
     pk_source *source = reader->source;
     PK_TRY(reach_record(cutter, error));
-    record->is_chromatogram = is_named(source->data + 1, cutter->layout->chromatogram);
+    record->is_chromatogram = pk_tag_is(source->data + 1, cutter->layout->chromatogram);
     record->offset = source->offset;
     record->lines_before = source->line;
     size_t size = 0;
@@ -266,7 +235,7 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
     PK_TRY(status);
     pk_buffer_append(&record->raw, source->data, size);
     if (left_open) {
-        int length = (int)name_length(source->data + 1);
+        int length = (int)pk_tag_name_length(source->data + 1);
         pk_buffer_printf(&record->raw, "</%.*s>", length, source->data + 1);
         if (!cutter->detached) {
             pk_buffer_clear(&cutter->index_id);
@@ -294,64 +263,4 @@ void pk_xml_cutter_close(pk_reader *reader)
     pk_xml_parser_free(&cutter->parser);
     pk_buffer_free(&cutter->index_id);
     pk_buffer_free(&cutter->digest);
-}
-
-/* Copies the record to `rest` without its payloads. One with markup in it stays for the parser. */
-static pk_status set_payloads_aside(pk_record *record, const char *payload, pk_buffer *rest, pk_error *error)
-{
-    const char *copied = record->raw.data, *end = copied + record->raw.size;
-    for (const char *at = copied; at && (at = memchr(at, '<', (size_t)(end - at)));) {
-        const char *closer = terminator(at);
-        if (closer || !is_named(at + 1, payload)) {
-            at = closer ? strstr(at, closer) : at + 1;
-            continue;
-        }
-        pk_array *array = pk_record_add_array(record, PK_ARRAY_OTHER, "array");
-        if (!array)
-            return PK_FAIL_MEMORY(error);
-        const char *text = tag_end(at, end);
-        at = text ? strchrnul(text, '<') : NULL;
-        if (at && *at && text[-2] != '/' && at[1] == '/' && !memchr(text, '&', (size_t)(at - text))) {
-            pk_buffer_append(rest, copied, (size_t)(text - copied));
-            array->text = text;
-            array->text_size = (size_t)(at - text);
-            copied = at;
-        }
-    }
-    pk_buffer_append(rest, copied, (size_t)(end - copied));
-    return pk_buffer_status(rest, error);
-}
-
-pk_status pk_xml_parse_record(const pk_reader *reader, const pk_xml_layout *layout, const char *encoding,
-                              pk_record *record, pk_codec *codec, pk_xml_interpreter *interpret,
-                              pk_error *error)
-{
-    pk_buffer_clear(&codec->text);
-    PK_TRY(set_payloads_aside(record, layout->payload, &codec->text, error));
-    pk_xml_handler handler = pk_xml_tree_handler(&record->tree);
-    /* The parser is much faster on UTF-8, which plain ASCII also is. */
-    char bits = 0;
-    for (const char *at = codec->text.data, *end = at + codec->text.size; at < end; at++)
-        bits |= *at;
-    PK_TRY(pk_xml_begin(&codec->parser, &handler, reader->run.name, bits & 0x80 ? encoding : "UTF-8", error));
-    codec->parser.lines_skipped = record->lines_before;
-    PK_TRY(pk_xml_feed(&codec->parser, codec->text.data, codec->text.size, true, error));
-    pk_xml_node *root = record->tree.root;
-    size_t found = 0;
-    for (pk_xml_node *node = root; node && found < record->array_count; node = pk_xml_following(node, root)) {
-        if (!pk_xml_is(node, layout->payload))
-            continue;
-        pk_array *array = &record->arrays[found++];
-        array->element = node;
-        if (*node->text) {
-            array->text = node->text;
-            array->text_size = strlen(node->text);
-        }
-    }
-    record->array_count = found;
-    record->has_metadata = true;
-    pk_status status = interpret(reader, record, error);
-    if (status != PK_OK)
-        pk_reader_blame(reader, record, error);
-    return status;
 }

@@ -62,17 +62,24 @@ static pk_xml_node *link_before(pk_xml_node *node, pk_xml_node *before)
     return node;
 }
 
+pk_xml_node *pk_xml_enter(pk_xml_tree *tree, const char *name, const char **attributes)
+{
+    pk_xml_node *node = link_before(new_node(tree, tree->open, name, attributes), NULL);
+    if (!node)
+        return NULL;
+    if (!tree->open)
+        tree->root = node;
+    return tree->open = node;
+}
+
 static pk_status on_start(void *context, const char *name, const char **attributes, pk_error *error)
 {
     pk_xml_tree *tree = context;
-    pk_xml_node *node = link_before(new_node(tree, tree->open, pk_xml_keep(tree, name), attributes), NULL);
+    pk_xml_node *node = pk_xml_enter(tree, pk_xml_keep(tree, name), attributes);
     if (!node)
         return PK_FAIL_MEMORY(error);
     for (const char **string = node->attributes; *string; string++)
         *string = pk_xml_keep(tree, *string);
-    if (!tree->open)
-        tree->root = node;
-    tree->open = node;
     return PK_OK;
 }
 

@@ -23,6 +23,8 @@ typedef struct pk_xml_tree {
 
 /* The handler that builds the tree. */
 pk_xml_handler pk_xml_tree_handler(pk_xml_tree *tree);
+/* For a parser: adds an element to the open one, or as the root, and opens it. No string is copied. */
+pk_xml_node *pk_xml_enter(pk_xml_tree *tree, const char *name, const char **attributes);
 /* Parses UTF-8 text, and adds its element as the last child of `parent`, or as the root. */
 pk_status pk_xml_graft(pk_xml_tree *tree, pk_xml_node *parent, const char *text, pk_error *error);
 
