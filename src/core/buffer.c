@@ -7,21 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-char *pk_buffer_room(pk_buffer *buffer, size_t count)
+bool pk_buffer_grow(pk_buffer *buffer, size_t count)
 {
-    if (buffer->failed || count > SIZE_MAX / 2 ||
-        !PK_RESERVE(buffer->data, buffer->capacity, buffer->size + count + 1)) {
-        buffer->failed = true;
-        return NULL;
-    }
-    buffer->data[buffer->size] = '\0';
-    return buffer->data + buffer->size;
-}
-
-void pk_buffer_advance(pk_buffer *buffer, size_t count)
-{
-    buffer->size += count;
-    buffer->data[buffer->size] = '\0';
+    buffer->failed = buffer->failed || count > SIZE_MAX / 2 ||
+                     !PK_RESERVE(buffer->data, buffer->capacity, buffer->size + count + 1);
+    if (!buffer->failed)
+        buffer->data[buffer->size] = '\0';
+    return !buffer->failed;
 }
 
 void pk_buffer_append(pk_buffer *buffer, const void *bytes, size_t count)
@@ -36,11 +28,6 @@ void pk_buffer_append(pk_buffer *buffer, const void *bytes, size_t count)
 void pk_buffer_text(pk_buffer *buffer, const char *text)
 {
     pk_buffer_append(buffer, text, strlen(text));
-}
-
-void pk_buffer_char(pk_buffer *buffer, char character)
-{
-    pk_buffer_append(buffer, &character, 1);
 }
 
 void pk_buffer_printf(pk_buffer *buffer, const char *format, ...)

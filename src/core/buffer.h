@@ -11,13 +11,35 @@ typedef struct pk_buffer {
     bool failed;
 } pk_buffer;
 
+/* The rare half of pk_buffer_room. */
+bool pk_buffer_grow(pk_buffer *buffer, size_t count);
+
 /* Room for `count` more bytes at the end, or NULL. Say with pk_buffer_advance how many were written. */
-char *pk_buffer_room(pk_buffer *buffer, size_t count);
-void pk_buffer_advance(pk_buffer *buffer, size_t count);
+static inline char *pk_buffer_room(pk_buffer *buffer, size_t count)
+{
+    if (buffer->failed || count >= buffer->capacity - buffer->size)
+        return pk_buffer_grow(buffer, count) ? buffer->data + buffer->size : NULL;
+    buffer->data[buffer->size] = '\0';
+    return buffer->data + buffer->size;
+}
+
+static inline void pk_buffer_advance(pk_buffer *buffer, size_t count)
+{
+    buffer->size += count;
+    buffer->data[buffer->size] = '\0';
+}
+
+static inline void pk_buffer_char(pk_buffer *buffer, char character)
+{
+    char *end = pk_buffer_room(buffer, 1);
+    if (end) {
+        *end = character;
+        pk_buffer_advance(buffer, 1);
+    }
+}
 
 void pk_buffer_append(pk_buffer *buffer, const void *bytes, size_t count);
 void pk_buffer_text(pk_buffer *buffer, const char *text);
-void pk_buffer_char(pk_buffer *buffer, char character);
 /* For text and integers. %f and %g follow the locale: write reals with core/number.h. */
 void pk_buffer_printf(pk_buffer *buffer, const char *format, ...) PK_PRINTF(2, 3);
 

@@ -1,5 +1,6 @@
 #include "core/number.h"
 
+#include <endian.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -10,7 +11,12 @@
 #define LARGEST_EXACT_INTEGER 9007199254740992.0
 static const double POWERS_OF_TEN[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
                                        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+static const uint64_t WHOLE_POWERS[] = {1,    1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,
+                                        1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
 enum { LARGEST_EXACT_POWER = 22, DIGITS_IN_64_BITS = 19, ROUND_TRIP_DIGITS = 17, SAFE_DIGITS = 15 };
+
+enum { FRACTION_BITS = DBL_MANT_DIG - 1, EXPONENT_BIAS = DBL_MAX_EXP - 1 };
+enum { WORD_DIGITS = 8, WORD_LIMIT = 100000000 };
 
 static bool is_digit(char character)
 {
@@ -44,25 +50,31 @@ static bool divide_wide(uint64_t mantissa, long decimals, double *value)
     if (decimals < 0 || decimals > DIGITS_IN_64_BITS || !mantissa)
         return false;
     int shift = 64 + __builtin_clzll(mantissa);
-    wide scaled = (wide)mantissa << shift, quotient = scaled / (uint64_t)POWERS_OF_TEN[decimals];
+    wide scaled = (wide)mantissa << shift, quotient = scaled / WHOLE_POWERS[decimals];
     /* A remainder must tip a tie. */
-    *value = ldexp((double)(quotient | (quotient * (uint64_t)POWERS_OF_TEN[decimals] != scaled)), -shift);
+    *value = ldexp((double)(quotient | (quotient * WHOLE_POWERS[decimals] != scaled)), -shift);
     return true;
 }
 
-/* For a size from 1e-5 to 1e15. False if so many decimals do not read back as the same double. */
+/* The fewest of 15, 16 or 17 digits that read back as the same double, filled up with zeros to `decimals`,
+ * which must give 17. For a size from 1e-5 to 1e15. */
 static bool round_wide(double size, int decimals, uint64_t *digits)
 {
-    int exponent;
-    uint64_t mantissa = (uint64_t)(frexp(size, &exponent) * LARGEST_EXACT_INTEGER);
-    int shift = DBL_MANT_DIG - exponent;
-    wide unit =
-        (wide)(uint64_t)POWERS_OF_TEN[decimals / 2] * (uint64_t)POWERS_OF_TEN[decimals - decimals / 2];
-    wide exact = unit * mantissa;
-    *digits = (uint64_t)((exact + ((wide)1 << (shift - 1))) >> shift);
-    wide rounded = (wide)*digits << shift, miss = rounded > exact ? rounded - exact : exact - rounded;
-    /* Below a power of two, doubles are twice as dense. */
-    return miss * (mantissa & (mantissa - 1) ? 2 : 4) < unit;
+
+    uint64_t bits, one = (uint64_t)1 << FRACTION_BITS;
+    memcpy(&bits, &size, sizeof bits);
+    uint64_t fraction = bits & (one - 1);
+    int shift = EXPONENT_BIAS + FRACTION_BITS - (int)(bits >> FRACTION_BITS);
+    wide unit = (wide)WHOLE_POWERS[decimals / 2] * WHOLE_POWERS[decimals - decimals / 2];
+    wide exact = unit * (one | fraction);
+    /* Half the way to the next double; below a power of two they are twice as dense. */
+    wide reach = (unit - 1) >> (fraction ? 1 : 2);
+    uint64_t lowest = (uint64_t)((exact - reach - 1) >> shift) + 1,
+             highest = (uint64_t)((exact + reach) >> shift);
+    uint64_t halves = (uint64_t)(exact >> (shift - 1));
+    uint64_t hundreds = highest / 100 * 100, tens = (halves + 10) / 20 * 10;
+    *digits = hundreds >= lowest ? hundreds : tens >= lowest && tens <= highest ? tens : (halves + 1) / 2;
+    return *digits >= lowest && *digits <= highest;
 }
 #else
 #define divide_wide(mantissa, decimals, value) false
@@ -132,27 +144,72 @@ bool pk_parse_integer(const char *text, int64_t *value)
     return true;
 }
 
-/* Appends digits / 10^decimals. */
-static void append_scaled(pk_buffer *buffer, bool negative, uint64_t digits, int decimals)
+/* The eight digits of a value, the first in the lowest byte. Halves, quarters and digits are parted side by
+ * side in one word; the factors stand for division by 100 and by 10. */
+static inline uint64_t spread_digits(uint32_t value)
 {
-    char text[48];
-    char *start = text + sizeof text;
-    negative = negative && digits;
-    for (int place = 0; digits || place <= decimals; place++, digits /= 10) {
-        if (place && place == decimals)
-            *--start = '.';
-        *--start = (char)('0' + digits % 10);
-    }
-    if (negative)
-        *--start = '-';
-    pk_buffer_append(buffer, start, (size_t)(text + sizeof text - start));
+    uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
+    uint64_t high = fours * 10486 >> 20 & 0x7F0000007F, twos = high | (fours - 100 * high) << 16;
+    high = twos * 103 >> 10 & 0x000F000F000F000F;
+    return high | (twos - 10 * high) << 8;
 }
 
-static void append_trimmed(pk_buffer *buffer, bool negative, uint64_t digits, int decimals)
+/* Writes the last `count` of eight digits, and filler up to a whole word. */
+static inline char *put_word(char *out, uint64_t spread, int count)
 {
-    for (; decimals && digits % 10 == 0; decimals--)
-        digits /= 10;
-    append_scaled(buffer, negative, digits, decimals);
+    uint64_t characters = htole64((spread | 0x3030303030303030) >> 8 * (WORD_DIGITS - count));
+    memcpy(out, &characters, sizeof characters);
+    return out + count;
+}
+
+/* Exactly `count` digits, from 1 to 24. */
+static inline char *put_digits(char *out, uint64_t value, int count)
+{
+    uint64_t upper = value / WORD_LIMIT;
+    if (count > 2 * WORD_DIGITS)
+        out = put_word(out, spread_digits((uint32_t)(upper / WORD_LIMIT)), count - 2 * WORD_DIGITS);
+    if (count > WORD_DIGITS)
+        out = put_word(out, spread_digits(upper % WORD_LIMIT),
+                       count > 2 * WORD_DIGITS ? WORD_DIGITS : count - WORD_DIGITS);
+    return put_word(out, spread_digits(value % WORD_LIMIT), count > WORD_DIGITS ? WORD_DIGITS : count);
+}
+
+static inline char *put_whole(char *out, uint64_t value)
+{
+    if (value < WORD_LIMIT) {
+        uint64_t spread = spread_digits((uint32_t)value);
+        return put_word(out, spread, value ? WORD_DIGITS - __builtin_ctzll(spread) / 8 : 1);
+    }
+    int count = WORD_DIGITS + 1;
+    while (count <= DIGITS_IN_64_BITS && value >= WHOLE_POWERS[count])
+        count++;
+    return put_digits(out, value, count);
+}
+
+/* Appends whole + fraction / 10^decimals; if `trimmed`, without zeros at the end of the fraction. */
+static inline void append_parts(pk_buffer *buffer, bool negative, uint64_t whole, uint64_t fraction,
+                                int decimals, bool trimmed)
+{
+    enum { ROOM = 56 };
+    char *start = pk_buffer_room(buffer, ROOM);
+    if (!start)
+        return;
+    *start = '-';
+    char *end = put_whole(start + (negative && (whole || fraction)), whole);
+    if (trimmed ? fraction > 0 : decimals > 0) {
+        *end = '.';
+        end = put_digits(end + 1, fraction, decimals);
+        while (trimmed && end[-1] == '0')
+            end--;
+    }
+    pk_buffer_advance(buffer, (size_t)(end - start));
+}
+
+/* The size of the value, times 10^decimals, must be an exact integer when rounded. */
+static void append_rounded(pk_buffer *buffer, double value, int decimals, bool trimmed)
+{
+    uint64_t digits = (uint64_t)llrint(fabs(value) * POWERS_OF_TEN[decimals]), unit = WHOLE_POWERS[decimals];
+    append_parts(buffer, value < 0, digits / unit, digits % unit, decimals, trimmed);
 }
 
 /* The slow path: printf's %g, with the locale's decimal sign, however long, turned into a point. */
@@ -175,22 +232,24 @@ static int decimals_for(double size, int digits)
 {
     if (!(size >= 1e-5 && size < 1e15))
         return size == 0 ? 0 : -1;
-    int decimals = digits + 4;
-    for (int power = 1; decimals && size * 1e5 >= POWERS_OF_TEN[power]; power++)
-        decimals--;
-    return decimals;
+    /* The binary exponent, times log10(2), gives the decimal one or one less. */
+    double scaled = size * 1e5;
+    uint64_t bits;
+    memcpy(&bits, &scaled, sizeof bits);
+    int power = ((int)(bits >> FRACTION_BITS) - EXPONENT_BIAS) * 1233 >> 12;
+    power += scaled >= POWERS_OF_TEN[power + 1];
+    return power < digits + 4 ? digits + 4 - power : 0;
 }
 
 void pk_buffer_integer(pk_buffer *buffer, int64_t value)
 {
-    append_scaled(buffer, value < 0, value < 0 ? 0 - (uint64_t)value : (uint64_t)value, 0);
+    append_parts(buffer, value < 0, value < 0 ? 0 - (uint64_t)value : (uint64_t)value, 0, 0, false);
 }
 
 void pk_buffer_fixed(pk_buffer *buffer, double value, int decimals)
 {
-    double scaled = fabs(value) * POWERS_OF_TEN[decimals];
-    if (scaled < LARGEST_EXACT_INTEGER)
-        append_scaled(buffer, value < 0, (uint64_t)llrint(scaled), decimals);
+    if (fabs(value) * POWERS_OF_TEN[decimals] < LARGEST_EXACT_INTEGER)
+        append_rounded(buffer, value, decimals, false);
     else
         pk_buffer_exact(buffer, value);
 }
@@ -199,7 +258,7 @@ void pk_buffer_significant(pk_buffer *buffer, double value, int digits)
 {
     int decimals = decimals_for(fabs(value), digits);
     if (decimals >= 0) {
-        append_trimmed(buffer, value < 0, (uint64_t)llrint(fabs(value) * POWERS_OF_TEN[decimals]), decimals);
+        append_rounded(buffer, value, decimals, true);
         return;
     }
     char text[32];
@@ -209,21 +268,23 @@ void pk_buffer_significant(pk_buffer *buffer, double value, int digits)
 
 void pk_buffer_exact(pk_buffer *buffer, double value)
 {
-    int decimals = decimals_for(fabs(value), SAFE_DIGITS);
-    if (decimals >= 0) {
-        uint64_t digits = (uint64_t)llrint(fabs(value) * POWERS_OF_TEN[decimals]);
-        bool exact = (double)digits / POWERS_OF_TEN[decimals] == fabs(value);
-        int needed = decimals;
-        while (!exact && needed < decimals + ROUND_TRIP_DIGITS - SAFE_DIGITS)
-            exact = round_wide(fabs(value), ++needed, &digits);
-        if (exact) {
-            append_trimmed(buffer, value < 0, digits, needed);
-            return;
-        }
+    double size = fabs(value);
+    /* Zeros and counts are half of many a profile. */
+    if (size < 1e15 && size == (double)(int64_t)size) {
+        pk_buffer_integer(buffer, (int64_t)value);
+        return;
+    }
+    int decimals = decimals_for(size, ROUND_TRIP_DIGITS);
+    uint64_t scaled;
+    if (decimals >= 0 && round_wide(size, decimals, &scaled)) {
+        uint64_t whole = (uint64_t)(int64_t)size;
+        append_parts(buffer, value < 0, whole, scaled - (whole ? whole * WHOLE_POWERS[decimals] : 0),
+                     decimals, true);
+        return;
     }
     char text[32];
     double back = 0;
-    for (int digits = SAFE_DIGITS + (decimals >= 0); digits <= ROUND_TRIP_DIGITS; digits++) {
+    for (int digits = SAFE_DIGITS; digits <= ROUND_TRIP_DIGITS; digits++) {
         print_general(text, value, digits);
         if (pk_parse_real(text, &back) && back == value)
             break;

@@ -4,12 +4,18 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Enough for the other threads to go on past one slow item. */
 enum { SLOTS_PER_THREAD = 4 };
 
+typedef struct item {
+    void *memory;
+    const struct worker *user; /* the last to have it */
+} item;
+
 typedef struct slot {
-    void *item;
+    item item;
     bool finished;
     pk_status status;
     pk_error error;
@@ -23,7 +29,7 @@ typedef struct run {
     pthread_mutex_t lock; /* guards what follows, and the slots' `finished` */
     pthread_cond_t changed;
     size_t next_read, next_write;
-    void **idle; /* a stack, since the item that was used last is still in the cache */
+    item *idle; /* a stack */
     size_t idle_count;
     bool reading, writing, input_over;
     const slot *failure;
@@ -35,8 +41,20 @@ typedef struct worker {
     pthread_t thread;
 } worker;
 
+/* The item that the worker had last, if that is free, since it is still in the cache of its core. */
+static item take_item(run *state, const worker *self)
+{
+    size_t top = --state->idle_count, own = top;
+    while (own && state->idle[own].user != self)
+        own--;
+    own = state->idle[own].user == self ? own : top;
+    item taken = {state->idle[own].memory, self};
+    memmove(state->idle + own, state->idle + own + 1, (top - own) * sizeof taken);
+    return taken;
+}
+
 /* Waits for its turn and a free slot, and reads into it. NULL when there is nothing more to do. */
-static slot *read_next(run *state)
+static slot *read_next(run *state, const worker *self)
 {
     while (!state->input_over &&
            (state->reading || state->next_read - state->next_write == state->slot_count))
@@ -44,10 +62,10 @@ static slot *read_next(run *state)
     if (state->input_over)
         return NULL;
     slot *next = &state->slots[state->next_read++ % state->slot_count];
-    next->item = state->idle[--state->idle_count];
+    next->item = take_item(state, self);
     state->reading = true;
     pthread_mutex_unlock(&state->lock);
-    next->status = state->pipeline->read(state->pipeline->context, next->item, &next->error);
+    next->status = state->pipeline->read(state->pipeline->context, next->item.memory, &next->error);
     pthread_mutex_lock(&state->lock);
     state->reading = false;
     state->input_over |= next->status != PK_OK;
@@ -64,7 +82,7 @@ static void write_finished(run *state)
         state->writing = true;
         pthread_mutex_unlock(&state->lock);
         if (next->status == PK_OK)
-            next->status = state->pipeline->write(state->pipeline->context, next->item, &next->error);
+            next->status = state->pipeline->write(state->pipeline->context, next->item.memory, &next->error);
         pthread_mutex_lock(&state->lock);
         state->writing = next->finished = false;
         state->idle[state->idle_count++] = next->item;
@@ -82,11 +100,11 @@ static void *work_until_done(void *argument)
     worker *self = argument;
     run *state = self->run;
     pthread_mutex_lock(&state->lock);
-    for (slot *mine; (mine = read_next(state));) {
+    for (slot *mine; (mine = read_next(state, self));) {
         pthread_mutex_unlock(&state->lock);
         if (mine->status == PK_OK)
-            mine->status =
-                state->pipeline->work(state->pipeline->context, mine->item, self->scratch, &mine->error);
+            mine->status = state->pipeline->work(state->pipeline->context, mine->item.memory, self->scratch,
+                                                 &mine->error);
         pthread_mutex_lock(&state->lock);
         mine->finished = true;
         write_finished(state);
@@ -122,12 +140,12 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER};
     state.slots = calloc(state.slot_count, sizeof *state.slots);
-    void **items = calloc(2 * state.slot_count, sizeof *items);
+    state.idle = calloc(state.slot_count, sizeof *state.idle);
+    void **items = calloc(state.slot_count, sizeof *items);
     worker *workers = calloc(threads, sizeof *workers);
-    bool allocated = state.slots && items && workers;
-    state.idle = items ? items + state.slot_count : NULL;
+    bool allocated = state.slots && state.idle && items && workers;
     for (size_t i = 0; allocated && i < state.slot_count; i++) {
-        state.idle[state.idle_count++] = items[i] = calloc(1, pipeline->item_size + 1);
+        state.idle[state.idle_count++].memory = items[i] = calloc(1, pipeline->item_size + 1);
         allocated = items[i];
     }
     for (size_t i = 0; allocated && i < threads; i++) {
@@ -146,6 +164,7 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
     for (size_t i = 0; items && i < state.slot_count; i++)
         release(pipeline->free_item, pipeline->context, items[i]);
     free(items);
+    free(state.idle);
     free(workers);
     free(state.slots);
     return status;

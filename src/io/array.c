@@ -6,8 +6,10 @@
 
 #include <endian.h>
 #include <float.h>
+#include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -15,7 +17,12 @@
 /* Pairs of doubles, at the limit on points. */
 static const size_t MAX_ARRAY_BYTES = (size_t)PK_MAX_POINTS * 2 * sizeof(double);
 /* Measured values hold little that a longer search would find. */
-enum { DEFLATE_LEVEL = 1, ZSTD_LEVEL = 1 };
+enum { DEFLATE_LEVEL = 2, ZSTD_LEVEL = 1 };
+
+struct pk_deflater {
+    struct isal_zstream stream;
+    uint8_t workspace[ISAL_DEF_LVL2_DEFAULT];
+};
 
 typedef struct span {
     uint8_t *bytes;
@@ -33,7 +40,7 @@ pk_cpu_level pk_codec_level(pk_codec *codec)
 void pk_codec_free(pk_codec *codec)
 {
     libdeflate_free_decompressor(codec->inflater);
-    libdeflate_free_compressor(codec->deflater);
+    free(codec->deflater);
     ZSTD_freeDCtx(codec->zstd_in);
     ZSTD_freeCCtx(codec->zstd_out);
     pk_xml_parser_free(&codec->parser);
@@ -319,22 +326,46 @@ static pk_status code_numpress(pk_array *array, pk_codec *codec, pk_arena *arena
     return pk_buffer_status(&codec->coded, error);
 }
 
+/* ISA-L packs measured values two to five times as fast as libdeflate, and nearly as tightly. */
+static bool compress_zlib(pk_codec *codec, span in, span *out)
+{
+    struct pk_deflater *deflater = codec->deflater;
+    if (!deflater && !(deflater = codec->deflater = calloc(1, sizeof *deflater)))
+        return false;
+    struct isal_zstream *stream = &deflater->stream;
+    isal_deflate_stateless_init(stream);
+    stream->gzip_flag = IGZIP_ZLIB;
+    stream->end_of_stream = true;
+    stream->level = DEFLATE_LEVEL;
+    stream->level_buf = deflater->workspace;
+    stream->level_buf_size = sizeof deflater->workspace;
+    stream->next_in = in.bytes;
+    stream->avail_in = (uint32_t)in.size;
+    stream->next_out = out->bytes;
+    stream->avail_out = (uint32_t)out->size;
+    bool packed = isal_deflate_stateless(stream) == COMP_OK;
+    out->size = stream->total_out;
+    return packed;
+}
+
+static bool compress_zstd(pk_codec *codec, span in, span *out)
+{
+    if (!codec->zstd_out && !(codec->zstd_out = ZSTD_createCCtx()))
+        return false;
+    out->size = ZSTD_compressCCtx(codec->zstd_out, out->bytes, out->size, in.bytes, in.size, ZSTD_LEVEL);
+    return !ZSTD_isError(out->size);
+}
+
 static pk_status compress(pk_compression compression, pk_codec *codec, span *data, pk_error *error)
 {
-    bool zlib = compression == PK_COMPRESS_ZLIB;
-    if (zlib ? !codec->deflater && !(codec->deflater = libdeflate_alloc_compressor(DEFLATE_LEVEL))
-             : !codec->zstd_out && !(codec->zstd_out = ZSTD_createCCtx()))
-        return PK_FAIL_MEMORY(error);
-    size_t room =
-        zlib ? libdeflate_zlib_compress_bound(codec->deflater, data->size) : ZSTD_compressBound(data->size);
+    /* Deflate adds less than zstd to what it cannot pack. */
+    span out = {.size = ZSTD_compressBound(data->size)};
     pk_buffer_clear(&codec->packed);
-    uint8_t *out = (uint8_t *)pk_buffer_room(&codec->packed, room);
-    if (!out)
+    out.bytes = (uint8_t *)pk_buffer_room(&codec->packed, out.size);
+    if (!out.bytes || !(compression == PK_COMPRESS_ZLIB ? compress_zlib : compress_zstd)(codec, *data, &out))
         return PK_FAIL_MEMORY(error);
-    size_t size = zlib ? libdeflate_zlib_compress(codec->deflater, data->bytes, data->size, out, room)
-                       : ZSTD_compressCCtx(codec->zstd_out, out, room, data->bytes, data->size, ZSTD_LEVEL);
-    *data = (span){out, size};
-    return size && size <= room ? PK_OK : PK_FAIL_MEMORY(error);
+    *data = out;
+    return PK_OK;
 }
 
 pk_status pk_array_pack(pk_array *array, pk_compression compression, pk_codec *codec, pk_arena *arena,

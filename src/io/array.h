@@ -57,7 +57,7 @@ typedef struct pk_array {
 /* One thread's tools. A zeroed struct is ready. */
 typedef struct pk_codec {
     struct libdeflate_decompressor *inflater;
-    struct libdeflate_compressor *deflater;
+    struct pk_deflater *deflater;
     struct ZSTD_DCtx_s *zstd_in;
     struct ZSTD_CCtx_s *zstd_out;
     pk_xml_parser parser;

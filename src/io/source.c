@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 /* Few system calls, and still within the processor's second-level cache. */
-enum { BLOCK = 128 << 10, SIGNATURE_BYTES = 4 };
+enum { BLOCK = 64 << 10, SIGNATURE_BYTES = 4 };
 
 typedef struct pk_source_state {
     pk_source source;
@@ -121,6 +121,25 @@ void pk_source_skip(pk_source *source, size_t count, size_t lines)
     source->size -= count;
     source->offset += count;
     source->line += lines;
+}
+
+pk_status pk_source_take(pk_source *source, size_t count, size_t lines, pk_buffer *taken, pk_error *error)
+{
+    pk_buffer *window = &source->state->window;
+    size_t rest = source->size - count;
+    bool trades = source->data == window->data && rest < count;
+    pk_buffer_clear(taken);
+    pk_buffer_append(taken, source->data + (trades ? count : 0), trades ? rest : count);
+    PK_TRY(pk_buffer_status(taken, error));
+    pk_source_skip(source, count, lines);
+    if (trades) {
+        pk_buffer whole = *window;
+        *window = *taken;
+        *taken = whole;
+        taken->data[taken->size = count] = '\0';
+        source->data = window->data;
+    }
+    return PK_OK;
 }
 
 /* Hands what has been read to an earlier stage, and starts the window again. */

@@ -37,6 +37,8 @@ void pk_source_blame(const pk_source *source, pk_error *error, const char *forma
 pk_status pk_source_fill(pk_source *source, size_t count, pk_error *error);
 /* Consumes `count` of the bytes at hand, which hold `lines` lines. */
 void pk_source_skip(pk_source *source, size_t count, size_t lines);
+/* The same, and leaves them in the buffer. Most of the time a long run of bytes need not be copied. */
+pk_status pk_source_take(pk_source *source, size_t count, size_t lines, pk_buffer *taken, pk_error *error);
 /* For a seekable source. `line` is the number of lines before the offset. */
 pk_status pk_source_seek(pk_source *source, uint64_t offset, size_t line, pk_error *error);
 

@@ -64,14 +64,13 @@ static size_t count_lines(const char *text, size_t size)
     return lines;
 }
 
-static size_t consume(pk_xml_cutter *cutter, size_t size)
+/* Counts the lines of bytes that are about to be consumed, and adds them to the checksum. */
+static size_t account_for(pk_xml_cutter *cutter, size_t size)
 {
-    pk_source *source = cutter->reader->source;
-    size_t lines = count_lines(source->data, size);
+    const pk_source *source = cutter->reader->source;
     if (cutter->reader->checking)
         sha1_update(&cutter->sum, size, (const uint8_t *)source->data);
-    pk_source_skip(source, size, lines);
-    return lines;
+    return count_lines(source->data, size);
 }
 
 static pk_status feed(pk_xml_cutter *cutter, size_t size, bool last, pk_error *error)
@@ -82,7 +81,7 @@ static pk_status feed(pk_xml_cutter *cutter, size_t size, bool last, pk_error *e
                        source->name, MAX_HEADER_BYTES);
     if (!cutter->detached)
         PK_TRY(pk_xml_feed(&cutter->parser, source->data, size, last, error));
-    consume(cutter, size);
+    pk_source_skip(source, size, account_for(cutter, size));
     return PK_OK;
 }
 
@@ -104,6 +103,7 @@ static pk_status on_start(void *context, const char *name, const char **attribut
                          : number ? number
                          : native ? native
                                   : "");
+        PK_TRY(pk_buffer_status(&cutter->index_id, error));
     }
     return cutter->in_header
                ? pk_xml_tree_handler(&reader->tree).start(&reader->tree, name, attributes, error)
@@ -218,6 +218,18 @@ static pk_status pass_record(const pk_xml_cutter *cutter, size_t *at, bool *left
     }
 }
 
+/* The record gets an end tag of its own, and the parser a start tag for the one that is still to come. */
+static pk_status close_nested(pk_xml_cutter *cutter, pk_buffer *raw, pk_error *error)
+{
+    pk_buffer *tag = &cutter->scratch;
+    pk_buffer_clear(tag);
+    pk_buffer_append(tag, raw->data, 1 + pk_tag_name_length(raw->data + 1));
+    pk_buffer_char(tag, '>');
+    PK_TRY(pk_buffer_status(tag, error));
+    pk_buffer_printf(raw, "</%s", tag->data + 1);
+    return cutter->detached ? PK_OK : pk_xml_feed(&cutter->parser, tag->data, tag->size, false, error);
+}
+
 pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
     pk_xml_cutter *cutter = reader->state;
@@ -233,19 +245,11 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
         return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: the file is truncated", source->name,
                        source->line + 1 + count_lines(source->data, source->size));
     PK_TRY(status);
-    pk_buffer_append(&record->raw, source->data, size);
-    if (left_open) {
-        int length = (int)pk_tag_name_length(source->data + 1);
-        pk_buffer_printf(&record->raw, "</%.*s>", length, source->data + 1);
-        if (!cutter->detached) {
-            pk_buffer_clear(&cutter->index_id);
-            pk_buffer_printf(&cutter->index_id, "<%.*s>", length, source->data + 1);
-            PK_TRY(pk_buffer_status(&cutter->index_id, error));
-            PK_TRY(pk_xml_feed(&cutter->parser, pk_buffer_string(&cutter->index_id), cutter->index_id.size,
-                               false, error));
-        }
-    }
-    cutter->parser.lines_skipped += consume(cutter, size);
+    size_t lines = account_for(cutter, size);
+    PK_TRY(pk_source_take(source, size, lines, &record->raw, error));
+    if (left_open)
+        PK_TRY(close_nested(cutter, &record->raw, error));
+    cutter->parser.lines_skipped += lines;
     return PK_OK;
 }
 
@@ -263,4 +267,5 @@ void pk_xml_cutter_close(pk_reader *reader)
     pk_xml_parser_free(&cutter->parser);
     pk_buffer_free(&cutter->index_id);
     pk_buffer_free(&cutter->digest);
+    pk_buffer_free(&cutter->scratch);
 }

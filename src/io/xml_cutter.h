@@ -19,7 +19,7 @@ typedef struct pk_xml_cutter {
     const char *encoding;
     pk_xml_parser parser;
     bool in_header, detached, finished; /* after a seek, the parser is left out */
-    pk_buffer index_id, digest;
+    pk_buffer index_id, digest, scratch;
     uint64_t index_start;
     struct sha1_ctx sum;
 } pk_xml_cutter;

@@ -53,6 +53,30 @@ TEST(exact_text_reads_back)
     pk_buffer_free(&text);
 }
 
+TEST(exact_text_is_as_short_as_printf_can_make_it)
+{
+    pk_random random = {3};
+    pk_buffer text = {0};
+    for (int i = 0; i < 20000; i++) {
+        double value = pow(10, pk_random_uniform(&random, -4, 14.9));
+        value = i % 4 == 1   ? (float)value
+                : i % 4 == 2 ? nextafter(pow(10, floor(log10(value)) + 1), i % 8 == 2 ? 0 : INFINITY)
+                             : value;
+        char printed[32];
+        for (int digits = 15;
+             snprintf(printed, sizeof printed, "%.*g", digits, value) && strtod(printed, NULL) != value;)
+            digits++;
+        pk_buffer_clear(&text);
+        pk_buffer_exact(&text, value);
+        assert_near(strtod(text.data, NULL), value, 0);
+        assert_int_equal(text.size, strlen(printed));
+    }
+    pk_buffer_clear(&text);
+    pk_buffer_integer(&text, INT64_MIN);
+    assert_string_equal(text.data, "-9223372036854775808");
+    pk_buffer_free(&text);
+}
+
 TEST(numbers_are_written_as_people_would)
 {
     const double values[] = {0, -0.00001, 1360.75831, 1234567.8, 2.5e-9};
@@ -73,8 +97,11 @@ TEST(numbers_are_written_as_people_would)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(parsing_agrees_with_strtod),          cmocka_unit_test(what_is_no_number_is_refused),
-        cmocka_unit_test(a_decimal_comma_can_be_asked_for),    cmocka_unit_test(exact_text_reads_back),
+        cmocka_unit_test(parsing_agrees_with_strtod),
+        cmocka_unit_test(what_is_no_number_is_refused),
+        cmocka_unit_test(a_decimal_comma_can_be_asked_for),
+        cmocka_unit_test(exact_text_reads_back),
+        cmocka_unit_test(exact_text_is_as_short_as_printf_can_make_it),
         cmocka_unit_test(numbers_are_written_as_people_would),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
