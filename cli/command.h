@@ -33,6 +33,7 @@ typedef struct setting {
     void *values;     /* the struct that holds its field */
     const char *text; /* as the user gave it; NULL for the default */
     bool own;         /* from the command's own table */
+    bool from_ini;
 } setting;
 
 static inline bool names_files(const pk_param *param)

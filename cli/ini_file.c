@@ -159,6 +159,7 @@ static pk_status apply_section(invocation *call, const ini_value *values, origin
         if (entry->text || !values[i].text[section] || is_overruled(&before, entry))
             continue;
         entry->text = values[i].text[section];
+        entry->from_ini = true;
         PK_TRY(pk_param_assign(entry->param, entry->text, entry->values, error));
     }
     return PK_OK;

@@ -81,7 +81,7 @@ pk_status declare_settings(invocation *call, pk_error *error)
     for (const pk_param *param; (param = param_at(call->command, call->setting_count));) {
         bool own = call->setting_count < own_count;
         void *values = own ? call->options : &call->shared;
-        call->settings[call->setting_count++] = (setting){param, values, NULL, own};
+        call->settings[call->setting_count++] = (setting){param, values, .own = own};
         PK_TRY(pk_param_assign(param, NULL, values, error));
     }
     return PK_OK;

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+typedef enum action { IMPORT, EXPORT, LIST } action;
+
 typedef struct settings {
     selection wanted;
     const char *address, *name;
@@ -16,7 +18,8 @@ static const pk_param PARAMS[] = {
     {"db", PK_PARAM_INPUT_FILE, .offset = offsetof(settings, address),
      .help = "The database: an SQLite file, or postgresql://USER@HOST/NAME. Required."},
     {"name", PK_PARAM_TEXT, .offset = offsetof(settings, name),
-     .help = "The name to import under. Without it, the file's name less its extension."},
+     .help = "The name to import under, or of the entry to export. Without it, import takes the file's name "
+             "less its extension."},
     SELECTION_PARAMS,
     {0},
 };
@@ -41,7 +44,7 @@ static pk_status store(invocation *call, pk_database *database, const content *i
 }
 
 /* Each file has a connection of its own: closing that undoes a failed import. */
-static pk_status import_file(invocation *call, const char *path, pk_error *error)
+static pk_status import_file(invocation *call, const char *path, bool *unreachable, pk_error *error)
 {
     const settings *chosen = call->options;
     content input;
@@ -54,8 +57,10 @@ static pk_status import_file(invocation *call, const char *path, pk_error *error
     if (status == PK_OK && input.kind == CONTENT_MATCHES)
         status = PK_FAIL(error, PK_ERROR_DATA,
                          "%s: holds identifications; the database takes runs and feature maps", input.name);
-    if (status == PK_OK)
+    if (status == PK_OK) {
         status = pk_database_open(chosen->address, true, &database, error);
+        *unreachable = status != PK_OK;
+    }
     if (status == PK_OK)
         status = store(call, database, &input, chosen->name ? chosen->name : pk_buffer_string(&name), error);
     pk_database_close(database);
@@ -69,11 +74,12 @@ static int import_files(invocation *call)
     size_t failures = 0;
     for (size_t i = 1; i < call->input_count; i++) {
         pk_error error;
+        bool unreachable = false;
         call->current_input = call->inputs[i];
-        if (import_file(call, call->inputs[i], &error) == PK_OK)
+        if (import_file(call, call->inputs[i], &unreachable, &error) == PK_OK)
             continue;
         int status = report_error(call, &error);
-        if (status == EXIT_BAD_USAGE || call->input_count == 2)
+        if (status == EXIT_BAD_USAGE || unreachable || call->input_count == 2)
             return status;
         failures++;
     }
@@ -125,41 +131,57 @@ static pk_status list_entries(invocation *call, pk_database *database, pk_error 
     return status;
 }
 
-static pk_status check_usage(invocation *call, const char *action, pk_error *error)
+static bool applies(const invocation *call, const setting *entry, action chosen)
 {
-    bool importing = strcmp(action, "import") == 0, exporting = strcmp(action, "export") == 0;
-    if (!importing && !exporting && strcmp(action, "list") != 0)
+    const char *name = entry->param->name;
+    if (entry->own && entry->param->offset < sizeof(selection))
+        return chosen == EXPORT;
+    if (strcmp(name, "name") == 0)
+        return chosen == IMPORT || (chosen == EXPORT && call->input_count == 1);
+    if (strcmp(name, "output") == 0 || strcmp(name, "to") == 0)
+        return chosen != IMPORT;
+    return chosen != LIST || strcmp(name, "compression") != 0;
+}
+
+static pk_status check_usage(const invocation *call, action *chosen, pk_error *error)
+{
+    const settings *given = call->options;
+    const char *word = call->inputs[0];
+    *chosen = strcmp(word, "import") == 0 ? IMPORT : strcmp(word, "export") == 0 ? EXPORT : LIST;
+    size_t most = *chosen == IMPORT ? SIZE_MAX : *chosen == EXPORT ? 2 : 1;
+    if (*chosen == LIST && strcmp(word, "list") != 0)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "the first argument is '%s', but must be import, export or list", action);
-    if (importing && call->input_count < 2)
+                       "the first argument is '%s', but must be import, export or list", word);
+    if (*chosen == IMPORT && call->input_count < 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "too few arguments; expected import INPUT...");
-    if (!importing && call->input_count > 1U + exporting)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unexpected argument '%s'", call->inputs[1 + exporting]);
-    if (importing && call->shared.output)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "import writes to --db, not to --output");
+    if (call->input_count > most)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unexpected argument '%s'", call->inputs[most]);
+    if (!given->address)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--db is required");
+    if (given->name && !*given->name)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--name: the name is empty");
     /* One INI file may serve all three actions. */
-    for (const setting *entry = call->settings;
-         !exporting && !call->shared.ini && entry < call->settings + call->setting_count; entry++)
-        if (entry->own && entry->text && entry->param->offset < sizeof(selection))
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s applies to export only", entry->param->name);
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (entry->text && !entry->from_ini && !applies(call, entry, *chosen))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s has no meaning for %s%s", entry->param->name, word,
+                           *chosen == EXPORT ? " beside an id or a name" : "");
     return PK_OK;
 }
 
 static int run(invocation *call)
 {
-    const char *address = ((const settings *)call->options)->address, *action = call->inputs[0];
+    const char *address = ((const settings *)call->options)->address;
+    action chosen;
     pk_error error;
-    if (!address)
-        return report_usage(call, "--db is required");
-    if (check_usage(call, action, &error) != PK_OK)
+    if (check_usage(call, &chosen, &error) != PK_OK)
         return report_error(call, &error);
-    if (strcmp(action, "import") == 0)
+    if (chosen == IMPORT)
         return import_files(call);
     call->current_input = find_setting(call, "db")->text;
     pk_database *database;
     pk_status status = pk_database_open(address, false, &database, &error);
     if (status == PK_OK)
-        status = (strcmp(action, "export") == 0 ? export_entry : list_entries)(call, database, &error);
+        status = (chosen == EXPORT ? export_entry : list_entries)(call, database, &error);
     pk_database_close(database);
     return status == PK_OK ? EXIT_DONE : report_error(call, &error);
 }
@@ -169,8 +191,9 @@ const command DB_COMMAND = {
     .summary = "keep runs and feature maps in SQLite or PostgreSQL",
     .operands = "import INPUT... | export [ID|NAME] | list",
     .description =
-        "import stores each file whole or not at all, and makes the database if it is new. export writes an "
-        "entry in any format, and takes the conditions of 'filter'. list gives a table of the entries.\n\n"
+        "Keeps runs and feature maps in a database. 'import' stores each file whole or not at all, and makes "
+        "the database if it is new. 'export' writes an "
+        "entry in any format, and takes the conditions of 'filter'. 'list' writes a table of the entries.\n\n"
         "PostgreSQL also takes its password from PGPASSWORD or ~/.pgpass, where other users cannot see it.",
     .example = "peakline db import run1.mzML run1.featureXML --db lab.sqlite\n"
                "peakline db list --db postgresql://reader@localhost/lab\n"

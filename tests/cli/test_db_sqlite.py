@@ -21,6 +21,19 @@ class SQLite(database.Checks, support.Case):
         self.assertEqual(notes.read_text(), '1 2\n' * 100)
         self.assert_fails('db', 'export', '--db', notes, '-o', notes, saying=['replace an input'], status=2)
 
+    def test_a_database_out_of_reach_ends_a_batch(self):
+        self.write('in.txt', '1 2\n')
+        self.assert_fails('db', 'import', 'in.txt', 'in.txt', '--db', 'no/lab.db', saying=['no/lab.db'])
+
+    def test_options_of_another_action_are_refused_unless_an_ini_file_has_them(self):
+        self.write('in.txt', '1 2\n')
+        self.write('all.ini', '[db]\nrt = 1:2\nname = one\noutput = out.tsv\n')
+        self.db('import', 'in.txt', '--ini', 'all.ini')
+        self.assertEqual(self.entries(), [('one', 'run', '1')])
+        for words in 'import in.txt --rt 1:2', 'import in.txt --to mgf', 'list --name a', 'export 1 --name b':
+            self.assert_fails('db', *words.split(), '--db', self.address, '--ini', 'all.ini', status=2,
+                              saying=[f'{words.split()[-2]} has no meaning'])
+
 
 if __name__ == '__main__':
     support.main()

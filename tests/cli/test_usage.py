@@ -26,6 +26,7 @@ class Usage(support.Case):
     def test_bad_usage_is_named(self):
         for arguments, saying in (([], 'no command'), (['deisotop'], 'did you mean deisotope?'),
                                   (['deisotope'], 'too few arguments'),
+                                  (['--quiet', 'deisotope'], 'options come after it'),
                                   (['deisotope', 'x', '--charges', '2'], 'did you mean --charge?'),
                                   (['deisotope', 'x', '--snr'], '--snr needs a value'),
                                   (['deisotope', 'x', '-o', '-q'], '-o needs a value'),
