@@ -96,7 +96,7 @@ static void append_tolerances(pk_buffer *text, const pk_search_settings *setting
 static void append_enzyme(pk_buffer *text, const pk_digestion *digestion)
 {
     const pk_enzyme *enzyme = digestion->enzyme;
-    bool everywhere = pk_residue_set(enzyme->after) == PK_ANY_RESIDUE;
+    bool everywhere = pk_cuts_everywhere(enzyme);
     const char *sites = *enzyme->after ? enzyme->after : *enzyme->before ? enzyme->before : "@";
     pk_buffer_printf(
         text,

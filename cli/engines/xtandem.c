@@ -91,7 +91,7 @@ static pk_status append_rules(pk_buffer *text, const pk_search_settings *setting
 static void append_enzyme(pk_buffer *text, const pk_digestion *digestion)
 {
     const pk_enzyme *enzyme = digestion->enzyme;
-    bool everywhere = pk_residue_set(enzyme->after) == PK_ANY_RESIDUE;
+    bool everywhere = pk_cuts_everywhere(enzyme);
     pk_buffer_text(text, NOTE("protein, cleavage site"));
     if (*enzyme->after)
         pk_buffer_printf(text, *enzyme->blocked_by ? "[%s]|{%s}" : "[%s]|[X]%s",

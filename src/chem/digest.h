@@ -19,6 +19,10 @@ typedef struct pk_enzyme {
 
 extern const pk_enzyme PK_ENZYMES[PK_ENZYME_COUNT];
 
+bool pk_cuts_everywhere(const pk_enzyme *enzyme);
+/* Whether the enzyme cuts between two residues. It does beside '-', a protein's end, and an unknown 0. */
+bool pk_cuts_between(const pk_enzyme *enzyme, char left, char right);
+
 enum { PK_MAX_PEPTIDE = 126 };
 
 typedef struct pk_digestion {
@@ -34,7 +38,6 @@ typedef struct pk_peptide {
     size_t start;
     int length, missed_cleavages;
     bool protein_n_term, protein_c_term;
-    bool specific; /* both ends are the enzyme's, or the chain's */
 } pk_peptide;
 
 /* Anything but PK_OK stops the enumeration, and is passed on. */
@@ -44,5 +47,9 @@ typedef pk_status (*pk_peptide_visitor)(void *context, const pk_peptide *peptide
  * ends. Peptides with B, X or Z are left out and added to *skipped, which may be NULL. */
 pk_status pk_digest(const char *sequence, size_t length, const pk_digestion *digestion,
                     pk_peptide_visitor visit, void *context, uint64_t *skipped);
+/* The same for the peptides that start from `from` on and before `to`. */
+pk_status pk_digest_part(const char *sequence, size_t length, size_t from, size_t to,
+                         const pk_digestion *digestion, pk_peptide_visitor visit, void *context,
+                         uint64_t *skipped);
 
 #endif

@@ -160,6 +160,12 @@ pk_status pk_modification_parse(const char *text, size_t length, pk_modification
     return PK_OK;
 }
 
+const char *pk_terminus_name(pk_mod_position position)
+{
+    static const char *const NAMES[] = {"", "N-term", "C-term", "Protein N-term", "Protein C-term"};
+    return NAMES[position];
+}
+
 static bool parse_site(slice site, pk_mod_rule *rule)
 {
     bool protein = take_prefix(&site, "Protein");

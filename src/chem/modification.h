@@ -26,6 +26,14 @@ typedef enum pk_mod_position {
     PK_ON_PROTEIN_C_TERM
 } pk_mod_position;
 
+static inline bool pk_is_n_terminal(pk_mod_position position)
+{
+    return position == PK_ON_N_TERM || position == PK_ON_PROTEIN_N_TERM;
+}
+
+/* As in a rule: "N-term", "Protein C-term", and "" for a residue. */
+const char *pk_terminus_name(pk_mod_position position);
+
 typedef struct pk_mod_rule {
     pk_modification modification;
     pk_mod_position position;

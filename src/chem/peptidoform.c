@@ -2,8 +2,15 @@
 
 #include "chem/amino_acids.h"
 
+/* The sites of a peptide that one rule applies to, in order. */
+typedef struct site_list {
+    int count;
+    uint8_t sites[PK_MAX_PEPTIDE];
+} site_list;
+
 typedef struct enumeration {
     const pk_mod_rules *rules;
+    const site_list *lists; /* one for each rule */
     int max_variable;
     bool isomers;
     pk_peptidoform_visitor visit;
@@ -11,27 +18,47 @@ typedef struct enumeration {
     pk_peptidoform form;
 } enumeration;
 
-/* The first site from `from` on that the rule applies to; -1 if there is none. */
-static int next_site(const pk_peptide *peptide, const pk_mod_rule *rule, int from)
+static char residue_at(const pk_peptide *peptide, int site)
 {
+    return peptide->residues[site == 0 ? 0 : site > peptide->length ? peptide->length - 1 : site - 1];
+}
+
+/* Returns how many there are. */
+static int list_sites(const pk_peptide *peptide, const pk_mod_rule *rule, uint8_t *sites)
+{
+    int count = 0;
     if (rule->position == PK_ON_RESIDUE) {
-        for (int site = from > 1 ? from : 1; site <= peptide->length; site++)
-            if (rule->residues & PK_RESIDUE_BIT(peptide->residues[site - 1]))
-                return site;
-        return -1;
+        const char *residues = peptide->residues;
+        uint32_t wanted = rule->residues;
+        for (int i = 0, length = peptide->length; i < length; i++) {
+            sites[count] = (uint8_t)(i + 1);
+            count += (int)(wanted >> (residues[i] - 'A') & 1);
+        }
+        return count;
     }
     if ((rule->position == PK_ON_PROTEIN_N_TERM && !peptide->protein_n_term) ||
         (rule->position == PK_ON_PROTEIN_C_TERM && !peptide->protein_c_term))
-        return -1;
-    bool front = rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM;
-    int site = front ? 0 : peptide->length + 1;
-    char residue = peptide->residues[front ? 0 : peptide->length - 1];
-    return site >= from && (rule->residues & PK_RESIDUE_BIT(residue)) ? site : -1;
+        return 0;
+    sites[0] = (uint8_t)(pk_is_n_terminal(rule->position) ? 0 : peptide->length + 1);
+    return (rule->residues & PK_RESIDUE_BIT(residue_at(peptide, sites[0]))) != 0;
+}
+
+/* The residues on which a rule has the same effect as on this one: it displaces the same fixed modification,
+ * and leaves the same sites to the rules after it. */
+static uint32_t residues_alike(const pk_mod_rules *rules, int index, char residue)
+{
+    uint32_t alike = PK_ANY_RESIDUE;
+    for (int other = 0; other < rules->count; other++) {
+        const pk_mod_rule *rule = &rules->rules[other];
+        if (rule->position == PK_ON_RESIDUE && (rule->fixed || other > index))
+            alike &= rule->residues & PK_RESIDUE_BIT(residue) ? rule->residues : ~rule->residues;
+    }
+    return alike;
 }
 
 /* Visits the form as it is, then adds one more modification in every way that comes later in the order of
- * rules and sites. The depth is at most the number of sites. */
-static pk_status extend(enumeration *job, int first_rule, int first_site) /* NOLINT(misc-no-recursion) */
+ * rules and their sites. The depth is at most the number of sites. */
+static pk_status extend(enumeration *job, int first_rule, int first_place) /* NOLINT(misc-no-recursion) */
 {
     pk_peptidoform *form = &job->form;
     PK_TRY(job->visit(job->context, form));
@@ -40,18 +67,20 @@ static pk_status extend(enumeration *job, int first_rule, int first_site) /* NOL
     double mass = form->mass;
     for (int index = first_rule; index < job->rules->count; index++) {
         const pk_mod_rule *rule = &job->rules->rules[index];
-        uint32_t displaced = 0; /* the values of rule_at that this rule has taken the place of */
-        int site = index == first_rule ? first_site - 1 : -1;
-        while (!rule->fixed && (site = next_site(&form->peptide, rule, site + 1)) >= 0) {
+        const site_list *list = &job->lists[index];
+        uint32_t tried = 0; /* residues on which the rule would only give an isomer */
+        for (int place = index == first_rule ? first_place : 0; !rule->fixed && place < list->count;
+             place++) {
+            int site = list->sites[place];
             uint8_t before = form->rule_at[site];
-            if ((before && !job->rules->rules[before - 1].fixed) ||
-                (!job->isomers && (displaced >> before & 1)))
+            char residue = residue_at(&form->peptide, site);
+            if ((before && !job->rules->rules[before - 1].fixed) || (tried & PK_RESIDUE_BIT(residue)))
                 continue;
-            displaced |= 1U << before;
+            tried |= job->isomers ? 0 : residues_alike(job->rules, index, residue);
             form->mass = mass - pk_site_mass(form, job->rules, site) + rule->modification.mass;
             form->rule_at[site] = (uint8_t)(index + 1);
             form->variable_mods++;
-            PK_TRY(extend(job, index, site + 1));
+            PK_TRY(extend(job, index, place + 1));
             form->variable_mods--;
             form->rule_at[site] = before;
         }
@@ -62,16 +91,24 @@ static pk_status extend(enumeration *job, int first_rule, int first_site) /* NOL
 pk_status pk_each_peptidoform(const pk_peptide *peptide, const pk_mod_rules *rules, int max_variable,
                               bool isomers, pk_peptidoform_visitor visit, void *context)
 {
-    enumeration job = {rules, max_variable, isomers, visit, context, {.peptide = *peptide, .mass = PK_WATER}};
-    for (int i = 0; i < peptide->length; i++)
-        job.form.mass += pk_residue_mass(peptide->residues[i]);
+    site_list lists[PK_MAX_MOD_RULES];
+    enumeration job = {rules, lists, max_variable, isomers, visit, context, {.peptide = *peptide}};
+    double mass = PK_WATER;
+    uint32_t present = 0;
+    for (int i = 0; i < peptide->length; i++) {
+        mass += PK_RESIDUE_MASSES[peptide->residues[i] - 'A'];
+        present |= PK_RESIDUE_BIT(peptide->residues[i]);
+    }
     for (int index = 0; index < rules->count; index++) {
         const pk_mod_rule *rule = &rules->rules[index];
-        for (int site = -1; rule->fixed && (site = next_site(peptide, rule, site + 1)) >= 0;) {
-            job.form.rule_at[site] = (uint8_t)(index + 1);
-            job.form.mass += rule->modification.mass;
+        site_list *list = &lists[index];
+        list->count = rule->residues & present ? list_sites(peptide, rule, list->sites) : 0;
+        for (int place = 0; rule->fixed && place < list->count; place++) {
+            job.form.rule_at[list->sites[place]] = (uint8_t)(index + 1);
+            mass += rule->modification.mass;
         }
     }
+    job.form.mass = mass;
     return extend(&job, 0, 0);
 }
 

@@ -19,7 +19,8 @@ typedef pk_status (*pk_peptidoform_visitor)(void *context, const pk_peptidoform 
 
 /* Visits the form with the fixed modifications alone, then those with up to `max_variable` variable ones, in
  * an order that is always the same. A site holds one modification: a variable one takes the place of a fixed
- * one. Without `isomers`, forms that differ only in where their modifications sit are visited once. */
+ * one. Without `isomers`, one form stands for those that differ only in where their modifications sit; a
+ * mass can still come twice where two rules share some of their sites. */
 pk_status pk_each_peptidoform(const pk_peptide *peptide, const pk_mod_rules *rules, int max_variable,
                               bool isomers, pk_peptidoform_visitor visit, void *context);
 

@@ -99,29 +99,73 @@ TEST(enzymes_cut_where_they_should)
     check_digest("MAKMG*M", clipping, bare, "MAK AK MG M ");
 }
 
-TEST(semi_specific_digestion_agrees_with_brute_force)
+typedef struct tally {
+    const char *protein;
+    size_t count, checksum;
+} tally;
+
+static void add_peptide(tally *sum, size_t start, int length, int missed, bool first, bool last)
 {
-    enum { LENGTH = 60 };
-    pk_random random = {1};
-    for (int trial = 0; trial < 50; trial++) {
-        char protein[LENGTH];
-        bool cut[LENGTH + 1] = {[0] = true, [LENGTH] = true};
-        for (int i = 0; i < LENGTH; i++) {
-            protein[i] = "AGPKRX"[pk_random_below(&random, trial % 2 ? 5 : 6)];
-            cut[i] = i == 0 || (strchr("KR", protein[i - 1]) && protein[i] != 'P');
+    sum->count++;
+    sum->checksum =
+        sum->checksum * 31 + (((start * 128 + (size_t)length) * 32 + (size_t)missed) * 2 + first) * 2 + last;
+}
+
+static pk_status tally_peptide(void *context, const pk_peptide *peptide)
+{
+    assert_ptr_equal(peptide->residues, ((tally *)context)->protein + peptide->start);
+    add_peptide(context, peptide->start, peptide->length, peptide->missed_cleavages, peptide->protein_n_term,
+                peptide->protein_c_term);
+    return PK_OK;
+}
+
+/* `protein` has a '*' before and after it. Returns the number of peptides with X. */
+static size_t digest_by_brute_force(const char *protein, size_t length, const pk_digestion *digestion,
+                                    tally *sum)
+{
+    size_t skipped = 0;
+    for (const char *start = protein; start < protein + length; start++) {
+        bool first = start[-1] == '*' || (start[-1] == 'M' && start[-2] == '*');
+        int missed = 0;
+        for (int size = 1; size <= digestion->max_length && start[size - 1] != '*'; size++) {
+            bool cut = pk_cuts_between(digestion->enzyme, start[size - 1], start[size]);
+            int ends = cut + (first || pk_cuts_between(digestion->enzyme, start[-1], *start));
+            bool wanted = ends >= 2 - digestion->semi_specific && missed <= digestion->missed_cleavages &&
+                          size >= digestion->min_length;
+            if (wanted && memchr(start, 'X', (size_t)size))
+                skipped++;
+            else if (wanted)
+                add_peptide(sum, (size_t)(start - protein), size, missed, first, start[size] == '*');
+            missed += cut && !pk_cuts_everywhere(digestion->enzyme);
         }
-        size_t expected[2] = {0}; /* without and with X */
-        for (int start = 0; start < LENGTH; start++)
-            for (int end = start + 1, missed = 0; end <= LENGTH; missed += cut[end++])
-                if (missed <= 1 && end - start >= 3 && end - start <= 9 && (cut[start] || cut[end]))
-                    expected[memchr(protein + start, 'X', (size_t)(end - start)) != NULL]++;
-        pk_digestion digestion = {&PK_ENZYMES[PK_TRYPSIN], 1, 3, 9, .semi_specific = true};
-        listing list = {0};
+    }
+    return skipped;
+}
+
+TEST(digestion_in_parts_agrees_with_brute_force)
+{
+    enum { LENGTH = 4500 };
+    pk_random random = {1};
+    for (int trial = 0; trial < 4 * PK_ENZYME_COUNT; trial++) {
+        char text[LENGTH + 2] = {'*', [LENGTH + 1] = '*'}, *protein = text + 1;
+        for (int i = 0; i < LENGTH; i++)
+            protein[i] = "AGPKRDEFMMSTV*X"[pk_random_below(&random, trial % 3 ? 13 : 15)];
+        pk_digestion digestion = {&PK_ENZYMES[trial / 4],
+                                  (int)pk_random_below(&random, trial % 7 ? 3 : 20),
+                                  3,
+                                  trial % 7 ? 9 : PK_MAX_PEPTIDE,
+                                  .semi_specific = trial % 2,
+                                  .clip_methionine = true};
+        tally expected = {0}, found = {.protein = protein};
         uint64_t skipped = 0;
-        assert_ok(pk_digest(protein, LENGTH, &digestion, list_peptide, &list, &skipped));
-        assert_int_equal(list.count, expected[0]);
-        assert_int_equal(skipped, expected[1]);
-        pk_buffer_free(&list.text);
+        for (size_t from = 0, to = 0; from < LENGTH; from = to) {
+            to = trial % 4 < 2 ? LENGTH : from + 1 + pk_random_below(&random, 20);
+            assert_ok(pk_digest_part(protein, LENGTH, from, to < LENGTH ? to : LENGTH, &digestion,
+                                     tally_peptide, &found, &skipped));
+        }
+        assert_int_equal(skipped, digest_by_brute_force(protein, LENGTH, &digestion, &expected));
+        assert_int_equal(found.count, expected.count);
+        assert_int_equal(found.checksum, expected.checksum);
     }
 }
 
@@ -131,6 +175,8 @@ TEST(modifications_go_on_their_sites)
     check_digest("MMM", trypsin, with("none", "16@M", true),
                  "MMM M[+16]MM M[+16]M[+16]M M[+16]MM[+16] MM[+16]M MM[+16]M[+16] MMM[+16] ");
     check_digest("MMM", trypsin, with(NULL, "16@M", false), "MMM M[+16]MM M[+16]M[+16]M ");
+    check_digest("YS", trypsin, with(NULL, "80@SY, 45@Y", false),
+                 "YS Y[+80]S Y[+80]S[+80] YS[+80] Y[+45]S[+80] Y[+45]S ");
     check_digest("CK", trypsin, with("carbamidomethyl", "UNIMOD:24 (C)", true),
                  "C[Carbamidomethyl]K C[Propionamide]K ");
     check_digest(
@@ -180,7 +226,7 @@ int main(void)
         cmocka_unit_test(residue_masses_are_those_of_their_formulas),
         cmocka_unit_test(enzyme_choices_name_the_table),
         cmocka_unit_test(enzymes_cut_where_they_should),
-        cmocka_unit_test(semi_specific_digestion_agrees_with_brute_force),
+        cmocka_unit_test(digestion_in_parts_agrees_with_brute_force),
         cmocka_unit_test(modifications_go_on_their_sites),
         cmocka_unit_test(bad_rules_are_explained),
         cmocka_unit_test(proforma_is_read),

@@ -4,20 +4,27 @@
 #include "chem/mass.h"
 #include "core/pipeline.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* The map of the masses that some precursor has: finer than a usual tolerance, and wider than any peptide. */
 enum { STEPS_PER_DALTON = 128, MAX_MASS = 1 << 15 };
-/* Residues that a worker digests at a time. Without a specific enzyme, each gives dozens of peptides. */
-enum { SPECIFIC_BATCH = 1 << 15, UNSPECIFIC_BATCH = 1 << 9 };
+/* A worker digests at most this many residues at a time, and fewer if they would give more candidates. */
+enum { BATCH_RESIDUES = 1 << 13, BATCH_CANDIDATES = 1 << 14 };
+
+/* A residue's weight is its mass in these units, times 256, plus 1 if it may bear more than the alphabet
+ * knows of. So one difference of running sums tells both of a peptide, exactly, wherever the sums began. */
+static const double UNITS_PER_DALTON = 1 << 30;
+enum { MASS_FACTOR = 256 };
 
 typedef struct slicer {
     const pk_search_settings *settings;
     const pk_alphabet *alphabet;
-    uint8_t *wanted;     /* one bit a step */
-    uint32_t modifiable; /* the residues that make a peptide need more than the alphabet */
-    size_t next_protein;
+    uint8_t *wanted; /* one bit a step */
+    uint64_t weights[128];
+    size_t batch_residues;
+    size_t next_residue, next_protein;
 
     pk_candidate *gathered, *sorted;
     uint32_t *first;
@@ -28,9 +35,15 @@ typedef struct slicer {
     void *context;
 } slicer;
 
+typedef struct running_sums {
+    uint64_t before[BATCH_RESIDUES + PK_MAX_PEPTIDE + 1];
+} running_sums;
+
+/* The peptides that start in one stretch of the database's residues. */
 typedef struct batch {
     const slicer *job;
-    size_t first_protein, end_protein;
+    size_t from, to, first_protein;
+    const running_sums *sums;
     pk_candidate *candidates;
     size_t count, capacity;
     uint64_t skipped;
@@ -100,16 +113,44 @@ static pk_status take_peptide(void *context, const pk_peptide *peptide)
 {
     batch *work = context;
     const slicer *job = work->job;
-    double mass = PK_WATER;
-    uint32_t present = 0;
-    for (int i = 0; i < peptide->length; i++) {
-        mass += job->alphabet->mass[(uint8_t)peptide->residues[i]];
-        present |= PK_RESIDUE_BIT(peptide->residues[i]);
-    }
-    if (present & job->modifiable)
+    const char *first = job->alphabet->database->residues.data + work->from;
+    const uint64_t *sum = work->sums->before + (peptide->residues - first);
+    uint64_t weight = sum[peptide->length] - sum[0];
+    if (weight % MASS_FACTOR)
         return pk_each_peptidoform(peptide, &job->settings->rules, job->settings->max_variable, true,
                                    take_form, work);
+    double mass = PK_WATER + (double)(int64_t)weight / (MASS_FACTOR * UNITS_PER_DALTON);
     return !is_wanted(job, mass) || add_candidate(work, peptide, mass) ? PK_OK : PK_ERROR_MEMORY;
+}
+
+static void weigh_residues(slicer *job)
+{
+    const pk_mod_rules *rules = &job->settings->rules;
+    uint32_t modifiable = 0;
+    for (const pk_mod_rule *rule = rules->rules; rule < rules->rules + rules->count; rule++)
+        modifiable |= rule->fixed && rule->position == PK_ON_RESIDUE ? 0 : rule->residues;
+    for (int letter = 'A'; letter <= 'Z'; letter++)
+        job->weights[letter] =
+            (uint64_t)llround(job->alphabet->mass[letter] * UNITS_PER_DALTON) * MASS_FACTOR +
+            ((modifiable & PK_RESIDUE_BIT(letter)) != 0);
+}
+
+/* A rough count, for a long peptide of evenly used residues. */
+static double candidates_per_residue(const pk_search_settings *settings)
+{
+    static const double LONG_PEPTIDE = 30, KINDS_OF_RESIDUE = 20, SITES_PER_RESIDUE = 0.2;
+    const pk_digestion *digestion = &settings->digestion;
+    double sites = 0, forms = 1, choices = 1;
+    for (const pk_mod_rule *rule = settings->rules.rules;
+         rule < settings->rules.rules + settings->rules.count; rule++)
+        if (!rule->fixed)
+            sites += __builtin_popcount(rule->residues) / KINDS_OF_RESIDUE *
+                     (rule->position == PK_ON_RESIDUE ? LONG_PEPTIDE : 1);
+    for (int mods = 1; mods <= settings->max_variable; mods++)
+        forms += choices *= sites / mods;
+    if (pk_cuts_everywhere(digestion->enzyme))
+        return forms * digestion->max_length;
+    return forms * (digestion->missed_cleavages + 1) * (digestion->semi_specific ? 2 : SITES_PER_RESIDUE);
 }
 
 static pk_status next_batch(void *context, void *item, pk_error *error)
@@ -117,28 +158,37 @@ static pk_status next_batch(void *context, void *item, pk_error *error)
     slicer *job = context;
     batch *work = item;
     const pk_database *database = job->alphabet->database;
-    const pk_digestion *digestion = &job->settings->digestion;
-    bool specific = !digestion->semi_specific && pk_residue_set(digestion->enzyme->after) != PK_ANY_RESIDUE;
     (void)error;
+    while (job->next_protein + 1 < database->count &&
+           database->entries[job->next_protein + 1].start <= job->next_residue)
+        job->next_protein++;
     work->job = job;
     work->first_protein = job->next_protein;
+    work->from = job->next_residue;
+    work->to = job->next_residue += job->batch_residues;
     work->count = work->skipped = 0;
-    for (size_t residues = 0;
-         job->next_protein < database->count && residues < (specific ? SPECIFIC_BATCH : UNSPECIFIC_BATCH);)
-        residues += database->entries[job->next_protein++].length;
-    work->end_protein = job->next_protein;
-    return work->first_protein < work->end_protein ? PK_OK : PK_END;
+    return work->from < database->residues.size ? PK_OK : PK_END;
 }
 
 static pk_status digest_batch(void *context, void *item, void *scratch, pk_error *error)
 {
     const slicer *job = context;
+    const pk_database *database = job->alphabet->database;
     batch *work = item;
-    (void)scratch;
-    for (size_t i = work->first_protein; i < work->end_protein; i++) {
-        pk_protein protein = pk_database_protein(job->alphabet->database, i);
-        if (pk_digest(protein.sequence, protein.length, &job->settings->digestion, take_peptide, work,
-                      protein.decoy ? NULL : &work->skipped) != PK_OK)
+    running_sums *sums = scratch;
+    const char *residues = database->residues.data;
+    size_t end = work->to + PK_MAX_PEPTIDE < database->residues.size ? work->to + PK_MAX_PEPTIDE
+                                                                     : database->residues.size;
+    uint64_t sum = 0, *next = sums->before;
+    for (size_t i = work->from; i < end; i++)
+        *++next = sum += job->weights[(uint8_t)residues[i]];
+    work->sums = sums;
+    for (const pk_database_entry *entry = database->entries + work->first_protein;
+         entry < database->entries + database->count && entry->start < work->to; entry++) {
+        size_t from = work->from > entry->start ? work->from - entry->start : 0, to = work->to - entry->start;
+        if (pk_digest_part(residues + entry->start, entry->length, from,
+                           to < entry->length ? to : entry->length, &job->settings->digestion, take_peptide,
+                           work, entry->decoy ? NULL : &work->skipped) != PK_OK)
             return PK_FAIL_MEMORY(error);
     }
     return PK_OK;
@@ -169,8 +219,8 @@ static pk_status gather_batch(void *context, void *item, pk_error *error)
     job->skipped += work->skipped;
     for (size_t i = 0; i < work->count; i++) {
         if (job->count == job->capacity)
-            PK_TRY(visit_slice(job, (double)work->first_protein / (double)job->alphabet->database->count,
-                               error));
+            PK_TRY(
+                visit_slice(job, (double)work->from / (double)job->alphabet->database->residues.size, error));
         job->gathered[job->count++] = work->candidates[i];
     }
     return PK_OK;
@@ -201,11 +251,12 @@ pk_status pk_each_slice(const pk_search_settings *settings, const pk_alphabet *a
         goto done;
     for (size_t i = 0; i < queries->count; i++)
         mark_wanted(&job, &queries->items[i]);
-    for (const pk_mod_rule *rule = settings->rules.rules;
-         rule < settings->rules.rules + settings->rules.count; rule++)
-        job.modifiable |= rule->fixed && rule->position == PK_ON_RESIDUE ? 0 : rule->residues;
-    status = pk_pipeline_run(&(pk_pipeline){&job, settings->threads, sizeof(batch), .free_item = free_batch,
-                                            .read = next_batch, .work = digest_batch, .write = gather_batch},
+    weigh_residues(&job);
+    job.batch_residues =
+        (size_t)pk_clamp(BATCH_CANDIDATES / candidates_per_residue(settings), 1, BATCH_RESIDUES);
+    status = pk_pipeline_run(&(pk_pipeline){&job, settings->threads, sizeof(batch), sizeof(running_sums),
+                                            .free_item = free_batch, .read = next_batch, .work = digest_batch,
+                                            .write = gather_batch},
                              error);
     if (status == PK_OK)
         status = visit_slice(&job, 1, error);

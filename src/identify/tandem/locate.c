@@ -32,12 +32,6 @@ typedef struct locator {
     pk_arena arena;
 } locator;
 
-bool pk_cuts_between(const pk_enzyme *enzyme, char left, char right)
-{
-    return left < 'A' || right < 'A' || (strchr(enzyme->after, left) && !strchr(enzyme->blocked_by, right)) ||
-           strchr(enzyme->before, right);
-}
-
 int pk_specific_ends(const pk_digestion *digestion, const char *residues, size_t length, pk_evidence at)
 {
     bool clipped = digestion->clip_methionine && at.start == 2 && at.before == 'M';

@@ -11,8 +11,6 @@
 pk_status pk_locate_peptides(const pk_database *database, const pk_digestion *digestion, pk_match_set *set,
                              pk_error *error);
 
-/* Whether the enzyme cuts between two residues. It does beside '-', a protein's end, and an unknown 0. */
-bool pk_cuts_between(const pk_enzyme *enzyme, char left, char right);
 /* How many of the two ends of a peptide at this place are the enzyme's or the protein's. */
 int pk_specific_ends(const pk_digestion *digestion, const char *residues, size_t length, pk_evidence at);
 

@@ -11,7 +11,7 @@
 static void write_enzyme(pk_match_writer *writer, const pk_enzyme *enzyme)
 {
     const char *sides[] = {enzyme->after, enzyme->before};
-    bool everywhere = pk_residue_set(enzyme->after) == PK_ANY_RESIDUE;
+    bool everywhere = pk_cuts_everywhere(enzyme);
     pk_emit(writer, "<sample_enzyme name=\"%x\"%s>", enzyme->term,
             everywhere ? " fidelity=\"nonspecific\"" : "");
     for (size_t side = 0; side < PK_COUNT(sides) && !everywhere; side++) {
