@@ -6,7 +6,7 @@
 
 #define PK_AMMONIA 17.02654910112
 #define PK_CARBON_MONOXIDE 27.99491461957
-#define PK_HYDROGEN 1.00782503223
+#define PK_HYDROGEN_ATOM 1.00782503223
 
 /* Collisions give b and y ions; electron transfer and capture give c and z-dot ions. */
 typedef enum pk_ion_series { PK_BY_IONS, PK_CZ_IONS } pk_ion_series;
@@ -30,7 +30,7 @@ static inline double pk_front_fragment(const pk_ladder *ladder, int bond, pk_ion
 
 static inline double pk_back_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
 {
-    return ladder->mass - ladder->front[bond] - (series == PK_CZ_IONS ? PK_AMMONIA - PK_HYDROGEN : 0);
+    return ladder->mass - ladder->front[bond] - (series == PK_CZ_IONS ? PK_AMMONIA - PK_HYDROGEN_ATOM : 0);
 }
 
 #endif

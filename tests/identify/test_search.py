@@ -56,6 +56,12 @@ class SingleSpectra(tandem.TandemCase):
             self.assert_finds(peptide, *options)
         self.assert_finds('[+229.1629]-VNEDYGTAFLQSWR', '--fixed-mods', '+229.1629@N-term')
 
+    def test_a_modified_c_terminus_competes_with_the_bare_one(self):
+        options = ('--variable-mods', 'Amidated', '--precursor-tol', '2Da', '--fragment-tol', '20ppm')
+        self.assertEqual(self.best(mgf('VNEDYGTAFLQSWR[-0.984016]'), *options)['peptide'],
+                         'VNEDYGTAFLQSWR-[Amidated]')
+        self.assert_finds('VNEDYGTAFLQSWR', *options)
+
     def test_enzymes(self):
         self.assert_finds('TTYQENDLGFHAK')
         self.assert_finds('GSYLDEHTQAVKPWNDGFETSLIQAR')

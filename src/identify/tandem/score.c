@@ -15,8 +15,8 @@
 
 /* How often the ions of a bond are seen: tryptic peptides keep their charge at the C terminus. */
 static const float FRONT_SEEN = 0.55F, BACK_SEEN = 0.75F;
-/* The first bond and those after a proline seldom give ions. */
-static const float RELUCTANT_BOND = 0.3F;
+/* How readily a usual bond gives ions, and a reluctant one: the first, and those after a proline. */
+static const float WILLING[] = {1, 0.3F};
 /* A fragment's chance of holding one charge more than its share of the protons would give it. */
 static const float EXTRA_CHARGE = 0.2F;
 /* The chance that a main ion has a given satellite. */
@@ -116,79 +116,86 @@ static int highest_fragment_charge(int charge)
     return charge <= 2 ? charge : charge - 1 < MAX_FRAGMENT_CHARGE ? charge - 1 : MAX_FRAGMENT_CHARGE;
 }
 
-/* The fragments at the front and then at the back of each bond, and room to round their count up. */
+/* The front fragments of all bonds, then the back ones, and room to round their count up. */
 enum { LANES = 8, MAX_FRAGMENTS = 2 * PK_MAX_PEPTIDE + LANES };
 
 typedef struct fragments {
-    int count;
+    int count; /* a multiple of LANES */
     float mass[MAX_FRAGMENTS], share[MAX_FRAGMENTS], seen[MAX_FRAGMENTS];
 } fragments;
 
-static void list_fragments(const pk_ladder *ladder, pk_ion_series series, fragments *list)
+PK_KERNEL_BODY void list_fragments(const pk_ladder *ladder, pk_ion_series series, fragments *restrict list)
 {
     /* Electron transfer cannot part the ring of a proline that follows the bond. */
-    const char *hindering = ladder->residues - (series == PK_BY_IONS);
+    const char *hindering = ladder->residues + (series == PK_CZ_IONS);
     double inverse_mass = 1 / ladder->mass;
-    int at = 0;
-    for (int bond = 1; bond < ladder->length; bond++, at += 2) {
-        float willing = 1 - (1 - RELUCTANT_BOND) * (float)((hindering[bond] == 'P') | (bond == 1));
-        list->mass[at] = (float)pk_front_fragment(ladder, bond, series);
-        list->mass[at + 1] = (float)pk_back_fragment(ladder, bond, series);
-        list->share[at] = (float)(ladder->front[bond] * inverse_mass);
-        list->share[at + 1] = 1 - list->share[at];
-        list->seen[at] = FRONT_SEEN * willing;
-        list->seen[at + 1] = BACK_SEEN * willing;
+    int bonds = ladder->length - 1;
+    for (int i = 0; i < bonds; i++) {
+        float share = (float)(ladder->front[i + 1] * inverse_mass);
+        list->mass[i] = (float)pk_front_fragment(ladder, i + 1, series);
+        list->mass[bonds + i] = (float)pk_back_fragment(ladder, i + 1, series);
+        list->share[i] = share;
+        list->share[bonds + i] = 1 - share;
     }
-    for (int i = at; i < at + LANES; i++)
-        list->mass[i] = list->share[i] = list->seen[i] = 0;
-    list->count = at;
+    for (int i = 0; i < bonds; i++) {
+        float willing = WILLING[(hindering[i] == 'P') | (i == 0)];
+        list->seen[i] = FRONT_SEEN * willing;
+        list->seen[bonds + i] = BACK_SEEN * willing;
+    }
+    for (int i = 0; i < LANES; i++)
+        list->mass[2 * bonds + i] = list->share[2 * bonds + i] = list->seen[2 * bonds + i] = 0;
+    list->count = (2 * bonds + LANES - 1) / LANES * LANES;
 }
 
-/* The product of the factors of LANES ions. Only the look-ups, in the second loop, are not vector code. */
-PK_KERNEL_BODY double block_factor(const pk_scorer *scorer, const fragments *list, int first, float z,
-                                   float charge)
+/* The factors of the fragments at charge z. The look-ups have a loop of their own, so that the other two can
+ * be vector code. */
+PK_KERNEL_BODY void find_factors(const pk_scorer *scorer, const fragments *list, float z, float charge,
+                                 float *restrict factor)
 {
-    float mz[LANES], seen[LANES], factor[LANES];
-    int bin[LANES];
+    float mz[MAX_FRAGMENTS], seen[MAX_FRAGMENTS];
+    int bin[MAX_FRAGMENTS], count = list->count & -LANES;
+    struct pk_scored_peak near[MAX_FRAGMENTS];
     float proton = (float)pk_charge_mass(scorer->query->polarity), inverse = 1 / z;
-    for (int i = 0; i < LANES; i++) {
-        mz[i] = list->mass[first + i] * inverse + proton;
+    for (int i = 0; i < count; i++) {
+        mz[i] = list->mass[i] * inverse + proton;
         bin[i] = bin_of(scorer, mz[i]);
         /* An ion outside the range of the peaks may not have been scanned, and counts for nothing. */
-        float chance = list->seen[first + i] * charge_chance(z, charge, list->share[first + i]);
+        float chance = list->seen[i] * charge_chance(z, charge, list->share[i]);
         seen[i] = ((mz[i] >= scorer->lowest_mz) & (mz[i] <= scorer->highest_mz)) ? chance : 0;
     }
-    for (int i = 0; i < LANES; i++) {
-        const struct pk_scored_peak *peak = &scorer->peaks[scorer->peak_at[bin[i]]];
-        factor[i] = 1 + seen[i] * (peak->odds * kernel(peak, mz[i]) - 1);
-    }
-    return (double)((factor[0] * factor[1]) * (factor[2] * factor[3])) *
-           ((factor[4] * factor[5]) * (factor[6] * factor[7]));
+    for (int first = 0; first < count; first += LANES)
+        for (int i = 0; i < LANES; i++)
+            near[first + i] = scorer->peaks[scorer->peak_at[bin[first + i]]];
+    for (int i = 0; i < count; i++)
+        factor[i] = 1 + seen[i] * (near[i].odds * kernel(&near[i], mz[i]) - 1);
 }
 
-PK_KERNEL_BODY void score_fragments(const pk_scorer *scorer, const fragments *list, int charge, double *score)
+PK_KERNEL_BODY void score_ladder(const pk_scorer *scorer, const pk_ladder *ladder, int charge, double *score)
 {
     static const double NEAR_OVERFLOW = 1e200;
+    fragments list;
+    float factor[MAX_FRAGMENTS];
     double product = 1, logarithm = 0;
-    for (int z = 1; z <= highest_fragment_charge(charge); z++)
-        for (int first = 0; first < list->count; first += LANES) {
-            product *= block_factor(scorer, list, first, (float)z, (float)charge);
+    list_fragments(ladder, scorer->query->series, &list);
+    for (int z = 1; z <= highest_fragment_charge(charge); z++) {
+        find_factors(scorer, &list, (float)z, (float)charge, factor);
+        for (const float *of = factor; of < factor + list.count; of += LANES) {
+            product *= (double)((of[0] * of[4]) * (of[2] * of[6])) * ((of[1] * of[5]) * (of[3] * of[7]));
             if (product > NEAR_OVERFLOW || product < 1 / NEAR_OVERFLOW) {
                 logarithm += log(product);
                 product = 1;
             }
         }
+    }
     *score = logarithm + log(product);
 }
-PK_KERNEL(score_fragments, (const pk_scorer *scorer, const fragments *list, int charge, double *score),
-          (scorer, list, charge, score))
+PK_KERNEL(score_ladder, (const pk_scorer *scorer, const pk_ladder *ladder, int charge, double *score),
+          (scorer, ladder, charge, score))
 
 double pk_score(const pk_scorer *scorer, const pk_ladder *ladder, int charge)
 {
-    fragments list;
     double score = 0;
-    list_fragments(ladder, scorer->query->series, &list);
-    PK_DISPATCH(scorer->cpu, score_fragments)(scorer, &list, charge, &score);
+    PK_DISPATCH(scorer->cpu, score_ladder)(scorer, ladder, charge, &score);
     return score;
 }
 

@@ -2,6 +2,7 @@
  * accuracy of today's instruments, so an index of all fragments would take longer to build than it saves. */
 #include "identify/tandem/search.h"
 
+#include "chem/amino_acids.h"
 #include "core/pipeline.h"
 #include "identify/tandem/candidates.h"
 
@@ -24,14 +25,20 @@ typedef struct hit {
     uint64_t identity; /* the same for the same ion, I and L being one; it also breaks ties */
 } hit;
 
+typedef struct ordered_query {
+    double mass;
+    size_t index;
+} ordered_query;
+
 typedef struct search {
     const pk_search_settings *settings;
     const pk_queries *queries;
     pk_alphabet alphabet;
     pk_cpu_level cpu;
-    size_t kept;        /* hits for each query */
-    hit *hits;          /* best first */
-    uint64_t *compared; /* candidates for each query */
+    size_t kept;          /* hits for each query */
+    hit *hits;            /* best first */
+    uint64_t *compared;   /* candidates for each query */
+    ordered_query *order; /* by mass, so that one query finds the candidates of the last in the cache */
     const pk_slice *slice;
     size_t next_query;
     double progress; /* before this slice */
@@ -43,7 +50,9 @@ static uint64_t identity_of(const pk_ladder *ladder, int charge)
     static const double STEPS_PER_DALTON = 1e4;
     uint64_t hash = (uint64_t)charge;
     for (int i = 1; i <= ladder->length; i++) {
-        hash = (hash ^ (uint64_t)llrint(ladder->front[i] * STEPS_PER_DALTON)) * 0x9E3779B97F4A7C15U;
+        /* The last step takes in a modification of the C terminus. */
+        double mass = i < ladder->length ? ladder->front[i] : ladder->mass - PK_WATER;
+        hash = (hash ^ (uint64_t)llrint(mass * STEPS_PER_DALTON)) * 0x9E3779B97F4A7C15U;
         hash ^= hash >> 29;
     }
     return hash;
@@ -123,7 +132,7 @@ static pk_status score_batch(void *context, void *item, void *scratch, pk_error 
     (void)error;
     for (size_t first = *(size_t *)item, i = first; i < first + QUERIES_PER_BATCH && i < job->queries->count;
          i++)
-        score_query(job, scratch, i);
+        score_query(job, scratch, job->order[i].index);
     return PK_OK;
 }
 
@@ -178,6 +187,24 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
     pk_scorer_unload(scorer);
 }
 
+static int by_mass(const void *left, const void *right)
+{
+    const ordered_query *a = left, *b = right;
+    return (a->mass > b->mass) - (a->mass < b->mass);
+}
+
+/* NULL when out of memory. */
+static ordered_query *order_queries(const pk_queries *queries)
+{
+    ordered_query *order = calloc(queries->count + 1, sizeof *order);
+    if (!order)
+        return NULL;
+    for (size_t i = 0; i < queries->count; i++)
+        order[i] = (ordered_query){queries->items[i].mz * __builtin_ctz(queries->items[i].charges), i};
+    qsort(order, queries->count, sizeof *order, by_mass);
+    return order;
+}
+
 static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *error)
 {
     size_t needed = BASE_BYTES + (size_t)job->settings->threads * THREAD_BYTES +
@@ -208,8 +235,9 @@ pk_status pk_search(const pk_search_settings *settings, const pk_database *datab
     pk_scorer *scorer = calloc(1, sizeof *scorer);
     job.hits = calloc(queries->count * job.kept + 1, sizeof *job.hits);
     job.compared = calloc(queries->count + 1, sizeof *job.compared);
+    job.order = order_queries(queries);
     result->details = malloc((queries->count * job.kept + 1) * sizeof *result->details);
-    pk_status status = scorer && job.hits && job.compared && result->details
+    pk_status status = scorer && job.hits && job.compared && job.order && result->details
                            ? pk_each_slice(settings, &job.alphabet, queries, capacity, score_slice, &job,
                                            &result->skipped_peptides, error)
                            : PK_FAIL_MEMORY(error);
@@ -220,5 +248,6 @@ pk_status pk_search(const pk_search_settings *settings, const pk_database *datab
     free(scorer);
     free(job.hits);
     free(job.compared);
+    free(job.order);
     return status == PK_OK ? pk_match_set_status(set, error) : status;
 }
