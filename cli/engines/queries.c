@@ -70,10 +70,10 @@ static pk_status prepare(void *context, void *picker, pk_pump_item *item, pk_cod
                         .series = (pk_ion_series)(self->rules->series ? self->rules->series - 1 : electrons)};
     pk_query_peak *peaks = NULL;
     PK_TRY(take_peaks(&item->record, picker, done->picked, &peaks, &query->peak_count, error));
-    if (self->rules->reduce && query->charges)
-        query->peak_count =
-            pk_reduce_peaks(query, self->job->settings->fragment_tolerance, peaks, query->peak_count);
     query->peaks = peaks;
+    if (self->rules->reduce && query->charges &&
+        !pk_reduce_peaks(query, self->job->settings->fragment_tolerance, &item->record.arena))
+        return PK_FAIL_MEMORY(error);
     return PK_OK;
 }
 

@@ -113,8 +113,10 @@ static const struct built_in *find_built_in(slice name)
     double number = 0;
     bool numbered = take_prefix(&name, "UNIMOD:") && is_number(name, &number);
     take_prefix(&name, "U:");
+    int initial = name.length ? name.text[0] | ('a' - 'A') : 0; /* spares most names the comparison */
     for (size_t i = 0; i < PK_COUNT(BUILT_IN); i++)
-        if (numbered ? number == BUILT_IN[i].unimod : is_word(name, BUILT_IN[i].name))
+        if (numbered ? number == BUILT_IN[i].unimod
+                     : (BUILT_IN[i].name[0] | ('a' - 'A')) == initial && is_word(name, BUILT_IN[i].name))
             return &BUILT_IN[i];
     return NULL;
 }

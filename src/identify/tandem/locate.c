@@ -1,10 +1,14 @@
-/* All peptides are found in one pass over the database, by a table of their first few residues. */
+/* All peptides are found in one pass over the database, by a table of their first few residues. Shorter ones
+ * take a pass for each length, since a short key for all would put thousands of peptides under one key. */
 #include "identify/tandem/locate.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_KEY_RESIDUES = 6, BITS_PER_RESIDUE = 5, SLOTS_PER_PEPTIDE = 16 };
+enum { MAX_KEY_RESIDUES = 6, BITS_PER_RESIDUE = 5, SLOTS_PER_PEPTIDE = 2 };
+/* Most keys are no peptide's. A map with 16 bits for each slot says so, and is small enough to stay cached.
+ */
+enum { FILTER_BITS = 4, LEAST_SLOT_BITS = 13, MOST_SLOT_BITS = 32 - FILTER_BITS };
 
 typedef struct sought {
     uint32_t key, next; /* `next` is 1 + the following peptide of its slot, or 0 */
@@ -26,7 +30,9 @@ typedef struct locator {
     size_t *word_of; /* for each match */
     sought *peptides;
     uint32_t *slots;
+    uint64_t *filter;
     int slot_bits, key_residues;
+    uint8_t codes[128];
     place *places;
     size_t place_count, place_capacity;
     pk_arena arena;
@@ -44,15 +50,15 @@ static char as_leucine(char residue)
     return (char)((unsigned)(residue - 'I') <= 'J' - 'I' ? 'L' : residue);
 }
 
-static uint32_t extend_key(const locator *job, uint32_t key, char residue)
+static uint32_t key_mask(const locator *job)
 {
-    uint32_t code = residue == '*' ? 0 : (uint32_t)as_leucine(residue) % (1U << BITS_PER_RESIDUE);
-    return (key << BITS_PER_RESIDUE | code) & ((1U << job->key_residues * BITS_PER_RESIDUE) - 1);
+    return (1U << job->key_residues * BITS_PER_RESIDUE) - 1;
 }
 
-static uint32_t *slot_of(const locator *job, uint32_t key)
+/* A bit of the filter. Less its last FILTER_BITS bits, it is a slot. */
+static uint32_t hash_of(uint32_t key, int slot_bits)
 {
-    return &job->slots[(key * 0x9E3779B1U) >> (32 - job->slot_bits)];
+    return (key * 0x9E3779B1U) >> (MOST_SLOT_BITS - slot_bits);
 }
 
 static bool collect_words(locator *job, const pk_match_set *set)
@@ -64,8 +70,6 @@ static bool collect_words(locator *job, const pk_match_set *set)
         pk_buffer_residues(&word, set->matches[i].peptide);
         for (size_t k = 0; k < word.size; k++)
             word.data[k] = as_leucine(word.data[k]);
-        if (word.size > 0 && word.size < (size_t)job->key_residues)
-            job->key_residues = (int)word.size;
         job->word_of[i] = pk_dictionary_add(&job->words, pk_buffer_string(&word));
         ok = !word.failed && job->word_of[i] != PK_NO_ENTRY;
     }
@@ -73,26 +77,39 @@ static bool collect_words(locator *job, const pk_match_set *set)
     return ok;
 }
 
-static bool build_table(locator *job)
+static bool make_room(locator *job)
 {
-    enum { MOST_SLOT_BITS = 21 };
     while (job->slot_bits < MOST_SLOT_BITS && 1U << job->slot_bits < SLOTS_PER_PEPTIDE * job->words.count)
         job->slot_bits++;
+    for (int letter = 'A'; letter <= 'Z'; letter++)
+        job->codes[letter] = (uint8_t)(as_leucine((char)letter) - 'A' + 1);
     job->peptides = PK_TAKE_ZEROED(&job->arena, sought, job->words.count);
-    job->slots = PK_TAKE_ZEROED(&job->arena, uint32_t, (size_t)1 << job->slot_bits);
-    if (!job->peptides || !job->slots)
-        return false;
+    job->slots = PK_TAKE(&job->arena, uint32_t, (size_t)1 << job->slot_bits);
+    job->filter = PK_TAKE(&job->arena, uint64_t, ((size_t)1 << job->slot_bits << FILTER_BITS) / 64);
+    return job->peptides && job->slots && job->filter;
+}
+
+/* Enters the peptides whose keys have the job's number of residues. False if there are none. */
+static bool fill_table(locator *job)
+{
+    bool any = false;
+    memset(job->slots, 0, sizeof *job->slots << job->slot_bits);
+    memset(job->filter, 0, ((size_t)1 << job->slot_bits << FILTER_BITS) / 8);
     for (size_t i = 0; i < job->words.count; i++) {
         const char *word = pk_dictionary_word(&job->words, i);
         sought *peptide = &job->peptides[i];
-        if ((peptide->length = strlen(word)) == 0)
+        if (strnlen(word, MAX_KEY_RESIDUES) != (size_t)job->key_residues)
             continue;
+        peptide->length = strlen(word);
         for (int k = 0; k < job->key_residues; k++)
-            peptide->key = extend_key(job, peptide->key, word[k]);
-        peptide->next = *slot_of(job, peptide->key);
-        *slot_of(job, peptide->key) = (uint32_t)i + 1;
+            peptide->key = peptide->key << BITS_PER_RESIDUE | job->codes[(uint8_t)word[k]];
+        uint32_t hash = hash_of(peptide->key, job->slot_bits);
+        job->filter[hash / 64] |= (uint64_t)1 << hash % 64;
+        peptide->next = job->slots[hash >> FILTER_BITS];
+        job->slots[hash >> FILTER_BITS] = (uint32_t)i + 1;
+        any = true;
     }
-    return true;
+    return any;
 }
 
 static char flank(char residue)
@@ -112,7 +129,8 @@ static bool try_place(locator *job, size_t word, size_t protein, size_t start)
     pk_evidence evidence = {0, (int)start + 1, flank(residues[-1]), flank(residues[peptide->length])};
     int ends = pk_specific_ends(job->digestion, residues, peptide->length, evidence);
     int quality = 2 * (ends >= (job->digestion->semi_specific ? 1 : 2)) + !entry->decoy;
-    if (quality < peptide->quality)
+    bool repeats = peptide->last && job->places[peptide->last - 1].protein == protein;
+    if (quality < peptide->quality + repeats)
         return true;
     if (!PK_RESERVE(job->places, job->place_capacity, job->place_count + 1))
         return false;
@@ -125,17 +143,28 @@ static bool try_place(locator *job, size_t word, size_t protein, size_t start)
     return true;
 }
 
+static bool try_peptides(locator *job, uint32_t key, size_t protein, size_t start)
+{
+    for (uint32_t at = job->slots[hash_of(key, job->slot_bits) >> FILTER_BITS]; at;
+         at = job->peptides[at - 1].next)
+        if (job->peptides[at - 1].key == key && !try_place(job, at - 1, protein, start))
+            return false;
+    return true;
+}
+
 static bool scan_protein(locator *job, size_t protein)
 {
     const pk_database_entry *entry = &job->database->entries[protein];
     const char *residues = job->database->residues.data + entry->start;
-    uint32_t key = 0;
-    for (size_t i = 0; i < entry->length; i++) {
-        key = extend_key(job, key, residues[i]);
-        for (uint32_t at = *slot_of(job, key); at; at = job->peptides[at - 1].next)
-            if (job->peptides[at - 1].key == key &&
-                !try_place(job, at - 1, protein, i + 1 - (size_t)job->key_residues))
-                return false;
+    const uint64_t *filter = job->filter;
+    int slot_bits = job->slot_bits;
+    uint32_t recent = 0, mask = key_mask(job);
+    for (size_t i = 0, length = entry->length; i < length; i++) {
+        recent = recent << BITS_PER_RESIDUE | job->codes[(uint8_t)residues[i]];
+        uint32_t hash = hash_of(recent & mask, slot_bits);
+        if ((filter[hash / 64] >> hash % 64 & 1) &&
+            !try_peptides(job, recent & mask, protein, i + 1 - (size_t)job->key_residues))
+            return false;
     }
     return true;
 }
@@ -163,14 +192,15 @@ static void give_places(const locator *job, sought *peptide, pk_match_set *set, 
 pk_status pk_locate_peptides(const pk_database *database, const pk_digestion *digestion, pk_match_set *set,
                              pk_error *error)
 {
-    locator job = {database, digestion, .slot_bits = 1, .key_residues = MAX_KEY_RESIDUES};
+    locator job = {database, digestion, .slot_bits = LEAST_SLOT_BITS};
     for (size_t i = 0; i < set->count; i++)
         set->matches[i].first_evidence = set->matches[i].evidence_count = 0;
     set->evidence_count = 0;
     pk_match_set_drop_unused_proteins(set);
-    bool ok = collect_words(&job, set) && build_table(&job);
-    for (size_t i = 0; i < database->count && ok; i++)
-        ok = scan_protein(&job, i);
+    bool ok = collect_words(&job, set) && make_room(&job);
+    for (job.key_residues = 1; job.key_residues <= MAX_KEY_RESIDUES && ok; job.key_residues++)
+        for (size_t i = 0, count = fill_table(&job) ? database->count : 0; i < count && ok; i++)
+            ok = scan_protein(&job, i);
     for (size_t i = 0; i < set->count && ok; i++)
         give_places(&job, &job.peptides[job.word_of[i]], set, &set->matches[i]);
     pk_dictionary_free(&job.words);

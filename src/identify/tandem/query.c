@@ -66,45 +66,72 @@ static bool is_precursor(const pk_query *query, double mz, double tolerance)
     return fabs(query->mz - mz) <= tolerance;
 }
 
-static bool is_isotope(const pk_query_peak *peaks, size_t index, double tolerance, int highest_charge)
+/* Marks each peak that lies one isotope above a peak strong enough to be the one before it. `queue` holds the
+ * peaks of that window that no later one exceeds, so its first is the strongest, and a crowded spectrum takes
+ * linear time. */
+static void mark_isotopes(const pk_query *query, pk_tolerance tolerance, int charge, size_t *queue,
+                          bool *dropped)
 {
-    const pk_query_peak *peak = &peaks[index];
-    double slack = pk_min(tolerance, 2 * RESOLVING_TOLERANCE);
-    for (size_t i = index; i-- > 0 && peak->mz - peaks[i].mz <= PK_CARBON_13_SHIFT + slack;)
-        for (int charge = 1; charge <= highest_charge; charge++)
-            if (fabs(peak->mz - peaks[i].mz - PK_CARBON_13_SHIFT / charge) <= slack &&
-                peak->intensity <
-                    fabsf(peaks[i].intensity) * pk_max(1, 2.0 * peak->mz * charge / EQUAL_ISOTOPES_MASS))
-                return true;
-    return false;
-}
-
-static int by_falling_intensity(const void *left, const void *right)
-{
-    const pk_query_peak *a = left, *b = right;
-    if (a->intensity != b->intensity)
-        return a->intensity > b->intensity ? -1 : 1;
-    return (a->mz > b->mz) - (a->mz < b->mz);
-}
-
-size_t pk_reduce_peaks(const pk_query *query, pk_tolerance tolerance, pk_query_peak *peaks, size_t count)
-{
-    enum { MOST_FRAGMENT_CHARGES = 3 };
-    int highest = 31 - __builtin_clz(query->charges);
-    highest = highest < MOST_FRAGMENT_CHARGES ? highest : MOST_FRAGMENT_CHARGES;
-    /* A peak that is to go gets a negative height for now, since the next isotope peak is measured by it. */
-    for (size_t i = 0; i < count; i++) {
-        double width = pk_tolerance_at(tolerance, peaks[i].mz);
-        if (is_precursor(query, peaks[i].mz, width) ||
-            is_isotope(peaks, i, width, width <= RESOLVING_TOLERANCE ? highest : 1))
-            peaks[i].intensity = -peaks[i].intensity;
+    const pk_query_peak *peaks = query->peaks;
+    double step = PK_CARBON_13_SHIFT / charge;
+    for (size_t i = 0, next = 0, first = 0, end = 0; i < query->peak_count; i++) {
+        double width = pk_tolerance_at(tolerance, peaks[i].mz),
+               slack = pk_min(width, 2 * RESOLVING_TOLERANCE);
+        if (charge > 1 && width > RESOLVING_TOLERANCE)
+            return;
+        for (; next < i && peaks[i].mz - peaks[next].mz >= step - slack; queue[end++] = next++)
+            while (end > first && peaks[queue[end - 1]].intensity <= peaks[next].intensity)
+                end--;
+        while (first < end && peaks[i].mz - peaks[queue[first]].mz > step + slack)
+            first++;
+        double most_ratio = pk_max(1, 2.0 * peaks[i].mz * charge / EQUAL_ISOTOPES_MASS);
+        dropped[i] |= first < end && peaks[i].intensity < peaks[queue[first]].intensity * most_ratio;
     }
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (peaks[i].intensity > 0)
-            peaks[kept++] = peaks[i];
-    qsort(peaks, kept, sizeof *peaks, by_falling_intensity);
-    return kept < PK_MAX_SCORED_PEAKS ? kept : PK_MAX_SCORED_PEAKS;
+}
+
+/* The bits of a positive float are in the order of its value. */
+static uint8_t falling_digit(const pk_query_peak *peak, size_t place)
+{
+    uint32_t bits;
+    memcpy(&bits, &peak->intensity, sizeof bits);
+    return (uint8_t)(~bits >> 8 * place);
+}
+
+/* A radix sort, which keeps equal peaks in order; qsort took a twentieth of a whole search. Its four passes
+ * end in `peaks` again. */
+static void sort_by_falling_intensity(pk_query_peak *peaks, pk_query_peak *spare, size_t count)
+{
+    for (size_t place = 0; place < sizeof(float); place++) {
+        const pk_query_peak *from = place % 2 ? spare : peaks;
+        pk_query_peak *to = place % 2 ? peaks : spare;
+        size_t start[UINT8_MAX + 2] = {0};
+        for (size_t i = 0; i < count; i++)
+            start[falling_digit(&from[i], place) + 1]++;
+        for (size_t digit = 0; digit < UINT8_MAX; digit++)
+            start[digit + 1] += start[digit];
+        for (size_t i = 0; i < count; i++)
+            to[start[falling_digit(&from[i], place)]++] = from[i];
+    }
+}
+
+bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena)
+{
+    size_t count = query->peak_count, kept = 0, *queue = PK_TAKE(arena, size_t, count);
+    pk_query_peak *peaks = PK_TAKE(arena, pk_query_peak, 2 * count);
+    bool *dropped = PK_TAKE_ZEROED(arena, bool, count);
+    if (!queue || !peaks || !dropped)
+        return false;
+    for (int charge = 1; charge <= PK_MAX_FRAGMENT_CHARGE && query->charges >> charge; charge++)
+        mark_isotopes(query, tolerance, charge, queue, dropped);
+    for (size_t i = 0; i < count; i++) {
+        peaks[kept] = query->peaks[i];
+        kept +=
+            !dropped[i] && !is_precursor(query, peaks[kept].mz, pk_tolerance_at(tolerance, peaks[kept].mz));
+    }
+    sort_by_falling_intensity(peaks, peaks + count, kept);
+    query->peaks = peaks;
+    query->peak_count = kept < PK_MAX_SCORED_PEAKS ? kept : PK_MAX_SCORED_PEAKS;
+    return true;
 }
 
 void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *query, int charge)

@@ -9,6 +9,7 @@
 
 /* The built-in engine scores this many of a spectrum's strongest peaks. */
 enum { PK_MAX_SCORED_PEAKS = 150 };
+enum { PK_MAX_FRAGMENT_CHARGE = 3 };
 
 typedef struct pk_query_peak {
     float mz, intensity;
@@ -41,9 +42,10 @@ void pk_queries_free(pk_queries *queries);
  * those of the range otherwise. */
 uint32_t pk_query_charges(const pk_spectrum *spectrum, pk_range range);
 
-/* Reduces peaks in ascending m/z to those that the built-in engine scores, strongest first: no precursor, no
- * isotope peaks, and at most PK_MAX_SCORED_PEAKS. Returns how many. */
-size_t pk_reduce_peaks(const pk_query *query, pk_tolerance tolerance, pk_query_peak *peaks, size_t count);
+/* Reduces the query's peaks, in ascending m/z, to those that the built-in engine scores, strongest first: no
+ * precursor, no isotope peaks, and at most PK_MAX_SCORED_PEAKS. They are in the arena. False when out of
+ * memory. */
+bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena);
 
 /* Gives the match the spectrum's position, id, time and m/z, and the charge its sign. */
 void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *query, int charge);

@@ -12,6 +12,7 @@
 #include "core/range.h"
 
 #include <math.h>
+#include <string.h>
 
 /* How often the ions of a bond are seen: tryptic peptides keep their charge at the C terminus. */
 static const float FRONT_SEEN = 0.55F, BACK_SEEN = 0.75F;
@@ -27,7 +28,7 @@ static const double RANK_OFFSET = 8;
 static const double CELL_WIDTH = 50;
 /* No peak counts for more than this: fragments of unrelated peptides do coincide exactly. */
 static const double MAX_ODDS = 300;
-enum { CELLS = 128, MAX_FRAGMENT_CHARGE = 3 };
+enum { CELLS = 128 };
 
 static inline float at_least(float value, float least)
 {
@@ -45,8 +46,8 @@ static void paint(pk_scorer *scorer, bool erase)
 {
     for (size_t i = scorer->query->peak_count; i > 0; i--) {
         double mz = scorer->peaks[i].mz, width = pk_tolerance_at(scorer->tolerance, mz);
-        for (int bin = bin_of(scorer, mz - width), last = bin_of(scorer, mz + width); bin <= last; bin++)
-            scorer->peak_at[bin] = erase ? 0 : (uint8_t)i;
+        int first = bin_of(scorer, mz - width), bins = bin_of(scorer, mz + width) + 1 - first;
+        memset(scorer->peak_at + first, erase ? 0 : (int)i, (size_t)bins);
     }
 }
 
@@ -113,7 +114,7 @@ static inline float charge_chance(float fragment_charge, float charge, float sha
 
 static int highest_fragment_charge(int charge)
 {
-    return charge <= 2 ? charge : charge - 1 < MAX_FRAGMENT_CHARGE ? charge - 1 : MAX_FRAGMENT_CHARGE;
+    return charge <= 2 ? charge : charge - 1 < PK_MAX_FRAGMENT_CHARGE ? charge - 1 : PK_MAX_FRAGMENT_CHARGE;
 }
 
 /* The front fragments of all bonds, then the back ones, and room to round their count up. */

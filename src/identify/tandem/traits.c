@@ -30,7 +30,7 @@ static void measure_digestion(const pk_digestion *digestion, const pk_match_set 
                               const pk_sequence *sequence, float *value)
 {
     int ends = match->evidence_count ? 0 : 2;
-    for (size_t i = 0; i < match->evidence_count; i++) {
+    for (size_t i = 0; i < match->evidence_count && ends < 2; i++) {
         int here = pk_specific_ends(digestion, sequence->residues, sequence->length,
                                     set->evidence[match->first_evidence + i]);
         ends = here > ends ? here : ends;
