@@ -101,6 +101,11 @@ setting *find_setting(const invocation *call, const char *name)
     return NULL;
 }
 
+bool is_changed(const setting *entry)
+{
+    return entry->text && !(entry->param->fallback && strcmp(entry->text, entry->param->fallback) == 0);
+}
+
 char *keep_text(invocation *call, const char *text)
 {
     char *kept = PK_TAKE(&call->arena, char, strlen(text) + 1);

@@ -19,6 +19,8 @@ void free_invocation(invocation *call);
 setting *find_setting(const invocation *call, const char *name);
 /* The value in force, as text; NULL if it has none. */
 const char *setting_text(const setting *entry);
+/* Whether it was given another value than its default. An INI file repeats the defaults. */
+bool is_changed(const setting *entry);
 pk_status add_input(invocation *call, const char *path, pk_error *error);
 
 /* Copies that live as long as the command; NULL without memory. */

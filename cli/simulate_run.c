@@ -6,19 +6,34 @@
 #include "simulate/lcms.h"
 #include "table_file.h"
 
+#include <math.h>
 #include <string.h>
 
-static pk_status parse_spike(char *text, pk_arena *arena, pk_spike *spike, pk_error *error)
+/* In Da: more than the rounding of a sum of masses. */
+static const double SAME_MASS = 1e-4;
+
+static pk_status parse_spike(char *text, double duration, pk_arena *arena, pk_spike *spike, pk_error *error)
 {
     char *at = strrchr(text, '@');
     const char *star = at ? pk_scan_real(at + 1, at + strlen(at), '.', &spike->rt) : NULL;
     if (!star || *star != '*' || !pk_parse_real(star + 1, &spike->height) || spike->height < 0)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "--spike: '%s' is not PEPTIDE/CHARGE@TIME*HEIGHT", text);
+    if (spike->rt < 0 || spike->rt > duration)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--spike: '%s' elutes outside the run; give a time from 0 to --duration", text);
     *at = '\0';
     pk_sequence sequence;
-    PK_TRY(pk_proforma_parse(text, arena, &sequence, error));
+    pk_status status = pk_proforma_parse(text, arena, &sequence, error);
+    if (status == PK_ERROR_ARGUMENT)
+        pk_error_prefix(error, "--spike: '%s'", text);
+    PK_TRY(status);
     if (sequence.charge <= 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--spike: '%s' needs a charge, such as /2", text);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--spike: '%s' has no charge; add one, such as /2", text);
+    if (fabs(sequence.mass - pk_formula_mass(&sequence.formula)) > SAME_MASS)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--spike: '%s' has a modification without a formula, which its isotope pattern needs; "
+                       "give it by name, or as [Formula:HPO3]",
+                       text);
     *strrchr(text, '/') = '\0';
     spike->formula = sequence.formula;
     spike->peptide = text;
@@ -36,7 +51,8 @@ static pk_status parse_spikes(const char *list, pk_arena *arena, pk_gradient *gr
     memcpy(rest, list, size);
     gradient->spikes = spikes;
     for (char *entry; (entry = strsep(&rest, ","));)
-        PK_TRY(parse_spike(entry + strspn(entry, " "), arena, &spikes[gradient->spike_count++], error));
+        PK_TRY(parse_spike(entry + strspn(entry, " "), gradient->duration, arena,
+                           &spikes[gradient->spike_count++], error));
     return PK_OK;
 }
 

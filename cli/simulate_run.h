@@ -22,7 +22,7 @@ typedef struct run_options {
     {"peak-width", PK_PARAM_REAL, .offset = RUN_AT(base, peak_width), "10", 0.01, 1000, .unit = "s",         \
      .help = "The width of a typical elution peak at half height."},                                         \
     {"run", PK_PARAM_INTEGER, .offset = RUN_AT(base, number), "0", 0, 1e6,                                   \
-     .help = "Above 0: another run of the same sample, with drift, abundances and noise of its own."},       \
+     .help = "Above 0, make another run of the same sample, with its own drift, abundances and noise."},    \
     {"drift", PK_PARAM_REAL, .offset = RUN_AT(base, drift), "15", 0, 1e4, .unit = "s",                       \
      .help = "About how far the times of such a run may be off."},                                           \
     {"spike", PK_PARAM_TEXT, .offset = RUN_AT(base, spikes),                                                 \

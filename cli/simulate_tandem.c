@@ -11,7 +11,7 @@ static pk_status write_row(table_file *table, size_t index, const pk_tandem_trut
 }
 
 pk_status write_tandem_run(const pk_tandem_simulation *simulation, pk_writer *writer, table_file *table,
-                           pk_error *error)
+                           progress *bar, pk_error *error)
 {
     pk_spectrum spectrum = {0};
     pk_tandem_truth truth = {0};
@@ -22,6 +22,7 @@ pk_status write_tandem_run(const pk_tandem_simulation *simulation, pk_writer *wr
             status = pk_writer_put(writer, &spectrum, error);
         if (status == PK_OK && table->output)
             status = write_row(table, index, &truth, error);
+        progress_update(bar, (double)(index + 1) / (double)simulation->spectra, index + 1);
     }
     pk_spectrum_free(&spectrum);
     pk_buffer_free(&truth.peptide);

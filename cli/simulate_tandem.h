@@ -3,6 +3,7 @@
 #define CLI_SIMULATE_TANDEM_H
 
 #include "io/writer.h"
+#include "messages.h"
 #include "simulate/tandem.h"
 #include "table_file.h"
 
@@ -10,6 +11,6 @@
 
 /* Puts all spectra to the writer, and their rows to the table if that is open. */
 pk_status write_tandem_run(const pk_tandem_simulation *simulation, pk_writer *writer, table_file *table,
-                           pk_error *error);
+                           progress *bar, pk_error *error);
 
 #endif

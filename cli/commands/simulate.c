@@ -2,6 +2,7 @@
 #include "io/fasta.h"
 #include "io/writer.h"
 #include "messages.h"
+#include "options.h"
 #include "simulate/sequences.h"
 #include "simulate_run.h"
 #include "simulate_tandem.h"
@@ -9,7 +10,6 @@
 #include "table_file.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 typedef struct options {
     int instrument, seed, spectra, ions, protein, polarity, replicates, bad_replicates;
@@ -24,12 +24,13 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"instrument", PK_PARAM_CHOICE, FIELD(instrument), .fallback = "maldi", .choices = PK_INSTRUMENT_CHOICES,
-     .help = "The kind of instrument. It sets every option below that has no default."},
+     .help = "The kind of instrument. It decides --ions, --resolution, --mz, --charge, --height, --baseline "
+             "and --deamidated, unless they are given."},
     {"seed", PK_PARAM_INTEGER, FIELD(seed), .fallback = "1", .help = "The same seed gives the same spectra."},
     {"spectra", PK_PARAM_INTEGER, FIELD(spectra), .fallback = "1", .min = 1, .max = 1e7,
      .help = "How many spectra to make, each of another sample."},
-    {"ions", PK_PARAM_INTEGER, FIELD(ions), .fallback = "-1", .min = -1, .max = 1e5,
-     .help = "How many ions a spectrum has; -1 for the instrument's usual number. A digest may have fewer."},
+    {"ions", PK_PARAM_INTEGER, FIELD(ions), .max = 1e5,
+     .help = "How many ions a spectrum has. A digest may have fewer."},
     {"truth", PK_PARAM_OUTPUT_FILE, FIELD(truth), .help = "Write the true ions to this table."},
     {"peaks", PK_PARAM_OUTPUT_FILE, FIELD(peaks), .help = "Write the true isotope peaks to this table."},
     {"protein", PK_PARAM_CHOICE, FIELD(protein), .choices = "bsa",
@@ -37,13 +38,14 @@ static const pk_param PARAMS[] = {
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
      .help = "Show the digests of these proteins, one in each spectrum."},
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
-     .help = "m/z over the width at half height: at m/z 2000 for maldi, 1000 for trap, 400 for orbitrap and "
+     .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 1000 for trap, 400 for "
+             "orbitrap and "
              "fticr, and 10000 for seldi."},
     {"mz", PK_PARAM_RANGE, FIELD(mz), .min = 100, .max = 5e5, .help = "The m/z range."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = 100, .help = "The ions' charges."},
     {"height", PK_PARAM_RANGE, FIELD(height), .min = 1e-3, .max = 1e12, .help = "The heights of the ions."},
     {"noise", PK_PARAM_REAL, FIELD(noise), .fallback = "1", .max = 1000,
-     .help = "Multiplies the noise; 0 for none."},
+     .help = "A factor on the noise; 0 gives none."},
     {"baseline", PK_PARAM_REAL, FIELD(baseline), .max = 1e9,
      .help = "The baseline's height at the lowest m/z."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
@@ -52,14 +54,14 @@ static const pk_param PARAMS[] = {
     {"deamidated", PK_PARAM_REAL, FIELD(deamidated), .max = 0.5,
      .help = "The share of the ions that are the deamidated form of another one, and overlap it."},
     {"replicates", PK_PARAM_INTEGER, FIELD(replicates), .min = 1, .max = 1e7,
-     .help = "In place of --spectra: this many spectra of one sample, a little misaligned and with varying "
-             "abundances."},
-    {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .fallback = "-1", .min = -1, .max = 1e7,
-     .help = "How many of them fail to show the sample; -1 for one in ten."},
+     .help = "Make this many spectra of one sample, in place of --spectra. They are a little misaligned and "
+             "their abundances vary."},
+    {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .max = 1e7,
+     .help = "How many of the replicates do not show the sample. Without it, one in ten."},
     {"tandem", PK_PARAM_FLAG, FIELD(tandem),
      .help = "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
              "are accurate for orbitrap and fticr, and else as in a trap. Of the options above, it takes "
-             "--seed, --spectra, --truth and --noise."},
+             "the proteins, --instrument, --seed, --spectra, --truth and --noise."},
     RUN_PARAMS(offsetof(options, run)),
     {0},
 };
@@ -76,6 +78,11 @@ typedef struct simulator {
     size_t spectra, ion_count;
 } simulator;
 
+static bool is_given(const invocation *call, const char *name)
+{
+    return find_setting(call, name)->text;
+}
+
 static void override_real(double *value, double given)
 {
     *value = isnan(given) ? *value : given;
@@ -89,15 +96,16 @@ static void override_range(pk_range *range, pk_range given)
     range->high = isfinite(given.high) ? given.high : pk_max(usual.high, given.low);
 }
 
-static pk_simulation settings_from(const options *wanted)
+static pk_simulation settings_from(const invocation *call)
 {
+    const options *wanted = call->options;
     pk_simulation simulation = pk_typical_simulation((pk_instrument_kind)wanted->instrument);
     simulation.seed = (uint64_t)wanted->seed;
-    simulation.ions = wanted->ions >= 0 ? wanted->ions : simulation.ions;
+    simulation.ions = is_given(call, "ions") ? wanted->ions : simulation.ions;
     simulation.polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE;
     simulation.replicates = wanted->replicates;
     simulation.bad_replicates =
-        wanted->bad_replicates >= 0 ? wanted->bad_replicates : wanted->replicates / 10;
+        is_given(call, "bad-replicates") ? wanted->bad_replicates : wanted->replicates / 10;
     simulation.instrument.noise = wanted->noise;
     simulation.instrument.centroided = wanted->centroided;
     override_real(&simulation.instrument.resolution, wanted->resolution);
@@ -173,23 +181,9 @@ static pk_status open_outputs(invocation *call, simulator *job, pk_error *error)
     return wanted->peaks ? table_open(&job->peaks, wanted->peaks, NULL, "spectrum mz height", error) : PK_OK;
 }
 
-static pk_status simulate_all(invocation *call, simulator *job, progress *bar, pk_error *error)
+static pk_status write_spectra(simulator *job, progress *bar, pk_error *error)
 {
-    PK_TRY(choose_proteins(call, job, error));
-    PK_TRY(open_outputs(call, job, error));
-    const options *wanted = call->options;
-    if (!isnan(wanted->run.duration))
-        return simulate_run(call, &wanted->run, &job->simulation, job->writer, wanted->truth, &job->spectra,
-                            &job->ion_count, error);
-    if (wanted->tandem) {
-        const pk_simulation *base = &job->simulation;
-        bool trap = wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR;
-        PK_TRY(write_tandem_run(&(pk_tandem_simulation){base->seed, base->proteins, base->protein_count, trap,
-                                                        wanted->noise, job->spectra},
-                                job->writer, &job->ions, error));
-        job->ion_count = job->spectra;
-    }
-    for (size_t index = 0; index < job->spectra && !wanted->tandem; index++) {
+    for (size_t index = 0; index < job->spectra; index++) {
         PK_TRY(pk_simulate(&job->simulation, index, &job->spectrum, &job->truth, error));
         PK_TRY(pk_writer_put(job->writer, &job->spectrum, error));
         if (index == 0 || job->simulation.replicates == 0)
@@ -198,30 +192,82 @@ static pk_status simulate_all(invocation *call, simulator *job, progress *bar, p
             pk_buffer_printf(&job->bad, "%s%zu", job->bad.size ? ", " : "; bad replicates: ", index);
         progress_update(bar, (double)(index + 1) / job->spectra, index + 1);
     }
+    return pk_buffer_status(&job->bad, error);
+}
+
+static pk_status write_tandem_spectra(const options *wanted, simulator *job, progress *bar, pk_error *error)
+{
+    const pk_simulation *base = &job->simulation;
+    bool is_trap = wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR;
+    pk_tandem_simulation tandem = {base->seed, base->proteins, base->protein_count,
+                                   is_trap,    wanted->noise,  job->spectra};
+    job->ion_count = job->spectra;
+    pk_status status = write_tandem_run(&tandem, job->writer, &job->ions, bar, error);
+    if (status == PK_ERROR_DATA && wanted->fasta)
+        pk_error_prefix(error, "%s", wanted->fasta);
+    return status;
+}
+
+static pk_status simulate_all(invocation *call, simulator *job, progress *bar, pk_error *error)
+{
+    PK_TRY(choose_proteins(call, job, error));
+    PK_TRY(open_outputs(call, job, error));
+    const options *wanted = call->options;
+    if (!isnan(wanted->run.duration))
+        return simulate_run(call, &wanted->run, &job->simulation, job->writer, wanted->truth, &job->spectra,
+                            &job->ion_count, error);
+    PK_TRY(wanted->tandem ? write_tandem_spectra(wanted, job, bar, error) : write_spectra(job, bar, error));
     PK_TRY(table_commit(&job->ions, error));
     PK_TRY(table_commit(&job->peaks, error));
     return pk_writer_finish(job->writer, error);
 }
 
+/* What is wrong with the options as a whole, or NULL. */
+static const char *find_conflict(const options *wanted)
+{
+    bool is_run = !isnan(wanted->run.duration);
+    if (wanted->fasta && wanted->protein >= 0)
+        return "give --protein or --fasta, not both";
+    if (wanted->tandem && !wanted->fasta && wanted->protein < 0)
+        return "--tandem needs proteins; give --protein or --fasta";
+    if (wanted->tandem && (wanted->peaks || wanted->replicates))
+        return "--tandem takes no --peaks or --replicates";
+    if (wanted->replicates && wanted->spectra > 1)
+        return "give --spectra or --replicates, not both";
+    if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)
+        return "--bad-replicates must be below --replicates";
+    if (is_run && (wanted->replicates || wanted->spectra > 1 || wanted->peaks || wanted->tandem))
+        return "--duration makes one run, and takes no --spectra, --replicates, --peaks or --tandem";
+    return !is_run && (wanted->run.spikes || wanted->run.number) ? "--run and --spike need --duration" : NULL;
+}
+
+static void warn_if_changed(const invocation *call, const char *const *names, const char *when)
+{
+    for (; *names; names++)
+        if (is_changed(find_setting(call, *names)))
+            report_warning(call, "--%s has no effect %s", *names, when);
+}
+
+static void warn_of_idle_options(const invocation *call)
+{
+    static const char *const OF_RUNS[] = {"cycle", "peak-width", "drift", NULL};
+    static const char *const OF_SURVEYS[] = {"ions",     "resolution", "mz",         "charge", "height",
+                                             "baseline", "polarity",   "deamidated", NULL};
+    const options *wanted = call->options;
+    if (isnan(wanted->run.duration))
+        warn_if_changed(call, OF_RUNS, "without --duration");
+    if (wanted->tandem)
+        warn_if_changed(call, OF_SURVEYS, "with --tandem");
+}
+
 static int run(invocation *call)
 {
     const options *wanted = call->options;
-    if (wanted->fasta && wanted->protein >= 0)
-        return report_usage(call, "give --protein or --fasta, not both");
-    if (wanted->tandem && ((!wanted->fasta && wanted->protein < 0) || wanted->peaks || wanted->replicates))
-        return report_usage(call,
-                            "--tandem needs --protein or --fasta, and takes no --peaks or --replicates");
-    if (wanted->replicates && wanted->spectra > 1)
-        return report_usage(call, "give --spectra or --replicates, not both");
-    if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)
-        return report_usage(call, "--bad-replicates must be below --replicates");
-    if (!isnan(wanted->run.duration) &&
-        (wanted->replicates || wanted->spectra > 1 || wanted->peaks || wanted->tandem))
-        return report_usage(
-            call, "--duration makes one run; it takes no --spectra, --replicates, --peaks or --tandem");
-    if (isnan(wanted->run.duration) && (wanted->run.spikes || wanted->run.number))
-        return report_usage(call, "--run and --spike need --duration");
-    simulator job = {.simulation = settings_from(wanted),
+    const char *conflict = find_conflict(wanted);
+    if (conflict)
+        return report_usage(call, "%s", conflict);
+    warn_of_idle_options(call);
+    simulator job = {.simulation = settings_from(call),
                      .spectra = (size_t)(wanted->replicates ? wanted->replicates : wanted->spectra)};
     progress bar = progress_start(call, "simulating");
     pk_error error;
@@ -230,8 +276,9 @@ static int run(invocation *call)
     if (status == PK_OK) {
         add_tally(call, "spectra", job.spectra);
         add_tally(call, "ions", job.ion_count);
-        report_note(call, "wrote %zu %s with %zu ions%s", job.spectra,
-                    job.spectra == 1 ? "spectrum" : "spectra", job.ion_count, pk_buffer_string(&job.bad));
+        report_note(call, "wrote %zu %s with %zu ion%s%s", job.spectra,
+                    job.spectra == 1 ? "spectrum" : "spectra", job.ion_count, plural(job.ion_count),
+                    pk_buffer_string(&job.bad));
     }
     pk_writer_free(job.writer);
     table_free(&job.ions);

@@ -6,6 +6,7 @@
 #include "core/memory.h"
 #include "simulate/sample.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,10 +55,10 @@ static pk_status draw_mixture(pk_simulated_run *run, const pk_simulation *simula
     return status;
 }
 
-static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_error *error)
+static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_range recorded, pk_error *error)
 {
     pk_pattern pattern;
-    PK_TRY(pk_pattern_of(&spike->formula, 1e-4, &pattern, error));
+    PK_TRY(pk_pattern_of(&spike->formula, PK_SIMULATED_CUTOFF, &pattern, error));
     pk_true_peak peaks[PK_COUNT(pattern.mass)];
     double sum = 0, mass = pk_formula_mass(&spike->formula);
     for (int k = 0; k < pattern.count; k++)
@@ -71,6 +72,10 @@ static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_erro
                        .intensity = spike->height,
                        .formula = spike->formula,
                        .peak_count = (size_t)pattern.count};
+    if (!pk_range_contains(recorded, ion.mz))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--spike: '%s/%d' is at m/z %ld, outside the spectra; change its charge or --mz",
+                       spike->peptide, spike->charge, lround(ion.mz));
     return append_ion(&run->truth, ion, peaks, spike->peptide, error);
 }
 
@@ -115,15 +120,18 @@ pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simu
     *run = (pk_simulated_run){
         .gradient = *gradient, .polarity = simulation->polarity, .noise = {~simulation->seed}};
     run->noise.state = pk_random_bits(&run->noise) ^ (uint64_t)gradient->run;
-    double scans = gradient->duration / gradient->cycle;
+    /* 1.2 / 0.1 falls just short of 12. */
+    double scans = gradient->duration / gradient->cycle * (1 + 4 * DBL_EPSILON);
     if (!(scans >= 1 && scans <= MOST_SCANS))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a run has from 1 to %d scans", MOST_SCANS);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the run would have %ld scans; choose --duration and --cycle for 1 to %d", (long)scans,
+                       MOST_SCANS);
     run->scan_count = (size_t)scans;
     pk_peak_table_init(&run->elution, ELUTION_TAIL);
     PK_TRY(pk_detector_new(&simulation->instrument, &run->detector, error));
     PK_TRY(draw_mixture(run, simulation, error));
     for (size_t i = 0; i < gradient->spike_count; i++)
-        PK_TRY(add_spike(run, &gradient->spikes[i], error));
+        PK_TRY(add_spike(run, &gradient->spikes[i], simulation->instrument.mz, error));
     run->features = calloc(run->truth.ion_count + 1, sizeof *run->features);
     run->peaks = calloc(run->truth.peak_count + 1, sizeof *run->peaks);
     if (!run->features || !run->peaks)

@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "chem/pattern.h"
 #include "chem/peptidoform.h"
+#include "core/dictionary.h"
 #include "core/memory.h"
 #include "simulate/sequences.h"
 
@@ -10,8 +11,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Isotope peaks below this share of the tallest are not drawn. */
-static const double PATTERN_CUTOFF = 1e-4;
 /* A deamidated form is at most this many times taller or lower than its parent. */
 static const double DEAMIDATED_RATIO = 2.5;
 /* Each missed cleavage or oxidation makes a peptide this many times less likely to be seen. */
@@ -33,6 +32,8 @@ typedef struct sampler {
     pk_mod_rules rules;
     candidate *candidates;
     size_t candidate_count, candidate_capacity;
+    pk_dictionary drawn; /* the names of a digest's ions */
+    pk_buffer name;
     pk_error *error;
 } sampler;
 
@@ -48,7 +49,10 @@ static pk_status add_ion(sampler *job, pk_true_ion ion)
     pk_truth *truth = job->truth;
     pk_polarity polarity = job->simulation->polarity;
     pk_pattern pattern;
-    PK_TRY(pk_pattern_of(&ion.formula, PATTERN_CUTOFF, &pattern, job->error));
+    if (pk_pattern_of(&ion.formula, PK_SIMULATED_CUTOFF, &pattern, NULL) != PK_OK)
+        return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
+                       "an ion of %ld Da has too many isotope peaks; lower --mz or --charge",
+                       lround(pk_formula_mass(&ion.formula)));
     if (!PK_RESERVE(truth->ions, truth->ion_capacity, truth->ion_count + 1) ||
         !PK_RESERVE(truth->peaks, truth->peak_capacity, truth->peak_count + (size_t)pattern.count))
         return PK_FAIL_MEMORY(job->error);
@@ -120,7 +124,8 @@ static pk_status draw_random_peptides(sampler *job)
            charges = (size_t)(simulation->charge.high - simulation->charge.low) + 1;
     for (size_t tries = 0; job->truth->ion_count < wanted; tries++) {
         if (tries > MOST_TRIES * (job->truth->ion_count + 1))
-            return PK_FAIL(job->error, PK_ERROR_ARGUMENT, "the m/z range is too narrow for a peptide");
+            return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
+                           "the m/z range is too narrow for the isotope pattern of a peptide; widen --mz");
         int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
         double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
         pk_true_ion ion = {.charge = charge, .formula = pk_random_composition(job->random, mz * charge)};
@@ -159,13 +164,23 @@ static int by_order(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-static bool is_drawn(const pk_truth *truth, const pk_true_ion *ion)
+/* Ions of one formula and charge would be one signal, and get one name. */
+static pk_status name_ion(sampler *job, const pk_true_ion *ion)
 {
-    for (size_t i = 0; i < truth->ion_count; i++)
-        if (truth->ions[i].charge == ion->charge &&
-            !memcmp(&truth->ions[i].formula, &ion->formula, sizeof ion->formula))
-            return true;
-    return false;
+    pk_buffer_clear(&job->name);
+    pk_formula_format(&ion->formula, &job->name);
+    pk_buffer_printf(&job->name, "/%d", ion->charge);
+    return pk_buffer_status(&job->name, job->error);
+}
+
+static pk_status note_as_drawn(sampler *job, size_t first)
+{
+    for (size_t i = first; i < job->truth->ion_count; i++) {
+        PK_TRY(name_ion(job, &job->truth->ions[i]));
+        if (pk_dictionary_add(&job->drawn, job->name.data) == PK_NO_ENTRY)
+            return PK_FAIL_MEMORY(job->error);
+    }
+    return PK_OK;
 }
 
 static pk_status draw_digest(sampler *job, const char *protein)
@@ -179,8 +194,12 @@ static pk_status draw_digest(sampler *job, const char *protein)
          i++) {
         pk_true_ion ion = {.charge = job->candidates[i].charge};
         pk_peptidoform_formula(&job->candidates[i].form, &job->rules, &ion.formula);
-        if (!is_drawn(job->truth, &ion))
-            PK_TRY(add_molecule(job, ion, &job->candidates[i].form));
+        PK_TRY(name_ion(job, &ion));
+        if (pk_dictionary_find(&job->drawn, job->name.data) != PK_NO_ENTRY)
+            continue;
+        size_t first = job->truth->ion_count;
+        PK_TRY(add_molecule(job, ion, &job->candidates[i].form));
+        PK_TRY(note_as_drawn(job, first));
     }
     return PK_OK;
 }
@@ -206,6 +225,8 @@ pk_status pk_draw_sample(const pk_simulation *simulation, const pk_detector *det
 
     pk_status status = protein ? draw_digest(&job, protein) : draw_random_peptides(&job);
     free(job.candidates);
+    pk_dictionary_free(&job.drawn);
+    pk_buffer_free(&job.name);
     if (truth->ion_count > 0)
         qsort(truth->ions, truth->ion_count, sizeof *truth->ions, by_mz);
     return status == PK_OK ? pk_buffer_status(&truth->sequences, error) : status;

@@ -44,6 +44,25 @@ class Simulate(support.Case):
         self.assertEqual([row['spectrum'] for row in truth], ['0'] * 5)
         self.assertEqual((self.folder / 'out.mzML').read_text().count('<spectrum '), 10)
 
+    def test_a_digest_has_each_ion_once(self):
+        fasta = self.write('p.fasta', '>A\nVATVSLPRVATVSLPRAVTVSIPR\n')
+        self.assertEqual(len(self.truth('simulate', '--fasta', fasta, '--mz', '800:900')), 1)
+
+    def test_a_run_has_a_scan_for_each_cycle(self):
+        self.assertIn('wrote 12 spectra', self.peakline(*SMALL, '--duration', 1.2, '--cycle', 0.1).stderr)
+
+    def test_a_spike_that_would_not_be_as_written_is_refused(self):
+        run = (*SMALL, '--duration', 5, '--spike')
+        for spike, cause in [('PEPT[+80]IDEK/2@3*9', 'without a formula'), ('PEPTIDEK/1@3*9', 'm/z 928'),
+                             ('PEPTIDEKK/2@30*9', 'outside the run'), ('PEP1K/2@3*9', "--spike: 'PEP1K/2'")]:
+            self.assert_fails(*run, spike, '-o', 'x.mzML', saying=[cause], status=2)
+        for name in 'Phospho', 'Formula:HPO3':
+            self.assertEqual(self.truth(*run, f'PEPT[{name}]IDEK/2@3*9')[-1]['mz'][:8], '504.7179')
+
+    def test_options_without_effect_are_named(self):
+        self.assertIn('--cycle has no effect', self.peakline(*SMALL, '--cycle', 2).stderr)
+        self.assertIn('--mz has no effect', self.peakline(*SMALL, '--tandem', '--protein', 'bsa').stderr)
+
     def test_impossible_settings(self):
         for options, cause in [(['--mz', '900:901'], 'too narrow'), (['--mz', '900'], 'empty'),
                                (['--resolution', '1e7', '--mz', '100:500000'], 'points'),
