@@ -169,3 +169,13 @@ int run_batch(invocation *call, file_job *job, const void *context,
     report_note(call, "%zu of %zu inputs failed", failures, call->input_count);
     return EXIT_SOME_FAILED;
 }
+
+pk_status short_name(pk_arena *arena, const char *path, const char **name, pk_error *error)
+{
+    pk_buffer stem = {0};
+    append_stem(&stem, path);
+    char *copy = stem.failed ? NULL : PK_TAKE(arena, char, stem.size + 1);
+    *name = copy ? memcpy(copy, pk_buffer_string(&stem), stem.size + 1) : NULL;
+    pk_buffer_free(&stem);
+    return copy ? PK_OK : PK_FAIL_MEMORY(error);
+}

@@ -18,6 +18,8 @@ pk_status make_folder(const char *path, pk_error *error);
 
 /* Appends the name of an input without its folder and extensions. */
 void append_stem(pk_buffer *text, const char *input);
+/* The same, as a string from the arena. */
+pk_status short_name(pk_arena *arena, const char *path, const char **name, pk_error *error);
 
 /* One input and where its result goes; NULL is standard output. */
 typedef pk_status file_job(invocation *call, const void *context, const char *input, const char *output,

@@ -11,13 +11,13 @@
 
 static const pk_param PARAMS[] = {
     {"kind", PK_PARAM_CHOICE, FIGURE_FIELD(kind), .choices = "spectrum|plate|map|alignment|addition",
-     .help = "Which figure to draw. Without it, the one that suits the inputs."},
+     .help = "The figure to draw. Without it, the one that suits the inputs."},
     {"title", PK_PARAM_TEXT, FIGURE_FIELD(title), .help = "A line above the figure."},
     {"size", PK_PARAM_TEXT, FIGURE_FIELD(size), .fallback = "180", .unit = "mm",
-     .help = "WIDTH or WIDTHxHEIGHT. The text keeps its size of 7 to 8 points."},
+     .help = "The size of the figure, as WIDTH or WIDTHxHEIGHT. The text keeps its size of 7 to 8 points."},
     {"dpi", PK_PARAM_REAL, FIGURE_FIELD(dpi), .fallback = "300", .min = 36, .max = 2400,
      .help = "The resolution of a PNG."},
-    {"fit", PK_PARAM_CHOICE, FIGURE_FIELD(fit), .fallback = "ions", .choices = "ions|peaks|none",
+    {"fit", PK_PARAM_CHOICE, FIGURE_FIELD(fit.kind), .fallback = "ions", .choices = "ions|peaks|none",
      .help = "What to lay over a spectrum: the patterns of deisotope, or the peaks of pick."},
     FIGURE_PARAMS,
     {0},
@@ -37,7 +37,9 @@ static pk_status choose_page(const invocation *call, pk_page *page, pk_error *er
                !(to ? strcasecmp(to, FORMATS[format]) == 0 : pk_has_extension(output, FORMATS[format])))
             format++;
     if (format == PK_COUNT(FORMATS))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the format must be svg, pdf or png", to ? to : output);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%s: '%s' is no format of a figure; expected svg, pdf or png",
+                       to ? "--to" : "--output", to ? to : output);
     double width = 0, height = 0;
     const char *end = wanted->size + strlen(wanted->size), *at = pk_scan_real(wanted->size, end, '.', &width);
     bool has_height = at && *at == 'x';
@@ -68,20 +70,28 @@ static pk_status deliver(const subject *shown, pk_figure figure, const char *fou
     return PK_OK;
 }
 
+static pk_status deliver_spectrum(const subject *shown, const shown_spectrum *loaded, pk_error *error)
+{
+    const pk_spectrum_view *view = &loaded->view;
+    size_t index = loaded->spectrum->index, parts = loaded->found.fit.part_count;
+    size_t all = pk_reader_run(loaded->reader)->declared_spectra;
+    if (!pk_points_within(view->points, view->mz, 0).count)
+        report_warning(shown->call, "%s: spectrum %zu: it has no points%s", shown->inputs[0], index,
+                       view->points.count ? " within --mz" : "");
+    pk_phrase among = pk_say(" of %zu", all),
+              fitted = pk_say(", which has %zu %s%s", parts, view->ions ? "ion" : "peak", plural(parts));
+    return deliver(
+        shown, pk_spectrum_figure(view),
+        pk_say("spectrum %zu%s%s", index, all > 1 ? among.text : "", view->fit ? fitted.text : "").text,
+        error);
+}
+
 static pk_status plot_spectrum(subject *shown, pk_error *error)
 {
     shown_spectrum loaded = {0};
     pk_status status = load_spectrum(shown, &loaded, error);
-    if (status == PK_OK) {
-        pk_phrase fitted =
-            pk_say(", which has %zu %s", loaded.fit.part_count, loaded.view.ions ? "ions" : "peaks");
-        if (!pk_points_within(loaded.view.points, loaded.view.mz, 0).count)
-            report_warning(shown->call, "%s: spectrum %zu has no points to draw", shown->inputs[0],
-                           loaded.spectrum->index);
-        status = deliver(
-            shown, pk_spectrum_figure(&loaded.view),
-            pk_say("spectrum %zu%s", loaded.spectrum->index, loaded.view.fit ? fitted.text : "").text, error);
-    }
+    if (status == PK_OK)
+        status = deliver_spectrum(shown, &loaded, error);
     free_shown_spectrum(&loaded);
     return status;
 }
@@ -93,10 +103,11 @@ static pk_status plot_plate(subject *shown, pk_error *error)
     shown_plate loaded = {0};
     pk_status status = load_plate(shown, &loaded, error);
     if (status == PK_OK)
-        status = deliver(
-            shown, pk_plate_figure(&loaded.view, page.width),
-            pk_say("a plate of %zu spots, %zu of them calibrated", loaded.view.count, loaded.calibrated).text,
-            error);
+        status = deliver(shown, pk_plate_figure(&loaded.view, page.width),
+                         pk_say("a plate of %zu spot%s, %zu calibrated", loaded.view.count,
+                                plural(loaded.view.count), loaded.calibrated)
+                             .text,
+                         error);
     pk_peak_lists_free(&loaded.plate.lists);
     return status;
 }
@@ -104,8 +115,8 @@ static pk_status plot_plate(subject *shown, pk_error *error)
 static pk_status deliver_map(void *shown, const shown_run *run, const pk_map_view *view, pk_error *error)
 {
     return deliver(shown, pk_map_figure(view),
-                   pk_say("a map of %zu features%s", view->features->count,
-                          run->has_scans ? pk_say(" on %zu scans", run->survey_scans).text : "")
+                   pk_say("a map of %zu feature%s%s", view->features->count, plural(view->features->count),
+                          run->has_scans ? pk_say(" on %zu survey scans", run->survey_scans).text : "")
                        .text,
                    error);
 }
@@ -113,12 +124,17 @@ static pk_status deliver_map(void *shown, const shown_run *run, const pk_map_vie
 static pk_status plot_runs(subject *shown, pk_error *error)
 {
     if (shown->kind == KIND_MATCHES)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds identifications, which report and view show",
-                       shown->inputs[0]);
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: holds identifications, which have no figure; use 'peakline report' or 'peakline view'",
+            shown->inputs[0]);
     if (shown->kind == KIND_ALIGNMENT && shown->count < 2)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "an alignment takes at least two runs or maps");
-    if (shown->count > 1 && shown->wanted->kind == KIND_MAP)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several maps need --out-dir");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%s: an alignment takes at least two runs or maps; name another", shown->inputs[0]);
+    if (shown->count > 1 && shown->kind == KIND_MAP)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%s: a map is shown alone; give --out-dir for a file from each input",
+                       shown->inputs[0]);
     shown_runs loaded = {0};
     pk_status status = load_runs(shown, shown->count == 1 ? deliver_map : NULL, shown, &loaded, error);
     if (status == PK_OK && shown->count > 1)
@@ -149,7 +165,7 @@ static int run(invocation *call)
     pk_error error;
     if (choose_page(call, &page, &error) != PK_OK)
         return report_error(call, &error);
-    return run_on_subjects(call, plot, FORMATS[page.format]);
+    return run_on_subjects(call, (figure_maker){plot, FORMATS[page.format], .is_report = false});
 }
 
 const command PLOT_COMMAND = {
@@ -157,11 +173,10 @@ const command PLOT_COMMAND = {
     .summary = "draw a figure for a paper, as SVG, PDF or PNG",
     .operands = "INPUT...",
     .description =
-        "The inputs decide what is drawn. A spectrum: its fitted patterns and the residual. An LC-MS run or "
-        "a "
-        "feature map: the map with its features. Several of those: their alignment. The raw peak lists of a "
-        "plate: the calibration's slopes, tree and errors. What 'additive --json' wrote: the line and its "
-        "interval.",
+        "The inputs decide what is drawn. A spectrum is shown with its fitted patterns and the residual, and "
+        "an LC-MS run or a feature map as a map with its features. Several runs or maps give their "
+        "alignment. The raw peak lists of a plate give the slopes, the tree and the errors of its "
+        "calibration. What 'additive --json' wrote gives the line and its interval.",
     .example = "peakline plot spectrum.mzML --mz 1358:1367 -o overlap.pdf\n"
                "peakline plot run.mzML --features run.tsv -o map.png\n"
                "peakline plot plate.tsv --models models.tsv -o plate.svg",

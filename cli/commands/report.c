@@ -21,10 +21,10 @@ static const pk_param PARAMS[] = {
     {"q-value", PK_PARAM_REAL, FIGURE_FIELD(q_value), .fallback = "0.01", .max = 1,
      .help = "Leave out identifications with a higher q-value."},
     {"fasta", PK_PARAM_INPUT_FILE, FIGURE_FIELD(fasta),
-     .help = "Proteins. A spectrum or plate is searched against them by fingerprint, as the options below "
-             "say; for --ids they give the sequence coverage."},
-    {"tol", PK_PARAM_TOLERANCE, FIGURE_FIELD(tolerance), .fallback = "50ppm",
-     .help = "How far a mass may be from a peptide's."},
+     .help = "The proteins to search a spectrum or a plate against, by fingerprint, as the options below "
+             "say. For identifications, they give the sequence coverage."},
+    {"tol", PK_PARAM_TOLERANCE, FIGURE_FIELD(tolerance),
+     .help = "How far a mass may be from a peptide's. Without it, as in fingerprint."},
     DIGEST_PARAMS(offsetof(report_options, digest)),
     {0},
 };
@@ -54,10 +54,13 @@ static pk_status compose(report *self, pk_error *error)
 {
     subject *shown = self->shown;
     if (shown->kind == KIND_ADDITION)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: give it with --addition, and its maps as the inputs",
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%s: holds a standard addition; give it with --addition, and its maps as the inputs",
                        shown->inputs[0]);
-    pk_phrase name = pk_say("%s%s", short_name(shown, shown->inputs[0]),
-                            shown->count > 1 ? pk_say(" and %zu more", shown->count - 1).text : "");
+    const char *first;
+    PK_TRY(short_name(&shown->arena, shown->inputs[0], &first, error));
+    pk_phrase name =
+        pk_say("%s%s", first, shown->count > 1 ? pk_say(" and %zu more", shown->count - 1).text : "");
     pk_html_begin(&self->page, shown->wanted->title ? shown->wanted->title : name.text);
     PK_TRY((shown->kind == KIND_SPECTRUM  ? report_spectrum
             : shown->kind == KIND_PLATE   ? report_plate
@@ -67,7 +70,8 @@ static pk_status compose(report *self, pk_error *error)
     pk_html_end(&self->page);
     PK_TRY(write_text(shown->output, &self->page, error));
     add_tally(shown->call, "reports", 1);
-    report_note(shown->call, "%s: %s", name.text, self->found.text);
+    report_note(shown->call, "%s%s: %s", shown->inputs[0], shown->count > 1 ? " and others" : "",
+                self->found.text);
     return PK_OK;
 }
 
@@ -85,8 +89,9 @@ static int run(invocation *call)
     if (to ? strcasecmp(to, "html") != 0
            : output && strcmp(output, "-") != 0 && !pk_has_extension(output, "html") &&
                  !pk_has_extension(output, "htm"))
-        return report_usage(call, "%s: the format must be html", to ? to : output);
-    return run_on_subjects(call, write_report, "html");
+        return report_usage(call, "%s: '%s' is no format of a report; expected html",
+                            to ? "--to" : "--output", to ? to : output);
+    return run_on_subjects(call, (figure_maker){write_report, "html", .is_report = true});
 }
 
 const command REPORT_COMMAND = {

@@ -28,16 +28,6 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-/* NULL if memory runs out. */
-static const char *keep_stem(invocation *call, const char *name)
-{
-    pk_buffer stem = {0};
-    append_stem(&stem, name);
-    const char *kept = stem.failed ? NULL : keep_text(call, pk_buffer_string(&stem));
-    pk_buffer_free(&stem);
-    return kept;
-}
-
 static pk_status open_file(const invocation *call, const char *path, view_input *input, pk_error *error)
 {
     content opened;
@@ -79,8 +69,7 @@ static pk_status open_entry(const invocation *call, const char *wanted, view_inp
 static pk_status shelve(invocation *call, const char *name, view_shelf *shelf, pk_error *error)
 {
     view_input input = {.name = name ? name : find_setting(call, "db")->text};
-    if (!(input.stem = keep_stem(call, input.name)))
-        return PK_FAIL_MEMORY(error);
+    PK_TRY(short_name(&call->arena, input.name, &input.stem, error));
     bool is_entry = !name || (((const settings *)call->options)->database && strcmp(name, "-") != 0 &&
                               access(name, F_OK) != 0);
     PK_TRY((is_entry ? open_entry : open_file)(call, name, &input, error));

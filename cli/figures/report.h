@@ -10,9 +10,6 @@
 /* Longer lists only make the page slow; the commands' own tables hold everything. */
 enum { MOST_ROWS = 2000, MOST_SEQUENCES = 20 };
 
-/* A protein is identified below this expectation. */
-#define MOST_EXPECTATION 0.05
-
 typedef struct report_options {
     figure_options shared; /* first, for FIGURE_PARAMS */
     digest_options digest;
@@ -28,16 +25,22 @@ pk_status report_spectrum(report *self, pk_error *error);
 pk_status report_plate(report *self, pk_error *error);
 pk_status report_runs(report *self, pk_error *error);
 
-/* The fingerprint search of one list of masses, with the defaults of the command fingerprint. */
+/* The search by fingerprint. Close its database, which may be zeroed. */
+typedef struct report_search {
+    protein_database database;
+    pk_fingerprint_settings settings;
+} report_search;
+
 typedef struct searched_list {
     pk_observed_mass *masses;
     size_t count;
     pk_fingerprint result;
 } searched_list;
 
-pk_status open_report_database(const subject *shown, protein_database *database, pk_error *error);
-pk_status search_list(const subject *shown, const protein_database *database, pk_arena *arena,
-                      searched_list *list, pk_error *error);
+pk_status start_search(const subject *shown, report_search *search, pk_error *error);
+pk_status search_list(const report_search *search, pk_arena *arena, searched_list *list, pk_error *error);
+/* A paragraph on the database and the settings. */
+void describe_search(pk_buffer *page, const report_search *search);
 /* A protein's heading, sequence coverage and peptides. `where` is added to the heading. */
 pk_status report_fingerprint_hit(report *self, const protein_database *database, const searched_list *list,
                                  const pk_fingerprint_hit *hit, const char *where, pk_error *error);

@@ -1,20 +1,34 @@
 #include "figures/report.h"
 
-static const pk_fingerprint_settings SEARCH = {.top = 5, .components = 3, .expect = MOST_EXPECTATION};
+#include "figures/defaults.h"
+#include "messages.h"
 
-pk_status open_report_database(const subject *shown, protein_database *database, pk_error *error)
+pk_status start_search(const subject *shown, report_search *search, pk_error *error)
 {
     const report_options *wanted = shown->call->options;
-    return open_database(wanted->shared.fasta, &wanted->digest, database, error);
+    PK_TRY(defaults_of_fingerprint(&search->settings, error));
+    if (wanted->shared.tolerance.value > 0)
+        search->settings.tolerance = wanted->shared.tolerance;
+    return open_database(wanted->shared.fasta, &wanted->digest, &search->database, error);
 }
 
-pk_status search_list(const subject *shown, const protein_database *database, pk_arena *arena,
-                      searched_list *list, pk_error *error)
+pk_status search_list(const report_search *search, pk_arena *arena, searched_list *list, pk_error *error)
 {
-    pk_fingerprint_settings settings = SEARCH;
-    settings.tolerance = shown->wanted->tolerance;
-    return pk_search_fingerprint(&database->index, list->masses, list->count, &settings, arena, &list->result,
-                                 error);
+    return pk_search_fingerprint(&search->database.index, list->masses, list->count, &search->settings, arena,
+                                 &list->result, error);
+}
+
+void describe_search(pk_buffer *page, const report_search *search)
+{
+    pk_tolerance tolerance = search->settings.tolerance;
+    pk_html_element(
+        page, "p",
+        pk_say("The database has %zu protein%s, and the tolerance is %s %s. The expectation is the number of "
+               "proteins that would match as well by chance; below %s, a protein is identified.",
+               search->database.fasta.count, plural(search->database.fasta.count),
+               pk_say_rounded(tolerance.value, 6).text, tolerance.unit == PK_PPM ? "ppm" : "Da",
+               pk_say_rounded(search->settings.expect, 6).text)
+            .text);
 }
 
 static void list_peptides(pk_buffer *page, const protein_database *database, const searched_list *list,
@@ -25,7 +39,7 @@ static void list_peptides(pk_buffer *page, const protein_database *database, con
         page, ">Residues|Peptide|>Missed cuts|>Measured (Da)|>Calculated (Da)|>Error (ppm)|>Intensity");
     for (const pk_matched_peptide *match = hit->peptides; match < hit->peptides + hit->matched; match++) {
         const pk_peptide *peptide = &match->form.peptide;
-        pk_buffer_clear(&sequence);
+        pk_buffer_restart(&sequence);
         pk_peptidoform_format(&match->form, &database->index.space.rules, &sequence);
         pk_html_cell(
             &table,

@@ -1,12 +1,13 @@
 /* The identifications of a set of runs, summed by protein. */
 #include "figures/report.h"
 
+#include "figures/coverage.h"
+#include "files.h"
 #include "io/matches/match_file.h"
 #include "messages.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct protein_tally {
     size_t number; /* of its accession */
@@ -66,8 +67,13 @@ static pk_status count_run(census *self, size_t run, const char *path, pk_html_t
         PK_TRY(count_match(self, run, match, error));
     }
     if (unjudged)
-        report_warning(shown->call, "%s: %zu matches have no q-value, and are all counted", path, unjudged);
-    pk_html_cell(table, short_name(shown, shown->inputs[run]));
+        report_warning(
+            shown->call,
+            "%s: matches without a q-value are all counted, here %zu; run 'peakline idfilter' first", path,
+            unjudged);
+    const char *name;
+    PK_TRY(short_name(&shown->arena, shown->inputs[run], &name, error));
+    pk_html_cell(table, name);
     pk_html_cell(table, path);
     pk_html_cell(table, say_count(spectra).text);
     pk_html_cell(table, say_count(accepted).text);
@@ -79,17 +85,28 @@ static pk_status cover(protein_tally *protein, const pk_protein *entry, pk_arena
 {
     protein->entry = entry;
     protein->description = entry->description;
-    if (!(protein->covered = PK_TAKE_ZEROED(arena, bool, entry->length)))
+    if (!(protein->covered = PK_TAKE(arena, bool, entry->length)))
         return PK_FAIL_MEMORY(error);
-    size_t covered = 0;
-    for (size_t i = 0; i < protein->peptides.count; i++) {
-        const char *peptide = pk_dictionary_word(&protein->peptides, i);
-        for (const char *at = entry->sequence; *peptide && (at = strstr(at, peptide)); at++)
-            memset(protein->covered + (at - entry->sequence), true, strlen(peptide));
+    return cover_sequence(entry->sequence, &protein->peptides, arena, protein->covered, &protein->coverage,
+                          error);
+}
+
+static pk_status cover_proteins(census *self, subject *shown, pk_error *error)
+{
+    PK_TRY(pk_fasta_read(shown->wanted->fasta, &self->fasta, error));
+    size_t absent = self->count;
+    for (size_t i = 0; i < self->fasta.count; i++) {
+        size_t number = pk_dictionary_find(&self->accessions, self->fasta.proteins[i].name);
+        if (number >= self->count || self->proteins[number].entry)
+            continue;
+        PK_TRY(cover(&self->proteins[number], &self->fasta.proteins[i], &shown->arena, error));
+        absent--;
     }
-    for (size_t i = 0; i < entry->length; i++)
-        covered += protein->covered[i];
-    protein->coverage = (double)covered / (double)entry->length;
+    if (absent)
+        report_warning(shown->call,
+                       "%s: lacks %zu of the %zu identified proteins, whose coverage is left out; give the "
+                       "file that was searched",
+                       shown->wanted->fasta, absent, self->count);
     return PK_OK;
 }
 
@@ -115,6 +132,10 @@ static void list_proteins(const census *self)
         pk_html_cell(&table, (protein->entry ? say_percent(protein->coverage) : pk_say_fixed(NAN, 0)).text);
     }
     pk_html_end_table(&table);
+    if (self->count > MOST_ROWS)
+        pk_html_element(
+            page, "p",
+            pk_say("These are the %d of %zu proteins with most spectra.", MOST_ROWS, self->count).text);
     for (size_t i = 0; i < self->count && i < MOST_SEQUENCES; i++) {
         const protein_tally *protein = &self->proteins[i];
         if (!protein->entry)
@@ -133,8 +154,7 @@ static pk_status compose(census *self, pk_error *error)
     subject *shown = output->shown;
     const char **listed = NULL;
     if (shown->kind == KIND_MATCHES)
-        output->found =
-            pk_say("the identifications of %zu run%s", shown->count, shown->count == 1 ? "" : "s");
+        output->found = pk_say("the identifications of %zu run%s", shown->count, plural(shown->count));
     else
         PK_TRY(split_paths(shown, "ids", shown->wanted->ids, &listed, error));
     const char *const *paths = listed ? listed : shown->inputs;
@@ -150,14 +170,8 @@ static pk_status compose(census *self, pk_error *error)
     }
     pk_html_end_table(&table);
     if (shown->wanted->fasta)
-        PK_TRY(pk_fasta_read(shown->wanted->fasta, &self->fasta, error));
-    for (const pk_protein *entry = self->fasta.proteins; entry < self->fasta.proteins + self->fasta.count;
-         entry++) {
-        size_t number = pk_dictionary_find(&self->accessions, entry->name);
-        if (number < self->count)
-            PK_TRY(cover(&self->proteins[number], entry, &shown->arena, error));
-    }
-    output->found = pk_say("%s; %zu proteins", output->found.text, self->count);
+        PK_TRY(cover_proteins(self, shown, error));
+    output->found = pk_say("%s; %zu protein%s", output->found.text, self->count, plural(self->count));
     pk_html_element(&output->page, "p",
                     pk_say("Matches are accepted up to a q-value of %s. A peptide that several proteins "
                            "share counts for the leading one.",

@@ -1,6 +1,7 @@
 #include "figures/report.h"
 
 #include "figures/shown_plate.h"
+#include "messages.h"
 
 #include <stdlib.h>
 
@@ -13,7 +14,7 @@ typedef struct sighting {
 
 typedef struct plate_report {
     shown_plate loaded;
-    protein_database database;
+    report_search search;
     searched_list *lists; /* NULL without a database */
     sighting *proteins;   /* the best of each, by score */
     size_t identified, protein_count;
@@ -40,7 +41,7 @@ static pk_status search_spot(subject *shown, plate_report *job, size_t spot, pk_
         if (!is_removed(&plate->ubiquitous, mass))
             list->masses[list->count++] = (pk_observed_mass){mass, peaks->peaks[i]->intensity};
     }
-    PK_TRY(search_list(shown, &job->database, &shown->arena, list, error));
+    PK_TRY(search_list(&job->search, &shown->arena, list, error));
     for (const pk_fingerprint_hit *hit = list->result.hits;
          hit < list->result.hits + list->result.count && hit->component; hit++) {
         sighting *best = &job->proteins[hit->protein];
@@ -55,21 +56,22 @@ static pk_status search_spot(subject *shown, plate_report *job, size_t spot, pk_
 static pk_status identify(subject *shown, plate_report *job, pk_error *error)
 {
     calibrated_plate *plate = &job->loaded.plate;
-    PK_TRY(open_report_database(shown, &job->database, error));
+    PK_TRY(start_search(shown, &job->search, error));
     PK_TRY(find_ubiquitous(shown->call, &plate->lists, plate->polarity, PK_UBIQUITOUS_SHARE,
-                           &job->database.index, shown->wanted->tolerance, &plate->ubiquitous, error));
+                           &job->search.database.index, job->search.settings.tolerance, &plate->ubiquitous,
+                           error));
     job->lists = PK_TAKE_ZEROED(&shown->arena, searched_list, plate->lists.count);
-    job->proteins = PK_TAKE_ZEROED(&shown->arena, sighting, job->database.fasta.count);
+    job->proteins = PK_TAKE_ZEROED(&shown->arena, sighting, job->search.database.fasta.count);
     if (!job->lists || !job->proteins)
         return PK_FAIL_MEMORY(error);
     for (size_t spot = 0; spot < plate->lists.count; spot++)
         PK_TRY(search_spot(shown, job, spot, error));
-    for (size_t i = 0; i < job->database.fasta.count; i++)
+    for (size_t i = 0; i < job->search.database.fasta.count; i++)
         if (job->proteins[i].hit)
             job->proteins[job->protein_count++] = job->proteins[i];
     qsort(job->proteins, job->protein_count, sizeof *job->proteins, by_score);
     while (job->sure < job->protein_count &&
-           job->proteins[job->sure].hit->expect * (double)plate->lists.count < MOST_EXPECTATION)
+           job->proteins[job->sure].hit->expect * (double)plate->lists.count < job->search.settings.expect)
         job->sure++;
     return PK_OK;
 }
@@ -79,8 +81,9 @@ static void describe(report *self, const plate_report *job)
     const pk_mass_errors *errors = &job->loaded.view.errors;
     pk_html_element(&self->page, "h2", "What was found");
     pk_html_table facts = pk_html_begin_table(&self->page, NULL);
-    self->found = pk_say("%zu spots with %zu peaks; %zu calibrated", job->loaded.view.count,
-                         job->loaded.plate.lists.peak_count, job->loaded.calibrated);
+    size_t spots = job->loaded.view.count, peaks = job->loaded.plate.lists.peak_count;
+    self->found = pk_say("%zu spot%s with %zu peak%s; %zu calibrated", spots, plural(spots), peaks,
+                         plural(peaks), job->loaded.calibrated);
     pk_html_fact(&facts, "Plate", self->found.text);
     if (errors->count)
         pk_html_fact(&facts, errors->are_known ? "Error at the known masses" : "Scatter of the shared masses",
@@ -89,8 +92,9 @@ static void describe(report *self, const plate_report *job)
                             pk_say_fixed(errors->spread_after, 1).text, errors->count)
                          .text);
     if (job->lists) {
-        pk_phrase identified = pk_say("%zu named in %zu spots, %zu of them beyond chance for the whole plate",
-                                      job->protein_count, job->identified, job->sure);
+        pk_phrase identified =
+            pk_say("%zu named in %zu spot%s, %zu of them beyond chance for the whole plate",
+                   job->protein_count, job->identified, plural(job->identified), job->sure);
         pk_html_fact(&facts, "Proteins", identified.text);
         self->found = pk_say("%s; proteins: %s", self->found.text, identified.text);
     }
@@ -99,21 +103,19 @@ static void describe(report *self, const plate_report *job)
 
 static pk_status draw_figure(report *self, const pk_plate_view *view, pk_error *error)
 {
-    pk_buffer caption = {0};
-    pk_buffer_printf(
-        &caption,
-        "(a) The slope of each spot's correction. (b) The tree along which the spots were aligned "
-        "to each other. (c, d) %s The spread is 1.48 times the median absolute value.",
-        view->errors.are_known
-            ? "The errors of the peaks within 0.2 Da of a known mass. They look too small for a mass that "
-              "the calibration used, as it does those of trypsin."
-            : "How far the peaks that many spots share are from their calibrated mean. The "
-              "calibration rests on these peaks, so this shows agreement, not accuracy.");
+#define PANELS                                                                                               \
+    "(a) The slope of each spot's correction. (b) The tree along which the spots were aligned to each "      \
+    "other. (c, d) "
+#define SPREAD " The spread is 1.48 times the median absolute value."
+    const char *caption =
+        view->errors.are_known ? PANELS
+            "The errors of the peaks within 0.2 Da of a known mass. They look too small for a mass that "
+            "the calibration used, as it does those of trypsin." SPREAD
+                               : PANELS
+            "How far the peaks that many spots share are from their calibrated mean. The "
+            "calibration rests on these peaks, so this shows agreement, not accuracy." SPREAD;
     pk_html_element(&self->page, "h2", "Calibration");
-    pk_status status = pk_html_figure(&self->page, pk_plate_figure(view, PK_HTML_FIGURE_WIDTH),
-                                      pk_buffer_string(&caption), error);
-    pk_buffer_free(&caption);
-    return status;
+    return pk_html_figure(&self->page, pk_plate_figure(view, PK_HTML_FIGURE_WIDTH), caption, error);
 }
 
 #define SPOT_COLUMNS "Spot|>Peaks|Calibrated by|>Peaks in the fit|>Slope (ppm)|>Offset (Da)|>Residual (ppm)"
@@ -140,7 +142,7 @@ static void list_spots(report *self, const plate_report *job)
         pk_phrase names = {""};
         for (size_t k = 0; k < result->count && result->hits[k].component; k++)
             names = pk_say("%s%s%s", names.text, k ? ", " : "",
-                           job->database.fasta.proteins[result->hits[k].protein].name);
+                           job->search.database.fasta.proteins[result->hits[k].protein].name);
         pk_html_cell(&table, names.text);
     }
     pk_html_end_table(&table);
@@ -150,12 +152,13 @@ static pk_status list_proteins(report *self, const plate_report *job, pk_error *
 {
     const pk_peak_list *spots = job->loaded.plate.lists.lists;
     pk_html_element(&self->page, "h2", "Proteins");
+    describe_search(&self->page, &job->search);
     pk_html_table table = pk_html_begin_table(
         &self->page,
         "Protein|Description|>Spots|Best spot|>Score|>Expectation|>Masses|>Coverage|Beyond chance");
     for (const sighting *best = job->proteins; best < job->proteins + job->protein_count; best++) {
-        pk_html_cell(&table, job->database.fasta.proteins[best->hit->protein].name);
-        pk_html_cell(&table, job->database.fasta.proteins[best->hit->protein].description);
+        pk_html_cell(&table, job->search.database.fasta.proteins[best->hit->protein].name);
+        pk_html_cell(&table, job->search.database.fasta.proteins[best->hit->protein].description);
         pk_html_cell(&table, say_count(best->spots).text);
         pk_html_cell(&table, spots[best->spot].name);
         pk_html_cell(&table, pk_say_fixed(best->hit->score, 0).text);
@@ -167,11 +170,12 @@ static pk_status list_proteins(report *self, const plate_report *job, pk_error *
     pk_html_end_table(&table);
     pk_html_element(
         &self->page, "p",
-        "Each spot is a search of its own, so by chance up to one spot in 20 names a false protein. "
-        "A protein is beyond chance if its expectation, times the number of spots, is below 0.05.");
+        "Each spot is a search of its own, so among many spots a few name a false protein by chance. "
+        "A protein is beyond chance if it would still be identified with its expectation multiplied by the "
+        "number of spots.");
     for (size_t i = 0; i < job->sure && i < MOST_SEQUENCES; i++) {
         const sighting *best = &job->proteins[i];
-        PK_TRY(report_fingerprint_hit(self, &job->database, &job->lists[best->spot], best->hit,
+        PK_TRY(report_fingerprint_hit(self, &job->search.database, &job->lists[best->spot], best->hit,
                                       pk_say(" in %s", spots[best->spot].name).text, error));
     }
     return PK_OK;
@@ -192,7 +196,7 @@ pk_status report_plate(report *self, pk_error *error)
 {
     plate_report job = {0};
     pk_status status = compose(self, &job, error);
-    close_database(&job.database);
+    close_database(&job.search.database);
     pk_peak_lists_free(&job.loaded.plate.lists);
     return status;
 }

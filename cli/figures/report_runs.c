@@ -2,11 +2,12 @@
 
 #include "figures/shown_addition.h"
 #include "figures/shown_runs.h"
+#include "messages.h"
 #include "quantify/map_stats.h"
 
 #include <math.h>
 
-/* A map takes about half a megabyte of the page. */
+/* A map takes up to a few megabytes of the page. */
 enum { MOST_MAPS = 12 };
 
 typedef struct runs_report {
@@ -77,8 +78,8 @@ static pk_status compose(report *self, runs_report *job, pk_error *error)
         PK_TRY(load_addition(self->shown, wanted->addition, &addition, error));
     PK_TRY(load_runs(self->shown, draw_map, job, &job->loaded, error));
     PK_TRY(pk_buffer_status(&job->maps, error));
-    self->found = pk_say("%zu run%s with %zu features", job->loaded.count, job->loaded.count == 1 ? "" : "s",
-                         job->loaded.features);
+    self->found = pk_say("%zu run%s with %zu feature%s", job->loaded.count, plural(job->loaded.count),
+                         job->loaded.features, plural(job->loaded.features));
     pk_html_element(&self->page, "h2", "What was found");
     PK_TRY(list_runs(self, &job->loaded, error));
     if (wanted->addition)

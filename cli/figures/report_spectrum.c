@@ -1,23 +1,39 @@
 #include "figures/report.h"
 
 #include "figures/shown_spectrum.h"
+#include "messages.h"
 #include "numeric/order.h"
 #include "plot/panel.h"
+#include "shape_summary.h"
+
+#include <string.h>
 
 enum { MOST_CLOSE_UPS = 4 };
 /* A close-up shows a pattern down to this share of its tallest peak, with a margin on either side. */
 static const double FAINTEST_SHOWN = 0.03, MARGIN = 0.35;
 
+static void describe_shape(pk_html_table *facts, const pk_findings *found)
+{
+    shape_summary summary = summarise_shape(&found->shape, found->ions[found->fit.part_count / 2].mz);
+    pk_buffer clause = {0};
+    describe_shapes(&summary, &clause);
+    if (clause.size)
+        pk_html_fact(facts, "Peak shape", clause.data + strspn(clause.data, "; "));
+    facts->page->failed |= clause.failed;
+    pk_buffer_free(&clause);
+}
+
 static void describe(report *self, const shown_spectrum *loaded, const char *identified)
 {
     const pk_spectrum *spectrum = loaded->spectrum;
+    size_t count = loaded->found.fit.part_count;
     pk_html_element(&self->page, "h2", "What was found");
     pk_html_table facts = pk_html_begin_table(&self->page, NULL);
     pk_html_fact(&facts, "Spectrum",
                  pk_say("number %zu, MS%d, %zu %s", spectrum->index, spectrum->ms_level, spectrum->count,
                         loaded->view.is_centroided ? "centroids" : "profile points")
                      .text);
-    if (spectrum->id.size)
+    if (spectrum->id.size && strcmp(spectrum->id.data, pk_say("index=%zu", spectrum->index).text) != 0)
         pk_html_fact(&facts, "Its name in the file", spectrum->id.data);
     if (!isnan(spectrum->rt))
         pk_html_fact(&facts, "Time", pk_say("%s s", pk_say_fixed(spectrum->rt, 1).text).text);
@@ -26,14 +42,11 @@ static void describe(report *self, const shown_spectrum *loaded, const char *ide
                      pk_say("m/z %s %s", pk_say_fixed(spectrum->precursor.mz, 4).text,
                             pk_say_charge(spectrum->precursor.charge, spectrum->polarity).text)
                          .text);
-    pk_buffer shape = {0};
-    describe_shapes(&loaded->shape, &shape);
-    if (shape.size > 2)
-        pk_html_fact(&facts, "Peak shape", shape.data + 2);
-    pk_buffer_free(&shape);
+    if (count)
+        describe_shape(&facts, &loaded->found);
     pk_html_fact(&facts, "Ions",
-                 pk_say("%zu, with a signal-to-noise ratio of at least %s", loaded->fit.part_count,
-                        pk_say_rounded(loaded->least_snr, 4).text)
+                 pk_say("%zu, with a signal-to-noise ratio of at least %s", count,
+                        pk_say_rounded(pk_least_snr(&self->shown->wanted->fit), 4).text)
                      .text);
     if (*identified)
         pk_html_fact(&facts, "Protein", identified);
@@ -129,36 +142,33 @@ static pk_status list_ions(report *self, const pk_spectrum_view *view, pk_error 
     return PK_OK;
 }
 
-static pk_status identify(subject *shown, const pk_spectrum_view *view, protein_database *database,
+static pk_status identify(subject *shown, const pk_spectrum_view *view, report_search *search,
                           searched_list *list, pk_phrase *verdict, pk_error *error)
 {
-    PK_TRY(open_report_database(shown, database, error));
+    PK_TRY(start_search(shown, search, error));
     list->count = view->fit->part_count;
     if (!(list->masses = PK_TAKE(&shown->arena, pk_observed_mass, list->count)))
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < list->count; i++)
         list->masses[i] = (pk_observed_mass){view->ions[i].mass, view->ions[i].intensity};
-    PK_TRY(search_list(shown, database, &shown->arena, list, error));
+    PK_TRY(search_list(search, &shown->arena, list, error));
     const pk_fingerprint_hit *hits = list->result.hits;
     *verdict = pk_say("no protein identified");
     for (size_t i = 0; i < list->result.count && hits[i].component; i++)
         *verdict = pk_say("%s%s%s (%zu masses, %s coverage)", i ? verdict->text : "", i ? ", " : "",
-                          database->fasta.proteins[hits[i].protein].name, hits[i].matched,
+                          search->database.fasta.proteins[hits[i].protein].name, hits[i].matched,
                           say_percent(hits[i].coverage).text);
     return PK_OK;
 }
 
-static pk_status list_proteins(report *self, const protein_database *database, const searched_list *list,
+static pk_status list_proteins(report *self, const report_search *search, const searched_list *list,
                                pk_error *error)
 {
+    const protein_database *database = &search->database;
     const pk_fingerprint *result = &list->result;
     pk_html_element(&self->page, "h2", "Peptide mass fingerprint");
-    pk_html_element(
-        &self->page, "p",
-        pk_say("Masses searched: %zu. Proteins in the database: %zu. The expectation is the number of "
-               "proteins that would match as well by chance.",
-               result->searched, database->fasta.count)
-            .text);
+    pk_html_element(&self->page, "p", pk_say("Masses searched: %zu.", result->searched).text);
+    describe_search(&self->page, search);
     pk_html_table table = pk_html_begin_table(
         &self->page,
         "Protein|Description|>Score|>Expectation|>Masses|>Coverage|>Median error (ppm)|Identified");
@@ -178,29 +188,30 @@ static pk_status list_proteins(report *self, const protein_database *database, c
     return PK_OK;
 }
 
-static pk_status compose(report *self, shown_spectrum *loaded, protein_database *database, pk_error *error)
+static pk_status compose(report *self, shown_spectrum *loaded, report_search *search, pk_error *error)
 {
     const char *fasta = self->shown->wanted->fasta;
     searched_list list = {0};
     pk_phrase verdict = {""};
     PK_TRY(load_spectrum(self->shown, loaded, error));
     if (fasta)
-        PK_TRY(identify(self->shown, &loaded->view, database, &list, &verdict, error));
-    self->found = pk_say("spectrum %zu; %zu ions%s%s", loaded->spectrum->index, loaded->fit.part_count,
+        PK_TRY(identify(self->shown, &loaded->view, search, &list, &verdict, error));
+    size_t count = loaded->found.fit.part_count;
+    self->found = pk_say("spectrum %zu; %zu ion%s%s%s", loaded->spectrum->index, count, plural(count),
                          fasta ? "; " : "", verdict.text);
     describe(self, loaded, verdict.text);
     PK_TRY(draw_figures(self, loaded->view, error));
     if (fasta)
-        PK_TRY(list_proteins(self, database, &list, error));
-    return loaded->fit.part_count ? list_ions(self, &loaded->view, error) : PK_OK;
+        PK_TRY(list_proteins(self, search, &list, error));
+    return count ? list_ions(self, &loaded->view, error) : PK_OK;
 }
 
 pk_status report_spectrum(report *self, pk_error *error)
 {
     shown_spectrum loaded = {0};
-    protein_database database = {0};
-    pk_status status = compose(self, &loaded, &database, error);
-    close_database(&database);
+    report_search search = {0};
+    pk_status status = compose(self, &loaded, &search, error);
+    close_database(&search.database);
     free_shown_spectrum(&loaded);
     return status;
 }

@@ -16,9 +16,10 @@ static pk_status read_series(json_t *root, pk_arena *arena, pk_addition_view *vi
     if (json_unpack(root, "{s:i,s:F,s:s,s:o}", "version", &version, "confidence", &view->confidence, "errors",
                     &errors, "points", &points) != 0 ||
         !(view->confidence > 0 && view->confidence < 1))
-        return PK_FAIL(error, PK_ERROR_DATA, "this JSON is not from 'peakline additive --json'");
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "holds no standard addition; expected what 'peakline additive --json' writes");
     if (version != VERSION)
-        return PK_FAIL(error, PK_ERROR_DATA, "it is of version %d; this program reads version %d", version,
+        return PK_FAIL(error, PK_ERROR_DATA, "is of version %d, and this program reads version %d", version,
                        VERSION);
     double *added = PK_TAKE(arena, double, json_array_size(points));
     double *response = PK_TAKE(arena, double, json_array_size(points));
@@ -29,7 +30,9 @@ static pk_status read_series(json_t *root, pk_arena *arena, pk_addition_view *vi
         if (json_unpack(json_array_get(points, i), "{s:F,s:o,s:o}", "added", &added[view->count], "ratio",
                         &ratio, "standard", &standard) != 0 ||
             !(json_is_null(ratio) || json_number_value(ratio) > 0))
-            return PK_FAIL(error, PK_ERROR_DATA, "point %zu is damaged", i + 1);
+            return PK_FAIL(
+                error, PK_ERROR_DATA,
+                "point %zu: expected the numbers 'added', 'standard' and 'ratio', the last above 0", i + 1);
         view->has_standard |= json_is_number(standard);
         if (!json_is_null(ratio))
             response[view->count++] = json_number_value(ratio);

@@ -1,10 +1,9 @@
 /* The pairs and the warp of each run against the reference. */
 #include "figures/shown_runs.h"
 
+#include "figures/defaults.h"
 #include "messages.h"
 #include "numeric/order.h"
-#include "quantify/align.h"
-#include "quantify/match.h"
 
 #include <math.h>
 
@@ -76,11 +75,15 @@ static pk_status list_pairs(const pk_pairs *pairs, const pk_warp *warp, pk_arena
 static pk_status align_run(subject *shown, shown_runs *loaded, size_t i, bool fits, pk_aligned_run *drawn,
                            pk_error *error)
 {
+    match_options matching;
+    model_options models;
+    PK_TRY(defaults_of_align(&matching, &models, error));
     pk_pairs pairs = {0};
     pk_warp warp = {0};
     pk_warp_fit fit;
-    pk_status status = pk_match_maps(&loaded->maps[i], &loaded->maps[loaded->reference], PK_MATCH_HASHING,
-                                     &(pk_closeness){.rt = 0}, &shown->arena, &pairs, error);
+    pk_status status =
+        pk_match_maps(&loaded->maps[i], &loaded->maps[loaded->reference], (pk_match_method)matching.method,
+                      &matching.within, &shown->arena, &pairs, error);
     if (status == PK_OK && !pairs.moving.count)
         report_warning(shown->call,
                        "%s: it shares no more features with the reference than chance would give",
@@ -88,7 +91,8 @@ static pk_status align_run(subject *shown, shown_runs *loaded, size_t i, bool fi
     if (status != PK_OK || !pairs.moving.count)
         goto done;
     if (fits)
-        status = pk_fit_warp(&pairs, PK_WARP_SMOOTH, PK_WARP_LINEAR, &shown->arena, &warp, &fit, error);
+        status = pk_fit_warp(&pairs, (pk_warp_model)models.rt, (pk_warp_model)models.mz, &shown->arena, &warp,
+                             &fit, error);
     if (status == PK_OK)
         status = list_pairs(&pairs, &warp, &shown->arena, drawn, &loaded->runs[i], error);
     if (status == PK_OK)

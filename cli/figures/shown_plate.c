@@ -15,6 +15,13 @@ static const double ERROR_REACH = 2 * PK_UBIQUITOUS_REACH;
 /* Where the slope of a correction that bends is read: the middle of a digest's range. */
 static const double TYPICAL_MZ = 1500;
 
+static bool find_basis(const char *name, pk_basis *basis)
+{
+    for (*basis = PK_UNCALIBRATED; *basis < PK_BY_CONSENSUS && strcmp(pk_basis_name(*basis), name) != 0;)
+        ++*basis;
+    return strcmp(pk_basis_name(*basis), name) == 0;
+}
+
 /* The columns of a table of models that applying it has no use for. */
 static pk_status read_notes(const char *path, const pk_dictionary *names, pk_spot_model *models,
                             pk_error *error)
@@ -34,12 +41,8 @@ static pk_status read_notes(const char *path, const pk_dictionary *names, pk_spo
             continue;
         pk_spot_model *model = &models[spot];
         int64_t matched = 0;
-        for (model->basis = PK_BY_CONSENSUS;
-             strcmp(pk_basis_name(model->basis), pk_table_text(table, METHOD)) != 0 &&
-             model->basis > PK_UNCALIBRATED;)
-            model->basis--;
-        if (strcmp(pk_basis_name(model->basis), pk_table_text(table, METHOD)) != 0)
-            status = PK_FAIL_AT_LINE(pk_table_source(table), error, "there is no method '%s'",
+        if (!find_basis(pk_table_text(table, METHOD), &model->basis))
+            status = PK_FAIL_AT_LINE(pk_table_source(table), error, "'%s' is no method of calibration",
                                      pk_table_text(table, METHOD));
         model->matched = pk_parse_integer(pk_table_text(table, MATCHED), &matched) ? (size_t)matched : 0;
         if (!pk_parse_real(pk_table_text(table, RESIDUAL), &model->residual_ppm))
@@ -59,7 +62,9 @@ static pk_status read_models(const char *path, calibrated_plate *plate, pk_error
         const char *name = plate->lists.lists[i].name;
         const pk_stored_model *stored = pk_find_model(&file, name);
         if (!stored)
-            status = PK_FAIL(error, PK_ERROR_DATA, "%s: there is no model for the spot %s", path, name);
+            status =
+                PK_FAIL(error, PK_ERROR_DATA,
+                        "%s: there is no model for the spot '%s'; give the models of this plate", path, name);
         else if (pk_dictionary_add(&names, name) == PK_NO_ENTRY)
             status = PK_FAIL_MEMORY(error);
         else
@@ -147,8 +152,10 @@ static pk_status calibrate(subject *shown, calibrated_plate *plate, const pk_spo
                             &(pk_calibration_settings){.polarity = plate->polarity}, &plate->calibration,
                             error));
         if (!plate->calibration.anchored)
-            report_warning(shown->call, "no known masses were found, so the calibration rests on the mass "
-                                        "rule, which is good to about 20 ppm");
+            report_warning(shown->call,
+                           "%s: no known masses were found, so the calibration rests on the mass rule, which "
+                           "is good to about 20 ppm",
+                           shown->inputs[0]);
     }
     correct_plate(plate);
     return PK_OK;

@@ -1,14 +1,18 @@
 #include "figures/shown_runs.h"
 
 #include "content.h"
+#include "core/dictionary.h"
+#include "figures/defaults.h"
+#include "files.h"
 #include "io/features/map.h"
-#include "quantify/features/finder.h"
+#include "messages.h"
 #include "quantify/features/reduce.h"
 #include "stream.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef struct gathering {
     const char *path;
@@ -62,7 +66,9 @@ static pk_status add_scan(void *context, pk_spectrum *scan, void *result, pk_err
         return PK_OK;
     self->run->survey_scans++;
     if (!isfinite(scan->rt))
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: spectrum %zu has no time, so this is no LC-MS run",
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: spectrum %zu: it has no time, so this is no LC-MS run; to see one spectrum, give "
+                       "--kind spectrum",
                        self->path, scan->index);
     PK_TRY(extend_chromatogram(self, scan, *(double *)result, error));
     PK_TRY(pk_heat_add(&self->heat, scan->rt, (pk_points){scan->mz, scan->intensity, scan->count}, error));
@@ -75,10 +81,9 @@ static pk_status add_scan(void *context, pk_spectrum *scan, void *result, pk_err
 static pk_status read_scans(subject *shown, gathering *self, const char *features, pk_feature_map *map,
                             pk_error *error)
 {
-    /* The defaults of the command features. */
-    pk_feature_finder finder = {
-        .options = {
-            .min_charge = 1, .max_charge = 8, .min_quality = 0.5, .threads = shown->call->shared.threads}};
+    pk_feature_finder finder = {0};
+    PK_TRY(defaults_of_features(&finder.options, error));
+    finder.options.threads = shown->call->shared.threads;
     stream_task task = {.process = reduce,
                         .scratch_size = sizeof(pk_picker *),
                         .free_scratch = free_picker,
@@ -88,8 +93,10 @@ static pk_status read_scans(subject *shown, gathering *self, const char *feature
     if (status == PK_OK)
         status = visit_spectra(shown->call, self->path, &task, add_scan, self, error);
     if (status == PK_OK && self->run->survey_scans < 3)
-        status = PK_FAIL(error, PK_ERROR_DATA, "%s: %zu MS1 spectra are no LC-MS run", self->path,
-                         self->run->survey_scans);
+        status = PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: with %zu survey scan%s, this is no LC-MS run; to see one spectrum, give --kind spectrum",
+            self->path, self->run->survey_scans, plural(self->run->survey_scans));
     if (status == PK_OK && !features)
         status = pk_finder_finish(&finder, map, error);
     pk_finder_free(&finder);
@@ -103,21 +110,41 @@ static pk_status read_run(subject *shown, gathering *self, const char *features,
     content input;
     pk_status status = open_content(self->path, false, &input, error);
     content_kind kind = input.kind;
+    const char *name = input.name;
     *map = input.map;
     input.map = (pk_feature_map){0};
     free_content(&input);
     PK_TRY(status);
     self->run->has_scans = kind == CONTENT_SPECTRA;
     if (kind == CONTENT_MATCHES)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds identifications, not a run or its features",
-                       self->path);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds identifications, not a run or its features%s", name,
+                       shown->is_report ? "; give them with --ids" : "");
     if (kind == CONTENT_FEATURES)
-        return features
-                   ? PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: --features is for runs, not for maps", self->path)
-                   : PK_OK;
-    if (strcmp(self->path, "-") == 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a run must be a file, not standard input");
+        return features ? PK_FAIL(error, PK_ERROR_ARGUMENT,
+                                  "%s: is a feature map itself; give --features only for runs", name)
+                        : PK_OK;
+    struct stat about;
+    if (strcmp(self->path, "-") == 0 || (stat(self->path, &about) == 0 && S_ISFIFO(about.st_mode)))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: a run cannot be drawn from a pipe; give its file",
+                       name);
     return read_scans(shown, self, features, map, error);
+}
+
+/* If two short names are the same, all runs go by their paths. */
+static pk_status name_runs(subject *shown, shown_run *runs, pk_error *error)
+{
+    pk_dictionary names = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && i < shown->count; i++) {
+        runs[i] = (shown_run){.before = NAN, .after = NAN};
+        status = short_name(&shown->arena, shown->inputs[i], &runs[i].name, error);
+        if (status == PK_OK && pk_dictionary_add(&names, runs[i].name) == PK_NO_ENTRY)
+            status = PK_FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; names.count < shown->count && i < shown->count; i++)
+        runs[i].name = shown->inputs[i];
+    pk_dictionary_free(&names);
+    return status;
 }
 
 pk_status load_runs(subject *shown, map_visitor *visit, void *context, shown_runs *loaded, pk_error *error)
@@ -129,13 +156,12 @@ pk_status load_runs(subject *shown, map_visitor *visit, void *context, shown_run
     if (!loaded->runs || !loaded->maps)
         return PK_FAIL_MEMORY(error);
     loaded->count = shown->count;
+    PK_TRY(name_runs(shown, loaded->runs, error));
     for (size_t i = 0; i < shown->count; i++) {
         shown_run *run = &loaded->runs[i];
-        *run = (shown_run){short_name(shown, shown->inputs[i]), .before = NAN, .after = NAN};
-        for (size_t k = 0; k < i; k++)
-            if (strcmp(run->name, loaded->runs[k].name) == 0)
-                run->name = shown->inputs[i];
-        gathering self = {shown->inputs[i], run, .heat.window = shown->wanted->mz};
+
+        gathering self = {shown->inputs[i], run,
+                          .heat = {.mz_window = shown->wanted->mz, .time_window = shown->wanted->rt}};
         pk_status status = read_run(shown, &self, features[i], &loaded->maps[i], error);
         pk_map_view view = {run->has_scans ? &self.heat : NULL,
                             {self.time, self.current, self.count},

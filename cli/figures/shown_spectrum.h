@@ -5,15 +5,12 @@
 #include "figures/subject.h"
 #include "io/reader.h"
 #include "plot/spectrum_figure.h"
-#include "shape_summary.h"
 
 /* A zeroed struct may be freed. */
 typedef struct shown_spectrum {
     pk_reader *reader;
     pk_spectrum *spectrum;
-    pk_fit fit;
-    shape_summary shape; /* with ions */
-    double least_snr;
+    pk_findings found;
     pk_spectrum_view view;
 } shown_spectrum;
 

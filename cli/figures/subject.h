@@ -3,9 +3,9 @@
 #define CLI_FIGURES_SUBJECT_H
 
 #include "command.h"
-#include "peakline/deisotope.h"
+#include "plot/findings.h"
 
-/* To a report, a map and an alignment are both runs. */
+/* A report on runs is of the kind of a map, however many they are. */
 typedef enum figure_kind {
     KIND_SPECTRUM,
     KIND_PLATE,
@@ -14,15 +14,13 @@ typedef enum figure_kind {
     KIND_ADDITION,
     KIND_MATCHES
 } figure_kind;
-enum { FIT_IONS, FIT_PEAKS, FIT_NONE };
 
 typedef struct figure_options {
     int kind; /* below 0: by the inputs */
     const char *title, *unit;
-    int spectrum, fit, method, polarity;
-    pk_range mz, rt, charge;
-    double snr;
-    pk_tolerance width;
+    int spectrum, polarity;
+    pk_range mz, rt;
+    pk_fit_settings fit;
     const char *features, *models, *known;
 
     /* Of plot. */
@@ -44,13 +42,13 @@ typedef struct figure_options {
      .help = "The m/z range of a spectrum or a map. The fit always takes the whole spectrum."},              \
     {"rt", PK_PARAM_RANGE, FIGURE_FIELD(rt), .min = -1e9, .max = 1e9, .unit = "s",                           \
      .help = "The time range of a map."},                                                                    \
-    {"method", PK_PARAM_CHOICE, FIGURE_FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive", \
+    {"method", PK_PARAM_CHOICE, FIGURE_FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS,     \
      .help = "How to deisotope the spectrum."},                                                              \
-    {"charge", PK_PARAM_INTEGER_RANGE, FIGURE_FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,                 \
+    {"charge", PK_PARAM_INTEGER_RANGE, FIGURE_FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE,             \
      .help = "The charges to try in the spectrum. Without it, as in deisotope."},                            \
-    {"snr", PK_PARAM_REAL, FIGURE_FIELD(snr), .max = 1e9,                                                    \
+    {"snr", PK_PARAM_REAL, FIGURE_FIELD(fit.snr), .max = 1e9,                                                \
      .help = "The least signal-to-noise ratio. Without it, as in deisotope or pick."},                       \
-    {"width", PK_PARAM_TOLERANCE, FIGURE_FIELD(width),                                                       \
+    {"width", PK_PARAM_TOLERANCE, FIGURE_FIELD(fit.width),                                                   \
      .help = "The peaks' full width at half height. Without it, estimated."},                                \
     {"polarity", PK_PARAM_CHOICE, FIGURE_FIELD(polarity), .fallback = "auto",                                \
      .choices = "auto|positive|negative",                                                                    \
@@ -69,18 +67,26 @@ typedef struct figure_options {
 typedef struct subject {
     invocation *call;
     const figure_options *wanted;
+    bool is_report;
     figure_kind kind;
+    bool is_list, is_deisotoped; /* the spectrum is a table of peaks; of ions */
     const char *const *inputs;
     size_t count;
     const char *output;
     pk_arena arena;
 } subject;
 
-typedef pk_status subject_job(subject *shown, pk_error *error);
+typedef struct figure_maker {
+    pk_status (*make)(subject *shown, pk_error *error);
+    const char *extension;
+    bool is_report;
+} figure_maker;
 
-/* Runs the job once on all inputs, or with --out-dir on each, for a file with this extension. Returns the
- * exit status. */
-int run_on_subjects(invocation *call, subject_job *job, const char *extension);
+/* Makes one file of all inputs, or with --out-dir one of each. Returns the exit status. */
+int run_on_subjects(invocation *call, figure_maker maker);
+
+/* Sets the kind, by --kind or else by a look at the first input. */
+pk_status choose_kind(subject *shown, pk_error *error);
 
 /* Whether the option has a bearing on this subject. */
 bool setting_applies(const subject *shown, const setting *entry);
@@ -88,8 +94,5 @@ bool setting_applies(const subject *shown, const setting *entry);
 /* The paths in an option's value, one for each input; NULL for an empty entry, or without a value. */
 pk_status split_paths(subject *shown, const char *option, const char *list, const char ***paths,
                       pk_error *error);
-
-/* Without folder and extension. It lasts as long as the command; "" if memory runs out. */
-const char *short_name(subject *shown, const char *path);
 
 #endif

@@ -67,6 +67,17 @@ static int open_nameless(const char *folder)
     return file;
 }
 
+const char *pk_temporary_folder(void)
+{
+    const char *folder = getenv("TMPDIR");
+    return folder && *folder ? folder : "/tmp";
+}
+
+int pk_open_temporary(void)
+{
+    return open_nameless(pk_temporary_folder());
+}
+
 static pk_status open_beside(pk_output *output, const char *path, pk_error *error)
 {
     /* A link is followed, not replaced. */
@@ -113,9 +124,7 @@ static pk_status open_files(pk_output *output, const char *path, bool as_draft, 
         PK_TRY(start_gzip(output, error));
     if (!as_draft)
         return PK_OK;
-    const char *folder = getenv("TMPDIR");
-    output->draft = output->place.size && !output->gzip ? output->target
-                                                        : open_nameless(folder && *folder ? folder : "/tmp");
+    output->draft = output->place.size && !output->gzip ? output->target : pk_open_temporary();
     return output->draft >= 0 ? PK_OK
                               : PK_FAIL(error, PK_ERROR_IO, "%s: cannot make a draft in TMPDIR: %s",
                                         output->name.data, strerror(errno));

@@ -40,4 +40,8 @@ void pk_output_expect_sha1(pk_output *output);
 /* The draft, for a library that writes through a file name of its own. */
 pk_status pk_output_descriptor(pk_output *output, int *file, pk_error *error);
 
+/* TMPDIR, or else /tmp; and a file there that has no name, or -1 with errno set. */
+const char *pk_temporary_folder(void);
+int pk_open_temporary(void);
+
 #endif

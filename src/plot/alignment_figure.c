@@ -6,8 +6,6 @@
 
 /* The scales leave out this share of the pairs at either end: a few are false. */
 static const double TRIMMED = 0.005;
-/* More dots than this only make the file larger. */
-enum { MOST_DOTS = 8000 };
 
 static pk_status include_most(pk_range *range, pk_points points, pk_arena *arena, pk_error *error)
 {
@@ -21,21 +19,11 @@ static pk_status include_most(pk_range *range, pk_points points, pk_arena *arena
     return PK_OK;
 }
 
-static void draw_dots(const pk_panel *panel, pk_points dots, size_t every, pk_colour colour)
-{
-    for (size_t i = 0; i < dots.count; i += every) {
-        if (!pk_range_contains(panel->y, dots.intensity[i]))
-            continue;
-        pk_add_circle(panel->canvas, pk_panel_x(panel, dots.mz[i]), pk_panel_y(panel, dots.intensity[i]),
-                      dots.count < 50 ? 2 : 1);
-        pk_fill(panel->canvas, colour, 0.45);
-    }
-}
-
 /* With more runs than colours, the runs are not told apart. */
 static pk_status draw_runs(const pk_panel *upper, const pk_panel *lower, const pk_alignment_view *view,
                            size_t drawn, size_t pairs, pk_arena *arena, pk_error *error)
 {
+    enum { FEW_DOTS = 50 };
     bool is_crowd = drawn > PK_SERIES_COLOURS;
     pk_key key = {upper, 0};
     for (int curves = 0; curves < 2; curves++) {
@@ -45,8 +33,9 @@ static pk_status draw_runs(const pk_panel *upper, const pk_panel *lower, const p
                 continue;
             pk_colour colour = is_crowd ? (curves ? PK_BLUE : PK_LIGHT_GREY) : pk_series_colour(number++);
             if (!curves) {
-                draw_dots(upper, run->shifts, pairs / MOST_DOTS + 1, colour);
-                draw_dots(lower, run->residuals, pairs / MOST_DOTS + 1, colour);
+                double radius = run->shifts.count < FEW_DOTS ? 2 : 1;
+                pk_draw_dots(upper, run->shifts, PK_MOST_DOTS / (double)pairs, radius, colour);
+                pk_draw_dots(lower, run->residuals, PK_MOST_DOTS / (double)pairs, radius, colour);
                 continue;
             }
             pk_points curve;

@@ -55,8 +55,9 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
     double scale = page->format == PK_PNG ? page->dpi / 72 : 1;
     double columns = round(page->width * scale), rows = round(height * scale);
     if (columns * rows > MOST_PIXELS || pk_max(columns, rows) > LONGEST_SIDE)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%ld by %ld pixels are too many; lower the size or the dpi",
-                       lround(columns), lround(rows));
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "%ld by %ld pixels are too many for a PNG; lower --size or --dpi", lround(columns),
+                       lround(rows));
     char now[PK_TIMESTAMP_BYTES];
     PK_TRY(pk_timestamp(now, error));
     pk_canvas canvas;
@@ -81,6 +82,8 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
     canvas.call.cairo_surface_finish(surface);
     outcome = outcome ? outcome : canvas.call.cairo_surface_status(surface);
     canvas.call.cairo_surface_destroy(surface);
+    if (status == PK_OK && outcome == CAIRO_STATUS_NO_MEMORY)
+        return PK_FAIL_MEMORY(error);
     if (status == PK_OK && outcome)
         return PK_FAIL(error, PK_ERROR_IO, "cannot draw the figure: %s",
                        canvas.call.cairo_status_to_string(outcome));

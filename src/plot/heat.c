@@ -69,14 +69,18 @@ pk_status pk_heat_add(pk_heat *heat, double time, pk_points points, pk_error *er
         heat->scans_per_row = 1;
         heat->mz = heat->time = PK_EMPTY_RANGE;
     }
+    if (heat->time.high > heat->time_window.high)
+        return PK_OK;
     pk_range_include(&heat->time, time);
+    if (heat->time.high < heat->time_window.low)
+        heat->rows = heat->scans = 0;
     if (heat->scans == heat->scans_per_row * PK_HEAT_ROWS)
         merge_rows(heat);
     if (heat->scans++ % heat->scans_per_row == 0) {
         memset(heat->cells + heat->rows * PK_HEAT_BINS, 0, PK_HEAT_BINS * sizeof(float));
         heat->row_time[heat->rows++] = heat->time.high;
     }
-    points = pk_points_within(pk_points_within(points, POSSIBLE, 0), heat->window, 0);
+    points = pk_points_within(pk_points_within(points, POSSIBLE, 0), heat->mz_window, 0);
     if (points.count)
         make_room_for(heat, (pk_range){points.mz[0], points.mz[points.count - 1]});
     float *cells = heat->cells + (heat->rows - 1) * PK_HEAT_BINS;

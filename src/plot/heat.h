@@ -9,10 +9,10 @@
 
 enum { PK_HEAT_ROWS = 2048, PK_HEAT_BINS = 2048 };
 
-/* Zero it, and set `window`. */
+/* Zero it, and set the windows. */
 typedef struct pk_heat {
-    pk_range window;   /* m/z outside it is ignored */
-    pk_range mz, time; /* of what was added; unset while there are no rows */
+    pk_range mz_window, time_window; /* what is outside is ignored, but for one scan on either side */
+    pk_range mz, time;               /* of what was added; unset while there are no rows */
 
     size_t rows, scans, scans_per_row;
     double row_time[PK_HEAT_ROWS]; /* of the row's first scan */

@@ -8,20 +8,26 @@
 static const double PIXELS_PER_POINT = 1.25, CHROMATOGRAM_SHARE = 0.18;
 /* The colours span the cells from this quantile up, but within so many powers of ten. */
 static const double FAINTEST_SHARE = 0.02, FEWEST_DECADES = 1.2, MOST_DECADES = 5;
-/* More outlines than one for so many square points hide the signal. */
-static const double AREA_PER_OUTLINE = 250;
+/* In square points. More outlines than this allows hide the signal, and more dots hide each other. */
+static const double AREA_PER_OUTLINE = 250, AREA_PER_DOT = 15;
 enum { CHARGES_SHOWN = 4 };
 
-/* Over the raw signal, a feature that was dewarped belongs where it was measured. */
+pk_feature pk_feature_as_measured(pk_feature feature)
+{
+    double shift = isnan(feature.rt_original) ? 0 : feature.rt_original - feature.rt;
+    feature.mz = isnan(feature.mz_original) ? feature.mz : feature.mz_original;
+    feature.rt += shift;
+    feature.rt_start += shift;
+    feature.rt_end += shift;
+    return feature;
+}
+
 static pk_feature as_drawn(const pk_map_view *view, size_t number)
 {
     pk_feature feature = view->features->features[number];
-    double shift = view->heat && !isnan(feature.rt_original) ? feature.rt_original - feature.rt : 0;
-    feature.mz = view->heat && !isnan(feature.mz_original) ? feature.mz_original : feature.mz;
-    feature.rt_start = (isnan(feature.rt_start) ? feature.rt : feature.rt_start) + shift;
-    feature.rt_end = (isnan(feature.rt_end) ? feature.rt : feature.rt_end) + shift;
-    feature.rt += shift;
-    return feature;
+    feature.rt_start = isnan(feature.rt_start) ? feature.rt : feature.rt_start;
+    feature.rt_end = isnan(feature.rt_end) ? feature.rt : feature.rt_end;
+    return view->heat ? pk_feature_as_measured(feature) : feature;
 }
 
 static bool is_in_sight(const pk_panel *panel, const pk_feature *feature)
@@ -57,88 +63,112 @@ static pk_status draw_heat(const pk_panel *panel, const pk_heat *heat, pk_arena 
     return PK_OK;
 }
 
-static pk_status outline_features(const pk_panel *panel, const pk_map_view *view, pk_arena *arena,
-                                  pk_error *error)
+typedef struct selection {
+    pk_feature *features; /* as drawn */
+    size_t count, in_sight;
+} selection;
+
+/* The most intense of those in sight, one for each `area` of the panel. */
+static pk_status select_features(const pk_panel *panel, const pk_map_view *view, double area, pk_arena *arena,
+                                 selection *chosen, pk_error *error)
 {
-    static const double CLEARANCE = 0.9;
-    size_t in_sight = 0, count = 0,
-           most = (size_t)(panel->box.width * panel->box.height / AREA_PER_OUTLINE) + 1;
-    double *intensities = PK_TAKE(arena, double, view->features->count);
-    if (!intensities)
+    size_t most = (size_t)(panel->box.width * panel->box.height / area) + 1, all = view->features->count;
+    double *intensities = PK_TAKE(arena, double, all);
+    *chosen = (selection){.features = PK_TAKE(arena, pk_feature, most < all ? most : all)};
+    if (!intensities || !chosen->features)
         return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < view->features->count; i++) {
+    for (size_t i = 0; i < all; i++) {
         pk_feature feature = as_drawn(view, i);
         if (is_in_sight(panel, &feature))
-            intensities[in_sight++] = feature.intensity;
+            intensities[chosen->in_sight++] = feature.intensity;
     }
-    double least = in_sight > most ? pk_select(intensities, in_sight, in_sight - most) : -INFINITY;
-    pk_clip(panel->canvas, panel->box);
-    for (size_t i = 0; i < view->features->count; i++) {
+    size_t count = chosen->in_sight, above = 0, tied = 0;
+    double least = count > most ? pk_select(intensities, count, count - most) : -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        above += intensities[i] > least;
+        tied += intensities[i] == least;
+    }
+    /* Those that tie for the last places are thinned evenly, as a map is often in the order of time. */
+    for (size_t i = 0, credit = 0; i < all; i++) {
         pk_feature feature = as_drawn(view, i);
         if (!is_in_sight(panel, &feature) || feature.intensity < least)
             continue;
-        double left = pk_panel_x(panel, feature.rt_start), bottom = pk_panel_y(panel, feature.mz);
-        double top = pk_panel_y(panel, feature.mz + (isnan(feature.mz_span) ? 0 : feature.mz_span));
-        pk_rect extent = {left, top, pk_panel_x(panel, feature.rt_end) - left, bottom - top};
-        pk_add_rect(panel->canvas, pk_inset(extent, -CLEARANCE, -CLEARANCE, -CLEARANCE, -CLEARANCE));
-        count++;
+        if (feature.intensity == least) {
+            if ((credit += most - above) < tied)
+                continue;
+            credit -= tied;
+        }
+        if (chosen->count < most)
+            chosen->features[chosen->count++] = feature;
     }
-    pk_stroke(panel->canvas, PK_VERMILION, 0.4);
-    pk_unclip(panel->canvas);
-    pk_key key = {panel, 0};
-    pk_add_to_key(&key, PK_OUTLINE, PK_VERMILION,
-                  count < in_sight ? pk_say("The %zu most intense of %zu features", count, in_sight).text
-                                   : pk_say("%zu feature%s", count, count == 1 ? "" : "s").text);
     return PK_OK;
 }
 
-static int charge_class(int charge)
+static pk_phrase say_selection(selection chosen)
+{
+    return chosen.count < chosen.in_sight
+               ? pk_say("The %zu most intense of %zu features", chosen.count, chosen.in_sight)
+               : pk_say("%zu feature%s", chosen.count, chosen.count == 1 ? "" : "s");
+}
+
+static void outline_features(const pk_panel *panel, selection chosen)
+{
+    static const double CLEARANCE = 0.9;
+    pk_clip(panel->canvas, panel->box);
+    for (const pk_feature *feature = chosen.features; feature < chosen.features + chosen.count; feature++) {
+        double left = pk_panel_x(panel, feature->rt_start), bottom = pk_panel_y(panel, feature->mz);
+        double top = pk_panel_y(panel, feature->mz + (isnan(feature->mz_span) ? 0 : feature->mz_span));
+        pk_rect extent = {left, top, pk_panel_x(panel, feature->rt_end) - left, bottom - top};
+        pk_add_rect(panel->canvas, pk_inset(extent, -CLEARANCE, -CLEARANCE, -CLEARANCE, -CLEARANCE));
+    }
+    pk_stroke(panel->canvas, PK_VERMILION, 0.4);
+    pk_unclip(panel->canvas);
+    pk_add_to_key(&(pk_key){panel, 0}, PK_OUTLINE, PK_VERMILION, say_selection(chosen).text);
+}
+
+static int charge_group(int charge)
 {
     charge = charge < 0 ? -charge : charge;
     return charge < CHARGES_SHOWN ? charge : CHARGES_SHOWN;
 }
 
-static void draw_features_alone(const pk_panel *panel, const pk_map_view *view)
+static pk_colour colour_of_group(int group)
+{
+    return group ? pk_series_colour((size_t)group - 1) : PK_GREY;
+}
+
+static void draw_features_alone(const pk_panel *panel, selection chosen)
 {
     static const char *const NAMES[] = {"unknown", "1", "2", "3", "\u2265 4"};
     static const double SMALLEST = 0.6, LARGEST = 3.2;
+    const pk_feature *end = chosen.features + chosen.count;
     pk_range levels = PK_EMPTY_RANGE;
-    bool has_charge[CHARGES_SHOWN + 1] = {0};
-    size_t in_sight = 0;
-    for (size_t i = 0; i < view->features->count; i++)
-        if (view->features->features[i].intensity > 0)
-            pk_range_include(&levels, log10(view->features->features[i].intensity));
+    bool has_group[CHARGES_SHOWN + 1] = {0};
+    for (const pk_feature *feature = chosen.features; feature < end; feature++)
+        if (feature->intensity > 0)
+            pk_range_include(&levels, log10(feature->intensity));
     levels = pk_range_padded(levels, 0);
     pk_clip(panel->canvas, panel->box);
-    for (size_t i = 0; i < view->features->count; i++) {
-        pk_feature feature = as_drawn(view, i);
-        if (!is_in_sight(panel, &feature))
-            continue;
-        int charge = charge_class(feature.charge);
-        double share =
-            feature.intensity > 0 ? (log10(feature.intensity) - levels.low) / (levels.high - levels.low) : 0;
-        double y = pk_panel_y(panel, feature.mz);
-        pk_colour colour = charge ? pk_series_colour((size_t)charge - 1) : PK_GREY;
-        pk_add_segment(panel->canvas, pk_panel_x(panel, feature.rt_start), y,
-                       pk_panel_x(panel, feature.rt_end), y);
-        pk_stroke(panel->canvas, colour, 0.25);
-        pk_add_circle(panel->canvas, pk_panel_x(panel, feature.rt), y,
+    for (const pk_feature *feature = chosen.features; feature < end; feature++) {
+        int group = charge_group(feature->charge);
+        double share = feature->intensity > 0
+                           ? (log10(feature->intensity) - levels.low) / (levels.high - levels.low)
+                           : 0;
+        double y = pk_panel_y(panel, feature->mz);
+        pk_add_segment(panel->canvas, pk_panel_x(panel, feature->rt_start), y,
+                       pk_panel_x(panel, feature->rt_end), y);
+        pk_stroke(panel->canvas, colour_of_group(group), 0.25);
+        pk_add_circle(panel->canvas, pk_panel_x(panel, feature->rt), y,
                       SMALLEST + share * (LARGEST - SMALLEST));
-        pk_fill(panel->canvas, colour, 0.7);
-        has_charge[charge] = true;
-        in_sight++;
+        pk_fill(panel->canvas, colour_of_group(group), 0.7);
+        has_group[group] = true;
     }
     pk_unclip(panel->canvas);
-    if (!in_sight) {
-        pk_draw_notice(panel,
-                       view->features->count ? "No features in this range" : "The map has no features");
-        return;
-    }
     pk_key key = {panel, 0};
-    pk_add_to_key(&key, PK_NO_SYMBOL, 0, pk_say("%zu features of charge", in_sight).text);
-    for (size_t charge = 0; charge <= CHARGES_SHOWN; charge++)
-        if (has_charge[charge])
-            pk_add_to_key(&key, PK_DOT, charge ? pk_series_colour(charge - 1) : PK_GREY, NAMES[charge]);
+    pk_add_to_key(&key, PK_NO_SYMBOL, 0, pk_say("%s of charge", say_selection(chosen).text).text);
+    for (int group = 0; group <= CHARGES_SHOWN; group++)
+        if (has_group[group])
+            pk_add_to_key(&key, PK_DOT, colour_of_group(group), NAMES[group]);
     pk_add_to_key(&key, PK_NO_SYMBOL, 0, "Size: log intensity");
 }
 
@@ -179,10 +209,17 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
         panel.box = pk_inset(panel.box, 0, PK_KEY_ROOM + 4, 0, 0);
         PK_TRY(draw_chromatogram(upper, view->chromatogram, arena, error));
         PK_TRY(draw_heat(&panel, view->heat, arena, error));
-        PK_TRY(outline_features(&panel, view, arena, error));
-    } else {
-        draw_features_alone(&panel, view);
     }
+    selection chosen;
+    PK_TRY(
+        select_features(&panel, view, view->heat ? AREA_PER_OUTLINE : AREA_PER_DOT, arena, &chosen, error));
+    if (view->heat)
+        outline_features(&panel, chosen);
+    else if (chosen.count)
+        draw_features_alone(&panel, chosen);
+    else
+        pk_draw_notice(&panel,
+                       view->features->count ? "No features in this range" : "The map has no features");
     pk_draw_x_axis(&panel, "Retention time (s)");
     pk_draw_y_axis(&panel, "m/z");
     return PK_OK;

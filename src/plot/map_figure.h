@@ -15,4 +15,7 @@ typedef struct pk_map_view {
 
 pk_figure pk_map_figure(const pk_map_view *view);
 
+/* Over the raw signal, a feature that was dewarped belongs where it was measured. */
+pk_feature pk_feature_as_measured(pk_feature feature);
+
 #endif

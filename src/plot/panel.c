@@ -45,6 +45,19 @@ void pk_add_line(const pk_panel *panel, pk_points line)
                                       pk_panel_y(panel, line.intensity[i]));
 }
 
+void pk_draw_dots(const pk_panel *panel, pk_points dots, double share, double radius, pk_colour colour)
+{
+    /* Its multiples fall in step with no period in the order of the points. */
+    static const double GOLDEN_RATIO = 1.618033988749895;
+    for (size_t i = 0; i < dots.count; i++) {
+        if (fmod((double)i * GOLDEN_RATIO, 1) >= share || !pk_range_contains(panel->y, dots.intensity[i]))
+            continue;
+        pk_add_circle(panel->canvas, pk_panel_x(panel, dots.mz[i]), pk_panel_y(panel, dots.intensity[i]),
+                      radius);
+        pk_fill(panel->canvas, colour, 0.5);
+    }
+}
+
 void pk_draw_level(const pk_panel *panel, double y)
 {
     y = pk_panel_y(panel, y);

@@ -19,6 +19,9 @@ typedef struct pk_panel {
 /* The room that ticks and title take beside a panel; that of a key above it; that of a colour bar. */
 enum { PK_LEFT_ROOM = 38, PK_BOTTOM_ROOM = 26, PK_RIGHT_ROOM = 12, PK_KEY_ROOM = 14, PK_BAR_ROOM = 50 };
 
+/* More dots than this in a panel only make the file larger. */
+#define PK_MOST_DOTS 10000.0
+
 #define PK_THIN 0.5
 #define PK_EMPTY_RANGE ((pk_range){INFINITY, -INFINITY})
 
@@ -52,6 +55,8 @@ void pk_draw_colour_bar(const pk_panel *beside, pk_range range, pk_colour (*colo
 
 /* Adds the points to the path. */
 void pk_add_line(const pk_panel *panel, pk_points line);
+/* Draws this share of the points, at most all, and leaves out those above or below the panel. */
+void pk_draw_dots(const pk_panel *panel, pk_points dots, double share, double radius, pk_colour colour);
 /* A level line across the panel. */
 void pk_draw_level(const pk_panel *panel, double y);
 /* In the middle, where there is nothing to draw. */

@@ -24,12 +24,10 @@ static pk_phrase say_number(double value, void (*format)(pk_buffer *, double, in
 {
     if (!isfinite(value))
         return pk_say("%s", DASH);
-    pk_buffer digits = {0};
-    format(&digits, fabs(value), precision);
-    const char *text = pk_buffer_string(&digits);
-    pk_phrase phrase = pk_say("%s%s", value < 0 && strpbrk(text, "123456789") ? MINUS : "", text);
-    pk_buffer_free(&digits);
-    return phrase;
+    /* No number outgrows this room, so the buffer never allocates, and cannot fail. */
+    pk_phrase digits = {""};
+    format(&(pk_buffer){.data = digits.text, .capacity = sizeof digits.text}, fabs(value), precision);
+    return pk_say("%s%s", value < 0 && strpbrk(digits.text, "123456789") ? MINUS : "", digits.text);
 }
 
 pk_phrase pk_say_fixed(double value, int decimals)

@@ -5,6 +5,8 @@
 /* Scales leave out this share of the values at either end, so that a few wild spots do not flatten the rest.
  */
 static const double TRIMMED = 0.01;
+/* In points: a few spots do not grow to fill the panel. */
+static const double WIDEST_PITCH = 20;
 enum { LETTERS = 26, BINS = 81 };
 
 void pk_draw_spot(const pk_panel *panel, double x, double y, double radius, double slope, pk_range slopes)
@@ -66,7 +68,7 @@ static void draw_slopes(pk_panel panel, const pk_plate_view *view, pk_range slop
         rows = (int)(view->count - 1) / columns + 1;
     }
     pk_panel whole = panel;
-    double pitch = pk_min(panel.box.width / columns, panel.box.height / rows);
+    double pitch = pk_min(pk_min(panel.box.width / columns, panel.box.height / rows), WIDEST_PITCH);
     panel = (pk_panel){panel.canvas,
                        {panel.box.left, panel.box.top, pitch * columns, pitch * rows},
                        {-0.5, columns - 0.5},
@@ -120,14 +122,10 @@ static void draw_errors(pk_panel panel, const pk_mass_errors *errors, pk_range r
     pk_draw_level(&panel, 0);
     /* Before and after stand side by side, or the one would hide the other. */
     for (int side = 0; side < 2; side++) {
-        for (size_t i = 0; i < errors->count; i++) {
-            double ppm = side ? errors->after[i] : errors->before[i];
-            if (!pk_range_contains(range, ppm))
-                continue;
-            pk_add_circle(panel.canvas, pk_panel_x(&panel, errors->mz[i]) + (side ? 0.8 : -0.8),
-                          pk_panel_y(&panel, ppm), 0.7);
-            pk_fill(panel.canvas, side ? PK_BLUE : PK_VERMILION, 0.5);
-        }
+        pk_panel beside = panel;
+        beside.box.left += side ? 0.8 : -0.8;
+        pk_draw_dots(&beside, (pk_points){errors->mz, side ? errors->after : errors->before, errors->count},
+                     PK_MOST_DOTS / (double)errors->count, 0.7, side ? PK_BLUE : PK_VERMILION);
     }
     pk_draw_x_axis(&panel, "m/z");
     pk_draw_y_axis(&panel, error_title(errors));

@@ -88,3 +88,23 @@ pk_status pk_reduce_sticks(pk_points points, pk_range range, size_t columns, pk_
 {
     return reduce(points, range, columns, false, arena, reduced, error);
 }
+
+pk_status pk_restore_zeros(pk_points points, pk_arena *arena, pk_points *restored, pk_error *error)
+{
+    size_t room = 3 * points.count, count = 0;
+    double *mz = PK_TAKE(arena, double, room), *intensity = PK_TAKE_ZEROED(arena, double, room);
+    if (!mz || !intensity)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < points.count; i++) {
+        mz[count] = points.mz[i];
+        intensity[count++] = points.intensity[i];
+        if (i + 1 < points.count && (points.intensity[i] || points.intensity[i + 1]) &&
+            pk_gap_follows(points, i)) {
+            double step = pk_min(pk_sampling_step(points, i), (points.mz[i + 1] - points.mz[i]) / 2);
+            mz[count++] = points.mz[i] + step;
+            mz[count++] = points.mz[i + 1] - step;
+        }
+    }
+    *restored = (pk_points){mz, intensity, count};
+    return PK_OK;
+}

@@ -21,7 +21,8 @@ typedef struct sketch {
     bool is_close_up, is_dotted, has_humps, has_patterns;
 } sketch;
 
-double pk_shown_mz(const pk_ion *ion)
+/* What an ion was measured at: its monoisotopic m/z, or its average m/z if the isotopes form one hump. */
+static double shown_mz(const pk_ion *ion)
 {
     return ion->resolved || !ion->charge ? ion->mz : ion->mz + (ion->average_mass - ion->mass) / ion->charge;
 }
@@ -38,7 +39,7 @@ static void list_parts(sketch *self)
         pk_fit_evaluate(view->fit, PK_FIT_BASELINE, &part->apex_mz, 1, &floor);
         self->labels[self->count] = (pk_label){part->apex_mz,
                                                part->apex_top,
-                                               ion ? pk_shown_mz(ion) : part->apex_mz,
+                                               ion ? shown_mz(ion) : part->apex_mz,
                                                ion ? ion->charge : 0,
                                                pk_series_colour(ion ? self->count : 0),
                                                part->apex_top - floor};
@@ -57,6 +58,22 @@ static void list_parts(sketch *self)
     }
 }
 
+/* With room for a label above the highest peak. */
+static void fit_heights(sketch *self, pk_points inside)
+{
+    pk_panel *panel = &self->panel;
+    panel->y = (pk_range){0, 0};
+    for (size_t i = 0; i < inside.count; i++)
+        pk_range_include(&panel->y, inside.intensity[i]);
+    for (size_t i = 0; i < self->sum.count; i++)
+        pk_range_include(&panel->y, self->sum.intensity[i]);
+    for (size_t i = 0; i < self->count; i++)
+        pk_range_include(&panel->y, pk_range_contains(panel->x, self->labels[i].x) ? self->labels[i].y : 0);
+    double length = panel->y.high - panel->y.low;
+    panel->y.high +=
+        length > 0 ? length * LABEL_ROOM / pk_max(panel->box.height - LABEL_ROOM, LABEL_ROOM) : 1;
+}
+
 static pk_status prepare(sketch *self, pk_error *error)
 {
     const pk_spectrum_view *view = self->view;
@@ -67,7 +84,10 @@ static pk_status prepare(sketch *self, pk_error *error)
                               view->is_centroided ? 0.03 : 0.01);
     panel->x = pk_range_or(view->mz, all);
     self->columns = (size_t)(COLUMNS_PER_POINT * panel->box.width);
-    PK_TRY((view->is_centroided ? pk_reduce_sticks : pk_reduce_line)(view->points, panel->x, self->columns,
+    pk_points drawn = view->points;
+    if (!view->is_centroided)
+        PK_TRY(pk_restore_zeros(view->points, self->arena, &drawn, error));
+    PK_TRY((view->is_centroided ? pk_reduce_sticks : pk_reduce_line)(drawn, panel->x, self->columns,
                                                                      self->arena, &self->signal, error));
     size_t room = view->fit ? view->fit->part_count : self->signal.count;
     self->labels = PK_TAKE(self->arena, pk_label, room);
@@ -84,16 +104,7 @@ static pk_status prepare(sketch *self, pk_error *error)
     self->is_close_up = self->peak_width * points_per_mz > VISIBLE_WIDTH;
     self->is_dotted = !view->is_centroided && inside.count > 2 &&
                       pk_sampling_step(inside, inside.count / 2) * points_per_mz > DOTTED_SPACING;
-    panel->y = (pk_range){0, 0};
-    for (size_t i = 0; i < inside.count; i++)
-        pk_range_include(&panel->y, inside.intensity[i]);
-    for (size_t i = 0; i < self->sum.count; i++)
-        pk_range_include(&panel->y, self->sum.intensity[i]);
-    for (size_t i = 0; i < self->count; i++)
-        pk_range_include(&panel->y, pk_range_contains(panel->x, self->labels[i].x) ? self->labels[i].y : 0);
-    double length = panel->y.high - panel->y.low;
-    panel->y.high +=
-        length > 0 ? length * LABEL_ROOM / pk_max(panel->box.height - LABEL_ROOM, LABEL_ROOM) : 1;
+    fit_heights(self, inside);
     return PK_OK;
 }
 

@@ -17,7 +17,4 @@ typedef struct pk_spectrum_view {
 /* Every figure borrows its subject. */
 pk_figure pk_spectrum_figure(const pk_spectrum_view *view);
 
-/* What an ion was measured at: its monoisotopic m/z, or its average m/z if the isotopes form one hump. */
-double pk_shown_mz(const pk_ion *ion);
-
 #endif

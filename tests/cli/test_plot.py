@@ -1,5 +1,6 @@
 """The figures, judged by what a reader of the PDF would find in them."""
 import itertools
+import math
 import re
 import xml.etree.ElementTree as ET
 
@@ -44,6 +45,25 @@ class Spectra(Figures):
         self.assertIn('No points in this range', self.draw('a.mzML', '--mz', '10:20'))
         centroid = 'BEGIN IONS\nPEPMASS=600\n500.25 9\nEND IONS\n'
         self.assertIn('500.25', self.draw('-', '--fit', 'none', input=centroid))
+
+    def test_one_list_is_drawn_as_it_is(self):
+        self.peakline('simulate', '--mz', '1000:1400', '--ions', 25, '-o', 'one.mzML')
+        self.peakline('deisotope', 'one.mzML', '-o', 'ions.tsv')
+        ions = support.table((self.folder / 'ions.tsv').read_text())
+        text = self.draw('ions.tsv')
+        self.assertIn(f'{float(max(ions, key=lambda ion: float(ion["intensity"]))["mz"]):.2f}', text)
+        self.assertNotIn('patterns', text)
+        self.assert_fails('report', 'ions.tsv', saying=['ions.tsv', 'the spectrum itself'], status=2)
+
+    def test_a_line_falls_to_zero_where_zeros_were_dropped(self):
+        def figure(heights):
+            points = [(centre + (i - len(heights) // 2) / 64, height)
+                      for centre in range(500, 520) for i, height in enumerate(heights)]
+            self.write('profile.txt', ''.join(f'{mz}\t{height}\n' for mz, height in points))
+            return self.peakline('plot', 'profile.txt', '--fit', 'none', '--mz', '505.5:507.5').stdout
+
+        bell = [round(1000 * math.exp(-step ** 2 / 18)) for step in range(-6, 7)]
+        self.assertTrue(figure(bell) == figure([0, *bell, 0]))
 
     def test_formats_and_sizes(self):
         svg = self.peakline('plot', 'a.mzML', '--size', '127x63.5').stdout
@@ -104,6 +124,29 @@ class Results(Figures):
         text = self.draw(*(f'aligned/{name}' for name in maps))
         self.assertIn('late0 late90 late40 (reference)', text)
         self.assertRegex(text, '−40 −20 0 20 40|−50 −40 .* 30 40')
+
+    def test_a_crowded_map_shows_its_strongest_features(self):
+        rows = [f'{400 + i % 997}\t2\t{i}\t100\n' for i in range(20000)]
+        rows += ['500\t3\t5\t101\n', '600\t1\t5\t99\n']
+        self.write('crowd.tsv', 'mz\tcharge\trt\tintensity\n' + ''.join(rows))
+        self.assertRegex(self.draw('crowd.tsv'),
+                         r'The \d{4} most intense of 20002 features of charge 2 3 Size')
+
+    def test_maps_are_not_taken_for_something_else(self):
+        (self.folder / 'maps').mkdir()
+        text = (self.folder / write_maps(self, [0])[0]).read_text()
+        self.write('maps/a.tsv', text)
+        self.assert_fails('plot', 'maps', saying=['maps', 'holds feature maps'], status=2)
+        self.assertIn('give --kind map', self.peakline('plot', '-', input=text, status=1).stderr)
+        self.assertIn('200 features', self.draw('-', '--kind', 'map', input=text))
+
+    def test_a_run_has_the_features_of_the_command(self):
+        self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--mz', '500:560',
+                      '--charge', '1:9', '--duration', 80, '--ions', 30, '-o', 'run.mzML')
+        self.assertIn(f' {len(self.rows("features", "run.mzML"))} features', self.draw('run.mzML'))
+        done = self.peakline('plot', '/dev/stdin', '--kind', 'map', status=2,
+                             input=(self.folder / 'run.mzML').read_text())
+        self.assertIn('from a pipe', done.stderr)
 
     def test_a_run(self):
         self.write('run.dta2d', '#SEC\tMZ\tINT\n' + ''.join(

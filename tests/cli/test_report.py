@@ -1,5 +1,6 @@
 """The report says what the single commands find, and users' text stays text."""
 import html
+import random
 import re
 import statistics
 
@@ -35,7 +36,8 @@ class Reports(support.Case):
             for place in range(int(row['start']) - 1, int(row['end'])):
                 expected[place] = expected[place].upper()
         self.assertEqual(page.covered(), ''.join(expected))
-        self.assertIn({'Setting': '--tol', 'Value': '50ppm', 'Source': 'default'}, page.table('Setting'))
+        self.assertIn({'Setting': '--method', 'Value': 'nnls', 'Source': 'default'}, page.table('Setting'))
+        self.assertIn('the tolerance is 50 ppm', page.text)
 
     def test_markup_stays_text(self):
         mzml = self.peakline('simulate', '--mz', '1000:1050', '--ions', 2, '--to', 'mzML').stdout
@@ -60,6 +62,19 @@ class Reports(support.Case):
         self.assertEqual((protein['Protein'], protein['Spots']), ('BSA', '2'))
         self.assertEqual(protein['Beyond chance'], 'yes')
 
+    def test_coverage_is_that_of_a_plain_search(self):
+        draw = random.Random(6)
+        protein = ''.join(draw.choices('AGK', k=1000))
+        peptides = {''.join(draw.choices('AGK', k=draw.randint(4, 7))) for _ in range(60)}
+        self.write('p.fasta', f'>P1\n{protein}\n')
+        self.write('ids.tsv', 'spectrum\tpeptide\tproteins\tscore\tq_value\n' + ''.join(
+            f'{i}\t{peptide}\tP1\t9\t0\n' for i, peptide in enumerate(sorted(peptides))))
+        covered = {start + i for start in range(len(protein)) for peptide in peptides
+                   if protein.startswith(peptide, start) for i in range(len(peptide))}
+        self.assertEqual(self.report('ids.tsv', '--fasta', 'p.fasta').covered(),
+                         ''.join(one if i in covered else one.lower() for i, one in enumerate(protein)))
+        self.assertIn('lacks 1 of the 1', self.peakline('report', 'ids.tsv', '--fasta', BSA).stderr)
+
     def test_runs(self):
         maps = write_maps(self, (0, 40))
         line = write_addition(self)
@@ -77,7 +92,7 @@ class Reports(support.Case):
                                                   'Spectra': '2', 'Runs': '1', 'Coverage': '20%'}])
         self.assertEqual(page.covered(), 'aaakCCCRdddkeeeeeeer')
         self.assertIn(f'The concentration is {line["concentration"]:.2f}', page.text)
-        self.assert_fails('report', *maps, '--ids', 'ids.tsv', saying=['1 files for 2 runs'], status=2)
+        self.assert_fails('report', *maps, '--ids', 'ids.tsv', saying=['1 file for 2 runs'], status=2)
         self.assert_fails('report', *maps, '-o', 'a.pdf', saying=['html'], status=2)
         self.assertEqual(self.report('ids.tsv', '--fasta', 'p.fasta').table('Spectra'), page.table('Spectra'))
         self.assert_fails('plot', 'ids.tsv', '-o', 'a.svg', saying=['ids.tsv', 'holds identifications'])

@@ -12,7 +12,7 @@ static void spikes_keep_their_place_while_cells_merge(void **state)
 {
     (void)state;
     static float picture[ROWS][COLUMNS], expected[ROWS][COLUMNS];
-    static pk_heat heat = {.window = {-INFINITY, INFINITY}};
+    static pk_heat heat = {.mz_window = {-INFINITY, INFINITY}, .time_window = {-INFINITY, INFINITY}};
     const pk_range time = {0, SCANS}, mz = {200, 1200};
     pk_random random = {3};
     for (size_t scan = 0, spike = 0; scan < SCANS; scan++) {
@@ -35,7 +35,7 @@ static void spikes_keep_their_place_while_cells_merge(void **state)
 static void few_scans_leave_no_gaps(void **state)
 {
     (void)state;
-    static pk_heat heat = {.window = {-INFINITY, INFINITY}};
+    static pk_heat heat = {.mz_window = {-INFINITY, INFINITY}, .time_window = {-INFINITY, INFINITY}};
     float picture[COLUMNS];
     for (int scan = 0; scan < 3; scan++) {
         pk_points points = {(double[]){500}, (double[]){scan + 1}, 1};
@@ -47,9 +47,24 @@ static void few_scans_leave_no_gaps(void **state)
     pk_heat_free(&heat);
 }
 
+static void a_short_time_of_a_long_run_shows_each_scan(void **state)
+{
+    (void)state;
+    static pk_heat heat = {.mz_window = {-INFINITY, INFINITY}, .time_window = {2999.5, 2999.5 + COLUMNS}};
+    float picture[COLUMNS];
+    for (int scan = 0; scan < SCANS; scan++)
+        assert_int_equal(pk_heat_add(&heat, scan, (pk_points){(double[]){500}, (double[]){scan}, 1}, NULL),
+                         PK_OK);
+    pk_heat_sample(&heat, heat.time_window, (pk_range){499, 501}, COLUMNS, 1, picture);
+    for (int column = 0; column < COLUMNS; column++)
+        assert_int_equal(lroundf(picture[column]), 3000 + column);
+    pk_heat_free(&heat);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(spikes_keep_their_place_while_cells_merge),
-                                       cmocka_unit_test(few_scans_leave_no_gaps)};
+                                       cmocka_unit_test(few_scans_leave_no_gaps),
+                                       cmocka_unit_test(a_short_time_of_a_long_run_shows_each_scan)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

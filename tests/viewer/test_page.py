@@ -68,6 +68,17 @@ class Page(BrowserCase):
         page.press(DOWN)
         self.assertEqual(self.range('band'), [398, 402])
 
+    def test_decoys_and_doubtful_matches_identify_no_scan(self):
+        page = self.page
+        scans = [mgf(f's{i}', 500 + 50 * i, [(100, 5)]).replace('=60', f'={60 + i}') for i in range(3)]
+        self.write('run.mgf', ''.join(scans))
+        self.write('run.tsv', 'spectrum\tnative_id\tpeptide\tscore\tq_value\tdecoy\n'
+                              '0\ts0\tPEPK\t9\t0\t1\n1\ts1\tTIDEK\t8\t0.001\t0\n2\ts2\tDIETK\t1\t0.4\t0\n')
+        page.open(self.serve('run.mgf', 'run.tsv').address)
+        marks = page.run('return [...document.querySelectorAll(".precursors")].map(e => e.getAttribute("d"))')
+        self.assertEqual([path.count('M') for path in marks], [2, 1])
+        self.assertIn('PEPK (decoy)', page.texts('#spectrum .title')[0])
+
     def test_empty_and_broken_inputs_say_so(self):
         page = self.page
         self.write('bad.mgf', mgf('empty', 500, []) + 'BEGIN IONS\nPEPMASS=500\n100 5\n')

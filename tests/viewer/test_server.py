@@ -186,6 +186,22 @@ class Numbers(ServerCase):
             shown = server.ask('spectrum', fit=fit, snr=snr, mz=f'{low}:{high}')
             self.assertLess(max(map(abs, shown['fit']['residual']['y'])), 0.25 * max(shown['signal']['y']))
 
+    def test_without_a_threshold_a_fit_has_that_of_its_command(self):
+        self.peakline('simulate', '--mz', '1000:1300', '--height', '10:200', '-o', 'faint.mzML')
+        server = self.serve('faint.mzML')
+        server.read_all()
+        for fit, snr in server.ask('thresholds').items():
+            self.assertEqual(len(server.ask('findings', fit=fit)), len(self.rows(fit, 'faint.mzML')))
+            self.assertEqual(self.rows(fit, 'faint.mzML', '--snr', snr), self.rows(fit, 'faint.mzML'))
+
+    def test_dewarped_features_lie_on_their_signal(self):
+        self.write('run.tsv', 'mz\tcharge\trt\tintensity\trt_start\trt_end\trt_original\n'
+                              '500.25\t2\t150\t1000\t145\t155\t120\n')
+        [laid_over] = self.serve(self.write('run.dta2d', dta2d(run_points())), 'run.tsv').ask('features')
+        [alone] = self.serve('run.tsv').ask('features')
+        self.assertEqual([[one[time] for time in ('start', 'rt', 'end')] for one in (laid_over, alone)],
+                         [[115, 120, 125], [145, 150, 155]])
+
     def test_fragments_carry_their_modifications(self):
         def mass(residues):
             return sum(RESIDUES[letter] for letter in residues)

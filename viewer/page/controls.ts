@@ -3,12 +3,9 @@ import { currentTrace, traces } from './chromatogram';
 import type { Dataset } from './dataset';
 import { addHtml, find, part } from './dom';
 import { baseName, counted } from './format';
-import type { FileEntry } from './model';
+import type { FileEntry, Thresholds } from './model';
 import { openSurveyScan, stepScan } from './navigation';
 import { change, openFile, showLayer, shows, view } from './view';
-
-/** The defaults of the two commands. */
-const THRESHOLDS: Record<string, number> = { pick: 3.5, deisotope: 3 };
 
 const input = (id: string): HTMLInputElement => find(`#${id}`, HTMLInputElement);
 const menu = (id: string): HTMLSelectElement => find(`#${id}`, HTMLSelectElement);
@@ -50,7 +47,7 @@ export function connectControls(data: () => Dataset): void {
         button.addEventListener('click', () =>
             change({
                 fit,
-                snr: THRESHOLDS[fit] ?? 3,
+                snr: 0,
                 peak: 0,
                 table: fit === 'none' ? '' : 'findings',
                 sort: '',
@@ -77,8 +74,7 @@ function offer(
     if (select.value !== String(chosen)) select.value = String(chosen);
 }
 
-function summary({ run, entry, features, matches }: Dataset): string {
-    const unplaced = entry.spectra ? matches.filter((match) => !match.scan).length : 0;
+function summary({ run, entry, features, matches, unplaced }: Dataset): string {
     return [
         run.reading && `Reading${run.progress > 0 ? `: ${Math.floor(run.progress * 100)}%` : '…'}`,
         entry.spectra && counted(run.scans.length, 'spectrum', 'spectra'),
@@ -91,7 +87,7 @@ function summary({ run, entry, features, matches }: Dataset): string {
         .join(' · ');
 }
 
-export function updateControls(files: FileEntry[], data: Dataset): void {
+export function updateControls(files: FileEntry[], thresholds: Thresholds, data: Dataset): void {
     const { run, entry } = data;
     const trace = currentTrace(data);
     const areDistinct = new Set(files.map(({ name }) => baseName(name))).size === files.length;
@@ -106,12 +102,13 @@ export function updateControls(files: FileEntry[], data: Dataset): void {
     offer(menu('channel'), [...run.channels.entries()], view.channel);
     offer(menu('trace'), [...traces(data)], trace ?? '');
     menu('method').value = view.method;
+    const snr = view.snr || (thresholds[view.fit] ?? 1);
     const texts = {
         xic: view.xic || '',
         tolerance: view.tolerance,
         charge: view.charge,
-        snr: view.snr,
-        'snr-slider': Math.log10(view.snr),
+        snr,
+        'snr-slider': Math.log10(snr),
     };
     for (const [id, text] of Object.entries(texts))
         if (input(id) !== document.activeElement) input(id).value = String(text);
@@ -127,7 +124,7 @@ export function updateControls(files: FileEntry[], data: Dataset): void {
         extraction: trace === 'extracted',
         map: data.hasMap,
         'feature-layer': data.features.length > 0,
-        'precursor-layer': run.scans.some((scan) => scan.precursor),
+        'precursor-layer': data.hasPrecursors,
         spectrum: run.scans.length > 0 || (trace === undefined && !data.hasMap),
         threshold: view.fit !== 'none',
         layers: view.fit !== 'none',

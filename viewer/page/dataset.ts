@@ -8,6 +8,7 @@ const POLL_MS = 250;
 /** How far a search engine's rounding, or its choice of isotope, moves a precursor. */
 const SAME_TIME = 0.5;
 const SAME_PRECURSOR = 1.1;
+const MOST_Q_VALUE = 0.01;
 
 export interface LinkedMatch extends Match {
     position: number;
@@ -25,9 +26,13 @@ export class Dataset {
         scans: [],
     };
     features: Feature[] = [];
+    /** The same, strongest first. */
+    strongest: Feature[] = [];
     matches: LinkedMatch[] = [];
-    /** The best match of each identified scan. */
-    identified = new Map<number, LinkedMatch>();
+    /** The best match of each scan that has one, and how many matches fit no scan. */
+    best = new Map<number, LinkedMatch>();
+    unplaced = 0;
+    hasPrecursors = false;
     times: Range | null = null;
     masses: Range | null = null;
 
@@ -46,6 +51,12 @@ export class Dataset {
         return this.times !== null && this.masses !== null;
     }
 
+    /** A search gives nearly every scan a best match; few of those identify it. */
+    isIdentified(scan: Scan): boolean {
+        const match = this.best.get(scan.index);
+        return !!match && !match.decoy && (match.q ?? 0) <= MOST_Q_VALUE;
+    }
+
     private async load(): Promise<void> {
         const file = this.file;
         const [features, matches] = await Promise.all([
@@ -53,6 +64,7 @@ export class Dataset {
             askJson<Match[]>(address('matches', { file })),
         ]);
         this.features = features;
+        this.strongest = [...features].sort((a, b) => b.intensity - a.intensity);
         for (;;) {
             const next = await askJson<RunState>(address('run', { file, from: this.run.scans.length }));
             this.run = { ...next, scans: this.run.scans.concat(next.scans) };
@@ -68,6 +80,7 @@ export class Dataset {
 
     private measure(): void {
         const { features, run } = this;
+        this.hasPrecursors = run.scans.some((scan) => scan.precursor);
         const times = extent([
             ...run.scans.map((scan) => scan.rt),
             ...features.flatMap(({ rt, start, end }) => [rt, start, end]),
@@ -111,8 +124,8 @@ export class Dataset {
                   (match.mz !== null && agrees(placed) ? placed : undefined));
             return { ...match, position, scan };
         });
+        this.unplaced = this.entry.spectra ? this.matches.filter((match) => !match.scan).length : 0;
         for (const match of this.matches)
-            if (match.scan && !this.identified.has(match.scan.index))
-                this.identified.set(match.scan.index, match);
+            if (match.scan && !this.best.has(match.scan.index)) this.best.set(match.scan.index, match);
     }
 }

@@ -1,5 +1,5 @@
 /* Numbers and names as people read them. */
-import type { Fragment, Scan } from './model';
+import type { Fragment, Match, Scan } from './model';
 
 export function amount(value: number): string {
     const size = Math.abs(value);
@@ -40,4 +40,8 @@ export function describeScan(scan: Scan): string {
     ]
         .filter(Boolean)
         .join(' · ');
+}
+
+export function describeMatch({ peptide, decoy, q }: Match): string {
+    return peptide + (decoy ? ' (decoy)' : q === null ? '' : ` (q ${q.toFixed(3)})`);
 }

@@ -7,7 +7,7 @@ import { addHtml, part } from './dom';
 import { save } from './export';
 import { onFrame, track, watcher } from './frame';
 import { MapPane } from './map';
-import type { FileEntry } from './model';
+import type { FileEntry, Thresholds } from './model';
 import { sheets } from './sheets';
 import { SpectrumPane } from './spectrum';
 import { Table, type Sheet } from './table';
@@ -24,7 +24,7 @@ function drawTabs(offered: Sheet[], shown: Sheet): void {
         ).addEventListener('click', () => change({ table: name, sort: '' }));
 }
 
-function start(files: FileEntry[]): void {
+function start([files, thresholds]: [FileEntry[], Thresholds]): void {
     const datasets: Dataset[] = [];
     const data = (): Dataset => {
         const file = files[view.file] ? view.file : 0;
@@ -40,7 +40,7 @@ function start(files: FileEntry[]): void {
         save(table.export(), data().entry.name, `${tableName}.tsv`),
     );
     onFrame(() => {
-        updateControls(files, data());
+        updateControls(files, thresholds, data());
         for (const pane of panes) pane.update();
         const offered = sheets(data(), spectrum);
         const shown = offered.find(({ name }) => name === (view.table || 'findings')) ?? offered[0];
@@ -54,8 +54,11 @@ function start(files: FileEntry[]): void {
 window.addEventListener('popstate', readAddress);
 readAddress();
 track(
-    askJson<FileEntry[]>(address('files')).then(start, (failure: unknown) => {
-        part('problem').textContent = explain(failure);
-        part('problem').hidden = false;
-    }),
+    Promise.all([askJson<FileEntry[]>(address('files')), askJson<Thresholds>(address('thresholds'))]).then(
+        start,
+        (failure: unknown) => {
+            part('problem').textContent = explain(failure);
+            part('problem').hidden = false;
+        },
+    ),
 );

@@ -5,13 +5,13 @@ import { HIGHLIGHT, INK, VERMILION } from './colours';
 import type { Dataset } from './dataset';
 import { part, type Attributes } from './dom';
 import { addExports, tsv } from './export';
-import { chargeName, counted, describeScan } from './format';
+import { chargeName, counted, describeMatch, describeScan } from './format';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
 import { drawHeat, heatRows, loadHeat, type Heat } from './heat';
 import type { Feature, Range, Scan } from './model';
 import { featureBox, openScan, openSurveyScan, selectFeature } from './navigation';
-import { contains, nearest } from './ranges';
+import { contains, nearest, overlap } from './ranges';
 import { change, shows, view } from './view';
 
 /** A lone peak one pixel high is too easily missed. */
@@ -19,7 +19,7 @@ const CELL_PIXELS = 2;
 const REACH_PIXELS = 6;
 /** With more marks than these on show, precursors shrink and the weaker features go, so as not to hide the signal. */
 const CROWD = 150;
-const MOST_FEATURES = 80;
+const MOST_FEATURES = { overSignal: 80, alone: 5000 };
 
 const FEATURE: Attributes = { stroke: VERMILION };
 const PRECURSOR: Attributes = { stroke: INK, fill: 'white' };
@@ -119,14 +119,13 @@ export class MapPane {
             const [left, top, right, bottom] = this.outline(feature);
             return `M${left},${top}H${right}V${bottom}H${left}z`;
         };
-        const inSight = (shows('features') ? data.features : []).filter((feature) => {
-            const [left, top, right, bottom] = this.outline(feature);
-            return right >= chart.left && left <= chart.right && bottom >= chart.top && top <= chart.bottom;
+        const inSight = (shows('features') ? data.strongest : []).filter((feature) => {
+            const { rt, mz } = featureBox(feature);
+            return overlap(rt, chart.x.range) && overlap(mz, chart.y.range);
         });
-        const crowded = inSight.length > MOST_FEATURES && data.entry.spectra;
-        this.features = crowded
-            ? inSight.sort((a, b) => b.intensity - a.intensity).slice(0, MOST_FEATURES)
-            : inSight;
+        const most = MOST_FEATURES[data.entry.spectra ? 'overSignal' : 'alone'];
+        const crowded = inSight.length > most;
+        this.features = inSight.slice(0, most);
         chart.path(this.features.map(box).join(''), {
             class: 'features',
             ...FEATURE,
@@ -135,7 +134,7 @@ export class MapPane {
         const selected = data.features[view.feature];
         if (selected) chart.path(box(selected), { class: 'selected', stroke: INK, 'stroke-width': 2 });
         const name = crowded
-            ? `Strongest ${MOST_FEATURES} of ${counted(inSight.length, 'feature')}`
+            ? `Strongest ${most.toLocaleString('en')} of ${counted(inSight.length, 'feature')}`
             : 'Feature';
         return inSight.length ? [[name, { ...FEATURE, d: 'M-7,-4h14v8h-14z' }]] : [];
     }
@@ -165,7 +164,7 @@ export class MapPane {
             const size = !crowded ? 4 : identified ? 3 : 1.5;
             const marks = new Set(
                 this.precursors
-                    .filter((scan) => data.identified.has(scan.index) === identified)
+                    .filter((scan) => data.isIdentified(scan) === identified)
                     .map((scan) => {
                         const { x, y } = this.place(scan);
                         return diamond(Math.round(x), Math.round(y), size);
@@ -205,7 +204,7 @@ export class MapPane {
         const data = this.data();
         if (scan) {
             openScan(data, scan);
-            change({ table: data.identified.has(scan.index) ? 'matches' : 'scans' });
+            change({ table: data.best.has(scan.index) ? 'matches' : 'scans' });
         } else if (feature) {
             selectFeature(data, feature);
             change({ table: 'features' });
@@ -217,7 +216,8 @@ export class MapPane {
 
     private describe(at: Point): string {
         const [scan, feature] = [this.precursorAt(at), this.featureAt(at)];
-        if (scan) return this.data().identified.get(scan.index)?.peptide ?? describeScan(scan);
+        const match = scan && this.data().best.get(scan.index);
+        if (scan) return match ? describeMatch(match) : describeScan(scan);
         if (feature)
             return `Feature ${feature.id} · m/z ${feature.mz.toFixed(4)} ${chargeName(feature.charge)} · ${feature.rt.toFixed(1)} s`;
         return `${this.chart.x.value(at.x).toFixed(1)} s · m/z ${this.chart.y.value(at.y).toFixed(3)}`;

@@ -15,6 +15,9 @@ export interface FileEntry {
     matches: string | null;
 }
 
+/** The usual least signal-to-noise ratio of each kind of fit. */
+export type Thresholds = Partial<Record<string, number>>;
+
 export interface Scan {
     index: number;
     id: string;

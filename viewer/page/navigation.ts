@@ -71,5 +71,5 @@ export function openMatch(data: Dataset, match: LinkedMatch): void {
 /** The chosen match, if it is of the scan on show; else that scan's best. */
 export function currentMatch(data: Dataset): LinkedMatch | undefined {
     const chosen = data.matches[view.match];
-    return chosen?.scan?.index === view.scan ? chosen : data.identified.get(view.scan);
+    return chosen?.scan?.index === view.scan ? chosen : data.best.get(view.scan);
 }

@@ -5,6 +5,10 @@ export function contains([low, high]: Range, value: number): boolean {
     return value >= low && value <= high;
 }
 
+export function overlap(a: Range, b: Range): boolean {
+    return a[0] <= b[1] && b[0] <= a[1];
+}
+
 /** Wider by a share of its width on each side, and by at least `least`. */
 export function padded([low, high]: Range, share: number, least = 0): Range {
     const margin = Math.max((high - low) * share, least);

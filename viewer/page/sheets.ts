@@ -21,6 +21,9 @@ type Field<T> = [
 const fixed = (decimals: number) => (value: number) => value.toFixed(decimals);
 const NO_FINDINGS: Finding[] = [];
 
+/** For each list, which of its fields some row fills. A long list is not searched again in every frame. */
+const filled = new WeakMap<readonly unknown[], boolean[]>();
+
 /** Leaves out the columns that no row fills. */
 function listing<T>(
     source: readonly T[],
@@ -28,8 +31,11 @@ function listing<T>(
     fields: Field<T>[],
     colour?: (item: T, row: number) => string,
 ): Pick<Sheet, 'source' | 'columns' | 'open'> {
+    const isFilled =
+        filled.get(source) ?? fields.map(([, , value]) => source.some((item) => (value(item) ?? '') !== ''));
+    filled.set(source, isFilled);
     const columns = fields
-        .filter(([, , value]) => source.some((item) => (value(item) ?? '') !== ''))
+        .filter((_, i) => isFilled[i])
         .map(([name, heading, value, format], i): Column => ({
             name,
             heading,
@@ -79,7 +85,6 @@ function findingSheet({ findings, isCentroided }: SpectrumPane): Sheet {
                 ['mz', 'm/z', (row) => row.mz, fixed(4)],
                 ['charge', 'z', (row) => row.charge, String],
                 ['mass', 'Mass (Da)', (row) => row.mass, fixed(4)],
-
                 ['intensity', 'Intensity', (row) => row.intensity, amount],
                 ['area', 'Area', (row) => row.area, amount],
                 ['fwhm', 'FWHM', (row) => row.fwhm, fixed(4)],
@@ -112,7 +117,7 @@ function featureSheet(data: Dataset): Sheet {
 function matchSheet(data: Dataset): Sheet {
     return {
         name: 'matches',
-        title: 'Peptides',
+        title: 'Matches',
         selected: currentMatch(data)?.position ?? -1,
         empty: data.run.reading ? 'Reading…' : 'The file holds no matches.',
         ...listing(data.matches, (match) => openMatch(data, match), [

@@ -6,7 +6,7 @@ import type { Dataset } from './dataset';
 import { part, type Attributes } from './dom';
 import { addExports, tsv } from './export';
 import { drawFit, findingLabels, residualRoom } from './fits';
-import { amount, describeScan } from './format';
+import { amount, describeMatch, describeScan } from './format';
 import { drawFragments } from './fragments';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
@@ -68,7 +68,7 @@ export class SpectrumPane {
             file: this.data().file,
             scan,
             fit,
-            ...(fit === 'none' ? {} : { snr }),
+            ...(fit === 'none' || !snr ? {} : { snr }),
             ...(fit === 'deisotope' ? { method, charge } : {}),
         };
     }
@@ -123,8 +123,8 @@ export class SpectrumPane {
         /* A new range is drawn when its answer comes, which is sooner than drawing twice. */
         if (!this.changed(...inputs, view.gain, view.hide, view.peak, chart.width, chart.bottom)) return;
 
-        const peptide = currentMatch(data)?.peptide;
-        chart.clear(scan ? `${peptide ? `${peptide} · ` : ''}${describeScan(scan)}` : '');
+        const match = currentMatch(data);
+        chart.clear(scan ? `${match ? `${describeMatch(match)} · ` : ''}${describeScan(scan)}` : '');
         if (!data.entry.spectra) chart.say('Name the run as well, to see the spectra behind this table.');
         else if (!scan)
             chart.say(data.run.reading ? 'Reading…' : `There is no spectrum ${view.scan} in this file.`);

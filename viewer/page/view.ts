@@ -13,7 +13,8 @@ const DEFAULTS = {
     /** How many times the spectrum's intensities are magnified. */
     gain: 1,
     fit: 'none',
-    snr: 3,
+    /** 0 is the default of the command that fits. */
+    snr: 0,
     method: 'nnls',
     charge: '',
     /** The layers that are off, with commas between them. */

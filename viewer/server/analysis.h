@@ -2,18 +2,8 @@
 #ifndef VIEW_ANALYSIS_H
 #define VIEW_ANALYSIS_H
 
-#include "peakline/pick.h"
-#include "plot/fit.h"
+#include "plot/findings.h"
 #include "server/run.h"
-
-typedef enum view_fit_kind { VIEW_NO_FIT, VIEW_PICK, VIEW_DEISOTOPE } view_fit_kind;
-
-typedef struct view_fit_settings {
-    int kind;   /* as view_fit_kind */
-    int method; /* as pk_deisotope_method */
-    double snr;
-    pk_range charge;
-} view_fit_settings;
 
 /* A zeroed struct is empty. */
 typedef struct view_analysis {
@@ -23,17 +13,15 @@ typedef struct view_analysis {
     pk_points drawn; /* the scan's points, with zeros put back beside the gaps of a profile */
     pk_arena scan_arena;
 
-    view_fit_settings settings;
-    pk_fit fit; /* a part for each of the peaks, or of the deisotoper's ions */
-    pk_picker *picker;
-    const pk_peak *peaks;
-    pk_deisotoper *deisotoper;
+    bool is_fitted; /* with these settings */
+    pk_fit_settings settings;
+    pk_findings found;
     pk_arena fit_arena;
 } view_analysis;
 
 pk_status view_analysis_open(view_analysis *analysis, view_run *run, size_t index, pk_error *error);
 /* Fits the open spectrum as `pick` or `deisotope` would. Picking centroids finds nothing. */
-pk_status view_analysis_fit(view_analysis *analysis, const view_fit_settings *settings, pk_error *error);
+pk_status view_analysis_fit(view_analysis *analysis, const pk_fit_settings *settings, pk_error *error);
 /* The fit's sum at each of the scan's points. On centroids, each isotope peak goes whole to the nearest. */
 void view_analysis_sum(const view_analysis *analysis, double *values);
 void view_analysis_free(view_analysis *analysis);

@@ -33,7 +33,9 @@ typedef struct annotation {
 static pk_status build_ladder(const pk_sequence *sequence, pk_ladder *ladder, pk_error *error)
 {
     if (sequence->length > PK_MAX_PEPTIDE)
-        return PK_FAIL(error, PK_ERROR_DATA, "fragments are shown for up to %d residues", PK_MAX_PEPTIDE);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the peptide has %zu residues, and fragments are shown for up to %d", sequence->length,
+                       PK_MAX_PEPTIDE);
     *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
     const pk_placed_mod *mod = sequence->mods;
     for (size_t site = 1; site <= sequence->length; site++) {
@@ -139,8 +141,9 @@ pk_status view_answer_fragments(view_request *request, pk_error *error)
     state.rows = json_array();
     if (scan->points.count)
         match_all(&state, match->charge ? abs(match->charge) : scan->precursor.charge);
-    request->json = json_pack("{ss so sf ss so}", "residues", sequence.residues, "modified",
+    view_json_write(request->json,
+                    json_pack("{ss so sf ss so}", "residues", sequence.residues, "modified",
                               modified_residues(&sequence), "tolerance", state.tolerance.value, "unit",
-                              state.tolerance.unit == PK_PPM ? "ppm" : "Da", "fragments", state.rows);
+                              state.tolerance.unit == PK_PPM ? "ppm" : "Da", "fragments", state.rows));
     return PK_OK;
 }

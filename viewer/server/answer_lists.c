@@ -1,5 +1,6 @@
 /* The files, and the rows of their tables. */
 #include "core/number.h"
+#include "plot/map_figure.h"
 #include "server/answers.h"
 
 #include <inttypes.h>
@@ -10,19 +11,18 @@ static json_t *name_of(const view_input *input)
     return view_json_text(input ? input->name : NULL);
 }
 
+static json_t *file_row(const void *shelf, size_t number)
+{
+    const view_file *file = &((const view_shelf *)shelf)->files[number];
+    const view_input *first = file->spectra ? file->spectra : file->features ? file->features : file->matches;
+    return json_pack("{so sb so so}", "name", name_of(first), "spectra", file->spectra != NULL, "features",
+                     name_of(file->features), "matches", name_of(file->matches));
+}
+
 pk_status view_answer_files(view_request *request, pk_error *error)
 {
     (void)error;
-    request->json = json_array();
-    for (size_t i = 0; i < request->shelf->file_count; i++) {
-        const view_file *file = &request->shelf->files[i];
-        const view_input *first = file->spectra    ? file->spectra
-                                  : file->features ? file->features
-                                                   : file->matches;
-        view_json_append(&request->json,
-                         json_pack("{so sb so so}", "name", name_of(first), "spectra", file->spectra != NULL,
-                                   "features", name_of(file->features), "matches", name_of(file->matches)));
-    }
+    view_json_write_list(request->json, 0, request->shelf->file_count, file_row, request->shelf);
     return PK_OK;
 }
 
@@ -48,8 +48,9 @@ static json_t *channel_name(const view_run *run, view_channel channel)
     return text;
 }
 
-static json_t *scan_row(const view_scan *scan, size_t index)
+static json_t *scan_row(const void *scans, size_t index)
 {
+    const view_scan *scan = (const view_scan *)scans + index;
     int charge = scan->polarity == PK_NEGATIVE ? -scan->precursor.charge : scan->precursor.charge;
     // clang-format off
     return json_pack("{sI so so si so si sI so so si}",
@@ -66,25 +67,31 @@ static json_t *scan_row(const view_scan *scan, size_t index)
     // clang-format on
 }
 
-static json_t *run_state(const view_run *run, size_t from)
+static json_t *run_state(const view_run *run)
 {
-    json_t *channels = json_array(), *chromatograms = json_array(), *scans = json_array();
+    json_t *channels = json_array(), *chromatograms = json_array();
     for (size_t i = 0; i < run->channel_count; i++)
         view_json_append(&channels, channel_name(run, run->channels[i]));
     for (size_t i = 0; i < run->chromatograms.count; i++)
         view_json_append(&chromatograms, view_json_text(run->chromatograms.items[i].id));
-    for (size_t i = from; i < run->scans.count; i++)
-        view_json_append(&scans, scan_row(&run->scans.items[i], i));
     // clang-format off
-    return json_pack("{sb sf so so so so so}",
+    return json_pack("{sb sf so so so so}",
                      "reading", !run->finished,
                      "progress", run->progress,
                      "problem", view_json_text(run->problem.message),
                      "mz", view_json_range(run->mz),
                      "channels", channels,
-                     "chromatograms", chromatograms,
-                     "scans", scans);
+                     "chromatograms", chromatograms);
     // clang-format on
+}
+
+static void write_run(pk_buffer *text, const view_run *run, size_t from)
+{
+    pk_buffer_char(text, '{');
+    view_json_write_members(text, run_state(run));
+    pk_buffer_text(text, ",\"scans\":");
+    view_json_write_list(text, from, run->scans.count, scan_row, run->scans.items);
+    pk_buffer_char(text, '}');
 }
 
 pk_status view_answer_run(view_request *request, pk_error *error)
@@ -93,61 +100,69 @@ pk_status view_answer_run(view_request *request, pk_error *error)
     static const view_run NO_RUN = {.finished = true, .mz = {INFINITY, -INFINITY}};
     view_run *run = request->run;
     if (!run) {
-        request->json = run_state(&NO_RUN, 0);
+        write_run(request->json, &NO_RUN, 0);
         return PK_OK;
     }
     pthread_mutex_lock(&run->lock);
-    request->json = run_state(run, (size_t)request->query.from);
+    write_run(request->json, run, (size_t)request->query.from);
     pthread_mutex_unlock(&run->lock);
     return PK_OK;
+}
+
+static json_t *feature_row(const void *context, size_t number)
+{
+    const view_file *file = context;
+    pk_feature feature = file->features->map.features[number];
+    if (file->spectra)
+        feature = pk_feature_as_measured(feature);
+    // clang-format off
+    return json_pack("{so sf so si sf so so sf so}",
+                     "id", json_sprintf("%" PRIu64, feature.id),
+                     "mz", feature.mz,
+                     "span", view_json_real(feature.mz_span),
+                     "charge", feature.charge,
+                     "rt", feature.rt,
+                     "start", view_json_real(feature.rt_start),
+                     "end", view_json_real(feature.rt_end),
+                     "intensity", feature.intensity,
+                     "quality", view_json_real(feature.quality));
+    // clang-format on
 }
 
 pk_status view_answer_features(view_request *request, pk_error *error)
 {
     (void)error;
     const view_input *input = request->file->features;
-    request->json = json_array();
-    for (size_t i = 0; input && i < input->map.count; i++) {
-        const pk_feature *feature = &input->map.features[i];
-        // clang-format off
-        view_json_append(&request->json, json_pack("{so sf so si sf so so sf so}",
-                         "id", json_sprintf("%" PRIu64, feature->id),
-                         "mz", feature->mz,
-                         "span", view_json_real(feature->mz_span),
-                         "charge", feature->charge,
-                         "rt", feature->rt,
-                         "start", view_json_real(feature->rt_start),
-                         "end", view_json_real(feature->rt_end),
-                         "intensity", feature->intensity,
-                         "quality", view_json_real(feature->quality)));
-        // clang-format on
-    }
+    view_json_write_list(request->json, 0, input ? input->map.count : 0, feature_row, request->file);
     return PK_OK;
+}
+
+static json_t *match_row(const void *input, size_t number)
+{
+    const pk_match_set *set = &((const view_input *)input)->matches;
+    const pk_match *match = &set->matches[number];
+    const pk_protein_hit *protein = pk_match_leading_protein(set, match);
+    if (!protein && match->evidence_count)
+        protein = pk_match_protein(set, match, 0);
+    // clang-format off
+    return json_pack("{sI so so so so so si so so sb}",
+                     "spectrum", (json_int_t)match->spectrum,
+                     "id", view_json_text(match->native_id),
+                     "peptide", view_json_text(match->peptide),
+                     "protein", view_json_text(protein ? protein->accession : ""),
+                     "rt", view_json_real(match->rt),
+                     "mz", view_json_real(match->mz),
+                     "charge", match->charge,
+                     "score", view_json_real(match->score),
+                     "q", view_json_real(match->q_value),
+                     "decoy", match->decoy);
+    // clang-format on
 }
 
 pk_status view_answer_matches(view_request *request, pk_error *error)
 {
     (void)error;
     const view_input *input = request->file->matches;
-    request->json = json_array();
-    for (size_t i = 0; input && i < input->matches.count; i++) {
-        const pk_match *match = &input->matches.matches[i];
-        const pk_protein_hit *protein = pk_match_leading_protein(&input->matches, match);
-        if (!protein && match->evidence_count)
-            protein = pk_match_protein(&input->matches, match, 0);
-        // clang-format off
-        view_json_append(&request->json, json_pack("{sI so so so so so si so so sb}",
-                         "spectrum", (json_int_t)match->spectrum,
-                         "id", view_json_text(match->native_id),
-                         "peptide", view_json_text(match->peptide),
-                         "protein", view_json_text(protein ? protein->accession : ""),
-                         "rt", view_json_real(match->rt),
-                         "mz", view_json_real(match->mz),
-                         "charge", match->charge,
-                         "score", view_json_real(match->score),
-                         "q", view_json_real(match->q_value),
-                         "decoy", match->decoy));
-        // clang-format on
-    }
+    view_json_write_list(request->json, 0, input ? input->matches.count : 0, match_row, input);
     return PK_OK;
 }

@@ -29,8 +29,9 @@ pk_status view_answer_chromatogram(view_request *request, pk_error *error)
     pk_status status = find_trace(request, &curve, error);
     pthread_mutex_unlock(&request->run->lock);
     if (status == PK_OK)
-        request->json =
-            view_reduced_curve(request, curve, view_closed_range(request->query.rt, curve), false);
+        view_json_write(
+            request->json,
+            view_reduced_curve(request, curve, view_closed_range(request->query.rt, curve), false));
     return status;
 }
 

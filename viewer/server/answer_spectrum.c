@@ -27,8 +27,8 @@ json_t *view_reduced_curve(const view_request *request, pk_points points, pk_ran
 static json_t *traced(const view_request *request, size_t curve, pk_range range)
 {
     pk_points line;
-    pk_status status = pk_fit_trace(&request->analysis->fit, curve, range, (size_t)request->query.columns,
-                                    request->arena, &line, NULL);
+    pk_status status = pk_fit_trace(&request->analysis->found.fit, curve, range,
+                                    (size_t)request->query.columns, request->arena, &line, NULL);
     return status == PK_OK ? view_json_curve(line) : NULL;
 }
 
@@ -47,7 +47,7 @@ static json_t *sticks_of(const view_request *request, const pk_fit_part *part)
 
 static json_t *part_curves(const view_request *request, pk_range range, bool is_centroid)
 {
-    const pk_fit *fit = &request->analysis->fit;
+    const pk_fit *fit = &request->analysis->found.fit;
     json_t *parts = json_array();
     for (size_t i = 0; request->query.columns && i < fit->part_count; i++) {
         if (fit->parts[i].span.high <= range.low || fit->parts[i].span.low >= range.high)
@@ -69,7 +69,7 @@ static json_t *fit_curves(const view_request *request, pk_range range, bool is_c
         return NULL;
     double *baseline = sum + count, *residual = baseline + count;
     view_analysis_sum(analysis, sum);
-    pk_fit_evaluate(&analysis->fit, PK_FIT_BASELINE, points.mz, count, baseline);
+    pk_fit_evaluate(&analysis->found.fit, PK_FIT_BASELINE, points.mz, count, baseline);
     for (size_t i = 0; i < count; i++)
         residual[i] = points.intensity[i] - sum[i];
     bool is_smooth = !is_centroid && request->query.columns;
@@ -95,13 +95,13 @@ pk_status view_answer_spectrum(view_request *request, pk_error *error)
     pk_range range = view_closed_range(request->query.mz, points);
     pk_range measured = {pk_max(range.low, whole.low), pk_min(range.high, whole.high)};
     bool has_fit =
-        (analysis->picker || analysis->deisotoper) && points.count && measured.low <= measured.high;
+        (analysis->found.peaks || analysis->found.ions) && points.count && measured.low <= measured.high;
     // clang-format off
-    request->json = json_pack("{sb so so so}",
+    view_json_write(request->json, json_pack("{sb so so so}",
         "centroid", is_centroid,
         "extent", points.count ? view_json_range(whole) : json_null(),
         "signal", view_reduced_curve(request, request->query.columns ? analysis->drawn : points, range, is_centroid),
-        "fit", has_fit ? fit_curves(request, measured, is_centroid) : json_null());
+        "fit", has_fit ? fit_curves(request, measured, is_centroid) : json_null()));
     // clang-format on
     return PK_OK;
 }
@@ -148,17 +148,28 @@ static json_t *ion_row(const pk_ion *ion, const pk_fit_part *part, pk_polarity p
     // clang-format on
 }
 
+static json_t *finding_row(const void *context, size_t number)
+{
+    const view_analysis *analysis = context;
+    const pk_findings *found = &analysis->found;
+    const pk_fit_part *part = &found->fit.parts[number];
+    return found->peaks ? peak_row(&found->peaks[number], part)
+                        : ion_row(&found->ions[number], part, analysis->scan.polarity);
+}
+
 pk_status view_answer_findings(view_request *request, pk_error *error)
 {
     view_analysis *analysis = request->analysis;
     PK_TRY(view_analysis_fit(analysis, &request->query.fit, error));
-    request->json = json_array();
-    for (size_t i = 0; i < analysis->fit.part_count; i++) {
-        const pk_fit_part *part = &analysis->fit.parts[i];
-        view_json_append(&request->json, analysis->picker
-                                             ? peak_row(&analysis->peaks[i], part)
-                                             : ion_row(pk_deisotoper_ion(analysis->deisotoper, i), part,
-                                                       analysis->scan.polarity));
-    }
+    view_json_write_list(request->json, 0, analysis->found.fit.part_count, finding_row, analysis);
+    return PK_OK;
+}
+
+pk_status view_answer_thresholds(view_request *request, pk_error *error)
+{
+    (void)error;
+    const pk_fit_settings peaks = {PK_FIT_PEAKS, .snr = NAN}, ions = {PK_FIT_IONS, .snr = NAN};
+    view_json_write(request->json,
+                    json_pack("{sf sf}", "pick", pk_least_snr(&peaks), "deisotope", pk_least_snr(&ions)));
     return PK_OK;
 }

@@ -14,7 +14,7 @@ typedef struct view_query {
     int trace, stored;
     double xic;
     pk_tolerance tolerance;
-    view_fit_settings fit;
+    pk_fit_settings fit;
 } view_query;
 
 typedef struct view_request {
@@ -27,14 +27,15 @@ typedef struct view_request {
     pk_arena *arena;                 /* lasts for this request */
 
     /* The answer is one of these. */
-    json_t *json;
+    pk_buffer *json;
     const void *bytes;
     size_t size;
 } view_request;
 
 typedef pk_status view_answer(view_request *request, pk_error *error);
 
-view_answer view_answer_files, view_answer_run, view_answer_features, view_answer_matches;
+view_answer view_answer_files, view_answer_thresholds, view_answer_run, view_answer_features,
+    view_answer_matches;
 view_answer view_answer_chromatogram, view_answer_map;
 /* For these, the analysis has the spectrum open. */
 view_answer view_answer_spectrum, view_answer_findings, view_answer_fragments;

@@ -87,8 +87,9 @@ static pk_status listen_on_loopback(view_site *site, int *listener, pk_error *er
     if (*listener < 0 || setsockopt(*listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) != 0 ||
         bind(*listener, (struct sockaddr *)&address, size) != 0 || listen(*listener, SOMAXCONN) != 0 ||
         getsockname(*listener, (struct sockaddr *)&address, &size) != 0) {
-        pk_error_set(error, PK_ERROR_IO, "cannot listen on port %d of 127.0.0.1: %s", site->port,
-                     strerror(errno));
+        pk_error_set(error, PK_ERROR_IO,
+                     "cannot listen on port %d of 127.0.0.1: %s; choose another --port, or leave it out",
+                     site->port, strerror(errno));
         if (*listener >= 0)
             close(*listener);
         return PK_ERROR_IO;
@@ -112,7 +113,9 @@ static pk_status start(view_server *server, pk_error *error)
     server->daemon = server->call.MHD_start_daemon(
         MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle, server, MHD_OPTION_LISTEN_SOCKET,
         listener, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
-    return server->daemon ? PK_OK : PK_FAIL(error, PK_ERROR_IO, "cannot start the HTTP server");
+    return server->daemon
+               ? PK_OK
+               : PK_FAIL(error, PK_ERROR_IO, "cannot start the server's thread: %s", strerror(errno));
 }
 
 pk_status view_server_start(view_site *site, int port, view_server **server, pk_error *error)

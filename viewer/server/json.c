@@ -6,6 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A thousandth of a ppm. */
+enum { DIGITS = 10 };
+
 json_t *view_json_real(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
@@ -49,4 +52,39 @@ void view_json_append(json_t **array, json_t *value)
         return;
     json_decref(*array);
     *array = NULL;
+}
+
+static int append(const char *piece, size_t size, void *text)
+{
+    pk_buffer_append(text, piece, size);
+    return ((pk_buffer *)text)->failed ? -1 : 0;
+}
+
+static void write_with(pk_buffer *text, json_t *value, size_t flags)
+{
+    if (!value ||
+        json_dump_callback(value, append, text, flags | JSON_COMPACT | JSON_REAL_PRECISION(DIGITS)) != 0)
+        text->failed = true;
+    json_decref(value);
+}
+
+void view_json_write(pk_buffer *text, json_t *value)
+{
+    write_with(text, value, 0);
+}
+
+void view_json_write_members(pk_buffer *text, json_t *object)
+{
+    write_with(text, object, JSON_EMBED);
+}
+
+void view_json_write_list(pk_buffer *text, size_t first, size_t end, view_json_row *row, const void *context)
+{
+    pk_buffer_char(text, '[');
+    for (size_t i = first; i < end && !text->failed; i++) {
+        if (i > first)
+            pk_buffer_char(text, ',');
+        view_json_write(text, row(context, i));
+    }
+    pk_buffer_char(text, ']');
 }

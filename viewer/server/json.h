@@ -2,6 +2,7 @@
 #ifndef VIEW_JSON_H
 #define VIEW_JSON_H
 
+#include "core/buffer.h"
 #include "core/range.h"
 #include "signal/points.h"
 
@@ -18,5 +19,13 @@ json_t *view_json_curve(pk_points points);
 
 /* Takes over the value. */
 void view_json_append(json_t **array, json_t *value);
+
+/* These take the value over, and mark the text as failed if it is NULL. The second leaves out the braces. */
+void view_json_write(pk_buffer *text, json_t *value);
+void view_json_write_members(pk_buffer *text, json_t *object);
+
+/* Holds one row at a time: as a tree, a long list would take ten times the memory of its text. */
+typedef json_t *view_json_row(const void *context, size_t number);
+void view_json_write_list(pk_buffer *text, size_t first, size_t end, view_json_row *row, const void *context);
 
 #endif

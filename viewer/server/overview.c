@@ -27,7 +27,11 @@ static timed_scan *scans_by_time(const view_run *run, int channel, pk_arena *are
     for (size_t i = 0; i < run->scans.count; i++)
         if (run->scans.items[i].channel == channel)
             found[(*count)++] = (timed_scan){run->scans.items[i].rt, &run->scans.items[i]};
-    qsort(found, *count, sizeof *found, by_time);
+    size_t ordered = 1;
+    while (ordered < *count && found[ordered - 1].rt <= found[ordered].rt)
+        ordered++;
+    if (ordered < *count)
+        qsort(found, *count, sizeof *found, by_time);
     return found;
 }
 

@@ -24,9 +24,6 @@ enum { HTTP_PORT = 80 };
 /* Above the size of any screen. */
 enum { MOST_COLUMNS = 16384, MOST_ROWS = 4096 };
 
-/* A thousandth of a ppm. */
-enum { JSON_DIGITS = 10 };
-
 #define FIELD(name) .offset = offsetof(view_query, name)
 static const pk_param PARAMS[] = {
     {"file", PK_PARAM_INTEGER, FIELD(file), .max = INT32_MAX},
@@ -42,8 +39,8 @@ static const pk_param PARAMS[] = {
     {"stored", PK_PARAM_INTEGER, FIELD(stored), .max = INT32_MAX},
     {"xic", PK_PARAM_REAL, FIELD(xic), .fallback = "0", .max = 1e12},
     {"tolerance", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "10ppm"},
-    {"fit", PK_PARAM_CHOICE, FIELD(fit.kind), .fallback = "none", .choices = "none|pick|deisotope"},
-    {"method", PK_PARAM_CHOICE, FIELD(fit.method), .fallback = "nnls", .choices = "nnls|lad|subtractive"},
+    {"fit", PK_PARAM_CHOICE, FIELD(fit.kind), .fallback = "none", .choices = "deisotope|pick|none"},
+    {"method", PK_PARAM_CHOICE, FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS},
     {"snr", PK_PARAM_REAL, FIELD(fit.snr), .min = 0.1, .max = 1e9},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE},
     {0},
@@ -63,6 +60,7 @@ typedef struct route {
 } route;
 
 static const route ROUTES[] = {{"api/files", view_answer_files, NEEDS_FILE},
+                               {"api/thresholds", view_answer_thresholds, NEEDS_FILE},
                                {"api/run", view_answer_run, NEEDS_FILE},
                                {"api/features", view_answer_features, NEEDS_FILE},
                                {"api/matches", view_answer_matches, NEEDS_FILE},
@@ -104,12 +102,6 @@ static pk_status answer(const route *wanted, view_request *request, pk_error *er
     return wanted->answer(request, error);
 }
 
-static int append_json(const char *text, size_t size, void *buffer)
-{
-    pk_buffer_append(buffer, text, size);
-    return ((pk_buffer *)buffer)->failed ? -1 : 0;
-}
-
 static view_reply follow(view_site *site, const route *wanted, view_lookup *lookup, void *context)
 {
     pk_arena_reset(&site->arena);
@@ -117,26 +109,22 @@ static view_reply follow(view_site *site, const route *wanted, view_lookup *look
     view_request request = {.shelf = site->shelf,
                             .analysis = &site->analysis,
                             .fragment_tolerance = site->fragment_tolerance,
-                            .arena = &site->arena};
-    pk_error error;
-    pk_status status = read_query(lookup, context, &request.query, &error);
+                            .arena = &site->arena,
+                            .json = &site->text};
+
+    pk_status status = read_query(lookup, context, &request.query, &site->problem);
     if (status == PK_OK)
-        status = answer(wanted, &request, &error);
-    if (status != PK_OK) {
-        pk_buffer_text(&site->text, error.message);
-        return refusal(status == PK_ERROR_ARGUMENT ? BAD_REQUEST : SERVER_ERROR,
-                       pk_buffer_string(&site->text));
-    }
-    if (request.bytes)
-        return (view_reply){OK, "application/octet-stream", request.bytes, request.size};
-    bool written = request.json && json_dump_callback(request.json, append_json, &site->text,
-                                                      JSON_COMPACT | JSON_REAL_PRECISION(JSON_DIGITS)) == 0;
-    json_decref(request.json);
-    return written ? (view_reply){OK, "application/json", site->text.data, site->text.size}
-                   : refusal(SERVER_ERROR, "out of memory");
+        status = answer(wanted, &request, &site->problem);
+    if (status == PK_OK)
+        status = pk_buffer_status(&site->text, &site->problem);
+    if (status != PK_OK)
+        return refusal(status == PK_ERROR_ARGUMENT ? BAD_REQUEST : SERVER_ERROR, site->problem.message);
+    return request.bytes ? (view_reply){OK, "application/octet-stream", request.bytes, request.size}
+                         : (view_reply){OK, "application/json", site->text.data, site->text.size};
 }
 
-view_reply view_route(view_site *site, const char *path, view_lookup *lookup, void *context)
+/* `path` is what follows the token and its slash. */
+static view_reply find_route(view_site *site, const char *path, view_lookup *lookup, void *context)
 {
     for (size_t i = 0; i < PK_COUNT(ASSETS); i++)
         if (strcmp(path, ASSETS[i].path) == 0)
@@ -173,7 +161,7 @@ view_reply view_respond(view_site *site, const view_message *message)
         return refusal(FORBIDDEN, "open the whole address that peakline view has printed");
     if (strcmp(message->method, "GET") != 0 && strcmp(message->method, "HEAD") != 0)
         return refusal(METHOD_NOT_ALLOWED, "nothing here can be changed");
-    return view_route(site, message->url + VIEW_TOKEN_LENGTH + 2, message->lookup, message->context);
+    return find_route(site, message->url + VIEW_TOKEN_LENGTH + 2, message->lookup, message->context);
 }
 
 void view_site_free(view_site *site)

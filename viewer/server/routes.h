@@ -16,6 +16,7 @@ typedef struct view_site {
     view_analysis analysis;
     pk_arena arena;
     pk_buffer text;
+    pk_error problem;
 } view_site;
 
 /* The body lasts until the next request. */
@@ -39,8 +40,6 @@ typedef struct view_message {
 
 /* Checks the host, the token and the method, and then routes the request. */
 view_reply view_respond(view_site *site, const view_message *message);
-/* `path` is what follows the token and its slash. */
-view_reply view_route(view_site *site, const char *path, view_lookup *lookup, void *context);
 void view_site_free(view_site *site);
 
 #endif

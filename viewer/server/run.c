@@ -206,7 +206,8 @@ pk_status view_run_load(view_run *run, size_t index, view_scan *scan, pk_error *
         return status;
     if (status == PK_END || spectrum->count != scan->points.count ||
         strcmp(pk_buffer_string(&spectrum->id), scan->id) != 0)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: has changed since it was opened", run->path);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: has changed since it was opened; start the viewer again",
+                       run->path);
     scan->points = (pk_points){spectrum->mz, spectrum->intensity, spectrum->count};
     return PK_OK;
 }

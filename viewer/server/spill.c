@@ -1,11 +1,11 @@
 #include "server/spill.h"
 
 #include "core/memory.h"
+#include "io/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
+
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -19,22 +19,6 @@ typedef struct view_spill_chunk {
     size_t size;
 } chunk;
 
-static const char *temporary_folder(void)
-{
-    const char *folder = getenv("TMPDIR");
-    return folder && *folder ? folder : "/tmp";
-}
-
-static int open_nameless(void)
-{
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/peakline-XXXXXX", temporary_folder());
-    int file = mkostemp(path, O_CLOEXEC);
-    if (file >= 0)
-        unlink(path);
-    return file;
-}
-
 static pk_status add_chunk(view_spill *spill, size_t needed, pk_error *error)
 {
     if (!PK_RESERVE(spill->chunks, spill->capacity, spill->count + 1))
@@ -42,7 +26,7 @@ static pk_status add_chunk(view_spill *spill, size_t needed, pk_error *error)
     size_t size = spill->size < USUAL_CHUNK ? spill->size : USUAL_CHUNK;
     size = ((needed > size ? needed : size) / LEAST_CHUNK + 1) * LEAST_CHUNK;
     if (!spill->count)
-        spill->file = open_nameless();
+        spill->file = pk_open_temporary();
     /* Without blocks set aside, a full disk would end the program with a signal. */
     int cause = spill->file < 0 ? errno : posix_fallocate(spill->file, (off_t)spill->size, (off_t)size);
     void *start = cause
@@ -50,8 +34,8 @@ static pk_status add_chunk(view_spill *spill, size_t needed, pk_error *error)
                       : mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, spill->file, (off_t)spill->size);
     if (start == MAP_FAILED) {
         pk_error_set(error, PK_ERROR_IO,
-                     "cannot write a temporary file in %s: %s; set TMPDIR to another folder",
-                     temporary_folder(), strerror(cause ? cause : errno));
+                     "%s: cannot write a temporary file: %s; set TMPDIR to another folder",
+                     pk_temporary_folder(), strerror(cause ? cause : errno));
         if (!spill->count && spill->file >= 0)
             close(spill->file);
         return PK_ERROR_IO;
