@@ -59,10 +59,13 @@ class Server:
     def ask(self, route: str, **query: object) -> Any:
         return json.loads(self.get(route, **query))
 
-    def read_all(self, file: int = 0) -> Any:
-        """Waits until the file has been read, and returns its list of scans and the like."""
+    def wait_until_read(self, file: int = 0) -> None:
         while self.ask('run', file=file, **{'from': 10 ** 9})['reading']:
             time.sleep(0.01)
+
+    def read_all(self, file: int = 0) -> Any:
+        """The file's list of scans and the like, once it has been read."""
+        self.wait_until_read(file)
         return self.ask('run', file=file)
 
     def stop(self) -> int:
