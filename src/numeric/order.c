@@ -1,6 +1,6 @@
 #include "numeric/order.h"
 
-#include "core/range.h"
+#include "core/cpu.h"
 
 #include <stdlib.h>
 
@@ -71,6 +71,36 @@ double pk_quantile(double *values, size_t count, double fraction)
 double pk_median(double *values, size_t count)
 {
     return pk_quantile(values, count, 0.5);
+}
+
+/* Many running extremes side by side, since each step of one waits for the last. */
+PK_KERNEL_BODY void find_extremes(const double *values, size_t count, pk_range *found)
+{
+    enum { LANES = 32 };
+    double low[LANES], high[LANES];
+    size_t i = 0;
+    for (size_t lane = 0; lane < LANES; lane++)
+        low[lane] = high[lane] = values[0];
+    for (; i + LANES <= count; i += LANES) {
+        for (size_t lane = 0; lane < LANES; lane++) {
+            low[lane] = pk_min(low[lane], values[i + lane]);
+            high[lane] = pk_max(high[lane], values[i + lane]);
+        }
+    }
+    pk_range all = {values[0], values[0]};
+    for (size_t lane = 0; lane < LANES; lane++)
+        all = (pk_range){pk_min(all.low, low[lane]), pk_max(all.high, high[lane])};
+    for (; i < count; i++)
+        all = (pk_range){pk_min(all.low, values[i]), pk_max(all.high, values[i])};
+    *found = all;
+}
+PK_KERNEL(find_extremes, (const double *values, size_t count, pk_range *found), (values, count, found))
+
+pk_range pk_extremes(const double *values, size_t count)
+{
+    pk_range found;
+    PK_DISPATCH(pk_cpu_detect(), find_extremes)(values, count, &found);
+    return found;
 }
 
 size_t pk_lower_bound(const double *values, size_t count, double key)

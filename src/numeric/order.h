@@ -2,7 +2,7 @@
 #ifndef PK_NUMERIC_ORDER_H
 #define PK_NUMERIC_ORDER_H
 
-#include "peakline/base.h"
+#include "core/range.h"
 
 /* The median absolute deviation of normal noise, times this, is its standard deviation. */
 #define PK_MAD_TO_SIGMA 1.4826
@@ -12,6 +12,9 @@ double pk_select(double *values, size_t count, size_t rank);
 /* Interpolates between the two nearest ranks. */
 double pk_quantile(double *values, size_t count, double fraction);
 double pk_median(double *values, size_t count);
+
+/* The lowest and the highest value. `count` must be above 0. */
+pk_range pk_extremes(const double *values, size_t count);
 
 void pk_sort(double *values, size_t count);
 

@@ -4,36 +4,38 @@
  */
 #include "signal/background.h"
 
-#include "numeric/order.h"
+#include "core/cpu.h"
 #include "signal/cutoff.h"
+#include "signal/single.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { PATCH = PK_CELLS_PER_PATCH };
+_Static_assert((int)PATCH == (int)PK_WORD_BITS, "a patch's cells are the bits of a word");
 /* Reaches in patches, of about ten peak widths each. */
 enum { MEDIAN_REACH = 5, BASELINE_REACH = 3, NOISE_REACH = 12, LONGEST_REACH = 48 };
 enum { CLIPPING_ROUNDS = 3, PEAK_FOOT = 4 };
-static const double CLIP_SIGMAS = 3.2;
+static const float CLIP_SIGMAS = 3.2F;
 /* The root sum of squares of the smoothing kernel (1 4 6 4 1) / 16: what it leaves of white noise. */
-static const double SMOOTHING_GAIN = 0.5229;
+static const float SMOOTHING_GAIN = 0.5229F;
 /* Rounding to single precision, with a wide margin. */
 static const float LEAST_NOISE = 1e-6F;
 
-typedef struct patch_sums {
-    double count, sum, squares;
-} patch_sums;
+/* Over a patch's bare cells. As a vector, so that pooling takes one step a patch. */
+enum { COUNT, SUM, SQUARES };
+typedef float patch_sums __attribute__((vector_size(4 * sizeof(float))));
 
 typedef struct dense_work {
-    const pk_grid *grid;
+    pk_grid *grid;
     pk_background *background;
     size_t first, end; /* the patches that were measured */
     float *smooth;     /* the smoothed values, less the baseline so far */
     patch_sums *sums;
-    double *level, *spread;
+    float *level, *spread;
 } dense_work;
 
-static pk_cell_run cells_of(const dense_work *work, size_t patch)
+PK_KERNEL_BODY pk_cell_run cells_of(const dense_work *work, size_t patch)
 {
     pk_cell_run measured = work->grid->measured;
     size_t first = patch * PATCH, end = first + PATCH;
@@ -42,140 +44,179 @@ static pk_cell_run cells_of(const dense_work *work, size_t patch)
 }
 
 /* Subtracts the line through the patches' levels. It goes on straight beyond the outermost middles. */
-static void subtract_levels(const dense_work *work, const double *level, float *values)
+PK_KERNEL_BODY void subtract_levels(const dense_work *work, const float *level, float *values)
 {
     for (size_t patch = work->first; patch < work->end; patch++) {
-        pk_cell_run cells = cells_of(work, patch);
-        double before = patch > work->first ? level[patch] - level[patch - 1] : 0;
-        double after = patch + 1 < work->end ? level[patch + 1] - level[patch] : before;
+        float before = patch > work->first ? level[patch] - level[patch - 1] : 0, middle = level[patch];
+        float after = patch + 1 < work->end ? level[patch + 1] - level[patch] : before;
         before = patch > work->first ? before : after;
-        for (size_t cell = cells.first; cell < cells.end; cell++) {
-            double offset = ((double)(cell - patch * PATCH) + 0.5) / PATCH - 0.5;
-            values[cell] -= (float)(level[patch] + offset * (offset < 0 ? before : after));
+        for (int i = 0; i < PATCH; i++) {
+            float offset = ((float)i + 0.5F) / PATCH - 0.5F;
+            values[patch * PATCH + (size_t)i] -= middle + offset * (i < PATCH / 2 ? before : after);
         }
     }
+    pk_cell_run measured = work->grid->measured;
+    memset(values + measured.first - PATCH, 0, PATCH * sizeof *values);
+    memset(values + measured.end, 0, PATCH * sizeof *values);
 }
 
-static double quantile_around(const dense_work *work, const double *values, size_t patch, size_t reach,
-                              double fraction)
+/* As pk_quantile, for a patch's worth of values at most. Ranking them all at once beats selecting one. */
+PK_KERNEL_BODY float quantile_of_few(const float *values, size_t count, float fraction)
 {
-    double near[2 * NOISE_REACH + 1];
-    size_t first = patch > work->first + reach ? patch - reach : work->first;
-    size_t count = (patch + reach < work->end ? patch + reach + 1 : work->end) - first;
-    memcpy(near, values + first, count * sizeof *near);
-    return pk_quantile(near, count, fraction);
+    int32_t rank[PATCH] = {0};
+    for (size_t other = 0; other < count; other++)
+        for (size_t i = 0; i < PATCH; i++)
+            rank[i] += values[other] < values[i];
+    float sorted[PATCH + 1], position = fraction * (float)(count - 1);
+    for (size_t i = 0; i <= PATCH; i++)
+        sorted[i] = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        sorted[rank[i]] = values[i];
+    /* Equal values share the first of their places. */
+    size_t below = (size_t)position, at = below;
+    while (sorted[at] == INFINITY)
+        at--;
+    float above = sorted[below + 1] == INFINITY ? sorted[at] : sorted[below + 1];
+    return sorted[at] + (position - (float)below) * (above - sorted[at]);
 }
 
-static void add_to_baseline(dense_work *work)
+PK_KERNEL_BODY float quantile_around(const dense_work *work, const float *values, size_t patch, size_t reach,
+                                     float fraction)
+{
+    size_t first = patch > work->first + reach ? patch - reach : work->first;
+    size_t end = patch + reach < work->end ? patch + reach + 1 : work->end;
+    return quantile_of_few(values + first, end - first, fraction);
+}
+
+PK_KERNEL_BODY void add_to_baseline(const dense_work *work)
 {
     subtract_levels(work, work->level, work->smooth);
     for (size_t patch = work->first; patch < work->end; patch++)
-        work->background->baseline[patch] += (float)work->level[patch];
+        work->background->baseline[patch] += work->level[patch];
 }
 
-static void start_from_medians(dense_work *work)
+PK_KERNEL_BODY float add_up(const float values[PATCH])
 {
-    double values[PATCH];
+    float eighths[8];
+    for (size_t i = 0; i < 8; i++)
+        eighths[i] = (values[i] + values[i + 8]) + (values[i + 16] + values[i + 24]);
+    return ((eighths[0] + eighths[4]) + (eighths[1] + eighths[5])) +
+           ((eighths[2] + eighths[6]) + (eighths[3] + eighths[7]));
+}
+
+/* Of the cells of a patch that were measured, and whose bits are set. */
+PK_KERNEL_BODY patch_sums sum_cells(const dense_work *work, size_t patch, uint32_t bits)
+{
+    pk_cell_run cells = cells_of(work, patch);
+    bits &= pk_first_bits(cells.end - patch * PATCH) & ~pk_first_bits(cells.first - patch * PATCH);
+    float sum[PATCH], squares[PATCH];
+    for (size_t i = 0; i < PATCH; i++) {
+        float value = work->smooth[patch * PATCH + i];
+        sum[i] = bits & pk_bit_if(true, i) ? value : 0;
+        squares[i] = sum[i] * sum[i];
+    }
+    return (patch_sums){(float)__builtin_popcount(bits), add_up(sum), add_up(squares)};
+}
+
+PK_KERNEL_BODY void start_from_medians(const dense_work *work)
+{
     for (size_t patch = work->first; patch < work->end; patch++) {
         pk_cell_run cells = cells_of(work, patch);
-        for (size_t cell = cells.first; cell < cells.end; cell++)
-            values[cell - cells.first] = work->smooth[cell];
-        work->spread[patch] = pk_median(values, cells.end - cells.first);
+        work->spread[patch] = quantile_of_few(work->smooth + cells.first, cells.end - cells.first, 0.5F);
     }
     for (size_t patch = work->first; patch < work->end; patch++) {
         /* A window that is short on one side would take a slope for a level. */
         size_t room =
             patch - work->first < work->end - 1 - patch ? patch - work->first : work->end - 1 - patch;
         work->level[patch] =
-            quantile_around(work, work->spread, patch, room < MEDIAN_REACH ? room : MEDIAN_REACH, 0.5);
+            quantile_around(work, work->spread, patch, room < MEDIAN_REACH ? room : MEDIAN_REACH, 0.5F);
     }
     add_to_baseline(work);
     for (size_t patch = work->first; patch < work->end; patch++) {
-        pk_cell_run cells = cells_of(work, patch);
-        double squares = 0;
-        for (size_t cell = cells.first; cell < cells.end; cell++)
-            squares += work->smooth[cell] * work->smooth[cell];
-        work->level[patch] = sqrt(squares / (double)(cells.end - cells.first));
+        patch_sums all = sum_cells(work, patch, UINT32_MAX);
+        work->level[patch] = sqrtf(all[SQUARES] / all[COUNT]);
     }
     for (size_t patch = work->first; patch < work->end; patch++)
-        work->spread[patch] = 1.2 * quantile_around(work, work->level, patch, NOISE_REACH, 0.3);
+        work->spread[patch] = 1.2F * quantile_around(work, work->level, patch, NOISE_REACH, 0.3F);
 }
 
 /* Sums over the cells that are neither far above the noise, nor at the foot of one that is. */
-static void sum_bare_cells(dense_work *work)
+PK_KERNEL_BODY void sum_bare_cells(const dense_work *work)
 {
-    memset(work->sums, 0, work->background->patch_count * sizeof *work->sums);
-    size_t bare_from = 0;
-    for (size_t cell = work->grid->measured.first; cell < work->grid->measured.end; cell++) {
-        if (work->smooth[cell + PEAK_FOOT] > CLIP_SIGMAS * work->spread[cell / PATCH])
-            bare_from = cell + PEAK_FOOT + PEAK_FOOT + 2;
-        if (cell < bare_from)
-            continue;
-        patch_sums *sums = &work->sums[cell / PATCH];
-        double value = work->smooth[cell];
-        *sums = (patch_sums){sums->count + 1, sums->sum + value, sums->squares + value * value};
+    uint64_t covered = 0;
+    for (size_t patch = work->first; patch < work->end; patch++) {
+        float limit = CLIP_SIGMAS * work->spread[patch];
+        uint32_t high = 0;
+        for (size_t i = 0; i < PATCH; i++)
+            high |= pk_bit_if(work->smooth[patch * PATCH + i + PEAK_FOOT] > limit, i);
+        covered >>= PATCH;
+        for (int cell = 0; cell < PEAK_FOOT + PEAK_FOOT + 2; cell++)
+            covered |= (uint64_t)high << cell;
+        work->sums[patch] = sum_cells(work, patch, ~(uint32_t)covered);
     }
 }
 
 /* The sums around a patch under a triangular weight, which widens until it covers enough bare cells. */
-static patch_sums pool(const dense_work *work, size_t patch, size_t reach)
+PK_KERNEL_BODY patch_sums pool(const dense_work *work, size_t patch, size_t reach)
 {
-    for (double enough = 0.4 * PATCH * (double)reach;; reach *= 2) {
-        patch_sums total = {0};
-        size_t first = patch > work->first + reach ? patch - reach : work->first;
-        for (size_t other = first; other < patch + reach && other < work->end; other++) {
-            double weight = 1 - fabs((double)other - (double)patch) / (double)reach;
-            total.count += weight * work->sums[other].count;
-            total.sum += weight * work->sums[other].sum;
-            total.squares += weight * work->sums[other].squares;
+    patch_sums within = work->sums[patch], total = within;
+    float enough = 0.4F * PATCH * (float)reach;
+    /* A triangle is the sum of ever wider boxes. */
+    for (size_t apart = 1;; reach *= 2) {
+        for (; apart < reach; apart++) {
+            within += work->sums[patch + apart] + *(work->sums + patch - apart);
+            total += within;
         }
-        if (total.count >= enough || reach >= LONGEST_REACH)
-            return total;
+        if (total[COUNT] >= enough * (float)reach || reach >= LONGEST_REACH)
+            return total / (float)reach;
     }
 }
 
-static void clip_and_average(dense_work *work)
+PK_KERNEL_BODY void clip_and_average(const dense_work *work)
 {
     sum_bare_cells(work);
     for (size_t patch = work->first; patch < work->end; patch++) {
         patch_sums near = pool(work, patch, BASELINE_REACH), far = pool(work, patch, NOISE_REACH);
-        work->level[patch] = near.count > 0 ? near.sum / near.count : 0;
-        if (far.count > 1)
-            work->spread[patch] = sqrt(far.squares / far.count);
+        work->level[patch] = near[COUNT] > 0 ? near[SUM] / near[COUNT] : 0;
+        if (far[COUNT] > 1)
+            work->spread[patch] = sqrtf(far[SQUARES] / far[COUNT]);
     }
     add_to_baseline(work);
 }
 
+PK_KERNEL_BODY void remove_baseline(const dense_work *work)
+{
+    pk_cell_run measured = work->grid->measured;
+    const float *y = work->grid->value;
+    memcpy(work->smooth + measured.first, y + measured.first, (measured.end - measured.first) * sizeof *y);
+    for (size_t cell = measured.first + 2; cell + 2 < measured.end; cell++)
+        work->smooth[cell] = (y[cell - 2] + y[cell + 2] + 4 * (y[cell - 1] + y[cell + 1]) + 6 * y[cell]) / 16;
+    start_from_medians(work);
+    for (int round = 0; round < CLIPPING_ROUNDS; round++)
+        clip_and_average(work);
+    subtract_levels(work, work->background->baseline, work->grid->value);
+}
+PK_KERNEL(remove_baseline, (const dense_work *work), (work))
+
 static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_background *background,
                                           pk_error *error)
 {
-    size_t patches = background->patch_count;
+    /* Pools and rankings read beyond the ends. */
+    size_t room = background->patch_count + 2 * (size_t)LONGEST_REACH;
     dense_work work = {grid,
                        background,
                        grid->measured.first / PATCH,
                        (grid->measured.end + PATCH - 1) / PATCH,
                        PK_TAKE_ZEROED(arena, float, grid->axis.cell_count),
-                       PK_TAKE(arena, patch_sums, patches),
-                       PK_TAKE(arena, double, patches),
-                       PK_TAKE(arena, double, patches)};
+                       PK_TAKE_ZEROED(arena, patch_sums, room),
+                       PK_TAKE_ZEROED(arena, float, room),
+                       PK_TAKE_ZEROED(arena, float, room)};
     if (!work.smooth || !work.sums || !work.level || !work.spread)
         return PK_FAIL_MEMORY(error);
-    const float *y = grid->value;
-    for (size_t cell = grid->measured.first; cell < grid->measured.end; cell++) {
-        bool inside = cell >= grid->measured.first + 2 && cell + 2 < grid->measured.end;
-        work.smooth[cell] =
-            inside ? (y[cell - 2] + y[cell + 2] + 4 * (y[cell - 1] + y[cell + 1]) + 6 * y[cell]) / 16
-                   : y[cell];
-    }
-    start_from_medians(&work);
-    for (int round = 0; round < CLIPPING_ROUNDS; round++)
-        clip_and_average(&work);
-    for (size_t patch = work.first; patch < work.end; patch++) {
-        background->noise[patch] = (float)(work.spread[patch] / SMOOTHING_GAIN);
-        work.level[patch] = background->baseline[patch];
-    }
-    subtract_levels(&work, work.level, grid->value);
-    grid->value[grid->measured.first - 1] = grid->value[grid->measured.end] = 0;
+    work.sums += LONGEST_REACH;
+    PK_DISPATCH(pk_cpu_detect(), remove_baseline)(&work);
+    for (size_t patch = work.first; patch < work.end; patch++)
+        background->noise[patch] = work.spread[patch] / SMOOTHING_GAIN;
     grid->runs[0] = grid->measured;
     grid->run_count = 1;
     return PK_OK;
@@ -201,7 +242,8 @@ pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena
         PK_TRY(estimate_from_bare_cells(grid, arena, background, error));
     pk_arena_restore(arena, mark);
     for (size_t patch = 0; patch < patches; patch++)
-        background->noise[patch] = (float)pk_max(
-            pk_max(background->noise[patch], background->cutoff[patch] / PK_CUTOFF_SIGMAS), LEAST_NOISE);
+        background->noise[patch] =
+            pk_maxf(pk_maxf(background->noise[patch], background->cutoff[patch] * (1 / PK_CUTOFF_SIGMAS)),
+                    LEAST_NOISE);
     return PK_OK;
 }

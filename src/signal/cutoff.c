@@ -1,7 +1,9 @@
 #include "signal/cutoff.h"
 
+#include "core/cpu.h"
 #include "numeric/order.h"
 #include "signal/background.h"
+#include "signal/bits.h"
 
 /* Enough peaks for a low quantile to be steady, and few enough to follow the noise along m/z. */
 enum { PEAKS_PER_GROUP = 64, MOST_IN_WINDOW = 3 * PEAKS_PER_GROUP };
@@ -10,24 +12,32 @@ static const double LOW_QUANTILE = 0.08;
 static const double LEAST_DYNAMIC_RANGE = 20;
 
 typedef struct maximum {
-    size_t cell;
-    size_t filled_before; /* how many cells before it are not zero */
+    uint32_t cell;
+    uint32_t filled_before; /* how many cells before it are not zero */
     float height;
 } maximum;
 
-static size_t find_maxima(const pk_grid *grid, maximum *maxima)
+PK_KERNEL_BODY void find_maxima(const pk_grid *grid, maximum *maxima, size_t *count)
 {
-    const float *y = grid->value;
-    size_t count = 0, filled = 0;
-    for (size_t run = 0; run < grid->run_count; run++) {
-        for (size_t cell = grid->runs[run].first; cell < grid->runs[run].end; cell++) {
-            maxima[count] = (maximum){cell, filled, y[cell]};
-            count += (y[cell] > 0) & (y[cell] > y[cell - 1]) & (y[cell] >= y[cell + 1]);
-            filled += y[cell] != 0;
+    maximum *next = maxima;
+    uint32_t filled_before = 0;
+    for (pk_word_walk walk = {0}; pk_next_word(grid, &walk);) {
+        const float *y = grid->value + walk.cell;
+        uint32_t tops = 0, filled = 0;
+        for (ptrdiff_t i = 0; i < PK_WORD_BITS; i++) {
+            tops |= pk_bit_if((y[i] > 0) & (y[i] > y[i - 1]) & (y[i] >= y[i + 1]), (size_t)i);
+            filled |= pk_bit_if(y[i] != 0, (size_t)i);
         }
+        for (; tops; tops &= tops - 1) {
+            size_t i = pk_lowest_bit(tops);
+            uint32_t before = filled_before + (uint32_t)__builtin_popcount(filled & pk_first_bits(i));
+            *next++ = (maximum){(uint32_t)(walk.cell + i), before, y[i]};
+        }
+        filled_before += (uint32_t)__builtin_popcount(filled);
     }
-    return count;
+    *count = (size_t)(next - maxima);
 }
+PK_KERNEL(find_maxima, (const pk_grid *grid, maximum *maxima, size_t *count), (grid, maxima, count))
 
 static double cutoff_among(const maximum *window, size_t count, bool keeps_noise)
 {
@@ -36,30 +46,33 @@ static double cutoff_among(const maximum *window, size_t count, bool keeps_noise
         (double)(last->filled_before - window->filled_before) / (double)(last->cell - window->cell + 1);
     if (keeps_noise && filled > 0.75)
         return 0;
-    double heights[MOST_IN_WINDOW], highest = 0;
-    for (size_t i = 0; i < count; i++) {
+    double heights[MOST_IN_WINDOW];
+    for (size_t i = 0; i < count; i++)
         heights[i] = window[i].height;
-        highest = pk_max(highest, heights[i]);
-    }
-    double median = pk_select(heights, count, count / 2);
-    double low = pk_select(heights, count / 2 + 1, (size_t)(LOW_QUANTILE * (double)count));
+    double low = pk_select(heights, count, (size_t)(LOW_QUANTILE * (double)count));
     if (count < PEAKS_PER_GROUP / 4)
-        return pk_min(low, highest / LEAST_DYNAMIC_RANGE);
+        return pk_min(low, pk_extremes(heights, count).high / LEAST_DYNAMIC_RANGE);
     /* Noise that was only clipped at zero leaves peaks of every height, and many of them. Then the typical
      * one tells more than the smallest. */
-    return pk_max(low, median * pk_min(12 * filled * filled, 2));
+    double share = pk_min(12 * filled * filled, 2);
+    float even = (float)(low / share);
+    uint32_t above = 0;
+    for (size_t i = 0; i < count; i++)
+        above += window[i].height > even;
+    return above < count / 2 ? low : pk_max(low, share * pk_select(heights, count, count / 2));
 }
 
 pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff,
                              pk_error *error)
 {
-    size_t room = 1;
+    size_t room = 0;
     for (size_t run = 0; run < grid->run_count; run++)
         room += (grid->runs[run].end - grid->runs[run].first + 1) / 2;
     maximum *maxima = PK_TAKE(arena, maximum, room);
     if (!maxima)
         return PK_FAIL_MEMORY(error);
-    size_t count = find_maxima(grid, maxima), patch = 0;
+    size_t count, patch = 0;
+    PK_DISPATCH(pk_cpu_detect(), find_maxima)(grid, maxima, &count);
     for (size_t first = 0; first < count; first += PEAKS_PER_GROUP) {
         size_t end = first + PEAKS_PER_GROUP, from = first ? first - PEAKS_PER_GROUP : 0;
         size_t to = end + PEAKS_PER_GROUP < count ? end + PEAKS_PER_GROUP : count;

@@ -4,6 +4,7 @@
 #define PK_SIGNAL_GRID_H
 
 #include "signal/axis.h"
+#include "signal/bits.h"
 #include "signal/points.h"
 
 typedef struct pk_cell_run {
@@ -21,6 +22,22 @@ typedef struct pk_grid {
     pk_cell_run *runs;
     size_t run_count;
 } pk_grid;
+
+/* A walk over the runs, PK_WORD_BITS cells at a time. A zeroed struct is before the first. */
+typedef struct pk_word_walk {
+    size_t cell, run; /* the word's first cell, and the run that it lies in */
+} pk_word_walk;
+
+static inline bool pk_next_word(const pk_grid *grid, pk_word_walk *walk)
+{
+    size_t cell = walk->cell + PK_WORD_BITS;
+    while (walk->run < grid->run_count && grid->runs[walk->run].end <= cell)
+        walk->run++;
+    if (walk->run == grid->run_count)
+        return false;
+    walk->cell = cell > grid->runs[walk->run].first ? cell : grid->runs[walk->run].first;
+    return true;
+}
 
 /* Integrates a cubic through the points over each cell. `points` has no m/z below 1, and is not empty. All
  * memory comes from the arena. */

@@ -1,20 +1,20 @@
 #include "signal/peak_fit.h"
 
-#include "numeric/levenberg.h"
+#include "signal/columns.h"
 #include "signal/shape.h"
+#include "signal/single.h"
 
 #include <math.h>
 
-enum { MOST_SAMPLES = 48, MOST_PEAKS = 3, MOST_STEPS = 20 };
+enum { MOST_SAMPLES = 48, MOST_PEAKS = 3, MOST_PARAMETERS = 2 * MOST_PEAKS + 3, MOST_STEPS = 20 };
 static const double TOLERANCE = 3e-3;
-/* An interval of more sampling steps than this is a stretch of dropped zeros. */
-static const double GAP_STEPS = 2.5;
 /* How far a fit reaches, in half widths: to where a Gaussian has fallen to a ten-thousandth. */
 static const double REACH = 3.6;
 
 /* Positions are in rough widths from the apex, and heights in the peak's height above its level. */
 typedef struct window {
-    double x[MOST_SAMPLES], y[MOST_SAMPLES];
+    float x[MOST_SAMPLES], y[MOST_SAMPLES];
+    float present[MOST_SAMPLES]; /* 1, and 0 beyond the samples */
     size_t count, peak_count;
     double start_x[MOST_PEAKS], start_y[MOST_PEAKS];
     bool with_tail;
@@ -37,8 +37,8 @@ static bool walk_flank(pk_points points, const pk_prominent_peak *peak, ptrdiff_
     for (; at != last; at += (size_t)direction) {
         size_t next = at + (size_t)direction;
         double distance = fabs(mz[next] - mz[peak->apex]), interval = fabs(mz[next] - mz[at]);
-        if (interval > GAP_STEPS * peak->step || (side->half_width && !side->ends_on_neighbour &&
-                                                  distance > REACH * side->half_width + peak->step))
+        if (interval > PK_GAP_STEPS * peak->step || (side->half_width && !side->ends_on_neighbour &&
+                                                     distance > REACH * side->half_width + peak->step))
             break;
         /* Counting noise grows with the signal, so a rise must stand out from a share of that too. */
         double real_change = 5 * peak->noise + 0.03 * height + 0.1 * (y[valley] - peak->level);
@@ -81,14 +81,16 @@ static bool cut_window(pk_points points, const pk_prominent_peak *peak, window *
     size_t total = sides[1].end - sides[0].end + 1, group = (total + MOST_SAMPLES - 1) / MOST_SAMPLES;
     cut->count = total / group;
     cut->samples_per_point = 1 / (double)group;
+    double x_unit = cut->samples_per_point / cut->width, y_unit = cut->samples_per_point / height;
     for (size_t i = 0; i < cut->count; i++) {
         double x = 0, y = 0;
         for (size_t j = sides[0].end + i * group; j < sides[0].end + (i + 1) * group; j++) {
             x += points.mz[j] - origin;
             y += points.intensity[j] - peak->level;
         }
-        cut->x[i] = x / (double)group / cut->width;
-        cut->y[i] = y / (double)group / height;
+        cut->x[i] = (float)(x * x_unit);
+        cut->y[i] = (float)(y * y_unit);
+        cut->present[i] = 1;
     }
     return true;
 }
@@ -100,6 +102,28 @@ static size_t parameter_count(const window *cut)
     return 1 + 2 * cut->peak_count + cut->with_tail + (cut->peak_count == 1);
 }
 
+/* The unit shape at each sample, and its derivatives. */
+typedef struct drawn_shape {
+    float v[MOST_SAMPLES], value[MOST_SAMPLES], by_position[MOST_SAMPLES], by_tail[MOST_SAMPLES];
+} drawn_shape;
+
+static void draw_shape(const window *cut, float position, float per_sigma, double tail,
+                       drawn_shape *restrict shape)
+{
+    for (size_t i = 0; i < pk_whole_blocks(cut->count); i++) {
+        float v = shape->v[i] = (cut->x[i] - position) * per_sigma;
+        shape->value[i] = pk_decay(v * v / 2) * cut->present[i];
+        shape->by_position[i] = -v * shape->value[i];
+        shape->by_tail[i] = 0;
+    }
+    for (size_t i = 0; tail > 0 && i < cut->count; i++) {
+        pk_emg_point point = pk_emg((cut->x[i] - position) * per_sigma, tail);
+        shape->value[i] = (float)point.value;
+        shape->by_position[i] = (float)point.by_position;
+        shape->by_tail[i] = (float)point.by_tail;
+    }
+}
+
 static bool add_samples(const void *context, const double *parameters, pk_normal_equations *equations)
 {
     const window *cut = context;
@@ -107,21 +131,31 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
     double sigma = parameters[0], tail = cut->with_tail ? parameters[tail_at] : 0;
     if (sigma < 0.02 || sigma > 3 || (cut->with_tail && (tail < PK_LEAST_TAIL || tail > PK_LONGEST_TAIL)))
         return false;
-    for (size_t i = 0; i < cut->count; i++) {
-        double derivatives[2 * MOST_PEAKS + 3] = {0}, model = 0;
-        for (size_t p = 0; p < cut->peak_count; p++) {
-            double height = parameters[1 + 2 * p], v = (cut->x[i] - parameters[2 + 2 * p]) / sigma;
-            pk_emg_point point = pk_emg(v, tail);
-            model += height * point.value;
-            derivatives[1 + 2 * p] = point.value;
-            derivatives[2 + 2 * p] = -height * point.by_position / sigma;
-            derivatives[0] += v * derivatives[2 + 2 * p];
-            derivatives[tail_at] += height * point.by_tail;
-        }
-        derivatives[offset_at] = 1;
-        model += cut->peak_count == 1 ? parameters[offset_at] : 0;
-        pk_normal_equations_add(equations, cut->y[i] - model, derivatives);
+    pk_column columns[MOST_PARAMETERS + 1], by_tail;
+    size_t count = pk_whole_blocks(cut->count);
+    float *residual = columns[equations->size].value, per_sigma = (float)(1 / sigma);
+    float offset = cut->peak_count == 1 ? (float)parameters[offset_at] : 0;
+    for (size_t i = 0; i < count; i++) {
+        columns[0].value[i] = by_tail.value[i] = 0;
+        columns[offset_at].value[i] = cut->present[i];
+        residual[i] = cut->y[i] - offset * cut->present[i];
     }
+    for (size_t p = 0; p < cut->peak_count; p++) {
+        drawn_shape shape;
+        draw_shape(cut, (float)parameters[2 + 2 * p], per_sigma, tail, &shape);
+        float height = (float)parameters[1 + 2 * p];
+        for (size_t i = 0; i < count; i++) {
+            float by_position = -height * per_sigma * shape.by_position[i];
+            columns[0].value[i] += shape.v[i] * by_position;
+            columns[1 + 2 * p].value[i] = shape.value[i];
+            columns[2 + 2 * p].value[i] = by_position;
+            by_tail.value[i] += height * shape.by_tail[i];
+            residual[i] -= height * shape.value[i];
+        }
+    }
+    if (cut->with_tail)
+        columns[tail_at] = by_tail;
+    pk_add_columns(equations, columns, count);
     return true;
 }
 
@@ -134,7 +168,7 @@ bool pk_fit_peak(pk_points points, const pk_prominent_peak *peak, bool with_tail
     if (!cut_window(points, peak, &cut) || cut.count <= parameter_count(&cut))
         return false;
     pk_emg_outline outline = with_tail ? TAILED : GAUSSIAN;
-    double parameters[2 * MOST_PEAKS + 3] = {1 / outline.fwhm};
+    double parameters[MOST_PARAMETERS] = {1 / outline.fwhm};
     for (size_t p = 0; p < cut.peak_count; p++) {
         parameters[1 + 2 * p] = cut.start_y[p] / outline.height;
         parameters[2 + 2 * p] = cut.start_x[p] - outline.apex * parameters[0];
@@ -148,7 +182,8 @@ bool pk_fit_peak(pk_points points, const pk_prominent_peak *peak, bool with_tail
     double scale = points.intensity[peak->apex] - peak->level, sigma = parameters[0] * cut.width;
     double variance = cost / (double)(cut.count - parameter_count(&cut)), mean = 0;
     for (size_t i = 0; i < cut.count; i++)
-        mean += pk_max(cut.y[i], 0) / (double)cut.count;
+        mean += pk_maxf(cut.y[i], 0);
+    mean /= (double)cut.count;
     fit->mz = points.mz[peak->apex] + parameters[2] * cut.width + outline.apex * sigma;
     fit->height = parameters[1] * outline.height * scale;
     fit->fwhm = outline.fwhm * sigma;

@@ -15,7 +15,6 @@ typedef struct pk_peak_fit {
     double mz, height, fwhm, tail;
     double misfit;        /* root mean square of the residuals, over the height */
     double counting_gain; /* as in pk_shape_trend; misfit of the shape counts towards it */
-
 } pk_peak_fit;
 
 /* False if the peak is cut off, or nothing sensible fits it. */

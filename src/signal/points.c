@@ -12,6 +12,13 @@ pk_points pk_points_of_ions(pk_points points)
 double pk_sampling_step(pk_points points, size_t index)
 {
     enum { REACH = 6 };
+    static const double EVEN = 1.05;
+    if (index >= 2 && index + 2 < points.count) {
+        const double *mz = points.mz + index;
+        double a = mz[-1] - mz[-2], b = mz[0] - mz[-1], c = mz[1] - mz[0], d = mz[2] - mz[1];
+        if (pk_max(pk_max(a, b), pk_max(c, d)) < EVEN * pk_min(pk_min(a, b), pk_min(c, d)))
+            return (mz[2] - mz[-2]) / 4;
+    }
     double steps[2 * REACH];
     size_t count = 0;
     for (size_t i = index > REACH ? index - REACH : 0; i < index + REACH && i + 1 < points.count; i++)
@@ -22,9 +29,8 @@ double pk_sampling_step(pk_points points, size_t index)
 
 bool pk_gap_follows(pk_points points, size_t index)
 {
-    static const double GAP_STEPS = 2.5;
     const double *mz = points.mz + index;
-    double step = (mz[1] - mz[0]) / GAP_STEPS;
+    double step = (mz[1] - mz[0]) / PK_GAP_STEPS;
     bool before = index > 0 && step > mz[0] - mz[-1],
          after = index + 2 < points.count && step > mz[2] - mz[1];
     return (before && after) || ((before || after) && step > pk_sampling_step(points, index));

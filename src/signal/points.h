@@ -17,7 +17,10 @@ pk_points pk_points_of_ions(pk_points points);
  * equal. */
 double pk_sampling_step(pk_points points, size_t index);
 
-/* Whether zeros were dropped between a point and the next: the interval is several sampling steps long. */
+/* An interval of more sampling steps than this is a stretch of dropped zeros. */
+#define PK_GAP_STEPS 2.5
+
+/* Whether zeros were dropped between a point and the next. */
 bool pk_gap_follows(pk_points points, size_t index);
 
 #endif

@@ -12,7 +12,7 @@ enum {
     STRATA = 8,
     CHUNKS_PER_STRATUM = 16,
     PEAKS_PER_STRATUM = 5,
-    ROUGH_PEAKS_PER_STRATUM = 2,
+    FIRST_PEAKS_PER_STRATUM = 2,
     SHORTEST_CHUNK = 12
 };
 enum { MOST_CHUNKS = STRATA * CHUNKS_PER_STRATUM, MOST_FITS = STRATA * PEAKS_PER_STRATUM };
@@ -142,12 +142,12 @@ static size_t most_prominent(const candidate *found, size_t first, size_t end)
     return best;
 }
 
-static void fit_gaussians(pk_points points, candidate *found, size_t count, size_t enough, sample *chosen)
+/* Tries so many more of each stratum's most prominent peaks. */
+static void fit_gaussians(pk_points points, candidate *found, size_t count, size_t tries, sample *chosen)
 {
     for (size_t stratum = 0; stratum < STRATA; stratum++) {
         size_t first = stratum * count / STRATA, end = (stratum + 1) * count / STRATA;
-        size_t full = chosen->count + enough;
-        for (size_t tried = 0; tried < PEAKS_PER_STRATUM && chosen->count < full && first < end; tried++) {
+        for (size_t tried = 0; tried < tries && first < end; tried++) {
             candidate *best = &found[most_prominent(found, first, end)];
             if (best->prominence < LEAST_PROMINENCE)
                 break;
@@ -200,27 +200,49 @@ static bool has_tail(pk_points points, const sample *chosen)
     return 2 * votes > trials;
 }
 
-/* The sampling step as a power of m/z. It tells the analyser: 0 for an ion trap, 0.5 for time of flight, 1.5
- * for an Orbitrap and 2 for ion cyclotron resonance. Widths follow it closely. */
+/* The sampling step as a power of m/z, by the median slope between any two places (Theil 1950). It tells the
+ * analyser: 0 for an ion trap, 0.5 for time of flight, 1.5 for an Orbitrap and 2 for ion cyclotron resonance.
+ * Widths follow it closely. */
 static pk_shape_trend assume_from_sampling(pk_points points)
 {
     enum { PLACES = 9 };
-    double x[PLACES], y[PLACES], line[2], centre = points.count ? points.mz[points.count / 2] : 1;
-    size_t count = 0;
+    double x[PLACES], y[PLACES], slopes[PLACES * PLACES / 2];
+    double centre = points.count ? points.mz[points.count / 2] : 1;
+    size_t count = 0, pairs = 0;
     for (size_t place = 0; place < PLACES && points.count; place++) {
         size_t index = (2 * place + 1) * points.count / PLACES / 2;
         double step = pk_sampling_step(points, index);
+        if (!(step > 0))
+            continue;
         x[count] = log(points.mz[index] / centre);
-        y[count] = step > 0 ? log(step) : 0;
-        count += step > 0;
+        y[count] = log(step);
+        for (size_t other = 0; other < count; other++)
+            if (x[other] < x[count])
+                slopes[pairs++] = (y[count] - y[other]) / (x[count] - x[other]);
+        count++;
     }
-    if (!isfinite(pk_fit_absolute(x, y, NULL, count, 2, line)) || line[1] < -0.5 || line[1] > 2.5) {
-        line[0] = count ? pk_median(y, count) : 0;
-        line[1] = 0;
-    }
+    double slope = pairs ? pk_median(slopes, pairs) : 0;
+    slope = slope < -0.5 || slope > 2.5 ? 0 : slope;
+    for (size_t i = 0; i < count; i++)
+        y[i] -= slope * x[i];
     /* Time of flight is the exception: its resolving power is about constant. */
-    double exponent = line[1] < 0.25 ? 0 : pk_max(line[1], 1);
-    return pk_trend_from_power(PK_SHAPE_ASSUMED, centre, ASSUMED_STEPS_PER_FWHM * exp(line[0]), exponent);
+    double exponent = slope < 0.25 ? 0 : pk_max(slope, 1), step = count ? exp(pk_median(y, count)) : 1;
+    return pk_trend_from_power(PK_SHAPE_ASSUMED, centre, ASSUMED_STEPS_PER_FWHM * step, exponent);
+}
+
+/* The peaks of a Fourier transform have no tail, and their width is a power of m/z. If a few bear that out
+ * over a wide range, more would add nothing. */
+static bool follow_sampling(const sample *chosen, const pk_shape_trend *assumed)
+{
+    static const double WIDEST_QUARTILE_RATIO = 1.04, LEAST_MZ_RATIO = 1.3;
+    if (assumed->outer_exponent < LEAST_FOURIER_EXPONENT || chosen->count < 3 * STRATA / 2 ||
+        chosen->fits[chosen->count - 1].mz < LEAST_MZ_RATIO * chosen->fits[0].mz)
+        return false;
+    double ratio[MOST_FITS];
+    for (size_t i = 0; i < chosen->count; i++)
+        ratio[i] = chosen->fits[i].fwhm / pk_trend_fwhm(assumed, chosen->fits[i].mz);
+    return pk_quantile(ratio, chosen->count, 0.75) <
+           WIDEST_QUARTILE_RATIO * pk_quantile(ratio, chosen->count, 0.25);
 }
 
 /* Adds terms to the polynomial while there are enough peaks for them and they clearly lower the loss. */
@@ -239,11 +261,13 @@ static void regress(const double *x, const double *y, const double *weight, size
     }
 }
 
-static void fit_trend(const sample *chosen, bool tailed, size_t most_terms, pk_shape_trend *trend)
+static void fit_trend(const sample *chosen, bool tailed, bool plain, pk_shape_trend *trend)
 {
     double x[MOST_FITS], width[MOST_FITS], tail[MOST_FITS], weight[MOST_FITS], gain[MOST_FITS];
     double exponent = trend->outer_exponent;
-    trend->centre = chosen->fits[chosen->count / 2].mz;
+    for (size_t i = 0; i < chosen->count; i++)
+        x[i] = chosen->fits[i].mz;
+    trend->centre = pk_select(x, chosen->count, chosen->count / 2);
     for (size_t i = 0; i < chosen->count; i++) {
         const pk_peak_fit *fit = &chosen->fits[i];
         x[i] = log(fit->mz / trend->centre);
@@ -257,11 +281,16 @@ static void fit_trend(const sample *chosen, bool tailed, size_t most_terms, pk_s
     }
     /* A hidden neighbour can only widen a peak, so those well above a first line count for little. */
     regress(x, width, weight, chosen->count, 2, trend->log_fwhm);
-    for (size_t i = 0; i < chosen->count; i++)
-        if (width[i] - pk_polynomial(trend->log_fwhm, 2, x[i]) > SUSPECT_EXCESS)
-            weight[i] /= 3;
-    trend->log_fwhm[1] = 0;
-    regress(x, width, weight, chosen->count, most_terms, trend->log_fwhm);
+    bool again = !plain;
+    for (size_t i = 0; i < chosen->count; i++) {
+        bool suspect = width[i] - pk_polynomial(trend->log_fwhm, 2, x[i]) > SUSPECT_EXCESS;
+        weight[i] /= suspect ? 3 : 1;
+        again |= suspect;
+    }
+    if (again) {
+        trend->log_fwhm[1] = 0;
+        regress(x, width, weight, chosen->count, plain ? 2 : 3, trend->log_fwhm);
+    }
     for (size_t i = 0; i < chosen->count; i++)
         width[i] = fabs(width[i] - pk_polynomial(trend->log_fwhm, 3, x[i]));
     if (chosen->count >= MOST_FITS / 4)
@@ -270,7 +299,9 @@ static void fit_trend(const sample *chosen, bool tailed, size_t most_terms, pk_s
 
     if (tailed)
         regress(x, tail, weight, chosen->count, 2, trend->tail);
-    trend->counting_gain = pk_select(gain, chosen->count, chosen->count / 3);
+    /* A misfit of the shape passes for counting noise, of which a Fourier transform has next to none. */
+    size_t rank = exponent > LEAST_FOURIER_EXPONENT ? 0 : chosen->count / 3;
+    trend->counting_gain = pk_select(gain, chosen->count, rank);
     trend->source = PK_SHAPE_MEASURED;
     trend->peak_count = chosen->count;
 }
@@ -304,7 +335,7 @@ static bool take_for_patterns(pk_points points, bool tailed, sample *chosen)
     return true;
 }
 
-static pk_shape_trend estimate(pk_points profile, bool width_only)
+static pk_shape_trend estimate(pk_points profile, bool briefly)
 {
     pk_points points = pk_points_of_ions(profile);
     pk_shape_trend trend = assume_from_sampling(points);
@@ -314,12 +345,14 @@ static pk_shape_trend estimate(pk_points profile, bool width_only)
         return trend;
     rate_candidates(found, count);
     sample chosen = {0};
-    bool rough = width_only && trend.outer_exponent > LEAST_FOURIER_EXPONENT;
-    fit_gaussians(points, found, count, rough ? ROUGH_PEAKS_PER_STRATUM : PEAKS_PER_STRATUM, &chosen);
+    fit_gaussians(points, found, count, FIRST_PEAKS_PER_STRATUM, &chosen);
+    bool plain = briefly && follow_sampling(&chosen, &trend);
+    if (!plain)
+        fit_gaussians(points, found, count, PEAKS_PER_STRATUM - FIRST_PEAKS_PER_STRATUM, &chosen);
     if (!chosen.count)
         return trend;
     drop_spikes(&chosen);
-    bool tailed = !rough && has_tail(points, &chosen);
+    bool tailed = !plain && has_tail(points, &chosen);
     for (size_t i = 0; tailed && i < chosen.count; i++) {
         pk_peak_fit fit;
         if (pk_fit_peak(points, &chosen.found[i].peak, true, &fit))
@@ -327,7 +360,7 @@ static pk_shape_trend estimate(pk_points profile, bool width_only)
     }
     /* Only an ion trap samples evenly. */
     trend.from_patterns = trend.outer_exponent == 0 && take_for_patterns(points, tailed, &chosen);
-    fit_trend(&chosen, tailed && !trend.from_patterns, rough ? 2 : 3, &trend);
+    fit_trend(&chosen, tailed && !trend.from_patterns, plain, &trend);
     return trend;
 }
 
@@ -336,7 +369,7 @@ pk_shape_trend pk_estimate_shape(pk_points profile)
     return estimate(profile, false);
 }
 
-pk_shape_trend pk_estimate_rough_width(pk_points profile)
+pk_shape_trend pk_estimate_shape_briefly(pk_points profile)
 {
     return estimate(profile, true);
 }

@@ -11,8 +11,8 @@
  * trend: see `source`. */
 pk_shape_trend pk_estimate_shape(pk_points profile);
 
-/* Enough to size a filter's window. The peaks of a Fourier transform have no tail and their width is a power
- * of m/z, so a few of them do; other spectra get the full estimate. */
-pk_shape_trend pk_estimate_rough_width(pk_points profile);
+/* The same, but it stops at 16 peaks if those show the plain Gaussians of a Fourier transform. For callers
+ * whose own work takes no longer than the estimate. */
+pk_shape_trend pk_estimate_shape_briefly(pk_points profile);
 
 #endif

@@ -17,6 +17,8 @@ TEST(selection_agrees_with_sorting)
         size_t rank = pk_random_below(&random, count), below = 0;
         assert_near(pk_select(values, count, rank), sorted[rank], 0);
         assert_near(pk_median(values, count), (sorted[count / 2] + sorted[(count - 1) / 2]) / 2, 0);
+        assert_near(pk_extremes(values, count).low, sorted[0], 0);
+        assert_near(pk_extremes(values, count).high, sorted[count - 1], 0);
         double key = (double)pk_random_below(&random, levels + 1);
         for (size_t i = 0; i < count; i++)
             below += values[i] < key;

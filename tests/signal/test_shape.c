@@ -92,16 +92,49 @@ TEST(a_few_peaks_give_the_width_of_an_orbitrap)
         double v = remainder(mz[i], 5) / (0.08 * pow(mz[i] / 400, 1.5)) * PK_FWHM_PER_SIGMA;
         intensity[i] = 3 * pk_random_normal(&random) + 500 * exp(-v * v / 2);
     }
-    pk_shape_trend trend = pk_estimate_rough_width((pk_points){mz, intensity, POINTS});
+    pk_shape_trend trend = pk_estimate_shape_briefly((pk_points){mz, intensity, POINTS});
     assert_in_range(trend.peak_count, 8, 16);
     assert_near(pk_trend_fwhm(&trend, 400), 0.08, 0.002);
     assert_near(pk_trend_fwhm(&trend, 900), 0.27, 0.007);
+}
+
+/* Steps from a tenth of a cell to three cells, with zeros and gaps between the peaks. */
+TEST(the_grid_keeps_the_area_and_is_zero_outside_its_runs)
+{
+    pk_random random = {6};
+    pk_shape_trend trend = pk_trend_from_width((pk_tolerance){0.3, PK_DALTON});
+    pk_arena arena = {0};
+    for (int round = 0; round < 200; round++) {
+        size_t count = 0, peaks = 1 + pk_random_below(&random, 60);
+        double step = pk_random_uniform(&random, 0.01, 0.3), area = 0, at = 100;
+        for (size_t peak = 0; peak < peaks; peak++) {
+            size_t length = 14 + pk_random_below(&random, 30);
+            for (size_t i = 0; i <= length; i++, count++) {
+                mz[count] = at += step;
+                intensity[count] = i < 2 || i + 2 > length ? 0 : pk_random_uniform(&random, 1, 2);
+                area += intensity[count] * step;
+            }
+            at += (double)pk_random_below(&random, 3) * 7;
+        }
+        pk_grid grid;
+        pk_arena_reset(&arena);
+        assert_ok(pk_grid_from_profile((pk_points){mz, intensity, count}, &trend, &arena, &grid, NULL));
+        double sum = 0;
+        for (size_t cell = 0, run = 0; cell < grid.axis.cell_count; cell++) {
+            run += run < grid.run_count && cell == grid.runs[run].end;
+            assert_true(grid.value[cell] == 0 || (run < grid.run_count && cell >= grid.runs[run].first));
+            sum += grid.value[cell] * grid.scale * 0.1;
+        }
+        assert_near(sum, area, 1e-5 * area);
+    }
+    pk_arena_free(&arena);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_few_peaks_give_the_width_of_an_orbitrap),
+        cmocka_unit_test(the_grid_keeps_the_area_and_is_zero_outside_its_runs),
         cmocka_unit_test(the_emg_agrees_with_its_definition),
         cmocka_unit_test(without_peaks_the_width_is_assumed_from_the_sampling),
         cmocka_unit_test(width_baseline_and_noise_are_recovered),

@@ -6,6 +6,7 @@
  * stretches make a batch, and each loop takes the pairs that are the same number of points apart. */
 #include "core/cpu.h"
 #include "signal/filter/smoothers.h"
+#include "signal/single.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,34 +31,23 @@ typedef struct batch {
     size_t *out_of_reach; /* for each tile, how many points apart no pair is in reach */
 } batch;
 
-/* Floats that are not negative are ordered as their bits are, and for those vector code takes one step. */
-PK_KERNEL_BODY float lesser(float a, float b)
-{
-    int32_t bits[2];
-    memcpy(&bits[0], &a, sizeof a);
-    memcpy(&bits[1], &b, sizeof b);
-    int32_t least = bits[0] < bits[1] ? bits[0] : bits[1];
-    memcpy(&a, &least, sizeof a);
-    return a;
-}
-
 /* A multiple of the Gaussian at a distance in reaches: the eighth power of a Taylor series, good to a few
  * millionths. It fades to zero in the last 256th, so that rounding cannot switch a pair on and off. */
 PK_KERNEL_BODY float bell(float distance)
 {
     const float eighth = (float)(M_LN2 * REACH * REACH / 2);
-    float at = lesser(distance, 1), x = eighth / 2 - eighth * at * at;
+    float at = pk_lesser(distance, 1), x = eighth / 2 - eighth * at * at;
     float root =
         1 + x * (1 + x * (1.F / 2 + x * (1.F / 6 + x * (1.F / 24 + x * (1.F / 120 + x * (1.F / 720))))));
     root *= root;
     root *= root;
-    return root * root * lesser(1 - at, 1.F / 256);
+    return root * root * pk_lesser(1 - at, 1.F / 256);
 }
 
 /* Anything far out of reach is as good as infinite, and must not overflow. */
 PK_KERNEL_BODY float in_reaches(double distance, double scale)
 {
-    return lesser(fabsf((float)(distance * scale)), 4);
+    return pk_lesser(fabsf((float)(distance * scale)), 4);
 }
 
 /* How many points of the tile from `first` have a partner `apart` points on. */
@@ -76,7 +66,7 @@ PK_KERNEL_BODY bool weigh_pairs(const batch *all, size_t first, size_t apart, fl
     int near = 0;
     for (size_t i = 0; i < count; i++) {
         float direct = in_reaches(mz[i + apart] - mz[i], scale[i]), beyond = direct > to_high[i] ? 8 : 0;
-        mirrored[i] = lesser(2 * to_low[i] + direct, 2 * to_high[i] - direct + beyond) + beyond;
+        mirrored[i] = pk_lesser(2 * to_low[i] + direct, 2 * to_high[i] - direct + beyond) + beyond;
         weights[i] = direct + beyond;
         near += weights[i] < 1;
     }
@@ -98,7 +88,8 @@ PK_KERNEL_BODY void find_shares(const batch *all)
     for (size_t first = 0, used = 0; first < all->count; first += TILE) {
         size_t count = count_pairs(all, first, 0), apart = 1;
         for (size_t i = first; i < first + count; i++)
-            all->share[i] += (bell(0) + bell(2 * lesser(all->to_low[i], all->to_high[i]))) * all->length[i];
+            all->share[i] +=
+                (bell(0) + bell(2 * pk_lesser(all->to_low[i], all->to_high[i]))) * all->length[i];
         for (;; apart++, used += count) {
             count = count_pairs(all, first, apart);
             float *weights = used + count <= KEPT_WEIGHTS * all->count ? all->kept + used : spare;

@@ -21,7 +21,7 @@ pk_status pk_window_trend(pk_points points, pk_tolerance given, double peak_widt
         *trend = pk_trend_from_width(given);
         return PK_OK;
     }
-    *trend = pk_estimate_rough_width(points);
+    *trend = pk_estimate_shape_briefly(points);
     trend->log_fwhm[0] += log(peak_widths);
     return PK_OK;
 }

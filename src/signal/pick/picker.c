@@ -212,7 +212,7 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     pk_arena_reset(&picker->arena);
     PK_TRY(pk_repair_points(&points, &picker->arena, error));
     pk_tolerance width = picker->options.width;
-    scene view = {.trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape(points)};
+    scene view = {.trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape_briefly(points)};
 
     view.sampling_error = sampling_error(points, &view.trend);
     view.trend.log_fwhm[0] += view.sampling_error / 2; /* interpolation widens the peaks */
