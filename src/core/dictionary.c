@@ -6,12 +6,17 @@
 #include <string.h>
 
 /* FNV-1a, with the high half folded down, since its low bits mix poorly. */
-uint64_t pk_hash_text(const char *text)
+uint64_t pk_hash_bytes(const char *text, size_t size)
 {
     uint64_t hash = 0xCBF29CE484222325U;
-    for (; *text; text++)
+    for (const char *end = text + size; text < end; text++)
         hash = (hash ^ (unsigned char)*text) * 0x100000001B3U;
     return hash ^ hash >> 32;
+}
+
+uint64_t pk_hash_text(const char *text)
+{
+    return pk_hash_bytes(text, strlen(text));
 }
 
 const char *pk_dictionary_word(const pk_dictionary *dictionary, size_t number)

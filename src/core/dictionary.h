@@ -23,6 +23,7 @@ size_t pk_dictionary_add(pk_dictionary *dictionary, const char *word);
 const char *pk_dictionary_word(const pk_dictionary *dictionary, size_t number);
 void pk_dictionary_free(pk_dictionary *dictionary);
 
+uint64_t pk_hash_bytes(const char *text, size_t size);
 uint64_t pk_hash_text(const char *text);
 
 #endif

@@ -22,8 +22,7 @@ void pk_spectrum_clear(pk_spectrum *spectrum)
 pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error)
 {
     if (count > PK_MAX_POINTS)
-        return PK_FAIL(error, PK_ERROR_DATA, "%zu points are more than the limit of %d", count,
-                       PK_MAX_POINTS);
+        return PK_FAIL_POINTS(error);
     size_t mz = spectrum->capacity, intensity = spectrum->capacity;
     if (!PK_RESERVE(spectrum->mz, mz, count) || !PK_RESERVE(spectrum->intensity, intensity, count) ||
         !PK_RESERVE(spectrum->charge, spectrum->capacity, count))
@@ -57,8 +56,7 @@ pk_status pk_check_points(const double *mz, const double *intensity, size_t coun
     if (count && (!mz || !intensity))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "an array is NULL");
     if (count > PK_MAX_POINTS)
-        return PK_FAIL(error, PK_ERROR_DATA, "%zu points are more than the limit of %d", count,
-                       PK_MAX_POINTS);
+        return PK_FAIL_POINTS(error);
     size_t flaws;
     PK_DISPATCH(pk_cpu_detect(), count_flaws)(mz, intensity, count, &flaws);
     for (size_t i = 0; i < count && (flaws || !i); i++) {

@@ -7,6 +7,9 @@
 /* Ten times a full Fourier-transform profile, and still a few gigabytes less than a small machine has. */
 enum { PK_MAX_POINTS = 100 * 1000 * 1000 };
 
+#define PK_FAIL_POINTS(error)                                                                                \
+    PK_FAIL((error), PK_ERROR_DATA, "there are more points than the limit of %d", PK_MAX_POINTS)
+
 typedef struct pk_precursor {
     double mz; /* 0 if there is no precursor */
     double intensity;

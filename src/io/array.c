@@ -6,28 +6,13 @@
 
 #include <endian.h>
 #include <float.h>
-#include <isa-l/igzip_lib.h>
-#include <libdeflate.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <zstd.h>
-#include <zstd_errors.h>
 
 /* Pairs of doubles, at the limit on points. */
 static const size_t MAX_ARRAY_BYTES = (size_t)PK_MAX_POINTS * 2 * sizeof(double);
-/* Measured values hold little that a longer search would find. */
-enum { DEFLATE_LEVEL = 2, ZSTD_LEVEL = 1 };
-
-struct pk_deflater {
-    struct isal_zstream stream;
-    uint8_t workspace[ISAL_DEF_LVL2_DEFAULT];
-};
-
-typedef struct span {
-    uint8_t *bytes;
-    size_t size;
-} span;
+/* Numpress takes about four bytes a value at the worst. */
+static const size_t MAX_NUMPRESS_BYTES = (size_t)PK_MAX_POINTS * 4;
 
 pk_cpu_level pk_codec_level(pk_codec *codec)
 {
@@ -39,10 +24,7 @@ pk_cpu_level pk_codec_level(pk_codec *codec)
 
 void pk_codec_free(pk_codec *codec)
 {
-    libdeflate_free_decompressor(codec->inflater);
-    free(codec->deflater);
-    ZSTD_freeDCtx(codec->zstd_in);
-    ZSTD_freeCCtx(codec->zstd_out);
+    pk_packer_free(&codec->packer);
     pk_xml_parser_free(&codec->parser);
     pk_buffer_free(&codec->text);
     pk_buffer_free(&codec->coded);
@@ -71,66 +53,21 @@ void pk_swap_bytes(void *values, size_t count, size_t size)
     }
 }
 
-/* PK_END if `out` is too small. */
-static pk_status try_to_expand(pk_compression compression, pk_codec *codec, span in, span *out,
-                               pk_error *error)
+static pk_status expand(const pk_array *array, pk_codec *codec, pk_arena *arena, pk_span *data,
+                        pk_error *error)
 {
-    if (compression == PK_COMPRESS_ZLIB) {
-        if (!codec->inflater && !(codec->inflater = libdeflate_alloc_decompressor()))
-            return PK_FAIL_MEMORY(error);
-        enum libdeflate_result result =
-            libdeflate_zlib_decompress(codec->inflater, in.bytes, in.size, out->bytes, out->size, &out->size);
-        if (result == LIBDEFLATE_INSUFFICIENT_SPACE)
-            return PK_END;
-        return result == LIBDEFLATE_SUCCESS ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "damaged zlib data");
-    }
-    if (!codec->zstd_in && !(codec->zstd_in = ZSTD_createDCtx()))
-        return PK_FAIL_MEMORY(error);
-    out->size = ZSTD_decompressDCtx(codec->zstd_in, out->bytes, out->size, in.bytes, in.size);
-    if (ZSTD_getErrorCode(out->size) == ZSTD_error_dstSize_tooSmall)
-        return PK_END;
-    return ZSTD_isError(out->size) ? PK_FAIL(error, PK_ERROR_DATA, "damaged zstd data") : PK_OK;
-}
-
-/* A zstd frame may say how much it holds, which saves unpacking one that is too large. */
-static pk_status check_frame_size(const pk_array *array, span data, pk_error *error)
-{
-    unsigned long long size = ZSTD_getFrameContentSize(data.bytes, data.size);
-    if (size == ZSTD_CONTENTSIZE_UNKNOWN || size == ZSTD_CONTENTSIZE_ERROR)
-        return PK_OK;
-    if (size > MAX_ARRAY_BYTES)
-        return PK_FAIL(error, PK_ERROR_DATA, "it unpacks to more than the limit of %zu bytes",
-                       MAX_ARRAY_BYTES);
-    bool one_per_point = array->role != PK_ARRAY_OTHER && array->role != PK_ARRAY_PAIRS;
-    if (one_per_point && array->coding <= PK_CODING_SHUFFLE &&
-        size / pk_value_size(array->type) > PK_MAX_POINTS)
-        return PK_FAIL(error, PK_ERROR_DATA, "it has more values than the limit of %d", PK_MAX_POINTS);
-    return PK_OK;
-}
-
-/* The declared length is only a first guess at the size. */
-static pk_status expand(const pk_array *array, pk_codec *codec, pk_arena *arena, span *data, pk_error *error)
-{
-    enum { BEST_DEFLATE_RATIO = 1032, SLACK = 512 };
-    if (array->compression == PK_COMPRESS_ZSTD)
-        PK_TRY(check_frame_size(array, *data, error));
-    size_t each = array->coding ? sizeof(double) : pk_value_size(array->type);
-    size_t plausible = data->size * BEST_DEFLATE_RATIO / each;
-    size_t room = (array->declared_count < plausible ? array->declared_count : plausible) * each + SLACK;
-    for (pk_arena_mark mark = pk_arena_save(arena);; room *= 4) {
-        room = room < MAX_ARRAY_BYTES ? room : MAX_ARRAY_BYTES;
-        span out = {PK_TAKE(arena, uint8_t, room), room};
-        if (!out.bytes)
-            return PK_FAIL_MEMORY(error);
-        pk_status status = try_to_expand(array->compression, codec, *data, &out, error);
-        if (status != PK_END) {
-            *data = out;
-            return status;
-        }
-        if (room == MAX_ARRAY_BYTES)
-            return PK_FAIL(error, PK_ERROR_DATA, "it unpacks to more than the limit of %zu bytes", room);
-        pk_arena_restore(arena, mark);
-    }
+    size_t width = pk_value_size(array->type), each = array->coding ? sizeof(double) : width;
+    bool is_plain = array->role != PK_ARRAY_OTHER && array->coding <= PK_CODING_SHUFFLE;
+    size_t limit = array->coding >= PK_CODING_LINEAR ? MAX_NUMPRESS_BYTES
+                   : is_plain ? (array->role == PK_ARRAY_PAIRS ? 2 : 1) * width * PK_MAX_POINTS
+                              : MAX_ARRAY_BYTES;
+    pk_status status = pk_expand(&codec->packer, array->compression, array->declared_count * each, limit,
+                                 arena, data, error);
+    if (status != PK_END)
+        return status;
+    return limit == MAX_ARRAY_BYTES && !is_plain
+               ? PK_FAIL(error, PK_ERROR_DATA, "it unpacks to more than the limit of 1.6 GB")
+               : PK_FAIL_POINTS(error);
 }
 
 /* The first bytes of all values come first, then all second bytes, and so on. */
@@ -146,23 +83,23 @@ static uint8_t *unshuffle(const uint8_t *bytes, size_t count, size_t width, pk_a
 /* Two 64-bit numbers, where the indices start and how many values there are, precede the shuffled values and
  * the shuffled indices. Writers differ over the width of an index for exactly 2^8 or 2^16 values; the length
  * tells. */
-static pk_status look_up(const pk_array *array, pk_arena *arena, span *data, pk_error *error)
+static pk_status look_up(const pk_array *array, pk_arena *arena, pk_span *data, pk_error *error)
 {
     uint64_t head[2] = {0};
     size_t width = pk_value_size(array->type);
     memcpy(head, data->bytes, data->size < sizeof head ? data->size : sizeof head);
     uint64_t start = le64toh(head[0]), entries = le64toh(head[1]);
     if (start > data->size || entries > data->size || start != sizeof head + entries * width)
-        return PK_FAIL(error, PK_ERROR_DATA, "damaged dictionary");
+        return PK_FAIL(error, PK_ERROR_DATA, "the dictionary is damaged");
     size_t size = data->size - start, index_width = entries <= 1 << 8 ? 1 : entries <= 1 << 16 ? 2 : 4;
     if (size == 2 * index_width * array->declared_count)
         index_width *= 2;
     size_t count = size / index_width;
     if (size % index_width || count > PK_MAX_POINTS)
-        return PK_FAIL(error, PK_ERROR_DATA, "damaged dictionary");
+        return PK_FAIL(error, PK_ERROR_DATA, "the dictionary is damaged");
     const uint8_t *dictionary = unshuffle(data->bytes + sizeof head, entries, width, arena);
     const uint8_t *indices = data->bytes + start;
-    *data = (span){pk_arena_take(arena, count, width), count * width};
+    *data = (pk_span){pk_arena_take(arena, count, width), count * width};
     if (!dictionary || !data->bytes)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
@@ -170,16 +107,16 @@ static pk_status look_up(const pk_array *array, pk_arena *arena, span *data, pk_
         for (size_t byte = 0; byte < index_width; byte++)
             index |= (uint64_t)indices[byte * count + i] << (8 * byte);
         if (index >= entries)
-            return PK_FAIL(error, PK_ERROR_DATA, "damaged dictionary");
+            return PK_FAIL(error, PK_ERROR_DATA, "the dictionary is damaged");
         memcpy(data->bytes + i * width, dictionary + index * width, width);
     }
     return PK_OK;
 }
 
-static pk_status unpack_numpress(pk_array *array, span data, pk_arena *arena, pk_error *error)
+static pk_status unpack_numpress(pk_array *array, pk_span data, pk_arena *arena, pk_error *error)
 {
-    if (data.size > MAX_ARRAY_BYTES / 4)
-        return PK_FAIL(error, PK_ERROR_DATA, "it has more values than the limit of %d", PK_MAX_POINTS);
+    if (data.size > MAX_NUMPRESS_BYTES)
+        return PK_FAIL_POINTS(error);
     double *values = PK_TAKE(arena, double, 2 * data.size);
     if (!values)
         return PK_FAIL_MEMORY(error);
@@ -189,23 +126,25 @@ static pk_status unpack_numpress(pk_array *array, span data, pk_arena *arena, pk
                       : pk_numpress_decode_slof)(data.bytes, data.size, values, &array->count);
     array->values = values;
     array->type = PK_FLOAT64;
-    return sound ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "damaged numpress data");
+    return sound ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "the numpress data are damaged");
 }
 
 static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_error *error)
 {
     if (array->unknown_encoding)
-        return PK_FAIL(error, PK_ERROR_DATA, "the encoding '%s' is not supported", array->unknown_encoding);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the encoding '%s' cannot be read; convert the file with zlib compression",
+                       array->unknown_encoding);
     bool compressed = array->compression != PK_COMPRESS_NONE;
     size_t room = pk_base64_room(array->text_size), width = pk_value_size(array->type);
     pk_buffer_clear(&codec->packed);
-    span data = {compressed ? (uint8_t *)pk_buffer_room(&codec->packed, room) : PK_TAKE(arena, uint8_t, room),
-                 0};
+    pk_span data = {
+        compressed ? (uint8_t *)pk_buffer_room(&codec->packed, room) : PK_TAKE(arena, uint8_t, room), 0};
     if (!data.bytes)
         return PK_FAIL_MEMORY(error);
     array->level = pk_codec_level(codec);
     if (!pk_base64_decode(array->level, array->text, array->text_size, data.bytes, &data.size))
-        return PK_FAIL(error, PK_ERROR_DATA, "damaged base64 text");
+        return PK_FAIL(error, PK_ERROR_DATA, "the base64 text is damaged");
     if (compressed && data.size)
         PK_TRY(expand(array, codec, arena, &data, error));
     if (array->coding >= PK_CODING_LINEAR)
@@ -213,7 +152,7 @@ static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_er
     if (array->coding == PK_CODING_DICTIONARY && data.size)
         PK_TRY(look_up(array, arena, &data, error));
     if (data.size % width && !array->may_be_padded)
-        return PK_FAIL(error, PK_ERROR_DATA, "%zu bytes are no whole number of %zu-bit values", data.size,
+        return PK_FAIL(error, PK_ERROR_DATA, "%zu bytes are not a whole number of %zu-bit values", data.size,
                        8 * width);
     array->count = data.size / width;
     array->values = array->coding == PK_CODING_SHUFFLE || !data.size
@@ -306,7 +245,8 @@ pk_status pk_array_assign(pk_array *array, double *values, size_t count, pk_valu
     return PK_OK;
 }
 
-static pk_status code_numpress(pk_array *array, pk_codec *codec, pk_arena *arena, span *data, pk_error *error)
+static pk_status code_numpress(pk_array *array, pk_codec *codec, pk_arena *arena, pk_span *data,
+                               pk_error *error)
 {
     double *values = PK_TAKE(arena, double, array->count);
     if (!values)
@@ -321,58 +261,16 @@ static pk_status code_numpress(pk_array *array, pk_codec *codec, pk_arena *arena
     if (array->coding) {
         array->type = PK_FLOAT64;
         array->values = values;
-        *data = (span){(uint8_t *)codec->coded.data, codec->coded.size};
+        *data = (pk_span){(uint8_t *)codec->coded.data, codec->coded.size};
     }
     return pk_buffer_status(&codec->coded, error);
-}
-
-/* ISA-L packs measured values two to five times as fast as libdeflate, and nearly as tightly. */
-static bool compress_zlib(pk_codec *codec, span in, span *out)
-{
-    struct pk_deflater *deflater = codec->deflater;
-    if (!deflater && !(deflater = codec->deflater = calloc(1, sizeof *deflater)))
-        return false;
-    struct isal_zstream *stream = &deflater->stream;
-    isal_deflate_stateless_init(stream);
-    stream->gzip_flag = IGZIP_ZLIB;
-    stream->end_of_stream = true;
-    stream->level = DEFLATE_LEVEL;
-    stream->level_buf = deflater->workspace;
-    stream->level_buf_size = sizeof deflater->workspace;
-    stream->next_in = in.bytes;
-    stream->avail_in = (uint32_t)in.size;
-    stream->next_out = out->bytes;
-    stream->avail_out = (uint32_t)out->size;
-    bool packed = isal_deflate_stateless(stream) == COMP_OK;
-    out->size = stream->total_out;
-    return packed;
-}
-
-static bool compress_zstd(pk_codec *codec, span in, span *out)
-{
-    if (!codec->zstd_out && !(codec->zstd_out = ZSTD_createCCtx()))
-        return false;
-    out->size = ZSTD_compressCCtx(codec->zstd_out, out->bytes, out->size, in.bytes, in.size, ZSTD_LEVEL);
-    return !ZSTD_isError(out->size);
-}
-
-static pk_status compress(pk_compression compression, pk_codec *codec, span *data, pk_error *error)
-{
-    /* Deflate adds less than zstd to what it cannot pack. */
-    span out = {.size = ZSTD_compressBound(data->size)};
-    pk_buffer_clear(&codec->packed);
-    out.bytes = (uint8_t *)pk_buffer_room(&codec->packed, out.size);
-    if (!out.bytes || !(compression == PK_COMPRESS_ZLIB ? compress_zlib : compress_zstd)(codec, *data, &out))
-        return PK_FAIL_MEMORY(error);
-    *data = out;
-    return PK_OK;
 }
 
 pk_status pk_array_pack(pk_array *array, pk_compression compression, pk_codec *codec, pk_arena *arena,
                         const void **bytes, size_t *size, pk_error *error)
 {
     size_t width = pk_value_size(array->type);
-    span data = {array->values, array->count * width};
+    pk_span data = {array->values, array->count * width};
     array->coding = PK_CODING_NONE;
     array->compression = compression == PK_COMPRESS_NUMPRESS ? PK_COMPRESS_ZLIB : compression;
     /* Some readers cannot expand a stream of nothing. */
@@ -386,7 +284,7 @@ pk_status pk_array_pack(pk_array *array, pk_compression compression, pk_codec *c
         pk_swap_bytes(memcpy(data.bytes, array->values, data.size), array->count, width);
     }
     if (array->compression != PK_COMPRESS_NONE)
-        PK_TRY(compress(array->compression, codec, &data, error));
+        PK_TRY(pk_compress(&codec->packer, array->compression, &codec->packed, &data, error));
     *bytes = data.bytes;
     *size = data.size;
     return PK_OK;

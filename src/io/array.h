@@ -3,14 +3,8 @@
 #define PK_IO_ARRAY_H
 
 #include "core/cpu.h"
+#include "io/compression.h"
 #include "io/xml_tree.h"
-
-typedef enum pk_compression {
-    PK_COMPRESS_ZLIB,
-    PK_COMPRESS_NONE,
-    PK_COMPRESS_ZSTD,
-    PK_COMPRESS_NUMPRESS
-} pk_compression;
 
 /* What is done to the values before they are compressed. */
 typedef enum pk_coding {
@@ -56,10 +50,7 @@ typedef struct pk_array {
 
 /* One thread's tools. A zeroed struct is ready. */
 typedef struct pk_codec {
-    struct libdeflate_decompressor *inflater;
-    struct pk_deflater *deflater;
-    struct ZSTD_DCtx_s *zstd_in;
-    struct ZSTD_CCtx_s *zstd_out;
+    pk_packer packer;
     pk_xml_parser parser;
     pk_buffer text, coded, packed;
     bool knows_level;

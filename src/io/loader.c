@@ -1,6 +1,7 @@
 #include "io/loader.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,16 +15,30 @@ static bool next_name(const char **list, char name[NAME_BYTES])
     return length;
 }
 
+static pk_status open_library(const char *files, const char *package, void **library, pk_error *error)
+{
+    const char *rest = files;
+    for (char name[NAME_BYTES]; next_name(&rest, name);) {
+        if ((*library = dlopen(name, RTLD_LAZY | RTLD_LOCAL)))
+            return PK_OK;
+        /* The loader tells its cause only in words, and gives none for a failed mapping. */
+        const char *cause = dlerror();
+        if (!cause || strstr(cause, strerror(ENOMEM)) || strstr(cause, "out of memory") ||
+            strstr(cause, " map "))
+            return PK_FAIL(error, PK_ERROR_MEMORY, "out of memory while loading %s", name);
+        if (!strstr(cause, strerror(ENOENT)))
+            return PK_FAIL(error, PK_ERROR_IO, "cannot load %s: %s", name, cause);
+    }
+    return PK_FAIL(error, PK_ERROR_IO, "the library %.*s is missing; install the package %s",
+                   (int)strcspn(files, "."), files, package);
+}
+
 pk_status pk_load_functions(const char *files, const char *package, const char *names, void *functions,
                             pk_error *error)
 {
     char name[NAME_BYTES];
-    void *library = NULL;
-    while (!library && next_name(&files, name))
-        library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
-    if (!library)
-        return PK_FAIL(error, PK_ERROR_IO, "cannot load a library (%s); install the package %s", dlerror(),
-                       package);
+    void *library;
+    PK_TRY(open_library(files, package, &library, error));
     for (char *field = functions; next_name(&names, name); field += sizeof(void *)) {
         void *function = dlsym(library, name);
         if (!function)

@@ -18,7 +18,7 @@ enum { WRITE_BEHIND = 2 << 20 };
 
 typedef struct compressor {
     struct isal_zstream stream;
-    uint8_t workspace[ISAL_DEF_LVL2_DEFAULT], out[BLOCK];
+    uint8_t workspace[ISAL_DEF_LVL3_DEFAULT], out[BLOCK];
 } compressor;
 
 struct pk_output {
@@ -101,7 +101,8 @@ static pk_status start_gzip(pk_output *output, pk_error *error)
         return PK_FAIL_MEMORY(error);
     isal_deflate_init(&gzip->stream);
     gzip->stream.gzip_flag = IGZIP_GZIP;
-    gzip->stream.level = 2;
+    /* At levels 1 and 2 the bytes can depend on where this state lies in memory. */
+    gzip->stream.level = 3;
     gzip->stream.level_buf = gzip->workspace;
     gzip->stream.level_buf_size = sizeof gzip->workspace;
     return PK_OK;

@@ -56,8 +56,10 @@ pk_status pk_reader_create(const pk_read_format *format, void *context, const ch
 pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
 void pk_catalogue_free(struct pk_catalogue *self);
 
+/* Some writers repeat the whole history for every spectrum; steps past this many are left out. */
+enum { PK_MAX_STEPS = 500 };
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
-uint64_t pk_hash_bytes(const char *text, size_t size);
+
 uint64_t pk_index_entry(const char *id, uint64_t offset);
 
 /* Reads an attribute or the like. An empty text leaves the value alone; a damaged one is an error that names
@@ -68,6 +70,13 @@ pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_er
 
 /* Reads a list such as "2+ and 3+" or "2,3" into the precursor, and its sign into the polarity. */
 void pk_read_charges(const char *text, pk_spectrum *spectrum);
+
+/* A spectrum in text that has grown to this many points is worth a look at the rest of it. */
+enum { PK_MANY_POINTS = 1 << 20 };
+/* Fails if the points so far and the rows ahead (see pk_rows_ahead) are past the limit. */
+pk_status pk_check_rows_ahead(const pk_source *source, const char *key, size_t points, pk_error *error);
+/* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */
+void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record);
 
 /* Chooses the format of the source, or says what else it is. */
 pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, pk_error *error);

@@ -1,8 +1,7 @@
-#include "core/number.h"
+#include "core/dictionary.h"
 #include "io/read_format.h"
 #include "io/representation.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -120,7 +119,12 @@ pk_status pk_reader_cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
     pk_record_clear(record);
     record->spectrum.index = reader->next_spectrum;
-    PK_TRY(reader->format->cut(reader, record, error));
+    pk_status status = reader->format->cut(reader, record, error);
+    if (status == PK_ERROR_MEMORY && reader->source) {
+        pk_error_set(error, status, "out of memory");
+        pk_reader_blame(reader, record, error);
+    }
+    PK_TRY(status);
     if (record->is_chromatogram)
         record->spectrum.index = reader->next_chromatogram++;
     else
@@ -236,29 +240,22 @@ pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_error *erro
 
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action)
 {
-    pk_step *step = PK_TAKE(&reader->arena, pk_step, 1), **link = &reader->run.steps;
+    pk_step **link = &reader->run.steps;
+    for (size_t count = 1; *link; link = &(*link)->next)
+        if (++count > PK_MAX_STEPS)
+            return;
+    pk_step *step = PK_TAKE(&reader->arena, pk_step, 1);
     reader->tree.failed |= !step;
     if (!step)
         return;
     *step = (pk_step){pk_xml_keep(&reader->tree, software), pk_xml_keep(&reader->tree, version),
                       pk_xml_keep(&reader->tree, action), NULL};
-    while (*link)
-        link = &(*link)->next;
     *link = step;
-}
-
-/* FNV-1a. */
-uint64_t pk_hash_bytes(const char *text, size_t size)
-{
-    uint64_t hash = 0xCBF29CE484222325;
-    for (size_t i = 0; i < size; i++)
-        hash = (hash ^ (unsigned char)text[i]) * 0x100000001B3;
-    return hash;
 }
 
 uint64_t pk_index_entry(const char *id, uint64_t offset)
 {
-    return (pk_hash_bytes(id, strlen(id)) | 1) * (offset + 1);
+    return (pk_hash_text(id) | 1) * (offset + 1);
 }
 
 bool pk_has_extension(const char *path, const char *extension)
@@ -270,36 +267,4 @@ bool pk_has_extension(const char *path, const char *extension)
         length--;
     return length > wanted && path[length - wanted - 1] == '.' &&
            strncasecmp(path + length - wanted, extension, wanted) == 0;
-}
-
-pk_status pk_read_real(const char *text, const char *name, double *value, pk_error *error)
-{
-    text += strspn(text, " ");
-    const char *end = text + strlen(text);
-    while (end > text && end[-1] == ' ')
-        end--;
-    /* Programs that run under a continental locale write a comma. */
-    if (text == end || pk_scan_real(text, end, '.', value) == end ||
-        pk_scan_real(text, end, ',', value) == end)
-        return PK_OK;
-    return PK_FAIL(error, PK_ERROR_DATA, "%s: '%.40s' is not a number", name, text);
-}
-
-pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_error *error)
-{
-    double real = (double)*value;
-    PK_TRY(pk_read_real(text, name, &real, error));
-    if (real < 0 || real > INT32_MAX || real != floor(real))
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: '%.40s' is not a whole number from 0 to the limit of %d",
-                       name, text, INT32_MAX);
-    *value = (size_t)real;
-    return PK_OK;
-}
-
-void pk_read_charges(const char *text, pk_spectrum *spectrum)
-{
-    if (strpbrk(text, "+-"))
-        spectrum->polarity = strchr(text, '-') ? PK_NEGATIVE : PK_POSITIVE;
-    for (char *end; (text = strpbrk(text, "0123456789")); text = end + strspn(end, ".0"))
-        pk_precursor_add_charge(&spectrum->precursor, strtoll(text, &end, 10));
 }

@@ -19,7 +19,7 @@ typedef struct pk_source_state {
     pk_source source;
     int file;
     uint64_t file_size, file_position;
-    bool big_endian;
+    bool utf16_input, big_endian, is_fork;
     struct inflate_state *gzip; /* NULL for a plain file */
     pk_buffer name, packed, utf16, window, converted_line;
 } state;
@@ -32,7 +32,8 @@ static pk_status read_file(state *self, pk_buffer *out, pk_error *error)
         return PK_FAIL_MEMORY(error);
     ssize_t count;
     do
-        count = read(self->file, room, BLOCK);
+        count = self->is_fork ? pread(self->file, room, BLOCK, (off_t)self->file_position)
+                              : read(self->file, room, BLOCK);
     while (count < 0 && errno == EINTR);
     if (count < 0)
         return PK_FAIL(error, PK_ERROR_IO, "%s: cannot read: %s", self->source.name, strerror(errno));
@@ -109,7 +110,7 @@ pk_status pk_source_fill(pk_source *source, size_t count, pk_error *error)
     drop_front(&self->window, self->window.size - source->size);
     pk_status status = PK_OK;
     while (status == PK_OK && self->window.size < count && !source->ended)
-        status = source->was_utf16 ? read_utf16(self, error) : read_unpacked(self, &self->window, error);
+        status = self->utf16_input ? read_utf16(self, error) : read_unpacked(self, &self->window, error);
     source->data = self->window.data;
     source->size = self->window.size;
     return status;
@@ -177,12 +178,14 @@ static pk_status detect_encoding(state *self, pk_error *error)
         starts_with(source, "\xfe\xff") || (whole && !first[0] && first[1] && !first[2] && first[3]);
     if (self->big_endian || starts_with(source, "\xff\xfe") ||
         (whole && first[0] && !first[1] && first[2] && !first[3])) {
-        source->was_utf16 = true;
+        self->utf16_input = source->is_marked = true;
         push_back(self, &self->utf16);
         PK_TRY(pk_source_fill(source, SIGNATURE_BYTES, error));
     }
-    while (starts_with(source, "\xef\xbb\xbf"))
+    while (starts_with(source, "\xef\xbb\xbf")) {
+        source->is_marked = true;
         pk_source_skip(source, 3, 0);
+    }
     return PK_OK;
 }
 
@@ -217,12 +220,49 @@ pk_status pk_source_open(const char *path, pk_source **source, pk_error *error)
     return status;
 }
 
+static pk_status copy_state(const state *self, state *copy, pk_error *error)
+{
+    const pk_source *source = &self->source;
+    pk_buffer_append(&copy->window, source->data, source->size);
+    pk_buffer_append(&copy->utf16, self->utf16.data, self->utf16.size);
+    copy->source.data = copy->window.data;
+    if (self->gzip && (copy->gzip = malloc(sizeof *copy->gzip))) {
+        *copy->gzip = *self->gzip;
+        pk_buffer_append(&copy->packed, self->gzip->next_in, self->gzip->avail_in);
+        copy->gzip->next_in = (uint8_t *)copy->packed.data;
+    }
+    if (copy->window.failed || copy->utf16.failed || copy->packed.failed || (self->gzip && !copy->gzip))
+        return PK_FAIL_MEMORY(error);
+    return PK_OK;
+}
+
+pk_status pk_source_fork(const pk_source *source, pk_source **ahead, pk_error *error)
+{
+    const state *self = source->state;
+    *ahead = NULL;
+    off_t position = self->file_size ? lseek(self->file, 0, SEEK_CUR) : -1;
+    if (position < 0)
+        return PK_OK;
+    state *copy = malloc(sizeof *copy);
+    if (!copy)
+        return PK_FAIL_MEMORY(error);
+    *copy = (state){*source,           self->file,       self->file_size, (uint64_t)position,
+                    self->utf16_input, self->big_endian, .is_fork = true};
+    copy->source.state = copy;
+    pk_status status = copy_state(self, copy, error);
+    if (status == PK_OK)
+        *ahead = &copy->source;
+    else
+        pk_source_close(&copy->source);
+    return status;
+}
+
 void pk_source_close(pk_source *source)
 {
     if (!source)
         return;
     state *self = source->state;
-    if (self->file >= 0)
+    if (self->file >= 0 && !self->is_fork)
         close(self->file);
     free(self->gzip);
     pk_buffer_free(&self->name);
@@ -256,8 +296,8 @@ static pk_status find_line_end(pk_source *source, size_t *length, bool *ascii, p
         while ((unsigned char)(bytes[at] - ' ') < 0x60 || bytes[at] == '\t')
             at++;
         if (at > PK_MAX_LINE_BYTES)
-            return PK_FAIL_AT_LINE(source, error, "the line is longer than the limit of %d bytes",
-                                   PK_MAX_LINE_BYTES);
+            return PK_FAIL_AT_LINE(source, error, "the line is longer than the limit of %d MB",
+                                   PK_MAX_LINE_BYTES >> 20);
         PK_TRY(pk_source_fill(source, at + 2, error));
         unsigned char byte = (unsigned char)source->data[at];
         *length = at;
@@ -288,6 +328,7 @@ pk_status pk_source_line(pk_source *source, char **line, size_t *length, pk_erro
         pk_buffer_clear(converted);
         pk_append_windows1252(converted, *line, size);
         PK_TRY(pk_buffer_status(converted, error));
+        source->guessed_lines++;
         *line = converted->data;
         size = converted->size;
     }

@@ -13,16 +13,20 @@ typedef struct pk_source {
     const char *name; /* for messages */
     char *data;       /* the bytes at hand, not yet consumed, followed by a NUL */
     size_t size;
-    uint64_t offset; /* of data[0], after unpacking */
-    size_t line;     /* the number of the line that pk_source_line gave last */
-    bool ended;      /* nothing follows the bytes at hand */
-    bool was_utf16;
-    bool seekable; /* a plain file, whose offsets are those of `data` */
+    uint64_t offset;      /* of data[0], after unpacking */
+    size_t line;          /* the number of the line that pk_source_line gave last */
+    size_t guessed_lines; /* how many of the lines were read as Windows-1252 */
+    bool ended;           /* nothing follows the bytes at hand */
+    bool is_marked;       /* as Unicode: by a byte-order mark, or by being UTF-16 */
+    bool seekable;        /* a plain file, whose offsets are those of `data` */
     struct pk_source_state *state;
 } pk_source;
 
 /* "-" means standard input. */
 pk_status pk_source_open(const char *path, pk_source **source, pk_error *error);
+/* A second source that goes on from the same place, and leaves the first where it is. NULL for a pipe. Close
+ * it before the first. */
+pk_status pk_source_fork(const pk_source *source, pk_source **ahead, pk_error *error);
 /* NULL is fine. */
 void pk_source_close(pk_source *source);
 

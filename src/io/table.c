@@ -198,15 +198,15 @@ static pk_status keep_header(pk_table *table, pk_error *error)
     return PK_OK;
 }
 
-static pk_status fail_without_header(const pk_table *table, pk_error *error)
+static pk_status fail_without_header(const pk_table *table, const char *where, pk_error *error)
 {
     pk_buffer names = {0};
     for (const pk_column *column = table->columns; column < table->columns + table->column_count; column++)
         if (column->required)
             pk_buffer_printf(&names, "%s'%.*s'", names.size ? " and " : "", (int)strcspn(column->names, "|"),
                              column->names);
-    pk_error_set(error, PK_ERROR_DATA, "%s: found no table with columns named %s", table->source->name,
-                 pk_buffer_string(&names));
+    pk_error_set(error, PK_ERROR_DATA, "%s: found no table with columns named %s%s", table->source->name,
+                 pk_buffer_string(&names), where);
     pk_buffer_free(&names);
     return PK_ERROR_DATA;
 }
@@ -231,7 +231,7 @@ static pk_status check_line_above(pk_table *table, const char *line, size_t numb
         misplaced |= place != ABSENT && place != table->places[i];
     }
     bool is_header = table->cell_count == table->width && (table->delimiter != ' ' || misplaced);
-    return is_header && (misplaced || table->width > placed) ? fail_without_header(table, error) : PK_OK;
+    return is_header && (misplaced || table->width > placed) ? fail_without_header(table, "", error) : PK_OK;
 }
 
 static pk_status start_without_header(pk_table *table, const char *line, size_t above, size_t number,
@@ -249,7 +249,9 @@ static pk_status start_without_header(pk_table *table, const char *line, size_t 
 static pk_status find_start(pk_table *table, pk_error *error)
 {
     size_t above = 0, above_number = 0;
-    for (size_t count = 0; count < MAX_TITLE_LINES && table->title.size < PK_MAX_LINE_BYTES; count++) {
+    for (size_t count = 0;; count++) {
+        if (count > MAX_TITLE_LINES || table->title.size > PK_MAX_LINE_BYTES)
+            return fail_without_header(table, " within the limit of 2000 title lines", error);
         char *line;
         pk_status status = pk_source_line(table->source, &line, NULL, error);
         if (status == PK_END)
@@ -266,7 +268,7 @@ static pk_status find_start(pk_table *table, pk_error *error)
         pk_buffer_printf(&table->title, "%s\n", line);
         PK_TRY(pk_buffer_status(&table->title, error));
     }
-    return table->title.size ? fail_without_header(table, error)
+    return table->title.size ? fail_without_header(table, "", error)
                              : PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", table->source->name);
 }
 

@@ -1,10 +1,9 @@
 #include "io/xml.h"
 
 #include "io/unicode.h"
+#include "io/xml_encoding.h"
 
-#include <expat.h>
 #include <string.h>
-#include <strings.h>
 
 static const char WHITE_SPACE[] = " \t\r\n";
 
@@ -72,17 +71,6 @@ static void on_doctype(void *context, const char *name, const char *system, cons
                                        "a DOCTYPE that declares entities or elements is not allowed"));
 }
 
-static int on_unknown_encoding(void *context, const char *name, XML_Encoding *encoding)
-{
-    (void)context;
-    if (strcasecmp(name, "windows-1252") != 0)
-        return XML_STATUS_ERROR;
-    *encoding = (XML_Encoding){0};
-    for (int byte = 0; byte <= UINT8_MAX; byte++)
-        encoding->map[byte] = (int)pk_windows1252_character((unsigned char)byte);
-    return XML_STATUS_OK;
-}
-
 pk_status pk_xml_begin(pk_xml_parser *parser, const pk_xml_handler *handler, const char *name,
                        const char *encoding, pk_error *error)
 {
@@ -101,7 +89,7 @@ pk_status pk_xml_begin(pk_xml_parser *parser, const pk_xml_handler *handler, con
     XML_SetElementHandler(parser->expat, on_start, on_end);
     XML_SetCharacterDataHandler(parser->expat, on_text);
     XML_SetStartDoctypeDeclHandler(parser->expat, on_doctype);
-    XML_SetUnknownEncodingHandler(parser->expat, on_unknown_encoding, NULL);
+    XML_SetUnknownEncodingHandler(parser->expat, pk_xml_describe_encoding, NULL);
     return PK_OK;
 }
 
@@ -112,6 +100,11 @@ static pk_status explain(const pk_xml_parser *parser, pk_error *error)
         return PK_FAIL_MEMORY(error);
     if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN || code == XML_ERROR_PARTIAL_CHAR)
         return PK_FAIL(error, PK_ERROR_DATA, "the file is truncated");
+    int offset = 0, size = 0;
+    const char *bytes = XML_GetInputContext(parser->expat, &offset, &size);
+    if (code == XML_ERROR_INVALID_TOKEN && bytes && offset < size && bytes[offset] & 0x80)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the text is not in the encoding that the file declares; save the file as UTF-8");
     return PK_FAIL(error, PK_ERROR_DATA, "damaged XML: %s", XML_ErrorString(code));
 }
 
@@ -140,35 +133,10 @@ void pk_xml_parser_free(pk_xml_parser *parser)
     parser->expat = NULL;
 }
 
-pk_status pk_xml_prepare(pk_source *source, const char **encoding, pk_error *error)
-{
-    enum { DECLARATION_BYTES = 200 };
-    PK_TRY(pk_source_fill(source, DECLARATION_BYTES, error));
-    while (source->size && strchr(WHITE_SPACE, *source->data))
-        pk_source_skip(source, 1, *source->data == '\n');
-    if (!source->size && source->ended)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", source->name);
-    char declaration[DECLARATION_BYTES] = "";
-    size_t length = strcspn(source->data, ">");
-    if (strncmp(source->data, "<?xml", 5) == 0 && length < sizeof declaration)
-        memcpy(declaration, source->data, length);
-    /* An editor that saves as UTF-8 with a mark, or as UTF-16, leaves the old declaration standing. */
-    bool marked = source->was_utf16 || source->offset >= 3 + source->line;
-    bool western =
-        strcasestr(declaration, "8859-1") || strstr(declaration, "1252") || strcasestr(declaration, "latin");
-    bool unicode = !strstr(declaration, "encoding") || strcasestr(declaration, "utf") ||
-                   strcasestr(declaration, "ascii");
-    if (!marked && !western && !unicode)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: line 1: unknown encoding; save the file as UTF-8",
-                       source->name);
-    *encoding = western && !marked ? "windows-1252" : "UTF-8";
-    return PK_OK;
-}
-
 pk_status pk_xml_read(pk_source *source, const pk_xml_handler *handler, pk_error *error)
 {
-    const char *encoding;
-    PK_TRY(pk_xml_prepare(source, &encoding, error));
+    char encoding[PK_ENCODING_BYTES];
+    PK_TRY(pk_xml_prepare(source, encoding, error));
     pk_xml_parser parser = {0};
     pk_status status = pk_xml_begin(&parser, handler, source->name, encoding, error);
     parser.lines_skipped = source->line;
@@ -244,6 +212,9 @@ void pk_buffer_xml(pk_buffer *out, const char *text)
         char next = *text;
         size_t length = next & 0x80 ? pk_utf8_length(text, end)
                                     : next >= ' ' && next != '<' && next != '>' && next != '&' && next != '"';
+        /* U+FFFE and U+FFFF are well-formed UTF-8, but no characters of XML. */
+        if (length == 3 && next == '\xef' && text[1] == '\xbf' && (unsigned char)text[2] >= 0xBE)
+            length = 0;
         text += length;
         if (!length) {
             pk_buffer_append(out, plain, (size_t)(text - plain));

@@ -46,12 +46,10 @@ typedef struct pk_xml_parser {
     pk_error *error;
 } pk_xml_parser;
 
-/* `name` is for messages. `encoding` is NULL to go by the document's declaration. */
+/* `name` is for messages. `encoding` overrides the document's declaration; see io/xml_encoding.h. */
 pk_status pk_xml_begin(pk_xml_parser *parser, const pk_xml_handler *handler, const char *name,
                        const char *encoding, pk_error *error);
 pk_status pk_xml_feed(pk_xml_parser *parser, const char *text, size_t size, bool last, pk_error *error);
 void pk_xml_parser_free(pk_xml_parser *parser);
-/* Skips white space before the declaration, and finds the encoding of what follows. The name is static. */
-pk_status pk_xml_prepare(pk_source *source, const char **encoding, pk_error *error);
 
 #endif

@@ -1,25 +1,64 @@
 #include "io/xml_cutter.h"
 
+#include "io/look_ahead.h"
 #include "io/xml_tags.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-/* A tag's name fits in the first; the largest spectrum allowed, as base64, in the last. */
-enum { NAME_BYTES = 64, FEED_BYTES = 32 << 10, MAX_HEADER_BYTES = 256 << 20 };
-static const size_t MAX_RECORD_BYTES = (size_t)PK_MAX_POINTS * 24;
+enum { NAME_BYTES = 64, FEED_BYTES = 32 << 10 };
+/* Beyond these sizes, which are rare, the rest of a header or a record is looked at before it is read. */
+enum { LARGE_HEADER = 1 << 20, LARGE_RECORD = 8 << 20 };
+/* The largest spectrum allowed fits in a record, as base64. */
+static const uint64_t MAX_HEADER_BYTES = 256 << 20, MAX_RECORD_BYTES = (uint64_t)PK_MAX_POINTS * 24;
 
-static pk_status read_more(pk_source *source, pk_error *error)
+static pk_status check_declared_points(const pk_xml_cutter *cutter, pk_error *error)
 {
-    if (source->size > MAX_RECORD_BYTES)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: an element is larger than the limit of %zu bytes",
-                       source->name, source->line + 1, MAX_RECORD_BYTES);
-    return source->ended ? PK_END : pk_source_fill(source, source->size + 1, error);
+    const pk_source *source = cutter->reader->source;
+    const char *name = cutter->layout->point_count,
+               *found = memmem(source->data, FEED_BYTES, name, strlen(name));
+    if (!found || strtoull(found + strlen(name) + 1, NULL, 10) <= PK_MAX_POINTS)
+        return PK_OK;
+    return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: the spectrum has more points than the limit of %d",
+                   source->name, source->line + 1, PK_MAX_POINTS);
 }
 
-static pk_status find_text(pk_source *source, size_t *at, const char *text, pk_error *error)
+/* `at` bytes of those at hand are known to belong to the header, or to one element. */
+static pk_status check_size(pk_xml_cutter *cutter, size_t at, pk_error *error)
 {
+    const pk_source *source = cutter->reader->source;
+    uint64_t passed = cutter->in_header ? source->offset : 0, size = passed + at;
+    uint64_t limit = cutter->in_header ? MAX_HEADER_BYTES : MAX_RECORD_BYTES;
+    if (!cutter->looked_ahead && size > (cutter->in_header ? LARGE_HEADER : LARGE_RECORD)) {
+        cutter->looked_ahead = true;
+        if (!cutter->in_header)
+            PK_TRY(check_declared_points(cutter, error));
+        size = passed + pk_bytes_ahead(source, cutter->record_name, limit);
+        /* A file may hold chromatograms alone. */
+        if (size > limit && cutter->in_header && cutter->layout->chromatogram)
+            size = passed + pk_bytes_ahead(source, cutter->layout->chromatogram, limit);
+    }
+    if (size <= limit)
+        return PK_OK;
+    return cutter->in_header
+               ? PK_FAIL(error, PK_ERROR_DATA, "%s: the header is larger than the limit of 256 MB",
+                         source->name)
+               : PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: the element is larger than the limit of 2.4 GB",
+                         source->name, source->line + 1);
+}
+
+/* For when what is sought is not among the bytes at hand. PK_END if there are no more. */
+static pk_status read_more(pk_xml_cutter *cutter, size_t count, pk_error *error)
+{
+    pk_source *source = cutter->reader->source;
+    PK_TRY(check_size(cutter, source->size, error));
+    return source->ended ? PK_END : pk_source_fill(source, source->size + count, error);
+}
+
+static pk_status find_text(pk_xml_cutter *cutter, size_t *at, const char *text, pk_error *error)
+{
+    const pk_source *source = cutter->reader->source;
     for (size_t length = strlen(text);;) {
         const char *from = source->data + *at;
         const char *found = length == 1 ? memchr(from, *text, source->size - *at)
@@ -30,28 +69,34 @@ static pk_status find_text(pk_source *source, size_t *at, const char *text, pk_e
         }
         if (source->size >= *at + length)
             *at = source->size - length + 1;
-        PK_TRY(read_more(source, error));
+        PK_TRY(read_more(cutter, 1, error));
     }
 }
 
 /* Moves `at` to the next start or end tag, with its name at hand. */
-static pk_status find_tag(pk_source *source, size_t *at, pk_error *error)
+static pk_status find_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
 {
+    pk_source *source = cutter->reader->source;
     for (;;) {
-        PK_TRY(find_text(source, at, "<", error));
-        PK_TRY(pk_source_fill(source, *at + NAME_BYTES, error));
+        PK_TRY(find_text(cutter, at, "<", error));
+        if (source->size < *at + NAME_BYTES) {
+            PK_TRY(check_size(cutter, *at, error));
+            PK_TRY(pk_source_fill(source, *at + NAME_BYTES, error));
+        }
         const char *end = pk_markup_closer(source->data + *at);
         if (!end)
             return PK_OK;
-        PK_TRY(find_text(source, at, end, error));
+        PK_TRY(find_text(cutter, at, end, error));
     }
 }
 
-static pk_status pass_tag(pk_source *source, size_t *at, pk_error *error)
+/* Each try starts at the tag again, so it gets twice as much to look at. */
+static pk_status pass_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
 {
+    const pk_source *source = cutter->reader->source;
     const char *end;
     while (!(end = pk_tag_end(source->data + *at, source->data + source->size)))
-        PK_TRY(read_more(source, error));
+        PK_TRY(read_more(cutter, source->size - *at, error));
     *at = (size_t)(end - source->data);
     return PK_OK;
 }
@@ -76,9 +121,6 @@ static size_t account_for(pk_xml_cutter *cutter, size_t size)
 static pk_status feed(pk_xml_cutter *cutter, size_t size, bool last, pk_error *error)
 {
     pk_source *source = cutter->reader->source;
-    if (cutter->in_header && source->offset > MAX_HEADER_BYTES)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: the header is larger than the limit of %d bytes",
-                       source->name, MAX_HEADER_BYTES);
     if (!cutter->detached)
         PK_TRY(pk_xml_feed(&cutter->parser, source->data, size, last, error));
     pk_source_skip(source, size, account_for(cutter, size));
@@ -142,7 +184,7 @@ static pk_status watch_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
         ++*at;
         return PK_OK;
     }
-    PK_TRY(pass_tag(source, at, error));
+    PK_TRY(pass_tag(cutter, at, error));
     PK_TRY(feed(cutter, *at, false, error));
     *at = 0;
     uint8_t digest[SHA1_DIGEST_SIZE];
@@ -163,7 +205,7 @@ static pk_status reach_record(pk_xml_cutter *cutter, pk_error *error)
     pk_source *source = cutter->reader->source;
     size_t at = 0;
     pk_status status = cutter->finished ? PK_END : PK_OK;
-    while (status == PK_OK && (status = find_tag(source, &at, error)) == PK_OK) {
+    while (status == PK_OK && (status = find_tag(cutter, &at, error)) == PK_OK) {
         if (starts_record(cutter->layout, source->data + at + 1))
             return feed(cutter, at, false, error);
         if (at > FEED_BYTES) {
@@ -182,12 +224,13 @@ static pk_status reach_record(pk_xml_cutter *cutter, pk_error *error)
 pk_status pk_xml_cutter_open(pk_reader *reader, const pk_xml_layout *layout, pk_error *error)
 {
     pk_xml_cutter *cutter = reader->state;
-    *cutter = (pk_xml_cutter){.reader = reader, .layout = layout, .in_header = true};
+    *cutter = (pk_xml_cutter){
+        .reader = reader, .layout = layout, .record_name = layout->spectrum, .in_header = true};
     reader->tree.open = NULL;
     sha1_init(&cutter->sum);
     if (reader->source->offset)
         sha1_update(&cutter->sum, 3, (const uint8_t *)"\xef\xbb\xbf");
-    PK_TRY(pk_xml_prepare(reader->source, &cutter->encoding, error));
+    PK_TRY(pk_xml_prepare(reader->source, cutter->encoding, error));
     PK_TRY(pk_xml_begin(&cutter->parser, &(pk_xml_handler){cutter, on_start, on_end}, reader->run.name,
                         cutter->encoding, error));
     cutter->parser.lines_skipped = reader->source->line;
@@ -197,14 +240,14 @@ pk_status pk_xml_cutter_open(pk_reader *reader, const pk_xml_layout *layout, pk_
 }
 
 /* Moves `at` past the record. Of a nested one, the end tag is left, as it may follow other records. */
-static pk_status pass_record(const pk_xml_cutter *cutter, size_t *at, bool *left_open, pk_error *error)
+static pk_status pass_record(pk_xml_cutter *cutter, size_t *at, bool *left_open, pk_error *error)
 {
     pk_source *source = cutter->reader->source;
-    PK_TRY(pass_tag(source, at, error));
+    PK_TRY(pass_tag(cutter, at, error));
     if (source->data[*at - 2] == '/')
         return PK_OK;
     for (;; ++*at) {
-        PK_TRY(find_tag(source, at, error));
+        PK_TRY(find_tag(cutter, at, error));
         const char *name = source->data + *at + 1;
         if (!starts_record(cutter->layout, name + (*name == '/')))
             continue;
@@ -212,9 +255,9 @@ static pk_status pass_record(const pk_xml_cutter *cutter, size_t *at, bool *left
         if (*left_open)
             return PK_OK;
         if (*name == '/')
-            return pass_tag(source, at, error);
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: damaged XML: the element has no end tag",
-                       source->name, source->line + 1);
+            return pass_tag(cutter, at, error);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: line %zu: damaged XML: the %s has no end tag", source->name,
+                       source->line + 1, cutter->record_name);
     }
 }
 
@@ -236,6 +279,8 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
     pk_source *source = reader->source;
     PK_TRY(reach_record(cutter, error));
     record->is_chromatogram = pk_tag_is(source->data + 1, cutter->layout->chromatogram);
+    cutter->record_name = record->is_chromatogram ? cutter->layout->chromatogram : cutter->layout->spectrum;
+    cutter->looked_ahead = false;
     record->offset = source->offset;
     record->lines_before = source->line;
     size_t size = 0;

@@ -4,21 +4,25 @@
 #define PK_IO_XML_CUTTER_H
 
 #include "io/read_format.h"
+#include "io/xml_encoding.h"
 
 #include <nettle/sha1.h>
 
 typedef struct pk_xml_layout {
     const char *spectrum, *chromatogram; /* the records' elements; the second may be NULL */
     const char *payload;                 /* the element that holds base64 */
+    const char *point_count;             /* the attribute that states it, with its equals sign */
     bool nested;                         /* a record may hold further records, after all else */
 } pk_xml_layout;
 
 typedef struct pk_xml_cutter {
     pk_reader *reader;
     const pk_xml_layout *layout;
-    const char *encoding;
+    const char *record_name; /* of the record being cut */
+    char encoding[PK_ENCODING_BYTES];
     pk_xml_parser parser;
     bool in_header, detached, finished; /* after a seek, the parser is left out */
+    bool looked_ahead;
     pk_buffer index_id, digest, scratch;
     uint64_t index_start;
     struct sha1_ctx sum;

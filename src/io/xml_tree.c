@@ -1,5 +1,7 @@
 #include "io/xml_tree.h"
 
+#include "core/dictionary.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -51,14 +53,12 @@ static pk_xml_node *link_before(pk_xml_node *node, pk_xml_node *before)
 {
     if (!node || !node->parent)
         return node;
-    pk_xml_node *parent = node->parent,
-                **link = !before && parent->last ? &parent->last->next : &parent->first;
-    while (*link != before)
-        link = &(*link)->next;
+    pk_xml_node *parent = node->parent;
     node->next = before;
-    *link = node;
-    if (!before)
-        parent->last = node;
+    node->previous = before ? before->previous : parent->last;
+    *(node->previous ? &node->previous->next : &parent->first) = node;
+    *(before ? &before->previous : &parent->last) = node;
+    parent->ids = NULL;
     return node;
 }
 
@@ -169,10 +169,18 @@ pk_xml_node *pk_xml_add_copy(pk_xml_tree *tree, pk_xml_node *parent, const pk_xm
     return top;
 }
 
+void pk_xml_move(pk_xml_node *node, pk_xml_node *before)
+{
+    pk_xml_remove(node);
+    link_before(node, before);
+}
+
 void pk_xml_set(pk_xml_tree *tree, pk_xml_node *node, const char *name, const char *value)
 {
     if (!node)
         return;
+    if (node->parent && strcmp(name, "id") == 0)
+        node->parent->ids = NULL;
     size_t count = count_strings(node->attributes), at = 0;
     while (at < count && strcmp(node->attributes[at], name) != 0)
         at += 2;
@@ -203,12 +211,69 @@ void pk_xml_remove(pk_xml_node *node)
 {
     if (!node || !node->parent)
         return;
-    pk_xml_node *previous = NULL, **link = &node->parent->first;
-    for (; *link != node; link = &previous->next)
-        previous = *link;
-    *link = node->next;
-    if (!node->next)
-        node->parent->last = previous;
+    *(node->previous ? &node->previous->next : &node->parent->first) = node->next;
+    *(node->next ? &node->next->previous : &node->parent->last) = node->previous;
+    node->parent->ids = NULL;
+}
+
+typedef struct id_slot {
+    pk_xml_node *child;
+    size_t position;
+} id_slot;
+
+struct pk_xml_ids {
+    size_t mask;
+    id_slot slots[];
+};
+
+/* The slot of the first child with this id, or the free one where it belongs. */
+static id_slot *slot_of(struct pk_xml_ids *ids, const char *id)
+{
+    for (size_t at = pk_hash_text(id);; at++) {
+        id_slot *slot = &ids->slots[at & ids->mask];
+        if (!slot->child || strcmp(pk_xml_get(slot->child, "id"), id) == 0)
+            return slot;
+    }
+}
+
+static void index_children(pk_xml_tree *tree, pk_xml_node *list)
+{
+    enum { SHORT_LIST = 8 };
+    size_t count = 0, slots = SHORT_LIST, position = 0;
+    PK_XML_CHILDREN (child, list)
+        count += *pk_xml_get(child, "id") != '\0';
+    while (slots <= 2 * count)
+        slots *= 2;
+    size_t size = sizeof *list->ids + slots * sizeof(id_slot);
+    if (count <= SHORT_LIST || !(list->ids = take(tree, size)))
+        return;
+    memset(list->ids, 0, size);
+    list->ids->mask = slots - 1;
+    PK_XML_CHILDREN (child, list) {
+        id_slot *slot = slot_of(list->ids, pk_xml_get(child, "id"));
+        if (!slot->child)
+            *slot = (id_slot){child, position};
+        position++;
+    }
+}
+
+void pk_xml_index_ids(pk_xml_tree *tree)
+{
+    for (pk_xml_node *node = tree->root; node; node = pk_xml_following(node, tree->root))
+        if (!node->ids)
+            index_children(tree, node);
+}
+
+pk_xml_node *pk_xml_child_with_id(const pk_xml_node *list, const char *id, size_t *position)
+{
+    id_slot found = {list ? list->first : NULL, 0};
+    if (list && list->ids)
+        found = *slot_of(list->ids, id);
+    for (; found.child && strcmp(pk_xml_get(found.child, "id"), id) != 0; found.position++)
+        found.child = found.child->next;
+    if (position)
+        *position = found.child ? found.position : 0;
+    return found.child;
 }
 
 void pk_xml_write_start(pk_buffer *out, const pk_xml_node *node)

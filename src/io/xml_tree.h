@@ -9,7 +9,8 @@
 typedef struct pk_xml_node {
     const char *name, *text;
     const char **attributes; /* as for pk_xml_attribute */
-    struct pk_xml_node *parent, *first, *last, *next;
+    struct pk_xml_node *parent, *first, *last, *previous, *next;
+    struct pk_xml_ids *ids; /* see pk_xml_index_ids */
 } pk_xml_node;
 
 /* After a failed allocation `failed` stays set, so a caller checks once, at the end. */
@@ -34,6 +35,10 @@ pk_xml_node *pk_xml_child(const pk_xml_node *node, const char *name);
 pk_xml_node *pk_xml_following(const pk_xml_node *node, const pk_xml_node *root);
 /* The first descendant of that name. */
 pk_xml_node *pk_xml_find(const pk_xml_node *root, const char *name);
+/* The first child with this id. `position`, which may be NULL, gets its place among the children, or 0. */
+pk_xml_node *pk_xml_child_with_id(const pk_xml_node *list, const char *id, size_t *position);
+/* Makes that quick in long lists, until a list is changed. */
+void pk_xml_index_ids(pk_xml_tree *tree);
 /* An attribute's value; "" if it is missing. */
 const char *pk_xml_get(const pk_xml_node *node, const char *name);
 
@@ -48,6 +53,8 @@ const char *pk_xml_keep(pk_xml_tree *tree, const char *text);
 pk_xml_node *pk_xml_add(pk_xml_tree *tree, pk_xml_node *parent, const char *name, pk_xml_node *before);
 /* Adds a deep copy, which shares its strings with the original. */
 pk_xml_node *pk_xml_add_copy(pk_xml_tree *tree, pk_xml_node *parent, const pk_xml_node *original);
+/* Puts the node before another child of its parent, or last. */
+void pk_xml_move(pk_xml_node *node, pk_xml_node *before);
 /* A NULL value removes the attribute. `name` is not copied. */
 void pk_xml_set(pk_xml_tree *tree, pk_xml_node *node, const char *name, const char *value);
 void pk_xml_set_integer(pk_xml_tree *tree, pk_xml_node *node, const char *name, int64_t value);

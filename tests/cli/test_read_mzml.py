@@ -116,6 +116,41 @@ class Metadata(Case):
             self.assertIn('TITLE=é\n', written)
             self.assertIn('100 5\n200 6\n', written)
 
+    def test_a_declared_encoding_is_followed(self):
+        def titled(title, encoding):
+            return mzml([spectrum([1], [1], params=term(1000796, title))]).replace('utf-8', encoding)
+
+        for title, encoding in [('5 €', 'ISO-8859-15'), ('Łódź', 'ISO-8859-2'), ('Łódź', 'latin2'),
+                                ('проба', 'windows-1251'), ('試料 C:\\表', 'Shift_JIS'), ('样品', 'GB2312'),
+                                ('בדיקה', 'windows-1255'), ('5 € – µ', 'windows-1252')]:
+            text = titled(title, encoding).replace('making', title)
+            self.write('in.mzML', text.encode(encoding))
+            self.assertIn(f'TITLE={title}\n', self.peakline('convert', 'in.mzML', '--to', 'mgf').stdout)
+            self.assertEqual(self.info('in.mzML')['history'][0]['action'], title)
+        for encoding in 'UTF-7', 'IBM037', 'runes':
+            self.assert_fails('info', self.write('in.mzML', titled('a', encoding)),
+                              saying=['in.mzML: line 1', f"'{encoding}'"])
+        self.assert_fails('info', self.write('in.mzML', titled('é', 'utf-8').encode('cp1252')),
+                          saying=['line 5', 'not in the encoding'])
+
+    def test_a_guessed_encoding_is_named(self):
+        for text in 'BEGIN IONS\nTITLE=é\n1 2\nEND IONS\n', 'spot,mz,intensity\né,1,2\n':
+            self.assertIn('Windows-1252', self.peakline('info', self.write('in', text.encode('cp1252'))).stderr)
+            self.assertEqual(self.peakline('info', self.write('in', text)).stderr, '')
+
+    def test_each_of_many_groups_is_found(self):
+        groups = ''.join(f'<referenceableParamGroup id="g{time}">{term(1000016, time)}</referenceableParamGroup>'
+                         for time in range(50))
+        copy = self.copy(*[spectrum([1], [1], scan=f'<referenceableParamGroupRef ref="g{time}"/>')
+                           for time in (49, 7, 23)], groups=groups)
+        self.assertEqual([row['#SEC'] for row in self.rows('convert', copy, '--to', 'dta2d')], ['49', '7', '23'])
+
+    def test_a_group_that_refers_to_itself(self):
+        reference = '<referenceableParamGroupRef ref="g"/>'
+        self.read(spectrum([1], [1], params=reference),
+                  groups=f'<referenceableParamGroup id="g">{reference}</referenceableParamGroup>')
+        self.peakline('convert', 'in.mzML', '--to', 'mzML', '--representation', 'profile', timeout=60)
+
     def test_a_polymer_ladder_is_no_profile(self):
         ladder = [1027.7 + 58.04 * i for i in range(50)]
         self.assertEqual(self.info(self.write('in.mzML', mzml([spectrum(ladder, ladder)])))['centroid'], 1)

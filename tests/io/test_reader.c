@@ -111,9 +111,27 @@ TEST(faims_voltages_reach_the_spectrum)
     }
 }
 
+/* The refusal comes before the points are looked at, so they need not exist. */
+TEST(andi_refuses_more_points_than_it_can_hold)
+{
+    pk_writer_options options = {0};
+    pk_writer *writer;
+    pk_error error;
+    assert_ok(pk_choose_format(NULL, "cdf", &options.format, NULL));
+    assert_ok(pk_writer_open("/dev/null", &options, &writer, NULL));
+    double values[] = {1, 2};
+    pk_record record = {.spectrum = {.ms_level = 1, .count = 2, .mz = values, .intensity = values}};
+    assert_ok(pk_writer_emit(writer, &record, NULL));
+    record.spectrum.count = 500 * 1000 * 1000 - 1;
+    assert_int_equal(pk_writer_emit(writer, &record, &error), PK_ERROR_DATA);
+    assert_contains(error.message, "/dev/null: there are more points than the limit of 500000000");
+    pk_writer_free(writer);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_access_works_in_every_kind_of_file),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(andi_refuses_more_points_than_it_can_hold),
+                                       cmocka_unit_test(random_access_works_in_every_kind_of_file),
                                        cmocka_unit_test(a_wrong_index_is_not_believed),
                                        cmocka_unit_test(faims_voltages_reach_the_spectrum)};
     return cmocka_run_group_tests(tests, NULL, NULL);

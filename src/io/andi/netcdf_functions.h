@@ -20,10 +20,14 @@ typedef struct pk_netcdf {
     NETCDF_FUNCTIONS(PK_FUNCTION_FIELD)
 } pk_netcdf;
 
-static inline pk_status pk_netcdf_load(pk_netcdf *netcdf, pk_error *error)
+/* `file` is for messages. */
+static inline pk_status pk_netcdf_load(pk_netcdf *netcdf, const char *file, pk_error *error)
 {
-    return pk_load_functions("libnetcdf.so.19 libnetcdf.so.22 libnetcdf.so ", "libnetcdf-dev",
-                             NETCDF_FUNCTIONS(PK_FUNCTION_NAME), netcdf, error);
+    pk_status status = pk_load_functions("libnetcdf.so.19 libnetcdf.so.22 libnetcdf.so ", "libnetcdf-dev",
+                                         NETCDF_FUNCTIONS(PK_FUNCTION_NAME), netcdf, error);
+    if (status != PK_OK)
+        pk_error_prefix(error, "%s", file);
+    return status;
 }
 
 #endif

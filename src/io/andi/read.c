@@ -1,8 +1,10 @@
 /* ANDI/MS, the netCDF format of ASTM E2077. The file is handed to libnetcdf as memory: that serves pipes and
  * gzip too, and only then does the library notice a truncated file. */
 #include "io/andi/netcdf_functions.h"
+#include "io/look_ahead.h"
 #include "io/read_format.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <math.h>
 #include <string.h>
@@ -92,13 +94,19 @@ static pk_status load_file(pk_reader *reader, void **bytes, pk_error *error)
             self->mapping = *bytes;
             return PK_OK;
         }
+        if (errno == ENOMEM)
+            return PK_FAIL_MEMORY(error);
     }
-    PK_TRY(pk_source_fill(source, MAX_UNPACKED_BYTES, error));
+    bool too_large = pk_bytes_ahead(source, NULL, MAX_UNPACKED_BYTES) >= MAX_UNPACKED_BYTES;
+    if (!too_large)
+        PK_TRY(pk_source_fill(source, MAX_UNPACKED_BYTES, error));
     *bytes = source->data;
     self->size = source->size;
-    return source->ended ? PK_OK
-                         : PK_FAIL(error, PK_ERROR_DATA, "%s: a netCDF file above 2 GB must be a plain file",
-                                   source->name);
+    return !too_large && source->ended ? PK_OK
+                                       : PK_FAIL(error, PK_ERROR_DATA,
+                                                 "%s: the netCDF file is larger than the limit of 2 GB for "
+                                                 "gzipped or piped ones; unpack it to a file",
+                                                 source->name);
 }
 
 static void read_attributes(pk_reader *reader)
@@ -132,9 +140,12 @@ static pk_status open_andi(pk_reader *reader, pk_error *error)
     state *self = reader->state;
     const char *name = reader->run.name;
     void *bytes;
-    PK_TRY(pk_netcdf_load(&self->netcdf, error));
     PK_TRY(load_file(reader, &bytes, error));
-    self->is_open = self->netcdf.nc_open_mem("input", NC_NOWRITE, self->size, bytes, &self->file) == NC_NOERR;
+    PK_TRY(pk_netcdf_load(&self->netcdf, name, error));
+    int result = self->netcdf.nc_open_mem("input", NC_NOWRITE, self->size, bytes, &self->file);
+    self->is_open = result == NC_NOERR;
+    if (result == NC_ENOMEM)
+        return PK_FAIL_MEMORY(error);
     if (!self->is_open)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: the netCDF header is damaged or truncated", name);
     self->masses = find_variable(self, "mass_values");

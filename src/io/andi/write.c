@@ -52,7 +52,7 @@ typedef struct state {
 static pk_status begin(pk_writer *writer, pk_error *error)
 {
     state *self = writer->state;
-    PK_TRY(pk_netcdf_load(&self->netcdf, error));
+    PK_TRY(pk_netcdf_load(&self->netcdf, pk_output_name(writer->output), error));
     PK_TRY(pk_output_open_scratch(writer->output, &self->drafts[0], error));
     return pk_output_open_scratch(writer->output, &self->drafts[1], error);
 }
@@ -61,6 +61,11 @@ static pk_status emit(pk_writer *writer, pk_record *record, pk_error *error)
 {
     state *self = writer->state;
     const pk_spectrum *spectrum = &record->spectrum;
+    if (self->points + spectrum->count > MOST_POINTS)
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: there are more points than the limit of %d for ANDI/MS; write mzML, or filter the run",
+            pk_output_name(writer->output), MOST_POINTS);
     pk_spectrum_summary summary = pk_summarise_points(spectrum);
     double row[] = {isnan(spectrum->rt) ? MISSING : spectrum->rt,
                     (double)self->points,
@@ -74,9 +79,6 @@ static pk_status emit(pk_writer *writer, pk_record *record, pk_error *error)
         PK_TRY(pk_buffer_status(&self->columns[i], error));
     }
     self->points += spectrum->count;
-    if (self->points > MOST_POINTS)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: ANDI/MS holds at most %d points", writer->options.run->name,
-                       MOST_POINTS);
     self->polarities |= 1U << spectrum->polarity;
     self->representations |= 1U << spectrum->representation;
     if (self->polarities & (self->polarities - 1))

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const pk_xml_layout LAYOUT = {"spectrum", NULL, "data", false};
+static const pk_xml_layout LAYOUT = {"spectrum", NULL, "data", " length=", false};
 
 /* Writers agree on the numbers of the terms, but not on their prefix or names. */
 static bool is_term(const pk_xml_node *param, const char *number)

@@ -129,15 +129,21 @@ static pk_xml_node *build_element(builder build, const pk_record *record)
 
 void pk_mzml_inline_groups(pk_xml_tree *tree, pk_xml_node *node, const pk_xml_node *input_header)
 {
+    pk_xml_node *after_terms = pk_after_terms(node);
     PK_XML_CHILDREN (child, node) {
         const pk_xml_node *group = pk_param_group(input_header, child);
+        PK_XML_CHILDREN (param, group) {
+            /* A group may hold nothing but parameters; one that referred to itself would never end. */
+            if (pk_xml_is(param, "referenceableParamGroupRef"))
+                continue;
+            pk_xml_node *copy = pk_xml_add_copy(tree, node, param);
+            pk_xml_move(copy, after_terms);
+            after_terms = pk_xml_is(param, "cvParam") ? after_terms : copy;
+        }
+        if (group && child == after_terms)
+            after_terms = child->next;
         if (group)
             pk_xml_remove(child);
-        PK_XML_CHILDREN (param, group) {
-            pk_xml_node *copy = pk_xml_add(tree, node, param->name, pk_after_terms(node));
-            for (const char **attribute = param->attributes; *attribute; attribute += 2)
-                pk_xml_set(tree, copy, attribute[0], attribute[1]);
-        }
     }
 }
 

@@ -20,15 +20,17 @@ static pk_xml_node *section(pk_xml_tree *tree, const char *name)
     return found ? found : pk_xml_add(tree, tree->root, name, before);
 }
 
-/* Adds an element whose id is `stem` and the first number that makes it unique. */
+/* Adds an element whose id is `stem` and a number that makes it unique. */
 static pk_xml_node *add_numbered(pk_xml_tree *tree, const char *list_name, const char *name, const char *stem)
 {
     pk_xml_node *list = section(tree, list_name);
     char id[64];
     int number = 0;
+    PK_XML_CHILDREN (child, list)
+        number += strncmp(pk_xml_get(child, "id"), stem, strlen(stem)) == 0;
     do
         snprintf(id, sizeof id, "%s_%d", stem, ++number);
-    while (pk_child_with_id(list, id));
+    while (pk_xml_child_with_id(list, id, NULL));
     pk_xml_node *node = pk_xml_add(tree, list, name, NULL);
     pk_xml_set(tree, node, "id", id);
     return node;
@@ -37,7 +39,7 @@ static pk_xml_node *add_numbered(pk_xml_tree *tree, const char *list_name, const
 static void add_vocabulary(pk_xml_tree *tree, const char *id, const char *name, const char *address)
 {
     pk_xml_node *list = section(tree, "cvList");
-    if (pk_child_with_id(list, id))
+    if (pk_xml_child_with_id(list, id, NULL))
         return;
     pk_xml_node *vocabulary = pk_xml_add(tree, list, "cv", NULL);
     pk_xml_set(tree, vocabulary, "id", id);
@@ -75,7 +77,7 @@ static pk_xml_node *add_method(pk_xml_tree *tree, pk_xml_node *processing, const
 static const char *add_processing(pk_xml_tree *tree, const pk_writer_options *options,
                                   const char *old_default)
 {
-    const pk_xml_node *old = pk_child_with_id(section(tree, "dataProcessingList"), old_default);
+    const pk_xml_node *old = pk_xml_child_with_id(section(tree, "dataProcessingList"), old_default, NULL);
     pk_xml_node *processing =
         add_numbered(tree, "dataProcessingList", "dataProcessing", "peakline_processing");
     PK_XML_CHILDREN (method, old)
@@ -173,7 +175,7 @@ void pk_mzml_mend_references(pk_xml_tree *tree, pk_xml_node *root, const pk_xml_
             pk_mzml_mend_name(tree, node, TARGETS[i][0]);
             const pk_xml_node *list = pk_xml_child(header, TARGETS[i][1]);
             list = list ? list : pk_xml_child(pk_xml_child(header, "fileDescription"), TARGETS[i][1]);
-            if (!pk_child_with_id(list, pk_xml_get(node, TARGETS[i][0])))
+            if (!pk_xml_child_with_id(list, pk_xml_get(node, TARGETS[i][0]), NULL))
                 pk_xml_set(tree, node, TARGETS[i][0], NULL);
         }
     }
@@ -210,6 +212,7 @@ static void mend_ids(pk_xml_tree *tree)
         if (pk_xml_is(node, "sourceFile"))
             mend_location(tree, node);
     }
+    pk_xml_index_ids(tree);
     pk_mzml_mend_references(tree, tree->root, tree->root);
 }
 
@@ -224,7 +227,7 @@ static pk_xml_node *describe_run(pk_xml_tree *tree, const pk_run *input)
             (pk_term){MS_INSTRUMENT_MODEL, "instrument model"}, input->instrument ? input->instrument : "");
     if (!*pk_xml_get(run, "id"))
         pk_xml_set(tree, run, "id", "run_1");
-    if (!pk_child_with_id(instruments, pk_xml_get(run, "defaultInstrumentConfigurationRef")))
+    if (!pk_xml_child_with_id(instruments, pk_xml_get(run, "defaultInstrumentConfigurationRef"), NULL))
         pk_xml_set(tree, run, "defaultInstrumentConfigurationRef", pk_xml_get(instruments->first, "id"));
     return run;
 }
@@ -251,5 +254,6 @@ pk_status pk_mzml_make_header(const pk_writer_options *options, pk_xml_tree *tre
         tree, options, pk_xml_get(pk_xml_child(run, "spectrumList"), "defaultDataProcessingRef"));
     count_lists(tree);
     pk_xml_set(tree, pk_xml_add(tree, run, "spectrumList", NULL), "defaultDataProcessingRef", processing);
+    pk_xml_index_ids(tree);
     return tree->failed ? PK_FAIL_MEMORY(error) : PK_OK;
 }

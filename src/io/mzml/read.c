@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const pk_xml_layout LAYOUT = {"spectrum", "chromatogram", "binary", false};
+static const pk_xml_layout LAYOUT = {"spectrum", "chromatogram", "binary", "defaultArrayLength=", false};
 
 /* The record's fields, while its parameters are being read. */
 typedef struct reading {
@@ -59,7 +59,8 @@ static pk_status read_time_unit(const pk_xml_node *param, double *seconds, pk_er
         }
     }
     return *accession || *name
-               ? PK_FAIL(error, PK_ERROR_DATA, "unknown unit of time '%.20s %.20s'", accession, name)
+               ? PK_FAIL(error, PK_ERROR_DATA, "'%.20s' is not a unit of time, such as second or minute",
+                         *accession ? accession : name)
                : PK_OK;
 }
 
@@ -177,6 +178,7 @@ static pk_status read_arrays(reading *state, size_t length, pk_error *error)
     pk_record *record = state->record;
     if (length && !record->array_count && !state->other_signal)
         return PK_FAIL(error, PK_ERROR_DATA, "it declares %zu points, but has no arrays", length);
+    unsigned roles_taken = 0;
     for (size_t i = 0; i < record->array_count; i++) {
         pk_array *array = state->array = &record->arrays[i];
         array->element = array->element->parent;
@@ -191,8 +193,9 @@ static pk_status read_arrays(reading *state, size_t length, pk_error *error)
         if (!state->has_type && array->coding < PK_CODING_LINEAR && array->text_size &&
             !array->unknown_encoding)
             array->unknown_encoding = state->stray ? state->stray : "no stated number type";
-        if (array->role && pk_record_array(record, array->role) != array)
+        if (roles_taken >> array->role & 1)
             array->role = PK_ARRAY_OTHER;
+        roles_taken |= 1U << array->role;
         if (!record->mzml)
             array->element = NULL;
     }
@@ -215,13 +218,9 @@ static int find_analyser(const pk_xml_node *mzml, const pk_xml_node *scan)
 {
     const char *id = pk_xml_get(scan, "instrumentConfigurationRef");
     id = *id ? id : pk_xml_get(pk_xml_child(mzml, "run"), "defaultInstrumentConfigurationRef");
-    int position = 0;
-    PK_XML_CHILDREN (configuration, pk_xml_child(mzml, "instrumentConfigurationList")) {
-        if (strcmp(pk_xml_get(configuration, "id"), id) == 0)
-            return position;
-        position++;
-    }
-    return 0;
+    size_t position;
+    pk_xml_child_with_id(pk_xml_child(mzml, "instrumentConfigurationList"), id, &position);
+    return (int)position;
 }
 
 static const pk_xml_node *mzml_element(const pk_reader *reader)
@@ -295,19 +294,16 @@ static bool is_repeated(const pk_xml_node *method)
 
 static void read_history(pk_reader *reader, const pk_xml_node *mzml)
 {
-    /* Some writers repeat the whole history for every spectrum. */
-    enum { MOST_ELEMENTS = 200 };
     pk_buffer action = {0};
-    size_t elements = 0;
+    size_t methods = 0;
     PK_XML_CHILDREN (processing, pk_xml_child(mzml, "dataProcessingList")) {
-        if (++elements > MOST_ELEMENTS)
-            break;
+
         PK_XML_CHILDREN (method, processing) {
-            if (is_repeated(method))
+            if (++methods > PK_MAX_STEPS || is_repeated(method))
                 continue;
             const char *id = pk_xml_get(method, "softwareRef");
-            const pk_xml_node *software = pk_child_with_id(pk_xml_child(mzml, "softwareList"),
-                                                           *id ? id : pk_xml_get(processing, "softwareRef"));
+            const pk_xml_node *software = pk_xml_child_with_id(
+                pk_xml_child(mzml, "softwareList"), *id ? id : pk_xml_get(processing, "softwareRef"), NULL);
             const char *name = find_name(mzml, software);
             pk_buffer_restart(&action);
             PK_XML_CHILDREN (param, method)
@@ -326,6 +322,7 @@ pk_status pk_mzml_read_header(pk_reader *reader, pk_error *error)
     const pk_xml_node *mzml = mzml_element(reader), *run = pk_xml_child(mzml, "run");
     if (!run)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: the mzML file has no run", reader->run.name);
+    pk_xml_index_ids(&reader->tree);
     const char *version = pk_xml_get(mzml, "version");
     if (*version > '1')
         return PK_FAIL(error, PK_ERROR_DATA,

@@ -77,19 +77,12 @@ int pk_term_number(const pk_xml_node *node)
                : 0;
 }
 
-pk_xml_node *pk_child_with_id(const pk_xml_node *list, const char *id)
-{
-    PK_XML_CHILDREN (child, list)
-        if (strcmp(pk_xml_get(child, "id"), id) == 0)
-            return child;
-    return NULL;
-}
-
 const pk_xml_node *pk_param_group(const pk_xml_node *mzml, const pk_xml_node *reference)
 {
     if (!pk_xml_is(reference, "referenceableParamGroupRef"))
         return NULL;
-    return pk_child_with_id(pk_xml_child(mzml, "referenceableParamGroupList"), pk_xml_get(reference, "ref"));
+    return pk_xml_child_with_id(pk_xml_child(mzml, "referenceableParamGroupList"),
+                                pk_xml_get(reference, "ref"), NULL);
 }
 
 pk_xml_node *pk_after_terms(const pk_xml_node *parent)

@@ -72,8 +72,6 @@ int pk_type_by_number(int number);
 int pk_term_number(const pk_xml_node *node);
 /* The referenceableParamGroup that a reference means, or NULL. */
 const pk_xml_node *pk_param_group(const pk_xml_node *mzml, const pk_xml_node *reference);
-/* The child of `list` that has this id, or NULL. */
-pk_xml_node *pk_child_with_id(const pk_xml_node *list, const char *id);
 
 /* The child before which the schema wants a further cvParam, or a first userParam; NULL for the end. */
 pk_xml_node *pk_after_terms(const pk_xml_node *parent);

@@ -1,4 +1,5 @@
 /* Indexed mzML 1.1. */
+#include "core/dictionary.h"
 #include "io/mzml/mzml.h"
 #include "io/mzml/terms.h"
 #include "io/write_format.h"
@@ -59,7 +60,7 @@ static pk_status open_list(pk_writer *writer, list *next, pk_error *error)
     if (self->open == &self->chromatograms)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: a spectrum follows the chromatograms", run->name);
     if (next == &self->chromatograms && run->chromatogram_processing &&
-        pk_child_with_id(pk_xml_child(mzml, "dataProcessingList"), run->chromatogram_processing))
+        pk_xml_child_with_id(pk_xml_child(mzml, "dataProcessingList"), run->chromatogram_processing, NULL))
         processing = run->chromatogram_processing;
     pk_buffer_printf(&writer->text, "%s<%sList", self->open ? "</spectrumList>\n" : "", next->element);
     pk_writer_start_counter(writer, &next->counter, "count",

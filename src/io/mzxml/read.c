@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const pk_xml_layout LAYOUT = {"scan", NULL, "peaks", true};
+static const pk_xml_layout LAYOUT = {"scan", NULL, "peaks", "peaksCount=", true};
 
 typedef struct state {
     pk_xml_cutter cutter;

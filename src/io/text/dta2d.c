@@ -1,7 +1,6 @@
 /* OpenMS's DTA2D: a table of time, m/z and intensity, in which a new time starts a new spectrum. */
 #include "core/number.h"
-#include "io/read_format.h"
-#include "io/table.h"
+#include "io/text/lines.h"
 #include "io/write_format.h"
 
 #include <math.h>
@@ -54,10 +53,9 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
         if (self->row_waits)
             return PK_OK;
         record->spectrum.rt = time;
-        if ((status = pk_record_add_point(record, values[MZ], values[INTENSITY], 0, error)) != PK_OK) {
-            pk_reader_blame(reader, record, error);
-            return status;
-        }
+        PK_TRY(pk_reader_add_point(reader, record, values[MZ], values[INTENSITY], 0, error));
+        if (record->spectrum.count == PK_MANY_POINTS)
+            PK_TRY(pk_check_table_ahead(self->table, TIME, PK_MANY_POINTS, error));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/number.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,14 +26,23 @@ pk_status pk_next_line(pk_source *source, pk_record *record, char **line, pk_err
     return PK_OK;
 }
 
+static size_t count_peaks(const pk_buffer *lines)
+{
+    size_t peaks = 0;
+    for (const char *line = lines->data; line < lines->data + lines->size; line += strlen(line) + 1)
+        peaks += *line >= '0' && *line <= '9';
+    return peaks;
+}
+
 pk_status pk_keep_line(const pk_source *source, pk_record *record, const char *line, pk_error *error)
 {
-    enum { BYTES_PER_POINT = 20 };
-    if (record->raw.size > (size_t)PK_MAX_POINTS * BYTES_PER_POINT)
-        return PK_FAIL_AT_LINE(source, error, "the spectrum is larger than the limit of %d points",
-                               PK_MAX_POINTS);
     pk_buffer_append(&record->raw, line, strlen(line) + 1);
-    return pk_buffer_status(&record->raw, error);
+    PK_TRY(pk_buffer_status(&record->raw, error));
+    /* The second look is for a pipe; the lines to spare are for parameters. */
+    size_t lines = source->line - record->lines_before;
+    if (lines == PK_MANY_POINTS || lines == PK_MAX_POINTS + PK_MANY_POINTS)
+        return pk_check_rows_ahead(source, "", count_peaks(&record->raw), error);
+    return PK_OK;
 }
 
 pk_status pk_seek_lines(pk_reader *reader, uint64_t offset, size_t lines_before, pk_error *error)
@@ -80,4 +90,25 @@ pk_status pk_parse_peak(pk_record *record, char *line, bool with_charge, pk_erro
     long charge =
         length && length < 5 && (!rest[length] || is_space(rest[length])) ? strtol(rest, NULL, 10) : 0;
     return pk_record_add_point(record, mz, intensity, (int)labs(charge), error);
+}
+
+pk_status pk_reader_add_point(const pk_reader *reader, pk_record *record, double mz, double intensity,
+                              int charge, pk_error *error)
+{
+    pk_status status = pk_record_add_point(record, mz, intensity, charge, error);
+    if (status != PK_OK)
+        pk_reader_blame(reader, record, error);
+    return status;
+}
+
+pk_status pk_check_table_ahead(const pk_table *table, size_t key_column, size_t points, pk_error *error)
+{
+    char key[64] = "";
+    /* Only a short key in the first cell can be seen without cutting the rows. */
+    if (pk_table_has(table, key_column) &&
+        (pk_table_place(table, key_column) != 0 ||
+         snprintf(key, sizeof key, "%s%c", pk_table_text(table, key_column), pk_table_delimiter(table)) >=
+             (int)sizeof key))
+        return PK_OK;
+    return pk_check_rows_ahead(pk_table_source(table), key, points, error);
 }

@@ -63,6 +63,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
     const state *self = reader->state;
     PK_TRY(find_block(reader, record, error));
+    size_t guessed = reader->source->guessed_lines;
     record->spectrum.precursor = self->defaults.precursor;
     record->spectrum.polarity = self->defaults.polarity;
     for (char *line;;) {
@@ -73,6 +74,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
         PK_TRY(status);
         if (!is_number(line) && strcasecmp(line, "END IONS") == 0)
             return PK_OK;
+        pk_warn_of_guess(reader->source, guessed, record);
         PK_TRY(pk_keep_line(reader->source, record, line, error));
     }
 }
@@ -108,7 +110,7 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
         /* Of a range or a list, the start counts. */
         if (isnan(spectrum->rt) && *value &&
             !pk_scan_real(value, value + strlen(value), strchr(value, '.') ? '.' : ',', &spectrum->rt))
-            return PK_FAIL(error, PK_ERROR_DATA, "'%.60s' is not a time", line);
+            return PK_FAIL(error, PK_ERROR_DATA, "'%.60s' is not a time in seconds", line);
     } else if ((value = value_of(line, "SCANS"))) {
         if (!record->scan_number)
             record->scan_number = (int64_t)pk_clamp((double)strtoll(value, NULL, 10), 0, INT32_MAX);

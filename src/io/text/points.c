@@ -1,8 +1,7 @@
 /* Spectra as a table of points. A `spectrum` or `spot` column tells several spectra apart. */
 #include "core/dictionary.h"
 #include "core/number.h"
-#include "io/read_format.h"
-#include "io/table.h"
+#include "io/text/lines.h"
 #include "io/write_format.h"
 
 #include <stdlib.h>
@@ -46,6 +45,13 @@ static pk_status open_table(pk_reader *reader, pk_error *error)
     return status == PK_END ? PK_OK : status;
 }
 
+static bool is_ascii(const char *text)
+{
+    while (*text && !(*text & 0x80))
+        text++;
+    return !*text;
+}
+
 static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
@@ -62,6 +68,8 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
     pk_buffer_text(&self->key, key);
     if (*spot) {
         record->spot = pk_xml_keep(&record->tree, spot);
+        if (!is_ascii(spot))
+            pk_warn_of_guess(reader->source, 0, record);
         pk_buffer_printf(&record->spectrum.id, "spot=%s", spot);
     }
     if (*key && self->key_column == SPECTRUM)
@@ -135,7 +143,8 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     if (!self->row_waits)
         return PK_END;
     PK_TRY(start_spectrum(reader, record, error));
-    bool keyed = pk_table_has(table, self->key_column), charged = pk_table_has(table, CHARGE);
+    bool keyed = pk_table_has(table, self->key_column), charged = pk_table_has(table, CHARGE),
+         looked_ahead = false;
     pk_status status;
     do {
         double mz, intensity;
@@ -144,9 +153,10 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
         PK_TRY(pk_table_real(table, INTENSITY, &intensity, error));
         if (charged)
             PK_TRY(read_charge(table, &charge, error));
-        if ((status = pk_record_add_point(record, mz, intensity, charge, error)) != PK_OK) {
-            pk_reader_blame(reader, record, error);
-            return status;
+        PK_TRY(pk_reader_add_point(reader, record, mz, intensity, charge, error));
+        if (!looked_ahead && record->spectrum.count >= PK_MANY_POINTS) {
+            looked_ahead = true;
+            PK_TRY(pk_check_table_ahead(table, self->key_column, record->spectrum.count, error));
         }
         take_plain_rows(self, reader->source, &record->spectrum);
         status = pk_table_next(table, error);
