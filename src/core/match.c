@@ -85,7 +85,7 @@ pk_protein_hit *pk_match_set_protein(pk_match_set *set, const char *accession)
 
 void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *accession, pk_evidence place)
 {
-    const pk_protein_hit *protein = pk_match_set_protein(set, accession);
+    pk_protein_hit *protein = pk_match_set_protein(set, accession);
     if (!protein ||
         !PK_RESERVE(set->evidence, set->evidence_capacity, set->evidence_count + match->evidence_count + 1)) {
         set->failed = true;
@@ -93,16 +93,19 @@ void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *acces
     }
     place.protein = (size_t)(protein - set->proteins);
     const pk_evidence *known = set->evidence + match->first_evidence;
-    for (size_t i = 0; i < match->evidence_count; i++)
+    for (size_t i = protein->places_end > match->first_evidence ? match->evidence_count : 0; i-- > 0;)
         if (known[i].protein == place.protein)
             return;
     /* A match's places lie together, so they move to the end if others have been added since. */
     if (match->first_evidence + match->evidence_count != set->evidence_count) {
-        memcpy(set->evidence + set->evidence_count, known, match->evidence_count * sizeof *known);
         match->first_evidence = set->evidence_count;
-        set->evidence_count += match->evidence_count;
+        for (size_t i = 0; i < match->evidence_count; i++) {
+            set->evidence[set->evidence_count++] = known[i];
+            set->proteins[known[i].protein].places_end = set->evidence_count;
+        }
     }
     set->evidence[set->evidence_count++] = place;
+    protein->places_end = set->evidence_count;
     match->evidence_count++;
 }
 

@@ -12,6 +12,7 @@ typedef struct pk_protein_hit {
     /* From 1; 0 if other proteins explain its peptides. The members of a group cannot be told apart. */
     size_t group;
     double score, q_value; /* of the group */
+    size_t places_end;     /* none of the set's evidence from this position on is of this protein */
 } pk_protein_hit;
 
 /* Where a peptide occurs. */
@@ -78,7 +79,8 @@ const char *pk_match_set_keep(pk_match_set *set, const char *text);
 pk_match *pk_match_set_add(pk_match_set *set);
 /* Finds or adds the protein, or gives NULL. It moves when the next is added. */
 pk_protein_hit *pk_match_set_protein(pk_match_set *set, const char *accession);
-/* Adds a place to those of the match, unless it has it already. */
+/* Adds a place to those of the match, unless it has one in that protein. This is quick if a match gets all
+ * its places before the next gets any. */
 void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *accession, pk_evidence place);
 
 /* Orders the matches by spectrum and score. */

@@ -5,6 +5,7 @@
 #include "io/matches/reading.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { MASS_DIGITS = 10 };
@@ -21,6 +22,8 @@ typedef struct listed_mod {
 typedef struct listing {
     listed_mod *mods;
     size_t count, capacity;
+    size_t named;        /* the first so many are from the searches' settings */
+    pk_dictionary shown; /* the site and rounded mass of the others, of which an open search has thousands */
     bool failed;
 } listing;
 
@@ -43,11 +46,6 @@ void pk_mztab_placed_mods(pk_buffer *text, const pk_sequence *sequence)
     }
 }
 
-static bool is_in_front(pk_mod_position position)
-{
-    return position == PK_ON_N_TERM || position == PK_ON_PROTEIN_N_TERM;
-}
-
 /* A peptide does not show by which rule it got a modification, so any that may have put it there will do. */
 static bool accounts_for(const listed_mod *known, const listed_mod *mod, bool from_peptide)
 {
@@ -58,18 +56,33 @@ static bool accounts_for(const listed_mod *known, const listed_mod *mod, bool fr
                known->fixed == mod->fixed;
     return mod->residue ? known->residue == mod->residue
                         : known->position != PK_ON_RESIDUE &&
-                              is_in_front(known->position) == is_in_front(mod->position);
+                              pk_is_n_terminal(known->position) == pk_is_n_terminal(mod->position);
+}
+
+static bool is_shown_first(listing *list, const listed_mod *mod)
+{
+    char key[64];
+    size_t fresh = list->shown.count;
+    snprintf(key, sizeof key, "%d %d %lld", mod->position, mod->residue,
+             llround(mod->modification.mass / SAME_MASS));
+    size_t number = pk_dictionary_add(&list->shown, key);
+    list->failed |= number == PK_NO_ENTRY;
+    return number == fresh;
 }
 
 static void add_mod(listing *list, listed_mod mod, bool from_peptide)
 {
-    for (size_t i = 0; i < list->count; i++)
+    for (size_t i = 0; i < list->named; i++)
         if (accounts_for(&list->mods[i], &mod, from_peptide))
             return;
-    if (PK_RESERVE(list->mods, list->capacity, list->count + 1))
-        list->mods[list->count++] = mod;
-    else
+    if (from_peptide && !is_shown_first(list, &mod))
+        return;
+    if (!PK_RESERVE(list->mods, list->capacity, list->count + 1)) {
         list->failed = true;
+        return;
+    }
+    list->mods[list->count++] = mod;
+    list->named += !from_peptide;
 }
 
 static void add_rules(listing *list, const pk_search_record *search)
@@ -121,7 +134,7 @@ static void append_kind(pk_buffer *text, const listing *list, bool fixed)
         if (mod->fixed != fixed)
             continue;
         char letter[] = {mod->residue, '\0'};
-        const char *terminus = is_in_front(mod->position) ? "N-term" : "C-term";
+        const char *terminus = pk_is_n_terminal(mod->position) ? "N-term" : "C-term";
         pk_buffer_printf(text, "MTD\t%s_mod[%d]\t[%s, ", kind, ++number,
                          mod->modification.unimod ? "UNIMOD" : "CHEMMOD");
         append_accession(text, &mod->modification);
@@ -139,14 +152,14 @@ void pk_mztab_searched_mods(pk_buffer *text, const pk_match_set *sets, size_t co
     listing list = {0};
     for (size_t i = 0; i < count; i++)
         add_rules(&list, &sets[i].search);
-    size_t named = list.count;
     for (size_t i = 0; i < count; i++)
         add_peptides(&list, &sets[i]);
     append_kind(text, &list, true);
     append_kind(text, &list, false);
-    if (list.count > named)
+    if (list.count > list.named)
         pk_buffer_text(text, "COM\tModifications that no search settings name are listed as variable; "
                              "they may have been fixed\n");
     text->failed |= list.failed;
     free(list.mods);
+    pk_dictionary_free(&list.shown);
 }

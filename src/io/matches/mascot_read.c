@@ -54,7 +54,8 @@ static void take_header(pk_match_reader *reader, const pk_xml_node *node)
 static void add_mod(mascot_reader *reader, mod_list *list, const char *rule, double mass)
 {
     if (list->count == MAX_MODS) {
-        pk_reader_fail(&reader->base, "more than %d modifications", MAX_MODS);
+        pk_reader_fail(&reader->base, "more than %d modifications of one kind, which Mascot does not allow",
+                       MAX_MODS);
         return;
     }
     list->rules[list->count] = pk_match_set_keep(reader->base.set, rule);
@@ -119,7 +120,10 @@ static const char *read_peptide(mascot_reader *reader, const pk_xml_node *node, 
     const char *positions = text_of(node, "pep_var_mod_pos"), *unplaced = text_of(node, "pep_var_mod");
     pk_draft_begin(base, text_of(node, "pep_seq"));
     if (!*positions && *unplaced && !reader->fingerprint)
-        pk_reader_fail(base, "the export lacks pep_var_mod_pos, the places of '%.60s'", unplaced);
+        pk_reader_fail(base,
+                       "the export lacks pep_var_mod_pos, the places of '%.60s'; export again with the "
+                       "positions of variable modifications",
+                       unplaced);
     for (long site = 0; *positions; site += *positions++ != '.')
         if (*positions != '.' && *positions != '0')
             place_variable(reader, site, *positions <= '9' ? *positions - '0' : *positions - 'A' + 10);
@@ -165,7 +169,7 @@ static void read_match(mascot_reader *reader, const pk_xml_node *node, const pk_
     if (!match)
         return;
     if (protein)
-        pk_match_add_evidence(base->set, match, pk_xml_get(protein, "accession"), place);
+        pk_reader_note_place(base, match, pk_xml_get(protein, "accession"), place);
     if (*match->peptide)
         return;
     match->spectrum = (size_t)query - 1;
@@ -175,7 +179,8 @@ static void read_match(mascot_reader *reader, const pk_xml_node *node, const pk_
     match->mz = real_of(base, node, "pep_exp_mz");
     /* Written as "2" or "2+". */
     const char *charge = text_of(node, "pep_exp_z");
-    match->charge = (int)strtol(charge, NULL, 10) % INT16_MAX * (*charge && strchr(charge + 1, '-') ? -1 : 1);
+    match->charge =
+        (int)(strtol(charge, NULL, 10) % INT16_MAX) * (*charge && strchr(charge + 1, '-') ? -1 : 1);
     bool own = !reader->fingerprint;
     match->score = match->engine_score =
         real_of(base, own ? node : protein, own ? "pep_score" : "prot_score");
@@ -193,6 +198,7 @@ static void take_hit(pk_match_reader *base, const pk_xml_node *hit)
 {
     mascot_reader *reader = (mascot_reader *)base;
     reader->groups++;
+    double first_score = real_of(base, hit->first, "prot_score");
     PK_XML_CHILDREN (node, hit) {
         pk_protein_hit *protein = pk_xml_is(node, "protein")
                                       ? pk_match_set_protein(base->set, pk_xml_get(node, "accession"))
@@ -201,7 +207,7 @@ static void take_hit(pk_match_reader *base, const pk_xml_node *hit)
             continue;
         protein->description = pk_match_set_keep(base->set, text_of(node, "prot_desc"));
         protein->score = real_of(base, node, "prot_score");
-        if (!protein->group && !(protein->score < real_of(base, hit->first, "prot_score")))
+        if (!protein->group && !(protein->score < first_score))
             protein->group = reader->groups;
         PK_XML_CHILDREN (peptide, node)
             if (pk_xml_is(peptide, "peptide"))
@@ -215,7 +221,7 @@ static void take_query(pk_match_reader *base, const pk_xml_node *node)
     int number = pk_integer_attribute(base, node, "number");
     if (number < 1 ||
         (reader->query_count && (size_t)number <= reader->queries[reader->query_count - 1].query))
-        pk_reader_fail(base, "the queries are not numbered in order");
+        pk_reader_fail(base, "query %d is out of order, where rising numbers from 1 on are expected", number);
     if (!PK_RESERVE(reader->queries, reader->query_capacity, reader->query_count + 1)) {
         base->set->failed = true;
         return;
@@ -234,6 +240,7 @@ static void take_query(pk_match_reader *base, const pk_xml_node *node)
 static void order_matches(mascot_reader *reader)
 {
     pk_match_set *set = reader->base.set;
+    pk_reader_give_places(&reader->base);
     pk_match_set_sort(set);
     const query_details *details = reader->queries, *end = details + reader->query_count;
     for (pk_match *match = set->matches; match < set->matches + set->count; match++) {

@@ -20,6 +20,7 @@ void pk_match_reader_free(pk_match_reader *reader)
     for (size_t i = 0; i < reader->tag_count; i++)
         pk_buffer_free(&reader->tags[i]);
     free(reader->tags);
+    free(reader->places);
     pk_buffer_free(&reader->text);
     pk_buffer_free(&reader->residues);
 }
@@ -46,7 +47,7 @@ double pk_reader_real(pk_match_reader *reader, const char *what, const char *tex
 {
     double value = NAN;
     if (*text && strcasecmp(text, "nan") != 0 && !pk_parse_real(text, &value))
-        pk_reader_fail(reader, "%s: '%.40s' is not a number", what, text);
+        pk_reader_fail(reader, "%s is '%.40s', where a number is expected", what, text);
     return value;
 }
 
@@ -55,7 +56,8 @@ int pk_reader_integer(pk_match_reader *reader, const char *what, const char *tex
     int64_t value = 0;
     if (!*text || (pk_parse_integer(text, &value) && value > -INT32_MAX && value < INT32_MAX))
         return (int)value;
-    pk_reader_fail(reader, "%s: '%.40s' is not a whole number in range", what, text);
+    pk_reader_fail(reader, "%s is '%.40s', where a whole number of up to nine digits is expected", what,
+                   text);
     return 0;
 }
 
@@ -98,7 +100,8 @@ void pk_reader_figure(pk_match_reader *reader, pk_match *match, const char *name
     } else if (strcmp(name, "spectrum_index") == 0) {
         int index = pk_reader_integer(reader, name, value);
         if (index < 0)
-            pk_reader_fail(reader, "spectrum_index is negative");
+            pk_reader_fail(reader, "spectrum_index is '%.40s', where a position from 0 on is expected",
+                           value);
         match->spectrum = (size_t)index;
     }
 }
@@ -114,6 +117,47 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item)
     pk_buffer_append(item, *list, kept);
     *list += length;
     return length > 0 && !item->failed;
+}
+
+struct pk_noted_place {
+    size_t match, order;
+    pk_evidence place;
+};
+
+void pk_reader_note_place(pk_match_reader *reader, const pk_match *match, const char *accession,
+                          pk_evidence place)
+{
+    pk_match_set *set = reader->set;
+    const pk_protein_hit *protein = pk_match_set_protein(set, accession);
+    if (!protein || !PK_RESERVE(reader->places, reader->place_capacity, reader->place_count + 1)) {
+        set->failed = true;
+        return;
+    }
+    place.protein = (size_t)(protein - set->proteins);
+    reader->places[reader->place_count] =
+        (struct pk_noted_place){(size_t)(match - set->matches), reader->place_count, place};
+    reader->place_count++;
+}
+
+static int by_match(const void *left, const void *right)
+{
+    const struct pk_noted_place *a = left, *b = right;
+    if (a->match != b->match)
+        return a->match < b->match ? -1 : 1;
+    return (a->order > b->order) - (a->order < b->order);
+}
+
+void pk_reader_give_places(pk_match_reader *reader)
+{
+    pk_match_set *set = reader->set;
+    if (reader->place_count > 0)
+        qsort(reader->places, reader->place_count, sizeof *reader->places, by_match);
+    for (size_t i = 0; i < reader->place_count; i++) {
+        const struct pk_noted_place *noted = &reader->places[i];
+        pk_match_add_evidence(set, &set->matches[noted->match], set->proteins[noted->place.protein].accession,
+                              noted->place);
+    }
+    reader->place_count = 0;
 }
 
 void pk_reader_group(pk_match_reader *reader, const char *accessions, int group, double q_value)

@@ -19,6 +19,8 @@ typedef struct pk_match_reader {
     pk_buffer residues;
     pk_buffer *tags;
     size_t tag_count, tag_capacity;
+    struct pk_noted_place *places;
+    size_t place_count, place_capacity;
 } pk_match_reader;
 
 void pk_match_reader_free(pk_match_reader *reader);
@@ -41,6 +43,11 @@ char pk_flank(const char *text);
 void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const char *native_id);
 /* Stores the value if `name` is ours, the vocabulary's or an engine's for one of a match's figures. */
 void pk_reader_figure(pk_match_reader *reader, pk_match *match, const char *name, const char *value);
+/* For a file that lists matches by protein. The places are noted, and given to the matches together, which
+ * must not be reordered until then. */
+void pk_reader_note_place(pk_match_reader *reader, const pk_match *match, const char *accession,
+                          pk_evidence place);
+void pk_reader_give_places(pk_match_reader *reader);
 /* Puts the proteins of a list such as "P1;P2" into a group. */
 void pk_reader_group(pk_match_reader *reader, const char *accessions, int group, double q_value);
 /* Adds a rule such as "Oxidation" on "M" to the search record. `name` may be "", and `mass` NAN. */

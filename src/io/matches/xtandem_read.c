@@ -26,7 +26,7 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *doma
 }
 
 static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const pk_xml_node *domain,
-                        size_t first)
+                        const char *title, size_t first)
 {
     pk_match_set *set = reader->set;
     const char *peptide = read_peptide(reader, domain);
@@ -36,7 +36,7 @@ static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const
     pk_match *match = index < set->count ? &set->matches[index] : pk_match_set_add(set);
     if (!match)
         return;
-    pk_reader_spectrum(reader, match, pk_match_set_keep(set, find_note(group, "Description")));
+    pk_reader_spectrum(reader, match, title);
     match->peptide = peptide;
     match->rank = (int)(index - first) + 1;
     match->charge = pk_integer_attribute(reader, group, "z");
@@ -46,8 +46,8 @@ static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const
     match->engine_score = pk_real_attribute(reader, domain, "hyperscore");
     const char *label = pk_xml_get(domain->parent->parent, "label");
     if (pk_next_item(&label, " ", &reader->text))
-        pk_match_add_evidence(set, match, reader->text.data,
-                              (pk_evidence){.start = pk_integer_attribute(reader, domain, "start")});
+        pk_reader_note_place(reader, match, reader->text.data,
+                             (pk_evidence){.start = pk_integer_attribute(reader, domain, "start")});
 }
 
 static void take_group(pk_match_reader *reader, const pk_xml_node *group)
@@ -55,10 +55,12 @@ static void take_group(pk_match_reader *reader, const pk_xml_node *group)
     const char *version = find_note(group, "process, version");
     if (*version)
         reader->set->search.version = pk_match_set_keep(reader->set, version);
+    const char *title = pk_match_set_keep(reader->set, find_note(group, "Description"));
     size_t first = reader->set->count;
     for (const pk_xml_node *node = group; node; node = pk_xml_following(node, group))
         if (pk_xml_is(node, "domain") && pk_xml_is(node->parent->parent, "protein"))
-            read_domain(reader, group, node, first);
+            read_domain(reader, group, node, title, first);
+    pk_reader_give_places(reader);
     reader->spectra++;
 }
 
