@@ -15,7 +15,7 @@ typedef struct digest_options {
 /* clang-format off */
 #define DIGEST_PARAMS(base)                                                                                  \
     {"enzyme", PK_PARAM_CHOICE, .offset = (base) + offsetof(digest_options, enzyme), .fallback = "trypsin",  \
-     .choices = PK_ENZYME_CHOICES, .help = "What cut the proteins."},                                        \
+     .choices = PK_ENZYME_CHOICES, .help = "The enzyme that cut the proteins."},                             \
     {"missed-cleavages", PK_PARAM_INTEGER, .offset = (base) + offsetof(digest_options, missed_cleavages),    \
      .fallback = "1", .max = 20, .help = "The most uncut sites inside a peptide."},                          \
     {"fixed-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(digest_options, fixed),                        \

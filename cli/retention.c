@@ -12,15 +12,14 @@ pk_status predict_retention(const invocation *call, const pk_rt_model *model, co
         bool unseen = false;
         pk_status status = pk_rt_predict(model, match->peptide, &match->rt_predicted, &unseen, error);
         if (status != PK_OK) {
-            pk_error_prefix(error, "%s: entry %zu", input, (size_t)(match - set->matches) + 1);
+            pk_error_prefix(error, "%s: match %zu", input, (size_t)(match - set->matches) + 1);
             return status;
         }
         match->rt_p_value = isnan(match->rt) ? NAN : pk_rt_p_value(model, match->rt - match->rt_predicted);
         strangers += unseen;
     }
     if (strangers)
-        report_warning(call,
-                       "%s: %zu peptides have modifications that the model has not seen, and that it ignores",
-                       input, strangers);
+        report_warning(call, "%s: the model ignores modifications that it has not seen, on %zu peptide%s",
+                       input, strangers, plural(strangers));
     return PK_OK;
 }

@@ -14,11 +14,12 @@ typedef struct options {
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "Another way to name the proteins' file."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+     .help = "A file of proteins, as for search; it is read before the others."},
     DIGEST_PARAMS(offsetof(options, digest)),
     {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .min = 1, .max = PK_MAX_PEPTIDE, .unit = "residues",
-     .help = "Keep peptides of this length. Without it, all of up to 126 residues."},
+     .help = "Keep peptides of this length. Without it, all of up to 126 residues are kept."},
     {"mass", PK_PARAM_RANGE, FIELD(mass), .unit = "Da", .help = "Keep peptides of this neutral mass."},
     {0},
 };
@@ -101,8 +102,9 @@ static int run(invocation *call)
         return report_error(call, &list.error);
     add_tally(call, "proteins", list.proteins);
     add_tally(call, "peptides", list.peptides);
-    report_note(call, "read %zu proteins; wrote %zu peptides; skipped %zu that hold B, X or Z",
-                (size_t)list.proteins, (size_t)list.peptides, (size_t)list.skipped);
+    report_note(call, "read %zu protein%s; wrote %zu peptide%s; skipped %zu with B, X or Z",
+                (size_t)list.proteins, plural(list.proteins), (size_t)list.peptides, plural(list.peptides),
+                (size_t)list.skipped);
     return EXIT_DONE;
 }
 

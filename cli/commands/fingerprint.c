@@ -20,7 +20,7 @@ enum { PROTONATED, DEPROTONATED, NEUTRAL };
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search. Required."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search, which must be given."},
     {"tol", PK_PARAM_TOLERANCE, FIELD(search.tolerance), .fallback = "50ppm",
      .help = "How far a peak's mass may be from a peptide's."},
     DIGEST_PARAMS(offsetof(options, digest)),
@@ -238,7 +238,7 @@ static int run(invocation *call)
 {
     const options *wanted = call->options;
     if (!wanted->fasta)
-        return report_usage(call, "--fasta is required");
+        return report_usage(call, "name the proteins with --fasta");
     if (wanted->peptides && call->shared.out_dir && call->input_count > 1)
         return report_usage(call, "with --out-dir, --peptides takes one input");
     protein_database database = {0};

@@ -1,3 +1,4 @@
+#include "identify/error_rates.h"
 #include "io/matches/figures.h"
 #include "io/matches/match_file.h"
 #include "match_files.h"
@@ -19,36 +20,34 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"q-value", PK_PARAM_REAL, FIELD(q_value), .max = 1,
-     .help = "Keep matches up to this q-value. With no filter at all, 0.01."},
+     .help = "Keep matches up to this q-value. If no filter at all is given, 0.01 applies."},
     {"peptide-q-value", PK_PARAM_REAL, FIELD(peptide_q_value), .max = 1,
-     .help = "The same for their peptides."},
+     .help = "Keep matches whose peptide has up to this q-value."},
     {"protein-q-value", PK_PARAM_REAL, FIELD(protein_q_value), .max = 1,
-     .help = "The same for their protein groups."},
+     .help = "Keep matches whose protein group has up to this q-value."},
     {"score", PK_PARAM_REAL, FIELD(score), .help = "Keep matches of at least this score."},
     {"expect", PK_PARAM_REAL, FIELD(expect), .max = 1e300,
      .help = "Keep matches up to this expectation value."},
     {"significance", PK_PARAM_REAL, FIELD(significance), .max = 100,
-     .help =
-         "Keep matches whose engine score is at least this fraction of the significance threshold: Mascot's "
-         "identity threshold, or else the score of an expectation value of 0.05. 1 keeps the significant "
-         "ones."},
+     .help = "Keep matches whose engine score is at least this share of Mascot's identity threshold, or else "
+             "of the score of an expectation value of 0.05. So 1 keeps the significant ones."},
     {"rank", PK_PARAM_INTEGER, FIELD(rank), .min = 1, .max = 1e6, .help = "Keep matches up to this rank."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .unit = "residues",
      .help = "Keep peptides of this length."},
     {"proteins", PK_PARAM_INPUT_FILE, FIELD(proteins),
-     .help = "Keep matches to a protein of this FASTA file, or list with one accession a line."},
+     .help = "Keep matches to a protein of this FASTA file, or of a file with one accession a line."},
     {"exclude-proteins", PK_PARAM_INPUT_FILE, FIELD(exclude_proteins),
      .help = "Drop matches to a protein of this file, such as contaminants."},
     {"rt-p-value", PK_PARAM_REAL, FIELD(rt_p_value), .max = 1,
-     .help = "Drop matches whose distance from the predicted retention time has a lower p-value. Needs "
-             "--model, or "
-             "the output of rt-predict."},
-    {"model", PK_PARAM_INPUT_FILE, FIELD(model), .help = "A model from rt-train, to predict the times with."},
+     .help = "Drop matches whose distance from the predicted retention time has a lower p-value. It needs "
+             "--model, or the output of rt-predict."},
+    {"model", PK_PARAM_INPUT_FILE, FIELD(model),
+     .help = "Predict the retention times with this model from rt-train."},
     {"keep-decoys", PK_PARAM_FLAG, FIELD(keep_decoys), .help = "Keep the decoy matches that pass, too."},
     {0},
 };
 
-static const double USUAL_Q_VALUE = 0.01, SIGNIFICANT_EXPECT = 0.05;
+static const double SIGNIFICANT_EXPECT = 0.05;
 
 typedef struct sieve {
     options limits;
@@ -77,7 +76,8 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
     }
     pk_source_close(source);
     if (status == PK_END && accessions->count == 0)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: it names no protein", path);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: it names no protein, where FASTA or one accession a line is expected", path);
     return status == PK_END ? PK_OK : status;
 }
 
@@ -85,13 +85,13 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
 static bool is_listed(const pk_dictionary *list, const pk_match_set *set, const pk_match *match,
                       pk_buffer *part)
 {
-    for (size_t i = 0; i < match->evidence_count; i++) {
+    for (size_t i = 0; i < match->evidence_count && list->count > 0; i++) {
         const pk_protein_hit *protein = pk_match_protein(set, match, i);
         if (pk_dictionary_find(list, protein->accession) != PK_NO_ENTRY)
             return true;
         for (const char *rest = protein->accession; *rest && !protein->decoy;
              rest += part->size + (rest[part->size] == '|')) {
-            pk_buffer_clear(part);
+            pk_buffer_restart(part);
             pk_buffer_append(part, rest, strcspn(rest, "|"));
             if (part->failed || pk_dictionary_find(list, pk_buffer_string(part)) != PK_NO_ENTRY)
                 return true;
@@ -117,7 +117,7 @@ static bool passes(const sieve *self, const pk_match_set *set, const pk_match *m
 {
     const options *limits = &self->limits;
     const pk_protein_hit *leading = pk_match_leading_protein(set, match);
-    pk_buffer_clear(scratch);
+    pk_buffer_restart(scratch);
     pk_buffer_residues(scratch, match->peptide);
     return pk_range_contains(limits->length, (double)scratch->size) &&
            (limits->keep_decoys || !match->decoy) && (!limits->rank || match->rank <= limits->rank) &&
@@ -179,8 +179,8 @@ static pk_status filter(invocation *call, const void *context, const char *input
     pk_match_set_drop_unused_proteins(set);
     add_tally(call, "matches", read);
     add_tally(call, "kept", set->count);
-    report_note(call, "%s: read %zu matches; kept %zu, in %zu protein%s", input, read, set->count,
-                set->protein_count, plural(set->protein_count));
+    report_note(call, "%s: read %zu match%s; kept %zu, in %zu protein%s", input, read, read == 1 ? "" : "es",
+                set->count, set->protein_count, plural(set->protein_count));
     return pk_match_set_status(set, error);
 }
 
@@ -191,7 +191,7 @@ static pk_status prepare(const invocation *call, sieve *self, pk_error *error)
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
         filtered |= entry->own && entry->text && entry->param->type != PK_PARAM_FLAG &&
                     entry->param->offset != offsetof(options, model);
-    limits->q_value = filtered ? limits->q_value : USUAL_Q_VALUE;
+    limits->q_value = filtered ? limits->q_value : PK_CONFIDENT_Q_VALUE;
     if (limits->proteins)
         PK_TRY(read_accessions(limits->proteins, &self->wanted, error));
     if (limits->exclude_proteins)
@@ -213,12 +213,12 @@ static int run(invocation *call)
 
 const command IDFILTER_COMMAND = {
     .name = "idfilter",
-    .summary = "keep the identifications that can be trusted",
+    .summary = "keep the matches that can be trusted",
     .operands = "INPUT...",
     .description =
         "Keeps the target matches that pass every filter given, and their proteins. Scores, ranks and "
-        "q-values stay as they are. Reads TSV, mzIdentML, pepXML, idXML, and the XML of Mascot and "
-        "X!Tandem; writes tsv, mzid, pepXML, idXML or mzTab.",
+        "q-values stay as they are. It reads TSV, mzIdentML, pepXML, idXML, and the XML of Mascot and "
+        "X!Tandem, and writes tsv, mzid, pepXML, idXML or mzTab.",
     .example = "peakline idfilter run.mzid --q-value 0.01 -o confident.tsv\n"
                "peakline idfilter mascot.xml --significance 1 --rank 1 --length 7:",
     .params = PARAMS,

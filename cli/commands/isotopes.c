@@ -18,11 +18,11 @@ static const pk_param PARAMS[] = {
     {"formula", PK_PARAM_TEXT, FIELD(formula),
      .help = "The neutral molecule's formula, such as C62H89N17O14."},
     {"sequence", PK_PARAM_TEXT, FIELD(sequence),
-     .help = "Its sequence in ProForma, such as PEM[Oxidation]TIDE."},
+     .help = "The molecule's sequence in ProForma, such as PEM[Oxidation]TIDE."},
     {"mass", PK_PARAM_REAL, FIELD(mass), .unit = "Da",
-     .help = "Its monoisotopic mass, for the pattern of a typical peptide (averagine)."},
+     .help = "The molecule's monoisotopic mass, for the pattern of a typical peptide (averagine)."},
     {"charge", PK_PARAM_INTEGER, FIELD(charge), .fallback = "0", .max = 1000,
-     .help = "How many protons it has gained or lost; 0 gives neutral masses."},
+     .help = "How many protons the molecule has gained or lost; 0 gives neutral masses."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
      .help = "Whether the protons are gained or lost."},
     {"cutoff", PK_PARAM_REAL, FIELD(cutoff), .fallback = "0.001", .max = 1,
@@ -30,13 +30,20 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-/* A number is a mass; what has a digit before any bracket or slash is a formula; the rest is a sequence. */
+/* A number is a mass. What has a digit or letters of both cases, as NaCl has, before any bracket or slash is
+ * a formula. The rest is a sequence. */
 static void take_operand(const char *text, options *wanted)
 {
     if (pk_parse_real(text, &wanted->mass))
         return;
     wanted->mass = NAN;
-    if (strcspn(text, "0123456789") < strcspn(text, "[/"))
+    size_t plain = strcspn(text, "[/");
+    bool upper = false, lower = false;
+    for (size_t i = 0; i < plain; i++) {
+        upper |= text[i] >= 'A' && text[i] <= 'Z';
+        lower |= text[i] >= 'a' && text[i] <= 'z';
+    }
+    if ((upper && lower) || strcspn(text, "0123456789") < plain)
         wanted->formula = text;
     else
         wanted->sequence = text;
@@ -76,7 +83,7 @@ static pk_status write_pattern(invocation *call, table_file *table, pk_error *er
         PK_TRY(table_end_row(table, error));
     }
     PK_TRY(table_commit(table, error));
-    report_note(call, "%zu peaks of the %s", count,
+    report_note(call, "%zu peak%s of the %s", count, plural(count),
                 wanted->formula    ? "formula"
                 : wanted->sequence ? "sequence"
                                    : "averagine of this mass");
@@ -101,10 +108,11 @@ const command ISOTOPES_COMMAND = {
     .name = "isotopes",
     .summary = "compute the isotope pattern of a formula, sequence or mass",
     .operands = "[MOLECULE]",
-    .description = "Lists one peak for each nominal mass, at its exact mean m/z. The abundance is its share "
-                   "of all molecules, and the intensity is 100 at the tallest peak.\n\n"
-                   "MOLECULE is a mass if it is a number, a formula if it has a digit outside square "
-                   "brackets, and otherwise a sequence. Write --formula for one such as HCN.",
+    .description =
+        "Lists one peak for each nominal mass, at its exact mean m/z. The abundance is its share "
+        "of all molecules, and the intensity is 100 at the tallest peak.\n\n"
+        "MOLECULE is a mass if it is a number, a formula if it has a digit or letters of both cases outside "
+        "square brackets, and otherwise a sequence. Write --formula for one such as HCN.",
     .example =
         "peakline isotopes DRVYIHPFHL --charge 2\npeakline isotopes C6H12O6\npeakline isotopes --mass 16941",
     .params = PARAMS,

@@ -1,4 +1,5 @@
 #include "core/number.h"
+#include "identify/error_rates.h"
 #include "match_files.h"
 #include "messages.h"
 #include "retention.h"
@@ -11,13 +12,13 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"model", PK_PARAM_INPUT_FILE, .offset = offsetof(options, model),
-     .help = "The model from rt-train. Required."},
+     .help = "The model from rt-train, which must be given."},
     {0},
 };
 
 static bool is_comparable(const pk_match *match)
 {
-    return !isnan(match->rt) && !match->decoy && match->rank == 1 && !(match->q_value > 0.01);
+    return !isnan(match->rt) && !match->decoy && match->rank == 1 && !(match->q_value > PK_CONFIDENT_Q_VALUE);
 }
 
 static void append_agreement(const pk_match_set *set, pk_buffer *line)
@@ -49,7 +50,8 @@ static pk_status predict(invocation *call, const void *model, const char *input,
     pk_buffer line = {0};
     append_agreement(set, &line);
     add_tally(call, "peptides", set->count);
-    report_note(call, "%s: predicted %zu times%s", input, set->count, pk_buffer_string(&line));
+    report_note(call, "%s: predicted %zu time%s%s", input, set->count, plural(set->count),
+                pk_buffer_string(&line));
     pk_buffer_free(&line);
     return PK_OK;
 }
@@ -73,7 +75,7 @@ const command RT_PREDICT_COMMAND = {
     .summary = "predict the retention times of peptides",
     .operands = "INPUT...",
     .description =
-        "Reads identifications, or a table with a column 'peptide', and adds rt_predicted. Where there is "
+        "Reads matches, or a table with a column 'peptide', and adds rt_predicted. Where there is "
         "a measured time, rt_p_value is the chance that a true match lies that far from its prediction.",
     .example = "peakline rt-predict peptides.tsv --model gradient.model\n"
                "peakline rt-predict run.mzid --model gradient.model -o predicted.mzid",

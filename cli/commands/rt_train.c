@@ -95,8 +95,8 @@ static pk_status train(invocation *call, lesson *job, pk_error *error)
     if (r_squared < USEFUL_R_SQUARED)
         report_warning(call, "the model predicts poorly; it needs more peptides, all from one gradient");
     add_tally(call, "peptides", peptides);
-    report_note(call, "learned from %zu peptides; skipped %zu matches; in cross-validation, R2 %s s",
-                peptides, job->skipped, pk_buffer_string(&job->text));
+    report_note(call, "learned from %zu peptides; skipped %zu match%s; in cross-validation, R2 %s s",
+                peptides, job->skipped, job->skipped == 1 ? "" : "es", pk_buffer_string(&job->text));
     return PK_OK;
 }
 
@@ -119,10 +119,9 @@ const command RT_TRAIN_COMMAND = {
     .name = "rt-train",
     .summary = "learn retention times from identified peptides",
     .operands = "INPUT...",
-    .description =
-        "Fits a support vector regression to the confident target matches of identification files, or to "
-        "tables with the columns 'peptide' and 'rt', in seconds. Its parameters are chosen by "
-        "cross-validation. All inputs must come from the same column and gradient.",
+    .description = "Fits a support vector regression to the confident target matches of searches, or to "
+                   "tables with the columns 'peptide' and 'rt', in seconds. Its parameters are chosen by "
+                   "cross-validation. All inputs must come from the same column and gradient.",
     .example = "peakline rt-train run1.mzid run2.mzid -o gradient.model",
     .params = PARAMS,
     .options_size = sizeof(options),

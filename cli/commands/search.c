@@ -19,9 +19,9 @@ typedef struct options {
 static const pk_param PARAMS[] = {
     {"engine", PK_PARAM_CHOICE, FIELD(engine), .fallback = "builtin",
      .choices = "builtin|comet|xtandem|mascot",
-     .help = "What matches the spectra. Rescoring, q-values and output are the same for all."},
+     .help = "The engine that matches the spectra. Rescoring, q-values and output are the same for all."},
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
-     .help = "The proteins. Decoys are made unless it has some. Needed by all engines but Mascot."},
+     .help = "The proteins, which all engines but Mascot need. Decoys are made unless the file has some."},
     {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "10ppm",
      .help = "The largest error of a peptide's mass."},
     {"fragment-tol", PK_PARAM_TOLERANCE, FIELD(fragment_tolerance), .fallback = "0.5Da",
@@ -41,7 +41,8 @@ static const pk_param PARAMS[] = {
     {"top", PK_PARAM_INTEGER, FIELD(top), .fallback = "1", .min = 1, .max = 50,
      .help = "The matches to report for each spectrum."},
     {"decoy-tag", PK_PARAM_TEXT, FIELD(decoy_tag),
-     .help = "What the names of decoys start or end with. Without it, DECOY_, rev_, _REVERSED and the like."},
+     .help = "What the names of decoys start or end with. Without it, DECOY_, rev_, _REVERSED and the like "
+             "are recognised."},
     {"protein-table", PK_PARAM_OUTPUT_FILE, FIELD(protein_table),
      .help = "Also write the protein groups, as TSV."},
     {"memory", PK_PARAM_INTEGER, FIELD(memory), .fallback = "4096", .min = 1, .max = 1 << 24, .unit = "MB",
@@ -54,33 +55,41 @@ static const pk_param PARAMS[] = {
     {"mascot-taxonomy", PK_PARAM_TEXT, FIELD(mascot.taxonomy), .fallback = "All entries",
      .help = "An entry of the server's taxonomy list."},
     {"mascot-instrument", PK_PARAM_TEXT, FIELD(mascot.instrument),
-     .help = "An entry of the server's instrument list. Without it, Default or ETD-TRAP."},
+     .help = "An entry of the server's instrument list. Without it, Default or ETD-TRAP is taken."},
     {"mascot-user", PK_PARAM_TEXT, FIELD(mascot.user),
-     .help = "Your name there. With a password, it is logged in."},
+     .help = "Your name on the server. If there is a password, you are logged in."},
     {"mascot-password-file", PK_PARAM_INPUT_FILE, FIELD(mascot.password_file),
-     .help = "A file whose first line is the password. Without it, the variable PEAKLINE_MASCOT_PASSWORD."},
-    {"mascot-email", PK_PARAM_TEXT, FIELD(mascot.email), .help = "For servers that ask for one."},
+     .help = "A file whose first line is the password. Without it, the variable PEAKLINE_MASCOT_PASSWORD is "
+             "read."},
+    {"mascot-email", PK_PARAM_TEXT, FIELD(mascot.email),
+     .help = "Your e-mail address, for servers that ask for one."},
     {"mascot-timeout", PK_PARAM_REAL, FIELD(mascot.timeout), .fallback = "3600", .min = 1, .max = 1e6,
      .unit = "s", .help = "The longest wait for one answer."},
     {"mascot-query", PK_PARAM_OUTPUT_FILE, FIELD(mascot.query_file),
-     .help = "Write the search input to this file. Without --mascot-url, that is all."},
+     .help = "Write the search input to this file. Without --mascot-url, nothing is submitted."},
     {"mascot-fingerprint", PK_PARAM_FLAG, FIELD(mascot.fingerprint),
      .help = "Search one list of singly charged monoisotopic masses, within --precursor-tol."},
     {0},
 };
 
 /* Beyond these, nearly every peptide would fit every spectrum, or every fragment some peak. */
-static const double MAX_PRECURSOR_DALTONS = 500, MAX_FRAGMENT_DALTONS = 5, TYPICAL_MZ = 1000;
+enum { MAX_PRECURSOR_DALTONS = 500, MAX_FRAGMENT_DALTONS = 5 };
+
+static pk_status check_tolerance(const char *option, pk_tolerance tolerance, int most_daltons,
+                                 pk_error *error)
+{
+    enum { TYPICAL_MZ = 1000, PPM_PER_DALTON = 1000000 / TYPICAL_MZ };
+    if (pk_tolerance_at(tolerance, TYPICAL_MZ) <= most_daltons)
+        return PK_OK;
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s must be at most %dDa or %dppm", option, most_daltons,
+                   most_daltons * PPM_PER_DALTON);
+}
 
 static pk_status make_settings(const invocation *call, pk_search_settings *settings, pk_error *error)
 {
     const options *wanted = call->options;
-    double precursor = pk_tolerance_at(wanted->precursor_tolerance, TYPICAL_MZ);
-    double fragment = pk_tolerance_at(wanted->fragment_tolerance, TYPICAL_MZ);
-    if (precursor <= 0 || precursor > MAX_PRECURSOR_DALTONS || fragment <= 0 ||
-        fragment > MAX_FRAGMENT_DALTONS)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "--precursor-tol must be above 0 and at most 500Da, and --fragment-tol at most 5Da");
+    PK_TRY(check_tolerance("precursor-tol", wanted->precursor_tolerance, MAX_PRECURSOR_DALTONS, error));
+    PK_TRY(check_tolerance("fragment-tol", wanted->fragment_tolerance, MAX_FRAGMENT_DALTONS, error));
     *settings = (pk_search_settings){.max_variable = wanted->digest.max_variable,
                                      .precursor_tolerance = wanted->precursor_tolerance,
                                      .fragment_tolerance = wanted->fragment_tolerance,
@@ -119,7 +128,8 @@ static int run(invocation *call)
         return report_usage(call, "--protein-table and --mascot-query take one input");
     if (wanted->protein_table &&
         strcmp(wanted->protein_table, call->shared.output ? call->shared.output : "-") == 0)
-        return report_usage(call, "--protein-table would replace the output");
+        return report_usage(
+            call, "--protein-table and the matches would be written to one place; name another with -o");
     pk_error error;
     return make_settings(call, &plan.settings, &error) == PK_OK ? run_search(call, &plan)
                                                                 : report_error(call, &error);
@@ -130,10 +140,10 @@ const command SEARCH_COMMAND = {
     .summary = "identify peptides and proteins from tandem spectra",
     .operands = "INPUT...",
     .description =
-        "Matches each MS2 spectrum to the peptides of a protein database, rescores the matches, and "
+        "Matches each tandem spectrum to the peptides of a protein database, rescores the matches, and "
         "gives matches, peptides and protein groups q-values from decoys. Profile spectra are picked "
         "first. Every spectrum's best match is written, decoys too; idfilter keeps the confident ones. "
-        "Writes tsv, mzid, pepXML, idXML or mzTab.",
+        "It writes tsv, mzid, pepXML, idXML or mzTab.",
     .example = "peakline search run.mzML --fasta proteins.fasta -o run.mzid\n"
                "peakline search run.mzML --fasta proteins.fasta --fragment-tol 20ppm --engine comet",
     .params = PARAMS,

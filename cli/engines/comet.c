@@ -62,7 +62,7 @@ static pk_status append_rules(pk_buffer *text, const pk_search_settings *setting
          rule < settings->rules.rules + settings->rules.count; rule++) {
         if (rule->fixed && rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE)
             return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                           "Comet cannot fix %s on the terminus of certain residues only",
+                           "Comet cannot fix '%s' on the terminus of certain residues only",
                            rule->modification.name);
         if (rule->fixed)
             append_fixed(text, rule);
@@ -114,7 +114,7 @@ static pk_status make_parameters(const pk_search_settings *settings, pk_ion_seri
 {
     const pk_enzyme *enzyme = settings->digestion.enzyme;
     if (*enzyme->after && *enzyme->before)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "Comet cannot cut on both sides of a residue, as %s does",
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "Comet cannot cut on both sides of a residue, as '%s' does",
                        enzyme->name);
     if (settings->lowest_isotope != 0 || settings->highest_isotope > MAX_ISOTOPE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "Comet takes --isotope-errors from 0 to at most %d",

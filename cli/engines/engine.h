@@ -27,8 +27,7 @@ typedef struct search_job {
 typedef struct engine {
     /* Whether it can run these settings here; asked before any file is read. May be NULL. */
     pk_status (*check)(const search_job *job, pk_error *error);
-    /* Fills the set, sorted by spectrum, with expectation values. PK_END if it was asked only for its input.
-     */
+    /* Fills the set, sorted by spectrum, with expectation values. PK_END if only its input was wanted. */
     pk_status (*search)(search_job *job, pk_error *error);
 } engine;
 

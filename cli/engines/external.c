@@ -56,7 +56,7 @@ pk_status adopt_matches(search_job *job, pk_error *error)
         pk_match *match = &set->matches[i];
         const pk_query *query = query_of(job, match->native_id);
         if (!query || isnan(match->expect) || match->charge == 0) {
-            status = PK_FAIL(error, PK_ERROR_DATA, "%s: %s gave a match, %.60s, without %s", job->input,
+            status = PK_FAIL(error, PK_ERROR_DATA, "%s: %s gave the match '%.60s' without %s", job->input,
                              set->search.engine, match->peptide,
                              query ? "an expectation value or charge" : "the title of one of the spectra");
             continue;
@@ -83,8 +83,9 @@ pk_status common_series(const search_job *job, pk_ion_series *series, pk_error *
         if (query->series != *series || query->polarity == PK_NEGATIVE)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: spectrum %zu: only the built-in engine searches %s",
                            job->input, query->spectrum,
-                           query->series != *series ? "runs of mixed activation; or give --ions"
-                                                    : "negative ions");
+                           query->series != *series
+                               ? "runs of mixed activation; use it, or choose one series with --ions"
+                               : "negative ions");
     return PK_OK;
 }
 

@@ -89,12 +89,14 @@ static pk_status judge(http_session *session, const char *path, CURLcode outcome
     if (outcome == CURLE_OK && code / 100 == 2)
         return PK_OK;
     if (outcome == CURLE_OPERATION_TIMEDOUT)
-        pk_error_set(error, PK_ERROR_IO, "timed out; --mascot-timeout allows %ld s", (long)session->timeout);
+        pk_error_set(error, PK_ERROR_IO,
+                     "timed out after at most %ld s; check the address, or raise --mascot-timeout",
+                     (long)session->timeout);
     else if (outcome != CURLE_OK)
-        pk_error_set(error, PK_ERROR_IO, "%s", *session->cause ? session->cause : "the transfer failed");
+        pk_error_set(error, PK_ERROR_IO, "%s", *session->cause ? session->cause : "the connection broke off");
     else if (elsewhere)
         pk_error_set(error, PK_ERROR_IO,
-                     "the server redirects to %.200s; log in, or give that server's address", elsewhere);
+                     "the server redirects to '%.200s'; log in, or give that server's address", elsewhere);
     else
         pk_error_set(error, PK_ERROR_IO, "the server answered with HTTP status %ld", code);
     pk_error_prefix(error, "%s%.*s", session->base, (int)strcspn(path, "?"), path);

@@ -70,7 +70,7 @@ static pk_status log_in(conversation *talk, pk_error *error)
     PK_TRY(http_request(talk->session, "/cgi/login.pl", form, &talk->reply, error));
     return mascot_page_confirms_login(pk_buffer_string(&talk->reply), talk->reply.size)
                ? PK_OK
-               : complain(talk, "the login failed", error);
+               : complain(talk, "the login was refused", error);
 }
 
 static pk_status submit(conversation *talk, pk_error *error)
@@ -79,7 +79,7 @@ static pk_status submit(conversation *talk, pk_error *error)
     PK_TRY(append_mascot_input(talk->job, true, &talk->request, error));
     PK_TRY(http_request(talk->session, "/cgi/nph-mascot.exe?1", &talk->request, &talk->reply, error));
     if (!mascot_page_result_file(pk_buffer_string(&talk->reply), talk->reply.size, &talk->result_file))
-        return complain(talk, "the search failed", error);
+        return complain(talk, "the search gave no result", error);
     return pk_buffer_status(&talk->result_file, error);
 }
 
@@ -113,7 +113,7 @@ static pk_status export_matches(conversation *talk, bool decoys, pk_match_set *s
         PK_TRY(http_request(talk->session, talk->request.data, NULL, &talk->reply, error));
     } while (++requests <= MAX_CONTINUATIONS && take_continuation(talk));
     if (!mascot_page_is_export(pk_buffer_string(&talk->reply), talk->reply.size))
-        return complain(talk, "the export failed", error);
+        return complain(talk, "the result was not exported", error);
     pk_status status = read_export(&talk->reply, set, error);
     if (status != PK_OK)
         pk_error_prefix(error, "%s: the export of %s", talk->base.data, talk->result_file.data);
@@ -137,7 +137,7 @@ static pk_status add_decoys(pk_match_set *set, const pk_match_set *decoys, pk_bu
         match->decoy = true;
         match->first_evidence = match->evidence_count = 0;
         for (size_t k = 0; k < decoy->evidence_count; k++) {
-            pk_buffer_clear(name);
+            pk_buffer_restart(name);
             pk_buffer_printf(name, PK_DECOY_PREFIX "%s", pk_match_protein(decoys, decoy, k)->accession);
             pk_match_add_evidence(set, match, pk_buffer_string(name),
                                   decoys->evidence[decoy->first_evidence + k]);
@@ -146,6 +146,7 @@ static pk_status add_decoys(pk_match_set *set, const pk_match_set *decoys, pk_bu
                 protein->decoy = true;
         }
     }
+    set->failed |= name->failed;
     pk_dictionary_free(&targets);
     return pk_match_set_status(set, error);
 }
@@ -198,7 +199,10 @@ static pk_status check(const search_job *job, pk_error *error)
             "give the server's address with --mascot-url, or only write its input with --mascot-query");
     if (mascot->url && strncmp(mascot->url, "http://", strlen("http://")) != 0 &&
         strncmp(mascot->url, "https://", strlen("https://")) != 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--mascot-url must start with http:// or https://");
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "--mascot-url is '%s', where an address that starts with http:// or https:// is expected",
+            mascot->url);
     if (mascot->password_file && !mascot->user)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "--mascot-password-file needs --mascot-user");
     return check_mascot_settings(job, error);

@@ -39,7 +39,7 @@ pk_status check_mascot_settings(const search_job *job, pk_error *error)
     if (!job->mascot->database)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "name a database of the server with --mascot-database");
     if (!enzyme_name(&settings->digestion))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "Mascot has no %s%s",
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "Mascot has no %senzyme '%s'",
                        settings->digestion.semi_specific ? "semi-specific " : "",
                        settings->digestion.enzyme->name);
     if (settings->lowest_isotope != 0 || settings->highest_isotope > 2)
@@ -47,7 +47,7 @@ pk_status check_mascot_settings(const search_job *job, pk_error *error)
     for (int i = 0; i < settings->rules.count; i++)
         if (!settings->rules.rules[i].modification.unimod)
             return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                           "Mascot takes modifications by their Unimod names, not as %s",
+                           "Mascot takes modifications by their Unimod names, not as '%s'",
                            settings->rules.rules[i].modification.name);
     return PK_OK;
 }
@@ -64,18 +64,17 @@ static const char *paired_sites(const pk_mod_rule *rule, int letter)
 
 static void append_rule(const input *out, const pk_mod_rule *rule)
 {
-    static const char *const TERMINI[] = {"", "N-term ", "C-term ", "Protein N-term ", "Protein C-term "};
-    const char *key = rule->fixed ? "MODS" : "IT_MODS", *terminus = TERMINI[rule->position];
+    const char *key = rule->fixed ? "MODS" : "IT_MODS", *terminus = pk_terminus_name(rule->position);
     if (rule->residues == PK_ANY_RESIDUE) {
-        pk_buffer_printf(field(out, key), "%s (%.*s)", rule->modification.name, (int)strlen(terminus) - 1,
-                         terminus);
+        pk_buffer_printf(field(out, key), "%s (%s)", rule->modification.name, terminus);
         return;
     }
     uint32_t left = rule->residues;
     while (left) {
         char single[] = {(char)('A' + __builtin_ctz(left)), '\0'};
         const char *pair = paired_sites(rule, *single), *sites = pair ? pair : single;
-        pk_buffer_printf(field(out, key), "%s (%s%s)", rule->modification.name, terminus, sites);
+        pk_buffer_printf(field(out, key), "%s (%s%s%s)", rule->modification.name, terminus,
+                         *terminus ? " " : "", sites);
         left &= ~pk_residue_set(sites);
     }
 }
@@ -127,7 +126,7 @@ pk_status append_mascot_input(const search_job *job, bool as_form, pk_buffer *te
     const pk_queries *queries = &job->queries;
     pk_ion_series series = PK_BY_IONS;
     if (job->mascot->fingerprint && queries->count > 1)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: a fingerprint search takes one peak list, not %zu",
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: it has %zu lists, and --mascot-fingerprint takes one",
                        job->input, queries->count);
     if (!job->mascot->fingerprint)
         PK_TRY(common_series(job, &series, error));

@@ -60,14 +60,18 @@ bool mascot_page_continuation(const char *page, size_t size, pk_buffer *query)
     return true;
 }
 
-/* The start of the text that holds a code such as [M00048], or else the word "error", or else of the page. */
+/* The start of the line that holds a code such as [M00048], or else the word "error", or else of the page. Of
+ * a line too long to quote, only what follows the tag before them. */
 static const char *start_of_complaint(const char *page, const char *end)
 {
-    const char *at = past(page, end, "[M0");
-    at = at ? at : past(page, end, "error");
-    while (at && at > page && at[-1] != '\n' && at[-1] != '>' && at[-1] != '<')
-        at--;
-    return !at ? page : at > page && at[-1] == '<' ? at - 1 : at;
+    const char *mark = past(page, end, "[M0");
+    mark = mark ? mark : past(page, end, "error");
+    if (!mark)
+        return page;
+    const char *before = memrchr(page, '\n', (size_t)(mark - page));
+    if (mark - (before ? before : page) > MASCOT_COMPLAINT_BYTES - (int)sizeof "0048]")
+        before = memrchr(page, '>', (size_t)(mark - page));
+    return before ? before + 1 : page;
 }
 
 void mascot_page_complaint(const char *page, size_t size, pk_buffer *words)

@@ -45,13 +45,13 @@ pk_status find_program(const search_job *job, const program *wanted, char *path,
     for (const char *const *name = names; *name; name++)
         if (search_path(*name, path))
             return PK_OK;
-    return PK_FAIL(error, PK_ERROR_IO,
-                   "cannot find the program %s: install %s (Debian package %s), or name it with --executable",
-                   names[0], wanted->title, wanted->package);
+    return PK_FAIL(
+        error, PK_ERROR_IO,
+        "cannot find the program '%s'; install %s (Debian package %s), or name it with --executable",
+        names[0], wanted->title, wanted->package);
 }
 
-/* The proteins go by number, and each chain is one: peptides are traced back to them here, not by the engine.
- */
+/* Each chain is a protein, named by a number: peptides are traced back here, not by the engine. */
 static void append_protein(pk_buffer *text, const search_job *job, size_t index)
 {
     const char *chain = pk_database_protein(job->database, index).sequence;
@@ -104,7 +104,7 @@ static void last_words(workspace *space, char *words, size_t size)
 {
     pk_source *log = NULL;
     char *line;
-    snprintf(words, size, "it printed nothing");
+    *words = '\0';
     if (pk_source_open(workspace_file(space, LOG_FILE), &log, NULL) != PK_OK)
         return;
     while (pk_source_line(log, &line, NULL, NULL) == PK_OK) {
@@ -142,12 +142,12 @@ pk_status run_program(workspace *space, const search_job *job, const program *wa
     int ending = 0, failure = spawn(space, (char *[]){path, (char *)first, (char *)second, NULL}, &child);
     failure = failure ? failure : wait_in_workspace(child, &ending);
     if (failure)
-        return PK_FAIL(error, PK_ERROR_IO, "cannot run %s: %s", path, strerror(failure));
+        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot run it: %s", path, strerror(failure));
     if (ending == 0 && access(workspace_file(space, result), R_OK) == 0)
         return PK_OK;
     last_words(space, words, sizeof words);
-    return PK_FAIL(error, PK_ERROR_IO, "%s: %s gave no result (%s %d): %s", job->input, wanted->title,
-                   WIFSIGNALED(ending) ? "signal" : "exit status",
+    return PK_FAIL(error, PK_ERROR_IO, "%s: %s gave no result (%s %d), and printed '%s'", job->input,
+                   wanted->title, WIFSIGNALED(ending) ? "signal" : "exit status",
                    WIFSIGNALED(ending) ? WTERMSIG(ending) : WEXITSTATUS(ending), words);
 }
 

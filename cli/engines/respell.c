@@ -37,8 +37,7 @@ bool respell(const pk_search_settings *settings, const char *peptide, pk_buffer 
 {
     pk_sequence sequence;
     pk_arena_reset(arena);
-    if (!text->failed)
-        pk_buffer_clear(text);
+    pk_buffer_restart(text);
     pk_status status = pk_proforma_parse(peptide, arena, &sequence, NULL);
     text->failed |= status == PK_ERROR_MEMORY;
     if (status != PK_OK || sequence.length < (size_t)settings->digestion.min_length ||

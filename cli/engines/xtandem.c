@@ -68,7 +68,7 @@ static pk_status append_rules(pk_buffer *text, const pk_search_settings *setting
             continue;
         bool terminal = rule->position != PK_ON_RESIDUE;
         if (terminal && (rule->position > PK_ON_C_TERM || rule->residues != PK_ANY_RESIDUE))
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "X!Tandem cannot put %s on certain termini only",
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "X!Tandem cannot put '%s' on certain termini only",
                            rule->modification.name);
         for (int letter = 'A'; letter <= (terminal ? 'A' : 'Z'); letter++) {
             char site = (char)(!terminal ? letter : rule->position == PK_ON_N_TERM ? '[' : ']');
@@ -76,7 +76,7 @@ static pk_status append_rules(pk_buffer *text, const pk_search_settings *setting
                 continue;
             if (strchr(taken, site))
                 return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                               "X!Tandem takes one variable modification a site, not also %s",
+                               "X!Tandem takes one variable modification a site, not also '%s'",
                                rule->modification.name);
             append_number(text, *taken ? "," : "",
                           fixed ? rule->modification.mass : mass_over_fixed(rules, rule, letter),
@@ -159,8 +159,8 @@ static void warn_of_high_charges(const search_job *job)
     for (size_t i = 0; i < job->queries.count; i++)
         count += __builtin_ctz(job->queries.items[i].charges) > HIGHEST_CHARGE;
     if (count)
-        report_warning(job->call, "%s: X!Tandem leaves out %zu spectra with a charge above %d", job->input,
-                       count, HIGHEST_CHARGE);
+        report_warning(job->call, "%s: X!Tandem leaves out the spectra with a charge above %d, which are %zu",
+                       job->input, HIGHEST_CHARGE, count);
 }
 
 static pk_status search_in(workspace *space, pk_buffer *text, search_job *job, pk_error *error)

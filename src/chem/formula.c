@@ -5,6 +5,7 @@
 
 /* Far above any molecule that is measured, and low enough that no sum of counts overflows. */
 enum { MAX_ATOMS = 10 * 1000 * 1000, MAX_NESTING = 8 };
+enum { QUOTED_BYTES = 40 };
 
 typedef struct cursor {
     const char *at, *end;
@@ -25,9 +26,12 @@ static bool accept(cursor *text, char character)
 /* 1 if none is written. A count past the limit comes back as just past it. */
 static int read_count(cursor *text)
 {
-    int sign = accept(text, '-') ? -1 : 1;
-    if (!looking_at(text, '0', '9'))
-        return sign;
+    /* A '-' alone is no count but a charge, as in CH3COO-. */
+    cursor digits = *text;
+    int sign = accept(&digits, '-') ? -1 : 1;
+    if (!looking_at(&digits, '0', '9'))
+        return 1;
+    *text = digits;
     int count = 0;
     for (; looking_at(text, '0', '9'); text->at++)
         count = count > MAX_ATOMS ? count : count * 10 + (*text->at - '0');
@@ -41,8 +45,11 @@ static pk_status read_element(cursor *text, pk_formula *part, pk_error *error)
     while (labelled && looking_at(text, '0', '9'))
         text->at++;
     if (!looking_at(text, 'A', 'Z'))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected an element at '%.*s'", (int)(text->end - symbol),
-                       symbol);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula has '%.*s', where an element is expected%s",
+                       (int)(text->end - symbol < QUOTED_BYTES ? text->end - symbol : QUOTED_BYTES), symbol,
+                       accept(text, '+') || accept(text, '-')
+                           ? "; write the neutral molecule, and give the charge apart"
+                           : "");
     text->at++;
     while (looking_at(text, 'a', 'z'))
         text->at++;
@@ -51,17 +58,21 @@ static pk_status read_element(cursor *text, pk_formula *part, pk_error *error)
         if (strlen(PK_ELEMENTS[i].symbol) != length || memcmp(PK_ELEMENTS[i].symbol, symbol, length) != 0)
             continue;
         part->atoms[i] = labelled ? read_count(text) : 1;
-        return !labelled || accept(text, ']') ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "a ']' is missing");
+        return !labelled || accept(text, ']') ? PK_OK
+                                              : PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula lacks a ']'");
     }
-    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown element '%.*s'", (int)length, symbol);
+    return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                   "the formula has the unknown element '%.*s'; isotopes are written as in [2H4] or [13C6]",
+                   (int)length, symbol);
 }
 
-static pk_status add_checked(pk_formula *sum, const pk_formula *part, int times, pk_error *error)
+pk_status pk_formula_add_checked(pk_formula *sum, const pk_formula *part, int times, pk_error *error)
 {
     for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
         long long atoms = sum->atoms[i] + (long long)part->atoms[i] * times;
         if (llabs(atoms) > MAX_ATOMS)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "more than %d atoms of one element", MAX_ATOMS);
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "the molecule has more than %d atoms of %s", MAX_ATOMS,
+                           PK_ELEMENTS[i].symbol);
         sum->atoms[i] = (int)atoms;
     }
     return PK_OK;
@@ -79,7 +90,8 @@ pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula,
             continue;
         if (accept(&rest, '(')) {
             if (++depth == MAX_NESTING)
-                return PK_FAIL(error, PK_ERROR_ARGUMENT, "parentheses are nested too deeply");
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula has more than %d levels of parentheses",
+                               MAX_NESTING - 1);
             groups[depth] = (pk_formula){0};
             continue;
         }
@@ -88,10 +100,10 @@ pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula,
             part = groups[depth--];
         else
             PK_TRY(read_element(&rest, &part, error));
-        PK_TRY(add_checked(&groups[depth], &part, read_count(&rest), error));
+        PK_TRY(pk_formula_add_checked(&groups[depth], &part, read_count(&rest), error));
     }
     if (depth > 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a ')' is missing");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula lacks a ')'");
     *formula = groups[0];
     return PK_OK;
 }

@@ -15,6 +15,8 @@ pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula,
 /* Appends it in the same notation. */
 void pk_formula_format(const pk_formula *formula, pk_buffer *text);
 
+/* Fails if the atoms of an element become more than any molecule has. */
+pk_status pk_formula_add_checked(pk_formula *sum, const pk_formula *part, int times, pk_error *error);
 void pk_formula_add(pk_formula *sum, const pk_formula *part, int times);
 
 /* With the most abundant isotope of each element. */

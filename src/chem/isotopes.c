@@ -19,7 +19,10 @@ static pk_status list_peaks(const pk_pattern *pattern, double shift, const pk_is
                             pk_isotope_peak *peaks, size_t *count, pk_error *error)
 {
     if (options->charge < 0 || !(options->cutoff >= 0 && options->cutoff <= 1))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the charge is negative, or the cutoff is not from 0 to 1");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the charge must be 0 or more, and the cutoff from 0 to 1");
+    double lightest = pattern->mass[0] + shift;
+    if (lightest <= 0 || lightest + options->charge * pk_charge_mass(options->polarity) <= 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the molecule would lose more than its whole mass");
     *count = 0;
     for (int k = 0; k < pattern->count; k++) {
         double mass = pattern->mass[k] + shift, abundance = pattern->abundance[k];
@@ -65,7 +68,8 @@ pk_status pk_isotopes_of_mass(double mass, const pk_isotope_options *options, pk
                               size_t *count, pk_error *error)
 {
     if (!(mass >= PK_AVERAGINE_MIN_MASS && mass <= PK_AVERAGINE_MAX_MASS))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the mass is not from %d to %d Da",
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the mass must be from %d to %d Da; beyond that, give a formula or a sequence",
                        (int)PK_AVERAGINE_MIN_MASS, (int)PK_AVERAGINE_MAX_MASS);
     pk_averagine *table = pk_averagine_new(PK_AVERAGINE_SENKO);
     if (!table)

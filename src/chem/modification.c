@@ -157,8 +157,9 @@ pk_status pk_modification_parse(const char *text, size_t length, pk_modification
     int written =
         snprintf(modification->name, sizeof modification->name, "%s%.*s", sign, (int)name.length, name.text);
     if (written >= (int)sizeof modification->name || fabs(modification->mass) > MAX_MODIFICATION_MASS)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the modification '%.*s' is too large", (int)name.length,
-                       name.text);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the modification '%.*s' has more than %d Da or %zu characters", (int)name.length,
+                       name.text, (int)MAX_MODIFICATION_MASS, sizeof modification->name - 1);
     return PK_OK;
 }
 
@@ -199,23 +200,30 @@ static pk_status add_rule(pk_mod_rules *rules, pk_mod_rule rule, slice site, pk_
 {
     const char *name = rule.modification.name;
     if (!parse_site(site, &rule))
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "%s: '%.*s' is no site; give residues such as STY, or N-term, C-term, Protein N-term or N-term Q",
-            name, (int)site.length, site.text);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "'%.*s' is no site for %s; give residues such as STY, or N-term, C-term, Protein "
+                       "N-term or N-term Q",
+                       (int)site.length, site.text, name);
     for (int i = 0; i < rules->count; i++) {
         const pk_mod_rule *other = &rules->rules[i];
         if (!(other->residues & rule.residues) ||
             kind_of_site(other->position) != kind_of_site(rule.position))
             continue;
+        if (other->modification.mass == rule.modification.mass && other->fixed != rule.fixed)
+            return PK_FAIL(
+                error, PK_ERROR_ARGUMENT,
+                "'%s' is both fixed and variable on one site; give the other list without it, or as none",
+                name);
         if (other->modification.mass == rule.modification.mass)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s is given twice for one site", name);
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' is given twice for one site", name);
         if (other->fixed && rule.fixed)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s are both fixed on one site",
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "'%s' and '%s' are both fixed on one site; make one of them variable",
                            other->modification.name, name);
     }
     if (rules->count == PK_MAX_MOD_RULES)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "more than %d modifications", PK_MAX_MOD_RULES);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "there are more than %d modifications, fixed and variable together", PK_MAX_MOD_RULES);
     rules->rules[rules->count++] = rule;
     return PK_OK;
 }
@@ -237,8 +245,8 @@ static pk_status add_item(pk_mod_rules *rules, slice item, bool fixed, pk_error 
     PK_TRY(pk_modification_parse(item.text, (size_t)((mark ? mark : end) - item.text), &rule.modification,
                                  error));
     if (!mark)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s needs a site, such as %s@M", rule.modification.name,
-                       rule.modification.name);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' needs a site; write it as in %s@M",
+                       rule.modification.name, rule.modification.name);
     return add_rule(rules, rule, trimmed(mark + 1, (size_t)(end - mark - 1)), error);
 }
 

@@ -58,7 +58,8 @@ static pk_status multiply(distribution *a, const distribution *b, pk_error *erro
     }
     copy_trimmed(&product, NEGLIGIBLE, a);
     if (a->count > PK_MAX_PATTERN)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the isotope pattern has more than %d peaks",
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the molecule is too large: its isotope pattern has more than %d peaks",
                        PK_MAX_PATTERN);
     return PK_OK;
 }
@@ -82,7 +83,9 @@ pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pa
     total.abundance[0] = 1;
     for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
         if (formula->atoms[i] < 0)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "the count of %s is negative", PK_ELEMENTS[i].symbol);
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "the molecule has %d atoms of %s, where 0 or more are expected", formula->atoms[i],
+                           PK_ELEMENTS[i].symbol);
         if (formula->atoms[i] > 0)
             one_atom(&PK_ELEMENTS[i], &power);
         for (int left = formula->atoms[i]; left > 0; left /= 2) {

@@ -8,8 +8,8 @@
 enum { PK_MAX_PATTERN = 512 };
 
 typedef struct pk_pattern {
-    int first; /* isotope number of entry 0; 0 is monoisotopic, and elements such as Fe and Se reach below it
-                */
+    /* The isotope number of entry 0; 0 is monoisotopic, and elements such as Fe and Se reach below it. */
+    int first;
     int count, tallest;               /* tallest is an index into the arrays */
     double abundance[PK_MAX_PATTERN]; /* share of all molecules; 0 in a gap, as between the peaks of Cl */
     double mass[PK_MAX_PATTERN];

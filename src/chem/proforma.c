@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Thirty times titin; no count of atoms overflows below it. */
+/* Thirty times titin. */
 enum { MAX_TEXT = 1000 * 1000, MAX_CHARGE = 1000 };
 
 /* Reads the run of [tags] at *cursor. Of alternatives, as in [Oxidation|+15.995], the first that is known
@@ -17,7 +17,7 @@ static pk_status read_tags(const char **cursor, size_t site, pk_sequence *sequen
         const char *part = *cursor + 1, *end = part;
         for (int depth = 1; (depth += (*end == '[') - (*end == ']')) > 0; end++)
             if (!*end)
-                return PK_FAIL(error, PK_ERROR_ARGUMENT, "a ']' is missing");
+                return PK_FAIL(error, PK_ERROR_ARGUMENT, "the sequence lacks a ']'");
         *cursor = end + 1;
         if (strncasecmp(part, "INFO:", strlen("INFO:")) == 0)
             continue;
@@ -42,7 +42,9 @@ static pk_status read_chain(const char *text, pk_sequence *sequence, pk_error *e
     while ((*at >= 'A' && *at <= 'Z') || (*at >= 'a' && *at <= 'z')) {
         char letter = (char)(*at >= 'a' ? *at - 'a' + 'A' : *at);
         if (pk_residue_mass(letter) == 0)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "the residue %c has no one mass", letter);
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "the sequence has '%c', which stands for several residues and has no mass",
+                           letter);
         sequence->residues[sequence->length++] = letter;
         at++;
         PK_TRY(read_tags(&at, sequence->length, sequence, error));
@@ -54,7 +56,10 @@ static pk_status read_chain(const char *text, pk_sequence *sequence, pk_error *e
     int64_t charge = 0;
     if (*at &&
         (*at != '/' || !pk_parse_integer(at + 1, &charge) || charge < -MAX_CHARGE || charge > MAX_CHARGE))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "cannot read the sequence from '%.20s' on", at);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the sequence has '%.20s', where a residue, a modification in square brackets or a "
+                       "charge such as /2 is expected",
+                       at);
     sequence->charge = (int)charge;
     return sequence->length > 0 ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "the sequence has no residues");
 }
@@ -76,7 +81,7 @@ pk_status pk_proforma_parse(const char *text, pk_arena *arena, pk_sequence *sequ
     sequence->mass = pk_formula_mass(&sequence->formula);
     for (size_t i = 0; i < sequence->mod_count; i++) {
         sequence->mass += sequence->mods[i].modification.mass;
-        pk_formula_add(&sequence->formula, &sequence->mods[i].modification.formula, 1);
+        PK_TRY(pk_formula_add_checked(&sequence->formula, &sequence->mods[i].modification.formula, 1, error));
     }
     return PK_OK;
 }

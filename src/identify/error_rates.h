@@ -4,6 +4,9 @@
 
 #include "core/match.h"
 
+/* Up to this q-value, a match, peptide or protein group counts as confident. */
+#define PK_CONFIDENT_Q_VALUE 0.01
+
 typedef struct pk_contestant {
     double score; /* higher is better */
     size_t index; /* the caller's */
@@ -18,9 +21,5 @@ size_t pk_compete(pk_contestant *contestants, size_t count, double level);
 
 /* Sets the q-values of matches and peptides. Only matches of rank 1 compete; the others get 1. */
 pk_status pk_assign_q_values(pk_match_set *set, pk_error *error);
-
-/* Explains the peptides of the matches of rank 1 with few groups of proteins, and gives the groups scores and
- * q-values. Groups are numbered from the best. */
-pk_status pk_group_proteins(pk_match_set *set, pk_error *error);
 
 #endif

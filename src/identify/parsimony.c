@@ -1,14 +1,14 @@
 /* Protein groups by greedy set cover (Zhang, Chambers and Tabb 2007, J. Proteome Res. 6, 3549). Confident
  * peptides are covered first, and only they tell proteins apart: else chance matches would split the groups.
  * The others are covered afterwards, which supplies the false groups that q-values need. */
+#include "identify/parsimony.h"
+
 #include "core/range.h"
 #include "identify/error_rates.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static const double CONFIDENT = 0.01;
 
 typedef struct peptide_node {
     const pk_match *best;
@@ -58,7 +58,7 @@ static void link_peptides(cover *job, bool confident)
 {
     for (size_t i = 0; i < job->peptide_count; i++) {
         const pk_match *best = job->peptides[i].best;
-        if (job->peptides[i].covered || (confident && !(best->peptide_q_value <= CONFIDENT)))
+        if (job->peptides[i].covered || (confident && !(best->peptide_q_value <= PK_CONFIDENT_Q_VALUE)))
             continue;
         for (size_t k = 0; k < best->evidence_count; k++) {
             protein_node *protein = &job->proteins[job->set->evidence[best->first_evidence + k].protein];

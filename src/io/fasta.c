@@ -35,9 +35,12 @@ pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *er
     if (status == PK_OK)
         status = next_line(made->source, &made->next_header, error);
     if (status == PK_END)
-        status = PK_FAIL(error, PK_ERROR_DATA, "%s: holds no proteins", made->source->name);
+        status = PK_FAIL(error, PK_ERROR_DATA, "%s: it is empty, where proteins in FASTA are expected",
+                         made->source->name);
     if (status == PK_OK && made->next_header[0] != '>')
-        status = PK_FAIL_AT_LINE(made->source, error, "not FASTA: expected a header that starts with '>'");
+        status = PK_FAIL_AT_LINE(made->source, error,
+                                 "found '%.30s', where a FASTA header that starts with '>' is expected",
+                                 made->next_header);
     if (status == PK_OK)
         *reader = made;
     else
@@ -68,12 +71,21 @@ static pk_status take_header(pk_fasta_reader *reader, pk_protein *protein, pk_er
         text[end - 1] = '\0';
     char *name = text ? text + strspn(text, " ") : NULL;
     if (!name || !*name)
-        return PK_FAIL_AT_LINE(reader->source, error, "the protein has no name");
+        return PK_FAIL_AT_LINE(reader->source, error, "the header has no name after its '>'");
     char *rest = name + strcspn(name, " ");
     *protein = (pk_protein){.name = name, .description = rest + strspn(rest, " ")};
     *rest = '\0';
     protein->decoy = pk_is_decoy_name(name, NULL);
     return PK_OK;
+}
+
+/* Of the UTF-8 character that starts the text. */
+static int character_bytes(const char *text)
+{
+    int bytes = 1;
+    while (((unsigned char)text[bytes] & 0xC0) == 0x80)
+        bytes++;
+    return bytes;
 }
 
 /* Spaces, the position numbers of sequence listings and the gaps of alignments are dropped. */
@@ -88,8 +100,9 @@ static pk_status append_residues(pk_fasta_reader *reader, const char *line, pk_e
         if ((letter >= 'A' && letter <= 'Z') || letter == '*')
             room[count++] = letter;
         else if (!strchr(" \t-.0123456789", letter))
-            return PK_FAIL_AT_LINE(reader->source, error, "'%c' is no amino acid",
-                                   letter > ' ' && letter <= '~' ? letter : '?');
+            return PK_FAIL_AT_LINE(reader->source, error,
+                                   "found '%.*s', where the letter of an amino acid is expected",
+                                   character_bytes(line), line);
     }
     pk_buffer_advance(&reader->sequence, count);
     return PK_OK;
@@ -98,9 +111,9 @@ static pk_status append_residues(pk_fasta_reader *reader, const char *line, pk_e
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
 {
     if (!reader->next_header)
-        return reader->any_residue
-                   ? PK_END
-                   : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no sequences", reader->source->name);
+        return reader->any_residue ? PK_END
+                                   : PK_FAIL(error, PK_ERROR_DATA, "%s: it has headers but no sequences",
+                                             reader->source->name);
     PK_TRY(take_header(reader, protein, error));
     pk_buffer_clear(&reader->sequence);
     char *line = NULL;
@@ -143,7 +156,6 @@ pk_status pk_fasta_read(const char *path, pk_fasta *fasta, pk_error *error)
             break;
         }
         fasta->proteins[fasta->count++] = protein;
-        fasta->decoy_count += protein.decoy;
     }
     pk_fasta_close(reader);
     fasta->text = text.data;

@@ -22,7 +22,7 @@ void pk_fasta_close(pk_fasta_reader *reader);
 /* A whole file. A zeroed struct is empty. */
 typedef struct pk_fasta {
     pk_protein *proteins;
-    size_t count, decoy_count;
+    size_t count;
     char *text; /* holds the strings */
 } pk_fasta;
 

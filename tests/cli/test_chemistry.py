@@ -15,6 +15,9 @@ class Isotopes(support.Case):
         self.assertEqual(rows, self.rows('isotopes', 'C62H89N17O14', '--charge', '2'))
         self.assertEqual(rows, self.rows('isotopes', '--sequence', 'DRVYIHPFHL/2'))
 
+    def test_salt_is_no_peptide(self):
+        self.assertAlmostEqual(float(self.rows('isotopes', 'NaCl')[0]['mz']), 57.9586, places=4)
+
     def test_chlorine_has_gaps(self):
         rows = self.rows('isotopes', '--formula', 'ClCl')
         self.assertEqual([row['isotope'] for row in rows], ['0', '2', '4'])
@@ -31,6 +34,9 @@ class Isotopes(support.Case):
 
     def test_bad_molecules(self):
         for words, cause in [(['C2Qq'], "'Qq'"), (['PEXP'], 'X'), (['1e6'], '170000'), ([], 'give one'),
+                             (['CH3COO-'], 'neutral molecule'), (['G[Formula:H90000]' * 200], 'atoms of H'),
+                             (['G[-500]'], 'whole mass'),
+                             (['CH4', '--charge', 20, '--polarity', 'negative'], 'whole mass'),
                              (['C0'], 'no atoms'), (['GG', '-o', 'a.mzML'], 'tsv or csv')]:
             self.assert_fails('isotopes', *words, saying=[cause], status=2)
 
@@ -49,6 +55,10 @@ class Digest(support.Case):
         self.assertEqual(self.peptides('>P\nMCK\n'),
                          ['MC[Carbamidomethyl]K', 'M[Oxidation]C[Carbamidomethyl]K', 'C[Carbamidomethyl]K'])
 
+    def test_a_clash_with_a_default_is_explained(self):
+        self.assert_fails('digest', self.write('p.fasta', FASTA), '--variable-mods', 'Carbamidomethyl (C)',
+                          saying=['--variable-mods', 'both fixed and variable'], status=2)
+
     def test_files_as_they_arrive(self):
         forms = [FASTA, FASTA.lower(), FASTA.replace('\n', '\r\n'), FASTA.replace('\n', '\r'), FASTA.strip(),
                  FASTA.encode('utf-16'), FASTA.encode('utf-8-sig'), gzip.compress(FASTA.encode()),
@@ -66,8 +76,9 @@ class Digest(support.Case):
         self.assertRegex((self.folder / 'p.csv').read_text(), r'^protein,peptide,.*\n"[^=]=A,B",GGR,')
 
     def test_broken_files(self):
-        for content, cause in [('', 'no proteins'), ('PEPTIDE\n', 'line 1'), ('>P\n', 'no sequences'),
-                               ('>P\nAA\nA(ox)\n', "line 3: '('"), ('>\nAA\n', 'no name')]:
+        for content, cause in [('', 'empty'), ('PEPTIDE\n', 'line 1'), ('>P\n', 'no sequences'),
+                               ('>P\nAA\nA(ox)\n', "line 3: found '('"), ('>P\nAβ\n', "'β'"),
+                               ('>\nAA\n', 'no name')]:
             self.assert_fails('digest', self.write('p.fasta', content), '-o', 'p.tsv',
                               saying=['p.fasta', cause])
 

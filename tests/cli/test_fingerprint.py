@@ -110,7 +110,7 @@ class Fingerprint(support.Case):
     def test_bad_settings(self):
         lists, fasta = self.write('l.tsv', '1000\n'), self.write('p.fasta', '>P\nAAK\n')
         self.assert_fails('fingerprint', lists, saying=['--fasta'], status=2)
-        self.assert_fails('fingerprint', lists, '--fasta', lists, '-o', 'o.tsv', saying=['not FASTA'])
+        self.assert_fails('fingerprint', lists, '--fasta', lists, '-o', 'o.tsv', saying=['FASTA header'])
         self.assert_fails('fingerprint', lists, '--fasta', fasta, '--fixed-mods', 'Nope', saying=['Nope'],
                           status=2)
 

@@ -28,11 +28,22 @@ class Filter(support.Case):
                                 (('--rank', 1, '--length', '8:'), [9])):
             self.assertEqual(self.kept(*options), scores, options)
 
+    def test_an_export_lists_matches_by_protein(self):
+        def protein(name, *queries):
+            return (f'<hit><protein accession="{name}">' + ''.join(
+                f'<peptide query="{query}"><pep_score>9</pep_score><pep_seq>PEPK</pep_seq></peptide>'
+                for query in queries) + '</protein></hit>')
+        export = (f'<mascot_search_results>{protein("B", 2, 1)}{protein("A", 1, 2, 1)}{protein("C", 2)}'
+                  f'{protein("B", 1)}</mascot_search_results>')
+        self.assertEqual([row['proteins'] for row in self.rows('idfilter', '-', '--rank', 1, input=export)],
+                         ['B;A', 'B;A;C'])
+
     def test_a_missing_figure_is_an_error(self):
         self.write('in.tsv', MATCHES)
         self.assert_fails('idfilter', 'in.tsv', '--rt-p-value', 0.01, saying=['in.tsv', '--model'])
         self.write('in.tsv', MATCHES.replace('0.2', 'low'))
         self.assert_fails('idfilter', 'in.tsv', saying=['in.tsv', 'line 6', 'low'])
+        self.assert_fails('idfilter', self.write('p', '>P1 sequence\nPEPK\n'), saying=['it is FASTA'])
 
 
 class Retention(support.Case):
@@ -61,8 +72,11 @@ class Retention(support.Case):
         self.assertNotIn('WWFFLLWK', [row['peptide'] for row in kept])
         done = self.peakline('rt-predict', '-', '--model', 'model', input='peptide\nS[Phospho]AAK\n')
         self.assertIn('not seen', done.stderr)
-        for text, saying in ((model.replace('model 1', 'model 2'), 'version 2'), (model[:-4], 'cut short'),
-                             (model.replace('gamma ', 'gamma x'), 'line 6'), (MATCHES, 'no retention model')):
+        named, numbered = self.rows('rt-predict', '-', '--model', 'model',
+                                    input='peptide\nAM[Oxidation]LK\nAM[UNIMOD:35]LK\n')
+        self.assertEqual(named['rt_predicted'], numbered['rt_predicted'])
+        for text, saying in ((model.replace('model 1', 'model 2'), "version '2'"), (model[:-4], 'cut short'),
+                             (model.replace('gamma ', 'gamma x'), 'line 6'), (MATCHES, 'rt-train makes')):
             self.write('bad', text)
             self.assert_fails('rt-predict', 'test.tsv', '--model', 'bad', saying=['bad', saying])
 
@@ -74,7 +88,7 @@ class Retention(support.Case):
 
     def test_only_confident_targets_teach(self):
         self.write('in.tsv', MATCHES)
-        self.assert_fails('rt-train', 'in.tsv', '-o', 'model', saying=['in.tsv', '2 peptides are too few'])
+        self.assert_fails('rt-train', 'in.tsv', '-o', 'model', saying=['in.tsv', 'there are 2,'])
 
 
 support.main()

@@ -112,10 +112,10 @@ class Mascot(support.Case):
     def test_failures_are_named(self):
         self.write('secret', 'guess\n')
         for options, saying in ((['down'], ['nph-mascot.exe', '503']), (['moved'], ['redirects']),
-                                (['missing'], ['search failed', 'M00048']),
+                                (['missing'], ["'The database is not available [M00048]'"]),
                                 (['slow', '--mascot-timeout', 1], ['timed out']),
                                 (['x', '--mascot-user', 'lab', '--mascot-password-file', 'secret'],
-                                 ['login failed', 'invalid password'])):
+                                 ['login was refused', 'invalid password'])):
             self.assert_fails(*self.command, *options, 'run.mgf', '-o', 'out.tsv', saying=saying)
 
     def test_there_is_no_default_server(self):

@@ -95,6 +95,21 @@ class SingleSpectra(tandem.TandemCase):
             rows = self.search('--top', 5, *options, run='run.mgf')
             self.assertEqual({(row['proteins'], row['decoy']) for row in rows}, {('a', '0'), (name, '1')})
 
+    def test_a_decoy_tag_that_no_protein_has_gets_a_warning(self):
+        self.best(mgf('VNEDYGTAFLQSWR'))
+        done = self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '--decoy-tag', 'rve_')
+        self.assertIn("warning: proteins.fasta: no protein's name starts or ends with 'rve_'", done.stderr)
+
+    def test_short_and_long_peptides_find_their_proteins(self):
+        self.best(mgf('GGGK') + mgf('HHK') + mgf('STAYEDLNQWGHK'))
+        self.assertEqual([row['proteins'] for row in self.search('--length', '3:', run='run.mgf')],
+                         ['part', 'other', 'one;twin'])
+
+    def test_a_long_protein_is_searched_to_its_end(self):
+        long = '>long\n' + 'GGGGGGGGR' * 909 + 'VNEDYGTAFLQSWR' + 'GGGGGGGGR' * 909 + 'STAYEDLNQWGHK\n'
+        for peptide in ('VNEDYGTAFLQSWR', 'STAYEDLNQWGHK'):
+            self.assertEqual(self.best(mgf(peptide), proteins=long)['peptide'], peptide)
+
     def test_proteins_are_grouped(self):
         self.best(mgf('AMDC[Carbamidomethyl]FTEVLNPR') + mgf('STAYEDLNQWGHK') + mgf('TTYQENDLGFHAK'),
                   '--protein-table', 'groups.tsv')

@@ -3,6 +3,7 @@
 #include "chem/decoy.h"
 #include "core/random.h"
 #include "identify/error_rates.h"
+#include "identify/parsimony.h"
 #include "numeric/logistic.h"
 
 #include <math.h>

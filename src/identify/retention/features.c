@@ -1,5 +1,6 @@
 #include "identify/retention/features.h"
 
+#include "chem/modification.h"
 #include "core/range.h"
 
 #include <math.h>
@@ -7,23 +8,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Returns what follows the tag, or NULL if it is not closed. */
-static const char *read_tag(const char *tag, char site, const pk_dictionary *mods, pk_dictionary *learned,
-                            pk_rt_peptide *peptide)
+/* Moves *cursor past the tag, or to NULL if that is not closed. False when out of memory. */
+static bool read_tag(const char **cursor, char site, const pk_dictionary *mods, pk_dictionary *learned,
+                     pk_rt_peptide *peptide)
 {
-    const char *end = tag;
+    const char *tag = *cursor, *end = tag;
+    *cursor = NULL;
     for (int depth = 0; (depth += (*end == '[') - (*end == ']')) > 0; end++)
         if (!*end)
-            return NULL;
+            return true;
+    *cursor = end + 1;
+    /* So that [UNIMOD:35] and [oxidation] are what [Oxidation] is. */
+    pk_modification known;
     char word[80];
-    snprintf(word, sizeof word, "%c%.*s", site, (int)(end + 1 - tag), tag);
-    size_t number = learned && learned->count < PK_RT_MAX_MODS ? pk_dictionary_add(learned, word)
-                                                               : pk_dictionary_find(mods, word);
+    if (pk_modification_parse(tag + 1, (size_t)(end - tag - 1), &known, NULL) == PK_OK)
+        snprintf(word, sizeof word, "%c[%s]", site, known.name);
+    else
+        snprintf(word, sizeof word, "%c%.*s", site, (int)(end + 1 - tag), tag);
+    bool learns = learned && learned->count < PK_RT_MAX_MODS;
+    size_t number = learns ? pk_dictionary_add(learned, word) : pk_dictionary_find(mods, word);
     if (number == PK_NO_ENTRY)
         peptide->unseen_mod = true;
     else
         peptide->mod_counts[number]++;
-    return end + 1;
+    return number != PK_NO_ENTRY || !learns;
 }
 
 pk_status pk_rt_parse(const char *text, const pk_dictionary *mods, pk_dictionary *learned,
@@ -33,7 +41,8 @@ pk_status pk_rt_parse(const char *text, const pk_dictionary *mods, pk_dictionary
     const char *at = text;
     for (char site = '^'; at && *at && *at != '/';) {
         if (*at == '[') {
-            at = read_tag(at, site, mods, learned, peptide);
+            if (!read_tag(&at, site, mods, learned, peptide))
+                return PK_FAIL_MEMORY(error);
         } else if (*at == '-' && (at[1] == '[' || (at > text && peptide->length == 0))) {
             site = '$';
             at++;
@@ -45,7 +54,8 @@ pk_status pk_rt_parse(const char *text, const pk_dictionary *mods, pk_dictionary
         }
     }
     if (!at || peptide->length == 0)
-        return PK_FAIL(error, PK_ERROR_DATA, "'%.80s' is no peptide in ProForma of up to %d residues", text,
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the peptide is '%.80s', where ProForma of up to %d residues is expected", text,
                        PK_RT_MAX_LENGTH);
     return PK_OK;
 }
@@ -154,18 +164,26 @@ double pk_rt_features(const pk_rt_model *model, const pk_rt_peptide *peptide, do
     return linear;
 }
 
+/* In several sums at once, so that no addition waits for the last. */
+static double squared_distance(const double *a, const float *b)
+{
+    enum { LANES = 4 };
+    _Static_assert(PK_RT_FEATURES % LANES == 0, "the features must fill the lanes");
+    double sums[LANES] = {0};
+    for (int first = 0; first < PK_RT_FEATURES; first += LANES)
+        for (int k = 0; k < LANES; k++)
+            sums[k] += (a[first + k] - b[first + k]) * (a[first + k] - b[first + k]);
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
 double pk_rt_evaluate(const pk_rt_model *model, const pk_rt_peptide *peptide)
 {
     double features[PK_RT_FEATURES], time = pk_rt_features(model, peptide, features) + model->offset;
     for (int k = 0; k < PK_RT_FEATURES; k++)
         features[k] *= model->scales[k];
     for (const struct pk_rt_vector *vector = model->vectors; vector < model->vectors + model->vector_count;
-         vector++) {
-        double distance = 0;
-        for (int k = 0; k < PK_RT_FEATURES; k++)
-            distance += (features[k] - vector->features[k]) * (features[k] - vector->features[k]);
-        time += vector->coefficient * exp(-model->gamma * distance);
-    }
+         vector++)
+        time += vector->coefficient * exp(-model->gamma * squared_distance(features, vector->features));
     return time;
 }
 

@@ -83,7 +83,8 @@ static pk_status read_entry(pk_source *source, const char *line, pk_rt_model *mo
         return pk_dictionary_add(&model->mods, mod) == PK_NO_ENTRY ? PK_FAIL_MEMORY(error) : PK_OK;
     double values[1 + PK_RT_FEATURES];
     if (!read_numbers(after(line, "vector "), values, PK_COUNT(values)))
-        return PK_FAIL_AT_LINE(source, error, "expected a vector of %zu numbers", PK_COUNT(values));
+        return PK_FAIL_AT_LINE(source, error, "found '%.30s', where 'vector' and %zu numbers are expected",
+                               line, PK_COUNT(values));
     if (!PK_RESERVE(model->vectors, model->vector_capacity, model->vector_count + 1))
         return PK_FAIL_MEMORY(error);
     struct pk_rt_vector *vector = &model->vectors[model->vector_count++];
@@ -99,15 +100,19 @@ static pk_status read_model(pk_source *source, pk_rt_model *model, pk_error *err
     PK_TRY(next_line(source, &line, error));
     const char *version = after(line, SIGNATURE);
     if (!version)
-        return PK_FAIL_AT_LINE(source, error, "this is no retention model; rt-train makes one");
+        return PK_FAIL_AT_LINE(
+            source, error, "found '%.30s', where a retention model is expected; rt-train makes one", line);
     if (strcmp(version, VERSION) != 0)
-        return PK_FAIL_AT_LINE(source, error,
-                               "the model has version %.20s, and this peakline reads version %s", version,
-                               VERSION);
+        return PK_FAIL_AT_LINE(
+            source, error,
+            "the model has version '%.20s', and this peakline reads version %s; make it anew with rt-train",
+            version, VERSION);
     for (const struct field *field = FIELDS; field < FIELDS + PK_COUNT(FIELDS); field++) {
         PK_TRY(next_line(source, &line, error));
         if (!read_numbers(after(line, field->key), (double *)((char *)model + field->offset), field->count))
-            return PK_FAIL_AT_LINE(source, error, "expected %swith %zu numbers", field->key, field->count);
+            return PK_FAIL_AT_LINE(source, error, "found '%.30s', where '%.*s' and %zu number%s are expected",
+                                   line, (int)strlen(field->key) - 1, field->key, field->count,
+                                   field->count == 1 ? "" : "s");
     }
     if (model->error <= 0 || model->spread <= 0 || model->gamma <= 0)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: spread, error and gamma must be above 0", source->name);

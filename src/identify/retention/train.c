@@ -102,7 +102,8 @@ static pk_status prepare_points(const pk_rt_example *examples, training *job, pk
         squares += (examples[i].rt - model->centre) * (examples[i].rt - model->centre);
     model->spread = sqrt(squares / count);
     if (!(model->spread > 1e-9 * fabs(model->centre)) || !isfinite(model->spread))
-        return PK_FAIL(error, PK_ERROR_DATA, "the retention times are all the same, or out of all range");
+        return PK_FAIL(error, PK_ERROR_DATA, "the retention times are %s",
+                       isfinite(model->spread) ? "all the same" : "too large to be seconds");
     pk_random random = {1};
     for (size_t i = 0; i < job->count; i++) {
         size_t place = pk_random_below(&random, i + 1);
@@ -134,8 +135,9 @@ pk_status pk_rt_train(const pk_rt_example *examples, size_t count, int threads, 
                       double *r_squared, pk_error *error)
 {
     if (count < PK_RT_LEAST_EXAMPLES)
-        return PK_FAIL(error, PK_ERROR_DATA, "%zu peptides are too few for a retention model, which needs %d",
-                       count, PK_RT_LEAST_EXAMPLES);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "too few peptides for a retention model: there are %zu, and it needs %d", count,
+                       PK_RT_LEAST_EXAMPLES);
     pk_arena arena = {0};
     training job = {.points = PK_TAKE_ZEROED(&arena, pk_rt_point, count),
                     .count = count,

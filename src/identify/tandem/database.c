@@ -9,7 +9,8 @@
 static pk_status add(pk_database *database, const char *prefix, const pk_protein *protein, pk_error *error)
 {
     if (database->residues.size + protein->length + 2 > UINT32_MAX)
-        return PK_FAIL(error, PK_ERROR_DATA, "more than 4 billion residues, decoys included");
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "there are more than 4 billion residues, decoys included; split the proteins");
     if (!PK_RESERVE(database->entries, database->capacity, database->count + 1))
         return PK_FAIL_MEMORY(error);
     if (database->count == 0)

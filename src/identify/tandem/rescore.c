@@ -4,13 +4,13 @@
 #include "identify/tandem/rescore.h"
 
 #include "identify/error_rates.h"
+#include "identify/parsimony.h"
 #include "identify/tandem/traits.h"
 #include "numeric/logistic.h"
 #include "numeric/order.h"
 
 #include <math.h>
 
-static const double CONFIDENT = 0.01;
 /* Odds are learned from a wider choice, which a poor run has too: medians and shares bear some false matches.
  */
 static const double LIKELY = 0.05;
@@ -56,12 +56,12 @@ static size_t compete(rescorer *job, const double *scores, int left_out)
         if (first || scores[i] > job->winners[job->winner_count - 1].score)
             job->winners[job->winner_count - 1] = (pk_contestant){scores[i], i, .decoy = matches[i].decoy};
     }
-    return pk_compete(job->winners, job->winner_count, CONFIDENT);
+    return pk_compete(job->winners, job->winner_count, PK_CONFIDENT_Q_VALUE);
 }
 
 static bool is_confident(const pk_contestant *winner)
 {
-    return !winner->decoy && winner->q_value <= CONFIDENT;
+    return !winner->decoy && winner->q_value <= PK_CONFIDENT_Q_VALUE;
 }
 
 static bool is_likely(const pk_contestant *winner)

@@ -214,10 +214,10 @@ static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *e
     size_t least = needed + (size_t)pk_max((double)(job->queries->count * job->kept * MATCH_BYTES),
                                            (double)(LEAST_SLICE * PK_SLICE_BYTES));
     if (job->settings->memory < least)
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "the proteins, spectra and matches alone need %zu MB; give at least that with --memory",
-            (least >> 20) + 1);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "--memory allows %zu MB, and the proteins, spectra and matches alone need %zu; give "
+                       "at least that",
+                       job->settings->memory >> 20, (least >> 20) + 1);
     *capacity = (job->settings->memory - needed) / PK_SLICE_BYTES;
     *capacity = *capacity < LARGEST_SLICE ? *capacity : LARGEST_SLICE;
     return PK_OK;

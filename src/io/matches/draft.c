@@ -73,7 +73,7 @@ void pk_draft_begin(pk_match_reader *reader, const char *residues)
 {
     size_t length = strlen(residues);
     if (length == 0 || strspn(residues, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != length)
-        pk_reader_fail(reader, "'%.60s' is no peptide sequence", residues);
+        pk_reader_fail(reader, "the peptide is '%.60s', where upper-case letters are expected", residues);
     pk_buffer_clear(&reader->residues);
     pk_buffer_text(&reader->residues, residues);
     if (reader->residues.failed || !PK_RESERVE(reader->tags, reader->tag_capacity, length + 2)) {
@@ -89,7 +89,8 @@ void pk_draft_begin(pk_match_reader *reader, const char *residues)
 void pk_draft_modify(pk_match_reader *reader, long site, const char *name, double mass)
 {
     if (site < 0 || (size_t)site > reader->residues.size + 1)
-        pk_reader_fail(reader, "%.60s has no position %ld", pk_buffer_string(&reader->residues), site);
+        pk_reader_fail(reader, "a modification is at position %ld, which '%.60s' does not have", site,
+                       pk_buffer_string(&reader->residues));
     if (!*name && isnan(mass))
         pk_reader_fail(reader, "a modification has neither name nor mass");
     if (reader->status != PK_OK)
@@ -104,7 +105,7 @@ void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_e
 {
     const char *open = strrchr(rule, '(');
     if (!open)
-        pk_reader_fail(reader, "the modification '%.60s' names no site", rule);
+        pk_reader_fail(reader, "the modification '%.60s' names no site, as 'Oxidation (M)' does", rule);
     if (!open || reader->status != PK_OK)
         return;
     pk_buffer_restart(&reader->text);

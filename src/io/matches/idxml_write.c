@@ -8,15 +8,14 @@
 
 static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
 {
-    static const char *const TERMINI[] = {"", "N-term", "C-term", "Protein N-term", "Protein C-term"};
+    const char *terminus = pk_terminus_name(rule->position);
     const char *element = rule->fixed ? "FixedModification" : "VariableModification";
     if (rule->residues == PK_ANY_RESIDUE)
-        pk_emit(writer, "<%s name=\"%x (%s)\"/>\n", element, rule->modification.name,
-                TERMINI[rule->position]);
+        pk_emit(writer, "<%s name=\"%x (%s)\"/>\n", element, rule->modification.name, terminus);
     for (int letter = 'A'; letter <= 'Z' && rule->residues != PK_ANY_RESIDUE; letter++)
         if (rule->residues & PK_RESIDUE_BIT(letter))
-            pk_emit(writer, "<%s name=\"%x (%s%s%c)\"/>\n", element, rule->modification.name,
-                    TERMINI[rule->position], rule->position == PK_ON_RESIDUE ? "" : " ", letter);
+            pk_emit(writer, "<%s name=\"%x (%s%s%c)\"/>\n", element, rule->modification.name, terminus,
+                    rule->position == PK_ON_RESIDUE ? "" : " ", letter);
 }
 
 static void write_parameters(pk_match_writer *writer)

@@ -59,8 +59,8 @@ pk_status pk_match_format_for(const char *name, const char *path, pk_match_forma
                 return PK_OK;
         }
     return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                   "%s: identifications are written as tsv, mzid, pepXML, idXML or mzTab",
-                   name ? name : path);
+                   "'%s' names no format of matches; %s tsv, mzid, pepXML, idXML or mzTab",
+                   name ? name : path, name ? "give --to" : "let it end in");
 }
 
 static bool first_line_has(const char *text, const char *word)
@@ -93,12 +93,15 @@ pk_status pk_matches_read_source(pk_source *source, pk_match_set *set, pk_error 
 {
     pk_match_format format;
     PK_TRY(pk_match_format_of(source, &format, error));
-    if (format == PK_MATCHES_MZTAB ||
-        (format == PK_MATCHES_NONE && source->data[strspn(source->data, " \t\r\n")] == '<'))
-        return PK_FAIL(
-            error, PK_ERROR_DATA,
-            "%s: identifications are read from TSV, mzIdentML, pepXML, idXML, Mascot and X!Tandem only",
-            source->name);
+    char first = (char)(format == PK_MATCHES_NONE ? source->data[strspn(source->data, " \t\r\n")] : 0);
+    if (format == PK_MATCHES_MZTAB || first == '<' || first == '>')
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: it is %s, where matches in TSV, mzIdentML, pepXML, idXML, or the XML of Mascot "
+                       "or X!Tandem are expected",
+                       source->name,
+                       format == PK_MATCHES_MZTAB ? "mzTab"
+                       : first == '>'             ? "FASTA"
+                                                  : "another kind of XML");
     return FORMATS[format == PK_MATCHES_NONE ? PK_MATCHES_TSV : format].read(source, set, error);
 }
 

@@ -65,7 +65,8 @@ static int integer_cell(pk_match_reader *reader, pk_table *table, size_t column,
     if (value == floor(value) && value >= least && value < INT32_MAX)
         return (int)value;
     reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
-                                     "'%.40s' is not a whole number in range", pk_table_text(table, column));
+                                     "found '%.40s', where a whole number from %d on is expected",
+                                     pk_table_text(table, column), least);
     return missing;
 }
 
@@ -77,9 +78,10 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     match->native_id = pk_match_set_keep(set, pk_table_text(table, NATIVE_ID));
     pk_buffer_restart(&reader->text);
     pk_buffer_residues(&reader->text, match->peptide);
-    if (reader->text.size == 0)
-        reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
-                                         "'%.60s' is no peptide in upper-case letters", match->peptide);
+    if (reader->text.size == 0 && !reader->text.failed)
+        reader->status =
+            PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
+                            "the peptide is '%.60s', where upper-case letters are expected", match->peptide);
     bool is_word = strcasecmp(decoy, "true") == 0 || strcasecmp(decoy, "false") == 0;
     /* Some programs label targets 1 and decoys -1, so a negative number is refused. */
     match->decoy = is_word ? pk_is_true(decoy) : integer_cell(reader, table, DECOY, 0, 0) > 0;

@@ -70,7 +70,7 @@ static referent look_up(pk_match_reader *base, char kind, const pk_xml_node *nod
     size_t index = pk_dictionary_find(&reader->ids, key_of(base, kind, get(node, attribute)));
     if (index != PK_NO_ENTRY)
         return reader->referents[index];
-    pk_reader_fail(base, "%s '%.80s' refers to nothing", attribute, get(node, attribute));
+    pk_reader_fail(base, "%s '%.80s' is the id of no earlier element", attribute, get(node, attribute));
     return (referent){.text = ""};
 }
 

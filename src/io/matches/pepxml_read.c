@@ -21,8 +21,7 @@ bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool front, char resid
 {
     for (const pk_mod_rule *rule = rules->rules; rule < rules->rules + rules->count; rule++)
         if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE &&
-            front == (rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM) &&
-            (rule->residues & PK_RESIDUE_BIT(residue)) &&
+            front == pk_is_n_terminal(rule->position) && (rule->residues & PK_RESIDUE_BIT(residue)) &&
             fabs(rule->modification.mass - mass) < NO_MODIFICATION)
             return true;
     return false;
@@ -123,7 +122,8 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
             continue;
         int site = pk_integer_attribute(reader, mod, "position");
         if (site < 1 || site > length)
-            pk_reader_fail(reader, "%.60s has no position %d", residues, site);
+            pk_reader_fail(reader, "a modification is at position %d, which '%.60s' does not have", site,
+                           residues);
         else if (reader->status == PK_OK)
             modify_residue(reader, site, pk_real_attribute(reader, mod, "mass"));
     }

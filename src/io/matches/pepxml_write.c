@@ -28,7 +28,7 @@ static void write_enzyme(pk_match_writer *writer, const pk_enzyme *enzyme)
 
 static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
 {
-    bool front = rule->position == PK_ON_N_TERM || rule->position == PK_ON_PROTEIN_N_TERM;
+    bool front = pk_is_n_terminal(rule->position);
     double mass = rule->modification.mass;
     for (int letter = 'A'; letter <= 'Z'; letter++) {
         if (rule->residues == PK_ANY_RESIDUE)

@@ -35,7 +35,8 @@ bool pk_writer_ok(pk_match_writer *writer)
 pk_status pk_run_match_writer(const char *path, void (*write)(pk_match_writer *writer),
                               const pk_match_set *set, pk_error *error)
 {
-    pk_match_writer writer = {.set = set, .error = error};
+    pk_match_writer writer = {
+        .set = set, .name = path && strcmp(path, "-") != 0 ? path : "standard output", .error = error};
     PK_TRY(pk_output_open(path, &writer.output, error));
     pk_known_rules(&set->search, &writer.rules, &writer.scratch);
     for (size_t i = 0; i < PK_ENZYME_COUNT; i++)
@@ -63,12 +64,14 @@ bool pk_writer_peptide(pk_match_writer *writer, const pk_match *match, pk_sequen
         return false;
     pk_arena_reset(&writer->peptide_arena);
     pk_error cause;
-    if (pk_proforma_parse(match->peptide, &writer->peptide_arena, sequence, &cause) == PK_OK)
-        return true;
-    writer->status =
-        PK_FAIL(writer->error, PK_ERROR_DATA, "spectrum %zu: cannot write the mass of %.200s: %s",
-                match->spectrum, match->peptide, cause.message);
-    return false;
+    pk_status status = pk_proforma_parse(match->peptide, &writer->peptide_arena, sequence, &cause);
+    if (status == PK_ERROR_MEMORY)
+        writer->status = PK_FAIL_MEMORY(writer->error);
+    else if (status != PK_OK)
+        writer->status = PK_FAIL(writer->error, PK_ERROR_DATA,
+                                 "%s: spectrum %zu: every format but TSV needs the mass of '%.200s': %s",
+                                 writer->name, match->spectrum, match->peptide, cause.message);
+    return status == PK_OK;
 }
 
 static void append_real(pk_buffer *out, double value)

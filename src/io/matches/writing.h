@@ -13,6 +13,7 @@
 /* A failure sticks. Loops over matches end on it, through pk_writer_ok. */
 typedef struct pk_match_writer {
     const pk_match_set *set;
+    const char *name; /* of the output */
     pk_buffer text, scratch;
     pk_status status;
     pk_error *error;
