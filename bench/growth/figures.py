@@ -42,9 +42,11 @@ def spectrum(folder: Path, size: int) -> Path:
 
 
 def all_peaks(folder: Path, size: int) -> Path:
-    shape = [1, 14, 61, 100, 61, 14, 1, 0]
+    """With just enough noise between the peaks for every one to be picked."""
+    shape, draw = [1, 14, 61, 100, 61, 14, 1] + [0] * 25, random.Random(3)
     return write(folder / f'comb{size}.tsv', 'mz\tintensity',
-                 [f'{400 + 0.01 * i:.2f}\t{shape[i % 8] * (100 + i // 8 % 7)}' for i in range(40_000 * size)])
+                 [f'{400 + 0.01 * i:.2f}\t{100 * shape[i % len(shape)] + draw.randrange(20)}'
+                  for i in range(64_000 * size)])
 
 
 def all_centroids(folder: Path, size: int) -> Path:
@@ -103,7 +105,8 @@ def main() -> None:
         make = [PEAKLINE, 'simulate', '-o', folder / 'made.mzML']
         none = feature_map(folder, 1)
         grow('plot, a spectrum', lambda n: [*plot, spectrum(folder, n)])
-        grow('plot, a profile that is all peaks', lambda n: [*plot, all_peaks(folder, n), '--fit', 'peaks'])
+        grow('plot, a profile that is all peaks',
+             lambda n: [*plot, all_peaks(folder, n), '--fit', 'peaks', '--dpi', 72])
         grow('plot, centroids of one height', lambda n: [*plot, all_centroids(folder, n), '--fit', 'none'])
         grow('plot, a run', lambda n: [*plot, usual_run(folder, n)])
         grow('plot, very many scans', lambda n: [*plot, many_scans(folder, n), '--features', none])

@@ -144,6 +144,7 @@ static pk_status draw_part(const sketch *self, size_t number, pk_colour colour, 
 {
     static const double LEAST_HEIGHT = 0.15;
     const pk_panel *panel = &self->panel;
+    pk_arena_mark mark = pk_arena_save(self->arena);
     pk_points line;
     PK_TRY(pk_fit_trace(self->view->fit, number, panel->x, self->columns, self->arena, &line, error));
     double *floor = PK_TAKE(self->arena, double, line.count);
@@ -165,6 +166,7 @@ static pk_status draw_part(const sketch *self, size_t number, pk_colour colour, 
                                            end - first + (end < line.count)});
     }
     pk_stroke(panel->canvas, colour, self->is_close_up ? 0.7 : PK_THIN);
+    pk_arena_restore(self->arena, mark);
     return PK_OK;
 }
 

@@ -194,6 +194,17 @@ class Numbers(ServerCase):
             self.assertEqual(len(server.ask('findings', fit=fit)), len(self.rows(fit, 'faint.mzML')))
             self.assertEqual(self.rows(fit, 'faint.mzML', '--snr', snr), self.rows(fit, 'faint.mzML'))
 
+    def test_of_more_fits_than_columns_the_tallest_are_drawn(self):
+        self.peakline('simulate', '--mz', '1000:1300', '-o', 'dense.mzML')
+        server = self.serve('dense.mzML')
+        server.read_all()
+        heights = [row['intensity'] for row in server.ask('findings', fit='pick')]
+        every, few = ([part['row'] for part in server.ask('spectrum', fit='pick', columns=n)['fit']['parts']]
+                      for n in (1000, 20))
+        self.assertEqual(every, list(range(len(heights))))
+        self.assertTrue(10 < len(few) <= 20 < len(heights))
+        self.assertIn(heights.index(max(heights)), few)
+
     def test_dewarped_features_lie_on_their_signal(self):
         self.write('run.tsv', 'mz\tcharge\trt\tintensity\trt_start\trt_end\trt_original\n'
                               '500.25\t2\t150\t1000\t145\t155\t120\n')

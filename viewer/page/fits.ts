@@ -10,6 +10,8 @@ import { shows } from './view';
 
 const RESIDUAL_SHARE = 0.22;
 const RESIDUAL_GAP = 12;
+/** Among denser peaks the dashes of the sum cannot be seen, and are slow to draw. */
+const PIXELS_PER_DASHED_PART = 3;
 
 const SUM: Attributes = { stroke: INK, 'stroke-width': 1, 'stroke-dasharray': '4 2' };
 const BASELINE: Attributes = { stroke: INK, 'stroke-width': 1, 'stroke-dasharray': '1 3' };
@@ -45,7 +47,8 @@ export function drawFit(chart: Chart, fit: Fit): [string, Attributes][] {
             curve.x
                 .map((x, i) => (curve.y[i] ? `M${chart.x.pixel(x) - 4},${chart.y.pixel(curve.y[i])}h8` : ''))
                 .join('');
-        const style = fit.centroid ? { stroke: INK } : SUM;
+        const isCrowd = fit.parts.length * PIXELS_PER_DASHED_PART > chart.width;
+        const style = fit.centroid || isCrowd ? { stroke: INK } : SUM;
         chart.path(fit.centroid ? tops(fit.sum) : chart.line(fit.sum), { class: 'sum', ...style });
         legend.push(['Sum of fits', style]);
     }

@@ -45,14 +45,38 @@ static json_t *sticks_of(const view_request *request, const pk_fit_part *part)
     return view_json_curve((pk_points){mz, heights, part->bell_count});
 }
 
+static bool is_in_sight(const pk_fit_part *part, pk_range range)
+{
+    return part->span.high > range.low && part->span.low < range.high;
+}
+
+static size_t column_of(const pk_fit_part *part, pk_range range, size_t columns)
+{
+    double share = range.high > range.low ? (part->apex_mz - range.low) / (range.high - range.low) : 0;
+    return (size_t)pk_clamp(share * (double)columns, 0, (double)columns - 1);
+}
+
+/* Where there are more parts than columns, the tallest of each column hides the others. */
 static json_t *part_curves(const view_request *request, pk_range range, bool is_centroid)
 {
     const pk_fit *fit = &request->analysis->found.fit;
+    size_t columns = (size_t)request->query.columns, in_sight = 0;
+    const pk_fit_part **tallest = PK_TAKE_ZEROED(request->arena, const pk_fit_part *, columns);
+    if (!tallest)
+        return NULL;
+    for (size_t i = 0; columns && i < fit->part_count; i++) {
+        const pk_fit_part *part = &fit->parts[i], **rival = &tallest[column_of(part, range, columns)];
+        if (is_in_sight(part, range) && (!*rival || part->apex_top > (*rival)->apex_top))
+            *rival = part;
+        in_sight += is_in_sight(part, range);
+    }
     json_t *parts = json_array();
-    for (size_t i = 0; request->query.columns && i < fit->part_count; i++) {
-        if (fit->parts[i].span.high <= range.low || fit->parts[i].span.low >= range.high)
+    for (size_t i = 0; columns && i < fit->part_count; i++) {
+        const pk_fit_part *part = &fit->parts[i];
+        if (!is_in_sight(part, range) ||
+            (in_sight > columns && tallest[column_of(part, range, columns)] != part))
             continue;
-        json_t *curve = is_centroid ? sticks_of(request, &fit->parts[i]) : traced(request, i, range);
+        json_t *curve = is_centroid ? sticks_of(request, part) : traced(request, i, range);
         view_json_append(&parts, json_pack("{sI so}", "row", (json_int_t)i, "curve", curve));
     }
     return parts;
