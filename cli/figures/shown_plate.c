@@ -151,7 +151,10 @@ static pk_status calibrate(subject *shown, calibrated_plate *plate, const pk_spo
         PK_TRY(pk_calibrate(spots, plate->lists.count,
                             &(pk_calibration_settings){.polarity = plate->polarity}, &plate->calibration,
                             error));
-        if (!plate->calibration.anchored)
+        bool is_corrected = false;
+        for (size_t i = 0; i < plate->lists.count; i++)
+            is_corrected |= plate->calibration.models[i].basis > PK_KEPT;
+        if (is_corrected && !plate->calibration.anchored)
             report_warning(shown->call,
                            "%s: no known masses were found, so the calibration rests on the mass rule, which "
                            "is good to about 20 ppm",
