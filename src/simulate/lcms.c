@@ -24,6 +24,11 @@ static const double TIME_SCATTER = 0.07;
 /* Nothing elutes in this share of the run at each end. */
 static const double QUIET_ENDS = 0.12;
 
+typedef struct pk_arrival {
+    double time;
+    size_t ion;
+} arrival;
+
 static pk_status append_ion(pk_truth *truth, pk_true_ion ion, const pk_true_peak *peaks, const char *peptide,
                             pk_error *error)
 {
@@ -114,6 +119,41 @@ static void place_in_time(pk_simulated_run *run, uint64_t seed)
     }
 }
 
+static int by_time(const void *a, const void *b)
+{
+    double first = ((const arrival *)a)->time, second = ((const arrival *)b)->time;
+    return (first > second) - (first < second);
+}
+
+static int by_number(const void *a, const void *b)
+{
+    size_t first = *(const size_t *)a, second = *(const size_t *)b;
+    return (first > second) - (first < second);
+}
+
+static void list_arrivals(pk_simulated_run *run)
+{
+    for (size_t i = 0; i < run->truth.ion_count; i++)
+        run->arrivals[i] =
+            (arrival){run->features[i].rt + run->elution.reach.low * run->features[i].width, i};
+    qsort(run->arrivals, run->truth.ion_count, sizeof *run->arrivals, by_time);
+}
+
+/* So that a scan costs what elutes in it, and not what the whole run holds. */
+static void update_eluting(pk_simulated_run *run, double time)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < run->eluting_count; i++) {
+        const pk_true_feature *feature = &run->features[run->eluting[i]];
+        if (time <= feature->rt + run->elution.reach.high * feature->width)
+            run->eluting[count++] = run->eluting[i];
+    }
+    for (; run->arrived < run->truth.ion_count && run->arrivals[run->arrived].time <= time; run->arrived++)
+        run->eluting[count++] = run->arrivals[run->arrived].ion;
+    qsort(run->eluting, count, sizeof *run->eluting, by_number);
+    run->eluting_count = count;
+}
+
 pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simulation,
                                 const pk_gradient *gradient, pk_error *error)
 {
@@ -134,9 +174,12 @@ pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simu
         PK_TRY(add_spike(run, &gradient->spikes[i], simulation->instrument.mz, error));
     run->features = calloc(run->truth.ion_count + 1, sizeof *run->features);
     run->peaks = calloc(run->truth.peak_count + 1, sizeof *run->peaks);
-    if (!run->features || !run->peaks)
+    run->arrivals = calloc(run->truth.ion_count + 1, sizeof *run->arrivals);
+    run->eluting = calloc(run->truth.ion_count + 1, sizeof *run->eluting);
+    if (!run->features || !run->peaks || !run->arrivals || !run->eluting)
         return PK_FAIL_MEMORY(error);
     place_in_time(run, simulation->seed);
+    list_arrivals(run);
     return PK_OK;
 }
 
@@ -150,9 +193,10 @@ pk_status pk_simulated_run_scan(pk_simulated_run *run, size_t index, pk_spectrum
     PK_TRY(pk_buffer_status(&spectrum->id, error));
     double spray = exp(SPRAY_SPREAD * pk_random_normal(&run->noise));
     size_t count = 0;
-    for (size_t i = 0; i < run->truth.ion_count; i++) {
-        const pk_true_feature *feature = &run->features[i];
-        const pk_true_ion *ion = &run->truth.ions[i];
+    update_eluting(run, spectrum->rt);
+    for (size_t i = 0; i < run->eluting_count; i++) {
+        const pk_true_feature *feature = &run->features[run->eluting[i]];
+        const pk_true_ion *ion = &run->truth.ions[run->eluting[i]];
         double height = pk_peak_table_at(&run->elution, (spectrum->rt - feature->rt) / feature->width);
         for (size_t k = ion->first_peak; height > 0 && k < ion->first_peak + ion->peak_count; k++)
             run->peaks[count++] = (pk_true_peak){run->truth.peaks[k].mz, run->truth.peaks[k].height * height *
@@ -167,4 +211,6 @@ void pk_simulated_run_free(pk_simulated_run *run)
     pk_detector_free(run->detector);
     free(run->features);
     free(run->peaks);
+    free(run->arrivals);
+    free(run->eluting);
 }

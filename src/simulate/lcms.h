@@ -43,6 +43,9 @@ typedef struct pk_simulated_run {
     pk_detector *detector;
     pk_peak_table elution;
     pk_true_peak *peaks;
+    struct pk_arrival *arrivals; /* of the ions, by time */
+    size_t *eluting;             /* the numbers of those in the current scan, ascending */
+    size_t arrived, eluting_count;
 } pk_simulated_run;
 
 /* The run holds the digests of all the simulation's proteins, each with up to its number of ions. Free it
