@@ -1,5 +1,6 @@
 #include "deisotope/allowance.h"
 
+#include "deisotope/weights.h"
 #include "numeric/order.h"
 
 #include <math.h>
@@ -8,6 +9,9 @@ enum { MOST_SPACINGS = 64, FEWEST_SPACINGS = 6 };
 /* The peaks that a spacing is measured on stand this far above the noise, and this many widths apart. */
 static const double CLEAR_SIGMAS = 8, CLEAR_WIDTHS = 2;
 static const double SIGNIFICANT = 3;
+/* A strong pattern shows isotopes beyond its stencil, the more if it has sulphur. */
+enum { LATE_ISOTOPES = 3 };
+static const double LATE_FADING = 0.6;
 /* Odds alone would give 2. A high charge can also mimic the pedestal under a strong pattern. */
 static const double CHARGE_WARINESS = 3;
 /* Feet differ from peak to peak, so twice the typical one is allowed for. */
@@ -42,16 +46,15 @@ static double spacing_excess_of(const pk_scene *scene, const pk_guess *guess)
     if (!is_clear(scene, guess) ||
         axis->cells_per_mz[knot] < CLEAR_WIDTHS * PK_CELLS_PER_FWHM * guess->charge)
         return NAN;
-    pk_envelope envelope;
-    pk_guess_envelope(scene, guess, &envelope);
-    int ends[2] = {envelope.tallest, envelope.tallest};
-    while (ends[0] > 0 && envelope.height[ends[0] - 1] > least)
+    const pk_stencil *stencil = guess->stencil;
+    int ends[2] = {stencil->tallest, stencil->tallest};
+    while (ends[0] > 0 && stencil->peak[ends[0] - 1].height > least)
         ends[0]--;
-    while (ends[1] + 1 < envelope.count && envelope.height[ends[1] + 1] > least)
+    while (ends[1] + 1 < stencil->count && stencil->peak[ends[1] + 1].height > least)
         ends[1]++;
     double error[2];
     for (size_t i = 0; i < 2; i++) {
-        double mz = guess->mz + envelope.offset[ends[i]] / guess->charge;
+        double mz = guess->mz + pk_isotope_distance(scene, guess, ends[i]);
         error[i] = find_apex(scene, pk_axis_position(axis, mz, &knot)) - mz;
     }
     return ends[1] > ends[0] ? (error[1] - error[0]) * guess->charge / (ends[1] - ends[0]) : NAN;
@@ -78,10 +81,8 @@ static void measure_spacing(pk_scene *scene, pk_guess *guesses, size_t count)
     if (fabs(median) < SIGNIFICANT * 1.25 * PK_MAD_TO_SIGMA * pk_median(excess, found) / sqrt((double)found))
         return;
     scene->spacing_excess = median;
-    for (size_t i = 0; i < count; i++) {
-        pk_envelope envelope;
-        guesses[i] = pk_guess_at(scene, guesses[i].position, guesses[i].charge, guesses[i].height, &envelope);
-    }
+    for (size_t i = 0; i < count; i++)
+        guesses[i] = pk_guess_moved(scene, guesses[i], 0);
 }
 
 /* The foot that would explain what lies two to three widths to one side of the tallest peak. */
@@ -140,24 +141,31 @@ void pk_learn_from_patterns(pk_scene *scene, pk_guess *guesses, size_t count)
 {
     measure_spacing(scene, guesses, count);
     measure_feet(scene, guesses, count);
-
     count_charges(scene, guesses, count);
+}
+
+static void expect_pattern(pk_scene *scene, const pk_guess *guess)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    size_t knot = pk_axis_knot(axis, guess->position);
+    double mz = 0, height = 0, least = pk_scene_noise(scene, pk_cell_of(guess->position)) / PK_MISFIT;
+    for (int k = 0; k < guess->stencil->count; k++) {
+        mz = guess->mz + pk_isotope_distance(scene, guess, k);
+        height = guess->height * sqrtf(guess->stencil->peak[k].height);
+        pk_scene_expect(scene, pk_axis_position(axis, mz, &knot), height);
+    }
+    for (int late = 0; late < LATE_ISOTOPES && height * LATE_FADING > least; late++) {
+        mz += PK_CARBON_13_SHIFT * scene->per_charge[guess->charge];
+        height *= LATE_FADING;
+        pk_scene_expect(scene, pk_axis_position(axis, mz, &knot), height);
+    }
 }
 
 void pk_allow_for_patterns(pk_scene *scene, const pk_guess *guesses, size_t count)
 {
-    const pk_axis *axis = &scene->grid.axis;
     pk_scene_forget_fit(scene);
-    for (const pk_guess *guess = guesses; guess < guesses + count; guess++) {
-        if (PK_MISFIT * guess->height < pk_scene_noise(scene, (size_t)guess->position))
-            continue;
-        pk_envelope envelope;
-        pk_guess_envelope(scene, guess, &envelope);
-        size_t knot = pk_axis_knot(axis, guess->position);
-        for (int k = 0; k < envelope.count; k++) {
-            double position = pk_axis_position(axis, guess->mz + envelope.offset[k] / guess->charge, &knot);
-            pk_scene_expect(scene, position, guess->height * sqrt((double)envelope.height[k]));
-        }
-    }
+    for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
+        if (PK_MISFIT * guess->height >= pk_scene_noise(scene, pk_cell_of(guess->position)))
+            expect_pattern(scene, guess);
     pk_scene_weigh(scene);
 }

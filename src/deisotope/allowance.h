@@ -2,7 +2,7 @@
 #ifndef PK_DEISOTOPE_ALLOWANCE_H
 #define PK_DEISOTOPE_ALLOWANCE_H
 
-#include "deisotope/template.h"
+#include "deisotope/guess.h"
 
 /* Measures on the clearest patterns, and notes in the scene: the isotope spacing, which a skewed mass scale
  * or space charge can change, and to which the guesses are then moved; the peaks' feet; and which charges are

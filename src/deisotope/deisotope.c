@@ -7,10 +7,12 @@
 #include "deisotope/covariation.h"
 #include "deisotope/humps.h"
 #include "deisotope/learned.h"
+#include "deisotope/price.h"
 #include "deisotope/scoring.h"
 #include "deisotope/selection.h"
 #include "deisotope/subtractive.h"
 #include "deisotope/template_fit.h"
+#include "deisotope/weights.h"
 #include "io/representation.h"
 #include "signal/centroid_width.h"
 #include "signal/shape_estimate.h"
@@ -20,14 +22,12 @@
 
 enum { USUAL_MAX_CHARGE = 30 };
 static const double DEFAULT_MIN_SNR = 3;
-/* What a pattern must take off the weighted sum of squares: noise alone does so once in 200,000 tries. A
- * threshold below the default lowers it. */
-static const double PATTERN_PRICE = 21;
 
 struct pk_deisotoper {
     pk_deisotope_options options;
     pk_cpu_level cpu;
     pk_averagine *averagine;
+    pk_stencils *stencils;
     pk_peak_tables tables;
     pk_subtractive subtractive;
     pk_arena arena, scratch;
@@ -70,8 +70,9 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     self->cpu = pk_cpu_detect();
     self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
     self->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    if (!self->averagine) {
-        free(self);
+    self->stencils = pk_stencils_new(self->averagine);
+    if (!self->averagine || !self->stencils) {
+        pk_deisotoper_free(self);
         return PK_FAIL_MEMORY(error);
     }
     *deisotoper = self;
@@ -82,6 +83,7 @@ void pk_deisotoper_free(pk_deisotoper *deisotoper)
 {
     if (!deisotoper)
         return;
+    pk_stencils_free(deisotoper->stencils);
     pk_averagine_free(deisotoper->averagine);
     pk_subtractive_free(&deisotoper->subtractive);
     pk_peak_tables_free(&deisotoper->tables);
@@ -121,8 +123,7 @@ static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *er
     pk_learn_from_patterns(scene, guesses, count);
     pk_allow_for_patterns(scene, guesses, count);
 
-    double price = PATTERN_PRICE * pow(pk_clamp(self->options.min_snr / DEFAULT_MIN_SNR, 0.5, 1), 2);
-    PK_TRY(pk_model_start(&model, scene, price, error));
+    PK_TRY(pk_model_start(&model, scene, error));
     PK_TRY(pk_select_patterns(&model, guesses, count, error));
     return pk_score_patterns(&model, loss, &self->ions, error);
 }
@@ -172,6 +173,7 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
     pk_scene scene = {.arena = &self->arena,
                       .scratch = &self->scratch,
                       .averagine = self->averagine,
+                      .stencils = self->stencils,
                       .tables = &self->tables,
                       .cpu = self->cpu,
                       .polarity = input->polarity,
@@ -180,7 +182,8 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
                                         ? max_charge
                                         : (int)pk_clamp(USUAL_MAX_CHARGE, options->min_charge, max_charge),
                       .max_series_charge = max_charge,
-                      .trend = self->trend};
+                      .trend = self->trend,
+                      .price = pk_usual_price(options->min_snr / DEFAULT_MIN_SNR)};
     if (options->method == PK_DEISOTOPE_SUBTRACTIVE) {
         PK_TRY(pk_subtract_patterns(&self->subtractive, &scene, points, is_peak_list, input->replicates,
                                     &self->ions, error));

@@ -20,6 +20,9 @@ static int compare_ions(const void *left, const void *right)
 
 void pk_ion_list_sort(pk_ion_list *list)
 {
-    if (list->count > 1)
+    size_t sorted = 1;
+    while (sorted < list->count && compare_ions(&list->items[sorted - 1], &list->items[sorted]) <= 0)
+        sorted++;
+    if (sorted < list->count)
         qsort(list->items, list->count, sizeof *list->items, compare_ions);
 }

@@ -1,127 +1,163 @@
 #include "deisotope/model.h"
 
-#include <math.h>
+#include <string.h>
 
 /* Patterns that overlap less than this hardly change each other's fit. */
-static const double LEAST_COSINE = 0.03;
-enum { MOST_NEIGHBOURS = 32, MOST_MET = 256 };
+static const float LEAST_COSINE = 0.03F;
+/* Windows whose starts are further apart than this have next to nothing in common. */
+enum { REACH = 5, MOST_MEETINGS = 2048, REMOVED = -2 * PK_LANES };
 
-pk_status pk_model_start(pk_model *model, pk_scene *scene, double price, pk_error *error)
+typedef struct pk_window_link {
+    struct pk_window_link *next;
+    pk_template *pattern;
+    const pk_lanes *terms;
+    int32_t start; /* REMOVED once its pattern is */
+} link;
+
+pk_status pk_model_start(pk_model *model, pk_scene *scene, pk_error *error)
 {
     size_t blocks = scene->grid.axis.cell_count / PK_LANES;
-    *model = (pk_model){
-        .scene = scene, .price = price, .on_block = PK_TAKE_ZEROED(scene->arena, pk_template_link *, blocks)};
-    return model->on_block ? PK_OK : PK_FAIL_MEMORY(error);
+    *model = (pk_model){.scene = scene, .near_block = PK_TAKE_ZEROED(scene->arena, link *, blocks)};
+    return model->near_block ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
-PK_KERNEL_BODY void change_coefficients(pk_template *pattern, const double *coefficient, pk_lanes *residual)
+PK_KERNEL_BODY void change_coefficients(pk_template *pattern, pk_quad coefficient, float *residual)
 {
-    for (size_t term = 0; term < pattern->term_count; term++) {
-        pk_column column = pk_template_column(pattern, term);
-        if (pattern->coefficient[term] != coefficient[term])
-            pk_column_add(&column, (float)(pattern->coefficient[term] - coefficient[term]), residual);
-        pattern->coefficient[term] = coefficient[term];
-    }
+    pk_quad back = pattern->coefficient - coefficient;
+    const pk_lanes *terms = pattern->terms;
+    const int32_t *start = pattern->start;
+    size_t windows = pattern->window_count, term_count = pattern->term_count;
+    pattern->coefficient = coefficient;
+    /* With two terms, the last two coefficients are 0. */
+    for (size_t i = 0; i < windows; i++, terms += term_count)
+        PK_LANES_AT(residual + start[i]) +=
+            terms[0] * back[0] + terms[1] * back[1] +
+            (terms[term_count - 2] * back[2] + terms[term_count - 1] * back[3]);
 }
-PK_KERNEL(change_coefficients, (pk_template * pattern, const double *coefficient, pk_lanes *residual),
+PK_KERNEL(change_coefficients, (pk_template * pattern, pk_quad coefficient, float *residual),
           (pattern, coefficient, residual))
 
-void pk_model_update(pk_model *model, pk_template *pattern, const double coefficient[PK_TERMS])
+void pk_model_update(pk_model *model, pk_template *pattern, pk_quad coefficient)
 {
-    PK_DISPATCH(model->scene->cpu, change_coefficients)
-    (pattern, coefficient, (pk_lanes *)model->scene->residual);
+    PK_DISPATCH(model->scene->cpu, change_coefficients)(pattern, coefficient, model->scene->residual);
 }
 
 void pk_model_remove(pk_model *model, pk_template *pattern)
 {
-    pk_model_update(model, pattern, (double[PK_TERMS]){0});
+    pk_model_update(model, pattern, (pk_quad){0});
     pattern->alive = false;
+    for (size_t i = 0; i < pattern->link_count; i++)
+        pattern->links[i].start = REMOVED;
 }
 
-pk_template *pk_model_add(pk_model *model, pk_guess guess, const double coefficient[PK_TERMS])
+static bool make_room(pk_model *model)
 {
+    if (model->count < model->room)
+        return true;
+    size_t room = 2 * model->room + 256;
+    pk_template **patterns = PK_TAKE(model->scene->arena, pk_template *, room);
+    if (!patterns)
+        return false;
+    if (model->count)
+        memcpy(patterns, model->patterns, model->count * sizeof(pk_template *));
+    model->patterns = patterns;
+    model->room = room;
+    return true;
+}
+
+pk_template *pk_model_add(pk_model *model, const pk_guess *guess, pk_quad coefficient)
+{
+    enum { LINKS_PER_WINDOW = 3 };
     pk_arena *arena = model->scene->arena;
-    pk_template *pattern = PK_TAKE(arena, pk_template, 1);
-    pk_template_link *links = pattern && pk_draw_template(model->scene, guess, PK_TERMS, arena, pattern)
-                                  ? PK_TAKE(arena, pk_template_link, pattern->block_count + 1)
-                                  : NULL;
+    pk_template *pattern = make_room(model) ? pk_draw_template(model->scene, guess, arena) : NULL;
+    link *links = pattern ? PK_TAKE(arena, link, (size_t)LINKS_PER_WINDOW * pattern->window_count) : NULL;
     if (!links) {
         model->out_of_memory = true;
         return NULL;
     }
-    for (size_t i = 0; i < pattern->block_count; i++) {
-        *links =
-            (pk_template_link){pattern, &pattern->term[PK_HEIGHT][i], model->on_block[pattern->block[i]]};
-        model->on_block[pattern->block[i]] = links++;
+    pattern->links = links;
+    for (uint32_t i = 0; i < pattern->window_count; i++) {
+        int32_t start = pattern->start[i];
+        for (int32_t block = (start > REACH ? start - REACH : 0) / PK_LANES;
+             block <= (start + REACH) / PK_LANES; block++) {
+            *links = (link){model->near_block[block], pattern, pk_window_terms(pattern, i), start};
+            model->near_block[block] = links++;
+        }
     }
-    *links = (pk_template_link){pattern, NULL, NULL};
-    *(model->last ? &model->last->next : &model->first) = links;
-    model->last = links;
-
+    pattern->link_count = (uint16_t)(links - pattern->links);
+    model->patterns[model->count++] = pattern;
     pattern->alive = true;
+    if (pattern->term_count < PK_TERMS)
+        coefficient[PK_CARBON] = coefficient[PK_SULPHUR] = 0;
     pk_model_update(model, pattern, coefficient);
     return pattern;
 }
 
-typedef struct ranking {
-    pk_template **patterns;
-    double closeness[MOST_NEIGHBOURS];
-    size_t count, room;
-} ranking;
-
-static void rank(ranking *best, pk_template *pattern, double closeness)
+PK_KERNEL_BODY void rank(pk_neighbours *found, pk_template *pattern, float cosine)
 {
-    size_t at = best->count;
-    for (best->count += at<best->room; at> 0 && best->closeness[at - 1] < closeness; at--) {
-        if (at < best->room) {
-            best->patterns[at] = best->patterns[at - 1];
-            best->closeness[at] = best->closeness[at - 1];
-        }
+    size_t at = found->count;
+    for (; at > 0 && found->cosine[at - 1] < cosine; at--) {
+        found->pattern[at] = found->pattern[at - 1];
+        found->cosine[at] = found->cosine[at - 1];
     }
-    if (at < best->room) {
-        best->patterns[at] = pattern;
-        best->closeness[at] = closeness;
-    }
+    found->pattern[at] = pattern;
+    found->cosine[at] = cosine;
+    found->count += found->count < PK_MOST_NEIGHBOURS;
 }
 
-PK_KERNEL_BODY void find_neighbours(pk_model *model, const pk_template *pattern, ranking *best)
+/* A window of another pattern, and the one of the searcher that it overlaps. */
+typedef struct meeting {
+    const link *other;
+    size_t own;
+} meeting;
+
+/* Takes the windows of removed patterns off the lists as it goes. What a list holds is hard to predict, so
+ * this decides by arithmetic and not by branches. */
+PK_KERNEL_BODY size_t list_meetings(pk_model *model, const pk_template *pattern, meeting *meetings)
 {
-    size_t search = ++model->searches, count = 0;
-    pk_template *met[MOST_MET];
-    for (size_t i = 0; i < pattern->block_count; i++) {
-        for (pk_template_link **link = &model->on_block[pattern->block[i]]; *link;) {
-            pk_template *other = (*link)->pattern;
-            if (!other->alive) {
-                *link = (*link)->next;
-                continue;
-            }
-            if (other != pattern) {
-                if (other->visit != search && count < MOST_MET) {
-                    met[count++] = other;
-                    other->visit = search;
-                    other->overlap = 0;
-                }
-                pk_lanes product = *(*link)->value * pattern->term[PK_HEIGHT][i];
-                other->overlap += pk_lanes_sum(&product);
-            }
-            link = &(*link)->next;
+    size_t count = 0;
+    for (size_t i = 0; i < pattern->window_count; i++) {
+        int32_t start = pattern->start[i];
+        link **at = &model->near_block[(uint32_t)start / PK_LANES];
+        for (link *window = *at; window; window = window->next) {
+            meetings[count] = (meeting){window, i};
+            count += (window->pattern != pattern) & ((uint32_t)(window->start - start + REACH) <= 2 * REACH) &
+                     (count < MOST_MEETINGS);
+            *at = window;
+            at = window->start == REMOVED ? at : &window->next;
         }
+        *at = NULL;
     }
+    return count;
+}
+
+PK_KERNEL_BODY void find_neighbours(pk_model *model, const pk_template *pattern, pk_neighbours *found)
+{
+    meeting meetings[MOST_MEETINGS + 1];
+    pk_template *met[MOST_MEETINGS];
+    size_t count = 0, meeting_count = list_meetings(model, pattern, meetings);
+    uint32_t search = ++model->searches;
+    for (const meeting *one = meetings; one < meetings + meeting_count; one++) {
+        pk_template *other = met[count] = one->other->pattern;
+        pk_lanes product = {0};
+        pk_add_window_product(&product, pk_window_terms(pattern, one->own), one->other->terms,
+                              one->other->start - pattern->start[one->own]);
+        bool is_known = other->visit == search;
+        other->overlap = other->overlap * (float)is_known + pk_lanes_sum(&product);
+        other->visit = search;
+        count += !is_known;
+    }
+    found->count = 0;
     for (size_t i = 0; i < count; i++) {
-        double cosine = met[i]->overlap / (pattern->length * met[i]->length);
+        float cosine = met[i]->overlap / (pattern->length * met[i]->length);
         if (cosine > LEAST_COSINE)
-            rank(best, met[i], cosine);
+            rank(found, met[i], cosine);
     }
 }
-PK_KERNEL(find_neighbours, (pk_model * model, const pk_template *pattern, ranking *best),
-          (model, pattern, best))
+PK_KERNEL(find_neighbours, (pk_model * model, const pk_template *pattern, pk_neighbours *found),
+          (model, pattern, found))
 
-size_t pk_model_neighbours(pk_model *model, const pk_template *pattern, pk_template **neighbours, size_t room)
+void pk_model_neighbours(pk_model *model, const pk_template *pattern, pk_neighbours *found)
 {
-    ranking best;
-    best.patterns = neighbours;
-    best.count = 0;
-    best.room = room < MOST_NEIGHBOURS ? room : MOST_NEIGHBOURS;
-    PK_DISPATCH(model->scene->cpu, find_neighbours)(model, pattern, &best);
-    return best.count;
+    PK_DISPATCH(model->scene->cpu, find_neighbours)(model, pattern, found);
 }

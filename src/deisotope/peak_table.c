@@ -7,7 +7,7 @@
 
 /* Neighbouring levels differ by 8% in their tail, which is less than it can be measured to. */
 static const double TAIL_STEP = 0.08;
-static const double NEGLIGIBLE = 4e-3;
+static const double NEGLIGIBLE = 4e-3, NEGLIGIBLE_BESIDE_WINDOW = 0.012;
 
 static void fill_table(pk_peak_table *table, double tail)
 {
@@ -16,6 +16,7 @@ static void fill_table(pk_peak_table *table, double tail)
            sigma = sqrt(own_sigma * own_sigma + PK_CELL_VARIANCE);
     double shrink = own_sigma / sigma, apex = outline.apex * own_sigma;
     table->first = table->end = PK_PEAK_LEAD;
+    table->fits_window = true;
     for (size_t phase = 0; phase < PK_PEAK_PHASES; phase++) {
         for (size_t cell = 0; cell < PK_LONGEST_PEAK; cell++) {
             double offset = (double)cell - PK_PEAK_LEAD - (double)phase / PK_PEAK_PHASES;
@@ -29,6 +30,8 @@ static void fill_table(pk_peak_table *table, double tail)
             table->slope[phase][PK_LANES + cell] =
                 (float)(-point.by_position * shrink / outline.height / sigma);
             table->energy += (float)(value * value / PK_PEAK_PHASES);
+            if (cell + PK_WINDOW_LEAD < PK_PEAK_LEAD || cell + PK_WINDOW_LEAD >= PK_PEAK_LEAD + PK_LANES)
+                table->fits_window &= value < NEGLIGIBLE_BESIDE_WINDOW;
             table->first = cell < table->first ? cell : table->first;
             table->end = cell >= table->end ? cell + 1 : table->end;
         }

@@ -8,6 +8,7 @@
 enum {
     PK_PEAK_PHASES = 64, /* rounding to these moves a peak by 1/400 of its width at most */
     PK_PEAK_LEAD = 5,    /* cells before the apex */
+    PK_WINDOW_LEAD = 3,  /* the same in a window that is centred on the peak */
     PK_LONGEST_PEAK = 40,
     PK_TAIL_LEVELS = 56,
 };
@@ -15,6 +16,7 @@ enum {
 typedef struct pk_peak_table {
     size_t first, end; /* the cells, of PK_LONGEST_PEAK, in which it is not negligible */
     float energy;      /* the sum of its squares, at height 1 */
+    bool fits_window;  /* eight cells hold all that the weights do not allow for anyway */
 
     /* Rows have a block of zeros on both sides, so that any aligned block can be loaded from them. */
     float value[PK_PEAK_PHASES][PK_LONGEST_PEAK + 2 * PK_LANES];

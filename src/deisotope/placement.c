@@ -3,153 +3,192 @@
  */
 #include "deisotope/placement.h"
 
-#include "chem/mass.h"
-
 #include <math.h>
 
-/* The middle of a peak on the grid, which is all that a search for peaks needs: cells 0, 1 and 2 from the
- * apex. */
-static const float MATCH[] = {1, 0.75F, 0.31F};
+/* The middle of a peak on the grid, which is all that a search for peaks needs. */
+static const float MATCH[] = {0.31F, 0.75F, 1, 0.75F, 0.31F};
 
-/* A peak of a pattern must reach this share of its expected height, if that is at least this share of the
- * tallest. */
-static const double LEAST_SHARE = 0.25, TELLING_SHARE = 0.3;
+/* A telling peak of a pattern must reach this share of its expected height. */
+static const double LEAST_SHARE = 0.25;
+/* Averagine's, in Da. */
+static const double ISOTOPE_SPACING = 1.0028;
 /* From about this mass on, the peak before the tallest can outdo the one after. */
 static const double SECOND_PEAK_LEADS = 1500;
 /* Below this, nearly every residue would have to carry a charge. */
 static const double LEAST_MULTIPLY_CHARGED_MZ = 120;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
-
 static const double FLANK_MARGIN = 1.5;
 
-/* The square root of what a peak at this cell would take off the weighted sum of squares, and its height. */
-static inline float match_at(const pk_scene *scene, size_t cell, float *height)
-{
-    float product = 0, energy = 1e-30F;
-    for (size_t i = 0; i < 5; i++) {
-        float shape = MATCH[i < 2 ? 2 - i : i - 2] * scene->weight[cell + i - 2];
-        product += shape * scene->residual[cell + i - 2];
-        energy += shape * shape;
-    }
-    *height = product / energy;
-    return product / sqrtf(energy);
-}
-
-/* The residual around a cell without its weights, smoothed by the peak's own shape. */
-static inline float smooth_at(const float *plain, size_t i)
-{
-    return MATCH[0] * plain[i] + MATCH[1] * (plain[i - 1] + plain[i + 1]) +
-           MATCH[2] * (plain[i - 2] + plain[i + 2]);
-}
-
-static bool is_crowded(const pk_scene *scene, size_t cell)
+static inline bool is_crowded(const pk_scene *scene, size_t cell)
 {
     const pk_axis *axis = &scene->grid.axis;
     /* Beyond charge 4, it takes a resolving power at which chance overlaps are rare. */
     int charge = scene->max_charge < 4 ? scene->max_charge : 4;
-    return axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] < PK_CROWDED_SPACING * charge;
+    return axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)] < PK_CROWDED_SPACING * charge;
 }
 
-static void search_run(const pk_scene *scene, pk_cell_run run, double least_sigmas, bool with_flanks,
-                       float *plain, pk_anchors *anchors)
+typedef struct anchor_search {
+    const pk_scene *scene;
+    size_t first_block, end_block;
+    float least_sigmas;
+    bool with_flanks;
+    pk_anchors found;
+} anchor_search;
+
+/* The residual without its weights, smoothed by the peak's own shape: one cell before those from `cell` on,
+ * in them, and one after. */
+PK_KERNEL_BODY void smooth_around(const pk_scene *scene, size_t cell, pk_lanes smooth[3])
 {
-    enum { EDGE = 3 };
-    size_t length = run.end - run.first, origin = run.first - EDGE;
-    for (size_t i = 0; i < length + EDGE + EDGE; i++)
-        plain[i] = scene->residual[origin + i] / (scene->weight[origin + i] + 1e-30F);
-    float before = smooth_at(plain, EDGE - 1), here = smooth_at(plain, EDGE);
-    for (size_t i = EDGE; i < length + EDGE; i++) {
-        float after = smooth_at(plain, i + 1), height;
-        bool is_apex = here > before && here >= after;
-        size_t cell = origin + i;
-        if (here > 0 && (is_apex || (with_flanks && is_crowded(scene, cell))) &&
-            match_at(scene, cell, &height) >= least_sigmas * (is_apex ? 1 : FLANK_MARGIN) &&
-            pk_scene_resolved_charge(scene, (double)cell) >= 1) {
-            double shift = is_apex ? (after - before) / (2 * (2 * here - before - after)) : 0;
-            anchors->items[anchors->count++] =
-                (pk_anchor){(double)cell + pk_clamp(shift, -0.5, 0.5), height, is_apex};
-        }
-        before = here;
-        here = after;
+    pk_lanes plain[7];
+    for (size_t i = 0; i < PK_COUNT(plain); i++)
+        plain[i] = PK_LANES_AT(scene->residual + cell + i - 3) /
+                   (PK_LANES_AT(scene->weight + cell + i - 3) + 1e-30F);
+    for (size_t i = 0; i < 3; i++)
+        smooth[i] =
+            plain[i + 2] + MATCH[1] * (plain[i + 1] + plain[i + 3]) + MATCH[0] * (plain[i] + plain[i + 4]);
+}
+
+PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
+{
+    const pk_scene *scene = search->scene;
+    pk_lanes product = {0}, energy = (pk_lanes){0} + 1e-30F, smooth[3];
+    for (size_t i = 0; i < PK_COUNT(MATCH); i++) {
+        pk_lanes shape = PK_LANES_AT(scene->weight + cell + i - 2) * MATCH[i];
+        product += shape * PK_LANES_AT(scene->residual + cell + i - 2);
+        energy += shape * shape;
+    }
+    /* What a peak in each cell would take off the weighted sum of squares. */
+    pk_lanes height = product / energy, gain = PK_WHERE(height > 0, height * product);
+    float least = search->least_sigmas * search->least_sigmas;
+    pk_mask clear = gain >= least;
+    if (!pk_mask_bits(&clear))
+        return;
+    smooth_around(scene, cell, smooth);
+    pk_mask is_apex = (smooth[1] > smooth[0]) & (smooth[1] >= smooth[2]), chosen = is_apex & clear;
+    if (search->with_flanks && is_crowded(scene, cell))
+        chosen |= gain >= least * (float)(FLANK_MARGIN * FLANK_MARGIN);
+    chosen &= smooth[1] > 0;
+    pk_lanes shift =
+        PK_WHERE(is_apex, (smooth[2] - smooth[0]) / (2 * (2 * smooth[1] - smooth[0] - smooth[2])));
+    for (unsigned left = pk_mask_bits(&chosen); left; left &= left - 1) {
+        int lane = __builtin_ctz(left);
+        double position = (double)((ptrdiff_t)cell + lane);
+        search->found.items[search->found.count] =
+            (pk_anchor){position + pk_clamp(shift[lane], -0.5, 0.5), height[lane], is_apex[lane] != 0};
+        search->found.count += pk_scene_resolved_charge(scene, position) >= 1;
     }
 }
 
-pk_status pk_find_anchors(const pk_scene *scene, double least_sigmas, bool with_flanks, pk_anchors *anchors,
-                          pk_error *error)
+PK_KERNEL_BODY void search_blocks(anchor_search *search)
 {
-    const pk_grid *grid = &scene->grid;
-    size_t cells = 0, longest = 0;
-    for (size_t run = 0; run < grid->run_count; run++) {
-        size_t length = grid->runs[run].end - grid->runs[run].first;
-        cells += length;
-        longest = length > longest ? length : longest;
-    }
-    pk_arena_mark mark = pk_arena_save(scene->scratch);
-    pk_anchors found = {PK_TAKE(scene->scratch, pk_anchor, cells), 0};
-    float *plain = PK_TAKE(scene->scratch, float, longest + PK_LANES);
-    if (!found.items || !plain)
-        return PK_FAIL_MEMORY(error);
-    for (size_t run = 0; run < grid->run_count; run++)
-        search_run(scene, grid->runs[run], least_sigmas, with_flanks, plain, &found);
-    *anchors = (pk_anchors){PK_TAKE(scene->arena, pk_anchor, found.count), found.count};
-    for (size_t i = 0; anchors->items && i < found.count; i++)
-        anchors->items[i] = found.items[i];
-    pk_arena_restore(scene->scratch, mark);
-    return anchors->items ? PK_OK : PK_FAIL_MEMORY(error);
+    for (size_t i = search->first_block; i < search->end_block; i++)
+        search_block(search, search->scene->filled[i]);
+}
+PK_KERNEL(search_blocks, (anchor_search * search), (search))
+
+pk_anchors pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
+                           bool with_flanks)
+{
+    pk_anchor *room = PK_TAKE(scene->scratch, pk_anchor, (end_block - first_block) * PK_LANES);
+    anchor_search search = {scene, first_block, end_block, (float)least_sigmas, with_flanks, {room, 0}};
+    if (room)
+        PK_DISPATCH(scene->cpu, search_blocks)(&search);
+    return search.found;
 }
 
-/* The signal at a position; infinite where nothing was measured, since a peak may well be there. */
-static inline double signal_at(const pk_scene *scene, double position)
+/* The signal at an m/z; infinite where nothing was measured, since a peak may well be there. */
+static inline float signal_at(const pk_scene *scene, double mz, size_t *knot)
 {
-    if (position < (double)scene->grid.measured.first || position >= (double)scene->grid.measured.end - 1)
+    size_t cell = pk_cell_of(pk_max(pk_axis_position(&scene->grid.axis, mz, knot), 0));
+    if (cell < scene->grid.measured.first || cell + 1 >= scene->grid.measured.end)
         return INFINITY;
-    size_t cell = (size_t)(ptrdiff_t)position;
-    return pk_max(pk_scene_value(scene, cell), pk_scene_value(scene, cell + 1));
+    const bool *filled = scene->block_is_filled;
+    const float *y = scene->grid.value + cell * (filled[cell / PK_LANES] | filled[(cell + 1) / PK_LANES]);
+    return y[0] > y[1] ? y[0] : y[1];
 }
 
-bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess, const pk_envelope *envelope)
+/* What is asked of the peaks next to a pattern's tallest. */
+typedef struct demand {
+    float per_share, allowance, most;
+} demand;
+
+static inline demand demand_at(const pk_scene *scene, double position, float height)
 {
-    double noise = pk_scene_noise(scene, (size_t)guess->position);
-    const pk_axis *axis = &scene->grid.axis;
-    size_t knot = pk_axis_knot(axis, guess->position);
-    double cutoff = scene->background.cutoff[(size_t)guess->position / PK_CELLS_PER_PATCH];
-    double allowance = pk_max(noise, cutoff / 2);
-    for (int k = envelope->tallest > 2 ? envelope->tallest - 2 : 0;
-         k <= envelope->tallest + 2 && k < envelope->count; k++) {
-        double least = LEAST_SHARE * envelope->height[k] * guess->height - allowance;
-        /* Near a cutoff, peaks shrink or vanish out of proportion. */
-        least = cutoff > 0 ? pk_min(least, cutoff) : least;
-        if (least > 0 && envelope->height[k] > TELLING_SHARE &&
-            signal_at(scene, pk_axis_position(axis, guess->mz + envelope->offset[k] / guess->charge, &knot)) <
-                least)
+    float noise = pk_scene_noise(scene, pk_cell_of(position)),
+          cutoff = pk_scene_cutoff(scene, pk_cell_of(position));
+    /* Near a cutoff, peaks shrink or vanish out of proportion. */
+    return (demand){(float)LEAST_SHARE * height, noise > cutoff / 2 ? noise : cutoff / 2,
+                    cutoff > 0 ? cutoff : INFINITY};
+}
+
+/* The signal that the peak `step` isotopes from the tallest must have; not above 0 if any will do. */
+static inline float least_signal(demand asked, const pk_stencil *stencil, int step)
+{
+    float least = asked.per_share * stencil->telling[PK_TELLING_REACH + step] - asked.allowance;
+    return least < asked.most ? least : asked.most;
+}
+
+static inline bool peak_is_there(const pk_scene *scene, const pk_guess *guess, demand asked, int step,
+                                 size_t knot)
+{
+    float least = least_signal(asked, guess->stencil, step);
+    return least <= 0 ||
+           signal_at(scene, guess->mz + pk_isotope_distance(scene, guess, guess->stencil->tallest + step),
+                     &knot) >= least;
+}
+
+bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess)
+{
+    demand asked = demand_at(scene, guess->position, guess->height);
+    size_t knot = pk_axis_knot(&scene->grid.axis, guess->position);
+    for (int step = -PK_TELLING_REACH; step <= PK_TELLING_REACH; step++)
+        if (!peak_is_there(scene, guess, asked, step, knot))
             return false;
-    }
     return true;
+}
+
+/* A charge, and the signal one isotope before and after the anchor. */
+typedef struct glance {
+    int charge;
+    float before, after;
+} glance;
+
+/* Lists the charges for which either is above the noise. */
+static inline size_t glance_at_charges(const pk_scene *scene, pk_anchor anchor, double mz, glance *glances)
+{
+    size_t count = 0, knot_after = pk_axis_knot(&scene->grid.axis, anchor.position), knot_before = knot_after;
+    float noise = pk_scene_noise(scene, pk_cell_of(anchor.position));
+    int resolved = (int)pk_max(pk_scene_resolved_charge(scene, anchor.position), PK_CHARGE_BY_OUTLINE);
+    double per_mz = 1 / pk_max(mz, 1), highest = pk_min(scene->max_charge, PK_AVERAGINE_MAX_MASS * per_mz);
+    highest = mz < LEAST_MULTIPLY_CHARGED_MZ ? scene->min_charge : highest;
+    int last = (int)(anchor.is_apex ? highest : pk_min(highest, resolved));
+    int last_light = (int)(SECOND_PEAK_LEADS * per_mz);
+    /* Humps of neighbouring charges look alike, so a few of them stand for all. */
+    for (int charge = scene->min_charge; charge <= last;
+         charge += charge <= resolved ? 1 : (charge + 1) / 2) {
+        double spacing = (ISOTOPE_SPACING + scene->spacing_excess) * scene->per_charge[charge];
+        glance seen = {charge, charge > last_light ? signal_at(scene, mz - spacing, &knot_before) : 0,
+                       signal_at(scene, mz + spacing, &knot_after)};
+        glances[count] = seen;
+        count += (seen.before >= noise) | (seen.after >= noise);
+    }
+    return count;
 }
 
 size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess guesses[PK_MAX_CHARGE])
 {
-    const pk_axis *axis = &scene->grid.axis;
-    size_t count = 0, knot = pk_axis_knot(axis, anchor.position);
-    double noise = pk_scene_noise(scene, (size_t)anchor.position), mz = pk_axis_mz(axis, anchor.position);
-    int resolved = (int)pk_max(pk_scene_resolved_charge(scene, anchor.position), PK_CHARGE_BY_OUTLINE);
-    /* Humps of neighbouring charges look alike, so a few of them stand for all. */
-    for (int charge = scene->min_charge; charge <= scene->max_charge;
-         charge += charge <= resolved ? 1 : (charge + 1) / 2) {
-        if (mz * charge > PK_AVERAGINE_MAX_MASS ||
-            (charge > scene->min_charge && mz < LEAST_MULTIPLY_CHARGED_MZ) ||
-            (charge > resolved && !anchor.is_apex))
-            break;
-        double spacing = PK_CARBON_13_SHIFT / charge;
-        double after = signal_at(scene, pk_axis_position(axis, mz + spacing, &knot));
-        double before = mz * charge > SECOND_PEAK_LEADS
-                            ? signal_at(scene, pk_axis_position(axis, mz - spacing, &knot))
-                            : 0;
-        if (pk_max(before, after) < noise)
-            continue;
-        pk_envelope envelope;
-        guesses[count] = pk_guess_at(scene, anchor.position, charge, anchor.height, &envelope);
-        count += pk_is_plausible(scene, &guesses[count], &envelope);
+    glance glances[PK_MAX_CHARGE];
+    size_t seen = glance_at_charges(scene, anchor, pk_axis_mz(&scene->grid.axis, anchor.position), glances);
+    size_t count = 0, knot = pk_axis_knot(&scene->grid.axis, anchor.position);
+    demand asked = demand_at(scene, anchor.position, (float)anchor.height);
+    for (const glance *one = glances; one < glances + seen; one++) {
+        pk_guess *guess = &guesses[count];
+        *guess = pk_guess_at(scene, anchor.position, one->charge, anchor.height);
+        float before = least_signal(asked, guess->stencil, -1),
+              after = least_signal(asked, guess->stencil, 1);
+        bool plausible = ((before <= 0) | (one->before >= before)) & ((after <= 0) | (one->after >= after));
+        count += plausible && peak_is_there(scene, guess, asked, 2, knot) &&
+                 peak_is_there(scene, guess, asked, -2, knot);
     }
     return count;
 }

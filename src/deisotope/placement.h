@@ -2,7 +2,7 @@
 #ifndef PK_DEISOTOPE_PLACEMENT_H
 #define PK_DEISOTOPE_PLACEMENT_H
 
-#include "deisotope/template.h"
+#include "deisotope/guess.h"
 #include "peakline/deisotope.h"
 
 /* Isotope peaks closer than this many cells pull each other's apex away. */
@@ -15,17 +15,18 @@ typedef struct pk_anchor {
 } pk_anchor;
 
 typedef struct pk_anchors {
-    pk_anchor *items; /* in order, from the scene's arena */
+    pk_anchor *items; /* in order, from scratch memory */
     size_t count;
 } pk_anchors;
 
-/* The places where the residual matches a peak by at least `least_sigmas`. With `with_flanks`, every such
- * cell counts in the stretches where peaks may hide one another; otherwise only the best one of each peak. */
-pk_status pk_find_anchors(const pk_scene *scene, double least_sigmas, bool with_flanks, pk_anchors *anchors,
-                          pk_error *error);
+/* The places in these of the scene's filled blocks where the residual matches a peak by at least
+ * `least_sigmas`. With `with_flanks`, every such cell counts in the stretches where peaks may hide one
+ * another; otherwise only the best one of each peak. `items` is NULL when out of memory. */
+pk_anchors pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
+                           bool with_flanks);
 
 /* Whether the peaks next to its tallest are there, as far as they should show. */
-bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess, const pk_envelope *envelope);
+bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess);
 
 /* The patterns that can have their tallest peak at the anchor: those whose next peaks are there too. */
 size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess guesses[PK_MAX_CHARGE]);

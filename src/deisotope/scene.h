@@ -3,8 +3,8 @@
 #ifndef PK_DEISOTOPE_SCENE_H
 #define PK_DEISOTOPE_SCENE_H
 
-#include "chem/averagine.h"
 #include "deisotope/peak_table.h"
+#include "deisotope/stencil.h"
 #include "peakline/deisotope.h"
 #include "signal/background.h"
 
@@ -13,12 +13,14 @@ typedef struct pk_scene {
     pk_arena *arena;   /* for what lasts as long as the spectrum */
     pk_arena *scratch; /* for what is given back soon */
     pk_averagine *averagine;
+    pk_stencils *stencils;
     pk_peak_tables *tables;
     pk_cpu_level cpu;
     pk_polarity polarity;
     int min_charge, max_charge;
     int max_series_charge; /* for charges that are read from a series of charge states */
     pk_shape_trend trend;
+    double price; /* what an ordinary pattern must take off the weighted sum of squares */
 
     double spacing_excess; /* of the isotopes over averagine's, in Da each */
     double foot[2]; /* the share of a peak's height that its shape leaves unexplained far to its left and
@@ -26,39 +28,43 @@ typedef struct pk_scene {
 
     float charge_surprise[PK_MAX_CHARGE + 1]; /* what each charge adds to a pattern's price for being rare */
 
+    double per_charge[PK_MAX_CHARGE + 1]; /* spares divisions; 0 for no charge */
+
     pk_grid grid;
     pk_background background;
     const pk_peak_table **peak_at_knot;
-    float *weight; /* of each cell: one over the error to be expected of it; 0 where nothing was measured */
-    bool *block_is_filled;   /* false: its values are 0, which spares a look at them in a mostly empty scan */
-    uint16_t *slot_of_block; /* all 0, but while one template's blocks are matched with others' */
-    float *residual;         /* the weighted values, less all that has been fitted */
+    float *weight;   /* of each cell: one over the error to be expected of it; 0 where nothing was measured */
+    float *residual; /* the weighted values, less all that has been fitted */
+
+    /* Blocks of eight cells. The others hold only zeros, and are most of a Fourier-transform scan. */
+    bool *block_is_filled;
+    uint32_t *filled; /* the first cell of each, ascending */
+    size_t filled_count;
 } pk_scene;
 
 pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list, pk_error *error);
 
-/* The share of a peak's height by which a good template may miss it, in each cell. */
-#define PK_MISFIT 0.075
-
-/* Weighing takes three steps: forget the weighted values so far, once nothing is fitted; name any peaks whose
- * misfit is to be a share of more than their own height; and set weight and residual, allowing for that share
- * beside the noise. */
-void pk_scene_forget_fit(pk_scene *scene);
-void pk_scene_expect(pk_scene *scene, double position, double height);
-void pk_scene_weigh(pk_scene *scene);
+/* The cell at or before a position that is not negative. Through a signed type, it is one instruction. */
+static inline size_t pk_cell_of(double position)
+{
+    return (size_t)(ptrdiff_t)position;
+}
 
 static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
 {
     return scene->background.noise[cell / PK_CELLS_PER_PATCH];
 }
 
-static inline float pk_scene_value(const pk_scene *scene, size_t cell)
+static inline float pk_scene_cutoff(const pk_scene *scene, size_t cell)
 {
-    return scene->block_is_filled[cell / PK_LANES] ? scene->grid.value[cell] : 0;
+    return scene->background.cutoff[cell / PK_CELLS_PER_PATCH];
 }
 
-/* What is left of a foot after each cell. */
-#define PK_FOOT_FADING 0.86
+/* Cell 0 stands in for the empty blocks, which keeps them out of the cache. */
+static inline float pk_scene_value(const pk_scene *scene, size_t cell)
+{
+    return scene->grid.value[cell * scene->block_is_filled[cell / PK_LANES]];
+}
 
 /* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
 #define PK_LEAST_ISOTOPE_SPACING 0.85

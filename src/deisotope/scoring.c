@@ -8,17 +8,17 @@
 static const double WORST_FIT = 0.5;
 /* No peptide is exactly averagine: this much of the stronger patterns under a pattern may be their misfit. */
 static const double MISFIT_SHARE = 0.15;
+
 static const double FOOT_WIDTHS = 2.5, FEET_OF_THE_WORST = 3;
 
 static double goodness_of_fit(const pk_scene *scene, const pk_template *pattern, pk_loss loss)
 {
     pk_lanes left = {0}, all = {0};
-    for (size_t i = 0; i < pattern->block_count; i++) {
-        size_t block = pattern->block[i];
-        pk_lanes residual = ((const pk_lanes *)scene->residual)[block],
-                 own = pattern->term[PK_HEIGHT][i] * (float)pattern->coefficient[PK_HEIGHT];
-        pk_lanes value =
-            ((const pk_lanes *)scene->grid.value)[block] * ((const pk_lanes *)scene->weight)[block];
+    for (size_t i = 0; i < pattern->window_count; i++) {
+        int32_t start = pattern->start[i];
+        pk_lanes residual = PK_LANES_AT(scene->residual + start);
+        pk_lanes own = *pk_window_terms(pattern, i) * pattern->coefficient[PK_HEIGHT];
+        pk_lanes value = PK_LANES_AT(scene->grid.value + start) * PK_LANES_AT(scene->weight + start);
         /* Cells count as far as the pattern stands out in them. */
         pk_lanes share = own * own / (1 + own * own);
         for (size_t lane = 0; loss == PK_ABSOLUTE_LOSS && lane < PK_LANES; lane++) {
@@ -34,20 +34,22 @@ static double goodness_of_fit(const pk_scene *scene, const pk_template *pattern,
 /* The part of the pattern's height that the misfit of stronger ones could explain. */
 static double doubtful_height(pk_model *model, const pk_template *pattern)
 {
-    pk_template *neighbours[8];
-
     const pk_scene *scene = model->scene;
-    double sum = 0, reach = FOOT_WIDTHS * pk_trend_fwhm(&scene->trend, pk_max(pattern->guess.mz, 1));
-    for (size_t i = pk_model_neighbours(model, pattern, neighbours, PK_COUNT(neighbours)); i-- > 0;) {
-
-        double height = neighbours[i]->coefficient[PK_HEIGHT];
+    double sum = 0,
+           cells_per_mz =
+               scene->grid.axis.cells_per_mz[pk_axis_knot(&scene->grid.axis, pattern->guess.position)];
+    pk_neighbours near;
+    pk_model_neighbours(model, pattern, &near);
+    for (size_t i = 0; i < near.count; i++) {
+        const pk_template *other = near.pattern[i];
+        double height = other->coefficient[PK_HEIGHT];
         if (height <= pattern->coefficient[PK_HEIGHT])
             continue;
-        sum += MISFIT_SHARE * height * neighbours[i]->overlap / (pattern->length * pattern->length);
+        sum += MISFIT_SHARE * height * near.cosine[i] * other->length / pattern->length;
         /* Where peaks have feet, the highest and the widest have far more, and each foot repeats the pattern.
          */
-        if (neighbours[i]->guess.charge == pattern->guess.charge &&
-            fabs(neighbours[i]->guess.mz - pattern->guess.mz) < reach)
+        if (other->guess.charge == pattern->guess.charge &&
+            fabs(other->guess.mz - pattern->guess.mz) * cells_per_mz < FOOT_WIDTHS * PK_CELLS_PER_FWHM)
             sum += FEET_OF_THE_WORST * pk_max(scene->foot[0], scene->foot[1]) * height;
     }
     return sum;
@@ -56,23 +58,19 @@ static double doubtful_height(pk_model *model, const pk_template *pattern)
 static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, double floor)
 {
     const pk_scene *scene = model->scene;
-    double height = pattern->coefficient[PK_HEIGHT], sum = 0;
+    double height = pattern->coefficient[PK_HEIGHT];
     pk_guess guess = pk_guess_moved(scene, pattern->guess, pattern->coefficient[PK_POSITION] / height);
-    pk_envelope envelope;
-    pk_guess_envelope(scene, &guess, &envelope);
-    for (int k = 0; k < envelope.count; k++) {
-        sum += envelope.height[k];
-    }
+
     const pk_peak_table *peak = scene->peak_at_knot[pk_axis_knot(&scene->grid.axis, guess.position)];
     double noise = pk_max(pk_scene_noise(scene, (size_t)guess.position), floor) / sqrtf(peak->energy);
 
     pk_ion ion = {.mz = guess.mz,
                   .mass = pk_neutral_mass(guess.mz, guess.charge ? guess.charge : 1, scene->polarity),
-                  .intensity = height * sum * scene->grid.scale,
+                  .intensity = height * guess.stencil->height_sum * scene->grid.scale,
                   .fit = goodness_of_fit(scene, pattern, loss),
                   .charge = guess.charge,
                   .resolved = guess.charge <= pk_scene_resolved_charge(scene, guess.position)};
-    ion.average_mass = ion.mass + envelope.average_offset;
+    ion.average_mass = ion.mass + guess.stencil->average_offset;
     ion.snr = ion.fit * pk_max(height - (guess.charge ? doubtful_height(model, pattern) : 0), 0) / noise;
     return ion;
 }
@@ -106,21 +104,21 @@ static void discount_spikes(pk_ion_list *ions)
 
 pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
 {
-    size_t count = 0;
-    for (const pk_template_link *link = model->first; link; link = link->next)
-        count += link->pattern->alive;
-    double *noise = PK_TAKE(model->scene->arena, double, count);
-    if (!noise)
+    size_t count = 0, charged = 0;
+    double *noise = PK_TAKE(model->scene->arena, double, model->count);
+    const pk_template **kept = PK_TAKE(model->scene->arena, const pk_template *, model->count);
+    if (!noise || !kept)
         return PK_FAIL_MEMORY(error);
-    count = 0;
-    for (const pk_template_link *link = model->first; link; link = link->next)
-        if (link->pattern->alive && link->pattern->guess.charge)
-            noise[count++] = pk_scene_noise(model->scene, (size_t)link->pattern->guess.position);
+    for (size_t i = 0; i < model->count; i++) {
+        const pk_template *pattern = kept[count] = model->patterns[i];
+        noise[charged] = pk_scene_noise(model->scene, pk_cell_of(pattern->guess.position));
+        charged += pattern->alive & (pattern->guess.charge != PK_LONE_PEAK);
+        count += pattern->alive & is_measured(model->scene, pattern->guess.position);
+    }
     /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
-    double floor = count ? pk_quantile(noise, count, 0.5) : 0;
-    for (const pk_template_link *link = model->first; link; link = link->next)
-        if (link->pattern->alive && is_measured(model->scene, link->pattern->guess.position))
-            PK_TRY(pk_ion_list_add(ions, score(model, link->pattern, loss, floor), error));
+    double floor = charged ? pk_quantile(noise, charged, 0.5) : 0;
+    for (size_t i = 0; i < count; i++)
+        PK_TRY(pk_ion_list_add(ions, score(model, kept[i], loss, floor), error));
     discount_spikes(ions);
     return PK_OK;
 }

@@ -1,18 +1,11 @@
 #include "deisotope/template.h"
 
-#include "chem/mass.h"
+#include "deisotope/price.h"
+#include "deisotope/weights.h"
 
 #include <math.h>
-#include <string.h>
 
-/* One more atom moves these shares of each peak up by one or two isotopes. */
-static const double CARBON_13 = 0.0107, SULPHUR_33 = 0.0075, SULPHUR_34 = 0.0425;
-static const double SULPHUR_34_DEFECT = -0.0100;
-/* Residues are drawn at random, so the numbers of these atoms in a peptide scatter with the root of its mass.
- */
-static const double CARBON_SCATTER = 0.11, SULPHUR_SCATTER = 0.02;
-/* Peaks below so many sigmas are left out, unless they reach this share of the tallest. The first fit, of one
- * term each, needs less detail. */
+/* Peaks below so many sigmas are left out, unless they reach this share of the tallest. */
 static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1.5, ALWAYS_DRAWN = 0.2;
 /* Where nothing was stored, a peak below this share of the cutoff changes no fit of a light pattern. */
 static const double FAINTEST_WHERE_EMPTY = 0.7;
@@ -23,186 +16,210 @@ static const double INTERLEAVED_SHARE = 0.5;
 /* A peak is lost if less than the second share of it is there. Its error is then the first share of the
  * geometric mean of its height and the tallest peak's. */
 static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
-/* The first fit has no freedom of composition, so there any shortfall of a peak this faint counts as a loss.
- */
+/* A sketch has no freedom of composition, so there any shortfall of a peak this faint counts as a loss. */
 static const double FAINT_SHARE = 0.05;
 
 typedef struct stick {
-    double position;
-    float size[PK_TERMS];
-    float sulphur_shift; /* sulphur-34 is lighter than two carbon-13, which pulls the peak left */
+    const pk_stencil_peak *peak;
+    int32_t cell, phase; /* the apex lies so many of the table's phases after the cell */
+    float trust;
 } stick;
 
-void pk_guess_envelope(const pk_scene *scene, const pk_guess *guess, pk_envelope *envelope)
-{
-    if (guess->charge != PK_LONE_PEAK) {
-        pk_averagine_envelope(scene->averagine, pk_neutral_mass(guess->mz, guess->charge, scene->polarity),
-                              envelope);
-        for (int k = 0; scene->spacing_excess != 0 && k < envelope->count; k++)
-            envelope->offset[k] += (envelope->first + k) * scene->spacing_excess;
-        return;
-    }
-    envelope->first = envelope->tallest = 0;
-    envelope->count = 1;
-    envelope->height[0] = 1;
-    envelope->offset[0] = envelope->average_offset = 0;
-}
-
-pk_guess pk_guess_at(const pk_scene *scene, double position, int charge, double height, pk_envelope *envelope)
-{
-    /* The monoisotopic mass of averagine, as a share of its average mass. */
-    static const double MONOISOTOPIC_SHARE = 0.99936;
-    double mz = pk_axis_mz(&scene->grid.axis, position);
-    pk_guess guess = {mz * MONOISOTOPIC_SHARE, position, height, charge};
-    pk_guess_envelope(scene, &guess, envelope);
-    guess.mz = mz - (charge ? envelope->offset[envelope->tallest] / charge : 0);
-    return guess;
-}
-
-pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells)
-{
-    const pk_axis *axis = &scene->grid.axis;
-    double position = pk_clamp(guess.position + cells, 0, (double)axis->cell_count - 1);
-    guess.mz += pk_axis_mz(axis, position) - pk_axis_mz(axis, guess.position);
-    guess.position = position;
-    return guess;
-}
+/* The peaks that are to be drawn. */
+typedef struct outline {
+    size_t count, most_windows;
+    bool is_tight; /* each peak has one window to itself */
+    const pk_peak_table *table;
+    float cells_per_dalton;
+    stick sticks[PK_MAX_ENVELOPE];
+} outline;
 
 /* Weights follow the data, so a peak that is missing would count by the noise alone, and a faint one of a
  * strong pattern could veto it. The residual there is this pattern's alone, so it can carry a lower weight
  * itself. Where the instrument drops what is small, peaks are lost more easily still. */
-static double trust_in_cell(const pk_scene *scene, size_t cell, double tallest, double share, bool is_sketch)
+PK_KERNEL_BODY float trust_in_cell(const pk_scene *scene, size_t cell, float tallest, float share,
+                                   bool is_sketch)
 {
-    double least = is_sketch && share < FAINT_SHARE ? 1 : LOST_SHARE;
-    if (pk_scene_value(scene, cell) > least * share * tallest)
-        return 1;
-    double error = scene->background.cutoff[cell / PK_CELLS_PER_PATCH] > 0 ? LOST_PEAK_ERROR : PK_MISFIT;
-    double allowed = error * tallest * scene->weight[cell];
-    return 1 / sqrt(1 + allowed * allowed * share);
+    float least = is_sketch && share < (float)FAINT_SHARE ? 1 : (float)LOST_SHARE;
+    bool is_lost = pk_scene_value(scene, cell) <= least * share * tallest;
+    float error = pk_scene_cutoff(scene, cell) > 0 ? (float)LOST_PEAK_ERROR : (float)PK_MISFIT;
+    float allowed = (float)is_lost * error * tallest * scene->weight[cell];
+    return 1 / sqrtf(1 + allowed * allowed * share);
 }
 
-static size_t list_sticks(const pk_scene *scene, const pk_guess *guess, size_t term_count, stick *sticks)
+/* Whether a peak is seen is hard to predict, so this decides by arithmetic and not by branches. */
+PK_KERNEL_BODY void list_sticks(const pk_scene *scene, const pk_guess *guess, bool is_sketch, outline *shape)
 {
-    pk_envelope envelope;
-    pk_guess_envelope(scene, guess, &envelope);
     const pk_axis *axis = &scene->grid.axis;
-    const float *height = envelope.height;
-    double root_mass = sqrt(pk_max(guess->mz, 0) * guess->charge),
-           per_charge = guess->charge ? 1.0 / guess->charge : 0;
-    double carbons = CARBON_SCATTER * root_mass, sulphurs = SULPHUR_SCATTER * root_mass;
-    double least_sigmas = term_count == 1 ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS;
-    double faintest =
-        pk_min(least_sigmas * pk_scene_noise(scene, (size_t)guess->position) / guess->height, ALWAYS_DRAWN);
+    const pk_stencil *stencil = guess->stencil;
     size_t knot = pk_axis_knot(axis, guess->position), count = 0;
-    for (int k = 0; k < envelope.count; k++) {
-        if (height[k] < faintest)
-            continue;
-        double position = pk_axis_position(axis, guess->mz + envelope.offset[k] * per_charge, &knot);
+    shape->table = scene->peak_at_knot[knot];
+    shape->cells_per_dalton = (float)(axis->cells_per_mz[knot] * scene->per_charge[guess->charge]);
+    float least = (float)(is_sketch ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS) *
+                  pk_scene_noise(scene, pk_cell_of(guess->position)) / guess->height;
+    least = least < (float)ALWAYS_DRAWN ? least : (float)ALWAYS_DRAWN;
+    float least_where_empty = stencil->tallest ? 0 : (float)FAINTEST_WHERE_EMPTY / guess->height;
+    double last_position = (double)(ptrdiff_t)(axis->cell_count - PK_LONGEST_PEAK);
+    int k = 0;
+    while (stencil->peak[k].height < least)
+        k++;
+    for (; k < stencil->count && stencil->peak[k].height >= least; k++) {
+        float share = stencil->peak[k].height;
+        double position = pk_isotope_position(scene, guess, k, &knot);
+        double inside = pk_clamp(position, PK_PEAK_LEAD, last_position);
+        size_t steps = pk_cell_of(inside * PK_PEAK_PHASES + 0.5);
+        size_t apex = (steps + PK_PEAK_PHASES / 2) / PK_PEAK_PHASES;
+        shape->sticks[count] =
+            (stick){&stencil->peak[k], (int32_t)(steps / PK_PEAK_PHASES), (int32_t)(steps % PK_PEAK_PHASES),
+                    trust_in_cell(scene, apex, guess->height, share, is_sketch)};
+        bool matters = scene->block_is_filled[apex / PK_LANES] |
+                       (share >= least_where_empty * pk_scene_cutoff(scene, apex));
         /* The tallest peak is drawn in any case, so that no pattern is empty. */
-        double inside = pk_clamp(position, PK_PEAK_LEAD, (double)(axis->cell_count - PK_LONGEST_PEAK));
-        if (inside != position && k != envelope.tallest)
-            continue;
-        size_t cell = (size_t)(ptrdiff_t)(inside + 0.5);
-        if (!scene->block_is_filled[cell / PK_LANES] && envelope.tallest == 0 && k > 0 &&
-            guess->height * height[k] <
-                FAINTEST_WHERE_EMPTY * scene->background.cutoff[cell / PK_CELLS_PER_PATCH])
-            continue;
-        double share = trust_in_cell(scene, cell, guess->height, height[k], term_count == 1);
-        double one_below = k > 0 ? height[k - 1] : 0, two_below = k > 1 ? height[k - 2] : 0;
-        double up_one = share * (one_below - height[k]), up_two = share * (two_below - height[k]);
-        double defect = SULPHUR_34_DEFECT * per_charge * axis->cells_per_mz[knot];
-        sticks[count++] = (stick){inside,
-                                  {(float)(share * height[k]), (float)(share * height[k]),
-                                   (float)(carbons * CARBON_13 * up_one),
-                                   (float)(sulphurs * (SULPHUR_33 * up_one + SULPHUR_34 * up_two))},
-                                  (float)(share * sulphurs * SULPHUR_34 * two_below * defect)};
+        count += (matters & (inside == position)) | (k == stencil->tallest);
     }
-    return count;
+    shape->count = shape->most_windows = count;
+    /* Isotopes are almost evenly spaced, so with two cells to spare no windows meet. */
+    shape->is_tight = shape->table->fits_window && (count == 1 || shape->cells_per_dalton > PK_LANES + 2);
+    if (shape->is_tight)
+        return;
+    size_t per_peak = (shape->table->end - shape->table->first + PK_LANES - 2) / PK_LANES + 1;
+    int32_t cells = count > 1 ? shape->sticks[count - 1].cell - shape->sticks[0].cell : 0;
+    size_t span = (size_t)cells / PK_LANES + 1 + per_peak;
+    shape->most_windows = span < count * per_peak ? span : count * per_peak;
 }
 
-static bool is_interleaved(const pk_scene *scene, const pk_guess *guess, const stick *sticks, size_t count)
+/* The terms of one peak, in the window that starts at the cell `start`. */
+PK_KERNEL_BODY void draw_window(const pk_scene *scene, const outline *shape, const stick *one, int32_t start,
+                                size_t term_count, pk_lanes *terms)
 {
-    if (count < 2 || 2 * guess->charge > scene->max_charge ||
-        sticks[1].position - sticks[0].position < 3 * PK_CELLS_PER_FWHM)
+    ptrdiff_t from = PK_LANES + PK_PEAK_LEAD + start - one->cell;
+    pk_lanes weight = PK_LANES_AT(scene->weight + start) * one->trust;
+    pk_lanes value = PK_LANES_AT(shape->table->value[one->phase] + from) * weight;
+    terms[PK_HEIGHT] = value * one->peak->height;
+    if (term_count == 1)
+        return;
+    pk_lanes slope = PK_LANES_AT(shape->table->slope[one->phase] + from) * weight;
+    terms[PK_POSITION] = slope * one->peak->height;
+    if (term_count == 2)
+        return;
+    terms[PK_CARBON] = value * one->peak->carbon;
+    terms[PK_SULPHUR] =
+        value * one->peak->sulphur + slope * (one->peak->sulphur_shift * shape->cells_per_dalton);
+}
+
+/* Peaks with tails, or close together, share windows that start at multiples of eight. */
+PK_KERNEL_BODY size_t draw_in_blocks(const pk_scene *scene, const outline *shape, size_t term_count,
+                                     int32_t *start, pk_lanes *terms)
+{
+    size_t used = 0;
+    for (const stick *one = shape->sticks; one < shape->sticks + shape->count; one++) {
+        int32_t origin = one->cell - PK_PEAK_LEAD, end = origin + (int32_t)shape->table->end;
+        for (int32_t cell = (origin + (int32_t)shape->table->first) & -PK_LANES; cell < end;
+             cell += PK_LANES) {
+            if (!used || start[used - 1] < cell) {
+                draw_window(scene, shape, one, cell, term_count, terms + used * term_count);
+                start[used++] = cell;
+                continue;
+            }
+            /* Peaks ascend, so one that overlaps the last finds its windows at the end of the list. */
+            size_t window = used - 1 - (size_t)(start[used - 1] - cell) / PK_LANES;
+            pk_lanes part[PK_TERMS];
+            draw_window(scene, shape, one, cell, term_count, part);
+            for (size_t term = 0; term < term_count; term++)
+                terms[window * term_count + term] += part[term];
+        }
+    }
+    return used;
+}
+
+/* Returns the number of windows. */
+PK_KERNEL_BODY size_t draw_sticks(const pk_scene *scene, const outline *shape, size_t term_count,
+                                  int32_t *start, pk_lanes *terms)
+{
+    if (!shape->is_tight)
+        return draw_in_blocks(scene, shape, term_count, start, terms);
+    for (size_t i = 0; i < shape->count; i++) {
+        start[i] = shape->sticks[i].cell - PK_WINDOW_LEAD;
+        draw_window(scene, shape, &shape->sticks[i], start[i], term_count, terms + i * term_count);
+    }
+    return shape->count;
+}
+
+PK_KERNEL_BODY bool is_interleaved(const pk_scene *scene, const pk_guess *guess, const outline *shape)
+{
+    if (!guess->charge || 2 * guess->charge > scene->max_charge ||
+        shape->cells_per_dalton < 3 * PK_CELLS_PER_FWHM)
         return false;
-    double noise = pk_scene_noise(scene, (size_t)guess->position);
+    double noise = pk_scene_noise(scene, pk_cell_of(guess->position));
     size_t filled = 0;
-    for (size_t i = 0; i + 1 < count; i++) {
-        double lower = pk_min(sticks[i].size[PK_HEIGHT], sticks[i + 1].size[PK_HEIGHT]);
+    for (const stick *one = shape->sticks; one + 1 < shape->sticks + shape->count; one++) {
+        double lower = pk_min(one[0].trust * one[0].peak->height, one[1].trust * one[1].peak->height);
         if (lower < ALWAYS_DRAWN)
             continue;
-        double middle =
-            pk_scene_value(scene, (size_t)((sticks[i].position + sticks[i + 1].position + 1) / 2));
-        if (middle < INTERLEAVED_SHARE * lower * guess->height + 2 * noise)
+        int32_t twice = one[0].cell + one[1].cell + 1 + (one[0].phase + one[1].phase) / PK_PEAK_PHASES;
+        if (pk_scene_value(scene, (size_t)twice / 2) < INTERLEAVED_SHARE * lower * guess->height + 2 * noise)
             return false;
         filled++;
     }
     return filled;
 }
 
-PK_KERNEL_BODY void draw_sticks(const stick *sticks, size_t count, const pk_peak_table *table,
-                                const float *weight, pk_template *pattern)
+PK_KERNEL_BODY void draw(const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_template **result)
 {
-    size_t used = 0, terms = pattern->term_count;
-    for (const stick *peak = sticks; peak < sticks + count; peak++) {
-        size_t steps = (size_t)(peak->position * PK_PEAK_PHASES + 0.5), phase = steps % PK_PEAK_PHASES;
-        size_t origin = steps / PK_PEAK_PHASES - PK_PEAK_LEAD, last = (origin + table->end - 1) / PK_LANES;
-        for (size_t block = (origin + table->first) / PK_LANES; block <= last; block++) {
-            pk_lanes value, slope, weights = ((const pk_lanes *)weight)[block];
-            size_t from = PK_LANES + block * PK_LANES - origin;
-            memcpy(&value, &table->value[phase][from], sizeof value);
-            memcpy(&slope, &table->slope[phase][from], sizeof slope);
-            value *= weights;
-            slope *= weights;
-            /* Peaks ascend, so one that overlaps the last finds its blocks at the end of the list. */
-            bool is_new = !used || pattern->block[used - 1] < block;
-            size_t at = is_new ? used++ : used - 1 - (pattern->block[used - 1] - block);
-            pattern->block[at] = (uint32_t)block;
-            for (size_t term = 0; term < terms; term++) {
-                pk_lanes part = (term == PK_POSITION ? slope : value) * peak->size[term];
-                if (term == PK_SULPHUR)
-                    part += slope * peak->sulphur_shift;
-                if (!is_new)
-                    part += pattern->term[term][at];
-                pattern->term[term][at] = part;
-            }
-        }
-    }
-    pattern->block_count = used;
-    pk_column column = pk_template_column(pattern, PK_HEIGHT);
-    pattern->length = sqrtf(pk_column_dot_self(&column));
-}
-PK_KERNEL(draw_sticks,
-          (const stick *sticks, size_t count, const pk_peak_table *table, const float *weight,
-           pk_template *pattern),
-          (sticks, count, table, weight, pattern))
-
-bool pk_draw_template(const pk_scene *scene, pk_guess guess, size_t term_count, pk_arena *arena,
-                      pk_template *pattern)
-{
-    stick sticks[PK_MAX_ENVELOPE];
-    size_t count = list_sticks(scene, &guess, term_count, sticks);
-    const pk_peak_table *table = scene->peak_at_knot[pk_axis_knot(&scene->grid.axis, guess.position)];
-    size_t per_peak = (table->end - table->first + PK_LANES - 2) / PK_LANES + 1, room = count * per_peak;
-    size_t span =
-        count ? (size_t)(sticks[count - 1].position - sticks[0].position) / PK_LANES + 1 + per_peak : 0;
-    room = span < room ? span : room;
-    /* Field by field, since clearing the products too would take as long as drawing. */
-    pattern->guess = guess;
-    pattern->term_count = term_count;
-    memset(pattern->coefficient, 0, sizeof pattern->coefficient);
+    outline shape;
+    list_sticks(scene, guess, false, &shape);
+    bool shows_composition =
+        (guess->charge != PK_LONE_PEAK) &
+        (guess->height >= COMPOSITION_SHOWS_SIGMAS * pk_scene_noise(scene, pk_cell_of(guess->position)));
+    size_t term_count = shows_composition ? PK_TERMS : PK_CARBON;
+    /* The struct and the starts are the readable memory around the terms. */
+    size_t before = (sizeof(pk_template) - 1) / sizeof(pk_lanes) + 1, own = term_count * shape.most_windows;
+    pk_lanes *memory = PK_TAKE(arena, pk_lanes, before + own + shape.most_windows / PK_LANES + 1);
+    pk_template *pattern = *result = (pk_template *)memory;
+    if (!pattern)
+        return;
+    pk_lanes *terms = pattern->terms = memory + before, squares = {0};
+    int32_t *start = pattern->start = (int32_t *)(terms + own);
+    size_t windows = shows_composition ? draw_sticks(scene, &shape, PK_TERMS, start, terms)
+                                       : draw_sticks(scene, &shape, PK_CARBON, start, terms);
+    for (size_t i = 0; i < windows; i++)
+        squares += terms[i * term_count] * terms[i * term_count];
+    pattern->length = sqrtf(pk_lanes_sum(&squares));
+    pattern->window_count = (uint16_t)windows;
+    pattern->term_count = (uint16_t)term_count;
+    pattern->guess = *guess;
+    pattern->coefficient = (pk_quad){0};
     pattern->visit = 0;
+    pattern->overlap = 0;
     pattern->alive = pattern->settled = pattern->challenged = pattern->has_products = false;
-    pattern->interleaved = term_count > 1 && is_interleaved(scene, &guess, sticks, count);
-    bool is_faint = guess.height < COMPOSITION_SHOWS_SIGMAS * pk_scene_noise(scene, (size_t)guess.position);
-    if ((guess.charge == PK_LONE_PEAK || is_faint) && term_count > PK_CARBON)
-        pattern->term_count = PK_CARBON;
-    pk_lanes *memory = PK_TAKE(arena, pk_lanes, pattern->term_count * room + room / PK_LANES + 1);
-    if (!memory)
-        return false;
-    for (size_t term = 0; term < pattern->term_count; term++)
-        pattern->term[term] = memory + term * room;
-    pattern->block = (uint32_t *)(memory + pattern->term_count * room);
-    PK_DISPATCH(scene->cpu, draw_sticks)(sticks, count, table, scene->weight, pattern);
-    return true;
+    pattern->interleaved = is_interleaved(scene, guess, &shape);
+    pattern->price = pk_price_of(scene, guess, pattern->interleaved);
+}
+PK_KERNEL(draw, (const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_template **result),
+          (scene, guess, arena, result))
+
+pk_template *pk_draw_template(const pk_scene *scene, const pk_guess *guess, pk_arena *arena)
+{
+    pk_template *pattern;
+    PK_DISPATCH(scene->cpu, draw)(scene, guess, arena, &pattern);
+    return pattern;
+}
+
+PK_KERNEL_BODY void sketch(const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_column *column)
+{
+    outline shape;
+    list_sticks(scene, guess, true, &shape);
+    size_t before = shape.most_windows / PK_LANES + 1;
+    pk_lanes *memory = PK_TAKE(arena, pk_lanes, before + shape.most_windows + 1);
+    *column = (pk_column){0, (int32_t *)memory, memory ? memory + before : NULL};
+    if (memory)
+        column->count = draw_sticks(scene, &shape, 1, column->start, column->value);
+}
+PK_KERNEL(sketch, (const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_column *column),
+          (scene, guess, arena, column))
+
+bool pk_sketch_template(const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_column *column)
+{
+    PK_DISPATCH(scene->cpu, sketch)(scene, guess, arena, column);
+    return column->value;
 }

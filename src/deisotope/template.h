@@ -3,60 +3,51 @@
 #ifndef PK_DEISOTOPE_TEMPLATE_H
 #define PK_DEISOTOPE_TEMPLATE_H
 
-#include "deisotope/scene.h"
+#include "deisotope/guess.h"
 
 /* A pattern is a sum of terms, each with its coefficient: the averagine template, whose coefficient is the
  * height of the tallest peak, and its derivatives, whose coefficients are the height times the departure. A
- * departure is in cells for the position, and in standard deviations among peptides for the composition. */
+ * departure is in cells for the position, and in standard deviations among peptides for the composition.
+ * Lone peaks and faint patterns have only the first two terms. */
 enum { PK_HEIGHT, PK_POSITION, PK_CARBON, PK_SULPHUR, PK_TERMS };
 
-/* A peak that belongs to no pattern competes with the patterns, as one of charge 0 with the first two terms.
- */
-enum { PK_LONE_PEAK = 0 };
-
-enum { PK_MOST_TEMPLATE_BLOCKS = PK_MAX_ENVELOPE * (PK_LONGEST_PEAK / PK_LANES + 1) };
-
-typedef struct pk_guess {
-    double mz;       /* monoisotopic */
-    double position; /* of the tallest peak, on the grid */
-    double height;
-    int charge;
-} pk_guess;
+enum { PK_MOST_WINDOWS = PK_MAX_ENVELOPE * (PK_LONGEST_PEAK / PK_LANES + 1) };
 
 typedef struct pk_template {
-    pk_guess guess; /* where it was drawn */
-    size_t term_count, block_count;
-    uint32_t *block;
-    pk_lanes *term[PK_TERMS];
-    double coefficient[PK_TERMS];
-
+    pk_quad coefficient;
+    float length;   /* of the first term */
+    float price;    /* what it must take off the weighted sum of squares to be believed */
+    float overlap;  /* with the pattern whose neighbours were last searched for, */
+    uint32_t visit; /* if it has the number of that search */
+    uint16_t window_count, term_count, link_count;
     bool interleaved; /* there are peaks midway between its own too, as if its charge were twice as high */
-    float length;     /* of the first term */
-    size_t visit;     /* marks it as seen in a search for neighbours, */
-    float overlap;    /* which sums its product with their pattern here */
-    bool alive, settled, challenged;
+    bool alive, settled, challenged, has_products;
+    int32_t *start;  /* the windows, as in pk_column */
+    pk_lanes *terms; /* all of one window, then those of the next */
 
-    bool has_products;
-    float products[PK_TERMS][PK_TERMS]; /* of its terms with each other, kept from its first joint fit */
+    struct pk_window_link *links; /* by which a model finds it */
+    pk_guess guess;               /* where it was drawn */
+    pk_quad products[PK_TERMS];   /* of its terms with each other, kept from its first joint fit */
 } pk_template;
 
-/* The pattern of this charge that has its tallest peak at `position`; `envelope` becomes its isotopes. */
-pk_guess pk_guess_at(const pk_scene *scene, double position, int charge, double height,
-                     pk_envelope *envelope);
+/* Leaves out peaks that would drown in the noise. The coefficients are 0. NULL when out of memory. */
+pk_template *pk_draw_template(const pk_scene *scene, const pk_guess *guess, pk_arena *arena);
 
-/* The same pattern, moved along the grid. */
-pk_guess pk_guess_moved(const pk_scene *scene, pk_guess guess, double cells);
+/* The first term alone, and in less detail. False when out of memory. */
+bool pk_sketch_template(const pk_scene *scene, const pk_guess *guess, pk_arena *arena, pk_column *column);
 
-void pk_guess_envelope(const pk_scene *scene, const pk_guess *guess, pk_envelope *envelope);
-
-/* Draws at most the first `term_count` terms, leaving out peaks that would drown in the noise. The
- * coefficients are 0. False when out of memory. */
-bool pk_draw_template(const pk_scene *scene, pk_guess guess, size_t term_count, pk_arena *arena,
-                      pk_template *pattern);
-
-static inline pk_column pk_template_column(const pk_template *pattern, size_t term)
+static inline const pk_lanes *pk_window_terms(const pk_template *pattern, size_t window)
 {
-    return (pk_column){pattern->block_count, pattern->block, pattern->term[term]};
+    return pattern->terms + window * pattern->term_count;
+}
+
+/* The first term's product with a dense vector. */
+PK_KERNEL_BODY float pk_template_dot(const pk_template *pattern, const float *dense)
+{
+    pk_lanes sum = {0};
+    for (size_t i = 0; i < pattern->window_count; i++)
+        sum += *pk_window_terms(pattern, i) * PK_LANES_AT(dense + pattern->start[i]);
+    return pk_lanes_sum(&sum);
 }
 
 #endif

@@ -7,42 +7,59 @@
 
 /* All in sigmas of the noise: how high a peak must be to get templates, what a template must gain to enter
  * the fit, and what a merged one must explain to be kept. */
-static const double PLACEMENT_SIGMAS = 2.5, ENTRY_SIGMAS = 2, KEEPING_SIGMAS = 3;
+static const double PLACEMENT_SIGMAS = 2.5, ENTRY_SIGMAS = 2, KEEPING_SIGMAS = 4;
 /* In cells: two thirds of a width. */
 static const double MERGING_DISTANCE = 2.1;
 
 typedef struct dictionary {
     pk_guess *guesses; /* in the order of their positions */
     pk_column *columns;
-    size_t count;
+    size_t count, room;
 } dictionary;
 
-static pk_status place_templates(pk_scene *scene, dictionary *templates, pk_error *error)
+/* For all that one more anchor can add. */
+static bool make_room(const pk_scene *scene, dictionary *templates)
 {
-    pk_anchors anchors;
-    PK_TRY(pk_find_anchors(scene, PLACEMENT_SIGMAS, true, &anchors, error));
-    size_t room = 0;
+    if (templates->count + PK_MAX_CHARGE <= templates->room)
+        return true;
+    size_t room = 2 * templates->room + scene->filled_count + PK_MAX_CHARGE, count = templates->count;
+    dictionary roomier = {PK_TAKE(scene->arena, pk_guess, room), PK_TAKE(scene->arena, pk_column, room),
+                          count, room};
+    if (!roomier.guesses || !roomier.columns)
+        return false;
+    if (count) {
+        memcpy(roomier.guesses, templates->guesses, count * sizeof *roomier.guesses);
+        memcpy(roomier.columns, templates->columns, count * sizeof *roomier.columns);
+    }
+    *templates = roomier;
+    return true;
+}
+
+static bool place_on_blocks(const pk_scene *scene, size_t first, size_t end, dictionary *templates)
+{
+    pk_anchors anchors = pk_find_anchors(scene, first, end, PLACEMENT_SIGMAS, true);
     for (size_t i = 0; i < anchors.count; i++) {
-        if (templates->count + PK_MAX_CHARGE > room) {
-            room = 2 * room + 2 * anchors.count + PK_MAX_CHARGE;
-            pk_guess *roomier = PK_TAKE(scene->arena, pk_guess, room);
-            if (!roomier)
-                return PK_FAIL_MEMORY(error);
-            if (templates->count)
-                memcpy(roomier, templates->guesses, templates->count * sizeof *roomier);
-            templates->guesses = roomier;
-        }
-        templates->count +=
-            pk_plausible_guesses(scene, anchors.items[i], templates->guesses + templates->count);
+        if (!make_room(scene, templates))
+            return false;
+        size_t j = templates->count;
+        templates->count += pk_plausible_guesses(scene, anchors.items[i], templates->guesses + j);
+        for (; j < templates->count; j++)
+            if (!pk_sketch_template(scene, &templates->guesses[j], scene->scratch, &templates->columns[j]))
+                return false;
     }
-    templates->columns = PK_TAKE(scene->scratch, pk_column, templates->count);
-    for (size_t j = 0; templates->columns && j < templates->count; j++) {
-        pk_template pattern;
-        if (!pk_draw_template(scene, templates->guesses[j], 1, scene->scratch, &pattern))
+    return anchors.items;
+}
+
+/* A stretch at a time, which stays in the cache. */
+static pk_status place_templates(const pk_scene *scene, dictionary *templates, pk_error *error)
+{
+    enum { STRETCH = 512 };
+    for (size_t first = 0; first < scene->filled_count; first += STRETCH) {
+        size_t end = first + STRETCH < scene->filled_count ? first + STRETCH : scene->filled_count;
+        if (!place_on_blocks(scene, first, end, templates))
             return PK_FAIL_MEMORY(error);
-        templates->columns[j] = pk_template_column(&pattern, PK_HEIGHT);
     }
-    return templates->columns ? PK_OK : PK_FAIL_MEMORY(error);
+    return PK_OK;
 }
 
 /* Eq. 8. For neighbours less than a width apart, the one peak that fits their sum best lies at their centre
@@ -64,7 +81,7 @@ static size_t merge_neighbours(const pk_scene *scene, dictionary *templates, dou
             moment += height[i] * (templates->guesses[i].position - merged.position);
             height[i] = 0;
         }
-        merged.height = sum;
+        merged.height = (float)sum;
         if (sum * sqrtf(pk_column_dot_self(&templates->columns[j])) >= KEEPING_SIGMAS)
             templates->guesses[kept++] = pk_guess_moved(scene, merged, moment / sum);
     }
@@ -74,16 +91,16 @@ static size_t merge_neighbours(const pk_scene *scene, dictionary *templates, dou
 static pk_status fit_and_merge(pk_scene *scene, pk_loss loss, dictionary *templates, pk_error *error)
 {
     PK_TRY(place_templates(scene, templates, error));
-    size_t blocks = scene->grid.axis.cell_count / PK_LANES;
+
     double *height = PK_TAKE_ZEROED(scene->scratch, double, templates->count);
     if (!height)
         return PK_FAIL_MEMORY(error);
-    pk_nonnegative_problem problem = {templates->columns, templates->count, blocks, loss,
+    pk_nonnegative_problem problem = {templates->columns, templates->count, scene->grid.axis.cell_count, loss,
                                       ENTRY_SIGMAS,       scene->cpu};
-    PK_TRY(pk_solve_nonnegative(&problem, scene->scratch, height, (pk_lanes *)scene->residual, error));
+    PK_TRY(pk_solve_nonnegative(&problem, scene->scratch, height, scene->residual, error));
     for (size_t j = 0; j < templates->count; j++)
         if (height[j] > 0)
-            pk_column_add(&templates->columns[j], (float)height[j], (pk_lanes *)scene->residual);
+            pk_column_add(&templates->columns[j], (float)height[j], scene->residual);
     templates->count = merge_neighbours(scene, templates, height);
     return PK_OK;
 }

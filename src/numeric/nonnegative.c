@@ -2,11 +2,13 @@
 
 #include "core/range.h"
 #include "numeric/active_set.h"
+#include "numeric/disjoint_sets.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MOST_REWEIGHTINGS = 400 };
+
 /* A round that gains less than this share of the rounding's width ends a stage. */
 static const double SETTLED = 0.01;
 
@@ -16,13 +18,6 @@ typedef struct part {
     double *x;
     size_t count;
 } part;
-
-static uint32_t find_root(uint32_t *parent, uint32_t node)
-{
-    while (parent[node] != node)
-        node = parent[node] = parent[parent[node]];
-    return node;
-}
 
 /* A stable counting sort of `order` by key[column], with keys below `range`. */
 static void sort_by_key(uint32_t *order, size_t count, const uint32_t *key, size_t range, uint32_t *counts,
@@ -38,55 +33,73 @@ static void sort_by_key(uint32_t *order, size_t count, const uint32_t *key, size
     memcpy(order, spare, count * sizeof *order);
 }
 
+/* Joins the columns whose windows reach into the same block of eight rows. */
+static void join_overlapping(const pk_column *columns, size_t count, uint32_t *owner, uint32_t *parent)
+{
+    for (uint32_t j = 0; j < count; j++) {
+        for (size_t i = 0; i < 2 * columns[j].count; i++) {
+            uint32_t *last = &owner[((size_t)columns[j].start[i / 2] + i % 2 * (PK_LANES - 1)) / PK_LANES];
+            parent[pk_find_root(parent, *last ? *last - 1 : j)] = j;
+            *last = j + 1;
+        }
+    }
+}
+
 /* Orders the columns by connected set and first block, and labels each with its set. */
 static bool find_parts(const pk_nonnegative_problem *problem, pk_arena *arena, uint32_t *order,
                        uint32_t *label)
 {
-    size_t count = problem->column_count, range = count > problem->block_count ? count : problem->block_count;
-    uint32_t *owner = PK_TAKE_ZEROED(arena, uint32_t, range + 1), *key = PK_TAKE(arena, uint32_t, 2 * count);
+    size_t count = problem->column_count, blocks = problem->row_count / PK_LANES;
+    uint32_t *owner = PK_TAKE_ZEROED(arena, uint32_t, (count > blocks ? count : blocks) + 1);
+    uint32_t *key = PK_TAKE(arena, uint32_t, 2 * count);
     if (!owner || !key)
         return false;
     for (uint32_t j = 0; j < count; j++) {
-        const pk_column *column = &problem->columns[j];
         order[j] = label[j] = j;
-        key[j] = column->block[0];
-        for (size_t i = 0; i < column->count; i++) {
-            if (owner[column->block[i]])
-                label[find_root(label, owner[column->block[i]] - 1)] = j;
-            owner[column->block[i]] = j + 1;
-        }
+        key[j] = (uint32_t)problem->columns[j].start[0] / PK_LANES;
     }
+    join_overlapping(problem->columns, count, owner, label);
     for (uint32_t j = 0; j < count; j++)
-        label[j] = find_root(label, j);
-    sort_by_key(order, count, key, problem->block_count, owner, key + count);
+        label[j] = pk_find_root(label, j);
+    sort_by_key(order, count, key, blocks, owner, key + count);
     sort_by_key(order, count, label, count, owner, key + count);
     return true;
 }
 
 /* Dense vectors for the absolute loss, of which each part uses its own blocks. */
 typedef struct reweighting {
-    pk_lanes *scale, *scaled_residual;
+    float *scale, *scaled_residual;
     uint32_t *last_round; /* in which each block was scaled */
     uint32_t round;
 } reweighting;
 
-/* Scales each row so that its square is its absolute value now. Returns the sum of those. */
-static double scale_rows(const part *set, const pk_lanes *residual, double smallest, reweighting *work,
+/* Scales each row so that its square is its absolute value now, once a round. Returns the sum of those. */
+static double scale_block(size_t block, const float *residual, double smallest, reweighting *work)
+{
+    if (work->last_round[block] == work->round)
+        return 0;
+    work->last_round[block] = work->round;
+    double loss = 0;
+    for (size_t row = block * PK_LANES; row < (block + 1) * PK_LANES; row++) {
+        double size = fabsf(residual[row]);
+        loss += size < smallest ? (size * size / smallest + smallest) / 2 : size;
+        work->scale[row] = (float)(1 / sqrt(pk_max(size, smallest)));
+        work->scaled_residual[row] = residual[row] * work->scale[row];
+    }
+    return loss;
+}
+
+static double scale_rows(const part *set, const float *residual, double smallest, reweighting *work,
                          pk_column *scaled)
 {
     double loss = 0;
     work->round++;
     for (size_t j = 0; j < set->count; j++) {
         for (size_t i = 0; i < set->columns[j].count; i++) {
-            uint32_t block = set->columns[j].block[i];
-            for (size_t lane = 0; work->last_round[block] != work->round && lane < PK_LANES; lane++) {
-                double size = fabsf(residual[block][lane]);
-                loss += size < smallest ? (size * size / smallest + smallest) / 2 : size;
-                work->scale[block][lane] = (float)(1 / sqrt(pk_max(size, smallest)));
-                work->scaled_residual[block][lane] = residual[block][lane] * work->scale[block][lane];
-            }
-            work->last_round[block] = work->round;
-            scaled[j].value[i] = set->columns[j].value[i] * work->scale[block];
+            size_t start = (size_t)set->columns[j].start[i];
+            for (size_t block = start / PK_LANES; block <= (start + PK_LANES - 1) / PK_LANES; block++)
+                loss += scale_block(block, residual, smallest, work);
+            scaled[j].value[i] = set->columns[j].value[i] * PK_LANES_AT(work->scale + start);
         }
     }
     return loss;
@@ -95,7 +108,7 @@ static double scale_rows(const part *set, const pk_lanes *residual, double small
 /* Least squares, reweighted until the absolute loss stops falling. Each round minimises a bound that touches
  * the loss, so the loss falls to its minimum; the paper's log-barrier method reaches the same one. */
 static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, const part *set,
-                                     reweighting *work, pk_arena *arena, pk_lanes *residual, pk_error *error)
+                                     reweighting *work, pk_arena *arena, float *residual, pk_error *error)
 {
     pk_column *scaled = PK_TAKE(arena, pk_column, set->count);
     double *before = PK_TAKE(arena, double, set->count), last_loss = INFINITY, smallest = 0,
@@ -104,15 +117,16 @@ static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, cons
         return PK_FAIL_MEMORY(error);
     for (size_t j = 0; j < set->count; j++) {
         scaled[j] = set->columns[j];
-        scaled[j].value = PK_TAKE(arena, pk_lanes, scaled[j].count);
-        if (!scaled[j].value)
+        pk_lanes *padded = PK_TAKE(arena, pk_lanes, scaled[j].count + 2);
+        if (!padded)
             return PK_FAIL_MEMORY(error);
+        scaled[j].value = padded + 1;
     }
     /* A row that is fitted exactly too early gets a weight that it cannot escape, so the corner of the loss
      * is rounded off widely at first. */
     for (size_t i = 0; i < set->columns->count; i++)
         for (size_t lane = 0; lane < PK_LANES; lane++)
-            smallest = pk_max(smallest, fabsf(residual[set->columns->block[i]][lane]) / 4);
+            smallest = pk_max(smallest, fabsf(residual[(size_t)set->columns->start[i] + lane]) / 4);
     smallest = pk_max(smallest, finest);
     for (int round = 0; round < MOST_REWEIGHTINGS; round++) {
         double loss = scale_rows(set, residual, smallest, work, scaled);
@@ -132,14 +146,13 @@ static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, cons
 }
 
 static pk_status solve_parts(const pk_nonnegative_problem *problem, pk_arena *arena, double *x,
-                             pk_lanes *residual, pk_error *error)
+                             float *residual, pk_error *error)
 {
-    size_t count = problem->column_count,
-           blocks = problem->loss == PK_ABSOLUTE_LOSS ? problem->block_count : 0;
+    size_t count = problem->column_count, rows = problem->loss == PK_ABSOLUTE_LOSS ? problem->row_count : 0;
     uint32_t *order = PK_TAKE(arena, uint32_t, count), *label = PK_TAKE(arena, uint32_t, count);
     part set = {PK_TAKE(arena, pk_column, count), PK_TAKE(arena, double, count), 0};
-    reweighting work = {PK_TAKE(arena, pk_lanes, blocks), PK_TAKE(arena, pk_lanes, blocks),
-                        PK_TAKE_ZEROED(arena, uint32_t, blocks), 0};
+    reweighting work = {PK_TAKE(arena, float, rows), PK_TAKE(arena, float, rows),
+                        PK_TAKE_ZEROED(arena, uint32_t, rows / PK_LANES), 0};
     if (!order || !label || !set.columns || !set.x || !work.scale || !work.scaled_residual ||
         !work.last_round || !find_parts(problem, arena, order, label))
         return PK_FAIL_MEMORY(error);
@@ -163,7 +176,7 @@ static pk_status solve_parts(const pk_nonnegative_problem *problem, pk_arena *ar
 }
 
 pk_status pk_solve_nonnegative(const pk_nonnegative_problem *problem, pk_arena *arena, double *x,
-                               pk_lanes *residual, pk_error *error)
+                               float *residual, pk_error *error)
 {
     pk_arena_mark mark = pk_arena_save(arena);
     pk_status status = solve_parts(problem, arena, x, residual, error);

@@ -9,8 +9,8 @@
 typedef enum pk_loss { PK_SQUARED_LOSS, PK_ABSOLUTE_LOSS } pk_loss;
 
 typedef struct pk_nonnegative_problem {
-    const pk_column *columns; /* in any order */
-    size_t column_count, block_count;
+    const pk_column *columns;       /* in any order */
+    size_t column_count, row_count; /* the second is a multiple of 8 */
     pk_loss loss;
 
     /* A column stays out while its product with the residual, at length 1, is below this. With the absolute
@@ -23,6 +23,6 @@ typedef struct pk_nonnegative_problem {
 /* `x` holds a start that is not negative, and `residual` the data less the start's fit; both are updated.
  * Sets of columns that share no rows are solved apart. */
 pk_status pk_solve_nonnegative(const pk_nonnegative_problem *problem, pk_arena *arena, double *x,
-                               pk_lanes *residual, pk_error *error);
+                               float *residual, pk_error *error);
 
 #endif

@@ -1,34 +1,30 @@
-/* Sparse columns that are stored in aligned blocks of eight rows, one vector register each. A peak covers two
- * or three blocks, so products of templates need no index work inside a peak. */
+/* Sparse columns that are stored in windows of eight rows, one vector register each. A window starts at any
+ * row, so a Gaussian peak needs only one. */
 #ifndef PK_NUMERIC_SPARSE_H
 #define PK_NUMERIC_SPARSE_H
 
-#include "core/cpu.h"
-#include "peakline/base.h"
-
-enum { PK_LANES = 8 };
-
-/* Dense vectors are float arrays from an arena, padded to whole blocks, and viewed as arrays of these. */
-typedef float pk_lanes __attribute__((vector_size(PK_LANES * sizeof(float)), aligned(32), may_alias));
+#include "numeric/lanes.h"
 
 typedef struct pk_column {
     size_t count;    /* above 0 */
-    uint32_t *block; /* ascending */
-    pk_lanes *value;
+    int32_t *start;  /* ascending, and at least 8 apart */
+    pk_lanes *value; /* with a vector's worth of any readable memory on either side */
 } pk_column;
 
-PK_KERNEL_BODY float pk_lanes_sum(const pk_lanes *lanes)
+/* Adds the product of two windows to `sum`. The second starts `shift` rows after the first, -8 to 8. */
+PK_KERNEL_BODY void pk_add_window_product(pk_lanes *sum, const pk_lanes *first, const pk_lanes *second,
+                                          ptrdiff_t shift)
 {
-    typedef float half __attribute__((vector_size(sizeof(pk_lanes) / 2), may_alias));
-    half sum = ((const half *)lanes)[0] + ((const half *)lanes)[1];
-    return (sum[0] + sum[2]) + (sum[1] + sum[3]);
+    static const int32_t SHARED[3 * PK_LANES] = {[PK_LANES] = -1, -1, -1, -1, -1, -1, -1, -1};
+    *sum += *first * PK_WHERE(*(const pk_unaligned_mask *)(SHARED + PK_LANES - shift),
+                              PK_LANES_AT((const float *)second - shift));
 }
 
-PK_KERNEL_BODY float pk_column_dot_dense(const pk_column *column, const pk_lanes *dense)
+PK_KERNEL_BODY float pk_column_dot_dense(const pk_column *column, const float *dense)
 {
     pk_lanes sum = {0};
     for (size_t i = 0; i < column->count; i++)
-        sum += column->value[i] * dense[column->block[i]];
+        sum += column->value[i] * PK_LANES_AT(dense + column->start[i]);
     return pk_lanes_sum(&sum);
 }
 
@@ -44,19 +40,20 @@ PK_KERNEL_BODY float pk_column_dot(const pk_column *a, const pk_column *b)
 {
     pk_lanes sum = {0};
     for (size_t i = 0, j = 0; i < a->count && j < b->count;) {
-        uint32_t left = a->block[i], right = b->block[j];
-        if (left == right)
-            sum += a->value[i] * b->value[j];
-        i += left <= right;
-        j += right <= left;
+        ptrdiff_t shift = b->start[j] - a->start[i];
+        shift = shift > PK_LANES ? PK_LANES : shift;
+        shift = shift < -PK_LANES ? -PK_LANES : shift;
+        pk_add_window_product(&sum, &a->value[i], &b->value[j], shift);
+        i += shift >= 0;
+        j += shift <= 0;
     }
     return pk_lanes_sum(&sum);
 }
 
-PK_KERNEL_BODY void pk_column_add(const pk_column *column, float factor, pk_lanes *dense)
+PK_KERNEL_BODY void pk_column_add(const pk_column *column, float factor, float *dense)
 {
     for (size_t i = 0; i < column->count; i++)
-        dense[column->block[i]] += column->value[i] * factor;
+        PK_LANES_AT(dense + column->start[i]) += column->value[i] * factor;
 }
 
 #endif

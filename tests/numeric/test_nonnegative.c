@@ -12,8 +12,9 @@ enum { MOST_BLOCKS = 40, MOST_ROWS = MOST_BLOCKS * PK_LANES, MOST_COLUMNS = 150,
 typedef struct example {
     size_t rows, count;
     double dense[MOST_COLUMNS][MOST_ROWS], data[MOST_ROWS], x[MOST_COLUMNS];
-    pk_lanes values[MOST_COLUMNS][MOST_BLOCKS], residual[MOST_BLOCKS];
-    uint32_t blocks[MOST_COLUMNS][MOST_BLOCKS];
+    pk_lanes values[MOST_COLUMNS][MOST_BLOCKS];
+    float residual[MOST_ROWS];
+    int32_t starts[MOST_COLUMNS][MOST_BLOCKS];
     pk_column columns[MOST_COLUMNS];
 } example;
 
@@ -28,15 +29,20 @@ static void make_example(pk_random *random, size_t blocks, size_t count, example
                gap = pk_random_uniform(random, 3, 20);
         double height = pk_random_below(random, 3) ? 0 : pk_random_uniform(random, 1, 20);
         pk_column *column = &made->columns[j];
-        *column = (pk_column){0, made->blocks[j], made->values[j]};
+        *column = (pk_column){0, made->starts[j], made->values[j]};
         for (size_t row = 0; row < made->rows; row++) {
             double value =
                 exp(-pow((double)row - first, 2) / 4) + 0.6 * exp(-pow((double)row - first - gap, 2) / 4);
             if (value < 1e-3)
                 continue;
-            if (!column->count || column->block[column->count - 1] != row / PK_LANES)
-                column->block[column->count++] = (uint32_t)(row / PK_LANES);
-            made->dense[j][row] = column->value[column->count - 1][row % PK_LANES] = (float)value;
+            int32_t at = (int32_t)row, last = (int32_t)made->rows - PK_LANES;
+            if (!column->count || column->start[column->count - 1] + PK_LANES <= at) {
+                if (at > last && column->count)
+                    break;
+                column->start[column->count++] = at < last ? at : last;
+            }
+            size_t window = column->count - 1;
+            made->dense[j][row] = column->value[window][at - column->start[window]] = (float)value;
             made->data[row] += height * value;
         }
     }
@@ -49,9 +55,9 @@ static void solve(example *made, pk_loss loss, pk_cpu_level cpu)
     pk_arena arena = {0};
     memset(made->x, 0, sizeof made->x);
     for (size_t row = 0; row < made->rows; row++)
-        made->residual[row / PK_LANES][row % PK_LANES] = (float)made->data[row];
+        made->residual[row] = (float)made->data[row];
     pk_nonnegative_problem problem = {
-        made->columns, made->count, made->rows / PK_LANES, loss, loss == PK_SQUARED_LOSS ? 1e-4 : 1e-2, cpu};
+        made->columns, made->count, made->rows, loss, loss == PK_SQUARED_LOSS ? 1e-4 : 1e-2, cpu};
     assert_ok(pk_solve_nonnegative(&problem, &arena, made->x, made->residual, NULL));
     pk_arena_free(&arena);
 }
@@ -144,7 +150,7 @@ TEST(large_problems_meet_the_optimality_conditions_on_every_path)
         solve(&made, PK_SQUARED_LOSS, pk_cpu_detect());
         for (size_t row = 0; row < made.rows; row++) {
             residual[row] = residual_at(&made, made.x, row);
-            assert_near(made.residual[row / PK_LANES][row % PK_LANES], residual[row], 1e-3);
+            assert_near(made.residual[row], residual[row], 1e-3);
         }
         for (size_t j = 0; j < made.count; j++) {
             double gradient = 0;
