@@ -24,7 +24,7 @@ void report_feature_loss(const invocation *call, const content *input)
         report_warning(call, "%s: only the consensus features are kept, without their members", input->name);
 }
 
-static pk_status copy_features(invocation *call, content *input, const selection *wanted, const char *output,
+static pk_status copy_features(invocation *call, content *input, const selector *wanted, const char *output,
                                pk_error *error)
 {
     const char *name = call->shared.to                      ? call->shared.to
@@ -36,7 +36,8 @@ static pk_status copy_features(invocation *call, content *input, const selection
     PK_TRY(pk_feature_map_write(&input->map, output, pk_feature_format_named(name), error));
     report_feature_loss(call, input);
     add_tally(call, "features", input->map.count);
-    report_note(call, "%s: %zu features read, %zu written", input->name, count, input->map.count);
+    report_note(call, "%s: %zu feature%s read, %zu written", input->name, count, plural(count),
+                input->map.count);
     return PK_OK;
 }
 
@@ -46,7 +47,8 @@ static pk_status copy_matches(invocation *call, const content *input, const char
     PK_TRY(pk_match_format_for(call->shared.to, output, &format, error));
     PK_TRY(pk_matches_write(output, format, &input->matches, error));
     add_tally(call, "matches", input->matches.count);
-    report_note(call, "%s: %zu matches read", input->name, input->matches.count);
+    report_note(call, "%s: %zu match%s read", input->name, input->matches.count,
+                input->matches.count == 1 ? "" : "es");
     return PK_OK;
 }
 
@@ -55,13 +57,15 @@ pk_status copy_content(invocation *call, content *input, const selection *wanted
 {
     if (input->kind == CONTENT_MATCHES)
         return wanted ? PK_FAIL(error, PK_ERROR_DATA,
-                                "%s: holds identifications; 'peakline idfilter' filters those", input->name)
+                                "%s: holds matches, not spectra or features; use 'peakline idfilter'",
+                                input->name)
                       : copy_matches(call, input, output, error);
+    selector keeps;
     if (wanted)
-        PK_TRY(check_selection(wanted, input->kind == CONTENT_FEATURES, error));
+        PK_TRY(make_selector(wanted, input->kind == CONTENT_FEATURES, &call->arena, &keeps, error));
     if (input->kind == CONTENT_FEATURES)
-        return copy_features(call, input, wanted, output, error);
-    stream_task filter = {(void *)wanted, "MS:1001486", "data filtering", .inspect = select_record};
+        return copy_features(call, input, wanted ? &keeps : NULL, output, error);
+    stream_task filter = {&keeps, "MS:1001486", "data filtering", .inspect = select_record};
     return stream_reader(call, wanted ? &filter : &CHECKED_COPY, input->reader, output, error);
 }
 
@@ -121,5 +125,8 @@ static const char *choose_extension(const void *context, const char *input)
 
 int copy_inputs(invocation *call, const selection *wanted)
 {
+    const char *to = call->shared.to;
+    if (to && call->shared.out_dir && !known_extension(to, NULL))
+        return report_usage(call, "--to: '%s' is not a format that can be written", to);
     return run_batch(call, copy_file, &(job){wanted, call->shared.to}, choose_extension);
 }

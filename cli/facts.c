@@ -3,40 +3,52 @@
 #include "core/number.h"
 #include "io/unicode.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-static void put_count(json_t *facts, const char *key, uint64_t count)
+/* After a failed allocation `failed` stays set. */
+typedef struct sheet {
+    json_t *object;
+    bool failed;
+} sheet;
+
+static void put(sheet *facts, const char *key, json_t *value)
 {
-    json_object_set_new(facts, key, json_integer((json_int_t)count));
+    facts->failed |= json_object_set_new(facts->object, key, value) != 0;
 }
 
-static void put_text(json_t *facts, const char *key, const char *text)
+static void put_count(sheet *facts, const char *key, uint64_t count)
 {
-    json_object_set_new(facts, key,
-                        text && *text && pk_is_utf8(text, strlen(text)) ? json_string(text) : json_null());
+    put(facts, key, json_integer((json_int_t)count));
 }
 
-static void put_range(json_t *facts, const char *key, pk_range range)
+static void put_text(sheet *facts, const char *key, const char *text)
 {
-    json_object_set_new(facts, key,
-                        range.low <= range.high ? json_pack("[ff]", range.low, range.high) : json_null());
+    put(facts, key, text && *text && pk_is_utf8(text, strlen(text)) ? json_string(text) : json_null());
+}
+
+static void put_range(sheet *facts, const char *key, pk_range range)
+{
+    put(facts, key,
+        isfinite(range.low) && isfinite(range.high) ? json_pack("[ff]", range.low, range.high) : json_null());
 }
 
 /* Those that are not 0, by their place; `first` names place 0. */
-static void put_counts(json_t *facts, const char *key, const size_t *counts, size_t size, const char *first)
+static void put_counts(sheet *facts, const char *key, const size_t *counts, size_t size, const char *first)
 {
-    json_t *table = json_object();
+    sheet table = {.object = json_object()};
     for (size_t i = 0; i < size; i++) {
         char name[24];
         snprintf(name, sizeof name, i + 1 < size ? "%zu" : "%zu+", i);
         if (counts[i])
-            put_count(table, i ? name : first, counts[i]);
+            put_count(&table, i ? name : first, counts[i]);
     }
-    json_object_set_new(facts, key, table);
+    facts->failed |= table.failed;
+    put(facts, key, table.object);
 }
 
-static void put_spectra(json_t *facts, const pk_run *run, const pk_survey *survey)
+static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey)
 {
     put_text(facts, "instrument", run->instrument);
     put_count(facts, "spectra", survey->spectra);
@@ -51,18 +63,20 @@ static void put_spectra(json_t *facts, const pk_run *run, const pk_survey *surve
     put_range(facts, "mz", survey->mz);
     put_range(facts, "rt", survey->rt);
     put_range(facts, "intensity", survey->intensity);
-    json_object_set_new(facts, "intensity_sum", json_real(survey->intensity_sum));
+    put(facts, "intensity_sum",
+        isfinite(survey->intensity_sum) ? json_real(survey->intensity_sum) : json_null());
     put_counts(facts, "precursor_charges", survey->charges, PK_SURVEY_CHARGES, "unknown");
     put_count(facts, "chromatograms", survey->chromatograms);
     put_range(facts, "chromatogram_rt", survey->chromatogram_time);
     json_t *history = json_array();
     for (const pk_step *step = run->steps; step; step = step->next)
-        json_array_append_new(history, json_pack("{ss ss ss}", "software", step->software, "version",
-                                                 step->version, "action", step->action));
-    json_object_set_new(facts, "history", history);
+        facts->failed |=
+            json_array_append_new(history, json_pack("{ss ss ss}", "software", step->software, "version",
+                                                     step->version, "action", step->action)) != 0;
+    put(facts, "history", history);
 }
 
-static void put_features(json_t *facts, const pk_feature_map *map)
+static void put_features(sheet *facts, const pk_feature_map *map)
 {
     pk_survey survey = pk_survey_empty();
     pk_range quality = survey.mz;
@@ -82,18 +96,18 @@ static void put_features(json_t *facts, const pk_feature_map *map)
     put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
 }
 
-static bool put_matches(json_t *facts, const pk_match_set *set)
+static void put_matches(sheet *facts, const pk_match_set *set)
 {
     pk_survey survey = pk_survey_empty();
     pk_range score = survey.mz, q_value = survey.mz;
     pk_dictionary peptides = {0};
     size_t decoys = 0;
-    bool complete = true;
+
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
         survey.spectra += pk_match_starts_spectrum(set, i);
         decoys += match->decoy;
-        complete &= pk_dictionary_add(&peptides, match->peptide) != PK_NO_ENTRY;
+        facts->failed |= pk_dictionary_add(&peptides, match->peptide) == PK_NO_ENTRY;
         pk_range_include(&survey.mz, match->mz);
         pk_range_include(&survey.rt, match->rt);
         pk_range_include(&score, match->score);
@@ -114,13 +128,12 @@ static bool put_matches(json_t *facts, const pk_match_set *set)
     put_range(facts, "q_value", q_value);
     put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
     pk_dictionary_free(&peptides);
-    return complete;
 }
 
 json_t *gather_facts(const content *input, const pk_survey *survey)
 {
     static const char *const KINDS[] = {"spectra", "features", "identifications"};
-    json_t *facts = json_object();
+    sheet all = {.object = json_object()}, *facts = &all;
     put_text(facts, "file", input->name);
     put_text(facts, "format", input->format);
     put_text(facts, "content", KINDS[input->kind]);
@@ -128,11 +141,12 @@ json_t *gather_facts(const content *input, const pk_survey *survey)
         put_spectra(facts, pk_reader_run(input->reader), survey);
     else if (input->kind == CONTENT_FEATURES)
         put_features(facts, &input->map);
-    else if (!put_matches(facts, &input->matches)) {
-        json_decref(facts);
-        return NULL;
-    }
-    return facts;
+    else
+        put_matches(facts, &input->matches);
+    if (!all.failed)
+        return all.object;
+    json_decref(all.object);
+    return NULL;
 }
 
 enum { LABEL_WIDTH = 20, DIGITS = 8 };
@@ -212,7 +226,9 @@ void format_json(const json_t *facts, bool one_line, pk_buffer *text)
     size_t flags = JSON_REAL_PRECISION(15) | (one_line ? 0 : JSON_INDENT(2)),
            size = json_dumpb(facts, NULL, 0, flags);
     char *room = pk_buffer_room(text, size);
-    if (room)
-        pk_buffer_advance(text, json_dumpb(facts, room, size, flags));
+    if (room && size && json_dumpb(facts, room, size, flags) == size)
+        pk_buffer_advance(text, size);
+    else
+        text->failed = true;
     pk_buffer_char(text, '\n');
 }

@@ -7,7 +7,7 @@
 
 #include <jansson.h>
 
-/* The caller releases the object. `survey` is for spectra only. */
+/* The caller releases the object, which is NULL if memory runs out. `survey` is for spectra only. */
 json_t *gather_facts(const content *input, const pk_survey *survey);
 void format_facts(json_t *facts, pk_buffer *text);
 void format_json(const json_t *facts, bool one_line, pk_buffer *text);

@@ -1,34 +1,71 @@
 #include "files.h"
 
+#include "core/dictionary.h"
 #include "io/output.h"
 #include "messages.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
-static bool is_same_file(const char *path, const struct stat *target)
+enum { IDENTITY_BYTES = 40 };
+
+/* What tells a regular file from all others, under any of its names. False if there is no such file. */
+static bool identify(const char *path, char identity[IDENTITY_BYTES])
 {
-    struct stat other;
-    return path && stat(path, &other) == 0 && other.st_dev == target->st_dev &&
-           other.st_ino == target->st_ino;
+    struct stat about;
+    if (!path || stat(path, &about) != 0 || !S_ISREG(about.st_mode))
+        return false;
+    snprintf(identity, IDENTITY_BYTES, "%jx:%jx", (uintmax_t)about.st_dev, (uintmax_t)about.st_ino);
+    return true;
+}
+
+/* False if memory runs out; so too for the next. */
+static bool add_input(pk_dictionary *inputs, const char *path)
+{
+    char identity[IDENTITY_BYTES];
+    return !identify(path, identity) || pk_dictionary_add(inputs, identity) != PK_NO_ENTRY;
+}
+
+static bool add_listed_inputs(pk_dictionary *inputs, const char *list)
+{
+    char *copy = strdup(list), *rest = copy;
+    bool added = copy;
+    for (const char *path; added && (path = strsep(&rest, ","));)
+        added = add_input(inputs, path + strspn(path, " "));
+    free(copy);
+    return added;
+}
+
+static pk_status check_none_an_input(const invocation *call, const char *const *paths, size_t count,
+                                     pk_error *error)
+{
+    pk_dictionary inputs = {0};
+    bool added = add_input(&inputs, "/dev/stdin");
+    for (size_t i = 0; i < call->input_count; i++)
+        added &= add_input(&inputs, call->inputs[i]);
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
+        if (entry->param->type == PK_PARAM_INPUT_FILE)
+            added &= add_input(&inputs, entry->text);
+        else if (entry->param->type == PK_PARAM_INPUT_FILES && entry->text)
+            added &= add_listed_inputs(&inputs, entry->text);
+    }
+    pk_status status = added ? PK_OK : PK_FAIL_MEMORY(error);
+    char identity[IDENTITY_BYTES];
+    for (size_t i = 0; status == PK_OK && i < count; i++)
+        if (identify(paths[i], identity) && pk_dictionary_find(&inputs, identity) != PK_NO_ENTRY)
+            status = PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an output may not replace an input", paths[i]);
+    pk_dictionary_free(&inputs);
+    return status;
 }
 
 pk_status check_not_an_input(const invocation *call, const char *path, pk_error *error)
 {
-    struct stat target;
-    if (!path || stat(path, &target) != 0 || !S_ISREG(target.st_mode))
-        return PK_OK;
-    bool clashes = is_same_file("/dev/stdin", &target);
-    for (size_t i = 0; i < call->input_count; i++)
-        clashes |= is_same_file(call->inputs[i], &target);
-    for (size_t i = 0; i < call->setting_count; i++)
-        if (call->settings[i].param->type == PK_PARAM_INPUT_FILE)
-            clashes |= is_same_file(call->settings[i].text, &target);
-    return clashes ? PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an output may not replace an input", path)
-                   : PK_OK;
+    char identity[IDENTITY_BYTES];
+    return identify(path, identity) ? check_none_an_input(call, &path, 1, error) : PK_OK;
 }
 
 /* NULL unless the setting names a file of results. */
@@ -94,15 +131,13 @@ void append_stem(pk_buffer *text, const char *input)
     pk_buffer_append(text, name, length);
 }
 
-static char *name_output(invocation *call, const char *input, const char *extension)
+static const char *name_output(invocation *call, const char *input, const char *extension)
 {
     pk_buffer path = {0};
     pk_buffer_printf(&path, "%s/", call->shared.out_dir);
     append_stem(&path, input);
     pk_buffer_printf(&path, ".%s", extension);
-    char *kept = path.failed ? NULL : PK_TAKE(&call->arena, char, path.size + 1);
-    if (kept)
-        memcpy(kept, path.data, path.size + 1);
+    const char *kept = path.failed ? NULL : pk_arena_keep(&call->arena, path.data);
     pk_buffer_free(&path);
     return kept;
 }
@@ -117,7 +152,8 @@ pk_status make_folder(const char *path, pk_error *error)
         mkdir(part, 0777);
     }
     free(part);
-    if (mkdir(path, 0777) != 0 && errno != EEXIST)
+    struct stat about;
+    if (mkdir(path, 0777) != 0 && (errno != EEXIST || stat(path, &about) != 0 || !S_ISDIR(about.st_mode)))
         return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make the folder: %s", path, strerror(errno));
     return PK_OK;
 }
@@ -125,17 +161,21 @@ pk_status make_folder(const char *path, pk_error *error)
 static pk_status plan_batch(invocation *call, const char **outputs, const void *context,
                             const char *(*extension)(const void *, const char *), pk_error *error)
 {
-    for (size_t i = 0; i < call->input_count; i++) {
+    pk_dictionary names = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && i < call->input_count; i++) {
         const char *ending = extension(context, call->inputs[i]);
         outputs[i] = name_output(call, call->inputs[i], ending ? ending : call->shared.to);
-        if (!outputs[i])
-            return PK_FAIL_MEMORY(error);
-        PK_TRY(check_not_an_input(call, outputs[i], error));
-        for (size_t j = 0; j < i; j++)
-            if (strcmp(outputs[i], outputs[j]) == 0)
-                return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s would both be written to %s",
-                               call->inputs[j], call->inputs[i], outputs[i]);
+        size_t first = outputs[i] ? pk_dictionary_add(&names, outputs[i]) : PK_NO_ENTRY;
+        if (first == PK_NO_ENTRY)
+            status = PK_FAIL_MEMORY(error);
+        else if (first != i)
+            status = PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s would both be written to %s",
+                             call->inputs[first], call->inputs[i], outputs[i]);
     }
+    pk_dictionary_free(&names);
+    PK_TRY(status);
+    PK_TRY(check_none_an_input(call, outputs, call->input_count, error));
     return make_folder(call->shared.out_dir, error);
 }
 

@@ -40,36 +40,88 @@ static const char *next_positions(const char *text, pk_range *range)
     return end == text || (*end && *end != ',') || range->low > range->high ? NULL : end + (*end == ',');
 }
 
-static bool lists_position(const char *list, size_t position)
+static int compare_ranges(const void *left, const void *right)
 {
-    for (pk_range range; *list && (list = next_positions(list, &range));)
-        if (pk_range_contains(range, (double)position))
-            return true;
-    return false;
+    const pk_range *a = left, *b = right;
+    return a->high < b->low ? -1 : a->low > b->high;
 }
 
-static bool lists_id(const char *list, const char *id)
+static int compare_starts(const void *left, const void *right)
 {
+    const pk_range *a = left, *b = right;
+    return (a->low > b->low) - (a->low < b->low);
+}
+
+static pk_status read_positions(selector *self, const char *list, pk_arena *arena, pk_error *error)
+{
+    pk_range *ranges = self->positions = PK_TAKE(arena, pk_range, strlen(list) / 2 + 1);
+    if (!ranges)
+        return PK_FAIL_MEMORY(error);
+    size_t count = 0;
+    for (const char *rest = list; *rest;)
+        if (!(rest = next_positions(rest, &ranges[count++])))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "--spectra: '%.60s' is not a list such as 0:99,250",
+                           list);
+    qsort(ranges, count, sizeof *ranges, compare_starts);
+    for (size_t i = 0, *kept = &self->position_count; i < count; i++) {
+        if (*kept && ranges[i].low <= ranges[*kept - 1].high)
+            ranges[*kept - 1].high = pk_max(ranges[*kept - 1].high, ranges[i].high);
+        else
+            ranges[(*kept)++] = ranges[i];
+    }
+    return PK_OK;
+}
+
+static bool lists_position(const selector *self, size_t position)
+{
+    pk_range key = {(double)position, (double)position};
+    return bsearch(&key, self->positions, self->position_count, sizeof key, compare_ranges);
+}
+
+typedef struct phrase {
+    const char *text;
+    size_t length;
+} phrase;
+
+static int compare_phrases(const void *left, const void *right)
+{
+    const phrase *a = left, *b = right;
+    return a->length != b->length ? (a->length > b->length) - (a->length < b->length)
+                                  : memcmp(a->text, b->text, a->length);
+}
+
+static pk_status read_ids(selector *self, const char *list, pk_arena *arena, pk_error *error)
+{
+    if (!(self->ids = PK_TAKE(arena, phrase, strlen(list) / 2 + 2)))
+        return PK_FAIL_MEMORY(error);
     /* An id may hold commas itself. */
-    if (strcmp(list, id) == 0)
-        return true;
+    self->ids[self->id_count++] = (phrase){list, strlen(list)};
     for (size_t length; *list; list += length + (list[length] == ',')) {
         list += strspn(list, " ");
-        length = strcspn(list, ",");
-        for (const char *word = id; word; word = strchr(word, ' '), word += word != NULL)
-            if (length && strncmp(word, list, length) == 0 && (word[length] == ' ' || !word[length]))
+        if ((length = strcspn(list, ",")))
+            self->ids[self->id_count++] = (phrase){list, length};
+    }
+    qsort(self->ids, self->id_count, sizeof(phrase), compare_phrases);
+    return PK_OK;
+}
+
+/* Whether the id, or any run of its words, is listed. */
+static bool lists_id(const selector *self, const char *id)
+{
+    size_t longest = self->ids[self->id_count - 1].length;
+    for (const char *word = id; word; word = strchr(word, ' '), word += word != NULL) {
+        for (phrase run = {word, 0}; word[run.length] && run.length < longest;) {
+            run.length += 1 + strcspn(word + run.length + 1, " ");
+            if (bsearch(&run, self->ids, self->id_count, sizeof run, compare_phrases))
                 return true;
+        }
     }
     return false;
 }
 
-pk_status check_selection(const selection *wanted, bool of_features, pk_error *error)
+pk_status make_selector(const selection *wanted, bool of_features, pk_arena *arena, selector *made,
+                        pk_error *error)
 {
-    pk_range range;
-    for (const char *list = wanted->spectra; list && *list;)
-        if (!(list = next_positions(list, &range)))
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "--spectra: '%s' is not a list such as 0:99,250",
-                           wanted->spectra);
     if (!of_features && (is_set(wanted->charge) || is_set(wanted->quality)))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "--charge and --quality select features; spectra take --precursor-charge");
@@ -78,7 +130,10 @@ pk_status check_selection(const selection *wanted, bool of_features, pk_error *e
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "--ms-level, --analyser, --precursor-mz, --precursor-charge and --spectra select "
                        "spectra, not features");
-    return PK_OK;
+    *made = (selector){.wanted = wanted};
+    if (wanted->spectra)
+        PK_TRY(read_positions(made, wanted->spectra, arena, error));
+    return wanted->ids ? read_ids(made, wanted->ids, arena, error) : PK_OK;
 }
 
 static bool allows_precursor(const selection *wanted, const pk_precursor *precursor)
@@ -93,7 +148,8 @@ static bool allows_precursor(const selection *wanted, const pk_precursor *precur
 
 pk_status select_record(const void *context, pk_record *record, pk_codec *codec, pk_error *error)
 {
-    const selection *wanted = context;
+    const selector *self = context;
+    const selection *wanted = self->wanted;
     const pk_spectrum *spectrum = &record->spectrum;
     if (record->is_chromatogram) {
         if (!is_set(wanted->rt))
@@ -106,8 +162,8 @@ pk_status select_record(const void *context, pk_record *record, pk_codec *codec,
                       !allows(wanted->analyser, spectrum->analyser + 1) ||
                       !allows(wanted->faims, spectrum->faims_voltage ? spectrum->faims_voltage : NAN) ||
                       !allows_precursor(wanted, &spectrum->precursor) ||
-                      (wanted->spectra && !lists_position(wanted->spectra, spectrum->index)) ||
-                      (wanted->ids && !lists_id(wanted->ids, pk_buffer_string(&spectrum->id)));
+                      (wanted->spectra && !lists_position(self, spectrum->index)) ||
+                      (wanted->ids && !lists_id(self, pk_buffer_string(&spectrum->id)));
     if (record->dropped || (!is_set(wanted->mz) && !is_set(wanted->intensity)))
         return PK_OK;
     PK_TRY(pk_record_decode(record, codec, error));
@@ -119,8 +175,9 @@ pk_status select_record(const void *context, pk_record *record, pk_codec *codec,
     return pk_record_crop(record, wanted->mz, wanted->intensity, error);
 }
 
-static bool allows_feature(const selection *wanted, const pk_feature *feature)
+static bool allows_feature(const selector *self, const pk_feature *feature)
 {
+    const selection *wanted = self->wanted;
     char id[24];
     if (wanted->ids)
         snprintf(id, sizeof id, "%llu", (unsigned long long)feature->id);
@@ -129,14 +186,14 @@ static bool allows_feature(const selection *wanted, const pk_feature *feature)
            allows((pk_range){(float)wanted->quality.low, (float)wanted->quality.high}, feature->quality) &&
            allows((pk_range){(float)wanted->faims.low, (float)wanted->faims.high}, feature->faims) &&
            (!wanted->polarity || (wanted->polarity == PK_NEGATIVE) == (feature->charge < 0)) &&
-           (!wanted->ids || lists_id(wanted->ids, id));
+           (!wanted->ids || lists_id(self, id));
 }
 
-void select_features(const selection *wanted, pk_feature_map *map)
+void select_features(const selector *self, pk_feature_map *map)
 {
     size_t kept = 0;
     for (size_t i = 0; i < map->count; i++)
-        if (allows_feature(wanted, &map->features[i]))
+        if (allows_feature(self, &map->features[i]))
             map->features[kept++] = map->features[i];
     map->count = kept;
 }

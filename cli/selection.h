@@ -18,12 +18,12 @@ typedef struct selection {
 // clang-format off
 #define SELECTION_PARAMS                                                                                     \
     {"ms-level", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(ms_level), .min = 0, .max = 100,                    \
-     .help = "Keep the spectra of these MS levels; 0 is what is no mass spectrum."},                         \
+     .help = "Keep the spectra of these MS levels; 0 stands for UV spectra and the like."},                  \
     {"rt", PK_PARAM_RANGE, SELECTION_FIELD(rt), .unit = "s",                                                 \
      .help = "Keep the spectra, the features and the points of chromatograms within these times."},          \
-    {"mz", PK_PARAM_RANGE, SELECTION_FIELD(mz), .help = "Keep the points or features within these m/z."},    \
+    {"mz", PK_PARAM_RANGE, SELECTION_FIELD(mz), .help = "Keep the points or features in this m/z range."},   \
     {"intensity", PK_PARAM_RANGE, SELECTION_FIELD(intensity),                                                \
-     .help = "Keep the points or features within these intensities."},                                       \
+     .help = "Keep the points or features in this intensity range."},                                        \
     {"polarity", PK_PARAM_CHOICE, SELECTION_FIELD(polarity), .fallback = "any",                              \
      .choices = "any|positive|negative", .help = "Keep the spectra or features of this polarity."},          \
     {"analyser", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(analyser), .min = 1, .max = 1e4,                    \
@@ -31,7 +31,7 @@ typedef struct selection {
     {"faims", PK_PARAM_RANGE, SELECTION_FIELD(faims), .unit = "V",                                           \
      .help = "Keep the spectra or features within these FAIMS voltages."},                                   \
     {"precursor-mz", PK_PARAM_RANGE, SELECTION_FIELD(precursor_mz),                                          \
-     .help = "Keep the spectra that have a precursor within these m/z."},                                    \
+     .help = "Keep the spectra that have a precursor in this m/z range."},                                   \
     {"precursor-charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(precursor_charge), .min = 0, .max = 1e4,    \
      .help = "Keep the spectra whose precursor has, or may have, such a charge; 0 is unknown."},             \
     {"spectra", PK_PARAM_TEXT, SELECTION_FIELD(spectra),                                                     \
@@ -41,14 +41,23 @@ typedef struct selection {
              "such as scan=19 or spot=A1, is enough."},                                                      \
     {"charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(charge), .min = 0, .max = 1e4,                        \
      .help = "Keep the features of these charges; 0 is unknown."},                                           \
-    {"quality", PK_PARAM_RANGE, SELECTION_FIELD(quality), .help = "Keep the features of this quality."}
+    {"quality", PK_PARAM_RANGE, SELECTION_FIELD(quality), .help = "Keep the features in this quality range."}
 // clang-format on
 
-/* Fails on a setting that is wrong, or that does not apply to the kind of input. */
-pk_status check_selection(const selection *wanted, bool of_features, pk_error *error);
+/* A selection with its lists read and sorted, since they may be long. */
+typedef struct selector {
+    const selection *wanted;
+    pk_range *positions; /* none overlaps another */
+    struct phrase *ids;
+    size_t position_count, id_count;
+} selector;
 
-/* Drops or crops the record; a stream_task's `inspect`. */
+/* Fails on a setting that is wrong, or that does not apply to the kind of input. */
+pk_status make_selector(const selection *wanted, bool of_features, pk_arena *arena, selector *made,
+                        pk_error *error);
+
+/* Drops or crops the record; a stream_task's `inspect`, whose context is a selector. */
 pk_status select_record(const void *context, pk_record *record, pk_codec *codec, pk_error *error);
-void select_features(const selection *wanted, pk_feature_map *map);
+void select_features(const selector *self, pk_feature_map *map);
 
 #endif

@@ -166,8 +166,7 @@ static void report_closing_line(const stream *self)
     size_t profile = self->by_representation[PK_PROFILE], centroid = self->by_representation[PK_CENTROID];
     pk_buffer_printf(&line, "%zu %s", self->spectra, self->spectra == 1 ? "spectrum" : "spectra");
     if (self->chromatograms)
-        pk_buffer_printf(&line, " and %zu chromatogram%s", self->chromatograms,
-                         self->chromatograms == 1 ? "" : "s");
+        pk_buffer_printf(&line, " and %zu chromatogram%s", self->chromatograms, plural(self->chromatograms));
     pk_buffer_text(&line, " read");
     if (profile || centroid) {
         pk_buffer_printf(&line, " (%zu profile, %zu centroid", profile, centroid);
@@ -223,6 +222,8 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
         return open_table(self, path, error);
     pk_writer_options options;
     PK_TRY(make_writer_options(self->call, format, &options, error));
+    if (options.compression > PK_COMPRESS_NONE && strcmp(pk_format_extension(format), "mzML") != 0)
+        report_warning(self->call, "--compression is ignored, since only mzML has zstd and numpress");
     options.run = self->reader ? pk_reader_run(self->reader) : NULL;
     options.step_accession = task->step_accession;
     options.step_name = task->step_name;
@@ -239,6 +240,8 @@ static pk_status complete(stream *self, bool tells_loss, pk_error *error)
     report_reader_warning(self->call, self->reader);
     if (tells_loss)
         report_loss(self);
+    if (self->left_out && self->left_out == self->spectra)
+        report_warning(self->call, "%s: no spectrum meets the conditions", pk_reader_run(self->reader)->name);
     report_closing_line(self);
     return PK_OK;
 }
@@ -259,16 +262,6 @@ pk_status stream_reader(invocation *call, const stream_task *task, pk_reader *re
     return status;
 }
 
-static pk_status stream_file(invocation *call, const void *task, const char *input, const char *output,
-                             pk_error *error)
-{
-    pk_reader *reader;
-    PK_TRY(pk_reader_open(input, &reader, error));
-    pk_status status = stream_reader(call, task, reader, output, error);
-    pk_reader_close(reader);
-    return status;
-}
-
 typedef struct batch {
     const stream_task *task;
     const char *to;
@@ -277,7 +270,11 @@ typedef struct batch {
 static pk_status batch_job(invocation *call, const void *context, const char *input, const char *output,
                            pk_error *error)
 {
-    return stream_file(call, ((const batch *)context)->task, input, output, error);
+    pk_reader *reader;
+    PK_TRY(pk_reader_open(input, &reader, error));
+    pk_status status = stream_reader(call, ((const batch *)context)->task, reader, output, error);
+    pk_reader_close(reader);
+    return status;
 }
 
 /* Without --to, results are tables, and spectra keep their format where it can be written. */

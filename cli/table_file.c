@@ -2,33 +2,24 @@
 
 #include "core/memory.h"
 #include "core/number.h"
+#include "io/reader.h"
 #include "io/table.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
 #include <strings.h>
-
-enum { FLUSH_BYTES = 1 << 16 };
 
 static pk_status choose_delimiter(const char *path, const char *format, char *delimiter, pk_error *error)
 {
     /* An extension that promises something else is refused; any other gets a TSV. */
     static const char *const NOT_TABLES[] = {"mzML", "mzXML", "mgf", "xml", "json", "xls", "xlsx"};
-    size_t length = path ? strlen(path) : 0;
-    length -= length > 3 && strcasecmp(path + length - 3, ".gz") == 0 ? 3 : 0;
-    const char *dot = length ? memrchr(path, '.', length) : NULL;
-    char extension[8] = "tsv";
-    if (dot)
-        snprintf(extension, sizeof extension, "%.*s", (int)(path + length - dot - 1), dot + 1);
-    const char *name = format ? format : extension;
+    const char *name = format ? format : path && pk_has_extension(path, "csv") ? "csv" : "tsv";
+    for (size_t i = 0; !format && path && i < PK_COUNT(NOT_TABLES); i++)
+        name = pk_has_extension(path, NOT_TABLES[i]) ? NOT_TABLES[i] : name;
     *delimiter = strcasecmp(name, "csv") == 0 ? ',' : '\t';
-    bool refused = format && *delimiter == '\t' && strcasecmp(name, "tsv") != 0;
-    for (size_t i = 0; i < PK_COUNT(NOT_TABLES); i++)
-        refused |= strcasecmp(name, NOT_TABLES[i]) == 0;
-    return refused
-               ? PK_FAIL(error, PK_ERROR_ARGUMENT, "this table can be written as tsv or csv, not as %s", name)
-               : PK_OK;
+    if (*delimiter == ',' || strcasecmp(name, "tsv") == 0)
+        return PK_OK;
+    return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: this table can be written as tsv or csv, not as '%s'",
+                   format ? "--to" : path, name);
 }
 
 pk_status table_open(table_file *table, const char *path, const char *format, const char *header,
@@ -74,26 +65,18 @@ void table_significant(table_file *table, double value, int digits)
         pk_buffer_significant(text, value, digits);
 }
 
-static pk_status flush(table_file *table, pk_error *error)
-{
-    PK_TRY(pk_buffer_status(&table->text, error));
-    PK_TRY(pk_output_write(table->output, pk_buffer_string(&table->text), table->text.size, error));
-    pk_buffer_clear(&table->text);
-    return PK_OK;
-}
-
 pk_status table_end_row(table_file *table, pk_error *error)
 {
     pk_buffer_char(&table->text, '\n');
     table->row_begun = false;
-    return table->text.size >= FLUSH_BYTES ? flush(table, error) : PK_OK;
+    return pk_output_drain(table->output, &table->text, error);
 }
 
 pk_status table_commit(table_file *table, pk_error *error)
 {
     if (!table->output)
         return PK_OK;
-    PK_TRY(flush(table, error));
+    PK_TRY(pk_output_drain(table->output, &table->text, error));
     return pk_output_commit(table->output, error);
 }
 

@@ -46,12 +46,13 @@ static pk_status describe(invocation *call, const content *input, pk_buffer *tex
     if (input->reader && chosen->check)
         PK_TRY(pk_reader_verdict(input->reader, &index, &checksum, error));
     json_t *facts = gather_facts(input, &survey);
-    if (!facts)
+    if (!facts || (chosen->check &&
+                   json_object_set_new(facts, "check",
+                                       json_pack("{ss ss ss}", "data", "ok", "index", index ? "ok" : "none",
+                                                 "checksum", checksum ? "ok" : "none")) != 0)) {
+        json_decref(facts);
         return PK_FAIL_MEMORY(error);
-    if (chosen->check)
-        json_object_set_new(facts, "check",
-                            json_pack("{ss ss ss}", "data", "ok", "index", index ? "ok" : "none", "checksum",
-                                      checksum ? "ok" : "none"));
+    }
     if (chosen->json) {
         format_json(facts, call->input_count > 1, text);
     } else {
@@ -67,13 +68,14 @@ static int run(invocation *call)
     settings *chosen = call->options;
     const char *to = call->shared.to, *output = call->shared.output;
     if (to && strcasecmp(to, "json") != 0 && strcasecmp(to, "txt") != 0)
-        return report_usage(call, "unknown format '%s'; choose from txt, json", to);
+        return report_usage(call, "--to: '%s' is neither txt nor json", to);
     chosen->json |= to ? strcasecmp(to, "json") == 0 : output && pk_has_extension(output, "json");
     pk_buffer text = {0};
     pk_error error;
     size_t failures = 0;
     for (size_t i = 0; i < call->input_count; i++) {
         content input;
+        call->current_input = call->inputs[i];
         if (open_content(call->inputs[i], chosen->check, &input, &error) != PK_OK ||
             describe(call, &input, &text, &error) != PK_OK) {
             report_error(call, &error);

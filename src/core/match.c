@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Strings are packed into blocks, since the arena rounds every size up. */
-enum { STRING_BLOCK = 1 << 16 };
-
 void pk_match_set_init(pk_match_set *set)
 {
     *set = (pk_match_set){.search = {.engine = "",
@@ -36,23 +33,9 @@ pk_status pk_match_set_status(const pk_match_set *set, pk_error *error)
 
 const char *pk_match_set_keep(pk_match_set *set, const char *text)
 {
-    if (!text || !*text)
-        return "";
-    size_t size = strlen(text) + 1;
-    if (size > set->spare_size) {
-        size_t block = size > STRING_BLOCK ? size : STRING_BLOCK;
-        char *room = PK_TAKE(&set->strings, char, block);
-        if (!room) {
-            set->failed = true;
-            return "";
-        }
-        set->spare = room;
-        set->spare_size = block;
-    }
-    const char *copy = memcpy(set->spare, text, size);
-    set->spare += size;
-    set->spare_size -= size;
-    return copy;
+    const char *copy = text && *text ? pk_arena_keep(&set->strings, text) : "";
+    set->failed |= !copy;
+    return copy ? copy : "";
 }
 
 pk_match *pk_match_set_add(pk_match_set *set)

@@ -64,8 +64,6 @@ typedef struct pk_match_set {
 
     pk_dictionary accessions;
     pk_arena strings;
-    char *spare;
-    size_t spare_size;
     bool failed;
 } pk_match_set;
 

@@ -78,6 +78,7 @@ void *pk_arena_take(pk_arena *arena, size_t count, size_t item_size)
     if (__builtin_mul_overflow(count, item_size, &bytes) || bytes > SIZE_MAX / 4)
         return NULL;
     size_t size = (bytes + GUARD_BYTES + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    arena->used = (arena->used + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if ((!arena->current || arena->current->size - arena->used < size) && !advance(arena, size))
         return NULL;
     char *memory = arena->current->bytes + arena->used;
@@ -91,6 +92,17 @@ void *pk_arena_take_zeroed(pk_arena *arena, size_t count, size_t item_size)
 {
     void *memory = pk_arena_take(arena, count, item_size);
     return memory ? memset(memory, 0, count * item_size) : NULL;
+}
+
+char *pk_arena_keep(pk_arena *arena, const char *text)
+{
+    size_t size = strlen(text) + 1;
+    if (GUARD_BYTES != 0 || !arena->current || arena->current->size - arena->used < size) {
+        char *room = pk_arena_take(arena, size, 1);
+        return room ? memcpy(room, text, size) : NULL;
+    }
+    arena->used += size;
+    return memcpy(arena->current->bytes + arena->used - size, text, size);
 }
 
 pk_arena_mark pk_arena_save(const pk_arena *arena)

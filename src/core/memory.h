@@ -28,6 +28,9 @@ typedef struct pk_arena_mark {
 void *pk_arena_take(pk_arena *arena, size_t count, size_t item_size);
 void *pk_arena_take_zeroed(pk_arena *arena, size_t count, size_t item_size);
 
+/* A copy of the string, packed without alignment; NULL when there is no memory. */
+char *pk_arena_keep(pk_arena *arena, const char *text);
+
 #define PK_TAKE(arena, type, count) ((type *)pk_arena_take((arena), (count), sizeof(type)))
 #define PK_TAKE_ZEROED(arena, type, count) ((type *)pk_arena_take_zeroed((arena), (count), sizeof(type)))
 

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <isa-l/igzip_lib.h>
+#include <nettle/base16.h>
 #include <nettle/sha1.h>
 #include <signal.h>
 #include <stdio.h>
@@ -126,9 +127,11 @@ static pk_status open_files(pk_output *output, const char *path, bool as_draft, 
     if (!as_draft)
         return PK_OK;
     output->draft = output->place.size && !output->gzip ? output->target : pk_open_temporary();
-    return output->draft >= 0 ? PK_OK
-                              : PK_FAIL(error, PK_ERROR_IO, "%s: cannot make a draft in TMPDIR: %s",
-                                        output->name.data, strerror(errno));
+    return output->draft >= 0
+               ? PK_OK
+               : PK_FAIL(error, PK_ERROR_IO,
+                         "%s: cannot make a temporary file in '%s': %s; set TMPDIR to another folder",
+                         output->name.data, pk_temporary_folder(), strerror(errno));
 }
 
 static pk_status open_output(const char *path, bool as_draft, pk_output **output, pk_error *error)
@@ -309,6 +312,11 @@ void pk_output_expect_sha1(pk_output *output)
     output->summing = true;
 }
 
+void pk_output_expect_patch(pk_output *output)
+{
+    output->summing = false;
+}
+
 pk_status pk_output_write_sha1(pk_output *output, pk_error *error)
 {
     PK_TRY(flush(output, error));
@@ -317,11 +325,10 @@ pk_status pk_output_write_sha1(pk_output *output, pk_error *error)
         PK_TRY(check(output, read_back(output, output->draft, add_to_sum), error));
     }
     uint8_t digest[SHA1_DIGEST_SIZE];
-    char text[2 * SHA1_DIGEST_SIZE + 1];
+    char text[2 * SHA1_DIGEST_SIZE];
     sha1_digest(&output->sum, sizeof digest, digest);
-    for (size_t i = 0; i < sizeof digest; i++)
-        snprintf(text + 2 * i, 3, "%02x", digest[i]);
-    return pk_output_write(output, text, sizeof text - 1, error);
+    base16_encode_update(text, sizeof digest, digest);
+    return pk_output_write(output, text, sizeof text, error);
 }
 
 /* Links the nameless file; where that cannot be done, copies it. */

@@ -37,6 +37,8 @@ pk_status pk_output_write_sha1(pk_output *output, pk_error *error);
 /* Before the first write: has the sum kept along the way, which saves reading the file back unless it is
  * patched. */
 void pk_output_expect_sha1(pk_output *output);
+/* Stops keeping that sum, where it would be in vain. */
+void pk_output_expect_patch(pk_output *output);
 /* The draft, for a library that writes through a file name of its own. */
 pk_status pk_output_descriptor(pk_output *output, int *file, pk_error *error);
 

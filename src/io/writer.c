@@ -108,8 +108,12 @@ pk_status pk_writer_emit(pk_writer *writer, pk_record *record, pk_error *error)
         PK_TRY(pk_output_truncate(writer->output, writer->header_size, error));
     }
     writer->lost |= record->lost;
-    if (record->dropped)
+    if (record->dropped) {
+        /* The count at the start will have to be mended. */
+        if (writer->output)
+            pk_output_expect_patch(writer->output);
         return PK_OK;
+    }
     PK_TRY(format->emit ? format->emit(writer, record, error)
                         : pk_output_drain(writer->output, &record->encoded, error));
     writer->written++;

@@ -14,20 +14,9 @@ static void *take(pk_xml_tree *tree, size_t size)
 
 const char *pk_xml_keep(pk_xml_tree *tree, const char *text)
 {
-    enum { STRING_BLOCK = 4096 };
-    size_t size = strlen(text) + 1;
-    if (size > tree->spare_size) {
-        size_t block = size > STRING_BLOCK ? size : STRING_BLOCK;
-        char *memory = take(tree, block);
-        if (!memory)
-            return "";
-        tree->spare = memory;
-        tree->spare_size = block;
-    }
-    char *copy = memcpy(tree->spare, text, size);
-    tree->spare += size;
-    tree->spare_size -= size;
-    return copy;
+    const char *copy = pk_arena_keep(tree->arena, text);
+    tree->failed |= !copy;
+    return copy ? copy : "";
 }
 
 static size_t count_strings(const char **attributes)

@@ -17,8 +17,6 @@ typedef struct pk_xml_node {
 typedef struct pk_xml_tree {
     pk_arena *arena;
     pk_xml_node *root, *open; /* `open` is the element that the parser is in */
-    char *spare;              /* strings are packed, since the arena rounds every size up */
-    size_t spare_size;
     bool failed;
 } pk_xml_tree;
 

@@ -30,7 +30,7 @@ class Filter(Case):
                  '--precursor-mz 250:': '2',
                  '--precursor-charge 1:2': '1', '--spectra 0,2:': '023', '--id scan=2,scan=4': '13',
                  '--mz 105:125': '12', '--intensity 6:': '03', '--ms-level 1 --rt 5:': '0',
-                 '--ms-level 3': ''}
+                 '--ms-level 3': '', '--spectra 3,0:1,1:1,0': '013', '--id scan=,can=1,scan=3': '2'}
         for options, kept in cases.items():
             rows = self.rows('filter', 'run.mzML', *options.split())
             self.assertEqual(''.join(sorted({row['spectrum'] for row in rows})), kept, options)
@@ -84,6 +84,13 @@ class Filter(Case):
         self.assertIn('map.tsv: a feature map', done.stderr)
         self.assertEqual(made('c'), ['run.mgf'])
 
+    def test_what_has_no_effect_is_named(self):
+        self.assertIn('no spectrum meets', self.peakline('filter', 'run.mzML', '--rt', '99:').stderr)
+        self.assertIn('--compression is ignored',
+                      self.peakline('convert', 'run.mzML', '--to', 'mzXML', '--compression', 'zstd').stderr)
+        self.assert_fails('convert', 'run.mzML', '--out-dir', 'a', '--to', 'doc', saying=["'doc'"], status=2)
+        self.assert_fails('convert', 'run.mzML', '--out-dir', 'map.tsv', saying=['cannot make the folder'])
+
     def test_conditions_that_do_not_apply(self):
         self.assert_fails('filter', 'map.tsv', '--ms-level', '1', saying=['not features'], status=2)
         self.assert_fails('filter', 'run.mzML', '--charge', '1', saying=['--precursor-charge'], status=2)
@@ -108,6 +115,9 @@ class Info(Case):
         self.assert_facts('map.tsv', features=3, mz=[400, 600], charges={'1': 1, '2': 1, '3': 1})
         self.peakline('convert', 'ids.tsv', '-o', 'ids.idXML')
         self.assert_facts('ids.idXML', format='idXML', matches=2, peptides=1, proteins=1, score=[5, 7])
+
+    def test_a_sum_beyond_all_numbers(self):
+        self.assert_facts(self.write('huge.tsv', '1\t1e308\n2\t1e308\n'), intensity_sum=None)
 
     def test_several_files(self):
         lines = self.peakline('info', '--json', 'run.mzML', 'missing', 'map.tsv',

@@ -35,9 +35,24 @@ TEST(a_buffer_remembers_a_failure)
     pk_buffer_free(&text);
 }
 
+TEST(strings_leave_the_rest_aligned)
+{
+    pk_arena arena = {0};
+    const char *first = pk_arena_keep(&arena, "first");
+    for (int i = 0; i < 50000; i++) {
+        const char *kept = pk_arena_keep(&arena, "abc");
+        double *values = PK_TAKE_ZEROED(&arena, double, (size_t)i % 3);
+        assert_int_equal((uintptr_t)values % 64, 0);
+        assert_string_equal(kept, "abc");
+    }
+    assert_string_equal(first, "first");
+    pk_arena_free(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(strings_leave_the_rest_aligned),
         cmocka_unit_test(an_arena_keeps_its_pieces_apart_and_reuses_them),
         cmocka_unit_test(a_buffer_remembers_a_failure),
     };

@@ -53,6 +53,10 @@ class Allocations(support.Case):
         self.peakline('convert', 'a.tsv', '-o', 'a.idXML')
         self.starve('convert a.idXML', 'a.mzTab', trials=1000)
 
+    def test_every_allocation_of_info(self):
+        self.write('run.mzML', spectra.random_run(1, count=2, size=2)[0])
+        self.starve('info --check run.mzML', 'facts.json', trials=1000)
+
     def test_signal(self):
         self.starve('simulate --mz 1000:1040 --ions 3', 'raw.mzML')
         for command in 'smooth', 'baseline', 'pick', 'deisotope':

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MZ, INTENSITY, CHARGE, SPECTRUM, SPOT };
 static const pk_column COLUMNS[] = {
@@ -21,6 +22,18 @@ typedef struct state {
     pk_buffer key;
     pk_dictionary seen;
 } state;
+
+/* Plotting programs put a row of units below the header. */
+static bool is_unit(const char *cell)
+{
+    static const char *const UNITS[] = {"m/z", "Th", "Da", "u", "amu"};
+    cell += *cell == '(' || *cell == '[';
+    size_t length = strcspn(cell, ")]");
+    for (size_t i = 0; i < PK_COUNT(UNITS); i++)
+        if (length == strlen(UNITS[i]) && strncasecmp(cell, UNITS[i], length) == 0)
+            return true;
+    return false;
+}
 
 static pk_status open_table(pk_reader *reader, pk_error *error)
 {
@@ -38,6 +51,8 @@ static pk_status open_table(pk_reader *reader, pk_error *error)
                            pk_table_place(self->table, MZ) == first &&
                            pk_table_place(self->table, INTENSITY) == first + 1;
     pk_status status = pk_table_next(self->table, error);
+    if (status == PK_OK && is_unit(pk_table_text(self->table, MZ)))
+        status = pk_table_next(self->table, error);
     self->row_waits = status == PK_OK;
     /* A table of several spectra may well be one of none. */
     if (status == PK_END && !pk_table_has(self->table, SPECTRUM))
