@@ -16,9 +16,8 @@ def main() -> None:
         run = speed_file(folder)
         ours = [PEAKLINE, 'deisotope', run, '--ms-level', 1, '--charge', '1:5', '-o', table]
         timings = race({'deisotope': [*ours, '--threads', 2],
-                        'deisotope, one thread': [*ours, '--threads', 1],
                         'PeakPickerHiRes': [*hires, run]})
-        compare(timings, 'deisotope', 'PeakPickerHiRes', 1)
+        compare(timings, 'deisotope', 'PeakPickerHiRes', 2)
 
 
 if __name__ == '__main__':

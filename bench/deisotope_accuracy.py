@@ -1,9 +1,5 @@
 """Each deisotoping method on each file with known answers: the table of docs/deisotoping.md."""
-import json
-import subprocess
-import sys
-
-from harness import DATA, PEAKLINE, RUNS, SHARED, measure, scratch
+from harness import DATA, PEAKLINE, RUNS, measure, score, scratch
 
 METHODS = ('nnls', 'lad', 'subtractive')
 SCENES = (('maldi.mzML', 30, ['--charge', '1:1']), ('overlaps.tsv', 30, ['--charge', '1:4']),
@@ -19,8 +15,7 @@ def row(path: str, options: list[str], scorer: list[object], template: str) -> N
         for method in METHODS:
             command = [PEAKLINE, 'deisotope', DATA / path, '--method', method, *options, '-o', ions]
             seconds = min(measure(command).seconds for _ in range(RUNS))
-            scoring = [sys.executable, SHARED / 'tools/score.py', *scorer, ions]
-            figures = json.loads(subprocess.check_output([str(word) for word in scoring]))
+            figures = score('score.py', *scorer, ions)
             cells.append(f'{template.format(**figures)}, {1000 * seconds:.0f} ms')
     print(f'| `{path}` | {" | ".join(cells)} |', flush=True)
 

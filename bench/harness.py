@@ -1,5 +1,10 @@
 """What the benchmarks share: timing programs in turn, and reporting ratios to a peer."""
+import csv
+import gzip
+import io
+import json
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -9,6 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PEAKLINE = Path(os.environ.get('PEAKLINE', ROOT / 'build' / 'peakline'))
@@ -26,19 +32,23 @@ class Timing:
     megabytes: float
 
 
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure(command: Command) -> Timing:
     """Runs the command once. GNU time reads its memory, since a child of Python inherits Python's peak."""
     with tempfile.NamedTemporaryFile('r') as usage:
-        words = ['/usr/bin/time', '-f', '%U %S %M', '-o', usage.name, *map(str, command)]
+        words = ['/usr/bin/time', '-f', '%M', '-o', usage.name, *map(str, command)]
         environment = {**os.environ, 'OPENMS_DISABLE_UPDATE_CHECK': 'ON'}
-        start = time.perf_counter()
+        start, cpu_before = time.perf_counter(), children_cpu_seconds()
         done = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
                               stderr=subprocess.PIPE, env=environment)
         seconds = time.perf_counter() - start
         if done.returncode:
             sys.exit(f'{" ".join(words[5:])} failed:\n{done.stderr.decode(errors="replace")}')
-        user, system, kilobytes = map(float, usage.read().split())
-    return Timing(seconds, user + system, kilobytes / 1024)
+        return Timing(seconds, children_cpu_seconds() - cpu_before, float(usage.read()) / 1024)
 
 
 def race(commands: Mapping[str, Command], runs: int = RUNS) -> dict[str, Timing]:
@@ -62,11 +72,29 @@ def compare(timings: Mapping[str, Timing], ours: str, peer: str, goal: float) ->
 def growth(job: str, usual: Command, tenfold: Command) -> None:
     """Prints how CPU time and memory grow from a job to one ten times its size."""
     small, large = measure(usual), measure(tenfold)
-    # Sorting and caches cost a little more than the job grows, and the clock ticks in hundredths.
+    # Sorting and caches cost a little more than the job grows, and the shortest times scatter.
     too_fast = large.cpu_seconds > 15 * (small.cpu_seconds + 0.01) or large.megabytes > 11 * small.megabytes
-    print(f'  {job:<52}{small.cpu_seconds:6.2f} ->{large.cpu_seconds:7.2f} s CPU'
+    print(f'  {job:<52}{small.cpu_seconds:7.3f} ->{large.cpu_seconds:7.3f} s CPU'
           f'{small.megabytes:6.0f} ->{large.megabytes:5.0f} MB{"  grows faster than the job" * too_fast}',
           flush=True)
+
+
+def rows_of(*arguments: object) -> list[dict[str, str]]:
+    """The table that peakline prints."""
+    done = subprocess.run([str(PEAKLINE), *map(str, arguments)], capture_output=True, text=True, check=True)
+    return list(csv.DictReader(io.StringIO(done.stdout), delimiter='\t'))
+
+
+def score(scorer: str, *arguments: object) -> Any:
+    """The figures of one of the scorers that come with the reference data."""
+    command = [sys.executable, SHARED / 'tools' / scorer, *arguments]
+    return json.loads(subprocess.check_output([str(word) for word in command]))
+
+
+def unpack(source: Path, folder: Path) -> Path:
+    path = folder / source.stem
+    path.write_bytes(gzip.decompress(source.read_bytes()))
+    return path
 
 
 @contextmanager
