@@ -7,6 +7,9 @@
 
 /* The distance between the quartiles of a normal distribution, in sigmas. */
 static const double QUARTILE_DISTANCE = 1.349;
+/* The quartiles of a heap of which more than this share is chance would measure the window, not the heap. */
+static const double MOST_CHANCE = 0.3;
+enum { REFINEMENTS = 2, FEWEST_FOR_QUARTILES = 8 };
 
 static size_t fullest_window(const double *sorted, size_t count, double width, size_t *start)
 {
@@ -43,11 +46,13 @@ pk_scatter pk_find_scatter(double *differences, size_t count, double reach, doub
         if (evidence > best.evidence)
             best = (pk_scatter){differences[start + inside / 2], width / 3, inside, evidence};
     }
-    enum { REFINEMENTS = 2, FEWEST_FOR_QUARTILES = 8 };
     for (int round = 0; round < REFINEMENTS && best.count >= FEWEST_FOR_QUARTILES; round++) {
         size_t first = pk_lower_bound(differences, count, best.centre - 3 * best.sigma);
         best.count = pk_lower_bound(differences, count, best.centre + 3 * best.sigma) - first;
         const double *heap = differences + first;
+        double share = 3 * best.sigma / reach;
+        if (best.count == 0 || (count - best.count) * share > MOST_CHANCE * best.count * pk_max(1 - share, 0))
+            break;
         best.centre = heap[best.count / 2];
         best.sigma =
             pk_max((heap[best.count * 3 / 4] - heap[best.count / 4]) / QUARTILE_DISTANCE, least_sigma);

@@ -23,8 +23,8 @@ pk_elution_outline pk_elution_outline_of(const pk_elution *peak);
 
 typedef struct pk_chromatogram {
     const double *rt, *height;
-    const double
-        *weight; /* one over the error; negative where `height` is only an upper bound, 0 for no data */
+    /* One over the error; negative where `height` is only an upper bound, and 0 for no data. */
+    const double *weight;
     size_t count;
     double typical_fwhm; /* of the run; it settles what a few points leave open */
 } pk_chromatogram;

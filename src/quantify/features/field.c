@@ -12,12 +12,18 @@ enum {
     /* Seeds are ordered by the leading bits of their intensity, which tell 1.6% apart. */
     RANK_SHIFT = 17,
     RANKS = 1 << (31 - RANK_SHIFT),
+    /* No scan resolves more peaks within twice the tolerance, and each one slows the search for the others.
+     */
+    MOST_IN_A_BIN = 6,
     COMPANY_SCANS = 2,
     LIMIT_SCANS = 4,
 };
 
 /* A strong point is measured better than the weak ones that the tolerance is made for, up to this factor. */
 static const double MOST_TIGHTENING = 2;
+
+/* Points that span fewer tolerances than this are those of one ion, and say nothing about chance. */
+static const double LEAST_SPAN = 1000;
 
 static double along(const pk_field *field, double mz)
 {
@@ -52,20 +58,50 @@ static void describe_scans(const pk_scan_window *window, pk_field *field)
     }
 }
 
+/* Of points that share a bin, puts all but the strongest into bin 0, which is then left out. */
+static void thin_crowd(const pk_scan_point *points, uint32_t *bins, size_t count)
+{
+    uint32_t bin = bins[0];
+    memset(bins, 0, count * sizeof *bins);
+    for (int kept = 0; kept < MOST_IN_A_BIN; kept++) {
+        size_t top = count;
+        for (size_t i = 0; i < count; i++)
+            if (!bins[i] && (top == count || points[i].intensity > points[top].intensity))
+                top = i;
+        bins[top] = bin;
+    }
+}
+
+static void find_bins(const pk_field *field, const pk_lc_scan *scan, uint32_t *bins)
+{
+    for (size_t i = 0; i < scan->count; i++)
+        bins[i] = (uint32_t)bin_of(field, scan->points[i].mz);
+    for (size_t first = 0, end = 0; first < scan->count; first = end) {
+        while (end < scan->count && bins[end] == bins[first])
+            end++;
+        if (end - first > MOST_IN_A_BIN)
+            thin_crowd(scan->points + first, bins + first, end - first);
+    }
+}
+
 /* A counting sort, which keeps the order of the scans. */
 static void fill_bins(const pk_scan_window *window, pk_field *field, uint32_t *bins)
 {
     size_t n = 0;
-    for (const pk_lc_scan *scan = window->scans; scan < window->scans + window->count; scan++)
-        for (size_t i = 0; i < scan->count; i++)
-            field->bin_start[bins[n++] = (uint32_t)bin_of(field, scan->points[i].mz)]++;
+    for (const pk_lc_scan *scan = window->scans; scan < window->scans + window->count; n += scan++->count)
+        find_bins(field, scan, bins + n);
+    for (size_t i = 0; i < n; i++)
+        field->bin_start[bins[i]] += bins[i] > 0;
     for (size_t bin = 1; bin <= field->bin_count; bin++)
         field->bin_start[bin] += field->bin_start[bin - 1];
+    field->cell_count = field->bin_start[field->bin_count];
     for (int scan = field->scan_count; scan-- > 0;) {
         for (size_t i = window->scans[scan].count; i-- > 0;) {
             const pk_scan_point *point = &window->scans[scan].points[i];
-            field->cells[--field->bin_start[bins[--n]]] = (pk_cell){
-                point->mz, point->intensity, point->intensity, scan, (int16_t)point->charge, false, false};
+            if (bins[--n])
+                field->cells[--field->bin_start[bins[n]]] = (pk_cell){
+                    point->mz, point->intensity, point->intensity, scan, (int16_t)point->charge, false,
+                    false};
         }
     }
 }
@@ -143,6 +179,9 @@ pk_status pk_field_build(const pk_scan_window *window, pk_tolerance tolerance, p
         return PK_FAIL_MEMORY(error);
     describe_scans(window, field);
     fill_bins(window, field, work);
+    field->chance = pk_min(2 * tolerance.value * field->cell_count / window->count /
+                               pk_max(span, LEAST_SPAN * tolerance.value),
+                           1);
     order_seeds(field, work, rank_start);
     return PK_OK;
 }

@@ -20,6 +20,7 @@ typedef struct pk_field {
     int scan_count;
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
     pk_tolerance tolerance;
+    double chance; /* that a scan has a point within the tolerance of any m/z */
 
     pk_cell *cells; /* by bin, then by scan */
     uint32_t *bin_start;

@@ -17,7 +17,10 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
             return PK_OK;
     }
     if (finder->series_count == MOST_SERIES)
-        return PK_FAIL(error, PK_ERROR_DATA, "the run has more than %d kinds of survey scan", MOST_SERIES);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "spectrum %zu: the run has more than %d combinations of polarity, analyser and FAIMS "
+                       "voltage; 'peakline filter' selects some",
+                       spectrum->index, MOST_SERIES);
     if (!PK_RESERVE(finder->series, finder->series_capacity, finder->series_count + 1))
         return PK_FAIL_MEMORY(error);
     *found = &finder->series[finder->series_count++];
@@ -29,7 +32,10 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
 pk_status pk_finder_add(pk_feature_finder *finder, const pk_spectrum *spectrum, pk_error *error)
 {
     if (!isfinite(spectrum->rt))
-        return PK_FAIL(error, PK_ERROR_DATA, "spectrum %zu: it has no retention time", spectrum->index);
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "spectrum %zu: has no retention time; for spectra that are no LC-MS run use 'peakline deisotope'",
+            spectrum->index);
     pk_scan_series *series;
     PK_TRY(find_series(finder, spectrum, &series, error));
     series->scans++;

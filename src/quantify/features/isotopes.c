@@ -27,6 +27,9 @@ static const double SHARED_SPREADS = 2.7;
 /* Peaks merge within about their width, which is this many times the scatter of a weak one. */
 static const double MERGING_TOLERANCES = 5;
 static const double LEAST_LEAD_HEIGHT = 0.15, LEAST_SCORE = 0.8;
+/* Where scans are so full that chance often puts a point at an isotope's place, a pattern needs more score.
+ */
+static const double RARE_CHANCE = 0.01, COST_OF_CHANCE = 50, MOST_CHANCE_COST = 2.5;
 /* Each charge above the usual ones needs this much more score, up to a limit: every one that is tried is
  * another opportunity for chance. */
 static const double USUAL_CHARGES = 3, COST_PER_CHARGE = 1.5, MOST_CHARGE_COST = 4.5;
@@ -222,7 +225,8 @@ bool pk_match_isotopes(const pk_isotope_search *search, const pk_lead *lead, pk_
     trial test = {search, lead, .limit = search->field->limit[lead->apex] / lead->height[lead->apex],
                   .sightings = sightings + PK_MAX_ENVELOPE};
     double tolerance = pk_tolerance_at(search->field->tolerance, lead->mz);
-    match->score = LEAST_SCORE;
+    match->score =
+        LEAST_SCORE + pk_clamp(COST_OF_CHANCE * (search->field->chance - RARE_CHANCE), 0, MOST_CHANCE_COST);
     match->charge = 0;
     for (test.charge = search->min_charge; test.charge <= search->max_charge; test.charge++)
         if (2 * tolerance * test.charge < 1)

@@ -5,6 +5,7 @@
 #include "quantify/scatter.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_SAMPLES = 6000, FEWEST_SAMPLES = 20, LIMIT_SAMPLES = 64 };
 
@@ -14,76 +15,122 @@ static const double WIDEST_PPM = 500, LEAST_SIGMA_PPM = 1;
 static const double ABSOLUTE_FROM_PPM = 60;
 /* In sigmas of the difference between two points, which is 1.4 times the error of one. */
 static const double SIGMAS = 4;
+/* Noise seldom reaches this many times the detection limit, and weak points scatter this many times as much
+ * as those that do. */
+static const double CLEAR_OF_NOISE = 10, WEAK_SCATTER = 1.5;
+/* The log likelihood ratio that a heap of weak points needs. With less, they are noise. */
+static const double WEAK_EVIDENCE = 8;
+/* Noise links up into traces once chance gives a point a neighbour more often than this. */
+static const double SELDOM = 0.05;
 
+/* The distances from some points to their neighbours in the next scan. */
 typedef struct samples {
     double *ppm, *intensity, *mz;
-    size_t count;
+    size_t count, points;
 } samples;
 
-/* The distance to the nearest point, in ppm. `cursor` only moves up. */
-static double nearest_ppm(const pk_lc_scan *scan, const pk_scan_point *point, size_t *cursor)
+/* The first point that is not too far below `mz`. `cursor` only moves up. */
+static size_t first_near(const pk_lc_scan *scan, double mz, size_t *cursor)
 {
-    while (*cursor + 1 < scan->count && scan->points[*cursor + 1].mz < point->mz)
+    while (*cursor < scan->count && scan->points[*cursor].mz < mz * (1 - 1e-6 * WIDEST_PPM))
         ++*cursor;
-    double best = INFINITY;
-    for (size_t i = *cursor; i < *cursor + 2 && i < scan->count; i++)
-        if (scan->points[i].charge == point->charge && fabs(scan->points[i].mz - point->mz) < fabs(best))
-            best = scan->points[i].mz - point->mz;
-    return 1e6 * best / point->mz;
+    return *cursor;
 }
 
-/* Takes the points that have a neighbour in the scans on both sides: chance seldom gives that. */
-static void sample_scan(const pk_lc_scan *scan, size_t stride, samples *found)
+static bool is_near(const pk_lc_scan *scan, size_t index, double mz)
 {
+    return index < scan->count && scan->points[index].mz <= mz * (1 + 1e-6 * WIDEST_PPM);
+}
+
+static bool has_neighbour(const pk_lc_scan *scan, const pk_scan_point *point, size_t *cursor)
+{
+    for (size_t i = first_near(scan, point->mz, cursor); is_near(scan, i, point->mz); i++)
+        if (scan->points[i].charge == point->charge)
+            return true;
+    return false;
+}
+
+/* Takes the points that also have a neighbour in the scan before. All neighbours count: by chance they lie
+ * evenly, whereas the nearest ones alone would form a heap in dense noise. */
+static void sample_scan(const pk_lc_scan *scan, size_t stride, double least, samples *found)
+{
+    const pk_lc_scan *next = scan + 1;
     size_t before = 0, after = 0;
     for (size_t i = 0; i < scan->count && found->count < MOST_SAMPLES; i += stride) {
         const pk_scan_point *point = &scan->points[i];
-        double ppm = nearest_ppm(scan + 1, point, &after);
-        if (fabs(ppm) > WIDEST_PPM || fabs(nearest_ppm(scan - 1, point, &before)) > WIDEST_PPM)
+        if (point->intensity < least)
             continue;
-        found->ppm[found->count] = ppm;
-        found->intensity[found->count] = point->intensity;
-        found->mz[found->count++] = point->mz;
+        found->points++;
+        if (!has_neighbour(scan - 1, point, &before))
+            continue;
+        for (size_t k = first_near(next, point->mz, &after);
+             is_near(next, k, point->mz) && found->count < MOST_SAMPLES; k++) {
+            if (next->points[k].charge != point->charge || next->points[k].intensity < least / 2)
+                continue;
+            found->ppm[found->count] = 1e6 * (next->points[k].mz / point->mz - 1);
+            found->intensity[found->count] = point->intensity;
+            found->mz[found->count++] = point->mz;
+        }
     }
 }
 
-bool pk_estimate_tolerance(const pk_scan_window *window, pk_arena *arena, pk_tolerance *tolerance)
+/* Up to 64 scans all along the window: thinned if they are rich, or else only their strong points. */
+static pk_scatter sample_window(const pk_scan_window *window, bool strong_only, samples *found, double *work)
 {
-    double *work = PK_TAKE(arena, double, 4 * (size_t)MOST_SAMPLES);
-    if (!work)
-        return false;
-    samples found = {work + MOST_SAMPLES, work + 2 * (size_t)MOST_SAMPLES, work + 3 * (size_t)MOST_SAMPLES,
-                     0};
     size_t points = 0;
     for (size_t i = 0; i < window->count; i++)
         points += window->scans[i].count;
-    /* Up to 64 scans all along the window, thinned if they are rich. */
-    size_t step = 1 + window->count / 64, stride = 1 + points / step / MOST_SAMPLES / 2;
+    size_t step = 1 + window->count / 64, stride = strong_only ? 1 : 1 + points / step / MOST_SAMPLES / 2;
+    found->count = found->points = 0;
     for (size_t i = 1; i + 1 < window->count; i += step)
-        sample_scan(&window->scans[i], stride, &found);
-    *tolerance = (pk_tolerance){0};
-    if (found.count < FEWEST_SAMPLES)
-        return true;
+        sample_scan(&window->scans[i], stride,
+                    strong_only ? CLEAR_OF_NOISE * pk_detection_limit(&window->scans[i]) : 0, found);
+    memcpy(work, found->ppm, found->count * sizeof *work);
+    return pk_find_scatter(work, found->count, WIDEST_PPM, LEAST_SIGMA_PPM / 4);
+}
 
-    for (size_t i = 0; i < found.count; i++)
-        work[i] = found.ppm[i];
-    pk_scatter all = pk_find_scatter(work, found.count, WIDEST_PPM, LEAST_SIGMA_PPM / 4);
-    /* The heap of all points is that of the strong ones, and the weak ones lie up to ten times as wide. */
-    double reach = pk_min(10 * SIGMAS * all.sigma, WIDEST_PPM);
+static bool is_heap(pk_scatter scatter)
+{
+    return scatter.count >= FEWEST_SAMPLES && scatter.evidence >= FEWEST_SAMPLES;
+}
+
+/* The heap of all points is that of the strong ones, and the weak ones lie up to ten times as wide. */
+static double sigma_of_weak(const samples *found, double strong_sigma, double *work)
+{
+    double reach = pk_min(10 * SIGMAS * strong_sigma, WIDEST_PPM);
     size_t near = 0, weak = 0;
-    for (size_t i = 0; i < found.count; i++)
-        if (fabs(found.ppm[i]) < reach)
-            work[near++] = found.intensity[i];
-    if (near < FEWEST_SAMPLES || all.evidence < FEWEST_SAMPLES)
-        return true;
+    for (size_t i = 0; i < found->count; i++)
+        if (fabs(found->ppm[i]) < reach)
+            work[near++] = found->intensity[i];
+    if (near == 0)
+        return strong_sigma;
     double weak_below = pk_quantile(work, near, pk_clamp(2.0 * FEWEST_SAMPLES / near, 0.25, 1));
-    for (size_t i = 0; i < found.count; i++)
-        if (fabs(found.ppm[i]) < reach && found.intensity[i] <= weak_below)
-            work[weak++] = found.ppm[i];
-    double sigma = pk_max(pk_find_scatter(work, weak, reach, LEAST_SIGMA_PPM).sigma, all.sigma);
-    *tolerance = (pk_tolerance){pk_min(SIGMAS * sigma, WIDEST_PPM), PK_PPM};
-    if (tolerance->value > ABSOLUTE_FROM_PPM)
-        *tolerance = (pk_tolerance){pk_tolerance_at(*tolerance, pk_median(found.mz, found.count)), PK_DALTON};
+    for (size_t i = 0; i < found->count; i++)
+        if (fabs(found->ppm[i]) < reach && found->intensity[i] <= weak_below)
+            work[weak++] = found->ppm[i];
+    pk_scatter scatter = pk_find_scatter(work, weak, reach, LEAST_SIGMA_PPM);
+    return scatter.evidence < WEAK_EVIDENCE ? strong_sigma : pk_max(scatter.sigma, strong_sigma);
+}
+
+bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_precision *precision)
+{
+    double *work = PK_TAKE(arena, double, 4 * (size_t)MOST_SAMPLES), sigma;
+    if (!work)
+        return false;
+    samples found = {work + MOST_SAMPLES, work + 2 * (size_t)MOST_SAMPLES, work + 3 * (size_t)MOST_SAMPLES,
+                     .count = 0};
+    pk_scatter heap = sample_window(window, false, &found, work);
+    *precision = (pk_precision){.sparse_ppm = SELDOM * WIDEST_PPM * (found.points + 1) / (found.count + 1)};
+    if (is_heap(heap))
+        sigma = sigma_of_weak(&found, heap.sigma, work);
+    else if (is_heap(heap = sample_window(window, true, &found, work)))
+        sigma = WEAK_SCATTER * heap.sigma;
+    else
+        return true;
+    pk_tolerance tolerance = {pk_clamp(SIGMAS * sigma, SIGMAS * LEAST_SIGMA_PPM, WIDEST_PPM), PK_PPM};
+    if (tolerance.value > ABSOLUTE_FROM_PPM)
+        tolerance = (pk_tolerance){pk_tolerance_at(tolerance, pk_median(found.mz, found.count)), PK_DALTON};
+    precision->tolerance = tolerance;
     return true;
 }
 

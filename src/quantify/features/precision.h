@@ -5,9 +5,14 @@
 #include "core/memory.h"
 #include "quantify/features/window.h"
 
-/* The m/z tolerance that holds the weak points of one ion from scan to scan; 0 if no ion is seen to persist.
- * False if memory runs out. */
-bool pk_estimate_tolerance(const pk_scan_window *window, pk_arena *arena, pk_tolerance *tolerance);
+typedef struct pk_precision {
+    pk_tolerance
+        tolerance;     /* holds the weak points of one ion from scan to scan; 0 if none is seen to persist */
+    double sparse_ppm; /* within which a point seldom has a neighbour in the next scan by chance */
+} pk_precision;
+
+/* False if memory runs out. */
+bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_precision *precision);
 
 /* The intensity at which points begin to go missing from a scan; 0 for an empty one. */
 double pk_detection_limit(const pk_lc_scan *scan);

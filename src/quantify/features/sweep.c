@@ -20,14 +20,14 @@ enum {
 /* Where no ion persists well enough to measure: generous for any instrument that resolves isotopes. */
 static const pk_tolerance UNMEASURED_CENTROIDS = {20, PK_PPM}, UNMEASURED_PATTERNS = {0.15, PK_DALTON};
 
-static pk_tolerance fallback_tolerance(const pk_sweep *sweep)
+static pk_tolerance fallback_tolerance(const pk_sweep *sweep, double sparse_ppm)
 {
     if (sweep->tolerance.value > 0)
         return sweep->tolerance;
     for (size_t i = 0; i < sweep->window.count; i++)
         if (sweep->window.scans[i].count && sweep->window.scans[i].points->charge)
             return UNMEASURED_PATTERNS;
-    return UNMEASURED_CENTROIDS;
+    return (pk_tolerance){pk_min(UNMEASURED_CENTROIDS.value, sparse_ppm), PK_PPM};
 }
 
 /* The median width of the strongest peaks, in scans. */
@@ -105,7 +105,7 @@ static pk_status collect(pk_sweep *sweep, const pk_field *field, double until, p
         }
     }
     sweep->recent = before;
-    if (sweep->found.count - before >= sweep->richest) {
+    if (sweep->found.count - before > sweep->richest) {
         sweep->richest = sweep->found.count - before;
         sweep->tolerance = field->tolerance;
         sweep->fwhm = sweep->extractor.typical_fwhm;
@@ -116,12 +116,13 @@ static pk_status collect(pk_sweep *sweep, const pk_field *field, double until, p
 static pk_status prepare(pk_sweep *sweep, pk_field *field, pk_error *error)
 {
     pk_extractor *extractor = &sweep->extractor;
-    pk_tolerance tolerance = sweep->options.tolerance;
+    pk_precision found = {.tolerance = sweep->options.tolerance};
     pk_arena_reset(&sweep->arena);
-    if (!(tolerance.value > 0) && !pk_estimate_tolerance(&sweep->window, &sweep->arena, &tolerance))
+    if (!(found.tolerance.value > 0) && !pk_estimate_precision(&sweep->window, &sweep->arena, &found))
         return PK_FAIL_MEMORY(error);
-    PK_TRY(pk_field_build(&sweep->window, tolerance.value > 0 ? tolerance : fallback_tolerance(sweep),
-                          &sweep->arena, field, error));
+    pk_tolerance tolerance =
+        found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
+    PK_TRY(pk_field_build(&sweep->window, tolerance, &sweep->arena, field, error));
     if (!extractor->search.averagine)
         extractor->search.averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
     if (!extractor->search.averagine || !pk_extractor_prepare(extractor, field, &sweep->arena))
@@ -140,6 +141,11 @@ static bool spans_time(const pk_scan_window *window)
 
 static pk_status advance(pk_sweep *sweep, pk_error *error)
 {
+    pk_window_sort(&sweep->window);
+    if (!spans_time(&sweep->window)) {
+        sweep->search_at = 2 * sweep->window.count;
+        return PK_OK;
+    }
     pk_field field;
     PK_TRY(prepare(sweep, &field, error));
     size_t margin = (size_t)pk_max(LEAST_MARGIN, MARGIN_WIDTHS * sweep->extractor.typical_scans);
@@ -156,7 +162,7 @@ static pk_status advance(pk_sweep *sweep, pk_error *error)
 
 pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *charges, pk_error *error)
 {
-    pk_lc_scan scan = {spectrum->rt, malloc((spectrum->count + 1) * sizeof *scan.points), 0};
+    pk_lc_scan scan = {spectrum->rt, malloc((spectrum->count + 1) * sizeof *scan.points), .count = 0};
     if (!scan.points)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < spectrum->count; i++)
@@ -169,15 +175,16 @@ pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *
     PK_TRY(pk_window_add(window, scan, error));
     if (sweep->has_moved && scan.rt < sweep->settled)
         return PK_FAIL(error, PK_ERROR_DATA,
-                       "spectrum %zu: its time goes back by more than %d scans; sort the run by time",
+                       "spectrum %zu: its time goes back by more than %d spectra; sort the run by time",
                        spectrum->index, LEAST_MARGIN);
     bool is_full =
         window->count >= (sweep->search_at ? sweep->search_at : (size_t)MARGINS_PER_WINDOW * LEAST_MARGIN);
-    return is_full && !sweep->is_disordered && spans_time(window) ? advance(sweep, error) : PK_OK;
+    return is_full && !sweep->is_disordered ? advance(sweep, error) : PK_OK;
 }
 
 pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error)
 {
+    pk_window_sort(&sweep->window);
     if (!spans_time(&sweep->window))
         return PK_OK;
     pk_field field;

@@ -11,11 +11,22 @@ pk_status pk_window_add(pk_scan_window *window, pk_lc_scan scan, pk_error *error
         free(scan.points);
         return PK_FAIL_MEMORY(error);
     }
-    size_t place = window->count++;
-    for (; place > 0 && window->scans[place - 1].rt > scan.rt; place--)
-        window->scans[place] = window->scans[place - 1];
-    window->scans[place] = scan;
+    scan.arrival = window->arrivals++;
+    window->scans[window->count++] = scan;
     return PK_OK;
+}
+
+static int by_time(const void *left, const void *right)
+{
+    const pk_lc_scan *a = left, *b = right;
+    return a->rt != b->rt ? (a->rt > b->rt) - (a->rt < b->rt)
+                          : (a->arrival > b->arrival) - (a->arrival < b->arrival);
+}
+
+void pk_window_sort(pk_scan_window *window)
+{
+    if (window->count)
+        qsort(window->scans, window->count, sizeof *window->scans, by_time);
 }
 
 void pk_window_drop(pk_scan_window *window, size_t count)
