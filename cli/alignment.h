@@ -24,7 +24,8 @@ typedef struct model_options {
      .help = "How far apart in m/z a pair may be. Without it, estimated from the maps."},                    \
     {"rt-tol", PK_PARAM_REAL, .offset = (base) + offsetof(match_options, within.rt), .min = 0.001,           \
      .max = 1e6, .unit = "s",                                                                                \
-     .help = "The same in time; with hashing, after the drift is removed. Without it, estimated."}
+     .help = "How far apart in time a pair may be; with hashing, once the drift is removed. Without "       \
+             "it, estimated from the maps."}
 
 #define MODEL_PARAMS(base)                                                                                   \
     {"model", PK_PARAM_CHOICE, .offset = (base) + offsetof(model_options, rt), .fallback = "smooth",         \
@@ -32,6 +33,9 @@ typedef struct model_options {
     {"mz-model", PK_PARAM_CHOICE, .offset = (base) + offsetof(model_options, mz), .fallback = "linear",      \
      .choices = PK_WARP_MODELS, .help = "The warp of m/z."}
 // clang-format on
+
+/* It is an error if the map is empty. The caller frees it even then. */
+pk_status read_reference(const char *path, pk_feature_map *map, pk_error *error);
 
 /* pk_match_maps, for which finding no pairs is an error. `within` gets the tolerances that were used. */
 pk_status find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,

@@ -2,12 +2,14 @@
 
 #include "core/number.h"
 #include "files.h"
+#include "io/peak_lists.h"
 #include "io/read_format.h"
 #include "messages.h"
 #include "signal/centroid_width.h"
 #include "signal/replicates/centroids.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -66,7 +68,7 @@ static pk_status add_folder(invocation *call, const char *folder, pk_error *erro
     struct dirent **entries;
     int count = scandir(folder, &entries, is_visible, versionsort);
     if (count < 0)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot list the folder", folder);
+        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot list the folder: %s", folder, strerror(errno));
     size_t before = call->input_count;
     pk_status status = PK_OK;
     for (int i = 0; i < count; i++) {
@@ -112,15 +114,34 @@ static bool selects(const void *ms_level, const pk_spectrum *spectrum)
     return pk_range_contains(*(const pk_range *)ms_level, spectrum->ms_level);
 }
 
+static pk_status put_spot_in_id(const void *context, void *scratch, stream_item *item, pk_error *error)
+{
+    (void)context;
+    pk_buffer *spare = scratch, id = item->spectrum->id;
+    pk_buffer_clear(spare);
+    pk_append_spot_id(item->spot, pk_buffer_string(&id), spare);
+    item->spectrum->id = *spare;
+    *spare = id;
+    return pk_buffer_status(&item->spectrum->id, error);
+}
+
+static void free_spare(void *scratch)
+{
+    pk_buffer_free(scratch);
+}
+
 static pk_status check_member(cohort_kind *kind, const pk_spectrum *spectrum, pk_error *error)
 {
     if (kind->polarity && spectrum->polarity && spectrum->polarity != kind->polarity)
-        return PK_FAIL(error, PK_ERROR_DATA, "its polarity is not that of the spectra before it");
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "its polarity is not that of the spectra before it; 'peakline filter' selects one by --polarity");
     kind->polarity = kind->polarity ? kind->polarity : spectrum->polarity;
     if (!spectrum->count || kind->representation == spectrum->representation)
         return PK_OK;
     if (kind->representation)
-        return PK_FAIL(error, PK_ERROR_DATA, "it is %s, unlike the spectra before it; see --representation",
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "it is %s, unlike the spectra before it; if that is wrong, set --representation",
                        spectrum->representation == PK_CENTROID ? "centroided" : "a profile");
     kind->representation = spectrum->representation;
     if (kind->representation == PK_CENTROID)
@@ -165,11 +186,17 @@ static pk_status visit_member(void *context, pk_spectrum *spectrum, void *result
 static pk_status visit_input(tour *self, pk_range ms_level, pk_error *error)
 {
     const char *path = self->call->inputs[self->input];
-    stream_task task = {.context = &ms_level, .selects = selects, .is_repeat = self->kind->visited};
+    stream_task task = {.context = &ms_level,
+                        .selects = selects,
+                        .process = put_spot_in_id,
+                        .scratch_size = sizeof(pk_buffer),
+                        .free_scratch = free_spare,
+                        .is_repeat = self->kind->visited};
     self->seen = self->left_out = 0;
     PK_TRY(visit_spectra(self->call, path, &task, visit_member, self, error));
     if (!self->seen)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no spectrum of MS level %d; see --ms-level", path,
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: holds no spectrum of MS level %d; choose another with --ms-level", path,
                        (int)pk_max(ms_level.low, 1));
     if (self->left_out && !task.is_repeat)
         report_warning(
@@ -204,41 +231,4 @@ pk_status visit_cohort(invocation *call, pk_range ms_level, cohort_kind *kind, m
         report_width(call, &kind->width);
     kind->visited = true;
     return status;
-}
-
-bool can_be_read_twice(const char *path)
-{
-    struct stat about;
-    return strcmp(path, "-") != 0 &&
-           (stat(path, &about) != 0 || S_ISREG(about.st_mode) || S_ISDIR(about.st_mode));
-}
-
-/* The last part of a path, without its extension. */
-static const char *stem_of(const char *path, size_t *length)
-{
-    path = strcmp(path, "-") == 0 ? "stdin" : path;
-    size_t end = strlen(path);
-    while (end > 1 && path[end - 1] == '/')
-        end--;
-    const char *slash = memrchr(path, '/', end), *stem = slash ? slash + 1 : path;
-    *length = (size_t)(path + end - stem);
-    if (*length > 3 && strncmp(stem + *length - 3, ".gz", 3) == 0)
-        *length -= 3;
-    const char *dot = memrchr(stem, '.', *length);
-    *length = dot && dot > stem ? (size_t)(dot - stem) : *length;
-    return stem;
-}
-
-void append_sample_name(const invocation *call, size_t input, pk_buffer *name)
-{
-    size_t length, other_length;
-    const char *stem = stem_of(call->inputs[input], &length);
-    for (size_t i = 0; i < call->input_count; i++) {
-        const char *other = stem_of(call->inputs[i], &other_length);
-        if (i != input && other_length == length && memcmp(stem, other, length) == 0) {
-            pk_buffer_text(name, call->inputs[input]);
-            return;
-        }
-    }
-    pk_buffer_append(name, stem, length);
 }

@@ -20,15 +20,10 @@ typedef struct cohort_kind {
 } cohort_kind;
 
 /* Visits the spectra of the MS levels in the range; an open range means MS1. Centroided ones arrive drawn as
- * profiles. Of each input, only those of its first analyser and FAIMS voltage count. It is an error if an
- * input has none, or if the spectra differ in polarity or representation. */
+ * profiles, and an id starts with its spot, as in "spot=A1", where the file names one. Of each input, only
+ * those of its first analyser and FAIMS voltage count. It is an error if an input has none, or if the spectra
+ * differ in polarity or representation. */
 pk_status visit_cohort(invocation *call, pk_range ms_level, cohort_kind *kind, member_visitor *visit,
                        void *context, pk_error *error);
-
-/* False for standard input, pipes and devices. */
-bool can_be_read_twice(const char *path);
-
-/* The file's name without folder and extension, or its whole path if another input has the same name. */
-void append_sample_name(const invocation *call, size_t input, pk_buffer *name);
 
 #endif

@@ -2,115 +2,84 @@
 
 #include "core/number.h"
 #include "core/pipeline.h"
+#include "files.h"
 #include "io/features/warp_file.h"
 #include "messages.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-typedef struct reading {
-    const invocation *call;
-    map_list *list;
-    bool must_all;
-    size_t next;
+typedef struct loop {
+    map_job *job;
+    void *context;
+    size_t next, count;
     progress bar;
-} reading;
+} loop;
 
-static pk_status next_input(void *context, void *item, pk_error *error)
+static pk_status next_number(void *context, void *item, pk_error *error)
 {
     (void)error;
-    reading *job = context;
-    *(size_t *)item = job->next;
-    return job->next++ < job->list->count ? PK_OK : PK_END;
+    loop *self = context;
+    *(size_t *)item = self->next;
+    return self->next++ < self->count ? PK_OK : PK_END;
 }
 
-static pk_status read_one(void *context, void *item, void *scratch, pk_error *error)
+static pk_status run_job(void *context, void *item, void *scratch, pk_error *error)
 {
     (void)scratch;
-    reading *job = context;
-    map_list *list = job->list;
-    size_t i = *(size_t *)item;
-    pk_status status = pk_feature_map_read(job->call->inputs[i], &list->maps[i], &list->formats[i], error);
-    if (status == PK_OK || job->must_all)
-        return status;
-    pk_feature_map_free(&list->maps[i]);
-    list->errors[i] = malloc(sizeof *error);
-    if (!list->errors[i])
-        return PK_FAIL_MEMORY(error);
-    *list->errors[i] = *error;
-    return PK_OK;
+    const loop *self = context;
+    return self->job(self->context, *(size_t *)item, error);
 }
 
-static pk_status count_one(void *context, void *item, pk_error *error)
+static pk_status show_progress(void *context, void *item, pk_error *error)
 {
     (void)error;
-    reading *job = context;
-    size_t i = *(size_t *)item;
-    job->list->features += job->list->maps[i].count;
-    job->list->failures += job->list->errors[i] != NULL;
-    progress_update(&job->bar, (i + 1.0) / job->list->count, i + 1);
+    loop *self = context;
+    size_t done = *(size_t *)item + 1;
+    progress_update(&self->bar, (double)done / self->count, done);
     return PK_OK;
 }
 
-pk_status read_maps(invocation *call, bool must_all, map_list *list, pk_error *error)
+pk_status for_each_map(const invocation *call, const char *label, size_t count, map_job *job, void *context,
+                       pk_error *error)
 {
-    *list = (map_list){PK_TAKE_ZEROED(&call->arena, pk_feature_map, call->input_count),
-                       PK_TAKE_ZEROED(&call->arena, pk_feature_format, call->input_count),
-                       PK_TAKE_ZEROED(&call->arena, pk_error *, call->input_count), .count = 0};
-    if (!list->maps || !list->formats || !list->errors)
-        return PK_FAIL_MEMORY(error);
-    list->count = call->input_count;
-    reading job = {call, list, must_all, 0, progress_start(call, "reading maps")};
+    loop self = {job, context, 0, count, progress_start(call, label)};
     pk_status status =
-        pk_pipeline_run(&(pk_pipeline){&job, call->shared.threads, sizeof(size_t), .read = next_input,
-                                       .work = read_one, .write = count_one},
+        pk_pipeline_run(&(pk_pipeline){&self, call->shared.threads, sizeof(size_t), .read = next_number,
+                                       .work = run_job, .write = show_progress},
                         error);
-    progress_finish(&job.bar);
-    add_tally(call, "maps", list->count - list->failures);
-    add_tally(call, "features", list->features);
+    progress_finish(&self.bar);
     return status;
 }
 
-void free_maps(map_list *list)
+pk_status choose_map_format(const char *to, const char *path, unsigned allowed, pk_feature_format *format,
+                            pk_error *error)
 {
-    for (size_t i = 0; i < list->count; i++) {
-        pk_feature_map_free(&list->maps[i]);
-        free(list->errors[i]);
-    }
-}
-
-pk_status choose_map_format(const invocation *call, const char *path, unsigned allowed,
-                            pk_feature_format fallback, pk_feature_format *format, pk_error *error)
-{
-    const char *name = call->shared.to ? call->shared.to : path;
+    const char *name = to ? to : path;
     const char *file = name && strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
-    *format = call->shared.to || (file && strchr(file, '.')) ? pk_feature_format_named(file) : fallback;
+    *format = to || (file && strchr(file, '.')) ? pk_feature_format_named(file) : PK_FEATURES_TSV;
     if (allowed >> *format & 1)
         return PK_OK;
     pk_buffer names = {0};
     for (pk_feature_format known = PK_FEATURES_TSV; known <= PK_FEATURES_MZTAB; known++)
         if (allowed >> known & 1)
-            pk_buffer_printf(&names, "%s%s", names.size ? ", " : "", pk_feature_format_name(known));
-    pk_error_set(error, PK_ERROR_ARGUMENT, "%s: the format must be one of %s", name,
-                 pk_buffer_string(&names));
+            pk_buffer_printf(&names, "%s%s",
+                             !names.size            ? ""
+                             : allowed >> known > 1 ? ", "
+                                                    : " or ",
+                             pk_feature_format_name(known));
+    pk_error_set(error, PK_ERROR_ARGUMENT, "%s%s: this result can be written only as %s", to ? "--to " : "",
+                 name, pk_buffer_string(&names));
     pk_buffer_free(&names);
     return PK_ERROR_ARGUMENT;
-}
-
-static bool can_be_read_again(const char *path)
-{
-    struct stat about;
-    return strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode);
 }
 
 pk_status write_dewarped_map(const invocation *call, const char *input, pk_feature_format from,
                              pk_feature_map *map, const pk_warp *warp, const char *output, pk_error *error)
 {
     pk_feature_format format;
-    bool can_copy = from != PK_FEATURES_TSV && can_be_read_again(input);
-    PK_TRY(choose_map_format(call, output, SINGLE_MAP_FORMATS | (unsigned)can_copy << from, PK_FEATURES_TSV,
+    bool can_copy = from != PK_FEATURES_TSV && can_be_read_twice(input);
+    PK_TRY(choose_map_format(call->shared.to, output, SINGLE_MAP_FORMATS | (unsigned)can_copy << from,
                              &format, error));
     if (can_copy && format == from) {
         pk_source *source;
@@ -120,26 +89,10 @@ pk_status write_dewarped_map(const invocation *call, const char *input, pk_featu
         return status;
     }
     if (map->identifications_skipped)
-        report_warning(call, "%s: its %zu peptide identifications are not in the output", input,
+        report_warning(call, "%s: %zu identifications attached to the features are left out", input,
                        map->identifications_skipped);
     pk_warp_features(warp, map);
     return pk_feature_map_write(map, output, format, error);
-}
-
-const char *map_label(invocation *call, const char *path)
-{
-    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-    char *label = PK_TAKE(&call->arena, char, strlen(name) + 1);
-    if (!label)
-        return NULL;
-    memcpy(label, name, strlen(name) + 1);
-    for (bool is_packed = true; is_packed;) {
-        char *dot = strrchr(label, '.');
-        is_packed = dot && dot > label && strcmp(dot, ".gz") == 0;
-        if (dot && dot > label)
-            *dot = '\0';
-    }
-    return label;
 }
 
 static short_text with_unit(double value, int digits, const char *unit)

@@ -6,29 +6,24 @@
 #include "core/warp.h"
 #include "io/features/map.h"
 
-/* The maps of all inputs, in their order. */
-typedef struct map_list {
-    pk_feature_map *maps;
-    pk_feature_format *formats;
-    pk_error **errors; /* NULL for a map that was read; one that was not is empty */
-    size_t count, failures, features;
-} map_list;
+typedef pk_status map_job(void *context, size_t number, pk_error *error);
 
-/* Reads with threads. With `must_all`, the first bad file is an error. The list is freed even after one. */
-pk_status read_maps(invocation *call, bool must_all, map_list *list, pk_error *error);
-void free_maps(map_list *list);
+/* Runs the job for each number below `count`, with threads and a progress bar, until one fails. */
+pk_status for_each_map(const invocation *call, const char *label, size_t count, map_job *job, void *context,
+                       pk_error *error);
 
-/* By --to, else by the extension of `path`, else `fallback`. `allowed` has a bit for each format. */
-pk_status choose_map_format(const invocation *call, const char *path, unsigned allowed,
-                            pk_feature_format fallback, pk_feature_format *format, pk_error *error);
-enum { SINGLE_MAP_FORMATS = 1 << PK_FEATURES_TSV | 1 << PK_FEATURES_XML };
+/* By `to`, else by the extension of `path`, else TSV. `allowed` has a bit for each format. */
+pk_status choose_map_format(const char *to, const char *path, unsigned allowed, pk_feature_format *format,
+                            pk_error *error);
+enum {
+    TABLE_FORMATS = 1 << PK_FEATURES_TSV | 1 << PK_FEATURES_CSV,
+    SINGLE_MAP_FORMATS = TABLE_FORMATS | 1 << PK_FEATURES_XML,
+    LINKED_FORMATS = TABLE_FORMATS | 1 << PK_FEATURES_CONSENSUS_XML | 1 << PK_FEATURES_MZTAB,
+};
 
 /* Writes the map, which came from `input` in the format `from`, with the warp applied to it. */
 pk_status write_dewarped_map(const invocation *call, const char *input, pk_feature_format from,
                              pk_feature_map *map, const pk_warp *warp, const char *output, pk_error *error);
-
-/* The file's name without folder and extensions; NULL if memory runs out. It lasts as long as the command. */
-const char *map_label(invocation *call, const char *path);
 
 /* A number as short text that is the same under any locale, for messages. */
 typedef struct short_text {

@@ -106,6 +106,13 @@ pk_status write_text(const char *path, const pk_buffer *text, pk_error *error)
     return status;
 }
 
+bool can_be_read_twice(const char *path)
+{
+    struct stat about;
+    return strcmp(path, "-") != 0 &&
+           (stat(path, &about) != 0 || S_ISREG(about.st_mode) || S_ISDIR(about.st_mode));
+}
+
 static bool drop_ending(const char *name, size_t *length, const char *ending)
 {
     size_t size = strlen(ending);

@@ -16,6 +16,9 @@ pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 /* Makes the folder, and those above it, unless it exists. */
 pk_status make_folder(const char *path, pk_error *error);
 
+/* False for standard input, pipes and devices. */
+bool can_be_read_twice(const char *path);
+
 /* Appends the name of an input without its folder and extensions. */
 void append_stem(pk_buffer *text, const char *input);
 /* The same, as a string from the arena. */

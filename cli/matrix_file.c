@@ -1,5 +1,6 @@
 #include "matrix_file.h"
 
+#include "core/memory.h"
 #include "core/number.h"
 #include "io/table.h"
 
@@ -12,48 +13,38 @@ enum { SAMPLE, CLASS };
 static const pk_column LABEL_COLUMNS[] = {{"sample|samplename|file|filename|name|id", .required = true},
                                           {"class|label|group|condition", .required = true}};
 
-static const char *keep_text(pk_arena *arena, const char *text)
-{
-    char *copy = PK_TAKE(arena, char, strlen(text) + 1);
-    return copy ? memcpy(copy, text, strlen(text) + 1) : NULL;
-}
-
 const char *matrix_label_of(const matrix_file *matrix, const char *sample)
 {
-    for (size_t i = 0; i < matrix->label_count; i++)
-        if (strcmp(matrix->labels[i].sample, sample) == 0)
-            return matrix->labels[i].name;
-    return NULL;
+    size_t number = pk_dictionary_find(&matrix->samples, sample);
+    return number == PK_NO_ENTRY ? NULL : pk_dictionary_word(&matrix->classes, matrix->class_of[number]);
 }
 
-static pk_status add_label(matrix_file *matrix, const pk_table *table, pk_arena *arena, pk_error *error)
+static pk_status add_label(matrix_file *matrix, const pk_table *table, pk_error *error)
 {
-    label row = {keep_text(arena, pk_table_text(table, SAMPLE)),
-                 keep_text(arena, pk_table_text(table, CLASS))};
-    if (!row.sample || !row.name ||
-        !PK_RESERVE(matrix->labels, matrix->label_capacity, matrix->label_count + 1))
-        return PK_FAIL_MEMORY(error);
-    const char *earlier = matrix_label_of(matrix, row.sample);
-    if (!*row.sample || !*row.name)
+    const char *sample = pk_table_text(table, SAMPLE), *name = pk_table_text(table, CLASS);
+    const char *earlier = matrix_label_of(matrix, sample);
+    if (!*sample || !*name)
         return PK_FAIL_AT_LINE(pk_table_source(table), error, "the %s is empty",
-                               *row.sample ? "class" : "sample");
-    if (earlier && strcmp(earlier, row.name) != 0)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "%s has the class %s already", row.sample,
-                               earlier);
-    matrix->labels[matrix->label_count++] = row;
-    return PK_OK;
+                               *sample ? "class" : "sample");
+    if (earlier && strcmp(earlier, name) != 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the sample '%s' has the class '%s' already",
+                               sample, earlier);
+    size_t number = pk_dictionary_add(&matrix->samples, sample);
+    if (number == PK_NO_ENTRY || !PK_RESERVE(matrix->class_of, matrix->capacity, number + 1))
+        return PK_FAIL_MEMORY(error);
+    matrix->class_of[number] = pk_dictionary_add(&matrix->classes, name);
+    return matrix->class_of[number] == PK_NO_ENTRY ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
-pk_status matrix_read_labels(matrix_file *matrix, const char *path, pk_arena *arena, pk_error *error)
+pk_status matrix_read_labels(matrix_file *matrix, const char *path, pk_error *error)
 {
     pk_table *table;
     PK_TRY(pk_table_open(path, LABEL_COLUMNS, PK_COUNT(LABEL_COLUMNS), &table, error));
-    pk_status status;
-    while ((status = pk_table_next(table, error)) == PK_OK &&
-           (status = add_label(matrix, table, arena, error)) == PK_OK)
-        continue;
+    pk_status status = PK_OK;
+    while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
+        status = add_label(matrix, table, error);
     pk_table_close(table);
-    if (status == PK_END && !matrix->label_count)
+    if (status == PK_END && !matrix->samples.count)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no labels", path);
     return status == PK_END ? PK_OK : status;
 }
@@ -99,16 +90,11 @@ static void add_arff_header(const matrix_file *matrix, const pk_ion_list *ions, 
         add_ion_name(text, &ions->items[i]);
         pk_buffer_text(text, "' numeric\n");
     }
-    for (size_t i = 0; i < matrix->label_count; i++) {
-        size_t first = 0;
-        while (strcmp(matrix->labels[first].name, matrix->labels[i].name) != 0)
-            first++;
-        if (first < i)
-            continue;
+    for (size_t i = 0; i < matrix->classes.count; i++) {
         pk_buffer_text(text, i ? "," : "@attribute class {");
-        add_quoted(text, matrix->labels[i].name);
+        add_quoted(text, pk_dictionary_word(&matrix->classes, i));
     }
-    pk_buffer_text(text, matrix->label_count ? "}\n\n@data" : "\n@data");
+    pk_buffer_text(text, matrix->classes.count ? "}\n\n@data" : "\n@data");
 }
 
 pk_status matrix_write_header(matrix_file *matrix, const pk_ion_list *ions, pk_error *error)
@@ -123,7 +109,7 @@ pk_status matrix_write_header(matrix_file *matrix, const pk_ion_list *ions, pk_e
         table_text(table, "");
         add_ion_name(&table->text, &ions->items[i]);
     }
-    if (matrix->label_count)
+    if (matrix->classes.count)
         table_text(table, "class");
     return table_end_row(table, error);
 }
@@ -152,5 +138,7 @@ pk_status matrix_write_row(matrix_file *matrix, const char *sample, const double
 void matrix_free(matrix_file *matrix)
 {
     table_free(&matrix->table);
-    free(matrix->labels);
+    pk_dictionary_free(&matrix->samples);
+    pk_dictionary_free(&matrix->classes);
+    free(matrix->class_of);
 }

@@ -3,24 +3,20 @@
 #ifndef CLI_MATRIX_FILE_H
 #define CLI_MATRIX_FILE_H
 
-#include "core/memory.h"
+#include "core/dictionary.h"
 #include "deisotope/ion_list.h"
 #include "table_file.h"
-
-typedef struct label {
-    const char *sample, *name;
-} label;
 
 /* A zeroed struct may be freed. */
 typedef struct matrix_file {
     table_file table;
     bool is_arff;
-    label *labels;
-    size_t label_count, label_capacity;
+    pk_dictionary samples, classes;
+    size_t *class_of, capacity; /* by the numbers of those two */
 } matrix_file;
 
-/* From a table with the columns sample and class. The strings are in the arena. */
-pk_status matrix_read_labels(matrix_file *matrix, const char *path, pk_arena *arena, pk_error *error);
+/* From a table with the columns sample and class. */
+pk_status matrix_read_labels(matrix_file *matrix, const char *path, pk_error *error);
 /* NULL if it has none. */
 const char *matrix_label_of(const matrix_file *matrix, const char *sample);
 

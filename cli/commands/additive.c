@@ -22,11 +22,12 @@ typedef struct options {
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"analyte", PK_PARAM_TEXT, FIELD(analyte), .help = "Where the analyte's feature is, as MZ@RT. Required."},
+    {"analyte", PK_PARAM_TEXT, FIELD(analyte),
+     .help = "Where the analyte's feature is, as MZ@RT. It is required."},
     {"standard", PK_PARAM_TEXT, FIELD(standard),
-     .help = "The same for the internal standard. Without it, the analyte's own intensity is used."},
+     .help = "Where the internal standard's feature is. Without it, the analyte's own intensity is used."},
     {"added", PK_PARAM_TEXT, FIELD(added),
-     .help = "The amount of analyte added to each map, in their order, with commas between. Required."},
+     .help = "The amount of analyte added to each map, in their order, with commas between. It is required."},
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(mz_tolerance), "0.1Da",
      .help = "How far in m/z to look; the strongest feature counts."},
     {"rt-tol", PK_PARAM_REAL, FIELD(rt_tolerance), "30", 0, 1e6, .unit = "s",
@@ -34,9 +35,10 @@ static const pk_param PARAMS[] = {
     {"errors", PK_PARAM_CHOICE, FIELD(errors), "constant", .choices = PK_ERROR_MODELS,
      .help = "Whether all ratios are equally sure, or err in proportion to their size and are weighted so."},
     {"confidence", PK_PARAM_REAL, FIELD(confidence), "0.95", 0.5, 0.9999,
-     .help = "The level of the interval."},
+     .help = "The confidence level of the interval."},
     {"json", PK_PARAM_FLAG, FIELD(json), .help = "Write JSON, with each map's point, in place of a table."},
-    {"points", PK_PARAM_OUTPUT_FILE, FIELD(points), .help = "Also write a table of each map's point here."},
+    {"points", PK_PARAM_OUTPUT_FILE, FIELD(points),
+     .help = "Also write a table of each map's point to this file."},
     {0},
 };
 
@@ -72,13 +74,15 @@ static pk_status parse_added(const invocation *call, series *job, pk_error *erro
         at = pk_scan_real(at + strspn(at, " "), end, '.', &amount);
         at = at ? at + strspn(at, " ") : NULL;
         if (!at || (*at && *at != ',') || amount < 0)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "--added: entry %zu is not an amount", count + 1);
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "--added: entry %zu of '%s' is no amount; expected a number from 0 up", count + 1,
+                           text);
         if (count < call->input_count)
             job->points[count].added = amount;
     }
     if (count != call->input_count)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--added has %zu amounts for %zu maps", count,
-                       call->input_count);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--added has %zu amount%s for %zu maps", count,
+                       plural(count), call->input_count);
     return PK_OK;
 }
 
@@ -95,9 +99,9 @@ static pk_status measure(const invocation *call, series *job, size_t i, pk_error
         own->intensity[ion] = found[ion] ? found[ion]->intensity : NAN;
     }
     if (status == PK_OK && found[ANALYTE] && found[ANALYTE] == found[STANDARD])
-        status =
-            PK_FAIL(error, PK_ERROR_DATA,
-                    "%s: analyte and standard are the same feature; narrow the tolerances", call->inputs[i]);
+        status = PK_FAIL(error, PK_ERROR_DATA,
+                         "%s: analyte and standard are the same feature; narrow --mz-tol or --rt-tol",
+                         call->inputs[i]);
     own->ratio = own->intensity[ANALYTE] / (wanted->standard ? own->intensity[STANDARD] : 1);
     pk_feature_map_free(&map);
     return status;
@@ -122,7 +126,7 @@ static pk_status regress(invocation *call, series *job, pk_error *error)
                                        job->wanted->confidence, &job->fit, error);
     if (status != PK_OK)
         pk_error_prefix(error, "the features were found in %zu of %zu maps", job->used, call->input_count);
-    return status;
+    return status == PK_OK ? pk_buffer_status(&job->missing, error) : status;
 }
 
 static json_t *json_number(double value)
@@ -176,6 +180,7 @@ static pk_status write_result(const invocation *call, const series *job, table_f
     return table_commit(table, error);
 }
 
+/* Leaves the table for the caller to commit. */
 static pk_status write_points(const invocation *call, const series *job, table_file *table, pk_error *error)
 {
     PK_TRY(table_open(table, job->wanted->points, NULL, "map added analyte standard ratio fitted", error));
@@ -188,10 +193,11 @@ static pk_status write_points(const invocation *call, const series *job, table_f
             table_significant(table, values[k], 7);
         PK_TRY(table_end_row(table, error));
     }
-    return table_commit(table, error);
+    return PK_OK;
 }
 
-static pk_status evaluate(invocation *call, series *job, table_file tables[2], pk_error *error)
+static pk_status evaluate(invocation *call, series *job, table_file *result, table_file *points,
+                          pk_error *error)
 {
     const options *wanted = job->wanted;
     job->points = PK_TAKE(&call->arena, point, call->input_count);
@@ -203,8 +209,9 @@ static pk_status evaluate(invocation *call, series *job, table_file tables[2], p
     PK_TRY(parse_added(call, job, error));
     PK_TRY(regress(call, job, error));
     if (wanted->points)
-        PK_TRY(write_points(call, job, &tables[1], error));
-    return wanted->json ? write_json(call, job, error) : write_result(call, job, &tables[0], error);
+        PK_TRY(write_points(call, job, points, error));
+    PK_TRY(wanted->json ? write_json(call, job, error) : write_result(call, job, result, error));
+    return table_commit(points, error);
 }
 
 static void report_series(invocation *call, const series *job)
@@ -227,13 +234,13 @@ static int run(invocation *call)
     series job = {call->options, .mz = {NAN, NAN}};
     if (!job.wanted->analyte || !job.wanted->added)
         return report_usage(call, "--%s is required", job.wanted->analyte ? "added" : "analyte");
-    table_file tables[2] = {{0}};
+    table_file result = {0}, points = {0};
     pk_error error;
-    pk_status status = evaluate(call, &job, tables, &error);
+    pk_status status = evaluate(call, &job, &result, &points, &error);
     if (status == PK_OK)
         report_series(call, &job);
-    table_free(&tables[0]);
-    table_free(&tables[1]);
+    table_free(&result);
+    table_free(&points);
     pk_buffer_free(&job.missing);
     return status == PK_OK ? EXIT_DONE : report_error(call, &error);
 }

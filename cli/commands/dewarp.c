@@ -14,7 +14,7 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"warp", PK_PARAM_INPUT_FILE, .offset = offsetof(options, warp),
-     .help = "The trafoXML file, from 'fit-warp', 'align --save-warps' or OpenMS. Required."},
+     .help = "The trafoXML file, from 'fit-warp', 'align --save-warps' or OpenMS. It is required."},
     {0},
 };
 
@@ -29,7 +29,8 @@ static pk_status dewarp_map(invocation *call, const pk_warp *warp, const char *i
     PK_TRY(write_dewarped_map(call, input, pk_feature_format_named(opened->format), &opened->map, warp,
                               output, error));
     add_tally(call, "features", opened->map.count);
-    report_note(call, "%s: %zu features dewarped", opened->name, opened->map.count);
+    report_note(call, "%s: %zu feature%s dewarped", opened->name, opened->map.count,
+                plural(opened->map.count));
     return PK_OK;
 }
 
@@ -45,7 +46,7 @@ static pk_status dewarp_matches(invocation *call, const pk_warp *warp, content *
     }
     PK_TRY(pk_matches_write(output, format, set, error));
     add_tally(call, "matches", set->count);
-    report_note(call, "%s: %zu identifications dewarped", opened->name, set->count);
+    report_note(call, "%s: %zu match%s dewarped", opened->name, set->count, set->count == 1 ? "" : "es");
     return PK_OK;
 }
 
@@ -84,7 +85,7 @@ static pk_status load_warp(invocation *call, const char *path, pk_warp *warp, pk
     PK_TRY(pk_warp_read(path, warp, &is_unfitted, error));
     if (!is_unfitted)
         return PK_OK;
-    report_warning(call, "%s: it holds pairs in place of a curve; a smooth one is fitted to them", path);
+    report_warning(call, "%s: holds pairs in place of a curve, so a smooth one is fitted to them", path);
     pk_polyline pairs = warp->rt;
     pk_axis_fit fit;
     warp->rt = (pk_polyline){0};
@@ -112,8 +113,9 @@ const command DEWARP_COMMAND = {
     .name = "dewarp",
     .summary = "apply a warp to feature maps, spectra or identifications",
     .operands = "INPUT...",
-    .description = "The third step of an alignment. Features keep their measured position in rt_original and "
-                   "mz_original. In spectra the times move, and the m/z of survey scans and precursors.",
+    .description =
+        "This is the third step of an alignment. Features keep their measured position in rt_original and "
+        "mz_original. In spectra the times move, and the m/z of survey scans and precursors.",
     .example = "peakline dewarp run.tsv --warp run.trafoXML -o aligned.tsv\n"
                "peakline dewarp run.mzML run.mzid --warp run.trafoXML --out-dir aligned",
     .params = PARAMS,

@@ -27,7 +27,7 @@ static const pk_param PARAMS[] = {
     {"rt-width", PK_PARAM_REAL, FIELD(fwhm), .min = 0.01, .max = 1e4, .unit = "s",
      .help = "The width of a typical peak at half height. Without it, estimated from the run."},
     {"min-quality", PK_PARAM_REAL, FIELD(min_quality), "0.5", 0, 1,
-     .help = "Leave out features of whose squared signal the model explains less than this share."},
+     .help = "Leave out a feature if the model explains less than this share of its squared signal."},
     {0},
 };
 
@@ -71,7 +71,7 @@ static void report_findings(invocation *call, const search *job, size_t features
     for (size_t i = 0; i < job->finder.series_count; i++) {
         const pk_scan_series *series = &job->finder.series[i];
         if (job->finder.series_count > 1)
-            pk_buffer_printf(&line, "; %zu in %zu %s scans", series->sweep.found.count, series->scans,
+            pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
                              series->polarity == PK_NEGATIVE ? "negative" : "positive");
         if (series->sweep.found.count)
             pk_buffer_printf(&line, " (m/z within %s, peaks %s s wide)",
@@ -80,8 +80,8 @@ static void report_findings(invocation *call, const search *job, size_t features
     }
     add_tally(call, "spectra", job->scans);
     add_tally(call, "features", features);
-    report_note(call, "%s: %zu survey scans read; %zu features%s", job->input, job->scans, features,
-                pk_buffer_string(&line));
+    report_note(call, "%s: %zu MS1 spectra read; %zu feature%s%s", job->input, job->scans, features,
+                plural(features), pk_buffer_string(&line));
     pk_buffer_free(&line);
 }
 
@@ -89,8 +89,9 @@ static pk_status find_features(invocation *call, const void *context, const char
                                pk_error *error)
 {
     pk_feature_format format;
-    PK_TRY(choose_map_format(call, output, SINGLE_MAP_FORMATS, PK_FEATURES_TSV, &format, error));
-    const options *given = ((const invocation *)context)->options;
+    PK_TRY(choose_map_format(call->shared.to, output, SINGLE_MAP_FORMATS, &format, error));
+    (void)context;
+    const options *given = call->options;
     pk_feature_options wanted = {(int)pk_max(given->charge.low, 1),
                                  (int)pk_min(given->charge.high, PK_MAX_CHARGE),
                                  (pk_elution_model)given->model,
@@ -107,10 +108,11 @@ static pk_status find_features(invocation *call, const void *context, const char
     pk_status status = visit_spectra(call, input, &task, add_scan, &job, error);
     if (status == PK_OK && job.scans < 3)
         status = PK_FAIL(error, PK_ERROR_DATA,
-                         "%s: %zu MS1 spectra are no LC-MS run; for single spectra use 'peakline deisotope'",
+                         "%s: an LC-MS run has at least 3 MS1 spectra, and this has %zu; for single spectra "
+                         "use 'peakline deisotope'",
                          input, job.scans);
-    if (status == PK_OK)
-        status = pk_finder_finish(&job.finder, &map, error);
+    if (status == PK_OK && (status = pk_finder_finish(&job.finder, &map, error)) != PK_OK)
+        pk_error_prefix(error, "%s", input);
     if (status == PK_OK)
         status = pk_feature_map_write(&map, output, format, error);
     if (status == PK_OK)
@@ -135,13 +137,11 @@ const command FEATURES_COMMAND = {
     .name = "features",
     .summary = "find the ions of an LC-MS run and measure their intensities",
     .operands = "RUN...",
-    .description = "Follows ions through the survey scans and fits each with an isotope pattern along m/z "
-                   "and an elution "
-                   "profile along time. Takes profile or centroided runs of any resolution. A feature has "
-                   "its monoisotopic "
-                   "m/z, its charge (below zero in negative mode), its apex and extent in seconds, and its "
-                   "intensity, summed "
-                   "over all isotopes and integrated over time. Writes tsv or featureXML.",
+    .description = "Follows ions through the MS1 spectra of a run, and fits each with an isotope pattern "
+                   "along m/z and an elution profile along time. The run may be profile or centroided, and "
+                   "of any resolution. A feature has its monoisotopic m/z, its charge (below zero in "
+                   "negative mode), its apex and extent in seconds, and its intensity, summed over all "
+                   "isotopes and integrated over time. The map is written as tsv, csv or featureXML.",
     .example =
         "peakline features run.mzML -o run.tsv\npeakline features *.mzML --out-dir maps --to featureXML",
     .params = PARAMS,

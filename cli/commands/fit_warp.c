@@ -14,9 +14,10 @@ static pk_status fit_pairs(invocation *call, const void *context, const char *in
     pk_pairs pairs = {0};
     pk_warp warp = {0};
     pk_warp_fit fit;
+    pk_arena_mark mark = pk_arena_save(&call->arena);
     pk_status status = pk_pairs_read(input, &pairs, error);
     if (status == PK_OK && !pairs.moving.count)
-        status = PK_FAIL(error, PK_ERROR_DATA, "%s: it has no pairs", input);
+        status = PK_FAIL(error, PK_ERROR_DATA, "%s: holds no pairs", input);
     if (status == PK_OK)
         status = pk_fit_warp(&pairs, (pk_warp_model)wanted->rt, (pk_warp_model)wanted->mz, &call->arena,
                              &warp, &fit, error);
@@ -26,6 +27,7 @@ static pk_status fit_pairs(invocation *call, const void *context, const char *in
         add_tally(call, "pairs", pairs.moving.count);
         report_warp(call, input, pairs.moving.count, wanted, &fit);
     }
+    pk_arena_restore(&call->arena, mark);
     pk_warp_free(&warp);
     pk_pairs_free(&pairs);
     return status;
@@ -40,7 +42,7 @@ static const char *extension(const void *context, const char *input)
 static int run(invocation *call)
 {
     if (call->shared.to && strcasecmp(call->shared.to, "trafoXML") != 0)
-        return report_usage(call, "a warp is written as trafoXML");
+        return report_usage(call, "--to %s: a warp can be written only as trafoXML", call->shared.to);
     return run_batch(call, fit_pairs, call->options, extension);
 }
 
@@ -49,7 +51,7 @@ const command FIT_WARP_COMMAND = {
     .summary = "fit the warp of time and m/z that brings pairs together",
     .operands = "PAIRS...",
     .description =
-        "The second step of an alignment. Takes the table of 'match', or any with the columns mz, rt, "
+        "This second step of an alignment takes the table of 'match', or any with the columns mz, rt, "
         "reference_mz and reference_rt, and writes trafoXML for 'dewarp'. False pairs do no harm.",
     .example = "peakline fit-warp pairs.tsv --model piecewise -o run.trafoXML",
     .params = PARAMS,

@@ -16,12 +16,18 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-static pk_status match_map(invocation *call, const void *reference, const char *input, const char *output,
+typedef struct matching {
+    pk_feature_map reference;
+    const char *to;
+} matching;
+
+static pk_status match_map(invocation *call, const void *context, const char *input, const char *output,
                            pk_error *error)
 {
     const options *wanted = call->options;
+    const pk_feature_map *reference = &((const matching *)context)->reference;
     pk_feature_format format;
-    PK_TRY(choose_map_format(call, output, 1 << PK_FEATURES_TSV, PK_FEATURES_TSV, &format, error));
+    PK_TRY(choose_map_format(call->shared.to, output, TABLE_FORMATS, &format, error));
     pk_feature_map map = {0};
     pk_pairs pairs = {0};
     pk_closeness within;
@@ -29,7 +35,7 @@ static pk_status match_map(invocation *call, const void *reference, const char *
     if (status == PK_OK)
         status = find_pairs(input, &map, reference, &wanted->match, &call->arena, &within, &pairs, error);
     if (status == PK_OK)
-        status = pk_pairs_write(&pairs, output, error);
+        status = pk_pairs_write(&pairs, output, format, error);
     if (status == PK_OK) {
         add_tally(call, "pairs", pairs.moving.count);
         report_note(call, "%s: %zu of %zu features paired, within %s and %s s", input, pairs.moving.count,
@@ -42,30 +48,34 @@ static pk_status match_map(invocation *call, const void *reference, const char *
 
 static const char *extension(const void *context, const char *input)
 {
-    (void)context, (void)input;
-    return "pairs.tsv";
+    (void)input;
+    const char *to = ((const matching *)context)->to;
+    return to && pk_feature_format_named(to) == PK_FEATURES_CSV ? "pairs.csv" : "pairs.tsv";
+}
+
+/* Without --reference, the first input is that, and has no output. */
+static int match_inputs(invocation *call, const matching *job, bool skips_first)
+{
+    call->inputs += skips_first;
+    call->input_count -= skips_first;
+    int exit_status = run_batch(call, match_map, job, extension);
+    call->inputs -= skips_first;
+    call->input_count += skips_first;
+    return exit_status;
 }
 
 static int run(invocation *call)
 {
-    options *wanted = call->options;
-    bool is_first = !wanted->reference;
-    if (is_first && call->input_count < 2)
+    const options *wanted = call->options;
+    if (!wanted->reference && call->input_count < 2)
         return report_usage(call, "expected a reference and at least one more map");
-    pk_feature_map reference = {0};
+    const char *path = wanted->reference ? wanted->reference : call->inputs[0];
+    matching job = {.to = call->shared.to};
     pk_error error;
-    int exit_status;
-    if (pk_feature_map_read(is_first ? call->inputs[0] : wanted->reference, &reference, NULL, &error) ==
-        PK_OK) {
-        call->inputs += is_first;
-        call->input_count -= is_first;
-        exit_status = run_batch(call, match_map, &reference, extension);
-        call->inputs -= is_first;
-        call->input_count += is_first;
-    } else {
-        exit_status = report_error(call, &error);
-    }
-    pk_feature_map_free(&reference);
+    int exit_status = read_reference(path, &job.reference, &error) == PK_OK
+                          ? match_inputs(call, &job, !wanted->reference)
+                          : report_error(call, &error);
+    pk_feature_map_free(&job.reference);
     return exit_status;
 }
 
@@ -74,7 +84,7 @@ const command MATCH_COMMAND = {
     .summary = "pair the features of a map with those of a reference",
     .operands = "[REFERENCE] MAP...",
     .description =
-        "The first step of an alignment. Writes a table of the features that are each other's nearest, "
+        "This first step of an alignment writes a table of the features that are each other's nearest, "
         "and leaves out ambiguous ones. 'fit-warp' takes it from there.",
     .example = "peakline match reference.tsv run.tsv -o pairs.tsv",
     .params = PARAMS,

@@ -1,9 +1,11 @@
 #include "chem/mass.h"
 #include "cohort.h"
 #include "deisotope/amounts.h"
-#include "io/table.h"
+#include "files.h"
 #include "matrix_file.h"
+#include "matrix_ions.h"
 #include "messages.h"
+#include "sample_names.h"
 #include "signal/replicates/centroids.h"
 #include "signal/replicates/sum.h"
 #include "signal/shape_estimate.h"
@@ -24,8 +26,7 @@ typedef struct matrix_settings {
 static const pk_param PARAMS[] = {
     {"ions", PK_PARAM_INPUT_FILE, FIELD(ions),
      .help = "A table of the ions to measure: mz (monoisotopic), and charge unless it is 1. Without it, "
-             "those that "
-             "deisotoping finds in the sum of all spectra."},
+             "those that deisotoping finds in the sum of all spectra."},
     {"labels", PK_PARAM_INPUT_FILE, FIELD(labels),
      .help = "A table with the columns sample and class. The class becomes the last column."},
     {"write-ions", PK_PARAM_OUTPUT_FILE, FIELD(write_ions),
@@ -46,13 +47,12 @@ typedef struct cohort {
     cohort_kind kind;
     pk_output *spool; /* only where an input cannot be read twice */
     pk_spectrum sum;
-    size_t *spectra_in; /* by input */
-    size_t samples;
+    sample_names names;
+    size_t written;
     pk_ion_list ions;
     pk_ion_panel panel;
     double *amounts;
     pk_arena scratch;
-    pk_buffer name;
     matrix_file matrix;
     table_file ion_table;
 } cohort;
@@ -60,8 +60,7 @@ typedef struct cohort {
 static pk_status add_to_sum(void *context, size_t input, const pk_spectrum *spectrum, pk_error *error)
 {
     cohort *self = context;
-    self->spectra_in[input]++;
-    self->samples++;
+    PK_TRY(note_sample(&self->names, input, spectrum, error));
     if (self->spool)
         PK_TRY(spool_add(self->spool, input, spectrum, error));
     return pk_add_to_sum(&self->sum, (pk_points){spectrum->mz, spectrum->intensity, spectrum->count}, error);
@@ -90,81 +89,34 @@ static pk_status find_ions(cohort *self, pk_error *error)
     return status;
 }
 
-enum { MZ, CHARGE };
-
-static pk_status read_ion(pk_table *table, pk_ion_list *ions, pk_error *error)
+/* The most exact of a sample's names that has a label counts. */
+static const char *class_of(const cohort *self, size_t input, const char *sample)
 {
-    double mz;
-    int64_t charge = 1;
-    PK_TRY(pk_table_real(table, MZ, &mz, error));
-    if (pk_table_has(table, CHARGE))
-        PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
-    if (mz <= 2 || !charge || charge > PK_MAX_CHARGE || charge < -PK_MAX_CHARGE)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error,
-                               "an ion needs an m/z above 2 and a charge from 1 to %d", PK_MAX_CHARGE);
-    pk_ion ion = {.mz = mz, .charge = abs((int)charge), .snr = NAN};
-    for (size_t i = 0; i < ions->count; i++)
-        if (fabs(ions->items[i].mz - mz) < 1e-4 && ions->items[i].charge == ion.charge)
-            return PK_FAIL_AT_LINE(pk_table_source(table), error, "this ion is listed twice");
-    return pk_ion_list_add(ions, ion, error);
-}
-
-static pk_status read_ions(const char *path, pk_ion_list *ions, pk_error *error)
-{
-    static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1},
-                                        {"charge|z", .position = 2}};
-    pk_table *table;
-    PK_TRY(pk_table_open(path, COLUMNS, PK_COUNT(COLUMNS), &table, error));
-    pk_status status;
-    while ((status = pk_table_next(table, error)) == PK_OK &&
-           (status = read_ion(table, ions, error)) == PK_OK)
-        continue;
-    pk_table_close(table);
-    if (status == PK_END && !ions->count)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no ions", path);
-    return status == PK_END ? PK_OK : status;
-}
-
-static pk_status write_ions(cohort *self, const char *path, pk_error *error)
-{
-    PK_TRY(table_open(&self->ion_table, path, NULL, "mz charge mass snr", error));
-    for (size_t i = 0; i < self->ions.count; i++) {
-        const pk_ion *ion = &self->ions.items[i];
-        table_fixed(&self->ion_table, ion->mz, 6);
-        table_integer(&self->ion_table, ion->charge);
-        table_fixed(&self->ion_table, ion->mass, 6);
-        table_fixed(&self->ion_table, ion->snr, 2);
-        PK_TRY(table_end_row(&self->ion_table, error));
-    }
-    return PK_OK;
+    const char *path = self->call->inputs[input], *slash = strrchr(path, '/');
+    const char *names[] = {sample, path, slash ? slash + 1 : path, self->names.inputs[input]}, *found = NULL;
+    for (size_t i = 0; !found && i < PK_COUNT(names); i++)
+        found = matrix_label_of(&self->matrix, names[i]);
+    return found;
 }
 
 static pk_status write_sample(void *context, size_t input, const pk_spectrum *spectrum, pk_error *error)
 {
     cohort *self = context;
-    const char *path = self->call->inputs[input];
-    pk_buffer_clear(&self->name);
-    append_sample_name(self->call, input, &self->name);
-    const char *class_name = matrix_label_of(&self->matrix, pk_buffer_string(&self->name));
-    if (self->spectra_in[input] > 1)
-        pk_buffer_printf(&self->name, ":%zu", spectrum->index);
-    PK_TRY(pk_buffer_status(&self->name, error));
-    /* From the vaguest name to the most exact. */
-    const char *names[] = {strrchr(path, '/') ? strrchr(path, '/') + 1 : path, path,
-                           pk_buffer_string(&self->name)};
-    for (size_t i = 0; i < PK_COUNT(names); i++)
-        class_name =
-            matrix_label_of(&self->matrix, names[i]) ? matrix_label_of(&self->matrix, names[i]) : class_name;
-    if (self->matrix.label_count && !class_name)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s has no row for the sample %s",
-                       ((const matrix_settings *)self->call->options)->labels, pk_buffer_string(&self->name));
+    const matrix_settings *settings = self->call->options;
+    if (self->written == self->names.count || self->names.samples[self->written].input != input)
+        return PK_FAIL(error, PK_ERROR_DATA, "the inputs have changed while they were being read");
+    const char *name = sample_name(&self->names, self->written++);
+    if (!name)
+        return PK_FAIL_MEMORY(error);
+    const char *class_name = class_of(self, input, name);
+    if (settings->labels && !class_name)
+        return PK_FAIL(error, PK_ERROR_DATA, "the sample '%s' has no row in %s", name, settings->labels);
     pk_points points = {spectrum->mz, spectrum->intensity, spectrum->count};
     PK_TRY(pk_measure_amounts(&self->panel, points, &self->scratch, self->amounts, error));
     /* A peak list ends with its last peak, not with the measurement. */
     for (size_t i = 0; self->kind.representation == PK_CENTROID && i < self->ions.count; i++)
         self->amounts[i] = isnan(self->amounts[i]) ? 0 : self->amounts[i];
-    return matrix_write_row(&self->matrix, pk_buffer_string(&self->name), self->amounts, self->ions.count,
-                            class_name, error);
+    return matrix_write_row(&self->matrix, name, self->amounts, self->ions.count, class_name, error);
 }
 
 static void warn_unless_patterns(const cohort *self)
@@ -213,27 +165,25 @@ static pk_status make_matrix(cohort *self, pk_error *error)
     invocation *call = self->call;
     const matrix_settings *settings = call->options;
     PK_TRY(expand_folders(call, error));
-    self->spectra_in = PK_TAKE_ZEROED(&call->arena, size_t, call->input_count);
-    if (!self->spectra_in)
-        return PK_FAIL_MEMORY(error);
+    PK_TRY(name_inputs(call, &self->names.inputs, error));
     if (settings->labels)
-        PK_TRY(matrix_read_labels(&self->matrix, settings->labels, &call->arena, error));
+        PK_TRY(matrix_read_labels(&self->matrix, settings->labels, error));
     PK_TRY(matrix_open(&self->matrix, call->shared.output, call->shared.to, error));
     for (size_t i = 0; !self->spool && i < call->input_count; i++)
         if (!can_be_read_twice(call->inputs[i]))
             PK_TRY(pk_output_open_scratch(self->matrix.table.output, &self->spool, error));
     PK_TRY(choose_ions(self, error));
     if (settings->write_ions)
-        PK_TRY(write_ions(self, settings->write_ions, error));
+        PK_TRY(write_ions(&self->ions, settings->write_ions, &self->ion_table, error));
     PK_TRY(matrix_write_header(&self->matrix, &self->ions, error));
     PK_TRY(self->spool ? spool_visit(self->spool, write_sample, self, error)
                        : visit_cohort(call, settings->ms_level, &self->kind, write_sample, self, error));
     PK_TRY(table_commit(&self->ion_table, error));
     PK_TRY(table_commit(&self->matrix.table, error));
-    add_tally(call, "spectra", self->samples);
+    add_tally(call, "spectra", self->written);
     add_tally(call, "ions", self->ions.count);
-    report_note(call, "%zu sample%s by %zu ion%s", self->samples, self->samples == 1 ? "" : "s",
-                self->ions.count, self->ions.count == 1 ? "" : "s");
+    report_note(call, "%zu sample%s by %zu ion%s", self->written, plural(self->written), self->ions.count,
+                plural(self->ions.count));
     return PK_OK;
 }
 
@@ -247,7 +197,7 @@ static int run(invocation *call)
     free(self.ions.items);
     pk_averagine_free(self.panel.averagine);
     pk_arena_free(&self.scratch);
-    pk_buffer_free(&self.name);
+    free_sample_names(&self.names);
     matrix_free(&self.matrix);
     table_free(&self.ion_table);
     return status == PK_OK ? EXIT_DONE : report_error(call, &error);
@@ -259,9 +209,10 @@ const command MATRIX_COMMAND = {
     .operands = "INPUT...",
     .description =
         "Each spectrum of the files or folders is one sample. The ions are found in the sum of all, "
-        "and then measured in each, so that no value is missing for want of detection. Writes tsv, csv or "
-        "arff.\n\n"
-        "A sample is named after its file, with :N for spectrum N where a file has several. A column is "
+        "and then measured in each, so that no value is missing for want of detection. The table is written "
+        "as tsv, csv or arff.\n\n"
+        "A sample is named after its file. Where a file has several, it is named after its spot, or else "
+        "FILE:N for spectrum N. A column is "
         "named by its ion's monoisotopic m/z, with /Z for a charge above 1. A value is the sum of the "
         "isotope peaks' heights above the baseline.",
     .example =

@@ -91,6 +91,7 @@ static pk_status read_row(reader *job, pk_table *table)
     pk_peak_lists *all = job->result;
     pk_listed_peak peak = {0};
     double charge = 0;
+    PK_TRY(pk_table_refuse_total(table, job->error));
     PK_TRY(pk_table_real(table, MZ, &peak.mz, job->error));
     PK_TRY(optional_real(table, INTENSITY, &peak.intensity, job->error));
     PK_TRY(optional_real(table, MASS, &peak.mass, job->error));

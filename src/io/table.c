@@ -254,6 +254,15 @@ const pk_source *pk_table_source(const pk_table *table)
     return table->source;
 }
 
+pk_status pk_table_refuse_total(const pk_table *table, pk_error *error)
+{
+    const char *label = pk_table_cell(table, 0);
+    if (strcasecmp(label, "total") == 0 || strcasecmp(label, "sum") == 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the row '%s' sums up the others; remove it",
+                               label);
+    return PK_OK;
+}
+
 size_t pk_table_width(const pk_table *table)
 {
     return table->width;

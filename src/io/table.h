@@ -55,6 +55,9 @@ const char *pk_table_text(const pk_table *table, size_t column);
 pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error);
 pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error);
 
+/* Fails if the row is a spreadsheet's sum of those above it. */
+pk_status pk_table_refuse_total(const pk_table *table, pk_error *error);
+
 /* For tables whose columns are not known beforehand: the header's names ("" if there is no header), and the
  * cells of the row, by their place in the file, from 0. */
 size_t pk_table_width(const pk_table *table);

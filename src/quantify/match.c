@@ -6,17 +6,18 @@
 #include "quantify/warp_fit.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum {
     /* The strongest features are in every run, and few enough to have few chance partners. */
     LANDMARKS = 1500,
     /* With fewer pairs than this, their scatter cannot be measured. */
     FEWEST_FOR_SCATTER = 12,
+    /* No partner is sought beyond this many nearer ones on one side. */
+    CROWD = 64,
 };
 
 /* About 0.4 at m/z 700: what an ion trap may be off by, and less than the isotope spacing of charge 2. */
-static const double WIDEST_PPM = 600;
+static const double WIDEST_PPM = 600, TYPICAL_MZ = 700;
 static const double LEAST_SIGMA_PPM = 0.4, LEAST_SIGMA_SECONDS = 0.3;
 /* Weak features scatter about twice as much as the typical one. */
 static const double SIGMAS = 6;
@@ -28,20 +29,20 @@ static const double UNMEASURED_SECONDS = 30;
 /* A pair is ambiguous unless the next candidate is this many times as far away. */
 static const double CLEAR_LEAD = 1.5;
 
-typedef struct place {
-    double mz, rt;
-    const pk_feature *feature;
+/* The nearest feature of the other map. Distances are squared, and in tolerances. */
+typedef struct choice {
     size_t nearest;
-    double distance, next_distance; /* squared, in tolerances */
-} place;
+    double distance, next_distance;
+} choice;
 
 typedef struct side {
-    place *places; /* by m/z */
-    size_t count;
+    pk_feature_map map; /* borrowed, or from the arena */
+    choice *choices;    /* per feature */
 } side;
 
 typedef struct matcher {
     side moving, reference;
+    size_t seeker; /* the moving feature whose neighbours are being visited */
     pk_polyline drift;
     double ppm_shift;
     pk_closeness within;
@@ -50,27 +51,21 @@ typedef struct matcher {
     pk_arena *arena;
 } matcher;
 
-static int by_mz(const void *left, const void *right)
-{
-    const place *a = left, *b = right;
-    return a->mz != b->mz ? (a->mz > b->mz) - (a->mz < b->mz)
-                          : (a->feature > b->feature) - (a->feature < b->feature);
-}
-
 static bool take_strongest(const pk_feature_map *map, size_t most, pk_arena *arena, side *taken)
 {
-    *taken = (side){PK_TAKE(arena, place, map->count), 0};
-    double *intensities = PK_TAKE(arena, double, map->count), least = 0;
-    if (!taken->places || !intensities)
+    *taken = (side){*map, PK_TAKE(arena, choice, map->count)};
+    if (map->count <= most)
+        return taken->choices != NULL;
+    double *intensities = PK_TAKE(arena, double, map->count);
+    taken->map = (pk_feature_map){.features = PK_TAKE(arena, pk_feature, map->count)};
+    if (!taken->choices || !intensities || !taken->map.features)
         return false;
     for (size_t i = 0; i < map->count; i++)
         intensities[i] = map->features[i].intensity;
-    if (map->count > most)
-        least = pk_select(intensities, map->count, map->count - most);
-    for (const pk_feature *feature = map->features; feature < map->features + map->count; feature++)
-        if (feature->intensity >= least)
-            taken->places[taken->count++] = (place){.mz = feature->mz, .rt = feature->rt, .feature = feature};
-    qsort(taken->places, taken->count, sizeof *taken->places, by_mz);
+    double least = pk_select(intensities, map->count, map->count - most);
+    for (size_t i = 0; i < map->count; i++)
+        if (map->features[i].intensity >= least)
+            taken->map.features[taken->map.count++] = map->features[i];
     return true;
 }
 
@@ -87,7 +82,7 @@ static bool take_sides(matcher *state, const pk_feature_map *moving, const pk_fe
            take_strongest(reference, most, state->arena, &state->reference);
 }
 
-static void offer(place *to, size_t candidate, double distance)
+static void offer(choice *to, size_t candidate, double distance)
 {
     to->next_distance = pk_min(to->next_distance, pk_max(distance, to->distance));
     if (distance < to->distance) {
@@ -96,47 +91,56 @@ static void offer(place *to, size_t candidate, double distance)
     }
 }
 
-static const place *partner_of(const matcher *state, size_t index)
+static void introduce(void *context, pk_plane_point *point, double distance)
 {
-    const place *own = &state->moving.places[index];
-    if (isinf(own->distance))
-        return NULL;
-    const place *other = &state->reference.places[own->nearest];
-    bool is_clear =
-        pk_min(own->next_distance, other->next_distance) >= CLEAR_LEAD * CLEAR_LEAD * own->distance;
-    return other->nearest == index && is_clear ? other : NULL;
+    matcher *state = context;
+    size_t own = state->seeker, other = point->member.feature;
+    if (pk_features_compatible(&state->moving.map.features[own], &state->reference.map.features[other])) {
+        offer(&state->moving.choices[own], other, distance);
+        offer(&state->reference.choices[other], own, distance);
+    }
 }
 
-/* Pairs the features that are each other's nearest, under the current drift and tolerances. */
-static void pair_nearest(matcher *state)
+static const pk_feature *partner_of(const matcher *state, size_t index)
 {
-    place *others = state->reference.places;
-    for (size_t j = 0; j < state->reference.count; j++)
-        others[j].distance = others[j].next_distance = INFINITY;
-    for (size_t i = 0, first = 0; i < state->moving.count; i++) {
-        place *own = &state->moving.places[i];
-        own->distance = own->next_distance = INFINITY;
-        double mz = own->mz * (1 + 1e-6 * state->ppm_shift), rt = pk_polyline_at(&state->drift, own->rt);
-        double reach = pk_tolerance_at(state->within.mz, mz);
-        while (first < state->reference.count && others[first].mz < mz - reach)
-            first++;
-        for (size_t j = first; j < state->reference.count && others[j].mz <= mz + reach; j++) {
-            double across = (others[j].mz - mz) / reach, along = (others[j].rt - rt) / state->within.rt;
-            if (fabs(along) <= 1 && pk_features_compatible(own->feature, others[j].feature)) {
-                offer(own, j, across * across + along * along);
-                offer(&others[j], i, across * across + along * along);
-            }
-        }
+    const choice *own = &state->moving.choices[index];
+    if (isinf(own->distance))
+        return NULL;
+    const choice *other = &state->reference.choices[own->nearest];
+    bool is_clear =
+        pk_min(own->next_distance, other->next_distance) > CLEAR_LEAD * CLEAR_LEAD * own->distance;
+    return other->nearest == index && is_clear ? &state->reference.map.features[own->nearest] : NULL;
+}
+
+/* Pairs the features that are each other's nearest, under the current tolerances and the drift plus `delay`.
+ */
+static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
+{
+    static const choice NOBODY = {0, INFINITY, INFINITY};
+    const pk_feature_map *moving = &state->moving.map;
+    pk_arena_mark mark = pk_arena_save(state->arena);
+    pk_plane plane;
+    PK_TRY(pk_plane_build(&state->reference.map, 1, state->within.mz, state->arena, &plane, error));
+    for (size_t j = 0; j < state->reference.map.count; j++)
+        state->reference.choices[j] = NOBODY;
+    for (state->seeker = 0; state->seeker < moving->count; state->seeker++) {
+        const pk_feature *own = &moving->features[state->seeker];
+        state->moving.choices[state->seeker] = NOBODY;
+        pk_plane_search(&plane, own->mz * (1 + 1e-6 * state->ppm_shift),
+                        pk_polyline_at(&state->drift, own->rt) + delay, state->within, CROWD, introduce,
+                        state);
     }
+    pk_arena_restore(state->arena, mark);
     state->count = 0;
-    for (size_t i = 0; i < state->moving.count; i++) {
-        const place *own = &state->moving.places[i], *other = partner_of(state, i);
+    for (size_t i = 0; i < moving->count; i++) {
+        const pk_feature *own = &moving->features[i], *other = partner_of(state, i);
         if (other) {
             state->from[state->count] = own->rt;
             state->to[state->count] = other->rt;
             state->ppm[state->count++] = 1e6 * (other->mz / own->mz - 1);
         }
     }
+    return PK_OK;
 }
 
 /* Where noise sets the error of m/z, weak features stray far beyond the heap of the strong ones. */
@@ -175,38 +179,33 @@ static pk_status narrow_time(matcher *state, const pk_closeness *given, pk_error
     return PK_OK;
 }
 
-/* Whether there are clearly more pairs than with the times put out of register. */
-static bool beats_chance(matcher *state)
+/* Leaves no pairs unless there are clearly more than with the times put out of register. */
+static pk_status test_against_chance(matcher *state, pk_error *error)
 {
-    size_t by_chance = 0;
+    double expected = 0, fewer = pk_min(state->moving.map.count, state->reference.map.count);
     for (int direction = -1; direction <= 1; direction += 2) {
-        double offset = direction * 2 * state->within.rt;
-        for (size_t j = 0; j < state->reference.count; j++)
-            state->reference.places[j].rt += offset;
-        pair_nearest(state);
-        by_chance += state->count;
-        for (size_t j = 0; j < state->reference.count; j++)
-            state->reference.places[j].rt = state->reference.places[j].feature->rt;
+        PK_TRY(pair_nearest(state, direction * 2 * state->within.rt, error));
+        expected += state->count / 2.0;
     }
-    pair_nearest(state);
+    PK_TRY(pair_nearest(state, 0, error));
     /* Choosing the best of many poses gains chance pairs a few standard deviations. */
-    double expected = by_chance / 2.0, fewer = pk_min(state->moving.count, state->reference.count);
-    return state->count > 1.5 * expected + 4 * sqrt(expected) &&
-           state->count >= pk_min(FEWEST_FOR_SCATTER, fewer / 4);
+    if (state->count <= 1.5 * expected + 4 * sqrt(expected) ||
+        state->count < pk_min(FEWEST_FOR_SCATTER, fewer / 4))
+        state->count = 0;
+    return PK_OK;
 }
 
 /* From m/z alone to a line through time, and on to a smooth drift, each narrowing the other's tolerance. */
 static pk_status find_drift(matcher *state, const pk_closeness *given, pk_error *error)
 {
     state->within = (pk_closeness){{WIDEST_PPM, PK_PPM}, INFINITY};
-    if (pk_tolerance_at(given->mz, state->moving.places[0].mz) >
-        1e-6 * WIDEST_PPM * state->moving.places[0].mz)
+    if (pk_tolerance_at(given->mz, TYPICAL_MZ) > pk_tolerance_at(state->within.mz, TYPICAL_MZ))
         state->within.mz = given->mz;
-    pair_nearest(state);
+    PK_TRY(pair_nearest(state, 0, error));
     narrow_mz(state, given);
     if (given->mz.value > 0)
         state->within.mz = given->mz;
-    pair_nearest(state);
+    PK_TRY(pair_nearest(state, 0, error));
     if (!state->count)
         return PK_OK;
     PK_TRY(pk_vote_for_pose(state->from, state->to, state->count, state->arena, &state->drift, error));
@@ -216,23 +215,21 @@ static pk_status find_drift(matcher *state, const pk_closeness *given, pk_error 
     double widest = pk_max(pk_max(MOST_BEND * span, UNMEASURED_SECONDS), given->rt);
     for (int round = 0; round < 3; round++) {
         state->within.rt = widest;
-        pair_nearest(state);
+        PK_TRY(pair_nearest(state, 0, error));
         narrow_mz(state, given);
         PK_TRY(narrow_time(state, given, error));
     }
-    if (!beats_chance(state))
-        state->count = 0;
-    return PK_OK;
+    return test_against_chance(state, error);
 }
 
 static pk_status collect_pairs(matcher *state, pk_pairs *pairs, pk_error *error)
 {
-    pair_nearest(state);
+    PK_TRY(pair_nearest(state, 0, error));
     pairs->moving.count = pairs->reference.count = 0;
-    for (size_t i = 0; i < state->moving.count; i++) {
-        const place *other = partner_of(state, i);
+    for (size_t i = 0; i < state->moving.map.count; i++) {
+        const pk_feature *other = partner_of(state, i);
         if (other)
-            PK_TRY(pk_pairs_add(pairs, state->moving.places[i].feature, other->feature, error));
+            PK_TRY(pk_pairs_add(pairs, &state->moving.map.features[i], other, error));
     }
     return PK_OK;
 }

@@ -2,8 +2,8 @@
 #ifndef PK_QUANTIFY_MATCH_H
 #define PK_QUANTIFY_MATCH_H
 
-#include "core/memory.h"
 #include "core/pairs.h"
+#include "quantify/plane.h"
 
 typedef enum pk_match_method {
     PK_MATCH_HASHING,  /* nearest neighbours, once the drift between the maps has been found and removed */
@@ -11,12 +11,6 @@ typedef enum pk_match_method {
 } pk_match_method;
 
 #define PK_MATCH_METHODS "hashing|distance"
-
-/* How far apart two features may be. What is not above zero is to be estimated. */
-typedef struct pk_closeness {
-    pk_tolerance mz;
-    double rt;
-} pk_closeness;
 
 /* Replaces `pairs`, in which no feature occurs twice, and completes `within`. Maps that agree no better than
  * by chance have no pairs. Scratch memory is given back. */

@@ -11,6 +11,7 @@
 
 enum {
     CELLS = 128,
+    TABLE_CELLS = CELLS * CELLS,
     /* If one pair in twenty is true, their cell gets a hundred votes, and any other a handful. */
     VOTES = 40000,
     FEWEST_FOR_A_STRETCH = 6,
@@ -72,7 +73,7 @@ pk_status pk_vote_for_pose(const double *from, const double *to, size_t count, p
                            pk_polyline *line, pk_error *error)
 {
     double *work = PK_TAKE(arena, double, count);
-    ballot box = {.votes = PK_TAKE_ZEROED(arena, unsigned, (size_t)CELLS *CELLS)};
+    ballot box = {.votes = PK_TAKE_ZEROED(arena, unsigned, TABLE_CELLS)};
     if (!work || !box.votes)
         return PK_FAIL_MEMORY(error);
     memcpy(work, from, count * sizeof *work);

@@ -37,69 +37,82 @@ typedef struct equations {
     double squares, weight;
 } equations;
 
-/* Fills the degree + 1 basis functions that are not zero at x, and returns the index of the first. */
-static size_t basis_at(const spline *curve, double x, double basis[4])
+/* The degree + 1 basis functions that are not zero at some x. */
+typedef struct basis {
+    size_t first;
+    double values[4];
+} basis;
+
+static basis basis_at(const spline *curve, double x)
 {
     double place = (x - curve->span.low) / (curve->span.high - curve->span.low) * curve->segments;
     size_t first = (size_t)pk_clamp(place, 0, curve->segments - 1.0);
     double u = place - first, v = 1 - u;
     if (curve->degree == 1)
-        memcpy(basis, (double[4]){v, u}, 4 * sizeof *basis);
-    else if (curve->degree == 2)
-        memcpy(basis, (double[4]){v * v / 2, 0.5 + u * v, u * u / 2}, 4 * sizeof *basis);
-    else
-        memcpy(basis,
-               (double[4]){v * v * v / 6, 2.0 / 3 - u * u * (1 - u / 2), 2.0 / 3 - v * v * (1 - v / 2),
-                           u * u * u / 6},
-               4 * sizeof *basis);
-    return first;
+        return (basis){first, {v, u}};
+    if (curve->degree == 2)
+        return (basis){first, {v * v / 2, 0.5 + u * v, u * u / 2}};
+    return (basis){
+        first, {v * v * v / 6, 2.0 / 3 - u * u * (1 - u / 2), 2.0 / 3 - v * v * (1 - v / 2), u * u * u / 6}};
+}
+
+static double value_of(const spline *curve, const basis *at)
+{
+    double sum = 0;
+    for (int k = 0; k <= curve->degree; k++)
+        sum += at->values[k] * curve->coefficients[at->first + k];
+    return sum;
 }
 
 static double spline_at(const spline *curve, double x)
 {
-    double basis[4], sum = 0;
-    size_t first = basis_at(curve, x, basis);
-    for (int k = 0; k <= curve->degree; k++)
-        sum += basis[k] * curve->coefficients[first + k];
-    return sum;
+    basis at = basis_at(curve, x);
+    return value_of(curve, &at);
 }
 
-static void add_pair(const spline *curve, double x, double shift, double weight, equations *sums)
+/* Adds to the lower triangle of the matrix. */
+static void add_pair(const spline *curve, const basis *at, double shift, double weight, equations *sums)
 {
-    double basis[4];
-    size_t first = basis_at(curve, x, basis);
     for (int row = 0; row <= curve->degree; row++) {
-        sums->right[first + row] += weight * basis[row] * shift;
-        for (int column = 0; column <= curve->degree; column++)
-            sums->matrix[(first + row) * curve->terms + first + column] +=
-                weight * basis[row] * basis[column];
+        double weighted = weight * at->values[row];
+        sums->right[at->first + row] += weighted * shift;
+        for (int column = 0; column <= row; column++)
+            sums->matrix[(at->first + row) * curve->terms + at->first + column] +=
+                weighted * at->values[column];
     }
     sums->squares += weight * shift * shift;
     sums->weight += weight;
 }
 
-/* Returns the cross-validation score; infinite if the equations are singular. */
-static double solve_penalised(const equations *sums, size_t terms, double penalty, size_t count,
-                              double *solution)
+/* The penalty is in units of the weight that one coefficient has. False if the equations are singular. */
+static bool solve_penalised(const equations *sums, size_t terms, double penalty, double *factor,
+                            double *solution)
 {
     static const double SECOND_DIFFERENCE[] = {1, -2, 1};
-    double factor[MOST_TERMS * MOST_TERMS];
     memcpy(factor, sums->matrix, terms * terms * sizeof *factor);
     for (size_t first = 0; first + 2 < terms; first++)
         for (size_t row = 0; row < 3; row++)
-            for (size_t column = 0; column < 3; column++)
+            for (size_t column = 0; column <= row; column++)
                 factor[(first + row) * terms + first + column] +=
-                    penalty * SECOND_DIFFERENCE[row] * SECOND_DIFFERENCE[column];
+                    penalty * sums->weight / terms * SECOND_DIFFERENCE[row] * SECOND_DIFFERENCE[column];
     if (!pk_cholesky_factor(factor, terms))
-        return INFINITY;
+        return false;
     memcpy(solution, sums->right, terms * sizeof *solution);
     pk_cholesky_solve(factor, terms, solution);
-    double squares = sums->squares, freedom = 0;
+    return true;
+}
+
+static double cross_validation_score(const equations *sums, size_t terms, double penalty, size_t count)
+{
+    double factor[MOST_TERMS * MOST_TERMS], solution[MOST_TERMS], squares = sums->squares, freedom = 0;
+    if (!solve_penalised(sums, terms, penalty, factor, solution))
+        return INFINITY;
     for (size_t row = 0; row < terms; row++) {
         double column[MOST_TERMS];
-        memcpy(column, sums->matrix + row * terms, terms * sizeof *column);
-        for (size_t k = 0; k < terms; k++)
+        for (size_t k = 0; k < terms; k++) {
+            column[k] = sums->matrix[k < row ? row * terms + k : k * terms + row];
             squares += solution[row] * column[k] * solution[k];
+        }
         squares -= 2 * solution[row] * sums->right[row];
         pk_cholesky_solve(factor, terms, column);
         freedom += column[row];
@@ -107,38 +120,38 @@ static double solve_penalised(const equations *sums, size_t terms, double penalt
     return pk_max(squares, 0) * exp(2 * GCV_CAUTION * freedom / count);
 }
 
-/* The penalty is in units of the weight that one coefficient has. `cross_validate` searches for it. */
-static void solve(spline *curve, const equations *sums, size_t count, bool cross_validate, double *penalty)
+static double choose_penalty(const equations *sums, size_t terms, size_t count, double fallback)
 {
-    double best = INFINITY, solution[MOST_TERMS];
-    for (int power = cross_validate ? 6 : -4; power >= -4; power--) {
-        double tried = cross_validate ? pow(4, power) : *penalty;
-        double score =
-            solve_penalised(sums, curve->terms, tried * sums->weight / curve->terms, count, solution);
-        if (score < best) {
-            best = score;
-            *penalty = tried;
-            memcpy(curve->coefficients, solution, curve->terms * sizeof *solution);
-        }
+    enum { STIFFEST = 6, SOFTEST = -4 };
+    double best = INFINITY, chosen = fallback;
+    for (int power = STIFFEST; power >= SOFTEST; power--) {
+        double penalty = pow(4, power), score = cross_validation_score(sums, terms, penalty, count);
+        chosen = score < best ? penalty : chosen;
+        best = score < best ? score : best;
     }
+    return chosen;
 }
 
-static void fit_spline(spline *curve, const double *from, const double *to, size_t count, double *work)
+static void fit_spline(spline *curve, const double *from, const double *to, size_t count, basis *bases,
+                       double *work)
 {
-    double penalty = curve->segments > 1 ? 1 : 0, *residual = work + count;
+    double penalty = curve->segments > 1 ? 1 : 0, *residual = work + count, factor[MOST_TERMS * MOST_TERMS];
+    for (size_t i = 0; i < count; i++)
+        bases[i] = basis_at(curve, from[i]);
     for (int round = 0; round < ABSOLUTE_ROUNDS + BIWEIGHT_ROUNDS; round++) {
         for (size_t i = 0; i < count; i++)
-            work[i] = residual[i] = fabs(to[i] - from[i] - spline_at(curve, from[i]));
+            work[i] = residual[i] = fabs(to[i] - from[i] - value_of(curve, &bases[i]));
         double rounding = 1e-12 * (curve->span.high - curve->span.low);
         double sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(work, count), rounding);
         equations sums = {0};
         for (size_t i = 0; i < count; i++) {
             double size = residual[i] / sigma, inside = pk_max(1 - pow(size / BIWEIGHT_SIGMAS, 2), 0);
             double weight = round < ABSOLUTE_ROUNDS ? 1 / pk_max(size, 0.2) : inside * inside;
-            add_pair(curve, from[i], to[i] - from[i], weight, &sums);
+            add_pair(curve, &bases[i], to[i] - from[i], weight, &sums);
         }
-        bool cross_validate = curve->segments > 1 && round >= ABSOLUTE_ROUNDS / 2 && round % 4 == 0;
-        solve(curve, &sums, count, cross_validate, &penalty);
+        if (curve->segments > 1 && round >= ABSOLUTE_ROUNDS / 2 && round % 4 == 0)
+            penalty = choose_penalty(&sums, curve->terms, count, penalty);
+        solve_penalised(&sums, curve->terms, penalty, factor, curve->coefficients);
     }
 }
 
@@ -182,7 +195,8 @@ pk_status pk_fit_axis(const double *from, const double *to, size_t count, pk_war
     static const int DEGREES[] = {0, 0, 1, 2, 1, 3};
     pk_arena_mark mark = pk_arena_save(arena);
     double *work = PK_TAKE(arena, double, 2 * count);
-    if (!work)
+    basis *bases = PK_TAKE(arena, basis, count);
+    if (!work || !bases)
         return PK_FAIL_MEMORY(error);
     spline fitted = {.segments = 1, .span = {INFINITY, -INFINITY}};
     for (size_t i = 0; i < count; i++) {
@@ -202,7 +216,7 @@ pk_status pk_fit_axis(const double *from, const double *to, size_t count, pk_war
         fitted.terms = fitted.segments + (size_t)fitted.degree;
         for (size_t k = 0; k < fitted.terms; k++)
             fitted.coefficients[k] = shift;
-        fit_spline(&fitted, from, to, count, work);
+        fit_spline(&fitted, from, to, count, bases, work);
         status = store_knots(&fitted, curve, error);
     }
     fit->after = median_distance(curve, from, to, count, work);

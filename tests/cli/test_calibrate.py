@@ -159,7 +159,7 @@ class Calibrate(support.Case):
     def test_bad_input(self):
         good = self.write('good.tsv', 'mz\n1000\n')
         for content, cause in [('', 'no peaks'), ('spot\tmz\nA1\t900\nA1\tx\n', 'line 3'),
-                               ('<?xml', 'deisotope'),
+                               ('<?xml', 'deisotope'), ('spot\tmz\nA1\t900\nTotal\t900\n', 'sums up'),
                                ('spot\tmz\nA1\t-4\n', 'no m/z'), ('spot\tmz\nA1\t8\n\t900\n', 'no name'),
                                ('900 1\n' * 10001, 'raw spectrum')]:
             self.assert_fails('calibrate', self.write('bad.tsv', content), '-o', 'o.tsv',

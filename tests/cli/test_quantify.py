@@ -1,4 +1,5 @@
 """The quantitation commands, on simulated runs and on maps that the tests write."""
+import csv
 import json
 import math
 import random
@@ -98,6 +99,26 @@ class Alignment(Maps):
             self.assertAlmostEqual(float(first['rt']), float(goal['rt']), delta=3)
             self.assertAlmostEqual(float(first['rt_original']), float(given['rt']), delta=0.001)
 
+    def test_every_table_can_be_a_csv(self):
+        def same(command, name):
+            self.peakline(*command, '-o', name)
+            self.assertEqual(list(csv.DictReader((self.folder / name).read_text().splitlines())),
+                             self.rows(*command))
+
+        self.write('b.tsv', re.sub('\n', '\tx, y\n', (self.folder / 'b.tsv').read_text()))
+        same(['convert', 'b.tsv'], 'b.csv')
+        same(['match', 'a.tsv', 'b.csv'], 'pairs.csv')
+        same(['align', 'b.csv', '--reference', 'a.tsv'], 'aligned.csv')
+        same(['link', 'a.tsv', 'aligned.csv'], 'table.csv')
+        self.peakline('align', 'a.tsv', 'b.csv', '--out-dir', 'out')
+        self.assertEqual((self.folder / 'out/b.csv').read_text().split(',')[:2], ['id', 'mz'])
+        self.assert_fails('link', 'a.tsv', '-o', 'o.mgf', saying=['csv, consensusXML or mzTab'], status=2)
+
+    def test_an_empty_reference_is_named(self):
+        self.write('empty.tsv', HEADER)
+        for command in ('match', 'align'):
+            self.assert_fails(command, 'a.tsv', '--reference', 'empty.tsv', saying=['empty.tsv: holds no'])
+
     def test_plain_distance_keeps_to_its_tolerances(self):
         pairs = self.rows('match', 'a.tsv', 'b.tsv', '--method', 'distance', '--rt-tol', 120, '--mz-tol',
                           '20ppm')
@@ -110,7 +131,7 @@ class Alignment(Maps):
         self.write('broken.tsv', HEADER + '1\t500\t2\tsoon\t1\n')
         said = self.peakline('align', 'a.tsv', 'other.tsv', 'broken.tsv', 'b.tsv', '--out-dir', 'out',
                              '--save-warps', status=3).stderr
-        self.assertIn('other.tsv: it shares no more', said)
+        self.assertIn('other.tsv: shares no more', said)
         self.assertIn('broken.tsv: line 2', said)
         self.assertCountEqual([path.name for path in (self.folder / 'out').iterdir()],
                               ['a.tsv', 'b.tsv', 'a.trafoXML', 'b.trafoXML'])
@@ -155,6 +176,7 @@ class Linking(Maps):
         for row in rows:
             self.assertAlmostEqual(float(row['b'] or row['a']) / float(row['a']), 1, places=5)
         self.assertEqual(len(self.rows('link', 'a.tsv', 'b.tsv', '--min-maps', 2)), 250)
+        self.assert_fails('link', 'a.tsv', 'b.tsv', '--min-maps', 3, saying=['only 2'], status=2)
         rows = self.rows('link', 'a.tsv', 'b.tsv', '--normalise', 'total')
         totals = [sum(float(row[name] or 0) for row in rows) for name in 'ab']
         self.assertAlmostEqual(totals[0] / totals[1], 1, places=5)
@@ -175,6 +197,8 @@ class Linking(Maps):
         self.assertEqual([row['peptide'] for row in rows], ['PEM[Oxidation]K', 'AAAK', 'CCCK', '', ''])
         self.assertEqual([list(row.values()) for row in self.read('proteins.tsv')],
                          [['P1', '2', '30', '3'], ['P2;P3', '1', '40', '']])
+        self.peakline(*link, '--proteins', 'proteins.csv')
+        self.assertIn('P1,2,30,3\n', (self.folder / 'proteins.csv').read_text())
         lines = [line.split('\t') for line in self.peakline(*link, '--to', 'mzTab').stdout.splitlines()]
         sections = {}
         for heading, prefix in (('PRH', 'PRT'), ('PEH', 'PEP')):
@@ -184,7 +208,7 @@ class Linking(Maps):
         self.assertIn(['MTD', 'variable_mod[1]', '[UNIMOD, UNIMOD:35, Oxidation, ]'], lines)
         self.assertIn(['MTD', 'variable_mod[1]-site', 'M'], lines)
         self.assertEqual([row['protein_abundance_assay[2]'] for row in sections['PRT']], ['3', 'null'])
-        self.assert_fails('link', 'a.tsv', 'b.tsv', '--ids', 'a.ids', saying=['1 files for 2 maps'], status=2)
+        self.assert_fails('link', 'a.tsv', 'b.tsv', '--ids', 'a.ids', saying=['1 file for 2 maps'], status=2)
         self.assert_fails(*link, '--to', 'tsv', '-o', 'a.ids', saying=['replace an input'], status=2)
 
 

@@ -4,6 +4,7 @@ import gzip
 import random
 
 import support
+from support import spectra as mzml
 
 METHODS = 'nnls', 'lad', 'subtractive'
 STARTS = [1000.5 + 9.005 * i for i in range(12)]
@@ -157,6 +158,18 @@ class Matrix(Case):
         piped = self.peakline('matrix', '-', 'cohort/s1.csv', input=text)
         self.assertEqual(piped.stdout.replace('stdin', 's0'),
                          self.peakline('matrix', 'cohort/s0.csv', 'cohort/s1.csv').stdout)
+
+    def test_the_spectra_of_a_plate_are_named_by_their_spots(self):
+        points = [line.split(',') for line in (self.folder / 'cohort/s1.csv').read_text().splitlines()[1:]]
+        one = mzml.spectrum(*([float(point[i]) for point in points] for i in (0, 1)))
+        for name, spots in ('p', ['A1', 'A2']), ('q', ['A2', 'B1', 'B1']):
+            self.write(f'{name}.mzML', mzml.mzml([
+                lambda i, spot=spot: one(i).replace(' id=', f' spotID="{spot}" id=') for spot in spots]))
+        self.write('labels.tsv', 'sample\tclass\nA1\tspot\np\tfile\nq.mzML\tother\n')
+        rows = self.rows('matrix', 'p.mzML', 'q.mzML', '--labels', 'labels.tsv')
+        self.assertEqual([(row['sample'], row['class']) for row in rows],
+                         [('A1', 'spot'), ('p:A2', 'file'), ('q:A2', 'other'), ('q:1', 'other'),
+                          ('q:2', 'other')])
 
     def test_two_results_need_two_files(self):
         self.assert_fails('matrix', 'cohort', '--write-ions', './o.tsv', '-o', 'o.tsv',

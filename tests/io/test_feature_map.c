@@ -17,7 +17,7 @@ static pk_status read_text(const char *text, pk_feature_map *map, pk_error *erro
     return pk_feature_map_read(path, map, NULL, error);
 }
 
-TEST(both_formats_keep_every_field)
+TEST(all_formats_keep_every_field)
 {
     pk_feature features[] = {
         {UINT64_MAX, 500.25, 61.5, 1234567, 55, 70, 60, 500.5, 0.75F, 4, 1.5F, -45, -2, 0},
@@ -28,7 +28,7 @@ TEST(both_formats_keep_every_field)
         assert_ok(
             pk_feature_map_write(&(pk_feature_map){.features = features, .count = 2}, path, format, NULL));
         assert_ok(pk_feature_map_read(path, &map, &found, NULL));
-        assert_int_equal(found, format);
+        assert_int_equal(found, format == PK_FEATURES_CSV ? PK_FEATURES_TSV : format);
         assert_int_equal(map.count, 2);
         assert_memory_equal(&map.features[0], &features[0], offsetof(pk_feature, charge) + sizeof(int));
         assert_true(isnan(map.features[1].quality) && isnan(map.features[1].rt_start));
@@ -39,7 +39,9 @@ TEST(both_formats_keep_every_field)
 TEST(a_spreadsheet_in_minutes_is_read_in_seconds)
 {
     pk_feature_map map = {0};
-    assert_ok(read_text("Area;RT (min);m/z;z\r\n100;1,5;500,25;NA\r\n", &map, NULL));
+    assert_ok(read_text("Area;RT (min);m/z;z;RT end;FWHM [s]\r\n100;1,5;500,25;NA;2;7\r\n", &map, NULL));
+    assert_near(map.features[0].rt_end, 120, 0);
+    assert_near(map.features[0].fwhm, 7, 0);
     assert_near(map.features[0].rt, 90, 0);
     assert_near(map.features[0].mz, 500.25, 0);
     assert_int_equal(map.features[0].charge, 0);
@@ -63,12 +65,12 @@ TEST(subordinates_are_not_features)
 TEST(damage_is_named)
 {
     static const char *const CASES[][2] = {
-        {"mz\trt\tintensity\tcharge\n500\t1\t1\t1.5\n", "line 2: '1.5' is not a charge"},
-        {"mz\trt\tintensity\n500\t1\t-1\n", "line 2: the intensity is negative"},
+        {"mz\trt\tintensity\tcharge\n500\t1\t1\t1.5\n", "line 2: '1.5' is no charge"},
+        {"mz\trt\tintensity\n500\t1\t-1\n", "line 2: the intensity '-1' is negative"},
         {"<featureMap>\n<feature><intensity>1</intensity></feature>", "line 2: a feature lacks its position"},
         {"<featureMap><feature><position dim='2'>", "dim="},
-        {"id,mz,rt,intensity\n1,500,1,1\nTotal,500,1,1\n", "line 3: the row 'Total' is no feature"},
-        {"<mzML/>", "not a feature map"},
+        {"id,mz,rt,intensity\n1,500,1,1\nTotal,500,1,1\n", "line 3: the row 'Total' sums up"},
+        {"<mzML/>", "holds no feature map"},
     };
     for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
         pk_feature_map map = {0};
@@ -82,7 +84,7 @@ TEST(damage_is_named)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(both_formats_keep_every_field),
+        cmocka_unit_test(all_formats_keep_every_field),
         cmocka_unit_test(a_spreadsheet_in_minutes_is_read_in_seconds),
         cmocka_unit_test(subordinates_are_not_features),
         cmocka_unit_test(damage_is_named),

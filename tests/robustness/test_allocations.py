@@ -90,6 +90,7 @@ class Allocations(support.Case):
         self.starve('match a.featureXML b.tsv', 'pairs.tsv')
         self.starve('fit-warp pairs.tsv', 'b.trafoXML')
         self.starve('dewarp a.featureXML --warp b.trafoXML', 'c.featureXML')
+        self.starve('align b.tsv --reference a.featureXML', 'aligned.csv')
         self.starve('link a.featureXML b.tsv', 'all.consensusXML')
 
 

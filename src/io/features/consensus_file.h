@@ -9,6 +9,7 @@
 pk_status pk_consensus_write(const pk_consensus *table, const char *path, pk_feature_format format,
                              pk_error *error);
 /* A table of proteins by runs. */
-pk_status pk_protein_sums_write(const pk_consensus *table, const char *path, pk_error *error);
+pk_status pk_protein_sums_write(const pk_consensus *table, const char *path, pk_feature_format format,
+                                pk_error *error);
 
 #endif

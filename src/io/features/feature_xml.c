@@ -21,9 +21,9 @@ typedef struct xml_reader {
 static pk_status read_number(const char *what, const char *text, double *value, pk_error *error)
 {
     if (!text)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s is missing", what);
+        return PK_FAIL(error, PK_ERROR_DATA, "the %s is missing", what);
     if (!pk_parse_real(text, value))
-        return PK_FAIL(error, PK_ERROR_DATA, "%s '%s' is not a number", what, text);
+        return PK_FAIL(error, PK_ERROR_DATA, "the %s '%s' is not a number", what, text);
     return PK_OK;
 }
 
@@ -32,7 +32,8 @@ static pk_status read_charge(const char *text, pk_feature *feature, pk_error *er
     double charge;
     PK_TRY(read_number("charge", text, &charge, error));
     if (charge != floor(charge) || fabs(charge) > PK_HIGHEST_FEATURE_CHARGE)
-        return PK_FAIL(error, PK_ERROR_DATA, "'%s' is not a charge", text);
+        return PK_FAIL(error, PK_ERROR_DATA, "'%s' is no charge; expected a whole number up to %d", text,
+                       PK_HIGHEST_FEATURE_CHARGE);
     feature->charge = (int)charge;
     return PK_OK;
 }
@@ -87,7 +88,7 @@ static pk_status end_feature(xml_reader *reader, pk_error *error)
                        isnan(feature->intensity) ? "intensity" : "position");
     if (feature->mz <= 0 || feature->intensity < 0)
         return PK_FAIL(error, PK_ERROR_DATA, "a feature's %s",
-                       feature->mz <= 0 ? "m/z is not above zero" : "intensity is negative");
+                       feature->mz <= 0 ? "m/z is not above 0" : "intensity is negative");
     if (isfinite(reader->outline[RT_DIMENSION].low)) {
         feature->rt_start = reader->outline[RT_DIMENSION].low;
         feature->rt_end = reader->outline[RT_DIMENSION].high;
@@ -121,9 +122,9 @@ static pk_status on_start(void *context, const char *name, const char **attribut
             return PK_FAIL(error, PK_ERROR_DATA, "<%s> needs dim=\"0\" or dim=\"1\"", name);
         reader->dimension = *dimension - '0';
     } else if (strcmp(name, "centroid") == 0) {
-        PK_TRY(read_number("rt", pk_xml_attribute(attributes, "rt"), &feature->rt, error));
-        PK_TRY(read_number("mz", pk_xml_attribute(attributes, "mz"), &feature->mz, error));
-        return read_number("it", pk_xml_attribute(attributes, "it"), &feature->intensity, error);
+        PK_TRY(read_number("time", pk_xml_attribute(attributes, "rt"), &feature->rt, error));
+        PK_TRY(read_number("m/z", pk_xml_attribute(attributes, "mz"), &feature->mz, error));
+        return read_number("intensity", pk_xml_attribute(attributes, "it"), &feature->intensity, error);
     } else if (strcmp(name, "UserParam") == 0 || strcmp(name, "userParam") == 0) {
         return read_user_param(feature, attributes, error);
     }

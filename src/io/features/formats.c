@@ -3,16 +3,16 @@
 #include "core/number.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { WRITE_BYTES = 1 << 16 };
 
-pk_text_output pk_text_output_open(const char *path, pk_error *error)
+pk_text_output pk_text_output_open(const char *path, pk_feature_format format, pk_error *error)
 {
-    pk_text_output out = {.error = error};
+    pk_text_output out = {.error = error, .delimiter = format == PK_FEATURES_CSV ? ',' : '\t'};
     out.status = pk_output_open(path, &out.output, error);
     return out;
 }
@@ -20,9 +20,7 @@ pk_text_output pk_text_output_open(const char *path, pk_error *error)
 static void write_gathered(pk_text_output *out)
 {
     if (out->status == PK_OK)
-        out->status = pk_buffer_status(&out->text, out->error);
-    if (out->status == PK_OK)
-        out->status = pk_output_write(out->output, pk_buffer_string(&out->text), out->text.size, out->error);
+        out->status = pk_output_drain(out->output, &out->text, out->error);
     pk_buffer_clear(&out->text);
 }
 
@@ -42,11 +40,45 @@ pk_status pk_text_output_close(pk_text_output *out)
     return out->status;
 }
 
-void pk_buffer_optional(pk_buffer *text, char delimiter, double value, int decimals)
+void pk_add_headings(pk_text_output *out, const char *names)
 {
-    pk_buffer_char(text, delimiter);
+    for (; *names; names++)
+        pk_buffer_char(&out->text, (char)(*names == ' ' ? out->delimiter : *names));
+}
+
+void pk_add_number_cell(pk_text_output *out, double value, int decimals)
+{
+    pk_buffer_char(&out->text, out->delimiter);
     if (!isnan(value))
-        pk_buffer_fixed(text, value, decimals);
+        pk_buffer_fixed(&out->text, value, decimals);
+}
+
+void pk_add_intensity_cell(pk_text_output *out, double intensity)
+{
+    pk_buffer_char(&out->text, out->delimiter);
+    if (!isnan(intensity))
+        pk_buffer_significant(&out->text, intensity, PK_INTENSITY_DIGITS);
+}
+
+void pk_add_text_cell(pk_text_output *out, const char *text)
+{
+    pk_buffer_char(&out->text, out->delimiter);
+    pk_buffer_cell(&out->text, text, out->delimiter);
+}
+
+void pk_add_feature_cells(pk_text_output *out, const pk_feature *feature)
+{
+    pk_buffer_printf(&out->text, "%" PRIu64, feature->id);
+    pk_add_number_cell(out, feature->mz, PK_MZ_DECIMALS);
+    pk_add_number_cell(out, feature->charge, 0);
+    pk_add_number_cell(out, feature->rt, PK_RT_DECIMALS);
+    pk_add_intensity_cell(out, feature->intensity);
+}
+
+void pk_end_row(pk_text_output *out)
+{
+    pk_buffer_char(&out->text, '\n');
+    pk_text_output_drain(out);
 }
 
 void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name, double value, int decimals)
@@ -56,14 +88,6 @@ void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name,
     pk_buffer_printf(text, "%s<UserParam type=\"float\" name=\"%s\" value=\"", indent, name);
     pk_buffer_fixed(text, value, decimals);
     pk_buffer_text(text, "\"/>\n");
-}
-
-pk_status pk_check_not_a_total(const pk_table *table, pk_error *error)
-{
-    const char *label = pk_table_cell(table, 0);
-    if (strcasecmp(label, "total") == 0 || strcasecmp(label, "sum") == 0)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the row '%s' is no feature; remove it", label);
-    return PK_OK;
 }
 
 uint64_t pk_feature_id_from(const char *text, uint64_t fallback)

@@ -10,7 +10,7 @@
 /* Holds any root element or table header. */
 enum { SNIFF_BYTES = 16384 };
 
-static const char *const FORMAT_NAMES[] = {"", "tsv", "featureXML", "consensusXML", "mzTab"};
+static const char *const FORMAT_NAMES[] = {"", "tsv", "csv", "featureXML", "consensusXML", "mzTab"};
 
 pk_feature_format pk_feature_format_named(const char *name_or_path)
 {
@@ -82,7 +82,7 @@ pk_status pk_feature_map_read_source(pk_source *source, pk_feature_map *map, pk_
         return pk_feature_table_read(source, map, error);
     if (found == PK_FEATURES_UNKNOWN)
         return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: not a feature map; 'peakline features' makes one from a run of spectra",
+                       "%s: holds no feature map; 'peakline features' makes one from a run of spectra",
                        source->name);
     return pk_feature_xml_read(source, map, error);
 }
@@ -100,9 +100,9 @@ pk_status pk_feature_map_read(const char *path, pk_feature_map *map, pk_feature_
 pk_status pk_feature_map_write(const pk_feature_map *map, const char *path, pk_feature_format format,
                                pk_error *error)
 {
-    if (format != PK_FEATURES_TSV && format != PK_FEATURES_XML)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a feature map is written as tsv or featureXML");
-    pk_text_output out = pk_text_output_open(path, error);
+    if (format != PK_FEATURES_TSV && format != PK_FEATURES_CSV && format != PK_FEATURES_XML)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a feature map can be written as tsv, csv or featureXML");
+    pk_text_output out = pk_text_output_open(path, format, error);
     if (format == PK_FEATURES_XML)
         pk_feature_xml_write(map, &out);
     else

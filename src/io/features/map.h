@@ -8,6 +8,7 @@
 typedef enum pk_feature_format {
     PK_FEATURES_UNKNOWN,
     PK_FEATURES_TSV,
+    PK_FEATURES_CSV, /* only for writing; any table that is read counts as PK_FEATURES_TSV */
     PK_FEATURES_XML,
     PK_FEATURES_CONSENSUS_XML,
     PK_FEATURES_MZTAB, /* only written, and only for linked maps */
@@ -29,7 +30,7 @@ pk_status pk_feature_map_read(const char *path, pk_feature_map *map, pk_feature_
 pk_status pk_feature_map_read_source(pk_source *source, pk_feature_map *map, pk_feature_format *format,
                                      pk_error *error);
 
-/* As PK_FEATURES_TSV or PK_FEATURES_XML. NULL and "-" mean standard output. */
+/* As a table or as PK_FEATURES_XML. NULL and "-" mean standard output. */
 pk_status pk_feature_map_write(const pk_feature_map *map, const char *path, pk_feature_format format,
                                pk_error *error);
 

@@ -1,9 +1,6 @@
-#include "core/number.h"
 #include "io/features/formats.h"
 #include "io/features/warp_file.h"
 #include "io/table.h"
-
-#include <inttypes.h>
 
 enum { MZ, RT, REFERENCE_MZ, REFERENCE_RT, ALL };
 
@@ -14,10 +11,14 @@ static const pk_column COLUMNS[ALL] = {{.names = "mz", .required = true},
 
 static pk_status read_pair(pk_table *table, pk_pairs *pairs, pk_error *error)
 {
-    PK_TRY(pk_check_not_a_total(table, error));
+    PK_TRY(pk_table_refuse_total(table, error));
     double value[ALL];
     for (size_t column = 0; column < ALL; column++)
         PK_TRY(pk_table_real(table, column, &value[column], error));
+    for (size_t column = MZ; column <= REFERENCE_MZ; column += REFERENCE_MZ)
+        if (value[column] <= 0)
+            return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%s' is no m/z; expected a number above 0",
+                                   pk_table_text(table, column));
     pk_feature moving = pk_feature_at(value[MZ], value[RT], 0);
     pk_feature reference = pk_feature_at(value[REFERENCE_MZ], value[REFERENCE_RT], 0);
     return pk_pairs_add(pairs, &moving, &reference, error);
@@ -34,27 +35,17 @@ pk_status pk_pairs_read(const char *path, pk_pairs *pairs, pk_error *error)
     return status == PK_END ? PK_OK : status;
 }
 
-static void append_side(pk_buffer *text, const pk_feature *feature, char end)
+pk_status pk_pairs_write(const pk_pairs *pairs, const char *path, pk_feature_format format, pk_error *error)
 {
-    pk_buffer_printf(text, "%" PRIu64, feature->id);
-    pk_buffer_optional(text, '\t', feature->mz, PK_MZ_DECIMALS);
-    pk_buffer_optional(text, '\t', feature->charge, 0);
-    pk_buffer_optional(text, '\t', feature->rt, PK_RT_DECIMALS);
-    pk_buffer_char(text, '\t');
-    pk_buffer_significant(text, feature->intensity, PK_INTENSITY_DIGITS);
-    pk_buffer_char(text, end);
-}
-
-pk_status pk_pairs_write(const pk_pairs *pairs, const char *path, pk_error *error)
-{
-    pk_text_output out = pk_text_output_open(path, error);
-    pk_buffer_text(&out.text,
-                   "id\tmz\tcharge\trt\tintensity\t"
-                   "reference_id\treference_mz\treference_charge\treference_rt\treference_intensity\n");
+    pk_text_output out = pk_text_output_open(path, format, error);
+    pk_add_headings(&out, PK_FEATURE_HEADINGS
+                    " reference_id reference_mz reference_charge reference_rt reference_intensity");
+    pk_end_row(&out);
     for (size_t i = 0; i < pairs->moving.count; i++) {
-        append_side(&out.text, &pairs->moving.features[i], '\t');
-        append_side(&out.text, &pairs->reference.features[i], '\n');
-        pk_text_output_drain(&out);
+        pk_add_feature_cells(&out, &pairs->moving.features[i]);
+        pk_buffer_char(&out.text, out.delimiter);
+        pk_add_feature_cells(&out, &pairs->reference.features[i]);
+        pk_end_row(&out);
     }
     return pk_text_output_close(&out);
 }

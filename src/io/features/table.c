@@ -1,22 +1,17 @@
 /* A feature map as a table. */
 #include "io/table.h"
 
-#include "core/number.h"
 #include "io/features/formats.h"
 
-#include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum { MZ, RT, INTENSITY, QUALITY, START, END, FWHM, SPAN, RT_ORIGINAL, MZ_ORIGINAL, FAIMS, CHARGE, ID, ALL };
 
-#define RT_NAMES "rt|retentiontime|rtapex|time"
-
 static const pk_column COLUMNS[ALL] = {
     [MZ] = {.names = "mz|moverz|monoisotopicmz", .required = true},
-    [RT] = {.names = RT_NAMES, .required = true},
+    [RT] = {.names = "rt|retentiontime|rtapex|time", .required = true},
     [INTENSITY] = {.names = "intensity|abundance|area", .required = true},
     [QUALITY] = {.names = "quality|overallquality"},
     [START] = {.names = "rtstart"},
@@ -30,15 +25,28 @@ static const pk_column COLUMNS[ALL] = {
     [ID] = {.names = "id"},
 };
 
-/* 60 under a heading such as "RT (min)". */
-static double seconds_per_unit(const pk_table *table)
+/* 60 under a heading such as "RT (min)"; `fallback` if that names no unit. */
+static double seconds_per_unit(const pk_table *table, size_t column, double fallback)
 {
-    for (size_t place = 0; place < pk_table_width(table); place++) {
-        const char *heading = pk_table_heading(table, place), *unit = strpbrk(heading, "([");
-        if (unit && pk_table_uses(table, place) && strncasecmp(unit + 1, "min", 3) == 0)
-            return 60;
+    const char *unit = pk_table_has(table, column)
+                           ? strpbrk(pk_table_heading(table, pk_table_place(table, column)), "([")
+                           : NULL;
+    if (unit && strncasecmp(unit + 1, "min", 3) == 0)
+        return 60;
+    if (unit && strncasecmp(unit + 1, "ms", 2) == 0)
+        return 1e-3;
+    return unit && strncasecmp(unit + 1, "s", 1) == 0 ? 1 : fallback;
+}
+
+/* What each column is multiplied by. A time without a unit has that of the apex. */
+static void find_units(const pk_table *table, double units[ID])
+{
+    double apex_unit = seconds_per_unit(table, RT, 1);
+    for (size_t column = 0; column < ID; column++) {
+        bool is_time =
+            column == RT || column == START || column == END || column == FWHM || column == RT_ORIGINAL;
+        units[column] = is_time ? seconds_per_unit(table, column, apex_unit) : 1;
     }
-    return 1;
 }
 
 static bool is_missing(const char *cell)
@@ -64,45 +72,49 @@ static uint32_t keep_notes(const pk_table *table, const char *(*text_at)(const p
     return (uint32_t)start;
 }
 
-static void append_notes(pk_buffer *text, const char *notes, pk_buffer *cell)
+static void end_with_notes(pk_text_output *out, const char *notes, pk_buffer *cell)
 {
     for (size_t length; *notes++; notes += length) {
         length = strcspn(notes, "\t");
-        pk_buffer_clear(cell);
+        pk_buffer_restart(cell);
         pk_buffer_append(cell, notes, length);
-        pk_buffer_char(text, '\t');
-        pk_buffer_cell(text, pk_buffer_string(cell), '\t');
+        pk_add_text_cell(out, pk_buffer_string(cell));
     }
-    text->failed |= cell->failed;
-    pk_buffer_char(text, '\n');
+    out->text.failed |= cell->failed;
+    pk_end_row(out);
 }
 
-static pk_status read_row(pk_table *table, double time_unit, pk_feature_map *map, pk_error *error)
+static pk_status read_row(pk_table *table, const double units[ID], pk_feature_map *map, pk_error *error)
 {
-    PK_TRY(pk_check_not_a_total(table, error));
+    PK_TRY(pk_table_refuse_total(table, error));
     double value[ID];
     for (size_t column = 0; column < ID; column++) {
         value[column] = NAN;
         if (COLUMNS[column].required || !is_missing(pk_table_text(table, column)))
             PK_TRY(pk_table_real(table, column, &value[column], error));
+        value[column] *= units[column];
     }
     double charge = isnan(value[CHARGE]) ? 0 : value[CHARGE];
     if (charge != floor(charge) || fabs(charge) > PK_HIGHEST_FEATURE_CHARGE)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%s' is not a charge",
-                               pk_table_text(table, CHARGE));
-    if (value[MZ] <= 0 || value[INTENSITY] < 0)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "%s",
-                               value[MZ] <= 0 ? "m/z is not above zero" : "the intensity is negative");
+        return PK_FAIL_AT_LINE(pk_table_source(table), error,
+                               "'%s' is no charge; expected a whole number up to %d",
+                               pk_table_text(table, CHARGE), PK_HIGHEST_FEATURE_CHARGE);
+    if (value[MZ] <= 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%s' is no m/z; expected a number above 0",
+                               pk_table_text(table, MZ));
+    if (value[INTENSITY] < 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the intensity '%s' is negative",
+                               pk_table_text(table, INTENSITY));
     pk_feature feature = {.id = pk_feature_id_from(pk_table_text(table, ID), map->count + 1),
                           .mz = value[MZ],
-                          .rt = value[RT] * time_unit,
+                          .rt = value[RT],
                           .intensity = value[INTENSITY],
-                          .rt_start = value[START] * time_unit,
-                          .rt_end = value[END] * time_unit,
-                          .rt_original = value[RT_ORIGINAL] * time_unit,
+                          .rt_start = value[START],
+                          .rt_end = value[END],
+                          .rt_original = value[RT_ORIGINAL],
                           .mz_original = value[MZ_ORIGINAL],
                           .quality = (float)value[QUALITY],
-                          .fwhm = (float)(value[FWHM] * time_unit),
+                          .fwhm = (float)value[FWHM],
                           .mz_span = (float)value[SPAN],
                           .faims = (float)value[FAIMS],
                           .charge = (int)charge,
@@ -114,11 +126,12 @@ pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error
 {
     pk_table *table;
     PK_TRY(pk_table_attach(source, COLUMNS, ALL, &table, error));
-    double time_unit = seconds_per_unit(table);
+    double units[ID];
+    find_units(table, units);
     keep_notes(table, pk_table_heading, &map->notes);
     pk_status status = PK_OK;
     while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
-        status = read_row(table, time_unit, map, error);
+        status = read_row(table, units, map, error);
     pk_table_close(table);
     return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }
@@ -131,33 +144,27 @@ void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out)
         has_rt_original |= !isnan(map->features[i].rt_original);
         has_mz_original |= !isnan(map->features[i].mz_original);
     }
-    pk_buffer *text = &out->text;
-    pk_buffer_printf(text, "id\tmz\tcharge\trt\tintensity\tquality\trt_start\trt_end\tfwhm\tmz_span%s%s%s",
-                     has_faims ? "\tfaims" : "", has_rt_original ? "\trt_original" : "",
-                     has_mz_original ? "\tmz_original" : "");
+    pk_add_headings(out, PK_FEATURE_HEADINGS " quality rt_start rt_end fwhm mz_span");
+    pk_add_headings(out, has_faims ? " faims" : "");
+    pk_add_headings(out, has_rt_original ? " rt_original" : "");
+    pk_add_headings(out, has_mz_original ? " mz_original" : "");
     pk_buffer cell = {0};
-    append_notes(text, pk_buffer_string(&map->notes), &cell);
+    end_with_notes(out, pk_buffer_string(&map->notes), &cell);
     for (size_t i = 0; i < map->count; i++) {
         const pk_feature *feature = &map->features[i];
-        pk_buffer_printf(text, "%" PRIu64, feature->id);
-        pk_buffer_optional(text, '\t', feature->mz, PK_MZ_DECIMALS);
-        pk_buffer_optional(text, '\t', feature->charge, 0);
-        pk_buffer_optional(text, '\t', feature->rt, PK_RT_DECIMALS);
-        pk_buffer_char(text, '\t');
-        pk_buffer_significant(text, feature->intensity, PK_INTENSITY_DIGITS);
-        pk_buffer_optional(text, '\t', feature->quality, PK_QUALITY_DECIMALS);
-        pk_buffer_optional(text, '\t', feature->rt_start, PK_RT_DECIMALS);
-        pk_buffer_optional(text, '\t', feature->rt_end, PK_RT_DECIMALS);
-        pk_buffer_optional(text, '\t', feature->fwhm, PK_RT_DECIMALS);
-        pk_buffer_optional(text, '\t', feature->mz_span, 3);
+        pk_add_feature_cells(out, feature);
+        pk_add_number_cell(out, feature->quality, PK_QUALITY_DECIMALS);
+        pk_add_number_cell(out, feature->rt_start, PK_RT_DECIMALS);
+        pk_add_number_cell(out, feature->rt_end, PK_RT_DECIMALS);
+        pk_add_number_cell(out, feature->fwhm, PK_RT_DECIMALS);
+        pk_add_number_cell(out, feature->mz_span, 3);
         if (has_faims)
-            pk_buffer_optional(text, '\t', feature->faims, 2);
+            pk_add_number_cell(out, feature->faims, 2);
         if (has_rt_original)
-            pk_buffer_optional(text, '\t', feature->rt_original, PK_RT_DECIMALS);
+            pk_add_number_cell(out, feature->rt_original, PK_RT_DECIMALS);
         if (has_mz_original)
-            pk_buffer_optional(text, '\t', feature->mz_original, PK_MZ_DECIMALS);
-        append_notes(text, pk_feature_notes(map, feature), &cell);
-        pk_text_output_drain(out);
+            pk_add_number_cell(out, feature->mz_original, PK_MZ_DECIMALS);
+        end_with_notes(out, pk_feature_notes(map, feature), &cell);
     }
     pk_buffer_free(&cell);
 }

@@ -22,7 +22,7 @@ static pk_status read_real(const char **attributes, const char *name, double *va
 {
     const char *text = pk_xml_attribute(attributes, name);
     if (!text || !pk_parse_real(text, value))
-        return PK_FAIL(error, PK_ERROR_DATA, "%s=\"%s\" is not a number", name, text ? text : "");
+        return PK_FAIL(error, PK_ERROR_DATA, "%s '%s' is not a number", name, text ? text : "");
     return PK_OK;
 }
 
@@ -42,10 +42,12 @@ static pk_status read_mz_knots(const char *text, pk_polyline *curve, pk_error *e
         text = pk_scan_real(text, end, '.', &from);
         text = text && *text == ':' ? pk_scan_real(text + 1, end, '.', &to) : NULL;
         if (!text)
-            return PK_FAIL(error, PK_ERROR_DATA, MZ_KNOTS " is not a list of FROM:TO");
+            return PK_FAIL(error, PK_ERROR_DATA, "the parameter '" MZ_KNOTS "' is not a list of FROM:TO");
         PK_TRY(pk_polyline_add(curve, from, to, error));
     }
-    return rises(curve) ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, MZ_KNOTS " does not rise");
+    return rises(curve)
+               ? PK_OK
+               : PK_FAIL(error, PK_ERROR_DATA, "the m/z in the parameter '" MZ_KNOTS "' do not rise");
 }
 
 static pk_status read_param(trafo_reader *reader, const char **attributes, pk_error *error)
@@ -69,7 +71,8 @@ static pk_status on_start(void *context, const char *name, const char **attribut
 {
     trafo_reader *reader = context;
     if (!reader->in_root && strcmp(name, "TrafoXML") != 0)
-        return PK_FAIL(error, PK_ERROR_DATA, "not a trafoXML file");
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "not a trafoXML file: it starts with <%s>, where <TrafoXML> was expected", name);
     reader->in_root = true;
     if (strcmp(name, "Transformation") == 0) {
         const char *kind = pk_xml_attribute(attributes, "name");
@@ -97,11 +100,12 @@ pk_status pk_warp_read(const char *path, pk_warp *warp, bool *is_unfitted, pk_er
     *is_unfitted = false;
     bool is_line = reader.kind == LINEAR && !isnan(reader.slope + reader.intercept);
     if (is_line && reader.slope <= 0)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: the slope is not above zero", path);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: the slope is not above 0, so time would run backwards",
+                       path);
     if (is_line || reader.kind == IDENTITY)
         warp->rt.count = 0;
     else if (!warp->rt.count)
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: there is neither a line nor a list of pairs", path);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds neither a line nor a list of pairs", path);
     else
         *is_unfitted = reader.kind != STRAIGHT_PIECES || !rises(&warp->rt);
     for (int knot = 0; is_line && knot < 2; knot++)
@@ -123,7 +127,7 @@ static void append_line(pk_buffer *text, const pk_polyline *curve)
 
 pk_status pk_warp_write(const pk_warp *warp, const char *path, pk_error *error)
 {
-    pk_text_output out = pk_text_output_open(path, error);
+    pk_text_output out = pk_text_output_open(path, PK_FEATURES_XML, error);
     pk_buffer *text = &out.text;
     pk_buffer_text(text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<TrafoXML version=\"1.1\">\n");
     bool has_pieces = warp->rt.count > 2;
