@@ -47,10 +47,10 @@ WORST_CASES: list[tuple[str, int, Callable[[int], str]]] = [
     ('one huge spectrum as text', 300_000, lambda count: many('#.5\t7\n', count)),
     ('tiny spectra in mzML', 20_000, lambda count: mzml(spectrum(0) * count)),
     ('tiny spectra in MGF', 100_000, lambda count: 'BEGIN IONS\n1 2\nEND IONS\n' * count),
-    ('a long title', 4_000_000, lambda count: f'BEGIN IONS\nTITLE={"a" * count}\n1 2\nEND IONS\n'),
+    ('a long title', 6_000_000, lambda count: f'BEGIN IONS\nTITLE={"a" * count}\n1 2\nEND IONS\n'),
     ('many columns', 100_000, lambda count: 'mz,intensity' + many(',c#', count) + '\n1,2' + ',3' * count),
     ('a long attribute', 4_000_000, lambda count: mzml(spectrum(0, attributes=f' a="{"a" * count}"'))),
-    ('many attributes', 50_000, lambda count: mzml(spectrum(0, attributes=many(' a#="1"', count)))),
+    ('many attributes', 20_000, lambda count: mzml(spectrum(0, attributes=many(' a#="1"', count)))),
     ('a group for each spectrum', 5000,
      lambda count: with_groups(many(spectrum(0, params=REFERENCE), count), count)),
     ('many groups in one spectrum', 10_000,
@@ -61,8 +61,8 @@ WORST_CASES: list[tuple[str, int, Callable[[int], str]]] = [
 
 def usual_runs(folder: Path) -> None:
     files = [speed_file(folder, copies) for copies in (30, 300)]
-    for job in ('info --check', 'convert --to mzML', 'convert --to mzXML', 'convert --to cdf', 'convert --to tsv',
-                'filter --mz 400:900 --to mzML'):
+    for job in ('info --check', 'convert --to mzML', 'convert --to mzXML', 'convert --to cdf',
+                'convert --to tsv', 'filter --mz 400:900 --to mzML'):
         growth(job, *([PEAKLINE, *job.split(), file] for file in files))
 
 
@@ -71,8 +71,8 @@ def worst_cases(folder: Path) -> None:
     for case, usual, make in WORST_CASES:
         for file, count in zip(files, (usual, 10 * usual)):
             file.write_text(make(count))
-        growth(f'convert, {case}',
-               *([PEAKLINE, 'convert', file, '--to', 'mzML', '--representation', 'centroid'] for file in files))
+        growth(f'convert, {case}', *([PEAKLINE, 'convert', file, '--to=mzML', '--representation=centroid']
+                                     for file in files))
 
 
 def long_lists(folder: Path) -> None:

@@ -41,6 +41,20 @@ typedef struct worker {
     pthread_t thread;
 } worker;
 
+static bool may_read(const run *state)
+{
+    return !state->reading && state->idle_count;
+}
+
+/* Only one can read, and it wakes the next in its turn. */
+static void wake_next_reader(run *state)
+{
+    if (state->input_over)
+        pthread_cond_broadcast(&state->changed);
+    else if (may_read(state))
+        pthread_cond_signal(&state->changed);
+}
+
 /* The item that the worker had last, if that is free, since it is still in the cache of its core. */
 static item take_item(run *state, const worker *self)
 {
@@ -56,8 +70,7 @@ static item take_item(run *state, const worker *self)
 /* Waits for its turn and a free slot, and reads into it. NULL when there is nothing more to do. */
 static slot *read_next(run *state, const worker *self)
 {
-    while (!state->input_over &&
-           (state->reading || state->next_read - state->next_write == state->slot_count))
+    while (!state->input_over && !may_read(state))
         pthread_cond_wait(&state->changed, &state->lock);
     if (state->input_over)
         return NULL;
@@ -69,7 +82,7 @@ static slot *read_next(run *state, const worker *self)
     pthread_mutex_lock(&state->lock);
     state->reading = false;
     state->input_over |= next->status != PK_OK;
-    pthread_cond_broadcast(&state->changed);
+    wake_next_reader(state);
     return next->status == PK_END ? NULL : next;
 }
 
@@ -91,7 +104,7 @@ static void write_finished(run *state)
             state->failure = next;
             state->input_over = true;
         }
-        pthread_cond_broadcast(&state->changed);
+        wake_next_reader(state);
     }
 }
 

@@ -37,7 +37,7 @@ size_t pk_value_size(pk_value_type type)
     return type == PK_BYTES ? 1 : type == PK_FLOAT32 || type == PK_INT32 ? 4 : 8;
 }
 
-void pk_swap_bytes(void *values, size_t count, size_t size)
+static void swap_bytes(void *values, size_t count, size_t size)
 {
     for (char *at = values, *end = at + count * size; size == 4 && at < end; at += 4) {
         uint32_t bits;
@@ -161,7 +161,7 @@ static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_er
     if (!array->values)
         return PK_FAIL_MEMORY(error);
     if (array->big_endian != (BYTE_ORDER == BIG_ENDIAN))
-        pk_swap_bytes(array->values, array->count, width);
+        swap_bytes(array->values, array->count, width);
     return PK_OK;
 }
 
@@ -281,7 +281,7 @@ pk_status pk_array_pack(pk_array *array, pk_compression compression, pk_codec *c
     if (!array->coding && array->big_endian != (BYTE_ORDER == BIG_ENDIAN)) {
         if (!(data.bytes = PK_TAKE(arena, uint8_t, data.size)))
             return PK_FAIL_MEMORY(error);
-        pk_swap_bytes(memcpy(data.bytes, array->values, data.size), array->count, width);
+        swap_bytes(memcpy(data.bytes, array->values, data.size), array->count, width);
     }
     if (array->compression != PK_COMPRESS_NONE)
         PK_TRY(pk_compress(&codec->packer, array->compression, &codec->packed, &data, error));

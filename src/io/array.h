@@ -61,7 +61,6 @@ pk_cpu_level pk_codec_level(pk_codec *codec);
 void pk_codec_free(pk_codec *codec);
 
 size_t pk_value_size(pk_value_type type);
-void pk_swap_bytes(void *values, size_t count, size_t size);
 
 /* Does nothing the second time. Numpress values become 64-bit floats. */
 pk_status pk_array_unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_error *error);

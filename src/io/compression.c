@@ -2,6 +2,7 @@
 
 #include <isa-l/igzip_lib.h>
 #include <libdeflate.h>
+#include <math.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
@@ -13,6 +14,7 @@ void pk_packer_free(pk_packer *packer)
 {
     libdeflate_free_decompressor(packer->inflater);
     libdeflate_free_compressor(packer->deflater);
+    libdeflate_free_compressor(packer->storer);
     ZSTD_freeDCtx(packer->zstd_in);
     ZSTD_freeCCtx(packer->zstd_out);
     *packer = (pk_packer){0};
@@ -121,12 +123,33 @@ pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t guess,
     return status == PK_END ? fail_as_damaged(compression, error) : status;
 }
 
+/* Deflate finds few repeats in a list of centroids, so the entropy of its bytes tells what there is to gain,
+ * in a tenth of the time. Long arrays, such as those of ion mobility, can repeat whole values. */
+static bool is_worth_deflating(pk_span data)
+{
+    enum { LONGEST_JUDGED = 32 << 10 };
+    static const float LEAST_GAIN = 0.125F;
+    if (data.size > LONGEST_JUDGED)
+        return true;
+    uint16_t counts[UINT8_MAX + 1] = {0};
+    for (size_t i = 0; i < data.size; i++)
+        counts[data.bytes[i]]++;
+    /* The table of codes takes about two bits for each byte value. */
+    float size = (float)data.size, bits = size * log2f(size) + 2 * PK_COUNT(counts);
+    for (size_t byte = 0; byte < PK_COUNT(counts); byte++)
+        if (counts[byte] > 1)
+            bits -= (float)counts[byte] * log2f(counts[byte]);
+    return bits < (1 - LEAST_GAIN) * 8 * size;
+}
+
 /* ISA-L would be faster, but at its quick levels the bytes depend on where its state lies in memory. */
 static bool compress_zlib(pk_packer *packer, pk_span in, pk_span *out)
 {
-    if (!packer->deflater && !(packer->deflater = libdeflate_alloc_compressor(DEFLATE_LEVEL)))
+    bool deflates = is_worth_deflating(in);
+    struct libdeflate_compressor **compressor = deflates ? &packer->deflater : &packer->storer;
+    if (!*compressor && !(*compressor = libdeflate_alloc_compressor(deflates ? DEFLATE_LEVEL : 0)))
         return false;
-    out->size = libdeflate_zlib_compress(packer->deflater, in.bytes, in.size, out->bytes, out->size);
+    out->size = libdeflate_zlib_compress(*compressor, in.bytes, in.size, out->bytes, out->size);
     return out->size;
 }
 

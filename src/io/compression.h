@@ -20,7 +20,7 @@ typedef struct pk_span {
 /* The libraries' state, for one thread. A zeroed struct is ready. */
 typedef struct pk_packer {
     struct libdeflate_decompressor *inflater;
-    struct libdeflate_compressor *deflater;
+    struct libdeflate_compressor *deflater, *storer;
     struct ZSTD_DCtx_s *zstd_in;
     struct ZSTD_CCtx_s *zstd_out;
 } pk_packer;

@@ -133,6 +133,18 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum)
     return summary;
 }
 
+/* The number after "scan=" in the id; 0 if there is none. */
+static int64_t number_in_id(const char *id)
+{
+    for (const char *at = id; (at = strstr(at, "scan=")); at++) {
+        char *end;
+        long long number = strtoll(at + 5, &end, 10);
+        if ((at == id || at[-1] == ' ') && (!*end || *end == ' ') && number > 0 && number < INT32_MAX)
+            return number;
+    }
+    return 0;
+}
+
 static bool is_position_only(const char *id)
 {
     const char *value = strchr(id, '=');
@@ -148,7 +160,7 @@ unsigned pk_record_contents(const pk_record *record)
         return record->is_chromatogram ? PK_HAS_CHROMATOGRAM : PK_HAS_OTHER_SIGNAL;
     const char *id = pk_buffer_string(&spectrum->id);
     bool numbered = is_position_only(id) ||
-                    (strncmp(id, "scan=", 5) == 0 && pk_scan_number(id) == (int64_t)spectrum->index + 1);
+                    (strncmp(id, "scan=", 5) == 0 && number_in_id(id) == (int64_t)spectrum->index + 1);
     return (isnan(spectrum->rt) ? 0 : PK_HAS_TIME) |
            (spectrum->ms_level == 1 ? PK_HAS_SURVEY : PK_HAS_LEVEL) |
            (spectrum->precursor.mz ? PK_HAS_PRECURSOR : 0) | (spectrum->polarity ? PK_HAS_POLARITY : 0) |
@@ -159,21 +171,10 @@ unsigned pk_record_contents(const pk_record *record)
            (record->has_metadata ? PK_HAS_METADATA : 0);
 }
 
-int64_t pk_scan_number(const char *id)
-{
-    for (const char *at = id; (at = strstr(at, "scan=")); at++) {
-        char *end;
-        long long number = strtoll(at + 5, &end, 10);
-        if ((at == id || at[-1] == ' ') && (!*end || *end == ' ') && number > 0 && number < INT32_MAX)
-            return number;
-    }
-    return 0;
-}
-
 int64_t pk_record_number(const pk_record *record)
 {
     int64_t number =
-        record->scan_number ? record->scan_number : pk_scan_number(pk_buffer_string(&record->spectrum.id));
+        record->scan_number ? record->scan_number : number_in_id(pk_buffer_string(&record->spectrum.id));
     return number ? number : (int64_t)record->spectrum.index + 1;
 }
 

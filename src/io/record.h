@@ -93,8 +93,6 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum);
 
 /* PK_HAS_ flags. */
 unsigned pk_record_contents(const pk_record *record);
-/* The number after "scan=" in the id; 0 if there is none. */
-int64_t pk_scan_number(const char *id);
 /* The scan number, or else the position from 1. */
 int64_t pk_record_number(const pk_record *record);
 /* PK_HAS_ID if the id says more than that number. */

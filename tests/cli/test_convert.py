@@ -50,6 +50,16 @@ class RoundTrips(support.Case):
             self.assertAlmostEqual(found[1], mz, delta=5e-6)
             self.assertAlmostEqual(found[2], intensity, delta=4e-4 * (intensity + 1))
 
+    def test_zlib_stores_only_what_it_cannot_shrink(self):
+        draw = random.Random(1)
+        mz = sorted(draw.uniform(100, 2000) for _ in range(500))
+        counts = [draw.randrange(9) + 0.1 for _ in mz]
+        self.peakline('convert', self.write('in.mzML', mzml([spectrum(mz, counts)])), '-o', 'out.mzML')
+        path = self.folder / 'out.mzML'
+        self.assertEqual(arrays(elements(path)[0]), {MZ: mz, INTENSITY: counts})
+        stored, shrunk = (int(one.get('encodedLength')) * 3 // 4 for one in elements(path, 'binaryDataArray'))
+        self.assertTrue(4000 < stored < 4020 and shrunk < 2000, (stored, shrunk))
+
     def test_index_and_checksum(self):
         self.write('in.mzML', random_run(4)[0].replace('count="6"', 'count="1000"'))
         for extension, element, closer in ('mzML', b'<spectrum ', b'<fileChecksum>'), ('mzXML', b'<scan ',

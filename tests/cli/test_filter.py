@@ -91,6 +91,10 @@ class Filter(Case):
         self.assert_fails('convert', 'run.mzML', '--out-dir', 'a', '--to', 'doc', saying=["'doc'"], status=2)
         self.assert_fails('convert', 'run.mzML', '--out-dir', 'map.tsv', saying=['cannot make the folder'])
 
+    def test_a_file_in_a_list_is_an_input_too(self):
+        self.assert_fails('link', 'map.tsv', 'map.tsv', '--ids', 'a, ids.tsv', '--write-ini', 'ids.tsv',
+                          saying=['replace an input'], status=2)
+
     def test_conditions_that_do_not_apply(self):
         self.assert_fails('filter', 'map.tsv', '--ms-level', '1', saying=['not features'], status=2)
         self.assert_fails('filter', 'run.mzML', '--charge', '1', saying=['--precursor-charge'], status=2)

@@ -135,15 +135,17 @@ class Metadata(Case):
 
     def test_a_guessed_encoding_is_named(self):
         for text in 'BEGIN IONS\nTITLE=é\n1 2\nEND IONS\n', 'spot,mz,intensity\né,1,2\n':
-            self.assertIn('Windows-1252', self.peakline('info', self.write('in', text.encode('cp1252'))).stderr)
+            self.write('in', text.encode('cp1252'))
+            self.assertIn('Windows-1252', self.peakline('info', 'in').stderr)
             self.assertEqual(self.peakline('info', self.write('in', text)).stderr, '')
 
     def test_each_of_many_groups_is_found(self):
-        groups = ''.join(f'<referenceableParamGroup id="g{time}">{term(1000016, time)}</referenceableParamGroup>'
-                         for time in range(50))
+        groups = ''.join(f'<referenceableParamGroup id="g{time}">{term(1000016, time)}'
+                         '</referenceableParamGroup>' for time in range(50))
         copy = self.copy(*[spectrum([1], [1], scan=f'<referenceableParamGroupRef ref="g{time}"/>')
                            for time in (49, 7, 23)], groups=groups)
-        self.assertEqual([row['#SEC'] for row in self.rows('convert', copy, '--to', 'dta2d')], ['49', '7', '23'])
+        rows = self.rows('convert', copy, '--to', 'dta2d')
+        self.assertEqual([row['#SEC'] for row in rows], ['49', '7', '23'])
 
     def test_a_group_that_refers_to_itself(self):
         reference = '<referenceableParamGroupRef ref="g"/>'

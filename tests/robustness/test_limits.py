@@ -41,13 +41,13 @@ class Limits(support.Case):
         points = 5 * MB // 4
         head, middle, tail = spectra.mzml([spectra.spectrum([1], [1])]).encode().split(b'AAAAAAAA8D8=')
         base64 = repeated(head, b'A', 10, middle) + repeated(b'', b'A', 10, tail)
+        packed = (spectra.array(spectra.MZ, packing=spectra.ZLIB, data=oversized.zlib_zeros(3))
+                  + spectra.array(spectra.INTENSITY, packing=oversized.ZSTD,
+                                  data=oversized.zstd_zeros(3, False)))
         cases = [(repeated(b'BEGIN IONS\n', b'1 1\n', 5, b'END IONS\n'), points), (base64, 15 * MB // 16),
                  (repeated(b'spot,mz,intensity\n', b'A,1.0,1\n', 10, b'B,1,1\n'), points + 1),
                  (spectra.mzml([spectra.spectrum([1], [1])], groups='<a/>' + ' ' * 2 * MB), 1),
-                 (spectra.mzml([spectra.spectrum([1], arrays=''.join(
-                     spectra.array(role, packing=packing, data=data) for role, packing, data in (
-                         (spectra.MZ, spectra.ZLIB, oversized.zlib_zeros(3)),
-                         (spectra.INTENSITY, oversized.ZSTD, oversized.zstd_zeros(3, False)))))]), 3 * MB // 8)]
+                 (spectra.mzml([spectra.spectrum([1], arrays=packed)]), 3 * MB // 8)]
         for content, expected in cases:
             facts = json.loads(self.peakline('info', '--json', self.write('input', content)).stdout)
             self.assertEqual(facts['points'], expected)

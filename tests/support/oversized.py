@@ -1,7 +1,9 @@
-"""Small files that unpack to inputs past each limit of docs/formats.md."""
+"""Small files that unpack to inputs past each limit of docs/formats.md. As a program, it fills a folder."""
 import gzip
 import struct
+import sys
 import zlib
+from pathlib import Path
 
 from support import spectra
 
@@ -38,13 +40,13 @@ def inputs():
     """For each case, the content of a file and what `info --check` must say of it."""
     text = spectra.mzml([spectra.spectrum([1], [1])]).encode()
     header, record = text.partition(b'<fileDescription>')[0], text.partition(b'<binary>')[0] + b'<binary>'
+    overlong = record.replace(b'Length="1"', b'Length="100000001"')
     return {
         'zstd of stated size': (mzml_of_array(ZSTD, zstd_zeros(800, True)), POINTS),
         'zstd of unstated size': (mzml_of_array(ZSTD, zstd_zeros(2000, False)), POINTS),
         'zlib': (mzml_of_array(spectra.ZLIB, zlib_zeros(2000)), POINTS),
         'an extra array': (mzml_of_array(spectra.ZLIB, zlib_zeros(2000), spectra.NOISE), 'limit of 1.6 GB'),
-        'base64 of stated length': (repeated(record.replace(b'Length="1"', b'Length="100000001"'), b'A', 1100),
-                                    POINTS),
+        'base64 of stated length': (repeated(overlong, b'A', 1100), POINTS),
         'base64 without end': (repeated(record, b'A', 2500), 'limit of 2.4 GB'),
         'an XML header': (repeated(header, b'<userParam name="n" value="12"/>', 260), 'limit of 256 MB'),
         'XML depth': (text.replace(b'<fileContent/>', b'<a>' * 100000), 'limit of 100'),
@@ -57,3 +59,8 @@ def inputs():
         'title lines': (b'title\n' * 2001 + b'mz intensity\n1 2\n', 'limit of 2000'),
         'gzipped netCDF': (repeated(b'CDF\x01', b'\0', 2100), 'limit of 2 GB'),
     }
+
+
+if __name__ == '__main__':
+    for name, (content, _) in inputs().items():
+        Path(sys.argv[1], name).write_bytes(content)

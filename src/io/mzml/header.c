@@ -122,7 +122,8 @@ static bool is_name_character(unsigned char character, bool first)
            (!first && ((character >= '0' && character <= '9') || character == '-' || character == '.'));
 }
 
-void pk_mzml_mend_name(pk_xml_tree *tree, pk_xml_node *node, const char *attribute)
+/* Makes an id or a reference to one a valid XML name. */
+static void mend_name(pk_xml_tree *tree, pk_xml_node *node, const char *attribute)
 {
     const char *name = pk_xml_get(node, attribute), *at = name;
     while (is_name_character((unsigned char)*at, at == name))
@@ -167,12 +168,12 @@ void pk_mzml_mend_references(pk_xml_tree *tree, pk_xml_node *root, const pk_xml_
     for (pk_xml_node *node = root; node; node = pk_xml_following(node, root)) {
         if (pk_xml_is(node, "cvParam") || !*node->attributes)
             continue;
-        pk_mzml_mend_name(tree, node, "ref");
-        pk_mzml_mend_name(tree, node, "softwareRef");
+        mend_name(tree, node, "ref");
+        mend_name(tree, node, "softwareRef");
         for (size_t i = 0; i < PK_COUNT(TARGETS); i++) {
             if (!pk_xml_attribute(node->attributes, TARGETS[i][0]))
                 continue;
-            pk_mzml_mend_name(tree, node, TARGETS[i][0]);
+            mend_name(tree, node, TARGETS[i][0]);
             const pk_xml_node *list = pk_xml_child(header, TARGETS[i][1]);
             list = list ? list : pk_xml_child(pk_xml_child(header, "fileDescription"), TARGETS[i][1]);
             if (!pk_xml_child_with_id(list, pk_xml_get(node, TARGETS[i][0]), NULL))
@@ -206,9 +207,9 @@ static void mend_ids(pk_xml_tree *tree)
 {
     for (pk_xml_node *node = tree->root; (node = pk_xml_following(node, tree->root));) {
         if (!pk_xml_is(node, "cv"))
-            pk_mzml_mend_name(tree, node, "id");
-        pk_mzml_mend_name(tree, node, "defaultDataProcessingRef");
-        pk_mzml_mend_name(tree, node, "defaultInstrumentConfigurationRef");
+            mend_name(tree, node, "id");
+        mend_name(tree, node, "defaultDataProcessingRef");
+        mend_name(tree, node, "defaultInstrumentConfigurationRef");
         if (pk_xml_is(node, "sourceFile"))
             mend_location(tree, node);
     }

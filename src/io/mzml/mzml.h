@@ -15,8 +15,6 @@ pk_status pk_mzml_parse(const pk_reader *reader, const char *encoding, pk_record
 /* Builds the header of an output: the input's, or one from what is known of the run, made valid and with the
  * step added. The `run` element ends with an empty list of spectra. */
 pk_status pk_mzml_make_header(const pk_writer_options *options, pk_xml_tree *tree, pk_error *error);
-/* Makes an id or a reference to one a valid XML name. */
-void pk_mzml_mend_name(pk_xml_tree *tree, pk_xml_node *node, const char *attribute);
 /* Mends the references of a record's element, and removes those that lead nowhere in the header. */
 void pk_mzml_mend_references(pk_xml_tree *tree, pk_xml_node *root, const pk_xml_node *header);
 
