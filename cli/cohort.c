@@ -32,8 +32,9 @@ static bool is_plain_folder(const char *path)
         pk_recognise_folder(path, &format, NULL) != PK_OK)
         return false;
     pk_reader *reader;
-    if (pk_reader_open(path, &reader, NULL) != PK_OK)
-        return true;
+    pk_status status = pk_reader_open(path, &reader, NULL);
+    if (status != PK_OK)
+        return status != PK_ERROR_MEMORY;
     pk_reader_close(reader);
     return false;
 }

@@ -13,18 +13,19 @@ static pk_status recognise(pk_source *source, pk_match_format *matches, pk_featu
     return *matches ? PK_OK : pk_feature_format_detect(source, features, error);
 }
 
-content_kind peek_content(const char *path)
+pk_status peek_content(const char *path, content_kind *kind, pk_error *error)
 {
     struct stat about;
-    pk_source *source;
-    if (strcmp(path, "-") == 0 || stat(path, &about) != 0 || !S_ISREG(about.st_mode) ||
-        pk_source_open(path, &source, NULL) != PK_OK)
-        return CONTENT_SPECTRA;
+    pk_source *source = NULL;
     pk_match_format matches = PK_MATCHES_NONE;
     pk_feature_format features = PK_FEATURES_UNKNOWN;
-    recognise(source, &matches, &features, NULL);
+    bool is_plain = strcmp(path, "-") != 0 && stat(path, &about) == 0 && S_ISREG(about.st_mode);
+    pk_status status = is_plain ? pk_source_open(path, &source, NULL) : PK_END;
+    if (status == PK_OK)
+        status = recognise(source, &matches, &features, NULL);
     pk_source_close(source);
-    return matches ? CONTENT_MATCHES : features ? CONTENT_FEATURES : CONTENT_SPECTRA;
+    *kind = matches ? CONTENT_MATCHES : features ? CONTENT_FEATURES : CONTENT_SPECTRA;
+    return status == PK_ERROR_MEMORY ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
 pk_status open_content(const char *path, bool checking, content *opened, pk_error *error)

@@ -18,8 +18,9 @@ typedef struct content {
     pk_match_set matches;
 } content;
 
-/* By a look at its start. What is no plain file, or cannot be read, counts as spectra. */
-content_kind peek_content(const char *path);
+/* By a look at its start. What is no plain file, or cannot be read, counts as spectra. Fails only for want of
+ * memory. */
+pk_status peek_content(const char *path, content_kind *kind, pk_error *error);
 
 /* The caller frees the content even after a failure. For `checking`, see pk_reader_adopt. */
 pk_status open_content(const char *path, bool checking, content *opened, pk_error *error);

@@ -111,7 +111,9 @@ static const char *choose_extension(const void *context, const char *input)
     const job *self = context;
     if (self->to)
         return known_extension(self->to, input);
-    content_kind kind = peek_content(input);
+    content_kind kind;
+    if (peek_content(input, &kind, NULL) != PK_OK)
+        return NULL;
     if (kind == CONTENT_MATCHES)
         return pk_match_format_extension(PK_MATCHES_MZIDENTML);
     if (kind == CONTENT_FEATURES) {

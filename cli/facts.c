@@ -2,6 +2,7 @@
 
 #include "core/number.h"
 #include "io/unicode.h"
+#include "json_text.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -223,12 +224,5 @@ void format_facts(json_t *facts, pk_buffer *text)
 
 void format_json(const json_t *facts, bool one_line, pk_buffer *text)
 {
-    size_t flags = JSON_REAL_PRECISION(15) | (one_line ? 0 : JSON_INDENT(2)),
-           size = json_dumpb(facts, NULL, 0, flags);
-    char *room = pk_buffer_room(text, size);
-    if (room && size && json_dumpb(facts, room, size, flags) == size)
-        pk_buffer_advance(text, size);
-    else
-        text->failed = true;
-    pk_buffer_char(text, '\n');
+    append_json_line(text, facts, JSON_REAL_PRECISION(15) | (one_line ? 0 : JSON_INDENT(2)));
 }

@@ -172,7 +172,8 @@ static pk_status plan_batch(invocation *call, const char **outputs, const void *
     pk_status status = PK_OK;
     for (size_t i = 0; status == PK_OK && i < call->input_count; i++) {
         const char *ending = extension(context, call->inputs[i]);
-        outputs[i] = name_output(call, call->inputs[i], ending ? ending : call->shared.to);
+        ending = ending ? ending : call->shared.to;
+        outputs[i] = ending ? name_output(call, call->inputs[i], ending) : NULL;
         size_t first = outputs[i] ? pk_dictionary_add(&names, outputs[i]) : PK_NO_ENTRY;
         if (first == PK_NO_ENTRY)
             status = PK_FAIL_MEMORY(error);

@@ -30,7 +30,7 @@ typedef pk_status file_job(invocation *call, const void *context, const char *in
 
 /* Runs the job on the one input and --output, or on each input and its place in --out-dir, where one failure
  * does not stop the rest. A name in that folder ends in what `extension` gives for the input, or in --to if
- * that is NULL. Returns the exit status. */
+ * that is NULL; without --to, NULL means that memory ran out. Returns the exit status. */
 int run_batch(invocation *call, file_job *job, const void *context,
               const char *(*extension)(const void *context, const char *input));
 

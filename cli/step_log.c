@@ -3,12 +3,12 @@
 #include "checksum.h"
 #include "core/clock.h"
 #include "io/unicode.h"
+#include "json_text.h"
 #include "messages.h"
 #include "options.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -153,18 +153,12 @@ pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
     return status;
 }
 
-static int append_json(const char *text, size_t size, void *line)
-{
-    pk_buffer_append(line, text, size);
-    return 0;
-}
-
 static pk_status write_line(const invocation *call, const step_log *log, pk_error *error)
 {
     pk_buffer line = {.failed = log->failed};
-    line.failed |= json_dump_callback(log->step, append_json, &line, JSON_REAL_PRECISION(4)) != 0;
-    pk_buffer_char(&line, '\n');
-    pk_status status = pk_buffer_status(&line, error);
+    append_json_line(&line, log->step, JSON_REAL_PRECISION(4));
+    pk_status status =
+        line.failed ? PK_FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->shared.log) : PK_OK;
     /* One write in append mode, so that steps that run side by side do not mix their lines. A short one sets
      * no errno. */
     errno = ENOSPC;

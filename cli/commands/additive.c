@@ -3,10 +3,11 @@
 #include "core/number.h"
 #include "feature_maps.h"
 #include "files.h"
+#include "io/unicode.h"
+#include "json_text.h"
 #include "messages.h"
 #include "table_file.h"
 
-#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -136,6 +137,10 @@ static json_t *json_number(double value)
 
 static pk_status write_json(const invocation *call, const series *job, pk_error *error)
 {
+    for (size_t i = 0; i < call->input_count; i++)
+        if (!pk_is_utf8(call->inputs[i], strlen(call->inputs[i])))
+            return PK_FAIL(error, PK_ERROR_DATA,
+                           "%s: JSON cannot hold a name that is not UTF-8; rename the file", call->inputs[i]);
     json_t *points = json_array(), *missing = json_array();
     int failed = 0;
     for (size_t i = 0; i < call->input_count; i++) {
@@ -154,13 +159,10 @@ static pk_status write_json(const invocation *call, const series *job, pk_error 
                   "upper", json_number(fit->upper), "confidence", job->wanted->confidence, "r_squared",
                   fit->r_squared, "missing", missing, "points", points);
     failed |= json_object_set_new(root, "errors", json_string(job->wanted->errors ? "relative" : "constant"));
-    char *dump = failed ? NULL : json_dumps(root, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
     pk_buffer text = {0};
-    pk_buffer_printf(&text, "%s\n", dump ? dump : "");
-    pk_status status = dump ? write_text(call->shared.output, &text, error)
-                            : PK_FAIL(error, PK_ERROR_DATA, "JSON cannot hold a file name that is not UTF-8");
+    append_json_line(&text, failed ? NULL : root, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
+    pk_status status = write_text(call->shared.output, &text, error);
     pk_buffer_free(&text);
-    free(dump);
     json_decref(root);
     return status;
 }

@@ -177,11 +177,13 @@ static const char *extension(const void *context, const char *input)
     if ((*(star *const *)context)->call->shared.to)
         return NULL;
     pk_feature_format format = PK_FEATURES_UNKNOWN;
-    pk_source *source;
-    if (can_be_read_twice(input) && pk_source_open(input, &source, NULL) == PK_OK) {
-        pk_feature_format_detect(source, &format, NULL);
-        pk_source_close(source);
-    }
+    pk_source *source = NULL;
+    pk_status status = can_be_read_twice(input) ? pk_source_open(input, &source, NULL) : PK_END;
+    if (status == PK_OK)
+        status = pk_feature_format_detect(source, &format, NULL);
+    pk_source_close(source);
+    if (status == PK_ERROR_MEMORY)
+        return NULL;
     if (format == PK_FEATURES_UNKNOWN || format == PK_FEATURES_TSV)
         format = pk_feature_format_named(input) == PK_FEATURES_CSV ? PK_FEATURES_CSV : PK_FEATURES_TSV;
     return pk_feature_format_name(format);

@@ -74,7 +74,9 @@ static pk_status describe(const invocation *call, pk_error *error)
 
 static int run(invocation *call)
 {
+    const options *wanted = call->options;
     pk_error error;
+    call->current_input = wanted->out_dir ? wanted->out_dir : wanted->output;
     return describe(call, &error) == PK_OK ? EXIT_DONE : report_error(call, &error);
 }
 

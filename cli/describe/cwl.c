@@ -1,12 +1,11 @@
 /* A command as a CommandLineTool of the Common Workflow Language 1.2, written as JSON. */
 #include "describe/describe.h"
 
+#include "json_text.h"
 #include "names.h"
 #include "options.h"
 
-#include <jansson.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Later arguments win, so the input `threads` overrides the engine's count of cores. */
@@ -132,9 +131,6 @@ void describe_command_in_cwl(const command *described, pk_buffer *text)
                  (!param_named(described, "db") || allow_database(tool));
     for (size_t i = 0; sound && param_at(described, i); i++)
         sound = add_param(tool, param_at(described, i));
-    char *json = sound ? json_dumps(tool, JSON_INDENT(2)) : NULL;
-    pk_buffer_printf(text, "%s\n", json ? json : "");
-    text->failed |= !json;
-    free(json);
+    append_json_line(text, sound ? tool : NULL, JSON_INDENT(2));
     json_decref(tool);
 }

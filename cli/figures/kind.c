@@ -83,7 +83,8 @@ static pk_status choose_by_file(subject *shown, pk_error *error)
     const char *path = shown->inputs[0];
     char first = 0;
     PK_TRY(read_first_character(path, &first, error));
-    content_kind holds = peek_content(path);
+    content_kind holds;
+    PK_TRY(peek_content(path, &holds, error));
     if (holds != CONTENT_SPECTRA || first == '{') {
         shown->kind = holds == CONTENT_MATCHES    ? KIND_MATCHES
                       : holds == CONTENT_FEATURES ? KIND_MAP
@@ -119,7 +120,8 @@ static bool holds_feature_maps(const char *folder)
         if (entry->d_name[0] == '.' || stat(pk_buffer_string(&path), &about) != 0)
             about.st_mode = 0;
     }
-    bool holds = peek_content(pk_buffer_string(&path)) == CONTENT_FEATURES;
+    content_kind kind;
+    bool holds = peek_content(pk_buffer_string(&path), &kind, NULL) == PK_OK && kind == CONTENT_FEATURES;
     pk_buffer_free(&path);
     if (listing)
         closedir(listing);

@@ -2,6 +2,7 @@
 
 #include "io/source.h"
 
+#include <errno.h>
 #include <jansson.h>
 #include <string.h>
 
@@ -52,11 +53,15 @@ pk_status load_addition(subject *shown, const char *path, pk_addition_view *view
     pk_status status = pk_source_fill(source, MOST_BYTES, error);
     if (status == PK_OK) {
         json_error_t flaw;
+        errno = 0;
         json_t *root = json_loadb(source->data, source->size, 0, &flaw);
         status = root ? read_series(root, &shown->arena, view, error)
                       : PK_FAIL(error, PK_ERROR_DATA,
                                 "line %d: expected what 'peakline additive --json' writes: %s", flaw.line,
                                 flaw.text);
+        /* Jansson reports a lack of memory as a flaw of the text. */
+        if (status != PK_OK && errno == ENOMEM)
+            status = PK_FAIL_MEMORY(error);
         if (status != PK_OK)
             pk_error_prefix(error, "%s", source->name);
         json_decref(root);

@@ -118,7 +118,9 @@ static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *a
     enum { POSITION_DIGITS = 10 };
     const char *proteins = row->proteins ? row->proteins : "";
     pk_sequence sequence = {0};
-    if (row->peptide && pk_proforma_parse(row->peptide, arena, &sequence, NULL) != PK_OK)
+    pk_status status = row->peptide ? pk_proforma_parse(row->peptide, arena, &sequence, NULL) : PK_END;
+    text->failed |= status == PK_ERROR_MEMORY;
+    if (status != PK_OK)
         sequence = (pk_sequence){0};
     pk_buffer_text(text, "PEP");
     append_words(text, sequence.residues, sequence.length, ';');
