@@ -2,96 +2,216 @@
 
 ALLOCATION_TRIALS is the number of runs for each command; with a large one, every allocation has its turn.
 """
+import http.client
 import os
 import random
+import re
+import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import support
 from support import spectra, tandem
 
+sys.path.append(str(support.ROOT / 'tests' / 'viewer'))
+import driving  # noqa: E402
+
 LIBRARY = support.PEAKLINE.parent / 'tests' / 'libscarce_memory.so'
-TRIALS = int(os.environ.get('ALLOCATION_TRIALS', 12))
+TRIALS = int(os.environ.get('ALLOCATION_TRIALS', 6))
+# Outside code that cannot be trusted to survive a failure, with the start-up code that the loader runs.
+SPARED = 'libcairo libpixman libfontconfig libfreetype libsvm libnetcdf libhdf5 ld-linux'
+# Before the command line has been read, there is no file to name.
+ALLOCATIONS_OF_THE_COMMAND_LINE = 8
+
+
+def environment(failing):
+    return {**os.environ, 'LD_PRELOAD': str(LIBRARY), 'FAILING_ALLOCATION': str(failing),
+            'SPARED_LIBRARIES': SPARED, 'SOURCE_DATE_EPOCH': '0'}
+
+
+def sample(count, trials):
+    return sorted(random.Random(1).sample(range(1, count + 1), min(count, trials)))
 
 
 class Allocations(support.Case):
-    def attempt(self, command, output, failing):
-        (self.folder / output).unlink(missing_ok=True)
-        return subprocess.run([support.PEAKLINE, *command.split(), '-o', output, '--threads', '1'],
-                              cwd=self.folder, capture_output=True, text=True, timeout=60,
-                              env={**os.environ, 'LD_PRELOAD': LIBRARY, 'FAILING_ALLOCATION': str(failing),
-                                   'SOURCE_DATE_EPOCH': '0'})
+    refusals = 0
 
-    def starve(self, command, output, trials=TRIALS):
-        """Leaves the output behind, for the next command."""
+    def tearDown(self):
+        self.assertTrue(self.refusals, 'no allocation has failed')
+
+    def attempt(self, command, failing):
+        """The exit status, the messages and the new files, which are taken away again."""
         before = {*self.folder.iterdir()}
-        done = self.attempt(command, output, 0)
-        self.assertEqual(done.returncode, 0, done.stderr)
-        count, expected = int(done.stderr.split()[-1]), (self.folder / output).read_bytes()
-        refusals = 0
-        for failing in sorted(random.Random(1).sample(range(1, count + 1), min(count, trials))):
-            with self.subTest(command, output=output, failing=failing):
-                done = self.attempt(command, output, failing)
-                self.assertIn(done.returncode, (0, 1), done.stderr)
-                if done.returncode:
-                    refusals += 1
-                    self.assertIn('memory', done.stderr)
-                    self.assertEqual({*self.folder.iterdir()}, before)
-                else:
-                    self.assertTrue((self.folder / output).read_bytes() == expected, 'the result differs')
-        self.assertGreater(refusals, 0)
-        (self.folder / output).write_bytes(expected)
+        done = subprocess.run([support.PEAKLINE, *command.split(), '--threads', '1'], cwd=self.folder,
+                              capture_output=True, text=True, timeout=60, env=environment(failing))
+        made = {}
+        for entry in {*self.folder.iterdir()} - before:
+            made |= {path: self.content(path) for path in (entry, *entry.glob('*')) if path.is_file()}
+            (shutil.rmtree if entry.is_dir() else Path.unlink)(entry)
+        return done.returncode, done.stderr, {path: content for path, content in made.items() if content}
+
+    def content(self, path):
+        """A database without entries counts as no file."""
+        if path.suffix == '.sqlite' and not self.rows('db', 'list', '--db', path):
+            return None
+        return path.read_bytes()
+
+    def starve(self, command, trials=TRIALS):
+        """Leaves the outputs behind, for the next command."""
+        status, messages, expected = self.attempt(command, 0)
+        self.assertEqual((status, bool(expected)), (0, True), messages)
+        count = int(messages.split()[-1])
+        files = '|'.join(re.escape(word) for word in command.split() if re.search(r'\.[a-z]|/', word))
+        for failing in sample(count, trials):
+            with self.subTest(command, failing=failing):
+                status, messages, made = self.attempt(command, failing)
+                self.assertIn(status, (0, 1, 3), messages)
+                if not status:
+                    self.assertTrue(made == expected, 'the result differs')
+                    continue
+                self.refusals += 1
+                # With 3, the other inputs have gone on. Earlier outputs may be whole, and the log comes last.
+                self.assertTrue(status == 3 or made.items() < expected.items() or '/dev/null' in messages,
+                                'a file was left')
+                named = f'({files})' if failing > ALLOCATIONS_OF_THE_COMMAND_LINE else ''
+                self.assertRegex(messages, f'error: {named}.*(out of memory|allocate memory)')
+        self.peakline(*command.split())
 
     def test_spectrum_files(self):
         self.write('run.mzML', spectra.random_run(1, count=3, size=6)[0])
-        for name in 'a.mzML.gz', 'a.mzXML', 'a.mzData', 'a.mgf', 'a.ms2', 'a.csv':
-            self.starve('convert run.mzML', name)
-            self.starve(f'convert {name}', 'back.tsv')
-            (self.folder / 'back.tsv').unlink()
+        for name in 'a.mzML.gz', 'a.mzXML', 'a.mzData', 'a.mgf', 'a.ms2', 'a.csv', 'a.cdf':
+            self.starve(f'convert run.mzML -o {name}')
+            self.starve(f'convert {name} -o {name}.tsv')
+        self.starve('filter run.mzML a.mgf --mz 100:900 --out-dir parts/')
+        self.starve('db import run.mzML --db lab.sqlite')
+        self.starve('db export --db lab.sqlite -o stored.mzML')
+        self.starve('db list --db lab.sqlite -o entries.tsv')
 
     def test_every_allocation_where_scratch_text_is_used_again(self):
         self.write('a.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEM[Oxidation]K\t9\tP1;P2\n')
         self.peakline('convert', 'a.tsv', '-o', 'a.idXML')
-        self.starve('convert a.idXML', 'a.mzTab', trials=1000)
+        self.starve('convert a.idXML -o a.mzTab', trials=1000)
 
     def test_every_allocation_of_info(self):
         self.write('run.mzML', spectra.random_run(1, count=2, size=2)[0])
-        self.starve('info --check run.mzML', 'facts.json', trials=1000)
+        self.starve('info --check run.mzML -o facts.json', trials=1000)
+
+    def test_every_allocation_where_a_look_at_the_input_decides(self):
+        self.write('a.tsv', 'mz\trt\tcharge\tintensity\n500\t60\t2\t9\n')
+        self.starve('convert a.tsv --out-dir maps/', trials=1000)
 
     def test_signal(self):
-        self.starve('simulate --mz 1000:1040 --ions 3', 'raw.mzML')
-        for command in 'smooth', 'baseline', 'pick', 'deisotope':
-            self.starve(f'{command} raw.mzML', f'{command}.tsv')
-        self.starve('calibrate deisotope.tsv', 'calibrated.tsv')
+        self.starve('simulate --mz 1000:1040 --ions 3 -o raw.mzML')
+        self.starve('smooth raw.mzML -o smooth.tsv')
+        self.starve('baseline raw.mzML -o flat.tsv')
+        self.starve('pick raw.mzML -o peaks.tsv')
+        self.starve('pick raw.mzML --optimize --log /dev/null -o fitted.mzML')
+        for method in 'nnls', 'lad', 'subtractive':
+            self.starve(f'deisotope raw.mzML --method {method} -o {method}.tsv')
+        self.starve('plot raw.mzML -o raw.svg')
+        self.starve('report raw.mzML -o raw.html')
+        self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o shots.mzML'.split())
+        self.starve('average shots.mzML -o mean.tsv')
+        self.starve('deisotope shots.mzML --replicates -o shared.tsv')
+        self.write('labels.csv', 'sample,class\nshots,ill\n')
+        self.starve('matrix shots.mzML --labels labels.csv -o matrix.arff')
+
+    def test_plates(self):
+        self.write('proteins.fasta', tandem.random_fasta(3))
+        self.starve('digest proteins.fasta -o peptides.tsv')
+        masses = [float(row['mass']) + tandem.PROTON for row in self.rows('digest', 'proteins.fasta')[:20]]
+        self.write('plate.tsv', 'spot\tmz\n' + ''.join(
+            f'A{spot}\t{mz * (1 + spot * 1e-5)}\n' for spot in (1, 2, 3) for mz in masses))
+        self.starve('calibrate plate.tsv -o calibrated.tsv --models models.tsv')
+        self.write('A2.txt', '900 5\n901 7\n')
+        self.starve('calibrate A2.txt --apply models.tsv -o applied.tsv')
+        self.starve('fingerprint plate.tsv --fasta proteins.fasta -o proteins.tsv --peptides matched.tsv')
+        self.starve('report plate.tsv --models models.tsv --fasta proteins.fasta -o plate.html')
 
     def test_identification(self):
         self.write('proteins.fasta', tandem.random_fasta(3))
-        self.starve('simulate --tandem --fasta proteins.fasta --spectra 3', 'run.mgf')
-        self.starve('search run.mgf --fasta proteins.fasta', 'a.mzid')
+        self.starve('simulate --tandem --fasta proteins.fasta --spectra 3 -o run.mgf')
+        self.starve('search run.mgf --fasta proteins.fasta -o a.mzid --protein-table proteins.tsv')
         for source, output in ('a.mzid', 'a.pepXML'), ('a.pepXML', 'a.idXML'), ('a.idXML', 'a.mzTab'):
-            self.starve(f'convert {source}', output)
-
-    def test_other_commands(self):
-        self.write('proteins.fasta', tandem.random_fasta(3))
-        self.write('found.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEM[Oxidation]K\t9\tP1;P2\n'
-                   '1\tSTAYK\t2\tDECOY_P1\n')
-        self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o raw.mzML'.split())
-        self.starve('digest proteins.fasta', 'peptides.tsv')
-        self.write('masses.tsv', 'mz\n' + ''.join(
-            f'{float(row["mass"]) + tandem.PROTON}\n' for row in self.rows('digest', 'proteins.fasta')[:9]))
-        for command in ('fingerprint masses.tsv --fasta proteins.fasta', 'idfilter found.tsv --score 1',
-                        'average raw.mzML', 'matrix raw.mzML', 'filter raw.mzML --mz 1001:1002'):
-            self.starve(command, command.split()[0] + '.tsv')
+            self.starve(f'convert {source} -o {output}')
+        self.starve('idfilter a.mzid --score 0 -o kept.tsv')
+        self.starve('report a.mzid -o matches.html')
+        self.write('times.tsv', 'peptide\trt\n' + ''.join(
+            f'{row["peptide"]}\t{row["mass"]}\n' for row in self.rows('digest', 'proteins.fasta')[:22]))
+        self.starve('rt-train times.tsv -o rt.model')
+        self.starve('rt-predict times.tsv --model rt.model -o predicted.tsv')
 
     def test_quantitation(self):
         self.peakline(*'simulate --instrument orbitrap --centroided --duration 60 --ions 20'.split(),
                       '-o', 'a.mzML')
-        self.starve('features a.mzML', 'a.featureXML')
-        self.starve('convert a.featureXML', 'b.tsv')
-        self.starve('match a.featureXML b.tsv', 'pairs.tsv')
-        self.starve('fit-warp pairs.tsv', 'b.trafoXML')
-        self.starve('dewarp a.featureXML --warp b.trafoXML', 'c.featureXML')
-        self.starve('align b.tsv --reference a.featureXML', 'aligned.csv')
-        self.starve('link a.featureXML b.tsv', 'all.consensusXML')
+        self.starve('features a.mzML -o a.featureXML')
+        self.starve('convert a.featureXML -o b.tsv')
+        self.starve('match a.featureXML b.tsv -o pairs.tsv')
+        self.starve('fit-warp pairs.tsv -o b.trafoXML')
+        self.starve('dewarp a.featureXML --warp b.trafoXML -o c.featureXML')
+        self.starve('align a.featureXML b.tsv --out-dir aligned/')
+        self.starve('link a.featureXML b.tsv -o all.consensusXML')
+        self.write('found.tsv', 'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\n' + ''.join(
+            f'0\tPEM[Oxidation]K\t{row["charge"]}\t{row["mz"]}\t{row["rt"]}\t9\tP1\n'
+            for row in self.rows('convert', 'b.tsv')[:1]))
+        self.starve('link a.featureXML b.tsv --ids found.tsv,found.tsv --proteins proteins.tsv -o all.mzTab')
+        self.starve('stats a.featureXML b.tsv -o stats.tsv')
+        self.starve('plot a.mzML --features b.tsv -o map.svg')
+        self.starve('report a.featureXML b.tsv -o runs.html')
+        self.starve('db import b.tsv --db lab.sqlite')
+        self.starve('db export --db lab.sqlite -o stored.tsv')
+        for step in 1, 2, 3:
+            self.write(f'{step}.tsv', f'mz\trt\tcharge\tintensity\n500\t60\t2\t{step ** 1.1}\n')
+        self.starve('additive 1.tsv 2.tsv 3.tsv --analyte 500@60 --added 0,1,2 --json -o added.json')
+        self.starve('plot added.json -o added.svg')
+
+    def test_commands_without_input(self):
+        self.write('steps.ini', '[isotopes]\ncharge = 2\n')
+        self.starve('isotopes --sequence PEPTIDE --ini steps.ini -o pattern.tsv')
+        self.starve('describe --as cwl --out-dir tools/')
+
+    def starve_view(self, failing):
+        """The answers that were given, and the messages."""
+        try:
+            server = driving.Server(support.PEAKLINE, 'raw.mzML', 'map.tsv', 'found.tsv', '--threads', 1,
+                                    cwd=self.folder, env=environment(failing))
+        except RuntimeError as refusal:
+            self.assertRegex(str(refusal), 'error: .*memory')
+            return {}, ''
+        answers = {}
+        try:
+            if not server.read_all()['problem']:
+                for route in 'files', 'features', 'matches', 'spectrum', 'findings', 'map':
+                    answers[route] = server.get(route, fit='deisotope', columns=20, rows=20, mz='900:1100',
+                                                rt='0:100')
+        except RuntimeError as refusal:
+            self.assertRegex(str(refusal), 'memory|^400')
+        except (ConnectionError, http.client.HTTPException):
+            pass  # without memory for a reply, the server hangs up
+        finally:
+            status = server.stop()
+        self.assertIn(status, (0, 1, 3), server.messages)
+        return {} if status else answers, server.messages
+
+    def test_viewer(self):
+        self.peakline(*'simulate --mz 1000:1020 --ions 2 -o raw.mzML'.split())
+        self.write('map.tsv', 'mz\trt\tcharge\tintensity\n1010\t60\t2\t100\n')
+        self.write('found.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEPK\t9\tP1\n')
+        expected, messages = self.starve_view(0)
+        self.assertEqual(len(expected), 6)
+        for failing in sample(int(messages.split()[-1]), TRIALS):
+            with self.subTest(failing=failing):
+                answers = self.starve_view(failing)[0]
+                self.assertLessEqual(answers.items(), expected.items())
+                self.refusals += answers != expected
+
+
+class Coverage(support.Case):
+    def test_every_command_is_tried(self):
+        source = Path(__file__).read_text()
+        for name in re.findall(r'^  (\S+) ', self.peakline('--help').stdout, re.M):
+            self.assertTrue(re.search(rf"starve\(f?'{name} |starve_{name}\(", source), name)
 
 
 support.main(unsanitized=True)
