@@ -25,7 +25,7 @@ static const use OPTION_USES[] = {
     {"analyte", "additive /map1.tsv /map2.tsv /map3.tsv -o /out.tsv --added=0,1,2 --analyte=$"},
     {"added", "additive /map1.tsv /map2.tsv /map3.tsv -o /out.tsv --analyte=500@60 --added=$"},
     {"spike",
-     "simulate --instrument=trap --centroided --duration=4 --ions=0 --mz=400:402 -o /out.tsv --spike=$"},
+     "simulate --instrument=trap --centroided --duration=4 --ions=0 --mz=200:900 -o /out.tsv --spike=$"},
     {"size", "plot /map1.tsv -o /out.svg --size=$"},
 };
 

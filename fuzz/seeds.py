@@ -72,6 +72,10 @@ def add_spectra(seeds):
     seeds.add('mzml', run, gzip.compress(run.encode(), mtime=0), *(
         spectra.mzml([rich], group, spectra.chromatogram([1, 2], [3, 4]), version)
         for version in ('1.0', '1.1.0')))
+    seeds.add('plain-xml', rich(0).strip(), '<a b="&lt;1&amp;" c="x">\n<d/><e>text</e></a>')
+    body = spectra.mzml([spectra.spectrum([1], [2], params=spectra.term(1009999, '\u0416'))]).split('?>')[-1]
+    seeds.add('mzml', *(f'<?xml version="1.0" encoding="{name}"?>{body}'.encode(name)
+                        for name in ('windows-1251', 'shift_jis')))
     for packing in 'none', 'zlib', 'zstd', 'numpress':
         seeds.add('mzml', seeds.make(f'convert run.mzML --compression {packing}', f'{packing}.mzML'))
     for extension in 'mzXML', 'mzData', 'mgf', 'ms2', 'dta', 'dta2d':
@@ -112,6 +116,7 @@ def add_maps(seeds):
             f'{mz:.4f}\t{rt + shift:.1f}\t2\t1000\tx\n' for mz, rt in ions)))
     seeds.add('featurexml', seeds.make('filter a.tsv --rt 0:400', 'a.featureXML'))
     seeds.add('feature-table', seeds.make('convert a.featureXML', 'full.tsv'))
+    seeds.add('feature-table', seeds.make('convert a.featureXML', 'full.csv'))
     seeds.add('consensusxml', seeds.make('link a.featureXML full.tsv', 'linked.consensusXML'))
     seeds.add('pairs', seeds.make('match a.tsv b.tsv', 'pairs.tsv'))
     seeds.add('trafoxml', seeds.make('fit-warp pairs.tsv', 'plain.trafoXML'),

@@ -2,7 +2,9 @@
 #include "target.h"
 
 #include "io/base64.h"
+#include "io/look_ahead.h"
 #include "io/writer.h"
+#include "io/xml_plain.h"
 
 #include <endian.h>
 #include <math.h>
@@ -72,6 +74,18 @@ static void jump(const char *path)
     pk_reader_close(reader);
 }
 
+/* The readers skim only inputs far larger than a fuzzer makes. */
+static void skim(const char *path)
+{
+    enum { ENOUGH = 1 << 20 };
+    pk_source *source;
+    if (pk_source_open(path, &source, NULL) != PK_OK)
+        return;
+    pk_bytes_ahead(source, "spectrum", ENOUGH);
+    pk_rows_ahead(source, "", ENOUGH);
+    pk_source_close(source);
+}
+
 pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
 {
     /* These are for fuzz_andi. */
@@ -80,6 +94,8 @@ pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
     pk_status status = convert(input->path, input, error);
     if (status == PK_END)
         jump(input->path);
+    if (input->size % 7 == 0)
+        skim(input->path);
     return status;
 }
 
@@ -132,6 +148,25 @@ pk_status fuzz_andi(const fuzz_input *input, pk_error *error)
     fuzz_write_file(input->folder, "input", pk_buffer_string(&file), file.size);
     pk_buffer_free(&file);
     return convert(input->path, input, error);
+}
+
+/* What the short cut accepts, expat must accept too, and read alike. */
+pk_status fuzz_plain_xml(const fuzz_input *input, pk_error *error)
+{
+    pk_arena arena = {0};
+    pk_xml_tree plain = {.arena = &arena}, full = {.arena = &arena};
+    pk_buffer ours = {0}, theirs = {0};
+    bool accepted = pk_xml_build_plain(&plain, input->bytes, input->size);
+    if (accepted) {
+        REQUIRE(pk_xml_graft(&full, NULL, input->bytes, error) == PK_OK);
+        pk_xml_write(&ours, plain.root);
+        pk_xml_write(&theirs, full.root);
+        REQUIRE(strcmp(pk_buffer_string(&ours), pk_buffer_string(&theirs)) == 0);
+    }
+    pk_buffer_free(&ours);
+    pk_buffer_free(&theirs);
+    pk_arena_free(&arena);
+    return accepted ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "not plain");
 }
 
 /* Five bytes say how the rest is stored. */

@@ -20,6 +20,7 @@ static const fuzz_target TARGETS[] = {
     {"text", fuzz_spectra, "input"},
     {"bruker", fuzz_bruker, NULL},
     {"andi", fuzz_andi, "input"},
+    {"plain-xml", fuzz_plain_xml, NULL},
     {"array", fuzz_array, NULL},
     {"base64", fuzz_base64, NULL},
     {"table", fuzz_table, "input"},
