@@ -104,23 +104,23 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
     PK_TRY(check_input(spots, count, settings, error));
     pk_plate plate = {.settings = *settings};
     pk_spot_model external = {0};
+    size_t external_spots = 0;
     pk_status status = PK_OK;
     *result = (pk_calibration){.models = result->models};
     if (!(settings->precision > 0))
         plate.settings.precision = USUAL_PRECISION;
-    if (!pk_external_curve(&plate, &external, &result->external_spots) ||
+    if (!pk_external_curve(&plate, &external, &external_spots) ||
         !pk_load_plate(&plate, spots, count) || !run_sequence(&plate, external)) {
         status = PK_FAIL_MEMORY(error);
         goto done;
     }
-    if (settings->external_count > 0 && result->external_spots == 0) {
+    if (settings->external_count > 0 && external_spots == 0) {
         status = PK_FAIL(
             error, PK_ERROR_DATA,
             "no spot of --external matches the masses of --external-masses; check them, or widen --window");
         goto done;
     }
     result->curve = plate.curve;
-    result->trees = plate.trees;
     for (size_t i = 0; i < count; i++) {
         result->models[i] = plate.spots[i].model;
         result->models[i].parent = plate.spots[i].parent;

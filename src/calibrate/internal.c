@@ -10,7 +10,7 @@
  * strongest and furthest apart come first: more anchors only average the instrument's curvature into the
  * line. Porcine: VATVSLPR, LSSPATLNSR, LGEHNIDVLEGNEQFINAAK, and IITHPNFNGNTLDNDIMLIK bare and oxidised.
  * Bovine: SAASLNSR, LGEDNINVVEGNEQFISASK, SIVHPSYNSNTLNNDIMLIK. */
-enum { MOST_AUTOLYSIS = 8, AUTOLYSIS_SETS = 3 };
+enum { MOST_AUTOLYSIS = 8, AUTOLYSIS_SETS = 3, LONG_LIST = 100 };
 static const double AUTOLYSIS[AUTOLYSIS_SETS][MOST_AUTOLYSIS] = {
     {841.502152, 2210.096760},
     {804.408980, 2162.049141},
@@ -121,8 +121,8 @@ static pk_line_fit fit_anchors(const pk_plate *plate, pk_masses common, pk_toler
             pk_fit_matches(matches, pk_match_masses(common, &anchors, window, matches), (pk_line_model){0});
         if (!given && most > 0 && pk_correction_size(fit.correction) > most)
             continue;
-        /* Some two of the eight in the last set are often matched by chance. */
-        size_t needed = set + 1 < AUTOLYSIS_SETS ? 2 : 3;
+        /* Some two of the eight in the last set are often matched by chance, and in a long list three. */
+        size_t needed = set + 1 < AUTOLYSIS_SETS ? 2 : 3 + (common.count > LONG_LIST);
         if ((fit.range >= PK_SHORT_RANGE && fit.matched >= needed) ||
             (given && fit.matched >= anchors.masses.count))
             return fit;

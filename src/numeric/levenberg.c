@@ -8,7 +8,7 @@
 
 static const double FIRST_DAMPING = 1e-3, HOPELESS_DAMPING = 1e6, DAMPING_STEP = 8;
 
-void pk_normal_equations_clear(pk_normal_equations *equations, size_t size)
+static void clear_equations(pk_normal_equations *equations, size_t size)
 {
     equations->size = size;
     equations->cost = 0;
@@ -32,7 +32,7 @@ void pk_normal_equations_add(pk_normal_equations *equations, double residual, co
 static bool evaluate(pk_fit_model model, const void *context, const double *parameters, size_t size,
                      pk_normal_equations *equations)
 {
-    pk_normal_equations_clear(equations, size);
+    clear_equations(equations, size);
     return model(context, parameters, equations) && isfinite(equations->cost);
 }
 

@@ -14,8 +14,6 @@ typedef struct pk_normal_equations {
     double matrix[PK_MOST_FIT_PARAMETERS * PK_MOST_FIT_PARAMETERS]; /* J'J: lower triangle, rows of `size` */
 } pk_normal_equations;
 
-void pk_normal_equations_clear(pk_normal_equations *equations, size_t size);
-
 /* Adds one observation: its residual (data less model), and the model's derivative by each parameter. */
 void pk_normal_equations_add(pk_normal_equations *equations, double residual, const double *derivatives);
 
