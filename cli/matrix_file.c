@@ -58,9 +58,7 @@ pk_status matrix_open(matrix_file *matrix, const char *path, const char *format,
 {
     matrix->is_arff = format ? strcasecmp(format, "arff") == 0
                              : path && (ends_with(path, ".arff") || ends_with(path, ".arff.gz"));
-    PK_TRY(table_open(&matrix->table, path, matrix->is_arff ? "csv" : format, "", error));
-    pk_buffer_clear(&matrix->table.text); /* the header is not known yet */
-    return PK_OK;
+    return table_open(&matrix->table, path, matrix->is_arff ? "csv" : format, NULL, error);
 }
 
 static void add_quoted(pk_buffer *text, const char *value)

@@ -28,6 +28,8 @@ pk_status table_open(table_file *table, const char *path, const char *format, co
     *table = (table_file){0};
     PK_TRY(choose_delimiter(path, format, &table->delimiter, error));
     PK_TRY(pk_output_open(path, &table->output, error));
+    if (!header)
+        return PK_OK;
     for (; *header; header++)
         pk_buffer_char(&table->text, (char)(*header == ' ' ? table->delimiter : *header));
     return table_end_row(table, error);

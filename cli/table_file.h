@@ -13,7 +13,8 @@ typedef struct table_file {
     bool row_begun;
 } table_file;
 
-/* `format` is what --to says, or NULL to go by the extension. `header` has spaces between the names. */
+/* `format` is what --to says, or NULL to go by the extension. `header` has spaces between the names;
+ * with NULL, the caller writes that row. */
 pk_status table_open(table_file *table, const char *path, const char *format, const char *header,
                      pk_error *error);
 

@@ -115,7 +115,7 @@ const command DEWARP_COMMAND = {
     .operands = "INPUT...",
     .description =
         "This is the third step of an alignment. Features keep their measured position in rt_original and "
-        "mz_original. In spectra the times move, and the m/z of survey scans and precursors.",
+        "mz_original. In spectra the times move, and the m/z of MS1 spectra and precursors.",
     .example = "peakline dewarp run.tsv --warp run.trafoXML -o aligned.tsv\n"
                "peakline dewarp run.mzML run.mzid --warp run.trafoXML --out-dir aligned",
     .params = PARAMS,

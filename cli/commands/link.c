@@ -179,8 +179,8 @@ static int run(invocation *call)
     if (job.wanted->proteins && !job.wanted->ids)
         return report_usage(call, "--proteins needs --ids");
     if ((size_t)job.wanted->least_maps > call->input_count)
-        return report_usage(call, "--min-maps is %d, but there are only %zu", job.wanted->least_maps,
-                            call->input_count);
+        return report_usage(call, "--min-maps is %d, and may not be above the number of maps, %zu",
+                            job.wanted->least_maps, call->input_count);
     pk_error error;
     pk_status status = link_maps(call, &job, &error);
     if (status == PK_OK)

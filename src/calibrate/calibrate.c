@@ -109,8 +109,8 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
     *result = (pk_calibration){.models = result->models};
     if (!(settings->precision > 0))
         plate.settings.precision = USUAL_PRECISION;
-    if (!pk_external_curve(&plate, &external, &external_spots) ||
-        !pk_load_plate(&plate, spots, count) || !run_sequence(&plate, external)) {
+    if (!pk_external_curve(&plate, &external, &external_spots) || !pk_load_plate(&plate, spots, count) ||
+        !run_sequence(&plate, external)) {
         status = PK_FAIL_MEMORY(error);
         goto done;
     }

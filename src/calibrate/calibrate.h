@@ -73,7 +73,7 @@ double pk_model_confidence(const pk_spot_model *model);
 typedef struct pk_calibration {
     pk_spot_model *models; /* the caller's, one for each spot */
     pk_mass_curve curve;
-    size_t anchored;       /* spots whose absolute scale rests on known masses, not on the mass rule */
+    size_t anchored; /* spots whose absolute scale rests on known masses, not on the mass rule */
 } pk_calibration;
 
 pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_settings *settings,

@@ -176,7 +176,7 @@ class Linking(Maps):
         for row in rows:
             self.assertAlmostEqual(float(row['b'] or row['a']) / float(row['a']), 1, places=5)
         self.assertEqual(len(self.rows('link', 'a.tsv', 'b.tsv', '--min-maps', 2)), 250)
-        self.assert_fails('link', 'a.tsv', 'b.tsv', '--min-maps', 3, saying=['only 2'], status=2)
+        self.assert_fails('link', 'a.tsv', 'b.tsv', '--min-maps', 3, saying=['maps, 2'], status=2)
         rows = self.rows('link', 'a.tsv', 'b.tsv', '--normalise', 'total')
         totals = [sum(float(row[name] or 0) for row in rows) for name in 'ab']
         self.assertAlmostEqual(totals[0] / totals[1], 1, places=5)
