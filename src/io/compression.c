@@ -135,7 +135,7 @@ static bool is_worth_deflating(pk_span data)
     for (size_t i = 0; i < data.size; i++)
         counts[data.bytes[i]]++;
     /* The table of codes takes about two bits for each byte value. */
-    float size = (float)data.size, bits = size * log2f(size) + 2 * PK_COUNT(counts);
+    float size = (float)data.size, bits = size * log2f(size) + 2 * (UINT8_MAX + 1);
     for (size_t byte = 0; byte < PK_COUNT(counts); byte++)
         if (counts[byte] > 1)
             bits -= (float)counts[byte] * log2f(counts[byte]);

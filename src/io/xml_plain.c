@@ -62,11 +62,12 @@ static char *pass_characters(char *at, signed char closer)
 
 static char *read_entity(char *at, char *character)
 {
-    static const char *const ENTITIES[] = {"\"&quot;", "&&amp;", "<&lt;", ">&gt;", "'&apos;"};
+    static const char *const ENTITIES[] = {"&quot;", "&amp;", "&lt;", "&gt;", "&apos;"};
+    static const char CHARACTERS[] = "\"&<>'";
     for (size_t i = 0; i < PK_COUNT(ENTITIES); i++) {
-        size_t length = strlen(ENTITIES[i] + 1);
-        if (strncmp(at, ENTITIES[i] + 1, length) == 0) {
-            *character = *ENTITIES[i];
+        size_t length = strlen(ENTITIES[i]);
+        if (strncmp(at, ENTITIES[i], length) == 0) {
+            *character = CHARACTERS[i];
             return at + length;
         }
     }

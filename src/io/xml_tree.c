@@ -151,7 +151,7 @@ pk_xml_node *pk_xml_add_copy(pk_xml_tree *tree, pk_xml_node *parent, const pk_xm
         copy->text = node->text;
         top = top ? top : copy;
         const pk_xml_node *next = pk_xml_following(node, original);
-        for (parent = copy; next && node != next->parent; node = node->parent)
+        for (parent = copy; parent && next && node != next->parent; node = node->parent)
             parent = parent->parent;
         node = next;
     }
