@@ -7,13 +7,13 @@
 #include <string.h>
 
 /* Returns the name's number, or PK_NO_ENTRY if memory runs out. */
-static size_t count_name(name_counts *seen, const pk_buffer *name)
+static size_t count_name(name_counts *seen, const char *name)
 {
     size_t known = seen->names.count;
-    if (name->failed || !PK_RESERVE(seen->counts, seen->capacity, known + 1))
+    if (!PK_RESERVE(seen->counts, seen->capacity, known + 1))
         return PK_NO_ENTRY;
     seen->counts[known] = 0;
-    size_t number = pk_dictionary_add(&seen->names, pk_buffer_string(name));
+    size_t number = pk_dictionary_add(&seen->names, name);
     if (number != PK_NO_ENTRY)
         seen->counts[number]++;
     return number;
@@ -35,19 +35,13 @@ pk_status name_inputs(invocation *call, const char ***names, pk_error *error)
 {
     const char **stems = PK_TAKE(&call->arena, const char *, call->input_count);
     name_counts seen = {0};
-    pk_buffer stem = {0};
     bool ok = stems != NULL;
-    for (size_t i = 0; ok && i < call->input_count; i++) {
-        pk_buffer_clear(&stem);
-        append_stem(&stem, call->inputs[i]);
-        char *kept = PK_TAKE(&call->arena, char, stem.size + 1);
-        ok = kept && count_name(&seen, &stem) != PK_NO_ENTRY;
-        stems[i] = ok ? memcpy(kept, pk_buffer_string(&stem), stem.size + 1) : NULL;
-    }
+    for (size_t i = 0; ok && i < call->input_count; i++)
+        ok = short_name(&call->arena, call->inputs[i], &stems[i], error) == PK_OK &&
+             count_name(&seen, stems[i]) != PK_NO_ENTRY;
     for (size_t i = 0; ok && i < call->input_count; i++)
         stems[i] = is_unique(&seen, stems[i]) ? stems[i] : call->inputs[i];
     free_counts(&seen);
-    pk_buffer_free(&stem);
     *names = stems;
     return ok ? PK_OK : PK_FAIL_MEMORY(error);
 }
@@ -71,12 +65,15 @@ pk_status note_sample(sample_names *names, size_t input, const pk_spectrum *spec
     *sample = (noted_sample){input, spectrum->index, PK_NO_ENTRY};
     const char *id = pk_buffer_string(&spectrum->id);
     pk_list_name_of_spectrum(id, &names->text);
+    PK_TRY(pk_buffer_status(&names->text, error));
     if (strcmp(id, pk_buffer_string(&names->text)) == 0)
         return PK_OK;
-    if ((sample->spot = count_name(&names->spots, &names->text)) == PK_NO_ENTRY)
+    if ((sample->spot = count_name(&names->spots, pk_buffer_string(&names->text))) == PK_NO_ENTRY)
         return PK_FAIL_MEMORY(error);
     write_input_and_spot(names, sample);
-    return count_name(&names->spots_of_inputs, &names->text) == PK_NO_ENTRY ? PK_FAIL_MEMORY(error) : PK_OK;
+    PK_TRY(pk_buffer_status(&names->text, error));
+    return count_name(&names->spots_of_inputs, names->text.data) == PK_NO_ENTRY ? PK_FAIL_MEMORY(error)
+                                                                                : PK_OK;
 }
 
 const char *sample_name(sample_names *names, size_t number)

@@ -1,7 +1,6 @@
 #include "quantify/link.h"
 
 #include "feature_maps.h"
-#include "files.h"
 #include "io/features/consensus_file.h"
 #include "io/matches/match_file.h"
 #include "messages.h"
@@ -76,11 +75,6 @@ static pk_status read_identifications(invocation *call, linking *job, pk_error *
         name += strspn(name, " ");
         if (!*name)
             continue;
-        invocation reading = *call;
-        reading.inputs = (const char *[]){name};
-        reading.input_count = 1;
-        PK_TRY(check_not_an_input(&reading, call->shared.output, error));
-        PK_TRY(check_not_an_input(&reading, job->wanted->proteins, error));
         PK_TRY(pk_matches_read(name, set, error));
         if (set->count && (isnan(set->matches[0].rt) || isnan(set->matches[0].mz)))
             report_warning(call, "%s: identifications without a time and an m/z cannot be attached", name);
