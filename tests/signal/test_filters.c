@@ -235,6 +235,50 @@ TEST(odd_spectra_stay_finite_and_bad_ones_are_refused)
                          PK_OK);
 }
 
+enum { MANY = 6000 };
+
+static void lay_fine_axis(pk_random *random, double *mz)
+{
+    for (size_t i = 0; i < MANY; i++)
+        mz[i] = i ? mz[i - 1] + 0.001 * pk_random_uniform(random, 0.5, 1.5) : 500;
+}
+
+TEST(gaussian_on_bins_is_as_true_as_on_points)
+{
+    static double mz[MANY], y[MANY], result[MANY];
+    pk_smooth_options options = {.width = {0.8, PK_DALTON}};
+    lay_fine_axis(&(pk_random){11}, mz);
+    for (size_t i = 0; i < MANY; i++)
+        y[i] = 2 + bell(mz[i] - 503, 0.6);
+    assert_ok(pk_smooth(&options, mz, y, MANY, result, NULL));
+    double gained = 0;
+    for (size_t i = 0; i < MANY; i++) {
+        assert_near(result[i], 2 + 0.6 * bell(mz[i] - 503, 1), 1e-3);
+        gained += i ? (mz[i] - mz[i - 1]) * (result[i] - y[i] + result[i - 1] - y[i - 1]) / 2 : 0;
+    }
+    assert_near(gained, 0, 1e-9);
+}
+
+TEST(long_regression_windows_agree_with_the_definition)
+{
+    static double mz[MANY], y[MANY], result[MANY];
+    pk_smooth_options options = {.method = PK_SMOOTH_SAVITZKY_GOLAY, .width = {1, PK_DALTON}, .order = 2};
+    lay_fine_axis(&(pk_random){12}, mz);
+    for (size_t i = 0; i < MANY; i++)
+        y[i] = pow(mz[i] - 502, 2);
+    assert_ok(pk_smooth(&options, mz, y, MANY, result, NULL));
+    for (size_t i = 0; i < MANY; i++) {
+        assert_near(result[i], y[i], 1e-8);
+        mz[i] = 500 + 0.001 * (double)i;
+        y[i] = sin(8 * mz[i]);
+    }
+    /* The parabola through a window of half width h keeps this share of a wave of k radians a unit. */
+    double kh = 8 * 0.5, kept = 15 * (sin(kh) - kh * cos(kh)) / (2 * pow(kh, 3)) - 1.5 * sin(kh) / kh;
+    assert_ok(pk_smooth(&options, mz, y, MANY, result, NULL));
+    for (size_t i = 520; i < MANY - 520; i++)
+        assert_near(result[i], kept * y[i], 3e-3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -249,6 +293,8 @@ int main(void)
         cmocka_unit_test(baselines_leave_the_peaks_on_a_slope),
         cmocka_unit_test(islands_between_gaps_keep_their_height),
         cmocka_unit_test(odd_spectra_stay_finite_and_bad_ones_are_refused),
+        cmocka_unit_test(gaussian_on_bins_is_as_true_as_on_points),
+        cmocka_unit_test(long_regression_windows_agree_with_the_definition),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -163,7 +163,8 @@ pk_status pk_subtract_baseline(const pk_baseline_options *options, const double 
     if ((unsigned)chosen.method > PK_BASELINE_QUANTILE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no baseline method %d", (int)chosen.method);
     if (!(chosen.quantile >= 0 && chosen.quantile <= 1))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the quantile must be from 0 to 1");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the quantile is %g, but must be from 0 to 1",
+                       chosen.quantile);
     pk_points points = {mz, intensity, count};
     pk_shape_trend window;
     PK_TRY(pk_window_trend(points, chosen.width, DEFAULT_WIDTHS[chosen.method], &window, error));

@@ -147,8 +147,8 @@ static void leave_out(const batch *all, size_t at)
     all->share[at] = INFINITY;
 }
 
-static void add_stretch(batch *all, const double *mz, const double *y, size_t count, bool after_gap,
-                        bool before_gap)
+static void add_stretch(batch *all, const double *mz, const double *y, const double *length, size_t count,
+                        bool after_gap, bool before_gap)
 {
     /* A zero at a gap stays zero: it stands for the whole gap. */
     size_t start = all->count, last = count - 1;
@@ -164,6 +164,8 @@ static void add_stretch(batch *all, const double *mz, const double *y, size_t co
         all->length[start + i] = (mz[i + 1] - mz[i - 1]) / 2;
     all->length[start] = (mz[last > 0] - mz[0]) / 2;
     all->length[start + last] = (mz[last] - mz[last - (last > 0)]) / 2;
+    if (length)
+        memcpy(all->length + start, length, count * sizeof *length);
     if (keeps_first)
         leave_out(all, start);
     if (keeps_last)
@@ -173,44 +175,43 @@ static void add_stretch(batch *all, const double *mz, const double *y, size_t co
     all->count += count;
 }
 
-pk_status pk_smooth_gaussian(pk_points points, const pk_shape_trend *window, double gap_share, double *result,
-                             pk_error *error)
+pk_status pk_exchange_areas(pk_points points, const double *width, const double *length,
+                            const bool *before_gap, double *result, pk_error *error)
 {
-    enum { ARRAYS = 7 };
+    enum { ARRAYS = 6 };
     size_t room = points.count + 1;
-    double *width = malloc(room * (ARRAYS * sizeof(double) + (2 + KEPT_WEIGHTS) * sizeof(float)));
+    double *doubles = malloc(room * (ARRAYS * sizeof(double) + (2 + KEPT_WEIGHTS) * sizeof(float)));
     size_t *out_of_reach = malloc((room / TILE + 1) * sizeof *out_of_reach);
-    if (!width || !out_of_reach) {
-        free(width);
+    if (!doubles || !out_of_reach) {
+        free(doubles);
         free(out_of_reach);
         return PK_FAIL_MEMORY(error);
     }
-    float *floats = (void *)(width + ARRAYS * room);
-    batch all = {.y = width + room,
-                 .length = width + 2 * room,
-                 .low = width + 3 * room,
-                 .high = width + 4 * room,
-                 .scale = width + 5 * room,
-                 .share = width + 6 * room,
+    float *floats = (void *)(doubles + ARRAYS * room);
+    batch all = {.y = doubles,
+                 .length = doubles + room,
+                 .low = doubles + 2 * room,
+                 .high = doubles + 3 * room,
+                 .scale = doubles + 4 * room,
+                 .share = doubles + 5 * room,
                  .to_low = floats,
                  .to_high = floats + room,
                  .kept = floats + 2 * room,
                  .out_of_reach = out_of_reach};
     pk_cpu_level level = pk_cpu_detect();
-    pk_fill_widths(points, window, width);
     for (size_t start = 0; start < points.count; start += all.count) {
         all.mz = points.mz + start;
         all.count = 0;
         for (size_t first = start, end; first < points.count && all.count < SHORTEST_BATCH; first = end) {
-            end = pk_stretch_end(points, width, gap_share, first);
-            add_stretch(&all, points.mz + first, points.intensity + first, end - first, first > 0,
-                        end < points.count);
+            end = pk_stretch_end(before_gap, first, points.count);
+            add_stretch(&all, points.mz + first, points.intensity + first, length ? length + first : NULL,
+                        end - first, first > 0, end < points.count);
         }
         memcpy(all.y, points.intensity + start, all.count * sizeof *all.y);
         memcpy(result + start, all.y, all.count * sizeof *result);
         PK_DISPATCH(level, smooth_batch)(&all, width + start, result + start);
     }
-    free(width);
+    free(doubles);
     free(out_of_reach);
     return PK_OK;
 }

@@ -9,12 +9,33 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 enum { MOST_TERMS = PK_MAX_SMOOTH_ORDER + 1 };
 /* Points count as evenly spaced to within this share of a step, or the rounding of single precision. */
 static const double EVEN_SPACING = 1e-3;
 /* Cleveland's: a residual of so many median residuals has no weight. */
 static const double OUTLIER = 6;
+
+PK_KERNEL_BODY double reach_of(const double *mz, size_t size, size_t centre)
+{
+    return pk_max(mz[centre] - mz[0], mz[size - 1] - mz[centre]) * (1 + 1 / (double)size);
+}
+
+/* At a distance in reaches. */
+PK_KERNEL_BODY double weight_at(double x, bool tricube)
+{
+    double cube = tricube ? 1 - fabs(x * x * x) : 1;
+    return cube * cube * cube;
+}
+
+static bool factor_moments(const double *moments, size_t terms, double *matrix)
+{
+    for (size_t row = 0; row < terms; row++)
+        for (size_t k = 0; k <= row; k++)
+            matrix[row * terms + k] = moments[row + k];
+    return pk_cholesky_factor(matrix, terms);
+}
 
 /* The first column of the inverse of the moments' matrix. A line and a parabola, which are the defaults, go
  * by cofactors, with the Cholesky factorisation's test of the pivots. */
@@ -39,10 +60,7 @@ PK_KERNEL_BODY bool invert_moments(const double *moments, size_t terms, double *
         return true;
     }
     double matrix[MOST_TERMS * MOST_TERMS];
-    for (size_t row = 0; row < terms; row++)
-        for (size_t k = 0; k <= row; k++)
-            matrix[row * terms + k] = m[row + k];
-    if (!pk_cholesky_factor(matrix, terms))
+    if (!factor_moments(moments, terms, matrix))
         return false;
     pk_cholesky_solve(matrix, terms, column);
     return true;
@@ -51,13 +69,13 @@ PK_KERNEL_BODY bool invert_moments(const double *moments, size_t terms, double *
 PK_KERNEL_BODY bool fit_factors(size_t terms, bool tricube, const double *mz, const double *trust,
                                 size_t size, size_t centre, double *restrict factors)
 {
-    double reach = pk_max(mz[centre] - mz[0], mz[size - 1] - mz[centre]) * (1 + 1 / (double)size);
+    double reach = reach_of(mz, size, centre);
     double moments[2 * MOST_TERMS] = {0}, solution[MOST_TERMS] = {1}, scale = 1 / reach;
     if (reach <= 0)
         return false;
     for (size_t i = 0; i < size; i++) {
-        double x = (mz[i] - mz[centre]) * scale, cube = tricube ? 1 - fabs(x * x * x) : 1;
-        double power = factors[i] = cube * cube * cube * (trust ? trust[i] : 1);
+        double x = (mz[i] - mz[centre]) * scale;
+        double power = factors[i] = weight_at(x, tricube) * (trust ? trust[i] : 1);
         for (size_t k = 0; k + 1 < 2 * terms; k++) {
             moments[k] += power;
             power *= x;
@@ -122,7 +140,7 @@ PK_KERNEL_BODY double fit_window(pk_regression_filter *filter, const double *mz,
                                  const double *trust, size_t size, size_t centre, bool centred, double *work)
 {
     const double *factors = work;
-    if (!trust && centred && size <= PK_LONGEST_KEPT_WINDOW && is_even(mz, size))
+    if (!trust && centred && is_even(mz, size))
         factors = even_factors(filter, size);
     else if (is_blank(y, size) || !find_factors(filter, mz, trust, size, centre, work))
         factors = NULL;
@@ -134,12 +152,23 @@ PK_KERNEL_BODY double fit_window(pk_regression_filter *filter, const double *mz,
     return sum;
 }
 
+/* Returns the window's first point. */
+static inline size_t place_window(const pk_stretch *stretch, size_t at, size_t half, size_t *size)
+{
+    size_t first = at > half ? at - half : 0;
+    *size = 2 * half + 1 < stretch->count ? 2 * half + 1 : stretch->count;
+    return first + *size > stretch->count ? stretch->count - *size : first;
+}
+
+static bool is_long(size_t half)
+{
+    return 2 * half + 1 > PK_LONGEST_KEPT_WINDOW;
+}
+
 static double fit_at(pk_regression_filter *filter, const pk_stretch *stretch, const double *trust, size_t at,
                      size_t half, double *work)
 {
-    size_t size = 2 * half + 1 < stretch->count ? 2 * half + 1 : stretch->count;
-    size_t first = at > half ? at - half : 0;
-    first = first + size > stretch->count ? stretch->count - size : first;
+    size_t size, first = place_window(stretch, at, half, &size);
     const double *mz = stretch->mz + first, *y = stretch->intensity + first;
     bool centred = first + half == at && size == 2 * half + 1;
     /* The usual short windows get code without loops. */
@@ -178,6 +207,58 @@ static void weigh_residuals(const pk_stretch *stretch, const double *fit, double
     }
 }
 
+/* The whole polynomial that is fitted around a point. */
+typedef struct anchor {
+    size_t at, half;
+    double mz, scale, coefficients[MOST_TERMS];
+} anchor;
+
+/* Where too few m/z values differ, the degree is lower. */
+static anchor fit_anchor(const pk_regression_filter *filter, const pk_stretch *stretch, const double *trust,
+                         size_t at, size_t half)
+{
+    size_t size, first = place_window(stretch, at, half, &size);
+    const double *mz = stretch->mz;
+    anchor fit = {at, half, mz[at], 1 / pk_max(reach_of(mz + first, size, at - first), 1e-300), {0}};
+    double moments[2 * MOST_TERMS] = {0}, sums[2 * MOST_TERMS] = {0}, matrix[MOST_TERMS * MOST_TERMS];
+    for (size_t i = first; i < first + size; i++) {
+        double x = (mz[i] - fit.mz) * fit.scale,
+               power = weight_at(x, filter->tricube) * (trust ? trust[i] : 1);
+        for (size_t k = 0; k + 1 < 2 * filter->terms; k++) {
+            moments[k] += power;
+            sums[k] += power * stretch->intensity[i];
+            power *= x;
+        }
+    }
+    size_t terms = filter->terms;
+    while (terms && !factor_moments(moments, terms, matrix))
+        terms--;
+    memcpy(fit.coefficients, sums, terms * sizeof *sums);
+    pk_cholesky_solve(matrix, terms, fit.coefficients);
+    return fit;
+}
+
+/* A long window changes little from one point to the next. So only some points get a fit, and those between
+ * a blend of the two polynomials, as with Cleveland's delta. Returns the last point done. */
+static size_t blend_long_windows(const pk_regression_filter *filter, const pk_stretch *stretch,
+                                 const double *trust, anchor from, size_t end, double *result)
+{
+    enum { FITS_PER_HALF = 64 };
+    do {
+        size_t at = from.at + 1 + from.half / FITS_PER_HALF;
+        at = at < end ? at : end - 1;
+        anchor to = fit_anchor(filter, stretch, trust, at, adjust_half(filter, stretch, at, from.half));
+        for (size_t i = from.at; i <= to.at; i++) {
+            double mz = stretch->mz[i], share = to.mz > from.mz ? (mz - from.mz) / (to.mz - from.mz) : 1;
+            result[i] =
+                (1 - share) * pk_polynomial(from.coefficients, filter->terms, (mz - from.mz) * from.scale) +
+                share * pk_polynomial(to.coefficients, filter->terms, (mz - to.mz) * to.scale);
+        }
+        from = to;
+    } while (from.at + 1 < end && is_long(from.half));
+    return from.at;
+}
+
 void pk_smooth_regression(void *context, const pk_stretch *stretch, double *work, double *result)
 {
     pk_regression_filter *filter = context;
@@ -196,7 +277,12 @@ void pk_smooth_regression(void *context, const pk_stretch *stretch, double *work
             weigh_residuals(stretch, result, work, trust);
         for (size_t i = first, half = filter->terms; i < end; i++) {
             half = adjust_half(filter, stretch, i, half);
-            result[i] = fit_at(filter, stretch, round ? trust : NULL, i, half, work);
+            const double *weights = round ? trust : NULL;
+            if (is_long(half))
+                i = blend_long_windows(filter, stretch, weights,
+                                       fit_anchor(filter, stretch, weights, i, half), end, result);
+            else
+                result[i] = fit_at(filter, stretch, weights, i, half, work);
         }
     }
 }

@@ -5,7 +5,6 @@
 static const double DEFAULT_WIDTHS[] = {0.45, 1.3, 0.8};
 /* A gap is longer than this share of the width: for each method, about where its weights have faded. */
 static const double GAP_SHARES[] = {1, 0.4, 0.5};
-enum { MOST_ITERATIONS = 10 };
 
 void pk_smooth_options_init(pk_smooth_options *options)
 {
@@ -22,9 +21,11 @@ pk_status pk_smooth(const pk_smooth_options *options, const double *mz, const do
     if ((unsigned)method > PK_SMOOTH_LOWESS)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no smoothing method %d", (int)method);
     if (options->order < 0 || options->order > PK_MAX_SMOOTH_ORDER)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the order must be from 0 to %d", PK_MAX_SMOOTH_ORDER);
-    if (options->iterations < 0 || options->iterations > MOST_ITERATIONS)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the iterations must be from 0 to %d", MOST_ITERATIONS);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the order is %d, but must be from 0 to %d", options->order,
+                       PK_MAX_SMOOTH_ORDER);
+    if (options->iterations < 0 || options->iterations > PK_MOST_SMOOTH_ITERATIONS)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the iterations are %d, but must be from 0 to %d",
+                       options->iterations, PK_MOST_SMOOTH_ITERATIONS);
     pk_points points = {mz, intensity, count};
     pk_shape_trend window;
     PK_TRY(pk_window_trend(points, options->width, DEFAULT_WIDTHS[method], &window, error));

@@ -4,11 +4,16 @@
 
 #include "signal/filter/window.h"
 
-enum { PK_LONGEST_KEPT_WINDOW = 255 };
+enum { PK_LONGEST_KEPT_WINDOW = 255, PK_MOST_SMOOTH_ITERATIONS = 10 };
 
 /* The arguments are those of pk_filter_stretches. */
 pk_status pk_smooth_gaussian(pk_points points, const pk_shape_trend *window, double gap_share, double *result,
                              pk_error *error);
+
+/* Its kernel, for points whose widths and gaps are known. Each point stands for an interval of `length`, or
+ * if that is NULL, for the way to the middle between it and its neighbours. */
+pk_status pk_exchange_areas(pk_points points, const double *width, const double *length,
+                            const bool *before_gap, double *result, pk_error *error);
 
 /* The weights of an evenly spaced window. */
 typedef struct pk_kept_window {

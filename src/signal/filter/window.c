@@ -15,7 +15,7 @@ pk_status pk_window_trend(pk_points points, pk_tolerance given, double peak_widt
                           pk_error *error)
 {
     if (!(given.value >= 0 && isfinite(given.value)))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the width must be 0 or more");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the width is %g, but must be 0 or more", given.value);
     PK_TRY(pk_check_points(points.mz, points.intensity, points.count, error));
     if (given.value > 0) {
         *trend = pk_trend_from_width(given);
@@ -44,31 +44,38 @@ void pk_fill_widths(pk_points points, const pk_shape_trend *window, double *widt
     }
 }
 
-size_t pk_stretch_end(pk_points points, const double *width, double gap_share, size_t first)
+void pk_find_gaps(pk_points points, const double *width, double gap_share, bool *before_gap)
 {
-    size_t end = first + 1;
-    while (end < points.count && !(points.mz[end] - points.mz[end - 1] > gap_share * width[end - 1] &&
-                                   pk_gap_follows(points, end - 1)))
-        end++;
-    return end;
+    for (size_t i = 0; i + 1 < points.count; i++)
+        before_gap[i] = points.mz[i + 1] - points.mz[i] > gap_share * width[i] && pk_gap_follows(points, i);
+    if (points.count)
+        before_gap[points.count - 1] = false;
+}
+
+size_t pk_stretch_end(const bool *before_gap, size_t first, size_t count)
+{
+    const bool *last = memchr(before_gap + first, true, count - first);
+    return last ? (size_t)(last - before_gap) + 1 : count;
 }
 
 pk_status pk_filter_stretches(pk_points points, const pk_shape_trend *window, double gap_share,
                               pk_stretch_filter filter, void *context, double *result, pk_error *error)
 {
     size_t room = points.count + 1;
-    double *width = malloc((2 + PK_FILTER_WORK) * room * sizeof *width);
+    double *width = malloc(room * ((2 + PK_FILTER_WORK) * sizeof *width + sizeof(bool)));
     if (!width)
         return PK_FAIL_MEMORY(error);
     double *copy = width + room, *work = copy + room;
+    bool *before_gap = (void *)(work + PK_FILTER_WORK * room);
     pk_fill_widths(points, window, width);
+    pk_find_gaps(points, width, gap_share, before_gap);
     if (points.count) {
         memcpy(copy, points.intensity, points.count * sizeof *copy);
         if (result != points.intensity)
             memcpy(result, copy, points.count * sizeof *result);
     }
     for (size_t first = 0, end; first < points.count; first = end) {
-        end = pk_stretch_end(points, width, gap_share, first);
+        end = pk_stretch_end(before_gap, first, points.count);
         pk_stretch stretch = {points.mz + first, copy + first, width + first,
                               end - first,       first > 0,    end < points.count};
         filter(context, &stretch, work, result + first);

@@ -21,9 +21,12 @@ pk_status pk_window_trend(pk_points points, pk_tolerance given, double peak_widt
 /* The window's width at each point. */
 void pk_fill_widths(pk_points points, const pk_shape_trend *window, double *width);
 
-/* Just past the stretch that starts at `first`. A gap is an interval of several sampling steps that is longer
- * than `gap_share` of the window. */
-size_t pk_stretch_end(pk_points points, const double *width, double gap_share, size_t first);
+/* Marks the points that a gap follows: an interval of several sampling steps that is longer than `gap_share`
+ * of the window. */
+void pk_find_gaps(pk_points points, const double *width, double gap_share, bool *before_gap);
+
+/* Just past the stretch that starts at `first`. */
+size_t pk_stretch_end(const bool *before_gap, size_t first, size_t count);
 
 /* Filters one stretch into `result`, which starts as a copy of its intensities. `work` has PK_FILTER_WORK
  * values for each of its points. */
