@@ -28,7 +28,7 @@ def main() -> None:
             'BaselineFilter': peer('BaselineFilter', source),
         })
         compare(timings, 'pick', 'PeakPickerWavelet', 8)
-        compare(timings, 'pick', 'PeakPickerHiRes', 3)
+        compare(timings, 'pick', 'PeakPickerHiRes', 8)
         compare(timings, 'smooth', 'NoiseFilterSGolay', 4)
         compare(timings, 'smooth --method savitzky-golay', 'NoiseFilterSGolay', 4)
         compare(timings, 'baseline', 'BaselineFilter', 4)

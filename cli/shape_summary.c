@@ -67,6 +67,6 @@ void describe_shapes(const shape_summary *summary, pk_buffer *line)
         append_rounded(line, summary->resolving_power.high);
     }
     if (assumed)
-        pk_buffer_printf(line, "; %zu without a clean peak, so assumed to have Gaussians four samples wide",
+        pk_buffer_printf(line, "; %zu without a clean peak, so their width is assumed from the sampling",
                          assumed);
 }

@@ -11,7 +11,7 @@ static const pk_param PARAMS[] = {
     {"sum", PK_PARAM_FLAG, .offset = offsetof(average_settings, sum),
      .help = "Write the sum instead of the mean."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, .offset = offsetof(average_settings, ms_level), .min = 1, .max = 100,
-     .help = "The MS level of the replicates. Without it, 1."},
+     .help = "The MS level of the replicates. Without it, it is 1."},
     {0},
 };
 

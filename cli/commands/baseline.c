@@ -1,3 +1,5 @@
+#include "messages.h"
+#include "options.h"
 #include "peakline/signal.h"
 #include "profile_filter.h"
 
@@ -13,12 +15,13 @@ static const pk_param PARAMS[] = {
      .help = "tophat and snip run below the signal, and leave nothing negative; quantile runs through the "
              "noise."},
     {"width", PK_PARAM_TOLERANCE, FIELD(options.width),
-     .help = "The whole window, which must be wider than any peak or cluster. Without it, 25 estimated peak "
+     .help = "The whole window, which must be wider than any peak or cluster. Without it, it is 25 estimated "
+             "peak "
              "widths, or 50 for quantile."},
     {"quantile", PK_PARAM_REAL, FIELD(options.quantile), .fallback = "0.1", .max = 1,
-     .help = "The share of a window's points that lie below the baseline, for that method."},
+     .help = "The share of a window's points that lie below the baseline, for --method quantile."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
-     .help = "Correct only these MS levels. Without it, all."},
+     .help = "Correct only these MS levels. Without it, all are corrected."},
     {0},
 };
 
@@ -32,6 +35,8 @@ static int run(invocation *call)
 {
     baseline_settings *settings = call->options;
     settings->options.method = (pk_baseline_method)settings->method;
+    if (settings->method != PK_BASELINE_QUANTILE && is_changed(find_setting(call, "quantile")))
+        report_warning(call, "--quantile has no effect without --method quantile");
     return run_profile_filter(call, &(profile_filter){"MS:1000593", "baseline reduction", "corrected",
                                                       settings->ms_level, &settings->options, apply});
 }

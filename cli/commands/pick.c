@@ -1,6 +1,8 @@
 #include "peakline/pick.h"
 #include "core/number.h"
 #include "messages.h"
+#include "shape_summary.h"
+#include "signal/pick/learned.h"
 #include "stream.h"
 
 typedef struct pick_settings {
@@ -13,11 +15,12 @@ static const pk_param PARAMS[] = {
     {"snr", PK_PARAM_REAL, FIELD(options.snr), .fallback = "3.5", .min = 0.1, .max = 1e9,
      .help = "The least height of a peak, in standard deviations of the noise."},
     {"width", PK_PARAM_TOLERANCE, FIELD(options.width),
-     .help = "The peaks' full width at half height. Without it, estimated from each spectrum, along m/z."},
+     .help =
+         "The peaks' full width at half height. Without it, it is estimated from each spectrum, along m/z."},
     {"optimize", PK_PARAM_FLAG, FIELD(options.optimize),
-     .help = "Refine the peaks by a least-squares fit of their sum: slower, and more accurate."},
+     .help = "Refine the peaks by a least-squares fit of their sum. This is slower, and more accurate."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
-     .help = "Pick only these MS levels. Without it, all."},
+     .help = "Pick only these MS levels. Without it, all are picked."},
     {0},
 };
 
@@ -28,6 +31,7 @@ enum { MZ_DECIMALS = 6 };
 
 typedef struct findings {
     size_t peaks, passed;
+    shape_summary shapes;
 } findings;
 
 static void add_mz(pk_buffer *rows, double mz)
@@ -81,6 +85,15 @@ static bool selects(const void *context, const pk_spectrum *spectrum)
     return pk_range_contains(((const pick_settings *)context)->ms_level, spectrum->ms_level);
 }
 
+static shape_summary shape_at(const pk_shape_trend *trend, double mz)
+{
+    pk_peak_shape shape = {.fwhm = pk_trend_fwhm(trend, mz),
+                           .tail = pk_trend_tail(trend, mz),
+                           .source = trend->source,
+                           .peak_count = trend->peak_count};
+    return summarise_shape(&shape, mz);
+}
+
 static pk_status process(const void *context, void *scratch, stream_item *item, pk_error *error)
 {
     pk_spectrum *spectrum = item->spectrum;
@@ -97,6 +110,8 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     const pk_peak *peaks;
     PK_TRY(
         pk_pick(*picker, spectrum->mz, spectrum->intensity, spectrum->count, &peaks, &found->peaks, error));
+    if (found->peaks)
+        found->shapes = shape_at(pk_picker_trend(*picker), peaks[found->peaks / 2].mz);
     PK_TRY(pk_spectrum_resize(spectrum, found->peaks, error));
     spectrum->representation = PK_CENTROID;
     spectrum->has_charges = false;
@@ -118,7 +133,9 @@ static void collect(void *totals, const void *result)
 {
     findings *all = totals;
     const findings *one = result;
-    *all = (findings){all->peaks + one->peaks, all->passed + one->passed};
+    all->peaks += one->peaks;
+    all->passed += one->passed;
+    merge_shape_summaries(&all->shapes, &one->shapes);
 }
 
 static void summarise(invocation *call, const void *totals, pk_buffer *line)
@@ -129,6 +146,7 @@ static void summarise(invocation *call, const void *totals, pk_buffer *line)
     pk_buffer_printf(line, "; %zu peak%s picked", all->peaks, all->peaks == 1 ? "" : "s");
     if (all->passed)
         pk_buffer_printf(line, ", %zu centroided passed through", all->passed);
+    describe_shapes(&all->shapes, line);
 }
 
 static int run(invocation *call)

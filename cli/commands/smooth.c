@@ -1,5 +1,8 @@
+#include "messages.h"
+#include "options.h"
 #include "peakline/signal.h"
 #include "profile_filter.h"
+#include "signal/filter/smoothers.h"
 
 typedef struct smooth_settings {
     int method;
@@ -17,10 +20,11 @@ static const pk_param PARAMS[] = {
              "follows the peak width that is estimated along m/z."},
     {"order", PK_PARAM_INTEGER, FIELD(options.order), .fallback = "2", .max = PK_MAX_SMOOTH_ORDER,
      .help = "The degree of the Savitzky-Golay polynomial."},
-    {"iterations", PK_PARAM_INTEGER, FIELD(options.iterations), .fallback = "0", .max = 10,
+    {"iterations", PK_PARAM_INTEGER, FIELD(options.iterations), .fallback = "0",
+     .max = PK_MOST_SMOOTH_ITERATIONS,
      .help = "How often lowess fits again with less weight on outliers. This flattens narrow peaks too."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
-     .help = "Smooth only these MS levels. Without it, all."},
+     .help = "Smooth only these MS levels. Without it, all are smoothed."},
     {0},
 };
 
@@ -33,6 +37,10 @@ static int run(invocation *call)
 {
     smooth_settings *settings = call->options;
     settings->options.method = (pk_smooth_method)settings->method;
+    if (settings->method != PK_SMOOTH_SAVITZKY_GOLAY && is_changed(find_setting(call, "order")))
+        report_warning(call, "--order has no effect without --method savitzky-golay");
+    if (settings->method != PK_SMOOTH_LOWESS && is_changed(find_setting(call, "iterations")))
+        report_warning(call, "--iterations has no effect without --method lowess");
     return run_profile_filter(call, &(profile_filter){"MS:1000592", "smoothing", "smoothed",
                                                       settings->ms_level, &settings->options, apply});
 }

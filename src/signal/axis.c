@@ -30,15 +30,19 @@ static double count_cells(const pk_shape_trend *trend, pk_range mz)
 
 /* Lays knots from the low end on, and returns whether `most` were enough. The margins have the width of their
  * ends. */
-static bool lay_knots(const pk_shape_trend *trend, pk_range mz, size_t margin_knots, size_t most,
-                      pk_axis *axis)
+static bool lay_knots(const pk_shape_trend *trend, pk_range mz, bool roughly, size_t margin_knots,
+                      size_t most, pk_axis *axis)
 {
+    enum { MOST_HELD = 64 };
     double cells = (double)axis->cells_per_knot, width = cell_width(trend, mz.low);
     double at = mz.low - (double)margin_knots * cells * width;
     size_t count = 0;
-    for (size_t beyond = 0; count < most && beyond <= margin_knots; count++) {
+    for (size_t beyond = 0, held = 0; count < most && beyond <= margin_knots; count++, held--) {
         beyond += at > mz.high;
-        width = cell_width(trend, pk_clamp(at + cells * width / 2, mz.low, mz.high));
+        if (!held) {
+            held = roughly ? (size_t)pk_clamp(KNOT_SPACING * at / (cells * width), 1, MOST_HELD) : 1;
+            width = cell_width(trend, pk_clamp(at + (double)held * cells * width / 2, mz.low, mz.high));
+        }
         axis->knot_mz[count] = at;
         axis->cells_per_mz[count] = 1 / width;
         at += cells * width;
@@ -50,13 +54,13 @@ static bool lay_knots(const pk_shape_trend *trend, pk_range mz, size_t margin_kn
 static pk_status refuse(pk_range mz, pk_error *error)
 {
     return PK_FAIL(error, PK_ERROR_DATA,
-                   "m/z %g to %g spans more than the limit of %d million peak widths; cut the range with "
-                   "'peakline filter --mz'",
+                   "m/z %g to %g spans more than the limit of %d million peak widths; give a larger "
+                   "width, or cut the range with 'peakline filter --mz'",
                    mz.low, mz.high, (int)(PK_MOST_CELLS / PK_CELLS_PER_FWHM / 1e6));
 }
 
-pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis,
-                        pk_error *error)
+pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, bool roughly, pk_arena *arena,
+                        pk_axis *axis, pk_error *error)
 {
     enum { MOST_CELLS_PER_KNOT = 1024 };
     double coarsest = pk_max(cell_width(trend, mz.high) / mz.high, cell_width(trend, mz.low) / mz.low);
@@ -73,7 +77,7 @@ pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *aren
                       .cells_per_mz = PK_TAKE(arena, double, most)};
     if (!axis->knot_mz || !axis->cells_per_mz)
         return PK_FAIL_MEMORY(error);
-    if (!lay_knots(trend, mz, margin_knots, most, axis))
+    if (!lay_knots(trend, mz, roughly, margin_knots, most, axis))
         return refuse(mz, error);
     size_t cells = (axis->knot_count - 1) * per_knot;
     axis->cell_count = (cells + PK_AXIS_MARGIN - 1) / PK_AXIS_MARGIN * PK_AXIS_MARGIN;

@@ -22,9 +22,10 @@ typedef struct pk_axis {
     double *cells_per_mz; /* from each knot to the next */
 } pk_axis;
 
-/* Memory comes from the arena. */
-pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, pk_arena *arena, pk_axis *axis,
-                        pk_error *error);
+/* With `roughly`, the width is computed once for each 1% of m/z, not for each knot. Memory comes from the
+ * arena. */
+pk_status pk_axis_build(const pk_shape_trend *trend, pk_range mz, bool roughly, pk_arena *arena,
+                        pk_axis *axis, pk_error *error);
 
 /* The knot at or before a position; the outermost stretches go on for ever. */
 static inline size_t pk_axis_knot(const pk_axis *axis, double position)

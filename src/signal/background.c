@@ -5,6 +5,7 @@
 #include "signal/background.h"
 
 #include "core/cpu.h"
+#include "signal/bits.h"
 #include "signal/cutoff.h"
 #include "signal/single.h"
 
@@ -24,7 +25,7 @@ static const float LEAST_NOISE = 1e-6F;
 
 /* Over a patch's bare cells. As a vector, so that pooling takes one step a patch. */
 enum { COUNT, SUM, SQUARES };
-typedef float patch_sums __attribute__((vector_size(4 * sizeof(float))));
+typedef pk_four patch_sums;
 
 typedef struct dense_work {
     pk_grid *grid;
@@ -95,15 +96,6 @@ PK_KERNEL_BODY void add_to_baseline(const dense_work *work)
         work->background->baseline[patch] += work->level[patch];
 }
 
-PK_KERNEL_BODY float add_up(const float values[PATCH])
-{
-    float eighths[8];
-    for (size_t i = 0; i < 8; i++)
-        eighths[i] = (values[i] + values[i + 8]) + (values[i + 16] + values[i + 24]);
-    return ((eighths[0] + eighths[4]) + (eighths[1] + eighths[5])) +
-           ((eighths[2] + eighths[6]) + (eighths[3] + eighths[7]));
-}
-
 /* Of the cells of a patch that were measured, and whose bits are set. */
 PK_KERNEL_BODY patch_sums sum_cells(const dense_work *work, size_t patch, uint32_t bits)
 {
@@ -115,7 +107,7 @@ PK_KERNEL_BODY patch_sums sum_cells(const dense_work *work, size_t patch, uint32
         sum[i] = bits & pk_bit_if(true, i) ? value : 0;
         squares[i] = sum[i] * sum[i];
     }
-    return (patch_sums){(float)__builtin_popcount(bits), add_up(sum), add_up(squares)};
+    return (patch_sums){(float)__builtin_popcount(bits), pk_add_up(sum, PATCH), pk_add_up(squares, PATCH)};
 }
 
 PK_KERNEL_BODY void start_from_medians(const dense_work *work)
@@ -225,16 +217,14 @@ static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_bac
 pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena, pk_background *background,
                                pk_error *error)
 {
-    size_t patches = grid->axis.cell_count / PATCH, filled = 0;
+    size_t patches = grid->axis.cell_count / PATCH;
     *background =
         (pk_background){patches, PK_TAKE_ZEROED(arena, float, patches), PK_TAKE_ZEROED(arena, float, patches),
                         PK_TAKE_ZEROED(arena, float, patches)};
     if (!background->baseline || !background->noise || !background->cutoff)
         return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < grid->run_count; i++)
-        filled += grid->runs[i].end - grid->runs[i].first;
     size_t measured = grid->measured.end - grid->measured.first;
-    bool keeps_noise = !is_peak_list && measured && 2 * filled > measured;
+    bool keeps_noise = !is_peak_list && measured && 2 * pk_filled_cells(grid) > measured;
 
     pk_arena_mark mark = pk_arena_save(arena);
     PK_TRY(pk_estimate_cutoff(grid, keeps_noise, arena, background->cutoff, error));

@@ -7,9 +7,9 @@
 
 enum { PK_COLUMN_BLOCK = 4, PK_LONGEST_COLUMN = 80 };
 
-/* Each is read up to the end of a block, and must be 0 beyond its observations. */
 typedef struct pk_column {
     _Alignas(PK_COLUMN_BLOCK * sizeof(float)) float value[PK_LONGEST_COLUMN];
+    size_t first, end; /* whole blocks; outside them it is 0 */
 } pk_column;
 
 static inline size_t pk_whole_blocks(size_t count)
@@ -17,7 +17,7 @@ static inline size_t pk_whole_blocks(size_t count)
     return (count + PK_COLUMN_BLOCK - 1) / PK_COLUMN_BLOCK * PK_COLUMN_BLOCK;
 }
 
-/* Adds `count` observations. The columns are the derivatives by each parameter, and then the residuals. */
-void pk_add_columns(pk_normal_equations *equations, const pk_column *columns, size_t count);
+/* The columns are the derivatives by each parameter, and then the residuals. */
+void pk_add_columns(pk_normal_equations *equations, const pk_column *columns);
 
 #endif

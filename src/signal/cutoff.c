@@ -21,7 +21,7 @@ PK_KERNEL_BODY void find_maxima(const pk_grid *grid, maximum *maxima, size_t *co
 {
     maximum *next = maxima;
     uint32_t filled_before = 0;
-    for (pk_word_walk walk = {0}; pk_next_word(grid, &walk);) {
+    for (pk_word_walk walk = {0}; pk_next_word(grid, PK_WORD_BITS, &walk);) {
         const float *y = grid->value + walk.cell;
         uint32_t tops = 0, filled = 0;
         for (ptrdiff_t i = 0; i < PK_WORD_BITS; i++) {

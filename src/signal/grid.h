@@ -4,7 +4,6 @@
 #define PK_SIGNAL_GRID_H
 
 #include "signal/axis.h"
-#include "signal/bits.h"
 #include "signal/points.h"
 
 typedef struct pk_cell_run {
@@ -21,16 +20,17 @@ typedef struct pk_grid {
      * work that keeps to these skips the rest. */
     pk_cell_run *runs;
     size_t run_count;
+    size_t *skipped; /* in a packed grid, how many empty cells were left out before each run */
 } pk_grid;
 
-/* A walk over the runs, PK_WORD_BITS cells at a time. A zeroed struct is before the first. */
+/* A walk over the runs, `step` cells at a time. A zeroed struct is before the first. */
 typedef struct pk_word_walk {
     size_t cell, run; /* the word's first cell, and the run that it lies in */
 } pk_word_walk;
 
-static inline bool pk_next_word(const pk_grid *grid, pk_word_walk *walk)
+static inline bool pk_next_word(const pk_grid *grid, size_t step, pk_word_walk *walk)
 {
-    size_t cell = walk->cell + PK_WORD_BITS;
+    size_t cell = walk->cell + step;
     while (walk->run < grid->run_count && grid->runs[walk->run].end <= cell)
         walk->run++;
     if (walk->run == grid->run_count)
@@ -43,6 +43,18 @@ static inline bool pk_next_word(const pk_grid *grid, pk_word_walk *walk)
  * memory comes from the arena. */
 pk_status pk_grid_from_profile(pk_points points, const pk_shape_trend *trend, pk_arena *arena, pk_grid *grid,
                                pk_error *error);
+
+/* The same, but packed, for a caller that takes little longer than the resampling: of a long gap between two
+ * runs only the first cells are stored, so that the values fit the processor's cache. `runs` counts stored
+ * cells, and the values end PK_AXIS_MARGIN cells after the last run. */
+pk_status pk_packed_grid_from_profile(pk_points points, const pk_shape_trend *trend, pk_arena *arena,
+                                      pk_grid *grid, pk_error *error);
+
+/* Moves every run of a packed grid to its place on the axis. */
+void pk_unpack_grid(pk_grid *grid);
+
+/* The number of cells in the runs. */
+size_t pk_filled_cells(const pk_grid *grid);
 
 /* Draws each centroid as a Gaussian of its intensity and the trend's width. */
 pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, pk_arena *arena,

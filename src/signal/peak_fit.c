@@ -155,7 +155,11 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
     }
     if (cut->with_tail)
         columns[tail_at] = by_tail;
-    pk_add_columns(equations, columns, count);
+    for (size_t i = 0; i <= equations->size; i++) {
+        columns[i].first = 0;
+        columns[i].end = count;
+    }
+    pk_add_columns(equations, columns);
     return true;
 }
 

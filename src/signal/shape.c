@@ -55,7 +55,8 @@ pk_emg_outline pk_emg_outline_of(double tail)
 double pk_trend_fwhm(const pk_shape_trend *trend, double mz)
 {
     double position = log(mz / trend->centre), inside = pk_clamp(position, trend->span.low, trend->span.high);
-    return exp(pk_polynomial(trend->log_fwhm, 3, inside) + trend->outer_exponent * (position - inside));
+    return exp(pk_polynomial(trend->log_fwhm, 3, inside) + trend->outer_exponent * (position - inside) +
+               trend->knee_exponent * pk_max(position - trend->knee, 0));
 }
 
 double pk_trend_tail(const pk_shape_trend *trend, double mz)

@@ -34,6 +34,7 @@ typedef struct pk_shape_trend {
     double centre;
     pk_range span;
     double log_fwhm[3], tail[2], outer_exponent;
+    double knee, knee_exponent; /* beyond that logarithm, the width grows by this power more */
 
     /* The variance that counting ions adds to a peak's mean intensity over an m/z interval is this, times the
      * intensity, over the interval's length. */

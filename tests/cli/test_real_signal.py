@@ -27,6 +27,11 @@ class Accuracy(support.Case):
         for low, high in zip(cluster, cluster[1:]):
             self.assertAlmostEqual(high - low, 1.003, delta=0.06)
 
+    def test_heavy_proteins_are_not_cut_into_many_peaks(self):
+        found = [float(row['mz']) for row in self.rows('pick', SPECTRA / 'protein_standard_seldi.tsv')]
+        for mz in 29024, 66433 / 2, 46672, 66434:
+            self.assertIn(sum(abs(other / mz - 1) < 0.03 for other in found), (1, 2), mz)
+
     def test_subtractive(self):
         options = '--method', 'subtractive', '--charge', '1:1', '-o', 'out.tsv'
         self.peakline('deisotope', TRUTH / 'maldi.mzML', *options)

@@ -58,6 +58,16 @@ class Filters(support.Case):
         for accession in *steps.values(), 'MS:1000127':
             self.assertIn(accession, result)
 
+    def test_an_option_of_another_method_brings_a_warning(self):
+        self.write('in.tsv', profile([(510, 1000)]))
+        for command, option, value, method in (('smooth', '--order', 4, 'savitzky-golay'),
+                                               ('smooth', '--iterations', 1, 'lowess'),
+                                               ('baseline', '--quantile', 0.5, 'quantile')):
+            warning = f'{option} has no effect without --method {method}'
+            self.assertIn(warning, self.peakline(command, 'in.tsv', option, value).stderr)
+            done = self.peakline(command, 'in.tsv', option, value, '--method', method)
+            self.assertNotIn(warning, done.stderr)
+
     def test_centroids_pass_through_and_are_counted(self):
         self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--ions', 20, '-o', 'in.mzML')
         before = column(self.rows('convert', 'in.mzML'), 'intensity')
@@ -96,6 +106,17 @@ class Picking(support.Case):
             errors = distances([start + 0.5 * k for start in starts for k in range(3)], found)
             self.assertGreater(statistics.mean(error < 150 for error in errors), 0.9, fwhm)
             self.assertLessEqual(len(found), 4 * len(starts) + 4, fwhm)
+
+    def test_vector_code_changes_nothing(self):
+        for instrument in 'maldi', 'orbitrap':
+            self.peakline('simulate', '--instrument', instrument, '--mz', '900:1400', '-o', 'in.mzML')
+            for command in ['pick'], ['pick', '--optimize'], ['smooth']:
+                self.assertEqual(self.peakline(*command, 'in.mzML', env={'PEAKLINE_CPU': 'portable'}).stdout,
+                                 self.peakline(*command, 'in.mzML').stdout)
+
+    def test_the_width_is_reported(self):
+        self.write('in.tsv', profile([(505 + 3 * i, 1000) for i in range(8)]))
+        self.assertIn('8 peaks picked; Gaussian peaks 0.1 wide', self.peakline('pick', 'in.tsv').stderr)
 
     def test_the_threshold_is_obeyed(self):
         self.peakline('simulate', '--instrument', 'trap', '-o', 'in.mzML')

@@ -185,6 +185,24 @@ TEST(tiny_and_odd_spectra_give_finite_peaks)
     }
 }
 
+TEST(a_chain_longer_than_a_box_gives_each_peak_once)
+{
+    enum { CHAIN = 380 };
+    start_scene(0, 0, 0);
+    for (int i = 0; i < CHAIN; i++)
+        draw(PK_GAUSSIAN, 505 + 0.173 * i, 600 + 37 * i % 400, FWHM / 2, FWHM / 2);
+    for (size_t i = 0; i < COUNT; i++) {
+        shown.y[i] = shown.y[i] < 1e-3 ? 0 : shown.y[i];
+        shown.mz[i] += i + 1 == COUNT ? 300 : 0; /* so that the chain is an island, and not the noise */
+    }
+    for (int optimize = 0; optimize < 2; optimize++) {
+        pick(optimize, FWHM);
+        assert_int_equal(shown.found, CHAIN);
+        for (int i = 0; i < CHAIN; i++)
+            assert_near(shown.peaks[i].mz, 505 + 0.173 * i, 0.03 * FWHM);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -195,6 +213,7 @@ int main(void)
         cmocka_unit_test(a_saturated_top_and_a_false_zero_each_leave_one_peak),
         cmocka_unit_test(spectra_without_peaks_give_next_to_none),
         cmocka_unit_test(tiny_and_odd_spectra_give_finite_peaks),
+        cmocka_unit_test(a_chain_longer_than_a_box_gives_each_peak_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

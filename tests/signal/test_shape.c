@@ -1,5 +1,6 @@
 #include "core/random.h"
 #include "signal/background.h"
+#include "signal/pick/curve.h"
 #include "signal/shape_estimate.h"
 #include "support/check.h"
 
@@ -130,6 +131,50 @@ TEST(the_grid_keeps_the_area_and_is_zero_outside_its_runs)
     pk_arena_free(&arena);
 }
 
+TEST(spikes_are_not_taken_for_measured_peaks)
+{
+    pk_random random = {7};
+    for (size_t i = 0; i < POINTS; i++) {
+        mz[i] = 100 + 0.05 * (double)i;
+        intensity[i] = i % 211 ? 0 : 100 * exp(pk_random_normal(&random));
+    }
+    pk_shape_trend trend = pk_estimate_shape((pk_points){mz, intensity, POINTS});
+    assert_int_equal(trend.source, PK_SHAPE_ASSUMED);
+    assert_near(pk_trend_fwhm(&trend, 1000), 1.5 * 0.05, 1e-6);
+}
+
+/* Light proteins at a resolving power of 400, and heavy ones that are far wider and four times the noise
+ * high. */
+TEST(the_width_follows_heavy_humps)
+{
+    static const double PEAKS[][3] = {{6000, 15, 300}, {8000, 20, 300}, {12000, 30, 300}, {16000, 40, 300},
+                                      {32000, 300, 4}, {48000, 950, 4}, {64000, 2200, 4}};
+    for (size_t shown = 4; shown <= PK_COUNT(PEAKS); shown += 3) {
+        pk_random random = {8};
+        for (size_t i = 0; i < POINTS; i++) {
+            mz[i] = pow(50 + 0.0065 * (double)i, 2);
+            intensity[i] = 100 + pk_random_normal(&random);
+            for (size_t p = 0; p < shown; p++)
+                intensity[i] += PEAKS[p][2] * exp2(-pow(2 * (mz[i] - PEAKS[p][0]) / PEAKS[p][1], 2));
+        }
+        pk_shape_trend trend = pk_estimate_shape((pk_points){mz, intensity, POINTS});
+        for (size_t p = 0; p < PK_COUNT(PEAKS); p++) {
+            double expected = p < shown ? PEAKS[p][1] : PEAKS[p][0] / 400;
+            assert_near(pk_trend_fwhm(&trend, PEAKS[p][0]), expected, 0.2 * expected);
+        }
+    }
+}
+
+TEST(single_precision_functions_agree_with_libm)
+{
+    for (int i = 0; i <= 1600; i++) {
+        float x = (float)i / 100;
+        assert_near(pk_decay(x), expf(-x), 1e-5);
+        assert_near(pk_logf(expf(x - 8)), x - 8, 1e-5);
+        assert_near(pk_bell(x), exp2f(-x), 7e-5);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -138,6 +183,9 @@ int main(void)
         cmocka_unit_test(the_emg_agrees_with_its_definition),
         cmocka_unit_test(without_peaks_the_width_is_assumed_from_the_sampling),
         cmocka_unit_test(width_baseline_and_noise_are_recovered),
+        cmocka_unit_test(spikes_are_not_taken_for_measured_peaks),
+        cmocka_unit_test(the_width_follows_heavy_humps),
+        cmocka_unit_test(single_precision_functions_agree_with_libm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,9 @@
 #ifndef PK_SIGNAL_PICK_CURVE_H
 #define PK_SIGNAL_PICK_CURVE_H
 
+#include "core/cpu.h"
 #include "peakline/pick.h"
+#include "signal/single.h"
 
 enum { PK_LEFT, PK_RIGHT };
 enum {
@@ -26,7 +28,10 @@ typedef struct pk_curve {
 /* `tail` is as in signal/shape.h, and 0 for all but the tailed Gaussian. */
 void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve);
 
-/* Makes it a Gaussian with about this tail. Tails are rounded, so that one table serves a long stretch. */
+/* Tails are rounded, so that one table serves a long stretch. */
+double pk_curve_rounded_tail(double tail);
+
+/* Makes it a Gaussian with about this tail. */
 void pk_curve_follow_tail(double tail, pk_curve *curve);
 
 static inline float pk_interpolate(const float *table, float at)
@@ -65,11 +70,76 @@ static inline float pk_curve_at(const pk_placed_curve *placed, double position, 
     return placed->height * pk_interpolate(value, at);
 }
 
-/* Adds the curve, times `factor`, to the cells. */
-void pk_curve_add(const pk_placed_curve *placed, float factor, float *cells);
+/* Below this share of its height a curve is 0. */
+#define PK_CURVE_NEGLIGIBLE 2e-4F
 
-/* The sum of the squared differences from the cells that lie `first` to `last` from the cell `origin`. */
-float pk_curve_misfit(const pk_placed_curve *placed, const float *cells, ptrdiff_t origin, int first,
-                      int last);
+/* A peak covers a dozen cells. Whole blocks make its loops short, and their length easy to predict. */
+enum { PK_CURVE_BLOCK = 16 };
+
+/* 2^-square, to within 7e-5: the eighth power of a fitted cubic. It is less exact than pk_decay, and takes
+ * half as long. */
+PK_KERNEL_BODY float pk_bell(float square)
+{
+    float x = pk_lesser(square, 16), root = (1 - 0.08659485F * x) + x * x * (0.00368566F - 8.492682e-05F * x);
+    root *= root;
+    root *= root;
+    return root * root;
+}
+
+/* The curve at a block of cells, of which the first is `start` from the apex. */
+PK_KERNEL_BODY void pk_curve_draw(const pk_placed_curve *placed, float start,
+                                  float values[restrict PK_CURVE_BLOCK])
+{
+    float left = 1 / placed->width[PK_LEFT], right = 1 / placed->width[PK_RIGHT], height = placed->height;
+    if (placed->curve->shape == PK_GAUSSIAN) {
+        for (int i = 0; i < PK_CURVE_BLOCK; i++) {
+            float distance = start + (float)i, x = distance * (distance > 0 ? right : left);
+            float value = pk_bell(x * x);
+            values[i] = value > PK_CURVE_NEGLIGIBLE ? height * value : 0;
+        }
+        return;
+    }
+    for (int i = 0; i < PK_CURVE_BLOCK; i++) {
+        float distance = start + (float)i, x = distance * (distance > 0 ? right : left);
+        float at = pk_clampf(PK_CURVE_MIDDLE + PK_CURVE_STEPS * x, 0, 2 * PK_CURVE_MIDDLE);
+        values[i] = height * pk_interpolate(placed->curve->value, at);
+    }
+}
+
+/* What those values gain as the apex moves to the right, for each cell of the move. */
+PK_KERNEL_BODY void pk_curve_draw_shifts(const pk_placed_curve *placed, float start, const float *values,
+                                         float shifts[restrict PK_CURVE_BLOCK])
+{
+    float left = 1 / placed->width[PK_LEFT], right = 1 / placed->width[PK_RIGHT];
+    if (placed->curve->shape == PK_GAUSSIAN) {
+#pragma GCC unroll 2
+        for (int i = 0; i < PK_CURVE_BLOCK; i++) {
+            float distance = start + (float)i, scale = distance > 0 ? right : left;
+            shifts[i] = (float)(2 * M_LN2) * values[i] * distance * scale * scale;
+        }
+        return;
+    }
+    for (int i = 0; i < PK_CURVE_BLOCK; i++) {
+        float distance = start + (float)i, scale = PK_CURVE_STEPS * (distance > 0 ? right : left);
+        const float *below =
+            placed->curve->value + (int)pk_clampf(PK_CURVE_MIDDLE + distance * scale, 0, 2 * PK_CURVE_MIDDLE);
+        shifts[i] = placed->height * scale * (below[0] - below[1]);
+    }
+}
+
+/* Adds the curve, times `factor`, to the cells. */
+PK_KERNEL_BODY void pk_curve_add(const pk_placed_curve *placed, float factor, float *cells)
+{
+    const float *reach = placed->curve->reach;
+    ptrdiff_t first = (ptrdiff_t)(placed->position - reach[PK_LEFT] * placed->width[PK_LEFT]) + 1;
+    ptrdiff_t last = (ptrdiff_t)(placed->position + reach[PK_RIGHT] * placed->width[PK_RIGHT]);
+    for (; first <= last; first += PK_CURVE_BLOCK) {
+        float values[PK_CURVE_BLOCK];
+        pk_curve_draw(placed, (float)((double)first - placed->position), values);
+#pragma GCC unroll 2 /* unrolled in full, it would not become vector code */
+        for (ptrdiff_t i = 0; i < PK_CURVE_BLOCK; i++)
+            cells[first + i] += factor * values[i];
+    }
+}
 
 #endif

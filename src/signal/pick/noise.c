@@ -1,6 +1,10 @@
 /* Where the instrument kept only islands of signal, it has already judged each to be a peak. The lowest of
- * them then show its threshold. */
+ * them then show its threshold. The estimate of signal/cutoff.h is higher on purpose: it counts crowds of
+ * faint peaks as noise, which suits a search for patterns, but would cost a peak list a tenth of its true
+ * peaks. */
 #include "signal/pick/noise.h"
+
+#include "signal/single.h"
 
 enum { RUNS_PER_GROUP = 48 };
 /* Noise that was merely clipped at zero fills more of the range than this. */
@@ -20,8 +24,10 @@ static double lowest_top(const pk_grid *grid, size_t first, size_t end)
     float lowest = 1;
     for (size_t run = first; run < end; run++) {
         float top = 0;
-        for (size_t cell = grid->runs[run].first; cell < grid->runs[run].end; cell++)
-            top = grid->value[cell] > top ? grid->value[cell] : top;
+        for (size_t cell = grid->runs[run].first; cell < grid->runs[run].end && top < lowest; cell += 4) {
+            const float *y = grid->value + cell; /* at least four zeros follow a run */
+            top = pk_maxf(top, pk_maxf(pk_maxf(y[0], y[1]), pk_maxf(y[2], y[3])));
+        }
         lowest = top > 0 && top < lowest ? top : lowest;
     }
     return lowest;
@@ -31,7 +37,7 @@ static pk_status noise_from_islands(const pk_grid *grid, pk_arena *arena, pk_pic
                                     pk_error *error)
 {
     size_t runs = grid->run_count, groups = runs > RUNS_PER_GROUP ? runs / RUNS_PER_GROUP : 1;
-    size_t patches = grid->axis.cell_count / PK_CELLS_PER_PATCH;
+    size_t patches = ((runs ? grid->runs[runs - 1].end : 0) + PK_AXIS_MARGIN) / PK_CELLS_PER_PATCH;
     double *lowest = PK_TAKE(arena, double, groups);
     float *levels = PK_TAKE(arena, float, patches);
     if (!lowest || !levels)
@@ -53,11 +59,9 @@ static pk_status noise_from_islands(const pk_grid *grid, pk_arena *arena, pk_pic
 
 pk_status pk_picking_noise(pk_grid *grid, pk_arena *arena, pk_pick_noise *noise, pk_error *error)
 {
-    size_t filled = 0;
-    for (size_t run = 0; run < grid->run_count; run++)
-        filled += grid->runs[run].end - grid->runs[run].first;
-    if ((double)filled < MOST_FILLED * (double)(grid->measured.end - grid->measured.first))
+    if ((double)pk_filled_cells(grid) < MOST_FILLED * (double)(grid->measured.end - grid->measured.first))
         return noise_from_islands(grid, arena, noise, error);
+    pk_unpack_grid(grid);
     pk_background background;
     PK_TRY(pk_remove_background(grid, false, arena, &background, error));
     *noise = (pk_pick_noise){background.noise, 0};

@@ -9,7 +9,8 @@ typedef struct pk_pick_noise {
     float whitening;    /* as in pk_box */
 } pk_pick_noise;
 
-/* Subtracts the baseline too. Memory comes from the arena. */
+/* Takes a packed grid. Unless it holds only islands, unpacks it and subtracts the baseline. Memory comes from
+ * the arena. */
 pk_status pk_picking_noise(pk_grid *grid, pk_arena *arena, pk_pick_noise *noise, pk_error *error);
 
 #endif

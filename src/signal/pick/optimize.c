@@ -10,10 +10,12 @@ enum { GROUP_OVERLAP = 2 };
 /* In cells: how near a neighbour must be to move along in a split, and how near any two peaks may end up. */
 static const double NEIGHBOURHOOD = 6;
 static const double LEAST_GAP = 0.8;
+/* A pair must start apart, or the fit could not part it. */
+static const double LEAST_WIDENING = 1.03;
 /* The lower of a pair, over the higher; below this it may be an error of the shape. */
 static const double LEAST_SHARE = 0.04;
 /* How much a pair must lower the misfit: against the peak as measured, and against one of the usual width. */
-static const double GAIN_ON_WIDE = 2;
+static const double GAIN_ON_WIDE = 1;
 static const double GAIN_ON_USUAL = 9;
 
 static pk_placed_curve usual_peak(const pk_box *box, double position, float height)
@@ -56,7 +58,8 @@ void pk_box_optimize(pk_box *box)
 /* Two equal peaks about the middle of the wide one, which add up to its width. */
 static void start_pair(const pk_box *box, const pk_box_peak *wide, pk_placed_curve pair[2])
 {
-    double widening = pk_min(wide->widening, 2), middle = wide->fit.position + wide->centroid;
+    double widening = pk_clamp(wide->widening, LEAST_WIDENING, 2),
+           middle = wide->fit.position + wide->centroid;
     double reach = PK_BLURRED_FWHM / PK_FWHM_PER_SIGMA * sqrt(widening * widening - 1);
     float height = (float)(wide->fit.height * widening / 2);
     pair[0] = usual_peak(box, middle - reach, height);

@@ -1,12 +1,14 @@
 #include "signal/pick/repair.h"
 
-#include "core/range.h"
+#include "core/cpu.h"
+#include "numeric/order.h"
 
 #include <math.h>
 #include <string.h>
 
 /* Two equal points can straddle an honest apex. */
 enum { SHORTEST_PLATEAU = 3 };
+enum { BLOCK = 64 };
 /* A flank says little about a top that is further above it than this. */
 static const double HIGHEST_TOP = 10;
 /* Below this share of the highest point, a zero between two others may be noise. */
@@ -47,24 +49,31 @@ static bool starts_plateau(const double *y, double highest)
     return y[0] == highest && y[-1] < highest && y[1] == highest && y[SHORTEST_PLATEAU - 1] == highest;
 }
 
-/* Four running maxima keep the processor's pipeline full. */
-static double highest_of(const double *y, size_t count)
+/* Finds the first block from `*first` on that may hold a fault, or else the last one. */
+PK_KERNEL_BODY void skip_sound_blocks(pk_points points, double highest, size_t *first)
 {
-    double highest[4] = {0};
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4)
-        for (size_t lane = 0; lane < 4; lane++)
-            highest[lane] = pk_max(y[i + lane], highest[lane]);
-    for (; i < count; i++)
-        highest[0] = pk_max(y[i], highest[0]);
-    return pk_max(pk_max(highest[0], highest[1]), pk_max(highest[2], highest[3]));
+    const double *y = points.intensity, least = LEAST_BESIDE_ZERO * highest;
+    size_t start = *first;
+    for (size_t high = 0; start + BLOCK + 2 < points.count; start += BLOCK) {
+        for (size_t i = start; i < start + BLOCK; i++)
+            high += (y[i + 1] > least) & ((y[i] == 0) | (y[i] == highest));
+        if (high)
+            break;
+    }
+    *first = start;
 }
+PK_KERNEL(skip_sound_blocks, (pk_points points, double highest, size_t *first), (points, highest, first))
 
 pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
 {
     const double *y = points->intensity;
-    double highest = highest_of(y, points->count), least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
-    for (size_t i = 2; i + 2 < points->count; i++) {
+    double highest = pk_extremes(y, points->count).high, least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
+    pk_cpu_level cpu = pk_cpu_detect();
+    for (size_t i = 2, block_end = i; highest > 0 && i + 2 < points->count; i++) {
+        if (i >= block_end) {
+            PK_DISPATCH(cpu, skip_sound_blocks)(*points, highest, &i);
+            block_end = i + BLOCK;
+        }
         if (y[i + 1] <= least)
             continue;
         bool plateau = starts_plateau(y + i, highest);

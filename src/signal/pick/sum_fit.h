@@ -6,15 +6,17 @@
 
 enum {
     PK_SUM_PEAKS = 8,
-    PK_SUM_APART = 9, /* cells; peaks further apart need no common fit */
-    PK_SUM_FLANK = 4, /* cells beyond the outer peaks */
-    PK_SUM_CELLS = (PK_SUM_PEAKS - 1) * PK_SUM_APART + 2 * PK_SUM_FLANK + 2,
+    PK_SUM_APART = 9,                  /* cells; peaks further apart need no common fit */
+    PK_SUM_FLANK = 4,                  /* cells beyond the outer peaks */
+    PK_SUM_CELLS = 5 * PK_CURVE_BLOCK, /* enough for all of that */
 };
 
 typedef struct pk_sum_signal {
     size_t first, count;
-    double value[PK_SUM_CELLS], weight[PK_SUM_CELLS];
-    double whitening; /* as in pk_box */
+    float value[PK_SUM_CELLS];
+    float weight[PK_SUM_CELLS]; /* from the second cell on; 0 from the last on */
+    float whitening;            /* as in pk_box */
+    pk_cpu_level cpu;
 } pk_sum_signal;
 
 /* Adds the peaks back to the box's residual, and copies the cells around them. */

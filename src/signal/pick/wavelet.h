@@ -3,6 +3,9 @@
 #ifndef PK_SIGNAL_PICK_WAVELET_H
 #define PK_SIGNAL_PICK_WAVELET_H
 
+#include "core/cpu.h"
+#include "signal/grid.h"
+
 /* Its sum is 0, so it is blind to a baseline, and it answers a peak with that peak's height. */
 static inline float pk_marr(const float *y)
 {
@@ -27,5 +30,24 @@ static inline float pk_matched_height(const float *y)
 
 /* The transform must see at least this share of the height that a peak needs. */
 #define PK_LEAST_RESPONSE 0.5F
+
+typedef struct pk_maximum {
+    uint32_t cell, run;
+    float response;
+} pk_maximum;
+
+enum { PK_MOST_MAXIMA = 256 };
+
+/* A zeroed struct is at the start of the grid. */
+typedef struct pk_maxima {
+    pk_word_walk walk;
+    size_t count;
+    pk_maximum maxima[PK_MOST_MAXIMA];
+} pk_maxima;
+
+/* Replaces `found` by the transform's next maxima that are high enough against the noise of each patch. False
+ * at the end of the grid. */
+bool pk_find_maxima(const pk_grid *grid, const float *noise, float least_snr, pk_cpu_level cpu,
+                    pk_maxima *found);
 
 #endif

@@ -41,7 +41,8 @@ pk_status pk_draw_centroids(pk_points centroids, const pk_shape_trend *width, pk
             continue;
         double top = sample_at(grid, points.mz[i]), nearest = round(top);
         if (top > 1e15)
-            return PK_FAIL(error, PK_ERROR_DATA, "a centroid's m/z is beyond any instrument's");
+            return PK_FAIL(error, PK_ERROR_DATA,
+                           "a centroid has m/z %g, which is beyond any instrument's range", points.mz[i]);
         double from = pk_max(end, BLOCK * floor((nearest - REACH - 1) / BLOCK));
         end = BLOCK * ceil((nearest + REACH + 2) / BLOCK);
         size_t drawn = profile->count;

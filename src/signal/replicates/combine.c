@@ -50,8 +50,8 @@ static pk_status lay_all_on_grid(pk_replicates *set, pk_points sum, pk_error *er
 {
     pk_shape_trend trend = pk_estimate_shape(sum);
     pk_arena_reset(&set->combined);
-    PK_TRY(pk_axis_build(&trend, (pk_range){sum.mz[0], sum.mz[sum.count - 1]}, &set->combined, &set->axis,
-                         error));
+    PK_TRY(pk_axis_build(&trend, (pk_range){sum.mz[0], sum.mz[sum.count - 1]}, false, &set->combined,
+                         &set->axis, error));
     set->scale = 1e-300;
     for (pk_replicate *member = set->members; member < set->members + set->count; member++)
         for (size_t i = 0; i < member->count; i++)
@@ -188,7 +188,8 @@ pk_status pk_replicates_combine(pk_replicates *set, const pk_replicate_options *
     pk_replicate_options_init(&chosen);
     chosen = options ? *options : chosen;
     if (!(fabs(chosen.min_correlation) <= 1))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the least correlation must be from -1 to 1");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the least correlation is %g, but must be from -1 to 1",
+                       chosen.min_correlation);
     set->kept_count = set->count;
     for (size_t i = 0; i < set->count; i++) {
         set->members[i].kept = true;
