@@ -11,7 +11,7 @@ enum { BOX_BREAK = 12, BOX_MARGIN = BOX_BREAK / 2 };
  * break shrinks by a cell for each further so many. */
 enum { LONG_BOX = 128, PEAKS_PER_CELL_LESS = 16, LONGEST_BOX = LONG_BOX + BOX_BREAK * PEAKS_PER_CELL_LESS };
 /* Room for peaks: what the longest box may need, and what the waiting boxes share. */
-enum { BOX_ROOM = (LONGEST_BOX + 1) * BOX_MARGIN + 2, SHARED_ROOM = 4096 };
+enum { BOX_ROOM = 2 * LONGEST_BOX + 2, SHARED_ROOM = 1024 };
 /* Where too few peaks show how much their widths differ. */
 static const double USUAL_WIDTH_SCATTER = 0.07;
 
@@ -55,15 +55,16 @@ static void describe(const pk_pick_scene *view, const pk_box *box, const pk_box_
     double mz = axis->knot_mz[knot] + (position - (double)(ptrdiff_t)(knot * axis->cells_per_knot)) * cell;
     float left = fit->width[PK_LEFT], right = fit->width[PK_RIGHT];
     float narrowing = sqrtf(pk_maxf(1 - 4 * BLUR / ((left + right) * (left + right)), 0.5F));
+    float sharpening = 1 / narrowing;
     *peak = (pk_peak){.mz = mz,
                       .centroid = mz + found->centroid * cell,
-                      .height = height / narrowing,
+                      .height = height * sharpening,
                       .area = height * cell *
                               (left * fit->curve->area[PK_LEFT] + right * fit->curve->area[PK_RIGHT]),
                       .left_width = left * narrowing * cell,
                       .right_width = right * narrowing * cell,
                       .quality = found->quality,
-                      .snr = fit->height / (narrowing * noise_at(view, (size_t)(ptrdiff_t)fit->position)),
+                      .snr = fit->height / noise_at(view, (size_t)(ptrdiff_t)fit->position) * sharpening,
                       .shape = fit->curve->shape};
 }
 
@@ -138,7 +139,7 @@ static pk_status close_box(shelf *waiting, size_t next, pk_error *error)
     box->peaks = waiting->peaks + waiting->used;
     box->queue = waiting->queues + waiting->used;
     box->count = waiting->maxima;
-    box->capacity = later((cells.end - cells.first) / 2 + 2, box->count);
+    box->capacity = 2 * box->count + 2; /* for the peaks that the maxima hide */
     waiting->used += box->capacity;
     waiting->maxima = 0;
     if (waiting->count < PK_BOXES_AT_ONCE && waiting->used <= SHARED_ROOM)
