@@ -15,11 +15,11 @@ def row(step: str, data: str, result: str) -> None:
 
 def picking(folder: Path) -> None:
     for name, ppm, floor in (('maldi', 30, 40), ('trap', 150, 60), ('orbitrap', 5, 800)):
-        for options in ([], ['--optimize']):
-            rows_of('pick', TRUTH / f'{name}.mzML', '-o', folder / 'peaks.tsv', *options)
+        for step in ('pick', 'pick --optimize'):
+            rows_of(*step.split(), TRUTH / f'{name}.mzML', '-o', folder / 'peaks.tsv')
             figures = score('score.py', 'peaks', TRUTH / f'{name}.peaks.tsv', folder / 'peaks.tsv',
                             '--ppm', ppm, '--floor', floor)
-            row(' '.join(['pick', *options]), name, f'F1 {figures["f1"]:.3f}, {figures["error_ppm"]:.2f} ppm')
+            row(step, name, f'F1 {figures["f1"]:.3f}, {figures["error_ppm"]:.2f} ppm')
 
 
 def calibration(folder: Path) -> None:
@@ -47,9 +47,9 @@ def quantitation(folder: Path) -> None:
     names = ['lcms1', 'lcms2', 'lcms3']
     rows_of('features', *(TRUTH / f'{name}.mzML' for name in [*names, 'lcms_trap']), *BSA_RUNS,
             '--out-dir', folder)
-    for name, options in (('lcms1', []), ('lcms_trap', ['--ppm', '150'])):
+    for name, ppm in (('lcms1', 10), ('lcms_trap', 150)):
         figures = score('score_features.py', 'truth', TRUTH / f'{name}.truth.tsv', folder / f'{name}.tsv',
-                        *options)
+                        '--ppm', ppm)
         row('features', name, f'F1 {figures["f1"]:.3f}, log2 error {figures["log2_error"]:.3f}')
     figures = score('score_features.py', 'ids', DATA / 'lcms' / 'bsa_ids.tsv',
                     *(f'BSA{number}={folder}/BSA{number}.tsv' for number in (1, 2, 3)))

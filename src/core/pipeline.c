@@ -6,8 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Enough for the other threads to go on past one slow item. */
-enum { SLOTS_PER_THREAD = 4 };
+/* Items that may wait to be written, for each thread. More may wait behind a slow one: in a run with twenty
+ * quick tandem scans after each slow survey scan, the other threads must get as far as the next survey scans.
+ */
+enum { USUAL_SLOTS = 4, MOST_SLOTS = 24 };
 
 typedef struct item {
     void *memory;
@@ -43,7 +45,10 @@ typedef struct worker {
 
 static bool may_read(const run *state)
 {
-    return !state->reading && state->idle_count;
+    size_t under_way = state->slot_count - state->idle_count;
+    bool writer_is_slow = state->slots[state->next_write % state->slot_count].finished;
+    return !state->reading && state->idle_count &&
+           (!writer_is_slow || under_way * MOST_SLOTS < state->slot_count * USUAL_SLOTS);
 }
 
 /* Only one can read, and it wakes the next in its turn. */
@@ -149,7 +154,7 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
 {
     size_t threads = pipeline->threads > 1 ? (size_t)pipeline->threads : 1;
     run state = {.pipeline = pipeline,
-                 .slot_count = threads > 1 ? threads * SLOTS_PER_THREAD : 1,
+                 .slot_count = threads > 1 ? threads * MOST_SLOTS : 1,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .changed = PTHREAD_COND_INITIALIZER};
     state.slots = calloc(state.slot_count, sizeof *state.slots);

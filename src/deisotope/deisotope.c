@@ -2,11 +2,11 @@
 
 #include "chem/mass.h"
 #include "core/spectrum.h"
-#include "deisotope/allowance.h"
 #include "deisotope/charge_series.h"
 #include "deisotope/covariation.h"
 #include "deisotope/humps.h"
 #include "deisotope/learned.h"
+#include "deisotope/lessons.h"
 #include "deisotope/price.h"
 #include "deisotope/scoring.h"
 #include "deisotope/selection.h"
@@ -121,7 +121,7 @@ static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *er
     pk_scene_weigh(scene);
     PK_TRY(pk_fit_templates(scene, loss, &guesses, &count, error));
     pk_learn_from_patterns(scene, guesses, count);
-    pk_allow_for_patterns(scene, guesses, count);
+    pk_scene_weigh_again(scene, guesses, count);
 
     PK_TRY(pk_model_start(&model, scene, error));
     PK_TRY(pk_select_patterns(&model, guesses, count, error));

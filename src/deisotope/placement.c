@@ -14,8 +14,9 @@ static const double LEAST_SHARE = 0.25;
 static const double ISOTOPE_SPACING = 1.0028;
 /* From about this mass on, the peak before the tallest can outdo the one after. */
 static const double SECOND_PEAK_LEADS = 1500;
-/* Below this, nearly every residue would have to carry a charge. */
-static const double LEAST_MULTIPLY_CHARGED_MZ = 120;
+/* Below the first m/z, nearly every residue would have to carry a charge. Charges repel each other, so each
+ * further one needs this much more, up to the last. */
+static const double LEAST_MULTIPLY_CHARGED_MZ = 120, MZ_PER_CHARGE = 25, CROWDED_CHARGES_MZ = 330;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
 static const double FLANK_MARGIN = 1.5;
 
@@ -154,13 +155,16 @@ typedef struct glance {
 } glance;
 
 /* Lists the charges for which either is above the noise. */
-static inline size_t glance_at_charges(const pk_scene *scene, pk_anchor anchor, double mz, glance *glances)
+PK_KERNEL_BODY size_t glance_at_charges(const pk_scene *scene, pk_anchor anchor, double mz,
+                                        glance *restrict glances)
 {
     size_t count = 0, knot_after = pk_axis_knot(&scene->grid.axis, anchor.position), knot_before = knot_after;
     float noise = pk_scene_noise(scene, pk_cell_of(anchor.position));
     int resolved = (int)pk_max(pk_scene_resolved_charge(scene, anchor.position), PK_CHARGE_BY_OUTLINE);
     double per_mz = 1 / pk_max(mz, 1), highest = pk_min(scene->max_charge, PK_AVERAGINE_MAX_MASS * per_mz);
-    highest = mz < LEAST_MULTIPLY_CHARGED_MZ ? scene->min_charge : highest;
+    if (mz < CROWDED_CHARGES_MZ)
+        highest =
+            pk_min(highest, pk_max(2 + (mz - LEAST_MULTIPLY_CHARGED_MZ) / MZ_PER_CHARGE, scene->min_charge));
     int last = (int)(anchor.is_apex ? highest : pk_min(highest, resolved));
     int last_light = (int)(SECOND_PEAK_LEADS * per_mz);
     /* Humps of neighbouring charges look alike, so a few of them stand for all. */
@@ -175,7 +179,8 @@ static inline size_t glance_at_charges(const pk_scene *scene, pk_anchor anchor, 
     return count;
 }
 
-size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess guesses[PK_MAX_CHARGE])
+PK_KERNEL_BODY void list_plausible(const pk_scene *scene, pk_anchor anchor, pk_guess *restrict guesses,
+                                   size_t *found)
 {
     glance glances[PK_MAX_CHARGE];
     size_t seen = glance_at_charges(scene, anchor, pk_axis_mz(&scene->grid.axis, anchor.position), glances);
@@ -190,5 +195,15 @@ size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess gu
         count += plausible && peak_is_there(scene, guess, asked, 2, knot) &&
                  peak_is_there(scene, guess, asked, -2, knot);
     }
+    *found = count;
+}
+PK_KERNEL(list_plausible,
+          (const pk_scene *scene, pk_anchor anchor, pk_guess *restrict guesses, size_t *found),
+          (scene, anchor, guesses, found))
+
+size_t pk_plausible_guesses(const pk_scene *scene, pk_anchor anchor, pk_guess guesses[PK_MAX_CHARGE])
+{
+    size_t count;
+    PK_DISPATCH(scene->cpu, list_plausible)(scene, anchor, guesses, &count);
     return count;
 }

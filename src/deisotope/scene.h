@@ -23,8 +23,9 @@ typedef struct pk_scene {
     double price; /* what an ordinary pattern must take off the weighted sum of squares */
 
     double spacing_excess; /* of the isotopes over averagine's, in Da each */
+    double scatter;        /* the variance of an isotope peak's height, over that height */
     double foot[2]; /* the share of a peak's height that its shape leaves unexplained far to its left and
-                       right */
+                          right */
 
     float charge_surprise[PK_MAX_CHARGE + 1]; /* what each charge adds to a pattern's price for being rare */
 
@@ -55,6 +56,14 @@ static inline float pk_scene_noise(const pk_scene *scene, size_t cell)
     return scene->background.noise[cell / PK_CELLS_PER_PATCH];
 }
 
+/* The variance that counting ions adds to a cell, over its value. */
+static inline float pk_scene_counting(const pk_scene *scene, size_t cell)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    return (float)(scene->trend.counting_gain / scene->grid.scale *
+                   axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)]);
+}
+
 static inline float pk_scene_cutoff(const pk_scene *scene, size_t cell)
 {
     return scene->background.cutoff[cell / PK_CELLS_PER_PATCH];
@@ -65,6 +74,22 @@ static inline float pk_scene_value(const pk_scene *scene, size_t cell)
 {
     return scene->grid.value[cell * scene->block_is_filled[cell / PK_LANES]];
 }
+
+/* The top of the signal within a cell of this one; never negative. */
+static inline float pk_scene_top(const pk_scene *scene, size_t cell)
+{
+    /* Cell 2 stands in for the empty blocks. */
+    const float *y = scene->grid.value + (scene->block_is_filled[cell / PK_LANES] ? cell : 2);
+    y += (y[1] > y[0]) - (y[-1] > y[0]);
+    float bend = 2 * y[0] - y[-1] - y[1], slope = (y[1] - y[-1]) / 2;
+    bool is_apex = (bend > 0) & (2 * fabsf(slope) <= bend);
+    float top = y[0] + (is_apex ? slope * slope / (2 * bend) : 0);
+    return top > 0 ? top : 0;
+}
+
+/* Peaks this many cells apart do not add to each other's height, and each has room for a window of its own.
+ */
+enum { PK_SEPARATE_PEAKS = PK_LANES + 2 };
 
 /* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
 #define PK_LEAST_ISOTOPE_SPACING 0.85

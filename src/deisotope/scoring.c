@@ -102,6 +102,27 @@ static void discount_spikes(pk_ion_list *ions)
     }
 }
 
+/* Electronic interference leaves thickets of peaks, in which a pattern of any high charge finds a few that
+ * line up. Where a lone peak lies between every other pair of a pattern's isotopes, only what it has above
+ * those counts. */
+static void discount_thickets(pk_ion_list *ions)
+{
+    enum { LOWEST_CHARGE = 4, FEWEST_PEAKS = 4, MOST_PEAKS = 64 };
+    static const double MARGIN = 2;
+    for (pk_ion *ion = ions->items, *end = ion + ions->count; ion < end; ion++) {
+        if (ion->charge < LOWEST_CHARGE || !ion->resolved)
+            continue;
+        double isotopes = 2 * (ion->average_mass - ion->mass) + 1, snr[MOST_PEAKS];
+        size_t count = 0;
+        for (const pk_ion *other = ion + 1;
+             other < end && count < MOST_PEAKS && (other->mz - ion->mz) * ion->charge < isotopes; other++)
+            if (!other->charge)
+                snr[count++] = other->snr;
+        if (count >= FEWEST_PEAKS && 2 * (double)count > isotopes)
+            ion->snr = pk_max(ion->snr - MARGIN * pk_median(snr, count), 0);
+    }
+}
+
 pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
 {
     size_t count = 0, charged = 0;
@@ -120,5 +141,6 @@ pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk
     for (size_t i = 0; i < count; i++)
         PK_TRY(pk_ion_list_add(ions, score(model, kept[i], loss, floor), error));
     discount_spikes(ions);
+    discount_thickets(ions);
     return PK_OK;
 }

@@ -7,7 +7,7 @@
 
 /* All in sigmas of the noise: how high a peak must be to get templates, what a template must gain to enter
  * the fit, and what a merged one must explain to be kept. */
-static const double PLACEMENT_SIGMAS = 2.5, ENTRY_SIGMAS = 2, KEEPING_SIGMAS = 4;
+static const double PLACEMENT_SIGMAS = 2.5, ENTRY_SIGMAS = 2, KEEPING_SIGMAS = 3.2;
 /* In cells: two thirds of a width. */
 static const double MERGING_DISTANCE = 2.1;
 

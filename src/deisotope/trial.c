@@ -12,7 +12,7 @@ static const double SMALL_MOVE = 0.2, LARGE_MOVE = 0.4;
 static const double NOTABLE_OVERLAP = 0.3, LARGE_OVERLAP = 0.35;
 
 /* A full fit seldom gains more than this, plus this share, over one of heights alone. */
-static const double MARGIN = 9, MARGIN_SHARE = 0.15;
+static const double MARGIN = 5, MARGIN_SHARE = 0.15;
 /* The least share of a pattern that is taken to lie outside the span of its neighbours. */
 static const double LEAST_FREE_SHARE = 0.1;
 

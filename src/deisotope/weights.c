@@ -9,6 +9,9 @@
 static const double MISFIT_FADING = 0.72;
 /* A foot begins one width from its peak. */
 enum { HEEL = 3 };
+/* A strong pattern shows isotopes beyond its stencil, the more if it has sulphur. */
+enum { LATE_ISOTOPES = 3 };
+static const double LATE_FADING = 0.6;
 
 /* A running maximum that fades from cell to cell. */
 typedef struct fading {
@@ -70,9 +73,7 @@ PK_KERNEL_BODY void spread_rightwards(pk_scene *scene)
 
 PK_KERNEL_BODY void weigh_block(pk_scene *scene, size_t cell, const pk_lanes *misfit)
 {
-    const pk_axis *axis = &scene->grid.axis;
-    float gain = (float)(scene->trend.counting_gain / scene->grid.scale *
-                         axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)]);
+    float gain = pk_scene_counting(scene, cell);
     float noise = pk_scene_noise(scene, cell), cutoff = pk_scene_cutoff(scene, cell);
     pk_lanes y = PK_LANES_AT(scene->grid.value + cell);
     pk_lanes variance = noise * noise + PK_WHERE(y > 0, y * gain) + *misfit * *misfit, weight;
@@ -111,16 +112,42 @@ void pk_scene_weigh(pk_scene *scene)
     PK_DISPATCH(scene->cpu, weigh)(scene);
 }
 
-void pk_scene_forget_fit(pk_scene *scene)
+static void forget_fit(pk_scene *scene)
 {
     for (size_t i = 0; i < scene->filled_count; i++)
         PK_LANES_AT(scene->residual + scene->filled[i]) = (pk_lanes){0};
 }
 
 /* Until the weighing, the residual holds the expected heights. */
-void pk_scene_expect(pk_scene *scene, double position, double height)
+static void expect_peak(pk_scene *scene, double position, double height)
 {
     size_t cell = pk_cell_of(pk_clamp(position + 0.5, 0, (double)scene->grid.axis.cell_count - 1));
     if (pk_scene_value(scene, cell) != 0)
         scene->residual[cell] = (float)pk_max(scene->residual[cell], height);
+}
+
+static void expect_pattern(pk_scene *scene, const pk_guess *guess)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    size_t knot = pk_axis_knot(axis, guess->position);
+    double mz = 0, height = 0, least = pk_scene_noise(scene, pk_cell_of(guess->position)) / PK_MISFIT;
+    for (int k = 0; k < guess->stencil->count; k++) {
+        mz = guess->mz + pk_isotope_distance(scene, guess, k);
+        height = guess->height * sqrtf(guess->stencil->peak[k].height);
+        expect_peak(scene, pk_axis_position(axis, mz, &knot), height);
+    }
+    for (int late = 0; late < LATE_ISOTOPES && height * LATE_FADING > least; late++) {
+        mz += PK_CARBON_13_SHIFT * scene->per_charge[guess->charge];
+        height *= LATE_FADING;
+        expect_peak(scene, pk_axis_position(axis, mz, &knot), height);
+    }
+}
+
+void pk_scene_weigh_again(pk_scene *scene, const pk_guess *guesses, size_t count)
+{
+    forget_fit(scene);
+    for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
+        if (PK_MISFIT * guess->height >= pk_scene_noise(scene, pk_cell_of(guess->position)))
+            expect_pattern(scene, guess);
+    pk_scene_weigh(scene);
 }

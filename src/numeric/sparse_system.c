@@ -35,7 +35,7 @@ bool pk_system_start(pk_sparse_system *system, const pk_column *columns, size_t 
                                  .negligible = negligible,
                                  .first_block = first_block,
                                  .block_count = blocks,
-                                 .members = PK_TAKE(arena, uint32_t, 3 * count),
+                                 .members = PK_TAKE(arena, uint32_t, 4 * count),
                                  .solution = PK_TAKE(arena, double, count),
                                  .arena = arena,
                                  .cpu = cpu,
@@ -118,10 +118,15 @@ static void list_members(pk_sparse_system *system)
         next[j] = next[root];
         next[root] = j;
     }
+    uint32_t *roots = system->next + system->count;
+    size_t root_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t j = roots[root_count] = chosen[i];
+        root_count += state[j].stale & (parent[j] == j);
+    }
     system->member_count = 0;
-    for (uint32_t root = 0; root < system->count; root++) {
-        if (!(state[root].chosen & state[root].stale) || parent[root] != root)
-            continue;
+    for (size_t i = 0; i < root_count; i++) {
+        uint32_t root = roots[i];
         uint32_t j = root;
         do {
             j = next[j];

@@ -11,10 +11,17 @@ static const double LOW_QUANTILE = 0.08;
 /* Where there are so few peaks that all may be real, the cutoff lies at least this far below the highest. */
 static const double LEAST_DYNAMIC_RANGE = 20;
 
+/* The upper quartile of the heights over their median. Peaks that differ more are a crowd of ions. */
+static const double SPREAD_OF_NOISE = 3.5, SPREAD_OF_IONS = 5;
+/* In cells, and as a share of the higher peak. */
+enum { RIPPLE_REACH = 8 };
+static const double RIPPLE_SHARE = 0.02;
+
 typedef struct maximum {
     uint32_t cell;
     uint32_t filled_before; /* how many cells before it are not zero */
     float height;
+    bool is_ripple;
 } maximum;
 
 PK_KERNEL_BODY void find_maxima(const pk_grid *grid, maximum *maxima, size_t *count)
@@ -31,13 +38,35 @@ PK_KERNEL_BODY void find_maxima(const pk_grid *grid, maximum *maxima, size_t *co
         for (; tops; tops &= tops - 1) {
             size_t i = pk_lowest_bit(tops);
             uint32_t before = filled_before + (uint32_t)__builtin_popcount(filled & pk_first_bits(i));
-            *next++ = (maximum){(uint32_t)(walk.cell + i), before, y[i]};
+            *next++ = (maximum){(uint32_t)(walk.cell + i), before, y[i], false};
         }
         filled_before += (uint32_t)__builtin_popcount(filled);
     }
     *count = (size_t)(next - maxima);
 }
 PK_KERNEL(find_maxima, (const pk_grid *grid, maximum *maxima, size_t *count), (grid, maxima, count))
+
+/* A maximum on the foot of a far higher one was kept for that one's sake, and says nothing of the cutoff. */
+static void mark_ripples(maximum *maxima, size_t count)
+{
+    for (size_t i = 0; i + 1 < count; i++) {
+        maximum *left = &maxima[i], *right = left + 1;
+        bool are_close = right->cell - left->cell <= RIPPLE_REACH;
+        left->is_ripple |= are_close & (left->height < RIPPLE_SHARE * right->height);
+        right->is_ripple |= are_close & (right->height < RIPPLE_SHARE * left->height);
+    }
+}
+
+static double lowest_kept(const maximum *window, size_t count)
+{
+    double heights[MOST_IN_WINDOW];
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        heights[kept] = window[i].height;
+        kept += !window[i].is_ripple;
+    }
+    return pk_select(heights, kept + !kept, (size_t)(LOW_QUANTILE * (double)kept));
+}
 
 static double cutoff_among(const maximum *window, size_t count, bool keeps_noise)
 {
@@ -49,7 +78,7 @@ static double cutoff_among(const maximum *window, size_t count, bool keeps_noise
     double heights[MOST_IN_WINDOW];
     for (size_t i = 0; i < count; i++)
         heights[i] = window[i].height;
-    double low = pk_select(heights, count, (size_t)(LOW_QUANTILE * (double)count));
+    double low = lowest_kept(window, count);
     if (count < PEAKS_PER_GROUP / 4)
         return pk_min(low, pk_extremes(heights, count).high / LEAST_DYNAMIC_RANGE);
     /* Noise that was only clipped at zero leaves peaks of every height, and many of them. Then the typical
@@ -59,7 +88,12 @@ static double cutoff_among(const maximum *window, size_t count, bool keeps_noise
     uint32_t above = 0;
     for (size_t i = 0; i < count; i++)
         above += window[i].height > even;
-    return above < count / 2 ? low : pk_max(low, share * pk_select(heights, count, count / 2));
+    if (above < count / 2)
+        return low;
+    double median = pk_select(heights, count, count / 2),
+           spread = pk_select(heights, count, 3 * count / 4) / median;
+    double noise_like = pk_clamp((SPREAD_OF_IONS - spread) / (SPREAD_OF_IONS - SPREAD_OF_NOISE), 0, 1);
+    return pk_max(low, noise_like * share * median);
 }
 
 pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *arena, float *cutoff,
@@ -73,6 +107,7 @@ pk_status pk_estimate_cutoff(const pk_grid *grid, bool keeps_noise, pk_arena *ar
         return PK_FAIL_MEMORY(error);
     size_t count, patch = 0;
     PK_DISPATCH(pk_cpu_detect(), find_maxima)(grid, maxima, &count);
+    mark_ripples(maxima, count);
     for (size_t first = 0; first < count; first += PEAKS_PER_GROUP) {
         size_t end = first + PEAKS_PER_GROUP, from = first ? first - PEAKS_PER_GROUP : 0;
         size_t to = end + PEAKS_PER_GROUP < count ? end + PEAKS_PER_GROUP : count;

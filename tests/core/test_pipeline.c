@@ -1,6 +1,7 @@
 #include "core/pipeline.h"
 #include "support/check.h"
 
+#include <stdatomic.h>
 #include <unistd.h>
 
 enum { ITEMS = 500, NEVER = -1 };
@@ -71,10 +72,44 @@ TEST(the_earliest_failure_is_reported)
     expect(102, 101, 100, 100, "write 100");
 }
 
+enum { QUICK_ITEMS = 40 };
+
+static pk_status read_few(void *context, void *item, pk_error *error)
+{
+    (void)error;
+    *(int *)item = atomic_fetch_add((atomic_int *)context, 1);
+    return *(int *)item <= QUICK_ITEMS ? PK_OK : PK_END;
+}
+
+/* The first item ends only once all others are read, or after ten seconds. */
+static pk_status hold_up_first(void *context, void *item, void *scratch, pk_error *error)
+{
+    (void)scratch;
+    for (int waits = 0; *(int *)item == 0 && atomic_load((atomic_int *)context) <= QUICK_ITEMS; waits++)
+        if (waits == 10000 || usleep(1000))
+            return PK_FAIL(error, PK_ERROR_DATA, "the other thread is held up");
+    return PK_OK;
+}
+
+static pk_status write_nothing(void *context, void *item, pk_error *error)
+{
+    (void)context, (void)item, (void)error;
+    return PK_OK;
+}
+
+TEST(a_slow_item_does_not_hold_up_a_cycle_of_quick_ones)
+{
+    atomic_int read = 0;
+    pk_pipeline pipeline = {
+        &read, 2, sizeof(int), .read = read_few, .work = hold_up_first, .write = write_nothing};
+    assert_ok(pk_pipeline_run(&pipeline, NULL));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(items_come_out_in_order),
+        cmocka_unit_test(a_slow_item_does_not_hold_up_a_cycle_of_quick_ones),
         cmocka_unit_test(the_earliest_failure_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

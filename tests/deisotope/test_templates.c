@@ -53,17 +53,28 @@ static const pk_ion *find(const trial *run, double mass, int charge, double ppm)
     return ion;
 }
 
-static void expect_f1(pk_simulation simulation, pk_deisotope_method method, double ppm, double least)
+/* `spoil` may change each spectrum first. */
+static double f1_of(pk_simulation simulation, pk_deisotope_method method, double ppm,
+                    void (*spoil)(pk_spectrum *))
 {
     size_t right = 0, all = 0;
     for (simulation.seed = 1; simulation.seed <= 3; simulation.seed++) {
-        trial run = start(&simulation, method);
+        trial run = start(NULL, method);
+        assert_ok(pk_simulate(&simulation, 0, &run.spectrum, &run.truth, NULL));
+        if (spoil)
+            spoil(&run.spectrum);
+        deisotope(&run);
         for (size_t i = 0; i < run.truth.ion_count; i++)
             right += find(&run, run.truth.ions[i].mass, run.truth.ions[i].charge, ppm) != NULL;
         all += run.truth.ion_count + pk_deisotoper_count(run.deisotoper);
         finish(&run);
     }
-    assert_near(2 * (double)right / (double)all, 1, 1 - least);
+    return 2 * (double)right / (double)all;
+}
+
+static void expect_f1(pk_simulation simulation, pk_deisotope_method method, double ppm, double least)
+{
+    assert_near(f1_of(simulation, method, ppm, NULL), 1, 1 - least);
 }
 
 TEST(no_instrument_needs_settings)
@@ -90,6 +101,59 @@ TEST(centroids_negative_ions_and_extreme_resolutions)
     fticr.charge = (pk_range){10, 30};
     fticr.ions = 30;
     expect_f1(fticr, PK_DEISOTOPE_NNLS, 3, 0.85);
+}
+
+TEST(a_crowd_of_ions_does_not_pass_for_noise)
+{
+    pk_simulation crowded = pk_typical_simulation(PK_ORBITRAP);
+    crowded.ions = 1000;
+    expect_f1(crowded, PK_DEISOTOPE_NNLS, 5, 0.88);
+}
+
+/* Scales each stretch of signal as if an ion were 600 high. */
+static void scatter_by_counts(pk_spectrum *spectrum)
+{
+    pk_random random = {3};
+    double *y = spectrum->intensity;
+    for (size_t first = 0, end; first < spectrum->count; first = end + 1) {
+        double top = 0;
+        for (end = first; end < spectrum->count && y[end] > 0; end++)
+            top = pk_max(top, y[end]);
+        double factor = top > 0 ? pk_max(1 + sqrt(600 / top) * pk_random_normal(&random), 0) : 0;
+        for (size_t i = first; i < end; i++)
+            y[i] *= factor * top > 1000 ? factor : 0;
+    }
+}
+
+TEST(heights_that_scatter_by_their_count_split_few_patterns)
+{
+    assert_near(f1_of(pk_typical_simulation(PK_ORBITRAP), PK_DEISOTOPE_NNLS, 5, scatter_by_counts), 1, 0.06);
+}
+
+TEST(few_peaks_of_a_thicket_of_interference_pass_for_ions)
+{
+    trial run = start(NULL, PK_DEISOTOPE_NNLS);
+    pk_random random = {4};
+    enum { PEAKS = 600, POINTS_EACH = 16 };
+    assert_ok(pk_spectrum_resize(&run.spectrum, (size_t)PEAKS * POINTS_EACH, NULL));
+    double mz = 500;
+    for (size_t peak = 0; peak < PEAKS; peak++) {
+        /* Every other stretch has only the faint spikes that set the noise. */
+        bool in_thicket = peak / 50 % 2;
+        double height =
+            in_thicket ? pk_random_uniform(&random, 200, 600) : pk_random_uniform(&random, 100, 150);
+        mz += (in_thicket ? 0.02 : 2) * pk_random_uniform(&random, 0.1, 1);
+        for (size_t i = 0; i < POINTS_EACH; i++) {
+            double offset = (double)i - POINTS_EACH / 2.0;
+            run.spectrum.mz[peak * POINTS_EACH + i] = mz += 0.0004;
+            run.spectrum.intensity[peak * POINTS_EACH + i] =
+                fabs(offset) < 7 ? height * exp(-offset * offset / 8) : 0;
+        }
+    }
+
+    deisotope(&run);
+    assert_in_range(pk_deisotoper_count(run.deisotoper), 0, PEAKS / 10);
+    finish(&run);
 }
 
 TEST(a_coarse_ion_trap_with_no_resolved_peak)
@@ -289,6 +353,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_instrument_needs_settings),
         cmocka_unit_test(centroids_negative_ions_and_extreme_resolutions),
+        cmocka_unit_test(a_crowd_of_ions_does_not_pass_for_noise),
+        cmocka_unit_test(heights_that_scatter_by_their_count_split_few_patterns),
+        cmocka_unit_test(few_peaks_of_a_thicket_of_interference_pass_for_ions),
         cmocka_unit_test(a_coarse_ion_trap_with_no_resolved_peak),
         cmocka_unit_test(the_shape_is_the_simulated_one),
         cmocka_unit_test(intensity_is_the_sum_of_the_isotope_peaks),

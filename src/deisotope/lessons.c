@@ -1,4 +1,4 @@
-#include "deisotope/allowance.h"
+#include "deisotope/lessons.h"
 
 #include "deisotope/weights.h"
 #include "numeric/order.h"
@@ -9,9 +9,13 @@ enum { MOST_SPACINGS = 64, FEWEST_SPACINGS = 6 };
 /* The peaks that a spacing is measured on stand this far above the noise, and this many widths apart. */
 static const double CLEAR_SIGMAS = 8, CLEAR_WIDTHS = 2;
 static const double SIGNIFICANT = 3;
-/* A strong pattern shows isotopes beyond its stencil, the more if it has sulphur. */
-enum { LATE_ISOTOPES = 3 };
-static const double LATE_FADING = 0.6;
+enum { MOST_SCATTERS = 128, FEWEST_SCATTERS = 12 };
+/* How far composition takes the ratio of two neighbouring isotopes from averagine's. */
+static const double RATIO_ERROR = 0.1;
+/* The patterns that scatter most do not pass for clear ones. */
+static const double SCATTER_MARGIN = 2;
+/* Of a normal distribution, this share lies above its mean less one standard deviation. */
+static const double ONE_SIGMA = 0.84;
 /* Odds alone would give 2. A high charge can also mimic the pedestal under a strong pattern. */
 static const double CHARGE_WARINESS = 3;
 /* Feet differ from peak to peak, so twice the typical one is allowed for. */
@@ -123,6 +127,44 @@ static void measure_feet(pk_scene *scene, const pk_guess *guesses, size_t count)
         scene->foot[side] = pk_min(FOOT_MARGIN * pk_select(feet[side], found, (found - 1) / 2), LARGEST_FOOT);
 }
 
+/* What the peak after the tallest says of the scatter, were it short by one standard deviation; NAN if it
+ * cannot tell. An excess says nothing, since it may be another ion. */
+static double scatter_of(const pk_scene *scene, const pk_guess *guess)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    size_t knot = pk_axis_knot(axis, guess->position);
+    int next = guess->stencil->tallest + 1;
+    if (!is_clear(scene, guess) || next == guess->stencil->count ||
+        axis->cells_per_mz[knot] < PK_SEPARATE_PEAKS * guess->charge)
+        return NAN;
+    double position = pk_isotope_position(scene, guess, next, &knot);
+    if (position >= (double)scene->grid.measured.end)
+        return NAN;
+    size_t cell = pk_cell_of(position + 0.5);
+    double share = guess->stencil->peak[next].height,
+           expected = share * pk_scene_top(scene, pk_cell_of(guess->position + 0.5));
+    double error = pk_scene_top(scene, cell) - expected, noise = pk_scene_noise(scene, cell);
+    double known = noise * noise * (1 + share * share) + pow(RATIO_ERROR * expected, 2);
+    return (pow(pk_min(error, 0), 2) - known) / (expected * (1 + share)) - pk_scene_counting(scene, cell);
+}
+
+/* An Orbitrap or an ICR cell holds few ions of a faint species, so the heights of its isotopes scatter by
+ * their count. That leaves the peaks' shapes perfect, and only patterns show it. */
+static void measure_scatter(pk_scene *scene, const pk_guess *guesses, size_t count)
+{
+    double scatter[MOST_SCATTERS];
+    size_t found = 0;
+    for (size_t part = 0; part < MOST_SCATTERS; part++) {
+        scatter[found] = NAN;
+        for (size_t i = part * count / MOST_SCATTERS;
+             i < (part + 1) * count / MOST_SCATTERS && isnan(scatter[found]); i++)
+            scatter[found] = scatter_of(scene, &guesses[i]);
+        found += !isnan(scatter[found]);
+    }
+    if (found >= FEWEST_SCATTERS)
+        scene->scatter = SCATTER_MARGIN * pk_max(pk_quantile(scatter, found, ONE_SIGMA), 0);
+}
+
 /* A charge counts as seen a little even if it was not, and the more if its neighbours were. */
 static void count_charges(pk_scene *scene, const pk_guess *guesses, size_t count)
 {
@@ -141,31 +183,6 @@ void pk_learn_from_patterns(pk_scene *scene, pk_guess *guesses, size_t count)
 {
     measure_spacing(scene, guesses, count);
     measure_feet(scene, guesses, count);
+    measure_scatter(scene, guesses, count);
     count_charges(scene, guesses, count);
-}
-
-static void expect_pattern(pk_scene *scene, const pk_guess *guess)
-{
-    const pk_axis *axis = &scene->grid.axis;
-    size_t knot = pk_axis_knot(axis, guess->position);
-    double mz = 0, height = 0, least = pk_scene_noise(scene, pk_cell_of(guess->position)) / PK_MISFIT;
-    for (int k = 0; k < guess->stencil->count; k++) {
-        mz = guess->mz + pk_isotope_distance(scene, guess, k);
-        height = guess->height * sqrtf(guess->stencil->peak[k].height);
-        pk_scene_expect(scene, pk_axis_position(axis, mz, &knot), height);
-    }
-    for (int late = 0; late < LATE_ISOTOPES && height * LATE_FADING > least; late++) {
-        mz += PK_CARBON_13_SHIFT * scene->per_charge[guess->charge];
-        height *= LATE_FADING;
-        pk_scene_expect(scene, pk_axis_position(axis, mz, &knot), height);
-    }
-}
-
-void pk_allow_for_patterns(pk_scene *scene, const pk_guess *guesses, size_t count)
-{
-    pk_scene_forget_fit(scene);
-    for (const pk_guess *guess = guesses; guess < guesses + count; guess++)
-        if (PK_MISFIT * guess->height >= pk_scene_noise(scene, pk_cell_of(guess->position)))
-            expect_pattern(scene, guess);
-    pk_scene_weigh(scene);
 }

@@ -1,0 +1,170 @@
+#include "deisotope/outline.h"
+
+#include "deisotope/weights.h"
+
+#include <math.h>
+
+/* Peaks below so many sigmas are left out, unless they reach this share of the tallest. */
+static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1.5, ALWAYS_DRAWN = 0.2;
+/* Where nothing was stored, a peak below this share of the cutoff changes no fit of a light pattern. */
+static const double FAINTEST_WHERE_EMPTY = 0.7;
+/* A peak midway counts if it has this share of its lower neighbour's height. */
+static const double INTERLEAVED_SHARE = 0.5;
+/* A peak is lost if less than the second share of it is there. Its error is then the first share of the
+ * geometric mean of its height and the tallest peak's. */
+static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
+/* A sketch has no freedom of composition, so there any shortfall of a peak this faint counts as a loss. */
+static const double FAINT_SHARE = 0.05;
+/* A peak further than so many standard deviations from its expected height did not get there by chance. */
+static const double FURTHEST_SCATTER = 5;
+
+/* The nearest position at which a whole peak fits. */
+static inline double on_the_grid(const pk_scene *scene, double position)
+{
+    return pk_clamp(position, PK_PEAK_LEAD,
+                    (double)(ptrdiff_t)(scene->grid.axis.cell_count - PK_LONGEST_PEAK));
+}
+
+static inline pk_stick stick_at(const pk_stencil_peak *peak, double position)
+{
+    size_t steps = pk_cell_of(position * PK_PEAK_PHASES + 0.5);
+    return (pk_stick){peak, (int32_t)(steps / PK_PEAK_PHASES), (int32_t)(steps % PK_PEAK_PHASES), 1};
+}
+
+static inline size_t apex_of(const pk_stick *one)
+{
+    return (uint32_t)one->cell + (uint32_t)one->phase / (PK_PEAK_PHASES / 2);
+}
+
+/* Weights follow the data, so a peak that is missing would count by the noise alone, and a faint one of a
+ * strong pattern could veto it. The residual there is this pattern's alone, so it can carry a lower weight
+ * itself. Where the instrument drops what is small, peaks are lost more easily still. */
+PK_KERNEL_BODY float trust_in_cell(const pk_scene *scene, size_t cell, float tallest, float share,
+                                   bool is_sketch)
+{
+    float least = is_sketch && share < (float)FAINT_SHARE ? 1 : (float)LOST_SHARE;
+    bool is_lost = pk_scene_value(scene, cell) <= least * share * tallest;
+    float error = pk_scene_cutoff(scene, cell) > 0 ? (float)LOST_PEAK_ERROR : (float)PK_MISFIT;
+    float allowed = (float)is_lost * error * tallest * scene->weight[cell];
+    return 1 / sqrtf(1 + allowed * allowed * share);
+}
+
+/* Whether a peak is seen is hard to predict, so this decides by arithmetic and not by branches. */
+PK_KERNEL_BODY void list_sticks(const pk_scene *scene, const pk_guess *guess, size_t knot, bool is_sketch,
+                                pk_outline *restrict shape)
+{
+    const pk_stencil *stencil = guess->stencil;
+    size_t count = 0;
+    float least = (float)(is_sketch ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS) *
+                  pk_scene_noise(scene, pk_cell_of(guess->position)) / guess->height;
+    least = least < (float)ALWAYS_DRAWN ? least : (float)ALWAYS_DRAWN;
+    float least_where_empty = stencil->tallest ? 0 : (float)FAINTEST_WHERE_EMPTY / guess->height;
+
+    int k = 0;
+    while (stencil->peak[k].height < least)
+        k++;
+    for (; k < stencil->count && stencil->peak[k].height >= least; k++) {
+        float share = stencil->peak[k].height;
+        double position = pk_isotope_position(scene, guess, k, &knot);
+        double inside = on_the_grid(scene, position);
+        pk_stick one = stick_at(&stencil->peak[k], inside);
+        size_t apex = apex_of(&one);
+        one.scale = trust_in_cell(scene, apex, guess->height, share, is_sketch);
+        shape->sticks[count] = one;
+        bool matters = scene->block_is_filled[apex / PK_LANES] |
+                       (share >= least_where_empty * pk_scene_cutoff(scene, apex));
+        /* The tallest peak is drawn in any case, so that no pattern is empty. */
+        count += (matters & (inside == position)) | (k == stencil->tallest);
+    }
+    shape->count = count;
+}
+
+PK_KERNEL_BODY void count_windows(pk_outline *shape)
+{
+    size_t count = shape->most_windows = shape->count;
+    /* Isotopes are almost evenly spaced, so then no windows meet. */
+    shape->is_tight =
+        shape->table->fits_window && (count == 1 || shape->cells_per_dalton > PK_SEPARATE_PEAKS);
+    if (shape->is_tight)
+        return;
+    size_t per_peak = (shape->table->end - shape->table->first + PK_LANES - 2) / PK_LANES + 1;
+    int32_t cells = count > 1 ? shape->sticks[count - 1].cell - shape->sticks[0].cell : 0;
+    size_t span = (size_t)cells / PK_LANES + 1 + per_peak;
+    shape->most_windows = span < count * per_peak ? span : count * per_peak;
+}
+
+/* Where heights scatter by the count of their ions, each peak is drawn part of the way to the height that it
+ * has, by the ratio of that scatter to what the weights allow for, and the pattern pays for the departure.
+ * Lower weights would not do: they would also weaken the evidence that the peak is there at all. */
+PK_KERNEL_BODY void follow_counts(const pk_scene *scene, const pk_guess *guess, pk_outline *shape)
+{
+    float seen[PK_MAX_ENVELOPE], seen_sum = 0, share_sum = 0, scatter = (float)scene->scatter;
+    pk_stick *followed[PK_MAX_ENVELOPE];
+    size_t count = 0;
+    for (pk_stick *one = shape->sticks; one < shape->sticks + shape->count; one++) {
+        seen[count] = pk_scene_top(scene, apex_of(one));
+        followed[count] = one;
+        /* The root of a count has a standard deviation of a half. */
+        float sigmas = 2 * (sqrtf(seen[count]) - sqrtf(guess->height * one->peak->height));
+        bool is_chance = (one->scale == 1) & (seen[count] > 0) &
+                         (sigmas * sigmas < (float)(FURTHEST_SCATTER * FURTHEST_SCATTER) * scatter);
+        seen_sum += (float)is_chance * seen[count];
+        share_sum += (float)is_chance * one->peak->height;
+        count += is_chance;
+    }
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        float expected = seen_sum / share_sum * followed[i]->peak->height,
+              weight = scene->weight[apex_of(followed[i])];
+        float ratio = scatter * expected * shape->table->energy * weight * weight;
+        float move = (seen[i] - expected) * ratio / (1 + ratio);
+        followed[i]->scale = 1 + move / expected;
+        shape->surprise += move * move / (scatter * expected);
+    }
+}
+
+PK_KERNEL_BODY void outline(const pk_scene *scene, const pk_guess *guess, bool is_sketch,
+                            pk_outline *restrict shape)
+{
+    size_t knot = pk_axis_knot(&scene->grid.axis, guess->position);
+    shape->table = scene->peak_at_knot[knot];
+    shape->cells_per_dalton = (float)(scene->grid.axis.cells_per_mz[knot] * scene->per_charge[guess->charge]);
+    shape->surprise = 0;
+    if (guess->charge == PK_LONE_PEAK) {
+        shape->sticks[0] = stick_at(guess->stencil->peak, on_the_grid(scene, guess->position));
+        shape->sticks[0].scale = trust_in_cell(scene, apex_of(shape->sticks), guess->height, 1, false);
+        shape->count = 1;
+    } else if (is_sketch) {
+        list_sticks(scene, guess, knot, true, shape);
+    } else {
+        list_sticks(scene, guess, knot, false, shape);
+        if (scene->scatter > 0 && shape->cells_per_dalton > PK_SEPARATE_PEAKS)
+            follow_counts(scene, guess, shape);
+    }
+    count_windows(shape);
+}
+PK_KERNEL(outline, (const pk_scene *scene, const pk_guess *guess, bool is_sketch, pk_outline *restrict shape),
+          (scene, guess, is_sketch, shape))
+
+void pk_outline_pattern(const pk_scene *scene, const pk_guess *guess, bool is_sketch, pk_outline *shape)
+{
+    PK_DISPATCH(scene->cpu, outline)(scene, guess, is_sketch, shape);
+}
+
+bool pk_is_interleaved(const pk_scene *scene, const pk_guess *guess, const pk_outline *shape)
+{
+    if (!guess->charge || 2 * guess->charge > scene->max_charge ||
+        shape->cells_per_dalton < 3 * PK_CELLS_PER_FWHM)
+        return false;
+    double noise = pk_scene_noise(scene, pk_cell_of(guess->position));
+    size_t filled = 0;
+    for (const pk_stick *one = shape->sticks; one + 1 < shape->sticks + shape->count; one++) {
+        double lower = pk_min(one[0].scale * one[0].peak->height, one[1].scale * one[1].peak->height);
+        if (lower < ALWAYS_DRAWN)
+            continue;
+        int32_t twice = one[0].cell + one[1].cell + 1 + (one[0].phase + one[1].phase) / PK_PEAK_PHASES;
+        if (pk_scene_value(scene, (size_t)twice / 2) < INTERLEAVED_SHARE * lower * guess->height + 2 * noise)
+            return false;
+        filled++;
+    }
+    return filled;
+}
