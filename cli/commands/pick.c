@@ -12,9 +12,9 @@ typedef struct pick_settings {
 
 #define FIELD(name) .offset = offsetof(pick_settings, name)
 static const pk_param PARAMS[] = {
-    {"snr", PK_PARAM_REAL, FIELD(options.snr), .fallback = "3.5", .min = 0.1, .max = 1e9,
+    {"snr", PK_PARAM_REAL, FIELD(options.min_snr), .fallback = "3.5", .min = 0.1, .max = 1e9,
      .help = "The least height of a peak, in standard deviations of the noise."},
-    {"width", PK_PARAM_TOLERANCE, FIELD(options.width),
+    {"width", PK_PARAM_TOLERANCE, FIELD(options.fwhm),
      .help =
          "The peaks' full width at half height. Without it, it is estimated from each spectrum, along m/z."},
     {"optimize", PK_PARAM_FLAG, FIELD(options.optimize),

@@ -4,7 +4,7 @@
  * time; different handles are independent. m/z values are doubles, and times are seconds.
  *
  * Fill an options struct with its _init function before you change fields. Later releases turn its
- * `reserved` space into new fields. */
+ * `reserved` space into new fields. Options are copied, and NULL stands for the defaults. */
 #ifndef PEAKLINE_BASE_H
 #define PEAKLINE_BASE_H
 

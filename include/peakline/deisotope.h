@@ -38,8 +38,9 @@ typedef struct pk_deisotope_input {
     pk_polarity polarity;             /* unknown: positive */
     int precursor_charge;             /* of a tandem spectrum; no fragment carries more */
     bool keep_lone_peaks; /* lists the peaks without isotopes too, with charge 0 and the mass for 1 */
-    const struct pk_replicates
-        *replicates; /* where the arrays are the sum of a set: see peakline/replicates.h */
+
+    /* The set whose sum the arrays are, if any: see peakline/replicates.h. */
+    const struct pk_replicates *replicates;
     uint64_t reserved[4];
 } pk_deisotope_input;
 

@@ -10,9 +10,9 @@ extern "C" {
 #endif
 
 typedef struct pk_pick_options {
-    double snr;         /* the least signal-to-noise ratio of a peak */
-    pk_tolerance width; /* the full width at half maximum; 0 to estimate it along m/z */
-    bool optimize;      /* fit the sum of overlapping peaks by least squares */
+    double min_snr;    /* peaks below it are left out */
+    pk_tolerance fwhm; /* the peak width; 0: estimated */
+    bool optimize;     /* fit the sum of overlapping peaks by least squares */
     uint64_t reserved[8];
 } pk_pick_options;
 
@@ -39,7 +39,7 @@ typedef struct pk_picker pk_picker;
 
 PK_API void pk_pick_options_init(pk_pick_options *options);
 
-/* `options` is copied; NULL means the defaults. Free the picker with pk_picker_free. */
+/* Free the picker with pk_picker_free. */
 PK_API pk_status pk_picker_new(const pk_pick_options *options, pk_picker **picker, pk_error *error);
 PK_API void pk_picker_free(pk_picker *picker);
 

@@ -27,7 +27,7 @@ PK_API pk_status pk_replicates_add(pk_replicates *set, const double *mz, const d
                                    size_t count, pk_error *error);
 
 /* Gives the sum of the replicates that are kept. The arrays belong to the set, and last until it next
- * changes. NULL options mean the defaults. */
+ * changes.  */
 PK_API pk_status pk_replicates_combine(pk_replicates *set, const pk_replicate_options *options,
                                        const double **mz, const double **intensity, size_t *count,
                                        pk_error *error);

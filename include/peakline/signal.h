@@ -1,5 +1,5 @@
 /* Smoothing and baselines of profile spectra. In both functions `mz` ascends and may be unevenly spaced, and
- * `result` has room for `count` values and may be `intensity` itself. NULL options mean the defaults. */
+ * `result` has room for `count` values and may be `intensity` itself.  */
 #ifndef PEAKLINE_SIGNAL_H
 #define PEAKLINE_SIGNAL_H
 
@@ -15,12 +15,10 @@ typedef enum pk_smooth_method {
     PK_SMOOTH_LOWESS,
 } pk_smooth_method;
 
-#define PK_MAX_SMOOTH_ORDER 6
-
 typedef struct pk_smooth_options {
     pk_smooth_method method;
     pk_tolerance width; /* the Gaussian's FWHM, or the whole window; 0 to follow the estimated peak width */
-    int order;          /* of the Savitzky-Golay polynomial */
+    int order;          /* of the Savitzky-Golay polynomial, up to 6 */
     int iterations;     /* of lowess's reweighting against spikes */
     uint64_t reserved[8];
 } pk_smooth_options;

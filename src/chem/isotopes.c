@@ -10,14 +10,17 @@
 
 _Static_assert(PK_MAX_ISOTOPE_PEAKS >= PK_MAX_PATTERN, "callers' arrays must hold any pattern");
 
+static const pk_isotope_options DEFAULTS = {.polarity = PK_POSITIVE, .cutoff = 1e-3};
+
 void pk_isotope_options_init(pk_isotope_options *options)
 {
-    *options = (pk_isotope_options){.polarity = PK_POSITIVE, .cutoff = 1e-3};
+    *options = DEFAULTS;
 }
 
 static pk_status list_peaks(const pk_pattern *pattern, double shift, const pk_isotope_options *options,
                             pk_isotope_peak *peaks, size_t *count, pk_error *error)
 {
+    options = options ? options : &DEFAULTS;
     if (options->charge < 0 || !(options->cutoff >= 0 && options->cutoff <= 1))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the charge must be 0 or more, and the cutoff from 0 to 1");
     double lightest = pattern->mass[0] + shift;
@@ -56,7 +59,7 @@ pk_status pk_isotopes_of_sequence(const char *sequence, const pk_isotope_options
     pk_arena_free(&arena);
     PK_TRY(status);
     PK_TRY(pk_pattern_of(&chain.formula, 0, &pattern, error));
-    pk_isotope_options ion = *options;
+    pk_isotope_options ion = options ? *options : DEFAULTS;
     if (ion.charge == 0) {
         ion.charge = abs(chain.charge);
         ion.polarity = chain.charge < 0 ? PK_NEGATIVE : ion.polarity;

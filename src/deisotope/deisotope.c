@@ -62,6 +62,9 @@ static pk_status check_options(const pk_deisotope_options *options, pk_error *er
 pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper **deisotoper, pk_error *error)
 {
     *deisotoper = NULL;
+    pk_deisotope_options defaults;
+    pk_deisotope_options_init(&defaults);
+    options = options ? options : &defaults;
     PK_TRY(check_options(options, error));
     pk_deisotoper *self = calloc(1, sizeof *self);
     if (!self)

@@ -10,7 +10,7 @@ double pk_least_snr(const pk_fit_settings *settings)
     pk_pick_options_init(&picking);
     if (!isnan(settings->snr))
         return settings->snr;
-    return settings->kind == PK_FIT_PEAKS ? picking.snr : deisotoping.min_snr;
+    return settings->kind == PK_FIT_PEAKS ? picking.min_snr : deisotoping.min_snr;
 }
 
 static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectrum, pk_arena *arena,
@@ -72,8 +72,8 @@ static pk_status fit_peaks(pk_points points, const pk_fit_settings *settings, pk
 {
     pk_pick_options options;
     pk_pick_options_init(&options);
-    options.snr = pk_least_snr(settings);
-    options.width = settings->width;
+    options.min_snr = pk_least_snr(settings);
+    options.fwhm = settings->width;
     pk_picker *picker;
     PK_TRY(pk_picker_new(&options, &picker, error));
     pk_status status = keep_peaks(picker, points, arena, found, error);

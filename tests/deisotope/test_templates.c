@@ -28,7 +28,7 @@ static trial start(const pk_simulation *simulation, pk_deisotope_method method)
     pk_deisotope_options options;
     pk_deisotope_options_init(&options);
     options.method = method;
-    assert_ok(pk_deisotoper_new(&options, &run.deisotoper, NULL));
+    assert_ok(pk_deisotoper_new(method == PK_DEISOTOPE_NNLS ? NULL : &options, &run.deisotoper, NULL));
     if (simulation) {
         assert_ok(pk_simulate(simulation, 0, &run.spectrum, &run.truth, NULL));
         deisotope(&run);

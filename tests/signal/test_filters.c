@@ -2,6 +2,7 @@
 #include "core/random.h"
 #include "core/range.h"
 #include "peakline/signal.h"
+#include "signal/filter/smoothers.h"
 #include "support/check.h"
 
 #include <math.h>

@@ -48,7 +48,7 @@ static void pick(bool optimize, double width)
     pk_pick_options options;
     pk_pick_options_init(&options);
     options.optimize = optimize;
-    options.width.value = width;
+    options.fwhm.value = width;
     pk_picker *picker;
     const pk_peak *peaks;
     assert_ok(pk_picker_new(&options, &picker, NULL));

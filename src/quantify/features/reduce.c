@@ -20,7 +20,7 @@ pk_status pk_reduce_scan(pk_picker **picker, pk_spectrum *spectrum, pk_error *er
         return PK_OK;
     pk_pick_options options;
     pk_pick_options_init(&options);
-    options.snr = PEAK_SNR;
+    options.min_snr = PEAK_SNR;
     if (!*picker)
         PK_TRY(pk_picker_new(&options, picker, error));
     const pk_peak *peaks;

@@ -4,7 +4,7 @@
 
 #include "signal/filter/window.h"
 
-enum { PK_LONGEST_KEPT_WINDOW = 255, PK_MOST_SMOOTH_ITERATIONS = 10 };
+enum { PK_LONGEST_KEPT_WINDOW = 255, PK_MOST_SMOOTH_ITERATIONS = 10, PK_MAX_SMOOTH_ORDER = 6 };
 
 /* The arguments are those of pk_filter_stretches. */
 pk_status pk_smooth_gaussian(pk_points points, const pk_shape_trend *window, double gap_share, double *result,

@@ -88,7 +88,7 @@ static pk_status pick_waiting_boxes(shelf *waiting, pk_error *error)
         for (size_t i = 0; i < box->count; i++) {
             pk_peak *peak = &found->peaks[count];
             describe(view, box, &box->peaks[i], peak);
-            if (peak->snr < view->options->snr)
+            if (peak->snr < view->options->min_snr)
                 continue;
             if (count && peak[-1].mz > peak->mz)
                 move_into_order(found->peaks, count);
@@ -175,7 +175,7 @@ pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_peak_list 
                   .curves = {NULL, &view->curves[PK_SECH_SQUARED], &view->curves[PK_LORENTZIAN]},
                   .whitening = view->noise.whitening,
                   .sampling_error = (float)view->sampling_error,
-                  .least_snr = (float)view->options->snr,
+                  .least_snr = (float)view->options->min_snr,
                   .width_scatter = (float)(view->trend->width_scatter > 0 ? view->trend->width_scatter
                                                                           : USUAL_WIDTH_SCATTER),
                   .cpu = pk_cpu_detect()};

@@ -22,18 +22,18 @@ struct pk_picker {
 
 void pk_pick_options_init(pk_pick_options *options)
 {
-    *options = (pk_pick_options){.snr = DEFAULT_SNR};
+    *options = (pk_pick_options){.min_snr = DEFAULT_SNR};
 }
 
 pk_status pk_picker_new(const pk_pick_options *options, pk_picker **picker, pk_error *error)
 {
     *picker = NULL;
-    if (options && !(options->snr > 0 && isfinite(options->snr)))
+    if (options && !(options->min_snr > 0 && isfinite(options->min_snr)))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the signal-to-noise ratio is %g, but must be above 0",
-                       options->snr);
-    if (options && !(options->width.value >= 0 && isfinite(options->width.value)))
+                       options->min_snr);
+    if (options && !(options->fwhm.value >= 0 && isfinite(options->fwhm.value)))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the width is %g, but must be 0 or more",
-                       options->width.value);
+                       options->fwhm.value);
     pk_picker *made = calloc(1, sizeof *made);
     if (!made)
         return PK_FAIL_MEMORY(error);
@@ -79,7 +79,7 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
         return PK_OK;
     pk_arena_reset(&picker->arena);
     PK_TRY(pk_repair_points(&points, &picker->arena, error));
-    pk_tolerance width = picker->options.width;
+    pk_tolerance width = picker->options.fwhm;
     picker->trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape_briefly(points);
     pk_pick_scene view = {.options = &picker->options,
                           .trend = &picker->trend,
