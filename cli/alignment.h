@@ -19,13 +19,13 @@ typedef struct model_options {
 #define MATCH_PARAMS(base)                                                                                   \
     {"method", PK_PARAM_CHOICE, .offset = (base) + offsetof(match_options, method), .fallback = "hashing",   \
      .choices = PK_MATCH_METHODS,                                                                            \
-     .help = "Pair features after geometric hashing has found the drift, or by plain distance."},           \
+     .help = "Pair features after geometric hashing has found the drift, or by plain distance."},            \
     {"mz-tol", PK_PARAM_TOLERANCE, .offset = (base) + offsetof(match_options, within.mz),                    \
-     .help = "How far apart in m/z a pair may be. Without it, estimated from the maps."},                    \
+     .help = "How far apart in m/z a pair may be. Without it, it is estimated from the maps."},              \
     {"rt-tol", PK_PARAM_REAL, .offset = (base) + offsetof(match_options, within.rt), .min = 0.001,           \
      .max = 1e6, .unit = "s",                                                                                \
-     .help = "How far apart in time a pair may be; with hashing, once the drift is removed. Without "       \
-             "it, estimated from the maps."}
+     .help = "How far apart in time a pair may be; with hashing, once the drift is removed. Without it, "    \
+             "it is estimated from the maps."}
 
 #define MODEL_PARAMS(base)                                                                                   \
     {"model", PK_PARAM_CHOICE, .offset = (base) + offsetof(model_options, rt), .fallback = "smooth",         \

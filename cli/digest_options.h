@@ -20,7 +20,7 @@ typedef struct digest_options {
      .fallback = "1", .max = 20, .help = "The most uncut sites inside a peptide."},                          \
     {"fixed-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(digest_options, fixed),                        \
      .fallback = "Carbamidomethyl (C)",                                                                      \
-     .help = "Modifications that every site has, with commas between them: a Unimod name or a mass, and "    \
+     .help = "Modifications that every site has, with commas between: a Unimod name or a mass, and "         \
              "the site, as in 'Methylthio (C), +229.1629@N-term'; or none."},                                \
     {"variable-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(digest_options, variable),                  \
      .fallback = "Oxidation (M)", .help = "Modifications that a site may have, in the same form."},          \

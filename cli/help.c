@@ -4,7 +4,9 @@
 
 #include <string.h>
 
-enum { LINE_WIDTH = 80 };
+/* Longer lists of choices would not leave room on the option's line for its name and its default. */
+enum { LINE_WIDTH = 80, LONGEST_CHOICES = 44 };
+static const char HELP_MARGIN[] = "        ";
 
 void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs)
 {
@@ -34,19 +36,41 @@ void describe_program(pk_buffer *text)
                    "Exit status: " EXIT_STATUS_TEXT "\n");
 }
 
+static void list_choices(const char *choices, pk_buffer *text)
+{
+    pk_buffer list = {0};
+    pk_buffer_text(&list, "The choices are ");
+    for (const char *at = choices; *at; at++) {
+        if (*at == '|')
+            pk_buffer_text(&list, strchr(at + 1, '|') ? ", " : " and ");
+        else
+            pk_buffer_char(&list, *at);
+    }
+    pk_buffer_char(&list, '.');
+    append_wrapped(text, HELP_MARGIN, pk_buffer_string(&list));
+    text->failed |= list.failed;
+    pk_buffer_free(&list);
+}
+
 static void describe_param(const pk_param *param, pk_buffer *text)
 {
     pk_buffer_text(text, "  ");
     if (param->letter)
         pk_buffer_printf(text, "-%c, ", param->letter);
     pk_buffer_printf(text, "--%s%s", param->name, param->type == PK_PARAM_FLAG ? "" : " ");
-    pk_param_placeholder(param, text);
+    bool many_choices = param->choices && strlen(param->choices) > LONGEST_CHOICES;
+    if (many_choices)
+        pk_buffer_text(text, "NAME");
+    else
+        pk_param_placeholder(param, text);
     if (param->unit)
         pk_buffer_printf(text, "  in %s", param->unit);
     if (param->fallback)
         pk_buffer_printf(text, "  (default: %s)", param->fallback);
     pk_buffer_char(text, '\n');
-    append_wrapped(text, "        ", param->help);
+    append_wrapped(text, HELP_MARGIN, param->help);
+    if (many_choices)
+        list_choices(param->choices, text);
 }
 
 void describe_command(const command *described, pk_buffer *text)

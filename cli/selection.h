@@ -37,7 +37,7 @@ typedef struct selection {
     {"spectra", PK_PARAM_TEXT, SELECTION_FIELD(spectra),                                                     \
      .help = "Keep the spectra at these positions, counted from 0, such as 0:99,250."},                      \
     {"id", PK_PARAM_TEXT, SELECTION_FIELD(ids),                                                              \
-     .help = "Keep the spectra or features with these ids, parted by commas. One part of a native id, "      \
+     .help = "Keep the spectra or features with these ids, with commas between. One part of a native id, "   \
              "such as scan=19 or spot=A1, is enough."},                                                      \
     {"charge", PK_PARAM_INTEGER_RANGE, SELECTION_FIELD(charge), .min = 0, .max = 1e4,                        \
      .help = "Keep the features of these charges; 0 is unknown."},                                           \

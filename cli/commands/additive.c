@@ -38,8 +38,7 @@ static const pk_param PARAMS[] = {
     {"confidence", PK_PARAM_REAL, FIELD(confidence), "0.95", 0.5, 0.9999,
      .help = "The confidence level of the interval."},
     {"json", PK_PARAM_FLAG, FIELD(json), .help = "Write JSON, with each map's point, in place of a table."},
-    {"points", PK_PARAM_OUTPUT_FILE, FIELD(points),
-     .help = "Also write a table of each map's point to this file."},
+    {"points", PK_PARAM_OUTPUT_FILE, FIELD(points), .help = "Also write each map's point to this table."},
     {0},
 };
 

@@ -15,7 +15,8 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"reference", PK_PARAM_INPUT_FILE, .offset = offsetof(options, reference),
-     .help = "The map that the others are aligned to. Without it, the input that shares most with the rest, "
+     .help = "The map that the others are aligned to. Without it, it is the input that shares most with the "
+             "rest, "
              "among up to 32 of them."},
     MATCH_PARAMS(offsetof(options, match)),
     MODEL_PARAMS(offsetof(options, models)),

@@ -20,31 +20,32 @@ static const pk_param PARAMS[] = {
              "smoothed over the plate by a thin-plate spline (tps), or the spline and then another method. "
              "auto combines what the input allows."},
     {"anchors", PK_PARAM_INPUT_FILE, FIELD(anchors),
-     .help = "A table of m/z known to be in the spots. Without it, those of trypsin's autolysis."},
+     .help = "A table of m/z known to be in the spots. Without it, they are those of trypsin's autolysis."},
     {"external", PK_PARAM_INPUT_FILE, FIELD(external),
      .help = "The peak lists of calibrant spots. They give the curve of the error, for any method."},
     {"external-masses", PK_PARAM_INPUT_FILE, FIELD(external_masses), .help = "A table of their true m/z."},
-    {"models", PK_PARAM_OUTPUT_FILE, FIELD(models), .help = "Write each spot's model to this table."},
+    {"models", PK_PARAM_OUTPUT_FILE, FIELD(models), .help = "Also write each spot's model to this table."},
     {"apply", PK_PARAM_INPUT_FILE, FIELD(apply),
      .help = "Fit nothing: apply this table of models to the inputs, which are then spectra."},
     {"window", PK_PARAM_TOLERANCE, FIELD(window),
-     .help = "How far off an uncalibrated peak may be. Without it, 450ppm from a known mass and 0.4Da from "
-             "another list."},
+     .help =
+         "How far off an uncalibrated peak may be. Without it, it is 450ppm from a known mass and 0.4Da from "
+         "another list."},
     {"narrow-window", PK_PARAM_TOLERANCE, FIELD(narrow),
-     .help = "The same after a first calibration. Without it, 250ppm and 0.25Da."},
+     .help = "The same after a first calibration. Without it, it is 250ppm and 0.25Da."},
     {"precision", PK_PARAM_REAL, FIELD(precision), .fallback = "0.06", .min = 1e-3, .max = 0.3, .unit = "Da",
      .help = "How far a peak may stay from its mass once it is calibrated."},
     {"calibrants", PK_PARAM_CHOICE, FIELD(calibrants), .choices = "anchors|ubiquitous",
      .help = "What internal calibration matches: the anchors, or the plate's ubiquitous masses once the "
-             "anchors have calibrated those. Without it, the first if --anchors is given."},
+             "anchors have calibrated those. Without it, it is the anchors if --anchors is given."},
     {"error-model", PK_PARAM_CHOICE, FIELD(error_model), .fallback = "da", .choices = "da|ppm",
      .help = "Which error internal calibration fits as a line in m/z."},
     {"ignore", PK_PARAM_INPUT_FILE, FIELD(ignore),
      .help = "A table of m/z whose peaks take no part in the fit, so that they can test it."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
-     .help = "Whether the ions have gained or lost a proton."},
+     .help = "Whether the ions have gained or lost protons."},
     {"ubiquitous", PK_PARAM_OUTPUT_FILE, FIELD(ubiquitous),
-     .help = "Write the ubiquitous masses to this table."},
+     .help = "Also write the ubiquitous masses to this table."},
     {"remove-ubiquitous", PK_PARAM_FLAG, FIELD(remove_ubiquitous),
      .help = "Leave their peaks out of the result."},
     {"ubiquitous-share", PK_PARAM_REAL, FIELD(ubiquitous_share), .fallback = "0.077", .max = 1,
@@ -53,7 +54,7 @@ static const pk_param PARAMS[] = {
      .help = "Spare the ubiquitous masses that identify one of these proteins. The options below set that "
              "search."},
     {"tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "50ppm",
-     .help = "How far a mass may be from a peptide's."},
+     .help = "How far a peak's mass may be from a peptide's."},
     DIGEST_PARAMS(offsetof(options, digest)),
     {0},
 };
@@ -211,7 +212,8 @@ const command CALIBRATE_COMMAND = {
     .summary = "calibrate the peak lists of a MALDI plate, without calibrants",
     .operands = "LISTS...",
     .description =
-        "LISTS are the peak lists of one plate: a table with a column named spot, a folder with a table for "
+        "Corrects the m/z of each spot. LISTS are the peak lists of one plate: a table with a column named "
+        "spot, a folder with a table for "
         "each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 give the places on the plate.\n\n"
         "A spot that cannot be calibrated is passed on unchanged, with none in the column method. One that "
         "holds no known mass, and whose correction cannot be told from none, is passed on with kept.",

@@ -14,7 +14,8 @@ const command CONVERT_COMMAND = {
         "the file is called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, tsv or csv, gzipped if "
         "the name ends in .gz. One warning names what the new format cannot hold; mzML to mzML loses "
         "nothing.\n\n"
-        "Feature maps are written as tsv or featureXML, and identifications as tsv, mzid, pepXML, idXML or "
+        "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, pepXML, idXML "
+        "or "
         "mzTab.",
     .example = "peakline convert run.mzXML -o run.mzML\n"
                "peakline convert *.mzML --to mgf --out-dir peaklists",

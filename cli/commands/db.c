@@ -16,7 +16,7 @@ typedef struct settings {
 
 static const pk_param PARAMS[] = {
     {"db", PK_PARAM_INPUT_FILE, .offset = offsetof(settings, address),
-     .help = "The database: an SQLite file, or postgresql://USER@HOST/NAME. Required."},
+     .help = "The database: an SQLite file, or postgresql://USER@HOST/NAME. It is required."},
     {"name", PK_PARAM_TEXT, .offset = offsetof(settings, name),
      .help = "The name to import under, or of the entry to export. Without it, import takes the file's name "
              "less its extension."},
@@ -191,9 +191,9 @@ const command DB_COMMAND = {
     .summary = "keep runs and feature maps in SQLite or PostgreSQL",
     .operands = "import INPUT... | export [ID|NAME] | list",
     .description =
-        "Keeps runs and feature maps in a database. 'import' stores each file whole or not at all, and makes "
-        "the database if it is new. 'export' writes an "
-        "entry in any format, and takes the conditions of 'filter'. 'list' writes a table of the entries.\n\n"
+        "Keeps runs and feature maps in a database. import stores each file whole or not at all, and makes "
+        "the database if it is new. export writes an "
+        "entry in any format, and takes the conditions of filter. list writes a table of the entries.\n\n"
         "PostgreSQL also takes its password from PGPASSWORD or ~/.pgpass, where other users cannot see it.",
     .example = "peakline db import run1.mzML run1.featureXML --db lab.sqlite\n"
                "peakline db list --db postgresql://reader@localhost/lab\n"

@@ -14,9 +14,10 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"as", PK_PARAM_CHOICE, FIELD(form), "markdown", .choices = "markdown|man|cwl|bash|zsh",
-     .help = "The reference, manual pages, tools in the Common Workflow Language, or a shell's completion."},
+     .help = "What to write: the reference, manual pages, tools in the Common Workflow Language, or a "
+             "shell's completion."},
     {"output", PK_PARAM_OUTPUT_FILE, 'o', FIELD(output),
-     .help = "Where to write. Without it, standard output."},
+     .help = "Where to write. Without it, the text goes to standard output."},
     {"out-dir", PK_PARAM_OUTPUT_FILE, FIELD(out_dir),
      .help = "Write the manual pages or the CWL tools of all commands into this folder."},
     {0},

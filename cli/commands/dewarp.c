@@ -14,7 +14,7 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"warp", PK_PARAM_INPUT_FILE, .offset = offsetof(options, warp),
-     .help = "The trafoXML file, from 'fit-warp', 'align --save-warps' or OpenMS. It is required."},
+     .help = "The trafoXML file, from fit-warp, 'align --save-warps' or OpenMS. It is required."},
     {0},
 };
 
@@ -113,9 +113,9 @@ const command DEWARP_COMMAND = {
     .name = "dewarp",
     .summary = "apply a warp to feature maps, spectra or identifications",
     .operands = "INPUT...",
-    .description =
-        "This is the third step of an alignment. Features keep their measured position in rt_original and "
-        "mz_original. In spectra the times move, and the m/z of MS1 spectra and precursors.",
+    .description = "Moves the inputs by a warp, as the third step of an alignment. Features keep their "
+                   "measured position in rt_original and "
+                   "mz_original. In spectra the times move, and the m/z of MS1 spectra and precursors.",
     .example = "peakline dewarp run.tsv --warp run.trafoXML -o aligned.tsv\n"
                "peakline dewarp run.mzML run.mzid --warp run.trafoXML --out-dir aligned",
     .params = PARAMS,

@@ -23,9 +23,10 @@ static const pk_param PARAMS[] = {
     {"elution", PK_PARAM_CHOICE, FIELD(model), "bigaussian", .choices = PK_ELUTION_MODELS,
      .help = "The elution profile: two half Gaussians, or a Gaussian with an exponential tail."},
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(tolerance),
-     .help = "How far a weak ion's m/z may stray from scan to scan. Without it, estimated from the run."},
+     .help =
+         "How far a weak ion's m/z may stray from scan to scan. Without it, it is estimated from the run."},
     {"rt-width", PK_PARAM_REAL, FIELD(fwhm), .min = 0.01, .max = 1e4, .unit = "s",
-     .help = "The width of a typical peak at half height. Without it, estimated from the run."},
+     .help = "The width of a typical elution peak at half height. Without it, it is estimated from the run."},
     {"min-quality", PK_PARAM_REAL, FIELD(min_quality), "0.5", 0, 1,
      .help = "Leave out a feature if the model explains less than this share of its squared signal."},
     {0},

@@ -20,7 +20,7 @@ enum { PROTONATED, DEPROTONATED, NEUTRAL };
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search, which must be given."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search. It is required."},
     {"tol", PK_PARAM_TOLERANCE, FIELD(search.tolerance), .fallback = "50ppm",
      .help = "How far a peak's mass may be from a peptide's."},
     DIGEST_PARAMS(offsetof(options, digest)),
@@ -39,7 +39,7 @@ static const pk_param PARAMS[] = {
     {"ubiquitous-share", PK_PARAM_REAL, FIELD(ubiquitous_share), .fallback = "0.077", .max = 1,
      .help = "A mass is ubiquitous if it is in more than this share of the spots, and in at least 8."},
     {"peptides", PK_PARAM_OUTPUT_FILE, FIELD(peptides),
-     .help = "Write the matched peptides, with their errors, to this table."},
+     .help = "Also write the matched peptides, with their errors, to this table."},
     {0},
 };
 
@@ -238,7 +238,7 @@ static int run(invocation *call)
 {
     const options *wanted = call->options;
     if (!wanted->fasta)
-        return report_usage(call, "name the proteins with --fasta");
+        return report_usage(call, "--fasta is required");
     if (wanted->peptides && call->shared.out_dir && call->input_count > 1)
         return report_usage(call, "with --out-dir, --peptides takes one input");
     protein_database database = {0};

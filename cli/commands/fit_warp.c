@@ -51,8 +51,8 @@ const command FIT_WARP_COMMAND = {
     .summary = "fit the warp of time and m/z that brings pairs together",
     .operands = "PAIRS...",
     .description =
-        "This second step of an alignment takes the table of 'match', or any with the columns mz, rt, "
-        "reference_mz and reference_rt, and writes trafoXML for 'dewarp'. False pairs do no harm.",
+        "Takes the table that match wrote, or any with the columns mz, rt, reference_mz and reference_rt, "
+        "and writes trafoXML for dewarp. False pairs do no harm. This is the second step of an alignment.",
     .example = "peakline fit-warp pairs.tsv --model piecewise -o run.trafoXML",
     .params = PARAMS,
     .options_size = sizeof(model_options),

@@ -26,11 +26,10 @@ static const pk_param PARAMS[] = {
     {"protein-q-value", PK_PARAM_REAL, FIELD(protein_q_value), .max = 1,
      .help = "Keep matches whose protein group has up to this q-value."},
     {"score", PK_PARAM_REAL, FIELD(score), .help = "Keep matches of at least this score."},
-    {"expect", PK_PARAM_REAL, FIELD(expect), .max = 1e300,
-     .help = "Keep matches up to this expectation value."},
+    {"expect", PK_PARAM_REAL, FIELD(expect), .max = 1e300, .help = "Keep matches up to this expectation."},
     {"significance", PK_PARAM_REAL, FIELD(significance), .max = 100,
      .help = "Keep matches whose engine score is at least this share of Mascot's identity threshold, or else "
-             "of the score of an expectation value of 0.05. So 1 keeps the significant ones."},
+             "of the score of an expectation of 0.05. So 1 keeps the significant ones."},
     {"rank", PK_PARAM_INTEGER, FIELD(rank), .min = 1, .max = 1e6, .help = "Keep matches up to this rank."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .unit = "residues",
      .help = "Keep peptides of this length."},
@@ -217,7 +216,7 @@ const command IDFILTER_COMMAND = {
     .operands = "INPUT...",
     .description =
         "Keeps the target matches that pass every filter given, and their proteins. Scores, ranks and "
-        "q-values stay as they are. It reads TSV, mzIdentML, pepXML, idXML, and the XML of Mascot and "
+        "q-values stay as they are. It reads tables, mzIdentML, pepXML, idXML, and the XML of Mascot and "
         "X!Tandem, and writes tsv, mzid, pepXML, idXML or mzTab.",
     .example = "peakline idfilter run.mzid --q-value 0.01 -o confident.tsv\n"
                "peakline idfilter mascot.xml --significance 1 --rank 1 --length 7:",

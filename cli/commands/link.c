@@ -23,20 +23,20 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(within.mz),
-     .help = "How far in m/z a feature may be from its row. Without it, estimated from the maps."},
+     .help = "How far in m/z a feature may be from its row. Without it, it is estimated from the maps."},
     {"rt-tol", PK_PARAM_REAL, FIELD(within.rt), .min = 0.001, .max = 1e6, .unit = "s",
-     .help = "How far in time a feature may be from its row. Without it, estimated from the maps."},
+     .help = "How far in time a feature may be from its row. Without it, it is estimated from the maps."},
     {"min-maps", PK_PARAM_INTEGER, FIELD(least_maps), "1", 1, 1e6,
      .help = "Keep only the ions that are found in at least this many maps."},
     {"normalise", PK_PARAM_CHOICE, FIELD(normalisation), "none", .choices = PK_NORMALISATIONS,
      .help = "Scale the maps so that the median ratio of shared ions is 1, or so that their sums are equal."},
     {"ids", PK_PARAM_INPUT_FILES, FIELD(ids),
-     .help = "Identification files, one for each map and in their order, with commas between. An entry may "
+     .help = "An identification file for each map, in their order, with commas between. An entry may "
              "be empty."},
     {"ids-dewarped", PK_PARAM_FLAG, FIELD(ids_dewarped),
-     .help = "The identifications have been through 'dewarp', and are not as measured."},
+     .help = "The identifications have been through dewarp, and are not as measured."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
-     .help = "Ignore identifications with a higher q-value."},
+     .help = "Leave out identifications with a higher q-value."},
     {"proteins", PK_PARAM_OUTPUT_FILE, FIELD(proteins),
      .help = "Also write the sums of each protein's ions to this table."},
     {0},

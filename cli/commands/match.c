@@ -11,7 +11,7 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"reference", PK_PARAM_INPUT_FILE, .offset = offsetof(options, reference),
-     .help = "The map that the others are paired with. Without it, the first input."},
+     .help = "The map that the others are paired with. Without it, it is the first input."},
     MATCH_PARAMS(offsetof(options, match)),
     {0},
 };
@@ -83,9 +83,8 @@ const command MATCH_COMMAND = {
     .name = "match",
     .summary = "pair the features of a map with those of a reference",
     .operands = "[REFERENCE] MAP...",
-    .description =
-        "This first step of an alignment writes a table of the features that are each other's nearest, "
-        "and leaves out ambiguous ones. 'fit-warp' takes it from there.",
+    .description = "Writes a table of the features that are each other's nearest, and leaves out ambiguous "
+                   "ones. This is the first step of an alignment, and fit-warp is the next.",
     .example = "peakline match reference.tsv run.tsv -o pairs.tsv",
     .params = PARAMS,
     .options_size = sizeof(options),

@@ -25,20 +25,20 @@ typedef struct matrix_settings {
 #define FIELD(name) .offset = offsetof(matrix_settings, name)
 static const pk_param PARAMS[] = {
     {"ions", PK_PARAM_INPUT_FILE, FIELD(ions),
-     .help = "A table of the ions to measure: mz (monoisotopic), and charge unless it is 1. Without it, "
-             "those that deisotoping finds in the sum of all spectra."},
+     .help = "A table of the ions to measure: mz (monoisotopic), and charge unless it is 1. Without it, they "
+             "are those that deisotoping finds in the sum of all spectra."},
     {"labels", PK_PARAM_INPUT_FILE, FIELD(labels),
      .help = "A table with the columns sample and class. The class becomes the last column."},
     {"write-ions", PK_PARAM_OUTPUT_FILE, FIELD(write_ions),
-     .help = "Also write the list of ions, for --ions."},
+     .help = "Also write the ions to this table, for --ions."},
     {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
      .help = "How to deisotope the sum."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
-     .help = "The charges to try. Without it, as in deisotope."},
+     .help = "The charges to try. Without it, they are as in deisotope."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .min = 0, .max = 1e9,
-     .help = "The least signal-to-noise ratio of an ion in the sum. Without it, as in deisotope."},
+     .help = "The least signal-to-noise ratio of an ion in the sum. Without it, it is as in deisotope."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
-     .help = "The MS level of the spectra. Without it, 1."},
+     .help = "The MS level of the spectra. Without it, it is 1."},
     {0},
 };
 
@@ -208,7 +208,8 @@ const command MATRIX_COMMAND = {
     .summary = "make a table of samples by ions from a cohort of spectra",
     .operands = "INPUT...",
     .description =
-        "Each spectrum of the files or folders is one sample. The ions are found in the sum of all, "
+        "Measures the same ions in each spectrum of the files or folders, which is one sample. The ions are "
+        "found in the sum of all, "
         "and then measured in each, so that no value is missing for want of detection. The table is written "
         "as tsv, csv or arff.\n\n"
         "A sample is named after its file. Where a file has several, it is named after its spot, or else "

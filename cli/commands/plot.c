@@ -11,7 +11,7 @@
 
 static const pk_param PARAMS[] = {
     {"kind", PK_PARAM_CHOICE, FIGURE_FIELD(kind), .choices = "spectrum|plate|map|alignment|addition",
-     .help = "The figure to draw. Without it, the one that suits the inputs."},
+     .help = "The figure to draw. Without it, it is the one that suits the inputs."},
     {"title", PK_PARAM_TEXT, FIGURE_FIELD(title), .help = "A line above the figure."},
     {"size", PK_PARAM_TEXT, FIGURE_FIELD(size), .fallback = "180", .unit = "mm",
      .help = "The size of the figure, as WIDTH or WIDTHxHEIGHT. The text keeps its size of 7 to 8 points."},
@@ -173,7 +173,8 @@ const command PLOT_COMMAND = {
     .summary = "draw a figure for a paper, as SVG, PDF or PNG",
     .operands = "INPUT...",
     .description =
-        "The inputs decide what is drawn. A spectrum is shown with its fitted patterns and the residual, and "
+        "Draws the figure that suits the inputs. A spectrum is shown with its fitted patterns and the "
+        "residual, and "
         "an LC-MS run or a feature map as a map with its features. Several runs or maps give their "
         "alignment. The raw peak lists of a plate give the slopes, the tree and the errors of its "
         "calibration. What 'additive --json' wrote gives the line and its interval.",

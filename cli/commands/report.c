@@ -10,9 +10,9 @@
 
 static const pk_param PARAMS[] = {
     {"kind", PK_PARAM_CHOICE, FIGURE_FIELD(kind), .choices = "spectrum|plate|runs",
-     .help = "What to report on. Without it, what the inputs are."},
+     .help = "What to report on. Without it, the inputs decide."},
     {"title", PK_PARAM_TEXT, FIGURE_FIELD(title),
-     .help = "The page's heading. Without it, the input's name."},
+     .help = "The page's heading. Without it, it is the input's name."},
     FIGURE_PARAMS,
     {"addition", PK_PARAM_INPUT_FILE, FIGURE_FIELD(addition),
      .help = "What 'additive --json' wrote for these runs."},
@@ -24,7 +24,7 @@ static const pk_param PARAMS[] = {
      .help = "The proteins to search a spectrum or a plate against, by fingerprint, as the options below "
              "say. For identifications, they give the sequence coverage."},
     {"tol", PK_PARAM_TOLERANCE, FIGURE_FIELD(tolerance),
-     .help = "How far a mass may be from a peptide's. Without it, as in fingerprint."},
+     .help = "How far a peak's mass may be from a peptide's. Without it, it is as in fingerprint."},
     DIGEST_PARAMS(offsetof(report_options, digest)),
     {0},
 };
@@ -99,7 +99,8 @@ const command REPORT_COMMAND = {
     .summary = "write one HTML page on a spectrum, a plate or a set of runs",
     .operands = "INPUT...",
     .description =
-        "The page says what was found, and holds the figures of plot, the sequence coverage and the "
+        "Writes a page that says what was found, and holds the figures of plot, the sequence coverage and "
+        "the "
         "settings. It needs no other file and no network.\n\n"
         "A spectrum is deisotoped. The raw peak lists of a plate are calibrated. LC-MS runs, or their "
         "feature maps, are aligned. Identifications are summed by protein.",

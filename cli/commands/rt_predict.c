@@ -12,7 +12,7 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"model", PK_PARAM_INPUT_FILE, .offset = offsetof(options, model),
-     .help = "The model from rt-train, which must be given."},
+     .help = "The model from rt-train. It is required."},
     {0},
 };
 
@@ -60,7 +60,7 @@ static int run(invocation *call)
 {
     const options *wanted = call->options;
     if (!wanted->model)
-        return report_usage(call, "name the model with --model");
+        return report_usage(call, "--model is required");
     pk_rt_model model = {0};
     pk_error error;
     int status = pk_rt_model_read(wanted->model, &model, &error) == PK_OK
@@ -75,7 +75,7 @@ const command RT_PREDICT_COMMAND = {
     .summary = "predict the retention times of peptides",
     .operands = "INPUT...",
     .description =
-        "Reads matches, or a table with a column 'peptide', and adds rt_predicted. Where there is "
+        "Reads matches, or a table with a column peptide, and adds rt_predicted. Where there is "
         "a measured time, rt_p_value is the chance that a true match lies that far from its prediction.",
     .example = "peakline rt-predict peptides.tsv --model gradient.model\n"
                "peakline rt-predict run.mzid --model gradient.model -o predicted.mzid",

@@ -120,7 +120,7 @@ const command RT_TRAIN_COMMAND = {
     .summary = "learn retention times from identified peptides",
     .operands = "INPUT...",
     .description = "Fits a support vector regression to the confident target matches of searches, or to "
-                   "tables with the columns 'peptide' and 'rt', in seconds. Its parameters are chosen by "
+                   "tables with the columns peptide and rt, in seconds. Its parameters are chosen by "
                    "cross-validation. All inputs must come from the same column and gradient.",
     .example = "peakline rt-train run1.mzid run2.mzid -o gradient.model",
     .params = PARAMS,

@@ -23,9 +23,10 @@ static const pk_param PARAMS[] = {
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
      .help = "The proteins, which all engines but Mascot need. Decoys are made unless the file has some."},
     {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "10ppm",
-     .help = "The largest error of a peptide's mass."},
+     .help = "How far a precursor's mass may be from a peptide's."},
     {"fragment-tol", PK_PARAM_TOLERANCE, FIELD(fragment_tolerance), .fallback = "0.5Da",
-     .help = "The largest error of a fragment's m/z: about 0.5Da for an ion trap, 20ppm for an Orbitrap."},
+     .help =
+         "How far a peak may be from a fragment's m/z: about 0.5Da for an ion trap, 20ppm for an Orbitrap."},
     DIGEST_PARAMS(offsetof(options, digest)),
     {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .fallback = "6:50", .min = 2, .max = PK_MAX_PEPTIDE,
@@ -39,12 +40,12 @@ static const pk_param PARAMS[] = {
     {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "auto", .choices = "auto|by|cz",
      .help = "The fragment series. auto takes c and z after ETD and ECD, and b and y otherwise."},
     {"top", PK_PARAM_INTEGER, FIELD(top), .fallback = "1", .min = 1, .max = 50,
-     .help = "The matches to report for each spectrum."},
+     .help = "How many matches to list for each spectrum."},
     {"decoy-tag", PK_PARAM_TEXT, FIELD(decoy_tag),
      .help = "What the names of decoys start or end with. Without it, DECOY_, rev_, _REVERSED and the like "
              "are recognised."},
     {"protein-table", PK_PARAM_OUTPUT_FILE, FIELD(protein_table),
-     .help = "Also write the protein groups, as TSV."},
+     .help = "Also write the protein groups to this table."},
     {"memory", PK_PARAM_INTEGER, FIELD(memory), .fallback = "4096", .min = 1, .max = 1 << 24, .unit = "MB",
      .help = "The most memory that the built-in engine may use."},
     {"executable", PK_PARAM_TEXT, FIELD(executable),
@@ -123,7 +124,7 @@ static int run(invocation *call)
     if (chosen != &MASCOT_ENGINE && (wanted->mascot.fingerprint || wanted->mascot.query_file))
         return report_usage(call, "--mascot-fingerprint and --mascot-query need --engine mascot");
     if (chosen != &MASCOT_ENGINE && !wanted->fasta)
-        return report_usage(call, "name the proteins with --fasta");
+        return report_usage(call, "--fasta is required");
     if (call->input_count > 1 && (wanted->protein_table || wanted->mascot.query_file))
         return report_usage(call, "--protein-table and --mascot-query take one input");
     if (wanted->protein_table &&

@@ -31,10 +31,10 @@ static const pk_param PARAMS[] = {
      .help = "How many spectra to make, each of another sample."},
     {"ions", PK_PARAM_INTEGER, FIELD(ions), .max = 1e5,
      .help = "How many ions a spectrum has. A digest may have fewer."},
-    {"truth", PK_PARAM_OUTPUT_FILE, FIELD(truth), .help = "Write the true ions to this table."},
-    {"peaks", PK_PARAM_OUTPUT_FILE, FIELD(peaks), .help = "Write the true isotope peaks to this table."},
+    {"truth", PK_PARAM_OUTPUT_FILE, FIELD(truth), .help = "Also write the true ions to this table."},
+    {"peaks", PK_PARAM_OUTPUT_FILE, FIELD(peaks), .help = "Also write the true isotope peaks to this table."},
     {"protein", PK_PARAM_CHOICE, FIELD(protein), .choices = "bsa",
-     .help = "Show the tryptic digest of this protein. Without it or --fasta, random peptides."},
+     .help = "Show the tryptic digest of this protein. Without it or --fasta, the peptides are random."},
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
      .help = "Show the digests of these proteins, one in each spectrum."},
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
@@ -57,7 +57,7 @@ static const pk_param PARAMS[] = {
      .help = "Make this many spectra of one sample, in place of --spectra. They are a little misaligned and "
              "their abundances vary."},
     {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .max = 1e7,
-     .help = "How many of the replicates do not show the sample. Without it, one in ten."},
+     .help = "How many of the replicates do not show the sample. Without it, it is one in ten."},
     {"tandem", PK_PARAM_FLAG, FIELD(tandem),
      .help = "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
              "are accurate for orbitrap and fticr, and else as in a trap. Of the options above, it takes "

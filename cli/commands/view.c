@@ -18,12 +18,14 @@ typedef struct settings {
 
 static const pk_param PARAMS[] = {
     {"port", PK_PARAM_INTEGER, .offset = offsetof(settings, port), .min = 1, .max = 65535,
-     .help = "The port to listen on. Without it, any free one."},
+     .help = "The port to listen on. Without it, any free one is taken."},
     {"db", PK_PARAM_INPUT_FILE, .offset = offsetof(settings, database),
-     .help = "An SQLite file, or postgresql://USER@HOST/NAME. An input that is no file is then the id or the "
+     .help = "The database: an SQLite file, or postgresql://USER@HOST/NAME. An input that is no file is then "
+             "the id or the "
              "name of an entry there."},
     {"fragment-tol", PK_PARAM_TOLERANCE, .offset = offsetof(settings, fragment_tolerance),
-     .help = "How near a peak must be to be named as a fragment ion. Without it, what the file of "
+     .help = "How far a peak may be from a fragment's m/z, and still be named after it. Without it, it is "
+             "what the file of "
              "identifications says, or else 0.5Da."},
     {0},
 };

@@ -87,7 +87,7 @@ void describe_program_in_roff(pk_buffer *text)
         "output's format follows its extension, or --to. Without -o, a table goes to standard output.\n\n"
         "Tolerances carry their unit, as in 10ppm or 0.5Da. Ranges are LOW:HIGH, and either end may be "
         "left out. With --ini, a command reads the sections [common] and [COMMAND] of that file, and "
-        "with --instance N also [COMMAND.N]. Flags win over the file.");
+        "with --instance N also [COMMAND.N]. Options on the command line win over the file.");
     pk_buffer_text(text, ".SH COMMANDS\n");
     for (const command_group *group = COMMAND_GROUPS; group->title; group++) {
         append_line(text, ".SS ", group->title);

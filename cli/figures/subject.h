@@ -37,7 +37,7 @@ typedef struct figure_options {
 #define FIGURE_FIELD(name) .offset = offsetof(figure_options, name)
 #define FIGURE_PARAMS                                                                                        \
     {"spectrum", PK_PARAM_INTEGER, FIGURE_FIELD(spectrum), .max = 2e9,                                       \
-     .help = "Which spectrum of the file to show, from 0. Without it, the first."},                          \
+     .help = "Which spectrum of the file to show, counted from 0. Without it, it is the first."},            \
     {"mz", PK_PARAM_RANGE, FIGURE_FIELD(mz), .max = 1e9,                                                     \
      .help = "The m/z range of a spectrum or a map. The fit always takes the whole spectrum."},              \
     {"rt", PK_PARAM_RANGE, FIGURE_FIELD(rt), .min = -1e9, .max = 1e9, .unit = "s",                           \
@@ -45,21 +45,22 @@ typedef struct figure_options {
     {"method", PK_PARAM_CHOICE, FIGURE_FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS,     \
      .help = "How to deisotope the spectrum."},                                                              \
     {"charge", PK_PARAM_INTEGER_RANGE, FIGURE_FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE,             \
-     .help = "The charges to try in the spectrum. Without it, as in deisotope."},                            \
+     .help = "The charges to try in the spectrum. Without it, they are as in deisotope."},                   \
     {"snr", PK_PARAM_REAL, FIGURE_FIELD(fit.snr), .max = 1e9,                                                \
-     .help = "The least signal-to-noise ratio. Without it, as in deisotope or pick."},                       \
+     .help = "The least signal-to-noise ratio. Without it, it is as in deisotope or pick."},                 \
     {"width", PK_PARAM_TOLERANCE, FIGURE_FIELD(fit.width),                                                   \
-     .help = "The peaks' full width at half height. Without it, estimated."},                                \
+     .help = "The peaks' full width at half height. Without it, it is estimated from the spectrum, along "   \
+             "m/z."},                                                                                        \
     {"polarity", PK_PARAM_CHOICE, FIGURE_FIELD(polarity), .fallback = "auto",                                \
      .choices = "auto|positive|negative",                                                                    \
      .help = "The sign of the ions of a spectrum or plate; auto takes the file's word, or else positive."},  \
     {"features", PK_PARAM_INPUT_FILES, FIGURE_FIELD(features),                                               \
      .help = "A feature map for each run, with commas between. Without it, they are found as by features."}, \
     {"models", PK_PARAM_INPUT_FILE, FIGURE_FIELD(models),                                                    \
-     .help = "The plate's models, from calibrate --models. Without it, calibrate's defaults are run."},      \
+     .help = "The plate's models, from 'calibrate --models'. Without it, calibrate's defaults are run."},    \
     {"known", PK_PARAM_INPUT_FILE, FIGURE_FIELD(known),                                                      \
      .help = "A table of true m/z, to measure the plate's errors by. Without it, the masses that many "      \
-             "spots share."},                                                                                \
+             "spots share are used."},                                                                       \
     {"unit", PK_PARAM_TEXT, FIGURE_FIELD(unit), .help = "The unit of the amounts of a standard addition."}
 /* clang-format on */
 

@@ -28,7 +28,7 @@ class Manual(support.Case):
         for call in calls:
             described = self.peakline(call.split()[0], '--help').stdout
             for option, choice in re.findall(r'(--[\w-]+)(?: ([a-z][\w-]*))?', call):
-                self.assertRegex(described, rf'\n  {option}\s.*{choice}')
+                self.assertRegex(described, rf'\n  {option}\s(.*|NAME.*(\n {{8}}.*)*){choice}')
 
 
 support.main()

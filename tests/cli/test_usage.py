@@ -16,6 +16,12 @@ class Usage(support.Case):
             self.assertRegex(self.peakline(name, '--help').stdout,
                              rf'(?s)--threads.*Example:\n.*peakline {name}')
 
+    def test_help_fits_a_terminal(self):
+        for name in re.findall(r'^  (\S+) ', self.peakline('--help').stdout, re.M):
+            for line in self.peakline(name, '--help').stdout.split('Example:')[0].splitlines():
+                self.assertLessEqual(len(line), 80, line)
+        self.assertIn('trypsin/p, lys-c', self.peakline('digest', '--help').stdout)
+
     def test_the_summaries_are_written_alike(self):
         for summary in re.findall(r'^  \S+ +(.*)', self.peakline('--help').stdout, re.M):
             self.assertRegex(summary, r'^[a-z].*[^.]$')
