@@ -162,7 +162,7 @@ void append_ini_version(pk_buffer *text)
 void append_ini_value(pk_buffer *text, const char *key, const char *value)
 {
     if (!*value || (!strchr("\"'" BLANKS, *value) && plain_length(value) == strlen(value) &&
-                    !strstr(value, NO_BREAK_SPACE))) {
+                    !strstr(value, NO_BREAK_SPACE) && !strpbrk(value, "\v\f"))) {
         pk_buffer_printf(text, "%s =%s%s\n", key, *value ? " " : "", value);
         return;
     }

@@ -73,7 +73,7 @@ static void report_findings(invocation *call, const search *job, size_t features
         const pk_scan_series *series = &job->finder.series[i];
         if (job->finder.series_count > 1)
             pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
-                             series->polarity == PK_NEGATIVE ? "negative" : "positive");
+                             series->channel.polarity == PK_NEGATIVE ? "negative" : "positive");
         if (series->sweep.found.count)
             pk_buffer_printf(&line, " (m/z within %s, peaks %s s wide)",
                              tolerance_text(series->sweep.tolerance).text,

@@ -21,9 +21,7 @@ typedef struct gathering {
     pk_heat heat;
     double *time, *current; /* the chromatogram */
     size_t count, time_capacity, current_capacity;
-    pk_polarity polarity; /* of the scans in it; others would make it zigzag */
-    int analyser;
-    double faims_voltage;
+    pk_channel channel; /* of the scans in it; others would make it zigzag */
 } gathering;
 
 static pk_status reduce(const void *context, void *scratch, stream_item *item, pk_error *error)
@@ -44,15 +42,13 @@ static void free_picker(void *scratch)
 static pk_status extend_chromatogram(gathering *self, const pk_spectrum *scan, double current,
                                      pk_error *error)
 {
-    if (self->count && (scan->polarity != self->polarity || scan->analyser != self->analyser ||
-                        scan->faims_voltage != self->faims_voltage || scan->rt < self->time[self->count - 1]))
+    if (self->count &&
+        (!pk_same_channel(pk_channel_of(scan), self->channel) || scan->rt < self->time[self->count - 1]))
         return PK_OK;
     if (!PK_RESERVE(self->time, self->time_capacity, self->count + 1) ||
         !PK_RESERVE(self->current, self->current_capacity, self->count + 1))
         return PK_FAIL_MEMORY(error);
-    self->polarity = scan->polarity;
-    self->analyser = scan->analyser;
-    self->faims_voltage = scan->faims_voltage;
+    self->channel = pk_channel_of(scan);
     self->time[self->count] = scan->rt;
     self->current[self->count++] = current;
     return PK_OK;

@@ -36,4 +36,19 @@ static inline double pk_clamp(double value, double low, double high)
     return pk_min(pk_max(value, low), high);
 }
 
+static inline float pk_minf(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float pk_maxf(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+static inline float pk_clampf(float value, float low, float high)
+{
+    return pk_minf(pk_maxf(value, low), high);
+}
+
 #endif

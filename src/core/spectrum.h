@@ -26,7 +26,7 @@ typedef struct pk_spectrum {
     pk_polarity polarity;
     pk_representation representation;
     pk_precursor precursor;
-    /* Scans that differ in one of these, or in polarity, are to be traced and modelled apart. */
+
     int analyser;         /* position among the run's instrument configurations */
     double faims_voltage; /* 0 without FAIMS */
 
@@ -36,6 +36,23 @@ typedef struct pk_spectrum {
     int *charge; /* per point, where has_charges */
     bool has_charges;
 } pk_spectrum;
+
+/* Survey scans that differ in one of these are traced and mapped apart. */
+typedef struct pk_channel {
+    pk_polarity polarity;
+    int analyser;
+    double faims_voltage;
+} pk_channel;
+
+static inline pk_channel pk_channel_of(const pk_spectrum *spectrum)
+{
+    return (pk_channel){spectrum->polarity, spectrum->analyser, spectrum->faims_voltage};
+}
+
+static inline bool pk_same_channel(pk_channel a, pk_channel b)
+{
+    return a.polarity == b.polarity && a.analyser == b.analyser && a.faims_voltage == b.faims_voltage;
+}
 
 /* Makes it an MS1 spectrum with no points, of which nothing else is known. */
 void pk_spectrum_clear(pk_spectrum *spectrum);

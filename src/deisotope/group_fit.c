@@ -74,7 +74,7 @@ PK_KERNEL_BODY void sweep(const pk_group *group, size_t member, pk_group_fit *fi
 /* What is added to the products of a member's terms with themselves: the cost of their departures. */
 PK_KERNEL_BODY pk_quad penalties(const pk_group_fit *fit, size_t member)
 {
-    float height = fit->height[member] > LEAST_HEIGHT ? fit->height[member] : LEAST_HEIGHT;
+    float height = pk_maxf(fit->height[member], LEAST_HEIGHT);
     return (pk_quad){0, (float)(1 / (POSITION_SPREAD * POSITION_SPREAD)), 1, 1} / (height * height) + 1e-9F;
 }
 

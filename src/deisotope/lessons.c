@@ -28,10 +28,10 @@ static double find_apex(const pk_scene *scene, double position)
         return NAN;
     const float *y = scene->grid.value + (size_t)(position + 0.5);
     y += (y[1] > y[0]) - (y[-1] > y[0]);
-    double bend = 2 * y[0] - y[-1] - y[1];
-    if (y[0] < y[-1] || y[0] < y[1] || bend <= 0)
+
+    if (y[0] < y[-1] || y[0] < y[1] || y[0] == pk_minf(y[-1], y[1]))
         return NAN;
-    return pk_axis_mz(&scene->grid.axis, (double)(y - scene->grid.value) + (y[1] - y[-1]) / (2 * bend));
+    return pk_axis_mz(&scene->grid.axis, (double)(y - scene->grid.value) + pk_apex_offset(y));
 }
 
 static bool is_clear(const pk_scene *scene, const pk_guess *guess)

@@ -57,7 +57,7 @@ PK_KERNEL_BODY void list_sticks(const pk_scene *scene, const pk_guess *guess, si
     size_t count = 0;
     float least = (float)(is_sketch ? FAINTEST_IN_SKETCH : FAINTEST_SIGMAS) *
                   pk_scene_noise(scene, pk_cell_of(guess->position)) / guess->height;
-    least = least < (float)ALWAYS_DRAWN ? least : (float)ALWAYS_DRAWN;
+    least = pk_minf(least, (float)ALWAYS_DRAWN);
     float least_where_empty = stencil->tallest ? 0 : (float)FAINTEST_WHERE_EMPTY / guess->height;
 
     int k = 0;

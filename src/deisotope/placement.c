@@ -105,7 +105,7 @@ static inline float signal_at(const pk_scene *scene, double mz, size_t *knot)
         return INFINITY;
     const bool *filled = scene->block_is_filled;
     const float *y = scene->grid.value + cell * (filled[cell / PK_LANES] | filled[(cell + 1) / PK_LANES]);
-    return y[0] > y[1] ? y[0] : y[1];
+    return pk_maxf(y[0], y[1]);
 }
 
 /* What is asked of the peaks next to a pattern's tallest. */
@@ -118,15 +118,13 @@ static inline demand demand_at(const pk_scene *scene, double position, float hei
     float noise = pk_scene_noise(scene, pk_cell_of(position)),
           cutoff = pk_scene_cutoff(scene, pk_cell_of(position));
     /* Near a cutoff, peaks shrink or vanish out of proportion. */
-    return (demand){(float)LEAST_SHARE * height, noise > cutoff / 2 ? noise : cutoff / 2,
-                    cutoff > 0 ? cutoff : INFINITY};
+    return (demand){(float)LEAST_SHARE * height, pk_maxf(noise, cutoff / 2), cutoff > 0 ? cutoff : INFINITY};
 }
 
 /* The signal that the peak `step` isotopes from the tallest must have; not above 0 if any will do. */
 static inline float least_signal(demand asked, const pk_stencil *stencil, int step)
 {
-    float least = asked.per_share * stencil->telling[PK_TELLING_REACH + step] - asked.allowance;
-    return least < asked.most ? least : asked.most;
+    return pk_minf(asked.per_share * stencil->telling[PK_TELLING_REACH + step] - asked.allowance, asked.most);
 }
 
 static inline bool peak_is_there(const pk_scene *scene, const pk_guess *guess, demand asked, int step,

@@ -75,6 +75,14 @@ static inline float pk_scene_value(const pk_scene *scene, size_t cell)
     return scene->grid.value[cell * scene->block_is_filled[cell / PK_LANES]];
 }
 
+/* How far from the middle one of three cells their parabola has its top, but a cell at most; 0 if it has
+ * none. */
+static inline double pk_apex_offset(const float *middle)
+{
+    double bend = 2 * middle[0] - middle[-1] - middle[1];
+    return bend > 0 ? pk_clamp((middle[1] - middle[-1]) / (2 * bend), -1, 1) : 0;
+}
+
 /* The top of the signal within a cell of this one; never negative. */
 static inline float pk_scene_top(const pk_scene *scene, size_t cell)
 {
@@ -83,8 +91,7 @@ static inline float pk_scene_top(const pk_scene *scene, size_t cell)
     y += (y[1] > y[0]) - (y[-1] > y[0]);
     float bend = 2 * y[0] - y[-1] - y[1], slope = (y[1] - y[-1]) / 2;
     bool is_apex = (bend > 0) & (2 * fabsf(slope) <= bend);
-    float top = y[0] + (is_apex ? slope * slope / (2 * bend) : 0);
-    return top > 0 ? top : 0;
+    return pk_maxf(y[0] + (is_apex ? slope * slope / (2 * bend) : 0), 0);
 }
 
 /* Peaks this many cells apart do not add to each other's height, and each has room for a window of its own.

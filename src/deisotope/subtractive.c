@@ -25,7 +25,7 @@ void pk_subtractive_free(pk_subtractive *method)
 }
 
 /* The width at which the highest peaks of four intervals fit best. */
-static double search_width(pk_matcher *matcher, const pk_listed_peak *peaks, size_t count)
+static double search_width(pk_matcher *matcher, const pk_grid_peak *peaks, size_t count)
 {
     const float *y = matcher->scene->residual;
     size_t tops[WIDTH_INTERVALS], intervals = count < WIDTH_INTERVALS ? count : WIDTH_INTERVALS;
@@ -41,7 +41,7 @@ static double search_width(pk_matcher *matcher, const pk_listed_peak *peaks, siz
         matcher->stretch = pow(WIDTH_RATIO, step % 2 ? steps_out : -steps_out);
         double sum = 0;
         for (size_t interval = 0; interval < intervals; interval++) {
-            pk_match match;
+            pk_placing match;
             pk_match_peak(matcher, tops[interval], &match);
             sum += pk_min(match.score, 2 * PK_WORST_SCORE) + WIDTH_PENALTY * steps_out;
         }
@@ -51,7 +51,7 @@ static double search_width(pk_matcher *matcher, const pk_listed_peak *peaks, siz
     return best;
 }
 
-static pk_ion ion_of(const pk_scene *scene, const pk_match *match, size_t cell)
+static pk_ion ion_of(const pk_scene *scene, const pk_placing *match, size_t cell)
 {
     double mass = pk_neutral_mass(match->mono_mz, match->charge, scene->polarity), sum = 0;
     for (int i = 0; i < match->pattern.count; i++)
@@ -72,9 +72,8 @@ static pk_ion ion_of(const pk_scene *scene, const pk_match *match, size_t cell)
 static pk_ion lone_peak(const pk_scene *scene, size_t cell)
 {
     const float *y = scene->residual + cell;
-    double bend = 2 * y[0] - y[-1] - y[1],
-           offset = bend > 0 ? pk_clamp((y[1] - y[-1]) / (2 * bend), -1, 1) : 0;
-    double mz = pk_axis_mz(&scene->grid.axis, (double)cell + offset),
+
+    double mz = pk_axis_mz(&scene->grid.axis, (double)cell + pk_apex_offset(y)),
            mass = pk_neutral_mass(mz, 1, scene->polarity);
     return (pk_ion){.mz = mz,
                     .mass = mass,
@@ -86,13 +85,13 @@ static pk_ion lone_peak(const pk_scene *scene, size_t cell)
 }
 
 /* The end of step 12, for the peaks from the reference peak on. */
-static void remove_explained(const pk_matcher *matcher, const pk_match *match, pk_listed_peak *peaks,
+static void remove_explained(const pk_matcher *matcher, const pk_placing *match, pk_grid_peak *peaks,
                              size_t count)
 {
     const pk_drawn_pattern *pattern = &match->pattern;
     double end = pattern->position[pattern->count - 1] + PK_CELLS_PER_FWHM;
     int bell = match->reference;
-    for (pk_listed_peak *peak = peaks; peak < peaks + count && (double)peak->cell < end; peak++) {
+    for (pk_grid_peak *peak = peaks; peak < peaks + count && (double)peak->cell < end; peak++) {
         double cell = (double)peak->cell;
         while (bell + 1 < pattern->count && pattern->position[bell] + pattern->position[bell + 1] < 2 * cell)
             bell++;
@@ -105,7 +104,7 @@ static void remove_explained(const pk_matcher *matcher, const pk_match *match, p
 }
 
 /* Steps 1, 2, 12 and 13. */
-static pk_status work_through(pk_matcher *matcher, pk_listed_peak *peaks, size_t count, pk_ion_list *ions,
+static pk_status work_through(pk_matcher *matcher, pk_grid_peak *peaks, size_t count, pk_ion_list *ions,
                               pk_error *error)
 {
     const pk_scene *scene = matcher->scene;
@@ -113,7 +112,7 @@ static pk_status work_through(pk_matcher *matcher, pk_listed_peak *peaks, size_t
         size_t cell = peaks[i].cell;
         if (peaks[i].removed || scene->residual[cell] <= peaks[i].threshold)
             continue;
-        pk_match match;
+        pk_placing match;
         pk_match_peak(matcher, cell, &match);
         if (match.score >= PK_WORST_SCORE)
             continue;
@@ -169,7 +168,7 @@ pk_status pk_subtract_patterns(pk_subtractive *method, pk_scene *scene, pk_point
         if (!matcher.reference_heights || !matcher.other_heights)
             return PK_FAIL_MEMORY(error);
     }
-    pk_listed_peak *peaks;
+    pk_grid_peak *peaks;
     size_t count;
     PK_TRY(pk_list_peaks(scene, &peaks, &count, error));
     if (!is_peak_list && scene->trend.source != PK_SHAPE_GIVEN)

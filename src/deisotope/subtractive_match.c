@@ -54,7 +54,7 @@ double pk_matcher_correlation(const pk_matcher *matcher, double position, double
 }
 
 /* Step 7. The reference peak sets the scale, and those that follow refine it for as long as they agree. */
-static void set_scale(const pk_scene *scene, pk_match *match)
+static void set_scale(const pk_scene *scene, pk_placing *match)
 {
     const pk_drawn_pattern *pattern = &match->pattern;
     double cross = 0, squares = 0, noise = pk_scene_noise(scene, (size_t)pattern->position[match->reference]);
@@ -74,7 +74,7 @@ static void set_scale(const pk_scene *scene, pk_match *match)
     match->support = (float)sqrt(squares);
 }
 
-static double excess_weight(const pk_matcher *matcher, const pk_match *match, int bell)
+static double excess_weight(const pk_matcher *matcher, const pk_placing *match, int bell)
 {
     const pk_scene *scene = matcher->scene;
     if (bell <= match->reference)
@@ -88,7 +88,7 @@ static double excess_weight(const pk_matcher *matcher, const pk_match *match, in
     return pk_max(weight, EXCESS_WEIGHT) * pow(pk_max(correlation, 0), CORRELATION_POWER);
 }
 
-static double stray_at(const pk_scene *scene, const pk_match *match, int bell, double position, double most)
+static double stray_at(const pk_scene *scene, const pk_placing *match, int bell, double position, double most)
 {
     if (position < 1)
         return 0;
@@ -98,7 +98,7 @@ static double stray_at(const pk_scene *scene, const pk_match *match, int bell, d
 }
 
 /* Signal an isotope before the pattern, or midway between its peaks, speaks for another pattern. */
-static double stray_signal(const pk_scene *scene, const pk_match *match)
+static double stray_signal(const pk_scene *scene, const pk_placing *match)
 {
     const pk_drawn_pattern *pattern = &match->pattern;
     if (!match->resolved || pattern->count < 2)
@@ -112,7 +112,7 @@ static double stray_signal(const pk_scene *scene, const pk_match *match)
 }
 
 /* Light ions have so little beyond their first peak that a lone peak would score well enough. */
-static bool lacks_next_isotope(const pk_scene *scene, const pk_match *match)
+static bool lacks_next_isotope(const pk_scene *scene, const pk_placing *match)
 {
     int next = match->reference + 1;
     if (!match->resolved || next >= match->pattern.count)
@@ -122,7 +122,7 @@ static bool lacks_next_isotope(const pk_scene *scene, const pk_match *match)
 }
 
 /* Step 9: the sum of the absolute differences, over the sum of the pattern. */
-static void set_score(const pk_matcher *matcher, pk_match *match)
+static void set_score(const pk_matcher *matcher, pk_placing *match)
 {
     const pk_scene *scene = matcher->scene;
     const pk_drawn_pattern *pattern = &match->pattern;
@@ -161,13 +161,13 @@ typedef struct trial {
 
 /* Steps 6 to 9, with the peak as the envelope's entry `entry`. Returns the score. */
 static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_envelope *envelope, int entry,
-                        pk_match *best)
+                        pk_placing *best)
 {
     const pk_scene *scene = matcher->scene;
-    pk_match match = {.charge = peak->charge,
-                      .resolved = peak->resolved,
-                      .average_offset = envelope->average_offset,
-                      .mono_mz = peak->mz - envelope->offset[entry] / peak->charge};
+    pk_placing match = {.charge = peak->charge,
+                        .resolved = peak->resolved,
+                        .average_offset = envelope->average_offset,
+                        .mono_mz = peak->mz - envelope->offset[entry] / peak->charge};
     double tallest = value_at_mz(scene, match.mono_mz + envelope->offset[envelope->tallest] / peak->charge);
     double slack = 3 * pk_scene_noise(scene, (size_t)peak->position);
     if (peak->resolved && 2 * (tallest + slack) * envelope->height[entry] < peak->height)
@@ -187,7 +187,7 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
 
 /* Steps 4 to 10 for one charge. The monoisotopic mass follows from the most likely peak by iteration, which
  * stands in for the paper's regression. */
-static void try_charge(const pk_matcher *matcher, const trial *peak, pk_match *best)
+static void try_charge(const pk_matcher *matcher, const trial *peak, pk_placing *best)
 {
     double mass = pk_neutral_mass(peak->mz, peak->charge, matcher->scene->polarity);
     for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
@@ -206,7 +206,7 @@ static void try_charge(const pk_matcher *matcher, const trial *peak, pk_match *b
     }
 }
 
-static void move_by(const pk_matcher *matcher, pk_match *match, double cells)
+static void move_by(const pk_matcher *matcher, pk_placing *match, double cells)
 {
     const pk_axis *axis = &matcher->scene->grid.axis;
     match->mono_mz +=
@@ -217,10 +217,10 @@ static void move_by(const pk_matcher *matcher, pk_match *match, double cells)
 }
 
 /* The second movement of step 8. */
-static void move_finely(const pk_matcher *matcher, pk_match *best)
+static void move_finely(const pk_matcher *matcher, pk_placing *best)
 {
     for (int direction = -1; direction <= 1; direction += 2) {
-        pk_match moved = *best;
+        pk_placing moved = *best;
         for (int step = 0; step < FINE_STEPS; step++) {
             move_by(matcher, &moved, direction * FINE_STEP);
             if (moved.score >= best->score - LEAST_GAIN)
@@ -230,13 +230,12 @@ static void move_finely(const pk_matcher *matcher, pk_match *best)
     }
 }
 
-void pk_match_peak(pk_matcher *matcher, size_t cell, pk_match *best)
+void pk_match_peak(pk_matcher *matcher, size_t cell, pk_placing *best)
 {
     const pk_scene *scene = matcher->scene;
     const float *y = scene->residual + cell;
-    double bend = 2 * y[0] - y[-1] - y[1];
-    trial peak = {.position = (double)cell + (bend > 0 ? pk_clamp((y[1] - y[-1]) / (2 * bend), -1, 1) : 0),
-                  .height = y[0]};
+
+    trial peak = {.position = (double)cell + pk_apex_offset(y), .height = y[0]};
     peak.mz = pk_axis_mz(&scene->grid.axis, peak.position);
     peak.bell = pk_bell_at(&scene->trend, peak.mz, matcher->stretch, &matcher->curve);
     double fwhm = matcher->stretch * pk_trend_fwhm(&scene->trend, pk_max(peak.mz, 1));

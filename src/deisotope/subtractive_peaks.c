@@ -12,19 +12,19 @@ static const double HIGHEST_THRESHOLD = 3;
 enum { CLEAR_DIP = 4, WIDEST_HUMP = 30 };
 
 /* A window of one width is three cells. */
-static size_t find_maxima(const pk_grid *grid, pk_listed_peak *peaks)
+static size_t find_maxima(const pk_grid *grid, pk_grid_peak *peaks)
 {
     const float *y = grid->value;
     size_t count = 0;
     for (size_t run = 0; run < grid->run_count; run++)
         for (size_t cell = grid->runs[run].first; cell < grid->runs[run].end; cell++)
             if (y[cell] > y[cell - 1] && y[cell] >= y[cell + 1])
-                peaks[count++] = (pk_listed_peak){.cell = cell};
+                peaks[count++] = (pk_grid_peak){.cell = cell};
     return count;
 }
 
 /* Real peaks only add to the upper half, so the Gaussian is read from the lower. */
-static double threshold_of(const pk_grid *grid, const pk_listed_peak *peaks, size_t count)
+static double threshold_of(const pk_grid *grid, const pk_grid_peak *peaks, size_t count)
 {
     double heights[2 * MAXIMA_PER_WINDOW];
     for (size_t i = 0; i < count; i++)
@@ -48,13 +48,13 @@ static bool is_ripple(const pk_scene *scene, size_t cell)
     return false;
 }
 
-pk_status pk_list_peaks(const pk_scene *scene, pk_listed_peak **peaks, size_t *count, pk_error *error)
+pk_status pk_list_peaks(const pk_scene *scene, pk_grid_peak **peaks, size_t *count, pk_error *error)
 {
     const pk_grid *grid = &scene->grid;
     size_t room = 0;
     for (size_t run = 0; run < grid->run_count; run++)
         room += (grid->runs[run].end - grid->runs[run].first + 1) / 2;
-    pk_listed_peak *all = *peaks = PK_TAKE(scene->arena, pk_listed_peak, room);
+    pk_grid_peak *all = *peaks = PK_TAKE(scene->arena, pk_grid_peak, room);
     double *levels = PK_TAKE(scene->arena, double, room / MAXIMA_PER_WINDOW + 1);
     if (!all || !levels)
         return PK_FAIL_MEMORY(error);
@@ -71,7 +71,7 @@ pk_status pk_list_peaks(const pk_scene *scene, pk_listed_peak **peaks, size_t *c
         double threshold = levels[below] + (at - (double)below) * (levels[above] - levels[below]);
         threshold = pk_clamp(threshold, 0, HIGHEST_THRESHOLD * pk_scene_noise(scene, cell));
         if (grid->value[cell] > threshold && !is_ripple(scene, cell))
-            all[(*count)++] = (pk_listed_peak){cell, (float)threshold, false};
+            all[(*count)++] = (pk_grid_peak){cell, (float)threshold, false};
     }
     return PK_OK;
 }

@@ -3,8 +3,8 @@
 #include "signal/single.h"
 
 /* The products of one column with four others, which are summed side by side. */
-static inline pk_four products(const pk_column *one, const pk_column *const others[4], size_t first,
-                               size_t end)
+static inline pk_four products(const pk_model_column *one, const pk_model_column *const others[4],
+                               size_t first, size_t end)
 {
     pk_four a = {0}, b = {0}, c = {0}, d = {0};
     end = one->end < end ? one->end : end;
@@ -20,12 +20,12 @@ static inline pk_four products(const pk_column *one, const pk_column *const othe
     return (pk_four){ab[0], ab[1], cd[0], cd[1]} + (pk_four){ab[2], ab[3], cd[2], cd[3]};
 }
 
-void pk_add_columns(pk_normal_equations *equations, const pk_column *columns)
+void pk_add_columns(pk_normal_equations *equations, const pk_model_column *columns)
 {
     size_t size = equations->size;
     for (size_t first = 0; first < size; first += 4) {
         size_t width = size - first < 4 ? size - first : 4;
-        const pk_column *others[4];
+        const pk_model_column *others[4];
         size_t from = SIZE_MAX, to = 0;
         for (size_t j = 0; j < 4; j++) {
             others[j] = &columns[first + (j < width ? j : 0)];

@@ -7,10 +7,10 @@
 
 enum { PK_COLUMN_BLOCK = 4, PK_LONGEST_COLUMN = 80 };
 
-typedef struct pk_column {
+typedef struct pk_model_column {
     _Alignas(PK_COLUMN_BLOCK * sizeof(float)) float value[PK_LONGEST_COLUMN];
     size_t first, end; /* whole blocks; outside them it is 0 */
-} pk_column;
+} pk_model_column;
 
 static inline size_t pk_whole_blocks(size_t count)
 {
@@ -18,6 +18,6 @@ static inline size_t pk_whole_blocks(size_t count)
 }
 
 /* The columns are the derivatives by each parameter, and then the residuals. */
-void pk_add_columns(pk_normal_equations *equations, const pk_column *columns);
+void pk_add_columns(pk_normal_equations *equations, const pk_model_column *columns);
 
 #endif

@@ -131,7 +131,7 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
     double sigma = parameters[0], tail = cut->with_tail ? parameters[tail_at] : 0;
     if (sigma < 0.02 || sigma > 3 || (cut->with_tail && (tail < PK_LEAST_TAIL || tail > PK_LONGEST_TAIL)))
         return false;
-    pk_column columns[MOST_PARAMETERS + 1], by_tail;
+    pk_model_column columns[MOST_PARAMETERS + 1], by_tail;
     size_t count = pk_whole_blocks(cut->count);
     float *residual = columns[equations->size].value, per_sigma = (float)(1 / sigma);
     float offset = cut->peak_count == 1 ? (float)parameters[offset_at] : 0;

@@ -3,25 +3,10 @@
 #ifndef PK_SIGNAL_SINGLE_H
 #define PK_SIGNAL_SINGLE_H
 
-#include "peakline/base.h"
+#include "core/range.h"
 
 #include <math.h>
 #include <string.h>
-
-static inline float pk_minf(float a, float b)
-{
-    return a < b ? a : b;
-}
-
-static inline float pk_maxf(float a, float b)
-{
-    return a > b ? a : b;
-}
-
-static inline float pk_clampf(float value, float low, float high)
-{
-    return pk_minf(pk_maxf(value, low), high);
-}
 
 /* The lesser of two that are not negative. Those are ordered as their bits are, and for integers vector code
  * takes one step. */

@@ -69,7 +69,7 @@ static const pk_instrument TYPICAL[] = {
 
 struct pk_detector {
     pk_instrument instrument;
-    pk_peak_table shape;
+    pk_simulated_shape shape;
     size_t count;
     double *mz, *baseline, *signal;
 };
@@ -134,7 +134,7 @@ pk_status pk_detector_new(const pk_instrument *instrument, pk_detector **detecto
                           .mz = arrays,
                           .baseline = arrays + count,
                           .signal = arrays + 2 * count};
-    pk_peak_table_init(&made->shape, instrument->tail);
+    pk_simulated_shape_init(&made->shape, instrument->tail);
     fill_axis(made);
     *detector = made;
     return PK_OK;
@@ -151,7 +151,7 @@ double pk_detector_signal(const pk_detector *detector, const pk_true_peak *peaks
 {
     double sum = 0, width = pk_instrument_width(&detector->instrument, mz);
     for (size_t i = 0; i < count; i++)
-        sum += peaks[i].height * pk_peak_table_at(&detector->shape, (mz - peaks[i].mz) / width);
+        sum += peaks[i].height * pk_simulated_shape_at(&detector->shape, (mz - peaks[i].mz) / width);
     return sum;
 }
 
@@ -177,7 +177,7 @@ static void draw_peak(pk_detector *detector, pk_true_peak peak)
     size_t i = pk_lower_bound(detector->mz, detector->count, peak.mz + detector->shape.reach.low * width);
     for (; i < detector->count && detector->mz[i] < peak.mz + detector->shape.reach.high * width; i++)
         detector->signal[i] +=
-            peak.height * pk_peak_table_at(&detector->shape, (detector->mz[i] - peak.mz) / width);
+            peak.height * pk_simulated_shape_at(&detector->shape, (detector->mz[i] - peak.mz) / width);
 }
 
 static void add_noise(pk_detector *detector, pk_random *random)

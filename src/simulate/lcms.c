@@ -84,11 +84,11 @@ static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_rang
     return append_ion(&run->truth, ion, peaks, spike->peptide, error);
 }
 
-static double elution_area(const pk_peak_table *elution)
+static double elution_area(const pk_simulated_shape *elution)
 {
     double area = 0;
     for (size_t i = 0; i < PK_PEAK_TABLE_SIZE; i++)
-        area += pk_peak_table_at(elution, elution->reach.low + i * elution->step) * elution->step;
+        area += pk_simulated_shape_at(elution, elution->reach.low + i * elution->step) * elution->step;
     return area;
 }
 
@@ -167,7 +167,7 @@ pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simu
                        "the run would have %ld scans; choose --duration and --cycle for 1 to %d", (long)scans,
                        MOST_SCANS);
     run->scan_count = (size_t)scans;
-    pk_peak_table_init(&run->elution, ELUTION_TAIL);
+    pk_simulated_shape_init(&run->elution, ELUTION_TAIL);
     PK_TRY(pk_detector_new(&simulation->instrument, &run->detector, error));
     PK_TRY(draw_mixture(run, simulation, error));
     for (size_t i = 0; i < gradient->spike_count; i++)
@@ -197,7 +197,7 @@ pk_status pk_simulated_run_scan(pk_simulated_run *run, size_t index, pk_spectrum
     for (size_t i = 0; i < run->eluting_count; i++) {
         const pk_true_feature *feature = &run->features[run->eluting[i]];
         const pk_true_ion *ion = &run->truth.ions[run->eluting[i]];
-        double height = pk_peak_table_at(&run->elution, (spectrum->rt - feature->rt) / feature->width);
+        double height = pk_simulated_shape_at(&run->elution, (spectrum->rt - feature->rt) / feature->width);
         for (size_t k = ion->first_peak; height > 0 && k < ion->first_peak + ion->peak_count; k++)
             run->peaks[count++] = (pk_true_peak){run->truth.peaks[k].mz, run->truth.peaks[k].height * height *
                                                                              feature->scale * spray};

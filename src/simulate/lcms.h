@@ -41,7 +41,7 @@ typedef struct pk_simulated_run {
     pk_polarity polarity;
     pk_random noise;
     pk_detector *detector;
-    pk_peak_table elution;
+    pk_simulated_shape elution;
     pk_true_peak *peaks;
     struct pk_arrival *arrivals; /* of the ions, by time */
     size_t *eluting;             /* the numbers of those in the current scan, ascending */

@@ -14,7 +14,7 @@ static double half_height_at(const float *height, int top, int direction)
     return i + direction * (height[i] - 0.5) / (height[i] - height[i + direction]);
 }
 
-void pk_peak_table_init(pk_peak_table *table, double tail)
+void pk_simulated_shape_init(pk_simulated_shape *table, double tail)
 {
     double step = (2 * GAUSSIAN_REACH + TAIL_REACH * tail) / (PK_PEAK_TABLE_SIZE - 1);
     double kept = tail > 0 ? exp(-step / tail) : 0, level = 0;
@@ -36,7 +36,7 @@ void pk_peak_table_init(pk_peak_table *table, double tail)
     table->reach = (pk_range){-apex * table->step, (PK_PEAK_TABLE_SIZE - 1 - apex) * table->step};
 }
 
-double pk_peak_table_at(const pk_peak_table *table, double distance)
+double pk_simulated_shape_at(const pk_simulated_shape *table, double distance)
 {
     double position = (distance - table->reach.low) / table->step;
     if (!(position >= 0 && position < PK_PEAK_TABLE_SIZE - 1))

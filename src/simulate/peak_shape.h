@@ -8,14 +8,14 @@
 enum { PK_PEAK_TABLE_SIZE = 4096 };
 
 /* Distances are from the apex, in full widths at half maximum. */
-typedef struct pk_peak_table {
+typedef struct pk_simulated_shape {
     pk_range reach;
     double step;
     float height[PK_PEAK_TABLE_SIZE]; /* 1 at the apex */
-} pk_peak_table;
+} pk_simulated_shape;
 
 /* `tail` is the tail's time constant in Gaussian sigmas. */
-void pk_peak_table_init(pk_peak_table *table, double tail);
-double pk_peak_table_at(const pk_peak_table *table, double distance);
+void pk_simulated_shape_init(pk_simulated_shape *table, double tail);
+double pk_simulated_shape_at(const pk_simulated_shape *table, double distance);
 
 #endif

@@ -76,6 +76,11 @@ class Ini(support.Case):
         self.assert_fails('pick', '--ini', 'p.ini', '--instance', 5, saying=['[pick.5]'], status=2)
         self.assert_fails('pick', '--ini', 'none.ini', saying=['none.ini'])
 
+    def test_rare_blanks_at_the_ends_of_a_value_are_kept(self):
+        for value in 'a\v', '\fa':
+            self.peakline('pick', '--out-dir', value, '--write-ini', 'saved.ini')
+            self.assertIn(value, self.peakline('pick', '--ini', 'saved.ini', '--write-ini', '-').stdout)
+
     def test_every_command_reads_what_it_writes(self):
         commands = re.findall(r'^  (\S+) ', self.peakline('--help').stdout, re.M)
         written = {name: self.peakline(name, '--write-ini', '-').stdout for name in commands}

@@ -26,7 +26,7 @@ pk_status view_answer_files(view_request *request, pk_error *error)
     return PK_OK;
 }
 
-static json_t *channel_name(const view_run *run, view_channel channel)
+static json_t *channel_name(const view_run *run, pk_channel channel)
 {
     pk_buffer name = {0};
     pk_buffer_text(&name, "MS1");

@@ -63,13 +63,10 @@ static pk_status spill_scan(view_run *run, const pk_record *record, view_scan *s
 /* Adds the channel if it is new; -1 if memory runs out. */
 static int find_channel(view_run *run, const pk_spectrum *spectrum)
 {
-    view_channel own = {spectrum->polarity, spectrum->analyser, spectrum->faims_voltage};
-    for (size_t i = 0; i < run->channel_count; i++) {
-        view_channel known = run->channels[i];
-        if (known.polarity == own.polarity && known.analyser == own.analyser &&
-            known.faims_voltage == own.faims_voltage)
+    pk_channel own = pk_channel_of(spectrum);
+    for (size_t i = 0; i < run->channel_count; i++)
+        if (pk_same_channel(run->channels[i], own))
             return (int)i;
-    }
     if (!PK_RESERVE(run->channels, run->channel_capacity, run->channel_count + 1))
         return -1;
     run->channels[run->channel_count] = own;

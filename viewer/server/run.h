@@ -9,13 +9,6 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* Survey scans that differ in one of these are traced and mapped apart. */
-typedef struct view_channel {
-    pk_polarity polarity;
-    int analyser;
-    double faims_voltage;
-} view_channel;
-
 /* A spectrum, or a stored chromatogram. All that it points to lasts as long as the run. */
 typedef struct view_scan {
     const char *id, *title;
@@ -52,7 +45,7 @@ typedef struct view_run {
     /* Hold the lock to read what follows. */
     pthread_mutex_t lock;
     view_scans scans, chromatograms;
-    view_channel *channels;
+    pk_channel *channels;
     size_t channel_count, channel_capacity;
     pk_range mz; /* of the survey scans; empty at first */
     double progress;

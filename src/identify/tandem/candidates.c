@@ -183,7 +183,7 @@ static pk_status digest_batch(void *context, void *item, void *scratch, pk_error
     for (size_t i = work->from; i < end; i++)
         *++next = sum += job->weights[(uint8_t)residues[i]];
     work->sums = sums;
-    for (const pk_database_entry *entry = database->entries + work->first_protein;
+    for (const pk_protein_entry *entry = database->entries + work->first_protein;
          entry < database->entries + database->count && entry->start < work->to; entry++) {
         size_t from = work->from > entry->start ? work->from - entry->start : 0, to = work->to - entry->start;
         if (pk_digest_part(residues + entry->start, entry->length, from,

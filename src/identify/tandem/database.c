@@ -16,7 +16,7 @@ static pk_status add(pk_database *database, const char *prefix, const pk_protein
     if (database->count == 0)
         pk_buffer_char(&database->residues, '*');
     database->entries[database->count++] =
-        (pk_database_entry){database->residues.size, protein->length, database->names.size, protein->decoy};
+        (pk_protein_entry){database->residues.size, protein->length, database->names.size, protein->decoy};
     database->decoy_count += protein->decoy;
     pk_buffer_append(&database->residues, protein->sequence, protein->length);
     pk_buffer_char(&database->residues, '*');
@@ -51,7 +51,7 @@ pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme,
 
 pk_protein pk_database_protein(const pk_database *database, size_t index)
 {
-    const pk_database_entry *entry = &database->entries[index];
+    const pk_protein_entry *entry = &database->entries[index];
     const char *name = database->names.data + entry->name;
     return (pk_protein){name, name + strlen(name) + 1, database->residues.data + entry->start, entry->length,
                         entry->decoy};

@@ -6,17 +6,17 @@
 #include "core/buffer.h"
 #include "io/fasta.h"
 
-typedef struct pk_database_entry {
+typedef struct pk_protein_entry {
     size_t start, length; /* in `residues` */
     size_t name;          /* in `names`; the description follows the name's NUL */
     bool decoy;
-} pk_database_entry;
+} pk_protein_entry;
 
 /* A zeroed struct is empty. */
 typedef struct pk_database {
     pk_buffer residues; /* with a '*' before and after each protein; shorter than 2^32 */
     pk_buffer names;
-    pk_database_entry *entries;
+    pk_protein_entry *entries;
     size_t count, capacity, decoy_count;
 } pk_database;
 

@@ -119,7 +119,7 @@ static char flank(char residue)
 
 static bool try_place(locator *job, size_t word, size_t protein, size_t start)
 {
-    const pk_database_entry *entry = &job->database->entries[protein];
+    const pk_protein_entry *entry = &job->database->entries[protein];
     const char *residues = job->database->residues.data + entry->start + start;
     const char *wanted = pk_dictionary_word(&job->words, word);
     sought *peptide = &job->peptides[word];
@@ -154,7 +154,7 @@ static bool try_peptides(locator *job, uint32_t key, size_t protein, size_t star
 
 static bool scan_protein(locator *job, size_t protein)
 {
-    const pk_database_entry *entry = &job->database->entries[protein];
+    const pk_protein_entry *entry = &job->database->entries[protein];
     const char *residues = job->database->residues.data + entry->start;
     const uint64_t *filter = job->filter;
     int slot_bits = job->slot_bits;

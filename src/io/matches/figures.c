@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-const pk_figure PK_FIGURES[PK_FIGURE_COUNT] = {
+const pk_match_figure PK_FIGURES[PK_FIGURE_COUNT] = {
     {"score", offsetof(pk_match, score), "MS:1001153", "search engine specific score", "|MS:1001492|"},
     {"q_value", offsetof(pk_match, q_value), "MS:1002354", "PSM-level q-value",
      "|q-value|MS:1001491|MS:1002054|"},
@@ -30,7 +30,7 @@ static bool is_alias(const char *aliases, const char *name)
 
 double *pk_figure_field(pk_match *match, const char *name)
 {
-    for (const pk_figure *figure = PK_FIGURES; figure < PK_FIGURES + PK_FIGURE_COUNT; figure++)
+    for (const pk_match_figure *figure = PK_FIGURES; figure < PK_FIGURES + PK_FIGURE_COUNT; figure++)
         if (strcmp(name, figure->name) == 0 || is_alias(figure->aliases, name) ||
             (figure->accession && strcmp(name, figure->accession) == 0))
             return (double *)((char *)match + figure->offset);

@@ -4,12 +4,12 @@
 
 #include "core/match.h"
 
-typedef struct pk_figure {
+typedef struct pk_match_figure {
     const char *name; /* of its column or user parameter */
     size_t offset;
     const char *accession, *term; /* in the PSI-MS vocabulary; NULL if it has none */
     const char *aliases;          /* what other programs call it, each between bars */
-} pk_figure;
+} pk_match_figure;
 
 enum {
     PK_FIGURE_SCORE,
@@ -22,7 +22,7 @@ enum {
     PK_FIGURE_RT_P_VALUE,
     PK_FIGURE_COUNT
 };
-extern const pk_figure PK_FIGURES[PK_FIGURE_COUNT];
+extern const pk_match_figure PK_FIGURES[PK_FIGURE_COUNT];
 
 static inline double pk_figure_of(const pk_match *match, size_t figure)
 {

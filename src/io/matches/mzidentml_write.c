@@ -32,7 +32,7 @@ static void write_modification_term(pk_match_writer *writer, const pk_modificati
 static void write_head(pk_match_writer *writer)
 {
     const pk_search_record *search = &writer->set->search;
-    pk_term engine = pk_engine_term(search);
+    pk_cv_entry engine = pk_engine_term(search);
     pk_emit(
         writer,
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -117,7 +117,7 @@ static void write_sequences(pk_match_writer *writer, references *known)
 
 static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
 {
-    static const pk_term TERMINI[] = {
+    static const pk_cv_entry TERMINI[] = {
         [PK_ON_N_TERM] = {"MS:1001189", "modification specificity peptide N-term"},
         [PK_ON_C_TERM] = {"MS:1001190", "modification specificity peptide C-term"},
         [PK_ON_PROTEIN_N_TERM] = {"MS:1002057", "modification specificity protein N-term"},
@@ -189,13 +189,13 @@ static void write_protocols(pk_match_writer *writer)
 static void write_inputs(pk_match_writer *writer)
 {
     const pk_search_record *search = &writer->set->search;
-    pk_term format = {"MS:1000560", "mass spectrometer file format"},
-            ids = {"MS:1000824", "no nativeID format"};
+    pk_cv_entry format = {"MS:1000560", "mass spectrometer file format"},
+                ids = {"MS:1000824", "no nativeID format"};
     if (strcasestr(search->spectra, ".mzML")) {
-        format = (pk_term){"MS:1000584", "mzML format"};
-        ids = (pk_term){"MS:1001530", "mzML unique identifier"};
+        format = (pk_cv_entry){"MS:1000584", "mzML format"};
+        ids = (pk_cv_entry){"MS:1001530", "mzML unique identifier"};
     } else if (strcasestr(search->spectra, ".mgf")) {
-        format = (pk_term){"MS:1001062", "Mascot MGF format"};
+        format = (pk_cv_entry){"MS:1001062", "Mascot MGF format"};
     }
     pk_emit(writer, "<Inputs>\n<SearchDatabase id=\"database\" location=\"%u\">", search->database);
     pk_emit(writer, "<FileFormat>" TERM("MS:1001348", "FASTA format") "/></FileFormat>");
@@ -223,7 +223,7 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
         pk_emit(writer, "<PeptideEvidenceRef peptideEvidence_ref=\"PE_%z_%z\"/>\n", known->peptide_of[index],
                 writer->set->evidence[match->first_evidence + k].protein);
     for (size_t k = 0; k < PK_FIGURE_COUNT; k++) {
-        const pk_figure *figure = &PK_FIGURES[k];
+        const pk_match_figure *figure = &PK_FIGURES[k];
         double value = pk_figure_of(match, k);
         if (!isnan(value) && figure->accession)
             pk_emit(writer, TERM("%s", "%s") " value=\"%r\"/>\n", figure->accession, figure->term, value);

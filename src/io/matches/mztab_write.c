@@ -17,7 +17,7 @@ static void write_real(pk_match_writer *writer, double value)
 
 static void write_engine(pk_match_writer *writer)
 {
-    pk_term engine = pk_engine_term(&writer->set->search);
+    pk_cv_entry engine = pk_engine_term(&writer->set->search);
     pk_emit(writer, "\t[MS, %s, %s, %t]", engine.accession, engine.name, writer->set->search.engine);
 }
 

@@ -179,13 +179,13 @@ const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match
     return pk_buffer_string(&writer->scratch);
 }
 
-pk_term pk_engine_term(const pk_search_record *search)
+pk_cv_entry pk_engine_term(const pk_search_record *search)
 {
     if (strcasestr(search->engine, "comet"))
-        return (pk_term){"MS:1002251", "Comet"};
+        return (pk_cv_entry){"MS:1002251", "Comet"};
     if (strcasestr(search->engine, "tandem"))
-        return (pk_term){"MS:1001476", "X!Tandem"};
+        return (pk_cv_entry){"MS:1001476", "X!Tandem"};
     if (strcasestr(search->engine, "mascot"))
-        return (pk_term){"MS:1001207", "Mascot"};
-    return (pk_term){"MS:1000799", "custom unreleased software tool"};
+        return (pk_cv_entry){"MS:1001207", "Mascot"};
+    return (pk_cv_entry){"MS:1000799", "custom unreleased software tool"};
 }

@@ -49,12 +49,12 @@ double pk_match_measured_mass(const pk_match *match);
 /* The native id, or "index=N" if there is none. It lasts until the next call. */
 const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match);
 
-typedef struct pk_term {
+typedef struct pk_cv_entry {
     const char *accession, *name;
-} pk_term;
+} pk_cv_entry;
 
 /* The search engine in the PSI-MS vocabulary. */
-pk_term pk_engine_term(const pk_search_record *search);
+pk_cv_entry pk_engine_term(const pk_search_record *search);
 
 void pk_write_match_table(pk_match_writer *writer);
 void pk_write_group_table(pk_match_writer *writer);

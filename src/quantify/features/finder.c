@@ -9,11 +9,11 @@ enum { MOST_SERIES = 256 };
 static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spectrum, pk_scan_series **found,
                              pk_error *error)
 {
-    pk_polarity polarity = spectrum->polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
+    pk_channel channel = pk_channel_of(spectrum);
+    channel.polarity = channel.polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
     for (size_t i = 0; i < finder->series_count; i++) {
         *found = &finder->series[i];
-        if ((*found)->polarity == polarity && (*found)->analyser == spectrum->analyser &&
-            (*found)->faims_voltage == spectrum->faims_voltage)
+        if (pk_same_channel((*found)->channel, channel))
             return PK_OK;
     }
     if (finder->series_count == MOST_SERIES)
@@ -24,8 +24,7 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
     if (!PK_RESERVE(finder->series, finder->series_capacity, finder->series_count + 1))
         return PK_FAIL_MEMORY(error);
     *found = &finder->series[finder->series_count++];
-    **found = (pk_scan_series){polarity, spectrum->analyser, spectrum->faims_voltage,
-                               .sweep.options = finder->options};
+    **found = (pk_scan_series){channel, .sweep.options = finder->options};
     return PK_OK;
 }
 
@@ -62,8 +61,8 @@ pk_status pk_finder_finish(pk_feature_finder *finder, pk_feature_map *map, pk_er
             pk_feature feature = series->sweep.found.features[i];
             feature.id = map->count;
             feature.mz_span = feature.mz_span > 0 ? feature.mz_span : NAN; /* whole patterns do not say */
-            feature.charge *= series->polarity == PK_NEGATIVE ? -1 : 1;
-            feature.faims = series->faims_voltage != 0 ? (float)series->faims_voltage : NAN;
+            feature.charge *= series->channel.polarity == PK_NEGATIVE ? -1 : 1;
+            feature.faims = series->channel.faims_voltage != 0 ? (float)series->channel.faims_voltage : NAN;
             PK_TRY(pk_feature_map_add(map, &feature, error));
         }
     }

@@ -4,11 +4,9 @@
 
 #include "quantify/features/coarse.h"
 
-/* The scans of one polarity, analyser and FAIMS voltage, which are traced apart from the others. */
+/* The scans of one channel. */
 typedef struct pk_scan_series {
-    pk_polarity polarity;
-    int analyser;
-    double faims_voltage;
+    pk_channel channel;
     size_t scans;
     pk_coarse_scans coarse;
     pk_sweep sweep;

@@ -18,7 +18,7 @@ static const double USUAL_WIDTH_SCATTER = 0.07;
 /* The boxes that wait to be picked, and after them the one that is being filled. */
 typedef struct shelf {
     const pk_pick_scene *view;
-    pk_peak_list *found;
+    pk_picked_peaks *found;
     double counting_gain; /* in the grid's units */
     pk_box boxes[PK_BOXES_AT_ONCE];
     size_t count, used;
@@ -79,7 +79,7 @@ static void move_into_order(pk_peak *peaks, size_t at)
 static pk_status pick_waiting_boxes(shelf *waiting, pk_error *error)
 {
     const pk_pick_scene *view = waiting->view;
-    pk_peak_list *found = waiting->found;
+    pk_picked_peaks *found = waiting->found;
     if (!PK_RESERVE(found->peaks, found->capacity, found->count + waiting->used))
         return PK_FAIL_MEMORY(error);
     pk_pick_boxes(waiting->boxes, waiting->count, view->options->optimize);
@@ -162,7 +162,7 @@ static pk_status add_maximum(shelf *waiting, size_t run, size_t cell, float resp
     return PK_OK;
 }
 
-pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_peak_list *found, pk_error *error)
+pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_picked_peaks *found, pk_error *error)
 {
     shelf *waiting = PK_TAKE(arena, shelf, 1);
     if (!waiting)

@@ -14,12 +14,12 @@ typedef struct pk_pick_scene {
     pk_pick_noise noise;
 } pk_pick_scene;
 
-typedef struct pk_peak_list {
+typedef struct pk_picked_peaks {
     pk_peak *peaks; /* malloc'ed */
     size_t count, capacity;
-} pk_peak_list;
+} pk_picked_peaks;
 
 /* Appends the peaks in ascending order, and leaves in the grid what they do not explain. */
-pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_peak_list *found, pk_error *error);
+pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_picked_peaks *found, pk_error *error);
 
 #endif

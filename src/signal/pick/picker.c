@@ -17,7 +17,7 @@ struct pk_picker {
     pk_arena arena;
     pk_curve curves[PK_TAILED_GAUSSIAN + 1]; /* by shape */
     pk_shape_trend trend;
-    pk_peak_list found;
+    pk_picked_peaks found;
 };
 
 void pk_pick_options_init(pk_pick_options *options)

@@ -114,8 +114,8 @@ PK_KERNEL_BODY void whiten(const pk_sum_signal *signal, const float *values, siz
 }
 
 /* Fills a peak's columns, and subtracts it from the residual. */
-PK_KERNEL_BODY void draw_peak(const problem *fit, const pk_placed_curve *placed, pk_column *restrict columns,
-                              float *restrict residual)
+PK_KERNEL_BODY void draw_peak(const problem *fit, const pk_placed_curve *placed,
+                              pk_model_column *restrict columns, float *restrict residual)
 {
     const pk_sum_signal *signal = fit->signal;
     const float *reach = placed->curve->reach;
@@ -148,7 +148,7 @@ PK_KERNEL_BODY void draw_peak(const problem *fit, const pk_placed_curve *placed,
     }
 }
 
-PK_KERNEL_BODY void fill_columns(const problem *fit, const pk_placed_curve *placed, pk_column *columns)
+PK_KERNEL_BODY void fill_columns(const problem *fit, const pk_placed_curve *placed, pk_model_column *columns)
 {
     float residual[ROOM] = {0};
     size_t all = whole_blocks(fit->signal->count);
@@ -159,7 +159,7 @@ PK_KERNEL_BODY void fill_columns(const problem *fit, const pk_placed_curve *plac
     columns->end = pk_whole_blocks(fit->signal->count - 2);
     whiten(fit->signal, residual, 0, all, columns->value);
 }
-PK_KERNEL(fill_columns, (const problem *fit, const pk_placed_curve *placed, pk_column *columns),
+PK_KERNEL(fill_columns, (const problem *fit, const pk_placed_curve *placed, pk_model_column *columns),
           (fit, placed, columns))
 
 static bool add_cells(const void *context, const double *parameters, pk_normal_equations *equations)
@@ -176,7 +176,7 @@ static bool add_cells(const void *context, const double *parameters, pk_normal_e
             add_penalty(equations, parameters, at + LEFT_WIDTH, -1, SKEW_SLACK);
         }
     }
-    pk_column columns[MOST_PARAMETERS + 1];
+    pk_model_column columns[MOST_PARAMETERS + 1];
     PK_DISPATCH(fit->signal->cpu, fill_columns)(fit, placed, columns);
     pk_add_columns(equations, columns);
     return true;
