@@ -10,7 +10,7 @@ typedef struct pk_pipeline {
     int threads;   /* the caller's own included */
 
     /* Items and each thread's scratch start zeroed and are reused, so that they can keep their memory. At
-     * most a few items per thread exist at once. */
+     * most 24 items per thread exist at once. */
     size_t item_size, scratch_size;
     void (*free_item)(void *context, void *item);       /* may be NULL */
     void (*free_scratch)(void *context, void *scratch); /* may be NULL */

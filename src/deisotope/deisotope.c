@@ -152,7 +152,7 @@ static void drop_unwanted_ions(pk_deisotoper *self, bool keep_lone_peaks)
     size_t kept = 0;
     for (size_t i = 0; i < self->ions.count; i++) {
         const pk_ion *ion = &self->ions.items[i];
-        if ((ion->charge ? ion->snr >= self->options.min_snr : keep_lone_peaks) &&
+        if ((ion->charge ? ion->snr >= self->options.min_snr : keep_lone_peaks) && ion->mass > 0 &&
             (!filter.value || !ion->resolved || is_peptide_like(ion->mass, filter)))
             self->ions.items[kept++] = *ion;
     }
@@ -210,6 +210,7 @@ pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *inpu
     pk_arena_reset(&deisotoper->arena);
     pk_arena_reset(&deisotoper->scratch);
     deisotoper->ions.count = 0;
+    deisotoper->spacing_excess = 0;
     pk_status status = find_ions(deisotoper, input, error);
     if (status != PK_OK)
         deisotoper->ions.count = 0;

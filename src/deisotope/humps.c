@@ -67,7 +67,7 @@ static bool measure_hump(const scale *view, size_t top, double min_snr, pk_ion *
     double floor = pk_max(pk_max(left, right), 0), height = view->smooth[top] - floor;
     double noise = PROMINENCE_NOISE * pk_scene_noise(scene, top) * view->noise_gain;
     double snr = height / hypot(noise, FLANK_RIPPLE * floor);
-    if (snr < min_snr)
+    if (snr < min_snr || !(height > 0))
         return false;
     double level = floor + CAP * height, sum = 0, moment = 0, area = 0;
     pk_cell_run cap = cells_above(view, top, level), body = cells_above(view, top, floor + 0.05 * height);

@@ -69,7 +69,9 @@ PK_KERNEL_BODY void list_sticks(const pk_scene *scene, const pk_guess *guess, si
         double inside = on_the_grid(scene, position);
         pk_stick one = stick_at(&stencil->peak[k], inside);
         size_t apex = apex_of(&one);
-        one.scale = trust_in_cell(scene, apex, guess->height, share, is_sketch);
+        /* A tallest peak that shrank would let the height grow without bound. */
+        one.scale = pk_maxf(trust_in_cell(scene, apex, guess->height, share, is_sketch),
+                            (float)(k == stencil->tallest));
         shape->sticks[count] = one;
         bool matters = scene->block_is_filled[apex / PK_LANES] |
                        (share >= least_where_empty * pk_scene_cutoff(scene, apex));
@@ -131,7 +133,7 @@ PK_KERNEL_BODY void outline(const pk_scene *scene, const pk_guess *guess, bool i
     shape->surprise = 0;
     if (guess->charge == PK_LONE_PEAK) {
         shape->sticks[0] = stick_at(guess->stencil->peak, on_the_grid(scene, guess->position));
-        shape->sticks[0].scale = trust_in_cell(scene, apex_of(shape->sticks), guess->height, 1, false);
+
         shape->count = 1;
     } else if (is_sketch) {
         list_sticks(scene, guess, knot, true, shape);

@@ -33,7 +33,8 @@ typedef struct anchor_search {
     size_t first_block, end_block;
     float least_sigmas;
     bool with_flanks;
-    pk_anchors found;
+    pk_anchor *found;
+    size_t count;
 } anchor_search;
 
 /* The residual without its weights, smoothed by the peak's own shape: one cell before those from `cell` on,
@@ -74,9 +75,9 @@ PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
     for (unsigned left = pk_mask_bits(&chosen); left; left &= left - 1) {
         int lane = __builtin_ctz(left);
         double position = (double)((ptrdiff_t)cell + lane);
-        search->found.items[search->found.count] =
+        search->found[search->count] =
             (pk_anchor){position + pk_clamp(shift[lane], -0.5, 0.5), height[lane], is_apex[lane] != 0};
-        search->found.count += pk_scene_resolved_charge(scene, position) >= 1;
+        search->count += pk_scene_resolved_charge(scene, position) >= 1;
     }
 }
 
@@ -87,14 +88,12 @@ PK_KERNEL_BODY void search_blocks(anchor_search *search)
 }
 PK_KERNEL(search_blocks, (anchor_search * search), (search))
 
-pk_anchors pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
-                           bool with_flanks)
+size_t pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
+                       bool with_flanks, pk_anchor *anchors)
 {
-    pk_anchor *room = PK_TAKE(scene->scratch, pk_anchor, (end_block - first_block) * PK_LANES);
-    anchor_search search = {scene, first_block, end_block, (float)least_sigmas, with_flanks, {room, 0}};
-    if (room)
-        PK_DISPATCH(scene->cpu, search_blocks)(&search);
-    return search.found;
+    anchor_search search = {scene, first_block, end_block, (float)least_sigmas, with_flanks, anchors, 0};
+    PK_DISPATCH(scene->cpu, search_blocks)(&search);
+    return search.count;
 }
 
 /* The signal at an m/z; infinite where nothing was measured, since a peak may well be there. */

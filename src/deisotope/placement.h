@@ -14,16 +14,12 @@ typedef struct pk_anchor {
     bool is_apex;
 } pk_anchor;
 
-typedef struct pk_anchors {
-    pk_anchor *items; /* in order, from scratch memory */
-    size_t count;
-} pk_anchors;
-
 /* The places in these of the scene's filled blocks where the residual matches a peak by at least
  * `least_sigmas`. With `with_flanks`, every such cell counts in the stretches where peaks may hide one
- * another; otherwise only the best one of each peak. `items` is NULL when out of memory. */
-pk_anchors pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
-                           bool with_flanks);
+ * another; otherwise only the best one of each peak. `anchors` has room for one in each cell. Returns their
+ * number. */
+size_t pk_find_anchors(const pk_scene *scene, size_t first_block, size_t end_block, double least_sigmas,
+                       bool with_flanks, pk_anchor *anchors);
 
 /* Whether the peaks next to its tallest are there, as far as they should show. */
 bool pk_is_plausible(const pk_scene *scene, const pk_guess *guess);

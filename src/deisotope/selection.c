@@ -206,9 +206,10 @@ typedef struct progress {
  */
 static double add_and_visit_twice(pk_model *model, progress *done)
 {
-    for (size_t end = done->next_to_add + STRETCH; done->next_to_add < done->count && done->next_to_add < end;
-         done->next_to_add++) {
+    for (size_t first = done->next_to_add; done->next_to_add < done->count; done->next_to_add++) {
         const pk_guess *guess = &done->guesses[done->next_to_add];
+        if (done->next_to_add >= first + STRETCH && guess->mz > done->guesses[first].mz + REACH / 2)
+            break;
         done->added[done->next_to_add] = pk_model_add(model, guess, (pk_quad){guess->height});
     }
     double edge = done->next_to_add < done->count ? done->guesses[done->next_to_add].mz : INFINITY;
@@ -229,10 +230,12 @@ static void explain_leftovers(pk_model *model, progress *done, double below)
     while (done->next_block < scene->filled_count && scene->filled[done->next_block] < position)
         done->next_block++;
     pk_arena_mark mark = pk_arena_save(scene->scratch);
-    pk_anchors anchors = pk_find_anchors(scene, first, done->next_block, LEAST_LEFTOVER_SIGMAS, false);
-    model->out_of_memory |= !anchors.items;
-    for (size_t i = 0; i < anchors.count; i++)
-        explain_anchor(model, anchors.items[i]);
+    pk_anchor *anchors = PK_TAKE(scene->scratch, pk_anchor, (done->next_block - first) * PK_LANES);
+    model->out_of_memory |= !anchors;
+    size_t count =
+        anchors ? pk_find_anchors(scene, first, done->next_block, LEAST_LEFTOVER_SIGMAS, false, anchors) : 0;
+    for (size_t i = 0; i < count; i++)
+        explain_anchor(model, anchors[i]);
     pk_arena_restore(scene->scratch, mark);
 }
 

@@ -35,28 +35,32 @@ static bool make_room(const pk_scene *scene, dictionary *templates)
     return true;
 }
 
-static bool place_on_blocks(const pk_scene *scene, size_t first, size_t end, dictionary *templates)
+static bool place_on_anchors(const pk_scene *scene, const pk_anchor *anchors, size_t count,
+                             dictionary *templates)
 {
-    pk_anchors anchors = pk_find_anchors(scene, first, end, PLACEMENT_SIGMAS, true);
-    for (size_t i = 0; i < anchors.count; i++) {
+    for (size_t i = 0; i < count; i++) {
         if (!make_room(scene, templates))
             return false;
         size_t j = templates->count;
-        templates->count += pk_plausible_guesses(scene, anchors.items[i], templates->guesses + j);
+        templates->count += pk_plausible_guesses(scene, anchors[i], templates->guesses + j);
         for (; j < templates->count; j++)
             if (!pk_sketch_template(scene, &templates->guesses[j], scene->scratch, &templates->columns[j]))
                 return false;
     }
-    return anchors.items;
+    return true;
 }
 
 /* A stretch at a time, which stays in the cache. */
 static pk_status place_templates(const pk_scene *scene, dictionary *templates, pk_error *error)
 {
     enum { STRETCH = 512 };
+    pk_anchor *anchors = PK_TAKE(scene->scratch, pk_anchor, (size_t)STRETCH * PK_LANES);
+    if (!anchors)
+        return PK_FAIL_MEMORY(error);
     for (size_t first = 0; first < scene->filled_count; first += STRETCH) {
         size_t end = first + STRETCH < scene->filled_count ? first + STRETCH : scene->filled_count;
-        if (!place_on_blocks(scene, first, end, templates))
+        size_t count = pk_find_anchors(scene, first, end, PLACEMENT_SIGMAS, true, anchors);
+        if (!place_on_anchors(scene, anchors, count, templates))
             return PK_FAIL_MEMORY(error);
     }
     return PK_OK;

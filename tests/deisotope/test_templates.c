@@ -331,6 +331,31 @@ TEST(degenerate_spectra_give_finite_answers)
     finish(&run);
 }
 
+/* Coarse steps, exact zeros and flat stretches, from the lowest m/z on, with no threshold. */
+TEST(no_ion_is_far_higher_than_the_spectrum_or_has_no_mass)
+{
+    trial run = {0};
+    pk_deisotope_options options;
+    pk_deisotope_options_init(&options);
+    options.min_snr = 0;
+    assert_ok(pk_deisotoper_new(&options, &run.deisotoper, NULL));
+    pk_random random = {7};
+    assert_ok(pk_spectrum_resize(&run.spectrum, 300, NULL));
+    for (size_t round = 0; round < 300; round++) {
+        double step = pow(10, pk_random_uniform(&random, -3.5, 0.5)), first = round % 4 ? 700 : 1;
+        for (size_t i = 0; i < run.spectrum.count; i++) {
+            run.spectrum.mz[i] = first + step * (double)i;
+            run.spectrum.intensity[i] =
+                pk_random_below(&random, 2 + round % 30) ? (double)(round % 3 == 0) : 5;
+        }
+        deisotope(&run);
+        const pk_ion *ion;
+        for (size_t i = 0; (ion = pk_deisotoper_ion(run.deisotoper, i)); i++)
+            assert_true(ion->mass > 0 && ion->intensity < 1000);
+    }
+    finish(&run);
+}
+
 TEST(bad_arrays_and_options_are_refused)
 {
     trial run = start(NULL, PK_DEISOTOPE_NNLS);
@@ -366,6 +391,7 @@ int main(void)
         cmocka_unit_test(a_ladder_of_humps_gives_the_charges),
         cmocka_unit_test(a_missing_faint_isotope_does_not_veto_a_strong_pattern),
         cmocka_unit_test(degenerate_spectra_give_finite_answers),
+        cmocka_unit_test(no_ion_is_far_higher_than_the_spectrum_or_has_no_mass),
         cmocka_unit_test(bad_arrays_and_options_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
