@@ -19,7 +19,7 @@ typedef struct run_options {
      .help = "Make an LC-MS run of this length, in which the ions elute; --truth then lists its features."}, \
     {"cycle", PK_PARAM_REAL, .offset = RUN_AT(base, cycle), "1", 0.001, 100, .unit = "s",                    \
      .help = "The time from one scan of the run to the next."},                                              \
-    {"peak-width", PK_PARAM_REAL, .offset = RUN_AT(base, peak_width), "10", 0.01, 1000, .unit = "s",         \
+    {"rt-width", PK_PARAM_REAL, .offset = RUN_AT(base, peak_width), "10", 0.01, 1000, .unit = "s",         \
      .help = "The width of a typical elution peak at half height."},                                         \
     {"run", PK_PARAM_INTEGER, .offset = RUN_AT(base, number), "0", 0, 1e6,                                   \
      .help = "Above 0, make another run of the same sample, with its own drift, abundances and noise."},    \

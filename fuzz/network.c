@@ -51,7 +51,7 @@ static const view_shelf *sample_shelf(const char *folder)
     static view_shelf shelf;
     if (shelf.file_count)
         return &shelf;
-    REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --peak-width=4 --ions=2 --mz=500:510 "
+    REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --rt-width=4 --ions=2 --mz=500:510 "
                              "-o /run.mzML --truth /run.tsv",
                              folder, "", NULL) == PK_OK);
     fuzz_write_file(folder, "tandem.mgf", TANDEM, strlen(TANDEM));

@@ -63,7 +63,7 @@ rule link:
         result('logs/link.jsonl'),
     params:
         **step('link'),
-        ids=lambda wildcards, output: [*IDS, '--proteins', *output.proteins] if FASTA else [],
+        ids=lambda wildcards, output: [*IDS, '--protein-table', *output.proteins] if FASTA else [],
     threads: 4
     shell:
         CALL + '{params.ids:q} -o {output.table:q} -- {input.maps:q}'

@@ -10,7 +10,7 @@ typedef struct options {
     const char *reference;
     match_options match;
     model_options models;
-    bool save_warps;
+    bool write_warps;
 } options;
 
 static const pk_param PARAMS[] = {
@@ -20,7 +20,7 @@ static const pk_param PARAMS[] = {
              "among up to 32 of them."},
     MATCH_PARAMS(offsetof(options, match)),
     MODEL_PARAMS(offsetof(options, models)),
-    {"save-warps", PK_PARAM_FLAG, .offset = offsetof(options, save_warps),
+    {"write-warps", PK_PARAM_FLAG, .offset = offsetof(options, write_warps),
      .help = "Write each map's warp beside it, as trafoXML, to dewarp its spectra or identifications with."},
     {0},
 };
@@ -141,7 +141,7 @@ static pk_status write_edge(invocation *call, edge *own, const char *input, cons
     if (own->error.status != PK_OK)
         return (*error = own->error).status;
     PK_TRY(write_dewarped_map(call, input, own->format, &own->map, &own->warp, output, error));
-    if (wanted->save_warps)
+    if (wanted->write_warps)
         PK_TRY(save_warp(call, &own->warp, output, error));
     add_tally(call, "maps", 1);
     add_tally(call, "features", own->map.count);
@@ -198,8 +198,8 @@ static int run(invocation *call)
         return report_usage(call, "expected at least two maps, or --reference");
     if (!shared->out_dir && call->input_count > 1)
         return report_usage(call, "several inputs need --out-dir");
-    if (!shared->out_dir && job.wanted->save_warps && (!shared->output || strcmp(shared->output, "-") == 0))
-        return report_usage(call, "--save-warps needs --out-dir, or a file as --output");
+    if (!shared->out_dir && job.wanted->write_warps && (!shared->output || strcmp(shared->output, "-") == 0))
+        return report_usage(call, "--write-warps needs --out-dir, or a file as --output");
     pk_error error;
     job.edges = PK_TAKE_ZEROED(&call->arena, edge, call->input_count);
     pk_status status = job.edges ? find_reference(&job, &error) : PK_FAIL_MEMORY(&error);

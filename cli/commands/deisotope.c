@@ -25,19 +25,20 @@ static const pk_param PARAMS[] = {
      .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation; or "
              "subtract one pattern after another."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
-     .help = "The charges to try. Without it, those up to 30 that the resolution tells apart, and any that a "
-             "series of charge states shows. A tandem spectrum's precursor caps them."},
+     .help = "The charges to try. Without it, they are those up to 30 that the resolution tells apart, and "
+             "any that a series of charge states shows. A tandem spectrum's precursor caps them."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "3", .min = 0, .max = 1e9,
      .help = "The least signal-to-noise ratio of an ion."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
-     .help = "Deisotope only these MS levels. Without it, all."},
+     .help = "Deisotope only these MS levels. Without it, all are deisotoped."},
     {"width", PK_PARAM_TOLERANCE, FIELD(width),
-     .help = "The peaks' full width at half height. Without it, estimated from each spectrum, along m/z."},
+     .help =
+         "The peaks' full width at half height. Without it, it is estimated from each spectrum, along m/z."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "auto", .choices = "auto|positive|negative",
      .help = "The sign of the ions; auto takes the file's word, or else positive."},
     {"peptide-filter", PK_PARAM_TOLERANCE, FIELD(peptide_filter),
-     .help =
-         "Keep only masses this close to where peptide masses cluster; 200ppm is usual. Without it, all."},
+     .help = "Keep only masses this close to where peptide masses cluster; 200ppm is usual. Without it, all "
+             "are kept."},
     {"lone-peaks", PK_PARAM_CHOICE, FIELD(lone_peaks), .fallback = "auto", .choices = "auto|keep|drop",
      .help =
          "Whether to list peaks without isotopes, with charge 0. auto keeps them in tandem spectra that are "

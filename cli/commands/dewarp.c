@@ -14,7 +14,7 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"warp", PK_PARAM_INPUT_FILE, .offset = offsetof(options, warp),
-     .help = "The trafoXML file, from fit-warp, 'align --save-warps' or OpenMS. It is required."},
+     .help = "The trafoXML file, from fit-warp, 'align --write-warps' or OpenMS. It is required."},
     {0},
 };
 

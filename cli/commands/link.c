@@ -37,7 +37,7 @@ static const pk_param PARAMS[] = {
      .help = "The identifications have been through dewarp, and are not as measured."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
      .help = "Leave out identifications with a higher q-value."},
-    {"proteins", PK_PARAM_OUTPUT_FILE, FIELD(proteins),
+    {"protein-table", PK_PARAM_OUTPUT_FILE, FIELD(proteins),
      .help = "Also write the sums of each protein's ions to this table."},
     {0},
 };
@@ -171,7 +171,7 @@ static int run(invocation *call)
 {
     linking job = {.wanted = call->options};
     if (job.wanted->proteins && !job.wanted->ids)
-        return report_usage(call, "--proteins needs --ids");
+        return report_usage(call, "--protein-table needs --ids");
     if ((size_t)job.wanted->least_maps > call->input_count)
         return report_usage(call, "--min-maps is %d, and may not be above the number of maps, %zu",
                             job.wanted->least_maps, call->input_count);
@@ -194,7 +194,7 @@ const command LINK_COMMAND = {
     .description = "Groups the features of the same ion, at most one from each map. The table is written as "
                    "tsv, csv, consensusXML or mzTab. Where a map lacks an ion, its cell stays empty.",
     .example = "peakline link aligned/*.tsv --normalise median -o table.tsv\n"
-               "peakline link a.tsv b.tsv --ids a.mzid,b.mzid --proteins proteins.tsv -o table.mzTab",
+               "peakline link a.tsv b.tsv --ids a.mzid,b.mzid --protein-table proteins.tsv -o table.mzTab",
     .params = PARAMS,
     .options_size = sizeof(options),
     .takes = TAKES_OUTPUT,

@@ -250,7 +250,7 @@ static void warn_if_changed(const invocation *call, const char *const *names, co
 
 static void warn_of_idle_options(const invocation *call)
 {
-    static const char *const OF_RUNS[] = {"cycle", "peak-width", "drift", NULL};
+    static const char *const OF_RUNS[] = {"cycle", "rt-width", "drift", NULL};
     static const char *const OF_SURVEYS[] = {"ions",     "resolution", "mz",         "charge", "height",
                                              "baseline", "polarity",   "deamidated", NULL};
     const options *wanted = call->options;

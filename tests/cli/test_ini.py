@@ -66,7 +66,7 @@ class Ini(support.Case):
                              ('[pick]\nsnr = 3\nsnr = 4', "line 3: 'snr' has two values"),
                              ('[search]\nprecursor-tol = 5', 'line 2: precursor-tol:'),
                              ('[pick]\ninput = "a', 'quote'), ('[pick]\nini = b.ini', 'command line'),
-                             ('[common]\nproteins = p.fasta', 'link would overwrite'),
+                             ('[common]\nmodels = m.tsv', 'calibrate would overwrite'),
                              ('<?xml version="1.0"?>', 'XML'),
                              ('; peakline settings, format 2\n[pick]', 'has format 2')):
             with self.subTest(text):

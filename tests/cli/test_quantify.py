@@ -130,7 +130,7 @@ class Alignment(Maps):
         self.write_map('other.tsv', seed=2)
         self.write('broken.tsv', HEADER + '1\t500\t2\tsoon\t1\n')
         said = self.peakline('align', 'a.tsv', 'other.tsv', 'broken.tsv', 'b.tsv', '--out-dir', 'out',
-                             '--save-warps', status=3).stderr
+                             '--write-warps', status=3).stderr
         self.assertIn('other.tsv: shares no more', said)
         self.assertIn('broken.tsv: line 2', said)
         self.assertCountEqual([path.name for path in (self.folder / 'out').iterdir()],
@@ -193,11 +193,11 @@ class Linking(Maps):
                    '1\t\tAAAK\t2\tP1\t9\t0.001\t0\t199\t600.5017\n2\t\tCCCK\t2\tP3;P2\t9\t0\t0\t300\t700\n'
                    '3\t\tDDDK\t2\tP4\t9\t0.2\t0\t400\t800\n')
         link = ('link', 'a.tsv', 'b.tsv', '--ids', 'a.ids,', '--mz-tol', '10ppm', '--rt-tol', 10)
-        rows = self.rows(*link, '--proteins', 'proteins.tsv')
+        rows = self.rows(*link, '--protein-table', 'proteins.tsv')
         self.assertEqual([row['peptide'] for row in rows], ['PEM[Oxidation]K', 'AAAK', 'CCCK', '', ''])
         self.assertEqual([list(row.values()) for row in self.read('proteins.tsv')],
                          [['P1', '2', '30', '3'], ['P2;P3', '1', '40', '']])
-        self.peakline(*link, '--proteins', 'proteins.csv')
+        self.peakline(*link, '--protein-table', 'proteins.csv')
         self.assertIn('P1,2,30,3\n', (self.folder / 'proteins.csv').read_text())
         lines = [line.split('\t') for line in self.peakline(*link, '--to', 'mzTab').stdout.splitlines()]
         sections = {}

@@ -34,7 +34,7 @@ class OpenMS(support.Case):
         self.assert_same_places(self.exported('1.featureXML', 'FEATURE'), ours)
 
         self.peakline('align', '2.featureXML', '--reference', '1.featureXML', '-o', 'aligned.featureXML',
-                      '--save-warps')
+                      '--write-warps')
         self.validate('aligned.featureXML', 'FeatureXML_1_9.xsd')
         self.validate('aligned.trafoXML', 'TrafoXML_1_1.xsd')
         self.openms('MapRTTransformer', '-in', '2.featureXML', '-trafo_in', 'aligned.trafoXML', '-out',
