@@ -155,7 +155,7 @@ class Allocations(support.Case):
         self.write('found.tsv', 'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\n' + ''.join(
             f'0\tPEM[Oxidation]K\t{row["charge"]}\t{row["mz"]}\t{row["rt"]}\t9\tP1\n'
             for row in self.rows('convert', 'b.tsv')[:1]))
-        self.starve('link a.featureXML b.tsv --ids found.tsv,found.tsv --protein-table proteins.tsv -o all.mzTab')
+        self.starve('link a.featureXML b.tsv --ids found.tsv,found.tsv --protein-table p.tsv -o all.mzTab')
         self.starve('stats a.featureXML b.tsv -o stats.tsv')
         self.starve('plot a.mzML --features b.tsv -o map.svg')
         self.starve('report a.featureXML b.tsv -o runs.html')
