@@ -37,8 +37,8 @@ static pk_status check_line(const char *line, pk_error *error)
     size_t prefix = strlen(VERSION_LINE);
     if (strncmp(line, VERSION_LINE, prefix) == 0 && strtol(line + prefix, NULL, 10) != INI_VERSION)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "the file has format %.20s, and this peakline reads format %d", line + prefix,
-                       INI_VERSION);
+                       "the file has version %.20s, and this peakline reads version %d; use a newer peakline",
+                       line + prefix, INI_VERSION);
     if (strlen(line) >= LONGEST_LINE - 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the line is longer than the limit of %d bytes",
                        LONGEST_LINE);

@@ -38,7 +38,7 @@ pk_status write_matches(const invocation *call, const char *path, const pk_match
     pk_match_format format;
     PK_TRY(pk_match_format_for(call->shared.to, path, &format, error));
     if (set->count == 0 && format == PK_MATCHES_MZIDENTML)
-        report_warning(call, "%s: there are no matches, and the schema of mzIdentML wants at least one",
+        report_warning(call, "%s: there are no matches, and the schema of mzIdentML needs at least one",
                        path ? path : "standard output");
     return pk_matches_write(path, format, set, error);
 }

@@ -20,8 +20,9 @@ static pk_status read_series(json_t *root, pk_arena *arena, pk_addition_view *vi
         return PK_FAIL(error, PK_ERROR_DATA,
                        "holds no standard addition; expected what 'peakline additive --json' writes");
     if (version != VERSION)
-        return PK_FAIL(error, PK_ERROR_DATA, "is of version %d, and this program reads version %d", version,
-                       VERSION);
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "the file has version %d, and this peakline reads version %d; use a newer peakline",
+                       version, VERSION);
     double *added = PK_TAKE(arena, double, json_array_size(points));
     double *response = PK_TAKE(arena, double, json_array_size(points));
     if (!added || !response)

@@ -63,7 +63,7 @@ static pk_status read_model(pk_table *table, pk_model_file *file, pk_error *erro
     if (version != PK_MODEL_FILE_VERSION)
         return PK_FAIL_AT_LINE(
             pk_table_source(table), error,
-            "the models are of version '%s', and this program reads version %d; calibrate the plate again",
+            "the models have version '%s', and this peakline reads version %d; use a newer peakline",
             pk_table_text(table, VERSION), PK_MODEL_FILE_VERSION);
     PK_TRY(pk_table_real(table, C0, &model.correction.c0, error));
     PK_TRY(pk_table_real(table, C1, &model.correction.c1, error));

@@ -178,7 +178,7 @@ pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum
     if (!bad_index && !bad_sum)
         return PK_OK;
     return PK_FAIL(error, PK_ERROR_DATA,
-                   "%s: the %s wrong, though all spectra can be read; 'convert' writes a sound file",
+                   "%s: the %s wrong, though all spectra can be read; 'peakline convert' writes a sound file",
                    reader->run.name,
                    !bad_sum    ? "index is"
                    : bad_index ? "index and the SHA-1 checksum are"

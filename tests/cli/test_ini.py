@@ -68,7 +68,7 @@ class Ini(support.Case):
                              ('[pick]\ninput = "a', 'quote'), ('[pick]\nini = b.ini', 'command line'),
                              ('[common]\nmodels = m.tsv', 'calibrate would overwrite'),
                              ('<?xml version="1.0"?>', 'XML'),
-                             ('; peakline settings, format 2\n[pick]', 'has format 2')):
+                             ('; peakline settings, format 2\n[pick]', 'has version 2')):
             with self.subTest(text):
                 self.write('p.ini', text)
                 self.assert_fails('pick', 'x', '--ini', 'p.ini', saying=['p.ini', saying], status=2)

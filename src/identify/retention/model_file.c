@@ -101,11 +101,12 @@ static pk_status read_model(pk_source *source, pk_rt_model *model, pk_error *err
     const char *version = after(line, SIGNATURE);
     if (!version)
         return PK_FAIL_AT_LINE(
-            source, error, "found '%.30s', where a retention model is expected; rt-train makes one", line);
+            source, error,
+            "found '%.30s', where a retention model is expected; 'peakline rt-train' makes one", line);
     if (strcmp(version, VERSION) != 0)
         return PK_FAIL_AT_LINE(
             source, error,
-            "the model has version '%.20s', and this peakline reads version %s; make it anew with rt-train",
+            "the model has version '%.20s', and this peakline reads version %s; use a newer peakline",
             version, VERSION);
     for (const struct field *field = FIELDS; field < FIELDS + PK_COUNT(FIELDS); field++) {
         PK_TRY(next_line(source, &line, error));

@@ -97,7 +97,7 @@ static pk_status check_schema(pk_database *database, pk_error *error)
     PK_TRY(ask(database, "SELECT MAX(version) FROM peakline_schema", NULL, 0, &version, error));
     if (version != SCHEMA_VERSION)
         return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: the database has schema version %lld, and this peakline knows version %d%s",
+                       "%s: the database has schema version %lld, and this peakline reads version %d%s",
                        database->name.data, (long long)version, SCHEMA_VERSION,
                        version > SCHEMA_VERSION ? "; use a newer peakline" : "");
     return PK_OK;
