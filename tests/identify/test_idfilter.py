@@ -76,7 +76,7 @@ class Retention(support.Case):
                                     input='peptide\nAM[Oxidation]LK\nAM[UNIMOD:35]LK\n')
         self.assertEqual(named['rt_predicted'], numbered['rt_predicted'])
         for text, saying in ((model.replace('model 1', 'model 2'), "version '2'"), (model[:-4], 'cut short'),
-                             (model.replace('gamma ', 'gamma x'), 'line 6'), (MATCHES, "'peakline rt-train' makes")):
+                             (model.replace('gamma ', 'gamma x'), 'line 6'), (MATCHES, 'makes one')):
             self.write('bad', text)
             self.assert_fails('rt-predict', 'test.tsv', '--model', 'bad', saying=['bad', saying])
 
