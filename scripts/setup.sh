@@ -26,9 +26,9 @@ install_packages() {
         }
         as_root=(sudo)
     fi
-    "${as_root[@]}" apt-get update -qq >&2 </dev/null
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+    quietly "${as_root[@]}" apt-get update -qq || return
+    quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # quietly COMMAND...: shows the command's output only if it fails.
@@ -48,7 +48,7 @@ build() {
     (
         # Both ends of `./run ... | ./run ...` get here at once.
         flock 9
-        [[ -x $folder/peakline ]] || echo "Building peakline in $folder" >&2
+        [[ -x $folder/peakline ]] || echo "Building peakline in $folder, which takes a minute or two" >&2
         if [[ ! -f $folder/CMakeCache.txt ]]; then
             quietly cmake -S "$ROOT" -B "$folder" -G Ninja "$@" || {
                 rm -f "$folder/CMakeCache.txt"

@@ -166,6 +166,7 @@ PK_KERNEL_BODY void find_factors(const pk_scorer *scorer, const fragments *list,
     }
     for (int first = 0; first < count; first += LANES)
         for (int i = 0; i < LANES; i++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): count is whole lanes */
             near[first + i] = scorer->peaks[scorer->peak_at[bin[first + i]]];
     for (int i = 0; i < count; i++)
         factor[i] = 1 + seen[i] * (near[i].odds * kernel(&near[i], mz[i]) - 1);
@@ -181,6 +182,7 @@ PK_KERNEL_BODY void score_ladder(const pk_scorer *scorer, const pk_ladder *ladde
     for (int z = 1; z <= highest_fragment_charge(charge); z++) {
         find_factors(scorer, &list, (float)z, (float)charge, factor);
         for (const float *of = factor; of < factor + list.count; of += LANES) {
+            /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): count is whole lanes */
             product *= (double)((of[0] * of[4]) * (of[2] * of[6])) * ((of[1] * of[5]) * (of[3] * of[7]));
             if (product > NEAR_OVERFLOW || product < 1 / NEAR_OVERFLOW) {
                 logarithm += log(product);
