@@ -100,7 +100,8 @@ PK_KERNEL_BODY void count_windows(pk_outline *shape)
  * Lower weights would not do: they would also weaken the evidence that the peak is there at all. */
 PK_KERNEL_BODY void follow_counts(const pk_scene *scene, const pk_guess *guess, pk_outline *shape)
 {
-    float seen[PK_MAX_ENVELOPE], seen_sum = 0, share_sum = 0, scatter = (float)scene->scatter;
+    float seen[PK_MAX_ENVELOPE], seen_sum = 0, share_sum = 0,
+                                 scatter = shape->scatter = (float)scene->scatter;
     pk_stick *followed[PK_MAX_ENVELOPE];
     size_t count = 0;
     for (pk_stick *one = shape->sticks; one < shape->sticks + shape->count; one++) {
@@ -130,7 +131,7 @@ PK_KERNEL_BODY void outline(const pk_scene *scene, const pk_guess *guess, bool i
     size_t knot = pk_axis_knot(&scene->grid.axis, guess->position);
     shape->table = scene->peak_at_knot[knot];
     shape->cells_per_dalton = (float)(scene->grid.axis.cells_per_mz[knot] * scene->per_charge[guess->charge]);
-    shape->surprise = 0;
+    shape->scatter = shape->surprise = 0;
     if (guess->charge == PK_LONE_PEAK) {
         shape->sticks[0] = stick_at(guess->stencil->peak, on_the_grid(scene, guess->position));
 

@@ -15,6 +15,7 @@ typedef struct pk_outline {
     bool is_tight; /* each peak has one window to itself */
     const pk_peak_table *table;
     float cells_per_dalton;
+    float scatter;  /* the scene's, if the scales follow it; else 0 */
     float surprise; /* what the scales add to the pattern's price */
     pk_stick sticks[PK_MAX_ENVELOPE];
 } pk_outline;

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* Below this, what composition changes is less than the noise. */
-static const double COMPOSITION_SHOWS_SIGMAS = 15;
+/* Below these, what composition changes is less than the noise, or than the scatter of so many ions. */
+static const double COMPOSITION_SHOWS_SIGMAS = 15, COMPOSITION_SHOWS_COUNTS = 50;
 
 /* The terms of one peak, in the window that starts at the cell `start`. */
 PK_KERNEL_BODY void draw_window(const pk_scene *scene, const pk_outline *shape, const pk_stick *one,
@@ -69,9 +69,10 @@ PK_KERNEL_BODY void draw(const pk_scene *scene, const pk_guess *guess, pk_arena 
 {
     pk_outline shape;
     pk_outline_pattern(scene, guess, false, &shape);
-    bool shows_composition =
-        (guess->charge != PK_LONE_PEAK) &
-        (guess->height >= COMPOSITION_SHOWS_SIGMAS * pk_scene_noise(scene, pk_cell_of(guess->position)));
+    bool shows_composition = (guess->charge != PK_LONE_PEAK) &
+                             (guess->height >= pk_max(COMPOSITION_SHOWS_SIGMAS *
+                                                          pk_scene_noise(scene, pk_cell_of(guess->position)),
+                                                      COMPOSITION_SHOWS_COUNTS * shape.scatter));
     size_t term_count = shows_composition ? PK_TERMS : PK_CARBON;
     /* The struct and the starts are the readable memory around the terms. */
     size_t before = (sizeof(pk_template) - 1) / sizeof(pk_lanes) + 1, own = term_count * shape.most_windows;

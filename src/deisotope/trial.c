@@ -9,7 +9,7 @@ static const double LEAST_GAIN = 0.5;
  */
 static const double SMALL_MOVE = 0.2, LARGE_MOVE = 0.4;
 /* As a cosine. */
-static const double NOTABLE_OVERLAP = 0.3, LARGE_OVERLAP = 0.35;
+static const double NOTABLE_OVERLAP = 0.45, LARGE_OVERLAP = 0.35;
 
 /* A full fit seldom gains more than this, plus this share, over one of heights alone. */
 static const double MARGIN = 5, MARGIN_SHARE = 0.15;
