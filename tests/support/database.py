@@ -64,6 +64,8 @@ class Checks:
             self.assert_fails('db', 'export', entry, '--db', self.address,
                               saying=[f"entry {entry}, feature 2: '{change.split()[0]}'"])
         self.db('import', self.write('run.txt', '1 2\n'))
+        self.execute('UPDATE peakline_records SET position = -1')
+        self.assert_fails('db', 'export', 'run', '--db', self.address, saying=['entry 6', "'position' is -1"])
         self.execute("UPDATE peakline_entries SET header = '<mzML' WHERE kind = 'run'")
         self.assert_fails('db', 'export', 'run', '--db', self.address, saying=['entry 6'])
 

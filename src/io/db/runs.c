@@ -131,7 +131,12 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     pk_database *database = reader->state;
     PK_TRY(pk_sql_next(database, error));
     record->is_chromatogram = database->driver->integer(database->state, 0);
-    record->spectrum.index = (size_t)database->driver->integer(database->state, 1);
+    int64_t position = database->driver->integer(database->state, 1);
+    if (position < 0 || position > UINT32_MAX)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: entry %lld: a record's 'position' is %lld, where a count from 0 is expected",
+                       database->name.data, (long long)database->entry, (long long)position);
+    record->spectrum.index = (size_t)position;
     if (!record->is_chromatogram && reader->run.declared_spectra)
         reader->progress = (double)record->spectrum.index / (double)reader->run.declared_spectra;
     pk_buffer_text(&record->raw, database->driver->text(database->state, 2));
