@@ -1,25 +1,17 @@
 #!/usr/bin/env python3
 """Accuracy and identification rate on simulated plates, and false hits among lists of no known protein."""
-import csv
 import gzip
-import io
 import random
 import statistics
-import subprocess
 from pathlib import Path
 
 import plate
-from harness import DATA, PEAKLINE, scratch
+from harness import DATA, rows_of, scratch
 
 FASTA = DATA / 'proteins' / 'standards_and_sorangium.fasta.gz'
 METHODS = ['none', 'rule', 'internal', 'mst', 'tps', 'tps-internal', 'tps-mst', 'auto']
 TOLERANCES = ['0.1Da', '20ppm']
 SEEDS = [1, 2, 3]
-
-
-def rows_of(*arguments: object) -> list[dict[str, str]]:
-    done = subprocess.run([str(PEAKLINE), *map(str, arguments)], capture_output=True, text=True, check=True)
-    return list(csv.DictReader(io.StringIO(done.stdout), delimiter='\t'))
 
 
 def sorangium() -> dict[str, str]:

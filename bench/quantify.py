@@ -1,10 +1,9 @@
 """Features against OpenMS and against the length of the run; 500 maps aligned and linked."""
-import gzip
 import math
 import random
 from pathlib import Path
 
-from harness import DATA, PEAKLINE, Command, compare, measure, race, scratch
+from harness import DATA, PEAKLINE, Command, compare, measure, race, scratch, unpack
 
 THREADS = 2
 MAPS, FEATURES = 500, 20000
@@ -15,8 +14,7 @@ def features(run: Path) -> Command:
 
 
 def against_openms(folder: Path) -> None:
-    run = folder / 'BSA1.mzML'
-    run.write_bytes(gzip.decompress((DATA / 'lcms' / 'BSA1.mzML.gz').read_bytes()))
+    run = unpack(DATA / 'lcms' / 'BSA1.mzML.gz', folder)
     peer = ['FeatureFinderCentroided', '-in', run, '-out', folder / 'peer.featureXML', '-threads', THREADS]
     timings = race({'features': features(run), 'FeatureFinderCentroided': peer})
     compare(timings, 'features', 'FeatureFinderCentroided', 20)

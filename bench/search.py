@@ -1,20 +1,13 @@
 """The built-in search against Comet, on a real run and on 50,000 simulated spectra. Both digest anew."""
-import gzip
 import subprocess
 from pathlib import Path
 
-from harness import DATA, PEAKLINE, RUNS, compare, race, scratch
+from harness import DATA, PEAKLINE, RUNS, compare, race, scratch, unpack
 
 # Comet's own defaults, but for these, which are peakline's.
 COMET_SETTINGS = {'decoy_search': '1', 'num_threads': '2', 'peptide_mass_tolerance': '10',
                   'isotope_error': '1', 'allowed_missed_cleavage': '1', 'peptide_length_range': '6 50',
                   'max_variable_mods_in_peptide': '2', 'num_output_lines': '1'}
-
-
-def unpack(source: Path, folder: Path) -> Path:
-    path = folder / source.stem
-    path.write_bytes(gzip.decompress(source.read_bytes()))
-    return path
 
 
 def comet_parameters(folder: Path, fasta: Path) -> Path:
