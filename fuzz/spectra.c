@@ -82,7 +82,9 @@ static void skim(const char *path)
     if (pk_source_open(path, &source, NULL) != PK_OK)
         return;
     pk_bytes_ahead(source, "spectrum", ENOUGH);
-    pk_rows_ahead(source, "", ENOUGH);
+    pk_rows_ahead(source, NULL, ENOUGH);
+    pk_rows_ahead(source, &(pk_row_key){"1", 0, '\t'}, ENOUGH);
+    pk_rows_ahead(source, &(pk_row_key){"1", 2, ' '}, ENOUGH);
     pk_source_close(source);
 }
 

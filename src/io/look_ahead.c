@@ -37,42 +37,64 @@ uint64_t pk_bytes_ahead(const pk_source *source, const char *element, uint64_t e
     return bytes;
 }
 
-static bool is_row(const char *line, const char *key)
+static bool is_digit(char character)
 {
-    return *key ? strncmp(line, key, strlen(key)) == 0 : *line >= '0' && *line <= '9';
+    return character >= '0' && character <= '9';
 }
 
-/* Counts the lines that start after a line end in the text; 0 unless each starts within `span` of `lowest`.
- */
-PK_KERNEL_BODY void count_starts(const uint8_t *text, size_t size, uint8_t lowest, uint8_t span,
+static bool is_row(const char *line, const pk_row_key *key)
+{
+    if (!key)
+        return is_digit(*line);
+    const char ends[] = {'\n', '\r', key->delimiter, key->delimiter == ' ' ? '\t' : '\0', '\0'};
+    const char *blanks = key->delimiter == '\t' ? " \"" : " \t\"";
+    for (size_t place = 0; place < key->place; place++) {
+        line += strspn(line, blanks);
+        line += strcspn(line, ends);
+        if (strchr("\r\n", *line++))
+            return false;
+    }
+    line += strspn(line, blanks);
+    size_t length = strlen(key->text);
+    if (strncmp(line, key->text, length) != 0)
+        return false;
+    line += length + (line[length] == '"');
+    return strchr(ends, *line) || strchr(ends, line[strspn(line, blanks)]);
+}
+
+/* Counts the lines that start after an `end` in the text; 0 unless each starts within `span` of `lowest`. */
+PK_KERNEL_BODY void count_starts(const uint8_t *text, size_t size, uint8_t end, uint8_t lowest, uint8_t span,
                                  size_t *starts)
 {
     uint32_t count = 0;
     uint8_t others = 0;
     for (size_t i = 0; i < size; i++) {
-        count += text[i] == '\n';
-        others |= (text[i] == '\n') & ((uint8_t)(text[i + 1] - lowest) > span);
+        count += text[i] == end;
+        others |= (text[i] == end) & ((uint8_t)(text[i + 1] - lowest) > span);
     }
     *starts = others ? 0 : count;
 }
-PK_KERNEL(count_starts, (const uint8_t *text, size_t size, uint8_t lowest, uint8_t span, size_t *starts),
-          (text, size, lowest, span, starts))
+PK_KERNEL(count_starts,
+          (const uint8_t *text, size_t size, uint8_t end, uint8_t lowest, uint8_t span, size_t *starts),
+          (text, size, end, lowest, span, starts))
 
-/* Passes the whole lines at hand if all are rows. Rows of one key lie together, so the last speaks for them.
- */
-static size_t pass_rows(pk_source *source, const char *key, pk_cpu_level level)
+/* Passes the whole lines at hand if all start alike, and the last is a row: rows of one key lie together. */
+static size_t pass_rows(pk_source *source, const pk_row_key *key, pk_cpu_level level)
 {
-    const char *last = source->size > OVERLAP ? memrchr(source->data, '\n', source->size - OVERLAP) : NULL;
+    char end = memchr(source->data, '\n', source->size) ? '\n' : '\r';
+    const char *last = source->size > OVERLAP ? memrchr(source->data, end, source->size - OVERLAP) : NULL;
     if (!last || !is_row(last + 1, key))
         return 0;
     size_t size = (size_t)(last + 1 - source->data), rows;
+    bool numeric = is_digit(last[1]);
     PK_DISPATCH(level, count_starts)
-    ((const uint8_t *)source->data, size, *key ? (uint8_t)*key : '0', *key ? 0 : 9, &rows);
+    ((const uint8_t *)source->data, size, (uint8_t)end, numeric ? '0' : (uint8_t)last[1], numeric ? 9 : 0,
+     &rows);
     pk_source_skip(source, rows ? size : 0, 0);
     return rows;
 }
 
-uint64_t pk_rows_ahead(const pk_source *source, const char *key, uint64_t enough)
+uint64_t pk_rows_ahead(const pk_source *source, const pk_row_key *key, uint64_t enough)
 {
     pk_source *ahead;
     if (pk_source_fork(source, &ahead, NULL) != PK_OK || !ahead)

@@ -11,7 +11,14 @@
  * NULL name, those to the end. */
 uint64_t pk_bytes_ahead(const pk_source *source, const char *element, uint64_t enough);
 
-/* The lines in a row that start with `key` or, if that is "", with a digit. */
-uint64_t pk_rows_ahead(const pk_source *source, const char *key, uint64_t enough);
+/* The cell that the rows of one spectrum share. */
+typedef struct pk_row_key {
+    const char *text;
+    size_t place;
+    char delimiter; /* a space stands for any white space */
+} pk_row_key;
+
+/* The lines in a row that have the key or, if that is NULL, start with a digit. */
+uint64_t pk_rows_ahead(const pk_source *source, const pk_row_key *key, uint64_t enough);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef PK_IO_READ_FORMAT_H
 #define PK_IO_READ_FORMAT_H
 
+#include "io/look_ahead.h"
 #include "io/reader.h"
 
 typedef struct pk_read_format {
@@ -74,7 +75,7 @@ void pk_read_charges(const char *text, pk_spectrum *spectrum);
 /* A spectrum in text that has grown to this many points is worth a look at the rest of it. */
 enum { PK_MANY_POINTS = 1 << 20 };
 /* Fails if the points so far and the rows ahead (see pk_rows_ahead) are past the limit. */
-pk_status pk_check_rows_ahead(const pk_source *source, const char *key, size_t points, pk_error *error);
+pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, size_t points, pk_error *error);
 /* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */
 void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record);
 

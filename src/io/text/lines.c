@@ -2,7 +2,6 @@
 
 #include "core/number.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,7 +40,7 @@ pk_status pk_keep_line(const pk_source *source, pk_record *record, const char *l
     /* The second look is for a pipe; the lines to spare are for parameters. */
     size_t lines = source->line - record->lines_before;
     if (lines == PK_MANY_POINTS || lines == PK_MAX_POINTS + PK_MANY_POINTS)
-        return pk_check_rows_ahead(source, "", count_peaks(&record->raw), error);
+        return pk_check_rows_ahead(source, NULL, count_peaks(&record->raw), error);
     return PK_OK;
 }
 
@@ -103,12 +102,8 @@ pk_status pk_reader_add_point(const pk_reader *reader, pk_record *record, double
 
 pk_status pk_check_table_ahead(const pk_table *table, size_t key_column, size_t points, pk_error *error)
 {
-    char key[64] = "";
-    /* Only a short key in the first cell can be seen without cutting the rows. */
-    if (pk_table_has(table, key_column) &&
-        (pk_table_place(table, key_column) != 0 ||
-         snprintf(key, sizeof key, "%s%c", pk_table_text(table, key_column), pk_table_delimiter(table)) >=
-             (int)sizeof key))
-        return PK_OK;
-    return pk_check_rows_ahead(pk_table_source(table), key, points, error);
+    pk_row_key key = {pk_table_text(table, key_column), pk_table_place(table, key_column),
+                      pk_table_delimiter(table)};
+    return pk_check_rows_ahead(pk_table_source(table), pk_table_has(table, key_column) ? &key : NULL, points,
+                               error);
 }
