@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -69,14 +69,18 @@ def compare(timings: Mapping[str, Timing], ours: str, peer: str, goal: float) ->
           flush=True)
 
 
-def growth(job: str, usual: Command, tenfold: Command) -> None:
+def growth(job: str, usual: Command, larger: Command) -> None:
     """Prints how CPU time and memory grow from a job to one ten times its size."""
-    small, large = measure(usual), measure(tenfold)
+    small, large = measure(usual), measure(larger)
     # Sorting and caches cost a little more than the job grows, and the shortest times scatter.
     too_fast = large.cpu_seconds > 15 * (small.cpu_seconds + 0.01) or large.megabytes > 11 * small.megabytes
     print(f'  {job:<52}{small.cpu_seconds:7.3f} ->{large.cpu_seconds:7.3f} s CPU'
           f'{small.megabytes:6.0f} ->{large.megabytes:5.0f} MB{"  grows faster than the job" * too_fast}',
           flush=True)
+
+
+def tenfold(job: str, size: int, command: Callable[[int], Command]) -> None:
+    growth(job, command(size), command(10 * size))
 
 
 def rows_of(*arguments: object) -> list[dict[str, str]]:

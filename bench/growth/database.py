@@ -1,8 +1,7 @@
 """How `db`, the INI file and the log grow with their input."""
-from collections.abc import Callable
 from pathlib import Path
 
-from harness import PEAKLINE, Command, growth, scratch, speed_file
+from harness import PEAKLINE, Command, growth, scratch, speed_file, tenfold
 
 
 def many_spectra(path: Path, count: int) -> Path:
@@ -25,10 +24,6 @@ def round_trip(job: str, files: list[Path], form: str) -> None:
     growth(f'db import, {job}', *([PEAKLINE, 'db', 'import', file, '--db', f'{file}.db'] for file in files))
     growth(f'db export, {job}',
            *([PEAKLINE, 'db', 'export', '--db', f'{file}.db', '--to', form] for file in files))
-
-
-def tenfold(job: str, usual: int, command: Callable[[int], Command]) -> None:
-    growth(job, command(usual), command(10 * usual))
 
 
 def main(folder: Path) -> None:

@@ -1,10 +1,10 @@
 """How identification and the chemistry commands grow, on usual inputs and on their worst cases."""
 import random
 import subprocess
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
-from harness import PEAKLINE, Command, growth, scratch
+from harness import PEAKLINE, Command, scratch, tenfold
 
 RESIDUES = 'ACDEFGHIKLMNPQRSTVWYAGLSKRE'
 TITIN = 35_000
@@ -87,10 +87,6 @@ class Inputs:
         return self.text('tsv', ['peptide\trt\n', *(
             f'{peptide}\t{sum(ord(letter) % 7 for letter in peptide) ** 0.7 * 100 + draw.gauss(0, 60):.1f}\n'
             for peptide in peptides)])
-
-
-def tenfold(job: str, size: int, command: Callable[[int], Command]) -> None:
-    growth(job, command(size), command(10 * size))
 
 
 def tandem(make: Inputs) -> None:
