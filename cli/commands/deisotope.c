@@ -1,6 +1,5 @@
-
-#include "peakline/deisotope.h"
 #include "core/number.h"
+#include "deisotope/request.h"
 #include "messages.h"
 #include "replicates.h"
 #include "shape_summary.h"
@@ -58,19 +57,6 @@ typedef struct findings {
 static bool selects(const void *context, const pk_spectrum *spectrum)
 {
     return pk_range_contains(((const deisotope_settings *)context)->ms_level, spectrum->ms_level);
-}
-
-static pk_deisotope_options options_from(const deisotope_settings *settings)
-{
-    pk_deisotope_options options;
-    pk_deisotope_options_init(&options);
-    options.method = (pk_deisotope_method)settings->method;
-    options.min_charge = isfinite(settings->charge.low) ? (int)settings->charge.low : 1;
-    options.max_charge = isfinite(settings->charge.high) ? (int)settings->charge.high : 0;
-    options.min_snr = settings->snr;
-    options.fwhm = settings->width;
-    options.peptide_filter = settings->peptide_filter;
-    return options;
 }
 
 static void append_rows(const pk_deisotoper *deisotoper, const stream_item *item)
@@ -133,22 +119,17 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     pk_deisotoper **deisotoper = scratch;
     pk_spectrum *spectrum = item->spectrum;
     if (!*deisotoper) {
-        pk_deisotope_options options = options_from(settings);
+        pk_deisotope_options options =
+            pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
+        options.peptide_filter = settings->peptide_filter;
         PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
     }
     if (settings->polarity != PK_POLARITY_UNKNOWN)
         spectrum->polarity = (pk_polarity)settings->polarity;
-    bool is_tandem = spectrum->ms_level > 1;
-    pk_deisotope_input input = {.mz = spectrum->mz,
-                                .intensity = spectrum->intensity,
-                                .count = spectrum->count,
-                                .replicates = settings->replicates.set,
-                                .representation = spectrum->representation,
-                                .polarity = spectrum->polarity,
-                                .precursor_charge = is_tandem ? spectrum->precursor.charge : 0,
-                                .keep_lone_peaks = settings->lone_peaks == LONE_AUTO
-                                                       ? is_tandem && !item->rows
-                                                       : settings->lone_peaks == LONE_KEEP};
+    pk_deisotope_input input = pk_deisotope_input_of(spectrum);
+    input.replicates = settings->replicates.set;
+    input.keep_lone_peaks = settings->lone_peaks == LONE_AUTO ? spectrum->ms_level > 1 && !item->rows
+                                                              : settings->lone_peaks == LONE_KEEP;
     PK_TRY(pk_deisotope(*deisotoper, &input, error));
 
     findings *found = item->result;

@@ -1,6 +1,7 @@
 #include "chem/mass.h"
 #include "cohort.h"
 #include "deisotope/amounts.h"
+#include "deisotope/request.h"
 #include "files.h"
 #include "matrix_file.h"
 #include "matrix_ions.h"
@@ -69,12 +70,8 @@ static pk_status add_to_sum(void *context, size_t input, const pk_spectrum *spec
 static pk_status find_ions(cohort *self, pk_error *error)
 {
     const matrix_settings *settings = self->call->options;
-    pk_deisotope_options options;
-    pk_deisotope_options_init(&options);
-    options.method = (pk_deisotope_method)settings->method;
-    options.min_charge = isfinite(settings->charge.low) ? (int)settings->charge.low : options.min_charge;
-    options.max_charge = isfinite(settings->charge.high) ? (int)settings->charge.high : options.max_charge;
-    options.min_snr = isnan(settings->snr) ? options.min_snr : settings->snr;
+    pk_deisotope_options options =
+        pk_deisotope_options_of(settings->method, settings->charge, settings->snr, (pk_tolerance){0});
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_deisotope_input input = {.mz = self->sum.mz,

@@ -4,8 +4,8 @@
 
 typedef enum pk_cpu_level { PK_CPU_PORTABLE, PK_CPU_AVX2 } pk_cpu_level;
 
-/* The best level here; PEAKLINE_CPU=portable in the environment turns vector code off. Ask once per handle
- * and pass the answer to the kernels. */
+/* The best level here; PEAKLINE_CPU=portable in the environment turns vector code off. It looks through the
+ * environment, so ask once for a handle or a spectrum, and pass the answer to the kernels. */
 pk_cpu_level pk_cpu_detect(void);
 
 /* The CPUs that this process may use, by its affinity mask and its control group's quota. */

@@ -94,6 +94,12 @@ void *pk_arena_take_zeroed(pk_arena *arena, size_t count, size_t item_size)
     return memory ? memset(memory, 0, count * item_size) : NULL;
 }
 
+void *pk_arena_enlarge(pk_arena *arena, const void *items, size_t kept, size_t count, size_t item_size)
+{
+    void *memory = pk_arena_take(arena, count, item_size);
+    return memory && kept ? memcpy(memory, items, kept * item_size) : memory;
+}
+
 char *pk_arena_keep(pk_arena *arena, const char *text)
 {
     size_t size = strlen(text) + 1;

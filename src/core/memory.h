@@ -28,6 +28,9 @@ typedef struct pk_arena_mark {
 void *pk_arena_take(pk_arena *arena, size_t count, size_t item_size);
 void *pk_arena_take_zeroed(pk_arena *arena, size_t count, size_t item_size);
 
+/* Room for `count` items, of which the first `kept` are copied from `items`. */
+void *pk_arena_enlarge(pk_arena *arena, const void *items, size_t kept, size_t count, size_t item_size);
+
 /* A copy of the string, packed without alignment; NULL when there is no memory. */
 char *pk_arena_keep(pk_arena *arena, const char *text);
 

@@ -1,7 +1,5 @@
 #include "deisotope/model.h"
 
-#include <string.h>
-
 /* Patterns that overlap less than this hardly change each other's fit. */
 static const float LEAST_COSINE = 0.03F;
 /* Windows whose starts are further apart than this have next to nothing in common. */
@@ -55,11 +53,10 @@ static bool make_room(pk_model *model)
     if (model->count < model->room)
         return true;
     size_t room = 2 * model->room + 256;
-    pk_template **patterns = PK_TAKE(model->scene->arena, pk_template *, room);
+    pk_template **patterns =
+        pk_arena_enlarge(model->scene->arena, model->patterns, model->count, room, sizeof(pk_template *));
     if (!patterns)
         return false;
-    if (model->count)
-        memcpy(patterns, model->patterns, model->count * sizeof(pk_template *));
     model->patterns = patterns;
     model->room = room;
     return true;

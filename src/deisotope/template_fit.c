@@ -3,7 +3,6 @@
 #include "deisotope/placement.h"
 
 #include <math.h>
-#include <string.h>
 
 /* All in sigmas of the noise: how high a peak must be to get templates, what a template must gain to enter
  * the fit, and what a merged one must explain to be kept. */
@@ -23,14 +22,11 @@ static bool make_room(const pk_scene *scene, dictionary *templates)
     if (templates->count + PK_MAX_CHARGE <= templates->room)
         return true;
     size_t room = 2 * templates->room + scene->filled_count + PK_MAX_CHARGE, count = templates->count;
-    dictionary roomier = {PK_TAKE(scene->arena, pk_guess, room), PK_TAKE(scene->arena, pk_column, room),
+    dictionary roomier = {pk_arena_enlarge(scene->arena, templates->guesses, count, room, sizeof(pk_guess)),
+                          pk_arena_enlarge(scene->arena, templates->columns, count, room, sizeof(pk_column)),
                           count, room};
     if (!roomier.guesses || !roomier.columns)
         return false;
-    if (count) {
-        memcpy(roomier.guesses, templates->guesses, count * sizeof *roomier.guesses);
-        memcpy(roomier.columns, templates->columns, count * sizeof *roomier.columns);
-    }
     *templates = roomier;
     return true;
 }

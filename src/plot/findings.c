@@ -1,5 +1,7 @@
 #include "plot/findings.h"
 
+#include "deisotope/request.h"
+
 #include <math.h>
 
 double pk_least_snr(const pk_fit_settings *settings)
@@ -16,12 +18,7 @@ double pk_least_snr(const pk_fit_settings *settings)
 static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectrum, pk_arena *arena,
                            pk_findings *found, pk_error *error)
 {
-    pk_deisotope_input input = {.mz = spectrum->mz,
-                                .intensity = spectrum->intensity,
-                                .count = spectrum->count,
-                                .representation = spectrum->representation,
-                                .polarity = spectrum->polarity,
-                                .precursor_charge = spectrum->ms_level > 1 ? spectrum->precursor.charge : 0};
+    pk_deisotope_input input = pk_deisotope_input_of(spectrum);
     PK_TRY(pk_deisotope(deisotoper, &input, error));
     size_t count = pk_deisotoper_count(deisotoper);
     pk_ion *ions = PK_TAKE(arena, pk_ion, count);
@@ -38,13 +35,8 @@ static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectru
 static pk_status fit_ions(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
                           pk_findings *found, pk_error *error)
 {
-    pk_deisotope_options options;
-    pk_deisotope_options_init(&options);
-    options.method = (pk_deisotope_method)settings->method;
-    options.min_charge = isfinite(settings->charge.low) ? (int)settings->charge.low : 1;
-    options.max_charge = isfinite(settings->charge.high) ? (int)settings->charge.high : 0;
-    options.min_snr = pk_least_snr(settings);
-    options.fwhm = settings->width;
+    pk_deisotope_options options =
+        pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_status status = keep_ions(deisotoper, spectrum, arena, found, error);

@@ -1,0 +1,25 @@
+#include "deisotope/request.h"
+
+#include <math.h>
+
+pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, pk_tolerance width)
+{
+    pk_deisotope_options options;
+    pk_deisotope_options_init(&options);
+    options.method = (pk_deisotope_method)method;
+    options.min_charge = isfinite(charge.low) ? (int)charge.low : options.min_charge;
+    options.max_charge = isfinite(charge.high) ? (int)charge.high : options.max_charge;
+    options.min_snr = isnan(snr) ? options.min_snr : snr;
+    options.fwhm = width;
+    return options;
+}
+
+pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum)
+{
+    return (pk_deisotope_input){.mz = spectrum->mz,
+                                .intensity = spectrum->intensity,
+                                .count = spectrum->count,
+                                .representation = spectrum->representation,
+                                .polarity = spectrum->polarity,
+                                .precursor_charge = spectrum->ms_level > 1 ? spectrum->precursor.charge : 0};
+}

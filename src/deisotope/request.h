@@ -1,0 +1,15 @@
+/* The deisotoper's options and input, from what a user chose and a reader gave. */
+#ifndef PK_DEISOTOPE_REQUEST_H
+#define PK_DEISOTOPE_REQUEST_H
+
+#include "core/range.h"
+#include "core/spectrum.h"
+#include "peakline/deisotope.h"
+
+/* An infinite end of `charge` and an `snr` of NAN keep their defaults, as does a `width` of 0. */
+pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, pk_tolerance width);
+
+/* It borrows the spectrum's points. */
+pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum);
+
+#endif
