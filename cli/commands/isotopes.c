@@ -30,20 +30,22 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-/* A number is a mass. What has a digit or letters of both cases, as NaCl has, before any bracket or slash is
- * a formula. The rest is a sequence. */
+/* A number is a mass. What has a digit or letters of both cases, as NaCl has, outside square brackets and
+ * before any slash is a formula. The rest is a sequence. */
 static void take_operand(const char *text, options *wanted)
 {
     if (pk_parse_real(text, &wanted->mass))
         return;
     wanted->mass = NAN;
-    size_t plain = strcspn(text, "[/");
-    bool upper = false, lower = false;
-    for (size_t i = 0; i < plain; i++) {
-        upper |= text[i] >= 'A' && text[i] <= 'Z';
-        lower |= text[i] >= 'a' && text[i] <= 'z';
+    bool upper = false, lower = false, digit = false;
+    int depth = 0;
+    for (const char *at = text; *at && (depth > 0 || *at != '/'); at++) {
+        depth += (*at == '[') - (*at == ']');
+        upper |= depth == 0 && *at >= 'A' && *at <= 'Z';
+        lower |= depth == 0 && *at >= 'a' && *at <= 'z';
+        digit |= depth == 0 && *at >= '0' && *at <= '9';
     }
-    if ((upper && lower) || strcspn(text, "0123456789") < plain)
+    if ((upper && lower) || digit)
         wanted->formula = text;
     else
         wanted->sequence = text;

@@ -18,6 +18,9 @@ class Isotopes(support.Case):
     def test_salt_is_no_peptide(self):
         self.assertAlmostEqual(float(self.rows('isotopes', 'NaCl')[0]['mz']), 57.9586, places=4)
 
+    def test_a_formula_may_start_with_a_label(self):
+        self.assertAlmostEqual(float(self.rows('isotopes', '[13C6]H12O6')[0]['mz']), 186.0835, places=4)
+
     def test_chlorine_has_gaps(self):
         rows = self.rows('isotopes', '--formula', 'ClCl')
         self.assertEqual([row['isotope'] for row in rows], ['0', '2', '4'])
