@@ -64,6 +64,13 @@ static pk_status append_rules(pk_buffer *text, const pk_search_settings *setting
             return PK_FAIL(error, PK_ERROR_ARGUMENT,
                            "Comet cannot fix '%s' on the terminus of certain residues only",
                            rule->modification.name);
+        /* After a lost Met, Comet adds the mass to the peptide, but not to its fragments or its report. */
+        if (rule->fixed && rule->position == PK_ON_PROTEIN_N_TERM && settings->digestion.clip_methionine)
+            return PK_FAIL(
+                error, PK_ERROR_ARGUMENT,
+                "Comet fixes '%s' on a protein's N terminus only with --keep-methionine; give that, "
+                "or make it variable",
+                rule->modification.name);
         if (rule->fixed)
             append_fixed(text, rule);
         else if (settings->max_variable > 0)

@@ -124,9 +124,18 @@ static pk_status make_input(const pk_search_settings *settings, pk_ion_series se
 {
     if (settings->lowest_isotope != 0 || settings->highest_isotope > 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "X!Tandem takes --isotope-errors from 0 to at most 2");
-    bool acetyl = false;
-    for (int i = 0; i < settings->rules.count; i++)
-        acetyl |= is_protein_acetyl(&settings->rules.rules[i]);
+    if (!settings->digestion.clip_methionine)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "X!Tandem does not take --keep-methionine");
+    bool acetyl = false, labelled = false;
+    for (const pk_mod_rule *rule = settings->rules.rules;
+         rule < settings->rules.rules + settings->rules.count; rule++) {
+        acetyl |= is_protein_acetyl(rule);
+        labelled |= rule->fixed && rule->position == PK_ON_N_TERM;
+    }
+    if (acetyl && labelled)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "X!Tandem cannot put 'Acetyl (Protein N-term)' in the place of a fixed modification; "
+                       "give 'Acetyl (N-term)'");
     pk_buffer_text(text, COMMON_SETTINGS);
     pk_buffer_printf(text, SETTING("spectrum, threads", "%d"), settings->threads);
     append_switch(text, "protein, quick acetyl", acetyl);

@@ -39,6 +39,10 @@ class Engines(tandem.TandemCase):
                           saying=['Comet', 'formic-acid'], status=2)
         self.assert_fails(*search, 'xtandem', '--variable-mods', 'Oxidation (M), Dioxidation (M)',
                           saying=['X!Tandem', 'Dioxidation'], status=2)
+        self.assert_fails(*search, 'comet', '--fixed-mods', 'Acetyl', saying=['--keep-methionine'], status=2)
+        self.assert_fails(*search, 'xtandem', '--keep-methionine', saying=['--keep-methionine'], status=2)
+        self.assert_fails(*search, 'xtandem', '--fixed-mods', 'TMT6plex', '--variable-mods', 'Acetyl',
+                          saying=['X!Tandem', 'Acetyl (N-term)'], status=2)
 
 
 support.main(programs=['comet-ms', 'tandem'])
