@@ -54,6 +54,15 @@ typedef struct sieve {
     pk_rt_model model;
 } sieve;
 
+/* Adds a name such as sp|P02769|ALBU_BOVIN, and then its later parts, each under the bar before it. */
+static bool add_accession(pk_dictionary *accessions, char *name)
+{
+    bool ok = pk_dictionary_add(accessions, name) != PK_NO_ENTRY;
+    for (char *bar; ok && (bar = strrchr(name, '|')); *bar = '\0')
+        ok = pk_dictionary_add(accessions, bar) != PK_NO_ENTRY;
+    return ok;
+}
+
 /* In a FASTA file, only the headers count. */
 static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk_error *error)
 {
@@ -68,7 +77,7 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
             continue;
         line += strspn(line, "> ");
         line[strcspn(line, " \t\"")] = '\0';
-        if (pk_dictionary_add(accessions, line) == PK_NO_ENTRY) {
+        if (!add_accession(accessions, line)) {
             status = PK_FAIL_MEMORY(error);
             break;
         }
@@ -80,13 +89,16 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
     return status == PK_END ? PK_OK : status;
 }
 
-/* A list may name sp|P02769|ALBU_BOVIN in full, or by P02769 or ALBU_BOVIN. */
+/* Either the list or the match may name sp|P02769|ALBU_BOVIN by P02769 or ALBU_BOVIN alone. */
 static bool is_listed(const pk_dictionary *list, const pk_match_set *set, const pk_match *match,
                       pk_buffer *part)
 {
     for (size_t i = 0; i < match->evidence_count && list->count > 0; i++) {
         const pk_protein_hit *protein = pk_match_protein(set, match, i);
-        if (pk_dictionary_find(list, protein->accession) != PK_NO_ENTRY)
+        pk_buffer_restart(part);
+        pk_buffer_printf(part, "|%s", protein->accession);
+        if (pk_dictionary_find(list, protein->accession) != PK_NO_ENTRY ||
+            pk_dictionary_find(list, pk_buffer_string(part)) != PK_NO_ENTRY)
             return true;
         for (const char *rest = protein->accession; *rest && !protein->decoy;
              rest += part->size + (rest[part->size] == '|')) {
@@ -146,6 +158,7 @@ static pk_status check_figures(const options *limits, const char *input, const p
          "q-values; filter by --significance or --score"},
         {limits->peptide_q_value, pk_figure_is_used(set, PK_FIGURE_PEPTIDE_Q_VALUE), "q-values of peptides"},
         {limits->protein_q_value, rated_groups, "q-values of protein groups"},
+        {limits->proteins || limits->exclude_proteins ? 0 : NAN, set->protein_count > 0, "proteins"},
         {limits->score, pk_figure_is_used(set, PK_FIGURE_SCORE), "scores"},
         {limits->expect, pk_figure_is_used(set, PK_FIGURE_EXPECT), "expectation values"},
         {limits->significance,

@@ -28,6 +28,12 @@ class Filter(support.Case):
                                 (('--rank', 1, '--length', '8:'), [9])):
             self.assertEqual(self.kept(*options), scores, options)
 
+    def test_a_list_with_full_names_finds_short_ones(self):
+        self.write('list.fasta', '>sp|P2|TWO a contaminant\nPEPTIDE\n>tr|P9|P4\nPEPTIDE\n>sp|P8|ONE\nPEP\n')
+        self.assertEqual(self.kept('--exclude-proteins', 'list.fasta'), [9])
+        self.assert_fails('idfilter', self.write('bare.tsv', 'peptide\nPEPK\n'), '--proteins', 'list.fasta',
+                          saying=['bare.tsv', 'no proteins'])
+
     def test_an_export_lists_matches_by_protein(self):
         def protein(name, *queries):
             return (f'<hit><protein accession="{name}">' + ''.join(
@@ -44,6 +50,39 @@ class Filter(support.Case):
         self.write('in.tsv', MATCHES.replace('0.2', 'low'))
         self.assert_fails('idfilter', 'in.tsv', saying=['in.tsv', 'line 6', 'low'])
         self.assert_fails('idfilter', self.write('p', '>P1 sequence\nPEPK\n'), saying=['it is FASTA'])
+
+
+class FilesOfOthers(support.Case):
+    def test_xtandem_s_own_decoys_and_times(self):
+        def group(time, *headers):
+            return f'<group z="2" mh="500" rt="{time}">' + ''.join(
+                f'<protein label="{header[:6]}..."><note label="description">{header}</note><peptide>'
+                '<domain start="5" seq="PEPK" expect="0.1" pre="AAGR" post="]"/></peptide></protein>'
+                for header in headers) + '</group>'
+        self.write('out.xml', '<bioml>' + group('27.5', 'P1 first') + group('PT31S', 'P1 first:reversed')
+                   + group('', 'P2:reversed', 'P1 first') + '</bioml>')
+        rows = self.rows('convert', 'out.xml')
+        self.assertEqual([(row['proteins'], row['decoy'], row['rt']) for row in rows],
+                         [('P1', '0', '27.5'), ('P1:reversed', '1', '31'), ('P2:reversed;P1', '0', '')])
+        self.assertIn('pre="R" post="-"', self.peakline('convert', 'out.xml', '--to', 'mzid').stdout)
+
+    def test_pepxml_keeps_its_scans_and_termini(self):
+        self.write('in.pep.xml', """<msms_pipeline_analysis><search_summary>
+            <aminoacid_modification aminoacid="G" massdiff="210.1984" variable="Y" protein_terminus="n"/>
+            <aminoacid_modification aminoacid="Q" massdiff="-17.0265" variable="Y" peptide_terminus="n"/>
+            </search_summary>
+            <spectrum_query spectrum="run.2.00701.00701.3" start_scan="701" assumed_charge="3">
+            <search_hit peptide="PEPK"/></spectrum_query></msms_pipeline_analysis>""")
+        text = self.peakline('idfilter', 'in.pep.xml', '--rank', 1, '--to', 'pepXML').stdout
+        self.assertIn('start_scan="701"', text)
+        self.assertRegex(text, 'aminoacid="G"[^>]* protein_terminus="n"')
+        self.assertNotRegex(text, 'aminoacid="Q"[^>]* protein_terminus')
+
+    def test_a_score_that_is_better_when_low_is_turned(self):
+        self.write('in.idXML', """<IdXML>
+            <PeptideIdentification score_type="score" higher_score_better="false">
+            <PeptideHit score="0.001" sequence="PEPK"/></PeptideIdentification></IdXML>""")
+        self.assertEqual(self.rows('convert', 'in.idXML')[0]['score'], '3')
 
 
 class Retention(support.Case):

@@ -181,9 +181,11 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
     match->charge = pk_integer_attribute(base, hit, "charge");
     match->peptide = read_sequence(reader, pk_xml_get(hit, "sequence"));
     read_evidence(reader, hit, match);
+    bool marked = false;
     for (size_t i = 0; i < PK_COUNT(holders); i++)
         PK_XML_CHILDREN (param, holders[i]) {
             const char *name = pk_xml_get(param, "name"), *value = pk_xml_get(param, "value");
+            marked |= strcmp(name, "target_decoy") == 0;
             if (strcmp(name, "target_decoy") == 0)
                 match->decoy = strcmp(value, "decoy") == 0;
             else if (strcmp(name, "match_rank") == 0)
@@ -191,6 +193,7 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
             else
                 pk_reader_figure(base, match, name, value);
         }
+    base->states_decoys &= marked; /* some tools of OpenMS write a spectrum_index too */
     match->rank = match->rank > 1 ? match->rank : 1;
     /* A main score that is a q-value or the like goes to its own field, and another then ranks the matches.
      */
@@ -200,7 +203,7 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
     *(field ? field : &match->score) = pk_real_attribute(base, hit, "score");
     if (field == &match->engine_score && threshold > 0)
         match->threshold = threshold;
-    if (!field) {
+    if (!field || field == &match->score) {
         base->lower_is_better = !pk_is_true(pk_xml_get(spectrum, "higher_score_better"));
         if (strcmp(type, base->set->search.score_name) != 0)
             base->set->search.score_name = pk_match_set_keep(base->set, type);

@@ -85,6 +85,7 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     bool is_word = strcasecmp(decoy, "true") == 0 || strcasecmp(decoy, "false") == 0;
     /* Some programs label targets 1 and decoys -1, so a negative number is refused. */
     match->decoy = is_word ? pk_is_true(decoy) : integer_cell(reader, table, DECOY, 0, 0) > 0;
+    reader->states_decoys &= !is_missing(decoy);
     match->spectrum = (size_t)integer_cell(reader, table, SPECTRUM, (int)set->count - 1, 0);
     match->charge = integer_cell(reader, table, CHARGE, 0, -INT16_MAX);
     match->rank = integer_cell(reader, table, RANK, 1, 1);
@@ -109,7 +110,7 @@ pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *er
     set->peptides_only = true;
     for (size_t i = SPECTRUM; i <= FIGURES + PK_FIGURE_Q_VALUE; i++)
         set->peptides_only &= i == RT || !pk_table_has(table, i);
-    pk_match_reader reader = {.set = set, .error = error};
+    pk_match_reader reader = {.set = set, .error = error, .states_decoys = true};
     while (reader.status == PK_OK && (reader.status = pk_table_next(table, error)) == PK_OK) {
         pk_match *match = pk_match_set_add(set);
         if (!match)

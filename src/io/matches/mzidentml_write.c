@@ -196,6 +196,9 @@ static void write_inputs(pk_match_writer *writer)
         ids = (pk_cv_entry){"MS:1001530", "mzML unique identifier"};
     } else if (strcasestr(search->spectra, ".mgf")) {
         format = (pk_cv_entry){"MS:1001062", "Mascot MGF format"};
+        if (writer->set->count &&
+            strncmp(pk_writer_spectrum_id(writer, writer->set->matches), "index=", strlen("index=")) == 0)
+            ids = (pk_cv_entry){"MS:1000774", "multiple peak list nativeID format"};
     }
     pk_emit(writer, "<Inputs>\n<SearchDatabase id=\"database\" location=\"%u\">", search->database);
     pk_emit(writer, "<FileFormat>" TERM("MS:1001348", "FASTA format") "/></FileFormat>");

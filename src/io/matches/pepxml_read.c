@@ -41,7 +41,10 @@ static void read_rule(pk_match_reader *reader, const pk_xml_node *node)
 {
     const char *residue = pk_xml_get(node, "aminoacid");
     const char *end = pk_xml_get(node, *residue ? "peptide_terminus" : "terminus");
-    bool protein = *pk_xml_get(node, "protein_terminus") == 'Y';
+    /* It is Y or N, or names the end in lower case. */
+    const char *of_protein = pk_xml_get(node, "protein_terminus");
+    bool protein = *of_protein && strchr("Ync", *of_protein);
+    end = *end || *of_protein == 'Y' || !protein ? end : of_protein;
     char site[32];
     snprintf(site, sizeof site, "%s%s%s%.1s", *end && protein ? "Protein " : "",
              !*end                ? ""

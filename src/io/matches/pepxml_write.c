@@ -41,8 +41,11 @@ static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
             continue;
         if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE)
             pk_emit(writer, " peptide_terminus=\"%c\"", front ? 'n' : 'c');
-        if (rule->position != PK_ON_RESIDUE)
+        /* For a terminus this says yes or no, but for a residue it says which end. */
+        if (rule->residues == PK_ANY_RESIDUE)
             pk_emit(writer, " protein_terminus=\"%c\"", rule->position >= PK_ON_PROTEIN_N_TERM ? 'Y' : 'N');
+        else if (rule->position >= PK_ON_PROTEIN_N_TERM)
+            pk_emit(writer, " protein_terminus=\"%c\"", front ? 'n' : 'c');
         pk_emit(writer, " massdiff=\"%r\" variable=\"%c\" description=\"%x\"/>\n", mass,
                 rule->fixed ? 'N' : 'Y', rule->modification.name);
         if (rule->residues == PK_ANY_RESIDUE)
@@ -188,10 +191,24 @@ static void write_hit(pk_match_writer *writer, const pk_match *match)
     pk_emit(writer, "</search_hit>\n");
 }
 
+/* Where the first scan stands in a name of the form RUN.FIRST.LAST.CHARGE, as pepXML has them; else NULL. */
+static const char *first_scan_in(const char *name)
+{
+    const char *dot = name + strlen(name);
+    for (int field = 0; field < 3; field++) {
+        const char *end = dot;
+        dot = memrchr(name, '.', (size_t)(end - name));
+        if (!dot || dot + 1 + strspn(dot + 1, "0123456789") != end)
+            return NULL;
+    }
+    return dot + 1;
+}
+
 static size_t scan_number(const pk_match *match)
 {
     const char *mark = strstr(match->native_id, "scan=");
-    unsigned long scan = mark ? strtoul(mark + strlen("scan="), NULL, 10) : 0;
+    const char *digits = mark ? mark + strlen("scan=") : first_scan_in(match->native_id);
+    unsigned long scan = digits ? strtoul(digits, NULL, 10) : 0;
     return scan > 0 && scan < INT32_MAX ? scan : match->spectrum + 1;
 }
 

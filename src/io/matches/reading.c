@@ -103,6 +103,7 @@ void pk_reader_figure(pk_match_reader *reader, pk_match *match, const char *name
             pk_reader_fail(reader, "spectrum_index is '%.40s', where a position from 0 on is expected",
                            value);
         match->spectrum = (size_t)index;
+        reader->states_decoys = true; /* this parameter tells the files written here */
     }
 }
 
@@ -210,9 +211,9 @@ static void choose_scores(pk_match_reader *reader)
 }
 
 /* Files mark decoys on the match, on the protein, or only in the accession. */
-static void mark_decoys(pk_match_set *set)
+static void mark_decoys(pk_match_set *set, bool by_name)
 {
-    for (size_t i = 0; i < set->protein_count; i++)
+    for (size_t i = 0; by_name && i < set->protein_count; i++)
         set->proteins[i].decoy |= pk_is_decoy_name(set->proteins[i].accession, NULL);
     for (pk_match *match = set->matches; match < set->matches + set->count; match++) {
         bool all_decoys = match->evidence_count > 0;
@@ -231,7 +232,7 @@ pk_status pk_reader_finish(pk_match_reader *reader, pk_status status)
         choose_scores(reader);
         if (reader->lower_is_better)
             turn_scores(reader);
-        mark_decoys(reader->set);
+        mark_decoys(reader->set, !reader->states_decoys);
     }
     /* Text that is missing for want of memory looks like damage, so this cause comes first. */
     if (reader->set->failed || reader->text.failed || reader->residues.failed)

@@ -14,6 +14,7 @@ typedef struct pk_match_reader {
     size_t spectra; /* seen so far */
     int runs;
     bool lower_is_better;
+    bool states_decoys; /* the file says of every match whether it is one, so names are no evidence */
     pk_buffer text;
     /* The peptide that is being put together: its residues, and each site's tags, such as "[Oxidation]". */
     pk_buffer residues;

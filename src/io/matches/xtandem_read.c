@@ -1,5 +1,7 @@
 /* The output of X!Tandem (BIOML). */
+#include "chem/decoy.h"
 #include "chem/mass.h"
+#include "core/number.h"
 #include "io/matches/reading.h"
 
 #include <math.h>
@@ -25,6 +27,33 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *doma
     return pk_draft_finish(reader);
 }
 
+/* Seconds, written as the spectra's file had them: "27.5" or "PT27.5S". */
+static double read_time(const char *text)
+{
+    bool duration = strncmp(text, "PT", strlen("PT")) == 0;
+    double time = NAN;
+    const char *rest = pk_scan_real(text + (duration ? strlen("PT") : 0), text + strlen(text), '.', &time);
+    return rest && strcmp(rest, duration ? "S" : "") == 0 ? time : NAN;
+}
+
+/* A decoy that X!Tandem made has its target's name, and a tag at the end of the description. The label is
+ * that description, but may be cut short. */
+static void read_place(pk_match_reader *reader, const pk_xml_node *domain, const pk_match *match)
+{
+    static const char TAG[] = ":reversed";
+    const pk_xml_node *protein = domain->parent->parent;
+    const char *header = find_note(protein, "description"), *before = pk_xml_get(domain, "pre");
+    header = *header ? header : pk_xml_get(protein, "label");
+    if (!pk_next_item(&header, " \t", &reader->text))
+        return;
+    if (pk_is_decoy_name(header, TAG))
+        pk_buffer_text(&reader->text, TAG);
+    pk_reader_note_place(reader, match, pk_buffer_string(&reader->text),
+                         (pk_evidence){.start = pk_integer_attribute(reader, domain, "start"),
+                                       .before = pk_flank(*before ? before + strlen(before) - 1 : ""),
+                                       .after = pk_flank(pk_xml_get(domain, "post"))});
+}
+
 static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const pk_xml_node *domain,
                         const char *title, size_t first)
 {
@@ -44,10 +73,8 @@ static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const
         match->mz = pk_ion_mz(pk_real_attribute(reader, group, "mh") - PK_PROTON, match->charge, PK_POSITIVE);
     match->expect = pk_real_attribute(reader, domain, "expect");
     match->engine_score = pk_real_attribute(reader, domain, "hyperscore");
-    const char *label = pk_xml_get(domain->parent->parent, "label");
-    if (pk_next_item(&label, " ", &reader->text))
-        pk_reader_note_place(reader, match, reader->text.data,
-                             (pk_evidence){.start = pk_integer_attribute(reader, domain, "start")});
+    match->rt = read_time(pk_xml_get(group, "rt"));
+    read_place(reader, domain, match);
 }
 
 static void take_group(pk_match_reader *reader, const pk_xml_node *group)
