@@ -62,6 +62,11 @@ class SingleSpectra(tandem.TandemCase):
                          'VNEDYGTAFLQSWR-[Amidated]')
         self.assert_finds('VNEDYGTAFLQSWR', *options)
 
+    def test_a_plain_peptide_beats_a_modified_one_with_its_fragments(self):
+        for proteins in ('>n\nWNDGFETSLIQAR\n>d\nWDDGFETSLIQAR\n', '>d\nWDDGFETSLIQAR\n>n\nWNDGFETSLIQAR\n'):
+            row = self.best(mgf('WDDGFETSLIQAR'), '--variable-mods', 'Deamidated', proteins=proteins)
+            self.assertEqual((row['peptide'], row['proteins']), ('WDDGFETSLIQAR', 'd'))
+
     def test_enzymes(self):
         self.assert_finds('TTYQENDLGFHAK')
         self.assert_finds('GSYLDEHTQAVKPWNDGFETSLIQAR')
@@ -94,6 +99,20 @@ class SingleSpectra(tandem.TandemCase):
             self.write('proteins.fasta', proteins)
             rows = self.search('--top', 5, *options, run='run.mgf')
             self.assertEqual({(row['proteins'], row['decoy']) for row in rows}, {('a', '0'), (name, '1')})
+
+    def test_a_target_with_a_name_like_a_decoy_s_stays_a_target(self):
+        self.best(mgf('VNEDYGTAFLQSWR'), proteins='>chr1_random\nVNEDYGTAFLQSWR\n>fake_1\nGGGGGGK\n')
+        for name in ('ids.tsv', 'ids.mzid', 'ids.pepXML', 'ids.idXML'):
+            self.search('--decoy-tag', 'fake_', '-o', name, run='run.mgf')
+            self.assertEqual([row['decoy'] for row in self.rows('convert', name)], ['0'], name)
+        unmarked = 'peptide\tproteins\nPEPK\tchr1_random\n'
+        self.assertEqual(self.rows('idfilter', '-', '--rank', 1, input=unmarked), [])
+
+    def test_mzidentml_says_how_spectra_of_an_mgf_are_named(self):
+        self.best(mgf('VNEDYGTAFLQSWR'))
+        text = self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '--to', 'mzid').stdout
+        self.assertIn('spectrumID="index=0"', text)
+        self.assertIn('MS:1000774', text)
 
     def test_a_decoy_tag_that_no_protein_has_gets_a_warning(self):
         self.best(mgf('VNEDYGTAFLQSWR'))

@@ -63,12 +63,16 @@ static bool is_better(const hit *a, const hit *b)
     return !b->charge || (a->score != b->score ? a->score > b->score : a->identity < b->identity);
 }
 
-/* Of two occurrences of one peptide, the first in the database is kept: candidates come in that order. */
+/* Of two peptides with the same fragments, as with D and deamidated N, the one with fewer modifications is
+ * kept, and else the first in the database: candidates come in that order. */
 static void offer(hit *hits, size_t count, const hit *offered)
 {
     for (size_t i = 0; i < count && hits[i].charge; i++)
-        if (hits[i].identity == offered->identity)
+        if (hits[i].identity == offered->identity) {
+            if (offered->candidate.mod_count < hits[i].candidate.mod_count)
+                hits[i].candidate = offered->candidate;
             return;
+        }
     if (!is_better(offered, &hits[count - 1]))
         return;
     size_t place = count - 1;
