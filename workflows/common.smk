@@ -67,11 +67,13 @@ def raw_file(wildcards):
 def resolve(command, instance):
     """The start of the command line, and the settings that it stands for."""
     words = [PEAKLINE, command, *(['--ini', SETTINGS] if SETTINGS else [])]
+    words += ['--instance', str(instance)] if SETTINGS and instance else []
+    done = subprocess.run([*words, '--write-ini', '-'], capture_output=True, text=True)
+    if done.returncode == 0:
+        return shlex.join(words), dict(re.findall(r'^([\w-]+) = (.*)', done.stdout, re.M))
     # A sample's instance need not have a section for every step.
-    for extra in ([['--instance', str(instance)]] if instance else []) + [[]]:
-        done = subprocess.run([*words, *extra, '--write-ini', '-'], capture_output=True, text=True)
-        if done.returncode == 0:
-            return shlex.join(words + extra), dict(re.findall(r'^([\w-]+) = (.*)', done.stdout, re.M))
+    if f'there is no section [{command}.{instance}]' in done.stderr:
+        return resolve(command, None)
     raise WorkflowError(done.stderr.strip())
 
 

@@ -50,6 +50,13 @@ class Tutorials(support.Case):
         self.assertTrue(200 < len(strict) < len(loose))
         self.assertLess(self.written('matches/run1.mzid'), (self.folder / 'settings.ini').stat().st_mtime_ns)
 
+    def test_a_bad_section_of_an_instance_is_not_passed_over(self):
+        self.write('run.mzML', '')
+        self.write('samples.tsv', 'sample\tfile\tinstance\na\trun.mzML\t1\nb\trun.mzML\t2\n')
+        self.write('settings.ini', '[features.2]\ncharge = 2\ncharge = 3\n')
+        done = self.shell('snakemake --snakefile "$SHARE"/workflows/quantify.smk --dry-run', status=1)
+        self.assertIn('two values in [features.2]', done.stdout + done.stderr)
+
     def test_quantify_and_resuming_after_a_failure(self):
         self.assertIn('run3', self.follow('quantify'))
         kept = self.written('features/run1.tsv')
