@@ -44,18 +44,42 @@ static pk_status append_ion(pk_truth *truth, pk_true_ion ion, const pk_true_peak
     return pk_buffer_status(&truth->sequences, error);
 }
 
+/* A peptide that several proteins share would be one signal, so it is one ion. `listed` names those so far.
+ */
+static pk_status append_new_ions(pk_truth *truth, const pk_truth *part, pk_dictionary *listed,
+                                 pk_error *error)
+{
+    pk_buffer name = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && i < part->ion_count; i++) {
+        const pk_true_ion *ion = &part->ions[i];
+        const char *peptide = part->sequences.data + ion->sequence;
+        pk_buffer_clear(&name);
+        pk_buffer_printf(&name, "%s/%d", peptide, ion->charge);
+        size_t known = listed->count,
+               number = name.failed ? PK_NO_ENTRY : pk_dictionary_add(listed, name.data);
+        if (number == PK_NO_ENTRY)
+            status = PK_FAIL_MEMORY(error);
+        else if (number == known || !*peptide)
+            status = append_ion(truth, *ion, part->peaks + ion->first_peak, peptide, error);
+    }
+    pk_buffer_free(&name);
+    return status;
+}
+
 static pk_status draw_mixture(pk_simulated_run *run, const pk_simulation *simulation, pk_error *error)
 {
     pk_random random = {simulation->seed};
     pk_truth part = {0};
+    pk_dictionary listed = {0};
     pk_status status = PK_OK;
     for (size_t i = 0; status == PK_OK && (i == 0 || i < simulation->protein_count); i++) {
         const char *protein = simulation->protein_count ? simulation->proteins[i] : NULL;
         status = pk_draw_sample(simulation, run->detector, protein, &random, &part, error);
-        for (size_t k = 0; status == PK_OK && k < part.ion_count; k++)
-            status = append_ion(&run->truth, part.ions[k], part.peaks + part.ions[k].first_peak,
-                                part.sequences.data + part.ions[k].sequence, error);
+        if (status == PK_OK)
+            status = append_new_ions(&run->truth, &part, &listed, error);
     }
+    pk_dictionary_free(&listed);
     pk_truth_free(&part);
     return status;
 }

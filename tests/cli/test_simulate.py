@@ -48,6 +48,15 @@ class Simulate(support.Case):
         fasta = self.write('p.fasta', '>A\nVATVSLPRVATVSLPRAVTVSIPR\n')
         self.assertEqual(len(self.truth('simulate', '--fasta', fasta, '--mz', '800:900')), 1)
 
+    def test_a_run_has_a_shared_peptide_once(self):
+        self.write('two.fasta', '>a\nLVNELTEFAKYLYEIAR\n>b\nLVNELTEFAKAEFVEVTK\n')
+        self.peakline('simulate', '--instrument', 'trap', '--fasta', 'two.fasta', '--duration', 2, '-o',
+                      'run.mzML', '--truth', 'truth.tsv')
+        ions = [(row['peptide'], row['charge'])
+                for row in support.table((self.folder / 'truth.tsv').read_text())]
+        self.assertEqual(len(ions), len(set(ions)))
+        self.assertLessEqual({('LVNELTEFAK', '2'), ('YLYEIAR', '2'), ('AEFVEVTK', '2')}, set(ions))
+
     def test_a_run_has_a_scan_for_each_cycle(self):
         self.assertIn('wrote 12 spectra', self.peakline(*SMALL, '--duration', 1.2, '--cycle', 0.1).stderr)
 
