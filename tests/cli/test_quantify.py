@@ -159,6 +159,20 @@ class Alignment(Maps):
         row, = self.read('out/ids.tsv')
         self.assertEqual((float(row['rt']), float(row['mz'])), (205, 464.98))
 
+    def test_straight_pieces_go_on_as_their_file_says(self):
+        self.write_rows('map.tsv', [(500, 2, rt, 1) for rt in (0, 105, 300)])
+        param = '<Param type="string" name="{}_type" value="{}"/>'.format
+        for outside, times in (('', [10, 125, 310]), ('two-point-linear', [10, 125, 310]),
+                               ('four-point-linear', [-190, 125, 287.778]), ('global-linear', None)):
+            self.write('warp.xml', '<TrafoXML><Transformation name="interpolated">'
+                       + (outside and param('extrapolation', outside)) + param('interpolation', 'linear')
+                       + '<Pairs><Pair from="100" to="110"/><Pair from="110" to="140"/>'
+                       '<Pair from="200" to="210"/></Pairs></Transformation></TrafoXML>')
+            done = self.peakline('dewarp', 'map.tsv', '--warp', 'warp.xml')
+            self.assertEqual('warning' in done.stderr, not times)
+            if times:
+                self.assertEqual([float(row['rt']) for row in table(done.stdout)], times)
+
     def test_broken_warps_are_refused(self):
         for text, cause in ((SHIFT.replace('"2"', '"-2"'), 'slope'), ('<mzML/>', 'not a trafoXML'),
                             (SHIFT.replace('0:0.25', '0:'), 'FROM:TO'), (SHIFT[:-9], 'line 1')):

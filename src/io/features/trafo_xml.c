@@ -11,9 +11,13 @@
 
 typedef enum model { NO_MODEL, IDENTITY, LINEAR, STRAIGHT_PIECES, OTHER } model;
 
+/* How straight pieces go on beyond their pairs. The first is OpenMS's default. */
+typedef enum extrapolation { MEAN_SLOPE, OUTER_PIECES, FITTED_LINE } extrapolation;
+
 typedef struct trafo_reader {
     pk_warp *warp;
     model kind;
+    extrapolation outside;
     double slope, intercept;
     bool in_root, is_interpolated;
 } trafo_reader;
@@ -61,6 +65,10 @@ static pk_status read_param(trafo_reader *reader, const char **attributes, pk_er
         return read_mz_knots(value, &reader->warp->mz, error);
     if (reader->is_interpolated && strcmp(name, "interpolation_type") == 0 && strcmp(value, "linear") == 0)
         reader->kind = STRAIGHT_PIECES;
+    if (strcmp(name, "extrapolation_type") == 0)
+        reader->outside = strcmp(value, "two-point-linear") == 0    ? MEAN_SLOPE
+                          : strcmp(value, "four-point-linear") == 0 ? OUTER_PIECES
+                                                                    : FITTED_LINE;
     /* OpenMS then gives slope and intercept on a transformed axis. */
     if ((strcmp(name, "x_weight") == 0 || strcmp(name, "y_weight") == 0) && strlen(value) > 1)
         reader->kind = OTHER;
@@ -93,6 +101,20 @@ static pk_status on_start(void *context, const char *name, const char **attribut
     return PK_OK;
 }
 
+/* Adds a knot at each end, on the line through the first and the last. */
+static pk_status extend_at_mean_slope(pk_polyline *curve, pk_error *error)
+{
+    size_t last = curve->count - 1;
+    double run = curve->from[last] - curve->from[0], rise = curve->to[last] - curve->to[0];
+    PK_TRY(pk_polyline_add(curve, curve->from[last] + run, curve->to[last] + rise, error));
+    PK_TRY(pk_polyline_add(curve, 0, 0, error));
+    memmove(curve->from + 1, curve->from, (curve->count - 1) * sizeof *curve->from);
+    memmove(curve->to + 1, curve->to, (curve->count - 1) * sizeof *curve->to);
+    curve->from[0] -= run;
+    curve->to[0] -= rise;
+    return PK_OK;
+}
+
 pk_status pk_warp_read(const char *path, pk_warp *warp, bool *is_unfitted, pk_error *error)
 {
     trafo_reader reader = {warp, .slope = NAN, .intercept = NAN};
@@ -107,7 +129,9 @@ pk_status pk_warp_read(const char *path, pk_warp *warp, bool *is_unfitted, pk_er
     else if (!warp->rt.count)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds neither a line nor a list of pairs", path);
     else
-        *is_unfitted = reader.kind != STRAIGHT_PIECES || !rises(&warp->rt);
+        *is_unfitted = reader.kind != STRAIGHT_PIECES || reader.outside == FITTED_LINE || !rises(&warp->rt);
+    if (!*is_unfitted && reader.outside == MEAN_SLOPE && warp->rt.count > 2)
+        return extend_at_mean_slope(&warp->rt, error);
     for (int knot = 0; is_line && knot < 2; knot++)
         PK_TRY(pk_polyline_add(&warp->rt, 1024.0 * knot, reader.intercept + 1024.0 * knot * reader.slope,
                                error));
