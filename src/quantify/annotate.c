@@ -9,6 +9,9 @@
 /* A precursor's m/z comes from one scan, and is less sure than a feature's. */
 static const double LEAST_PRECURSOR_PPM = 10;
 
+/* A feature whose row was dropped still claims its spectra, which would otherwise name a neighbour. */
+#define NO_ROW SIZE_MAX
+
 typedef struct linked {
     double mz, rt_shift; /* the shift takes the identifications' time to the feature's */
     const pk_feature *feature;
@@ -25,7 +28,6 @@ typedef struct annotator {
     pk_consensus *table;
     pk_annotation *annotation;
     linked **by_map; /* each in the order of m/z */
-    size_t *counts;
     vote *votes;
 } annotator;
 
@@ -54,27 +56,28 @@ static bool index_maps(annotator *job, pk_arena *arena)
 {
     const pk_consensus *table = job->table;
     job->by_map = PK_TAKE(arena, linked *, table->map_count);
-    job->counts = PK_TAKE_ZEROED(arena, size_t, table->map_count);
-    if (!job->by_map || !job->counts)
+    if (!job->by_map)
         return false;
+    bool measured = !job->annotation->dewarped;
     for (size_t map = 0; map < table->map_count; map++) {
         job->by_map[map] = PK_TAKE(arena, linked, table->maps[map].count);
         if (!job->by_map[map])
             return false;
-    }
-    for (size_t row = 0; row < table->row_count; row++) {
-        for (size_t i = 0; i < table->rows[row].count; i++) {
-            pk_member member = table->members[table->rows[row].first + i];
-            const pk_feature *feature = pk_member_feature(table, member);
-            bool measured = !job->annotation->dewarped;
-            job->by_map[member.map][job->counts[member.map]++] =
+        for (size_t i = 0; i < table->maps[map].count; i++) {
+            const pk_feature *feature = &table->maps[map].features[i];
+            job->by_map[map][i] =
                 (linked){measured && !isnan(feature->mz_original) ? feature->mz_original : feature->mz,
                          measured && !isnan(feature->rt_original) ? feature->rt - feature->rt_original : 0,
-                         feature, row};
+                         feature, NO_ROW};
         }
     }
+    for (size_t row = 0; row < table->row_count; row++) {
+        const pk_member *members = table->members + table->rows[row].first;
+        for (size_t i = 0; i < table->rows[row].count; i++)
+            job->by_map[members[i].map][members[i].feature].row = row;
+    }
     for (size_t map = 0; map < table->map_count; map++)
-        qsort(job->by_map[map], job->counts[map], sizeof(linked), by_mz);
+        qsort(job->by_map[map], table->maps[map].count, sizeof(linked), by_mz);
     return true;
 }
 
@@ -82,8 +85,8 @@ static const linked *feature_at(const annotator *job, size_t map, const pk_match
 {
     const linked *features = job->by_map[map], *best = NULL;
     double reach = pk_max(pk_tolerance_at(job->annotation->within.mz, mz), 1e-6 * LEAST_PRECURSOR_PPM * mz);
-    size_t low = 0;
-    for (size_t high = job->counts[map]; low < high;) {
+    size_t low = 0, count = job->table->maps[map].count;
+    for (size_t high = count; low < high;) {
         size_t middle = low + (high - low) / 2;
         if (features[middle].mz < mz - reach)
             low = middle + 1;
@@ -91,8 +94,7 @@ static const linked *feature_at(const annotator *job, size_t map, const pk_match
             high = middle;
     }
     double least = INFINITY, margin = job->annotation->within.rt;
-    for (const linked *next = features + low; next < features + job->counts[map] && next->mz <= mz + reach;
-         next++) {
+    for (const linked *next = features + low; next < features + count && next->mz <= mz + reach; next++) {
         const pk_feature *feature = next->feature;
         double rt = match->rt + next->rt_shift;
         double outside =
@@ -121,7 +123,7 @@ static void cast_votes(annotator *job, size_t map, const pk_match_set *set)
         /* Instruments often isolate the second isotope peak. */
         if (!found && match->charge)
             found = feature_at(job, map, match, match->mz - PK_CARBON_13_SHIFT / abs(match->charge));
-        if (found)
+        if (found && found->row != NO_ROW)
             job->votes[job->annotation->attached++] = (vote){found->row, match, set};
     }
 }

@@ -44,7 +44,7 @@ static int by_mz(const void *left, const void *right)
 static void offer(void *context, pk_plane_point *candidate, double distance)
 {
     linker *job = context;
-    pk_feature *centre = &job->centre;
+    const pk_feature *centre = &job->centre;
     uint32_t map = candidate->member.map;
     const pk_feature *feature = pk_member_feature(job->table, candidate->member);
     if ((job->nearest[map] && job->distance[map] <= distance) || !pk_features_compatible(centre, feature))
@@ -53,9 +53,29 @@ static void offer(void *context, pk_plane_point *candidate, double distance)
         job->present[job->present_count++] = map;
     job->nearest[map] = candidate;
     job->distance[map] = distance;
-    /* A founder of unknown charge must not bridge two charges. */
-    centre->charge = centre->charge ? centre->charge : feature->charge;
-    centre->faims = isnan(centre->faims) ? feature->faims : centre->faims;
+}
+
+/* A founder of unknown charge or voltage must not bridge two, so it takes that of the nearest member that has
+ * one. False if there was nothing to take. */
+static bool complete_centre(linker *job)
+{
+    pk_feature *centre = &job->centre;
+    const pk_feature *donor = NULL;
+    double least = INFINITY;
+    for (const uint32_t *map = job->present; map < job->present + job->present_count; map++) {
+        const pk_feature *feature = pk_member_feature(job->table, job->nearest[*map]->member);
+        bool knows_more =
+            (!centre->charge && feature->charge) || (isnan(centre->faims) && !isnan(feature->faims));
+        if (knows_more && job->distance[*map] < least) {
+            least = job->distance[*map];
+            donor = feature;
+        }
+    }
+    if (!donor)
+        return false;
+    centre->charge = centre->charge ? centre->charge : donor->charge;
+    centre->faims = isnan(centre->faims) ? donor->faims : centre->faims;
+    return true;
 }
 
 static void gather(linker *job, pk_plane_point *first)
@@ -108,7 +128,9 @@ static bool found_row(linker *job, pk_plane_point *first, size_t least_maps)
     pk_consensus *table = job->table;
     job->centre = *pk_member_feature(table, first->member);
     for (int round = 0; round < 2 && (round == 0 || job->present_count > 1); round++) {
-        gather(job, first);
+        do
+            gather(job, first);
+        while (complete_centre(job));
         recentre(job);
     }
     if (job->present_count < least_maps) {

@@ -200,6 +200,24 @@ class Linking(Maps):
         self.write_map('b.tsv', warp=bent)
         self.assertIn("run 'peakline align'", self.peakline('link', 'a.tsv', 'b.tsv').stderr)
 
+    def test_a_feature_of_unknown_charge_joins_the_nearest_and_bridges_no_charges(self):
+        self.write_rows('a.tsv', [(500, 0, 100, 90)])
+        self.write_rows('b.tsv', [(500, 2, 99, 20), (500, 3, 108, 30)])
+        self.write_rows('c.tsv', [(500, 3, 103, 3), (500, 2, 95, 2)])
+        rows = self.rows('link', 'a.tsv', 'b.tsv', 'c.tsv', '--mz-tol', '10ppm', '--rt-tol', 10)
+        self.assertCountEqual([[row[name] for name in ('charge', 'a', 'b', 'c')] for row in rows],
+                              [['2', '90', '20', '2'], ['3', '', '30', '3']])
+
+    def test_a_dropped_row_does_not_pass_its_peptide_to_a_neighbour(self):
+        self.write_rows('a.tsv', [(500, 2, 100, 1), (500, 2, 108, 9), (599.4983, 2, 200, 9),
+                                  (600, 2, 200, 1)])
+        self.write_rows('b.tsv', [(500, 2, 108, 9), (599.4983, 2, 200, 9)])
+        self.write('a.ids', IDS + '0\t\tAAAK\t2\tP1\t9\t0\t0\t100\t500\n'
+                   '1\t\tCCCK\t2\tP2\t9\t0\t0\t200\t600\n')
+        link = ('link', 'a.tsv', 'b.tsv', '--ids', 'a.ids,', '--mz-tol', '10ppm', '--rt-tol', 10)
+        self.assertEqual([row['peptide'] for row in self.rows(*link)], ['', 'AAAK', '', 'CCCK'])
+        self.assertEqual([row['peptide'] for row in self.rows(*link, '--min-maps', 2)], ['', ''])
+
     def test_identifications_name_rows_and_sum_to_proteins(self):
         self.write_rows('a.tsv', [(500, 2, 100, 10), (600, 2, 200, 20), (700, 2, 300, 40), (800, 2, 400, 80)])
         self.write_rows('b.tsv', [(500, 2, 101, 1), (600, 2, 201, 2), (800, 3, 400, 8)])
