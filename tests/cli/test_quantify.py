@@ -16,6 +16,10 @@ SHIFT = ('<TrafoXML version="1.1"><Transformation name="linear"><Param type="flo
          '<Param type="string" name="peakline_mz_knots_1" value="0:0.25"/></Transformation></TrafoXML>')
 
 
+def pattern(mean):
+    return [math.exp(-mean) * mean ** k / math.factorial(k) for k in range(7)]
+
+
 def bent(rt):
     return 40 + 1.1 * rt + 15 * math.sin(rt / 300)
 
@@ -62,6 +66,36 @@ class Features(Maps):
         found, true = (sum(float(row['intensity']) for row in ions)
                        for ions in (rows, self.read('truth.tsv')))
         self.assertAlmostEqual(found / true, 1, delta=0.025)
+
+    def write_scans(self, ions, keeps):
+        """Ions of charge 2 and intensity 1e6, 10 s wide, among noise. `keeps` takes a time and an m/z."""
+        noise, lines = random.Random(1), []
+        for rt in range(1, 300):
+            points = [(noise.uniform(400, 1000), noise.uniform(5, 10)) for _ in range(120)]
+            points += [(mz + k * 0.5014, share * 93944 * 2 ** -((rt - apex) / 5) ** 2)
+                       for mz, apex in ions for k, share in enumerate(pattern(mz / 900))]
+            points = [f'{mz} {height}' for mz, height in sorted(points) if height > 5 and keeps(rt, mz)]
+            lines += [f'S\t{rt}\t{rt}', f'I\tRTime\t{rt / 60}', *points] if points else []
+        return self.write('run.ms1', '\n'.join(lines) + '\n')
+
+    def check_scans(self, ions, keeps):
+        done = self.peakline('features', self.write_scans(ions, keeps))
+        self.assertNotIn('warning', done.stderr)
+        rows = table(done.stdout)
+        self.assertEqual([round(float(row['mz'])) for row in rows], [mz for mz, _ in ions])
+        for row in rows:
+            self.assertAlmostEqual(float(row['intensity']) / 1e6, 1, delta=0.15)
+
+    def test_a_pause_between_scans_adds_no_intensity(self):
+        self.check_scans([(500, 50), (520, 94), (540, 206)], lambda rt, mz: not 100 < rt < 200)
+
+    def test_scans_may_take_turns_in_their_range(self):
+        ions = [(420 + 28 * n, 30 + 12 * n) for n in range(20)]
+        for keeps in (lambda rt, mz: rt % 2 == (mz < 690), lambda rt, mz: rt % 3 == (mz - 400) // 200,
+                      lambda rt, mz: rt % 2 or 440 < mz < 550):
+            self.check_scans(ions, keeps)
+        said = self.peakline('features', self.write_scans(ions, lambda rt, mz: rt % 4 == (mz - 400) // 150))
+        self.assertRegex(said.stderr, 'warning: .*run.ms1: the MS1 spectra take turns')
 
     def test_orbitrap_profiles(self):
         self.check_run(0.003, '--instrument', 'orbitrap')

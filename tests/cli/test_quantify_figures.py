@@ -29,6 +29,13 @@ class Figures(support.Case):
         self.assertGreaterEqual(score['with_feature'], 90)
         self.assertLessEqual(score['features'], 12000)
 
+    def test_clumps_of_noise_in_ft_profiles_do_not_set_the_tolerance(self):
+        self.peakline('filter', DATA / 'spectra/peptides_ltqft.mzML', '--analyser', 1, '-o', 'ft.mzML')
+        done = self.peakline('features', 'ft.mzML')
+        self.assertRegex(done.stderr, r'within [1-4]\d ppm')
+        strongest = max(support.table(done.stdout), key=lambda row: float(row['intensity']))
+        self.assertAlmostEqual(float(strongest['mz']), 810.415, delta=0.005)
+
     def test_myoglobin_by_standard_addition(self):
         result = json.loads(self.peakline(
             'additive', *sorted((DATA / 'additive').iterdir()), '--analyte', '675.9@1246', '--standard',

@@ -48,6 +48,17 @@ class Features(support.Case):
         self.assertGreaterEqual(sum(any(abs(mz - true) < 0.002 for mz in found) for true, _, _ in ions), 27)
         self.assertLessEqual(len(found), 34)
 
+    def test_clumps_of_noise_do_not_set_the_tolerance(self):
+        rng = random.Random(4)
+        ions = eluting_ions(rng, 30)
+        ions += [(mz + 0.04, apex + 2, top) for mz, apex, top in ions]
+        scans = [sorted(points + [(rng.gauss(band, 0.07), 100 * rng.lognormvariate(0, 0.5))
+                                  for band in (450, 470, 490) for _ in range(30)])
+                 for points in centroids(rng, ions, 0)]
+        found = column(self.features(scans), 'mz')
+        self.assertGreaterEqual(sum(any(abs(mz - true) < 0.002 for mz in found) for true, _, _ in ions), 54)
+        self.assertLessEqual(len(found), 66)
+
     def test_scaling_the_intensities_changes_no_mass(self):
         rng = random.Random(3)
         scans = centroids(rng, eluting_ions(rng, 60), 50)

@@ -167,7 +167,8 @@ static void measure(pk_extractor *job, tally all, pk_feature *feature)
         taken += job->sum[scan] * job->covered[scan] * field->duration[scan];
         modelled += model * job->covered[scan] * field->duration[scan];
         product += model * job->search.work[scan];
-        squares += model * model * all.pattern_squares;
+        if (job->covered[scan] > 0 || pk_field_reaches(field, scan, job->trace.mz))
+            squares += model * model * all.pattern_squares;
         if (holds(job->trace.body, scan) && (job->share[scan] > 0.1 || scan == job->trace.apex))
             extent = (pk_range){pk_min(extent.low, field->rt[scan]), field->rt[scan]};
     }

@@ -37,6 +37,17 @@ static size_t bin_of(const pk_field *field, double mz)
                                 field->bin_count - 3.0);
 }
 
+void pk_field_share_time(pk_field *field, double longest)
+{
+    int last = field->scan_count - 1;
+    for (int i = 0; i <= last; i++) {
+        int before = i - (i > 0), after = i + (i < last);
+        double earliest = pk_max(field->rt[before], field->rt[i] - longest);
+        double latest = pk_min(field->rt[after], field->rt[i] + longest);
+        field->duration[i] = (latest - earliest) / pk_max(after - before, 1);
+    }
+}
+
 static void describe_scans(const pk_scan_window *window, pk_field *field)
 {
     int last = field->scan_count - 1;
@@ -51,11 +62,10 @@ static void describe_scans(const pk_scan_window *window, pk_field *field)
                 near[count++] = own_limit[j];
         field->limit[i] = count ? pk_median(near, count) : 0;
         field->rt[i] = window->scans[i].rt;
+        if (field->extent)
+            field->extent[i] = pk_scan_extent(&window->scans[i]);
     }
-    for (int i = 0; i <= last; i++) {
-        int before = i - (i > 0), after = i + (i < last);
-        field->duration[i] = (field->rt[after] - field->rt[before]) / pk_max(after - before, 1);
-    }
+    pk_field_share_time(field, INFINITY);
 }
 
 /* Of points that share a bin, puts all but the strongest into bin 0, which is then left out. */
@@ -117,17 +127,17 @@ static uint32_t rank_of(const pk_cell *cell)
 static size_t list_seeds(const pk_field *field, uint32_t *list)
 {
     size_t count = 0;
+    int reach = field->extent ? PK_LONGEST_TURN : COMPANY_SCANS;
     for (size_t bin = 1; bin + 1 < field->bin_count; bin++) {
         const uint32_t *start = field->bin_start + bin - 1;
         uint32_t cursor[3] = {start[0], start[1], start[2]};
         for (uint32_t i = start[1]; i < start[2]; i++) {
             int scan = field->cells[i].scan, company = 0;
             for (int side = 0; side < 3; side++) {
-                while (cursor[side] < start[side + 1] &&
-                       field->cells[cursor[side]].scan < scan - COMPANY_SCANS)
+                while (cursor[side] < start[side + 1] && field->cells[cursor[side]].scan < scan - reach)
                     cursor[side]++;
                 for (uint32_t j = cursor[side];
-                     company < 3 && j < start[side + 1] && field->cells[j].scan <= scan + COMPANY_SCANS; j++)
+                     company < 3 && j < start[side + 1] && field->cells[j].scan <= scan + reach; j++)
                     company++;
             }
             if (company >= 3)
@@ -177,6 +187,8 @@ pk_status pk_field_build(const pk_scan_window *window, pk_tolerance tolerance, p
     if (!field->rt || !field->duration || !field->limit || !field->cells || !field->bin_start ||
         !field->seeds || !work || !rank_start)
         return PK_FAIL_MEMORY(error);
+    if (pk_window_has_turns_above(window, 1) && !(field->extent = PK_TAKE(arena, pk_range, window->count)))
+        return PK_FAIL_MEMORY(error);
     describe_scans(window, field);
     fill_bins(window, field, work);
     field->chance = pk_min(2 * tolerance.value * field->cell_count / window->count /
@@ -184,6 +196,14 @@ pk_status pk_field_build(const pk_scan_window *window, pk_tolerance tolerance, p
                            1);
     order_seeds(field, work, rank_start);
     return PK_OK;
+}
+
+bool pk_field_reaches(const pk_field *field, int scan, double mz)
+{
+    if (!field->extent)
+        return true;
+    double tolerance = pk_tolerance_at(field->tolerance, mz);
+    return mz + tolerance >= field->extent[scan].low && mz - tolerance <= field->extent[scan].high;
 }
 
 static pk_cell *first_in_scan(pk_cell *first, const pk_cell *end, int scan)

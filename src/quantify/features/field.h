@@ -19,6 +19,7 @@ typedef struct pk_cell {
 typedef struct pk_field {
     int scan_count;
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
+    pk_range *extent;              /* per scan; NULL unless the scans take turns in their range */
     pk_tolerance tolerance;
     double chance; /* that a scan has a point within the tolerance of any m/z */
 
@@ -34,6 +35,12 @@ typedef struct pk_field {
 /* Memory comes from the arena. */
 pk_status pk_field_build(const pk_scan_window *window, pk_tolerance tolerance, pk_arena *arena,
                          pk_field *field, pk_error *error);
+
+/* Sets each scan's duration: half the time to each neighbour, of which no more than `longest` counts. */
+void pk_field_share_time(pk_field *field, double longest);
+
+/* A scan that does not reach an ion says nothing about it. */
+bool pk_field_reaches(const pk_field *field, int scan, double mz);
 
 /* The scans from `first` up to `end`. */
 typedef struct pk_scan_range {

@@ -59,7 +59,7 @@ static double cosine_to_lead(const trial *test, double ratio)
     for (int scan = lead->range.first; scan < lead->range.end; scan++) {
         const pk_cell *cell = test->search->row[scan];
         double expected = ratio * lead->height[scan], limit = test->search->field->limit[scan];
-        if (!cell && expected < 1.5 * limit)
+        if (!cell && (expected < 1.5 * limit || !pk_field_reaches(test->search->field, scan, lead->mz)))
             continue;
         /* A neighbour that runs into one flank is not to outweigh all the rest. */
         double found = cell ? pk_min(cell->left, expected + ratio * lead->height[lead->apex] / 2) : 0;
@@ -84,14 +84,14 @@ static const sighting *sight(const trial *test, int step)
     size_t count = 0;
     double core = CORE * lead->height[lead->apex], all = 0, leads = 0;
     for (int scan = lead->range.first; scan < lead->range.end; scan++) {
-        if (lead->height[scan] < core)
+        if (lead->height[scan] < core || !pk_field_reaches(test->search->field, scan, lead->mz))
             continue;
         leads += lead->height[scan];
         all += row[scan] ? row[scan]->intensity : 0;
         if (row[scan] && row[scan]->left > 0)
             test->search->work[count++] = row[scan]->left / lead->height[scan];
     }
-    seen->occupied = all / leads;
+    seen->occupied = leads > 0 ? all / leads : 0;
     if (!count)
         return seen;
     double ratio = pk_median(test->search->work, count);

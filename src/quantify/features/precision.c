@@ -18,6 +18,8 @@ static const double SIGMAS = 4;
 /* Noise seldom reaches this many times the detection limit, and weak points scatter this many times as much
  * as those that do. */
 static const double CLEAR_OF_NOISE = 10, WEAK_SCATTER = 1.5;
+/* The scatter of weak points is at most this many times that of the strong ones. */
+static const double WIDEST_WEAK = 10;
 /* The log likelihood ratio that a heap of weak points needs. With less, they are noise. */
 static const double WEAK_EVIDENCE = 8;
 /* Noise links up into traces once chance gives a point a neighbour more often than this. */
@@ -52,16 +54,20 @@ static bool has_neighbour(const pk_lc_scan *scan, const pk_scan_point *point, si
 
 /* Takes the points that also have a neighbour in the scan before. All neighbours count: by chance they lie
  * evenly, whereas the nearest ones alone would form a heap in dense noise. */
-static void sample_scan(const pk_lc_scan *scan, size_t stride, double least, samples *found)
+static void sample_scan(const pk_scan_window *window, size_t number, size_t stride, double least,
+                        samples *found)
 {
-    const pk_lc_scan *next = scan + 1;
+    const pk_lc_scan *scan = &window->scans[number], *previous = pk_window_neighbour(window, number, -1),
+                     *next = pk_window_neighbour(window, number, 1);
+    if (!previous || !next)
+        return;
     size_t before = 0, after = 0;
     for (size_t i = 0; i < scan->count && found->count < MOST_SAMPLES; i += stride) {
         const pk_scan_point *point = &scan->points[i];
         if (point->intensity < least)
             continue;
         found->points++;
-        if (!has_neighbour(scan - 1, point, &before))
+        if (!has_neighbour(previous, point, &before))
             continue;
         for (size_t k = first_near(next, point->mz, &after);
              is_near(next, k, point->mz) && found->count < MOST_SAMPLES; k++) {
@@ -83,7 +89,7 @@ static pk_scatter sample_window(const pk_scan_window *window, bool strong_only, 
     size_t step = 1 + window->count / 64, stride = strong_only ? 1 : 1 + points / step / MOST_SAMPLES / 2;
     found->count = found->points = 0;
     for (size_t i = 1; i + 1 < window->count; i += step)
-        sample_scan(&window->scans[i], stride,
+        sample_scan(window, i, stride,
                     strong_only ? CLEAR_OF_NOISE * pk_detection_limit(&window->scans[i]) : 0, found);
     memcpy(work, found->ppm, found->count * sizeof *work);
     return pk_find_scatter(work, found->count, WIDEST_PPM, LEAST_SIGMA_PPM / 4);
@@ -94,10 +100,10 @@ static bool is_heap(pk_scatter scatter)
     return scatter.count >= FEWEST_SAMPLES && scatter.evidence >= FEWEST_SAMPLES;
 }
 
-/* The heap of all points is that of the strong ones, and the weak ones lie up to ten times as wide. */
+/* The heap of all points is that of the strong ones, and the weak ones lie wider. */
 static double sigma_of_weak(const samples *found, double strong_sigma, double *work)
 {
-    double reach = pk_min(10 * SIGMAS * strong_sigma, WIDEST_PPM);
+    double reach = pk_min(WIDEST_WEAK * SIGMAS * strong_sigma, WIDEST_PPM);
     size_t near = 0, weak = 0;
     for (size_t i = 0; i < found->count; i++)
         if (fabs(found->ppm[i]) < reach)
@@ -114,22 +120,28 @@ static double sigma_of_weak(const samples *found, double strong_sigma, double *w
 
 bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_precision *precision)
 {
-    double *work = PK_TAKE(arena, double, 4 * (size_t)MOST_SAMPLES), sigma;
+    double *work = PK_TAKE(arena, double, 4 * (size_t)MOST_SAMPLES);
     if (!work)
         return false;
     samples found = {work + MOST_SAMPLES, work + 2 * (size_t)MOST_SAMPLES, work + 3 * (size_t)MOST_SAMPLES,
                      .count = 0};
     pk_scatter heap = sample_window(window, false, &found, work);
     *precision = (pk_precision){.sparse_ppm = SELDOM * WIDEST_PPM * (found.points + 1) / (found.count + 1)};
-    if (is_heap(heap))
-        sigma = sigma_of_weak(&found, heap.sigma, work);
-    else if (is_heap(heap = sample_window(window, true, &found, work)))
-        sigma = WEAK_SCATTER * heap.sigma;
-    else
+    double sigma = is_heap(heap) ? sigma_of_weak(&found, heap.sigma, work) : 0;
+    double mz = sigma > 0 ? pk_median(found.mz, found.count) : 0;
+    /* Side lobes and bands of electronic noise lie in clumps, which pass for a broad heap. */
+    if (sigma == 0 || heap.sigma > WIDEST_WEAK * LEAST_SIGMA_PPM) {
+        pk_scatter strong = sample_window(window, true, &found, work);
+        if (is_heap(strong) && (sigma == 0 || heap.sigma > WIDEST_WEAK * strong.sigma)) {
+            sigma = WEAK_SCATTER * strong.sigma;
+            mz = pk_median(found.mz, found.count);
+        }
+    }
+    if (sigma == 0)
         return true;
     pk_tolerance tolerance = {pk_clamp(SIGMAS * sigma, SIGMAS * LEAST_SIGMA_PPM, WIDEST_PPM), PK_PPM};
     if (tolerance.value > ABSOLUTE_FROM_PPM)
-        tolerance = (pk_tolerance){pk_tolerance_at(tolerance, pk_median(found.mz, found.count)), PK_DALTON};
+        tolerance = (pk_tolerance){pk_tolerance_at(tolerance, mz), PK_DALTON};
     precision->tolerance = tolerance;
     return true;
 }

@@ -15,6 +15,8 @@ enum {
     WIDTH_SAMPLES = 101,
     /* Two windows may put one apex this many scans apart. */
     OVERLAP_SCANS = 3,
+    /* A time without scans is a pause if it outlasts the typical peak, and this many cycles. */
+    SHORTEST_PAUSE = 4,
 };
 
 /* Where no ion persists well enough to measure: generous for any instrument that resolves isotopes. */
@@ -52,7 +54,7 @@ static double measure_width(const pk_field *field, pk_trace *trace, double smoot
     return count ? pk_median(widths, count) : smoothing;
 }
 
-static void settle_width(pk_sweep *sweep, const pk_field *field)
+static void settle_width(pk_sweep *sweep, pk_field *field)
 {
     enum { FIRST_GUESS = 5 };
     pk_extractor *extractor = &sweep->extractor;
@@ -70,6 +72,8 @@ static void settle_width(pk_sweep *sweep, const pk_field *field)
     }
     extractor->typical_scans = scans;
     extractor->typical_fwhm = scans * cycle;
+    /* The scan next to a pause does not stand for all of it. */
+    pk_field_share_time(field, pk_max(scans, SHORTEST_PAUSE) * cycle);
 }
 
 static bool was_found_before(const pk_sweep *sweep, size_t end, const pk_field *field,
@@ -117,6 +121,7 @@ static pk_status prepare(pk_sweep *sweep, pk_field *field, pk_error *error)
 {
     pk_extractor *extractor = &sweep->extractor;
     pk_precision found = {.tolerance = sweep->options.tolerance};
+    sweep->has_long_turns |= pk_window_has_turns_above(&sweep->window, PK_LONGEST_TURN);
     pk_arena_reset(&sweep->arena);
     if (!(found.tolerance.value > 0) && !pk_estimate_precision(&sweep->window, &sweep->arena, &found))
         return PK_FAIL_MEMORY(error);

@@ -3,6 +3,7 @@
 #define PK_QUANTIFY_FEATURES_WINDOW_H
 
 #include "core/error.h"
+#include "core/range.h"
 
 /* A centroid; or, in a scan whose isotopes run into each other, a whole pattern at its monoisotopic m/z. */
 typedef struct pk_scan_point {
@@ -30,5 +31,16 @@ void pk_window_sort(pk_scan_window *window);
 /* Forgets the earliest scans. */
 void pk_window_drop(pk_scan_window *window, size_t count);
 void pk_window_free(pk_scan_window *window);
+
+/* Survey scans may take turns in their m/z range, as SIM, zoom and stitched scans do. An ion can be followed
+ * if its range comes round within this many. */
+enum { PK_LONGEST_TURN = 3 };
+
+/* From the first point to the last; empty without points. */
+pk_range pk_scan_extent(const pk_lc_scan *scan);
+/* The nearest scan in a `direction` of -1 or 1 that covers half of this one; NULL if none does in a turn. */
+const pk_lc_scan *pk_window_neighbour(const pk_scan_window *window, size_t scan, int direction);
+/* Whether it is common that a scan's range was not covered by any of the `scans` before it. */
+bool pk_window_has_turns_above(const pk_scan_window *window, int scans);
 
 #endif
