@@ -40,12 +40,15 @@ void pk_spectrum_free(pk_spectrum *spectrum)
     *spectrum = (pk_spectrum){0};
 }
 
+/* Far beyond any instrument's, and its square is still a double. */
+static const double MOST_INTENSITY = 1e150;
+
 /* From the second point on. Comparisons, since isfinite does not become vector code. */
 PK_KERNEL_BODY void count_flaws(const double *mz, const double *intensity, size_t count, size_t *flaws)
 {
     size_t found = 0;
     for (size_t i = 1; i < count; i++)
-        found += !((mz[i] >= mz[i - 1]) & (mz[i] <= DBL_MAX) & (fabs(intensity[i]) <= DBL_MAX));
+        found += !((mz[i] >= mz[i - 1]) & (mz[i] <= DBL_MAX) & (fabs(intensity[i]) <= MOST_INTENSITY));
     *flaws = found;
 }
 PK_KERNEL(count_flaws, (const double *mz, const double *intensity, size_t count, size_t *flaws),
@@ -62,6 +65,9 @@ pk_status pk_check_points(const double *mz, const double *intensity, size_t coun
     for (size_t i = 0; i < count && (flaws || !i); i++) {
         if (!isfinite(mz[i]) || !isfinite(intensity[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "point %zu is NaN or infinite", i);
+        if (fabs(intensity[i]) > MOST_INTENSITY)
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu has an intensity beyond the limit of %g", i,
+                           MOST_INTENSITY);
         if (i && mz[i] < mz[i - 1])
             return PK_FAIL(error, PK_ERROR_DATA, "point %zu has a lower m/z than the one before it", i);
     }

@@ -60,7 +60,8 @@ void pk_spectrum_clear(pk_spectrum *spectrum);
 pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error);
 void pk_spectrum_free(pk_spectrum *spectrum);
 
-/* For arrays that come in through the public API: all finite, and m/z ascending. */
+/* For arrays that come in through the public API: all finite, no intensity so large that sums overflow, and
+ * m/z ascending. */
 pk_status pk_check_points(const double *mz, const double *intensity, size_t count, pk_error *error);
 
 #endif

@@ -280,6 +280,28 @@ TEST(long_regression_windows_agree_with_the_definition)
         assert_near(result[i], kept * y[i], 3e-3);
 }
 
+TEST(repeated_mz_values_do_not_widen_the_window)
+{
+    double mz[COUNT], y[COUNT], result[COUNT];
+    for (size_t i = 0; i < COUNT; i++) {
+        mz[i] = 500 + 0.01 * floor((double)i / 10);
+        y[i] = 1000 * bell(mz[i] - 500.4, 0.1);
+    }
+    for (size_t method = 0; method < PK_COUNT(SMOOTHERS); method++) {
+        smooth(SMOOTHERS[method], (pk_tolerance){0.03, PK_DALTON}, 2, mz, y, result);
+        for (size_t i = 0; mz[i] < 500.15; i++)
+            assert_near(result[i], 0, 0.01);
+    }
+}
+
+TEST(intensities_that_would_overflow_are_refused)
+{
+    double mz[] = {1, 2, 3}, y[] = {0, -1e308, 1e308}, result[3];
+    pk_error error;
+    assert_int_equal(pk_subtract_baseline(NULL, mz, y, 3, result, &error), PK_ERROR_DATA);
+    assert_contains(error.message, "point 1 has an intensity beyond the limit");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -296,6 +318,8 @@ int main(void)
         cmocka_unit_test(odd_spectra_stay_finite_and_bad_ones_are_refused),
         cmocka_unit_test(gaussian_on_bins_is_as_true_as_on_points),
         cmocka_unit_test(long_regression_windows_agree_with_the_definition),
+        cmocka_unit_test(repeated_mz_values_do_not_widen_the_window),
+        cmocka_unit_test(intensities_that_would_overflow_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -191,6 +191,9 @@ static size_t adjust_half(const pk_regression_filter *filter, const pk_stretch *
     /* Mostly nothing changes, which shows without a division. */
     if (reach < ((int)half + 1) * span && (half == least || (half > least && reach >= (int)half * span)))
         return half;
+    /* Points that share one m/z say nothing of the spacing. */
+    if (span <= 0)
+        return half;
     half = (size_t)pk_min(reach / span, (double)stretch->count);
     return half > least ? half : least;
 }
