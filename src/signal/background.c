@@ -7,6 +7,7 @@
 #include "core/cpu.h"
 #include "signal/bits.h"
 #include "signal/cutoff.h"
+#include "signal/scan_windows.h"
 #include "signal/single.h"
 
 #include <math.h>
@@ -18,6 +19,10 @@ _Static_assert((int)PATCH == (int)PK_WORD_BITS, "a patch's cells are the bits of
 enum { MEDIAN_REACH = 5, BASELINE_REACH = 3, NOISE_REACH = 12, LONGEST_REACH = 48 };
 enum { CLIPPING_ROUNDS = 3, PEAK_FOOT = 4 };
 static const float CLIP_SIGMAS = 3.2F;
+/* Among so few patches none need be free of peaks, which raise the root mean square far more than the median
+ * size. For noise alone their ratio is half of this. */
+enum { FEW_PATCHES = 2 };
+static const float RMS_PER_MEDIAN = 3;
 /* The root sum of squares of the smoothing kernel (1 4 6 4 1) / 16: what it leaves of white noise. */
 static const float SMOOTHING_GAIN = 0.5229F;
 /* Rounding to single precision, with a wide margin. */
@@ -30,7 +35,8 @@ typedef pk_four patch_sums;
 typedef struct dense_work {
     pk_grid *grid;
     pk_background *background;
-    size_t first, end; /* the patches that were measured */
+    pk_cell_run cells; /* that were measured, with no long gap */
+    size_t first, end; /* their patches */
     float *smooth;     /* the smoothed values, less the baseline so far */
     patch_sums *sums;
     float *level, *spread;
@@ -38,7 +44,7 @@ typedef struct dense_work {
 
 PK_KERNEL_BODY pk_cell_run cells_of(const dense_work *work, size_t patch)
 {
-    pk_cell_run measured = work->grid->measured;
+    pk_cell_run measured = work->cells;
     size_t first = patch * PATCH, end = first + PATCH;
     return (pk_cell_run){first > measured.first ? first : measured.first,
                          end < measured.end ? end : measured.end};
@@ -56,7 +62,7 @@ PK_KERNEL_BODY void subtract_levels(const dense_work *work, const float *level, 
             values[patch * PATCH + (size_t)i] -= middle + offset * (i < PATCH / 2 ? before : after);
         }
     }
-    pk_cell_run measured = work->grid->measured;
+    pk_cell_run measured = work->cells;
     memset(values + measured.first - PATCH, 0, PATCH * sizeof *values);
     memset(values + measured.end, 0, PATCH * sizeof *values);
 }
@@ -110,6 +116,15 @@ PK_KERNEL_BODY patch_sums sum_cells(const dense_work *work, size_t patch, uint32
     return (patch_sums){(float)__builtin_popcount(bits), pk_add_up(sum, PATCH), pk_add_up(squares, PATCH)};
 }
 
+PK_KERNEL_BODY float median_size(const dense_work *work, size_t patch)
+{
+    pk_cell_run cells = cells_of(work, patch);
+    float sizes[PATCH];
+    for (size_t i = 0; i < PATCH; i++)
+        sizes[i] = fabsf(work->smooth[cells.first + i]);
+    return quantile_of_few(sizes, cells.end - cells.first, 0.5F);
+}
+
 PK_KERNEL_BODY void start_from_medians(const dense_work *work)
 {
     for (size_t patch = work->first; patch < work->end; patch++) {
@@ -127,6 +142,8 @@ PK_KERNEL_BODY void start_from_medians(const dense_work *work)
     for (size_t patch = work->first; patch < work->end; patch++) {
         patch_sums all = sum_cells(work, patch, UINT32_MAX);
         work->level[patch] = sqrtf(all[SQUARES] / all[COUNT]);
+        if (work->end - work->first <= FEW_PATCHES)
+            work->level[patch] = pk_minf(work->level[patch], RMS_PER_MEDIAN * median_size(work, patch));
     }
     for (size_t patch = work->first; patch < work->end; patch++)
         work->spread[patch] = 1.2F * quantile_around(work, work->level, patch, NOISE_REACH, 0.3F);
@@ -178,7 +195,7 @@ PK_KERNEL_BODY void clip_and_average(const dense_work *work)
 
 PK_KERNEL_BODY void remove_baseline(const dense_work *work)
 {
-    pk_cell_run measured = work->grid->measured;
+    pk_cell_run measured = work->cells;
     const float *y = work->grid->value;
     memcpy(work->smooth + measured.first, y + measured.first, (measured.end - measured.first) * sizeof *y);
     for (size_t cell = measured.first + 2; cell + 2 < measured.end; cell++)
@@ -190,25 +207,65 @@ PK_KERNEL_BODY void remove_baseline(const dense_work *work)
 }
 PK_KERNEL(remove_baseline, (const dense_work *work), (work))
 
-static pk_status estimate_from_bare_cells(pk_grid *grid, pk_arena *arena, pk_background *background,
-                                          pk_error *error)
+static void estimate_within(dense_work *work, pk_cell_run cells)
+{
+    work->cells = cells;
+    work->first = cells.first / PATCH;
+    work->end = (cells.end + PATCH - 1) / PATCH;
+    PK_DISPATCH(pk_cpu_detect(), remove_baseline)(work);
+    for (size_t patch = work->first; patch < work->end; patch++)
+        work->background->noise[patch] = work->spread[patch] / SMOOTHING_GAIN;
+}
+
+/* A gap nearby makes it seem that the instrument dropped peaks where it kept every point. */
+static void lift_cutoff(const pk_grid *grid, pk_cell_run cells, float *cutoff)
+{
+    for (size_t cell = cells.first; cell < cells.end;) {
+        size_t patch = cell / PATCH;
+        bool has_zero = false;
+        for (; cell < cells.end && cell / PATCH == patch; cell++)
+            has_zero |= grid->value[cell] == 0;
+        cutoff[patch] = has_zero ? cutoff[patch] : 0;
+    }
+}
+
+/* Each window is taken by itself. A gap has the noise of the nearest window's end. */
+static void estimate_by_window(dense_work *work)
+{
+    pk_grid *grid = work->grid;
+    float *noise = work->background->noise;
+    size_t done = 0;
+    pk_cell_run cells;
+    for (size_t run = 0; pk_join_next_scan_window(grid, &run, &cells); done = work->end) {
+        lift_cutoff(grid, cells, work->background->cutoff);
+        estimate_within(work, cells);
+        memset(work->sums + work->first, 0, (work->end - work->first) * sizeof *work->sums);
+        for (size_t patch = done; patch < work->first; patch++)
+            noise[patch] = noise[done && patch - done < work->first - patch ? done - 1 : work->first];
+    }
+    for (size_t patch = done; patch < work->background->patch_count; patch++)
+        noise[patch] = noise[done - 1];
+}
+
+static pk_status estimate_from_bare_cells(pk_grid *grid, bool by_window, pk_arena *arena,
+                                          pk_background *background, pk_error *error)
 {
     /* Pools and rankings read beyond the ends. */
     size_t room = background->patch_count + 2 * (size_t)LONGEST_REACH;
-    dense_work work = {grid,
-                       background,
-                       grid->measured.first / PATCH,
-                       (grid->measured.end + PATCH - 1) / PATCH,
-                       PK_TAKE_ZEROED(arena, float, grid->axis.cell_count),
-                       PK_TAKE_ZEROED(arena, patch_sums, room),
-                       PK_TAKE_ZEROED(arena, float, room),
-                       PK_TAKE_ZEROED(arena, float, room)};
+    dense_work work = {.grid = grid,
+                       .background = background,
+                       .smooth = PK_TAKE_ZEROED(arena, float, grid->axis.cell_count),
+                       .sums = PK_TAKE_ZEROED(arena, patch_sums, room),
+                       .level = PK_TAKE_ZEROED(arena, float, room),
+                       .spread = PK_TAKE_ZEROED(arena, float, room)};
     if (!work.smooth || !work.sums || !work.level || !work.spread)
         return PK_FAIL_MEMORY(error);
     work.sums += LONGEST_REACH;
-    PK_DISPATCH(pk_cpu_detect(), remove_baseline)(&work);
-    for (size_t patch = work.first; patch < work.end; patch++)
-        background->noise[patch] = work.spread[patch] / SMOOTHING_GAIN;
+    if (by_window) {
+        estimate_by_window(&work);
+        return PK_OK;
+    }
+    estimate_within(&work, grid->measured);
     grid->runs[0] = grid->measured;
     grid->run_count = 1;
     return PK_OK;
@@ -224,12 +281,13 @@ pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena
     if (!background->baseline || !background->noise || !background->cutoff)
         return PK_FAIL_MEMORY(error);
     size_t measured = grid->measured.end - grid->measured.first;
-    bool keeps_noise = !is_peak_list && measured && 2 * pk_filled_cells(grid) > measured;
+    bool by_window = !is_peak_list && pk_has_scan_windows(grid);
+    bool keeps_noise = by_window || (!is_peak_list && measured && 2 * pk_filled_cells(grid) > measured);
 
     pk_arena_mark mark = pk_arena_save(arena);
     PK_TRY(pk_estimate_cutoff(grid, keeps_noise, arena, background->cutoff, error));
     if (keeps_noise)
-        PK_TRY(estimate_from_bare_cells(grid, arena, background, error));
+        PK_TRY(estimate_from_bare_cells(grid, by_window, arena, background, error));
     pk_arena_restore(arena, mark);
     for (size_t patch = 0; patch < patches; patch++)
         background->noise[patch] =

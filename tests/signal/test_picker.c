@@ -203,6 +203,31 @@ TEST(a_chain_longer_than_a_box_gives_each_peak_once)
     }
 }
 
+TEST(each_window_of_a_scan_has_its_own_baseline_and_noise)
+{
+    const size_t SPLITS[] = {1, COUNT / 3, COUNT - 1};
+    for (size_t split = 0; split < PK_COUNT(SPLITS); split++) {
+        start_scene(500, 2, 1);
+        draw_usual_peaks();
+        for (size_t i = SPLITS[split]; i < COUNT; i++)
+            shown.mz[i] += 1000;
+        pick(false, FWHM);
+        assert_int_equal(shown.found, 20);
+        for (size_t i = 0; i < shown.found; i++)
+            assert_near(shown.peaks[i].height, 1000, 20);
+    }
+}
+
+TEST(a_peak_that_fills_much_of_the_spectrum_is_found)
+{
+    start_scene(100, 2, 1);
+    draw(PK_GAUSSIAN, 500.4, 1000, FWHM / 2, FWHM / 2);
+    shown.count = 41;
+    pick(false, 0);
+    assert_int_equal(shown.found, 1);
+    assert_near(shown.peaks[0].mz, 500.4, 0.02 * FWHM);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -214,6 +239,8 @@ int main(void)
         cmocka_unit_test(spectra_without_peaks_give_next_to_none),
         cmocka_unit_test(tiny_and_odd_spectra_give_finite_peaks),
         cmocka_unit_test(a_chain_longer_than_a_box_gives_each_peak_once),
+        cmocka_unit_test(each_window_of_a_scan_has_its_own_baseline_and_noise),
+        cmocka_unit_test(a_peak_that_fills_much_of_the_spectrum_is_found),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

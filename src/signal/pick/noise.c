@@ -4,6 +4,7 @@
  * peaks. */
 #include "signal/pick/noise.h"
 
+#include "signal/scan_windows.h"
 #include "signal/single.h"
 
 enum { RUNS_PER_GROUP = 48 };
@@ -59,7 +60,8 @@ static pk_status noise_from_islands(const pk_grid *grid, pk_arena *arena, pk_pic
 
 pk_status pk_picking_noise(pk_grid *grid, pk_arena *arena, pk_pick_noise *noise, pk_error *error)
 {
-    if ((double)pk_filled_cells(grid) < MOST_FILLED * (double)(grid->measured.end - grid->measured.first))
+    if ((double)pk_filled_cells(grid) < MOST_FILLED * (double)(grid->measured.end - grid->measured.first) &&
+        !pk_has_scan_windows(grid))
         return noise_from_islands(grid, arena, noise, error);
     pk_unpack_grid(grid);
     pk_background background;
