@@ -20,6 +20,7 @@ typedef struct shelf {
     const pk_pick_scene *view;
     pk_picked_peaks *found;
     double counting_gain; /* in the grid's units */
+    double tail;          /* of this spectrum's last tailed box; the table may be an earlier spectrum's */
     pk_box boxes[PK_BOXES_AT_ONCE];
     size_t count, used;
     pk_box_peak peaks[SHARED_ROOM + BOX_ROOM];
@@ -108,7 +109,9 @@ static pk_status follow_tail(shelf *waiting, size_t cell, const pk_curve **curve
     if (tail == 0)
         return PK_OK;
     pk_curve *tailed = &view->curves[PK_TAILED_GAUSSIAN];
-    if (pk_curve_rounded_tail(tail) != tailed->tail) {
+    double rounded = pk_curve_rounded_tail(tail);
+    if (rounded != waiting->tail) {
+        waiting->tail = rounded;
         PK_TRY(pick_waiting_boxes(waiting, error));
         pk_curve_follow_tail(tail, tailed);
     }
@@ -170,6 +173,7 @@ pk_status pk_pick_grid(const pk_pick_scene *view, pk_arena *arena, pk_picked_pea
     waiting->view = view;
     waiting->found = found;
     waiting->counting_gain = view->trend->counting_gain / view->grid.scale;
+    waiting->tail = 0;
     waiting->count = waiting->used = waiting->maxima = waiting->end = waiting->last = waiting->first = 0;
     pk_box box = {.residual = view->grid.value,
                   .curves = {NULL, &view->curves[PK_SECH_SQUARED], &view->curves[PK_LORENTZIAN]},
