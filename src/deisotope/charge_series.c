@@ -162,7 +162,7 @@ pk_status pk_assign_series_charges(const pk_scene *scene, bool trust_width, pk_i
         if (ion->charge) {
             double mass = pk_neutral_mass(peak->mz, 1, scene->polarity);
             *ion = (pk_ion){peak->mz, mass, mass, ion->intensity, ion->snr, ion->fit, .charge = 0};
-        } else {
+        } else if (scene->min_charge <= scene->max_series_charge) {
             assign(scene, peak, scene->min_charge);
         }
     }

@@ -171,7 +171,7 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
     int max_charge = options->max_charge ? options->max_charge : PK_MAX_CHARGE;
     if (input->precursor_charge > 0 && input->precursor_charge < max_charge)
         max_charge = input->precursor_charge;
-    if (max_charge < options->min_charge)
+    if (max_charge < options->min_charge && !input->keep_lone_peaks)
         return PK_OK;
     pk_scene scene = {.arena = &self->arena,
                       .scratch = &self->scratch,

@@ -17,8 +17,8 @@ typedef struct pk_scene {
     pk_peak_tables *tables;
     pk_cpu_level cpu;
     pk_polarity polarity;
-    int min_charge, max_charge;
-    int max_series_charge; /* for charges that are read from a series of charge states */
+    int min_charge, max_charge; /* where that range is empty, there are only lone peaks */
+    int max_series_charge;      /* for charges that are read from a series of charge states */
     pk_shape_trend trend;
     double price; /* what an ordinary pattern must take off the weighted sum of squares */
 

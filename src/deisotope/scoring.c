@@ -81,6 +81,15 @@ static bool is_measured(const pk_scene *scene, double position)
     return position >= (double)scene->grid.measured.first && position < (double)scene->grid.measured.end - 1;
 }
 
+/* In a sliver of a spectrum, any peak fits a pattern whose other peaks lie beyond both ends. */
+static bool is_visible(const pk_scene *scene, const pk_guess *guess)
+{
+    const pk_axis *axis = &scene->grid.axis;
+    double at = guess->position,
+           step = axis->cells_per_mz[pk_axis_knot(axis, at)] * scene->per_charge[guess->charge];
+    return is_measured(scene, at) && (is_measured(scene, at - step) || is_measured(scene, at + step));
+}
+
 /* With few ions, noise is a scatter of spikes that no spread describes, and some line up by chance. Where
  * faint lone peaks far outnumber the patterns, they are that noise, and their usual height counts as so many
  * sigmas. */
@@ -134,7 +143,7 @@ pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk
         const pk_template *pattern = kept[count] = model->patterns[i];
         noise[charged] = pk_scene_noise(model->scene, pk_cell_of(pattern->guess.position));
         charged += pattern->alive & (pattern->guess.charge != PK_LONE_PEAK);
-        count += pattern->alive & is_measured(model->scene, pattern->guess.position);
+        count += pattern->alive && is_visible(model->scene, &pattern->guess);
     }
     /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
     double floor = charged ? pk_quantile(noise, charged, 0.5) : 0;

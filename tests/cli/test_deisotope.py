@@ -41,6 +41,22 @@ class Deisotope(support.Case):
                  for options in ([], ['--peptide-filter', '200ppm'])]
         self.assertEqual(found, [[1001.53, 1101.10], [1001.53]])
 
+    def test_a_precursor_below_the_charges_leaves_its_lone_peaks(self):
+        self.write('in.mgf', 'BEGIN IONS\nPEPMASS=900\nCHARGE=1+\n300.1 50\n450.2 80\n700.4 60\nEND IONS\n')
+        for method in ('nnls', 'subtractive'):
+            rows = self.rows('deisotope', 'in.mgf', '--charge', '2:4', '--lone-peaks', 'keep',
+                             '--method', method)
+            self.assertEqual([(round(float(row['mz']), 1), row['charge']) for row in rows],
+                             [(300.1, '0'), (450.2, '0'), (700.4, '0')])
+
+    def test_a_far_point_changes_no_ion(self):
+        self.simulate('--mz', '1900:2100', '--ions', 6)
+        text = ''.join(f"{row['mz']} {row['intensity']}\n" for row in self.rows('convert', 'in.mzML'))
+        alone, padded = (self.rows('deisotope', self.write('in.txt', text + end)) for end in ('', '4000 0\n'))
+        self.assertEqual((len(alone), len(padded)), (6, 6))
+        for one, other in zip(alone, padded):
+            self.assertAlmostEqual(float(one['intensity']) / float(other['intensity']), 1, delta=0.02)
+
     def test_polarity_sets_the_sign_of_the_proton(self):
         self.simulate('--ions', 5, '--polarity', 'negative')
         for options, proton in (([], -1.007276), (['--polarity', 'positive'], 1.007276)):

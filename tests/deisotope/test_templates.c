@@ -373,6 +373,20 @@ TEST(bad_arrays_and_options_are_refused)
     assert_int_equal(pk_deisotoper_new(&options, &run.deisotoper, NULL), PK_ERROR_ARGUMENT);
 }
 
+TEST(a_sliver_with_one_peak_holds_no_ion)
+{
+    trial run = start(NULL, PK_DEISOTOPE_NNLS);
+    assert_ok(pk_spectrum_resize(&run.spectrum, 60, NULL));
+    for (size_t i = 0; i < run.spectrum.count; i++) {
+        run.spectrum.mz[i] = 1000 + 0.02 * (double)i;
+        run.spectrum.intensity[i] =
+            100 + 10 * sin((double)(i * i)) + 1e4 * exp2(-pow(((double)i - 30) / 2.5, 2));
+    }
+    deisotope(&run);
+    assert_int_equal(pk_deisotoper_count(run.deisotoper), 0);
+    finish(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -393,6 +407,7 @@ int main(void)
         cmocka_unit_test(degenerate_spectra_give_finite_answers),
         cmocka_unit_test(no_ion_is_far_higher_than_the_spectrum_or_has_no_mass),
         cmocka_unit_test(bad_arrays_and_options_are_refused),
+        cmocka_unit_test(a_sliver_with_one_peak_holds_no_ion),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
