@@ -36,8 +36,8 @@ static const pk_param PARAMS[] = {
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "auto", .choices = "auto|positive|negative",
      .help = "The sign of the ions; auto takes the file's word, or else positive."},
     {"peptide-filter", PK_PARAM_TOLERANCE, FIELD(peptide_filter),
-     .help = "Keep only masses this close to where peptide masses cluster; 200ppm is usual. Without it, all "
-             "are kept."},
+     .help = "Keep only masses this close to where peptide masses cluster; 200ppm is usual. Unresolved ions "
+             "are kept, and without it, all are."},
     {"lone-peaks", PK_PARAM_CHOICE, FIELD(lone_peaks), .fallback = "auto", .choices = "auto|keep|drop",
      .help =
          "Whether to list peaks without isotopes, with charge 0. auto keeps them in tandem spectra that are "

@@ -3,6 +3,9 @@
  * The library has no global state, never prints and never exits. A handle may be used by one thread at a
  * time; different handles are independent. m/z values are doubles, and times are seconds.
  *
+ * Arrays of points must be finite, with no intensity beyond 1e150. An m/z may repeat. A function that frees a
+ * handle takes NULL too.
+ *
  * Fill an options struct with its _init function before you change fields. Later releases turn its
  * `reserved` space into new fields. Options are copied, and NULL stands for the defaults. */
 #ifndef PEAKLINE_BASE_H

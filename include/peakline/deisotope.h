@@ -21,10 +21,10 @@ typedef struct pk_deisotope_options {
     pk_deisotope_method method;
     int min_charge;
     int max_charge;    /* 0: those up to 30 that the resolution tells apart, and any that a series shows */
-    double min_snr;    /* ions below it are left out */
+    double min_snr;    /* ions below it are left out, but not lone peaks */
     pk_tolerance fwhm; /* the peak width; 0: estimated */
 
-    /* Keeps only masses this close to where peptide masses cluster; 0: keeps all. */
+    /* Keeps only masses this close to where peptide masses cluster, and unresolved ions; 0: keeps all. */
     pk_tolerance peptide_filter;
     uint64_t reserved[8];
 } pk_deisotope_options;
@@ -39,7 +39,7 @@ typedef struct pk_deisotope_input {
     int precursor_charge;             /* of a tandem spectrum; no fragment carries more */
     bool keep_lone_peaks; /* lists the peaks without isotopes too, with charge 0 and the mass for 1 */
 
-    /* The set whose sum the arrays are, if any: see peakline/replicates.h. */
+    /* The set whose sum the arrays are, if any, as it was combined: see peakline/replicates.h. */
     const struct pk_replicates *replicates;
     uint64_t reserved[4];
 } pk_deisotope_input;
@@ -75,10 +75,11 @@ PK_API void pk_deisotoper_free(pk_deisotoper *deisotoper);
 
 PK_API pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *input, pk_error *error);
 
-/* The results belong to the deisotoper, and last until its next call. Ions are in the order of their m/z;
- * past the last one there is NULL. */
+/* The results belong to the deisotoper, and last until the next pk_deisotope. Ions are in the order of their
+ * m/z; past the last one there is NULL. */
 PK_API size_t pk_deisotoper_count(const pk_deisotoper *deisotoper);
 PK_API const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t index);
+/* Of the last spectrum, at this m/z. Each call overwrites the shape that the one before it gave. */
 PK_API const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz);
 
 #ifdef __cplusplus

@@ -10,7 +10,7 @@ extern "C" {
 #endif
 
 typedef struct pk_pick_options {
-    double min_snr;    /* peaks below it are left out */
+    double min_snr;    /* above 0; peaks below it are left out */
     pk_tolerance fwhm; /* the peak width; 0: estimated */
     bool optimize;     /* fit the sum of overlapping peaks by least squares */
     uint64_t reserved[8];

@@ -34,8 +34,8 @@ PK_API pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_erro
 /* NULL is fine. */
 PK_API void pk_reader_close(pk_reader *reader);
 
-/* Random access, for all inputs but pipes. The file's own index is used if it proves right; otherwise the
- * file is scanned once. */
+/* Random access, for all inputs but pipes and "-". The file's own index is used if it proves right; otherwise
+ * the file is scanned once. */
 PK_API pk_status pk_reader_count(pk_reader *reader, size_t *count, pk_error *error);
 /* Makes the spectrum at `index` the next one. PK_END if there is none; so too for the two below. */
 PK_API pk_status pk_reader_seek(pk_reader *reader, size_t index, pk_error *error);

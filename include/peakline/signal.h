@@ -19,7 +19,7 @@ typedef struct pk_smooth_options {
     pk_smooth_method method;
     pk_tolerance width; /* the Gaussian's FWHM, or the whole window; 0 to follow the estimated peak width */
     int order;          /* of the Savitzky-Golay polynomial, up to 6 */
-    int iterations;     /* of lowess's reweighting against spikes */
+    int iterations;     /* of lowess's reweighting against spikes, up to 10 */
     uint64_t reserved[8];
 } pk_smooth_options;
 
