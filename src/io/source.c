@@ -21,6 +21,7 @@ typedef struct pk_source_state {
     uint64_t file_size, file_position;
     bool utf16_input, big_endian, is_fork;
     struct inflate_state *gzip; /* NULL for a plain file */
+    struct isal_gzip_header gzip_header;
     pk_buffer name, packed, utf16, window, converted_line;
 } state;
 
@@ -42,10 +43,19 @@ static pk_status read_file(state *self, pk_buffer *out, pk_error *error)
     return PK_OK;
 }
 
-static void start_gzip_member(struct inflate_state *gzip)
+static void start_gzip_member(state *self)
 {
-    isal_inflate_reset(gzip);
-    gzip->crc_flag = ISAL_GZIP;
+    isal_inflate_reset(self->gzip);
+    self->gzip->crc_flag = ISAL_GZIP;
+    isal_gzip_header_init(&self->gzip_header);
+}
+
+/* isal_inflate would read the header too, but forgets its flags where it lies across two blocks. */
+static int inflate_some(state *self)
+{
+    int result =
+        self->gzip->wrapper_flag ? ISAL_DECOMP_OK : isal_read_gzip_header(self->gzip, &self->gzip_header);
+    return result == ISAL_DECOMP_OK ? isal_inflate(self->gzip) : result;
 }
 
 static pk_status read_gzip(state *self, pk_buffer *out, pk_error *error)
@@ -65,9 +75,9 @@ static pk_status read_gzip(state *self, pk_buffer *out, pk_error *error)
         if (gzip->block_state == ISAL_BLOCK_FINISH) {
             if (starved)
                 break;
-            start_gzip_member(gzip);
+            start_gzip_member(self);
         }
-        if (isal_inflate(gzip) < 0)
+        if (inflate_some(self) < 0)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: the gzip data are damaged", self->source.name);
         if (starved && gzip->avail_out == BLOCK && gzip->block_state != ISAL_BLOCK_FINISH)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: the gzip file is truncated", self->source.name);
@@ -167,7 +177,7 @@ static pk_status detect_encoding(state *self, pk_error *error)
             return PK_FAIL_MEMORY(error);
         push_back(self, &self->packed);
         isal_inflate_init(self->gzip);
-        start_gzip_member(self->gzip);
+        start_gzip_member(self);
         self->gzip->next_in = (uint8_t *)self->packed.data;
         self->gzip->avail_in = (uint32_t)self->packed.size;
         PK_TRY(pk_source_fill(source, SIGNATURE_BYTES, error));
@@ -228,6 +238,7 @@ static pk_status copy_state(const state *self, state *copy, pk_error *error)
     copy->source.data = copy->window.data;
     if (self->gzip && (copy->gzip = malloc(sizeof *copy->gzip))) {
         *copy->gzip = *self->gzip;
+        copy->gzip_header = self->gzip_header;
         pk_buffer_append(&copy->packed, self->gzip->next_in, self->gzip->avail_in);
         copy->gzip->next_in = (uint8_t *)copy->packed.data;
     }

@@ -52,6 +52,23 @@ class Text(Case):
         spots = self.as_mzml(self.write('in.csv', 'spot,mz,intensity\nA1,1,1\nB2,2,2\n'))
         self.assertEqual([one.get('id') for one in spots], ['spot=A1', 'spot=B2'])
 
+    def test_times_without_a_key_column_give_a_warning(self):
+        rows = 'RT (min),mz,intensity\n1,100,5\n2,100,7\n'
+        self.assertIn('all rows form one spectrum', self.peakline('info', self.write('in.csv', rows)).stderr)
+        keyed = self.write('in.csv', 'scan,rt,mz,intensity\n1,1,100,5\n2,2,100,7\n')
+        self.assertEqual(self.peakline('info', keyed).stderr, '')
+
+    def test_a_gzip_header_across_two_blocks(self):
+        def member(header, text):
+            stored = struct.pack('<BHH', 1, len(text), len(text) ^ 0xFFFF) + text
+            return header + stored + struct.pack('<II', zlib.crc32(text), len(text))
+        # An extra field as bgzip writes it, a name, a comment, and the header's own checksum.
+        full = b'\x1f\x8b\x08\x1e' + bytes(6) + b'\6\0BC\2\0xy' + b'name\0note\0'
+        second = member(full + struct.pack('<H', zlib.crc32(full) & 0xFFFF), b'200.25 6.5\n')
+        for inside in range(1, len(full) + 3, 3):
+            first = member(b'\x1f\x8b\x08' + bytes(7), b'100.5 5\n'.rjust(2 ** 16 - 23 - inside))
+            self.assertEqual(self.read(first + second), POINTS, inside)
+
     def test_spots_reach_the_table_of_peaks(self):
         bell = ''.join(f'A1,{500 + i / 50},{1000 * 2 ** -((i - 200) / 3) ** 2 + i % 3}\n' for i in range(400))
         rows = self.rows('pick', self.write('in.csv', f'spot,mz,intensity\n{bell}B2,600,2\n'))
@@ -99,6 +116,16 @@ class PeakLists(Case):
         one, = self.as_mzml('input')
         self.assertEqual([one.get('id')] + [terms(one)[key] for key in (1000016, 1000744, 1000041)],
                          ['scan=10', '90', '500.5', '2'])
+
+    def test_ms2_takes_a_corrected_precursor_from_the_z_line(self):
+        cases = [('Z 2 998.98943', 499.998353, '2'), ('Z 2 999.9921', 500.5, '2'), ('Z 2 1000', 500.5, '2'),
+                 ('Z 2 1002.007276', 500.5, '2'), ('Z 2 999.99\nZ 3 1499.5', 500.5, None),
+                 ('Z 2 998.98943\nZ 3 1510.1234', 499.998353, '2')]
+        for lines, mz, charge in cases:
+            one, = self.as_mzml(self.write('in.ms2', f'S 1 1 500.5\n{lines}\n100 1\n'))
+            self.assertAlmostEqual(float(terms(one)[1000744]), mz, 5, lines)
+            self.assertEqual(terms(one).get(1000041), charge, lines)
+        self.assertIn('several precursors', self.peakline('info', 'in.ms2').stderr)
 
     def test_dta_is_told_from_a_table(self):
         text = '1001.007276 2\n100.5 5\n200.25 6.5\n300 1\n'

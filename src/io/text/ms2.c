@@ -38,6 +38,42 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     }
 }
 
+/* The S line may hold only the m/z that was isolated; programs that find the monoisotopic mass put it in the
+ * Z line, where search engines read it. `rounding` is how far that mass may be off for want of digits. */
+static void add_precursor(pk_record *record, int charge, double mass, double rounding)
+{
+    /* Writers add the mass of a proton or of hydrogen; further charges are guesses, worked out more roughly.
+     */
+    static const double FIRST_SLACK = 0.001, FURTHER_SLACK = 0.05;
+    pk_precursor *precursor = &record->spectrum.precursor;
+    bool is_first = !precursor->charge && !precursor->possible_charges;
+    if (charge > 0 && mass > 0 && precursor->mz) {
+        double positive = pk_ion_mz(pk_neutral_mass(mass, 1, PK_POSITIVE), charge, PK_POSITIVE),
+               negative = pk_ion_mz(pk_neutral_mass(mass, 1, PK_NEGATIVE), charge, PK_NEGATIVE);
+        double apart = pk_min(fabs(positive - precursor->mz), fabs(negative - precursor->mz));
+        bool differs = apart > rounding / charge + (is_first ? FIRST_SLACK : FURTHER_SLACK);
+        if (differs && !is_first) {
+            record->warning = "its Z lines name several precursors; only the first was read";
+            return;
+        }
+        precursor->mz = differs ? positive : precursor->mz;
+    }
+    pk_precursor_add_charge(precursor, charge);
+}
+
+static bool parse_charge_line(pk_record *record, char *rest)
+{
+    double charge, mass;
+    if (!pk_take_number(&rest, &charge))
+        return false;
+    const char *point = rest + strspn(rest, "0123456789");
+    size_t decimals = *point == '.' || *point == ',' ? strspn(point + 1, "0123456789") : 0;
+    if (!pk_take_number(&rest, &mass))
+        return false;
+    add_precursor(record, (int)pk_clamp(charge, -INT16_MAX, INT16_MAX), mass, pow(10, -(double)decimals) / 2);
+    return true;
+}
+
 static pk_status parse_line(pk_record *record, char *line, void *context, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
@@ -53,8 +89,7 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
         pk_buffer_printf(&spectrum->id, "scan=%d", (int)pk_clamp(first, 0, INT32_MAX));
         spectrum->ms_level = spectrum->precursor.mz ? 2 : 1;
     } else if (*line == 'Z') {
-        sound = pk_take_number(&rest, &first) && pk_take_number(&rest, &second);
-        pk_precursor_add_charge(&spectrum->precursor, (int64_t)pk_clamp(first, -INT32_MAX, INT32_MAX));
+        sound = parse_charge_line(record, rest);
     } else if (*line == 'I' && (strncmp(rest, "RTime", 5) == 0 || strncmp(rest, "RetTime", 7) == 0)) {
         rest += strcspn(rest, " \t");
         rest += strspn(rest, " \t");

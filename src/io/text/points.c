@@ -8,10 +8,11 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MZ, INTENSITY, CHARGE, SPECTRUM, SPOT };
+enum { MZ, INTENSITY, CHARGE, SPECTRUM, SPOT, TIME };
 static const pk_column COLUMNS[] = {
-    {PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2}, {.names = "charge"}, {.names = "spectrum|scan"},
-    {.names = "spot"},
+    {PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2},
+    {.names = "charge"},    {.names = "spectrum|scan"},
+    {.names = "spot"},      {.names = "rt|retentiontime|scantime|sec"},
 };
 
 typedef struct state {
@@ -89,6 +90,9 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
     }
     if (*key && self->key_column == SPECTRUM)
         pk_buffer_printf(&record->spectrum.id, "%sspectrum=%s", *spot ? " " : "", key);
+    if (pk_table_has(self->table, TIME) && !pk_table_has(self->table, self->key_column))
+        record->warning =
+            "the times were not read, and all rows form one spectrum; add a spectrum column to part them";
     record->spectrum.polarity = self->polarity;
     return pk_buffer_status(&self->key, error);
 }
