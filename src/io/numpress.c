@@ -170,6 +170,9 @@ bool pk_numpress_encode_slof(pk_buffer *out, const double *values, size_t count)
             return false;
         largest = pk_max(largest, values[i]);
     }
+    /* Below 1 the steps are even, not relative, and would flatten a spectrum scaled to its total. */
+    if (largest > 0 && largest < 1)
+        return false;
     double scale = floor(UINT16_MAX / pk_max(log1p(largest), 1));
     append_scale(out, scale);
     for (size_t i = 0; i < count; i++) {

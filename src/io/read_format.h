@@ -59,6 +59,8 @@ void pk_catalogue_free(struct pk_catalogue *self);
 
 /* Some writers repeat the whole history for every spectrum; steps past this many are left out. */
 enum { PK_MAX_STEPS = 500 };
+/* An instrument has a handful; those past this many count as the first in another format. */
+enum { PK_MAX_ANALYSERS = 100 };
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
 
 uint64_t pk_index_entry(const char *id, uint64_t offset);

@@ -22,6 +22,7 @@ typedef struct pk_run {
     const char *name; /* of the input, for messages */
     const char *format, *format_accession, *format_term;
     const char *instrument;
+    size_t analysers; /* the instrument configurations that it declares */
     pk_step *steps;
     const pk_xml_node *mzml; /* the mzML 1.1 element, down to the start of its first list */
     size_t declared_spectra;

@@ -50,6 +50,21 @@ class RoundTrips(support.Case):
             self.assertAlmostEqual(found[1], mz, delta=5e-6)
             self.assertAlmostEqual(found[2], intensity, delta=4e-4 * (intensity + 1))
 
+    def test_numpress_spares_intensities_scaled_to_their_total(self):
+        self.peakline('convert', self.write('in.txt', '100 2e-6\n200 5e-5\n300 1e-3\n'), '-o', 'out.mzML',
+                      '--compression', 'numpress')
+        self.assertEqual([point[2] for point in points(self.rows('convert', 'out.mzML'))], [2e-6, 5e-5, 1e-3])
+
+    def test_analysers_are_declared_and_kept(self):
+        text = mzml([spectrum([1], [1]), spectrum([2], [2])])
+        self.write('in.mzML', text.replace('<scan>', '<scan instrumentConfigurationRef="orbitrap">', 1))
+        self.peakline('convert', 'in.mzML', '-o', 'out.mzXML')
+        written = (self.folder / 'out.mzXML').read_text()
+        self.assertEqual(re.findall(r'<(\w+) [^>]*msInstrumentID="(.)"', written),
+                         [('msInstrument', '1'), ('msInstrument', '2'), ('scan', '2'), ('scan', '1')])
+        self.peakline('convert', 'out.mzXML', '-o', 'back.mzML')
+        self.assertEqual(points(self.rows('filter', 'back.mzML', '--analyser', 2)), [(0, 1, 1)])
+
     def test_zlib_stores_only_what_it_cannot_shrink(self):
         draw = random.Random(1)
         mz = sorted(draw.uniform(100, 2000) for _ in range(500))

@@ -110,6 +110,18 @@ static void write_metadata(pk_buffer *out, const pk_xml_node *root, pk_buffer *s
     pk_buffer_text(out, rest);
 }
 
+/* For a record from another format. The first configuration is the run's default. */
+static void name_analyser(pk_record *record, pk_xml_node *root, const pk_xml_node *header)
+{
+    const pk_xml_node *list = pk_xml_child(header, "instrumentConfigurationList"),
+                      *own = list ? list->first : NULL;
+    for (int i = 0; own && i < record->spectrum.analyser; i++)
+        own = own->next;
+    if (own && record->spectrum.analyser)
+        pk_xml_set(&record->tree, pk_xml_find(root, "scan"), "instrumentConfigurationRef",
+                   pk_xml_get(own, "id"));
+}
+
 static pk_status unpack_for_writing(pk_record *record, pk_compression compression, pk_codec *codec,
                                     pk_error *error)
 {
@@ -141,7 +153,9 @@ pk_status pk_mzml_encode(const pk_writer_options *options, const pk_xml_node *he
     pk_xml_remove(pk_xml_child(root, "binaryDataArrayList"));
     if (record->mzml)
         pk_mzml_mend_references(&record->tree, root, header);
-    else if (record->has_metadata)
+    else
+        name_analyser(record, root, header);
+    if (!record->mzml && record->has_metadata)
         record->lost |= PK_HAS_METADATA;
     write_metadata(out, root, &codec->text);
     if (record->array_count) {

@@ -222,7 +222,8 @@ static pk_xml_node *describe_run(pk_xml_tree *tree, const pk_run *input)
     pk_xml_node *run = section(tree, "run"), *instruments = section(tree, "instrumentConfigurationList");
     if (!instruments)
         return NULL;
-    if (!instruments->first)
+    size_t missing = instruments->first ? 0 : input->analysers > 1 ? input->analysers : 1;
+    for (size_t i = 0; i < missing; i++)
         pk_add_term(
             tree, add_numbered(tree, "instrumentConfigurationList", "instrumentConfiguration", "instrument"),
             (pk_term){MS_INSTRUMENT_MODEL, "instrument model"}, input->instrument ? input->instrument : "");

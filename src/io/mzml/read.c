@@ -333,6 +333,8 @@ pk_status pk_mzml_read_header(pk_reader *reader, pk_error *error)
     pk_read_count(pk_xml_get(pk_xml_child(run, "spectrumList"), "count"), "count",
                   &reader->run.declared_spectra, NULL);
     reader->run.instrument = find_name(mzml, pk_xml_find(mzml, "instrumentConfiguration"));
+    PK_XML_CHILDREN (configuration, pk_xml_child(mzml, "instrumentConfigurationList"))
+        reader->run.analysers += reader->run.analysers < PK_MAX_ANALYSERS;
     read_history(reader, mzml);
     return PK_OK;
 }

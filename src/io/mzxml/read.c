@@ -133,6 +133,8 @@ static pk_status open_mzxml(pk_reader *reader, pk_error *error)
         model ? pk_xml_get(model, "value") : pk_xml_get(pk_xml_child(run, "instrument"), "model");
     reader->run.instrument = *instrument ? instrument : NULL;
     pk_read_count(pk_xml_get(run, "scanCount"), "", &reader->run.declared_spectra, NULL);
+    PK_XML_CHILDREN (child, run)
+        reader->run.analysers += pk_xml_is(child, "msInstrument") && reader->run.analysers < PK_MAX_ANALYSERS;
     PK_XML_CHILDREN (processing, run) {
         if (!pk_xml_is(processing, "dataProcessing"))
             continue;

@@ -23,11 +23,11 @@ static void write_step(pk_buffer *text, const char *software, const char *versio
     pk_buffer_text(text, "/>\n</dataProcessing>\n");
 }
 
-static void write_instrument(pk_buffer *text, const char *model)
+static void write_instrument(pk_buffer *text, size_t number, const char *model)
 {
     static const char *const PARTS[] = {"msManufacturer", "msModel", "msIonisation", "msMassAnalyzer",
                                         "msDetector"};
-    pk_buffer_text(text, "<msInstrument msInstrumentID=\"1\">\n");
+    pk_buffer_printf(text, "<msInstrument msInstrumentID=\"%zu\">\n", number);
     for (size_t i = 0; i < PK_COUNT(PARTS); i++) {
         pk_buffer_printf(text, "<%s category=\"%s\"", PARTS[i], PARTS[i]);
         pk_buffer_attribute(text, "value", strcmp(PARTS[i], "msModel") == 0 ? model : "unknown");
@@ -55,15 +55,16 @@ static pk_status begin(pk_writer *writer, pk_error *error)
                          (unsigned char)*at);
     /* The schema demands a checksum of the input; zeros stand for none. */
     pk_buffer_printf(text, "\" fileType=\"processedData\" fileSha1=\"%040d\"/>\n", 0);
-    if (run->instrument)
-        write_instrument(text, run->instrument);
+    size_t analysers = run->analysers > 1 ? run->analysers : run->instrument != NULL;
+    for (size_t i = 0; i < analysers; i++)
+        write_instrument(text, i + 1, run->instrument ? run->instrument : "unknown");
     for (const pk_step *step = run->steps; step; step = step->next)
         write_step(text, step->software, step->version, step->action);
     write_step(text, "peakline", pk_version(), writer->options.step_name);
     return pk_buffer_status(text, error);
 }
 
-static void write_attributes(pk_buffer *out, const pk_record *record)
+static void write_attributes(pk_buffer *out, const pk_run *run, const pk_record *record)
 {
     const pk_spectrum *spectrum = &record->spectrum;
     pk_buffer_printf(out, " msLevel=\"%d\" peaksCount=\"%zu\" centroided=\"%d\"", spectrum->ms_level,
@@ -85,7 +86,8 @@ static void write_attributes(pk_buffer *out, const pk_record *record)
         pk_buffer_real_attribute(out, "collisionEnergy", record->collision_energy);
     if (spectrum->faims_voltage)
         pk_buffer_real_attribute(out, "compensationVoltage", spectrum->faims_voltage);
-    if (spectrum->analyser)
+    /* msconvert stops at an instrument that is not declared. */
+    if (run->analysers > 1 && (size_t)spectrum->analyser < run->analysers)
         pk_buffer_real_attribute(out, "msInstrumentID", spectrum->analyser + 1);
     pk_spectrum_summary summary = pk_summarise_points(spectrum);
     pk_buffer_real_attribute(out, "lowMz", summary.lowest_mz);
@@ -146,7 +148,7 @@ static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *co
 {
     pk_buffer *out = &record->encoded;
     record->lost |= pk_record_named(record);
-    write_attributes(out, record);
+    write_attributes(out, writer->options.run, record);
     if (record->spectrum.precursor.mz)
         write_precursor(out, record);
     PK_TRY(write_peaks(record, writer->options.compression != PK_COMPRESS_NONE, codec, error));
