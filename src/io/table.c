@@ -137,6 +137,21 @@ static bool repeats_header(const pk_table *table)
     return same;
 }
 
+/* Where blanks part the cells, a row with fewer than the header has words may mean a heading of two words. A
+ * column that is wanted after one that is not could then be at another place. */
+static bool has_doubtful_columns(const pk_table *table)
+{
+    if (table->delimiter != ' ' || !table->headings || table->cell_count >= table->width)
+        return false;
+    size_t unknown = 0;
+    while (unknown < table->cell_count && pk_table_uses(table, unknown))
+        unknown++;
+    for (size_t column = 0; column < table->column_count; column++)
+        if (table->places[column] > unknown && table->places[column] < table->cell_count)
+            return true;
+    return false;
+}
+
 pk_status pk_table_next(pk_table *table, pk_error *error)
 {
     while (!table->row_waits) {
@@ -155,6 +170,11 @@ pk_status pk_table_next(pk_table *table, pk_error *error)
     if (table->cell_count > table->width && (table->headings || table->delimiter == ','))
         return PK_FAIL_AT_LINE(table->source, error, "%zu cells in a table of %zu columns", table->cell_count,
                                table->width);
+    if (has_doubtful_columns(table))
+        return PK_FAIL_AT_LINE(table->source, error,
+                               "%zu cells under a header of %zu words leave in doubt which column is which; "
+                               "give each column a name of one word, or part them with tabs",
+                               table->cell_count, table->width);
     return PK_OK;
 }
 

@@ -45,6 +45,12 @@ class Text(Case):
             path = self.write('in.tsv', 'mz\tintensity\n' + '1.5\t2\n' * 50 + row + '\n9\t9\n')
             self.assert_fails('convert', path, '-o', 'out.tsv', saying=['in.tsv: line 52'])
 
+    def test_headings_of_two_words_do_not_shift_the_columns(self):
+        for header in 'm/z (Th) Intensity S/N', 'Centroid Mass  Height  Area':
+            path = self.write('in.txt', f'{header}\n100.5 5 3\n')
+            self.assert_fails('info', path, saying=['line 2', 'doubt'])
+        self.assertEqual(self.read('m/z Intensity Peak label\n100.5 5 y1\n200.25 6.5\n'), POINTS)
+
     def test_a_key_column_parts_spectra(self):
         rows = 'spectrum\tmz\tintensity\n' + '1\t1.5\t1\n' * 3 + '11\t2.5\t2\n'
         self.assertEqual(self.read(rows), [(0, 1.5, 1)] * 3 + [(1, 2.5, 2)])
