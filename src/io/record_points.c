@@ -204,10 +204,22 @@ static void remove_arrays(pk_record *record, pk_array_role role)
     record->array_count = kept;
 }
 
+/* The points have only the size of each charge; the stored array has its sign too. */
+static bool holds_charges(const pk_array *array, const pk_spectrum *spectrum)
+{
+    bool same = spectrum->has_charges && array->values && array->count == spectrum->count;
+    for (size_t i = 0; same && i < spectrum->count; i++) {
+        double stored;
+        same = pk_array_read(array, i, 1, 1, &stored) && fabs(stored) == spectrum->charge[i];
+    }
+    return same;
+}
+
 static pk_status update_charges(pk_record *record, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
-    if (pk_record_array(record, PK_ARRAY_CHARGE) && !record->changed)
+    const pk_array *stored = pk_record_array(record, PK_ARRAY_CHARGE);
+    if (stored && (!record->changed || holds_charges(stored, spectrum)))
         return PK_OK;
     remove_arrays(record, PK_ARRAY_CHARGE);
     if (!spectrum->has_charges || !spectrum->count)

@@ -2,9 +2,8 @@
 import json
 
 import support
-from support.spectra import (INTENSITY, MZ, NOISE, TIME, array, arrays, chromatogram, elements, mzml,
-                             precursor,
-                             spectrum, term)
+from support.spectra import (CHARGE, INTENSITY, MZ, NOISE, TIME, array, arrays, chromatogram, elements, mzml,
+                             precursor, spectrum, term)
 
 POSITIVE, NEGATIVE = term(1000130), term(1000129)
 RUN = mzml([spectrum([100, 200, 300], [1, 20, 3], 1, 10, POSITIVE, extra=array(NOISE, [7, 8, 9])),
@@ -54,6 +53,11 @@ class Filter(Case):
                          [{MZ: [300], INTENSITY: [3], NOISE: [9]}, {MZ: [], INTENSITY: []}])
         self.assertEqual(arrays(elements(self.folder / 'out.mzML', 'chromatogram')[0]),
                          {TIME: [0.4], INTENSITY: [6]})
+
+    def test_cropping_keeps_the_sign_of_charges(self):
+        self.write('ions.mzML', mzml([spectrum([100, 200], [1, 2], extra=array(CHARGE, [-1, -2], 'i'))]))
+        self.peakline('filter', 'ions.mzML', '--mz', '150:', '-o', 'out.mzML')
+        self.assertEqual(arrays(elements(self.folder / 'out.mzML')[0])[CHARGE], [-2])
 
     def test_the_result_is_consistent(self):
         self.peakline('filter', 'run.mzML', '--ms-level', '2', '-o', 'out.mzML')
