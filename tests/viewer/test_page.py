@@ -4,6 +4,7 @@ import xml.etree.ElementTree as xml
 import support
 from driving import DOWN, PROGRAMS, RIGHT, SHIFT
 from samples import BrowserCase, dta2d, mgf, run_points, xy
+from support.spectra import mzml, spectrum, term
 
 SPECTRUM, MAP = '#spectrum .chart', '#map .chart'
 
@@ -67,6 +68,21 @@ class Page(BrowserCase):
         page.click('tr[data-row]')
         page.press(DOWN)
         self.assertEqual(self.range('band'), [398, 402])
+
+    def test_a_feature_belongs_to_the_scans_of_its_voltage_and_polarity(self):
+        page = self.page
+        kinds = [(1000130, -45), (1000130, -65), (1000129, -45)]
+        self.write('run.mzML', mzml([spectrum([400, 700], [5, 9], time=100 + i,
+                                              params=term(kinds[i % 3][0]) + term(1001581, kinds[i % 3][1]))
+                                     for i in range(12)]))
+        self.write('run.tsv', 'mz\tcharge\trt\tintensity\tfaims\n'
+                              '400\t2\t103\t1\t-65\n500\t-2\t103\t1\t-45\n700\t2\t105\t1\t-45\n')
+        page.open(self.serve('run.mzML', 'run.tsv').address + '#table=features')
+        boxes = page.run('return document.querySelector(".features").getAttribute("d")')
+        self.assertEqual(boxes.count('M'), 1)
+        for row, scan in enumerate(['4', '2', '6']):
+            page.click(f'tr[data-row="{row}"]')
+            self.assertEqual(self.view('scan'), scan)
 
     def test_decoys_and_doubtful_matches_identify_no_scan(self):
         page = self.page

@@ -8,6 +8,7 @@ const POLL_MS = 250;
 /** How far a search engine's rounding, or its choice of isotope, moves a precursor. */
 const SAME_TIME = 0.5;
 const SAME_PRECURSOR = 1.1;
+const SAME_VOLTAGE = 0.01;
 const MOST_Q_VALUE = 0.01;
 
 export interface LinkedMatch extends Match {
@@ -22,6 +23,7 @@ export class Dataset {
         problem: '',
         mz: null,
         channels: [],
+        kinds: [],
         chromatograms: [],
         scans: [],
     };
@@ -55,6 +57,16 @@ export class Dataset {
     isIdentified(scan: Scan): boolean {
         const match = this.best.get(scan.index);
         return !!match && !match.decoy && (match.q ?? 0) <= MOST_Q_VALUE;
+    }
+
+    /** The channel that the feature can be seen in: `preferred`, unless only another one fits. */
+    channelOf({ charge, faims }: Feature, preferred: number): number {
+        const fitting = this.run.kinds.map(
+            (kind) =>
+                kind.sign * charge >= 0 &&
+                (faims === null || kind.faims === null || Math.abs(faims - kind.faims) < SAME_VOLTAGE),
+        );
+        return fitting[preferred] || !fitting.includes(true) ? preferred : fitting.indexOf(true);
     }
 
     private async load(): Promise<void> {

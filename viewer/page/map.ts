@@ -121,7 +121,11 @@ export class MapPane {
         };
         const inSight = (shows('features') ? data.strongest : []).filter((feature) => {
             const { rt, mz } = featureBox(feature);
-            return overlap(rt, chart.x.range) && overlap(mz, chart.y.range);
+            return (
+                overlap(rt, chart.x.range) &&
+                overlap(mz, chart.y.range) &&
+                data.channelOf(feature, view.channel) === view.channel
+            );
         });
         const most = MOST_FEATURES[data.entry.spectra ? 'overSignal' : 'alone'];
         const crowded = inSight.length > most;

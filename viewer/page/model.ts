@@ -38,6 +38,8 @@ export interface RunState {
     problem: string;
     mz: Range | null;
     channels: string[];
+    /** Of each channel: the sign of its ions, or 0, and its FAIMS voltage. */
+    kinds: { sign: number; faims: number | null }[];
     chromatograms: string[];
     scans: Scan[];
 }
@@ -46,6 +48,7 @@ export interface Feature {
     id: string;
     mz: number;
     span: number | null;
+    faims: number | null;
     charge: number;
     rt: number;
     start: number | null;

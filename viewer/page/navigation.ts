@@ -45,6 +45,7 @@ export function openSurveyScan(data: Dataset, rt: number): void {
 
 /** Shows its apex scan and its extracted chromatogram. */
 export function selectFeature(data: Dataset, feature: Feature): void {
+    change({ channel: data.channelOf(feature, view.channel) });
     openSurveyScan(data, feature.rt);
     change({
         feature: data.features.indexOf(feature),

@@ -48,6 +48,12 @@ static json_t *channel_name(const view_run *run, pk_channel channel)
     return text;
 }
 
+static json_t *channel_kind(pk_channel channel)
+{
+    return json_pack("{si so}", "sign", (channel.polarity == PK_POSITIVE) - (channel.polarity == PK_NEGATIVE),
+                     "faims", view_json_real(channel.faims_voltage ? channel.faims_voltage : NAN));
+}
+
 static json_t *scan_row(const void *scans, size_t index)
 {
     const view_scan *scan = (const view_scan *)scans + index;
@@ -69,18 +75,21 @@ static json_t *scan_row(const void *scans, size_t index)
 
 static json_t *run_state(const view_run *run)
 {
-    json_t *channels = json_array(), *chromatograms = json_array();
-    for (size_t i = 0; i < run->channel_count; i++)
+    json_t *channels = json_array(), *kinds = json_array(), *chromatograms = json_array();
+    for (size_t i = 0; i < run->channel_count; i++) {
         view_json_append(&channels, channel_name(run, run->channels[i]));
+        view_json_append(&kinds, channel_kind(run->channels[i]));
+    }
     for (size_t i = 0; i < run->chromatograms.count; i++)
         view_json_append(&chromatograms, view_json_text(run->chromatograms.items[i].id));
     // clang-format off
-    return json_pack("{sb sf so so so so}",
+    return json_pack("{sb sf so so so so so}",
                      "reading", !run->finished,
                      "progress", run->progress,
                      "problem", view_json_text(run->problem.message),
                      "mz", view_json_range(run->mz),
                      "channels", channels,
+                     "kinds", kinds,
                      "chromatograms", chromatograms);
     // clang-format on
 }
@@ -116,11 +125,12 @@ static json_t *feature_row(const void *context, size_t number)
     if (file->spectra)
         feature = pk_feature_as_measured(feature);
     // clang-format off
-    return json_pack("{so sf so si sf so so sf so}",
+    return json_pack("{so sf so si so sf so so sf so}",
                      "id", json_sprintf("%" PRIu64, feature.id),
                      "mz", feature.mz,
                      "span", view_json_real(feature.mz_span),
                      "charge", feature.charge,
+                     "faims", view_json_real(feature.faims),
                      "rt", feature.rt,
                      "start", view_json_real(feature.rt_start),
                      "end", view_json_real(feature.rt_end),
