@@ -2,9 +2,11 @@
 
 #include "core/dictionary.h"
 #include "io/output.h"
+#include "io/reader.h"
 #include "messages.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,6 +108,12 @@ pk_status write_text(const char *path, const pk_buffer *text, pk_error *error)
     return status;
 }
 
+bool is_json_output(const invocation *call)
+{
+    const char *to = call->shared.to, *output = call->shared.output;
+    return to ? strcasecmp(to, "json") == 0 : output && pk_has_extension(output, "json");
+}
+
 bool can_be_read_twice(const char *path)
 {
     struct stat about;
@@ -121,8 +129,22 @@ static bool drop_ending(const char *name, size_t *length, const char *ending)
     return found;
 }
 
+/* Whether the path ends in "." or "..", which is not the folder's name. */
+static bool is_dots(const char *path)
+{
+    size_t length = strlen(path);
+    while (drop_ending(path, &length, "/"))
+        continue;
+    while (length && path[length - 1] == '.')
+        length--;
+    return path[length] == '.' && (!length || path[length - 1] == '/');
+}
+
 void append_stem(pk_buffer *text, const char *input)
 {
+    char resolved[PATH_MAX];
+    if (is_dots(input) && realpath(input, resolved))
+        input = resolved;
     size_t length = strlen(input);
     while (drop_ending(input, &length, "/"))
         continue;
@@ -165,6 +187,12 @@ pk_status make_folder(const char *path, pk_error *error)
     return PK_OK;
 }
 
+static bool is_same_file(const char *one, const char *other)
+{
+    char first[IDENTITY_BYTES], second[IDENTITY_BYTES];
+    return identify(one, first) && identify(other, second) && strcmp(first, second) == 0;
+}
+
 static pk_status plan_batch(invocation *call, const char **outputs, const void *context,
                             const char *(*extension)(const void *, const char *), pk_error *error)
 {
@@ -180,6 +208,8 @@ static pk_status plan_batch(invocation *call, const char **outputs, const void *
         else if (first != i)
             status = PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s would both be written to %s",
                              call->inputs[first], call->inputs[i], outputs[i]);
+        else if (is_same_file(call->shared.log, outputs[i]))
+            status = PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the log needs a file of its own", outputs[i]);
     }
     pk_dictionary_free(&names);
     PK_TRY(status);

@@ -13,6 +13,9 @@ pk_status check_outputs_differ(const invocation *call, pk_error *error);
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
 pk_status write_text(const char *path, const pk_buffer *text, pk_error *error);
 
+/* By --to, or else by the output's extension. */
+bool is_json_output(const invocation *call);
+
 /* Makes the folder, and those above it, unless it exists. */
 pk_status make_folder(const char *path, pk_error *error);
 

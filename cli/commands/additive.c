@@ -11,6 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 typedef struct options {
     const char *analyte, *standard, *added, *points;
@@ -211,7 +212,8 @@ static pk_status evaluate(invocation *call, series *job, table_file *result, tab
     PK_TRY(regress(call, job, error));
     if (wanted->points)
         PK_TRY(write_points(call, job, points, error));
-    PK_TRY(wanted->json ? write_json(call, job, error) : write_result(call, job, result, error));
+    PK_TRY(wanted->json || is_json_output(call) ? write_json(call, job, error)
+                                                : write_result(call, job, result, error));
     return table_commit(points, error);
 }
 
@@ -235,6 +237,8 @@ static int run(invocation *call)
     series job = {call->options, .mz = {NAN, NAN}};
     if (!job.wanted->analyte || !job.wanted->added)
         return report_usage(call, "--%s is required", job.wanted->analyte ? "added" : "analyte");
+    if (job.wanted->json && call->shared.to && strcasecmp(call->shared.to, "json") != 0)
+        return report_usage(call, "give --json or --to %s, not both", call->shared.to);
     table_file result = {0}, points = {0};
     pk_error error;
     pk_status status = evaluate(call, &job, &result, &points, &error);

@@ -66,10 +66,10 @@ static pk_status describe(invocation *call, const content *input, pk_buffer *tex
 static int run(invocation *call)
 {
     settings *chosen = call->options;
-    const char *to = call->shared.to, *output = call->shared.output;
+    const char *to = call->shared.to;
     if (to && strcasecmp(to, "json") != 0 && strcasecmp(to, "txt") != 0)
         return report_usage(call, "--to: '%s' is neither txt nor json", to);
-    chosen->json |= to ? strcasecmp(to, "json") == 0 : output && pk_has_extension(output, "json");
+    chosen->json |= is_json_output(call);
     pk_buffer text = {0};
     pk_error error;
     size_t failures = 0;
@@ -84,7 +84,7 @@ static int run(invocation *call)
         free_content(&input);
     }
     int status = !failures ? EXIT_DONE : call->input_count > 1 ? EXIT_SOME_FAILED : EXIT_BAD_DATA;
-    if (failures < call->input_count && write_text(output, &text, &error) != PK_OK)
+    if (failures < call->input_count && write_text(call->shared.output, &text, &error) != PK_OK)
         status = report_error(call, &error);
     pk_buffer_free(&text);
     return status;

@@ -75,6 +75,11 @@ static pk_status read_gzip(state *self, pk_buffer *out, pk_error *error)
         if (gzip->block_state == ISAL_BLOCK_FINISH) {
             if (starved)
                 break;
+            /* Tapes and some archives pad a file with zeros. */
+            for (; gzip->avail_in && !*gzip->next_in; gzip->avail_in--)
+                gzip->next_in++;
+            if (!gzip->avail_in)
+                continue;
             start_gzip_member(self);
         }
         if (inflate_some(self) < 0)

@@ -27,7 +27,7 @@ class Text(Case):
             plain, plain.replace('\t', ','), plain.replace('\t', '   '), plain.replace('\n', '\r'),
             plain.replace('\n', '\r\n\r\n'), plain.replace('\t', ';').replace('.', ','), plain[13:-1],
             plain.encode('utf-8-sig'), plain.encode('utf-16'), plain.encode('utf-16-be'),
-            gzip.compress(plain.encode()),
+            gzip.compress(plain.encode()), gzip.compress(plain.encode()) + bytes(70000),
             'mz\tintensity\n[Da]\t[a.u.]\n100.5\t5\n200.25\t6.5\n',
             ('Probe 5 µl – neu\n' + plain).encode('cp1252'), '"M/Z","Intens."\n"100,5","5"\n"200,25","6,5"\n',
             'Intensity\tS/N\tMass\n6.5\t9\t200.25\n5\t9\t100.5\n',
@@ -115,6 +115,12 @@ class PeakLists(Case):
         self.assert_fails('info', self.write('cut.mgf', text[:-9]), saying=['cut.mgf', 'truncated'])
         self.assert_fails('info', self.write('bad.mgf', text.replace('6.5', '6.x')),
                           saying=['bad.mgf: line 12'])
+
+    def test_mgf_with_several_precursors(self):
+        block = 'BEGIN IONS\nPEPMASS=500.25 9 2+\nPEPMASS=501.5 8 3+\n100 1\nEND IONS\n'
+        done = self.peakline('convert', self.write('in.mgf', block), '--to', 'mgf')
+        self.assertIn('PEPMASS=500.25 9\nCHARGE=2+', done.stdout)
+        self.assertIn('several PEPMASS', done.stderr)
 
     def test_ms2(self):
         text = 'H\tExtractor\tx\nS\t010\t010\t500.5\nI\tRetTime\t1.5\nZ\t2\t999.99\n100.5 5\n200.25 6.5\n'
@@ -232,6 +238,12 @@ class Bruker(Case):
         self.assertEqual([intensity for _, _, intensity in found], [7, 70000, 9])
         for sample, (_, mz, _) in enumerate(found):
             self.assertAlmostEqual(time_of(mz), 40000 + 0.5 * sample, 6)
+
+    def test_a_folder_given_as_dots_keeps_its_name(self):
+        self.spot()
+        for path in 'plate/.', 'plate/0_A1/../':
+            self.peakline('convert', path, '--out-dir', 'out')
+            self.assertEqual([file.name for file in (self.folder / 'out').iterdir()], ['plate.mzML'])
 
     def test_plain_calibration(self):
         for options in {}, {'order': '>'}, {'comma': True}, {'ML3': 0}:

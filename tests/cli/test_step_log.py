@@ -68,6 +68,9 @@ class Steps(support.Case):
         self.assert_fails('pick', 'run.mzML', '--log', 'run.mzML', saying=['may not replace'], status=2)
         self.write('log', '')
         self.assert_fails('pick', 'run.mzML', '-o', './log', '--log', 'log', saying=['its own'], status=2)
+        self.write('run.tsv', '')
+        self.assert_fails('pick', 'run.mzML', '--out-dir', '.', '--to', 'tsv', '--log', 'run.tsv',
+                          saying=['its own'], status=2)
 
     def test_passwords_are_not_logged(self):
         self.peakline('search', '--log', 'log', '--mascot-url', 'https://lab:sesame@localhost/mascot',

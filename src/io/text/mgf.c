@@ -97,6 +97,8 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
         return pk_parse_peak(record, line, true, error);
     if ((value = value_of(line, "TITLE"))) {
         record->title = value;
+    } else if (spectrum->precursor.mz && value_of(line, "PEPMASS")) {
+        record->warning = "it has several PEPMASS lines; only the first was read";
     } else if ((value = value_of(line, "PEPMASS"))) {
         if (!pk_take_number(&value, &spectrum->precursor.mz) ||
             (*value && !pk_take_number(&value, &spectrum->precursor.intensity)))
