@@ -6,6 +6,7 @@
 #include "stream.h"
 
 #include <stdio.h>
+#include <string.h>
 
 typedef struct counts {
     size_t calibrated, unchanged, unknown;
@@ -22,23 +23,26 @@ static const pk_stored_model *model_for(const pk_model_file *file, const stream_
 {
     char index[32];
     snprintf(index, sizeof index, "%zu", item->spectrum->index);
-    pk_buffer whole_id = {0};
+    pk_buffer whole_id = {0}, spot_name = {0};
     pk_append_spot_id(item->spot, pk_buffer_string(&item->spectrum->id), &whole_id);
-    const char *id = pk_buffer_string(&whole_id);
-    const char *after_file[] = {id, index, NULL};
+    pk_list_name_of_spectrum(pk_buffer_string(&whole_id), &spot_name);
+    const char *id = pk_buffer_string(&whole_id), *spot = pk_buffer_string(&spot_name);
+    const char *own[] = {id, spot, index};
     const pk_stored_model *model = NULL;
-    for (size_t i = 0; i < PK_COUNT(after_file) && !model; i++) {
+    for (size_t i = 0; i < PK_COUNT(own) && !model; i++) {
         pk_list_name_of_file(item->input, name);
-        if (after_file[i])
-            pk_buffer_printf(name, ":%s", after_file[i]);
+        pk_buffer_printf(name, ":%s", own[i]);
         model = pk_find_model(file, pk_buffer_string(name));
     }
-    pk_list_name_of_spectrum(id, name);
-    const char *alone[] = {id, pk_buffer_string(name), index};
-    for (size_t i = 0; i < PK_COUNT(alone) && !model; i++)
-        model = pk_find_model(file, alone[i]);
-    name->failed |= whole_id.failed;
+    /* A spot says more than the file's name, and a number less. */
+    pk_list_name_of_file(item->input, name);
+    const char *stem = pk_buffer_string(name);
+    const char *with_spot[] = {id, spot, stem, index}, *without[] = {stem, id, spot, index};
+    for (size_t i = 0; i < PK_COUNT(with_spot) && !model; i++)
+        model = pk_find_model(file, strcmp(id, spot) != 0 ? with_spot[i] : without[i]);
+    name->failed |= whole_id.failed || spot_name.failed;
     pk_buffer_free(&whole_id);
+    pk_buffer_free(&spot_name);
     return model;
 }
 

@@ -41,7 +41,8 @@ pk_status write_calibrated_peaks(const calibrated_plate *plate, const shared_opt
         table_fixed(table, plate->original_mz[i], 6);
         table_text(table, pk_basis_name(plate->calibration.models[peak->list].basis));
         if (ions) {
-            table_significant(table, peak->charge > 0 ? (double)peak->charge : NAN, 6);
+            double charge = peak->is_negative ? -peak->charge : peak->charge;
+            table_significant(table, peak->charge > 0 ? charge : NAN, 6);
             table_fixed(table, peak->mass, 6);
             table_significant(table, peak->snr, 12);
         }

@@ -12,6 +12,9 @@
 /* The ubiquitous masses are a mixture of every protein that fills many spots. */
 static const pk_fingerprint_settings SPARING = {.top = 1, .components = 50, .expect = 0.05};
 
+/* Above the rounding of any table, and far below the two protons that part the polarities. */
+static const double SAME_MZ = 0.1;
+
 static bool lies_in(const char *file, const char *folder)
 {
     struct stat info;
@@ -67,8 +70,37 @@ pk_status read_sound_lists(invocation *call, const char *const *inputs, size_t c
 
 double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity)
 {
-    return isnan(peak->mass) ? pk_neutral_mass(peak->mz, peak->charge ? peak->charge : 1, polarity)
+    return isnan(peak->mass) ? pk_neutral_mass(peak->mz, peak->charge ? peak->charge : 1,
+                                               peak->is_negative ? PK_NEGATIVE : polarity)
                              : peak->mass;
+}
+
+/* A charge without a sign says nothing: deisotope writes none. */
+static pk_polarity polarity_of(const pk_listed_peak *peak)
+{
+    int charge = peak->charge ? peak->charge : 1;
+    if (peak->is_negative || fabs(pk_ion_mz(peak->mass, charge, PK_NEGATIVE) - peak->mz) < SAME_MZ)
+        return PK_NEGATIVE;
+    return fabs(pk_ion_mz(peak->mass, charge, PK_POSITIVE) - peak->mz) < SAME_MZ ? PK_POSITIVE
+                                                                                 : PK_POLARITY_UNKNOWN;
+}
+
+pk_polarity choose_polarity(const invocation *call, const pk_peak_lists *lists, pk_polarity wanted)
+{
+    size_t positive = 0, negative = 0;
+    for (size_t i = 0; i < lists->peak_count; i++) {
+        pk_polarity polarity = polarity_of(&lists->peaks[i]);
+        positive += polarity == PK_POSITIVE;
+        negative += polarity == PK_NEGATIVE;
+    }
+    bool is_negative = wanted == PK_POLARITY_UNKNOWN ? negative > positive : wanted == PK_NEGATIVE;
+    size_t others = is_negative ? positive : negative;
+    if (others > 0)
+        report_warning(call,
+                       "the plate is calibrated as %s ions, but the mass or charge of %zu peak%s says %s",
+                       is_negative ? "negative" : "positive", others, plural(others),
+                       is_negative ? "positive" : "negative");
+    return is_negative ? PK_NEGATIVE : PK_POSITIVE;
 }
 
 pk_status open_database(const char *path, const digest_options *options, protein_database *database,
@@ -135,6 +167,34 @@ bool is_removed(const ubiquitous_masses *ubiquitous, double mass)
     return cluster && !ubiquitous->spared_for[cluster - ubiquitous->found.items];
 }
 
+typedef struct layout {
+    size_t places, rows; /* that are in use */
+} layout;
+
+static layout place_spots(const pk_peak_lists *lists, bool skip_last, pk_spot *spots)
+{
+    bool is_used[PK_PLATE_ROWS][PK_PLATE_COLUMNS] = {0}, is_row_used[PK_PLATE_ROWS] = {0};
+    layout used = {0};
+    for (size_t i = 0; i < lists->count; i++) {
+        pk_place_spot(lists->lists[i].name, skip_last, &spots[i]);
+        int row = spots[i].row, column = spots[i].column;
+        if (row < 0)
+            continue;
+        used.places += !is_used[row][column];
+        used.rows += !is_row_used[row];
+        is_used[row][column] = is_row_used[row] = true;
+    }
+    return used;
+}
+
+/* In "A1_r1", "A1_r2" and "B7_r1", the last word counts replicates, and would crowd the plate into row R. */
+static void find_places(const pk_peak_lists *lists, pk_spot *spots)
+{
+    layout earlier = place_spots(lists, true, spots), last = place_spots(lists, false, spots);
+    if (last.rows == 1 && earlier.places > last.places)
+        place_spots(lists, true, spots);
+}
+
 pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error)
 {
     pk_spot *spots = PK_TAKE(arena, pk_spot, lists->count);
@@ -144,11 +204,11 @@ pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot 
     for (size_t i = 0; i < lists->count; mz += spots[i++].peaks.count) {
         const pk_peak_list *list = &lists->lists[i];
         spots[i].peaks = (pk_masses){mz, 0};
-        pk_place_spot(list->name, &spots[i]);
         for (size_t k = 0; k < list->count; k++)
             if (list->peaks[k]->charge <= 1)
                 mz[spots[i].peaks.count++] = list->peaks[k]->mz;
     }
+    find_places(lists, spots);
     *made = spots;
     return PK_OK;
 }

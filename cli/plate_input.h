@@ -24,6 +24,9 @@ pk_status read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_e
 
 /* The table's own, or else from m/z and charge; a peak without a charge has one. */
 double neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity);
+/* The one that is wanted, or else that of most peaks, or else positive. Warns of peaks that have the other.
+ */
+pk_polarity choose_polarity(const invocation *call, const pk_peak_lists *lists, pk_polarity wanted);
 
 /* A zeroed struct may be freed. */
 typedef struct protein_database {

@@ -42,8 +42,9 @@ static const pk_param PARAMS[] = {
      .help = "Which error internal calibration fits as a line in m/z."},
     {"ignore", PK_PARAM_INPUT_FILE, FIELD(ignore),
      .help = "A table of m/z whose peaks take no part in the fit, so that they can test it."},
-    {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
-     .help = "Whether the ions have gained or lost protons."},
+    {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "auto", .choices = "auto|positive|negative",
+     .help = "Whether the ions have gained or lost protons; auto goes by the lists' neutral masses or "
+             "negative charges, or else takes positive."},
     {"ubiquitous", PK_PARAM_OUTPUT_FILE, FIELD(ubiquitous),
      .help = "Also write the ubiquitous masses to this table."},
     {"remove-ubiquitous", PK_PARAM_FLAG, FIELD(remove_ubiquitous),
@@ -70,7 +71,7 @@ static pk_status read_settings(invocation *call, pk_calibration_settings *settin
 {
     const options *wanted = call->options;
     *settings = (pk_calibration_settings){.method = (pk_calibration_method)wanted->method,
-                                          .polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE,
+                                          .polarity = (pk_polarity)wanted->polarity,
                                           .anchors_only = wanted->calibrants < 0 ? wanted->anchors != NULL
                                                                                  : wanted->calibrants == 0,
                                           .relative = wanted->error_model == 1,
@@ -92,7 +93,7 @@ static pk_status calibrate_lists(invocation *call, calibrated_plate *plate, pk_e
     PK_TRY(read_settings(call, &settings, error));
     PK_TRY(read_sound_lists(call, call->inputs, call->input_count, NULL, &plate->lists, error));
     PK_TRY(make_spots(&call->arena, &plate->lists, &spots, error));
-    plate->polarity = settings.polarity;
+    plate->polarity = settings.polarity = choose_polarity(call, &plate->lists, settings.polarity);
     plate->calibration.models = PK_TAKE(&call->arena, pk_spot_model, plate->lists.count);
     plate->original_mz = PK_TAKE(&call->arena, double, plate->lists.peak_count);
     pk_status status = plate->calibration.models && plate->original_mz
@@ -152,7 +153,8 @@ static void report(invocation *call, const calibrator *job)
         warn_of_uncalibrated(call, &job->plate, by_basis[PK_UNCALIBRATED]);
     if (wanted->anchors && result->anchored == 0)
         report_warning(call, "%s: the anchors were not used or not found", wanted->anchors);
-    if (wanted->method == PK_CALIBRATE_AUTO && result->anchored == 0 && corrected > 0)
+    bool asks_for_rule = wanted->method == PK_CALIBRATE_RULE || wanted->method == PK_CALIBRATE_TPS;
+    if (!asks_for_rule && result->anchored == 0 && corrected > 0)
         report_warning(call, "no known masses were found, so the result rests on the mass rule, which suits "
                              "only peptides and is good to about 20 ppm; name known masses with --anchors");
     pk_buffer text = {0};

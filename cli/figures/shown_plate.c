@@ -140,7 +140,7 @@ static pk_status measure_errors(subject *shown, const calibrated_plate *plate, p
 
 static pk_status calibrate(subject *shown, calibrated_plate *plate, const pk_spot *spots, pk_error *error)
 {
-    plate->polarity = shown->wanted->polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
+    plate->polarity = choose_polarity(shown->call, &plate->lists, (pk_polarity)shown->wanted->polarity);
     plate->calibration.models = PK_TAKE_ZEROED(&shown->arena, pk_spot_model, plate->lists.count);
     plate->original_mz = PK_TAKE(&shown->arena, double, plate->lists.peak_count);
     if (!plate->calibration.models || !plate->original_mz)

@@ -12,8 +12,9 @@ typedef struct pk_spot {
 /* The largest plates have 32 rows and 48 columns. */
 enum { PK_PLATE_ROWS = 32, PK_PLATE_COLUMNS = 48 };
 
-/* Sets the place from the last word of a name that reads like A1 or p24, as in "0_A1" or "gel3_a01". */
-void pk_place_spot(const char *name, pk_spot *spot);
+/* Sets the place from the last word of a name that reads like A1 or p24, as in "0_A1" or "gel3_a01".
+ * With `skip_last`, from the one before it, if there is one. */
+void pk_place_spot(const char *name, bool skip_last, pk_spot *spot);
 
 #define PK_CALIBRATION_CHOICES "auto|rule|internal|external|mst|tps|tps-internal|tps-mst"
 typedef enum pk_calibration_method {

@@ -19,9 +19,10 @@ static bool is_digit(char character)
     return character >= '0' && character <= '9';
 }
 
-void pk_place_spot(const char *name, pk_spot *spot)
+void pk_place_spot(const char *name, bool skip_last, pk_spot *spot)
 {
     enum { LETTERS = 26, TOO_FAR = 1000 };
+    pk_spot last = {.row = -1, .column = -1};
     spot->row = spot->column = -1;
     while (*name) {
         int row = 0, column = 0;
@@ -31,8 +32,10 @@ void pk_place_spot(const char *name, pk_spot *spot)
             column = column > TOO_FAR ? column : column * 10 + *name - '0';
         if (!is_letter(*name) && row >= 1 && row <= PK_PLATE_ROWS && column >= 1 &&
             column <= PK_PLATE_COLUMNS) {
-            spot->row = row - 1;
-            spot->column = column - 1;
+            bool lags = skip_last && last.row >= 0;
+            spot->row = lags ? last.row : row - 1;
+            spot->column = lags ? last.column : column - 1;
+            last = (pk_spot){.row = row - 1, .column = column - 1};
         }
         while (is_letter(*name) || is_digit(*name))
             name++;

@@ -26,12 +26,21 @@ static const pk_column COLUMNS[] = {
 /* The limits of what any instrument measures. */
 static const double LEAST_MZ = 1, MOST_MZ = 1e7, MOST_CHARGE = 1000;
 
+typedef struct list_origin {
+    size_t stem;    /* its file's name, in the reader's `stems` */
+    bool is_alone;  /* in its file */
+    bool is_number; /* its id tells it apart only within its file */
+} list_origin;
+
 typedef struct reader {
     pk_peak_lists *result;
-    size_t list_capacity, peak_capacity;
-    pk_dictionary keys, names; /* what tells this file's lists apart, and the names given out */
-    size_t first;              /* this file's first list */
-    pk_buffer text, stem;
+    list_origin *origins; /* of each list */
+    size_t list_capacity, origin_capacity, peak_capacity;
+    pk_dictionary keys, stems;      /* what tells this file's lists apart, and the names of all files */
+    pk_dictionary names;            /* that any list could have */
+    size_t *claims, claim_capacity; /* how many lists could have each */
+    size_t first;                   /* this file's first list */
+    pk_buffer text, spot;
     bool several_files;
     const pk_bad_list_handler *handler;
     size_t files_read;
@@ -56,10 +65,15 @@ static pk_status add_list(reader *job, const char *name)
     return PK_OK;
 }
 
+static bool starts_with_key(const char *text)
+{
+    return text[strcspn(text, " =")] == '=';
+}
+
 void pk_append_spot_id(const char *spot, const char *id, pk_buffer *text)
 {
     if (*spot && !strstr(id, "spot="))
-        pk_buffer_printf(text, "spot=%s ", spot);
+        pk_buffer_printf(text, "spot=%s %s", spot, starts_with_key(id) ? "" : "id=");
     pk_buffer_text(text, id);
 }
 
@@ -104,6 +118,7 @@ static pk_status read_row(reader *job, pk_table *table)
         return PK_FAIL_AT_LINE(source, job->error, "'%s' is no charge; expected a whole number up to 1000",
                                pk_table_text(table, CHARGE));
     peak.charge = isnan(charge) ? 0 : (int)fabs(charge);
+    peak.is_negative = charge < 0;
     /* Many programs head their m/z column "Mass". */
     if (peak.mass == peak.mz)
         peak.mass = NAN;
@@ -133,40 +148,101 @@ void pk_list_name_of_spectrum(const char *id, pk_buffer *name)
 {
     static const char KEY[] = "spot=";
     pk_buffer_clear(name);
-    if (strncmp(id, KEY, strlen(KEY)) == 0)
-        pk_buffer_append(name, id + strlen(KEY), strcspn(id + strlen(KEY), " "));
-    else
+    if (strncmp(id, KEY, strlen(KEY)) != 0) {
         pk_buffer_text(name, id);
+        return;
+    }
+    const char *spot = id + strlen(KEY), *end = spot;
+    while (*end && !(*end == ' ' && starts_with_key(end + 1)))
+        end++;
+    pk_buffer_append(name, spot, (size_t)(end - spot));
 }
 
-/* Where a name is taken, the whole id is tried, then the file's name before it, and then a number after it.
- */
-static pk_status give_name(reader *job, size_t list, bool after_file)
+enum { BY_SPOT, BY_ID, BY_FILE_AND_SPOT, BY_FILE_AND_ID, NAMINGS };
+
+/* Writes one of a list's possible names to the reader's `text`. False if it has no such name. */
+static bool propose_name(reader *job, size_t list, int naming)
 {
-    PK_TRY(pk_buffer_status(&job->stem, job->error));
-    char **name = &job->result->lists[list].name;
-    const char *stem = pk_buffer_string(&job->stem), *whole = after_file ? stem : *name;
-    for (size_t attempt = 0, taken = job->names.count, number; job->names.count == taken; attempt++) {
-        pk_buffer_clear(&job->text);
-        if (attempt == 0)
-            pk_list_name_of_spectrum(whole, &job->text);
-        else if (attempt == 1 || after_file)
-            pk_buffer_text(&job->text, whole);
-        else
-            pk_buffer_printf(&job->text, "%s:%s", stem, whole);
-        if (attempt > 2)
-            pk_buffer_printf(&job->text, "#%zu", list + attempt - 2);
-        PK_TRY(look_up(job, &job->names, &number));
+    const list_origin *origin = &job->origins[list];
+    const char *id = job->result->lists[list].name, *stem = pk_dictionary_word(&job->stems, origin->stem);
+    bool with_file = naming >= BY_FILE_AND_SPOT, whole = naming == BY_ID || naming == BY_FILE_AND_ID;
+    pk_buffer_clear(&job->text);
+    if (!*id || (origin->is_number && origin->is_alone && job->several_files)) {
+        pk_buffer_text(&job->text, stem);
+        return naming == BY_SPOT;
     }
-    free(*name);
-    *name = strdup(pk_buffer_string(&job->text));
-    return *name ? PK_OK : PK_FAIL_MEMORY(job->error);
+    pk_list_name_of_spectrum(id, &job->spot);
+    const char *spot = pk_buffer_string(&job->spot);
+    pk_buffer_printf(&job->text, "%s%s%s", with_file ? stem : "", with_file ? ":" : "", whole ? id : spot);
+    job->text.failed |= job->spot.failed;
+    return (with_file || !origin->is_number || job->files_read == 1) && (!whole || strcmp(id, spot) != 0);
+}
+
+static pk_status claim_name(reader *job, size_t *number)
+{
+    size_t known = job->names.count;
+    if (!PK_RESERVE(job->claims, job->claim_capacity, known + 1))
+        return PK_FAIL_MEMORY(job->error);
+    job->claims[known] = 0;
+    PK_TRY(look_up(job, &job->names, number));
+    job->claims[*number]++;
+    return PK_OK;
+}
+
+/* Leaves in the reader's `text` the first name that no other list could have, or else one with a number. */
+static pk_status choose_name(reader *job, size_t list)
+{
+    size_t number;
+    for (int naming = 0; naming < NAMINGS; naming++) {
+        if (!propose_name(job, list, naming))
+            continue;
+        PK_TRY(look_up(job, &job->names, &number));
+        if (job->claims[number] == 1)
+            return PK_OK;
+    }
+    propose_name(job, list, BY_FILE_AND_SPOT);
+    do {
+        pk_buffer_printf(&job->text, "#%zu", list + 1);
+        PK_TRY(claim_name(job, &number));
+    } while (job->claims[number] > 1);
+    return PK_OK;
+}
+
+/* A name that fits two lists goes to neither: the spectra of both would later find a model by it. */
+static pk_status name_lists(reader *job)
+{
+    pk_peak_lists *all = job->result;
+    for (size_t list = 0, number; list < all->count; list++)
+        for (int naming = 0; naming < NAMINGS; naming++)
+            if (propose_name(job, list, naming))
+                PK_TRY(claim_name(job, &number));
+    for (size_t list = 0; list < all->count; list++) {
+        PK_TRY(choose_name(job, list));
+        free(all->lists[list].name);
+        if (!(all->lists[list].name = strdup(pk_buffer_string(&job->text))))
+            return PK_FAIL_MEMORY(job->error);
+    }
+    return PK_OK;
 }
 
 /* "0" and "scan=1" say nothing about a file's only list. */
 static bool is_mere_number(const char *name)
 {
     return (strchr(name, '=') && !strstr(name, "spot=")) || !name[strspn(name, "0123456789")];
+}
+
+static pk_status note_origins(reader *job, const char *path, bool by_spot)
+{
+    const pk_peak_lists *all = job->result;
+    size_t stem;
+    pk_list_name_of_file(path, &job->text);
+    PK_TRY(look_up(job, &job->stems, &stem));
+    if (!PK_RESERVE(job->origins, job->origin_capacity, all->count))
+        return PK_FAIL_MEMORY(job->error);
+    for (size_t list = job->first; list < all->count; list++)
+        job->origins[list] = (list_origin){stem, all->count == job->first + 1,
+                                           !by_spot && is_mere_number(all->lists[list].name)};
+    return PK_OK;
 }
 
 static pk_status read_file(reader *job, const char *path)
@@ -189,12 +265,9 @@ static pk_status read_file(reader *job, const char *path)
         status = read_row(job, table);
     if (status == PK_END)
         status = all->count == first ? add_list(job, "") : PK_OK;
-    pk_list_name_of_file(path, &job->stem);
-    bool by_spot = table && pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID);
-    bool alone = all->count == first + 1 && job->several_files && !by_spot;
-    for (size_t list = first; status == PK_OK && list < all->count; list++)
+    if (status == PK_OK)
         status =
-            give_name(job, list, !*all->lists[list].name || (alone && is_mere_number(all->lists[list].name)));
+            note_origins(job, path, table && pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID));
     pk_dictionary_free(&job->keys);
     pk_table_close(table);
     pk_source_close(source);
@@ -280,12 +353,17 @@ pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_ba
     }
     if (status == PK_OK && lists->skipped_files && !job.files_read)
         status = PK_FAIL(error, PK_ERROR_DATA, "%s: no file holds a list that can be read", paths[0]);
+    if (status == PK_OK && job.origins)
+        status = name_lists(&job);
     if (status == PK_OK)
         status = lists->peak_count > 0 ? sort_lists(lists, error)
                                        : PK_FAIL(error, PK_ERROR_DATA, "%s: holds no peaks", paths[0]);
     pk_dictionary_free(&job.names);
     pk_buffer_free(&job.text);
-    pk_buffer_free(&job.stem);
+    pk_buffer_free(&job.spot);
+    pk_dictionary_free(&job.stems);
+    free(job.claims);
+    free(job.origins);
     if (status != PK_OK)
         pk_peak_lists_free(lists);
     return status;

@@ -12,6 +12,7 @@ typedef struct pk_listed_peak {
     double mz;
     double intensity, mass, snr; /* NAN where the table has none; the mass is neutral */
     int charge;                  /* never negative; 0 where the table has none */
+    bool is_negative;            /* the table's charge is */
     size_t list;
 } pk_listed_peak;
 
@@ -47,7 +48,7 @@ void pk_list_name_of_file(const char *path, pk_buffer *stem);
 void pk_append_spot_id(const char *spot, const char *id, pk_buffer *text);
 
 /* Replaces the buffer's content by the spot that an id such as "spot=A1 file=fid" starts with, or else the
- * whole id. */
+ * whole id. The spot reaches to the next key, so it may hold blanks. */
 void pk_list_name_of_spectrum(const char *id, pk_buffer *name);
 
 #endif

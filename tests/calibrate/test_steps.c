@@ -30,7 +30,7 @@ TEST(names_give_places)
                  {"A1b", -1, -1},     {"gel3", -1, -1},   {"", -1, -1},      {"A99999999999", -1, -1}};
     for (size_t i = 0; i < PK_COUNT(CASES); i++) {
         pk_spot spot;
-        pk_place_spot(CASES[i].name, &spot);
+        pk_place_spot(CASES[i].name, false, &spot);
         assert_int_equal(spot.row, CASES[i].row);
         assert_int_equal(spot.column, CASES[i].column);
     }
