@@ -11,7 +11,7 @@ if len(CALIBRANTS) > 1 or not SPOTS:
     raise WorkflowError('a plate needs samples, and takes its calibrant spots from one file or folder')
 # The report searches again, and must do so as fingerprint did.
 SEARCH_SETTINGS = ('tol', 'enzyme', 'missed-cleavages', 'fixed-mods', 'variable-mods', 'max-variable-mods',
-                   'keep-methionine')
+                   'keep-methionine', 'expect', 'components', 'keep-ubiquitous', 'ubiquitous-share')
 
 
 rule all:

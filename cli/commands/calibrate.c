@@ -182,11 +182,10 @@ static void report(invocation *call, const calibrator *job)
 static int run(invocation *call)
 {
     const options *wanted = call->options;
-    if (wanted->apply &&
-        (wanted->models || wanted->ubiquitous || wanted->remove_ubiquitous || wanted->anchors ||
-         wanted->external || wanted->external_masses || wanted->ignore || wanted->fasta))
-        return report_usage(call,
-                            "--apply fits nothing, so it takes no calibrants and changes or writes no list");
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (wanted->apply && entry->own && entry->text && !entry->from_ini &&
+            entry->param->offset != offsetof(options, apply))
+            return report_usage(call, "--apply fits nothing, so it takes no --%s", entry->param->name);
     if (wanted->apply)
         return apply_models(call, wanted->apply);
     if (!wanted->external != !wanted->external_masses)

@@ -1,5 +1,6 @@
 #include "core/pipeline.h"
 #include "files.h"
+#include "fingerprint_options.h"
 #include "messages.h"
 #include "plate_input.h"
 #include "table_file.h"
@@ -8,11 +9,8 @@
 
 typedef struct options {
     const char *fasta, *peptides;
-    pk_fingerprint_settings search;
-    digest_options digest;
+    fingerprint_options shared;
     int ions;
-    bool keep_ubiquitous;
-    double ubiquitous_share;
 } options;
 
 enum { PROTONATED, DEPROTONATED, NEUTRAL };
@@ -21,23 +19,12 @@ enum { PROTONATED, DEPROTONATED, NEUTRAL };
 
 static const pk_param PARAMS[] = {
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search. It is required."},
-    {"tol", PK_PARAM_TOLERANCE, FIELD(search.tolerance), .fallback = "50ppm",
-     .help = "How far a peak's mass may be from a peptide's."},
-    DIGEST_PARAMS(offsetof(options, digest)),
+    FINGERPRINT_PARAMS(offsetof(options, shared)),
     {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "protonated",
      .choices = "protonated|deprotonated|neutral",
      .help = "What the peaks are, in a table that has no column of neutral masses beside its m/z."},
-    {"top", PK_PARAM_INTEGER, FIELD(search.top), .fallback = "5", .min = 1, .max = 1000,
+    {"top", PK_PARAM_INTEGER, FIELD(shared.search.top), .fallback = "5", .min = 1, .max = 1000,
      .help = "How many proteins to list for each spot."},
-    {"expect", PK_PARAM_REAL, FIELD(search.expect), .fallback = "0.05", .max = 1000,
-     .help = "A protein counts as identified below this expectation."},
-    {"components", PK_PARAM_INTEGER, FIELD(search.components), .fallback = "3", .min = 1, .max = 50,
-     .help = "The most proteins to identify in one spot, each among the peaks that the earlier ones leave."},
-    {"keep-ubiquitous", PK_PARAM_FLAG, FIELD(keep_ubiquitous),
-     .help = "Search the masses that many spots share too. Otherwise they are left out, unless they identify "
-             "a protein."},
-    {"ubiquitous-share", PK_PARAM_REAL, FIELD(ubiquitous_share), .fallback = "0.077", .max = 1,
-     .help = "A mass is ubiquitous if it is in more than this share of the spots, and in at least 8."},
     {"peptides", PK_PARAM_OUTPUT_FILE, FIELD(peptides),
      .help = "Also write the matched peptides, with their errors, to this table."},
     {0},
@@ -90,7 +77,7 @@ static pk_status search_spot(void *context, void *item, void *scratch, pk_error 
         spot->masses[count] = (pk_observed_mass){neutral_mass_of(peak, job->polarity), peak->intensity};
         count += !is_removed(&job->ubiquitous, spot->masses[count].mass);
     }
-    return pk_search_fingerprint(&job->database->index, spot->masses, count, &job->wanted->search,
+    return pk_search_fingerprint(&job->database->index, spot->masses, count, &job->wanted->shared.search,
                                  &spot->arena, &spot->result, error);
 }
 
@@ -168,9 +155,10 @@ static pk_status search_plate(invocation *call, search *job, const char *output,
             &job->peptides, wanted->peptides, NULL,
             "spot rank protein peptide start end missed_cleavages mz mass peptide_mass error_ppm intensity",
             error));
-    if (!wanted->keep_ubiquitous)
-        PK_TRY(find_ubiquitous(call, &job->lists, job->polarity, wanted->ubiquitous_share,
-                               &job->database->index, wanted->search.tolerance, &job->ubiquitous, error));
+    if (!wanted->shared.keep_ubiquitous)
+        PK_TRY(find_ubiquitous(call, &job->lists, job->polarity, wanted->shared.ubiquitous_share,
+                               &job->database->index, wanted->shared.search.tolerance, &job->ubiquitous,
+                               error));
     pk_pipeline pipeline = {.context = job,
                             .threads = call->shared.threads,
                             .item_size = sizeof(spot_item),
@@ -246,7 +234,7 @@ static int run(invocation *call)
     batch all = {call->shared.to, &database, &skipped_files};
     pk_error error;
     int exit_status = EXIT_DONE;
-    pk_status status = open_database(wanted->fasta, &wanted->digest, &database, &error);
+    pk_status status = open_database(wanted->fasta, &wanted->shared.digest, &database, &error);
     if (status == PK_OK && call->shared.out_dir)
         exit_status = run_batch(call, search_input, &all, extension);
     else if (status == PK_OK)

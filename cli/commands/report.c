@@ -23,9 +23,7 @@ static const pk_param PARAMS[] = {
     {"fasta", PK_PARAM_INPUT_FILE, FIGURE_FIELD(fasta),
      .help = "The proteins to search a spectrum or a plate against, by fingerprint, as the options below "
              "say. For identifications, they give the sequence coverage."},
-    {"tol", PK_PARAM_TOLERANCE, FIGURE_FIELD(tolerance),
-     .help = "How far a peak's mass may be from a peptide's. Without it, it is as in fingerprint."},
-    DIGEST_PARAMS(offsetof(report_options, digest)),
+    FINGERPRINT_PARAMS(offsetof(report_options, fingerprint)),
     {0},
 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-extern const command ALIGN_COMMAND, FEATURES_COMMAND, FINGERPRINT_COMMAND;
+extern const command ALIGN_COMMAND, FEATURES_COMMAND;
 
 static pk_status borrow(const command *owner, const char *name, pk_param_type type, void *field,
                         pk_error *error)
@@ -26,15 +26,6 @@ pk_status defaults_of_features(pk_feature_options *options, pk_error *error)
     *options = (pk_feature_options){
         .min_charge = (int)charge.low, .max_charge = (int)charge.high, .model = (pk_elution_model)model};
     return borrow(&FEATURES_COMMAND, "min-quality", PK_PARAM_REAL, &options->min_quality, error);
-}
-
-pk_status defaults_of_fingerprint(pk_fingerprint_settings *settings, pk_error *error)
-{
-    *settings = (pk_fingerprint_settings){0};
-    PK_TRY(borrow(&FINGERPRINT_COMMAND, "tol", PK_PARAM_TOLERANCE, &settings->tolerance, error));
-    PK_TRY(borrow(&FINGERPRINT_COMMAND, "top", PK_PARAM_INTEGER, &settings->top, error));
-    PK_TRY(borrow(&FINGERPRINT_COMMAND, "components", PK_PARAM_INTEGER, &settings->components, error));
-    return borrow(&FINGERPRINT_COMMAND, "expect", PK_PARAM_REAL, &settings->expect, error);
 }
 
 pk_status defaults_of_align(match_options *matching, model_options *models, pk_error *error)

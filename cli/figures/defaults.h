@@ -4,12 +4,10 @@
 #define CLI_FIGURES_DEFAULTS_H
 
 #include "alignment.h"
-#include "identify/fingerprint/search.h"
 #include "quantify/features/finder.h"
 
 /* All but the threads. */
 pk_status defaults_of_features(pk_feature_options *options, pk_error *error);
-pk_status defaults_of_fingerprint(pk_fingerprint_settings *settings, pk_error *error);
 pk_status defaults_of_align(match_options *matching, model_options *models, pk_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #define CLI_FIGURES_REPORT_H
 
 #include "figures/subject.h"
+#include "fingerprint_options.h"
 #include "plate_input.h"
 #include "plot/html.h"
 #include "plot/phrase.h"
@@ -12,7 +13,7 @@ enum { MOST_ROWS = 2000, MOST_SEQUENCES = 20 };
 
 typedef struct report_options {
     figure_options shared; /* first, for FIGURE_PARAMS */
-    digest_options digest;
+    fingerprint_options fingerprint;
 } report_options;
 
 typedef struct report {

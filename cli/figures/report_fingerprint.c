@@ -1,15 +1,15 @@
 #include "figures/report.h"
 
-#include "figures/defaults.h"
 #include "messages.h"
+
+enum { LISTED_PROTEINS = 5 };
 
 pk_status start_search(const subject *shown, report_search *search, pk_error *error)
 {
     const report_options *wanted = shown->call->options;
-    PK_TRY(defaults_of_fingerprint(&search->settings, error));
-    if (wanted->shared.tolerance.value > 0)
-        search->settings.tolerance = wanted->shared.tolerance;
-    return open_database(wanted->shared.fasta, &wanted->digest, &search->database, error);
+    search->settings = wanted->fingerprint.search;
+    search->settings.top = LISTED_PROTEINS;
+    return open_database(wanted->shared.fasta, &wanted->fingerprint.digest, &search->database, error);
 }
 
 pk_status search_list(const report_search *search, pk_arena *arena, searched_list *list, pk_error *error)

@@ -57,9 +57,11 @@ static pk_status identify(subject *shown, plate_report *job, pk_error *error)
 {
     calibrated_plate *plate = &job->loaded.plate;
     PK_TRY(start_search(shown, &job->search, error));
-    PK_TRY(find_ubiquitous(shown->call, &plate->lists, plate->polarity, PK_UBIQUITOUS_SHARE,
-                           &job->search.database.index, job->search.settings.tolerance, &plate->ubiquitous,
-                           error));
+    const report_options *wanted = shown->call->options;
+    if (!wanted->fingerprint.keep_ubiquitous)
+        PK_TRY(find_ubiquitous(shown->call, &plate->lists, plate->polarity,
+                               wanted->fingerprint.ubiquitous_share, &job->search.database.index,
+                               job->search.settings.tolerance, &plate->ubiquitous, error));
     job->lists = PK_TAKE_ZEROED(&shown->arena, searched_list, plate->lists.count);
     job->proteins = PK_TAKE_ZEROED(&shown->arena, sighting, job->search.database.fasta.count);
     if (!job->lists || !job->proteins)

@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define FINGERPRINT_OPTIONS                                                                                  \
-    " tol enzyme missed-cleavages fixed-mods variable-mods max-variable-mods keep-methionine "
+    " tol expect components enzyme missed-cleavages fixed-mods variable-mods max-variable-mods "             \
+    "keep-methionine "
 
 static bool is_listed(const char *list, const char *name)
 {
@@ -28,6 +29,8 @@ bool setting_applies(const subject *shown, const setting *entry)
                                           [KIND_MATCHES] = " q-value fasta "};
     const figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
+    if (is_listed(" keep-ubiquitous ubiquitous-share ", name))
+        return wanted->fasta && shown->kind == KIND_PLATE;
     if (is_listed(FINGERPRINT_OPTIONS, name))
         return wanted->fasta && shown->kind <= KIND_PLATE;
     if (shown->kind == KIND_MAP && is_listed(" q-value fasta ", name))

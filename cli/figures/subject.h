@@ -29,7 +29,6 @@ typedef struct figure_options {
 
     /* Of report. */
     const char *fasta, *ids, *addition;
-    pk_tolerance tolerance;
     double q_value;
 } figure_options;
 

@@ -132,6 +132,8 @@ class Calibrate(support.Case):
                                (header + rest[0].replace('1\tsame', '2\t'), "version '2'")]:
             self.assert_fails('calibrate', '--apply', self.write('bad.tsv', content), 'other.txt',
                               saying=[cause])
+        self.assert_fails('calibrate', '--apply', 'bad.tsv', 'other.txt', '--method', 'mst',
+                          saying=['takes no --method'], status=2)
 
     def test_ubiquitous_masses_are_removed_unless_they_are_a_protein(self):
         abundant = plate.digest_masses(random.Random(7), PROTEINS['P0'], 0.9)

@@ -61,6 +61,9 @@ class Reports(support.Case):
         [protein] = self.report('ions.tsv', '--fasta', BSA).table('Best spot')
         self.assertEqual((protein['Protein'], protein['Spots']), ('BSA', '2'))
         self.assertEqual(protein['Beyond chance'], 'yes')
+        strict = self.report('ions.tsv', '--fasta', BSA, '--expect', '1e-300', '--keep-ubiquitous')
+        self.assertIn({'Setting': '--expect', 'Value': '1e-300', 'Source': 'given'}, strict.table('Setting'))
+        self.assertNotIn('Best spot', strict.text)
 
     def test_coverage_is_that_of_a_plain_search(self):
         draw = random.Random(6)
