@@ -15,6 +15,7 @@
 #include "deisotope/weights.h"
 #include "io/representation.h"
 #include "signal/centroid_width.h"
+#include "signal/repair.h"
 #include "signal/shape_estimate.h"
 
 #include <math.h>
@@ -164,6 +165,8 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
     PK_TRY(pk_check_points(input->mz, input->intensity, input->count, error));
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
     bool is_peak_list = representation_of(input) == PK_CENTROID;
+    if (!is_peak_list && points.count)
+        PK_TRY(pk_repair_points(&points, false, &self->arena, error));
     self->trend = choose_shape(self, points, is_peak_list);
     if (!points.count)
         return PK_OK;

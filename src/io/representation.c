@@ -19,7 +19,7 @@ static const double FINE_STEP = 0.02;
 static const double LADDER_STEP = 10, LADDER_SHARE = 0.002;
 
 typedef struct shares {
-    double even, steady, fine, isotopic, unit, zero, height, shared_height, ladder;
+    double even, steady, close, fine, isotopic, unit, zero, height, shared_height, ladder;
 } shares;
 
 /* Whole counts and no branches, so that it becomes vector code. */
@@ -27,7 +27,7 @@ PK_KERNEL_BODY void count_steps(const double *mz, size_t from, size_t to, shares
 {
     /* Adding this and taking it away rounds to a whole number. */
     static const double ROUNDER = 1 / DBL_EPSILON;
-    size_t steady = 0, even = 0, ladder = 0, fine = 0, unit = 0, isotopic = 0;
+    size_t steady = 0, even = 0, ladder = 0, close = 0, fine = 0, unit = 0, isotopic = 0;
     for (size_t i = from; i < to; i++) {
         double before = mz[i] - mz[i - 1], after = mz[i + 1] - mz[i];
         double shorter = pk_min(before, after), longer = pk_max(before, after);
@@ -36,6 +36,7 @@ PK_KERNEL_BODY void count_steps(const double *mz, size_t from, size_t to, shares
         steady += (shorter > STEADY * longer) & (longer < ROUNDED_STEP);
         even += is_even;
         ladder += is_even & (shorter > LADDER_STEP) & (shorter > LADDER_SHARE * mz[i]);
+        close += longer < FINE_STEP;
         fine += is_even & (longer < FINE_STEP);
         unit += is_even & (fabs(longer - 1) < 0.15);
         isotopic += is_even & (charge > 0.5) & (charge < HIGHEST_COMMON_CHARGE + 0.5) &
@@ -44,6 +45,7 @@ PK_KERNEL_BODY void count_steps(const double *mz, size_t from, size_t to, shares
     sum->steady += steady;
     sum->even += even;
     sum->ladder += ladder;
+    sum->close += close;
     sum->fine += fine;
     sum->unit += unit;
     sum->isotopic += isotopic;
@@ -83,6 +85,7 @@ static shares measure(const pk_spectrum *spectrum)
     }
     return (shares){sum.even / seen,
                     sum.steady / seen,
+                    sum.close / seen,
                     sum.fine / seen,
                     sum.isotopic / seen,
                     sum.unit / seen,
@@ -90,6 +93,27 @@ static shares measure(const pk_spectrum *spectrum)
                     1,
                     sum.height ? sum.shared_height / sum.height : 1,
                     sum.ladder / seen};
+}
+
+/* Stray ions between dropped zeros, or m/z rounded to less than a step, hide a profile's grid from most of
+ * its points. Its highest points still have flanks, where a high centroid stands alone. */
+static bool tops_have_flanks(const pk_spectrum *spectrum)
+{
+    static const double LOWEST_FLANK = 0.1, MOST_OF_THE_HEIGHT = 0.75;
+    const double *mz = spectrum->mz, *y = spectrum->intensity;
+    size_t inner = spectrum->count - 2;
+    double all = 0, flanked = 0;
+    for (size_t block = 0; block < BLOCKS; block++) {
+        size_t top = 1 + block * inner / BLOCKS;
+        for (size_t i = top, end = 1 + (block + 1) * inner / BLOCKS; i < end; i++)
+            top = y[i] > y[top] ? i : top;
+        double before = mz[top] - mz[top - 1], after = mz[top + 1] - mz[top];
+        double shorter = pk_min(before, after), longer = pk_max(before, after);
+        bool on_grid = longer < FINE_STEP && (shorter == 0 || shorter > STEADY * longer);
+        all += fabs(y[top]);
+        flanked += on_grid && pk_min(y[top - 1], y[top + 1]) > LOWEST_FLANK * y[top] ? y[top] : 0;
+    }
+    return flanked > MOST_OF_THE_HEIGHT * all;
 }
 
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
@@ -109,6 +133,9 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
     bool has_runs = share.shared_height > 0.2;
     if (unbroken || share.steady > 0.97 ||
         (has_runs && ((share.even > 0.5 && share.zero > 0.1) || share.fine > 0.5)))
+        return PK_PROFILE;
+    if (declared != PK_CENTROID && share.close > 0 && spectrum->count >= FEWEST_POINTS &&
+        tops_have_flanks(spectrum))
         return PK_PROFILE;
     if (share.zero < 0.1 ? share.even < 0.3 : !has_runs)
         return PK_CENTROID;

@@ -9,6 +9,8 @@ enum { SAMPLES = 96, HIGHEST_CHARGE = 4 };
 /* The lower third of the spacings' errors reaches 0.4 sigma, and a peak may be off by a fifth of its width.
  */
 static const double WIDTHS_PER_ERROR = 16;
+/* Rounding leaves most spacings exact, and a few a whole unit of the last decimal off. */
+static const double WIDTHS_PER_DECIMAL = 10;
 /* As shares of m/z. Peaks closer than the instrument's width merged into one centroid that is in neither
  * place, so unless close centroids show better, a usual resolving power is assumed, however exact the
  * spacings are. */
@@ -32,6 +34,21 @@ static double spacing_error(pk_points points, size_t peak)
     return least;
 }
 
+/* 0.1 or 0.01 if m/z was written with one or two decimals, else 0. Finer rounding does no harm. */
+static double last_decimal(pk_points points)
+{
+    enum { FEWEST = 4, ENOUGH = 16 };
+    static const double SINGLE_PRECISION = 1e-7;
+    bool tenths = true;
+    for (size_t i = 0; i < points.count && i < ENOUGH; i++) {
+        double mz = points.mz[i];
+        if (fabs(remainder(mz, 0.01)) > SINGLE_PRECISION * mz)
+            return 0;
+        tenths &= fabs(remainder(mz, 0.1)) <= SINGLE_PRECISION * mz;
+    }
+    return points.count < FEWEST ? 0 : tenths ? 0.1 : 0.01;
+}
+
 pk_shape_trend pk_estimate_centroid_width(pk_points centroids)
 {
     pk_points points = pk_points_of_ions(centroids);
@@ -50,7 +67,7 @@ pk_shape_trend pk_estimate_centroid_width(pk_points centroids)
         error_count += errors[error_count] < WIDEST / 2;
     }
     double width = error_count ? WIDTHS_PER_ERROR * pk_select(errors, error_count, error_count / 3) : WIDEST;
-    width = pk_max(width, USUAL * centre);
+    width = pk_max(pk_max(width, USUAL * centre), WIDTHS_PER_DECIMAL * last_decimal(points));
     if (chunks)
         width = pk_min(width, 0.8 * pk_select(gaps, chunks, chunks / 4));
     width = pk_max(pk_min(width, WIDEST), NARROWEST * centre);

@@ -10,6 +10,8 @@ enum { MOST_SAMPLES = 48, MOST_PEAKS = 3, MOST_PARAMETERS = 2 * MOST_PEAKS + 3, 
 static const double TOLERANCE = 3e-3;
 /* How far a fit reaches, in half widths: to where a Gaussian has fallen to a ten-thousandth. */
 static const double REACH = 3.6;
+/* By how many standard deviations of its count a point may top the lowest one before it by chance. */
+static const double COUNTING_SIGMAS = 4;
 
 /* Positions are in rough widths from the apex, and heights in the peak's height above its level. */
 typedef struct window {
@@ -42,6 +44,8 @@ static bool walk_flank(pk_points points, const pk_prominent_peak *peak, ptrdiff_
             break;
         /* Counting noise grows with the signal, so a rise must stand out from a share of that too. */
         double real_change = 5 * peak->noise + 0.03 * height + 0.1 * (y[valley] - peak->level);
+        if (peak->ion > 0)
+            real_change += COUNTING_SIGMAS * sqrt(peak->ion) * sqrt(pk_max(y[valley], peak->ion));
         if (side->ends_on_neighbour) {
             top = y[next] > y[top] ? next : top;
             if (y[next] < y[top] - real_change / 2 || distance > 2 * REACH * side->half_width)

@@ -40,6 +40,9 @@ typedef struct pk_shape_trend {
      * intensity, over the interval's length. */
     double counting_gain;
 
+    /* Where stray ions lie on an empty background, what one of them adds to the noise; else 0. */
+    double least_noise;
+
     /* How far the logarithm of a single peak's width strays from the trend; 0 if too few peaks tell. */
     double width_scatter;
 

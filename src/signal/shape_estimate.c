@@ -3,6 +3,7 @@
 #include "numeric/order.h"
 #include "numeric/robust_fit.h"
 #include "signal/shape_sample.h"
+#include "signal/stray_ions.h"
 
 #include <math.h>
 
@@ -158,7 +159,7 @@ static void follow_heavy_humps(pk_points points, const pk_shape_sample *chosen, 
     pk_points coarse = average_down(points, first, group > LEAST_GROUP ? group : LEAST_GROUP, mz, intensity);
     pk_shape_candidates all;
     pk_shape_sample humps = {0};
-    pk_find_candidates(coarse, &all);
+    pk_find_candidates(coarse, 0, &all);
     pk_fit_candidates(coarse, &all, FIRST_PEAKS_PER_STRATUM, &humps);
     for (size_t i = 0; i < humps.count; i++) {
         double ratio = humps.fits[i].fwhm / pk_trend_fwhm(trend, humps.fits[i].mz);
@@ -171,13 +172,11 @@ static void follow_heavy_humps(pk_points points, const pk_shape_sample *chosen, 
     trend->knee_exponent = pk_clamp(pk_median(exponents, humps.count), 0, STEEPEST);
 }
 
-static pk_shape_trend estimate(pk_points profile, bool briefly)
+static pk_shape_trend measure(pk_points points, pk_shape_trend trend, double ion, bool briefly)
 {
-    pk_points points = pk_points_of_ions(profile);
-    pk_shape_trend trend = assume_from_sampling(points);
     pk_shape_candidates all;
     pk_shape_sample chosen = {0};
-    pk_find_candidates(points, &all);
+    pk_find_candidates(points, ion, &all);
     pk_fit_candidates(points, &all, FIRST_PEAKS_PER_STRATUM, &chosen);
     bool plain = briefly && follow_sampling(&chosen, &trend);
     if (!plain)
@@ -196,6 +195,17 @@ static pk_shape_trend estimate(pk_points profile, bool briefly)
     fit_trend(&chosen, tailed && !trend.from_patterns, plain, &trend);
     if (trend.outer_exponent > 0 && !fourier)
         follow_heavy_humps(points, &chosen, &trend);
+    return trend;
+}
+
+static pk_shape_trend estimate(pk_points profile, bool briefly)
+{
+    pk_points points = pk_points_of_ions(profile);
+    pk_shape_trend assumed = assume_from_sampling(points);
+    bool fourier = assumed.outer_exponent > LEAST_FOURIER_EXPONENT;
+    pk_stray_ions strays = fourier ? (pk_stray_ions){0} : pk_find_stray_ions(points);
+    pk_shape_trend trend = measure(points, assumed, strays.height, briefly);
+    trend.least_noise = pk_noise_of_stray_ions(strays, &trend);
     return trend;
 }
 

@@ -8,6 +8,8 @@ enum { SHORTEST_CHUNK = 12 };
 /* The highest of many noise points stands so many sigma high. */
 static const double HIGHEST_NOISE = 3.5;
 static const double WORST_MISFIT = 0.2;
+/* A top of fewer ions has no shape. */
+static const double FEWEST_IONS = 5;
 
 /* Level and noise from a thinned-out view of the points within `reach` of the apex. */
 static void measure_surroundings(pk_points points, size_t reach, pk_shape_candidate *found)
@@ -55,7 +57,7 @@ static size_t find_highest(const double *values, size_t first, size_t end)
     return at;
 }
 
-static size_t find_tops(pk_points points, pk_shape_candidate *found)
+static size_t find_tops(pk_points points, double ion, pk_shape_candidate *found)
 {
     size_t chunks = points.count / SHORTEST_CHUNK, count = 0;
     chunks = chunks > PK_MOST_CHUNKS ? PK_MOST_CHUNKS : chunks + !chunks;
@@ -67,6 +69,7 @@ static size_t find_tops(pk_points points, pk_shape_candidate *found)
             points.intensity[apex + 1] > highest)
             continue;
         found[count].peak.apex = apex;
+        found[count].peak.ion = ion;
         measure_surroundings(points, 2 * (end - first) + 100, &found[count]);
         count += found[count].peak.step > 0 && found[count].height > 0;
     }
@@ -98,13 +101,15 @@ static void rate_candidates(pk_shape_candidate *found, size_t count)
     }
     for (size_t i = 0; i < count; i++) {
         found[i].peak.noise = noise[i];
-        found[i].prominence = found[i].height / (noise[i] > 0 ? noise[i] : removed_noise);
+        found[i].prominence = found[i].height < FEWEST_IONS * found[i].peak.ion
+                                  ? 0
+                                  : found[i].height / (noise[i] > 0 ? noise[i] : removed_noise);
     }
 }
 
-void pk_find_candidates(pk_points points, pk_shape_candidates *all)
+void pk_find_candidates(pk_points points, double ion, pk_shape_candidates *all)
 {
-    all->count = points.count ? find_tops(points, all->found) : 0;
+    all->count = points.count ? find_tops(points, ion, all->found) : 0;
     if (all->count)
         rate_candidates(all->found, all->count);
 }

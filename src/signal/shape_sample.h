@@ -31,7 +31,8 @@ typedef struct pk_shape_sample {
     size_t count;
 } pk_shape_sample;
 
-void pk_find_candidates(pk_points points, pk_shape_candidates *all);
+/* `ion` is as in pk_prominent_peak. */
+void pk_find_candidates(pk_points points, double ion, pk_shape_candidates *all);
 
 /* Fits Gaussians to so many more of each stratum's most prominent peaks, PK_PEAKS_PER_STRATUM in all at most,
  * and adds the good fits to the sample. */

@@ -34,7 +34,7 @@ static double lowest_top(const pk_grid *grid, size_t first, size_t end)
     return lowest;
 }
 
-static pk_status noise_from_islands(const pk_grid *grid, pk_arena *arena, pk_pick_noise *noise,
+static pk_status noise_from_islands(const pk_grid *grid, double least, pk_arena *arena, pk_pick_noise *noise,
                                     pk_error *error)
 {
     size_t runs = grid->run_count, groups = runs > RUNS_PER_GROUP ? runs / RUNS_PER_GROUP : 1;
@@ -51,21 +51,25 @@ static pk_status noise_from_islands(const pk_grid *grid, pk_arena *arena, pk_pic
         double threshold =
             pk_min(runs < RUNS_PER_GROUP ? near / CLEARANCE_AMONG_FEW : near, 1 / LEAST_DYNAMIC_RANGE);
         size_t end = last ? patches : grid->runs[(group + 1) * runs / groups].first / PK_CELLS_PER_PATCH;
-        for (float level = (float)pk_max(threshold / THRESHOLD_SIGMAS, LEAST_NOISE); patch < end; patch++)
+        for (float level = (float)pk_max(threshold / THRESHOLD_SIGMAS, least); patch < end; patch++)
             levels[patch] = level;
     }
     *noise = (pk_pick_noise){levels, FOURIER_WHITENING};
     return PK_OK;
 }
 
-pk_status pk_picking_noise(pk_grid *grid, pk_arena *arena, pk_pick_noise *noise, pk_error *error)
+pk_status pk_picking_noise(pk_grid *grid, double least, pk_arena *arena, pk_pick_noise *noise,
+                           pk_error *error)
 {
+    least = pk_max(least / grid->scale, LEAST_NOISE);
     if ((double)pk_filled_cells(grid) < MOST_FILLED * (double)(grid->measured.end - grid->measured.first) &&
         !pk_has_scan_windows(grid))
-        return noise_from_islands(grid, arena, noise, error);
+        return noise_from_islands(grid, least, arena, noise, error);
     pk_unpack_grid(grid);
     pk_background background;
     PK_TRY(pk_remove_background(grid, false, arena, &background, error));
+    for (size_t patch = 0; patch < background.patch_count; patch++)
+        background.noise[patch] = pk_maxf(background.noise[patch], (float)least);
     *noise = (pk_pick_noise){background.noise, 0};
     return PK_OK;
 }

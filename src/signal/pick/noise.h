@@ -10,7 +10,8 @@ typedef struct pk_pick_noise {
 } pk_pick_noise;
 
 /* Takes a packed grid. Unless it holds only islands, unpacks it and subtracts the baseline. Memory comes from
- * the arena. */
-pk_status pk_picking_noise(pk_grid *grid, pk_arena *arena, pk_pick_noise *noise, pk_error *error);
+ * the arena. No level is below `least`, an intensity. */
+pk_status pk_picking_noise(pk_grid *grid, double least, pk_arena *arena, pk_pick_noise *noise,
+                           pk_error *error);
 
 #endif

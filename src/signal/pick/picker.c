@@ -2,8 +2,9 @@
 #include "core/spectrum.h"
 #include "signal/pick/boxing.h"
 #include "signal/pick/learned.h"
-#include "signal/pick/repair.h"
+#include "signal/repair.h"
 #include "signal/shape_estimate.h"
+#include "signal/stray_ions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -78,9 +79,11 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     if (points.count < FEWEST_POINTS)
         return PK_OK;
     pk_arena_reset(&picker->arena);
-    PK_TRY(pk_repair_points(&points, &picker->arena, error));
+    PK_TRY(pk_repair_points(&points, true, &picker->arena, error));
     pk_tolerance width = picker->options.fwhm;
     picker->trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape_briefly(points);
+    if (width.value > 0)
+        picker->trend.least_noise = pk_noise_of_stray_ions(pk_find_stray_ions(points), &picker->trend);
     pk_pick_scene view = {.options = &picker->options,
                           .trend = &picker->trend,
                           .curves = picker->curves,
@@ -89,7 +92,7 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     if (picker->trend.from_patterns)
         picker->trend.log_fwhm[0] += SHOULDER_MARGIN;
     PK_TRY(pk_packed_grid_from_profile(points, view.trend, &picker->arena, &view.grid, error));
-    PK_TRY(pk_picking_noise(&view.grid, &picker->arena, &view.noise, error));
+    PK_TRY(pk_picking_noise(&view.grid, picker->trend.least_noise, &picker->arena, &view.noise, error));
     PK_TRY(pk_pick_grid(&view, &picker->arena, &picker->found, error));
     *peaks = picker->found.peaks;
     *peak_count = picker->found.count;

@@ -1,7 +1,8 @@
-#include "signal/pick/repair.h"
+#include "signal/repair.h"
 
 #include "core/cpu.h"
 #include "numeric/order.h"
+#include "signal/stray_ions.h"
 
 #include <math.h>
 #include <string.h>
@@ -64,8 +65,9 @@ PK_KERNEL_BODY void skip_sound_blocks(pk_points points, double highest, size_t *
 }
 PK_KERNEL(skip_sound_blocks, (pk_points points, double highest, size_t *first), (points, highest, first))
 
-pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
+pk_status pk_repair_points(pk_points *points, bool fill_zeros, pk_arena *arena, pk_error *error)
 {
+    PK_TRY(pk_flank_stray_ions(points, arena, error));
     const double *y = points->intensity;
     double highest = pk_extremes(y, points->count).high, least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
     pk_cpu_level cpu = pk_cpu_detect();
@@ -77,7 +79,7 @@ pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
         if (y[i + 1] <= least)
             continue;
         bool plateau = starts_plateau(y + i, highest);
-        if (!plateau && !is_false_zero(y + i, least))
+        if (!plateau && !(fill_zeros && is_false_zero(y + i, least)))
             continue;
         if (!mended) {
             mended = PK_TAKE(arena, double, points->count);
