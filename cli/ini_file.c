@@ -2,6 +2,7 @@
 
 #include "help.h"
 #include "ini_syntax.h"
+#include "io/unicode.h"
 #include "messages.h"
 #include "names.h"
 #include "options.h"
@@ -184,6 +185,9 @@ static pk_status format_value(const char *key, const char *value, pk_buffer *tex
 {
     if (strpbrk(value, "\r\n"))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold a line break", key);
+    /* Such bytes would be read back as Windows-1252, and so name another file. */
+    if (!pk_is_utf8(value, strlen(value)))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold text that is not UTF-8", key);
     append_ini_value(text, key, value);
     return PK_OK;
 }

@@ -4,7 +4,6 @@
 
 #include "command_line.h"
 #include "ini_file.h"
-#include "io/unicode.h"
 #include "names.h"
 #include "options.h"
 
@@ -120,7 +119,7 @@ static void save_and_load(invocation *call, const fuzz_input *input)
         fuzz_write_file(input->folder, "output", text.data, text.size);
         REQUIRE(declare_settings(&again, NULL) == PK_OK);
         again.shared.ini = input->output;
-        bool is_whole = pk_is_utf8(text.data, text.size) && !(call->shared.output && call->shared.out_dir);
+        bool is_whole = !(call->shared.output && call->shared.out_dir);
         REQUIRE(read_ini_file(&again, NULL) == PK_OK);
         for (size_t i = 0; is_whole && i < call->setting_count; i++) {
             const setting *saved = &call->settings[i];

@@ -81,6 +81,11 @@ class Ini(support.Case):
             self.peakline('pick', '--out-dir', value, '--write-ini', 'saved.ini')
             self.assertIn(value, self.peakline('pick', '--ini', 'saved.ini', '--write-ini', '-').stdout)
 
+    def test_a_name_that_would_come_back_changed_is_not_saved(self):
+        for value, saying in (('\udca0"a', 'UTF-8'), ('caf\udce9', 'UTF-8'), ('a\nb', 'line break')):
+            self.assert_fails('pick', '--out-dir', value, '--write-ini', 'saved.ini',
+                              saying=['out-dir', saying], status=2)
+
     def test_every_command_reads_what_it_writes(self):
         commands = re.findall(r'^  (\S+) ', self.peakline('--help').stdout, re.M)
         written = {name: self.peakline(name, '--write-ini', '-').stdout for name in commands}
