@@ -138,6 +138,7 @@ def add_identifications(seeds):
     seeds.make('search tandem.mzML --fasta proteins.fasta', 'found.mzid')
     seeds.write('few.tsv', 'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\tq_value\n'
                 '0\t[Acetyl]-PEM[Oxidation]TC[+57.02]K\t2\t400.2\t60\t9\tP1;P2\t0.01\n')
+    seeds.add('match-table', 'seq,modifications,tr\nAMK,0|Acetyl|2|Oxidation|-1|Amidated,5\n')
     for target, extension in [('match-table', 'tsv'), ('mzidentml', 'mzid'), ('pepxml', 'pepXML'),
                               ('idxml', 'idXML')]:
         seeds.add(target, *(seeds.make(f'convert {name}', f'copy.{extension}')

@@ -84,6 +84,28 @@ class FilesOfOthers(support.Case):
             <PeptideHit score="0.001" sequence="PEPK"/></PeptideIdentification></IdXML>""")
         self.assertEqual(self.rows('convert', 'in.idXML')[0]['score'], '3')
 
+    def test_a_modification_without_a_location_is_not_put_on_the_terminus(self):
+        def peptide(name, modifications):
+            return f'<Peptide id="{name}"><PeptideSequence>MPEMK</PeptideSequence>{modifications}</Peptide>'
+        loose = '<Modification monoisotopicMassDelta="15.9949"/>'
+        terminal = '<Modification location="0" monoisotopicMassDelta="42.0106"/>'
+        result = ('<SpectrumIdentificationResult spectrumID="{0}">'
+                  '<SpectrumIdentificationItem peptide_ref="{0}"/></SpectrumIdentificationResult>')
+        self.write('in.mzid', '<MzIdentML>' + peptide('a', loose + terminal) + peptide('b', terminal)
+                   + result.format('a') + result.format('b') + '</MzIdentML>')
+        self.assertEqual([row['peptide'] for row in self.rows('convert', 'in.mzid')],
+                         ['[Oxidation]?[Acetyl]-MPEMK', '[Acetyl]-MPEMK'])
+        self.assert_fails('convert', 'in.mzid', '-o', 'out.pepXML', saying=['[Oxidation]?', 'TSV'])
+
+    def test_modifications_listed_beside_a_bare_sequence(self):
+        self.write('in.csv', 'seq,modifications,tr\nAMK,0|Acetyl|2|Oxidation|-1|Amidated,5\nAMK,,6\nAMK,-,7\n'
+                   'AM[Oxidation]K,2|Oxidation,8\nAMK,Unmodified,9\n')
+        self.assertEqual([row['peptide'] for row in self.rows('idfilter', 'in.csv', '--rank', 1)],
+                         ['[Acetyl]-AM[Oxidation]K-[Amidated]', 'AMK', 'AMK', 'AM[Oxidation]K', 'AMK'])
+        for listed, saying in (('9|Acetyl', 'position 9'), ('2|', 'name'), ('2|Acetyl|x|Acetyl', "'x'")):
+            self.write('bad.csv', f'seq,modifications\nAK,\nAMK,{listed}\n')
+            self.assert_fails('idfilter', 'bad.csv', '--rank', 1, saying=['bad.csv', 'line 3', saying])
+
 
 class Retention(support.Case):
     """Times are a saturating function of a sum over the residues, with noise."""
@@ -109,8 +131,9 @@ class Retention(support.Case):
         kept = self.rows('idfilter', 'test.tsv', '--model', 'model', '--rt-p-value', 0.01)
         self.assertGreater(len(kept), 288)
         self.assertNotIn('WWFFLLWK', [row['peptide'] for row in kept])
-        done = self.peakline('rt-predict', '-', '--model', 'model', input='peptide\nS[Phospho]AAK\n')
-        self.assertIn('not seen', done.stderr)
+        for unseen in ('S[Phospho]AAK', '[Oxidation]?AMMK'):
+            done = self.peakline('rt-predict', '-', '--model', 'model', input=f'peptide\n{unseen}\n')
+            self.assertIn('not seen', done.stderr)
         named, numbered = self.rows('rt-predict', '-', '--model', 'model',
                                     input='peptide\nAM[Oxidation]LK\nAM[UNIMOD:35]LK\n')
         self.assertEqual(named['rt_predicted'], numbered['rt_predicted'])

@@ -39,10 +39,13 @@ pk_status pk_rt_parse(const char *text, const pk_dictionary *mods, pk_dictionary
 {
     *peptide = (pk_rt_peptide){0};
     const char *at = text;
-    for (char site = '^'; at && *at && *at != '/';) {
+    for (char site = strstr(text, "]?") ? '?' : '^'; at && *at && *at != '/';) {
         if (*at == '[') {
             if (!read_tag(&at, site, mods, learned, peptide))
                 return PK_FAIL_MEMORY(error);
+        } else if (*at == '?' && site == '?') {
+            site = '^';
+            at++;
         } else if (*at == '-' && (at[1] == '[' || (at > text && peptide->length == 0))) {
             site = '$';
             at++;

@@ -76,6 +76,7 @@ void pk_draft_begin(pk_match_reader *reader, const char *residues)
         pk_reader_fail(reader, "the peptide is '%.60s', where upper-case letters are expected", residues);
     pk_buffer_clear(&reader->residues);
     pk_buffer_text(&reader->residues, residues);
+    pk_buffer_clear(&reader->unplaced);
     if (reader->residues.failed || !PK_RESERVE(reader->tags, reader->tag_capacity, length + 2)) {
         reader->status = PK_FAIL_MEMORY(reader->error);
         return;
@@ -86,19 +87,30 @@ void pk_draft_begin(pk_match_reader *reader, const char *residues)
         pk_buffer_clear(&reader->tags[site]);
 }
 
+static void add_tag(pk_match_reader *reader, pk_buffer *tags, const char *name, double mass,
+                    char n_terminal_residue)
+{
+    if (!*name && isnan(mass)) {
+        pk_reader_fail(reader, "a modification has neither name nor mass");
+        return;
+    }
+    pk_buffer_char(tags, '[');
+    append_name(tags, name, mass, n_terminal_residue);
+    pk_buffer_char(tags, ']');
+}
+
 void pk_draft_modify(pk_match_reader *reader, long site, const char *name, double mass)
 {
     if (site < 0 || (size_t)site > reader->residues.size + 1)
         pk_reader_fail(reader, "a modification is at position %ld, which '%.60s' does not have", site,
                        pk_buffer_string(&reader->residues));
-    if (!*name && isnan(mass))
-        pk_reader_fail(reader, "a modification has neither name nor mass");
-    if (reader->status != PK_OK)
-        return;
-    pk_buffer *tags = &reader->tags[site];
-    pk_buffer_char(tags, '[');
-    append_name(tags, name, mass, (char)(site <= 1 ? reader->residues.data[0] : 0));
-    pk_buffer_char(tags, ']');
+    if (reader->status == PK_OK)
+        add_tag(reader, &reader->tags[site], name, mass, (char)(site <= 1 ? reader->residues.data[0] : 0));
+}
+
+void pk_draft_modify_somewhere(pk_match_reader *reader, const char *name, double mass)
+{
+    add_tag(reader, &reader->unplaced, name, mass, 0);
 }
 
 void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place, size_t count)
@@ -134,6 +146,9 @@ const char *pk_draft_finish(pk_match_reader *reader)
     pk_buffer *text = &reader->text;
     size_t length = reader->residues.size;
     pk_buffer_restart(text);
+    reader->set->failed |= reader->unplaced.failed;
+    if (reader->unplaced.size)
+        pk_buffer_printf(text, "%s?", reader->unplaced.data);
     for (size_t site = 0; site <= length + 1; site++) {
         const pk_buffer *tags = &reader->tags[site];
         reader->set->failed |= tags->failed;

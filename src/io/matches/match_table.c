@@ -21,6 +21,7 @@ enum {
     GROUP,
     LEADING,
     GROUP_Q,
+    MODIFICATIONS,
     FIGURES
 };
 
@@ -37,6 +38,7 @@ static const pk_column COLUMNS[FIGURES] = {
     {.names = "proteingroup"},
     {.names = "leadingproteins"},
     {.names = "proteinqvalue"},
+    {.names = "modifications"},
 };
 
 static bool is_missing(const char *text)
@@ -70,18 +72,47 @@ static int integer_cell(pk_match_reader *reader, pk_table *table, size_t column,
     return missing;
 }
 
+/* DeepLC and MS2PIP list modifications beside a bare sequence, as in 0|Acetyl|3|Oxidation|-1|Amidated. */
+static const char *with_listed_modifications(pk_match_reader *reader, const char *residues, const char *list)
+{
+    pk_draft_begin(reader, residues);
+    while (reader->status == PK_OK && pk_next_item(&list, "|", &reader->text)) {
+        long site = pk_reader_integer(reader, "the position of a modification", reader->text.data);
+        pk_next_item(&list, "|", &reader->text);
+        pk_draft_modify(reader, site == -1 ? (long)reader->residues.size + 1 : site,
+                        pk_buffer_string(&reader->text), NAN);
+    }
+    return pk_draft_finish(reader);
+}
+
+static const char *peptide_cell(pk_match_reader *reader, pk_table *table)
+{
+    const char *peptide = pk_table_text(table, PEPTIDE), *list = pk_table_text(table, MODIFICATIONS);
+    size_t position = strspn(list, "-0123456789");
+    bool is_bare = !peptide[strspn(peptide, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")];
+    if (is_bare && position > 0 && list[position] == '|') {
+        peptide = with_listed_modifications(reader, peptide, list);
+        if (reader->status == PK_ERROR_DATA) {
+            pk_error cause = *reader->error;
+            reader->status = PK_FAIL_AT_LINE(pk_table_source(table), reader->error, "%s", cause.message);
+        }
+        return peptide;
+    }
+    pk_buffer_restart(&reader->text);
+    pk_buffer_residues(&reader->text, peptide);
+    if (reader->text.size == 0 && !reader->text.failed)
+        reader->status =
+            PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
+                            "the peptide is '%.60s', where upper-case letters are expected", peptide);
+    return pk_match_set_keep(reader->set, peptide);
+}
+
 static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
 {
     pk_match_set *set = reader->set;
     const char *decoy = pk_table_text(table, DECOY), *proteins = pk_table_text(table, PROTEINS);
-    match->peptide = pk_match_set_keep(set, pk_table_text(table, PEPTIDE));
+    match->peptide = peptide_cell(reader, table);
     match->native_id = pk_match_set_keep(set, pk_table_text(table, NATIVE_ID));
-    pk_buffer_restart(&reader->text);
-    pk_buffer_residues(&reader->text, match->peptide);
-    if (reader->text.size == 0 && !reader->text.failed)
-        reader->status =
-            PK_FAIL_AT_LINE(pk_table_source(table), reader->error,
-                            "the peptide is '%.60s', where upper-case letters are expected", match->peptide);
     bool is_word = strcasecmp(decoy, "true") == 0 || strcasecmp(decoy, "false") == 0;
     /* Some programs label targets 1 and decoys -1, so a negative number is refused. */
     match->decoy = is_word ? pk_is_true(decoy) : integer_cell(reader, table, DECOY, 0, 0) > 0;
@@ -109,7 +140,7 @@ pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *er
     PK_TRY(pk_table_attach(source, columns, PK_COUNT(columns), &table, error));
     set->peptides_only = true;
     for (size_t i = SPECTRUM; i <= FIGURES + PK_FIGURE_Q_VALUE; i++)
-        set->peptides_only &= i == RT || !pk_table_has(table, i);
+        set->peptides_only &= i == RT || i == MODIFICATIONS || !pk_table_has(table, i);
     pk_match_reader reader = {.set = set, .error = error, .states_decoys = true};
     while (reader.status == PK_OK && (reader.status = pk_table_next(table, error)) == PK_OK) {
         pk_match *match = pk_match_set_add(set);

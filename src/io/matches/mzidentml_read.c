@@ -103,6 +103,15 @@ static const char *modification_name(const pk_xml_node *node)
     return term_value(node, "MS:1001460");
 }
 
+static void take_modification(pk_match_reader *reader, const pk_xml_node *node, int site)
+{
+    double mass = pk_real_attribute(reader, node, "monoisotopicMassDelta");
+    if (*get(node, "location"))
+        pk_draft_modify(reader, site, modification_name(node), mass);
+    else
+        pk_draft_modify_somewhere(reader, modification_name(node), mass);
+}
+
 static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
 {
     const pk_xml_node *sequence = pk_xml_child(node, "PeptideSequence");
@@ -111,8 +120,7 @@ static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
     PK_XML_CHILDREN (child, node) {
         int site = pk_integer_attribute(reader, child, "location");
         if (pk_xml_is(child, "Modification"))
-            pk_draft_modify(reader, site, modification_name(child),
-                            pk_real_attribute(reader, child, "monoisotopicMassDelta"));
+            take_modification(reader, child, site);
         else if (pk_xml_is(child, "SubstitutionModification") && site >= 1 &&
                  (size_t)site <= reader->residues.size && pk_flank(get(child, "replacementResidue")) >= 'A')
             reader->residues.data[site - 1] = *get(child, "replacementResidue");

@@ -23,6 +23,7 @@ void pk_match_reader_free(pk_match_reader *reader)
     free(reader->places);
     pk_buffer_free(&reader->text);
     pk_buffer_free(&reader->residues);
+    pk_buffer_free(&reader->unplaced);
 }
 
 void pk_reader_fail(pk_match_reader *reader, const char *format, ...)

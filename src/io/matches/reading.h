@@ -17,7 +17,7 @@ typedef struct pk_match_reader {
     bool states_decoys; /* the file says of every match whether it is one, so names are no evidence */
     pk_buffer text;
     /* The peptide that is being put together: its residues, and each site's tags, such as "[Oxidation]". */
-    pk_buffer residues;
+    pk_buffer residues, unplaced;
     pk_buffer *tags;
     size_t tag_count, tag_capacity;
     struct pk_noted_place *places;
@@ -65,6 +65,7 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item);
  * modification keeps its name if that is known here or its mass is NAN; else it is named by its mass. */
 void pk_draft_begin(pk_match_reader *reader, const char *residues);
 void pk_draft_modify(pk_match_reader *reader, long site, const char *name, double mass);
+void pk_draft_modify_somewhere(pk_match_reader *reader, const char *name, double mass);
 /* Puts a rule of the search record, such as "Carbamidomethyl (C)", on up to `count` of its bare sites. */
 void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place, size_t count);
 const char *pk_draft_finish(pk_match_reader *reader);

@@ -68,9 +68,10 @@ bool pk_writer_peptide(pk_match_writer *writer, const pk_match *match, pk_sequen
     if (status == PK_ERROR_MEMORY)
         writer->status = PK_FAIL_MEMORY(writer->error);
     else if (status != PK_OK)
-        writer->status = PK_FAIL(writer->error, PK_ERROR_DATA,
-                                 "%s: spectrum %zu: every format but TSV needs the mass of '%.200s': %s",
-                                 writer->name, match->spectrum, match->peptide, cause.message);
+        writer->status =
+            PK_FAIL(writer->error, PK_ERROR_DATA,
+                    "%s: spectrum %zu: every format but TSV needs the masses and sites of '%.200s': %s",
+                    writer->name, match->spectrum, match->peptide, cause.message);
     return status == PK_OK;
 }
 
