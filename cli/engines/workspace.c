@@ -26,10 +26,11 @@ static void put_off_ending(int number)
     errno = saved_errno;
 }
 
-/* A signal that is ignored, as under nohup, stays so. A second one ends the program at once. */
+/* A signal that is ignored, as under nohup, stays so. A second one ends the program at once. Calls are
+ * not restarted, since ThreadSanitizer holds a signal back until waitpid returns. */
 static void catch_endings(void)
 {
-    struct sigaction action = {.sa_handler = put_off_ending, .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
+    struct sigaction action = {.sa_handler = put_off_ending, .sa_flags = (int)SA_RESETHAND};
     for (size_t i = 0; i < PK_COUNT(ENDINGS); i++)
         if (sigaction(ENDINGS[i], NULL, &usual_actions[i]) == 0 && usual_actions[i].sa_handler != SIG_IGN)
             sigaction(ENDINGS[i], &action, NULL);
