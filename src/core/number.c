@@ -26,16 +26,21 @@ static bool is_digit(char character)
 /* The slow path: strtod on the digits without their point, which no locale can misread. */
 static double convert_digits(const char *text, const char *end, long exponent)
 {
-    enum { KEPT_DIGITS = 100 };
-    char plain[KEPT_DIGITS + 32] = "0";
+    /* The middle of two doubles has up to 768 digits. Those beyond can only tip a tie. */
+    enum { KEPT_DIGITS = 800 };
+    char plain[KEPT_DIGITS + 32];
+    plain[0] = '0';
     size_t length = 1;
     for (; text < end; text++) {
         if (!is_digit(*text) || (length == 1 && *text == '0'))
             continue;
-        if (length < KEPT_DIGITS)
+        if (length < KEPT_DIGITS) {
             plain[length++] = *text;
-        else
-            exponent++;
+            continue;
+        }
+        exponent++;
+        if (*text != '0')
+            plain[length - 1] = '1';
     }
     snprintf(plain + length, sizeof plain - length, "e%ld", exponent);
     return strtod(plain, NULL);
@@ -60,7 +65,6 @@ static bool divide_wide(uint64_t mantissa, long decimals, double *value)
  * which must give 17. For a size from 1e-5 to 1e15. */
 static bool round_wide(double size, int decimals, uint64_t *digits)
 {
-
     uint64_t bits, one = (uint64_t)1 << FRACTION_BITS;
     memcpy(&bits, &size, sizeof bits);
     uint64_t fraction = bits & (one - 1);

@@ -2,6 +2,7 @@
 #include "core/random.h"
 #include "support/check.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +17,23 @@ TEST(parsing_agrees_with_strtod)
         snprintf(text, sizeof text, i % 2 ? "%.*g" : "%.*f", (int)pk_random_below(&random, 25), wanted);
         assert_true(pk_parse_real(text, &value));
         assert_near(value, strtod(text, NULL), 0);
+    }
+}
+
+TEST(a_far_digit_tips_a_tie)
+{
+    /* A long double holds the middle of two doubles; near DBL_MIN it has the most digits. */
+    if (LDBL_MANT_DIG <= DBL_MANT_DIG)
+        skip();
+    const double lows[] = {1, 1360.75831, 8e23, 1e300, DBL_MIN, 1.9 * DBL_MIN};
+    for (size_t i = 0; i < sizeof lows / sizeof *lows; i++) {
+        double high = nextafter(lows[i], INFINITY), value;
+        long double middle = ((long double)lows[i] + high) / 2;
+        char text[1000];
+        snprintf(text, sizeof text, "%.900Le", middle);
+        assert_true(pk_parse_real(text, &value) && value == (double)middle);
+        strchr(text, 'e')[-1] = '1';
+        assert_true(pk_parse_real(text, &value) && value == high);
     }
 }
 
@@ -98,6 +116,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(parsing_agrees_with_strtod),
+        cmocka_unit_test(a_far_digit_tips_a_tie),
         cmocka_unit_test(what_is_no_number_is_refused),
         cmocka_unit_test(a_decimal_comma_can_be_asked_for),
         cmocka_unit_test(exact_text_reads_back),
