@@ -51,9 +51,18 @@ def measure(command: Command) -> Timing:
         return Timing(seconds, children_cpu_seconds() - cpu_before, float(usage.read()) / 1024)
 
 
+def measure_afresh(command: Command) -> Timing:
+    """Spares the command what the one before left to do: deleting its output, and writing it to disk."""
+    for option, value in zip(command, command[1:]):
+        if option in ('-o', '-out') and Path(str(value)).is_file():
+            Path(str(value)).unlink()
+    os.sync()
+    return measure(command)
+
+
 def race(commands: Mapping[str, Command], runs: int = RUNS) -> dict[str, Timing]:
     """Runs the commands in turn, so that all meet the same load. Prints and returns their medians."""
-    rounds = [{name: measure(command) for name, command in commands.items()} for _ in range(runs)]
+    rounds = [{name: measure_afresh(command) for name, command in commands.items()} for _ in range(runs)]
     medians = {name: Timing(statistics.median(one[name].seconds for one in rounds),
                             statistics.median(one[name].cpu_seconds for one in rounds),
                             max(one[name].megabytes for one in rounds)) for name in commands}
