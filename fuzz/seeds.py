@@ -5,6 +5,7 @@ usage: PYTHONPATH=tests python3 fuzz/seeds.py FOLDER
 import contextlib
 import gzip
 import random
+import re
 import sqlite3
 import struct
 import subprocess
@@ -14,20 +15,8 @@ import zlib
 from pathlib import Path
 
 import support
-from support import spectra, tandem
+from support import dialects, spectra, tandem
 
-MASCOT = '''<?xml version="1.0"?><mascot_search_results><header><SEARCH>MIS</SEARCH></header>
-<variable_mods><modification identifier="1"><name>Oxidation (M)</name><delta>15.9949</delta></modification>
-</variable_mods><search_parameters><MODS>Carbamidomethyl (C)</MODS><IT_MODS>Oxidation (M)</IT_MODS>
-</search_parameters><hits><hit><protein accession="P1"><prot_score>88</prot_score><peptide query="1" rank="1">
-<pep_exp_mz>700</pep_exp_mz><pep_exp_z>2</pep_exp_z><pep_score>70</pep_score><pep_ident>30</pep_ident>
-<pep_expect>1e-5</pep_expect><pep_start>4</pep_start><pep_seq>AMDCK</pep_seq><pep_var_mod>Oxidation (M)
-</pep_var_mod><pep_var_mod_pos>0.01000.0</pep_var_mod_pos><pep_scan_title>index=3</pep_scan_title></peptide>
-</protein></hit></hits></mascot_search_results>'''
-XTANDEM = '''<?xml version="1.0"?><bioml>
-<group id="1" mh="900.4" z="2" type="model"><protein label="P1 first">
-<peptide><domain start="4" expect="1e-3" hyperscore="30" seq="AMDCK"><aa type="M" at="5" modified="15.995"/>
-</domain></peptide></protein><group><note label="Description">index=3</note></group></group></bioml>'''
 CURVE = 'V1.0CCalibPolynomial V1.0VectorDouble'
 CALIBRATIONS = [
     {}, {'NTBCal': '<V1.0CTOF2CalibrationConstants 1 1 200 1e6 2 -0.01 -3 2>'},
@@ -143,13 +132,28 @@ def add_identifications(seeds):
                               ('idxml', 'idXML')]:
         seeds.add(target, *(seeds.make(f'convert {name}', f'copy.{extension}')
                             for name in ('found.mzid', 'few.tsv')))
-    seeds.add('mascot', MASCOT, MASCOT.replace('MIS', 'PMF').replace('0.01000.0', ''))
-    seeds.add('xtandem', XTANDEM)
     draw = random.Random(1)
     peptides = [''.join(draw.choices([*tandem.MASS, 'M[Oxidation]'], k=9)) for _ in range(22)]
     seeds.write('times.tsv', 'peptide\trt\n' + ''.join(
         f'{peptide}\t{sum(tandem.residue_masses(peptide)):.0f}\n' for peptide in peptides))
     seeds.add('rt-model', seeds.make('rt-train times.tsv', 'rt.model'))
+
+
+def add_dialects(seeds):
+    """Mutations seldom find the name of an element that no seed has."""
+    seeds.add('mzml', dialects.MZML_1_0, dialects.MZML_1_0.replace('"1.0">', '"1.1.0">'))
+    seeds.add('mzxml', dialects.MZXML)
+    seeds.add('mzdata', dialects.MZDATA)
+    seeds.add('featurexml', dialects.FEATUREXML)
+    seeds.add('trafoxml', dialects.TRAFOXML)
+    seeds.add('mzidentml', dialects.MZIDENTML_1_0)
+    seeds.add('pepxml', dialects.PEPXML)
+    seeds.add('xtandem', dialects.XTANDEM)
+    fingerprint = dialects.MASCOT.replace('MIS', 'PMF').replace('2.01000.0', '')
+    older = re.sub('<fixed_mods>.*<search_parameters>', '<search_parameters><MODS>Carbamidomethyl (C)</MODS>'
+                   '<IT_MODS>Oxidation (M),Acetyl (N-term)</IT_MODS>', dialects.MASCOT, flags=re.DOTALL)
+    seeds.add('mascot', dialects.MASCOT, older,
+              re.sub('<unassigned>.*</queries>', '', fingerprint, flags=re.DOTALL))
 
 
 def add_notations(seeds):
@@ -203,7 +207,7 @@ def add_network(seeds):
         'api/chromatogram?trace=extracted&xic=505&tolerance=0.5Da&rt=2:9 api/chromatogram?trace=base',
         'api/spectrum?scan=9&fit=pick&snr=3&mz=501:509&columns=50 api/findings?scan=9&fit=pick&snr=3',
         'api/findings?scan=9&fit=deisotope&method=nnls&charge=1:3', 'api/fragments?file=1&scan=0&match=0']))
-    seeds.add('mascot-pages', MASCOT, '<html><body>Logged in successfully</body></html>',
+    seeds.add('mascot-pages', dialects.MASCOT, '<html><body>Logged in successfully</body></html>',
               '<A HREF="../cgi/master_results_2.pl?file=../data/20240101/F001.dat">Click here</A>',
               '<a id="continuation-link" href="export_dat_2.pl?file=F1.dat&amp;title=a b">wait</a>',
               '<b>Sorry, your search could not be performed</b><br>\nMissing ion intensity [M00031]')
@@ -211,7 +215,7 @@ def add_network(seeds):
 
 def make_seeds(folder):
     with tempfile.TemporaryDirectory() as scratch:
-        for add in (add_spectra, add_arrays, add_maps, add_identifications, add_notations,
+        for add in (add_spectra, add_arrays, add_maps, add_identifications, add_dialects, add_notations,
                     add_command_lines, add_database, add_network):
             add(Seeds(Path(folder), Path(scratch)))
 

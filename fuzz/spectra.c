@@ -3,6 +3,7 @@
 
 #include "io/base64.h"
 #include "io/look_ahead.h"
+#include "io/warp_record.h"
 #include "io/writer.h"
 #include "io/xml_plain.h"
 
@@ -11,8 +12,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A record that is processed has its description read once more, and rewritten. */
+static pk_status process(pk_record *record, pk_codec *codec, pk_error *error)
+{
+    double from[] = {0, 1024}, to[] = {1, 1024};
+    pk_polyline line = {.from = from, .to = to, .count = PK_COUNT(from)};
+    record->changed = record->relabelled = true;
+    return pk_warp_record(&(pk_warp){.rt = line, .mz = line}, record, codec, error);
+}
+
 /* As `convert` does, since writers rely on what readers promise. */
-static pk_status copy_records(pk_reader *reader, pk_writer *writer, pk_error *error)
+static pk_status copy_records(pk_reader *reader, pk_writer *writer, bool processes, pk_error *error)
 {
     pk_record record = {0};
     pk_codec codec = {0};
@@ -26,7 +36,8 @@ static pk_status copy_records(pk_reader *reader, pk_writer *writer, pk_error *er
             REQUIRE(!i || record.is_chromatogram || spectrum->mz[i - 1] <= spectrum->mz[i]);
         }
         pk_reader_account(reader, &record);
-        if ((status = pk_writer_encode(writer, &record, &codec, error)) != PK_OK ||
+        if ((processes && (status = process(&record, &codec, error)) != PK_OK) ||
+            (status = pk_writer_encode(writer, &record, &codec, error)) != PK_OK ||
             (status = pk_writer_emit(writer, &record, error)) != PK_OK)
             break;
     }
@@ -39,11 +50,14 @@ pk_status fuzz_copy_spectra(pk_reader *reader, const fuzz_input *input, pk_error
 {
     static const char *const FORMATS[] = {"mzML", "mzXML", "mzData", "mgf", "ms2", "dta", "mzML", "tsv"};
     pk_writer *writer = NULL;
-    pk_writer_options options = {.run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE};
+    pk_writer_options options = {
+        .run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE, .processes = input->size % 5 < 2};
     REQUIRE(pk_choose_format(NULL, FORMATS[input->size % PK_COUNT(FORMATS)], &options.format, NULL) == PK_OK);
     pk_status status = pk_writer_open(input->output, &options, &writer, error);
     if (status == PK_OK)
-        status = copy_records(reader, writer, error);
+        status = copy_records(reader, writer, options.processes, error);
+    if (status == PK_END)
+        pk_writer_finish(writer, NULL);
     pk_writer_free(writer);
     pk_reader_close(reader);
     return status;
