@@ -125,7 +125,7 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     canvas on = {0};
     pk_background background;
     PK_TRY(pk_grid_from_profile(points, &panel->trend, arena, &on.grid, error));
-    PK_TRY(pk_remove_background(&on.grid, false, arena, &background, error));
+    PK_TRY(pk_remove_background(&on.grid, 0, arena, &background, error));
     on.blank = PK_TAKE_ZEROED(arena, float, on.grid.axis.cell_count);
     column *columns = PK_TAKE(arena, column, panel->count);
     if (!on.blank || !columns)

@@ -166,7 +166,7 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
     bool is_peak_list = representation_of(input) == PK_CENTROID;
     if (!is_peak_list && points.count)
-        PK_TRY(pk_repair_points(&points, false, &self->arena, error));
+        PK_TRY(pk_repair_points(&points, &self->arena, error));
     self->trend = choose_shape(self, points, is_peak_list);
     if (!points.count)
         return PK_OK;

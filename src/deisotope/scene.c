@@ -30,7 +30,7 @@ pk_status pk_scene_prepare(pk_scene *scene, pk_points points, bool is_peak_list,
 {
     PK_TRY((is_peak_list ? pk_grid_from_centroids : pk_grid_from_profile)(points, &scene->trend, scene->arena,
                                                                           &scene->grid, error));
-    PK_TRY(pk_remove_background(&scene->grid, is_peak_list, scene->arena, &scene->background, error));
+    PK_TRY(pk_remove_background(&scene->grid, 0, scene->arena, &scene->background, error));
     const pk_axis *axis = &scene->grid.axis;
     scene->peak_at_knot = PK_TAKE(scene->arena, const pk_peak_table *, axis->knot_count);
     scene->weight = PK_TAKE(scene->arena, float, axis->cell_count);

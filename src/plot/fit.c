@@ -27,7 +27,7 @@ static pk_status find_baseline(builder *self, pk_points points, pk_error *error)
     pk_background background;
     pk_status status = pk_grid_from_profile(points, self->trend, &scratch, &grid, error);
     if (status == PK_OK)
-        status = pk_remove_background(&grid, false, &scratch, &background, error);
+        status = pk_remove_background(&grid, 0, &scratch, &background, error);
     if (status != PK_OK)
         goto done;
     size_t first = grid.measured.first / PK_CELLS_PER_PATCH;

@@ -7,6 +7,7 @@
 #include "core/cpu.h"
 #include "signal/bits.h"
 #include "signal/cutoff.h"
+#include "signal/islands.h"
 #include "signal/scan_windows.h"
 #include "signal/single.h"
 
@@ -271,27 +272,37 @@ static pk_status estimate_from_bare_cells(pk_grid *grid, bool by_window, pk_aren
     return PK_OK;
 }
 
-pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena, pk_background *background,
+static pk_status estimate_among_points(pk_grid *grid, pk_arena *arena, pk_background *background,
+                                       pk_error *error)
+{
+    size_t measured = grid->measured.end - grid->measured.first;
+    bool by_window = pk_has_scan_windows(grid);
+    bool keeps_noise = by_window || (measured && 2 * pk_filled_cells(grid) > measured);
+    PK_TRY(pk_estimate_cutoff(grid, keeps_noise, arena, background->cutoff, error));
+    return keeps_noise ? estimate_from_bare_cells(grid, by_window, arena, background, error) : PK_OK;
+}
+
+pk_status pk_remove_background(pk_grid *grid, double least_noise, pk_arena *arena, pk_background *background,
                                pk_error *error)
 {
-    size_t patches = grid->axis.cell_count / PATCH;
+    bool islands = grid->is_peak_list || pk_holds_only_islands(grid);
+    if (!islands)
+        pk_unpack_grid(grid);
+    size_t patches = pk_stored_cells(grid) / PATCH;
     *background =
         (pk_background){patches, PK_TAKE_ZEROED(arena, float, patches), PK_TAKE_ZEROED(arena, float, patches),
-                        PK_TAKE_ZEROED(arena, float, patches)};
+                        PK_TAKE_ZEROED(arena, float, patches), islands};
     if (!background->baseline || !background->noise || !background->cutoff)
         return PK_FAIL_MEMORY(error);
-    size_t measured = grid->measured.end - grid->measured.first;
-    bool by_window = !is_peak_list && pk_has_scan_windows(grid);
-    bool keeps_noise = by_window || (!is_peak_list && measured && 2 * pk_filled_cells(grid) > measured);
 
     pk_arena_mark mark = pk_arena_save(arena);
-    PK_TRY(pk_estimate_cutoff(grid, keeps_noise, arena, background->cutoff, error));
-    if (keeps_noise)
-        PK_TRY(estimate_from_bare_cells(grid, by_window, arena, background, error));
+    PK_TRY(islands ? pk_estimate_island_threshold(grid, patches, arena, background->cutoff, error)
+                   : estimate_among_points(grid, arena, background, error));
     pk_arena_restore(arena, mark);
+    float per_cutoff = 1 / (islands ? PK_THRESHOLD_SIGMAS : PK_CUTOFF_SIGMAS);
+    float least = pk_maxf((float)(least_noise / grid->scale), LEAST_NOISE);
     for (size_t patch = 0; patch < patches; patch++)
         background->noise[patch] =
-            pk_maxf(pk_maxf(background->noise[patch], background->cutoff[patch] * (1 / PK_CUTOFF_SIGMAS)),
-                    LEAST_NOISE);
+            pk_maxf(pk_maxf(background->noise[patch], background->cutoff[patch] * per_cutoff), least);
     return PK_OK;
 }

@@ -18,11 +18,13 @@ typedef struct pk_background {
 
     /* The height below which the instrument seems to have dropped peaks; 0 where it kept everything. */
     float *cutoff;
+
+    bool only_islands; /* all that is not a peak is gone, and the noise is inferred from the cutoff */
 } pk_background;
 
-/* Estimates both, and subtracts the baseline from the grid. With `is_peak_list`, all that is not a peak is
- * known to be gone. Memory comes from the arena. */
-pk_status pk_remove_background(pk_grid *grid, bool is_peak_list, pk_arena *arena, pk_background *background,
+/* Estimates both, and subtracts the baseline from the grid. A packed grid stays so only if it holds only
+ * islands. No noise is below `least_noise`, an intensity. Memory comes from the arena. */
+pk_status pk_remove_background(pk_grid *grid, double least_noise, pk_arena *arena, pk_background *background,
                                pk_error *error);
 
 #endif

@@ -11,7 +11,7 @@ enum { PACKED_GAP = 32 };
 pk_status pk_start_grid(pk_points points, const pk_shape_trend *trend, bool packed, pk_arena *arena,
                         pk_grid *grid, pk_grid_filling *fill, pk_error *error)
 {
-    *grid = (pk_grid){0};
+    *grid = (pk_grid){.is_packed = packed};
     pk_range mz = {points.mz[0], points.mz[points.count - 1]};
     PK_TRY(pk_axis_build(trend, mz, packed, arena, &grid->axis, error));
     size_t knot = 0, cells = grid->axis.cell_count, most_runs = cells / PK_RUN_BREAK;
@@ -40,6 +40,9 @@ void pk_zero_ahead(pk_grid_filling *fill)
 
 void pk_unpack_grid(pk_grid *grid)
 {
+    if (!grid->is_packed)
+        return;
+    grid->is_packed = false;
     size_t done_from = grid->axis.cell_count;
     for (size_t i = grid->run_count; i--;) {
         pk_cell_run from = grid->runs[i], to = {from.first + grid->skipped[i], from.end + grid->skipped[i]};
@@ -50,6 +53,13 @@ void pk_unpack_grid(pk_grid *grid)
         done_from = to.first;
     }
     memset(grid->value, 0, done_from * sizeof(float));
+}
+
+size_t pk_stored_cells(const pk_grid *grid)
+{
+    if (!grid->is_packed)
+        return grid->axis.cell_count;
+    return (grid->run_count ? grid->runs[grid->run_count - 1].end : 0) + PK_AXIS_MARGIN;
 }
 
 size_t pk_filled_cells(const pk_grid *grid)
@@ -66,6 +76,7 @@ pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, 
     enum { REACH = 5 };
     pk_grid_filling fill;
     PK_TRY(pk_start_grid(points, trend, false, arena, grid, &fill, error));
+    grid->is_peak_list = true;
     /* A list ends with its last peak, not with the measurement: beyond it there was nothing. */
     grid->measured = (pk_cell_run){PK_AXIS_MARGIN / 2, grid->axis.cell_count - PK_AXIS_MARGIN / 2};
     double own = pow(PK_CELLS_PER_FWHM / PK_FWHM_PER_SIGMA, 2), variance = own + PK_CELL_VARIANCE;

@@ -21,6 +21,7 @@ typedef struct pk_grid {
     pk_cell_run *runs;
     size_t run_count;
     size_t *skipped; /* in a packed grid, how many empty cells were left out before each run */
+    bool is_packed, is_peak_list;
 } pk_grid;
 
 /* A walk over the runs, `step` cells at a time. A zeroed struct is before the first. */
@@ -52,6 +53,9 @@ pk_status pk_packed_grid_from_profile(pk_points points, const pk_shape_trend *tr
 
 /* Moves every run of a packed grid to its place on the axis. */
 void pk_unpack_grid(pk_grid *grid);
+
+/* The number of cells that have a value. */
+size_t pk_stored_cells(const pk_grid *grid);
 
 /* The number of cells in the runs. */
 size_t pk_filled_cells(const pk_grid *grid);

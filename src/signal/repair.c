@@ -14,6 +14,8 @@ enum { BLOCK = 64 };
 static const double HIGHEST_TOP = 10;
 /* Below this share of the highest point, a zero between two others may be noise. */
 static const double LEAST_BESIDE_ZERO = 0.02;
+/* The zeros that flank an instrument's peaks are more than this share of its points. */
+static const double LEAST_SHARE_OF_ZEROS = 0.1;
 
 /* The Gaussian that leaves the plateau's ends as steeply as the flanks do. Returns the plateau's end. */
 static size_t raise_plateau(pk_points points, size_t first, double *mended)
@@ -65,11 +67,39 @@ PK_KERNEL_BODY void skip_sound_blocks(pk_points points, double highest, size_t *
 }
 PK_KERNEL(skip_sound_blocks, (pk_points points, double highest, size_t *first), (points, highest, first))
 
-pk_status pk_repair_points(pk_points *points, bool fill_zeros, pk_arena *arena, pk_error *error)
+/* Whether the lowest value is the zero of an instrument that drops its noise, moved by a constant. Counted
+ * ions repeat their lowest value too, but have nothing between it and twice as much. */
+static bool is_raised_zero(pk_points points, double lowest)
 {
+    size_t equal = 0, just_above = 0;
+    for (size_t i = 0; i < points.count; i++) {
+        equal += points.intensity[i] == lowest;
+        just_above += points.intensity[i] < 1.5 * lowest;
+    }
+    return (double)equal > LEAST_SHARE_OF_ZEROS * (double)points.count && (lowest < 0 || just_above > equal);
+}
+
+static pk_status lower_to_zero(pk_points *points, double lowest, pk_arena *arena, pk_error *error)
+{
+    double *lowered = PK_TAKE(arena, double, points->count);
+    if (!lowered)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < points->count; i++)
+        lowered[i] = points->intensity[i] - lowest;
+    points->intensity = lowered;
+    return PK_OK;
+}
+
+pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
+{
+    pk_range extremes = pk_extremes(points->intensity, points->count);
+    if (extremes.low != 0 && is_raised_zero(*points, extremes.low)) {
+        PK_TRY(lower_to_zero(points, extremes.low, arena, error));
+        extremes.high -= extremes.low;
+    }
     PK_TRY(pk_flank_stray_ions(points, arena, error));
     const double *y = points->intensity;
-    double highest = pk_extremes(y, points->count).high, least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
+    double highest = extremes.high, least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
     pk_cpu_level cpu = pk_cpu_detect();
     for (size_t i = 2, block_end = i; highest > 0 && i + 2 < points->count; i++) {
         if (i >= block_end) {
@@ -79,7 +109,7 @@ pk_status pk_repair_points(pk_points *points, bool fill_zeros, pk_arena *arena, 
         if (y[i + 1] <= least)
             continue;
         bool plateau = starts_plateau(y + i, highest);
-        if (!plateau && !(fill_zeros && is_false_zero(y + i, least)))
+        if (!plateau && !is_false_zero(y + i, least))
             continue;
         if (!mended) {
             mended = PK_TAKE(arena, double, points->count);

@@ -1,5 +1,5 @@
 /* Two faults of detectors that would make several peaks of one: a saturated top, and a false zero. Stray ions
- * also get back the zeros beside them. */
+ * also get back the zeros beside them, and zeros that were raised by a constant become zeros again. */
 #ifndef PK_SIGNAL_REPAIR_H
 #define PK_SIGNAL_REPAIR_H
 
@@ -7,8 +7,7 @@
 #include "core/memory.h"
 #include "signal/points.h"
 
-/* Where there is a fault, points at a mended copy in the arena. `points` is not empty. Without `fill_zeros`,
- * false zeros stay. */
-pk_status pk_repair_points(pk_points *points, bool fill_zeros, pk_arena *arena, pk_error *error);
+/* Where there is a fault, points at a mended copy in the arena. `points` is not empty. */
+pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error);
 
 #endif

@@ -72,7 +72,7 @@ TEST(width_baseline_and_noise_are_recovered)
     pk_grid grid;
     pk_background background;
     assert_ok(pk_grid_from_profile(points, &trend, &arena, &grid, NULL));
-    assert_ok(pk_remove_background(&grid, false, &arena, &background, NULL));
+    assert_ok(pk_remove_background(&grid, 0, &arena, &background, NULL));
     size_t knot = 0, apex = (size_t)(pk_axis_position(&grid.axis, 1400, &knot) + 0.5),
            patch = apex / PK_CELLS_PER_PATCH;
     assert_near(background.baseline[patch] * grid.scale, 220, 1);

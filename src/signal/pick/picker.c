@@ -2,9 +2,6 @@
 #include "core/spectrum.h"
 #include "signal/pick/boxing.h"
 #include "signal/pick/learned.h"
-#include "signal/repair.h"
-#include "signal/shape_estimate.h"
-#include "signal/stray_ions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,7 +13,6 @@ static const double SHOULDER_MARGIN = 0.06;
 struct pk_picker {
     pk_pick_options options;
     pk_arena arena;
-    pk_curve curves[PK_TAILED_GAUSSIAN + 1]; /* by shape */
     pk_shape_trend trend;
     pk_picked_peaks found;
 };
@@ -41,8 +37,6 @@ pk_status pk_picker_new(const pk_pick_options *options, pk_picker **picker, pk_e
     pk_pick_options_init(&made->options);
     if (options)
         made->options = *options;
-    for (int shape = PK_GAUSSIAN; shape < PK_TAILED_GAUSSIAN; shape++)
-        pk_curve_tabulate((pk_peak_function)shape, 0, &made->curves[shape]);
     *picker = made;
     return PK_OK;
 }
@@ -56,18 +50,6 @@ void pk_picker_free(pk_picker *picker)
     free(picker);
 }
 
-/* The cubic through the points misses a Gaussian's top by about 0.6 (step / FWHM)^4 of its height. */
-static double sampling_error(pk_points points, const pk_shape_trend *trend)
-{
-    enum { PLACES = 3 };
-    double coarsest = 0;
-    for (size_t place = 0; place < PLACES; place++) {
-        size_t index = (2 * place + 1) * points.count / PLACES / 2;
-        coarsest = pk_max(coarsest, pk_sampling_step(points, index) / pk_trend_fwhm(trend, points.mz[index]));
-    }
-    return pk_min(0.6 * pow(coarsest, 4), 0.15);
-}
-
 pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, size_t count,
                   const pk_peak **peaks, size_t *peak_count, pk_error *error)
 {
@@ -79,21 +61,13 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     if (points.count < FEWEST_POINTS)
         return PK_OK;
     pk_arena_reset(&picker->arena);
-    PK_TRY(pk_repair_points(&points, true, &picker->arena, error));
-    pk_tolerance width = picker->options.fwhm;
-    picker->trend = width.value > 0 ? pk_trend_from_width(width) : pk_estimate_shape_briefly(points);
-    if (width.value > 0)
-        picker->trend.least_noise = pk_noise_of_stray_ions(pk_find_stray_ions(points), &picker->trend);
-    pk_pick_scene view = {.options = &picker->options,
-                          .trend = &picker->trend,
-                          .curves = picker->curves,
-                          .sampling_error = sampling_error(points, &picker->trend)};
-    picker->trend.log_fwhm[0] += view.sampling_error / 2; /* interpolation widens the peaks */
-    if (picker->trend.from_patterns)
-        picker->trend.log_fwhm[0] += SHOULDER_MARGIN;
-    PK_TRY(pk_packed_grid_from_profile(points, view.trend, &picker->arena, &view.grid, error));
-    PK_TRY(pk_picking_noise(&view.grid, picker->trend.least_noise, &picker->arena, &view.noise, error));
-    PK_TRY(pk_pick_grid(&view, &picker->arena, &picker->found, error));
+    pk_profile profile;
+    PK_TRY(pk_measure_profile(points, picker->options.fwhm, &picker->arena, &profile, error));
+    if (profile.trend.from_patterns)
+        profile.trend.log_fwhm[0] += SHOULDER_MARGIN;
+    picker->trend = profile.trend;
+    PK_TRY(pk_resample_profile(&profile, true, &picker->arena, error));
+    PK_TRY(pk_pick_profile(&profile, &picker->options, &picker->arena, &picker->found, error));
     *peaks = picker->found.peaks;
     *peak_count = picker->found.count;
     return PK_OK;

@@ -37,7 +37,7 @@ static pk_status lay_on_grid(pk_replicates *set, pk_points sum, const pk_shape_t
     pk_grid grid;
     pk_background background;
     PK_TRY(pk_grid_from_profile((pk_points){sum.mz, values, sum.count}, trend, &set->scratch, &grid, error));
-    PK_TRY(pk_remove_background(&grid, false, &set->scratch, &background, error));
+    PK_TRY(pk_remove_background(&grid, 0, &set->scratch, &background, error));
     float unit = (float)pk_min(grid.scale / set->scale, 1);
     for (size_t cell = 0; cell < cells; cell++)
         member->cells[cell] = unit * grid.value[cell];
