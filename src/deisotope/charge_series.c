@@ -25,7 +25,7 @@ typedef struct candidate {
 } candidate;
 
 typedef struct search {
-    const pk_scene *scene;
+    const pk_weighted_spectrum *spectrum;
     candidate *by_mz;
     double *mz;
     size_t count;
@@ -50,36 +50,36 @@ static int compare_intensity(const void *left, const void *right)
     return x != y ? (x < y) - (x > y) : (a > b) - (a < b);
 }
 
-static bool is_unresolved(const pk_scene *scene, double mz, int charge)
+static bool is_unresolved(const pk_weighted_spectrum *spectrum, double mz, int charge)
 {
-    return pk_trend_fwhm(&scene->trend, mz) * PK_LEAST_ISOTOPE_SPACING * charge > 1;
+    return pk_trend_fwhm(&spectrum->trend, mz) * PK_LEAST_ISOTOPE_SPACING * charge > 1;
 }
 
 /* A lone peak has the instrument's width, which the molecule's isotopes must fit into. */
-static bool is_wide_enough(const pk_scene *scene, const candidate *peak, int charge)
+static bool is_wide_enough(const pk_weighted_spectrum *spectrum, const candidate *peak, int charge)
 {
     /* The width at half height of averagine's envelope, in Da, over the root of its mass. */
     static const double ENVELOPE_WIDTH = 0.06;
     return !peak->ion->resolved ||
-           ENVELOPE_WIDTH * sqrt(peak->mz / charge) < 1.3 * pk_trend_fwhm(&scene->trend, peak->mz);
+           ENVELOPE_WIDTH * sqrt(peak->mz / charge) < 1.3 * pk_trend_fwhm(&spectrum->trend, peak->mz);
 }
 
 /* Follows the series from `charge` in one direction, and returns the last charge found. */
 static int extend(const search *state, double mass, int charge, int direction, series *found)
 {
-    const pk_scene *scene = state->scene;
+    const pk_weighted_spectrum *spectrum = state->spectrum;
     double range = log(state->mz[state->count - 1] / state->mz[0]) + 0.1;
-    for (int next = charge + direction; next >= scene->min_charge && next <= scene->max_series_charge;
+    for (int next = charge + direction; next >= spectrum->min_charge && next <= spectrum->max_series_charge;
          next += direction) {
-        double mz = pk_ion_mz(mass, next, scene->polarity),
-               tolerance = pk_trend_fwhm(&scene->trend, mz) * TOLERANCE;
+        double mz = pk_ion_mz(mass, next, spectrum->polarity),
+               tolerance = pk_trend_fwhm(&spectrum->trend, mz) * TOLERANCE;
         candidate *best = NULL;
         for (size_t i = pk_lower_bound(state->mz, state->count, mz - tolerance);
              i < state->count && state->mz[i] <= mz + tolerance; i++)
-            if (!state->by_mz[i].assigned && is_wide_enough(scene, &state->by_mz[i], next) &&
+            if (!state->by_mz[i].assigned && is_wide_enough(spectrum, &state->by_mz[i], next) &&
                 (!best || state->by_mz[i].rank < best->rank))
                 best = &state->by_mz[i];
-        if (!best || best == found->member[charge] || !is_unresolved(scene, mz, next) ||
+        if (!best || best == found->member[charge] || !is_unresolved(spectrum, mz, next) ||
             best->ion->intensity * STEEPEST_FALL < found->member[charge]->ion->intensity)
             break;
         /* The chance that one of the peaks this strong lies here anyway. */
@@ -90,17 +90,17 @@ static int extend(const search *state, double mass, int charge, int direction, s
     return charge;
 }
 
-static void assign(const pk_scene *scene, candidate *peak, int charge)
+static void assign(const pk_weighted_spectrum *spectrum, candidate *peak, int charge)
 {
     pk_ion *ion = peak->ion;
     pk_envelope envelope;
-    ion->average_mass = ion->mass = pk_neutral_mass(peak->mz, charge, scene->polarity);
+    ion->average_mass = ion->mass = pk_neutral_mass(peak->mz, charge, spectrum->polarity);
     for (int step = 0; step < 2; step++) {
-        pk_averagine_envelope(scene->averagine, ion->mass, &envelope);
+        pk_averagine_envelope(spectrum->averagine, ion->mass, &envelope);
         ion->mass =
             ion->average_mass - envelope.average_offset * pk_max(ion->mass / PK_AVERAGINE_MAX_MASS, 1);
     }
-    ion->mz = pk_ion_mz(ion->mass, charge, scene->polarity);
+    ion->mz = pk_ion_mz(ion->mass, charge, spectrum->polarity);
     ion->charge = charge;
     ion->resolved = false;
     peak->assigned = true;
@@ -108,14 +108,14 @@ static void assign(const pk_scene *scene, candidate *peak, int charge)
 
 static void assign_best_series(const search *state, candidate *strongest)
 {
-    const pk_scene *scene = state->scene;
+    const pk_weighted_spectrum *spectrum = state->spectrum;
     series best = {0}, tried;
-    double fwhm = pk_trend_fwhm(&scene->trend, strongest->mz);
+    double fwhm = pk_trend_fwhm(&spectrum->trend, strongest->mz);
     int lowest =
-        (int)pk_clamp(ceil(1 / (fwhm * PK_LEAST_ISOTOPE_SPACING)), scene->min_charge, PK_MAX_CHARGE + 1);
-    for (int charge = lowest; charge <= scene->max_series_charge; charge++) {
-        double mass = pk_neutral_mass(strongest->mz, charge, scene->polarity);
-        if (mass < LEAST_MASS || !is_wide_enough(scene, strongest, charge))
+        (int)pk_clamp(ceil(1 / (fwhm * PK_LEAST_ISOTOPE_SPACING)), spectrum->min_charge, PK_MAX_CHARGE + 1);
+    for (int charge = lowest; charge <= spectrum->max_series_charge; charge++) {
+        double mass = pk_neutral_mass(strongest->mz, charge, spectrum->polarity);
+        if (mass < LEAST_MASS || !is_wide_enough(spectrum, strongest, charge))
             continue;
         tried.evidence = charge == 1 ? -EVIDENCE_FROM_ONE
                                      : -EVIDENCE_FOR_LADDER - log((double)charge * (double)strongest->rank);
@@ -127,20 +127,20 @@ static void assign_best_series(const search *state, candidate *strongest)
             best = tried;
     }
     for (int charge = best.lowest; charge && charge <= best.highest; charge++)
-        assign(scene, best.member[charge], charge);
+        assign(spectrum, best.member[charge], charge);
 }
 
-pk_status pk_assign_series_charges(const pk_scene *scene, bool trust_width, pk_ion_list *ions,
+pk_status pk_assign_series_charges(const pk_weighted_spectrum *spectrum, bool trust_width, pk_ion_list *ions,
                                    pk_error *error)
 {
-    search state = {scene, PK_TAKE(scene->arena, candidate, ions->count),
-                    PK_TAKE(scene->arena, double, ions->count), 0};
-    candidate **by_intensity = PK_TAKE(scene->arena, candidate *, ions->count);
+    search state = {spectrum, PK_TAKE(spectrum->arena, candidate, ions->count),
+                    PK_TAKE(spectrum->arena, double, ions->count), 0};
+    candidate **by_intensity = PK_TAKE(spectrum->arena, candidate *, ions->count);
     if (!state.by_mz || !state.mz || !by_intensity)
         return PK_FAIL_MEMORY(error);
     for (pk_ion *ion = ions->items; ions->count && ion < ions->items + ions->count; ion++) {
-        double mz = ion->charge ? pk_ion_mz(ion->average_mass, ion->charge, scene->polarity) : ion->mz;
-        if (!ion->resolved || (!ion->charge && is_unresolved(scene, mz, scene->max_charge)))
+        double mz = ion->charge ? pk_ion_mz(ion->average_mass, ion->charge, spectrum->polarity) : ion->mz;
+        if (!ion->resolved || (!ion->charge && is_unresolved(spectrum, mz, spectrum->max_charge)))
             state.by_mz[state.count++] = (candidate){.mz = mz, .ion = ion};
     }
     qsort(state.by_mz, state.count, sizeof *state.by_mz, compare_mz);
@@ -160,10 +160,10 @@ pk_status pk_assign_series_charges(const pk_scene *scene, bool trust_width, pk_i
             (ion->charge && (trust_width || ion->charge <= PK_CHARGE_BY_OUTLINE)))
             continue;
         if (ion->charge) {
-            double mass = pk_neutral_mass(peak->mz, 1, scene->polarity);
+            double mass = pk_neutral_mass(peak->mz, 1, spectrum->polarity);
             *ion = (pk_ion){peak->mz, mass, mass, ion->intensity, ion->snr, ion->fit, .charge = 0};
-        } else if (scene->min_charge <= scene->max_series_charge) {
-            assign(scene, peak, scene->min_charge);
+        } else if (spectrum->min_charge <= spectrum->max_series_charge) {
+            assign(spectrum, peak, spectrum->min_charge);
         }
     }
     return PK_OK;

@@ -17,7 +17,7 @@ static const double DOUBTFUL_SHARE = 0.25;
 static const double ODDS_AGAINST = 3, LEAST_SIGMAS = 5;
 
 typedef struct study {
-    const pk_scene *scene;
+    const pk_weighted_spectrum *spectrum;
     const pk_replicates *replicates;
     const pk_ion *ions;
     size_t ion_count, size;     /* the size is the number of replicates */
@@ -53,7 +53,7 @@ static int isotope_on(const study *self, const pk_ion *ion, double mz)
 {
     double steps = (mz - ion->mz) * ion->charge / PK_CARBON_13_SHIFT, nearest = round(steps);
     bool near = ion->charge && ion->resolved &&
-                fabs(steps - nearest) < ion->charge * pk_trend_fwhm(&self->scene->trend, mz);
+                fabs(steps - nearest) < ion->charge * pk_trend_fwhm(&self->spectrum->trend, mz);
     return near && nearest >= 0 && nearest <= DEEPEST_ISOTOPE ? (int)nearest : -1;
 }
 
@@ -105,7 +105,7 @@ static double isotope_mz(const pk_ion *ion, int isotope)
 /* The end of the ions that start at or before the peak at this m/z. Sets whether one starts on it. */
 static size_t ions_up_to(const study *self, size_t from, double mz, bool *taken)
 {
-    double fwhm = pk_trend_fwhm(&self->scene->trend, mz);
+    double fwhm = pk_trend_fwhm(&self->spectrum->trend, mz);
     for (*taken = false; from < self->ion_count && self->ions[from].mz < mz + fwhm; from++)
         *taken |= self->ions[from].mz > mz - fwhm;
     return from;
@@ -144,7 +144,7 @@ static bool calibrate(study *self, double *gains, double *variations)
 static double first_share(const study *self, double mass, double *average_offset)
 {
     pk_envelope envelope;
-    pk_averagine_envelope(self->scene->averagine, mass, &envelope);
+    pk_averagine_envelope(self->spectrum->averagine, mass, &envelope);
     double sum = 0;
     for (int i = 0; i < envelope.count; i++)
         sum += envelope.height[i];
@@ -177,7 +177,7 @@ static void drop_echoes(study *self, pk_ion_list *list)
 /* Where around `mz` the unexplained variance peaks; NAN if that is not on this peak. */
 static double locate(const study *self, size_t end, double mz, double variance)
 {
-    double step = pk_trend_fwhm(&self->scene->trend, mz) / PK_CELLS_PER_FWHM;
+    double step = pk_trend_fwhm(&self->spectrum->trend, mz) / PK_CELLS_PER_FWHM;
     verdict below, above;
     if (!judge(self, end, mz, -step, &below) || !judge(self, end, mz, step, &above))
         return NAN;
@@ -203,7 +203,7 @@ static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion 
         if (snr < pk_max(min_snr, LEAST_SIGMAS))
             continue;
         mz = locate(self, end, mz, peak.variance);
-        double mass = pk_neutral_mass(mz, host->charge, self->scene->polarity);
+        double mass = pk_neutral_mass(mz, host->charge, self->spectrum->polarity);
         double share = isnan(mz) ? 0 : first_share(self, mass, &offset);
         double height = pk_min(sqrt((peak.variance - peak.expected) / 2) / self->variation, peak.mean);
         if (share <= 0)
@@ -221,22 +221,22 @@ static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion 
     return false;
 }
 
-pk_status pk_check_covariation(const pk_scene *scene, const pk_replicates *replicates, double min_snr,
-                               pk_ion_list *ions, pk_error *error)
+pk_status pk_check_covariation(const pk_weighted_spectrum *spectrum, const pk_replicates *replicates,
+                               double min_snr, pk_ion_list *ions, pk_error *error)
 {
     if (!pk_replicates_can_correlate(replicates))
         return PK_OK;
     pk_ion_list_sort(ions);
     size_t size = replicates->kept_count;
-    study self = {scene,
+    study self = {spectrum,
                   replicates,
                   ions->items,
                   ions->count,
                   size,
-                  .columns = PK_TAKE(scene->arena, double, MOST_SOURCES *size),
-                  .residual = PK_TAKE(scene->arena, double, size)};
-    double *gains = PK_TAKE(scene->arena, double, ions->count),
-           *variations = PK_TAKE(scene->arena, double, ions->count);
+                  .columns = PK_TAKE(spectrum->arena, double, MOST_SOURCES *size),
+                  .residual = PK_TAKE(spectrum->arena, double, size)};
+    double *gains = PK_TAKE(spectrum->arena, double, ions->count),
+           *variations = PK_TAKE(spectrum->arena, double, ions->count);
     if (!self.columns || !self.residual || !gains || !variations)
         return PK_FAIL_MEMORY(error);
     if (!calibrate(&self, gains, variations))

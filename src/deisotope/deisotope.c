@@ -4,15 +4,15 @@
 #include "core/spectrum.h"
 #include "deisotope/charge_series.h"
 #include "deisotope/covariation.h"
-#include "deisotope/humps.h"
 #include "deisotope/learned.h"
-#include "deisotope/lessons.h"
-#include "deisotope/price.h"
-#include "deisotope/scoring.h"
-#include "deisotope/selection.h"
-#include "deisotope/subtractive.h"
-#include "deisotope/template_fit.h"
-#include "deisotope/weights.h"
+#include "deisotope/subtractive/subtractive.h"
+#include "deisotope/templates/lessons.h"
+#include "deisotope/templates/penalty.h"
+#include "deisotope/templates/scoring.h"
+#include "deisotope/templates/selection.h"
+#include "deisotope/templates/template_fit.h"
+#include "deisotope/templates/weights.h"
+#include "deisotope/unresolved.h"
 #include "io/representation.h"
 #include "signal/centroid_width.h"
 #include "signal/repair.h"
@@ -28,7 +28,7 @@ struct pk_deisotoper {
     pk_deisotope_options options;
     pk_cpu_level cpu;
     pk_averagine *averagine;
-    pk_stencils *stencils;
+    pk_isotope_model *isotopes;
     pk_peak_tables tables;
     pk_subtractive subtractive;
     pk_arena arena, scratch;
@@ -74,8 +74,8 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     self->cpu = pk_cpu_detect();
     self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
     self->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    self->stencils = pk_stencils_new(self->averagine);
-    if (!self->averagine || !self->stencils) {
+    self->isotopes = pk_isotope_model_new(self->averagine);
+    if (!self->averagine || !self->isotopes) {
         pk_deisotoper_free(self);
         return PK_FAIL_MEMORY(error);
     }
@@ -87,7 +87,7 @@ void pk_deisotoper_free(pk_deisotoper *deisotoper)
 {
     if (!deisotoper)
         return;
-    pk_stencils_free(deisotoper->stencils);
+    pk_isotope_model_free(deisotoper->isotopes);
     pk_averagine_free(deisotoper->averagine);
     pk_subtractive_free(&deisotoper->subtractive);
     pk_peak_tables_free(&deisotoper->tables);
@@ -115,20 +115,20 @@ static pk_shape_trend choose_shape(const pk_deisotoper *self, pk_points points, 
     return given;
 }
 
-static pk_status fit_patterns(pk_deisotoper *self, pk_scene *scene, pk_error *error)
+static pk_status fit_patterns(pk_deisotoper *self, pk_weighted_spectrum *spectrum, pk_error *error)
 {
     pk_loss loss = self->options.method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS;
-    pk_guess *guesses;
+    pk_candidate *candidates;
     size_t count;
     pk_model model;
 
-    pk_scene_weigh(scene);
-    PK_TRY(pk_fit_templates(scene, loss, &guesses, &count, error));
-    pk_learn_from_patterns(scene, guesses, count);
-    pk_scene_weigh_again(scene, guesses, count);
+    pk_weigh_cells(spectrum);
+    PK_TRY(pk_fit_templates(spectrum, loss, &candidates, &count, error));
+    pk_learn_from_patterns(spectrum, candidates, count);
+    pk_weigh_cells_again(spectrum, candidates, count);
 
-    PK_TRY(pk_model_start(&model, scene, error));
-    PK_TRY(pk_select_patterns(&model, guesses, count, error));
+    PK_TRY(pk_model_start(&model, spectrum, error));
+    PK_TRY(pk_select_patterns(&model, candidates, count, error));
     return pk_score_patterns(&model, loss, &self->ions, error);
 }
 
@@ -176,33 +176,33 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
         max_charge = input->precursor_charge;
     if (max_charge < options->min_charge && !input->keep_lone_peaks)
         return PK_OK;
-    pk_scene scene = {.arena = &self->arena,
-                      .scratch = &self->scratch,
-                      .averagine = self->averagine,
-                      .stencils = self->stencils,
-                      .tables = &self->tables,
-                      .cpu = self->cpu,
-                      .polarity = input->polarity,
-                      .min_charge = options->min_charge,
-                      .max_charge = options->max_charge
-                                        ? max_charge
-                                        : (int)pk_clamp(USUAL_MAX_CHARGE, options->min_charge, max_charge),
-                      .max_series_charge = max_charge,
-                      .trend = self->trend,
-                      .price = pk_usual_price(options->min_snr / DEFAULT_MIN_SNR)};
+    pk_weighted_spectrum spectrum = {
+        .arena = &self->arena,
+        .scratch = &self->scratch,
+        .averagine = self->averagine,
+        .isotopes = self->isotopes,
+        .tables = &self->tables,
+        .cpu = self->cpu,
+        .polarity = input->polarity,
+        .min_charge = options->min_charge,
+        .max_charge = options->max_charge ? max_charge
+                                          : (int)pk_clamp(USUAL_MAX_CHARGE, options->min_charge, max_charge),
+        .max_series_charge = max_charge,
+        .trend = self->trend,
+        .penalty = pk_usual_penalty(options->min_snr / DEFAULT_MIN_SNR)};
     if (options->method == PK_DEISOTOPE_SUBTRACTIVE) {
-        PK_TRY(pk_subtract_patterns(&self->subtractive, &scene, points, is_peak_list, input->replicates,
+        PK_TRY(pk_subtract_patterns(&self->subtractive, &spectrum, points, is_peak_list, input->replicates,
                                     &self->ions, error));
-        self->trend = scene.trend;
+        self->trend = spectrum.trend;
     } else {
-        PK_TRY(pk_scene_prepare(&scene, points, is_peak_list, error));
-        PK_TRY(fit_patterns(self, &scene, error));
-        PK_TRY(pk_find_humps(&scene, options->min_snr, &self->ions, error));
+        PK_TRY(pk_prepare_weighted_spectrum(&spectrum, points, is_peak_list, error));
+        PK_TRY(fit_patterns(self, &spectrum, error));
+        PK_TRY(pk_find_unresolved(&spectrum, options->min_snr, &self->ions, error));
     }
-    self->spacing_excess = scene.spacing_excess;
+    self->spacing_excess = spectrum.spacing_excess;
     drop_weak_ions(&self->ions, options->min_snr);
-    PK_TRY(pk_check_covariation(&scene, input->replicates, options->min_snr, &self->ions, error));
-    PK_TRY(pk_assign_series_charges(&scene, options->max_charge > 0, &self->ions, error));
+    PK_TRY(pk_check_covariation(&spectrum, input->replicates, options->min_snr, &self->ions, error));
+    PK_TRY(pk_assign_series_charges(&spectrum, options->max_charge > 0, &self->ions, error));
     drop_unwanted_ions(self, input->keep_lone_peaks);
     pk_ion_list_sort(&self->ions);
     return PK_OK;

@@ -1,5 +1,5 @@
 #include "core/random.h"
-#include "deisotope/group_fit.h"
+#include "deisotope/templates/group_fit.h"
 #include "numeric/cholesky.h"
 #include "support/check.h"
 
@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { WINDOWS = 4, CELLS = 64 };
-static const float PRICE = 21;
+static const float PENALTY = 21;
 
 typedef struct example {
     pk_template patterns[PK_GROUP_ROOM];
@@ -15,22 +15,22 @@ typedef struct example {
     int32_t starts[PK_GROUP_ROOM][WINDOWS];
     double dense[PK_GROUP_ROOM][PK_TERMS][CELLS], data[CELLS];
     float residual[CELLS];
-    pk_scene scene;
+    pk_weighted_spectrum spectrum;
 } example;
 
 /* Random terms in windows that overlap at any shift. The data hold every other pattern, and noise. */
 static void make_example(pk_random *random, size_t count, pk_cpu_level cpu, example *made)
 {
     memset(made, 0, sizeof *made);
-    made->scene = (pk_scene){.cpu = cpu, .residual = made->residual};
+    made->spectrum = (pk_weighted_spectrum){.cpu = cpu, .residual = made->residual};
     for (size_t m = 0; m < count; m++) {
         size_t terms = pk_random_below(random, 2) ? PK_TERMS : PK_CARBON;
-        made->patterns[m] = (pk_template){.price = PRICE,
+        made->patterns[m] = (pk_template){.penalty = PENALTY,
                                           .window_count = WINDOWS,
                                           .term_count = (uint16_t)terms,
                                           .start = made->starts[m],
                                           .terms = made->terms[m],
-                                          .guess.height = 10};
+                                          .candidate.height = 10};
         for (size_t window = 0; window < WINDOWS; window++) {
             size_t start = window * 2 * PK_LANES + pk_random_below(random, PK_LANES + 1);
             made->starts[m][window] = (int32_t)start;
@@ -61,7 +61,7 @@ static void expect_least_squares(const example *made, const pk_group *group, con
             column[size] = made->dense[m][term];
             penalty[size] = term == PK_HEIGHT ? 0 : pow(fit->height[m] * (term == PK_POSITION ? 0.7 : 1), -2);
             fitted[size++] = fit->solution.term[group->first_term[m] + term];
-            cost += term == PK_HEIGHT ? PRICE : 0;
+            cost += term == PK_HEIGHT ? PENALTY : 0;
         }
     }
     for (size_t a = 0; a < size; a++) {
@@ -91,7 +91,7 @@ TEST(fits_find_the_true_members_and_agree_with_double_precision)
         make_example(&random, count, round / PK_GROUP_ROOM % 2 ? pk_cpu_detect() : PK_CPU_PORTABLE, &made);
         pk_group group;
         pk_group_fit without, with, afresh;
-        pk_group_start(&group, &made.scene);
+        pk_group_start(&group, &made.spectrum);
         for (size_t m = 0; m + 1 < count; m++)
             pk_group_add(&group, &made.patterns[m]);
         pk_group_solve(&group, &without);

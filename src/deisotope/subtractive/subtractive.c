@@ -1,0 +1,181 @@
+#include "chem/mass.h"
+#include "deisotope/subtractive/steps.h"
+#include "signal/filter/baseline.h"
+#include "signal/replicates/set.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { WIDTH_INTERVALS = 4, WIDTH_STEPS = 6 };
+/* Each step away from the estimated width must lower the score by the penalty. */
+static const double WIDTH_RATIO = 1.06, WIDTH_PENALTY = 0.003;
+/* Makes one threshold let through about as much noise as with the template methods. */
+static const double SNR_SCALE = 0.8;
+/* Step 12: a peak is done with if the pattern has this share of it, or if it correlates so well with the
+ * reference peak. */
+static const double WELL_FITTED = 0.8;
+static const double WELL_CORRELATED = 0.99;
+/* A real pattern differs from the drawn one by about this share, which stays behind when it is subtracted. */
+static const double LEFT_BEHIND = 0.15;
+
+void pk_subtractive_free(pk_subtractive *method)
+{
+    for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++)
+        pk_averagine_free(method->residues[residue]);
+}
+
+/* The width at which the highest peaks of four intervals fit best. */
+static double search_width(pk_matcher *matcher, const pk_grid_peak *peaks, size_t count)
+{
+    const float *y = matcher->spectrum->residual;
+    size_t tops[WIDTH_INTERVALS], intervals = count < WIDTH_INTERVALS ? count : WIDTH_INTERVALS;
+    for (size_t interval = 0; interval < intervals; interval++) {
+        tops[interval] = peaks[interval * count / intervals].cell;
+        for (size_t i = interval * count / intervals; i < (interval + 1) * count / intervals; i++)
+            tops[interval] = y[peaks[i].cell] > y[tops[interval]] ? peaks[i].cell : tops[interval];
+    }
+    double best = 1, lowest = INFINITY;
+    for (int step = 0; step <= 2 * WIDTH_STEPS; step++) {
+        /* From the estimate outwards, so that a tie leaves it as it is. */
+        int steps_out = (step + 1) / 2;
+        matcher->stretch = pow(WIDTH_RATIO, step % 2 ? steps_out : -steps_out);
+        double sum = 0;
+        for (size_t interval = 0; interval < intervals; interval++) {
+            pk_placing match;
+            pk_match_peak(matcher, tops[interval], &match);
+            sum += pk_min(match.score, 2 * PK_WORST_SCORE) + WIDTH_PENALTY * steps_out;
+        }
+        best = sum < lowest ? matcher->stretch : best;
+        lowest = pk_min(lowest, sum);
+    }
+    return best;
+}
+
+static pk_ion ion_of(const pk_weighted_spectrum *spectrum, const pk_placing *match, size_t cell)
+{
+    double mass = pk_neutral_mass(match->mono_mz, match->charge, spectrum->polarity), sum = 0;
+    for (int i = 0; i < match->pattern.count; i++)
+        sum += match->pattern.height[i];
+    double own = spectrum->residual[cell], others = pk_max(spectrum->grid.value[cell] - own, 0);
+    double fit = pk_clamp(1 - match->score, 0.5, 1), doubt = pk_max(1 - LEFT_BEHIND * others / own, 0);
+    return (pk_ion){.mz = match->mono_mz,
+                    .mass = mass,
+                    .average_mass = mass + match->average_offset,
+                    .intensity = sum * match->scale * spectrum->grid.scale,
+                    .snr =
+                        SNR_SCALE * fit * doubt * match->scale * match->support / pk_noise_at(spectrum, cell),
+                    .fit = fit,
+                    .charge = match->charge,
+                    .resolved = match->resolved};
+}
+
+static pk_ion lone_peak(const pk_weighted_spectrum *spectrum, size_t cell)
+{
+    const float *y = spectrum->residual + cell;
+
+    double mz = pk_axis_mz(&spectrum->grid.axis, (double)cell + pk_apex_offset(y)),
+           mass = pk_neutral_mass(mz, 1, spectrum->polarity);
+    return (pk_ion){.mz = mz,
+                    .mass = mass,
+                    .average_mass = mass,
+                    .intensity = y[0] * spectrum->grid.scale,
+                    .snr = y[0] / pk_noise_at(spectrum, cell),
+                    .fit = 1,
+                    .resolved = true};
+}
+
+/* The end of step 12, for the peaks from the reference peak on. */
+static void remove_explained(const pk_matcher *matcher, const pk_placing *match, pk_grid_peak *peaks,
+                             size_t count)
+{
+    const pk_drawn_pattern *pattern = &match->pattern;
+    double end = pattern->position[pattern->count - 1] + PK_CELLS_PER_FWHM;
+    int bell = match->reference;
+    for (pk_grid_peak *peak = peaks; peak < peaks + count && (double)peak->cell < end; peak++) {
+        double cell = (double)peak->cell;
+        while (bell + 1 < pattern->count && pattern->position[bell] + pattern->position[bell + 1] < 2 * cell)
+            bell++;
+        if (fabs(cell - pattern->position[bell]) < PK_CELLS_PER_FWHM)
+            peak->removed |= match->scale * pk_pattern_at(pattern, bell, cell) >
+                                 WELL_FITTED * matcher->spectrum->residual[peak->cell] ||
+                             pk_matcher_correlation(matcher, pattern->position[match->reference],
+                                                    pattern->position[bell]) > WELL_CORRELATED;
+    }
+}
+
+/* Steps 1, 2, 12 and 13. */
+static pk_status work_through(pk_matcher *matcher, pk_grid_peak *peaks, size_t count, pk_ion_list *ions,
+                              pk_error *error)
+{
+    const pk_weighted_spectrum *spectrum = matcher->spectrum;
+    for (size_t i = 0; i < count; i++) {
+        size_t cell = peaks[i].cell;
+        if (peaks[i].removed || spectrum->residual[cell] <= peaks[i].threshold)
+            continue;
+        pk_placing match;
+        pk_match_peak(matcher, cell, &match);
+        if (match.score >= PK_WORST_SCORE)
+            continue;
+        pk_ion ion = ion_of(spectrum, &match, cell);
+        /* As a hump without a charge, it may yet get one from a series of charge states. */
+        if (!ion.resolved && ion.charge == spectrum->min_charge) {
+            ion.mz = pk_ion_mz(ion.average_mass, ion.charge, spectrum->polarity);
+            ion.charge = 0;
+        }
+        PK_TRY(pk_ion_list_add(ions, ion, error));
+        remove_explained(matcher, &match, peaks + i, count - i);
+        pk_pattern_add(&match.pattern, -match.scale, spectrum->residual);
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t cell = peaks[i].cell;
+        if (!peaks[i].removed &&
+            spectrum->residual[cell] > pk_max(peaks[i].threshold, WELL_FITTED * spectrum->grid.value[cell]))
+            PK_TRY(pk_ion_list_add(ions, lone_peak(spectrum, cell), error));
+    }
+    return PK_OK;
+}
+
+static pk_status prepare(pk_subtractive *method, pk_weighted_spectrum *spectrum, pk_points points,
+                         bool is_peak_list, pk_error *error)
+{
+    for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
+        if (!method->residues[residue])
+            method->residues[residue] = pk_averagine_new((pk_residue)residue);
+        if (!method->residues[residue])
+            return PK_FAIL_MEMORY(error);
+    }
+    if (!is_peak_list) {
+        double *corrected = PK_TAKE(spectrum->arena, double, points.count);
+        if (!corrected)
+            return PK_FAIL_MEMORY(error);
+        PK_TRY(pk_subtract_usual_baseline(PK_BASELINE_QUANTILE, points, &spectrum->trend, corrected, error));
+        points.intensity = corrected;
+    }
+    PK_TRY(pk_prepare_weighted_spectrum(spectrum, points, is_peak_list, error));
+    memcpy(spectrum->residual, spectrum->grid.value,
+           spectrum->grid.axis.cell_count * sizeof *spectrum->residual);
+    return PK_OK;
+}
+
+pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spectrum, pk_points points,
+                               bool is_peak_list, const pk_replicates *replicates, pk_ion_list *ions,
+                               pk_error *error)
+{
+    PK_TRY(prepare(method, spectrum, points, is_peak_list, error));
+    pk_matcher matcher = {.spectrum = spectrum, .residues = method->residues, .stretch = 1};
+    if (pk_replicates_can_correlate(replicates)) {
+        matcher.replicates = replicates;
+        matcher.reference_heights = PK_TAKE(spectrum->arena, double, replicates->kept_count);
+        matcher.other_heights = PK_TAKE(spectrum->arena, double, replicates->kept_count);
+        if (!matcher.reference_heights || !matcher.other_heights)
+            return PK_FAIL_MEMORY(error);
+    }
+    pk_grid_peak *peaks;
+    size_t count;
+    PK_TRY(pk_list_peaks(spectrum, &peaks, &count, error));
+    if (!is_peak_list && spectrum->trend.source != PK_SHAPE_GIVEN)
+        matcher.stretch = search_width(&matcher, peaks, count);
+    PK_TRY(work_through(&matcher, peaks, count, ions, error));
+    spectrum->trend.log_fwhm[0] += log(matcher.stretch);
+    return PK_OK;
+}

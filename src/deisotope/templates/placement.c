@@ -1,0 +1,212 @@
+/* The paper places a template of each charge at every point above the noise. Most of those can be ruled out
+ * at a glance, and positions are refined later, so here only peaks get one, and only for plausible charges.
+ */
+#include "deisotope/templates/placement.h"
+
+#include <math.h>
+
+/* The middle of a peak on the grid, which is all that a search for peaks needs. */
+static const float MATCH[] = {0.31F, 0.75F, 1, 0.75F, 0.31F};
+
+/* A telling peak of a pattern must reach this share of its expected height. */
+static const double LEAST_SHARE = 0.25;
+/* Averagine's, in Da. */
+static const double ISOTOPE_SPACING = 1.0028;
+/* From about this mass on, the peak before the tallest can outdo the one after. */
+static const double SECOND_PEAK_LEADS = 1500;
+/* Below the first m/z, nearly every residue would have to carry a charge. Charges repel each other, so each
+ * further one needs this much more, up to the last. */
+static const double LEAST_MULTIPLY_CHARGED_MZ = 120, MZ_PER_CHARGE = 25, CROWDED_CHARGES_MZ = 330;
+/* A flank is worth a template only where the signal is clearer than an apex has to be. */
+static const double FLANK_MARGIN = 1.5;
+
+static inline bool is_crowded(const pk_weighted_spectrum *spectrum, size_t cell)
+{
+    const pk_axis *axis = &spectrum->grid.axis;
+    /* Beyond charge 4, it takes a resolving power at which chance overlaps are rare. */
+    int charge = spectrum->max_charge < 4 ? spectrum->max_charge : 4;
+    return axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)] < PK_CROWDED_SPACING * charge;
+}
+
+typedef struct anchor_search {
+    const pk_weighted_spectrum *spectrum;
+    size_t first_block, end_block;
+    float least_sigmas;
+    bool with_flanks;
+    pk_anchor *found;
+    size_t count;
+} anchor_search;
+
+/* The residual without its weights, smoothed by the peak's own shape: one cell before those from `cell` on,
+ * in them, and one after. */
+PK_KERNEL_BODY void smooth_around(const pk_weighted_spectrum *spectrum, size_t cell, pk_lanes smooth[3])
+{
+    pk_lanes plain[7];
+    for (size_t i = 0; i < PK_COUNT(plain); i++)
+        plain[i] = PK_LANES_AT(spectrum->residual + cell + i - 3) /
+                   (PK_LANES_AT(spectrum->weight + cell + i - 3) + 1e-30F);
+    for (size_t i = 0; i < 3; i++)
+        smooth[i] =
+            plain[i + 2] + MATCH[1] * (plain[i + 1] + plain[i + 3]) + MATCH[0] * (plain[i] + plain[i + 4]);
+}
+
+PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
+{
+    const pk_weighted_spectrum *spectrum = search->spectrum;
+    pk_lanes product = {0}, energy = (pk_lanes){0} + 1e-30F, smooth[3];
+    for (size_t i = 0; i < PK_COUNT(MATCH); i++) {
+        pk_lanes shape = PK_LANES_AT(spectrum->weight + cell + i - 2) * MATCH[i];
+        product += shape * PK_LANES_AT(spectrum->residual + cell + i - 2);
+        energy += shape * shape;
+    }
+    /* What a peak in each cell would take off the weighted sum of squares. */
+    pk_lanes height = product / energy, gain = PK_WHERE(height > 0, height * product);
+    float least = search->least_sigmas * search->least_sigmas;
+    pk_mask clear = gain >= least;
+    if (!pk_mask_bits(&clear))
+        return;
+    smooth_around(spectrum, cell, smooth);
+    pk_mask is_apex = (smooth[1] > smooth[0]) & (smooth[1] >= smooth[2]), chosen = is_apex & clear;
+    if (search->with_flanks && is_crowded(spectrum, cell))
+        chosen |= gain >= least * (float)(FLANK_MARGIN * FLANK_MARGIN);
+    chosen &= smooth[1] > 0;
+    pk_lanes shift =
+        PK_WHERE(is_apex, (smooth[2] - smooth[0]) / (2 * (2 * smooth[1] - smooth[0] - smooth[2])));
+    for (unsigned left = pk_mask_bits(&chosen); left; left &= left - 1) {
+        int lane = __builtin_ctz(left);
+        double position = (double)((ptrdiff_t)cell + lane);
+        search->found[search->count] =
+            (pk_anchor){position + pk_clamp(shift[lane], -0.5, 0.5), height[lane], is_apex[lane] != 0};
+        search->count += pk_resolved_charge_at(spectrum, position) >= 1;
+    }
+}
+
+PK_KERNEL_BODY void search_blocks(anchor_search *search)
+{
+    for (size_t i = search->first_block; i < search->end_block; i++)
+        search_block(search, search->spectrum->filled[i]);
+}
+PK_KERNEL(search_blocks, (anchor_search * search), (search))
+
+size_t pk_find_anchors(const pk_weighted_spectrum *spectrum, size_t first_block, size_t end_block,
+                       double least_sigmas, bool with_flanks, pk_anchor *anchors)
+{
+    anchor_search search = {spectrum, first_block, end_block, (float)least_sigmas, with_flanks, anchors, 0};
+    PK_DISPATCH(spectrum->cpu, search_blocks)(&search);
+    return search.count;
+}
+
+/* The signal at an m/z; infinite where nothing was measured, since a peak may well be there. */
+static inline float signal_at(const pk_weighted_spectrum *spectrum, double mz, size_t *knot)
+{
+    size_t cell = pk_cell_of(pk_max(pk_axis_position(&spectrum->grid.axis, mz, knot), 0));
+    if (cell < spectrum->grid.measured.first || cell + 1 >= spectrum->grid.measured.end)
+        return INFINITY;
+    const bool *filled = spectrum->block_is_filled;
+    const float *y = spectrum->grid.value + cell * (filled[cell / PK_LANES] | filled[(cell + 1) / PK_LANES]);
+    return pk_maxf(y[0], y[1]);
+}
+
+/* What is asked of the peaks next to a pattern's tallest. */
+typedef struct demand {
+    float per_share, allowance, most;
+} demand;
+
+static inline demand demand_at(const pk_weighted_spectrum *spectrum, double position, float height)
+{
+    float noise = pk_noise_at(spectrum, pk_cell_of(position)),
+          cutoff = pk_cutoff_at(spectrum, pk_cell_of(position));
+    /* Near a cutoff, peaks shrink or vanish out of proportion. */
+    return (demand){(float)LEAST_SHARE * height, pk_maxf(noise, cutoff / 2), cutoff > 0 ? cutoff : INFINITY};
+}
+
+/* The signal that the peak `step` isotopes from the tallest must have; not above 0 if any will do. */
+static inline float least_signal(demand asked, const pk_model_envelope *envelope, int step)
+{
+    return pk_minf(asked.per_share * envelope->telling[PK_TELLING_REACH + step] - asked.allowance,
+                   asked.most);
+}
+
+static inline bool peak_is_there(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
+                                 demand asked, int step, size_t knot)
+{
+    float least = least_signal(asked, candidate->envelope, step);
+    return least <= 0 || signal_at(spectrum,
+                                   candidate->mz + pk_isotope_distance(spectrum, candidate,
+                                                                       candidate->envelope->tallest + step),
+                                   &knot) >= least;
+}
+
+bool pk_is_plausible(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate)
+{
+    demand asked = demand_at(spectrum, candidate->position, candidate->height);
+    size_t knot = pk_axis_knot(&spectrum->grid.axis, candidate->position);
+    for (int step = -PK_TELLING_REACH; step <= PK_TELLING_REACH; step++)
+        if (!peak_is_there(spectrum, candidate, asked, step, knot))
+            return false;
+    return true;
+}
+
+/* A charge, and the signal one isotope before and after the anchor. */
+typedef struct glance {
+    int charge;
+    float before, after;
+} glance;
+
+/* Lists the charges for which either is above the noise. */
+PK_KERNEL_BODY size_t glance_at_charges(const pk_weighted_spectrum *spectrum, pk_anchor anchor, double mz,
+                                        glance *restrict glances)
+{
+    size_t count = 0, knot_after = pk_axis_knot(&spectrum->grid.axis, anchor.position),
+           knot_before = knot_after;
+    float noise = pk_noise_at(spectrum, pk_cell_of(anchor.position));
+    int resolved = (int)pk_max(pk_resolved_charge_at(spectrum, anchor.position), PK_CHARGE_BY_OUTLINE);
+    double per_mz = 1 / pk_max(mz, 1), highest = pk_min(spectrum->max_charge, PK_AVERAGINE_MAX_MASS * per_mz);
+    if (mz < CROWDED_CHARGES_MZ)
+        highest = pk_min(highest,
+                         pk_max(2 + (mz - LEAST_MULTIPLY_CHARGED_MZ) / MZ_PER_CHARGE, spectrum->min_charge));
+    int last = (int)(anchor.is_apex ? highest : pk_min(highest, resolved));
+    int last_light = (int)(SECOND_PEAK_LEADS * per_mz);
+    /* Humps of neighbouring charges look alike, so a few of them stand for all. */
+    for (int charge = spectrum->min_charge; charge <= last;
+         charge += charge <= resolved ? 1 : (charge + 1) / 2) {
+        double spacing = (ISOTOPE_SPACING + spectrum->spacing_excess) * spectrum->per_charge[charge];
+        glance seen = {charge, charge > last_light ? signal_at(spectrum, mz - spacing, &knot_before) : 0,
+                       signal_at(spectrum, mz + spacing, &knot_after)};
+        glances[count] = seen;
+        count += (seen.before >= noise) | (seen.after >= noise);
+    }
+    return count;
+}
+
+PK_KERNEL_BODY void list_plausible(const pk_weighted_spectrum *spectrum, pk_anchor anchor,
+                                   pk_candidate *restrict candidates, size_t *found)
+{
+    glance glances[PK_MAX_CHARGE];
+    size_t seen =
+        glance_at_charges(spectrum, anchor, pk_axis_mz(&spectrum->grid.axis, anchor.position), glances);
+    size_t count = 0, knot = pk_axis_knot(&spectrum->grid.axis, anchor.position);
+    demand asked = demand_at(spectrum, anchor.position, (float)anchor.height);
+    for (const glance *one = glances; one < glances + seen; one++) {
+        pk_candidate *candidate = &candidates[count];
+        *candidate = pk_candidate_at(spectrum, anchor.position, one->charge, anchor.height);
+        float before = least_signal(asked, candidate->envelope, -1),
+              after = least_signal(asked, candidate->envelope, 1);
+        bool plausible = ((before <= 0) | (one->before >= before)) & ((after <= 0) | (one->after >= after));
+        count += plausible && peak_is_there(spectrum, candidate, asked, 2, knot) &&
+                 peak_is_there(spectrum, candidate, asked, -2, knot);
+    }
+    *found = count;
+}
+PK_KERNEL(list_plausible,
+          (const pk_weighted_spectrum *spectrum, pk_anchor anchor, pk_candidate *restrict candidates,
+           size_t *found),
+          (spectrum, anchor, candidates, found))
+
+size_t pk_plausible_candidates(const pk_weighted_spectrum *spectrum, pk_anchor anchor,
+                               pk_candidate candidates[PK_MAX_CHARGE])
+{
+    size_t count;
+    PK_DISPATCH(spectrum->cpu, list_plausible)(spectrum, anchor, candidates, &count);
+    return count;
+}
