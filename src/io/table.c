@@ -84,6 +84,12 @@ bool pk_table_is_number(cell text)
 pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t count, pk_table **table,
                           pk_error *error)
 {
+    return pk_table_attach_joined(source, columns, count, NULL, table, error);
+}
+
+pk_status pk_table_attach_joined(pk_source *source, const pk_column *columns, size_t count,
+                                 pk_header_test *is_header, pk_table **table, pk_error *error)
+{
     pk_table *self = calloc(1, sizeof *self);
     *table = NULL;
     if (!self)
@@ -91,6 +97,7 @@ pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t co
     *self = (pk_table){.source = source,
                        .columns = columns,
                        .column_count = count,
+                       .is_header = is_header,
                        .places = calloc(count + 1, sizeof(size_t))};
     pk_status status = self->places ? pk_table_find_start(self, error) : PK_FAIL_MEMORY(error);
     if (status == PK_OK)
@@ -122,6 +129,7 @@ void pk_table_close(pk_table *table)
     pk_buffer_free(&table->title);
     pk_buffer_free(&table->trial);
     pk_buffer_free(&table->header);
+    pk_buffer_free(&table->comment);
     free(table->places);
     free(table->cells);
     free(table->headings);
@@ -152,18 +160,37 @@ static bool has_doubtful_columns(const pk_table *table)
     return false;
 }
 
-pk_status pk_table_next(pk_table *table, pk_error *error)
+pk_status pk_table_advance(pk_table *table, pk_error *error)
 {
+    static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
+    if (table->gap)
+        pk_buffer_clear(&table->comment);
+    table->gap = PK_NO_GAP;
     while (!table->row_waits) {
-        char *line;
-        PK_TRY(pk_source_line(table->source, &line, NULL, error));
-        if (pk_table_is_comment(line, table->delimiter))
-            continue;
-        if (!pk_table_split(table, line, table->delimiter))
-            return PK_FAIL_MEMORY(error);
-        table->row_waits = table->cell_count && !repeats_header(table);
+        PK_TRY(pk_source_line(table->source, &table->line, NULL, error));
+        /* Each of several joined files may bring its own. */
+        if (strncmp(table->line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
+            table->line += strlen(BYTE_ORDER_MARK);
+        if (pk_table_is_comment(table->line, table->delimiter)) {
+            pk_buffer_clear(&table->comment);
+            pk_buffer_text(&table->comment, table->line);
+            PK_TRY(pk_buffer_status(&table->comment, error));
+        } else {
+            PK_TRY(pk_table_split_copy(table, &table->trial, table->line, table->delimiter, error));
+            if (repeats_header(table))
+                table->gap = PK_GAP_HEADER;
+            else
+                table->row_waits = table->cell_count;
+        }
+        if (!table->row_waits && !table->gap)
+            table->gap = PK_GAP_BLANK;
     }
     table->row_waits = false;
+    return PK_OK;
+}
+
+pk_status pk_table_check_row(const pk_table *table, pk_error *error)
+{
     if (table->open_quote)
         return PK_FAIL_AT_LINE(table->source, error, "a quote is not closed");
     /* A further cell can be half of a number with a decimal comma, or a row that lost its line end. */
@@ -176,6 +203,32 @@ pk_status pk_table_next(pk_table *table, pk_error *error)
                                "give each column a name of one word, or part them with tabs",
                                table->cell_count, table->width);
     return PK_OK;
+}
+
+pk_status pk_table_next(pk_table *table, pk_error *error)
+{
+    PK_TRY(pk_table_advance(table, error));
+    return pk_table_check_row(table, error);
+}
+
+pk_table_gap pk_table_gap_above(const pk_table *table)
+{
+    return table->gap;
+}
+
+const char *pk_table_comment(const pk_table *table)
+{
+    return pk_buffer_string(&table->comment);
+}
+
+bool pk_table_has_header(const pk_table *table)
+{
+    return table->headings;
+}
+
+size_t pk_table_cell_count(const pk_table *table)
+{
+    return table->cell_count;
 }
 
 const char *pk_table_cell(const pk_table *table, size_t place)

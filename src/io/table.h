@@ -72,6 +72,36 @@ size_t pk_table_place(const pk_table *table, size_t column);
 char pk_table_delimiter(const pk_table *table);
 char pk_table_decimal_sign(const pk_table *table);
 
+/* Whether the text up to `end` is one of the names, compared as those of a pk_column are. */
+bool pk_is_named(const char *text, const char *end, const char *names);
+
+/* For files in which tables are joined side by side or one below the other. */
+
+/* As pk_table_attach. A line above the numbers that lacks a required name is still the header if its cells
+ * pass the test; columns are then absent unless it names them. */
+typedef bool pk_header_test(const pk_table *table);
+pk_status pk_table_attach_joined(pk_source *source, const pk_column *columns, size_t count,
+                                 pk_header_test *is_header, pk_table **table, pk_error *error);
+/* The two halves of pk_table_next. Between them, the cells may turn out to be no row. */
+pk_status pk_table_advance(pk_table *table, pk_error *error);
+pk_status pk_table_check_row(const pk_table *table, pk_error *error);
+/* Looks for the start of another table, from the line that pk_table_advance gave last. */
+pk_status pk_table_restart(pk_table *table, pk_error *error);
+
+/* What was passed over just above the row: blank lines or comments, or even a repeat of the header. */
+typedef enum pk_table_gap { PK_NO_GAP, PK_GAP_BLANK, PK_GAP_HEADER } pk_table_gap;
+pk_table_gap pk_table_gap_above(const pk_table *table);
+/* The last comment in that gap, or "". */
+const char *pk_table_comment(const pk_table *table);
+bool pk_table_has_header(const pk_table *table);
+/* Up to the last cell of the row that is not empty. */
+size_t pk_table_cell_count(const pk_table *table);
+
+/* Shows `visit` the present row and those within the next few megabytes, until it returns false. No row is
+ * consumed or checked, so this works on a pipe. */
+typedef bool pk_row_visitor(const pk_table *row, void *context);
+pk_status pk_table_preview(const pk_table *table, pk_row_visitor *visit, void *context, pk_error *error);
+
 /* Appends users' text as one cell of a TSV or CSV. In a CSV it cannot start a formula. */
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter);
 

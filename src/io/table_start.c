@@ -9,8 +9,8 @@ enum { MAX_TITLE_LINES = 2000, MAX_NAME = 64 };
 /* In the order in which they are tried. A space stands for any run of spaces and tabs. */
 static const char DELIMITERS[] = "\t; ,|";
 
-static pk_status split_copy(pk_table *table, pk_buffer *copy, const char *line, char delimiter,
-                            pk_error *error)
+pk_status pk_table_split_copy(pk_table *table, pk_buffer *copy, const char *line, char delimiter,
+                              pk_error *error)
 {
     pk_buffer_clear(copy);
     pk_buffer_text(copy, line);
@@ -28,6 +28,20 @@ static size_t simplify(const char *name, const char *end, char simple[MAX_NAME])
     }
     simple[length] = '\0';
     return length;
+}
+
+bool pk_is_named(const char *text, const char *end, const char *names)
+{
+    char wanted[MAX_NAME], found[MAX_NAME];
+    if (!simplify(text, end, found))
+        return false;
+    for (; *names; names = end + (*end != '\0')) {
+        end = names + strcspn(names, "|");
+        simplify(names, end, wanted);
+        if (strcmp(wanted, found) == 0)
+            return true;
+    }
+    return false;
 }
 
 static size_t find_heading(const pk_table *table, const char *names)
@@ -74,7 +88,7 @@ static pk_status try_delimiters(pk_table *table, const char *line, bool (*test)(
         char tried = *delimiter;
         if (test == cells_are_header && (tried == ' ' || tried == '|'))
             tried = tried == ' ' ? '|' : ' ';
-        PK_TRY(split_copy(table, &table->trial, line, tried, error));
+        PK_TRY(pk_table_split_copy(table, &table->trial, line, tried, error));
         if (test(table)) {
             table->delimiter = tried;
             table->width = table->cell_count;
@@ -86,6 +100,7 @@ static pk_status try_delimiters(pk_table *table, const char *line, bool (*test)(
 
 static pk_status keep_header(pk_table *table, pk_error *error)
 {
+    pk_buffer_free(&table->header);
     table->header = table->trial;
     table->trial = (pk_buffer){0};
     table->headings = calloc(table->width + 1, sizeof *table->headings);
@@ -119,7 +134,7 @@ static pk_status fail_without_header(const pk_table *table, const char *where, p
  * header that leaves in doubt which column is which. */
 static pk_status check_line_above(pk_table *table, const char *line, size_t number, pk_error *error)
 {
-    PK_TRY(split_copy(table, &table->header, line, table->delimiter, error));
+    PK_TRY(pk_table_split_copy(table, &table->header, line, table->delimiter, error));
     if (!table->cell_count || table->cell_count > table->width)
         return PK_OK;
     if (pk_table_is_number(table->cells[0]) ||
@@ -139,7 +154,14 @@ static pk_status check_line_above(pk_table *table, const char *line, size_t numb
     return is_header && (misplaced || table->width > placed) ? fail_without_header(table, "", error) : PK_OK;
 }
 
-static pk_status start_without_header(pk_table *table, const char *line, size_t above, size_t number,
+static pk_status start_at_row(pk_table *table, char *line, pk_error *error)
+{
+    table->line = line;
+    table->row_waits = true;
+    return pk_table_split_copy(table, &table->trial, line, table->delimiter, error);
+}
+
+static pk_status start_without_header(pk_table *table, char *line, size_t above, size_t number,
                                       pk_error *error)
 {
     if (table->title.size) {
@@ -147,8 +169,35 @@ static pk_status start_without_header(pk_table *table, const char *line, size_t 
         PK_TRY(check_line_above(table, table->title.data + above, number, error));
         table->title.data[table->title.size - 1] = '\n';
     }
-    table->row_waits = true;
-    return split_copy(table, &table->trial, line, table->delimiter, error);
+    return start_at_row(table, line, error);
+}
+
+static bool cells_start_with_number(pk_table *table)
+{
+    return table->cell_count > 1 && pk_table_is_number(table->cells[0]);
+}
+
+/* Makes the last title line, which starts at `above`, the header, if it stands over a row and passes the
+ * table's own test. PK_END if not. */
+static pk_status start_below_title(pk_table *table, char *line, size_t above, pk_error *error)
+{
+    if (!table->is_header || !table->title.size)
+        return PK_END;
+    PK_TRY(try_delimiters(table, line, cells_start_with_number, error));
+    table->title.data[table->title.size - 1] = '\0';
+    PK_TRY(pk_table_split_copy(table, &table->trial, table->title.data + above, table->delimiter, error));
+    table->title.data[table->title.size - 1] = '\n';
+    bool fits =
+        table->delimiter == ' ' ? table->cell_count == table->width : table->cell_count >= table->width;
+    if (!fits || !table->is_header(table))
+        return PK_END;
+    for (size_t i = 0; i < table->column_count; i++)
+        table->places[i] = find_heading(table, table->columns[i].names);
+    table->width = table->cell_count;
+    table->title.size = above;
+    table->title.data[above] = '\0';
+    PK_TRY(keep_header(table, error));
+    return start_at_row(table, line, error);
 }
 
 pk_status pk_table_find_start(pk_table *table, pk_error *error)
@@ -157,8 +206,8 @@ pk_status pk_table_find_start(pk_table *table, pk_error *error)
     for (size_t count = 0;; count++) {
         if (count > MAX_TITLE_LINES || table->title.size > PK_MAX_LINE_BYTES)
             return fail_without_header(table, " within the limit of 2000 title lines", error);
-        char *line;
-        pk_status status = pk_source_line(table->source, &line, NULL, error);
+        char *line = count ? NULL : table->line;
+        pk_status status = line ? PK_OK : pk_source_line(table->source, &line, NULL, error);
         if (status == PK_END)
             break;
         PK_TRY(status);
@@ -166,6 +215,8 @@ pk_status pk_table_find_start(pk_table *table, pk_error *error)
             continue;
         if ((status = try_delimiters(table, line, cells_are_header, error)) != PK_END)
             return status == PK_OK ? keep_header(table, error) : status;
+        if ((status = start_below_title(table, line, above, error)) != PK_END)
+            return status;
         if ((status = try_delimiters(table, line, cells_are_numbers, error)) != PK_END)
             return status == PK_OK ? start_without_header(table, line, above, above_number, error) : status;
         above = table->title.size;
@@ -175,4 +226,15 @@ pk_status pk_table_find_start(pk_table *table, pk_error *error)
     }
     return table->title.size ? fail_without_header(table, "", error)
                              : PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", table->source->name);
+}
+
+pk_status pk_table_restart(pk_table *table, pk_error *error)
+{
+    free(table->headings);
+    table->headings = NULL;
+    table->point = '\0';
+    table->gap = PK_NO_GAP;
+    pk_buffer_clear(&table->title);
+    pk_buffer_clear(&table->comment);
+    return pk_table_find_start(table, error);
 }
