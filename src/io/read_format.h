@@ -78,6 +78,8 @@ void pk_read_charges(const char *text, pk_spectrum *spectrum);
 enum { PK_MANY_POINTS = 1 << 20 };
 /* Fails if the points so far and the rows ahead (see pk_rows_ahead) are past the limit. */
 pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, size_t points, pk_error *error);
+/* Gives the record a warning that is not a constant text. */
+void pk_warn(pk_record *record, const char *format, ...) PK_PRINTF(2, 3);
 /* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */
 void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record);
 

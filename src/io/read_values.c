@@ -4,6 +4,8 @@
 #include "io/read_format.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,6 +46,16 @@ pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, si
     if (points + pk_rows_ahead(source, key, PK_MAX_POINTS) <= PK_MAX_POINTS)
         return PK_OK;
     return PK_FAIL_AT_LINE(source, error, "the spectrum has more points than the limit of %d", PK_MAX_POINTS);
+}
+
+void pk_warn(pk_record *record, const char *format, ...)
+{
+    char text[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    record->warning = pk_xml_keep(&record->tree, text);
 }
 
 void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record)

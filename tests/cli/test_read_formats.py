@@ -122,6 +122,52 @@ class PeakLists(Case):
         self.assertIn('PEPMASS=500.25 9\nCHARGE=2+', done.stdout)
         self.assertIn('several PEPMASS', done.stderr)
 
+    def mgf_block(self, keys, head=''):
+        """The terms of a block with these parameters, and the warnings."""
+        self.write('in.mgf', f'{head}\nBEGIN IONS\n{keys.replace(";", chr(10))}\n700.35 100\nEND IONS\n')
+        warnings = self.peakline('convert', 'in.mgf', '-o', 'out.mzML').stderr
+        return terms(elements(self.folder / 'out.mzML')[0]), 'spectrum 0:' in warnings
+
+    def test_mgf_ion_mode(self):
+        negative, positive = 1000129, 1000130
+        cases = [('CHARGE=1;IONMODE=Negative', '', negative, False),
+                 ('ion_mode=neg;CHARGE=1', '', negative, False),
+                 ('Polarity = -', '', negative, False), ('ION MODE=N', '', negative, False),
+                 ('IONMODE=POSITIVE', 'IONMODE=negative', positive, False),
+                 ('CHARGE=1', 'IONMODE=negative', negative, False),
+                 ('', 'IONMODE=negative\nCHARGE=1', negative, False),
+                 ('CHARGE=1;ADDUCT=[M+Cl]-', '', negative, False),
+                 ('CHARGE=-1;IONMODE=n/a', '', negative, False),
+                 ('CHARGE=1+;IONMODE=negative', '', negative, True),
+                 ('IONMODE=negative;CHARGE=1+', '', negative, True),
+                 ('CHARGE=1+', 'IONMODE=negative', positive, True),
+                 ('IONMODE=negative', 'CHARGE=2+', negative, True),
+                 ('CHARGE=1+;IONMODE=both', '', positive, True)]
+        for keys, head, polarity, warns in cases:
+            found, warned = self.mgf_block('PEPMASS=900.4;' + keys, head)
+            self.assertEqual((polarity in found, warned), (True, warns), (keys, head))
+
+    def test_mgf_ion_mode_reaches_the_mass(self):
+        text = ('BEGIN IONS\nPEPMASS=900.4\nCHARGE=1\nIONMODE=Negative\n'
+                '700.35 1000\n701.353 380\n702.356 88\n703.359 15\nEND IONS\n')
+        ion, = self.rows('deisotope', self.write('in.mgf', text))
+        self.assertAlmostEqual(float(ion['mass']), 701.357, 2)
+
+    def test_mgf_keys_of_metabolomics(self):
+        level, time, mz, charge = 1000511, 1000016, 1000744, 1000041
+        cases = [('PRECURSOR_MZ=900.4;PRECURSOR_CHARGE=2', {level: '2', mz: '900.4', charge: '2'}, False),
+                 ('PRECURSOR_MZ=1;PEPMASS=900.4;MS_LEVEL=MS3', {level: '3', mz: '900.4'}, False),
+                 ('PEPMASS=700.35;MSLEVEL=1', {level: '1', mz: None}, False),
+                 ('MSLEVEL=2', {level: '2'}, False),
+                 ('RTINMINUTES=1.5', {time: '90'}, False),
+                 ('RTINMINUTES=1.5;RTINSECONDS=91', {time: '91'}, False),
+                 ('RETENTION_TIME=1.5 min', {time: '90'}, False), ('RETENTION_TIME=1.5', {time: None}, True),
+                 ('RETENTION_TIME=1.5;RTINSECONDS=90', {time: '90'}, False),
+                 ('PRECURSOR_MZ=None', {level: '1'}, False), ('PRECURSOR_MZ=9x', {level: '1'}, True)]
+        for keys, expected, warns in cases:
+            found, warned = self.mgf_block(keys)
+            self.assertEqual(({key: found.get(key) for key in expected}, warned), (expected, warns), keys)
+
     def test_ms2(self):
         text = 'H\tExtractor\tx\nS\t010\t010\t500.5\nI\tRetTime\t1.5\nZ\t2\t999.99\n100.5 5\n200.25 6.5\n'
         self.assertEqual(self.read(text), POINTS)

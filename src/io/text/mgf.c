@@ -1,6 +1,7 @@
 /* Mascot generic format. */
 #include "core/number.h"
 #include "io/text/lines.h"
+#include "io/text/mgf_keys.h"
 #include "io/write_format.h"
 
 #include <math.h>
@@ -10,6 +11,7 @@
 
 typedef struct state {
     pk_spectrum defaults; /* the charge and polarity that a global parameter gives */
+    pk_mgf_keys keys;     /* likewise */
 } state;
 
 static bool is_comment(const char *line)
@@ -40,13 +42,14 @@ static bool recognise(const pk_source *source)
     return false;
 }
 
+/* A global ion mode takes the place of BEGIN IONS, and so reaches the worker that parses the block. */
 static pk_status find_block(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
     for (char *line, *value;;) {
         PK_TRY(pk_next_line(reader->source, record, &line, error));
         if (strcasecmp(line, "BEGIN IONS") == 0)
-            return pk_keep_line(reader->source, record, "", error);
+            return pk_keep_line(reader->source, record, pk_mgf_ion_mode_line(&self->keys), error);
         if ((value = value_of(line, "CHARGE"))) {
             self->defaults = (pk_spectrum){0};
             pk_read_charges(value, &self->defaults);
@@ -55,6 +58,8 @@ static pk_status find_block(pk_reader *reader, pk_record *record, pk_error *erro
         } else if (*line && !is_comment(line) && !strchr(line, '=')) {
             return PK_FAIL_AT_LINE(reader->source, error, "'%.40s' is neither a parameter nor BEGIN IONS",
                                    line);
+        } else if (!is_comment(line)) {
+            pk_mgf_read_global_key(&self->keys, line, record);
         }
     }
 }
@@ -64,6 +69,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     const state *self = reader->state;
     PK_TRY(find_block(reader, record, error));
     size_t guessed = reader->source->guessed_lines;
+    record->spectrum.ms_level = self->keys.ms_level;
     record->spectrum.precursor = self->defaults.precursor;
     record->spectrum.polarity = self->defaults.polarity;
     for (char *line;;) {
@@ -79,18 +85,15 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     }
 }
 
-static void replace_charges(pk_spectrum *spectrum, const char *text)
-{
-    spectrum->precursor.charge = 0;
-    spectrum->precursor.possible_charges = 0;
-    pk_read_charges(text, spectrum);
-}
-
 static pk_status parse_line(pk_record *record, char *line, void *context, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
     char *value;
-    (void)context;
+    pk_mgf_keys *keys = context;
+    if (line == record->raw.data) {
+        pk_mgf_read_global_key(keys, line, record);
+        return PK_OK;
+    }
     if (is_comment(line))
         return PK_OK;
     if (is_number(line) ? !strchr(line, '=') || strpbrk(line, " \t") : !strchr(line, '='))
@@ -105,9 +108,9 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
             return PK_FAIL(error, PK_ERROR_DATA,
                            "'%.60s' is not an m/z, with perhaps an intensity and a charge", line);
         if (*value)
-            replace_charges(spectrum, value);
+            pk_mgf_read_charges(keys, value, spectrum);
     } else if ((value = value_of(line, "CHARGE"))) {
-        replace_charges(spectrum, value);
+        pk_mgf_read_charges(keys, value, spectrum);
     } else if ((value = value_of(line, "RTINSECONDS"))) {
         /* Of a range or a list, the start counts. */
         if (isnan(spectrum->rt) && *value &&
@@ -116,7 +119,7 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
     } else if ((value = value_of(line, "SCANS"))) {
         if (!record->scan_number)
             record->scan_number = (int64_t)pk_clamp((double)strtoll(value, NULL, 10), 0, INT32_MAX);
-    } else {
+    } else if (!pk_mgf_read_key(keys, line, record)) {
         record->has_metadata = true;
     }
     return PK_OK;
@@ -125,8 +128,9 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
 static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error)
 {
     (void)codec;
-    PK_TRY(pk_parse_lines(reader, record, parse_line, NULL, error));
-    record->spectrum.ms_level = record->spectrum.precursor.mz ? 2 : 1;
+    pk_mgf_keys keys = {.ms_level = record->spectrum.ms_level};
+    PK_TRY(pk_parse_lines(reader, record, parse_line, &keys, error));
+    pk_mgf_apply_keys(&keys, record);
     record->spectrum.representation = PK_CENTROID;
     return PK_OK;
 }
