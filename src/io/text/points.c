@@ -1,100 +1,57 @@
-/* Spectra as a table of points. A `spectrum` or `spot` column tells several spectra apart. */
-#include "core/dictionary.h"
+/* Reads spectra from a table of points. Those that follow one another are streamed; those that lie side by
+ * side or belong to samples are gathered first. */
 #include "core/number.h"
+#include "io/text/gather.h"
 #include "io/text/lines.h"
-#include "io/write_format.h"
+#include "io/text/sweeps.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-enum { MZ, INTENSITY, CHARGE, SPECTRUM, SPOT, TIME };
-static const pk_column COLUMNS[] = {
-    {PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2},
-    {.names = "charge"},    {.names = "spectrum|scan"},
-    {.names = "spot"},      {.names = "rt|retentiontime|scantime|sec"},
-};
 
 typedef struct state {
-    pk_table *table;
-    bool row_waits, has_plain_rows;
-    pk_polarity polarity;
+    pk_exports exports;
+    pk_gathered gathered;
+    pk_sweeps sweeps;
+    bool is_keyed, has_plain_rows;
     size_t key_column;
     pk_buffer key;
-    pk_dictionary seen;
 } state;
-
-/* Plotting programs put a row of units below the header. */
-static bool is_unit(const char *cell)
-{
-    static const char *const UNITS[] = {"m/z", "Th", "Da", "u", "amu"};
-    cell += *cell == '(' || *cell == '[';
-    size_t length = strcspn(cell, ")]");
-    for (size_t i = 0; i < PK_COUNT(UNITS); i++)
-        if (length == strlen(UNITS[i]) && strncasecmp(cell, UNITS[i], length) == 0)
-            return true;
-    return false;
-}
 
 static pk_status open_table(pk_reader *reader, pk_error *error)
 {
-    state *self = reader->state;
-    PK_TRY(pk_table_attach(reader->source, COLUMNS, PK_COUNT(COLUMNS), &self->table, error));
-    /* Xcalibur puts the scan filter above its exports. */
-    const char *title = pk_table_title(self->table);
-    self->polarity = strstr(title, "MS + p ") || strstr(title, "MS + c ")   ? PK_POSITIVE
-                     : strstr(title, "MS - p ") || strstr(title, "MS - c ") ? PK_NEGATIVE
-                                                                            : PK_POLARITY_UNKNOWN;
-    self->key_column = pk_table_has(self->table, SPECTRUM) ? SPECTRUM : SPOT;
-
-    size_t first = pk_table_has(self->table, self->key_column);
-    self->has_plain_rows = pk_table_width(self->table) == first + 2 &&
-                           pk_table_place(self->table, MZ) == first &&
-                           pk_table_place(self->table, INTENSITY) == first + 1;
-    pk_status status = pk_table_next(self->table, error);
-    if (status == PK_OK && is_unit(pk_table_text(self->table, MZ)))
-        status = pk_table_next(self->table, error);
-    self->row_waits = status == PK_OK;
+    pk_exports *exports = &((state *)reader->state)->exports;
+    PK_TRY(pk_exports_open(exports, reader->source, error));
     /* A table of several spectra may well be one of none. */
-    if (status == PK_END && !pk_table_has(self->table, SPECTRUM))
+    if (exports->row == PK_NO_ROW && !pk_table_has(exports->table, PK_TEXT_SPECTRUM))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: the table has no rows", reader->run.name);
-    return status == PK_END ? PK_OK : status;
-}
-
-static bool is_ascii(const char *text)
-{
-    while (*text && !(*text & 0x80))
-        text++;
-    return !*text;
+    return PK_OK;
 }
 
 static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
-    const char *key = pk_table_text(self->table, self->key_column), *spot = pk_table_text(self->table, SPOT);
-    size_t number = pk_dictionary_add(&self->seen, key);
-    if (number == PK_NO_ENTRY)
-        return PK_FAIL_MEMORY(error);
-    if (number != record->spectrum.index)
-        return PK_FAIL_AT_LINE(reader->source, error,
-                               "the rows of '%.40s' are not together; sort the table by its %s column", key,
-                               self->key_column == SPOT ? "spot" : "spectrum");
+    const pk_table *table = self->exports.table;
+    const pk_series *series = self->exports.layout.series;
+    self->key_column = pk_table_has(table, PK_TEXT_SPECTRUM) ? PK_TEXT_SPECTRUM : PK_TEXT_SPOT;
+    self->is_keyed = pk_table_has(table, self->key_column);
+    size_t first = self->is_keyed;
+    self->has_plain_rows =
+        pk_table_width(table) == first + 2 && series->mz == first && series->intensity == first + 1;
 
+    const char *key = pk_table_text(table, self->key_column);
     pk_buffer_clear(&self->key);
     pk_buffer_text(&self->key, key);
-    if (*spot) {
-        record->spot = pk_xml_keep(&record->tree, spot);
-        if (!is_ascii(spot))
-            pk_warn_of_guess(reader->source, 0, record);
-        pk_buffer_printf(&record->spectrum.id, "spot=%s", spot);
-    }
-    if (*key && self->key_column == SPECTRUM)
-        pk_buffer_printf(&record->spectrum.id, "%sspectrum=%s", *spot ? " " : "", key);
-    if (pk_table_has(self->table, TIME) && !pk_table_has(self->table, self->key_column))
-        record->warning =
-            "the times were not read, and all rows form one spectrum; add a spectrum column to part them";
-    record->spectrum.polarity = self->polarity;
-    return pk_buffer_status(&self->key, error);
+    pk_spectrum_names names = {pk_table_text(table, PK_TEXT_SPOT), "",
+                               pk_table_text(table, PK_TEXT_SPECTRUM)};
+    bool is_repeat = false, has_times = pk_table_has(table, PK_TEXT_TIME);
+    PK_TRY(pk_exports_name(&self->exports, names, record, self->is_keyed ? &is_repeat : NULL, error));
+    if (is_repeat)
+        return PK_FAIL_AT_LINE(reader->source, error,
+                               "the rows of '%.40s' are not together; sort the table by its %s column", key,
+                               self->key_column == PK_TEXT_SPOT ? "spot" : "spectrum");
+    if (has_times && !self->is_keyed)
+        record->warning = PK_TIMES_UNREAD;
+    PK_TRY(pk_buffer_status(&self->key, error));
+    return pk_sweeps_start(&self->sweeps, &self->exports, !self->is_keyed && !has_times, record, error);
 }
 
 /* Up to 15 digits are an exact double, and so is the power of ten that divides them. */
@@ -117,22 +74,24 @@ static inline const char *scan_plain(const pk_source *source, const char *text, 
 }
 
 /* Most rows are two bare numbers, perhaps after the key. Taking those straight from the source, until one is
- * not or the arrays are full, is three times as fast as cutting each into cells. */
+ * not, m/z turns back or the arrays are full, is three times as fast as cutting each into cells. */
 static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *spectrum)
 {
-    char delimiter = pk_table_delimiter(self->table), point = pk_table_decimal_sign(self->table);
+    const pk_table *table = self->exports.table;
+    char delimiter = pk_table_delimiter(table), point = pk_table_decimal_sign(table);
     size_t key = self->key.size, count = spectrum->count;
     if (!self->has_plain_rows || !point || point == delimiter)
         return;
+    pk_range steps = self->sweeps.steps;
     const char *row = source->data, *end = row + source->size;
     for (; count < spectrum->capacity && count < PK_MAX_POINTS && (size_t)(end - row) > key; count++) {
         const char *at = row + (key ? key + 1 : 0);
-        if (key ? memcmp(row, self->key.data, key) != 0 || row[key] != delimiter
-                : pk_table_has(self->table, self->key_column))
+        if (key ? memcmp(row, self->key.data, key) != 0 || row[key] != delimiter : self->is_keyed)
             break;
         at = scan_plain(source, at, point, &spectrum->mz[count]);
         at = at && *at == delimiter ? scan_plain(source, at + 1, point, &spectrum->intensity[count]) : NULL;
-        if (!at || *(at += *at == '\r') != '\n')
+        if (!at || *(at += *at == '\r') != '\n' ||
+            !pk_range_contains(steps, spectrum->mz[count] - spectrum->mz[count - 1]))
             break;
         row = at + 1;
     }
@@ -140,89 +99,80 @@ static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *s
     spectrum->count = count;
 }
 
-/* Such as 2, -2 or 2+. Only its size is kept, and an empty cell is 0. */
-static pk_status read_charge(pk_table *table, int *charge, pk_error *error)
+static bool is_at_same_key(const state *self)
 {
-    const char *text = pk_table_text(table, CHARGE), *sign = text + strspn(text, "0123456789");
-    int64_t value = 0;
-    if (sign > text && (*sign == '+' || *sign == '-') && !sign[1])
-        value = strtoll(text, NULL, 10);
-    else if (*text)
-        PK_TRY(pk_table_integer(table, CHARGE, &value, error));
-    if (value > INT16_MAX || value < -INT16_MAX)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%.40s' is not a charge", text);
-    *charge = abs((int)value);
-    return PK_OK;
+    return self->exports.row == PK_ROW_OF_EXPORT &&
+           (!self->is_keyed ||
+            strcmp(pk_table_text(self->exports.table, self->key_column), self->key.data) == 0);
+}
+
+static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    state *self = reader->state;
+    pk_exports *exports = &self->exports;
+    pk_spectrum *spectrum = &record->spectrum;
+    PK_TRY(start_spectrum(reader, record, error));
+    for (bool looked_ahead = false; is_at_same_key(self);) {
+        pk_point point;
+        PK_TRY(pk_exports_point(exports, exports->layout.series, &point, error));
+        if (pk_sweeps_follow(&self->sweeps, exports->table, point.mz, record))
+            break;
+        PK_TRY(pk_reader_add_point(reader, record, point.mz, point.intensity, (int)point.charge, error));
+        if (!looked_ahead && spectrum->count >= PK_MANY_POINTS) {
+            looked_ahead = true;
+            PK_TRY(pk_check_table_ahead(exports->table, self->key_column, spectrum->count, error));
+        }
+        take_plain_rows(self, reader->source, spectrum);
+        PK_TRY(pk_exports_next(exports, spectrum->mz, spectrum->count, error));
+        /* A header between two keys is no page's. */
+        if (exports->page_line == reader->source->line && !is_at_same_key(self))
+            exports->page_line = 0;
+    }
+    return pk_sweeps_finish(&self->sweeps, exports, record, error);
+}
+
+static pk_status next_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    state *self = reader->state;
+    pk_exports *exports = &self->exports;
+    if (self->sweeps.next.count)
+        return exports->row == PK_ROW_OF_EXPORT ? stream_spectrum(reader, record, error)
+                                                : pk_sweeps_take_last(&self->sweeps, exports, record, error);
+    if (self->gathered.next < self->gathered.count)
+        return pk_gathered_take(&self->gathered, exports, record, error);
+    if (exports->row == PK_NO_ROW)
+        return PK_END;
+    if (exports->row == PK_ROW_OF_NEXT_EXPORT)
+        PK_TRY(pk_exports_enter(exports, error));
+    record->warning = exports->layout.warning;
+    exports->layout.warning = NULL;
+    if (exports->layout.series_count == 1 && !exports->layout.sample_count)
+        return stream_spectrum(reader, record, error);
+    PK_TRY(pk_gather(&self->gathered, exports, record, error));
+    return pk_gathered_take(&self->gathered, exports, record, error);
 }
 
 static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
-    state *self = reader->state;
-    pk_table *table = self->table;
-    if (!self->row_waits)
-        return PK_END;
-    PK_TRY(start_spectrum(reader, record, error));
-    bool keyed = pk_table_has(table, self->key_column), charged = pk_table_has(table, CHARGE),
-         looked_ahead = false;
-    pk_status status;
-    do {
-        double mz, intensity;
-        int charge = 0;
-        PK_TRY(pk_table_real(table, MZ, &mz, error));
-        PK_TRY(pk_table_real(table, INTENSITY, &intensity, error));
-        if (charged)
-            PK_TRY(read_charge(table, &charge, error));
-        PK_TRY(pk_reader_add_point(reader, record, mz, intensity, charge, error));
-        if (!looked_ahead && record->spectrum.count >= PK_MANY_POINTS) {
-            looked_ahead = true;
-            PK_TRY(pk_check_table_ahead(table, self->key_column, record->spectrum.count, error));
-        }
-        take_plain_rows(self, reader->source, &record->spectrum);
-        status = pk_table_next(table, error);
-    } while (status == PK_OK &&
-             (!keyed || strcmp(pk_table_text(table, self->key_column), self->key.data) == 0));
-    self->row_waits = status == PK_OK;
-    return status == PK_END ? PK_OK : status;
+    pk_exports *exports = &((state *)reader->state)->exports;
+    PK_TRY(next_spectrum(reader, record, error));
+    if (exports->page_line)
+        pk_warn(record,
+                "line %zu: m/z carries on below a repeated header, so the spectrum does too; to part it "
+                "there, add a spectrum column",
+                exports->page_line);
+    exports->page_line = 0;
+    return PK_OK;
 }
 
 static void close_table(pk_reader *reader)
 {
     state *self = reader->state;
-    pk_table_close(self->table);
+    pk_exports_close(&self->exports);
+    pk_gathered_free(&self->gathered);
+    pk_sweeps_free(&self->sweeps);
     pk_buffer_free(&self->key);
-    pk_dictionary_free(&self->seen);
 }
 
 const pk_read_format pk_text_reading = {
     "text", "MS:1001369", "text format", .state_size = sizeof(state), open_table, cut, .close = close_table};
-
-static pk_status begin(pk_writer *writer, pk_error *error)
-{
-    char delimiter = writer->options.format->delimiter;
-    pk_buffer_printf(&writer->text, "spectrum%cmz%cintensity\n", delimiter, delimiter);
-    return pk_buffer_status(&writer->text, error);
-}
-
-static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error)
-{
-    char delimiter = writer->options.format->delimiter;
-    pk_buffer_clear(&codec->text);
-    pk_buffer_printf(&codec->text, "%zu%c", record->spectrum.index, delimiter);
-    pk_write_points(&record->encoded, &record->spectrum, pk_buffer_string(&codec->text), delimiter);
-    return pk_buffer_status(&codec->text, error);
-}
-
-void pk_write_points(pk_buffer *out, const pk_spectrum *spectrum, const char *prefix, char delimiter)
-{
-    size_t prefix_size = strlen(prefix);
-    for (size_t i = 0; i < spectrum->count; i++) {
-        pk_buffer_append(out, prefix, prefix_size);
-        pk_buffer_exact(out, spectrum->mz[i]);
-        pk_buffer_char(out, delimiter);
-        pk_buffer_exact(out, spectrum->intensity[i]);
-        pk_buffer_char(out, '\n');
-    }
-}
-
-const pk_write_format pk_tsv_writing = {"TSV", "tsv", '\t', .begin = begin, .encode = encode};
-const pk_write_format pk_csv_writing = {"CSV", "csv", ',', .begin = begin, .encode = encode};
