@@ -27,6 +27,17 @@ CALIBRATIONS = [
 TABLES = ['mz\tintensity\tcharge\n800.5\t20\t1\n900.25\t1e3\t2\n', '800.5 20\n900.25 30\n',
           'A title\r\n\r\n"m/z";"Intens.";spot\r\n800,5;20;A1\r\n# note\r\n900,25;3;"B ""2"""\r\n']
 
+SWEEP = ''.join(f'{mz}.5,{mz % 7}\n' for mz in range(100, 160, 10))
+JOINED = ['sample,scan,mz,intensity\na,1,1.5,2\n,1,2.5,2\nb,1,1.5,3\na,2,3,3\n',
+          'name,mz,intensity\na,1,2\nb,1,2\na,2,3\nb,2,3\n', 'm/z;liver;lung\n1,5;2;\n2,5;NA;3\n',
+          'a,,,b\nmz,intensity,charge,mz.1,intensity.1\nDa,au,,Da,au\n1,2,2+,1,2\n,,,2,3\n',
+          'mz_a int_a mz_b int_b\n1 2 1 2\n2 3\n', '1,2,,1.5,2\n2,3,,2.5,1\n0,0,,3,1\n',
+          f'{SWEEP * 2}\n# b\n{SWEEP}', f'Sample 1\n{SWEEP}Sample 2\n{SWEEP}', f'mz,int\n{SWEEP}' * 2,
+          f'SPECTRUM - MS\na.raw\nFTMS - p ESI\nMass,Intensity\n{SWEEP}' * 2, 'scan,mz,int\n1,1,1\n' * 2]
+METABOLITE_MGF = ('IONMODE=positive\nMSLEVEL=2\nBEGIN IONS\nPRECURSOR_MZ=900.4\nPRECURSOR_INTENSITY=5\n'
+                  'PRECURSOR_CHARGE=1+\nION_MODE=neg\nADDUCT=[M-H]-\nMS_LEVEL=MS1\nRTINMINUTES=1.5\n'
+                  'RETENTION_TIME=3 s\n700.35 100\nEND IONS\n')
+
 
 class Seeds:
     def __init__(self, folder, scratch):
@@ -70,8 +81,8 @@ def add_spectra(seeds):
     for extension in 'mzXML', 'mzData', 'mgf', 'ms2', 'dta', 'dta2d':
         seeds.add(extension.lower(), seeds.make('convert run.mzML', f'run.{extension}'))
     seeds.add('mzxml', seeds.make('convert run.mzML --compression none', 'plain.mzXML'))
-    seeds.add('mgf', 'CHARGE=2+ and 3+\n' + tandem.mgf('PEPK', stated=False))
-    seeds.add('text', seeds.make('convert run.mzML', 'run.csv'))
+    seeds.add('mgf', 'CHARGE=2+ and 3+\n' + tandem.mgf('PEPK', stated=False), METABOLITE_MGF)
+    seeds.add('text', seeds.make('convert run.mzML', 'run.csv'), *JOINED)
     for target in 'text', 'table', 'peak-lists':
         seeds.add(target, *TABLES, TABLES[0].encode('utf-16'), TABLES[0].encode('utf-16-be'),
                   ('# caf\xe9\n' + TABLES[1]).encode('cp1252'),
