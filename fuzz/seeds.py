@@ -31,7 +31,7 @@ SWEEP = ''.join(f'{mz}.5,{mz % 7}\n' for mz in range(100, 160, 10))
 JOINED = ['sample,scan,mz,intensity\na,1,1.5,2\n,1,2.5,2\nb,1,1.5,3\na,2,3,3\n',
           'name,mz,intensity\na,1,2\nb,1,2\na,2,3\nb,2,3\n', 'm/z;liver;lung\n1,5;2;\n2,5;NA;3\n',
           'a,,,b\nmz,intensity,charge,mz.1,intensity.1\nDa,au,,Da,au\n1,2,2+,1,2\n,,,2,3\n',
-          'mz_a int_a mz_b int_b\n1 2 1 2\n2 3\n', '1,2,,1.5,2\n2,3,,2.5,1\n0,0,,3,1\n',
+          'mz_a int_a mz_b int_b\n1 2 1 2\n2 3\n', SWEEP.replace('\n', ',,150,1\n', 1) + '0,0,,160,1\n',
           f'{SWEEP * 2}\n# b\n{SWEEP}', f'Sample 1\n{SWEEP}Sample 2\n{SWEEP}', f'mz,int\n{SWEEP}' * 2,
           f'SPECTRUM - MS\na.raw\nFTMS - p ESI\nMass,Intensity\n{SWEEP}' * 2, 'scan,mz,int\n1,1,1\n' * 2]
 METABOLITE_MGF = ('IONMODE=positive\nMSLEVEL=2\nBEGIN IONS\nPRECURSOR_MZ=900.4\nPRECURSOR_INTENSITY=5\n'

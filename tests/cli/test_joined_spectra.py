@@ -112,6 +112,7 @@ class SideBySide(Case):
         self.fails('mz,S/N,Res.\n' + lines(A, '{},{},3'), 'found no table')
 
     def test_doubt_gives_a_warning(self):
+        self.check(beside(A[:3], B[:3]), [A[:3]], warning='first two columns')
         self.check(lines(A, '{0},{1},{1},3'), [A], warning='first two columns')
         self.check('mz,intensity,intensity_b\n' + lines(A, '{},{},3'), [A], warning='not read')
         self.check(('mz,intensity,mz,intensity\n' + beside(A, B)).replace(',', ' '), [A, B], warning='line 7')

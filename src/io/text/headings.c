@@ -9,12 +9,12 @@
 static const char UNITS[] = "mz|th|da|u|amu|counts|cps|au|arb|arbu";
 /* Words that make a column a further property of the same points, and not another sample. */
 static const char PROPERTIES[] =
-    "abs|absolute|annotation|apex|area|average|avg|background|baseline|calc|calculated|calibrated|centroid|"
-    "charge|corrected|cv|delta|diff|end|err|error|exp|expected|fit|flags|formula|fwhm|height|high|index|"
-    "label|"
-    "left|log|low|lower|max|mean|measured|median|min|mono|monoisotopic|noise|norm|normalised|normalized|obs|"
-    "observed|percent|ppm|precursor|quality|ratio|raw|rel|relative|res|resolution|right|rt|scan|sd|sigma|"
-    "smoothed|sn|snr|start|std|stdev|sum|theo|theoretical|time|tof|total|upper|width|z";
+    "abs|absolute|annotation|apex|area|average|avg|background|base|baseline|calc|calculated|calibrated|"
+    "centroid|charge|corrected|cv|delta|diff|end|err|error|exp|expected|fit|flags|formula|fwhm|height|"
+    "high|index|label|left|log|low|lower|max|mean|measured|median|min|mono|monoisotopic|noise|norm|"
+    "normalised|normalized|obs|observed|percent|ppm|precursor|quality|ratio|raw|rel|relative|res|"
+    "resolution|right|rt|scan|sd|sigma|smoothed|sn|snr|start|std|stdev|sum|theo|theoretical|time|tof|"
+    "total|upper|width|z";
 /* Between a quantity and the name of its sample. */
 static const char SEPARATORS[] = " _.-:#()[]";
 enum { LONGEST_HEADING = 256, LONGEST_QUANTITY = 24 };

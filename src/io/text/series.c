@@ -156,6 +156,10 @@ static bool follow_pairs(const pk_table *row, void *context)
 static bool runs_alike(course first, course other)
 {
     static const double MOST_RATIO = 3;
+    /* Fewer rows are often in order by chance. */
+    enum { FEWEST_STEPS = 4 };
+    if (first.rises + first.falls < FEWEST_STEPS && other.rises + other.falls < FEWEST_STEPS)
+        return false;
     double ratio = pk_max(other.first, other.last) / pk_max(first.first, first.last);
     return !other.rises == !first.rises && !other.falls == !first.falls && !other.rises != !other.falls &&
            ratio < MOST_RATIO && ratio > 1 / MOST_RATIO;
