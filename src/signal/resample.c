@@ -146,9 +146,20 @@ PK_KERNEL_BODY void add_intervals(pk_grid_filling *fill, pk_points points, const
             continue;
         }
         float *cells = pk_open_cells(fill, (size_t)cell[start], (size_t)cell[end] + 1);
-        for (size_t i = start; i < end; i++)
-            for (int part = 0; part < most; part++)
-                cells[(ptrdiff_t)cell[i] - cell[start] + part] += parts[part][i];
+        if (most > 2) {
+            for (size_t i = start; i < end; i++)
+                for (int part = 0; part < most; part++)
+                    cells[(ptrdiff_t)cell[i] - cell[start] + part] += parts[part][i];
+            continue;
+        }
+        /* What crosses an edge lands in the next interval's cell, so each cell is read and written less often. */
+        ptrdiff_t origin = cell[start];
+        float carried = 0;
+        for (size_t i = start; i < end; i++) {
+            cells[cell[i] - origin] += carried + parts[0][i];
+            carried = parts[1][i];
+        }
+        cells[cell[end] - origin] += carried;
     }
 }
 
