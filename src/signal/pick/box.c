@@ -51,9 +51,10 @@ static float model_beside(const pk_box *box, size_t index, size_t cell)
     float left = 0, right = 0, slope;
     for (size_t i = index > NEIGHBOURS ? index - NEIGHBOURS : 0; i <= index + NEIGHBOURS && i < box->count;
          i++) {
-        if (box->peaks[i].fit.curve) {
-            left += pk_curve_at(&box->peaks[i].fit, (double)(ptrdiff_t)cell - 1, &slope);
-            right += pk_curve_at(&box->peaks[i].fit, (double)(ptrdiff_t)cell + 1, &slope);
+        const pk_placed_curve *fit = &box->peaks[i].fit;
+        if (fit->curve && pk_curve_reaches(fit, (double)(ptrdiff_t)cell, 1)) {
+            left += pk_curve_at(fit, (double)(ptrdiff_t)cell - 1, &slope);
+            right += pk_curve_at(fit, (double)(ptrdiff_t)cell + 1, &slope);
         }
     }
     return pk_maxf(left, right);
@@ -244,20 +245,40 @@ static void try_hidden_peak(pk_box *box, size_t cell, size_t *next)
     *after = (pk_box_peak){.fit.position = (double)cell, .response = response};
 }
 
-static bool find_hidden_peaks(pk_box *box)
+/* Marks those of half a word of cells that may hold a hidden peak. */
+PK_KERNEL_BODY uint32_t mark_hidden_tops(const float *y, float least)
 {
-    size_t before = box->count, next = 0;
-    float least = box->least_snr * box->noise / 2;
-    for (size_t cell = box->cells.first; before && cell < box->cells.end; cell += PK_WORD_BITS / 2) {
-        uint32_t high = 0;
-#pragma GCC unroll 1
-        for (size_t i = 0; i < PK_WORD_BITS / 2; i++)
-            high |= pk_bit_if(box->residual[cell + i] > least, i);
-        for (high &= pk_first_bits(box->cells.end - cell); high; high &= high - 1)
-            try_hidden_peak(box, cell + pk_lowest_bit(high), &next);
-    }
-    return box->count > before;
+    enum { WORD = PK_WORD_BITS / 2 };
+    uint32_t high = 0, tops = 0;
+#pragma GCC unroll 2 /* unrolled in full, it would not become vector code */
+    for (size_t i = 0; i < WORD; i++)
+        high |= pk_bit_if(y[i] > least / 2, i);
+    if (!high)
+        return 0;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < WORD; i++)
+        tops |= pk_bit_if((pk_matched_height(y + i) > least) & (pk_marr(y + i) > PK_LEAST_RESPONSE * least), i);
+    return high & tops;
 }
+
+/* Keeps the boxes in which it adds peaks. */
+PK_KERNEL_BODY void find_hidden_peaks(box_list *list)
+{
+    size_t searched = list->count;
+    list->count = 0;
+    for (size_t i = 0; i < searched; i++) {
+        pk_box *box = list->boxes[i];
+        size_t before = box->count, next = 0;
+        float least = box->least_snr * box->noise;
+        for (size_t cell = box->cells.first; before && cell < box->cells.end; cell += PK_WORD_BITS / 2) {
+            uint32_t tops = mark_hidden_tops(box->residual + cell, least);
+            for (tops = tops ? tops & pk_first_bits(box->cells.end - cell) : 0; tops; tops &= tops - 1)
+                try_hidden_peak(box, cell + pk_lowest_bit(tops), &next);
+        }
+        add_if(list, box, box->count > before);
+    }
+}
+PK_KERNEL(find_hidden_peaks, (box_list * list), (list))
 
 /* Peaks less than a width apart leave one maximum in the transform, and show only in its width. */
 static inline void split_wide_peaks(pk_box *box, float strictness)
@@ -300,8 +321,11 @@ static void optimize_box(pk_box *box)
         split_wide_peaks(box, THOROUGH);
         split_misfits(box);
     }
-    if (find_hidden_peaks(box))
-        measure_new_peaks(&(box_list){{box}, 1});
+    box_list own;
+    own.count = 0;
+    add_if(&own, box, true);
+    PK_DISPATCH(box->cpu, find_hidden_peaks)(&own);
+    measure_new_peaks(&own);
     if (box->count != count)
         pk_box_optimize(box);
 }
@@ -321,10 +345,9 @@ void pk_pick_boxes(pk_box *boxes, size_t count, bool optimize)
         settle_overlaps(&crowded);
         if (!searches)
             choose_common_shapes(&crowded);
-        size_t searched = searches < MOST_SEARCHES ? open.count : 0;
-        open.count = 0;
-        for (size_t i = 0; i < searched; i++)
-            add_if(&open, open.boxes[i], find_hidden_peaks(open.boxes[i]));
+        if (searches == MOST_SEARCHES)
+            break;
+        PK_DISPATCH(boxes->cpu, find_hidden_peaks)(&open);
     }
     for (size_t i = 0; i < count; i++) {
         split_wide_peaks(&boxes[i], optimize ? THOROUGH : 1);

@@ -70,6 +70,14 @@ static inline float pk_curve_at(const pk_placed_curve *placed, double position, 
     return placed->height * pk_interpolate(value, at);
 }
 
+/* Whether it matters anywhere within `margin` cells of a position. */
+static inline bool pk_curve_reaches(const pk_placed_curve *placed, double position, float margin)
+{
+    float distance = (float)(position - placed->position);
+    int side = distance > 0;
+    return fabsf(distance) - margin < placed->curve->reach[side] * placed->width[side];
+}
+
 /* Below this share of its height a curve is 0. */
 #define PK_CURVE_NEGLIGIBLE 2e-4F
 
