@@ -1,4 +1,5 @@
 /* A peak's curve, as Lange et al. 2006 find it: the widths follow from the two half areas. */
+#include "numeric/lanes.h"
 #include "signal/pick/outline.h"
 
 /* In cells: a neighbour this near adds to a peak's tail. */
@@ -35,19 +36,17 @@ PK_KERNEL_BODY float match_areas(const pk_outlines *all, size_t i, const pk_curv
 /* Of the residual, from one endpoint to the other. */
 PK_KERNEL_BODY float sum_of_squares(const pk_outlines *all, size_t i)
 {
-    enum { BLOCK = 16 };
-    static const float INSIDE[2 * BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    enum { BLOCK = 2 * PK_LANES };
+    static const float INSIDE[4 * BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+                                            1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    _Static_assert(2 * PK_LONGEST_FLANK + 1 <= 2 * BLOCK, "two blocks hold a peak");
     const float *y = all->of[i].box->residual + all->top[i] - all->sides[PK_LEFT].length[i];
-    float sum = 0;
-    for (int left = all->sides[PK_LEFT].length[i] + all->sides[PK_RIGHT].length[i] + 1; left > 0;
-         left -= BLOCK, y += BLOCK) {
-        const float *inside = INSIDE + (left < BLOCK ? BLOCK - left : 0);
-        pk_four sums = {0};
-        for (size_t j = 0; j < BLOCK; j += 4)
-            sums += pk_four_at(y + j) * pk_four_at(y + j) * pk_four_at(inside + j);
-        sum += pk_sum_of_four(sums);
-    }
-    return sum;
+    ptrdiff_t cells = all->sides[PK_LEFT].length[i] + all->sides[PK_RIGHT].length[i] + 1;
+    const float *inside = INSIDE + PK_COUNT(INSIDE) / 2 - cells;
+    pk_lanes sums = PK_LANES_AT(y) * PK_LANES_AT(y) * PK_LANES_AT(inside);
+    for (ptrdiff_t j = PK_LANES; j < BLOCK || j < cells; j += PK_LANES)
+        sums += PK_LANES_AT(y + j) * PK_LANES_AT(y + j) * PK_LANES_AT(inside + j);
+    return pk_lanes_sum(&sums);
 }
 
 /* What a neighbour adds to a flank would pass for a long tail. */
