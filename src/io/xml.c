@@ -205,13 +205,21 @@ static const char *escape_for(char character)
     }
 }
 
+/* Passes the ASCII that needs no escape. */
+static const char *pass_plain(const char *text)
+{
+    static const bool MARKUP[UINT8_MAX + 1] = {['<'] = true, ['>'] = true, ['&'] = true, ['"'] = true};
+    while ((signed char)*text >= ' ' && !MARKUP[(unsigned char)*text])
+        text++;
+    return text;
+}
+
 void pk_buffer_xml(pk_buffer *out, const char *text)
 {
     const char *end = text + strlen(text), *plain = text;
-    while (text < end) {
+    while ((text = pass_plain(text)) < end) {
         char next = *text;
-        size_t length = next & 0x80 ? pk_utf8_length(text, end)
-                                    : next >= ' ' && next != '<' && next != '>' && next != '&' && next != '"';
+        size_t length = next & 0x80 ? pk_utf8_length(text, end) : 0;
         /* U+FFFE and U+FFFF are well-formed UTF-8, but no characters of XML. */
         if (length == 3 && next == '\xef' && text[1] == '\xbf' && (unsigned char)text[2] >= 0xBE)
             length = 0;
@@ -227,9 +235,18 @@ void pk_buffer_xml(pk_buffer *out, const char *text)
 
 void pk_buffer_attribute(pk_buffer *out, const char *name, const char *value)
 {
-    pk_buffer_char(out, ' ');
-    pk_buffer_text(out, name);
-    pk_buffer_append(out, "=\"", 2);
-    pk_buffer_xml(out, value);
+    const char *rest = pass_plain(value);
+    size_t name_size = strlen(name), plain = (size_t)(rest - value), size = 1 + name_size + 2 + plain;
+    char *at = pk_buffer_room(out, size);
+    if (!at)
+        return;
+    *at++ = ' ';
+    at = mempcpy(at, name, name_size);
+    *at++ = '=';
+    *at++ = '"';
+    memcpy(at, value, plain);
+    pk_buffer_advance(out, size);
+    if (*rest)
+        pk_buffer_xml(out, rest);
     pk_buffer_char(out, '"');
 }
