@@ -152,7 +152,8 @@ PK_KERNEL_BODY void add_intervals(pk_grid_filling *fill, pk_points points, const
                     cells[(ptrdiff_t)cell[i] - cell[start] + part] += parts[part][i];
             continue;
         }
-        /* What crosses an edge lands in the next interval's cell, so each cell is read and written less often. */
+        /* What crosses an edge lands in the next interval's cell, so each cell is read and written less
+         * often. */
         ptrdiff_t origin = cell[start];
         float carried = 0;
         for (size_t i = start; i < end; i++) {
