@@ -256,9 +256,10 @@ PK_KERNEL_BODY uint32_t mark_hidden_tops(const float *y, float least)
     if (!high)
         return 0;
 #pragma GCC unroll 2
-    for (size_t i = 0; i < WORD; i++)
-        tops |=
-            pk_bit_if((pk_matched_height(y + i) > least) & (pk_marr(y + i) > PK_LEAST_RESPONSE * least), i);
+    for (size_t i = 0; i < WORD; i++) {
+        float height = pk_matched_height(y + i), response = pk_marr(y + i);
+        tops |= pk_bit_if((height > least) & (response > PK_LEAST_RESPONSE * least), i);
+    }
     return high & tops;
 }
 
