@@ -14,7 +14,7 @@
 typedef struct options {
     int instrument, seed, spectra, ions, protein, polarity, replicates, bad_replicates;
     const char *truth, *peaks, *fasta;
-    double resolution, noise, baseline, deamidated;
+    double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings;
     pk_range mz, charge, height;
     bool centroided, tandem;
     run_options run;
@@ -24,8 +24,8 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"instrument", PK_PARAM_CHOICE, FIELD(instrument), .fallback = "maldi", .choices = PK_INSTRUMENT_CHOICES,
-     .help = "The kind of instrument. It decides --ions, --resolution, --mz, --charge, --height, --baseline "
-             "and --deamidated, unless they are given."},
+     .help = "The kind of instrument. It decides --ions, --resolution, --mz, --charge, --height, the "
+             "baseline, the faults of real spectra and --deamidated, unless they are given."},
     {"seed", PK_PARAM_INTEGER, FIELD(seed), .fallback = "1", .help = "The same seed gives the same spectra."},
     {"spectra", PK_PARAM_INTEGER, FIELD(spectra), .fallback = "1", .min = 1, .max = 1e7,
      .help = "How many spectra to make, each of another sample."},
@@ -48,6 +48,15 @@ static const pk_param PARAMS[] = {
      .help = "A factor on the noise; 0 gives none."},
     {"baseline", PK_PARAM_REAL, FIELD(baseline), .max = 1e9,
      .help = "The baseline's height at the lowest m/z."},
+    {"threshold", PK_PARAM_REAL, FIELD(threshold), .max = 100,
+     .help = "Store only what stands so many standard deviations above the baseline; 0 keeps all."},
+    {"mz-scatter", PK_PARAM_REAL, FIELD(mz_scatter), .max = 0.5,
+     .help =
+         "The error in the m/z of a peak at the detection limit, in peak widths. Higher peaks have less."},
+    {"background", PK_PARAM_REAL, FIELD(background), .max = 100,
+     .help = "How many faint peaks of noise and chemical background there are for each unit of m/z."},
+    {"wings", PK_PARAM_REAL, FIELD(wings), .max = 1,
+     .help = "The wings or side lobes of every peak, as a share of a Lorentzian's."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
      .help = "Whether the ions have gained or lost protons."},
     {"centroided", PK_PARAM_FLAG, FIELD(centroided), .help = "Write one point for each peak, not a profile."},
@@ -110,6 +119,10 @@ static pk_simulation settings_from(const invocation *call)
     simulation.instrument.centroided = wanted->centroided;
     override_real(&simulation.instrument.resolution, wanted->resolution);
     override_real(&simulation.instrument.baseline, wanted->baseline);
+    override_real(&simulation.instrument.threshold, wanted->threshold);
+    override_real(&simulation.instrument.mz_scatter, wanted->mz_scatter);
+    override_real(&simulation.instrument.background, wanted->background);
+    override_real(&simulation.instrument.wings, wanted->wings);
     override_real(&simulation.deamidated, wanted->deamidated);
     override_range(&simulation.instrument.mz, wanted->mz);
     override_range(&simulation.charge, wanted->charge);

@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Fourier-transform instruments store what stands this many standard deviations above zero, with a neighbour
- * and then a few zeros on each side. Centroiding keeps the same. */
-static const double STORED_ABOVE = 4;
+/* In standard deviations of the noise: the detection limit of an instrument that has no threshold. */
+static const double USUAL_THRESHOLD = 4;
+/* What is above a threshold is stored with a neighbour and then so many zeros on each side. */
 enum { FLANKING_ZEROS = 2 };
 
 /* The baseline falls by 1/e over this share of the m/z range, towards a floor. */
@@ -29,7 +29,8 @@ static const pk_instrument TYPICAL[] = {
                   .baseline = 100,
                   .ripple = 0.1,
                   .electronic_noise = 3,
-                  .ion_signal = 1},
+                  .ion_signal = 1,
+                  .wings = 0.1},
     [PK_ION_TRAP] = {.mz = {400, 1500},
                      .reference_mz = 1000,
                      .resolution = 3500,
@@ -44,7 +45,11 @@ static const pk_instrument TYPICAL[] = {
                      .width_power = 1.5,
                      .step_power = 1.5,
                      .electronic_noise = 150,
-                     .ion_signal = 40,
+                     .ion_signal = 80,
+                     .threshold = 4,
+                     .mz_scatter = 0.1,
+                     .background = 1,
+                     .wings = 0.1,
                      .fourier = true},
     [PK_FTICR] = {.mz = {600, 1800},
                   .reference_mz = 400,
@@ -53,7 +58,11 @@ static const pk_instrument TYPICAL[] = {
                   .width_power = 2,
                   .step_power = 2,
                   .electronic_noise = 150,
-                  .ion_signal = 40,
+                  .ion_signal = 80,
+                  .threshold = 4,
+                  .mz_scatter = 0.1,
+                  .background = 1,
+                  .wings = 0.1,
                   .fourier = true},
     [PK_SELDI] = {.mz = {2000, 50000},
                   .reference_mz = 10000,
@@ -171,6 +180,45 @@ static double counted(const pk_instrument *instrument, double mean, pk_random *r
     return ions * unit;
 }
 
+/* The standard deviation of the noise where there is no peak, and the height at which one is detected. */
+static double noise_at(const pk_detector *detector, size_t point)
+{
+    const pk_instrument *instrument = &detector->instrument;
+    return instrument->noise *
+           sqrt(pow(instrument->electronic_noise, 2) + instrument->ion_signal * detector->baseline[point]);
+}
+
+static double limit_at(const pk_detector *detector, size_t point)
+{
+    double threshold = detector->instrument.threshold;
+    return (threshold > 0 ? threshold : USUAL_THRESHOLD) * noise_at(detector, point);
+}
+
+static size_t point_near(const pk_detector *detector, double mz)
+{
+    return pk_lower_bound(detector->mz, detector->count - 1, mz);
+}
+
+/* What the wings add to the peak's own shape, out to where they vanish in the noise. */
+static void draw_wings(pk_detector *detector, pk_true_peak peak, double width)
+{
+    /* In widths. */
+    static const double LOBE_SPACING = 1.5, FURTHEST = 40;
+    const pk_instrument *instrument = &detector->instrument;
+    double noise = noise_at(detector, point_near(detector, peak.mz)),
+           height = instrument->wings * peak.height;
+    if (!(noise > 0 && height > noise))
+        return;
+    double reach = pk_min(sqrt(height / noise), FURTHEST) * width;
+    for (size_t i = point_near(detector, peak.mz - reach);
+         i < detector->count && detector->mz[i] < peak.mz + reach; i++) {
+        double distance = (detector->mz[i] - peak.mz) / width, wing = height / (1 + 4 * distance * distance);
+        wing *= instrument->fourier ? pow(sin(M_PI * distance / LOBE_SPACING), 2) : 1;
+        detector->signal[i] +=
+            pk_max(wing - peak.height * pk_simulated_shape_at(&detector->shape, distance), 0);
+    }
+}
+
 static void draw_peak(pk_detector *detector, pk_true_peak peak)
 {
     double width = pk_instrument_width(&detector->instrument, peak.mz);
@@ -178,6 +226,48 @@ static void draw_peak(pk_detector *detector, pk_true_peak peak)
     for (; i < detector->count && detector->mz[i] < peak.mz + detector->shape.reach.high * width; i++)
         detector->signal[i] +=
             peak.height * pk_simulated_shape_at(&detector->shape, (detector->mz[i] - peak.mz) / width);
+    draw_wings(detector, peak, width);
+}
+
+/* A trapped cloud of few ions has a count and a frequency of its own. The errors have the long tails of
+ * Student's t with four degrees of freedom, and a floor that the strongest peaks do not get below. */
+static pk_true_peak as_measured(const pk_detector *detector, pk_true_peak peak, pk_random *random)
+{
+    static const double FLOOR = 0.04, FURTHEST = 0.5;
+    const pk_instrument *instrument = &detector->instrument;
+    if (instrument->fourier)
+        peak.height = counted(instrument, peak.height, random);
+    double limit = instrument->mz_scatter > 0 ? limit_at(detector, point_near(detector, peak.mz)) : 0;
+    if (limit == 0 || peak.height == 0)
+        return peak;
+    double first = 1 - pk_random_uniform(random, 0, 1), second = 1 - pk_random_uniform(random, 0, 1);
+    double error = pk_random_normal(random) / sqrt(-log(first * second) / 2 + 1e-9);
+    error *= instrument->mz_scatter * sqrt(FLOOR + pk_min(limit / peak.height, 1));
+    peak.mz += pk_clamp(error, -FURTHEST, FURTHEST) * pk_instrument_width(instrument, peak.mz);
+    return peak;
+}
+
+/* Noise that is as smooth as the peaks crosses the threshold anywhere, and barely. Chemical background
+ * reaches higher, and lies where singly or doubly charged molecules do. */
+static void draw_background(pk_detector *detector, pk_random *random)
+{
+    /* The means of the logarithms of the heights over the limit. */
+    static const double NOISE_EXCESS = 0.15, CHEMICAL_EXCESS = 0.7;
+    const pk_instrument *instrument = &detector->instrument;
+    size_t count = instrument->noise > 0
+                       ? (size_t)(instrument->background * (instrument->mz.high - instrument->mz.low))
+                       : 0;
+    for (size_t i = 0; i < count; i++) {
+        double mz = pk_random_uniform(random, instrument->mz.low, instrument->mz.high), excess = NOISE_EXCESS;
+        if (i % 2) {
+            double charge = i % 4 == 1 ? 1 : 2, mass = mz * charge;
+            mz += (pk_rule_spread(mass) * pk_random_normal(random) - pk_rule_distance(mass)) / charge;
+            excess = CHEMICAL_EXCESS;
+        }
+        double height =
+            limit_at(detector, point_near(detector, mz)) * pow(1 - pk_random_uniform(random, 0, 1), -excess);
+        draw_peak(detector, (pk_true_peak){mz, height});
+    }
 }
 
 static void add_noise(pk_detector *detector, pk_random *random)
@@ -202,15 +292,16 @@ static void store(pk_spectrum *spectrum, double mz, double intensity)
 
 static void store_above_noise(const pk_detector *detector, pk_spectrum *spectrum)
 {
-    double threshold = STORED_ABOVE * detector->instrument.electronic_noise * detector->instrument.noise;
     size_t reach = 1 + FLANKING_ZEROS;
     for (size_t i = 0; i < detector->count; i++) {
+        double threshold = detector->baseline[i] + limit_at(detector, i);
         size_t nearest = reach + 1; /* distance to a point above the threshold */
         for (size_t j = i > reach ? i - reach : 0; j <= i + reach && j < detector->count; j++)
             if (detector->signal[j] > threshold && (j > i ? j - i : i - j) < nearest)
                 nearest = j > i ? j - i : i - j;
         if (nearest <= reach)
-            store(spectrum, detector->mz[i], nearest <= 1 ? detector->signal[i] : 0);
+            store(spectrum, detector->mz[i],
+                  nearest <= 1 ? pk_max(detector->signal[i] - detector->baseline[i], 0) : 0);
     }
 }
 
@@ -220,13 +311,14 @@ static void store_centroids(const pk_detector *detector, pk_random *random, pk_s
 {
     const pk_instrument *instrument = &detector->instrument;
     const double *y = detector->signal, *mz = detector->mz;
-    double false_rate = exp(-STORED_ABOVE * STORED_ABOVE / 2);
+    double sigmas = instrument->threshold > 0 ? instrument->threshold : USUAL_THRESHOLD,
+           false_rate = exp(-sigmas * sigmas / 2);
     for (size_t i = 1; i + 1 < detector->count; i++) {
         double electronic = instrument->electronic_noise * instrument->electronic_noise;
         double floor_variance = electronic + instrument->ion_signal * detector->baseline[i];
-        double threshold = STORED_ABOVE * instrument->noise * sqrt(floor_variance);
+        double threshold = limit_at(detector, i);
         if (y[i] == 0 && threshold > 0 && pk_random_uniform(random, 0, 1) < false_rate)
-            store(spectrum, mz[i], threshold * (1 + fabs(pk_random_normal(random)) / STORED_ABOVE));
+            store(spectrum, mz[i], threshold * (1 + fabs(pk_random_normal(random)) / sigmas));
         if (!(y[i] > y[i - 1] && y[i] >= y[i + 1] && y[i - 1] > 0 && y[i + 1] > 0))
             continue;
         double left = log(y[i - 1] / y[i]), right = log(y[i + 1] / y[i]), step = (mz[i + 1] - mz[i - 1]) / 2;
@@ -251,15 +343,14 @@ pk_status pk_detector_record(pk_detector *detector, const pk_true_peak *peaks, s
     spectrum->representation = instrument->centroided ? PK_CENTROID : PK_PROFILE;
     memset(detector->signal, 0, detector->count * sizeof *detector->signal);
     for (size_t i = 0; i < count; i++)
-        draw_peak(detector, (pk_true_peak){peaks[i].mz, instrument->fourier
-                                                            ? counted(instrument, peaks[i].height, random)
-                                                            : peaks[i].height});
+        draw_peak(detector, as_measured(detector, peaks[i], random));
+    draw_background(detector, random);
     if (instrument->centroided) {
         store_centroids(detector, random, spectrum);
         return PK_OK;
     }
     add_noise(detector, random);
-    if (instrument->fourier)
+    if (instrument->threshold > 0)
         store_above_noise(detector, spectrum);
     else
         for (size_t i = 0; i < detector->count; i++)

@@ -24,7 +24,14 @@ typedef struct pk_instrument {
     double ion_signal;       /* what one ion adds to the signal, which sets the counting noise */
     double noise;            /* multiplies both kinds of noise; 0 for none */
 
-    bool fourier;    /* ions are counted per peak, the signal is a magnitude, and bare noise is not stored */
+    double threshold; /* only what stands so many standard deviations high is stored; 0 to keep all */
+
+    /* What real spectra have beside their noise. Without noise there is none of it. */
+    double mz_scatter; /* of a peak at the detection limit, in widths; it falls as the root of the height */
+    double background; /* peaks per m/z that are no ion's: half are noise, and half chemical */
+    double wings;      /* of every peak, as a share of a Lorentzian's; side lobes in a Fourier transform */
+
+    bool fourier;    /* ions are counted per peak, and the signal is a magnitude */
     bool centroided; /* one point per peak */
 } pk_instrument;
 
