@@ -42,11 +42,10 @@ static void append_text_cell(pk_buffer *rows, const char *text)
             rows->data[i] = ' ';
 }
 
-void end_row_with_origin(const stream_item *item)
+void append_origin(const stream_item *item)
 {
     append_text_cell(item->rows, pk_buffer_string(&item->spectrum->id));
     append_text_cell(item->rows, item->spot);
-    pk_buffer_char(item->rows, '\n');
 }
 
 /* Tasks write tab-separated rows. */

@@ -17,7 +17,7 @@ typedef struct stream_item {
 } stream_item;
 
 /* Ends a row of the item's table with the cells native_id and spot. */
-void end_row_with_origin(const stream_item *item);
+void append_origin(const stream_item *item);
 
 typedef struct stream_task {
     void *context; /* handed to every step; workers must only read it */

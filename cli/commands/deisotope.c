@@ -12,7 +12,7 @@ enum { LONE_AUTO, LONE_KEEP, LONE_DROP };
 typedef struct deisotope_settings {
     int method, polarity, lone_peaks;
     pk_range charge, ms_level;
-    double snr;
+    double snr, q_value;
     pk_tolerance width, peptide_filter;
     bool are_replicates;
     replicate_settings replicates;
@@ -26,7 +26,9 @@ static const pk_param PARAMS[] = {
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help = "The charges to try. Without it, they are those up to 30 that the resolution tells apart, and "
              "any that a series of charge states shows. A tandem spectrum's precursor caps them."},
-    {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "3", .min = 0, .max = 1e9,
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .fallback = "0.05", .min = 1e-9, .max = 1,
+     .help = "The share of false ions to allow in each spectrum's list."},
+    {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "0", .min = 0, .max = 1e9,
      .help = "The least signal-to-noise ratio of an ion."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
      .help = "Deisotope only these MS levels. Without it, all are deisotoped."},
@@ -81,7 +83,12 @@ static void append_rows(const pk_deisotoper *deisotoper, const stream_item *item
         pk_buffer_char(rows, '\t');
         pk_buffer_fixed(rows, ion->average_mass, 4);
         pk_buffer_text(rows, ion->resolved ? "\t1" : "\t0");
-        end_row_with_origin(item);
+        append_origin(item);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->q_value, 5);
+        pk_buffer_char(rows, '\t');
+        pk_buffer_fixed(rows, ion->isotope_error, 3);
+        pk_buffer_char(rows, '\n');
     }
 }
 
@@ -121,6 +128,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     if (!*deisotoper) {
         pk_deisotope_options options =
             pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
+        options.max_q_value = settings->q_value;
         options.peptide_filter = settings->peptide_filter;
         PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
     }
@@ -175,20 +183,19 @@ static void summarise(invocation *call, const void *totals, pk_buffer *line)
 
 static int run(invocation *call)
 {
-    stream_task task = {
-        .context = call->options,
-        .step_accession = "MS:1000033",
-        .step_name = "deisotoping",
-        .table_header =
-            "spectrum\tmz\tcharge\tmass\tintensity\tsnr\tfit\taverage_mass\tresolved\tnative_id\tspot",
-        .selects = selects,
-        .process = process,
-        .scratch_size = sizeof(pk_deisotoper *),
-        .free_scratch = free_scratch,
-        .collect = collect,
-        .result_size = sizeof(findings),
-        .totals_size = sizeof(findings),
-        .summarise = summarise};
+    stream_task task = {.context = call->options,
+                        .step_accession = "MS:1000033",
+                        .step_name = "deisotoping",
+                        .table_header = "spectrum\tmz\tcharge\tmass\tintensity\tsnr\tfit\taverage_"
+                                        "mass\tresolved\tnative_id\tspot\tq_value\tisotope_error",
+                        .selects = selects,
+                        .process = process,
+                        .scratch_size = sizeof(pk_deisotoper *),
+                        .free_scratch = free_scratch,
+                        .collect = collect,
+                        .result_size = sizeof(findings),
+                        .totals_size = sizeof(findings),
+                        .summarise = summarise};
     deisotope_settings *settings = call->options;
     if (settings->are_replicates)
         return run_on_replicates(call, &task, &settings->replicates, settings->ms_level);

@@ -62,7 +62,8 @@ static void append_peak(const stream_item *item, const pk_peak *peak)
     pk_buffer_text(rows, SHAPES[peak->shape]);
     pk_buffer_char(rows, '\t');
     pk_buffer_fixed(rows, peak->quality, 4);
-    end_row_with_origin(item);
+    append_origin(item);
+    pk_buffer_char(rows, '\n');
 }
 
 static void append_centroids(const stream_item *item)
@@ -76,7 +77,8 @@ static void append_centroids(const stream_item *item)
         pk_buffer_text(rows, "\t\t\t");
         add_mz(rows, spectrum->mz[i]);
         pk_buffer_text(rows, "\t\t\tcentroid\t");
-        end_row_with_origin(item);
+        append_origin(item);
+        pk_buffer_char(rows, '\n');
     }
 }
 

@@ -26,7 +26,11 @@ typedef struct pk_deisotope_options {
 
     /* Keeps only masses this close to where peptide masses cluster, and unresolved ions; 0: keeps all. */
     pk_tolerance peptide_filter;
-    uint64_t reserved[8];
+
+    /* The share of false ions to allow in each spectrum's list; 0: the default, 0.05. Like min_snr, it
+     * changes no fit. */
+    double max_q_value;
+    uint64_t reserved[7];
 } pk_deisotope_options;
 
 /* The arrays are borrowed for one call. Zero the struct first; 0 means unknown in every other field. */
@@ -44,17 +48,24 @@ typedef struct pk_deisotope_input {
     uint64_t reserved[4];
 } pk_deisotope_input;
 
-/* Later releases may add fields at the end, so reach these two structs through the pointers returned below.
+/* Later releases may add fields at the end, so reach these three structs through the pointers returned below.
  */
 typedef struct pk_ion {
     double mz;           /* monoisotopic */
     double mass;         /* neutral, monoisotopic */
     double average_mass; /* neutral */
     double intensity;    /* the sum of the isotope peaks' heights */
-    double snr;          /* ranks ions from sure to doubtful */
+    double snr;          /* the height of the tallest peak, over the noise there */
     double fit;          /* goodness of fit, from 0.5 to 1 */
     int charge;          /* never negative */
-    bool resolved;       /* false: the isotopes form one hump, and average_mass is what was measured */
+    bool resolved;       /* false: the isotopes form one envelope, and average_mass is what was measured */
+
+    /* The share of false ions to be expected among this one and all surer ones of its spectrum; 1 for a lone
+     * peak. An ion is false if it is chance, has another charge, or starts at another isotope. The last does
+     * not count where the monoisotopic peak is too low to be seen, above about 6 kDa. */
+    double q_value;
+    /* The probability that a resolved ion starts at another isotope, whatever its mass. */
+    double isotope_error;
 } pk_ion;
 
 typedef struct pk_peak_shape {
@@ -63,6 +74,14 @@ typedef struct pk_peak_shape {
     pk_shape_source source;
     size_t peak_count; /* that a measured shape rests on */
 } pk_peak_shape;
+
+/* What a spectrum held beside its listed ions. It tells why a list is short. */
+typedef struct pk_deisotope_tally {
+    size_t peaks;         /* all that were measured, in ions or not */
+    size_t doubtful;      /* patterns above max_q_value */
+    size_t filtered;      /* ions that min_snr or peptide_filter left out */
+    size_t other_charges; /* ions outside the range of charges, or above the precursor's */
+} pk_deisotope_tally;
 
 typedef struct pk_deisotoper pk_deisotoper;
 
@@ -79,6 +98,7 @@ PK_API pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_inpu
  * m/z; past the last one there is NULL. */
 PK_API size_t pk_deisotoper_count(const pk_deisotoper *deisotoper);
 PK_API const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t index);
+PK_API const pk_deisotope_tally *pk_deisotoper_tally(const pk_deisotoper *deisotoper);
 /* Of the last spectrum, at this m/z. Each call overwrites the shape that the one before it gave. */
 PK_API const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz);
 

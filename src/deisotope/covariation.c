@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "numeric/cholesky.h"
 #include "numeric/order.h"
+#include "signal/axis.h"
 #include "signal/replicates/set.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ static const double DOUBTFUL_SHARE = 0.25;
 static const double ODDS_AGAINST = 3, LEAST_SIGMAS = 5;
 
 typedef struct study {
-    const pk_weighted_spectrum *spectrum;
+    const pk_ion_search *search;
     const pk_replicates *replicates;
     const pk_ion *ions;
     size_t ion_count, size;     /* the size is the number of replicates */
@@ -53,7 +54,7 @@ static int isotope_on(const study *self, const pk_ion *ion, double mz)
 {
     double steps = (mz - ion->mz) * ion->charge / PK_CARBON_13_SHIFT, nearest = round(steps);
     bool near = ion->charge && ion->resolved &&
-                fabs(steps - nearest) < ion->charge * pk_trend_fwhm(&self->spectrum->trend, mz);
+                fabs(steps - nearest) < ion->charge * pk_trend_fwhm(&self->search->trend, mz);
     return near && nearest >= 0 && nearest <= DEEPEST_ISOTOPE ? (int)nearest : -1;
 }
 
@@ -105,7 +106,7 @@ static double isotope_mz(const pk_ion *ion, int isotope)
 /* The end of the ions that start at or before the peak at this m/z. Sets whether one starts on it. */
 static size_t ions_up_to(const study *self, size_t from, double mz, bool *taken)
 {
-    double fwhm = pk_trend_fwhm(&self->spectrum->trend, mz);
+    double fwhm = pk_trend_fwhm(&self->search->trend, mz);
     for (*taken = false; from < self->ion_count && self->ions[from].mz < mz + fwhm; from++)
         *taken |= self->ions[from].mz > mz - fwhm;
     return from;
@@ -144,7 +145,7 @@ static bool calibrate(study *self, double *gains, double *variations)
 static double first_share(const study *self, double mass, double *average_offset)
 {
     pk_envelope envelope;
-    pk_averagine_envelope(self->spectrum->averagine, mass, &envelope);
+    pk_averagine_envelope(self->search->isotopes->averagine, mass, &envelope);
     double sum = 0;
     for (int i = 0; i < envelope.count; i++)
         sum += envelope.height[i];
@@ -177,7 +178,7 @@ static void drop_echoes(study *self, pk_ion_list *list)
 /* Where around `mz` the unexplained variance peaks; NAN if that is not on this peak. */
 static double locate(const study *self, size_t end, double mz, double variance)
 {
-    double step = pk_trend_fwhm(&self->spectrum->trend, mz) / PK_CELLS_PER_FWHM;
+    double step = pk_trend_fwhm(&self->search->trend, mz) / PK_CELLS_PER_FWHM;
     verdict below, above;
     if (!judge(self, end, mz, -step, &below) || !judge(self, end, mz, step, &above))
         return NAN;
@@ -187,7 +188,7 @@ static double locate(const study *self, size_t end, double mz, double variance)
 }
 
 /* The first ion that hides under the isotopes of ion `index`, if there is one. */
-static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion *hidden)
+static bool find_hidden(const study *self, size_t index, pk_ion *hidden)
 {
     const pk_ion *host = &self->ions[index];
     for (int isotope = 1; isotope < DEEPEST_ISOTOPE && host->charge && host->resolved; isotope++) {
@@ -199,44 +200,46 @@ static bool find_hidden(const study *self, size_t index, double min_snr, pk_ion 
             continue;
         /* Wilson and Hilferty: the cube root of a variance ratio is nearly normal. */
         double ratio = peak.variance / peak.expected, spread = 2 / (9 * (double)(self->size - peak.sources));
-        double snr = (cbrt(ratio) - 1 + spread) / sqrt(spread);
-        if (snr < pk_max(min_snr, LEAST_SIGMAS))
+        double sigmas = (cbrt(ratio) - 1 + spread) / sqrt(spread);
+        if (sigmas < LEAST_SIGMAS)
             continue;
         mz = locate(self, end, mz, peak.variance);
-        double mass = pk_neutral_mass(mz, host->charge, self->spectrum->polarity);
+        double mass = pk_neutral_mass(mz, host->charge, self->search->polarity);
         double share = isnan(mz) ? 0 : first_share(self, mass, &offset);
         double height = pk_min(sqrt((peak.variance - peak.expected) / 2) / self->variation, peak.mean);
         if (share <= 0)
             return false;
-        *hidden = (pk_ion){.mz = mz,
-                           .mass = mass,
-                           .average_mass = mass + offset,
-                           .intensity = height * (double)self->size / share,
-                           .snr = snr,
-                           .fit = host->fit,
-                           .charge = host->charge,
-                           .resolved = true};
+        *hidden =
+            (pk_ion){.mz = mz,
+                     .mass = mass,
+                     .average_mass = mass + offset,
+                     .intensity = height * (double)self->size / share,
+                     .snr = host->snr * height * (double)self->size / share / host->intensity,
+                     .q_value = pk_max(pk_noise_probability(sigmas + PK_USUAL_NOISE_MAXIMUM), host->q_value),
+                     .fit = host->fit,
+                     .charge = host->charge,
+                     .resolved = true};
         return true;
     }
     return false;
 }
 
-pk_status pk_check_covariation(const pk_weighted_spectrum *spectrum, const pk_replicates *replicates,
-                               double min_snr, pk_ion_list *ions, pk_error *error)
+pk_status pk_check_covariation(const pk_ion_search *search, const pk_replicates *replicates,
+                               pk_ion_list *ions, pk_error *error)
 {
     if (!pk_replicates_can_correlate(replicates))
         return PK_OK;
     pk_ion_list_sort(ions);
     size_t size = replicates->kept_count;
-    study self = {spectrum,
+    study self = {search,
                   replicates,
                   ions->items,
                   ions->count,
                   size,
-                  .columns = PK_TAKE(spectrum->arena, double, MOST_SOURCES *size),
-                  .residual = PK_TAKE(spectrum->arena, double, size)};
-    double *gains = PK_TAKE(spectrum->arena, double, ions->count),
-           *variations = PK_TAKE(spectrum->arena, double, ions->count);
+                  .columns = PK_TAKE(search->arena, double, MOST_SOURCES *size),
+                  .residual = PK_TAKE(search->arena, double, size)};
+    double *gains = PK_TAKE(search->arena, double, ions->count),
+           *variations = PK_TAKE(search->arena, double, ions->count);
     if (!self.columns || !self.residual || !gains || !variations)
         return PK_FAIL_MEMORY(error);
     if (!calibrate(&self, gains, variations))
@@ -244,7 +247,7 @@ pk_status pk_check_covariation(const pk_weighted_spectrum *spectrum, const pk_re
     drop_echoes(&self, ions);
     for (size_t i = 0; i < self.ion_count; i++) {
         pk_ion hidden;
-        if (!find_hidden(&self, i, min_snr, &hidden))
+        if (!find_hidden(&self, i, &hidden))
             continue;
         PK_TRY(pk_ion_list_add(ions, hidden, error));
         self.ions = ions->items;

@@ -5,11 +5,11 @@
 #define PK_DEISOTOPE_COVARIATION_H
 
 #include "deisotope/ion_list.h"
-#include "deisotope/weighted_spectrum.h"
+#include "deisotope/search.h"
 #include "peakline/replicates.h"
 
 /* Adds and removes ions of the list, in any order. Does nothing with few replicates or none. */
-pk_status pk_check_covariation(const pk_weighted_spectrum *spectrum, const pk_replicates *replicates,
-                               double min_snr, pk_ion_list *ions, pk_error *error);
+pk_status pk_check_covariation(const pk_ion_search *search, const pk_replicates *replicates,
+                               pk_ion_list *ions, pk_error *error);
 
 #endif

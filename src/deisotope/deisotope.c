@@ -2,47 +2,34 @@
 
 #include "chem/mass.h"
 #include "core/spectrum.h"
-#include "deisotope/charge_series.h"
-#include "deisotope/covariation.h"
+#include "deisotope/find_ions.h"
 #include "deisotope/learned.h"
-#include "deisotope/subtractive/subtractive.h"
-#include "deisotope/templates/lessons.h"
-#include "deisotope/templates/penalty.h"
-#include "deisotope/templates/scoring.h"
-#include "deisotope/templates/selection.h"
-#include "deisotope/templates/template_fit.h"
-#include "deisotope/templates/weights.h"
-#include "deisotope/unresolved.h"
+#include "deisotope/peaks/lone_peaks.h"
 #include "io/representation.h"
-#include "signal/centroid_width.h"
-#include "signal/repair.h"
-#include "signal/shape_estimate.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { USUAL_MAX_CHARGE = 30 };
-static const double DEFAULT_MIN_SNR = 3;
+static const double DEFAULT_Q_VALUE = 0.05;
 
 struct pk_deisotoper {
     pk_deisotope_options options;
     pk_cpu_level cpu;
-    pk_averagine *averagine;
     pk_isotope_model *isotopes;
-    pk_peak_tables tables;
-    pk_subtractive subtractive;
+    pk_ion_workspace workspace;
     pk_arena arena, scratch;
 
     pk_shape_trend trend;
     double spacing_excess;
     pk_peak_shape shape;
     pk_ion_list ions;
+    pk_deisotope_tally tally;
 };
 
 void pk_deisotope_options_init(pk_deisotope_options *options)
 {
     *options =
-        (pk_deisotope_options){.method = PK_DEISOTOPE_NNLS, .min_charge = 1, .min_snr = DEFAULT_MIN_SNR};
+        (pk_deisotope_options){.method = PK_DEISOTOPE_NNLS, .min_charge = 1, .max_q_value = DEFAULT_Q_VALUE};
 }
 
 static pk_status check_options(const pk_deisotope_options *options, pk_error *error)
@@ -57,6 +44,9 @@ static pk_status check_options(const pk_deisotope_options *options, pk_error *er
         isinf(options->fwhm.value))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "threshold, width and filter must be numbers that are not negative");
+    if (!(options->max_q_value >= 0 && options->max_q_value <= 1))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the q-value is %g, but must be from 0 to 1",
+                       options->max_q_value);
     return PK_OK;
 }
 
@@ -71,11 +61,12 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     if (!self)
         return PK_FAIL_MEMORY(error);
     self->options = *options;
+    if (!options->max_q_value)
+        self->options.max_q_value = DEFAULT_Q_VALUE;
     self->cpu = pk_cpu_detect();
     self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
-    self->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    self->isotopes = pk_isotope_model_new(self->averagine);
-    if (!self->averagine || !self->isotopes) {
+    self->isotopes = pk_peptide_model_new();
+    if (!self->isotopes) {
         pk_deisotoper_free(self);
         return PK_FAIL_MEMORY(error);
     }
@@ -88,9 +79,7 @@ void pk_deisotoper_free(pk_deisotoper *deisotoper)
     if (!deisotoper)
         return;
     pk_isotope_model_free(deisotoper->isotopes);
-    pk_averagine_free(deisotoper->averagine);
-    pk_subtractive_free(&deisotoper->subtractive);
-    pk_peak_tables_free(&deisotoper->tables);
+    pk_ion_workspace_free(&deisotoper->workspace);
     pk_arena_free(&deisotoper->arena);
     pk_arena_free(&deisotoper->scratch);
     free(deisotoper->ions.items);
@@ -104,57 +93,57 @@ static pk_representation representation_of(const pk_deisotope_input *input)
     return input->representation ? input->representation : pk_decide_representation(&view);
 }
 
-static pk_shape_trend choose_shape(const pk_deisotoper *self, pk_points points, bool is_peak_list)
-{
-    pk_shape_trend measured = is_peak_list ? pk_estimate_centroid_width(points) : pk_estimate_shape(points);
-    if (!self->options.fwhm.value)
-        return measured;
-    pk_shape_trend given = pk_trend_from_width(self->options.fwhm);
-    given.tail[0] = measured.tail[0];
-    given.counting_gain = measured.counting_gain;
-    return given;
-}
-
-static pk_status fit_patterns(pk_deisotoper *self, pk_weighted_spectrum *spectrum, pk_error *error)
-{
-    pk_loss loss = self->options.method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS;
-    pk_candidate *candidates;
-    size_t count;
-    pk_model model;
-
-    pk_weigh_cells(spectrum);
-    PK_TRY(pk_fit_templates(spectrum, loss, &candidates, &count, error));
-    pk_learn_from_patterns(spectrum, candidates, count);
-    pk_weigh_cells_again(spectrum, candidates, count);
-
-    PK_TRY(pk_model_start(&model, spectrum, error));
-    PK_TRY(pk_select_patterns(&model, candidates, count, error));
-    return pk_score_patterns(&model, loss, &self->ions, error);
-}
-
 /* Slawski et al. 2012, note a: peptide masses cluster at 1.000485 n + 0.029 for the nominal mass n. */
 static bool is_peptide_like(double mass, pk_tolerance tolerance)
 {
     return fabs(remainder(mass - 0.029, 1.000485)) <= pk_tolerance_at(tolerance, mass);
 }
 
-static void drop_weak_ions(pk_ion_list *ions, double min_snr)
+static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *input)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < ions->count; i++)
-        if (ions->items[i].snr >= min_snr || !ions->items[i].charge)
-            ions->items[kept++] = ions->items[i];
-    ions->count = kept;
+    const pk_deisotope_options *options = &self->options;
+    int max_charge = options->max_charge ? options->max_charge : PK_MAX_CHARGE;
+    if (input->precursor_charge > 0 && input->precursor_charge < max_charge)
+        max_charge = input->precursor_charge;
+    return (pk_ion_search){.arena = &self->arena,
+                           .scratch = &self->scratch,
+                           .isotopes = self->isotopes,
+                           .cpu = self->cpu,
+                           .polarity = input->polarity,
+                           .loss = options->method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS,
+                           .min_charge = options->min_charge,
+                           .max_charge = max_charge,
+                           .charges_are_given = options->max_charge > 0};
 }
 
-static void drop_unwanted_ions(pk_deisotoper *self, bool keep_lone_peaks)
+/* Ions of other charges were fitted too, so that their peaks would not pass for ions of these. */
+static void keep_wanted_charges(pk_deisotoper *self, const pk_ion_search *search)
 {
-    pk_tolerance filter = self->options.peptide_filter;
     size_t kept = 0;
     for (size_t i = 0; i < self->ions.count; i++) {
         const pk_ion *ion = &self->ions.items[i];
-        if ((ion->charge ? ion->snr >= self->options.min_snr : keep_lone_peaks) && ion->mass > 0 &&
-            (!filter.value || !ion->resolved || is_peptide_like(ion->mass, filter)))
+        if (ion->charge >= search->min_charge && ion->charge <= search->max_charge && ion->mass > 0)
+            self->ions.items[kept++] = *ion;
+        else
+            self->tally.other_charges += ion->charge && ion->q_value < 0.5;
+    }
+    self->ions.count = kept;
+}
+
+static void apply_filters(pk_deisotoper *self)
+{
+    const pk_deisotope_options *options = &self->options;
+    size_t kept = 0;
+    for (size_t i = 0; i < self->ions.count; i++) {
+        pk_ion *ion = &self->ions.items[i];
+        bool is_doubtful = ion->charge && ion->q_value > options->max_q_value;
+        bool is_filtered = (ion->charge && ion->snr < options->min_snr) ||
+                           (options->peptide_filter.value && ion->resolved &&
+                            !is_peptide_like(ion->mass, options->peptide_filter));
+        self->tally.doubtful += is_doubtful;
+        self->tally.filtered += is_filtered && !is_doubtful;
+        ion->q_value = ion->charge ? ion->q_value : 1;
+        if (!is_doubtful && !is_filtered && ion->mass > 0)
             self->ions.items[kept++] = *ion;
     }
     self->ions.count = kept;
@@ -164,46 +153,24 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
 {
     PK_TRY(pk_check_points(input->mz, input->intensity, input->count, error));
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
-    bool is_peak_list = representation_of(input) == PK_CENTROID;
-    if (!is_peak_list && points.count)
-        PK_TRY(pk_repair_points(&points, &self->arena, error));
-    self->trend = choose_shape(self, points, is_peak_list);
-    if (!points.count)
-        return PK_OK;
-    const pk_deisotope_options *options = &self->options;
-    int max_charge = options->max_charge ? options->max_charge : PK_MAX_CHARGE;
-    if (input->precursor_charge > 0 && input->precursor_charge < max_charge)
-        max_charge = input->precursor_charge;
-    if (max_charge < options->min_charge && !input->keep_lone_peaks)
-        return PK_OK;
-    pk_weighted_spectrum spectrum = {
-        .arena = &self->arena,
-        .scratch = &self->scratch,
-        .averagine = self->averagine,
-        .isotopes = self->isotopes,
-        .tables = &self->tables,
-        .cpu = self->cpu,
-        .polarity = input->polarity,
-        .min_charge = options->min_charge,
-        .max_charge = options->max_charge ? max_charge
-                                          : (int)pk_clamp(USUAL_MAX_CHARGE, options->min_charge, max_charge),
-        .max_series_charge = max_charge,
-        .trend = self->trend,
-        .penalty = pk_usual_penalty(options->min_snr / DEFAULT_MIN_SNR)};
-    if (options->method == PK_DEISOTOPE_SUBTRACTIVE) {
-        PK_TRY(pk_subtract_patterns(&self->subtractive, &spectrum, points, is_peak_list, input->replicates,
-                                    &self->ions, error));
-        self->trend = spectrum.trend;
-    } else {
-        PK_TRY(pk_prepare_weighted_spectrum(&spectrum, points, is_peak_list, error));
-        PK_TRY(fit_patterns(self, &spectrum, error));
-        PK_TRY(pk_find_unresolved(&spectrum, options->min_snr, &self->ions, error));
-    }
-    self->spacing_excess = spectrum.spacing_excess;
-    drop_weak_ions(&self->ions, options->min_snr);
-    PK_TRY(pk_check_covariation(&spectrum, input->replicates, options->min_snr, &self->ions, error));
-    PK_TRY(pk_assign_series_charges(&spectrum, options->max_charge > 0, &self->ions, error));
-    drop_unwanted_ions(self, input->keep_lone_peaks);
+    pk_ion_finder finder = {.search = search_for(self, input),
+                            .options = &self->options,
+                            .replicates = input->replicates,
+                            .workspace = &self->workspace,
+                            .ions = &self->ions};
+    PK_TRY(pk_find_ions(&finder, points, representation_of(input) == PK_CENTROID, error));
+    self->trend = finder.search.trend;
+    self->spacing_excess = finder.peaks.spacing_excess;
+    for (size_t i = 0; i < finder.peaks.list.count; i++)
+        self->tally.peaks +=
+            finder.peaks.list.peaks[i].height >= finder.least_peak_snr * finder.peaks.list.peaks[i].noise;
+
+    keep_wanted_charges(self, &finder.search);
+    PK_TRY(pk_assign_ion_q_values(&self->ions, &self->scratch, error));
+    pk_lone_peak_filter lone = {finder.least_peak_snr, 0, self->options.max_q_value};
+    if (input->keep_lone_peaks)
+        PK_TRY(pk_add_unexplained_peaks(&finder.search, &finder.peaks.list, lone, &self->ions, error));
+    apply_filters(self);
     pk_ion_list_sort(&self->ions);
     return PK_OK;
 }
@@ -214,6 +181,7 @@ pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *inpu
     pk_arena_reset(&deisotoper->scratch);
     deisotoper->ions.count = 0;
     deisotoper->spacing_excess = 0;
+    deisotoper->tally = (pk_deisotope_tally){0};
     pk_status status = find_ions(deisotoper, input, error);
     if (status != PK_OK)
         deisotoper->ions.count = 0;
@@ -237,6 +205,16 @@ const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz)
     deisotoper->shape =
         (pk_peak_shape){pk_trend_fwhm(trend, mz), pk_trend_tail(trend, mz), trend->source, trend->peak_count};
     return &deisotoper->shape;
+}
+
+const pk_deisotope_tally *pk_deisotoper_tally(const pk_deisotoper *deisotoper)
+{
+    return &deisotoper->tally;
+}
+
+pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper)
+{
+    return deisotoper->isotopes;
 }
 
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper)

@@ -1,6 +1,7 @@
 #include "deisotope/ion_list.h"
 
-#include "core/memory.h"
+#include "deisotope/search.h"
+#include "numeric/order.h"
 
 #include <stdlib.h>
 
@@ -25,4 +26,67 @@ void pk_ion_list_sort(pk_ion_list *list)
         sorted++;
     if (sorted < list->count)
         qsort(list->items, list->count, sizeof *list->items, compare_ions);
+}
+
+static void absorb(pk_ion *ion, const pk_ion *twin)
+{
+    double share = twin->intensity / (ion->intensity + twin->intensity), move = share * (twin->mz - ion->mz);
+    pk_ion both = share > 0.5 ? *twin : *ion;
+    both.mz = ion->mz + move;
+    both.mass = ion->mass + move * ion->charge;
+    both.average_mass = ion->average_mass + move * ion->charge;
+    both.intensity = ion->intensity + twin->intensity;
+    both.q_value = pk_min(ion->q_value, twin->q_value);
+    *ion = both;
+}
+
+void pk_merge_twins(pk_ion_list *list, const pk_shape_trend *trend)
+{
+    pk_ion_list_sort(list);
+    size_t kept = 0;
+    pk_ion *last[PK_MAX_CHARGE + 1] = {0};
+    for (size_t i = 0; i < list->count; i++) {
+        const pk_ion *ion = &list->items[i];
+        pk_ion *before = ion->charge && ion->resolved ? last[ion->charge] : NULL;
+        double gap = before ? ion->mz - before->mz : INFINITY;
+        if (gap * ion->charge < 0.5 &&
+            gap < PK_LEAST_ISOTOPE_SPACING * pk_trend_fwhm(trend, pk_max(ion->mz, 1))) {
+            absorb(before, ion);
+            continue;
+        }
+        list->items[kept] = *ion;
+        last[ion->charge] = ion->resolved ? &list->items[kept] : NULL;
+        kept++;
+    }
+    list->count = kept;
+}
+
+void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, double other_ion,
+                                double other_isotope)
+{
+    ion->q_value =
+        (other_ion + (pk_shows_its_start(envelope) ? other_isotope : 0)) / (1 + other_ion + other_isotope);
+    ion->isotope_error = other_isotope / (1 + other_isotope);
+}
+
+/* The mean of the error probabilities up to each ion (Käll et al. 2008, J. Proteome Res. 7, 40). By that
+ * alone, a hundred sure ions would carry five hopeless ones into a list at 0.05. So no ion's q-value is below
+ * a twentieth of the root of the odds against it: at 0.05, each is more likely true than not. */
+pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error)
+{
+    static const double Q_VALUE_AT_EVEN_ODDS = 0.05;
+    pk_ranked *order = PK_TAKE(scratch, pk_ranked, 2 * list->count);
+    if (!order)
+        return PK_FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < list->count; i++)
+        order[i] = (pk_ranked){(float)list->items[i].q_value, i};
+    pk_sort_ranked(order, order + list->count, list->count);
+    double sum = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        double probability = order[i].key, odds = probability / pk_max(1 - probability, 1e-9);
+        sum += probability;
+        list->items[order[i].index].q_value =
+            pk_clamp(Q_VALUE_AT_EVEN_ODDS * sqrt(odds), sum / (double)(i + 1), 1);
+    }
+    return PK_OK;
 }

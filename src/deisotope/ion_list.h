@@ -2,8 +2,11 @@
 #ifndef PK_DEISOTOPE_ION_LIST_H
 #define PK_DEISOTOPE_ION_LIST_H
 
+#include "chem/isotope_model.h"
 #include "core/error.h"
+#include "core/memory.h"
 #include "peakline/deisotope.h"
+#include "signal/shape.h"
 
 /* A zeroed struct is empty. `items` is malloc'ed. */
 typedef struct pk_ion_list {
@@ -11,8 +14,24 @@ typedef struct pk_ion_list {
     size_t count, capacity;
 } pk_ion_list;
 
+/* An ion's goodness of fit is not given as lower than this. */
+#define PK_WORST_FIT 0.5
+
 pk_status pk_ion_list_add(pk_ion_list *list, pk_ion ion, pk_error *error);
 /* By m/z, then by charge. */
 void pk_ion_list_sort(pk_ion_list *list);
+
+/* Joins the resolved ions of one charge that lie less than about a peak width apart. A peak that is wider
+ * than the others, by metastable decay or saturation, is fitted as two. Sorts the list. */
+void pk_merge_twins(pk_ion_list *list, const pk_shape_trend *trend);
+
+/* From the odds of its alternatives, each over the ion's own: that it is chance or another ion, and that it
+ * starts at another isotope. Until the list gets its q-values, an ion's is the probability that it is false.
+ */
+void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, double other_ion,
+                                double other_isotope);
+
+/* Turns those probabilities into q-values. */
+pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error);
 
 #endif

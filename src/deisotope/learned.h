@@ -2,10 +2,14 @@
 #ifndef PK_DEISOTOPE_LEARNED_H
 #define PK_DEISOTOPE_LEARNED_H
 
+#include "chem/isotope_model.h"
 #include "peakline/deisotope.h"
 #include "signal/shape.h"
 
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper);
+
+/* The model that its ions were fitted with. */
+pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper);
 
 /* How much further apart the isotopes were than averagine's, in Da each. */
 double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper);

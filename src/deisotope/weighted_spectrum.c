@@ -28,27 +28,25 @@ static void list_filled_blocks(pk_weighted_spectrum *spectrum)
     }
 }
 
-pk_status pk_prepare_weighted_spectrum(pk_weighted_spectrum *spectrum, pk_points points, bool is_peak_list,
-                                       pk_error *error)
+pk_status pk_prepare_weighted_spectrum(const pk_ion_search *search, const pk_profile *profile,
+                                       pk_weighted_spectrum *spectrum, pk_error *error)
 {
-    PK_TRY((is_peak_list ? pk_grid_from_centroids : pk_grid_from_profile)(
-        points, &spectrum->trend, spectrum->arena, &spectrum->grid, error));
-    PK_TRY(pk_remove_background(&spectrum->grid, 0, spectrum->arena, &spectrum->background, error));
+    /* Beyond it the shape of an envelope says nothing of its charge. */
+    enum { USUAL_MAX_CHARGE = 30 };
+    *spectrum = (pk_weighted_spectrum){
+        .search = *search,
+        .max_charge = search->charges_are_given
+                          ? search->max_charge
+                          : (int)pk_clamp(USUAL_MAX_CHARGE, search->min_charge, search->max_charge),
+        .grid = profile->grid,
+        .background = profile->background};
     const pk_axis *axis = &spectrum->grid.axis;
-    spectrum->peak_at_knot = PK_TAKE(spectrum->arena, const pk_peak_table *, axis->knot_count);
-    spectrum->weight = PK_TAKE(spectrum->arena, float, axis->cell_count);
-    spectrum->residual = PK_TAKE_ZEROED(spectrum->arena, float, axis->cell_count);
-    spectrum->filled = PK_TAKE(spectrum->arena, uint32_t, axis->cell_count / PK_LANES);
-    spectrum->block_is_filled = PK_TAKE_ZEROED(spectrum->arena, bool, axis->cell_count / PK_LANES);
-    if (!spectrum->block_is_filled || !spectrum->filled || !spectrum->peak_at_knot || !spectrum->weight ||
-        !spectrum->residual)
+    spectrum->weight = PK_TAKE(spectrum->search.arena, float, axis->cell_count);
+    spectrum->residual = PK_TAKE_ZEROED(spectrum->search.arena, float, axis->cell_count);
+    spectrum->filled = PK_TAKE(spectrum->search.arena, uint32_t, axis->cell_count / PK_LANES);
+    spectrum->block_is_filled = PK_TAKE_ZEROED(spectrum->search.arena, bool, axis->cell_count / PK_LANES);
+    if (!spectrum->block_is_filled || !spectrum->filled || !spectrum->weight || !spectrum->residual)
         return PK_FAIL_MEMORY(error);
-    for (size_t knot = 0; knot < axis->knot_count; knot++) {
-        double tail = pk_trend_tail(&spectrum->trend, pk_max(axis->knot_mz[knot], 1));
-        spectrum->peak_at_knot[knot] = pk_peak_table_for(spectrum->tables, tail);
-        if (!spectrum->peak_at_knot[knot])
-            return PK_FAIL_MEMORY(error);
-    }
     for (int charge = 1; charge <= PK_MAX_CHARGE; charge++)
         spectrum->per_charge[charge] = 1.0 / charge;
     list_filled_blocks(spectrum);

@@ -3,33 +3,15 @@
 #ifndef PK_DEISOTOPE_WEIGHTED_SPECTRUM_H
 #define PK_DEISOTOPE_WEIGHTED_SPECTRUM_H
 
-#include "chem/isotope_model.h"
-#include "deisotope/peak_table.h"
+#include "deisotope/search.h"
+#include "deisotope/templates/peak_table.h"
 #include "peakline/deisotope.h"
-#include "signal/background.h"
+#include "signal/profile.h"
 
 typedef struct pk_weighted_spectrum {
-    /* Set by the caller. */
-    pk_arena *arena;   /* for what lasts as long as the spectrum */
-    pk_arena *scratch; /* for what is given back soon */
-    pk_averagine *averagine;
-    pk_isotope_model *isotopes;
-    pk_peak_tables *tables;
-    pk_cpu_level cpu;
-    pk_polarity polarity;
-    int min_charge, max_charge; /* where that range is empty, there are only lone peaks */
-    int max_series_charge;      /* for charges that are read from a series of charge states */
-    pk_shape_trend trend;
-    double penalty; /* what an ordinary pattern must take off the weighted sum of squares */
-
-    double spacing_excess; /* of the isotopes over averagine's, in Da each */
-    double scatter;        /* the variance of an isotope peak's height, over that height */
-    double foot[2]; /* the share of a peak's height that its shape leaves unexplained far to its left and
-                          right */
-
-    float charge_prior_penalty[PK_MAX_CHARGE +
-                               1]; /* what each charge adds to a pattern's penalty for being rare */
-
+    pk_ion_search search;
+    int max_charge; /* of the patterns that are tried */
+    float charge_share[PK_MAX_CHARGE + 1];
     double per_charge[PK_MAX_CHARGE + 1]; /* spares divisions; 0 for no charge */
 
     pk_grid grid;
@@ -44,8 +26,10 @@ typedef struct pk_weighted_spectrum {
     size_t filled_count;
 } pk_weighted_spectrum;
 
-pk_status pk_prepare_weighted_spectrum(pk_weighted_spectrum *spectrum, pk_points points, bool is_peak_list,
-                                       pk_error *error);
+/* Borrows a grid that is not packed, and its background. Leaves the weights of the cells that hold signal,
+ * and the residual, to the method. */
+pk_status pk_prepare_weighted_spectrum(const pk_ion_search *search, const pk_profile *profile,
+                                       pk_weighted_spectrum *spectrum, pk_error *error);
 
 /* The cell at or before a position that is not negative. Through a signed type, it is one instruction. */
 static inline size_t pk_cell_of(double position)
@@ -62,7 +46,7 @@ static inline float pk_noise_at(const pk_weighted_spectrum *spectrum, size_t cel
 static inline float pk_counting_at(const pk_weighted_spectrum *spectrum, size_t cell)
 {
     const pk_axis *axis = &spectrum->grid.axis;
-    return (float)(spectrum->trend.counting_gain / spectrum->grid.scale *
+    return (float)(spectrum->search.trend.counting_gain / spectrum->grid.scale *
                    axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)]);
 }
 
@@ -85,26 +69,9 @@ static inline double pk_apex_offset(const float *middle)
     return bend > 0 ? pk_clamp((middle[1] - middle[-1]) / (2 * bend), -1, 1) : 0;
 }
 
-/* The top of the signal within a cell of this one; never negative. */
-static inline float pk_top_at(const pk_weighted_spectrum *spectrum, size_t cell)
-{
-    /* Cell 2 stands in for the empty blocks. */
-    const float *y = spectrum->grid.value + (spectrum->block_is_filled[cell / PK_LANES] ? cell : 2);
-    y += (y[1] > y[0]) - (y[-1] > y[0]);
-    float bend = 2 * y[0] - y[-1] - y[1], slope = (y[1] - y[-1]) / 2;
-    bool is_apex = (bend > 0) & (2 * fabsf(slope) <= bend);
-    return pk_maxf(y[0] + (is_apex ? slope * slope / (2 * bend) : 0), 0);
-}
-
 /* Peaks this many cells apart do not add to each other's height, and each has room for a window of its own.
  */
 enum { PK_SEPARATE_PEAKS = PK_LANES + 2 };
-
-/* Isotope peaks closer than this many widths form one hump, from which the charge cannot be read. */
-#define PK_LEAST_ISOTOPE_SPACING 0.85
-
-/* Up to this charge, a hump is lopsided enough to show it, as long as charge 1 is resolved. */
-enum { PK_CHARGE_BY_OUTLINE = 3 };
 
 /* The highest charge whose isotopes are told apart at this position; 0 if none. */
 static inline int pk_resolved_charge_at(const pk_weighted_spectrum *spectrum, double position)

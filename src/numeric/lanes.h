@@ -53,6 +53,14 @@ PK_KERNEL_BODY unsigned pk_mask_bits(const pk_mask *mask)
     return (unsigned)(int)pk_lanes_sum(&bits);
 }
 
+PK_KERNEL_BODY void pk_lanes_root(pk_lanes *lanes)
+{
+    pk_lanes roots;
+    for (size_t lane = 0; lane < PK_LANES; lane++)
+        roots[lane] = __builtin_sqrtf((*lanes)[lane]);
+    *lanes = roots;
+}
+
 /* Raises each lane to that of `floor`. */
 PK_KERNEL_BODY void pk_lanes_raise(pk_lanes *lanes, const pk_lanes *floor)
 {

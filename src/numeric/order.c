@@ -3,6 +3,7 @@
 #include "core/cpu.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static int compare_doubles(const void *left, const void *right)
 {
@@ -14,6 +15,30 @@ void pk_sort(double *values, size_t count)
 {
     if (count > 1)
         qsort(values, count, sizeof *values, compare_doubles);
+}
+
+/* A byte of the key, whose bits are turned so that they ascend with it. */
+static inline uint8_t digit_of(pk_ranked item, size_t place)
+{
+    uint32_t bits;
+    memcpy(&bits, &item.key, sizeof bits);
+    return (uint8_t)((bits ^ (-(bits >> 31) | 1U << 31)) >> 8 * place);
+}
+
+void pk_sort_ranked(pk_ranked *items, pk_ranked *spare, size_t count)
+{
+    /* Four passes end in `items` again. */
+    for (size_t place = 0; place < sizeof(float); place++) {
+        const pk_ranked *from = place % 2 ? spare : items;
+        pk_ranked *to = place % 2 ? items : spare;
+        uint32_t start[UINT8_MAX + 2] = {0};
+        for (size_t i = 0; i < count; i++)
+            start[digit_of(from[i], place) + 1]++;
+        for (size_t digit = 0; digit < UINT8_MAX; digit++)
+            start[digit + 1] += start[digit];
+        for (size_t i = 0; i < count; i++)
+            to[start[digit_of(from[i], place)]++] = from[i];
+    }
 }
 
 /* Moves the values below the pivot (or not above it) to the front, and returns how many they are. It has no

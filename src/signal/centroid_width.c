@@ -19,6 +19,8 @@ static const double USUAL = 2.5e-5, NARROWEST = 5e-6;
 static const double WIDEST = 0.5;
 /* Only ion traps are this wide, and their width is the same all along m/z. */
 static const double TRAP_WIDTH = 0.15;
+/* Of m/z in the width of the others. A time-of-flight instrument has 1 and an ion cyclotron 2. */
+static const double ORBITRAP_EXPONENT = 1.5;
 
 /* How far the likeliest next isotope peak is from its place; infinite if there is none. */
 static double spacing_error(pk_points points, size_t peak)
@@ -71,5 +73,5 @@ pk_shape_trend pk_estimate_centroid_width(pk_points centroids)
     if (chunks)
         width = pk_min(width, 0.8 * pk_select(gaps, chunks, chunks / 4));
     width = pk_max(pk_min(width, WIDEST), NARROWEST * centre);
-    return pk_trend_from_power(PK_SHAPE_CENTROIDS, centre, width, width < TRAP_WIDTH);
+    return pk_trend_from_power(PK_SHAPE_CENTROIDS, centre, width, width < TRAP_WIDTH ? ORBITRAP_EXPONENT : 0);
 }

@@ -11,7 +11,7 @@ enum { PACKED_GAP = 32 };
 pk_status pk_start_grid(pk_points points, const pk_shape_trend *trend, bool packed, pk_arena *arena,
                         pk_grid *grid, pk_grid_filling *fill, pk_error *error)
 {
-    *grid = (pk_grid){.is_packed = packed};
+    *grid = (pk_grid){.is_packed = packed, .is_fourier = trend->is_fourier};
     pk_range mz = {points.mz[0], points.mz[points.count - 1]};
     PK_TRY(pk_axis_build(trend, mz, packed, arena, &grid->axis, error));
     size_t knot = 0, cells = grid->axis.cell_count, most_runs = cells / PK_RUN_BREAK;

@@ -21,7 +21,7 @@ typedef struct pk_grid {
     pk_cell_run *runs;
     size_t run_count;
     size_t *skipped; /* in a packed grid, how many empty cells were left out before each run */
-    bool is_packed, is_peak_list;
+    bool is_packed, is_peak_list, is_fourier;
 } pk_grid;
 
 /* A walk over the runs, `step` cells at a time. A zeroed struct is before the first. */

@@ -4,16 +4,17 @@
 #include "signal/scan_windows.h"
 
 enum { RUNS_PER_GROUP = 48 };
-/* Noise that was merely clipped at zero fills more of the range than this. */
-static const double MOST_FILLED = 0.25;
+/* Noise that was merely clipped at zero fills more of the range than this. A Fourier transform's fills nearly
+ * all, and its ions alone can fill much. */
+static const double MOST_FILLED = 0.25, MOST_FILLED_IN_FOURIER = 0.75;
 /* Among few islands none need be near the threshold: it lies at least this far below the lowest,
  * and below the highest. */
 static const double CLEARANCE_AMONG_FEW = 2, LEAST_DYNAMIC_RANGE = 20;
 
 bool pk_holds_only_islands(const pk_grid *grid)
 {
-    return (double)pk_filled_cells(grid) <
-               MOST_FILLED * (double)(grid->measured.end - grid->measured.first) &&
+    return (double)pk_filled_cells(grid) < (grid->is_fourier ? MOST_FILLED_IN_FOURIER : MOST_FILLED) *
+                                               (double)(grid->measured.end - grid->measured.first) &&
            !pk_has_scan_windows(grid);
 }
 
@@ -42,7 +43,8 @@ pk_status pk_estimate_island_threshold(const pk_grid *grid, size_t patch_count, 
         lowest[group] = lowest_top(grid, group * runs / groups, (group + 1) * runs / groups);
     for (size_t group = 0, patch = 0; group < groups; group++) {
         bool last = group + 1 == groups;
-        double near = pk_min(lowest[group], pk_max(lowest[group - (group > 0)], lowest[group + !last]));
+        double before = lowest[group - (group > 0)], after = lowest[group + !last];
+        double near = pk_clamp(lowest[group], pk_min(before, after), pk_max(before, after));
         float level =
             (float)pk_min(runs < RUNS_PER_GROUP ? near / CLEARANCE_AMONG_FEW : near, 1 / LEAST_DYNAMIC_RANGE);
         size_t end = last ? patch_count : grid->runs[(group + 1) * runs / groups].first / PK_CELLS_PER_PATCH;

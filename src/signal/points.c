@@ -35,3 +35,18 @@ bool pk_gap_follows(pk_points points, size_t index)
          after = index + 2 < points.count && step > mz[2] - mz[1];
     return (before && after) || ((before || after) && step > pk_sampling_step(points, index));
 }
+
+pk_status pk_keep_positive_points(pk_points *points, pk_arena *arena, pk_error *error)
+{
+    double *mz = PK_TAKE(arena, double, points->count), *intensity = PK_TAKE(arena, double, points->count);
+    if (!mz || !intensity)
+        return PK_FAIL_MEMORY(error);
+    size_t kept = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        mz[kept] = points->mz[i];
+        intensity[kept] = points->intensity[i];
+        kept += points->intensity[i] > 0;
+    }
+    *points = (pk_points){mz, intensity, kept};
+    return PK_OK;
+}

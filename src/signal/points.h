@@ -2,7 +2,8 @@
 #ifndef PK_SIGNAL_POINTS_H
 #define PK_SIGNAL_POINTS_H
 
-#include "peakline/base.h"
+#include "core/error.h"
+#include "core/memory.h"
 
 typedef struct pk_points {
     const double *mz; /* ascending */
@@ -12,6 +13,10 @@ typedef struct pk_points {
 
 /* Leaves out the points at m/z 1 and below: a time-of-flight axis can start at or below zero. */
 pk_points pk_points_of_ions(pk_points points);
+
+/* Leaves out those that are not above 0, in a copy in the arena: some instruments flank each centroid with
+ * zeros. */
+pk_status pk_keep_positive_points(pk_points *points, pk_arena *arena, pk_error *error);
 
 /* The sampling step around a point, not misled by the gaps where zeros were dropped. 0 if all m/z nearby are
  * equal. */

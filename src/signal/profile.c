@@ -22,6 +22,7 @@ static void impose_width(pk_profile *profile, pk_tolerance fwhm)
 {
     pk_shape_trend given = pk_trend_from_width(fwhm);
     given.tail[0] = profile->trend.tail[0];
+    given.is_fourier = profile->trend.is_fourier;
     given.counting_gain = profile->trend.counting_gain;
     given.least_noise = pk_noise_of_stray_ions(pk_find_stray_ions(profile->points), &given);
     profile->trend = given;

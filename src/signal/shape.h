@@ -46,6 +46,7 @@ typedef struct pk_shape_trend {
     /* How far the logarithm of a single peak's width strays from the trend; 0 if too few peaks tell. */
     double width_scatter;
 
+    bool is_fourier;    /* by its sampling */
     bool from_patterns; /* the isotopes are mere shoulders, and the width comes from fitting whole patterns */
 } pk_shape_trend;
 

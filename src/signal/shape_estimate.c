@@ -205,6 +205,7 @@ static pk_shape_trend estimate(pk_points profile, bool briefly)
     bool fourier = assumed.outer_exponent > LEAST_FOURIER_EXPONENT;
     pk_stray_ions strays = fourier ? (pk_stray_ions){0} : pk_find_stray_ions(points);
     pk_shape_trend trend = measure(points, assumed, strays.height, briefly);
+    trend.is_fourier = fourier;
     trend.least_noise = pk_noise_of_stray_ions(strays, &trend);
     return trend;
 }

@@ -22,7 +22,7 @@ typedef struct example {
 static void make_example(pk_random *random, size_t count, pk_cpu_level cpu, example *made)
 {
     memset(made, 0, sizeof *made);
-    made->spectrum = (pk_weighted_spectrum){.cpu = cpu, .residual = made->residual};
+    made->spectrum = (pk_weighted_spectrum){.search.cpu = cpu, .residual = made->residual};
     for (size_t m = 0; m < count; m++) {
         size_t terms = pk_random_below(random, 2) ? PK_TERMS : PK_CARBON;
         made->patterns[m] = (pk_template){.penalty = PENALTY,

@@ -79,7 +79,8 @@ static double excess_weight(const pk_matcher *matcher, const pk_placing *match, 
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
     if (bell <= match->reference)
         return 1;
-    double weight = spectrum->max_charge > spectrum->min_charge || !match->resolved ? EXCESS_WEIGHT : 0;
+    double weight =
+        spectrum->max_charge > spectrum->search.min_charge || !match->resolved ? EXCESS_WEIGHT : 0;
     if (!matcher->replicates || !match->resolved)
         return weight;
     /* Excess that rises and falls with the reference peak is no other ion's. */
@@ -149,7 +150,7 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
                        ? (differences + stray_signal(spectrum, match)) / total
                        : INFINITY;
     if (!match->resolved)
-        match->score += HUMP_CHARGE_PENALTY * log2((double)match->charge / spectrum->min_charge);
+        match->score += HUMP_CHARGE_PENALTY * log2((double)match->charge / spectrum->search.min_charge);
     else if (spectrum->max_charge >= ELECTROSPRAY_CHARGE)
         match->score += LOW_CHARGE_PENALTY / match->charge;
 }
@@ -192,7 +193,7 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
  * stands in for the paper's regression. */
 static void try_charge(const pk_matcher *matcher, const trial *peak, pk_placing *best)
 {
-    double mass = pk_neutral_mass(peak->mz, peak->charge, matcher->spectrum->polarity);
+    double mass = pk_neutral_mass(peak->mz, peak->charge, matcher->spectrum->search.polarity);
     for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
         pk_envelope envelope;
         pk_averagine_envelope(matcher->residues[residue], mass, &envelope);
@@ -240,20 +241,20 @@ void pk_match_peak(pk_matcher *matcher, size_t cell, pk_placing *best)
 
     trial peak = {.position = (double)cell + pk_apex_offset(y), .height = y[0]};
     peak.mz = pk_axis_mz(&spectrum->grid.axis, peak.position);
-    peak.bell = pk_bell_at(&spectrum->trend, peak.mz, matcher->stretch, &matcher->curve);
-    double fwhm = matcher->stretch * pk_trend_fwhm(&spectrum->trend, pk_max(peak.mz, 1));
+    peak.bell = pk_bell_at(&spectrum->search.trend, peak.mz, matcher->stretch, &matcher->curve);
+    double fwhm = matcher->stretch * pk_trend_fwhm(&spectrum->search.trend, pk_max(peak.mz, 1));
     best->score = INFINITY;
-    for (peak.charge = spectrum->min_charge; peak.charge <= spectrum->max_charge; peak.charge++) {
+    for (peak.charge = spectrum->search.min_charge; peak.charge <= spectrum->max_charge; peak.charge++) {
         double spacing = PK_CARBON_13_SHIFT / peak.charge;
         peak.resolved = fwhm < spacing;
         /* Only a neighbouring isotope can tell a higher charge. */
         double neighbour =
             pk_max(value_at_mz(spectrum, peak.mz + spacing), value_at_mz(spectrum, peak.mz - spacing));
-        if (peak.charge == spectrum->min_charge ||
+        if (peak.charge == spectrum->search.min_charge ||
             neighbour > pk_max(peak.height / 10, 2 * pk_noise_at(spectrum, cell)))
             try_charge(matcher, &peak, best);
         /* Among many charges, some would fit any hump. */
-        if (!peak.resolved && peak.charge == spectrum->min_charge &&
+        if (!peak.resolved && peak.charge == spectrum->search.min_charge &&
             spectrum->max_charge >= ELECTROSPRAY_CHARGE)
             break;
     }

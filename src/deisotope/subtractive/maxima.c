@@ -38,7 +38,7 @@ static double threshold_of(const pk_grid *grid, const pk_grid_peak *peaks, size_
 static bool is_ripple(const pk_weighted_spectrum *spectrum, size_t cell)
 {
     const float *y = spectrum->grid.value + cell;
-    if (pk_resolved_charge_at(spectrum, (double)cell) >= spectrum->min_charge)
+    if (pk_resolved_charge_at(spectrum, (double)cell) >= spectrum->search.min_charge)
         return false;
     double dip = y[0] - CLEAR_DIP * pk_noise_at(spectrum, cell);
     for (ptrdiff_t direction = -1; direction <= 1; direction += 2)
@@ -55,8 +55,8 @@ pk_status pk_list_peaks(const pk_weighted_spectrum *spectrum, pk_grid_peak **pea
     size_t room = 0;
     for (size_t run = 0; run < grid->run_count; run++)
         room += (grid->runs[run].end - grid->runs[run].first + 1) / 2;
-    pk_grid_peak *all = *peaks = PK_TAKE(spectrum->arena, pk_grid_peak, room);
-    double *levels = PK_TAKE(spectrum->arena, double, room / MAXIMA_PER_WINDOW + 1);
+    pk_grid_peak *all = *peaks = PK_TAKE(spectrum->search.arena, pk_grid_peak, room);
+    double *levels = PK_TAKE(spectrum->search.arena, double, room / MAXIMA_PER_WINDOW + 1);
     if (!all || !levels)
         return PK_FAIL_MEMORY(error);
     size_t maxima = find_maxima(grid, all),

@@ -9,14 +9,10 @@
 enum { WIDTH_INTERVALS = 4, WIDTH_STEPS = 6 };
 /* Each step away from the estimated width must lower the score by the penalty. */
 static const double WIDTH_RATIO = 1.06, WIDTH_PENALTY = 0.003;
-/* Makes one threshold let through about as much noise as with the template methods. */
-static const double SNR_SCALE = 0.8;
 /* Step 12: a peak is done with if the pattern has this share of it, or if it correlates so well with the
  * reference peak. */
 static const double WELL_FITTED = 0.8;
 static const double WELL_CORRELATED = 0.99;
-/* A real pattern differs from the drawn one by about this share, which stays behind when it is subtracted. */
-static const double LEFT_BEHIND = 0.15;
 
 void pk_subtractive_free(pk_subtractive *method)
 {
@@ -53,35 +49,18 @@ static double search_width(pk_matcher *matcher, const pk_grid_peak *peaks, size_
 
 static pk_ion ion_of(const pk_weighted_spectrum *spectrum, const pk_placing *match, size_t cell)
 {
-    double mass = pk_neutral_mass(match->mono_mz, match->charge, spectrum->polarity), sum = 0;
+    double mass = pk_neutral_mass(match->mono_mz, match->charge, spectrum->search.polarity), sum = 0;
     for (int i = 0; i < match->pattern.count; i++)
         sum += match->pattern.height[i];
-    double own = spectrum->residual[cell], others = pk_max(spectrum->grid.value[cell] - own, 0);
-    double fit = pk_clamp(1 - match->score, 0.5, 1), doubt = pk_max(1 - LEFT_BEHIND * others / own, 0);
     return (pk_ion){.mz = match->mono_mz,
                     .mass = mass,
                     .average_mass = mass + match->average_offset,
                     .intensity = sum * match->scale * spectrum->grid.scale,
-                    .snr =
-                        SNR_SCALE * fit * doubt * match->scale * match->support / pk_noise_at(spectrum, cell),
-                    .fit = fit,
+                    .snr = match->scale / pk_noise_at(spectrum, cell),
+                    .fit = pk_clamp(1 - match->score, PK_WORST_FIT, 1),
+                    .q_value = 1,
                     .charge = match->charge,
                     .resolved = match->resolved};
-}
-
-static pk_ion lone_peak(const pk_weighted_spectrum *spectrum, size_t cell)
-{
-    const float *y = spectrum->residual + cell;
-
-    double mz = pk_axis_mz(&spectrum->grid.axis, (double)cell + pk_apex_offset(y)),
-           mass = pk_neutral_mass(mz, 1, spectrum->polarity);
-    return (pk_ion){.mz = mz,
-                    .mass = mass,
-                    .average_mass = mass,
-                    .intensity = y[0] * spectrum->grid.scale,
-                    .snr = y[0] / pk_noise_at(spectrum, cell),
-                    .fit = 1,
-                    .resolved = true};
 }
 
 /* The end of step 12, for the peaks from the reference peak on. */
@@ -117,26 +96,32 @@ static pk_status work_through(pk_matcher *matcher, pk_grid_peak *peaks, size_t c
         if (match.score >= PK_WORST_SCORE)
             continue;
         pk_ion ion = ion_of(spectrum, &match, cell);
-        /* As a hump without a charge, it may yet get one from a series of charge states. */
-        if (!ion.resolved && ion.charge == spectrum->min_charge) {
-            ion.mz = pk_ion_mz(ion.average_mass, ion.charge, spectrum->polarity);
+        /* As an envelope without a charge, it may yet get one from a series of charge states. */
+        if (!ion.resolved && ion.charge == spectrum->search.min_charge) {
+            ion.mz = pk_ion_mz(ion.average_mass, ion.charge, spectrum->search.polarity);
             ion.charge = 0;
+            ion.q_value = pk_noise_probability(match.scale * match.support / pk_noise_at(spectrum, cell));
         }
         PK_TRY(pk_ion_list_add(ions, ion, error));
         remove_explained(matcher, &match, peaks + i, count - i);
         pk_pattern_add(&match.pattern, -match.scale, spectrum->residual);
     }
-    for (size_t i = 0; i < count; i++) {
-        size_t cell = peaks[i].cell;
-        if (!peaks[i].removed &&
-            spectrum->residual[cell] > pk_max(peaks[i].threshold, WELL_FITTED * spectrum->grid.value[cell]))
-            PK_TRY(pk_ion_list_add(ions, lone_peak(spectrum, cell), error));
-    }
     return PK_OK;
 }
 
-static pk_status prepare(pk_subtractive *method, pk_weighted_spectrum *spectrum, pk_points points,
-                         bool is_peak_list, pk_error *error)
+pk_status pk_subtract_quantile_baseline(pk_profile *profile, pk_arena *arena, pk_error *error)
+{
+    double *corrected = PK_TAKE(arena, double, profile->points.count);
+    if (!corrected)
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(
+        pk_subtract_usual_baseline(PK_BASELINE_QUANTILE, profile->points, &profile->trend, corrected, error));
+    profile->points.intensity = corrected;
+    return PK_OK;
+}
+
+pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spectrum,
+                               const pk_replicates *replicates, pk_ion_list *ions, pk_error *error)
 {
     for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
         if (!method->residues[residue])
@@ -144,38 +129,22 @@ static pk_status prepare(pk_subtractive *method, pk_weighted_spectrum *spectrum,
         if (!method->residues[residue])
             return PK_FAIL_MEMORY(error);
     }
-    if (!is_peak_list) {
-        double *corrected = PK_TAKE(spectrum->arena, double, points.count);
-        if (!corrected)
-            return PK_FAIL_MEMORY(error);
-        PK_TRY(pk_subtract_usual_baseline(PK_BASELINE_QUANTILE, points, &spectrum->trend, corrected, error));
-        points.intensity = corrected;
-    }
-    PK_TRY(pk_prepare_weighted_spectrum(spectrum, points, is_peak_list, error));
     memcpy(spectrum->residual, spectrum->grid.value,
            spectrum->grid.axis.cell_count * sizeof *spectrum->residual);
-    return PK_OK;
-}
-
-pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spectrum, pk_points points,
-                               bool is_peak_list, const pk_replicates *replicates, pk_ion_list *ions,
-                               pk_error *error)
-{
-    PK_TRY(prepare(method, spectrum, points, is_peak_list, error));
     pk_matcher matcher = {.spectrum = spectrum, .residues = method->residues, .stretch = 1};
     if (pk_replicates_can_correlate(replicates)) {
         matcher.replicates = replicates;
-        matcher.reference_heights = PK_TAKE(spectrum->arena, double, replicates->kept_count);
-        matcher.other_heights = PK_TAKE(spectrum->arena, double, replicates->kept_count);
+        matcher.reference_heights = PK_TAKE(spectrum->search.arena, double, replicates->kept_count);
+        matcher.other_heights = PK_TAKE(spectrum->search.arena, double, replicates->kept_count);
         if (!matcher.reference_heights || !matcher.other_heights)
             return PK_FAIL_MEMORY(error);
     }
     pk_grid_peak *peaks;
     size_t count;
     PK_TRY(pk_list_peaks(spectrum, &peaks, &count, error));
-    if (!is_peak_list && spectrum->trend.source != PK_SHAPE_GIVEN)
+    if (!spectrum->grid.is_peak_list && spectrum->search.trend.source != PK_SHAPE_GIVEN)
         matcher.stretch = search_width(&matcher, peaks, count);
     PK_TRY(work_through(&matcher, peaks, count, ions, error));
-    spectrum->trend.log_fwhm[0] += log(matcher.stretch);
+    spectrum->search.trend.log_fwhm[0] += log(matcher.stretch);
     return PK_OK;
 }

@@ -16,10 +16,12 @@ typedef struct pk_subtractive {
 
 void pk_subtractive_free(pk_subtractive *method);
 
-/* Prepares the spectrum from the points, finds its ions, and leaves the width that it found in its trend,
- * unless that was given. Peaks that no pattern explains get charge 0. `replicates` may be NULL. */
-pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spectrum, pk_points points,
-                               bool is_peak_list, const pk_replicates *replicates, pk_ion_list *ions,
-                               pk_error *error);
+/* The paper's first step, before the profile is resampled. */
+pk_status pk_subtract_quantile_baseline(pk_profile *profile, pk_arena *arena, pk_error *error);
+
+/* Adds the ions, which are still to be judged: their q-values are 1. Leaves the width that it found in the
+ * spectrum's trend, unless that was given. `replicates` may be NULL. */
+pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spectrum,
+                               const pk_replicates *replicates, pk_ion_list *ions, pk_error *error);
 
 #endif

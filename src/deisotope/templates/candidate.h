@@ -20,9 +20,7 @@ typedef struct pk_candidate {
 static inline double pk_isotope_distance(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
                                          int index)
 {
-    const pk_model_envelope *envelope = candidate->envelope;
-    return (envelope->peak[index].offset + (envelope->first + index) * spectrum->spacing_excess) *
-           spectrum->per_charge[candidate->charge];
+    return candidate->envelope->peak[index].offset * spectrum->per_charge[candidate->charge];
 }
 
 /* Where that peak lies on the grid. `knot` is as in pk_axis_position. */
@@ -37,14 +35,12 @@ static inline double pk_isotope_position(const pk_weighted_spectrum *spectrum, c
 static inline pk_candidate pk_candidate_at(const pk_weighted_spectrum *spectrum, double position, int charge,
                                            double height)
 {
-    /* The monoisotopic mass of averagine, as a share of its average mass. */
-    static const double MONOISOTOPIC_SHARE = 0.99936;
     pk_candidate candidate = {pk_axis_mz(&spectrum->grid.axis, position), position, &PK_LONE_ENVELOPE,
                               (float)height, charge};
     if (charge == PK_LONE_PEAK)
         return candidate;
-    candidate.envelope = pk_envelope_at(
-        spectrum->isotopes, pk_neutral_mass(candidate.mz * MONOISOTOPIC_SHARE, charge, spectrum->polarity));
+    candidate.envelope = pk_envelope_around(spectrum->search.isotopes,
+                                            pk_neutral_mass(candidate.mz, charge, spectrum->search.polarity));
     candidate.mz -= pk_isotope_distance(spectrum, &candidate, candidate.envelope->tallest);
     return candidate;
 }

@@ -101,7 +101,7 @@ PK_KERNEL(add, (pk_group * group, pk_template *pattern), (group, pattern))
 
 void pk_group_add(pk_group *group, pk_template *pattern)
 {
-    PK_DISPATCH(group->spectrum->cpu, add)(group, pattern);
+    PK_DISPATCH(group->spectrum->search.cpu, add)(group, pattern);
 }
 
 void pk_group_start(pk_group *group, const pk_weighted_spectrum *spectrum)

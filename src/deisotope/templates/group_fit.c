@@ -222,7 +222,7 @@ void pk_group_solve(const pk_group *group, pk_group_fit *fit)
         fit->height[m] = group->member[m]->alive ? group->member[m]->coefficient[PK_HEIGHT]
                                                  : group->member[m]->candidate.height;
     fit->members = (1U << group->count) - 1;
-    PK_DISPATCH(group->spectrum->cpu, solve)(group, 1 + MOST_REPEATS, fit);
+    PK_DISPATCH(group->spectrum->search.cpu, solve)(group, 1 + MOST_REPEATS, fit);
 }
 
 PK_KERNEL_BODY void take_in_last(const pk_group *group, const pk_group_fit *without, pk_group_fit *with,
@@ -259,8 +259,8 @@ PK_KERNEL(try_last, (const pk_group *group, const pk_group_fit *without, pk_grou
 bool pk_group_try_last(const pk_group *group, const pk_group_fit *without, double to_beat, pk_group_fit *with)
 {
     unsigned last = 1U << without->count;
-    PK_DISPATCH(group->spectrum->cpu, try_last)(group, without, with);
+    PK_DISPATCH(group->spectrum->search.cpu, try_last)(group, without, with);
     if (with->members & last && with->cost < to_beat && update_heights(group, with))
-        PK_DISPATCH(group->spectrum->cpu, solve)(group, MOST_REPEATS, with);
+        PK_DISPATCH(group->spectrum->search.cpu, solve)(group, MOST_REPEATS, with);
     return with->members & last && with->cost < to_beat;
 }

@@ -15,7 +15,8 @@ typedef struct pk_window_link {
 pk_status pk_model_start(pk_model *model, pk_weighted_spectrum *spectrum, pk_error *error)
 {
     size_t blocks = spectrum->grid.axis.cell_count / PK_LANES;
-    *model = (pk_model){.spectrum = spectrum, .near_block = PK_TAKE_ZEROED(spectrum->arena, link *, blocks)};
+    *model = (pk_model){.spectrum = spectrum,
+                        .near_block = PK_TAKE_ZEROED(spectrum->search.arena, link *, blocks)};
     return model->near_block ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
@@ -37,7 +38,8 @@ PK_KERNEL(change_coefficients, (pk_template * pattern, pk_quad coefficient, floa
 
 void pk_model_update(pk_model *model, pk_template *pattern, pk_quad coefficient)
 {
-    PK_DISPATCH(model->spectrum->cpu, change_coefficients)(pattern, coefficient, model->spectrum->residual);
+    PK_DISPATCH(model->spectrum->search.cpu, change_coefficients)
+    (pattern, coefficient, model->spectrum->residual);
 }
 
 void pk_model_remove(pk_model *model, pk_template *pattern)
@@ -53,8 +55,8 @@ static bool make_room(pk_model *model)
     if (model->count < model->room)
         return true;
     size_t room = 2 * model->room + 256;
-    pk_template **patterns =
-        pk_arena_enlarge(model->spectrum->arena, model->patterns, model->count, room, sizeof(pk_template *));
+    pk_template **patterns = pk_arena_enlarge(model->spectrum->search.arena, model->patterns, model->count,
+                                              room, sizeof(pk_template *));
     if (!patterns)
         return false;
     model->patterns = patterns;
@@ -65,7 +67,7 @@ static bool make_room(pk_model *model)
 pk_template *pk_model_add(pk_model *model, const pk_candidate *candidate, pk_quad coefficient)
 {
     enum { LINKS_PER_WINDOW = 3 };
-    pk_arena *arena = model->spectrum->arena;
+    pk_arena *arena = model->spectrum->search.arena;
     pk_template *pattern = make_room(model) ? pk_draw_template(model->spectrum, candidate, arena) : NULL;
     link *links = pattern ? PK_TAKE(arena, link, (size_t)LINKS_PER_WINDOW * pattern->window_count) : NULL;
     if (!links) {
@@ -156,5 +158,5 @@ PK_KERNEL(find_neighbours, (pk_model * model, const pk_template *pattern, pk_nei
 
 void pk_model_neighbours(pk_model *model, const pk_template *pattern, pk_neighbours *found)
 {
-    PK_DISPATCH(model->spectrum->cpu, find_neighbours)(model, pattern, found);
+    PK_DISPATCH(model->spectrum->search.cpu, find_neighbours)(model, pattern, found);
 }

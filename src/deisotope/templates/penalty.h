@@ -5,10 +5,9 @@
 
 #include "deisotope/templates/candidate.h"
 
-/* That of an ordinary pattern, for a threshold that is this share of the default. */
-double pk_usual_penalty(double threshold_share);
+#define PK_USUAL_PENALTY 18.0F
 
-/* `interleaved` is as in pk_template. */
-float pk_penalty_of(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, bool interleaved);
+/* The search goes by typical odds. What it finds is then judged by the spectrum's own: see scoring.h. */
+float pk_penalty_of(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate);
 
 #endif

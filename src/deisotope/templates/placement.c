@@ -10,15 +10,16 @@ static const float MATCH[] = {0.31F, 0.75F, 1, 0.75F, 0.31F};
 
 /* A telling peak of a pattern must reach this share of its expected height. */
 static const double LEAST_SHARE = 0.25;
-/* Averagine's, in Da. */
-static const double ISOTOPE_SPACING = 1.0028;
+/* It is telling if it is so near to the tallest, and has this share of it. */
+enum { TELLING_REACH = 2 };
+static const float TELLING_SHARE = 0.3F;
 /* From about this mass on, the peak before the tallest can outdo the one after. */
 static const double SECOND_PEAK_LEADS = 1500;
-/* Below the first m/z, nearly every residue would have to carry a charge. Charges repel each other, so each
- * further one needs this much more, up to the last. */
-static const double LEAST_MULTIPLY_CHARGED_MZ = 120, MZ_PER_CHARGE = 25, CROWDED_CHARGES_MZ = 330;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
 static const double FLANK_MARGIN = 1.5;
+
+/* In Da. The margin lets the patterns at the border be fitted among their neighbours. */
+#define NARROWEST_PEAK (0.95 * PK_WIDEST_RESOLVED)
 
 static inline bool is_crowded(const pk_weighted_spectrum *spectrum, size_t cell)
 {
@@ -53,6 +54,9 @@ PK_KERNEL_BODY void smooth_around(const pk_weighted_spectrum *spectrum, size_t c
 PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
 {
     const pk_weighted_spectrum *spectrum = search->spectrum;
+    const pk_axis *axis = &spectrum->grid.axis;
+    if (axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] * NARROWEST_PEAK > PK_CELLS_PER_FWHM)
+        return;
     pk_lanes product = {0}, energy = (pk_lanes){0} + 1e-30F, smooth[3];
     for (size_t i = 0; i < PK_COUNT(MATCH); i++) {
         pk_lanes shape = PK_LANES_AT(spectrum->weight + cell + i - 2) * MATCH[i];
@@ -92,7 +96,7 @@ size_t pk_find_anchors(const pk_weighted_spectrum *spectrum, size_t first_block,
                        double least_sigmas, bool with_flanks, pk_anchor *anchors)
 {
     anchor_search search = {spectrum, first_block, end_block, (float)least_sigmas, with_flanks, anchors, 0};
-    PK_DISPATCH(spectrum->cpu, search_blocks)(&search);
+    PK_DISPATCH(spectrum->search.cpu, search_blocks)(&search);
     return search.count;
 }
 
@@ -120,11 +124,19 @@ static inline demand demand_at(const pk_weighted_spectrum *spectrum, double posi
     return (demand){(float)LEAST_SHARE * height, pk_maxf(noise, cutoff / 2), cutoff > 0 ? cutoff : INFINITY};
 }
 
+/* Of the peak `step` isotopes from the tallest; 0 if it is too low to be missed. */
+static inline float telling_share(const pk_model_envelope *envelope, int step)
+{
+    int k = envelope->tallest + step;
+    return k >= 0 && k < envelope->count && envelope->peak[k].height > TELLING_SHARE
+               ? envelope->peak[k].height
+               : 0;
+}
+
 /* The signal that the peak `step` isotopes from the tallest must have; not above 0 if any will do. */
 static inline float least_signal(demand asked, const pk_model_envelope *envelope, int step)
 {
-    return pk_minf(asked.per_share * envelope->telling[PK_TELLING_REACH + step] - asked.allowance,
-                   asked.most);
+    return pk_minf(asked.per_share * telling_share(envelope, step) - asked.allowance, asked.most);
 }
 
 static inline bool peak_is_there(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
@@ -141,7 +153,7 @@ bool pk_is_plausible(const pk_weighted_spectrum *spectrum, const pk_candidate *c
 {
     demand asked = demand_at(spectrum, candidate->position, candidate->height);
     size_t knot = pk_axis_knot(&spectrum->grid.axis, candidate->position);
-    for (int step = -PK_TELLING_REACH; step <= PK_TELLING_REACH; step++)
+    for (int step = -TELLING_REACH; step <= TELLING_REACH; step++)
         if (!peak_is_there(spectrum, candidate, asked, step, knot))
             return false;
     return true;
@@ -160,17 +172,15 @@ PK_KERNEL_BODY size_t glance_at_charges(const pk_weighted_spectrum *spectrum, pk
     size_t count = 0, knot_after = pk_axis_knot(&spectrum->grid.axis, anchor.position),
            knot_before = knot_after;
     float noise = pk_noise_at(spectrum, pk_cell_of(anchor.position));
-    int resolved = (int)pk_max(pk_resolved_charge_at(spectrum, anchor.position), PK_CHARGE_BY_OUTLINE);
-    double per_mz = 1 / pk_max(mz, 1), highest = pk_min(spectrum->max_charge, PK_AVERAGINE_MAX_MASS * per_mz);
-    if (mz < CROWDED_CHARGES_MZ)
-        highest = pk_min(highest,
-                         pk_max(2 + (mz - LEAST_MULTIPLY_CHARGED_MZ) / MZ_PER_CHARGE, spectrum->min_charge));
+    int resolved = (int)pk_max(pk_resolved_charge_at(spectrum, anchor.position), PK_CHARGE_BY_SKEW);
+    double per_mz = 1 / pk_max(mz, 1),
+           highest = pk_min(spectrum->max_charge, pk_most_charges_at(&spectrum->search, 1 / per_mz));
     int last = (int)(anchor.is_apex ? highest : pk_min(highest, resolved));
     int last_light = (int)(SECOND_PEAK_LEADS * per_mz);
-    /* Humps of neighbouring charges look alike, so a few of them stand for all. */
-    for (int charge = spectrum->min_charge; charge <= last;
+    /* Envelopes of neighbouring charges look alike, so a few of them stand for all. */
+    for (int charge = spectrum->search.min_charge; charge <= last;
          charge += charge <= resolved ? 1 : (charge + 1) / 2) {
-        double spacing = (ISOTOPE_SPACING + spectrum->spacing_excess) * spectrum->per_charge[charge];
+        double spacing = spectrum->search.isotopes->spacing * spectrum->per_charge[charge];
         glance seen = {charge, charge > last_light ? signal_at(spectrum, mz - spacing, &knot_before) : 0,
                        signal_at(spectrum, mz + spacing, &knot_after)};
         glances[count] = seen;
@@ -207,6 +217,6 @@ size_t pk_plausible_candidates(const pk_weighted_spectrum *spectrum, pk_anchor a
                                pk_candidate candidates[PK_MAX_CHARGE])
 {
     size_t count;
-    PK_DISPATCH(spectrum->cpu, list_plausible)(spectrum, anchor, candidates, &count);
+    PK_DISPATCH(spectrum->search.cpu, list_plausible)(spectrum, anchor, candidates, &count);
     return count;
 }

@@ -1,17 +1,197 @@
 #include "deisotope/templates/scoring.h"
 
-#include "chem/mass.h"
+#include "deisotope/peaks/density.h"
+#include "deisotope/templates/selection.h"
+#include "deisotope/templates/trial.h"
 #include "numeric/order.h"
 
-#include <math.h>
+/* A pattern is set against chance peaks in the places of so many of its isotopes. */
+enum { CHANCE_PEAKS = 5 };
+/* The search finds lone peaks from about this height on, in sigmas. Lower ones are the noise of the fit. */
+static const float LIMIT_SIGMAS = 3;
+/* In widths: isotopes that are closer would be one chance peak, so then only every few count. */
+static const double CHANCE_PEAK_GAP = 0.6;
+/* Peaks this wide come from ion traps and flight tubes, whose tails can reach a Lorentzian's. */
+static const double LEAST_WING_SHARE = 1;
 
-static const double WORST_FIT = 0.5;
-/* No peptide is exactly averagine: this much of the stronger patterns under a pattern may be their misfit. */
-static const double MISFIT_SHARE = 0.15;
+/* The tallest isotopes of a pattern as entries of a peak list, from which the densities are estimated. */
+typedef struct sticks {
+    size_t count, tallest;
+    pk_candidate alone[CHANCE_PEAKS];
+    pk_listed_peak *peak[CHANCE_PEAKS];
+} sticks;
 
-static const double FOOT_WIDTHS = 2.5, FEET_OF_THE_WORST = 3;
+static pk_candidate as_fitted(const pk_weighted_spectrum *spectrum, const pk_template *pattern)
+{
+    pk_candidate fitted = pk_candidate_moved(
+        spectrum, pattern->candidate, pattern->coefficient[PK_POSITION] / pattern->coefficient[PK_HEIGHT]);
+    fitted.height = pattern->coefficient[PK_HEIGHT];
+    return fitted;
+}
 
-static double goodness_of_fit(const pk_weighted_spectrum *spectrum, const pk_template *pattern, pk_loss loss)
+static double cells_per_mz(const pk_weighted_spectrum *spectrum, double position)
+{
+    return spectrum->grid.axis.cells_per_mz[pk_axis_knot(&spectrum->grid.axis, position)];
+}
+
+static void find_sticks(const pk_weighted_spectrum *spectrum, const pk_template *pattern, sticks *found)
+{
+    pk_candidate fitted = as_fitted(spectrum, pattern);
+    const pk_model_envelope *envelope = fitted.envelope;
+    int step =
+        (int)(CHANCE_PEAK_GAP * PK_CELLS_PER_FWHM * fitted.charge / cells_per_mz(spectrum, fitted.position)) +
+        1;
+    int before = envelope->tallest / step < CHANCE_PEAKS / 2 ? envelope->tallest / step : CHANCE_PEAKS / 2;
+    size_t knot = pk_axis_knot(&spectrum->grid.axis, fitted.position);
+    float noise = pk_noise_at(spectrum, pk_cell_of(fitted.position));
+    found->count = 0;
+    for (int k = envelope->tallest - before * step; k < envelope->count && found->count < CHANCE_PEAKS;
+         k += step) {
+        float height = fitted.height * envelope->peak[k].height * (float)step;
+        double position = pk_clamp(pk_isotope_position(spectrum, &fitted, k, &knot), 0,
+                                   (double)spectrum->grid.axis.cell_count - 1);
+        if (k == envelope->tallest)
+            found->tallest = found->count;
+        if (k == envelope->tallest || height > noise)
+            found->alone[found->count++] = pk_candidate_at(spectrum, position, PK_LONE_PEAK, height);
+    }
+}
+
+static pk_status list_sticks(const pk_model *model, sticks *all, pk_peak_list *list, pk_error *error)
+{
+    const pk_weighted_spectrum *spectrum = model->spectrum;
+    size_t room = CHANCE_PEAKS * model->count, count = 0;
+    pk_ranked *order = PK_TAKE(spectrum->search.scratch, pk_ranked, 2 * room);
+    if (!order)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < model->count; i++) {
+        all[i].count = 0;
+        if (model->patterns[i]->alive)
+            find_sticks(spectrum, model->patterns[i], &all[i]);
+        for (size_t k = 0; k < all[i].count; k++)
+            order[count++] = (pk_ranked){(float)all[i].alone[k].mz, (uint32_t)(CHANCE_PEAKS * i + k)};
+    }
+    pk_sort_ranked(order, order + count, count);
+    PK_TRY(pk_start_peak_list(count, spectrum->grid.scale, spectrum->search.scratch, list, error));
+    for (; list->count < count; list->count++) {
+        size_t i = order[list->count].index / CHANCE_PEAKS, k = order[list->count].index % CHANCE_PEAKS;
+        const pk_candidate *alone = &all[i].alone[k];
+        bool is_lone = model->patterns[i]->candidate.charge == PK_LONE_PEAK;
+        list->mz[list->count] = order[list->count].key;
+        *(all[i].peak[k] = &list->peaks[list->count]) =
+            (pk_listed_peak){.height = pk_maxf(alone->height, 1e-9F),
+                             .width = (float)(PK_CELLS_PER_FWHM / cells_per_mz(spectrum, alone->position)),
+                             .limit = LIMIT_SIGMAS * pk_noise_at(spectrum, pk_cell_of(alone->position)),
+                             .as_chance = is_lone,
+                             .as_ion = !is_lone && k == all[i].tallest};
+    }
+    pk_finish_peak_list(list, LEAST_WING_SHARE);
+    return pk_estimate_densities(list, spectrum->search.scratch, error);
+}
+
+/* Twice the log of the odds against a pattern of this prior density: Laplace's integral over its height and
+ * its position, which a Gaussian gives to 0.6 widths over its signal-to-noise ratio. */
+static float penalty_for(const pk_template *pattern, float height, float density, float width)
+{
+    float sigmas = pk_maxf(height * pattern->length, 2);
+    return pk_maxf(-2 * logf(density * 2 * (float)M_PI * 0.6F * width / (sigmas * sigmas)), 1);
+}
+
+typedef struct trial {
+    pk_model *model;
+    const sticks *own;
+    pk_group group; /* its neighbours */
+    double cost;    /* with the pattern */
+    float misfit;   /* the mean square of the weighted residuals under it, but 1 at least */
+} trial;
+
+/* The cost of the neighbours with these patterns; infinite unless the first stays in, if it `must`. */
+static double cost_with(trial *self, pk_template **patterns, size_t count, bool must)
+{
+    size_t neighbours = self->group.count;
+    for (size_t i = 0; i < count; i++)
+        pk_group_add(&self->group, patterns[i]);
+    pk_group_fit fit;
+    pk_group_solve(&self->group, &fit);
+    self->group.count = neighbours;
+    return must && !(fit.members >> neighbours & 1) ? INFINITY : fit.cost / self->misfit;
+}
+
+/* Each pattern is fitted as if it cost nothing, so that it stays in, and pays afterwards. */
+static double cost_of_pattern(trial *self, pk_template *pattern, float height)
+{
+    const pk_listed_peak *tallest = self->own->peak[self->own->tallest];
+    float share = self->model->spectrum->charge_share[pattern->candidate.charge];
+    pattern->penalty = 0;
+    double cost = cost_with(self, &pattern, 1, true);
+    return cost + penalty_for(pattern, height, tallest->ion_density * share, tallest->width);
+}
+
+static pk_status odds_of_chance(trial *self, double *odds, pk_error *error)
+{
+    const pk_weighted_spectrum *spectrum = self->model->spectrum;
+    pk_template *peaks[CHANCE_PEAKS];
+    for (size_t k = 0; k < self->own->count; k++) {
+        const pk_listed_peak *peak = self->own->peak[k];
+        if (!(peaks[k] = pk_draw_template(spectrum, &self->own->alone[k], spectrum->search.scratch)))
+            return PK_FAIL_MEMORY(error);
+        peaks[k]->penalty = self->misfit * penalty_for(peaks[k], peak->height,
+                                                       peak->chance_density * peak->height, peak->width);
+    }
+    *odds = exp(pk_min((self->cost - cost_with(self, peaks, self->own->count, false)) / 2, 30));
+    return PK_OK;
+}
+
+/* Real patterns can miss a template by more than the weights allow. Then the errors are scaled up until they
+ * fit, or free peaks would always win. */
+static float misfit_under(const pk_weighted_spectrum *spectrum, const pk_template *pattern)
+{
+    pk_lanes squares = {0}, cells = {0};
+    for (size_t i = 0; i < pattern->window_count; i++) {
+        pk_lanes residual = PK_LANES_AT(spectrum->residual + pattern->start[i]);
+        pk_lanes own = *pk_window_terms(pattern, i) * pattern->coefficient[PK_HEIGHT],
+                 share = own * own / (1 + own * own);
+        squares += share * residual * residual;
+        cells += share;
+    }
+    return pk_maxf(pk_lanes_sum(&squares) / (pk_lanes_sum(&cells) + 1), 1);
+}
+
+static pk_status judge(pk_model *model, pk_template *pattern, const sticks *own, pk_ion *ion, pk_error *error)
+{
+    const pk_weighted_spectrum *spectrum = model->spectrum;
+    pk_candidate others[PK_MOST_ALTERNATIVES];
+    size_t count = pk_list_alternatives(spectrum, pattern, false, others);
+    pk_quad coefficient = pattern->coefficient;
+    float penalty = pattern->penalty;
+    pk_neighbours near;
+    pk_model_neighbours(model, pattern, &near);
+    trial self = {.model = model, .own = own, .misfit = misfit_under(spectrum, pattern)};
+    pk_model_update(model, pattern, (pk_quad){0});
+    pk_group_start(&self.group, spectrum);
+    for (size_t i = 0; i < near.count && i < PK_GROUP_ROOM - CHANCE_PEAKS; i++)
+        pk_group_add(&self.group, near.pattern[i]);
+    pk_template unfitted = *pattern;
+    unfitted.alive = false;
+    unfitted.candidate.height = coefficient[PK_HEIGHT];
+    self.cost = cost_of_pattern(&self, &unfitted, coefficient[PK_HEIGHT]);
+    double other_ion, other_isotope = 0;
+    PK_TRY(odds_of_chance(&self, &other_ion, error));
+    for (size_t i = 0; i < count && isfinite(self.cost); i++) {
+        pk_template *other = pk_draw_template(spectrum, &others[i], spectrum->search.scratch);
+        if (!other)
+            return PK_FAIL_MEMORY(error);
+        double odds = exp(pk_min((self.cost - cost_of_pattern(&self, other, others[i].height)) / 2, 30));
+        *(others[i].charge == pattern->candidate.charge ? &other_isotope : &other_ion) += odds;
+    }
+    pk_model_update(model, pattern, coefficient);
+    pattern->penalty = penalty;
+    pk_set_error_probabilities(ion, pattern->candidate.envelope, other_ion, other_isotope);
+    return PK_OK;
+}
+
+/* Slawski et al. 2012, eq. 10. */
+static double goodness_of_fit(const pk_weighted_spectrum *spectrum, const pk_template *pattern)
 {
     pk_lanes left = {0}, all = {0};
     for (size_t i = 0; i < pattern->window_count; i++) {
@@ -21,141 +201,68 @@ static double goodness_of_fit(const pk_weighted_spectrum *spectrum, const pk_tem
         pk_lanes value = PK_LANES_AT(spectrum->grid.value + start) * PK_LANES_AT(spectrum->weight + start);
         /* Cells count as far as the pattern stands out in them. */
         pk_lanes share = own * own / (1 + own * own);
-        for (size_t lane = 0; loss == PK_ABSOLUTE_LOSS && lane < PK_LANES; lane++) {
+        for (size_t lane = 0; spectrum->search.loss == PK_ABSOLUTE_LOSS && lane < PK_LANES; lane++) {
             residual[lane] = sqrtf(fabsf(residual[lane]));
             value[lane] = sqrtf(fabsf(value[lane]));
         }
         left += share * residual * residual;
         all += share * value * value;
     }
-    return pk_max(WORST_FIT, 1 - pk_lanes_sum(&left) / (pk_lanes_sum(&all) + 1e-30));
+    return pk_max(PK_WORST_FIT, 1 - pk_lanes_sum(&left) / (pk_lanes_sum(&all) + 1e-30));
 }
 
-/* The part of the pattern's height that the misfit of stronger ones could explain. */
-static double doubtful_height(pk_model *model, const pk_template *pattern)
+/* The fit trusts a cell the less, the more it counted, which takes a tenth off a faint ion. This is what an
+ * unweighted fit would add to the height. */
+static float unweighted_correction(const pk_weighted_spectrum *spectrum, const pk_template *pattern)
 {
-    const pk_weighted_spectrum *spectrum = model->spectrum;
-    double sum = 0,
-           cells_per_mz = spectrum->grid.axis
-                              .cells_per_mz[pk_axis_knot(&spectrum->grid.axis, pattern->candidate.position)];
-    pk_neighbours near;
-    pk_model_neighbours(model, pattern, &near);
-    for (size_t i = 0; i < near.count; i++) {
-        const pk_template *other = near.pattern[i];
-        double height = other->coefficient[PK_HEIGHT];
-        if (height <= pattern->coefficient[PK_HEIGHT])
-            continue;
-        sum += MISFIT_SHARE * height * near.cosine[i] * other->length / pattern->length;
-        /* Where peaks have feet, the highest and the widest have far more, and each foot repeats the pattern.
-         */
-        if (other->candidate.charge == pattern->candidate.charge &&
-            fabs(other->candidate.mz - pattern->candidate.mz) * cells_per_mz <
-                FOOT_WIDTHS * PK_CELLS_PER_FWHM)
-            sum += FEET_OF_THE_WORST * pk_max(spectrum->foot[0], spectrum->foot[1]) * height;
+    pk_lanes product = {0}, squares = {0};
+    for (size_t i = 0; i < pattern->window_count; i++) {
+        pk_lanes weight = PK_LANES_AT(spectrum->weight + pattern->start[i]),
+                 variance = PK_WHERE(weight > 0, 1 / (weight * weight));
+        pk_lanes shape = *pk_window_terms(pattern, i) * variance;
+        product += shape * PK_LANES_AT(spectrum->residual + pattern->start[i]);
+        squares += shape * *pk_window_terms(pattern, i);
     }
-    return sum;
+    float most = pattern->coefficient[PK_HEIGHT] / 2;
+    return pk_clampf(pk_lanes_sum(&product) / (pk_lanes_sum(&squares) + 1e-30F), -most, most);
 }
 
-static pk_ion score(pk_model *model, const pk_template *pattern, pk_loss loss, double floor)
+static pk_ion describe(const pk_weighted_spectrum *spectrum, const pk_template *pattern)
 {
-    const pk_weighted_spectrum *spectrum = model->spectrum;
-    double height = pattern->coefficient[PK_HEIGHT];
-    pk_candidate candidate =
-        pk_candidate_moved(spectrum, pattern->candidate, pattern->coefficient[PK_POSITION] / height);
-
-    const pk_peak_table *peak =
-        spectrum->peak_at_knot[pk_axis_knot(&spectrum->grid.axis, candidate.position)];
-    double noise = pk_max(pk_noise_at(spectrum, (size_t)candidate.position), floor) / sqrtf(peak->energy);
-
-    pk_ion ion = {
-        .mz = candidate.mz,
-        .mass = pk_neutral_mass(candidate.mz, candidate.charge ? candidate.charge : 1, spectrum->polarity),
-        .intensity = height * candidate.envelope->height_sum * spectrum->grid.scale,
-        .fit = goodness_of_fit(spectrum, pattern, loss),
-        .charge = candidate.charge,
-        .resolved = candidate.charge <= pk_resolved_charge_at(spectrum, candidate.position)};
-    ion.average_mass = ion.mass + candidate.envelope->average_offset;
-    ion.snr = ion.fit * pk_max(height - (candidate.charge ? doubtful_height(model, pattern) : 0), 0) / noise;
-    return ion;
+    pk_candidate fitted = as_fitted(spectrum, pattern);
+    fitted.height += unweighted_correction(spectrum, pattern);
+    double mass = pk_neutral_mass(fitted.mz, fitted.charge, spectrum->search.polarity);
+    return (pk_ion){.mz = fitted.mz,
+                    .mass = mass,
+                    .average_mass = mass + fitted.envelope->average_offset,
+                    .intensity = fitted.height * fitted.envelope->height_sum * spectrum->grid.scale,
+                    .snr = fitted.height / pk_noise_at(spectrum, pk_cell_of(fitted.position)),
+                    .fit = goodness_of_fit(spectrum, pattern),
+                    .charge = fitted.charge,
+                    .resolved = fitted.charge <= pk_resolved_charge_at(spectrum, fitted.position)};
 }
 
-/* Of a pattern whose tallest peak lies past the spectrum's end, too little is seen. */
-static bool is_measured(const pk_weighted_spectrum *spectrum, double position)
+pk_status pk_score_patterns(pk_model *model, pk_ion *ions, pk_error *error)
 {
-    return position >= (double)spectrum->grid.measured.first &&
-           position < (double)spectrum->grid.measured.end - 1;
-}
-
-/* In a sliver of a spectrum, any peak fits a pattern whose other peaks lie beyond both ends. */
-static bool is_visible(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate)
-{
-    const pk_axis *axis = &spectrum->grid.axis;
-    double at = candidate->position,
-           step = axis->cells_per_mz[pk_axis_knot(axis, at)] * spectrum->per_charge[candidate->charge];
-    return is_measured(spectrum, at) &&
-           (is_measured(spectrum, at - step) || is_measured(spectrum, at + step));
-}
-
-/* With few ions, noise is a scatter of spikes that no spread describes, and some line up by chance. Where
- * faint lone peaks far outnumber the patterns, they are that noise, and their usual height counts as so many
- * sigmas. */
-static void discount_spikes(pk_ion_list *ions)
-{
-    enum { STRETCH = 32, LEAST_SPIKES = 24 };
-    static const double SPIKE_SIGMAS = 2.2, HIGHEST_SPIKES = 8;
-    pk_ion_list_sort(ions);
-    for (size_t first = 0; first < ions->count; first += STRETCH) {
-        size_t end = first + STRETCH < ions->count ? first + STRETCH : ions->count, spikes = 0;
-        double snr[STRETCH];
-        for (size_t i = end > STRETCH ? end - STRETCH : 0; i < end; i++)
-            if (!ions->items[i].charge)
-                snr[spikes++] = ions->items[i].snr;
-        double usual = spikes >= LEAST_SPIKES ? pk_median(snr, spikes) : 0;
-        for (size_t i = first; usual > SPIKE_SIGMAS && usual < HIGHEST_SPIKES && i < end; i++)
-            if (ions->items[i].charge)
-                ions->items[i].snr *= SPIKE_SIGMAS / usual;
-    }
-}
-
-/* Electronic interference leaves thickets of peaks, in which a pattern of any high charge finds a few that
- * line up. Where a lone peak lies between every other pair of a pattern's isotopes, only what it has above
- * those counts. */
-static void discount_thickets(pk_ion_list *ions)
-{
-    enum { LOWEST_CHARGE = 4, FEWEST_PEAKS = 4, MOST_PEAKS = 64 };
-    static const double MARGIN = 2;
-    for (pk_ion *ion = ions->items, *end = ion + ions->count; ion < end; ion++) {
-        if (ion->charge < LOWEST_CHARGE || !ion->resolved)
-            continue;
-        double isotopes = 2 * (ion->average_mass - ion->mass) + 1, snr[MOST_PEAKS];
-        size_t count = 0;
-        for (const pk_ion *other = ion + 1;
-             other < end && count < MOST_PEAKS && (other->mz - ion->mz) * ion->charge < isotopes; other++)
-            if (!other->charge)
-                snr[count++] = other->snr;
-        if (count >= FEWEST_PEAKS && 2 * (double)count > isotopes)
-            ion->snr = pk_max(ion->snr - MARGIN * pk_median(snr, count), 0);
-    }
-}
-
-pk_status pk_score_patterns(pk_model *model, pk_loss loss, pk_ion_list *ions, pk_error *error)
-{
-    size_t count = 0, charged = 0;
-    double *noise = PK_TAKE(model->spectrum->arena, double, model->count);
-    const pk_template **kept = PK_TAKE(model->spectrum->arena, const pk_template *, model->count);
-    if (!noise || !kept)
+    pk_arena *scratch = model->spectrum->search.scratch;
+    sticks *all = PK_TAKE(scratch, sticks, model->count);
+    if (!all)
         return PK_FAIL_MEMORY(error);
+    pk_peak_list list;
+    PK_TRY(list_sticks(model, all, &list, error));
     for (size_t i = 0; i < model->count; i++) {
-        const pk_template *pattern = kept[count] = model->patterns[i];
-        noise[charged] = pk_noise_at(model->spectrum, pk_cell_of(pattern->candidate.position));
-        charged += pattern->alive & (pattern->candidate.charge != PK_LONE_PEAK);
-        count += pattern->alive && is_visible(model->spectrum, &pattern->candidate);
+        pk_template *pattern = model->patterns[i];
+        ions[i] = (pk_ion){0};
+        if (!pattern->alive || pattern->candidate.charge == PK_LONE_PEAK)
+            continue;
+        ions[i] = describe(model->spectrum, pattern);
+        const pk_listed_peak *tallest = all[i].peak[all[i].tallest];
+        ions[i].q_value = 1;
+        if (tallest->height < tallest->wing)
+            continue;
+        pk_arena_mark mark = pk_arena_save(scratch);
+        PK_TRY(judge(model, pattern, &all[i], &ions[i], error));
+        pk_arena_restore(scratch, mark);
     }
-    /* In the quietest stretches a few stray ions would otherwise outrank real signals. */
-    double floor = charged ? pk_quantile(noise, charged, 0.5) : 0;
-    for (size_t i = 0; i < count; i++)
-        PK_TRY(pk_ion_list_add(ions, score(model, kept[i], loss, floor), error));
-    discount_spikes(ions);
-    discount_thickets(ions);
     return PK_OK;
 }

@@ -15,7 +15,7 @@ static const double LIGHT_MASS = 2500, NEARLY_LEVEL = 0.8;
 static const double LEAST_ROOM_SIGMAS = 0.5;
 /* In m/z: how far the peaks that matter reach from a pattern's tallest, twice. */
 static const double REACH = 8;
-enum { STRETCH = 96, MOST_SWEEPS = 4, MOST_ALTERNATIVES = PK_MAX_CHARGE + 5 };
+enum { STRETCH = 96, MOST_SWEEPS = 4 };
 
 /* The pattern of another charge with the same centre of gravity, which is all that blurred ones agree on. */
 static pk_candidate with_charge(const pk_weighted_spectrum *spectrum, pk_anchor anchor, int own_charge,
@@ -31,10 +31,8 @@ static pk_candidate with_charge(const pk_weighted_spectrum *spectrum, pk_anchor 
                               shift * axis->cells_per_mz[pk_axis_knot(axis, anchor.position)]);
 }
 
-/* What else could stand where the pattern is: itself an isotope further on either side, another charge, or
- * just its tallest peak. */
-static size_t list_alternatives(const pk_weighted_spectrum *spectrum, const pk_template *pattern,
-                                bool with_lone_peak, pk_candidate *alternatives)
+size_t pk_list_alternatives(const pk_weighted_spectrum *spectrum, const pk_template *pattern,
+                            bool with_lone_peak, pk_candidate alternatives[PK_MOST_ALTERNATIVES])
 {
     const pk_candidate *own = &pattern->candidate;
     pk_anchor anchor = {own->position + pattern->coefficient[PK_POSITION] / pattern->coefficient[PK_HEIGHT],
@@ -54,8 +52,8 @@ static size_t list_alternatives(const pk_weighted_spectrum *spectrum, const pk_t
     double step = PK_CARBON_13_SHIFT / own->charge * axis->cells_per_mz[pk_axis_knot(axis, own->position)];
     for (int side = -1; side <= 1; side += 2) {
         int charge = own->charge + side;
-        if (step < PK_CROWDED_SPACING && charge >= spectrum->min_charge && charge <= spectrum->max_charge &&
-            charge <= PK_CHARGE_BY_OUTLINE + 1)
+        if (step < PK_CROWDED_SPACING && charge >= spectrum->search.min_charge &&
+            charge <= spectrum->max_charge && charge <= PK_CHARGE_BY_SKEW + 1)
             alternatives[count++] = with_charge(spectrum, anchor, own->charge, charge);
         alternatives[count] =
             pk_candidate_moved(spectrum, *own, anchor.position - own->position + side * step);
@@ -83,10 +81,10 @@ static bool rests_on_one_peak(const pk_model *model, const pk_template *pattern)
     double weight = model->spectrum->weight[(size_t)(pattern->candidate.position + 0.5)],
            height = pattern->coefficient[PK_HEIGHT];
     return height * height * (pattern->length * pattern->length - PEAK_ENERGY * weight * weight) <
-           2 * model->spectrum->penalty;
+           2 * PK_USUAL_PENALTY;
 }
 
-/* Nothing can replace a light pattern that is clear, and fits. */
+/* Below 2.5 kDa a pattern whose residual is noise needs no test of other charges or isotope shifts. */
 static bool leaves_only_noise(const pk_model *model, const pk_template *pattern)
 {
     static const double NOISE_SHARE_OF_PENALTY = 0.5;
@@ -97,7 +95,7 @@ static bool leaves_only_noise(const pk_model *model, const pk_template *pattern)
         pk_lanes residual = PK_LANES_AT(model->spectrum->residual + pattern->start[i]);
         misfit += residual * residual;
     }
-    return !pattern->interleaved && pk_lanes_sum(&misfit) < NOISE_SHARE_OF_PENALTY * model->spectrum->penalty;
+    return pk_lanes_sum(&misfit) < NOISE_SHARE_OF_PENALTY * PK_USUAL_PENALTY;
 }
 
 /* Draws them in scratch memory. Returns how many it could. */
@@ -106,7 +104,7 @@ static size_t draw_alternatives(pk_model *model, const pk_candidate *candidates,
 {
     size_t drawn = 0;
     while (drawn < count && (alternatives[drawn] = pk_draw_template(model->spectrum, &candidates[drawn],
-                                                                    model->spectrum->scratch)))
+                                                                    model->spectrum->search.scratch)))
         drawn++;
     model->out_of_memory |= drawn < count;
     return drawn;
@@ -125,17 +123,17 @@ static void revisit(pk_model *model, pk_template *pattern, bool with_alternative
     /* On the first visit, one joint fit serves all who take part in it. */
     for (size_t m = 0; m < own && !with_alternatives; m++)
         group.member[m]->settled = true;
-    pk_candidate candidates[MOST_ALTERNATIVES];
-    pk_template *alternatives[MOST_ALTERNATIVES];
+    pk_candidate candidates[PK_MOST_ALTERNATIVES];
+    pk_template *alternatives[PK_MOST_ALTERNATIVES];
     if (with_alternatives && !pattern->challenged && best.members >> own & 1 &&
         (own > 0 || !leaves_only_noise(model, pattern)))
-        count = list_alternatives(model->spectrum, pattern, own > 0 || rests_on_one_peak(model, pattern),
-                                  candidates);
+        count = pk_list_alternatives(model->spectrum, pattern, own > 0 || rests_on_one_peak(model, pattern),
+                                     candidates);
     pattern->challenged |= with_alternatives;
-    pk_arena_mark mark = pk_arena_save(model->spectrum->scratch);
+    pk_arena_mark mark = pk_arena_save(model->spectrum->search.scratch);
     pk_try_alternatives(model, &group, &best, alternatives,
                         draw_alternatives(model, candidates, count, alternatives));
-    pk_arena_restore(model->spectrum->scratch, mark);
+    pk_arena_restore(model->spectrum->search.scratch, mark);
 }
 
 static inline bool is_due(const pk_template *pattern, bool with_alternatives)
@@ -164,7 +162,7 @@ static void add_unopposed_peak(pk_model *model, const pk_template *peak, double 
 {
     pk_candidate candidate = peak->candidate;
     candidate.height = (float)(sigmas / peak->length);
-    if (sigmas * sigmas <= pk_penalty_of(model->spectrum, &candidate, false))
+    if (sigmas * sigmas <= pk_penalty_of(model->spectrum, &candidate))
         return;
     pk_template *added = pk_model_add(model, &candidate, (pk_quad){candidate.height});
     if (added)
@@ -174,9 +172,9 @@ static void add_unopposed_peak(pk_model *model, const pk_template *peak, double 
 static void explain_anchor(pk_model *model, pk_anchor anchor)
 {
     pk_weighted_spectrum *spectrum = model->spectrum;
-    pk_arena_mark mark = pk_arena_save(spectrum->scratch);
-    pk_candidate candidates[MOST_ALTERNATIVES];
-    pk_template *alternatives[MOST_ALTERNATIVES], *centre = NULL;
+    pk_arena_mark mark = pk_arena_save(spectrum->search.scratch);
+    pk_candidate candidates[PK_MOST_ALTERNATIVES];
+    pk_template *alternatives[PK_MOST_ALTERNATIVES], *centre = NULL;
     size_t count = pk_plausible_candidates(spectrum, anchor, candidates);
     candidates[count++] = pk_candidate_at(spectrum, anchor.position, PK_LONE_PEAK, anchor.height);
     count = draw_alternatives(model, candidates, count, alternatives);
@@ -198,7 +196,7 @@ static void explain_anchor(pk_model *model, pk_anchor anchor)
             add_unopposed_peak(model, centre, sigmas);
         }
     }
-    pk_arena_restore(spectrum->scratch, mark);
+    pk_arena_restore(spectrum->search.scratch, mark);
 }
 
 /* How far each step has come. They follow one another along m/z, so that each finds its data in the cache. */
@@ -238,21 +236,21 @@ static void explain_leftovers(pk_model *model, progress *done, double below)
     size_t first = done->next_block;
     while (done->next_block < spectrum->filled_count && spectrum->filled[done->next_block] < position)
         done->next_block++;
-    pk_arena_mark mark = pk_arena_save(spectrum->scratch);
-    pk_anchor *anchors = PK_TAKE(spectrum->scratch, pk_anchor, (done->next_block - first) * PK_LANES);
+    pk_arena_mark mark = pk_arena_save(spectrum->search.scratch);
+    pk_anchor *anchors = PK_TAKE(spectrum->search.scratch, pk_anchor, (done->next_block - first) * PK_LANES);
     model->out_of_memory |= !anchors;
     size_t count =
         anchors ? pk_find_anchors(spectrum, first, done->next_block, LEAST_LEFTOVER_SIGMAS, false, anchors)
                 : 0;
     for (size_t i = 0; i < count; i++)
         explain_anchor(model, anchors[i]);
-    pk_arena_restore(spectrum->scratch, mark);
+    pk_arena_restore(spectrum->search.scratch, mark);
 }
 
 pk_status pk_select_patterns(pk_model *model, const pk_candidate *candidates, size_t count, pk_error *error)
 {
     progress done = {.candidates = candidates,
-                     .added = PK_TAKE(model->spectrum->arena, pk_template *, count),
+                     .added = PK_TAKE(model->spectrum->search.arena, pk_template *, count),
                      .count = count};
     if (!done.added)
         return PK_FAIL_MEMORY(error);
@@ -265,4 +263,19 @@ pk_status pk_select_patterns(pk_model *model, const pk_candidate *candidates, si
             done.open++;
     } while (done.next_to_add < count);
     return model->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
+}
+
+pk_status pk_add_lone_peaks(pk_model *model, pk_error *error)
+{
+    pk_weighted_spectrum *spectrum = model->spectrum;
+    pk_anchor *anchors = PK_TAKE(spectrum->search.scratch, pk_anchor, spectrum->filled_count * PK_LANES);
+    if (!anchors)
+        return PK_FAIL_MEMORY(error);
+    size_t count =
+        pk_find_anchors(spectrum, 0, spectrum->filled_count, sqrt(PK_USUAL_PENALTY), false, anchors);
+    for (const pk_anchor *anchor = anchors; anchor < anchors + count; anchor++) {
+        pk_candidate peak = pk_candidate_at(spectrum, anchor->position, PK_LONE_PEAK, anchor->height);
+        pk_model_add(model, &peak, (pk_quad){peak.height});
+    }
+    return PK_OK;
 }

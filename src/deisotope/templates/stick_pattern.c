@@ -8,15 +8,11 @@
 static const double FAINTEST_SIGMAS = 0.3, FAINTEST_IN_SKETCH = 1.5, ALWAYS_DRAWN = 0.2;
 /* Where nothing was stored, a peak below this share of the cutoff changes no fit of a light pattern. */
 static const double FAINTEST_WHERE_EMPTY = 0.7;
-/* A peak midway counts if it has this share of its lower neighbour's height. */
-static const double INTERLEAVED_SHARE = 0.5;
 /* A peak is lost if less than the second share of it is there. Its error is then the first share of the
  * geometric mean of its height and the tallest peak's. */
 static const double LOST_PEAK_ERROR = 0.25, LOST_SHARE = 0.15;
 /* A sketch has no freedom of composition, so there any shortfall of a peak this faint counts as a loss. */
 static const double FAINT_SHARE = 0.05;
-/* A peak further than so many standard deviations from its expected height did not get there by chance. */
-static const double FURTHEST_SCATTER = 5;
 
 /* The nearest position at which a whole peak fits. */
 static inline double on_the_grid(const pk_weighted_spectrum *spectrum, double position)
@@ -95,45 +91,13 @@ PK_KERNEL_BODY void count_windows(pk_stick_pattern *shape)
     shape->most_windows = span < count * per_peak ? span : count * per_peak;
 }
 
-/* Where heights scatter by the count of their ions, each peak is drawn part of the way to the height that it
- * has, by the ratio of that scatter to what the weights allow for, and the pattern pays for the departure.
- * Lower weights would not do: they would also weaken the evidence that the peak is there at all. */
-PK_KERNEL_BODY void follow_counts(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
-                                  pk_stick_pattern *shape)
-{
-    float seen[PK_MAX_ENVELOPE], seen_sum = 0, share_sum = 0,
-                                 scatter = shape->scatter = (float)spectrum->scatter;
-    pk_stick *followed[PK_MAX_ENVELOPE];
-    size_t count = 0;
-    for (pk_stick *one = shape->sticks; one < shape->sticks + shape->count; one++) {
-        seen[count] = pk_top_at(spectrum, apex_of(one));
-        followed[count] = one;
-        /* The root of a count has a standard deviation of a half. */
-        float sigmas = 2 * (sqrtf(seen[count]) - sqrtf(candidate->height * one->peak->height));
-        bool is_chance = (one->scale == 1) & (seen[count] > 0) &
-                         (sigmas * sigmas < (float)(FURTHEST_SCATTER * FURTHEST_SCATTER) * scatter);
-        seen_sum += (float)is_chance * seen[count];
-        share_sum += (float)is_chance * one->peak->height;
-        count += is_chance;
-    }
-    for (size_t i = 0; count > 1 && i < count; i++) {
-        float expected = seen_sum / share_sum * followed[i]->peak->height,
-              weight = spectrum->weight[apex_of(followed[i])];
-        float ratio = scatter * expected * shape->table->energy * weight * weight;
-        float move = (seen[i] - expected) * ratio / (1 + ratio);
-        followed[i]->scale = 1 + move / expected;
-        shape->prior_penalty += move * move / (scatter * expected);
-    }
-}
-
-PK_KERNEL_BODY void outline(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
+PK_KERNEL_BODY void lay_out(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
                             bool is_sketch, pk_stick_pattern *restrict shape)
 {
     size_t knot = pk_axis_knot(&spectrum->grid.axis, candidate->position);
     shape->table = spectrum->peak_at_knot[knot];
     shape->cells_per_dalton =
         (float)(spectrum->grid.axis.cells_per_mz[knot] * spectrum->per_charge[candidate->charge]);
-    shape->scatter = shape->prior_penalty = 0;
     if (candidate->charge == PK_LONE_PEAK) {
         shape->sticks[0] = stick_at(candidate->envelope->peak, on_the_grid(spectrum, candidate->position));
 
@@ -142,12 +106,10 @@ PK_KERNEL_BODY void outline(const pk_weighted_spectrum *spectrum, const pk_candi
         list_sticks(spectrum, candidate, knot, true, shape);
     } else {
         list_sticks(spectrum, candidate, knot, false, shape);
-        if (spectrum->scatter > 0 && shape->cells_per_dalton > PK_SEPARATE_PEAKS)
-            follow_counts(spectrum, candidate, shape);
     }
     count_windows(shape);
 }
-PK_KERNEL(outline,
+PK_KERNEL(lay_out,
           (const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, bool is_sketch,
            pk_stick_pattern *restrict shape),
           (spectrum, candidate, is_sketch, shape))
@@ -155,26 +117,5 @@ PK_KERNEL(outline,
 void pk_list_sticks(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, bool is_sketch,
                     pk_stick_pattern *shape)
 {
-    PK_DISPATCH(spectrum->cpu, outline)(spectrum, candidate, is_sketch, shape);
-}
-
-bool pk_is_interleaved(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
-                       const pk_stick_pattern *shape)
-{
-    if (!candidate->charge || 2 * candidate->charge > spectrum->max_charge ||
-        shape->cells_per_dalton < 3 * PK_CELLS_PER_FWHM)
-        return false;
-    double noise = pk_noise_at(spectrum, pk_cell_of(candidate->position));
-    size_t filled = 0;
-    for (const pk_stick *one = shape->sticks; one + 1 < shape->sticks + shape->count; one++) {
-        double lower = pk_min(one[0].scale * one[0].peak->height, one[1].scale * one[1].peak->height);
-        if (lower < ALWAYS_DRAWN)
-            continue;
-        int32_t twice = one[0].cell + one[1].cell + 1 + (one[0].phase + one[1].phase) / PK_PEAK_PHASES;
-        if (pk_value_at(spectrum, (size_t)twice / 2) <
-            INTERLEAVED_SHARE * lower * candidate->height + 2 * noise)
-            return false;
-        filled++;
-    }
-    return filled;
+    PK_DISPATCH(spectrum->search.cpu, lay_out)(spectrum, candidate, is_sketch, shape);
 }

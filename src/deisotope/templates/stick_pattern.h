@@ -15,17 +15,11 @@ typedef struct pk_stick_pattern {
     bool is_tight; /* each peak has one window to itself */
     const pk_peak_table *table;
     float cells_per_dalton;
-    float scatter;       /* the spectrum's, if the scales follow it; else 0 */
-    float prior_penalty; /* what the scales add to the pattern's penalty */
     pk_stick sticks[PK_MAX_ENVELOPE];
 } pk_stick_pattern;
 
 /* The tallest peak is always among the sticks. A sketch has fewer of the others. */
 void pk_list_sticks(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, bool is_sketch,
                     pk_stick_pattern *shape);
-
-/* Whether there are peaks midway between its own too, as if its charge were twice as high. */
-bool pk_is_interleaved(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
-                       const pk_stick_pattern *shape);
 
 #endif

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* Below these, what composition changes is less than the noise, or than the scatter of so many ions. */
-static const double COMPOSITION_SHOWS_SIGMAS = 15, COMPOSITION_SHOWS_COUNTS = 50;
+/* Below this, what composition changes is less than the noise. */
+static const double COMPOSITION_SHOWS_SIGMAS = 15;
 
 /* The terms of one peak, in the window that starts at the cell `start`. */
 PK_KERNEL_BODY void draw_window(const pk_weighted_spectrum *spectrum, const pk_stick_pattern *shape,
@@ -73,8 +73,7 @@ PK_KERNEL_BODY void draw(const pk_weighted_spectrum *spectrum, const pk_candidat
     bool shows_composition =
         (candidate->charge != PK_LONE_PEAK) &
         (candidate->height >=
-         pk_max(COMPOSITION_SHOWS_SIGMAS * pk_noise_at(spectrum, pk_cell_of(candidate->position)),
-                COMPOSITION_SHOWS_COUNTS * shape.scatter));
+         COMPOSITION_SHOWS_SIGMAS * pk_noise_at(spectrum, pk_cell_of(candidate->position)));
     size_t term_count = shows_composition ? PK_TERMS : PK_CARBON;
     /* The struct and the starts are the readable memory around the terms. */
     size_t before = (sizeof(pk_template) - 1) / sizeof(pk_lanes) + 1, own = term_count * shape.most_windows;
@@ -96,8 +95,7 @@ PK_KERNEL_BODY void draw(const pk_weighted_spectrum *spectrum, const pk_candidat
     pattern->visit = 0;
     pattern->overlap = 0;
     pattern->alive = pattern->settled = pattern->challenged = pattern->has_products = false;
-    pattern->interleaved = pk_is_interleaved(spectrum, candidate, &shape);
-    pattern->penalty = pk_penalty_of(spectrum, candidate, pattern->interleaved) + shape.prior_penalty;
+    pattern->penalty = pk_penalty_of(spectrum, candidate);
 }
 PK_KERNEL(draw,
           (const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, pk_arena *arena,
@@ -108,7 +106,7 @@ pk_template *pk_draw_template(const pk_weighted_spectrum *spectrum, const pk_can
                               pk_arena *arena)
 {
     pk_template *pattern;
-    PK_DISPATCH(spectrum->cpu, draw)(spectrum, candidate, arena, &pattern);
+    PK_DISPATCH(spectrum->search.cpu, draw)(spectrum, candidate, arena, &pattern);
     return pattern;
 }
 
@@ -131,6 +129,6 @@ PK_KERNEL(sketch,
 bool pk_sketch_template(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, pk_arena *arena,
                         pk_column *column)
 {
-    PK_DISPATCH(spectrum->cpu, sketch)(spectrum, candidate, arena, column);
+    PK_DISPATCH(spectrum->search.cpu, sketch)(spectrum, candidate, arena, column);
     return column->value;
 }

@@ -20,7 +20,6 @@ typedef struct pk_template {
     float overlap;  /* with the pattern whose neighbours were last searched for, */
     uint32_t visit; /* if it has the number of that search */
     uint16_t window_count, term_count, link_count;
-    bool interleaved; /* there are peaks midway between its own too, as if its charge were twice as high */
     bool alive, settled, challenged, has_products;
     int32_t *start;  /* the windows, as in pk_column */
     pk_lanes *terms; /* all of one window, then those of the next */

@@ -23,8 +23,9 @@ static bool make_room(const pk_weighted_spectrum *spectrum, dictionary *template
         return true;
     size_t room = 2 * templates->room + spectrum->filled_count + PK_MAX_CHARGE, count = templates->count;
     dictionary roomier = {
-        pk_arena_enlarge(spectrum->arena, templates->candidates, count, room, sizeof(pk_candidate)),
-        pk_arena_enlarge(spectrum->arena, templates->columns, count, room, sizeof(pk_column)), count, room};
+        pk_arena_enlarge(spectrum->search.arena, templates->candidates, count, room, sizeof(pk_candidate)),
+        pk_arena_enlarge(spectrum->search.arena, templates->columns, count, room, sizeof(pk_column)), count,
+        room};
     if (!roomier.candidates || !roomier.columns)
         return false;
     *templates = roomier;
@@ -40,7 +41,7 @@ static bool place_on_anchors(const pk_weighted_spectrum *spectrum, const pk_anch
         size_t j = templates->count;
         templates->count += pk_plausible_candidates(spectrum, anchors[i], templates->candidates + j);
         for (; j < templates->count; j++)
-            if (!pk_sketch_template(spectrum, &templates->candidates[j], spectrum->scratch,
+            if (!pk_sketch_template(spectrum, &templates->candidates[j], spectrum->search.scratch,
                                     &templates->columns[j]))
                 return false;
     }
@@ -51,7 +52,7 @@ static bool place_on_anchors(const pk_weighted_spectrum *spectrum, const pk_anch
 static pk_status place_templates(const pk_weighted_spectrum *spectrum, dictionary *templates, pk_error *error)
 {
     enum { STRETCH = 512 };
-    pk_anchor *anchors = PK_TAKE(spectrum->scratch, pk_anchor, (size_t)STRETCH * PK_LANES);
+    pk_anchor *anchors = PK_TAKE(spectrum->search.scratch, pk_anchor, (size_t)STRETCH * PK_LANES);
     if (!anchors)
         return PK_FAIL_MEMORY(error);
     for (size_t first = 0; first < spectrum->filled_count; first += STRETCH) {
@@ -94,13 +95,13 @@ static pk_status fit_and_merge(pk_weighted_spectrum *spectrum, pk_loss loss, dic
 {
     PK_TRY(place_templates(spectrum, templates, error));
 
-    double *height = PK_TAKE_ZEROED(spectrum->scratch, double, templates->count);
+    double *height = PK_TAKE_ZEROED(spectrum->search.scratch, double, templates->count);
     if (!height)
         return PK_FAIL_MEMORY(error);
     pk_nonnegative_problem problem = {
-        templates->columns, templates->count, spectrum->grid.axis.cell_count, loss,
-        ENTRY_SIGMAS,       spectrum->cpu};
-    PK_TRY(pk_solve_nonnegative(&problem, spectrum->scratch, height, spectrum->residual, error));
+        templates->columns, templates->count,    spectrum->grid.axis.cell_count, loss,
+        ENTRY_SIGMAS,       spectrum->search.cpu};
+    PK_TRY(pk_solve_nonnegative(&problem, spectrum->search.scratch, height, spectrum->residual, error));
     for (size_t j = 0; j < templates->count; j++)
         if (height[j] > 0)
             pk_column_add(&templates->columns[j], (float)height[j], spectrum->residual);
@@ -112,9 +113,9 @@ pk_status pk_fit_templates(pk_weighted_spectrum *spectrum, pk_loss loss, pk_cand
                            size_t *count, pk_error *error)
 {
     dictionary templates = {0};
-    pk_arena_mark mark = pk_arena_save(spectrum->scratch);
+    pk_arena_mark mark = pk_arena_save(spectrum->search.scratch);
     pk_status status = fit_and_merge(spectrum, loss, &templates, error);
-    pk_arena_restore(spectrum->scratch, mark);
+    pk_arena_restore(spectrum->search.scratch, mark);
     *candidates = templates.candidates;
     *count = templates.count;
     return status;

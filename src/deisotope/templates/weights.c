@@ -1,5 +1,5 @@
 /* A cell's error has three parts: the background's noise, the counting of its ions, and the misfit of the
- * model. The last is a share of the highest signal nearby, which fades with distance: real peaks have feet
+ * model. The last is a share of the highest signal nearby, which fades with distance: real peaks have wings
  * and side lobes that no simple shape follows. */
 #include "deisotope/templates/weights.h"
 
@@ -7,8 +7,6 @@
 
 /* What is left of a peak's misfit after each cell: a third after one width. */
 static const double MISFIT_FADING = 0.72;
-/* A foot begins one width from its peak. */
-enum { HEEL = 3 };
 /* A strong pattern shows isotopes beyond its envelope, the more if it has sulphur. */
 enum { LATE_ISOTOPES = 3 };
 static const double LATE_FADING = 0.6;
@@ -52,20 +50,16 @@ PK_KERNEL_BODY void fade(fading *trail, bool forward, float joins, pk_lanes *val
 /* Leaves in the residual the misfit that peaks cause in their own cells and to their right. */
 PK_KERNEL_BODY void spread_rightwards(pk_weighted_spectrum *spectrum)
 {
-    fading highest, foot;
+    fading highest;
     start_fading(MISFIT_FADING, true, &highest);
-    start_fading(PK_FOOT_FADING, true, &foot);
-    float at_heel = (float)(spectrum->foot[1] * pow(PK_FOOT_FADING, HEEL));
     const float *y = spectrum->grid.value;
     for (size_t i = 0, before = 0; i < spectrum->filled_count; i++) {
         size_t cell = spectrum->filled[i];
         float joins = (float)(cell == before + PK_LANES);
-        pk_lanes misfit = PK_LANES_AT(y + cell), under_foot = PK_LANES_AT(y + cell - HEEL) * at_heel;
+        pk_lanes misfit = PK_LANES_AT(y + cell);
         pk_lanes_raise(&misfit, (pk_lanes *)(spectrum->residual + cell));
         misfit *= (float)PK_MISFIT;
         fade(&highest, true, joins, &misfit);
-        fade(&foot, true, joins, &under_foot);
-        pk_lanes_raise(&misfit, &under_foot);
         PK_LANES_AT(spectrum->residual + cell) = misfit;
         before = cell;
     }
@@ -89,18 +83,13 @@ PK_KERNEL_BODY void weigh_block(pk_weighted_spectrum *spectrum, size_t cell, con
 PK_KERNEL_BODY void weigh(pk_weighted_spectrum *spectrum)
 {
     spread_rightwards(spectrum);
-    fading highest, foot;
+    fading highest;
     start_fading(MISFIT_FADING, false, &highest);
-    start_fading(PK_FOOT_FADING, false, &foot);
-    float at_heel = (float)(spectrum->foot[0] * pow(PK_FOOT_FADING, HEEL));
     for (size_t i = spectrum->filled_count, before = 0; i-- > 0;) {
         size_t cell = spectrum->filled[i];
         float joins = (float)(cell + PK_LANES == before);
         pk_lanes misfit = PK_LANES_AT(spectrum->residual + cell);
-        pk_lanes under_foot = PK_LANES_AT(spectrum->grid.value + cell + HEEL) * at_heel;
         fade(&highest, false, joins, &misfit);
-        fade(&foot, false, joins, &under_foot);
-        pk_lanes_raise(&misfit, &under_foot);
         weigh_block(spectrum, cell, &misfit);
         before = cell;
     }
@@ -109,7 +98,7 @@ PK_KERNEL(weigh, (pk_weighted_spectrum * spectrum), (spectrum))
 
 void pk_weigh_cells(pk_weighted_spectrum *spectrum)
 {
-    PK_DISPATCH(spectrum->cpu, weigh)(spectrum);
+    PK_DISPATCH(spectrum->search.cpu, weigh)(spectrum);
 }
 
 static void forget_fit(pk_weighted_spectrum *spectrum)

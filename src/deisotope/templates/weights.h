@@ -7,9 +7,6 @@
 /* The share of a peak's height by which a good template may miss it, in each cell. */
 #define PK_MISFIT 0.075
 
-/* What is left of a foot after each cell. */
-#define PK_FOOT_FADING 0.86
-
 /* Sets weight and residual of a spectrum that has just been prepared. */
 void pk_weigh_cells(pk_weighted_spectrum *spectrum);
 

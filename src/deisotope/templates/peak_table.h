@@ -1,7 +1,7 @@
 /* One peak as the grid's cells see it, tabulated for each position within a cell. On the grid all peaks are
  * equally wide, so a table depends on the tail alone and serves every spectrum. */
-#ifndef PK_DEISOTOPE_PEAK_TABLE_H
-#define PK_DEISOTOPE_PEAK_TABLE_H
+#ifndef PK_DEISOTOPE_TEMPLATES_PEAK_TABLE_H
+#define PK_DEISOTOPE_TEMPLATES_PEAK_TABLE_H
 
 #include "numeric/sparse.h"
 

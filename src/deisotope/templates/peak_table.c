@@ -1,4 +1,4 @@
-#include "deisotope/peak_table.h"
+#include "deisotope/templates/peak_table.h"
 
 #include "signal/grid.h"
 

@@ -1,0 +1,144 @@
+#include "deisotope/find_ions.h"
+
+#include "deisotope/charge_series.h"
+#include "deisotope/covariation.h"
+#include "deisotope/peaks/lone_peaks.h"
+#include "deisotope/peaks/peak_ions.h"
+#include "deisotope/templates/template_ions.h"
+#include "deisotope/unresolved.h"
+#include "signal/centroid_width.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void pk_ion_workspace_free(pk_ion_workspace *workspace)
+{
+    pk_peak_tables_free(&workspace->tables);
+    pk_subtractive_free(&workspace->subtractive);
+    free(workspace->picked.peaks);
+}
+
+static bool is_subtractive(const pk_ion_finder *finder)
+{
+    return finder->options->method == PK_DEISOTOPE_SUBTRACTIVE;
+}
+
+/* Finds the ions among the listed peaks, or judges those of the subtractive method, where peaks are no wider
+ * than this. */
+static pk_status search_peaks(pk_ion_finder *finder, double widest, pk_error *error)
+{
+    pk_ion_list *ions = finder->ions;
+    if (!finder->peaks.list.count)
+        return PK_OK;
+    if (is_subtractive(finder))
+        return pk_judge_ions_among_peaks(&finder->peaks, ions, widest, error);
+    size_t kept = ions->count;
+    PK_TRY(pk_find_ions_among_peaks(&finder->peaks, ions, error));
+    if (isinf(widest))
+        return PK_OK;
+    for (size_t i = kept; i < ions->count; i++)
+        if (pk_trend_fwhm(&finder->search.trend, pk_max(ions->items[i].mz, 1)) <= widest)
+            ions->items[kept++] = ions->items[i];
+    ions->count = kept;
+    return PK_OK;
+}
+
+static pk_status subtract_patterns(pk_ion_finder *finder, const pk_profile *profile,
+                                   pk_weighted_spectrum *spectrum, pk_error *error)
+{
+    PK_TRY(pk_prepare_weighted_spectrum(&finder->search, profile, spectrum, error));
+    PK_TRY(pk_subtract_patterns(&finder->workspace->subtractive, spectrum, finder->replicates, finder->ions,
+                                error));
+    finder->search.trend = spectrum->search.trend;
+    return PK_OK;
+}
+
+static pk_status search_centroids(pk_ion_finder *finder, pk_points points, pk_error *error)
+{
+    pk_ion_search *search = &finder->search;
+    PK_TRY(pk_keep_positive_points(&points, search->arena, error));
+    pk_tolerance fwhm = finder->options->fwhm;
+    search->trend = fwhm.value > 0 ? pk_trend_from_width(fwhm) : pk_estimate_centroid_width(points);
+    if (!points.count)
+        return PK_OK;
+    if (is_subtractive(finder)) {
+        pk_profile drawn = {.points = points, .trend = search->trend};
+        pk_weighted_spectrum spectrum;
+        PK_TRY(pk_grid_from_centroids(points, &drawn.trend, search->arena, &drawn.grid, error));
+        PK_TRY(pk_remove_background(&drawn.grid, 0, search->arena, &drawn.background, error));
+        PK_TRY(subtract_patterns(finder, &drawn, &spectrum, error));
+    }
+    PK_TRY(pk_list_centroids(points, &search->trend, search->arena, &finder->peaks.list, error));
+    return search_peaks(finder, INFINITY, error);
+}
+
+static pk_range range_of_widths(const pk_profile *profile)
+{
+    enum { PLACES = 16 };
+    pk_points points = profile->points;
+    pk_range widths = {INFINITY, 0};
+    for (int place = 0; place <= PLACES; place++) {
+        double mz = points.mz[0] + (points.mz[points.count - 1] - points.mz[0]) * place / PLACES;
+        double width = pk_trend_fwhm(&profile->trend, mz);
+        widths = (pk_range){pk_min(widths.low, width), pk_max(widths.high, width)};
+    }
+    return widths;
+}
+
+static pk_status search_wide_peaks(pk_ion_finder *finder, const pk_profile *profile, pk_error *error)
+{
+    pk_weighted_spectrum spectrum;
+    pk_peak_tables *tables = &finder->workspace->tables;
+    if (is_subtractive(finder)) {
+        PK_TRY(subtract_patterns(finder, profile, &spectrum, error));
+        return pk_judge_ions_by_templates(&spectrum, tables, finder->ions, error);
+    }
+    PK_TRY(pk_prepare_weighted_spectrum(&finder->search, profile, &spectrum, error));
+    PK_TRY(pk_find_ions_by_templates(&spectrum, tables, finder->ions, error));
+    return pk_find_unresolved(&spectrum, finder->ions, error);
+}
+
+static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_error *error)
+{
+    pk_ion_search *search = &finder->search;
+    pk_picked_peaks *picked = &finder->workspace->picked;
+    pk_profile profile;
+    PK_TRY(pk_measure_profile(points, finder->options->fwhm, search->arena, &profile, error));
+    search->trend = profile.trend;
+    pk_range widths = range_of_widths(&profile);
+    bool has_wide_peaks = widths.high > PK_WIDEST_RESOLVED,
+         needs_grid = has_wide_peaks || is_subtractive(finder);
+    if (is_subtractive(finder))
+        PK_TRY(pk_subtract_quantile_baseline(&profile, search->arena, error));
+    PK_TRY(pk_resample_profile(&profile, !needs_grid, search->arena, error));
+    if (needs_grid)
+        PK_TRY(search_wide_peaks(finder, &profile, error));
+
+    /* Picking uses up the grid, so it comes last. */
+    pk_pick_options picking;
+    pk_pick_options_init(&picking);
+    finder->least_peak_snr = picking.min_snr;
+    picking.min_snr = PK_FAINTEST_PEAK;
+    /* On a noisy baseline the least-squares heights are worth their time; islands have too few points. */
+    picking.optimize = !profile.background.only_islands;
+    PK_TRY(pk_pick_profile(&profile, &picking, search->arena, picked, error));
+    PK_TRY(pk_list_picked_peaks(picked->peaks, picked->count, &profile, search->arena, &finder->peaks.list,
+                                error));
+    if (widths.low > PK_WIDEST_RESOLVED)
+        return PK_OK;
+    return search_peaks(finder, has_wide_peaks ? PK_WIDEST_RESOLVED : INFINITY, error);
+}
+
+pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_list, pk_error *error)
+{
+    finder->peaks = (pk_peak_model){.search = &finder->search};
+    PK_TRY(is_peak_list || !points.count ? search_centroids(finder, points, error)
+                                         : search_profile(finder, points, error));
+    if (!is_peak_list)
+        pk_merge_twins(finder->ions, &finder->search.trend);
+    PK_TRY(pk_check_covariation(&finder->search, finder->replicates, finder->ions, error));
+    /* A peak may hold all the isotopes of a highly charged ion. */
+    pk_lone_peak_filter wide = {finder->least_peak_snr, PK_NARROWEST_ENVELOPE, 0.5};
+    PK_TRY(pk_add_unexplained_peaks(&finder->search, &finder->peaks.list, wide, finder->ions, error));
+    return pk_assign_series_charges(&finder->search, finder->ions, error);
+}

@@ -1,0 +1,34 @@
+/* One spectrum through the stages: its peaks, the patterns among them, the profile where those are too wide,
+ * and the charges of unresolved envelopes. */
+#ifndef PK_DEISOTOPE_FIND_IONS_H
+#define PK_DEISOTOPE_FIND_IONS_H
+
+#include "deisotope/peaks/model.h"
+#include "deisotope/subtractive/subtractive.h"
+#include "signal/pick/boxing.h"
+
+/* Tables and memory that are kept from one spectrum to the next. A zeroed struct is ready. */
+typedef struct pk_ion_workspace {
+    pk_peak_tables tables;
+    pk_subtractive subtractive;
+    pk_picked_peaks picked;
+} pk_ion_workspace;
+
+void pk_ion_workspace_free(pk_ion_workspace *workspace);
+
+typedef struct pk_ion_finder {
+    pk_ion_search search; /* its trend is set here */
+    const pk_deisotope_options *options;
+    const pk_replicates *replicates;
+    pk_ion_workspace *workspace;
+    pk_ion_list *ions;
+
+    pk_peak_model peaks;   /* as estimated here */
+    double least_peak_snr; /* below it, the list's peaks are not sure enough to stand alone */
+} pk_ion_finder;
+
+/* Adds ions of any charge, each with its error probability as its q-value, and some peaks of charge 0.
+ * `points` has no m/z below 1. */
+pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_list, pk_error *error);
+
+#endif

@@ -1,0 +1,102 @@
+#include "deisotope/peaks/candidates.h"
+
+/* A chain with less than this share of the best one's odds is not fitted, unless both are too high to
+ * compare. */
+static const float LEAST_SHARE_OF_BEST = 1e-3F, SURE_ODDS = 1e9F;
+
+pk_peak_pattern *pk_add_pattern(pk_peak_candidates *candidates, size_t anchor, double mz, int charge)
+{
+    const pk_peak_model *model = candidates->chains.model;
+    if (candidates->count == candidates->room) {
+        size_t room = 2 * candidates->room + model->list.count;
+        pk_peak_pattern **patterns = pk_arena_enlarge(model->search->arena, candidates->patterns,
+                                                      candidates->count, room, sizeof(pk_peak_pattern *));
+        candidates->patterns = patterns ? patterns : candidates->patterns;
+        candidates->room = patterns ? room : candidates->room;
+    }
+    pk_peak_pattern *pattern =
+        candidates->count < candidates->room ? pk_lay_pattern_on_peaks(model, anchor, mz, charge) : NULL;
+    candidates->out_of_memory |= !pattern;
+    return pattern ? candidates->patterns[candidates->count++] = pattern : NULL;
+}
+
+/* A peak that is far too high holds another ion too, and is not where this one is. Then the pattern is placed
+ * by its neighbour. */
+static pk_peak_pattern *pattern_of(pk_peak_candidates *all, pk_chain_link *link)
+{
+    if (link->pattern)
+        return all->patterns[link->pattern - 1];
+    const pk_peak_list *list = &all->chains.model->list;
+    const pk_model_envelope *envelope = pk_envelope_of_link(&all->chains, link);
+    double mz = list->mz[link->peak];
+    for (int side = 0; side < 2; side++) {
+        int k = envelope->tallest + 2 * side - 1;
+        if (link->linked[side] && k >= 0 && envelope->peak[k].height > PK_TALL_ISOTOPE &&
+            2 * list->peaks[all->chains.links[link->linked[side]].peak].height <
+                list->peaks[link->peak].height * envelope->peak[k].height)
+            mz = list->mz[link->peak] + (side ? link->error[1] : -link->error[0]);
+    }
+    pk_peak_pattern *pattern = pk_add_pattern(all, link->peak, mz, link->charge);
+    link->pattern = pattern ? (uint32_t)all->count : 0;
+    return pattern;
+}
+
+size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, float least_odds,
+                          pk_peak_pattern *found[PK_MOST_EXPLANATIONS])
+{
+    const pk_chains *chains = &candidates->chains;
+    pk_chain_link *links[PK_MOST_EXPLANATIONS + 1];
+    float odds[PK_MOST_EXPLANATIONS + 1];
+    size_t count = 0, laid = 0;
+    for (uint32_t i = chains->first[peak]; i; i = chains->links[i].next) {
+        pk_chain_link *link = &chains->links[i];
+        float own = pk_chain_odds(chains, &link, least_odds);
+        if (own < least_odds)
+            continue;
+        size_t at = count;
+        for (; at && odds[at - 1] < own; at--) {
+            odds[at] = odds[at - 1];
+            links[at] = links[at - 1];
+        }
+        odds[at] = own;
+        links[at] = link;
+        count += count < PK_MOST_EXPLANATIONS;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (odds[i] > pk_minf(odds[0] * LEAST_SHARE_OF_BEST, SURE_ODDS) &&
+            (found[laid] = pattern_of(candidates, links[i])))
+            laid++;
+    return laid;
+}
+
+/* A light pattern can be an isotope off only if the peak that would be its tallest is high enough for that.
+ */
+pk_peak_pattern *pk_shifted_pattern(pk_peak_candidates *candidates, pk_peak_pattern *pattern, int side)
+{
+    if (pattern->shifted[side])
+        return pattern->shifted[side];
+    const pk_chains *chains = &candidates->chains;
+    const pk_listed_peak *peaks = chains->model->list.peaks;
+    const pk_model_envelope *envelope = pattern->envelope;
+    size_t anchor = (size_t)(pattern->anchor - peaks);
+    pk_chain_link *next = NULL;
+    for (uint32_t i = chains->first[anchor]; i && !next; i = chains->links[i].next)
+        if (chains->links[i].charge == pattern->charge && chains->links[i].linked[side])
+            next = &chains->links[chains->links[i].linked[side]];
+    pk_peak_pattern *shifted;
+    const pk_listed_peak *first = pattern->isotopes[0].peak;
+    bool lacks_start = !first || 2 * first->height < pattern->fit.height * pattern->expected[0].height;
+    if (envelope->tallest > 1 || (envelope->tallest && side && lacks_start)) {
+        double mz = pattern->mz + pattern->fit.shift +
+                    envelope->peak[envelope->tallest + 2 * side - 1].offset / pattern->charge;
+        shifted = pk_add_pattern(candidates, next ? next->peak : anchor, mz, pattern->charge);
+    } else if (next && peaks[next->peak].height >
+                           (side ? PK_LEAST_LATER_HEIGHT : PK_LEAST_EARLIER_HEIGHT) * pattern->fit.height) {
+        shifted = pattern_of(candidates, next);
+    } else {
+        return NULL;
+    }
+    if (shifted)
+        shifted->shifted[!side] = pattern;
+    return pattern->shifted[side] = shifted;
+}

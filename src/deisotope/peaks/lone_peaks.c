@@ -1,0 +1,56 @@
+#include "deisotope/peaks/lone_peaks.h"
+
+#include "chem/mass.h"
+#include "numeric/order.h"
+
+/* Real isotopes reach up to this multiple of their expected height. */
+static const float MOST_EXCESS = 2.5F;
+
+static void explain_peaks(const pk_ion_search *search, const pk_peak_list *list, const pk_ion *ion,
+                          float *explained)
+{
+    const pk_model_envelope *envelope = pk_envelope_at(search->isotopes, ion->mass);
+    float height = (float)(ion->intensity / list->scale) / envelope->height_sum;
+    size_t first = pk_lower_bound(list->mz, list->count, ion->mz - 1);
+    for (int k = 0; k < envelope->count; k++) {
+        double mz = ion->mz + envelope->peak[k].offset / ion->charge;
+        while (first < list->count && list->mz[first] + list->peaks[first].width < mz)
+            first++;
+        for (size_t i = first; i < list->count && list->mz[i] - list->peaks[i].width < mz; i++)
+            explained[i] += height * envelope->peak[k].height;
+    }
+}
+
+pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_list *list,
+                                   pk_lone_peak_filter filter, pk_ion_list *ions, pk_error *error)
+{
+    bool has_any = false;
+    for (size_t i = 0; i < list->count; i++)
+        has_any |= list->peaks[i].width >= filter.least_width;
+    if (!has_any)
+        return PK_OK;
+    float *explained = PK_TAKE_ZEROED(search->scratch, float, list->count);
+    if (!explained)
+        return PK_FAIL_MEMORY(error);
+    for (const pk_ion *ion = ions->items; ions->count && ion < ions->items + ions->count; ion++)
+        if (ion->charge && ion->q_value <= filter.max_q_value)
+            explain_peaks(search, list, ion, explained);
+    for (size_t i = 0; i < list->count; i++) {
+        const pk_listed_peak *peak = &list->peaks[i];
+        double snr = peak->height / peak->noise, mass = pk_neutral_mass(list->mz[i], 1, search->polarity);
+        if (peak->height < MOST_EXCESS * explained[i] || snr < filter.least_snr ||
+            peak->width < filter.least_width || peak->width * PK_LEAST_ISOTOPE_SPACING > 1)
+            continue;
+        PK_TRY(pk_ion_list_add(ions,
+                               (pk_ion){.mz = list->mz[i],
+                                        .mass = mass,
+                                        .average_mass = mass,
+                                        .intensity = peak->height * list->scale,
+                                        .snr = snr,
+                                        .fit = 1,
+                                        .resolved = true,
+                                        .q_value = pk_noise_probability(snr)},
+                               error));
+    }
+    return PK_OK;
+}

@@ -1,0 +1,51 @@
+/* The statistical model of a list of peaks, with the parameters that are estimated from each spectrum.
+ *
+ * Ions and chance peaks are scattered independently, each with a density over m/z and height. An ion's
+ * isotope is measured with an error in m/z and in height, or it is missed below the detection limit, or it
+ * merges with a higher peak. Errors follow Student's t with four degrees of freedom, since real ones have
+ * long tails. */
+#ifndef PK_DEISOTOPE_PEAKS_MODEL_H
+#define PK_DEISOTOPE_PEAKS_MODEL_H
+
+#include "deisotope/peaks/peak_list.h"
+#include "deisotope/search.h"
+
+/* A variance that is `floor` for a strong peak, and `faint` more at the detection limit. Between them it
+ * falls as that of a count of ions does. */
+typedef struct pk_scatter {
+    float floor, faint;
+} pk_scatter;
+
+static inline float pk_variance_at(pk_scatter scatter, float limit_over_height)
+{
+    return scatter.floor + scatter.faint * limit_over_height;
+}
+
+/* A height rests on several points, and has this share of the variance of their noise. */
+#define PK_NOISE_IN_HEIGHT 0.5F
+
+/* In detection limits: an isotope far below the limit can be neither seen nor missed. */
+#define PK_FAINTEST_ISOTOPE 0.4F
+
+/* An isotope above this share of the tallest could pass for it. */
+#define PK_TALL_ISOTOPE 0.5F
+
+/* As shares of a light pattern's tallest peak. The peak before it, or after it, may be the tallest instead if
+ * it is higher than this. */
+#define PK_LEAST_EARLIER_HEIGHT 0.4F
+#define PK_LEAST_LATER_HEIGHT 0.7F
+
+typedef struct pk_peak_model {
+    const pk_ion_search *search;
+    pk_peak_list list;
+
+    pk_scatter mz_scatter;     /* in peak widths */
+    pk_scatter height_scatter; /* as a share of the height */
+    double spacing_excess;     /* of the isotopes over the isotope model's, in Da each */
+    float mean_carbon;         /* of all ions, as in a pattern; instruments too can favour the higher peaks */
+    float charge_share[PK_MAX_CHARGE + 1];
+
+    uint32_t changes; /* counts the patterns that came and went */
+} pk_peak_model;
+
+#endif

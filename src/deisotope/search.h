@@ -1,0 +1,53 @@
+/* What every part of the search for one spectrum's ions is handed. */
+#ifndef PK_DEISOTOPE_SEARCH_H
+#define PK_DEISOTOPE_SEARCH_H
+
+#include "chem/isotope_model.h"
+#include "core/cpu.h"
+#include "core/memory.h"
+#include "numeric/nonnegative.h"
+#include "peakline/deisotope.h"
+#include "signal/shape.h"
+
+typedef struct pk_ion_search {
+    pk_arena *arena;   /* for what lasts as long as the spectrum */
+    pk_arena *scratch; /* for what is given back soon */
+    pk_isotope_model *isotopes;
+    pk_cpu_level cpu;
+    pk_polarity polarity;
+    pk_loss loss;
+    int min_charge, max_charge; /* of the ions that are listed; the range may be empty */
+    bool charges_are_given;
+    pk_shape_trend trend;
+} pk_ion_search;
+
+/* Charges repel each other. Below m/z 120 nearly every residue would have to carry one; each further charge
+ * needs 25 more, until a chain is long enough for any number. */
+static inline int pk_most_charges_at(const pk_ion_search *search, double mz)
+{
+    double most = mz < 330 ? 2 + (mz - 120) / 25 : PK_AVERAGINE_MAX_MASS / mz;
+    return (int)pk_clamp(most, search->min_charge, PK_MAX_CHARGE);
+}
+
+/* Isotope peaks closer than this many widths form one envelope, from which the charge cannot be read. */
+#define PK_LEAST_ISOTOPE_SPACING 0.85
+
+/* Up to this charge, an unresolved envelope is lopsided enough to show it, as long as charge 1 is resolved.
+ */
+enum { PK_CHARGE_BY_SKEW = 3 };
+
+/* In Da. Where peaks are wider, those of charge 3 pull each other's apex away, and only a fit to the profile
+ * itself can measure them. */
+#define PK_WIDEST_RESOLVED 0.22
+
+/* The prior probability of each charge, from how many of the spectrum's ions were `seen` to have it. */
+void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_MAX_CHARGE + 2],
+                               float shares[PK_MAX_CHARGE + 1]);
+
+/* How far a maximum of smoothed noise typically stands above its valleys, in standard deviations. */
+#define PK_USUAL_NOISE_MAXIMUM 2.2
+
+/* The probability that noise alone made a peak that stands so many standard deviations above its valleys. */
+double pk_noise_probability(double sigmas);
+
+#endif
