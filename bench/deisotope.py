@@ -1,5 +1,6 @@
-"""deisotope beside PeakPickerHiRes, which only centroids."""
+"""deisotope at its defaults, beside PeakPickerHiRes, which only centroids, and beside ms_deisotope."""
 from harness import DATA, PEAKLINE, compare, race, scratch, speed_file
+from survey_scans import PEER_PYTHON, run_ms_deisotope, survey_points
 
 
 def main() -> None:
@@ -14,10 +15,16 @@ def main() -> None:
 
         print('The 600 survey scans of the speed file, two threads each')
         run = speed_file(folder)
-        ours = [PEAKLINE, 'deisotope', run, '--ms-level', 1, '--charge', '1:5', '-o', table]
-        timings = race({'deisotope': [*ours, '--threads', 2],
-                        'PeakPickerHiRes': [*hires, run]})
-        compare(timings, 'deisotope', 'PeakPickerHiRes', 2)
+        survey = ['--ms-level', 1, '--threads', 2, '-o', table]
+        timings = race({'deisotope': [PEAKLINE, 'deisotope', run, *survey], 'PeakPickerHiRes': [*hires, run]})
+        compare(timings, 'deisotope', 'PeakPickerHiRes', 3)
+
+        if PEER_PYTHON.exists():
+            print('The survey scans of BSA1: our whole process, and the deconvolution alone of ms_deisotope')
+            ours = race({'deisotope': [PEAKLINE, 'deisotope', DATA / 'lcms/BSA1.mzML.gz', *survey]})
+            peer = run_ms_deisotope(survey_points('lcms/BSA1', folder), table)
+            ratio = peer / ours['deisotope'].cpu_seconds
+            print(f'ms_deisotope: {peer:.1f} s CPU, {ratio:.0f} times ours (goal 20{", missed" * (ratio < 20)})')
 
 
 if __name__ == '__main__':

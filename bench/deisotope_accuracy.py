@@ -2,10 +2,8 @@
 from harness import DATA, PEAKLINE, RUNS, measure, score, scratch
 
 METHODS = ('nnls', 'lad', 'subtractive')
-SCENES = (('maldi.mzML', 30, ['--charge', '1:1']), ('overlaps.tsv', 30, ['--charge', '1:4']),
-          ('trap.mzML', 150, ['--charge', '1:3']), ('orbitrap.mzML', 5, ['--charge', '1:5']),
-          ('topdown.mzML', 5, ['--charge', '1:20']),
-          ('replicates.mzML', 30, ['--charge', '1:1', '--replicates']))
+SIMULATIONS = (('maldi.mzML', 30, []), ('overlaps.tsv', 30, []), ('trap.mzML', 150, []),
+               ('orbitrap.mzML', 5, []), ('topdown.mzML', 5, []), ('replicates.mzML', 30, ['--replicates']))
 
 
 def row(path: str, options: list[str], scorer: list[object], template: str) -> None:
@@ -22,7 +20,7 @@ def row(path: str, options: list[str], scorer: list[object], template: str) -> N
 
 def main() -> None:
     print(f'| file | {" | ".join(METHODS)} |\n| --- | --- | --- | --- |')
-    for name, ppm, options in SCENES:
+    for name, ppm, options in SIMULATIONS:
         truth = DATA / 'truth' / f'{name.split(".")[0]}.truth.tsv'
         row(f'truth/{name}', options, ['--ppm', ppm, 'ions', truth], 'F1 {f1:.3f}, {error_ppm:.2f} ppm')
     row('spectra/myoglobin_maldi.tsv', [],
