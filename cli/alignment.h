@@ -3,8 +3,8 @@
 #define CLI_ALIGNMENT_H
 
 #include "command.h"
-#include "quantify/align.h"
-#include "quantify/match.h"
+#include "quantify/align/align.h"
+#include "quantify/align/match.h"
 
 typedef struct match_options {
     int method;

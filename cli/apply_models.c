@@ -1,7 +1,7 @@
 #include "apply_models.h"
 
-#include "calibrate/model_file.h"
-#include "io/peak_lists.h"
+#include "io/models/plate_model.h"
+#include "io/table/peak_lists.h"
 #include "messages.h"
 #include "stream.h"
 

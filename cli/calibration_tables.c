@@ -1,7 +1,7 @@
 #include "calibration_tables.h"
 
-#include "calibrate/model_file.h"
 #include "chem/mass.h"
+#include "io/models/plate_model.h"
 
 #include <math.h>
 

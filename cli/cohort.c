@@ -2,11 +2,11 @@
 
 #include "core/number.h"
 #include "files.h"
-#include "io/peak_lists.h"
-#include "io/read_format.h"
+#include "io/spectra/read_format.h"
+#include "io/table/peak_lists.h"
 #include "messages.h"
-#include "signal/centroid_width.h"
 #include "signal/replicates/centroids.h"
+#include "signal/shape/centroid_width.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -2,7 +2,7 @@
 #ifndef CLI_COHORT_H
 #define CLI_COHORT_H
 
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 #include "stream.h"
 
 /* Replaces each folder among the inputs by its files, in the order of their names, unless the folder is

@@ -3,9 +3,9 @@
 #define CLI_CONTENT_H
 
 #include "command.h"
-#include "core/feature.h"
-#include "core/match.h"
-#include "io/reader.h"
+#include "core/model/feature.h"
+#include "core/model/match.h"
+#include "io/spectra/reader.h"
 
 typedef enum content_kind { CONTENT_SPECTRA, CONTENT_FEATURES, CONTENT_MATCHES } content_kind;
 

@@ -2,7 +2,7 @@
 #ifndef CLI_DIGEST_OPTIONS_H
 #define CLI_DIGEST_OPTIONS_H
 
-#include "chem/peptidoform.h"
+#include "chem/peptides/peptidoform.h"
 #include "core/params.h"
 
 typedef struct digest_options {

@@ -1,7 +1,7 @@
 #include "facts.h"
 
 #include "core/number.h"
-#include "io/unicode.h"
+#include "io/stream/unicode.h"
 #include "json_text.h"
 
 #include <math.h>

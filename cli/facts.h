@@ -3,7 +3,7 @@
 #define CLI_FACTS_H
 
 #include "content.h"
-#include "io/survey.h"
+#include "io/spectra/survey.h"
 
 #include <jansson.h>
 

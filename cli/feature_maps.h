@@ -3,7 +3,7 @@
 #define CLI_FEATURE_MAPS_H
 
 #include "command.h"
-#include "core/warp.h"
+#include "core/model/warp.h"
 #include "io/features/map.h"
 
 typedef pk_status map_job(void *context, size_t number, pk_error *error);

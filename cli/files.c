@@ -1,8 +1,8 @@
 #include "files.h"
 
 #include "core/dictionary.h"
-#include "io/output.h"
-#include "io/reader.h"
+#include "io/spectra/reader.h"
+#include "io/stream/output.h"
 #include "messages.h"
 
 #include <errno.h>

@@ -2,7 +2,7 @@
 
 #include "help.h"
 #include "ini_syntax.h"
-#include "io/unicode.h"
+#include "io/stream/unicode.h"
 #include "messages.h"
 #include "names.h"
 #include "options.h"

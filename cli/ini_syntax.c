@@ -1,6 +1,6 @@
 #include "ini_syntax.h"
 
-#include "io/source.h"
+#include "io/stream/source.h"
 
 #include <ctype.h>
 #include <ini.h>

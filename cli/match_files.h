@@ -2,7 +2,7 @@
 #ifndef CLI_MATCH_FILES_H
 #define CLI_MATCH_FILES_H
 
-#include "core/match.h"
+#include "core/model/match.h"
 #include "files.h"
 
 /* Like run_batch, for outputs that hold identifications. */

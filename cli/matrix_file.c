@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "core/number.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "core/dictionary.h"
 #include "core/memory.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -7,7 +7,8 @@
 #include "command.h"
 #include "digest_options.h"
 #include "identify/fingerprint/search.h"
-#include "io/peak_lists.h"
+#include "io/fasta.h"
+#include "io/table/peak_lists.h"
 
 /* Reads the command's inputs. An output may not be one of the files in an input folder. */
 pk_status read_plate(const invocation *call, pk_peak_lists *lists, pk_error *error);

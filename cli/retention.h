@@ -3,7 +3,7 @@
 #define CLI_RETENTION_H
 
 #include "command.h"
-#include "core/match.h"
+#include "core/model/match.h"
 #include "identify/retention/model.h"
 
 /* Sets each match's predicted time and, if it has a measured one, the p-value of the difference. */

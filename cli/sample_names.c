@@ -1,7 +1,7 @@
 #include "sample_names.h"
 
 #include "files.h"
-#include "io/peak_lists.h"
+#include "io/table/peak_lists.h"
 
 #include <stdlib.h>
 #include <string.h>

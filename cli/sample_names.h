@@ -4,7 +4,7 @@
 
 #include "command.h"
 #include "core/dictionary.h"
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 
 /* For each input, its name without folder and extension, or its whole path if another has the same name. The
  * result is in the command's arena. */

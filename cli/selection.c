@@ -1,6 +1,6 @@
 #include "selection.h"
 
-#include "io/representation.h"
+#include "signal/representation.h"
 
 #include <math.h>
 #include <stdio.h>

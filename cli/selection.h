@@ -3,8 +3,8 @@
 #define CLI_SELECTION_H
 
 #include "command.h"
-#include "core/feature.h"
-#include "io/record.h"
+#include "core/model/feature.h"
+#include "io/spectra/record.h"
 
 typedef struct selection {
     pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality, analyser, faims;

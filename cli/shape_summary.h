@@ -3,7 +3,7 @@
 #define CLI_SHAPE_SUMMARY_H
 
 #include "core/buffer.h"
-#include "core/range.h"
+#include "core/model/range.h"
 #include "peakline/deisotope.h"
 
 /* A zeroed struct stands for no spectra. */

@@ -1,6 +1,6 @@
 #include "simulate_run.h"
 
-#include "chem/proforma.h"
+#include "chem/peptides/proforma.h"
 #include "core/number.h"
 #include "messages.h"
 #include "simulate/lcms.h"

@@ -3,7 +3,7 @@
 #define CLI_SIMULATE_RUN_H
 
 #include "command.h"
-#include "io/writer.h"
+#include "io/spectra/writer.h"
 #include "simulate/simulate.h"
 
 typedef struct run_options {

@@ -2,7 +2,7 @@
 #ifndef CLI_SIMULATE_TANDEM_H
 #define CLI_SIMULATE_TANDEM_H
 
-#include "io/writer.h"
+#include "io/spectra/writer.h"
 #include "messages.h"
 #include "simulate/tandem.h"
 #include "table_file.h"

@@ -3,7 +3,7 @@
 #define CLI_SPOOL_H
 
 #include "cohort.h"
-#include "io/output.h"
+#include "io/stream/output.h"
 
 /* `spool` comes from pk_output_open_scratch. Only the position and the points of a spectrum are kept. */
 pk_status spool_add(pk_output *spool, size_t input, const pk_spectrum *spectrum, pk_error *error);

@@ -2,7 +2,7 @@
 
 #include "checksum.h"
 #include "core/clock.h"
-#include "io/unicode.h"
+#include "io/stream/unicode.h"
 #include "json_text.h"
 #include "messages.h"
 #include "options.h"

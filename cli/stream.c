@@ -1,12 +1,12 @@
 #include "stream.h"
 
 #include "files.h"
-#include "io/output.h"
-#include "io/pump.h"
-#include "io/representation.h"
-#include "io/table.h"
+#include "io/spectra/record_pipeline.h"
+#include "io/stream/output.h"
+#include "io/table/table.h"
 #include "messages.h"
 #include "options.h"
+#include "signal/representation.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #define CLI_STREAM_H
 
 #include "command.h"
-#include "io/writer.h"
+#include "io/spectra/writer.h"
 
 /* A spectrum on its way through a worker. */
 typedef struct stream_item {

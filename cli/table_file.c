@@ -2,8 +2,8 @@
 
 #include "core/memory.h"
 #include "core/number.h"
-#include "io/reader.h"
-#include "io/table.h"
+#include "io/spectra/reader.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <strings.h>

@@ -3,7 +3,7 @@
 #define CLI_TABLE_FILE_H
 
 #include "core/buffer.h"
-#include "io/output.h"
+#include "io/stream/output.h"
 
 /* A zeroed struct may be freed. */
 typedef struct table_file {

@@ -1,7 +1,7 @@
 /* The targets for what users type: numbers, formulas, peptides, modifications and settings. */
 #include "target.h"
 
-#include "chem/proforma.h"
+#include "chem/peptides/proforma.h"
 #include "core/number.h"
 #include "ini_file.h"
 #include "names.h"

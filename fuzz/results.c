@@ -1,14 +1,14 @@
 /* The targets for tables, sequences, feature maps, identifications and models. */
 #include "target.h"
 
-#include "calibrate/model_file.h"
 #include "identify/retention/model.h"
 #include "io/fasta.h"
 #include "io/features/map.h"
 #include "io/features/warp_file.h"
 #include "io/matches/match_file.h"
-#include "io/peak_lists.h"
-#include "io/table.h"
+#include "io/models/plate_model.h"
+#include "io/table/peak_lists.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <string.h>

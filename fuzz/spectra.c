@@ -1,11 +1,11 @@
 /* The targets for spectrum files and their arrays. */
 #include "target.h"
 
-#include "io/base64.h"
-#include "io/look_ahead.h"
-#include "io/warp_record.h"
-#include "io/writer.h"
-#include "io/xml_plain.h"
+#include "io/codec/base64.h"
+#include "io/spectra/look_ahead.h"
+#include "io/spectra/warp_record.h"
+#include "io/spectra/writer.h"
+#include "io/xml/xml_plain.h"
 
 #include <endian.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef FUZZ_TARGET_H
 #define FUZZ_TARGET_H
 
-#include "io/reader.h"
+#include "io/spectra/reader.h"
 
 typedef struct fuzz_input {
     const char *bytes; /* followed by a NUL */

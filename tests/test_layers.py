@@ -4,8 +4,8 @@ import unittest
 
 import support
 
-LAYERS = (['core'], ['numeric'], ['chem'], ['io'], ['signal'], ['deisotope'],
-          ['calibrate', 'identify', 'quantify', 'simulate'], ['plot'])
+LAYERS = (['core'], ['numeric'], ['chem'], ['signal'], ['deisotope'],
+          ['calibrate', 'identify', 'quantify', 'simulate'], ['io'], ['plot'], ['run'])
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 

@@ -3,7 +3,7 @@
 #include "core/number.h"
 #include "feature_maps.h"
 #include "files.h"
-#include "io/unicode.h"
+#include "io/stream/unicode.h"
 #include "json_text.h"
 #include "messages.h"
 #include "table_file.h"

@@ -3,9 +3,9 @@
 #include "files.h"
 #include "io/features/warp_file.h"
 #include "io/matches/match_file.h"
-#include "io/warp_record.h"
+#include "io/spectra/warp_record.h"
 #include "messages.h"
-#include "quantify/warp_fit.h"
+#include "quantify/align/warp_fit.h"
 #include "stream.h"
 
 typedef struct options {

@@ -1,6 +1,6 @@
 #include "identify/error_rates.h"
-#include "io/matches/figures.h"
 #include "io/matches/match_file.h"
+#include "io/matches/scores.h"
 #include "match_files.h"
 #include "messages.h"
 #include "retention.h"

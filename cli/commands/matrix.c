@@ -9,7 +9,7 @@
 #include "sample_names.h"
 #include "signal/replicates/centroids.h"
 #include "signal/replicates/sum.h"
-#include "signal/shape_estimate.h"
+#include "signal/shape/shape_estimate.h"
 #include "spool.h"
 
 #include <math.h>

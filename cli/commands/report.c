@@ -1,7 +1,7 @@
 #include "figures/report.h"
 
 #include "files.h"
-#include "io/reader.h"
+#include "io/spectra/reader.h"
 #include "messages.h"
 #include "options.h"
 

@@ -1,6 +1,6 @@
 #include "simulate/simulate.h"
 #include "io/fasta.h"
-#include "io/writer.h"
+#include "io/spectra/writer.h"
 #include "messages.h"
 #include "options.h"
 #include "simulate/sequences.h"

@@ -1,5 +1,5 @@
 /* Comet (Eng, Jahan and Hoopmann 2013, Proteomics 13, 22). */
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "engines/external.h"
 #include "files.h"
 #include "io/matches/match_file.h"

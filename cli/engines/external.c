@@ -1,6 +1,6 @@
 #include "engines/external.h"
 
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "core/number.h"
 #include "engines/respell.h"
 

@@ -1,7 +1,7 @@
 #include "engines/http.h"
 
-#include "core/range.h"
-#include "io/loader.h"
+#include "core/loader.h"
+#include "core/model/range.h"
 
 #include <curl/curl.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* A Mascot server (Perkins et al. 1999, Electrophoresis 20, 3551): log in, submit, export the result. */
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
 #include "engines/external.h"
 #include "engines/http.h"
 #include "engines/mascot_input.h"

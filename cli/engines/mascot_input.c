@@ -1,6 +1,6 @@
 #include "engines/mascot_input.h"
 
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "engines/external.h"
 #include "engines/http.h"
 

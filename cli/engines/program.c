@@ -1,7 +1,7 @@
 /* Running another search engine as a program. */
 #include "engines/external.h"
-#include "io/output.h"
-#include "io/source.h"
+#include "io/stream/output.h"
+#include "io/stream/source.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,8 @@
 #include "engines/engine.h"
-#include "io/pump.h"
-#include "io/representation.h"
+#include "io/spectra/record_pipeline.h"
 #include "messages.h"
 #include "peakline/pick.h"
+#include "signal/representation.h"
 
 #include <float.h>
 

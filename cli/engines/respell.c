@@ -1,6 +1,6 @@
 #include "engines/respell.h"
 
-#include "chem/proforma.h"
+#include "chem/peptides/proforma.h"
 
 #include <math.h>
 

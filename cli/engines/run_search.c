@@ -1,9 +1,10 @@
 #include "engines/run_search.h"
 
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
 #include "engines/summary.h"
 #include "identify/tandem/locate.h"
 #include "identify/tandem/rescore.h"
+#include "io/fasta.h"
 #include "io/matches/match_file.h"
 #include "match_files.h"
 #include "messages.h"

@@ -1,6 +1,6 @@
 /* X!Tandem (Craig and Beavis 2004, Bioinformatics 20, 1466), without its refinement pass, which would spoil
  * the count of decoys. */
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "engines/external.h"
 #include "files.h"
 #include "io/matches/match_file.h"

@@ -3,7 +3,7 @@
 
 #include "content.h"
 #include "core/dictionary.h"
-#include "io/table.h"
+#include "io/table/table.h"
 #include "options.h"
 
 #include <dirent.h>

@@ -5,8 +5,8 @@
 #include "figures/subject.h"
 #include "fingerprint_options.h"
 #include "plate_input.h"
+#include "plot/draw/phrase.h"
 #include "plot/html.h"
-#include "plot/phrase.h"
 
 /* Longer lists only make the page slow; the commands' own tables hold everything. */
 enum { MOST_ROWS = 2000, MOST_SEQUENCES = 20 };

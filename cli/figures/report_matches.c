@@ -3,6 +3,7 @@
 
 #include "figures/coverage.h"
 #include "files.h"
+#include "io/fasta.h"
 #include "io/matches/match_file.h"
 #include "messages.h"
 

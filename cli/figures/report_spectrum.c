@@ -3,7 +3,7 @@
 #include "figures/shown_spectrum.h"
 #include "messages.h"
 #include "numeric/order.h"
-#include "plot/panel.h"
+#include "plot/draw/panel.h"
 #include "shape_summary.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "figures/shown_addition.h"
 
-#include "io/source.h"
+#include "io/stream/source.h"
 
 #include <errno.h>
 #include <jansson.h>

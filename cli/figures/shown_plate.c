@@ -1,9 +1,9 @@
 #include "figures/shown_plate.h"
 
-#include "calibrate/model_file.h"
 #include "core/dictionary.h"
 #include "core/number.h"
-#include "io/table.h"
+#include "io/models/plate_model.h"
+#include "io/table/table.h"
 #include "messages.h"
 #include "numeric/order.h"
 

@@ -3,7 +3,7 @@
 #define CLI_FIGURES_SHOWN_SPECTRUM_H
 
 #include "figures/subject.h"
-#include "io/reader.h"
+#include "io/spectra/reader.h"
 #include "plot/spectrum_figure.h"
 
 /* A zeroed struct may be freed. */

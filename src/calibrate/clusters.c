@@ -2,8 +2,8 @@
  * is the limit of that with ever more histograms. */
 #include "calibrate/clusters.h"
 
-#include "chem/mass_rule.h"
-#include "core/range.h"
+#include "chem/peptides/mass_rule.h"
+#include "core/model/range.h"
 #include "numeric/order.h"
 
 #include <stdlib.h>

@@ -2,8 +2,8 @@
  * almost none, so each list is fitted again, to those means, until they settle. */
 #include "calibrate/plate.h"
 
-#include "chem/mass_rule.h"
-#include "core/range.h"
+#include "chem/peptides/mass_rule.h"
+#include "core/model/range.h"
 
 enum { ROUNDS = 3 };
 /* The log likelihood ratio that a fit needs. A mass that most lists hold gives about 5. It takes one such to

@@ -1,6 +1,6 @@
 #include "calibrate/correction.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The part of the error that is not a line in m/z. It belongs to the instrument, so all spots share it. */
 #include "calibrate/plate.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/lattice_spline.h"
 #include "numeric/order.h"
 

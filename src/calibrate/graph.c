@@ -1,7 +1,7 @@
 #include "calibrate/graph.h"
 
-#include "chem/mass_rule.h"
-#include "core/range.h"
+#include "chem/peptides/mass_rule.h"
+#include "core/model/range.h"
 #include "numeric/order.h"
 
 #include <stdlib.h>

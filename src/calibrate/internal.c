@@ -2,7 +2,7 @@
 #include "calibrate/plate.h"
 
 #include "chem/mass.h"
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "calibrate/match.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/order.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "calibrate/plate.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/order.h"
 
 #include <math.h>

@@ -4,8 +4,8 @@
 #include "calibrate/plate.h"
 
 #include "chem/mass.h"
-#include "chem/mass_rule.h"
-#include "core/range.h"
+#include "chem/peptides/mass_rule.h"
+#include "core/model/range.h"
 
 /* Slopes are tried to 2000 ppm, in steps that move a peak at m/z 4000 by a tenth of a dalton. */
 static const double SLOPE_STEP = 25e-6;

@@ -3,8 +3,8 @@
  * which each list fixes well, and a second is the intercept. */
 #include "calibrate/plate.h"
 
-#include "chem/mass_rule.h"
-#include "core/range.h"
+#include "chem/peptides/mass_rule.h"
+#include "core/model/range.h"
 #include "numeric/lattice_spline.h"
 #include "numeric/order.h"
 

@@ -2,7 +2,7 @@
  * a tree for each part of the plate that hangs together. */
 #include "calibrate/graph.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 

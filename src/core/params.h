@@ -4,7 +4,7 @@
 #define PK_CORE_PARAMS_H
 
 #include "core/buffer.h"
-#include "core/range.h"
+#include "core/model/range.h"
 
 /* Beside each type: the C type of its field, and what that holds when there is no value and no default. */
 typedef enum pk_param_type {

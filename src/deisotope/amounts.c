@@ -1,7 +1,7 @@
 #include "deisotope/amounts.h"
 
 #include "deisotope/drawn_pattern.h"
-#include "signal/background.h"
+#include "signal/noise/background.h"
 
 #include <math.h>
 

@@ -2,12 +2,12 @@
 #ifndef PK_DEISOTOPE_AMOUNTS_H
 #define PK_DEISOTOPE_AMOUNTS_H
 
-#include "chem/averagine.h"
+#include "chem/isotopes/averagine.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "peakline/deisotope.h"
 #include "signal/points.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 /* What is the same for all spectra of a cohort. */
 typedef struct pk_ion_panel {

@@ -3,7 +3,7 @@
 #include "chem/mass.h"
 #include "numeric/cholesky.h"
 #include "numeric/order.h"
-#include "signal/axis.h"
+#include "signal/grid/axis.h"
 #include "signal/replicates/set.h"
 
 #include <math.h>

@@ -1,11 +1,11 @@
 #include "peakline/deisotope.h"
 
 #include "chem/mass.h"
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "deisotope/find_ions.h"
 #include "deisotope/learned.h"
 #include "deisotope/peaks/lone_peaks.h"
-#include "io/representation.h"
+#include "signal/representation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef PK_DEISOTOPE_DRAWN_PATTERN_H
 #define PK_DEISOTOPE_DRAWN_PATTERN_H
 
-#include "chem/averagine.h"
-#include "signal/axis.h"
+#include "chem/isotopes/averagine.h"
+#include "signal/grid/axis.h"
 #include "signal/pick/curve.h"
 
 typedef struct pk_drawn_pattern {

@@ -6,7 +6,7 @@
 #include "deisotope/peaks/peak_ions.h"
 #include "deisotope/templates/template_ions.h"
 #include "deisotope/unresolved.h"
-#include "signal/centroid_width.h"
+#include "signal/shape/centroid_width.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,11 +2,11 @@
 #ifndef PK_DEISOTOPE_ION_LIST_H
 #define PK_DEISOTOPE_ION_LIST_H
 
-#include "chem/isotope_model.h"
+#include "chem/isotopes/isotope_model.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "peakline/deisotope.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 /* A zeroed struct is empty. `items` is malloc'ed. */
 typedef struct pk_ion_list {

@@ -2,9 +2,9 @@
 #ifndef PK_DEISOTOPE_LEARNED_H
 #define PK_DEISOTOPE_LEARNED_H
 
-#include "chem/isotope_model.h"
+#include "chem/isotopes/isotope_model.h"
 #include "peakline/deisotope.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper);
 

@@ -2,8 +2,8 @@
 #ifndef PK_DEISOTOPE_REQUEST_H
 #define PK_DEISOTOPE_REQUEST_H
 
-#include "core/range.h"
-#include "core/spectrum.h"
+#include "core/model/range.h"
+#include "core/model/spectrum.h"
 #include "peakline/deisotope.h"
 
 /* An infinite end of `charge` and an `snr` of NAN keep their defaults, as does a `width` of 0. */

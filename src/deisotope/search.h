@@ -2,12 +2,12 @@
 #ifndef PK_DEISOTOPE_SEARCH_H
 #define PK_DEISOTOPE_SEARCH_H
 
-#include "chem/isotope_model.h"
+#include "chem/isotopes/isotope_model.h"
 #include "core/cpu.h"
 #include "core/memory.h"
-#include "numeric/nonnegative.h"
+#include "numeric/nnls/nonnegative.h"
 #include "peakline/deisotope.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 typedef struct pk_ion_search {
     pk_arena *arena;   /* for what lasts as long as the spectrum */

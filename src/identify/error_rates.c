@@ -1,6 +1,6 @@
 #include "identify/error_rates.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 #include <stdlib.h>

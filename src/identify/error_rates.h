@@ -2,7 +2,7 @@
 #ifndef PK_IDENTIFY_ERROR_RATES_H
 #define PK_IDENTIFY_ERROR_RATES_H
 
-#include "core/match.h"
+#include "core/model/match.h"
 
 /* Up to this q-value, a match, peptide or protein group counts as confident. */
 #define PK_CONFIDENT_Q_VALUE 0.01

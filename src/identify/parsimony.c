@@ -3,7 +3,7 @@
  * The others are covered afterwards, which supplies the false groups that q-values need. */
 #include "identify/parsimony.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "identify/error_rates.h"
 
 #include <math.h>

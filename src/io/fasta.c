@@ -1,8 +1,8 @@
 #include "io/fasta.h"
 
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
 #include "core/memory.h"
-#include "io/source.h"
+#include "io/stream/source.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,14 +2,8 @@
 #ifndef PK_IO_FASTA_H
 #define PK_IO_FASTA_H
 
+#include "chem/peptides/protein.h"
 #include "core/error.h"
-
-typedef struct pk_protein {
-    const char *name, *description; /* the header's first word, and the rest; neither holds a tab */
-    const char *sequence;           /* upper-case letters, with '*' between chains; may be empty */
-    size_t length;
-    bool decoy; /* going by its name: DECOY_P1, rev_P1, P1_REVERSED and the like */
-} pk_protein;
 
 typedef struct pk_fasta_reader pk_fasta_reader;
 

@@ -2,7 +2,7 @@
  * system banded, and its size independent of the number of points. */
 #include "numeric/lattice_spline.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 #include <string.h>

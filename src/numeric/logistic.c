@@ -1,6 +1,6 @@
 #include "numeric/logistic.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/cholesky.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef PK_NUMERIC_ORDER_H
 #define PK_NUMERIC_ORDER_H
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 /* The median absolute deviation of normal noise, times this, is its standard deviation. */
 #define PK_MAD_TO_SIGMA 1.4826

@@ -1,7 +1,7 @@
 #include "numeric/robust_fit.h"
 
 #include "core/cpu.h"
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/cholesky.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "plot/addition_figure.h"
 
-#include "plot/panel.h"
+#include "plot/draw/panel.h"
 
 enum { BAND_STEPS = 64 };
 /* An interval that is longer than so many times the rest of the picture runs off its edge. */

@@ -2,8 +2,8 @@
 #ifndef PK_PLOT_ADDITION_FIGURE_H
 #define PK_PLOT_ADDITION_FIGURE_H
 
-#include "plot/canvas.h"
-#include "plot/phrase.h"
+#include "plot/draw/canvas.h"
+#include "plot/draw/phrase.h"
 #include "quantify/additive.h"
 
 typedef struct pk_addition_view {

@@ -1,8 +1,8 @@
 #include "plot/alignment_figure.h"
 
 #include "numeric/order.h"
-#include "plot/panel.h"
-#include "plot/reduce.h"
+#include "plot/draw/panel.h"
+#include "plot/draw/reduce.h"
 
 /* The scales leave out this share of the pairs at either end: a few are false. */
 static const double TRIMMED = 0.005;

@@ -2,7 +2,7 @@
 #ifndef PK_PLOT_ALIGNMENT_FIGURE_H
 #define PK_PLOT_ALIGNMENT_FIGURE_H
 
-#include "plot/canvas.h"
+#include "plot/draw/canvas.h"
 #include "signal/points.h"
 
 /* In all three, x is the time as measured in this run, and y is in seconds. */

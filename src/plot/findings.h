@@ -2,7 +2,7 @@
 #ifndef PK_PLOT_FINDINGS_H
 #define PK_PLOT_FINDINGS_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "plot/fit.h"
 
 typedef enum pk_fit_kind { PK_FIT_IONS, PK_FIT_PEAKS, PK_FIT_NOTHING } pk_fit_kind;

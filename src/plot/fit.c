@@ -1,12 +1,12 @@
 /* Builds a fit from the results of the deisotoper or the picker. */
 #include "plot/fit.h"
 
-#include "chem/averagine.h"
-#include "core/spectrum.h"
+#include "chem/isotopes/averagine.h"
+#include "core/model/spectrum.h"
 #include "deisotope/learned.h"
-#include "io/representation.h"
-#include "signal/background.h"
+#include "signal/noise/background.h"
 #include "signal/pick/learned.h"
+#include "signal/representation.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #define PK_PLOT_FIT_H
 
 #include "peakline/deisotope.h"
-#include "plot/reduce.h"
+#include "plot/draw/reduce.h"
 #include "signal/pick/curve.h"
 
 /* One picked peak, or one isotope pattern. */

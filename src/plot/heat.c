@@ -1,8 +1,8 @@
 #include "plot/heat.h"
 
 #include "numeric/order.h"
-#include "plot/panel.h"
-#include "plot/reduce.h"
+#include "plot/draw/panel.h"
+#include "plot/draw/reduce.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 #define PK_PLOT_HEAT_H
 
 #include "core/error.h"
-#include "core/range.h"
+#include "core/model/range.h"
 #include "signal/points.h"
 
 enum { PK_HEAT_ROWS = 2048, PK_HEAT_BINS = 2048 };

@@ -1,7 +1,7 @@
 #include "plot/html.h"
 
-#include "io/base64.h"
-#include "io/xml.h"
+#include "io/codec/base64.h"
+#include "io/xml/xml.h"
 
 #include <string.h>
 

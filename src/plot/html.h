@@ -2,7 +2,7 @@
 #ifndef PK_PLOT_HTML_H
 #define PK_PLOT_HTML_H
 
-#include "plot/canvas.h"
+#include "plot/draw/canvas.h"
 
 void pk_html_begin(pk_buffer *page, const char *title);
 void pk_html_end(pk_buffer *page);

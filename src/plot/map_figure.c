@@ -1,8 +1,8 @@
 #include "plot/map_figure.h"
 
 #include "numeric/order.h"
-#include "plot/panel.h"
-#include "plot/reduce.h"
+#include "plot/draw/panel.h"
+#include "plot/draw/reduce.h"
 
 /* A trace of one pixel stays visible in print. */
 static const double PIXELS_PER_POINT = 1.25, CHROMATOGRAM_SHARE = 0.18;

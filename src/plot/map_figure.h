@@ -2,8 +2,8 @@
 #ifndef PK_PLOT_MAP_FIGURE_H
 #define PK_PLOT_MAP_FIGURE_H
 
-#include "core/feature.h"
-#include "plot/canvas.h"
+#include "core/model/feature.h"
+#include "plot/draw/canvas.h"
 #include "plot/heat.h"
 
 typedef struct pk_map_view {

@@ -3,7 +3,7 @@
 #ifndef PK_PLOT_PLATE_FIGURE_H
 #define PK_PLOT_PLATE_FIGURE_H
 
-#include "plot/panel.h"
+#include "plot/draw/panel.h"
 
 typedef struct pk_drawn_spot {
     int row, column; /* from 0; -1 if its place is unknown */

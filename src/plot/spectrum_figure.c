@@ -1,6 +1,6 @@
 #include "plot/spectrum_figure.h"
 
-#include "plot/labels.h"
+#include "plot/draw/labels.h"
 
 /* Four columns to the point are finer than 300 dpi. */
 enum { COLUMNS_PER_POINT = 4 };

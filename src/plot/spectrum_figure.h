@@ -2,7 +2,7 @@
 #ifndef PK_PLOT_SPECTRUM_FIGURE_H
 #define PK_PLOT_SPECTRUM_FIGURE_H
 
-#include "plot/canvas.h"
+#include "plot/draw/canvas.h"
 #include "plot/fit.h"
 
 typedef struct pk_spectrum_view {

@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_ADDITIVE_H
 #define PK_QUANTIFY_ADDITIVE_H
 
-#include "core/feature.h"
+#include "core/model/feature.h"
 
 /* Whether all responses are equally sure, or err in proportion to their size. */
 typedef enum pk_error_model { PK_CONSTANT_ERRORS, PK_RELATIVE_ERRORS } pk_error_model;

@@ -2,9 +2,9 @@
 #ifndef PK_QUANTIFY_ANNOTATE_H
 #define PK_QUANTIFY_ANNOTATE_H
 
-#include "core/consensus.h"
-#include "core/match.h"
-#include "quantify/match.h"
+#include "core/model/consensus.h"
+#include "core/model/match.h"
+#include "quantify/align/match.h"
 
 typedef struct pk_annotation {
     double most_q_value;

@@ -2,8 +2,8 @@
 #ifndef PK_QUANTIFY_LINK_H
 #define PK_QUANTIFY_LINK_H
 
-#include "core/consensus.h"
-#include "quantify/match.h"
+#include "core/model/consensus.h"
+#include "quantify/align/match.h"
 
 /* Completes `within` from how the maps differ. `drift` is the typical time in seconds that alignment would
  * still remove, if that is more than the scatter that it would leave; else 0. Fails where the maps share too

@@ -2,7 +2,7 @@
 #include "quantify/link.h"
 
 #include "numeric/order.h"
-#include "quantify/align.h"
+#include "quantify/align/align.h"
 
 /* The scatter between maps is measured on this many of them. */
 enum { SAMPLED_MAPS = 9, FEWEST_PAIRS = 12 };

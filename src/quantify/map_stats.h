@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_MAP_STATS_H
 #define PK_QUANTIFY_MAP_STATS_H
 
-#include "core/feature.h"
+#include "core/model/feature.h"
 
 enum { PK_FIVE_NUMBERS = 5 };
 

@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_NORMALISE_H
 #define PK_QUANTIFY_NORMALISE_H
 
-#include "core/consensus.h"
+#include "core/model/consensus.h"
 
 typedef enum pk_normalisation {
     PK_NORMALISE_NONE,

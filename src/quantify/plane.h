@@ -2,8 +2,8 @@
 #ifndef PK_QUANTIFY_PLANE_H
 #define PK_QUANTIFY_PLANE_H
 
-#include "core/consensus.h"
 #include "core/memory.h"
+#include "core/model/consensus.h"
 
 /* How far apart two features may be. What is not above zero is to be estimated. */
 typedef struct pk_closeness {

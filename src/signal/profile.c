@@ -1,8 +1,8 @@
 #include "signal/profile.h"
 
-#include "signal/repair.h"
-#include "signal/shape_estimate.h"
-#include "signal/stray_ions.h"
+#include "signal/grid/repair.h"
+#include "signal/noise/stray_ions.h"
+#include "signal/shape/shape_estimate.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #ifndef PK_SIGNAL_PROFILE_H
 #define PK_SIGNAL_PROFILE_H
 
-#include "signal/background.h"
+#include "signal/noise/background.h"
 
 typedef struct pk_profile {
     pk_points points; /* with the detector's faults mended */

@@ -3,7 +3,7 @@
 #ifndef PK_SIGNAL_SINGLE_H
 #define PK_SIGNAL_SINGLE_H
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "simulate/instrument.h"
 
-#include "chem/mass_rule.h"
+#include "chem/peptides/mass_rule.h"
 #include "numeric/order.h"
 #include "simulate/peak_shape.h"
 

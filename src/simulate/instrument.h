@@ -2,9 +2,9 @@
 #ifndef PK_SIMULATE_INSTRUMENT_H
 #define PK_SIMULATE_INSTRUMENT_H
 
+#include "core/model/range.h"
+#include "core/model/spectrum.h"
 #include "core/random.h"
-#include "core/range.h"
-#include "core/spectrum.h"
 
 typedef enum pk_instrument_kind { PK_MALDI, PK_ION_TRAP, PK_ORBITRAP, PK_FTICR, PK_SELDI } pk_instrument_kind;
 #define PK_INSTRUMENT_CHOICES "maldi|trap|orbitrap|fticr|seldi"

@@ -1,7 +1,7 @@
 #include "simulate/lcms.h"
 
+#include "chem/isotopes/pattern.h"
 #include "chem/mass.h"
-#include "chem/pattern.h"
 #include "core/dictionary.h"
 #include "core/memory.h"
 #include "simulate/sample.h"

@@ -3,7 +3,7 @@
 #ifndef PK_SIMULATE_PEAK_SHAPE_H
 #define PK_SIMULATE_PEAK_SHAPE_H
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 enum { PK_PEAK_TABLE_SIZE = 4096 };
 

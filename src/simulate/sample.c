@@ -1,8 +1,8 @@
 #include "simulate/sample.h"
 
+#include "chem/isotopes/pattern.h"
 #include "chem/mass.h"
-#include "chem/pattern.h"
-#include "chem/peptidoform.h"
+#include "chem/peptides/peptidoform.h"
 #include "core/dictionary.h"
 #include "core/memory.h"
 #include "simulate/sequences.h"

@@ -2,10 +2,10 @@
  * have a second peptide, a wrongly chosen isotope or no charge, as a real run does. */
 #include "simulate/tandem.h"
 
-#include "chem/amino_acids.h"
-#include "chem/fragments.h"
 #include "chem/mass.h"
-#include "core/range.h"
+#include "chem/peptides/amino_acids.h"
+#include "chem/peptides/fragments.h"
+#include "core/model/range.h"
 #include "simulate/sequences.h"
 
 #include <math.h>

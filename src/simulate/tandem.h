@@ -2,7 +2,7 @@
 #ifndef PK_SIMULATE_TANDEM_H
 #define PK_SIMULATE_TANDEM_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 
 typedef struct pk_tandem_simulation {
     uint64_t seed;

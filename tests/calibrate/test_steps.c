@@ -1,6 +1,6 @@
 #include "calibrate/plate.h"
 #include "chem/mass.h"
-#include "chem/mass_rule.h"
+#include "chem/peptides/mass_rule.h"
 #include "numeric/order.h"
 #include "simulate/sequences.h"
 #include "support/check.h"

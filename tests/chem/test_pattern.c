@@ -1,6 +1,6 @@
-#include "chem/averagine.h"
+#include "chem/isotopes/averagine.h"
+#include "chem/isotopes/pattern.h"
 #include "chem/mass.h"
-#include "chem/pattern.h"
 #include "core/memory.h"
 #include "support/check.h"
 

@@ -1,6 +1,6 @@
-#include "chem/amino_acids.h"
-#include "chem/peptidoform.h"
-#include "chem/proforma.h"
+#include "chem/peptides/amino_acids.h"
+#include "chem/peptides/peptidoform.h"
+#include "chem/peptides/proforma.h"
 #include "core/random.h"
 #include "support/check.h"
 

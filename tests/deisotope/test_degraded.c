@@ -1,11 +1,11 @@
 /* Time-of-flight spectra as detectors and text exports leave them, through the picker and the deisotoper. */
 #include "chem/mass.h"
+#include "core/model/range.h"
+#include "core/model/spectrum.h"
 #include "core/random.h"
-#include "core/range.h"
-#include "core/spectrum.h"
-#include "io/representation.h"
 #include "peakline/deisotope.h"
 #include "peakline/pick.h"
+#include "signal/representation.h"
 #include "support/check.h"
 
 #include <math.h>

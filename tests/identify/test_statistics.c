@@ -1,6 +1,6 @@
 #include "support/check.h"
 
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
 #include "core/random.h"
 #include "identify/error_rates.h"
 #include "identify/parsimony.h"

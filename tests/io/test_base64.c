@@ -1,5 +1,5 @@
 #include "core/random.h"
-#include "io/base64.h"
+#include "io/codec/base64.h"
 #include "support/check.h"
 
 #include <string.h>

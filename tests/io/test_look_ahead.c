@@ -1,5 +1,5 @@
 #include "core/memory.h"
-#include "io/look_ahead.h"
+#include "io/spectra/look_ahead.h"
 
 #include "support/check.h"
 

@@ -1,7 +1,7 @@
 #include "support/check.h"
 
-#include "io/matches/figures.h"
 #include "io/matches/match_file.h"
+#include "io/matches/scores.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "io/writer.h"
+#include "io/spectra/writer.h"
 #include "support/check.h"
 
 #include <stdio.h>

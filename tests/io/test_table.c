@@ -1,5 +1,5 @@
 #include "core/memory.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include "support/check.h"
 

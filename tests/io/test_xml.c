@@ -1,5 +1,5 @@
 #include "core/random.h"
-#include "io/xml_plain.h"
+#include "io/xml/xml_plain.h"
 #include "support/check.h"
 
 TEST(a_tree_is_written_as_it_was_read)

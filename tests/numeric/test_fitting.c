@@ -1,5 +1,5 @@
+#include "core/model/range.h"
 #include "core/random.h"
-#include "core/range.h"
 #include "numeric/cholesky.h"
 #include "numeric/levenberg.h"
 #include "numeric/robust_fit.h"

@@ -1,7 +1,7 @@
+#include "core/model/range.h"
 #include "core/random.h"
-#include "core/range.h"
 #include "numeric/cholesky.h"
-#include "numeric/nonnegative.h"
+#include "numeric/nnls/nonnegative.h"
 #include "support/check.h"
 
 #include <math.h>

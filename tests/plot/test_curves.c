@@ -1,8 +1,8 @@
-#include "chem/averagine.h"
+#include "chem/isotopes/averagine.h"
 #include "chem/mass.h"
 #include "core/random.h"
 #include "plot/fit.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 #include "support/check.h"
 
 #include <math.h>

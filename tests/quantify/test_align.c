@@ -1,5 +1,5 @@
 #include "core/random.h"
-#include "quantify/align.h"
+#include "quantify/align/align.h"
 #include "quantify/link.h"
 #include "support/check.h"
 

@@ -1,6 +1,6 @@
 #include "core/memory.h"
+#include "core/model/range.h"
 #include "core/random.h"
-#include "core/range.h"
 #include "peakline/signal.h"
 #include "signal/filter/smoothers.h"
 #include "support/check.h"

@@ -1,7 +1,7 @@
 #include "core/random.h"
-#include "signal/background.h"
+#include "signal/noise/background.h"
 #include "signal/pick/curve.h"
-#include "signal/shape_estimate.h"
+#include "signal/shape/shape_estimate.h"
 #include "support/check.h"
 
 #include <math.h>

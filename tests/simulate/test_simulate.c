@@ -1,5 +1,5 @@
 #include "chem/mass.h"
-#include "chem/proforma.h"
+#include "chem/peptides/proforma.h"
 #include "numeric/order.h"
 #include "simulate/sequences.h"
 #include "simulate/simulate.h"

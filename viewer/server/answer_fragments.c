@@ -1,8 +1,8 @@
 /* The peaks of a tandem spectrum that a peptide's fragments explain. */
-#include "chem/amino_acids.h"
-#include "chem/fragments.h"
 #include "chem/mass.h"
-#include "chem/proforma.h"
+#include "chem/peptides/amino_acids.h"
+#include "chem/peptides/fragments.h"
+#include "chem/peptides/proforma.h"
 #include "server/answers.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "server/http.h"
 
-#include "io/loader.h"
+#include "core/loader.h"
 
 #include <errno.h>
 #include <microhttpd.h>

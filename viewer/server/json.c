@@ -1,6 +1,6 @@
 #include "server/json.h"
 
-#include "io/unicode.h"
+#include "io/stream/unicode.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #define VIEW_JSON_H
 
 #include "core/buffer.h"
-#include "core/range.h"
+#include "core/model/range.h"
 #include "signal/points.h"
 
 #include <jansson.h>

@@ -1,7 +1,7 @@
 #include "server/run.h"
 
-#include "io/pump.h"
-#include "io/representation.h"
+#include "io/spectra/record_pipeline.h"
+#include "signal/representation.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef VIEW_SHELF_H
 #define VIEW_SHELF_H
 
-#include "core/match.h"
+#include "core/model/match.h"
 #include "server/run.h"
 
 /* One input, which holds one of a run, features and matches. The strings are borrowed. */

@@ -1,7 +1,7 @@
 #include "server/spill.h"
 
 #include "core/memory.h"
-#include "io/output.h"
+#include "io/stream/output.h"
 
 #include <errno.h>
 #include <fcntl.h>

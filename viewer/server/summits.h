@@ -4,8 +4,8 @@
 #define VIEW_SUMMITS_H
 
 #include "core/memory.h"
-#include "core/range.h"
-#include "core/spectrum.h"
+#include "core/model/range.h"
+#include "core/model/spectrum.h"
 #include "server/spill.h"
 
 enum { VIEW_TIERS = 7 };

@@ -2,7 +2,7 @@
 
 #include "deisotope/search.h"
 #include "numeric/order.h"
-#include "signal/islands.h"
+#include "signal/noise/islands.h"
 
 #include <math.h>
 

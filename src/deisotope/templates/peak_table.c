@@ -1,6 +1,6 @@
 #include "deisotope/templates/peak_table.h"
 
-#include "signal/grid.h"
+#include "signal/grid/grid.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #ifndef PK_DEISOTOPE_TEMPLATES_PEAK_TABLE_H
 #define PK_DEISOTOPE_TEMPLATES_PEAK_TABLE_H
 
-#include "numeric/sparse.h"
+#include "numeric/nnls/sparse.h"
 
 enum {
     PK_PEAK_PHASES = 64, /* rounding to these moves a peak by 1/400 of its width at most */

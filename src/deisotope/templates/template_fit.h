@@ -4,7 +4,7 @@
 #define PK_DEISOTOPE_TEMPLATES_TEMPLATE_FIT_H
 
 #include "deisotope/templates/template.h"
-#include "numeric/nonnegative.h"
+#include "numeric/nnls/nonnegative.h"
 
 /* The candidates come from the spectrum's arena. Its residual is left as it was. */
 pk_status pk_fit_templates(pk_weighted_spectrum *spectrum, pk_loss loss, pk_candidate **candidates,

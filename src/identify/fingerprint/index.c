@@ -1,6 +1,6 @@
 #include "identify/fingerprint/index.h"
 
-#include "chem/mass_rule.h"
+#include "chem/peptides/mass_rule.h"
 #include "core/memory.h"
 
 #include <stdlib.h>

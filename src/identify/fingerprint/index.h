@@ -2,9 +2,10 @@
 #ifndef PK_IDENTIFY_FINGERPRINT_INDEX_H
 #define PK_IDENTIFY_FINGERPRINT_INDEX_H
 
-#include "chem/peptidoform.h"
-#include "core/range.h"
-#include "io/fasta.h"
+#include "chem/peptides/peptidoform.h"
+#include "chem/peptides/protein.h"
+#include "core/error.h"
+#include "core/model/range.h"
 
 /* Masses outside these match nothing. The range is five octaves, cut into bands within which a protein's
  * peptides are taken to be spread like those of the database. */

@@ -2,7 +2,7 @@
  * accuracy far out in the tail, which is where significant matches lie. */
 #include "identify/fingerprint/tail.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "identify/retention/features.h"
 
-#include "chem/modification.h"
-#include "core/range.h"
+#include "chem/peptides/modification.h"
+#include "core/model/range.h"
 
 #include <math.h>
 #include <stdio.h>

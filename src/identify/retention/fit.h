@@ -2,8 +2,8 @@
 #ifndef PK_IDENTIFY_RETENTION_FIT_H
 #define PK_IDENTIFY_RETENTION_FIT_H
 
+#include "core/loader.h"
 #include "identify/retention/features.h"
-#include "io/loader.h"
 
 #include <libsvm/svm.h>
 

@@ -1,6 +1,6 @@
+#include "core/model/range.h"
 #include "core/pipeline.h"
 #include "core/random.h"
-#include "core/range.h"
 #include "identify/retention/fit.h"
 
 #include <math.h>

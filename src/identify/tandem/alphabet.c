@@ -1,4 +1,4 @@
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "identify/tandem/candidates.h"
 
 void pk_alphabet_init(pk_alphabet *alphabet, const pk_database *database, const pk_mod_rules *rules)

@@ -1,7 +1,7 @@
 #include "identify/tandem/candidates.h"
 
-#include "chem/amino_acids.h"
 #include "chem/mass.h"
+#include "chem/peptides/amino_acids.h"
 #include "core/pipeline.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "identify/tandem/database.h"
 
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
 #include "core/memory.h"
 
 #include <stdlib.h>

@@ -2,9 +2,10 @@
 #ifndef PK_IDENTIFY_TANDEM_DATABASE_H
 #define PK_IDENTIFY_TANDEM_DATABASE_H
 
-#include "chem/digest.h"
+#include "chem/peptides/digest.h"
+#include "chem/peptides/protein.h"
 #include "core/buffer.h"
-#include "io/fasta.h"
+#include "core/error.h"
 
 typedef struct pk_protein_entry {
     size_t start, length; /* in `residues` */

@@ -2,7 +2,7 @@
 #ifndef PK_IDENTIFY_TANDEM_LOCATE_H
 #define PK_IDENTIFY_TANDEM_LOCATE_H
 
-#include "core/match.h"
+#include "core/model/match.h"
 #include "identify/tandem/database.h"
 
 /* Gives each match its proteins, and says whether it is a decoy. I, J and L count as one. Of a peptide's

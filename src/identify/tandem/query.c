@@ -1,7 +1,7 @@
 #include "identify/tandem/query.h"
 
-#include "chem/amino_acids.h"
 #include "chem/mass.h"
+#include "chem/peptides/amino_acids.h"
 #include "identify/tandem/settings.h"
 
 #include <math.h>

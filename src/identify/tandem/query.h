@@ -2,10 +2,10 @@
 #ifndef PK_IDENTIFY_TANDEM_QUERY_H
 #define PK_IDENTIFY_TANDEM_QUERY_H
 
-#include "chem/fragments.h"
-#include "core/match.h"
-#include "core/range.h"
-#include "core/spectrum.h"
+#include "chem/peptides/fragments.h"
+#include "core/model/match.h"
+#include "core/model/range.h"
+#include "core/model/spectrum.h"
 
 /* The built-in engine scores this many of a spectrum's strongest peaks. */
 enum { PK_MAX_SCORED_PEAKS = 150 };

@@ -5,7 +5,7 @@
 
 #include "identify/error_rates.h"
 #include "identify/parsimony.h"
-#include "identify/tandem/traits.h"
+#include "identify/tandem/psm_features.h"
 #include "numeric/logistic.h"
 #include "numeric/order.h"
 

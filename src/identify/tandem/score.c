@@ -7,9 +7,9 @@
  */
 #include "identify/tandem/score.h"
 
-#include "chem/amino_acids.h"
 #include "chem/mass.h"
-#include "core/range.h"
+#include "chem/peptides/amino_acids.h"
+#include "core/model/range.h"
 
 #include <math.h>
 #include <string.h>

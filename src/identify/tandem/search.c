@@ -2,7 +2,7 @@
  * accuracy of today's instruments, so an index of all fragments would take longer to build than it saves. */
 #include "identify/tandem/search.h"
 
-#include "chem/amino_acids.h"
+#include "chem/peptides/amino_acids.h"
 #include "core/pipeline.h"
 #include "identify/tandem/candidates.h"
 

@@ -2,8 +2,8 @@
 #ifndef PK_IDENTIFY_TANDEM_SETTINGS_H
 #define PK_IDENTIFY_TANDEM_SETTINGS_H
 
-#include "chem/peptidoform.h"
-#include "core/range.h"
+#include "chem/peptides/peptidoform.h"
+#include "core/model/range.h"
 
 enum { PK_MAX_VARIABLE_MODS = 5, PK_MAX_PRECURSOR_CHARGE = 15 };
 

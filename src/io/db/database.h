@@ -2,8 +2,8 @@
 #ifndef PK_IO_DB_DATABASE_H
 #define PK_IO_DB_DATABASE_H
 
-#include "core/feature.h"
-#include "io/writer.h"
+#include "core/model/feature.h"
+#include "io/spectra/writer.h"
 
 typedef struct pk_database pk_database;
 

@@ -1,6 +1,6 @@
+#include "core/loader.h"
 #include "core/number.h"
 #include "io/db/sql.h"
-#include "io/loader.h"
 
 #include <libpq-fe.h>
 #include <math.h>

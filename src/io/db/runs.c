@@ -2,8 +2,8 @@
  * search by. */
 #include "io/db/database.h"
 #include "io/db/sql.h"
-#include "io/mzml/mzml.h"
-#include "io/write_format.h"
+#include "io/spectra/mzml/mzml.h"
+#include "io/spectra/write_format.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 
 #include "core/buffer.h"
 #include "core/memory.h"
-#include "core/range.h"
+#include "core/model/range.h"
 
 /* The most that any statement has. */
 enum { PK_SQL_MAX_VALUES = 16 };

@@ -1,5 +1,5 @@
+#include "core/loader.h"
 #include "io/db/sql.h"
-#include "io/loader.h"
 
 #include <math.h>
 #include <sqlite3.h>

@@ -2,7 +2,7 @@
 #ifndef PK_IO_FEATURES_CONSENSUS_FILE_H
 #define PK_IO_FEATURES_CONSENSUS_FILE_H
 
-#include "core/consensus.h"
+#include "core/model/consensus.h"
 #include "io/features/map.h"
 
 /* NULL and "-" mean standard output. */

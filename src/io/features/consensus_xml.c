@@ -1,7 +1,7 @@
 /* OpenMS's consensusXML 1.7. */
 #include "core/number.h"
 #include "io/features/formats.h"
-#include "io/xml.h"
+#include "io/xml/xml.h"
 
 #include <inttypes.h>
 #include <math.h>

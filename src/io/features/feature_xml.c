@@ -2,7 +2,7 @@
  * read as one box, and its subordinate features not at all. */
 #include "core/number.h"
 #include "io/features/formats.h"
-#include "io/xml.h"
+#include "io/xml/xml.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,10 +2,10 @@
 #ifndef PK_IO_FEATURES_FORMATS_H
 #define PK_IO_FEATURES_FORMATS_H
 
-#include "core/consensus.h"
+#include "core/model/consensus.h"
 #include "io/features/map.h"
-#include "io/output.h"
-#include "io/table.h"
+#include "io/stream/output.h"
+#include "io/table/table.h"
 
 enum { PK_MZ_DECIMALS = 6, PK_RT_DECIMALS = 3, PK_INTENSITY_DIGITS = 7, PK_QUALITY_DECIMALS = 4 };
 

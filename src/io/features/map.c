@@ -2,7 +2,7 @@
 
 #include "core/memory.h"
 #include "io/features/formats.h"
-#include "io/xml.h"
+#include "io/xml/xml.h"
 
 #include <string.h>
 #include <strings.h>

@@ -2,8 +2,8 @@
 #ifndef PK_IO_FEATURES_MAP_H
 #define PK_IO_FEATURES_MAP_H
 
-#include "core/feature.h"
-#include "io/source.h"
+#include "core/model/feature.h"
+#include "io/stream/source.h"
 
 typedef enum pk_feature_format {
     PK_FEATURES_UNKNOWN,

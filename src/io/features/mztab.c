@@ -1,9 +1,9 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of label-free quantities. Each run is an assay and a study variable of
  * its own, and each linked ion a row of the peptide section, identified or not. */
-#include "chem/proforma.h"
+#include "chem/peptides/proforma.h"
 #include "core/number.h"
 #include "io/features/formats.h"
-#include "io/mztab_mods.h"
+#include "io/matches/mztab_mods.h"
 
 #include <ctype.h>
 #include <math.h>

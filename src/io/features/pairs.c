@@ -1,6 +1,6 @@
 #include "io/features/formats.h"
 #include "io/features/warp_file.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 enum { MZ, RT, REFERENCE_MZ, REFERENCE_RT, ALL };
 

@@ -1,5 +1,5 @@
 /* A feature map as a table. */
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include "io/features/formats.h"
 

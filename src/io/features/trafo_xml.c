@@ -2,7 +2,7 @@
 #include "core/number.h"
 #include "io/features/formats.h"
 #include "io/features/warp_file.h"
-#include "io/xml.h"
+#include "io/xml/xml.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #ifndef PK_IO_FEATURES_WARP_FILE_H
 #define PK_IO_FEATURES_WARP_FILE_H
 
-#include "core/pairs.h"
-#include "core/warp.h"
+#include "core/model/pairs.h"
+#include "core/model/warp.h"
 #include "io/features/map.h"
 
 /* The readers fill a zeroed struct, which the caller frees even after a failure. For the writers, NULL and

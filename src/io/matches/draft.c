@@ -1,5 +1,5 @@
 /* From the many ways in which files write modified peptides to ProForma. */
-#include "chem/modification.h"
+#include "chem/peptides/modification.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
 

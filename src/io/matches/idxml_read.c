@@ -1,8 +1,8 @@
 /* idXML (OpenMS). */
-#include "chem/amino_acids.h"
-#include "io/matches/figures.h"
+#include "chem/peptides/amino_acids.h"
 #include "io/matches/pepxml.h"
 #include "io/matches/reading.h"
+#include "io/matches/scores.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* idXML 1.4 (OpenMS). */
-#include "chem/amino_acids.h"
-#include "io/matches/figures.h"
+#include "chem/peptides/amino_acids.h"
+#include "io/matches/scores.h"
 #include "io/matches/writing.h"
 
 #include <math.h>

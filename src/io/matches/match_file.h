@@ -3,8 +3,8 @@
 #ifndef PK_IO_MATCHES_MATCH_FILE_H
 #define PK_IO_MATCHES_MATCH_FILE_H
 
-#include "core/match.h"
-#include "io/source.h"
+#include "core/model/match.h"
+#include "io/stream/source.h"
 
 typedef enum pk_match_format {
     PK_MATCHES_NONE,

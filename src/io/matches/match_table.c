@@ -1,8 +1,8 @@
 /* Matches and protein groups as tables. */
-#include "io/matches/figures.h"
 #include "io/matches/reading.h"
+#include "io/matches/scores.h"
 #include "io/matches/writing.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <string.h>

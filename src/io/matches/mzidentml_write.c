@@ -1,6 +1,6 @@
 /* mzIdentML 1.2 (HUPO-PSI). */
-#include "chem/amino_acids.h"
-#include "io/matches/figures.h"
+#include "chem/peptides/amino_acids.h"
+#include "io/matches/scores.h"
 #include "io/matches/writing.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of identifications. */
-#include "io/matches/figures.h"
+#include "io/matches/mztab_mods.h"
+#include "io/matches/scores.h"
 #include "io/matches/writing.h"
-#include "io/mztab_mods.h"
 
 #include <math.h>
 

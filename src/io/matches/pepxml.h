@@ -2,7 +2,7 @@
 #ifndef PK_IO_MATCHES_PEPXML_H
 #define PK_IO_MATCHES_PEPXML_H
 
-#include "chem/modification.h"
+#include "chem/peptides/modification.h"
 
 /* The hydrogen and the hydroxyl group there are counted into the masses of the termini. */
 #define PK_PEPXML_N_TERM 1.00782503223

@@ -1,6 +1,6 @@
 /* pepXML (Trans-Proteomic Pipeline). */
-#include "chem/amino_acids.h"
 #include "chem/mass.h"
+#include "chem/peptides/amino_acids.h"
 #include "core/number.h"
 #include "io/matches/pepxml.h"
 #include "io/matches/reading.h"

@@ -1,7 +1,7 @@
 /* pepXML 1.22 (Trans-Proteomic Pipeline). */
-#include "chem/amino_acids.h"
-#include "io/matches/figures.h"
+#include "chem/peptides/amino_acids.h"
 #include "io/matches/pepxml.h"
+#include "io/matches/scores.h"
 #include "io/matches/writing.h"
 
 #include <math.h>

@@ -1,9 +1,9 @@
 #include "io/matches/reading.h"
 
-#include "chem/decoy.h"
+#include "chem/peptides/decoy.h"
+#include "core/model/range.h"
 #include "core/number.h"
-#include "core/range.h"
-#include "io/matches/figures.h"
+#include "io/matches/scores.h"
 
 #include <math.h>
 #include <stdarg.h>

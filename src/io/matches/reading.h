@@ -2,9 +2,9 @@
 #ifndef PK_IO_MATCHES_READING_H
 #define PK_IO_MATCHES_READING_H
 
-#include "chem/modification.h"
-#include "core/match.h"
-#include "io/xml_tree.h"
+#include "chem/peptides/modification.h"
+#include "core/model/match.h"
+#include "io/xml/xml_tree.h"
 
 /* A failure sticks, so that a reader takes an element's values one after the other and checks once. */
 typedef struct pk_match_reader {

@@ -3,7 +3,7 @@
 #include "chem/mass.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
-#include "io/table.h"
+#include "io/table/table.h"
 
 #include <math.h>
 #include <stdarg.h>

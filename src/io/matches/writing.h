@@ -2,10 +2,10 @@
 #ifndef PK_IO_MATCHES_WRITING_H
 #define PK_IO_MATCHES_WRITING_H
 
-#include "chem/digest.h"
-#include "chem/proforma.h"
-#include "core/match.h"
-#include "io/output.h"
+#include "chem/peptides/digest.h"
+#include "chem/peptides/proforma.h"
+#include "core/model/match.h"
+#include "io/stream/output.h"
 
 /* Where a format demands a date, it gets this one, so that the same search gives the same bytes. */
 #define PK_NO_DATE "1970-01-01T00:00:00"

@@ -1,6 +1,6 @@
 /* The output of X!Tandem (BIOML). */
-#include "chem/decoy.h"
 #include "chem/mass.h"
+#include "chem/peptides/decoy.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
 

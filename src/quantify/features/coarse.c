@@ -6,7 +6,7 @@
 #include "numeric/order.h"
 #include "peakline/deisotope.h"
 #include "quantify/features/reduce.h"
-#include "signal/shape_estimate.h"
+#include "signal/shape/shape_estimate.h"
 
 #include <math.h>
 #include <stdlib.h>

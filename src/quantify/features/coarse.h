@@ -4,7 +4,7 @@
 #ifndef PK_QUANTIFY_FEATURES_COARSE_H
 #define PK_QUANTIFY_FEATURES_COARSE_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "quantify/features/sweep.h"
 
 enum { PK_COARSE_BATCH = 128, PK_REMEMBERED_WIDTHS = 512 };

@@ -2,7 +2,7 @@
 #include "quantify/features/elution.h"
 
 #include "numeric/levenberg.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_FEATURES_ELUTION_H
 #define PK_QUANTIFY_FEATURES_ELUTION_H
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 typedef enum pk_elution_model { PK_BI_GAUSSIAN, PK_ELUTION_EMG } pk_elution_model;
 #define PK_ELUTION_MODELS "bigaussian|emg"

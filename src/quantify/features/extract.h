@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_FEATURES_EXTRACT_H
 #define PK_QUANTIFY_FEATURES_EXTRACT_H
 
-#include "core/feature.h"
+#include "core/model/feature.h"
 #include "quantify/features/elution.h"
 #include "quantify/features/isotopes.h"
 #include "quantify/features/trace.h"

@@ -4,7 +4,7 @@
 #define PK_QUANTIFY_FEATURES_FIELD_H
 
 #include "core/memory.h"
-#include "core/range.h"
+#include "core/model/range.h"
 #include "quantify/features/window.h"
 
 typedef struct pk_cell {

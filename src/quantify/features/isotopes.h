@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_FEATURES_ISOTOPES_H
 #define PK_QUANTIFY_FEATURES_ISOTOPES_H
 
-#include "chem/averagine.h"
+#include "chem/isotopes/averagine.h"
 #include "quantify/features/field.h"
 
 /* The trace in question, as the template that its other isotopes must follow in time. */

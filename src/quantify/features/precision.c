@@ -1,6 +1,6 @@
 #include "quantify/features/precision.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 #include "numeric/order.h"
 #include "quantify/scatter.h"
 

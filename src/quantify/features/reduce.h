@@ -2,7 +2,7 @@
 #ifndef PK_QUANTIFY_FEATURES_REDUCE_H
 #define PK_QUANTIFY_FEATURES_REDUCE_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "peakline/pick.h"
 
 /* Picks a finely sampled profile. A coarse one, whose isotopes run into each other, stays a profile. `picker`

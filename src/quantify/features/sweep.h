@@ -3,7 +3,7 @@
 #ifndef PK_QUANTIFY_FEATURES_SWEEP_H
 #define PK_QUANTIFY_FEATURES_SWEEP_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "quantify/features/extract.h"
 
 typedef struct pk_feature_options {

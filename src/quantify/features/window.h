@@ -3,7 +3,7 @@
 #define PK_QUANTIFY_FEATURES_WINDOW_H
 
 #include "core/error.h"
-#include "core/range.h"
+#include "core/model/range.h"
 
 /* A centroid; or, in a scan whose isotopes run into each other, a whole pattern at its monoisotopic m/z. */
 typedef struct pk_scan_point {

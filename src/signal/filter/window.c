@@ -1,8 +1,8 @@
 #include "signal/filter/window.h"
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "numeric/order.h"
-#include "signal/shape_estimate.h"
+#include "signal/shape/shape_estimate.h"
 
 #include <math.h>
 #include <stdlib.h>

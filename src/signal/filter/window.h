@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "signal/points.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 /* Points with no gap between them. */
 typedef struct pk_stretch {

@@ -2,7 +2,7 @@
 #ifndef PK_SIGNAL_PICK_BOX_H
 #define PK_SIGNAL_PICK_BOX_H
 
-#include "signal/grid.h"
+#include "signal/grid/grid.h"
 #include "signal/pick/curve.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "signal/pick/curve.h"
 
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -25,7 +25,7 @@ typedef struct pk_curve {
     float area_down_to[2][PK_CURVE_LEVELS + 2]; /* by the square root of the fall from the apex */
 } pk_curve;
 
-/* `tail` is as in signal/shape.h, and 0 for all but the tailed Gaussian. */
+/* `tail` is as in signal/shape/shape.h, and 0 for all but the tailed Gaussian. */
 void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve);
 
 /* Tails are rounded, so that one table serves a long stretch. */

@@ -3,7 +3,7 @@
 #define PK_SIGNAL_PICK_LEARNED_H
 
 #include "peakline/pick.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 /* Holds only if peaks were found. */
 const pk_shape_trend *pk_picker_trend(const pk_picker *picker);

@@ -1,6 +1,6 @@
 /* A peak's curve, as Lange et al. 2006 find it: the widths follow from the two half areas. */
 #include "numeric/lanes.h"
-#include "signal/pick/outline.h"
+#include "signal/pick/landmarks.h"
 
 /* In cells: a neighbour this near adds to a peak's tail. */
 enum { COMPANY = 9 };

@@ -1,5 +1,5 @@
 /* The wavelet peak picker of Lange et al. 2006, from the points of a spectrum to its grid. */
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "signal/pick/boxing.h"
 #include "signal/pick/learned.h"
 

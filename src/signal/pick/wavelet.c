@@ -1,7 +1,7 @@
 #include "signal/pick/wavelet.h"
 
-#include "signal/background.h"
 #include "signal/bits.h"
+#include "signal/noise/background.h"
 
 /* Most islands are shorter than a word. */
 enum { WORD = PK_WORD_BITS / 2, WORDS_AT_ONCE = PK_MOST_MAXIMA / (WORD / 2) };

@@ -4,7 +4,7 @@
 #define PK_SIGNAL_PICK_WAVELET_H
 
 #include "core/cpu.h"
-#include "signal/grid.h"
+#include "signal/grid/grid.h"
 
 /* Its sum is 0, so it is blind to a baseline, and it answers a peak with that peak's height. */
 static inline float pk_marr(const float *y)

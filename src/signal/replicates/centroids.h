@@ -3,9 +3,9 @@
 #ifndef PK_SIGNAL_REPLICATES_CENTROIDS_H
 #define PK_SIGNAL_REPLICATES_CENTROIDS_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "signal/points.h"
-#include "signal/shape.h"
+#include "signal/shape/shape.h"
 
 /* Replaces the points of `profile` by a Gaussian of each centroid's height, without the zeros between them.
  * The width is constant in Da or in ppm; all lists drawn at one width share their m/z values. */

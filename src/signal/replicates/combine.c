@@ -1,7 +1,7 @@
 /* From replicates to their sum: a common axis, quality control and realignment (Barbarini and Magni 2010). */
 #include "signal/replicates/set.h"
 #include "signal/replicates/sum.h"
-#include "signal/shape_estimate.h"
+#include "signal/shape/shape_estimate.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef PK_SIGNAL_REPLICATES_SET_H
 #define PK_SIGNAL_REPLICATES_SET_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "peakline/replicates.h"
-#include "signal/background.h"
+#include "signal/noise/background.h"
 
 typedef struct pk_replicate {
     double *mz; /* shared with the replicate before, if that has the same */

@@ -1,6 +1,6 @@
 #include "signal/replicates/sum.h"
 
-#include "core/range.h"
+#include "core/model/range.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef PK_SIGNAL_REPLICATES_SUM_H
 #define PK_SIGNAL_REPLICATES_SUM_H
 
-#include "core/spectrum.h"
+#include "core/model/spectrum.h"
 #include "signal/points.h"
 
 /* Adds the spectrum's value at each ascending position: a cubic through its points, and 0 in gaps and beyond

@@ -1,0 +1,93 @@
+#include "peakline/isotopes.h"
+
+#include "chem/isotopes/averagine.h"
+#include "chem/isotopes/pattern.h"
+#include "chem/mass.h"
+#include "chem/peptides/proforma.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(PK_MAX_ISOTOPE_PEAKS >= PK_MAX_PATTERN, "callers' arrays must hold any pattern");
+
+static const pk_isotope_options DEFAULTS = {.polarity = PK_POSITIVE, .cutoff = 1e-3};
+
+void pk_isotope_options_init(pk_isotope_options *options)
+{
+    *options = DEFAULTS;
+}
+
+static pk_status list_peaks(const pk_pattern *pattern, double shift, const pk_isotope_options *options,
+                            pk_isotope_peak *peaks, size_t *count, pk_error *error)
+{
+    options = options ? options : &DEFAULTS;
+    if (options->charge < 0 || !(options->cutoff >= 0 && options->cutoff <= 1))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the charge must be 0 or more, and the cutoff from 0 to 1");
+    double lightest = pattern->mass[0] + shift;
+    if (lightest <= 0 || lightest + options->charge * pk_charge_mass(options->polarity) <= 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the molecule would lose more than its whole mass");
+    *count = 0;
+    for (int k = 0; k < pattern->count; k++) {
+        double mass = pattern->mass[k] + shift, abundance = pattern->abundance[k];
+        if (abundance > 0 && abundance >= options->cutoff * pattern->abundance[pattern->tallest])
+            peaks[(*count)++] = (pk_isotope_peak){
+                options->charge ? pk_ion_mz(mass, options->charge, options->polarity) : mass, abundance,
+                pattern->first + k, options->charge};
+    }
+    return PK_OK;
+}
+
+pk_status pk_isotopes_of_formula(const char *formula, const pk_isotope_options *options,
+                                 pk_isotope_peak *peaks, size_t *count, pk_error *error)
+{
+    pk_formula atoms;
+    pk_pattern pattern;
+    PK_TRY(pk_formula_parse(formula, strlen(formula), &atoms, error));
+    if (pk_formula_mass(&atoms) == 0)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula has no atoms");
+    PK_TRY(pk_pattern_of(&atoms, 0, &pattern, error));
+    return list_peaks(&pattern, 0, options, peaks, count, error);
+}
+
+pk_status pk_isotopes_of_sequence(const char *sequence, const pk_isotope_options *options,
+                                  pk_isotope_peak *peaks, size_t *count, pk_error *error)
+{
+    pk_arena arena = {0};
+    pk_sequence chain;
+    pk_pattern pattern;
+    pk_status status = pk_proforma_parse(sequence, &arena, &chain, error);
+    pk_arena_free(&arena);
+    PK_TRY(status);
+    PK_TRY(pk_pattern_of(&chain.formula, 0, &pattern, error));
+    pk_isotope_options ion = options ? *options : DEFAULTS;
+    if (ion.charge == 0) {
+        ion.charge = abs(chain.charge);
+        ion.polarity = chain.charge < 0 ? PK_NEGATIVE : ion.polarity;
+    }
+    return list_peaks(&pattern, chain.mass - pk_formula_mass(&chain.formula), &ion, peaks, count, error);
+}
+
+pk_status pk_isotopes_of_mass(double mass, const pk_isotope_options *options, pk_isotope_peak *peaks,
+                              size_t *count, pk_error *error)
+{
+    if (!(mass >= PK_AVERAGINE_MIN_MASS && mass <= PK_AVERAGINE_MAX_MASS))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the mass must be from %d to %d Da; beyond that, give a formula or a sequence",
+                       (int)PK_AVERAGINE_MIN_MASS, (int)PK_AVERAGINE_MAX_MASS);
+    pk_averagine *table = pk_averagine_new(PK_AVERAGINE_SENKO);
+    if (!table)
+        return PK_FAIL_MEMORY(error);
+    pk_envelope envelope;
+    pk_averagine_envelope(table, mass, &envelope);
+    pk_averagine_free(table);
+
+    pk_pattern pattern = {.first = envelope.first, .count = envelope.count, .tallest = envelope.tallest};
+    double total = 0;
+    for (int k = 0; k < envelope.count; k++)
+        total += envelope.height[k];
+    for (int k = 0; k < envelope.count; k++) {
+        pattern.abundance[k] = envelope.height[k] / total;
+        pattern.mass[k] = envelope.offset[k];
+    }
+    return list_peaks(&pattern, mass, options, peaks, count, error);
+}

@@ -1,0 +1,110 @@
+/* Convolution by repeated squaring. The first moment of each peak is carried along, which makes its mean mass
+ * exact. */
+#include "chem/isotopes/pattern.h"
+
+#include <string.h>
+
+/* Partial results lose the ends below this share of their tallest peak. */
+static const double NEGLIGIBLE = 1e-15;
+
+/* `moment` is abundance times the distance from the monoisotopic mass. The arrays have room for a product
+ * before it is trimmed. */
+typedef struct distribution {
+    int first, count;
+    double abundance[2 * PK_MAX_PATTERN], moment[2 * PK_MAX_PATTERN];
+} distribution;
+
+static int tallest_of(const double *abundance, int count)
+{
+    int tallest = 0;
+    for (int i = 1; i < count; i++)
+        if (abundance[i] > abundance[tallest])
+            tallest = i;
+    return tallest;
+}
+
+static void copy_trimmed(const distribution *from, double cutoff, distribution *to)
+{
+    double least = cutoff * from->abundance[tallest_of(from->abundance, from->count)];
+    int begin = 0, end = from->count;
+    while (begin + 1 < end && from->abundance[begin] < least)
+        begin++;
+    while (begin + 1 < end && from->abundance[end - 1] < least)
+        end--;
+    to->first = from->first + begin;
+    to->count = end - begin;
+    memmove(to->abundance, from->abundance + begin, (size_t)to->count * sizeof(double));
+    memmove(to->moment, from->moment + begin, (size_t)to->count * sizeof(double));
+}
+
+static void clear(distribution *peaks, int first, int count)
+{
+    peaks->first = first;
+    peaks->count = count;
+    memset(peaks->abundance, 0, (size_t)count * sizeof(double));
+    memset(peaks->moment, 0, (size_t)count * sizeof(double));
+}
+
+/* `a` and `b` may be the same. */
+static pk_status multiply(distribution *a, const distribution *b, pk_error *error)
+{
+    distribution product;
+    clear(&product, a->first + b->first, a->count + b->count - 1);
+    for (int i = 0; i < a->count; i++) {
+        for (int j = 0; j < b->count; j++) {
+            product.abundance[i + j] += a->abundance[i] * b->abundance[j];
+            product.moment[i + j] += a->moment[i] * b->abundance[j] + a->abundance[i] * b->moment[j];
+        }
+    }
+    copy_trimmed(&product, NEGLIGIBLE, a);
+    if (a->count > PK_MAX_PATTERN)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "the molecule is too large: its isotope pattern has more than %d peaks",
+                       PK_MAX_PATTERN);
+    return PK_OK;
+}
+
+static void one_atom(const pk_element *element, distribution *peaks)
+{
+    enum { REACH = 8 }; /* no isotope is further from its element's most abundant one */
+    clear(peaks, -REACH, 2 * REACH + 1);
+    for (int k = 0; k < PK_MAX_ELEMENT_ISOTOPES && element->isotopes[k].abundance > 0; k++) {
+        int at = REACH + pk_isotope_number(element, k);
+        peaks->abundance[at] = element->isotopes[k].abundance;
+        peaks->moment[at] = peaks->abundance[at] * (element->isotopes[k].mass - element->isotopes[0].mass);
+    }
+    copy_trimmed(peaks, NEGLIGIBLE, peaks);
+}
+
+pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pattern, pk_error *error)
+{
+    distribution total, power;
+    clear(&total, 0, 1);
+    total.abundance[0] = 1;
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
+        if (formula->atoms[i] < 0)
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "the molecule has %d atoms of %s, where 0 or more are expected", formula->atoms[i],
+                           PK_ELEMENTS[i].symbol);
+        if (formula->atoms[i] > 0)
+            one_atom(&PK_ELEMENTS[i], &power);
+        for (int left = formula->atoms[i]; left > 0; left /= 2) {
+            if (left % 2)
+                PK_TRY(multiply(&total, &power, error));
+            if (left > 1)
+                PK_TRY(multiply(&power, &power, error));
+        }
+    }
+    copy_trimmed(&total, cutoff, &total);
+
+    double mono = pk_formula_mass(formula);
+    pattern->first = total.first;
+    pattern->count = total.count;
+    pattern->tallest = tallest_of(total.abundance, total.count);
+    for (int k = 0; k < total.count; k++) {
+        pattern->abundance[k] = total.abundance[k];
+        pattern->mass[k] =
+            mono + (total.abundance[k] > 0 ? total.moment[k] / total.abundance[k] : total.first + k);
+    }
+    return PK_OK;
+}

@@ -1,0 +1,21 @@
+/* Exact isotope patterns. The isotopologues of one nominal mass make one peak, at their mean mass. */
+#ifndef PK_CHEM_ISOTOPES_PATTERN_H
+#define PK_CHEM_ISOTOPES_PATTERN_H
+
+#include "chem/formula.h"
+
+/* Enough for a protein of a megadalton. */
+enum { PK_MAX_PATTERN = 512 };
+
+typedef struct pk_pattern {
+    /* The isotope number of entry 0; 0 is monoisotopic, and elements such as Fe and Se reach below it. */
+    int first;
+    int count, tallest;               /* tallest is an index into the arrays */
+    double abundance[PK_MAX_PATTERN]; /* share of all molecules; 0 in a gap, as between the peaks of Cl */
+    double mass[PK_MAX_PATTERN];
+} pk_pattern;
+
+/* Drops the ends that are below `cutoff` times the tallest peak. Negative counts are PK_ERROR_ARGUMENT. */
+pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pattern, pk_error *error);
+
+#endif

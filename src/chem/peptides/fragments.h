@@ -1,0 +1,36 @@
+/* The fragments of a peptide's backbone (Roepstorff and Fohlman 1984, Biomed. Mass Spectrom. 11, 601). */
+#ifndef PK_CHEM_PEPTIDES_FRAGMENTS_H
+#define PK_CHEM_PEPTIDES_FRAGMENTS_H
+
+#include "chem/peptides/peptidoform.h"
+
+#define PK_AMMONIA 17.02654910112
+#define PK_CARBON_MONOXIDE 27.99491461957
+#define PK_HYDROGEN_ATOM 1.00782503223
+
+/* Collisions give b and y ions; electron transfer and capture give c and z-dot ions. */
+typedef enum pk_ion_series { PK_BY_IONS, PK_CZ_IONS } pk_ion_series;
+
+/* A peptide as the masses to one side of each bond. */
+typedef struct pk_ladder {
+    const char *residues;
+    int length;
+    double mass; /* of the whole peptide */
+    /* front[i] is the sum of the first i residues and their modifications: a b ion less its protons. */
+    double front[PK_MAX_PEPTIDE + 1];
+} pk_ladder;
+
+void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladder *ladder);
+
+/* The neutral masses of the two fragments of the bond that follows `bond` residues. */
+static inline double pk_front_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
+{
+    return ladder->front[bond] + (series == PK_CZ_IONS ? PK_AMMONIA : 0);
+}
+
+static inline double pk_back_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
+{
+    return ladder->mass - ladder->front[bond] - (series == PK_CZ_IONS ? PK_AMMONIA - PK_HYDROGEN_ATOM : 0);
+}
+
+#endif

@@ -1,0 +1,75 @@
+#include "core/model/spectrum.h"
+
+#include "core/cpu.h"
+#include "core/memory.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+void pk_spectrum_clear(pk_spectrum *spectrum)
+{
+    pk_buffer_clear(&spectrum->id);
+    *spectrum = (pk_spectrum){.id = spectrum->id,
+                              .ms_level = 1,
+                              .rt = NAN,
+                              .capacity = spectrum->capacity,
+                              .mz = spectrum->mz,
+                              .intensity = spectrum->intensity,
+                              .charge = spectrum->charge};
+}
+
+pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error)
+{
+    if (count > PK_MAX_POINTS)
+        return PK_FAIL_POINTS(error);
+    size_t mz = spectrum->capacity, intensity = spectrum->capacity;
+    if (!PK_RESERVE(spectrum->mz, mz, count) || !PK_RESERVE(spectrum->intensity, intensity, count) ||
+        !PK_RESERVE(spectrum->charge, spectrum->capacity, count))
+        return PK_FAIL_MEMORY(error);
+    spectrum->count = count;
+    return PK_OK;
+}
+
+void pk_spectrum_free(pk_spectrum *spectrum)
+{
+    pk_buffer_free(&spectrum->id);
+    free(spectrum->mz);
+    free(spectrum->intensity);
+    free(spectrum->charge);
+    *spectrum = (pk_spectrum){0};
+}
+
+/* Far beyond any instrument's, and its square is still a double. */
+static const double MOST_INTENSITY = 1e150;
+
+/* From the second point on. Comparisons, since isfinite does not become vector code. */
+PK_KERNEL_BODY void count_flaws(const double *mz, const double *intensity, size_t count, size_t *flaws)
+{
+    size_t found = 0;
+    for (size_t i = 1; i < count; i++)
+        found += !((mz[i] >= mz[i - 1]) & (mz[i] <= DBL_MAX) & (fabs(intensity[i]) <= MOST_INTENSITY));
+    *flaws = found;
+}
+PK_KERNEL(count_flaws, (const double *mz, const double *intensity, size_t count, size_t *flaws),
+          (mz, intensity, count, flaws))
+
+pk_status pk_check_points(const double *mz, const double *intensity, size_t count, pk_error *error)
+{
+    if (count && (!mz || !intensity))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "an array is NULL");
+    if (count > PK_MAX_POINTS)
+        return PK_FAIL_POINTS(error);
+    size_t flaws;
+    PK_DISPATCH(pk_cpu_detect(), count_flaws)(mz, intensity, count, &flaws);
+    for (size_t i = 0; i < count && (flaws || !i); i++) {
+        if (!isfinite(mz[i]) || !isfinite(intensity[i]))
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu is NaN or infinite", i);
+        if (fabs(intensity[i]) > MOST_INTENSITY)
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu has an intensity beyond the limit of %g", i,
+                           MOST_INTENSITY);
+        if (i && mz[i] < mz[i - 1])
+            return PK_FAIL(error, PK_ERROR_DATA, "point %zu has a lower m/z than the one before it", i);
+    }
+    return PK_OK;
+}

@@ -1,0 +1,50 @@
+/* The rows of a text file that holds one export of spectra, or several joined one below the other. */
+#ifndef PK_IO_SPECTRA_EXPORTS_EXPORTS_H
+#define PK_IO_SPECTRA_EXPORTS_EXPORTS_H
+
+#include "core/dictionary.h"
+#include "io/spectra/exports/layout.h"
+#include "io/spectra/exports/spool.h"
+
+#define PK_TIMES_UNREAD                                                                                      \
+    "the times were not read, and all rows form one spectrum; add a spectrum column to part them"
+
+typedef enum pk_row_state { PK_ROW_OF_EXPORT, PK_ROW_OF_NEXT_EXPORT, PK_NO_ROW } pk_row_state;
+
+typedef struct pk_exports {
+    pk_table *table;
+    pk_row_state row; /* what the table is at */
+    size_t number;    /* of the present export, from 1 */
+    pk_layout layout;
+    pk_buffer title, next_title;
+    pk_polarity polarity;
+    size_t page_line; /* the first row after a header that was taken for a page's; 0 if there was none */
+    pk_dictionary ids;
+    size_t earlier_ids; /* how many of them are of the exports before */
+} pk_exports;
+
+/* Goes to the first row. Close it even if this fails. */
+pk_status pk_exports_open(pk_exports *exports, pk_source *source, pk_error *error);
+void pk_exports_close(pk_exports *exports);
+/* At the first row of the next export: makes it the present one. */
+pk_status pk_exports_enter(pk_exports *exports, pk_error *error);
+/* Goes to the next row. The m/z values that came last tell a new export from a new page. */
+pk_status pk_exports_next(pk_exports *exports, const double *mz, size_t count, pk_error *error);
+
+/* Whether a cell is empty, or says so as R and spreadsheets do. */
+bool pk_is_missing(const char *cell);
+pk_status pk_exports_point(const pk_exports *exports, const pk_series *series, pk_point *point,
+                           pk_error *error);
+
+/* Gives the record its id and spot, and what the export says of all its spectra. Any name may be "". Sets
+ * `is_repeat`, unless that is NULL, if the export has had a spectrum of these names. */
+typedef struct pk_spectrum_names {
+    const char *spot, *sample, *spectrum;
+} pk_spectrum_names;
+pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_record *record, bool *is_repeat,
+                          pk_error *error);
+/* Once a spectrum is whole, and has no name: names it after a title or comment, if the file holds others. */
+pk_status pk_exports_name_by_title(pk_exports *exports, const char *title, pk_record *record,
+                                   pk_error *error);
+
+#endif

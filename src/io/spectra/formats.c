@@ -1,0 +1,127 @@
+/* The tables of formats: which one a file is, and which one a name stands for. */
+#include "io/spectra/read_format.h"
+#include "io/spectra/write_format.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* Text takes whatever is left. */
+static const pk_read_format *const READ[] = {&pk_andi_reading,   &pk_mzml_reading, &pk_mzxml_reading,
+                                             &pk_mzdata_reading, &pk_mgf_reading,  &pk_ms2_reading,
+                                             &pk_dta2d_reading,  &pk_dta_reading};
+
+static const pk_write_format *const WRITTEN[] = {
+    &pk_mzml_writing, &pk_mzxml_writing, &pk_mzdata_writing, &pk_andi_writing, &pk_mgf_writing,
+    &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_tsv_writing,  &pk_csv_writing};
+
+static const char MSCONVERT[] = "convert it to mzML with ProteoWizard's msconvert";
+
+#define SIGNATURE(bytes) bytes, sizeof(bytes) - 1
+static const struct {
+    const char *signature;
+    size_t length;
+    const char *what, *advice;
+} FOREIGN[] = {
+    {SIGNATURE("\x01\xa1\x46\0i\0n\0n"), "a Thermo RAW file, a closed format",
+     "convert it to mzML with ThermoRawFileParser or ProteoWizard's msconvert"},
+    {SIGNATURE("\xd0\xcf\x11\xe0"), "a Sciex WIFF, Shimadzu LCD or old Excel file, all closed formats",
+     "convert it to mzML with ProteoWizard's msconvert, or save it as text"},
+    {SIGNATURE("SQLite format 3"), "an SQLite database",
+     "use 'peakline db export' for one of ours, or ProteoWizard's msconvert for Bruker TDF"},
+    {SIGNATURE("PK\x03\x04"), "a zip archive or an Excel workbook", "unpack it, or save it as text"},
+    {SIGNATURE("\xfd"
+               "7zXZ"),
+     "packed with xz", "unpack it first"},
+    {SIGNATURE("BZh91AY"), "packed with bzip2", "unpack it first"},
+    {SIGNATURE("\x28\xb5\x2f\xfd"), "packed with zstd", "unpack it first"},
+    {SIGNATURE("version https://git-lfs"), "a Git LFS pointer", "fetch the file itself with 'git lfs pull'"},
+};
+
+static bool is_vendor_name(const char *path)
+{
+    static const char *const EXTENSIONS[] = {"raw", "d",       "wiff", "wiff2", "scan", "baf",  "yep",
+                                             "tdf", "tdf_bin", "lcd",  "t2d",   "mz5",  "mzMLb"};
+    for (size_t i = 0; i < PK_COUNT(EXTENSIONS); i++)
+        if (pk_has_extension(path, EXTENSIONS[i]))
+            return true;
+    return false;
+}
+
+pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, pk_error *error)
+{
+    /* Past the longest header of comments and settings. */
+    enum { SAMPLE_BYTES = 100 << 10 };
+    PK_TRY(pk_source_fill(source, SAMPLE_BYTES, error));
+    const char *name = source->name, *first = source->data + strspn(source->data, " \t\r\n");
+    if (first == source->data + source->size && source->ended)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", name);
+    for (size_t i = 0; i < PK_COUNT(FOREIGN); i++)
+        if (source->size >= FOREIGN[i].length &&
+            memcmp(source->data, FOREIGN[i].signature, FOREIGN[i].length) == 0)
+            return PK_FAIL(error, PK_ERROR_DATA, "%s: this is %s; %s", name, FOREIGN[i].what,
+                           FOREIGN[i].advice);
+    bool binary = memchr(source->data, '\0', source->size);
+    if (binary && is_vendor_name(name))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: this is a vendor's closed format; %s", name, MSCONVERT);
+    for (size_t i = 0; i < PK_COUNT(READ); i++) {
+        *format = READ[i];
+        if ((!binary || READ[i] == &pk_andi_reading || *first == '<') && READ[i]->recognise(source))
+            return PK_OK;
+    }
+    *format = &pk_text_reading;
+    if (binary || (*first == '<' && (first[1] == '?' || strchr(first, '>'))))
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra in a known format: it is %s", name,
+                       binary ? "binary data" : "XML, but not mzML, mzXML or mzData, or it is truncated");
+    return PK_OK;
+}
+
+pk_status pk_recognise_folder(const char *path, const pk_read_format **format, pk_error *error)
+{
+    *format = &pk_bruker_reading;
+    if (is_vendor_name(path))
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: this folder is in a closed format of Agilent, Bruker or Waters; %s", path,
+                       MSCONVERT);
+    return PK_OK;
+}
+
+static bool names_format(const char *path, const char *name, const char *word)
+{
+    return name ? strcasecmp(name, word) == 0 : pk_has_extension(path, word);
+}
+
+pk_status pk_choose_format(const char *path, const char *name, const pk_write_format **format,
+                           pk_error *error)
+{
+    static const char *const ALIASES[][2] = {{"txt", "tsv"},    {"tab", "tsv"}, {"andi", "cdf"},
+                                             {"netcdf", "cdf"}, {"nc", "cdf"},  {"mzData.xml", "mzData"}};
+    if (!name && (!path || strcmp(path, "-") == 0 || strncmp(path, "/dev/", 5) == 0))
+        name = path && strncmp(path, "/dev/shm/", 9) == 0 ? NULL : "tsv";
+    for (size_t i = 0; i < PK_COUNT(ALIASES); i++)
+        if (names_format(path, name, ALIASES[i][0]))
+            name = ALIASES[i][1];
+    pk_buffer known = {0};
+    *format = NULL;
+    for (size_t i = 0; i < PK_COUNT(WRITTEN); i++) {
+        if (names_format(path, name, WRITTEN[i]->extension))
+            *format = WRITTEN[i];
+        pk_buffer_printf(&known, "%s%s", i ? ", " : "", WRITTEN[i]->extension);
+    }
+    if (!*format)
+        pk_error_set(error, PK_ERROR_ARGUMENT,
+                     name ? "--to: '%s' is not a format for spectra; choose from %s"
+                          : "%s: the extension names no format for spectra; use one of %s, or --to",
+                     name ? name : path, pk_buffer_string(&known));
+    pk_buffer_free(&known);
+    return *format ? PK_OK : PK_ERROR_ARGUMENT;
+}
+
+const char *pk_format_extension(const pk_write_format *format)
+{
+    return format->extension;
+}
+
+char pk_format_delimiter(const pk_write_format *format)
+{
+    return format->delimiter;
+}

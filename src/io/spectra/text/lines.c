@@ -1,0 +1,109 @@
+#include "io/spectra/text/lines.h"
+
+#include "core/number.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_space(char character)
+{
+    return character == ' ' || character == '\t';
+}
+
+pk_status pk_next_line(pk_source *source, pk_record *record, char **line, pk_error *error)
+{
+    if (!record->raw.size) {
+        record->offset = source->offset;
+        record->lines_before = source->line;
+    }
+    size_t length;
+    PK_TRY(pk_source_line(source, line, &length, error));
+    while (length && is_space((*line)[length - 1]))
+        (*line)[--length] = '\0';
+    while (is_space(**line))
+        ++*line;
+    return PK_OK;
+}
+
+static size_t count_peaks(const pk_buffer *lines)
+{
+    size_t peaks = 0;
+    for (const char *line = lines->data; line < lines->data + lines->size; line += strlen(line) + 1)
+        peaks += *line >= '0' && *line <= '9';
+    return peaks;
+}
+
+pk_status pk_keep_line(const pk_source *source, pk_record *record, const char *line, pk_error *error)
+{
+    pk_buffer_append(&record->raw, line, strlen(line) + 1);
+    PK_TRY(pk_buffer_status(&record->raw, error));
+    /* The second look is for a pipe; the lines to spare are for parameters. */
+    size_t lines = source->line - record->lines_before;
+    if (lines == PK_MANY_POINTS || lines == PK_MAX_POINTS + PK_MANY_POINTS)
+        return pk_check_rows_ahead(source, NULL, count_peaks(&record->raw), error);
+    return PK_OK;
+}
+
+pk_status pk_seek_lines(pk_reader *reader, uint64_t offset, size_t lines_before, pk_error *error)
+{
+    return pk_source_seek(reader->source, offset, lines_before, error);
+}
+
+pk_status pk_parse_lines(const pk_reader *reader, pk_record *record, pk_line_parser *parse, void *context,
+                         pk_error *error)
+{
+    size_t number = record->lines_before + 1;
+    for (char *line = record->raw.data, *next; line < record->raw.data + record->raw.size;
+         line = next, number++) {
+        next = line + strlen(line) + 1;
+        pk_status status = *line ? parse(record, line, context, error) : PK_OK;
+        if (status != PK_OK) {
+            pk_error_prefix(error, "%s: line %zu", reader->run.name, number);
+            return status;
+        }
+    }
+    return PK_OK;
+}
+
+bool pk_take_number(char **text, double *value)
+{
+    char *end = *text;
+    while (*end && !is_space(*end))
+        end++;
+    if (pk_scan_real(*text, end, '.', value) != end &&
+        (end == *text || end[-1] == ',' || pk_scan_real(*text, end, ',', value) != end))
+        return false;
+    for (*text = end; is_space(**text);)
+        ++*text;
+    return true;
+}
+
+pk_status pk_parse_peak(pk_record *record, char *line, bool with_charge, pk_error *error)
+{
+    char *rest = line;
+    double mz, intensity;
+    if (!pk_take_number(&rest, &mz) || !pk_take_number(&rest, &intensity))
+        return PK_FAIL(error, PK_ERROR_DATA, "'%.60s' is not an m/z and an intensity", line);
+    /* The third field can also be a label. */
+    size_t length = with_charge && *rest ? strspn(rest, "+-0123456789") : 0;
+    long charge =
+        length && length < 5 && (!rest[length] || is_space(rest[length])) ? strtol(rest, NULL, 10) : 0;
+    return pk_record_add_point(record, mz, intensity, (int)labs(charge), error);
+}
+
+pk_status pk_reader_add_point(const pk_reader *reader, pk_record *record, double mz, double intensity,
+                              int charge, pk_error *error)
+{
+    pk_status status = pk_record_add_point(record, mz, intensity, charge, error);
+    if (status != PK_OK)
+        pk_reader_blame(reader, record, error);
+    return status;
+}
+
+pk_status pk_check_table_ahead(const pk_table *table, size_t key_column, size_t points, pk_error *error)
+{
+    pk_row_key key = {pk_table_text(table, key_column), pk_table_place(table, key_column),
+                      pk_table_delimiter(table)};
+    return pk_check_rows_ahead(pk_table_source(table), pk_table_has(table, key_column) ? &key : NULL, points,
+                               error);
+}

@@ -1,0 +1,377 @@
+#include "io/table/table_parts.h"
+
+#include "core/memory.h"
+#include "core/number.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A row can start with the same mark: a spreadsheet's error in any language, such as #N/A, #WERT! or ####, or
+ * a name such as #12. A first cell like that starts a row if it is a well-known error, or a value follows. */
+bool pk_table_is_comment(const char *line, char delimiter)
+{
+    if (*line != '#')
+        return false;
+    const char *end = line + 1 + strspn(line + 1, "0123456789");
+    if (end == line + 1) {
+        while ((unsigned char)*end >= 0x80 || (*end && strchr("ABCDEFGHIJKLMNOPQRSTUVWXYZ#/0.", *end)))
+            end++;
+        if (end > line + 1 && (*end == '!' || *end == '?' || strncmp(line, "#N/A", 4) == 0))
+            return false;
+    }
+    if (end == line + 1 || (*end != delimiter && !(delimiter == ' ' && *end == '\t')))
+        return true;
+    end += 1 + strspn(end + 1, " \t\"-");
+    return *end != '#' && (*end < '0' || *end > '9');
+}
+
+static bool is_blank(char character, char delimiter)
+{
+    return character == ' ' || (character == '\t' && delimiter != '\t');
+}
+
+/* Closes up the quoted text that starts at `at`, and returns what follows it. */
+static char *unquote(pk_table *table, char *at, cell *out)
+{
+    out->text = out->end = at++;
+    for (; *at && (*at != '"' || at[1] == '"'); at++) {
+        at += *at == '"';
+        *out->end++ = *at;
+    }
+    table->open_quote |= !*at;
+    return at + (*at != '\0');
+}
+
+bool pk_table_split(pk_table *table, char *at, char delimiter)
+{
+    char other = delimiter == ' ' ? '\t' : delimiter;
+    table->cell_count = 0;
+    table->open_quote = false;
+    for (size_t count = 0;; at++) {
+        if (!PK_RESERVE(table->cells, table->cell_capacity, count + 1))
+            return false;
+        while (is_blank(*at, delimiter))
+            at++;
+        cell next = {at, at};
+        if (*at == '"') {
+            for (at = unquote(table, at, &next); *at && *at != delimiter && *at != other; at++)
+                *next.end++ = *at;
+        } else {
+            while (*at && *at != delimiter && *at != other)
+                at++;
+            next.end = at;
+        }
+        bool last = !*at;
+        while (next.end > next.text && is_blank(next.end[-1], delimiter))
+            next.end--;
+        *next.end = '\0';
+        table->cells[count++] = next;
+        if (next.end > next.text)
+            table->cell_count = count;
+        if (last)
+            return true;
+    }
+}
+
+bool pk_table_is_number(cell text)
+{
+    double value;
+    return pk_scan_real(text.text, text.end, '.', &value) == text.end ||
+           (pk_scan_real(text.text, text.end, ',', &value) == text.end && text.end[-1] != ',');
+}
+
+pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t count, pk_table **table,
+                          pk_error *error)
+{
+    return pk_table_attach_joined(source, columns, count, NULL, table, error);
+}
+
+pk_status pk_table_attach_joined(pk_source *source, const pk_column *columns, size_t count,
+                                 pk_header_test *is_header, pk_table **table, pk_error *error)
+{
+    pk_table *self = calloc(1, sizeof *self);
+    *table = NULL;
+    if (!self)
+        return PK_FAIL_MEMORY(error);
+    *self = (pk_table){.source = source,
+                       .columns = columns,
+                       .column_count = count,
+                       .is_header = is_header,
+                       .places = calloc(count + 1, sizeof(size_t))};
+    pk_status status = self->places ? pk_table_find_start(self, error) : PK_FAIL_MEMORY(error);
+    if (status == PK_OK)
+        *table = self;
+    else
+        pk_table_close(self);
+    return status;
+}
+
+pk_status pk_table_open(const char *path, const pk_column *columns, size_t count, pk_table **table,
+                        pk_error *error)
+{
+    pk_source *source;
+    *table = NULL;
+    PK_TRY(pk_source_open(path, &source, error));
+    pk_status status = pk_table_attach(source, columns, count, table, error);
+    if (status == PK_OK)
+        (*table)->own_source = source;
+    else
+        pk_source_close(source);
+    return status;
+}
+
+void pk_table_close(pk_table *table)
+{
+    if (!table)
+        return;
+    pk_source_close(table->own_source);
+    pk_buffer_free(&table->title);
+    pk_buffer_free(&table->trial);
+    pk_buffer_free(&table->header);
+    pk_buffer_free(&table->comment);
+    free(table->places);
+    free(table->cells);
+    free(table->headings);
+    free(table);
+}
+
+static bool repeats_header(const pk_table *table)
+{
+    bool same = table->headings && table->cell_count == table->width;
+    for (size_t i = 0; same && i < table->width; i++)
+        same = *table->cells[i].text == *table->headings[i] &&
+               strcmp(table->cells[i].text, table->headings[i]) == 0;
+    return same;
+}
+
+/* Where blanks part the cells, a row with fewer than the header has words may mean a heading of two words. A
+ * column that is wanted after one that is not could then be at another place. */
+static bool has_doubtful_columns(const pk_table *table)
+{
+    if (table->delimiter != ' ' || !table->headings || table->cell_count >= table->width)
+        return false;
+    size_t unknown = 0;
+    while (unknown < table->cell_count && pk_table_uses(table, unknown))
+        unknown++;
+    for (size_t column = 0; column < table->column_count; column++)
+        if (table->places[column] > unknown && table->places[column] < table->cell_count)
+            return true;
+    return false;
+}
+
+pk_status pk_table_advance(pk_table *table, pk_error *error)
+{
+    static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
+    if (table->gap)
+        pk_buffer_clear(&table->comment);
+    table->gap = PK_NO_GAP;
+    while (!table->row_waits) {
+        PK_TRY(pk_source_line(table->source, &table->line, NULL, error));
+        /* Each of several joined files may bring its own. */
+        if (strncmp(table->line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
+            table->line += strlen(BYTE_ORDER_MARK);
+        if (pk_table_is_comment(table->line, table->delimiter)) {
+            pk_buffer_clear(&table->comment);
+            pk_buffer_text(&table->comment, table->line);
+            PK_TRY(pk_buffer_status(&table->comment, error));
+        } else {
+            PK_TRY(pk_table_split_copy(table, &table->trial, table->line, table->delimiter, error));
+            if (repeats_header(table))
+                table->gap = PK_GAP_HEADER;
+            else
+                table->row_waits = table->cell_count;
+        }
+        if (!table->row_waits && !table->gap)
+            table->gap = PK_GAP_BLANK;
+    }
+    table->row_waits = false;
+    return PK_OK;
+}
+
+pk_status pk_table_check_row(const pk_table *table, pk_error *error)
+{
+    if (table->open_quote)
+        return PK_FAIL_AT_LINE(table->source, error, "a quote is not closed");
+    /* A further cell can be half of a number with a decimal comma, or a row that lost its line end. */
+    if (table->cell_count > table->width && (table->headings || table->delimiter == ','))
+        return PK_FAIL_AT_LINE(table->source, error, "%zu cells in a table of %zu columns", table->cell_count,
+                               table->width);
+    if (has_doubtful_columns(table))
+        return PK_FAIL_AT_LINE(table->source, error,
+                               "%zu cells under a header of %zu words leave in doubt which column is which; "
+                               "give each column a name of one word, or part them with tabs",
+                               table->cell_count, table->width);
+    return PK_OK;
+}
+
+pk_status pk_table_next(pk_table *table, pk_error *error)
+{
+    PK_TRY(pk_table_advance(table, error));
+    return pk_table_check_row(table, error);
+}
+
+pk_table_gap pk_table_gap_above(const pk_table *table)
+{
+    return table->gap;
+}
+
+const char *pk_table_comment(const pk_table *table)
+{
+    return pk_buffer_string(&table->comment);
+}
+
+bool pk_table_has_header(const pk_table *table)
+{
+    return table->headings;
+}
+
+size_t pk_table_cell_count(const pk_table *table)
+{
+    return table->cell_count;
+}
+
+const char *pk_table_cell(const pk_table *table, size_t place)
+{
+    return place < table->cell_count ? table->cells[place].text : "";
+}
+
+/* Reads a number such as 1,234.5 or 1 234,5, in which the separator of thousands cannot be the decimal sign.
+ */
+static bool read_grouped(const char *text, char point, double *value)
+{
+    static const char DIGITS[] = "0123456789";
+    const char *const separators[] = {point == ',' ? "." : ",", " ", "'", "\xc2\xa0", "\xe2\x80\xaf"};
+    char plain[64];
+    size_t length = (*text == '-') + strspn(text + (*text == '-'), DIGITS);
+    if (strlen(text) >= sizeof plain || !length)
+        return false;
+    const char *at = text + length;
+    memcpy(plain, text, length);
+    for (size_t i = 0; i < PK_COUNT(separators); i++) {
+        for (size_t size = strlen(separators[i]);
+             strncmp(at, separators[i], size) == 0 && strspn(at + size, DIGITS) == 3; at += size + 3) {
+            memcpy(plain + length, at + size, 3);
+            length += 3;
+        }
+    }
+    memcpy(plain + length, at, strlen(at) + 1);
+    const char *end = plain + strlen(plain);
+    return *at == point && pk_scan_real(plain, end, point, value) == end;
+}
+
+pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
+{
+    const char *text = pk_table_cell(table, place);
+    if (!*text)
+        return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
+    const char *end = table->cells[place].end;
+    for (const char *at = end; !table->point && at > text; at--)
+        if (at[-1] == ',' || at[-1] == '.')
+            table->point = at[-1];
+    if (pk_scan_real(text, end, table->point == ',' ? ',' : '.', value) == end ||
+        (table->point && read_grouped(text, table->point, value)))
+        return PK_OK;
+    if (pk_table_is_number(table->cells[place]))
+        return PK_FAIL_AT_LINE(
+            table->source, error,
+            "'%.40s' is ambiguous, since other numbers have '%c' as their decimal sign; save "
+            "the file without thousands separators",
+            text, table->point);
+    return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a number", text);
+}
+
+pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error)
+{
+    return pk_table_cell_real(table, table->places[column], value, error);
+}
+
+pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error)
+{
+    const char *text = pk_table_text(table, column);
+    if (pk_parse_integer(text, value))
+        return PK_OK;
+    double real;
+    PK_TRY(pk_table_real(table, column, &real, error));
+    if (real != floor(real) || fabs(real) > INT32_MAX)
+        return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a whole number", text);
+    *value = (int64_t)real;
+    return PK_OK;
+}
+
+const char *pk_table_text(const pk_table *table, size_t column)
+{
+    return pk_table_cell(table, table->places[column]);
+}
+
+bool pk_table_has(const pk_table *table, size_t column)
+{
+    return table->places[column] != ABSENT;
+}
+
+bool pk_table_uses(const pk_table *table, size_t place)
+{
+    for (size_t column = 0; column < table->column_count; column++)
+        if (table->places[column] == place)
+            return true;
+    return false;
+}
+
+const char *pk_table_title(const pk_table *table)
+{
+    return pk_buffer_string(&table->title);
+}
+
+const pk_source *pk_table_source(const pk_table *table)
+{
+    return table->source;
+}
+
+pk_status pk_table_refuse_total(const pk_table *table, pk_error *error)
+{
+    const char *label = pk_table_cell(table, 0);
+    if (strcasecmp(label, "total") == 0 || strcasecmp(label, "sum") == 0)
+        return PK_FAIL_AT_LINE(pk_table_source(table), error, "the row '%s' sums up the others; remove it",
+                               label);
+    return PK_OK;
+}
+
+size_t pk_table_width(const pk_table *table)
+{
+    return table->width;
+}
+
+const char *pk_table_heading(const pk_table *table, size_t place)
+{
+    return table->headings && place < table->width ? table->headings[place] : "";
+}
+
+size_t pk_table_place(const pk_table *table, size_t column)
+{
+    return table->places[column];
+}
+
+char pk_table_delimiter(const pk_table *table)
+{
+    return table->delimiter;
+}
+
+char pk_table_decimal_sign(const pk_table *table)
+{
+    return table->point;
+}
+
+void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
+{
+    double number;
+    bool formula = delimiter != '\t' && *text && strchr("=+-@\t\r", *text) && !pk_parse_real(text, &number);
+    bool quoted = *text == '"' || (delimiter != '\t' && (strchr(text, delimiter) || strchr(text, '"')));
+    pk_buffer_text(out, quoted ? "\"" : "");
+    pk_buffer_text(out, formula ? "'" : "");
+    for (; *text; text++) {
+        if (quoted && *text == '"')
+            pk_buffer_char(out, '"');
+        pk_buffer_append(out, (unsigned char)*text < ' ' ? " " : text, 1);
+    }
+    pk_buffer_text(out, quoted ? "\"" : "");
+}

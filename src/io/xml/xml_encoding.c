@@ -1,0 +1,111 @@
+#include "io/xml/xml_encoding.h"
+
+#include "io/stream/unicode.h"
+
+#include <endian.h>
+#include <errno.h>
+#include <iconv.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+/* What expat takes in place of a character. */
+enum { NO_CHARACTER = -1, FIRST_OF_TWO = -2 };
+
+static const char WESTERN[] = "windows-1252", WHITE_SPACE[] = " \t\r\n";
+
+static int convert(iconv_t converter, const char *bytes, size_t size)
+{
+    uint16_t character;
+    char *in = (char *)bytes, *out = (char *)&character;
+    size_t room = sizeof character;
+    iconv(converter, NULL, NULL, NULL, NULL);
+    if (iconv(converter, &in, &size, &out, &room) == (size_t)-1)
+        return errno == EINVAL && in == bytes && size == 1 ? FIRST_OF_TWO : NO_CHARACTER;
+    /* Some code pages hold a letter back, in case an accent follows. */
+    iconv(converter, NULL, NULL, &out, &room);
+    return room ? NO_CHARACTER : le16toh(character);
+}
+
+static int convert_pair(void *converter, const char *bytes)
+{
+    return convert(converter, bytes, 2);
+}
+
+static void close_converter(void *converter)
+{
+    iconv_close(converter);
+}
+
+int pk_xml_describe_encoding(void *context, const char *name, XML_Encoding *encoding)
+{
+    (void)context;
+    *encoding = (XML_Encoding){0};
+    for (int byte = 0; byte <= UINT8_MAX; byte++)
+        encoding->map[byte] = (int)pk_windows1252_character((unsigned char)byte);
+    if (strcmp(name, WESTERN) == 0)
+        return XML_STATUS_OK;
+    iconv_t converter = iconv_open("UTF-16LE", name);
+    if ((intptr_t)converter == -1)
+        return XML_STATUS_ERROR;
+    for (int byte = ' '; byte <= UINT8_MAX; byte++) {
+        int character = convert(converter, &(char){(char)byte}, 1);
+        /* Shift JIS has other signs for these two on paper, but Windows paths mean them as in ASCII. */
+        if (byte > INT8_MAX) {
+            encoding->map[byte] = character;
+        } else if (character != byte && byte != '\\' && byte != '~') {
+            iconv_close(converter);
+            return XML_STATUS_ERROR;
+        }
+    }
+    encoding->data = converter;
+    encoding->convert = convert_pair;
+    encoding->release = close_converter;
+    return XML_STATUS_OK;
+}
+
+/* "" if the declaration names none. */
+static void read_declared(const char *text, char name[PK_ENCODING_BYTES])
+{
+    const char *key = strncmp(text, "<?xml", 5) == 0 ? memmem(text, strcspn(text, ">"), "encoding", 8) : NULL;
+    const char *value = key ? key + 8 + strspn(key + 8, " \t\r\n=\"'") : "";
+    snprintf(name, PK_ENCODING_BYTES, "%.*s", (int)strcspn(value, "\"'?>"), value);
+}
+
+static bool is_among(const char *name, const char *const *names)
+{
+    while (*names && strcasecmp(name, *names) != 0)
+        names++;
+    return *names;
+}
+
+pk_status pk_xml_prepare(pk_source *source, char encoding[PK_ENCODING_BYTES], pk_error *error)
+{
+    enum { DECLARATION_BYTES = 1024 };
+    /* Programs that build their XML in memory declare UTF-16, and then save UTF-8. */
+    static const char *const UNICODE[] = {"", "UTF-8", "UTF8", "UTF-16", "US-ASCII", "ASCII", NULL};
+    /* Files that say Latin-1 come from Windows, whose code page has signs in place of its control characters.
+     */
+    static const char *const LATIN[] = {"ISO-8859-1", "ISO8859-1", "ISO_8859-1", "latin1",
+                                        "latin-1",    "cp1252",    WESTERN,      NULL};
+    PK_TRY(pk_source_fill(source, DECLARATION_BYTES, error));
+    while (source->size && strchr(WHITE_SPACE, *source->data))
+        pk_source_skip(source, 1, *source->data == '\n');
+    PK_TRY(pk_source_fill(source, DECLARATION_BYTES, error));
+    if (!source->size)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", source->name);
+    read_declared(source->data, encoding);
+    /* An editor that saves as UTF-8 with a mark, or as UTF-16, leaves the old declaration standing. */
+    bool unicode = source->is_marked || is_among(encoding, UNICODE);
+    if (unicode || is_among(encoding, LATIN)) {
+        snprintf(encoding, PK_ENCODING_BYTES, "%s", unicode ? "UTF-8" : WESTERN);
+        return PK_OK;
+    }
+    XML_Encoding trial;
+    if (pk_xml_describe_encoding(NULL, encoding, &trial) != XML_STATUS_OK)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: line %zu: the encoding '%s' cannot be read; save the file as UTF-8", source->name,
+                       source->line + 1, encoding);
+    trial.release(trial.data);
+    return PK_OK;
+}

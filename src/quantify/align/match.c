@@ -1,0 +1,297 @@
+#include "quantify/align/match.h"
+
+#include "numeric/order.h"
+#include "quantify/align/pose.h"
+#include "quantify/align/warp_fit.h"
+#include "quantify/scatter.h"
+
+#include <math.h>
+
+enum {
+    /* The strongest features are in every run, and few enough to have few chance partners. */
+    LANDMARKS = 1500,
+    /* With fewer pairs than this, their scatter cannot be measured. */
+    FEWEST_FOR_SCATTER = 12,
+    /* No partner is sought beyond this many nearer ones on one side. */
+    CROWD = 64,
+};
+
+/* About 0.4 at m/z 700: what an ion trap may be off by, and less than the isotope spacing of charge 2. */
+static const double WIDEST_PPM = 600, TYPICAL_MZ = 700;
+static const double LEAST_SIGMA_PPM = 0.4, LEAST_SIGMA_SECONDS = 0.3;
+/* Weak features scatter about twice as much as the typical one. */
+static const double SIGMAS = 6;
+/* Pairs this many times further off than that are taken for chance. */
+static const double LONGEST_TAIL = 8;
+/* The share of the run by which the drift may bend away from a straight line. */
+static const double MOST_BEND = 0.08;
+static const double UNMEASURED_SECONDS = 30;
+/* A pair is ambiguous unless the next candidate is this many times as far away. */
+static const double CLEAR_LEAD = 1.5;
+
+/* The nearest feature of the other map. Distances are squared, and in tolerances. */
+typedef struct choice {
+    size_t nearest;
+    double distance, next_distance;
+} choice;
+
+typedef struct side {
+    pk_feature_map map; /* borrowed, or from the arena */
+    choice *choices;    /* per feature */
+} side;
+
+typedef struct matcher {
+    side moving, reference;
+    size_t seeker; /* the moving feature whose neighbours are being visited */
+    pk_polyline drift;
+    double ppm_shift;
+    pk_closeness within;
+    double *from, *to, *ppm, *work; /* of the current pairs */
+    size_t count;
+    pk_arena *arena;
+} matcher;
+
+static bool take_strongest(const pk_feature_map *map, size_t most, pk_arena *arena, side *taken)
+{
+    *taken = (side){*map, PK_TAKE(arena, choice, map->count)};
+    if (map->count <= most)
+        return taken->choices != NULL;
+    double *intensities = PK_TAKE(arena, double, map->count);
+    taken->map = (pk_feature_map){.features = PK_TAKE(arena, pk_feature, map->count)};
+    if (!taken->choices || !intensities || !taken->map.features)
+        return false;
+    for (size_t i = 0; i < map->count; i++)
+        intensities[i] = map->features[i].intensity;
+    double least = pk_select(intensities, map->count, map->count - most);
+    for (size_t i = 0; i < map->count; i++)
+        if (map->features[i].intensity >= least)
+            taken->map.features[taken->map.count++] = map->features[i];
+    return true;
+}
+
+static bool take_sides(matcher *state, const pk_feature_map *moving, const pk_feature_map *reference,
+                       size_t most)
+{
+    state->from = PK_TAKE(state->arena, double, 4 * moving->count);
+    if (!state->from)
+        return false;
+    state->to = state->from + moving->count;
+    state->ppm = state->to + moving->count;
+    state->work = state->ppm + moving->count;
+    return take_strongest(moving, most, state->arena, &state->moving) &&
+           take_strongest(reference, most, state->arena, &state->reference);
+}
+
+static void offer(choice *to, size_t candidate, double distance)
+{
+    to->next_distance = pk_min(to->next_distance, pk_max(distance, to->distance));
+    if (distance < to->distance) {
+        to->distance = distance;
+        to->nearest = candidate;
+    }
+}
+
+static void introduce(void *context, pk_plane_point *point, double distance)
+{
+    matcher *state = context;
+    size_t own = state->seeker, other = point->member.feature;
+    if (pk_features_compatible(&state->moving.map.features[own], &state->reference.map.features[other])) {
+        offer(&state->moving.choices[own], other, distance);
+        offer(&state->reference.choices[other], own, distance);
+    }
+}
+
+static const pk_feature *partner_of(const matcher *state, size_t index)
+{
+    const choice *own = &state->moving.choices[index];
+    if (isinf(own->distance))
+        return NULL;
+    const choice *other = &state->reference.choices[own->nearest];
+    bool is_clear =
+        pk_min(own->next_distance, other->next_distance) > CLEAR_LEAD * CLEAR_LEAD * own->distance;
+    return other->nearest == index && is_clear ? &state->reference.map.features[own->nearest] : NULL;
+}
+
+/* Pairs the features that are each other's nearest, under the current tolerances and the drift plus `delay`.
+ */
+static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
+{
+    static const choice NOBODY = {0, INFINITY, INFINITY};
+    const pk_feature_map *moving = &state->moving.map;
+    pk_arena_mark mark = pk_arena_save(state->arena);
+    pk_plane plane;
+    PK_TRY(pk_plane_build(&state->reference.map, 1, state->within.mz, state->arena, &plane, error));
+    for (size_t j = 0; j < state->reference.map.count; j++)
+        state->reference.choices[j] = NOBODY;
+    for (state->seeker = 0; state->seeker < moving->count; state->seeker++) {
+        const pk_feature *own = &moving->features[state->seeker];
+        state->moving.choices[state->seeker] = NOBODY;
+        pk_plane_search(&plane, own->mz * (1 + 1e-6 * state->ppm_shift),
+                        pk_polyline_at(&state->drift, own->rt) + delay, state->within, CROWD, introduce,
+                        state);
+    }
+    pk_arena_restore(state->arena, mark);
+    state->count = 0;
+    for (size_t i = 0; i < moving->count; i++) {
+        const pk_feature *own = &moving->features[i], *other = partner_of(state, i);
+        if (other) {
+            state->from[state->count] = own->rt;
+            state->to[state->count] = other->rt;
+            state->ppm[state->count++] = 1e6 * (other->mz / own->mz - 1);
+        }
+    }
+    return PK_OK;
+}
+
+/* Where noise sets the error of m/z, weak features stray far beyond the heap of the strong ones. */
+static double tail_of(double *distances, size_t count)
+{
+    return 2 * pk_quantile(distances, count, 0.96);
+}
+
+static void narrow_mz(matcher *state, const pk_closeness *given)
+{
+    if (state->count < FEWEST_FOR_SCATTER)
+        return;
+    pk_scatter scatter = pk_find_scatter(state->ppm, state->count, WIDEST_PPM, LEAST_SIGMA_PPM);
+    state->ppm_shift = scatter.centre;
+    double ppm = SIGMAS * scatter.sigma;
+    size_t near = 0;
+    for (size_t i = 0; i < state->count; i++)
+        if (fabs(state->ppm[i] - scatter.centre) < LONGEST_TAIL * ppm)
+            state->work[near++] = fabs(state->ppm[i] - scatter.centre);
+    ppm = near ? pk_max(ppm, tail_of(state->work, near)) : ppm;
+    state->within.mz = given->mz.value > 0 ? given->mz : (pk_tolerance){pk_min(ppm, WIDEST_PPM), PK_PPM};
+}
+
+static pk_status narrow_time(matcher *state, const pk_closeness *given, pk_error *error)
+{
+    if (!state->count)
+        return PK_OK;
+    pk_axis_fit fit;
+    PK_TRY(pk_fit_axis(state->from, state->to, state->count, PK_WARP_SMOOTH, state->arena, &state->drift,
+                       &fit, error));
+    if (given->rt > 0)
+        state->within.rt = given->rt;
+    else if (state->count >= FEWEST_FOR_SCATTER)
+        state->within.rt =
+            pk_min(SIGMAS * pk_max(PK_MAD_TO_SIGMA * fit.after, LEAST_SIGMA_SECONDS), state->within.rt);
+    return PK_OK;
+}
+
+/* Leaves no pairs unless there are clearly more than with the times put out of register. */
+static pk_status test_against_chance(matcher *state, pk_error *error)
+{
+    double expected = 0, fewer = pk_min(state->moving.map.count, state->reference.map.count);
+    for (int direction = -1; direction <= 1; direction += 2) {
+        PK_TRY(pair_nearest(state, direction * 2 * state->within.rt, error));
+        expected += state->count / 2.0;
+    }
+    PK_TRY(pair_nearest(state, 0, error));
+    /* Choosing the best of many poses gains chance pairs a few standard deviations. */
+    if (state->count <= 1.5 * expected + 4 * sqrt(expected) ||
+        state->count < pk_min(FEWEST_FOR_SCATTER, fewer / 4))
+        state->count = 0;
+    return PK_OK;
+}
+
+/* From m/z alone to a line through time, and on to a smooth drift, each narrowing the other's tolerance. */
+static pk_status find_drift(matcher *state, const pk_closeness *given, pk_error *error)
+{
+    state->within = (pk_closeness){{WIDEST_PPM, PK_PPM}, INFINITY};
+    if (pk_tolerance_at(given->mz, TYPICAL_MZ) > pk_tolerance_at(state->within.mz, TYPICAL_MZ))
+        state->within.mz = given->mz;
+    PK_TRY(pair_nearest(state, 0, error));
+    narrow_mz(state, given);
+    if (given->mz.value > 0)
+        state->within.mz = given->mz;
+    PK_TRY(pair_nearest(state, 0, error));
+    if (!state->count)
+        return PK_OK;
+    PK_TRY(pk_vote_for_pose(state->from, state->to, state->count, state->arena, &state->drift, error));
+    for (size_t i = 0; i < state->count; i++)
+        state->work[i] = state->to[i];
+    double span = pk_quantile(state->work, state->count, 0.98) - pk_quantile(state->work, state->count, 0.02);
+    double widest = pk_max(pk_max(MOST_BEND * span, UNMEASURED_SECONDS), given->rt);
+    for (int round = 0; round < 3; round++) {
+        state->within.rt = widest;
+        PK_TRY(pair_nearest(state, 0, error));
+        narrow_mz(state, given);
+        PK_TRY(narrow_time(state, given, error));
+    }
+    return test_against_chance(state, error);
+}
+
+static pk_status collect_pairs(matcher *state, pk_pairs *pairs, pk_error *error)
+{
+    PK_TRY(pair_nearest(state, 0, error));
+    pairs->moving.count = pairs->reference.count = 0;
+    for (size_t i = 0; i < state->moving.map.count; i++) {
+        const pk_feature *other = partner_of(state, i);
+        if (other)
+            PK_TRY(pk_pairs_add(pairs, &state->moving.map.features[i], other, error));
+    }
+    return PK_OK;
+}
+
+static pk_status match(matcher *state, const pk_feature_map *moving, const pk_feature_map *reference,
+                       pk_match_method method, pk_closeness *within, pk_pairs *pairs, pk_error *error)
+{
+    if (method == PK_MATCH_HASHING || !(within->mz.value > 0 && within->rt > 0)) {
+        if (!take_sides(state, moving, reference, LANDMARKS))
+            return PK_FAIL_MEMORY(error);
+        PK_TRY(find_drift(state, within, error));
+        if (!state->count)
+            return PK_OK;
+    }
+    if (method == PK_MATCH_DISTANCE) {
+        if (state->count) {
+            PK_TRY(collect_pairs(state, pairs, error));
+            PK_TRY(pk_closeness_of(pairs, state->arena, within, error));
+        }
+        state->drift.count = 0;
+        state->ppm_shift = 0;
+        state->within = *within;
+    }
+    *within = state->within;
+    if (!take_sides(state, moving, reference, SIZE_MAX))
+        return PK_FAIL_MEMORY(error);
+    return collect_pairs(state, pairs, error);
+}
+
+pk_status pk_match_maps(const pk_feature_map *moving, const pk_feature_map *reference, pk_match_method method,
+                        pk_closeness *within, pk_arena *arena, pk_pairs *pairs, pk_error *error)
+{
+    pairs->moving.count = pairs->reference.count = 0;
+    if (!moving->count || !reference->count)
+        return PK_OK;
+    pk_arena_mark mark = pk_arena_save(arena);
+    within->rt = within->rt > 0 ? within->rt : 0;
+    matcher state = {.arena = arena};
+    pk_status status = match(&state, moving, reference, method, within, pairs, error);
+    pk_polyline_free(&state.drift);
+    pk_arena_restore(arena, mark);
+    return status;
+}
+
+pk_status pk_closeness_of(const pk_pairs *pairs, pk_arena *arena, pk_closeness *within, pk_error *error)
+{
+    size_t count = pairs->moving.count;
+    double *ppm = PK_TAKE(arena, double, 2 * count);
+    if (!ppm)
+        return PK_FAIL_MEMORY(error);
+    double *seconds = ppm + count;
+    for (size_t i = 0; i < count; i++) {
+        const pk_feature *a = &pairs->moving.features[i], *b = &pairs->reference.features[i];
+        ppm[i] = 1e6 * fabs(a->mz / b->mz - 1);
+        seconds[i] = fabs(a->rt - b->rt);
+    }
+    double ppm_sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(ppm, count), LEAST_SIGMA_PPM);
+    double rt_sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(seconds, count), LEAST_SIGMA_SECONDS);
+    if (!(within->mz.value > 0))
+        within->mz =
+            (pk_tolerance){pk_min(pk_max(SIGMAS * ppm_sigma, tail_of(ppm, count)), WIDEST_PPM), PK_PPM};
+    if (!(within->rt > 0))
+        within->rt = SIGMAS * rt_sigma;
+    return PK_OK;
+}
