@@ -29,9 +29,9 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate libisal libzstd nettle)
+pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate libisal libzstd nettle jansson)
 # Only their headers: these are loaded when a command needs them.
-pkg_check_modules(LOADED_DEPS REQUIRED cairo netcdf libpq sqlite3)
+pkg_check_modules(LOADED_DEPS REQUIRED cairo netcdf libpq sqlite3 libcurl)
 pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET inih jansson)
 
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)

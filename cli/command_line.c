@@ -1,13 +1,12 @@
 #include "command_line.h"
 
 #include "core/clock.h"
-#include "core/cpu.h"
-#include "files.h"
 #include "help.h"
 #include "ini_file.h"
 #include "messages.h"
 #include "names.h"
 #include "options.h"
+#include "run/files.h"
 #include "step_log.h"
 
 #include <string.h>
@@ -17,39 +16,63 @@ static bool is_help_flag(const char *argument)
     return strcmp(argument, "--help") == 0 || strcmp(argument, "-h") == 0;
 }
 
+static pk_status hand_over(const setting *entry, pk_job *job, pk_error *error)
+{
+    const pk_param *param = entry->param;
+    if (!entry->values)
+        return (entry->from_ini ? pk_job_preset : pk_job_set)(job, param->name, entry->value, error);
+    return names_files(param)
+               ? pk_job_guard(job, param->name, entry->value, param->type == PK_PARAM_OUTPUT_FILE, error)
+               : PK_OK;
+}
+
+/* A command without a stage has a job too, which checks its files. */
+static pk_status make_job(invocation *call, pk_error *error)
+{
+    PK_TRY(pk_job_new(call->command->stage ? call->command->stage() : NULL, &call->job, error));
+    for (size_t i = 0; i < call->input_count; i++)
+        PK_TRY(pk_job_add_input(call->job, call->inputs[i], error));
+    for (size_t i = 0; i < call->setting_count; i++)
+        if (call->settings[i].value)
+            PK_TRY(hand_over(&call->settings[i], call->job, error));
+    return pk_job_check(call->job, error);
+}
+
 static pk_status resolve_settings(invocation *call, pk_error *error)
 {
     PK_TRY(parse_arguments(call, error));
-    if (call->shared.ini)
+    if (call->program.ini)
         PK_TRY(read_ini_file(call, error));
-    else if (call->shared.instance)
+    else if (call->program.instance)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
     PK_TRY(hide_passwords(call, error));
-    for (size_t i = 0; i < call->setting_count; i++)
-        if (call->settings[i].param->type == PK_PARAM_OUTPUT_FILE)
-            PK_TRY(check_not_an_input(call, call->settings[i].text, error));
-    PK_TRY(check_outputs_differ(call, error));
-    if (!call->shared.threads)
-        call->shared.threads = pk_cpu_count();
+    PK_TRY(make_job(call, error));
     /* A bad SOURCE_DATE_EPOCH should stop a step before its work, not after. */
     char now[PK_TIMESTAMP_BYTES];
     return pk_timestamp(now, error);
 }
 
+static int run_step(invocation *call)
+{
+    return call->command->stage ? run_job_aloud(call) : call->command->run(call);
+}
+
 static int run_command(invocation *call)
 {
     const command *wanted = call->command;
-    if (call->input_count < wanted->min_inputs)
+    size_t least, most;
+    count_operands(wanted, &least, &most);
+    if (call->input_count < least)
         return report_usage(call, "too few arguments; expected %s", wanted->operands);
-    if (call->input_count > wanted->max_inputs)
-        return report_usage(call, "unexpected argument '%s'", call->inputs[wanted->max_inputs]);
-    if (!call->shared.log)
-        return wanted->run(call);
+    if (call->input_count > most)
+        return report_usage(call, "unexpected argument '%s'", call->inputs[most]);
+    if (!call->program.log)
+        return run_step(call);
     step_log log;
     pk_error error;
     if (begin_step_log(call, &log, &error) != PK_OK)
         return report_error(call, &error);
-    int exit_status = wanted->run(call);
+    int exit_status = run_step(call);
     return finish_step_log(call, &log, exit_status, &error) == PK_OK ? exit_status
                                                                      : report_error(call, &error);
 }
@@ -58,7 +81,7 @@ static int run_command(invocation *call)
 static int deliver(const invocation *call, const char *path, pk_buffer *text)
 {
     pk_error error;
-    pk_status status = write_text(path, text, &error);
+    pk_status status = pk_write_text(path, text, &error);
     pk_buffer_free(text);
     return status == PK_OK ? EXIT_DONE : report_error(call, &error);
 }
@@ -68,7 +91,7 @@ static int write_ini_file(invocation *call)
     pk_buffer text = {0};
     pk_error error;
     if (format_ini_file(call, &text, &error) == PK_OK)
-        return deliver(call, call->shared.write_ini, &text);
+        return deliver(call, call->program.write_ini, &text);
     pk_buffer_free(&text);
     return report_error(call, &error);
 }
@@ -100,7 +123,7 @@ static int dispatch(invocation *call)
     }
     if (resolve_settings(call, &error) != PK_OK)
         return report_error(call, &error);
-    return call->shared.write_ini ? write_ini_file(call) : run_command(call);
+    return call->program.write_ini ? write_ini_file(call) : run_command(call);
 }
 
 int run_command_line(int argument_count, char **arguments)

@@ -1,7 +1,8 @@
 #include "help.h"
 
-#include "options.h"
+#include "names.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* Longer lists of choices would not leave room on the option's line for its name and its default. */
@@ -22,6 +23,31 @@ void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs)
     }
 }
 
+help_text help_of(const pk_param *param)
+{
+    help_text help;
+    snprintf(help.text, sizeof help.text, "%s", param->help);
+    spell_as_flags(help.text);
+    return help;
+}
+
+void append_placeholder(const pk_param *param, pk_buffer *text)
+{
+    static const char *const PLACEHOLDERS[] = {
+        [PK_PARAM_FLAG] = "",
+        [PK_PARAM_INTEGER] = "N",
+        [PK_PARAM_REAL] = "NUMBER",
+        [PK_PARAM_RANGE] = "LOW:HIGH",
+        [PK_PARAM_INTEGER_RANGE] = "LOW:HIGH",
+        [PK_PARAM_TOLERANCE] = "Nppm|NDa",
+        [PK_PARAM_TEXT] = "TEXT",
+        [PK_PARAM_INPUT_FILE] = "PATH",
+        [PK_PARAM_OUTPUT_FILE] = "PATH",
+        [PK_PARAM_INPUT_FILES] = "PATH,...",
+    };
+    pk_buffer_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
+}
+
 void describe_program(pk_buffer *text)
 {
     pk_buffer_text(text, "peakline takes mass spectra from raw signal to monoisotopic masses.\n\n"
@@ -29,7 +55,7 @@ void describe_program(pk_buffer *text)
     for (const command_group *group = COMMAND_GROUPS; group->title; group++) {
         pk_buffer_printf(text, "\n%s:\n", group->title);
         for (const command *const *entry = group->commands; *entry; entry++)
-            pk_buffer_printf(text, "  %-12s %s\n", (*entry)->name, (*entry)->summary);
+            pk_buffer_printf(text, "  %-12s %s\n", (*entry)->name, summary_of(*entry));
     }
     pk_buffer_text(text,
                    "\n'peakline COMMAND --help' shows a command's options; --version shows the version.\n"
@@ -62,13 +88,13 @@ static void describe_param(const pk_param *param, pk_buffer *text)
     if (many_choices)
         pk_buffer_text(text, "NAME");
     else
-        pk_param_placeholder(param, text);
+        append_placeholder(param, text);
     if (param->unit)
         pk_buffer_printf(text, "  in %s", param->unit);
     if (param->fallback)
         pk_buffer_printf(text, "  (default: %s)", param->fallback);
     pk_buffer_char(text, '\n');
-    append_wrapped(text, HELP_MARGIN, param->help);
+    append_wrapped(text, HELP_MARGIN, help_of(param).text);
     if (many_choices)
         list_choices(param->choices, text);
 }

@@ -7,6 +7,15 @@
 void describe_program(pk_buffer *text);
 void describe_command(const command *described, pk_buffer *text);
 
+/* A parameter's help, with flags for the parameters that it names. */
+typedef struct help_text {
+    char text[1024];
+} help_text;
+
+help_text help_of(const pk_param *param);
+/* Appends what a value looks like in a usage line, such as "LOW:HIGH". */
+void append_placeholder(const pk_param *param, pk_buffer *text);
+
 /* Appends `paragraphs`, wrapped, with `margin` before each line. */
 void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs);
 

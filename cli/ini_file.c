@@ -51,7 +51,7 @@ static pk_status enter_section(ini_reading *self, const char *section, pk_error 
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: instances are numbered from 1, as in [%s.1]", kind,
                        name);
     bool applies =
-        self->owner == self->call->command && (!instance || instance == self->call->shared.instance);
+        self->owner == self->call->command && (!instance || instance == self->call->program.instance);
     self->section = !applies ? FROM_NOWHERE : instance ? FROM_INSTANCE : FROM_COMMAND;
     self->has_instance |= self->section == FROM_INSTANCE;
     return PK_OK;
@@ -91,14 +91,7 @@ static pk_status check_key(const ini_reading *self, const char *section, const c
 /* Values for later steps are checked too, so that a pipeline fails at its start. */
 static pk_status check_value(const pk_param *param, const char *value, pk_error *error)
 {
-    union {
-        pk_range range;
-        pk_tolerance tolerance;
-        const char *text;
-    } field;
-    pk_param alone = *param;
-    alone.offset = 0;
-    pk_status status = pk_param_assign(&alone, value, &field, error);
+    pk_status status = pk_param_assign(param, value, NULL, error);
     if (status != PK_OK)
         pk_error_prefix(error, "%s", param->name);
     return status;
@@ -109,7 +102,7 @@ static pk_status note_input(ini_reading *self, const char *path, pk_error *error
 {
     invocation *call = self->call;
     if (!self->section || self->section < self->input_origin || !*path ||
-        (self->section == FROM_COMMON && !call->command->max_inputs))
+        (self->section == FROM_COMMON && !takes_operands(call->command)))
         return PK_OK;
     if (self->section > self->input_origin)
         call->input_count = 0;
@@ -144,24 +137,25 @@ static pk_status note_line(void *context, const char *section, const char *key, 
     return *text ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
-/* --output and --out-dir exclude each other, so each also wins over the other. */
-static bool is_overruled(const invocation *call, const setting *entry)
+static bool places_output(const setting *entry)
 {
     const char *name = entry->param->name;
-    bool places_output = strcmp(name, "output") == 0 || strcmp(name, "out-dir") == 0;
-    return places_output && (call->shared.output || call->shared.out_dir);
+    return entry->param->is_shared && (strcmp(name, "output") == 0 || strcmp(name, "out-dir") == 0);
 }
 
 static pk_status apply_section(invocation *call, const ini_value *values, origin section, pk_error *error)
 {
-    const invocation before = *call;
+    /* --output and --out-dir exclude each other, so each also wins over the other. */
+    bool is_placed = false;
+    for (size_t i = 0; i < call->setting_count; i++)
+        is_placed |= call->settings[i].value && places_output(&call->settings[i]);
     for (size_t i = 0; i < call->setting_count; i++) {
         setting *entry = &call->settings[i];
-        if (entry->text || !values[i].text[section] || is_overruled(&before, entry))
+        if (entry->value || !values[i].text[section] || (is_placed && places_output(entry)))
             continue;
-        entry->text = values[i].text[section];
+        entry->value = values[i].text[section];
         entry->from_ini = true;
-        PK_TRY(pk_param_assign(entry->param, entry->text, entry->values, error));
+        PK_TRY(pk_param_assign(entry->param, entry->value, entry->values, error));
     }
     return PK_OK;
 }
@@ -172,10 +166,10 @@ pk_status read_ini_file(invocation *call, pk_error *error)
                         .values = PK_TAKE_ZEROED(&call->arena, ini_value, call->setting_count)};
     if (!self.values)
         return PK_FAIL_MEMORY(error);
-    PK_TRY(visit_ini_file(call->shared.ini, note_line, &self, error));
-    if (call->shared.instance && !self.has_instance)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: there is no section [%s.%d]", call->shared.ini,
-                       call->command->name, call->shared.instance);
+    PK_TRY(visit_ini_file(call->program.ini, note_line, &self, error));
+    if (call->program.instance && !self.has_instance)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: there is no section [%s.%d]", call->program.ini,
+                       call->command->name, call->program.instance);
     for (origin section = FROM_INSTANCE; section >= FROM_COMMON; section--)
         PK_TRY(apply_section(call, self.values, section, error));
     return PK_OK;
@@ -195,24 +189,23 @@ static pk_status format_value(const char *key, const char *value, pk_buffer *tex
 static void format_help(const pk_param *param, pk_buffer *text)
 {
     pk_buffer_char(text, '\n');
-    append_wrapped(text, "; ", param->help);
+    append_wrapped(text, "; ", help_of(param).text);
     pk_buffer_text(text, param->type == PK_PARAM_FLAG ? "; true|false" : "; ");
-    pk_param_placeholder(param, text);
+    append_placeholder(param, text);
     pk_buffer_printf(text, "%s%s\n", param->unit ? " in " : "", param->unit ? param->unit : "");
 }
 
 static bool was_shortened(const setting *entry)
 {
     bool is_text = entry->param->type == PK_PARAM_TEXT || entry->param->type == PK_PARAM_INPUT_FILE;
-    return is_text && entry->text &&
-           strcmp(entry->text, *(const char **)((char *)entry->values + entry->param->offset)) != 0;
+    return is_text && entry->text && strcmp(entry->text, entry->value) != 0;
 }
 
 pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error)
 {
     append_ini_version(text);
     pk_buffer_printf(text, "[%s]\n", call->command->name);
-    if (call->command->max_inputs)
+    if (takes_operands(call->command))
         pk_buffer_printf(text, "\n; %s, one on each line.\n%s", call->command->operands,
                          call->input_count ? "" : "input =\n");
     for (size_t i = 0; i < call->input_count; i++) {

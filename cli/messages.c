@@ -1,5 +1,8 @@
 #include "messages.h"
 
+#include "names.h"
+#include "options.h"
+
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -16,6 +19,7 @@ static void say(const invocation *call, const char *kind, const char *format, va
     /* Names come from outside, and must not break the line or drive the terminal. */
     for (char *at = text; *at; at++)
         *at = iscntrl((unsigned char)*at) ? ' ' : *at;
+    spell_as_flags(text);
     const char *name = call->command ? call->command->name : "";
     fprintf(stderr, "%speakline%s%s: %s%s\n", isatty(STDERR_FILENO) ? ERASE_LINE : "", *name ? " " : "", name,
             kind, text);
@@ -29,41 +33,18 @@ PK_PRINTF(2, 3) static void say_error(const invocation *call, const char *format
     va_end(arguments);
 }
 
-static const char *shown_name(const char *path)
-{
-    return strcmp(path, "-") == 0 ? "standard input" : path;
-}
-
-static bool is_about(const pk_error *error, const char *path)
-{
-    return strncmp(error->message, shown_name(path), strlen(shown_name(path))) == 0;
-}
-
-static bool names_its_file(const invocation *call, const pk_error *error)
-{
-    for (size_t i = 0; i < call->input_count; i++)
-        if (is_about(error, call->inputs[i]))
-            return true;
-    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
-        if (entry->text && names_files(entry->param) && is_about(error, entry->text))
-            return true;
-    return call->current_input && is_about(error, call->current_input);
-}
-
-/* Memory can run out in code that knows of no file, so the file being worked on is named here. */
+/* A job names the file that it was working on; the program's own steps have only these. */
 static void report_lack_of_memory(const invocation *call, const pk_error *error)
 {
-    const char *path = call->current_input ? call->current_input
-                       : call->input_count ? call->inputs[0]
-                                           : call->shared.output;
-    size_t others = call->current_input || !call->input_count ? 0 : call->input_count - 1;
-    if (!path || names_its_file(call, error))
-        say_error(call, "%s", error->message);
-    else if (others)
-        say_error(call, "%s and %zu other input%s: %s", shown_name(path), others, plural(others),
-                  error->message);
+    const setting *output = find_setting(call, "output"), *folder = find_setting(call, "out-dir");
+    const char *path = call->input_count         ? call->inputs[0]
+                       : output && output->value ? output->value
+                       : folder                  ? folder->value
+                                                 : NULL;
+    if (path && !strchr(error->message, ':'))
+        say_error(call, "%s: %s", strcmp(path, "-") == 0 ? "standard input" : path, error->message);
     else
-        say_error(call, "%s: %s", shown_name(path), error->message);
+        say_error(call, "%s", error->message);
 }
 
 int report_error(const invocation *call, const pk_error *error)
@@ -99,22 +80,12 @@ void report_warning(const invocation *call, const char *format, ...)
 
 void report_note(const invocation *call, const char *format, ...)
 {
-    if (call->shared.quiet)
+    if (call->program.quiet)
         return;
     va_list arguments;
     va_start(arguments, format);
     say(call, "", format, arguments);
     va_end(arguments);
-}
-
-void add_tally(invocation *call, const char *name, uint64_t count)
-{
-    for (tally *entry = call->tallies; entry < call->tallies + PK_COUNT(call->tallies); entry++) {
-        if (!entry->name || strcmp(entry->name, name) == 0) {
-            *entry = (tally){name, entry->count + count};
-            return;
-        }
-    }
 }
 
 double monotonic_seconds(void)
@@ -126,33 +97,70 @@ double monotonic_seconds(void)
 
 static const double SECONDS_BEFORE_FIRST_DRAW = 0.3, SECONDS_BETWEEN_DRAWS = 0.1;
 
-progress progress_start(const invocation *call, const char *label)
-{
-    const char *slash = strrchr(label, '/');
-    return (progress){.label = slash && slash[1] ? slash + 1 : label,
-                      .next_draw = monotonic_seconds() + SECONDS_BEFORE_FIRST_DRAW,
-                      .enabled = !call->shared.quiet && isatty(STDERR_FILENO)};
-}
+/* The bar appears on a terminal only, and only once a task has taken a moment. */
+typedef struct console {
+    const invocation *call;
+    bool has_task, has_bar;
+    double next_draw;
+} console;
 
-void progress_update(progress *bar, double fraction, size_t done)
+static void draw_bar(const char *task, double share, size_t done)
 {
     static const char FULL[] = "########################";
     enum { WIDTH = sizeof FULL - 1 };
-    if (!bar->enabled || monotonic_seconds() < bar->next_draw)
-        return;
-    bar->next_draw = monotonic_seconds() + SECONDS_BETWEEN_DRAWS;
-    bar->drawn = true;
-    fraction = pk_min(fraction, 1);
-    if (fraction < 0)
-        fprintf(stderr, ERASE_LINE "%.32s %zu", bar->label, done);
+    const char *slash = strrchr(task, '/'), *label = slash && slash[1] ? slash + 1 : task;
+    if (share < 0)
+        fprintf(stderr, ERASE_LINE "%.32s %zu", label, done);
     else
-        fprintf(stderr, ERASE_LINE "%.32s [%-*.*s] %3.0f%% %zu", bar->label, WIDTH, (int)(fraction * WIDTH),
-                FULL, 100 * fraction, done);
+        fprintf(stderr, ERASE_LINE "%.32s [%-*.*s] %3.0f%% %zu", label, WIDTH, (int)(share * WIDTH), FULL,
+                100 * share, done);
 }
 
-void progress_finish(progress *bar)
+static void show_progress(void *context, const char *task, double share, size_t done)
 {
-    if (bar->drawn)
-        fputs(ERASE_LINE, stderr);
-    bar->drawn = false;
+    console *self = context;
+    if (!task) {
+        if (self->has_bar)
+            fputs(ERASE_LINE, stderr);
+        self->has_task = self->has_bar = false;
+    } else if (!self->has_task) {
+        self->has_task = true;
+        self->next_draw = monotonic_seconds() + SECONDS_BEFORE_FIRST_DRAW;
+    } else if (monotonic_seconds() >= self->next_draw) {
+        self->has_bar = true;
+        self->next_draw = monotonic_seconds() + SECONDS_BETWEEN_DRAWS;
+        draw_bar(task, share, done);
+    }
+}
+
+static void show_note(void *self, const char *message)
+{
+    report_note(((console *)self)->call, "%s", message);
+}
+
+static void show_warning(void *self, const char *message)
+{
+    report_warning(((console *)self)->call, "%s", message);
+}
+
+static void show_failure(void *self, const pk_error *cause)
+{
+    report_error(((console *)self)->call, cause);
+}
+
+int run_job_aloud(const invocation *call)
+{
+    console self = {.call = call};
+    bool shows_progress = !call->program.quiet && isatty(STDERR_FILENO);
+    pk_job_set_callbacks(call->job, &(pk_callbacks){.context = &self,
+                                                    .note = show_note,
+                                                    .warning = show_warning,
+                                                    .input_failed = show_failure,
+                                                    .progress = shows_progress ? show_progress : NULL});
+    pk_error error;
+    pk_status status = pk_job_run(call->job, &error);
+    pk_job_set_callbacks(call->job, NULL);
+    if (status == PK_OK || status == PK_SOME_FAILED)
+        return status == PK_OK ? EXIT_DONE : EXIT_SOME_FAILED;
+    return report_error(call, &error);
 }

@@ -9,7 +9,20 @@ const command *command_at(size_t index);
 const command *command_named(const char *name);
 /* The same, but fails with a suggestion. */
 pk_status find_command(const char *name, const command **found, pk_error *error);
+
+const char *summary_of(const command *described);
+void count_operands(const command *owner, size_t *least, size_t *most);
+bool takes_operands(const command *owner);
+
+/* A command's own parameters, and then the shared ones that it takes; NULL past the last. */
+const pk_param *param_at(const command *owner, size_t index);
+size_t count_own_params(const command *owner);
+/* Whether it is one of the program_options. */
+bool is_program_param(const pk_param *param);
 const pk_param *param_named(const command *owner, const char *name);
+
+/* Turns each `name` of a parameter, as the library writes it, into --name. */
+void spell_as_flags(char *text);
 
 /* The search for what `typed` was meant to be. Zero the other fields. */
 typedef struct suggestion {

@@ -7,89 +7,38 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FIELD(name) .offset = offsetof(shared_options, name)
-
-static const struct {
-    unsigned needs;
-    pk_param param;
-} SHARED[] = {
-    {TAKES_OUTPUT,
-     {"output", PK_PARAM_OUTPUT_FILE, 'o', FIELD(output),
-      .help =
-          "Where to write; the extension sets the format. Without it, the result goes to standard output."}},
-    {TAKES_OUTPUT, {"to", PK_PARAM_TEXT, FIELD(to), .help = "The output format, whatever the extension."}},
-    {TAKES_OUT_DIR,
-     {"out-dir", PK_PARAM_OUTPUT_FILE, FIELD(out_dir),
-      .help = "Write one output for each input into this folder, under the input's name."}},
-    {TAKES_COMPRESSION,
-     {"compression", PK_PARAM_CHOICE, FIELD(compression), .fallback = "zlib",
-      .choices = "zlib|none|zstd|numpress",
-      .help = "How mzML arrays are packed; numpress rounds the values."}},
-    {TAKES_REPRESENTATION,
-     {"representation", PK_PARAM_CHOICE, FIELD(representation), .fallback = "auto",
-      .choices = "auto|profile|centroid",
-      .help = "What the spectra are; auto decides for each from its data."}},
-    {0,
-     {"threads", PK_PARAM_INTEGER, FIELD(threads), .min = 1, .max = 1024,
-      .help = "How many threads to use. Without it, there is one for each CPU that the process may use."}},
-    {0,
-     {"ini", PK_PARAM_INPUT_FILE, FIELD(ini),
-      .help = "Read settings from this INI file; options on the command line win over it."}},
-    {0,
-     {"instance", PK_PARAM_INTEGER, FIELD(instance), .min = 1, .max = 1e9,
-      .help = "Read the INI file's section [COMMAND.N] too."}},
-    {0,
-     {"write-ini", PK_PARAM_OUTPUT_FILE, FIELD(write_ini),
-      .help = "Write every setting to this INI file, and do nothing else."}},
-    {0,
-     {"log", PK_PARAM_OUTPUT_FILE, FIELD(log),
-      .help = "Append a JSON line about this step, with its inputs' checksums, to this file."}},
-    {0, {"quiet", PK_PARAM_FLAG, 'q', FIELD(quiet), .help = "Print only warnings and errors."}},
-};
-
-size_t count_own_params(const command *owner)
-{
-    size_t count = 0;
-    while (owner->params && owner->params[count].name)
-        count++;
-    return count;
-}
-
-const pk_param *param_at(const command *owner, size_t index)
-{
-    size_t own_count = count_own_params(owner);
-    if (index < own_count)
-        return &owner->params[index];
-    for (size_t i = 0; i < PK_COUNT(SHARED); i++)
-        if ((owner->takes & SHARED[i].needs) == SHARED[i].needs && index-- == own_count)
-            return &SHARED[i].param;
-    return NULL;
-}
-
 bool is_about_ini_file(const char *name)
 {
     return strcmp(name, "ini") == 0 || strcmp(name, "instance") == 0 || strcmp(name, "write-ini") == 0;
 }
 
+static void *values_of(invocation *call, const pk_param *param)
+{
+    if (is_program_param(param))
+        return &call->program;
+    return call->command->stage || param->is_shared ? NULL : call->options;
+}
+
 pk_status declare_settings(invocation *call, pk_error *error)
 {
-    size_t own_count = count_own_params(call->command);
+    size_t count = 0;
+    while (param_at(call->command, count))
+        count++;
     call->options = pk_arena_take_zeroed(&call->arena, 1, call->command->options_size);
-    call->settings = PK_TAKE(&call->arena, setting, own_count + PK_COUNT(SHARED));
+    call->settings = PK_TAKE(&call->arena, setting, count);
     if (!call->options || !call->settings)
         return PK_FAIL_MEMORY(error);
-    call->setting_count = 0;
-    for (const pk_param *param; (param = param_at(call->command, call->setting_count));) {
-        bool own = call->setting_count < own_count;
-        void *values = own ? call->options : &call->shared;
-        call->settings[call->setting_count++] = (setting){param, values, .own = own};
-        PK_TRY(pk_param_assign(param, NULL, values, error));
+    for (; call->setting_count < count; call->setting_count++) {
+        const pk_param *param = param_at(call->command, call->setting_count);
+        call->settings[call->setting_count] = (setting){.param = param, .values = values_of(call, param)};
+        PK_TRY(pk_param_assign(param, NULL, values_of(call, param), error));
     }
     return PK_OK;
 }
 
 void free_invocation(invocation *call)
 {
+    pk_job_free(call->job);
     free(call->inputs);
     pk_arena_free(&call->arena);
 }
@@ -100,11 +49,6 @@ setting *find_setting(const invocation *call, const char *name)
         if (strcmp(call->settings[i].param->name, name) == 0)
             return &call->settings[i];
     return NULL;
-}
-
-bool is_changed(const setting *entry)
-{
-    return entry->text && !(entry->param->fallback && strcmp(entry->text, entry->param->fallback) == 0);
 }
 
 char *keep_text(invocation *call, const char *text)
@@ -125,7 +69,7 @@ const char *without_password(invocation *call, const char *text)
 pk_status hide_passwords(invocation *call, pk_error *error)
 {
     for (setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
-        if (entry->text && !(entry->text = without_password(call, entry->text)))
+        if (entry->value && !(entry->text = without_password(call, entry->value)))
             return PK_FAIL_MEMORY(error);
     return PK_OK;
 }
@@ -180,17 +124,17 @@ static pk_status parse_option(invocation *call, int *position, pk_error *error)
     setting *entry;
     PK_TRY(find_option(call, argument, &entry, error));
     if (equals)
-        entry->text = equals + 1;
+        entry->value = equals + 1;
     else if (entry->param->type == PK_PARAM_FLAG)
-        entry->text = "true";
+        entry->value = "true";
     else if (*position + 1 < call->argument_count && !is_option(call, call->arguments[*position + 1]))
-        entry->text = call->arguments[++*position];
+        entry->value = call->arguments[++*position];
     else
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s needs a value", argument);
     /* As from a shell variable that was never set. */
-    if (!*entry->text && names_files(entry->param))
+    if (!*entry->value && names_files(entry->param))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s: the path is empty", entry->param->name);
-    pk_status status = pk_param_assign(entry->param, entry->text, entry->values, error);
+    pk_status status = pk_param_assign(entry->param, entry->value, entry->values, error);
     if (status != PK_OK)
         pk_error_prefix(error, "--%s", entry->param->name);
     return status;

@@ -4,9 +4,6 @@
 
 #include "command.h"
 
-/* A command's own parameters, and then the shared ones that it takes; NULL past the last. */
-const pk_param *param_at(const command *owner, size_t index);
-size_t count_own_params(const command *owner);
 /* Whether the parameter says how to use an INI file, and so has no place in one. */
 bool is_about_ini_file(const char *name);
 
@@ -19,14 +16,13 @@ void free_invocation(invocation *call);
 setting *find_setting(const invocation *call, const char *name);
 /* The value in force, as text; NULL if it has none. */
 const char *setting_text(const setting *entry);
-/* Whether it was given another value than its default. An INI file repeats the defaults. */
-bool is_changed(const setting *entry);
+
 pk_status add_input(invocation *call, const char *path, pk_error *error);
 
 /* Copies that live as long as the command; NULL without memory. */
 char *keep_text(invocation *call, const char *text);
 const char *without_password(invocation *call, const char *text);
-/* Takes passwords out of the settings' text, which all records are made from. The options keep them. */
+/* Gives each setting that has a value its text. */
 pk_status hide_passwords(invocation *call, pk_error *error);
 
 #endif

@@ -3,9 +3,9 @@
 #include "checksum.h"
 #include "core/clock.h"
 #include "io/stream/unicode.h"
-#include "json_text.h"
 #include "messages.h"
 #include "options.h"
+#include "run/json_text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -119,7 +119,7 @@ static bool is_an_output(const invocation *call, int file)
 static pk_status open_log(const invocation *call, step_log *log, pk_error *error)
 {
     /* Standard output carries the results. */
-    const char *path = call->shared.log;
+    const char *path = call->program.log;
     log->file = strcmp(path, "-") == 0 ? fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0)
                                        : open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
     if (log->file < 0)
@@ -156,14 +156,14 @@ pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
 static pk_status write_line(const invocation *call, const step_log *log, pk_error *error)
 {
     pk_buffer line = {.failed = log->failed};
-    append_json_line(&line, log->step, JSON_REAL_PRECISION(4));
+    pk_append_json_line(&line, log->step, JSON_REAL_PRECISION(4));
     pk_status status =
-        line.failed ? PK_FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->shared.log) : PK_OK;
+        line.failed ? PK_FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->program.log) : PK_OK;
     /* One write in append mode, so that steps that run side by side do not mix their lines. A short one sets
      * no errno. */
     errno = ENOSPC;
     if (status == PK_OK && write(log->file, line.data, line.size) != (ssize_t)line.size)
-        status = PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->shared.log, strerror(errno));
+        status = PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->program.log, strerror(errno));
     pk_buffer_free(&line);
     return status;
 }
@@ -175,8 +175,10 @@ pk_status finish_step_log(const invocation *call, step_log *log, int exit_status
     if (tapped == PK_OK)
         put_checksum(log, log->piped, &sum);
     json_t *counts = put(log, log->step, "counts", json_object());
-    for (size_t i = 0; i < PK_COUNT(call->tallies) && call->tallies[i].name; i++)
-        put(log, counts, call->tallies[i].name, json_integer((json_int_t)call->tallies[i].count));
+    uint64_t count;
+    const char *name;
+    for (size_t i = 0; (name = pk_job_count(call->job, i, &count)); i++)
+        put(log, counts, name, json_integer((json_int_t)count));
     put(log, log->step, "exit", json_integer(tapped == PK_ERROR_IO ? EXIT_BAD_DATA : exit_status));
     put(log, log->step, "seconds", json_real(monotonic_seconds() - log->start));
     pk_status status = write_line(call, log, error);

@@ -67,7 +67,8 @@ static pk_status export_map(pk_database *database, int64_t id, const fuzz_input 
         REQUIRE(isfinite(map.features[i].mz) && isfinite(map.features[i].rt) &&
                 isfinite(map.features[i].intensity));
     if (status == PK_OK)
-        pk_feature_map_write(&map, input->output, input->size % 2 ? PK_FEATURES_TSV : PK_FEATURES_XML, NULL);
+        pk_feature_map_write(&map, pk_to_file(input->output),
+                             input->size % 2 ? PK_FEATURES_TSV : PK_FEATURES_XML, NULL);
     pk_feature_map_free(&map);
     return status;
 }

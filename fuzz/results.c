@@ -76,7 +76,8 @@ pk_status fuzz_features(const fuzz_input *input, pk_error *error)
         REQUIRE(isfinite(map.features[i].mz) && isfinite(map.features[i].rt) &&
                 isfinite(map.features[i].intensity));
     if (status == PK_OK)
-        pk_feature_map_write(&map, input->output, input->size % 2 ? PK_FEATURES_TSV : PK_FEATURES_XML, NULL);
+        pk_feature_map_write(&map, pk_to_file(input->output),
+                             input->size % 2 ? PK_FEATURES_TSV : PK_FEATURES_XML, NULL);
     if (format == PK_FEATURES_XML || format == PK_FEATURES_CONSENSUS_XML)
         dewarp(input);
     pk_feature_map_free(&map);
@@ -109,7 +110,8 @@ pk_status fuzz_matches(const fuzz_input *input, pk_error *error)
     pk_match_set_init(&set);
     pk_status status = pk_matches_read(input->path, &set, error);
     if (status == PK_OK)
-        pk_matches_write(input->output, PK_MATCHES_TSV + input->size % PK_MATCHES_MZTAB, &set, NULL);
+        pk_matches_write(pk_to_file(input->output), PK_MATCHES_TSV + input->size % PK_MATCHES_MZTAB, &set,
+                         NULL);
     pk_match_set_free(&set);
     return status;
 }

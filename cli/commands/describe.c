@@ -1,7 +1,7 @@
 #include "describe/describe.h"
-#include "files.h"
 #include "messages.h"
 #include "names.h"
+#include "run/files.h"
 
 enum { AS_MARKDOWN, AS_MAN, AS_CWL, AS_BASH, AS_ZSH };
 
@@ -33,7 +33,7 @@ static pk_status write_description(int form, const command *described, const cha
         (form == AS_BASH ? describe_for_bash : describe_for_zsh)(&text);
     else
         (form == AS_MAN ? describe_program_in_roff : describe_in_markdown)(&text);
-    pk_status status = write_text(path, &text, error);
+    pk_status status = pk_write_text(path, &text, error);
     pk_buffer_free(&text);
     return status;
 }
@@ -60,7 +60,7 @@ static pk_status describe(const invocation *call, pk_error *error)
     if (wanted->out_dir && (wanted->output || call->input_count))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "--out-dir takes neither a command nor --output");
     if (wanted->out_dir) {
-        PK_TRY(make_folder(wanted->out_dir, error));
+        PK_TRY(pk_make_folder(wanted->out_dir, error));
         for (size_t i = 0; command_at(i); i++)
             PK_TRY(write_into_folder(wanted, command_at(i), error));
         return wanted->form == AS_MAN ? write_into_folder(wanted, NULL, error) : PK_OK;
@@ -75,9 +75,7 @@ static pk_status describe(const invocation *call, pk_error *error)
 
 static int run(invocation *call)
 {
-    const options *wanted = call->options;
     pk_error error;
-    call->current_input = wanted->out_dir ? wanted->out_dir : wanted->output;
     return describe(call, &error) == PK_OK ? EXIT_DONE : report_error(call, &error);
 }
 

@@ -1,7 +1,8 @@
-#include "content.h"
-#include "files.h"
+#include "core/cpu.h"
 #include "messages.h"
 #include "options.h"
+#include "run/content.h"
+#include "run/files.h"
 #include "server/http.h"
 
 #include <math.h>
@@ -30,20 +31,30 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
+static int threads_of(const invocation *call)
+{
+    const setting *entry = find_setting(call, "threads");
+    pk_param alone = *entry->param;
+    alone.offset = 0;
+    int threads = 0;
+    pk_param_assign(&alone, entry->value, &threads, NULL);
+    return threads ? threads : pk_cpu_count();
+}
+
 static pk_status open_file(const invocation *call, const char *path, view_input *input, pk_error *error)
 {
-    content opened;
-    pk_status status = open_content(path, false, &opened, error);
+    pk_content opened;
+    pk_status status = pk_open_content(path, false, &opened, error);
     if (status != PK_OK) {
-        free_content(&opened);
+        pk_free_content(&opened);
         return status;
     }
     input->name = opened.name;
-    input->holds_features = opened.kind == CONTENT_FEATURES;
-    input->holds_matches = opened.kind == CONTENT_MATCHES;
+    input->holds_features = opened.kind == PK_CONTENT_FEATURES;
+    input->holds_matches = opened.kind == PK_CONTENT_MATCHES;
     input->map = opened.map;
     input->matches = opened.matches;
-    return opened.reader ? view_run_new(path, opened.reader, NULL, call->shared.threads, &input->run, error)
+    return opened.reader ? view_run_new(path, opened.reader, NULL, threads_of(call), &input->run, error)
                          : PK_OK;
 }
 
@@ -60,7 +71,7 @@ static pk_status open_entry(const invocation *call, const char *wanted, view_inp
         status = entry.is_map ? pk_database_read_map(database, entry.id, &input->map, error)
                               : pk_database_read_run(database, entry.id, ALL, ALL, &reader, error);
     if (status == PK_OK && reader)
-        return view_run_new(input->name, reader, database, call->shared.threads, &input->run, error);
+        return view_run_new(input->name, reader, database, threads_of(call), &input->run, error);
     pk_database_close(database);
     input->holds_features = true;
     if (status != PK_OK)
@@ -71,7 +82,7 @@ static pk_status open_entry(const invocation *call, const char *wanted, view_inp
 static pk_status shelve(invocation *call, const char *name, view_shelf *shelf, pk_error *error)
 {
     view_input input = {.name = name ? name : find_setting(call, "db")->text};
-    PK_TRY(short_name(&call->arena, input.name, &input.stem, error));
+    PK_TRY(pk_short_name(&call->arena, input.name, &input.stem, error));
     bool is_entry = !name || (((const settings *)call->options)->database && strcmp(name, "-") != 0 &&
                               access(name, F_OK) != 0);
     PK_TRY((is_entry ? open_entry : open_file)(call, name, &input, error));

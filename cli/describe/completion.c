@@ -1,7 +1,7 @@
 #include "describe/describe.h"
 
+#include "help.h"
 #include "names.h"
-#include "options.h"
 
 #include <string.h>
 
@@ -74,7 +74,7 @@ static void append_zsh_option(pk_buffer *text, const pk_param *param, bool by_le
         pk_buffer_printf(text, "            '-%c[", param->letter);
     else
         pk_buffer_printf(text, "            '--%s%s[", param->name, has_value ? "=" : "");
-    append_zsh_help(text, param->help);
+    append_zsh_help(text, help_of(param).text);
     pk_buffer_char(text, ']');
     if (has_value)
         pk_buffer_printf(text, ":%s:%s", param->name,
@@ -94,7 +94,7 @@ void describe_for_zsh(pk_buffer *text)
     pk_buffer_text(text, "#compdef peakline\n\nlocal -a commands=(\n");
     for (size_t i = 0; (described = command_at(i)); i++) {
         pk_buffer_printf(text, "    '%s:", described->name);
-        append_zsh_help(text, described->summary);
+        append_zsh_help(text, summary_of(described));
         pk_buffer_text(text, "'\n");
     }
     pk_buffer_text(text, ")\nif ((CURRENT == 2)) || [[ $words[2] == help ]]; then\n"

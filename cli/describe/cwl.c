@@ -1,9 +1,9 @@
 /* A command as a CommandLineTool of the Common Workflow Language 1.2, written as JSON. */
 #include "describe/describe.h"
 
-#include "json_text.h"
+#include "help.h"
 #include "names.h"
-#include "options.h"
+#include "run/json_text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -64,10 +64,10 @@ static json_t *binding_of(const pk_param *param)
 static json_t *doc_of(const pk_param *param)
 {
     pk_buffer text = {0};
-    pk_buffer_text(&text, param->help);
+    pk_buffer_text(&text, help_of(param).text);
     if (param->type != PK_PARAM_FLAG && !names_files(param)) {
         pk_buffer_text(&text, " Value: ");
-        pk_param_placeholder(param, &text);
+        append_placeholder(param, &text);
         pk_buffer_printf(&text, "%s%s.", param->unit ? " in " : "", param->unit ? param->unit : "");
     }
     if (param->fallback)
@@ -122,15 +122,15 @@ void describe_command_in_cwl(const command *described, pk_buffer *text)
 {
     json_t *tool = json_pack(
         "{ss ss ss ss s{s{s[{ss s[s]}]}} s[ss] s[{si ss ss}] so s{} s{s{ss}}}", "cwlVersion", "v1.2", "class",
-        "CommandLineTool", "label", described->summary, "doc", described->description, "hints",
+        "CommandLineTool", "label", summary_of(described), "doc", described->description, "hints",
         "SoftwareRequirement", "packages", "package", "peakline", "version", pk_version(), "baseCommand",
         "peakline", described->name, "arguments", "position", CORES_POSITION, "prefix", "--threads",
         "valueFrom", "$(runtime.cores)", "stdout", json_sprintf("%s.out", described->name), "inputs",
         "outputs", "standard_output", "type", "stdout");
-    bool sound = tool && (!described->max_inputs || add_operands(tool, described)) &&
+    bool sound = tool && (!takes_operands(described) || add_operands(tool, described)) &&
                  (!param_named(described, "db") || allow_database(tool));
     for (size_t i = 0; sound && param_at(described, i); i++)
         sound = add_param(tool, param_at(described, i));
-    append_json_line(text, sound ? tool : NULL, JSON_INDENT(2));
+    pk_append_json_line(text, sound ? tool : NULL, JSON_INDENT(2));
     json_decref(tool);
 }

@@ -1,7 +1,7 @@
 #include "describe/describe.h"
 
+#include "help.h"
 #include "names.h"
-#include "options.h"
 
 #include <string.h>
 
@@ -18,7 +18,7 @@ static void append_param(pk_buffer *text, const pk_param *param)
         pk_buffer_printf(text, "-%c`, `", param->letter);
     pk_buffer_printf(text, "--%s` | ", param->name);
     pk_buffer value = {0};
-    pk_param_placeholder(param, &value);
+    append_placeholder(param, &value);
     for (const char *at = pk_buffer_string(&value); *at; at++)
         pk_buffer_append(text, *at == '|' ? ", " : at, *at == '|' ? 2 : 1);
     text->failed |= value.failed;
@@ -30,12 +30,12 @@ static void append_param(pk_buffer *text, const pk_param *param)
     pk_buffer_text(text, " | ");
     append_prose(text, param->fallback ? param->fallback : "");
     pk_buffer_text(text, " | ");
-    append_prose(text, param->help);
+    append_prose(text, help_of(param).text);
     pk_buffer_text(text, " |\n");
 }
 
 static const char TABLE_HEAD[] = "\n| option | value | default | meaning |\n| --- | --- | --- | --- |\n";
-static const command WITH_ALL_SHARED = {.takes = ~0U}, WITH_FEWEST_SHARED = {0};
+static const command WITH_FEWEST_SHARED = {0};
 
 static void append_command(pk_buffer *text, const command *described)
 {
@@ -60,15 +60,16 @@ void describe_in_markdown(pk_buffer *text)
         pk_buffer_printf(text, "\n| %s | |\n| --- | --- |\n", group->title);
         for (const command *const *entry = group->commands; *entry; entry++)
             pk_buffer_printf(text, "| [`%s`](#%s) | %s |\n", (*entry)->name, (*entry)->name,
-                             (*entry)->summary);
+                             summary_of(*entry));
     }
     pk_buffer_text(text, "\nExit status: " EXIT_STATUS_TEXT "\n"
                          "\n## Shared options\n\nEvery command takes these:\n");
+    const command *with_all_shared = command_named("convert"); /* which has no options of its own */
     for (int everywhere = 1; everywhere >= 0; everywhere--) {
         pk_buffer_printf(text, "%s%s", everywhere ? "" : "\nThe commands that take these say so:\n",
                          TABLE_HEAD);
         const pk_param *param;
-        for (size_t i = 0; (param = param_at(&WITH_ALL_SHARED, i)); i++)
+        for (size_t i = 0; (param = param_at(with_all_shared, i)); i++)
             if ((param_named(&WITH_FEWEST_SHARED, param->name) != NULL) == everywhere)
                 append_param(text, param);
     }

@@ -1,7 +1,8 @@
 #include "describe/describe.h"
 
 #include "core/clock.h"
-#include "options.h"
+#include "help.h"
+#include "names.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -50,11 +51,11 @@ static void append_param(pk_buffer *text, const pk_param *param)
     pk_buffer_text(text, "\\-\\-");
     append_escaped(text, param->name);
     pk_buffer value = {0};
-    pk_param_placeholder(param, &value);
+    append_placeholder(param, &value);
     append_line(text, value.size ? " \\fI" : "", pk_buffer_string(&value));
     text->failed |= value.failed;
     pk_buffer_free(&value);
-    append_line(text, "\\fR", param->help);
+    append_line(text, "\\fR", help_of(param).text);
     if (param->unit)
         append_line(text, "Unit: ", param->unit);
     if (param->fallback)
@@ -63,7 +64,7 @@ static void append_param(pk_buffer *text, const pk_param *param)
 
 void describe_command_in_roff(const command *described, pk_buffer *text)
 {
-    append_head(text, described->name, described->summary);
+    append_head(text, described->name, summary_of(described));
     append_line(text, ".SH SYNOPSIS\n.B peakline ", described->name);
     append_line(text, *described->operands ? "[OPTIONS] " : "[OPTIONS]", described->operands);
     append_line(text, ".SH DESCRIPTION\n", described->description);
@@ -93,7 +94,7 @@ void describe_program_in_roff(pk_buffer *text)
         append_line(text, ".SS ", group->title);
         for (const command *const *entry = group->commands; *entry; entry++) {
             pk_buffer_printf(text, ".TP\n.BR peakline-%s (1)\n", (*entry)->name);
-            append_line(text, "", (*entry)->summary);
+            append_line(text, "", summary_of(*entry));
         }
     }
     append_line(text, ".SH ENVIRONMENT\n.TP\n.B SOURCE_DATE_EPOCH\n",

@@ -28,9 +28,12 @@ typedef enum pk_status {
     PK_ERROR_DATA,     /* the input is damaged, ambiguous, or past a limit */
     PK_ERROR_IO,
     PK_ERROR_MEMORY,
+    PK_CANCELLED,   /* a job was stopped by its caller */
+    PK_SOME_FAILED, /* a job has left out bad inputs, and finished the others */
 } pk_status;
 
-/* Filled by a function that fails, and left alone otherwise. May be NULL wherever it is taken. */
+/* Filled by a function that fails, and left alone otherwise. May be NULL wherever it is taken. Messages and
+ * help texts put a parameter's name in backticks, as in "`fasta` is required", for a front end to respell. */
 typedef struct pk_error {
     pk_status status;
     char message[1024]; /* one line, with no line end */
@@ -55,6 +58,11 @@ typedef struct pk_tolerance {
     double value;
     pk_unit unit;
 } pk_tolerance;
+
+/* Both ends belong to it; an open end is infinite. */
+typedef struct pk_range {
+    double low, high;
+} pk_range;
 
 /* The library's version, such as "1.2.3". The string is static. */
 PK_API const char *pk_version(void);

@@ -3,7 +3,7 @@
 #ifndef PEAKLINE_DEISOTOPE_H
 #define PEAKLINE_DEISOTOPE_H
 
-#include "peakline/base.h"
+#include "peakline/job.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -101,6 +101,9 @@ PK_API const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t i
 PK_API const pk_deisotope_tally *pk_deisotoper_tally(const pk_deisotoper *deisotoper);
 /* Of the last spectrum, at this m/z. Each call overwrites the shape that the one before it gave. */
 PK_API const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz);
+
+/* The same for every spectrum of a file; see peakline/job.h. Table: `output`, the ions. */
+PK_API const pk_stage *pk_deisotope_stage(void);
 
 #ifdef __cplusplus
 }

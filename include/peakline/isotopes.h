@@ -10,7 +10,7 @@
 #ifndef PEAKLINE_ISOTOPES_H
 #define PEAKLINE_ISOTOPES_H
 
-#include "peakline/base.h"
+#include "peakline/job.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -48,6 +48,9 @@ PK_API pk_status pk_isotopes_of_sequence(const char *sequence, const pk_isotope_
  * 0.001 of the tallest are always left out. */
 PK_API pk_status pk_isotopes_of_mass(double mass, const pk_isotope_options *options, pk_isotope_peak *peaks,
                                      size_t *count, pk_error *error);
+
+/* The same as a job (peakline/job.h), whose input is the molecule itself. Table: `output`, the peaks. */
+PK_API const pk_stage *pk_isotopes_stage(void);
 
 #ifdef __cplusplus
 }

@@ -3,7 +3,7 @@
 #ifndef PEAKLINE_PICK_H
 #define PEAKLINE_PICK_H
 
-#include "peakline/base.h"
+#include "peakline/job.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -47,6 +47,9 @@ PK_API void pk_picker_free(pk_picker *picker);
  * depend on earlier calls. */
 PK_API pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, size_t count,
                          const pk_peak **peaks, size_t *peak_count, pk_error *error);
+
+/* The same for every spectrum of a file; see peakline/job.h. Table: `output`, the peaks. */
+PK_API const pk_stage *pk_pick_stage(void);
 
 #ifdef __cplusplus
 }

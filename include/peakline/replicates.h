@@ -2,7 +2,7 @@
 #ifndef PEAKLINE_REPLICATES_H
 #define PEAKLINE_REPLICATES_H
 
-#include "peakline/base.h"
+#include "peakline/job.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -34,6 +34,9 @@ PK_API pk_status pk_replicates_combine(pk_replicates *set, const pk_replicate_op
 
 /* After combining: whether the replicate added as number `index` was kept. `correlation` may be NULL. */
 PK_API bool pk_replicates_kept(const pk_replicates *set, size_t index, double *correlation);
+
+/* The same for the spectra of files or folders; see peakline/job.h. `output` is a file of one spectrum. */
+PK_API const pk_stage *pk_average_stage(void);
 
 #ifdef __cplusplus
 }

@@ -3,7 +3,7 @@
 #ifndef PEAKLINE_SIGNAL_H
 #define PEAKLINE_SIGNAL_H
 
-#include "peakline/base.h"
+#include "peakline/job.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -44,6 +44,10 @@ PK_API void pk_baseline_options_init(pk_baseline_options *options);
 /* The result is the intensity less its baseline. */
 PK_API pk_status pk_subtract_baseline(const pk_baseline_options *options, const double *mz,
                                       const double *intensity, size_t count, double *result, pk_error *error);
+
+/* The same for every profile spectrum of some files; see peakline/job.h. */
+PK_API const pk_stage *pk_smooth_stage(void);
+PK_API const pk_stage *pk_baseline_stage(void);
 
 #ifdef __cplusplus
 }

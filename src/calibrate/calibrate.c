@@ -92,9 +92,9 @@ static pk_status check_input(const pk_spot *spots, size_t count, const pk_calibr
     if (settings->method >= PK_CALIBRATE_TPS && !placed)
         return PK_FAIL(error, PK_ERROR_DATA,
                        "no spot is named by its place, such as A1, which the thin-plate spline needs; rename "
-                       "the spots or choose another --method");
+                       "the spots or choose another `method`");
     if (settings->method == PK_CALIBRATE_EXTERNAL && settings->external_count == 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--method external needs --external and --external-masses");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`method` external needs `external` and `external-masses`");
     return PK_OK;
 }
 
@@ -117,7 +117,7 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
     if (settings->external_count > 0 && external_spots == 0) {
         status = PK_FAIL(
             error, PK_ERROR_DATA,
-            "no spot of --external matches the masses of --external-masses; check them, or widen --window");
+            "no spot of `external` matches the masses of `external-masses`; check them, or widen `window`");
         goto done;
     }
     result->curve = plate.curve;

@@ -93,7 +93,15 @@ static pk_status parse_flag(const char *text, bool *flag, pk_error *error)
 
 pk_status pk_param_assign(const pk_param *param, const char *text, void *values, pk_error *error)
 {
-    void *field = (char *)values + param->offset;
+    union {
+        bool flag;
+        int integer;
+        double real;
+        pk_range range;
+        pk_tolerance tolerance;
+        const char *text;
+    } discarded;
+    void *field = values ? (char *)values + param->offset : (void *)&discarded;
     double number = 0;
     text = text ? text : param->fallback;
     switch (param->type) {
@@ -127,37 +135,8 @@ pk_status pk_param_assign(const pk_param *param, const char *text, void *values,
     return PK_OK;
 }
 
-void pk_param_placeholder(const pk_param *param, pk_buffer *text)
+void pk_params_default(const pk_param *params, void *values)
 {
-    static const char *const PLACEHOLDERS[] = {
-        [PK_PARAM_FLAG] = "",
-        [PK_PARAM_INTEGER] = "N",
-        [PK_PARAM_REAL] = "NUMBER",
-        [PK_PARAM_RANGE] = "LOW:HIGH",
-        [PK_PARAM_INTEGER_RANGE] = "LOW:HIGH",
-        [PK_PARAM_TOLERANCE] = "Nppm|NDa",
-        [PK_PARAM_TEXT] = "TEXT",
-        [PK_PARAM_INPUT_FILE] = "PATH",
-        [PK_PARAM_OUTPUT_FILE] = "PATH",
-        [PK_PARAM_INPUT_FILES] = "PATH,...",
-    };
-    pk_buffer_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
-}
-
-size_t pk_edit_distance(const char *a, const char *b)
-{
-    enum { LONGEST_NAME = 63 };
-    size_t row[LONGEST_NAME + 1], length = strnlen(b, LONGEST_NAME);
-    for (size_t j = 0; j <= length; j++)
-        row[j] = j;
-    for (; *a; a++) {
-        size_t diagonal = row[0]++;
-        for (size_t j = 1; j <= length; j++) {
-            size_t replace = diagonal + (*a != b[j - 1]),
-                   gap = 1 + (row[j] < row[j - 1] ? row[j] : row[j - 1]);
-            diagonal = row[j];
-            row[j] = replace < gap ? replace : gap;
-        }
-    }
-    return row[length];
+    for (; params->name; params++)
+        pk_param_assign(params, NULL, values, NULL);
 }

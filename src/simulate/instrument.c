@@ -123,12 +123,12 @@ pk_status pk_detector_new(const pk_instrument *instrument, pk_detector **detecto
 {
     pk_range range = instrument->mz;
     if (!(range.low > 0 && range.high > range.low && isfinite(range.high)))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the m/z range is empty; give --mz a low and a higher end");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the m/z range is empty; give `mz` a low and a higher end");
     double points = axis_position(instrument, range.high) - axis_position(instrument, range.low) + 1;
     if (!(points <= PK_MAX_POINTS))
         return PK_FAIL(
             error, PK_ERROR_ARGUMENT,
-            "this m/z range and resolution need more than %d points; narrow --mz or lower --resolution",
+            "this m/z range and resolution need more than %d points; narrow `mz` or lower `resolution`",
             PK_MAX_POINTS);
     size_t count = (size_t)points;
     pk_detector *made = malloc(sizeof *made);

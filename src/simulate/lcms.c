@@ -103,7 +103,7 @@ static pk_status add_spike(pk_simulated_run *run, const pk_spike *spike, pk_rang
                        .peak_count = (size_t)pattern.count};
     if (!pk_range_contains(recorded, ion.mz))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "--spike: '%s/%d' is at m/z %ld, outside the spectra; change its charge or --mz",
+                       "`spike`: '%s/%d' is at m/z %ld, outside the spectra; change its charge or `mz`",
                        spike->peptide, spike->charge, lround(ion.mz));
     return append_ion(&run->truth, ion, peaks, spike->peptide, error);
 }
@@ -188,7 +188,7 @@ pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simu
     double scans = gradient->duration / gradient->cycle * (1 + 4 * DBL_EPSILON);
     if (!(scans >= 1 && scans <= MOST_SCANS))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "the run would have %ld scans; choose --duration and --cycle for 1 to %d", (long)scans,
+                       "the run would have %ld scans; choose `duration` and `cycle` for 1 to %d", (long)scans,
                        MOST_SCANS);
     run->scan_count = (size_t)scans;
     pk_simulated_shape_init(&run->elution, ELUTION_TAIL);

@@ -51,7 +51,7 @@ static pk_status add_ion(sampler *job, pk_true_ion ion)
     pk_pattern pattern;
     if (pk_pattern_of(&ion.formula, PK_SIMULATED_CUTOFF, &pattern, NULL) != PK_OK)
         return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
-                       "an ion of %ld Da has too many isotope peaks; lower --mz or --charge",
+                       "an ion of %ld Da has too many isotope peaks; lower `mz` or `charge`",
                        lround(pk_formula_mass(&ion.formula)));
     if (!PK_RESERVE(truth->ions, truth->ion_capacity, truth->ion_count + 1) ||
         !PK_RESERVE(truth->peaks, truth->peak_capacity, truth->peak_count + (size_t)pattern.count))
@@ -125,7 +125,7 @@ static pk_status draw_random_peptides(sampler *job)
     for (size_t tries = 0; job->truth->ion_count < wanted; tries++) {
         if (tries > MOST_TRIES * (job->truth->ion_count + 1))
             return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
-                           "the m/z range is too narrow for the isotope pattern of a peptide; widen --mz");
+                           "the m/z range is too narrow for the isotope pattern of a peptide; widen `mz`");
         int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
         double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
         pk_true_ion ion = {.charge = charge, .formula = pk_random_composition(job->random, mz * charge)};

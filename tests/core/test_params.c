@@ -50,19 +50,12 @@ TEST(bad_values_say_why)
     }
 }
 
-TEST(edit_distance_counts_edits)
-{
-    assert_int_equal(pk_edit_distance("kitten", "sitting"), 3);
-    assert_int_equal(pk_edit_distance("", "snr"), 3);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranges_have_optional_ends),
         cmocka_unit_test(tolerances_carry_their_unit),
         cmocka_unit_test(bad_values_say_why),
-        cmocka_unit_test(edit_distance_counts_edits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

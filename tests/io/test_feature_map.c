@@ -25,8 +25,8 @@ TEST(all_formats_keep_every_field)
     for (pk_feature_format format = PK_FEATURES_TSV; format <= PK_FEATURES_XML; format++) {
         pk_feature_map map = {0};
         pk_feature_format found;
-        assert_ok(
-            pk_feature_map_write(&(pk_feature_map){.features = features, .count = 2}, path, format, NULL));
+        assert_ok(pk_feature_map_write(&(pk_feature_map){.features = features, .count = 2}, pk_to_file(path),
+                                       format, NULL));
         assert_ok(pk_feature_map_read(path, &map, &found, NULL));
         assert_int_equal(found, format == PK_FEATURES_CSV ? PK_FEATURES_TSV : format);
         assert_int_equal(map.count, 2);

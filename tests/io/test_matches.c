@@ -68,7 +68,7 @@ TEST(every_readable_format_gives_back_what_was_written)
     for (pk_match_format format = PK_MATCHES_TSV; format <= PK_MATCHES_IDXML; format++) {
         pk_error error = {0};
         pk_match_set_init(&read);
-        assert_ok(pk_matches_write(path, format, &written, &error));
+        assert_ok(pk_matches_write(pk_to_file(path), format, &written, &error));
         pk_matches_read(path, &read, &error);
         assert_string_equal(error.message, "");
         assert_int_equal(read.count, written.count);

@@ -4,11 +4,6 @@
 
 #include "peakline/base.h"
 
-/* Both ends belong to it; an open end is infinite. */
-typedef struct pk_range {
-    double low, high;
-} pk_range;
-
 static inline bool pk_range_contains(pk_range range, double value)
 {
     return value >= range.low && value <= range.high;

@@ -144,10 +144,9 @@ static pk_status show_progress(void *context, void *item, pk_error *error)
 {
     const search *job = context;
     double share = (double)*(size_t *)item / (double)job->queries->count;
-    (void)error;
     if (job->result->progress)
-        job->result->progress(job->result->context,
-                              job->progress + share * (job->slice->progress - job->progress));
+        return job->result->progress(job->result->context,
+                                     job->progress + share * (job->slice->progress - job->progress), error);
     return PK_OK;
 }
 
@@ -219,7 +218,7 @@ static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *e
                                            (double)(LEAST_SLICE * PK_SLICE_BYTES));
     if (job->settings->memory < least)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "--memory allows %zu MB, and the proteins, spectra and matches alone need %zu; give "
+                       "`memory` allows %zu MB, and the proteins, spectra and matches alone need %zu; give "
                        "at least that",
                        job->settings->memory >> 20, (least >> 20) + 1);
     *capacity = (job->settings->memory - needed) / PK_SLICE_BYTES;

@@ -13,8 +13,9 @@ typedef struct pk_search_result {
     pk_score_details *details; /* one for each match; the caller frees it */
     uint64_t skipped_peptides;
     size_t slices;
-    /* May be NULL. Called now and then with the share that is done, by one thread at a time. */
-    void (*progress)(void *context, double share);
+    /* May be NULL. Called now and then with the share that is done, by one thread at a time. Its failure ends
+     * the search. */
+    pk_status (*progress)(void *context, double share, pk_error *error);
     void *context;
 } pk_search_result;
 

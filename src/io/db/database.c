@@ -143,7 +143,7 @@ static pk_status connect_and_check(pk_database *database, const char *address, b
     database->driver = is_url ? &pk_postgresql : &pk_sqlite;
     if (!is_url && (!*address || strstr(address, "://") || strcasestr(address, "password=")))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "--db: expected an SQLite file, or a URL that starts with postgresql://");
+                       "`db`: expected an SQLite file, or a URL that starts with postgresql://");
     PK_TRY(blame(database, database->driver->open(address, create, &database->state, error), error));
     PK_TRY(check_schema(database, error));
     return create && !database->has_schema ? create_schema(database, error) : PK_OK;

@@ -5,11 +5,11 @@
 #include "core/model/consensus.h"
 #include "io/features/map.h"
 
-/* NULL and "-" mean standard output. */
-pk_status pk_consensus_write(const pk_consensus *table, const char *path, pk_feature_format format,
+/* All but a table needs a file. */
+pk_status pk_consensus_write(const pk_consensus *linked, pk_destination to, pk_feature_format format,
                              pk_error *error);
 /* A table of proteins by runs. */
-pk_status pk_protein_sums_write(const pk_consensus *table, const char *path, pk_feature_format format,
+pk_status pk_protein_sums_write(const pk_consensus *linked, pk_destination to, pk_feature_format format,
                                 pk_error *error);
 
 #endif

@@ -3,16 +3,15 @@
 #include "core/number.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { WRITE_BYTES = 1 << 16 };
 
-pk_text_output pk_text_output_open(const char *path, pk_feature_format format, pk_error *error)
+pk_text_output pk_text_output_open(const char *path, pk_error *error)
 {
-    pk_text_output out = {.error = error, .delimiter = format == PK_FEATURES_CSV ? ',' : '\t'};
+    pk_text_output out = {.error = error};
     out.status = pk_output_open(path, &out.output, error);
     return out;
 }
@@ -40,45 +39,13 @@ pk_status pk_text_output_close(pk_text_output *out)
     return out->status;
 }
 
-void pk_add_headings(pk_text_output *out, const char *names)
+void pk_put_feature(pk_table_writer *table, const pk_feature *feature)
 {
-    for (; *names; names++)
-        pk_buffer_char(&out->text, (char)(*names == ' ' ? out->delimiter : *names));
-}
-
-void pk_add_number_cell(pk_text_output *out, double value, int decimals)
-{
-    pk_buffer_char(&out->text, out->delimiter);
-    if (!isnan(value))
-        pk_buffer_fixed(&out->text, value, decimals);
-}
-
-void pk_add_intensity_cell(pk_text_output *out, double intensity)
-{
-    pk_buffer_char(&out->text, out->delimiter);
-    if (!isnan(intensity))
-        pk_buffer_significant(&out->text, intensity, PK_INTENSITY_DIGITS);
-}
-
-void pk_add_text_cell(pk_text_output *out, const char *text)
-{
-    pk_buffer_char(&out->text, out->delimiter);
-    pk_buffer_cell(&out->text, text, out->delimiter);
-}
-
-void pk_add_feature_cells(pk_text_output *out, const pk_feature *feature)
-{
-    pk_buffer_printf(&out->text, "%" PRIu64, feature->id);
-    pk_add_number_cell(out, feature->mz, PK_MZ_DECIMALS);
-    pk_add_number_cell(out, feature->charge, 0);
-    pk_add_number_cell(out, feature->rt, PK_RT_DECIMALS);
-    pk_add_intensity_cell(out, feature->intensity);
-}
-
-void pk_end_row(pk_text_output *out)
-{
-    pk_buffer_char(&out->text, '\n');
-    pk_text_output_drain(out);
+    pk_put_id(table, feature->id);
+    pk_put_real(table, feature->mz);
+    pk_put_integer(table, feature->charge);
+    pk_put_real(table, feature->rt);
+    pk_put_real(table, feature->intensity);
 }
 
 void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name, double value, int decimals)

@@ -18,25 +18,21 @@ typedef struct pk_text_output {
     pk_output *output;
     pk_status status;
     pk_error *error;
-    char delimiter; /* of a table */
+
 } pk_text_output;
 
-pk_text_output pk_text_output_open(const char *path, pk_feature_format format, pk_error *error);
+pk_text_output pk_text_output_open(const char *path, pk_error *error);
 /* Writes the text if enough has gathered. */
 void pk_text_output_drain(pk_text_output *out);
 /* Commits the file unless something failed, and frees everything. */
 pk_status pk_text_output_close(pk_text_output *out);
 
-/* Appends names that have spaces between them, with the delimiter in place of each space. */
-void pk_add_headings(pk_text_output *out, const char *names);
-/* These append the delimiter and a cell, which NAN leaves empty. */
-void pk_add_number_cell(pk_text_output *out, double value, int decimals);
-void pk_add_intensity_cell(pk_text_output *out, double intensity);
-void pk_add_text_cell(pk_text_output *out, const char *text);
-/* Appends the cells under these headings, with which every table of features starts. */
-#define PK_FEATURE_HEADINGS "id mz charge rt intensity"
-void pk_add_feature_cells(pk_text_output *out, const pk_feature *feature);
-void pk_end_row(pk_text_output *out);
+/* Every table of features starts with these columns, and pk_put_feature fills them. */
+#define PK_FEATURE_COLUMNS(prefix)                                                                           \
+    PK_ID_COLUMN(prefix "id"), PK_FIXED_COLUMN(prefix "mz", PK_MZ_DECIMALS),                                 \
+        PK_INTEGER_COLUMN(prefix "charge"), PK_FIXED_COLUMN(prefix "rt", PK_RT_DECIMALS),                    \
+        PK_ROUNDED_COLUMN(prefix "intensity", PK_INTENSITY_DIGITS)
+void pk_put_feature(pk_table_writer *table, const pk_feature *feature);
 
 /* Appends a <UserParam> on a line of its own, unless the value is NAN. */
 void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name, double value, int decimals);
@@ -45,7 +41,7 @@ void pk_buffer_user_param(pk_buffer *text, const char *indent, const char *name,
 uint64_t pk_feature_id_from(const char *text, uint64_t fallback);
 
 pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error *error);
-void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out);
+pk_table_filler pk_tabulate_features; /* of a pk_feature_map */
 
 pk_status pk_feature_xml_read(pk_source *source, pk_feature_map *map, pk_error *error);
 void pk_feature_xml_write(const pk_feature_map *map, pk_text_output *out);

@@ -97,15 +97,14 @@ pk_status pk_feature_map_read(const char *path, pk_feature_map *map, pk_feature_
     return status;
 }
 
-pk_status pk_feature_map_write(const pk_feature_map *map, const char *path, pk_feature_format format,
+pk_status pk_feature_map_write(const pk_feature_map *map, pk_destination to, pk_feature_format format,
                                pk_error *error)
 {
     if (format != PK_FEATURES_TSV && format != PK_FEATURES_CSV && format != PK_FEATURES_XML)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "a feature map can be written as tsv, csv or featureXML");
-    pk_text_output out = pk_text_output_open(path, format, error);
-    if (format == PK_FEATURES_XML)
-        pk_feature_xml_write(map, &out);
-    else
-        pk_feature_table_write(map, &out);
+    if (format != PK_FEATURES_XML)
+        return pk_write_table(to, pk_feature_format_name(format), pk_tabulate_features, map, error);
+    pk_text_output out = pk_text_output_open(to.path, error);
+    pk_feature_xml_write(map, &out);
     return pk_text_output_close(&out);
 }

@@ -4,6 +4,7 @@
 
 #include "core/model/feature.h"
 #include "io/stream/source.h"
+#include "io/table/table_writer.h"
 
 typedef enum pk_feature_format {
     PK_FEATURES_UNKNOWN,
@@ -30,8 +31,8 @@ pk_status pk_feature_map_read(const char *path, pk_feature_map *map, pk_feature_
 pk_status pk_feature_map_read_source(pk_source *source, pk_feature_map *map, pk_feature_format *format,
                                      pk_error *error);
 
-/* As a table or as PK_FEATURES_XML. NULL and "-" mean standard output. */
-pk_status pk_feature_map_write(const pk_feature_map *map, const char *path, pk_feature_format format,
+/* As a table or as PK_FEATURES_XML, which needs a file. */
+pk_status pk_feature_map_write(const pk_feature_map *map, pk_destination to, pk_feature_format format,
                                pk_error *error);
 
 #endif

@@ -35,17 +35,21 @@ pk_status pk_pairs_read(const char *path, pk_pairs *pairs, pk_error *error)
     return status == PK_END ? PK_OK : status;
 }
 
-pk_status pk_pairs_write(const pk_pairs *pairs, const char *path, pk_feature_format format, pk_error *error)
+static pk_status tabulate_pairs(const void *source, pk_table_writer *table, pk_error *error)
 {
-    pk_text_output out = pk_text_output_open(path, format, error);
-    pk_add_headings(&out, PK_FEATURE_HEADINGS
-                    " reference_id reference_mz reference_charge reference_rt reference_intensity");
-    pk_end_row(&out);
+    static const pk_heading HEADINGS[] = {PK_FEATURE_COLUMNS(""), PK_FEATURE_COLUMNS("reference_"), {0}};
+    const pk_pairs *pairs = source;
+    pk_add_headings(table, HEADINGS);
+    PK_TRY(pk_end_header(table, error));
     for (size_t i = 0; i < pairs->moving.count; i++) {
-        pk_add_feature_cells(&out, &pairs->moving.features[i]);
-        pk_buffer_char(&out.text, out.delimiter);
-        pk_add_feature_cells(&out, &pairs->reference.features[i]);
-        pk_end_row(&out);
+        pk_put_feature(table, &pairs->moving.features[i]);
+        pk_put_feature(table, &pairs->reference.features[i]);
+        PK_TRY(pk_end_row(table, error));
     }
-    return pk_text_output_close(&out);
+    return PK_OK;
+}
+
+pk_status pk_pairs_write(const pk_pairs *pairs, pk_destination to, pk_feature_format format, pk_error *error)
+{
+    return pk_write_table(to, pk_feature_format_name(format), tabulate_pairs, pairs, error);
 }

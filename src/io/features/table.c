@@ -72,16 +72,14 @@ static uint32_t keep_notes(const pk_table *table, const char *(*text_at)(const p
     return (uint32_t)start;
 }
 
-static void end_with_notes(pk_text_output *out, const char *notes, pk_buffer *cell)
+/* Copies the note at the start of `notes`, and returns the rest. After the last one, it copies "". */
+static const char *next_note(const char *notes, pk_buffer *cell)
 {
-    for (size_t length; *notes++; notes += length) {
-        length = strcspn(notes, "\t");
-        pk_buffer_restart(cell);
-        pk_buffer_append(cell, notes, length);
-        pk_add_text_cell(out, pk_buffer_string(cell));
-    }
-    out->text.failed |= cell->failed;
-    pk_end_row(out);
+    notes += *notes == '\t';
+    size_t length = strcspn(notes, "\t");
+    pk_buffer_restart(cell);
+    pk_buffer_append(cell, notes, length);
+    return notes + length;
 }
 
 static pk_status read_row(pk_table *table, const double units[ID], pk_feature_map *map, pk_error *error)
@@ -136,35 +134,68 @@ pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error
     return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }
 
-void pk_feature_table_write(const pk_feature_map *map, pk_text_output *out)
+/* The columns that only some maps have. */
+enum { WITH_FAIMS, WITH_RT_ORIGINAL, WITH_MZ_ORIGINAL, OPTIONAL };
+
+static void add_map_columns(const pk_feature_map *map, bool has[OPTIONAL], pk_table_writer *table,
+                            pk_buffer *cell)
 {
-    bool has_faims = false, has_rt_original = false, has_mz_original = false;
+    static const pk_heading USUAL[] = {PK_FEATURE_COLUMNS(""),
+                                       PK_FIXED_COLUMN("quality", PK_QUALITY_DECIMALS),
+                                       PK_FIXED_COLUMN("rt_start", PK_RT_DECIMALS),
+                                       PK_FIXED_COLUMN("rt_end", PK_RT_DECIMALS),
+                                       PK_FIXED_COLUMN("fwhm", PK_RT_DECIMALS),
+                                       PK_FIXED_COLUMN("mz_span", 3),
+                                       {0}};
+    static const pk_heading OTHERS[OPTIONAL] = {PK_FIXED_COLUMN("faims", 2),
+                                                PK_FIXED_COLUMN("rt_original", PK_RT_DECIMALS),
+                                                PK_FIXED_COLUMN("mz_original", PK_MZ_DECIMALS)};
     for (size_t i = 0; i < map->count; i++) {
-        has_faims |= !isnan(map->features[i].faims);
-        has_rt_original |= !isnan(map->features[i].rt_original);
-        has_mz_original |= !isnan(map->features[i].mz_original);
+        has[WITH_FAIMS] |= !isnan(map->features[i].faims);
+        has[WITH_RT_ORIGINAL] |= !isnan(map->features[i].rt_original);
+        has[WITH_MZ_ORIGINAL] |= !isnan(map->features[i].mz_original);
     }
-    pk_add_headings(out, PK_FEATURE_HEADINGS " quality rt_start rt_end fwhm mz_span");
-    pk_add_headings(out, has_faims ? " faims" : "");
-    pk_add_headings(out, has_rt_original ? " rt_original" : "");
-    pk_add_headings(out, has_mz_original ? " mz_original" : "");
+    pk_add_headings(table, USUAL);
+    for (size_t i = 0; i < OPTIONAL; i++)
+        if (has[i])
+            pk_add_heading(table, OTHERS[i]);
+    for (const char *notes = pk_buffer_string(&map->notes); *notes;) {
+        notes = next_note(notes, cell);
+        pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN(pk_buffer_string(cell)));
+    }
+}
+
+static void put_map_row(const pk_feature *feature, const char *notes, const bool has[OPTIONAL],
+                        pk_table_writer *table, pk_buffer *cell)
+{
+    const double usual[] = {feature->quality, feature->rt_start, feature->rt_end, feature->fwhm,
+                            feature->mz_span};
+    const double others[OPTIONAL] = {feature->faims, feature->rt_original, feature->mz_original};
+    pk_put_feature(table, feature);
+    for (size_t i = 0; i < PK_COUNT(usual); i++)
+        pk_put_real(table, usual[i]);
+    for (size_t i = 0; i < OPTIONAL; i++)
+        if (has[i])
+            pk_put_real(table, others[i]);
+    while (table->column < table->column_count) {
+        notes = next_note(notes, cell);
+        pk_put_text(table, pk_buffer_string(cell));
+    }
+}
+
+pk_status pk_tabulate_features(const void *source, pk_table_writer *table, pk_error *error)
+{
+    const pk_feature_map *map = source;
+    bool has[OPTIONAL] = {false};
     pk_buffer cell = {0};
-    end_with_notes(out, pk_buffer_string(&map->notes), &cell);
-    for (size_t i = 0; i < map->count; i++) {
-        const pk_feature *feature = &map->features[i];
-        pk_add_feature_cells(out, feature);
-        pk_add_number_cell(out, feature->quality, PK_QUALITY_DECIMALS);
-        pk_add_number_cell(out, feature->rt_start, PK_RT_DECIMALS);
-        pk_add_number_cell(out, feature->rt_end, PK_RT_DECIMALS);
-        pk_add_number_cell(out, feature->fwhm, PK_RT_DECIMALS);
-        pk_add_number_cell(out, feature->mz_span, 3);
-        if (has_faims)
-            pk_add_number_cell(out, feature->faims, 2);
-        if (has_rt_original)
-            pk_add_number_cell(out, feature->rt_original, PK_RT_DECIMALS);
-        if (has_mz_original)
-            pk_add_number_cell(out, feature->mz_original, PK_MZ_DECIMALS);
-        end_with_notes(out, pk_feature_notes(map, feature), &cell);
+    add_map_columns(map, has, table, &cell);
+    pk_status status = pk_end_header(table, error);
+    for (size_t i = 0; status == PK_OK && i < map->count; i++) {
+        put_map_row(&map->features[i], pk_feature_notes(map, &map->features[i]), has, table, &cell);
+        status = pk_end_row(table, error);
     }
+    if (status == PK_OK)
+        status = pk_buffer_status(&cell, error);
     pk_buffer_free(&cell);
+    return status;
 }

@@ -9,7 +9,7 @@
 /* The readers fill a zeroed struct, which the caller frees even after a failure. For the writers, NULL and
  * "-" mean standard output. */
 pk_status pk_pairs_read(const char *path, pk_pairs *pairs, pk_error *error);
-pk_status pk_pairs_write(const pk_pairs *pairs, const char *path, pk_feature_format format, pk_error *error);
+pk_status pk_pairs_write(const pk_pairs *pairs, pk_destination to, pk_feature_format format, pk_error *error);
 
 /* For OpenMS's splines and lowess, a file holds the pairs in place of the curve. Then `is_unfitted` is set,
  * and warp->rt holds those pairs, in any order. */

@@ -14,7 +14,7 @@ static const struct format {
     pk_status (*read)(pk_source *source, pk_match_set *set, pk_error *error);
     void (*write)(pk_match_writer *writer);
 } FORMATS[] = {
-    [PK_MATCHES_TSV] = {"TSV", {"tsv", "txt"}, {NULL}, pk_read_match_table, pk_write_match_table},
+    [PK_MATCHES_TSV] = {"TSV", {"tsv", "txt"}, {NULL}, pk_read_match_table, NULL},
     [PK_MATCHES_MZIDENTML] = {"mzIdentML",
                               {"mzid", "mzIdentML"},
                               {"MzIdentML", "mzIdentML"},
@@ -60,7 +60,7 @@ pk_status pk_match_format_for(const char *name, const char *path, pk_match_forma
         }
     return PK_FAIL(error, PK_ERROR_ARGUMENT,
                    "'%s' names no format of matches; %s tsv, mzid, pepXML, idXML or mzTab",
-                   name ? name : path, name ? "give --to" : "let it end in");
+                   name ? name : path, name ? "give `to`" : "let it end in");
 }
 
 static bool first_line_has(const char *text, const char *word)
@@ -114,12 +114,10 @@ pk_status pk_matches_read(const char *path, pk_match_set *set, pk_error *error)
     return status;
 }
 
-pk_status pk_matches_write(const char *path, pk_match_format format, const pk_match_set *set, pk_error *error)
+pk_status pk_matches_write(pk_destination to, pk_match_format format, const pk_match_set *set,
+                           pk_error *error)
 {
-    return pk_run_match_writer(path, FORMATS[format].write, set, error);
-}
-
-pk_status pk_protein_groups_write(const char *path, const pk_match_set *set, pk_error *error)
-{
-    return pk_run_match_writer(path, pk_write_group_table, set, error);
+    if (format == PK_MATCHES_TSV)
+        return pk_write_match_table(to, set, error);
+    return pk_run_match_writer(to.path, FORMATS[format].write, set, error);
 }

@@ -5,6 +5,7 @@
 
 #include "core/model/match.h"
 #include "io/stream/source.h"
+#include "io/table/table_writer.h"
 
 typedef enum pk_match_format {
     PK_MATCHES_NONE,
@@ -31,10 +32,10 @@ pk_status pk_match_format_of(pk_source *source, pk_match_format *format, pk_erro
 pk_status pk_matches_read(const char *path, pk_match_set *set, pk_error *error);
 pk_status pk_matches_read_source(pk_source *source, pk_match_set *set, pk_error *error);
 
-/* NULL and "-" mean standard output. */
-pk_status pk_matches_write(const char *path, pk_match_format format, const pk_match_set *set,
+/* All but TSV needs a file. */
+pk_status pk_matches_write(pk_destination to, pk_match_format format, const pk_match_set *set,
                            pk_error *error);
 /* A TSV with one row for each protein group. */
-pk_status pk_protein_groups_write(const char *path, const pk_match_set *set, pk_error *error);
+pk_status pk_protein_groups_write(pk_destination to, const pk_match_set *set, pk_error *error);
 
 #endif

@@ -1,7 +1,6 @@
-/* Matches and protein groups as tables. */
+/* Reading a table of matches. */
 #include "io/matches/reading.h"
 #include "io/matches/scores.h"
-#include "io/matches/writing.h"
 #include "io/table/table.h"
 
 #include <math.h>
@@ -150,76 +149,4 @@ pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *er
     }
     pk_table_close(table);
     return pk_reader_finish(&reader, reader.status == PK_END ? PK_OK : reader.status);
-}
-
-static void write_real(pk_match_writer *writer, double value)
-{
-    pk_emit(writer, "\t");
-    pk_emit_known(writer, "%r", value);
-}
-
-static void write_main_cells(pk_match_writer *writer, const pk_match *match)
-{
-    pk_buffer_restart(&writer->scratch);
-    for (size_t i = 0; i < match->evidence_count; i++) {
-        pk_buffer_text(&writer->scratch, i ? ";" : "");
-        pk_buffer_text(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);
-    }
-    pk_emit(writer, "%z\t%t\t%t\t%d\t%t", match->spectrum, match->native_id, match->peptide, match->charge,
-            pk_buffer_string(&writer->scratch));
-    write_real(writer, match->score);
-    write_real(writer, match->q_value);
-    pk_emit(writer, "\t%d\t%d", match->decoy, match->rank);
-    write_real(writer, match->mz);
-}
-
-static void write_group_cells(pk_match_writer *writer, const pk_match *match)
-{
-    const pk_protein_hit *leading = pk_match_leading_protein(writer->set, match);
-    if (leading)
-        pk_emit(writer, "\t%z\t%t", leading->group, pk_writer_group(writer, leading->group, ';'));
-    else
-        pk_emit(writer, "\t\t");
-    write_real(writer, leading ? leading->q_value : NAN);
-}
-
-void pk_write_match_table(pk_match_writer *writer)
-{
-    const pk_match_set *set = writer->set;
-    bool used[PK_FIGURE_COUNT] = {false};
-    pk_emit(writer,
-            set->peptides_only
-                ? "peptide\trt"
-                : "spectrum\tnative_id\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\trank\tmz\trt");
-    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
-        if ((used[k] = pk_figure_is_used(set, k)))
-            pk_emit(writer, "\t%s", PK_FIGURES[k].name);
-    pk_emit(writer, writer->grouped_count ? "\tprotein_group\tleading_proteins\tprotein_q_value\n" : "\n");
-    for (size_t i = 0; i < set->count && pk_writer_ok(writer); i++) {
-        const pk_match *match = &set->matches[i];
-        if (set->peptides_only)
-            pk_emit(writer, "%t", match->peptide);
-        else
-            write_main_cells(writer, match);
-        write_real(writer, match->rt);
-        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
-            if (used[k])
-                write_real(writer, pk_figure_of(match, k));
-        if (writer->grouped_count)
-            write_group_cells(writer, match);
-        pk_emit(writer, "\n");
-    }
-}
-
-void pk_write_group_table(pk_match_writer *writer)
-{
-    pk_emit(writer, "protein_group\tproteins\tscore\tq_value\tdecoy\tdescription\n");
-    for (size_t i = 0; i < writer->grouped_count && pk_writer_ok(writer);
-         i = pk_writer_group_end(writer, i)) {
-        const pk_protein_hit *protein = &writer->set->proteins[writer->grouped[i]];
-        pk_emit(writer, "%z\t%t", protein->group, pk_writer_group(writer, protein->group, ';'));
-        write_real(writer, protein->score);
-        write_real(writer, protein->q_value);
-        pk_emit(writer, "\t%d\t%t\n", protein->decoy, protein->description);
-    }
 }

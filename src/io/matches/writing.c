@@ -11,8 +11,6 @@
 #include <string.h>
 
 enum { FLUSH_BYTES = 1 << 16 };
-/* A thousandth of a ppm, for masses. */
-enum { DIGITS = 10 };
 
 static void flush(pk_match_writer *writer)
 {
@@ -80,7 +78,7 @@ static void append_real(pk_buffer *out, double value)
     if (isnan(value))
         pk_buffer_text(out, "NaN");
     else
-        pk_buffer_significant(out, value, DIGITS);
+        pk_buffer_significant(out, value, PK_MATCH_DIGITS);
 }
 
 static void append_uri(pk_buffer *out, const char *text)

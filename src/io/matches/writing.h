@@ -5,10 +5,13 @@
 #include "chem/peptides/digest.h"
 #include "chem/peptides/proforma.h"
 #include "core/model/match.h"
-#include "io/stream/output.h"
+#include "io/table/table_writer.h"
 
 /* Where a format demands a date, it gets this one, so that the same search gives the same bytes. */
 #define PK_NO_DATE "1970-01-01T00:00:00"
+
+/* A thousandth of a ppm, for masses. */
+enum { PK_MATCH_DIGITS = 10 };
 
 /* A failure sticks. Loops over matches end on it, through pk_writer_ok. */
 typedef struct pk_match_writer {
@@ -56,8 +59,7 @@ typedef struct pk_cv_entry {
 /* The search engine in the PSI-MS vocabulary. */
 pk_cv_entry pk_engine_term(const pk_search_record *search);
 
-void pk_write_match_table(pk_match_writer *writer);
-void pk_write_group_table(pk_match_writer *writer);
+pk_status pk_write_match_table(pk_destination to, const pk_match_set *set, pk_error *error);
 void pk_write_mzidentml(pk_match_writer *writer);
 void pk_write_pepxml(pk_match_writer *writer);
 void pk_write_idxml(pk_match_writer *writer);

@@ -109,8 +109,8 @@ pk_status pk_choose_format(const char *path, const char *name, const pk_write_fo
     }
     if (!*format)
         pk_error_set(error, PK_ERROR_ARGUMENT,
-                     name ? "--to: '%s' is not a format for spectra; choose from %s"
-                          : "%s: the extension names no format for spectra; use one of %s, or --to",
+                     name ? "`to`: '%s' is not a format for spectra; choose from %s"
+                          : "%s: the extension names no format for spectra; use one of %s, or `to`",
                      name ? name : path, pk_buffer_string(&known));
     pk_buffer_free(&known);
     return *format ? PK_OK : PK_ERROR_ARGUMENT;

@@ -75,14 +75,13 @@ static pk_status add(void *context, pk_pump_item *item, pk_error *error)
     const surveying *self = context;
     const pk_spectrum *spectrum = &item->record.spectrum;
     pk_survey *survey = self->survey;
-    (void)error;
     survey->chromatograms += item->record.is_chromatogram;
     if (!item->record.is_chromatogram)
         add_spectrum(survey, spectrum, item->result);
     for (size_t i = 0; item->record.is_chromatogram && i < spectrum->count; i++)
         pk_range_include(&survey->chromatogram_time, spectrum->mz[i]);
     if (self->options->progress)
-        self->options->progress(self->options->context, item->progress, survey->spectra);
+        return self->options->progress(self->options->context, item->progress, survey->spectra, error);
     return PK_OK;
 }
 

@@ -26,7 +26,7 @@ typedef struct pk_survey_options {
     int threads;
     bool every_array;                 /* also decode those that no figure needs */
     pk_representation representation; /* unknown to decide from the data */
-    void (*progress)(void *context, double fraction, size_t done); /* may be NULL */
+    pk_status (*progress)(void *context, double fraction, size_t done, pk_error *error); /* may be NULL */
     void *context;
 } pk_survey_options;
 

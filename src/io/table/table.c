@@ -366,12 +366,19 @@ void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
     double number;
     bool formula = delimiter != '\t' && *text && strchr("=+-@\t\r", *text) && !pk_parse_real(text, &number);
     bool quoted = *text == '"' || (delimiter != '\t' && (strchr(text, delimiter) || strchr(text, '"')));
-    pk_buffer_text(out, quoted ? "\"" : "");
-    pk_buffer_text(out, formula ? "'" : "");
+    if (quoted)
+        pk_buffer_char(out, '"');
+    if (formula)
+        pk_buffer_char(out, '\'');
+    char *start = pk_buffer_room(out, 2 * strlen(text) + 1), *end = start;
+    if (!start)
+        return;
     for (; *text; text++) {
         if (quoted && *text == '"')
-            pk_buffer_char(out, '"');
-        pk_buffer_append(out, (unsigned char)*text < ' ' ? " " : text, 1);
+            *end++ = '"';
+        *end++ = (char)((unsigned char)*text < ' ' ? ' ' : *text);
     }
-    pk_buffer_text(out, quoted ? "\"" : "");
+    if (quoted)
+        *end++ = '"';
+    pk_buffer_advance(out, (size_t)(end - start));
 }

@@ -56,7 +56,7 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
     double columns = round(page->width * scale), rows = round(height * scale);
     if (columns * rows > MOST_PIXELS || pk_max(columns, rows) > LONGEST_SIDE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "%ld by %ld pixels are too many for a PNG; lower --size or --dpi", lround(columns),
+                       "%ld by %ld pixels are too many for a PNG; lower `size` or `dpi`", lround(columns),
                        lround(rows));
     char now[PK_TIMESTAMP_BYTES];
     PK_TRY(pk_timestamp(now, error));

@@ -1,0 +1,141 @@
+/* Matches and protein groups as tables. */
+#include "io/matches/match_file.h"
+#include "io/matches/scores.h"
+#include "io/matches/writing.h"
+
+#include <math.h>
+
+#define REAL_COLUMN(name) PK_ROUNDED_COLUMN(name, PK_MATCH_DIGITS)
+
+static void add_match_columns(const pk_match_writer *writer, bool used[PK_FIGURE_COUNT],
+                              pk_table_writer *table)
+{
+    static const pk_heading OF_PEPTIDES[] = {PK_TEXT_COLUMN("peptide"), REAL_COLUMN("rt"), {0}};
+    static const pk_heading OF_MATCHES[] = {PK_INTEGER_COLUMN("spectrum"),
+                                            PK_TEXT_COLUMN("native_id"),
+                                            PK_TEXT_COLUMN("peptide"),
+                                            PK_INTEGER_COLUMN("charge"),
+                                            PK_TEXT_COLUMN("proteins"),
+                                            REAL_COLUMN("score"),
+                                            REAL_COLUMN("q_value"),
+                                            PK_INTEGER_COLUMN("decoy"),
+                                            PK_INTEGER_COLUMN("rank"),
+                                            REAL_COLUMN("mz"),
+                                            REAL_COLUMN("rt"),
+                                            {0}};
+    static const pk_heading OF_GROUPS[] = {PK_FIXED_COLUMN("protein_group", 0),
+                                           PK_TEXT_COLUMN("leading_proteins"),
+                                           REAL_COLUMN("protein_q_value"),
+                                           {0}};
+    pk_add_headings(table, writer->set->peptides_only ? OF_PEPTIDES : OF_MATCHES);
+    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
+        if ((used[k] = pk_figure_is_used(writer->set, k)))
+            pk_add_heading(table, (pk_heading)REAL_COLUMN(PK_FIGURES[k].name));
+    if (writer->grouped_count)
+        pk_add_headings(table, OF_GROUPS);
+}
+
+static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
+{
+    pk_buffer_restart(&writer->scratch);
+    for (size_t i = 0; i < match->evidence_count; i++) {
+        pk_buffer_text(&writer->scratch, i ? ";" : "");
+        pk_buffer_text(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);
+    }
+    pk_put_integer(table, (int64_t)match->spectrum);
+    pk_put_text(table, match->native_id);
+    pk_put_text(table, match->peptide);
+    pk_put_integer(table, match->charge);
+    pk_put_text(table, pk_buffer_string(&writer->scratch));
+    pk_put_real(table, match->score);
+    pk_put_real(table, match->q_value);
+    pk_put_integer(table, match->decoy);
+    pk_put_integer(table, match->rank);
+    pk_put_real(table, match->mz);
+}
+
+static void put_leading_group(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
+{
+    const pk_protein_hit *leading = pk_match_leading_protein(writer->set, match);
+    pk_put_real(table, leading ? (double)leading->group : NAN);
+    pk_put_text(table, leading ? pk_writer_group(writer, leading->group, ';') : "");
+    pk_put_real(table, leading ? leading->q_value : NAN);
+}
+
+static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
+{
+    const pk_match_set *set = writer->set;
+    bool used[PK_FIGURE_COUNT] = {false};
+    add_match_columns(writer, used, table);
+    PK_TRY(pk_end_header(table, error));
+    for (size_t i = 0; i < set->count; i++) {
+        const pk_match *match = &set->matches[i];
+        if (set->peptides_only)
+            pk_put_text(table, match->peptide);
+        else
+            put_match(writer, match, table);
+        pk_put_real(table, match->rt);
+        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+            if (used[k])
+                pk_put_real(table, pk_figure_of(match, k));
+        if (writer->grouped_count)
+            put_leading_group(writer, match, table);
+        PK_TRY(pk_buffer_status(&writer->scratch, error));
+        PK_TRY(pk_end_row(table, error));
+    }
+    return PK_OK;
+}
+
+static pk_status tabulate_groups(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
+{
+    static const pk_heading HEADINGS[] = {PK_INTEGER_COLUMN("protein_group"),
+                                          PK_TEXT_COLUMN("proteins"),
+                                          REAL_COLUMN("score"),
+                                          REAL_COLUMN("q_value"),
+                                          PK_INTEGER_COLUMN("decoy"),
+                                          PK_TEXT_COLUMN("description"),
+                                          {0}};
+    pk_add_headings(table, HEADINGS);
+    PK_TRY(pk_end_header(table, error));
+    for (size_t i = 0; i < writer->grouped_count; i = pk_writer_group_end(writer, i)) {
+        const pk_protein_hit *protein = &writer->set->proteins[writer->grouped[i]];
+        pk_put_integer(table, (int64_t)protein->group);
+        pk_put_text(table, pk_writer_group(writer, protein->group, ';'));
+        pk_put_real(table, protein->score);
+        pk_put_real(table, protein->q_value);
+        pk_put_integer(table, protein->decoy);
+        pk_put_text(table, protein->description);
+        PK_TRY(pk_buffer_status(&writer->scratch, error));
+        PK_TRY(pk_end_row(table, error));
+    }
+    return PK_OK;
+}
+
+static pk_status write_table(pk_destination to, const pk_match_set *set,
+                             pk_status (*tabulate)(pk_match_writer *, pk_table_writer *, pk_error *),
+                             pk_error *error)
+{
+    pk_match_writer writer = {.set = set};
+    pk_table_writer table;
+    pk_status status = pk_open_table(&table, to, "tsv", NULL, error);
+    if (status == PK_OK) {
+        writer.grouped = pk_match_set_grouped(set, &writer.arena, &writer.grouped_count);
+        status = writer.grouped ? tabulate(&writer, &table, error) : PK_FAIL_MEMORY(error);
+    }
+    if (status == PK_OK)
+        status = pk_commit_table(&table, error);
+    pk_free_table(&table);
+    pk_buffer_free(&writer.scratch);
+    pk_arena_free(&writer.arena);
+    return status;
+}
+
+pk_status pk_write_match_table(pk_destination to, const pk_match_set *set, pk_error *error)
+{
+    return write_table(to, set, tabulate_matches, error);
+}
+
+pk_status pk_protein_groups_write(pk_destination to, const pk_match_set *set, pk_error *error)
+{
+    return write_table(to, set, tabulate_groups, error);
+}

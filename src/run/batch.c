@@ -1,0 +1,77 @@
+#include "run/batch.h"
+
+#include "core/dictionary.h"
+#include "run/files.h"
+#include "run/messages.h"
+
+static const char *name_output(pk_job *job, const char *input, const char *extension)
+{
+    pk_buffer path = {0};
+    pk_buffer_printf(&path, "%s/", job->shared.out_dir);
+    pk_append_stem(&path, input);
+    pk_buffer_printf(&path, ".%s", extension);
+    const char *kept = path.failed ? NULL : pk_arena_keep(&job->arena, path.data);
+    pk_buffer_free(&path);
+    return kept;
+}
+
+static pk_status plan_batch(pk_job *job, const char **outputs, const void *context,
+                            const char *(*extension)(const void *, const char *), pk_error *error)
+{
+    pk_dictionary names = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && i < job->input_count; i++) {
+        const char *ending = extension(context, job->inputs[i]);
+        ending = ending ? ending : job->shared.to;
+        outputs[i] = ending ? name_output(job, job->inputs[i], ending) : NULL;
+        size_t first = outputs[i] ? pk_dictionary_add(&names, outputs[i]) : PK_NO_ENTRY;
+        if (first == PK_NO_ENTRY)
+            status = PK_FAIL_MEMORY(error);
+        else if (first != i)
+            status = PK_FAIL(error, PK_ERROR_ARGUMENT, "%s and %s would both be written to %s",
+                             job->inputs[first], job->inputs[i], outputs[i]);
+        else
+            status = pk_check_not_guarded(job, outputs[i], error);
+    }
+    pk_dictionary_free(&names);
+    PK_TRY(status);
+    PK_TRY(pk_check_none_an_input(job, outputs, job->input_count, error));
+    return pk_make_folder(job->shared.out_dir, error);
+}
+
+pk_status pk_finish_batch(pk_job *job, size_t failures, size_t inputs, pk_error *error)
+{
+    if (failures) {
+        pk_add_tally(job, "failed_inputs", failures);
+        pk_job_note(job, "%zu of %zu inputs failed", failures, inputs);
+    }
+    return pk_status_after(failures, error);
+}
+
+pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
+                       const char *(*extension)(const void *context, const char *input), pk_error *error)
+{
+    if (job->shared.out_dir && job->shared.output)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "give `output` or `out-dir`, not both");
+    if (!job->shared.out_dir && job->input_count > 1)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
+    if (!job->shared.out_dir) {
+        job->current_input = job->inputs[0];
+        return step(job, context, job->inputs[0], job->shared.output, error);
+    }
+    const char **outputs = PK_TAKE(&job->arena, const char *, job->input_count);
+    PK_TRY(outputs ? plan_batch(job, outputs, context, extension, error) : PK_FAIL_MEMORY(error));
+    size_t failures = 0;
+    for (size_t i = 0; i < job->input_count; i++) {
+        PK_TRY(pk_check_cancelled(job, error));
+        job->current_input = job->inputs[i];
+        pk_status status = step(job, context, job->inputs[i], outputs[i], error);
+        if (status == PK_OK)
+            continue;
+        if (pk_stops_batch(status) || job->input_count == 1)
+            return status;
+        pk_report_failed_input(job, error);
+        failures++;
+    }
+    return pk_finish_batch(job, failures, job->input_count, error);
+}

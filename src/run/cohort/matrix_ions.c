@@ -1,0 +1,78 @@
+#include "run/cohort/matrix_ions.h"
+
+#include "core/dictionary.h"
+#include "core/memory.h"
+#include "io/table/table.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { MZ, CHARGE };
+static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1},
+                                    {"charge|z", .position = 2}};
+
+/* An ion has some mass beside its proton, and no instrument measures beyond the second. */
+static const double LEAST_MZ = 2, MOST_MZ = 1e7;
+/* Columns are named to four decimals, so closer ions could not be told apart. */
+static const double STEPS_PER_MZ = 1e4;
+
+static pk_status read_ion(pk_table *table, pk_dictionary *listed, pk_ion_list *ions, pk_error *error)
+{
+    const pk_source *source = pk_table_source(table);
+    double mz;
+    int64_t charge = 1;
+    PK_TRY(pk_table_real(table, MZ, &mz, error));
+    if (pk_table_has(table, CHARGE))
+        PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
+    if (mz <= LEAST_MZ || mz > MOST_MZ)
+        return PK_FAIL_AT_LINE(source, error, "'%s' is no m/z; expected a number above 2 and up to 1e7",
+                               pk_table_text(table, MZ));
+    if (!charge || charge > PK_MAX_CHARGE || charge < -PK_MAX_CHARGE)
+        return PK_FAIL_AT_LINE(source, error, "'%s' is no charge; expected a whole number from 1 to %d",
+                               pk_table_text(table, CHARGE), PK_MAX_CHARGE);
+    pk_ion ion = {.mz = mz, .charge = abs((int)charge), .snr = NAN};
+    char name[48];
+    snprintf(name, sizeof name, "%lld/%d", llround(mz * STEPS_PER_MZ), ion.charge);
+    size_t number = pk_dictionary_add(listed, name);
+    if (number == PK_NO_ENTRY)
+        return PK_FAIL_MEMORY(error);
+    if (number < ions->count)
+        return PK_FAIL_AT_LINE(source, error, "the ion at '%s' is listed twice", pk_table_text(table, MZ));
+    return pk_ion_list_add(ions, ion, error);
+}
+
+pk_status pk_read_ions(const char *path, pk_ion_list *ions, pk_error *error)
+{
+    pk_table *table;
+    PK_TRY(pk_table_open(path, COLUMNS, PK_COUNT(COLUMNS), &table, error));
+    pk_dictionary listed = {0};
+    pk_status status = PK_OK;
+    while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
+        status = read_ion(table, &listed, ions, error);
+    pk_dictionary_free(&listed);
+    pk_table_close(table);
+    if (status == PK_END && !ions->count)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no ions", path);
+    return status == PK_END ? PK_OK : status;
+}
+
+static const pk_heading HEADINGS[] = {PK_FIXED_COLUMN("mz", 6),
+                                      PK_INTEGER_COLUMN("charge"),
+                                      PK_FIXED_COLUMN("mass", 6),
+                                      PK_FIXED_COLUMN("snr", 2),
+                                      {0}};
+
+pk_status pk_write_ions(const pk_ion_list *ions, pk_destination to, pk_table_writer *table, pk_error *error)
+{
+    PK_TRY(pk_open_table(table, to, NULL, HEADINGS, error));
+    for (size_t i = 0; i < ions->count; i++) {
+        const pk_ion *ion = &ions->items[i];
+        pk_put_real(table, ion->mz);
+        pk_put_integer(table, ion->charge);
+        pk_put_real(table, ion->mass);
+        pk_put_real(table, ion->snr);
+        PK_TRY(pk_end_row(table, error));
+    }
+    return PK_OK;
+}

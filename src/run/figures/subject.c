@@ -1,0 +1,133 @@
+#include "run/figures/subject.h"
+
+#include "run/batch.h"
+#include "run/files.h"
+#include "run/job.h"
+#include "run/messages.h"
+
+#include <string.h>
+
+#define FINGERPRINT_OPTIONS                                                                                  \
+    " tol expect components enzyme missed-cleavages fixed-mods variable-mods max-variable-mods "             \
+    "keep-methionine "
+
+static bool is_listed(const char *list, const char *name)
+{
+    for (const char *at = list; (at = strstr(at + 1, name));)
+        if (at[-1] == ' ' && at[strlen(name)] == ' ')
+            return true;
+    return false;
+}
+
+bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
+{
+    static const char *const BY_KIND[] = {[PK_KIND_SPECTRUM] =
+                                              " spectrum mz fit method charge snr width polarity fasta ",
+                                          [PK_KIND_PLATE] = " models known polarity fasta ",
+                                          [PK_KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
+                                          [PK_KIND_ALIGNMENT] = " features ",
+                                          [PK_KIND_ADDITION] = " unit ",
+                                          [PK_KIND_MATCHES] = " q-value fasta "};
+    const pk_figure_options *wanted = shown->wanted;
+    const char *name = entry->param->name;
+    if (is_listed(" keep-ubiquitous ubiquitous-share ", name))
+        return wanted->fasta && shown->kind == PK_KIND_PLATE;
+    if (is_listed(FINGERPRINT_OPTIONS, name))
+        return wanted->fasta && shown->kind <= PK_KIND_PLATE;
+    if (shown->kind == PK_KIND_MAP && is_listed(" q-value fasta ", name))
+        return wanted->ids;
+    if (shown->kind == PK_KIND_MAP && is_listed(" unit ", name))
+        return wanted->addition;
+    if ((wanted->fit.kind != PK_FIT_IONS && is_listed(" method charge ", name)) ||
+        (wanted->fit.kind == PK_FIT_NOTHING && is_listed(" snr width ", name)))
+        return false;
+    return is_listed(" kind title size dpi ", name) || is_listed(BY_KIND[shown->kind], name);
+}
+
+static pk_status check_settings(const pk_subject *shown, pk_error *error)
+{
+    static const char *const NAMES[] = {"a spectrum",          "a plate",        "a map", "an alignment",
+                                        "a standard addition", "identifications"};
+    const pk_job *job = shown->job;
+    const pk_figure_options *wanted = shown->wanted;
+    if (shown->count > 1 && (shown->kind == PK_KIND_SPECTRUM || shown->kind == PK_KIND_ADDITION))
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT, "%s: %s is shown alone; give `out-dir` for a file from each input%s",
+            shown->inputs[0], NAMES[shown->kind],
+            shown->kind == PK_KIND_SPECTRUM ? ", or `kind` plate if they are the peak lists of a plate" : "");
+    if (wanted->mz.low == wanted->mz.high || wanted->rt.low == wanted->rt.high) {
+        const char *name = wanted->mz.low == wanted->mz.high ? "mz" : "rt";
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s`: '%s' is one value; expected LOW:HIGH", name,
+                       pk_find_setting(job, name)->text);
+    }
+    for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++)
+        if (entry->own && pk_is_changed(entry) && !pk_setting_applies(shown, entry))
+            pk_job_warn(job, "%s: `%s` has no effect on %s with these options", shown->inputs[0],
+                        entry->param->name, NAMES[shown->kind]);
+    return PK_OK;
+}
+
+static pk_status make_one(const pk_figure_maker *maker, pk_subject shown, pk_error *error)
+{
+    shown.is_report = maker->is_report;
+    PK_TRY(pk_choose_kind(&shown, error));
+    PK_TRY(check_settings(&shown, error));
+    pk_status status = maker->make(&shown, error);
+    pk_arena_free(&shown.arena);
+    return status;
+}
+
+static pk_status run_on_one(pk_job *job, const void *maker, const char *input, const char *output,
+                            pk_error *error)
+{
+    return make_one(maker, (pk_subject){job, job->options, .inputs = &input, .count = 1, .output = output},
+                    error);
+}
+
+static const char *extension_of(const void *maker, const char *input)
+{
+    (void)input;
+    return ((const pk_figure_maker *)maker)->extension;
+}
+
+pk_status pk_run_on_subjects(pk_job *job, pk_figure_maker maker, pk_error *error)
+{
+    const pk_figure_options *wanted = job->options;
+    const char *single = wanted->features ? "features"
+                         : wanted->ids    ? "ids"
+                         : wanted->models ? "models"
+                                          : NULL;
+    if (job->shared.out_dir && job->input_count > 1 && single)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "`%s` does not go with `out-dir` and several inputs; give one input at a time",
+                       single);
+    if (job->shared.out_dir)
+        return pk_run_batch(job, run_on_one, &maker, extension_of, error);
+    pk_subject all = {job, wanted, .inputs = job->inputs, .count = job->input_count,
+                      .output = job->shared.output};
+    return make_one(&maker, all, error);
+}
+
+pk_status pk_split_paths(pk_subject *shown, const char *option, const char *list, const char ***paths,
+                         pk_error *error)
+{
+    size_t size = list ? strlen(list) + 1 : 0, count = 0;
+    char *names = PK_TAKE(&shown->arena, char, size);
+    if (!(*paths = PK_TAKE_ZEROED(&shown->arena, const char *, shown->count)) || !names)
+        return PK_FAIL_MEMORY(error);
+    if (!list)
+        return PK_OK;
+    memcpy(names, list, size);
+    for (const char *name; (name = strsep(&names, ",")); count++)
+        if (count < shown->count && *name)
+            (*paths)[count] = name;
+    if (count != shown->count)
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "`%s`: '%s' names %zu file%s for %zu run%s; give one for each run, with commas between", option,
+            list, count, pk_plural(count), shown->count, pk_plural(shown->count));
+    pk_job reading = *shown->job;
+    reading.inputs = *paths;
+    reading.input_count = count;
+    return pk_check_not_an_input(&reading, shown->output, error);
+}

@@ -1,0 +1,50 @@
+#include "run/job.h"
+
+#include "core/cpu.h"
+#include "run/files.h"
+#include "run/messages.h"
+
+static pk_status check_input_count(const pk_job *job, pk_error *error)
+{
+    const pk_stage *stage = job->stage;
+    if (job->input_count < stage->min_inputs)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s takes at least %zu input%s", stage->name,
+                       stage->min_inputs, pk_plural(stage->min_inputs));
+    if (job->input_count > stage->max_inputs)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s takes at most %zu input%s", stage->name,
+                       stage->max_inputs, pk_plural(stage->max_inputs));
+    return PK_OK;
+}
+
+pk_status pk_job_check(const pk_job *job, pk_error *error)
+{
+    if (pk_destination_of(job, job->shared.output).kept && (job->shared.to || job->shared.out_dir))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "an `output` that is kept takes no `%s`",
+                       job->shared.to ? "to" : "out-dir");
+    PK_TRY(pk_check_no_output_is_input(job, error));
+    return pk_check_outputs_differ(job, error);
+}
+
+static pk_status run_stage(pk_job *job, pk_error *error)
+{
+    if (!job->stage || job->has_run)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       job->stage ? "the job has run already" : "the job has no stage");
+    PK_TRY(pk_job_check(job, error));
+    PK_TRY(check_input_count(job, error));
+    job->has_run = true;
+    if (!job->shared.threads)
+        job->shared.threads = pk_cpu_count();
+    return job->stage->run(job, error);
+}
+
+pk_status pk_job_run(pk_job *job, pk_error *error)
+{
+    pk_error cause = {0};
+    pk_status status = run_stage(job, &cause);
+    if (status == PK_ERROR_MEMORY)
+        pk_name_file_at_hand(job, &cause);
+    if (status != PK_OK && error)
+        *error = cause;
+    return status;
+}

@@ -1,0 +1,58 @@
+/* What a stage is given when it runs. */
+#ifndef PK_RUN_JOB_H
+#define PK_RUN_JOB_H
+
+#include "core/memory.h"
+#include "io/table/table_writer.h"
+#include "run/stage.h"
+
+/* One parameter of the job, or a file that the caller has guarded. */
+typedef struct pk_setting {
+    const pk_param *param;
+    const char *text; /* as given, but for a password; NULL for the default */
+    bool own;         /* from the stage's own table */
+    bool is_preset, is_guard;
+
+    /* The field of an output that is kept points here. It reads "-", for which every stage chooses a table.
+     */
+    char kept_path[2];
+    pk_results *kept;
+} pk_setting;
+
+typedef struct pk_tally {
+    const char *name;
+    uint64_t count;
+} pk_tally;
+
+struct pk_job {
+    const pk_stage *stage;
+    pk_callbacks callbacks;
+    pk_shared_options shared;
+    void *options; /* the struct that the stage's table fills */
+    pk_setting *settings;
+    size_t setting_count, guard_count;
+    const char **inputs;
+    size_t input_count, input_capacity;
+    const char *current_input; /* for messages, while inputs are taken one by one */
+    pk_tally tallies[16];
+    pk_arena arena; /* lives as long as the job */
+    bool has_run;
+};
+
+static inline bool pk_names_files(const pk_param *param)
+{
+    return param->type == PK_PARAM_INPUT_FILE || param->type == PK_PARAM_INPUT_FILES ||
+           param->type == PK_PARAM_OUTPUT_FILE;
+}
+
+/* NULL if the stage has no such parameter. */
+pk_setting *pk_find_setting(const pk_job *job, const char *name);
+/* The value in force, as text; NULL if it has none. */
+const char *pk_setting_text(const pk_setting *entry);
+/* Whether it was given another value than its default. An INI file repeats the defaults. */
+bool pk_is_changed(const pk_setting *entry);
+
+/* Where the table goes that `path`, the field of an output parameter, stands for. */
+pk_destination pk_destination_of(const pk_job *job, const char *path);
+
+#endif

@@ -1,0 +1,171 @@
+#include "run/maps/features.h"
+#include "peakline/deisotope.h"
+#include "peakline/features.h"
+#include "quantify/features/finder.h"
+#include "quantify/features/reduce.h"
+#include "run/batch.h"
+#include "run/files.h"
+#include "run/maps/feature_maps.h"
+#include "run/messages.h"
+#include "run/stream.h"
+
+#include <math.h>
+
+typedef struct options {
+    pk_range charge;
+    int model;
+    pk_tolerance tolerance;
+    double fwhm, min_quality;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), "1:8", 1, PK_MAX_CHARGE,
+     .help = "The charges to try, in either polarity, as far as the resolution tells them apart."},
+    {"elution", PK_PARAM_CHOICE, FIELD(model), "bigaussian", .choices = PK_ELUTION_MODELS,
+     .help = "The elution profile: two half Gaussians, or a Gaussian with an exponential tail."},
+    {"mz-tol", PK_PARAM_TOLERANCE, FIELD(tolerance),
+     .help =
+         "How far a weak ion's m/z may stray from scan to scan. Without it, it is estimated from the run."},
+    {"rt-width", PK_PARAM_REAL, FIELD(fwhm), .min = 0.01, .max = 1e4, .unit = "s",
+     .help = "The width of a typical elution peak at half height. Without it, it is estimated from the run."},
+    {"min-quality", PK_PARAM_REAL, FIELD(min_quality), "0.5", 0, 1,
+     .help = "Leave out a feature if the model explains less than this share of its squared signal."},
+    {0},
+};
+
+static pk_feature_options finder_options(const options *given, int threads)
+{
+    return (pk_feature_options){(int)pk_max(given->charge.low, 1),
+                                (int)pk_min(given->charge.high, PK_MAX_CHARGE),
+                                (pk_elution_model)given->model,
+                                given->tolerance,
+                                isnan(given->fwhm) ? 0 : given->fwhm,
+                                given->min_quality,
+                                threads};
+}
+
+pk_feature_options pk_default_feature_options(int threads)
+{
+    options defaults = {0};
+    pk_params_default(PARAMS, &defaults);
+    return finder_options(&defaults, threads);
+}
+
+typedef struct search {
+    pk_feature_finder finder;
+    const char *input;
+    size_t scans;
+} search;
+
+static bool is_survey(const void *context, const pk_spectrum *spectrum)
+{
+    (void)context;
+    return spectrum->ms_level == 1;
+}
+
+static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
+{
+    (void)context;
+    return pk_reduce_scan(scratch, item->spectrum, error);
+}
+
+static void free_picker(void *scratch)
+{
+    pk_picker_free(*(pk_picker **)scratch);
+}
+
+static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
+{
+    (void)result;
+    search *self = context;
+    self->scans++;
+    pk_status status = pk_finder_add(&self->finder, spectrum, error);
+    if (status != PK_OK)
+        pk_error_prefix(error, "%s", self->input);
+    return status;
+}
+
+static void report_findings(pk_job *job, const search *self, size_t features)
+{
+    pk_buffer line = {0};
+    bool has_long_turns = false;
+    for (size_t i = 0; i < self->finder.series_count; i++) {
+        const pk_scan_series *series = &self->finder.series[i];
+        has_long_turns |= series->sweep.has_long_turns;
+        if (self->finder.series_count > 1)
+            pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
+                             series->channel.polarity == PK_NEGATIVE ? "negative" : "positive");
+        if (series->sweep.found.count)
+            pk_buffer_printf(&line, " (m/z within %s, peaks %s s wide)",
+                             pk_tolerance_text(series->sweep.tolerance).text,
+                             pk_number_text(series->sweep.fwhm, 2).text);
+    }
+    if (has_long_turns)
+        pk_job_warn(job,
+                    "%s: the MS1 spectra take turns in their m/z range, and the ions of a range that "
+                    "comes round less than once in %d spectra are lost",
+                    self->input, PK_LONGEST_TURN);
+    pk_add_tally(job, "spectra", self->scans);
+    pk_add_tally(job, "features", features);
+    pk_job_note(job, "%s: %zu MS1 spectra read; %zu feature%s%s", self->input, self->scans, features,
+                pk_plural(features), pk_buffer_string(&line));
+    pk_buffer_free(&line);
+}
+
+static pk_status find_features(pk_job *job, const void *context, const char *input, const char *output,
+                               pk_error *error)
+{
+    pk_feature_format format;
+    PK_TRY(pk_choose_map_format(job->shared.to, output, PK_SINGLE_MAP_FORMATS, &format, error));
+    (void)context;
+
+    search self = {.finder.options = finder_options(job->options, job->shared.threads), .input = input};
+    pk_stream_task task = {.selects = is_survey,
+                           .process = reduce,
+                           .scratch_size = sizeof(pk_picker *),
+                           .free_scratch = free_picker};
+    pk_feature_map map = {0};
+    pk_status status = pk_visit_spectra(job, input, &task, add_scan, &self, error);
+    if (status == PK_OK && self.scans < 3)
+        status = PK_FAIL(error, PK_ERROR_DATA,
+                         "%s: an LC-MS run has at least 3 MS1 spectra, and this has %zu; for single spectra "
+                         "use 'peakline deisotope'",
+                         input, self.scans);
+    if (status == PK_OK && (status = pk_finder_finish(&self.finder, &map, error)) != PK_OK)
+        pk_error_prefix(error, "%s", input);
+    if (status == PK_OK)
+        status = pk_feature_map_write(&map, pk_destination_of(job, output), format, error);
+    if (status == PK_OK)
+        report_findings(job, &self, map.count);
+    pk_feature_map_free(&map);
+    pk_finder_free(&self.finder);
+    return status;
+}
+
+static const char *extension(const void *context, const char *input)
+{
+    (void)input;
+    return ((const pk_job *)context)->shared.to ? NULL : "tsv";
+}
+
+static pk_status run(pk_job *job, pk_error *error)
+{
+    return pk_run_batch(job, find_features, job, extension, error);
+}
+
+const pk_stage *pk_features_stage(void)
+{
+    static const pk_stage STAGE = {
+        .name = "features",
+        .summary = "find the ions of an LC-MS run and measure their intensities",
+        .params = PARAMS,
+        .options_size = sizeof(options),
+        .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR | PK_TAKES_REPRESENTATION | PK_GIVES_TABLE,
+        .min_inputs = 1,
+        .max_inputs = SIZE_MAX,
+        .run = run,
+    };
+    return &STAGE;
+}

@@ -1,0 +1,20 @@
+/* The course of a search, whichever engine runs it: spectra, matches, proteins, rescoring, files. */
+#ifndef PK_RUN_SEARCH_RUN_SEARCH_H
+#define PK_RUN_SEARCH_RUN_SEARCH_H
+
+#include "run/search/engines/engine.h"
+
+typedef struct pk_search_plan {
+    const pk_engine *engine;
+    pk_search_settings settings;
+    pk_query_rules rules;
+    const char *fasta, *decoy_tag, *program;
+    const char *fixed_mods, *variable_mods; /* as the user wrote them */
+    const char *protein_table;              /* may be NULL */
+    const pk_mascot_options *mascot;
+} pk_search_plan;
+
+/* Searches every input. */
+pk_status pk_run_search(pk_job *job, const pk_search_plan *plan, pk_error *error);
+
+#endif

@@ -1,0 +1,180 @@
+/* A job's inputs and settings, from its making to its end. */
+#include "io/db/database.h"
+#include "run/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Settings never move, since a kept output is known by its address. */
+enum { MOST_GUARDS = 16 };
+
+static void *values_of(pk_job *job, const pk_setting *entry)
+{
+    return entry->own ? job->options : &job->shared;
+}
+
+static pk_status declare_settings(pk_job *job, pk_error *error)
+{
+    while (pk_stage_param(job->stage, job->setting_count))
+        job->setting_count++;
+    job->options = pk_arena_take_zeroed(&job->arena, 1, job->stage ? job->stage->options_size : 0);
+    job->settings = PK_TAKE_ZEROED(&job->arena, pk_setting, job->setting_count + MOST_GUARDS);
+    if (!job->options || !job->settings) {
+        job->setting_count = 0;
+        return PK_FAIL_MEMORY(error);
+    }
+    for (size_t i = 0; i < job->setting_count; i++) {
+        const pk_param *param = pk_stage_param(job->stage, i);
+        job->settings[i] = (pk_setting){param, .own = !param->is_shared};
+        PK_TRY(pk_param_assign(param, NULL, values_of(job, &job->settings[i]), error));
+    }
+    return PK_OK;
+}
+
+pk_status pk_job_new(const pk_stage *stage, pk_job **job, pk_error *error)
+{
+    if (!(*job = calloc(1, sizeof **job)))
+        return PK_FAIL_MEMORY(error);
+    (*job)->stage = stage;
+    pk_status status = declare_settings(*job, error);
+    if (status != PK_OK) {
+        pk_job_free(*job);
+        *job = NULL;
+    }
+    return status;
+}
+
+void pk_job_free(pk_job *job)
+{
+    if (!job)
+        return;
+    for (size_t i = 0; i < job->setting_count; i++)
+        pk_results_free(job->settings[i].kept);
+    free(job->inputs);
+    pk_arena_free(&job->arena);
+    free(job);
+}
+
+pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error)
+{
+    const char *copy = pk_arena_keep(&job->arena, input);
+    if (!copy || !PK_RESERVE(job->inputs, job->input_capacity, job->input_count + 1))
+        return PK_FAIL_MEMORY(error);
+    job->inputs[job->input_count++] = copy;
+    return PK_OK;
+}
+
+pk_setting *pk_find_setting(const pk_job *job, const char *name)
+{
+    for (size_t i = 0; i < job->setting_count - job->guard_count; i++)
+        if (strcmp(job->settings[i].param->name, name) == 0)
+            return &job->settings[i];
+    return NULL;
+}
+
+static pk_status require_setting(const pk_job *job, const char *name, pk_setting **entry, pk_error *error)
+{
+    *entry = pk_find_setting(job, name);
+    return *entry ? PK_OK
+                  : PK_FAIL(error, PK_ERROR_ARGUMENT, "%s has no parameter '%s'",
+                            job->stage ? job->stage->name : "the job", name);
+}
+
+/* All records are made from a setting's text, so only the field holds a password. */
+static const char *without_password(pk_job *job, const char *text)
+{
+    pk_buffer hidden = {0};
+    pk_database_hide_password(text, &hidden);
+    const char *kept = hidden.failed ? NULL : pk_arena_keep(&job->arena, pk_buffer_string(&hidden));
+    pk_buffer_free(&hidden);
+    return kept;
+}
+
+static pk_status check_value(const pk_param *param, const char *value, pk_error *error)
+{
+    pk_status status = value && !*value && pk_names_files(param)
+                           ? PK_FAIL(error, PK_ERROR_ARGUMENT, "the path is empty")
+                           : pk_param_assign(param, value, NULL, error);
+    if (status != PK_OK)
+        pk_error_prefix(error, "`%s`", param->name);
+    return status;
+}
+
+static pk_status assign(pk_job *job, const char *name, const char *value, bool is_preset, pk_error *error)
+{
+    pk_setting *entry;
+    PK_TRY(require_setting(job, name, &entry, error));
+    PK_TRY(check_value(entry->param, value, error));
+    const char *copy = value ? pk_arena_keep(&job->arena, value) : NULL;
+    const char *text = value ? without_password(job, value) : NULL;
+    if (value && (!copy || !text))
+        return PK_FAIL_MEMORY(error);
+    entry->text = text;
+    entry->is_preset = is_preset;
+    *entry->kept_path = '\0';
+    return pk_param_assign(entry->param, copy, values_of(job, entry), error);
+}
+
+pk_status pk_job_set(pk_job *job, const char *name, const char *value, pk_error *error)
+{
+    return assign(job, name, value, false, error);
+}
+
+pk_status pk_job_preset(pk_job *job, const char *name, const char *value, pk_error *error)
+{
+    return assign(job, name, value, true, error);
+}
+
+const char *pk_setting_text(const pk_setting *entry)
+{
+    if (entry->text)
+        return entry->text;
+    return entry->param->type == PK_PARAM_FLAG && !entry->param->fallback ? "false" : entry->param->fallback;
+}
+
+bool pk_is_changed(const pk_setting *entry)
+{
+    return entry->text && !(entry->param->fallback && strcmp(entry->text, entry->param->fallback) == 0);
+}
+
+pk_status pk_job_guard(pk_job *job, const char *name, const char *path, bool is_output, pk_error *error)
+{
+    if (job->guard_count == MOST_GUARDS)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a job guards at most %d files", MOST_GUARDS);
+    pk_param *param = PK_TAKE(&job->arena, pk_param, 1);
+    const char *own_name = pk_arena_keep(&job->arena, name), *own_path = without_password(job, path);
+    if (!param || !own_name || !own_path)
+        return PK_FAIL_MEMORY(error);
+    *param = (pk_param){.name = own_name, .type = is_output ? PK_PARAM_OUTPUT_FILE : PK_PARAM_INPUT_FILE};
+    job->settings[job->setting_count++] = (pk_setting){param, own_path, .is_guard = true};
+    job->guard_count++;
+    return PK_OK;
+}
+
+pk_status pk_job_keep(pk_job *job, const char *name, pk_error *error)
+{
+    pk_setting *entry;
+    PK_TRY(require_setting(job, name, &entry, error));
+    if (!entry->param->is_table)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s` is no table, so it cannot be kept", name);
+    entry->text = NULL;
+    *entry->kept_path = '-';
+    return pk_param_assign(entry->param, entry->kept_path, values_of(job, entry), error);
+}
+
+pk_destination pk_destination_of(const pk_job *job, const char *path)
+{
+    for (size_t i = 0; i < job->setting_count; i++)
+        if (path == job->settings[i].kept_path)
+            return (pk_destination){.kept = &job->settings[i].kept};
+    return pk_to_file(path);
+}
+
+pk_results *pk_job_take(pk_job *job, const char *name)
+{
+    pk_setting *entry = pk_find_setting(job, name);
+    pk_results *kept = entry ? entry->kept : NULL;
+    if (entry)
+        entry->kept = NULL;
+    return kept;
+}

@@ -1,0 +1,37 @@
+/* The driver of the stages that take all their input as replicates of one sample. */
+#ifndef PK_RUN_SIGNAL_REPLICATES_H
+#define PK_RUN_SIGNAL_REPLICATES_H
+
+#include "peakline/replicates.h"
+#include "run/stream.h"
+
+typedef struct pk_replicate_settings {
+    double min_correlation;
+    bool no_align;
+
+    /* Set by the driver, for the task to see. */
+    const pk_replicates *set;
+    size_t kept;
+} pk_replicate_settings;
+
+/* For the parameter table of a stage whose struct has these settings as the field `member`. */
+#define PK_REPLICATE_PARAMS(type, member)                                                                    \
+    {"min-correlation",                                                                                      \
+     PK_PARAM_REAL,                                                                                          \
+     .offset = offsetof(type, member) + offsetof(pk_replicate_settings, min_correlation),                    \
+     .fallback = "0.4",                                                                                      \
+     .min = -1,                                                                                              \
+     .max = 1,                                                                                               \
+     .help = "Drop a replicate that correlates less than this with the others."},                            \
+    {                                                                                                        \
+        "no-align", PK_PARAM_FLAG,                                                                           \
+            .offset = offsetof(type, member) + offsetof(pk_replicate_settings, no_align),                    \
+            .help = "Add the replicates up without shifting them onto each other."                           \
+    }
+
+/* Runs the task once, on the sum of the replicates, as spectrum 0. With `out-dir`, each input is a set of its
+ * own. */
+pk_status pk_run_on_replicates(pk_job *job, const pk_stream_task *task, pk_replicate_settings *settings,
+                               pk_range ms_level, pk_error *error);
+
+#endif

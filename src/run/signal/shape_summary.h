@@ -1,0 +1,23 @@
+/* The peak shapes that were found in the spectra of one input, for the closing line. */
+#ifndef PK_RUN_SIGNAL_SHAPE_SUMMARY_H
+#define PK_RUN_SIGNAL_SHAPE_SUMMARY_H
+
+#include "core/buffer.h"
+#include "core/model/range.h"
+#include "peakline/deisotope.h"
+
+/* A zeroed struct stands for no spectra. */
+typedef struct pk_shape_summary {
+    size_t spectra[PK_SHAPE_CENTROIDS + 1]; /* by the source of their shape */
+    size_t tailed;
+    pk_range resolving_power; /* of those measured */
+    pk_peak_shape last;
+    double last_mz;
+} pk_shape_summary;
+
+pk_shape_summary pk_summarise_shape(const pk_peak_shape *shape, double mz);
+void pk_merge_shape_summaries(pk_shape_summary *all, const pk_shape_summary *more);
+/* Appends a clause such as "; Gaussian peaks, resolving power 60000 at m/z 400". */
+void pk_describe_shapes(const pk_shape_summary *summary, pk_buffer *line);
+
+#endif
