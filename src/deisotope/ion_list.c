@@ -69,12 +69,19 @@ void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, 
     ion->isotope_error = other_isotope / (1 + other_isotope);
 }
 
+static const double Q_VALUE_AT_EVEN_ODDS = 0.05;
+
+double pk_least_odds_at(double q_value)
+{
+    return pow(Q_VALUE_AT_EVEN_ODDS / q_value, 2);
+}
+
 /* The mean of the error probabilities up to each ion (Käll et al. 2008, J. Proteome Res. 7, 40). By that
  * alone, a hundred sure ions would carry five hopeless ones into a list at 0.05. So no ion's q-value is below
  * a twentieth of the root of the odds against it: at 0.05, each is more likely true than not. */
 pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error)
 {
-    static const double Q_VALUE_AT_EVEN_ODDS = 0.05;
+    
     pk_ranked *order = PK_TAKE(scratch, pk_ranked, 2 * list->count);
     if (!order)
         return PK_FAIL_MEMORY(error);

@@ -18,6 +18,7 @@ typedef struct pk_ion_search {
     pk_loss loss;
     int min_charge, max_charge; /* of the ions that are listed; the range may be empty */
     bool charges_are_given;
+    double least_odds; /* a pattern with less will not be listed, so its q-value need not be exact */
     pk_shape_trend trend;
 } pk_ion_search;
 

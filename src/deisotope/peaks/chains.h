@@ -36,6 +36,18 @@ static inline const pk_model_envelope *pk_envelope_of_link(const pk_chains *chai
                               chains->model->list.mz[link->peak] * link->charge);
 }
 
+/* The peak of this rank by height. Ranks jump about the spectrum, so the next one's are fetched into the cache. */
+static inline uint32_t pk_peak_of_rank(const pk_chains *chains, size_t rank)
+{
+    uint32_t later = chains->by_height[rank + 2 < chains->linked_peaks ? rank + 2 : rank].index;
+    const pk_chain_link *link = &chains->links[chains->first[later]];
+    __builtin_prefetch(&chains->model->list.peaks[later]);
+    __builtin_prefetch(&chains->model->list.peaks[later].claims);
+    __builtin_prefetch(&chains->model->list.mz[later]);
+    __builtin_prefetch(link);
+    return chains->by_height[rank].index;
+}
+
 /* About the most that a peak can add to the odds of a pattern, by matching it or by being relieved of a
  * misfit. */
 static inline float pk_most_ratio(const pk_listed_peak *peak)

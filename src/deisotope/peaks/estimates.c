@@ -180,7 +180,7 @@ static void sample_chains(const pk_chains *chains, sample *all)
         list->peaks[i].as_ion = 0;
     }
     for (size_t rank = 0; rank < chains->linked_peaks; rank++) {
-        uint32_t peak = chains->by_height[rank].index;
+        uint32_t peak = pk_peak_of_rank(chains, rank);
         const pk_chain_link *best = NULL;
         float most = LEAST_ODDS;
         for (uint32_t i = chains->first[peak]; i && list->peaks[peak].as_chance > 0.5F;

@@ -47,6 +47,10 @@ static void set_error_probabilities(judge *self, pk_peak_pattern *pattern, pk_io
                     : pk_pattern_log_odds(self->local, self->model, pattern, false);
     pk_peak_pattern *others[PK_MOST_EXPLANATIONS + 2];
     float other_ion = expf(pk_minf(-own, 30)), other_isotope = 0;
+    if (other_ion * self->model->search->least_odds > 1 && pk_shows_its_start(pattern->envelope)) {
+        pk_set_error_probabilities(ion, pattern->envelope, other_ion, other_isotope);
+        return;
+    }
     pk_release_peaks(pattern);
     size_t count = list_alternatives(self, pattern, own - NEGLIGIBLE, others);
     for (size_t i = 0; i < count; i++) {
@@ -97,10 +101,18 @@ pk_status pk_find_ions_among_peaks(pk_peak_model *model, pk_ion_list *ions, pk_e
     judge self;
     PK_TRY(learn_model(model, &self, error));
     PK_TRY(pk_select_peak_patterns(model, &self.candidates, error));
-    for (size_t i = 0, count = self.candidates.count; i < count; i++) {
-        pk_peak_pattern *pattern = self.candidates.patterns[i];
-        if (!pattern->is_in_model)
-            continue;
+    pk_ranked *by_mz = PK_TAKE(model->search->scratch, pk_ranked, 2 * self.candidates.count);
+    if (!by_mz)
+        return PK_FAIL_MEMORY(error);
+    size_t count = 0;
+    for (uint32_t i = 0; i < self.candidates.count; i++) {
+        const pk_peak_pattern *pattern = self.candidates.patterns[i];
+        by_mz[count] = (pk_ranked){(float)(pattern->mz + pattern->fit.shift), i};
+        count += pattern->is_in_model;
+    }
+    pk_sort_ranked(by_mz, by_mz + count, count);
+    for (size_t i = 0; i < count; i++) {
+        pk_peak_pattern *pattern = self.candidates.patterns[by_mz[i].index];
         pk_ion ion = describe(model, pattern);
         set_error_probabilities(&self, pattern, &ion);
         PK_TRY(pk_ion_list_add(ions, ion, error));

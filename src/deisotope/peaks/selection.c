@@ -10,7 +10,7 @@ static const float LEAST_LOG_ODDS = -3, LEAST_GAIN = 0.1F;
 /* Patterns whose shares on their common peaks multiply to less than this hardly change each other's fit. */
 static const float LEAST_OVERLAP = 0.15F;
 /* A chain with lower odds is not worth a fit. */
-static const float LEAST_CHAIN_ODDS = 0.01F;
+static const float LEAST_CHAIN_ODDS = 0.04F;
 /* In log odds: a gain that is so near 0 may change its sign in another step of the fit. */
 static const float CLOSE_CALL = 4;
 
@@ -284,8 +284,8 @@ pk_status pk_select_peak_patterns(pk_peak_model *model, pk_peak_candidates *cand
     if (!self.locals)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < chains->linked_peaks; i++)
-        explain_fully(&self, chains->by_height[i].index);
-    reconsider_shifts(&self);
+        explain_fully(&self, pk_peak_of_rank(chains, i));
+ reconsider_shifts(&self);
     /* Later patterns may have made room for one that failed. */
     for (size_t i = 0; i < chains->linked_peaks; i++)
         if (model->list.peaks[chains->by_height[i].index].changed)
