@@ -222,13 +222,13 @@ static pk_status estimate_again(pk_peak_model *model, const pk_chains *chains, p
 /* Chains that were chosen under too small a scatter understate it. */
 static bool has_grown(pk_scatter before, pk_scatter now)
 {
-    static const float USUAL_FAINTNESS = 0.3F, CLEAR_GROWTH = 2;
+    static const float USUAL_FAINTNESS = 0.3F, CLEAR_GROWTH = 1.5F;
     return pk_variance_at(now, USUAL_FAINTNESS) >= CLEAR_GROWTH * pk_variance_at(before, USUAL_FAINTNESS);
 }
 
 pk_status pk_estimate_peak_model(pk_peak_model *model, const pk_chains *chains, pk_error *error)
 {
-    enum { MOST_ROUNDS = 3 };
+    enum { MOST_ROUNDS = 5 };
     pk_arena_mark mark = pk_arena_save(model->search->scratch);
     pk_estimate_interference(&model->list);
     PK_TRY(assume_usual_model(model, error));
@@ -236,7 +236,7 @@ pk_status pk_estimate_peak_model(pk_peak_model *model, const pk_chains *chains, 
     for (int round = 0; round < MOST_ROUNDS && !is_settled; round++) {
         pk_scatter mz = model->mz_scatter, height = model->height_scatter;
         PK_TRY(estimate_again(model, chains, error));
-        is_settled = !has_grown(mz, model->mz_scatter) && !has_grown(height, model->height_scatter);
+ is_settled = !has_grown(mz, model->mz_scatter) && !has_grown(height, model->height_scatter);
         pk_arena_restore(model->search->scratch, mark);
     }
     return PK_OK;

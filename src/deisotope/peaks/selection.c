@@ -10,7 +10,7 @@ static const float LEAST_LOG_ODDS = -3, LEAST_GAIN = 0.1F;
 /* Patterns whose shares on their common peaks multiply to less than this hardly change each other's fit. */
 static const float LEAST_OVERLAP = 0.15F;
 /* A chain with lower odds is not worth a fit. */
-static const float LEAST_CHAIN_ODDS = 0.04F;
+static const float LEAST_CHAIN_ODDS = 0.025F;
 /* In log odds: a gain that is so near 0 may change its sign in another step of the fit. */
 static const float CLOSE_CALL = 4;
 
