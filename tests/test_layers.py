@@ -1,4 +1,5 @@
-"""No include points against the layers of docs/architecture.md."""
+"""No include points against the layers of docs/architecture.md, and no files depend on each other."""
+import graphlib
 import re
 import unittest
 
@@ -9,7 +10,33 @@ LAYERS = (['core'], ['numeric'], ['chem'], ['signal'], ['deisotope'],
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 
 
+def library_files(pattern):
+    """The text of each file without its comments, by the name under which it is included."""
+    folder = support.ROOT / 'src'
+    return {str(path.relative_to(folder)): re.sub(r'/\*.*?\*/', '', path.read_text(), flags=re.S)
+            for path in folder.rglob(pattern)}
+
+
 class Layers(unittest.TestCase):
+    def assert_no_circle(self, needs):
+        self.assertGreater(sum(map(len, needs.values())), 100)
+        try:
+            graphlib.TopologicalSorter(needs).prepare()
+        except graphlib.CycleError as circle:
+            self.fail(' needs '.join(reversed(circle.args[1])))
+
+    def test_headers_include_each_other_in_no_circle(self):
+        self.assert_no_circle({name: re.findall(r'#include "(.*)"', text)
+                               for name, text in library_files('*.h').items()})
+
+    def test_sources_call_each_other_in_no_circle(self):
+        """A shared header hides such a circle from the includes."""
+        sources = library_files('*.c')
+        definition = re.compile(r'^(?!static|typedef)\w[\w *]*\b(pk_\w+)(?:\(|(?:\[\w*\])? =)', re.M)
+        home = {symbol: name for name, text in sources.items() for symbol in definition.findall(text)}
+        self.assert_no_circle({name: {home.get(word, name) for word in re.findall(r'pk_\w+', text)} - {name}
+                               for name, text in sources.items()})
+
     def test_a_layer_includes_only_itself_and_those_above(self):
         sources = sorted((support.ROOT / 'src').rglob('*.[ch]'))
         self.assertGreater(len(sources), 100)

@@ -1,6 +1,7 @@
 #include "plot/plate_figure.h"
 
 #include "numeric/order.h"
+#include "plot/plate_tree.h"
 
 /* Scales leave out this share of the values at either end, so that a few wild spots do not flatten the rest.
  */
@@ -8,23 +9,6 @@ static const double TRIMMED = 0.01;
 /* In points: a few spots do not grow to fill the panel. */
 static const double WIDEST_PITCH = 20;
 enum { LETTERS = 26, BINS = 81 };
-
-void pk_draw_spot(const pk_panel *panel, double x, double y, double radius, double slope, pk_range slopes)
-{
-    x = pk_panel_x(panel, x);
-    y = pk_panel_y(panel, y);
-    if (isnan(slope)) {
-        double arm = 0.6 * radius;
-        pk_add_segment(panel->canvas, x - arm, y - arm, x + arm, y + arm);
-        pk_add_segment(panel->canvas, x - arm, y + arm, x + arm, y - arm);
-        pk_stroke(panel->canvas, PK_BLACK, PK_THIN);
-        return;
-    }
-    pk_add_circle(panel->canvas, x, y, radius);
-    pk_fill(panel->canvas, pk_diverging_colour((slope - slopes.low) / (slopes.high - slopes.low)), 1);
-    pk_add_circle(panel->canvas, x, y, radius);
-    pk_stroke(panel->canvas, PK_GREY, 0.2);
-}
 
 /* Even about the median, which so gets the neutral colour. `values` has room for the spots. */
 static pk_range range_of_slopes(const pk_plate_view *view, double *values)
@@ -192,7 +176,7 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
     pk_range slopes = range_of_slopes(view, values);
     plate.box = pk_inset(plate.box, -24, 0, PK_BAR_ROOM - PK_RIGHT_ROOM + 16, 0);
     draw_slopes(plate, view, slopes);
-    PK_TRY(pk_draw_spanning_tree(&tree, view, slopes, arena, error));
+    PK_TRY(pk_draw_spanning_tree(&tree, view->spots, view->count, slopes, arena, error));
     if (!view->errors.count) {
         const char *notice =
             view->errors.are_known ? "No peak is near a known mass" : "The spots share no masses";

@@ -3,13 +3,7 @@
 #ifndef PK_PLOT_PLATE_FIGURE_H
 #define PK_PLOT_PLATE_FIGURE_H
 
-#include "plot/draw/panel.h"
-
-typedef struct pk_drawn_spot {
-    int row, column; /* from 0; -1 if its place is unknown */
-    double slope;    /* of its correction, in ppm; NAN if it was not calibrated */
-    size_t parent;   /* the spot that it was aligned to, from 1; 0 for none */
-} pk_drawn_spot;
+#include "plot/plate_spot.h"
 
 /* How far peaks are from their reference masses. */
 typedef struct pk_mass_errors {
@@ -26,10 +20,5 @@ typedef struct pk_plate_view {
 } pk_plate_view;
 
 pk_figure pk_plate_figure(const pk_plate_view *view, double width);
-
-/* Its parts. `slopes` is the range of the colours. */
-void pk_draw_spot(const pk_panel *panel, double x, double y, double radius, double slope, pk_range slopes);
-pk_status pk_draw_spanning_tree(pk_panel *panel, const pk_plate_view *view, pk_range slopes, pk_arena *arena,
-                                pk_error *error);
 
 #endif

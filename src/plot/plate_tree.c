@@ -1,6 +1,4 @@
-/* The spanning forest of a plate, grown from its roots. Laid over the plate, its links would cross too often
- * to be followed. */
-#include "plot/plate_figure.h"
+#include "plot/plate_tree.h"
 
 typedef struct node {
     size_t first_child, next_sibling; /* from 1; 0 for none */
@@ -37,17 +35,16 @@ static void lay_tree(layout *self, size_t root)
     }
 }
 
-pk_status pk_draw_spanning_tree(pk_panel *panel, const pk_plate_view *view, pk_range slopes, pk_arena *arena,
-                                pk_error *error)
+pk_status pk_draw_spanning_tree(pk_panel *panel, const pk_drawn_spot *spots, size_t count, pk_range slopes,
+                                pk_arena *arena, pk_error *error)
 {
     /* With fewer, the axis would have ticks between the steps. */
     enum { LEAST_DEPTH = 7 };
-    layout self = {view->spots, PK_TAKE_ZEROED(arena, node, view->count + 1),
-                   .order = PK_TAKE(arena, size_t, view->count)};
+    layout self = {spots, PK_TAKE_ZEROED(arena, node, count + 1), .order = PK_TAKE(arena, size_t, count)};
     if (!self.nodes || !self.order)
         return PK_FAIL_MEMORY(error);
-    for (size_t spot = view->count; spot > 0; spot--) {
-        node *parent = &self.nodes[view->spots[spot - 1].parent];
+    for (size_t spot = count; spot > 0; spot--) {
+        node *parent = &self.nodes[spots[spot - 1].parent];
         self.nodes[spot].next_sibling = parent->first_child;
         parent->first_child = spot;
     }
@@ -66,7 +63,7 @@ pk_status pk_draw_spanning_tree(pk_panel *panel, const pk_plate_view *view, pk_r
         (pk_range){-0.6, pk_max((double)self.depth, pk_max(LEAST_DEPTH, panel->box.height / 19)) + 0.6};
     for (size_t i = 0; i < self.count; i++) {
         const node *child = &self.nodes[self.order[i]];
-        const node *parent = &self.nodes[view->spots[self.order[i] - 1].parent];
+        const node *parent = &self.nodes[spots[self.order[i] - 1].parent];
         if (child->depth)
             pk_add_segment(panel->canvas, pk_panel_x(panel, child->x),
                            pk_panel_y(panel, (double)child->depth), pk_panel_x(panel, parent->x),
@@ -75,8 +72,7 @@ pk_status pk_draw_spanning_tree(pk_panel *panel, const pk_plate_view *view, pk_r
     pk_stroke(panel->canvas, PK_GREY, 0.25);
     for (size_t i = 0; i < self.count; i++)
         pk_draw_spot(panel, self.nodes[self.order[i]].x, (double)self.nodes[self.order[i]].depth,
-                     pk_clamp(panel->box.width / self.width, 1.3, 3), view->spots[self.order[i] - 1].slope,
-                     slopes);
+                     pk_clamp(panel->box.width / self.width, 1.3, 3), spots[self.order[i] - 1].slope, slopes);
     pk_draw_y_axis(panel, "Links from the root");
     pk_key key = {panel, 0};
     pk_add_to_key(&key, PK_NO_SYMBOL, 0,

@@ -6,29 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct entry {
-    uint64_t offset;
-    size_t lines_before, id; /* the id's place in `ids` */
-    double time;
-} entry;
-
-typedef struct pk_catalogue {
-    entry *entries;
-    size_t count, capacity;
-    pk_buffer ids;
-    bool complete, scanned; /* only a scan gives times, and needs no checking */
-} catalogue;
-
-void pk_catalogue_free(struct pk_catalogue *self)
-{
-    if (!self)
-        return;
-    free(self->entries);
-    pk_buffer_free(&self->ids);
-    free(self);
-}
-
-static pk_status add_entry(catalogue *self, const char *prefix, const char *id, entry next, pk_error *error)
+static pk_status add_entry(pk_catalogue *self, const char *prefix, const char *id, pk_catalogue_entry next,
+                           pk_error *error)
 {
     if (!PK_RESERVE(self->entries, self->capacity, self->count + 1))
         return PK_FAIL_MEMORY(error);
@@ -44,18 +23,18 @@ static pk_status start_index_element(void *context, const char *name, const char
 {
     const char *id = pk_xml_attribute(attributes, "idRef"), *number = pk_xml_attribute(attributes, "id");
     if (strcmp(name, "offset") == 0 && (id || number))
-        return add_entry(context, id ? "" : "scan=", id ? id : number, (entry){0}, error);
+        return add_entry(context, id ? "" : "scan=", id ? id : number, (pk_catalogue_entry){0}, error);
     return strncmp(name, "index", 5) == 0 ? PK_OK : PK_ERROR_DATA;
 }
 
 static pk_status end_index_element(void *context, const char *name, const char *text, pk_error *error)
 {
-    catalogue *self = context;
+    pk_catalogue *self = context;
     int64_t offset;
     (void)error;
     if (strcmp(name, "offset") != 0)
         return PK_END;
-    entry *last = &self->entries[self->count - 1];
+    pk_catalogue_entry *last = &self->entries[self->count - 1];
     if (!pk_parse_integer(text, &offset) || offset <= (self->count > 1 ? (int64_t)last[-1].offset : 0))
         return PK_ERROR_DATA;
     last->offset = (uint64_t)offset;
@@ -63,7 +42,7 @@ static pk_status end_index_element(void *context, const char *name, const char *
 }
 
 /* Whether the file has an index that looks whole. */
-static bool load_index(const pk_reader *reader, pk_source *source, catalogue *self)
+static bool load_index(const pk_reader *reader, pk_source *source, pk_catalogue *self)
 {
     enum { TAIL_BYTES = 512 };
     uint64_t size = pk_source_file_size(source);
@@ -79,7 +58,7 @@ static bool load_index(const pk_reader *reader, pk_source *source, catalogue *se
 }
 
 /* Uses a reader of its own, so that the caller's stays where it is. */
-static pk_status scan(const pk_reader *reader, catalogue *self, pk_error *error)
+static pk_status scan(const pk_reader *reader, pk_catalogue *self, pk_error *error)
 {
     pk_reader *other;
     PK_TRY(pk_reader_open(reader->path, &other, error));
@@ -90,8 +69,9 @@ static pk_status scan(const pk_reader *reader, catalogue *self, pk_error *error)
             continue;
         status = pk_reader_parse(other, record, &other->codec, error);
         if (status == PK_OK)
-            status = add_entry(self, "", record->spectrum.id.data,
-                               (entry){record->offset, record->lines_before, 0, record->spectrum.rt}, error);
+            status = add_entry(
+                self, "", record->spectrum.id.data,
+                (pk_catalogue_entry){record->offset, record->lines_before, 0, record->spectrum.rt}, error);
         if (status != PK_OK)
             break;
     }
@@ -113,9 +93,7 @@ static pk_status prepare(pk_reader *reader, bool needs_scan, pk_error *error)
     if (!reader->format->state_size ||
         (reader->source && (!pk_source_file_size(reader->source) || strcmp(reader->path, "-") == 0)))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: can only be read from start to end", reader->run.name);
-    if (!reader->catalogue && !(reader->catalogue = calloc(1, sizeof *reader->catalogue)))
-        return PK_FAIL_MEMORY(error);
-    catalogue *self = reader->catalogue;
+    pk_catalogue *self = &reader->catalogue;
     if (self->scanned || (self->complete && !needs_scan))
         return PK_OK;
     self->count = self->ids.size = 0;
@@ -133,7 +111,7 @@ static pk_status prepare(pk_reader *reader, bool needs_scan, pk_error *error)
 
 static pk_status go_to(pk_reader *reader, size_t index, pk_error *error)
 {
-    const entry *wanted = &reader->catalogue->entries[index];
+    const pk_catalogue_entry *wanted = &reader->catalogue.entries[index];
     if (can_jump(reader)) {
         reader->next_spectrum = index;
         return reader->format->by_position
@@ -149,7 +127,7 @@ static pk_status go_to(pk_reader *reader, size_t index, pk_error *error)
 
 static bool index_is_right(pk_reader *reader, size_t index)
 {
-    const catalogue *self = reader->catalogue;
+    const pk_catalogue *self = &reader->catalogue;
     pk_record *record = &reader->record;
     return go_to(reader, index, NULL) == PK_OK && pk_reader_cut(reader, record, NULL) == PK_OK &&
            !record->is_chromatogram && record->offset == self->entries[index].offset &&
@@ -160,20 +138,20 @@ static bool index_is_right(pk_reader *reader, size_t index)
 pk_status pk_reader_count(pk_reader *reader, size_t *count, pk_error *error)
 {
     PK_TRY(prepare(reader, false, error));
-    *count = reader->catalogue->count;
+    *count = reader->catalogue.count;
     return PK_OK;
 }
 
 pk_status pk_reader_seek(pk_reader *reader, size_t index, pk_error *error)
 {
     PK_TRY(prepare(reader, false, error));
-    const catalogue *self = reader->catalogue;
+    const pk_catalogue *self = &reader->catalogue;
     if (!self->scanned && (index >= self->count || !index_is_right(reader, index)))
         PK_TRY(prepare(reader, true, error));
     return index < self->count ? go_to(reader, index, error) : PK_END;
 }
 
-static size_t find_id(const catalogue *self, const char *id)
+static size_t find_id(const pk_catalogue *self, const char *id)
 {
     size_t index = 0;
     while (index < self->count && strcmp(self->ids.data + self->entries[index].id, id) != 0)
@@ -184,7 +162,7 @@ static size_t find_id(const catalogue *self, const char *id)
 pk_status pk_reader_seek_id(pk_reader *reader, const char *id, pk_error *error)
 {
     PK_TRY(prepare(reader, false, error));
-    const catalogue *self = reader->catalogue;
+    const pk_catalogue *self = &reader->catalogue;
     size_t index = find_id(self, id);
     if (!self->scanned && (index == self->count || !index_is_right(reader, index))) {
         PK_TRY(prepare(reader, true, error));
@@ -196,7 +174,7 @@ pk_status pk_reader_seek_id(pk_reader *reader, const char *id, pk_error *error)
 pk_status pk_reader_seek_time(pk_reader *reader, double time, pk_error *error)
 {
     PK_TRY(prepare(reader, true, error));
-    const catalogue *self = reader->catalogue;
+    const pk_catalogue *self = &reader->catalogue;
     size_t nearest = self->count;
     double least = INFINITY;
     for (size_t i = 0; i < self->count; i++) {

@@ -24,6 +24,20 @@ typedef struct pk_read_format {
 
 typedef enum pk_finding { PK_ABSENT, PK_RIGHT, PK_WRONG } pk_finding;
 
+typedef struct pk_catalogue_entry {
+    uint64_t offset;
+    size_t lines_before, id; /* the id's place in `ids` */
+    double time;
+} pk_catalogue_entry;
+
+/* Where each spectrum starts. Empty until the first seek. */
+typedef struct pk_catalogue {
+    pk_catalogue_entry *entries;
+    size_t count, capacity;
+    pk_buffer ids;
+    bool complete, scanned; /* only a scan gives times, and needs no checking */
+} pk_catalogue;
+
 struct pk_reader {
     const pk_read_format *format;
     void *state;
@@ -47,7 +61,7 @@ struct pk_reader {
     pk_record record;
     pk_codec codec;
     pk_scan scan;
-    struct pk_catalogue *catalogue;
+    pk_catalogue catalogue;
 };
 
 /* For an input that is no file. `context` becomes the format's state, and stays the caller's. */
@@ -55,7 +69,6 @@ pk_status pk_reader_create(const pk_read_format *format, void *context, const ch
                            pk_error *error);
 /* Starts again at the first record. */
 pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
-void pk_catalogue_free(struct pk_catalogue *self);
 
 /* Some writers repeat the whole history for every spectrum; steps past this many are left out. */
 enum { PK_MAX_STEPS = 500 };

@@ -1,10 +1,8 @@
-#include "core/dictionary.h"
 #include "io/spectra/read_format.h"
 #include "signal/representation.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 static pk_status start_format(pk_reader *reader, pk_error *error)
@@ -106,7 +104,8 @@ void pk_reader_close(pk_reader *reader)
     if (!reader)
         return;
     stop_format(reader);
-    pk_catalogue_free(reader->catalogue);
+    free(reader->catalogue.entries);
+    pk_buffer_free(&reader->catalogue.ids);
     pk_record_free(&reader->record);
     pk_codec_free(&reader->codec);
     pk_buffer_free(&reader->first_warning);
@@ -185,15 +184,6 @@ pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum
                                : "SHA-1 checksum is");
 }
 
-void pk_reader_blame(const pk_reader *reader, const pk_record *record, pk_error *error)
-{
-    const pk_spectrum *spectrum = &record->spectrum;
-    pk_error_prefix(error, "%s: %s %zu%s%.100s%s", reader->run.name,
-                    record->is_chromatogram ? "chromatogram" : "spectrum", spectrum->index,
-                    spectrum->id.size ? " (" : "", pk_buffer_string(&spectrum->id),
-                    spectrum->id.size ? ")" : "");
-}
-
 const pk_run *pk_reader_run(const pk_reader *reader)
 {
     return &reader->run;
@@ -236,35 +226,4 @@ pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_error *erro
                              next->intensity};
     *scan = &reader->scan;
     return PK_OK;
-}
-
-void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action)
-{
-    pk_step **link = &reader->run.steps;
-    for (size_t count = 1; *link; link = &(*link)->next)
-        if (++count > PK_MAX_STEPS)
-            return;
-    pk_step *step = PK_TAKE(&reader->arena, pk_step, 1);
-    reader->tree.failed |= !step;
-    if (!step)
-        return;
-    *step = (pk_step){pk_xml_keep(&reader->tree, software), pk_xml_keep(&reader->tree, version),
-                      pk_xml_keep(&reader->tree, action), NULL};
-    *link = step;
-}
-
-uint64_t pk_index_entry(const char *id, uint64_t offset)
-{
-    return (pk_hash_text(id) | 1) * (offset + 1);
-}
-
-bool pk_has_extension(const char *path, const char *extension)
-{
-    size_t length = strlen(path), wanted = strlen(extension);
-    if (length > 3 && strcasecmp(path + length - 3, ".gz") == 0)
-        length -= 3;
-    while (length && path[length - 1] == '/')
-        length--;
-    return length > wanted && path[length - wanted - 1] == '.' &&
-           strncasecmp(path + length - wanted, extension, wanted) == 0;
 }

@@ -44,9 +44,6 @@ pk_status pk_reader_adopt(pk_source *source, const char *path, bool checking, pk
 /* After the last record of a checking reader: what was verified, or the error. */
 pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum, pk_error *error);
 
-/* In any case, and before a last .gz. */
-bool pk_has_extension(const char *path, const char *extension);
-
 const pk_run *pk_reader_run(const pk_reader *reader);
 
 /* The stages of reading. `cut` is serial, and gives PK_END after the last record; `parse` and

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -372,4 +373,15 @@ double pk_source_progress(const pk_source *source)
 {
     const state *self = source->state;
     return self->file_size ? (double)self->file_position / (double)self->file_size : -1;
+}
+
+bool pk_has_extension(const char *path, const char *extension)
+{
+    size_t length = strlen(path), wanted = strlen(extension);
+    if (length > 3 && strcasecmp(path + length - 3, ".gz") == 0)
+        length -= 3;
+    while (length && path[length - 1] == '/')
+        length--;
+    return length > wanted && path[length - wanted - 1] == '.' &&
+           strncasecmp(path + length - wanted, extension, wanted) == 0;
 }

@@ -51,4 +51,7 @@ uint64_t pk_source_file_size(const pk_source *source);
 /* The share of the file that has been read; negative for a pipe. */
 double pk_source_progress(const pk_source *source);
 
+/* In any case, and before a last .gz. */
+bool pk_has_extension(const char *path, const char *extension);
+
 #endif

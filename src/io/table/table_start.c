@@ -9,14 +9,6 @@ enum { MAX_TITLE_LINES = 2000, MAX_NAME = 64 };
 /* In the order in which they are tried. A space stands for any run of spaces and tabs. */
 static const char DELIMITERS[] = "\t; ,|";
 
-pk_status pk_table_split_copy(pk_table *table, pk_buffer *copy, const char *line, char delimiter,
-                              pk_error *error)
-{
-    pk_buffer_clear(copy);
-    pk_buffer_text(copy, line);
-    return !copy->failed && pk_table_split(table, copy->data, delimiter) ? PK_OK : PK_FAIL_MEMORY(error);
-}
-
 /* The letters and digits before any bracket, in lower case. */
 static size_t simplify(const char *name, const char *end, char simple[MAX_NAME])
 {

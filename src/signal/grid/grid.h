@@ -6,6 +6,9 @@
 #include "signal/grid/axis.h"
 #include "signal/points.h"
 
+/* The baseline and the noise are kept for patches of cells. */
+enum { PK_CELLS_PER_PATCH = 32 };
+
 typedef struct pk_cell_run {
     size_t first, end;
 } pk_cell_run;

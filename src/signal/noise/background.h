@@ -4,8 +4,6 @@
 
 #include "signal/grid/grid.h"
 
-enum { PK_CELLS_PER_PATCH = 32 };
-
 /* One value for each patch of cells, in the grid's units. */
 typedef struct pk_background {
     size_t patch_count;

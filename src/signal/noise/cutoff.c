@@ -3,7 +3,6 @@
 #include "core/cpu.h"
 #include "numeric/order.h"
 #include "signal/bits.h"
-#include "signal/noise/background.h"
 
 /* Enough peaks for a low quantile to be steady, and few enough to follow the noise along m/z. */
 enum { PEAKS_PER_GROUP = 64, MOST_IN_WINDOW = 3 * PEAKS_PER_GROUP };

@@ -1,7 +1,6 @@
 #include "signal/noise/islands.h"
 
 #include "signal/grid/scan_windows.h"
-#include "signal/noise/background.h"
 
 enum { RUNS_PER_GROUP = 48 };
 /* Noise that was merely clipped at zero fills more of the range than this. A Fourier transform's fills nearly

@@ -1,13 +1,42 @@
-/* What the readers of all formats need for their values. */
-#include "core/number.h"
-#include "io/spectra/look_ahead.h"
 #include "io/spectra/read_format.h"
+
+#include "core/dictionary.h"
+#include "core/number.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+void pk_reader_blame(const pk_reader *reader, const pk_record *record, pk_error *error)
+{
+    const pk_spectrum *spectrum = &record->spectrum;
+    pk_error_prefix(error, "%s: %s %zu%s%.100s%s", reader->run.name,
+                    record->is_chromatogram ? "chromatogram" : "spectrum", spectrum->index,
+                    spectrum->id.size ? " (" : "", pk_buffer_string(&spectrum->id),
+                    spectrum->id.size ? ")" : "");
+}
+
+void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action)
+{
+    pk_step **link = &reader->run.steps;
+    for (size_t count = 1; *link; link = &(*link)->next)
+        if (++count > PK_MAX_STEPS)
+            return;
+    pk_step *step = PK_TAKE(&reader->arena, pk_step, 1);
+    reader->tree.failed |= !step;
+    if (!step)
+        return;
+    *step = (pk_step){pk_xml_keep(&reader->tree, software), pk_xml_keep(&reader->tree, version),
+                      pk_xml_keep(&reader->tree, action), NULL};
+    *link = step;
+}
+
+uint64_t pk_index_entry(const char *id, uint64_t offset)
+{
+    return (pk_hash_text(id) | 1) * (offset + 1);
+}
 
 pk_status pk_read_real(const char *text, const char *name, double *value, pk_error *error)
 {
