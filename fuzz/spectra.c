@@ -2,7 +2,6 @@
 #include "target.h"
 
 #include "io/codec/base64.h"
-#include "io/spectra/look_ahead.h"
 #include "io/spectra/warp_record.h"
 #include "io/spectra/writer.h"
 #include "io/xml/xml_plain.h"
@@ -88,20 +87,6 @@ static void jump(const char *path)
     pk_reader_close(reader);
 }
 
-/* The readers skim only inputs far larger than a fuzzer makes. */
-static void skim(const char *path)
-{
-    enum { ENOUGH = 1 << 20 };
-    pk_source *source;
-    if (pk_source_open(path, &source, NULL) != PK_OK)
-        return;
-    pk_bytes_ahead(source, "spectrum", ENOUGH);
-    pk_rows_ahead(source, NULL, ENOUGH);
-    pk_rows_ahead(source, &(pk_row_key){"1", 0, '\t'}, ENOUGH);
-    pk_rows_ahead(source, &(pk_row_key){"1", 2, ' '}, ENOUGH);
-    pk_source_close(source);
-}
-
 pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
 {
     /* These are for fuzz_andi. */
@@ -110,8 +95,6 @@ pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
     pk_status status = convert(input->path, input, error);
     if (status == PK_END)
         jump(input->path);
-    if (input->size % 7 == 0)
-        skim(input->path);
     return status;
 }
 

@@ -7,7 +7,7 @@ from support import oversized, spectra
 from support.oversized import MB, repeated
 
 # This guards against work without end; it is no benchmark.
-CPU_SECONDS = 10
+CPU_SECONDS = 60
 
 
 def confined(megabytes):
@@ -33,11 +33,17 @@ class Limits(support.Case):
         self.write('acqu', '##$TD= 100000001\n')
         self.assert_refused('convert', self.write('fid', bytes(8)), saying=oversized.POINTS)
 
-    def test_a_pipe_is_read_until_memory_runs_out(self):
+    def test_input_of_unstated_size_is_read_up_to_its_limit(self):
+        for name, (content, limit) in oversized.inputs_of_unstated_size().items():
+            with self.subTest(name):
+                self.assert_refused('info', '--check', self.write('input', content), saying=limit,
+                                    megabytes=6000)
+
+    def test_a_lack_of_memory_before_the_limit_is_named(self):
         self.assert_refused('convert', '-', input=repeated(b'BEGIN IONS\n', b'1 1\n', 100), megabytes=32,
                             saying='standard input: spectrum 0: out of memory')
 
-    def test_looking_ahead_leaves_large_input_as_it_is(self):
+    def test_large_input_within_the_limits_is_read(self):
         points = 5 * MB // 4
         head, middle, tail = spectra.mzml([spectra.spectrum([1], [1])]).encode().split(b'AAAAAAAA8D8=')
         base64 = repeated(head, b'A', 10, middle) + repeated(b'', b'A', 10, tail)

@@ -37,29 +37,30 @@ def mzml_of_array(packing, data, role=spectra.MZ):
 
 
 def inputs():
-    """For each case, the content of a file and what `info --check` must say of it."""
+    """Refused in little memory. For each case, the content of a file and what `info --check` says of it."""
     text = spectra.mzml([spectra.spectrum([1], [1])]).encode()
-    header, record = text.partition(b'<fileDescription>')[0], text.partition(b'<binary>')[0] + b'<binary>'
-    overlong = record.replace(b'Length="1"', b'Length="100000001"')
+    overlong = text.partition(b'<binary>')[0].replace(b'Length="1"', b'Length="100000001"') + b'<binary>'
     return {
         'zstd of stated size': (mzml_of_array(ZSTD, zstd_zeros(800, True)), POINTS),
         'zstd of unstated size': (mzml_of_array(ZSTD, zstd_zeros(2000, False)), POINTS),
         'zlib': (mzml_of_array(spectra.ZLIB, zlib_zeros(2000)), POINTS),
         'an extra array': (mzml_of_array(spectra.ZLIB, zlib_zeros(2000), spectra.NOISE), 'limit of 1.6 GB'),
         'base64 of stated length': (repeated(overlong, b'A', 1100), POINTS),
-        'base64 without end': (repeated(record, b'A', 2500), 'limit of 2.4 GB'),
-        'an XML header': (repeated(header, b'<userParam name="n" value="12"/>', 260), 'limit of 256 MB'),
         'XML depth': (text.replace(b'<fileContent/>', b'<a>' * 100000), 'limit of 100'),
-        'MGF': (repeated(b'BEGIN IONS\n', b'1 1\n', 382, b'END IONS\n'), POINTS),
-        'MS2': (repeated(b'S\t1\t1\t500\n', b'1 1\n', 382), POINTS),
-        'DTA2D': (repeated(b'#SEC\tMZ\tINT\n', b'1\t1.0\t1\n', 800), POINTS),
-        'a table': (repeated(b'', b'1 1\n', 382), POINTS),
-        'a table of spectra': (repeated(b'spot,mz,intensity\n', b'A,1.0,1\n', 800), POINTS),
-        'a table with CR line ends': (repeated(b'', b'1 1\r', 382), POINTS),
-        'a table with the spot last': (repeated(b'mz,intensity,spot\r\n', b'1,1,A1\r\n', 800), POINTS),
-        'a table with quoted spots': (repeated(b'"spot" "mz" "intensity"\n', b'"A" 1 1\n', 800), POINTS),
         'a line': (repeated(b'', b'1', 70), 'limit of 64 MB'),
         'title lines': (b'title\n' * 2001 + b'mz intensity\n1 2\n', 'limit of 2000'),
+    }
+
+
+def inputs_of_unstated_size():
+    """The same, for those that are read up to their limit."""
+    text = spectra.mzml([spectra.spectrum([1], [1])]).encode()
+    header, record = text.partition(b'<fileDescription>')[0], text.partition(b'<binary>')[0] + b'<binary>'
+    return {
+        'base64 without end': (repeated(record, b'A', 2500), 'limit of 2.4 GB'),
+        'an XML header': (repeated(header, b'<userParam name="n" value="12"/>', 260), 'limit of 256 MB'),
+        'MGF': (repeated(b'BEGIN IONS\n', b'1 1\n', 400, b'END IONS\n'), POINTS),
+        'a table': (repeated(b'spot,mz,intensity\n', b'A,1.0,1\n', 800), POINTS),
         'gzipped netCDF': (repeated(b'CDF\x01', b'\0', 2100), 'limit of 2 GB'),
     }
 

@@ -70,13 +70,6 @@ void pk_read_charges(const char *text, pk_spectrum *spectrum)
         pk_precursor_add_charge(&spectrum->precursor, strtoll(text, &end, 10));
 }
 
-pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, size_t points, pk_error *error)
-{
-    if (points + pk_rows_ahead(source, key, PK_MAX_POINTS) <= PK_MAX_POINTS)
-        return PK_OK;
-    return PK_FAIL_AT_LINE(source, error, "the spectrum has more points than the limit of %d", PK_MAX_POINTS);
-}
-
 void pk_warn(pk_record *record, const char *format, ...)
 {
     char text[256];

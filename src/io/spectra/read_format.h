@@ -2,7 +2,6 @@
 #ifndef PK_IO_SPECTRA_READ_FORMAT_H
 #define PK_IO_SPECTRA_READ_FORMAT_H
 
-#include "io/spectra/look_ahead.h"
 #include "io/spectra/reader.h"
 
 typedef struct pk_read_format {
@@ -87,10 +86,6 @@ pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_er
 /* Reads a list such as "2+ and 3+" or "2,3" into the precursor, and its sign into the polarity. */
 void pk_read_charges(const char *text, pk_spectrum *spectrum);
 
-/* A spectrum in text that has grown to this many points is worth a look at the rest of it. */
-enum { PK_MANY_POINTS = 1 << 20 };
-/* Fails if the points so far and the rows ahead (see pk_rows_ahead) are past the limit. */
-pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, size_t points, pk_error *error);
 /* Gives the record a warning that is not a constant text. */
 void pk_warn(pk_record *record, const char *format, ...) PK_PRINTF(2, 3);
 /* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */

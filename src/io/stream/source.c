@@ -20,7 +20,7 @@ typedef struct pk_source_state {
     pk_source source;
     int file;
     uint64_t file_size, file_position;
-    bool utf16_input, big_endian, is_fork;
+    bool utf16_input, big_endian;
     struct inflate_state *gzip; /* NULL for a plain file */
     struct isal_gzip_header gzip_header;
     pk_buffer name, packed, utf16, window, converted_line;
@@ -34,8 +34,7 @@ static pk_status read_file(state *self, pk_buffer *out, pk_error *error)
         return PK_FAIL_MEMORY(error);
     ssize_t count;
     do
-        count = self->is_fork ? pread(self->file, room, BLOCK, (off_t)self->file_position)
-                              : read(self->file, room, BLOCK);
+        count = read(self->file, room, BLOCK);
     while (count < 0 && errno == EINTR);
     if (count < 0)
         return PK_FAIL(error, PK_ERROR_IO, "%s: cannot read: %s", self->source.name, strerror(errno));
@@ -236,50 +235,12 @@ pk_status pk_source_open(const char *path, pk_source **source, pk_error *error)
     return status;
 }
 
-static pk_status copy_state(const state *self, state *copy, pk_error *error)
-{
-    const pk_source *source = &self->source;
-    pk_buffer_append(&copy->window, source->data, source->size);
-    pk_buffer_append(&copy->utf16, self->utf16.data, self->utf16.size);
-    copy->source.data = copy->window.data;
-    if (self->gzip && (copy->gzip = malloc(sizeof *copy->gzip))) {
-        *copy->gzip = *self->gzip;
-        copy->gzip_header = self->gzip_header;
-        pk_buffer_append(&copy->packed, self->gzip->next_in, self->gzip->avail_in);
-        copy->gzip->next_in = (uint8_t *)copy->packed.data;
-    }
-    if (copy->window.failed || copy->utf16.failed || copy->packed.failed || (self->gzip && !copy->gzip))
-        return PK_FAIL_MEMORY(error);
-    return PK_OK;
-}
-
-pk_status pk_source_fork(const pk_source *source, pk_source **ahead, pk_error *error)
-{
-    const state *self = source->state;
-    *ahead = NULL;
-    off_t position = self->file_size ? lseek(self->file, 0, SEEK_CUR) : -1;
-    if (position < 0)
-        return PK_OK;
-    state *copy = malloc(sizeof *copy);
-    if (!copy)
-        return PK_FAIL_MEMORY(error);
-    *copy = (state){*source,           self->file,       self->file_size, (uint64_t)position,
-                    self->utf16_input, self->big_endian, .is_fork = true};
-    copy->source.state = copy;
-    pk_status status = copy_state(self, copy, error);
-    if (status == PK_OK)
-        *ahead = &copy->source;
-    else
-        pk_source_close(&copy->source);
-    return status;
-}
-
 void pk_source_close(pk_source *source)
 {
     if (!source)
         return;
     state *self = source->state;
-    if (self->file >= 0 && !self->is_fork)
+    if (self->file >= 0)
         close(self->file);
     free(self->gzip);
     pk_buffer_free(&self->name);

@@ -24,9 +24,6 @@ typedef struct pk_source {
 
 /* "-" means standard input. */
 pk_status pk_source_open(const char *path, pk_source **source, pk_error *error);
-/* A second source that goes on from the same place, and leaves the first where it is. NULL for a pipe. Close
- * it before the first. */
-pk_status pk_source_fork(const pk_source *source, pk_source **ahead, pk_error *error);
 /* NULL is fine. */
 void pk_source_close(pk_source *source);
 

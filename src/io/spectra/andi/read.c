@@ -1,7 +1,6 @@
 /* ANDI/MS, the netCDF format of ASTM E2077. The file is handed to libnetcdf as memory: that serves pipes and
  * gzip too, and only then does the library notice a truncated file. */
 #include "io/spectra/andi/netcdf_functions.h"
-#include "io/spectra/look_ahead.h"
 #include "io/spectra/read_format.h"
 
 #include <errno.h>
@@ -97,16 +96,14 @@ static pk_status load_file(pk_reader *reader, void **bytes, pk_error *error)
         if (errno == ENOMEM)
             return PK_FAIL_MEMORY(error);
     }
-    bool too_large = pk_bytes_ahead(source, NULL, MAX_UNPACKED_BYTES) >= MAX_UNPACKED_BYTES;
-    if (!too_large)
-        PK_TRY(pk_source_fill(source, MAX_UNPACKED_BYTES, error));
+    PK_TRY(pk_source_fill(source, MAX_UNPACKED_BYTES, error));
     *bytes = source->data;
     self->size = source->size;
-    return !too_large && source->ended ? PK_OK
-                                       : PK_FAIL(error, PK_ERROR_DATA,
-                                                 "%s: the netCDF file is larger than the limit of 2 GB for "
-                                                 "gzipped or piped ones; unpack it to a file",
-                                                 source->name);
+    return source->ended ? PK_OK
+                         : PK_FAIL(error, PK_ERROR_DATA,
+                                   "%s: the netCDF file is larger than the limit of 2 GB for "
+                                   "gzipped or piped ones; unpack it to a file",
+                                   source->name);
 }
 
 static void read_attributes(pk_reader *reader)

@@ -84,26 +84,13 @@ static pk_status gather_row(pk_gathered *self, const pk_exports *exports, recent
     return PK_OK;
 }
 
-/* Refuses a spectrum past the limit before the temporary file takes it. */
-static pk_status check_ahead(const pk_exports *exports, pk_error *error)
-{
-    const pk_table *table = exports->table;
-    if (pk_table_has(table, PK_TEXT_SPECTRUM) || pk_table_has(table, PK_TEXT_SPOT) ||
-        exports->layout.sample_count > 1)
-        return PK_OK;
-    size_t place = exports->layout.samples[0];
-    pk_row_key key = {pk_table_cell(table, place), place, pk_table_delimiter(table)};
-    return pk_check_rows_ahead(pk_table_source(table), exports->layout.sample_count ? &key : NULL,
-                               PK_MANY_POINTS, error);
-}
-
 pk_status pk_gather(pk_gathered *gathered, pk_exports *exports, pk_record *record, pk_error *error)
 {
     const pk_table *table = exports->table;
     const pk_layout *layout = &exports->layout;
     bool has_times = pk_table_has(table, PK_TEXT_TIME) && !pk_table_has(table, PK_TEXT_SPECTRUM) &&
                      !pk_table_has(table, PK_TEXT_SPOT);
-    size_t short_line = 0, rows = 0;
+    size_t short_line = 0;
     recent last = {0};
     pk_gathered_free(gathered);
     do {
@@ -111,8 +98,6 @@ pk_status pk_gather(pk_gathered *gathered, pk_exports *exports, pk_record *recor
             pk_table_cell_count(table) < pk_table_width(table))
             short_line = pk_table_source(table)->line;
         PK_TRY(gather_row(gathered, exports, &last, error));
-        if (++rows == PK_MANY_POINTS && gathered->keys.count == 1)
-            PK_TRY(check_ahead(exports, error));
         PK_TRY(pk_exports_next(exports, last.mz, last.count, error));
     } while (exports->row == PK_ROW_OF_EXPORT);
     gathered->count = gathered->keys.count * layout->series_count;

@@ -112,16 +112,12 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
     pk_exports *exports = &self->exports;
     pk_spectrum *spectrum = &record->spectrum;
     PK_TRY(start_spectrum(reader, record, error));
-    for (bool looked_ahead = false; is_at_same_key(self);) {
+    while (is_at_same_key(self)) {
         pk_point point;
         PK_TRY(pk_exports_point(exports, exports->layout.series, &point, error));
         if (pk_sweeps_follow(&self->sweeps, exports->table, point.mz, record))
             break;
         PK_TRY(pk_reader_add_point(reader, record, point.mz, point.intensity, (int)point.charge, error));
-        if (!looked_ahead && spectrum->count >= PK_MANY_POINTS) {
-            looked_ahead = true;
-            PK_TRY(pk_check_table_ahead(exports->table, self->key_column, spectrum->count, error));
-        }
         take_plain_rows(self, reader->source, spectrum);
         PK_TRY(pk_exports_next(exports, spectrum->mz, spectrum->count, error));
         /* A header between two keys is no page's. */

@@ -54,8 +54,6 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
             return PK_OK;
         record->spectrum.rt = time;
         PK_TRY(pk_reader_add_point(reader, record, values[MZ], values[INTENSITY], 0, error));
-        if (record->spectrum.count == PK_MANY_POINTS)
-            PK_TRY(pk_check_table_ahead(self->table, TIME, PK_MANY_POINTS, error));
     }
 }
 

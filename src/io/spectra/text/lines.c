@@ -37,10 +37,12 @@ pk_status pk_keep_line(const pk_source *source, pk_record *record, const char *l
 {
     pk_buffer_append(&record->raw, line, strlen(line) + 1);
     PK_TRY(pk_buffer_status(&record->raw, error));
-    /* The second look is for a pipe; the lines to spare are for parameters. */
-    size_t lines = source->line - record->lines_before;
-    if (lines == PK_MANY_POINTS || lines == PK_MAX_POINTS + PK_MANY_POINTS)
-        return pk_check_rows_ahead(source, NULL, count_peaks(&record->raw), error);
+    /* The points are counted when the record is parsed; this only keeps its text from growing without end. */
+    enum { PARAMETER_LINES = 1 << 20 };
+    if (source->line - record->lines_before == PK_MAX_POINTS + PARAMETER_LINES &&
+        count_peaks(&record->raw) > PK_MAX_POINTS)
+        return PK_FAIL_AT_LINE(source, error, "the spectrum has more points than the limit of %d",
+                               PK_MAX_POINTS);
     return PK_OK;
 }
 
@@ -98,12 +100,4 @@ pk_status pk_reader_add_point(const pk_reader *reader, pk_record *record, double
     if (status != PK_OK)
         pk_reader_blame(reader, record, error);
     return status;
-}
-
-pk_status pk_check_table_ahead(const pk_table *table, size_t key_column, size_t points, pk_error *error)
-{
-    pk_row_key key = {pk_table_text(table, key_column), pk_table_place(table, key_column),
-                      pk_table_delimiter(table)};
-    return pk_check_rows_ahead(pk_table_source(table), pk_table_has(table, key_column) ? &key : NULL, points,
-                               error);
 }

@@ -24,7 +24,5 @@ pk_status pk_parse_peak(pk_record *record, char *line, bool with_charge, pk_erro
 /* For the formats that are tables, which are parsed as they are cut. */
 pk_status pk_reader_add_point(const pk_reader *reader, pk_record *record, double mz, double intensity,
                               int charge, pk_error *error);
-/* As pk_check_rows_ahead, for the rows that share the present one's cell in `key_column`, if there is one. */
-pk_status pk_check_table_ahead(const pk_table *table, size_t key_column, size_t points, pk_error *error);
 
 #endif

@@ -1,6 +1,5 @@
 #include "io/spectra/xml/xml_cutter.h"
 
-#include "io/spectra/look_ahead.h"
 #include "io/xml/xml_tags.h"
 
 #include <stdlib.h>
@@ -8,8 +7,8 @@
 #include <strings.h>
 
 enum { NAME_BYTES = 64, FEED_BYTES = 32 << 10 };
-/* Beyond these sizes, which are rare, the rest of a header or a record is looked at before it is read. */
-enum { LARGE_HEADER = 1 << 20, LARGE_RECORD = 8 << 20 };
+/* A record that grows past this size is refused at once if it declares too many points. */
+enum { LARGE_RECORD = 8 << 20 };
 /* The largest spectrum allowed fits in a record, as base64. */
 static const uint64_t MAX_HEADER_BYTES = 256 << 20, MAX_RECORD_BYTES = (uint64_t)PK_MAX_POINTS * 24;
 
@@ -28,18 +27,11 @@ static pk_status check_declared_points(const pk_xml_cutter *cutter, pk_error *er
 static pk_status check_size(pk_xml_cutter *cutter, size_t at, pk_error *error)
 {
     const pk_source *source = cutter->reader->source;
-    uint64_t passed = cutter->in_header ? source->offset : 0, size = passed + at;
-    uint64_t limit = cutter->in_header ? MAX_HEADER_BYTES : MAX_RECORD_BYTES;
-    if (!cutter->looked_ahead && size > (cutter->in_header ? LARGE_HEADER : LARGE_RECORD)) {
-        cutter->looked_ahead = true;
-        if (!cutter->in_header)
-            PK_TRY(check_declared_points(cutter, error));
-        size = passed + pk_bytes_ahead(source, cutter->record_name, limit);
-        /* A file may hold chromatograms alone. */
-        if (size > limit && cutter->in_header && cutter->layout->chromatogram)
-            size = passed + pk_bytes_ahead(source, cutter->layout->chromatogram, limit);
+    if (!cutter->in_header && !cutter->is_large && at > LARGE_RECORD) {
+        cutter->is_large = true;
+        PK_TRY(check_declared_points(cutter, error));
     }
-    if (size <= limit)
+    if (cutter->in_header ? source->offset + at <= MAX_HEADER_BYTES : at <= MAX_RECORD_BYTES)
         return PK_OK;
     return cutter->in_header
                ? PK_FAIL(error, PK_ERROR_DATA, "%s: the header is larger than the limit of 256 MB",
@@ -280,7 +272,7 @@ pk_status pk_xml_cutter_cut(pk_reader *reader, pk_record *record, pk_error *erro
     PK_TRY(reach_record(cutter, error));
     record->is_chromatogram = pk_tag_is(source->data + 1, cutter->layout->chromatogram);
     cutter->record_name = record->is_chromatogram ? cutter->layout->chromatogram : cutter->layout->spectrum;
-    cutter->looked_ahead = false;
+    cutter->is_large = false;
     record->offset = source->offset;
     record->lines_before = source->line;
     size_t size = 0;

@@ -22,7 +22,7 @@ typedef struct pk_xml_cutter {
     char encoding[PK_ENCODING_BYTES];
     pk_xml_parser parser;
     bool in_header, detached, finished; /* after a seek, the parser is left out */
-    bool looked_ahead;
+    bool is_large;                      /* the record being cut */
     pk_buffer index_id, digest, scratch;
     uint64_t index_start;
     struct sha1_ctx sum;
