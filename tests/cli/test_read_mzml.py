@@ -133,6 +133,15 @@ class Metadata(Case):
         self.assert_fails('info', self.write('in.mzML', titled('é', 'utf-8').encode('cp1252')),
                           saying=['line 5', 'not in the encoding'])
 
+    def test_characters_that_an_encoding_does_not_define_are_read(self):
+        xml = mzml([spectrum([1], [1], params=term(1000796, 'a\x81\x80b'))]).replace('utf-8', 'ISO-8859-1')
+        mgf = 'BEGIN IONS\nTITLE=a{}b\n1 2\nEND IONS\n'
+        for content, title in [(xml.encode('latin-1'), 'a\x81€b'),
+                               (mgf.format('\x81\x80').encode('latin-1'), 'a\x81€b'),
+                               (mgf.format('\ud800𝛼').encode('utf-16', 'surrogatepass'), 'a\ufffd𝛼b')]:
+            written = self.peakline('convert', self.write('in', content), '--to', 'mgf').stdout
+            self.assertIn(f'TITLE={title}\n', written)
+
     def test_a_guessed_encoding_is_named(self):
         for text in 'BEGIN IONS\nTITLE=é\n1 2\nEND IONS\n', 'spot,mz,intensity\né,1,2\n':
             self.write('in', text.encode('cp1252'))

@@ -1,6 +1,10 @@
 #include "io/stream/unicode.h"
 
-enum { HIGH_SURROGATE = 0xD800, LOW_SURROGATE = 0xDC00, SURROGATE_MASK = 0xFC00, REPLACEMENT = 0xFFFD };
+#include <errno.h>
+#include <iconv.h>
+
+enum { HIGH_SURROGATE = 0xD800 };
+static const char REPLACEMENT_CHARACTER[] = "\xef\xbf\xbd";
 
 size_t pk_utf8_length(const char *text, const char *end)
 {
@@ -31,52 +35,48 @@ bool pk_is_utf8(const char *text, size_t size)
     return true;
 }
 
-static void append_character(pk_buffer *out, unsigned code)
+/* Converts up to the end, an incomplete character, or one that the encoding does not define. Returns the
+ * bytes that were used. */
+static size_t convert(iconv_t converter, pk_buffer *out, const char *text, size_t size, bool *undefined)
 {
-    char bytes[4];
-    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (size_t i = length - 1; i; i--, code >>= 6)
-        bytes[i] = (char)(0x80 | (code & 0x3F));
-    bytes[0] = (char)(length == 1 ? code : (0xF00U >> length) | code);
-    pk_buffer_append(out, bytes, length);
+    enum { MOST_GROWTH = 3 }; /* a euro sign takes one byte in Windows-1252, and three in UTF-8 */
+    size_t left = size, room = MOST_GROWTH * size;
+    char *in = (char *)text, *to = pk_buffer_room(out, room);
+    *undefined = false;
+    if (!to)
+        return size;
+    *undefined = iconv(converter, &in, &left, &to, &room) == (size_t)-1 && errno == EILSEQ;
+    pk_buffer_advance(out, MOST_GROWTH * size - room);
+    return size - left;
 }
 
-unsigned pk_windows1252_character(unsigned char byte)
+/* `unit` is 1 for Windows-1252 and 2 for UTF-16. */
+static size_t append_converted(pk_buffer *out, const char *text, size_t size, const char *encoding,
+                               size_t unit)
 {
-    /* Only these differ from Latin-1. */
-    static const uint16_t FROM_0X80[] = {0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
-                                         0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0x008D, 0x017D, 0x008F,
-                                         0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
-                                         0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
-    return byte >= 0x80 && byte < 0xA0 ? FROM_0X80[byte - 0x80] : byte;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        out->failed = true;
+        return size;
+    }
+    bool undefined;
+    size_t used = convert(converter, out, text, size, &undefined);
+    while (undefined) {
+        /* Windows reads its five unassigned bytes as the control characters of the same number. */
+        pk_buffer_text(out, unit == 1 ? (char[]){'\xc2', text[used], '\0'} : REPLACEMENT_CHARACTER);
+        used += unit;
+        used += convert(converter, out, text + used, size - used, &undefined);
+    }
+    iconv_close(converter);
+    return used;
 }
 
 void pk_append_windows1252(pk_buffer *out, const char *text, size_t size)
 {
-    for (size_t i = 0; i < size; i++)
-        append_character(out, pk_windows1252_character((unsigned char)text[i]));
-}
-
-static unsigned unit_at(const char *text, bool big_endian)
-{
-    return (unsigned)(unsigned char)text[!big_endian] << 8 | (unsigned char)text[big_endian];
+    append_converted(out, text, size, PK_WINDOWS_1252, 1);
 }
 
 size_t pk_append_utf16(pk_buffer *out, const char *text, size_t size, bool big_endian)
 {
-    size_t used = 0;
-    for (; used + 2 <= size; used += 2) {
-        unsigned code = unit_at(text + used, big_endian);
-        if ((code & SURROGATE_MASK) == HIGH_SURROGATE) {
-            if (used + 4 > size)
-                break;
-            unsigned low = unit_at(text + used + 2, big_endian);
-            if ((low & SURROGATE_MASK) == LOW_SURROGATE) {
-                code = 0x10000 + ((code - HIGH_SURROGATE) << 10) + (low - LOW_SURROGATE);
-                used += 2;
-            }
-        }
-        append_character(out, (code & ~0x7FFU) == HIGH_SURROGATE ? REPLACEMENT : code);
-    }
-    return used;
+    return append_converted(out, text, size, big_endian ? "UTF-16BE" : "UTF-16LE", 2);
 }

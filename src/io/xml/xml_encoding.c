@@ -12,7 +12,7 @@
 /* What expat takes in place of a character. */
 enum { NO_CHARACTER = -1, FIRST_OF_TWO = -2 };
 
-static const char WESTERN[] = "windows-1252", WHITE_SPACE[] = " \t\r\n";
+static const char WHITE_SPACE[] = " \t\r\n";
 
 static int convert(iconv_t converter, const char *bytes, size_t size)
 {
@@ -42,18 +42,20 @@ int pk_xml_describe_encoding(void *context, const char *name, XML_Encoding *enco
     (void)context;
     *encoding = (XML_Encoding){0};
     for (int byte = 0; byte <= UINT8_MAX; byte++)
-        encoding->map[byte] = (int)pk_windows1252_character((unsigned char)byte);
-    if (strcmp(name, WESTERN) == 0)
-        return XML_STATUS_OK;
+        encoding->map[byte] = byte;
     iconv_t converter = iconv_open("UTF-16LE", name);
     if ((intptr_t)converter == -1)
         return XML_STATUS_ERROR;
-    for (int byte = ' '; byte <= UINT8_MAX; byte++) {
+    /* This runs for every record, so the usual encoding asks only for the bytes in which it differs from
+     * Latin-1. Five of those are unassigned, and stay Latin-1's control characters. */
+    bool is_western = strcmp(name, PK_WINDOWS_1252) == 0;
+    for (int byte = is_western ? 0x80 : ' '; byte <= (is_western ? 0x9F : UINT8_MAX); byte++) {
         int character = convert(converter, &(char){(char)byte}, 1);
-        /* Shift JIS has other signs for these two on paper, but Windows paths mean them as in ASCII. */
         if (byte > INT8_MAX) {
-            encoding->map[byte] = character;
+            if (character != NO_CHARACTER || !is_western)
+                encoding->map[byte] = character;
         } else if (character != byte && byte != '\\' && byte != '~') {
+            /* Shift JIS has other signs for those two on paper, but Windows paths mean them as in ASCII. */
             iconv_close(converter);
             return XML_STATUS_ERROR;
         }
@@ -86,8 +88,8 @@ pk_status pk_xml_prepare(pk_source *source, char encoding[PK_ENCODING_BYTES], pk
     static const char *const UNICODE[] = {"", "UTF-8", "UTF8", "UTF-16", "US-ASCII", "ASCII", NULL};
     /* Files that say Latin-1 come from Windows, whose code page has signs in place of its control characters.
      */
-    static const char *const LATIN[] = {"ISO-8859-1", "ISO8859-1", "ISO_8859-1", "latin1",
-                                        "latin-1",    "cp1252",    WESTERN,      NULL};
+    static const char *const LATIN[] = {"ISO-8859-1", "ISO8859-1", "ISO_8859-1",    "latin1",
+                                        "latin-1",    "cp1252",    PK_WINDOWS_1252, NULL};
     PK_TRY(pk_source_fill(source, DECLARATION_BYTES, error));
     while (source->size && strchr(WHITE_SPACE, *source->data))
         pk_source_skip(source, 1, *source->data == '\n');
@@ -98,7 +100,7 @@ pk_status pk_xml_prepare(pk_source *source, char encoding[PK_ENCODING_BYTES], pk
     /* An editor that saves as UTF-8 with a mark, or as UTF-16, leaves the old declaration standing. */
     bool unicode = source->is_marked || is_among(encoding, UNICODE);
     if (unicode || is_among(encoding, LATIN)) {
-        snprintf(encoding, PK_ENCODING_BYTES, "%s", unicode ? "UTF-8" : WESTERN);
+        snprintf(encoding, PK_ENCODING_BYTES, "%s", unicode ? "UTF-8" : PK_WINDOWS_1252);
         return PK_OK;
     }
     XML_Encoding trial;
