@@ -32,7 +32,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate libisal libzstd nettle)
 # Only their headers: these are loaded when a command needs them.
 pkg_check_modules(LOADED_DEPS REQUIRED cairo netcdf libpq sqlite3)
-pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET inih jansson)
+pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET jansson)
 
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(libpeakline STATIC ${LIBRARY_SOURCES})

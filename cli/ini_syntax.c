@@ -3,26 +3,22 @@
 #include "io/stream/source.h"
 
 #include <ctype.h>
-#include <ini.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define VERSION_LINE "; peakline settings, format "
 #define BLANKS " \t"
+#define WHITE_SPACE BLANKS "\v\f"
 #define NO_BREAK_SPACE "\xc2\xa0"
 
 /* A line may list a file for each of thousands of runs. */
 enum { INI_VERSION = 1, LONGEST_LINE = 1 << 20, LONGEST_NAME = 64 };
 
 typedef struct ini_walk {
-    pk_source *source;
     ini_visitor *visit;
     void *context;
-    bool after_heading;
+    char section[LONGEST_NAME];
     pk_buffer value;
-    pk_status status;
-    pk_error *error;
 } ini_walk;
 
 static bool is_only_comment(const char *text)
@@ -31,7 +27,6 @@ static bool is_only_comment(const char *text)
     return !*text || *text == ';' || *text == '#';
 }
 
-/* Catches what inih would pass over. */
 static pk_status check_line(const char *line, pk_error *error)
 {
     size_t prefix = strlen(VERSION_LINE);
@@ -45,11 +40,7 @@ static pk_status check_line(const char *line, pk_error *error)
     if (*line == '<')
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "this is XML, as OpenMS writes; --write-ini shows peakline's form");
-    const char *bracket = strchr(line, ']');
-    bool sound = *line == '['
-                     ? bracket && is_only_comment(bracket + 1)
-                     : is_only_comment(line) || (*line != '=' && *line != ':' && strpbrk(line, "=:"));
-    return sound ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
+    return PK_OK;
 }
 
 /* Text that was copied from a web page has no-break spaces. Quotes keep them. */
@@ -65,37 +56,12 @@ static void mend_spaces(char *line)
     *to = '\0';
 }
 
-static void record_status(ini_walk *walk, pk_status status)
-{
-    walk->status = status;
-    if (status != PK_OK)
-        pk_error_prefix(walk->error, "%s: line %zu", walk->source->name, walk->source->line);
-}
-
-static char *next_line(char *room, int size, void *context)
-{
-    ini_walk *walk = context;
-    /* inih reports keys only, so each heading is followed by one without a name. */
-    char *line = "=";
-    if (!walk->after_heading && walk->status == PK_OK) {
-        walk->status = pk_source_line(walk->source, &line, NULL, walk->error);
-        if (walk->status != PK_OK)
-            return NULL;
-        mend_spaces(line);
-        line += strspn(line, BLANKS);
-        record_status(walk, check_line(line, walk->error));
-    }
-    walk->after_heading = *line == '[';
-    snprintf(room, (size_t)size, "%s", line);
-    return walk->status == PK_OK ? room : NULL;
-}
-
-static void copy_name(char name[LONGEST_NAME], const char *text)
+static void copy_name(char name[LONGEST_NAME], const char *text, const char *end)
 {
     size_t length = 0;
-    for (text += strspn(text, BLANKS); *text && length < LONGEST_NAME - 1; text++)
+    for (text += strspn(text, BLANKS); text < end && length < LONGEST_NAME - 1; text++)
         name[length++] = (char)tolower((unsigned char)*text);
-    while (length && strchr(BLANKS, name[length - 1]))
+    while (length && isspace((unsigned char)name[length - 1]))
         length--;
     name[length] = '\0';
 }
@@ -126,32 +92,50 @@ static pk_status unquote(const char *text, pk_buffer *value, pk_error *error)
     return pk_buffer_status(value, error);
 }
 
-static int on_key(void *context, const char *section_text, const char *key_text, const char *value)
+static char *trim(char *text)
 {
-    ini_walk *walk = context;
-    char section[LONGEST_NAME], key[LONGEST_NAME];
-    copy_name(section, section_text);
-    copy_name(key, key_text);
-    pk_status status = unquote(value, &walk->value, walk->error);
-    if (status == PK_OK)
-        status = walk->visit(walk->context, section, *key ? key : NULL, pk_buffer_string(&walk->value),
-                             walk->error);
-    record_status(walk, status);
-    return status == PK_OK;
+    text += strspn(text, WHITE_SPACE);
+    size_t length = strlen(text);
+    while (length && strchr(WHITE_SPACE, text[length - 1]))
+        text[--length] = '\0';
+    return text;
+}
+
+static pk_status visit_line(ini_walk *walk, char *line, pk_error *error)
+{
+    mend_spaces(line);
+    line = trim(line);
+    PK_TRY(check_line(line, error));
+    if (is_only_comment(line))
+        return PK_OK;
+    char *end = strpbrk(line, *line == '[' ? "]" : "=:");
+    if (!end || end == line || (*line == '[' && !is_only_comment(end + 1)))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
+    if (*line == '[') {
+        copy_name(walk->section, line + 1, end);
+        return walk->visit(walk->context, walk->section, NULL, "", error);
+    }
+    char key[LONGEST_NAME];
+    copy_name(key, line, end);
+    PK_TRY(unquote(trim(end + 1), &walk->value, error));
+    return walk->visit(walk->context, walk->section, key, pk_buffer_string(&walk->value), error);
 }
 
 pk_status visit_ini_file(const char *path, ini_visitor *visit, void *context, pk_error *error)
 {
-    ini_walk walk = {.visit = visit, .context = context, .error = error};
-    PK_TRY(pk_source_open(path, &walk.source, error));
-    ini_use_stack = ini_allow_multiline = ini_allow_inline_comments = false;
-    ini_max_line = ini_initial_alloc = LONGEST_LINE;
-    /* check_line has left inih no other way to fail. */
-    if (ini_parse_stream(next_line, &walk, on_key, &walk) < 0)
-        walk.status = PK_FAIL_MEMORY(error);
+    ini_walk walk = {.visit = visit, .context = context};
+    pk_source *source;
+    PK_TRY(pk_source_open(path, &source, error));
+    pk_status status;
+    for (char *line; (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
+        if ((status = visit_line(&walk, line, error)) != PK_OK) {
+            pk_error_prefix(error, "%s: line %zu", source->name, source->line);
+            break;
+        }
+    }
     pk_buffer_free(&walk.value);
-    pk_source_close(walk.source);
-    return walk.status == PK_END ? PK_OK : walk.status;
+    pk_source_close(source);
+    return status == PK_END ? PK_OK : status;
 }
 
 void append_ini_version(pk_buffer *text)

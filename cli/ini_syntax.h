@@ -1,4 +1,5 @@
-/* The text of an INI file: sections, keys and values, whatever they mean. */
+/* The text of an INI file: sections, keys and values, whatever they mean. The usual library, inih, knows
+ * no quotes, passes over empty sections and cuts lines at 200 bytes. */
 #ifndef CLI_INI_SYNTAX_H
 #define CLI_INI_SYNTAX_H
 
