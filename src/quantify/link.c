@@ -8,15 +8,9 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A row looks no further than this many free features for each map, to either side. */
 enum { CROWD = 16 };
-
-typedef struct founder {
-    uint32_t rank; /* lower for a stronger feature */
-    uint32_t point;
-} founder;
 
 typedef struct linker {
     pk_consensus *table;
@@ -143,23 +137,11 @@ static bool found_row(linker *job, pk_plane_point *first, size_t least_maps)
     return true;
 }
 
-/* One pass of a radix sort, which for millions of features takes a tenth of qsort's time. */
-static void sort_by_byte(const founder *from, founder *to, size_t count, int shift)
-{
-    size_t start[UINT8_MAX + 2] = {0};
-    for (size_t i = 0; i < count; i++)
-        start[(uint8_t)(from[i].rank >> shift) + 1]++;
-    for (size_t byte = 1; byte <= UINT8_MAX; byte++)
-        start[byte] += start[byte - 1];
-    for (size_t i = 0; i < count; i++)
-        to[start[(uint8_t)(from[i].rank >> shift)]++] = from[i];
-}
-
 /* Returns all points, strongest first, for the caller to free. NULL if memory runs out. */
-static founder *rank_points(const linker *job)
+static pk_ranked *rank_points(const linker *job)
 {
     size_t count = job->plane.count;
-    founder *founders = calloc(count + 1, sizeof *founders), *spare = calloc(count + 1, sizeof *spare);
+    pk_ranked *founders = calloc(count + 1, sizeof *founders), *spare = calloc(count + 1, sizeof *spare);
     if (!founders || !spare) {
         free(founders);
         free(spare);
@@ -167,15 +149,9 @@ static founder *rank_points(const linker *job)
     }
     for (uint32_t i = 0; i < count; i++) {
         double intensity = pk_member_feature(job->table, job->plane.points[i + 1].member)->intensity;
-        float rounded = (float)pk_min(fabs(intensity), FLT_MAX);
-        uint32_t bits;
-        memcpy(&bits, &rounded, sizeof bits);
-        founders[i] = (founder){~bits, i + 1};
+        founders[i] = (pk_ranked){-(float)pk_min(fabs(intensity), FLT_MAX), i + 1};
     }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sort_by_byte(founders, spare, count, shift);
-        sort_by_byte(spare, founders, count, shift + 8);
-    }
+    pk_sort_ranked(founders, spare, count);
     free(spare);
     return founders;
 }
@@ -183,7 +159,7 @@ static founder *rank_points(const linker *job)
 static bool make_rows(linker *job, size_t least_maps, pk_arena *arena)
 {
     pk_consensus *table = job->table;
-    founder *founders = rank_points(job);
+    pk_ranked *founders = rank_points(job);
     job->nearest = PK_TAKE_ZEROED(arena, pk_plane_point *, table->map_count);
     job->distance = PK_TAKE(arena, double, table->map_count);
     job->work = PK_TAKE(arena, double, 2 * table->map_count);
@@ -195,7 +171,7 @@ static bool make_rows(linker *job, size_t least_maps, pk_arena *arena)
     for (size_t map = 0; ok && map < table->map_count; map++)
         table->scale[map] = 1;
     for (size_t i = 0; ok && i < job->plane.count; i++) {
-        pk_plane_point *point = &job->plane.points[founders[i].point];
+        pk_plane_point *point = &job->plane.points[founders[i].index];
         ok = pk_plane_is_removed(point) || found_row(job, point, least_maps);
     }
     free(founders);

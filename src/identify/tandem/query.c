@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "chem/peptides/amino_acids.h"
 #include "identify/tandem/settings.h"
+#include "numeric/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,48 +90,26 @@ static void mark_isotopes(const pk_query *query, pk_tolerance tolerance, int cha
     }
 }
 
-/* The bits of a positive float are in the order of its value. */
-static uint8_t falling_digit(const pk_query_peak *peak, size_t place)
-{
-    uint32_t bits;
-    memcpy(&bits, &peak->intensity, sizeof bits);
-    return (uint8_t)(~bits >> 8 * place);
-}
-
-/* A radix sort, which keeps equal peaks in order; qsort took a twentieth of a whole search. Its four passes
- * end in `peaks` again. */
-static void sort_by_falling_intensity(pk_query_peak *peaks, pk_query_peak *spare, size_t count)
-{
-    for (size_t place = 0; place < sizeof(float); place++) {
-        const pk_query_peak *from = place % 2 ? spare : peaks;
-        pk_query_peak *to = place % 2 ? peaks : spare;
-        size_t start[UINT8_MAX + 2] = {0};
-        for (size_t i = 0; i < count; i++)
-            start[falling_digit(&from[i], place) + 1]++;
-        for (size_t digit = 0; digit < UINT8_MAX; digit++)
-            start[digit + 1] += start[digit];
-        for (size_t i = 0; i < count; i++)
-            to[start[falling_digit(&from[i], place)]++] = from[i];
-    }
-}
-
 bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena)
 {
     size_t count = query->peak_count, kept = 0, *queue = PK_TAKE(arena, size_t, count);
-    pk_query_peak *peaks = PK_TAKE(arena, pk_query_peak, 2 * count);
+    pk_ranked *order = PK_TAKE(arena, pk_ranked, 2 * count);
+    pk_query_peak *peaks = PK_TAKE(arena, pk_query_peak, count);
     bool *dropped = PK_TAKE_ZEROED(arena, bool, count);
-    if (!queue || !peaks || !dropped)
+    if (!queue || !order || !peaks || !dropped)
         return false;
     for (int charge = 1; charge <= PK_MAX_FRAGMENT_CHARGE && query->charges >> charge; charge++)
         mark_isotopes(query, tolerance, charge, queue, dropped);
-    for (size_t i = 0; i < count; i++) {
-        peaks[kept] = query->peaks[i];
-        kept +=
-            !dropped[i] && !is_precursor(query, peaks[kept].mz, pk_tolerance_at(tolerance, peaks[kept].mz));
+    for (uint32_t i = 0; i < count; i++) {
+        pk_query_peak peak = query->peaks[i];
+        order[kept] = (pk_ranked){-peak.intensity, i};
+        kept += !dropped[i] && !is_precursor(query, peak.mz, pk_tolerance_at(tolerance, peak.mz));
     }
-    sort_by_falling_intensity(peaks, peaks + count, kept);
-    query->peaks = peaks;
+    pk_sort_ranked(order, order + count, kept);
     query->peak_count = kept < PK_MAX_SCORED_PEAKS ? kept : PK_MAX_SCORED_PEAKS;
+    for (size_t i = 0; i < query->peak_count; i++)
+        peaks[i] = query->peaks[order[i].index];
+    query->peaks = peaks;
     return true;
 }
 
