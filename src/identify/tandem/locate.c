@@ -1,5 +1,6 @@
 /* All peptides are found in one pass over the database, by a table of their first few residues. Shorter ones
- * take a pass for each length, since a short key for all would put thousands of peptides under one key. */
+ * take a pass for each length, since a short key for all would put thousands of peptides under one key. The
+ * key rolls on by one shift a residue; pk_dictionary would have to hash a string at each. */
 #include "identify/tandem/locate.h"
 
 #include <stdlib.h>

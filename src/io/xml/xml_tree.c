@@ -1,8 +1,7 @@
 #include "io/xml/xml_tree.h"
 
-#include "core/dictionary.h"
-
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void *take(pk_xml_tree *tree, size_t size)
@@ -205,45 +204,47 @@ void pk_xml_remove(pk_xml_node *node)
     node->parent->ids = NULL;
 }
 
-typedef struct id_slot {
+typedef struct indexed_child {
+    const char *id;
     pk_xml_node *child;
     size_t position;
-} id_slot;
+} indexed_child;
 
+/* Sorted by id, with only the first child of each. */
 struct pk_xml_ids {
-    size_t mask;
-    id_slot slots[];
+    size_t count;
+    indexed_child children[];
 };
 
-/* The slot of the first child with this id, or the free one where it belongs. */
-static id_slot *slot_of(struct pk_xml_ids *ids, const char *id)
+static int compare_ids(const void *left, const void *right)
 {
-    for (size_t at = pk_hash_text(id);; at++) {
-        id_slot *slot = &ids->slots[at & ids->mask];
-        if (!slot->child || strcmp(pk_xml_get(slot->child, "id"), id) == 0)
-            return slot;
-    }
+    return strcmp(((const indexed_child *)left)->id, ((const indexed_child *)right)->id);
 }
 
 static void index_children(pk_xml_tree *tree, pk_xml_node *list)
 {
     enum { SHORT_LIST = 8 };
-    size_t count = 0, slots = SHORT_LIST, position = 0;
-    PK_XML_CHILDREN (child, list)
-        count += *pk_xml_get(child, "id") != '\0';
-    while (slots <= 2 * count)
-        slots *= 2;
-    size_t size = sizeof *list->ids + slots * sizeof(id_slot);
-    if (count <= SHORT_LIST || !(list->ids = take(tree, size)))
-        return;
-    memset(list->ids, 0, size);
-    list->ids->mask = slots - 1;
+    size_t count = 0, with_id = 0;
     PK_XML_CHILDREN (child, list) {
-        id_slot *slot = slot_of(list->ids, pk_xml_get(child, "id"));
-        if (!slot->child)
-            *slot = (id_slot){child, position};
+        count++;
+        with_id += *pk_xml_get(child, "id") != '\0';
+    }
+    if (with_id <= SHORT_LIST || !(list->ids = take(tree, sizeof *list->ids + count * sizeof(indexed_child))))
+        return;
+    indexed_child *children = list->ids->children, *last = children;
+    size_t position = 0;
+    PK_XML_CHILDREN (child, list) {
+        children[position] = (indexed_child){pk_xml_get(child, "id"), child, position};
         position++;
     }
+    qsort(children, count, sizeof *children, compare_ids);
+    for (const indexed_child *next = children + 1; next < children + count; next++) {
+        if (compare_ids(last, next) != 0)
+            *++last = *next;
+        else if (next->position < last->position)
+            *last = *next;
+    }
+    list->ids->count = (size_t)(last + 1 - children);
 }
 
 void pk_xml_index_ids(pk_xml_tree *tree)
@@ -255,9 +256,12 @@ void pk_xml_index_ids(pk_xml_tree *tree)
 
 pk_xml_node *pk_xml_child_with_id(const pk_xml_node *list, const char *id, size_t *position)
 {
-    id_slot found = {list ? list->first : NULL, 0};
-    if (list && list->ids)
-        found = *slot_of(list->ids, id);
+    indexed_child found = {id, list ? list->first : NULL, 0};
+    if (list && list->ids) {
+        const indexed_child *entry =
+            bsearch(&found, list->ids->children, list->ids->count, sizeof found, compare_ids);
+        found = entry ? *entry : (indexed_child){0};
+    }
     for (; found.child && strcmp(pk_xml_get(found.child, "id"), id) != 0; found.position++)
         found.child = found.child->next;
     if (position)
