@@ -15,7 +15,7 @@ typedef struct example {
     pk_lanes values[MOST_COLUMNS][MOST_BLOCKS];
     float residual[MOST_ROWS];
     int32_t starts[MOST_COLUMNS][MOST_BLOCKS];
-    pk_column columns[MOST_COLUMNS];
+    pk_sparse_column columns[MOST_COLUMNS];
 } example;
 
 /* Combs of two peaks, like templates: they overlap, and some are nearly alike. */
@@ -28,8 +28,8 @@ static void make_example(pk_random *random, size_t blocks, size_t count, example
         double first = pk_random_uniform(random, 0, (double)made->rows - 1),
                gap = pk_random_uniform(random, 3, 20);
         double height = pk_random_below(random, 3) ? 0 : pk_random_uniform(random, 1, 20);
-        pk_column *column = &made->columns[j];
-        *column = (pk_column){0, made->starts[j], made->values[j]};
+        pk_sparse_column *column = &made->columns[j];
+        *column = (pk_sparse_column){0, made->starts[j], made->values[j]};
         for (size_t row = 0; row < made->rows; row++) {
             double value =
                 exp(-pow((double)row - first, 2) / 4) + 0.6 * exp(-pow((double)row - first - gap, 2) / 4);

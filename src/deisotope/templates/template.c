@@ -111,23 +111,23 @@ pk_template *pk_draw_template(const pk_weighted_spectrum *spectrum, const pk_can
 }
 
 PK_KERNEL_BODY void sketch(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate,
-                           pk_arena *arena, pk_column *column)
+                           pk_arena *arena, pk_sparse_column *column)
 {
     pk_stick_pattern shape;
     pk_list_sticks(spectrum, candidate, true, &shape);
     size_t before = shape.most_windows / PK_LANES + 1;
     pk_lanes *memory = PK_TAKE(arena, pk_lanes, before + shape.most_windows + 1);
-    *column = (pk_column){0, (int32_t *)memory, memory ? memory + before : NULL};
+    *column = (pk_sparse_column){0, (int32_t *)memory, memory ? memory + before : NULL};
     if (memory)
         column->count = draw_sticks(spectrum, &shape, 1, column->start, column->value);
 }
 PK_KERNEL(sketch,
           (const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, pk_arena *arena,
-           pk_column *column),
+           pk_sparse_column *column),
           (spectrum, candidate, arena, column))
 
 bool pk_sketch_template(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, pk_arena *arena,
-                        pk_column *column)
+                        pk_sparse_column *column)
 {
     PK_DISPATCH(spectrum->search.cpu, sketch)(spectrum, candidate, arena, column);
     return column->value;

@@ -21,7 +21,7 @@ typedef struct pk_template {
     uint32_t visit; /* if it has the number of that search */
     uint16_t window_count, term_count, link_count;
     bool alive, settled, challenged, has_products;
-    int32_t *start;  /* the windows, as in pk_column */
+    int32_t *start;  /* the windows, as in pk_sparse_column */
     pk_lanes *terms; /* all of one window, then those of the next */
 
     struct pk_window_link *links; /* by which a model finds it */
@@ -35,7 +35,7 @@ pk_template *pk_draw_template(const pk_weighted_spectrum *spectrum, const pk_can
 
 /* The first term alone, and in less detail. False when out of memory. */
 bool pk_sketch_template(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate, pk_arena *arena,
-                        pk_column *column);
+                        pk_sparse_column *column);
 
 static inline const pk_lanes *pk_window_terms(const pk_template *pattern, size_t window)
 {

@@ -12,7 +12,7 @@ static const double MERGING_DISTANCE = 2.1;
 
 typedef struct dictionary {
     pk_candidate *candidates; /* in the order of their positions */
-    pk_column *columns;
+    pk_sparse_column *columns;
     size_t count, room;
 } dictionary;
 
@@ -24,8 +24,8 @@ static bool make_room(const pk_weighted_spectrum *spectrum, dictionary *template
     size_t room = 2 * templates->room + spectrum->filled_count + PK_MAX_CHARGE, count = templates->count;
     dictionary roomier = {
         pk_arena_enlarge(spectrum->search.arena, templates->candidates, count, room, sizeof(pk_candidate)),
-        pk_arena_enlarge(spectrum->search.arena, templates->columns, count, room, sizeof(pk_column)), count,
-        room};
+        pk_arena_enlarge(spectrum->search.arena, templates->columns, count, room, sizeof(pk_sparse_column)),
+        count, room};
     if (!roomier.candidates || !roomier.columns)
         return false;
     *templates = roomier;
@@ -84,7 +84,7 @@ static size_t merge_neighbours(const pk_weighted_spectrum *spectrum, dictionary 
             height[i] = 0;
         }
         merged.height = (float)sum;
-        if (sum * sqrtf(pk_column_dot_self(&templates->columns[j])) >= KEEPING_SIGMAS)
+        if (sum * sqrtf(pk_sparse_dot_self(&templates->columns[j])) >= KEEPING_SIGMAS)
             templates->candidates[kept++] = pk_candidate_moved(spectrum, merged, moment / sum);
     }
     return kept;
@@ -104,7 +104,7 @@ static pk_status fit_and_merge(pk_weighted_spectrum *spectrum, pk_loss loss, dic
     PK_TRY(pk_solve_nonnegative(&problem, spectrum->search.scratch, height, spectrum->residual, error));
     for (size_t j = 0; j < templates->count; j++)
         if (height[j] > 0)
-            pk_column_add(&templates->columns[j], (float)height[j], spectrum->residual);
+            pk_sparse_add(&templates->columns[j], (float)height[j], spectrum->residual);
     templates->count = merge_neighbours(spectrum, templates, height);
     return PK_OK;
 }

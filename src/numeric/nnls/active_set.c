@@ -72,13 +72,13 @@ PK_KERNEL_BODY void accept_solution(solver *s)
     for (size_t i = 0; i < count; i++) {
         size_t j = s->listed[i];
         s->x[j] = system->state[j].chosen ? system->solution[system->state[j].rank] : 0;
-        pk_column_add(&system->columns[j], (float)(s->fitted[j] - s->x[j]), s->residual);
+        pk_sparse_add(&system->columns[j], (float)(s->fitted[j] - s->x[j]), s->residual);
         s->fitted[j] = s->x[j];
         system->state[j].stale = false;
     }
 }
 
-static inline uint32_t *owner_of(const solver *s, const pk_column *column, size_t window)
+static inline uint32_t *owner_of(const solver *s, const pk_sparse_column *column, size_t window)
 {
     return &s->owner[((size_t)column->start[window] + PK_LANES / 2) / PK_LANES - s->system.first_block];
 }
@@ -90,7 +90,7 @@ PK_KERNEL_BODY void choose_winners(solver *s, size_t count)
     pk_system_column *state = s->system.state;
     for (size_t a = 0; a < count; a++) {
         uint32_t j = s->listed[a];
-        const pk_column *column = &s->system.columns[j];
+        const pk_sparse_column *column = &s->system.columns[j];
         float least = state[j].energy / (float)(ptrdiff_t)column->count;
         state[j].chosen = true;
         for (size_t i = 0; i < column->count; i++) {
@@ -104,7 +104,7 @@ PK_KERNEL_BODY void choose_winners(solver *s, size_t count)
         }
     }
     for (size_t a = 0; a < count; a++) {
-        const pk_column *column = &s->system.columns[s->listed[a]];
+        const pk_sparse_column *column = &s->system.columns[s->listed[a]];
         state[s->listed[a]].stale |= state[s->listed[a]].chosen;
         for (size_t i = 0; i < column->count; i++)
             *owner_of(s, column, i) = 0;
@@ -123,7 +123,7 @@ PK_KERNEL_BODY bool choose_best(solver *s, double tolerance, bool only_one)
     }
     for (size_t a = 0; a < left_out; a++) {
         uint32_t j = s->listed[count] = s->listed[a];
-        double gradient = pk_max(pk_column_dot_dense(&s->system.columns[j], s->residual), 0);
+        double gradient = pk_max(pk_sparse_dot_dense(&s->system.columns[j], s->residual), 0);
         s->score[j] = gradient * gradient / state[j].energy;
         count += s->score[j] > tolerance * tolerance;
     }
@@ -143,10 +143,10 @@ PK_KERNEL_BODY void iterate(solver *s, double tolerance, bool *done)
     pk_sparse_system *system = &s->system;
     for (size_t j = 0; j < system->count; j++)
         if (s->x[j] > 0)
-            pk_column_add(&system->columns[j], (float)s->x[j], s->residual);
+            pk_sparse_add(&system->columns[j], (float)s->x[j], s->residual);
     for (size_t j = 0; j < system->count; j++) {
-        system->state[j].target = pk_column_dot_dense(&system->columns[j], s->residual);
-        system->state[j].energy = pk_column_dot_self(&system->columns[j]);
+        system->state[j].target = pk_sparse_dot_dense(&system->columns[j], s->residual);
+        system->state[j].energy = pk_sparse_dot_self(&system->columns[j]);
         system->state[j].chosen = system->state[j].stale = s->x[j] > 0;
         s->fitted[j] = 0;
     }
@@ -167,8 +167,8 @@ PK_KERNEL_BODY void iterate(solver *s, double tolerance, bool *done)
 }
 PK_KERNEL(iterate, (solver * s, double tolerance, bool *done), (s, tolerance, done))
 
-pk_status pk_solve_active_set(const pk_column *columns, size_t count, double tolerance, pk_cpu_level cpu,
-                              pk_arena *arena, double *x, float *residual, pk_error *error)
+pk_status pk_solve_active_set(const pk_sparse_column *columns, size_t count, double tolerance,
+                              pk_cpu_level cpu, pk_arena *arena, double *x, float *residual, pk_error *error)
 {
     pk_arena_mark mark = pk_arena_save(arena);
     solver s = {.residual = residual,

@@ -9,7 +9,7 @@
 /* The columns, at least one, are ordered by their first block. `x` holds a start that is not negative, and
  * `residual` the data less the start's fit; both are updated. It stops when no unused column, scaled to
  * length 1, has a product with the residual above `tolerance`. */
-pk_status pk_solve_active_set(const pk_column *columns, size_t count, double tolerance, pk_cpu_level cpu,
-                              pk_arena *arena, double *x, float *residual, pk_error *error);
+pk_status pk_solve_active_set(const pk_sparse_column *columns, size_t count, double tolerance,
+                              pk_cpu_level cpu, pk_arena *arena, double *x, float *residual, pk_error *error);
 
 #endif

@@ -14,7 +14,7 @@ static const double SETTLED = 0.01;
 
 /* One connected set of columns. */
 typedef struct part {
-    pk_column *columns;
+    pk_sparse_column *columns;
     double *x;
     size_t count;
 } part;
@@ -34,7 +34,7 @@ static void sort_by_key(uint32_t *order, size_t count, const uint32_t *key, size
 }
 
 /* Joins the columns whose windows reach into the same block of eight rows. */
-static void join_overlapping(const pk_column *columns, size_t count, uint32_t *owner, uint32_t *parent)
+static void join_overlapping(const pk_sparse_column *columns, size_t count, uint32_t *owner, uint32_t *parent)
 {
     for (uint32_t j = 0; j < count; j++) {
         for (size_t i = 0; i < 2 * columns[j].count; i++) {
@@ -90,7 +90,7 @@ static double scale_block(size_t block, const float *residual, double smallest, 
 }
 
 static double scale_rows(const part *set, const float *residual, double smallest, reweighting *work,
-                         pk_column *scaled)
+                         pk_sparse_column *scaled)
 {
     double loss = 0;
     work->round++;
@@ -110,7 +110,7 @@ static double scale_rows(const part *set, const float *residual, double smallest
 static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, const part *set,
                                      reweighting *work, pk_arena *arena, float *residual, pk_error *error)
 {
-    pk_column *scaled = PK_TAKE(arena, pk_column, set->count);
+    pk_sparse_column *scaled = PK_TAKE(arena, pk_sparse_column, set->count);
     double *before = PK_TAKE(arena, double, set->count), last_loss = INFINITY, smallest = 0,
            finest = problem->tolerance / 10;
     if (!scaled || !before)
@@ -140,7 +140,7 @@ static pk_status lower_absolute_loss(const pk_nonnegative_problem *problem, cons
                                    work->scaled_residual, error));
         for (size_t j = 0; j < set->count; j++)
             if (before[j] != set->x[j])
-                pk_column_add(&set->columns[j], (float)(before[j] - set->x[j]), residual);
+                pk_sparse_add(&set->columns[j], (float)(before[j] - set->x[j]), residual);
     }
     return PK_OK;
 }
@@ -150,7 +150,7 @@ static pk_status solve_parts(const pk_nonnegative_problem *problem, pk_arena *ar
 {
     size_t count = problem->column_count, rows = problem->loss == PK_ABSOLUTE_LOSS ? problem->row_count : 0;
     uint32_t *order = PK_TAKE(arena, uint32_t, count), *label = PK_TAKE(arena, uint32_t, count);
-    part set = {PK_TAKE(arena, pk_column, count), PK_TAKE(arena, double, count), 0};
+    part set = {PK_TAKE(arena, pk_sparse_column, count), PK_TAKE(arena, double, count), 0};
     reweighting work = {PK_TAKE(arena, float, rows), PK_TAKE(arena, float, rows),
                         PK_TAKE_ZEROED(arena, uint32_t, rows / PK_LANES), 0};
     if (!order || !label || !set.columns || !set.x || !work.scale || !work.scaled_residual ||

@@ -9,8 +9,8 @@
 typedef enum pk_loss { PK_SQUARED_LOSS, PK_ABSOLUTE_LOSS } pk_loss;
 
 typedef struct pk_nonnegative_problem {
-    const pk_column *columns;       /* in any order */
-    size_t column_count, row_count; /* the second is a multiple of 8 */
+    const pk_sparse_column *columns; /* in any order */
+    size_t column_count, row_count;  /* the second is a multiple of 8 */
     pk_loss loss;
 
     /* A column stays out while its product with the residual, at length 1, is below this. With the absolute

@@ -5,11 +5,11 @@
 
 #include "numeric/lanes.h"
 
-typedef struct pk_column {
+typedef struct pk_sparse_column {
     size_t count;    /* above 0 */
     int32_t *start;  /* ascending, and at least 8 apart */
     pk_lanes *value; /* with a vector's worth of any readable memory on either side */
-} pk_column;
+} pk_sparse_column;
 
 /* Adds the product of two windows to `sum`. The second starts `shift` rows after the first, -8 to 8. */
 PK_KERNEL_BODY void pk_add_window_product(pk_lanes *sum, const pk_lanes *first, const pk_lanes *second,
@@ -20,7 +20,7 @@ PK_KERNEL_BODY void pk_add_window_product(pk_lanes *sum, const pk_lanes *first, 
                               PK_LANES_AT((const float *)second - shift));
 }
 
-PK_KERNEL_BODY float pk_column_dot_dense(const pk_column *column, const float *dense)
+PK_KERNEL_BODY float pk_sparse_dot_dense(const pk_sparse_column *column, const float *dense)
 {
     pk_lanes sum = {0};
     for (size_t i = 0; i < column->count; i++)
@@ -28,7 +28,7 @@ PK_KERNEL_BODY float pk_column_dot_dense(const pk_column *column, const float *d
     return pk_lanes_sum(&sum);
 }
 
-PK_KERNEL_BODY float pk_column_dot_self(const pk_column *column)
+PK_KERNEL_BODY float pk_sparse_dot_self(const pk_sparse_column *column)
 {
     pk_lanes sum = {0};
     for (size_t i = 0; i < column->count; i++)
@@ -36,7 +36,7 @@ PK_KERNEL_BODY float pk_column_dot_self(const pk_column *column)
     return pk_lanes_sum(&sum);
 }
 
-PK_KERNEL_BODY float pk_column_dot(const pk_column *a, const pk_column *b)
+PK_KERNEL_BODY float pk_sparse_dot(const pk_sparse_column *a, const pk_sparse_column *b)
 {
     pk_lanes sum = {0};
     for (size_t i = 0, j = 0; i < a->count && j < b->count;) {
@@ -50,7 +50,7 @@ PK_KERNEL_BODY float pk_column_dot(const pk_column *a, const pk_column *b)
     return pk_lanes_sum(&sum);
 }
 
-PK_KERNEL_BODY void pk_column_add(const pk_column *column, float factor, float *dense)
+PK_KERNEL_BODY void pk_sparse_add(const pk_sparse_column *column, float factor, float *dense)
 {
     for (size_t i = 0; i < column->count; i++)
         PK_LANES_AT(dense + column->start[i]) += column->value[i] * factor;

@@ -20,11 +20,11 @@ typedef struct pk_block_user {
     uint32_t column;
 } block_user;
 
-bool pk_system_start(pk_sparse_system *system, const pk_column *columns, size_t count, double negligible,
-                     pk_cpu_level cpu, pk_arena *arena)
+bool pk_system_start(pk_sparse_system *system, const pk_sparse_column *columns, size_t count,
+                     double negligible, pk_cpu_level cpu, pk_arena *arena)
 {
     int32_t last_start = 0;
-    for (const pk_column *column = columns; column < columns + count; column++)
+    for (const pk_sparse_column *column = columns; column < columns + count; column++)
         last_start =
             column->start[column->count - 1] > last_start ? column->start[column->count - 1] : last_start;
     size_t first_block = (size_t)columns->start[0] / PK_LANES;
@@ -59,7 +59,7 @@ static inline bool matters(const pk_sparse_system *system, const pk_system_colum
 /* Multiplies a column that is chosen for the first time with the known ones that share its blocks. */
 PK_KERNEL_BODY void introduce(pk_sparse_system *system, uint32_t j, bool *done)
 {
-    const pk_column *column = &system->columns[j];
+    const pk_sparse_column *column = &system->columns[j];
     block_user *own = PK_TAKE(system->arena, block_user, 2 * column->count);
     if (!own)
         return;
@@ -85,7 +85,7 @@ PK_KERNEL_BODY void introduce(pk_sparse_system *system, uint32_t j, bool *done)
     for (size_t i = 0; i < count; i++) {
         pk_system_column *later = &system->state[met[i] > j ? met[i] : j];
         overlaps[i] = (overlap){later->overlaps, met[i] > j ? j : met[i],
-                                pk_column_dot(column, &system->columns[met[i]])};
+                                pk_sparse_dot(column, &system->columns[met[i]])};
         if (matters(system, &system->state[j], &system->state[met[i]], overlaps[i].product))
             later->overlaps = &overlaps[i];
     }

@@ -18,7 +18,7 @@ typedef struct pk_system_column {
 } pk_system_column;
 
 typedef struct pk_sparse_system {
-    const pk_column *columns;
+    const pk_sparse_column *columns;
     pk_system_column *state;
     size_t count;
     double negligible;
@@ -39,8 +39,8 @@ typedef struct pk_sparse_system {
  * the caller. Slight overlaps would join all columns into one cluster, so one is left out if it changes a
  * product with the residual, at length 1, by less than `negligible`. Both functions return false when out of
  * memory. */
-bool pk_system_start(pk_sparse_system *system, const pk_column *columns, size_t count, double negligible,
-                     pk_cpu_level cpu, pk_arena *arena);
+bool pk_system_start(pk_sparse_system *system, const pk_sparse_column *columns, size_t count,
+                     double negligible, pk_cpu_level cpu, pk_arena *arena);
 
 /* Coefficients may have any sign. A column that the others already span gets 0. */
 bool pk_system_solve(pk_sparse_system *system);
