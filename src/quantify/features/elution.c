@@ -45,7 +45,7 @@ static double evaluate(const pk_elution *peak, double rt, double *slope)
     }
     bool rising = rt < peak->centre;
     double sigma = rising ? peak->rise : peak->fall, v = (rt - peak->centre) / sigma;
-    slope[HEIGHT] = v * v < 60 ? exp(-v * v / 2) : 0;
+    slope[HEIGHT] = v * v < 60 ? pk_gaussian(v) : 0;
     double value = peak->height * slope[HEIGHT];
     slope[CENTRE] = value * v / sigma;
     slope[LOG_RISE] = rising ? value * v * v : 0;

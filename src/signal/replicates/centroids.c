@@ -53,7 +53,7 @@ pk_status pk_draw_centroids(pk_points centroids, const pk_shape_trend *width, pk
         }
         double *middle = profile->intensity + profile->count - (size_t)(end - nearest);
         for (int offset = -REACH; offset <= REACH; offset++)
-            middle[offset] += points.intensity[i] * exp(-pow((nearest + offset - top) / SIGMA, 2) / 2);
+            middle[offset] += points.intensity[i] * pk_gaussian((nearest + offset - top) / SIGMA);
     }
     return PK_OK;
 }

@@ -34,7 +34,7 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
         double derivatives[PARAMETERS] = {0}, share = 1;
         for (int k = 0; k < ISOTOPES; k++) {
             double v = (cut->x[i] - parameters[POSITION] - k * cut->spacing) / sigma;
-            double value = fabs(v) < 4 ? share * exp(-v * v / 2) : 0;
+            double value = fabs(v) < 4 ? share * pk_gaussian(v) : 0;
             derivatives[HEIGHT] += value;
             derivatives[POSITION] += parameters[HEIGHT] * value * v / sigma;
             derivatives[SIGMA] += parameters[HEIGHT] * value * v * v / sigma;

@@ -15,7 +15,7 @@ static double erfcx(double z)
 
 pk_emg_point pk_emg(double v, double tail)
 {
-    double gaussian = exp(-v * v / 2);
+    double gaussian = pk_gaussian(v);
     if (tail == 0)
         return (pk_emg_point){gaussian, -v * gaussian, v * gaussian};
     double rate = 1 / tail, z = (rate - v) * M_SQRT1_2;

@@ -4,7 +4,15 @@
 
 #include "core/model/range.h"
 
+#include <math.h>
+
 #define PK_FWHM_PER_SIGMA 2.3548200450309493
+
+/* Of height 1, at `v` sigmas from its apex. */
+static inline double pk_gaussian(double v)
+{
+    return exp(-v * v / 2);
+}
 
 /* A tail is the time constant of an exponentially modified Gaussian (EMG) over its sigma. Below the least
  * one, the EMG is a Gaussian for all purposes. */
@@ -15,7 +23,7 @@ typedef struct pk_emg_point {
     double value, by_position, by_tail; /* the last two are derivatives */
 } pk_emg_point;
 
-/* The unit Gaussian exp(-v^2/2), smeared to the right with its area kept. A tail of 0 leaves it as it is. */
+/* The unit Gaussian, smeared to the right with its area kept. A tail of 0 leaves it as it is. */
 pk_emg_point pk_emg(double v, double tail);
 
 /* Of that curve, in sigmas. */
