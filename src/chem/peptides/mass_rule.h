@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-/* As in Wolski et al. 2005. */
+/* As in Wolski et al. 2005. The deisotoper's optional filter keeps the constants of its own paper, Slawski et
+ * al. 2012, whose clusters lie 0.02 Da lower at 3 kDa. */
 #define PK_PEPTIDE_SPACING 1.000495
 /* What the water and the last K or R of a tryptic peptide add to the multiple. It depends on the proteome's
  * composition, by about the second number. */

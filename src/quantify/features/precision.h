@@ -14,7 +14,8 @@ typedef struct pk_precision {
 /* False if memory runs out. */
 bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_precision *precision);
 
-/* The intensity at which points begin to go missing from a scan; 0 for an empty one. */
+/* The intensity at which points begin to go missing from a scan; 0 for an empty one. Scans are centroids by
+ * now, and have no signal between the peaks for pk_remove_background to measure. */
 double pk_detection_limit(const pk_lc_scan *scan);
 
 #endif

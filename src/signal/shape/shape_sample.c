@@ -11,7 +11,8 @@ static const double WORST_MISFIT = 0.2;
 /* A top of fewer ions has no shape. */
 static const double FEWEST_IONS = 5;
 
-/* Level and noise from a thinned-out view of the points within `reach` of the apex. */
+/* Level and noise from a thinned-out view of the points within `reach` of the apex. They only rank peaks for
+ * the shape estimate: pk_remove_background needs the grid, and the grid needs that shape. */
 static void measure_surroundings(pk_points points, size_t reach, pk_shape_candidate *found)
 {
     enum { VIEW = 40 };
