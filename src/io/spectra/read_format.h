@@ -2,7 +2,6 @@
 #ifndef PK_IO_SPECTRA_READ_FORMAT_H
 #define PK_IO_SPECTRA_READ_FORMAT_H
 
-#include "io/spectra/look_ahead.h"
 #include "io/spectra/reader.h"
 
 typedef struct pk_read_format {
@@ -23,6 +22,20 @@ typedef struct pk_read_format {
 } pk_read_format;
 
 typedef enum pk_finding { PK_ABSENT, PK_RIGHT, PK_WRONG } pk_finding;
+
+typedef struct pk_catalogue_entry {
+    uint64_t offset;
+    size_t lines_before, id; /* the id's place in `ids` */
+    double time;
+} pk_catalogue_entry;
+
+/* Where each spectrum starts. Empty until the first seek. */
+typedef struct pk_catalogue {
+    pk_catalogue_entry *entries;
+    size_t count, capacity;
+    pk_buffer ids;
+    bool complete, scanned; /* only a scan gives times, and needs no checking */
+} pk_catalogue;
 
 struct pk_reader {
     const pk_read_format *format;
@@ -47,7 +60,7 @@ struct pk_reader {
     pk_record record;
     pk_codec codec;
     pk_scan scan;
-    struct pk_catalogue *catalogue;
+    pk_catalogue catalogue;
 };
 
 /* For an input that is no file. `context` becomes the format's state, and stays the caller's. */
@@ -55,7 +68,6 @@ pk_status pk_reader_create(const pk_read_format *format, void *context, const ch
                            pk_error *error);
 /* Starts again at the first record. */
 pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
-void pk_catalogue_free(struct pk_catalogue *self);
 
 /* Some writers repeat the whole history for every spectrum; steps past this many are left out. */
 enum { PK_MAX_STEPS = 500 };
@@ -74,10 +86,6 @@ pk_status pk_read_count(const char *text, const char *name, size_t *value, pk_er
 /* Reads a list such as "2+ and 3+" or "2,3" into the precursor, and its sign into the polarity. */
 void pk_read_charges(const char *text, pk_spectrum *spectrum);
 
-/* A spectrum in text that has grown to this many points is worth a look at the rest of it. */
-enum { PK_MANY_POINTS = 1 << 20 };
-/* Fails if the points so far and the rows ahead (see pk_rows_ahead) are past the limit. */
-pk_status pk_check_rows_ahead(const pk_source *source, const pk_row_key *key, size_t points, pk_error *error);
 /* Gives the record a warning that is not a constant text. */
 void pk_warn(pk_record *record, const char *format, ...) PK_PRINTF(2, 3);
 /* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */

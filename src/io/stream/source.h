@@ -24,9 +24,6 @@ typedef struct pk_source {
 
 /* "-" means standard input. */
 pk_status pk_source_open(const char *path, pk_source **source, pk_error *error);
-/* A second source that goes on from the same place, and leaves the first where it is. NULL for a pipe. Close
- * it before the first. */
-pk_status pk_source_fork(const pk_source *source, pk_source **ahead, pk_error *error);
 /* NULL is fine. */
 void pk_source_close(pk_source *source);
 
@@ -50,5 +47,8 @@ pk_status pk_source_seek(pk_source *source, uint64_t offset, size_t line, pk_err
 uint64_t pk_source_file_size(const pk_source *source);
 /* The share of the file that has been read; negative for a pipe. */
 double pk_source_progress(const pk_source *source);
+
+/* In any case, and before a last .gz. */
+bool pk_has_extension(const char *path, const char *extension);
 
 #endif
