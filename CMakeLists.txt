@@ -37,7 +37,7 @@ pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET jansson)
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(libpeakline STATIC ${LIBRARY_SOURCES})
 set_target_properties(libpeakline PROPERTIES OUTPUT_NAME peakline POSITION_INDEPENDENT_CODE ON)
-target_include_directories(libpeakline PUBLIC include src)
+target_include_directories(libpeakline PUBLIC include PRIVATE src)
 target_include_directories(libpeakline SYSTEM PRIVATE ${LOADED_DEPS_INCLUDE_DIRS})
 target_link_libraries(libpeakline PUBLIC PkgConfig::LIBRARY_DEPS Threads::Threads m ${CMAKE_DL_LIBS})
 set_source_files_properties(src/core/version.c PROPERTIES

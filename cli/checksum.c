@@ -1,6 +1,6 @@
 #include "checksum.h"
 
-#include "core/buffer.h"
+#include "text.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -63,24 +63,24 @@ static bool sum_folder(const char *path, int depth, checksum *sum)
         return false;
     struct sha256_ctx state;
     sha256_init(&state);
-    pk_buffer text = {0};
+    text_buffer text = {0};
     bool sound = true;
     sum->bytes = 0;
     for (int i = 0; i < count; i++) {
         checksum part = {0};
-        pk_buffer_clear(&text);
-        pk_buffer_printf(&text, "%s/%s", path, entries[i]->d_name);
+        free_text(&text);
+        append_format(&text, "%s/%s", path, entries[i]->d_name);
         sound = sound && !text.failed && sum_entry(text.data, depth + 1, &part);
-        pk_buffer_clear(&text);
-        pk_buffer_printf(&text, "%s  %s\n", part.sha256, entries[i]->d_name);
+        free_text(&text);
+        append_format(&text, "%s  %s\n", part.sha256, entries[i]->d_name);
         sound = sound && !text.failed;
-        sha256_update(&state, text.size, (const uint8_t *)pk_buffer_string(&text));
+        sha256_update(&state, text.size, (const uint8_t *)string_of(&text));
         sum->bytes += part.bytes;
         free(entries[i]);
     }
     finish_sum(&state, sum);
     free(entries);
-    pk_buffer_free(&text);
+    free_text(&text);
     return sound;
 }
 
@@ -158,7 +158,7 @@ pk_status start_input_tap(input_tap **started, pk_error *error)
         return PK_OK;
     input_tap *tap = calloc(1, sizeof *tap);
     if (!tap)
-        return PK_FAIL_MEMORY(error);
+        return FAIL_MEMORY(error);
     int ends[2];
     tap->source = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
     bool ready = tap->source >= 0 && pipe2(ends, O_CLOEXEC) == 0 && dup2(ends[0], STDIN_FILENO) >= 0;
@@ -173,7 +173,7 @@ pk_status start_input_tap(input_tap **started, pk_error *error)
         return PK_OK;
     }
     free(tap);
-    return PK_FAIL(error, PK_ERROR_IO, "standard input: cannot take its checksum: %s", strerror(failure));
+    return FAIL(error, PK_ERROR_IO, "standard input: cannot take its checksum: %s", strerror(failure));
 }
 
 pk_status finish_input_tap(input_tap *tap, bool wait, checksum *sum, pk_error *error)
@@ -186,7 +186,7 @@ pk_status finish_input_tap(input_tap *tap, bool wait, checksum *sum, pk_error *e
     *sum = tap->sum;
     pk_status status = tap->ended ? PK_OK : PK_END;
     if (tap->failure)
-        status = PK_FAIL(error, PK_ERROR_IO, "standard input: cannot read: %s", strerror(tap->failure));
+        status = FAIL(error, PK_ERROR_IO, "standard input: cannot read: %s", strerror(tap->failure));
     free(tap);
     return status;
 }

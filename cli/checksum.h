@@ -2,7 +2,7 @@
 #ifndef CLI_CHECKSUM_H
 #define CLI_CHECKSUM_H
 
-#include "core/error.h"
+#include "status.h"
 
 typedef struct checksum {
     char sha256[65];

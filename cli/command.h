@@ -2,9 +2,8 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include "core/memory.h"
-#include "core/params.h"
 #include "peakline/job.h"
+#include "text.h"
 
 enum { EXIT_DONE = 0, EXIT_BAD_DATA = 1, EXIT_BAD_USAGE = 2, EXIT_SOME_FAILED = 3 };
 #define EXIT_STATUS_TEXT "0 done, 1 bad data or I/O, 2 bad usage, 3 some inputs failed."
@@ -42,7 +41,7 @@ typedef struct invocation {
     const char **inputs;
     size_t input_count, input_capacity;
     pk_job *job;
-    pk_arena arena; /* lives as long as the command */
+    struct kept_block *kept; /* memory that lives as long as the command */
 } invocation;
 
 typedef struct command {

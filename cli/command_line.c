@@ -1,12 +1,11 @@
 #include "command_line.h"
 
-#include "core/clock.h"
 #include "help.h"
 #include "ini_file.h"
 #include "messages.h"
 #include "names.h"
 #include "options.h"
-#include "run/files.h"
+#include "peakline/frontend.h"
 #include "step_log.h"
 
 #include <string.h>
@@ -29,24 +28,24 @@ static pk_status hand_over(const setting *entry, pk_job *job, pk_error *error)
 /* A command without a stage has a job too, which checks its files. */
 static pk_status make_job(invocation *call, pk_error *error)
 {
-    PK_TRY(pk_job_new(call->command->stage ? call->command->stage() : NULL, &call->job, error));
+    TRY(pk_job_new(call->command->stage ? call->command->stage() : NULL, &call->job, error));
     for (size_t i = 0; i < call->input_count; i++)
-        PK_TRY(pk_job_add_input(call->job, call->inputs[i], error));
+        TRY(pk_job_add_input(call->job, call->inputs[i], error));
     for (size_t i = 0; i < call->setting_count; i++)
         if (call->settings[i].value)
-            PK_TRY(hand_over(&call->settings[i], call->job, error));
+            TRY(hand_over(&call->settings[i], call->job, error));
     return pk_job_check(call->job, error);
 }
 
 static pk_status resolve_settings(invocation *call, pk_error *error)
 {
-    PK_TRY(parse_arguments(call, error));
+    TRY(parse_arguments(call, error));
     if (call->program.ini)
-        PK_TRY(read_ini_file(call, error));
+        TRY(read_ini_file(call, error));
     else if (call->program.instance)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
-    PK_TRY(hide_passwords(call, error));
-    PK_TRY(make_job(call, error));
+        return FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
+    TRY(hide_passwords(call, error));
+    TRY(make_job(call, error));
     /* A bad SOURCE_DATE_EPOCH should stop a step before its work, not after. */
     char now[PK_TIMESTAMP_BYTES];
     return pk_timestamp(now, error);
@@ -78,27 +77,27 @@ static int run_command(invocation *call)
 }
 
 /* Prints the text, or saves it at `path`, and frees it. */
-static int deliver(const invocation *call, const char *path, pk_buffer *text)
+static int deliver(const invocation *call, const char *path, text_buffer *text)
 {
     pk_error error;
-    pk_status status = pk_write_text(path, text, &error);
-    pk_buffer_free(text);
+    pk_status status = save_text(path, text, &error);
+    free_text(text);
     return status == PK_OK ? EXIT_DONE : report_error(call, &error);
 }
 
 static int write_ini_file(invocation *call)
 {
-    pk_buffer text = {0};
+    text_buffer text = {0};
     pk_error error;
     if (format_ini_file(call, &text, &error) == PK_OK)
         return deliver(call, call->program.write_ini, &text);
-    pk_buffer_free(&text);
+    free_text(&text);
     return report_error(call, &error);
 }
 
 static int dispatch(invocation *call)
 {
-    pk_buffer text = {0};
+    text_buffer text = {0};
     pk_error error;
     if (call->argument_count < 2)
         return report_usage(call, "no command given");
@@ -109,7 +108,7 @@ static int dispatch(invocation *call)
         return deliver(call, NULL, &text);
     }
     if (strcmp(first, "--version") == 0) {
-        pk_buffer_printf(&text, "peakline %s\n", pk_version());
+        append_format(&text, "peakline %s\n", pk_version());
         return deliver(call, NULL, &text);
     }
     if (find_command(call->arguments[1 + wants_help], &call->command, &error) != PK_OK ||

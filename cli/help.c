@@ -9,7 +9,7 @@
 enum { LINE_WIDTH = 80, LONGEST_CHOICES = 44 };
 static const char HELP_MARGIN[] = "        ";
 
-void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs)
+void append_wrapped(text_buffer *text, const char *margin, const char *paragraphs)
 {
     size_t room = LINE_WIDTH - strlen(margin);
     while (*paragraphs) {
@@ -18,7 +18,7 @@ void append_wrapped(pk_buffer *text, const char *margin, const char *paragraphs)
             const char *space = memrchr(paragraphs, ' ', room + 1);
             length = space ? (size_t)(space - paragraphs) : strcspn(paragraphs, " \n");
         }
-        pk_buffer_printf(text, "%s%.*s\n", length ? margin : "", (int)length, paragraphs);
+        append_format(text, "%s%.*s\n", length ? margin : "", (int)length, paragraphs);
         paragraphs += length + (paragraphs[length] != '\0');
     }
 }
@@ -31,7 +31,7 @@ help_text help_of(const pk_param *param)
     return help;
 }
 
-void append_placeholder(const pk_param *param, pk_buffer *text)
+void append_placeholder(const pk_param *param, text_buffer *text)
 {
     static const char *const PLACEHOLDERS[] = {
         [PK_PARAM_FLAG] = "",
@@ -45,75 +45,74 @@ void append_placeholder(const pk_param *param, pk_buffer *text)
         [PK_PARAM_OUTPUT_FILE] = "PATH",
         [PK_PARAM_INPUT_FILES] = "PATH,...",
     };
-    pk_buffer_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
+    append_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
 }
 
-void describe_program(pk_buffer *text)
+void describe_program(text_buffer *text)
 {
-    pk_buffer_text(text, "peakline takes mass spectra from raw signal to monoisotopic masses.\n\n"
-                         "Usage: peakline COMMAND [OPTIONS] INPUT... [-o OUTPUT]\n");
+    append_text(text, "peakline takes mass spectra from raw signal to monoisotopic masses.\n\n"
+                      "Usage: peakline COMMAND [OPTIONS] INPUT... [-o OUTPUT]\n");
     for (const command_group *group = COMMAND_GROUPS; group->title; group++) {
-        pk_buffer_printf(text, "\n%s:\n", group->title);
+        append_format(text, "\n%s:\n", group->title);
         for (const command *const *entry = group->commands; *entry; entry++)
-            pk_buffer_printf(text, "  %-12s %s\n", (*entry)->name, summary_of(*entry));
+            append_format(text, "  %-12s %s\n", (*entry)->name, summary_of(*entry));
     }
-    pk_buffer_text(text,
-                   "\n'peakline COMMAND --help' shows a command's options; --version shows the version.\n"
-                   "Exit status: " EXIT_STATUS_TEXT "\n");
+    append_text(text, "\n'peakline COMMAND --help' shows a command's options; --version shows the version.\n"
+                      "Exit status: " EXIT_STATUS_TEXT "\n");
 }
 
-static void list_choices(const char *choices, pk_buffer *text)
+static void list_choices(const char *choices, text_buffer *text)
 {
-    pk_buffer list = {0};
-    pk_buffer_text(&list, "The choices are ");
+    text_buffer list = {0};
+    append_text(&list, "The choices are ");
     for (const char *at = choices; *at; at++) {
         if (*at == '|')
-            pk_buffer_text(&list, strchr(at + 1, '|') ? ", " : " and ");
+            append_text(&list, strchr(at + 1, '|') ? ", " : " and ");
         else
-            pk_buffer_char(&list, *at);
+            append_char(&list, *at);
     }
-    pk_buffer_char(&list, '.');
-    append_wrapped(text, HELP_MARGIN, pk_buffer_string(&list));
+    append_char(&list, '.');
+    append_wrapped(text, HELP_MARGIN, string_of(&list));
     text->failed |= list.failed;
-    pk_buffer_free(&list);
+    free_text(&list);
 }
 
-static void describe_param(const pk_param *param, pk_buffer *text)
+static void describe_param(const pk_param *param, text_buffer *text)
 {
-    pk_buffer_text(text, "  ");
+    append_text(text, "  ");
     if (param->letter)
-        pk_buffer_printf(text, "-%c, ", param->letter);
-    pk_buffer_printf(text, "--%s%s", param->name, param->type == PK_PARAM_FLAG ? "" : " ");
+        append_format(text, "-%c, ", param->letter);
+    append_format(text, "--%s%s", param->name, param->type == PK_PARAM_FLAG ? "" : " ");
     bool many_choices = param->choices && strlen(param->choices) > LONGEST_CHOICES;
     if (many_choices)
-        pk_buffer_text(text, "NAME");
+        append_text(text, "NAME");
     else
         append_placeholder(param, text);
     if (param->unit)
-        pk_buffer_printf(text, "  in %s", param->unit);
+        append_format(text, "  in %s", param->unit);
     if (param->fallback)
-        pk_buffer_printf(text, "  (default: %s)", param->fallback);
-    pk_buffer_char(text, '\n');
+        append_format(text, "  (default: %s)", param->fallback);
+    append_char(text, '\n');
     append_wrapped(text, HELP_MARGIN, help_of(param).text);
     if (many_choices)
         list_choices(param->choices, text);
 }
 
-void describe_command(const command *described, pk_buffer *text)
+void describe_command(const command *described, text_buffer *text)
 {
-    pk_buffer_printf(text, "Usage: peakline %s [OPTIONS]%s%s\n\n", described->name,
-                     *described->operands ? " " : "", described->operands);
+    append_format(text, "Usage: peakline %s [OPTIONS]%s%s\n\n", described->name,
+                  *described->operands ? " " : "", described->operands);
     append_wrapped(text, "", described->description);
     size_t own_count = count_own_params(described);
     for (size_t i = 0; param_at(described, i); i++) {
         if (i == 0 || i == own_count)
-            pk_buffer_text(text, i < own_count ? "\nOptions:\n" : "\nShared options:\n");
+            append_text(text, i < own_count ? "\nOptions:\n" : "\nShared options:\n");
         describe_param(param_at(described, i), text);
     }
-    pk_buffer_text(text, "\nExample:\n");
+    append_text(text, "\nExample:\n");
     for (const char *line = described->example; *line;) {
         size_t length = strcspn(line, "\n");
-        pk_buffer_printf(text, "  %.*s\n", (int)length, line);
+        append_format(text, "  %.*s\n", (int)length, line);
         line += length + (line[length] != '\0');
     }
 }

@@ -2,10 +2,10 @@
 
 #include "help.h"
 #include "ini_syntax.h"
-#include "io/stream/unicode.h"
 #include "messages.h"
 #include "names.h"
 #include "options.h"
+#include "peakline/frontend.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -48,8 +48,7 @@ static pk_status enter_section(ini_reading *self, const char *section, pk_error 
     }
     long instance = *suffix ? strtol(suffix + 1, NULL, 10) : 0;
     if (*suffix && (instance < 1 || suffix[1 + strspn(suffix + 1, "0123456789")]))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: instances are numbered from 1, as in [%s.1]", kind,
-                       name);
+        return FAIL(error, PK_ERROR_ARGUMENT, "%s: instances are numbered from 1, as in [%s.1]", kind, name);
     bool applies =
         self->owner == self->call->command && (!instance || instance == self->call->program.instance);
     self->section = !applies ? FROM_NOWHERE : instance ? FROM_INSTANCE : FROM_COMMAND;
@@ -61,7 +60,7 @@ static pk_status enter_section(ini_reading *self, const char *section, pk_error 
 static pk_status check_key(const ini_reading *self, const char *section, const char *key, pk_error *error)
 {
     if (is_about_ini_file(key))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s can only be given on the command line", key);
+        return FAIL(error, PK_ERROR_ARGUMENT, "--%s can only be given on the command line", key);
     suggestion best = {.typed = key};
     consider_name(&best, "input");
     const command *candidate, *reader = NULL, *writer = NULL;
@@ -75,9 +74,9 @@ static pk_status check_key(const ini_reading *self, const char *section, const c
         writer = param && param->type == PK_PARAM_OUTPUT_FILE ? candidate : writer;
     }
     if (reader && writer)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "%s would overwrite the file that %s reads as '%s'; move the key out of [common]",
-                       writer->name, reader->name, key);
+        return FAIL(error, PK_ERROR_ARGUMENT,
+                    "%s would overwrite the file that %s reads as '%s'; move the key out of [common]",
+                    writer->name, reader->name, key);
     if (known)
         return PK_OK;
     for (size_t i = 0; (candidate = command_at(i)); i++)
@@ -108,7 +107,7 @@ static pk_status note_input(ini_reading *self, const char *path, pk_error *error
         call->input_count = 0;
     self->input_origin = self->section;
     path = keep_text(call, path);
-    return path ? add_input(call, path, error) : PK_FAIL_MEMORY(error);
+    return path ? add_input(call, path, error) : FAIL_MEMORY(error);
 }
 
 static pk_status note_line(void *context, const char *section, const char *key, const char *value,
@@ -119,22 +118,22 @@ static pk_status note_line(void *context, const char *section, const char *key, 
     if (!key)
         return enter_section(self, section, error);
     if (!self->in_section)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' needs a heading above it, such as [common] or [%s]",
-                       key, call->command->name);
+        return FAIL(error, PK_ERROR_ARGUMENT, "'%s' needs a heading above it, such as [common] or [%s]", key,
+                    call->command->name);
     if (strcmp(key, "input") == 0)
         return note_input(self, value, error);
-    PK_TRY(check_key(self, section, key, error));
+    TRY(check_key(self, section, key, error));
     const pk_param *param = param_named(self->owner ? self->owner : call->command, key);
     if (!param || !*value)
         return PK_OK;
-    PK_TRY(check_value(param, value, error));
+    TRY(check_value(param, value, error));
     if (!self->section)
         return PK_OK;
     const char **text = &self->values[find_setting(call, key) - call->settings].text[self->section];
     if (*text && strcmp(*text, value) != 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' has two values in [%s]", key, section);
+        return FAIL(error, PK_ERROR_ARGUMENT, "'%s' has two values in [%s]", key, section);
     *text = keep_text(call, value);
-    return *text ? PK_OK : PK_FAIL_MEMORY(error);
+    return *text ? PK_OK : FAIL_MEMORY(error);
 }
 
 static bool places_output(const setting *entry)
@@ -155,7 +154,7 @@ static pk_status apply_section(invocation *call, const ini_value *values, origin
             continue;
         entry->value = values[i].text[section];
         entry->from_ini = true;
-        PK_TRY(pk_param_assign(entry->param, entry->value, entry->values, error));
+        TRY(pk_param_assign(entry->param, entry->value, entry->values, error));
     }
     return PK_OK;
 }
@@ -163,36 +162,41 @@ static pk_status apply_section(invocation *call, const ini_value *values, origin
 pk_status read_ini_file(invocation *call, pk_error *error)
 {
     ini_reading self = {call, .input_origin = call->input_count ? FROM_FLAGS : FROM_NOWHERE,
-                        .values = PK_TAKE_ZEROED(&call->arena, ini_value, call->setting_count)};
+                        .values = allocate(call, call->setting_count * sizeof(ini_value))};
     if (!self.values)
-        return PK_FAIL_MEMORY(error);
-    PK_TRY(visit_ini_file(call->program.ini, note_line, &self, error));
+        return FAIL_MEMORY(error);
+    TRY(visit_ini_file(call->program.ini, note_line, &self, error));
     if (call->program.instance && !self.has_instance)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: there is no section [%s.%d]", call->program.ini,
-                       call->command->name, call->program.instance);
+        return FAIL(error, PK_ERROR_ARGUMENT, "%s: there is no section [%s.%d]", call->program.ini,
+                    call->command->name, call->program.instance);
     for (origin section = FROM_INSTANCE; section >= FROM_COMMON; section--)
-        PK_TRY(apply_section(call, self.values, section, error));
+        TRY(apply_section(call, self.values, section, error));
     return PK_OK;
 }
 
-static pk_status format_value(const char *key, const char *value, pk_buffer *text, pk_error *error)
+static pk_status format_value(const char *key, const char *value, text_buffer *text, pk_error *error)
 {
     if (strpbrk(value, "\r\n"))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold a line break", key);
-    /* Such bytes would be read back as Windows-1252, and so name another file. */
-    if (!pk_is_utf8(value, strlen(value)))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold text that is not UTF-8", key);
+        return FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold a line break", key);
+    /* Other bytes than UTF-8 would be read back as Windows-1252, and so name another file. */
+    char *read_back = pk_copy_as_utf8(value);
+    if (!read_back)
+        return FAIL_MEMORY(error);
+    bool is_same = strcmp(read_back, value) == 0;
+    free(read_back);
+    if (!is_same)
+        return FAIL(error, PK_ERROR_ARGUMENT, "%s: an INI file cannot hold text that is not UTF-8", key);
     append_ini_value(text, key, value);
     return PK_OK;
 }
 
-static void format_help(const pk_param *param, pk_buffer *text)
+static void format_help(const pk_param *param, text_buffer *text)
 {
-    pk_buffer_char(text, '\n');
+    append_char(text, '\n');
     append_wrapped(text, "; ", help_of(param).text);
-    pk_buffer_text(text, param->type == PK_PARAM_FLAG ? "; true|false" : "; ");
+    append_text(text, param->type == PK_PARAM_FLAG ? "; true|false" : "; ");
     append_placeholder(param, text);
-    pk_buffer_printf(text, "%s%s\n", param->unit ? " in " : "", param->unit ? param->unit : "");
+    append_format(text, "%s%s\n", param->unit ? " in " : "", param->unit ? param->unit : "");
 }
 
 static bool was_shortened(const setting *entry)
@@ -201,16 +205,16 @@ static bool was_shortened(const setting *entry)
     return is_text && entry->text && strcmp(entry->text, entry->value) != 0;
 }
 
-pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error)
+pk_status format_ini_file(invocation *call, text_buffer *text, pk_error *error)
 {
     append_ini_version(text);
-    pk_buffer_printf(text, "[%s]\n", call->command->name);
+    append_format(text, "[%s]\n", call->command->name);
     if (takes_operands(call->command))
-        pk_buffer_printf(text, "\n; %s, one on each line.\n%s", call->command->operands,
-                         call->input_count ? "" : "input =\n");
+        append_format(text, "\n; %s, one on each line.\n%s", call->command->operands,
+                      call->input_count ? "" : "input =\n");
     for (size_t i = 0; i < call->input_count; i++) {
         const char *input = without_password(call, call->inputs[i]);
-        PK_TRY(input ? format_value("input", input, text, error) : PK_FAIL_MEMORY(error));
+        TRY(input ? format_value("input", input, text, error) : FAIL_MEMORY(error));
     }
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
         if (is_about_ini_file(entry->param->name))
@@ -218,7 +222,7 @@ pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error)
         if (was_shortened(entry))
             report_warning(call, "--%s is saved without its password and its query", entry->param->name);
         format_help(entry->param, text);
-        PK_TRY(format_value(entry->param->name, setting_text(entry) ? setting_text(entry) : "", text, error));
+        TRY(format_value(entry->param->name, setting_text(entry) ? setting_text(entry) : "", text, error));
     }
     return PK_OK;
 }

@@ -8,6 +8,6 @@
 /* Checks the whole file of --ini, and fills the settings that the command line left alone. */
 pk_status read_ini_file(invocation *call, pk_error *error);
 /* The settings in force, with their help, as the text of an INI file. */
-pk_status format_ini_file(invocation *call, pk_buffer *text, pk_error *error);
+pk_status format_ini_file(invocation *call, text_buffer *text, pk_error *error);
 
 #endif

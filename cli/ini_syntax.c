@@ -1,6 +1,6 @@
 #include "ini_syntax.h"
 
-#include "io/stream/source.h"
+#include "peakline/frontend.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -18,7 +18,7 @@ typedef struct ini_walk {
     ini_visitor *visit;
     void *context;
     char section[LONGEST_NAME];
-    pk_buffer value;
+    text_buffer value;
 } ini_walk;
 
 static bool is_only_comment(const char *text)
@@ -31,15 +31,14 @@ static pk_status check_line(const char *line, pk_error *error)
 {
     size_t prefix = strlen(VERSION_LINE);
     if (strncmp(line, VERSION_LINE, prefix) == 0 && strtol(line + prefix, NULL, 10) != INI_VERSION)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "the file has version %.20s, and this peakline reads version %d; use a newer peakline",
-                       line + prefix, INI_VERSION);
+        return FAIL(error, PK_ERROR_ARGUMENT,
+                    "the file has version %.20s, and this peakline reads version %d; use a newer peakline",
+                    line + prefix, INI_VERSION);
     if (strlen(line) >= LONGEST_LINE - 2)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the line is longer than the limit of %d bytes",
-                       LONGEST_LINE);
+        return FAIL(error, PK_ERROR_ARGUMENT, "the line is longer than the limit of %d bytes", LONGEST_LINE);
     if (*line == '<')
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "this is XML, as OpenMS writes; --write-ini shows peakline's form");
+        return FAIL(error, PK_ERROR_ARGUMENT,
+                    "this is XML, as OpenMS writes; --write-ini shows peakline's form");
     return PK_OK;
 }
 
@@ -77,19 +76,19 @@ static size_t plain_length(const char *text)
     return length;
 }
 
-static pk_status unquote(const char *text, pk_buffer *value, pk_error *error)
+static pk_status unquote(const char *text, text_buffer *value, pk_error *error)
 {
-    pk_buffer_clear(value);
+    free_text(value);
     char quote = *text;
     if (quote != '"' && quote != '\'') {
-        pk_buffer_append(value, text, plain_length(text));
-        return pk_buffer_status(value, error);
+        append_bytes(value, text, plain_length(text));
+        return value->failed ? FAIL_MEMORY(error) : PK_OK;
     }
     for (text++; *text && (*text != quote || text[1] == quote); text += 1 + (*text == quote))
-        pk_buffer_char(value, *text);
+        append_char(value, *text);
     if (!*text || !is_only_comment(text + 1))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a value that starts with a quote must end with it");
-    return pk_buffer_status(value, error);
+        return FAIL(error, PK_ERROR_ARGUMENT, "a value that starts with a quote must end with it");
+    return value->failed ? FAIL_MEMORY(error) : PK_OK;
 }
 
 static char *trim(char *text)
@@ -101,57 +100,49 @@ static char *trim(char *text)
     return text;
 }
 
-static pk_status visit_line(ini_walk *walk, char *line, pk_error *error)
+static pk_status visit_line(void *context, char *line, pk_error *error)
 {
+    ini_walk *walk = context;
     mend_spaces(line);
     line = trim(line);
-    PK_TRY(check_line(line, error));
+    TRY(check_line(line, error));
     if (is_only_comment(line))
         return PK_OK;
     char *end = strpbrk(line, *line == '[' ? "]" : "=:");
     if (!end || end == line || (*line == '[' && !is_only_comment(end + 1)))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
+        return FAIL(error, PK_ERROR_ARGUMENT, "expected [SECTION] or KEY = VALUE");
     if (*line == '[') {
         copy_name(walk->section, line + 1, end);
         return walk->visit(walk->context, walk->section, NULL, "", error);
     }
     char key[LONGEST_NAME];
     copy_name(key, line, end);
-    PK_TRY(unquote(trim(end + 1), &walk->value, error));
-    return walk->visit(walk->context, walk->section, key, pk_buffer_string(&walk->value), error);
+    TRY(unquote(trim(end + 1), &walk->value, error));
+    return walk->visit(walk->context, walk->section, key, string_of(&walk->value), error);
 }
 
 pk_status visit_ini_file(const char *path, ini_visitor *visit, void *context, pk_error *error)
 {
     ini_walk walk = {.visit = visit, .context = context};
-    pk_source *source;
-    PK_TRY(pk_source_open(path, &source, error));
-    pk_status status;
-    for (char *line; (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
-        if ((status = visit_line(&walk, line, error)) != PK_OK) {
-            pk_error_prefix(error, "%s: line %zu", source->name, source->line);
-            break;
-        }
-    }
-    pk_buffer_free(&walk.value);
-    pk_source_close(source);
-    return status == PK_END ? PK_OK : status;
+    pk_status status = pk_read_lines(path, visit_line, &walk, error);
+    free_text(&walk.value);
+    return status;
 }
 
-void append_ini_version(pk_buffer *text)
+void append_ini_version(text_buffer *text)
 {
-    pk_buffer_printf(text, VERSION_LINE "%d\n", INI_VERSION);
+    append_format(text, VERSION_LINE "%d\n", INI_VERSION);
 }
 
-void append_ini_value(pk_buffer *text, const char *key, const char *value)
+void append_ini_value(text_buffer *text, const char *key, const char *value)
 {
     if (!*value || (!strchr("\"'" BLANKS, *value) && plain_length(value) == strlen(value) &&
                     !strstr(value, NO_BREAK_SPACE) && !strpbrk(value, "\v\f"))) {
-        pk_buffer_printf(text, "%s =%s%s\n", key, *value ? " " : "", value);
+        append_format(text, "%s =%s%s\n", key, *value ? " " : "", value);
         return;
     }
-    pk_buffer_printf(text, "%s = \"", key);
+    append_format(text, "%s = \"", key);
     for (; *value; value++)
-        pk_buffer_printf(text, "%s%c", *value == '"' ? "\"" : "", *value);
-    pk_buffer_text(text, "\"\n");
+        append_format(text, "%s%c", *value == '"' ? "\"" : "", *value);
+    append_text(text, "\"\n");
 }

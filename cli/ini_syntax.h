@@ -3,7 +3,7 @@
 #ifndef CLI_INI_SYNTAX_H
 #define CLI_INI_SYNTAX_H
 
-#include "core/buffer.h"
+#include "text.h"
 
 /* Section and key are in lower case. A section's heading comes with a NULL key. The strings last for the
  * call, and an error gets the file and the line put before it. */
@@ -13,8 +13,8 @@ typedef pk_status ini_visitor(void *context, const char *section, const char *ke
 pk_status visit_ini_file(const char *path, ini_visitor *visit, void *context, pk_error *error);
 
 /* The first line of a file, with the format's version. */
-void append_ini_version(pk_buffer *text);
+void append_ini_version(text_buffer *text);
 /* A line that reads back as this key and value. */
-void append_ini_value(pk_buffer *text, const char *key, const char *value);
+void append_ini_value(text_buffer *text, const char *key, const char *value);
 
 #endif

@@ -27,8 +27,8 @@ pk_status find_command(const char *name, const command **found, pk_error *error)
     if (*found)
         return PK_OK;
     if (*name == '-')
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "found '%s' where the command belongs; options come after it", name);
+        return FAIL(error, PK_ERROR_ARGUMENT, "found '%s' where the command belongs; options come after it",
+                    name);
     char kind[128];
     snprintf(kind, sizeof kind, "command '%s'", name);
     suggestion best = {.typed = name};

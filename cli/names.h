@@ -40,9 +40,9 @@ static inline pk_status fail_unknown(const suggestion *best, const char *kind, c
                                      const char *after, pk_error *error)
 {
     if (!best->name)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s", kind);
-    return PK_FAIL(error, PK_ERROR_ARGUMENT, "unknown %s; did you mean %s%s%s?", kind, before, best->name,
-                   after);
+        return FAIL(error, PK_ERROR_ARGUMENT, "unknown %s", kind);
+    return FAIL(error, PK_ERROR_ARGUMENT, "unknown %s; did you mean %s%s%s?", kind, before, best->name,
+                after);
 }
 
 #endif

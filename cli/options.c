@@ -1,7 +1,7 @@
 #include "options.h"
 
-#include "io/db/database.h"
 #include "names.h"
+#include "peakline/frontend.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,19 +19,34 @@ static void *values_of(invocation *call, const pk_param *param)
     return call->command->stage || param->is_shared ? NULL : call->options;
 }
 
+struct kept_block {
+    struct kept_block *next;
+    max_align_t bytes[];
+};
+
+void *allocate(invocation *call, size_t size)
+{
+    struct kept_block *block = calloc(1, sizeof *block + size);
+    if (!block)
+        return NULL;
+    block->next = call->kept;
+    call->kept = block;
+    return block->bytes;
+}
+
 pk_status declare_settings(invocation *call, pk_error *error)
 {
     size_t count = 0;
     while (param_at(call->command, count))
         count++;
-    call->options = pk_arena_take_zeroed(&call->arena, 1, call->command->options_size);
-    call->settings = PK_TAKE(&call->arena, setting, count);
+    call->options = allocate(call, call->command->options_size);
+    call->settings = allocate(call, count * sizeof(setting));
     if (!call->options || !call->settings)
-        return PK_FAIL_MEMORY(error);
+        return FAIL_MEMORY(error);
     for (; call->setting_count < count; call->setting_count++) {
         const pk_param *param = param_at(call->command, call->setting_count);
         call->settings[call->setting_count] = (setting){.param = param, .values = values_of(call, param)};
-        PK_TRY(pk_param_assign(param, NULL, values_of(call, param), error));
+        TRY(pk_param_assign(param, NULL, values_of(call, param), error));
     }
     return PK_OK;
 }
@@ -40,7 +55,8 @@ void free_invocation(invocation *call)
 {
     pk_job_free(call->job);
     free(call->inputs);
-    pk_arena_free(&call->arena);
+    for (struct kept_block *block; (block = call->kept); free(block))
+        call->kept = block->next;
 }
 
 setting *find_setting(const invocation *call, const char *name)
@@ -53,16 +69,15 @@ setting *find_setting(const invocation *call, const char *name)
 
 char *keep_text(invocation *call, const char *text)
 {
-    char *kept = PK_TAKE(&call->arena, char, strlen(text) + 1);
+    char *kept = allocate(call, strlen(text) + 1);
     return kept ? memcpy(kept, text, strlen(text) + 1) : NULL;
 }
 
 const char *without_password(invocation *call, const char *text)
 {
-    pk_buffer hidden = {0};
-    pk_database_hide_password(text, &hidden);
-    const char *kept = hidden.failed ? NULL : keep_text(call, pk_buffer_string(&hidden));
-    pk_buffer_free(&hidden);
+    char *kept = keep_text(call, text);
+    if (kept)
+        pk_hide_password(kept);
     return kept;
 }
 
@@ -70,7 +85,7 @@ pk_status hide_passwords(invocation *call, pk_error *error)
 {
     for (setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
         if (entry->value && !(entry->text = without_password(call, entry->value)))
-            return PK_FAIL_MEMORY(error);
+            return FAIL_MEMORY(error);
     return PK_OK;
 }
 
@@ -83,8 +98,14 @@ const char *setting_text(const setting *entry)
 
 pk_status add_input(invocation *call, const char *path, pk_error *error)
 {
-    if (!PK_RESERVE(call->inputs, call->input_capacity, call->input_count + 1))
-        return PK_FAIL_MEMORY(error);
+    if (call->input_count == call->input_capacity) {
+        size_t capacity = 2 * call->input_capacity + 1;
+        const char **larger = realloc(call->inputs, capacity * sizeof *larger);
+        if (!larger)
+            return FAIL_MEMORY(error);
+        call->inputs = larger;
+        call->input_capacity = capacity;
+    }
     call->inputs[call->input_count++] = path;
     return PK_OK;
 }
@@ -122,7 +143,7 @@ static pk_status parse_option(invocation *call, int *position, pk_error *error)
 {
     const char *argument = call->arguments[*position], *equals = strchr(argument, '=');
     setting *entry;
-    PK_TRY(find_option(call, argument, &entry, error));
+    TRY(find_option(call, argument, &entry, error));
     if (equals)
         entry->value = equals + 1;
     else if (entry->param->type == PK_PARAM_FLAG)
@@ -130,10 +151,10 @@ static pk_status parse_option(invocation *call, int *position, pk_error *error)
     else if (*position + 1 < call->argument_count && !is_option(call, call->arguments[*position + 1]))
         entry->value = call->arguments[++*position];
     else
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s needs a value", argument);
+        return FAIL(error, PK_ERROR_ARGUMENT, "%s needs a value", argument);
     /* As from a shell variable that was never set. */
     if (!*entry->value && names_files(entry->param))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--%s: the path is empty", entry->param->name);
+        return FAIL(error, PK_ERROR_ARGUMENT, "--%s: the path is empty", entry->param->name);
     pk_status status = pk_param_assign(entry->param, entry->value, entry->values, error);
     if (status != PK_OK)
         pk_error_prefix(error, "--%s", entry->param->name);
@@ -146,11 +167,11 @@ pk_status parse_arguments(invocation *call, pk_error *error)
     for (int position = 2; position < call->argument_count; position++) {
         const char *argument = call->arguments[position];
         if (options_over || argument[0] != '-' || !argument[1])
-            PK_TRY(add_input(call, argument, error));
+            TRY(add_input(call, argument, error));
         else if (strcmp(argument, "--") == 0)
             options_over = true;
         else
-            PK_TRY(parse_option(call, &position, error));
+            TRY(parse_option(call, &position, error));
     }
     return PK_OK;
 }

@@ -19,7 +19,8 @@ const char *setting_text(const setting *entry);
 
 pk_status add_input(invocation *call, const char *path, pk_error *error);
 
-/* Copies that live as long as the command; NULL without memory. */
+/* Zeroed memory and copies that live as long as the command; NULL without memory. */
+void *allocate(invocation *call, size_t size);
 char *keep_text(invocation *call, const char *text);
 const char *without_password(invocation *call, const char *text);
 /* Gives each setting that has a value its text. */

@@ -1,11 +1,9 @@
 #include "step_log.h"
 
 #include "checksum.h"
-#include "core/clock.h"
-#include "io/stream/unicode.h"
 #include "messages.h"
 #include "options.h"
-#include "run/json_text.h"
+#include "peakline/frontend.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,12 +17,9 @@ enum { LOG_VERSION = 1 };
 /* JSON is UTF-8, and a file's name need not be. */
 static json_t *json_text(const char *text)
 {
-    if (!text || pk_is_utf8(text, strlen(text)))
-        return json_string(text);
-    pk_buffer converted = {0};
-    pk_append_windows1252(&converted, text, strlen(text));
-    json_t *string = converted.failed ? NULL : json_string(converted.data);
-    pk_buffer_free(&converted);
+    char *converted = text ? pk_copy_as_utf8(text) : NULL;
+    json_t *string = json_string(converted);
+    free(converted);
     return string;
 }
 
@@ -87,18 +82,18 @@ static void put_settings(invocation *call, step_log *log)
     json_t *arguments = put(log, log->step, "arguments", json_array());
     json_t *settings = put(log, log->step, "settings", json_object());
     push(log, arguments, json_string(call->command->name));
-    pk_buffer flag = {0};
+    text_buffer flag = {0};
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
         const char *name = entry->param->name;
         if (setting_text(entry))
             put(log, settings, name, json_text(setting_text(entry)));
         if (!entry->text || is_about_ini_file(name) || strcmp(name, "log") == 0)
             continue;
-        pk_buffer_clear(&flag);
-        pk_buffer_printf(&flag, "--%s=%s", name, entry->text);
+        free_text(&flag);
+        append_format(&flag, "--%s=%s", name, entry->text);
         push(log, arguments, flag.failed ? NULL : json_text(flag.data));
     }
-    pk_buffer_free(&flag);
+    free_text(&flag);
     if (call->input_count)
         push(log, arguments, json_string("--"));
     for (size_t i = 0; i < call->input_count; i++)
@@ -123,19 +118,19 @@ static pk_status open_log(const invocation *call, step_log *log, pk_error *error
     log->file = strcmp(path, "-") == 0 ? fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0)
                                        : open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
     if (log->file < 0)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", path, strerror(errno));
+        return FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", path, strerror(errno));
     if (!is_an_output(call, log->file))
         return PK_OK;
     close(log->file);
-    return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the log needs a file of its own", path);
+    return FAIL(error, PK_ERROR_ARGUMENT, "%s: the log needs a file of its own", path);
 }
 
 pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
 {
     char started[PK_TIMESTAMP_BYTES];
     *log = (step_log){.start = monotonic_seconds()};
-    PK_TRY(pk_timestamp(started, error));
-    PK_TRY(open_log(call, log, error));
+    TRY(pk_timestamp(started, error));
+    TRY(open_log(call, log, error));
     log->step = json_pack("{si ss ss ss}", "format", LOG_VERSION, "version", pk_version(), "command",
                           call->command->name, "started", started);
     char *folder = getcwd(NULL, 0);
@@ -143,7 +138,7 @@ pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
     free(folder);
     put_settings(call, log);
     put_inputs(call, log);
-    pk_status status = log->failed ? PK_FAIL_MEMORY(error) : PK_OK;
+    pk_status status = log->failed ? FAIL_MEMORY(error) : PK_OK;
     if (status == PK_OK && log->piped)
         status = start_input_tap(&log->tap, error);
     if (status != PK_OK) {
@@ -155,16 +150,16 @@ pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
 
 static pk_status write_line(const invocation *call, const step_log *log, pk_error *error)
 {
-    pk_buffer line = {.failed = log->failed};
-    pk_append_json_line(&line, log->step, JSON_REAL_PRECISION(4));
+    text_buffer line = {.failed = log->failed};
+    append_json(&line, log->step, JSON_REAL_PRECISION(4));
     pk_status status =
-        line.failed ? PK_FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->program.log) : PK_OK;
+        line.failed ? FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->program.log) : PK_OK;
     /* One write in append mode, so that steps that run side by side do not mix their lines. A short one sets
      * no errno. */
     errno = ENOSPC;
     if (status == PK_OK && write(log->file, line.data, line.size) != (ssize_t)line.size)
-        status = PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->program.log, strerror(errno));
-    pk_buffer_free(&line);
+        status = FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->program.log, strerror(errno));
+    free_text(&line);
     return status;
 }
 

@@ -1,7 +1,7 @@
 # The fuzz targets, behind our own driver for the tests, or behind libFuzzer for fuzz/run.
 add_library(fuzz_targets STATIC target.c spectra.c results.c notation.c commands.c database.c network.c
   $<FILTER:$<TARGET_OBJECTS:peakline>,EXCLUDE,/main\\.c\\.o$>)
-target_include_directories(fuzz_targets PRIVATE ../cli)
+target_include_directories(fuzz_targets PUBLIC ../src PRIVATE ../cli)
 target_link_libraries(fuzz_targets PUBLIC viewer)
 
 add_executable(replay replay.c)

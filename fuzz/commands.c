@@ -3,6 +3,7 @@
 #include "target.h"
 
 #include "command_line.h"
+#include "core/memory.h"
 #include "ini_file.h"
 #include "names.h"
 #include "options.h"
@@ -110,17 +111,23 @@ static pk_status run_use(const use *uses, size_t count, const char *name, const 
     return PK_OK;
 }
 
+static bool has_value(const invocation *call, const char *name)
+{
+    const setting *entry = find_setting(call, name);
+    return entry && entry->value;
+}
+
 /* What --write-ini saves must come back as the same settings. */
 static void save_and_load(invocation *call, const fuzz_input *input)
 {
-    pk_buffer text = {0};
+    text_buffer text = {0};
     invocation again = {.command = call->command};
     if (format_ini_file(call, &text, NULL) == PK_OK) {
         fuzz_write_file(input->folder, "output", text.data, text.size);
         REQUIRE(declare_settings(&again, NULL) == PK_OK);
-        again.shared.ini = input->output;
-        bool is_whole = !(call->shared.output && call->shared.out_dir);
-        REQUIRE(read_ini_file(&again, NULL) == PK_OK);
+        again.program.ini = input->output;
+        bool is_whole = !(has_value(call, "output") && has_value(call, "out-dir"));
+        REQUIRE(read_ini_file(&again, NULL) == PK_OK && hide_passwords(&again, NULL) == PK_OK);
         for (size_t i = 0; is_whole && i < call->setting_count; i++) {
             const setting *saved = &call->settings[i];
             if (saved->text && *saved->text && !is_about_ini_file(saved->param->name))
@@ -128,7 +135,7 @@ static void save_and_load(invocation *call, const fuzz_input *input)
         }
     }
     free_invocation(&again);
-    pk_buffer_free(&text);
+    free_text(&text);
 }
 
 static pk_status use_values(const invocation *call, const fuzz_input *input, pk_error *error)
@@ -154,12 +161,12 @@ pk_status fuzz_arguments(const fuzz_input *input, pk_error *error)
         status = declare_settings(&call, error);
     if (status == PK_OK)
         status = parse_arguments(&call, error);
+    if (status == PK_OK)
+        status = hide_passwords(&call, error);
     if (status == PK_OK) {
         save_and_load(&call, input);
         status = use_values(&call, input, error);
     }
-    if (status == PK_OK)
-        status = hide_passwords(&call, error);
     free_invocation(&call);
     free(text);
     return status;

@@ -87,7 +87,7 @@ pk_status fuzz_database(const fuzz_input *input, pk_error *error)
     char *answers = strdup(input->bytes);
     pk_database database = {&SCRIPTED, &(script){.answers = answers}, .has_schema = true};
     pk_database_entry entry;
-    pk_database_hide_password("lab.sqlite", &database.name);
+    pk_buffer_text(&database.name, "lab.sqlite");
     REQUIRE(answers && !database.name.failed);
     pk_status status = pk_database_find(&database, "1", &entry, error);
     if (status == PK_OK)

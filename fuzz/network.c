@@ -2,8 +2,8 @@
  * socket is opened. */
 #include "target.h"
 
-#include "content.h"
-#include "engines/mascot_pages.h"
+#include "core/memory.h"
+#include "run/search/engines/mascot_pages.h"
 #include "server/routes.h"
 
 #include <jansson.h>
@@ -15,56 +15,6 @@
 
 enum { PORT = 8000, MOST_PARAMETERS = 32, OK = 200 };
 
-static void shelve(view_shelf *shelf, const char *folder, const char *name, const char *stem)
-{
-    static pk_arena paths;
-    pk_buffer path = {0};
-    pk_buffer_printf(&path, "%s/%s", folder, name);
-    char *kept = PK_TAKE(&paths, char, path.size + 1);
-    content opened;
-    REQUIRE(kept && !path.failed);
-    REQUIRE(open_content(memcpy(kept, path.data, path.size + 1), false, &opened, NULL) == PK_OK);
-    pk_buffer_free(&path);
-    view_input input = {name,
-                        stem,
-                        .holds_features = opened.kind == CONTENT_FEATURES,
-                        .holds_matches = opened.kind == CONTENT_MATCHES,
-                        .map = opened.map,
-                        .matches = opened.matches};
-    REQUIRE(!opened.reader || view_run_new(kept, opened.reader, NULL, 1, &input.run, NULL) == PK_OK);
-    REQUIRE(!input.run || view_run_start(input.run, NULL) == PK_OK);
-    for (bool finished = !input.run; !finished; sched_yield()) {
-        pthread_mutex_lock(&input.run->lock);
-        finished = input.run->finished;
-        pthread_mutex_unlock(&input.run->lock);
-    }
-    if (input.run)
-        view_run_stop(input.run);
-    REQUIRE(view_shelf_add(shelf, &input, NULL) == PK_OK);
-}
-
-/* File 0 is a profile run with features, 1 a tandem spectrum with its match, and 2 a map alone. */
-static const view_shelf *sample_shelf(const char *folder)
-{
-    static const char TANDEM[] = "BEGIN IONS\nPEPMASS=235.63\nCHARGE=2+\n147.11 9\n227.1 5\nEND IONS\n";
-    static const char MATCHES[] = "spectrum\tpeptide\tcharge\tscore\tproteins\n0\tPEPK\t2\t9\tP1\n";
-    static view_shelf shelf;
-    if (shelf.file_count)
-        return &shelf;
-    REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --rt-width=4 --ions=2 --mz=500:510 "
-                             "-o /run.mzML --truth /run.tsv",
-                             folder, "", NULL) == PK_OK);
-    fuzz_write_file(folder, "tandem.mgf", TANDEM, strlen(TANDEM));
-    fuzz_write_file(folder, "tandem.tsv", MATCHES, strlen(MATCHES));
-    shelve(&shelf, folder, "run.mzML", "run");
-    shelve(&shelf, folder, "run.tsv", "run");
-    shelve(&shelf, folder, "tandem.mgf", "tandem");
-    shelve(&shelf, folder, "tandem.tsv", "tandem");
-    shelve(&shelf, folder, "run.tsv", "run");
-    REQUIRE(view_shelf_arrange(&shelf, NULL) == PK_OK);
-    return &shelf;
-}
-
 static const char *parameter(void *context, const char *name)
 {
     size_t length = strlen(name);
@@ -72,6 +22,48 @@ static const char *parameter(void *context, const char *name)
         if (strncmp(*pair, name, length) == 0 && (*pair)[length] == '=')
             return *pair + length + 1;
     return NULL;
+}
+
+static void add_input(pk_view *view, const char *folder, const char *name)
+{
+    pk_buffer path = {0};
+    pk_buffer_printf(&path, "%s/%s", folder, name);
+    REQUIRE(!path.failed && pk_view_add(view, path.data, NULL) == PK_OK);
+    pk_buffer_free(&path);
+}
+
+static void await_reading(pk_view *view, char *file)
+{
+    const pk_view_body *run;
+    do {
+        sched_yield();
+        REQUIRE(pk_view_answer(view, "run", parameter, (char *[]){file, NULL}, &run, NULL) == PK_OK);
+    } while (strstr(run->bytes, "\"reading\":true"));
+}
+
+/* File 0 is a profile run with features, 1 a tandem spectrum with its match, and 2 a map alone. */
+static pk_view *sample_view(const char *folder)
+{
+    static const char TANDEM[] = "BEGIN IONS\nPEPMASS=235.63\nCHARGE=2+\n147.11 9\n227.1 5\nEND IONS\n";
+    static const char MATCHES[] = "spectrum\tpeptide\tcharge\tscore\tproteins\n0\tPEPK\t2\t9\tP1\n";
+    static pk_view *view;
+    if (view)
+        return view;
+    REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --rt-width=4 --ions=2 --mz=500:510 "
+                             "-o /run.mzML --truth /run.tsv",
+                             folder, "", NULL) == PK_OK);
+    fuzz_write_file(folder, "tandem.mgf", TANDEM, strlen(TANDEM));
+    fuzz_write_file(folder, "tandem.tsv", MATCHES, strlen(MATCHES));
+    static const char *const NAMES[] = {"run.mzML", "run.tsv", "tandem.mgf", "tandem.tsv", "run.tsv"};
+    REQUIRE(pk_view_new(&(pk_view_options){.threads = 1}, &view, NULL) == PK_OK);
+    for (size_t i = 0; i < PK_COUNT(NAMES); i++)
+        add_input(view, folder, NAMES[i]);
+    REQUIRE(pk_view_start(view, NULL) == PK_OK);
+    await_reading(view, "file=0");
+    await_reading(view, "file=1");
+    for (size_t i = 0; i < PK_COUNT(NAMES); i++)
+        REQUIRE(pk_view_stop(view, i, NULL) == PK_OK);
+    return view;
 }
 
 /* The line is "METHOD HOST URL?NAME=VALUE&...", already decoded. */
@@ -95,17 +87,16 @@ static unsigned respond(view_site *site, char *line)
     return reply.status;
 }
 
-/* One request on each line, since a site remembers its last fit. */
+/* One request on each line, since a view remembers its last fit. */
 pk_status fuzz_requests(const fuzz_input *input, pk_error *error)
 {
     enum { MOST_REQUESTS = 4 };
-    view_site site = {.shelf = sample_shelf(input->folder), .port = PORT, .token = TOKEN};
+    view_site site = {.view = sample_view(input->folder), .port = PORT, .token = TOKEN};
     char *text = strdup(input->bytes), *rest = text;
     unsigned status = OK;
     REQUIRE(text);
     for (int i = 0; rest && i < MOST_REQUESTS; i++)
         status = respond(&site, strsep(&rest, "\n"));
-    view_site_free(&site);
     free(text);
     return status == OK ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "status %u", status);
 }
@@ -127,14 +118,14 @@ pk_status fuzz_mascot_pages(const fuzz_input *input, pk_error *error)
     pk_buffer file = {0}, query = {0}, words = {0};
     REQUIRE(page);
     memcpy(page, input->bytes, input->size);
-    mascot_page_confirms_login(page, input->size);
-    mascot_page_is_export(page, input->size);
-    if (mascot_page_result_file(page, input->size, &file))
+    pk_mascot_page_confirms_login(page, input->size);
+    pk_mascot_page_is_export(page, input->size);
+    if (pk_mascot_page_result_file(page, input->size, &file))
         REQUIRE(file.size && holds_only(&file, '%', 'z') && !strpbrk(file.data, "&'=?:@\\"));
-    if (mascot_page_continuation(page, input->size, &query))
+    if (pk_mascot_page_continuation(page, input->size, &query))
         REQUIRE(holds_only(&query, '!', '~'));
-    mascot_page_complaint(page, input->size, &words);
-    REQUIRE(words.size <= MASCOT_COMPLAINT_BYTES && holds_only(&words, ' ', UINT8_MAX));
+    pk_mascot_page_complaint(page, input->size, &words);
+    REQUIRE(words.size <= PK_MASCOT_COMPLAINT_BYTES && holds_only(&words, ' ', UINT8_MAX));
     pk_buffer_free(&file);
     pk_buffer_free(&query);
     pk_buffer_free(&words);

@@ -64,7 +64,7 @@ pk_status fuzz_ini(const fuzz_input *input, pk_error *error)
 {
     invocation call = {.command = command_named("deisotope")};
     pk_status status = declare_settings(&call, error);
-    call.shared.ini = input->path;
+    call.program.ini = input->path;
     if (status == PK_OK)
         status = read_ini_file(&call, error);
     free_invocation(&call);

@@ -6,7 +6,6 @@ add_library(libpeakline_shared SHARED $<TARGET_OBJECTS:libpeakline>)
 set_target_properties(libpeakline_shared PROPERTIES OUTPUT_NAME peakline LINKER_LANGUAGE C
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_link_libraries(libpeakline_shared PRIVATE $<TARGET_PROPERTY:libpeakline,LINK_LIBRARIES>)
-# Most of the code serves the program alone; what the public API cannot reach is dropped.
 target_link_options(libpeakline_shared PRIVATE LINKER:--gc-sections LINKER:--as-needed LINKER:--no-undefined)
 
 install(TARGETS peakline libpeakline libpeakline_shared)

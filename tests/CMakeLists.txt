@@ -5,7 +5,7 @@ find_program(PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB SUPPORT_SOURCES CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${SUPPORT_SOURCES})
-target_include_directories(test_support PUBLIC .)
+target_include_directories(test_support PUBLIC . ../src)
 target_link_libraries(test_support PUBLIC libpeakline PkgConfig::CMOCKA)
 
 add_library(scarce_memory MODULE robustness/scarce_memory.c)

@@ -1,4 +1,5 @@
 """No include points against the layers of docs/architecture.md, and no files depend on each other."""
+import collections
 import graphlib
 import re
 import unittest
@@ -18,8 +19,8 @@ def library_files(pattern):
 
 
 class Layers(unittest.TestCase):
-    def assert_no_circle(self, needs):
-        self.assertGreater(sum(map(len, needs.values())), 100)
+    def assert_no_circle(self, needs, least_edges=100):
+        self.assertGreater(sum(map(len, needs.values())), least_edges)
         try:
             graphlib.TopologicalSorter(needs).prepare()
         except graphlib.CycleError as circle:
@@ -45,6 +46,23 @@ class Layers(unittest.TestCase):
             for folder in re.findall(r'#include "([^/"]+)', path.read_text()):
                 allowed = folder in (own, 'peakline') or DEPTH.get(folder, len(LAYERS)) < DEPTH[own]
                 self.assertTrue(allowed, f'{path} includes from {folder}')
+
+    def test_front_ends_include_only_public_headers_and_their_own(self):
+        for folder in 'cli', 'viewer/server':
+            sources = sorted((support.ROOT / folder).rglob('*.[ch]'))
+            self.assertGreater(len(sources), 3)
+            for path in sources:
+                for name in re.findall(r'#include "(.*)"', path.read_text()):
+                    homes = [home for home in ('include', 'cli', 'viewer') if (support.ROOT / home / name).is_file()]
+                    self.assertTrue(homes and '..' not in name, f'{path} includes {name}')
+
+    def test_the_programs_modules_include_each_other_in_no_circle(self):
+        """A source and its header are one module."""
+        needs = collections.defaultdict(set)
+        for path in (support.ROOT / 'cli').rglob('*.[ch]'):
+            own = str(path.relative_to(support.ROOT / 'cli').with_suffix(''))
+            needs[own] |= set(re.findall(r'#include "(.*)\.h"', path.read_text())) - {own}
+        self.assert_no_circle(needs, least_edges=30)
 
     def test_public_headers_include_only_each_other(self):
         headers = sorted((support.ROOT / 'include').rglob('*.h'))

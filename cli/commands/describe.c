@@ -1,7 +1,7 @@
 #include "describe/describe.h"
 #include "messages.h"
 #include "names.h"
-#include "run/files.h"
+#include "peakline/frontend.h"
 
 enum { AS_MARKDOWN, AS_MAN, AS_CWL, AS_BASH, AS_ZSH };
 
@@ -26,29 +26,29 @@ static const pk_param PARAMS[] = {
 /* NULL describes the whole program. */
 static pk_status write_description(int form, const command *described, const char *path, pk_error *error)
 {
-    pk_buffer text = {0};
+    text_buffer text = {0};
     if (described)
         (form == AS_MAN ? describe_command_in_roff : describe_command_in_cwl)(described, &text);
     else if (form == AS_BASH || form == AS_ZSH)
         (form == AS_BASH ? describe_for_bash : describe_for_zsh)(&text);
     else
         (form == AS_MAN ? describe_program_in_roff : describe_in_markdown)(&text);
-    pk_status status = pk_write_text(path, &text, error);
-    pk_buffer_free(&text);
+    pk_status status = save_text(path, &text, error);
+    free_text(&text);
     return status;
 }
 
 static pk_status write_into_folder(const options *wanted, const command *described, pk_error *error)
 {
-    pk_buffer path = {0};
+    text_buffer path = {0};
     if (wanted->form == AS_CWL)
-        pk_buffer_printf(&path, "%s/%s.cwl", wanted->out_dir, described->name);
+        append_format(&path, "%s/%s.cwl", wanted->out_dir, described->name);
     else
-        pk_buffer_printf(&path, "%s/peakline%s%s.1", wanted->out_dir, described ? "-" : "",
-                         described ? described->name : "");
+        append_format(&path, "%s/peakline%s%s.1", wanted->out_dir, described ? "-" : "",
+                      described ? described->name : "");
     pk_status status =
-        path.failed ? PK_FAIL_MEMORY(error) : write_description(wanted->form, described, path.data, error);
-    pk_buffer_free(&path);
+        path.failed ? FAIL_MEMORY(error) : write_description(wanted->form, described, path.data, error);
+    free_text(&path);
     return status;
 }
 
@@ -56,20 +56,20 @@ static pk_status describe(const invocation *call, pk_error *error)
 {
     const options *wanted = call->options;
     if (wanted->form != AS_MAN && wanted->form != AS_CWL && (call->input_count || wanted->out_dir))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "only --as man and --as cwl take a command or --out-dir");
+        return FAIL(error, PK_ERROR_ARGUMENT, "only --as man and --as cwl take a command or --out-dir");
     if (wanted->out_dir && (wanted->output || call->input_count))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--out-dir takes neither a command nor --output");
+        return FAIL(error, PK_ERROR_ARGUMENT, "--out-dir takes neither a command nor --output");
     if (wanted->out_dir) {
-        PK_TRY(pk_make_folder(wanted->out_dir, error));
+        TRY(pk_make_folder(wanted->out_dir, error));
         for (size_t i = 0; command_at(i); i++)
-            PK_TRY(write_into_folder(wanted, command_at(i), error));
+            TRY(write_into_folder(wanted, command_at(i), error));
         return wanted->form == AS_MAN ? write_into_folder(wanted, NULL, error) : PK_OK;
     }
     const command *described = NULL;
     if (call->input_count)
-        PK_TRY(find_command(call->inputs[0], &described, error));
+        TRY(find_command(call->inputs[0], &described, error));
     else if (wanted->form == AS_CWL)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "--as cwl needs a command or --out-dir");
+        return FAIL(error, PK_ERROR_ARGUMENT, "--as cwl needs a command or --out-dir");
     return write_description(wanted->form, described, wanted->output, error);
 }
 

@@ -5,111 +5,110 @@
 
 #include <string.h>
 
-static void append_choices(pk_buffer *text, const char *choices)
+static void append_choices(text_buffer *text, const char *choices)
 {
     for (; *choices; choices++)
-        pk_buffer_char(text, (char)(*choices == '|' ? ' ' : *choices));
+        append_char(text, (char)(*choices == '|' ? ' ' : *choices));
 }
 
 /* Sets `words` to the choices of the option before the cursor, or `flags` to the command's options. */
-static void append_bash_case(pk_buffer *text, const command *described)
+static void append_bash_case(text_buffer *text, const command *described)
 {
     const pk_param *param;
-    pk_buffer_printf(text, "    %s)\n        flags='--help", described->name);
+    append_format(text, "    %s)\n        flags='--help", described->name);
     for (size_t i = 0; (param = param_at(described, i)); i++)
-        pk_buffer_printf(text, " --%s", param->name);
-    pk_buffer_text(text, "'\n        case $previous in\n");
+        append_format(text, " --%s", param->name);
+    append_text(text, "'\n        case $previous in\n");
     for (size_t i = 0; (param = param_at(described, i)); i++) {
         if (param->type == PK_PARAM_FLAG || names_files(param))
             continue;
-        pk_buffer_printf(text, "        --%s) words='", param->name);
+        append_format(text, "        --%s) words='", param->name);
         append_choices(text, param->choices ? param->choices : " ");
-        pk_buffer_text(text, "' ;;\n");
+        append_text(text, "' ;;\n");
     }
-    pk_buffer_text(text, "        esac\n        ;;\n");
+    append_text(text, "        esac\n        ;;\n");
 }
 
-void describe_for_bash(pk_buffer *text)
+void describe_for_bash(text_buffer *text)
 {
-    pk_buffer_text(text,
-                   "# shellcheck shell=bash\n"
-                   "_peakline() {\n"
-                   "    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}\n"
-                   "    local words='' flags='' commands='");
+    append_text(text, "# shellcheck shell=bash\n"
+                      "_peakline() {\n"
+                      "    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}\n"
+                      "    local words='' flags='' commands='");
     for (size_t i = 0; command_at(i); i++)
-        pk_buffer_printf(text, "%s ", command_at(i)->name);
-    pk_buffer_text(text, "help'\n"
-                         "    # Bash makes three words of --option=value.\n"
-                         "    [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}\n"
-                         "    [[ $current == = ]] && current=''\n"
-                         "    case ${COMP_WORDS[1]} in\n"
-                         "    help) words=$commands ;;\n");
+        append_format(text, "%s ", command_at(i)->name);
+    append_text(text, "help'\n"
+                      "    # Bash makes three words of --option=value.\n"
+                      "    [[ $previous == = ]] && previous=${COMP_WORDS[COMP_CWORD - 2]}\n"
+                      "    [[ $current == = ]] && current=''\n"
+                      "    case ${COMP_WORDS[1]} in\n"
+                      "    help) words=$commands ;;\n");
     for (size_t i = 0; command_at(i); i++)
         append_bash_case(text, command_at(i));
-    pk_buffer_text(text, "    esac\n"
-                         "    ((COMP_CWORD == 1)) && words=\"$commands --help --version\"\n"
-                         "    [[ -z $words && $current == -* ]] && words=$flags\n"
-                         "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n"
-                         "    [[ -n $words ]] || compopt -o default 2>/dev/null\n"
-                         "    return 0\n"
-                         "}\n"
-                         "complete -F _peakline peakline\n");
+    append_text(text, "    esac\n"
+                      "    ((COMP_CWORD == 1)) && words=\"$commands --help --version\"\n"
+                      "    [[ -z $words && $current == -* ]] && words=$flags\n"
+                      "    mapfile -t COMPREPLY < <(compgen -W \"$words\" -- \"$current\")\n"
+                      "    [[ -n $words ]] || compopt -o default 2>/dev/null\n"
+                      "    return 0\n"
+                      "}\n"
+                      "complete -F _peakline peakline\n");
 }
 
 /* The first sentence, inside single quotes. */
-static void append_zsh_help(pk_buffer *text, const char *help)
+static void append_zsh_help(text_buffer *text, const char *help)
 {
     for (; *help && !(help[0] == '.' && (!help[1] || help[1] == ' ')); help++) {
         if (*help == '\'')
-            pk_buffer_text(text, "'\\''");
+            append_text(text, "'\\''");
         else
-            pk_buffer_printf(text, "%s%c", strchr("[]:\\", *help) ? "\\" : "", *help);
+            append_format(text, "%s%c", strchr("[]:\\", *help) ? "\\" : "", *help);
     }
 }
 
-static void append_zsh_option(pk_buffer *text, const pk_param *param, bool by_letter)
+static void append_zsh_option(text_buffer *text, const pk_param *param, bool by_letter)
 {
     bool has_value = param->type != PK_PARAM_FLAG;
     if (by_letter)
-        pk_buffer_printf(text, "            '-%c[", param->letter);
+        append_format(text, "            '-%c[", param->letter);
     else
-        pk_buffer_printf(text, "            '--%s%s[", param->name, has_value ? "=" : "");
+        append_format(text, "            '--%s%s[", param->name, has_value ? "=" : "");
     append_zsh_help(text, help_of(param).text);
-    pk_buffer_char(text, ']');
+    append_char(text, ']');
     if (has_value)
-        pk_buffer_printf(text, ":%s:%s", param->name,
-                         param->choices       ? "("
-                         : names_files(param) ? "_files"
-                                              : " ");
+        append_format(text, ":%s:%s", param->name,
+                      param->choices       ? "("
+                      : names_files(param) ? "_files"
+                                           : " ");
     if (param->choices) {
         append_choices(text, param->choices);
-        pk_buffer_char(text, ')');
+        append_char(text, ')');
     }
-    pk_buffer_text(text, "' \\\n");
+    append_text(text, "' \\\n");
 }
 
-void describe_for_zsh(pk_buffer *text)
+void describe_for_zsh(text_buffer *text)
 {
     const command *described;
-    pk_buffer_text(text, "#compdef peakline\n\nlocal -a commands=(\n");
+    append_text(text, "#compdef peakline\n\nlocal -a commands=(\n");
     for (size_t i = 0; (described = command_at(i)); i++) {
-        pk_buffer_printf(text, "    '%s:", described->name);
+        append_format(text, "    '%s:", described->name);
         append_zsh_help(text, summary_of(described));
-        pk_buffer_text(text, "'\n");
+        append_text(text, "'\n");
     }
-    pk_buffer_text(text, ")\nif ((CURRENT == 2)) || [[ $words[2] == help ]]; then\n"
-                         "    _describe command commands\n    return\nfi\n"
-                         "shift words\n((CURRENT--))\ncase $words[1] in\n");
+    append_text(text, ")\nif ((CURRENT == 2)) || [[ $words[2] == help ]]; then\n"
+                      "    _describe command commands\n    return\nfi\n"
+                      "shift words\n((CURRENT--))\ncase $words[1] in\n");
     for (size_t i = 0; (described = command_at(i)); i++) {
-        pk_buffer_printf(text, "    %s)\n        _arguments -S '--help[Show the options]' \\\n",
-                         described->name);
+        append_format(text, "    %s)\n        _arguments -S '--help[Show the options]' \\\n",
+                      described->name);
         const pk_param *param;
         for (size_t j = 0; (param = param_at(described, j)); j++) {
             append_zsh_option(text, param, false);
             if (param->letter)
                 append_zsh_option(text, param, true);
         }
-        pk_buffer_text(text, "            '*:input:_files'\n        ;;\n");
+        append_text(text, "            '*:input:_files'\n        ;;\n");
     }
-    pk_buffer_text(text, "esac\n");
+    append_text(text, "esac\n");
 }

@@ -3,7 +3,6 @@
 
 #include "help.h"
 #include "names.h"
-#include "run/json_text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -63,17 +62,17 @@ static json_t *binding_of(const pk_param *param)
 
 static json_t *doc_of(const pk_param *param)
 {
-    pk_buffer text = {0};
-    pk_buffer_text(&text, help_of(param).text);
+    text_buffer text = {0};
+    append_text(&text, help_of(param).text);
     if (param->type != PK_PARAM_FLAG && !names_files(param)) {
-        pk_buffer_text(&text, " Value: ");
+        append_text(&text, " Value: ");
         append_placeholder(param, &text);
-        pk_buffer_printf(&text, "%s%s.", param->unit ? " in " : "", param->unit ? param->unit : "");
+        append_format(&text, "%s%s.", param->unit ? " in " : "", param->unit ? param->unit : "");
     }
     if (param->fallback)
-        pk_buffer_printf(&text, " Default: %s.", param->fallback);
+        append_format(&text, " Default: %s.", param->fallback);
     json_t *doc = text.failed ? NULL : json_string(text.data);
-    pk_buffer_free(&text);
+    free_text(&text);
     return doc;
 }
 
@@ -118,7 +117,7 @@ static bool allow_database(json_t *tool)
     return json_object_set_new(tool, "requirements", needs) == 0;
 }
 
-void describe_command_in_cwl(const command *described, pk_buffer *text)
+void describe_command_in_cwl(const command *described, text_buffer *text)
 {
     json_t *tool = json_pack(
         "{ss ss ss ss s{s{s[{ss s[s]}]}} s[ss] s[{si ss ss}] so s{} s{s{ss}}}", "cwlVersion", "v1.2", "class",
@@ -131,6 +130,6 @@ void describe_command_in_cwl(const command *described, pk_buffer *text)
                  (!param_named(described, "db") || allow_database(tool));
     for (size_t i = 0; sound && param_at(described, i); i++)
         sound = add_param(tool, param_at(described, i));
-    pk_append_json_line(text, sound ? tool : NULL, JSON_INDENT(2));
+    append_json(text, sound ? tool : NULL, JSON_INDENT(2));
     json_decref(tool);
 }

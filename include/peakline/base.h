@@ -16,6 +16,7 @@
 #include <stdint.h>
 
 #define PK_API __attribute__((visibility("default")))
+#define PK_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 #ifdef __cplusplus
 extern "C" {
@@ -38,6 +39,10 @@ typedef struct pk_error {
     pk_status status;
     char message[1024]; /* one line, with no line end */
 } pk_error;
+
+/* For a callback that fails. The second puts "CONTEXT: " before the message. */
+PK_API void pk_error_set(pk_error *error, pk_status status, const char *format, ...) PK_PRINTF(3, 4);
+PK_API void pk_error_prefix(pk_error *error, const char *format, ...) PK_PRINTF(2, 3);
 
 typedef enum pk_polarity { PK_POLARITY_UNKNOWN = 0, PK_POSITIVE, PK_NEGATIVE } pk_polarity;
 

@@ -1,4 +1,6 @@
-#include "core/clock.h"
+/* The time that outputs record. */
+#include "core/error.h"
+#include "peakline/frontend.h"
 
 #include <stdlib.h>
 #include <string.h>

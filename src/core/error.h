@@ -4,13 +4,6 @@
 
 #include "peakline/base.h"
 
-#define PK_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
-
-void pk_error_set(pk_error *error, pk_status status, const char *format, ...) PK_PRINTF(3, 4);
-
-/* Puts "CONTEXT: " before the message. */
-void pk_error_prefix(pk_error *error, const char *format, ...) PK_PRINTF(2, 3);
-
 /* Sets the error and yields the status. A macro, so that static analysis sees which status that is. */
 #define PK_FAIL(error, status, ...) (pk_error_set((error), (status), __VA_ARGS__), (status))
 

@@ -2,9 +2,7 @@
 
 #include "core/dictionary.h"
 #include "io/spectra/reader.h"
-#include "io/stream/output.h"
 
-#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -119,13 +117,7 @@ pk_status pk_check_outputs_differ(const pk_job *job, pk_error *error)
 pk_status pk_write_text(const char *path, const pk_buffer *text, pk_error *error)
 {
     PK_TRY(pk_buffer_status(text, error));
-    pk_output *output;
-    PK_TRY(pk_output_open(path, &output, error));
-    pk_status status = pk_output_write(output, text->data, text->size, error);
-    if (status == PK_OK)
-        status = pk_output_commit(output, error);
-    pk_output_free(output);
-    return status;
+    return pk_write_file(path, text->data, text->size, error);
 }
 
 bool pk_is_json_output(const pk_job *job)
@@ -178,22 +170,6 @@ void pk_append_stem(pk_buffer *text, const char *input)
     if (strcmp(input, "-") == 0)
         length = strlen(name = "stdin");
     pk_buffer_append(text, name, length);
-}
-
-pk_status pk_make_folder(const char *path, pk_error *error)
-{
-    char *part = strdup(path);
-    if (!part)
-        return PK_FAIL_MEMORY(error);
-    for (char *slash = part; *slash && (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        mkdir(part, 0777);
-    }
-    free(part);
-    struct stat about;
-    if (mkdir(path, 0777) != 0 && (errno != EEXIST || stat(path, &about) != 0 || !S_ISDIR(about.st_mode)))
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make the folder: %s", path, strerror(errno));
-    return PK_OK;
 }
 
 pk_status pk_short_name(pk_arena *arena, const char *path, const char **name, pk_error *error)

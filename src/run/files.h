@@ -2,6 +2,7 @@
 #ifndef PK_RUN_FILES_H
 #define PK_RUN_FILES_H
 
+#include "peakline/frontend.h"
 #include "run/job.h"
 
 /* Fails if `path` is one of the inputs, or a file that an option reads. */
@@ -20,9 +21,6 @@ pk_status pk_write_text(const char *path, const pk_buffer *text, pk_error *error
 
 /* By `to`, or else by the output's extension. */
 bool pk_is_json_output(const pk_job *job);
-
-/* Makes the folder, and those above it, unless it exists. */
-pk_status pk_make_folder(const char *path, pk_error *error);
 
 /* False for standard input, pipes and devices. */
 bool pk_can_be_read_twice(const char *path);

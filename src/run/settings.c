@@ -1,5 +1,5 @@
 /* A job's inputs and settings, from its making to its end. */
-#include "io/db/database.h"
+#include "peakline/frontend.h"
 #include "run/job.h"
 
 #include <stdlib.h>
@@ -83,10 +83,9 @@ static pk_status require_setting(const pk_job *job, const char *name, pk_setting
 /* All records are made from a setting's text, so only the field holds a password. */
 static const char *without_password(pk_job *job, const char *text)
 {
-    pk_buffer hidden = {0};
-    pk_database_hide_password(text, &hidden);
-    const char *kept = hidden.failed ? NULL : pk_arena_keep(&job->arena, pk_buffer_string(&hidden));
-    pk_buffer_free(&hidden);
+    char *kept = pk_arena_keep(&job->arena, text);
+    if (kept)
+        pk_hide_password(kept);
     return kept;
 }
 

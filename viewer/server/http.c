@@ -1,7 +1,6 @@
 #include "server/http.h"
 
-#include "core/loader.h"
-
+#include <dlfcn.h>
 #include <errno.h>
 #include <microhttpd.h>
 #include <netinet/in.h>
@@ -15,6 +14,8 @@
 #define FUNCTIONS(X) X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value)                   \
     X(MHD_create_response_from_buffer) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 // clang-format on
+#define FIELD(name) __typeof__(name) *(name);
+#define NAME(name) #name,
 
 enum { IDLE_SECONDS = 120 };
 
@@ -32,7 +33,7 @@ static const char *const HEADERS[][2] = {
 
 struct view_server {
     struct {
-        FUNCTIONS(PK_FUNCTION_FIELD)
+        FUNCTIONS(FIELD)
     } call;
     struct MHD_Daemon *daemon;
     view_site *site;
@@ -70,7 +71,7 @@ static enum MHD_Result handle(void *context, struct MHD_Connection *connection, 
     if (!response)
         return MHD_NO;
     bool is_whole = server->call.MHD_add_response_header(response, "Content-Type", reply.type);
-    for (size_t i = 0; is_whole && i < PK_COUNT(HEADERS); i++)
+    for (size_t i = 0; is_whole && i < sizeof HEADERS / sizeof *HEADERS; i++)
         is_whole = server->call.MHD_add_response_header(response, HEADERS[i][0], HEADERS[i][1]);
     enum MHD_Result result =
         is_whole ? server->call.MHD_queue_response(connection, reply.status, response) : MHD_NO;
@@ -98,30 +99,53 @@ static pk_status listen_on_loopback(view_site *site, int *listener, pk_error *er
     return PK_OK;
 }
 
+static pk_status fail(pk_error *error, const char *step, const char *cause)
+{
+    pk_error_set(error, PK_ERROR_IO, "cannot %s: %s", step, cause);
+    return PK_ERROR_IO;
+}
+
+/* Linking it would load a TLS library at the start of every command. */
+static pk_status load_microhttpd(view_server *server, pk_error *error)
+{
+    static const char *const NAMES[] = {FUNCTIONS(NAME)};
+    void *functions[sizeof NAMES / sizeof *NAMES];
+    void *library = dlopen("libmicrohttpd.so.12", RTLD_LAZY | RTLD_LOCAL);
+    for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++) {
+        if (!library || !(functions[i] = dlsym(library, NAMES[i]))) {
+            const char *cause = dlerror();
+            return fail(error, "load the library of the package libmicrohttpd12",
+                        cause ? cause : "out of memory");
+        }
+    }
+    memcpy(&server->call, functions, sizeof functions);
+    return PK_OK;
+}
+
 static pk_status start(view_server *server, pk_error *error)
 {
-    PK_TRY(pk_load_functions("libmicrohttpd.so.12 ", "libmicrohttpd12", FUNCTIONS(PK_FUNCTION_NAME),
-                             &server->call, error));
     uint8_t secret[VIEW_TOKEN_LENGTH / 2];
     if (getentropy(secret, sizeof secret) != 0)
-        return PK_FAIL(error, PK_ERROR_IO, "cannot draw a random token: %s", strerror(errno));
+        return fail(error, "draw a random token", strerror(errno));
     base16_encode_update(server->site->token, sizeof secret, secret);
     int listener;
-    PK_TRY(listen_on_loopback(server->site, &listener, error));
+    if (load_microhttpd(server, error) != PK_OK ||
+        listen_on_loopback(server->site, &listener, error) != PK_OK)
+        return PK_ERROR_IO;
     snprintf(server->address, sizeof server->address, "http://127.0.0.1:%d/%s/", (uint16_t)server->site->port,
              server->site->token);
     server->daemon = server->call.MHD_start_daemon(
         MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, handle, server, MHD_OPTION_LISTEN_SOCKET,
         listener, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
-    return server->daemon
-               ? PK_OK
-               : PK_FAIL(error, PK_ERROR_IO, "cannot start the server's thread: %s", strerror(errno));
+    return server->daemon ? PK_OK : fail(error, "start the server's thread", strerror(errno));
 }
 
 pk_status view_server_start(view_site *site, int port, view_server **server, pk_error *error)
 {
-    if (!(*server = calloc(1, sizeof **server)))
-        return PK_FAIL_MEMORY(error);
+    if (!(*server = calloc(1, sizeof **server))) {
+        pk_error_set(error, PK_ERROR_MEMORY, "out of memory");
+        return PK_ERROR_MEMORY;
+    }
     (*server)->site = site;
     site->port = port;
     pk_status status = start(*server, error);

@@ -1,9 +1,9 @@
 /* The schema, and the list of what has been imported. */
 #include "io/db/database.h"
 
-#include "core/clock.h"
 #include "core/number.h"
 #include "io/db/sql.h"
+#include "peakline/frontend.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,14 +26,15 @@ static const char *const TABLES[] = {
     "PRIMARY KEY (entry, position))",
 };
 
-void pk_database_hide_password(const char *address, pk_buffer *text)
+void pk_hide_password(char *address)
 {
+    char *kept = address;
     const char *scheme = strstr(address, "://"), *at = scheme ? strrchr(scheme, '@') : NULL;
     const char *parameter = strcasestr(address, "password="),
                *colon = scheme ? strchr(scheme + 3, ':') : NULL;
     if (colon && at && colon < at && !(parameter && parameter < at)) {
-        pk_buffer_append(text, address, (size_t)(colon - address));
-        address = at;
+        kept += colon - address;
+        address += at - address;
     }
     /* A query can spell a password in many ways, so none of it is kept. */
     size_t length = scheme ? strcspn(address, "?") : strlen(address);
@@ -41,7 +42,8 @@ void pk_database_hide_password(const char *address, pk_buffer *text)
         length = (size_t)(parameter - address);
     if (colon && at && parameter && parameter < at && colon < address + length)
         length = (size_t)(colon - address);
-    pk_buffer_append(text, address, length);
+    memmove(kept, address, length);
+    kept[length] = '\0';
 }
 
 static pk_status blame(const pk_database *database, pk_status status, pk_error *error)
@@ -137,8 +139,10 @@ static pk_status create_schema(pk_database *database, pk_error *error)
 
 static pk_status connect_and_check(pk_database *database, const char *address, bool create, pk_error *error)
 {
-    pk_database_hide_password(address, &database->name);
+    pk_buffer_text(&database->name, address);
     PK_TRY(pk_buffer_status(&database->name, error));
+    pk_hide_password(database->name.data);
+    database->name.size = strlen(database->name.data);
     bool is_url = strncmp(address, "postgresql://", 13) == 0 || strncmp(address, "postgres://", 11) == 0;
     database->driver = is_url ? &pk_postgresql : &pk_sqlite;
     if (!is_url && (!*address || strstr(address, "://") || strcasestr(address, "password=")))

@@ -7,9 +7,6 @@
 
 typedef struct pk_database pk_database;
 
-/* Appends the address with any password left out. */
-void pk_database_hide_password(const char *address, pk_buffer *text);
-
 /* `address` is a file, or a URL that starts with postgresql:// or postgres://. With `create`, the file and
  * the tables are made if they are missing. */
 pk_status pk_database_open(const char *address, bool create, pk_database **database, pk_error *error);

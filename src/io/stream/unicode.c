@@ -1,7 +1,9 @@
 #include "io/stream/unicode.h"
+#include "peakline/frontend.h"
 
 #include <errno.h>
 #include <iconv.h>
+#include <string.h>
 
 enum { HIGH_SURROGATE = 0xD800 };
 static const char REPLACEMENT_CHARACTER[] = "\xef\xbf\xbd";
@@ -79,4 +81,15 @@ void pk_append_windows1252(pk_buffer *out, const char *text, size_t size)
 size_t pk_append_utf16(pk_buffer *out, const char *text, size_t size, bool big_endian)
 {
     return append_converted(out, text, size, big_endian ? "UTF-16BE" : "UTF-16LE", 2);
+}
+
+char *pk_copy_as_utf8(const char *text)
+{
+    if (pk_is_utf8(text, strlen(text)))
+        return strdup(text);
+    pk_buffer converted = {0};
+    pk_append_windows1252(&converted, text, strlen(text));
+    if (converted.failed)
+        pk_buffer_free(&converted);
+    return converted.data;
 }

@@ -1,8 +1,8 @@
 /* From a figure to the bytes of an SVG, PDF or PNG file. */
 #include "plot/draw/cairo_canvas.h"
 
-#include "core/clock.h"
 #include "core/model/range.h"
+#include "peakline/frontend.h"
 
 #include <math.h>
 

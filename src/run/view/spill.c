@@ -1,11 +1,10 @@
-#include "server/spill.h"
+#include "run/view/spill.h"
 
 #include "core/memory.h"
 #include "io/stream/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
-
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -14,12 +13,12 @@
 /* Chunks double from the least size, a multiple of every page size, to the usual one. */
 enum { LEAST_CHUNK = 1 << 18, USUAL_CHUNK = 1 << 25, ALIGNMENT = 8 };
 
-typedef struct view_spill_chunk {
+typedef struct pk_view_spill_chunk {
     char *start;
     size_t size;
 } chunk;
 
-static pk_status add_chunk(view_spill *spill, size_t needed, pk_error *error)
+static pk_status add_chunk(pk_view_spill *spill, size_t needed, pk_error *error)
 {
     if (!PK_RESERVE(spill->chunks, spill->capacity, spill->count + 1))
         return PK_FAIL_MEMORY(error);
@@ -46,8 +45,8 @@ static pk_status add_chunk(view_spill *spill, size_t needed, pk_error *error)
     return PK_OK;
 }
 
-pk_status view_spill_keep(view_spill *spill, const void *bytes, size_t size, const void **copy,
-                          pk_error *error)
+pk_status pk_view_spill_keep(pk_view_spill *spill, const void *bytes, size_t size, const void **copy,
+                             pk_error *error)
 {
     size_t padded = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (!spill->count || padded > spill->chunks[spill->count - 1].size - spill->used)
@@ -58,12 +57,12 @@ pk_status view_spill_keep(view_spill *spill, const void *bytes, size_t size, con
     return PK_OK;
 }
 
-void view_spill_free(view_spill *spill)
+void pk_view_spill_free(pk_view_spill *spill)
 {
     for (size_t i = 0; i < spill->count; i++)
         munmap(spill->chunks[i].start, spill->chunks[i].size);
     if (spill->count)
         close(spill->file);
     free(spill->chunks);
-    *spill = (view_spill){0};
+    *spill = (pk_view_spill){0};
 }

@@ -1,16 +1,16 @@
 /* The spectra of one input, read once in the background. What has been read can be shown at once. */
-#ifndef VIEW_RUN_H
-#define VIEW_RUN_H
+#ifndef PK_RUN_VIEW_RUN_H
+#define PK_RUN_VIEW_RUN_H
 
 #include "io/db/database.h"
-#include "server/summits.h"
+#include "run/view/pyramid.h"
 #include "signal/points.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 
 /* A spectrum, or a stored chromatogram. All that it points to lasts as long as the run. */
-typedef struct view_scan {
+typedef struct pk_view_scan {
     const char *id, *title;
     int ms_level;
     int channel; /* -1 for all but survey scans with a time */
@@ -19,20 +19,20 @@ typedef struct view_scan {
     pk_polarity polarity;
     pk_representation representation;
     pk_activation activation;
-    view_pyramid pyramid;
+    pk_view_pyramid pyramid;
 
     /* The arrays are NULL where the file can give them again, from this place. */
     pk_points points;
     uint64_t offset;
     size_t lines_before;
-} view_scan;
+} pk_view_scan;
 
-typedef struct view_scans {
-    view_scan *items;
+typedef struct pk_view_scans {
+    pk_view_scan *items;
     size_t count, capacity;
-} view_scans;
+} pk_view_scans;
 
-typedef struct view_run {
+typedef struct pk_view_run {
     const char *path;
     pk_reader *reader, *second_reader; /* the first is the background thread's */
     pk_database *database;
@@ -40,29 +40,29 @@ typedef struct view_run {
     int threads;
     pthread_t thread;
     atomic_bool stopping;
-    view_spill spill;
+    pk_view_spill spill;
 
     /* Hold the lock to read what follows. */
     pthread_mutex_t lock;
-    view_scans scans, chromatograms;
+    pk_view_scans scans, chromatograms;
     pk_channel *channels;
     size_t channel_count, channel_capacity;
     pk_range mz; /* of the survey scans; empty at first */
     double progress;
     bool finished;
     pk_error problem; /* why reading ended early; or, with PK_OK, the reader's warning */
-} view_run;
+} pk_view_run;
 
 /* Takes over the reader and the database, which may be NULL, even if it fails. `path` is borrowed. */
-pk_status view_run_new(const char *path, pk_reader *reader, pk_database *database, int threads,
-                       view_run **run, pk_error *error);
-/* Does nothing the second time. */
-pk_status view_run_start(view_run *run, pk_error *error);
-void view_run_stop(view_run *run);
+pk_status pk_view_run_new(const char *path, pk_reader *reader, pk_database *database, int threads,
+                          pk_view_run **run, pk_error *error);
+/* Does nothing the second time, or after the stop. */
+pk_status pk_view_run_start(pk_view_run *run, pk_error *error);
+void pk_view_run_stop(pk_view_run *run);
 /* NULL is fine. */
-void view_run_free(view_run *run);
+void pk_view_run_free(pk_view_run *run);
 
 /* A copy of the scan, with its points; these last until the next call. Takes the lock itself. */
-pk_status view_run_load(view_run *run, size_t index, view_scan *scan, pk_error *error);
+pk_status pk_view_run_load(pk_view_run *run, size_t index, pk_view_scan *scan, pk_error *error);
 
 #endif

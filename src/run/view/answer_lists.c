@@ -1,32 +1,34 @@
 /* The files, and the rows of their tables. */
 #include "core/number.h"
 #include "plot/map_figure.h"
-#include "server/answers.h"
+#include "run/view/answers.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-static json_t *name_of(const view_input *input)
+static json_t *name_of(const pk_view_input *input)
 {
-    return view_json_text(input ? input->name : NULL);
+    return pk_view_json_text(input ? input->name : NULL);
 }
 
-static json_t *file_row(const void *shelf, size_t number)
+static json_t *file_row(const void *opened, size_t number)
 {
-    const view_file *file = &((const view_shelf *)shelf)->files[number];
-    const view_input *first = file->spectra ? file->spectra : file->features ? file->features : file->matches;
+    const pk_view_file *file = &((const pk_view_inputs *)opened)->files[number];
+    const pk_view_input *first = file->spectra    ? file->spectra
+                                 : file->features ? file->features
+                                                  : file->matches;
     return json_pack("{so sb so so}", "name", name_of(first), "spectra", file->spectra != NULL, "features",
                      name_of(file->features), "matches", name_of(file->matches));
 }
 
-pk_status view_answer_files(view_request *request, pk_error *error)
+pk_status pk_view_answer_files(pk_view_request *request, pk_error *error)
 {
     (void)error;
-    view_json_write_list(request->json, 0, request->shelf->file_count, file_row, request->shelf);
+    pk_view_json_write_list(request->json, 0, request->opened->file_count, file_row, request->opened);
     return PK_OK;
 }
 
-static json_t *channel_name(const view_run *run, pk_channel channel)
+static json_t *channel_name(const pk_view_run *run, pk_channel channel)
 {
     pk_buffer name = {0};
     pk_buffer_text(&name, "MS1");
@@ -51,63 +53,63 @@ static json_t *channel_name(const view_run *run, pk_channel channel)
 static json_t *channel_kind(pk_channel channel)
 {
     return json_pack("{si so}", "sign", (channel.polarity == PK_POSITIVE) - (channel.polarity == PK_NEGATIVE),
-                     "faims", view_json_real(channel.faims_voltage ? channel.faims_voltage : NAN));
+                     "faims", pk_view_json_real(channel.faims_voltage ? channel.faims_voltage : NAN));
 }
 
 static json_t *scan_row(const void *scans, size_t index)
 {
-    const view_scan *scan = (const view_scan *)scans + index;
+    const pk_view_scan *scan = (const pk_view_scan *)scans + index;
     int charge = scan->polarity == PK_NEGATIVE ? -scan->precursor.charge : scan->precursor.charge;
     // clang-format off
     return json_pack("{sI so so si so si sI so so si}",
                      "index", (json_int_t)index,
-                     "id", view_json_text(scan->id),
-                     "title", view_json_text(scan->title),
+                     "id", pk_view_json_text(scan->id),
+                     "title", pk_view_json_text(scan->title),
                      "level", scan->ms_level,
-                     "rt", view_json_real(scan->rt),
+                     "rt", pk_view_json_real(scan->rt),
                      "channel", scan->channel,
                      "points", (json_int_t)scan->points.count,
-                     "total", view_json_real(scan->total),
-                     "precursor", view_json_real(scan->precursor.mz ? scan->precursor.mz : NAN),
+                     "total", pk_view_json_real(scan->total),
+                     "precursor", pk_view_json_real(scan->precursor.mz ? scan->precursor.mz : NAN),
                      "charge", charge);
     // clang-format on
 }
 
-static json_t *run_state(const view_run *run)
+static json_t *run_state(const pk_view_run *run)
 {
     json_t *channels = json_array(), *kinds = json_array(), *chromatograms = json_array();
     for (size_t i = 0; i < run->channel_count; i++) {
-        view_json_append(&channels, channel_name(run, run->channels[i]));
-        view_json_append(&kinds, channel_kind(run->channels[i]));
+        pk_view_json_append(&channels, channel_name(run, run->channels[i]));
+        pk_view_json_append(&kinds, channel_kind(run->channels[i]));
     }
     for (size_t i = 0; i < run->chromatograms.count; i++)
-        view_json_append(&chromatograms, view_json_text(run->chromatograms.items[i].id));
+        pk_view_json_append(&chromatograms, pk_view_json_text(run->chromatograms.items[i].id));
     // clang-format off
     return json_pack("{sb sf so so so so so}",
                      "reading", !run->finished,
                      "progress", run->progress,
-                     "problem", view_json_text(run->problem.message),
-                     "mz", view_json_range(run->mz),
+                     "problem", pk_view_json_text(run->problem.message),
+                     "mz", pk_view_json_range(run->mz),
                      "channels", channels,
                      "kinds", kinds,
                      "chromatograms", chromatograms);
     // clang-format on
 }
 
-static void write_run(pk_buffer *text, const view_run *run, size_t from)
+static void write_run(pk_buffer *text, const pk_view_run *run, size_t from)
 {
     pk_buffer_char(text, '{');
-    view_json_write_members(text, run_state(run));
+    pk_view_json_write_members(text, run_state(run));
     pk_buffer_text(text, ",\"scans\":");
-    view_json_write_list(text, from, run->scans.count, scan_row, run->scans.items);
+    pk_view_json_write_list(text, from, run->scans.count, scan_row, run->scans.items);
     pk_buffer_char(text, '}');
 }
 
-pk_status view_answer_run(view_request *request, pk_error *error)
+pk_status pk_view_answer_run(pk_view_request *request, pk_error *error)
 {
     (void)error;
-    static const view_run NO_RUN = {.finished = true, .mz = {INFINITY, -INFINITY}};
-    view_run *run = request->run;
+    static const pk_view_run NO_RUN = {.finished = true, .mz = {INFINITY, -INFINITY}};
+    pk_view_run *run = request->run;
     if (!run) {
         write_run(request->json, &NO_RUN, 0);
         return PK_OK;
@@ -120,7 +122,7 @@ pk_status view_answer_run(view_request *request, pk_error *error)
 
 static json_t *feature_row(const void *context, size_t number)
 {
-    const view_file *file = context;
+    const pk_view_file *file = context;
     pk_feature feature = file->features->map.features[number];
     if (file->spectra)
         feature = pk_feature_as_measured(feature);
@@ -128,28 +130,28 @@ static json_t *feature_row(const void *context, size_t number)
     return json_pack("{so sf so si so sf so so sf so}",
                      "id", json_sprintf("%" PRIu64, feature.id),
                      "mz", feature.mz,
-                     "span", view_json_real(feature.mz_span),
+                     "span", pk_view_json_real(feature.mz_span),
                      "charge", feature.charge,
-                     "faims", view_json_real(feature.faims),
+                     "faims", pk_view_json_real(feature.faims),
                      "rt", feature.rt,
-                     "start", view_json_real(feature.rt_start),
-                     "end", view_json_real(feature.rt_end),
+                     "start", pk_view_json_real(feature.rt_start),
+                     "end", pk_view_json_real(feature.rt_end),
                      "intensity", feature.intensity,
-                     "quality", view_json_real(feature.quality));
+                     "quality", pk_view_json_real(feature.quality));
     // clang-format on
 }
 
-pk_status view_answer_features(view_request *request, pk_error *error)
+pk_status pk_view_answer_features(pk_view_request *request, pk_error *error)
 {
     (void)error;
-    const view_input *input = request->file->features;
-    view_json_write_list(request->json, 0, input ? input->map.count : 0, feature_row, request->file);
+    const pk_view_input *input = request->file->features;
+    pk_view_json_write_list(request->json, 0, input ? input->map.count : 0, feature_row, request->file);
     return PK_OK;
 }
 
 static json_t *match_row(const void *input, size_t number)
 {
-    const pk_match_set *set = &((const view_input *)input)->matches;
+    const pk_match_set *set = &((const pk_view_input *)input)->matches;
     const pk_match *match = &set->matches[number];
     const pk_protein_hit *protein = pk_match_leading_protein(set, match);
     if (!protein && match->evidence_count)
@@ -157,22 +159,22 @@ static json_t *match_row(const void *input, size_t number)
     // clang-format off
     return json_pack("{sI so so so so so si so so sb}",
                      "spectrum", (json_int_t)match->spectrum,
-                     "id", view_json_text(match->native_id),
-                     "peptide", view_json_text(match->peptide),
-                     "protein", view_json_text(protein ? protein->accession : ""),
-                     "rt", view_json_real(match->rt),
-                     "mz", view_json_real(match->mz),
+                     "id", pk_view_json_text(match->native_id),
+                     "peptide", pk_view_json_text(match->peptide),
+                     "protein", pk_view_json_text(protein ? protein->accession : ""),
+                     "rt", pk_view_json_real(match->rt),
+                     "mz", pk_view_json_real(match->mz),
                      "charge", match->charge,
-                     "score", view_json_real(match->score),
-                     "q", view_json_real(match->q_value),
+                     "score", pk_view_json_real(match->score),
+                     "q", pk_view_json_real(match->q_value),
                      "decoy", match->decoy);
     // clang-format on
 }
 
-pk_status view_answer_matches(view_request *request, pk_error *error)
+pk_status pk_view_answer_matches(pk_view_request *request, pk_error *error)
 {
     (void)error;
-    const view_input *input = request->file->matches;
-    view_json_write_list(request->json, 0, input ? input->matches.count : 0, match_row, input);
+    const pk_view_input *input = request->file->matches;
+    pk_view_json_write_list(request->json, 0, input ? input->matches.count : 0, match_row, input);
     return PK_OK;
 }

@@ -1,4 +1,4 @@
-#include "server/json.h"
+#include "run/view/json.h"
 
 #include "io/stream/unicode.h"
 
@@ -9,12 +9,12 @@
 /* A thousandth of a ppm. */
 enum { DIGITS = 10 };
 
-json_t *view_json_real(double value)
+json_t *pk_view_json_real(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
 }
 
-json_t *view_json_text(const char *text)
+json_t *pk_view_json_text(const char *text)
 {
     json_t *value = text ? json_string(text) : json_null();
     char *plain = value ? NULL : strdup(text ? text : "");
@@ -31,22 +31,22 @@ json_t *view_json_text(const char *text)
     return value;
 }
 
-json_t *view_json_range(pk_range range)
+json_t *pk_view_json_range(pk_range range)
 {
     return range.low <= range.high ? json_pack("[ff]", range.low, range.high) : json_null();
 }
 
-json_t *view_json_curve(pk_points points)
+json_t *pk_view_json_curve(pk_points points)
 {
     json_t *x = json_array(), *y = json_array();
     for (size_t i = 0; i < points.count; i++) {
-        view_json_append(&x, view_json_real(points.mz[i]));
-        view_json_append(&y, view_json_real(points.intensity[i]));
+        pk_view_json_append(&x, pk_view_json_real(points.mz[i]));
+        pk_view_json_append(&y, pk_view_json_real(points.intensity[i]));
     }
     return json_pack("{so so}", "x", x, "y", y);
 }
 
-void view_json_append(json_t **array, json_t *value)
+void pk_view_json_append(json_t **array, json_t *value)
 {
     if (json_array_append_new(*array, value) == 0)
         return;
@@ -68,23 +68,24 @@ static void write_with(pk_buffer *text, json_t *value, size_t flags)
     json_decref(value);
 }
 
-void view_json_write(pk_buffer *text, json_t *value)
+void pk_view_json_write(pk_buffer *text, json_t *value)
 {
     write_with(text, value, 0);
 }
 
-void view_json_write_members(pk_buffer *text, json_t *object)
+void pk_view_json_write_members(pk_buffer *text, json_t *object)
 {
     write_with(text, object, JSON_EMBED);
 }
 
-void view_json_write_list(pk_buffer *text, size_t first, size_t end, view_json_row *row, const void *context)
+void pk_view_json_write_list(pk_buffer *text, size_t first, size_t end, pk_view_json_row *row,
+                             const void *context)
 {
     pk_buffer_char(text, '[');
     for (size_t i = first; i < end && !text->failed; i++) {
         if (i > first)
             pk_buffer_char(text, ',');
-        view_json_write(text, row(context, i));
+        pk_view_json_write(text, row(context, i));
     }
     pk_buffer_char(text, ']');
 }

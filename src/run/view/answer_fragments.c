@@ -3,7 +3,7 @@
 #include "chem/peptides/amino_acids.h"
 #include "chem/peptides/fragments.h"
 #include "chem/peptides/proforma.h"
-#include "server/answers.h"
+#include "run/view/answers.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +21,7 @@ static const struct {
 } LOSSES[] = {{"", NULL, 0}, {"H₂O", "STED", PK_WATER}, {"NH₃", "RKNQ", PK_AMMONIA}};
 
 typedef struct annotation {
-    const view_scan *scan;
+    const pk_view_scan *scan;
     pk_ladder ladder;
     pk_ion_series series;
     pk_polarity polarity;
@@ -83,7 +83,7 @@ static void match_series(annotation *state, bool is_front, int charge, size_t lo
             continue;
         state->taken[peak] = true;
         // clang-format off
-        view_json_append(&state->rows, json_pack("{ss si si ss sf sf sf}",
+        pk_view_json_append(&state->rows, json_pack("{ss si si ss sf sf sf}",
                          "series", name,
                          "number", number,
                          "charge", state->polarity == PK_NEGATIVE ? -charge : charge,
@@ -112,18 +112,18 @@ static json_t *modified_residues(const pk_sequence *sequence)
     json_t *positions = json_array();
     for (size_t i = 0; i < sequence->mod_count; i++) {
         double site = pk_clamp((double)sequence->mods[i].site, 1, (double)sequence->length);
-        view_json_append(&positions, json_integer((json_int_t)site - 1));
+        pk_view_json_append(&positions, json_integer((json_int_t)site - 1));
     }
     return positions;
 }
 
-pk_status view_answer_fragments(view_request *request, pk_error *error)
+pk_status pk_view_answer_fragments(pk_view_request *request, pk_error *error)
 {
-    const view_input *input = request->file->matches;
+    const pk_view_input *input = request->file->matches;
     if (!input || (size_t)request->query.match >= input->matches.count)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no match %d", request->query.match);
     const pk_match *match = &input->matches.matches[request->query.match];
-    const view_scan *scan = &request->analysis->scan;
+    const pk_view_scan *scan = &request->analysis->scan;
     pk_tolerance given = request->fragment_tolerance, searched = input->matches.search.fragment_tolerance;
     annotation state = {.scan = scan,
                         .series = scan->activation == PK_ETD || scan->activation == PK_ECD ? PK_CZ_IONS
@@ -141,9 +141,9 @@ pk_status view_answer_fragments(view_request *request, pk_error *error)
     state.rows = json_array();
     if (scan->points.count)
         match_all(&state, match->charge ? abs(match->charge) : scan->precursor.charge);
-    view_json_write(request->json,
-                    json_pack("{ss so sf ss so}", "residues", sequence.residues, "modified",
-                              modified_residues(&sequence), "tolerance", state.tolerance.value, "unit",
-                              state.tolerance.unit == PK_PPM ? "ppm" : "Da", "fragments", state.rows));
+    pk_view_json_write(request->json,
+                       json_pack("{ss so sf ss so}", "residues", sequence.residues, "modified",
+                                 modified_residues(&sequence), "tolerance", state.tolerance.value, "unit",
+                                 state.tolerance.unit == PK_PPM ? "ppm" : "Da", "fragments", state.rows));
     return PK_OK;
 }

@@ -1,8 +1,8 @@
-#include "server/summits.h"
+#include "run/view/pyramid.h"
 
 #include <float.h>
 
-static const double BIN_WIDTHS[VIEW_TIERS] = {0, 1.0 / 64, 1.0 / 16, 0.25, 1, 2, 4};
+static const double BIN_WIDTHS[PK_VIEW_TIERS] = {0, 1.0 / 64, 1.0 / 16, 0.25, 1, 2, 4};
 
 /* A tier that would keep more than this share of the one before is not worth its room. */
 static const double WORTH_KEEPING = 0.7;
@@ -22,7 +22,7 @@ static double apex_mz(const double *x, const double *y)
     return x[0] + pk_clamp((rise * right * right - fall * left * left) / (2 * bend), -reach, reach);
 }
 
-static size_t find_summits(const pk_spectrum *spectrum, view_summit *found)
+static size_t find_peak_tops(const pk_spectrum *spectrum, pk_view_peak *found)
 {
     const double *x = spectrum->mz, *y = spectrum->intensity;
     bool is_profile = spectrum->representation == PK_PROFILE;
@@ -33,12 +33,12 @@ static size_t find_summits(const pk_spectrum *spectrum, view_summit *found)
             continue;
         double mz = has_left && has_right ? apex_mz(x + i, y + i) : x[i];
         if (mz > 0 && mz < HIGHEST_MZ)
-            found[count++] = (view_summit){(float)mz, (float)pk_min(y[i], FLT_MAX)};
+            found[count++] = (pk_view_peak){(float)mz, (float)pk_min(y[i], FLT_MAX)};
     }
     return count;
 }
 
-static size_t thin(view_summits from, double width, view_summit *kept)
+static size_t thin(pk_view_tier from, double width, pk_view_peak *kept)
 {
     size_t count = 0;
     int64_t last_bin = -1;
@@ -54,39 +54,39 @@ static size_t thin(view_summits from, double width, view_summit *kept)
     return count;
 }
 
-pk_status view_pyramid_build(const pk_spectrum *spectrum, pk_arena *arena, view_pyramid *pyramid,
-                             pk_error *error)
+pk_status pk_view_pyramid_build(const pk_spectrum *spectrum, pk_arena *arena, pk_view_pyramid *pyramid,
+                                pk_error *error)
 {
-    for (int tier = 0; tier < VIEW_TIERS; tier++) {
-        view_summits finer = tier ? pyramid->tiers[tier - 1] : (view_summits){NULL, spectrum->count};
-        view_summit *items = PK_TAKE(arena, view_summit, finer.count);
+    for (int tier = 0; tier < PK_VIEW_TIERS; tier++) {
+        pk_view_tier finer = tier ? pyramid->tiers[tier - 1] : (pk_view_tier){NULL, spectrum->count};
+        pk_view_peak *items = PK_TAKE(arena, pk_view_peak, finer.count);
         if (!items)
             return PK_FAIL_MEMORY(error);
-        size_t count = tier ? thin(finer, BIN_WIDTHS[tier], items) : find_summits(spectrum, items);
+        size_t count = tier ? thin(finer, BIN_WIDTHS[tier], items) : find_peak_tops(spectrum, items);
         bool repeats = tier && (double)count > WORTH_KEEPING * (double)finer.count;
-        pyramid->tiers[tier] = repeats ? finer : (view_summits){items, count};
+        pyramid->tiers[tier] = repeats ? finer : (pk_view_tier){items, count};
     }
     return PK_OK;
 }
 
-pk_status view_pyramid_spill(view_pyramid *pyramid, view_spill *spill, pk_error *error)
+pk_status pk_view_pyramid_spill(pk_view_pyramid *pyramid, pk_view_spill *spill, pk_error *error)
 {
     const void *original = NULL, *copy = NULL;
-    for (view_summits *tier = pyramid->tiers; tier < pyramid->tiers + VIEW_TIERS; tier++) {
+    for (pk_view_tier *tier = pyramid->tiers; tier < pyramid->tiers + PK_VIEW_TIERS; tier++) {
         if (tier->items != original)
-            PK_TRY(view_spill_keep(spill, tier->items, tier->count * sizeof(view_summit), &copy, error));
+            PK_TRY(pk_view_spill_keep(spill, tier->items, tier->count * sizeof(pk_view_peak), &copy, error));
         original = tier->items;
         tier->items = copy;
     }
     return PK_OK;
 }
 
-static size_t count_below(view_summits summits, double mz)
+static size_t count_below(pk_view_tier tops, double mz)
 {
-    size_t low = 0, high = summits.count;
+    size_t low = 0, high = tops.count;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (summits.items[middle].mz < mz)
+        if (tops.items[middle].mz < mz)
             low = middle + 1;
         else
             high = middle;
@@ -94,12 +94,12 @@ static size_t count_below(view_summits summits, double mz)
     return low;
 }
 
-view_summits view_pyramid_slice(const view_pyramid *pyramid, pk_range mz, double resolution)
+pk_view_tier pk_view_pyramid_slice(const pk_view_pyramid *pyramid, pk_range mz, double resolution)
 {
-    int tier = VIEW_TIERS - 1;
+    int tier = PK_VIEW_TIERS - 1;
     while (tier && BIN_WIDTHS[tier] > resolution)
         tier--;
-    view_summits all = pyramid->tiers[tier];
+    pk_view_tier all = pyramid->tiers[tier];
     size_t first = count_below(all, mz.low);
-    return (view_summits){all.items + first, count_below(all, mz.high) - first};
+    return (pk_view_tier){all.items + first, count_below(all, mz.high) - first};
 }

@@ -1,4 +1,4 @@
-#include "server/analysis.h"
+#include "run/view/analysis.h"
 
 #include "numeric/order.h"
 
@@ -7,14 +7,14 @@
 /* In half widths: a centroid further from an isotope peak than this is not that peak. */
 static const double CENTROID_REACH = 2;
 
-pk_status view_analysis_open(view_analysis *analysis, view_run *run, size_t index, pk_error *error)
+pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error)
 {
     if (analysis->run == run && analysis->index == index)
         return PK_OK;
     analysis->is_fitted = false;
     pk_arena_reset(&analysis->scan_arena);
     analysis->run = NULL;
-    PK_TRY(view_run_load(run, index, &analysis->scan, error));
+    PK_TRY(pk_view_run_load(run, index, &analysis->scan, error));
     analysis->drawn = analysis->scan.points;
     if (analysis->scan.representation == PK_PROFILE)
         PK_TRY(pk_restore_zeros(analysis->scan.points, &analysis->scan_arena, &analysis->drawn, error));
@@ -29,11 +29,11 @@ static bool are_same(const pk_fit_settings *a, const pk_fit_settings *b)
            a->charge.low == b->charge.low && a->charge.high == b->charge.high;
 }
 
-pk_status view_analysis_fit(view_analysis *analysis, const pk_fit_settings *settings, pk_error *error)
+pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error)
 {
     if (analysis->is_fitted && are_same(&analysis->settings, settings))
         return PK_OK;
-    const view_scan *scan = &analysis->scan;
+    const pk_view_scan *scan = &analysis->scan;
     const pk_spectrum spectrum = {.ms_level = scan->ms_level,
                                   .polarity = scan->polarity,
                                   .representation = scan->representation,
@@ -48,7 +48,7 @@ pk_status view_analysis_fit(view_analysis *analysis, const pk_fit_settings *sett
     return status;
 }
 
-void view_analysis_sum(const view_analysis *analysis, double *values)
+void pk_view_analysis_sum(const pk_view_analysis *analysis, double *values)
 {
     const pk_fit *fit = &analysis->found.fit;
     const double *mz = analysis->scan.points.mz;
@@ -66,9 +66,8 @@ void view_analysis_sum(const view_analysis *analysis, double *values)
     }
 }
 
-void view_analysis_free(view_analysis *analysis)
+void pk_view_analysis_free(pk_view_analysis *analysis)
 {
-
     pk_arena_free(&analysis->scan_arena);
     pk_arena_free(&analysis->fit_arena);
 }

@@ -1,4 +1,4 @@
-#include "server/overview.h"
+#include "run/view/overview.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@ static const double FURTHEST_REACH = 3;
 
 typedef struct timed_scan {
     double rt;
-    const view_scan *scan;
+    const pk_view_scan *scan;
 } timed_scan;
 
 static int by_time(const void *first, const void *second)
@@ -18,7 +18,7 @@ static int by_time(const void *first, const void *second)
     return a->rt != b->rt ? (a->rt > b->rt) - (a->rt < b->rt) : (a->scan > b->scan) - (a->scan < b->scan);
 }
 
-static timed_scan *scans_by_time(const view_run *run, int channel, pk_arena *arena, size_t *count)
+static timed_scan *scans_by_time(const pk_view_run *run, int channel, pk_arena *arena, size_t *count)
 {
     timed_scan *found = PK_TAKE(arena, timed_scan, run->scans.count);
     *count = 0;
@@ -35,17 +35,17 @@ static timed_scan *scans_by_time(const view_run *run, int channel, pk_arena *are
     return found;
 }
 
-static double extract(const view_scan *scan, pk_range mz)
+static double extract(const pk_view_scan *scan, pk_range mz)
 {
-    view_summits summits = view_pyramid_slice(&scan->pyramid, mz, 0);
+    pk_view_tier tops = pk_view_pyramid_slice(&scan->pyramid, mz, 0);
     double sum = 0;
-    for (size_t i = 0; i < summits.count; i++)
-        sum += summits.items[i].height;
+    for (size_t i = 0; i < tops.count; i++)
+        sum += tops.items[i].height;
     return sum;
 }
 
-pk_status view_chromatogram(const view_run *run, int channel, view_trace trace, pk_range mz, pk_arena *arena,
-                            pk_points *curve, pk_error *error)
+pk_status pk_view_chromatogram(const pk_view_run *run, int channel, pk_view_trace trace, pk_range mz,
+                               pk_arena *arena, pk_points *curve, pk_error *error)
 {
     size_t count;
     const timed_scan *scans = scans_by_time(run, channel, arena, &count);
@@ -53,23 +53,23 @@ pk_status view_chromatogram(const view_run *run, int channel, view_trace trace, 
     if (!scans || !times || !values)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        const view_scan *scan = scans[i].scan;
+        const pk_view_scan *scan = scans[i].scan;
         times[i] = scan->rt;
-        values[i] = trace == VIEW_TOTAL       ? scan->total
-                    : trace == VIEW_BASE_PEAK ? scan->base_peak
-                                              : extract(scan, mz);
+        values[i] = trace == PK_VIEW_TOTAL       ? scan->total
+                    : trace == PK_VIEW_BASE_PEAK ? scan->base_peak
+                                                 : extract(scan, mz);
     }
     *curve = (pk_points){times, values, count};
     return PK_OK;
 }
 
-static void raise_column(const view_scan *scan, const view_grid *grid, float *column)
+static void raise_column(const pk_view_scan *scan, const pk_view_grid *grid, float *column)
 {
     double rows_per_mz = (double)grid->rows / (grid->mz.high - grid->mz.low), top = (double)grid->rows - 1;
-    view_summits summits = view_pyramid_slice(&scan->pyramid, grid->mz, 1 / rows_per_mz);
-    for (const view_summit *summit = summits.items; summit < summits.items + summits.count; summit++) {
-        float *cell = &column[(int)pk_min((summit->mz - grid->mz.low) * rows_per_mz, top)];
-        *cell = summit->height > *cell ? summit->height : *cell;
+    pk_view_tier tops = pk_view_pyramid_slice(&scan->pyramid, grid->mz, 1 / rows_per_mz);
+    for (const pk_view_peak *peak = tops.items; peak < tops.items + tops.count; peak++) {
+        float *cell = &column[(int)pk_min((peak->mz - grid->mz.low) * rows_per_mz, top)];
+        *cell = peak->height > *cell ? peak->height : *cell;
     }
 }
 
@@ -83,7 +83,8 @@ static pk_range share_of_time(const timed_scan *scans, size_t count, size_t i)
                       scans[i].rt + pk_min(after / 2, FURTHEST_REACH * mean)};
 }
 
-pk_status view_map(const view_run *run, int channel, const view_grid *grid, pk_arena *arena, pk_error *error)
+pk_status pk_view_map(const pk_view_run *run, int channel, const pk_view_grid *grid, pk_arena *arena,
+                      pk_error *error)
 {
     size_t count;
     const timed_scan *scans = scans_by_time(run, channel, arena, &count);

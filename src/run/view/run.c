@@ -1,4 +1,4 @@
-#include "server/run.h"
+#include "run/view/run.h"
 
 #include "io/spectra/record_pipeline.h"
 #include "signal/representation.h"
@@ -25,43 +25,44 @@ static pk_status summarise(void *context, void *scratch, pk_pump_item *item, pk_
     PK_TRY(pk_record_decode(record, codec, error));
     spectrum->representation = pk_decide_representation(spectrum);
     pk_spectrum_summary summary = pk_summarise_points(spectrum);
-    view_scan *scan = item->result;
-    *scan = (view_scan){.ms_level = spectrum->ms_level,
-                        .channel = -1,
-                        .rt = spectrum->rt,
-                        .total = summary.total,
-                        .base_peak = summary.base_intensity,
-                        .precursor = spectrum->precursor,
-                        .polarity = spectrum->polarity,
-                        .representation = spectrum->representation,
-                        .activation = record->activation,
-                        .points.count = spectrum->count,
-                        .offset = record->offset,
-                        .lines_before = record->lines_before};
-    return is_survey(spectrum) ? view_pyramid_build(spectrum, &record->arena, &scan->pyramid, error) : PK_OK;
+    pk_view_scan *scan = item->result;
+    *scan = (pk_view_scan){.ms_level = spectrum->ms_level,
+                           .channel = -1,
+                           .rt = spectrum->rt,
+                           .total = summary.total,
+                           .base_peak = summary.base_intensity,
+                           .precursor = spectrum->precursor,
+                           .polarity = spectrum->polarity,
+                           .representation = spectrum->representation,
+                           .activation = record->activation,
+                           .points.count = spectrum->count,
+                           .offset = record->offset,
+                           .lines_before = record->lines_before};
+    return is_survey(spectrum) ? pk_view_pyramid_build(spectrum, &record->arena, &scan->pyramid, error)
+                               : PK_OK;
 }
 
-static pk_status spill_scan(view_run *run, const pk_record *record, view_scan *scan, pk_error *error)
+static pk_status spill_scan(pk_view_run *run, const pk_record *record, pk_view_scan *scan, pk_error *error)
 {
     const pk_spectrum *spectrum = &record->spectrum;
     const char *title = record->title ? record->title : record->spot ? record->spot : "";
     const void *kept_id, *kept_title, *mz = NULL, *intensity = NULL;
-    PK_TRY(view_spill_keep(&run->spill, pk_buffer_string(&spectrum->id), spectrum->id.size + 1, &kept_id,
-                           error));
-    PK_TRY(view_spill_keep(&run->spill, title, strlen(title) + 1, &kept_title, error));
+    PK_TRY(pk_view_spill_keep(&run->spill, pk_buffer_string(&spectrum->id), spectrum->id.size + 1, &kept_id,
+                              error));
+    PK_TRY(pk_view_spill_keep(&run->spill, title, strlen(title) + 1, &kept_title, error));
     if (!run->can_return || record->is_chromatogram) {
         size_t size = spectrum->count * sizeof(double);
-        PK_TRY(view_spill_keep(&run->spill, spectrum->mz, size, &mz, error));
-        PK_TRY(view_spill_keep(&run->spill, spectrum->intensity, size, &intensity, error));
+        PK_TRY(pk_view_spill_keep(&run->spill, spectrum->mz, size, &mz, error));
+        PK_TRY(pk_view_spill_keep(&run->spill, spectrum->intensity, size, &intensity, error));
     }
     scan->id = kept_id;
     scan->title = kept_title;
     scan->points = (pk_points){mz, intensity, spectrum->count};
-    return is_survey(spectrum) ? view_pyramid_spill(&scan->pyramid, &run->spill, error) : PK_OK;
+    return is_survey(spectrum) ? pk_view_pyramid_spill(&scan->pyramid, &run->spill, error) : PK_OK;
 }
 
 /* Adds the channel if it is new; -1 if memory runs out. */
-static int find_channel(view_run *run, const pk_spectrum *spectrum)
+static int find_channel(pk_view_run *run, const pk_spectrum *spectrum)
 {
     pk_channel own = pk_channel_of(spectrum);
     for (size_t i = 0; i < run->channel_count; i++)
@@ -73,10 +74,10 @@ static int find_channel(view_run *run, const pk_spectrum *spectrum)
     return (int)run->channel_count++;
 }
 
-static pk_status list_scan(view_run *run, const pk_record *record, view_scan *scan, pk_error *error)
+static pk_status list_scan(pk_view_run *run, const pk_record *record, pk_view_scan *scan, pk_error *error)
 {
     const pk_spectrum *spectrum = &record->spectrum;
-    view_scans *list = record->is_chromatogram ? &run->chromatograms : &run->scans;
+    pk_view_scans *list = record->is_chromatogram ? &run->chromatograms : &run->scans;
     if (is_survey(spectrum))
         scan->channel = find_channel(run, spectrum);
     if ((is_survey(spectrum) && scan->channel < 0) ||
@@ -91,7 +92,7 @@ static pk_status list_scan(view_run *run, const pk_record *record, view_scan *sc
 
 static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
 {
-    view_run *run = context;
+    pk_view_run *run = context;
     if (run->stopping)
         return PK_FAIL(error, PK_ERROR_IO, "stopped");
     PK_TRY(spill_scan(run, &item->record, item->result, error));
@@ -102,7 +103,7 @@ static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
     return status;
 }
 
-static void close_input(view_run *run)
+static void close_input(pk_view_run *run)
 {
     pk_reader_close(run->reader);
     pk_database_close(run->database);
@@ -112,7 +113,7 @@ static void close_input(view_run *run)
 
 static void *read_all(void *context)
 {
-    view_run *run = context;
+    pk_view_run *run = context;
     /* On Linux this is the priority of the one thread, and of those that it starts. */
     id_t self = (id_t)gettid();
     setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + READING_NICENESS);
@@ -120,7 +121,7 @@ static void *read_all(void *context)
                     .threads = run->threads,
                     .context = run,
                     .work = summarise,
-                    .result_size = sizeof(view_scan),
+                    .result_size = sizeof(pk_view_scan),
                     .collect = collect};
     pk_error problem = {0};
     if (pk_pump_run(&pump, &problem) == PK_OK || run->stopping) {
@@ -135,15 +136,15 @@ static void *read_all(void *context)
     return NULL;
 }
 
-pk_status view_run_new(const char *path, pk_reader *reader, pk_database *database, int threads,
-                       view_run **run, pk_error *error)
+pk_status pk_view_run_new(const char *path, pk_reader *reader, pk_database *database, int threads,
+                          pk_view_run **run, pk_error *error)
 {
-    view_run draft = {.path = path,
-                      .reader = reader,
-                      .database = database,
-                      .can_return = pk_reader_can_return(reader),
-                      .threads = threads,
-                      .mz = {INFINITY, -INFINITY}};
+    pk_view_run draft = {.path = path,
+                         .reader = reader,
+                         .database = database,
+                         .can_return = pk_reader_can_return(reader),
+                         .threads = threads,
+                         .mz = {INFINITY, -INFINITY}};
     if (!(*run = malloc(sizeof draft))) {
         close_input(&draft);
         return PK_FAIL_MEMORY(error);
@@ -153,9 +154,9 @@ pk_status view_run_new(const char *path, pk_reader *reader, pk_database *databas
     return PK_OK;
 }
 
-pk_status view_run_start(view_run *run, pk_error *error)
+pk_status pk_view_run_start(pk_view_run *run, pk_error *error)
 {
-    if (run->started)
+    if (run->started || run->stopping)
         return PK_OK;
     if (run->can_return && !run->second_reader)
         PK_TRY(pk_reader_open(run->path, &run->second_reader, error));
@@ -164,20 +165,21 @@ pk_status view_run_start(view_run *run, pk_error *error)
     return cause ? PK_FAIL(error, PK_ERROR_IO, "cannot start a thread: %s", strerror(cause)) : PK_OK;
 }
 
-void view_run_stop(view_run *run)
+void pk_view_run_stop(pk_view_run *run)
 {
     if (!atomic_exchange(&run->stopping, true) && run->started)
         pthread_join(run->thread, NULL);
+    run->finished = true;
 }
 
-void view_run_free(view_run *run)
+void pk_view_run_free(pk_view_run *run)
 {
     if (!run)
         return;
-    view_run_stop(run);
+    pk_view_run_stop(run);
     close_input(run);
     pk_reader_close(run->second_reader);
-    view_spill_free(&run->spill);
+    pk_view_spill_free(&run->spill);
     pthread_mutex_destroy(&run->lock);
     free(run->scans.items);
     free(run->chromatograms.items);
@@ -185,7 +187,7 @@ void view_run_free(view_run *run)
     free(run);
 }
 
-pk_status view_run_load(view_run *run, size_t index, view_scan *scan, pk_error *error)
+pk_status pk_view_run_load(pk_view_run *run, size_t index, pk_view_scan *scan, pk_error *error)
 {
     pthread_mutex_lock(&run->lock);
     bool is_known = index < run->scans.count;

@@ -1,15 +1,15 @@
 /* The spectrum on show and its fit, kept from one request to the next so that a zoom repeats neither. */
-#ifndef VIEW_ANALYSIS_H
-#define VIEW_ANALYSIS_H
+#ifndef PK_RUN_VIEW_ANALYSIS_H
+#define PK_RUN_VIEW_ANALYSIS_H
 
 #include "plot/findings.h"
-#include "server/run.h"
+#include "run/view/run.h"
 
 /* A zeroed struct is empty. */
-typedef struct view_analysis {
-    const view_run *run;
+typedef struct pk_view_analysis {
+    const pk_view_run *run;
     size_t index;
-    view_scan scan;
+    pk_view_scan scan;
     pk_points drawn; /* the scan's points, with zeros put back beside the gaps of a profile */
     pk_arena scan_arena;
 
@@ -17,13 +17,13 @@ typedef struct view_analysis {
     pk_fit_settings settings;
     pk_findings found;
     pk_arena fit_arena;
-} view_analysis;
+} pk_view_analysis;
 
-pk_status view_analysis_open(view_analysis *analysis, view_run *run, size_t index, pk_error *error);
+pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error);
 /* Fits the open spectrum as `pick` or `deisotope` would. Picking centroids finds nothing. */
-pk_status view_analysis_fit(view_analysis *analysis, const pk_fit_settings *settings, pk_error *error);
+pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error);
 /* The fit's sum at each of the scan's points. On centroids, each isotope peak goes whole to the nearest. */
-void view_analysis_sum(const view_analysis *analysis, double *values);
-void view_analysis_free(view_analysis *analysis);
+void pk_view_analysis_sum(const pk_view_analysis *analysis, double *values);
+void pk_view_analysis_free(pk_view_analysis *analysis);
 
 #endif

@@ -1,0 +1,131 @@
+/* A view's inputs, from opening them to the end of their reading. */
+#include "run/view/view.h"
+
+#include "core/cpu.h"
+#include "run/content.h"
+#include "run/files.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void pk_view_options_init(pk_view_options *options)
+{
+    *options = (pk_view_options){0};
+}
+
+pk_status pk_view_new(const pk_view_options *options, pk_view **view, pk_error *error)
+{
+    pk_view *self = *view = calloc(1, sizeof *self);
+    if (!self)
+        return PK_FAIL_MEMORY(error);
+    if (options)
+        self->options = *options;
+    if (self->options.threads < 1)
+        self->options.threads = pk_cpu_count();
+    const char *database = self->options.database;
+    if (!database || (self->options.database = pk_arena_keep(&self->names, database)))
+        return PK_OK;
+    pk_view_free(self);
+    *view = NULL;
+    return PK_FAIL_MEMORY(error);
+}
+
+void pk_view_free(pk_view *view)
+{
+    if (!view)
+        return;
+    pk_view_analysis_free(&view->analysis);
+    pk_view_inputs_free(&view->opened);
+    pk_arena_free(&view->names);
+    pk_arena_free(&view->scratch);
+    pk_buffer_free(&view->json);
+    free(view);
+}
+
+static pk_status open_file(const pk_view *view, pk_view_input *input, pk_error *error)
+{
+    const char *path = input->name;
+    pk_content content;
+    pk_status status = pk_open_content(path, false, &content, error);
+    if (status != PK_OK) {
+        pk_free_content(&content);
+        return status;
+    }
+    input->name = content.name;
+    input->holds_features = content.kind == PK_CONTENT_FEATURES;
+    input->holds_matches = content.kind == PK_CONTENT_MATCHES;
+    input->map = content.map;
+    input->matches = content.matches;
+    if (!content.reader)
+        return PK_OK;
+    return pk_view_run_new(path, content.reader, NULL, view->options.threads, &input->run, error);
+}
+
+/* `wanted` is NULL for the only entry. A run keeps its connection while it is being read. */
+static pk_status open_entry(const pk_view *view, const char *wanted, pk_view_input *input, pk_error *error)
+{
+    static const pk_range ALL = {-INFINITY, INFINITY};
+    pk_database *database;
+    pk_database_entry entry;
+    pk_reader *reader = NULL;
+    PK_TRY(pk_database_open(view->options.database, false, &database, error));
+    pk_status status = pk_database_find(database, wanted, &entry, error);
+    if (status == PK_OK)
+        status = entry.is_map ? pk_database_read_map(database, entry.id, &input->map, error)
+                              : pk_database_read_run(database, entry.id, ALL, ALL, &reader, error);
+    if (status == PK_OK && reader)
+        return pk_view_run_new(input->name, reader, database, view->options.threads, &input->run, error);
+    pk_database_close(database);
+    input->holds_features = true;
+    if (status != PK_OK)
+        pk_feature_map_free(&input->map);
+    return status;
+}
+
+pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
+{
+    const char *database = view->options.database;
+    if (view->opened.files)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the view has started, and takes no more inputs");
+    if (!input && !database)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a view needs an input or a database");
+    char *name = pk_arena_keep(&view->names, input ? input : database);
+    if (!name)
+        return PK_FAIL_MEMORY(error);
+    if (!input)
+        pk_hide_password(name);
+    pk_view_input added = {.name = name};
+    PK_TRY(pk_short_name(&view->names, name, &added.stem, error));
+    bool is_entry = !input || (database && strcmp(input, "-") != 0 && access(input, F_OK) != 0);
+    PK_TRY(is_entry ? open_entry(view, input, &added, error) : open_file(view, &added, error));
+    return pk_view_inputs_add(&view->opened, &added, error);
+}
+
+/* Files but the first are read when they are first shown. A database is not kept waiting. */
+pk_status pk_view_start(pk_view *view, pk_error *error)
+{
+    pk_view_inputs *opened = &view->opened;
+    if (!opened->files)
+        PK_TRY(pk_view_inputs_arrange(opened, error));
+    for (size_t i = 0; i < opened->file_count && opened->files[i].spectra; i++) {
+        pk_view_run *spectra = opened->files[i].spectra->run;
+        if (!i || (!spectra->started && spectra->database))
+            PK_TRY(pk_view_run_start(spectra, error));
+    }
+    return PK_OK;
+}
+
+pk_status pk_view_stop(pk_view *view, size_t index, pk_error *error)
+{
+    if (index >= view->opened.input_count)
+        return PK_END;
+    pk_view_run *spectra = view->opened.inputs[index].run;
+    if (!spectra)
+        return PK_OK;
+    pk_view_run_stop(spectra);
+    if (spectra->problem.status != PK_OK && error)
+        *error = spectra->problem;
+    return spectra->problem.status;
+}

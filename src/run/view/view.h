@@ -1,0 +1,22 @@
+/* This folder answers the viewer's page. view.c opens the inputs, run.c reads each run in the background into
+ * a peak pyramid for every survey scan, and routes.c hands each request to one of the answers. */
+#ifndef PK_RUN_VIEW_VIEW_H
+#define PK_RUN_VIEW_VIEW_H
+
+#include "peakline/view.h"
+#include "run/view/analysis.h"
+#include "run/view/inputs.h"
+
+struct pk_view {
+    pk_view_options options;
+    pk_view_inputs opened;
+    pk_arena names;
+    pk_view_analysis analysis;
+
+    /* Of the last answer. */
+    pk_arena scratch;
+    pk_buffer json;
+    pk_view_body body;
+};
+
+#endif
