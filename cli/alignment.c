@@ -10,8 +10,8 @@ pk_status read_reference(const char *path, pk_feature_map *map, pk_error *error)
 }
 
 pk_status find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,
-                     const match_options *wanted, pk_arena *arena, pk_closeness *within, pk_pairs *pairs,
-                     pk_error *error)
+                     const match_options *wanted, pk_arena *arena, pk_feature_tolerance *within,
+                     pk_pairs *pairs, pk_error *error)
 {
     *within = wanted->within;
     PK_TRY(pk_match_maps(map, reference, (pk_match_method)wanted->method, within, arena, pairs, error));

@@ -8,7 +8,7 @@
 
 typedef struct match_options {
     int method;
-    pk_closeness within;
+    pk_feature_tolerance within;
 } match_options;
 
 typedef struct model_options {
@@ -39,8 +39,8 @@ pk_status read_reference(const char *path, pk_feature_map *map, pk_error *error)
 
 /* pk_match_maps, for which finding no pairs is an error. `within` gets the tolerances that were used. */
 pk_status find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,
-                     const match_options *wanted, pk_arena *arena, pk_closeness *within, pk_pairs *pairs,
-                     pk_error *error);
+                     const match_options *wanted, pk_arena *arena, pk_feature_tolerance *within,
+                     pk_pairs *pairs, pk_error *error);
 
 /* The closing line of one map, and a warning if its pairs were too few for the model. */
 void report_warp(const invocation *call, const char *name, size_t pairs, const model_options *wanted,

@@ -49,11 +49,11 @@ static void put_counts(sheet *facts, const char *key, const size_t *counts, size
     put(facts, key, table.object);
 }
 
-static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey)
+static void put_spectra(sheet *facts, const pk_run *run, const pk_file_summary *survey)
 {
     put_text(facts, "instrument", run->instrument);
     put_count(facts, "spectra", survey->spectra);
-    put_counts(facts, "ms_levels", survey->levels, PK_SURVEY_LEVELS, "none");
+    put_counts(facts, "ms_levels", survey->levels, PK_SUMMARY_LEVELS, "none");
     put_count(facts, "profile", survey->representations[PK_PROFILE]);
     put_count(facts, "centroid", survey->representations[PK_CENTROID]);
     put_count(facts, "mislabelled", survey->mislabelled);
@@ -66,7 +66,7 @@ static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey
     put_range(facts, "intensity", survey->intensity);
     put(facts, "intensity_sum",
         isfinite(survey->intensity_sum) ? json_real(survey->intensity_sum) : json_null());
-    put_counts(facts, "precursor_charges", survey->charges, PK_SURVEY_CHARGES, "unknown");
+    put_counts(facts, "precursor_charges", survey->charges, PK_SUMMARY_CHARGES, "unknown");
     put_count(facts, "chromatograms", survey->chromatograms);
     put_range(facts, "chromatogram_rt", survey->chromatogram_time);
     json_t *history = json_array();
@@ -79,7 +79,7 @@ static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey
 
 static void put_features(sheet *facts, const pk_feature_map *map)
 {
-    pk_survey survey = pk_survey_empty();
+    pk_file_summary survey = pk_file_summary_empty();
     pk_range quality = survey.mz;
     for (size_t i = 0; i < map->count; i++) {
         const pk_feature *feature = &map->features[i];
@@ -87,19 +87,19 @@ static void put_features(sheet *facts, const pk_feature_map *map)
         pk_range_include(&survey.rt, feature->rt);
         pk_range_include(&survey.intensity, feature->intensity);
         pk_range_include(&quality, feature->quality);
-        pk_survey_count_charge(&survey, feature->charge);
+        pk_file_summary_count_charge(&survey, feature->charge);
     }
     put_count(facts, "features", map->count);
     put_range(facts, "mz", survey.mz);
     put_range(facts, "rt", survey.rt);
     put_range(facts, "intensity", survey.intensity);
     put_range(facts, "quality", quality);
-    put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
+    put_counts(facts, "charges", survey.charges, PK_SUMMARY_CHARGES, "unknown");
 }
 
 static void put_matches(sheet *facts, const pk_match_set *set)
 {
-    pk_survey survey = pk_survey_empty();
+    pk_file_summary survey = pk_file_summary_empty();
     pk_range score = survey.mz, q_value = survey.mz;
     pk_dictionary peptides = {0};
     size_t decoys = 0;
@@ -113,7 +113,7 @@ static void put_matches(sheet *facts, const pk_match_set *set)
         pk_range_include(&survey.rt, match->rt);
         pk_range_include(&score, match->score);
         pk_range_include(&q_value, match->q_value);
-        pk_survey_count_charge(&survey, match->charge);
+        pk_file_summary_count_charge(&survey, match->charge);
     }
     put_text(facts, "engine", set->search.engine);
     put_text(facts, "database", set->search.database);
@@ -127,11 +127,11 @@ static void put_matches(sheet *facts, const pk_match_set *set)
     put_range(facts, "rt", survey.rt);
     put_range(facts, "score", score);
     put_range(facts, "q_value", q_value);
-    put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
+    put_counts(facts, "charges", survey.charges, PK_SUMMARY_CHARGES, "unknown");
     pk_dictionary_free(&peptides);
 }
 
-json_t *gather_facts(const content *input, const pk_survey *survey)
+json_t *gather_facts(const content *input, const pk_file_summary *survey)
 {
     static const char *const KINDS[] = {"spectra", "features", "identifications"};
     sheet all = {.object = json_object()}, *facts = &all;

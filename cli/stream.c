@@ -87,7 +87,7 @@ static pk_status process(const stream *self, void *scratch, pk_record *record, o
     return PK_OK;
 }
 
-static pk_status work(void *context, void *scratch, pk_pump_item *item, pk_codec *codec, pk_error *error)
+static pk_status work(void *context, void *scratch, pk_record_item *item, pk_codec *codec, pk_error *error)
 {
     const stream *self = context;
     const stream_task *task = self->task;
@@ -108,7 +108,7 @@ static pk_status work(void *context, void *scratch, pk_pump_item *item, pk_codec
     return process(self, scratch, record, done, codec, error);
 }
 
-static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
+static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 {
     stream *self = context;
     outcome *done = item->result;
@@ -131,15 +131,15 @@ static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
     return self->table ? pk_output_drain(self->table, &item->record.encoded, error) : PK_OK;
 }
 
-static pk_status pump(stream *self, pk_error *error)
+static pk_status run_pipeline(stream *self, pk_error *error)
 {
     const stream_task *task = self->task;
-    pk_pump steps = {
+    pk_record_pipeline steps = {
         self->reader, self->writer,       self->call->shared.threads,          self,
         work,         task->scratch_size, sizeof(outcome) + task->result_size, task->free_scratch,
         collect};
     self->bar = progress_start(self->call, pk_reader_run(self->reader)->name);
-    pk_status status = pk_pump_run(&steps, error);
+    pk_status status = pk_record_pipeline_run(&steps, error);
     progress_finish(&self->bar);
     return status;
 }
@@ -232,7 +232,7 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
 
 static pk_status complete(stream *self, bool tells_loss, pk_error *error)
 {
-    PK_TRY(pump(self, error));
+    PK_TRY(run_pipeline(self, error));
     if (self->task->process && !self->spectra)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra", pk_reader_run(self->reader)->name);
     PK_TRY(self->table ? pk_output_commit(self->table, error) : pk_writer_finish(self->writer, error));
@@ -308,7 +308,7 @@ pk_status visit_spectra(invocation *call, const char *path, const stream_task *t
     static const stream_task EVERY_SPECTRUM = {0};
     stream self = {call, task ? task : &EVERY_SPECTRUM, .visit = visit, .visit_context = context};
     PK_TRY(pk_reader_open(path, &self.reader, error));
-    pk_status status = pump(&self, error);
+    pk_status status = run_pipeline(&self, error);
     if ((status == PK_OK || status == PK_END) && !self.task->is_repeat)
         report_reader_warning(call, self.reader);
     pk_reader_close(self.reader);

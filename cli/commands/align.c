@@ -99,7 +99,7 @@ static pk_status fit_edge(void *context, size_t number, pk_error *error)
         return PK_OK;
     pk_arena arena = {0};
     pk_pairs pairs = {0};
-    pk_closeness within;
+    pk_feature_tolerance within;
     if (find_pairs(job->call->inputs[job->fitted + number], &own->map, &job->reference, &wanted->match,
                    &arena, &within, &pairs, &own->error) == PK_OK)
         pk_fit_warp(&pairs, (pk_warp_model)wanted->models.rt, (pk_warp_model)wanted->models.mz, &arena,

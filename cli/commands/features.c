@@ -69,10 +69,10 @@ static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk
 static void report_findings(invocation *call, const search *job, size_t features)
 {
     pk_buffer line = {0};
-    bool has_long_turns = false;
+    bool has_long_cycle = false;
     for (size_t i = 0; i < job->finder.series_count; i++) {
         const pk_scan_series *series = &job->finder.series[i];
-        has_long_turns |= series->sweep.has_long_turns;
+        has_long_cycle |= series->sweep.has_long_cycle;
         if (job->finder.series_count > 1)
             pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
                              series->channel.polarity == PK_NEGATIVE ? "negative" : "positive");
@@ -81,11 +81,11 @@ static void report_findings(invocation *call, const search *job, size_t features
                              tolerance_text(series->sweep.tolerance).text,
                              number_text(series->sweep.fwhm, 2).text);
     }
-    if (has_long_turns)
+    if (has_long_cycle)
         report_warning(call,
                        "%s: the MS1 spectra take turns in their m/z range, and the ions of a range that "
                        "comes round less than once in %d spectra are lost",
-                       job->input, PK_LONGEST_TURN);
+                       job->input, PK_LONGEST_SCAN_CYCLE);
     add_tally(call, "spectra", job->scans);
     add_tally(call, "features", features);
     report_note(call, "%s: %zu MS1 spectra read; %zu feature%s%s", job->input, job->scans, features,

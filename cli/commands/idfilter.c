@@ -154,17 +154,17 @@ static pk_status check_figures(const options *limits, const char *input, const p
         bool present;
         const char *lack;
     } NEEDS[] = {
-        {limits->q_value, pk_figure_is_used(set, PK_FIGURE_Q_VALUE),
+        {limits->q_value, pk_score_is_used(set, PK_SCORE_Q_VALUE),
          "q-values; filter by --significance or --score"},
-        {limits->peptide_q_value, pk_figure_is_used(set, PK_FIGURE_PEPTIDE_Q_VALUE), "q-values of peptides"},
+        {limits->peptide_q_value, pk_score_is_used(set, PK_SCORE_PEPTIDE_Q_VALUE), "q-values of peptides"},
         {limits->protein_q_value, rated_groups, "q-values of protein groups"},
         {limits->proteins || limits->exclude_proteins ? 0 : NAN, set->protein_count > 0, "proteins"},
-        {limits->score, pk_figure_is_used(set, PK_FIGURE_SCORE), "scores"},
-        {limits->expect, pk_figure_is_used(set, PK_FIGURE_EXPECT), "expectation values"},
+        {limits->score, pk_score_is_used(set, PK_SCORE_MAIN), "scores"},
+        {limits->expect, pk_score_is_used(set, PK_SCORE_EXPECT), "expectation values"},
         {limits->significance,
-         pk_figure_is_used(set, PK_FIGURE_THRESHOLD) || pk_figure_is_used(set, PK_FIGURE_EXPECT),
+         pk_score_is_used(set, PK_SCORE_THRESHOLD) || pk_score_is_used(set, PK_SCORE_EXPECT),
          "significance thresholds or expectation values"},
-        {limits->rt_p_value, pk_figure_is_used(set, PK_FIGURE_RT_P_VALUE),
+        {limits->rt_p_value, pk_score_is_used(set, PK_SCORE_RT_P_VALUE),
          "measured and predicted retention times; --model predicts them"},
     };
     for (size_t i = 0; i < PK_COUNT(NEEDS) && set->count > 0; i++)

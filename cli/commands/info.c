@@ -22,13 +22,14 @@ static void show_progress(void *bar, double fraction, size_t done)
     progress_update(bar, fraction, done);
 }
 
-static pk_status survey_spectra(invocation *call, const content *input, pk_survey *survey, pk_error *error)
+static pk_status survey_spectra(invocation *call, const content *input, pk_file_summary *survey,
+                                pk_error *error)
 {
     const settings *chosen = call->options;
     progress bar = progress_start(call, input->name);
-    pk_survey_options options = {call->shared.threads, chosen->check,
-                                 (pk_representation)call->shared.representation, show_progress, &bar};
-    pk_status status = pk_survey_run(input->reader, &options, survey, error);
+    pk_file_summary_options options = {call->shared.threads, chosen->check,
+                                       (pk_representation)call->shared.representation, show_progress, &bar};
+    pk_status status = pk_summarise_file(input->reader, &options, survey, error);
     progress_finish(&bar);
     PK_TRY(status);
     report_reader_warning(call, input->reader);
@@ -39,7 +40,7 @@ static pk_status survey_spectra(invocation *call, const content *input, pk_surve
 static pk_status describe(invocation *call, const content *input, pk_buffer *text, pk_error *error)
 {
     const settings *chosen = call->options;
-    pk_survey survey = {0};
+    pk_file_summary survey = {0};
     bool index = false, checksum = false;
     if (input->reader)
         PK_TRY(survey_spectra(call, input, &survey, error));

@@ -12,7 +12,7 @@
 #include <string.h>
 
 typedef struct options {
-    pk_closeness within;
+    pk_feature_tolerance within;
     int least_maps, normalisation;
     const char *ids, *proteins;
     double q_value;
@@ -43,7 +43,7 @@ static const pk_param PARAMS[] = {
 };
 
 /* Where maps are too small to tell: enough for aligned runs of an instrument that resolves isotopes. */
-static const pk_closeness UNMEASURED = {{20, PK_PPM}, 30};
+static const pk_feature_tolerance UNMEASURED = {{20, PK_PPM}, 30};
 
 typedef struct linking {
     const options *wanted;
@@ -105,13 +105,13 @@ static pk_status read_maps(invocation *call, linking *job, pk_error *error)
     return PK_OK;
 }
 
-static pk_status settle_tolerances(const invocation *call, const pk_consensus *table, pk_closeness *within,
-                                   pk_error *error)
+static pk_status settle_tolerances(const invocation *call, const pk_consensus *table,
+                                   pk_feature_tolerance *within, pk_error *error)
 {
     if (within->mz.value > 0 && within->rt > 0)
         return PK_OK;
     double drift = 0;
-    pk_status status = pk_estimate_link_closeness(table->maps, table->map_count, within, &drift, error);
+    pk_status status = pk_estimate_link_tolerance(table->maps, table->map_count, within, &drift, error);
     if (drift > 0)
         report_warning(call, "the maps drift by about %s s; run 'peakline align' first",
                        number_text(drift, 2).text);

@@ -30,7 +30,7 @@ static pk_status match_map(invocation *call, const void *context, const char *in
     PK_TRY(choose_map_format(call->shared.to, output, TABLE_FORMATS, &format, error));
     pk_feature_map map = {0};
     pk_pairs pairs = {0};
-    pk_closeness within;
+    pk_feature_tolerance within;
     pk_status status = pk_feature_map_read(input, &map, NULL, error);
     if (status == PK_OK)
         status = find_pairs(input, &map, reference, &wanted->match, &call->arena, &within, &pairs, error);

@@ -2,7 +2,7 @@
 #include "core/number.h"
 #include "messages.h"
 #include "shape_summary.h"
-#include "signal/pick/learned.h"
+#include "signal/pick/estimates.h"
 #include "stream.h"
 
 typedef struct pick_settings {

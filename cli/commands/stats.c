@@ -6,9 +6,9 @@
 static pk_status write_row(table_file *table, const char *name, const pk_map_stats *stats, size_t *unusual,
                            pk_error *error)
 {
-    static const char *const REASONS[PK_TRAITS][2] = {{"few features", "many features"},
-                                                      {"low intensity", "high intensity"},
-                                                      {"low quality", "high quality"}};
+    static const char *const REASONS[PK_MAP_METRICS][2] = {{"few features", "many features"},
+                                                           {"low intensity", "high intensity"},
+                                                           {"low quality", "high quality"}};
     table_text(table, name);
     table_integer(table, (int64_t)stats->count);
     for (int i = 0; i < PK_FIVE_NUMBERS; i++)
@@ -16,10 +16,10 @@ static pk_status write_row(table_file *table, const char *name, const pk_map_sta
     for (int i = 0; i < PK_FIVE_NUMBERS; i++)
         table_fixed(table, stats->quality[i], 4);
     pk_buffer reasons = {0};
-    for (int trait = 0; trait < PK_TRAITS; trait++)
-        if (stats->unusual[trait])
+    for (int metric = 0; metric < PK_MAP_METRICS; metric++)
+        if (stats->unusual[metric])
             pk_buffer_printf(&reasons, "%s%s", reasons.size ? "; " : "",
-                             REASONS[trait][stats->unusual[trait] > 0]);
+                             REASONS[metric][stats->unusual[metric] > 0]);
     *unusual += reasons.size > 0;
     table_text(table, pk_buffer_string(&reasons));
     pk_status status = pk_buffer_status(&reasons, error);

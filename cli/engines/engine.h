@@ -15,8 +15,8 @@ typedef struct mascot_options {
 typedef struct search_job {
     invocation *call;
     const pk_search_settings *settings;
-    const pk_database *database; /* empty for Mascot */
-    const char *program;         /* NULL for the engine's usual name */
+    const pk_sequence_db *database; /* empty for Mascot */
+    const char *program;            /* NULL for the engine's usual name */
     const mascot_options *mascot;
     const char *input;
     pk_queries queries;

@@ -54,7 +54,7 @@ pk_status find_program(const search_job *job, const program *wanted, char *path,
 /* Each chain is a protein, named by a number: peptides are traced back here, not by the engine. */
 static void append_protein(pk_buffer *text, const search_job *job, size_t index)
 {
-    const char *chain = pk_database_protein(job->database, index).sequence;
+    const char *chain = pk_sequence_db_protein(job->database, index).sequence;
     for (const char *end = chain + job->database->entries[index].length; chain < end; chain++) {
         size_t length = strcspn(chain, "*");
         if (length > 0)

@@ -48,7 +48,7 @@ static pk_status take_peaks(pk_record *record, pk_picker **picker, bool profile,
     return PK_OK;
 }
 
-static pk_status prepare(void *context, void *picker, pk_pump_item *item, pk_codec *codec, pk_error *error)
+static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_codec *codec, pk_error *error)
 {
     const loader *self = context;
     const pk_spectrum *spectrum = &item->record.spectrum;
@@ -77,7 +77,7 @@ static pk_status prepare(void *context, void *picker, pk_pump_item *item, pk_cod
     return PK_OK;
 }
 
-static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
+static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 {
     loader *self = context;
     const prepared *done = item->result;
@@ -106,19 +106,19 @@ static void free_picker(void *picker)
 pk_status read_queries(search_job *job, const query_rules *rules, query_counts *counts, pk_error *error)
 {
     loader self = {job, rules, counts, progress_start(job->call, job->input)};
-    pk_pump pump = {.threads = job->settings->threads,
-                    .context = &self,
-                    .work = prepare,
-                    .scratch_size = sizeof(pk_picker *),
-                    .result_size = sizeof(prepared),
-                    .free_scratch = free_picker,
-                    .collect = collect};
-    PK_TRY(pk_reader_open(job->input, &pump.reader, error));
-    pk_status status = pk_pump_run(&pump, error);
+    pk_record_pipeline pipeline = {.threads = job->settings->threads,
+                                   .context = &self,
+                                   .work = prepare,
+                                   .scratch_size = sizeof(pk_picker *),
+                                   .result_size = sizeof(prepared),
+                                   .free_scratch = free_picker,
+                                   .collect = collect};
+    PK_TRY(pk_reader_open(job->input, &pipeline.reader, error));
+    pk_status status = pk_record_pipeline_run(&pipeline, error);
     progress_finish(&self.bar);
-    const char *warning = status == PK_OK ? pk_reader_warning(pump.reader) : NULL;
+    const char *warning = status == PK_OK ? pk_reader_warning(pipeline.reader) : NULL;
     if (warning)
         report_warning(job->call, "%s", warning);
-    pk_reader_close(pump.reader);
+    pk_reader_close(pipeline.reader);
     return status;
 }

@@ -17,10 +17,10 @@ static const double DECOY_BALANCE = 1.1;
 
 typedef struct session {
     const search_plan *plan;
-    pk_database database;
+    pk_sequence_db database;
 } session;
 
-static pk_status read_database(const invocation *call, const search_plan *plan, pk_database *database,
+static pk_status read_database(const invocation *call, const search_plan *plan, pk_sequence_db *database,
                                pk_error *error)
 {
     pk_fasta_reader *reader = NULL;
@@ -28,7 +28,7 @@ static pk_status read_database(const invocation *call, const search_plan *plan, 
     pk_status status = pk_fasta_open(plan->fasta, &reader, error);
     while (status == PK_OK && (status = pk_fasta_next(reader, &protein, error)) == PK_OK) {
         protein.decoy = plan->decoy_tag ? pk_is_decoy_name(protein.name, plan->decoy_tag) : protein.decoy;
-        if ((status = pk_database_add(database, &protein, error)) != PK_OK)
+        if ((status = pk_sequence_db_add(database, &protein, error)) != PK_OK)
             pk_error_prefix(error, "%s", plan->fasta);
     }
     pk_fasta_close(reader);
@@ -41,7 +41,7 @@ static pk_status read_database(const invocation *call, const search_plan *plan, 
             "%s: no protein's name starts or ends with '%s', so all count as targets and decoys are made",
             plan->fasta, plan->decoy_tag);
     if (decoys == 0) {
-        if ((status = pk_database_add_decoys(database, plan->settings.digestion.enzyme, error)) != PK_OK)
+        if ((status = pk_sequence_db_add_decoys(database, plan->settings.digestion.enzyme, error)) != PK_OK)
             pk_error_prefix(error, "%s", plan->fasta);
         return status;
     }
@@ -133,6 +133,6 @@ int run_search(invocation *call, const search_plan *plan)
     call->current_input = status == PK_OK ? NULL : plan->fasta;
     int exit_status =
         status == PK_OK ? run_match_batch(call, search_file, &self) : report_error(call, &error);
-    pk_database_free(&self.database);
+    pk_sequence_db_free(&self.database);
     return exit_status;
 }

@@ -12,7 +12,7 @@ enum { MOST_CLOSE_UPS = 4 };
 /* A close-up shows a pattern down to this share of its tallest peak, with a margin on either side. */
 static const double FAINTEST_SHOWN = 0.03, MARGIN = 0.35;
 
-static void describe_shape(pk_html_table *facts, const pk_findings *found)
+static void describe_shape(pk_html_table *facts, const pk_fitted_spectrum *found)
 {
     shape_summary summary = summarise_shape(&found->shape, found->ions[found->fit.part_count / 2].mz);
     pk_buffer clause = {0};
@@ -57,12 +57,13 @@ static pk_range body_of(const pk_fit_part *part)
 {
     pk_range body = PK_EMPTY_RANGE;
     float tallest = 0;
-    for (size_t i = 0; i < part->bell_count; i++)
-        tallest = fmaxf(tallest, part->bells[i].height);
-    for (const pk_placed_curve *bell = part->bells; bell < part->bells + part->bell_count; bell++) {
-        if (bell->height >= FAINTEST_SHOWN * tallest) {
-            pk_range_include(&body, bell->position - 3 * bell->width[PK_LEFT]);
-            pk_range_include(&body, bell->position + 3 * bell->width[PK_RIGHT]);
+    for (size_t i = 0; i < part->profile_count; i++)
+        tallest = fmaxf(tallest, part->profiles[i].height);
+    for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
+         profile++) {
+        if (profile->height >= FAINTEST_SHOWN * tallest) {
+            pk_range_include(&body, profile->position - 3 * profile->width[PK_LEFT]);
+            pk_range_include(&body, profile->position + 3 * profile->width[PK_RIGHT]);
         }
     }
     return body;

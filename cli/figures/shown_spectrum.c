@@ -59,7 +59,7 @@ pk_status load_spectrum(subject *shown, shown_spectrum *loaded, pk_error *error)
     pk_fit_settings settings = wanted->fit;
     if (shown->is_deisotoped && !find_setting(shown->call, "fit")->text)
         settings.kind = PK_FIT_NOTHING;
-    pk_findings *found = &loaded->found;
+    pk_fitted_spectrum *found = &loaded->found;
     pk_status status = pk_fit_spectrum(spectrum, &settings, &shown->arena, found, error);
     if (status == PK_ERROR_DATA)
         pk_error_prefix(error, "%s: spectrum %zu", pk_reader_run(loaded->reader)->name, spectrum->index);

@@ -10,7 +10,7 @@
 typedef struct shown_spectrum {
     pk_reader *reader;
     pk_spectrum *spectrum;
-    pk_findings found;
+    pk_fitted_spectrum found;
     pk_spectrum_view view;
 } shown_spectrum;
 

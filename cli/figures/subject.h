@@ -3,7 +3,7 @@
 #define CLI_FIGURES_SUBJECT_H
 
 #include "command.h"
-#include "plot/findings.h"
+#include "plot/fitted_spectrum.h"
 
 /* A report on runs is of the kind of a map, however many they are. */
 typedef enum figure_kind {

@@ -16,14 +16,14 @@ enum {
 static const double CHANCE_SIGMAS = 4, CHANCE_MARGIN = 0.3;
 
 typedef struct seed {
-    size_t crowd, index;
+    size_t neighbours, index;
 } seed;
 
-static int by_crowd(const void *a, const void *b)
+static int by_neighbours(const void *a, const void *b)
 {
     const seed *left = a, *right = b;
-    if (left->crowd != right->crowd)
-        return left->crowd > right->crowd ? -1 : 1;
+    if (left->neighbours != right->neighbours)
+        return left->neighbours > right->neighbours ? -1 : 1;
     return (left->index > right->index) - (left->index < right->index);
 }
 
@@ -42,20 +42,20 @@ static size_t find_seeds(pk_masses pooled, double reach, seed *seeds)
             low++;
         while (high < pooled.count && pooled.mz[high] <= pooled.mz[i] + reach)
             high++;
-        size_t crowd = high - low;
+        size_t neighbours = high - low;
         bool continues = count > 0 && seeds[count - 1].index + 1 == i && low < i;
-        if (crowd > 1 && (crowd >= previous || low == i)) {
+        if (neighbours > 1 && (neighbours >= previous || low == i)) {
             count -= continues;
-            seeds[count++] = (seed){crowd, i};
+            seeds[count++] = (seed){neighbours, i};
         }
-        previous = crowd;
+        previous = neighbours;
     }
     if (count > 0)
-        qsort(seeds, count, sizeof *seeds, by_crowd);
+        qsort(seeds, count, sizeof *seeds, by_neighbours);
     return count;
 }
 
-static double chance_crowd(pk_masses pooled, double mz, double reach)
+static double chance_neighbours(pk_masses pooled, double mz, double reach)
 {
     double crowds[2 * NEIGHBOURS], sum = 0;
     for (int i = 0; i < 2 * NEIGHBOURS; i++) {
@@ -102,7 +102,7 @@ bool pk_find_clusters(pk_masses pooled, double reach, pk_arena *arena, pk_cluste
         pk_masses claimed = pk_masses_near(pooled, cluster.mz, 2 * reach);
         for (size_t i = 0; i < claimed.count; i++)
             taken[(size_t)(claimed.mz - pooled.mz) + i] = true;
-        cluster.by_chance = chance_crowd(pooled, cluster.mz, reach);
+        cluster.by_chance = chance_neighbours(pooled, cluster.mz, reach);
         cluster.excess = cluster.count - 1 - cluster.by_chance - CHANCE_SIGMAS * sqrt(cluster.by_chance);
         if (cluster.excess >= CHANCE_MARGIN)
             clusters->items[clusters->count++] = cluster;

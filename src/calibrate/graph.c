@@ -19,13 +19,13 @@ typedef struct pooled_peak {
     size_t spot, place; /* place: among the peaks of all spots in turn */
 } pooled_peak;
 
-typedef struct ballot {
+typedef struct peak_pool {
     pooled_peak *peaks; /* by m/z */
     size_t *rank;       /* per place, where it is in `peaks` */
     size_t *votes, *voted;
     size_t (*chosen)[CANDIDATES]; /* per spot: 1 + the index of each candidate, best first; then zeros */
     pk_masses pooled;             /* the m/z of `peaks` */
-} ballot;
+} peak_pool;
 
 static int by_mz(const void *a, const void *b)
 {
@@ -45,26 +45,26 @@ static int by_similarity(const void *a, const void *b)
     return (left->to > right->to) - (left->to < right->to);
 }
 
-static bool open_ballot(pk_plate *plate, ballot *poll)
+static bool pool_peaks(pk_plate *plate, peak_pool *pool)
 {
-    *poll = (ballot){PK_TAKE(&plate->arena, pooled_peak, plate->peak_count),
-                     PK_TAKE(&plate->arena, size_t, plate->peak_count),
-                     PK_TAKE_ZEROED(&plate->arena, size_t, plate->count),
-                     PK_TAKE(&plate->arena, size_t, plate->count),
-                     pk_arena_take_zeroed(&plate->arena, plate->count, sizeof *poll->chosen),
-                     {0}};
+    *pool = (peak_pool){PK_TAKE(&plate->arena, pooled_peak, plate->peak_count),
+                        PK_TAKE(&plate->arena, size_t, plate->peak_count),
+                        PK_TAKE_ZEROED(&plate->arena, size_t, plate->count),
+                        PK_TAKE(&plate->arena, size_t, plate->count),
+                        pk_arena_take_zeroed(&plate->arena, plate->count, sizeof *pool->chosen),
+                        {0}};
     double *mz = PK_TAKE(&plate->arena, double, plate->peak_count);
-    if (!poll->peaks || !poll->rank || !poll->votes || !poll->voted || !poll->chosen || !mz)
+    if (!pool->peaks || !pool->rank || !pool->votes || !pool->voted || !pool->chosen || !mz)
         return false;
     for (size_t spot = 0, place = 0; spot < plate->count; spot++)
         for (size_t k = 0; k < plate->spots[spot].count; k++, place++)
-            poll->peaks[place] = (pooled_peak){plate->spots[spot].mz[k], spot, place};
-    qsort(poll->peaks, plate->peak_count, sizeof *poll->peaks, by_mz);
+            pool->peaks[place] = (pooled_peak){plate->spots[spot].mz[k], spot, place};
+    qsort(pool->peaks, plate->peak_count, sizeof *pool->peaks, by_mz);
     for (size_t i = 0; i < plate->peak_count; i++) {
-        poll->rank[poll->peaks[i].place] = i;
-        mz[i] = poll->peaks[i].mz;
+        pool->rank[pool->peaks[i].place] = i;
+        mz[i] = pool->peaks[i].mz;
     }
-    poll->pooled = (pk_masses){mz, plate->peak_count};
+    pool->pooled = (pk_masses){mz, plate->peak_count};
     return true;
 }
 
@@ -73,34 +73,34 @@ static pk_tolerance window_of(const pk_plate *plate, size_t spot)
     return pk_window_for(plate, plate->spots[spot].model.basis != PK_UNCALIBRATED, true);
 }
 
-static void choose_candidates(const pk_plate *plate, ballot *poll, size_t spot, const size_t *ranks)
+static void choose_candidates(const pk_plate *plate, peak_pool *pool, size_t spot, const size_t *ranks)
 {
-    size_t voted = 0, *chosen = poll->chosen[spot];
+    size_t voted = 0, *chosen = pool->chosen[spot];
     for (size_t k = 0; k < plate->spots[spot].count; k++) {
         double mz = plate->spots[spot].mz[k], reach = pk_tolerance_at(window_of(plate, spot), mz);
         for (size_t i = ranks[k] > NEIGHBOURS ? ranks[k] - NEIGHBOURS : 0;
              i <= ranks[k] + NEIGHBOURS && i < plate->peak_count; i++) {
-            size_t other = poll->peaks[i].spot;
-            if (other != spot && fabs(poll->peaks[i].mz - mz) <= reach && poll->votes[other]++ == 0)
-                poll->voted[voted++] = other;
+            size_t other = pool->peaks[i].spot;
+            if (other != spot && fabs(pool->peaks[i].mz - mz) <= reach && pool->votes[other]++ == 0)
+                pool->voted[voted++] = other;
         }
     }
     for (size_t i = 0; i < voted; i++) {
-        size_t at = CANDIDATES, votes = poll->votes[poll->voted[i]];
-        for (; at > 0 && (!chosen[at - 1] || poll->votes[chosen[at - 1] - 1] < votes); at--)
+        size_t at = CANDIDATES, votes = pool->votes[pool->voted[i]];
+        for (; at > 0 && (!chosen[at - 1] || pool->votes[chosen[at - 1] - 1] < votes); at--)
             if (at < CANDIDATES)
                 chosen[at] = chosen[at - 1];
         if (at < CANDIDATES)
-            chosen[at] = poll->voted[i] + 1;
+            chosen[at] = pool->voted[i] + 1;
     }
     for (size_t i = 0; i < voted; i++)
-        poll->votes[poll->voted[i]] = 0;
+        pool->votes[pool->voted[i]] = 0;
 }
 
-static bool has_chosen(const ballot *poll, size_t spot, size_t other)
+static bool has_chosen(const peak_pool *pool, size_t spot, size_t other)
 {
     for (size_t i = 0; i < CANDIDATES; i++)
-        if (poll->chosen[spot][i] == other + 1)
+        if (pool->chosen[spot][i] == other + 1)
             return true;
     return false;
 }
@@ -115,7 +115,7 @@ static double chance_matches(pk_masses a, pk_masses b, double reach)
 
 /* Two common masses make a link. Other matches must be too many for chance, beyond the one that fixes the
  * line. */
-static bool is_credible(const pk_plate *plate, const ballot *poll, const pk_link *link)
+static bool is_credible(const pk_plate *plate, const peak_pool *pool, const pk_link *link)
 {
     size_t common = 0;
     double chance = chance_matches(pk_spot_masses(&plate->spots[link->from]),
@@ -128,7 +128,7 @@ static bool is_credible(const pk_plate *plate, const ballot *poll, const pk_link
         return true;
     for (const pk_mass_match *match = plate->matches; match < plate->matches + link->fit.matched; match++) {
         size_t holders =
-            pk_masses_near(poll->pooled, match->mz, pk_tolerance_at(window_of(plate, link->from), match->mz))
+            pk_masses_near(pool->pooled, match->mz, pk_tolerance_at(window_of(plate, link->from), match->mz))
                 .count;
         common += holders >= pk_max(COMMON_SHARE * plate->count, FEWEST_COMMON);
     }
@@ -136,14 +136,14 @@ static bool is_credible(const pk_plate *plate, const ballot *poll, const pk_link
 }
 
 /* Equation 10 of Wolski et al. 2005 with p = 1, over the matches that agree on a line; 0 for no link. */
-static pk_link compare(pk_plate *plate, const ballot *poll, size_t from, size_t to)
+static pk_link compare(pk_plate *plate, const peak_pool *pool, size_t from, size_t to)
 {
     pk_masses peaks = pk_spot_masses(&plate->spots[from]);
     pk_references other = {.masses = pk_spot_masses(&plate->spots[to]),
                            .sigma = plate->settings.precision / PK_OUTLIER_SIGMAS};
     size_t count = pk_match_masses(peaks, &other, window_of(plate, from), plate->matches);
     pk_link link = {.from = from, .to = to, .fit = pk_fit_matches(plate->matches, count, (pk_line_model){0})};
-    if (link.fit.range < PK_SHORT_RANGE || !is_credible(plate, poll, &link))
+    if (link.fit.range < PK_SHORT_RANGE || !is_credible(plate, pool, &link))
         return link;
     for (size_t i = 0; i < link.fit.matched; i++)
         link.similarity += (2.0 * i + 1 - link.fit.matched) * plate->matches[i].mz;
@@ -184,16 +184,16 @@ bool pk_link_spots(pk_plate *plate, pk_graph *graph)
                         PK_TAKE_ZEROED(&plate->arena, size_t, plate->count + 1),
                         PK_TAKE(&plate->arena, size_t, 2 * most)};
     pk_arena_mark mark = pk_arena_save(&plate->arena);
-    ballot poll;
-    if (!graph->links || !graph->first || !graph->ends || !open_ballot(plate, &poll))
+    peak_pool pool;
+    if (!graph->links || !graph->first || !graph->ends || !pool_peaks(plate, &pool))
         return false;
     for (size_t spot = 0, place = 0; spot < plate->count; place += plate->spots[spot++].count) {
-        choose_candidates(plate, &poll, spot, poll.rank + place);
-        for (size_t i = 0; i < CANDIDATES && poll.chosen[spot][i]; i++) {
-            size_t other = poll.chosen[spot][i] - 1;
-            if (has_chosen(&poll, other, spot))
+        choose_candidates(plate, &pool, spot, pool.rank + place);
+        for (size_t i = 0; i < CANDIDATES && pool.chosen[spot][i]; i++) {
+            size_t other = pool.chosen[spot][i] - 1;
+            if (has_chosen(&pool, other, spot))
                 continue;
-            graph->links[graph->count] = compare(plate, &poll, spot, other);
+            graph->links[graph->count] = compare(plate, &pool, spot, other);
             graph->count += graph->links[graph->count].similarity > 0;
         }
     }

@@ -130,7 +130,7 @@ pk_line_fit pk_refine_fit(pk_mass_match *matches, size_t count, pk_line_model mo
 }
 
 /* How unlikely the model finds a line. Even one that expects nothing prefers a smaller correction. */
-static double surprise_at(pk_line_model model, pk_correction line)
+static double prior_penalty(pk_line_model model, pk_correction line)
 {
     static const double ANY_SHIFT = 2; /* Da */
     double intercept = line.c0 / (model.intercept_spread > 0 ? model.intercept_spread : PK_MOST_INTERCEPT);
@@ -141,7 +141,7 @@ static double surprise_at(pk_line_model model, pk_correction line)
 
 static double support_for(const pk_mass_match *matches, size_t count, pk_line_model model, pk_correction line)
 {
-    double support = -surprise_at(model, line);
+    double support = -prior_penalty(model, line);
     for (size_t i = 0; i < count; i++)
         support += matches[i].evidence * closeness(&matches[i], line);
     return support;
@@ -178,6 +178,6 @@ pk_line_fit pk_fit_matches(pk_mass_match *matches, size_t count, pk_line_model m
         }
     }
     pk_line_fit fit = pk_refine_fit(matches, count, model, best);
-    fit.evidence -= surprise_at(model, fit.correction);
+    fit.evidence -= prior_penalty(model, fit.correction);
     return fit;
 }

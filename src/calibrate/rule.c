@@ -62,7 +62,7 @@ static double log_likelihood(const candidate *one, double masses)
 
 /* A list with gaps, or with few peptides, is nearly as periodic under lines that put some of its peaks on
  * other nominal masses. Returns the standard error that the chance of those adds, in Da. */
-static double doubt_of(const candidate tried[SLOPES], const candidate *best, double masses)
+static double ambiguity_error(const candidate tried[SLOPES], const candidate *best, double masses)
 {
     double squares = 0, total = 0, top = log_likelihood(best, masses);
     for (const candidate *one = tried; one < tried + SLOPES; one++) {
@@ -91,7 +91,7 @@ pk_line_fit pk_fit_mass_rule(pk_masses masses, pk_polarity polarity, pk_mass_mat
     }
     pk_line_fit fit = pk_refine_fit(matches, masses.count,
                                     (pk_line_model){.intercept_spread = INTERCEPT_SPREAD}, best->line);
-    fit.uncertainty = hypot(fit.uncertainty, doubt_of(tried, best, used));
+    fit.uncertainty = hypot(fit.uncertainty, ambiguity_error(tried, best, used));
     return fabs(fit.correction.c0) < PK_MOST_INTERCEPT && fit.range >= PK_SHORT_RANGE ? fit
                                                                                       : (pk_line_fit){0};
 }

@@ -7,7 +7,7 @@
 
 static int by_falling_score(const void *left, const void *right)
 {
-    const pk_contestant *a = left, *b = right;
+    const pk_scored_hit *a = left, *b = right;
     if (a->score != b->score)
         return a->score > b->score ? -1 : 1;
     return (a->index > b->index) - (a->index < b->index);
@@ -18,7 +18,7 @@ typedef struct tail {
     double count, from, scale;
 } tail;
 
-static tail fit_tail(const pk_contestant *sorted, size_t count)
+static tail fit_tail(const pk_scored_hit *sorted, size_t count)
 {
     enum { TAIL_DECOYS = 20, LEAST_TAIL_DECOYS = 5 };
     double decoys = 0, sum = 0, last = 0;
@@ -34,49 +34,48 @@ static tail fit_tail(const pk_contestant *sorted, size_t count)
 /* The plain ratio of decoys to targets is too low by about one decoy (Levitsky et al. 2017, J. Proteome Res.
  * 16, 393), but with one added no run of under 100 matches could reach 1%. So it fades above the decoys, as
  * their tail does. Where they are too few to show a tail, the expectation value stands in for it. */
-static double unseen_decoys(tail fitted, const pk_contestant *at)
+static double unseen_decoys(tail fitted, const pk_scored_hit *at)
 {
     double expected =
         fitted.scale > 0 ? fitted.count * exp((fitted.from - at->score) / fitted.scale) : at->expect;
     return expected > 0 ? pk_min(1, expected) : 0;
 }
 
-size_t pk_compete(pk_contestant *contestants, size_t count, double level)
+size_t pk_target_decoy_q_values(pk_scored_hit *hits, size_t count, double level)
 {
-    qsort(contestants, count, sizeof *contestants, by_falling_score);
+    qsort(hits, count, sizeof *hits, by_falling_score);
     size_t decoys = 0, passed = 0;
     for (size_t i = 0; i < count; i++)
-        decoys += contestants[i].decoy;
-    tail fitted = fit_tail(contestants, count);
+        decoys += hits[i].decoy;
+    tail fitted = fit_tail(hits, count);
     double least = 1;
     for (size_t i = count; i-- > 0;) {
-        if (decoys <= i && (i + 1 == count || contestants[i].score != contestants[i + 1].score))
-            least = pk_min(least, ((double)decoys + unseen_decoys(fitted, &contestants[i])) /
-                                      (double)(i + 1 - decoys));
-        contestants[i].q_value = least;
-        decoys -= contestants[i].decoy;
-        passed += !contestants[i].decoy && least <= level;
+        if (decoys <= i && (i + 1 == count || hits[i].score != hits[i + 1].score))
+            least =
+                pk_min(least, ((double)decoys + unseen_decoys(fitted, &hits[i])) / (double)(i + 1 - decoys));
+        hits[i].q_value = least;
+        decoys -= hits[i].decoy;
+        passed += !hits[i].decoy && least <= level;
     }
     return passed;
 }
 
-static void rate_matches(pk_match_set *set, pk_contestant *contestants)
+static void rate_matches(pk_match_set *set, pk_scored_hit *hits)
 {
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++) {
         set->matches[i].q_value = set->matches[i].peptide_q_value = 1;
         if (set->matches[i].rank == 1)
-            contestants[count++] = (pk_contestant){set->matches[i].score, i, .decoy = set->matches[i].decoy,
-                                                   .expect = set->matches[i].expect};
+            hits[count++] = (pk_scored_hit){set->matches[i].score, i, .decoy = set->matches[i].decoy,
+                                            .expect = set->matches[i].expect};
     }
-    pk_compete(contestants, count, 0);
+    pk_target_decoy_q_values(hits, count, 0);
     for (size_t i = 0; i < count; i++)
-        set->matches[contestants[i].index].q_value = contestants[i].q_value;
+        set->matches[hits[i].index].q_value = hits[i].q_value;
 }
 
 /* A peptide competes with its best match. `q_values` has room for one a match. */
-static bool rate_peptides(pk_match_set *set, pk_contestant *contestants, double *q_values,
-                          pk_dictionary *peptides)
+static bool rate_peptides(pk_match_set *set, pk_scored_hit *hits, double *q_values, pk_dictionary *peptides)
 {
     for (const pk_match *match = set->matches; match < set->matches + set->count; match++) {
         if (match->rank != 1)
@@ -84,13 +83,13 @@ static bool rate_peptides(pk_match_set *set, pk_contestant *contestants, double 
         size_t fresh = peptides->count, number = pk_dictionary_add(peptides, match->peptide);
         if (number == PK_NO_ENTRY)
             return false;
-        if (number == fresh || match->score > contestants[number].score)
-            contestants[number] =
-                (pk_contestant){match->score, number, .decoy = match->decoy, .expect = match->expect};
+        if (number == fresh || match->score > hits[number].score)
+            hits[number] =
+                (pk_scored_hit){match->score, number, .decoy = match->decoy, .expect = match->expect};
     }
-    pk_compete(contestants, peptides->count, 0);
+    pk_target_decoy_q_values(hits, peptides->count, 0);
     for (size_t i = 0; i < peptides->count; i++)
-        q_values[contestants[i].index] = contestants[i].q_value;
+        q_values[hits[i].index] = hits[i].q_value;
     for (pk_match *match = set->matches; match < set->matches + set->count; match++)
         if (match->rank == 1)
             match->peptide_q_value = q_values[pk_dictionary_find(peptides, match->peptide)];
@@ -99,16 +98,16 @@ static bool rate_peptides(pk_match_set *set, pk_contestant *contestants, double 
 
 pk_status pk_assign_q_values(pk_match_set *set, pk_error *error)
 {
-    pk_contestant *contestants = calloc(set->count + 1, sizeof *contestants);
+    pk_scored_hit *hits = calloc(set->count + 1, sizeof *hits);
     double *q_values = calloc(set->count + 1, sizeof *q_values);
     pk_dictionary peptides = {0};
-    bool ok = contestants && q_values;
+    bool ok = hits && q_values;
     if (ok) {
-        rate_matches(set, contestants);
-        ok = rate_peptides(set, contestants, q_values, &peptides);
+        rate_matches(set, hits);
+        ok = rate_peptides(set, hits, q_values, &peptides);
     }
     pk_dictionary_free(&peptides);
-    free(contestants);
+    free(hits);
     free(q_values);
     return ok ? PK_OK : PK_FAIL_MEMORY(error);
 }

@@ -7,17 +7,17 @@
 /* Up to this q-value, a match, peptide or protein group counts as confident. */
 #define PK_CONFIDENT_Q_VALUE 0.01
 
-typedef struct pk_contestant {
+typedef struct pk_scored_hit {
     double score; /* higher is better */
     size_t index; /* the caller's */
     bool decoy;
     double q_value;
     double expect; /* the engine's expectation value; 0 or NAN if unknown */
-} pk_contestant;
+} pk_scored_hit;
 
 /* Sorts by falling score, and gives each the least estimated error rate of any threshold that it passes.
  * Equal scores get equal q-values. Returns the number of targets with a q-value of at most `level`. */
-size_t pk_compete(pk_contestant *contestants, size_t count, double level);
+size_t pk_target_decoy_q_values(pk_scored_hit *hits, size_t count, double level);
 
 /* Sets the q-values of matches and peptides. Only matches of rank 1 compete; the others get 1. */
 pk_status pk_assign_q_values(pk_match_set *set, pk_error *error);

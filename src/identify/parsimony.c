@@ -27,7 +27,7 @@ typedef struct cover {
     size_t peptide_count, group_count;
     protein_node *proteins;
     size_t *order;
-    pk_contestant *groups;
+    pk_scored_hit *groups;
     pk_arena arena;
 } cover;
 
@@ -109,7 +109,7 @@ static int compare_peptides(const protein_node *a, const protein_node *b)
 }
 
 /* Proteins with the same peptides end up side by side. */
-static int by_promise(const void *left, const void *right, void *context)
+static int by_uncovered_peptides(const void *left, const void *right, void *context)
 {
     size_t first = *(const size_t *)left, second = *(const size_t *)right;
     const protein_node *proteins = context, *a = &proteins[first], *b = &proteins[second];
@@ -129,7 +129,7 @@ static void choose(cover *job, size_t place, size_t count)
     for (size_t i = 0; i < chosen->count; i++)
         expect = fmin(expect, job->peptides[chosen->peptides[i]].best->expect);
     job->groups[job->group_count] =
-        (pk_contestant){chosen->score, job->group_count, .decoy = job->set->proteins[job->order[place]].decoy,
+        (pk_scored_hit){chosen->score, job->group_count, .decoy = job->set->proteins[job->order[place]].decoy,
                         .expect = expect};
     job->group_count++;
     for (; place < count && compare_peptides(chosen, &job->proteins[job->order[place]]) == 0; place++)
@@ -151,7 +151,7 @@ static void cover_greedily(cover *job)
             if (job->proteins[job->order[i]].open > 0)
                 job->order[kept++] = job->order[i];
         }
-        qsort_r(job->order, count = kept, sizeof *job->order, by_promise, job->proteins);
+        qsort_r(job->order, count = kept, sizeof *job->order, by_uncovered_peptides, job->proteins);
         size_t most = count ? job->proteins[job->order[0]].open : 0;
         for (size_t i = 0; i < count && job->proteins[job->order[i]].open == most; i++) {
             recount(job, &job->proteins[job->order[i]]);
@@ -169,7 +169,7 @@ static void cover_by_chosen(cover *job)
 
 static void rate_groups(cover *job)
 {
-    pk_compete(job->groups, job->group_count, 0);
+    pk_target_decoy_q_values(job->groups, job->group_count, 0);
     for (size_t i = 0; i < job->group_count; i++)
         job->order[job->groups[i].index] = i;
     for (size_t i = 0; i < job->set->protein_count; i++) {
@@ -188,7 +188,7 @@ pk_status pk_group_proteins(pk_match_set *set, pk_error *error)
     job.peptides = PK_TAKE_ZEROED(&job.arena, peptide_node, set->count);
     job.proteins = PK_TAKE(&job.arena, protein_node, set->protein_count);
     job.order = PK_TAKE(&job.arena, size_t, set->protein_count);
-    job.groups = PK_TAKE(&job.arena, pk_contestant, set->protein_count);
+    job.groups = PK_TAKE(&job.arena, pk_scored_hit, set->protein_count);
     for (size_t i = 0; i < set->protein_count; i++) {
         set->proteins[i].group = 0;
         set->proteins[i].score = set->proteins[i].q_value = NAN;

@@ -5,7 +5,7 @@
 #include "core/model/spectrum.h"
 #include "deisotope/learned.h"
 #include "signal/noise/background.h"
-#include "signal/pick/learned.h"
+#include "signal/pick/estimates.h"
 #include "signal/representation.h"
 
 #include <math.h>
@@ -65,14 +65,15 @@ static const pk_curve *curve_for(builder *self, pk_peak_function shape, double m
     return self->curves[shape] = made;
 }
 
-static pk_fit_part outline_part(const pk_fit *fit, const pk_placed_curve *bells, size_t count, size_t tallest)
+static pk_fit_part make_part(const pk_fit *fit, const pk_placed_curve *profiles, size_t count, size_t tallest)
 {
-    const pk_placed_curve *last = &bells[count - 1];
-    pk_fit_part part = {.bells = bells,
-                        .bell_count = count,
-                        .span = {bells->position - bells->curve->reach[PK_LEFT] * bells->width[PK_LEFT],
-                                 last->position + last->curve->reach[PK_RIGHT] * last->width[PK_RIGHT]},
-                        .apex_mz = bells[tallest].position};
+    const pk_placed_curve *last = &profiles[count - 1];
+    pk_fit_part part = {
+        .profiles = profiles,
+        .profile_count = count,
+        .span = {profiles->position - profiles->curve->reach[PK_LEFT] * profiles->width[PK_LEFT],
+                 last->position + last->curve->reach[PK_RIGHT] * last->width[PK_RIGHT]},
+        .apex_mz = profiles[tallest].position};
     pk_fit alone = {&part, 1, fit->baseline};
     pk_fit_evaluate(&alone, 0, &part.apex_mz, 1, &part.apex_top);
     return part;
@@ -80,30 +81,31 @@ static pk_fit_part outline_part(const pk_fit *fit, const pk_placed_curve *bells,
 
 /* A hump is listed by its area, and may be wider than the instrument's peaks. Where the bells would stand
  * above the signal, they are widened at the same area. */
-static void widen_hump(const builder *self, pk_placed_curve *bells, size_t tallest, pk_fit_part *part)
+static void widen_unresolved(const builder *self, pk_placed_curve *profiles, size_t tallest,
+                             pk_fit_part *part)
 {
     static const double WIDEST = 4;
-    double floor, top = 0, reach = bells[tallest].width[PK_LEFT] / 2;
+    double floor, top = 0, reach = profiles[tallest].width[PK_LEFT] / 2;
     pk_fit_evaluate(self->fit, PK_FIT_BASELINE, &part->apex_mz, 1, &floor);
     pk_points near =
         pk_points_within(self->points, (pk_range){part->apex_mz - reach, part->apex_mz + reach}, 1);
     for (size_t i = 0; i < near.count; i++)
         top += (near.intensity[i] - floor) / (double)near.count;
     float stretch = top > 0 ? (float)pk_clamp((part->apex_top - floor) / top, 1, WIDEST) : 1;
-    for (size_t k = 0; k < part->bell_count; k++) {
-        bells[k].height /= stretch;
-        bells[k].width[PK_LEFT] *= stretch;
-        bells[k].width[PK_RIGHT] *= stretch;
+    for (size_t k = 0; k < part->profile_count; k++) {
+        profiles[k].height /= stretch;
+        profiles[k].width[PK_LEFT] *= stretch;
+        profiles[k].width[PK_RIGHT] *= stretch;
     }
-    *part = outline_part(self->fit, bells, part->bell_count, tallest);
+    *part = make_part(self->fit, profiles, part->profile_count, tallest);
 }
 
 static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *envelope,
                           double spacing_excess, pk_fit_part *part, pk_error *error)
 {
     const pk_curve *curve = curve_for(self, PK_TAILED_GAUSSIAN, ion->mz);
-    pk_placed_curve *bells = PK_TAKE(self->arena, pk_placed_curve, (size_t)envelope->count);
-    if (!curve || !bells)
+    pk_placed_curve *profiles = PK_TAKE(self->arena, pk_placed_curve, (size_t)envelope->count);
+    if (!curve || !profiles)
         return PK_FAIL_MEMORY(error);
     double sum = 0;
     for (int k = 0; k < envelope->count; k++)
@@ -112,15 +114,15 @@ static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *e
         double offset = envelope->offset[k] + (envelope->first + k) * spacing_excess;
         double mz = ion->mz + offset / (ion->charge ? ion->charge : 1);
         float fwhm = (float)pk_trend_fwhm(self->trend, pk_max(mz, 1));
-        bells[k] =
+        profiles[k] =
             (pk_placed_curve){curve,
                               mz,
                               (float)(ion->intensity * envelope->height[k] / sum),
                               {fwhm * curve->width_share[PK_LEFT], fwhm * curve->width_share[PK_RIGHT]}};
     }
-    *part = outline_part(self->fit, bells, (size_t)envelope->count, (size_t)envelope->tallest);
+    *part = make_part(self->fit, profiles, (size_t)envelope->count, (size_t)envelope->tallest);
     if (!ion->resolved)
-        widen_hump(self, bells, (size_t)envelope->tallest, part);
+        widen_unresolved(self, profiles, (size_t)envelope->tallest, part);
     return PK_OK;
 }
 
@@ -159,9 +161,9 @@ pk_status pk_fit_of_peaks(const pk_picker *picker, pk_points points, const pk_pe
                           pk_arena *arena, pk_fit *fit, pk_error *error)
 {
     pk_fit_part *parts = PK_TAKE(arena, pk_fit_part, count);
-    pk_placed_curve *bells = PK_TAKE(arena, pk_placed_curve, count);
+    pk_placed_curve *profiles = PK_TAKE(arena, pk_placed_curve, count);
     *fit = (pk_fit){.parts = parts};
-    if (!parts || !bells)
+    if (!parts || !profiles)
         return PK_FAIL_MEMORY(error);
     if (!count)
         return PK_OK;
@@ -172,9 +174,9 @@ pk_status pk_fit_of_peaks(const pk_picker *picker, pk_points points, const pk_pe
         const pk_curve *curve = curve_for(&self, peak->shape, peak->mz);
         if (!curve)
             return PK_FAIL_MEMORY(error);
-        bells[i] = (pk_placed_curve){
+        profiles[i] = (pk_placed_curve){
             curve, peak->mz, (float)peak->height, {(float)peak->left_width, (float)peak->right_width}};
-        parts[i] = outline_part(fit, &bells[i], 1, 0);
+        parts[i] = make_part(fit, &profiles[i], 1, 0);
     }
     fit->part_count = count;
     return PK_OK;

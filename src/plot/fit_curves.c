@@ -28,12 +28,13 @@ static void add_part(const pk_fit_part *part, const double *mz, size_t count, do
 {
     if (!count || part->span.high < mz[0] || part->span.low > mz[count - 1])
         return;
-    for (const pk_placed_curve *bell = part->bells; bell < part->bells + part->bell_count; bell++) {
-        double low = bell->position - bell->curve->reach[PK_LEFT] * bell->width[PK_LEFT];
-        double high = bell->position + bell->curve->reach[PK_RIGHT] * bell->width[PK_RIGHT];
+    for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
+         profile++) {
+        double low = profile->position - profile->curve->reach[PK_LEFT] * profile->width[PK_LEFT];
+        double high = profile->position + profile->curve->reach[PK_RIGHT] * profile->width[PK_RIGHT];
         float slope;
         for (size_t i = pk_lower_bound(mz, count, low); i < count && mz[i] <= high; i++)
-            values[i] += pk_curve_at(bell, mz[i], &slope);
+            values[i] += pk_curve_at(profile, mz[i], &slope);
     }
 }
 
@@ -54,17 +55,18 @@ void pk_fit_evaluate(const pk_fit *fit, size_t curve, const double *mz, size_t c
 }
 
 /* Counts the places, and writes them unless `mz` is NULL. */
-static size_t sample_narrow_bells(const pk_fit *fit, pk_range range, double step, double *mz)
+static size_t sample_narrow_peaks(const pk_fit *fit, pk_range range, double step, double *mz)
 {
     size_t count = 0;
     for (size_t p = 0; p < fit->part_count; p++) {
         const pk_fit_part *part = &fit->parts[p];
         if (part->span.high < range.low || part->span.low > range.high)
             continue;
-        for (const pk_placed_curve *bell = part->bells; bell < part->bells + part->bell_count; bell++) {
-            bool is_narrow = bell->width[PK_LEFT] < COLUMNS_PER_HALF_WIDTH * step;
+        for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
+             profile++) {
+            bool is_narrow = profile->width[PK_LEFT] < COLUMNS_PER_HALF_WIDTH * step;
             for (size_t i = 0; is_narrow && i < PK_COUNT(AROUND_APEX); i++) {
-                double at = bell->position + AROUND_APEX[i] * bell->width[AROUND_APEX[i] > 0];
+                double at = profile->position + AROUND_APEX[i] * profile->width[AROUND_APEX[i] > 0];
                 if (mz && pk_range_contains(range, at))
                     mz[count] = at;
                 count += pk_range_contains(range, at);
@@ -87,13 +89,13 @@ pk_status pk_fit_trace(const pk_fit *fit, size_t curve, pk_range range, size_t c
         return PK_OK;
     double step = (range.high - range.low) / (double)columns;
     size_t steps = (size_t)((drawn.high - drawn.low) / step) + 1;
-    size_t count = steps + 1 + sample_narrow_bells(&chosen, drawn, step, NULL);
+    size_t count = steps + 1 + sample_narrow_peaks(&chosen, drawn, step, NULL);
     double *mz = PK_TAKE(arena, double, count), *values = PK_TAKE(arena, double, count);
     if (!mz || !values)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i <= steps; i++)
         mz[i] = drawn.low + (drawn.high - drawn.low) * (double)i / (double)steps;
-    sample_narrow_bells(&chosen, drawn, step, mz + steps + 1);
+    sample_narrow_peaks(&chosen, drawn, step, mz + steps + 1);
     pk_sort(mz, count);
     pk_fit_evaluate(fit, curve, mz, count, values);
     return pk_reduce_line((pk_points){mz, values, count}, drawn, steps, arena, line, error);

@@ -18,7 +18,7 @@ typedef struct sketch {
     size_t *parts;    /* whose number is here */
     size_t count;
     double peak_width; /* the mean, in m/z */
-    bool is_close_up, is_dotted, has_humps, has_patterns;
+    bool is_close_up, is_dotted, has_unresolved, has_patterns;
 } sketch;
 
 /* What an ion was measured at: its monoisotopic m/z, or its average m/z if the isotopes form one hump. */
@@ -44,8 +44,8 @@ static void list_parts(sketch *self)
                                                pk_series_colour(ion ? self->count : 0),
                                                part->apex_top - floor};
         self->parts[self->count++] = i;
-        self->peak_width += part->bells->width[PK_LEFT] + part->bells->width[PK_RIGHT];
-        self->has_humps |= ion && !ion->resolved;
+        self->peak_width += part->profiles->width[PK_LEFT] + part->profiles->width[PK_RIGHT];
+        self->has_unresolved |= ion && !ion->resolved;
         self->has_patterns |= ion && ion->resolved;
     }
     self->peak_width /= (double)(self->count ? self->count : 1);
@@ -131,10 +131,11 @@ static void draw_signal(const sketch *self)
 static void draw_expected_centroids(const pk_panel *panel, const pk_fit_part *part, pk_colour colour)
 {
     static const double RADIUS = 1.5;
-    for (const pk_placed_curve *bell = part->bells; bell < part->bells + part->bell_count; bell++) {
-        double y = pk_panel_y(panel, bell->height);
-        if (pk_range_contains(panel->x, bell->position) && pk_panel_y(panel, 0) - y > 2 * RADIUS)
-            pk_add_circle(panel->canvas, pk_panel_x(panel, bell->position), y, RADIUS);
+    for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
+         profile++) {
+        double y = pk_panel_y(panel, profile->height);
+        if (pk_range_contains(panel->x, profile->position) && pk_panel_y(panel, 0) - y > 2 * RADIUS)
+            pk_add_circle(panel->canvas, pk_panel_x(panel, profile->position), y, RADIUS);
     }
     pk_stroke(panel->canvas, colour, 0.6);
 }
@@ -244,8 +245,8 @@ static void draw_key(const sketch *self)
         pk_add_to_key(&key, PK_LINE, PK_BLACK, "Sum");
     if (view->fit->baseline.count)
         pk_add_to_key(&key, PK_DASHES, PK_BLACK, "Baseline");
-    const char *meaning = !view->ions          ? "Labels: m/z of the apex"
-                          : !self->has_humps   ? "Labels: monoisotopic m/z (charge)"
+    const char *meaning = !view->ions             ? "Labels: m/z of the apex"
+                          : !self->has_unresolved ? "Labels: monoisotopic m/z (charge)"
                           : self->has_patterns ? "Labels: monoisotopic m/z, or average if unresolved (charge)"
                                                : "Labels: average m/z (charge)";
     pk_type type = {PK_SMALL_TEXT_SIZE, .typeset = true};

@@ -147,7 +147,7 @@ static const char *list_proteins(const vote *winner, pk_arena *strings)
 }
 
 /* The votes for one row, by peptide. */
-static bool elect(annotator *job, const vote *votes, size_t count, pk_arena *strings)
+static bool assign_peptide(annotator *job, const vote *votes, size_t count, pk_arena *strings)
 {
     pk_consensus_row *row = &job->table->rows[votes->row];
     const vote *winner = votes;
@@ -186,7 +186,7 @@ pk_status pk_annotate(pk_consensus *table, const pk_match_set *sets, pk_annotati
     for (size_t first = 0, end = 0; ok && first < annotation->attached; first = end) {
         while (end < annotation->attached && job.votes[end].row == job.votes[first].row)
             end++;
-        ok = elect(&job, job.votes + first, end - first, strings);
+        ok = assign_peptide(&job, job.votes + first, end - first, strings);
     }
     pk_arena_free(&arena);
     return ok ? PK_OK : PK_FAIL_MEMORY(error);

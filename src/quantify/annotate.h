@@ -8,7 +8,7 @@
 
 typedef struct pk_annotation {
     double most_q_value;
-    pk_closeness within;
+    pk_feature_tolerance within;
     bool dewarped; /* the identifications are in aligned coordinates, not as measured */
 
     /* Counted by pk_annotate: spectra that passed, those that met a feature, and rows with rival peptides. */

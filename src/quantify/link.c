@@ -10,14 +10,14 @@
 #include <stdlib.h>
 
 /* A row looks no further than this many free features for each map, to either side. */
-enum { CROWD = 16 };
+enum { MOST_NEIGHBOURS = 16 };
 
 typedef struct linker {
     pk_consensus *table;
-    pk_closeness within;
-    pk_plane plane;
-    pk_feature centre;        /* of the row that is being gathered */
-    pk_plane_point **nearest; /* per map */
+    pk_feature_tolerance within;
+    pk_feature_index by_position;
+    pk_feature centre;            /* of the row that is being gathered */
+    pk_indexed_feature **nearest; /* per map */
     double *distance, *work;
     uint32_t *present; /* the maps that have a nearest */
     size_t present_count;
@@ -35,7 +35,7 @@ static int by_mz(const void *left, const void *right)
     return a->mz != b->mz ? (a->mz > b->mz) - (a->mz < b->mz) : (a->first > b->first) - (a->first < b->first);
 }
 
-static void offer(void *context, pk_plane_point *candidate, double distance)
+static void offer(void *context, pk_indexed_feature *candidate, double distance)
 {
     linker *job = context;
     const pk_feature *centre = &job->centre;
@@ -72,13 +72,13 @@ static bool complete_centre(linker *job)
     return true;
 }
 
-static void gather(linker *job, pk_plane_point *first)
+static void gather(linker *job, pk_indexed_feature *first)
 {
     while (job->present_count)
         job->nearest[job->present[--job->present_count]] = NULL;
     offer(job, first, -1);
-    pk_plane_search(&job->plane, job->centre.mz, job->centre.rt, job->within, CROWD * job->table->map_count,
-                    offer, job);
+    pk_feature_index_search(&job->by_position, job->centre.mz, job->centre.rt, job->within,
+                            MOST_NEIGHBOURS * job->table->map_count, offer, job);
 }
 
 static void recentre(linker *job)
@@ -106,10 +106,10 @@ static void fill_row(linker *job, pk_consensus_row *row)
                               .q_value = NAN};
     double quality = 0, rated = 0;
     for (size_t i = 0; i < row->count; i++) {
-        pk_plane_point *point = job->nearest[job->present[i]];
+        pk_indexed_feature *point = job->nearest[job->present[i]];
         const pk_feature *feature = pk_member_feature(table, point->member);
         table->members[table->member_count++] = point->member;
-        pk_plane_remove(&job->plane, point);
+        pk_feature_index_remove(&job->by_position, point);
         row->intensity += feature->intensity / row->count;
         quality += isnan(feature->quality) ? 0 : feature->quality;
         rated += !isnan(feature->quality);
@@ -117,7 +117,7 @@ static void fill_row(linker *job, pk_consensus_row *row)
     row->quality = rated > 0 ? (float)(quality / rated) : NAN;
 }
 
-static bool found_row(linker *job, pk_plane_point *first, size_t least_maps)
+static bool start_row(linker *job, pk_indexed_feature *first, size_t least_maps)
 {
     pk_consensus *table = job->table;
     job->centre = *pk_member_feature(table, first->member);
@@ -128,7 +128,7 @@ static bool found_row(linker *job, pk_plane_point *first, size_t least_maps)
         recentre(job);
     }
     if (job->present_count < least_maps) {
-        pk_plane_remove(&job->plane, first);
+        pk_feature_index_remove(&job->by_position, first);
         return true;
     }
     if (!PK_RESERVE(table->rows, table->row_capacity, table->row_count + 1))
@@ -140,49 +140,50 @@ static bool found_row(linker *job, pk_plane_point *first, size_t least_maps)
 /* Returns all points, strongest first, for the caller to free. NULL if memory runs out. */
 static pk_ranked *rank_points(const linker *job)
 {
-    size_t count = job->plane.count;
-    pk_ranked *founders = calloc(count + 1, sizeof *founders), *spare = calloc(count + 1, sizeof *spare);
-    if (!founders || !spare) {
-        free(founders);
+    size_t count = job->by_position.count;
+    pk_ranked *seeds = calloc(count + 1, sizeof *seeds), *spare = calloc(count + 1, sizeof *spare);
+    if (!seeds || !spare) {
+        free(seeds);
         free(spare);
         return NULL;
     }
     for (uint32_t i = 0; i < count; i++) {
-        double intensity = pk_member_feature(job->table, job->plane.points[i + 1].member)->intensity;
-        founders[i] = (pk_ranked){-(float)pk_min(fabs(intensity), FLT_MAX), i + 1};
+        double intensity = pk_member_feature(job->table, job->by_position.points[i + 1].member)->intensity;
+        seeds[i] = (pk_ranked){-(float)pk_min(fabs(intensity), FLT_MAX), i + 1};
     }
-    pk_sort_ranked(founders, spare, count);
+    pk_sort_ranked(seeds, spare, count);
     free(spare);
-    return founders;
+    return seeds;
 }
 
 static bool make_rows(linker *job, size_t least_maps, pk_arena *arena)
 {
     pk_consensus *table = job->table;
-    pk_ranked *founders = rank_points(job);
-    job->nearest = PK_TAKE_ZEROED(arena, pk_plane_point *, table->map_count);
+    pk_ranked *seeds = rank_points(job);
+    job->nearest = PK_TAKE_ZEROED(arena, pk_indexed_feature *, table->map_count);
     job->distance = PK_TAKE(arena, double, table->map_count);
     job->work = PK_TAKE(arena, double, 2 * table->map_count);
     job->present = PK_TAKE(arena, uint32_t, table->map_count);
-    table->members = malloc((job->plane.count + 1) * sizeof *table->members);
+    table->members = malloc((job->by_position.count + 1) * sizeof *table->members);
     table->scale = malloc((table->map_count + 1) * sizeof *table->scale);
-    bool ok = founders && job->nearest && job->distance && job->work && job->present && table->members &&
-              table->scale;
+    bool ok =
+        seeds && job->nearest && job->distance && job->work && job->present && table->members && table->scale;
     for (size_t map = 0; ok && map < table->map_count; map++)
         table->scale[map] = 1;
-    for (size_t i = 0; ok && i < job->plane.count; i++) {
-        pk_plane_point *point = &job->plane.points[founders[i].index];
-        ok = pk_plane_is_removed(point) || found_row(job, point, least_maps);
+    for (size_t i = 0; ok && i < job->by_position.count; i++) {
+        pk_indexed_feature *point = &job->by_position.points[seeds[i].index];
+        ok = pk_feature_index_is_removed(point) || start_row(job, point, least_maps);
     }
-    free(founders);
+    free(seeds);
     return ok;
 }
 
-pk_status pk_link_maps(pk_consensus *table, pk_closeness within, size_t least_maps, pk_error *error)
+pk_status pk_link_maps(pk_consensus *table, pk_feature_tolerance within, size_t least_maps, pk_error *error)
 {
     linker job = {.table = table, .within = within};
     pk_arena arena = {0};
-    pk_status status = pk_plane_build(table->maps, table->map_count, within.mz, &arena, &job.plane, error);
+    pk_status status =
+        pk_feature_index_build(table->maps, table->map_count, within.mz, &arena, &job.by_position, error);
     if (status == PK_OK && !make_rows(&job, least_maps, &arena))
         status = PK_FAIL_MEMORY(error);
     pk_arena_free(&arena);

@@ -8,11 +8,11 @@
 /* Completes `within` from how the maps differ. `drift` is the typical time in seconds that alignment would
  * still remove, if that is more than the scatter that it would leave; else 0. Fails where the maps share too
  * little to tell. */
-pk_status pk_estimate_link_closeness(const pk_feature_map *maps, size_t count, pk_closeness *within,
+pk_status pk_estimate_link_tolerance(const pk_feature_map *maps, size_t count, pk_feature_tolerance *within,
                                      double *drift, pk_error *error);
 
 /* Fills a table of which only the maps and their names are set. A feature is in one row at most, and a row
  * has at most one feature of each map. Rows of fewer than `least_maps` members are dropped. */
-pk_status pk_link_maps(pk_consensus *table, pk_closeness within, size_t least_maps, pk_error *error);
+pk_status pk_link_maps(pk_consensus *table, pk_feature_tolerance within, size_t least_maps, pk_error *error);
 
 #endif

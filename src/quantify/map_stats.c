@@ -9,7 +9,7 @@
 static const double OUTLIER_SIGMAS = 3.5;
 /* However alike the other maps are, less than this is no cause for alarm: a factor of 1.4 in the count and of
  * 2 in intensity (both as log2), and 0.05 in quality. */
-static const double LEAST_DIFFERENCE[PK_TRAITS] = {0.5, 1, 0.05};
+static const double LEAST_DIFFERENCE[PK_MAP_METRICS] = {0.5, 1, 0.05};
 
 static void five_numbers(double *values, size_t count, double *summary)
 {
@@ -35,11 +35,11 @@ pk_status pk_summarise_map(const pk_feature_map *map, pk_map_stats *stats, pk_er
     return PK_OK;
 }
 
-static double trait_of(const pk_map_stats *stats, pk_map_trait trait)
+static double metric_of(const pk_map_stats *stats, pk_map_metric metric)
 {
-    if (trait == PK_TRAIT_COUNT)
+    if (metric == PK_METRIC_FEATURES)
         return log2(stats->count + 1.0);
-    return trait == PK_TRAIT_INTENSITY ? log2(stats->intensity[2]) : stats->quality[2];
+    return metric == PK_METRIC_INTENSITY ? log2(stats->intensity[2]) : stats->quality[2];
 }
 
 pk_status pk_flag_unusual_maps(pk_map_stats *stats, size_t count, pk_error *error)
@@ -47,26 +47,26 @@ pk_status pk_flag_unusual_maps(pk_map_stats *stats, size_t count, pk_error *erro
     double *values = malloc((count + 1) * sizeof *values);
     if (!values)
         return PK_FAIL_MEMORY(error);
-    for (pk_map_trait trait = 0; trait < PK_TRAITS; trait++) {
+    for (pk_map_metric metric = 0; metric < PK_MAP_METRICS; metric++) {
         size_t known = 0;
         for (size_t m = 0; m < count; m++)
-            if (isfinite(trait_of(&stats[m], trait)))
-                values[known++] = trait_of(&stats[m], trait);
+            if (isfinite(metric_of(&stats[m], metric)))
+                values[known++] = metric_of(&stats[m], metric);
         if (known < 3)
             continue;
         double centre = pk_median(values, known);
         for (size_t i = 0; i < known; i++)
             values[i] = fabs(values[i] - centre);
         double limit =
-            pk_max(OUTLIER_SIGMAS * PK_MAD_TO_SIGMA * pk_median(values, known), LEAST_DIFFERENCE[trait]);
+            pk_max(OUTLIER_SIGMAS * PK_MAD_TO_SIGMA * pk_median(values, known), LEAST_DIFFERENCE[metric]);
         for (size_t m = 0; m < count; m++) {
-            double difference = trait_of(&stats[m], trait) - centre;
-            stats[m].unusual[trait] = (difference > limit) - (difference < -limit);
+            double difference = metric_of(&stats[m], metric) - centre;
+            stats[m].unusual[metric] = (difference > limit) - (difference < -limit);
         }
     }
     for (size_t m = 0; m < count; m++)
         if (!stats[m].count)
-            stats[m].unusual[PK_TRAIT_COUNT] = -1;
+            stats[m].unusual[PK_METRIC_FEATURES] = -1;
     free(values);
     return PK_OK;
 }

@@ -6,13 +6,18 @@
 
 enum { PK_FIVE_NUMBERS = 5 };
 
-typedef enum pk_map_trait { PK_TRAIT_COUNT, PK_TRAIT_INTENSITY, PK_TRAIT_QUALITY, PK_TRAITS } pk_map_trait;
+typedef enum pk_map_metric {
+    PK_METRIC_FEATURES,
+    PK_METRIC_INTENSITY,
+    PK_METRIC_QUALITY,
+    PK_MAP_METRICS
+} pk_map_metric;
 
 typedef struct pk_map_stats {
     size_t count;
     /* Minimum, lower quartile, median, upper quartile, maximum; NAN where there are no values. */
     double intensity[PK_FIVE_NUMBERS], quality[PK_FIVE_NUMBERS];
-    int unusual[PK_TRAITS]; /* -1 for low, 1 for high */
+    int unusual[PK_MAP_METRICS]; /* -1 for low, 1 for high */
 } pk_map_stats;
 
 pk_status pk_summarise_map(const pk_feature_map *map, pk_map_stats *stats, pk_error *error);

@@ -22,7 +22,7 @@ static inline float pk_lesser(float a, float b)
 
 /* exp(-x) for x of 0 or more, to within a few millionths: the 16th power of a Taylor series. It stays at
  * exp(-16) from there on. */
-static inline float pk_decay(float x)
+static inline float pk_fast_exp_neg(float x)
 {
     float z = 0.25F - pk_lesser(x, 16) / 16, square = z * z;
     float root = (1 + z) + square * ((1.F / 2 + z * (1.F / 6)) + square * (1.F / 24 + z * (1.F / 120)));

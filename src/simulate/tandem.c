@@ -126,13 +126,13 @@ static void add_fragments(scan *job, const pk_peptidoform *form, int charge, dou
         double place = (double)bond / ladder.length;
         double height =
             log_normal(job, abundance * sin(M_PI * place) * (ladder.residues[bond] == 'P' ? 4 : 1), 0.9);
-        int front_charge = 1;
+        int b_charge = 1;
         for (int proton = 2; proton < charge; proton++)
-            front_charge += happens(job, place);
-        add_fragment(job, pk_back_fragment(&ladder, bond, PK_BY_IONS), charge > 1 ? charge - front_charge : 1,
-                     log_normal(job, height, 0.6));
+            b_charge += happens(job, place);
+        add_fragment(job, pk_c_terminal_fragment(&ladder, bond, PK_BY_IONS),
+                     charge > 1 ? charge - b_charge : 1, log_normal(job, height, 0.6));
         if (bond > 1)
-            add_fragment(job, pk_front_fragment(&ladder, bond, PK_BY_IONS), front_charge,
+            add_fragment(job, pk_n_terminal_fragment(&ladder, bond, PK_BY_IONS), b_charge,
                          log_normal(job, height * (job->simulation->ion_trap ? 0.6 : 0.25), 0.6));
     }
 }

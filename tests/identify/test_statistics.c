@@ -11,10 +11,10 @@
 
 TEST(q_values_are_the_least_ratio_and_ties_share_one)
 {
-    pk_contestant list[] = {{9, 0, false, 0, 0}, {8, 1, false, 0, 0}, {7, 2, false, 0, 0}, {7, 3, true, 0, 0},
+    pk_scored_hit list[] = {{9, 0, false, 0, 0}, {8, 1, false, 0, 0}, {7, 2, false, 0, 0}, {7, 3, true, 0, 0},
                             {6, 4, false, 0, 0}, {5, 5, true, 0, 0},  {4, 6, true, 0, 0}};
     const double expected[] = {0, 0, 0.25, 0.25, 0.25, 0.5, 0.75};
-    assert_int_equal(pk_compete(list, PK_COUNT(list), 0.1), 2);
+    assert_int_equal(pk_target_decoy_q_values(list, PK_COUNT(list), 0.1), 2);
     for (size_t i = 0; i < PK_COUNT(list); i++)
         assert_near(list[i].q_value, expected[i], 0);
 }
@@ -26,11 +26,11 @@ TEST(small_runs_keep_their_error_rate)
     pk_random random = {1};
     double accepted = 0, wrong = 0;
     for (int run = 0; run < RUNS; run++) {
-        pk_contestant list[COUNT];
+        pk_scored_hit list[COUNT];
         for (size_t i = 0; i < COUNT; i++)
-            list[i] = (pk_contestant){pk_random_normal(&random) + (i < TRUE_MATCHES ? 5 : 0), i,
+            list[i] = (pk_scored_hit){pk_random_normal(&random) + (i < TRUE_MATCHES ? 5 : 0), i,
                                       .decoy = i >= TRUE_MATCHES && pk_random_below(&random, 2)};
-        accepted += (double)pk_compete(list, COUNT, 0.01);
+        accepted += (double)pk_target_decoy_q_values(list, COUNT, 0.01);
         for (size_t i = 0; i < COUNT; i++)
             wrong += list[i].q_value <= 0.01 && !list[i].decoy && list[i].index >= TRUE_MATCHES;
     }

@@ -28,8 +28,8 @@ static void make_set(pk_match_set *set)
         match->mz = i < 2 ? 500.25 : 700.5;
         match->rt = i < 2 ? 61.5 : 3000;
         match->decoy = i == 3;
-        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
-            *pk_figure_field(match, PK_FIGURES[k].name) = 1.0 / (double)(2 + i + 10 * k);
+        for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
+            *pk_score_field(match, PK_SCORE_TYPES[k].name) = 1.0 / (double)(2 + i + 10 * k);
         pk_match_add_evidence(set, match, i == 3 ? "false one" : "sp|P1|<A>", (pk_evidence){0, 5, 'K', '-'});
     }
     pk_match_add_evidence(set, &set->matches[0], "P2", (pk_evidence){0, 1, '-', 'A'});
@@ -49,8 +49,8 @@ static void assert_same_match(const pk_match_set *a, const pk_match_set *b, size
     assert_int_equal(first->decoy, second->decoy);
     assert_near(first->mz, second->mz, 1e-6);
     assert_near(first->rt, second->rt, 1e-6);
-    for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
-        assert_near(pk_figure_of(first, k), pk_figure_of(second, k), 1e-9);
+    for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
+        assert_near(pk_score_value(first, k), pk_score_value(second, k), 1e-9);
     assert_int_equal(first->evidence_count, second->evidence_count);
     for (size_t k = 0; k < first->evidence_count; k++) {
         assert_string_equal(pk_match_protein(a, first, k)->accession,

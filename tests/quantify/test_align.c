@@ -97,7 +97,8 @@ static void check_matching(size_t shared, double ppm, double ppm_sigma)
     add_ions(&reference, 2000 - shared, 2000, bent, ppm, ppm_sigma, &noise);
     pk_arena arena = {0};
     pk_pairs pairs = {0};
-    assert_ok(pk_match_maps(&moving, &reference, PK_MATCH_HASHING, &(pk_closeness){0}, &arena, &pairs, NULL));
+    assert_ok(pk_match_maps(&moving, &reference, PK_MATCH_HASHING, &(pk_feature_tolerance){0}, &arena, &pairs,
+                            NULL));
     size_t right = 0;
     for (size_t i = 0; i < pairs.moving.count; i++)
         right += pairs.moving.features[i].id == pairs.reference.features[i].id;
@@ -144,9 +145,9 @@ TEST(linking_gives_each_ion_one_row)
     for (size_t m = 0; m < MAPS; m++)
         add_ions(&maps[m], STEP * m, IONS, NULL, 0, 2, &noise);
     pk_consensus table = {maps, .map_count = MAPS};
-    pk_closeness within = {0};
+    pk_feature_tolerance within = {0};
     double drift;
-    assert_ok(pk_estimate_link_closeness(maps, MAPS, &within, &drift, NULL));
+    assert_ok(pk_estimate_link_tolerance(maps, MAPS, &within, &drift, NULL));
     assert_near(drift, 0, 0);
     assert_ok(pk_link_maps(&table, within, 1, NULL));
     assert_int_equal(table.row_count, IONS + STEP * (MAPS - 1));

@@ -26,7 +26,7 @@ static double area_of(const double *mz, const double *y)
     return area;
 }
 
-static double bell(double x, double fwhm)
+static double gaussian(double x, double fwhm)
 {
     return exp(-4 * M_LN2 * x * x / (fwhm * fwhm));
 }
@@ -79,10 +79,10 @@ TEST(gaussian_widths_add_in_squares)
     double mz[COUNT], y[COUNT];
     lay_axis(0.2, &(pk_random){2}, mz);
     for (size_t i = 0; i < COUNT; i++)
-        y[i] = bell(mz[i] - 503, 0.3);
+        y[i] = gaussian(mz[i] - 503, 0.3);
     smooth(PK_SMOOTH_GAUSSIAN, (pk_tolerance){0.4, PK_DALTON}, 2, mz, y, y);
     for (size_t i = 0; i < COUNT; i++)
-        assert_near(y[i], 0.6 * bell(mz[i] - 503, 0.5), 1e-3);
+        assert_near(y[i], 0.6 * gaussian(mz[i] - 503, 0.5), 1e-3);
 }
 
 /* Long stretches are cut into tiles, short ones are gathered, and wide windows keep only some weights. */
@@ -190,11 +190,11 @@ TEST(baselines_leave_the_peaks_on_a_slope)
     double mz[COUNT], y[COUNT], result[COUNT];
     lay_axis(0.3, &(pk_random){8}, mz);
     for (size_t i = 0; i < COUNT; i++)
-        y[i] = 300 - 5 * (mz[i] - 500) + 100 * bell(mz[i] - 502, 0.05) + 60 * bell(mz[i] - 504, 0.05);
+        y[i] = 300 - 5 * (mz[i] - 500) + 100 * gaussian(mz[i] - 502, 0.05) + 60 * gaussian(mz[i] - 504, 0.05);
     for (size_t method = 0; method < PK_COUNT(BASELINES); method++) {
         flatten(BASELINES[method], 0, mz, y, result);
         for (size_t i = 100; i < COUNT - 100; i++)
-            assert_near(result[i], 100 * bell(mz[i] - 502, 0.05) + 60 * bell(mz[i] - 504, 0.05), 1.5);
+            assert_near(result[i], 100 * gaussian(mz[i] - 502, 0.05) + 60 * gaussian(mz[i] - 504, 0.05), 1.5);
     }
 }
 
@@ -204,7 +204,7 @@ TEST(islands_between_gaps_keep_their_height)
     for (size_t island = 0, i = 0; i < COUNT; island++) {
         for (int step = -2; step <= 2; step++, i++) {
             mz[i] = 500 + (double)island + 0.01 * step;
-            y[i] = 100 * bell(0.01 * step, 0.03);
+            y[i] = 100 * gaussian(0.01 * step, 0.03);
         }
     }
     for (size_t method = 0; method < PK_COUNT(BASELINES); method++) {
@@ -250,11 +250,11 @@ TEST(gaussian_on_bins_is_as_true_as_on_points)
     pk_smooth_options options = {.width = {0.8, PK_DALTON}};
     lay_fine_axis(&(pk_random){11}, mz);
     for (size_t i = 0; i < MANY; i++)
-        y[i] = 2 + bell(mz[i] - 503, 0.6);
+        y[i] = 2 + gaussian(mz[i] - 503, 0.6);
     assert_ok(pk_smooth(&options, mz, y, MANY, result, NULL));
     double gained = 0;
     for (size_t i = 0; i < MANY; i++) {
-        assert_near(result[i], 2 + 0.6 * bell(mz[i] - 503, 1), 1e-3);
+        assert_near(result[i], 2 + 0.6 * gaussian(mz[i] - 503, 1), 1e-3);
         gained += i ? (mz[i] - mz[i - 1]) * (result[i] - y[i] + result[i - 1] - y[i - 1]) / 2 : 0;
     }
     assert_near(gained, 0, 1e-9);
@@ -285,7 +285,7 @@ TEST(repeated_mz_values_do_not_widen_the_window)
     double mz[COUNT], y[COUNT], result[COUNT];
     for (size_t i = 0; i < COUNT; i++) {
         mz[i] = 500 + 0.01 * floor((double)i / 10);
-        y[i] = 1000 * bell(mz[i] - 500.4, 0.1);
+        y[i] = 1000 * gaussian(mz[i] - 500.4, 0.1);
     }
     for (size_t method = 0; method < PK_COUNT(SMOOTHERS); method++) {
         smooth(SMOOTHERS[method], (pk_tolerance){0.03, PK_DALTON}, 2, mz, y, result);

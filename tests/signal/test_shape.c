@@ -31,12 +31,12 @@ TEST(the_emg_agrees_with_its_definition)
             assert_near(point.by_tail,
                         (pk_emg(v, tail + delta).value - pk_emg(v, tail - delta).value) / 2 / delta, 1e-6);
         }
-        pk_emg_outline outline = pk_emg_outline_of(tail);
+        pk_emg_metrics metrics = pk_emg_metrics_of(tail);
         int above = 0;
         for (int i = -3000; i < 12000; i++)
-            above += pk_emg(i / 1000.0, tail).value > outline.height / 2;
-        assert_near(outline.fwhm, above / 1000.0, 0.003);
-        assert_near(pk_emg(outline.apex, tail).by_position, 0, 1e-6);
+            above += pk_emg(i / 1000.0, tail).value > metrics.height / 2;
+        assert_near(metrics.fwhm, above / 1000.0, 0.003);
+        assert_near(pk_emg(metrics.apex, tail).by_position, 0, 1e-6);
     }
 }
 
@@ -145,7 +145,7 @@ TEST(spikes_are_not_taken_for_measured_peaks)
 
 /* Light proteins at a resolving power of 400, and heavy ones that are far wider and four times the noise
  * high. */
-TEST(the_width_follows_heavy_humps)
+TEST(the_width_follows_heavy_proteins)
 {
     static const double PEAKS[][3] = {{6000, 15, 300}, {8000, 20, 300}, {12000, 30, 300}, {16000, 40, 300},
                                       {32000, 300, 4}, {48000, 950, 4}, {64000, 2200, 4}};
@@ -169,9 +169,9 @@ TEST(single_precision_functions_agree_with_libm)
 {
     for (int i = 0; i <= 1600; i++) {
         float x = (float)i / 100;
-        assert_near(pk_decay(x), expf(-x), 1e-5);
+        assert_near(pk_fast_exp_neg(x), expf(-x), 1e-5);
         assert_near(pk_logf(expf(x - 8)), x - 8, 1e-5);
-        assert_near(pk_bell(x), exp2f(-x), 7e-5);
+        assert_near(pk_fast_gaussian(x), exp2f(-x), 7e-5);
     }
 }
 
@@ -184,7 +184,7 @@ int main(void)
         cmocka_unit_test(without_peaks_the_width_is_assumed_from_the_sampling),
         cmocka_unit_test(width_baseline_and_noise_are_recovered),
         cmocka_unit_test(spikes_are_not_taken_for_measured_peaks),
-        cmocka_unit_test(the_width_follows_heavy_humps),
+        cmocka_unit_test(the_width_follows_heavy_proteins),
         cmocka_unit_test(single_precision_functions_agree_with_libm),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -56,12 +56,12 @@ void view_analysis_sum(const view_analysis *analysis, double *values)
     bool is_profile = analysis->scan.representation == PK_PROFILE;
     pk_fit_evaluate(fit, is_profile ? PK_FIT_SUM : PK_FIT_BASELINE, mz, count, values);
     for (size_t p = 0; !is_profile && count && p < fit->part_count; p++) {
-        for (size_t b = 0; b < fit->parts[p].bell_count; b++) {
-            const pk_placed_curve *bell = &fit->parts[p].bells[b];
-            size_t i = pk_lower_bound(mz, count, bell->position);
-            i -= i == count || (i && bell->position - mz[i - 1] < mz[i] - bell->position);
-            if (fabs(mz[i] - bell->position) <= CENTROID_REACH * bell->width[PK_LEFT])
-                values[i] += bell->height;
+        for (size_t b = 0; b < fit->parts[p].profile_count; b++) {
+            const pk_placed_curve *profile = &fit->parts[p].profiles[b];
+            size_t i = pk_lower_bound(mz, count, profile->position);
+            i -= i == count || (i && profile->position - mz[i - 1] < mz[i] - profile->position);
+            if (fabs(mz[i] - profile->position) <= CENTROID_REACH * profile->width[PK_LEFT])
+                values[i] += profile->height;
         }
     }
 }

@@ -2,7 +2,7 @@
 #ifndef VIEW_ANALYSIS_H
 #define VIEW_ANALYSIS_H
 
-#include "plot/findings.h"
+#include "plot/fitted_spectrum.h"
 #include "server/run.h"
 
 /* A zeroed struct is empty. */
@@ -15,7 +15,7 @@ typedef struct view_analysis {
 
     bool is_fitted; /* with these settings */
     pk_fit_settings settings;
-    pk_findings found;
+    pk_fitted_spectrum found;
     pk_arena fit_arena;
 } view_analysis;
 

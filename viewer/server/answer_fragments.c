@@ -39,9 +39,9 @@ static pk_status build_ladder(const pk_sequence *sequence, pk_ladder *ladder, pk
     *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
     const pk_placed_mod *mod = sequence->mods;
     for (size_t site = 1; site <= sequence->length; site++) {
-        ladder->front[site] = ladder->front[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
+        ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
         for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++)
-            ladder->front[site] += mod->modification.mass;
+            ladder->prefix[site] += mod->modification.mass;
     }
     return PK_OK;
 }
@@ -76,7 +76,8 @@ static void match_series(annotation *state, bool is_front, int charge, size_t lo
         int bond = is_front ? number : ladder->length - number;
         if (loss && !holds_any(ladder->residues + (is_front ? 0 : bond), number, LOSSES[loss].residues))
             continue;
-        double mass = (is_front ? pk_front_fragment : pk_back_fragment)(ladder, bond, state->series);
+        double mass =
+            (is_front ? pk_n_terminal_fragment : pk_c_terminal_fragment)(ladder, bond, state->series);
         double mz = pk_ion_mz(mass - LOSSES[loss].mass, charge, state->polarity);
         size_t peak = find_peak(state, mz);
         if (peak == SIZE_MAX)

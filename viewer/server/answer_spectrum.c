@@ -34,15 +34,15 @@ static json_t *traced(const view_request *request, size_t curve, pk_range range)
 
 static json_t *sticks_of(const view_request *request, const pk_fit_part *part)
 {
-    double *mz = PK_TAKE(request->arena, double, part->bell_count);
-    double *heights = PK_TAKE(request->arena, double, part->bell_count);
+    double *mz = PK_TAKE(request->arena, double, part->profile_count);
+    double *heights = PK_TAKE(request->arena, double, part->profile_count);
     if (!mz || !heights)
         return NULL;
-    for (size_t i = 0; i < part->bell_count; i++) {
-        mz[i] = part->bells[i].position;
-        heights[i] = part->bells[i].height;
+    for (size_t i = 0; i < part->profile_count; i++) {
+        mz[i] = part->profiles[i].position;
+        heights[i] = part->profiles[i].height;
     }
-    return view_json_curve((pk_points){mz, heights, part->bell_count});
+    return view_json_curve((pk_points){mz, heights, part->profile_count});
 }
 
 static bool is_in_sight(const pk_fit_part *part, pk_range range)
@@ -133,13 +133,15 @@ pk_status view_answer_spectrum(view_request *request, pk_error *error)
 static json_t *shown_span(const pk_fit_part *part, double mz)
 {
     double tallest = 0;
-    for (size_t i = 0; i < part->bell_count; i++)
-        tallest = pk_max(tallest, part->bells[i].height);
+    for (size_t i = 0; i < part->profile_count; i++)
+        tallest = pk_max(tallest, part->profiles[i].height);
     pk_range span = {mz, mz};
-    for (const pk_placed_curve *bell = part->bells; bell < part->bells + part->bell_count; bell++)
-        if (bell->height >= SHOWN_SHARE * tallest)
-            span = (pk_range){pk_min(span.low, bell->position - SHOWN_HALF_WIDTHS * bell->width[PK_LEFT]),
-                              pk_max(span.high, bell->position + SHOWN_HALF_WIDTHS * bell->width[PK_RIGHT])};
+    for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
+         profile++)
+        if (profile->height >= SHOWN_SHARE * tallest)
+            span = (pk_range){
+                pk_min(span.low, profile->position - SHOWN_HALF_WIDTHS * profile->width[PK_LEFT]),
+                pk_max(span.high, profile->position + SHOWN_HALF_WIDTHS * profile->width[PK_RIGHT])};
     return view_json_range(span);
 }
 
@@ -175,7 +177,7 @@ static json_t *ion_row(const pk_ion *ion, const pk_fit_part *part, pk_polarity p
 static json_t *finding_row(const void *context, size_t number)
 {
     const view_analysis *analysis = context;
-    const pk_findings *found = &analysis->found;
+    const pk_fitted_spectrum *found = &analysis->found;
     const pk_fit_part *part = &found->fit.parts[number];
     return found->peaks ? peak_row(&found->peaks[number], part)
                         : ion_row(&found->ions[number], part, analysis->scan.polarity);

@@ -17,7 +17,8 @@ static bool is_survey(const pk_spectrum *spectrum)
     return spectrum->ms_level == 1 && isfinite(spectrum->rt);
 }
 
-static pk_status summarise(void *context, void *scratch, pk_pump_item *item, pk_codec *codec, pk_error *error)
+static pk_status summarise(void *context, void *scratch, pk_record_item *item, pk_codec *codec,
+                           pk_error *error)
 {
     (void)context, (void)scratch;
     pk_record *record = &item->record;
@@ -89,7 +90,7 @@ static pk_status list_scan(view_run *run, const pk_record *record, view_scan *sc
     return PK_OK;
 }
 
-static pk_status collect(void *context, pk_pump_item *item, pk_error *error)
+static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 {
     view_run *run = context;
     if (run->stopping)
@@ -116,14 +117,14 @@ static void *read_all(void *context)
     /* On Linux this is the priority of the one thread, and of those that it starts. */
     id_t self = (id_t)gettid();
     setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + READING_NICENESS);
-    pk_pump pump = {.reader = run->reader,
-                    .threads = run->threads,
-                    .context = run,
-                    .work = summarise,
-                    .result_size = sizeof(view_scan),
-                    .collect = collect};
+    pk_record_pipeline pipeline = {.reader = run->reader,
+                                   .threads = run->threads,
+                                   .context = run,
+                                   .work = summarise,
+                                   .result_size = sizeof(view_scan),
+                                   .collect = collect};
     pk_error problem = {0};
-    if (pk_pump_run(&pump, &problem) == PK_OK || run->stopping) {
+    if (pk_record_pipeline_run(&pipeline, &problem) == PK_OK || run->stopping) {
         const char *warning = pk_reader_warning(run->reader);
         pk_error_set(&problem, PK_OK, "%s", warning ? warning : "");
     }

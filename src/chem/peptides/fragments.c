@@ -7,8 +7,8 @@ void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladd
     ladder->residues = form->peptide.residues;
     ladder->length = form->peptide.length;
     ladder->mass = form->mass;
-    ladder->front[0] = pk_site_mass(form, rules, 0);
+    ladder->prefix[0] = pk_site_mass(form, rules, 0);
     for (int site = 1; site <= ladder->length; site++)
-        ladder->front[site] = ladder->front[site - 1] + pk_residue_mass(ladder->residues[site - 1]) +
-                              pk_site_mass(form, rules, site);
+        ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(ladder->residues[site - 1]) +
+                               pk_site_mass(form, rules, site);
 }

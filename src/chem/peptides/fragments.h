@@ -17,20 +17,20 @@ typedef struct pk_ladder {
     int length;
     double mass; /* of the whole peptide */
     /* front[i] is the sum of the first i residues and their modifications: a b ion less its protons. */
-    double front[PK_MAX_PEPTIDE + 1];
+    double prefix[PK_MAX_PEPTIDE + 1];
 } pk_ladder;
 
 void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladder *ladder);
 
 /* The neutral masses of the two fragments of the bond that follows `bond` residues. */
-static inline double pk_front_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
+static inline double pk_n_terminal_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
 {
-    return ladder->front[bond] + (series == PK_CZ_IONS ? PK_AMMONIA : 0);
+    return ladder->prefix[bond] + (series == PK_CZ_IONS ? PK_AMMONIA : 0);
 }
 
-static inline double pk_back_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
+static inline double pk_c_terminal_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)
 {
-    return ladder->mass - ladder->front[bond] - (series == PK_CZ_IONS ? PK_AMMONIA - PK_HYDROGEN_ATOM : 0);
+    return ladder->mass - ladder->prefix[bond] - (series == PK_CZ_IONS ? PK_AMMONIA - PK_HYDROGEN_ATOM : 0);
 }
 
 #endif

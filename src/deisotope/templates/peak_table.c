@@ -11,7 +11,7 @@ static const double NEGLIGIBLE = 4e-3, NEGLIGIBLE_BESIDE_WINDOW = 0.012;
 
 static void fill_table(pk_peak_table *table, double tail)
 {
-    pk_emg_outline outline = pk_emg_outline_of(tail);
+    pk_emg_metrics outline = pk_emg_metrics_of(tail);
     double own_sigma = PK_CELLS_PER_FWHM / outline.fwhm,
            sigma = sqrt(own_sigma * own_sigma + PK_CELL_VARIANCE);
     double shrink = own_sigma / sigma, apex = outline.apex * own_sigma;

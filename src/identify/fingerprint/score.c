@@ -43,7 +43,7 @@ static weighed_peak weigh_and_tally(const pk_fingerprint_index *index, const pk_
            inner_chance = pk_match_chance(index, query->mass, INNER * reach, inner);
     weighed_peak peak = {pk_mass_band(query->mass), {inner_chance, chance - inner_chance}, {0}};
     for (int k = 0; k < PK_OUTCOMES; k++)
-        peak.weight[k] = log1p(DENSITIES[k] / (query->rivals / BANDS_IN_USE * chance));
+        peak.weight[k] = log1p(DENSITIES[k] / (query->intensity_rank / BANDS_IN_USE * chance));
 
     for (size_t i = 0; i < count; i++) {
         double distance = fabs(near[i].mass / PK_INDEX_UNITS - query->mass);

@@ -7,8 +7,8 @@
 
 typedef struct pk_searched_mass {
     double mass;
-    double rivals; /* about how many of the list's peaks are as strong */
-    size_t source; /* its place in the caller's list */
+    double intensity_rank; /* about how many of the list's peaks are as strong */
+    size_t source;         /* its place in the caller's list */
 } pk_searched_mass;
 
 typedef struct pk_scored_protein {

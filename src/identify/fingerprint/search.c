@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Even the strongest peak has this many rivals, since contaminants are often the strongest. */
-static const double FEWEST_RIVALS = 10;
+static const double RANK_OFFSET = 10;
 
 typedef struct query {
     const pk_fingerprint_index *index;
@@ -64,7 +64,7 @@ static bool prepare(query *list, const pk_observed_mass *masses, size_t count)
         double own = strength(&masses[list->peaks[i].source]);
         size_t weaker = pk_lower_bound(strengths, list->count, own),
                not_stronger = pk_lower_bound(strengths, list->count, nextafter(own, INFINITY));
-        list->peaks[i].rivals = FEWEST_RIVALS + (double)(2 * list->count - weaker - not_stronger);
+        list->peaks[i].intensity_rank = RANK_OFFSET + (double)(2 * list->count - weaker - not_stronger);
     }
     return true;
 }

@@ -20,13 +20,13 @@ enum { MASS_FACTOR = 256 };
 
 typedef struct slicer {
     const pk_search_settings *settings;
-    const pk_alphabet *alphabet;
+    const pk_residue_table *residue_table;
     uint8_t *wanted; /* one bit a step */
     uint64_t weights[128];
     size_t batch_residues;
     size_t next_residue, next_protein;
 
-    pk_candidate *gathered, *sorted;
+    pk_peptide_candidate *gathered, *sorted;
     uint32_t *first;
     size_t count, capacity;
     double heaviest;
@@ -44,7 +44,7 @@ typedef struct batch {
     const slicer *job;
     size_t from, to, first_protein;
     const running_sums *sums;
-    pk_candidate *candidates;
+    pk_peptide_candidate *candidates;
     size_t count, capacity;
     uint64_t skipped;
 } batch;
@@ -79,14 +79,14 @@ static bool is_wanted(const slicer *job, double mass)
     return job->wanted[step / 8] >> step % 8 & 1;
 }
 
-static pk_candidate *add_candidate(batch *work, const pk_peptide *peptide, double mass)
+static pk_peptide_candidate *add_candidate(batch *work, const pk_peptide *peptide, double mass)
 {
     if (!PK_RESERVE(work->candidates, work->capacity, work->count + 1))
         return NULL;
-    pk_candidate *candidate = &work->candidates[work->count++];
-    *candidate = (pk_candidate){(float)mass,
-                                (uint32_t)(peptide->residues - work->job->alphabet->database->residues.data),
-                                .length = (uint8_t)peptide->length};
+    pk_peptide_candidate *candidate = &work->candidates[work->count++];
+    *candidate = (pk_peptide_candidate){
+        (float)mass, (uint32_t)(peptide->residues - work->job->residue_table->database->residues.data),
+        .length = (uint8_t)peptide->length};
     return candidate;
 }
 
@@ -95,13 +95,13 @@ static pk_status take_form(void *context, const pk_peptidoform *form)
     batch *work = context;
     if (!is_wanted(work->job, form->mass))
         return PK_OK;
-    pk_candidate *candidate = add_candidate(work, &form->peptide, form->mass);
+    pk_peptide_candidate *candidate = add_candidate(work, &form->peptide, form->mass);
     if (!candidate)
         return PK_ERROR_MEMORY;
     for (int site = 0, length = form->peptide.length; site <= length + 1; site++) {
         uint8_t rule = form->rule_at[site];
         if (!rule || (site >= 1 && site <= length &&
-                      rule == work->job->alphabet->rule[(uint8_t)form->peptide.residues[site - 1]]))
+                      rule == work->job->residue_table->rule[(uint8_t)form->peptide.residues[site - 1]]))
             continue;
         candidate->site[candidate->mod_count] = (uint8_t)site;
         candidate->rule[candidate->mod_count++] = rule;
@@ -113,7 +113,7 @@ static pk_status take_peptide(void *context, const pk_peptide *peptide)
 {
     batch *work = context;
     const slicer *job = work->job;
-    const char *first = job->alphabet->database->residues.data + work->from;
+    const char *first = job->residue_table->database->residues.data + work->from;
     const uint64_t *sum = work->sums->before + (peptide->residues - first);
     uint64_t weight = sum[peptide->length] - sum[0];
     if (weight % MASS_FACTOR)
@@ -131,7 +131,7 @@ static void weigh_residues(slicer *job)
         modifiable |= rule->fixed && rule->position == PK_ON_RESIDUE ? 0 : rule->residues;
     for (int letter = 'A'; letter <= 'Z'; letter++)
         job->weights[letter] =
-            (uint64_t)llround(job->alphabet->mass[letter] * UNITS_PER_DALTON) * MASS_FACTOR +
+            (uint64_t)llround(job->residue_table->mass[letter] * UNITS_PER_DALTON) * MASS_FACTOR +
             ((modifiable & PK_RESIDUE_BIT(letter)) != 0);
 }
 
@@ -157,7 +157,7 @@ static pk_status next_batch(void *context, void *item, pk_error *error)
 {
     slicer *job = context;
     batch *work = item;
-    const pk_database *database = job->alphabet->database;
+    const pk_sequence_db *database = job->residue_table->database;
     (void)error;
     while (job->next_protein + 1 < database->count &&
            database->entries[job->next_protein + 1].start <= job->next_residue)
@@ -173,7 +173,7 @@ static pk_status next_batch(void *context, void *item, pk_error *error)
 static pk_status digest_batch(void *context, void *item, void *scratch, pk_error *error)
 {
     const slicer *job = context;
-    const pk_database *database = job->alphabet->database;
+    const pk_sequence_db *database = job->residue_table->database;
     batch *work = item;
     running_sums *sums = scratch;
     const char *residues = database->residues.data;
@@ -206,7 +206,7 @@ static pk_status visit_slice(slicer *job, double progress, pk_error *error)
     for (size_t i = 0; i < buckets; i++)
         job->first[i + 1] += job->first[i];
     while (job->count > 0) {
-        const pk_candidate *candidate = &job->gathered[--job->count];
+        const pk_peptide_candidate *candidate = &job->gathered[--job->count];
         job->sorted[--job->first[pk_slice_bucket(&slice, candidate->mass)]] = *candidate;
     }
     return job->visit(job->context, &slice, error);
@@ -219,8 +219,8 @@ static pk_status gather_batch(void *context, void *item, pk_error *error)
     job->skipped += work->skipped;
     for (size_t i = 0; i < work->count; i++) {
         if (job->count == job->capacity)
-            PK_TRY(
-                visit_slice(job, (double)work->from / (double)job->alphabet->database->residues.size, error));
+            PK_TRY(visit_slice(job, (double)work->from / (double)job->residue_table->database->residues.size,
+                               error));
         job->gathered[job->count++] = work->candidates[i];
     }
     return PK_OK;
@@ -232,12 +232,12 @@ static void free_batch(void *context, void *item)
     free(((batch *)item)->candidates);
 }
 
-pk_status pk_each_slice(const pk_search_settings *settings, const pk_alphabet *alphabet,
+pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_table *residue_table,
                         const pk_queries *queries, size_t capacity, pk_slice_visitor visit, void *context,
                         uint64_t *skipped, pk_error *error)
 {
     slicer job = {settings,
-                  alphabet,
+                  residue_table,
                   .wanted = calloc(MAX_MASS, STEPS_PER_DALTON / 8),
                   .gathered = malloc(capacity * sizeof *job.gathered),
                   .sorted = malloc(capacity * sizeof *job.sorted),

@@ -2,36 +2,39 @@
 #ifndef PK_IDENTIFY_TANDEM_CANDIDATES_H
 #define PK_IDENTIFY_TANDEM_CANDIDATES_H
 
-#include "identify/tandem/database.h"
 #include "identify/tandem/query.h"
+#include "identify/tandem/sequence_db.h"
 #include "identify/tandem/settings.h"
 
 /* The variable modifications, and a fixed one at each end. Those fixed on residues go without saying. */
 enum { PK_CANDIDATE_MODS = PK_MAX_VARIABLE_MODS + 2 };
 
-typedef struct pk_candidate {
+typedef struct pk_peptide_candidate {
     float mass;
     uint32_t start; /* in the database's residues */
     uint8_t length, mod_count;
     uint8_t site[PK_CANDIDATE_MODS], rule[PK_CANDIDATE_MODS]; /* as in pk_peptidoform; sites ascend */
-} pk_candidate;
+} pk_peptide_candidate;
 
 /* What it takes to spell candidates out. */
-typedef struct pk_alphabet {
-    const pk_database *database;
+typedef struct pk_residue_table {
+    const pk_sequence_db *database;
     const pk_mod_rules *rules;
     double mass[128];  /* of each residue, with its fixed modification */
     uint8_t rule[128]; /* that modification, as in pk_peptidoform */
-} pk_alphabet;
+} pk_residue_table;
 
-void pk_alphabet_init(pk_alphabet *alphabet, const pk_database *database, const pk_mod_rules *rules);
-void pk_candidate_ladder(const pk_alphabet *alphabet, const pk_candidate *candidate, pk_ladder *ladder);
+void pk_residue_table_init(pk_residue_table *residue_table, const pk_sequence_db *database,
+                           const pk_mod_rules *rules);
+void pk_candidate_ladder(const pk_residue_table *residue_table, const pk_peptide_candidate *candidate,
+                         pk_ladder *ladder);
 /* Fills the residues, the length and the modifications. */
-void pk_candidate_form(const pk_alphabet *alphabet, const pk_candidate *candidate, pk_peptidoform *form);
+void pk_candidate_form(const pk_residue_table *residue_table, const pk_peptide_candidate *candidate,
+                       pk_peptidoform *form);
 
 /* Candidates in buckets of equal width in mass. */
 typedef struct pk_slice {
-    const pk_candidate *candidates;
+    const pk_peptide_candidate *candidates;
     const uint32_t *first; /* of each bucket, and then the count */
     size_t bucket_count;
     double buckets_per_dalton;
@@ -47,13 +50,13 @@ static inline size_t pk_slice_bucket(const pk_slice *slice, double mass)
 pk_range pk_query_window(const pk_search_settings *settings, const pk_query *query, int charge, int isotope);
 
 /* Memory for each candidate of a slice. */
-#define PK_SLICE_BYTES (2 * sizeof(pk_candidate) + sizeof(uint32_t))
+#define PK_SLICE_BYTES (2 * sizeof(pk_peptide_candidate) + sizeof(uint32_t))
 
 typedef pk_status (*pk_slice_visitor)(void *context, const pk_slice *slice, pk_error *error);
 
 /* Digests the database once, in threads, and visits slices of at most `capacity` candidates, one at a time.
  * Adds the peptides with B, X or Z to *skipped. */
-pk_status pk_each_slice(const pk_search_settings *settings, const pk_alphabet *alphabet,
+pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_table *residue_table,
                         const pk_queries *queries, size_t capacity, pk_slice_visitor visit, void *context,
                         uint64_t *skipped, pk_error *error);
 

@@ -25,7 +25,7 @@ typedef struct place {
 } place;
 
 typedef struct locator {
-    const pk_database *database;
+    const pk_sequence_db *database;
     const pk_digestion *digestion;
     pk_dictionary words;
     size_t *word_of; /* for each match */
@@ -180,7 +180,7 @@ static void give_places(const locator *job, sought *peptide, pk_match_set *set, 
     }
     peptide->located = match;
     for (size_t at = peptide->first; at; at = job->places[at - 1].next) {
-        pk_protein source = pk_database_protein(job->database, job->places[at - 1].protein);
+        pk_protein source = pk_sequence_db_protein(job->database, job->places[at - 1].protein);
         pk_protein_hit *protein = pk_match_set_protein(set, source.name);
         if (protein && !*protein->description)
             protein->description = pk_match_set_keep(set, source.description);
@@ -190,7 +190,7 @@ static void give_places(const locator *job, sought *peptide, pk_match_set *set, 
     }
 }
 
-pk_status pk_locate_peptides(const pk_database *database, const pk_digestion *digestion, pk_match_set *set,
+pk_status pk_locate_peptides(const pk_sequence_db *database, const pk_digestion *digestion, pk_match_set *set,
                              pk_error *error)
 {
     locator job = {database, digestion, .slot_bits = LEAST_SLOT_BITS};

@@ -7,33 +7,34 @@
 
 enum {
     /* Small counts, of which true and false matches have different shares. */
-    PK_TRAIT_ISOTOPE, /* from the lowest that was searched */
-    PK_TRAIT_MISSED_CLEAVAGES,
-    PK_TRAIT_VARIABLE_MODS,
-    PK_TRAIT_UNSPECIFIC_ENDS,
-    PK_TRAIT_CHARGE,
-    PK_COUNTED_TRAITS,
+    PK_PSM_ISOTOPE, /* from the lowest that was searched */
+    PK_PSM_MISSED_CLEAVAGES,
+    PK_PSM_VARIABLE_MODS,
+    PK_PSM_UNSPECIFIC_ENDS,
+    PK_PSM_CHARGE,
+    PK_PSM_DISCRETE_FEATURES,
 
-    PK_TRAIT_MASS_ERROR = PK_COUNTED_TRAITS, /* in tolerances, with its sign */
-    PK_TRAIT_EVIDENCE,                       /* minus the logarithm of the expectation value */
-    PK_TRAIT_LEAD,                           /* in evidence, over the best other sequence */
-    PK_TRAIT_PRIOR,                          /* the log-odds from the counts and the mass error */
-    PK_TRAIT_ENGINE_SCORE,
-    PK_TRAIT_LENGTH,
-    PK_TRAIT_LOSSES,
-    PK_TRAIT_EXPLAINED,
-    PK_TRAIT_COVERED,
-    PK_TRAIT_RUN,
-    PK_TRAIT_FRAGMENT_ERROR,
-    PK_TRAIT_COUNT
+    PK_PSM_MASS_ERROR = PK_PSM_DISCRETE_FEATURES, /* in tolerances, with its sign */
+    PK_PSM_E_SCORE,                               /* minus the logarithm of the expectation value */
+    PK_PSM_DELTA_SCORE,                           /* in evidence, over the best other sequence */
+    PK_PSM_PRIOR,                                 /* the log-odds from the counts and the mass error */
+    PK_PSM_ENGINE_SCORE,
+    PK_PSM_LENGTH,
+    PK_PSM_LOSSES,
+    PK_PSM_MATCHED_INTENSITY,
+    PK_PSM_BOND_COVERAGE,
+    PK_PSM_LONGEST_SERIES,
+    PK_PSM_FRAGMENT_ERROR,
+    PK_PSM_FEATURES
 };
 
-typedef struct pk_traits {
-    float value[PK_TRAIT_COUNT];
-} pk_traits;
+typedef struct pk_psm_features {
+    float value[PK_PSM_FEATURES];
+} pk_psm_features;
 
 /* Fills one for each match, but for the prior. `details` may be NULL. */
-pk_status pk_measure_traits(const pk_search_settings *settings, const pk_match_set *set,
-                            const pk_score_details *details, pk_traits *traits, pk_error *error);
+pk_status pk_measure_psm_features(const pk_search_settings *settings, const pk_match_set *set,
+                                  const pk_score_details *details, pk_psm_features *features,
+                                  pk_error *error);
 
 #endif

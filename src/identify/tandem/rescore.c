@@ -19,9 +19,9 @@ static const double SEMI_SPECIFIC_EXCESS = 20;
 /* Counts from this on are pooled. */
 enum { LEVELS = 5 };
 /* Each share among the likely matches is shrunk towards chance by this many imagined matches. */
-static const double IMAGINED_MATCHES = 10;
+static const double PSEUDOCOUNT = 10;
 /* The share of true matches whose precursor is anywhere in the window: weak or overlapped ones. */
-static const double STRAY_PRECURSORS = 0.05;
+static const double OUTLIER_PRECURSORS = 0.05;
 /* In tolerances. A few matches may agree better than the instrument measures. */
 static const double LEAST_SCATTER = 0.02;
 enum { LEAST_FOR_MASS_ERROR = 8, LEAST_FOR_MODEL = 300, FOLDS = 3, ROUNDS = 3 };
@@ -30,9 +30,9 @@ enum { MOST_EXAMPLES = 20000 };
 
 typedef struct rescorer {
     const pk_match_set *set;
-    pk_traits *traits;
+    pk_psm_features *features;
     double *scores, *trial, *held_out; /* one for each match */
-    pk_contestant *winners;            /* the best match of each spectrum */
+    pk_scored_hit *winners;            /* the best match of each spectrum */
     size_t winner_count;
     double *rows;
     bool *labels;
@@ -54,43 +54,43 @@ static size_t compete(rescorer *job, const double *scores, int left_out)
         bool first = i == 0 || matches[i].spectrum != matches[i - 1].spectrum;
         job->winner_count += first;
         if (first || scores[i] > job->winners[job->winner_count - 1].score)
-            job->winners[job->winner_count - 1] = (pk_contestant){scores[i], i, .decoy = matches[i].decoy};
+            job->winners[job->winner_count - 1] = (pk_scored_hit){scores[i], i, .decoy = matches[i].decoy};
     }
-    return pk_compete(job->winners, job->winner_count, PK_CONFIDENT_Q_VALUE);
+    return pk_target_decoy_q_values(job->winners, job->winner_count, PK_CONFIDENT_Q_VALUE);
 }
 
-static bool is_confident(const pk_contestant *winner)
+static bool is_confident(const pk_scored_hit *winner)
 {
     return !winner->decoy && winner->q_value <= PK_CONFIDENT_Q_VALUE;
 }
 
-static bool is_likely(const pk_contestant *winner)
+static bool is_likely(const pk_scored_hit *winner)
 {
     return !winner->decoy && winner->q_value <= LIKELY;
 }
 
-static int level_of(const pk_traits *traits, int trait)
+static int level_of(const pk_psm_features *features, int feature)
 {
-    return (int)pk_min(traits->value[trait], LEVELS - 1);
+    return (int)pk_min(features->value[feature], LEVELS - 1);
 }
 
-static void add_odds_of_count(rescorer *job, int trait)
+static void add_odds_of_count(rescorer *job, int feature)
 {
     double good[LEVELS] = {0}, chance[LEVELS] = {0}, likely = 0, others = LEVELS, odds[LEVELS];
-    for (const pk_contestant *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
-        (is_likely(winner) ? good : chance)[level_of(&job->traits[winner->index], trait)]++;
+    for (const pk_scored_hit *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
+        (is_likely(winner) ? good : chance)[level_of(&job->features[winner->index], feature)]++;
         likely += is_likely(winner);
         others += !is_likely(winner);
     }
     for (int level = 0; level < LEVELS; level++) {
         double expected = (chance[level] + 1) / others;
-        odds[level] = log((good[level] + 1 + IMAGINED_MATCHES * expected) /
-                          (likely + LEVELS + IMAGINED_MATCHES) / expected);
+        odds[level] =
+            log((good[level] + 1 + PSEUDOCOUNT * expected) / (likely + LEVELS + PSEUDOCOUNT) / expected);
         /* Where neither kind of match has been seen, nothing speaks for a level. */
         odds[level] = good[level] > 0 ? odds[level] : pk_min(odds[level], 0);
     }
     for (size_t i = 0; i < job->set->count; i++)
-        job->traits[i].value[PK_TRAIT_PRIOR] += (float)odds[level_of(&job->traits[i], trait)];
+        job->features[i].value[PK_PSM_PRIOR] += (float)odds[level_of(&job->features[i], feature)];
 }
 
 /* True matches scatter around an offset; false ones fill the window, from -1 to 1. */
@@ -99,7 +99,7 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
     size_t count = 0;
     for (size_t i = 0; i < job->winner_count; i++)
         if (is_likely(&job->winners[i]))
-            job->trial[count++] = job->traits[job->winners[i].index].value[PK_TRAIT_MASS_ERROR];
+            job->trial[count++] = job->features[job->winners[i].index].value[PK_PSM_MASS_ERROR];
     if (count < LEAST_FOR_MASS_ERROR)
         return;
     double offset = outcome->mass_offset = pk_median(job->trial, count);
@@ -108,11 +108,11 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
     outcome->mass_scatter = PK_MAD_TO_SIGMA * pk_median(job->trial, count);
     double scatter = pk_max(outcome->mass_scatter, LEAST_SCATTER);
     for (size_t i = 0; i < job->set->count; i++) {
-        float *value = job->traits[i].value;
-        double z = (value[PK_TRAIT_MASS_ERROR] - offset) / scatter;
+        float *value = job->features[i].value;
+        double z = (value[PK_PSM_MASS_ERROR] - offset) / scatter;
         /* Student's t with three degrees of freedom: mass errors have longer tails than normal. */
         double density = 2 / (M_PI * sqrt(3) * scatter * (1 + z * z / 3) * (1 + z * z / 3));
-        value[PK_TRAIT_PRIOR] += (float)log(STRAY_PRECURSORS + (1 - STRAY_PRECURSORS) * 2 * density);
+        value[PK_PSM_PRIOR] += (float)log(OUTLIER_PRECURSORS + (1 - OUTLIER_PRECURSORS) * 2 * density);
     }
 }
 
@@ -120,8 +120,8 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
 static size_t apply_odds(rescorer *job)
 {
     for (size_t i = 0; i < job->set->count; i++) {
-        const float *value = job->traits[i].value;
-        job->scores[i] = (value[PK_TRAIT_EVIDENCE] + value[PK_TRAIT_LEAD]) / 2.0 + value[PK_TRAIT_PRIOR];
+        const float *value = job->features[i].value;
+        job->scores[i] = (value[PK_PSM_E_SCORE] + value[PK_PSM_DELTA_SCORE]) / 2.0 + value[PK_PSM_PRIOR];
     }
     return compete(job, job->scores, -1);
 }
@@ -129,20 +129,19 @@ static size_t apply_odds(rescorer *job)
 /* Returns the number of confident targets. */
 static size_t score_by_odds(rescorer *job, pk_rescoring *outcome)
 {
-    pk_traits *end = job->traits + job->set->count;
-    for (pk_traits *match = job->traits; match < end; match++)
-        match->value[PK_TRAIT_PRIOR] =
-            (float)-log(SEMI_SPECIFIC_EXCESS) * match->value[PK_TRAIT_UNSPECIFIC_ENDS];
+    pk_psm_features *end = job->features + job->set->count;
+    for (pk_psm_features *match = job->features; match < end; match++)
+        match->value[PK_PSM_PRIOR] = (float)-log(SEMI_SPECIFIC_EXCESS) * match->value[PK_PSM_UNSPECIFIC_ENDS];
     apply_odds(job);
-    for (pk_traits *match = job->traits; match < end; match++)
-        match->value[PK_TRAIT_PRIOR] = 0;
-    for (int trait = 0; trait < PK_COUNTED_TRAITS; trait++)
-        add_odds_of_count(job, trait);
+    for (pk_psm_features *match = job->features; match < end; match++)
+        match->value[PK_PSM_PRIOR] = 0;
+    for (int feature = 0; feature < PK_PSM_DISCRETE_FEATURES; feature++)
+        add_odds_of_count(job, feature);
     add_odds_of_mass_error(job, outcome);
     /* A linear model needs the size of the error, not its sign. */
     float offset = isnan(outcome->mass_offset) ? 0 : (float)outcome->mass_offset;
-    for (pk_traits *match = job->traits; match < end; match++)
-        match->value[PK_TRAIT_MASS_ERROR] = fabsf(match->value[PK_TRAIT_MASS_ERROR] - offset);
+    for (pk_psm_features *match = job->features; match < end; match++)
+        match->value[PK_PSM_MASS_ERROR] = fabsf(match->value[PK_PSM_MASS_ERROR] - offset);
     return apply_odds(job);
 }
 
@@ -151,22 +150,22 @@ static bool train(rescorer *job)
 {
     size_t count = 0, decoys = 0, stride = job->winner_count / MOST_EXAMPLES + 1;
     for (size_t i = 0; i < job->winner_count; i += stride) {
-        const pk_contestant *winner = &job->winners[i];
+        const pk_scored_hit *winner = &job->winners[i];
         if (!winner->decoy && !is_confident(winner))
             continue;
-        for (size_t k = 0; k < PK_TRAIT_COUNT; k++)
-            job->rows[count * PK_TRAIT_COUNT + k] = job->traits[winner->index].value[k];
+        for (size_t k = 0; k < PK_PSM_FEATURES; k++)
+            job->rows[count * PK_PSM_FEATURES + k] = job->features[winner->index].value[k];
         job->labels[count++] = !winner->decoy;
         decoys += winner->decoy;
     }
-    double weights[PK_TRAIT_COUNT + 1];
+    double weights[PK_PSM_FEATURES + 1];
     if (decoys < LEAST_FOR_MODEL / FOLDS || decoys == count ||
-        !pk_fit_logistic(job->rows, job->labels, count, PK_TRAIT_COUNT, weights))
+        !pk_fit_logistic(job->rows, job->labels, count, PK_PSM_FEATURES, weights))
         return false;
     for (size_t i = 0; i < job->set->count; i++) {
-        job->trial[i] = weights[PK_TRAIT_COUNT];
-        for (size_t k = 0; k < PK_TRAIT_COUNT; k++)
-            job->trial[i] += weights[k] * job->traits[i].value[k];
+        job->trial[i] = weights[PK_PSM_FEATURES];
+        for (size_t k = 0; k < PK_PSM_FEATURES; k++)
+            job->trial[i] += weights[k] * job->features[i].value[k];
     }
     return true;
 }
@@ -184,7 +183,7 @@ static bool score_fold(rescorer *job, int fold)
     size_t decoys = 0, passed = 0;
     for (size_t i = 0; i < job->winner_count; i++)
         decoys += job->winners[i].decoy;
-    for (const pk_contestant *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
+    for (const pk_scored_hit *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
         threshold = is_confident(winner) ? winner->score : threshold;
         median = winner->decoy && passed++ == decoys / 2 ? winner->score : median;
     }
@@ -222,17 +221,17 @@ pk_status pk_rescore(const pk_search_settings *settings, const pk_score_details 
     pk_arena arena = {0};
     size_t count = set->count, examples = count < MOST_EXAMPLES ? count : MOST_EXAMPLES;
     rescorer job = {set,
-                    PK_TAKE(&arena, pk_traits, count),
+                    PK_TAKE(&arena, pk_psm_features, count),
                     PK_TAKE(&arena, double, count),
                     PK_TAKE(&arena, double, count),
                     PK_TAKE(&arena, double, count),
-                    PK_TAKE(&arena, pk_contestant, count),
-                    .rows = PK_TAKE(&arena, double, examples *PK_TRAIT_COUNT),
+                    PK_TAKE(&arena, pk_scored_hit, count),
+                    .rows = PK_TAKE(&arena, double, examples *PK_PSM_FEATURES),
                     .labels = PK_TAKE(&arena, bool, examples)};
     *outcome = (pk_rescoring){false, NAN, NAN};
     pk_status status =
-        job.traits && job.scores && job.trial && job.held_out && job.winners && job.rows && job.labels
-            ? pk_measure_traits(settings, set, details, job.traits, error)
+        job.features && job.scores && job.trial && job.held_out && job.winners && job.rows && job.labels
+            ? pk_measure_psm_features(settings, set, details, job.features, error)
             : PK_FAIL_MEMORY(error);
     if (status == PK_OK)
         choose_scores(&job, set, outcome);

@@ -15,9 +15,9 @@
 #include <string.h>
 
 /* How often the ions of a bond are seen: tryptic peptides keep their charge at the C terminus. */
-static const float FRONT_SEEN = 0.55F, BACK_SEEN = 0.75F;
+static const float N_TERMINAL_SEEN = 0.55F, C_TERMINAL_SEEN = 0.75F;
 /* How readily a usual bond gives ions, and a reluctant one: the first, and those after a proline. */
-static const float WILLING[] = {1, 0.3F};
+static const float CLEAVAGE_RATES[] = {1, 0.3F};
 /* A fragment's chance of holding one charge more than its share of the protons would give it. */
 static const float EXTRA_CHARGE = 0.2F;
 /* The chance that a main ion has a given satellite. */
@@ -60,12 +60,12 @@ void pk_scorer_load(pk_scorer *scorer, const pk_query *query, pk_tolerance toler
 {
     /* The area under the kernel (1 - x^2)^2 is 16/15. */
     const double kernel_height = 15.0 / 16;
-    int crowd[CELLS] = {0};
+    int peak_counts[CELLS] = {0};
     double lowest = INFINITY, highest = 0, rank_total = 0;
     for (size_t i = 0; i < query->peak_count; i++) {
         lowest = pk_min(lowest, query->peaks[i].mz);
         highest = pk_max(highest, query->peaks[i].mz);
-        crowd[cell_of(query->peaks[i].mz)]++;
+        peak_counts[cell_of(query->peaks[i].mz)]++;
         rank_total += 1 / ((double)i + RANK_OFFSET);
     }
     double margin = pk_tolerance_at(tolerance, highest), count = (double)query->peak_count;
@@ -76,7 +76,7 @@ void pk_scorer_load(pk_scorer *scorer, const pk_query *query, pk_tolerance toler
     scorer->bins_per_mz = pk_min(4 / margin, (PK_SCORE_BINS - 2) / scorer->highest_mz);
     for (size_t i = 0; i < query->peak_count; i++) {
         double mz = query->peaks[i].mz, width = pk_tolerance_at(tolerance, mz);
-        const int *cell = &crowd[cell_of(mz)];
+        const int *cell = &peak_counts[cell_of(mz)];
         double density =
             pk_max((cell[-1] + cell[0] + cell[1]) / (3 * CELL_WIDTH), 0.5 * count / scorer->highest_mz);
         double flat = 1 / (density * width / kernel_height + 1 / MAX_ODDS);
@@ -132,16 +132,16 @@ PK_KERNEL_BODY void list_fragments(const pk_ladder *ladder, pk_ion_series series
     double inverse_mass = 1 / ladder->mass;
     int bonds = ladder->length - 1;
     for (int i = 0; i < bonds; i++) {
-        float share = (float)(ladder->front[i + 1] * inverse_mass);
-        list->mass[i] = (float)pk_front_fragment(ladder, i + 1, series);
-        list->mass[bonds + i] = (float)pk_back_fragment(ladder, i + 1, series);
+        float share = (float)(ladder->prefix[i + 1] * inverse_mass);
+        list->mass[i] = (float)pk_n_terminal_fragment(ladder, i + 1, series);
+        list->mass[bonds + i] = (float)pk_c_terminal_fragment(ladder, i + 1, series);
         list->share[i] = share;
         list->share[bonds + i] = 1 - share;
     }
     for (int i = 0; i < bonds; i++) {
-        float willing = WILLING[(hindering[i] == 'P') | (i == 0)];
-        list->seen[i] = FRONT_SEEN * willing;
-        list->seen[bonds + i] = BACK_SEEN * willing;
+        float cleavage_rate = CLEAVAGE_RATES[(hindering[i] == 'P') | (i == 0)];
+        list->seen[i] = N_TERMINAL_SEEN * cleavage_rate;
+        list->seen[bonds + i] = C_TERMINAL_SEEN * cleavage_rate;
     }
     for (int i = 0; i < LANES; i++)
         list->mass[2 * bonds + i] = list->share[2 * bonds + i] = list->seen[2 * bonds + i] = 0;
@@ -213,7 +213,7 @@ static double satellite_factor(const pk_scorer *scorer, double mz)
     return 1 + SATELLITE_SEEN * (sqrtf(peak->odds * peak->flat_odds) * kernel(peak, mz) - 1);
 }
 
-static bool find_ion(const pk_scorer *scorer, double mass, int charge, bool front, tally *found)
+static bool find_ion(const pk_scorer *scorer, double mass, int charge, bool n_terminal, tally *found)
 {
     double mz = pk_ion_mz(mass, charge, scorer->query->polarity);
     const struct pk_scored_peak *peak = peak_near(scorer, mz);
@@ -230,7 +230,7 @@ static bool find_ion(const pk_scorer *scorer, double mass, int charge, bool fron
     if (scorer->query->series == PK_BY_IONS)
         found->losses += log(satellite_factor(scorer, mz - PK_WATER / charge) *
                              satellite_factor(scorer, mz - PK_AMMONIA / charge) *
-                             (front ? satellite_factor(scorer, mz - PK_CARBON_MONOXIDE / charge) : 1));
+                             (n_terminal ? satellite_factor(scorer, mz - PK_CARBON_MONOXIDE / charge) : 1));
     return true;
 }
 
@@ -242,8 +242,8 @@ pk_score_details pk_score_in_detail(const pk_scorer *scorer, const pk_ladder *la
     for (int bond = 1; bond < ladder->length; bond++) {
         bool seen = false;
         for (int z = 1; z <= highest_fragment_charge(charge > 2 ? charge : 1); z++) {
-            seen |= find_ion(scorer, pk_back_fragment(ladder, bond, query->series), z, false, &found);
-            seen |= find_ion(scorer, pk_front_fragment(ladder, bond, query->series), z, true, &found);
+            seen |= find_ion(scorer, pk_c_terminal_fragment(ladder, bond, query->series), z, false, &found);
+            seen |= find_ion(scorer, pk_n_terminal_fragment(ladder, bond, query->series), z, true, &found);
         }
         covered += seen;
         run = seen ? run + 1 : 0;

@@ -19,7 +19,7 @@ enum { LEAST_SLICE = 1 << 14, LARGEST_SLICE = 1 << 22 };
 enum { BASE_BYTES = 16 << 20, THREAD_BYTES = 4 << 20, MATCH_BYTES = 512 };
 
 typedef struct hit {
-    pk_candidate candidate;
+    pk_peptide_candidate candidate;
     int charge; /* 0 while the place is free */
     double score;
     uint64_t identity; /* the same for the same ion, I and L being one; it also breaks ties */
@@ -33,7 +33,7 @@ typedef struct ordered_query {
 typedef struct search {
     const pk_search_settings *settings;
     const pk_queries *queries;
-    pk_alphabet alphabet;
+    pk_residue_table residue_table;
     pk_cpu_level cpu;
     size_t kept;          /* hits for each query */
     hit *hits;            /* best first */
@@ -51,7 +51,7 @@ static uint64_t identity_of(const pk_ladder *ladder, int charge)
     uint64_t hash = (uint64_t)charge;
     for (int i = 1; i <= ladder->length; i++) {
         /* The last step takes in a modification of the C terminus. */
-        double mass = i < ladder->length ? ladder->front[i] : ladder->mass - PK_WATER;
+        double mass = i < ladder->length ? ladder->prefix[i] : ladder->mass - PK_WATER;
         hash = (hash ^ (uint64_t)llrint(mass * STEPS_PER_DALTON)) * 0x9E3779B97F4A7C15U;
         hash ^= hash >> 29;
     }
@@ -87,15 +87,17 @@ static void score_window(const search *job, const pk_scorer *scorer, size_t quer
     const pk_slice *slice = job->slice;
     hit *hits = job->hits + query * job->kept;
     const hit *worst = &hits[job->kept - 1];
-    const pk_candidate *end = slice->candidates + slice->first[pk_slice_bucket(slice, window.high) + 1];
-    for (const pk_candidate *candidate = slice->candidates + slice->first[pk_slice_bucket(slice, window.low)];
+    const pk_peptide_candidate *end =
+        slice->candidates + slice->first[pk_slice_bucket(slice, window.high) + 1];
+    for (const pk_peptide_candidate *candidate =
+             slice->candidates + slice->first[pk_slice_bucket(slice, window.low)];
          candidate < end; candidate++) {
         if (end - candidate > LOOK_AHEAD)
-            __builtin_prefetch(job->alphabet.database->residues.data + candidate[LOOK_AHEAD].start);
+            __builtin_prefetch(job->residue_table.database->residues.data + candidate[LOOK_AHEAD].start);
         if (!pk_range_contains(window, candidate->mass))
             continue;
         pk_ladder ladder;
-        pk_candidate_ladder(&job->alphabet, candidate, &ladder);
+        pk_candidate_ladder(&job->residue_table, candidate, &ladder);
         double score = pk_score(scorer, &ladder, charge);
         job->compared[query]++;
         if (!worst->charge || score >= worst->score)
@@ -176,8 +178,8 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
             break;
         pk_ladder ladder;
         pk_peptidoform form;
-        pk_candidate_ladder(&job->alphabet, &hits[i].candidate, &ladder);
-        pk_candidate_form(&job->alphabet, &hits[i].candidate, &form);
+        pk_candidate_ladder(&job->residue_table, &hits[i].candidate, &ladder);
+        pk_candidate_form(&job->residue_table, &hits[i].candidate, &form);
         pk_buffer_restart(text);
         pk_peptidoform_format(&form, &job->settings->rules, text);
         pk_match_from_query(set, match, query, hits[i].charge);
@@ -212,7 +214,7 @@ static ordered_query *order_queries(const pk_queries *queries)
 static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *error)
 {
     size_t needed = BASE_BYTES + (size_t)job->settings->threads * THREAD_BYTES +
-                    pk_database_bytes(job->alphabet.database) + job->queries->bytes +
+                    pk_sequence_db_bytes(job->residue_table.database) + job->queries->bytes +
                     job->queries->count * job->kept * sizeof(hit);
     /* The matches are made when the slices are gone. */
     size_t least = needed + (size_t)pk_max((double)(job->queries->count * job->kept * MATCH_BYTES),
@@ -227,13 +229,13 @@ static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *e
     return PK_OK;
 }
 
-pk_status pk_search(const pk_search_settings *settings, const pk_database *database,
+pk_status pk_search(const pk_search_settings *settings, const pk_sequence_db *database,
                     const pk_queries *queries, pk_match_set *set, pk_search_result *result, pk_error *error)
 {
     search job = {settings, queries, .cpu = pk_cpu_detect(), .kept = (size_t)settings->top + PK_RUNNERS_UP,
                   .result = result};
     size_t capacity = 0;
-    pk_alphabet_init(&job.alphabet, database, &settings->rules);
+    pk_residue_table_init(&job.residue_table, database, &settings->rules);
     PK_TRY(slice_capacity(&job, &capacity, error));
     pk_buffer text = {0};
     pk_scorer *scorer = calloc(1, sizeof *scorer);
@@ -242,7 +244,7 @@ pk_status pk_search(const pk_search_settings *settings, const pk_database *datab
     job.order = order_queries(queries);
     result->details = malloc((queries->count * job.kept + 1) * sizeof *result->details);
     pk_status status = scorer && job.hits && job.compared && job.order && result->details
-                           ? pk_each_slice(settings, &job.alphabet, queries, capacity, score_slice, &job,
+                           ? pk_each_slice(settings, &job.residue_table, queries, capacity, score_slice, &job,
                                            &result->skipped_peptides, error)
                            : PK_FAIL_MEMORY(error);
     for (size_t i = 0; status == PK_OK && i < queries->count; i++)

@@ -2,8 +2,8 @@
 #ifndef PK_IDENTIFY_TANDEM_SEARCH_H
 #define PK_IDENTIFY_TANDEM_SEARCH_H
 
-#include "identify/tandem/database.h"
 #include "identify/tandem/score.h"
+#include "identify/tandem/sequence_db.h"
 #include "identify/tandem/settings.h"
 
 /* Peptides kept for each spectrum beyond those to be reported: rescoring may prefer one of them. */
@@ -20,7 +20,7 @@ typedef struct pk_search_result {
 
 /* Adds each query's best peptides to the empty set, best first, with engine score and expectation value but
  * without proteins. They do not depend on the threads or the memory. */
-pk_status pk_search(const pk_search_settings *settings, const pk_database *database,
+pk_status pk_search(const pk_search_settings *settings, const pk_sequence_db *database,
                     const pk_queries *queries, pk_match_set *set, pk_search_result *result, pk_error *error);
 
 #endif

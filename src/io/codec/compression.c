@@ -101,14 +101,14 @@ static pk_status expand_into(pk_packer *packer, pk_compression compression, size
     return PK_OK;
 }
 
-pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t guess, size_t limit,
+pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t expected_size, size_t limit,
                     pk_arena *arena, pk_span *data, pk_error *error)
 {
     /* Larger arrays are rare enough to be measured first. The slack lets libdeflate keep its fast loop. */
     enum { LARGEST_TRUSTED = 128 << 20, SLACK = 512 };
     pk_arena_mark mark = pk_arena_save(arena);
-    pk_status status = guess <= LARGEST_TRUSTED
-                           ? expand_into(packer, compression, guess + SLACK, arena, data, error)
+    pk_status status = expected_size <= LARGEST_TRUSTED
+                           ? expand_into(packer, compression, expected_size + SLACK, arena, data, error)
                            : PK_END;
     if (status != PK_END)
         return status;

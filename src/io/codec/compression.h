@@ -28,8 +28,8 @@ typedef struct pk_packer {
 void pk_packer_free(pk_packer *packer);
 
 /* Both take zlib or zstd, and replace `data` with the result. That is in the arena here, and PK_END means
- * that it would be larger than `limit`. `guess` is its likely size. */
-pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t guess, size_t limit,
+ * that it would be larger than `limit`. `expected_size` is its likely size. */
+pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t expected_size, size_t limit,
                     pk_arena *arena, pk_span *data, pk_error *error);
 /* The result is in the memory of `room`. */
 pk_status pk_compress(pk_packer *packer, pk_compression compression, pk_buffer *room, pk_span *data,

@@ -13,8 +13,8 @@ enum { RT_DIMENSION, MZ_DIMENSION };
 typedef struct xml_reader {
     pk_feature_map *map;
     pk_feature feature;
-    pk_range outline[2]; /* by dimension */
-    int nesting;         /* 1 inside a feature, more inside its subordinates */
+    pk_range hull[2]; /* by dimension */
+    int nesting;      /* 1 inside a feature, more inside its subordinates */
     int dimension;
 } xml_reader;
 
@@ -45,11 +45,11 @@ static float optional_number(const char *text)
     return text && pk_parse_real(text, &value) ? (float)value : NAN;
 }
 
-static pk_status widen_outline(xml_reader *reader, int dimension, const char *text, pk_error *error)
+static pk_status widen_hull(xml_reader *reader, int dimension, const char *text, pk_error *error)
 {
     double value;
     PK_TRY(read_number("hull point", text, &value, error));
-    pk_range *range = &reader->outline[dimension];
+    pk_range *range = &reader->hull[dimension];
     *range = (pk_range){pk_min(range->low, value), pk_max(range->high, value)};
     return PK_OK;
 }
@@ -75,7 +75,7 @@ static pk_status begin_feature(xml_reader *reader, const char **attributes, pk_e
     reader->feature = pk_feature_at(NAN, NAN, NAN);
     reader->feature.id = pk_feature_id_from(pk_xml_attribute(attributes, "id"), reader->map->count + 1);
     reader->feature.quality = optional_number(pk_xml_attribute(attributes, "quality"));
-    reader->outline[RT_DIMENSION] = reader->outline[MZ_DIMENSION] = (pk_range){INFINITY, -INFINITY};
+    reader->hull[RT_DIMENSION] = reader->hull[MZ_DIMENSION] = (pk_range){INFINITY, -INFINITY};
     const char *charge = pk_xml_attribute(attributes, "charge");
     return charge ? read_charge(charge, &reader->feature, error) : PK_OK;
 }
@@ -89,10 +89,10 @@ static pk_status end_feature(xml_reader *reader, pk_error *error)
     if (feature->mz <= 0 || feature->intensity < 0)
         return PK_FAIL(error, PK_ERROR_DATA, "a feature's %s",
                        feature->mz <= 0 ? "m/z is not above 0" : "intensity is negative");
-    if (isfinite(reader->outline[RT_DIMENSION].low)) {
-        feature->rt_start = reader->outline[RT_DIMENSION].low;
-        feature->rt_end = reader->outline[RT_DIMENSION].high;
-        feature->mz_span = (float)pk_max(reader->outline[MZ_DIMENSION].high - feature->mz, 0);
+    if (isfinite(reader->hull[RT_DIMENSION].low)) {
+        feature->rt_start = reader->hull[RT_DIMENSION].low;
+        feature->rt_end = reader->hull[RT_DIMENSION].high;
+        feature->mz_span = (float)pk_max(reader->hull[MZ_DIMENSION].high - feature->mz, 0);
     }
     return pk_feature_map_add(reader->map, feature, error);
 }
@@ -113,8 +113,8 @@ static pk_status on_start(void *context, const char *name, const char **attribut
     if (reader->nesting != 1)
         return PK_OK;
     if (strcmp(name, "pt") == 0) {
-        PK_TRY(widen_outline(reader, RT_DIMENSION, pk_xml_attribute(attributes, "x"), error));
-        return widen_outline(reader, MZ_DIMENSION, pk_xml_attribute(attributes, "y"), error);
+        PK_TRY(widen_hull(reader, RT_DIMENSION, pk_xml_attribute(attributes, "x"), error));
+        return widen_hull(reader, MZ_DIMENSION, pk_xml_attribute(attributes, "y"), error);
     }
     if (strcmp(name, "position") == 0 || strcmp(name, "hposition") == 0) {
         const char *dimension = pk_xml_attribute(attributes, "dim");
@@ -143,7 +143,7 @@ static pk_status on_end(void *context, const char *name, const char *text, pk_er
         return read_number(name, text, reader->dimension == RT_DIMENSION ? &feature->rt : &feature->mz,
                            error);
     if (strcmp(name, "hposition") == 0)
-        return widen_outline(reader, reader->dimension, text, error);
+        return widen_hull(reader, reader->dimension, text, error);
     if (strcmp(name, "intensity") == 0)
         return read_number(name, text, &feature->intensity, error);
     if (strcmp(name, "charge") == 0)
@@ -159,7 +159,7 @@ pk_status pk_feature_xml_read(pk_source *source, pk_feature_map *map, pk_error *
     return pk_xml_read(source, &(pk_xml_handler){&reader, on_start, on_end}, error);
 }
 
-static void append_outline(pk_buffer *text, const pk_feature *feature)
+static void append_hull(pk_buffer *text, const pk_feature *feature)
 {
     double last_mz = feature->mz + (isnan(feature->mz_span) ? 0 : feature->mz_span);
     pk_buffer_text(text, "   <convexhull nr=\"0\">");
@@ -207,7 +207,7 @@ static void append_feature(pk_buffer *text, const pk_feature_map *map, const pk_
     }
     pk_buffer_printf(text, "   <charge>%d</charge>\n", feature->charge);
     if (!isnan(feature->rt_start) && !isnan(feature->rt_end))
-        append_outline(text, feature);
+        append_hull(text, feature);
     pk_buffer_user_param(text, "   ", "FWHM", feature->fwhm, PK_RT_DECIMALS);
     pk_buffer_user_param(text, "   ", "FAIMS_CV", feature->faims, 2);
     pk_buffer_user_param(text, "   ", "original_RT", feature->rt_original, PK_RT_DECIMALS);

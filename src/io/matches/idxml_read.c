@@ -111,7 +111,7 @@ static void read_tag(idxml_reader *reader, const char *tag, const char *end, lon
     pk_buffer_append(&reader->item, tag + 1, (size_t)(end - tag - 1));
     const char *text = pk_buffer_string(&reader->item);
     if (*tag == '(') {
-        pk_draft_modify(base, site, text, NAN);
+        pk_peptide_text_modify(base, site, text, NAN);
         return;
     }
     double mass = pk_reader_real(base, "a modification's mass", text);
@@ -119,7 +119,7 @@ static void read_tag(idxml_reader *reader, const char *tag, const char *end, lon
         mass -= site == 0                            ? PK_PEPXML_N_TERM
                 : (size_t)site > base->residues.size ? PK_PEPXML_C_TERM
                                                      : pk_residue_mass(base->residues.data[site - 1]);
-    pk_draft_modify(base, site, "", mass);
+    pk_peptide_text_modify(base, site, "", mass);
 }
 
 /* Such as ".(Acetyl)PEM(Oxidation)TIDE.(Amidated)". */
@@ -136,7 +136,7 @@ static const char *read_sequence(idxml_reader *reader, const char *sequence)
             return "";
         }
     }
-    pk_draft_begin(&reader->base, pk_buffer_string(&reader->item));
+    pk_peptide_text_begin(&reader->base, pk_buffer_string(&reader->item));
     long site = 0;
     for (const char *at = sequence; *at && reader->base.status == PK_OK; at++) {
         if (*at == '(' || *at == '[') {
@@ -146,7 +146,7 @@ static const char *read_sequence(idxml_reader *reader, const char *sequence)
             site++;
         }
     }
-    return pk_draft_finish(&reader->base);
+    return pk_peptide_text_finish(&reader->base);
 }
 
 /* The next item of a list that runs beside the proteins' ids; "" if there is none. */
@@ -191,14 +191,14 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
             else if (strcmp(name, "match_rank") == 0)
                 match->rank = pk_reader_integer(base, name, value);
             else
-                pk_reader_figure(base, match, name, value);
+                pk_reader_score(base, match, name, value);
         }
     base->states_decoys &= marked; /* some tools of OpenMS write a spectrum_index too */
     match->rank = match->rank > 1 ? match->rank : 1;
     /* A main score that is a q-value or the like goes to its own field, and another then ranks the matches.
      */
     const char *type = pk_xml_get(spectrum, "score_type");
-    double *field = pk_figure_field(match, type),
+    double *field = pk_score_field(match, type),
            threshold = pk_real_attribute(base, spectrum, "significance_threshold");
     *(field ? field : &match->score) = pk_real_attribute(base, hit, "score");
     if (field == &match->engine_score && threshold > 0)

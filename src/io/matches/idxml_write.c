@@ -131,10 +131,10 @@ static void write_hit(pk_match_writer *writer, const pk_match *match, int positi
     write_string(writer, "target_decoy", match->decoy ? "decoy" : "target");
     if (match->rank != position)
         pk_emit(writer, "<UserParam type=\"int\" name=\"match_rank\" value=\"%d\"/>\n", match->rank);
-    for (size_t k = PK_FIGURE_Q_VALUE; k < PK_FIGURE_COUNT; k++)
-        if (!isnan(pk_figure_of(match, k)))
+    for (size_t k = PK_SCORE_Q_VALUE; k < PK_SCORE_TYPE_COUNT; k++)
+        if (!isnan(pk_score_value(match, k)))
             pk_emit(writer, "<UserParam type=\"float\" name=\"%s\" value=\"%r\"/>\n",
-                    k == PK_FIGURE_Q_VALUE ? "q-value" : PK_FIGURES[k].name, pk_figure_of(match, k));
+                    k == PK_SCORE_Q_VALUE ? "q-value" : PK_SCORE_TYPES[k].name, pk_score_value(match, k));
     pk_emit(writer, "</PeptideHit>\n");
 }
 

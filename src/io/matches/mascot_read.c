@@ -109,8 +109,8 @@ static void place_variable(mascot_reader *reader, long site, int number)
     const char *rule = reader->variable.rules[number - 1], *sites = strstr(rule, " (");
     pk_buffer_restart(&reader->item);
     pk_buffer_append(&reader->item, rule, sites ? (size_t)(sites - rule) : strlen(rule));
-    pk_draft_modify(&reader->base, site, pk_buffer_string(&reader->item),
-                    reader->variable.masses[number - 1]);
+    pk_peptide_text_modify(&reader->base, site, pk_buffer_string(&reader->item),
+                           reader->variable.masses[number - 1]);
 }
 
 /* pep_var_mod_pos reads such as "2.0010000.0": the N terminus, the residues, the C terminus. */
@@ -118,7 +118,7 @@ static const char *read_peptide(mascot_reader *reader, const pk_xml_node *node, 
 {
     pk_match_reader *base = &reader->base;
     const char *positions = text_of(node, "pep_var_mod_pos"), *unplaced = text_of(node, "pep_var_mod");
-    pk_draft_begin(base, text_of(node, "pep_seq"));
+    pk_peptide_text_begin(base, text_of(node, "pep_seq"));
     if (!*positions && *unplaced && !reader->fingerprint)
         pk_reader_fail(base,
                        "the export lacks pep_var_mod_pos, the places of '%.60s'; export again with the "
@@ -128,7 +128,7 @@ static const char *read_peptide(mascot_reader *reader, const pk_xml_node *node, 
         if (*positions != '.' && *positions != '0')
             place_variable(reader, site, *positions <= '9' ? *positions - '0' : *positions - 'A' + 10);
     for (int i = 0; i < reader->fixed.count; i++)
-        pk_draft_place(base, reader->fixed.rules[i], reader->fixed.masses[i], place, SIZE_MAX);
+        pk_peptide_text_place(base, reader->fixed.rules[i], reader->fixed.masses[i], place, SIZE_MAX);
     /* A fingerprint does not place its variable modifications, so each goes on its first free site. */
     while (reader->fingerprint && !*text_of(node, "pep_var_mod_pos") &&
            pk_next_item(&unplaced, ";", &reader->item)) {
@@ -137,9 +137,10 @@ static const char *read_peptide(mascot_reader *reader, const pk_xml_node *node, 
         rule += *rule == ' ';
         for (int i = 0; i < reader->variable.count; i++)
             if (strcmp(rule, reader->variable.rules[i]) == 0)
-                pk_draft_place(base, rule, reader->variable.masses[i], place, count > 0 ? (size_t)count : 1);
+                pk_peptide_text_place(base, rule, reader->variable.masses[i], place,
+                                      count > 0 ? (size_t)count : 1);
     }
-    return pk_draft_finish(base);
+    return pk_peptide_text_finish(base);
 }
 
 /* The match of that query and peptide, which is new if need be; NULL if memory runs out. */

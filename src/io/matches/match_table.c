@@ -22,10 +22,10 @@ enum {
     LEADING,
     GROUP_Q,
     MODIFICATIONS,
-    FIGURES
+    SCORES
 };
 
-static const pk_column COLUMNS[FIGURES] = {
+static const pk_column COLUMNS[SCORES] = {
     {"peptide|modifiedsequence|peptidoform|sequence|seq", .required = true},
     {.names = "spectrum"},
     {.names = "nativeid"},
@@ -75,14 +75,14 @@ static int integer_cell(pk_match_reader *reader, pk_table *table, size_t column,
 /* DeepLC and MS2PIP list modifications beside a bare sequence, as in 0|Acetyl|3|Oxidation|-1|Amidated. */
 static const char *with_listed_modifications(pk_match_reader *reader, const char *residues, const char *list)
 {
-    pk_draft_begin(reader, residues);
+    pk_peptide_text_begin(reader, residues);
     while (reader->status == PK_OK && pk_next_item(&list, "|", &reader->text)) {
         long site = pk_reader_integer(reader, "the position of a modification", reader->text.data);
         pk_next_item(&list, "|", &reader->text);
-        pk_draft_modify(reader, site == -1 ? (long)reader->residues.size + 1 : site,
-                        pk_buffer_string(&reader->text), NAN);
+        pk_peptide_text_modify(reader, site == -1 ? (long)reader->residues.size + 1 : site,
+                               pk_buffer_string(&reader->text), NAN);
     }
-    return pk_draft_finish(reader);
+    return pk_peptide_text_finish(reader);
 }
 
 static const char *peptide_cell(pk_match_reader *reader, pk_table *table)
@@ -122,8 +122,8 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     match->rank = integer_cell(reader, table, RANK, 1, 1);
     match->rt = real_cell(reader, table, RT);
     match->mz = real_cell(reader, table, MZ);
-    for (size_t i = 0; i < PK_FIGURE_COUNT; i++)
-        *pk_figure_field(match, PK_FIGURES[i].name) = real_cell(reader, table, FIGURES + i);
+    for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
+        *pk_score_field(match, PK_SCORE_TYPES[i].name) = real_cell(reader, table, SCORES + i);
     while (pk_next_item(&proteins, ";", &reader->text))
         pk_match_add_evidence(set, match, reader->text.data, (pk_evidence){0});
     pk_reader_group(reader, pk_table_text(table, LEADING), integer_cell(reader, table, GROUP, 0, 0),
@@ -132,14 +132,14 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
 
 pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *error)
 {
-    pk_column columns[FIGURES + PK_FIGURE_COUNT] = {0};
+    pk_column columns[SCORES + PK_SCORE_TYPE_COUNT] = {0};
     memcpy(columns, COLUMNS, sizeof COLUMNS);
-    for (size_t i = 0; i < PK_FIGURE_COUNT; i++)
-        columns[FIGURES + i].names = PK_FIGURES[i].name;
+    for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
+        columns[SCORES + i].names = PK_SCORE_TYPES[i].name;
     pk_table *table;
     PK_TRY(pk_table_attach(source, columns, PK_COUNT(columns), &table, error));
     set->peptides_only = true;
-    for (size_t i = SPECTRUM; i <= FIGURES + PK_FIGURE_Q_VALUE; i++)
+    for (size_t i = SPECTRUM; i <= SCORES + PK_SCORE_Q_VALUE; i++)
         set->peptides_only &= i == RT || i == MODIFICATIONS || !pk_table_has(table, i);
     pk_match_reader reader = {.set = set, .error = error, .states_decoys = true};
     while (reader.status == PK_OK && (reader.status = pk_table_next(table, error)) == PK_OK) {
@@ -186,14 +186,14 @@ static void write_group_cells(pk_match_writer *writer, const pk_match *match)
 void pk_write_match_table(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
-    bool used[PK_FIGURE_COUNT] = {false};
+    bool used[PK_SCORE_TYPE_COUNT] = {false};
     pk_emit(writer,
             set->peptides_only
                 ? "peptide\trt"
                 : "spectrum\tnative_id\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\trank\tmz\trt");
-    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
-        if ((used[k] = pk_figure_is_used(set, k)))
-            pk_emit(writer, "\t%s", PK_FIGURES[k].name);
+    for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
+        if ((used[k] = pk_score_is_used(set, k)))
+            pk_emit(writer, "\t%s", PK_SCORE_TYPES[k].name);
     pk_emit(writer, writer->grouped_count ? "\tprotein_group\tleading_proteins\tprotein_q_value\n" : "\n");
     for (size_t i = 0; i < set->count && pk_writer_ok(writer); i++) {
         const pk_match *match = &set->matches[i];
@@ -202,9 +202,9 @@ void pk_write_match_table(pk_match_writer *writer)
         else
             write_main_cells(writer, match);
         write_real(writer, match->rt);
-        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+        for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
             if (used[k])
-                write_real(writer, pk_figure_of(match, k));
+                write_real(writer, pk_score_value(match, k));
         if (writer->grouped_count)
             write_group_cells(writer, match);
         pk_emit(writer, "\n");

@@ -107,16 +107,16 @@ static void take_modification(pk_match_reader *reader, const pk_xml_node *node, 
 {
     double mass = pk_real_attribute(reader, node, "monoisotopicMassDelta");
     if (*get(node, "location"))
-        pk_draft_modify(reader, site, modification_name(node), mass);
+        pk_peptide_text_modify(reader, site, modification_name(node), mass);
     else
-        pk_draft_modify_somewhere(reader, modification_name(node), mass);
+        pk_peptide_text_modify_somewhere(reader, modification_name(node), mass);
 }
 
 static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
 {
     const pk_xml_node *sequence = pk_xml_child(node, "PeptideSequence");
     sequence = sequence ? sequence : pk_xml_child(node, "peptideSequence");
-    pk_draft_begin(reader, sequence ? sequence->text : "");
+    pk_peptide_text_begin(reader, sequence ? sequence->text : "");
     PK_XML_CHILDREN (child, node) {
         int site = pk_integer_attribute(reader, child, "location");
         if (pk_xml_is(child, "Modification"))
@@ -125,7 +125,7 @@ static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
                  (size_t)site <= reader->residues.size && pk_flank(get(child, "replacementResidue")) >= 'A')
             reader->residues.data[site - 1] = *get(child, "replacementResidue");
     }
-    define(reader, PEPTIDE, node, (referent){.text = pk_draft_finish(reader)});
+    define(reader, PEPTIDE, node, (referent){.text = pk_peptide_text_finish(reader)});
 }
 
 static referent evidence_of(pk_match_reader *reader, const pk_xml_node *node)
@@ -202,7 +202,7 @@ static void read_params(pk_match_reader *reader, const pk_xml_node *node, pk_mat
         else if (strcmp(key, "MS:1002217") == 0)
             match->decoy = strcmp(get(param, "value"), "0") != 0 && strcmp(get(param, "value"), "false") != 0;
         else
-            pk_reader_figure(reader, match, key, get(param, "value"));
+            pk_reader_score(reader, match, key, get(param, "value"));
     }
 }
 

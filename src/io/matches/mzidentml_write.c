@@ -225,14 +225,13 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
     for (size_t k = 0; k < match->evidence_count; k++)
         pk_emit(writer, "<PeptideEvidenceRef peptideEvidence_ref=\"PE_%z_%z\"/>\n", known->peptide_of[index],
                 writer->set->evidence[match->first_evidence + k].protein);
-    for (size_t k = 0; k < PK_FIGURE_COUNT; k++) {
-        const pk_match_figure *figure = &PK_FIGURES[k];
-        double value = pk_figure_of(match, k);
-        if (!isnan(value) && figure->accession)
-            pk_emit(writer, TERM("%s", "%s") " value=\"%r\"/>\n", figure->accession, figure->term, value);
+    for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++) {
+        const pk_score_type *type = &PK_SCORE_TYPES[k];
+        double value = pk_score_value(match, k);
+        if (!isnan(value) && type->accession)
+            pk_emit(writer, TERM("%s", "%s") " value=\"%r\"/>\n", type->accession, type->term, value);
         else if (!isnan(value))
-            pk_emit(writer, "<userParam name=\"%s\" type=\"xsd:double\" value=\"%r\"/>\n", figure->name,
-                    value);
+            pk_emit(writer, "<userParam name=\"%s\" type=\"xsd:double\" value=\"%r\"/>\n", type->name, value);
     }
     if (match->decoy && match->evidence_count == 0)
         pk_emit(writer, TERM("MS:1002217", "decoy peptide") " value=\"true\"/>\n");

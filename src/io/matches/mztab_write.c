@@ -35,9 +35,9 @@ static void write_metadata(pk_match_writer *writer)
         pk_emit(writer,
                 "MTD\tprotein_search_engine_score[1]\t[MS, MS:1001153, search engine specific score, ]\n"
                 "MTD\tprotein_search_engine_score[2]\t[MS, MS:1002373, protein group-level q-value, ]\n");
-    for (size_t k = 0; k <= PK_FIGURE_Q_VALUE; k++)
-        pk_emit(writer, "MTD\tpsm_search_engine_score[%z]\t[MS, %s, %s, ]\n", k + 1, PK_FIGURES[k].accession,
-                PK_FIGURES[k].term);
+    for (size_t k = 0; k <= PK_SCORE_Q_VALUE; k++)
+        pk_emit(writer, "MTD\tpsm_search_engine_score[%z]\t[MS, %s, %s, ]\n", k + 1,
+                PK_SCORE_TYPES[k].accession, PK_SCORE_TYPES[k].term);
     pk_mztab_searched_mods(&writer->text, writer->set, 1);
 }
 
@@ -99,7 +99,7 @@ static void write_row(pk_match_writer *writer, const pk_match *match, const pk_s
 void pk_write_mztab(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
-    bool used[PK_FIGURE_COUNT] = {false};
+    bool used[PK_SCORE_TYPE_COUNT] = {false};
     write_metadata(writer);
     if (writer->grouped_count)
         write_proteins(writer);
@@ -107,17 +107,17 @@ void pk_write_mztab(pk_match_writer *writer)
                     "search_engine_score[1]\tsearch_engine_score[2]\tmodifications\tretention_time\tcharge\t"
                     "exp_mass_to_charge\tcalc_mass_to_charge\tspectra_ref\tpre\tpost\tstart\tend\t"
                     "opt_global_cv_MS:1002217_decoy_peptide\topt_global_proforma\topt_global_rank");
-    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
-        if ((used[k] = pk_figure_is_used(set, k)))
-            pk_emit(writer, "\topt_global_%s", PK_FIGURES[k].name);
+    for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
+        if ((used[k] = pk_score_is_used(set, k)))
+            pk_emit(writer, "\topt_global_%s", PK_SCORE_TYPES[k].name);
     pk_emit(writer, "\n");
     pk_sequence sequence;
     for (size_t i = 0; i < set->count && pk_writer_peptide(writer, &set->matches[i], &sequence); i++)
         for (size_t place = 0; place == 0 || place < set->matches[i].evidence_count; place++) {
             write_row(writer, &set->matches[i], &sequence, place);
-            for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+            for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
                 if (used[k])
-                    write_real(writer, pk_figure_of(&set->matches[i], k));
+                    write_real(writer, pk_score_value(&set->matches[i], k));
             pk_emit(writer, "\n");
         }
 }

@@ -10,6 +10,6 @@
 
 /* A modification of a terminus that needs a certain residue, such as pyroglutamate, is written on that
  * residue. */
-bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool front, char residue, double mass);
+bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool n_terminal, char residue, double mass);
 
 #endif

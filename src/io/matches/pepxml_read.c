@@ -17,11 +17,11 @@ typedef struct pepxml_reader {
     pk_mod_rules rules;
 } pepxml_reader;
 
-bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool front, char residue, double mass)
+bool pk_pepxml_puts_on_residue(const pk_mod_rules *rules, bool n_terminal, char residue, double mass)
 {
     for (const pk_mod_rule *rule = rules->rules; rule < rules->rules + rules->count; rule++)
         if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE &&
-            front == pk_is_n_terminal(rule->position) && (rule->residues & PK_RESIDUE_BIT(residue)) &&
+            n_terminal == pk_is_n_terminal(rule->position) && (rule->residues & PK_RESIDUE_BIT(residue)) &&
             fabs(rule->modification.mass - mass) < NO_MODIFICATION)
             return true;
     return false;
@@ -93,23 +93,23 @@ static void take_summary(pk_match_reader *reader, const pk_xml_node *node)
 }
 
 /* The file gives the mass of each modified residue or terminus as a whole. */
-static void modify(pk_match_reader *reader, long site, double whole, double bare)
+static void modify(pk_match_reader *reader, long site, double whole, double unmodified)
 {
-    if (fabs(whole - bare) > NO_MODIFICATION)
-        pk_draft_modify(reader, site, "", whole - bare);
+    if (fabs(whole - unmodified) > NO_MODIFICATION)
+        pk_peptide_text_modify(reader, site, "", whole - unmodified);
 }
 
 static void modify_residue(pk_match_reader *reader, long site, double whole)
 {
     const pk_mod_rules *rules = &((pepxml_reader *)reader)->rules;
     char residue = reader->residues.data[site - 1];
-    double bare = pk_residue_mass(residue);
-    if (site == 1 && pk_pepxml_puts_on_residue(rules, true, residue, whole - bare))
+    double unmodified = pk_residue_mass(residue);
+    if (site == 1 && pk_pepxml_puts_on_residue(rules, true, residue, whole - unmodified))
         site = 0;
     else if ((size_t)site == reader->residues.size &&
-             pk_pepxml_puts_on_residue(rules, false, residue, whole - bare))
+             pk_pepxml_puts_on_residue(rules, false, residue, whole - unmodified))
         site++;
-    modify(reader, site, whole, bare);
+    modify(reader, site, whole, unmodified);
 }
 
 static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
@@ -117,7 +117,7 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
     const char *residues = pk_xml_get(hit, "peptide");
     const pk_xml_node *mods = pk_xml_child(hit, "modification_info");
     long length = (long)strlen(residues);
-    pk_draft_begin(reader, residues);
+    pk_peptide_text_begin(reader, residues);
     modify(reader, 0, pk_real_attribute(reader, mods, "mod_nterm_mass"), PK_PEPXML_N_TERM);
     modify(reader, length + 1, pk_real_attribute(reader, mods, "mod_cterm_mass"), PK_PEPXML_C_TERM);
     PK_XML_CHILDREN (mod, mods) {
@@ -130,7 +130,7 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *hit)
         else if (reader->status == PK_OK)
             modify_residue(reader, site, pk_real_attribute(reader, mod, "mass"));
     }
-    return pk_draft_finish(reader);
+    return pk_peptide_text_finish(reader);
 }
 
 static void read_protein(pk_match_reader *reader, const pk_xml_node *node, pk_match *match)
@@ -172,7 +172,7 @@ static void read_hit(pk_match_reader *reader, const pk_xml_node *query, const pk
         if (pk_xml_is(child, "alternative_protein"))
             read_protein(reader, child, match);
         else
-            pk_reader_figure(reader, match, pk_xml_get(child, "name"), pk_xml_get(child, "value"));
+            pk_reader_score(reader, match, pk_xml_get(child, "name"), pk_xml_get(child, "value"));
     }
     pk_reader_group(reader, parameter(hit, "leading_proteins"),
                     pk_reader_integer(reader, "protein_group", parameter(hit, "protein_group")),

@@ -28,24 +28,24 @@ static void write_enzyme(pk_match_writer *writer, const pk_enzyme *enzyme)
 
 static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
 {
-    bool front = pk_is_n_terminal(rule->position);
+    bool n_terminal = pk_is_n_terminal(rule->position);
     double mass = rule->modification.mass;
     for (int letter = 'A'; letter <= 'Z'; letter++) {
         if (rule->residues == PK_ANY_RESIDUE)
-            pk_emit(writer, "<terminal_modification terminus=\"%c\" mass=\"%r\"", front ? 'n' : 'c',
-                    mass + (front ? PK_PEPXML_N_TERM : PK_PEPXML_C_TERM));
+            pk_emit(writer, "<terminal_modification terminus=\"%c\" mass=\"%r\"", n_terminal ? 'n' : 'c',
+                    mass + (n_terminal ? PK_PEPXML_N_TERM : PK_PEPXML_C_TERM));
         else if (rule->residues & PK_RESIDUE_BIT(letter))
             pk_emit(writer, "<aminoacid_modification aminoacid=\"%c\" mass=\"%r\"", letter,
                     mass + pk_residue_mass((char)letter));
         else
             continue;
         if (rule->position != PK_ON_RESIDUE && rule->residues != PK_ANY_RESIDUE)
-            pk_emit(writer, " peptide_terminus=\"%c\"", front ? 'n' : 'c');
+            pk_emit(writer, " peptide_terminus=\"%c\"", n_terminal ? 'n' : 'c');
         /* For a terminus this says yes or no, but for a residue it says which end. */
         if (rule->residues == PK_ANY_RESIDUE)
             pk_emit(writer, " protein_terminus=\"%c\"", rule->position >= PK_ON_PROTEIN_N_TERM ? 'Y' : 'N');
         else if (rule->position >= PK_ON_PROTEIN_N_TERM)
-            pk_emit(writer, " protein_terminus=\"%c\"", front ? 'n' : 'c');
+            pk_emit(writer, " protein_terminus=\"%c\"", n_terminal ? 'n' : 'c');
         pk_emit(writer, " massdiff=\"%r\" variable=\"%c\" description=\"%x\"/>\n", mass,
                 rule->fixed ? 'N' : 'Y', rule->modification.name);
         if (rule->residues == PK_ANY_RESIDUE)
@@ -122,10 +122,10 @@ static void write_modifications(pk_match_writer *writer, pk_sequence *sequence)
                                       mod->modification.mass))
             mod->site = end;
     }
-    double front = mass_at(sequence, 0), back = mass_at(sequence, sequence->length + 1);
+    double n_terminal = mass_at(sequence, 0), c_terminal = mass_at(sequence, sequence->length + 1);
     pk_emit(writer, "<modification_info");
-    pk_emit_known(writer, " mod_nterm_mass=\"%r\"", front != 0 ? front + PK_PEPXML_N_TERM : NAN);
-    pk_emit_known(writer, " mod_cterm_mass=\"%r\"", back != 0 ? back + PK_PEPXML_C_TERM : NAN);
+    pk_emit_known(writer, " mod_nterm_mass=\"%r\"", n_terminal != 0 ? n_terminal + PK_PEPXML_N_TERM : NAN);
+    pk_emit_known(writer, " mod_cterm_mass=\"%r\"", c_terminal != 0 ? c_terminal + PK_PEPXML_C_TERM : NAN);
     pk_emit(writer, ">");
     for (size_t site = 1; site <= sequence->length; site++)
         if (mass_at(sequence, site) != 0)
@@ -183,10 +183,10 @@ static void write_hit(pk_match_writer *writer, const pk_match *match)
     }
     if (sequence.mod_count)
         write_modifications(writer, &sequence);
-    for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
-        if (!isnan(pk_figure_of(match, k)))
-            pk_emit(writer, "<search_score name=\"%s\" value=\"%r\"/>\n", PK_FIGURES[k].name,
-                    pk_figure_of(match, k));
+    for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
+        if (!isnan(pk_score_value(match, k)))
+            pk_emit(writer, "<search_score name=\"%s\" value=\"%r\"/>\n", PK_SCORE_TYPES[k].name,
+                    pk_score_value(match, k));
     write_parameters(writer, match);
     pk_emit(writer, "</search_hit>\n");
 }

@@ -93,9 +93,9 @@ void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const ch
     match->spectrum = index >= 0 && index < INT32_MAX ? (size_t)index : reader->spectra;
 }
 
-void pk_reader_figure(pk_match_reader *reader, pk_match *match, const char *name, const char *value)
+void pk_reader_score(pk_match_reader *reader, pk_match *match, const char *name, const char *value)
 {
-    double *field = pk_figure_field(match, name);
+    double *field = pk_score_field(match, name);
     if (field) {
         *field = pk_reader_real(reader, name, value);
     } else if (strcmp(name, "spectrum_index") == 0) {
@@ -200,14 +200,14 @@ static void turn_scores(pk_match_reader *reader)
 static void choose_scores(pk_match_reader *reader)
 {
     pk_match_set *set = reader->set;
-    static const size_t STAND_INS[] = {PK_FIGURE_EXPECT, PK_FIGURE_ENGINE_SCORE, PK_FIGURE_Q_VALUE};
-    for (size_t k = 0; k < PK_COUNT(STAND_INS) && !pk_figure_is_used(set, PK_FIGURE_SCORE); k++) {
-        if (!pk_figure_is_used(set, STAND_INS[k]))
+    static const size_t STAND_INS[] = {PK_SCORE_EXPECT, PK_SCORE_ENGINE, PK_SCORE_Q_VALUE};
+    for (size_t k = 0; k < PK_COUNT(STAND_INS) && !pk_score_is_used(set, PK_SCORE_MAIN); k++) {
+        if (!pk_score_is_used(set, STAND_INS[k]))
             continue;
         for (size_t i = 0; i < set->count; i++)
-            set->matches[i].score = pk_figure_of(&set->matches[i], STAND_INS[k]);
-        reader->lower_is_better = STAND_INS[k] != PK_FIGURE_ENGINE_SCORE;
-        set->search.score_name = reader->lower_is_better ? PK_FIGURES[STAND_INS[k]].name : "score";
+            set->matches[i].score = pk_score_value(&set->matches[i], STAND_INS[k]);
+        reader->lower_is_better = STAND_INS[k] != PK_SCORE_ENGINE;
+        set->search.score_name = reader->lower_is_better ? PK_SCORE_TYPES[STAND_INS[k]].name : "score";
     }
 }
 

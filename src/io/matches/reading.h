@@ -43,7 +43,7 @@ char pk_flank(const char *text);
  * else the count of spectra seen. */
 void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const char *native_id);
 /* Stores the value if `name` is ours, the vocabulary's or an engine's for one of a match's figures. */
-void pk_reader_figure(pk_match_reader *reader, pk_match *match, const char *name, const char *value);
+void pk_reader_score(pk_match_reader *reader, pk_match *match, const char *name, const char *value);
 /* For a file that lists matches by protein. The places are noted, and given to the matches together, which
  * must not be reordered until then. */
 void pk_reader_note_place(pk_match_reader *reader, const pk_match *match, const char *accession,
@@ -63,12 +63,13 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item);
 
 /* Putting a ProForma peptide together. Site 0 is the N terminus, and length + 1 the C terminus. A
  * modification keeps its name if that is known here or its mass is NAN; else it is named by its mass. */
-void pk_draft_begin(pk_match_reader *reader, const char *residues);
-void pk_draft_modify(pk_match_reader *reader, long site, const char *name, double mass);
-void pk_draft_modify_somewhere(pk_match_reader *reader, const char *name, double mass);
+void pk_peptide_text_begin(pk_match_reader *reader, const char *residues);
+void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass);
+void pk_peptide_text_modify_somewhere(pk_match_reader *reader, const char *name, double mass);
 /* Puts a rule of the search record, such as "Carbamidomethyl (C)", on up to `count` of its bare sites. */
-void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place, size_t count);
-const char *pk_draft_finish(pk_match_reader *reader);
+void pk_peptide_text_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place,
+                           size_t count);
+const char *pk_peptide_text_finish(pk_match_reader *reader);
 
 /* An element that a reader wants: `whole` with all that is inside it, else with its attributes alone. */
 typedef struct pk_xml_record {

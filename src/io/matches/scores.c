@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-const pk_match_figure PK_FIGURES[PK_FIGURE_COUNT] = {
+const pk_score_type PK_SCORE_TYPES[PK_SCORE_TYPE_COUNT] = {
     {"score", offsetof(pk_match, score), "MS:1001153", "search engine specific score", "|MS:1001492|"},
     {"q_value", offsetof(pk_match, q_value), "MS:1002354", "PSM-level q-value",
      "|q-value|MS:1001491|MS:1002054|"},
@@ -28,19 +28,19 @@ static bool is_alias(const char *aliases, const char *name)
     return false;
 }
 
-double *pk_figure_field(pk_match *match, const char *name)
+double *pk_score_field(pk_match *match, const char *name)
 {
-    for (const pk_match_figure *figure = PK_FIGURES; figure < PK_FIGURES + PK_FIGURE_COUNT; figure++)
-        if (strcmp(name, figure->name) == 0 || is_alias(figure->aliases, name) ||
-            (figure->accession && strcmp(name, figure->accession) == 0))
-            return (double *)((char *)match + figure->offset);
+    for (const pk_score_type *type = PK_SCORE_TYPES; type < PK_SCORE_TYPES + PK_SCORE_TYPE_COUNT; type++)
+        if (strcmp(name, type->name) == 0 || is_alias(type->aliases, name) ||
+            (type->accession && strcmp(name, type->accession) == 0))
+            return (double *)((char *)match + type->offset);
     return NULL;
 }
 
-bool pk_figure_is_used(const pk_match_set *set, size_t figure)
+bool pk_score_is_used(const pk_match_set *set, size_t type)
 {
     for (size_t i = 0; i < set->count; i++)
-        if (!isnan(pk_figure_of(&set->matches[i], figure)))
+        if (!isnan(pk_score_value(&set->matches[i], type)))
             return true;
     return false;
 }

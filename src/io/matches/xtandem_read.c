@@ -19,12 +19,12 @@ static const char *find_note(const pk_xml_node *root, const char *label)
 static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *domain)
 {
     long start = pk_integer_attribute(reader, domain, "start");
-    pk_draft_begin(reader, pk_xml_get(domain, "seq"));
+    pk_peptide_text_begin(reader, pk_xml_get(domain, "seq"));
     PK_XML_CHILDREN (mod, domain)
         if (pk_xml_is(mod, "aa"))
-            pk_draft_modify(reader, pk_integer_attribute(reader, mod, "at") - start + 1, "",
-                            pk_real_attribute(reader, mod, "modified"));
-    return pk_draft_finish(reader);
+            pk_peptide_text_modify(reader, pk_integer_attribute(reader, mod, "at") - start + 1, "",
+                                   pk_real_attribute(reader, mod, "modified"));
+    return pk_peptide_text_finish(reader);
 }
 
 /* Seconds, written as the spectra's file had them: "27.5" or "PT27.5S". */

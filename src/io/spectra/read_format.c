@@ -80,9 +80,9 @@ void pk_warn(pk_record *record, const char *format, ...)
     record->warning = pk_xml_keep(&record->tree, text);
 }
 
-void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record)
+void pk_warn_of_encoding(const pk_source *source, size_t lines_before, pk_record *record)
 {
-    if (source->guessed_lines > guessed_before)
+    if (source->windows1252_lines > lines_before)
         record->warning =
             "text that is not UTF-8 was read as Windows-1252; if that is wrong, save the file as UTF-8";
 }

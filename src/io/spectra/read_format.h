@@ -21,7 +21,7 @@ typedef struct pk_read_format {
     bool by_position; /* `cut` goes by the index of the record, and so needs no `seek` */
 } pk_read_format;
 
-typedef enum pk_finding { PK_ABSENT, PK_RIGHT, PK_WRONG } pk_finding;
+typedef enum pk_check_result { PK_ABSENT, PK_RIGHT, PK_WRONG } pk_check_result;
 
 typedef struct pk_catalogue_entry {
     uint64_t offset;
@@ -50,7 +50,7 @@ struct pk_reader {
 
     /* A checking reader compares the sums of pk_index_entry over the stored index and over the records. */
     bool checking;
-    pk_finding index_pointer, checksum;
+    pk_check_result index_pointer, checksum;
     uint64_t stored_index_sum, true_index_sum;
 
     pk_buffer first_warning, warning;
@@ -89,7 +89,7 @@ void pk_read_charges(const char *text, pk_spectrum *spectrum);
 /* Gives the record a warning that is not a constant text. */
 void pk_warn(pk_record *record, const char *format, ...) PK_PRINTF(2, 3);
 /* Warns in the record if a line of it was read as Windows-1252, for want of a stated encoding. */
-void pk_warn_of_guess(const pk_source *source, size_t guessed_before, pk_record *record);
+void pk_warn_of_encoding(const pk_source *source, size_t lines_before, pk_record *record);
 
 /* Chooses the format of the source, or says what else it is. */
 pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, pk_error *error);

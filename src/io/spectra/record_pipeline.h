@@ -5,13 +5,13 @@
 #include "io/spectra/writer.h"
 
 /* A record in the pipeline. */
-typedef struct pk_pump_item {
+typedef struct pk_record_item {
     pk_record record;
     void *result;    /* result_size bytes, zeroed for each record */
     double progress; /* see pk_reader_progress */
-} pk_pump_item;
+} pk_record_item;
 
-typedef struct pk_pump {
+typedef struct pk_record_pipeline {
     pk_reader *reader;
     pk_writer *writer; /* may be NULL; it is not finished here */
     int threads;
@@ -19,14 +19,14 @@ typedef struct pk_pump {
 
     /* In any thread, on a record that is parsed but not yet decoded. Its errors get the file and the record
      * put before them. May be NULL. */
-    pk_status (*work)(void *context, void *scratch, pk_pump_item *item, pk_codec *codec, pk_error *error);
+    pk_status (*work)(void *context, void *scratch, pk_record_item *item, pk_codec *codec, pk_error *error);
     size_t scratch_size, result_size;
     void (*free_scratch)(void *scratch); /* may be NULL */
 
     /* One at a time and in input order, after the record has been written. May be NULL. */
-    pk_status (*collect)(void *context, pk_pump_item *item, pk_error *error);
-} pk_pump;
+    pk_status (*collect)(void *context, pk_record_item *item, pk_error *error);
+} pk_record_pipeline;
 
-pk_status pk_pump_run(const pk_pump *pump, pk_error *error);
+pk_status pk_record_pipeline_run(const pk_record_pipeline *pipeline, pk_error *error);
 
 #endif

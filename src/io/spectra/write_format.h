@@ -51,7 +51,7 @@ typedef struct pk_counter {
 } pk_counter;
 
 /* Appends the attribute, with a guess at its value and room for any other, to the writer's text. */
-void pk_writer_start_counter(pk_writer *writer, pk_counter *counter, const char *name, size_t guess);
+void pk_writer_start_counter(pk_writer *writer, pk_counter *counter, const char *name, size_t expected);
 pk_status pk_writer_settle_counter(pk_writer *writer, const pk_counter *counter, pk_error *error);
 
 /* Appends a line for each point: the prefix, m/z, the delimiter, the intensity. No digit is lost. */

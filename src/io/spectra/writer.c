@@ -215,12 +215,12 @@ static void format_count(char text[COUNTER_WIDTH + 1], size_t count)
     snprintf(text, COUNTER_WIDTH + 1, "%-*.*s", COUNTER_WIDTH, COUNTER_WIDTH, digits);
 }
 
-void pk_writer_start_counter(pk_writer *writer, pk_counter *counter, const char *name, size_t guess)
+void pk_writer_start_counter(pk_writer *writer, pk_counter *counter, const char *name, size_t expected)
 {
     char text[COUNTER_WIDTH + 1];
-    format_count(text, guess);
+    format_count(text, expected);
     pk_buffer_printf(&writer->text, " %s=\"", name);
-    *counter = (pk_counter){pk_output_size(writer->output) + writer->text.size, guess, 0};
+    *counter = (pk_counter){pk_output_size(writer->output) + writer->text.size, expected, 0};
     pk_buffer_text(&writer->text, text);
 }
 

@@ -306,7 +306,7 @@ pk_status pk_source_line(pk_source *source, char **line, size_t *length, pk_erro
         pk_buffer_clear(converted);
         pk_append_windows1252(converted, *line, size);
         PK_TRY(pk_buffer_status(converted, error));
-        source->guessed_lines++;
+        source->windows1252_lines++;
         *line = converted->data;
         size = converted->size;
     }

@@ -13,12 +13,12 @@ typedef struct pk_source {
     const char *name; /* for messages */
     char *data;       /* the bytes at hand, not yet consumed, followed by a NUL */
     size_t size;
-    uint64_t offset;      /* of data[0], after unpacking */
-    size_t line;          /* the number of the line that pk_source_line gave last */
-    size_t guessed_lines; /* how many of the lines were read as Windows-1252 */
-    bool ended;           /* nothing follows the bytes at hand */
-    bool is_marked;       /* as Unicode: by a byte-order mark, or by being UTF-16 */
-    bool seekable;        /* a plain file, whose offsets are those of `data` */
+    uint64_t offset;          /* of data[0], after unpacking */
+    size_t line;              /* the number of the line that pk_source_line gave last */
+    size_t windows1252_lines; /* how many of the lines were read as Windows-1252 */
+    bool ended;               /* nothing follows the bytes at hand */
+    bool is_marked;           /* as Unicode: by a byte-order mark, or by being UTF-16 */
+    bool seekable;            /* a plain file, whose offsets are those of `data` */
     struct pk_source_state *state;
 } pk_source;
 

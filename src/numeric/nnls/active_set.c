@@ -97,10 +97,10 @@ PK_KERNEL_BODY void choose_winners(solver *s, size_t count)
             pk_lanes squares = column->value[i] * column->value[i];
             if (pk_lanes_sum(&squares) < least)
                 continue;
-            uint32_t *owner = owner_of(s, column, i), rival = *owner ? *owner - 1 : j;
-            bool wins = s->score[rival] < s->score[j];
-            state[wins ? rival : j].chosen &= rival == j;
-            *owner = (wins ? j : rival) + 1;
+            uint32_t *owner = owner_of(s, column, i), other = *owner ? *owner - 1 : j;
+            bool wins = s->score[other] < s->score[j];
+            state[wins ? other : j].chosen &= other == j;
+            *owner = (wins ? j : other) + 1;
         }
     }
     for (size_t a = 0; a < count; a++) {

@@ -3,7 +3,7 @@
 #define PK_PLOT_DRAW_PANEL_H
 
 #include "core/model/range.h"
-#include "io/spectra/survey.h"
+#include "io/spectra/file_summary.h"
 #include "plot/draw/canvas.h"
 #include "plot/draw/phrase.h"
 #include "signal/points.h"

@@ -3,7 +3,7 @@
 #include "numeric/order.h"
 #include "quantify/align/pose.h"
 #include "quantify/align/warp_fit.h"
-#include "quantify/scatter.h"
+#include "quantify/error_distribution.h"
 
 #include <math.h>
 
@@ -13,7 +13,7 @@ enum {
     /* With fewer pairs than this, their scatter cannot be measured. */
     FEWEST_FOR_SCATTER = 12,
     /* No partner is sought beyond this many nearer ones on one side. */
-    CROWD = 64,
+    MOST_NEIGHBOURS = 64,
 };
 
 /* About 0.4 at m/z 700: what an ion trap may be off by, and less than the isotope spacing of charge 2. */
@@ -27,7 +27,7 @@ static const double LONGEST_TAIL = 8;
 static const double MOST_BEND = 0.08;
 static const double UNMEASURED_SECONDS = 30;
 /* A pair is ambiguous unless the next candidate is this many times as far away. */
-static const double CLEAR_LEAD = 1.5;
+static const double CLEAR_RATIO = 1.5;
 
 /* The nearest feature of the other map. Distances are squared, and in tolerances. */
 typedef struct choice {
@@ -45,7 +45,7 @@ typedef struct matcher {
     size_t seeker; /* the moving feature whose neighbours are being visited */
     pk_polyline drift;
     double ppm_shift;
-    pk_closeness within;
+    pk_feature_tolerance within;
     double *from, *to, *ppm, *work; /* of the current pairs */
     size_t count;
     pk_arena *arena;
@@ -91,7 +91,7 @@ static void offer(choice *to, size_t candidate, double distance)
     }
 }
 
-static void introduce(void *context, pk_plane_point *point, double distance)
+static void visit_candidate(void *context, pk_indexed_feature *point, double distance)
 {
     matcher *state = context;
     size_t own = state->seeker, other = point->member.feature;
@@ -108,7 +108,7 @@ static const pk_feature *partner_of(const matcher *state, size_t index)
         return NULL;
     const choice *other = &state->reference.choices[own->nearest];
     bool is_clear =
-        pk_min(own->next_distance, other->next_distance) > CLEAR_LEAD * CLEAR_LEAD * own->distance;
+        pk_min(own->next_distance, other->next_distance) > CLEAR_RATIO * CLEAR_RATIO * own->distance;
     return other->nearest == index && is_clear ? &state->reference.map.features[own->nearest] : NULL;
 }
 
@@ -116,19 +116,20 @@ static const pk_feature *partner_of(const matcher *state, size_t index)
  */
 static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
 {
-    static const choice NOBODY = {0, INFINITY, INFINITY};
+    static const choice NO_CHOICE = {0, INFINITY, INFINITY};
     const pk_feature_map *moving = &state->moving.map;
     pk_arena_mark mark = pk_arena_save(state->arena);
-    pk_plane plane;
-    PK_TRY(pk_plane_build(&state->reference.map, 1, state->within.mz, state->arena, &plane, error));
+    pk_feature_index by_position;
+    PK_TRY(pk_feature_index_build(&state->reference.map, 1, state->within.mz, state->arena, &by_position,
+                                  error));
     for (size_t j = 0; j < state->reference.map.count; j++)
-        state->reference.choices[j] = NOBODY;
+        state->reference.choices[j] = NO_CHOICE;
     for (state->seeker = 0; state->seeker < moving->count; state->seeker++) {
         const pk_feature *own = &moving->features[state->seeker];
-        state->moving.choices[state->seeker] = NOBODY;
-        pk_plane_search(&plane, own->mz * (1 + 1e-6 * state->ppm_shift),
-                        pk_polyline_at(&state->drift, own->rt) + delay, state->within, CROWD, introduce,
-                        state);
+        state->moving.choices[state->seeker] = NO_CHOICE;
+        pk_feature_index_search(&by_position, own->mz * (1 + 1e-6 * state->ppm_shift),
+                                pk_polyline_at(&state->drift, own->rt) + delay, state->within,
+                                MOST_NEIGHBOURS, visit_candidate, state);
     }
     pk_arena_restore(state->arena, mark);
     state->count = 0;
@@ -149,11 +150,12 @@ static double tail_of(double *distances, size_t count)
     return 2 * pk_quantile(distances, count, 0.96);
 }
 
-static void narrow_mz(matcher *state, const pk_closeness *given)
+static void narrow_mz(matcher *state, const pk_feature_tolerance *given)
 {
     if (state->count < FEWEST_FOR_SCATTER)
         return;
-    pk_scatter scatter = pk_find_scatter(state->ppm, state->count, WIDEST_PPM, LEAST_SIGMA_PPM);
+    pk_error_distribution scatter =
+        pk_find_error_distribution(state->ppm, state->count, WIDEST_PPM, LEAST_SIGMA_PPM);
     state->ppm_shift = scatter.centre;
     double ppm = SIGMAS * scatter.sigma;
     size_t near = 0;
@@ -164,7 +166,7 @@ static void narrow_mz(matcher *state, const pk_closeness *given)
     state->within.mz = given->mz.value > 0 ? given->mz : (pk_tolerance){pk_min(ppm, WIDEST_PPM), PK_PPM};
 }
 
-static pk_status narrow_time(matcher *state, const pk_closeness *given, pk_error *error)
+static pk_status narrow_time(matcher *state, const pk_feature_tolerance *given, pk_error *error)
 {
     if (!state->count)
         return PK_OK;
@@ -196,9 +198,9 @@ static pk_status test_against_chance(matcher *state, pk_error *error)
 }
 
 /* From m/z alone to a line through time, and on to a smooth drift, each narrowing the other's tolerance. */
-static pk_status find_drift(matcher *state, const pk_closeness *given, pk_error *error)
+static pk_status find_drift(matcher *state, const pk_feature_tolerance *given, pk_error *error)
 {
-    state->within = (pk_closeness){{WIDEST_PPM, PK_PPM}, INFINITY};
+    state->within = (pk_feature_tolerance){{WIDEST_PPM, PK_PPM}, INFINITY};
     if (pk_tolerance_at(given->mz, TYPICAL_MZ) > pk_tolerance_at(state->within.mz, TYPICAL_MZ))
         state->within.mz = given->mz;
     PK_TRY(pair_nearest(state, 0, error));
@@ -235,7 +237,7 @@ static pk_status collect_pairs(matcher *state, pk_pairs *pairs, pk_error *error)
 }
 
 static pk_status match(matcher *state, const pk_feature_map *moving, const pk_feature_map *reference,
-                       pk_match_method method, pk_closeness *within, pk_pairs *pairs, pk_error *error)
+                       pk_match_method method, pk_feature_tolerance *within, pk_pairs *pairs, pk_error *error)
 {
     if (method == PK_MATCH_HASHING || !(within->mz.value > 0 && within->rt > 0)) {
         if (!take_sides(state, moving, reference, LANDMARKS))
@@ -247,7 +249,7 @@ static pk_status match(matcher *state, const pk_feature_map *moving, const pk_fe
     if (method == PK_MATCH_DISTANCE) {
         if (state->count) {
             PK_TRY(collect_pairs(state, pairs, error));
-            PK_TRY(pk_closeness_of(pairs, state->arena, within, error));
+            PK_TRY(pk_tolerance_of_pairs(pairs, state->arena, within, error));
         }
         state->drift.count = 0;
         state->ppm_shift = 0;
@@ -260,7 +262,7 @@ static pk_status match(matcher *state, const pk_feature_map *moving, const pk_fe
 }
 
 pk_status pk_match_maps(const pk_feature_map *moving, const pk_feature_map *reference, pk_match_method method,
-                        pk_closeness *within, pk_arena *arena, pk_pairs *pairs, pk_error *error)
+                        pk_feature_tolerance *within, pk_arena *arena, pk_pairs *pairs, pk_error *error)
 {
     pairs->moving.count = pairs->reference.count = 0;
     if (!moving->count || !reference->count)
@@ -274,7 +276,8 @@ pk_status pk_match_maps(const pk_feature_map *moving, const pk_feature_map *refe
     return status;
 }
 
-pk_status pk_closeness_of(const pk_pairs *pairs, pk_arena *arena, pk_closeness *within, pk_error *error)
+pk_status pk_tolerance_of_pairs(const pk_pairs *pairs, pk_arena *arena, pk_feature_tolerance *within,
+                                pk_error *error)
 {
     size_t count = pairs->moving.count;
     double *ppm = PK_TAKE(arena, double, 2 * count);

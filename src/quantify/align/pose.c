@@ -19,13 +19,13 @@ enum {
 
 static const double MOST_STRETCH = 3;
 
-typedef struct ballot {
+typedef struct vote_table {
     double early, late; /* the two fixed times */
     double lowest_shift, cell_width;
     unsigned *votes;
-} ballot;
+} vote_table;
 
-static void cast_votes(ballot *box, const double *from, const double *to, size_t count)
+static void cast_votes(vote_table *box, const double *from, const double *to, size_t count)
 {
     pk_random random = {1};
     for (int vote = 0; vote < VOTES; vote++) {
@@ -45,7 +45,7 @@ static void cast_votes(ballot *box, const double *from, const double *to, size_t
 }
 
 /* Finds the centre of the fullest square of nine cells. False if nobody voted. */
-static bool count_votes(const ballot *box, double *early_shift, double *late_shift)
+static bool count_votes(const vote_table *box, double *early_shift, double *late_shift)
 {
     double most = 0;
     for (int row = 1; row < CELLS - 1; row++) {
@@ -73,7 +73,7 @@ pk_status pk_vote_for_pose(const double *from, const double *to, size_t count, p
                            pk_polyline *line, pk_error *error)
 {
     double *work = PK_TAKE(arena, double, count);
-    ballot box = {.votes = PK_TAKE_ZEROED(arena, unsigned, TABLE_CELLS)};
+    vote_table box = {.votes = PK_TAKE_ZEROED(arena, unsigned, TABLE_CELLS)};
     if (!work || !box.votes)
         return PK_FAIL_MEMORY(error);
     memcpy(work, from, count * sizeof *work);

@@ -21,12 +21,12 @@ static const double WIDTH_QUANTILE = 0.35;
 /* Isotopes that are closer than this many peak widths leave too little trace of their spacing. */
 static const double LEAST_SPACING = 0.95;
 
-typedef struct unmixing {
+typedef struct deisotoping {
     pk_coarse_scans *batch;
     pk_sweep *sweep;
     pk_deisotope_options options;
     size_t next;
-} unmixing;
+} deisotoping;
 
 typedef struct item {
     pk_spectrum *scan;
@@ -36,7 +36,7 @@ typedef struct item {
 static pk_status next_scan(void *context, void *slot, pk_error *error)
 {
     (void)error;
-    unmixing *job = context;
+    deisotoping *job = context;
     if (job->next == job->batch->count)
         return PK_END;
     ((item *)slot)->scan = &job->batch->scans[job->next++];
@@ -55,7 +55,7 @@ static pk_status measure_shape(void *context, void *slot, void *scratch, pk_erro
 static pk_status remember_width(void *context, void *slot, pk_error *error)
 {
     (void)error;
-    pk_coarse_scans *batch = ((unmixing *)context)->batch;
+    pk_coarse_scans *batch = ((deisotoping *)context)->batch;
     const pk_shape_trend *trend = &((item *)slot)->trend;
     double width = pk_trend_fwhm(trend, trend->centre);
     if (trend->source == PK_SHAPE_MEASURED && trend->peak_count > 1 &&
@@ -112,12 +112,12 @@ static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amo
 }
 
 /* Replaces the profile by its ions. */
-static pk_status unmix(void *context, void *slot, void *scratch, pk_error *error)
+static pk_status deisotope_scan(void *context, void *slot, void *scratch, pk_error *error)
 {
     worker *own = scratch;
     pk_spectrum *scan = ((item *)slot)->scan;
     if (!own->deisotoper)
-        PK_TRY(pk_deisotoper_new(&((unmixing *)context)->options, &own->deisotoper, error));
+        PK_TRY(pk_deisotoper_new(&((deisotoping *)context)->options, &own->deisotoper, error));
     pk_deisotope_input input = {scan->mz, scan->intensity, scan->count, PK_PROFILE,
                                 .polarity = scan->polarity};
     double *amounts;
@@ -137,7 +137,7 @@ static pk_status unmix(void *context, void *slot, void *scratch, pk_error *error
 static pk_status pass_on(void *context, void *slot, pk_error *error)
 {
     const pk_spectrum *scan = ((item *)slot)->scan;
-    return pk_sweep_add(((unmixing *)context)->sweep, scan, scan->charge, error);
+    return pk_sweep_add(((deisotoping *)context)->sweep, scan, scan->charge, error);
 }
 
 static void free_worker(void *context, void *scratch)
@@ -155,7 +155,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     if (!batch->count)
         return PK_OK;
     const pk_feature_options *wanted = &sweep->options;
-    unmixing job = {batch, sweep, .next = 0};
+    deisotoping job = {batch, sweep, .next = 0};
     pk_pipeline steps = {&job,        wanted->threads, sizeof(item),  sizeof(worker), NULL,
                          free_worker, next_scan,       measure_shape, remember_width};
     PK_TRY(pk_pipeline_run(&steps, error));
@@ -170,7 +170,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     job.options.max_charge =
         (int)pk_clamp(pk_max(1 / (LEAST_SPACING * width), 3), wanted->min_charge, wanted->max_charge);
     job.next = 0;
-    steps.work = unmix;
+    steps.work = deisotope_scan;
     steps.write = pass_on;
     PK_TRY(pk_pipeline_run(&steps, error));
     batch->count = 0;

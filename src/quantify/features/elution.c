@@ -59,14 +59,14 @@ double pk_elution_at(const pk_elution *peak, double rt)
     return evaluate(peak, rt, slope);
 }
 
-pk_elution_outline pk_elution_outline_of(const pk_elution *peak)
+pk_elution_metrics pk_elution_metrics_of(const pk_elution *peak)
 {
     double root_two_pi = sqrt(2 * M_PI), sigma = (peak->rise + peak->fall) / 2;
     if (peak->model == PK_BI_GAUSSIAN)
-        return (pk_elution_outline){peak->centre, PK_FWHM_PER_SIGMA * sigma,
+        return (pk_elution_metrics){peak->centre, PK_FWHM_PER_SIGMA * sigma,
                                     root_two_pi * peak->height * sigma};
-    pk_emg_outline outline = pk_emg_outline_of(tail_of(peak));
-    return (pk_elution_outline){peak->centre + outline.apex * peak->rise, outline.fwhm * peak->rise,
+    pk_emg_metrics metrics = pk_emg_metrics_of(tail_of(peak));
+    return (pk_elution_metrics){peak->centre + metrics.apex * peak->rise, metrics.fwhm * peak->rise,
                                 root_two_pi * peak->height * peak->rise};
 }
 
@@ -104,7 +104,7 @@ static bool add_observations(const void *context, const double *parameters, pk_n
 }
 
 /* The highest point, and how far the data stay above half of it on each side. */
-static void guess(const pk_chromatogram *data, double *parameters)
+static void initial_estimate(const pk_chromatogram *data, double *parameters)
 {
     size_t top = 0;
     for (size_t i = 0; i < data->count; i++)
@@ -126,7 +126,7 @@ static void guess(const pk_chromatogram *data, double *parameters)
 double pk_fit_elution(const pk_chromatogram *data, pk_elution_model model, pk_elution *peak)
 {
     double parameters[PER_PEAK];
-    guess(data, parameters);
+    initial_estimate(data, parameters);
     if (model == PK_ELUTION_EMG) {
         parameters[CENTRE] -= pk_min(exp(parameters[LOG_RISE]), data->typical_fwhm) / 2;
         parameters[HEIGHT] *= 1.3;
@@ -141,7 +141,7 @@ double pk_fit_elution(const pk_chromatogram *data, pk_elution_model model, pk_el
 static double fit_two(const pk_chromatogram *data, pk_elution pair[2])
 {
     double parameters[2 * PER_PEAK], *second = parameters + PER_PEAK;
-    guess(data, parameters);
+    initial_estimate(data, parameters);
     double width = pk_min(log(data->typical_fwhm / PK_FWHM_PER_SIGMA),
                           pk_min(parameters[LOG_RISE], parameters[LOG_FALL]));
     parameters[LOG_RISE] = parameters[LOG_FALL] = second[LOG_RISE] = second[LOG_FALL] = width;

@@ -14,12 +14,12 @@ typedef struct pk_elution {
     double height, centre, rise, fall;
 } pk_elution;
 
-typedef struct pk_elution_outline {
+typedef struct pk_elution_metrics {
     double apex, fwhm, area;
-} pk_elution_outline;
+} pk_elution_metrics;
 
 double pk_elution_at(const pk_elution *peak, double rt);
-pk_elution_outline pk_elution_outline_of(const pk_elution *peak);
+pk_elution_metrics pk_elution_metrics_of(const pk_elution *peak);
 
 typedef struct pk_chromatogram {
     const double *rt, *height;

@@ -18,12 +18,12 @@ static const double SEPARABLE = 8;
 /* Intensity is extrapolated from no less than this share of the model. */
 static const double LEAST_COVERAGE = 0.2;
 
-bool pk_extractor_prepare(pk_extractor *extractor, const pk_field *field, pk_arena *arena)
+bool pk_extractor_prepare(pk_extractor *extractor, const pk_peak_map *peak_map, pk_arena *arena)
 {
-    size_t count = (size_t)field->scan_count;
+    size_t count = (size_t)peak_map->scan_count;
     double *arrays = PK_TAKE(arena, double, 6 * count);
-    extractor->search.field = field;
-    extractor->search.row = PK_TAKE(arena, pk_cell *, count);
+    extractor->search.peak_map = peak_map;
+    extractor->search.row = PK_TAKE(arena, pk_map_point *, count);
     if (!arrays || !extractor->search.row)
         return false;
     extractor->search.work = arrays;
@@ -32,7 +32,7 @@ bool pk_extractor_prepare(pk_extractor *extractor, const pk_field *field, pk_are
     extractor->sum = arrays + 3 * count;
     extractor->covered = arrays + 4 * count;
     extractor->weight = arrays + 5 * count;
-    return pk_trace_init(&extractor->trace, field, arena);
+    return pk_trace_init(&extractor->trace, peak_map, arena);
 }
 
 static bool holds(pk_scan_range range, int scan)
@@ -43,7 +43,7 @@ static bool holds(pk_scan_range range, int scan)
 /* The chromatogram `sum / covered`, in `sum`. Where the trace ends in nothing, it is below the limit. */
 static pk_chromatogram weigh(pk_extractor *job)
 {
-    const pk_field *field = job->search.field;
+    const pk_peak_map *peak_map = job->search.peak_map;
     pk_scan_range range = job->trace.body;
     double top = 0;
     for (int scan = job->trace.range.first; scan < job->trace.range.end; scan++) {
@@ -51,18 +51,18 @@ static pk_chromatogram weigh(pk_extractor *job)
         top = pk_max(top, job->sum[scan]);
     }
     for (int scan = range.first; scan < range.end; scan++) {
-        double error = OWN_ERROR * job->sum[scan] + APEX_ERROR * top + LIMIT_ERROR * field->limit[scan];
+        double error = OWN_ERROR * job->sum[scan] + APEX_ERROR * top + LIMIT_ERROR * peak_map->limit[scan];
         job->weight[scan] = job->covered[scan] > 0 ? 1 / error : 0;
     }
     for (int side = 0; side < 2; side++) {
         int scan = side ? range.end : range.first - 1, inner = side ? scan - 1 : scan + 1;
         if (!holds(job->trace.flanks, scan) || holds(job->trace.range, scan))
             continue;
-        job->sum[scan] = pk_min(field->limit[scan], job->trace.height[inner]);
-        job->weight[scan] = -1 / (APEX_ERROR * top + (OWN_ERROR + LIMIT_ERROR) * field->limit[inner]);
+        job->sum[scan] = pk_min(peak_map->limit[scan], job->trace.height[inner]);
+        job->weight[scan] = -1 / (APEX_ERROR * top + (OWN_ERROR + LIMIT_ERROR) * peak_map->limit[inner]);
         *(side ? &range.end : &range.first) += side ? 1 : -1;
     }
-    return (pk_chromatogram){field->rt + range.first, job->sum + range.first, job->weight + range.first,
+    return (pk_chromatogram){peak_map->rt + range.first, job->sum + range.first, job->weight + range.first,
                              (size_t)(range.end - range.first), job->typical_fwhm};
 }
 
@@ -73,11 +73,11 @@ static void start_sums(pk_extractor *job)
 }
 
 /* If the trace is two peaks, narrows `own` and `share` to the higher one. */
-static void separate(pk_extractor *job, pk_lead *lead)
+static void separate(pk_extractor *job, pk_seed_trace *seed)
 {
     const pk_trace *trace = &job->trace;
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
-        job->sum[scan] = trace->cells[scan] ? trace->cells[scan]->left : 0;
+        job->sum[scan] = trace->points[scan] ? trace->points[scan]->left : 0;
         job->covered[scan] = job->sum[scan] > 0;
     }
     pk_chromatogram data = weigh(job);
@@ -85,7 +85,7 @@ static void separate(pk_extractor *job, pk_lead *lead)
     if (!pk_split_elution(&data, pair))
         return;
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
-        double rt = job->search.field->rt[scan], own = pk_elution_at(&pair[0], rt);
+        double rt = job->search.peak_map->rt[scan], own = pk_elution_at(&pair[0], rt);
         double both = own + pk_elution_at(&pair[1], rt);
         bool is_own_side = (rt < pair[0].centre) == (pair[0].centre < pair[1].centre);
         job->share[scan] = is_own_side && own > both / 2 ? pk_min(1.02 * own / both, 1)
@@ -94,28 +94,28 @@ static void separate(pk_extractor *job, pk_lead *lead)
         job->own[scan] = job->share[scan] * trace->height[scan];
     }
     for (int scan = trace->range.first; scan < trace->range.end; scan++)
-        lead->apex = holds(lead->range, scan) && job->own[scan] > job->own[lead->apex] ? scan : lead->apex;
-    double mz = pk_row_mz(trace->cells, job->share, trace->range);
-    lead->mz = isnan(mz) ? lead->mz : mz;
+        seed->apex = holds(seed->range, scan) && job->own[scan] > job->own[seed->apex] ? scan : seed->apex;
+    double mz = pk_row_mz(trace->points, job->share, trace->range);
+    seed->mz = isnan(mz) ? seed->mz : mz;
 }
 
-/* Takes one isotope out of the field, and adds it to the sums. Returns its squared intensity. */
-static double take_isotope(pk_extractor *job, pk_cell **row, const pk_feature_isotope *isotope,
+/* Takes one isotope out of the peak map, and adds it to the sums. Returns its squared intensity. */
+static double take_isotope(pk_extractor *job, pk_map_point **row, const pk_feature_isotope *isotope,
                            double *product)
 {
-    const pk_field *field = job->search.field;
+    const pk_peak_map *peak_map = job->search.peak_map;
     double squares = 0, expected = isotope->expected;
     for (int scan = job->trace.range.first; scan < job->trace.range.end; scan++) {
-        pk_cell *cell = row[scan];
-        if (!cell || cell->left <= 0)
+        pk_map_point *point = row[scan];
+        if (!point || point->left <= 0)
             continue;
         double due = (isotope->is_shared ? expected : isotope->ratio) * job->own[scan];
-        double taken = pk_min(due, cell->left);
+        double taken = pk_min(due, point->left);
         if (!isotope->is_shared && job->share[scan] > 0.9 &&
-            cell->left < SHARED_POINT * due + field->limit[scan])
-            taken = cell->left;
-        cell->left = cell->left - taken > field->limit[scan] / 2 ? (float)(cell->left - taken) : 0;
-        cell->tried = false;
+            point->left < SHARED_POINT * due + peak_map->limit[scan])
+            taken = point->left;
+        point->left = point->left - taken > peak_map->limit[scan] / 2 ? (float)(point->left - taken) : 0;
+        point->tried = false;
         job->sum[scan] += taken;
         job->covered[scan] += expected;
         product[scan] += taken * expected;
@@ -137,12 +137,12 @@ static tally take_pattern(pk_extractor *job, const pk_isotope_match *match, pk_f
         all.pattern += isotope->expected;
         if (isotope->ratio == 0)
             continue;
-        pk_cell **row = k == match->lead ? job->trace.cells : job->search.row;
-        if (k != match->lead)
-            pk_field_row(job->search.field, isotope->mz, isotope->slack, 0, job->trace.range, row);
+        pk_map_point **row = k == match->seed ? job->trace.points : job->search.row;
+        if (k != match->seed)
+            pk_peak_map_row(job->search.peak_map, isotope->mz, isotope->slack, 0, job->trace.range, row);
         /* A monoisotopic peak that is there and strong enough says best where it is. */
         bool is_mono = fabs(isotope->mz - match->mz) * match->charge < 0.5;
-        if (is_mono && k != match->lead && isotope->ratio > 0.2 && !isotope->is_shared)
+        if (is_mono && k != match->seed && isotope->ratio > 0.2 && !isotope->is_shared)
             feature->mz = fmax(pk_row_mz(row, job->own, job->trace.range), match->mz - 2 * isotope->slack);
         feature->mz_span = (float)pk_max(isotope->mz - feature->mz, 0);
         all.squares += take_isotope(job, row, isotope, job->search.work);
@@ -155,34 +155,34 @@ static tally take_pattern(pk_extractor *job, const pk_isotope_match *match, pk_f
  * the model fits badly is still summed rightly, and a weak one gets back what fell below the limit. */
 static void measure(pk_extractor *job, tally all, pk_feature *feature)
 {
-    const pk_field *field = job->search.field;
+    const pk_peak_map *peak_map = job->search.peak_map;
     pk_chromatogram data = weigh(job);
     pk_elution peak;
     pk_fit_elution(&data, job->model, &peak);
-    pk_elution_outline outline = pk_elution_outline_of(&peak);
+    pk_elution_metrics metrics = pk_elution_metrics_of(&peak);
     double taken = 0, modelled = 0, product = 0, squares = 0;
     pk_range extent = {INFINITY, -INFINITY};
     for (int scan = job->trace.range.first; scan < job->trace.range.end; scan++) {
-        double model = pk_elution_at(&peak, field->rt[scan]);
-        taken += job->sum[scan] * job->covered[scan] * field->duration[scan];
-        modelled += model * job->covered[scan] * field->duration[scan];
+        double model = pk_elution_at(&peak, peak_map->rt[scan]);
+        taken += job->sum[scan] * job->covered[scan] * peak_map->duration[scan];
+        modelled += model * job->covered[scan] * peak_map->duration[scan];
         product += model * job->search.work[scan];
-        if (job->covered[scan] > 0 || pk_field_reaches(field, scan, job->trace.mz))
+        if (job->covered[scan] > 0 || pk_peak_map_reaches(peak_map, scan, job->trace.mz))
             squares += model * model * all.pattern_squares;
         if (holds(job->trace.body, scan) && (job->share[scan] > 0.1 || scan == job->trace.apex))
-            extent = (pk_range){pk_min(extent.low, field->rt[scan]), field->rt[scan]};
+            extent = (pk_range){pk_min(extent.low, peak_map->rt[scan]), peak_map->rt[scan]};
     }
-    feature->intensity = taken / pk_clamp(modelled / (outline.area * all.pattern), LEAST_COVERAGE, 1);
-    feature->rt = pk_clamp(outline.apex, extent.low, extent.high);
+    feature->intensity = taken / pk_clamp(modelled / (metrics.area * all.pattern), LEAST_COVERAGE, 1);
+    feature->rt = pk_clamp(metrics.apex, extent.low, extent.high);
     feature->rt_start = extent.low;
     feature->rt_end = extent.high;
-    feature->fwhm = (float)outline.fwhm;
+    feature->fwhm = (float)metrics.fwhm;
     feature->quality = product > 0 ? (float)pk_min(product * product / (squares * all.squares), 1) : 0;
 }
 
 /* For a trace whose points are whole patterns already: the scans vote on the charge, with their intensities.
  */
-static void elect_pattern(const pk_extractor *job, pk_isotope_match *match)
+static void vote_on_charge(const pk_extractor *job, pk_isotope_match *match)
 {
     const pk_trace *trace = &job->trace;
     double most = 0;
@@ -190,10 +190,10 @@ static void elect_pattern(const pk_extractor *job, pk_isotope_match *match)
     for (int charge = trace->charge - 1; charge <= trace->charge + 1; charge++) {
         double votes = 0, sum = 0;
         for (int scan = trace->range.first; scan < trace->range.end; scan++) {
-            const pk_cell *cell = trace->cells[scan];
-            if (cell && cell->charge == charge) {
-                votes += job->share[scan] * cell->left;
-                sum += job->share[scan] * cell->left * cell->mz;
+            const pk_map_point *point = trace->points[scan];
+            if (point && point->charge == charge) {
+                votes += job->share[scan] * point->left;
+                sum += job->share[scan] * point->left * point->mz;
             }
         }
         if (votes > most) {
@@ -205,32 +205,32 @@ static void elect_pattern(const pk_extractor *job, pk_isotope_match *match)
     match->isotopes[0] = (pk_feature_isotope){match->mz, 0, 1, 1, false};
 }
 
-bool pk_extract_feature(pk_extractor *job, pk_cell *seed, pk_feature *feature)
+bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_feature *feature)
 {
     pk_trace *trace = &job->trace;
-    pk_trace_follow(job->search.field, seed, job->typical_scans, trace);
-    bool is_new = !trace->cells[trace->apex] || !trace->cells[trace->apex]->tried;
+    pk_trace_follow(job->search.peak_map, seed, job->typical_scans, trace);
+    bool is_new = !trace->points[trace->apex] || !trace->points[trace->apex]->tried;
     pk_trace_mark_tried(trace);
     seed->tried = true;
-    if (!is_new || !trace->is_peak || trace->points < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS))
+    if (!is_new || !trace->is_peak || trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS))
         return false;
-    const pk_cell *top = trace->cells[trace->apex];
+    const pk_map_point *top = trace->points[trace->apex];
     if (top && top->left > 0 && top->left < LEAST_REMAINDER * top->intensity)
         return false;
     pk_scan_range compared = {trace->body.first == trace->range.first ? trace->flanks.first
                                                                       : trace->body.first,
                               trace->body.end == trace->range.end ? trace->flanks.end : trace->body.end};
-    pk_lead lead = {trace->mz, compared, job->own, trace->apex};
+    pk_seed_trace seed_trace = {trace->mz, compared, job->own, trace->apex};
     for (int scan = trace->flanks.first; scan < trace->flanks.end; scan++) {
         job->share[scan] = 1;
         job->own[scan] = trace->height[scan];
     }
-    if (trace->smooth[trace->apex] > SEPARABLE * job->search.field->limit[trace->apex])
-        separate(job, &lead);
+    if (trace->smooth[trace->apex] > SEPARABLE * job->search.peak_map->limit[trace->apex])
+        separate(job, &seed_trace);
     pk_isotope_match match;
     if (seed->charge)
-        elect_pattern(job, &match);
-    else if (!pk_match_isotopes(&job->search, &lead, &match))
+        vote_on_charge(job, &match);
+    else if (!pk_match_isotopes(&job->search, &seed_trace, &match))
         return false;
 
     *feature = pk_feature_at(match.mz, NAN, NAN);

@@ -16,11 +16,11 @@ typedef struct pk_extractor {
     double *share, *own, *sum, *covered, *weight;
 } pk_extractor;
 
-/* Takes the memory for this field from the arena. */
-bool pk_extractor_prepare(pk_extractor *extractor, const pk_field *field, pk_arena *arena);
+/* Takes the memory for this peak map from the arena. */
+bool pk_extractor_prepare(pk_extractor *extractor, const pk_peak_map *peak_map, pk_arena *arena);
 
-/* Whether the seed is part of a feature, which is then taken out of the field. If not, the cells of its peak
- * are marked as tried. */
-bool pk_extract_feature(pk_extractor *extractor, pk_cell *seed, pk_feature *feature);
+/* Whether the seed is part of a feature, which is then taken out of the peak map. If not, the points of its
+ * peak are marked as tried. */
+bool pk_extract_feature(pk_extractor *extractor, pk_map_point *seed, pk_feature *feature);
 
 #endif

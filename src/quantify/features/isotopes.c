@@ -1,5 +1,5 @@
 /* Each place where a pattern expects an isotope is scored by whether something elutes there along with the
- * lead, and in the right amount. Too much costs little, since another ion may lie there too; too little costs
+ * seed, and in the right amount. Too much costs little, since another ion may lie there too; too little costs
  * much, unless the isotope would be below the detection limit. */
 #include "quantify/features/isotopes.h"
 
@@ -18,15 +18,15 @@ static const double CORE = 0.25;
 static const double CHANCE_COSINE = 0.6, SURE_COSINE = 0.9;
 /* Well above the noise, the cosine of a true isotope falls short of 1 by no more than this. */
 static const double STRONG_MISMATCH = 0.02;
-/* One point in step with the lead scores 1, and one isotope this much at most. */
+/* One point in step with the seed scores 1, and one isotope this much at most. */
 static const double MOST_GAIN = 4, MOST_EXCESS_COST = 3, MOST_DEFICIT_COST = 8;
-/* The spread of the logarithm of a ratio around averagine's: at the lead, and more for each step away. */
+/* The spread of the logarithm of a ratio around averagine's: at the seed, and more for each step away. */
 static const double RATIO_SPREAD = 0.1, RATIO_SPREAD_PER_STEP = 0.13;
 /* An isotope that is too high by this many spreads also holds another ion. */
 static const double SHARED_SPREADS = 2.7;
 /* Peaks merge within about their width, which is this many times the scatter of a weak one. */
 static const double MERGING_TOLERANCES = 5;
-static const double LEAST_LEAD_HEIGHT = 0.15, LEAST_SCORE = 0.8;
+static const double LEAST_SEED_HEIGHT = 0.15, LEAST_SCORE = 0.8;
 /* Where scans are so full that chance often puts a point at an isotope's place, a pattern needs more score.
  */
 static const double RARE_CHANCE = 0.01, COST_OF_CHANCE = 50, MOST_CHANCE_COST = 2.5;
@@ -36,69 +36,70 @@ static const double USUAL_CHARGES = 3, COST_PER_CHARGE = 1.5, MOST_CHARGE_COST =
 /* Averagine's envelope is continued by this many isotopes, which a peptide rich in sulphur shows. */
 enum { EXTRA_ISOTOPES = 2 };
 
-typedef struct sighting {
+typedef struct observation {
     bool measured;
     double mz, slack;
     double ratio, gain;
     double occupied; /* the ratio before stronger features took their part */
-    double nearby;   /* NAN until hiding_place has looked */
-} sighting;
+    double nearby;   /* NAN until interfering_ratio has looked */
+} observation;
 
 typedef struct trial {
     const pk_isotope_search *search;
-    const pk_lead *lead;
+    const pk_seed_trace *seed;
     int charge;
-    double spacing, limit; /* the detection limit as a ratio to the lead's apex */
-    sighting *sightings;   /* by steps from the lead, to either side */
+    double spacing, limit;     /* the detection limit as a ratio to the seed's apex */
+    observation *observations; /* by steps from the seed, to either side */
 } trial;
 
-static double cosine_to_lead(const trial *test, double ratio)
+static double cosine_to_seed(const trial *test, double ratio)
 {
-    const pk_lead *lead = test->lead;
-    double product = 0, own = 0, leads = 0;
-    for (int scan = lead->range.first; scan < lead->range.end; scan++) {
-        const pk_cell *cell = test->search->row[scan];
-        double expected = ratio * lead->height[scan], limit = test->search->field->limit[scan];
-        if (!cell && (expected < 1.5 * limit || !pk_field_reaches(test->search->field, scan, lead->mz)))
+    const pk_seed_trace *seed = test->seed;
+    double product = 0, own = 0, seed_sum = 0;
+    for (int scan = seed->range.first; scan < seed->range.end; scan++) {
+        const pk_map_point *point = test->search->row[scan];
+        double expected = ratio * seed->height[scan], limit = test->search->peak_map->limit[scan];
+        if (!point &&
+            (expected < 1.5 * limit || !pk_peak_map_reaches(test->search->peak_map, scan, seed->mz)))
             continue;
         /* A neighbour that runs into one flank is not to outweigh all the rest. */
-        double found = cell ? pk_min(cell->left, expected + ratio * lead->height[lead->apex] / 2) : 0;
+        double found = point ? pk_min(point->left, expected + ratio * seed->height[seed->apex] / 2) : 0;
         product += found * expected;
         own += found * found;
-        leads += expected * expected;
+        seed_sum += expected * expected;
     }
-    return product > 0 ? product / sqrt(own * leads) : 0;
+    return product > 0 ? product / sqrt(own * seed_sum) : 0;
 }
 
-static const sighting *sight(const trial *test, int step)
+static const observation *observe(const trial *test, int step)
 {
-    sighting *seen = &test->sightings[step];
+    observation *seen = &test->observations[step];
     if (seen->measured)
         return seen;
-    const pk_lead *lead = test->lead;
-    pk_cell **row = test->search->row;
-    *seen = (sighting){true, lead->mz + step * test->spacing,
-                       (FIRST_STEP_SLACK + SULPHUR_SLACK * (abs(step) - 1)) / test->charge, .nearby = NAN};
-    if (!pk_field_row(test->search->field, seen->mz, seen->slack, 0, lead->range, row))
+    const pk_seed_trace *seed = test->seed;
+    pk_map_point **row = test->search->row;
+    *seen = (observation){true, seed->mz + step * test->spacing,
+                          (FIRST_STEP_SLACK + SULPHUR_SLACK * (abs(step) - 1)) / test->charge, .nearby = NAN};
+    if (!pk_peak_map_row(test->search->peak_map, seen->mz, seen->slack, 0, seed->range, row))
         return seen;
     size_t count = 0;
-    double core = CORE * lead->height[lead->apex], all = 0, leads = 0;
-    for (int scan = lead->range.first; scan < lead->range.end; scan++) {
-        if (lead->height[scan] < core || !pk_field_reaches(test->search->field, scan, lead->mz))
+    double core = CORE * seed->height[seed->apex], all = 0, seed_sum = 0;
+    for (int scan = seed->range.first; scan < seed->range.end; scan++) {
+        if (seed->height[scan] < core || !pk_peak_map_reaches(test->search->peak_map, scan, seed->mz))
             continue;
-        leads += lead->height[scan];
+        seed_sum += seed->height[scan];
         all += row[scan] ? row[scan]->intensity : 0;
         if (row[scan] && row[scan]->left > 0)
-            test->search->work[count++] = row[scan]->left / lead->height[scan];
+            test->search->work[count++] = row[scan]->left / seed->height[scan];
     }
-    seen->occupied = leads > 0 ? all / leads : 0;
+    seen->occupied = seed_sum > 0 ? all / seed_sum : 0;
     if (!count)
         return seen;
     double ratio = pk_median(test->search->work, count);
-    /* A trace that is stronger than the lead has had its own turn, and was found to be no peak. */
-    if (ratio > 1 && row[lead->apex] && row[lead->apex]->is_background)
+    /* A trace that is stronger than the seed has had its own turn, and was found to be no peak. */
+    if (ratio > 1 && row[seed->apex] && row[seed->apex]->is_background)
         return seen;
-    double cosine = cosine_to_lead(test, ratio), noise = test->limit / ratio;
+    double cosine = cosine_to_seed(test, ratio), noise = test->limit / ratio;
     double agreement = (cosine - CHANCE_COSINE) / (SURE_COSINE - CHANCE_COSINE);
     double closeness = pk_clamp((STRONG_MISMATCH + noise * noise / 4) / pk_max(1 - cosine, 1e-9), 0.4, 1);
     seen->gain = pk_min(count, MOST_GAIN) * pk_clamp(agreement, 0, 1) * closeness;
@@ -107,17 +108,17 @@ static const sighting *sight(const trial *test, int step)
 }
 
 /* The ratio of whatever lies so near that its centroid may have swallowed the isotope's. */
-static double hiding_place(const trial *test, int step)
+static double interfering_ratio(const trial *test, int step)
 {
-    sighting *seen = &test->sightings[step];
+    observation *seen = &test->observations[step];
     if (isnan(seen->nearby)) {
-        const pk_field *field = test->search->field;
-        int apex = test->lead->apex;
+        const pk_peak_map *peak_map = test->search->peak_map;
+        int apex = test->seed->apex;
         double reach =
-            pk_min(MERGING_TOLERANCES * pk_tolerance_at(field->tolerance, seen->mz), test->spacing / 8);
-        pk_field_row(field, seen->mz, reach, 0, (pk_scan_range){apex, apex + 1}, test->search->row);
+            pk_min(MERGING_TOLERANCES * pk_tolerance_at(peak_map->tolerance, seen->mz), test->spacing / 8);
+        pk_peak_map_row(peak_map, seen->mz, reach, 0, (pk_scan_range){apex, apex + 1}, test->search->row);
         seen->nearby =
-            test->search->row[apex] ? test->search->row[apex]->intensity / test->lead->height[apex] : 0;
+            test->search->row[apex] ? test->search->row[apex]->intensity / test->seed->height[apex] : 0;
     }
     return seen->nearby;
 }
@@ -130,12 +131,12 @@ static double spread_at(int step)
 /* What one isotope adds to the score. `ends` is set where the pattern cannot be followed any further. */
 static double score_isotope(const trial *test, int step, double expected, bool *ends)
 {
-    const sighting *seen = sight(test, step);
+    const observation *seen = observe(test, step);
     double spread = spread_at(step);
     if (seen->ratio == 0) {
         double occupied = seen->occupied;
         if (occupied < expected / 2 && expected > 2 * test->limit)
-            occupied = pk_max(occupied, hiding_place(test, step));
+            occupied = pk_max(occupied, interfering_ratio(test, step));
         double shortfall = pk_max(log(expected / pk_max(occupied, 1.5 * test->limit)), 0) / (spread + 0.15);
         *ends = occupied < expected / 2;
         return -pk_min(shortfall * shortfall / 2, MOST_DEFICIT_COST);
@@ -149,7 +150,7 @@ static double score_isotope(const trial *test, int step, double expected, bool *
     return seen->gain - pk_min(cost, MOST_DEFICIT_COST);
 }
 
-/* Scores the lead as entry `place` of the envelope, and says which entries were followed. */
+/* Scores the seed as entry `place` of the envelope, and says which entries were followed. */
 static double score_place(const trial *test, const pk_envelope *envelope, int place, int reached[2])
 {
     double score = 0;
@@ -170,14 +171,14 @@ static void record(const trial *test, const pk_envelope *envelope, int place, co
 {
     match->charge = test->charge;
     match->count = envelope->count;
-    match->lead = place;
-    match->mz = test->lead->mz - envelope->offset[place] / test->charge;
+    match->seed = place;
+    match->mz = test->seed->mz - envelope->offset[place] / test->charge;
     for (int k = 0; k < envelope->count; k++) {
         pk_feature_isotope *isotope = &match->isotopes[k];
-        *isotope = (pk_feature_isotope){test->lead->mz, 0, k == place,
+        *isotope = (pk_feature_isotope){test->seed->mz, 0, k == place,
                                         envelope->height[k] / envelope->height[place], false};
         if (k != place && k >= reached[0] && k <= reached[1]) {
-            const sighting *seen = sight(test, k - place);
+            const observation *seen = observe(test, k - place);
             double most = isotope->expected * exp(SHARED_SPREADS * spread_at(k - place)) + 2 * test->limit;
             *isotope = (pk_feature_isotope){seen->mz, seen->slack, seen->ratio, isotope->expected,
                                             seen->ratio > most};
@@ -190,11 +191,11 @@ static void try_charge(trial *test, pk_isotope_match *best)
     /* The mean step of a peptide's first isotopes, which nitrogen makes a little shorter than carbon's. */
     static const double PEPTIDE_STEP = 1.0028;
     test->spacing = PEPTIDE_STEP / test->charge;
-    test->sightings[-1].measured = test->sightings[1].measured = false;
-    if (sight(test, 1)->ratio == 0 && sight(test, -1)->ratio == 0)
+    test->observations[-1].measured = test->observations[1].measured = false;
+    if (observe(test, 1)->ratio == 0 && observe(test, -1)->ratio == 0)
         return;
     pk_envelope envelope;
-    pk_averagine_envelope(test->search->averagine, (test->lead->mz - PK_PROTON) * test->charge, &envelope);
+    pk_averagine_envelope(test->search->averagine, (test->seed->mz - PK_PROTON) * test->charge, &envelope);
     for (int extra = 0; extra < EXTRA_ISOTOPES && envelope.count < PK_MAX_ENVELOPE;
          extra++, envelope.count++) {
         envelope.height[envelope.count] = envelope.height[envelope.count - 1] / 4;
@@ -204,12 +205,12 @@ static void try_charge(trial *test, pk_isotope_match *best)
         -pk_clamp(COST_PER_CHARGE * (test->charge - pk_max(USUAL_CHARGES, test->search->min_charge)), 0,
                   MOST_CHARGE_COST);
     for (int step = 2; step < envelope.count; step++)
-        test->sightings[-step].measured = test->sightings[step].measured = false;
+        test->observations[-step].measured = test->observations[step].measured = false;
     for (int place = 0; place < envelope.count; place++) {
-        if (envelope.height[place] < LEAST_LEAD_HEIGHT)
+        if (envelope.height[place] < LEAST_SEED_HEIGHT)
             continue;
         int reached[2];
-        /* The lead is the strongest trace left, so it is likely to be among the tallest. */
+        /* The seed is the strongest trace left, so it is likely to be among the tallest. */
         double score =
             score_place(test, &envelope, place, reached) + log((double)envelope.height[place]) + prior;
         if (score > best->score) {
@@ -219,14 +220,14 @@ static void try_charge(trial *test, pk_isotope_match *best)
     }
 }
 
-bool pk_match_isotopes(const pk_isotope_search *search, const pk_lead *lead, pk_isotope_match *match)
+bool pk_match_isotopes(const pk_isotope_search *search, const pk_seed_trace *seed, pk_isotope_match *match)
 {
-    sighting sightings[2 * PK_MAX_ENVELOPE + 1];
-    trial test = {search, lead, .limit = search->field->limit[lead->apex] / lead->height[lead->apex],
-                  .sightings = sightings + PK_MAX_ENVELOPE};
-    double tolerance = pk_tolerance_at(search->field->tolerance, lead->mz);
-    match->score =
-        LEAST_SCORE + pk_clamp(COST_OF_CHANCE * (search->field->chance - RARE_CHANCE), 0, MOST_CHANCE_COST);
+    observation observations[2 * PK_MAX_ENVELOPE + 1];
+    trial test = {search, seed, .limit = search->peak_map->limit[seed->apex] / seed->height[seed->apex],
+                  .observations = observations + PK_MAX_ENVELOPE};
+    double tolerance = pk_tolerance_at(search->peak_map->tolerance, seed->mz);
+    match->score = LEAST_SCORE +
+                   pk_clamp(COST_OF_CHANCE * (search->peak_map->chance - RARE_CHANCE), 0, MOST_CHANCE_COST);
     match->charge = 0;
     for (test.charge = search->min_charge; test.charge <= search->max_charge; test.charge++)
         if (2 * tolerance * test.charge < 1)

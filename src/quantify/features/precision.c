@@ -2,7 +2,7 @@
 
 #include "core/model/range.h"
 #include "numeric/order.h"
-#include "quantify/scatter.h"
+#include "quantify/error_distribution.h"
 
 #include <math.h>
 #include <string.h>
@@ -81,7 +81,8 @@ static void sample_scan(const pk_scan_window *window, size_t number, size_t stri
 }
 
 /* Up to 64 scans all along the window: thinned if they are rich, or else only their strong points. */
-static pk_scatter sample_window(const pk_scan_window *window, bool strong_only, samples *found, double *work)
+static pk_error_distribution sample_window(const pk_scan_window *window, bool strong_only, samples *found,
+                                           double *work)
 {
     size_t points = 0;
     for (size_t i = 0; i < window->count; i++)
@@ -92,10 +93,10 @@ static pk_scatter sample_window(const pk_scan_window *window, bool strong_only, 
         sample_scan(window, i, stride,
                     strong_only ? CLEAR_OF_NOISE * pk_detection_limit(&window->scans[i]) : 0, found);
     memcpy(work, found->ppm, found->count * sizeof *work);
-    return pk_find_scatter(work, found->count, WIDEST_PPM, LEAST_SIGMA_PPM / 4);
+    return pk_find_error_distribution(work, found->count, WIDEST_PPM, LEAST_SIGMA_PPM / 4);
 }
 
-static bool is_heap(pk_scatter scatter)
+static bool is_significant(pk_error_distribution scatter)
 {
     return scatter.count >= FEWEST_SAMPLES && scatter.evidence >= FEWEST_SAMPLES;
 }
@@ -114,7 +115,7 @@ static double sigma_of_weak(const samples *found, double strong_sigma, double *w
     for (size_t i = 0; i < found->count; i++)
         if (fabs(found->ppm[i]) < reach && found->intensity[i] <= weak_below)
             work[weak++] = found->ppm[i];
-    pk_scatter scatter = pk_find_scatter(work, weak, reach, LEAST_SIGMA_PPM);
+    pk_error_distribution scatter = pk_find_error_distribution(work, weak, reach, LEAST_SIGMA_PPM);
     return scatter.evidence < WEAK_EVIDENCE ? strong_sigma : pk_max(scatter.sigma, strong_sigma);
 }
 
@@ -125,14 +126,14 @@ bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_pre
         return false;
     samples found = {work + MOST_SAMPLES, work + 2 * (size_t)MOST_SAMPLES, work + 3 * (size_t)MOST_SAMPLES,
                      .count = 0};
-    pk_scatter heap = sample_window(window, false, &found, work);
+    pk_error_distribution errors = sample_window(window, false, &found, work);
     *precision = (pk_precision){.sparse_ppm = SELDOM * WIDEST_PPM * (found.points + 1) / (found.count + 1)};
-    double sigma = is_heap(heap) ? sigma_of_weak(&found, heap.sigma, work) : 0;
+    double sigma = is_significant(errors) ? sigma_of_weak(&found, errors.sigma, work) : 0;
     double mz = sigma > 0 ? pk_median(found.mz, found.count) : 0;
     /* Side lobes and bands of electronic noise lie in clumps, which pass for a broad heap. */
-    if (sigma == 0 || heap.sigma > WIDEST_WEAK * LEAST_SIGMA_PPM) {
-        pk_scatter strong = sample_window(window, true, &found, work);
-        if (is_heap(strong) && (sigma == 0 || heap.sigma > WIDEST_WEAK * strong.sigma)) {
+    if (sigma == 0 || errors.sigma > WIDEST_WEAK * LEAST_SIGMA_PPM) {
+        pk_error_distribution strong = sample_window(window, true, &found, work);
+        if (is_significant(strong) && (sigma == 0 || errors.sigma > WIDEST_WEAK * strong.sigma)) {
             sigma = WEAK_SCATTER * strong.sigma;
             mz = pk_median(found.mz, found.count);
         }

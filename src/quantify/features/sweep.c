@@ -33,77 +33,77 @@ static pk_tolerance fallback_tolerance(const pk_sweep *sweep, double sparse_ppm)
 }
 
 /* The median width of the strongest peaks, in scans. */
-static double measure_width(const pk_field *field, pk_trace *trace, double smoothing)
+static double measure_width(const pk_peak_map *peak_map, pk_trace *trace, double smoothing)
 {
     double widths[WIDTH_SAMPLES];
     size_t count = 0;
-    for (size_t i = 0; i < field->seed_count && count < WIDTH_SAMPLES; i++) {
-        pk_cell *seed = &field->cells[field->seeds[i]];
+    for (size_t i = 0; i < peak_map->seed_count && count < WIDTH_SAMPLES; i++) {
+        pk_map_point *seed = &peak_map->points[peak_map->seeds[i]];
         if (seed->tried)
             continue;
         /* Peaks that barely clear the limit are cut off by it. */
-        if (count && seed->intensity < 4 * field->limit[seed->scan])
+        if (count && seed->intensity < 4 * peak_map->limit[seed->scan])
             break;
-        pk_trace_follow(field, seed, smoothing, trace);
+        pk_trace_follow(peak_map, seed, smoothing, trace);
         pk_trace_mark_tried(trace);
-        if (trace->is_peak && trace->points >= 4)
+        if (trace->is_peak && trace->point_count >= 4)
             widths[count++] = pk_trace_width(trace);
     }
-    for (size_t i = 0; i < field->cell_count; i++)
-        field->cells[i].tried = field->cells[i].is_background = false;
+    for (size_t i = 0; i < peak_map->point_count; i++)
+        peak_map->points[i].tried = peak_map->points[i].is_background = false;
     return count ? pk_median(widths, count) : smoothing;
 }
 
-static void settle_width(pk_sweep *sweep, pk_field *field)
+static void settle_width(pk_sweep *sweep, pk_peak_map *peak_map)
 {
-    enum { FIRST_GUESS = 5 };
+    enum { INITIAL_SCANS = 5 };
     pk_extractor *extractor = &sweep->extractor;
-    for (int scan = 0; scan < field->scan_count; scan++)
-        extractor->sum[scan] = field->duration[scan];
-    double cycle = pk_median(extractor->sum, (size_t)field->scan_count);
+    for (int scan = 0; scan < peak_map->scan_count; scan++)
+        extractor->sum[scan] = peak_map->duration[scan];
+    double cycle = pk_median(extractor->sum, (size_t)peak_map->scan_count);
     if (cycle <= 0)
-        cycle = (field->rt[field->scan_count - 1] - field->rt[0]) / field->scan_count;
-    double scans = pk_min(sweep->options.fwhm / cycle, field->scan_count);
+        cycle = (peak_map->rt[peak_map->scan_count - 1] - peak_map->rt[0]) / peak_map->scan_count;
+    double scans = pk_min(sweep->options.fwhm / cycle, peak_map->scan_count);
     if (!(scans > 0)) {
-        scans = measure_width(field, &extractor->trace, FIRST_GUESS);
+        scans = measure_width(peak_map, &extractor->trace, INITIAL_SCANS);
         /* Noise cuts wide peaks short until they are smoothed to measure. */
-        if (scans > 3 * FIRST_GUESS)
-            scans = measure_width(field, &extractor->trace, scans);
+        if (scans > 3 * INITIAL_SCANS)
+            scans = measure_width(peak_map, &extractor->trace, scans);
     }
     extractor->typical_scans = scans;
     extractor->typical_fwhm = scans * cycle;
     /* The scan next to a pause does not stand for all of it. */
-    pk_field_share_time(field, pk_max(scans, SHORTEST_PAUSE) * cycle);
+    pk_peak_map_share_time(peak_map, pk_max(scans, SHORTEST_PAUSE) * cycle);
 }
 
-static bool was_found_before(const pk_sweep *sweep, size_t end, const pk_field *field,
+static bool was_found_before(const pk_sweep *sweep, size_t end, const pk_peak_map *peak_map,
                              const pk_feature *feature)
 {
     for (const pk_feature *old = sweep->found.features + sweep->recent; old < sweep->found.features + end;
          old++)
         if (old->charge == feature->charge &&
-            fabs(old->mz - feature->mz) < pk_tolerance_at(field->tolerance, old->mz) &&
+            fabs(old->mz - feature->mz) < pk_tolerance_at(peak_map->tolerance, old->mz) &&
             fabs(old->rt - feature->rt) < pk_min(old->fwhm, feature->fwhm) / 2)
             return true;
     return false;
 }
 
 /* Finds all features, and keeps those up to the time `until` that no earlier window has. */
-static pk_status collect(pk_sweep *sweep, const pk_field *field, double until, pk_error *error)
+static pk_status collect(pk_sweep *sweep, const pk_peak_map *peak_map, double until, pk_error *error)
 {
     double overlap = OVERLAP_SCANS * sweep->extractor.typical_fwhm / sweep->extractor.typical_scans;
     size_t before = sweep->found.count;
     /* The second pass is for peaks that failed until an overlapping feature was taken from them. */
     for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < field->seed_count; i++) {
-            pk_cell *seed = &field->cells[field->seeds[i]];
+        for (size_t i = 0; i < peak_map->seed_count; i++) {
+            pk_map_point *seed = &peak_map->points[peak_map->seeds[i]];
             pk_feature feature;
             if (seed->tried || seed->left <= 0 || (pass == 0 && seed->left < seed->intensity / 2) ||
                 !pk_extract_feature(&sweep->extractor, seed, &feature))
                 continue;
-            bool is_old =
-                sweep->has_moved && feature.rt < sweep->settled + overlap &&
-                (feature.rt < sweep->settled - overlap || was_found_before(sweep, before, field, &feature));
+            bool is_old = sweep->has_moved && feature.rt < sweep->settled + overlap &&
+                          (feature.rt < sweep->settled - overlap ||
+                           was_found_before(sweep, before, peak_map, &feature));
             if (!is_old && feature.rt < until && feature.quality >= sweep->options.min_quality)
                 PK_TRY(pk_feature_map_add(&sweep->found, &feature, error));
         }
@@ -111,31 +111,31 @@ static pk_status collect(pk_sweep *sweep, const pk_field *field, double until, p
     sweep->recent = before;
     if (sweep->found.count - before > sweep->richest) {
         sweep->richest = sweep->found.count - before;
-        sweep->tolerance = field->tolerance;
+        sweep->tolerance = peak_map->tolerance;
         sweep->fwhm = sweep->extractor.typical_fwhm;
     }
     return PK_OK;
 }
 
-static pk_status prepare(pk_sweep *sweep, pk_field *field, pk_error *error)
+static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error)
 {
     pk_extractor *extractor = &sweep->extractor;
     pk_precision found = {.tolerance = sweep->options.tolerance};
-    sweep->has_long_turns |= pk_window_has_turns_above(&sweep->window, PK_LONGEST_TURN);
+    sweep->has_long_cycle |= pk_window_cycle_exceeds(&sweep->window, PK_LONGEST_SCAN_CYCLE);
     pk_arena_reset(&sweep->arena);
     if (!(found.tolerance.value > 0) && !pk_estimate_precision(&sweep->window, &sweep->arena, &found))
         return PK_FAIL_MEMORY(error);
     pk_tolerance tolerance =
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
-    PK_TRY(pk_field_build(&sweep->window, tolerance, &sweep->arena, field, error));
+    PK_TRY(pk_peak_map_build(&sweep->window, tolerance, &sweep->arena, peak_map, error));
     if (!extractor->search.averagine)
         extractor->search.averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    if (!extractor->search.averagine || !pk_extractor_prepare(extractor, field, &sweep->arena))
+    if (!extractor->search.averagine || !pk_extractor_prepare(extractor, peak_map, &sweep->arena))
         return PK_FAIL_MEMORY(error);
     extractor->search.min_charge = sweep->options.min_charge;
     extractor->search.max_charge = sweep->options.max_charge;
     extractor->model = sweep->options.model;
-    settle_width(sweep, field);
+    settle_width(sweep, peak_map);
     return PK_OK;
 }
 
@@ -151,14 +151,14 @@ static pk_status advance(pk_sweep *sweep, pk_error *error)
         sweep->search_at = 2 * sweep->window.count;
         return PK_OK;
     }
-    pk_field field;
-    PK_TRY(prepare(sweep, &field, error));
+    pk_peak_map peak_map;
+    PK_TRY(prepare(sweep, &peak_map, error));
     size_t margin = (size_t)pk_max(LEAST_MARGIN, MARGIN_WIDTHS * sweep->extractor.typical_scans);
     sweep->search_at = MARGINS_PER_WINDOW * margin;
     if (sweep->window.count < sweep->search_at / 2)
         return PK_OK;
-    double until = field.rt[sweep->window.count - margin];
-    PK_TRY(collect(sweep, &field, until, error));
+    double until = peak_map.rt[sweep->window.count - margin];
+    PK_TRY(collect(sweep, &peak_map, until, error));
     sweep->settled = until;
     sweep->has_moved = true;
     pk_window_drop(&sweep->window, sweep->window.count - 2 * margin);
@@ -192,9 +192,9 @@ pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error)
     pk_window_sort(&sweep->window);
     if (!spans_time(&sweep->window))
         return PK_OK;
-    pk_field field;
-    PK_TRY(prepare(sweep, &field, error));
-    return collect(sweep, &field, INFINITY, error);
+    pk_peak_map peak_map;
+    PK_TRY(prepare(sweep, &peak_map, error));
+    return collect(sweep, &peak_map, INFINITY, error);
 }
 
 void pk_sweep_free(pk_sweep *sweep)

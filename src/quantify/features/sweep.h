@@ -23,7 +23,7 @@ typedef struct pk_sweep {
     /* As used in the window with the most features. */
     pk_tolerance tolerance;
     double fwhm;
-    bool has_long_turns; /* in some window, m/z ranges came round too seldom for their ions to be followed */
+    bool has_long_cycle; /* in some window, m/z ranges came round too seldom for their ions to be followed */
 
     pk_scan_window window;
     size_t search_at, richest;

@@ -19,16 +19,16 @@ static const double WIDEST_PEAK = 12;
 /* The share of the apex at which the body of a peak ends. */
 static const double BODY_ENDS = 0.005;
 
-bool pk_trace_init(pk_trace *trace, const pk_field *field, pk_arena *arena)
+bool pk_trace_init(pk_trace *trace, const pk_peak_map *peak_map, pk_arena *arena)
 {
-    size_t count = (size_t)field->scan_count;
-    *trace = (pk_trace){.cells = PK_TAKE(arena, pk_cell *, count),
+    size_t count = (size_t)peak_map->scan_count;
+    *trace = (pk_trace){.points = PK_TAKE(arena, pk_map_point *, count),
                         .height = PK_TAKE(arena, double, count),
                         .smooth = PK_TAKE(arena, double, count)};
-    return trace->cells && trace->height && trace->smooth;
+    return trace->points && trace->height && trace->smooth;
 }
 
-double pk_row_mz(pk_cell *const *row, const double *weight, pk_scan_range range)
+double pk_row_mz(pk_map_point *const *row, const double *weight, pk_scan_range range)
 {
     double sum = 0, total = 0;
     for (int scan = range.first; scan < range.end; scan++) {
@@ -39,20 +39,20 @@ double pk_row_mz(pk_cell *const *row, const double *weight, pk_scan_range range)
     return total > 0 ? sum / total : NAN;
 }
 
-static pk_scan_range around(const pk_field *field, int scan, int reach)
+static pk_scan_range around(const pk_peak_map *peak_map, int scan, int reach)
 {
     return (pk_scan_range){scan > reach ? scan - reach : 0,
-                           scan + reach < field->scan_count ? scan + reach + 1 : field->scan_count};
+                           scan + reach < peak_map->scan_count ? scan + reach + 1 : peak_map->scan_count};
 }
 
-/* Goes out from the seed until a long gap, filling in the heights. Returns the last scan with a cell. */
+/* Goes out from the seed until a long gap, filling in the heights. Returns the last scan with a point. */
 static int bridge(pk_trace *trace, int seed, int step, int bound)
 {
     int last = seed;
     for (int scan = seed + step; scan != bound && (scan - last) * step <= LONGEST_GAP + 1; scan += step) {
-        if (!trace->cells[scan] || trace->cells[scan]->left <= 0)
+        if (!trace->points[scan] || trace->points[scan]->left <= 0)
             continue;
-        trace->height[scan] = trace->cells[scan]->left;
+        trace->height[scan] = trace->points[scan]->left;
         for (int gap = last + step; gap != scan; gap += step)
             trace->height[gap] = trace->height[last] +
                                  (trace->height[scan] - trace->height[last]) * (gap - last) / (scan - last);
@@ -78,12 +78,12 @@ static void smooth(pk_trace *trace, int half)
 }
 
 /* Returns the scan at which the peak ends. The apex moves to any higher place on the way. */
-static int descend(const pk_field *field, pk_trace *trace, int step, int bound)
+static int descend(const pk_peak_map *peak_map, pk_trace *trace, int step, int bound)
 {
     const double *y = trace->smooth;
     int valley = trace->apex;
     for (int scan = trace->apex + step; scan != bound; scan += step) {
-        double rim = VALLEY_RISE * y[valley] + field->limit[scan];
+        double rim = VALLEY_RISE * y[valley] + peak_map->limit[scan];
         if (y[scan] > rim && y[trace->apex] > rim)
             return valley;
         if (y[scan] > y[trace->apex])
@@ -95,31 +95,33 @@ static int descend(const pk_field *field, pk_trace *trace, int step, int bound)
 }
 
 /* The level at which the peak is left: 0 where the trace itself ends there. */
-static double end_level(const pk_field *field, const pk_trace *trace, int last, int step, pk_scan_range seen)
+static double end_level(const pk_peak_map *peak_map, const pk_trace *trace, int last, int step,
+                        pk_scan_range seen)
 {
     int next = last + step;
-    if (next < 0 || next >= field->scan_count)
+    if (next < 0 || next >= peak_map->scan_count)
         return HIGHER_END * trace->smooth[last];
     if (next < seen.first || next >= seen.end)
         return trace->smooth[last];
-    return trace->cells[next] ? trace->smooth[last] : 0;
+    return trace->points[next] ? trace->smooth[last] : 0;
 }
 
 static bool is_background(const pk_trace *trace, pk_scan_range side)
 {
     double sum = 0, count = 0;
     for (int scan = side.first; scan < side.end; scan++) {
-        sum += trace->cells[scan] ? trace->cells[scan]->intensity : 0;
-        count += trace->cells[scan] != NULL;
+        sum += trace->points[scan] ? trace->points[scan]->intensity : 0;
+        count += trace->points[scan] != NULL;
     }
     return count >= BACKGROUND_PRESENCE * (side.end - side.first) &&
            BACKGROUND_CLEARANCE * sum >= count * trace->smooth[trace->apex];
 }
 
-static bool stands_out(const pk_field *field, const pk_trace *trace, pk_scan_range seen)
+static bool stands_out(const pk_peak_map *peak_map, const pk_trace *trace, pk_scan_range seen)
 {
-    double before = end_level(field, trace, trace->range.first, -1, seen);
-    double after = end_level(field, trace, trace->range.end - 1, 1, seen), top = trace->smooth[trace->apex];
+    double before = end_level(peak_map, trace, trace->range.first, -1, seen);
+    double after = end_level(peak_map, trace, trace->range.end - 1, 1, seen),
+           top = trace->smooth[trace->apex];
     if (pk_min(before, after) > LOWER_END * top || pk_max(before, after) > HIGHER_END * top)
         return false;
     bool is_whole = trace->range.first == seen.first && trace->range.end == seen.end;
@@ -127,7 +129,7 @@ static bool stands_out(const pk_field *field, const pk_trace *trace, pk_scan_ran
            !is_background(trace, (pk_scan_range){trace->range.end, seen.end});
 }
 
-static void outline(pk_trace *trace, pk_scan_range seen)
+static void find_bounds(pk_trace *trace, pk_scan_range seen)
 {
     pk_scan_range range = trace->range, *body = &trace->body, *flanks = &trace->flanks;
     double least = BODY_ENDS * trace->smooth[trace->apex];
@@ -138,41 +140,42 @@ static void outline(pk_trace *trace, pk_scan_range seen)
         body->end++;
     *flanks = range;
     while (flanks->first > seen.first && flanks->first > range.first - FLANK &&
-           !trace->cells[flanks->first - 1])
+           !trace->points[flanks->first - 1])
         trace->height[--flanks->first] = 0;
-    while (flanks->end < seen.end && flanks->end < range.end + FLANK && !trace->cells[flanks->end])
+    while (flanks->end < seen.end && flanks->end < range.end + FLANK && !trace->points[flanks->end])
         trace->height[flanks->end++] = 0;
-    trace->points = 0;
+    trace->point_count = 0;
     for (int scan = range.first; scan < range.end; scan++)
-        trace->points += trace->cells[scan] && trace->cells[scan]->left > 0;
+        trace->point_count += trace->points[scan] && trace->points[scan]->left > 0;
 }
 
-void pk_trace_follow(const pk_field *field, const pk_cell *seed, double typical_scans, pk_trace *trace)
+void pk_trace_follow(const pk_peak_map *peak_map, const pk_map_point *seed, double typical_scans,
+                     pk_trace *trace)
 {
     trace->charge = seed->charge;
-    pk_scan_range seen = around(field, seed->scan, 2);
-    pk_field_row(field, seed->mz, 0, seed->charge, seen, trace->cells);
-    trace->mz = pk_row_mz(trace->cells, NULL, seen);
+    pk_scan_range seen = around(peak_map, seed->scan, 2);
+    pk_peak_map_row(peak_map, seed->mz, 0, seed->charge, seen, trace->points);
+    trace->mz = pk_row_mz(trace->points, NULL, seen);
     int half = (int)pk_max(typical_scans / 5 + 0.5, 1), first, last;
     for (int reach = 8 + (int)(3 * typical_scans);; reach *= 4) {
-        seen = around(field, seed->scan, reach);
-        pk_field_row(field, trace->mz, 0, seed->charge, seen, trace->cells);
+        seen = around(peak_map, seed->scan, reach);
+        pk_peak_map_row(peak_map, trace->mz, 0, seed->charge, seen, trace->points);
         trace->height[seed->scan] = seed->left;
         trace->range = (pk_scan_range){bridge(trace, seed->scan, -1, seen.first - 1),
                                        bridge(trace, seed->scan, 1, seen.end) + 1};
         smooth(trace, half);
         trace->apex = seed->scan;
-        descend(field, trace, 1, trace->range.end);
-        first = descend(field, trace, -1, trace->range.first - 1);
-        last = descend(field, trace, 1, trace->range.end);
+        descend(peak_map, trace, 1, trace->range.end);
+        first = descend(peak_map, trace, -1, trace->range.first - 1);
+        last = descend(peak_map, trace, 1, trace->range.end);
         if ((seen.first == 0 || first > seen.first + LONGEST_GAP) &&
-            (seen.end == field->scan_count || last < seen.end - 1 - LONGEST_GAP))
+            (seen.end == peak_map->scan_count || last < seen.end - 1 - LONGEST_GAP))
             break;
     }
     trace->range = (pk_scan_range){first, last + 1};
-    trace->is_peak = stands_out(field, trace, seen) && pk_trace_width(trace) < WIDEST_PEAK * typical_scans;
-    outline(trace, seen);
-    double mz = pk_row_mz(trace->cells, NULL, trace->range);
+    trace->is_peak = stands_out(peak_map, trace, seen) && pk_trace_width(trace) < WIDEST_PEAK * typical_scans;
+    find_bounds(trace, seen);
+    double mz = pk_row_mz(trace->points, NULL, trace->range);
     trace->mz = isnan(mz) ? seed->mz : mz;
 }
 
@@ -192,9 +195,9 @@ double pk_trace_width(const pk_trace *trace)
 void pk_trace_mark_tried(const pk_trace *trace)
 {
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
-        if (trace->cells[scan]) {
-            trace->cells[scan]->tried = true;
-            trace->cells[scan]->is_background = !trace->is_peak;
+        if (trace->points[scan]) {
+            trace->points[scan]->tried = true;
+            trace->points[scan]->is_background = !trace->is_peak;
         }
     }
 }

@@ -2,33 +2,34 @@
 #ifndef PK_QUANTIFY_FEATURES_TRACE_H
 #define PK_QUANTIFY_FEATURES_TRACE_H
 
-#include "quantify/features/field.h"
+#include "quantify/features/peak_map.h"
 
-/* The arrays have an entry for each scan of the field, and hold within `flanks`. */
+/* The arrays have an entry for each scan of the peak map, and hold within `flanks`. */
 typedef struct pk_trace {
     double mz;
     int charge;
     pk_scan_range range;
     pk_scan_range body;   /* without the far tails */
     pk_scan_range flanks; /* with the empty scans next to it */
-    int apex, points;
-    pk_cell **cells;
-    double *height; /* what is left of the cells, with short gaps bridged */
+    int apex, point_count;
+    pk_map_point **points;
+    double *height; /* what is left of the points, with short gaps bridged */
     double *smooth;
     bool is_peak; /* it falls away on both sides, as a background ion does not */
 } pk_trace;
 
-bool pk_trace_init(pk_trace *trace, const pk_field *field, pk_arena *arena);
+bool pk_trace_init(pk_trace *trace, const pk_peak_map *peak_map, pk_arena *arena);
 
 /* `typical_scans` is the usual width of a peak at half height. */
-void pk_trace_follow(const pk_field *field, const pk_cell *seed, double typical_scans, pk_trace *trace);
+void pk_trace_follow(const pk_peak_map *peak_map, const pk_map_point *seed, double typical_scans,
+                     pk_trace *trace);
 
 void pk_trace_mark_tried(const pk_trace *trace);
 
 /* The width at half height, in scans. */
 double pk_trace_width(const pk_trace *trace);
 
-/* The mean m/z of a row's cells, weighted by what is left of them and by `weight`; NAN if nothing is. */
-double pk_row_mz(pk_cell *const *row, const double *weight, pk_scan_range range);
+/* The mean m/z of a row's points, weighted by what is left of them and by `weight`; NAN if nothing is. */
+double pk_row_mz(pk_map_point *const *row, const double *weight, pk_scan_range range);
 
 #endif

@@ -62,7 +62,7 @@ const pk_lc_scan *pk_window_neighbour(const pk_scan_window *window, size_t scan,
     const pk_lc_scan *own = &window->scans[scan];
     size_t room = direction < 0 ? scan : window->count - 1 - scan;
     pk_range extent = pk_scan_extent(own);
-    for (size_t step = 1; step <= PK_LONGEST_TURN && step <= room; step++) {
+    for (size_t step = 1; step <= PK_LONGEST_SCAN_CYCLE && step <= room; step++) {
         const pk_lc_scan *other = direction < 0 ? own - step : own + step;
         pk_range theirs = pk_scan_extent(other);
         double shared = pk_min(extent.high, theirs.high) - pk_max(extent.low, theirs.low);
@@ -72,10 +72,10 @@ const pk_lc_scan *pk_window_neighbour(const pk_scan_window *window, size_t scan,
     return NULL;
 }
 
-bool pk_window_has_turns_above(const pk_scan_window *window, int scans)
+bool pk_window_cycle_exceeds(const pk_scan_window *window, int scans)
 {
     size_t count = 0;
-    for (size_t i = PK_LONGEST_TURN; i < window->count; i++) {
+    for (size_t i = PK_LONGEST_SCAN_CYCLE; i < window->count; i++) {
         const pk_lc_scan *before = pk_window_neighbour(window, i, -1);
         count += !before || window->scans + i - before > scans;
     }

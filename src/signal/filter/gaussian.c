@@ -33,7 +33,7 @@ typedef struct batch {
 
 /* A multiple of the Gaussian at a distance in reaches: the eighth power of a Taylor series, good to a few
  * millionths. It fades to zero in the last 256th, so that rounding cannot switch a pair on and off. */
-PK_KERNEL_BODY float bell(float distance)
+PK_KERNEL_BODY float gaussian(float distance)
 {
     const float eighth = (float)(M_LN2 * REACH * REACH / 2);
     float at = pk_lesser(distance, 1), x = eighth / 2 - eighth * at * at;
@@ -71,7 +71,7 @@ PK_KERNEL_BODY bool weigh_pairs(const batch *all, size_t first, size_t apart, fl
         near += weights[i] < 1;
     }
     for (size_t i = 0; i < (near ? count : 0); i++)
-        weights[i] = bell(weights[i]) + bell(mirrored[i]);
+        weights[i] = gaussian(weights[i]) + gaussian(mirrored[i]);
     return near;
 }
 
@@ -89,7 +89,7 @@ PK_KERNEL_BODY void find_shares(const batch *all)
         size_t count = count_pairs(all, first, 0), apart = 1;
         for (size_t i = first; i < first + count; i++)
             all->share[i] +=
-                (bell(0) + bell(2 * pk_lesser(all->to_low[i], all->to_high[i]))) * all->length[i];
+                (gaussian(0) + gaussian(2 * pk_lesser(all->to_low[i], all->to_high[i]))) * all->length[i];
         for (;; apart++, used += count) {
             count = count_pairs(all, first, apart);
             float *weights = used + count <= KEPT_WEIGHTS * all->count ? all->kept + used : spare;

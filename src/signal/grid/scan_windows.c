@@ -11,7 +11,7 @@ enum { SHORTEST_GAP = PK_AXIS_MARGIN, SHORTEST_WINDOW = 4 * PK_AXIS_MARGIN };
 enum { RAMP = 2, EDGE = 3 };
 /* Of a window's cells, so many are filled; of the filled cells, so many are in windows. */
 static const double NEARLY_ALL = 0.9;
-static const double LEAST_BARE_SHARE = 0.125;
+static const double LEAST_PEAK_FREE_SHARE = 0.125;
 
 /* Runs with only short gaps between them. */
 typedef struct chain {
@@ -41,11 +41,11 @@ static bool breaks_off(const pk_grid *grid, const chain *runs)
     for (size_t i = 0; i < EDGE; i++)
         edge = pk_maxf(edge,
                        pk_maxf(fabsf(grid->value[first->first + i]), fabsf(grid->value[last->end - 1 - i])));
-    size_t bare = 0;
+    size_t peak_free = 0;
     for (const pk_cell_run *run = first; run <= last; run++)
         for (size_t cell = run->first; cell < run->end; cell++)
-            bare += fabsf(grid->value[cell]) < 2 * edge;
-    return (double)bare > LEAST_BARE_SHARE * (double)runs->filled;
+            peak_free += fabsf(grid->value[cell]) < 2 * edge;
+    return (double)peak_free > LEAST_PEAK_FREE_SHARE * (double)runs->filled;
 }
 
 static bool is_window(const pk_grid *grid, const chain *runs)

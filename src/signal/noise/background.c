@@ -18,7 +18,7 @@ enum { PATCH = PK_CELLS_PER_PATCH };
 _Static_assert((int)PATCH == (int)PK_WORD_BITS, "a patch's cells are the bits of a word");
 /* Reaches in patches, of about ten peak widths each. */
 enum { MEDIAN_REACH = 5, BASELINE_REACH = 3, NOISE_REACH = 12, LONGEST_REACH = 48 };
-enum { CLIPPING_ROUNDS = 3, PEAK_FOOT = 4 };
+enum { CLIPPING_ROUNDS = 3, PEAK_WING = 4 };
 static const float CLIP_SIGMAS = 3.2F;
 /* Among so few patches none need be free of peaks, which raise the root mean square far more than the median
  * size. For noise alone their ratio is half of this. */
@@ -158,9 +158,9 @@ PK_KERNEL_BODY void sum_bare_cells(const dense_work *work)
         float limit = CLIP_SIGMAS * work->spread[patch];
         uint32_t high = 0;
         for (size_t i = 0; i < PATCH; i++)
-            high |= pk_bit_if(work->smooth[patch * PATCH + i + PEAK_FOOT] > limit, i);
+            high |= pk_bit_if(work->smooth[patch * PATCH + i + PEAK_WING] > limit, i);
         covered >>= PATCH;
-        for (int cell = 0; cell < PEAK_FOOT + PEAK_FOOT + 2; cell++)
+        for (int cell = 0; cell < PEAK_WING + PEAK_WING + 2; cell++)
             covered |= (uint64_t)high << cell;
         work->sums[patch] = sum_cells(work, patch, ~(uint32_t)covered);
     }
@@ -248,8 +248,8 @@ static void estimate_by_window(dense_work *work)
         noise[patch] = noise[done - 1];
 }
 
-static pk_status estimate_from_bare_cells(pk_grid *grid, bool by_window, pk_arena *arena,
-                                          pk_background *background, pk_error *error)
+static pk_status estimate_from_peak_free_cells(pk_grid *grid, bool by_window, pk_arena *arena,
+                                               pk_background *background, pk_error *error)
 {
     /* Pools and rankings read beyond the ends. */
     size_t room = background->patch_count + 2 * (size_t)LONGEST_REACH;
@@ -279,7 +279,7 @@ static pk_status estimate_among_points(pk_grid *grid, pk_arena *arena, pk_backgr
     bool by_window = pk_has_scan_windows(grid);
     bool keeps_noise = by_window || (measured && 2 * pk_filled_cells(grid) > measured);
     PK_TRY(pk_estimate_cutoff(grid, keeps_noise, arena, background->cutoff, error));
-    return keeps_noise ? estimate_from_bare_cells(grid, by_window, arena, background, error) : PK_OK;
+    return keeps_noise ? estimate_from_peak_free_cells(grid, by_window, arena, background, error) : PK_OK;
 }
 
 pk_status pk_remove_background(pk_grid *grid, double least_noise, pk_arena *arena, pk_background *background,

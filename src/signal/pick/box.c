@@ -142,7 +142,7 @@ static void measure_new_peaks(const box_list *list)
 }
 
 /* Of two peaks that have run into each other, the lower goes back into the signal and the other takes it. */
-static void merge_twins(pk_box *box)
+static void merge_coincident(pk_box *box)
 {
     for (size_t i = 1; i < box->count; i++) {
         if (pk_box_gap_before(box, i) >= LEAST_SEPARATION)
@@ -177,7 +177,7 @@ static void settle_overlaps(const box_list *list)
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         measure_again(list, OVERLAP, SETTLED);
         for (size_t i = 0; i < list->count; i++)
-            merge_twins(list->boxes[i]);
+            merge_coincident(list->boxes[i]);
     }
 }
 
@@ -224,7 +224,7 @@ static void choose_common_shapes(const box_list *list)
             measure_again(&poor, INFINITY, 0);
     }
     for (size_t i = 0; i < poor.count; i++)
-        merge_twins(poor.boxes[i]);
+        merge_coincident(poor.boxes[i]);
 }
 
 /* Adds the cell as a peak that is still to be measured, if it is a maximum of the residual's transform. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* In any unit of length, with the apex at 0. */
-static double evaluate(const pk_curve *curve, const pk_emg_outline *outline, double x)
+static double evaluate(const pk_curve *curve, const pk_emg_metrics *metrics, double x)
 {
     switch (curve->shape) {
     case PK_LORENTZIAN:
@@ -14,16 +14,16 @@ static double evaluate(const pk_curve *curve, const pk_emg_outline *outline, dou
     case PK_SECH_SQUARED:
         return 1 / (cosh(x) * cosh(x));
     default:
-        return pk_emg(outline->apex + x, curve->tail).value / outline->height;
+        return pk_emg(metrics->apex + x, curve->tail).value / metrics->height;
     }
 }
 
-static double find_half_width(const pk_curve *curve, const pk_emg_outline *outline, double direction)
+static double find_half_width(const pk_curve *curve, const pk_emg_metrics *metrics, double direction)
 {
-    double low = 0, high = outline->fwhm;
+    double low = 0, high = metrics->fwhm;
     for (int step = 0; step < 24; step++) {
         double middle = (low + high) / 2;
-        *(evaluate(curve, outline, direction * middle) > 0.5 ? &low : &high) = middle;
+        *(evaluate(curve, metrics, direction * middle) > 0.5 ? &low : &high) = middle;
     }
     return low;
 }
@@ -52,10 +52,10 @@ static void integrate_side(pk_curve *curve, int side)
 void pk_curve_tabulate(pk_peak_function shape, double tail, pk_curve *curve)
 {
     *curve = (pk_curve){.shape = shape, .tail = tail};
-    pk_emg_outline outline = pk_emg_outline_of(tail);
-    double half[2] = {find_half_width(curve, &outline, -1), find_half_width(curve, &outline, 1)};
+    pk_emg_metrics metrics = pk_emg_metrics_of(tail);
+    double half[2] = {find_half_width(curve, &metrics, -1), find_half_width(curve, &metrics, 1)};
     for (int i = -PK_CURVE_MIDDLE; i <= PK_CURVE_MIDDLE; i++) {
-        double value = evaluate(curve, &outline, half[i > 0] * i / PK_CURVE_STEPS);
+        double value = evaluate(curve, &metrics, half[i > 0] * i / PK_CURVE_STEPS);
         /* A long tail fades out: a step at the end of the table would pass for a peak. */
         double square = (double)(i * i) / (PK_CURVE_MIDDLE * PK_CURVE_MIDDLE), fading = 1 - square * square;
         value *= fading * fading;

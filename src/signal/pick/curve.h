@@ -84,9 +84,9 @@ static inline bool pk_curve_reaches(const pk_placed_curve *placed, double positi
 /* A peak covers a dozen cells. Whole blocks make its loops short, and their length easy to predict. */
 enum { PK_CURVE_BLOCK = 16 };
 
-/* 2^-square, to within 7e-5: the eighth power of a fitted cubic. It is less exact than pk_decay, and takes
- * half as long. */
-PK_KERNEL_BODY float pk_bell(float square)
+/* 2^-square, to within 7e-5: the eighth power of a fitted cubic. It is less exact than pk_fast_exp_neg, and
+ * takes half as long. */
+PK_KERNEL_BODY float pk_fast_gaussian(float square)
 {
     float x = pk_lesser(square, 16), root = (1 - 0.08659485F * x) + x * x * (0.00368566F - 8.492682e-05F * x);
     root *= root;
@@ -102,7 +102,7 @@ PK_KERNEL_BODY void pk_curve_draw(const pk_placed_curve *placed, float start,
     if (placed->curve->shape == PK_GAUSSIAN) {
         for (int i = 0; i < PK_CURVE_BLOCK; i++) {
             float distance = start + (float)i, x = distance * (distance > 0 ? right : left);
-            float value = pk_bell(x * x);
+            float value = pk_fast_gaussian(x * x);
             values[i] = value > PK_CURVE_NEGLIGIBLE ? height * value : 0;
         }
         return;

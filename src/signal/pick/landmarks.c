@@ -27,7 +27,7 @@ PK_KERNEL_BODY ptrdiff_t direction_of(int side)
     return side == PK_LEFT ? -1 : 1;
 }
 
-PK_KERNEL_BODY void find_tops(const pk_peak_in_box *peaks, size_t count, pk_outlines *restrict all,
+PK_KERNEL_BODY void find_tops(const pk_peak_in_box *peaks, size_t count, pk_landmarks *restrict all,
                               surroundings *restrict near)
 {
     size_t kept = 0;
@@ -57,7 +57,7 @@ PK_KERNEL_BODY void find_tops(const pk_peak_in_box *peaks, size_t count, pk_outl
 }
 
 /* Through the three top cells: a Gaussian, or a parabola where one of them is too low for a logarithm. */
-PK_KERNEL_BODY void find_apexes(pk_outlines *restrict all, const surroundings *restrict near)
+PK_KERNEL_BODY void find_apexes(pk_landmarks *restrict all, const surroundings *restrict near)
 {
     for (size_t i = 0; i < all->count; i++) {
         float top = near->y[PK_LEFT][0][i], left = near->y[PK_LEFT][1][i], right = near->y[PK_RIGHT][1][i];
@@ -86,7 +86,7 @@ static int find_trough(const float *y, ptrdiff_t direction, int longest)
     return trough;
 }
 
-PK_KERNEL_BODY void find_longest_flanks(pk_outlines *restrict all, int side, int *restrict longest)
+PK_KERNEL_BODY void find_longest_flanks(pk_landmarks *restrict all, int side, int *restrict longest)
 {
     for (size_t i = 0; i < all->count; i++) {
         const pk_box_peak *neighbour = pk_neighbour_of(all->of[i], side);
@@ -102,7 +102,7 @@ PK_KERNEL_BODY void find_longest_flanks(pk_outlines *restrict all, int side, int
 }
 
 /* A flank ends in the noise, or at a minimum beyond which the transform climbs too. */
-PK_KERNEL_BODY void walk_flanks(pk_outlines *restrict all, const surroundings *restrict near, int side,
+PK_KERNEL_BODY void walk_flanks(pk_landmarks *restrict all, const surroundings *restrict near, int side,
                                 float *restrict endpoint)
 {
     pk_flanks *flank = &all->sides[side];
@@ -139,7 +139,7 @@ PK_KERNEL_BODY void walk_flanks(pk_outlines *restrict all, const surroundings *r
     }
 }
 
-PK_KERNEL_BODY void measure_flanks(pk_outlines *restrict all, const surroundings *restrict near, int side)
+PK_KERNEL_BODY void measure_flanks(pk_landmarks *restrict all, const surroundings *restrict near, int side)
 {
     pk_flanks *flank = &all->sides[side];
     float endpoint[PEAKS];
@@ -170,8 +170,8 @@ PK_KERNEL_BODY void add_slice(caps *cap, size_t i, int step, float outer, int la
     cap->inner[i] = end * (float)((step < last_step) & (inner > 0));
 }
 
-PK_KERNEL_BODY void measure_caps(const pk_outlines *restrict all, const surroundings *restrict near, int side,
-                                 caps *restrict cap)
+PK_KERNEL_BODY void measure_caps(const pk_landmarks *restrict all, const surroundings *restrict near,
+                                 int side, caps *restrict cap)
 {
     const int *length = all->sides[side].length;
     for (size_t i = 0; i < all->count; i++) {
@@ -189,7 +189,7 @@ PK_KERNEL_BODY void measure_caps(const pk_outlines *restrict all, const surround
     }
 }
 
-PK_KERNEL_BODY void outline_peaks(const pk_peak_in_box *peaks, size_t count, pk_outlines *all)
+PK_KERNEL_BODY void outline_peaks(const pk_peak_in_box *peaks, size_t count, pk_landmarks *all)
 {
     surroundings near;
     caps left, right;
@@ -203,9 +203,9 @@ PK_KERNEL_BODY void outline_peaks(const pk_peak_in_box *peaks, size_t count, pk_
         all->centroid[i] =
             (right.moment[i] - left.moment[i]) / (left.area[i] + right.area[i]) - all->offset[i];
 }
-PK_KERNEL(outline_peaks, (const pk_peak_in_box *peaks, size_t count, pk_outlines *all), (peaks, count, all))
+PK_KERNEL(outline_peaks, (const pk_peak_in_box *peaks, size_t count, pk_landmarks *all), (peaks, count, all))
 
-void pk_outline_peaks(const pk_peak_in_box *peaks, size_t count, pk_outlines *outlines)
+void pk_find_landmarks(const pk_peak_in_box *peaks, size_t count, pk_landmarks *landmarks)
 {
-    PK_DISPATCH(peaks->box->cpu, outline_peaks)(peaks, count, outlines);
+    PK_DISPATCH(peaks->box->cpu, outline_peaks)(peaks, count, landmarks);
 }

@@ -16,18 +16,18 @@ typedef struct pk_flanks {
 } pk_flanks;
 
 /* An array for each quantity, for vector code. */
-typedef struct pk_outlines {
+typedef struct pk_landmarks {
     size_t count;
     pk_peak_in_box of[PK_BOXES_AT_ONCE];
     ptrdiff_t top[PK_BOXES_AT_ONCE];
     float offset[PK_BOXES_AT_ONCE], height[PK_BOXES_AT_ONCE]; /* of the apex, from the top cell */
     float centroid[PK_BOXES_AT_ONCE];                         /* from the apex */
     pk_flanks sides[2];
-} pk_outlines;
+} pk_landmarks;
 
 /* The peaks, at least one, are in the residual. Those where it is not above 0 are marked as noise, and left
  * out. */
-void pk_outline_peaks(const pk_peak_in_box *peaks, size_t count, pk_outlines *outlines);
+void pk_find_landmarks(const pk_peak_in_box *peaks, size_t count, pk_landmarks *landmarks);
 
 /* The next peak on one side that is not noise, or NULL. */
 static inline const pk_box_peak *pk_neighbour_of(pk_peak_in_box of, int side)

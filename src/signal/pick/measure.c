@@ -3,7 +3,7 @@
 #include "signal/pick/landmarks.h"
 
 /* In cells: a neighbour this near adds to a peak's tail. */
-enum { COMPANY = 9 };
+enum { NEIGHBOUR_REACH = 9 };
 /* A neighbour below this share of a peak may be a ripple on its tail. */
 static const float SLIGHT = 0.02F;
 /* The least and the most half width, over the expected one. Beside a neighbour the area says little. */
@@ -12,7 +12,7 @@ static const float WIDTH_BOUNDS[2][2] = {[false] = {0.5F, 3}, [true] = {0.85F, 1
 static const float CLOSE_FIT = 1e-3F;
 
 /* Returns the width that the areas call for, before it is bounded. */
-PK_KERNEL_BODY float match_areas(const pk_outlines *all, size_t i, const pk_curve *curve,
+PK_KERNEL_BODY float match_areas(const pk_landmarks *all, size_t i, const pk_curve *curve,
                                  pk_placed_curve *fit)
 {
     const float *share = all->of[i].box->curves[0]->width_share;
@@ -34,7 +34,7 @@ PK_KERNEL_BODY float match_areas(const pk_outlines *all, size_t i, const pk_curv
 }
 
 /* Of the residual, from one endpoint to the other. */
-PK_KERNEL_BODY float sum_of_squares(const pk_outlines *all, size_t i)
+PK_KERNEL_BODY float sum_of_squares(const pk_landmarks *all, size_t i)
 {
     enum { BLOCK = 2 * PK_LANES };
     static const float INSIDE[4 * BLOCK] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
@@ -50,35 +50,35 @@ PK_KERNEL_BODY float sum_of_squares(const pk_outlines *all, size_t i)
 }
 
 /* What a neighbour adds to a flank would pass for a long tail. */
-static bool is_alone(const pk_outlines *all, size_t i, int side)
+static bool is_alone(const pk_landmarks *all, size_t i, int side)
 {
     const pk_box_peak *neighbour = pk_neighbour_of(all->of[i], side);
-    return !neighbour || fabs(neighbour->fit.position - (double)all->top[i]) >= COMPANY ||
+    return !neighbour || fabs(neighbour->fit.position - (double)all->top[i]) >= NEIGHBOUR_REACH ||
            neighbour->response < SLIGHT * all->of[i].peak->response;
 }
 
 /* Leaves the best curve subtracted, and returns its misfit. */
-static float try_other_shapes(const pk_outlines *all, size_t i, float misfit)
+static float try_other_shapes(const pk_landmarks *all, size_t i, float misfit)
 {
     const pk_box *box = all->of[i].box;
-    pk_placed_curve *best = &all->of[i].peak->fit, rival;
+    pk_placed_curve *best = &all->of[i].peak->fit, alternative;
     pk_curve_add(best, 1, box->residual);
     for (size_t choice = 1; choice < PK_CURVE_CHOICES; choice++) {
-        match_areas(all, i, box->curves[choice], &rival);
-        float rival_misfit = 0, slope;
+        match_areas(all, i, box->curves[choice], &alternative);
+        float alternative_misfit = 0, slope;
         for (ptrdiff_t cell = all->top[i] - all->sides[PK_LEFT].length[i];
              cell <= all->top[i] + all->sides[PK_RIGHT].length[i]; cell++) {
-            float miss = box->residual[cell] - pk_curve_at(&rival, (double)cell, &slope);
-            rival_misfit += miss * miss;
+            float miss = box->residual[cell] - pk_curve_at(&alternative, (double)cell, &slope);
+            alternative_misfit += miss * miss;
         }
-        *best = rival_misfit < misfit ? rival : *best;
-        misfit = pk_minf(misfit, rival_misfit);
+        *best = alternative_misfit < misfit ? alternative : *best;
+        misfit = pk_minf(misfit, alternative_misfit);
     }
     pk_curve_add(best, -1, box->residual);
     return misfit;
 }
 
-PK_KERNEL_BODY void rate_fit(const pk_outlines *all, size_t i, float signal)
+PK_KERNEL_BODY void rate_fit(const pk_landmarks *all, size_t i, float signal)
 {
     const pk_box *box = all->of[i].box;
     float misfit = sum_of_squares(all, i);
@@ -112,8 +112,8 @@ PK_KERNEL_BODY void measure_peaks(const pk_peak_in_box *peaks, size_t count)
             pk_curve_add(&next->peak->fit, 1, next->box->residual);
         next->peak->fit.curve = NULL;
     }
-    pk_outlines all;
-    pk_outline_peaks(peaks, count, &all);
+    pk_landmarks all;
+    pk_find_landmarks(peaks, count, &all);
     float signal[PK_BOXES_AT_ONCE];
     for (size_t i = 0; i < all.count; i++) {
         pk_box_peak *peak = all.of[i].peak;

@@ -1,7 +1,7 @@
 /* The wavelet peak picker of Lange et al. 2006, from the points of a spectrum to its grid. */
 #include "core/model/spectrum.h"
 #include "signal/pick/boxing.h"
-#include "signal/pick/learned.h"
+#include "signal/pick/estimates.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -11,17 +11,17 @@ enum { PATCH = PK_CELLS_PER_PATCH, WIDEST_LAG = 12, LOCAL_LAG = 3, STRETCH_BREAK
 static const double CLEAR_SIGMAS = 4;
 /* A stretch's say is its squared signal-to-noise ratio, within these bounds; the lower one holds a shift
  * back. */
-static const pk_range SAY = {25, 2500};
+static const pk_range WEIGHT = {25, 2500};
 /* How much of that say is left a patch further on. */
 static const double FADING = 0.9;
 
 typedef struct votes {
-    double say, sum;
+    double weight, sum;
 } votes;
 
 typedef struct workspace {
     size_t cells, patches;
-    float *total, *own, *guide;
+    float *total, *own, *reference;
     double *variance; /* of the total, by patch */
     votes *cast, *from_below;
 } workspace;
@@ -46,10 +46,10 @@ static votes find_lag(const workspace *work, pk_cell_run stretch, int reach, dou
 {
     double match[2 * WIDEST_LAG + 1] = {0}, squares = 0;
     for (size_t cell = stretch.first; cell < stretch.end; cell++) {
-        double guide = work->guide[cell];
-        squares += guide * guide;
-        for (int lag = 0; guide > 0 && lag <= 2 * reach; lag++)
-            match[lag] += guide * work->own[cell + (size_t)lag - (size_t)reach];
+        double reference = work->reference[cell];
+        squares += reference * reference;
+        for (int lag = 0; reference > 0 && lag <= 2 * reach; lag++)
+            match[lag] += reference * work->own[cell + (size_t)lag - (size_t)reach];
     }
     int best = reach;
     for (int lag = 0; lag <= 2 * reach; lag++)
@@ -57,20 +57,20 @@ static votes find_lag(const workspace *work, pk_cell_run stretch, int reach, dou
     if (best == 0 || best == 2 * reach || pk_min(match[best - 1], match[best + 1]) <= 0)
         return (votes){0};
     double left = log(match[best - 1] / match[best]), right = log(match[best + 1] / match[best]);
-    double say = pk_min(match[best] * match[best] / (squares * noise * noise), SAY.high);
-    if (say < SAY.low || left + right >= 0)
+    double weight = pk_min(match[best] * match[best] / (squares * noise * noise), WEIGHT.high);
+    if (weight < WEIGHT.low || left + right >= 0)
         return (votes){0};
-    return (votes){say, say * (best - reach + (left - right) / (2 * (left + right)))};
+    return (votes){weight, weight * (best - reach + (left - right) / (2 * (left + right)))};
 }
 
 /* The clear peaks of the other replicates. The root keeps the highest from deciding alone. */
-static void make_guide(workspace *work)
+static void make_reference(workspace *work)
 {
     for (size_t cell = 0; cell < work->cells; cell += PATCH) {
         float least = (float)(CLEAR_SIGMAS * sqrt(work->variance[cell / PATCH]));
         for (size_t i = cell; i < cell + PATCH; i++) {
             float excess = work->total[i] - work->own[i] - least;
-            work->guide[i] = excess > 0 ? excess / sqrtf(excess + least) : 0;
+            work->reference[i] = excess > 0 ? excess / sqrtf(excess + least) : 0;
         }
     }
 }
@@ -79,30 +79,30 @@ static void shift_as_a_whole(const workspace *work, pk_replicate *member)
 {
     pk_cell_run all = {PK_AXIS_MARGIN, work->cells - PK_AXIS_MARGIN};
     votes lag = find_lag(work, all, WIDEST_LAG, member->noise[work->patches / 2]);
-    for (size_t patch = 0; lag.say > 0 && patch < work->patches; patch++)
-        member->shift[patch] += (float)(lag.sum / lag.say);
+    for (size_t patch = 0; lag.weight > 0 && patch < work->patches; patch++)
+        member->shift[patch] += (float)(lag.sum / lag.weight);
 }
 
 static votes faded(votes earlier, votes here)
 {
     /* Long before they are denormal, and slow, they no longer matter. */
-    double factor = earlier.say > 1e-6 ? FADING : 0;
-    return (votes){factor * earlier.say + here.say, factor * earlier.sum + here.sum};
+    double factor = earlier.weight > 1e-6 ? FADING : 0;
+    return (votes){factor * earlier.weight + here.weight, factor * earlier.sum + here.sum};
 }
 
 static void shift_by_stretches(workspace *work, pk_replicate *member)
 {
     memset(work->cast, 0, work->patches * sizeof *work->cast);
     for (size_t first = PK_AXIS_MARGIN, stop = work->cells - PK_AXIS_MARGIN; first < stop; first++) {
-        if (work->guide[first] == 0)
+        if (work->reference[first] == 0)
             continue;
         size_t end = first + 1;
         for (size_t cell = end; cell < stop && cell - end < (end - first < LONG_STRETCH ? STRETCH_BREAK : 1);
              cell++)
-            end = work->guide[cell] > 0 ? cell + 1 : end;
+            end = work->reference[cell] > 0 ? cell + 1 : end;
         size_t patch = (first + end) / 2 / PATCH;
         votes lag = find_lag(work, (pk_cell_run){first, end}, LOCAL_LAG, member->noise[patch]);
-        work->cast[patch] = (votes){work->cast[patch].say + lag.say, work->cast[patch].sum + lag.sum};
+        work->cast[patch] = (votes){work->cast[patch].weight + lag.weight, work->cast[patch].sum + lag.sum};
         first = end;
     }
     votes near = {0};
@@ -111,7 +111,7 @@ static void shift_by_stretches(workspace *work, pk_replicate *member)
     near = (votes){0};
     for (size_t patch = work->patches; patch-- > 0;) {
         votes all = faded(near, work->from_below[patch]);
-        member->shift[patch] += (float)(all.sum / (all.say + SAY.low));
+        member->shift[patch] += (float)(all.sum / (all.weight + WEIGHT.low));
         near = faded(near, work->cast[patch]);
     }
 }
@@ -143,7 +143,7 @@ pk_status pk_align_replicates(pk_replicates *set, bool locally, pk_error *error)
                       PK_TAKE_ZEROED(arena, double, patches),
                       PK_TAKE(arena, votes, patches),
                       PK_TAKE(arena, votes, patches)};
-    if (!work.total || !work.own || !work.guide || !work.variance || !work.cast || !work.from_below)
+    if (!work.total || !work.own || !work.reference || !work.variance || !work.cast || !work.from_below)
         return PK_FAIL_MEMORY(error);
     for (pk_replicate *member = set->members; member < set->members + set->count; member++) {
         if (!member->kept)
@@ -158,15 +158,15 @@ pk_status pk_align_replicates(pk_replicates *set, bool locally, pk_error *error)
         if (!member->kept)
             continue;
         pk_replicate_aligned(set, member, work.own);
-        make_guide(&work);
+        make_reference(&work);
         if (locally)
             shift_by_stretches(&work, member);
         else
             shift_as_a_whole(&work, member);
         /* The next ones follow it to its new place; else two replicates would only swap theirs. */
-        pk_replicate_aligned(set, member, work.guide);
+        pk_replicate_aligned(set, member, work.reference);
         for (size_t cell = 0; cell < cells; cell++)
-            work.total[cell] += work.guide[cell] - work.own[cell];
+            work.total[cell] += work.reference[cell] - work.own[cell];
     }
     centre_shifts(set, patches);
     return PK_OK;

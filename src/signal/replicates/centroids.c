@@ -59,7 +59,7 @@ pk_status pk_draw_centroids(pk_points centroids, const pk_shape_trend *width, pk
 }
 
 /* Where the hill that starts at `first` ends: after its valley, or at a gap. */
-static size_t hill_end(const pk_spectrum *sum, lattice grid, size_t first)
+static size_t peak_end(const pk_spectrum *sum, lattice grid, size_t first)
 {
     bool falling = false;
     size_t i = first + 1;
@@ -76,7 +76,7 @@ void pk_gather_centroids(pk_spectrum *sum, const pk_shape_trend *width)
     lattice grid = lattice_of(width);
     size_t count = 0;
     for (size_t first = 0, end; first < sum->count; first = end) {
-        end = hill_end(sum, grid, first);
+        end = peak_end(sum, grid, first);
         double area = 0, moment = 0;
         for (size_t i = first; i < end; i++) {
             area += sum->intensity[i];

@@ -105,7 +105,7 @@ static double correlate(pk_replicates *set, comparison *work)
 
 /* The worst go first, since they lower the correlation of the good ones too. The strongest of the last stays.
  */
-static pk_status drop_strays(pk_replicates *set, double min_correlation, pk_error *error)
+static pk_status drop_outliers(pk_replicates *set, double min_correlation, pk_error *error)
 {
     size_t cells = set->axis.cell_count;
     pk_arena_reset(&set->scratch);
@@ -171,7 +171,7 @@ static pk_status compare_and_sum(pk_replicates *set, const pk_replicate_options 
     /* A replicate that is merely shifted is no stray. */
     for (int round = 0; options->align && round < ALIGNMENT_ROUNDS; round++)
         PK_TRY(pk_align_replicates(set, false, error));
-    PK_TRY(drop_strays(set, options->min_correlation, error));
+    PK_TRY(drop_outliers(set, options->min_correlation, error));
     if (set->kept_count < set->count)
         PK_TRY(sum_kept(set, error));
     if (!options->align || set->kept_count < 2 || !set->sum.count)

@@ -116,7 +116,7 @@ static void draw_shape(const window *cut, float position, float per_sigma, doubl
 {
     for (size_t i = 0; i < pk_whole_blocks(cut->count); i++) {
         float v = shape->v[i] = (cut->x[i] - position) * per_sigma;
-        shape->value[i] = pk_decay(v * v / 2) * cut->present[i];
+        shape->value[i] = pk_fast_exp_neg(v * v / 2) * cut->present[i];
         shape->by_position[i] = -v * shape->value[i];
         shape->by_tail[i] = 0;
     }
@@ -171,30 +171,30 @@ bool pk_fit_peak(pk_points points, const pk_prominent_peak *peak, bool with_tail
 {
     /* A tail of one sigma, and the outline that goes with it. */
     static const double START_TAIL = 1;
-    static const pk_emg_outline TAILED = {0.70, 0.78, 2.89}, GAUSSIAN = {0, 1, PK_FWHM_PER_SIGMA};
+    static const pk_emg_metrics TAILED = {0.70, 0.78, 2.89}, GAUSSIAN = {0, 1, PK_FWHM_PER_SIGMA};
     window cut = {.with_tail = with_tail};
     if (!cut_window(points, peak, &cut) || cut.count <= parameter_count(&cut))
         return false;
-    pk_emg_outline outline = with_tail ? TAILED : GAUSSIAN;
-    double parameters[MOST_PARAMETERS] = {1 / outline.fwhm};
+    pk_emg_metrics metrics = with_tail ? TAILED : GAUSSIAN;
+    double parameters[MOST_PARAMETERS] = {1 / metrics.fwhm};
     for (size_t p = 0; p < cut.peak_count; p++) {
-        parameters[1 + 2 * p] = cut.start_y[p] / outline.height;
-        parameters[2 + 2 * p] = cut.start_x[p] - outline.apex * parameters[0];
+        parameters[1 + 2 * p] = cut.start_y[p] / metrics.height;
+        parameters[2 + 2 * p] = cut.start_x[p] - metrics.apex * parameters[0];
     }
     double *tail = &parameters[1 + 2 * cut.peak_count];
     *tail = with_tail ? START_TAIL : 0;
     double cost = pk_levenberg(add_samples, &cut, parameters, parameter_count(&cut), TOLERANCE, MOST_STEPS);
 
     fit->tail = with_tail ? *tail : 0;
-    outline = pk_emg_outline_of(fit->tail);
+    metrics = pk_emg_metrics_of(fit->tail);
     double scale = points.intensity[peak->apex] - peak->level, sigma = parameters[0] * cut.width;
     double variance = cost / (double)(cut.count - parameter_count(&cut)), mean = 0;
     for (size_t i = 0; i < cut.count; i++)
         mean += pk_maxf(cut.y[i], 0);
     mean /= (double)cut.count;
-    fit->mz = points.mz[peak->apex] + parameters[2] * cut.width + outline.apex * sigma;
-    fit->height = parameters[1] * outline.height * scale;
-    fit->fwhm = outline.fwhm * sigma;
+    fit->mz = points.mz[peak->apex] + parameters[2] * cut.width + metrics.apex * sigma;
+    fit->height = parameters[1] * metrics.height * scale;
+    fit->fwhm = metrics.fwhm * sigma;
     fit->misfit = sqrt(variance) * scale / fit->height;
     double excess = variance / cut.samples_per_point * scale - peak->noise * (peak->noise / scale);
     fit->counting_gain = pk_max(excess, 0) / mean * peak->step;

@@ -35,10 +35,10 @@ static double find_level(double v, double tail, double level)
     return v;
 }
 
-pk_emg_outline pk_emg_outline_of(double tail)
+pk_emg_metrics pk_emg_metrics_of(double tail)
 {
     if (tail == 0)
-        return (pk_emg_outline){0, 1, PK_FWHM_PER_SIGMA};
+        return (pk_emg_metrics){0, 1, PK_FWHM_PER_SIGMA};
     /* At the apex the EMG meets its Gaussian, whose logarithm is known: Newton's method on the difference. */
     double apex = log1p(tail);
     pk_emg_point top = {0};
@@ -49,7 +49,7 @@ pk_emg_outline pk_emg_outline_of(double tail)
     double half = PK_FWHM_PER_SIGMA / 2;
     double right = find_level(apex + half + tail / 2, tail, top.value / 2);
     double left = find_level(apex - half - log1p(tail) / 4, tail, top.value / 2);
-    return (pk_emg_outline){apex, top.value, right - left};
+    return (pk_emg_metrics){apex, top.value, right - left};
 }
 
 double pk_trend_fwhm(const pk_shape_trend *trend, double mz)

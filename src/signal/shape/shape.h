@@ -27,11 +27,11 @@ typedef struct pk_emg_point {
 pk_emg_point pk_emg(double v, double tail);
 
 /* Of that curve, in sigmas. */
-typedef struct pk_emg_outline {
+typedef struct pk_emg_metrics {
     double apex, height, fwhm;
-} pk_emg_outline;
+} pk_emg_metrics;
 
-pk_emg_outline pk_emg_outline_of(double tail);
+pk_emg_metrics pk_emg_metrics_of(double tail);
 
 typedef struct pk_shape_trend {
     pk_shape_source source;

@@ -142,9 +142,9 @@ static pk_points average_down(pk_points points, size_t first, size_t group, doub
 /* Adducts make the heaviest proteins of a time-of-flight spectrum far wider than the trend, and so low that
  * only a coarser view shows them. From the last clear peak on, the width then grows fast enough to meet them.
  */
-static void follow_heavy_humps(pk_points points, const pk_shape_sample *chosen, pk_shape_trend *trend)
+static void follow_heavy_proteins(pk_points points, const pk_shape_sample *chosen, pk_shape_trend *trend)
 {
-    enum { MOST_POINTS = 1024, LEAST_GROUP = 8, FEWEST_HUMPS = 2 };
+    enum { MOST_POINTS = 1024, LEAST_GROUP = 8, FEWEST_ENVELOPES = 2 };
     /* Only a peak as wide as this, in Da, is a whole isotope pattern. */
     static const double UNRESOLVED = 1.2;
     static const double CLEARLY_BEYOND = 1.2, CLEARLY_WIDER = 1.5, STEEPEST = 3;
@@ -158,18 +158,18 @@ static void follow_heavy_humps(pk_points points, const pk_shape_sample *chosen, 
     size_t group = (points.count - first) / MOST_POINTS + 1, wider = 0;
     pk_points coarse = average_down(points, first, group > LEAST_GROUP ? group : LEAST_GROUP, mz, intensity);
     pk_shape_candidates all;
-    pk_shape_sample humps = {0};
+    pk_shape_sample envelopes = {0};
     pk_find_candidates(coarse, 0, &all);
-    pk_fit_candidates(coarse, &all, FIRST_PEAKS_PER_STRATUM, &humps);
-    for (size_t i = 0; i < humps.count; i++) {
-        double ratio = humps.fits[i].fwhm / pk_trend_fwhm(trend, humps.fits[i].mz);
-        exponents[i] = log(ratio) / log(humps.fits[i].mz / knee);
-        wider += ratio > CLEARLY_WIDER && humps.fits[i].fwhm > 3 * humps.found[i].peak.step;
+    pk_fit_candidates(coarse, &all, FIRST_PEAKS_PER_STRATUM, &envelopes);
+    for (size_t i = 0; i < envelopes.count; i++) {
+        double ratio = envelopes.fits[i].fwhm / pk_trend_fwhm(trend, envelopes.fits[i].mz);
+        exponents[i] = log(ratio) / log(envelopes.fits[i].mz / knee);
+        wider += ratio > CLEARLY_WIDER && envelopes.fits[i].fwhm > 3 * envelopes.found[i].peak.step;
     }
-    if (wider < FEWEST_HUMPS || 2 * wider <= humps.count)
+    if (wider < FEWEST_ENVELOPES || 2 * wider <= envelopes.count)
         return;
     trend->knee = log(knee / trend->centre);
-    trend->knee_exponent = pk_clamp(pk_median(exponents, humps.count), 0, STEEPEST);
+    trend->knee_exponent = pk_clamp(pk_median(exponents, envelopes.count), 0, STEEPEST);
 }
 
 static pk_shape_trend measure(pk_points points, pk_shape_trend trend, double ion, bool briefly)
@@ -194,7 +194,7 @@ static pk_shape_trend measure(pk_points points, pk_shape_trend trend, double ion
     trend.from_patterns = trend.outer_exponent == 0 && pk_take_for_patterns(points, tailed, &chosen);
     fit_trend(&chosen, tailed && !trend.from_patterns, plain, &trend);
     if (trend.outer_exponent > 0 && !fourier)
-        follow_heavy_humps(points, &chosen, &trend);
+        follow_heavy_proteins(points, &chosen, &trend);
     return trend;
 }
 

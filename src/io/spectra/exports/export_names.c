@@ -51,7 +51,7 @@ pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_recor
     if (*spot)
         record->spot = pk_xml_keep(&record->tree, spot);
     if (!is_ascii(spot))
-        pk_warn_of_guess(pk_table_source(exports->table), 0, record);
+        pk_warn_of_encoding(pk_table_source(exports->table), 0, record);
     return id->size || is_repeat ? claim_id(exports, record, is_repeat, error) : pk_buffer_status(id, error);
 }
 

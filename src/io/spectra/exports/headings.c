@@ -19,24 +19,24 @@ static const char PROPERTIES[] =
 static const char SEPARATORS[] = " _.-:#()[]";
 enum { LONGEST_HEADING = 256, LONGEST_QUANTITY = 24 };
 
-static pk_span trim(const char *start, const char *end)
+static pk_text_span trim(const char *start, const char *end)
 {
     while (start < end && strchr(SEPARATORS, *start))
         start++;
     while (end > start && strchr(SEPARATORS, end[-1]))
         end--;
-    return (pk_span){start, end};
+    return (pk_text_span){start, end};
 }
 
-static bool is_integer(pk_span text)
+static bool is_integer(pk_text_span text)
 {
-    return pk_span_length(text) && text.start + strspn(text.start, "0123456789") >= text.end;
+    return pk_text_span_length(text) && text.start + strspn(text.start, "0123456789") >= text.end;
 }
 
-bool pk_is_property(pk_span text)
+bool pk_is_property(pk_text_span text)
 {
     if (pk_is_named(text.start, text.end, PROPERTIES) ||
-        memchr(text.start, '%', (size_t)pk_span_length(text)))
+        memchr(text.start, '%', (size_t)pk_text_span_length(text)))
         return true;
     for (const char *word = text.start, *end; word < text.end; word = end + 1) {
         end = word + strcspn(word, SEPARATORS);
@@ -47,12 +47,12 @@ bool pk_is_property(pk_span text)
 }
 
 /* A quantity of one letter, as in "X1", is too common a word to go with any label but a number. */
-static bool is_quantity(pk_span quantity, pk_span label, const char *names)
+static bool is_quantity(pk_text_span quantity, pk_text_span label, const char *names)
 {
-    return pk_span_length(quantity) <= LONGEST_QUANTITY &&
-           (pk_span_length(quantity) > 1 || !pk_span_length(label) || is_integer(label)) &&
-           !memchr(quantity.start, '(', (size_t)pk_span_length(quantity)) &&
-           !memchr(quantity.start, '[', (size_t)pk_span_length(quantity)) &&
+    return pk_text_span_length(quantity) <= LONGEST_QUANTITY &&
+           (pk_text_span_length(quantity) > 1 || !pk_text_span_length(label) || is_integer(label)) &&
+           !memchr(quantity.start, '(', (size_t)pk_text_span_length(quantity)) &&
+           !memchr(quantity.start, '[', (size_t)pk_text_span_length(quantity)) &&
            pk_is_named(quantity.start, quantity.end, names);
 }
 
@@ -61,16 +61,16 @@ pk_heading pk_parse_heading(const char *text, const char *names)
 {
     const char *end = text + strnlen(text, LONGEST_HEADING);
     pk_heading found = {{end, end}, trim(text, end)};
-    for (const char *at = end; at > text && !pk_span_length(found.quantity); at--) {
+    for (const char *at = end; at > text && !pk_text_span_length(found.quantity); at--) {
         bool is_boundary = at == end || strchr(SEPARATORS, *at) ||
                            (isdigit((unsigned char)*at) && isalpha((unsigned char)at[-1]));
         if (is_boundary && is_quantity(trim(text, at), trim(at, end), names))
             found = (pk_heading){trim(text, at), trim(at, end)};
     }
-    for (const char *at = text; at < end && !pk_span_length(found.quantity); at++)
+    for (const char *at = text; at < end && !pk_text_span_length(found.quantity); at++)
         if (strchr(SEPARATORS, *at) && is_quantity(trim(at, end), trim(text, at), names))
             found = (pk_heading){trim(at, end), trim(text, at)};
-    if (pk_span_length(found.quantity) && pk_is_named(found.label.start, found.label.end, UNITS))
+    if (pk_text_span_length(found.quantity) && pk_is_named(found.label.start, found.label.end, UNITS))
         found.label.start = found.label.end;
     return found;
 }
@@ -78,17 +78,18 @@ pk_heading pk_parse_heading(const char *text, const char *names)
 bool pk_names_quantity(const char *text, const char *names)
 {
     pk_heading found = pk_parse_heading(text, names);
-    return pk_span_length(found.quantity) && !pk_is_property(found.label);
+    return pk_text_span_length(found.quantity) && !pk_is_property(found.label);
 }
 
 bool pk_is_sibling(const char *first, const char *text, const char *names)
 {
     pk_heading model = pk_parse_heading(first, names), other = pk_parse_heading(text, names);
-    int length = pk_span_length(model.quantity);
+    int length = pk_text_span_length(model.quantity);
     if (strcasecmp(first, text) == 0)
         return true;
-    return length && length == pk_span_length(other.quantity) &&
+    return length && length == pk_text_span_length(other.quantity) &&
            strncasecmp(model.quantity.start, other.quantity.start, (size_t)length) == 0 &&
            !pk_is_property(model.label) && !pk_is_property(other.label) &&
-           (is_integer(other.label) || (pk_span_length(model.label) && pk_span_length(other.label)));
+           (is_integer(other.label) ||
+            (pk_text_span_length(model.label) && pk_text_span_length(other.label)));
 }

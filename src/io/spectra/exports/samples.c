@@ -16,16 +16,16 @@ static const char DOUBTFUL_NAMES[] =
 enum { MANY_ROWS = 20 };
 
 /* What the rows ahead show of one column. A stretch is a run of rows with the same name. */
-typedef struct census {
+typedef struct column_counts {
     size_t place, mz_place;
     pk_dictionary names;
     size_t rows, empty, stretches, overlaps, repeated_mz, name;
     double last_mz;
     pk_range stretch, earlier;
     bool failed;
-} census;
+} column_counts;
 
-static void end_stretch(census *self)
+static void end_stretch(column_counts *self)
 {
     self->overlaps += self->stretches > 1 && self->stretch.low <= self->earlier.high &&
                       self->earlier.low <= self->stretch.high;
@@ -34,7 +34,7 @@ static void end_stretch(census *self)
 
 static bool count_row(const pk_table *row, void *context)
 {
-    census *self = context;
+    column_counts *self = context;
     const char *text = pk_table_cell(row, self->place);
     double mz;
     if (!pk_preview_number(row, self->mz_place, &mz))
@@ -55,7 +55,7 @@ static bool count_row(const pk_table *row, void *context)
 
 /* Spectra are long, or cover the same range one after the other, or take turns on a common axis. Annotations
  * do none of this, and are often missing. */
-static bool names_spectra(const census *self)
+static bool names_spectra(const column_counts *self)
 {
     size_t names = self->names.count, changes = self->stretches - 1;
     if (names < 2 || self->rows < 2 * names)
@@ -68,7 +68,7 @@ static bool names_spectra(const census *self)
 static pk_status try_column(pk_layout *layout, const pk_table *table, size_t place, bool is_doubtful,
                             pk_error *error)
 {
-    census seen = {.place = place, .mz_place = layout->series->mz};
+    column_counts seen = {.place = place, .mz_place = layout->series->mz};
     pk_status status = pk_table_preview(table, count_row, &seen, error);
     end_stretch(&seen);
     size_t names = seen.names.count;

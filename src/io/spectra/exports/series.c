@@ -89,8 +89,8 @@ static void warn_of_unread(pk_layout *layout, const pk_table *table, places mz)
     bool is_left = mz.count > layout->series_count;
     for (size_t place = 0; layout->series_count == 1 && place < pk_table_width(table); place++) {
         pk_heading other = pk_parse_heading(pk_table_heading(table, place), "intensity|intens|abundance");
-        is_left |= place != layout->series->intensity && pk_span_length(other.quantity) &&
-                   pk_span_length(other.label) && !pk_is_property(other.label);
+        is_left |= place != layout->series->intensity && pk_text_span_length(other.quantity) &&
+                   pk_text_span_length(other.label) && !pk_is_property(other.label);
     }
     if (is_left)
         layout->warning =
@@ -195,7 +195,7 @@ static pk_status pair_by_values(pk_layout *layout, const pk_table *table, pk_err
 }
 
 /* A spreadsheet has each name above its pair of columns, in the last title line. */
-static void split_line_above(const pk_table *table, pk_span *cells)
+static void split_line_above(const pk_table *table, pk_text_span *cells)
 {
     const char *title = pk_table_title(table), *end = title + strlen(title);
     char delimiter = pk_table_delimiter(table);
@@ -207,7 +207,7 @@ static void split_line_above(const pk_table *table, pk_span *cells)
         const char *next = memchr(start, delimiter, (size_t)(end - start));
         next = next ? next : end;
         size_t quotes = next - start > 1 && *start == '"';
-        cells[place] = (pk_span){start + quotes, next - quotes};
+        cells[place] = (pk_text_span){start + quotes, next - quotes};
         start = next + 1;
     }
 }
@@ -215,52 +215,53 @@ static void split_line_above(const pk_table *table, pk_span *cells)
 /* "NaN,5" above a table without a header may be a title, like "Scan,5", or a damaged row. */
 static pk_status warn_of_line_above(pk_layout *layout, const pk_table *table, pk_error *error)
 {
-    pk_span *above = PK_TAKE_ZEROED(&layout->arena, pk_span, pk_table_width(table));
+    pk_text_span *above = PK_TAKE_ZEROED(&layout->arena, pk_text_span, pk_table_width(table));
     if (!above)
         return PK_FAIL_MEMORY(error);
     split_line_above(table, above);
     double value;
-    if (pk_span_length(above[1]) && pk_scan_real(above[1].start, above[1].end, '.', &value) == above[1].end)
+    if (pk_text_span_length(above[1]) &&
+        pk_scan_real(above[1].start, above[1].end, '.', &value) == above[1].end)
         layout->warning =
             "the line above the first row was taken for a title, though it may be a damaged row";
     return PK_OK;
 }
 
-static pk_span name_in_header(const pk_table *table, const pk_series *series)
+static pk_text_span name_in_header(const pk_table *table, const pk_series *series)
 {
     const char *text = pk_table_heading(table, series->intensity);
     pk_heading intensity = pk_parse_heading(text, PK_INTENSITY_NAMES);
-    if (!pk_span_length(intensity.quantity))
-        return (pk_span){text, text + strlen(text)};
-    return pk_span_length(intensity.label)
+    if (!pk_text_span_length(intensity.quantity))
+        return (pk_text_span){text, text + strlen(text)};
+    return pk_text_span_length(intensity.label)
                ? intensity.label
                : pk_parse_heading(pk_table_heading(table, series->mz), PK_MZ_NAMES).label;
 }
 
-static pk_span name_above(const pk_span *above, const pk_series *series)
+static pk_text_span name_above(const pk_text_span *above, const pk_series *series)
 {
-    return pk_span_length(above[series->intensity]) ? above[series->intensity] : above[series->mz];
+    return pk_text_span_length(above[series->intensity]) ? above[series->intensity] : above[series->mz];
 }
 
 /* Names count only if every series has one: pandas calls repeated headings "mz" and "mz.1". */
 static pk_status name_series(pk_layout *layout, const pk_table *table, pk_error *error)
 {
-    pk_span *above = PK_TAKE_ZEROED(&layout->arena, pk_span, pk_table_width(table));
+    pk_text_span *above = PK_TAKE_ZEROED(&layout->arena, pk_text_span, pk_table_width(table));
     if (!above)
         return PK_FAIL_MEMORY(error);
     split_line_above(table, above);
     pk_series *end = layout->series + layout->series_count;
     bool in_header = true, in_title = true;
     for (const pk_series *series = layout->series; series < end; series++) {
-        in_header &= pk_span_length(name_in_header(table, series)) > 0;
-        in_title &= pk_span_length(name_above(above, series)) > 0;
+        in_header &= pk_text_span_length(name_in_header(table, series)) > 0;
+        in_title &= pk_text_span_length(name_above(above, series)) > 0;
     }
     for (pk_series *series = layout->series; (in_header || in_title) && series < end; series++) {
-        pk_span name = in_header ? name_in_header(table, series) : name_above(above, series);
-        char *copy = PK_TAKE_ZEROED(&layout->arena, char, (size_t)pk_span_length(name) + 1);
+        pk_text_span name = in_header ? name_in_header(table, series) : name_above(above, series);
+        char *copy = PK_TAKE_ZEROED(&layout->arena, char, (size_t)pk_text_span_length(name) + 1);
         if (!copy)
             return PK_FAIL_MEMORY(error);
-        series->name = memcpy(copy, name.start, (size_t)pk_span_length(name));
+        series->name = memcpy(copy, name.start, (size_t)pk_text_span_length(name));
     }
     return PK_OK;
 }

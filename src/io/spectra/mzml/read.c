@@ -16,7 +16,7 @@ typedef struct reading {
     pk_array *array;
     size_t level;
     bool other_signal, has_charge, has_type, has_packing;
-    const char *stray; /* a term of the array that has no known meaning */
+    const char *unknown_term; /* a term of the array that has no known meaning */
     double target;
 } reading;
 
@@ -166,7 +166,7 @@ static pk_status read_array_param(reading *state, const pk_xml_node *param, pk_e
         array->name = number == MS_NON_STANDARD_ARRAY ? pk_xml_get(param, "value") : name;
         state->other_signal |= number == MS_WAVELENGTH_ARRAY;
     } else if (pk_xml_is(param, "cvParam")) {
-        state->stray = *name ? name : pk_xml_get(param, "accession");
+        state->unknown_term = *name ? name : pk_xml_get(param, "accession");
         if (strstr(name, "compression") || strstr(name, "encoding"))
             array->unknown_encoding = name;
     }
@@ -184,15 +184,15 @@ static pk_status read_arrays(reading *state, size_t length, pk_error *error)
         array->element = array->element->parent;
         array->declared_count = length;
         state->has_type = state->has_packing = false;
-        state->stray = NULL;
+        state->unknown_term = NULL;
         PK_TRY(pk_read_count(pk_xml_get(array->element, "arrayLength"), "arrayLength", &array->declared_count,
                              error));
         PK_TRY(read_params(state, array->element, read_array_param, error));
         if (!state->has_packing && !array->unknown_encoding)
-            array->unknown_encoding = state->stray;
+            array->unknown_encoding = state->unknown_term;
         if (!state->has_type && array->coding < PK_CODING_LINEAR && array->text_size &&
             !array->unknown_encoding)
-            array->unknown_encoding = state->stray ? state->stray : "no stated number type";
+            array->unknown_encoding = state->unknown_term ? state->unknown_term : "no stated number type";
         if (roles_taken >> array->role & 1)
             array->role = PK_ARRAY_OTHER;
         roles_taken |= 1U << array->role;

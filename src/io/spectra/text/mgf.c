@@ -68,7 +68,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
 {
     const state *self = reader->state;
     PK_TRY(find_block(reader, record, error));
-    size_t guessed = reader->source->guessed_lines;
+    size_t converted = reader->source->windows1252_lines;
     record->spectrum.ms_level = self->keys.ms_level;
     record->spectrum.precursor = self->defaults.precursor;
     record->spectrum.polarity = self->defaults.polarity;
@@ -80,7 +80,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
         PK_TRY(status);
         if (!is_number(line) && strcasecmp(line, "END IONS") == 0)
             return PK_OK;
-        pk_warn_of_guess(reader->source, guessed, record);
+        pk_warn_of_encoding(reader->source, converted, record);
         PK_TRY(pk_keep_line(reader->source, record, line, error));
     }
 }

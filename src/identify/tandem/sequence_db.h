@@ -1,6 +1,6 @@
 /* The proteins of a search, targets and decoys, as one text. */
-#ifndef PK_IDENTIFY_TANDEM_DATABASE_H
-#define PK_IDENTIFY_TANDEM_DATABASE_H
+#ifndef PK_IDENTIFY_TANDEM_SEQUENCE_DB_H
+#define PK_IDENTIFY_TANDEM_SEQUENCE_DB_H
 
 #include "chem/peptides/digest.h"
 #include "chem/peptides/protein.h"
@@ -14,19 +14,19 @@ typedef struct pk_protein_entry {
 } pk_protein_entry;
 
 /* A zeroed struct is empty. */
-typedef struct pk_database {
+typedef struct pk_sequence_db {
     pk_buffer residues; /* with a '*' before and after each protein; shorter than 2^32 */
     pk_buffer names;
     pk_protein_entry *entries;
     size_t count, capacity, decoy_count;
-} pk_database;
+} pk_sequence_db;
 
-pk_status pk_database_add(pk_database *database, const pk_protein *protein, pk_error *error);
+pk_status pk_sequence_db_add(pk_sequence_db *database, const pk_protein *protein, pk_error *error);
 /* Adds a decoy for each protein. */
-pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme, pk_error *error);
+pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const pk_enzyme *enzyme, pk_error *error);
 /* The strings last until a protein is added. */
-pk_protein pk_database_protein(const pk_database *database, size_t index);
-size_t pk_database_bytes(const pk_database *database);
-void pk_database_free(pk_database *database);
+pk_protein pk_sequence_db_protein(const pk_sequence_db *database, size_t index);
+size_t pk_sequence_db_bytes(const pk_sequence_db *database);
+void pk_sequence_db_free(pk_sequence_db *database);
 
 #endif

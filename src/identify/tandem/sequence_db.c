@@ -1,4 +1,4 @@
-#include "identify/tandem/database.h"
+#include "identify/tandem/sequence_db.h"
 
 #include "chem/peptides/decoy.h"
 #include "core/memory.h"
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static pk_status add(pk_database *database, const char *prefix, const pk_protein *protein, pk_error *error)
+static pk_status add(pk_sequence_db *database, const char *prefix, const pk_protein *protein, pk_error *error)
 {
     if (database->residues.size + protein->length + 2 > UINT32_MAX)
         return PK_FAIL(error, PK_ERROR_DATA,
@@ -27,12 +27,12 @@ static pk_status add(pk_database *database, const char *prefix, const pk_protein
     return pk_buffer_status(&database->residues, error);
 }
 
-pk_status pk_database_add(pk_database *database, const pk_protein *protein, pk_error *error)
+pk_status pk_sequence_db_add(pk_sequence_db *database, const pk_protein *protein, pk_error *error)
 {
     return add(database, "", protein, error);
 }
 
-pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme, pk_error *error)
+pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const pk_enzyme *enzyme, pk_error *error)
 {
     size_t targets = database->count;
     /* With room for all, the targets stay where they are while they are copied. */
@@ -40,7 +40,7 @@ pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme,
         !pk_buffer_room(&database->names, database->names.size + targets * strlen(PK_DECOY_PREFIX)))
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < targets; i++) {
-        pk_protein protein = pk_database_protein(database, i);
+        pk_protein protein = pk_sequence_db_protein(database, i);
         protein.decoy = true;
         protein.description = "";
         PK_TRY(add(database, PK_DECOY_PREFIX, &protein, error));
@@ -49,7 +49,7 @@ pk_status pk_database_add_decoys(pk_database *database, const pk_enzyme *enzyme,
     return PK_OK;
 }
 
-pk_protein pk_database_protein(const pk_database *database, size_t index)
+pk_protein pk_sequence_db_protein(const pk_sequence_db *database, size_t index)
 {
     const pk_protein_entry *entry = &database->entries[index];
     const char *name = database->names.data + entry->name;
@@ -57,15 +57,15 @@ pk_protein pk_database_protein(const pk_database *database, size_t index)
                         entry->decoy};
 }
 
-size_t pk_database_bytes(const pk_database *database)
+size_t pk_sequence_db_bytes(const pk_sequence_db *database)
 {
     return database->residues.size + database->names.size + database->count * sizeof *database->entries;
 }
 
-void pk_database_free(pk_database *database)
+void pk_sequence_db_free(pk_sequence_db *database)
 {
     pk_buffer_free(&database->residues);
     pk_buffer_free(&database->names);
     free(database->entries);
-    *database = (pk_database){0};
+    *database = (pk_sequence_db){0};
 }

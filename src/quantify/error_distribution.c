@@ -1,4 +1,4 @@
-#include "quantify/scatter.h"
+#include "quantify/error_distribution.h"
 
 #include "core/model/range.h"
 #include "numeric/order.h"
@@ -35,27 +35,28 @@ static double log_likelihood_ratio(size_t inside, size_t count, double share)
     return inside * log(found / share) + outside;
 }
 
-pk_scatter pk_find_scatter(double *differences, size_t count, double reach, double least_sigma)
+pk_error_distribution pk_find_error_distribution(double *differences, size_t count, double reach,
+                                                 double least_sigma)
 {
-    pk_scatter best = {.sigma = pk_max(reach / 3, least_sigma)};
+    pk_error_distribution best = {.sigma = pk_max(reach / 3, least_sigma)};
     pk_sort(differences, count);
     for (int halvings = 0; count && ldexp(reach, -halvings) >= least_sigma; halvings++) {
         double width = ldexp(reach, -halvings);
         size_t start = 0, inside = fullest_window(differences, count, width, &start);
         double evidence = log_likelihood_ratio(inside, count, width / (2 * reach));
         if (evidence > best.evidence)
-            best = (pk_scatter){differences[start + inside / 2], width / 3, inside, evidence};
+            best = (pk_error_distribution){differences[start + inside / 2], width / 3, inside, evidence};
     }
     for (int round = 0; round < REFINEMENTS && best.count >= FEWEST_FOR_QUARTILES; round++) {
         size_t first = pk_lower_bound(differences, count, best.centre - 3 * best.sigma);
         best.count = pk_lower_bound(differences, count, best.centre + 3 * best.sigma) - first;
-        const double *heap = differences + first;
+        const double *inliers = differences + first;
         double share = 3 * best.sigma / reach;
         if (best.count == 0 || (count - best.count) * share > MOST_CHANCE * best.count * pk_max(1 - share, 0))
             break;
-        best.centre = heap[best.count / 2];
+        best.centre = inliers[best.count / 2];
         best.sigma =
-            pk_max((heap[best.count * 3 / 4] - heap[best.count / 4]) / QUARTILE_DISTANCE, least_sigma);
+            pk_max((inliers[best.count * 3 / 4] - inliers[best.count / 4]) / QUARTILE_DISTANCE, least_sigma);
     }
     best.sigma = pk_max(best.sigma, least_sigma);
     return best;

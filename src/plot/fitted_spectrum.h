@@ -1,6 +1,6 @@
 /* A spectrum picked or deisotoped as the commands do it, with the curves to draw. */
-#ifndef PK_PLOT_FINDINGS_H
-#define PK_PLOT_FINDINGS_H
+#ifndef PK_PLOT_FITTED_SPECTRUM_H
+#define PK_PLOT_FITTED_SPECTRUM_H
 
 #include "core/model/spectrum.h"
 #include "plot/fit.h"
@@ -17,18 +17,18 @@ typedef struct pk_fit_settings {
 } pk_fit_settings;
 
 /* Without a fit, all is zero. */
-typedef struct pk_findings {
+typedef struct pk_fitted_spectrum {
     pk_fit fit;
     const pk_ion *ions; /* one of these two has an entry for each part of the fit */
     const pk_peak *peaks;
     pk_peak_shape shape; /* at the middle ion, if there are ions */
-} pk_findings;
+} pk_fitted_spectrum;
 
 /* The least signal-to-noise ratio that the settings stand for. */
 double pk_least_snr(const pk_fit_settings *settings);
 
 /* Centroids get no fit of peaks. All memory comes from the arena, and the result borrows nothing. */
 pk_status pk_fit_spectrum(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
-                          pk_findings *found, pk_error *error);
+                          pk_fitted_spectrum *found, pk_error *error);
 
 #endif

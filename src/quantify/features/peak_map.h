@@ -1,55 +1,55 @@
 /* The points of a window, indexed so that one m/z can be followed through the scans. Features take their
  * intensity out of it, and what is left serves the weaker ones. */
-#ifndef PK_QUANTIFY_FEATURES_FIELD_H
-#define PK_QUANTIFY_FEATURES_FIELD_H
+#ifndef PK_QUANTIFY_FEATURES_PEAK_MAP_H
+#define PK_QUANTIFY_FEATURES_PEAK_MAP_H
 
 #include "core/memory.h"
 #include "core/model/range.h"
 #include "quantify/features/window.h"
 
-typedef struct pk_cell {
+typedef struct pk_map_point {
     double mz;
     float intensity, left;
     int scan;
     int16_t charge;
     bool tried;         /* it was part of a trace that gave no feature */
     bool is_background; /* and that trace was no peak */
-} pk_cell;
+} pk_map_point;
 
-typedef struct pk_field {
+typedef struct pk_peak_map {
     int scan_count;
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
     pk_range *extent;              /* per scan; NULL unless the scans take turns in their range */
     pk_tolerance tolerance;
     double chance; /* that a scan has a point within the tolerance of any m/z */
 
-    pk_cell *cells; /* by bin, then by scan */
+    pk_map_point *points; /* by bin, then by scan */
     uint32_t *bin_start;
-    size_t cell_count, bin_count;
+    size_t point_count, bin_count;
     double lowest, bins_per_unit;
 
-    uint32_t *seeds; /* the cells with company in the scans nearby, from strong to weak */
+    uint32_t *seeds; /* the points with company in the scans nearby, from strong to weak */
     size_t seed_count;
-} pk_field;
+} pk_peak_map;
 
 /* Memory comes from the arena. */
-pk_status pk_field_build(const pk_scan_window *window, pk_tolerance tolerance, pk_arena *arena,
-                         pk_field *field, pk_error *error);
+pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, pk_arena *arena,
+                            pk_peak_map *peak_map, pk_error *error);
 
 /* Sets each scan's duration: half the time to each neighbour, of which no more than `longest` counts. */
-void pk_field_share_time(pk_field *field, double longest);
+void pk_peak_map_share_time(pk_peak_map *peak_map, double longest);
 
 /* A scan that does not reach an ion says nothing about it. */
-bool pk_field_reaches(const pk_field *field, int scan, double mz);
+bool pk_peak_map_reaches(const pk_peak_map *peak_map, int scan, double mz);
 
 /* The scans from `first` up to `end`. */
 typedef struct pk_scan_range {
     int first, end;
 } pk_scan_range;
 
-/* Sets row[scan], for each scan of the range, to the cell that best stands for this m/z and charge, or to
+/* Sets row[scan], for each scan of the range, to the point that best stands for this m/z and charge, or to
  * NULL. `slack` widens the tolerance. Returns how many it found. */
-int pk_field_row(const pk_field *field, double mz, double slack, int charge, pk_scan_range range,
-                 pk_cell **row);
+int pk_peak_map_row(const pk_peak_map *peak_map, double mz, double slack, int charge, pk_scan_range range,
+                    pk_map_point **row);
 
 #endif

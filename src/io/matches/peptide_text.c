@@ -69,7 +69,7 @@ void pk_known_rules(const pk_search_record *search, pk_mod_rules *rules, pk_buff
             pk_mod_rules_add(rules, scratch->data, i == 0, NULL);
 }
 
-void pk_draft_begin(pk_match_reader *reader, const char *residues)
+void pk_peptide_text_begin(pk_match_reader *reader, const char *residues)
 {
     size_t length = strlen(residues);
     if (length == 0 || strspn(residues, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != length)
@@ -99,7 +99,7 @@ static void add_tag(pk_match_reader *reader, pk_buffer *tags, const char *name, 
     pk_buffer_char(tags, ']');
 }
 
-void pk_draft_modify(pk_match_reader *reader, long site, const char *name, double mass)
+void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass)
 {
     if (site < 0 || (size_t)site > reader->residues.size + 1)
         pk_reader_fail(reader, "a modification is at position %ld, which '%.60s' does not have", site,
@@ -108,12 +108,13 @@ void pk_draft_modify(pk_match_reader *reader, long site, const char *name, doubl
         add_tag(reader, &reader->tags[site], name, mass, (char)(site <= 1 ? reader->residues.data[0] : 0));
 }
 
-void pk_draft_modify_somewhere(pk_match_reader *reader, const char *name, double mass)
+void pk_peptide_text_modify_somewhere(pk_match_reader *reader, const char *name, double mass)
 {
     add_tag(reader, &reader->unplaced, name, mass, 0);
 }
 
-void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place, size_t count)
+void pk_peptide_text_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place,
+                           size_t count)
 {
     const char *open = strrchr(rule, '(');
     if (!open)
@@ -124,22 +125,22 @@ void pk_draft_place(pk_match_reader *reader, const char *rule, double mass, pk_e
     pk_buffer_append(&reader->text, rule, (size_t)(open - rule) - (open > rule && open[-1] == ' '));
     const char *terminus = strstr(open, "-term"), *residues = reader->residues.data;
     const char *letters = terminus ? terminus + strlen("-term") : open;
-    bool any = !strpbrk(letters, "ACDEFGHIKLMNOPQRSTUVWY"), front = terminus && terminus[-1] == 'N';
+    bool any = !strpbrk(letters, "ACDEFGHIKLMNOPQRSTUVWY"), n_terminal = terminus && terminus[-1] == 'N';
     size_t length = reader->residues.size;
-    if (strstr(open, "Protein") && (front ? place.before : place.after) != '-')
+    if (strstr(open, "Protein") && (n_terminal ? place.before : place.after) != '-')
         return;
     for (size_t site = 0; site <= length + 1 && count > 0; site++) {
         bool inner = site >= 1 && site <= length;
         char residue = residues[inner ? site - 1 : site ? length - 1 : 0];
-        if ((terminus ? site == (front ? 0 : length + 1) : inner) && (any || strchr(letters, residue)) &&
+        if ((terminus ? site == (n_terminal ? 0 : length + 1) : inner) && (any || strchr(letters, residue)) &&
             reader->tags[site].size == 0) {
-            pk_draft_modify(reader, (long)site, pk_buffer_string(&reader->text), mass);
+            pk_peptide_text_modify(reader, (long)site, pk_buffer_string(&reader->text), mass);
             count--;
         }
     }
 }
 
-const char *pk_draft_finish(pk_match_reader *reader)
+const char *pk_peptide_text_finish(pk_match_reader *reader)
 {
     if (reader->status != PK_OK)
         return "";

@@ -1,6 +1,6 @@
 /* What the last spectrum taught the picker: with its peaks, enough to draw the fit again. */
-#ifndef PK_SIGNAL_PICK_LEARNED_H
-#define PK_SIGNAL_PICK_LEARNED_H
+#ifndef PK_SIGNAL_PICK_ESTIMATES_H
+#define PK_SIGNAL_PICK_ESTIMATES_H
 
 #include "peakline/pick.h"
 #include "signal/shape/shape.h"

@@ -9,24 +9,24 @@ enum { SAMPLED_MAPS = 9, FEWEST_PAIRS = 12 };
 
 static const double LEAST_DRIFT = 0.5; /* seconds */
 
-typedef struct survey {
+typedef struct map_sample {
     double ppm[SAMPLED_MAPS], seconds[SAMPLED_MAPS], drift[SAMPLED_MAPS];
     size_t count;
     pk_arena arena;
     pk_pairs pairs;
     pk_warp warp;
-} survey;
+} map_sample;
 
-static pk_status survey_map(survey *found, const pk_feature_map *map, const pk_feature_map *reference,
+static pk_status sample_map(map_sample *found, const pk_feature_map *map, const pk_feature_map *reference,
                             pk_error *error)
 {
-    pk_closeness matched = {0}, lying = {0};
+    pk_feature_tolerance matched = {0}, lying = {0};
     pk_warp_fit fit;
     pk_arena_reset(&found->arena);
     PK_TRY(pk_match_maps(map, reference, PK_MATCH_HASHING, &matched, &found->arena, &found->pairs, error));
     if (found->pairs.moving.count < FEWEST_PAIRS)
         return PK_OK;
-    PK_TRY(pk_closeness_of(&found->pairs, &found->arena, &lying, error));
+    PK_TRY(pk_tolerance_of_pairs(&found->pairs, &found->arena, &lying, error));
     PK_TRY(
         pk_fit_warp(&found->pairs, PK_WARP_SMOOTH, PK_WARP_NONE, &found->arena, &found->warp, &fit, error));
     found->ppm[found->count] = lying.mz.value;
@@ -35,15 +35,15 @@ static pk_status survey_map(survey *found, const pk_feature_map *map, const pk_f
     return PK_OK;
 }
 
-pk_status pk_estimate_link_closeness(const pk_feature_map *maps, size_t count, pk_closeness *within,
+pk_status pk_estimate_link_tolerance(const pk_feature_map *maps, size_t count, pk_feature_tolerance *within,
                                      double *drift, pk_error *error)
 {
     size_t reference, sampled = count < SAMPLED_MAPS ? count : SAMPLED_MAPS;
     pk_status status = pk_choose_reference(maps, count, &reference, error);
-    survey found = {0};
+    map_sample found = {0};
     for (size_t i = 0; status == PK_OK && i < sampled; i++)
         if (i * count / sampled != reference)
-            status = survey_map(&found, &maps[i * count / sampled], &maps[reference], error);
+            status = sample_map(&found, &maps[i * count / sampled], &maps[reference], error);
     pk_arena_free(&found.arena);
     pk_pairs_free(&found.pairs);
     pk_warp_free(&found.warp);

@@ -1,4 +1,4 @@
-#include "plot/findings.h"
+#include "plot/fitted_spectrum.h"
 
 #include "deisotope/request.h"
 
@@ -16,7 +16,7 @@ double pk_least_snr(const pk_fit_settings *settings)
 }
 
 static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectrum, pk_arena *arena,
-                           pk_findings *found, pk_error *error)
+                           pk_fitted_spectrum *found, pk_error *error)
 {
     pk_deisotope_input input = pk_deisotope_input_of(spectrum);
     PK_TRY(pk_deisotope(deisotoper, &input, error));
@@ -33,7 +33,7 @@ static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectru
 }
 
 static pk_status fit_ions(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
-                          pk_findings *found, pk_error *error)
+                          pk_fitted_spectrum *found, pk_error *error)
 {
     pk_deisotope_options options =
         pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
@@ -44,7 +44,7 @@ static pk_status fit_ions(const pk_spectrum *spectrum, const pk_fit_settings *se
     return status;
 }
 
-static pk_status keep_peaks(pk_picker *picker, pk_points points, pk_arena *arena, pk_findings *found,
+static pk_status keep_peaks(pk_picker *picker, pk_points points, pk_arena *arena, pk_fitted_spectrum *found,
                             pk_error *error)
 {
     const pk_peak *picked;
@@ -60,7 +60,7 @@ static pk_status keep_peaks(pk_picker *picker, pk_points points, pk_arena *arena
 }
 
 static pk_status fit_peaks(pk_points points, const pk_fit_settings *settings, pk_arena *arena,
-                           pk_findings *found, pk_error *error)
+                           pk_fitted_spectrum *found, pk_error *error)
 {
     pk_pick_options options;
     pk_pick_options_init(&options);
@@ -74,9 +74,9 @@ static pk_status fit_peaks(pk_points points, const pk_fit_settings *settings, pk
 }
 
 pk_status pk_fit_spectrum(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
-                          pk_findings *found, pk_error *error)
+                          pk_fitted_spectrum *found, pk_error *error)
 {
-    *found = (pk_findings){0};
+    *found = (pk_fitted_spectrum){0};
     if (settings->kind == PK_FIT_IONS)
         return fit_ions(spectrum, settings, arena, found, error);
     if (settings->kind == PK_FIT_PEAKS && spectrum->representation != PK_CENTROID)
