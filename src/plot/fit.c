@@ -1,7 +1,6 @@
 /* Builds a fit from the results of the deisotoper or the picker. */
 #include "plot/fit.h"
 
-#include "chem/isotopes/averagine.h"
 #include "core/model/spectrum.h"
 #include "deisotope/learned.h"
 #include "signal/noise/background.h"
@@ -143,8 +142,8 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
     if (self.points.count)
         PK_TRY(find_baseline(&self, points, error));
 
-    pk_averagine *averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    pk_status status = parts && averagine ? PK_OK : PK_FAIL_MEMORY(error);
+    pk_averagine *averagine = pk_deisotoper_isotopes(deisotoper)->averagine;
+    pk_status status = parts ? PK_OK : PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count && status == PK_OK; i++) {
         const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
         pk_envelope envelope = {.count = 1, .height = {1}};
@@ -152,7 +151,6 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
             pk_averagine_envelope(averagine, ion->mass, &envelope);
         status = draw_ion(&self, ion, &envelope, pk_deisotoper_spacing_excess(deisotoper), &parts[i], error);
     }
-    pk_averagine_free(averagine);
     fit->part_count = status == PK_OK ? count : 0;
     return status;
 }

@@ -88,7 +88,6 @@ static pk_tolerance pooled_width(const pk_coarse_scans *batch)
 
 typedef struct worker {
     pk_deisotoper *deisotoper;
-    pk_averagine *averagine;
     pk_arena ions, work;
 } worker;
 
@@ -97,16 +96,15 @@ typedef struct worker {
 static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amounts, pk_error *error)
 {
     size_t count = pk_deisotoper_count(own->deisotoper);
-    if (!own->averagine)
-        own->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
     pk_arena_reset(&own->ions);
     pk_ion *ions = PK_TAKE(&own->ions, pk_ion, count);
     *amounts = PK_TAKE(&own->ions, double, count);
-    if (!own->averagine || !ions || !*amounts)
+    if (!ions || !*amounts)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++)
         ions[i] = *pk_deisotoper_ion(own->deisotoper, i);
-    pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper), own->averagine};
+    pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper),
+                          pk_deisotoper_isotopes(own->deisotoper)->averagine};
     pk_points profile = {scan->mz, scan->intensity, scan->count};
     return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, error) : PK_OK;
 }
@@ -145,7 +143,6 @@ static void free_worker(void *context, void *scratch)
     (void)context;
     worker *own = scratch;
     pk_deisotoper_free(own->deisotoper);
-    pk_averagine_free(own->averagine);
     pk_arena_free(&own->ions);
     pk_arena_free(&own->work);
 }

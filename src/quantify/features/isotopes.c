@@ -188,18 +188,17 @@ static void record(const trial *test, const pk_envelope *envelope, int place, co
 
 static void try_charge(trial *test, pk_isotope_match *best)
 {
-    /* The mean step of a peptide's first isotopes, which nitrogen makes a little shorter than carbon's. */
-    static const double PEPTIDE_STEP = 1.0028;
-    test->spacing = PEPTIDE_STEP / test->charge;
+    pk_isotope_model *model = test->search->model;
+    test->spacing = model->spacing / test->charge;
     test->observations[-1].measured = test->observations[1].measured = false;
     if (observe(test, 1)->ratio == 0 && observe(test, -1)->ratio == 0)
         return;
     pk_envelope envelope;
-    pk_averagine_envelope(test->search->averagine, (test->seed->mz - PK_PROTON) * test->charge, &envelope);
+    pk_averagine_envelope(model->averagine, (test->seed->mz - PK_PROTON) * test->charge, &envelope);
     for (int extra = 0; extra < EXTRA_ISOTOPES && envelope.count < PK_MAX_ENVELOPE;
          extra++, envelope.count++) {
         envelope.height[envelope.count] = envelope.height[envelope.count - 1] / 4;
-        envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + PEPTIDE_STEP;
+        envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + model->spacing;
     }
     double prior =
         -pk_clamp(COST_PER_CHARGE * (test->charge - pk_max(USUAL_CHARGES, test->search->min_charge)), 0,

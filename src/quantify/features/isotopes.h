@@ -1,8 +1,10 @@
-/* Which isotope pattern a trace belongs to. */
+/* Which isotope pattern a mass trace belongs to. The deisotoper scores one spectrum. Here the evidence is
+ * that the isotopes' traces elute together (Kohlbacher et al. 2007, section 2.4), which no single scan shows.
+ */
 #ifndef PK_QUANTIFY_FEATURES_ISOTOPES_H
 #define PK_QUANTIFY_FEATURES_ISOTOPES_H
 
-#include "chem/isotopes/averagine.h"
+#include "chem/isotopes/isotope_model.h"
 #include "quantify/features/peak_map.h"
 
 /* The trace in question, as the template that its other isotopes must follow in time. */
@@ -16,7 +18,7 @@ typedef struct pk_seed_trace {
 typedef struct pk_feature_isotope {
     double mz, slack;
     double ratio;    /* to the seed; 0 if it was not seen to elute with it */
-    double expected; /* the ratio that averagine gives */
+    double expected; /* the ratio that the isotope model gives */
     bool is_shared;  /* with another ion that elutes at the same time */
 } pk_feature_isotope;
 
@@ -31,7 +33,7 @@ typedef struct pk_isotope_match {
 /* One per thread. */
 typedef struct pk_isotope_search {
     const pk_peak_map *peak_map;
-    pk_averagine *averagine;
+    pk_isotope_model *model;
     int min_charge, max_charge;
     pk_map_point **row; /* these two have room for each scan of the peak map */
     double *work;

@@ -128,9 +128,9 @@ static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error
     pk_tolerance tolerance =
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
     PK_TRY(pk_peak_map_build(&sweep->window, tolerance, &sweep->arena, peak_map, error));
-    if (!extractor->search.averagine)
-        extractor->search.averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    if (!extractor->search.averagine || !pk_extractor_prepare(extractor, peak_map, &sweep->arena))
+    if (!extractor->search.model)
+        extractor->search.model = pk_peptide_model_new();
+    if (!extractor->search.model || !pk_extractor_prepare(extractor, peak_map, &sweep->arena))
         return PK_FAIL_MEMORY(error);
     extractor->search.min_charge = sweep->options.min_charge;
     extractor->search.max_charge = sweep->options.max_charge;
@@ -201,6 +201,6 @@ void pk_sweep_free(pk_sweep *sweep)
 {
     pk_feature_map_free(&sweep->found);
     pk_window_free(&sweep->window);
-    pk_averagine_free(sweep->extractor.search.averagine);
+    pk_isotope_model_free(sweep->extractor.search.model);
     pk_arena_free(&sweep->arena);
 }
