@@ -7,7 +7,7 @@
 
 #define REAL_COLUMN(name) PK_ROUNDED_COLUMN(name, PK_MATCH_DIGITS)
 
-static void add_match_columns(const pk_match_writer *writer, bool used[PK_FIGURE_COUNT],
+static void add_match_columns(const pk_match_writer *writer, bool used[PK_SCORE_TYPE_COUNT],
                               pk_table_writer *table)
 {
     static const pk_heading OF_PEPTIDES[] = {PK_TEXT_COLUMN("peptide"), REAL_COLUMN("rt"), {0}};
@@ -28,9 +28,9 @@ static void add_match_columns(const pk_match_writer *writer, bool used[PK_FIGURE
                                            REAL_COLUMN("protein_q_value"),
                                            {0}};
     pk_add_headings(table, writer->set->peptides_only ? OF_PEPTIDES : OF_MATCHES);
-    for (size_t k = PK_FIGURE_Q_VALUE + 1; k < PK_FIGURE_COUNT; k++)
-        if ((used[k] = pk_figure_is_used(writer->set, k)))
-            pk_add_heading(table, (pk_heading)REAL_COLUMN(PK_FIGURES[k].name));
+    for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
+        if ((used[k] = pk_score_is_used(writer->set, k)))
+            pk_add_heading(table, (pk_heading)REAL_COLUMN(PK_SCORE_TYPES[k].name));
     if (writer->grouped_count)
         pk_add_headings(table, OF_GROUPS);
 }
@@ -65,7 +65,7 @@ static void put_leading_group(pk_match_writer *writer, const pk_match *match, pk
 static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
 {
     const pk_match_set *set = writer->set;
-    bool used[PK_FIGURE_COUNT] = {false};
+    bool used[PK_SCORE_TYPE_COUNT] = {false};
     add_match_columns(writer, used, table);
     PK_TRY(pk_end_header(table, error));
     for (size_t i = 0; i < set->count; i++) {
@@ -75,9 +75,9 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
         else
             put_match(writer, match, table);
         pk_put_real(table, match->rt);
-        for (size_t k = 0; k < PK_FIGURE_COUNT; k++)
+        for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
             if (used[k])
-                pk_put_real(table, pk_figure_of(match, k));
+                pk_put_real(table, pk_score_value(match, k));
         if (writer->grouped_count)
             put_leading_group(writer, match, table);
         PK_TRY(pk_buffer_status(&writer->scratch, error));

@@ -21,12 +21,12 @@ static const double WIDTH_QUANTILE = 0.35;
 /* Isotopes that are closer than this many peak widths leave too little trace of their spacing. */
 static const double LEAST_SPACING = 0.95;
 
-typedef struct unmixing {
+typedef struct deisotoping {
     pk_coarse_scans *batch;
     pk_sweep *sweep;
     pk_deisotope_options options;
     size_t next;
-} unmixing;
+} deisotoping;
 
 typedef struct item {
     pk_spectrum *scan;
@@ -36,7 +36,7 @@ typedef struct item {
 static pk_status next_scan(void *context, void *slot, pk_error *error)
 {
     (void)error;
-    unmixing *job = context;
+    deisotoping *job = context;
     if (job->next == job->batch->count)
         return PK_END;
     ((item *)slot)->scan = &job->batch->scans[job->next++];
@@ -55,7 +55,7 @@ static pk_status measure_shape(void *context, void *slot, void *scratch, pk_erro
 static pk_status remember_width(void *context, void *slot, pk_error *error)
 {
     (void)error;
-    pk_coarse_scans *batch = ((unmixing *)context)->batch;
+    pk_coarse_scans *batch = ((deisotoping *)context)->batch;
     const pk_shape_trend *trend = &((item *)slot)->trend;
     double width = pk_trend_fwhm(trend, trend->centre);
     if (trend->source == PK_SHAPE_MEASURED && trend->peak_count > 1 &&
@@ -88,7 +88,6 @@ static pk_tolerance pooled_width(const pk_coarse_scans *batch)
 
 typedef struct worker {
     pk_deisotoper *deisotoper;
-    pk_averagine *averagine;
     pk_arena ions, work;
 } worker;
 
@@ -97,27 +96,26 @@ typedef struct worker {
 static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amounts, pk_error *error)
 {
     size_t count = pk_deisotoper_count(own->deisotoper);
-    if (!own->averagine)
-        own->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
     pk_arena_reset(&own->ions);
     pk_ion *ions = PK_TAKE(&own->ions, pk_ion, count);
     *amounts = PK_TAKE(&own->ions, double, count);
-    if (!own->averagine || !ions || !*amounts)
+    if (!ions || !*amounts)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++)
         ions[i] = *pk_deisotoper_ion(own->deisotoper, i);
-    pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper), own->averagine};
+    pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper),
+                          pk_deisotoper_isotopes(own->deisotoper)->averagine};
     pk_points profile = {scan->mz, scan->intensity, scan->count};
     return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, error) : PK_OK;
 }
 
 /* Replaces the profile by its ions. */
-static pk_status unmix(void *context, void *slot, void *scratch, pk_error *error)
+static pk_status deisotope_scan(void *context, void *slot, void *scratch, pk_error *error)
 {
     worker *own = scratch;
     pk_spectrum *scan = ((item *)slot)->scan;
     if (!own->deisotoper)
-        PK_TRY(pk_deisotoper_new(&((unmixing *)context)->options, &own->deisotoper, error));
+        PK_TRY(pk_deisotoper_new(&((deisotoping *)context)->options, &own->deisotoper, error));
     pk_deisotope_input input = {scan->mz, scan->intensity, scan->count, PK_PROFILE,
                                 .polarity = scan->polarity};
     double *amounts;
@@ -137,7 +135,7 @@ static pk_status unmix(void *context, void *slot, void *scratch, pk_error *error
 static pk_status pass_on(void *context, void *slot, pk_error *error)
 {
     const pk_spectrum *scan = ((item *)slot)->scan;
-    return pk_sweep_add(((unmixing *)context)->sweep, scan, scan->charge, error);
+    return pk_sweep_add(((deisotoping *)context)->sweep, scan, scan->charge, error);
 }
 
 static void free_worker(void *context, void *scratch)
@@ -145,7 +143,6 @@ static void free_worker(void *context, void *scratch)
     (void)context;
     worker *own = scratch;
     pk_deisotoper_free(own->deisotoper);
-    pk_averagine_free(own->averagine);
     pk_arena_free(&own->ions);
     pk_arena_free(&own->work);
 }
@@ -155,7 +152,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     if (!batch->count)
         return PK_OK;
     const pk_feature_options *wanted = &sweep->options;
-    unmixing job = {batch, sweep, .next = 0};
+    deisotoping job = {batch, sweep, .next = 0};
     pk_pipeline steps = {&job,        wanted->threads, sizeof(item),  sizeof(worker), NULL,
                          free_worker, next_scan,       measure_shape, remember_width};
     PK_TRY(pk_pipeline_run(&steps, error));
@@ -170,7 +167,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     job.options.max_charge =
         (int)pk_clamp(pk_max(1 / (LEAST_SPACING * width), 3), wanted->min_charge, wanted->max_charge);
     job.next = 0;
-    steps.work = unmix;
+    steps.work = deisotope_scan;
     steps.write = pass_on;
     PK_TRY(pk_pipeline_run(&steps, error));
     batch->count = 0;

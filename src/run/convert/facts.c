@@ -49,26 +49,26 @@ static void put_counts(sheet *facts, const char *key, const size_t *counts, size
     put(facts, key, table.object);
 }
 
-static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey)
+static void put_spectra(sheet *facts, const pk_run *run, const pk_file_summary *summary)
 {
     put_text(facts, "instrument", run->instrument);
-    put_count(facts, "spectra", survey->spectra);
-    put_counts(facts, "ms_levels", survey->levels, PK_SURVEY_LEVELS, "none");
-    put_count(facts, "profile", survey->representations[PK_PROFILE]);
-    put_count(facts, "centroid", survey->representations[PK_CENTROID]);
-    put_count(facts, "mislabelled", survey->mislabelled);
-    put_count(facts, "positive", survey->polarities[PK_POSITIVE]);
-    put_count(facts, "negative", survey->polarities[PK_NEGATIVE]);
-    put_count(facts, "empty", survey->empty);
-    put_count(facts, "points", survey->points);
-    put_range(facts, "mz", survey->mz);
-    put_range(facts, "rt", survey->rt);
-    put_range(facts, "intensity", survey->intensity);
+    put_count(facts, "spectra", summary->spectra);
+    put_counts(facts, "ms_levels", summary->levels, PK_SUMMARY_LEVELS, "none");
+    put_count(facts, "profile", summary->representations[PK_PROFILE]);
+    put_count(facts, "centroid", summary->representations[PK_CENTROID]);
+    put_count(facts, "mislabelled", summary->mislabelled);
+    put_count(facts, "positive", summary->polarities[PK_POSITIVE]);
+    put_count(facts, "negative", summary->polarities[PK_NEGATIVE]);
+    put_count(facts, "empty", summary->empty);
+    put_count(facts, "points", summary->points);
+    put_range(facts, "mz", summary->mz);
+    put_range(facts, "rt", summary->rt);
+    put_range(facts, "intensity", summary->intensity);
     put(facts, "intensity_sum",
-        isfinite(survey->intensity_sum) ? json_real(survey->intensity_sum) : json_null());
-    put_counts(facts, "precursor_charges", survey->charges, PK_SURVEY_CHARGES, "unknown");
-    put_count(facts, "chromatograms", survey->chromatograms);
-    put_range(facts, "chromatogram_rt", survey->chromatogram_time);
+        isfinite(summary->intensity_sum) ? json_real(summary->intensity_sum) : json_null());
+    put_counts(facts, "precursor_charges", summary->charges, PK_SUMMARY_CHARGES, "unknown");
+    put_count(facts, "chromatograms", summary->chromatograms);
+    put_range(facts, "chromatogram_rt", summary->chromatogram_time);
     json_t *history = json_array();
     for (const pk_step *step = run->steps; step; step = step->next)
         facts->failed |=
@@ -79,59 +79,59 @@ static void put_spectra(sheet *facts, const pk_run *run, const pk_survey *survey
 
 static void put_features(sheet *facts, const pk_feature_map *map)
 {
-    pk_survey survey = pk_survey_empty();
-    pk_range quality = survey.mz;
+    pk_file_summary summary = pk_file_summary_empty();
+    pk_range quality = summary.mz;
     for (size_t i = 0; i < map->count; i++) {
         const pk_feature *feature = &map->features[i];
-        pk_range_include(&survey.mz, feature->mz);
-        pk_range_include(&survey.rt, feature->rt);
-        pk_range_include(&survey.intensity, feature->intensity);
+        pk_range_include(&summary.mz, feature->mz);
+        pk_range_include(&summary.rt, feature->rt);
+        pk_range_include(&summary.intensity, feature->intensity);
         pk_range_include(&quality, feature->quality);
-        pk_survey_count_charge(&survey, feature->charge);
+        pk_file_summary_count_charge(&summary, feature->charge);
     }
     put_count(facts, "features", map->count);
-    put_range(facts, "mz", survey.mz);
-    put_range(facts, "rt", survey.rt);
-    put_range(facts, "intensity", survey.intensity);
+    put_range(facts, "mz", summary.mz);
+    put_range(facts, "rt", summary.rt);
+    put_range(facts, "intensity", summary.intensity);
     put_range(facts, "quality", quality);
-    put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
+    put_counts(facts, "charges", summary.charges, PK_SUMMARY_CHARGES, "unknown");
 }
 
 static void put_matches(sheet *facts, const pk_match_set *set)
 {
-    pk_survey survey = pk_survey_empty();
-    pk_range score = survey.mz, q_value = survey.mz;
+    pk_file_summary summary = pk_file_summary_empty();
+    pk_range score = summary.mz, q_value = summary.mz;
     pk_dictionary peptides = {0};
     size_t decoys = 0;
 
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
-        survey.spectra += pk_match_starts_spectrum(set, i);
+        summary.spectra += pk_match_starts_spectrum(set, i);
         decoys += match->decoy;
         facts->failed |= pk_dictionary_add(&peptides, match->peptide) == PK_NO_ENTRY;
-        pk_range_include(&survey.mz, match->mz);
-        pk_range_include(&survey.rt, match->rt);
+        pk_range_include(&summary.mz, match->mz);
+        pk_range_include(&summary.rt, match->rt);
         pk_range_include(&score, match->score);
         pk_range_include(&q_value, match->q_value);
-        pk_survey_count_charge(&survey, match->charge);
+        pk_file_summary_count_charge(&summary, match->charge);
     }
     put_text(facts, "engine", set->search.engine);
     put_text(facts, "database", set->search.database);
     put_text(facts, "enzyme", set->search.enzyme);
-    put_count(facts, "spectra", survey.spectra);
+    put_count(facts, "spectra", summary.spectra);
     put_count(facts, "matches", set->count);
     put_count(facts, "decoys", decoys);
     put_count(facts, "peptides", peptides.count);
     put_count(facts, "proteins", set->protein_count);
-    put_range(facts, "mz", survey.mz);
-    put_range(facts, "rt", survey.rt);
+    put_range(facts, "mz", summary.mz);
+    put_range(facts, "rt", summary.rt);
     put_range(facts, "score", score);
     put_range(facts, "q_value", q_value);
-    put_counts(facts, "charges", survey.charges, PK_SURVEY_CHARGES, "unknown");
+    put_counts(facts, "charges", summary.charges, PK_SUMMARY_CHARGES, "unknown");
     pk_dictionary_free(&peptides);
 }
 
-json_t *pk_gather_facts(const pk_content *input, const pk_survey *survey)
+json_t *pk_gather_facts(const pk_content *input, const pk_file_summary *summary)
 {
     static const char *const KINDS[] = {"spectra", "features", "identifications"};
     sheet all = {.object = json_object()}, *facts = &all;
@@ -139,7 +139,7 @@ json_t *pk_gather_facts(const pk_content *input, const pk_survey *survey)
     put_text(facts, "format", input->format);
     put_text(facts, "content", KINDS[input->kind]);
     if (input->kind == PK_CONTENT_SPECTRA)
-        put_spectra(facts, pk_reader_run(input->reader), survey);
+        put_spectra(facts, pk_reader_run(input->reader), summary);
     else if (input->kind == PK_CONTENT_FEATURES)
         put_features(facts, &input->map);
     else

@@ -24,30 +24,31 @@ static pk_status show_progress(void *bar, double fraction, size_t done, pk_error
     return pk_progress_update(bar, fraction, done, error);
 }
 
-static pk_status survey_spectra(pk_job *job, const pk_content *input, pk_survey *survey, pk_error *error)
+static pk_status summarise_spectra(pk_job *job, const pk_content *input, pk_file_summary *summary,
+                                   pk_error *error)
 {
     const settings *chosen = job->options;
     pk_progress bar = pk_progress_start(job, input->name);
-    pk_survey_options options = {job->shared.threads, chosen->check,
-                                 (pk_representation)job->shared.representation, show_progress, &bar};
-    pk_status status = pk_survey_run(input->reader, &options, survey, error);
+    pk_file_summary_options options = {job->shared.threads, chosen->check,
+                                       (pk_representation)job->shared.representation, show_progress, &bar};
+    pk_status status = pk_summarise_file(input->reader, &options, summary, error);
     pk_progress_finish(&bar);
     PK_TRY(status);
     pk_pass_on_reader_warning(job, input->reader);
-    pk_add_tally(job, "spectra", survey->spectra);
+    pk_add_tally(job, "spectra", summary->spectra);
     return PK_OK;
 }
 
 static pk_status describe(pk_job *job, const pk_content *input, pk_buffer *text, pk_error *error)
 {
     const settings *chosen = job->options;
-    pk_survey survey = {0};
+    pk_file_summary summary = {0};
     bool index = false, checksum = false;
     if (input->reader)
-        PK_TRY(survey_spectra(job, input, &survey, error));
+        PK_TRY(summarise_spectra(job, input, &summary, error));
     if (input->reader && chosen->check)
         PK_TRY(pk_reader_verdict(input->reader, &index, &checksum, error));
-    json_t *facts = pk_gather_facts(input, &survey);
+    json_t *facts = pk_gather_facts(input, &summary);
     if (!facts || (chosen->check &&
                    json_object_set_new(facts, "check",
                                        json_pack("{ss ss ss}", "data", "ok", "index", index ? "ok" : "none",

@@ -59,7 +59,7 @@ pk_status pk_load_spectrum(pk_subject *shown, pk_shown_spectrum *loaded, pk_erro
     pk_fit_settings settings = wanted->fit;
     if (shown->is_deisotoped && !pk_find_setting(shown->job, "fit")->text)
         settings.kind = PK_FIT_NOTHING;
-    pk_findings *found = &loaded->found;
+    pk_fitted_spectrum *found = &loaded->found;
     pk_status status = pk_fit_spectrum(spectrum, &settings, &shown->arena, found, error);
     if (status == PK_ERROR_DATA)
         pk_error_prefix(error, "%s: spectrum %zu", pk_reader_run(loaded->reader)->name, spectrum->index);

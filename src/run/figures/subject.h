@@ -2,7 +2,7 @@
 #ifndef PK_RUN_FIGURES_SUBJECT_H
 #define PK_RUN_FIGURES_SUBJECT_H
 
-#include "plot/findings.h"
+#include "plot/fitted_spectrum.h"
 #include "run/job.h"
 
 /* A report on runs is of the kind of a map, however many they are. */

@@ -26,7 +26,7 @@ pk_status pk_read_reference(const char *path, pk_feature_map *map, pk_error *err
 }
 
 pk_status pk_find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,
-                        const pk_pairing_options *wanted, pk_arena *arena, pk_closeness *within,
+                        const pk_pairing_options *wanted, pk_arena *arena, pk_feature_tolerance *within,
                         pk_pairs *pairs, pk_error *error)
 {
     *within = wanted->within;

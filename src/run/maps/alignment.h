@@ -8,7 +8,7 @@
 
 typedef struct pk_pairing_options {
     int method;
-    pk_closeness within;
+    pk_feature_tolerance within;
 } pk_pairing_options;
 
 typedef struct pk_warp_options {
@@ -42,7 +42,7 @@ pk_status pk_read_reference(const char *path, pk_feature_map *map, pk_error *err
 
 /* pk_match_maps, for which finding no pairs is an error. `within` gets the tolerances that were used. */
 pk_status pk_find_pairs(const char *name, const pk_feature_map *map, const pk_feature_map *reference,
-                        const pk_pairing_options *wanted, pk_arena *arena, pk_closeness *within,
+                        const pk_pairing_options *wanted, pk_arena *arena, pk_feature_tolerance *within,
                         pk_pairs *pairs, pk_error *error);
 
 /* The closing line of one map, and a warning if its pairs were too few for the model. */

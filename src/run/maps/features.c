@@ -90,10 +90,10 @@ static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk
 static void report_findings(pk_job *job, const search *self, size_t features)
 {
     pk_buffer line = {0};
-    bool has_long_turns = false;
+    bool has_long_cycle = false;
     for (size_t i = 0; i < self->finder.series_count; i++) {
         const pk_scan_series *series = &self->finder.series[i];
-        has_long_turns |= series->sweep.has_long_turns;
+        has_long_cycle |= series->sweep.has_long_cycle;
         if (self->finder.series_count > 1)
             pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
                              series->channel.polarity == PK_NEGATIVE ? "negative" : "positive");
@@ -102,11 +102,11 @@ static void report_findings(pk_job *job, const search *self, size_t features)
                              pk_tolerance_text(series->sweep.tolerance).text,
                              pk_number_text(series->sweep.fwhm, 2).text);
     }
-    if (has_long_turns)
+    if (has_long_cycle)
         pk_job_warn(job,
                     "%s: the MS1 spectra take turns in their m/z range, and the ions of a range that "
                     "comes round less than once in %d spectra are lost",
-                    self->input, PK_LONGEST_TURN);
+                    self->input, PK_LONGEST_SCAN_CYCLE);
     pk_add_tally(job, "spectra", self->scans);
     pk_add_tally(job, "features", features);
     pk_job_note(job, "%s: %zu MS1 spectra read; %zu feature%s%s", self->input, self->scans, features,

@@ -32,7 +32,7 @@ static pk_status match_map(pk_job *job, const void *context, const char *input, 
     PK_TRY(pk_choose_map_format(job->shared.to, output, PK_TABLE_FORMATS, &format, error));
     pk_feature_map map = {0};
     pk_pairs pairs = {0};
-    pk_closeness within;
+    pk_feature_tolerance within;
     pk_status status = pk_feature_map_read(input, &map, NULL, error);
     if (status == PK_OK)
         status = pk_find_pairs(input, &map, reference, &wanted->match, &job->arena, &within, &pairs, error);

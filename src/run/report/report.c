@@ -41,7 +41,7 @@ static void list_settings(pk_report *self)
     for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++) {
         if (!entry->own || !pk_setting_text(entry) || !pk_setting_applies(self->shown, entry))
             continue;
-        pk_html_cell(&table, pk_say("`%s`", entry->param->name).text);
+        pk_html_cell(&table, pk_say("--%s", entry->param->name).text);
         pk_html_cell(&table, pk_setting_text(entry));
         pk_html_cell(&table, entry->text ? "given" : "default");
     }

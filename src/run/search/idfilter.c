@@ -49,11 +49,11 @@ static const pk_param PARAMS[] = {
 
 static const double SIGNIFICANT_EXPECT = 0.05;
 
-typedef struct sieve {
+typedef struct criteria {
     options limits;
     pk_dictionary wanted, unwanted;
     pk_rt_model model;
-} sieve;
+} criteria;
 
 /* Adds a name such as sp|P02769|ALBU_BOVIN, and then its later parts, each under the bar before it. */
 static bool add_accession(pk_dictionary *accessions, char *name)
@@ -125,7 +125,7 @@ static bool is_significant(const pk_match *match, double fraction)
     return isnan(fraction) || match->engine_score >= fraction * match->threshold;
 }
 
-static bool passes(const sieve *self, const pk_match_set *set, const pk_match *match, pk_buffer *scratch)
+static bool passes(const criteria *self, const pk_match_set *set, const pk_match *match, pk_buffer *scratch)
 {
     const options *limits = &self->limits;
     const pk_protein_hit *leading = pk_match_leading_protein(set, match);
@@ -143,9 +143,9 @@ static bool passes(const sieve *self, const pk_match_set *set, const pk_match *m
            !is_listed(&self->unwanted, set, match, scratch);
 }
 
-/* A filter on a figure that the file lacks would silently drop everything. */
-static pk_status check_figures(const options *limits, const char *input, const pk_match_set *set,
-                               pk_error *error)
+/* A filter on a score that the file lacks would silently drop everything. */
+static pk_status check_scores(const options *limits, const char *input, const pk_match_set *set,
+                              pk_error *error)
 {
     bool rated_groups = false;
     for (size_t i = 0; i < set->protein_count; i++)
@@ -155,17 +155,17 @@ static pk_status check_figures(const options *limits, const char *input, const p
         bool present;
         const char *lack;
     } NEEDS[] = {
-        {limits->q_value, pk_figure_is_used(set, PK_FIGURE_Q_VALUE),
+        {limits->q_value, pk_score_is_used(set, PK_SCORE_Q_VALUE),
          "q-values; filter by `significance` or `score`"},
-        {limits->peptide_q_value, pk_figure_is_used(set, PK_FIGURE_PEPTIDE_Q_VALUE), "q-values of peptides"},
+        {limits->peptide_q_value, pk_score_is_used(set, PK_SCORE_PEPTIDE_Q_VALUE), "q-values of peptides"},
         {limits->protein_q_value, rated_groups, "q-values of protein groups"},
         {limits->proteins || limits->exclude_proteins ? 0 : NAN, set->protein_count > 0, "proteins"},
-        {limits->score, pk_figure_is_used(set, PK_FIGURE_SCORE), "scores"},
-        {limits->expect, pk_figure_is_used(set, PK_FIGURE_EXPECT), "expectation values"},
+        {limits->score, pk_score_is_used(set, PK_SCORE_MAIN), "scores"},
+        {limits->expect, pk_score_is_used(set, PK_SCORE_EXPECT), "expectation values"},
         {limits->significance,
-         pk_figure_is_used(set, PK_FIGURE_THRESHOLD) || pk_figure_is_used(set, PK_FIGURE_EXPECT),
+         pk_score_is_used(set, PK_SCORE_THRESHOLD) || pk_score_is_used(set, PK_SCORE_EXPECT),
          "significance thresholds or expectation values"},
-        {limits->rt_p_value, pk_figure_is_used(set, PK_FIGURE_RT_P_VALUE),
+        {limits->rt_p_value, pk_score_is_used(set, PK_SCORE_RT_P_VALUE),
          "measured and predicted retention times; `model` predicts them"},
     };
     for (size_t i = 0; i < PK_COUNT(NEEDS) && set->count > 0; i++)
@@ -177,10 +177,10 @@ static pk_status check_figures(const options *limits, const char *input, const p
 static pk_status filter(pk_job *job, const void *context, const char *input, pk_match_set *set,
                         pk_error *error)
 {
-    const sieve *self = context;
+    const criteria *self = context;
     if (self->limits.model)
         PK_TRY(pk_predict_retention(job, &self->model, input, set, error));
-    PK_TRY(check_figures(&self->limits, input, set, error));
+    PK_TRY(check_scores(&self->limits, input, set, error));
     pk_buffer scratch = {0};
     size_t read = set->count;
     set->count = 0;
@@ -197,7 +197,7 @@ static pk_status filter(pk_job *job, const void *context, const char *input, pk_
     return pk_match_set_status(set, error);
 }
 
-static pk_status prepare(const pk_job *job, sieve *self, pk_error *error)
+static pk_status prepare(const pk_job *job, criteria *self, pk_error *error)
 {
     options *limits = &self->limits;
     bool filtered = false;
@@ -214,7 +214,7 @@ static pk_status prepare(const pk_job *job, sieve *self, pk_error *error)
 
 static pk_status run(pk_job *job, pk_error *error)
 {
-    sieve self = {.limits = *(const options *)job->options};
+    criteria self = {.limits = *(const options *)job->options};
     pk_status status = prepare(job, &self, error);
     if (status == PK_OK)
         status = pk_edit_matches(job, filter, &self, error);

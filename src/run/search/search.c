@@ -134,8 +134,9 @@ static pk_status run(pk_job *job, pk_error *error)
                           !pk_destination_of(job, job->shared.output).kept;
     if (wanted->protein_table && both_are_files &&
         strcmp(wanted->protein_table, job->shared.output ? job->shared.output : "-") == 0)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "`protein-table` and the matches would be written to one place; name another with -o");
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "`protein-table` and the matches would be written to one place; name another `output`");
     PK_TRY(make_settings(job, &plan.settings, error));
     return pk_run_search(job, &plan, error);
 }

@@ -2,7 +2,7 @@
 #include "run/messages.h"
 #include "run/signal/shape_summary.h"
 #include "run/stream.h"
-#include "signal/pick/learned.h"
+#include "signal/pick/estimates.h"
 
 typedef struct pick_settings {
     pk_pick_options options;

@@ -2,7 +2,7 @@
 #ifndef PK_RUN_VIEW_ANALYSIS_H
 #define PK_RUN_VIEW_ANALYSIS_H
 
-#include "plot/findings.h"
+#include "plot/fitted_spectrum.h"
 #include "run/view/run.h"
 
 /* A zeroed struct is empty. */
@@ -15,7 +15,7 @@ typedef struct pk_view_analysis {
 
     bool is_fitted; /* with these settings */
     pk_fit_settings settings;
-    pk_findings found;
+    pk_fitted_spectrum found;
     pk_arena fit_arena;
 } pk_view_analysis;
 

@@ -56,7 +56,7 @@ pk_status pk_find_program(const pk_search_run *run, const pk_engine_program *wan
 /* Each chain is a protein, named by a number: peptides are traced back here, not by the engine. */
 static void append_protein(pk_buffer *text, const pk_search_run *run, size_t index)
 {
-    const char *chain = pk_database_protein(run->database, index).sequence;
+    const char *chain = pk_sequence_db_protein(run->database, index).sequence;
     for (const char *end = chain + run->database->entries[index].length; chain < end; chain++) {
         size_t length = strcspn(chain, "*");
         if (length > 0)
