@@ -20,6 +20,8 @@ struct pk_deisotoper {
     pk_arena arena, scratch;
 
     pk_shape_trend trend;
+    pk_profile profile;
+    pk_peak_list peaks;
     double spacing_excess;
     pk_peak_shape shape;
     pk_ion_list ions;
@@ -114,7 +116,7 @@ static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *i
                            .min_charge = options->min_charge,
                            .max_charge = max_charge,
                            .charges_are_given = options->max_charge > 0,
- .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
+                           .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
 }
 
 /* Ions of other charges were fitted too, so that their peaks would not pass for ions of these. */
@@ -161,6 +163,8 @@ static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input,
                             .ions = &self->ions};
     PK_TRY(pk_find_ions(&finder, points, representation_of(input) == PK_CENTROID, error));
     self->trend = finder.search.trend;
+    self->profile = finder.profile;
+    self->peaks = finder.peaks.list;
     self->spacing_excess = finder.peaks.spacing_excess;
     for (size_t i = 0; i < finder.peaks.list.count; i++)
         self->tally.peaks +=
@@ -180,7 +184,7 @@ pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *inpu
 {
     pk_arena_reset(&deisotoper->arena);
     pk_arena_reset(&deisotoper->scratch);
-    deisotoper->ions.count = 0;
+    deisotoper->ions.count = deisotoper->peaks.count = deisotoper->profile.points.count = 0;
     deisotoper->spacing_excess = 0;
     deisotoper->tally = (pk_deisotope_tally){0};
     pk_status status = find_ions(deisotoper, input, error);
@@ -221,6 +225,16 @@ pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper)
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper)
 {
     return &deisotoper->trend;
+}
+
+const pk_profile *pk_deisotoper_profile(const pk_deisotoper *deisotoper)
+{
+    return deisotoper->profile.points.count ? &deisotoper->profile : NULL;
+}
+
+const pk_peak_list *pk_deisotoper_peaks(const pk_deisotoper *deisotoper)
+{
+    return &deisotoper->peaks;
 }
 
 double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper)

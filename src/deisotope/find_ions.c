@@ -124,6 +124,7 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_pick_profile(&profile, &picking, search->arena, picked, error));
     PK_TRY(pk_list_picked_peaks(picked->peaks, picked->count, &profile, search->arena, &finder->peaks.list,
                                 error));
+    finder->profile = profile;
     if (widths.low > PK_WIDEST_RESOLVED)
         return PK_OK;
     return search_peaks(finder, has_wide_peaks ? PK_WIDEST_RESOLVED : INFINITY, error);

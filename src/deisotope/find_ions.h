@@ -23,6 +23,7 @@ typedef struct pk_ion_finder {
     pk_ion_workspace *workspace;
     pk_ion_list *ions;
 
+    pk_profile profile;    /* without points for a peak list */
     pk_peak_model peaks;   /* as estimated here */
     double least_peak_snr; /* below it, the list's peaks are not sure enough to stand alone */
 } pk_ion_finder;

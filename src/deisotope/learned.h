@@ -3,10 +3,13 @@
 #define PK_DEISOTOPE_LEARNED_H
 
 #include "chem/isotopes/isotope_model.h"
+#include "deisotope/peaks/peak_list.h"
 #include "peakline/deisotope.h"
-#include "signal/shape/shape.h"
 
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper);
+/* NULL for centroids. The values of its grid are used up. */
+const pk_profile *pk_deisotoper_profile(const pk_deisotoper *deisotoper);
+const pk_peak_list *pk_deisotoper_peaks(const pk_deisotoper *deisotoper);
 
 /* The model that its ions were fitted with. */
 pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper);

@@ -56,7 +56,7 @@ static pk_status keep_peaks(pk_picker *picker, pk_points points, pk_arena *arena
     for (size_t i = 0; i < count; i++)
         peaks[i] = picked[i];
     found->peaks = peaks;
-    return pk_fit_of_peaks(picker, points, peaks, count, arena, &found->fit, error);
+    return pk_fit_of_peaks(picker, arena, &found->fit, error);
 }
 
 static pk_status fit_peaks(pk_points points, const pk_fit_settings *settings, pk_arena *arena,

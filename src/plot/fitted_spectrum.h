@@ -3,7 +3,7 @@
 #define PK_PLOT_FITTED_SPECTRUM_H
 
 #include "core/model/spectrum.h"
-#include "plot/fit.h"
+#include "plot/fit_lines.h"
 
 typedef enum pk_fit_kind { PK_FIT_IONS, PK_FIT_PEAKS, PK_FIT_NOTHING } pk_fit_kind;
 #define PK_FIT_METHODS "nnls|lad|subtractive"

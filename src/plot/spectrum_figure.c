@@ -97,7 +97,7 @@ static pk_status prepare(sketch *self, pk_error *error)
     if (view->fit)
         list_parts(self);
     if (view->fit && !view->is_centroided)
-        PK_TRY(pk_fit_trace(view->fit, PK_FIT_SUM, panel->x, self->columns, self->arena, &self->sum, error));
+        PK_TRY(pk_trace_fit(view->fit, PK_FIT_SUM, panel->x, self->columns, self->arena, &self->sum, error));
 
     double points_per_mz = panel->box.width / (panel->x.high - panel->x.low);
     pk_points inside = pk_points_within(view->points, panel->x, 0);
@@ -147,7 +147,7 @@ static pk_status draw_part(const sketch *self, size_t number, pk_colour colour, 
     const pk_panel *panel = &self->panel;
     pk_arena_mark mark = pk_arena_save(self->arena);
     pk_points line;
-    PK_TRY(pk_fit_trace(self->view->fit, number, panel->x, self->columns, self->arena, &line, error));
+    PK_TRY(pk_trace_fit(self->view->fit, number, panel->x, self->columns, self->arena, &line, error));
     double *floor = PK_TAKE(self->arena, double, line.count);
     if (!floor)
         return PK_FAIL_MEMORY(error);
@@ -178,7 +178,7 @@ static pk_status draw_curves(const sketch *self, pk_error *error)
     draw_signal(self);
     if (fit && fit->baseline.count) {
         pk_points baseline;
-        PK_TRY(pk_fit_trace(fit, PK_FIT_BASELINE, panel->x, self->columns / COLUMNS_PER_POINT, self->arena,
+        PK_TRY(pk_trace_fit(fit, PK_FIT_BASELINE, panel->x, self->columns / COLUMNS_PER_POINT, self->arena,
                             &baseline, error));
         pk_add_line(panel, baseline);
         pk_stroke_dashed(panel->canvas, PK_BLACK, PK_THIN);
@@ -258,8 +258,8 @@ static pk_status draw_residual(const sketch *self, pk_rect box, pk_error *error)
 {
     pk_panel panel = {self->panel.canvas, box, self->panel.x, {0, 0}};
     pk_points line;
-    PK_TRY(pk_fit_residual(self->view->fit, self->view->points, panel.x, self->columns, self->arena, &line,
-                           error));
+    PK_TRY(pk_trace_residual(self->view->fit, self->view->points, panel.x, self->columns, self->arena, &line,
+                             error));
     for (size_t i = 0; i < line.count; i++)
         if (pk_range_contains(panel.x, line.mz[i]))
             panel.y.high = pk_max(panel.y.high, fabs(line.intensity[i]));

@@ -3,7 +3,7 @@
 #define PK_PLOT_SPECTRUM_FIGURE_H
 
 #include "plot/draw/canvas.h"
-#include "plot/fit.h"
+#include "plot/fit_lines.h"
 
 typedef struct pk_spectrum_view {
     pk_points points;

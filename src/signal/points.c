@@ -2,6 +2,8 @@
 
 #include "numeric/order.h"
 
+#include <math.h>
+
 pk_points pk_points_of_ions(pk_points points)
 {
     while (points.count && points.mz[0] <= 1)
@@ -49,4 +51,15 @@ pk_status pk_keep_positive_points(pk_points *points, pk_arena *arena, pk_error *
     }
     *points = (pk_points){mz, intensity, kept};
     return PK_OK;
+}
+
+pk_points pk_points_within(pk_points points, pk_range range, size_t margin)
+{
+    size_t first = pk_lower_bound(points.mz, points.count, range.low);
+    size_t end = pk_lower_bound(points.mz, points.count, nextafter(range.high, INFINITY));
+    first = first > margin ? first - margin : 0;
+    end = end + margin < points.count ? end + margin : points.count;
+    if (end <= first)
+        return (pk_points){points.mz, points.intensity, 0};
+    return (pk_points){points.mz + first, points.intensity + first, end - first};
 }

@@ -11,6 +11,9 @@ typedef struct pk_points {
     size_t count;
 } pk_points;
 
+/* Those within the range, and `margin` more on either side. No copy is made. */
+pk_points pk_points_within(pk_points points, pk_range range, size_t margin);
+
 /* Leaves out the points at m/z 1 and below: a time-of-flight axis can start at or below zero. */
 pk_points pk_points_of_ions(pk_points points);
 

@@ -6,7 +6,8 @@
 #include "signal/noise/background.h"
 
 typedef struct pk_profile {
-    pk_points points; /* with the detector's faults mended */
+    pk_points points;          /* with the detector's faults mended */
+    const double *uncorrected; /* their intensities before a baseline was taken off; NULL if none was */
     pk_shape_trend trend;
     double sampling_error; /* by which interpolation may change a peak, as a share of it */
 

@@ -1,7 +1,7 @@
 #include "chem/isotopes/averagine.h"
 #include "chem/mass.h"
 #include "core/random.h"
-#include "plot/fit.h"
+#include "plot/fit_lines.h"
 #include "signal/shape/shape.h"
 #include "support/check.h"
 
@@ -69,11 +69,11 @@ static void check_fit(const pk_fit *fit, pk_arena *arena)
 {
     pk_range all = {mz[0], mz[POINTS - 1]};
     pk_points line;
-    assert_int_equal(pk_fit_residual(fit, SPECTRUM, all, COLUMNS, arena, &line, NULL), PK_OK);
+    assert_int_equal(pk_trace_residual(fit, SPECTRUM, all, COLUMNS, arena, &line, NULL), PK_OK);
     assert_true(fmax(extreme(line, all, 1), extreme(line, all, -1)) < 0.04 * TOP[0]);
-    assert_int_equal(pk_fit_trace(fit, PK_FIT_BASELINE, all, COLUMNS, arena, &line, NULL), PK_OK);
+    assert_int_equal(pk_trace_fit(fit, PK_FIT_BASELINE, all, COLUMNS, arena, &line, NULL), PK_OK);
     assert_true(fabs(extreme(line, all, 1) - BASELINE) < 2);
-    assert_int_equal(pk_fit_trace(fit, PK_FIT_SUM, all, COLUMNS, arena, &line, NULL), PK_OK);
+    assert_int_equal(pk_trace_fit(fit, PK_FIT_SUM, all, COLUMNS, arena, &line, NULL), PK_OK);
     assert_true(fabs(extreme(line, all, 1) - BASELINE - TOP[0]) < 0.03 * TOP[0]);
 }
 
@@ -108,7 +108,7 @@ static void peaks_add_up_to_the_spectrum(void **state)
     pk_fit fit;
     assert_int_equal(pk_picker_new(NULL, &picker, NULL), PK_OK);
     assert_int_equal(pk_pick(picker, mz, intensity, POINTS, &peaks, &count, NULL), PK_OK);
-    assert_int_equal(pk_fit_of_peaks(picker, SPECTRUM, peaks, count, &arena, &fit, NULL), PK_OK);
+    assert_int_equal(pk_fit_of_peaks(picker, &arena, &fit, NULL), PK_OK);
     pk_picker_free(picker);
     check_fit(&fit, &arena);
     pk_arena_free(&arena);

@@ -116,6 +116,7 @@ pk_status pk_subtract_quantile_baseline(pk_profile *profile, pk_arena *arena, pk
         return PK_FAIL_MEMORY(error);
     PK_TRY(
         pk_subtract_usual_baseline(PK_BASELINE_QUANTILE, profile->points, &profile->trend, corrected, error));
+    profile->uncorrected = profile->points.intensity;
     profile->points.intensity = corrected;
     return PK_OK;
 }

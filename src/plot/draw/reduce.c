@@ -12,17 +12,6 @@ typedef struct kept_points {
     size_t count, next; /* the points before `next` have had their turn */
 } kept_points;
 
-pk_points pk_points_within(pk_points points, pk_range range, size_t margin)
-{
-    size_t first = pk_lower_bound(points.mz, points.count, range.low);
-    size_t end = pk_lower_bound(points.mz, points.count, nextafter(range.high, INFINITY));
-    first = first > margin ? first - margin : 0;
-    end = end + margin < points.count ? end + margin : points.count;
-    if (end <= first)
-        return (pk_points){points.mz, points.intensity, 0};
-    return (pk_points){points.mz + first, points.intensity + first, end - first};
-}
-
 static void keep(kept_points *kept, size_t index)
 {
     if (index < kept->next)

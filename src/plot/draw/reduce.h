@@ -7,9 +7,6 @@
 #include "core/model/range.h"
 #include "signal/points.h"
 
-/* Those within the range, and `margin` more on either side. No copy is made. */
-pk_points pk_points_within(pk_points points, pk_range range, size_t margin);
-
 /* Cuts the range, which is finite, into columns, and keeps the first, lowest, highest and last point of each
  * (Jugel et al. 2014), and the nearest point beyond either end, so that a line runs to the edge. The x axis
  * may as well be time. The arrays come from the arena. */

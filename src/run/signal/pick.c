@@ -112,7 +112,7 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     PK_TRY(
         pk_pick(*picker, spectrum->mz, spectrum->intensity, spectrum->count, &peaks, &found->peaks, error));
     if (found->peaks)
-        found->shapes = shape_at(pk_picker_trend(*picker), peaks[found->peaks / 2].mz);
+        found->shapes = shape_at(&pk_picker_profile(*picker)->trend, peaks[found->peaks / 2].mz);
     PK_TRY(pk_spectrum_resize(spectrum, found->peaks, error));
     spectrum->representation = PK_CENTROID;
     spectrum->has_charges = false;
@@ -174,7 +174,7 @@ const pk_stage *pk_pick_stage(void)
         .summary = "turn profile spectra into peak lists",
         .params = PARAMS,
         .options_size = sizeof(pick_settings),
-        .takes = PK_TAKES_STREAM_OPTIONS | PK_GIVES_TABLE,
+        .takes = PK_TAKES_STREAM_OPTIONS | PK_GIVES_TABLE | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

@@ -1,12 +1,5 @@
 #include "run/view/analysis.h"
 
-#include "numeric/order.h"
-
-#include <math.h>
-
-/* In half widths: a centroid further from an isotope peak than this is not that peak. */
-static const double CENTROID_REACH = 2;
-
 pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error)
 {
     if (analysis->run == run && analysis->index == index)
@@ -46,24 +39,6 @@ pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings
     analysis->is_fitted = status == PK_OK;
     analysis->settings = *settings;
     return status;
-}
-
-void pk_view_analysis_sum(const pk_view_analysis *analysis, double *values)
-{
-    const pk_fit *fit = &analysis->found.fit;
-    const double *mz = analysis->scan.points.mz;
-    size_t count = analysis->scan.points.count;
-    bool is_profile = analysis->scan.representation == PK_PROFILE;
-    pk_fit_evaluate(fit, is_profile ? PK_FIT_SUM : PK_FIT_BASELINE, mz, count, values);
-    for (size_t p = 0; !is_profile && count && p < fit->part_count; p++) {
-        for (size_t b = 0; b < fit->parts[p].profile_count; b++) {
-            const pk_placed_curve *profile = &fit->parts[p].profiles[b];
-            size_t i = pk_lower_bound(mz, count, profile->position);
-            i -= i == count || (i && profile->position - mz[i - 1] < mz[i] - profile->position);
-            if (fabs(mz[i] - profile->position) <= CENTROID_REACH * profile->width[PK_LEFT])
-                values[i] += profile->height;
-        }
-    }
 }
 
 void pk_view_analysis_free(pk_view_analysis *analysis)

@@ -22,8 +22,6 @@ typedef struct pk_view_analysis {
 pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error);
 /* Fits the open spectrum as `pick` or `deisotope` would. Picking centroids finds nothing. */
 pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error);
-/* The fit's sum at each of the scan's points. On centroids, each isotope peak goes whole to the nearest. */
-void pk_view_analysis_sum(const pk_view_analysis *analysis, double *values);
 void pk_view_analysis_free(pk_view_analysis *analysis);
 
 #endif

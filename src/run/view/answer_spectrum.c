@@ -28,7 +28,7 @@ json_t *pk_view_reduced_curve(const pk_view_request *request, pk_points points, 
 static json_t *traced(const pk_view_request *request, size_t curve, pk_range range)
 {
     pk_points line;
-    pk_status status = pk_fit_trace(&request->analysis->found.fit, curve, range,
+    pk_status status = pk_trace_fit(&request->analysis->found.fit, curve, range,
                                     (size_t)request->query.columns, request->arena, &line, NULL);
     return status == PK_OK ? pk_view_json_curve(line) : NULL;
 }
@@ -93,7 +93,7 @@ static json_t *fit_curves(const pk_view_request *request, pk_range range, bool i
     if (!sum)
         return NULL;
     double *baseline = sum + count, *residual = baseline + count;
-    pk_view_analysis_sum(analysis, sum);
+    pk_fit_expected(&analysis->found.fit, points.mz, count, sum);
     pk_fit_evaluate(&analysis->found.fit, PK_FIT_BASELINE, points.mz, count, baseline);
     for (size_t i = 0; i < count; i++)
         residual[i] = points.intensity[i] - sum[i];

@@ -3,9 +3,10 @@
 #define PK_SIGNAL_PICK_ESTIMATES_H
 
 #include "peakline/pick.h"
-#include "signal/shape/shape.h"
+#include "signal/profile.h"
 
-/* Holds only if peaks were found. */
-const pk_shape_trend *pk_picker_trend(const pk_picker *picker);
+/* NULL if the spectrum had too few points. The values of its grid are used up. */
+const pk_profile *pk_picker_profile(const pk_picker *picker);
+const pk_peak *pk_picker_peaks(const pk_picker *picker, size_t *count);
 
 #endif

@@ -13,7 +13,7 @@ static const double SHOULDER_MARGIN = 0.06;
 struct pk_picker {
     pk_pick_options options;
     pk_arena arena;
-    pk_shape_trend trend;
+    pk_profile profile; /* without points if there is none */
     pk_picked_peaks found;
 };
 
@@ -55,7 +55,7 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
 {
     enum { FEWEST_POINTS = 3 };
     *peaks = NULL;
-    *peak_count = picker->found.count = 0;
+    *peak_count = picker->found.count = picker->profile.points.count = 0;
     PK_TRY(pk_check_points(mz, intensity, count, error));
     pk_points points = pk_points_of_ions((pk_points){mz, intensity, count});
     if (points.count < FEWEST_POINTS)
@@ -65,15 +65,21 @@ pk_status pk_pick(pk_picker *picker, const double *mz, const double *intensity, 
     PK_TRY(pk_measure_profile(points, picker->options.fwhm, &picker->arena, &profile, error));
     if (profile.trend.from_patterns)
         profile.trend.log_fwhm[0] += SHOULDER_MARGIN;
-    picker->trend = profile.trend;
     PK_TRY(pk_resample_profile(&profile, true, &picker->arena, error));
     PK_TRY(pk_pick_profile(&profile, &picker->options, &picker->arena, &picker->found, error));
+    picker->profile = profile;
     *peaks = picker->found.peaks;
     *peak_count = picker->found.count;
     return PK_OK;
 }
 
-const pk_shape_trend *pk_picker_trend(const pk_picker *picker)
+const pk_profile *pk_picker_profile(const pk_picker *picker)
 {
-    return &picker->trend;
+    return picker->profile.points.count ? &picker->profile : NULL;
+}
+
+const pk_peak *pk_picker_peaks(const pk_picker *picker, size_t *count)
+{
+    *count = picker->profile.points.count ? picker->found.count : 0;
+    return picker->found.peaks;
 }

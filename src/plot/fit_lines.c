@@ -1,5 +1,4 @@
-/* The values of a fit's curves. */
-#include "plot/fit.h"
+#include "plot/fit_lines.h"
 
 #include "numeric/order.h"
 
@@ -7,52 +6,6 @@
 static const double AROUND_APEX[] = {-8,  -4,   -3,  -2.5, -2,  -1.6, -1.3, -1,  -0.7, -0.45, -0.2, 0,
                                      0.2, 0.45, 0.7, 1,    1.3, 1.6,  2,    2.5, 3,    4,     8};
 enum { COLUMNS_PER_HALF_WIDTH = 6 };
-
-static void set_baseline(pk_points baseline, const double *mz, size_t count, double *values)
-{
-    size_t next = count ? pk_lower_bound(baseline.mz, baseline.count, mz[0]) : 0;
-    const double *x = baseline.mz, *y = baseline.intensity;
-    for (size_t i = 0; i < count; i++) {
-        while (next < baseline.count && x[next] < mz[i])
-            next++;
-        if (!baseline.count)
-            values[i] = 0;
-        else if (!next || next == baseline.count)
-            values[i] = y[next ? next - 1 : 0];
-        else
-            values[i] = y[next] + (y[next - 1] - y[next]) * (x[next] - mz[i]) / (x[next] - x[next - 1]);
-    }
-}
-
-static void add_part(const pk_fit_part *part, const double *mz, size_t count, double *values)
-{
-    if (!count || part->span.high < mz[0] || part->span.low > mz[count - 1])
-        return;
-    for (const pk_placed_curve *profile = part->profiles; profile < part->profiles + part->profile_count;
-         profile++) {
-        double low = profile->position - profile->curve->reach[PK_LEFT] * profile->width[PK_LEFT];
-        double high = profile->position + profile->curve->reach[PK_RIGHT] * profile->width[PK_RIGHT];
-        float slope;
-        for (size_t i = pk_lower_bound(mz, count, low); i < count && mz[i] <= high; i++)
-            values[i] += pk_curve_at(profile, mz[i], &slope);
-    }
-}
-
-static pk_fit parts_of(const pk_fit *fit, size_t curve)
-{
-    if (curve == PK_FIT_SUM)
-        return *fit;
-    bool is_part = curve < fit->part_count;
-    return (pk_fit){is_part ? &fit->parts[curve] : NULL, is_part, fit->baseline};
-}
-
-void pk_fit_evaluate(const pk_fit *fit, size_t curve, const double *mz, size_t count, double *values)
-{
-    pk_fit chosen = parts_of(fit, curve);
-    set_baseline(fit->baseline, mz, count, values);
-    for (size_t i = 0; i < chosen.part_count; i++)
-        add_part(&chosen.parts[i], mz, count, values);
-}
 
 /* Counts the places, and writes them unless `mz` is NULL. */
 static size_t sample_narrow_peaks(const pk_fit *fit, pk_range range, double step, double *mz)
@@ -76,11 +29,11 @@ static size_t sample_narrow_peaks(const pk_fit *fit, pk_range range, double step
     return count;
 }
 
-pk_status pk_fit_trace(const pk_fit *fit, size_t curve, pk_range range, size_t columns, pk_arena *arena,
+pk_status pk_trace_fit(const pk_fit *fit, size_t curve, pk_range range, size_t columns, pk_arena *arena,
                        pk_points *line, pk_error *error)
 {
     *line = (pk_points){0};
-    pk_fit chosen = parts_of(fit, curve);
+    pk_fit chosen = pk_parts_of_curve(fit, curve);
     pk_range drawn = range;
     if (curve < fit->part_count)
         drawn = (pk_range){pk_max(range.low, chosen.parts->span.low),
@@ -101,15 +54,13 @@ pk_status pk_fit_trace(const pk_fit *fit, size_t curve, pk_range range, size_t c
     return pk_reduce_line((pk_points){mz, values, count}, drawn, steps, arena, line, error);
 }
 
-pk_status pk_fit_residual(const pk_fit *fit, pk_points points, pk_range range, size_t columns,
-                          pk_arena *arena, pk_points *line, pk_error *error)
+pk_status pk_trace_residual(const pk_fit *fit, pk_points points, pk_range range, size_t columns,
+                            pk_arena *arena, pk_points *line, pk_error *error)
 {
     points = pk_points_within(points, range, 1);
     double *left = PK_TAKE(arena, double, points.count);
     if (!left)
         return PK_FAIL_MEMORY(error);
-    pk_fit_evaluate(fit, PK_FIT_SUM, points.mz, points.count, left);
-    for (size_t i = 0; i < points.count; i++)
-        left[i] = points.intensity[i] - left[i];
+    pk_fit_residual(fit, points.mz, points.intensity, points.count, left);
     return pk_reduce_line((pk_points){points.mz, left, points.count}, range, columns, arena, line, error);
 }

@@ -1,11 +1,9 @@
 /* Builds a fit from the results of the deisotoper or the picker. */
-#include "plot/fit.h"
+#include "deisotope/fit/fit.h"
 
-#include "core/model/spectrum.h"
+#include "deisotope/fit/levels.h"
 #include "deisotope/learned.h"
-#include "signal/noise/background.h"
 #include "signal/pick/estimates.h"
-#include "signal/representation.h"
 
 #include <math.h>
 
@@ -17,36 +15,6 @@ typedef struct builder {
     pk_curve following;                             /* the table for the last tail asked for */
     const pk_curve *curves[PK_TAILED_GAUSSIAN + 1]; /* the last one made of each shape */
 } builder;
-
-/* The same estimate that the picker and the deisotoper take off the spectrum. */
-static pk_status find_baseline(builder *self, pk_points points, pk_error *error)
-{
-    pk_arena scratch = {0};
-    pk_grid grid;
-    pk_background background;
-    pk_status status = pk_grid_from_profile(points, self->trend, &scratch, &grid, error);
-    if (status == PK_OK)
-        status = pk_remove_background(&grid, 0, &scratch, &background, error);
-    if (status != PK_OK)
-        goto done;
-    size_t first = grid.measured.first / PK_CELLS_PER_PATCH;
-    size_t count = (grid.measured.end + PK_CELLS_PER_PATCH - 1) / PK_CELLS_PER_PATCH - first;
-    double *mz = PK_TAKE(self->arena, double, count), *level = PK_TAKE(self->arena, double, count);
-    if (!mz || !level) {
-        status = PK_FAIL_MEMORY(error);
-        goto done;
-    }
-    bool is_flat = true;
-    for (size_t i = 0; i < count; i++) {
-        mz[i] = pk_axis_mz(&grid.axis, ((double)(first + i) + 0.5) * PK_CELLS_PER_PATCH - 0.5);
-        level[i] = background.baseline[first + i] * grid.scale;
-        is_flat &= level[i] == 0;
-    }
-    self->fit->baseline = (pk_points){mz, level, is_flat ? 0 : count};
-done:
-    pk_arena_free(&scratch);
-    return status;
-}
 
 /* NULL when out of memory. */
 static const pk_curve *curve_for(builder *self, pk_peak_function shape, double mz)
@@ -73,13 +41,13 @@ static pk_fit_part make_part(const pk_fit *fit, const pk_placed_curve *profiles,
         .span = {profiles->position - profiles->curve->reach[PK_LEFT] * profiles->width[PK_LEFT],
                  last->position + last->curve->reach[PK_RIGHT] * last->width[PK_RIGHT]},
         .apex_mz = profiles[tallest].position};
-    pk_fit alone = {&part, 1, fit->baseline};
+    pk_fit alone = {&part, 1, .baseline = fit->baseline};
     pk_fit_evaluate(&alone, 0, &part.apex_mz, 1, &part.apex_top);
     return part;
 }
 
-/* A hump is listed by its area, and may be wider than the instrument's peaks. Where the bells would stand
- * above the signal, they are widened at the same area. */
+/* An unresolved envelope is listed by its area, and may be wider than the instrument's peaks. Where its peaks
+ * would stand above the signal, they are widened at the same area. */
 static void widen_unresolved(const builder *self, pk_placed_curve *profiles, size_t tallest,
                              pk_fit_part *part)
 {
@@ -130,17 +98,13 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
 {
     size_t count = pk_deisotoper_count(deisotoper);
     pk_fit_part *parts = PK_TAKE(arena, pk_fit_part, count);
-    *fit = (pk_fit){.parts = parts};
+    const pk_profile *profile = pk_deisotoper_profile(deisotoper);
+    *fit = (pk_fit){.parts = parts, .is_centroided = !profile};
     builder self = {.trend = pk_deisotoper_trend(deisotoper), .arena = arena, .fit = fit};
-    pk_spectrum view = {
-        .count = input->count, .mz = (double *)input->mz, .intensity = (double *)input->intensity};
-    pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
-    pk_representation representation =
-        input->representation ? input->representation : pk_decide_representation(&view);
-    if (representation != PK_CENTROID)
-        self.points = points;
-    if (self.points.count)
-        PK_TRY(find_baseline(&self, points, error));
+    if (profile)
+        self.points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
+    PK_TRY(profile ? pk_levels_of_profile(profile, arena, fit, error)
+                   : pk_levels_of_centroids(pk_deisotoper_peaks(deisotoper), arena, fit, error));
 
     pk_averagine *averagine = pk_deisotoper_isotopes(deisotoper)->averagine;
     pk_status status = parts ? PK_OK : PK_FAIL_MEMORY(error);
@@ -155,18 +119,20 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
     return status;
 }
 
-pk_status pk_fit_of_peaks(const pk_picker *picker, pk_points points, const pk_peak *peaks, size_t count,
-                          pk_arena *arena, pk_fit *fit, pk_error *error)
+pk_status pk_fit_of_peaks(const pk_picker *picker, pk_arena *arena, pk_fit *fit, pk_error *error)
 {
+    size_t count;
+    const pk_peak *peaks = pk_picker_peaks(picker, &count);
+    const pk_profile *profile = pk_picker_profile(picker);
     pk_fit_part *parts = PK_TAKE(arena, pk_fit_part, count);
     pk_placed_curve *profiles = PK_TAKE(arena, pk_placed_curve, count);
     *fit = (pk_fit){.parts = parts};
     if (!parts || !profiles)
         return PK_FAIL_MEMORY(error);
-    if (!count)
+    if (!profile)
         return PK_OK;
-    builder self = {.trend = pk_picker_trend(picker), .arena = arena, .fit = fit};
-    PK_TRY(find_baseline(&self, pk_points_of_ions(points), error));
+    builder self = {.trend = &profile->trend, .arena = arena, .fit = fit};
+    PK_TRY(pk_levels_of_profile(profile, arena, fit, error));
     for (size_t i = 0; i < count; i++) {
         const pk_peak *peak = &peaks[i];
         const pk_curve *curve = curve_for(&self, peak->shape, peak->mz);
