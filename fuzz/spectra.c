@@ -52,7 +52,7 @@ pk_status fuzz_copy_spectra(pk_reader *reader, const fuzz_input *input, pk_error
     pk_writer_options options = {
         .run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE, .processes = input->size % 5 < 2};
     REQUIRE(pk_choose_format(NULL, FORMATS[input->size % PK_COUNT(FORMATS)], &options.format, NULL) == PK_OK);
-    pk_status status = pk_writer_open(input->output, &options, &writer, error);
+    pk_status status = pk_writer_open_with(input->output, &options, &writer, error);
     if (status == PK_OK)
         status = copy_records(reader, writer, options.processes, error);
     if (status == PK_END)

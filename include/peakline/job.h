@@ -15,6 +15,7 @@
 
 #include "peakline/params.h"
 #include "peakline/results.h"
+#include "peakline/spectrum.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -31,8 +32,7 @@ PK_API const char *pk_stage_name(const pk_stage *stage);
 PK_API const char *pk_stage_summary(const pk_stage *stage);
 /* How many inputs it takes; `most` is SIZE_MAX for any number. */
 PK_API void pk_stage_inputs(const pk_stage *stage, size_t *least, size_t *most);
-/* Its own parameters, then the shared ones; NULL past the last. A `stage` of NULL gives those that all have.
- */
+/* Its own parameters, then the shared ones; NULL past the last. Without a stage, those that all have. */
 PK_API const pk_param *pk_stage_param(const pk_stage *stage, size_t index);
 
 /* Zero the struct first; any function may be NULL. They are called one at a time, but from any of the job's
@@ -65,6 +65,9 @@ PK_API void pk_job_set_callbacks(pk_job *job, const pk_callbacks *callbacks);
 
 /* A path, unless the stage says otherwise; "-" is standard input. */
 PK_API pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error);
+/* All spectra that are added form one input, in the place of the first. The stages that take them are
+ * deisotope, pick, smooth, baseline, average, matrix, features and search. */
+PK_API pk_status pk_job_add_spectrum(pk_job *job, const pk_spectrum_input *spectrum, pk_error *error);
 /* The value is text, as a user would write it: "true", "2:4", "10ppm". NULL restores the default. */
 PK_API pk_status pk_job_set(pk_job *job, const char *name, const char *value, pk_error *error);
 /* The same for a value from a file of settings, which is no error if this job has no use for it. */

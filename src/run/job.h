@@ -3,6 +3,7 @@
 #define PK_RUN_JOB_H
 
 #include "core/memory.h"
+#include "io/spectra/in_memory.h"
 #include "io/table/table_writer.h"
 #include "run/stage.h"
 
@@ -13,8 +14,7 @@ typedef struct pk_setting {
     bool own;         /* from the stage's own table */
     bool is_preset, is_guard;
 
-    /* The field of an output that is kept points here. It reads "-", for which every stage chooses a table.
-     */
+    /* The field of a kept output points here. It reads "-", for which every stage chooses a table. */
     char kept_path[2];
     pk_results *kept;
 } pk_setting;
@@ -33,6 +33,8 @@ struct pk_job {
     size_t setting_count, guard_count;
     const char **inputs;
     size_t input_count, input_capacity;
+    pk_spectrum_list spectra;
+    const char *spectra_input; /* the one of the inputs that stands for them */
     const char *current_input; /* for messages, while inputs are taken one by one */
     pk_tally tallies[16];
     pk_arena arena; /* lives as long as the job */
@@ -51,6 +53,9 @@ pk_setting *pk_find_setting(const pk_job *job, const char *name);
 const char *pk_setting_text(const pk_setting *entry);
 /* Whether it was given another value than its default. An INI file repeats the defaults. */
 bool pk_is_changed(const pk_setting *entry);
+
+/* `input` is a path, or the job's `spectra_input` itself. */
+pk_status pk_open_spectra(const pk_job *job, const char *input, pk_reader **reader, pk_error *error);
 
 /* Where the table goes that `path`, the field of an output parameter, stands for. */
 pk_destination pk_destination_of(const pk_job *job, const char *path);

@@ -51,6 +51,7 @@ void pk_job_free(pk_job *job)
     for (size_t i = 0; i < job->setting_count; i++)
         pk_results_free(job->settings[i].kept);
     free(job->inputs);
+    pk_spectrum_list_free(&job->spectra);
     pk_arena_free(&job->arena);
     free(job);
 }
@@ -62,6 +63,25 @@ pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error)
         return PK_FAIL_MEMORY(error);
     job->inputs[job->input_count++] = copy;
     return PK_OK;
+}
+
+pk_status pk_job_add_spectrum(pk_job *job, const pk_spectrum_input *spectrum, pk_error *error)
+{
+    if (!job->stage || !(job->stage->takes & PK_TAKES_ARRAYS))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s takes no spectra from memory",
+                       job->stage ? job->stage->name : "the job");
+    PK_TRY(pk_spectrum_list_add(&job->spectra, spectrum, error));
+    if (!job->spectra_input) {
+        PK_TRY(pk_job_add_input(job, "spectra in memory", error));
+        job->spectra_input = job->inputs[job->input_count - 1];
+    }
+    return PK_OK;
+}
+
+pk_status pk_open_spectra(const pk_job *job, const char *input, pk_reader **reader, pk_error *error)
+{
+    return input == job->spectra_input ? pk_read_spectrum_list(&job->spectra, input, reader, error)
+                                       : pk_reader_open(input, reader, error);
 }
 
 pk_setting *pk_find_setting(const pk_job *job, const char *name)

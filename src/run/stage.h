@@ -23,6 +23,7 @@ enum {
     PK_TAKES_REPRESENTATION = 8,
     PK_TAKES_STREAM_OPTIONS = 15, /* all of these */
     PK_GIVES_TABLE = 16,          /* its `output` can be kept in memory */
+    PK_TAKES_ARRAYS = 32,         /* it opens its inputs with pk_open_spectra */
 };
 
 struct pk_stage {

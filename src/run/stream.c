@@ -195,7 +195,7 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
     options.step_accession = task->step_accession;
     options.step_name = task->step_name;
     options.processes = task->process;
-    return pk_writer_open(path, &options, &self->writer, error);
+    return pk_writer_open_with(path, &options, &self->writer, error);
 }
 
 static pk_status finish_output(stream *self, pk_error *error)
@@ -243,7 +243,7 @@ static pk_status batch_job(pk_job *job, const void *context, const char *input, 
                            pk_error *error)
 {
     pk_reader *reader;
-    PK_TRY(pk_reader_open(input, &reader, error));
+    PK_TRY(pk_open_spectra(job, input, &reader, error));
     pk_status status = pk_stream_reader(job, ((const batch *)context)->task, reader, output, error);
     pk_reader_close(reader);
     return status;
@@ -278,7 +278,7 @@ pk_status pk_visit_spectra(pk_job *job, const char *path, const pk_stream_task *
 {
     static const pk_stream_task EVERY_SPECTRUM = {0};
     stream self = {job, task ? task : &EVERY_SPECTRUM, .visit = visit, .visit_context = context};
-    PK_TRY(pk_reader_open(path, &self.reader, error));
+    PK_TRY(pk_open_spectra(job, path, &self.reader, error));
     pk_status status = run_pipeline(&self, error);
     if ((status == PK_OK || status == PK_END) && !self.task->is_repeat)
         pk_pass_on_reader_warning(job, self.reader);

@@ -55,7 +55,7 @@ typedef struct pk_stream_task {
     bool is_repeat;
 } pk_stream_task;
 
-/* */
+/* Runs the task over each input, into `output` or `out-dir`. */
 pk_status pk_run_stream(pk_job *job, const pk_stream_task *task, pk_error *error);
 /* The same for one input that is already open. */
 pk_status pk_stream_reader(pk_job *job, const pk_stream_task *task, pk_reader *reader, const char *output,
@@ -68,8 +68,8 @@ pk_status pk_stream_into(pk_job *job, const pk_stream_task *task, pk_reader *rea
 pk_status pk_stream_spectrum(pk_job *job, const pk_stream_task *task, pk_spectrum *spectrum,
                              const char *output, pk_buffer *line, pk_error *error);
 
-/* For stages that gather spectra instead of streaming them: runs the task over one file, with threads and a
- * progress bar, and writes nothing. `task` or its `process` may be NULL; that sees each selected mass
+/* For stages that gather spectra instead of streaming them: runs the task over one file, with threads and
+ * progress reports, and writes nothing. `task` or its `process` may be NULL; that sees each selected mass
  * spectrum in a worker; `visit` then gets it and its result, one at a time and in input order, and may stop
  * early with PK_END. */
 typedef pk_status pk_spectrum_visitor(void *context, pk_spectrum *spectrum, void *result, pk_error *error);

@@ -17,7 +17,7 @@ static void write_run(char path[PATH_BYTES], const char *extension)
     pk_writer *writer;
     pk_spectrum spectrum = {0};
     assert_ok(pk_choose_format(path, NULL, &options.format, NULL));
-    assert_ok(pk_writer_open(path, &options, &writer, NULL));
+    assert_ok(pk_writer_open_with(path, &options, &writer, NULL));
     for (int i = 0; i < COUNT; i++) {
         pk_spectrum_clear(&spectrum);
         assert_ok(pk_spectrum_resize(&spectrum, 1, NULL));
@@ -118,7 +118,7 @@ TEST(andi_refuses_more_points_than_it_can_hold)
     pk_writer *writer;
     pk_error error;
     assert_ok(pk_choose_format(NULL, "cdf", &options.format, NULL));
-    assert_ok(pk_writer_open("/dev/null", &options, &writer, NULL));
+    assert_ok(pk_writer_open_with("/dev/null", &options, &writer, NULL));
     double values[] = {1, 2};
     pk_record record = {.spectrum = {.ms_level = 1, .count = 2, .mz = values, .intensity = values}};
     assert_ok(pk_writer_emit(writer, &record, NULL));

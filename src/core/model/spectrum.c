@@ -31,6 +31,26 @@ pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *erro
     return PK_OK;
 }
 
+pk_status pk_spectrum_copy(const pk_spectrum *from, pk_spectrum *to, pk_error *error)
+{
+    PK_TRY(pk_spectrum_resize(to, from->count, error));
+    pk_spectrum own = *to;
+    *to = *from;
+    to->id = own.id;
+    to->capacity = own.capacity;
+    to->mz = own.mz;
+    to->intensity = own.intensity;
+    to->charge = own.charge;
+    for (size_t i = 0; i < from->count; i++) {
+        to->mz[i] = from->mz[i];
+        to->intensity[i] = from->intensity[i];
+        to->charge[i] = from->has_charges ? from->charge[i] : 0;
+    }
+    pk_buffer_clear(&to->id);
+    pk_buffer_text(&to->id, pk_buffer_string(&from->id));
+    return pk_buffer_status(&to->id, error);
+}
+
 void pk_spectrum_free(pk_spectrum *spectrum)
 {
     pk_buffer_free(&spectrum->id);

@@ -58,6 +58,8 @@ static inline bool pk_same_channel(pk_channel a, pk_channel b)
 void pk_spectrum_clear(pk_spectrum *spectrum);
 /* Sets the number of points, and keeps those that were there. */
 pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error);
+/* `to` keeps its own memory. */
+pk_status pk_spectrum_copy(const pk_spectrum *from, pk_spectrum *to, pk_error *error);
 void pk_spectrum_free(pk_spectrum *spectrum);
 
 /* For arrays that come in through the public API: all finite, no intensity so large that sums overflow, and

@@ -27,7 +27,8 @@ struct pk_writer {
     pk_writer_options options;
     void *state;
     pk_output *output;
-    pk_buffer text;
+    pk_buffer text, warning;
+    bool is_finished;
     size_t written; /* records */
     int64_t last_number;
     unsigned lost;

@@ -40,8 +40,8 @@ static pk_status start_writer(const char *path, const pk_writer_options *options
     return status;
 }
 
-pk_status pk_writer_open(const char *path, const pk_writer_options *options, pk_writer **writer,
-                         pk_error *error)
+pk_status pk_writer_open_with(const char *path, const pk_writer_options *options, pk_writer **writer,
+                              pk_error *error)
 {
     return start_writer(path, options, NULL, writer, error);
 }
@@ -120,26 +120,19 @@ pk_status pk_writer_emit(pk_writer *writer, pk_record *record, pk_error *error)
     return PK_OK;
 }
 
+static pk_status check_not_finished(const pk_writer *writer, pk_error *error)
+{
+    return writer->is_finished ? PK_FAIL(error, PK_ERROR_ARGUMENT, "the writer has finished") : PK_OK;
+}
+
 pk_status pk_writer_put(pk_writer *writer, const pk_spectrum *spectrum, pk_error *error)
 {
+    PK_TRY(check_not_finished(writer, error));
     pk_record *record = &writer->record;
     pk_spectrum *copy = &record->spectrum;
     pk_record_clear(record);
-    PK_TRY(pk_spectrum_resize(copy, spectrum->count, error));
-    pk_spectrum own = *copy;
-    *copy = *spectrum;
-    copy->id = own.id;
-    copy->capacity = own.capacity;
-    copy->mz = own.mz;
-    copy->intensity = own.intensity;
-    copy->charge = own.charge;
+    PK_TRY(pk_spectrum_copy(spectrum, copy, error));
     copy->index = writer->next_index++;
-    for (size_t i = 0; i < spectrum->count; i++) {
-        copy->mz[i] = spectrum->mz[i];
-        copy->intensity[i] = spectrum->intensity[i];
-        copy->charge[i] = spectrum->has_charges ? spectrum->charge[i] : 0;
-    }
-    pk_buffer_text(&copy->id, pk_buffer_string(&spectrum->id));
     if (!copy->id.size)
         pk_buffer_printf(&copy->id, "index=%zu", copy->index);
     record->changed = true;
@@ -150,6 +143,8 @@ pk_status pk_writer_put(pk_writer *writer, const pk_spectrum *spectrum, pk_error
 
 pk_status pk_writer_finish(pk_writer *writer, pk_error *error)
 {
+    PK_TRY(check_not_finished(writer, error));
+    writer->is_finished = true;
     if (writer->options.format->needs_spectra && !writer->written)
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: there are no mass spectra to write, and %s needs at least one",
@@ -173,6 +168,7 @@ void pk_writer_free(pk_writer *writer)
         free(writer->state);
     pk_output_free(writer->output);
     pk_buffer_free(&writer->text);
+    pk_buffer_free(&writer->warning);
     pk_record_free(&writer->record);
     pk_codec_free(&writer->codec);
     free(writer);

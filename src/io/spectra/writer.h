@@ -1,7 +1,7 @@
 /* The one interface for writing spectra. For spectra that come from no file:
  *
  *     pk_choose_format(path, NULL, &options.format, error);
- *     pk_writer_open(path, &options, &writer, error);
+ *     pk_writer_open_with(path, &options, &writer, error);
  *     pk_writer_put(writer, &spectrum, error); ...
  *     pk_writer_finish(writer, error);
  *     pk_writer_free(writer);
@@ -10,8 +10,8 @@
 #define PK_IO_SPECTRA_WRITER_H
 
 #include "io/spectra/reader.h"
+#include "peakline/writer.h"
 
-typedef struct pk_writer pk_writer;
 typedef struct pk_write_format pk_write_format;
 
 /* The format that `name` or, if that is NULL, the path's extension stands for; TSV for standard output. */
@@ -36,14 +36,10 @@ typedef struct pk_writer_options {
 } pk_writer_options;
 
 /* NULL and "-" mean standard output. */
-pk_status pk_writer_open(const char *path, const pk_writer_options *options, pk_writer **writer,
-                         pk_error *error);
+pk_status pk_writer_open_with(const char *path, const pk_writer_options *options, pk_writer **writer,
+                              pk_error *error);
 /* An empty id becomes "index=N". */
 pk_status pk_writer_put(pk_writer *writer, const pk_spectrum *spectrum, pk_error *error);
-/* Completes the file, and puts it in its place. */
-pk_status pk_writer_finish(pk_writer *writer, pk_error *error);
-/* Discards a file that was not finished. NULL is fine. */
-void pk_writer_free(pk_writer *writer);
 
 /* The stages of writing: `encode` runs in any thread, `emit` is serial. */
 pk_status pk_writer_encode(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error);

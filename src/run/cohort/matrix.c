@@ -208,7 +208,7 @@ const pk_stage *pk_matrix_stage(void)
         .summary = "make a table of samples by ions from a cohort of spectra",
         .params = PARAMS,
         .options_size = sizeof(matrix_settings),
-        .takes = PK_TAKES_OUTPUT | PK_TAKES_REPRESENTATION | PK_GIVES_TABLE,
+        .takes = PK_TAKES_OUTPUT | PK_TAKES_REPRESENTATION | PK_GIVES_TABLE | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

@@ -8,7 +8,7 @@
 
 typedef pk_status pk_map_step(void *context, size_t number, pk_error *error);
 
-/* Runs the step for each number below `count`, with threads and a progress bar, until one fails. */
+/* Runs the step for each number below `count`, with threads and progress reports, until one fails. */
 pk_status pk_for_each_map(const pk_job *job, const char *label, size_t count, pk_map_step *step,
                           void *context, pk_error *error);
 

@@ -114,7 +114,7 @@ pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_qu
                                    .result_size = sizeof(prepared),
                                    .free_scratch = free_picker,
                                    .collect = collect};
-    PK_TRY(pk_reader_open(run->input, &pipeline.reader, error));
+    PK_TRY(pk_open_spectra(run->job, run->input, &pipeline.reader, error));
     pk_status status = pk_record_pipeline_run(&pipeline, error);
     pk_progress_finish(&self.bar);
     const char *warning = status == PK_OK ? pk_reader_warning(pipeline.reader) : NULL;

@@ -148,7 +148,8 @@ const pk_stage *pk_search_stage(void)
         .summary = "identify peptides and proteins from tandem spectra",
         .params = PARAMS,
         .options_size = sizeof(options),
-        .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR | PK_TAKES_REPRESENTATION | PK_GIVES_TABLE,
+        .takes =
+            PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR | PK_TAKES_REPRESENTATION | PK_GIVES_TABLE | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

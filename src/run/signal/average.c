@@ -43,7 +43,7 @@ const pk_stage *pk_average_stage(void)
         .summary = "combine replicate spectra into one",
         .params = PARAMS,
         .options_size = sizeof(average_settings),
-        .takes = PK_TAKES_STREAM_OPTIONS,
+        .takes = PK_TAKES_STREAM_OPTIONS | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

@@ -50,7 +50,7 @@ const pk_stage *pk_baseline_stage(void)
         .summary = "subtract the baseline from profile spectra",
         .params = PARAMS,
         .options_size = sizeof(baseline_settings),
-        .takes = PK_TAKES_STREAM_OPTIONS,
+        .takes = PK_TAKES_STREAM_OPTIONS | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

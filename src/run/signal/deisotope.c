@@ -210,7 +210,7 @@ const pk_stage *pk_deisotope_stage(void)
         .summary = "find the monoisotopic masses and charges in spectra",
         .params = PARAMS,
         .options_size = sizeof(deisotope_settings),
-        .takes = PK_TAKES_STREAM_OPTIONS | PK_GIVES_TABLE,
+        .takes = PK_TAKES_STREAM_OPTIONS | PK_GIVES_TABLE | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

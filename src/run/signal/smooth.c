@@ -54,7 +54,7 @@ const pk_stage *pk_smooth_stage(void)
         .summary = "smooth profile spectra",
         .params = PARAMS,
         .options_size = sizeof(smooth_settings),
-        .takes = PK_TAKES_STREAM_OPTIONS,
+        .takes = PK_TAKES_STREAM_OPTIONS | PK_TAKES_ARRAYS,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,

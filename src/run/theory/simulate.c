@@ -200,7 +200,7 @@ static pk_status open_outputs(pk_job *job, simulator *self, pk_error *error)
     const pk_write_format *format;
     PK_TRY(pk_choose_format(job->shared.output, job->shared.to, &format, error));
     PK_TRY(pk_make_writer_options(job, format, &self->writing, error));
-    PK_TRY(pk_writer_open(job->shared.output, &self->writing, &self->writer, error));
+    PK_TRY(pk_writer_open_with(job->shared.output, &self->writing, &self->writer, error));
     if (wanted->truth && isnan(wanted->run.duration))
         PK_TRY(pk_open_table(&self->ions, pk_destination_of(job, wanted->truth), NULL,
                              wanted->tandem ? PK_TANDEM_TRUTH_COLUMNS : ION_COLUMNS, error));
