@@ -30,5 +30,6 @@ endforeach()
 
 # The sanitizers bring their own allocator, and reserve terabytes of address space.
 if(PEAKLINE_SANITIZE)
-  set_property(TEST robustness/allocations robustness/limits APPEND PROPERTY ENVIRONMENT PEAKLINE_SANITIZED=1)
+  set_property(TEST robustness/allocations robustness/limits api/programs APPEND PROPERTY
+    ENVIRONMENT PEAKLINE_SANITIZED=1)
 endif()
