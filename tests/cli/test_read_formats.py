@@ -29,6 +29,7 @@ class Text(Case):
             plain.encode('utf-8-sig'), plain.encode('utf-16'), plain.encode('utf-16-be'),
             gzip.compress(plain.encode()), gzip.compress(plain.encode()) + bytes(70000),
             'mz\tintensity\n[Da]\t[a.u.]\n100.5\t5\n200.25\t6.5\n',
+            'mz\tintensity\n-\tcounts\n100.5\t5\n200.25\t6.5\n',
             ('Probe 5 µl – neu\n' + plain).encode('cp1252'), '"M/Z","Intens."\n"100,5","5"\n"200,25","6,5"\n',
             'Intensity\tS/N\tMass\n6.5\t9\t200.25\n5\t9\t100.5\n',
             'TYPE MASSSPEC\n1.005E+2\t 5\n200.25\t 65e-1\n',

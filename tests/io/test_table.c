@@ -42,6 +42,7 @@ TEST(every_dialect_gives_the_same_numbers)
         "\xef\xbb\xbfsep=;\nIntens.;note;M/Z (Th)\n2;\"a;\"\"b\";1,5\n;;\n4,25;;3\n",
         "Probe \xb5\n\n\"Mass\",\"Height\"\n\"1,5\",2\n# note\n3,\"4,25\"\n",
         "mz;intensity\n0.001,5;0\n1,5;2\n3;0 004,25\n",
+        "mz;intensity\n1 000;0\n1'000;0\n1,5;0\302\240002\n3;4,25\n",
         "# mz intensity\n1.5 2\n3 4.25\n",
         "mz intensity\n1.5 2\n#2.5 7\n## part 2\n#\n#NOTE this\n3 4.25\n",
         "spot,mz,intensity\n#1,1.5,2\n#2,3,4.25\n",
@@ -65,6 +66,8 @@ TEST(doubt_and_damage_are_errors)
         {"1.5\tx\n3\t4\n", "line 1"},
         {"mz,intensity\n1,5,2\n", "line 2: 3 cells"},
         {"mz;intensity\n1.5;1,234\n", "ambiguous"},
+        {"mz;intensity\n1.5;1234 567\n", "not a number"},
+        {"mz;intensity\n1.5;12 34\n", "not a number"},
         {"intensity\tfoo\n1\t2\n", "named 'mz'"},
     };
     for (size_t i = 0; i < PK_COUNT(CASES); i++) {

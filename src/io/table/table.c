@@ -162,8 +162,7 @@ const char *pk_table_cell(const pk_table *table, size_t place)
     return place < table->cell_count ? table->cells[place].text : "";
 }
 
-/* Reads a number such as 1,234.5 or 1 234,5, in which the separator of thousands cannot be the decimal sign.
- */
+/* Reads a number such as 1,234.5 or 1 234, in which the separator of thousands cannot be the decimal sign. */
 static bool read_grouped(const char *text, char point, double *value)
 {
     static const char DIGITS[] = "0123456789";
@@ -173,6 +172,7 @@ static bool read_grouped(const char *text, char point, double *value)
     if (strlen(text) >= sizeof plain || !length)
         return false;
     const char *at = text + length;
+    bool may_be_whole = length - (*text == '-') <= 3 && !strpbrk(text, ".,");
     memcpy(plain, text, length);
     for (size_t i = 0; i < PK_COUNT(separators); i++) {
         for (size_t size = strlen(separators[i]);
@@ -183,7 +183,7 @@ static bool read_grouped(const char *text, char point, double *value)
     }
     memcpy(plain + length, at, strlen(at) + 1);
     const char *end = plain + strlen(plain);
-    return *at == point && pk_scan_real(plain, end, point, value) == end;
+    return (*at == point || may_be_whole) && pk_scan_real(plain, end, point, value) == end;
 }
 
 pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
@@ -195,8 +195,8 @@ pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_er
     for (const char *at = end; !table->point && at > text; at--)
         if (at[-1] == ',' || at[-1] == '.')
             table->point = at[-1];
-    if (pk_scan_real(text, end, table->point == ',' ? ',' : '.', value) == end ||
-        (table->point && read_grouped(text, table->point, value)))
+    char point = table->point == ',' ? ',' : '.';
+    if (pk_scan_real(text, end, point, value) == end || read_grouped(text, point, value))
         return PK_OK;
     if (pk_table_is_number(table->cells[place]))
         return PK_FAIL_AT_LINE(

@@ -30,8 +30,14 @@ static pk_status advance(pk_exports *self, pk_error *error)
 
 static pk_status skip_units(pk_exports *self, pk_error *error)
 {
-    return self->row != PK_NO_ROW && is_unit(pk_table_text(self->table, PK_TEXT_MZ)) ? advance(self, error)
-                                                                                     : PK_OK;
+    if (self->row == PK_NO_ROW)
+        return PK_OK;
+    const char *mz = pk_table_text(self->table, PK_TEXT_MZ);
+    /* A dash means that m/z has no unit; beside a number it is a missing value. */
+    bool has_dash = strcmp(mz, "-") == 0;
+    for (size_t place = 0; has_dash && place < pk_table_cell_count(self->table); place++)
+        has_dash = !strpbrk(pk_table_cell(self->table, place), "0123456789");
+    return is_unit(mz) || has_dash ? advance(self, error) : PK_OK;
 }
 
 static pk_status announce_export(pk_exports *self, const char *title, pk_error *error)
