@@ -47,8 +47,7 @@ static bool calibrate_automatically(pk_plate *plate)
         return false;
     if (!pk_anchor_group(plate, agreed))
         return false;
-    /* Where most of the plate is known this well, the neighbours may tell more of a spot than the rule does.
-     */
+    /* Where most spots fit the consensus, interpolating between them may beat a spot's own mass rule fit. */
     if (2 * agreed.count > plate->count && !pk_spline_step(plate, PK_BY_CONSENSUS, PK_KEEP_MODELS))
         return false;
     for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
@@ -66,7 +65,7 @@ static bool run_sequence(pk_plate *plate, pk_spot_model external)
         pk_rule_step(plate);
     if (method >= PK_CALIBRATE_TPS && !pk_spline_step(plate, PK_BY_RULE, PK_REPLACE_MODELS))
         return false;
-    /* Whoever asks for the spline alone gets its correction, however small. */
+    /* The spline alone is applied however small its correction; the other sequences test it first. */
     if (method > PK_CALIBRATE_TPS && !pk_keep_accurate_lists(plate))
         return false;
     if ((method == PK_CALIBRATE_INTERNAL || method == PK_CALIBRATE_TPS_INTERNAL) && !pk_internal_step(plate))

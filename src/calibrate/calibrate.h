@@ -1,4 +1,9 @@
-/* Calibrating the peak lists of a MALDI plate: Wolski et al., BMC Bioinformatics 6 (2005) 203. */
+/* Calibrating the peak lists of a MALDI plate: Wolski et al., BMC Bioinformatics 6 (2005) 203.
+ *
+ * Each spot's masses get a line, and all spots share one curve. By default the peptide mass rule gives a
+ * first line (rule.c), which a thin-plate spline smooths over the plate (surface.c). Lists that share masses
+ * are aligned along a spanning tree (tree.c) and fitted to their consensus (consensus.c). Known masses, such
+ * as trypsin's autolysis peaks, then set the absolute scale (internal.c). plate.h declares these steps. */
 #ifndef PK_CALIBRATE_CALIBRATE_H
 #define PK_CALIBRATE_CALIBRATE_H
 

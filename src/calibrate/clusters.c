@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 enum {
-    NEIGHBOURS = 10, /* nominal masses on each side that tell what chance gives */
+    NEIGHBOURS = 10, /* nominal masses on each side, for the count by chance */
     LEFT_OUT = 2,    /* the fullest of them, which may be clusters too */
     FEWEST_LISTS = 8 /* fewer than this are as likely the spots of one protein */
 };
@@ -33,7 +33,7 @@ static int by_mz(const void *a, const void *b)
     return (left > right) - (left < right);
 }
 
-/* The places where the crowd within `reach` is at a local maximum, fullest first. */
+/* The masses at which the number of peaks within `reach` has a local maximum, highest first. */
 static size_t find_seeds(pk_masses pooled, double reach, seed *seeds)
 {
     size_t count = 0, low = 0, high = 0, previous = 0;
@@ -57,15 +57,15 @@ static size_t find_seeds(pk_masses pooled, double reach, seed *seeds)
 
 static double chance_neighbours(pk_masses pooled, double mz, double reach)
 {
-    double crowds[2 * NEIGHBOURS], sum = 0;
+    double counts[2 * NEIGHBOURS], sum = 0;
     for (int i = 0; i < 2 * NEIGHBOURS; i++) {
         int steps = i < NEIGHBOURS ? i - NEIGHBOURS : i - NEIGHBOURS + 1;
-        crowds[i] = (double)pk_masses_near(pooled, mz + steps * PK_PEPTIDE_SPACING, reach).count;
+        counts[i] = (double)pk_masses_near(pooled, mz + steps * PK_PEPTIDE_SPACING, reach).count;
     }
-    pk_select(crowds, PK_COUNT(crowds), PK_COUNT(crowds) - LEFT_OUT);
+    pk_select(counts, PK_COUNT(counts), PK_COUNT(counts) - LEFT_OUT);
     for (int i = 0; i < 2 * NEIGHBOURS - LEFT_OUT; i++)
-        sum += crowds[i];
-    /* In a few lists the neighbours are mostly empty; the mean density is then the better guide. */
+        sum += counts[i];
+    /* In a few lists the neighbours are mostly empty; the mean density is then the better estimate. */
     double span = pk_max(pooled.mz[pooled.count - 1] - pooled.mz[0], PK_SHORT_RANGE);
     double share = pk_min(1, reach / (2 * pk_rule_spread(mz)));
     return pk_max(sum / (2 * NEIGHBOURS - LEFT_OUT), share * pooled.count / span);

@@ -73,7 +73,7 @@ static pk_line_fit fit_from(pk_plate *plate, pk_plate_spot *spot, pk_spot_model 
     return fit;
 }
 
-/* Any step so far may have led the spot astray. So the fit starts from the earlier model, from the present
+/* Any earlier step may have fitted false matches. So the fit starts from the earlier model, from the present
  * one and from the raw masses, and the best supported wins. */
 static void refit_spot(pk_plate *plate, pk_plate_spot *spot, pk_spot_model earlier,
                        const pk_references *references)

@@ -14,7 +14,8 @@ static const double CURVE_ROOM = 3;
 enum { FEWEST_PEPTIDES = 2000, FEWEST_CALIBRANTS = 3 };
 /* The share of the peptides at each end that are too sparse to shape the curve. */
 static const double SPARSE_END = 0.01;
-/* The peptides of a plate stray from the rule by up to this much themselves: a root mean square, in Da. */
+/* The peptides of a plate deviate from the mass rule by up to this much themselves: a root mean square, in
+ * Da. */
 static const double LEAST_CURVE = 0.007;
 
 /* A cubic smoothing spline through the residuals' errors, fitted again without the outliers. */

@@ -8,8 +8,8 @@
 
 /* Neutral masses of trypsin's own peptides, in the order in which sets are tried on aligned spots. The two
  * strongest and furthest apart come first: more anchors only average the instrument's curvature into the
- * line. Porcine: VATVSLPR, LSSPATLNSR, LGEHNIDVLEGNEQFINAAK, and IITHPNFNGNTLDNDIMLIK bare and oxidised.
- * Bovine: SAASLNSR, LGEDNINVVEGNEQFISASK, SIVHPSYNSNTLNNDIMLIK. */
+ * line. Porcine: VATVSLPR, LSSPATLNSR, LGEHNIDVLEGNEQFINAAK, and IITHPNFNGNTLDNDIMLIK unmodified and
+ * oxidised. Bovine: SAASLNSR, LGEDNINVVEGNEQFISASK, SIVHPSYNSNTLNNDIMLIK. */
 enum { MOST_AUTOLYSIS = 8, AUTOLYSIS_SETS = 3, LONG_LIST = 100 };
 static const double AUTOLYSIS[AUTOLYSIS_SETS][MOST_AUTOLYSIS] = {
     {841.502152, 2210.096760},
@@ -143,7 +143,7 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
         return false;
     pk_line_fit rule = pk_fit_mass_rule(distinct, plate->settings.polarity, matches);
 
-    /* In a handful of spots, any peak is common enough. */
+    /* Among a few spots, any peak passes the test for a shared mass. */
     bool few = LEAST_ANCHOR_SHARE * group.count <= 1;
     size_t count = 0;
     for (size_t i = 0; i < (few ? distinct.count : shared.count); i++) {
@@ -177,7 +177,7 @@ bool pk_anchor_lone_spot(pk_plate *plate, pk_plate_spot *spot)
     pk_spot_model before = spot->model;
     if (!pk_anchor_group(plate, (pk_spot_group){&spot, 1}))
         return false;
-    /* The rule leads masses that are no peptides away from their anchors. */
+    /* The mass rule miscalibrates lists that are not of peptides, and moves them off their anchors. */
     if (!spot->anchored && plate->settings.anchors.count > 0) {
         pk_set_model(spot, (pk_spot_model){0});
         pk_line_fit fit =

@@ -71,7 +71,7 @@ static normal_sums sum_matches(const pk_mass_match *matches, size_t count, bool 
     return sums;
 }
 
-/* Adds what the model expects of the line, as two more measurements of zero. */
+/* Adds the model's prior on the line, as two more measurements of zero. */
 static normal_sums with_expectations(normal_sums sums, double intercept_spread, double shift_spread)
 {
     double weight = shift_spread > 0 ? 1 / (shift_spread * shift_spread) : 0;
@@ -129,7 +129,7 @@ pk_line_fit pk_refine_fit(pk_mass_match *matches, size_t count, pk_line_model mo
     return fit;
 }
 
-/* How unlikely the model finds a line. Even one that expects nothing prefers a smaller correction. */
+/* The negative log prior of a line. Even a model without expectations prefers a smaller correction. */
 static double prior_penalty(pk_line_model model, pk_correction line)
 {
     static const double ANY_SHIFT = 2; /* Da */

@@ -41,7 +41,7 @@ typedef struct pk_line_fit {
     pk_correction correction;
     size_t matched;      /* the matches near the line; 0 if there is no fit */
     double range;        /* of their m/z */
-    double evidence;     /* their sum, less what their distances and the line's size take away */
+    double evidence;     /* their sum, less the penalties for residuals and the prior */
     double residual_ppm; /* root mean square */
     double squares;      /* the sum of the squared residuals, in sigmas */
     double uncertainty;  /* the correction's standard error over the usual range of peptides, in Da */

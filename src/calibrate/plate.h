@@ -78,7 +78,7 @@ bool pk_tree_step(pk_plate *plate);
  * to its `earlier` model. */
 bool pk_consensus_step(pk_plate *plate, const pk_spot_model *earlier);
 
-/* restraint.c. Gives aligned spots one correction if theirs differ by no more than their uncertainties. */
+/* significance.c. Gives aligned spots one correction if theirs differ by no more than their uncertainties. */
 bool pk_unite_alike_models(pk_plate *plate, pk_spot_group group);
 /* The whole uncertainty of a fit to the mass rule. */
 double pk_with_rule_error(double uncertainty);

@@ -10,7 +10,7 @@
 /* Slopes are tried to 2000 ppm, in steps that move a peak at m/z 4000 by a tenth of a dalton. */
 static const double SLOPE_STEP = 25e-6;
 enum { SLOPES_EACH_WAY = 80, SLOPES = 2 * SLOPES_EACH_WAY + 1, MOST_SEARCHED = 2000 };
-/* What to expect where a short list leaves a choice: half the paper's limit on intercepts, and its largest
+/* The prior, for a short list that several lines fit: half the paper's limit on intercepts, and its largest
  * error. */
 static const double INTERCEPT_SPREAD = PK_MOST_INTERCEPT / 2, SLOPE_SPREAD = 500e-6;
 /* The Rayleigh statistic is 1 on average for masses that follow no rule, and passes this once in 400 times.

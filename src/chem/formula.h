@@ -1,4 +1,7 @@
-/* Elemental compositions. */
+/* Elemental compositions.
+ *
+ * A formula counts the atoms of elements.h. isotopes/ turns it into an isotope pattern, peptides/ makes one
+ * from a sequence, and mass.h converts between its mass and an ion's m/z. */
 #ifndef PK_CHEM_FORMULA_H
 #define PK_CHEM_FORMULA_H
 

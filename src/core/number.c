@@ -148,7 +148,7 @@ bool pk_parse_integer(const char *text, int64_t *value)
     return true;
 }
 
-/* The eight digits of a value, the first in the lowest byte. Halves, quarters and digits are parted side by
+/* The eight digits of a value, the first in the lowest byte. Halves, quarters and digits are split side by
  * side in one word; the factors stand for division by 100 and by 10. */
 static inline uint64_t spread_digits(uint32_t value)
 {

@@ -1,5 +1,9 @@
 /* The ordered thread pipeline: items are read one at a time, worked on in parallel, and written in the order
- * in which they were read. Output and errors are the same for any number of threads. */
+ * in which they were read. Output and errors are the same for any number of threads.
+ *
+ * Thread A reads item 0, which is slow, and thread B reads and finishes items 1 and 2. They wait in their
+ * slots. When A finishes 0 it writes 0, 1 and 2, while B works on 3. If the slots fill up first, B stops
+ * reading, which bounds the memory. */
 #ifndef PK_CORE_PIPELINE_H
 #define PK_CORE_PIPELINE_H
 

@@ -32,8 +32,9 @@ static tail fit_tail(const pk_scored_hit *sorted, size_t count)
 }
 
 /* The plain ratio of decoys to targets is too low by about one decoy (Levitsky et al. 2017, J. Proteome Res.
- * 16, 393), but with one added no run of under 100 matches could reach 1%. So it fades above the decoys, as
- * their tail does. Where they are too few to show a tail, the expectation value stands in for it. */
+ * 16, 393), but with one added no run of under 100 matches could reach 1%. So above the best decoy the added
+ * one decays as the tail of the decoy scores does. With too few decoys to fit a tail, the expectation value
+ * is used. */
 static double unseen_decoys(tail fitted, const pk_scored_hit *at)
 {
     double expected =

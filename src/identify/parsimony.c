@@ -138,7 +138,7 @@ static void choose(cover *job, size_t place, size_t count)
         job->peptides[chosen->peptides[i]].covered = true;
 }
 
-/* Each sweep takes the proteins that still explain the most peptides. */
+/* Each pass takes the proteins that still explain the most peptides. */
 static void cover_greedily(cover *job)
 {
     size_t count = job->set->protein_count;

@@ -34,7 +34,7 @@ PK_KERNEL_BODY float pk_lanes_sum(const pk_lanes *lanes)
     return (sum[0] + sum[2]) + (sum[1] + sum[3]);
 }
 
-/* Four sums for little more than the price of one. */
+/* Four sums in little more than the time of one. */
 PK_KERNEL_BODY pk_quad pk_lanes_sums(const pk_lanes lanes[4])
 {
     pk_lanes pair[2];

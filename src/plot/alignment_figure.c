@@ -24,14 +24,15 @@ static pk_status draw_runs(const pk_panel *upper, const pk_panel *lower, const p
                            size_t drawn, size_t pairs, pk_arena *arena, pk_error *error)
 {
     enum { FEW_DOTS = 50 };
-    bool is_crowd = drawn > PK_SERIES_COLOURS;
+    bool too_many_runs = drawn > PK_SERIES_COLOURS;
     pk_key key = {upper, 0};
     for (int curves = 0; curves < 2; curves++) {
         size_t number = 0;
         for (const pk_aligned_run *run = view->runs; run < view->runs + view->count; run++) {
             if (!run->shifts.count)
                 continue;
-            pk_colour colour = is_crowd ? (curves ? PK_BLUE : PK_LIGHT_GREY) : pk_series_colour(number++);
+            pk_colour colour =
+                too_many_runs ? (curves ? PK_BLUE : PK_LIGHT_GREY) : pk_series_colour(number++);
             if (!curves) {
                 double radius = run->shifts.count < FEW_DOTS ? 2 : 1;
                 pk_draw_dots(upper, run->shifts, PK_MOST_DOTS / (double)pairs, radius, colour);
@@ -41,12 +42,12 @@ static pk_status draw_runs(const pk_panel *upper, const pk_panel *lower, const p
             pk_points curve;
             PK_TRY(pk_reduce_line(run->curve, upper->x, (size_t)upper->box.width, arena, &curve, error));
             pk_add_line(upper, curve);
-            pk_stroke(upper->canvas, colour, is_crowd ? PK_THIN : 1.2);
-            if (!is_crowd)
+            pk_stroke(upper->canvas, colour, too_many_runs ? PK_THIN : 1.2);
+            if (!too_many_runs)
                 pk_add_to_key(&key, PK_LINE, colour, run->name);
         }
     }
-    if (is_crowd)
+    if (too_many_runs)
         pk_add_to_key(&key, PK_LINE, PK_BLUE, pk_say("%zu runs", drawn).text);
     pk_add_to_key(&key, PK_LINE, PK_LIGHT_GREY, pk_say("%s (reference)", view->reference).text);
     return PK_OK;

@@ -78,8 +78,8 @@ static pk_fit_part make_part(const pk_fit *fit, const pk_placed_curve *profiles,
     return part;
 }
 
-/* A hump is listed by its area, and may be wider than the instrument's peaks. Where the bells would stand
- * above the signal, they are widened at the same area. */
+/* An unresolved envelope is listed by its area, and may be wider than the instrument's peaks. Where the peak
+ * profiles would stand above the signal, they are widened at the same area. */
 static void widen_unresolved(const builder *self, pk_placed_curve *profiles, size_t tallest,
                              pk_fit_part *part)
 {

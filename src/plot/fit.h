@@ -12,7 +12,7 @@ typedef struct pk_fit_part {
     const pk_placed_curve *profiles; /* ascending, in m/z and intensity; on centroids, draw these as sticks */
     size_t profile_count;
     pk_range span;   /* it is 0 outside */
-    double apex_mz;  /* of the tallest bell: */
+    double apex_mz;  /* of the tallest peak: */
     double apex_top; /* there the part, with the baseline, is this high */
 } pk_fit_part;
 

@@ -3,7 +3,7 @@
 
 #include "numeric/order.h"
 
-/* Where a bell is sampled, in half widths from its apex, if the columns are too coarse to show it. */
+/* Where a peak profile is sampled, in half widths from its apex, if the columns are too coarse to show it. */
 static const double AROUND_APEX[] = {-8,  -4,   -3,  -2.5, -2,  -1.6, -1.3, -1,  -0.7, -0.45, -0.2, 0,
                                      0.2, 0.45, 0.7, 1,    1.3, 1.6,  2,    2.5, 3,    4,     8};
 enum { COLUMNS_PER_HALF_WIDTH = 6 };

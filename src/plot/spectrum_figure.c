@@ -21,7 +21,7 @@ typedef struct sketch {
     bool is_close_up, is_dotted, has_unresolved, has_patterns;
 } sketch;
 
-/* What an ion was measured at: its monoisotopic m/z, or its average m/z if the isotopes form one hump. */
+/* What an ion was measured at: its monoisotopic m/z, or its average m/z if the isotopes are unresolved. */
 static double shown_mz(const pk_ion *ion)
 {
     return ion->resolved || !ion->charge ? ion->mz : ion->mz + (ion->average_mass - ion->mass) / ion->charge;

@@ -11,7 +11,8 @@ typedef struct pk_annotation {
     pk_feature_tolerance within;
     bool dewarped; /* the identifications are in aligned coordinates, not as measured */
 
-    /* Counted by pk_annotate: spectra that passed, those that met a feature, and rows with rival peptides. */
+    /* Counted by pk_annotate: spectra that passed, those that met a feature, and rows with conflicting
+     * peptides. */
     size_t accepted, attached, conflicts;
 } pk_annotation;
 

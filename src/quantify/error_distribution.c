@@ -7,7 +7,7 @@
 
 /* The distance between the quartiles of a normal distribution, in sigmas. */
 static const double QUARTILE_DISTANCE = 1.349;
-/* The quartiles of a heap of which more than this share is chance would measure the window, not the heap. */
+/* Where more than this share of the inliers is chance, their quartiles would measure the window. */
 static const double MOST_CHANCE = 0.3;
 enum { REFINEMENTS = 2, FEWEST_FOR_QUARTILES = 8 };
 

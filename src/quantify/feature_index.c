@@ -18,16 +18,15 @@ static uint64_t bits_of(double mz)
     return mz > 0 ? bits : 0;
 }
 
-static size_t bin_of(const pk_feature_index *by_position, double mz)
+static size_t bin_of(const pk_feature_index *index, double mz)
 {
-    uint64_t bits = bits_of(mz),
-             bin = bits > by_position->lowest ? (bits - by_position->lowest) >> by_position->shift : 0;
-    return bin < by_position->bin_count ? bin : by_position->bin_count - 1;
+    uint64_t bits = bits_of(mz), bin = bits > index->lowest ? (bits - index->lowest) >> index->shift : 0;
+    return bin < index->bin_count ? bin : index->bin_count - 1;
 }
 
-static double edge_of(const pk_feature_index *by_position, size_t bin)
+static double edge_of(const pk_feature_index *index, size_t bin)
 {
-    uint64_t bits = by_position->lowest + ((uint64_t)bin << by_position->shift);
+    uint64_t bits = index->lowest + ((uint64_t)bin << index->shift);
     double mz;
     memcpy(&mz, &bits, sizeof mz);
     return mz;
@@ -39,25 +38,24 @@ static float single(double value)
 }
 
 static void choose_bins(const pk_feature_map *maps, size_t count, pk_tolerance tolerance,
-                        pk_feature_index *by_position)
+                        pk_feature_index *index)
 {
     pk_range mz = {DBL_MAX, 0};
     for (const pk_feature_map *map = maps; map < maps + count; map++) {
-        by_position->count += map->count;
+        index->count += map->count;
         for (size_t i = 0; i < map->count; i++)
             mz = (pk_range){pk_min(mz.low, map->features[i].mz), pk_max(mz.high, map->features[i].mz)};
     }
-    by_position->lowest = bits_of(pk_min(mz.low, mz.high));
-    uint64_t span = bits_of(mz.high) - by_position->lowest;
+    index->lowest = bits_of(pk_min(mz.low, mz.high));
+    uint64_t span = bits_of(mz.high) - index->lowest;
     uint64_t reach = bits_of(mz.high + pk_tolerance_at(tolerance, mz.high)) - bits_of(mz.high);
-    while (span >> by_position->shift &&
-           (reach >> by_position->shift ||
-            span >> by_position->shift > FEWEST_BINS + by_position->count / POINTS_PER_BIN))
-        by_position->shift++;
-    by_position->bin_count = (span >> by_position->shift) + 1;
+    while (span >> index->shift &&
+           (reach >> index->shift || span >> index->shift > FEWEST_BINS + index->count / POINTS_PER_BIN))
+        index->shift++;
+    index->bin_count = (span >> index->shift) + 1;
 }
 
-/* Where times are equal the maps take turns, so that a search that stops early has seen them all. */
+/* Where times are equal the maps are interleaved, so that a search that stops early has seen them all. */
 static int by_time(const void *left, const void *right)
 {
     const pk_indexed_feature *a = left, *b = right;
@@ -68,49 +66,48 @@ static int by_time(const void *left, const void *right)
     return (a->member.map > b->member.map) - (a->member.map < b->member.map);
 }
 
-static void fill_bins(const pk_feature_map *maps, size_t count, pk_feature_index *by_position)
+static void fill_bins(const pk_feature_map *maps, size_t count, pk_feature_index *index)
 {
-    uint32_t *start = by_position->bin_start;
+    uint32_t *start = index->bin_start;
     start[0] = 1;
     for (const pk_feature_map *map = maps; map < maps + count; map++)
         for (size_t i = 0; i < map->count; i++)
-            start[bin_of(by_position, map->features[i].mz)]++;
-    for (size_t bin = 1; bin <= by_position->bin_count; bin++)
+            start[bin_of(index, map->features[i].mz)]++;
+    for (size_t bin = 1; bin <= index->bin_count; bin++)
         start[bin] += start[bin - 1];
     for (uint32_t map = 0; map < count; map++) {
         for (uint32_t i = 0; i < maps[map].count; i++) {
             const pk_feature *feature = &maps[map].features[i];
-            size_t bin = bin_of(by_position, feature->mz);
-            by_position->points[--start[bin]] = (pk_indexed_feature){
-                single(feature->mz - edge_of(by_position, bin)), single(feature->rt), .member = {map, i}};
+            size_t bin = bin_of(index, feature->mz);
+            index->points[--start[bin]] = (pk_indexed_feature){single(feature->mz - edge_of(index, bin)),
+                                                               single(feature->rt), .member = {map, i}};
         }
     }
-    for (size_t bin = 0; bin < by_position->bin_count; bin++)
+    for (size_t bin = 0; bin < index->bin_count; bin++)
         if (start[bin + 1] - start[bin] > 1)
-            qsort(by_position->points + start[bin], start[bin + 1] - start[bin], sizeof *by_position->points,
-                  by_time);
+            qsort(index->points + start[bin], start[bin + 1] - start[bin], sizeof *index->points, by_time);
 }
 
 pk_status pk_feature_index_build(const pk_feature_map *maps, size_t count, pk_tolerance tolerance,
-                                 pk_arena *arena, pk_feature_index *by_position, pk_error *error)
+                                 pk_arena *arena, pk_feature_index *index, pk_error *error)
 {
-    *by_position = (pk_feature_index){0};
-    choose_bins(maps, count, tolerance, by_position);
-    if (by_position->count >= UINT32_MAX)
+    *index = (pk_feature_index){0};
+    choose_bins(maps, count, tolerance, index);
+    if (index->count >= UINT32_MAX)
         return PK_FAIL(error, PK_ERROR_DATA, "the maps hold more than %u features", UINT32_MAX - 1);
-    by_position->points = PK_TAKE(arena, pk_indexed_feature, by_position->count + 2);
-    by_position->bin_start = PK_TAKE_ZEROED(arena, uint32_t, by_position->bin_count + 1);
-    if (!by_position->points || !by_position->bin_start)
+    index->points = PK_TAKE(arena, pk_indexed_feature, index->count + 2);
+    index->bin_start = PK_TAKE_ZEROED(arena, uint32_t, index->bin_count + 1);
+    if (!index->points || !index->bin_start)
         return PK_FAIL_MEMORY(error);
     /* These two are never removed, so that skipping always ends. */
-    by_position->points[0] = by_position->points[by_position->count + 1] = (pk_indexed_feature){0};
-    fill_bins(maps, count, by_position);
+    index->points[0] = index->points[index->count + 1] = (pk_indexed_feature){0};
+    fill_bins(maps, count, index);
     return PK_OK;
 }
 
-void pk_feature_index_remove(pk_feature_index *by_position, pk_indexed_feature *point)
+void pk_feature_index_remove(pk_feature_index *index, pk_indexed_feature *point)
 {
-    uint32_t place = (uint32_t)(point - by_position->points);
+    uint32_t place = (uint32_t)(point - index->points);
     *point = (pk_indexed_feature){NAN, point->rt, .beyond = {place - 1, place + 1}};
 }
 
@@ -131,12 +128,12 @@ static uint32_t skip_removed(pk_indexed_feature *points, uint32_t place, int sid
     return place;
 }
 
-static uint32_t first_from(const pk_feature_index *by_position, size_t bin, float rt)
+static uint32_t first_from(const pk_feature_index *index, size_t bin, float rt)
 {
-    uint32_t low = by_position->bin_start[bin];
-    for (uint32_t high = by_position->bin_start[bin + 1]; low < high;) {
+    uint32_t low = index->bin_start[bin];
+    for (uint32_t high = index->bin_start[bin + 1]; low < high;) {
         uint32_t middle = low + (high - low) / 2;
-        if (by_position->points[middle].rt < rt)
+        if (index->points[middle].rt < rt)
             low = middle + 1;
         else
             high = middle;
@@ -144,21 +141,20 @@ static uint32_t first_from(const pk_feature_index *by_position, size_t bin, floa
     return low;
 }
 
-void pk_feature_index_search(pk_feature_index *by_position, double mz, double rt, pk_feature_tolerance within,
+void pk_feature_index_search(pk_feature_index *index, double mz, double rt, pk_feature_tolerance within,
                              size_t most, pk_feature_index_visitor *visit, void *context)
 {
     double reach = pk_tolerance_at(within.mz, mz);
     float time = single(rt);
-    for (size_t bin = bin_of(by_position, mz - reach), last = bin_of(by_position, mz + reach); bin <= last;
-         bin++) {
-        uint32_t start = by_position->bin_start[bin], end = by_position->bin_start[bin + 1];
-        uint32_t middle = first_from(by_position, bin, time);
-        double offset = mz - edge_of(by_position, bin);
+    for (size_t bin = bin_of(index, mz - reach), last = bin_of(index, mz + reach); bin <= last; bin++) {
+        uint32_t start = index->bin_start[bin], end = index->bin_start[bin + 1];
+        uint32_t middle = first_from(index, bin, time);
+        double offset = mz - edge_of(index, bin);
         for (int side = LATER; side >= EARLIER; side--) {
             uint32_t place = side == LATER ? middle : middle - 1;
             for (size_t seen = 0; seen < most; place = side == LATER ? place + 1 : place - 1) {
-                place = skip_removed(by_position->points, place, side);
-                pk_indexed_feature *point = &by_position->points[place];
+                place = skip_removed(index->points, place, side);
+                pk_indexed_feature *point = &index->points[place];
                 double across = (point->offset - offset) / reach,
                        along = ((double)point->rt - time) / within.rt;
                 if (place < start || place >= end || fabs(along) > 1)

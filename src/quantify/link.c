@@ -1,5 +1,5 @@
 /* The strongest feature that is still free starts a row, and takes the nearest free feature of every map. The
- * row is then centred on its members and gathered again, so that it does not depend on its founder's error.
+ * row is then centred on its members and gathered again, so that it does not depend on its seed's error.
  */
 #include "quantify/link.h"
 
@@ -49,7 +49,7 @@ static void offer(void *context, pk_indexed_feature *candidate, double distance)
     job->distance[map] = distance;
 }
 
-/* A founder of unknown charge or voltage must not bridge two, so it takes that of the nearest member that has
+/* A seed of unknown charge or voltage must not bridge two, so it takes that of the nearest member that has
  * one. False if there was nothing to take. */
 static bool complete_centre(linker *job)
 {

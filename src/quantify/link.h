@@ -1,4 +1,9 @@
-/* One table of ions by runs, from aligned feature maps. */
+/* One table of ions by runs, from aligned feature maps.
+ *
+ * Label-free quantitation finds each run's features (features/), aligns the maps (align/), and links them
+ * here. The table is then normalised (normalise.h), and its rows get peptides and are summed to proteins
+ * (annotate.h).
+ */
 #ifndef PK_QUANTIFY_LINK_H
 #define PK_QUANTIFY_LINK_H
 

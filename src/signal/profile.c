@@ -1,7 +1,7 @@
 #include "signal/profile.h"
 
 #include "signal/grid/repair.h"
-#include "signal/noise/stray_ions.h"
+#include "signal/noise/single_ions.h"
 #include "signal/shape/shape_estimate.h"
 
 #include <math.h>
@@ -24,7 +24,7 @@ static void impose_width(pk_profile *profile, pk_tolerance fwhm)
     given.tail[0] = profile->trend.tail[0];
     given.is_fourier = profile->trend.is_fourier;
     given.counting_gain = profile->trend.counting_gain;
-    given.least_noise = pk_noise_of_stray_ions(pk_find_stray_ions(profile->points), &given);
+    given.least_noise = pk_noise_of_single_ions(pk_find_single_ions(profile->points), &given);
     profile->trend = given;
 }
 

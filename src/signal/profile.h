@@ -1,5 +1,9 @@
 /* A profile spectrum with its peak shape, baseline and noise: the one estimate that the picker and the
- * deisotoper both start from. */
+ * deisotoper both start from.
+ *
+ * In order: detector faults are repaired (grid/repair.h), the peak shape is estimated along m/z (shape/), the
+ * points are resampled to a grid on which all peaks are equally wide (grid/), and baseline and noise are
+ * estimated there (noise/). */
 #ifndef PK_SIGNAL_PROFILE_H
 #define PK_SIGNAL_PROFILE_H
 

@@ -95,7 +95,7 @@ static shares measure(const pk_spectrum *spectrum)
                     sum.ladder / seen};
 }
 
-/* Stray ions between dropped zeros, or m/z rounded to less than a step, hide a profile's grid from most of
+/* Single ions between dropped zeros, or m/z rounded to less than a step, hide a profile's grid from most of
  * its points. Its highest points still have flanks, where a high centroid stands alone. */
 static bool tops_have_flanks(const pk_spectrum *spectrum)
 {

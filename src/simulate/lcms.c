@@ -19,7 +19,7 @@ static const double ELUTION_TAIL = 0.8;
  * abundance and a spike's pipetting; and the spray from scan to scan. */
 static const double WIDTH_SPREAD = 0.2, INJECTION_SPREAD = 0.15, ABUNDANCE_SPREAD = 0.15,
                     PIPETTE_SPREAD = 0.01, SPRAY_SPREAD = 0.05;
-/* How far an ion strays from the run's warp, in peak widths. */
+/* How far an ion deviates from the run's warp, in peak widths. */
 static const double TIME_SCATTER = 0.07;
 /* Nothing elutes in this share of the run at each end. */
 static const double QUIET_ENDS = 0.12;

@@ -74,13 +74,13 @@ static pk_status record_replicate(const pk_simulation *simulation, pk_detector *
 static pk_status record_bad_replicate(pk_simulation other, pk_detector *detector, pk_random *random,
                                       pk_spectrum *spectrum, pk_error *error)
 {
-    pk_truth stray = {0};
+    pk_truth unrelated = {0};
     other.ions = (int)(BAD_IONS * other.ions);
     other.height.high = BAD_HEIGHT * other.height.low;
-    pk_status status = pk_draw_sample(&other, detector, NULL, random, &stray, error);
+    pk_status status = pk_draw_sample(&other, detector, NULL, random, &unrelated, error);
     if (status == PK_OK)
-        status = pk_detector_record(detector, stray.peaks, stray.peak_count, random, spectrum, error);
-    pk_truth_free(&stray);
+        status = pk_detector_record(detector, unrelated.peaks, unrelated.peak_count, random, spectrum, error);
+    pk_truth_free(&unrelated);
     return status;
 }
 

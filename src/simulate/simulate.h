@@ -1,5 +1,8 @@
 /* Spectra of peptides and proteins, with the truth about them. Each molecule has its own composition, so
- * that none is exactly averagine. */
+ * that none is exactly averagine.
+ *
+ * sample.h draws the ions, and instrument.h records them with an analyser's peak shape, sampling and noise.
+ * lcms.h adds elution, and tandem.h makes fragment spectra. */
 #ifndef PK_SIMULATE_SIMULATE_H
 #define PK_SIMULATE_SIMULATE_H
 

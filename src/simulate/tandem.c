@@ -153,7 +153,7 @@ static int by_mz(const void *left, const void *right)
     return (a->mz > b->mz) - (a->mz < b->mz);
 }
 
-/* Peaks that the analyser cannot part become one. */
+/* Peaks that the analyser cannot resolve become one. */
 static pk_status record(scan *job, pk_spectrum *spectrum, pk_error *error)
 {
     qsort(job->peaks, job->count, sizeof *job->peaks, by_mz);

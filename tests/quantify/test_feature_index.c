@@ -54,7 +54,7 @@ TEST(a_search_agrees_with_trying_every_feature_that_is_left)
     }
 }
 
-TEST(in_a_crowd_the_nearest_in_time_are_visited)
+TEST(in_a_dense_region_the_nearest_in_time_are_visited)
 {
     pk_feature features[FEATURES];
     for (size_t i = 0; i < FEATURES; i++)
@@ -75,7 +75,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_search_agrees_with_trying_every_feature_that_is_left),
-        cmocka_unit_test(in_a_crowd_the_nearest_in_time_are_visited),
+        cmocka_unit_test(in_a_dense_region_the_nearest_in_time_are_visited),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

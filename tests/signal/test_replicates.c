@@ -62,7 +62,7 @@ TEST(shifted_and_stretched_replicates_add_up_to_sharp_peaks)
     }
 }
 
-TEST(strays_are_dropped_however_intense)
+TEST(outliers_are_dropped_however_intense)
 {
     pk_random random = {2};
     pk_replicates *set;
@@ -125,7 +125,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shifted_and_stretched_replicates_add_up_to_sharp_peaks),
-        cmocka_unit_test(strays_are_dropped_however_intense),
+        cmocka_unit_test(outliers_are_dropped_however_intense),
         cmocka_unit_test(a_sum_gains_points_only_where_it_had_none),
         cmocka_unit_test(tiny_and_odd_sets_give_a_finite_sum),
     };

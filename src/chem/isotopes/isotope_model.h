@@ -1,5 +1,6 @@
-/* What the isotopes of one kind of molecule look like at any mass: their pattern, their spacing, and how both
- * vary with the composition. All that fits or draws an ion is handed one of these. */
+/* The isotope model: the pattern and spacing of one class of molecule at any mass, and how both vary with the
+ * composition. Whatever fits or draws an ion of unknown formula uses one. It rests on averagine.h, the mean
+ * pattern; pattern.h gives the exact pattern of a known formula. */
 #ifndef PK_CHEM_ISOTOPES_ISOTOPE_MODEL_H
 #define PK_CHEM_ISOTOPES_ISOTOPE_MODEL_H
 
@@ -14,7 +15,7 @@ typedef struct pk_model_isotope {
     /* The height's change for one standard deviation of these atoms among the molecules, and the same for
      * height times offset: sulphur-34 is lighter than two carbon-13. */
     float carbon, sulphur, sulphur_shift;
-    float sulphur_squared; /* the second-order term, which rules the last isotopes */
+    float sulphur_squared; /* the second-order term, which dominates the last isotopes */
 
     /* What those add up to, against the tallest peak: as a share of the height, and in Da. */
     float height_variance, offset_variance;

@@ -41,7 +41,7 @@ static const uint32_t AMBIGUOUS = PK_RESIDUE_BIT('B') | PK_RESIDUE_BIT('X') | PK
 
 typedef struct cutter {
     const pk_digestion *digestion;
-    uint32_t cut_before[PK_LETTERS]; /* for each residue, the set of those that it is parted from */
+    uint32_t cut_before[PK_LETTERS]; /* for each residue, those before which the enzyme cuts */
     bool misses;                     /* whether an uncut site counts as missed */
     const char *sequence;
     size_t end;     /* of the chain, or a position beyond the reach of the stretch */
@@ -57,7 +57,7 @@ static inline bool cuts_at(const cutter *job, size_t position)
     return job->cut_before[job->sequence[position - 1] - 'A'] >> (job->sequence[position] - 'A') & 1;
 }
 
-/* Lists the sites after `from`, and then the end. There is no branch here, since none could foresee a site.
+/* Lists the sites after `from`, and then the end. It has no branch, since sites are unpredictable.
  */
 static void list_cuts(cutter *job, size_t from, size_t *cuts)
 {

@@ -1,4 +1,6 @@
-/* Enzymes, and cutting proteins into peptides. */
+/* Enzymes, and cutting proteins into peptides. Searches and the simulator go on from here: peptidoform.h
+ * places the modifications of modification.h on each peptide, and fragments.h gives a form's fragment masses.
+ * proforma.h reads a modified sequence back from text. */
 #ifndef PK_CHEM_PEPTIDES_DIGEST_H
 #define PK_CHEM_PEPTIDES_DIGEST_H
 

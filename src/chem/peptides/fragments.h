@@ -11,12 +11,12 @@
 /* Collisions give b and y ions; electron transfer and capture give c and z-dot ions. */
 typedef enum pk_ion_series { PK_BY_IONS, PK_CZ_IONS } pk_ion_series;
 
-/* A peptide as the masses to one side of each bond. */
+/* A peptide's fragment ladder, as its prefix masses. */
 typedef struct pk_ladder {
     const char *residues;
     int length;
     double mass; /* of the whole peptide */
-    /* front[i] is the sum of the first i residues and their modifications: a b ion less its protons. */
+    /* prefix[i] is the sum of the first i residues and their modifications: a b ion less its protons. */
     double prefix[PK_MAX_PEPTIDE + 1];
 } pk_ladder;
 

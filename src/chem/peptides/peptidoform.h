@@ -9,8 +9,8 @@ typedef struct pk_peptidoform {
     pk_peptide peptide;
     double mass;       /* neutral and monoisotopic */
     int variable_mods; /* how many it carries */
-    /* Per site: 0 if it is bare, else 1 + the index of its rule. Site 0 is the N terminus, 1 to length are
-     * the residues, and length + 1 is the C terminus. */
+    /* Per site: 0 if it is unmodified, else 1 + the index of its rule. Site 0 is the N terminus, 1 to length
+     * are the residues, and length + 1 is the C terminus. */
     uint8_t rule_at[PK_MAX_PEPTIDE + 2];
 } pk_peptidoform;
 

@@ -1,4 +1,7 @@
-/* One spectrum, as every reader gives it and every writer takes it. */
+/* One spectrum, as every reader gives it and every writer takes it.
+ *
+ * This folder holds the data that stages hand to each other: spectra, features (feature.h), features linked
+ * across runs (consensus.h), and peptide-spectrum matches (match.h). None of it knows a file format. */
 #ifndef PK_CORE_MODEL_SPECTRUM_H
 #define PK_CORE_MODEL_SPECTRUM_H
 

@@ -11,10 +11,10 @@ enum { BUCKET_SHIFT = 13, BUCKETS = (int)PK_FINGERPRINT_MOST_MASS * 32 + 1 };
 /* Two million proteins under trypsin; the index then takes 3 GB while it is built. */
 enum { MOST_PEPTIDES = 200 * 1000 * 1000 };
 
-/* The mass rule counts as this many peptides of a band, so that it speaks for a small database, or one of
- * close relatives, and a large one speaks for itself. */
+/* The mass rule is a prior on the density of peptide masses, worth this many peptides of a band. It prevails
+ * in a small database, or one of close relatives. */
 static const double RULE_PEPTIDES = 10000;
-/* The share of those that are anywhere, as unusual compositions and modifications are. */
+/* The share of those that lie off the rule, as unusual compositions and modifications are. */
 static const double OFF_RULE = 0.05;
 
 typedef struct form_walk {

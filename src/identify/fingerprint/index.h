@@ -1,4 +1,10 @@
-/* The masses of all peptides of a database, and how likely a mass is to match one by chance. */
+/* The masses of all peptides of a database, and how likely a mass is to match one by chance.
+ *
+ * Peptides are sorted into buckets of 1/32 Da, and each keeps only its mass and its protein. A peak of
+ * 1000.50 Da, give or take 0.05, covers buckets 32014 to 32017, so all its candidates lie side by side:
+ *
+ *     peptides[buckets[32014]] ... peptides[buckets[32018] - 1]
+ */
 #ifndef PK_IDENTIFY_FINGERPRINT_INDEX_H
 #define PK_IDENTIFY_FINGERPRINT_INDEX_H
 

@@ -7,7 +7,7 @@
 
 typedef struct pk_searched_mass {
     double mass;
-    double intensity_rank; /* about how many of the list's peaks are as strong */
+    double intensity_rank; /* about how many peaks are as strong, plus an offset */
     size_t source;         /* its place in the caller's list */
 } pk_searched_mass;
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Even the strongest peak has this many rivals, since contaminants are often the strongest. */
+/* Added to every peak's intensity rank, since contaminants are often the strongest. */
 static const double RANK_OFFSET = 10;
 
 typedef struct query {

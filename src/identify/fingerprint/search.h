@@ -1,4 +1,8 @@
-/* Peptide mass fingerprinting: which proteins explain a list of peptide masses. */
+/* Peptide mass fingerprinting: which proteins explain a list of peptide masses.
+ *
+ * The database is digested once into an index of masses (index.h). Every protein is scored by the peaks that
+ * it matches (score.h), and the score becomes the probability of doing as well by chance (tail.h). The peaks
+ * of an identified protein are removed, and the rest are searched again for further components. */
 #ifndef PK_IDENTIFY_FINGERPRINT_SEARCH_H
 #define PK_IDENTIFY_FINGERPRINT_SEARCH_H
 

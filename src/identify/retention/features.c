@@ -88,7 +88,7 @@ void pk_rt_terms(const pk_rt_peptide *peptide, double terms[PK_RT_TERMS])
 }
 
 /* The largest hydrophobic moment of three turns of a helix (Eisenberg, Weiss and Terwilliger 1982, Nature
- * 299, 371), or of a strand: a peptide whose sticky residues face one way is held longer. */
+ * 299, 371), or of a strand: a peptide whose hydrophobic residues face one way is held longer. */
 static double moment(const double *index, int length, double degrees)
 {
     enum { WINDOW = 11 };
@@ -115,7 +115,7 @@ static double correlation(const double *index, int length, int distance)
     return sum;
 }
 
-static double stickiest_stretch(const double *index, int length)
+static double most_hydrophobic_window(const double *index, int length)
 {
     enum { WINDOW = 5 };
     double sum = 0, most = 0;
@@ -158,7 +158,7 @@ double pk_rt_features(const pk_rt_model *model, const pk_rt_peptide *peptide, do
         correlation(index, length, 2),
         correlation(index, length, 3) + correlation(index, length, 4),
         correlation(index, length, 7),
-        stickiest_stretch(index, length),
+        most_hydrophobic_window(index, length),
         shielded(peptide, index),
         index[0],
         index[length > 1 ? length - 2 : 0]};

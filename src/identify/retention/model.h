@@ -1,5 +1,8 @@
 /* Predicting retention times from sequences. A linear model gives each residue its share, and support vector
- * regression learns what that leaves over, as in Moruz, Tomazela and Kall 2010 (J. Proteome Res. 9, 5209). */
+ * regression learns what that leaves over, as in Moruz, Tomazela and Kall 2010 (J. Proteome Res. 9, 5209).
+ *
+ * features.h turns a peptide into numbers, fit.h fits one model, and train.c chooses its parameters by
+ * cross-validation. */
 #ifndef PK_IDENTIFY_RETENTION_MODEL_H
 #define PK_IDENTIFY_RETENTION_MODEL_H
 

@@ -13,8 +13,9 @@ enum { STEPS_PER_DALTON = 128, MAX_MASS = 1 << 15 };
 /* A worker digests at most this many residues at a time, and fewer if they would give more candidates. */
 enum { BATCH_RESIDUES = 1 << 13, BATCH_CANDIDATES = 1 << 14 };
 
-/* A residue's weight is its mass in these units, times 256, plus 1 if it may bear more than the alphabet
- * knows of. So one difference of running sums tells both of a peptide, exactly, wherever the sums began. */
+/* A residue's weight is its mass in these units, times 256, plus 1 if it may bear a modification that the
+ * residue table lacks. So one difference of running sums tells both of a peptide, exactly, wherever the sums
+ * began. */
 static const double UNITS_PER_DALTON = 1 << 30;
 enum { MASS_FACTOR = 256 };
 

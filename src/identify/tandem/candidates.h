@@ -1,4 +1,11 @@
-/* The modified peptides of a database that could fit some precursor, in slices of bounded size. */
+/* The modified peptides of a database that could fit some precursor, in slices of bounded size.
+ *
+ * A candidate holds no sequence, only its place in the database's text. In "*MKAMPLER*", AM[Oxidation]PLER is
+ *
+ *     {.start = 3, .length = 6, .mod_count = 1, .site = {2}, .rule = {1 + the index of oxidation}}
+ *
+ * When a slice is full it is sorted into buckets by mass, all spectra are scored against it, and its memory
+ * serves the next. */
 #ifndef PK_IDENTIFY_TANDEM_CANDIDATES_H
 #define PK_IDENTIFY_TANDEM_CANDIDATES_H
 
@@ -6,7 +13,7 @@
 #include "identify/tandem/sequence_db.h"
 #include "identify/tandem/settings.h"
 
-/* The variable modifications, and a fixed one at each end. Those fixed on residues go without saying. */
+/* The variable modifications, and a fixed one at each end. Those fixed on residues are implied. */
 enum { PK_CANDIDATE_MODS = PK_MAX_VARIABLE_MODS + 2 };
 
 typedef struct pk_peptide_candidate {
@@ -16,7 +23,7 @@ typedef struct pk_peptide_candidate {
     uint8_t site[PK_CANDIDATE_MODS], rule[PK_CANDIDATE_MODS]; /* as in pk_peptidoform; sites ascend */
 } pk_peptide_candidate;
 
-/* What it takes to spell candidates out. */
+/* What turns a candidate's residues into masses. */
 typedef struct pk_residue_table {
     const pk_sequence_db *database;
     const pk_mod_rules *rules;

@@ -54,7 +54,8 @@ static void measure_precursor(const pk_search_settings *settings, const pk_match
         (float)pk_clamp((excess - isotope * PK_CARBON_13_SHIFT) / pk_precursor_window(settings, mass), -1, 1);
 }
 
-/* Forms of one sequence are no rivals. Chance itself, with an expectation value of 1, always is one. */
+/* The delta score is against the best other sequence, not another form of the same one, and at least against
+ * an expectation value of 1. */
 static void measure_delta_scores(const pk_sequence *sequences, pk_psm_features *features, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

@@ -1,4 +1,4 @@
-/* What rescoring knows of a match. */
+/* The features of a peptide-spectrum match (PSM) that rescoring uses. */
 #ifndef PK_IDENTIFY_TANDEM_PSM_FEATURES_H
 #define PK_IDENTIFY_TANDEM_PSM_FEATURES_H
 
@@ -16,7 +16,7 @@ enum {
 
     PK_PSM_MASS_ERROR = PK_PSM_DISCRETE_FEATURES, /* in tolerances, with its sign */
     PK_PSM_E_SCORE,                               /* minus the logarithm of the expectation value */
-    PK_PSM_DELTA_SCORE,                           /* in evidence, over the best other sequence */
+    PK_PSM_DELTA_SCORE,                           /* that, less the best other sequence's */
     PK_PSM_PRIOR,                                 /* the log-odds from the counts and the mass error */
     PK_PSM_ENGINE_SCORE,
     PK_PSM_LENGTH,

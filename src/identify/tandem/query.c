@@ -11,7 +11,7 @@
 
 /* A singly charged precursor has no fragments above itself; this share of the intensity allows for noise. */
 static const double SINGLY_CHARGED_SHARE = 0.05;
-/* Up to this tolerance, in Da, the isotope peaks of multiply charged fragments can be told. */
+/* Up to this tolerance, in Da, the isotope peaks of multiply charged fragments are resolved. */
 static const double RESOLVING_TOLERANCE = 0.1;
 /* At about this mass, a peptide's second isotope peak is as high as its first. */
 static const double EQUAL_ISOTOPES_MASS = 1800;
@@ -67,7 +67,9 @@ static bool is_precursor(const pk_query *query, double mz, double tolerance)
     return fabs(query->mz - mz) <= tolerance;
 }
 
-/* Marks each peak that lies one isotope above a peak strong enough to be the one before it. `queue` holds the
+/* Marks each peak that lies one isotope above a peak strong enough to be the one before it. This is a filter,
+ * not the deisotoper: most fragments show a single peak, which must stay, and none needs a charge or a fit.
+ * `queue` holds the
  * peaks of that window that no later one exceeds, so its first is the strongest, and a crowded spectrum takes
  * linear time. */
 static void mark_isotopes(const pk_query *query, pk_tolerance tolerance, int charge, size_t *queue,

@@ -1,6 +1,7 @@
-/* Two steps. The first adds to the engine's evidence the log-odds of the mass error and of a few counts,
- * which even a few dozen confident matches can teach. The second, for larger runs, is the semi-supervised,
- * cross-validated linear model of Kall et al. 2007 (Nat. Methods 4, 923), fitted as a logistic regression. */
+/* Two steps. The first adds to the engine's -ln(expect) the log-odds of the mass error and of a few counts,
+ * which a few dozen confident matches suffice to estimate. The second, for larger runs, is the
+ * semi-supervised, cross-validated linear model of Kall et al. 2007 (Nat. Methods 4, 923), fitted as a
+ * logistic regression. */
 #include "identify/tandem/rescore.h"
 
 #include "identify/error_rates.h"
@@ -11,14 +12,14 @@
 
 #include <math.h>
 
-/* Odds are learned from a wider choice, which a poor run has too: medians and shares bear some false matches.
- */
+/* The odds are estimated from the targets up to this q-value, which even a poor run has. Medians and shares
+ * tolerate a few false matches. */
 static const double LIKELY = 0.05;
-/* Until odds are learned: for each specific peptide there are about this many with one unspecific end. */
+/* The initial prior: for each specific peptide there are about this many with one unspecific end. */
 static const double SEMI_SPECIFIC_EXCESS = 20;
 /* Counts from this on are pooled. */
 enum { LEVELS = 5 };
-/* Each share among the likely matches is shrunk towards chance by this many imagined matches. */
+/* Each share among the likely matches is shrunk towards chance by this pseudocount. */
 static const double PSEUDOCOUNT = 10;
 /* The share of true matches whose precursor is anywhere in the window: weak or overlapped ones. */
 static const double OUTLIER_PRECURSORS = 0.05;
@@ -86,7 +87,7 @@ static void add_odds_of_count(rescorer *job, int feature)
         double expected = (chance[level] + 1) / others;
         odds[level] =
             log((good[level] + 1 + PSEUDOCOUNT * expected) / (likely + LEVELS + PSEUDOCOUNT) / expected);
-        /* Where neither kind of match has been seen, nothing speaks for a level. */
+        /* A level that no likely match has cannot raise a score. */
         odds[level] = good[level] > 0 ? odds[level] : pk_min(odds[level], 0);
     }
     for (size_t i = 0; i < job->set->count; i++)
@@ -116,7 +117,8 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
     }
 }
 
-/* A strong rival shows that the spectrum matches easily, so the evidence is averaged with the lead. */
+/* A good second sequence shows that the spectrum matches easily, so the score is averaged with the delta
+ * score. */
 static size_t apply_odds(rescorer *job)
 {
     for (size_t i = 0; i < job->set->count; i++) {

@@ -16,11 +16,11 @@
 
 /* How often the ions of a bond are seen: tryptic peptides keep their charge at the C terminus. */
 static const float N_TERMINAL_SEEN = 0.55F, C_TERMINAL_SEEN = 0.75F;
-/* How readily a usual bond gives ions, and a reluctant one: the first, and those after a proline. */
+/* The relative cleavage rate of a usual bond, and of a hindered one: the first, and those after a proline. */
 static const float CLEAVAGE_RATES[] = {1, 0.3F};
 /* A fragment's chance of holding one charge more than its share of the protons would give it. */
 static const float EXTRA_CHARGE = 0.2F;
-/* The chance that a main ion has a given satellite. */
+/* The chance that a main ion has a given neutral loss or a ion. */
 static const double SATELLITE_SEEN = 0.25;
 /* A peak's chance of being a main ion falls as 1 / (rank + this). */
 static const double RANK_OFFSET = 8;
@@ -42,7 +42,7 @@ static inline int bin_of(const pk_scorer *scorer, float mz)
 }
 
 /* Weak peaks first, so that the stronger of two neighbours gets the bins that they share. */
-static void paint(pk_scorer *scorer, bool erase)
+static void mark_bins(pk_scorer *scorer, bool erase)
 {
     for (size_t i = scorer->query->peak_count; i > 0; i--) {
         double mz = scorer->peaks[i].mz, width = pk_tolerance_at(scorer->tolerance, mz);
@@ -84,12 +84,12 @@ void pk_scorer_load(pk_scorer *scorer, const pk_query *query, pk_tolerance toler
             (float)mz, (float)(1 / width), (float)(flat * count / (((double)i + RANK_OFFSET) * rank_total)),
             (float)flat};
     }
-    paint(scorer, false);
+    mark_bins(scorer, false);
 }
 
 void pk_scorer_unload(pk_scorer *scorer)
 {
-    paint(scorer, true);
+    mark_bins(scorer, true);
 }
 
 static inline const struct pk_scored_peak *peak_near(const pk_scorer *scorer, double mz)
@@ -117,7 +117,7 @@ static int highest_fragment_charge(int charge)
     return charge <= 2 ? charge : charge - 1 < PK_MAX_FRAGMENT_CHARGE ? charge - 1 : PK_MAX_FRAGMENT_CHARGE;
 }
 
-/* The front fragments of all bonds, then the back ones, and room to round their count up. */
+/* The N-terminal fragments of all bonds, then the C-terminal ones, and room to round their count up. */
 enum { LANES = 8, MAX_FRAGMENTS = 2 * PK_MAX_PEPTIDE + LANES };
 
 typedef struct fragments {
@@ -127,7 +127,7 @@ typedef struct fragments {
 
 PK_KERNEL_BODY void list_fragments(const pk_ladder *ladder, pk_ion_series series, fragments *restrict list)
 {
-    /* Electron transfer cannot part the ring of a proline that follows the bond. */
+    /* Electron transfer cannot open the ring of a proline that follows the bond. */
     const char *hindering = ladder->residues + (series == PK_CZ_IONS);
     double inverse_mass = 1 / ladder->mass;
     int bonds = ladder->length - 1;

@@ -1,5 +1,10 @@
 /* How well a peptide explains a spectrum: the log-likelihood ratio of "these peaks are its fragments" against
- * "they lie where they do by chance". */
+ * "they lie where they do by chance".
+ *
+ * The spectrum is indexed, not the fragments: each peak writes its number into the bins within its tolerance.
+ * With 0.5 Da, bins are 1/8 Da wide, and the second strongest peak, at m/z 500, sets peak_at[3996..4004]
+ * to 2. A fragment of m/z 500.3 reads peak_at[4002] and finds that peak. One of m/z 502 reads 0, a peak whose
+ * odds are 0, so no fragment needs a search or a branch. */
 #ifndef PK_IDENTIFY_TANDEM_SCORE_H
 #define PK_IDENTIFY_TANDEM_SCORE_H
 
@@ -33,7 +38,7 @@ double pk_score(const pk_scorer *scorer, const pk_ladder *ladder, int charge);
 
 /* What is worth working out only for the best peptides. */
 typedef struct pk_score_details {
-    double losses;         /* the log-likelihood ratio of the satellites of the main ions that were found */
+    double losses;         /* the log-likelihood ratio of the matched ions' neutral losses and a ions */
     double explained;      /* the share of the intensity in the main ions */
     double covered, run;   /* the share of the bonds with a fragment, and in the longest stretch of them */
     double fragment_error; /* the root mean square, in tolerances */

@@ -1,4 +1,7 @@
-/* The built-in search engine. */
+/* The built-in search engine. Spectra are reduced to their strongest fragment peaks (query.h). The proteins
+ * (sequence_db.h) are digested into the peptides that fit some precursor (candidates.h), and each spectrum is
+ * scored against those in its precursor window (score.h). The best are located in their proteins (locate.h),
+ * and rescored to q-values (rescore.h), as the matches of an external engine are too. */
 #ifndef PK_IDENTIFY_TANDEM_SEARCH_H
 #define PK_IDENTIFY_TANDEM_SEARCH_H
 

@@ -28,7 +28,7 @@ typedef struct pk_packer {
 void pk_packer_free(pk_packer *packer);
 
 /* Both take zlib or zstd, and replace `data` with the result. That is in the arena here, and PK_END means
- * that it would be larger than `limit`. `expected_size` is its likely size. */
+ * that it would be larger than `limit`. `expected_size` only saves time. */
 pk_status pk_expand(pk_packer *packer, pk_compression compression, size_t expected_size, size_t limit,
                     pk_arena *arena, pk_span *data, pk_error *error);
 /* The result is in the memory of `room`. */

@@ -1,4 +1,7 @@
-/* Runs and feature maps in SQLite or PostgreSQL. No error or name holds a password. */
+/* Runs and feature maps in SQLite or PostgreSQL. No error or name holds a password.
+ *
+ * An entry is one run, with a row for each spectrum (runs.c), or one map, with a row for each feature
+ * (maps.c). Both go through the driver interface of sql.h. */
 #ifndef PK_IO_DB_DATABASE_H
 #define PK_IO_DB_DATABASE_H
 

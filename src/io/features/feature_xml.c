@@ -1,5 +1,5 @@
-/* OpenMS's featureXML: any version is read, and 1.9 is written. The outlines of a feature's mass traces are
- * read as one box, and its subordinate features not at all. */
+/* OpenMS's featureXML: any version is read, and 1.9 is written. The convex hulls of a feature's mass traces
+ * are read as one box, and its subordinate features not at all. */
 #include "core/number.h"
 #include "io/features/formats.h"
 #include "io/xml/xml.h"

@@ -1,4 +1,6 @@
-/* Feature maps as tables and as featureXML. A consensusXML is read as the map of its centroids. */
+/* Feature maps as tables and as featureXML. A consensusXML is read as the map of its centroids.
+ *
+ * Linked maps are written by consensus_file.h, and the pairs and warps of an alignment by warp_file.h. */
 #ifndef PK_IO_FEATURES_MAP_H
 #define PK_IO_FEATURES_MAP_H
 

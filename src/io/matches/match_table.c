@@ -72,7 +72,8 @@ static int integer_cell(pk_match_reader *reader, pk_table *table, size_t column,
     return missing;
 }
 
-/* DeepLC and MS2PIP list modifications beside a bare sequence, as in 0|Acetyl|3|Oxidation|-1|Amidated. */
+/* DeepLC and MS2PIP list modifications beside an unmodified sequence, as in 0|Acetyl|3|Oxidation|-1|Amidated.
+ */
 static const char *with_listed_modifications(pk_match_reader *reader, const char *residues, const char *list)
 {
     pk_peptide_text_begin(reader, residues);

@@ -42,7 +42,7 @@ char pk_flank(const char *text);
 /* Gives the match its native id, which must last, and the position that an id such as "index=7" states, or
  * else the count of spectra seen. */
 void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const char *native_id);
-/* Stores the value if `name` is ours, the vocabulary's or an engine's for one of a match's figures. */
+/* Stores the value if `name` is ours, the vocabulary's or an engine's for one of a match's scores. */
 void pk_reader_score(pk_match_reader *reader, pk_match *match, const char *name, const char *value);
 /* For a file that lists matches by protein. The places are noted, and given to the matches together, which
  * must not be reordered until then. */
@@ -66,7 +66,8 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item);
 void pk_peptide_text_begin(pk_match_reader *reader, const char *residues);
 void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass);
 void pk_peptide_text_modify_somewhere(pk_match_reader *reader, const char *name, double mass);
-/* Puts a rule of the search record, such as "Carbamidomethyl (C)", on up to `count` of its bare sites. */
+/* Puts a rule of the search record, such as "Carbamidomethyl (C)", on up to `count` of its unmodified sites.
+ */
 void pk_peptide_text_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place,
                            size_t count);
 const char *pk_peptide_text_finish(pk_match_reader *reader);
@@ -81,7 +82,7 @@ typedef struct pk_xml_record {
 /* Streams the document; `records` ends with {0}. */
 pk_status pk_read_records(pk_source *source, const pk_xml_record *records, pk_match_reader *reader);
 
-/* The readers, and the last step of each: it turns scores so that higher is better, and marks decoys. */
+/* The readers, and the last step of each: it transforms scores so that higher is better, and marks decoys. */
 pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_pepxml(pk_source *source, pk_match_set *set, pk_error *error);

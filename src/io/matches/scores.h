@@ -1,4 +1,4 @@
-/* The optional figures of a match, and what the formats call them. */
+/* The optional scores of a match, and what the formats call them. */
 #ifndef PK_IO_MATCHES_SCORES_H
 #define PK_IO_MATCHES_SCORES_H
 

@@ -24,7 +24,7 @@ void pk_file_summary_count_charge(pk_file_summary *totals, int charge);
 
 typedef struct pk_file_summary_options {
     int threads;
-    bool every_array;                 /* also decode those that no figure needs */
+    bool every_array;                 /* also decode those that the summary does not need */
     pk_representation representation; /* unknown to decide from the data */
     void (*progress)(void *context, double fraction, size_t done); /* may be NULL */
     void *context;

@@ -1,4 +1,14 @@
-/* Moves the records of a reader through the thread pipeline, and on to a writer if there is one. */
+/* Moves the records of a reader through the thread pipeline, and on to a writer if there is one.
+ *
+ * A record is one spectrum or chromatogram. For the third spectrum of an mzML file that is being picked:
+ *
+ *     cut       one thread at a time   the text from <spectrum index="2" to </spectrum>
+ *     parse     any thread             its id, MS level and precursor; the arrays are still base64
+ *     work      any thread             pk_record_decode gives the points, and the picker replaces them
+ *     encode    any thread             the text of the output
+ *     emit      in input order         written after the second spectrum's, and then `collect` is called
+ *
+ * If `work` leaves the points alone, their base64 can be copied to the output without being decoded. */
 #ifndef PK_IO_SPECTRA_RECORD_PIPELINE_H
 #define PK_IO_SPECTRA_RECORD_PIPELINE_H
 

@@ -50,7 +50,7 @@ typedef struct pk_counter {
     size_t stated, count;
 } pk_counter;
 
-/* Appends the attribute, with a guess at its value and room for any other, to the writer's text. */
+/* Appends the attribute, with its expected value and room for any other, to the writer's text. */
 void pk_writer_start_counter(pk_writer *writer, pk_counter *counter, const char *name, size_t expected);
 pk_status pk_writer_settle_counter(pk_writer *writer, const pk_counter *counter, pk_error *error);
 

@@ -71,8 +71,8 @@ static bool repeats_header(const pk_table *table)
     return same;
 }
 
-/* Where blanks part the cells, a row with fewer than the header has words may mean a heading of two words. A
- * column that is wanted after one that is not could then be at another place. */
+/* Where blanks separate the cells, a row with fewer than the header has words may mean a heading of two
+ * words. A column that is wanted after one that is not could then be at another place. */
 static bool has_doubtful_columns(const pk_table *table)
 {
     if (table->delimiter != ' ' || !table->headings || table->cell_count >= table->width)
@@ -126,7 +126,7 @@ pk_status pk_table_check_row(const pk_table *table, pk_error *error)
     if (has_doubtful_columns(table))
         return PK_FAIL_AT_LINE(table->source, error,
                                "%zu cells under a header of %zu words leave in doubt which column is which; "
-                               "give each column a name of one word, or part them with tabs",
+                               "give each column a name of one word, or separate them with tabs",
                                table->cell_count, table->width);
     return PK_OK;
 }

@@ -83,8 +83,8 @@ static inline uint32_t *owner_of(const solver *s, const pk_sparse_column *column
     return &s->owner[((size_t)column->start[window] + PK_LANES / 2) / PK_LANES - s->system.first_block];
 }
 
-/* Chooses each listed column that promises more than all that it mainly overlaps. Columns compete only in
- * their windows of more than average weight. */
+/* Chooses each listed column that would lower the cost more than any that it mainly overlaps. Columns compete
+ * only in their windows of more than average weight. */
 PK_KERNEL_BODY void choose_winners(solver *s, size_t count)
 {
     pk_system_column *state = s->system.state;
@@ -111,7 +111,7 @@ PK_KERNEL_BODY void choose_winners(solver *s, size_t count)
     }
 }
 
-/* Chooses the best column of each neighbourhood, or only the best of all. False if none promises enough. */
+/* Chooses the best column of each neighbourhood, or only the best of all. False if none gains enough. */
 PK_KERNEL_BODY bool choose_best(solver *s, double tolerance, bool only_one)
 {
     pk_system_column *state = s->system.state;

@@ -1,4 +1,7 @@
-/* Fits data by a non-negative combination of sparse columns (Slawski et al. 2012, eq. 7). */
+/* Fits data by a non-negative combination of sparse columns (Slawski et al. 2012, eq. 7).
+ *
+ * The problem falls into sets of columns that share no rows. Each is solved by an active set method
+ * (active_set.h), whose least-squares steps (sparse_system.h) factor only the columns that have changed. */
 #ifndef PK_NUMERIC_NNLS_NONNEGATIVE_H
 #define PK_NUMERIC_NNLS_NONNEGATIVE_H
 

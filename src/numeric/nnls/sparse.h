@@ -1,5 +1,12 @@
 /* Sparse columns that are stored in windows of eight rows, one vector register each. A window starts at any
- * row, so a Gaussian peak needs only one. */
+ * row, so a Gaussian peak needs only one.
+ *
+ * An isotope pattern with peaks in rows 101 to 106 and 140 to 145 is two windows:
+ *
+ *     start = {100, 139}
+ *     value = {{0, a, b, c, d, e, f, 0}, {0, g, h, i, j, k, l, 0}}
+ *
+ * Its product with the data is two vector multiplications, however long the spectrum is. */
 #ifndef PK_NUMERIC_NNLS_SPARSE_H
 #define PK_NUMERIC_NNLS_SPARSE_H
 

@@ -1,5 +1,8 @@
 /* A page to draw on, through Cairo. Lengths are in points, and y runs down. A failure while drawing is kept,
- * and reported when the page is rendered. */
+ * and reported when the page is rendered.
+ *
+ * A figure of plot/ is a function that draws into an area of a page. It divides that into panels with scales
+ * (panel.h), thins its points to what shows at that size (reduce.h), and labels its peaks (labels.h). */
 #ifndef PK_PLOT_DRAW_CANVAS_H
 #define PK_PLOT_DRAW_CANVAS_H
 

@@ -20,7 +20,7 @@ pk_status pk_reduce_line(pk_points points, pk_range range, size_t columns, pk_ar
 pk_status pk_reduce_sticks(pk_points points, pk_range range, size_t columns, pk_arena *arena,
                            pk_points *reduced, pk_error *error);
 
-/* A profile with zeros put back beside its gaps. Without them, a line would join the foot of one peak to that
+/* A profile with zeros put back beside its gaps. Without them, a line would join the base of one peak to that
  * of the next. */
 pk_status pk_restore_zeros(pk_points points, pk_arena *arena, pk_points *restored, pk_error *error);
 

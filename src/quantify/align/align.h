@@ -1,4 +1,6 @@
-/* What alignment needs beside its three steps. */
+/* Map alignment (Kohlbacher et al. 2007). Each map is aligned to one reference in three steps: features are
+ * paired (match.h, after pose.h has found the drift), a warp is fitted to the pairs (warp_fit.h), and the
+ * warp is applied (core/model/warp.h). */
 #ifndef PK_QUANTIFY_ALIGN_ALIGN_H
 #define PK_QUANTIFY_ALIGN_ALIGN_H
 

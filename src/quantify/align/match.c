@@ -144,7 +144,7 @@ static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
     return PK_OK;
 }
 
-/* Where noise sets the error of m/z, weak features stray far beyond the heap of the strong ones. */
+/* Where noise sets the error of m/z, weak features scatter far more than strong ones. */
 static double tail_of(double *distances, size_t count)
 {
     return 2 * pk_quantile(distances, count, 0.96);

@@ -44,7 +44,7 @@ static void cast_votes(vote_table *box, const double *from, const double *to, si
     }
 }
 
-/* Finds the centre of the fullest square of nine cells. False if nobody voted. */
+/* Finds the centre of the fullest square of nine cells. False if there were no votes. */
 static bool count_votes(const vote_table *box, double *early_shift, double *late_shift)
 {
     double most = 0;

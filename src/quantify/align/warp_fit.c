@@ -21,7 +21,7 @@ enum {
 
 static const double BIWEIGHT_SIGMAS = 4.685; /* 95% efficient for normal noise */
 static const double LEAST_SLOPE = 0.05;      /* keeps the order of scans, and the warp invertible */
-/* Pairs are not independent: the charge states and adducts of one molecule stray together. So
+/* Pairs are not independent: the charge states and adducts of one molecule shift together. So
  * cross-validation is made to pay this many times over for each degree of freedom. */
 static const double GCV_CAUTION = 4;
 

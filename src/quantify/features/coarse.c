@@ -16,7 +16,7 @@ enum { FEWEST_WIDTHS = 5 };
 
 /* In a scan that holds no ion, spikes of noise pass for peaks, under this many sampling steps wide. */
 static const double SPIKE_STEPS = 2;
-/* A hump of several isotopes may pass for one wide peak, but nothing else passes for a narrow one. */
+/* An unresolved envelope may pass for one wide peak, but nothing else passes for a narrow one. */
 static const double WIDTH_QUANTILE = 0.35;
 /* Isotopes that are closer than this many peak widths leave too little trace of their spacing. */
 static const double LEAST_SPACING = 0.95;
@@ -163,7 +163,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     double width = job.options.fwhm.value > 0 ? pk_tolerance_at(job.options.fwhm, first->mz[first->count / 2])
                                               : 4 * pk_scan_step(first);
     job.options.min_charge = wanted->min_charge;
-    /* Charge 3 is too common to leave out; its hump is still narrower than that of charge 2. */
+    /* Charge 3 is too common to leave out; its envelope is still narrower than that of charge 2. */
     job.options.max_charge =
         (int)pk_clamp(pk_max(1 / (LEAST_SPACING * width), 3), wanted->min_charge, wanted->max_charge);
     job.next = 0;

@@ -1,6 +1,6 @@
-/* Profile scans whose isotopes run into each other, as an ion trap's do. Each is unmixed into whole patterns
- * by template fitting (Slawski et al. 2012). One scan has too few clean peaks to give a steady width, so
- * scans wait in a batch until the width has been measured on all of them. */
+/* Profile scans whose isotopes run into each other, as an ion trap's do. Each is deisotoped into whole
+ * patterns by template fitting (Slawski et al. 2012). One scan has too few clean peaks to give a steady
+ * width, so scans wait in a batch until the width has been measured on all of them. */
 #ifndef PK_QUANTIFY_FEATURES_COARSE_H
 #define PK_QUANTIFY_FEATURES_COARSE_H
 
@@ -19,7 +19,7 @@ typedef struct pk_coarse_scans {
 
 /* Copies the scan, and flushes a full batch. */
 pk_status pk_coarse_add(pk_coarse_scans *batch, const pk_spectrum *profile, pk_sweep *sweep, pk_error *error);
-/* Unmixes the waiting scans, with the sweep's options and threads, and adds them to the sweep. */
+/* Deisotopes the waiting scans, with the sweep's options and threads, and adds them to the sweep. */
 pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *error);
 void pk_coarse_free(pk_coarse_scans *batch);
 

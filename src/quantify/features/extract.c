@@ -9,7 +9,7 @@ enum { FEWEST_POINTS = 3, FEWEST_PATTERNS = 4 };
 /* The error of a chromatogram's point: shares of its own height, of the apex (no model fits a real tail), and
  * of the detection limit. */
 static const double OWN_ERROR = 0.1, APEX_ERROR = 0.02, LIMIT_ERROR = 0.2;
-/* A point with this many times its due also holds another ion. */
+/* A point with this many times its expected intensity also holds another ion. */
 static const double SHARED_POINT = 1.6;
 /* Where stronger features have left less than this share of a trace, the rest is their error. */
 static const double LEAST_REMAINDER = 0.15;

@@ -1,4 +1,9 @@
-/* The features of an LC-MS run, from its survey scans one after another. */
+/* The features of an LC-MS run, from its survey scans one after another.
+ *
+ * Scans are centroided (reduce.h), or deisotoped if their isotopes overlap (coarse.h), and gather in a moving
+ * window (sweep.h) whose points are indexed by m/z (peak_map.h). From the strongest point down, each seed is
+ * followed through the scans to a mass trace (trace.h), joined by its isotopes (isotopes.h), fitted with an
+ * elution profile (elution.h) and subtracted (extract.h). */
 #ifndef PK_QUANTIFY_FEATURES_FINDER_H
 #define PK_QUANTIFY_FEATURES_FINDER_H
 

@@ -96,7 +96,7 @@ static const observation *observe(const trial *test, int step)
     if (!count)
         return seen;
     double ratio = pk_median(test->search->work, count);
-    /* A trace that is stronger than the seed has had its own turn, and was found to be no peak. */
+    /* A trace that is stronger than the seed was tried as a seed before, and is background. */
     if (ratio > 1 && row[seed->apex] && row[seed->apex]->is_background)
         return seen;
     double cosine = cosine_to_seed(test, ratio), noise = test->limit / ratio;
@@ -107,7 +107,7 @@ static const observation *observe(const trial *test, int step)
     return seen;
 }
 
-/* The ratio of whatever lies so near that its centroid may have swallowed the isotope's. */
+/* The ratio of whatever lies so near that the isotope may have merged into its centroid. */
 static double interfering_ratio(const trial *test, int step)
 {
     observation *seen = &test->observations[step];

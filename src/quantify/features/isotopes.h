@@ -7,7 +7,7 @@
 #include "chem/isotopes/isotope_model.h"
 #include "quantify/features/peak_map.h"
 
-/* The trace in question, as the template that its other isotopes must follow in time. */
+/* The seed's mass trace, as the template that its other isotopes must follow in time. */
 typedef struct pk_seed_trace {
     double mz;
     pk_scan_range range;

@@ -216,13 +216,14 @@ static pk_map_point *first_in_scan(pk_map_point *first, const pk_map_point *end,
     return first;
 }
 
-/* From charge 2 on, a coarse scan may show one hump, which the next charge fits nearly as well. */
+/* From charge 2 on, a coarse scan may show an unresolved envelope, which the next charge fits nearly as well.
+ */
 static bool may_be_confused(int a, int b)
 {
     return a == b || (a >= 2 && b >= 2 && abs(a - b) == 1);
 }
 
-/* Of two points in one scan, the one that is near and has much left. */
+/* Of two points in one scan, prefers the one that is near and has much unassigned intensity. */
 static double match_weight(const pk_map_point *point, double mz, double reach)
 {
     double off = (point->mz - mz) / reach, nearness = 1 - off * off;

@@ -1,5 +1,13 @@
 /* The points of a window, indexed so that one m/z can be followed through the scans. Features take their
- * intensity out of it, and what is left serves the weaker ones. */
+ * intensity out of it, and what is left serves the weaker ones.
+ *
+ * Points are sorted by bin of m/z, and within a bin by scan. For an ion at m/z 500.25 that elutes in scans 7
+ * to 9, beside a point of noise in scan 2:
+ *
+ *     ... | 500.249 (2)  500.250 (7)  500.251 (8)  500.250 (9) | ...
+ *           ^ bin_start[bin]                                     ^ bin_start[bin + 1]
+ *
+ * Its mass trace is one search for scan 7 and a walk from there, in this bin and its neighbours. */
 #ifndef PK_QUANTIFY_FEATURES_PEAK_MAP_H
 #define PK_QUANTIFY_FEATURES_PEAK_MAP_H
 
@@ -19,7 +27,7 @@ typedef struct pk_map_point {
 typedef struct pk_peak_map {
     int scan_count;
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
-    pk_range *extent;              /* per scan; NULL unless the scans take turns in their range */
+    pk_range *extent;              /* per scan; NULL unless the scans cycle through m/z ranges */
     pk_tolerance tolerance;
     double chance; /* that a scan has a point within the tolerance of any m/z */
 
@@ -28,7 +36,7 @@ typedef struct pk_peak_map {
     size_t point_count, bin_count;
     double lowest, bins_per_unit;
 
-    uint32_t *seeds; /* the points with company in the scans nearby, from strong to weak */
+    uint32_t *seeds; /* the points with neighbours in the scans nearby, from strong to weak */
     size_t seed_count;
 } pk_peak_map;
 

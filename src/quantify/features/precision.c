@@ -20,7 +20,7 @@ static const double SIGMAS = 4;
 static const double CLEAR_OF_NOISE = 10, WEAK_SCATTER = 1.5;
 /* The scatter of weak points is at most this many times that of the strong ones. */
 static const double WIDEST_WEAK = 10;
-/* The log likelihood ratio that a heap of weak points needs. With less, they are noise. */
+/* The log likelihood ratio that the error distribution of weak points needs. With less, they are noise. */
 static const double WEAK_EVIDENCE = 8;
 /* Noise links up into traces once chance gives a point a neighbour more often than this. */
 static const double SELDOM = 0.05;
@@ -53,7 +53,7 @@ static bool has_neighbour(const pk_lc_scan *scan, const pk_scan_point *point, si
 }
 
 /* Takes the points that also have a neighbour in the scan before. All neighbours count: by chance they lie
- * evenly, whereas the nearest ones alone would form a heap in dense noise. */
+ * evenly, whereas the nearest ones alone would cluster near zero in dense noise. */
 static void sample_scan(const pk_scan_window *window, size_t number, size_t stride, double least,
                         samples *found)
 {
@@ -101,7 +101,7 @@ static bool is_significant(pk_error_distribution scatter)
     return scatter.count >= FEWEST_SAMPLES && scatter.evidence >= FEWEST_SAMPLES;
 }
 
-/* The heap of all points is that of the strong ones, and the weak ones lie wider. */
+/* The strong points dominate the error distribution of all; the weak ones scatter more. */
 static double sigma_of_weak(const samples *found, double strong_sigma, double *work)
 {
     double reach = pk_min(WIDEST_WEAK * SIGMAS * strong_sigma, WIDEST_PPM);
@@ -130,7 +130,7 @@ bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_pre
     *precision = (pk_precision){.sparse_ppm = SELDOM * WIDEST_PPM * (found.points + 1) / (found.count + 1)};
     double sigma = is_significant(errors) ? sigma_of_weak(&found, errors.sigma, work) : 0;
     double mz = sigma > 0 ? pk_median(found.mz, found.count) : 0;
-    /* Side lobes and bands of electronic noise lie in clumps, which pass for a broad heap. */
+    /* Side lobes and bands of electronic noise lie in clumps, which pass for a broad error distribution. */
     if (sigma == 0 || errors.sigma > WIDEST_WEAK * LEAST_SIGMA_PPM) {
         pk_error_distribution strong = sample_window(window, true, &found, work);
         if (is_significant(strong) && (sigma == 0 || errors.sigma > WIDEST_WEAK * strong.sigma)) {

@@ -1,4 +1,4 @@
-/* How well an instrument repeats itself, measured on the run. */
+/* An instrument's m/z precision from scan to scan, and its detection limit, measured on the run. */
 #ifndef PK_QUANTIFY_FEATURES_PRECISION_H
 #define PK_QUANTIFY_FEATURES_PRECISION_H
 

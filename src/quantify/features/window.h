@@ -32,13 +32,14 @@ void pk_window_sort(pk_scan_window *window);
 void pk_window_drop(pk_scan_window *window, size_t count);
 void pk_window_free(pk_scan_window *window);
 
-/* Survey scans may take turns in their m/z range, as SIM, zoom and stitched scans do. An ion can be followed
+/* Survey scans may cycle through m/z ranges, as SIM, zoom and stitched scans do. An ion can be followed
  * if its range comes round within this many. */
 enum { PK_LONGEST_SCAN_CYCLE = 3 };
 
 /* From the first point to the last; empty without points. */
 pk_range pk_scan_extent(const pk_lc_scan *scan);
-/* The nearest scan in a `direction` of -1 or 1 that covers half of this one; NULL if none does in a turn. */
+/* The nearest scan in a `direction` of -1 or 1 that covers half of this one; NULL if none does within a
+ * cycle. */
 const pk_lc_scan *pk_window_neighbour(const pk_scan_window *window, size_t scan, int direction);
 /* Whether it is common that a scan's range was not covered by any of the `scans` before it. */
 bool pk_window_cycle_exceeds(const pk_scan_window *window, int scans);

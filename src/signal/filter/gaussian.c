@@ -32,7 +32,8 @@ typedef struct batch {
 } batch;
 
 /* A multiple of the Gaussian at a distance in reaches: the eighth power of a Taylor series, good to a few
- * millionths. It fades to zero in the last 256th, so that rounding cannot switch a pair on and off. */
+ * millionths. It fades to zero in the last 256th, so that rounding cannot switch a pair on and off,
+ * which pk_fast_exp_neg does not. */
 PK_KERNEL_BODY float gaussian(float distance)
 {
     const float eighth = (float)(M_LN2 * REACH * REACH / 2);

@@ -1,4 +1,6 @@
-/* The smoothing kernels. */
+/* The smoothing kernels: an area-preserving Gaussian, and local regression for Savitzky-Golay and lowess.
+ * Like the baselines of baseline.h, they work on the measured m/z values, in a window that follows the peak
+ * width and stops at gaps (window.h). */
 #ifndef PK_SIGNAL_FILTER_SMOOTHERS_H
 #define PK_SIGNAL_FILTER_SMOOTHERS_H
 

@@ -1,5 +1,8 @@
 /* An axis of cells that are a third of a peak's width each, so that on it every peak is equally wide.
- * Position u is the middle of cell u. The map to m/z is piecewise linear. */
+ * Position u is the middle of cell u. The map to m/z is piecewise linear.
+ *
+ * At a constant resolving power of 60,000, a peak at m/z 600 is 0.01 wide and a cell 0.0033; at m/z 1200 both
+ * are twice that. One kernel, counted in cells, fits the peaks at both. */
 #ifndef PK_SIGNAL_GRID_AXIS_H
 #define PK_SIGNAL_GRID_AXIS_H
 

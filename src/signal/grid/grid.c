@@ -86,7 +86,8 @@ pk_status pk_grid_from_centroids(pk_points points, const pk_shape_trend *trend, 
             continue;
         double position = pk_axis_position(&grid->axis, points.mz[i], &knot);
         size_t first = (size_t)(position + 0.5) - REACH, end = first + REACH + REACH + 1;
-        /* The ratio of neighbouring values of a Gaussian falls by a constant factor. */
+        /* The ratio of neighbouring values of a Gaussian falls by a constant factor, so a peak costs two
+         * exponentials, where pk_gaussian would take one a cell. */
         double v = (double)first - position,
                value = points.intensity[i] * unit * exp(-v * v / (2 * variance));
         double ratio = exp(-(v + 0.5) / variance);

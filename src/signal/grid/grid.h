@@ -1,12 +1,21 @@
 /* A spectrum resampled to cells of a third of the peak width. However the instrument sampled it, what comes
- * after sees evenly spaced values and peaks of one width. */
+ * after sees evenly spaced values and peaks of one width.
+ *
+ * An Orbitrap scan is mostly empty, so the grid lists its runs of filled cells, and can be packed, which
+ * keeps 32 cells of each longer gap. For two peaks far apart:
+ *
+ *                      runs                          skipped
+ *     unpacked         [200, 210)   [5000, 5012)     0, 0
+ *     packed           [200, 210)   [242, 254)       0, 4758
+ *
+ * Stored cell 245 is in the second run, so it lies at 245 + 4758 on the axis. */
 #ifndef PK_SIGNAL_GRID_GRID_H
 #define PK_SIGNAL_GRID_GRID_H
 
 #include "signal/grid/axis.h"
 #include "signal/points.h"
 
-/* The baseline and the noise are kept for patches of cells. */
+/* Baseline and noise are kept for each patch: a block of this many cells, about ten peak widths. */
 enum { PK_CELLS_PER_PATCH = 32 };
 
 typedef struct pk_cell_run {

@@ -4,7 +4,7 @@
 
 #include "signal/grid/grid.h"
 
-/* Cells of zeros that a run may hold, or that part it from the next one. */
+/* Cells of zeros that a run may hold, or that separate it from the next one. */
 enum { PK_RUN_BREAK = 4 };
 
 typedef struct pk_grid_filling {

@@ -2,12 +2,12 @@
 
 #include "core/cpu.h"
 #include "numeric/order.h"
-#include "signal/noise/stray_ions.h"
+#include "signal/noise/single_ions.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Two equal points can straddle an honest apex. */
+/* Two equal points can straddle an unsaturated apex. */
 enum { SHORTEST_PLATEAU = 3 };
 enum { BLOCK = 64 };
 /* A flank says little about a top that is further above it than this. */
@@ -97,7 +97,7 @@ pk_status pk_repair_points(pk_points *points, pk_arena *arena, pk_error *error)
         PK_TRY(lower_to_zero(points, extremes.low, arena, error));
         extremes.high -= extremes.low;
     }
-    PK_TRY(pk_flank_stray_ions(points, arena, error));
+    PK_TRY(pk_flank_single_ions(points, arena, error));
     const double *y = points->intensity;
     double highest = extremes.high, least = LEAST_BESIDE_ZERO * highest, *mended = NULL;
     pk_cpu_level cpu = pk_cpu_detect();

@@ -1,5 +1,5 @@
-/* Two faults of detectors that would make several peaks of one: a saturated top, and a false zero. Stray ions
- * also get back the zeros beside them, and zeros that were raised by a constant become zeros again. */
+/* Two faults of detectors that would make several peaks of one: a saturated top, and a false zero. Single
+ * ions also get back the zeros beside them, and zeros that were raised by a constant become zeros again. */
 #ifndef PK_SIGNAL_GRID_REPAIR_H
 #define PK_SIGNAL_GRID_REPAIR_H
 

@@ -33,7 +33,7 @@ static chain chain_from(const pk_grid *grid, size_t run)
     return found;
 }
 
-/* An island fades at its edges. A window breaks off at a level that much of it has. */
+/* The signal around a peak fades at its edges. A scan window ends abruptly, at the level of its baseline. */
 static bool breaks_off(const pk_grid *grid, const chain *runs)
 {
     const pk_cell_run *first = grid->runs + runs->first_run, *last = grid->runs + runs->end_run - 1;

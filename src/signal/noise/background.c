@@ -29,7 +29,7 @@ static const float SMOOTHING_GAIN = 0.5229F;
 /* Rounding to single precision, with a wide margin. */
 static const float LEAST_NOISE = 1e-6F;
 
-/* Over a patch's bare cells. As a vector, so that pooling takes one step a patch. */
+/* Over a patch's peak-free cells. As a vector, so that pooling takes one step a patch. */
 enum { COUNT, SUM, SQUARES };
 typedef pk_four patch_sums;
 
@@ -150,7 +150,7 @@ PK_KERNEL_BODY void start_from_medians(const dense_work *work)
         work->spread[patch] = 1.2F * quantile_around(work, work->level, patch, NOISE_REACH, 0.3F);
 }
 
-/* Sums over the cells that are neither far above the noise, nor at the foot of one that is. */
+/* Sums over the cells that are neither far above the noise, nor in the wing of one that is. */
 PK_KERNEL_BODY void sum_bare_cells(const dense_work *work)
 {
     uint64_t covered = 0;
@@ -166,7 +166,7 @@ PK_KERNEL_BODY void sum_bare_cells(const dense_work *work)
     }
 }
 
-/* The sums around a patch under a triangular weight, which widens until it covers enough bare cells. */
+/* The sums around a patch under a triangular weight, which widens until it covers enough peak-free cells. */
 PK_KERNEL_BODY patch_sums pool(const dense_work *work, size_t patch, size_t reach)
 {
     patch_sums within = work->sums[patch], total = within;

@@ -1,7 +1,7 @@
 /* The baseline and the local noise level of a resampled spectrum: the one estimate that picking, deisotoping
  * and averaging use. The rest of this folder stands in where an instrument has removed the noise that it
  * would be measured on: below a cutoff (cutoff.h), everywhere but around peaks (islands.h), or down to single
- * ions (stray_ions.h). */
+ * ions (single_ions.h). */
 #ifndef PK_SIGNAL_NOISE_BACKGROUND_H
 #define PK_SIGNAL_NOISE_BACKGROUND_H
 

@@ -10,7 +10,7 @@ static const double LOW_QUANTILE = 0.08;
 /* Where there are so few peaks that all may be real, the cutoff lies at least this far below the highest. */
 static const double LEAST_DYNAMIC_RANGE = 20;
 
-/* The upper quartile of the heights over their median. Peaks that differ more are a crowd of ions. */
+/* The upper quartile of the heights over their median. Peaks that differ more are ions, not noise. */
 static const double SPREAD_OF_NOISE = 3.5, SPREAD_OF_IONS = 5;
 /* In cells, and as a share of the higher peak. */
 enum { RIPPLE_REACH = 8 };
@@ -45,7 +45,7 @@ PK_KERNEL_BODY void find_maxima(const pk_grid *grid, maximum *maxima, size_t *co
 }
 PK_KERNEL(find_maxima, (const pk_grid *grid, maximum *maxima, size_t *count), (grid, maxima, count))
 
-/* A maximum on the foot of a far higher one was kept for that one's sake, and says nothing of the cutoff. */
+/* A maximum on the wing of a far higher one was kept for that one's sake, and says nothing of the cutoff. */
 static void mark_ripples(maximum *maxima, size_t count)
 {
     for (size_t i = 0; i + 1 < count; i++) {

@@ -1,5 +1,5 @@
-/* Where an instrument kept only islands of signal, it has already judged each to be a peak. The lowest of
- * them then show its threshold. */
+/* A Fourier-transform instrument stores only short segments of the profile, each around a peak above its
+ * threshold: islands. The lowest of them show that threshold, and so the noise. */
 #ifndef PK_SIGNAL_NOISE_ISLANDS_H
 #define PK_SIGNAL_NOISE_ISLANDS_H
 

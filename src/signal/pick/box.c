@@ -72,7 +72,7 @@ static inline bool stands_out(const pk_box *box, size_t index, size_t cell, bool
     if (is_first && !on_pedestal)
         return true;
     float model = model_beside(box, index, cell);
-    /* On the flank of a wider peak every ripple is high enough. There the transform must be sure. */
+    /* On the flank of a wider peak every ripple is high enough, so there the wavelet response must be too. */
     if (on_pedestal || model > box->noise)
         evidence =
             pk_minf(evidence, pk_maxf(response / RIPPLE_RESPONSE, pk_wide_marr(y) / WIDE_RIPPLE_RESPONSE));
@@ -200,7 +200,7 @@ static bool fits_poorly(const pk_box *box)
            POOR_FIT * signal + 2 * (cells * box->noise * box->noise + box->counting * area);
 }
 
-/* In a cluster, one peak with long tails would take its neighbours' feet. So all try each shape together. */
+/* In a cluster, one peak with long tails would take its neighbours' wings. So all try each shape together. */
 static void choose_common_shapes(const box_list *list)
 {
     box_list poor;
@@ -314,7 +314,8 @@ static void split_misfits(pk_box *box)
     }
 }
 
-/* The closer fit shows more: what a peak has swallowed by widening, and what is left between the peaks. */
+/* The closer fit shows more: neighbours that a peak has absorbed by widening, and what is left between the
+ * peaks. */
 static void optimize_box(pk_box *box)
 {
     pk_box_optimize(box);
@@ -335,7 +336,7 @@ static void optimize_box(pk_box *box)
 void pk_pick_boxes(pk_box *boxes, size_t count, bool optimize)
 {
     box_list open = {0}, crowded;
-    /* Lone peaks first: among boxes of one kind, the processor foresees the branches. */
+    /* Lone peaks first: among boxes of one kind, the processor predicts the branches. */
     for (int lone = 1; lone >= 0; lone--)
         for (size_t i = 0; i < count; i++)
             add_if(&open, &boxes[i], (boxes[i].count == 1) == lone);

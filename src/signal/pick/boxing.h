@@ -1,4 +1,7 @@
-/* From the grid to its boxes, and from those back to peaks along m/z. */
+/* Peak picking by the wavelet method of Lange et al. 2006. The maxima of the wavelet transform (wavelet.h)
+ * are grouped here into boxes of peaks that overlap (box.h). In a box each peak's apex and half areas
+ * (landmarks.h) give its curve (curve.h), which is subtracted to uncover the next. Overlapping peaks may then
+ * be fitted together (sum_fit.h), and all are converted back from cells to m/z. */
 #ifndef PK_SIGNAL_PICK_BOXING_H
 #define PK_SIGNAL_PICK_BOXING_H
 

@@ -84,8 +84,8 @@ static inline bool pk_curve_reaches(const pk_placed_curve *placed, double positi
 /* A peak covers a dozen cells. Whole blocks make its loops short, and their length easy to predict. */
 enum { PK_CURVE_BLOCK = 16 };
 
-/* 2^-square, to within 7e-5: the eighth power of a fitted cubic. It is less exact than pk_fast_exp_neg, and
- * takes half as long. */
+/* A Gaussian of height 1 at a squared distance in half widths: 2^-square, to within 7e-5: the eighth power of
+ * a fitted cubic. It is less exact than pk_fast_exp_neg, and takes half as long. */
 PK_KERNEL_BODY float pk_fast_gaussian(float square)
 {
     float x = pk_lesser(square, 16), root = (1 - 0.08659485F * x) + x * x * (0.00368566F - 8.492682e-05F * x);

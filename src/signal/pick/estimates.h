@@ -1,4 +1,4 @@
-/* What the last spectrum taught the picker: with its peaks, enough to draw the fit again. */
+/* The picker's parameter estimates for the last spectrum: with its peaks, enough to draw the fit again. */
 #ifndef PK_SIGNAL_PICK_ESTIMATES_H
 #define PK_SIGNAL_PICK_ESTIMATES_H
 

@@ -8,7 +8,8 @@ enum { NEIGHBOUR_REACH = 9 };
 static const float SLIGHT = 0.02F;
 /* The least and the most half width, over the expected one. Beside a neighbour the area says little. */
 static const float WIDTH_BOUNDS[2][2] = {[false] = {0.5F, 3}, [true] = {0.85F, 1.1F}};
-/* A curve that misses by less than this share of the squared signal, plus the noise, needs no rival. */
+/* A curve that misses by less than this share of the squared signal, plus the noise, needs no other shape to
+ * be tried. */
 static const float CLOSE_FIT = 1e-3F;
 
 /* Returns the width that the areas call for, before it is bounded. */

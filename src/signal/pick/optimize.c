@@ -10,7 +10,7 @@ enum { GROUP_OVERLAP = 2 };
 /* In cells: how near a neighbour must be to move along in a split, and how near any two peaks may end up. */
 static const double NEIGHBOURHOOD = 6;
 static const double LEAST_GAP = 0.8;
-/* A pair must start apart, or the fit could not part it. */
+/* A pair must start apart, or the fit could not separate it. */
 static const double LEAST_WIDENING = 1.03;
 /* The lower of a pair, over the higher; below this it may be an error of the shape. */
 static const double LEAST_SHARE = 0.04;

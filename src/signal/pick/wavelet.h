@@ -12,7 +12,7 @@ static inline float pk_marr(const float *y)
     return 1.669F * y[0] - 0.2112F * (y[-1] + y[1]) - 0.5565F * (y[-2] + y[2]) - 0.0668F * (y[-3] + y[3]);
 }
 
-/* The same at twice the scale: it has half the noise, and does not part close neighbours. */
+/* The same at twice the scale: it has half the noise, and does not resolve close neighbours. */
 static inline float pk_wide_marr(const float *y)
 {
     return 0.581F * y[0] + 0.344F * (y[-1] + y[1]) - 0.074F * (y[-2] + y[2]) - 0.258F * (y[-3] + y[3]) -

@@ -6,13 +6,13 @@
 #include <math.h>
 #include <string.h>
 
-/* In cells. A stretch ends at a break between peaks, or at the first bare cell once it is long. */
+/* In cells. A stretch ends at a break between peaks, or at the first peak-free cell once it is long. */
 enum { PATCH = PK_CELLS_PER_PATCH, WIDEST_LAG = 12, LOCAL_LAG = 3, STRETCH_BREAK = 40, LONG_STRETCH = 200 };
 static const double CLEAR_SIGMAS = 4;
-/* A stretch's say is its squared signal-to-noise ratio, within these bounds; the lower one holds a shift
+/* A stretch's weight is its squared signal-to-noise ratio, within these bounds; the lower one holds a shift
  * back. */
 static const pk_range WEIGHT = {25, 2500};
-/* How much of that say is left a patch further on. */
+/* How much of that weight is left a patch further on. */
 static const double FADING = 0.9;
 
 typedef struct votes {
@@ -41,7 +41,8 @@ void pk_replicate_aligned(const pk_replicates *set, const pk_replicate *member, 
     }
 }
 
-/* The lag at which the replicate matches the guide best; no say if that is at the edge of the search. */
+/* The lag at which the replicate matches the reference best; no weight if that is at the edge of the search.
+ */
 static votes find_lag(const workspace *work, pk_cell_run stretch, int reach, double noise)
 {
     double match[2 * WIDEST_LAG + 1] = {0}, squares = 0;

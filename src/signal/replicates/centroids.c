@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* In samples. Two widths from its top a bell is down to 0.002%. Samples come in whole blocks, so that no gap
- * is short enough to pass for a step. */
+/* In samples. Two widths from its top a Gaussian is down to 0.002%. Samples come in whole blocks, so that no
+ * gap is short enough to pass for a step. */
 enum { PER_FWHM = 4, REACH = 2 * PER_FWHM, BLOCK = 4 };
 static const double SIGMA = PER_FWHM / PK_FWHM_PER_SIGMA;
 
@@ -58,7 +58,7 @@ pk_status pk_draw_centroids(pk_points centroids, const pk_shape_trend *width, pk
     return PK_OK;
 }
 
-/* Where the hill that starts at `first` ends: after its valley, or at a gap. */
+/* Where the peak that starts at `first` ends: after its valley, or at a gap. */
 static size_t peak_end(const pk_spectrum *sum, lattice grid, size_t first)
 {
     bool falling = false;

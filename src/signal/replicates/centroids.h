@@ -1,5 +1,5 @@
-/* Centroids never coincide, so peak lists are added up as profiles: drawn as bells, summed, and gathered
- * again. */
+/* Centroids never coincide, so peak lists are added up as profiles: drawn as Gaussians, summed, and
+ * centroided again. */
 #ifndef PK_SIGNAL_REPLICATES_CENTROIDS_H
 #define PK_SIGNAL_REPLICATES_CENTROIDS_H
 
@@ -12,7 +12,7 @@
 pk_status pk_draw_centroids(pk_points centroids, const pk_shape_trend *width, pk_spectrum *profile,
                             pk_error *error);
 
-/* Turns a sum of such profiles, in place, into one centroid for each hill, which keeps the heights' sum. */
+/* Turns a sum of such profiles, in place, into one centroid for each peak, which keeps the heights' sum. */
 void pk_gather_centroids(pk_spectrum *sum, const pk_shape_trend *width);
 
 #endif

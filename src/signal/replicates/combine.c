@@ -168,7 +168,7 @@ static pk_status compare_and_sum(pk_replicates *set, const pk_replicate_options 
     if (set->count < 2 || sum.count < FEWEST_POINTS)
         return PK_OK;
     PK_TRY(lay_all_on_grid(set, sum, error));
-    /* A replicate that is merely shifted is no stray. */
+    /* A replicate that is merely shifted is no outlier. */
     for (int round = 0; options->align && round < ALIGNMENT_ROUNDS; round++)
         PK_TRY(pk_align_replicates(set, false, error));
     PK_TRY(drop_outliers(set, options->min_correlation, error));

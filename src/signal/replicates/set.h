@@ -1,4 +1,6 @@
-/* The inside of a set of replicates. */
+/* A set of replicate spectra (Barbarini and Magni 2010). They are resampled to one grid, those that correlate
+ * poorly with the rest are dropped (combine.c), and the others are realigned (align.c) and summed (sum.h).
+ * The set keeps each replicate, since the isotopes of one ion rise and fall together across them. */
 #ifndef PK_SIGNAL_REPLICATES_SET_H
 #define PK_SIGNAL_REPLICATES_SET_H
 

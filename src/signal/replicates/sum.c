@@ -32,7 +32,7 @@ void pk_add_resampled(pk_points points, const double *positions, size_t count, d
     if (!points.count)
         return;
     size_t last = points.count - 1;
-    /* A shift of a step or two must not tear a hole into the baseline at the ends. */
+    /* A shift of a step or two must not leave a gap in the baseline at the ends. */
     double low = points.mz[0] - 2 * pk_sampling_step(points, 0);
     double high = points.mz[last] + 2 * pk_sampling_step(points, last);
     for (size_t at = 0, i = 0; at < count; at++) {

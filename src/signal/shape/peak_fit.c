@@ -169,7 +169,7 @@ static bool add_samples(const void *context, const double *parameters, pk_normal
 
 bool pk_fit_peak(pk_points points, const pk_prominent_peak *peak, bool with_tail, pk_peak_fit *fit)
 {
-    /* A tail of one sigma, and the outline that goes with it. */
+    /* A tail of one sigma, and the apex, height and width that go with it. */
     static const double START_TAIL = 1;
     static const pk_emg_metrics TAILED = {0.70, 0.78, 2.89}, GAUSSIAN = {0, 1, PK_FWHM_PER_SIGMA};
     window cut = {.with_tail = with_tail};

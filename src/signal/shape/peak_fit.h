@@ -9,7 +9,7 @@ typedef struct pk_prominent_peak {
     size_t apex;
     double level, noise; /* of the signal around it */
     double step;         /* of the sampling there */
-    double ion;          /* the height of one ion, if stray ones show it; else 0 */
+    double ion;          /* the height of one ion, if single ions show it; else 0 */
 } pk_prominent_peak;
 
 typedef struct pk_peak_fit {

@@ -8,7 +8,8 @@
 
 #define PK_FWHM_PER_SIGMA 2.3548200450309493
 
-/* Of height 1, at `v` sigmas from its apex. */
+/* Of height 1, at `v` sigmas from its apex. Vector code cannot call exp, and uses the polynomials of
+ * signal/single.h and signal/pick/curve.h. */
 static inline double pk_gaussian(double v)
 {
     return exp(-v * v / 2);
@@ -48,10 +49,10 @@ typedef struct pk_shape_trend {
      * intensity, over the interval's length. */
     double counting_gain;
 
-    /* Where stray ions lie on an empty background, what one of them adds to the noise; else 0. */
+    /* Where single ions lie on an empty background, what one of them adds to the noise; else 0. */
     double least_noise;
 
-    /* How far the logarithm of a single peak's width strays from the trend; 0 if too few peaks tell. */
+    /* How far the logarithm of a single peak's width deviates from the trend; 0 if too few peaks tell. */
     double width_scatter;
 
     bool is_fourier;    /* by its sampling */

@@ -2,7 +2,7 @@
 
 #include "numeric/order.h"
 #include "numeric/robust_fit.h"
-#include "signal/noise/stray_ions.h"
+#include "signal/noise/single_ions.h"
 #include "signal/shape/shape_sample.h"
 
 #include <math.h>
@@ -203,10 +203,10 @@ static pk_shape_trend estimate(pk_points profile, bool briefly)
     pk_points points = pk_points_of_ions(profile);
     pk_shape_trend assumed = assume_from_sampling(points);
     bool fourier = assumed.outer_exponent > LEAST_FOURIER_EXPONENT;
-    pk_stray_ions strays = fourier ? (pk_stray_ions){0} : pk_find_stray_ions(points);
-    pk_shape_trend trend = measure(points, assumed, strays.height, briefly);
+    pk_single_ions single_ions = fourier ? (pk_single_ions){0} : pk_find_single_ions(points);
+    pk_shape_trend trend = measure(points, assumed, single_ions.height, briefly);
     trend.is_fourier = fourier;
-    trend.least_noise = pk_noise_of_stray_ions(strays, &trend);
+    trend.least_noise = pk_noise_of_single_ions(single_ions, &trend);
     return trend;
 }
 

@@ -1,4 +1,7 @@
-/* The peak shape and its trend, estimated from the spectrum alone. */
+/* The peak shape and its trend, estimated from the spectrum alone. Prominent peaks are sampled all along m/z
+ * (shape_sample.h) and fitted one by one (peak_fit.h), or as whole isotope patterns at an ion trap's
+ * resolution (pattern_fit.h). Their widths and tails give the trend of shape.h. For centroids, see
+ * centroid_width.h. */
 #ifndef PK_SIGNAL_SHAPE_SHAPE_ESTIMATE_H
 #define PK_SIGNAL_SHAPE_SHAPE_ESTIMATE_H
 

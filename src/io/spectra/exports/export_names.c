@@ -41,7 +41,7 @@ pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_recor
     append_key(id, "spot", names.spot);
     size_t start = id->size + 1;
     append_key(id, "sample", names.sample);
-    /* Blanks part the keys of an id. */
+    /* Blanks separate the keys of an id. */
     for (size_t i = start; i < id->size; i++)
         if ((unsigned char)id->data[i] <= ' ')
             id->data[i] = '_';

@@ -1,4 +1,7 @@
-/* The rows of a text file that holds one export of spectra, or several joined one below the other. */
+/* The rows of a text file that holds one export of spectra, or several joined one below the other.
+ *
+ * layout.h finds which columns hold which spectrum. Spectra that follow one another are streamed (points.c),
+ * and those that lie side by side or are interleaved are gathered first (gather.h). */
 #ifndef PK_IO_SPECTRA_EXPORTS_EXPORTS_H
 #define PK_IO_SPECTRA_EXPORTS_EXPORTS_H
 
@@ -7,7 +10,7 @@
 #include "io/spectra/exports/spool.h"
 
 #define PK_TIMES_UNREAD                                                                                      \
-    "the times were not read, and all rows form one spectrum; add a spectrum column to part them"
+    "the times were not read, and all rows form one spectrum; add a spectrum column to separate them"
 
 typedef enum pk_row_state { PK_ROW_OF_EXPORT, PK_ROW_OF_NEXT_EXPORT, PK_NO_ROW } pk_row_state;
 

@@ -102,14 +102,16 @@ pk_status pk_gather(pk_gathered *gathered, pk_exports *exports, pk_record *recor
     } while (exports->row == PK_ROW_OF_EXPORT);
     gathered->count = gathered->keys.count * layout->series_count;
     if (has_times)
-        record->warning = gathered->count == 1
-                              ? PK_TIMES_UNREAD
-                              : "the times were not read; add a spectrum column to part the rows of a sample";
+        record->warning =
+            gathered->count == 1
+                ? PK_TIMES_UNREAD
+                : "the times were not read; add a spectrum column to separate the rows of a sample";
     if (short_line)
-        pk_warn(record,
-                "line %zu: blanks do not show which cells are empty, and the last were taken to be; part the "
-                "cells with tabs",
-                short_line);
+        pk_warn(
+            record,
+            "line %zu: blanks do not show which cells are empty, and the last were taken to be; separate the "
+            "cells with tabs",
+            short_line);
     return PK_OK;
 }
 

@@ -154,7 +154,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     PK_TRY(next_spectrum(reader, record, error));
     if (exports->page_line)
         pk_warn(record,
-                "line %zu: m/z carries on below a repeated header, so the spectrum does too; to part it "
+                "line %zu: m/z carries on below a repeated header, so the spectrum does too; to split it "
                 "there, add a spectrum column",
                 exports->page_line);
     exports->page_line = 0;

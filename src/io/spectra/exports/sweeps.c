@@ -115,7 +115,7 @@ bool pk_sweeps_follow(pk_sweeps *sweeps, const pk_table *table, double mz, pk_re
     return false;
 }
 
-static pk_status part_at_turn(pk_sweeps *self, pk_record *record, pk_error *error)
+static pk_status split_at_turn(pk_sweeps *self, pk_record *record, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
     if (!is_marked(self, spectrum))
@@ -130,7 +130,7 @@ static pk_status part_at_turn(pk_sweeps *self, pk_record *record, pk_error *erro
 pk_status pk_sweeps_finish(pk_sweeps *sweeps, pk_exports *exports, pk_record *record, pk_error *error)
 {
     if (sweeps->turn && are_two_spectra(sweeps, &record->spectrum))
-        PK_TRY(part_at_turn(sweeps, record, error));
+        PK_TRY(split_at_turn(sweeps, record, error));
     else if (sweeps->turn)
         stop_watching(sweeps, SHORTEST_IN_DOUBT, record);
     bool is_alone = !record->spectrum.index && !sweeps->next.count && exports->row == PK_NO_ROW;

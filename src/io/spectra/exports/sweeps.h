@@ -17,7 +17,8 @@ typedef struct pk_sweeps {
     pk_spectrum next;
 } pk_sweeps;
 
-/* Begins a record, with the points that wait for it. Where a key or a time parts the rows, m/z does not. */
+/* Begins a record, with the points that wait for it. Where a key or a time separates the rows, m/z does not.
+ */
 pk_status pk_sweeps_start(pk_sweeps *sweeps, const pk_exports *exports, bool by_mz, pk_record *record,
                           pk_error *error);
 /* Before the point of the table's row is added. True if the record ends without it. */

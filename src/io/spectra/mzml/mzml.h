@@ -1,4 +1,6 @@
-/* The parts of the mzML reader and writer, which the database uses too. */
+/* The parts of the mzML reader and writer, which the database uses too. A record keeps its element as a tree,
+ * so what is not understood here still reaches an mzML output. One from another format gets an element in
+ * describe.c, and header.c builds the header around them. */
 #ifndef PK_IO_SPECTRA_MZML_MZML_H
 #define PK_IO_SPECTRA_MZML_MZML_H
 

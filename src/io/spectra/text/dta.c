@@ -1,5 +1,5 @@
-/* Sequest's DTA: the singly protonated mass and the charge of the precursor, then the peaks. Blank lines part
- * several spectra. */
+/* Sequest's DTA: the singly protonated mass and the charge of the precursor, then the peaks. Blank lines
+ * separate several spectra. */
 #include "chem/mass.h"
 #include "core/number.h"
 #include "io/spectra/text/lines.h"

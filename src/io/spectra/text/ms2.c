@@ -42,7 +42,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
  * Z line, where search engines read it. `rounding` is how far that mass may be off for want of digits. */
 static void add_precursor(pk_record *record, int charge, double mass, double rounding)
 {
-    /* Writers add the mass of a proton or of hydrogen; further charges are guesses, worked out more roughly.
+    /* Writers add the mass of a proton or of hydrogen; the masses for further charges are less exact.
      */
     static const double FIRST_SLACK = 0.001, FURTHER_SLACK = 0.05;
     pk_precursor *precursor = &record->spectrum.precursor;

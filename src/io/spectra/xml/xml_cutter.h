@@ -1,5 +1,11 @@
 /* Cuts an XML file into records by looking at its tags alone. The parser sees what lies between the records,
- * which shows any damage there; a worker later parses each record without its base64 text. */
+ * which shows any damage there; a worker later parses each record without its base64 text.
+ *
+ *     <mzML> ... <spectrumList>                  the parser, which keeps it as the header
+ *     <spectrum> ... <binary>                    a worker's parser
+ *     eJxjYGBg...                                no parser: the array points at this text
+ *     </binary> ... </spectrum>                  the worker's parser again
+ */
 #ifndef PK_IO_SPECTRA_XML_XML_CUTTER_H
 #define PK_IO_SPECTRA_XML_XML_CUTTER_H
 

@@ -1,4 +1,4 @@
-#include "signal/noise/stray_ions.h"
+#include "signal/noise/single_ions.h"
 
 #include "numeric/order.h"
 
@@ -14,7 +14,7 @@ static const double SPARSE_STEPS = 1.5;
 static const double TRAP_STEP = 0.05;
 
 /* Single ions show as a lowest height that comes again and again, and stands alone between zeros. */
-static pk_stray_ions find_in_block(const double *mz, const double *y, size_t most)
+static pk_single_ions find_in_block(const double *mz, const double *y, size_t most)
 {
     double lowest = INFINITY, step = INFINITY;
     size_t count = 0, equal = 0, alone = 0;
@@ -25,23 +25,23 @@ static pk_stray_ions find_in_block(const double *mz, const double *y, size_t mos
     for (size_t i = 0; i < count; i++)
         equal += y[i] == lowest;
     if (lowest < 0 || equal < FEWEST_EQUAL)
-        return (pk_stray_ions){0};
+        return (pk_single_ions){0};
     for (size_t i = 1; i < count; i++)
         step = mz[i] > mz[i - 1] ? pk_min(step, mz[i] - mz[i - 1]) : step;
     for (size_t i = 1; i + 1 < count; i++)
         alone += y[i] == lowest && (y[i - 1] == 0 || mz[i] - mz[i - 1] > SPARSE_STEPS * step) &&
                  (y[i + 1] == 0 || mz[i + 1] - mz[i] > SPARSE_STEPS * step);
-    return alone >= FEWEST_ALONE && step < TRAP_STEP ? (pk_stray_ions){lowest, mz[count / 2], step}
-                                                     : (pk_stray_ions){0};
+    return alone >= FEWEST_ALONE && step < TRAP_STEP ? (pk_single_ions){lowest, mz[count / 2], step}
+                                                     : (pk_single_ions){0};
 }
 
-pk_stray_ions pk_find_stray_ions(pk_points points)
+pk_single_ions pk_find_single_ions(pk_points points)
 {
     size_t stride = points.count / BLOCKS, count = 0;
     double heights[BLOCKS];
-    pk_stray_ions finest = {0};
+    pk_single_ions finest = {0};
     for (size_t first = 0; stride && first < BLOCKS * stride; first += stride) {
-        pk_stray_ions found = find_in_block(points.mz + first, points.intensity + first, stride);
+        pk_single_ions found = find_in_block(points.mz + first, points.intensity + first, stride);
         if (found.height == 0)
             continue;
         /* Where no two points are neighbours, the step reads too long. */
@@ -52,13 +52,14 @@ pk_stray_ions pk_find_stray_ions(pk_points points)
     return finest;
 }
 
-double pk_noise_of_stray_ions(pk_stray_ions strays, const pk_shape_trend *trend)
+double pk_noise_of_single_ions(pk_single_ions single_ions, const pk_shape_trend *trend)
 {
-    return strays.height > 0 ? strays.height * sqrt(pk_min(strays.step / pk_trend_fwhm(trend, strays.mz), 1))
-                             : 0;
+    return single_ions.height > 0
+               ? single_ions.height * sqrt(pk_min(single_ions.step / pk_trend_fwhm(trend, single_ions.mz), 1))
+               : 0;
 }
 
-pk_status pk_flank_stray_ions(pk_points *points, pk_arena *arena, pk_error *error)
+pk_status pk_flank_single_ions(pk_points *points, pk_arena *arena, pk_error *error)
 {
     /* A higher point has no zero beside it, whatever the step seems to be. */
     static const double MOST_IONS = 8;
@@ -66,8 +67,8 @@ pk_status pk_flank_stray_ions(pk_points *points, pk_arena *arena, pk_error *erro
     for (size_t i = 0; i < points->count && i < BLOCK_POINTS; i++)
         if (y[i] == 0)
             return PK_OK;
-    pk_stray_ions strays = pk_find_stray_ions(*points);
-    if (strays.height == 0)
+    pk_single_ions single_ions = pk_find_single_ions(*points);
+    if (single_ions.height == 0)
         return PK_OK;
     double *new_mz = PK_TAKE(arena, double, 3 * points->count),
            *new_y = PK_TAKE_ZEROED(arena, double, 3 * points->count);
@@ -75,8 +76,8 @@ pk_status pk_flank_stray_ions(pk_points *points, pk_arena *arena, pk_error *erro
         return PK_FAIL_MEMORY(error);
     size_t count = 0;
     for (size_t i = 0; i < points->count; i++) {
-        double step = strays.step * sqrt(mz[i] / strays.mz); /* as in time of flight */
-        double gap = i && pk_max(y[i - 1], y[i]) < MOST_IONS * strays.height ? mz[i] - mz[i - 1] : 0;
+        double step = single_ions.step * sqrt(mz[i] / single_ions.mz); /* as in time of flight */
+        double gap = i && pk_max(y[i - 1], y[i]) < MOST_IONS * single_ions.height ? mz[i] - mz[i - 1] : 0;
         if (gap > SPARSE_STEPS * step)
             new_mz[count++] = mz[i - 1] + step;
         if (gap > PK_GAP_STEPS * step)
