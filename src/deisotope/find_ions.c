@@ -6,6 +6,7 @@
 #include "deisotope/peaks/peak_ions.h"
 #include "deisotope/templates/template_ions.h"
 #include "deisotope/unresolved.h"
+#include "signal/noise/chemical_noise.h"
 #include "signal/shape/centroid_width.h"
 
 #include <stdlib.h>
@@ -111,6 +112,8 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     if (is_subtractive(finder))
         PK_TRY(pk_subtract_quantile_baseline(&profile, search->arena, error));
     PK_TRY(pk_resample_profile(&profile, !needs_grid, search->arena, error));
+    if (!profile.background.only_islands && !profile.trend.is_fourier && !is_subtractive(finder))
+        PK_TRY(pk_remove_chemical_noise(&profile, search->arena, error));
     if (needs_grid)
         PK_TRY(search_wide_peaks(finder, &profile, error));
 
