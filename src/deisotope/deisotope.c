@@ -114,7 +114,7 @@ static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *i
                            .min_charge = options->min_charge,
                            .max_charge = max_charge,
                            .charges_are_given = options->max_charge > 0,
- .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
+                           .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
 }
 
 /* Ions of other charges were fitted too, so that their peaks would not pass for ions of these. */

@@ -81,7 +81,7 @@ double pk_least_odds_at(double q_value)
  * a twentieth of the root of the odds against it: at 0.05, each is more likely true than not. */
 pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error)
 {
-    
+
     pk_ranked *order = PK_TAKE(scratch, pk_ranked, 2 * list->count);
     if (!order)
         return PK_FAIL_MEMORY(error);

@@ -173,17 +173,20 @@ static inline float odds_of(const pk_chains *chains, const pk_chain_link *link,
     return envelope->tallest ? odds * ratio_beside(chains, link, envelope, 0) : odds;
 }
 
-/* Most chains are a chance pair, which its distance and a rare charge rule out. Infinite for a longer chain. */
+/* Most chains are a chance pair, which its distance and a rare charge rule out. Infinite for a longer chain.
+ */
 static inline float most_pair_odds(const pk_chains *chains, const pk_chain_link *link)
 {
     int side = link->linked[1] != 0;
     const pk_chain_link *other = &chains->links[link->linked[side]];
     if ((side && link->linked[0]) | other->linked[side])
         return INFINITY;
-    const pk_listed_peak *top = &chains->model->list.peaks[link->peak], *peak = &chains->model->list.peaks[other->peak];
+    const pk_listed_peak *top = &chains->model->list.peaks[link->peak],
+                         *peak = &chains->model->list.peaks[other->peak];
     float error = link->error[side], variance = 4 * (top->mz_variance + peak->mz_variance);
     float fit = peak->claims ? 1 : variance / (variance + error * error);
-    return top->alone_odds * chains->model->charge_share[link->charge] * USUAL_MATCH * pk_most_ratio(peak) * fit * fit;
+    return top->alone_odds * chains->model->charge_share[link->charge] * USUAL_MATCH * pk_most_ratio(peak) *
+           fit * fit;
 }
 
 float pk_chain_odds(const pk_chains *chains, pk_chain_link **link, float least)

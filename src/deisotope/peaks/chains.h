@@ -36,7 +36,8 @@ static inline const pk_model_envelope *pk_envelope_of_link(const pk_chains *chai
                               chains->model->list.mz[link->peak] * link->charge);
 }
 
-/* The peak of this rank by height. Ranks jump about the spectrum, so the next one's are fetched into the cache. */
+/* The peak of this rank by height. Ranks jump about the spectrum, so the next one's are fetched into the
+ * cache. */
 static inline uint32_t pk_peak_of_rank(const pk_chains *chains, size_t rank)
 {
     uint32_t later = chains->by_height[rank + 2 < chains->linked_peaks ? rank + 2 : rank].index;

@@ -236,7 +236,7 @@ pk_status pk_estimate_peak_model(pk_peak_model *model, const pk_chains *chains, 
     for (int round = 0; round < MOST_ROUNDS && !is_settled; round++) {
         pk_scatter mz = model->mz_scatter, height = model->height_scatter;
         PK_TRY(estimate_again(model, chains, error));
- is_settled = !has_grown(mz, model->mz_scatter) && !has_grown(height, model->height_scatter);
+        is_settled = !has_grown(mz, model->mz_scatter) && !has_grown(height, model->height_scatter);
         pk_arena_restore(model->search->scratch, mark);
     }
     return PK_OK;

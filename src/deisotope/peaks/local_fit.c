@@ -1,6 +1,8 @@
 /* The table of a local fit, from the patterns and back into them. */
 #include "deisotope/peaks/local_fit.h"
 
+#include "signal/single.h"
+
 /* What the linear terms of a fitted composition leave of its variance. */
 static const float UNFITTED_COMPOSITION = 0.1F;
 /* As a height in the rows: where nothing was measured, no isotope reaches the limit. */
@@ -128,15 +130,20 @@ void pk_apply_local_fit(pk_local_fit *local)
         if (!stays)
             continue;
         pattern->fit = local->fit[m];
-        pattern->misfit = pk_composition_penalty(local->model, pattern, pattern->fit);
+        float most_misfit = 1;
         for (int k = 0; k < pattern->count; k++) {
             const pk_row_block *rows = &local->blocks[local->row[m][k] / PK_LANES];
             size_t lane = local->row[m][k] % PK_LANES;
             pattern->isotopes[k].height = rows->own_height[m][lane] * local->unit;
             pattern->isotopes[k].match = rows->match[lane];
-            if (pattern->isotopes[k].peak)
-                pattern->isotopes[k].peak->misfit = rows->misfit[lane];
+            if (!pattern->isotopes[k].peak)
+                continue;
+            pattern->isotopes[k].peak->misfit = rows->misfit[lane];
+            if (rows->height[lane] < rows->own_height[m][lane] &&
+                pattern->expected[k].height > PK_TALL_ISOTOPE)
+                most_misfit = pk_maxf(most_misfit, rows->misfit[lane]);
         }
+        pattern->strain = pk_composition_penalty(local->model, pattern, pattern->fit) + pk_logf(most_misfit);
     }
 }
 

@@ -29,7 +29,9 @@ typedef struct pk_peak_pattern {
     struct pk_peak_pattern *shifted[2]; /* itself an isotope lower and higher, once those are laid */
     pk_pattern_fit fit;
     float log_odds; /* when it was last tried without a neighbour; infinite if it never was */
-    float misfit;   /* the log odds against its composition, while it is in the model */
+    /* While it is in the model: the log odds against its composition, plus the logarithm of the misfit of a
+     * tall isotope whose peak is too low. Either suggests that it holds another ion. */
+    float strain;
     uint32_t tried; /* the model's count of changes when it was last tried, plus 1 */
     int8_t member;  /* its place in the local fit that is being set up; else negative */
     bool is_in_model,

@@ -67,7 +67,7 @@ static float most_gain(const pk_peak_model *model, const pk_peak_pattern *candid
     /* The anchor may be too high, but the pattern keeps this share of it. */
     static const float LEAST_OWN_SHARE = 0.3F;
     /* Generous values: of Laplace's volume in standard deviations of m/z, of a missed isotope's likelihood
-     * ratio, and of what others gain for each unit of their composition's penalty. */
+     * ratio, and of what others gain for each unit of their strain. */
     static const float VOLUME = 3, MISSED_RATIO = 0.1F, RELIEF = 3;
     float gain = 0, strain = 0;
     float odds = pk_prior_density(model, candidate) * VOLUME * sqrtf(candidate->anchor->mz_variance);
@@ -79,7 +79,7 @@ static float most_gain(const pk_peak_model *model, const pk_peak_pattern *candid
         } else if (peak->claims) {
             odds *= pk_most_ratio(peak);
             strain = candidate->expected[k].height > PK_TALL_ISOTOPE
-                         ? pk_maxf(strain, peak->claims->pattern->misfit)
+                         ? pk_maxf(strain, peak->claims->pattern->strain)
                          : strain;
         } else {
             odds *= peak->best_ratio;
@@ -189,12 +189,12 @@ static void apply(pk_peak_model *model, pk_local_fit *local, float gain)
 static bool is_open(const pk_listed_peak *peak)
 {
     /* These are errors of 2.5 standard deviations in the peak, and of 1.3 in the pattern's composition. */
-    static const float MOST_PEAK_MISFIT = 2.5F, MOST_COMPOSITION_PENALTY = 0.8F;
+    static const float MOST_PEAK_MISFIT = 2.5F, MOST_STRAIN = 0.8F;
     if (!peak->claims)
         return true;
     const pk_pattern_isotope *claim = peak->claims;
-    return peak->misfit > MOST_PEAK_MISFIT || (claim->pattern->misfit > MOST_COMPOSITION_PENALTY &&
-                                               claim->height > claim->pattern->fit.height / 3);
+    return peak->misfit > MOST_PEAK_MISFIT ||
+           (claim->pattern->strain > MOST_STRAIN && claim->height > claim->pattern->fit.height / 3);
 }
 
 typedef struct selection {
@@ -285,7 +285,7 @@ pk_status pk_select_peak_patterns(pk_peak_model *model, pk_peak_candidates *cand
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < chains->linked_peaks; i++)
         explain_fully(&self, pk_peak_of_rank(chains, i));
- reconsider_shifts(&self);
+    reconsider_shifts(&self);
     /* Later patterns may have made room for one that failed. */
     for (size_t i = 0; i < chains->linked_peaks; i++)
         if (model->list.peaks[chains->by_height[i].index].changed)
