@@ -166,7 +166,7 @@ static inline float odds_of(const pk_chains *chains, const pk_chain_link *link,
                             const pk_model_envelope *envelope)
 {
     const pk_listed_peak *top = &chains->model->list.peaks[link->peak];
-    float odds = top->alone_odds * chains->model->charge_share[link->charge];
+    float odds = top->alone_odds * chains->model->charge_share[top->band][link->charge];
     if (top->claims)
         odds *= REPLACING_ODDS * pk_most_ratio(top) / top->best_ratio;
     odds *= ratio_beside(chains, link, envelope, 1);
@@ -185,8 +185,8 @@ static inline float most_pair_odds(const pk_chains *chains, const pk_chain_link 
                          *peak = &chains->model->list.peaks[other->peak];
     float error = link->error[side], variance = 4 * (top->mz_variance + peak->mz_variance);
     float fit = peak->claims ? 1 : variance / (variance + error * error);
-    return top->alone_odds * chains->model->charge_share[link->charge] * USUAL_MATCH * pk_most_ratio(peak) *
-           fit * fit;
+    return top->alone_odds * chains->model->charge_share[top->band][link->charge] * USUAL_MATCH *
+           pk_most_ratio(peak) * fit * fit;
 }
 
 float pk_chain_odds(const pk_chains *chains, pk_chain_link **link, float least)

@@ -4,6 +4,8 @@
 #include "deisotope/peaks/likelihood.h"
 #include "signal/single.h"
 
+#include <stdlib.h>
+
 /* Near the middle of what Orbitrap, ion cyclotron and time-of-flight spectra show. */
 static const pk_scatter USUAL_MZ_SCATTER = {0.04F * 0.04F, 0.13F * 0.13F},
                         USUAL_HEIGHT_SCATTER = {0.07F * 0.07F, 0.2F};
@@ -28,13 +30,42 @@ static void describe_peaks(pk_peak_model *model)
     }
 }
 
+typedef float charge_counts[PK_BANDS][PK_MAX_CHARGE + 2];
+
+static void estimate_charge_shares(pk_peak_model *model, charge_counts seen)
+{
+    /* What an ion counts in the next band, and in all others. */
+    static const float NEXT_BAND = 0.5F, FAR_BAND = 0.1F;
+    int first = model->list.peaks[0].band, last = model->list.peaks[model->list.count - 1].band;
+    for (int band = first; band <= last; band++) {
+        float near[PK_MAX_CHARGE + 2] = {0};
+        for (int other = first; other <= last; other++) {
+            float weight = other == band ? 1 : abs(other - band) == 1 ? NEXT_BAND : FAR_BAND;
+            for (int charge = 1; charge <= PK_MAX_CHARGE; charge++)
+                near[charge] += weight * seen[other][charge];
+        }
+        pk_estimate_charge_shares(model->search, near, model->charge_share[band]);
+    }
+}
+
+static void assign_bands(pk_peak_list *list)
+{
+    double end = 128 * M_SQRT2;
+    for (size_t i = 0, band = 0; i < list->count; i++) {
+        for (; list->mz[i] >= end && band + 1 < PK_BANDS; band++)
+            end *= M_SQRT2;
+        list->peaks[i].band = (uint8_t)band;
+    }
+}
+
 static pk_status assume_usual_model(pk_peak_model *model, pk_error *error)
 {
     /* Of the peaks in a survey scan. */
     static const float CHANCE_SHARE = 0.7F, TALLEST_SHARE = 0.15F;
     model->mz_scatter = USUAL_MZ_SCATTER;
     model->height_scatter = USUAL_HEIGHT_SCATTER;
-    pk_estimate_charge_shares(model->search, (float[PK_MAX_CHARGE + 2]){0}, model->charge_share);
+    assign_bands(&model->list);
+    estimate_charge_shares(model, (charge_counts){{0}});
     for (pk_listed_peak *peak = model->list.peaks; peak < model->list.peaks + model->list.count; peak++) {
         peak->as_chance = CHANCE_SHARE;
         peak->as_ion = TALLEST_SHARE;
@@ -82,7 +113,7 @@ typedef struct sample {
     difference *mz, *heights;
     size_t mz_count, height_count;
     double drift, drift_precision, tilt, tilt_precision;
-    float seen[PK_MAX_CHARGE + 2];
+    charge_counts seen;
 } sample;
 
 static inline float squared(float value)
@@ -142,7 +173,7 @@ static void add_chain(const pk_chains *chains, const pk_chain_link *tallest, flo
 {
     pk_listed_peak *peaks = chains->model->list.peaks, *top = &peaks[tallest->peak];
     const pk_model_envelope *envelope = pk_envelope_of_link(chains, tallest);
-    all->seen[tallest->charge] += probability;
+    all->seen[top->band][tallest->charge] += probability;
     top->as_ion += probability;
     top->as_chance *= 1 - probability;
     /* A peak just before a pattern suggests that it overlaps another, and then it tells nothing of the
@@ -213,7 +244,7 @@ static pk_status estimate_again(pk_peak_model *model, const pk_chains *chains, p
     model->mean_carbon = (float)pk_min(all.tilt / (all.tilt_precision + 1), 0);
     model->spacing_excess =
         all.drift / (all.drift_precision + 1 / (USUAL_SPACING_EXCESS * USUAL_SPACING_EXCESS));
-    pk_estimate_charge_shares(model->search, all.seen, model->charge_share);
+    estimate_charge_shares(model, all.seen);
     PK_TRY(pk_estimate_densities(&model->list, scratch, error));
     describe_peaks(model);
     return PK_OK;

@@ -35,6 +35,9 @@ static inline float pk_variance_at(pk_scatter scatter, float limit_over_height)
 #define PK_LEAST_EARLIER_HEIGHT 0.4F
 #define PK_LEAST_LATER_HEIGHT 0.7F
 
+/* Charges rise with m/z, so their shares are kept for bands of half an octave, from m/z 128 on. */
+enum { PK_BANDS = 12 };
+
 typedef struct pk_peak_model {
     const pk_ion_search *search;
     pk_peak_list list;
@@ -43,7 +46,7 @@ typedef struct pk_peak_model {
     pk_scatter height_scatter; /* as a share of the height */
     double spacing_excess;     /* of the isotopes over the isotope model's, in Da each */
     float mean_carbon;         /* of all ions, as in a pattern; instruments too can favour the higher peaks */
-    float charge_share[PK_MAX_CHARGE + 1];
+    float charge_share[PK_BANDS][PK_MAX_CHARGE + 1];
 
     uint32_t changes; /* counts the patterns that came and went */
 } pk_peak_model;

@@ -56,7 +56,7 @@ double pk_isotope_shift(const pk_peak_pattern *pattern, const pk_peak_pattern *o
 /* Of ions like it, per m/z and logarithm of height. */
 static inline float pk_prior_density(const pk_peak_model *model, const pk_peak_pattern *pattern)
 {
-    return pattern->anchor->ion_density * model->charge_share[pattern->charge];
+    return pattern->anchor->ion_density * model->charge_share[pattern->anchor->band][pattern->charge];
 }
 
 /* The log odds against a composition. Sulphur atoms are few, so their number has a Poisson's long tail. */

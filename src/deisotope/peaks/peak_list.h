@@ -7,9 +7,10 @@
 
 typedef struct pk_listed_peak {
     float height, noise, width;
-    float limit; /* of detection: a lower peak would not have been listed here */
-    float wing;  /* the most that the wings of higher peaks may amount to here */
-    bool is_cut; /* by an end of the spectrum */
+    float limit;  /* of detection: a lower peak would not have been listed here */
+    float wing;   /* the most that the wings of higher peaks may amount to here */
+    bool is_cut;  /* by an end of the spectrum */
+    uint8_t band; /* of m/z, for the prior on charges */
 
     /* By the model: see estimates.h. */
     float mz_variance, height_variance; /* the second as a share of the height */
