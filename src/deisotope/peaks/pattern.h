@@ -29,7 +29,9 @@ typedef struct pk_peak_pattern {
     struct pk_peak_pattern *shifted[2]; /* itself an isotope lower and higher, once those are laid */
     pk_pattern_fit fit;
     float log_odds; /* when it was last tried without a neighbour; infinite if it never was */
-    float misfit;   /* the log odds against its composition, while it is in the model */
+    /* While it is in the model: the log odds against its composition, plus the logarithm of the misfit of a
+     * tall isotope whose peak is too low. Either suggests that it holds another ion. */
+    float strain;
     uint32_t tried; /* the model's count of changes when it was last tried, plus 1 */
     int8_t member;  /* its place in the local fit that is being set up; else negative */
     bool is_in_model,
@@ -54,7 +56,7 @@ double pk_isotope_shift(const pk_peak_pattern *pattern, const pk_peak_pattern *o
 /* Of ions like it, per m/z and logarithm of height. */
 static inline float pk_prior_density(const pk_peak_model *model, const pk_peak_pattern *pattern)
 {
-    return pattern->anchor->ion_density * model->charge_share[pattern->charge];
+    return pattern->anchor->ion_density * model->charge_share[pattern->anchor->band][pattern->charge];
 }
 
 /* The log odds against a composition. Sulphur atoms are few, so their number has a Poisson's long tail. */
