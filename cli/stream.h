@@ -16,7 +16,7 @@ typedef struct stream_item {
     const char *spot;  /* on a MALDI plate; "" if the file names none */
 } stream_item;
 
-/* Ends a row of the item's table with the cells native_id and spot. */
+/* Adds the cells native_id and spot to a row of the item's table. */
 void append_origin(const stream_item *item);
 
 typedef struct stream_task {

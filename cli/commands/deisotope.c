@@ -24,12 +24,12 @@ static const pk_param PARAMS[] = {
      .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation; or "
              "subtract one pattern after another."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
-     .help = "The charges to try. Without it, they are those up to 30 that the resolution tells apart, and "
-             "any that a series of charge states shows. A tandem spectrum's precursor caps them."},
+     .help = "The charges to list. Without it, all that the resolution tells apart, and any that a series of "
+             "charge states shows. A tandem spectrum's precursor caps them."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), .fallback = "0.05", .min = 1e-9, .max = 1,
      .help = "The share of false ions to allow in each spectrum's list."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "0", .min = 0, .max = 1e9,
-     .help = "The least signal-to-noise ratio of an ion."},
+     .help = "List only ions whose tallest peak is so many times the noise. It changes no fit."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
      .help = "Deisotope only these MS levels. Without it, all are deisotoped."},
     {"width", PK_PARAM_TOLERANCE, FIELD(width),
@@ -53,6 +53,8 @@ static const pk_param PARAMS[] = {
 
 typedef struct findings {
     size_t ions, deisotoped_before;
+    pk_deisotope_tally tally;
+
     shape_summary shapes;
 } findings;
 
@@ -143,6 +145,7 @@ static pk_status process(const void *context, void *scratch, stream_item *item, 
     findings *found = item->result;
     found->deisotoped_before = seems_deisotoped(spectrum);
     found->ions = pk_deisotoper_count(*deisotoper);
+    found->tally = *pk_deisotoper_tally(*deisotoper);
     if (spectrum->count) {
         double mz = found->ions ? pk_deisotoper_ion(*deisotoper, found->ions / 2)->mz
                                 : spectrum->mz[spectrum->count / 2];
@@ -164,8 +167,35 @@ static void collect(void *totals, const void *result)
     findings *all = totals;
     const findings *one = result;
     all->ions += one->ions;
+    all->tally.peaks += one->tally.peaks;
+    all->tally.doubtful += one->tally.doubtful;
+    all->tally.filtered += one->tally.filtered;
+    all->tally.other_charges += one->tally.other_charges;
     all->deisotoped_before += one->deisotoped_before;
     merge_shape_summaries(&all->shapes, &one->shapes);
+}
+
+/* Names the first cause that the user can change. */
+static void explain_lack_of_ions(const findings *all, pk_buffer *line)
+{
+    pk_deisotope_tally tally = all->tally;
+    if (tally.filtered) {
+        pk_buffer_printf(line, ": --snr or --peptide-filter left out %zu", tally.filtered);
+    } else if (tally.other_charges) {
+        pk_buffer_printf(line, ": the %zu found %s outside --charge, or above the precursor's charge",
+                         tally.other_charges, tally.other_charges == 1 ? "is" : "are");
+    } else if (tally.peaks) {
+        pk_buffer_printf(line, ": no isotope pattern among %zu peak%s is surer than chance", tally.peaks,
+                         tally.peaks == 1 ? "" : "s");
+        if (tally.doubtful)
+            pk_buffer_printf(line, " (a higher --q-value lists %zu)", tally.doubtful);
+        if (all->shapes.spectra[PK_SHAPE_CENTROIDS])
+            pk_buffer_text(line, "; if they were picked from unresolved profiles, as in SELDI or linear "
+                                 "MALDI, give the profiles instead");
+        pk_buffer_text(line, "; --lone-peaks keep lists single peaks");
+    } else {
+        pk_buffer_text(line, ": no peak stands above the noise");
+    }
 }
 
 static void summarise(invocation *call, const void *totals, pk_buffer *line)
@@ -178,6 +208,8 @@ static void summarise(invocation *call, const void *totals, pk_buffer *line)
                        all->deisotoped_before);
     add_tally(call, "ions", all->ions);
     pk_buffer_printf(line, "; %zu ion%s", all->ions, all->ions == 1 ? "" : "s");
+    if (!all->ions)
+        explain_lack_of_ions(all, line);
     describe_shapes(&all->shapes, line);
 }
 
@@ -206,16 +238,16 @@ const command DEISOTOPE_COMMAND = {
     .name = "deisotope",
     .summary = "find the monoisotopic masses and charges in spectra",
     .operands = "INPUT...",
-    .description =
-        "Finds the ions in profile or centroided spectra, overlapping ones too. Peak shape, resolution, "
-        "baseline and "
-        "noise are estimated from each spectrum, so no other step is needed first.\n\n"
-        "The table has a row for each ion: mz and mass are monoisotopic, intensity is the sum over its "
-        "isotope peaks, "
-        "and snr ranks the rows from sure to doubtful. Where resolved is 0, the isotopes form one hump, and "
-        "average_mass is what was measured. mzML output has a charge array; MGF output is singly charged.",
-    .example =
-        "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --charge 1:5 -o ions.tsv",
+    .description = "Finds the ions in profile or centroided spectra, overlapping ones too. Peak shape, "
+                   "resolution, baseline, noise and the errors of m/z and height are estimated from each "
+                   "spectrum, so no other step is needed first.\n\n"
+                   "The table has a row for each ion: mz and mass are monoisotopic, and intensity is the sum "
+                   "over its isotope peaks. q_value is the share of false ions to expect among it and all "
+                   "surer ones of its spectrum, and isotope_error the probability that it starts at another "
+                   "isotope. Where resolved is 0, the isotopes form one envelope, and average_mass is what "
+                   "was measured. mzML output has a charge array; MGF output is singly charged.",
+    .example = "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --q-value 0.01 -o "
+               "ions.tsv",
     .params = PARAMS,
     .options_size = sizeof(deisotope_settings),
     .takes = TAKES_STREAM_OPTIONS,

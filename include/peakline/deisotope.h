@@ -20,7 +20,7 @@ typedef enum pk_deisotope_method {
 typedef struct pk_deisotope_options {
     pk_deisotope_method method;
     int min_charge;
-    int max_charge;    /* 0: those up to 30 that the resolution tells apart, and any that a series shows */
+    int max_charge;    /* 0: any that the resolution tells apart, or that a series shows */
     double min_snr;    /* ions below it are left out, but not lone peaks */
     pk_tolerance fwhm; /* the peak width; 0: estimated */
 
