@@ -16,7 +16,7 @@ typedef struct options {
     const char *truth, *peaks, *fasta;
     double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings;
     pk_range mz, charge, height;
-    bool centroided, tandem;
+    bool artefacts, centroided, tandem;
     run_options run;
 } options;
 
@@ -24,8 +24,8 @@ typedef struct options {
 
 static const pk_param PARAMS[] = {
     {"instrument", PK_PARAM_CHOICE, FIELD(instrument), .fallback = "maldi", .choices = PK_INSTRUMENT_CHOICES,
-     .help = "The kind of instrument. It decides --ions, --resolution, --mz, --charge, --height, the "
-             "baseline, the faults of real spectra and --deamidated, unless they are given."},
+     .help = "The kind of instrument. It decides --ions, --resolution, --mz, --charge, --height, --baseline, "
+             "--threshold and --deamidated, unless they are given."},
     {"seed", PK_PARAM_INTEGER, FIELD(seed), .fallback = "1", .help = "The same seed gives the same spectra."},
     {"spectra", PK_PARAM_INTEGER, FIELD(spectra), .fallback = "1", .min = 1, .max = 1e7,
      .help = "How many spectra to make, each of another sample."},
@@ -50,6 +50,10 @@ static const pk_param PARAMS[] = {
      .help = "The baseline's height at the lowest m/z."},
     {"threshold", PK_PARAM_REAL, FIELD(threshold), .max = 100,
      .help = "Store only what stands so many standard deviations above the baseline; 0 keeps all."},
+    {"artefacts", PK_PARAM_FLAG, FIELD(artefacts),
+     .help =
+         "Add what real spectra have beside their noise, and what misleads a method most: the usual "
+         "--mz-scatter, --background and --wings of the instrument. The truth does not list their peaks."},
     {"mz-scatter", PK_PARAM_REAL, FIELD(mz_scatter), .max = 0.5,
      .help =
          "The error in the m/z of a peak at the detection limit, in peak widths. Higher peaks have less."},
@@ -117,6 +121,8 @@ static pk_simulation settings_from(const invocation *call)
         is_given(call, "bad-replicates") ? wanted->bad_replicates : wanted->replicates / 10;
     simulation.instrument.noise = wanted->noise;
     simulation.instrument.centroided = wanted->centroided;
+    if (wanted->artefacts)
+        pk_add_artefacts(&simulation.instrument);
     override_real(&simulation.instrument.resolution, wanted->resolution);
     override_real(&simulation.instrument.baseline, wanted->baseline);
     override_real(&simulation.instrument.threshold, wanted->threshold);

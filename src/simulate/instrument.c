@@ -29,8 +29,7 @@ static const pk_instrument TYPICAL[] = {
                   .baseline = 100,
                   .ripple = 0.1,
                   .electronic_noise = 3,
-                  .ion_signal = 1,
-                  .wings = 0.1},
+                  .ion_signal = 1},
     [PK_ION_TRAP] = {.mz = {400, 1500},
                      .reference_mz = 1000,
                      .resolution = 3500,
@@ -45,11 +44,8 @@ static const pk_instrument TYPICAL[] = {
                      .width_power = 1.5,
                      .step_power = 1.5,
                      .electronic_noise = 150,
-                     .ion_signal = 80,
+                     .ion_signal = 40,
                      .threshold = 4,
-                     .mz_scatter = 0.1,
-                     .background = 1,
-                     .wings = 0.1,
                      .fourier = true},
     [PK_FTICR] = {.mz = {600, 1800},
                   .reference_mz = 400,
@@ -58,11 +54,8 @@ static const pk_instrument TYPICAL[] = {
                   .width_power = 2,
                   .step_power = 2,
                   .electronic_noise = 150,
-                  .ion_signal = 80,
+                  .ion_signal = 40,
                   .threshold = 4,
-                  .mz_scatter = 0.1,
-                  .background = 1,
-                  .wings = 0.1,
                   .fourier = true},
     [PK_SELDI] = {.mz = {2000, 50000},
                   .reference_mz = 10000,
@@ -88,6 +81,17 @@ pk_instrument pk_typical_instrument(pk_instrument_kind kind)
     pk_instrument instrument = TYPICAL[kind];
     instrument.noise = 1;
     return instrument;
+}
+
+/* The sizes are those of real Orbitrap survey scans and of reflectron MALDI. */
+void pk_add_artefacts(pk_instrument *instrument)
+{
+    instrument->wings = 0.1;
+    if (!instrument->fourier)
+        return;
+    instrument->ion_signal *= 2;
+    instrument->mz_scatter = 0.1;
+    instrument->background = 1;
 }
 
 double pk_instrument_width(const pk_instrument *instrument, double mz)
@@ -292,16 +296,20 @@ static void store(pk_spectrum *spectrum, double mz, double intensity)
 
 static void store_above_noise(const pk_detector *detector, pk_spectrum *spectrum)
 {
+    const pk_instrument *instrument = &detector->instrument;
     size_t reach = 1 + FLANKING_ZEROS;
     for (size_t i = 0; i < detector->count; i++) {
-        double threshold = detector->baseline[i] + limit_at(detector, i);
+        /* A Fourier-transform instrument knows of no baseline. */
+        double floor = instrument->fourier ? 0 : detector->baseline[i];
+        double threshold = instrument->fourier
+                               ? instrument->threshold * instrument->electronic_noise * instrument->noise
+                               : floor + limit_at(detector, i);
         size_t nearest = reach + 1; /* distance to a point above the threshold */
         for (size_t j = i > reach ? i - reach : 0; j <= i + reach && j < detector->count; j++)
             if (detector->signal[j] > threshold && (j > i ? j - i : i - j) < nearest)
                 nearest = j > i ? j - i : i - j;
         if (nearest <= reach)
-            store(spectrum, detector->mz[i],
-                  nearest <= 1 ? pk_max(detector->signal[i] - detector->baseline[i], 0) : 0);
+            store(spectrum, detector->mz[i], nearest <= 1 ? pk_max(detector->signal[i] - floor, 0) : 0);
     }
 }
 

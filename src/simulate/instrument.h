@@ -36,6 +36,8 @@ typedef struct pk_instrument {
 } pk_instrument;
 
 pk_instrument pk_typical_instrument(pk_instrument_kind kind);
+/* Adds what real spectra of its kind have beside their noise. */
+void pk_add_artefacts(pk_instrument *instrument);
 
 /* The full width at half maximum. */
 double pk_instrument_width(const pk_instrument *instrument, double mz);
