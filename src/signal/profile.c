@@ -20,8 +20,10 @@ static double sampling_error(pk_points points, const pk_shape_trend *trend)
 
 static void impose_width(pk_profile *profile, pk_tolerance fwhm)
 {
+    /* The tail of fewer peaks may be their own asymmetry. */
+    enum { FEWEST_PEAKS = 3 };
     pk_shape_trend given = pk_trend_from_width(fwhm);
-    given.tail[0] = profile->trend.tail[0];
+    given.tail[0] = profile->trend.peak_count >= FEWEST_PEAKS ? profile->trend.tail[0] : 0;
     given.is_fourier = profile->trend.is_fourier;
     given.counting_gain = profile->trend.counting_gain;
     given.least_noise = pk_noise_of_stray_ions(pk_find_stray_ions(profile->points), &given);
