@@ -13,7 +13,9 @@ SIMULATIONS = (
     ('the same, crowded and faint', 10, 'orbitrap --centroided --ions 1000 --height 200:20000'),
     ('ion cyclotron', 10, 'fticr'),
     ('MALDI', 60, 'maldi'),
-    ('ion trap', 300, 'trap'))
+    ('the same, crowded and faint', 60, 'maldi --ions 400 --height 15:1500'),
+    ('ion trap', 300, 'trap'),
+    ('the same, crowded and faint', 300, 'trap --ions 150 --height 10:1000'))
 SPECTRA = 40
 FAINT_SHARE = 1 / 8
 # Above this mass the monoisotopic peak cannot be seen, and the q-value allows a start at another isotope.

@@ -69,7 +69,7 @@ void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, 
     ion->isotope_error = other_isotope / (1 + other_isotope);
 }
 
-static const double Q_VALUE_AT_EVEN_ODDS = 0.05;
+static const double Q_VALUE_AT_EVEN_ODDS = 1.0 / 30;
 
 double pk_least_odds_at(double q_value)
 {
@@ -78,7 +78,7 @@ double pk_least_odds_at(double q_value)
 
 /* The mean of the error probabilities up to each ion (Käll et al. 2008, J. Proteome Res. 7, 40). By that
  * alone, a hundred sure ions would carry five hopeless ones into a list at 0.05. So no ion's q-value is below
- * a twentieth of the root of the odds against it: at 0.05, each is more likely true than not. */
+ * a thirtieth of the root of the odds against it: at 0.05, they are about 2 to 1 at worst. */
 pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error)
 {
 
