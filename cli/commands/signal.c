@@ -10,16 +10,16 @@ const command DEISOTOPE_COMMAND = {
     .name = "deisotope",
     .stage = pk_deisotope_stage,
     .operands = "INPUT...",
-    .description =
-        "Finds the ions in profile or centroided spectra, overlapping ones too. Peak shape, resolution, "
-        "baseline and "
-        "noise are estimated from each spectrum, so no other step is needed first.\n\n"
-        "The table has a row for each ion: mz and mass are monoisotopic, intensity is the sum over its "
-        "isotope peaks, "
-        "and snr ranks the rows from sure to doubtful. Where resolved is 0, the isotopes form one hump, and "
-        "average_mass is what was measured. mzML output has a charge array; MGF output is singly charged.",
-    .example =
-        "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --charge 1:5 -o ions.tsv",
+    .description = "Finds the ions in profile or centroided spectra, overlapping ones too. Peak shape, "
+                   "resolution, baseline, noise and the errors of m/z and height are estimated from each "
+                   "spectrum, so no other step is needed first.\n\n"
+                   "The table has a row for each ion: mz and mass are monoisotopic, and intensity is the sum "
+                   "over its isotope peaks. q_value is the share of false ions to expect among it and all "
+                   "surer ones of its spectrum, and isotope_error the probability that it starts at another "
+                   "isotope. Where resolved is 0, the isotopes form one envelope, and average_mass is what "
+                   "was measured. mzML output has a charge array; MGF output is singly charged.",
+    .example = "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --q-value 0.01 -o "
+               "ions.tsv",
 };
 
 const command MATRIX_COMMAND = {
