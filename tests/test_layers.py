@@ -64,6 +64,12 @@ class Layers(unittest.TestCase):
             needs[own] |= set(re.findall(r'#include "(.*)\.h"', path.read_text())) - {own}
         self.assert_no_circle(needs, least_edges=30)
 
+    def test_the_library_names_parameters_and_not_flags(self):
+        """Except in a whole command line, which is in single quotes."""
+        for name, text in library_files('*.[ch]').items():
+            for literal in re.findall(r'"(?:[^"\\\n]|\\.)*"', text):
+                self.assertNotRegex(re.sub(r"\B'[^']*'", '', literal), r'[ "]--[a-z]{2}', name)
+
     def test_public_headers_include_only_each_other(self):
         headers = sorted((support.ROOT / 'include').rglob('*.h'))
         self.assertGreater(len(headers), 1)

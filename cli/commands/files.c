@@ -18,14 +18,12 @@ const command CONVERT_COMMAND = {
     .name = "convert",
     .stage = pk_convert_stage,
     .operands = "INPUT...",
-    .description =
-        "Reads mzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D and text, whatever "
-        "the file is called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, tsv or csv, gzipped if "
-        "the name ends in .gz. One warning names what the new format cannot hold; mzML to mzML loses "
-        "nothing.\n\n"
-        "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, pepXML, idXML "
-        "or "
-        "mzTab.",
+    .description = "Reads mzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D and text, "
+                   "whatever the file is called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, tsv "
+                   "or csv, gzipped if the name ends in .gz. One warning names what the new format cannot "
+                   "hold; mzML to mzML loses nothing.\n\n"
+                   "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, "
+                   "pepXML, idXML or mzTab.",
     .example = "peakline convert run.mzXML -o run.mzML\n"
                "peakline convert *.mzML --to mgf --out-dir peaklists",
 };
@@ -47,8 +45,8 @@ const command DB_COMMAND = {
     .operands = "import INPUT... | export [ID|NAME] | list",
     .description =
         "Keeps runs and feature maps in a database. import stores each file whole or not at all, and makes "
-        "the database if it is new. export writes an "
-        "entry in any format, and takes the conditions of filter. list writes a table of the entries.\n\n"
+        "the database if it is new. export writes an entry in any format, and takes the conditions of "
+        "filter. list writes a table of the entries.\n\n"
         "PostgreSQL also takes its password from PGPASSWORD or ~/.pgpass, where other users cannot see it.",
     .example = "peakline db import run1.mzML run1.featureXML --db lab.sqlite\n"
                "peakline db list --db postgresql://reader@localhost/lab\n"

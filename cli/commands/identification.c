@@ -12,8 +12,8 @@ const command CALIBRATE_COMMAND = {
     .operands = "LISTS...",
     .description =
         "Corrects the m/z of each spot. LISTS are the peak lists of one plate: a table with a column named "
-        "spot, a folder with a table for "
-        "each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 give the places on the plate.\n\n"
+        "spot, a folder with a table for each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 "
+        "give the places on the plate.\n\n"
         "A spot that cannot be calibrated is passed on unchanged, with none in the column method. One that "
         "holds no known mass, and whose correction cannot be told from none, is passed on with kept.",
     .example = "peakline calibrate plate.tsv -o calibrated.tsv --models models.tsv\npeakline calibrate "

@@ -42,8 +42,8 @@ const command DEWARP_COMMAND = {
     .stage = pk_dewarp_stage,
     .operands = "INPUT...",
     .description = "Moves the inputs by a warp, as the third step of an alignment. Features keep their "
-                   "measured position in rt_original and "
-                   "mz_original. In spectra the times move, and the m/z of MS1 spectra and precursors.",
+                   "measured position in rt_original and mz_original. In spectra the times move, and the m/z "
+                   "of MS1 spectra and precursors.",
     .example = "peakline dewarp run.tsv --warp run.trafoXML -o aligned.tsv\n"
                "peakline dewarp run.mzML run.mzid --warp run.trafoXML --out-dir aligned",
 };

@@ -28,13 +28,11 @@ const command MATRIX_COMMAND = {
     .operands = "INPUT...",
     .description =
         "Measures the same ions in each spectrum of the files or folders, which is one sample. The ions are "
-        "found in the sum of all, "
-        "and then measured in each, so that no value is missing for want of detection. The table is written "
-        "as tsv, csv or arff.\n\n"
+        "found in the sum of all, and then measured in each, so that no value is missing for want of "
+        "detection. The table is written as tsv, csv or arff.\n\n"
         "A sample is named after its file. Where a file has several, it is named after its spot, or else "
-        "FILE:N for spectrum N. A column is "
-        "named by its ion's monoisotopic m/z, with /Z for a charge above 1. A value is the sum of the "
-        "isotope peaks' heights above the baseline.",
+        "FILE:N for spectrum N. A column is named by its ion's monoisotopic m/z, with /Z for a charge above "
+        "1. A value is the sum of the isotope peaks' heights above the baseline.",
     .example =
         "peakline matrix cohort/ -o table.tsv\npeakline matrix cohort/ --labels classes.csv -o table.arff",
 };

@@ -15,12 +15,10 @@ static const pk_param PARAMS[] = {
      .help = "The port to listen on. Without it, any free one is taken."},
     {"db", PK_PARAM_INPUT_FILE, .offset = offsetof(settings, view.database),
      .help = "The database: an SQLite file, or postgresql://USER@HOST/NAME. An input that is no file is then "
-             "the id or the "
-             "name of an entry there."},
+             "the id or the name of an entry there."},
     {"fragment-tol", PK_PARAM_TOLERANCE, .offset = offsetof(settings, view.fragment_tolerance),
      .help = "How far a peak may be from a fragment's m/z, and still be named after it. Without it, it is "
-             "what the file of "
-             "identifications says, or else 0.5Da."},
+             "what the file of identifications says, or else 0.5Da."},
     {0},
 };
 

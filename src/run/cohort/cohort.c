@@ -96,7 +96,7 @@ pk_status pk_expand_folders(pk_job *job, pk_error *error)
     return status == PK_OK ? pk_check_no_output_is_input(job, error) : status;
 }
 
-typedef struct tour {
+typedef struct cohort_pass {
     pk_job *job;
     pk_member_visitor *visit;
     void *context;
@@ -105,7 +105,7 @@ typedef struct tour {
     int analyser; /* of the input's first spectrum, as is the voltage */
     double faims_voltage;
     pk_spectrum drawn;
-} tour;
+} cohort_pass;
 
 static bool selects(const void *ms_level, const pk_spectrum *spectrum)
 {
@@ -148,7 +148,7 @@ static pk_status check_member(pk_cohort_kind *kind, const pk_spectrum *spectrum,
     return PK_OK;
 }
 
-static pk_status hand_over(tour *self, const pk_spectrum *spectrum, pk_error *error)
+static pk_status hand_over(cohort_pass *self, const pk_spectrum *spectrum, pk_error *error)
 {
     PK_TRY(check_member(self->kind, spectrum, error));
     pk_spectrum member = *spectrum;
@@ -166,7 +166,7 @@ static pk_status hand_over(tour *self, const pk_spectrum *spectrum, pk_error *er
 static pk_status visit_member(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
     (void)result;
-    tour *self = context;
+    cohort_pass *self = context;
     if (!self->seen++) {
         self->analyser = spectrum->analyser;
         self->faims_voltage = spectrum->faims_voltage;
@@ -181,7 +181,7 @@ static pk_status visit_member(void *context, pk_spectrum *spectrum, void *result
     return status;
 }
 
-static pk_status visit_input(tour *self, pk_range ms_level, pk_error *error)
+static pk_status visit_input(cohort_pass *self, pk_range ms_level, pk_error *error)
 {
     const char *path = self->job->inputs[self->input];
     pk_stream_task task = {.context = &ms_level,
@@ -219,7 +219,7 @@ pk_status pk_visit_cohort(pk_job *job, pk_range ms_level, pk_cohort_kind *kind, 
 {
     if (isinf(ms_level.low) && isinf(ms_level.high))
         ms_level = (pk_range){1, 1};
-    tour self = {job, visit, context, .kind = kind};
+    cohort_pass self = {job, visit, context, .kind = kind};
     pk_status status = PK_OK;
     for (; status == PK_OK && self.input < job->input_count; self.input++)
         status = visit_input(&self, ms_level, error);

@@ -18,8 +18,7 @@ typedef struct options {
 static const pk_param PARAMS[] = {
     {"reference", PK_PARAM_INPUT_FILE, .offset = offsetof(options, reference),
      .help = "The map that the others are aligned to. Without it, it is the input that shares most with the "
-             "rest, "
-             "among up to 32 of them."},
+             "rest, among up to 32 of them."},
     PK_MATCH_PARAMS(offsetof(options, match)),
     PK_MODEL_PARAMS(offsetof(options, models)),
     {"write-warps", PK_PARAM_FLAG, .offset = offsetof(options, write_warps),

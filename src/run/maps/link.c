@@ -157,11 +157,11 @@ static void report_table(pk_job *job, const linking *self)
     }
     pk_add_tally(job, "rows", self->table.row_count);
     if (self->wanted->ids)
-        pk_job_note(
-            job,
-            "%zu of %zu identifications met a feature, and name %zu rows (%zu with rivals) and %zu proteins",
-            self->annotation.attached, self->annotation.accepted, identified, self->annotation.conflicts,
-            self->table.protein_count);
+        pk_job_note(job,
+                    "%zu of %zu identifications met a feature, and name %zu rows (%zu with alternatives) and "
+                    "%zu proteins",
+                    self->annotation.attached, self->annotation.accepted, identified,
+                    self->annotation.conflicts, self->table.protein_count);
     pk_job_note(job, "%zu feature%s of %zu map%s read; %zu row%s, %zu of them complete (within %s and %s s)",
                 self->features, pk_plural(self->features), job->input_count, pk_plural(job->input_count),
                 self->table.row_count, pk_plural(self->table.row_count), complete,

@@ -138,7 +138,7 @@ static pk_status list_ions(pk_report *self, const pk_spectrum_view *view, pk_err
         pk_html_cell(&table, pk_say_fixed(ion->average_mass, ion->resolved ? 2 : 1).text);
         pk_html_cell(&table, pk_say_rounded(ion->intensity, 4).text);
         pk_html_cell(&table, pk_say_fixed(ion->snr, 1).text);
-        pk_html_cell(&table, ion->resolved ? "resolved" : "one hump");
+        pk_html_cell(&table, ion->resolved ? "resolved" : "unresolved");
     }
     pk_html_end_table(&table);
     return PK_OK;

@@ -16,8 +16,7 @@ static const pk_param PARAMS[] = {
              "noise."},
     {"width", PK_PARAM_TOLERANCE, FIELD(options.width),
      .help = "The whole window, which must be wider than any peak or cluster. Without it, it is 25 estimated "
-             "peak "
-             "widths, or 50 for quantile."},
+             "peak widths, or 50 for quantile."},
     {"quantile", PK_PARAM_REAL, FIELD(options.quantile), .fallback = "0.1", .max = 1,
      .help = "The share of a window's points that lie below the baseline, for `method` quantile."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,

@@ -42,8 +42,7 @@ static const pk_param PARAMS[] = {
      .help = "Show the digests of these proteins, one in each spectrum."},
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
      .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 1000 for trap, 400 for "
-             "orbitrap and "
-             "fticr, and 10000 for seldi."},
+             "orbitrap and fticr, and 10000 for seldi."},
     {"mz", PK_PARAM_RANGE, FIELD(mz), .min = 100, .max = 5e5, .help = "The m/z range."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = 100, .help = "The ions' charges."},
     {"height", PK_PARAM_RANGE, FIELD(height), .min = 1e-3, .max = 1e12, .help = "The heights of the ions."},
