@@ -48,13 +48,14 @@ class Layers(unittest.TestCase):
                 self.assertTrue(allowed, f'{path} includes from {folder}')
 
     def test_front_ends_include_only_public_headers_and_their_own(self):
+        homes = [support.ROOT / name for name in ('include', 'cli', 'viewer')]
         for folder in 'cli', 'viewer/server':
             sources = sorted((support.ROOT / folder).rglob('*.[ch]'))
             self.assertGreater(len(sources), 3)
             for path in sources:
                 for name in re.findall(r'#include "(.*)"', path.read_text()):
-                    homes = [home for home in ('include', 'cli', 'viewer') if (support.ROOT / home / name).is_file()]
-                    self.assertTrue(homes and '..' not in name, f'{path} includes {name}')
+                    found = any((home / name).is_file() for home in homes)
+                    self.assertTrue(found and '..' not in name, f'{path} includes {name}')
 
     def test_the_programs_modules_include_each_other_in_no_circle(self):
         """A source and its header are one module."""

@@ -29,14 +29,14 @@ typedef struct pk_param {
     const char *name; /* lower case, with hyphens */
     pk_param_type type;
     char letter;          /* the short flag, if any */
+    bool is_shared;       /* it means the same in every stage that has it */
+    bool is_table;        /* an output that pk_job_keep can keep in memory */
     size_t offset;        /* of the field in the struct that the table fills */
     const char *fallback; /* the default, as a user would write it; NULL for none */
     double min, max;      /* for numbers and ranges; both 0 for no limits */
     const char *choices;  /* "first|second|third" */
     const char *unit;
     const char *help; /* says what happens without a value, where there is no default */
-    bool is_shared;   /* it means the same in every stage that has it */
-    bool is_table;    /* an output that pk_job_keep can keep in memory */
     uint64_t reserved[2];
 } pk_param;
 

@@ -14,8 +14,8 @@ RELEASE = Path(__file__).parent / 'release-0.1'
 
 class Programs(support.Case):
     def build(self, source, headers):
-        self.run_program('cc', '-std=c11', '-Wall', '-Wextra', '-Werror', '-I', headers, source, '-o', 'program',
-                         '-L', LIBRARIES, '-lpeakline', f'-Wl,-rpath,{LIBRARIES}')
+        self.run_program('cc', '-std=c11', '-Wall', '-Wextra', '-Werror', '-I', headers, source,
+                         '-o', 'program', '-L', LIBRARIES, '-lpeakline', f'-Wl,-rpath,{LIBRARIES}')
         return self.folder / 'program'
 
     def test_the_released_example_runs_with_either_headers(self):
@@ -38,8 +38,8 @@ class Programs(support.Case):
         self.assertLessEqual(released, set(listing.split()))
 
     def test_released_structs_that_callers_allocate_keep_their_size(self):
-        types = ('error', 'tolerance', 'deisotope_options', 'deisotope_input', 'isotope_peak', 'isotope_options',
-                 'pick_options', 'peak', 'replicate_options', 'smooth_options', 'baseline_options')
+        types = ('error', 'tolerance', 'deisotope_options', 'deisotope_input', 'isotope_peak', 'peak',
+                 'isotope_options', 'pick_options', 'replicate_options', 'smooth_options', 'baseline_options')
         includes = ''.join(f'#include <peakline/{path.name}>\n' for path in RELEASE.rglob('*.h'))
         body = ''.join(f'printf("{name} %zu\\n", sizeof(pk_{name}));' for name in types)
         source = self.write('sizes.c', f'{includes}#include <stdio.h>\nint main(void) {{ {body} }}\n')
@@ -48,7 +48,7 @@ class Programs(support.Case):
 
     def test_each_header_stands_alone(self):
         for header in sorted(HEADERS.rglob('*.h')):
-            self.run_program('cc', '-std=c11', '-Wpedantic', '-Werror', '-fsyntax-only', '-I', HEADERS, header)
+            self.run_program('cc', '-std=c11', '-pedantic-errors', '-fsyntax-only', '-I', HEADERS, header)
 
     def test_the_second_example_identifies_as_the_program_does(self):
         fasta = support.ROOT / 'examples' / 'bsa.fasta'
@@ -61,7 +61,8 @@ class Programs(support.Case):
         self.assertEqual([(match['peptide'], match['charge']) for match in support.table(done.stdout)],
                          [(match['peptide'], match['charge']) for match in expected])
         self.assertIn(f'kept {len(expected)}', done.stderr)
-        self.assertIn('missing.fasta', self.run_program(program, 'run.mzML', 'missing.fasta', 'x.tsv', status=1).stderr)
+        failed = self.run_program(program, 'run.mzML', 'missing.fasta', 'all.mzid', status=1)
+        self.assertIn('missing.fasta', failed.stderr)
 
 
 support.main(programs=['cc', 'nm'], unsanitized=True)

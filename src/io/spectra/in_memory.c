@@ -33,17 +33,18 @@ static pk_status check_input(const pk_spectrum_input *input, pk_error *error)
 pk_status pk_spectrum_from_input(const pk_spectrum_input *input, pk_spectrum *spectrum, pk_error *error)
 {
     PK_TRY(check_input(input, error));
-    const pk_spectrum borrowed = {.id = {(char *)input->id, input->id ? strlen(input->id) : 0},
-                                  .ms_level = input->ms_level,
-                                  .rt = input->time,
-                                  .polarity = input->polarity,
-                                  .representation = input->representation,
-                                  .precursor = {.mz = input->precursor_mz, .charge = input->precursor_charge},
-                                  .count = input->count,
-                                  .mz = (double *)input->mz,
-                                  .intensity = (double *)input->intensity,
-                                  .charge = (int *)input->charges,
-                                  .has_charges = input->charges != NULL};
+    const pk_spectrum borrowed = {
+        .id = {.data = (char *)input->id, .size = input->id ? strlen(input->id) : 0},
+        .ms_level = input->ms_level,
+        .rt = input->time,
+        .polarity = input->polarity,
+        .representation = input->representation,
+        .precursor = {.mz = input->precursor_mz, .charge = input->precursor_charge},
+        .count = input->count,
+        .mz = (double *)input->mz,
+        .intensity = (double *)input->intensity,
+        .charge = (int *)input->charges,
+        .has_charges = input->charges != NULL};
     return pk_spectrum_copy(&borrowed, spectrum, error);
 }
 
