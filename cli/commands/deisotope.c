@@ -52,7 +52,7 @@ static const pk_param PARAMS[] = {
 };
 
 typedef struct findings {
-    size_t ions, deisotoped_before;
+    size_t spectra, ions, deisotoped_before;
     pk_deisotope_tally tally;
 
     shape_summary shapes;
@@ -166,6 +166,7 @@ static void collect(void *totals, const void *result)
 {
     findings *all = totals;
     const findings *one = result;
+    all->spectra++;
     all->ions += one->ions;
     all->tally.peaks += one->tally.peaks;
     all->tally.doubtful += one->tally.doubtful;
@@ -178,17 +179,17 @@ static void collect(void *totals, const void *result)
 /* Names the first cause that the user can change. */
 static void explain_lack_of_ions(const findings *all, pk_buffer *line)
 {
-    pk_deisotope_tally tally = all->tally;
-    if (tally.filtered) {
-        pk_buffer_printf(line, ": --snr or --peptide-filter left out %zu", tally.filtered);
-    } else if (tally.other_charges) {
+    pk_deisotope_tally seen = all->tally;
+    if (seen.filtered) {
+        pk_buffer_printf(line, ": --snr or --peptide-filter left out %zu", seen.filtered);
+    } else if (seen.other_charges) {
         pk_buffer_printf(line, ": the %zu found %s outside --charge, or above the precursor's charge",
-                         tally.other_charges, tally.other_charges == 1 ? "is" : "are");
-    } else if (tally.peaks) {
-        pk_buffer_printf(line, ": no isotope pattern among %zu peak%s is surer than chance", tally.peaks,
-                         tally.peaks == 1 ? "" : "s");
-        if (tally.doubtful)
-            pk_buffer_printf(line, " (a higher --q-value lists %zu)", tally.doubtful);
+                         seen.other_charges, seen.other_charges == 1 ? "is" : "are");
+    } else if (seen.peaks) {
+        pk_buffer_printf(line, ": no isotope pattern among %zu peak%s is surer than chance", seen.peaks,
+                         seen.peaks == 1 ? "" : "s");
+        if (seen.doubtful)
+            pk_buffer_printf(line, " (%zu doubtful, above --q-value)", seen.doubtful);
         if (all->shapes.spectra[PK_SHAPE_CENTROIDS])
             pk_buffer_text(line, "; if they were picked from unresolved profiles, as in SELDI or linear "
                                  "MALDI, give the profiles instead");
@@ -208,7 +209,7 @@ static void summarise(invocation *call, const void *totals, pk_buffer *line)
                        all->deisotoped_before);
     add_tally(call, "ions", all->ions);
     pk_buffer_printf(line, "; %zu ion%s", all->ions, all->ions == 1 ? "" : "s");
-    if (!all->ions)
+    if (all->spectra && !all->ions)
         explain_lack_of_ions(all, line);
     describe_shapes(&all->shapes, line);
 }

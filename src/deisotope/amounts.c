@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* In cells: how far the spectrum may be off, and how far a drawn bell reaches. */
-enum { WIDEST_LAG = 6, BELL_LEAD = 16, BELL_TRAIL = 40, MOST_SWEEPS = 200 };
+/* In cells: how far the spectrum may be off, and how far a drawn peak reaches. */
+enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40, MOST_SWEEPS = 200 };
 static const double CONVERGED = 1e-5;
 
 /* One ion's pattern, in the cells where it is not zero. */
@@ -27,8 +27,8 @@ static void lay_out(const pk_ion_panel *panel, const pk_ion *ion, double shift, 
 {
     pk_envelope envelope;
     pk_averagine_envelope(panel->averagine, ion->mass, &envelope);
-    pk_placed_curve bell = pk_bell_at(&panel->trend, ion->mz, 1, &on->curve);
-    pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &bell, pattern);
+    pk_placed_curve profile = pk_bell_at(&panel->trend, ion->mz, 1, &on->curve);
+    pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &profile, pattern);
     int tallest = 0;
     for (int i = 0; i < pattern->count; i++) {
         pattern->position[i] += shift;
@@ -46,16 +46,16 @@ static pk_status draw_columns(const pk_ion_panel *panel, double shift, canvas *o
     for (size_t i = 0; i < panel->count; i++) {
         pk_drawn_pattern pattern;
         lay_out(panel, &panel->ions[i], shift, on, &pattern);
-        size_t room = (size_t)pattern.count * (BELL_LEAD + BELL_TRAIL);
+        size_t room = (size_t)pattern.count * (PEAK_LEAD + PEAK_TRAIL);
         column *drawn = &columns[i];
         *drawn = (column){.cell = PK_TAKE(arena, size_t, room), .value = PK_TAKE(arena, float, room)};
         if (!drawn->cell || !drawn->value)
             return PK_FAIL_MEMORY(error);
         pk_pattern_add(&pattern, 1, on->blank);
-        for (int bell = 0; bell < pattern.count; bell++) {
-            size_t top = (size_t)pattern.position[bell];
-            drawn->heights += pattern.height[bell];
-            for (size_t cell = top - BELL_LEAD; cell < top + BELL_TRAIL; cell++) {
+        for (int isotope = 0; isotope < pattern.count; isotope++) {
+            size_t top = (size_t)pattern.position[isotope];
+            drawn->heights += pattern.height[isotope];
+            for (size_t cell = top - PEAK_LEAD; cell < top + PEAK_TRAIL; cell++) {
                 drawn->cell[drawn->count] = cell;
                 drawn->value[drawn->count] = on->blank[cell];
                 drawn->energy += (double)on->blank[cell] * on->blank[cell];

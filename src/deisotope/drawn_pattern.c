@@ -2,7 +2,7 @@
 
 #include "numeric/order.h"
 
-/* In cells: bells closer than this are drawn as one; one further away than that adds nothing to a value. */
+/* In cells: peaks closer than this are drawn as one; one further away than that adds nothing to a value. */
 static const double SAME_BELL = 0.4, OUT_OF_REACH = 10;
 
 pk_placed_curve pk_bell_at(const pk_shape_trend *trend, double mz, double stretch, pk_curve *curve)
@@ -14,13 +14,13 @@ pk_placed_curve pk_bell_at(const pk_shape_trend *trend, double mz, double stretc
 }
 
 void pk_lay_pattern(const pk_axis *axis, const pk_envelope *envelope, double mono_mz, int charge,
-                    const pk_placed_curve *bell, pk_drawn_pattern *pattern)
+                    const pk_placed_curve *profile, pk_drawn_pattern *pattern)
 {
     pk_range inside = {PK_AXIS_MARGIN - PK_CURVE_REACH,
                        (double)axis->cell_count - PK_AXIS_MARGIN + PK_CURVE_REACH};
     size_t knot = pk_lower_bound(axis->knot_mz, axis->knot_count - 2, mono_mz);
     double opened = 0;
-    pattern->bell = *bell;
+    pattern->profile = *profile;
     pattern->count = 0;
     for (int i = 0; i < envelope->count; i++) {
         double position = pk_axis_position(axis, mono_mz + envelope->offset[i] / charge, &knot);
@@ -44,15 +44,15 @@ float pk_pattern_at(const pk_drawn_pattern *pattern, int near, double position)
     while (near > 0 && position - pattern->position[near - 1] < OUT_OF_REACH)
         near--;
     for (int i = near; i < pattern->count && pattern->position[i] - position < OUT_OF_REACH; i++)
-        sum += pattern->height[i] * pk_curve_at(&pattern->bell, position - pattern->position[i], &slope);
+        sum += pattern->height[i] * pk_curve_at(&pattern->profile, position - pattern->position[i], &slope);
     return sum;
 }
 
 void pk_pattern_add(const pk_drawn_pattern *pattern, float factor, float *cells)
 {
-    pk_placed_curve bell = pattern->bell;
+    pk_placed_curve profile = pattern->profile;
     for (int i = 0; i < pattern->count; i++) {
-        bell.position = pattern->position[i];
-        pk_curve_add(&bell, factor * pattern->height[i], cells);
+        profile.position = pattern->position[i];
+        pk_curve_add(&profile, factor * pattern->height[i], cells);
     }
 }

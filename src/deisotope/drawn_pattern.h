@@ -1,4 +1,5 @@
-/* A theoretical isotope pattern with a bell on each peak: the TID of Barbarini and Magni 2010. */
+/* A theoretical isotope pattern with the peak profile on each isotope: the TID of Barbarini and Magni 2010.
+ */
 #ifndef PK_DEISOTOPE_DRAWN_PATTERN_H
 #define PK_DEISOTOPE_DRAWN_PATTERN_H
 
@@ -7,9 +8,9 @@
 #include "signal/pick/curve.h"
 
 typedef struct pk_drawn_pattern {
-    pk_placed_curve bell; /* at position 0, of height 1 */
+    pk_placed_curve profile; /* at position 0, of height 1 */
     int count;
-    double position[PK_MAX_ENVELOPE]; /* in cells; isotopes much closer than a cell share one bell */
+    double position[PK_MAX_ENVELOPE]; /* in cells; isotopes much closer than a cell share one peak */
     float height[PK_MAX_ENVELOPE];
 } pk_drawn_pattern;
 
@@ -19,9 +20,9 @@ pk_placed_curve pk_bell_at(const pk_shape_trend *trend, double mz, double stretc
 
 /* Leaves out the isotopes that lie beyond the axis. */
 void pk_lay_pattern(const pk_axis *axis, const pk_envelope *envelope, double mono_mz, int charge,
-                    const pk_placed_curve *bell, pk_drawn_pattern *pattern);
+                    const pk_placed_curve *profile, pk_drawn_pattern *pattern);
 
-/* Its value at a position near bell number `near`. */
+/* Its value at a position near peak number `near`. */
 float pk_pattern_at(const pk_drawn_pattern *pattern, int near, double position);
 
 void pk_pattern_add(const pk_drawn_pattern *pattern, float factor, float *cells);

@@ -62,12 +62,10 @@ static pk_cell_run cells_above(const scale *view, size_t top, double level)
     return run;
 }
 
-/* The share of the squared signal that a Gaussian of the width at half height explains, as it is before
+/* The share of the squared signal that a Gaussian explains, whose standard deviation is `width` after
  * smoothing. */
-static double goodness_of_fit(const scale *view, pk_cell_run body, pk_cell_run half, double centre,
-                              double floor)
+static double goodness_of_fit(const scale *view, pk_cell_run body, double width, double centre, double floor)
 {
-    double width = (double)(half.end - half.first) / PK_FWHM_PER_SIGMA;
     double variance = pk_max(width * width - view->sigma * view->sigma, SIGMA_IN_CELLS * SIGMA_IN_CELLS);
     double product = 0, model = 0, signal = 0;
     for (size_t cell = body.first; cell < body.end; cell++) {
@@ -106,12 +104,11 @@ static bool measure_envelope(const scale *view, size_t top, pk_ion *ion)
         area += view->smooth[cell] - floor;
     /* Isotope peaks of the instrument's width with this much area would have heights of this sum. */
     double intensity = area / (SIGMA_IN_CELLS * sqrt(2 * M_PI)) * spectrum->grid.scale;
-    *ion = (pk_ion){
-        .mz = pk_axis_mz(&spectrum->grid.axis, moment / sum),
-        .intensity = intensity,
-        .snr = (spectrum->grid.value[top] - floor) / noise,
-        .fit = goodness_of_fit(view, body, cells_above(view, top, floor + height / 2), moment / sum, floor),
-        .q_value = doubt};
+    *ion = (pk_ion){.mz = pk_axis_mz(&spectrum->grid.axis, moment / sum),
+                    .intensity = intensity,
+                    .snr = (spectrum->grid.value[top] - floor) / noise,
+                    .fit = goodness_of_fit(view, body, area / (height * sqrt(2 * M_PI)), moment / sum, floor),
+                    .q_value = doubt};
     ion->snr = pk_max(ion->snr, height / noise);
     return true;
 }

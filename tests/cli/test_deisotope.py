@@ -1,5 +1,8 @@
 """The deisotope command, on spectra from the simulator."""
+import collections
 import gzip
+import random
+import statistics
 
 import support
 
@@ -22,6 +25,60 @@ class Deisotope(support.Case):
                          r'\d+ ions; tailing \(EMG\) peaks .* resolving power 1[45]\d00')
         self.simulate('--ions', 0, '--mz', '1900:2100')
         self.assertIn('no clean peak to measure, so assumed', self.peakline('deisotope', 'in.mzML').stderr)
+
+    def test_the_closing_line_says_why_there_are_no_ions(self):
+        self.write('lone.txt', '500.1 100\n620.7 300\n800 20\n')
+        self.assertRegex(self.peakline('deisotope', 'lone.txt').stderr,
+                         'no isotope pattern among 3 peaks.*give the profiles.*--lone-peaks keep')
+        self.assertEqual(len(self.rows('deisotope', 'lone.txt', '--lone-peaks', 'keep')), 3)
+        self.simulate('--mz', '1900:2100', '--ions', 12)
+        self.assertIn('0 ions: --snr', self.peakline('deisotope', 'in.mzML', '--snr', 1e8).stderr)
+        self.assertIn('outside --charge', self.peakline('deisotope', 'in.mzML', '--charge', '7:9').stderr)
+        self.assertNotIn('0 ions:', self.peakline('deisotope', 'in.mzML', '--ms-level', 2).stderr)
+
+    def test_thresholds_only_filter(self):
+        for instrument in 'orbitrap', 'trap', 'seldi':
+            self.simulate('--instrument', instrument, '--artefacts')
+            everything = self.rows('deisotope', 'in.mzML')
+            self.assertEqual(self.rows('deisotope', 'in.mzML', '--snr', 50),
+                             [row for row in everything if float(row['snr']) >= 50])
+            self.assertEqual(self.rows('deisotope', 'in.mzML', '--q-value', 0.002),
+                             [row for row in everything if float(row['q_value']) <= 0.002])
+
+    def test_the_share_of_false_ions_is_near_the_q_value(self):
+        truth = self.simulate('--instrument', 'orbitrap', '--artefacts', '--centroided', '--spectra', 12,
+                              '--ions', 400, '--height', '1000:100000')
+        places = collections.defaultdict(list)
+        for ion in truth:
+            places[ion['spectrum'], ion['charge']].append(float(ion['mz']))
+        for method in 'nnls', 'lad':
+            rows = self.rows('deisotope', 'in.mzML', '--method', method)
+            errors = [(float(row['q_value']), all(abs(mz / float(row['mz']) - 1) > 1e-5
+                                                  for mz in places[row['spectrum'], row['charge']]))
+                      for row in rows if float(row['mass']) < 6000]
+            for claim in 0.01, 0.05:
+                share = statistics.mean(is_false for q_value, is_false in errors if q_value <= claim)
+                self.assertTrue(claim / 2 < share < 2 * claim, (method, claim, share))
+
+    def test_an_unresolved_peak_of_another_shape_has_a_lower_fit(self):
+        noise = random.Random(1)
+
+        def height(mz):
+            return (100 + noise.gauss(0, 1) + 1000 * (11970 < mz < 12030)
+                    + sum(1000 * 2 ** -((mz - top) / 12) ** 2 for top in (10500, 11000, 11500, 12500, 13000)))
+        self.write('in.txt', ''.join(f'{mz} {height(mz)}\n' for mz in range(10000, 13500, 2)))
+        fits = [(float(row['mz']), float(row['fit'])) for row in self.rows('deisotope', 'in.txt')]
+        self.assertGreater(min(fit for mz, fit in fits if abs(mz - 12000) > 100), 0.99)
+        self.assertLess(min(fit for mz, fit in fits if abs(mz - 12000) < 100), 0.98)
+
+    def test_the_wave_of_chemical_noise_adds_nothing_to_faint_ions(self):
+        truth = self.simulate('--ions', 20, '--height', '150:150', '--mz', '900:1500', '--deamidated', 0,
+                              '--spectra', 8, '--baseline', 400)
+        rows = self.rows('deisotope', 'in.mzML')
+        ratios = [float(row['intensity']) / float(ion['summed_height']) for ion in truth for row in rows
+                  if row['spectrum'] == ion['spectrum'] and abs(float(row['mz']) - float(ion['mz'])) < 0.05]
+        self.assertGreater(len(ratios), 0.8 * len(truth))
+        self.assertAlmostEqual(statistics.median(ratios), 1, delta=0.05)
 
     def test_options_narrow_the_list(self):
         self.simulate('--instrument', 'orbitrap', '--ions', 80)

@@ -2,6 +2,7 @@
 #include "numeric/order.h"
 #include "support/check.h"
 
+#include <math.h>
 #include <string.h>
 
 TEST(selection_agrees_with_sorting)
@@ -26,8 +27,31 @@ TEST(selection_agrees_with_sorting)
     }
 }
 
+TEST(the_radix_sort_orders_keys_of_both_signs_and_is_stable)
+{
+    enum { MOST = 3000 };
+    static pk_ranked items[MOST], spare[MOST];
+    static float keys[MOST];
+    pk_random random = {2};
+    for (size_t count = 0; count <= MOST; count = 3 * count + 1) {
+        for (uint32_t i = 0; i < count; i++) {
+            keys[i] =
+                ldexpf((float)pk_random_below(&random, 40) - 19.5F, (int)pk_random_below(&random, 60) - 30);
+            items[i] = (pk_ranked){keys[i], i};
+        }
+        pk_sort_ranked(items, spare, count);
+        for (size_t i = 0; i < count; i++) {
+            assert_true(items[i].key == keys[items[i].index]);
+            assert_true(!i || items[i - 1].key < items[i].key ||
+                        (items[i - 1].key == items[i].key && items[i - 1].index < items[i].index));
+        }
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(selection_agrees_with_sorting)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(selection_agrees_with_sorting),
+        cmocka_unit_test(the_radix_sort_orders_keys_of_both_signs_and_is_stable)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -97,6 +97,49 @@ TEST(fourier_spectra_leave_out_bare_noise)
             assert_true(spectrum.intensity[i] == 0 && spectrum.intensity[i - 1] == 0);
 }
 
+static double apex_near(double mz)
+{
+    size_t top = pk_lower_bound(spectrum.mz, spectrum.count, mz - 0.01);
+    for (size_t i = top; i < spectrum.count && spectrum.mz[i] < mz + 0.01; i++)
+        top = spectrum.intensity[i] > spectrum.intensity[top] ? i : top;
+    return spectrum.mz[top];
+}
+
+TEST(faint_peaks_scatter_more_in_mz_than_strong_ones)
+{
+    enum { DRAWS = 101 };
+    pk_instrument instrument = pk_typical_instrument(PK_ORBITRAP);
+    instrument.mz = (pk_range){499, 501};
+    instrument.centroided = true;
+    instrument.mz_scatter = 0.3;
+    const double limit = instrument.threshold * instrument.electronic_noise,
+                 heights[] = {5 * limit, 1e4 * limit};
+    for (int which = 0; which < 2; which++) {
+        double errors[DRAWS];
+        for (size_t seed = 0; seed < DRAWS; seed++) {
+            record_one_peak(&instrument, (pk_true_peak){500, heights[which]}, seed + 1);
+            errors[seed] = fabs(apex_near(500) - 500) / pk_instrument_width(&instrument, 500);
+        }
+        /* Half of Student's t with four degrees of freedom lies within 0.741. */
+        assert_near(pk_median(errors, DRAWS) / (0.741 * 0.3 * sqrt(0.04 + limit / heights[which])), 1, 0.3);
+    }
+}
+
+TEST(artefacts_add_background_peaks_and_side_lobes)
+{
+    pk_instrument instrument = pk_typical_instrument(PK_ORBITRAP);
+    instrument.centroided = true;
+    size_t lobes[2] = {0}, elsewhere[2] = {0};
+    for (int with = 0; with < 2; with++, pk_add_artefacts(&instrument)) {
+        record_one_peak(&instrument, (pk_true_peak){500, 1e7}, 1);
+        for (size_t i = 0; i < spectrum.count; i++)
+            (fabs(spectrum.mz[i] - 500) < 0.1 ? lobes : elsewhere)[with]++;
+    }
+    assert_int_equal(lobes[0], 1);
+    assert_in_range(lobes[1], 8, 20);
+    assert_near((double)(elsewhere[1] - elsewhere[0]) / (instrument.mz.high - instrument.mz.low), 0.8, 0.2);
+}
+
 TEST(a_digest_names_its_peptides)
 {
     pk_simulation simulation = pk_typical_simulation(PK_MALDI);
@@ -140,6 +183,8 @@ int main(void)
         cmocka_unit_test(noise_is_counting_plus_electronic),
         cmocka_unit_test(every_true_ion_is_in_the_spectrum),
         cmocka_unit_test(fourier_spectra_leave_out_bare_noise),
+        cmocka_unit_test(faint_peaks_scatter_more_in_mz_than_strong_ones),
+        cmocka_unit_test(artefacts_add_background_peaks_and_side_lobes),
         cmocka_unit_test(a_digest_names_its_peptides),
         cmocka_unit_test(replicates_share_one_sample),
     };

@@ -92,13 +92,15 @@ static float most_gain(const pk_peak_model *model, const pk_peak_pattern *candid
     return gain + pk_logf(odds) + RELIEF * strain;
 }
 
-/* Two envelopes on the same peaks that add up to a single maximum (Sparrow's criterion) differ from one only
- * in their width, which instruments distort. Only a visible monoisotopic peak tells them apart. */
+/* Two envelopes on the same peaks that add up to a single maximum differ from one only in their width, which
+ * instruments distort. Only a visible monoisotopic peak tells them apart. */
 static bool are_one_envelope(const pk_peak_pattern *pattern, const pk_peak_pattern *other)
 {
-    /* The heights of a Gaussian envelope add up to 2.5 standard deviations. */
+    /* In standard deviations: two equal envelopes have a dip from 2 on (Sparrow's criterion), and one of a
+     * quarter the height from 3 on. The heights of a Gaussian envelope add up to 2.5. */
+    static const double LEAST_DISTANCE = 3;
     return !pk_shows_its_start(pattern->envelope) &&
-           fabs(pk_isotope_shift(pattern, other)) < 2 / 2.5 * pattern->envelope->height_sum;
+           fabs(pk_isotope_shift(pattern, other)) < LEAST_DISTANCE / 2.5 * pattern->envelope->height_sum;
 }
 
 /* Drops the neighbours that the candidate has made needless, the most needless first. Among near twins each

@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* In cells: how far around a bell the score looks, and the fine movement of step 8. */
-static const double BELL_REACH = 2, FINE_STEP = 0.1;
+/* In cells: how far around a peak the score looks, and the fine movement of step 8. */
+static const double PEAK_REACH = 2, FINE_STEP = 0.1;
 /* A movement that lowers the score by less than this follows noise. */
 static const double LEAST_GAIN = 0.002;
 enum { FINE_STEPS = 8 };
@@ -24,8 +24,8 @@ static const double NOISE_ALLOWANCE = 0.3;
 /* Step 9: electrospray rarely gives low charges. It is assumed from this highest charge on. */
 enum { ELECTROSPRAY_CHARGE = 4 };
 static const double LOW_CHARGE_PENALTY = 0.05;
-/* A hump's width says little about its charge: each doubling must gain this much. */
-static const double HUMP_CHARGE_PENALTY = 0.08;
+/* An unresolved envelope's width says little about its charge: each doubling must gain this much. */
+static const double UNRESOLVED_CHARGE_PENALTY = 0.08;
 
 static double value_at(const float *cells, double position)
 {
@@ -74,10 +74,10 @@ static void set_scale(const pk_weighted_spectrum *spectrum, pk_placing *match)
     match->support = (float)sqrt(squares);
 }
 
-static double excess_weight(const pk_matcher *matcher, const pk_placing *match, int bell)
+static double excess_weight(const pk_matcher *matcher, const pk_placing *match, int isotope)
 {
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
-    if (bell <= match->reference)
+    if (isotope <= match->reference)
         return 1;
     double weight =
         spectrum->max_charge > spectrum->search.min_charge || !match->resolved ? EXCESS_WEIGHT : 0;
@@ -85,17 +85,17 @@ static double excess_weight(const pk_matcher *matcher, const pk_placing *match, 
         return weight;
     /* Excess that rises and falls with the reference peak is no other ion's. */
     double correlation = pk_matcher_correlation(matcher, match->pattern.position[match->reference],
-                                                match->pattern.position[bell]);
+                                                match->pattern.position[isotope]);
     return pk_max(weight, EXCESS_WEIGHT) * pow(pk_max(correlation, 0), CORRELATION_POWER);
 }
 
-static double stray_at(const pk_weighted_spectrum *spectrum, const pk_placing *match, int bell,
+static double stray_at(const pk_weighted_spectrum *spectrum, const pk_placing *match, int isotope,
                        double position, double most)
 {
     if (position < 1)
         return 0;
     double excess = value_at(spectrum->residual, position) -
-                    match->scale * pk_pattern_at(&match->pattern, bell, position);
+                    match->scale * pk_pattern_at(&match->pattern, isotope, position);
     return pk_clamp(excess - 2 * pk_noise_at(spectrum, (size_t)position), 0, most);
 }
 
@@ -134,11 +134,11 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
     double allowance = NOISE_ALLOWANCE * pk_noise_at(spectrum, (size_t)pattern->position[match->reference]);
     size_t cell = 0;
     for (int i = 0; i < pattern->count; i++) {
-        double position = pattern->position[i], end = position + BELL_REACH,
+        double position = pattern->position[i], end = position + PEAK_REACH,
                weight = excess_weight(matcher, match, i);
         if (i + 1 < pattern->count)
             end = pk_min(end, (position + pattern->position[i + 1]) / 2);
-        for (cell = (size_t)pk_max((double)cell, ceil(position - BELL_REACH)); (double)cell < end; cell++) {
+        for (cell = (size_t)pk_max((double)cell, ceil(position - PEAK_REACH)); (double)cell < end; cell++) {
             double model = match->scale * pk_pattern_at(pattern, i, (double)cell),
                    excess = spectrum->residual[cell] - model;
             differences += excess > 0 ? weight * pk_clamp(excess - allowance, 0, MOST_EXCESS * model)
@@ -150,14 +150,14 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
                        ? (differences + stray_signal(spectrum, match)) / total
                        : INFINITY;
     if (!match->resolved)
-        match->score += HUMP_CHARGE_PENALTY * log2((double)match->charge / spectrum->search.min_charge);
+        match->score += UNRESOLVED_CHARGE_PENALTY * log2((double)match->charge / spectrum->search.min_charge);
     else if (spectrum->max_charge >= ELECTROSPRAY_CHARGE)
         match->score += LOW_CHARGE_PENALTY / match->charge;
 }
 
 typedef struct trial {
     double mz, height, position; /* of the peak */
-    pk_placed_curve bell;
+    pk_placed_curve profile;
     int charge;
     bool resolved;
 } trial;
@@ -176,7 +176,8 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
     double slack = 3 * pk_noise_at(spectrum, (size_t)peak->position);
     if (peak->resolved && 2 * (tallest + slack) * envelope->height[entry] < peak->height)
         return INFINITY;
-    pk_lay_pattern(&spectrum->grid.axis, envelope, match.mono_mz, peak->charge, &peak->bell, &match.pattern);
+    pk_lay_pattern(&spectrum->grid.axis, envelope, match.mono_mz, peak->charge, &peak->profile,
+                   &match.pattern);
     if (!match.pattern.count)
         return INFINITY;
     const double *position = match.pattern.position;
@@ -241,7 +242,7 @@ void pk_match_peak(pk_matcher *matcher, size_t cell, pk_placing *best)
 
     trial peak = {.position = (double)cell + pk_apex_offset(y), .height = y[0]};
     peak.mz = pk_axis_mz(&spectrum->grid.axis, peak.position);
-    peak.bell = pk_bell_at(&spectrum->search.trend, peak.mz, matcher->stretch, &matcher->curve);
+    peak.profile = pk_bell_at(&spectrum->search.trend, peak.mz, matcher->stretch, &matcher->curve);
     double fwhm = matcher->stretch * pk_trend_fwhm(&spectrum->search.trend, pk_max(peak.mz, 1));
     best->score = INFINITY;
     for (peak.charge = spectrum->search.min_charge; peak.charge <= spectrum->max_charge; peak.charge++) {
@@ -253,7 +254,7 @@ void pk_match_peak(pk_matcher *matcher, size_t cell, pk_placing *best)
         if (peak.charge == spectrum->search.min_charge ||
             neighbour > pk_max(peak.height / 10, 2 * pk_noise_at(spectrum, cell)))
             try_charge(matcher, &peak, best);
-        /* Among many charges, some would fit any hump. */
+        /* Among many charges, some would fit any unresolved envelope. */
         if (!peak.resolved && peak.charge == spectrum->search.min_charge &&
             spectrum->max_charge >= ELECTROSPRAY_CHARGE)
             break;

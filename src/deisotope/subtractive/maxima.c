@@ -9,7 +9,7 @@ static const double THRESHOLD_SIGMAS = 2;
 /* Where most maxima are real, as after zero suppression, their spread is not the noise's. */
 static const double HIGHEST_THRESHOLD = 3;
 /* In standard deviations of the noise, and in cells. */
-enum { CLEAR_DIP = 4, WIDEST_HUMP = 30 };
+enum { CLEAR_DIP = 4, WIDEST_ENVELOPE = 30 };
 
 /* A window of one width is three cells. */
 static size_t find_maxima(const pk_grid *grid, pk_grid_peak *peaks)
@@ -33,8 +33,8 @@ static double threshold_of(const pk_grid *grid, const pk_grid_peak *peaks, size_
     return mean + THRESHOLD_SIGMAS * (mean - pk_quantile(heights, count, 0.1587));
 }
 
-/* Where isotopes are not resolved, a hump may be much wider than the trend says. A maximum is only a ripple
- * on it if a higher one can be reached without a clear dip. */
+/* Where isotopes are not resolved, an envelope may be much wider than the trend says. A maximum is only a
+ * ripple on it if a higher one can be reached without a clear dip. */
 static bool is_ripple(const pk_weighted_spectrum *spectrum, size_t cell)
 {
     const float *y = spectrum->grid.value + cell;
@@ -42,7 +42,7 @@ static bool is_ripple(const pk_weighted_spectrum *spectrum, size_t cell)
         return false;
     double dip = y[0] - CLEAR_DIP * pk_noise_at(spectrum, cell);
     for (ptrdiff_t direction = -1; direction <= 1; direction += 2)
-        for (ptrdiff_t i = 1; i < WIDEST_HUMP && y[direction * i] > dip; i++)
+        for (ptrdiff_t i = 1; i < WIDEST_ENVELOPE && y[direction * i] > dip; i++)
             if (y[direction * i] > y[0])
                 return true;
     return false;

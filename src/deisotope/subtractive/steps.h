@@ -27,7 +27,7 @@ typedef struct pk_matcher {
 
 typedef struct pk_placing {
     double score;          /* infinite if nothing fits */
-    int charge, reference; /* that is the bell on the peak */
+    int charge, reference; /* that is the pattern's peak which lies on the maximum */
     bool resolved;
     double mono_mz, average_offset;
     float scale;

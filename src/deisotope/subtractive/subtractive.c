@@ -69,16 +69,17 @@ static void remove_explained(const pk_matcher *matcher, const pk_placing *match,
 {
     const pk_drawn_pattern *pattern = &match->pattern;
     double end = pattern->position[pattern->count - 1] + PK_CELLS_PER_FWHM;
-    int bell = match->reference;
+    int isotope = match->reference;
     for (pk_grid_peak *peak = peaks; peak < peaks + count && (double)peak->cell < end; peak++) {
         double cell = (double)peak->cell;
-        while (bell + 1 < pattern->count && pattern->position[bell] + pattern->position[bell + 1] < 2 * cell)
-            bell++;
-        if (fabs(cell - pattern->position[bell]) < PK_CELLS_PER_FWHM)
-            peak->removed |= match->scale * pk_pattern_at(pattern, bell, cell) >
+        while (isotope + 1 < pattern->count &&
+               pattern->position[isotope] + pattern->position[isotope + 1] < 2 * cell)
+            isotope++;
+        if (fabs(cell - pattern->position[isotope]) < PK_CELLS_PER_FWHM)
+            peak->removed |= match->scale * pk_pattern_at(pattern, isotope, cell) >
                                  WELL_FITTED * matcher->spectrum->residual[peak->cell] ||
                              pk_matcher_correlation(matcher, pattern->position[match->reference],
-                                                    pattern->position[bell]) > WELL_CORRELATED;
+                                                    pattern->position[isotope]) > WELL_CORRELATED;
     }
 }
 

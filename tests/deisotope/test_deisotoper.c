@@ -130,7 +130,7 @@ TEST(heights_that_scatter_by_their_count_split_few_patterns)
     assert_near(f1_of(pk_typical_simulation(PK_ORBITRAP), PK_DEISOTOPE_NNLS, 5, scatter_by_counts), 1, 0.06);
 }
 
-TEST(few_peaks_of_a_thicket_of_interference_pass_for_ions)
+TEST(few_peaks_of_interference_pass_for_ions)
 {
     trial run = start(NULL, PK_DEISOTOPE_NNLS);
     pk_random random = {4};
@@ -139,10 +139,10 @@ TEST(few_peaks_of_a_thicket_of_interference_pass_for_ions)
     double mz = 500;
     for (size_t peak = 0; peak < PEAKS; peak++) {
         /* Every other stretch has only the faint spikes that set the noise. */
-        bool in_thicket = peak / 50 % 2;
+        bool interferes = peak / 50 % 2;
         double height =
-            in_thicket ? pk_random_uniform(&random, 200, 600) : pk_random_uniform(&random, 100, 150);
-        mz += (in_thicket ? 0.02 : 2) * pk_random_uniform(&random, 0.1, 1);
+            interferes ? pk_random_uniform(&random, 200, 600) : pk_random_uniform(&random, 100, 150);
+        mz += (interferes ? 0.02 : 2) * pk_random_uniform(&random, 0.1, 1);
         for (size_t i = 0; i < POINTS_EACH; i++) {
             double offset = (double)i - POINTS_EACH / 2.0;
             run.spectrum.mz[peak * POINTS_EACH + i] = mz += 0.0004;
@@ -263,8 +263,8 @@ TEST(the_precursor_caps_the_charge)
     finish(&run);
 }
 
-/* Serum albumin by electrospray, at a resolving power that leaves one hump for each charge. */
-TEST(a_ladder_of_humps_gives_the_charges)
+/* Serum albumin by electrospray, at a resolving power that leaves one envelope for each charge. */
+TEST(a_series_of_unresolved_envelopes_gives_the_charges)
 {
     const double mass = 66430;
     trial run = start(NULL, PK_DEISOTOPE_NNLS);
@@ -394,7 +394,7 @@ int main(void)
         cmocka_unit_test(centroids_negative_ions_and_extreme_resolutions),
         cmocka_unit_test(a_crowd_of_ions_does_not_pass_for_noise),
         cmocka_unit_test(heights_that_scatter_by_their_count_split_few_patterns),
-        cmocka_unit_test(few_peaks_of_a_thicket_of_interference_pass_for_ions),
+        cmocka_unit_test(few_peaks_of_interference_pass_for_ions),
         cmocka_unit_test(a_coarse_ion_trap_with_no_resolved_peak),
         cmocka_unit_test(the_shape_is_the_simulated_one),
         cmocka_unit_test(intensity_is_the_sum_of_the_isotope_peaks),
@@ -402,7 +402,7 @@ int main(void)
         cmocka_unit_test(spikes_of_single_ions_set_no_width_and_form_no_ladder),
         cmocka_unit_test(the_scale_of_the_intensities_changes_no_mass),
         cmocka_unit_test(the_precursor_caps_the_charge),
-        cmocka_unit_test(a_ladder_of_humps_gives_the_charges),
+        cmocka_unit_test(a_series_of_unresolved_envelopes_gives_the_charges),
         cmocka_unit_test(a_missing_faint_isotope_does_not_veto_a_strong_pattern),
         cmocka_unit_test(degenerate_spectra_give_finite_answers),
         cmocka_unit_test(no_ion_is_far_higher_than_the_spectrum_or_has_no_mass),
