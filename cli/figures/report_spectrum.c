@@ -44,10 +44,12 @@ static void describe(report *self, const shown_spectrum *loaded, const char *ide
                          .text);
     if (count)
         describe_shape(&facts, &loaded->found);
+    double least_snr = pk_least_snr(&self->shown->wanted->fit);
     pk_html_fact(&facts, "Ions",
-                 pk_say("%zu, with a signal-to-noise ratio of at least %s", count,
-                        pk_say_rounded(pk_least_snr(&self->shown->wanted->fit), 4).text)
-                     .text);
+                 least_snr > 0 ? pk_say("%zu, with a signal-to-noise ratio of at least %s", count,
+                                        pk_say_rounded(least_snr, 4).text)
+                                     .text
+                               : pk_say("%zu", count).text);
     if (*identified)
         pk_html_fact(&facts, "Protein", identified);
     pk_html_end_table(&facts);
@@ -122,7 +124,7 @@ static pk_status list_ions(report *self, const pk_spectrum_view *view, pk_error 
         snr[i] = view->ions[i].snr;
     double least = count > MOST_ROWS ? pk_select(snr, count, count - MOST_ROWS) : 0;
     pk_html_element(&self->page, "h2",
-                    count > MOST_ROWS ? pk_say("The %d surest ions", MOST_ROWS).text : "Ions");
+                    count > MOST_ROWS ? pk_say("The %d clearest ions", MOST_ROWS).text : "Ions");
     pk_html_table table = pk_html_begin_table(
         &self->page,
         ">Monoisotopic m/z|>Charge|>Monoisotopic mass (Da)|>Average mass (Da)|>Intensity|>S/N|Isotopes");

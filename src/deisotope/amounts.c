@@ -27,7 +27,7 @@ static void lay_out(const pk_ion_panel *panel, const pk_ion *ion, double shift, 
 {
     pk_envelope envelope;
     pk_averagine_envelope(panel->averagine, ion->mass, &envelope);
-    pk_placed_curve profile = pk_bell_at(&panel->trend, ion->mz, 1, &on->curve);
+    pk_placed_curve profile = pk_peak_profile_at(&panel->trend, ion->mz, 1, &on->curve);
     pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &profile, pattern);
     int tallest = 0;
     for (int i = 0; i < pattern->count; i++) {

@@ -3,9 +3,9 @@
 #include "numeric/order.h"
 
 /* In cells: peaks closer than this are drawn as one; one further away than that adds nothing to a value. */
-static const double SAME_BELL = 0.4, OUT_OF_REACH = 10;
+static const double SAME_PEAK = 0.4, OUT_OF_REACH = 10;
 
-pk_placed_curve pk_bell_at(const pk_shape_trend *trend, double mz, double stretch, pk_curve *curve)
+pk_placed_curve pk_peak_profile_at(const pk_shape_trend *trend, double mz, double stretch, pk_curve *curve)
 {
     pk_curve_follow_tail(pk_trend_tail(trend, pk_max(mz, 1)), curve);
     float fwhm = (float)(stretch * PK_BLURRED_FWHM);
@@ -26,7 +26,7 @@ void pk_lay_pattern(const pk_axis *axis, const pk_envelope *envelope, double mon
         double position = pk_axis_position(axis, mono_mz + envelope->offset[i] / charge, &knot);
         if (!pk_range_contains(inside, position))
             continue;
-        if (!pattern->count || position - opened >= SAME_BELL) {
+        if (!pattern->count || position - opened >= SAME_PEAK) {
             pattern->position[pattern->count] = opened = position;
             pattern->height[pattern->count++] = envelope->height[i];
             continue;

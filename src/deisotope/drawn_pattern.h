@@ -16,7 +16,7 @@ typedef struct pk_drawn_pattern {
 
 /* The spectrum's peak at this m/z, `stretch` times as wide. It points to `curve`, which is zeroed at first
  * and is tabulated again when the tail has changed. */
-pk_placed_curve pk_bell_at(const pk_shape_trend *trend, double mz, double stretch, pk_curve *curve);
+pk_placed_curve pk_peak_profile_at(const pk_shape_trend *trend, double mz, double stretch, pk_curve *curve);
 
 /* Leaves out the isotopes that lie beyond the axis. */
 void pk_lay_pattern(const pk_axis *axis, const pk_envelope *envelope, double mono_mz, int charge,

@@ -108,7 +108,7 @@ export function updateControls(files: FileEntry[], thresholds: Thresholds, data:
         tolerance: view.tolerance,
         charge: view.charge,
         snr,
-        'snr-slider': Math.log10(snr),
+        'snr-slider': Math.log10(Math.max(snr, 1)),
     };
     for (const [id, text] of Object.entries(texts))
         if (input(id) !== document.activeElement) input(id).value = String(text);

@@ -242,7 +242,7 @@ void pk_match_peak(pk_matcher *matcher, size_t cell, pk_placing *best)
 
     trial peak = {.position = (double)cell + pk_apex_offset(y), .height = y[0]};
     peak.mz = pk_axis_mz(&spectrum->grid.axis, peak.position);
-    peak.profile = pk_bell_at(&spectrum->search.trend, peak.mz, matcher->stretch, &matcher->curve);
+    peak.profile = pk_peak_profile_at(&spectrum->search.trend, peak.mz, matcher->stretch, &matcher->curve);
     double fwhm = matcher->stretch * pk_trend_fwhm(&spectrum->search.trend, pk_max(peak.mz, 1));
     best->score = INFINITY;
     for (peak.charge = spectrum->search.min_charge; peak.charge <= spectrum->max_charge; peak.charge++) {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A alternative must win by this much, or near twins would keep trading places. */
+/* An alternative must win by this much, or near twins would keep trading places. */
 static const double LEAST_GAIN = 0.5;
 /* In cells: the position term follows a smaller move to within 2%; after a larger one, the fit is repeated.
  */
