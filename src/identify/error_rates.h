@@ -1,9 +1,8 @@
 /* Error rates from the competition of targets and decoys (Elias and Gygi 2007, Nat. Methods 4, 207).
  *
- * Both kinds of search, tandem/ for fragment spectra and fingerprint/ for peptide masses, have their own
- * scores. Tandem matches then get q-values here, and protein groups in parsimony.h. For scores that fall in
- * the order T T T T D T T D, the six targets down to the seventh place hold about one false match, since one
- * decoy got as far. */
+ * Matches of the tandem/ search get their q-values here, and their protein groups in parsimony.h. If the best
+ * seven matches are T T T T D T T, one decoy scored as well as six targets, so about one of those is false.
+ * The fingerprint/ search needs no decoys: it computes the probability of a match by chance. */
 #ifndef PK_IDENTIFY_ERROR_RATES_H
 #define PK_IDENTIFY_ERROR_RATES_H
 

@@ -62,8 +62,8 @@ class Spectra(Figures):
             self.write('profile.txt', ''.join(f'{mz}\t{height}\n' for mz, height in points))
             return self.peakline('plot', 'profile.txt', '--fit', 'none', '--mz', '505.5:507.5').stdout
 
-        bell = [round(1000 * math.exp(-step ** 2 / 18)) for step in range(-6, 7)]
-        self.assertTrue(figure(bell) == figure([0, *bell, 0]))
+        peak = [round(1000 * math.exp(-step ** 2 / 18)) for step in range(-6, 7)]
+        self.assertTrue(figure(peak) == figure([0, *peak, 0]))
 
     def test_formats_and_sizes(self):
         svg = self.peakline('plot', 'a.mzML', '--size', '127x63.5').stdout

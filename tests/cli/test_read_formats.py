@@ -77,8 +77,8 @@ class Text(Case):
             self.assertEqual(self.read(first + second), POINTS, inside)
 
     def test_spots_reach_the_table_of_peaks(self):
-        bell = ''.join(f'A1,{500 + i / 50},{1000 * 2 ** -((i - 200) / 3) ** 2 + i % 3}\n' for i in range(400))
-        rows = self.rows('pick', self.write('in.csv', f'spot,mz,intensity\n{bell}B2,600,2\n'))
+        peak = ''.join(f'A1,{500 + i / 50},{1000 * 2 ** -((i - 200) / 3) ** 2 + i % 3}\n' for i in range(400))
+        rows = self.rows('pick', self.write('in.csv', f'spot,mz,intensity\n{peak}B2,600,2\n'))
         self.assertEqual([(row['spot'], round(float(row['mz']))) for row in rows], [('A1', 504), ('B2', 600)])
 
     def test_charges_as_people_write_them(self):

@@ -142,7 +142,7 @@ class Metadata(Case):
             written = self.peakline('convert', self.write('in', content), '--to', 'mgf').stdout
             self.assertIn(f'TITLE={title}\n', written)
 
-    def test_a_guessed_encoding_is_named(self):
+    def test_an_assumed_encoding_is_named(self):
         for text in 'BEGIN IONS\nTITLE=é\n1 2\nEND IONS\n', 'spot,mz,intensity\né,1,2\n':
             self.write('in', text.encode('cp1252'))
             self.assertIn('Windows-1252', self.peakline('info', 'in').stderr)

@@ -1,4 +1,4 @@
-/* Scenes of a few ions with Gaussian elution, whose areas are known by calculation. */
+/* Runs of a few ions with Gaussian elution, whose areas are known by calculation. */
 #include "core/random.h"
 #include "quantify/features/finder.h"
 #include "support/check.h"
@@ -65,7 +65,7 @@ typedef struct method {
 } method;
 
 /* Every ion that elutes has its feature, and there is no other. */
-static void check_scene(const ion *ions, size_t count, method run, double intensity_error)
+static void check_run(const ion *ions, size_t count, method run, double intensity_error)
 {
     pk_feature_finder finder = {.options = {1, 8, run.model, .min_quality = 0.5, .threads = 1}};
     pk_random random = {1};
@@ -107,8 +107,8 @@ TEST(intensity_is_the_area_of_all_isotopes_even_below_the_limit)
 {
     const ion ions[] = {
         {500.3, 30, 1e6, 1, 0}, {700.4, 40, 1e5, 2, 0}, {900.5, 50, 1e5, 5, 0}, {800.4, 60, 1500, 3, 0}};
-    check_scene(ions, 4, (method){200, PK_BI_GAUSSIAN, false, false}, 0.1);
-    check_scene(ions, 4, (method){200, PK_ELUTION_EMG, false, false}, 0.1);
+    check_run(ions, 4, (method){200, PK_BI_GAUSSIAN, false, false}, 0.1);
+    check_run(ions, 4, (method){200, PK_ELUTION_EMG, false, false}, 0.1);
 }
 
 TEST(overlapping_patterns_are_separated)
@@ -117,7 +117,7 @@ TEST(overlapping_patterns_are_separated)
                         {600.3 + 1.003 / 3, 42, 5e5, 3, 0},
                         {800.4, 60, 1e6, 1, 0},
                         {800.4 + 2.006, 60, 5e5, 2, 0}};
-    check_scene(ions, 4, (method){200, PK_BI_GAUSSIAN, false, false}, 0.1);
+    check_run(ions, 4, (method){200, PK_BI_GAUSSIAN, false, false}, 0.1);
 }
 
 TEST(isomers_are_separated_with_or_without_a_valley)
@@ -127,19 +127,19 @@ TEST(isomers_are_separated_with_or_without_a_valley)
                         {700.3, 50, 1e6, 2, 0},
                         {700.3, 61, 4e5, 2, 0},
                         {800.3, 50, 1e6, 2, 0}};
-    check_scene(ions, 5, (method){200, PK_BI_GAUSSIAN, false, false}, 0.15);
+    check_run(ions, 5, (method){200, PK_BI_GAUSSIAN, false, false}, 0.15);
 }
 
 TEST(a_background_ion_is_no_feature)
 {
     const ion ions[] = {{445.12, NAN, 1e5, 1, 0}, {519.14, NAN, 600, 1, 0}, {600.3, 50, 1e5, 2, 0}};
-    check_scene(ions, 3, (method){600, PK_BI_GAUSSIAN, false, false}, 0.05);
+    check_run(ions, 3, (method){600, PK_BI_GAUSSIAN, false, false}, 0.05);
 }
 
 TEST(polarities_and_voltages_are_traced_apart)
 {
     const ion ions[] = {{600.3, 50, 1e6, 2, 0}, {600.3, 52, 1e5, -2, 0}, {600.3, 48, 1e4, 2, -45}};
-    check_scene(ions, 3, (method){200, PK_BI_GAUSSIAN, true, false}, 0.05);
+    check_run(ions, 3, (method){200, PK_BI_GAUSSIAN, true, false}, 0.05);
 }
 
 TEST(windows_neither_lose_nor_repeat_a_feature)
@@ -147,8 +147,8 @@ TEST(windows_neither_lose_nor_repeat_a_feature)
     ion ions[1000];
     for (size_t i = 0; i < PK_COUNT(ions); i++)
         ions[i] = (ion){400 + 7.13 * (double)(i % 100), 30 + 1.9 * (double)i, 1e4, 2, 0};
-    check_scene(ions, 1000, (method){4000, PK_BI_GAUSSIAN, false, false}, 0.06);
-    check_scene(ions, 200, (method){900, PK_BI_GAUSSIAN, false, true}, 0.06);
+    check_run(ions, 1000, (method){4000, PK_BI_GAUSSIAN, false, false}, 0.06);
+    check_run(ions, 200, (method){900, PK_BI_GAUSSIAN, false, true}, 0.06);
 }
 
 int main(void)

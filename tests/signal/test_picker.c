@@ -9,14 +9,14 @@
 enum { COUNT = 8000, MOST_PEAKS = 400 };
 static const double STEP = 0.02, FWHM = 0.1;
 
-typedef struct scene {
+typedef struct test_spectrum {
     double mz[COUNT], y[COUNT];
     size_t count, found;
     pk_peak peaks[MOST_PEAKS];
-} scene;
-static scene shown;
+} test_spectrum;
+static test_spectrum shown;
 
-static void start_scene(double level, double noise, uint64_t seed)
+static void start_spectrum(double level, double noise, uint64_t seed)
 {
     pk_random random = {seed};
     shown.count = COUNT;
@@ -67,7 +67,7 @@ static void pick(bool optimize, double width)
 
 TEST(gaussians_on_a_baseline_are_measured_truly)
 {
-    start_scene(500, 2, 1);
+    start_spectrum(500, 2, 1);
     draw_usual_peaks();
     for (int optimize = 0; optimize < 2; optimize++) {
         pick(optimize, 0);
@@ -88,7 +88,7 @@ TEST(gaussians_on_a_baseline_are_measured_truly)
 TEST(the_better_shape_is_kept_with_its_two_widths)
 {
     for (pk_peak_function shape = PK_GAUSSIAN; shape <= PK_LORENTZIAN; shape++) {
-        start_scene(0, 0.5, 2);
+        start_spectrum(0, 0.5, 2);
         draw(shape, 600, 1000, 0.045, 0.06);
         pick(false, FWHM);
         /* The far tails of so high a Lorentzian are well above the noise, and may carry ripples. */
@@ -110,7 +110,7 @@ TEST(neighbours_without_a_maximum_of_their_own_are_found)
 {
     static const double GAPS[] = {0.6, 0.8, 1, 1.3};
     for (size_t i = 0; i < PK_COUNT(GAPS); i++) {
-        start_scene(100, 2, 3 + i);
+        start_spectrum(100, 2, 3 + i);
         draw_usual_peaks();
         draw(PK_GAUSSIAN, 640, 1000, FWHM / 2, FWHM / 2);
         draw(PK_GAUSSIAN, 640 + GAPS[i] * FWHM, 300, FWHM / 2, FWHM / 2);
@@ -124,7 +124,7 @@ TEST(neighbours_without_a_maximum_of_their_own_are_found)
 
 TEST(dropped_zeros_change_nothing)
 {
-    start_scene(0, 0, 0);
+    start_spectrum(0, 0, 0);
     draw_usual_peaks();
     size_t kept = 0;
     for (size_t i = 0; i < COUNT; i++) {
@@ -143,7 +143,7 @@ TEST(dropped_zeros_change_nothing)
 
 TEST(a_saturated_top_and_a_false_zero_each_leave_one_peak)
 {
-    start_scene(0, 2, 8);
+    start_spectrum(0, 2, 8);
     draw_usual_peaks();
     draw(PK_GAUSSIAN, 640.004, 8000, FWHM / 2, FWHM / 2);
     for (size_t i = 0; i < COUNT; i++)
@@ -160,12 +160,12 @@ TEST(spectra_without_peaks_give_next_to_none)
 {
     static const double LEVELS[] = {0, 7, -7};
     for (size_t i = 0; i < PK_COUNT(LEVELS); i++) {
-        start_scene(0, 0, 0);
+        start_spectrum(0, 0, 0);
         for (size_t j = 0; j < COUNT; j++)
             shown.y[j] = LEVELS[i];
         pick(i % 2, 0);
         assert_int_equal(shown.found, 0);
-        start_scene(100 * LEVELS[i], 3, i);
+        start_spectrum(100 * LEVELS[i], 3, i);
         pick(i % 2, 0);
         assert_in_range(shown.found, 0, 1);
     }
@@ -188,7 +188,7 @@ TEST(tiny_and_odd_spectra_give_finite_peaks)
 TEST(a_chain_longer_than_a_box_gives_each_peak_once)
 {
     enum { CHAIN = 380 };
-    start_scene(0, 0, 0);
+    start_spectrum(0, 0, 0);
     for (int i = 0; i < CHAIN; i++)
         draw(PK_GAUSSIAN, 505 + 0.173 * i, 600 + 37 * i % 400, FWHM / 2, FWHM / 2);
     for (size_t i = 0; i < COUNT; i++) {
@@ -207,7 +207,7 @@ TEST(each_window_of_a_scan_has_its_own_baseline_and_noise)
 {
     const size_t SPLITS[] = {1, COUNT / 3, COUNT - 1};
     for (size_t split = 0; split < PK_COUNT(SPLITS); split++) {
-        start_scene(500, 2, 1);
+        start_spectrum(500, 2, 1);
         draw_usual_peaks();
         for (size_t i = SPLITS[split]; i < COUNT; i++)
             shown.mz[i] += 1000;
@@ -220,7 +220,7 @@ TEST(each_window_of_a_scan_has_its_own_baseline_and_noise)
 
 TEST(a_peak_that_fills_much_of_the_spectrum_is_found)
 {
-    start_scene(100, 2, 1);
+    start_spectrum(100, 2, 1);
     draw(PK_GAUSSIAN, 500.4, 1000, FWHM / 2, FWHM / 2);
     shown.count = 41;
     pick(false, 0);
