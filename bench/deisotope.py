@@ -24,7 +24,8 @@ def main() -> None:
             ours = race({'deisotope': [PEAKLINE, 'deisotope', DATA / 'lcms/BSA1.mzML.gz', *survey]})
             peer = run_ms_deisotope(survey_points('lcms/BSA1', folder), table)
             ratio = peer / ours['deisotope'].cpu_seconds
-            print(f'ms_deisotope: {peer:.1f} s CPU, {ratio:.0f} times ours (goal 20{", missed" * (ratio < 20)})')
+            verdict = ', missed' * (ratio < 20)
+            print(f'ms_deisotope: {peer:.1f} s CPU, {ratio:.0f} times ours (goal 20{verdict})')
 
 
 if __name__ == '__main__':

@@ -1,4 +1,4 @@
-"""deisotope and ms_deisotope on real survey scans, and on the same with a quarter of their peaks scrambled."""
+"""deisotope and ms_deisotope on real survey scans, as they are and partly scrambled."""
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +13,8 @@ LOOSER_Q_VALUES = (0.07, 0.1, 0.15, 0.2, 0.3, 0.5)
 
 def figures_of(run: str, ions: list[Path]) -> Any:
     precursors = DATA / f'{run}.precursors.tsv'
-    return score('score_real.py', 'score', *ions, *(['--precursors', precursors] if precursors.exists() else []))
+    options = ['--precursors', precursors] if precursors.exists() else []
+    return score('score_real.py', 'score', *ions, *options)
 
 
 def deisotope(run: str, tables: list[Path], *options: str) -> Any:
