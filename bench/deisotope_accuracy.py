@@ -2,8 +2,9 @@
 from harness import DATA, PEAKLINE, RUNS, measure, score, scratch
 
 METHODS = ('nnls', 'lad', 'subtractive')
-SIMULATIONS = (('maldi.mzML', 30, []), ('overlaps.tsv', 30, []), ('trap.mzML', 150, []),
-               ('orbitrap.mzML', 5, []), ('topdown.mzML', 5, []), ('replicates.mzML', 30, ['--replicates']))
+SIMULATIONS: list[tuple[str, int, list[str]]] = [
+    ('maldi.mzML', 30, []), ('overlaps.tsv', 30, []), ('trap.mzML', 150, []),
+    ('orbitrap.mzML', 5, []), ('topdown.mzML', 5, []), ('replicates.mzML', 30, ['--replicates'])]
 
 
 def row(path: str, options: list[str], scorer: list[object], template: str) -> None:
