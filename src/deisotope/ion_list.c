@@ -49,7 +49,7 @@ void pk_merge_twins(pk_ion_list *list, const pk_shape_trend *trend)
         const pk_ion *ion = &list->items[i];
         pk_ion *before = ion->charge && ion->resolved ? last[ion->charge] : NULL;
         double gap = before ? ion->mz - before->mz : INFINITY;
-        if (gap * ion->charge < 0.5 &&
+        if (before && gap * ion->charge < 0.5 &&
             gap < PK_LEAST_ISOTOPE_SPACING * pk_trend_fwhm(trend, pk_max(ion->mz, 1))) {
             absorb(before, ion);
             continue;

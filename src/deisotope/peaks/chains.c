@@ -109,8 +109,9 @@ pk_status pk_link_peaks(const pk_peak_model *model, pk_chains *chains, pk_error 
     *chains =
         (pk_chains){model, .count = 1, .first = PK_TAKE_ZEROED(model->search->arena, uint32_t, list->count),
                     .by_height = PK_TAKE(model->search->arena, pk_ranked, 2 * list->count)};
-    if (chains->first && chains->by_height)
-        PK_DISPATCH(model->search->cpu, link_all)(chains);
+    if (!chains->first || !chains->by_height)
+        return PK_FAIL_MEMORY(error);
+    PK_DISPATCH(model->search->cpu, link_all)(chains);
     if (!chains->links)
         return PK_FAIL_MEMORY(error);
     for (uint32_t i = 0; i < list->count; i++) {
@@ -162,8 +163,8 @@ static inline float ratio_beside(const pk_chains *chains, const pk_chain_link *l
     return ratio * (envelope->tallest > 1 ? lost * lost : lost);
 }
 
-static inline float odds_of(const pk_chains *chains, const pk_chain_link *link,
-                            const pk_model_envelope *envelope)
+static inline __attribute__((always_inline)) float odds_of(const pk_chains *chains, const pk_chain_link *link,
+                                                           const pk_model_envelope *envelope)
 {
     const pk_listed_peak *top = &chains->model->list.peaks[link->peak];
     float odds = top->alone_odds * chains->model->charge_share[top->band][link->charge];

@@ -16,15 +16,15 @@ typedef struct classed_peak {
 
 /* The density is a mean over windows of m/z. */
 typedef struct window {
-    double reach;
     both share;
+    double reach;
     double own; /* the least that the peak in the middle counts */
 } window;
 
 /* Chance peaks come in clusters, ions in ranges of m/z. The widest window counts the peak itself, so that no
  * density is 0. */
-static const window WINDOWS[] = {{0.2, {0.1, 0}, 0}, {8, {0.5, 0.5}, 0}, {60, {0.4, 0.5}, 1}};
-static const window ROUGH_WINDOW = {8, {1, 1}, 1};
+static const window WINDOWS[] = {{{0.1, 0}, 0.2, 0}, {{0.5, 0.5}, 8, 0}, {{0.4, 0.5}, 60, 1}};
+static const window ROUGH_WINDOW = {{1, 1}, 8, 1};
 /* Any peak counts so much as chance, and as an ion, whatever it seems to be. */
 static const float LEAST_AS_CHANCE = 0.03F, LEAST_AS_ION = 0.01F;
 

@@ -11,6 +11,9 @@ static const float FIRST_VARIANCE = 0.01F, SECOND_SLACK = 0.15F;
 /* (nu + 1) / nu, which the weights of Student's t have in front. */
 static const float T_WEIGHT = 1.25F;
 
+/* NOLINTBEGIN(clang-analyzer-core.uninitialized.*, clang-analyzer-core.UndefinedBinaryOperatorResult): the
+ * analyzer does not see that `members` and `terms` are the counts in `free` */
+
 /* The lower triangle and the right-hand side, while they are summed over the blocks. */
 typedef struct lane_equations {
     pk_lanes sums[MOST_TERMS * (MOST_TERMS + 3) / 2 + 3];
@@ -229,6 +232,8 @@ PK_KERNEL_BODY bool take_step(pk_local_fit *local, const unknowns *free, size_t 
     }
     return true;
 }
+
+/* NOLINTEND(clang-analyzer-core.uninitialized.*, clang-analyzer-core.UndefinedBinaryOperatorResult) */
 
 PK_KERNEL_BODY void list_unknowns(const pk_local_fit *local, unknowns *free)
 {

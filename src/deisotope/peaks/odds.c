@@ -46,7 +46,7 @@ PK_KERNEL_BODY float second_best_match(const pk_local_fit *local, size_t m)
 }
 
 /* What the prior density gains where the member may be the companion of a pattern on its first peak. */
-static float companion_density(const pk_local_fit *local, size_t m, float mz_precision)
+PK_KERNEL_BODY float companion_density(const pk_local_fit *local, size_t m, float mz_precision)
 {
     /* In the logarithm: the span of a companion's heights. */
     static const float HEIGHT_RANGE = 4;

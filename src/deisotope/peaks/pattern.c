@@ -23,7 +23,7 @@ static inline void lay_isotope(const pk_peak_list *list, double mz, float half_s
     isotope->distance = is_near ? distance : 0;
     float wing = is_near ? nearest->wing : pk_wing_of(list, nearest, distance);
     isotope->limit =
-        is_near | pk_range_contains(list->measured, mz) ? pk_maxf(nearest->limit, wing) : INFINITY;
+        (is_near | pk_range_contains(list->measured, mz)) ? pk_maxf(nearest->limit, wing) : INFINITY;
 }
 
 pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anchor, double mz, int charge)

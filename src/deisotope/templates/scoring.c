@@ -98,11 +98,11 @@ static float penalty_for(const pk_template *pattern, float height, float density
 }
 
 typedef struct trial {
+    pk_group group; /* its neighbours */
     pk_model *model;
     const sticks *own;
-    pk_group group; /* its neighbours */
-    double cost;    /* with the pattern */
-    float misfit;   /* the mean square of the weighted residuals under it, but 1 at least */
+    double cost;  /* with the pattern */
+    float misfit; /* the mean square of the weighted residuals under it, but 1 at least */
 } trial;
 
 /* The cost of the neighbours with these patterns; infinite unless the first stays in, if it `must`. */

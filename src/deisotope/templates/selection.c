@@ -272,7 +272,7 @@ pk_status pk_add_lone_peaks(pk_model *model, pk_error *error)
     if (!anchors)
         return PK_FAIL_MEMORY(error);
     size_t count =
-        pk_find_anchors(spectrum, 0, spectrum->filled_count, sqrt(PK_USUAL_PENALTY), false, anchors);
+        pk_find_anchors(spectrum, 0, spectrum->filled_count, sqrt((double)PK_USUAL_PENALTY), false, anchors);
     for (const pk_anchor *anchor = anchors; anchor < anchors + count; anchor++) {
         pk_candidate peak = pk_candidate_at(spectrum, anchor->position, PK_LONE_PEAK, anchor->height);
         pk_model_add(model, &peak, (pk_quad){peak.height});
