@@ -1,13 +1,15 @@
 #include "deisotope/amounts.h"
 
 #include "deisotope/drawn_pattern.h"
+#include "numeric/nnls/nonnegative.h"
 #include "signal/noise/background.h"
 
 #include <math.h>
 
 /* In cells: how far the spectrum may be off, and how far a drawn peak reaches. */
-enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40, MOST_SWEEPS = 200 };
-static const double CONVERGED = 1e-5;
+enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40 };
+/* As a share of the base peak: a weaker ion gets the amount 0. */
+static const double TOLERANCE = 1e-6;
 
 /* One ion's pattern, in the cells where it is not zero. */
 typedef struct column {
@@ -95,22 +97,40 @@ static double find_shift(const column *columns, size_t count, const float *cells
     return best - WIDEST_LAG + (left + right < 0 ? (left - right) / (2 * (left + right)) : 0);
 }
 
-/* Coordinate descent: few patterns overlap, so it takes few sweeps. */
-static void fit_columns(column *columns, size_t count, float *residual)
+/* The solver's form of a column, whose cells ascend. False when out of memory. */
+static bool pack_column(const column *drawn, pk_arena *arena, pk_sparse_column *packed)
 {
-    bool moved = true;
-    for (int sweep = 0; moved && sweep < MOST_SWEEPS; sweep++) {
-        moved = false;
-        for (column *drawn = columns; drawn < columns + count; drawn++) {
-            if (!drawn->count)
-                continue;
-            double change = pk_max(overlap(drawn, residual) / drawn->energy, -drawn->amount);
-            drawn->amount += change;
-            moved |= fabs(change) > CONVERGED * drawn->amount;
-            for (size_t i = 0; i < drawn->count; i++)
-                residual[drawn->cell[i]] -= (float)(change * drawn->value[i]);
-        }
+    int32_t *start = PK_TAKE(arena, int32_t, drawn->count);
+    pk_lanes *padded = PK_TAKE_ZEROED(arena, pk_lanes, drawn->count + 2);
+    if (!start || !padded)
+        return false;
+    size_t count = 0;
+    for (size_t i = 0; i < drawn->count; i++) {
+        int32_t cell = (int32_t)drawn->cell[i];
+        if (!count || cell >= start[count - 1] + PK_LANES)
+            start[count++] = cell;
+        padded[count][cell - start[count - 1]] = drawn->value[i];
     }
+    *packed = (pk_sparse_column){count, start, padded + 1};
+    return true;
+}
+
+static pk_status fit_columns(column *columns, size_t count, pk_grid *grid, pk_arena *arena, pk_error *error)
+{
+    pk_sparse_column *packed = PK_TAKE(arena, pk_sparse_column, count);
+    double *amounts = PK_TAKE_ZEROED(arena, double, count);
+    if (!packed || !amounts)
+        return PK_FAIL_MEMORY(error);
+    pk_nonnegative_problem problem = {packed,          0,         grid->axis.cell_count,
+                                      PK_SQUARED_LOSS, TOLERANCE, pk_cpu_detect()};
+    for (size_t i = 0; i < count; i++)
+        if (columns[i].count && !pack_column(&columns[i], arena, &packed[problem.column_count++]))
+            return PK_FAIL_MEMORY(error);
+    if (problem.column_count)
+        PK_TRY(pk_solve_nonnegative(&problem, arena, amounts, grid->value, error));
+    for (size_t i = 0; i < count; i++)
+        columns[i].amount = columns[i].count ? *amounts++ : 0;
+    return PK_OK;
 }
 
 pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_arena *arena, double *amounts,
@@ -135,7 +155,7 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     double shift = find_shift(columns, panel->count, on.grid.value);
     pk_arena_restore(arena, mark);
     PK_TRY(draw_columns(panel, shift, &on, arena, columns, error));
-    fit_columns(columns, panel->count, on.grid.value);
+    PK_TRY(fit_columns(columns, panel->count, &on.grid, arena, error));
     /* The cells' blur has lowered each peak as much as it has widened it. */
     double unit = on.grid.scale * PK_BLURRED_FWHM / PK_CELLS_PER_FWHM;
     for (size_t i = 0; i < panel->count; i++)
