@@ -39,8 +39,8 @@ def simulate(fwhm: float, path: Path) -> list[Pattern]:
             for isotope in range(6):
                 centre = (pattern.mz + isotope * SPACING / 2 - 500) / 0.2
                 for i in range(int(centre) - 6, int(centre) + 8):
-                    bell = 2 ** -((i - centre) * 0.4 / fwhm) ** 2
-                    signal[i] += height * rate ** isotope / math.factorial(isotope) * bell
+                    peak = 2 ** -((i - centre) * 0.4 / fwhm) ** 2
+                    signal[i] += height * rate ** isotope / math.factorial(isotope) * peak
         rows += [f'{spectrum}\t{500 + 0.2 * i:.1f}\t{max(draw.gauss(10 + y, math.sqrt(25 + y)), 0):.1f}'
                  for i, y in enumerate(signal)]
     path.with_suffix('.tsv').write_text('\n'.join(rows) + '\n')

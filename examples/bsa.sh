@@ -34,13 +34,13 @@ LC_ALL=C awk -F '\t' -v window_ppm=30 -v shown=8 '
             "...", right, peptides, right ? error / right : 0, ions - right, ions - right == 1 ? "" : "s"
     }' "$folder/truth.tsv" "$folder/ions.tsv"
 
-# The rivals have the residues of albumin, in shuffled order.
-LC_ALL=C awk -v rivals=1000 '
+# The decoys have the residues of albumin, in shuffled order.
+LC_ALL=C awk -v decoys=1000 '
     { print }
     !/^>/ { for (i = 1; i <= length; i++) residue[++count] = substr($0, i, 1) }
     END {
-        for (rival = 1; rival <= rivals; rival++) {
-            printf ">shuffled%d The same residues in another order\n", rival
+        for (decoy = 1; decoy <= decoys; decoy++) {
+            printf ">shuffled%d The same residues in another order\n", decoy
             for (i = count; i >= 1; i--) {
                 j = int(rand() * i) + 1
                 drawn = residue[j]; residue[j] = residue[i]; residue[i] = drawn

@@ -33,7 +33,7 @@ def centroids(count: int) -> list[tuple[float, float]]:
                   for _ in range(count // 10))
 
 
-def humps(count: int) -> list[tuple[float, float]]:
+def envelopes(count: int) -> list[tuple[float, float]]:
     draw = random.Random(1)
     heights = [draw.uniform(100, 1000) for _ in range(count // 20 + 1)]
     return [(3000 + i, heights[i // 20] * math.exp(-(i % 20 - 10) ** 2 / 12) + draw.gauss(0, 1))
@@ -42,7 +42,7 @@ def humps(count: int) -> list[tuple[float, float]]:
 
 SPECTRA: dict[str, Points] = {
     'all peaks': all_peaks, 'an endless comb': comb, 'crowded centroids': centroids,
-    'unresolved humps': humps}
+    'unresolved envelopes': envelopes}
 
 
 def write(path: Path, points: list[tuple[float, float]]) -> Path:

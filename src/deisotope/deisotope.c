@@ -2,8 +2,8 @@
 
 #include "chem/mass.h"
 #include "core/model/spectrum.h"
+#include "deisotope/estimates.h"
 #include "deisotope/find_ions.h"
-#include "deisotope/learned.h"
 #include "deisotope/peaks/lone_peaks.h"
 #include "signal/representation.h"
 

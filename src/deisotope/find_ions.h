@@ -1,5 +1,8 @@
-/* One spectrum through the stages: its peaks, the patterns among them, the profile where those are too wide,
- * and the charges of unresolved envelopes. */
+/* Deisotoping, from a spectrum's points to its ions. A profile is picked first. Among the peaks, peaks/
+ * selects the isotope patterns with the best odds against chance. Where peaks are too wide for that,
+ * templates/ fits the profile itself, and unresolved.c and charge_series.c measure envelopes and find their
+ * charges. subtractive/ is another way to select, and is judged by the same odds. docs/deisotoping.md states
+ * the model. */
 #ifndef PK_DEISOTOPE_FIND_IONS_H
 #define PK_DEISOTOPE_FIND_IONS_H
 

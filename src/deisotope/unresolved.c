@@ -27,7 +27,7 @@ static void smooth_at_scale(scale *view)
 {
     double kernel[LONGEST_REACH + LONGEST_REACH + 1], sum = 0, squares = 0;
     for (size_t i = 0; i < PK_COUNT(kernel); i++) {
-        kernel[i] = exp(-pow(((double)i - LONGEST_REACH) / view->sigma, 2) / 2);
+        kernel[i] = pk_gaussian(((double)i - LONGEST_REACH) / view->sigma);
         sum += kernel[i];
         squares += kernel[i] * kernel[i];
     }
@@ -70,7 +70,7 @@ static double goodness_of_fit(const scale *view, pk_cell_run body, double width,
     double product = 0, model = 0, signal = 0;
     for (size_t cell = body.first; cell < body.end; cell++) {
         double value = view->spectrum->grid.value[cell] - floor,
-               curve = exp(-pow((double)cell - centre, 2) / (2 * variance));
+               curve = pk_gaussian(((double)cell - centre) / sqrt(variance));
         product += value * curve;
         model += curve * curve;
         signal += value * value;

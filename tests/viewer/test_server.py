@@ -138,8 +138,8 @@ class Numbers(ServerCase):
                              max(y for _, y in points[200 * column:200 * column + 200]))
 
     def test_a_line_falls_to_zero_where_zeros_were_dropped(self):
-        bell = [(step / 100, round(1000 * math.exp(-step ** 2 / 18))) for step in range(-6, 7)]
-        points = [(centre + offset, height) for centre in range(500, 520) for offset, height in bell]
+        peak = [(step / 100, round(1000 * math.exp(-step ** 2 / 18))) for step in range(-6, 7)]
+        points = [(centre + offset, height) for centre in range(500, 520) for offset, height in peak]
         server = self.serve(self.write('gaps.txt', xy(points)))
         server.read_all()
         line = server.ask('spectrum', mz='500:501')['signal']

@@ -24,7 +24,7 @@ interface Box {
 const LINE_HEIGHT = 15;
 const GAP = 4;
 const LEADER_LENGTHS = [9, 18, 30, 50, 80];
-/** More leaders than this make a thicket; more labels than that fit on no screen. */
+/** More leaders than this cross each other; more labels than that fit on no screen. */
 const MOST_ROAMING = 16;
 const MOST_TRIED = 300;
 /** Of the tallest peak on show. What is lower and was not found by a fit is taken for noise. */

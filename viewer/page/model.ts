@@ -81,7 +81,7 @@ export interface Finding {
     fwhm?: number;
     charge?: number;
     mass?: number;
-    /** The average mass, where the isotopes form one hump. */
+    /** The average mass, where the isotopes form one envelope. */
     average?: number | null;
 }
 

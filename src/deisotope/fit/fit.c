@@ -1,8 +1,8 @@
 /* Builds a fit from the results of the deisotoper or the picker. */
 #include "deisotope/fit/fit.h"
 
+#include "deisotope/estimates.h"
 #include "deisotope/fit/levels.h"
-#include "deisotope/learned.h"
 #include "signal/pick/estimates.h"
 
 #include <math.h>

@@ -1,6 +1,12 @@
 /* Chains of peaks that lie an isotope apart. A chain gives a rough value of a pattern's odds, with no fit.
  * That is enough to estimate the model's parameters, and rules out most patterns before they are laid on the
- * peaks. */
+ * peaks.
+ *
+ * A peak has one link for each charge at which it has a neighbour. The peaks 500.0, 500.5 and 501.0 give:
+ *
+ *     charge 2:  500.0 <-> 500.5 <-> 501.0
+ *     charge 1:  500.0 <-----------> 501.0
+ */
 #ifndef PK_DEISOTOPE_PEAKS_CHAINS_H
 #define PK_DEISOTOPE_PEAKS_CHAINS_H
 

@@ -61,7 +61,7 @@ static pk_status add_list(reader *job, const char *name)
     char *copy = PK_RESERVE(all->lists, job->list_capacity, all->count + 1) ? strdup(name) : NULL;
     if (!copy)
         return PK_FAIL_MEMORY(job->error);
-    all->lists[all->count++] = (pk_peak_list){.name = copy};
+    all->lists[all->count++] = (pk_spot_list){.name = copy};
     return PK_OK;
 }
 
@@ -103,7 +103,7 @@ static pk_status read_row(reader *job, pk_table *table)
 {
     const pk_source *source = pk_table_source(table);
     pk_peak_lists *all = job->result;
-    pk_listed_peak peak = {0};
+    pk_spot_peak peak = {0};
     double charge = 0;
     PK_TRY(pk_table_refuse_total(table, job->error));
     PK_TRY(pk_table_real(table, MZ, &peak.mz, job->error));
@@ -318,8 +318,7 @@ static pk_status read_folder(reader *job, const char *folder)
 
 static int by_list_and_mz(const void *a, const void *b)
 {
-    const pk_listed_peak *left = *(const pk_listed_peak *const *)a,
-                         *right = *(const pk_listed_peak *const *)b;
+    const pk_spot_peak *left = *(const pk_spot_peak *const *)a, *right = *(const pk_spot_peak *const *)b;
     if (left->list != right->list)
         return left->list < right->list ? -1 : 1;
     if (left->mz != right->mz)
@@ -329,7 +328,7 @@ static int by_list_and_mz(const void *a, const void *b)
 
 static pk_status sort_lists(pk_peak_lists *all, pk_error *error)
 {
-    size_t size = sizeof(const pk_listed_peak *);
+    size_t size = sizeof(const pk_spot_peak *);
     if (!(all->sorted = calloc(all->peak_count, size)))
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < all->peak_count; i++)

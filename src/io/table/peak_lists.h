@@ -8,26 +8,26 @@
 /* A longer list is a raw spectrum that was given by mistake. */
 enum { PK_MAX_LIST_PEAKS = 10000 };
 
-typedef struct pk_listed_peak {
+typedef struct pk_spot_peak {
     double mz;
     double intensity, mass, snr; /* NAN where the table has none; the mass is neutral */
     int charge;                  /* never negative; 0 where the table has none */
     bool is_negative;            /* the table's charge is */
     size_t list;
-} pk_listed_peak;
+} pk_spot_peak;
 
-typedef struct pk_peak_list {
+typedef struct pk_spot_list {
     char *name; /* unique; that of the file, where the table gives none */
     size_t count;
-    const pk_listed_peak **peaks; /* by m/z */
-} pk_peak_list;
+    const pk_spot_peak **peaks; /* by m/z */
+} pk_spot_list;
 
 /* A zeroed struct is empty. Lists and peaks are in the order of the input. */
 typedef struct pk_peak_lists {
-    pk_peak_list *lists;
-    pk_listed_peak *peaks;
+    pk_spot_list *lists;
+    pk_spot_peak *peaks;
     size_t count, peak_count, skipped_files;
-    const pk_listed_peak **sorted; /* holds each list's `peaks` */
+    const pk_spot_peak **sorted; /* holds each list's `peaks` */
 } pk_peak_lists;
 
 typedef struct pk_bad_list_handler {

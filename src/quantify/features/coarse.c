@@ -2,7 +2,7 @@
 
 #include "core/pipeline.h"
 #include "deisotope/amounts.h"
-#include "deisotope/learned.h"
+#include "deisotope/estimates.h"
 #include "numeric/order.h"
 #include "peakline/deisotope.h"
 #include "quantify/features/reduce.h"

@@ -8,7 +8,7 @@
 void pk_correct_plate(pk_calibrated_plate *plate)
 {
     for (size_t i = 0; i < plate->lists.peak_count; i++) {
-        pk_listed_peak *peak = &plate->lists.peaks[i];
+        pk_spot_peak *peak = &plate->lists.peaks[i];
         const pk_spot_model *model = &plate->calibration.models[peak->list];
         double measured = plate->original_mz[i] = peak->mz;
         if (model->basis == PK_UNCALIBRATED)
@@ -40,7 +40,7 @@ pk_status pk_write_calibrated_peaks(const pk_calibrated_plate *plate, pk_destina
         pk_add_headings(table, ION_COLUMNS);
     PK_TRY(pk_end_header(table, error));
     for (size_t i = 0; i < lists->peak_count; i++) {
-        const pk_listed_peak *peak = &lists->peaks[i];
+        const pk_spot_peak *peak = &lists->peaks[i];
         if (removed && pk_is_removed(&plate->ubiquitous, pk_neutral_mass_of(peak, plate->polarity))) {
             ++*removed;
             continue;

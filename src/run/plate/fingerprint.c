@@ -45,7 +45,7 @@ typedef struct search {
 } search;
 
 typedef struct spot_item {
-    const pk_peak_list *list;
+    const pk_spot_list *list;
     pk_arena arena;
     pk_observed_mass *masses;
     double *mz; /* of each mass */
@@ -74,7 +74,7 @@ static pk_status search_spot(void *context, void *item, void *scratch, pk_error 
         return PK_FAIL_MEMORY(error);
     size_t count = 0;
     for (size_t i = 0; i < spot->list->count; i++) {
-        const pk_listed_peak *peak = spot->list->peaks[i];
+        const pk_spot_peak *peak = spot->list->peaks[i];
         spot->mz[count] = peak->mz;
         spot->masses[count] = (pk_observed_mass){pk_neutral_mass_of(peak, self->polarity), peak->intensity};
         count += !pk_is_removed(&self->ubiquitous, spot->masses[count].mass);

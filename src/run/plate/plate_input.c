@@ -68,7 +68,7 @@ pk_status pk_read_sound_lists(pk_job *job, const char *const *inputs, size_t cou
     return PK_OK;
 }
 
-double pk_neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity)
+double pk_neutral_mass_of(const pk_spot_peak *peak, pk_polarity polarity)
 {
     return isnan(peak->mass) ? pk_neutral_mass(peak->mz, peak->charge ? peak->charge : 1,
                                                peak->is_negative ? PK_NEGATIVE : polarity)
@@ -76,7 +76,7 @@ double pk_neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity)
 }
 
 /* A charge without a sign says nothing: deisotope writes none. */
-static pk_polarity polarity_of(const pk_listed_peak *peak)
+static pk_polarity polarity_of(const pk_spot_peak *peak)
 {
     int charge = peak->charge ? peak->charge : 1;
     if (peak->is_negative || fabs(pk_ion_mz(peak->mass, charge, PK_NEGATIVE) - peak->mz) < SAME_MZ)
@@ -201,7 +201,7 @@ pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_sp
     if (!spots || !mz)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < lists->count; mz += spots[i++].peaks.count) {
-        const pk_peak_list *list = &lists->lists[i];
+        const pk_spot_list *list = &lists->lists[i];
         spots[i].peaks = (pk_masses){mz, 0};
         for (size_t k = 0; k < list->count; k++)
             if (list->peaks[k]->charge <= 1)

@@ -24,7 +24,7 @@ pk_status pk_read_spots(pk_arena *arena, const char *path, const pk_spot **spots
 pk_status pk_read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error);
 
 /* The table's own, or else from m/z and charge; a peak without a charge has one. */
-double pk_neutral_mass_of(const pk_listed_peak *peak, pk_polarity polarity);
+double pk_neutral_mass_of(const pk_spot_peak *peak, pk_polarity polarity);
 /* The one that is wanted, or else that of most peaks, or else positive. Warns of peaks that have the other.
  */
 pk_polarity pk_choose_polarity(const pk_job *job, const pk_peak_lists *lists, pk_polarity wanted);

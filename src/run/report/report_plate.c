@@ -32,7 +32,7 @@ static int by_score(const void *a, const void *b)
 static pk_status search_spot(pk_subject *shown, plate_report *survey, size_t spot, pk_error *error)
 {
     const pk_calibrated_plate *plate = &survey->loaded.plate;
-    const pk_peak_list *peaks = &plate->lists.lists[spot];
+    const pk_spot_list *peaks = &plate->lists.lists[spot];
     pk_searched_list *list = &survey->lists[spot];
     if (!(list->masses = PK_TAKE(&shown->arena, pk_observed_mass, peaks->count)))
         return PK_FAIL_MEMORY(error);
@@ -153,7 +153,7 @@ static void list_spots(pk_report *self, const plate_report *survey)
 
 static pk_status list_proteins(pk_report *self, const plate_report *survey, pk_error *error)
 {
-    const pk_peak_list *spots = survey->loaded.plate.lists.lists;
+    const pk_spot_list *spots = survey->loaded.plate.lists.lists;
     pk_html_element(&self->page, "h2", "Proteins");
     pk_describe_search(&self->page, &survey->search);
     pk_html_table table = pk_html_begin_table(

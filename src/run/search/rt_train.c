@@ -19,15 +19,15 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-typedef struct lesson {
+typedef struct training {
     pk_match_set kept; /* holds the peptides' text */
     pk_rt_example *examples;
     size_t count, capacity, skipped;
     pk_rt_model model;
     pk_buffer text;
-} lesson;
+} training;
 
-static pk_status gather(lesson *self, const char *input, double q_value, pk_error *error)
+static pk_status gather(training *self, const char *input, double q_value, pk_error *error)
 {
     pk_match_set set;
     pk_match_set_init(&set);
@@ -76,7 +76,7 @@ static size_t merge_repeats(pk_rt_example *examples, size_t count)
 /* Below this, a prediction is hardly closer than the mean of all times. */
 static const double USEFUL_R_SQUARED = 0.5;
 
-static pk_status train(pk_job *job, lesson *self, pk_error *error)
+static pk_status train(pk_job *job, training *self, pk_error *error)
 {
     for (size_t i = 0; i < job->input_count; i++)
         PK_TRY(gather(self, job->inputs[i], ((const options *)job->options)->q_value, error));
@@ -105,7 +105,7 @@ static pk_status run(pk_job *job, pk_error *error)
 {
     if (job->shared.to)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "a model has one format, so `to` does not apply");
-    lesson self = {0};
+    training self = {0};
     pk_match_set_init(&self.kept);
     pk_status status = train(job, &self, error);
     pk_match_set_free(&self.kept);

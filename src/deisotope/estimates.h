@@ -1,6 +1,6 @@
-/* What the last spectrum taught the deisotoper: with its ions, enough to draw the fit again. */
-#ifndef PK_DEISOTOPE_LEARNED_H
-#define PK_DEISOTOPE_LEARNED_H
+/* What the deisotoper estimated from the last spectrum: with its ions, enough to draw the fit again. */
+#ifndef PK_DEISOTOPE_ESTIMATES_H
+#define PK_DEISOTOPE_ESTIMATES_H
 
 #include "chem/isotopes/isotope_model.h"
 #include "deisotope/peaks/peak_list.h"
