@@ -2,7 +2,7 @@
 
 /* A chain with less than this share of the best one's odds is not fitted, unless both are too high to
  * compare. */
-static const float LEAST_SHARE_OF_BEST = 1e-3F, SURE_ODDS = 1e9F;
+static const float LEAST_SHARE_OF_BEST = 0.03F, SURE_ODDS = 1e9F;
 
 pk_peak_pattern *pk_add_pattern(pk_peak_candidates *candidates, size_t anchor, double mz, int charge)
 {
@@ -41,7 +41,7 @@ static pk_peak_pattern *pattern_of(pk_peak_candidates *all, pk_chain_link *link)
     return pattern;
 }
 
-size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, float least_odds,
+size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, int except_charge, float least_odds,
                           pk_peak_pattern *found[PK_MOST_EXPLANATIONS])
 {
     const pk_chains *chains = &candidates->chains;
@@ -50,8 +50,8 @@ size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, float lea
     size_t count = 0, laid = 0;
     for (uint32_t i = chains->first[peak]; i; i = chains->links[i].next) {
         pk_chain_link *link = &chains->links[i];
-        float own = pk_chain_odds(chains, &link, least_odds);
-        if (own < least_odds)
+        float own = link->charge == except_charge ? 0 : pk_chain_odds(chains, &link, least_odds);
+        if (own <= least_odds)
             continue;
         size_t at = count;
         for (; at && odds[at - 1] < own; at--) {

@@ -20,7 +20,7 @@ enum { PK_MOST_EXPLANATIONS = 16 };
 
 /* For each charge whose chain comes near these odds, the pattern that has this peak as its tallest isotope or
  * the one after; the likeliest first. Returns their number. */
-size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, float least_odds,
+size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, int except_charge, float least_odds,
                           pk_peak_pattern *found[PK_MOST_EXPLANATIONS]);
 
 /* The same pattern an isotope lower (side 0) or higher; NULL if that cannot be. */

@@ -4,8 +4,8 @@
 
 /* An isotope is looked for among so many peaks at most. */
 enum { MOST_NEIGHBOURS = 256 };
-/* No lower signal-to-noise ratio can be that of a pattern's tallest isotope. */
-static const float FAINTEST_TOP = 2.5F;
+/* In detection limits: beside a lower peak, other isotopes are seen only by luck. */
+static const float FAINTEST_TOP = 1.25F;
 
 /* The rest only screens. It is set to pass what the full likelihood would accept, and to spare the other
  * fits. */
@@ -118,7 +118,7 @@ pk_status pk_link_peaks(const pk_peak_model *model, pk_chains *chains, pk_error 
         chains->by_height[chains->linked_peaks] = (pk_ranked){-list->peaks[i].height, i};
         chains->linked_peaks +=
             chains->first[i] &&
-            list->peaks[i].height >= pk_maxf(list->peaks[i].wing, FAINTEST_TOP * list->peaks[i].noise);
+            list->peaks[i].height >= pk_maxf(list->peaks[i].wing, FAINTEST_TOP * list->peaks[i].limit);
     }
     pk_sort_ranked(chains->by_height, chains->by_height + chains->linked_peaks, chains->linked_peaks);
     return PK_OK;

@@ -18,13 +18,14 @@ typedef struct classed_peak {
 typedef struct window {
     both share;
     double reach;
-    double own; /* the least that the peak in the middle counts */
+    double step; /* by which it moves, since moving it for each peak takes twice as long; 0 to do so */
+    double own;  /* the least that the peak in the middle counts */
 } window;
 
 /* Chance peaks come in clusters, ions in ranges of m/z. The widest window counts the peak itself, so that no
  * density is 0. */
-static const window WINDOWS[] = {{{0.1, 0}, 0.2, 0}, {{0.5, 0.5}, 8, 0}, {{0.4, 0.5}, 60, 1}};
-static const window ROUGH_WINDOW = {{1, 1}, 8, 1};
+static const window WINDOWS[] = {{{0.1, 0}, 0.2, 0, 0}, {{0.5, 0.5}, 8, 4, 0}, {{0.4, 0.5}, 60, 16, 1}};
+static const window ROUGH_WINDOW = {{1, 1}, 8, 4, 1};
 /* Any peak counts so much as chance, and as an ion, whatever it seems to be. */
 static const float LEAST_AS_CHANCE = 0.03F, LEAST_AS_ION = 0.01F;
 
@@ -51,19 +52,27 @@ static void add_window(const pk_peak_list *list, window around, classed_peak *pe
 {
     both counts[CLASSES] = {{0}};
     const double *mz = list->mz;
+    double until = 0;
+    both share = {0};
     for (size_t i = 0, first = 0, end = 0; i < list->count; i++) {
-        for (; mz[end] < mz[i] + around.reach; end++)
-            count_peak(counts, &peaks[end], 1);
-        for (; mz[first] < mz[i] - around.reach; first++)
-            count_peak(counts, &peaks[first], -1);
+        if (mz[i] >= until) {
+            double middle = around.step ? (floor(mz[i] / around.step) + 0.5) * around.step : mz[i];
+            double low = middle - around.reach, high = middle + around.reach;
+            until = middle + around.step / 2;
+            for (; mz[end] < high; end++)
+                count_peak(counts, &peaks[end], 1);
+            for (; mz[first] < low; first++)
+                count_peak(counts, &peaks[first], -1);
+            share =
+                around.share / pk_max(pk_min(high, mz[list->count - 1]) - pk_max(low, mz[0]), around.reach);
+        }
         classed_peak *own = &peaks[i];
         double upper = own->upper_share, lower = 1 - upper;
         both extra = around.own - own->weight;
         /* The lowest class is half as wide as the others. */
         both count = (counts[own->lower] + extra * lower) * (own->lower ? lower : 2 * lower) +
                      (counts[own->lower + 1] + extra * upper) * upper;
-        double span = pk_min(mz[i] + around.reach, mz[list->count - 1]) - pk_max(mz[i] - around.reach, mz[0]);
-        own->density += count * around.share / pk_max(span, around.reach);
+        own->density += count * share;
     }
 }
 

@@ -7,7 +7,7 @@
 #include "numeric/order.h"
 
 /* In log odds: an alternative that is so much worse changes no q-value. */
-static const float NEGLIGIBLE = 6;
+static const float NEGLIGIBLE = 5;
 
 typedef struct judge {
     pk_peak_model *model;
@@ -28,12 +28,8 @@ static pk_status learn_model(pk_peak_model *model, judge *self, pk_error *error)
 static size_t list_alternatives(judge *self, pk_peak_pattern *pattern, float least_log_odds,
                                 pk_peak_pattern *found[PK_MOST_EXPLANATIONS + 2])
 {
-    size_t listed = pk_explanations_of(&self->candidates, (size_t)(pattern->anchor - self->model->list.peaks),
-                                       expf(pk_minf(least_log_odds, 15)), found),
-           count = 0;
-    for (size_t i = 0; i < listed; i++)
-        if (found[i]->charge != pattern->charge)
-            found[count++] = found[i];
+    size_t count = pk_explanations_of(&self->candidates, (size_t)(pattern->anchor - self->model->list.peaks),
+                                      pattern->charge, expf(pk_minf(least_log_odds, 15)), found);
     for (int side = 0; side < 2; side++)
         count += (found[count] = pk_shifted_pattern(&self->candidates, pattern, side)) != NULL;
     return count;

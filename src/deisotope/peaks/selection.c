@@ -4,13 +4,15 @@
 
 #include "signal/single.h"
 
-/* A pattern that changes no other stays in the model down to these log odds, for those who allow more errors.
- * A change of others must gain the second, or near twins would keep trading places. */
-static const float LEAST_LOG_ODDS = -3, LEAST_GAIN = 0.1F;
+/* In log odds: a change of other patterns must gain this, or near twins would keep trading places. */
+static const float LEAST_GAIN = 0.1F;
 /* Patterns whose shares on their common peaks multiply to less than this hardly change each other's fit. */
 static const float LEAST_OVERLAP = 0.15F;
-/* A chain with lower odds is not worth a fit. */
-static const float LEAST_CHAIN_ODDS = 0.025F;
+/* As shares of the odds that a listed ion needs. A free peak's chain is not worth a fit below the first. That
+ * of a peak which is taken is known only roughly, and gets the second. */
+static const float FREE_CHAIN_SHARE = 0.7F, TAKEN_CHAIN_SHARE = 0.05F;
+/* In detection limits: a lower peak cannot show that it holds two ions. */
+static const float LOWEST_SHARED_PEAK = 4;
 /* In log odds: a gain that is so near 0 may change its sign in another step of the fit. */
 static const float CLOSE_CALL = 4;
 
@@ -68,7 +70,7 @@ static float most_gain(const pk_peak_model *model, const pk_peak_pattern *candid
     static const float LEAST_OWN_SHARE = 0.3F;
     /* Generous values: of Laplace's volume in standard deviations of m/z, of a missed isotope's likelihood
      * ratio, and of what others gain for each unit of their strain. */
-    static const float VOLUME = 3, MISSED_RATIO = 0.1F, RELIEF = 3;
+    static const float VOLUME = 1.5F, MISSED_RATIO = 0.1F, RELIEF = 3;
     float gain = 0, strain = 0;
     float odds = pk_prior_density(model, candidate) * VOLUME * sqrtf(candidate->anchor->mz_variance);
     for (int k = 0; k < candidate->count; k++) {
@@ -138,7 +140,7 @@ static float try_candidate(const pk_peak_model *model, pk_peak_pattern *candidat
 {
     group near = {1, {candidate}};
     gather_group(candidate, &near);
-    float least = near.count > 1 ? LEAST_GAIN : LEAST_LOG_ODDS;
+    float least = near.count > 1 ? LEAST_GAIN : pk_logf((float)model->search->least_odds);
     float most = most_gain(model, candidate);
     if (near.count == 1)
         candidate->log_odds = most;
@@ -194,6 +196,8 @@ static bool is_open(const pk_listed_peak *peak)
     static const float MOST_PEAK_MISFIT = 2.5F, MOST_STRAIN = 0.8F;
     if (!peak->claims)
         return true;
+    if (peak->height < LOWEST_SHARED_PEAK * peak->limit)
+        return false;
     const pk_pattern_isotope *claim = peak->claims;
     return peak->misfit > MOST_PEAK_MISFIT ||
            (claim->pattern->strain > MOST_STRAIN && claim->height > claim->pattern->fit.height / 3);
@@ -248,7 +252,9 @@ static bool apply_best(selection *self)
 static bool explain_peak(selection *self, size_t peak)
 {
     pk_peak_pattern *explanations[PK_MOST_EXPLANATIONS];
-    size_t count = pk_explanations_of(self->candidates, peak, LEAST_CHAIN_ODDS, explanations);
+    float share = self->model->list.peaks[peak].claims ? TAKEN_CHAIN_SHARE : FREE_CHAIN_SHARE;
+    size_t count = pk_explanations_of(self->candidates, peak, 0,
+                                      share * (float)self->model->search->least_odds, explanations);
     for (size_t i = 0; i < count; i++)
         try_for_best(self, explanations[i], NULL);
     if (self->best)
@@ -289,8 +295,10 @@ pk_status pk_select_peak_patterns(pk_peak_model *model, pk_peak_candidates *cand
         explain_fully(&self, pk_peak_of_rank(chains, i));
     reconsider_shifts(&self);
     /* Later patterns may have made room for one that failed. */
-    for (size_t i = 0; i < chains->linked_peaks; i++)
-        if (model->list.peaks[chains->by_height[i].index].changed)
+    for (size_t i = 0; i < chains->linked_peaks; i++) {
+        const pk_listed_peak *peak = &model->list.peaks[chains->by_height[i].index];
+        if (peak->changed && peak->height > LOWEST_SHARED_PEAK * peak->limit)
             explain_fully(&self, chains->by_height[i].index);
+    }
     return candidates->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }
