@@ -27,8 +27,8 @@ typedef struct pk_deisotope_options {
     /* Keeps only masses this close to where peptide masses cluster, and unresolved ions; 0: keeps all. */
     pk_tolerance peptide_filter;
 
-    /* The share of false ions to allow in each spectrum's list; 0: the default, 0.05. Like min_snr, it
-     * changes no fit. */
+    /* The share of false ions to allow in each spectrum's list; 0: the default, 0.05. A lower one only
+     * filters, as min_snr does; a higher one has fainter patterns fitted too. */
     double max_q_value;
     uint64_t reserved[7];
 } pk_deisotope_options;

@@ -18,8 +18,8 @@ pk_peak_pattern *pk_add_pattern(pk_peak_candidates *candidates, size_t anchor, d
 
 enum { PK_MOST_EXPLANATIONS = 16 };
 
-/* For each charge whose chain comes near these odds, the pattern that has this peak as its tallest isotope or
- * the one after; the likeliest first. Returns their number. */
+/* For each charge but `except_charge` whose chain comes near these odds, the pattern that has this peak as
+ * its tallest isotope or the one after; the likeliest first. Returns their number. */
 size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, int except_charge, float least_odds,
                           pk_peak_pattern *found[PK_MOST_EXPLANATIONS]);
 

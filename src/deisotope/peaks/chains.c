@@ -65,6 +65,9 @@ PK_KERNEL_BODY void link_to_higher_mz(pk_chains *all, uint32_t from)
     const pk_ion_search *search = all->model->search;
     const double *mz = all->model->list.mz;
     float spacing = (float)search->isotopes->spacing, width = all->model->list.peaks[from].width;
+    /* In widths: about three standard deviations of the distance between two faint peaks. */
+    const float FAINT_REACH = 0.6F;
+    float reach = pk_may_show_two_ions(&all->model->list.peaks[from]) ? width : FAINT_REACH * width;
     float most = pk_minf((float)pk_most_charges_at(search, mz[from]), spacing / width + 1);
     for (uint32_t to = from + 1; mz[to] < mz[from] + spacing + width && to < from + MOST_NEIGHBOURS;
          to += PK_LANES) {
@@ -76,7 +79,7 @@ PK_KERNEL_BODY void link_to_higher_mz(pk_chains *all, uint32_t from)
             float gap = (float)(mz[to + i] - mz[from]);
             charges[i] = (int)pk_clampf(spacing / gap + 0.5F, 1, PK_MAX_CHARGE + 1);
             errors[i] = gap - spacing / (float)charges[i];
-            near |= pk_bit_if((fabsf(errors[i]) < width) & ((float)charges[i] <= most), i);
+            near |= pk_bit_if((fabsf(errors[i]) < reach) & ((float)charges[i] <= most), i);
         }
         for (; near; near &= near - 1) {
             size_t i = pk_lowest_bit(near);

@@ -27,6 +27,12 @@ static inline float pk_variance_at(pk_scatter scatter, float limit_over_height)
 /* In detection limits: an isotope far below the limit can be neither seen nor missed. */
 #define PK_FAINTEST_ISOTOPE 0.4F
 
+/* A peak near the detection limit cannot. */
+static inline bool pk_may_show_two_ions(const pk_listed_peak *peak)
+{
+    return peak->height > 4 * peak->limit;
+}
+
 /* An isotope above this share of the tallest could pass for it. */
 #define PK_TALL_ISOTOPE 0.5F
 

@@ -11,8 +11,7 @@ static const float LEAST_OVERLAP = 0.15F;
 /* As shares of the odds that a listed ion needs. A free peak's chain is not worth a fit below the first. That
  * of a peak which is taken is known only roughly, and gets the second. */
 static const float FREE_CHAIN_SHARE = 0.7F, TAKEN_CHAIN_SHARE = 0.05F;
-/* In detection limits: a lower peak cannot show that it holds two ions. */
-static const float LOWEST_SHARED_PEAK = 4;
+
 /* In log odds: a gain that is so near 0 may change its sign in another step of the fit. */
 static const float CLOSE_CALL = 4;
 
@@ -196,7 +195,7 @@ static bool is_open(const pk_listed_peak *peak)
     static const float MOST_PEAK_MISFIT = 2.5F, MOST_STRAIN = 0.8F;
     if (!peak->claims)
         return true;
-    if (peak->height < LOWEST_SHARED_PEAK * peak->limit)
+    if (!pk_may_show_two_ions(peak))
         return false;
     const pk_pattern_isotope *claim = peak->claims;
     return peak->misfit > MOST_PEAK_MISFIT ||
@@ -297,7 +296,7 @@ pk_status pk_select_peak_patterns(pk_peak_model *model, pk_peak_candidates *cand
     /* Later patterns may have made room for one that failed. */
     for (size_t i = 0; i < chains->linked_peaks; i++) {
         const pk_listed_peak *peak = &model->list.peaks[chains->by_height[i].index];
-        if (peak->changed && peak->height > LOWEST_SHARED_PEAK * peak->limit)
+        if (peak->changed && pk_may_show_two_ions(peak))
             explain_fully(&self, chains->by_height[i].index);
     }
     return candidates->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
