@@ -13,7 +13,7 @@ def main() -> None:
             ['convert', run, '--compression', 'none', '-o', spectra],
             ['filter', run, '--mz', '400:800', '-o', spectra],
             *([step, run, '--compression', 'none', '-o', spectra] for step in ('smooth', 'baseline', 'pick')),
-            ['deisotope', run, '--ms-level', 1, '--charge', '1:5', '-o', table],
+            ['deisotope', run, '--ms-level', 1, '-o', table],
             ['calibrate', plate, '-o', table],
             ['fingerprint', plate, '--fasta', fasta, '-o', table],
             ['search', lcms, '--fasta', fasta, '-o', table],
