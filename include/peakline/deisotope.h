@@ -45,7 +45,8 @@ typedef struct pk_deisotope_input {
 
     /* The set whose sum the arrays are, if any, as it was combined: see peakline/replicates.h. */
     const struct pk_replicates *replicates;
-    uint64_t reserved[4];
+    int ms_level; /* above 1, an isolation window may have cut into the heavier isotopes */
+    uint64_t reserved[3];
 } pk_deisotope_input;
 
 /* Later releases may add fields at the end, so reach these three structs through the pointers returned below.

@@ -155,8 +155,7 @@ static void assign_best_series(series_search *state, candidate *top, size_t rank
     for (int charge = best.lowest; charge && charge <= best.highest; charge++) {
         pk_ion *ion = best.member[charge]->ion;
         /* The charge that an envelope was fitted with was only one of many. */
-        double doubt = ion->charge ? pk_noise_probability(ion->snr) : ion->q_value;
-        ion->q_value = charge == 1 ? doubt : pk_max(doubt, 1 / (1 + exp(best.log_odds)));
+        ion->q_value = ion->charge ? pk_noise_probability(ion->snr) : ion->q_value;
         assign(search, best.member[charge], charge);
     }
 }

@@ -115,6 +115,7 @@ static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *i
                            .loss = options->method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS,
                            .min_charge = options->min_charge,
                            .max_charge = max_charge,
+                           .is_tandem = input->ms_level > 1 || input->precursor_charge > 0,
                            .charges_are_given = options->max_charge > 0,
                            .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
 }

@@ -107,7 +107,8 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_measure_profile(points, finder->options->fwhm, search->arena, &profile, error));
     search->trend = profile.trend;
     pk_range widths = range_of_widths(&profile);
-    bool has_wide_peaks = widths.high > PK_WIDEST_RESOLVED,
+    search->widest_resolved = widths.low > PK_NARROWEST_TRAP_PEAK ? 0 : PK_WIDEST_RESOLVED;
+    bool has_wide_peaks = widths.high > search->widest_resolved,
          needs_grid = has_wide_peaks || is_subtractive(finder);
     if (is_subtractive(finder))
         PK_TRY(pk_subtract_quantile_baseline(&profile, search->arena, error));
@@ -128,9 +129,9 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_list_picked_peaks(picked->peaks, picked->count, &profile, search->arena, &finder->peaks.list,
                                 error));
     finder->profile = profile;
-    if (widths.low > PK_WIDEST_RESOLVED)
+    if (widths.low > search->widest_resolved)
         return PK_OK;
-    return search_peaks(finder, has_wide_peaks ? PK_WIDEST_RESOLVED : INFINITY, error);
+    return search_peaks(finder, has_wide_peaks ? search->widest_resolved : INFINITY, error);
 }
 
 pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_list, pk_error *error)

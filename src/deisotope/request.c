@@ -21,5 +21,6 @@ pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum)
                                 .count = spectrum->count,
                                 .representation = spectrum->representation,
                                 .polarity = spectrum->polarity,
+                                .ms_level = spectrum->ms_level,
                                 .precursor_charge = spectrum->ms_level > 1 ? spectrum->precursor.charge : 0};
 }

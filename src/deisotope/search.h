@@ -17,9 +17,10 @@ typedef struct pk_ion_search {
     pk_polarity polarity;
     pk_loss loss;
     int min_charge, max_charge; /* of the ions that are listed; the range may be empty */
-    bool charges_are_given;
+    bool charges_are_given, is_tandem;
     double least_odds; /* a pattern with less will not be listed, so its q-value need not be exact */
     pk_shape_trend trend;
+    double widest_resolved; /* where peaks are wider, the profile itself is fitted */
 } pk_ion_search;
 
 /* Charges repel each other. Below m/z 120 nearly every residue would have to carry one; each further charge
@@ -40,6 +41,9 @@ enum { PK_CHARGE_BY_SKEW = 3 };
 /* In Da. Where peaks are wider, those of charge 3 pull each other's apex away, and only a fit to the profile
  * itself can measure them. */
 #define PK_WIDEST_RESOLVED 0.22
+/* In Da. Only an ion trap has no narrower peak. Its width reads low where single ions make most peaks, so its
+ * profile is always fitted. */
+#define PK_NARROWEST_TRAP_PEAK 0.12
 
 /* The prior probability of each charge, from how many of the spectrum's ions were `seen` to have it. */
 void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_MAX_CHARGE + 2],

@@ -153,7 +153,10 @@ static inline float ratio_beside(const pk_chains *chains, const pk_chain_link *l
                             usual->offset_variance / (float)(link->charge * link->charge);
         float fit =
             16 * variance * mz_variance / ((4 * variance + off * off) * (4 * mz_variance + error * error));
-        ratio *= USUAL_MATCH * peak->best_ratio * fit * fit * sqrtf(fit) + (off > 0 ? 1 : TOO_LOW_RATIO);
+        ratio *= USUAL_MATCH * peak->best_ratio * fit * fit * sqrtf(fit) + (off > 0 ? 1 : TOO_LOW_RATIO) +
+                 (off < 0 ? pk_cut_probability(model, envelope, usual) * USUAL_MATCH * peak->best_ratio /
+                                (1 + error * error / mz_variance)
+                          : 0);
     }
     if (k < 0 || k == envelope->count || link->linked[side] || top->claims)
         return ratio;
@@ -163,6 +166,7 @@ static inline float ratio_beside(const pk_chains *chains, const pk_chain_link *l
     float excess_height = pk_maxf(expected - limit, 0) / middle;
     float variance = top->height_variance + pk_variance_at(model->height_scatter, top->limit / middle);
     float lost = pk_maxf(1 / (1 + excess_height * excess_height / (2 * variance)), LEAST_LOSS_PROBABILITY);
+    lost = pk_maxf(lost, pk_cut_probability(model, envelope, &envelope->peak[k]));
     return ratio * (envelope->tallest > 1 ? lost * lost : lost);
 }
 

@@ -17,15 +17,17 @@ typedef struct classed_peak {
 /* The density is a mean over windows of m/z. */
 typedef struct window {
     both share;
+    both own; /* the least that the peak in the middle counts */
     double reach;
     double step; /* by which it moves, since moving it for each peak takes twice as long; 0 to do so */
-    double own;  /* the least that the peak in the middle counts */
+
 } window;
 
 /* Chance peaks come in clusters, ions in ranges of m/z. The widest window counts the peak itself, so that no
- * density is 0. */
-static const window WINDOWS[] = {{{0.1, 0}, 0.2, 0, 0}, {{0.5, 0.5}, 8, 4, 0}, {{0.4, 0.5}, 60, 16, 1}};
-static const window ROUGH_WINDOW = {{1, 1}, 8, 4, 1};
+ * density is 0; more as an ion, which a peak that towers over all others usually is. */
+static const window WINDOWS[] = {
+    {{0.1, 0}, {0, 0}, 0.2, 0}, {{0.5, 0.5}, {0, 0}, 8, 4}, {{0.4, 0.5}, {0.3, 1}, 60, 16}};
+static const window ROUGH_WINDOW = {{1, 1}, {1, 1}, 8, 4};
 /* Any peak counts so much as chance, and as an ion, whatever it seems to be. */
 static const float LEAST_AS_CHANCE = 0.03F, LEAST_AS_ION = 0.01F;
 

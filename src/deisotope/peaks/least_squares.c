@@ -47,13 +47,13 @@ PK_KERNEL_BODY void weigh_plainly(const pk_row_block *rows, const pk_prediction 
 
 /* The later steps weigh each peak by how likely it is to be what the patterns say. A missed isotope counts as
  * one somewhat below its limit, if it should have been higher. */
-PK_KERNEL_BODY void weigh_robustly(const pk_row_block *rows, const pk_prediction *predicted, pk_loss loss,
-                                   row_weights *weights)
+PK_KERNEL_BODY void weigh_robustly(const pk_row_block *rows, const pk_prediction *predicted,
+                                   const pk_ion_search *search, row_weights *weights)
 {
     pk_comparison found;
-    pk_compare_rows(rows, predicted, &found);
+    pk_compare_rows(rows, predicted, search->is_tandem, &found);
     pk_lanes misfit = found.height_misfit, shortfall = MISSED_HEIGHT * rows->limit - predicted->height;
-    if (loss == PK_ABSOLUTE_LOSS) {
+    if (search->loss == PK_ABSOLUTE_LOSS) {
         misfit = 4 * (misfit - 0.99F);
         pk_lanes_root(&misfit);
     }
@@ -114,7 +114,7 @@ PK_KERNEL_BODY void set_up(const pk_local_fit *local, const unknowns *free, size
         } else {
             predicted.mz_variance += slack * slack * rows->width * rows->width;
             predicted.height_variance += slack * slack / 2;
-            weigh_robustly(rows, &predicted, local->model->search->loss, &weights);
+            weigh_robustly(rows, &predicted, local->model->search, &weights);
         }
         const pk_lanes *columns[MOST_TERMS], *shares[PK_MOST_MEMBERS];
         for (size_t i = 0; i < members; i++) {

@@ -64,7 +64,8 @@ typedef struct pk_comparison {
 } pk_comparison;
 
 PK_KERNEL_BODY void pk_compare_rows(const pk_row_block *restrict rows,
-                                    const pk_prediction *restrict predicted, pk_comparison *restrict found)
+                                    const pk_prediction *restrict predicted, bool is_tandem,
+                                    pk_comparison *restrict found)
 {
     /* Taken halfway, the variance treats a factor up and a factor down alike. */
     pk_lanes expected = predicted->height, middle = (rows->height + expected) / 2,
@@ -86,12 +87,19 @@ PK_KERNEL_BODY void pk_compare_rows(const pk_row_block *restrict rows,
     pk_lanes_root(&density);
     pk_lanes_root(&sine);
     pk_lanes match = PK_T_PEAK * PK_T_PEAK * fit * fit * density * rows->per_chance_density;
+    if (is_tandem) {
+        pk_lanes near = found->mz_weight / found->mz_misfit;
+        pk_lanes_root(&near);
+        match += PK_WHERE(excess < 0, rows->cut * PK_T_PEAK * near * predicted->per_height *
+                                          rows->per_chance_density / (found->mz_misfit * found->mz_misfit));
+    }
     /* The distribution function of the same t. */
     sine = room / sine;
     pk_lanes missed = 0.5F + sine * (0.75F - 0.25F * sine * sine), lost = (pk_lanes){0} + PK_LOST_PEAKS;
     /* A chance peak may make up the excess, if it lies near enough to merge. */
     pk_lanes reach = PK_WHERE(excess > 0, excess * rows->width), merged = reach * reach;
     merged /= merged + (square + mz_variance) * rows->height * rows->height + 1e-30F;
+    lost += rows->cut * rows->cut; /* cut, and wholly so */
     pk_lanes_raise(&missed, &lost);
     pk_lanes_raise(&missed, &merged);
     pk_mask is_used = expected > 0;

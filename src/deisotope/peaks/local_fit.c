@@ -16,7 +16,7 @@ static inline float unknown_composition(const pk_peak_pattern *pattern)
 PK_KERNEL_BODY void start_block(pk_row_block *rows, size_t members)
 {
     const pk_lanes zero = {0}, one = zero + 1;
-    rows->height = rows->per_chance_density = rows->counting = zero;
+    rows->height = rows->cut = rows->per_chance_density = rows->counting = zero;
     rows->limit = rows->width = rows->mz_variance = rows->noise_variance = one;
     rows->others = (pk_row_sums){zero, zero, zero, zero, zero};
     for (size_t m = 0; m < members; m++)
@@ -53,6 +53,7 @@ PK_KERNEL_BODY size_t add_row(pk_local_fit *local, const pk_peak_pattern *patter
     rows->per_chance_density[lane] = is_peak * per_unit / peak->chance_density;
     rows->limit[lane] = pk_minf(isotope->limit * per_unit, NO_LIMIT);
     rows->width[lane] = peak->width;
+    rows->cut[lane] = pk_isotope_cut(local->model, pattern, isotope);
     rows->mz_variance[lane] = peak->mz_variance;
     rows->noise_variance[lane] = PK_NOISE_IN_HEIGHT * noise * noise;
     rows->counting[lane] = local->model->height_scatter.faint * peak->limit * per_unit;

@@ -33,6 +33,7 @@ typedef struct pk_row_block {
     /* Of the peak. A missed isotope has a height of 0. */
     pk_lanes height, limit, width, mz_variance, per_chance_density;
     pk_lanes noise_variance, counting; /* the second times a height is a variance too */
+    pk_lanes cut;                      /* the probability that an isolation window has lowered it */
     pk_row_sums others;                /* of the patterns that are held still */
     pk_member_columns member[PK_MOST_MEMBERS];
 

@@ -102,7 +102,7 @@ PK_KERNEL_BODY float log_odds_of(pk_local_fit *local, size_t count)
         pk_prediction predicted;
         pk_comparison found;
         pk_predict_rows(local, rows, count, &predicted);
-        pk_compare_rows(rows, &predicted, &found);
+        pk_compare_rows(rows, &predicted, local->model->search->is_tandem, &found);
         float ratios[PK_LANES];
         PK_LANES_AT(ratios) = found.ratio;
 #pragma GCC unroll 1 /* unrolled, it would not become vector code */

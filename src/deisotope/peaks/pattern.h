@@ -59,6 +59,15 @@ static inline float pk_prior_density(const pk_peak_model *model, const pk_peak_p
     return pattern->anchor->ion_density * model->charge_share[pattern->anchor->band][pattern->charge];
 }
 
+/* As pk_cut_probability. A window that has taken one isotope has taken the heavier ones too. */
+static inline float pk_isotope_cut(const pk_peak_model *model, const pk_peak_pattern *pattern,
+                                   const pk_pattern_isotope *isotope)
+{
+    float cut =
+        pk_cut_probability(model, pattern->envelope, pattern->expected + (isotope - pattern->isotopes));
+    return cut > 0 && isotope > pattern->isotopes + 1 && !isotope->peak && !isotope[-1].peak ? 1 : cut;
+}
+
 /* The log odds against a composition. Sulphur atoms are few, so their number has a Poisson's long tail. */
 static inline float pk_composition_penalty(const pk_peak_model *model, const pk_peak_pattern *pattern,
                                            pk_pattern_fit fit)

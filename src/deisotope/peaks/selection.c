@@ -76,7 +76,9 @@ static float most_gain(const pk_peak_model *model, const pk_peak_pattern *candid
         const pk_listed_peak *peak = candidate->isotopes[k].peak;
         if (!peak) {
             float expected = LEAST_OWN_SHARE * candidate->anchor->height * candidate->expected[k].height;
-            odds *= expected > candidate->isotopes[k].limit ? MISSED_RATIO : 1;
+            odds *= expected > candidate->isotopes[k].limit
+                        ? pk_maxf(MISSED_RATIO, pk_isotope_cut(model, candidate, &candidate->isotopes[k]))
+                        : 1;
         } else if (peak->claims) {
             odds *= pk_most_ratio(peak);
             strain = candidate->expected[k].height > PK_TALL_ISOTOPE
@@ -102,6 +104,28 @@ static bool are_one_envelope(const pk_peak_pattern *pattern, const pk_peak_patte
     static const double LEAST_DISTANCE = 3;
     return !pk_shows_its_start(pattern->envelope) &&
            fabs(pk_isotope_shift(pattern, other)) < LEAST_DISTANCE / 2.5 * pattern->envelope->height_sum;
+}
+
+/* Every second or third isotope of a highly charged envelope is a pattern too, and would take up any misfit.
+ */
+static bool is_harmonic(const pk_peak_pattern *candidate)
+{
+    enum { LOWEST_CHARGE = 6 };
+    if (candidate->charge < 2)
+        return false;
+    float covered = 0;
+    for (int k = 0; k < candidate->count; k++) {
+        const pk_listed_peak *peak = candidate->isotopes[k].peak;
+        for (const pk_pattern_isotope *claim = peak ? peak->claims : NULL; claim; claim = claim->next_claim) {
+            const pk_peak_pattern *other = claim->pattern;
+            if (other->charge >= LOWEST_CHARGE && other->charge > candidate->charge &&
+                other->charge % candidate->charge == 0) {
+                covered += candidate->expected[k].height;
+                break;
+            }
+        }
+    }
+    return covered > candidate->envelope->height_sum / 2;
 }
 
 /* Drops the neighbours that the candidate has made needless, the most needless first. Among near twins each
@@ -213,11 +237,12 @@ typedef struct selection {
 /* Returns whether it is the best so far. */
 static bool try_for_best(selection *self, pk_peak_pattern *candidate, const pk_peak_pattern *replaced)
 {
-    if (!candidate || candidate->is_in_model || !has_changed(candidate))
+    if (!candidate || candidate->is_in_model || !has_changed(candidate) || is_harmonic(candidate))
         return false;
     candidate->tried = self->model->changes + 1;
     pk_local_fit *local = &self->locals[self->best == self->locals];
     float gain = try_candidate(self->model, candidate, replaced, self->best_gain, local);
+
     if (!(gain > self->best_gain))
         return false;
     self->best = local;

@@ -18,8 +18,8 @@ static const double SECOND_PEAK_LEADS = 1500;
 /* A flank is worth a template only where the signal is clearer than an apex has to be. */
 static const double FLANK_MARGIN = 1.5;
 
-/* In Da. The margin lets the patterns at the border be fitted among their neighbours. */
-#define NARROWEST_PEAK (0.95 * PK_WIDEST_RESOLVED)
+/* Below 1, so that the patterns at the border of the wide peaks are fitted among their neighbours. */
+static const double BORDER_MARGIN = 0.95;
 
 static inline bool is_crowded(const pk_weighted_spectrum *spectrum, size_t cell)
 {
@@ -55,7 +55,9 @@ PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
 {
     const pk_weighted_spectrum *spectrum = search->spectrum;
     const pk_axis *axis = &spectrum->grid.axis;
-    if (axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] * NARROWEST_PEAK > PK_CELLS_PER_FWHM)
+    if (axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] * BORDER_MARGIN *
+            spectrum->search.widest_resolved >
+        PK_CELLS_PER_FWHM)
         return;
     pk_lanes product = {0}, energy = (pk_lanes){0} + 1e-30F, smooth[3];
     for (size_t i = 0; i < PK_COUNT(MATCH); i++) {

@@ -1,6 +1,7 @@
 #include "deisotope/templates/scoring.h"
 
 #include "deisotope/peaks/density.h"
+#include "deisotope/peaks/likelihood.h"
 #include "deisotope/templates/selection.h"
 #include "deisotope/templates/trial.h"
 #include "numeric/order.h"
@@ -76,17 +77,15 @@ static pk_status list_sticks(const pk_model *model, sticks *all, pk_peak_list *l
     for (; list->count < count; list->count++) {
         size_t i = order[list->count].index / CHANCE_PEAKS, k = order[list->count].index % CHANCE_PEAKS;
         const pk_candidate *alone = &all[i].alone[k];
-        bool is_lone = model->patterns[i]->candidate.charge == PK_LONE_PEAK;
+
         list->mz[list->count] = order[list->count].key;
         *(all[i].peak[k] = &list->peaks[list->count]) =
             (pk_listed_peak){.height = pk_maxf(alone->height, 1e-9F),
                              .width = (float)(PK_CELLS_PER_FWHM / cells_per_mz(spectrum, alone->position)),
-                             .limit = LIMIT_SIGMAS * pk_noise_at(spectrum, pk_cell_of(alone->position)),
-                             .as_chance = is_lone,
-                             .as_ion = !is_lone && k == all[i].tallest};
+                             .limit = LIMIT_SIGMAS * pk_noise_at(spectrum, pk_cell_of(alone->position))};
     }
     pk_finish_peak_list(list, LEAST_WING_SHARE);
-    return pk_estimate_densities(list, spectrum->search.scratch, error);
+    return PK_OK;
 }
 
 /* Twice the log of the odds against a pattern of this prior density: Laplace's integral over its height and
@@ -105,16 +104,15 @@ typedef struct trial {
     float misfit; /* the mean square of the weighted residuals under it, but 1 at least */
 } trial;
 
-/* The cost of the neighbours with these patterns; infinite unless the first stays in, if it `must`. */
-static double cost_with(trial *self, pk_template **patterns, size_t count, bool must)
+/* Fits the neighbours with these patterns, and returns the cost. */
+static double cost_with(trial *self, pk_template **patterns, size_t count, pk_group_fit *fit)
 {
     size_t neighbours = self->group.count;
     for (size_t i = 0; i < count; i++)
         pk_group_add(&self->group, patterns[i]);
-    pk_group_fit fit;
-    pk_group_solve(&self->group, &fit);
+    pk_group_solve(&self->group, fit);
     self->group.count = neighbours;
-    return must && !(fit.members >> neighbours & 1) ? INFINITY : fit.cost / self->misfit;
+    return fit->cost / self->misfit;
 }
 
 /* Each pattern is fitted as if it cost nothing, so that it stays in, and pays afterwards. */
@@ -123,11 +121,57 @@ static double cost_of_pattern(trial *self, pk_template *pattern, float height)
     const pk_listed_peak *tallest = self->own->peak[self->own->tallest];
     float share = self->model->spectrum->charge_share[pattern->candidate.charge];
     pattern->penalty = 0;
-    double cost = cost_with(self, &pattern, 1, true);
+    pk_group_fit fit;
+    double cost = cost_with(self, &pattern, 1, &fit);
+    if (!(fit.members >> self->group.count & 1))
+        return INFINITY;
     return cost + penalty_for(pattern, height, tallest->ion_density * share, tallest->width);
 }
 
-static pk_status odds_of_chance(trial *self, double *odds, pk_error *error)
+/* Of Student's t with four degrees of freedom. */
+static double t_density(double error, double variance)
+{
+    return PK_T_PEAK * pow(1 + error * error / (4 * variance), -2.5) / sqrt(variance);
+}
+
+/* A template has no room for isotopes that scatter in m/z and height, as those of a few trapped ions do.
+ * These are the odds that the free peaks of a fit are such isotopes, against their being chance. */
+static double odds_of_scattered_pattern(const trial *self, const pk_group_fit *fit, int charge)
+{
+    /* In widths and as a share, for a strong peak; and the prior odds of such a pattern to an exact one. */
+    static const double MZ_SCATTER = 0.15, HEIGHT_SCATTER = 0.3, SCATTERED_SHARE = 0.5;
+    const sticks *own = self->own;
+    size_t first = self->group.count;
+    const float *top = fit->solution.term + self->group.first_term[first + own->tallest];
+    if (!(fit->members >> (first + own->tallest) & 1))
+        return 0;
+    const pk_listed_peak *tallest = own->peak[own->tallest];
+    double odds = SCATTERED_SHARE * tallest->ion_density * self->model->spectrum->charge_share[charge] /
+                  (tallest->chance_density * tallest->height);
+    size_t seen = 0;
+    for (size_t k = 0; k < own->count; k++) {
+        const pk_listed_peak *peak = own->peak[k];
+        const float *fitted = fit->solution.term + self->group.first_term[first + k];
+        double expected = peak->height * top[PK_HEIGHT] / tallest->height;
+        if (k == own->tallest)
+            continue;
+        if (!(fit->members >> (first + k) & 1)) {
+            odds *= pk_min(pow(2 * peak->limit / expected, 2), 1);
+            continue;
+        }
+        double shift =
+            (fitted[PK_POSITION] / fitted[PK_HEIGHT] - top[PK_POSITION] / top[PK_HEIGHT]) / PK_CELLS_PER_FWHM;
+        double faintness = 1 + peak->limit / expected;
+        odds *= t_density(shift, MZ_SCATTER * MZ_SCATTER * faintness) *
+                t_density(log(fitted[PK_HEIGHT] / expected), HEIGHT_SCATTER * HEIGHT_SCATTER * faintness) /
+                (peak->width * peak->chance_density * peak->height);
+        seen++;
+    }
+    return seen ? odds : 0;
+}
+
+/* Against the pattern, as a template or scattered. */
+static pk_status odds_of_chance(trial *self, int charge, double *odds, pk_error *error)
 {
     const pk_weighted_spectrum *spectrum = self->model->spectrum;
     pk_template *peaks[CHANCE_PEAKS];
@@ -138,7 +182,10 @@ static pk_status odds_of_chance(trial *self, double *odds, pk_error *error)
         peaks[k]->penalty = self->misfit * penalty_for(peaks[k], peak->height,
                                                        peak->chance_density * peak->height, peak->width);
     }
-    *odds = exp(pk_min((self->cost - cost_with(self, peaks, self->own->count, false)) / 2, 30));
+    pk_group_fit fit;
+    double as_template =
+        exp(pk_clamp((cost_with(self, peaks, self->own->count, &fit) - self->cost) / 2, -30, 30));
+    *odds = 1 / (as_template + odds_of_scattered_pattern(self, &fit, charge));
     return PK_OK;
 }
 
@@ -176,7 +223,7 @@ static pk_status judge(pk_model *model, pk_template *pattern, const sticks *own,
     unfitted.candidate.height = coefficient[PK_HEIGHT];
     self.cost = cost_of_pattern(&self, &unfitted, coefficient[PK_HEIGHT]);
     double other_ion, other_isotope = 0;
-    PK_TRY(odds_of_chance(&self, &other_ion, error));
+    PK_TRY(odds_of_chance(&self, pattern->candidate.charge, &other_ion, error));
     for (size_t i = 0; i < count && isfinite(self.cost); i++) {
         pk_template *other = pk_draw_template(spectrum, &others[i], spectrum->search.scratch);
         if (!other)
@@ -242,27 +289,51 @@ static pk_ion describe(const pk_weighted_spectrum *spectrum, const pk_template *
                     .resolved = fitted.charge <= pk_resolved_charge_at(spectrum, fitted.position)};
 }
 
+/* Each ion's error probability says how far its sticks count as chance, and is then judged anew unless it is
+ * sure. */
+static pk_status judge_all(pk_model *model, const sticks *all, pk_peak_list *list, pk_ion *ions,
+                           pk_error *error)
+{
+    static const double SURE = 1e-3;
+    pk_arena *scratch = model->spectrum->search.scratch;
+    pk_arena_mark mark = pk_arena_save(scratch);
+    for (size_t i = 0; i < model->count; i++) {
+        for (size_t k = 0; k < all[i].count; k++) {
+            all[i].peak[k]->as_chance = ions[i].charge ? (float)ions[i].q_value : 1;
+            all[i].peak[k]->as_ion = k == all[i].tallest ? 1 - all[i].peak[k]->as_chance : 0;
+        }
+    }
+    PK_TRY(pk_estimate_densities(list, scratch, error));
+    for (size_t i = 0; i < model->count; i++) {
+        if (!ions[i].charge || ions[i].q_value < SURE)
+            continue;
+        const pk_listed_peak *tallest = all[i].peak[all[i].tallest];
+        ions[i].q_value = 1;
+        if (tallest->height >= tallest->wing)
+            PK_TRY(judge(model, model->patterns[i], &all[i], &ions[i], error));
+        pk_arena_restore(scratch, mark);
+    }
+    return PK_OK;
+}
+
 pk_status pk_score_patterns(pk_model *model, pk_ion *ions, pk_error *error)
 {
-    pk_arena *scratch = model->spectrum->search.scratch;
-    sticks *all = PK_TAKE(scratch, sticks, model->count);
+    /* Templates explain most of a crowd of chance peaks, so the first round trusts them little. */
+    static const double FIRST_DOUBT = 0.8;
+    enum { ROUNDS = 3 };
+    sticks *all = PK_TAKE(model->spectrum->search.scratch, sticks, model->count);
     if (!all)
         return PK_FAIL_MEMORY(error);
     pk_peak_list list;
     PK_TRY(list_sticks(model, all, &list, error));
     for (size_t i = 0; i < model->count; i++) {
-        pk_template *pattern = model->patterns[i];
-        ions[i] = (pk_ion){0};
-        if (!pattern->alive || pattern->candidate.charge == PK_LONE_PEAK)
-            continue;
-        ions[i] = describe(model->spectrum, pattern);
-        const pk_listed_peak *tallest = all[i].peak[all[i].tallest];
-        ions[i].q_value = 1;
-        if (tallest->height < tallest->wing)
-            continue;
-        pk_arena_mark mark = pk_arena_save(scratch);
-        PK_TRY(judge(model, pattern, &all[i], &ions[i], error));
-        pk_arena_restore(scratch, mark);
+        const pk_template *pattern = model->patterns[i];
+        ions[i] = pattern->alive && pattern->candidate.charge != PK_LONE_PEAK
+                      ? describe(model->spectrum, pattern)
+                      : (pk_ion){0};
+        ions[i].q_value = FIRST_DOUBT;
     }
+    for (int round = 0; round < ROUNDS; round++)
+        PK_TRY(judge_all(model, all, &list, ions, error));
     return PK_OK;
 }

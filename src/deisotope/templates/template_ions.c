@@ -34,7 +34,8 @@ static void count_charges(pk_weighted_spectrum *spectrum, const pk_candidate *ca
 
 static bool is_half_resolved(const pk_weighted_spectrum *spectrum, const pk_ion *ion)
 {
-    return ion->charge && pk_trend_fwhm(&spectrum->search.trend, pk_max(ion->mz, 1)) > PK_WIDEST_RESOLVED;
+    return ion->charge &&
+           pk_trend_fwhm(&spectrum->search.trend, pk_max(ion->mz, 1)) > spectrum->search.widest_resolved;
 }
 
 /* Of a pattern whose tallest peak lies past the spectrum's end, too little is seen. */

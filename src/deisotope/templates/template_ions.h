@@ -6,8 +6,8 @@
 #include "deisotope/ion_list.h"
 #include "deisotope/weighted_spectrum.h"
 
-/* Adds the ions whose peaks are wider than PK_WIDEST_RESOLVED, each with its error probability as its
- * q-value. */
+/* Adds the ions whose peaks are wider than the search's widest_resolved, each with its error probability as
+ * its q-value. */
 pk_status pk_find_ions_by_templates(pk_weighted_spectrum *spectrum, pk_peak_tables *tables, pk_ion_list *ions,
                                     pk_error *error);
 

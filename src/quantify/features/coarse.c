@@ -5,6 +5,7 @@
 #include "deisotope/estimates.h"
 #include "numeric/order.h"
 #include "peakline/deisotope.h"
+
 #include "quantify/features/reduce.h"
 #include "signal/shape/shape_estimate.h"
 
@@ -158,6 +159,8 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     PK_TRY(pk_pipeline_run(&steps, error));
 
     pk_deisotope_options_init(&job.options);
+    /* The other scans decide on an ion that is doubtful in one. */
+    job.options.max_q_value = 0.5;
     job.options.fwhm = pooled_width(batch);
     const pk_spectrum *first = batch->scans;
     double width = job.options.fwhm.value > 0 ? pk_tolerance_at(job.options.fwhm, first->mz[first->count / 2])
