@@ -110,6 +110,15 @@ static pk_status note_input(ini_reading *self, const char *path, pk_error *error
     return path ? add_input(call, path, error) : FAIL_MEMORY(error);
 }
 
+/* In [common], q-value is that of identifications; the same word for ions would change their lists unasked.
+ */
+static bool is_meant_for_others(const ini_reading *self, const char *key)
+{
+    const command *own = self->call->command;
+    return !self->owner && strcmp(key, "q-value") == 0 &&
+           (own == command_named("deisotope") || own == command_named("matrix"));
+}
+
 static pk_status note_line(void *context, const char *section, const char *key, const char *value,
                            pk_error *error)
 {
@@ -124,7 +133,7 @@ static pk_status note_line(void *context, const char *section, const char *key, 
         return note_input(self, value, error);
     TRY(check_key(self, section, key, error));
     const pk_param *param = param_named(self->owner ? self->owner : call->command, key);
-    if (!param || !*value)
+    if (!param || !*value || is_meant_for_others(self, key))
         return PK_OK;
     TRY(check_value(param, value, error));
     if (!self->section)

@@ -63,7 +63,8 @@ typedef struct pk_ion {
 
     /* The share of false ions to be expected among this one and all surer ones of its spectrum; 1 for a lone
      * peak. An ion is false if it is chance, has another charge, or starts at another isotope. The last does
-     * not count where the monoisotopic peak is too low to be seen, above about 6 kDa. */
+     * not count where the monoisotopic peak is too low to be seen, above about 6 kDa. For an unresolved
+     * envelope only chance counts: its charge is the likeliest one, or else assumed. */
     double q_value;
     /* The probability that a resolved ion starts at another isotope, whatever its mass. */
     double isotope_error;

@@ -20,7 +20,8 @@ extern "C" {
 typedef struct pk_fit pk_fit;
 
 /* These are about the last spectrum, whose arrays must still be there; `input` is what pk_deisotope took. The
- * fit borrows nothing, and any number of threads may read it. Free it with pk_fit_free. */
+ * fit borrows nothing, and any number of threads may read it. Free it with pk_fit_free. Before the first
+ * spectrum, and after one that failed, it is empty. */
 PK_API pk_status pk_deisotoper_fit(const pk_deisotoper *deisotoper, const pk_deisotope_input *input,
                                    pk_fit **fit, pk_error *error);
 PK_API pk_status pk_picker_fit(const pk_picker *picker, pk_fit **fit, pk_error *error);

@@ -36,8 +36,8 @@ PK_API const pk_results_column *pk_results_column_at(const pk_results *results, 
 /* The first of that name, or NULL. */
 PK_API const pk_results_column *pk_results_column_named(const pk_results *results, const char *name);
 
-/* Writes the table as its stage would. `format` is "tsv" or "csv", or NULL to go by the extension. A name
- * that ends in .gz is compressed, and "-" is standard output. */
+/* Writes the table as its stage would, each column with its usual digits. `format` is "tsv" or "csv", or NULL
+ * to go by the extension. A name that ends in .gz is compressed, and "-" is standard output. */
 PK_API pk_status pk_results_write(const pk_results *results, const char *path, const char *format,
                                   pk_error *error);
 PK_API void pk_results_free(pk_results *results);

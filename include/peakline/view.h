@@ -40,8 +40,8 @@ PK_API pk_status pk_view_add(pk_view *view, const char *input, pk_error *error);
 /* After the last input: lays features and matches over their runs, and begins to read. */
 PK_API pk_status pk_view_start(pk_view *view, pk_error *error);
 
-/* `route` is such as "spectrum"; PK_END if there is none of that name. The body belongs to the view, and
- * lasts until the next answer. */
+/* `route` is such as "spectrum"; PK_END if there is none of that name. `lookup` may be NULL. The body belongs
+ * to the view, and lasts until the next answer. */
 PK_API pk_status pk_view_answer(pk_view *view, const char *route, pk_view_lookup *lookup, void *context,
                                 const pk_view_body **body, pk_error *error);
 

@@ -14,10 +14,13 @@ void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_
 {
     float sum = 0;
     for (int charge = 1; charge <= PK_MAX_CHARGE; charge++) {
+        /* Fragments have any charge up to their precursor's nearly as often. */
+        bool is_fragment =
+            search->is_tandem && search->max_charge < PK_MAX_CHARGE && charge <= search->max_charge;
         /* An ion is no evidence for its own charge. */
         float share = pk_maxf(seen[charge] - 1, 0) +
                       NEXT_CHARGE_WEIGHT * (seen[charge - 1] + seen[charge + 1]) +
-                      USUAL_CHARGES_WEIGHT / (float)(charge * charge * charge);
+                      USUAL_CHARGES_WEIGHT / (float)(is_fragment ? charge : charge * charge * charge);
         share *= charge < search->min_charge || charge > search->max_charge ? UNLISTED_CHARGE_WEIGHT : 1;
         sum += shares[charge] = share;
     }

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, pk_tolerance width)
+pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, double q_value,
+                                             pk_tolerance width)
 {
     pk_deisotope_options options;
     pk_deisotope_options_init(&options);
@@ -10,6 +11,7 @@ pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double
     options.min_charge = isfinite(charge.low) ? (int)charge.low : options.min_charge;
     options.max_charge = isfinite(charge.high) ? (int)charge.high : options.max_charge;
     options.min_snr = isnan(snr) ? options.min_snr : snr;
+    options.max_q_value = isnan(q_value) ? options.max_q_value : q_value;
     options.fwhm = width;
     return options;
 }

@@ -6,8 +6,10 @@
 #include "core/model/spectrum.h"
 #include "peakline/deisotope.h"
 
-/* An infinite end of `charge` and an `snr` of NAN keep their defaults, as does a `width` of 0. */
-pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, pk_tolerance width);
+/* An infinite end of `charge` and an `snr` or a `q_value` of NAN keep their defaults, as does a `width` of 0.
+ */
+pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, double q_value,
+                                             pk_tolerance width);
 
 /* It borrows the spectrum's points. */
 pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum);

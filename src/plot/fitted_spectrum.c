@@ -35,8 +35,8 @@ static pk_status keep_ions(pk_deisotoper *deisotoper, const pk_spectrum *spectru
 static pk_status fit_ions(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
                           pk_fitted_spectrum *found, pk_error *error)
 {
-    pk_deisotope_options options =
-        pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
+    pk_deisotope_options options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
+                                                           settings->q_value, settings->width);
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_status status = keep_ions(deisotoper, spectrum, arena, found, error);

@@ -12,6 +12,7 @@ typedef struct pk_fit_settings {
     int kind;           /* as pk_fit_kind */
     int method;         /* as pk_deisotope_method */
     double snr;         /* NAN for the usual one */
+    double q_value;     /* of ions; NAN or 0 for the usual one */
     pk_range charge;    /* an infinite end is left to the deisotoper */
     pk_tolerance width; /* 0: estimated */
 } pk_fit_settings;

@@ -58,6 +58,8 @@ void pk_job_free(pk_job *job)
 
 pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error)
 {
+    if (!input)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the input is NULL");
     const char *copy = pk_arena_keep(&job->arena, input);
     if (!copy || !PK_RESERVE(job->inputs, job->input_capacity, job->input_count + 1))
         return PK_FAIL_MEMORY(error);
@@ -94,6 +96,7 @@ pk_setting *pk_find_setting(const pk_job *job, const char *name)
 
 static pk_status require_setting(const pk_job *job, const char *name, pk_setting **entry, pk_error *error)
 {
+    name = name ? name : "";
     *entry = pk_find_setting(job, name);
     return *entry ? PK_OK
                   : PK_FAIL(error, PK_ERROR_ARGUMENT, "%s has no parameter '%s'",
@@ -158,6 +161,8 @@ bool pk_is_changed(const pk_setting *entry)
 
 pk_status pk_job_guard(pk_job *job, const char *name, const char *path, bool is_output, pk_error *error)
 {
+    if (!name || !path)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a guarded file needs a name and a path");
     if (job->guard_count == MOST_GUARDS)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "a job guards at most %d files", MOST_GUARDS);
     pk_param *param = PK_TAKE(&job->arena, pk_param, 1);

@@ -104,6 +104,10 @@ TEST(errors_name_the_parameter)
     assert_contains(error.message, "`precursor-tol`: '10' is not a number with a unit");
     assert_int_equal(pk_job_set(job, "colour", "red", &error), PK_ERROR_ARGUMENT);
     assert_string_equal(error.message, "search has no parameter 'colour'");
+    assert_int_equal(pk_job_set(job, NULL, "1", &error), PK_ERROR_ARGUMENT);
+    assert_int_equal(pk_job_add_input(job, NULL, &error), PK_ERROR_ARGUMENT);
+    assert_int_equal(pk_job_guard(job, "log", NULL, true, &error), PK_ERROR_ARGUMENT);
+    assert_int_equal(pk_results_write(pk_job_take(job, "output"), "x.tsv", NULL, &error), PK_ERROR_ARGUMENT);
     assert_int_equal(pk_job_run(job, &error), PK_ERROR_ARGUMENT);
     assert_string_equal(error.message, "`fasta` is required");
     pk_job_free(job);

@@ -45,6 +45,16 @@ class Deisotope(support.Case):
             self.assertEqual(self.rows('deisotope', 'in.mzML', '--q-value', 0.002),
                              [row for row in everything if float(row['q_value']) <= 0.002])
 
+    def test_cohorts_and_figures_take_a_q_value_too(self):
+        self.simulate('--instrument', 'orbitrap', '--artefacts', '--centroided', '--height', '400:4000')
+        for q_value in 0.001, 0.2:
+            count = len(self.rows('deisotope', 'in.mzML', '--q-value', q_value))
+            self.assertIn(f' {count} ions',
+                          self.peakline('plot', 'in.mzML', '--ion-q-value', q_value, '-o', 'a.svg').stderr)
+        self.simulate('--height', '15:150')
+        few, many = (len(self.rows('matrix', 'in.mzML', '--q-value', q_value)[0]) for q_value in (0.001, 0.2))
+        self.assertLess(few, many)
+
     def test_the_share_of_false_ions_is_near_the_q_value(self):
         truth = self.simulate('--instrument', 'orbitrap', '--artefacts', '--centroided', '--spectra', 12,
                               '--ions', 400, '--height', '1000:100000')

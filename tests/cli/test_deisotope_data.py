@@ -92,8 +92,22 @@ class RealFaults(support.Case):
         rows = self.strongest('intact/growth_hormone.mzML')
         charges = [int(row['charge']) for row in rows if abs(float(row['mass']) - 22111.04) < 10]
         self.assertEqual(sorted(charges), list(range(11, 21)))
+        self.assertEqual([row for row in rows if abs(float(row['mass']) - 22111 / 2) < 6], [])
         rows = self.strongest('intact/crowded_topdown.mzML.gz')
         self.assertEqual(next(row['charge'] for row in rows if 765 < float(row['mz']) < 766.3), '20')
+
+    def test_a_trap_scan_of_chance_peaks_gives_its_one_ion(self):
+        path = DATA / 'spectra/hct_iontrap.mzML'
+        rows = self.rows('deisotope', path, '--ms-level', 1)
+        right = [row for row in rows if has_ion([row], 376.77, 2, 0.05)]
+        self.assertGreaterEqual(len(right), 3)
+        self.assertLessEqual(len(rows), len(right) + 2)
+        self.assertTrue(has_ion(self.rows('features', path), 376.77, 2, 0.05))
+
+    def test_patterns_that_the_isolation_window_has_cut(self):
+        rows = self.rows('deisotope', DATA / 'tandem/phospho.mzML.gz')
+        for spectrum, mz in ('0', 846.309), ('2', 825.715):
+            self.assertTrue(has_ion([row for row in rows if row['spectrum'] == spectrum], mz, 3, 0.005))
 
     def test_seldi_gets_no_ladders_of_charges(self):
         rows = [row for path in (DATA / 'spectra/seldi_duplicates').iterdir()

@@ -30,6 +30,11 @@ class Ini(support.Case):
         settings.read_string(self.peakline(command, '--write-ini', '-', *arguments).stdout)
         return dict(settings[command])
 
+    def test_a_common_q_value_is_that_of_identifications(self):
+        self.write('p.ini', '[common]\nq-value = 0\n[matrix]\nq-value = 0.2\n')
+        for command, expected in ('idfilter', '0'), ('deisotope', '0.05'), ('matrix', '0.2'):
+            self.assertEqual(self.resolved(command, '--ini', 'p.ini')['q-value'], expected)
+
     def test_the_most_specific_source_wins(self):
         self.write('p.ini', PIPELINE)
         for arguments, expected in (

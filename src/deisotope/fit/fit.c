@@ -93,6 +93,14 @@ static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *e
     return PK_OK;
 }
 
+/* Beyond the heaviest envelope that is tabulated, that one is moved to the ion's average mass. */
+static void envelope_of(pk_averagine *averagine, const pk_ion *ion, pk_envelope *envelope)
+{
+    pk_averagine_envelope(averagine, ion->mass, envelope);
+    for (int k = 0; ion->mass > PK_AVERAGINE_MAX_MASS && k < envelope->count; k++)
+        envelope->offset[k] += (float)(ion->average_mass - ion->mass - envelope->average_offset);
+}
+
 pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_input *input, pk_arena *arena,
                          pk_fit *fit, pk_error *error)
 {
@@ -112,7 +120,7 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
         const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
         pk_envelope envelope = {.count = 1, .height = {1}};
         if (ion->charge)
-            pk_averagine_envelope(averagine, ion->mass, &envelope);
+            envelope_of(averagine, ion, &envelope);
         status = draw_ion(&self, ion, &envelope, pk_deisotoper_spacing_excess(deisotoper), &parts[i], error);
     }
     fit->part_count = status == PK_OK ? count : 0;

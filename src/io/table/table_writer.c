@@ -209,5 +209,7 @@ static pk_status fill_with_results(const void *results, pk_table_writer *table, 
 
 pk_status pk_results_write(const pk_results *results, const char *path, const char *format, pk_error *error)
 {
+    if (!results)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no table to write");
     return pk_write_table(pk_to_file(path), format, fill_with_results, results, error);
 }

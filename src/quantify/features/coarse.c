@@ -160,7 +160,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
 
     pk_deisotope_options_init(&job.options);
     /* The other scans decide on an ion that is doubtful in one. */
-    job.options.max_q_value = 0.5;
+    job.options.max_q_value = 0.9;
     job.options.fwhm = pooled_width(batch);
     const pk_spectrum *first = batch->scans;
     double width = job.options.fwhm.value > 0 ? pk_tolerance_at(job.options.fwhm, first->mz[first->count / 2])

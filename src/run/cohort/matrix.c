@@ -21,7 +21,7 @@ typedef struct matrix_settings {
     const char *ions, *labels, *write_ions;
     int method;
     pk_range charge, ms_level;
-    double snr;
+    double snr, q_value;
 } matrix_settings;
 
 #define FIELD(name) .offset = offsetof(matrix_settings, name)
@@ -36,7 +36,9 @@ static const pk_param PARAMS[] = {
     {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
      .help = "How to deisotope the sum."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
-     .help = "The charges to try. Without it, they are as in deisotope."},
+     .help = "The charges to list. Without it, they are as in deisotope."},
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .min = 1e-9, .max = 1,
+     .help = "The share of false ions to allow in the sum. Without it, it is as in deisotope."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .min = 0, .max = 1e9,
      .help = "The least signal-to-noise ratio of an ion in the sum. Without it, it is as in deisotope."},
     {"ms-level", PK_PARAM_INTEGER_RANGE, FIELD(ms_level), .min = 1, .max = 100,
@@ -71,8 +73,8 @@ static pk_status add_to_sum(void *context, size_t input, const pk_spectrum *spec
 static pk_status find_ions(cohort *self, pk_error *error)
 {
     const matrix_settings *settings = self->job->options;
-    pk_deisotope_options options =
-        pk_deisotope_options_of(settings->method, settings->charge, settings->snr, (pk_tolerance){0});
+    pk_deisotope_options options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
+                                                           settings->q_value, (pk_tolerance){0});
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_deisotope_input input = {.mz = self->sum.mz,

@@ -21,13 +21,13 @@ static bool is_listed(const char *list, const char *name)
 
 bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
 {
-    static const char *const BY_KIND[] = {[PK_KIND_SPECTRUM] =
-                                              " spectrum mz fit method charge snr width polarity fasta ",
-                                          [PK_KIND_PLATE] = " models known polarity fasta ",
-                                          [PK_KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
-                                          [PK_KIND_ALIGNMENT] = " features ",
-                                          [PK_KIND_ADDITION] = " unit ",
-                                          [PK_KIND_MATCHES] = " q-value fasta "};
+    static const char *const BY_KIND[] = {
+        [PK_KIND_SPECTRUM] = " spectrum mz fit method charge ion-q-value snr width polarity fasta ",
+        [PK_KIND_PLATE] = " models known polarity fasta ",
+        [PK_KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
+        [PK_KIND_ALIGNMENT] = " features ",
+        [PK_KIND_ADDITION] = " unit ",
+        [PK_KIND_MATCHES] = " q-value fasta "};
     const pk_figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
     if (is_listed(" keep-ubiquitous ubiquitous-share ", name))
@@ -38,7 +38,7 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         return wanted->ids;
     if (shown->kind == PK_KIND_MAP && is_listed(" unit ", name))
         return wanted->addition;
-    if ((wanted->fit.kind != PK_FIT_IONS && is_listed(" method charge ", name)) ||
+    if ((wanted->fit.kind != PK_FIT_IONS && is_listed(" method charge ion-q-value ", name)) ||
         (wanted->fit.kind == PK_FIT_NOTHING && is_listed(" snr width ", name)))
         return false;
     return is_listed(" kind title size dpi ", name) || is_listed(BY_KIND[shown->kind], name);

@@ -44,7 +44,9 @@ typedef struct pk_figure_options {
     {"method", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS,     \
      .help = "How to deisotope the spectrum."},                                                              \
     {"charge", PK_PARAM_INTEGER_RANGE, PK_FIGURE_FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE,             \
-     .help = "The charges to try in the spectrum. Without it, they are as in deisotope."},                   \
+     .help = "The charges to list in the spectrum. Without it, they are as in deisotope."},                   \
+    {"ion-q-value", PK_PARAM_REAL, PK_FIGURE_FIELD(fit.q_value), .min = 1e-9, .max = 1,                      \
+     .help = "The share of false ions to allow in the spectrum. Without it, it is as in deisotope."},        \
     {"snr", PK_PARAM_REAL, PK_FIGURE_FIELD(fit.snr), .max = 1e9,                                                \
      .help = "The least signal-to-noise ratio. Without it, it is as in deisotope or pick."},                 \
     {"width", PK_PARAM_TOLERANCE, PK_FIGURE_FIELD(fit.width),                                                   \

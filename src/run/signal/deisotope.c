@@ -132,9 +132,9 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     pk_deisotoper **deisotoper = scratch;
     pk_spectrum *spectrum = item->spectrum;
     if (!*deisotoper) {
-        pk_deisotope_options options =
-            pk_deisotope_options_of(settings->method, settings->charge, settings->snr, settings->width);
-        options.max_q_value = settings->q_value;
+        pk_deisotope_options options = pk_deisotope_options_of(
+            settings->method, settings->charge, settings->snr, settings->q_value, settings->width);
+
         options.peptide_filter = settings->peptide_filter;
         PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
     }

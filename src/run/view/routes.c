@@ -49,7 +49,7 @@ static const route ROUTES[] = {{"files", pk_view_answer_files, NEEDS_FILE},
 static pk_status read_query(pk_view_lookup *lookup, void *context, pk_view_query *query, pk_error *error)
 {
     for (const pk_param *param = PARAMS; param->name; param++) {
-        if (pk_param_assign(param, lookup(context, param->name), query, error) != PK_OK) {
+        if (pk_param_assign(param, lookup ? lookup(context, param->name) : NULL, query, error) != PK_OK) {
             pk_error_prefix(error, "%s", param->name);
             return PK_ERROR_ARGUMENT;
         }
