@@ -86,6 +86,15 @@ static pk_range range_of_widths(const pk_profile *profile)
     return widths;
 }
 
+/* Only a trap has such wide peaks at its lowest m/z. Its width reads low where single ions make most peaks,
+ * so its profile is always fitted. */
+static bool is_from_ion_trap(const pk_profile *profile)
+{
+    static const double LEAST_WIDTH = 0.12, MOST_RESOLVING_POWER = 4000;
+    double mz = profile->points.mz[0];
+    return pk_trend_fwhm(&profile->trend, mz) > pk_max(LEAST_WIDTH, mz / MOST_RESOLVING_POWER);
+}
+
 static pk_status search_wide_peaks(pk_ion_finder *finder, const pk_profile *profile, pk_error *error)
 {
     pk_weighted_spectrum spectrum;
@@ -107,7 +116,7 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_measure_profile(points, finder->options->fwhm, search->arena, &profile, error));
     search->trend = profile.trend;
     pk_range widths = range_of_widths(&profile);
-    search->widest_resolved = widths.low > PK_NARROWEST_TRAP_PEAK ? 0 : PK_WIDEST_RESOLVED;
+    search->widest_resolved = is_from_ion_trap(&profile) ? 0 : PK_WIDEST_RESOLVED;
     bool has_wide_peaks = widths.high > search->widest_resolved,
          needs_grid = has_wide_peaks || is_subtractive(finder);
     if (is_subtractive(finder))

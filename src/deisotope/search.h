@@ -41,9 +41,6 @@ enum { PK_CHARGE_BY_SKEW = 3 };
 /* In Da. Where peaks are wider, those of charge 3 pull each other's apex away, and only a fit to the profile
  * itself can measure them. */
 #define PK_WIDEST_RESOLVED 0.22
-/* In Da. Only an ion trap has no narrower peak. Its width reads low where single ions make most peaks, so its
- * profile is always fitted. */
-#define PK_NARROWEST_TRAP_PEAK 0.12
 
 /* The prior probability of each charge, from how many of the spectrum's ions were `seen` to have it. */
 void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_MAX_CHARGE + 2],

@@ -116,6 +116,12 @@ class Deisotope(support.Case):
             self.assertEqual([(round(float(row['mz']), 1), row['charge']) for row in rows],
                              [(300.1, '0'), (450.2, '0'), (700.4, '0')])
 
+    def test_wide_peaks_that_two_ions_share(self):
+        truth = self.simulate('--mz', '1900:2100', '--ions', 4, '--resolution', 7000, '--deamidated', 0.5,
+                              '--height', '1000:10000')
+        self.assertEqual([round(float(row['mz'])) for row in self.rows('deisotope', 'in.mzML')],
+                         [round(float(ion['mz'])) for ion in truth])
+
     def test_a_far_point_changes_no_ion(self):
         self.simulate('--mz', '1900:2100', '--ions', 6)
         text = ''.join(f"{row['mz']} {row['intensity']}\n" for row in self.rows('convert', 'in.mzML'))

@@ -62,6 +62,12 @@ static void add_peak(pk_peak_list *list, double mz, pk_listed_peak peak)
     list->mz[list->count - 1] += gap * peak.height / last->height;
 }
 
+/* Fitted isotopes of several patterns may be listed on one peak. They are not each other's wings. */
+static bool are_apart(const pk_peak_list *list, size_t peak, ptrdiff_t other)
+{
+    return fabs(list->mz[other] - list->mz[peak]) >= LEAST_GAP * list->peaks[peak].width;
+}
+
 static void spread_wing(pk_peak_list *list, size_t from, ptrdiff_t direction)
 {
     enum { FURTHEST = 32 };
@@ -71,7 +77,8 @@ static void spread_wing(pk_peak_list *list, size_t from, ptrdiff_t direction)
         float wing = pk_wing_of(list, peak, list->mz[i] - list->mz[from]);
         if (wing < peak->limit)
             return;
-        list->peaks[i].wing = pk_maxf(list->peaks[i].wing, wing);
+        if (are_apart(list, from, i))
+            list->peaks[i].wing = pk_maxf(list->peaks[i].wing, wing);
     }
 }
 
@@ -84,7 +91,7 @@ static double wing_share_of(const pk_peak_list *list, size_t top)
         for (ptrdiff_t i = (ptrdiff_t)top + direction;
              fabs(list->mz[i] - list->mz[top]) < WING_REACH * peak->width; i += direction) {
             double share = list->peaks[i].height / pk_wing_of(list, peak, list->mz[i] - list->mz[top]);
-            highest = share < MOST_WING_SHARE ? pk_max(highest, share) : highest;
+            highest = share < MOST_WING_SHARE && are_apart(list, top, i) ? pk_max(highest, share) : highest;
         }
     }
     return highest;
