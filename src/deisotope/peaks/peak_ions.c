@@ -53,7 +53,9 @@ static void set_error_probabilities(judge *self, pk_peak_pattern *pattern, pk_io
         double shift = pk_isotope_shift(pattern, others[i]);
         if (shift == 0 || others[i]->is_in_model || (is_alone && others[i]->log_odds < own - NEGLIGIBLE))
             continue;
-        float log_odds = pk_pattern_log_odds(self->local, self->model, others[i], true);
+        float log_odds = others[i]->has_own_odds && !pk_shares_peaks(others[i])
+                             ? others[i]->log_odds
+                             : pk_pattern_log_odds(self->local, self->model, others[i], true);
         *(isnan(shift) ? &other_ion : &other_isotope) += expf(pk_minf(log_odds - own, 30));
     }
     pk_claim_peaks(pattern);

@@ -165,12 +165,14 @@ static float try_candidate(const pk_peak_model *model, pk_peak_pattern *candidat
     gather_group(candidate, &near);
     float least = near.count > 1 ? LEAST_GAIN : pk_logf((float)model->search->least_odds);
     float most = most_gain(model, candidate);
+    candidate->has_own_odds = false;
     if (near.count == 1)
         candidate->log_odds = most;
     if (most < pk_maxf(least, to_beat) && !replaced)
         return -INFINITY;
     if (near.count == 1) {
         candidate->log_odds = pk_pattern_log_odds(local, model, candidate, true);
+        candidate->has_own_odds = !pk_shares_peaks(candidate);
         return candidate->log_odds > least ? candidate->log_odds : -INFINITY;
     }
     pk_start_local_fit(local, model, near.members, near.count);

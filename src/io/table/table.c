@@ -287,6 +287,11 @@ char pk_table_decimal_sign(const pk_table *table)
     return table->point;
 }
 
+static inline char printable(char byte)
+{
+    return (char)((unsigned char)byte < ' ' ? ' ' : byte);
+}
+
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
 {
     double number;
@@ -296,15 +301,20 @@ void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
         pk_buffer_char(out, '"');
     if (formula)
         pk_buffer_char(out, '\'');
-    char *start = pk_buffer_room(out, 2 * strlen(text) + 1), *end = start;
+    size_t length = strlen(text);
+    char *start = pk_buffer_room(out, 2 * length + 1), *end = start;
     if (!start)
         return;
-    for (; *text; text++) {
-        if (quoted && *text == '"')
-            *end++ = '"';
-        *end++ = (char)((unsigned char)*text < ' ' ? ' ' : *text);
-    }
-    if (quoted)
+    if (quoted) {
+        for (; *text; text++) {
+            if (*text == '"')
+                *end++ = '"';
+            *end++ = printable(*text);
+        }
         *end++ = '"';
+    } else {
+        for (size_t i = 0; i < length; i++)
+            *end++ = printable(text[i]);
+    }
     pk_buffer_advance(out, (size_t)(end - start));
 }
