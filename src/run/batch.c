@@ -39,6 +39,16 @@ static pk_status plan_batch(pk_job *job, const char **outputs, const void *conte
     return pk_make_folder(job->shared.out_dir, error);
 }
 
+pk_status pk_skip_failed_input(const pk_job *job, pk_status status, size_t inputs, size_t *failures,
+                               const pk_error *cause)
+{
+    if (status == PK_OK || status == PK_ERROR_ARGUMENT || status == PK_CANCELLED || inputs == 1)
+        return status;
+    pk_report_failed_input(job, cause);
+    ++*failures;
+    return PK_OK;
+}
+
 pk_status pk_finish_batch(pk_job *job, size_t failures, size_t inputs, pk_error *error)
 {
     if (failures) {
@@ -66,12 +76,7 @@ pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
         PK_TRY(pk_check_cancelled(job, error));
         job->current_input = job->inputs[i];
         pk_status status = step(job, context, job->inputs[i], outputs[i], error);
-        if (status == PK_OK)
-            continue;
-        if (pk_stops_batch(status) || job->input_count == 1)
-            return status;
-        pk_report_failed_input(job, error);
-        failures++;
+        PK_TRY(pk_skip_failed_input(job, status, job->input_count, &failures, error));
     }
     return pk_finish_batch(job, failures, job->input_count, error);
 }

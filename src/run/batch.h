@@ -14,11 +14,10 @@ typedef pk_status pk_file_step(pk_job *job, const void *context, const char *inp
 pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
                        const char *(*extension)(const void *context, const char *input), pk_error *error);
 
-/* Whether a failure is not the input's own, so that the next input would fare no better. */
-static inline bool pk_stops_batch(pk_status status)
-{
-    return status == PK_ERROR_ARGUMENT || status == PK_CANCELLED;
-}
+/* After one of so many inputs: reports and counts its failure, and gives PK_OK so that the job goes on. A
+ * failure stands if the input is the only one, or if the next would fare no better. */
+pk_status pk_skip_failed_input(const pk_job *job, pk_status status, size_t inputs, size_t *failures,
+                               const pk_error *cause);
 
 /* Counts and notes the inputs that failed, if any, and gives the job's status. */
 pk_status pk_finish_batch(pk_job *job, size_t failures, size_t inputs, pk_error *error);

@@ -79,12 +79,9 @@ static pk_status import_files(pk_job *job, pk_error *error)
         bool unreachable = false;
         job->current_input = job->inputs[i];
         pk_status status = import_file(job, job->inputs[i], &unreachable, error);
-        if (status == PK_OK)
-            continue;
-        if (pk_stops_batch(status) || unreachable || job->input_count == 2)
+        if (status != PK_OK && unreachable)
             return status;
-        pk_report_failed_input(job, error);
-        failures++;
+        PK_TRY(pk_skip_failed_input(job, status, job->input_count - 1, &failures, error));
     }
     return pk_finish_batch(job, failures, job->input_count - 1, error);
 }

@@ -77,12 +77,7 @@ static pk_status describe_inputs(pk_job *job, pk_buffer *text, pk_error *error)
         if (status == PK_OK)
             status = describe(job, &input, text, error);
         pk_free_content(&input);
-        if (status == PK_OK)
-            continue;
-        if (pk_stops_batch(status) || job->input_count == 1)
-            return status;
-        pk_report_failed_input(job, error);
-        failures++;
+        PK_TRY(pk_skip_failed_input(job, status, job->input_count, &failures, error));
     }
     return pk_status_after(failures, error);
 }
