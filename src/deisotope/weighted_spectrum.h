@@ -47,7 +47,7 @@ static inline float pk_counting_at(const pk_weighted_spectrum *spectrum, size_t 
 {
     const pk_axis *axis = &spectrum->grid.axis;
     return (float)(spectrum->search.trend.counting_gain / spectrum->grid.scale *
-                   axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)]);
+                   pk_cells_per_mz(axis, (double)(ptrdiff_t)cell));
 }
 
 static inline float pk_cutoff_at(const pk_weighted_spectrum *spectrum, size_t cell)
@@ -77,7 +77,7 @@ enum { PK_SEPARATE_PEAKS = PK_LANES + 2 };
 static inline int pk_resolved_charge_at(const pk_weighted_spectrum *spectrum, double position)
 {
     const pk_axis *axis = &spectrum->grid.axis;
-    double widths_per_dalton = axis->cells_per_mz[pk_axis_knot(axis, position)] / PK_CELLS_PER_FWHM;
+    double widths_per_dalton = pk_cells_per_mz(axis, position) / PK_CELLS_PER_FWHM;
     return (int)pk_min(widths_per_dalton / PK_LEAST_ISOTOPE_SPACING, 1000);
 }
 

@@ -192,10 +192,14 @@ static double noise_at(const pk_detector *detector, size_t point)
            sqrt(pow(instrument->electronic_noise, 2) + instrument->ion_signal * detector->baseline[point]);
 }
 
+static double limit_sigmas(const pk_instrument *instrument)
+{
+    return instrument->threshold > 0 ? instrument->threshold : USUAL_THRESHOLD;
+}
+
 static double limit_at(const pk_detector *detector, size_t point)
 {
-    double threshold = detector->instrument.threshold;
-    return (threshold > 0 ? threshold : USUAL_THRESHOLD) * noise_at(detector, point);
+    return limit_sigmas(&detector->instrument) * noise_at(detector, point);
 }
 
 static size_t point_near(const pk_detector *detector, double mz)
@@ -319,8 +323,7 @@ static void store_centroids(const pk_detector *detector, pk_random *random, pk_s
 {
     const pk_instrument *instrument = &detector->instrument;
     const double *y = detector->signal, *mz = detector->mz;
-    double sigmas = instrument->threshold > 0 ? instrument->threshold : USUAL_THRESHOLD,
-           false_rate = exp(-sigmas * sigmas / 2);
+    double sigmas = limit_sigmas(instrument), false_rate = exp(-sigmas * sigmas / 2);
     for (size_t i = 1; i + 1 < detector->count; i++) {
         double electronic = instrument->electronic_noise * instrument->electronic_noise;
         double floor_variance = electronic + instrument->ion_signal * detector->baseline[i];

@@ -170,8 +170,8 @@ static inline float ratio_beside(const pk_chains *chains, const pk_chain_link *l
     return ratio * (envelope->tallest > 1 ? lost * lost : lost);
 }
 
-static inline __attribute__((always_inline)) float odds_of(const pk_chains *chains, const pk_chain_link *link,
-                                                           const pk_model_envelope *envelope)
+PK_KERNEL_BODY float odds_of(const pk_chains *chains, const pk_chain_link *link,
+                             const pk_model_envelope *envelope)
 {
     const pk_listed_peak *top = &chains->model->list.peaks[link->peak];
     float odds = top->alone_odds * chains->model->charge_share[top->band][link->charge];

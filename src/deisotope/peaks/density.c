@@ -1,5 +1,6 @@
 #include "deisotope/peaks/density.h"
 
+#include "core/cpu.h"
 #include "signal/single.h"
 
 enum { CLASSES = 16, CHANCE = 0, IONS = 1 };
@@ -31,7 +32,7 @@ static const window ROUGH_WINDOW = {{1, 1}, {1, 1}, 8, 4};
 /* Any peak counts so much as chance, and as an ion, whatever it seems to be. */
 static const float LEAST_AS_CHANCE = 0.03F, LEAST_AS_ION = 0.01F;
 
-static inline __attribute__((always_inline)) classed_peak classify(const pk_listed_peak *peak)
+PK_KERNEL_BODY classed_peak classify(const pk_listed_peak *peak)
 {
     /* The classes are even in the root of this much more than the logarithm of height over limit. */
     const float PER_ROOT = 2.5F, OFFSET = 0.1F;

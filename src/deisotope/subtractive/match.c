@@ -214,8 +214,7 @@ static void try_charge(const pk_matcher *matcher, const trial *peak, pk_placing 
 static void move_by(const pk_matcher *matcher, pk_placing *match, double cells)
 {
     const pk_axis *axis = &matcher->spectrum->grid.axis;
-    match->mono_mz +=
-        cells / axis->cells_per_mz[pk_axis_knot(axis, match->pattern.position[match->reference])];
+    match->mono_mz += cells / pk_cells_per_mz(axis, match->pattern.position[match->reference]);
     for (int i = 0; i < match->pattern.count; i++)
         match->pattern.position[i] += cells;
     set_score(matcher, match);

@@ -26,7 +26,7 @@ static inline bool is_crowded(const pk_weighted_spectrum *spectrum, size_t cell)
     const pk_axis *axis = &spectrum->grid.axis;
     /* Beyond charge 4, it takes a resolving power at which chance overlaps are rare. */
     int charge = spectrum->max_charge < 4 ? spectrum->max_charge : 4;
-    return axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)cell)] < PK_CROWDED_SPACING * charge;
+    return pk_cells_per_mz(axis, (double)(ptrdiff_t)cell) < PK_CROWDED_SPACING * charge;
 }
 
 typedef struct anchor_search {
@@ -55,8 +55,7 @@ PK_KERNEL_BODY void search_block(anchor_search *search, size_t cell)
 {
     const pk_weighted_spectrum *spectrum = search->spectrum;
     const pk_axis *axis = &spectrum->grid.axis;
-    if (axis->cells_per_mz[pk_axis_knot(axis, (double)cell)] * BORDER_MARGIN *
-            spectrum->search.widest_resolved >
+    if (pk_cells_per_mz(axis, (double)cell) * BORDER_MARGIN * spectrum->search.widest_resolved >
         PK_CELLS_PER_FWHM)
         return;
     pk_lanes product = {0}, energy = (pk_lanes){0} + 1e-30F, smooth[3];

@@ -30,18 +30,13 @@ static pk_candidate as_fitted(const pk_weighted_spectrum *spectrum, const pk_tem
     return fitted;
 }
 
-static double cells_per_mz(const pk_weighted_spectrum *spectrum, double position)
-{
-    return spectrum->grid.axis.cells_per_mz[pk_axis_knot(&spectrum->grid.axis, position)];
-}
-
 static void find_sticks(const pk_weighted_spectrum *spectrum, const pk_template *pattern, sticks *found)
 {
     pk_candidate fitted = as_fitted(spectrum, pattern);
     const pk_model_envelope *envelope = fitted.envelope;
-    int step =
-        (int)(CHANCE_PEAK_GAP * PK_CELLS_PER_FWHM * fitted.charge / cells_per_mz(spectrum, fitted.position)) +
-        1;
+    int step = (int)(CHANCE_PEAK_GAP * PK_CELLS_PER_FWHM * fitted.charge /
+                     pk_cells_per_mz(&spectrum->grid.axis, fitted.position)) +
+               1;
     int before = envelope->tallest / step < CHANCE_PEAKS / 2 ? envelope->tallest / step : CHANCE_PEAKS / 2;
     size_t knot = pk_axis_knot(&spectrum->grid.axis, fitted.position);
     float noise = pk_noise_at(spectrum, pk_cell_of(fitted.position));
@@ -77,12 +72,11 @@ static pk_status list_sticks(const pk_model *model, sticks *all, pk_peak_list *l
     for (; list->count < count; list->count++) {
         size_t i = order[list->count].index / CHANCE_PEAKS, k = order[list->count].index % CHANCE_PEAKS;
         const pk_candidate *alone = &all[i].alone[k];
-
         list->mz[list->count] = order[list->count].key;
-        *(all[i].peak[k] = &list->peaks[list->count]) =
-            (pk_listed_peak){.height = pk_maxf(alone->height, 1e-9F),
-                             .width = (float)(PK_CELLS_PER_FWHM / cells_per_mz(spectrum, alone->position)),
-                             .limit = LIMIT_SIGMAS * pk_noise_at(spectrum, pk_cell_of(alone->position))};
+        *(all[i].peak[k] = &list->peaks[list->count]) = (pk_listed_peak){
+            .height = pk_maxf(alone->height, 1e-9F),
+            .width = (float)(PK_CELLS_PER_FWHM / pk_cells_per_mz(&spectrum->grid.axis, alone->position)),
+            .limit = LIMIT_SIGMAS * pk_noise_at(spectrum, pk_cell_of(alone->position))};
     }
     pk_finish_peak_list(list, LEAST_WING_SHARE);
     return PK_OK;

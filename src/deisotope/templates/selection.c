@@ -27,8 +27,7 @@ static pk_candidate with_charge(const pk_weighted_spectrum *spectrum, pk_anchor 
     double shift = first.mz + first.envelope->average_offset * spectrum->per_charge[own_charge] - second.mz -
                    second.envelope->average_offset * spectrum->per_charge[charge];
     const pk_axis *axis = &spectrum->grid.axis;
-    return pk_candidate_moved(spectrum, second,
-                              shift * axis->cells_per_mz[pk_axis_knot(axis, anchor.position)]);
+    return pk_candidate_moved(spectrum, second, shift * pk_cells_per_mz(axis, anchor.position));
 }
 
 size_t pk_list_alternatives(const pk_weighted_spectrum *spectrum, const pk_template *pattern,
@@ -49,7 +48,7 @@ size_t pk_list_alternatives(const pk_weighted_spectrum *spectrum, const pk_templ
         alternatives[count++] = pk_candidate_at(spectrum, anchor.position, PK_LONE_PEAK, anchor.height);
     const pk_model_envelope *envelope = own->envelope;
     const pk_axis *axis = &spectrum->grid.axis;
-    double step = PK_CARBON_13_SHIFT / own->charge * axis->cells_per_mz[pk_axis_knot(axis, own->position)];
+    double step = PK_CARBON_13_SHIFT / own->charge * pk_cells_per_mz(axis, own->position);
     for (int side = -1; side <= 1; side += 2) {
         int charge = own->charge + side;
         if (step < PK_CROWDED_SPACING && charge >= spectrum->search.min_charge &&

@@ -50,7 +50,7 @@ static bool is_visible(const pk_weighted_spectrum *spectrum, const pk_candidate 
 {
     const pk_axis *axis = &spectrum->grid.axis;
     double at = candidate->position,
-           step = axis->cells_per_mz[pk_axis_knot(axis, at)] * spectrum->per_charge[candidate->charge];
+           step = pk_cells_per_mz(axis, at) * spectrum->per_charge[candidate->charge];
     return is_measured(spectrum, at) &&
            (is_measured(spectrum, at - step) || is_measured(spectrum, at + step));
 }

@@ -134,7 +134,6 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     if (!*deisotoper) {
         pk_deisotope_options options = pk_deisotope_options_of(
             settings->method, settings->charge, settings->snr, settings->q_value, settings->width);
-
         options.peptide_filter = settings->peptide_filter;
         PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
     }

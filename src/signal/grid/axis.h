@@ -38,6 +38,11 @@ static inline size_t pk_axis_knot(const pk_axis *axis, double position)
     return knot + 2 < axis->knot_count ? knot : axis->knot_count - 2;
 }
 
+static inline double pk_cells_per_mz(const pk_axis *axis, double position)
+{
+    return axis->cells_per_mz[pk_axis_knot(axis, position)];
+}
+
 static inline double pk_axis_mz(const pk_axis *axis, double position)
 {
     size_t knot = pk_axis_knot(axis, position);

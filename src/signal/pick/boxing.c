@@ -140,8 +140,8 @@ static pk_status close_box(box_batch *waiting, size_t next, pk_error *error)
     box->skipped = (double)(ptrdiff_t)skipped;
     box->curves[0] = usual;
     box->noise = noise_at(profile, middle);
-    box->counting = (float)(waiting->counting_gain *
-                            axis->cells_per_mz[pk_axis_knot(axis, (double)(ptrdiff_t)(middle + skipped))]);
+    box->counting =
+        (float)(waiting->counting_gain * pk_cells_per_mz(axis, (double)(ptrdiff_t)(middle + skipped)));
     box->peaks = waiting->peaks + waiting->used;
     box->queue = waiting->queues + waiting->used;
     box->count = waiting->maxima;
