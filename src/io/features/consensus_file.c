@@ -14,8 +14,12 @@ static pk_status end_header_with_maps(const pk_consensus *linked, pk_table_write
 
 static void put_members(const pk_consensus *linked, const pk_consensus_row *row, pk_table_writer *table)
 {
+    /* Each member lies in another map's memory, and printing one leaves no room to wait for the next. */
+    enum { AHEAD = 4 };
     size_t next = 0;
     for (size_t i = row->first; i < row->first + row->count; i++) {
+        if (i + AHEAD < linked->member_count)
+            __builtin_prefetch(&pk_member_feature(linked, linked->members[i + AHEAD])->intensity);
         pk_skip_cells(table, linked->members[i].map - next);
         pk_put_real(table, pk_member_intensity(linked, linked->members[i]));
         next = linked->members[i].map + 1;
