@@ -7,8 +7,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -148,17 +150,39 @@ pk_status begin_step_log(invocation *call, step_log *log, pk_error *error)
     return status;
 }
 
+/* Steps that run side by side take turns, so that each can take back a line that did not fit. Signals wait
+ * meanwhile. Returns 0 or an errno. */
+static int append_whole(int file, const text_buffer *line)
+{
+    struct stat before;
+    sigset_t all, usual;
+    flock(file, LOCK_EX);
+    bool is_regular = fstat(file, &before) == 0 && S_ISREG(before.st_mode);
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, is_regular ? &all : NULL, &usual);
+    int failure = 0;
+    size_t done = 0;
+    while (!failure && done < line->size) {
+        ssize_t written = write(file, line->data + done, line->size - done);
+        failure = written < 0 && errno != EINTR ? errno : 0;
+        done += written > 0 ? (size_t)written : 0;
+    }
+    if (failure && done && is_regular && ftruncate(file, before.st_size) != 0)
+        failure = errno;
+    pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    flock(file, LOCK_UN);
+    return failure;
+}
+
 static pk_status write_line(const invocation *call, const step_log *log, pk_error *error)
 {
     text_buffer line = {.failed = log->failed};
     append_json(&line, log->step, JSON_REAL_PRECISION(4));
     pk_status status =
         line.failed ? FAIL(error, PK_ERROR_MEMORY, "%s: out of memory", call->program.log) : PK_OK;
-    /* One write in append mode, so that steps that run side by side do not mix their lines. A short one sets
-     * no errno. */
-    errno = ENOSPC;
-    if (status == PK_OK && write(log->file, line.data, line.size) != (ssize_t)line.size)
-        status = FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->program.log, strerror(errno));
+    int failure = status == PK_OK ? append_whole(log->file, &line) : 0;
+    if (failure)
+        status = FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", call->program.log, strerror(failure));
     free_text(&line);
     return status;
 }

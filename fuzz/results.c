@@ -62,7 +62,7 @@ static void dewarp(const fuzz_input *input)
     pk_warp warp = {0};
     pk_source *source = NULL;
     if (pk_polyline_add(&warp.rt, 0, 1, NULL) == PK_OK && pk_source_open(input->path, &source, NULL) == PK_OK)
-        pk_warp_feature_xml(source, &warp, input->output, NULL);
+        pk_warp_feature_xml(source, &warp, pk_to_file(input->output), NULL);
     pk_source_close(source);
     pk_warp_free(&warp);
 }

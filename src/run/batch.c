@@ -58,6 +58,18 @@ pk_status pk_finish_batch(pk_job *job, size_t failures, size_t inputs, pk_error 
     return pk_status_after(failures, error);
 }
 
+/* The outputs of one input stand or fall together, whatever becomes of the others. */
+static pk_status run_step(pk_job *job, pk_file_step *step, const void *context, const char *input,
+                          const char *output, pk_error *error)
+{
+    pk_output_group own = {0}, *common = job->outputs;
+    job->outputs = &own;
+    job->current_input = input;
+    pk_status status = step(job, context, input, output, error);
+    job->outputs = common;
+    return pk_output_group_finish(&own, status, error);
+}
+
 pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
                        const char *(*extension)(const void *context, const char *input), pk_error *error)
 {
@@ -74,8 +86,7 @@ pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
     size_t failures = 0;
     for (size_t i = 0; i < job->input_count; i++) {
         PK_TRY(pk_check_cancelled(job, error));
-        job->current_input = job->inputs[i];
-        pk_status status = step(job, context, job->inputs[i], outputs[i], error);
+        pk_status status = run_step(job, step, context, job->inputs[i], outputs[i], error);
         PK_TRY(pk_skip_failed_input(job, status, job->input_count, &failures, error));
     }
     return pk_finish_batch(job, failures, job->input_count, error);

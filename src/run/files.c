@@ -97,27 +97,44 @@ static const char *result_path(const pk_setting *entry)
     if (entry->param->type != PK_PARAM_OUTPUT_FILE || !path || entry->is_guard || strcmp(path, "-") == 0 ||
         (stat(path, &about) == 0 && !S_ISREG(about.st_mode)))
         return NULL;
-    return strncmp(path, "./", 2) == 0 ? path + 2 : path;
+    return path;
+}
+
+static pk_status check_places_differ(const pk_setting *one, const pk_setting *other, pk_error *error)
+{
+    pk_buffer first = {0}, second = {0};
+    pk_append_place(&first, one->text);
+    pk_append_place(&second, other->text);
+    pk_status status = first.failed || second.failed ? PK_FAIL_MEMORY(error) : PK_OK;
+    if (status == PK_OK && strcmp(pk_buffer_string(&first), pk_buffer_string(&second)) == 0)
+        status = PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s` and `%s` would both be written to %s",
+                         one->param->name, other->param->name, one->text);
+    pk_buffer_free(&first);
+    pk_buffer_free(&second);
+    return status;
 }
 
 pk_status pk_check_outputs_differ(const pk_job *job, pk_error *error)
 {
-    for (const pk_setting *one = job->settings; one < job->settings + job->setting_count; one++) {
-        const char *path = result_path(one);
-        for (const pk_setting *other = job->settings; path && other < one; other++) {
-            const char *earlier = result_path(other);
-            if (earlier && strcmp(path, earlier) == 0)
-                return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s` and `%s` would both be written to %s",
-                               other->param->name, one->param->name, path);
-        }
-    }
+    for (const pk_setting *one = job->settings; one < job->settings + job->setting_count; one++)
+        for (const pk_setting *earlier = job->settings; earlier < one; earlier++)
+            if (result_path(one) && result_path(earlier))
+                PK_TRY(check_places_differ(earlier, one, error));
     return PK_OK;
 }
 
-pk_status pk_write_text(const char *path, const pk_buffer *text, pk_error *error)
+pk_status pk_check_outputs_writable(const pk_job *job, pk_error *error)
+{
+    for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++)
+        if (entry->param->type == PK_PARAM_OUTPUT_FILE)
+            PK_TRY(pk_check_writable(entry->text, error));
+    return PK_OK;
+}
+
+pk_status pk_write_text(const pk_job *job, const char *path, const pk_buffer *text, pk_error *error)
 {
     PK_TRY(pk_buffer_status(text, error));
-    return pk_write_file(path, text->data, text->size, error);
+    return pk_write_bytes(pk_destination_of(job, path), text->data, text->size, error);
 }
 
 bool pk_is_json_output(const pk_job *job)

@@ -15,9 +15,11 @@ pk_status pk_check_no_output_is_input(const pk_job *job, pk_error *error);
 pk_status pk_check_not_guarded(const pk_job *job, const char *path, pk_error *error);
 /* Fails if two parameters name one file for their results. */
 pk_status pk_check_outputs_differ(const pk_job *job, pk_error *error);
+/* Fails if a parameter names a write-protected file, so that no work is done in vain. */
+pk_status pk_check_outputs_writable(const pk_job *job, pk_error *error);
 
 /* Writes the whole text to `path`, or to standard output if that is NULL or "-". */
-pk_status pk_write_text(const char *path, const pk_buffer *text, pk_error *error);
+pk_status pk_write_text(const pk_job *job, const char *path, const pk_buffer *text, pk_error *error);
 
 /* By `to`, or else by the output's extension. */
 bool pk_is_json_output(const pk_job *job);

@@ -22,7 +22,8 @@ pk_status pk_job_check(const pk_job *job, pk_error *error)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "an `output` that is kept takes no `%s`",
                        job->shared.to ? "to" : "out-dir");
     PK_TRY(pk_check_no_output_is_input(job, error));
-    return pk_check_outputs_differ(job, error);
+    PK_TRY(pk_check_outputs_differ(job, error));
+    return pk_check_outputs_writable(job, error);
 }
 
 static pk_status run_stage(pk_job *job, pk_error *error)
@@ -35,7 +36,11 @@ static pk_status run_stage(pk_job *job, pk_error *error)
     job->has_run = true;
     if (!job->shared.threads)
         job->shared.threads = pk_cpu_count();
-    return job->stage->run(job, error);
+    pk_output_group outputs = {0};
+    job->outputs = &outputs;
+    pk_status status = job->stage->run(job, error);
+    job->outputs = NULL;
+    return pk_output_group_finish(&outputs, status, error);
 }
 
 pk_status pk_job_run(pk_job *job, pk_error *error)

@@ -36,6 +36,7 @@ struct pk_job {
     pk_spectrum_list spectra;
     const char *spectra_input; /* the one of the inputs that stands for them */
     const char *current_input; /* for messages, while inputs are taken one by one */
+    pk_output_group *outputs;  /* whole files wait here until the stage, or a batch's input, has succeeded */
     pk_tally tallies[16];
     pk_arena arena; /* lives as long as the job */
     bool has_run;
@@ -57,7 +58,8 @@ bool pk_is_changed(const pk_setting *entry);
 /* `input` is a path, or the job's `spectra_input` itself. */
 pk_status pk_open_spectra(const pk_job *job, const char *input, pk_reader **reader, pk_error *error);
 
-/* Where the table goes that `path`, the field of an output parameter, stands for. */
+/* Where the result goes that `path`, a file's name or the field of an output parameter, stands for. All files
+ * of a job are written through this, and so appear together or not at all. */
 pk_destination pk_destination_of(const pk_job *job, const char *path);
 
 #endif

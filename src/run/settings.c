@@ -191,7 +191,7 @@ pk_destination pk_destination_of(const pk_job *job, const char *path)
     for (size_t i = 0; i < job->setting_count; i++)
         if (path == job->settings[i].kept_path)
             return (pk_destination){.kept = &job->settings[i].kept};
-    return pk_to_file(path);
+    return (pk_destination){path, .group = job->outputs};
 }
 
 pk_results *pk_job_take(pk_job *job, const char *name)

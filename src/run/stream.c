@@ -165,7 +165,8 @@ pk_status pk_make_writer_options(pk_job *job, const pk_write_format *format, pk_
     const char **settings = PK_TAKE_ZEROED(&job->arena, const char *, 2 * job->setting_count + 1);
     if (!settings)
         return PK_FAIL_MEMORY(error);
-    *options = (pk_writer_options){format, (pk_compression)job->shared.compression, .settings = settings};
+    *options = (pk_writer_options){format, (pk_compression)job->shared.compression, .settings = settings,
+                                   .group = job->outputs};
     for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++) {
         const char *name = entry->param->name;
         if (pk_setting_text(entry) &&

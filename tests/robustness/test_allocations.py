@@ -71,8 +71,9 @@ class Allocations(support.Case):
                     self.assertTrue(made == expected, 'the result differs')
                     continue
                 self.refusals += 1
-                # With 3, the other inputs have gone on. Earlier outputs may be whole, and the log comes last.
-                self.assertTrue(status == 3 or made.items() < expected.items() or '/dev/null' in messages,
+                # With 3, the other inputs have gone on. Those before may be whole, and the log comes last.
+                in_part = '--out-dir' in command and made.items() < expected.items()
+                self.assertTrue(status == 3 or not made or in_part or '/dev/null' in messages,
                                 'a file was left')
                 named = f'({files})' if failing > ALLOCATIONS_OF_THE_COMMAND_LINE else ''
                 self.assertRegex(messages, f'error: {named}.*(out of memory|allocate memory)')

@@ -65,7 +65,7 @@ pk_status pk_consensus_write(const pk_consensus *linked, pk_destination to, pk_f
     double *work = malloc((linked->map_count + 1) * sizeof *work);
     if (!work)
         return PK_FAIL_MEMORY(error);
-    pk_text_output out = pk_text_output_open(to.path, error);
+    pk_text_output out = pk_text_output_open(to, error);
     if (format == PK_FEATURES_CONSENSUS_XML)
         pk_consensus_xml_write(linked, &out);
     else

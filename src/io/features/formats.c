@@ -9,10 +9,10 @@
 
 enum { WRITE_BYTES = 1 << 16 };
 
-pk_text_output pk_text_output_open(const char *path, pk_error *error)
+pk_text_output pk_text_output_open(pk_destination to, pk_error *error)
 {
     pk_text_output out = {.error = error};
-    out.status = pk_output_open(path, &out.output, error);
+    out.status = pk_output_open_at(to, &out.output, error);
     return out;
 }
 

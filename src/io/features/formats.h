@@ -21,7 +21,7 @@ typedef struct pk_text_output {
 
 } pk_text_output;
 
-pk_text_output pk_text_output_open(const char *path, pk_error *error);
+pk_text_output pk_text_output_open(pk_destination to, pk_error *error);
 /* Writes the text if enough has gathered. */
 void pk_text_output_drain(pk_text_output *out);
 /* Commits the file unless something failed, and frees everything. */

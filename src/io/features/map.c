@@ -104,7 +104,7 @@ pk_status pk_feature_map_write(const pk_feature_map *map, pk_destination to, pk_
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "a feature map can be written as tsv, csv or featureXML");
     if (format != PK_FEATURES_XML)
         return pk_write_table(to, pk_feature_format_name(format), pk_tabulate_features, map, error);
-    pk_text_output out = pk_text_output_open(to.path, error);
+    pk_text_output out = pk_text_output_open(to, error);
     pk_feature_xml_write(map, &out);
     return pk_text_output_close(&out);
 }

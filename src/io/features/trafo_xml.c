@@ -149,9 +149,9 @@ static void append_line(pk_buffer *text, const pk_polyline *curve)
     pk_buffer_text(text, "\"/>\n");
 }
 
-pk_status pk_warp_write(const pk_warp *warp, const char *path, pk_error *error)
+pk_status pk_warp_write(const pk_warp *warp, pk_destination to, pk_error *error)
 {
-    pk_text_output out = pk_text_output_open(path, error);
+    pk_text_output out = pk_text_output_open(to, error);
     pk_buffer *text = &out.text;
     pk_buffer_text(text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<TrafoXML version=\"1.1\">\n");
     bool has_pieces = warp->rt.count > 2;

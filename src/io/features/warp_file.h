@@ -14,10 +14,10 @@ pk_status pk_pairs_write(const pk_pairs *pairs, pk_destination to, pk_feature_fo
 /* For OpenMS's splines and lowess, a file holds the pairs in place of the curve. Then `is_unfitted` is set,
  * and warp->rt holds those pairs, in any order. */
 pk_status pk_warp_read(const char *path, pk_warp *warp, bool *is_unfitted, pk_error *error);
-pk_status pk_warp_write(const pk_warp *warp, const char *path, pk_error *error);
+pk_status pk_warp_write(const pk_warp *warp, pk_destination to, pk_error *error);
 
 /* Copies a featureXML or consensusXML with every position warped, and so keeps what a pk_feature_map does not
  * hold: mass traces, identifications, parameters. */
-pk_status pk_warp_feature_xml(pk_source *source, const pk_warp *warp, const char *path, pk_error *error);
+pk_status pk_warp_feature_xml(pk_source *source, const pk_warp *warp, pk_destination to, pk_error *error);
 
 #endif

@@ -98,9 +98,9 @@ static pk_status on_end(void *context, const char *name, const char *content, pk
     return PK_OK;
 }
 
-pk_status pk_warp_feature_xml(pk_source *source, const pk_warp *warp, const char *path, pk_error *error)
+pk_status pk_warp_feature_xml(pk_source *source, const pk_warp *warp, pk_destination to, pk_error *error)
 {
-    copier job = {warp, pk_text_output_open(path, error), .depth = 0};
+    copier job = {warp, pk_text_output_open(to, error), .depth = 0};
     pk_buffer_text(&job.out.text, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     if (job.out.status == PK_OK) {
         pk_status status = pk_xml_read(source, &(pk_xml_handler){&job, on_start, on_end}, error);

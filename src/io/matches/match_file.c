@@ -119,5 +119,5 @@ pk_status pk_matches_write(pk_destination to, pk_match_format format, const pk_m
 {
     if (format == PK_MATCHES_TSV)
         return pk_write_match_table(to, set, error);
-    return pk_run_match_writer(to.path, FORMATS[format].write, set, error);
+    return pk_run_match_writer(to, FORMATS[format].write, set, error);
 }

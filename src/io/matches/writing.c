@@ -30,12 +30,13 @@ bool pk_writer_ok(pk_match_writer *writer)
     return writer->status == PK_OK;
 }
 
-pk_status pk_run_match_writer(const char *path, void (*write)(pk_match_writer *writer),
+pk_status pk_run_match_writer(pk_destination to, void (*write)(pk_match_writer *writer),
                               const pk_match_set *set, pk_error *error)
 {
-    pk_match_writer writer = {
-        .set = set, .name = path && strcmp(path, "-") != 0 ? path : "standard output", .error = error};
-    PK_TRY(pk_output_open(path, &writer.output, error));
+    pk_match_writer writer = {.set = set,
+                              .name = to.path && strcmp(to.path, "-") != 0 ? to.path : "standard output",
+                              .error = error};
+    PK_TRY(pk_output_open_at(to, &writer.output, error));
     pk_known_rules(&set->search, &writer.rules, &writer.scratch);
     for (size_t i = 0; i < PK_ENZYME_COUNT; i++)
         if (strcmp(PK_ENZYMES[i].name, set->search.enzyme) == 0)

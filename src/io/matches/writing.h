@@ -27,7 +27,7 @@ typedef struct pk_match_writer {
     size_t *grouped, grouped_count; /* from pk_match_set_grouped */
 } pk_match_writer;
 
-pk_status pk_run_match_writer(const char *path, void (*write)(pk_match_writer *writer),
+pk_status pk_run_match_writer(pk_destination to, void (*write)(pk_match_writer *writer),
                               const pk_match_set *set, pk_error *error);
 
 /* Passes on the text that has piled up, and says whether all is well. */

@@ -27,6 +27,8 @@ static pk_status start_writer(const char *path, const pk_writer_options *options
     if (status == PK_OK && !context)
         status = (format->needs_draft || format->for_search ? pk_output_open_draft
                                                             : pk_output_open)(path, &self->output, error);
+    if (self->output)
+        pk_output_join(self->output, options->group);
     if (status == PK_OK && format->begin)
         status = format->begin(self, error);
     if (status == PK_OK && self->output) {

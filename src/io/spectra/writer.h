@@ -33,6 +33,7 @@ typedef struct pk_writer_options {
     const char *const *settings;
     /* The spectra are results, not copies. Peak lists for a search then get every ion singly charged. */
     bool processes;
+    struct pk_output_group *group; /* where the finished file waits for others, if anywhere */
 } pk_writer_options;
 
 /* NULL and "-" mean standard output. */

@@ -5,7 +5,6 @@
 #include <isa-l/igzip_lib.h>
 #include <nettle/base16.h>
 #include <nettle/sha1.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,6 +33,8 @@ struct pk_output {
     uint64_t size;
     bool summing;
     struct sha1_ctx sum;
+    pk_output_group *group; /* where it waits once it is whole, or NULL */
+    pk_output_group own;    /* its companions, and at last itself */
 };
 
 static pk_status check(const pk_output *output, bool succeeded, pk_error *error)
@@ -43,13 +44,23 @@ static pk_status check(const pk_output *output, bool succeeded, pk_error *error)
                                strerror(errno));
 }
 
-/* Signals wait while a temporary file has a name. */
-static sigset_t hold_signals(void)
+pk_status pk_fail_temporary(const char *name, const char *cause, pk_error *error)
 {
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &before);
-    return before;
+    return PK_FAIL(error, PK_ERROR_IO,
+                   "%s: cannot write a temporary file in '%s': %s; set TMPDIR to another folder", name,
+                   pk_temporary_folder(), cause);
+}
+
+pk_status pk_output_fail_draft(const pk_output *output, const char *cause, pk_error *error)
+{
+    return output->draft == output->target
+               ? PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", output->name.data, cause)
+               : pk_fail_temporary(output->name.data, cause, error);
+}
+
+static pk_status check_draft(const pk_output *output, bool succeeded, pk_error *error)
+{
+    return succeeded ? PK_OK : pk_output_fail_draft(output, strerror(errno), error);
 }
 
 static int open_nameless(const char *folder)
@@ -60,7 +71,7 @@ static int open_nameless(const char *folder)
     /* Network file systems have no such files; there a name is made and removed. */
     pk_buffer name = {0};
     pk_buffer_printf(&name, "%s/.peakline-XXXXXX", folder);
-    sigset_t before = hold_signals();
+    sigset_t before = pk_hold_signals();
     if (!name.failed && (file = mkostemp(name.data, O_CLOEXEC)) >= 0)
         unlink(name.data);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -82,9 +93,7 @@ int pk_open_temporary(void)
 static pk_status open_beside(pk_output *output, const char *path, pk_error *error)
 {
     /* A link is followed, not replaced. */
-    char *resolved = realpath(path, NULL);
-    pk_buffer_text(&output->place, resolved ? resolved : path);
-    free(resolved);
+    pk_append_place(&output->place, path);
     PK_TRY(pk_buffer_status(&output->place, error));
     char *slash = strrchr(output->place.data, '/');
     if (slash)
@@ -119,6 +128,7 @@ static pk_status open_files(pk_output *output, const char *path, bool as_draft, 
         output->target = standard ? dup(STDOUT_FILENO) : open(path, O_WRONLY | O_CLOEXEC);
         PK_TRY(check(output, output->target >= 0, error));
     } else {
+        PK_TRY(pk_check_writable(path, error));
         PK_TRY(open_beside(output, path, error));
         output->replaced = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     }
@@ -153,6 +163,23 @@ pk_status pk_output_open(const char *path, pk_output **output, pk_error *error)
     return open_output(path, false, output, error);
 }
 
+void pk_output_join(pk_output *output, pk_output_group *group)
+{
+    output->group = group;
+}
+
+pk_status pk_output_open_at(pk_destination to, pk_output **output, pk_error *error)
+{
+    PK_TRY(pk_output_open(to.path, output, error));
+    pk_output_join(*output, to.group);
+    return PK_OK;
+}
+
+pk_destination pk_output_companion(pk_output *owner, const char *path)
+{
+    return (pk_destination){path, .group = &owner->own};
+}
+
 pk_status pk_output_open_draft(const char *path, pk_output **output, pk_error *error)
 {
     return open_output(path, true, output, error);
@@ -163,25 +190,14 @@ pk_status pk_output_open_scratch(const pk_output *owner, pk_output **scratch, pk
     PK_TRY(open_output("/dev/null", true, scratch, error));
     pk_buffer_clear(&(*scratch)->name);
     pk_buffer_text(&(*scratch)->name, owner->name.data);
-    return PK_OK;
-}
-
-static bool write_all(int file, const void *bytes, size_t count)
-{
-    for (size_t done = 0; done < count;) {
-        ssize_t written = write(file, (const char *)bytes + done, count - done);
-        if (written < 0 && errno != EINTR)
-            return false;
-        done += written > 0 ? (size_t)written : 0;
-    }
-    return true;
+    return pk_buffer_status(&(*scratch)->name, error);
 }
 
 /* No bytes end a compressed stream. */
 static bool deliver(pk_output *output, const void *bytes, size_t count)
 {
     if (!output->gzip)
-        return write_all(output->target, bytes, count);
+        return pk_write_all(output->target, bytes, count);
     struct isal_zstream *stream = &output->gzip->stream;
     stream->next_in = (uint8_t *)bytes;
     stream->end_of_stream = !count;
@@ -191,7 +207,7 @@ static bool deliver(pk_output *output, const void *bytes, size_t count)
         stream->next_out = output->gzip->out;
         stream->avail_out = BLOCK;
         if (isal_deflate(stream) != COMP_OK ||
-            !write_all(output->target, output->gzip->out, BLOCK - stream->avail_out))
+            !pk_write_all(output->target, output->gzip->out, BLOCK - stream->avail_out))
             return false;
         count += stream->avail_in;
     } while (count || (stream->end_of_stream && stream->internal_state.state != ZSTATE_END));
@@ -216,9 +232,8 @@ static pk_status pass_on(pk_output *output, const void *bytes, size_t count, pk_
     write_behind(output);
     if (output->summing)
         sha1_update(&output->sum, count, bytes);
-    return check(output,
-                 output->draft >= 0 ? write_all(output->draft, bytes, count) : deliver(output, bytes, count),
-                 error);
+    return output->draft >= 0 ? check_draft(output, pk_write_all(output->draft, bytes, count), error)
+                              : check(output, deliver(output, bytes, count), error);
 }
 
 static pk_status flush(pk_output *output, pk_error *error)
@@ -263,7 +278,7 @@ uint64_t pk_output_size(const pk_output *output)
 pk_status pk_output_read(pk_output *output, uint64_t offset, void *bytes, size_t count, pk_error *error)
 {
     PK_TRY(flush(output, error));
-    return check(output, pread(output->draft, bytes, count, (off_t)offset) == (ssize_t)count, error);
+    return check_draft(output, pread(output->draft, bytes, count, (off_t)offset) == (ssize_t)count, error);
 }
 
 pk_status pk_output_patch(pk_output *output, uint64_t offset, const void *bytes, size_t count,
@@ -271,7 +286,7 @@ pk_status pk_output_patch(pk_output *output, uint64_t offset, const void *bytes,
 {
     output->summing = false;
     PK_TRY(flush(output, error));
-    return check(output, pwrite(output->draft, bytes, count, (off_t)offset) == (ssize_t)count, error);
+    return check_draft(output, pwrite(output->draft, bytes, count, (off_t)offset) == (ssize_t)count, error);
 }
 
 pk_status pk_output_truncate(pk_output *output, uint64_t size, pk_error *error)
@@ -279,8 +294,8 @@ pk_status pk_output_truncate(pk_output *output, uint64_t size, pk_error *error)
     output->summing = false;
     output->size = size;
     PK_TRY(flush(output, error));
-    return check(output, ftruncate(output->draft, (off_t)size) == 0 && lseek(output->draft, 0, SEEK_END) >= 0,
-                 error);
+    return check_draft(
+        output, ftruncate(output->draft, (off_t)size) == 0 && lseek(output->draft, 0, SEEK_END) >= 0, error);
 }
 
 pk_status pk_output_descriptor(pk_output *output, int *file, pk_error *error)
@@ -322,51 +337,13 @@ pk_status pk_output_write_sha1(pk_output *output, pk_error *error)
     PK_TRY(flush(output, error));
     if (!output->summing) {
         sha1_init(&output->sum);
-        PK_TRY(check(output, read_back(output, output->draft, add_to_sum), error));
+        PK_TRY(check_draft(output, read_back(output, output->draft, add_to_sum), error));
     }
     uint8_t digest[SHA1_DIGEST_SIZE];
     char text[2 * SHA1_DIGEST_SIZE];
     sha1_digest(&output->sum, sizeof digest, digest);
     base16_encode_update(text, sizeof digest, digest);
     return pk_output_write(output, text, sizeof text, error);
-}
-
-/* Links the nameless file; where that cannot be done, copies it. */
-static bool give_name(pk_output *output, const char *name)
-{
-    char handle[32];
-    snprintf(handle, sizeof handle, "/proc/self/fd/%d", output->target);
-    unlink(name);
-    if (linkat(AT_FDCWD, handle, AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0)
-        return true;
-    int nameless = output->target;
-    free(output->gzip);
-    output->gzip = NULL;
-    output->target = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    bool copied = output->target >= 0 && read_back(output, nameless, deliver);
-    copied &= output->target >= 0 && close(output->target) == 0;
-    output->target = nameless;
-    return copied;
-}
-
-static pk_status put_in_place(pk_output *output, pk_error *error)
-{
-    const char *place = output->place.data, *slash = strrchr(place, '/');
-    pk_buffer name = {0};
-    pk_buffer_printf(&name, "%.*s.peakline-%ld-%d", slash ? (int)(slash + 1 - place) : 0, place,
-                     (long)getpid(), output->target);
-    PK_TRY(pk_buffer_status(&name, error));
-    sigset_t before = hold_signals();
-    struct stat replaced;
-    bool named = give_name(output, name.data);
-    if (named && stat(place, &replaced) == 0)
-        chmod(name.data, replaced.st_mode & 0777);
-    pk_status status = check(output, named && rename(name.data, place) == 0, error);
-    if (status != PK_OK)
-        unlink(name.data);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pk_buffer_free(&name);
-    return status;
 }
 
 pk_status pk_output_commit(pk_output *output, pk_error *error)
@@ -378,7 +355,13 @@ pk_status pk_output_commit(pk_output *output, pk_error *error)
         PK_TRY(check(output, deliver(output, "", 0), error));
     /* Some file systems report a failed write only when a descriptor is closed. */
     PK_TRY(check(output, close(dup(output->target)) == 0, error));
-    return output->place.size ? put_in_place(output, error) : PK_OK;
+    if (output->place.size) {
+        int file = fcntl(output->target, F_DUPFD_CLOEXEC, 0);
+        PK_TRY(check(output, file >= 0, error));
+        PK_TRY(pk_output_group_add(&output->own, file, output->place.data, output->name.data, error));
+    }
+    return output->group ? pk_output_group_merge(output->group, &output->own, error)
+                         : pk_output_group_finish(&output->own, PK_OK, error);
 }
 
 void pk_output_free(pk_output *output)
@@ -391,6 +374,7 @@ void pk_output_free(pk_output *output)
         close(output->target);
     if (output->replaced >= 0)
         close(output->replaced);
+    pk_output_group_finish(&output->own, PK_CANCELLED, NULL);
     free(output->gzip);
     pk_buffer_free(&output->name);
     pk_buffer_free(&output->place);

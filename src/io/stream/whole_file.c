@@ -24,15 +24,20 @@ pk_status pk_read_lines(const char *path, pk_line_visitor *visit, void *context,
     return status == PK_END ? PK_OK : status;
 }
 
-pk_status pk_write_file(const char *path, const void *bytes, size_t size, pk_error *error)
+pk_status pk_write_bytes(pk_destination to, const void *bytes, size_t size, pk_error *error)
 {
     pk_output *output;
-    PK_TRY(pk_output_open(path, &output, error));
+    PK_TRY(pk_output_open_at(to, &output, error));
     pk_status status = pk_output_write(output, bytes, size, error);
     if (status == PK_OK)
         status = pk_output_commit(output, error);
     pk_output_free(output);
     return status;
+}
+
+pk_status pk_write_file(const char *path, const void *bytes, size_t size, pk_error *error)
+{
+    return pk_write_bytes(pk_to_file(path), bytes, size, error);
 }
 
 pk_status pk_make_folder(const char *path, pk_error *error)

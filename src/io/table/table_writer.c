@@ -30,7 +30,7 @@ pk_status pk_open_table(pk_table_writer *table, pk_destination to, const char *f
     *table = (pk_table_writer){.kept = to.kept};
     if (!to.kept) {
         PK_TRY(choose_delimiter(to.path, format, &table->delimiter, error));
-        PK_TRY(pk_output_open(to.path, &table->output, error));
+        PK_TRY(pk_output_open_at(to, &table->output, error));
     }
     table->is_open = true;
     if (!columns)

@@ -16,16 +16,6 @@
 #include "core/model/results.h"
 #include "io/stream/output.h"
 
-typedef struct pk_destination {
-    const char *path;  /* NULL and "-" mean standard output */
-    pk_results **kept; /* if not NULL, gets the table at the commit, and no file is written */
-} pk_destination;
-
-static inline pk_destination pk_to_file(const char *path)
-{
-    return (pk_destination){.path = path};
-}
-
 /* A zeroed struct is not open, and may be committed and freed. */
 typedef struct pk_table_writer {
     bool is_open;

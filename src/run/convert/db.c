@@ -177,8 +177,10 @@ static pk_status run(pk_job *job, pk_error *error)
     const char *address = ((const settings *)job->options)->address;
     action chosen;
     PK_TRY(check_usage(job, &chosen, error));
-    if (chosen == IMPORT)
+    if (chosen == IMPORT) {
+        PK_TRY(pk_check_writable(address, error));
         return import_files(job, error);
+    }
     job->current_input = pk_find_setting(job, "db")->text;
     pk_database *database;
     pk_status status = pk_database_open(address, false, &database, error);

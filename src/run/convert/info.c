@@ -92,7 +92,7 @@ static pk_status run(pk_job *job, pk_error *error)
     pk_buffer text = {0};
     pk_status status = describe_inputs(job, &text, error);
     if (status == PK_OK || (status == PK_SOME_FAILED && (text.size || text.failed))) {
-        pk_status written = pk_write_text(job->shared.output, &text, error);
+        pk_status written = pk_write_text(job, job->shared.output, &text, error);
         status = written == PK_OK ? status : written;
     }
     pk_buffer_free(&text);

@@ -63,7 +63,7 @@ static pk_status deliver(const pk_subject *shown, pk_figure figure, const char *
     PK_TRY(choose_page(shown->job, &page, error));
     pk_status status = pk_render(&page, figure, &file, error);
     if (status == PK_OK)
-        status = pk_write_text(shown->output, &file, error);
+        status = pk_write_text(shown->job, shown->output, &file, error);
     pk_buffer_free(&file);
     PK_TRY(status);
     pk_add_tally(shown->job, "figures", 1);

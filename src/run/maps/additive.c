@@ -164,7 +164,7 @@ static pk_status write_json(const pk_job *job, const series *self, pk_error *err
         json_object_set_new(root, "errors", json_string(self->wanted->errors ? "relative" : "constant"));
     pk_buffer text = {0};
     pk_append_json_line(&text, failed ? NULL : root, JSON_INDENT(2) | JSON_REAL_PRECISION(10));
-    pk_status status = pk_write_text(job->shared.output, &text, error);
+    pk_status status = pk_write_text(job, job->shared.output, &text, error);
     pk_buffer_free(&text);
     json_decref(root);
     return status;

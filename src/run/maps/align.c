@@ -130,7 +130,7 @@ static pk_status save_warp(const pk_job *job, const pk_warp *warp, const char *o
     pk_buffer_text(&path, ".trafoXML");
     pk_status status = path.failed ? PK_FAIL_MEMORY(error) : pk_check_not_an_input(job, path.data, error);
     if (status == PK_OK)
-        status = pk_warp_write(warp, path.data, error);
+        status = pk_warp_write(warp, pk_destination_of(job, path.data), error);
     pk_buffer_free(&path);
     return status;
 }

@@ -82,7 +82,7 @@ pk_status pk_write_dewarped_map(const pk_job *job, const char *input, pk_feature
     if (can_copy && format == from) {
         pk_source *source;
         PK_TRY(pk_source_open(input, &source, error));
-        pk_status status = pk_warp_feature_xml(source, warp, output, error);
+        pk_status status = pk_warp_feature_xml(source, warp, pk_destination_of(job, output), error);
         pk_source_close(source);
         return status;
     }

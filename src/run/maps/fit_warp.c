@@ -24,7 +24,7 @@ static pk_status fit_pairs(pk_job *job, const void *context, const char *input, 
         status = pk_fit_warp(&pairs, (pk_warp_model)wanted->rt, (pk_warp_model)wanted->mz, &job->arena, &warp,
                              &fit, error);
     if (status == PK_OK)
-        status = pk_warp_write(&warp, output, error);
+        status = pk_warp_write(&warp, pk_destination_of(job, output), error);
     if (status == PK_OK) {
         pk_add_tally(job, "pairs", pairs.moving.count);
         pk_note_warp(job, input, pairs.moving.count, wanted, &fit);

@@ -67,7 +67,7 @@ static pk_status compose(pk_report *self, pk_error *error)
                                              : pk_report_runs)(self, error));
     list_settings(self);
     pk_html_end(&self->page);
-    PK_TRY(pk_write_text(shown->output, &self->page, error));
+    PK_TRY(pk_write_text(shown->job, shown->output, &self->page, error));
     pk_add_tally(shown->job, "reports", 1);
     pk_job_note(shown->job, "%s%s: %s", shown->inputs[0], shown->count > 1 ? " and others" : "",
                 self->found.text);

@@ -88,7 +88,7 @@ static pk_status train(pk_job *job, training *self, pk_error *error)
         pk_error_prefix(error, "%s%s", job->inputs[0], job->input_count > 1 ? " and the others" : "");
     PK_TRY(status);
     pk_rt_model_format(&self->model, &self->text);
-    PK_TRY(pk_write_text(job->shared.output, &self->text, error));
+    PK_TRY(pk_write_text(job, job->shared.output, &self->text, error));
     pk_buffer_clear(&self->text);
     pk_buffer_fixed(&self->text, r_squared, 3);
     pk_buffer_text(&self->text, " and mean error ");

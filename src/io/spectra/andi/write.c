@@ -181,8 +181,7 @@ static pk_status finish(pk_writer *writer, pk_error *error)
         note(self, self->netcdf.nc_close(self->file));
     }
     if (status == PK_OK && self->failure)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot write: %s", pk_output_name(writer->output),
-                       self->netcdf.nc_strerror(self->failure));
+        return pk_output_fail_draft(writer->output, self->netcdf.nc_strerror(self->failure), error);
     return status;
 }
 

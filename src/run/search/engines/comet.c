@@ -1,7 +1,6 @@
 /* Comet (Eng, Jahan and Hoopmann 2013, Proteomics 13, 22). */
 #include "chem/peptides/amino_acids.h"
 #include "io/matches/match_file.h"
-#include "run/files.h"
 #include "run/search/engines/external.h"
 
 static const pk_engine_program COMET = {"Comet", "comet-ms", {"comet-ms", "comet"}};
@@ -159,7 +158,7 @@ static pk_status search_in(pk_workspace *space, pk_buffer *text, pk_search_run *
     PK_TRY(pk_common_series(run, &series, error));
     PK_TRY(make_parameters(run->settings, series, text, error));
     PK_TRY(pk_prepare_workspace(space, run, error));
-    PK_TRY(pk_write_text(pk_workspace_file(space, "comet.params"), text, error));
+    PK_TRY(pk_workspace_put(space, "comet.params", text, error));
     PK_TRY(pk_run_program(space, run, &COMET, "-Pcomet.params", "spectra.mgf", "spectra.pep.xml", error));
     PK_TRY(pk_matches_read(pk_workspace_file(space, "spectra.pep.xml"), &run->set, error));
     return pk_adopt_matches(run, error);

@@ -95,7 +95,7 @@ static pk_status read_export(const pk_buffer *reply, pk_match_set *set, pk_error
     pk_workspace space;
     pk_status status = pk_open_workspace(&space, error);
     if (status == PK_OK)
-        status = pk_write_text(pk_workspace_file(&space, "export.xml"), reply, error);
+        status = pk_workspace_put(&space, "export.xml", reply, error);
     if (status == PK_OK)
         status = pk_matches_read(pk_workspace_file(&space, "export.xml"), set, error);
     pk_close_workspace(&space);
@@ -178,7 +178,7 @@ static pk_status search(pk_search_run *run, pk_error *error)
     pk_match_set_init(&decoys);
     pk_status status = PK_OK;
     if (run->mascot->query_file && (status = pk_append_mascot_input(run, false, &talk.reply, error)) == PK_OK)
-        status = pk_write_text(run->mascot->query_file, &talk.reply, error);
+        status = pk_write_text(run->job, run->mascot->query_file, &talk.reply, error);
     if (status == PK_OK)
         status = run->mascot->url ? converse(&talk, &decoys, error) : PK_END;
     pk_http_close(talk.session);

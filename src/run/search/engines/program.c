@@ -75,7 +75,7 @@ static pk_status write_items(const char *path, const pk_search_run *run, size_t 
 {
     enum { FLUSH_BYTES = 1 << 16 };
     pk_output *output;
-    PK_TRY(pk_output_open(path, &output, error));
+    PK_TRY(pk_blame_tmpdir(pk_output_open(path, &output, error), error));
     pk_buffer text = {0};
     pk_status status = PK_OK;
     for (size_t i = 0; i < count && status == PK_OK; i++) {
@@ -90,7 +90,7 @@ static pk_status write_items(const char *path, const pk_search_run *run, size_t 
         status = pk_output_commit(output, error);
     pk_output_free(output);
     pk_buffer_free(&text);
-    return status;
+    return pk_blame_tmpdir(status, error);
 }
 
 pk_status pk_prepare_workspace(pk_workspace *space, const pk_search_run *run, pk_error *error)
@@ -168,6 +168,8 @@ pk_status pk_search_in_workspace(pk_search_run *run, pk_workspace_search *search
     pk_workspace space = {0};
     pk_buffer text = {0};
     pk_status status = search(&space, &text, run, error);
+    if ((status == PK_ERROR_IO || status == PK_ERROR_DATA) && pk_workspace_is_full(&space))
+        status = pk_fail_temporary(run->input, strerror(ENOSPC), error);
     pk_close_workspace(&space);
     pk_buffer_free(&text);
     return status;

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -46,13 +47,36 @@ pk_status pk_open_workspace(pk_workspace *space, pk_error *error)
     int cause = errno;
     *space->folder = '\0';
     release_endings(space);
-    return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make a temporary folder: %s", parent, strerror(cause));
+    return PK_FAIL(error, PK_ERROR_IO, "%s: cannot make a temporary folder: %s; set TMPDIR to another folder",
+                   parent, strerror(cause));
 }
 
 const char *pk_workspace_file(pk_workspace *space, const char *name)
 {
     snprintf(space->file, sizeof space->file, "%s/%s", space->folder, name);
     return space->file;
+}
+
+pk_status pk_blame_tmpdir(pk_status status, pk_error *error)
+{
+    if (status != PK_ERROR_IO)
+        return status;
+    pk_error cause = *error;
+    return PK_FAIL(error, status, "%s; this is a temporary file, so set TMPDIR to another folder",
+                   cause.message);
+}
+
+pk_status pk_workspace_put(pk_workspace *space, const char *name, const pk_buffer *text, pk_error *error)
+{
+    PK_TRY(pk_buffer_status(text, error));
+    return pk_blame_tmpdir(
+        pk_write_bytes(pk_to_file(pk_workspace_file(space, name)), text->data, text->size, error), error);
+}
+
+bool pk_workspace_is_full(const pk_workspace *space)
+{
+    struct statvfs about;
+    return *space->folder && statvfs(space->folder, &about) == 0 && about.f_blocks && !about.f_bavail;
 }
 
 /* A second signal is not held back, so it ends the program at once. */

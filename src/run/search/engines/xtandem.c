@@ -2,7 +2,6 @@
  * the count of decoys. */
 #include "chem/peptides/amino_acids.h"
 #include "io/matches/match_file.h"
-#include "run/files.h"
 #include "run/messages.h"
 #include "run/search/engines/external.h"
 
@@ -181,10 +180,10 @@ static pk_status search_in(pk_workspace *space, pk_buffer *text, pk_search_run *
     PK_TRY(make_input(run->settings, series, text, error));
     warn_of_high_charges(run);
     PK_TRY(pk_prepare_workspace(space, run, error));
-    PK_TRY(pk_write_text(pk_workspace_file(space, "input.xml"), text, error));
+    PK_TRY(pk_workspace_put(space, "input.xml", text, error));
     pk_buffer_clear(text);
     pk_buffer_text(text, TAXONOMY);
-    PK_TRY(pk_write_text(pk_workspace_file(space, "taxonomy.xml"), text, error));
+    PK_TRY(pk_workspace_put(space, "taxonomy.xml", text, error));
     PK_TRY(pk_run_program(space, run, &XTANDEM, "input.xml", NULL, "result.xml", error));
     PK_TRY(pk_matches_read(pk_workspace_file(space, "result.xml"), &run->set, error));
     return pk_adopt_matches(run, error);
