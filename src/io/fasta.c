@@ -2,7 +2,7 @@
 
 #include "chem/peptides/decoy.h"
 #include "core/memory.h"
-#include "io/stream/source.h"
+#include "io/stream/foreign.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,6 +32,8 @@ pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *er
     if (!made)
         return PK_FAIL_MEMORY(error);
     pk_status status = pk_source_open(path, &made->source, error);
+    if (status == PK_OK)
+        status = pk_require_plain_text(made->source, "FASTA", error);
     if (status == PK_OK)
         status = next_line(made->source, &made->next_header, error);
     if (status == PK_END)

@@ -1,6 +1,7 @@
 #include "quantify/annotate.h"
 
 #include "chem/mass.h"
+#include "core/name_list.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -130,19 +131,24 @@ static void cast_votes(annotator *job, size_t map, const pk_match_set *set)
 
 static const char *list_proteins(const vote *winner, pk_arena *strings)
 {
-    size_t count = 0, size = 1;
+    size_t count = 0;
     const char **names = PK_TAKE(strings, const char *, winner->match->evidence_count);
     for (size_t i = 0; names && i < winner->match->evidence_count; i++) {
         const pk_protein_hit *protein = pk_match_protein(winner->set, winner->match, i);
         if (!protein->decoy)
-            size += strlen(names[count++] = protein->accession) + 1;
+            names[count++] = protein->accession;
     }
-    char *list = names ? PK_TAKE_ZEROED(strings, char, size) : NULL, *end = list;
-    if (list)
-        qsort(names, count, sizeof *names, by_text);
-    for (size_t i = 0; list && i < count; i++)
-        if (i == 0 || strcmp(names[i], names[i - 1]) != 0)
-            end = stpcpy(i ? stpcpy(end, ";") : end, names[i]);
+    if (!names)
+        return NULL;
+    qsort(names, count, sizeof *names, by_text);
+    pk_buffer text = {0};
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || strcmp(names[i], names[i - 1]) != 0) {
+            pk_buffer_text(&text, i ? ";" : "");
+            pk_buffer_listed_name(&text, names[i]);
+        }
+    const char *list = text.failed ? NULL : pk_arena_keep(strings, pk_buffer_string(&text));
+    pk_buffer_free(&text);
     return list;
 }
 

@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 enum { MZ, INTENSITY };
-static const pk_column COLUMNS[] = {{PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2}};
+static const pk_column COLUMNS[] = {{PK_MZ_NAMES, true, .position = 1},
+                                    {PK_INTENSITY_NAMES, true, .position = 2}};
 
 /* The sum of m/z times intensity over all rows. */
 static pk_status weigh(const char *text, double *sum, pk_error *error)

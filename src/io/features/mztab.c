@@ -1,9 +1,11 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of label-free quantities. Each run is an assay and a study variable of
  * its own, and each linked ion a row of the peptide section, identified or not. */
 #include "chem/peptides/proforma.h"
+#include "core/name_list.h"
 #include "core/number.h"
 #include "io/features/formats.h"
 #include "io/matches/mztab_mods.h"
+#include "io/table/table.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -12,12 +14,18 @@
 #define UNLABELED "[MS, MS:1002038, unlabeled sample, ]"
 #define RELATIVE "[PRIDE, PRIDE:0000393, Relative quantification unit, ]"
 
-/* Semicolons become `separator`. */
+/* With another `separator` than the semicolon, the words are a list of names. */
 static void append_words(pk_buffer *text, const char *words, size_t length, char separator)
 {
-    pk_buffer_text(text, length ? "\t" : "\tnull");
+    pk_buffer cell = {0};
     for (size_t i = 0; i < length; i++)
-        pk_buffer_char(text, words[i] == ';' ? separator : iscntrl((unsigned char)words[i]) ? ' ' : words[i]);
+        pk_buffer_char(&cell, (char)(words[i] == ';' ? separator : words[i]));
+    if (cell.size && separator != ';')
+        pk_restore_listed_name(cell.data);
+    pk_buffer_char(text, '\t');
+    pk_buffer_cell(text, length ? pk_buffer_string(&cell) : "null", '\t');
+    text->failed |= cell.failed;
+    pk_buffer_free(&cell);
 }
 
 static void append_real(pk_buffer *text, double value, int digits)

@@ -5,9 +5,9 @@
 enum { MZ, RT, REFERENCE_MZ, REFERENCE_RT, ALL };
 
 static const pk_column COLUMNS[ALL] = {{.names = "mz", .required = true},
-                                       {.names = "rt", .required = true},
+                                       {.names = PK_TIME_NAMES, .required = true, .quantity = PK_TIME},
                                        {.names = "reference_mz", .required = true},
-                                       {.names = "reference_rt", .required = true}};
+                                       {.names = "reference_rt", .required = true, .quantity = PK_TIME}};
 
 static pk_status read_pair(pk_table *table, pk_pairs *pairs, pk_error *error)
 {

@@ -4,55 +4,26 @@
 #include "io/features/formats.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { MZ, RT, INTENSITY, QUALITY, START, END, FWHM, SPAN, RT_ORIGINAL, MZ_ORIGINAL, FAIMS, CHARGE, ID, ALL };
 
 static const pk_column COLUMNS[ALL] = {
-    [MZ] = {.names = "mz|moverz|monoisotopicmz", .required = true},
-    [RT] = {.names = "rt|retentiontime|rtapex|time", .required = true},
+    [MZ] = {.names = "mz|moverz|monoisotopicmz", .required = true, .quantity = PK_MASS},
+    [RT] = {.names = "rt|retentiontime|rtapex|" PK_TIME_NAMES, .required = true, .quantity = PK_TIME},
     [INTENSITY] = {.names = "intensity|abundance|area", .required = true},
     [QUALITY] = {.names = "quality|overallquality"},
-    [START] = {.names = "rtstart"},
-    [END] = {.names = "rtend"},
-    [FWHM] = {.names = "fwhm"},
+    [START] = {.names = "rtstart", .quantity = PK_TIME},
+    [END] = {.names = "rtend", .quantity = PK_TIME},
+    [FWHM] = {.names = "fwhm", .quantity = PK_TIME},
     [SPAN] = {.names = "mzspan"},
-    [RT_ORIGINAL] = {.names = "rtoriginal"},
+    [RT_ORIGINAL] = {.names = "rtoriginal", .quantity = PK_TIME},
     [MZ_ORIGINAL] = {.names = "mzoriginal"},
     [FAIMS] = {.names = "faims"},
-    [CHARGE] = {.names = "charge|z"},
+    [CHARGE] = {.names = PK_CHARGE_NAMES},
     [ID] = {.names = "id"},
 };
-
-/* 60 under a heading such as "RT (min)"; `fallback` if that names no unit. */
-static double seconds_per_unit(const pk_table *table, size_t column, double fallback)
-{
-    const char *unit = pk_table_has(table, column)
-                           ? strpbrk(pk_table_heading(table, pk_table_place(table, column)), "([")
-                           : NULL;
-    if (unit && strncasecmp(unit + 1, "min", 3) == 0)
-        return 60;
-    if (unit && strncasecmp(unit + 1, "ms", 2) == 0)
-        return 1e-3;
-    return unit && strncasecmp(unit + 1, "s", 1) == 0 ? 1 : fallback;
-}
-
-/* What each column is multiplied by. A time without a unit has that of the apex. */
-static void find_units(const pk_table *table, double units[ID])
-{
-    double apex_unit = seconds_per_unit(table, RT, 1);
-    for (size_t column = 0; column < ID; column++) {
-        bool is_time =
-            column == RT || column == START || column == END || column == FWHM || column == RT_ORIGINAL;
-        units[column] = is_time ? seconds_per_unit(table, column, apex_unit) : 1;
-    }
-}
-
-static bool is_missing(const char *cell)
-{
-    return !*cell || strcasecmp(cell, "NA") == 0 || strcasecmp(cell, "NaN") == 0;
-}
 
 /* Appends the other columns' headings or cells, and returns where they start. */
 static uint32_t keep_notes(const pk_table *table, const char *(*text_at)(const pk_table *, size_t),
@@ -82,18 +53,18 @@ static const char *next_note(const char *notes, pk_buffer *cell)
     return notes + length;
 }
 
-static pk_status read_row(pk_table *table, const double units[ID], pk_feature_map *map, pk_error *error)
+static pk_status read_row(pk_table *table, pk_feature_map *map, pk_error *error)
 {
     PK_TRY(pk_table_refuse_total(table, error));
-    double value[ID];
-    for (size_t column = 0; column < ID; column++) {
+    double value[CHARGE];
+    for (size_t column = 0; column < CHARGE; column++) {
         value[column] = NAN;
-        if (COLUMNS[column].required || !is_missing(pk_table_text(table, column)))
+        if (COLUMNS[column].required || !pk_is_missing(pk_table_text(table, column)))
             PK_TRY(pk_table_real(table, column, &value[column], error));
-        value[column] *= units[column];
     }
-    double charge = isnan(value[CHARGE]) ? 0 : value[CHARGE];
-    if (charge != floor(charge) || fabs(charge) > PK_HIGHEST_FEATURE_CHARGE)
+    int charge;
+    PK_TRY(pk_table_charge(table, CHARGE, &charge, error));
+    if (abs(charge) > PK_HIGHEST_FEATURE_CHARGE)
         return PK_FAIL_AT_LINE(pk_table_source(table), error,
                                "'%s' is no charge; expected a whole number up to %d",
                                pk_table_text(table, CHARGE), PK_HIGHEST_FEATURE_CHARGE);
@@ -115,7 +86,7 @@ static pk_status read_row(pk_table *table, const double units[ID], pk_feature_ma
                           .fwhm = (float)value[FWHM],
                           .mz_span = (float)value[SPAN],
                           .faims = (float)value[FAIMS],
-                          .charge = (int)charge,
+                          .charge = charge,
                           .notes = map->notes.size ? keep_notes(table, pk_table_cell, &map->notes) : 0};
     return pk_feature_map_add(map, &feature, error);
 }
@@ -124,12 +95,10 @@ pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error
 {
     pk_table *table;
     PK_TRY(pk_table_attach(source, COLUMNS, ALL, &table, error));
-    double units[ID];
-    find_units(table, units);
     keep_notes(table, pk_table_heading, &map->notes);
     pk_status status = PK_OK;
     while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
-        status = read_row(table, units, map, error);
+        status = read_row(table, map, error);
     pk_table_close(table);
     return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
 }

@@ -1,4 +1,5 @@
 /* Reading a table of matches. */
+#include "core/name_list.h"
 #include "io/matches/reading.h"
 #include "io/matches/scores.h"
 #include "io/table/table.h"
@@ -28,11 +29,11 @@ static const pk_column COLUMNS[SCORES] = {
     {"peptide|modifiedsequence|peptidoform|sequence|seq", .required = true},
     {.names = "spectrum"},
     {.names = "nativeid"},
-    {.names = "charge|z"},
+    {.names = PK_CHARGE_NAMES "|precursorcharge"},
     {.names = "proteins|protein"},
     {.names = "decoy|isdecoy"},
     {.names = "rank"},
-    {.names = "rt|retentiontime|tr|time"},
+    {.names = PK_TIME_NAMES, .quantity = PK_TIME},
     {.names = "mz"},
     {.names = "proteingroup"},
     {.names = "leadingproteins"},
@@ -40,20 +41,11 @@ static const pk_column COLUMNS[SCORES] = {
     {.names = "modifications"},
 };
 
-static bool is_missing(const char *text)
-{
-    static const char *const WORDS[] = {"", "NA", "N/A", "#N/A", "NaN", "null"};
-    for (size_t i = 0; i < PK_COUNT(WORDS); i++)
-        if (strcasecmp(text, WORDS[i]) == 0)
-            return true;
-    return false;
-}
-
 static double real_cell(pk_match_reader *reader, pk_table *table, size_t column)
 {
     const char *text = pk_table_text(table, column);
     double value = NAN;
-    if (reader->status == PK_OK && !is_missing(text))
+    if (reader->status == PK_OK && !pk_is_missing(text))
         reader->status = pk_table_real(table, column, &value, reader->error);
     return value;
 }
@@ -116,7 +108,7 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     bool is_word = strcasecmp(decoy, "true") == 0 || strcasecmp(decoy, "false") == 0;
     /* Some programs label targets 1 and decoys -1, so a negative number is refused. */
     match->decoy = is_word ? pk_is_true(decoy) : integer_cell(reader, table, DECOY, 0, 0) > 0;
-    reader->states_decoys &= !is_missing(decoy);
+    reader->states_decoys &= !pk_is_missing(decoy);
     match->spectrum = (size_t)integer_cell(reader, table, SPECTRUM, (int)set->count - 1, 0);
     match->charge = integer_cell(reader, table, CHARGE, 0, -INT16_MAX);
     match->rank = integer_cell(reader, table, RANK, 1, 1);
@@ -125,7 +117,7 @@ static void read_row(pk_match_reader *reader, pk_table *table, pk_match *match)
     for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
         *pk_score_field(match, PK_SCORE_TYPES[i].name) = real_cell(reader, table, SCORES + i);
     while (pk_next_item(&proteins, ";", &reader->text))
-        pk_match_add_evidence(set, match, reader->text.data, (pk_evidence){0});
+        pk_match_add_evidence(set, match, pk_restore_listed_name(reader->text.data), (pk_evidence){0});
     pk_reader_group(reader, pk_table_text(table, LEADING), integer_cell(reader, table, GROUP, 0, 0),
                     real_cell(reader, table, GROUP_Q));
 }

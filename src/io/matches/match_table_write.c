@@ -1,4 +1,5 @@
 /* Matches and protein groups as tables. */
+#include "core/name_list.h"
 #include "io/matches/match_file.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
@@ -40,7 +41,7 @@ static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_w
     pk_buffer_restart(&writer->scratch);
     for (size_t i = 0; i < match->evidence_count; i++) {
         pk_buffer_text(&writer->scratch, i ? ";" : "");
-        pk_buffer_text(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);
+        pk_buffer_listed_name(&writer->scratch, pk_match_protein(writer->set, match, i)->accession);
     }
     pk_put_integer(table, (int64_t)match->spectrum);
     pk_put_text(table, match->native_id);

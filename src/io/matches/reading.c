@@ -2,6 +2,7 @@
 
 #include "chem/peptides/decoy.h"
 #include "core/model/range.h"
+#include "core/name_list.h"
 #include "core/number.h"
 #include "io/matches/scores.h"
 
@@ -165,7 +166,8 @@ void pk_reader_give_places(pk_match_reader *reader)
 void pk_reader_group(pk_match_reader *reader, const char *accessions, int group, double q_value)
 {
     while (group > 0 && pk_next_item(&accessions, ";", &reader->text)) {
-        pk_protein_hit *protein = pk_match_set_protein(reader->set, reader->text.data);
+        pk_protein_hit *protein =
+            pk_match_set_protein(reader->set, pk_restore_listed_name(reader->text.data));
         if (protein) {
             protein->group = (size_t)group;
             protein->q_value = q_value;

@@ -1,6 +1,7 @@
 #include "io/matches/writing.h"
 
 #include "chem/mass.h"
+#include "core/name_list.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
 #include "io/table/table.h"
@@ -150,7 +151,8 @@ const char *pk_writer_group(pk_match_writer *writer, size_t group, char separato
     for (size_t i = first, end = pk_writer_group_end(writer, first); i < end; i++) {
         if (i > first)
             pk_buffer_char(&writer->scratch, separator);
-        pk_buffer_text(&writer->scratch, proteins[writer->grouped[i]].accession);
+        (separator == ';' ? pk_buffer_listed_name : pk_buffer_text)(&writer->scratch,
+                                                                    proteins[writer->grouped[i]].accession);
     }
     return pk_buffer_string(&writer->scratch);
 }

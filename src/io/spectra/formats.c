@@ -1,6 +1,7 @@
 /* The tables of formats: which one a file is, and which one a name stands for. */
 #include "io/spectra/read_format.h"
 #include "io/spectra/write_format.h"
+#include "io/stream/foreign.h"
 
 #include <string.h>
 #include <strings.h>
@@ -15,27 +16,6 @@ static const pk_write_format *const WRITTEN[] = {
     &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_tsv_writing,  &pk_csv_writing};
 
 static const char MSCONVERT[] = "convert it to mzML with ProteoWizard's msconvert";
-
-#define SIGNATURE(bytes) bytes, sizeof(bytes) - 1
-static const struct {
-    const char *signature;
-    size_t length;
-    const char *what, *advice;
-} FOREIGN[] = {
-    {SIGNATURE("\x01\xa1\x46\0i\0n\0n"), "a Thermo RAW file, a closed format",
-     "convert it to mzML with ThermoRawFileParser or ProteoWizard's msconvert"},
-    {SIGNATURE("\xd0\xcf\x11\xe0"), "a Sciex WIFF, Shimadzu LCD or old Excel file, all closed formats",
-     "convert it to mzML with ProteoWizard's msconvert, or save it as text"},
-    {SIGNATURE("SQLite format 3"), "an SQLite database",
-     "use 'peakline db export' for one of ours, or ProteoWizard's msconvert for Bruker TDF"},
-    {SIGNATURE("PK\x03\x04"), "a zip archive or an Excel workbook", "unpack it, or save it as text"},
-    {SIGNATURE("\xfd"
-               "7zXZ"),
-     "packed with xz", "unpack it first"},
-    {SIGNATURE("BZh91AY"), "packed with bzip2", "unpack it first"},
-    {SIGNATURE("\x28\xb5\x2f\xfd"), "packed with zstd", "unpack it first"},
-    {SIGNATURE("version https://git-lfs"), "a Git LFS pointer", "fetch the file itself with 'git lfs pull'"},
-};
 
 static bool is_vendor_name(const char *path)
 {
@@ -55,11 +35,7 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
     const char *name = source->name, *first = source->data + strspn(source->data, " \t\r\n");
     if (first == source->data + source->size && source->ended)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: the file is empty", name);
-    for (size_t i = 0; i < PK_COUNT(FOREIGN); i++)
-        if (source->size >= FOREIGN[i].length &&
-            memcmp(source->data, FOREIGN[i].signature, FOREIGN[i].length) == 0)
-            return PK_FAIL(error, PK_ERROR_DATA, "%s: this is %s; %s", name, FOREIGN[i].what,
-                           FOREIGN[i].advice);
+    PK_TRY(pk_refuse_foreign(source, error));
     bool binary = memchr(source->data, '\0', source->size);
     if (binary && is_vendor_name(name))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: this is a vendor's closed format; %s", name, MSCONVERT);

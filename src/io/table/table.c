@@ -1,9 +1,7 @@
 #include "io/table/table_parts.h"
 
-#include "core/memory.h"
-#include "core/number.h"
+#include "io/stream/foreign.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,8 +14,9 @@ pk_status pk_table_attach(pk_source *source, const pk_column *columns, size_t co
 pk_status pk_table_attach_joined(pk_source *source, const pk_column *columns, size_t count,
                                  pk_header_test *is_header, pk_table **table, pk_error *error)
 {
-    pk_table *self = calloc(1, sizeof *self);
     *table = NULL;
+    PK_TRY(pk_require_plain_text(source, "a table", error));
+    pk_table *self = calloc(1, sizeof *self);
     if (!self)
         return PK_FAIL_MEMORY(error);
     *self = (pk_table){.source = source,
@@ -59,6 +58,7 @@ void pk_table_close(pk_table *table)
     free(table->places);
     free(table->cells);
     free(table->headings);
+    free(table->factors);
     free(table);
 }
 
@@ -162,69 +162,6 @@ const char *pk_table_cell(const pk_table *table, size_t place)
     return place < table->cell_count ? table->cells[place].text : "";
 }
 
-/* Reads a number such as 1,234.5 or 1 234, in which the separator of thousands cannot be the decimal sign. */
-static bool read_grouped(const char *text, char point, double *value)
-{
-    static const char DIGITS[] = "0123456789";
-    const char *const separators[] = {point == ',' ? "." : ",", " ", "'", "\xc2\xa0", "\xe2\x80\xaf"};
-    char plain[64];
-    size_t length = (*text == '-') + strspn(text + (*text == '-'), DIGITS);
-    if (strlen(text) >= sizeof plain || !length)
-        return false;
-    const char *at = text + length;
-    bool may_be_whole = length - (*text == '-') <= 3 && !strpbrk(text, ".,");
-    memcpy(plain, text, length);
-    for (size_t i = 0; i < PK_COUNT(separators); i++) {
-        for (size_t size = strlen(separators[i]);
-             strncmp(at, separators[i], size) == 0 && strspn(at + size, DIGITS) == 3; at += size + 3) {
-            memcpy(plain + length, at + size, 3);
-            length += 3;
-        }
-    }
-    memcpy(plain + length, at, strlen(at) + 1);
-    const char *end = plain + strlen(plain);
-    return (*at == point || may_be_whole) && pk_scan_real(plain, end, point, value) == end;
-}
-
-pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
-{
-    const char *text = pk_table_cell(table, place);
-    if (!*text)
-        return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
-    const char *end = table->cells[place].end;
-    for (const char *at = end; !table->point && at > text; at--)
-        if (at[-1] == ',' || at[-1] == '.')
-            table->point = at[-1];
-    char point = table->point == ',' ? ',' : '.';
-    if (pk_scan_real(text, end, point, value) == end || read_grouped(text, point, value))
-        return PK_OK;
-    if (pk_table_is_number(table->cells[place]))
-        return PK_FAIL_AT_LINE(
-            table->source, error,
-            "'%.40s' is ambiguous, since other numbers have '%c' as their decimal sign; save "
-            "the file without thousands separators",
-            text, table->point);
-    return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a number", text);
-}
-
-pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error)
-{
-    return pk_table_cell_real(table, table->places[column], value, error);
-}
-
-pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error)
-{
-    const char *text = pk_table_text(table, column);
-    if (pk_parse_integer(text, value))
-        return PK_OK;
-    double real;
-    PK_TRY(pk_table_real(table, column, &real, error));
-    if (real != floor(real) || fabs(real) > INT32_MAX)
-        return PK_FAIL_AT_LINE(table->source, error, "'%.40s' is not a whole number", text);
-    *value = (int64_t)real;
-    return PK_OK;
-}
-
 const char *pk_table_text(const pk_table *table, size_t column)
 {
     return pk_table_cell(table, table->places[column]);
@@ -285,36 +222,4 @@ char pk_table_delimiter(const pk_table *table)
 char pk_table_decimal_sign(const pk_table *table)
 {
     return table->point;
-}
-
-static inline char printable(char byte)
-{
-    return (char)((unsigned char)byte < ' ' ? ' ' : byte);
-}
-
-void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter)
-{
-    double number;
-    bool formula = delimiter != '\t' && *text && strchr("=+-@\t\r", *text) && !pk_parse_real(text, &number);
-    bool quoted = *text == '"' || (delimiter != '\t' && (strchr(text, delimiter) || strchr(text, '"')));
-    if (quoted)
-        pk_buffer_char(out, '"');
-    if (formula)
-        pk_buffer_char(out, '\'');
-    size_t length = strlen(text);
-    char *start = pk_buffer_room(out, 2 * length + 1), *end = start;
-    if (!start)
-        return;
-    if (quoted) {
-        for (; *text; text++) {
-            if (*text == '"')
-                *end++ = '"';
-            *end++ = printable(*text);
-        }
-        *end++ = '"';
-    } else {
-        for (size_t i = 0; i < length; i++)
-            *end++ = printable(text[i]);
-    }
-    pk_buffer_advance(out, (size_t)(end - start));
 }

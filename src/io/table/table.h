@@ -12,11 +12,15 @@
 #define PK_IO_TABLE_TABLE_H
 
 #include "io/stream/source.h"
+#include "io/table/names.h"
+#include "io/table/units.h"
 
-/* What instruments and their programs call these two. */
+/* What instruments and their programs call these. */
 #define PK_MZ_NAMES "mz|moverz|masscharge|masstocharge|mass|centroidmass|masses|m|x"
 #define PK_INTENSITY_NAMES                                                                                   \
     "intensity|intens|int|intensities|abundance|height|counts|signal|i|y|area|relint|relativeintensity"
+#define PK_CHARGE_NAMES "charge|z|chargestate|ioncharge|chargez|zstate|chg|cs"
+#define PK_TIME_NAMES "rt|retentiontime|rettime|rtime|tr|time"
 
 typedef struct pk_column {
     /* The first that is there counts. Only letters and digits are compared, in any case, and not what follows
@@ -26,6 +30,9 @@ typedef struct pk_column {
     /* Its place, from 1, in a table of numbers that has no header. If a required column has none, the table
      * needs a header. */
     int position;
+    /* A time or a mass is converted from the unit in its heading or after its value. A time without one has
+     * that of the first time column, or else is in seconds. */
+    pk_quantity quantity;
 } pk_column;
 
 typedef struct pk_table pk_table;
@@ -54,6 +61,10 @@ const char *pk_table_text(const pk_table *table, size_t column);
 /* An empty cell is an error. */
 pk_status pk_table_real(pk_table *table, size_t column, double *value, pk_error *error);
 pk_status pk_table_integer(pk_table *table, size_t column, int64_t *value, pk_error *error);
+/* Such as 2, -2, +2 or 2+, with its sign; 0 for an empty cell. */
+pk_status pk_table_charge(pk_table *table, size_t column, int *charge, pk_error *error);
+/* Whether a cell is empty, or says so as R and spreadsheets do. */
+bool pk_is_missing(const char *text);
 
 /* Fails if the row is a spreadsheet's sum of those above it. */
 pk_status pk_table_refuse_total(const pk_table *table, pk_error *error);
@@ -64,16 +75,18 @@ size_t pk_table_width(const pk_table *table);
 const char *pk_table_heading(const pk_table *table, size_t place);
 const char *pk_table_cell(const pk_table *table, size_t place);
 pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error);
+pk_status pk_table_cell_charge(pk_table *table, size_t place, int *charge, pk_error *error);
+/* The first place whose heading is one of the names, or SIZE_MAX. */
+size_t pk_table_find(const pk_table *table, const char *names);
 
 /* For a reader that takes plain rows from the source itself, between calls of pk_table_next: the place of a
  * column, the delimiter (a space for any run of blanks), and the decimal sign, which is 0 until a number has
  * shown it. */
 size_t pk_table_place(const pk_table *table, size_t column);
+/* What its numbers are multiplied by. */
+double pk_table_factor(const pk_table *table, size_t place);
 char pk_table_delimiter(const pk_table *table);
 char pk_table_decimal_sign(const pk_table *table);
-
-/* Whether the text up to `end` is one of the names, compared as those of a pk_column are. */
-bool pk_is_named(const char *text, const char *end, const char *names);
 
 /* For files in which tables are joined side by side or one below the other. */
 
@@ -102,7 +115,9 @@ size_t pk_table_cell_count(const pk_table *table);
 typedef bool pk_row_visitor(const pk_table *row, void *context);
 pk_status pk_table_preview(const pk_table *table, pk_row_visitor *visit, void *context, pk_error *error);
 
-/* Appends users' text as one cell of a TSV or CSV. In a CSV it cannot start a formula. */
+/* Appends users' text as one cell of a TSV or CSV. An apostrophe keeps it from starting a formula. */
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter);
+/* The text without that apostrophe, as the cells of a pk_table are. */
+const char *pk_unguarded_text(const char *cell);
 
 #endif

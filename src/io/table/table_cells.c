@@ -65,6 +65,8 @@ bool pk_table_split(pk_table *table, char *at, char delimiter)
         while (next.end > next.text && is_blank(next.end[-1], delimiter))
             next.end--;
         *next.end = '\0';
+        if (*next.text == '\'')
+            next.text += pk_unguarded_text(next.text) - next.text;
         table->cells[count++] = next;
         if (next.end > next.text)
             table->cell_count = count;

@@ -20,6 +20,7 @@ struct pk_table {
     cell *cells;
     size_t cell_count, cell_capacity, width;
     const char **headings;
+    double *factors;           /* for the numbers at each place; NULL without a header */
     pk_header_test *is_header; /* may be NULL */
     char *line;                /* the present row as the source gave it */
     pk_table_gap gap;
@@ -34,6 +35,10 @@ pk_status pk_table_split_copy(pk_table *table, pk_buffer *copy, const char *line
                               pk_error *error);
 /* With either decimal sign. */
 bool pk_table_is_number(cell text);
+/* Of the cells at hand, the one that heads the column, or ABSENT. */
+size_t pk_table_find_heading(const pk_table *table, const pk_column *column);
+/* Once the header is known: takes its units, and refuses what it leaves in doubt. */
+pk_status pk_table_read_headings(pk_table *table, pk_error *error);
 /* Reads up to the header or the first row, and so finds the delimiter and the places of the columns. Starts
  * with the table's `line`, if it has one. */
 pk_status pk_table_find_start(pk_table *table, pk_error *error);

@@ -5,54 +5,14 @@
 #include <string.h>
 
 /* Instruments write up to a few hundred lines of settings above their data. */
-enum { MAX_TITLE_LINES = 2000, MAX_NAME = 64 };
+enum { MAX_TITLE_LINES = 2000 };
 /* In the order in which they are tried. A space stands for any run of spaces and tabs. */
 static const char DELIMITERS[] = "\t; ,|";
-
-/* The letters and digits before any bracket, in lower case. */
-static size_t simplify(const char *name, const char *end, char simple[MAX_NAME])
-{
-    size_t length = 0;
-    for (; name < end && length + 1 < MAX_NAME && !(length && strchr("([", *name)); name++) {
-        char lower = (char)(*name | ' ');
-        if ((*name >= '0' && *name <= '9') || (lower >= 'a' && lower <= 'z'))
-            simple[length++] = lower;
-    }
-    simple[length] = '\0';
-    return length;
-}
-
-bool pk_is_named(const char *text, const char *end, const char *names)
-{
-    char wanted[MAX_NAME], found[MAX_NAME];
-    if (!simplify(text, end, found))
-        return false;
-    for (; *names; names = end + (*end != '\0')) {
-        end = names + strcspn(names, "|");
-        simplify(names, end, wanted);
-        if (strcmp(wanted, found) == 0)
-            return true;
-    }
-    return false;
-}
-
-static size_t find_heading(const pk_table *table, const char *names)
-{
-    for (const char *end; *names; names = end + (*end != '\0')) {
-        char wanted[MAX_NAME], found[MAX_NAME];
-        end = names + strcspn(names, "|");
-        simplify(names, end, wanted);
-        for (size_t i = 0; i < table->cell_count; i++)
-            if (simplify(table->cells[i].text, table->cells[i].end, found) && strcmp(wanted, found) == 0)
-                return i;
-    }
-    return ABSENT;
-}
 
 static bool cells_are_header(pk_table *table)
 {
     for (size_t i = 0; i < table->column_count; i++) {
-        table->places[i] = find_heading(table, table->columns[i].names);
+        table->places[i] = pk_table_find_heading(table, &table->columns[i]);
         if (table->columns[i].required && table->places[i] == ABSENT)
             return false;
     }
@@ -106,7 +66,7 @@ static pk_status keep_header(pk_table *table, pk_error *error)
         for (size_t i = 0; i < table->column_count; i++)
             table->places[i] -= table->places[i] != ABSENT;
     }
-    return PK_OK;
+    return pk_table_read_headings(table, error);
 }
 
 static pk_status fail_without_header(const pk_table *table, const char *where, pk_error *error)
@@ -138,7 +98,7 @@ static pk_status check_line_above(pk_table *table, const char *line, size_t numb
     size_t placed = 0;
     bool misplaced = false;
     for (size_t i = 0; i < table->column_count; i++) {
-        size_t place = find_heading(table, table->columns[i].names);
+        size_t place = pk_table_find_heading(table, &table->columns[i]);
         placed += table->columns[i].required;
         misplaced |= place != ABSENT && place != table->places[i];
     }
@@ -184,7 +144,7 @@ static pk_status start_below_title(pk_table *table, char *line, size_t above, pk
     if (!fits || !table->is_header(table))
         return PK_END;
     for (size_t i = 0; i < table->column_count; i++)
-        table->places[i] = find_heading(table, table->columns[i].names);
+        table->places[i] = pk_table_find_heading(table, &table->columns[i]);
     table->width = table->cell_count;
     table->title.size = above;
     table->title.data[above] = '\0';
@@ -223,7 +183,9 @@ pk_status pk_table_find_start(pk_table *table, pk_error *error)
 pk_status pk_table_restart(pk_table *table, pk_error *error)
 {
     free(table->headings);
+    free(table->factors);
     table->headings = NULL;
+    table->factors = NULL;
     table->point = '\0';
     table->gap = PK_NO_GAP;
     pk_buffer_clear(&table->title);

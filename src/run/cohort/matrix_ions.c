@@ -7,10 +7,11 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MZ, CHARGE };
-static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1},
-                                    {"charge|z", .position = 2}};
+static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1, .quantity = PK_MASS},
+                                    {PK_CHARGE_NAMES "|precursorcharge|charges", .position = 2}};
 
 /* An ion has some mass beside its proton, and no instrument measures beyond the second. */
 static const double LEAST_MZ = 2, MOST_MZ = 1e7;
@@ -21,17 +22,17 @@ static pk_status read_ion(pk_table *table, pk_dictionary *listed, pk_ion_list *i
 {
     const pk_source *source = pk_table_source(table);
     double mz;
-    int64_t charge = 1;
+    int charge = 1;
     PK_TRY(pk_table_real(table, MZ, &mz, error));
     if (pk_table_has(table, CHARGE))
-        PK_TRY(pk_table_integer(table, CHARGE, &charge, error));
+        PK_TRY(pk_table_charge(table, CHARGE, &charge, error));
     if (mz <= LEAST_MZ || mz > MOST_MZ)
         return PK_FAIL_AT_LINE(source, error, "'%s' is no m/z; expected a number above 2 and up to 1e7",
                                pk_table_text(table, MZ));
     if (!charge || charge > PK_MAX_CHARGE || charge < -PK_MAX_CHARGE)
         return PK_FAIL_AT_LINE(source, error, "'%s' is no charge; expected a whole number from 1 to %d",
                                pk_table_text(table, CHARGE), PK_MAX_CHARGE);
-    pk_ion ion = {.mz = mz, .charge = abs((int)charge), .snr = NAN};
+    pk_ion ion = {.mz = mz, .charge = abs(charge), .snr = NAN};
     char name[48];
     snprintf(name, sizeof name, "%lld/%d", llround(mz * STEPS_PER_MZ), ion.charge);
     size_t number = pk_dictionary_add(listed, name);
@@ -42,12 +43,23 @@ static pk_status read_ion(pk_table *table, pk_dictionary *listed, pk_ion_list *i
     return pk_ion_list_add(ions, ion, error);
 }
 
+/* Without a column of charges all ions are singly charged, which such a heading puts in doubt. */
+static pk_status refuse_unread_charges(const pk_table *table, const char *path, pk_error *error)
+{
+    for (size_t place = 0; !pk_table_has(table, CHARGE) && place < pk_table_width(table); place++)
+        if (!pk_table_uses(table, place) && strcasestr(pk_table_heading(table, place), "charge"))
+            return PK_FAIL(error, PK_ERROR_DATA,
+                           "%s: the column '%.40s' may hold the charges; head it 'charge', or remove it",
+                           path, pk_table_heading(table, place));
+    return PK_OK;
+}
+
 pk_status pk_read_ions(const char *path, pk_ion_list *ions, pk_error *error)
 {
     pk_table *table;
     PK_TRY(pk_table_open(path, COLUMNS, PK_COUNT(COLUMNS), &table, error));
     pk_dictionary listed = {0};
-    pk_status status = PK_OK;
+    pk_status status = refuse_unread_charges(table, path, error);
     while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
         status = read_ion(table, &listed, ions, error);
     pk_dictionary_free(&listed);

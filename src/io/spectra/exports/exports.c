@@ -90,12 +90,6 @@ pk_status pk_exports_enter(pk_exports *exports, pk_error *error)
     return pk_find_samples(&exports->layout, exports->table, error);
 }
 
-bool pk_is_missing(const char *cell)
-{
-    return !*cell || strcmp(cell, "NA") == 0 || strcmp(cell, "#N/A") == 0 || strcasecmp(cell, "NaN") == 0 ||
-           strcmp(cell, "--") == 0;
-}
-
 /* What is meant as a number, though it may have separators of thousands or be damaged. */
 static bool looks_numeric(const char *cell)
 {
@@ -189,27 +183,14 @@ pk_status pk_exports_next(pk_exports *exports, const double *mz, size_t count, p
                            : pass_title(exports, mz, count, error);
 }
 
-/* Such as 2, -2 or 2+. Only its size is kept, and an empty cell is 0. */
-static pk_status read_charge(pk_table *table, size_t place, int64_t *charge, pk_error *error)
-{
-    const char *text = pk_table_cell(table, place), *sign = text + strspn(text, "0123456789");
-    double value = 0;
-    if (sign > text && (!*sign || ((*sign == '+' || *sign == '-') && !sign[1])))
-        value = (double)strtoll(text, NULL, 10);
-    else if (*text)
-        PK_TRY(pk_table_cell_real(table, place, &value, error));
-    if (value != floor(value) || fabs(value) > INT16_MAX)
-        return PK_FAIL_AT_LINE(pk_table_source(table), error, "'%.40s' is not a charge", text);
-    *charge = (int64_t)fabs(value);
-    return PK_OK;
-}
-
 pk_status pk_exports_point(const pk_exports *exports, const pk_series *series, pk_point *point,
                            pk_error *error)
 {
-    point->charge = 0;
+    int charge = 0;
     PK_TRY(pk_table_cell_real(exports->table, series->mz, &point->mz, error));
     PK_TRY(pk_table_cell_real(exports->table, series->intensity, &point->intensity, error));
-    return series->charge == PK_NO_PLACE ? PK_OK
-                                         : read_charge(exports->table, series->charge, &point->charge, error);
+    if (series->charge != PK_NO_PLACE)
+        PK_TRY(pk_table_cell_charge(exports->table, series->charge, &charge, error));
+    point->charge = abs(charge);
+    return PK_OK;
 }

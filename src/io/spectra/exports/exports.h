@@ -34,8 +34,6 @@ pk_status pk_exports_enter(pk_exports *exports, pk_error *error);
 /* Goes to the next row. The m/z values that came last tell a new export from a new page. */
 pk_status pk_exports_next(pk_exports *exports, const double *mz, size_t count, pk_error *error);
 
-/* Whether a cell is empty, or says so as R and spreadsheets do. */
-bool pk_is_missing(const char *cell);
 pk_status pk_exports_point(const pk_exports *exports, const pk_series *series, pk_point *point,
                            pk_error *error);
 

@@ -34,8 +34,8 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
     self->key_column = pk_table_has(table, PK_TEXT_SPECTRUM) ? PK_TEXT_SPECTRUM : PK_TEXT_SPOT;
     self->is_keyed = pk_table_has(table, self->key_column);
     size_t first = self->is_keyed;
-    self->has_plain_rows =
-        pk_table_width(table) == first + 2 && series->mz == first && series->intensity == first + 1;
+    self->has_plain_rows = pk_table_width(table) == first + 2 && series->mz == first &&
+                           series->intensity == first + 1 && pk_table_factor(table, series->mz) == 1;
 
     const char *key = pk_table_text(table, self->key_column);
     pk_buffer_clear(&self->key);

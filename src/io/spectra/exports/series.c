@@ -7,9 +7,12 @@
 #include <string.h>
 
 const pk_column pk_text_columns[] = {
-    {PK_MZ_NAMES, true, 1}, {PK_INTENSITY_NAMES, true, 2},
-    {.names = "charge"},    {.names = "spectrum|scan"},
-    {.names = "spot"},      {.names = "rt|retentiontime|scantime|sec"},
+    {PK_MZ_NAMES, true, 1, PK_MASS},
+    {PK_INTENSITY_NAMES, true, .position = 2},
+    {.names = PK_CHARGE_NAMES},
+    {.names = "spectrum|scan"},
+    {.names = "spot"},
+    {.names = "rt|retentiontime|scantime|sec"},
 };
 
 bool pk_heads_spectra(const pk_table *table)

@@ -6,9 +6,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { TIME, MZ, INTENSITY, MINUTES };
-static const pk_column COLUMNS[] = {
-    {"sec|min|rt", true, 1}, {"mz|mass-to-charge", true, 2}, {"int|it|intensity", true, 3}, {.names = "min"}};
+enum { TIME, MZ, INTENSITY, ALL };
+static const pk_column COLUMNS[] = {{"sec|min|" PK_TIME_NAMES, true, 1, PK_TIME},
+                                    {"mz|mass-to-charge", true, 2, PK_MASS},
+                                    {"int|it|intensity", true, .position = 3}};
 
 typedef struct state {
     pk_table *table;
@@ -45,10 +46,10 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
         pk_status status = self->row_waits ? PK_OK : pk_table_next(self->table, error);
         if (status != PK_OK)
             return status == PK_END && record->spectrum.count ? PK_OK : status;
-        double values[MINUTES];
-        for (size_t column = 0; column < MINUTES; column++)
+        double values[ALL];
+        for (size_t column = 0; column < ALL; column++)
             PK_TRY(pk_table_real(self->table, column, &values[column], error));
-        double time = values[TIME] * (pk_table_has(self->table, MINUTES) ? 60 : 1);
+        double time = values[TIME];
         self->row_waits = record->spectrum.count && time != record->spectrum.rt;
         if (self->row_waits)
             return PK_OK;
