@@ -2,7 +2,7 @@
 #ifndef PEAKLINE_READER_H
 #define PEAKLINE_READER_H
 
-#include "peakline/base.h"
+#include "peakline/spectrum.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,6 +24,10 @@ typedef struct pk_scan {
     size_t count;
     const double *mz; /* ascending */
     const double *intensity;
+    pk_pixel pixel;
+    pk_mobility mobility;            /* of the precursor, or else of the whole spectrum */
+    pk_mobility_kind point_mobility; /* PK_NO_MOBILITY unless each point has its own */
+    const double *mobilities;        /* those values, or NULL */
 } pk_scan;
 
 /* The format is recognised by content. `path` is a file, which may be gzipped, a Bruker flex folder, or "-"

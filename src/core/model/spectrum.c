@@ -6,6 +6,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 void pk_spectrum_clear(pk_spectrum *spectrum)
 {
@@ -16,7 +17,9 @@ void pk_spectrum_clear(pk_spectrum *spectrum)
                               .capacity = spectrum->capacity,
                               .mz = spectrum->mz,
                               .intensity = spectrum->intensity,
-                              .charge = spectrum->charge};
+                              .charge = spectrum->charge,
+                              .mobilities = spectrum->mobilities,
+                              .mobility_capacity = spectrum->mobility_capacity};
 }
 
 pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error)
@@ -28,12 +31,36 @@ pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *erro
         !PK_RESERVE(spectrum->charge, spectrum->capacity, count))
         return PK_FAIL_MEMORY(error);
     spectrum->count = count;
+    spectrum->point_mobility = PK_NO_MOBILITY;
     return PK_OK;
+}
+
+pk_status pk_spectrum_add_mobilities(pk_spectrum *spectrum, pk_mobility_kind kind, pk_error *error)
+{
+    if (!PK_RESERVE(spectrum->mobilities, spectrum->mobility_capacity, spectrum->count))
+        return PK_FAIL_MEMORY(error);
+    spectrum->point_mobility = kind;
+    return PK_OK;
+}
+
+const char *pk_mobility_unit(pk_mobility_kind kind)
+{
+    return kind == PK_DRIFT_TIME ? "ms" : kind == PK_INVERSE_MOBILITY ? "Vs/cm2" : "";
+}
+
+pk_mobility_kind pk_mobility_of_unit(const char *unit)
+{
+    pk_mobility_kind kind = PK_DRIFT_TIME;
+    while (kind < PK_UNSTATED_MOBILITY && strcmp(unit, pk_mobility_unit(kind)) != 0)
+        kind++;
+    return kind;
 }
 
 pk_status pk_spectrum_copy(const pk_spectrum *from, pk_spectrum *to, pk_error *error)
 {
     PK_TRY(pk_spectrum_resize(to, from->count, error));
+    if (from->point_mobility)
+        PK_TRY(pk_spectrum_add_mobilities(to, from->point_mobility, error));
     pk_spectrum own = *to;
     *to = *from;
     to->id = own.id;
@@ -41,6 +68,10 @@ pk_status pk_spectrum_copy(const pk_spectrum *from, pk_spectrum *to, pk_error *e
     to->mz = own.mz;
     to->intensity = own.intensity;
     to->charge = own.charge;
+    to->mobilities = own.mobilities;
+    to->mobility_capacity = own.mobility_capacity;
+    if (from->point_mobility && from->count)
+        memcpy(to->mobilities, from->mobilities, from->count * sizeof *to->mobilities);
     for (size_t i = 0; i < from->count; i++) {
         to->mz[i] = from->mz[i];
         to->intensity[i] = from->intensity[i];
@@ -57,6 +88,7 @@ void pk_spectrum_free(pk_spectrum *spectrum)
     free(spectrum->mz);
     free(spectrum->intensity);
     free(spectrum->charge);
+    free(spectrum->mobilities);
     *spectrum = (pk_spectrum){0};
 }
 

@@ -5,7 +5,8 @@
 #ifndef PK_CORE_MODEL_SPECTRUM_H
 #define PK_CORE_MODEL_SPECTRUM_H
 
-#include "core/buffer.h"
+#include "core/model/activation.h"
+#include "peakline/spectrum.h"
 
 /* Ten times a full Fourier-transform profile, and still a few gigabytes less than a small machine has. */
 enum { PK_MAX_POINTS = 100 * 1000 * 1000 };
@@ -18,6 +19,10 @@ typedef struct pk_precursor {
     double intensity;
     int charge;                /* never negative; 0 if unknown */
     uint64_t possible_charges; /* where the file names several: bit z is set for charge z */
+    pk_mobility mobility;
+    pk_activation activation;
+    /* The isolation window, as a target m/z and the distances to its ends; 0 where unknown. */
+    double isolation_target, isolation_below, isolation_above;
 } pk_precursor;
 
 /* A zeroed struct is ready for pk_spectrum_clear. Its memory is reused from one spectrum to the next. */
@@ -32,13 +37,33 @@ typedef struct pk_spectrum {
 
     int analyser;         /* position among the run's instrument configurations */
     double faims_voltage; /* 0 without FAIMS */
+    int64_t scan;         /* the instrument's scan number; 0 if the file gives none */
+    int function;         /* the acquisition function (Waters) or experiment (Sciex), from 1; 0 if none */
+    pk_pixel pixel;
+    pk_mobility mobility; /* of the whole spectrum */
 
     size_t count, capacity;
     double *mz; /* finite and ascending; equal neighbours can occur */
     double *intensity;
     int *charge; /* per point, where has_charges */
     bool has_charges;
+
+    /* A frame joins the scans of an ion mobility separation, so an ion has a point in each of several. */
+    pk_mobility_kind point_mobility; /* PK_NO_MOBILITY unless `mobilities` has a value for each point */
+    double *mobilities;
+    size_t mobility_capacity;
 } pk_spectrum;
+
+/* The precursor's mobility, or else the whole spectrum's. */
+static inline pk_mobility pk_mobility_of(const pk_spectrum *spectrum)
+{
+    return spectrum->precursor.mobility.kind ? spectrum->precursor.mobility : spectrum->mobility;
+}
+
+/* "ms", "Vs/cm2" or "". */
+const char *pk_mobility_unit(pk_mobility_kind kind);
+/* The reverse; any other text is PK_UNSTATED_MOBILITY. */
+pk_mobility_kind pk_mobility_of_unit(const char *unit);
 
 /* Survey scans that differ in one of these are traced and mapped apart. */
 typedef struct pk_channel {
@@ -59,8 +84,10 @@ static inline bool pk_same_channel(pk_channel a, pk_channel b)
 
 /* Makes it an MS1 spectrum with no points, of which nothing else is known. */
 void pk_spectrum_clear(pk_spectrum *spectrum);
-/* Sets the number of points, and keeps those that were there. */
+/* Sets the number of points, and keeps those that were there, but not their mobilities. */
 pk_status pk_spectrum_resize(pk_spectrum *spectrum, size_t count, pk_error *error);
+/* Makes room for a mobility of each point, which the caller fills. */
+pk_status pk_spectrum_add_mobilities(pk_spectrum *spectrum, pk_mobility_kind kind, pk_error *error);
 /* `to` keeps its own memory. */
 pk_status pk_spectrum_copy(const pk_spectrum *from, pk_spectrum *to, pk_error *error);
 void pk_spectrum_free(pk_spectrum *spectrum);

@@ -23,6 +23,11 @@ static pk_status check_input(const pk_spectrum_input *input, pk_error *error)
     if (!(isfinite(input->precursor_mz) && input->precursor_mz >= 0 && input->precursor_charge >= 0))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "the precursor's m/z and charge must be numbers that are not negative");
+    if (input->pixel.dimensions && input->pixel.dimensions != 2 && input->pixel.dimensions != 3)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a pixel has 2 or 3 dimensions, not %d",
+                       input->pixel.dimensions);
+    if ((unsigned)input->mobility.kind > PK_UNSTATED_MOBILITY || !isfinite(input->mobility.value))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the mobility is of no known kind, or is not a number");
     for (size_t i = 0; input->charges && i < input->count; i++)
         if (input->charges[i] < 0)
             return PK_FAIL(error, PK_ERROR_ARGUMENT, "point %zu: the charge is negative; set the polarity",
@@ -40,6 +45,8 @@ pk_status pk_spectrum_from_input(const pk_spectrum_input *input, pk_spectrum *sp
         .polarity = input->polarity,
         .representation = input->representation,
         .precursor = {.mz = input->precursor_mz, .charge = input->precursor_charge},
+        .pixel = input->pixel,
+        .mobility = input->mobility,
         .count = input->count,
         .mz = (double *)input->mz,
         .intensity = (double *)input->intensity,

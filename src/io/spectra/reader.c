@@ -138,6 +138,7 @@ pk_status pk_reader_parse(const pk_reader *reader, pk_record *record, pk_codec *
         PK_TRY(reader->format->parse(reader, record, codec, error));
     if (!spectrum->id.size)
         pk_buffer_printf(&spectrum->id, "index=%zu", spectrum->index);
+    pk_record_read_id(record);
     return record->tree.failed || spectrum->id.failed ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
@@ -218,12 +219,21 @@ pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_error *erro
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the reader or the scan is NULL");
     pk_spectrum *next;
     PK_TRY(pk_reader_read(reader, &next, error));
-    reader->scan = (pk_scan){next->index,        pk_buffer_string(&next->id),
-                             next->ms_level,     next->rt,
-                             next->polarity,     next->representation,
-                             next->precursor.mz, next->precursor.charge,
-                             next->count,        next->mz,
-                             next->intensity};
+    reader->scan = (pk_scan){next->index,
+                             pk_buffer_string(&next->id),
+                             next->ms_level,
+                             next->rt,
+                             next->polarity,
+                             next->representation,
+                             next->precursor.mz,
+                             next->precursor.charge,
+                             next->count,
+                             next->mz,
+                             next->intensity,
+                             next->pixel,
+                             pk_mobility_of(next),
+                             next->point_mobility,
+                             next->point_mobility ? next->mobilities : NULL};
     *scan = &reader->scan;
     return PK_OK;
 }

@@ -133,16 +133,33 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum)
     return summary;
 }
 
-/* The number after "scan=" in the id; 0 if there is none. */
-static int64_t number_in_id(const char *id)
+/* The number after a key such as "scan=" in the id; 0 if there is none. */
+static int number_in_id(const char *id, const char *key)
 {
-    for (const char *at = id; (at = strstr(at, "scan=")); at++) {
+    for (const char *at = id; (at = strstr(at, key)); at++) {
         char *end;
-        long long number = strtoll(at + 5, &end, 10);
+        long long number = strtoll(at + strlen(key), &end, 10);
         if ((at == id || at[-1] == ' ') && (!*end || *end == ' ') && number > 0 && number < INT32_MAX)
-            return number;
+            return (int)number;
     }
     return 0;
+}
+
+/* Agilent's ids have `scanId`. In those that name a frame, `scan` counts the mobility scans within it. */
+static int64_t scan_of(const pk_record *record)
+{
+    const char *id = pk_buffer_string(&record->spectrum.id);
+    int number = number_in_id(id, "frame=") ? 0 : number_in_id(id, "scan=");
+    return record->scan_number ? record->scan_number : number ? number : number_in_id(id, "scanId=");
+}
+
+void pk_record_read_id(pk_record *record)
+{
+    pk_spectrum *spectrum = &record->spectrum;
+    const char *id = pk_buffer_string(&spectrum->id);
+    int function = number_in_id(id, "function=");
+    spectrum->function = function ? function : number_in_id(id, "experiment=");
+    spectrum->scan = scan_of(record);
 }
 
 static bool is_position_only(const char *id)
@@ -159,8 +176,8 @@ unsigned pk_record_contents(const pk_record *record)
     if (!spectrum->ms_level)
         return record->is_chromatogram ? PK_HAS_CHROMATOGRAM : PK_HAS_OTHER_SIGNAL;
     const char *id = pk_buffer_string(&spectrum->id);
-    bool numbered = is_position_only(id) ||
-                    (strncmp(id, "scan=", 5) == 0 && number_in_id(id) == (int64_t)spectrum->index + 1);
+    bool numbered = is_position_only(id) || (strncmp(id, "scan=", 5) == 0 &&
+                                             number_in_id(id, "scan=") == (int64_t)spectrum->index + 1);
     return (isnan(spectrum->rt) ? 0 : PK_HAS_TIME) |
            (spectrum->ms_level == 1 ? PK_HAS_SURVEY : PK_HAS_LEVEL) |
            (spectrum->precursor.mz ? PK_HAS_PRECURSOR : 0) | (spectrum->polarity ? PK_HAS_POLARITY : 0) |
@@ -168,13 +185,14 @@ unsigned pk_record_contents(const pk_record *record)
            (spectrum->has_charges ? PK_HAS_CHARGES : 0) |
            (pk_record_array(record, PK_ARRAY_OTHER) ? PK_HAS_OTHER_ARRAYS : 0) |
            (record->decoded && !spectrum->count ? PK_HAS_NO_POINTS : 0) |
-           (record->has_metadata ? PK_HAS_METADATA : 0);
+           (spectrum->pixel.dimensions ? PK_HAS_PIXEL : 0) |
+           (pk_mobility_of(spectrum).kind ? PK_HAS_MOBILITY : 0) |
+           (spectrum->point_mobility ? PK_HAS_MOBILITIES : 0) | (record->has_metadata ? PK_HAS_METADATA : 0);
 }
 
 int64_t pk_record_number(const pk_record *record)
 {
-    int64_t number =
-        record->scan_number ? record->scan_number : number_in_id(pk_buffer_string(&record->spectrum.id));
+    int64_t number = scan_of(record);
     return number ? number : (int64_t)record->spectrum.index + 1;
 }
 
@@ -182,18 +200,4 @@ unsigned pk_record_named(const pk_record *record)
 {
     const char *id = pk_buffer_string(&record->spectrum.id);
     return strncmp(id, "scan=", 5) == 0 && !strchr(id, ' ') ? 0 : pk_record_contents(record) & PK_HAS_ID;
-}
-
-const char *pk_activation_name(pk_activation method)
-{
-    static const char *const NAMES[] = {"", "CID", "HCD", "ETD", "ECD"};
-    return NAMES[method];
-}
-
-pk_activation pk_activation_named(const char *name)
-{
-    pk_activation method = PK_ECD;
-    while (method && strncmp(name, pk_activation_name(method), 3) != 0)
-        method--;
-    return method;
 }

@@ -24,23 +24,19 @@ enum {
     PK_HAS_SURVEY = 1 << 11,       /* it is an MS1 spectrum */
     PK_HAS_METADATA = 1 << 12,     /* more than the fields below */
     PK_HAS_SHARED_TIME = 1 << 13,  /* the time of the spectrum before it */
+    PK_HAS_PIXEL = 1 << 14,
+    PK_HAS_MOBILITY = 1 << 15,   /* of the whole spectrum, or of its precursor */
+    PK_HAS_MOBILITIES = 1 << 16, /* of each point */
 };
-
-typedef enum pk_activation { PK_ACTIVATION_UNKNOWN, PK_CID, PK_HCD, PK_ETD, PK_ECD } pk_activation;
-
-/* "CID" and so on; "" if unknown. */
-const char *pk_activation_name(pk_activation method);
-pk_activation pk_activation_named(const char *name);
 
 /* A zeroed struct is ready for pk_record_clear. Strings are NULL if unknown, and last until then. */
 typedef struct pk_record {
     pk_spectrum spectrum;
     const char *title, *spot, *filter;
-    int64_t scan_number; /* where the id has none; 0 if unknown */
-    pk_activation activation;
+    int64_t scan_number; /* one that is stated beside the id; 0 if there is none */
     bool has_metadata;
-    bool is_chromatogram; /* then its MS level is 0, and times in seconds stand in for m/z */
-    double collision_energy, isolation_width; /* 0 if unknown */
+    bool is_chromatogram;    /* then its MS level is 0, and times in seconds stand in for m/z */
+    double collision_energy; /* 0 if unknown */
 
     const char *warning;
 
@@ -93,6 +89,8 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum);
 
 /* PK_HAS_ flags. */
 unsigned pk_record_contents(const pk_record *record);
+/* Fills the spectrum's scan number and acquisition function from its id. */
+void pk_record_read_id(pk_record *record);
 /* The scan number, or else the position from 1. */
 int64_t pk_record_number(const pk_record *record);
 /* PK_HAS_ID if the id says more than that number. */

@@ -191,7 +191,10 @@ bool pk_writer_describe_loss(const pk_writer *writer, pk_buffer *text)
                                         "spectra that are no mass spectra",
                                         "MS1 spectra",
                                         "other metadata",
-                                        "the borders between spectra of the same time"};
+                                        "the borders between spectra of the same time",
+                                        "pixel coordinates",
+                                        "ion mobility",
+                                        "the ion mobility of each point"};
     if (writer->lost)
         pk_buffer_printf(text, "the %s output leaves out ", writer->options.format->name);
     for (unsigned left = writer->lost; left; left &= left - 1)

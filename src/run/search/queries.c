@@ -58,7 +58,7 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
         return PK_OK;
     PK_TRY(pk_record_decode(&item->record, codec, error));
     int forced = self->run->job->shared.representation;
-    bool electrons = item->record.activation == PK_ETD || item->record.activation == PK_ECD;
+    bool electrons = pk_gives_cz_ions(spectrum->precursor.activation);
     done->picked = (forced ? (pk_representation)forced : pk_decide_representation(spectrum)) == PK_PROFILE;
     pk_query *query = &done->query;
     *query = (pk_query){.spectrum = spectrum->index,

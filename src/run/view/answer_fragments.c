@@ -127,8 +127,7 @@ pk_status pk_view_answer_fragments(pk_view_request *request, pk_error *error)
     const pk_view_scan *scan = &request->analysis->scan;
     pk_tolerance given = request->fragment_tolerance, searched = input->matches.search.fragment_tolerance;
     annotation state = {.scan = scan,
-                        .series = scan->activation == PK_ETD || scan->activation == PK_ECD ? PK_CZ_IONS
-                                                                                           : PK_BY_IONS,
+                        .series = pk_gives_cz_ions(scan->activation) ? PK_CZ_IONS : PK_BY_IONS,
                         .polarity = match->charge < 0 ? PK_NEGATIVE : scan->polarity,
                         .tolerance = given.value > 0      ? given
                                      : searched.value > 0 ? searched

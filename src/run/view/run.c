@@ -35,7 +35,7 @@ static pk_status summarise(void *context, void *scratch, pk_record_item *item, p
                            .precursor = spectrum->precursor,
                            .polarity = spectrum->polarity,
                            .representation = spectrum->representation,
-                           .activation = record->activation,
+                           .activation = record->spectrum.precursor.activation,
                            .points.count = spectrum->count,
                            .offset = record->offset,
                            .lines_before = record->lines_before};

@@ -32,7 +32,7 @@ static pk_status read_param(pk_record *record, const pk_xml_node *param, pk_erro
     } else if (of_ion && is_term(param, "1000042")) {
         pk_read_real(value, name, &spectrum->precursor.intensity, NULL);
     } else if (is_term(param, "1000044")) {
-        record->activation = pk_activation_named(value);
+        spectrum->precursor.activation |= pk_activation_named(value);
     } else if (is_term(param, "1000045")) {
         pk_read_real(value, name, &record->collision_energy, NULL);
     } else if (strcmp(name, "Filter") == 0) {

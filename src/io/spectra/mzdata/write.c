@@ -61,8 +61,11 @@ static void write_precursor(pk_buffer *out, const pk_record *record)
     if (precursor->intensity)
         write_term(out, 1000042, "Intensity", NULL, precursor->intensity);
     pk_buffer_text(out, "</ionSelection>\n<activation>\n");
-    if (record->activation)
-        write_term(out, 1000044, "Method", pk_activation_name(record->activation), 0);
+    for (pk_activation left = precursor->activation; left; left &= left - 1) {
+        pk_buffer_text(out, "<cvParam cvLabel=\"psi\" accession=\"PSI:1000044\" name=\"Method\" value=\"");
+        pk_buffer_activation(out, left & -left);
+        pk_buffer_text(out, "\"/>\n");
+    }
     if (record->collision_energy)
         write_term(out, 1000045, "CollisionEnergy", NULL, record->collision_energy);
     pk_buffer_text(out, "</activation>\n</precursor></precursorList>\n");

@@ -48,13 +48,16 @@ static void add_precursor(builder build, pk_xml_node *root, const pk_record *rec
 {
     const pk_precursor *known = &record->spectrum.precursor;
     pk_xml_node *precursor = add_list_of_one(build.tree, root, "precursorList", "precursor");
-    if (record->isolation_width) {
+    if (known->isolation_target || known->isolation_below || known->isolation_above) {
         pk_xml_node *window = pk_xml_add(build.tree, precursor, "isolationWindow", NULL);
-        add_real(build, window, MS_ISOLATION_TARGET, "isolation window target m/z", known->mz, THOMSON);
-        add_real(build, window, MS_ISOLATION_BELOW, "isolation window lower offset",
-                 record->isolation_width / 2, THOMSON);
-        add_real(build, window, MS_ISOLATION_ABOVE, "isolation window upper offset",
-                 record->isolation_width / 2, THOMSON);
+        add_real(build, window, MS_ISOLATION_TARGET, "isolation window target m/z",
+                 known->isolation_target ? known->isolation_target : known->mz, THOMSON);
+        if (known->isolation_below || known->isolation_above) {
+            add_real(build, window, MS_ISOLATION_BELOW, "isolation window lower offset",
+                     known->isolation_below, THOMSON);
+            add_real(build, window, MS_ISOLATION_ABOVE, "isolation window upper offset",
+                     known->isolation_above, THOMSON);
+        }
     }
     pk_xml_node *ion = add_list_of_one(build.tree, precursor, "selectedIonList", "selectedIon");
     add_real(build, ion, MS_SELECTED_MZ, "selected ion m/z", known->mz, THOMSON);
@@ -65,7 +68,10 @@ static void add_precursor(builder build, pk_xml_node *root, const pk_record *rec
     if (known->intensity)
         add_real(build, ion, MS_PEAK_INTENSITY, "peak intensity", known->intensity, COUNTS);
     pk_xml_node *activation = pk_xml_add(build.tree, precursor, "activation", NULL);
-    pk_add_term(build.tree, activation, pk_activation_terms[record->activation], "");
+    if (!known->activation)
+        pk_add_known_term(build.tree, activation, MS_DISSOCIATION_METHOD);
+    for (pk_activation left = known->activation; left; left &= left - 1)
+        pk_add_known_term(build.tree, activation, pk_term_of_activation(left & -left, known->activation));
     if (record->collision_energy)
         add_real(build, activation, MS_COLLISION_ENERGY, "collision energy", record->collision_energy,
                  ELECTRONVOLT);

@@ -17,7 +17,6 @@ typedef struct reading {
     size_t level;
     bool other_signal, has_charge, has_type, has_packing;
     const char *unknown_term; /* a term of the array that has no known meaning */
-    double target;
 } reading;
 
 typedef pk_status param_reader(reading *state, const pk_xml_node *param, pk_error *error);
@@ -114,7 +113,7 @@ static pk_status read_precursor_param(reading *state, const pk_xml_node *param, 
     case MS_MZ:
         return read_value(param, &record->spectrum.precursor.mz, error);
     case MS_ISOLATION_TARGET:
-        return read_value(param, &state->target, error);
+        return read_value(param, &record->spectrum.precursor.isolation_target, error);
     case MS_CHARGE_STATE:
     case MS_POSSIBLE_CHARGE:
         PK_TRY(read_value(param, &value, error));
@@ -130,13 +129,13 @@ static pk_status read_precursor_param(reading *state, const pk_xml_node *param, 
         record->collision_energy = read_value(param, &value, NULL) == PK_OK ? value : 0;
         break;
     case MS_ISOLATION_BELOW:
+        record->spectrum.precursor.isolation_below = read_value(param, &value, NULL) == PK_OK ? value : 0;
+        break;
     case MS_ISOLATION_ABOVE:
-        record->isolation_width += read_value(param, &value, NULL) == PK_OK ? value : 0;
+        record->spectrum.precursor.isolation_above = read_value(param, &value, NULL) == PK_OK ? value : 0;
         break;
     default:
-        for (pk_activation method = PK_CID; method <= PK_ECD; method++)
-            if (pk_activation_terms[method].number == number)
-                record->activation = method;
+        record->spectrum.precursor.activation |= pk_activation_of_term(number);
     }
     return PK_OK;
 }
@@ -210,7 +209,7 @@ static pk_status read_precursor(reading *state, const pk_xml_node *precursor, pk
     PK_TRY(
         read_params(state, ion ? ion : pk_xml_child(precursor, "ionSelection"), read_precursor_param, error));
     PK_TRY(read_params(state, pk_xml_child(precursor, "activation"), read_precursor_param, error));
-    found->mz = found->mz ? found->mz : state->target;
+    found->mz = found->mz ? found->mz : found->isolation_target;
     return PK_OK;
 }
 

@@ -13,14 +13,6 @@ const pk_term pk_type_terms[] = {
     [PK_BYTES] = {1001479, "null-terminated ASCII string"},
 };
 
-const pk_term pk_activation_terms[] = {
-    [PK_ACTIVATION_UNKNOWN] = {MS_DISSOCIATION_METHOD, "dissociation method"},
-    [PK_CID] = {1000133, "collision-induced dissociation"},
-    [PK_HCD] = {1000422, "beam-type collision-induced dissociation"},
-    [PK_ETD] = {1000598, "electron transfer dissociation"},
-    [PK_ECD] = {1000250, "electron capture dissociation"},
-};
-
 #define LINEAR "MS-Numpress linear prediction compression"
 #define PIC "MS-Numpress positive integer compression"
 #define SLOF "MS-Numpress short logged float compression"
@@ -109,4 +101,9 @@ pk_xml_node *pk_add_term(pk_xml_tree *tree, pk_xml_node *parent, pk_term term, c
     char accession[16];
     snprintf(accession, sizeof accession, "MS:%07d", term.number);
     return pk_add_param(tree, parent, accession, term.name, value);
+}
+
+pk_xml_node *pk_add_known_term(pk_xml_tree *tree, pk_xml_node *parent, int number)
+{
+    return pk_add_term(tree, parent, (pk_term){number, pk_term_name(number)}, "");
 }

@@ -2,6 +2,7 @@
 #ifndef PK_IO_SPECTRA_MZML_TERMS_H
 #define PK_IO_SPECTRA_MZML_TERMS_H
 
+#include "io/spectra/mzml/vocabulary.h"
 #include "io/spectra/record.h"
 
 /* The number of an accession "MS:n". */
@@ -52,8 +53,8 @@ typedef struct pk_term {
     const char *name;
 } pk_term;
 
-/* Indexed by pk_value_type and by pk_activation. */
-extern const pk_term pk_type_terms[PK_BYTES + 1], pk_activation_terms[PK_ECD + 1];
+/* Indexed by pk_value_type. */
+extern const pk_term pk_type_terms[PK_BYTES + 1];
 
 typedef struct pk_packing_term {
     pk_term term;
@@ -76,6 +77,8 @@ const pk_xml_node *pk_param_group(const pk_xml_node *mzml, const pk_xml_node *re
 pk_xml_node *pk_after_terms(const pk_xml_node *parent);
 /* Adds a cvParam where the schema wants it. */
 pk_xml_node *pk_add_term(pk_xml_tree *tree, pk_xml_node *parent, pk_term term, const char *value);
+/* The same for a term of pk_vocabulary that has no value. */
+pk_xml_node *pk_add_known_term(pk_xml_tree *tree, pk_xml_node *parent, int number);
 pk_xml_node *pk_add_param(pk_xml_tree *tree, pk_xml_node *parent, const char *accession, const char *name,
                           const char *value);
 

@@ -81,9 +81,11 @@ static pk_status read_precursor(pk_record *record, const pk_xml_node *node, pk_e
     pk_read_charges(pk_xml_get(node, "precursorCharge"), spectrum);
     if (!spectrum->precursor.charge)
         pk_read_charges(pk_xml_get(node, "possibleCharges"), spectrum);
-    record->activation = pk_activation_named(pk_xml_get(node, "activationMethod"));
+    spectrum->precursor.activation = pk_activation_named(pk_xml_get(node, "activationMethod"));
     pk_read_real(pk_xml_get(node, "precursorIntensity"), "", &spectrum->precursor.intensity, NULL);
-    pk_read_real(pk_xml_get(node, "windowWideness"), "", &record->isolation_width, NULL);
+    double width = 0;
+    pk_read_real(pk_xml_get(node, "windowWideness"), "", &width, NULL);
+    spectrum->precursor.isolation_below = spectrum->precursor.isolation_above = width / 2;
     return PK_OK;
 }
 

@@ -98,6 +98,16 @@ static void write_attributes(pk_buffer *out, const pk_run *run, const pk_record 
     pk_buffer_text(out, ">\n");
 }
 
+/* Of the five that the schema allows; "" if none is near. */
+static const char *nearest_method(pk_activation methods)
+{
+    return methods & PK_ETD            ? (methods & (PK_CID | PK_HCD) ? "ETD+SA" : "ETD")
+           : pk_gives_cz_ions(methods) ? "ECD"
+           : methods & PK_HCD          ? "HCD"
+           : methods & PK_CID          ? "CID"
+                                       : "";
+}
+
 static void write_precursor(pk_buffer *out, const pk_record *record)
 {
     const pk_precursor *precursor = &record->spectrum.precursor;
@@ -108,10 +118,11 @@ static void write_precursor(pk_buffer *out, const pk_record *record)
         pk_write_charges(out, precursor, "", ",");
         pk_buffer_char(out, '"');
     }
-    if (record->isolation_width)
-        pk_buffer_real_attribute(out, "windowWideness", record->isolation_width);
-    if (record->activation)
-        pk_buffer_attribute(out, "activationMethod", pk_activation_name(record->activation));
+    if (precursor->isolation_below || precursor->isolation_above)
+        pk_buffer_real_attribute(out, "windowWideness",
+                                 precursor->isolation_below + precursor->isolation_above);
+    if (*nearest_method(precursor->activation))
+        pk_buffer_attribute(out, "activationMethod", nearest_method(precursor->activation));
     pk_buffer_char(out, '>');
     pk_buffer_exact(out, precursor->mz);
     pk_buffer_text(out, "</precursorMz>\n");
