@@ -3,7 +3,7 @@
 #ifndef PEAKLINE_DEISOTOPE_H
 #define PEAKLINE_DEISOTOPE_H
 
-#include "peakline/job.h"
+#include "peakline/isotopes.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -30,7 +30,11 @@ typedef struct pk_deisotope_options {
     /* The share of false ions to allow in each spectrum's list; 0: the default, 0.05. A lower one only
      * filters, as min_snr does; a higher one has fainter patterns fitted too. */
     double max_q_value;
-    uint64_t reserved[7];
+
+    /* The molecules, as in pk_isotope_options; the text is read by pk_deisotoper_new. */
+    const char *model;
+    pk_adduct adduct;
+    uint64_t reserved[5];
 } pk_deisotope_options;
 
 /* The arrays are borrowed for one call. Zero the struct first; 0 means unknown in every other field. */
@@ -68,6 +72,9 @@ typedef struct pk_ion {
     double q_value;
     /* The probability that a resolved ion starts at another isotope, whatever its mass. */
     double isotope_error;
+
+    /* With the model "organic": the numbers of these atoms in the likeliest pattern. Else 0. */
+    int chlorine, bromine, sulphur;
 } pk_ion;
 
 typedef struct pk_peak_shape {

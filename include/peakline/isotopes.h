@@ -26,11 +26,25 @@ typedef struct pk_isotope_peak {
     int charge;       /* never negative */
 } pk_isotope_peak;
 
+/* What carries each charge of a positive ion. A negative one has lost protons. */
+typedef enum pk_adduct {
+    PK_ADDUCT_H = 0,
+    PK_ADDUCT_NA,
+    PK_ADDUCT_K,
+    PK_ADDUCT_NH4,
+    PK_ADDUCT_NONE /* in either polarity only electrons are lost or gained */
+} pk_adduct;
+
 typedef struct pk_isotope_options {
-    int charge;           /* protons gained, or lost in negative polarity; 0, the default, for none */
+    int charge;           /* in either polarity above 0; 0, the default, for none */
     pk_polarity polarity; /* positive by default */
     double cutoff;        /* peaks below this share of the tallest are left out; 0.001 by default */
-    uint64_t reserved[4];
+
+    /* The molecules of pk_isotopes_of_mass: "peptide", "glycan", "rna", "dna", "organic", or the formula of a
+     * repeat unit, such as "C2H4O". NULL, the default, for peptides. */
+    const char *model;
+    pk_adduct adduct;
+    uint64_t reserved[2];
 } pk_isotope_options;
 
 PK_API void pk_isotope_options_init(pk_isotope_options *options);
@@ -44,7 +58,7 @@ PK_API pk_status pk_isotopes_of_formula(const char *formula, const pk_isotope_op
 PK_API pk_status pk_isotopes_of_sequence(const char *sequence, const pk_isotope_options *options,
                                          pk_isotope_peak *peaks, size_t *count, pk_error *error);
 
-/* Of a typical peptide (averagine) whose neutral monoisotopic mass is from 25 to 170,000 Da. Peaks below
+/* Of a typical molecule of the model whose neutral monoisotopic mass is from 25 to 170,000 Da. Peaks below
  * 0.001 of the tallest are always left out. */
 PK_API pk_status pk_isotopes_of_mass(double mass, const pk_isotope_options *options, pk_isotope_peak *peaks,
                                      size_t *count, pk_error *error);

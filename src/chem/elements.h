@@ -4,6 +4,7 @@
 
 /* Positions in PK_ELEMENTS. The rest are found by their symbols. */
 enum { PK_CARBON, PK_HYDROGEN, PK_NITROGEN, PK_OXYGEN, PK_SULPHUR, PK_SELENIUM, PK_ELEMENT_COUNT = 32 };
+enum { PK_BROMINE = 8, PK_CHLORINE = 10, PK_POTASSIUM = 18, PK_SODIUM = 22, PK_PHOSPHORUS = 24 };
 enum { PK_MAX_ELEMENT_ISOTOPES = 7 };
 
 typedef struct pk_isotope {

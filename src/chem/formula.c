@@ -1,6 +1,6 @@
 #include "chem/formula.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 /* Far above any molecule that is measured, and low enough that no sum of counts overflows. */
@@ -9,6 +9,7 @@ enum { QUOTED_BYTES = 40 };
 
 typedef struct cursor {
     const char *at, *end;
+    bool has_decimals;
 } cursor;
 
 static bool looking_at(const cursor *text, char low, char high)
@@ -24,7 +25,7 @@ static bool accept(cursor *text, char character)
 }
 
 /* 1 if none is written. A count past the limit comes back as just past it. */
-static int read_count(cursor *text)
+static double read_count(cursor *text)
 {
     /* A '-' alone is no count but a charge, as in CH3COO-. */
     cursor digits = *text;
@@ -35,10 +36,17 @@ static int read_count(cursor *text)
     int count = 0;
     for (; looking_at(text, '0', '9'); text->at++)
         count = count > MAX_ATOMS ? count : count * 10 + (*text->at - '0');
-    return sign * count;
+    double decimals = 0, unit = 1;
+    if (text->has_decimals && accept(text, '.'))
+        for (; looking_at(text, '0', '9'); text->at++)
+            if (unit < 1e9) {
+                decimals = 10 * decimals + (*text->at - '0');
+                unit *= 10;
+            }
+    return sign * (count + decimals / unit);
 }
 
-static pk_status read_element(cursor *text, pk_formula *part, pk_error *error)
+static pk_status read_element(cursor *text, pk_mean_formula *part, pk_error *error)
 {
     bool labelled = accept(text, '[');
     const char *symbol = text->at;
@@ -66,24 +74,30 @@ static pk_status read_element(cursor *text, pk_formula *part, pk_error *error)
                    (int)length, symbol);
 }
 
+static pk_status check_count(double atoms, int element, pk_error *error)
+{
+    if (fabs(atoms) > MAX_ATOMS)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the molecule has more than %d atoms of %s", MAX_ATOMS,
+                       PK_ELEMENTS[element].symbol);
+    return PK_OK;
+}
+
 pk_status pk_formula_add_checked(pk_formula *sum, const pk_formula *part, int times, pk_error *error)
 {
     for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
-        long long atoms = sum->atoms[i] + (long long)part->atoms[i] * times;
-        if (llabs(atoms) > MAX_ATOMS)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "the molecule has more than %d atoms of %s", MAX_ATOMS,
-                           PK_ELEMENTS[i].symbol);
+        double atoms = sum->atoms[i] + (double)part->atoms[i] * times;
+        PK_TRY(check_count(atoms, i, error));
         sum->atoms[i] = (int)atoms;
     }
     return PK_OK;
 }
 
-pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula, pk_error *error)
+static pk_status parse(cursor rest, pk_mean_formula *formula, pk_error *error)
 {
-    cursor rest = {text, text + length};
-    pk_formula groups[MAX_NESTING] = {0};
+    pk_mean_formula groups[MAX_NESTING];
+    groups[0] = (pk_mean_formula){0};
     int depth = 0;
-    if (length == 0)
+    if (rest.at == rest.end)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula is empty");
     while (rest.at < rest.end) {
         if (accept(&rest, ' '))
@@ -92,20 +106,36 @@ pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula,
             if (++depth == MAX_NESTING)
                 return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula has more than %d levels of parentheses",
                                MAX_NESTING - 1);
-            groups[depth] = (pk_formula){0};
+            groups[depth] = (pk_mean_formula){0};
             continue;
         }
-        pk_formula part = {0};
+        pk_mean_formula part = {0};
         if (depth > 0 && accept(&rest, ')'))
             part = groups[depth--];
         else
             PK_TRY(read_element(&rest, &part, error));
-        PK_TRY(pk_formula_add_checked(&groups[depth], &part, read_count(&rest), error));
+        double times = read_count(&rest);
+        for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+            PK_TRY(check_count(groups[depth].atoms[i] += times * part.atoms[i], i, error));
     }
     if (depth > 0)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the formula lacks a ')'");
     *formula = groups[0];
     return PK_OK;
+}
+
+pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula, pk_error *error)
+{
+    pk_mean_formula whole;
+    PK_TRY(parse((cursor){text, text + length, false}, &whole, error));
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+        formula->atoms[i] = (int)whole.atoms[i];
+    return PK_OK;
+}
+
+pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_error *error)
+{
+    return parse((cursor){text, text + strlen(text), true}, formula, error);
 }
 
 void pk_formula_format(const pk_formula *formula, pk_buffer *text)

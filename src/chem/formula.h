@@ -15,7 +15,15 @@ typedef struct pk_formula {
 
 /* Reads such as "C6H12O6", "(CH2)3 OH", "H-1N-1O" or "[13C6]C-6". A failure is PK_ERROR_ARGUMENT. */
 pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula, pk_error *error);
-/* Appends it in the same notation. */
+/* The mean of several formulas, or of the residues of a chain. */
+typedef struct pk_mean_formula {
+    double atoms[PK_ELEMENT_COUNT];
+} pk_mean_formula;
+
+/* The same, and counts may have decimals, as in "C9.5H11.75N3.75O7P". */
+pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_error *error);
+
+/* Appends a formula in the same notation. */
 void pk_formula_format(const pk_formula *formula, pk_buffer *text);
 
 /* Fails if the atoms of an element become more than any molecule has. */

@@ -204,7 +204,7 @@ static bool find_hidden(const study *self, size_t index, pk_ion *hidden)
         if (sigmas < LEAST_SIGMAS)
             continue;
         mz = locate(self, end, mz, peak.variance);
-        double mass = pk_neutral_mass(mz, host->charge, self->search->polarity);
+        double mass = pk_mass_at(self->search, mz, host->charge);
         double share = isnan(mz) ? 0 : first_share(self, mass, &offset);
         double height = pk_min(sqrt((peak.variance - peak.expected) / 2) / self->variation, peak.mean);
         if (share <= 0)

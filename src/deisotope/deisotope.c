@@ -59,15 +59,21 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     pk_deisotope_options_init(&defaults);
     options = options ? options : &defaults;
     PK_TRY(check_options(options, error));
+    pk_chemistry chemistry;
+    PK_TRY(
+        pk_chemistry_parse((pk_chemistry_choice){options->model, (int)options->adduct}, &chemistry, error));
+    if (options->peptide_filter.value && chemistry.molecules != PK_PEPTIDES)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`peptide-filter` holds only for the `model` peptide");
     pk_deisotoper *self = calloc(1, sizeof *self);
     if (!self)
         return PK_FAIL_MEMORY(error);
     self->options = *options;
+    self->options.model = NULL;
     if (!options->max_q_value)
         self->options.max_q_value = DEFAULT_Q_VALUE;
     self->cpu = pk_cpu_detect();
     self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
-    self->isotopes = pk_peptide_model_new();
+    self->isotopes = pk_isotope_model_new(&chemistry);
     if (!self->isotopes) {
         pk_deisotoper_free(self);
         return PK_FAIL_MEMORY(error);
@@ -112,6 +118,7 @@ static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *i
                            .isotopes = self->isotopes,
                            .cpu = self->cpu,
                            .polarity = input->polarity,
+                           .carrier = pk_carrier_mass(options->adduct, input->polarity),
                            .loss = options->method == PK_DEISOTOPE_LAD ? PK_ABSOLUTE_LOSS : PK_SQUARED_LOSS,
                            .min_charge = options->min_charge,
                            .max_charge = max_charge,
@@ -189,6 +196,9 @@ pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *inpu
     deisotoper->spacing_excess = 0;
     deisotoper->tally = (pk_deisotope_tally){0};
     pk_status status = find_ions(deisotoper, input, error);
+    if (status == PK_OK && deisotoper->isotopes->out_of_memory)
+        status = PK_FAIL_MEMORY(error);
+    deisotoper->isotopes->out_of_memory = false;
     if (status != PK_OK)
         deisotoper->ions.count = 0;
     return status;

@@ -1,6 +1,6 @@
 #include "deisotope/search.h"
 
-/* In ions: the weight of the usual charges, whose shares fall with the cube of the charge. */
+/* In ions: the weight of the usual charges, whose shares fall with a power of the charge. */
 static const float USUAL_CHARGES_WEIGHT = 3;
 /* An ion speaks so much for the two charges next to its own, which its molecule may carry too. */
 static const float NEXT_CHARGE_WEIGHT = 0.02F;
@@ -17,10 +17,13 @@ void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_
         /* Fragments have any charge up to their precursor's nearly as often. */
         bool is_fragment =
             search->is_tandem && search->max_charge < PK_MAX_CHARGE && charge <= search->max_charge;
+        int rarity = charge;
+        for (int power = 1; !is_fragment && power < search->isotopes->traits.charge_exponent; power++)
+            rarity *= charge;
         /* An ion is no evidence for its own charge. */
         float share = pk_maxf(seen[charge] - 1, 0) +
                       NEXT_CHARGE_WEIGHT * (seen[charge - 1] + seen[charge + 1]) +
-                      USUAL_CHARGES_WEIGHT / (float)(is_fragment ? charge : charge * charge * charge);
+                      USUAL_CHARGES_WEIGHT / (float)rarity;
         share *= charge < search->min_charge || charge > search->max_charge ? UNLISTED_CHARGE_WEIGHT : 1;
         sum += shares[charge] = share;
     }

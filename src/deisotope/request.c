@@ -16,6 +16,12 @@ pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double
     return options;
 }
 
+void pk_choose_chemistry(pk_deisotope_options *options, pk_chemistry_choice choice)
+{
+    options->model = choice.model;
+    options->adduct = (pk_adduct)choice.adduct;
+}
+
 pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum)
 {
     return (pk_deisotope_input){.mz = spectrum->mz,

@@ -2,6 +2,7 @@
 #ifndef PK_DEISOTOPE_REQUEST_H
 #define PK_DEISOTOPE_REQUEST_H
 
+#include "chem/chemistry.h"
 #include "core/model/range.h"
 #include "core/model/spectrum.h"
 #include "peakline/deisotope.h"
@@ -10,6 +11,9 @@
  */
 pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, double q_value,
                                              pk_tolerance width);
+
+/* The options borrow the model's text. */
+void pk_choose_chemistry(pk_deisotope_options *options, pk_chemistry_choice choice);
 
 /* It borrows the spectrum's points. */
 pk_deisotope_input pk_deisotope_input_of(const pk_spectrum *spectrum);

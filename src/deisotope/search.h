@@ -15,6 +15,7 @@ typedef struct pk_ion_search {
     pk_isotope_model *isotopes;
     pk_cpu_level cpu;
     pk_polarity polarity;
+    double carrier; /* what each charge adds to the mass */
     pk_loss loss;
     int min_charge, max_charge; /* of the ions that are listed; the range may be empty */
     bool charges_are_given, is_tandem;
@@ -23,12 +24,23 @@ typedef struct pk_ion_search {
     double widest_resolved; /* where peaks are wider, the profile itself is fitted */
 } pk_ion_search;
 
-/* Charges repel each other. Below m/z 120 nearly every residue would have to carry one; each further charge
- * needs 25 more, until a chain is long enough for any number. */
+/* The neutral mass of an ion, and back. */
+static inline double pk_mass_at(const pk_ion_search *search, double mz, int charge)
+{
+    return pk_mass_without_carriers(mz, charge, search->carrier);
+}
+
+static inline double pk_mz_at(const pk_ion_search *search, double mass, int charge)
+{
+    return pk_mz_with_carriers(mass, charge, search->carrier);
+}
+
 static inline int pk_most_charges_at(const pk_ion_search *search, double mz)
 {
-    double most = mz < 330 ? 2 + (mz - 120) / 25 : PK_AVERAGINE_MAX_MASS / mz;
-    return (int)pk_clamp(most, search->min_charge, PK_MAX_CHARGE);
+    const pk_class_traits *traits = &search->isotopes->traits;
+    double most = mz < traits->any_charge_mz ? 2 + (mz - traits->second_charge_mz) / traits->mz_per_charge
+                                             : traits->heaviest / mz;
+    return (int)pk_max(pk_min(most, traits->most_charges), search->min_charge);
 }
 
 /* Isotope peaks closer than this many widths form one envelope, from which the charge cannot be read. */

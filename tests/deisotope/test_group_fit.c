@@ -24,7 +24,7 @@ static void make_example(pk_random *random, size_t count, pk_cpu_level cpu, exam
     memset(made, 0, sizeof *made);
     made->spectrum = (pk_weighted_spectrum){.search.cpu = cpu, .residual = made->residual};
     for (size_t m = 0; m < count; m++) {
-        size_t terms = pk_random_below(random, 2) ? PK_TERMS : PK_CARBON;
+        size_t terms = pk_random_below(random, 2) ? PK_TERMS : PK_CARBON_TERM;
         made->patterns[m] = (pk_template){.penalty = PENALTY,
                                           .window_count = WINDOWS,
                                           .term_count = (uint16_t)terms,

@@ -42,6 +42,7 @@ typedef struct interval {
 } interval;
 
 struct pk_averagine {
+    const pk_composition *composition;            /* NULL for a reference residue */
     double log_slope[TERMS], moment_ratio[TERMS]; /* x L' and R */
     double average_offset_per_dalton;
     interval intervals[INTERVALS];
@@ -80,7 +81,7 @@ static void add_element(pk_averagine *table, const pk_element *element, double a
     add_quotient(moment, abundance, atoms_per_dalton, table->moment_ratio);
 }
 
-pk_averagine *pk_averagine_new(pk_residue residue)
+static pk_averagine *new_table(void)
 {
     pk_averagine *table = calloc(1, sizeof *table);
     if (!table)
@@ -90,6 +91,24 @@ pk_averagine *pk_averagine_new(pk_residue residue)
         free(table);
         return NULL;
     }
+    return table;
+}
+
+pk_averagine *pk_averagine_of(const pk_composition *composition)
+{
+    pk_averagine *table = new_table();
+    if (!table)
+        return NULL;
+    table->composition = composition;
+    table->average_offset_per_dalton = composition->average_excess;
+    return table;
+}
+
+pk_averagine *pk_averagine_new(pk_residue residue)
+{
+    pk_averagine *table = new_table();
+    if (!table)
+        return NULL;
     double residue_mass = 0;
     for (int i = 0; i < ELEMENTS; i++)
         residue_mass += RESIDUES[residue][i] * PK_ELEMENTS[i].isotopes[0].mass;
@@ -132,8 +151,23 @@ static bool is_kept(const node *pattern, int isotope)
     return pattern->height[isotope] >= CUTOFF * pattern->height[pattern->tallest];
 }
 
+/* The tallest peak of a halogen's pattern moves by leaps, so that of the middle serves the whole interval. */
+static void compute_step(pk_averagine *table, int index)
+{
+    double root = (index + 0.5) / NODES_PER_ROOT;
+    pk_envelope middle;
+    pk_composition_envelope(table->composition, root * root, NULL, &middle);
+    for (int k = 0; k < middle.count; k++)
+        table->peaks[index][k] = (peak){middle.height[k], 0, (float)middle.offset[k], 0};
+    table->intervals[index] = (interval){middle.first, middle.count, middle.tallest};
+}
+
 __attribute__((noinline)) static void compute_interval(pk_averagine *table, int index)
 {
+    if (table->composition) {
+        compute_step(table, index);
+        return;
+    }
     node start, end;
     compute_node(table, index, &start);
     compute_node(table, index + 1, &end);

@@ -9,23 +9,39 @@ static const double SULPHUR_34_DEFECT = -0.0100;
 static const double SPACING_SCATTER = 0.00025;
 
 static const pk_model_isotope LONE_PEAK = {.height = 1};
-const pk_model_envelope PK_LONE_ENVELOPE = {.peak = &LONE_PEAK, .count = 1, .height_sum = 1};
+const pk_model_envelope PK_LONE_ENVELOPE = {
+    .peak = &LONE_PEAK, .count = 1, .height_sum = 1, .share = 1, .shows_its_start = true};
 
-pk_isotope_model *pk_peptide_model_new(void)
+/* Carbon gives one maximum with even steps. That holds while isotopes below the commonest are absent, and
+ * those further above it are as rare as in a protein that is rich in sulphur. */
+static bool has_uneven_patterns(const pk_composition *composition)
+{
+    double next = 0, others = 0;
+    for (const struct pk_constituent *one = composition->of; one < composition->of + composition->count;
+         one++) {
+        for (int k = 1; k < PK_MAX_ELEMENT_ISOTOPES && one->element.isotopes[k].abundance > 0; k++) {
+            int number = pk_isotope_number(&one->element, k);
+            if (number < 0)
+                return true;
+            *(number == 1 ? &next : &others) += one->per_dalton * one->element.isotopes[k].abundance;
+        }
+    }
+    return others > next / 5;
+}
+
+pk_isotope_model *pk_isotope_model_new(const pk_chemistry *chemistry)
 {
     pk_isotope_model *model = calloc(1, sizeof *model);
     if (!model)
         return NULL;
-    model->averagine = pk_averagine_new(PK_AVERAGINE_SENKO);
-    model->spacing = 1.0028;
-    model->monoisotopic_share = 0.99936;
-    /* Of residues that are drawn at their natural frequencies. */
-    model->carbon_scatter = 0.11;
-    model->sulphur_scatter = 0.02;
-    model->sulphurs_per_dalton = 0.000375;
-    /* Deamidation. */
-    model->companion_shift = 0.984016;
-    model->companion_share = 0.02;
+    pk_mean_formula residue = pk_mean_residue(chemistry);
+    pk_composition_of(&residue, &model->composition);
+    model->chemistry = *chemistry;
+    model->traits = pk_traits_of(chemistry, &model->composition);
+    model->averagine = chemistry->molecules == PK_PEPTIDES ? pk_averagine_new(PK_AVERAGINE_SENKO)
+                                                           : pk_averagine_of(&model->composition);
+    model->is_uneven = model->traits.variant_count > 1 || chemistry->adduct == PK_ADDUCT_K ||
+                       has_uneven_patterns(&model->composition);
     model->peaks = malloc(sizeof *model->peaks * PK_ENVELOPES * PK_MAX_ENVELOPE);
     if (model->averagine && model->peaks)
         return model;
@@ -38,6 +54,7 @@ void pk_isotope_model_free(pk_isotope_model *model)
     if (!model)
         return;
     pk_averagine_free(model->averagine);
+    pk_arena_free(&model->arena);
     free(model->peaks);
     free(model);
 }
@@ -64,25 +81,52 @@ static void add_late_isotopes(pk_envelope *envelope)
          late++) {
         int k = envelope->count++;
         float number = (float)(envelope->first + k), *height = envelope->height + k;
-        *height = height[-1] * height[-1] / height[-2] * (number - 1) / number;
+        *height = number > 1 && height[-1] < height[-2]
+                      ? height[-1] * height[-1] / height[-2] * (number - 1) / number
+                      : height[-1] / 4;
         envelope->offset[k] = 2 * envelope->offset[k - 1] - envelope->offset[k - 2];
     }
 }
 
-void pk_tabulate_envelope(pk_isotope_model *model, size_t index)
+/* The number of enriched atoms varies among molecules, and no enrichment is known exactly. Neither is fitted,
+ * so this is the variance of a peak for each isotope that it lies below the monoisotopic one, squared. */
+static void add_label_variances(const pk_composition *composition, int first, pk_model_isotope *peaks,
+                                int tallest)
 {
-    double root = ((double)index + 0.5) / PK_ENVELOPES_PER_ROOT;
-    double carbons = model->carbon_scatter * root, sulphurs = model->sulphur_scatter * root, sum = 0;
-    pk_envelope exact;
-    pk_averagine_envelope(model->averagine, root * root, &exact);
-    add_late_isotopes(&exact);
-    pk_model_isotope *peaks = model->peaks + model->peak_count;
-    for (int k = 0; k < exact.count; k++) {
-        double height = exact.height[k], one_below = k > 0 ? exact.height[k - 1] : 0,
-               two_below = k > 1 ? exact.height[k - 2] : 0, four_below = k > 3 ? exact.height[k - 4] : 0;
+    static const float PER_ISOTOPE = 0.5F;
+    bool is_enriched = false;
+    for (size_t i = 0; i < composition->count; i++)
+        is_enriched |= composition->of[i].is_enriched;
+    for (int k = 0; is_enriched && k < tallest && first + k < 0; k++)
+        peaks[k].height_variance += PER_ISOTOPE * (float)((tallest - k) * (tallest - k)) / (float)tallest;
+}
+
+static double scatter_at(pk_atom_scatter scatter, double root)
+{
+    return hypot(scatter.per_root * root, hypot(scatter.fixed, scatter.per_dalton * root * root));
+}
+
+static double root_of(size_t index)
+{
+    return ((double)index + 0.5) / PK_ENVELOPES_PER_ROOT;
+}
+
+/* `root` is that of the mass which has the mean composition. */
+static pk_model_envelope describe_envelope(const pk_isotope_model *model, const pk_envelope *exact,
+                                           double root, int variant, pk_model_isotope *peaks)
+{
+    /* Halogens leave the number of sulphur atoms open, by about so many. */
+    static const double SULPHUR_BESIDE_HALOGENS = 0.5;
+    const pk_variant *atoms = &model->traits.variants[variant];
+    double carbons = scatter_at(model->traits.carbon, root),
+           sulphurs = scatter_at(model->traits.sulphur, root), sum = 0;
+    sulphurs += atoms->chlorine || atoms->bromine ? SULPHUR_BESIDE_HALOGENS : 0;
+    for (int k = 0; k < exact->count; k++) {
+        double height = exact->height[k], one_below = k > 0 ? exact->height[k - 1] : 0,
+               two_below = k > 1 ? exact->height[k - 2] : 0, four_below = k > 3 ? exact->height[k - 4] : 0;
         peaks[k] = (pk_model_isotope){
-            .offset = (float)exact.offset[k],
-            .height = exact.height[k],
+            .offset = (float)exact->offset[k],
+            .height = exact->height[k],
             .carbon = (float)(carbons * CARBON_13 * (one_below - height)),
             .sulphur =
                 (float)(sulphurs * (SULPHUR_33 * (one_below - height) + SULPHUR_34 * (two_below - height))),
@@ -91,14 +135,116 @@ void pk_tabulate_envelope(pk_isotope_model *model, size_t index)
             .sulphur_shift = (float)(sulphurs * SULPHUR_34 * two_below * SULPHUR_34_DEFECT)};
         sum += height;
     }
-    add_variances(peaks, exact.count, exact.tallest);
+    add_variances(peaks, exact->count, exact->tallest);
+    add_label_variances(&model->composition, exact->first, peaks, exact->tallest);
+    float least_sulphur = (float)(-model->traits.sulphurs_per_dalton * root * root / sulphurs);
+    int start = -exact->first;
+    return (pk_model_envelope){peaks,
+                               exact->first,
+                               exact->count,
+                               exact->tallest,
+                               (float)sum,
+                               (float)exact->average_offset,
+                               pk_minf(least_sulphur, -0.05F),
+                               atoms->share,
+                               (int16_t)variant,
+                               start >= 0 && start < exact->count && exact->height[start] > 0.1F};
+}
+
+void pk_tabulate_envelope(pk_isotope_model *model, size_t index)
+{
+    double root = root_of(index);
+    pk_envelope exact;
+    if (model->chemistry.molecules == PK_PEPTIDES)
+        pk_averagine_envelope(model->averagine, root * root, &exact);
+    else
+        pk_composition_envelope(&model->composition, root * root, NULL, &exact);
+    add_late_isotopes(&exact);
+    model->envelope[index] = describe_envelope(model, &exact, root, 0, model->peaks + model->peak_count);
     model->peak_count += (size_t)exact.count;
-    model->envelope[index] =
-        (pk_model_envelope){peaks,
-                            exact.first,
-                            exact.count,
-                            exact.tallest,
-                            (float)sum,
-                            (float)exact.average_offset,
-                            (float)(-model->sulphurs_per_dalton * root * root / sulphurs)};
+}
+
+static pk_formula atoms_of_variant(const pk_isotope_model *model, int variant)
+{
+    const pk_variant *own = &model->traits.variants[variant];
+    return (pk_formula){
+        {[PK_CHLORINE] = own->chlorine, [PK_BROMINE] = own->bromine, [PK_SULPHUR] = own->sulphur}};
+}
+
+int pk_find_variant(const pk_isotope_model *model, int chlorine, int bromine, int sulphur)
+{
+    int variant = model->traits.variant_count;
+    for (const pk_variant *all = model->traits.variants; variant--;)
+        if (all[variant].chlorine == chlorine && all[variant].bromine == bromine &&
+            all[variant].sulphur == sulphur)
+            break;
+    return variant;
+}
+
+bool pk_variant_fits(const pk_isotope_model *model, int variant, double mass)
+{
+    /* In whole daltons. Halogens hang on a carbon for each three, if on none in the ions of HCl or HBr. */
+    const pk_variant *own = &model->traits.variants[variant];
+    int carbons = (own->chlorine + own->bromine + 1) / 3;
+    return mass + 2 > 35 * own->chlorine + 79 * own->bromine + 32 * own->sulphur + 12 * carbons;
+}
+
+/* NULL when out of memory. */
+static pk_model_envelope *table_of_form(pk_isotope_model *model, pk_ion_form form)
+{
+    size_t variants = (size_t)model->traits.variant_count;
+    if (!model->form_tables)
+        model->form_tables =
+            PK_TAKE_ZEROED(&model->arena, pk_model_envelope *, variants * (PK_MOST_POTASSIUM + 1));
+    if (!model->form_tables)
+        return NULL;
+    pk_model_envelope **table = &model->form_tables[(size_t)form.potassium * variants + (size_t)form.variant];
+    if (!*table)
+        *table = PK_TAKE_ZEROED(&model->arena, pk_model_envelope, PK_ENVELOPES);
+    return *table;
+}
+
+/* False when out of memory. */
+static bool tabulate_form(pk_isotope_model *model, size_t index, pk_ion_form form, pk_model_envelope *entry)
+{
+    pk_formula extra = atoms_of_variant(model, form.variant), adducts = {{[PK_POTASSIUM] = form.potassium}};
+    double rest = pk_max(root_of(index) * root_of(index) - pk_formula_mass(&extra), 1);
+    pk_formula_add(&extra, &adducts, 1);
+    pk_envelope exact;
+    pk_composition_envelope(&model->composition, rest, &extra, &exact);
+    exact.average_offset -= pk_formula_average_mass(&adducts) - pk_formula_mass(&adducts);
+    add_late_isotopes(&exact);
+    pk_model_isotope *peaks = PK_TAKE(&model->arena, pk_model_isotope, (size_t)exact.count);
+    if (peaks)
+        *entry = describe_envelope(model, &exact, sqrt(rest), form.variant, peaks);
+    return peaks;
+}
+
+const pk_model_envelope *pk_tabulated_form(pk_isotope_model *model, double mono_mass, pk_ion_form form)
+{
+    size_t index = pk_envelope_index(mono_mass);
+    pk_model_envelope *table = table_of_form(model, form);
+    if (table && (table[index].count || tabulate_form(model, index, form, &table[index])))
+        return &table[index];
+    model->out_of_memory = true;
+    return pk_envelope_at(model, mono_mass);
+}
+
+void pk_mean_envelope(pk_isotope_model *model, double mono_mass, pk_ion_form form, pk_envelope *envelope)
+{
+    if (!(form.variant | form.potassium)) {
+        pk_averagine_envelope(model->averagine, mono_mass, envelope);
+        return;
+    }
+    const pk_model_envelope *tabulated = pk_tabulated_form(model, mono_mass, form);
+    envelope->first = tabulated->first;
+    envelope->tallest = tabulated->tallest;
+    envelope->average_offset = tabulated->average_offset;
+    envelope->count = tabulated->count;
+    while (envelope->count > envelope->tallest + 2 && tabulated->peak[envelope->count - 1].height < 1e-3F)
+        envelope->count--;
+    for (int k = 0; k < envelope->count; k++) {
+        envelope->height[k] = tabulated->peak[k].height;
+        envelope->offset[k] = tabulated->peak[k].offset;
+    }
 }

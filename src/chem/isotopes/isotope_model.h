@@ -1,10 +1,13 @@
 /* The isotope model: the pattern and spacing of one class of molecule at any mass, and how both vary with the
- * composition. Whatever fits or draws an ion of unknown formula uses one. It rests on averagine.h, the mean
- * pattern; pattern.h gives the exact pattern of a known formula. */
+ * composition. Whatever fits or draws an ion of unknown formula uses one. It rests on averagine.h and
+ * composition.h for the mean pattern, and on class_traits.h; pattern.h gives the exact pattern of a known
+ * formula. */
 #ifndef PK_CHEM_ISOTOPES_ISOTOPE_MODEL_H
 #define PK_CHEM_ISOTOPES_ISOTOPE_MODEL_H
 
 #include "chem/isotopes/averagine.h"
+#include "chem/isotopes/class_traits.h"
+#include "core/memory.h"
 #include "core/model/range.h"
 
 #include <math.h>
@@ -26,38 +29,50 @@ typedef struct pk_model_envelope {
     int first, count, tallest; /* as in pk_envelope */
     float height_sum, average_offset;
     float least_sulphur; /* the departure of a molecule that has none; negative */
+    float share;         /* of the molecules that are of its variant */
+    int16_t variant;
+    bool shows_its_start;
 } pk_model_envelope;
 
 /* Envelopes are evenly spaced in the root of the mass, at a tenth of what composition changes. */
 enum { PK_ENVELOPES_PER_ROOT = 4, PK_ENVELOPES = 413 * PK_ENVELOPES_PER_ROOT };
 
-/* One per thread. Each envelope is tabulated when first asked for, with no further allocation. */
+/* One per thread. Each envelope is tabulated when first asked for. */
 typedef struct pk_isotope_model {
-    pk_averagine *averagine;   /* gives the envelope of an exact mass */
-    double spacing;            /* between the tallest peaks, in Da */
-    double monoisotopic_share; /* the monoisotopic mass over the average one */
-    double carbon_scatter;     /* the standard deviation of the number of these atoms, */
-    double sulphur_scatter;    /* over the root of the mass */
-    double sulphurs_per_dalton;
+    pk_chemistry chemistry;
+    pk_class_traits traits;
+    pk_composition composition;
+    pk_averagine *averagine; /* gives the envelope of an exact mass, without variants or adducts */
 
-    /* A form that is about one isotope heavier, and the share of the molecules that come with it. */
-    double companion_shift, companion_share;
+    /* Its patterns may rise and fall more than once, or have isotopes that are not evenly spaced. */
+    bool is_uneven;
 
     pk_model_envelope envelope[PK_ENVELOPES];
-    pk_model_isotope *peaks;
+    pk_model_isotope *peaks; /* has room for all of those */
     size_t peak_count;
+
+    /* The tables of the other forms, by variant and potassium. Memory for them is taken as it is needed. If
+     * there is none, the plain envelope stands in, and the caller must fail in the end. */
+    pk_model_envelope **form_tables;
+    pk_arena arena;
+    bool out_of_memory;
 } pk_isotope_model;
 
 /* NULL when out of memory. */
-pk_isotope_model *pk_peptide_model_new(void);
+pk_isotope_model *pk_isotope_model_new(const pk_chemistry *chemistry);
 void pk_isotope_model_free(pk_isotope_model *model);
 
 void pk_tabulate_envelope(pk_isotope_model *model, size_t index);
 
-static inline const pk_model_envelope *pk_envelope_at(pk_isotope_model *model, double mono_mass)
+static inline size_t pk_envelope_index(double mono_mass)
 {
     float mass = (float)pk_clamp(mono_mass, PK_AVERAGINE_MIN_MASS, PK_AVERAGINE_MAX_MASS);
-    size_t index = (size_t)(int)(sqrtf(mass) * PK_ENVELOPES_PER_ROOT);
+    return (size_t)(int)(sqrtf(mass) * PK_ENVELOPES_PER_ROOT);
+}
+
+static inline const pk_model_envelope *pk_envelope_at(pk_isotope_model *model, double mono_mass)
+{
+    size_t index = pk_envelope_index(mono_mass);
     if (!model->envelope[index].count)
         pk_tabulate_envelope(model, index);
     return &model->envelope[index];
@@ -66,13 +81,46 @@ static inline const pk_model_envelope *pk_envelope_at(pk_isotope_model *model, d
 /* The same for the molecule whose tallest peak has this mass. */
 static inline const pk_model_envelope *pk_envelope_around(pk_isotope_model *model, double mass)
 {
-    return pk_envelope_at(model, mass * model->monoisotopic_share);
+    return pk_envelope_at(model, mass * model->traits.monoisotopic_share);
 }
+
+/* What an ion has beside the mean composition. A zeroed struct is the plain molecule. */
+typedef struct pk_ion_form {
+    int variant;   /* among the traits' */
+    int potassium; /* the only adduct with isotopes that count; at most PK_MOST_POTASSIUM */
+} pk_ion_form;
+
+enum { PK_MOST_POTASSIUM = 100 };
+
+/* The atoms of potassium in an ion of this charge. */
+static inline int pk_potassium_of(const pk_isotope_model *model, int charge, pk_polarity polarity)
+{
+    bool has_any = model->chemistry.adduct == PK_ADDUCT_K && polarity != PK_NEGATIVE;
+    return has_any ? (charge < PK_MOST_POTASSIUM ? charge : PK_MOST_POTASSIUM) : 0;
+}
+
+/* The variant with these atoms; negative if there is none. */
+int pk_find_variant(const pk_isotope_model *model, int chlorine, int bromine, int sulphur);
+/* Whether a molecule of this mass can hold the variant's atoms. */
+bool pk_variant_fits(const pk_isotope_model *model, int variant, double mass);
+
+const pk_model_envelope *pk_tabulated_form(pk_isotope_model *model, double mono_mass, pk_ion_form form);
+
+/* As pk_envelope_at. Offsets are from the monoisotopic ion, but the average one is the neutral molecule's. */
+static inline const pk_model_envelope *pk_envelope_of_form(pk_isotope_model *model, double mono_mass,
+                                                           pk_ion_form form)
+{
+    return form.variant | form.potassium ? pk_tabulated_form(model, mono_mass, form)
+                                         : pk_envelope_at(model, mono_mass);
+}
+
+/* The same with only its heights and offsets; for the plain form, as the averagine gives them. */
+void pk_mean_envelope(pk_isotope_model *model, double mono_mass, pk_ion_form form, pk_envelope *envelope);
 
 /* Whether the monoisotopic peak is high enough to be seen: up to about 6 kDa in peptides. */
 static inline bool pk_shows_its_start(const pk_model_envelope *envelope)
 {
-    return envelope->first == 0 && envelope->peak[0].height > 0.1F;
+    return envelope->shows_its_start;
 }
 
 /* One peak without isotopes. */

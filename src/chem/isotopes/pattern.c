@@ -76,28 +76,42 @@ static void one_atom(const pk_element *element, distribution *peaks)
     copy_trimmed(peaks, NEGLIGIBLE, peaks);
 }
 
-pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pattern, pk_error *error)
+/* An atom that only this share of the molecules has. */
+static pk_status add_in_part(distribution *total, const pk_element *element, double share, pk_error *error)
+{
+    distribution atom;
+    one_atom(element, &atom);
+    for (int k = 0; k < atom.count; k++) {
+        atom.abundance[k] *= share;
+        atom.moment[k] *= share;
+    }
+    atom.abundance[-atom.first] += 1 - share;
+    return multiply(total, &atom, error);
+}
+
+pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double cutoff, pk_pattern *pattern,
+                              pk_error *error)
 {
     distribution total, power;
     clear(&total, 0, 1);
     total.abundance[0] = 1;
-    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
-        if (formula->atoms[i] < 0)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                           "the molecule has %d atoms of %s, where 0 or more are expected", formula->atoms[i],
-                           PK_ELEMENTS[i].symbol);
-        if (formula->atoms[i] > 0)
-            one_atom(&PK_ELEMENTS[i], &power);
-        for (int left = formula->atoms[i]; left > 0; left /= 2) {
+    double mono = 0;
+    for (const pk_atoms *kind = atoms; kind < atoms + kinds; kind++) {
+        int whole = (int)kind->count;
+        mono += kind->count * kind->element->isotopes[0].mass;
+        if (whole > 0)
+            one_atom(kind->element, &power);
+        for (int left = whole; left > 0; left /= 2) {
             if (left % 2)
                 PK_TRY(multiply(&total, &power, error));
             if (left > 1)
                 PK_TRY(multiply(&power, &power, error));
         }
+        if (kind->count > whole)
+            PK_TRY(add_in_part(&total, kind->element, kind->count - whole, error));
     }
     copy_trimmed(&total, cutoff, &total);
 
-    double mono = pk_formula_mass(formula);
     pattern->first = total.first;
     pattern->count = total.count;
     pattern->tallest = tallest_of(total.abundance, total.count);
@@ -107,4 +121,17 @@ pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pa
             mono + (total.abundance[k] > 0 ? total.moment[k] / total.abundance[k] : total.first + k);
     }
     return PK_OK;
+}
+
+pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pattern, pk_error *error)
+{
+    pk_atoms atoms[PK_ELEMENT_COUNT];
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
+        if (formula->atoms[i] < 0)
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "the molecule has %d atoms of %s, where 0 or more are expected", formula->atoms[i],
+                           PK_ELEMENTS[i].symbol);
+        atoms[i] = (pk_atoms){&PK_ELEMENTS[i], formula->atoms[i]};
+    }
+    return pk_pattern_of_atoms(atoms, PK_ELEMENT_COUNT, cutoff, pattern, error);
 }

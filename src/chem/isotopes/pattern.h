@@ -18,4 +18,12 @@ typedef struct pk_pattern {
 /* Drops the ends that are below `cutoff` times the tallest peak. Negative counts are PK_ERROR_ARGUMENT. */
 pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pattern, pk_error *error);
 
+typedef struct pk_atoms {
+    const pk_element *element;
+    double count; /* not negative; 2.3 stands for 2 atoms in 70% of the molecules, and 3 in the others */
+} pk_atoms;
+
+pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double cutoff, pk_pattern *pattern,
+                              pk_error *error);
+
 #endif

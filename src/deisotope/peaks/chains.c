@@ -47,7 +47,7 @@ enum { CROWDED_CHARGE = 6 };
 PK_KERNEL_BODY void join_three(pk_chains *all, uint32_t from, uint32_t to, int charge, float error)
 {
     const pk_peak_list *list = &all->model->list;
-    double expected = list->mz[to] + all->model->search->isotopes->spacing / charge;
+    double expected = list->mz[to] + all->model->search->isotopes->traits.spacing / charge;
     uint32_t third = to + 1;
     while (list->mz[third] < expected)
         third++;
@@ -64,7 +64,7 @@ PK_KERNEL_BODY void link_to_higher_mz(pk_chains *all, uint32_t from)
 {
     const pk_ion_search *search = all->model->search;
     const double *mz = all->model->list.mz;
-    float spacing = (float)search->isotopes->spacing, width = all->model->list.peaks[from].width;
+    float spacing = (float)search->isotopes->traits.spacing, width = all->model->list.peaks[from].width;
     /* In widths: about three standard deviations of the distance between two faint peaks. */
     const float FAINT_REACH = 0.6F;
     float reach = pk_may_show_two_ions(&all->model->list.peaks[from]) ? width : FAINT_REACH * width;

@@ -131,8 +131,9 @@ static float add_pair(const pk_chains *chains, const pk_chain_link *link, const 
     const pk_listed_peak *left = &model->list.peaks[link->peak],
                          *right = &model->list.peaks[chains->links[link->linked[1]].peak];
     float charge = (float)link->charge, width = left->width;
-    float error = link->error[1] +
-                  ((float)model->search->isotopes->spacing - (usual[1].offset - usual[0].offset)) / charge;
+    float error =
+        link->error[1] +
+        ((float)model->search->isotopes->traits.spacing - (usual[1].offset - usual[0].offset)) / charge;
     float composition = squared((sqrtf(usual[1].offset_variance) - sqrtf(usual[0].offset_variance)) / charge);
     float variance = left->mz_variance + right->mz_variance + composition;
     float expected[2] = {height * usual[0].height, height * usual[1].height};

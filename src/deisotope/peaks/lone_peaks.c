@@ -37,7 +37,7 @@ pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_li
             explain_peaks(search, list, ion, explained);
     for (size_t i = 0; i < list->count; i++) {
         const pk_listed_peak *peak = &list->peaks[i];
-        double snr = peak->height / peak->noise, mass = pk_neutral_mass(list->mz[i], 1, search->polarity);
+        double snr = peak->height / peak->noise, mass = pk_mass_at(search, list->mz[i], 1);
         if (peak->height < MOST_EXCESS * explained[i] || snr < filter.least_snr ||
             peak->width < filter.least_width || peak->width * PK_LEAST_ISOTOPE_SPACING > 1)
             continue;

@@ -68,9 +68,9 @@ PK_KERNEL_BODY float companion_density(const pk_local_fit *local, size_t m, floa
     if (!host || !(fit.height > 0))
         return 0;
     float off = (float)(pattern->mz + local->fit[m].shift - host->mz - fit.shift -
-                        isotopes->companion_shift / host->charge);
+                        isotopes->traits.companion_shift / host->charge);
     float precision = mz_precision / 2, misfit = 1 + off * off * precision / 4;
-    return (float)isotopes->companion_share / HEIGHT_RANGE * PK_T_PEAK * sqrtf(precision / misfit) /
+    return (float)isotopes->traits.companion_share / HEIGHT_RANGE * PK_T_PEAK * sqrtf(precision / misfit) /
            (misfit * misfit);
 }
 

@@ -31,7 +31,7 @@ pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anch
     const pk_peak_list *list = &model->list;
     pk_listed_peak *top = &list->peaks[anchor];
     const pk_model_envelope *envelope =
-        pk_envelope_around(model->search->isotopes, pk_neutral_mass(mz, charge, model->search->polarity));
+        pk_envelope_around(model->search->isotopes, pk_mass_at(model->search, mz, charge));
     const pk_model_isotope *expected = envelope->peak;
     float least = PK_FAINTEST_ISOTOPE * top->limit / top->height;
     int tallest = envelope->tallest, first = tallest, last = tallest + (tallest + 1 < envelope->count);

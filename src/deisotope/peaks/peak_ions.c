@@ -82,8 +82,7 @@ static pk_ion describe(const pk_peak_model *model, const pk_peak_pattern *patter
     /* Of a faint pattern only the peaks that came out high are seen, which the fit allows for. */
     if (!pattern->shows_composition)
         sum = pattern->fit.height * envelope->height_sum;
-    double mz = pattern->mz + pattern->fit.shift,
-           mass = pk_neutral_mass(mz, pattern->charge, model->search->polarity);
+    double mz = pattern->mz + pattern->fit.shift, mass = pk_mass_at(model->search, mz, pattern->charge);
     return (pk_ion){.mz = mz,
                     .mass = mass,
                     .average_mass = mass + envelope->average_offset,

@@ -194,7 +194,7 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
  * stands in for the paper's regression. */
 static void try_charge(const pk_matcher *matcher, const trial *peak, pk_placing *best)
 {
-    double mass = pk_neutral_mass(peak->mz, peak->charge, matcher->spectrum->search.polarity);
+    double mass = pk_mass_at(&matcher->spectrum->search, peak->mz, peak->charge);
     for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
         pk_envelope envelope;
         pk_averagine_envelope(matcher->residues[residue], mass, &envelope);

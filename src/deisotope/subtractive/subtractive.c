@@ -49,7 +49,7 @@ static double search_width(pk_matcher *matcher, const pk_grid_peak *peaks, size_
 
 static pk_ion ion_of(const pk_weighted_spectrum *spectrum, const pk_placing *match, size_t cell)
 {
-    double mass = pk_neutral_mass(match->mono_mz, match->charge, spectrum->search.polarity), sum = 0;
+    double mass = pk_mass_at(&spectrum->search, match->mono_mz, match->charge), sum = 0;
     for (int i = 0; i < match->pattern.count; i++)
         sum += match->pattern.height[i];
     return (pk_ion){.mz = match->mono_mz,
@@ -99,7 +99,7 @@ static pk_status work_through(pk_matcher *matcher, pk_grid_peak *peaks, size_t c
         pk_ion ion = ion_of(spectrum, &match, cell);
         /* As an envelope without a charge, it may yet get one from a series of charge states. */
         if (!ion.resolved && ion.charge == spectrum->search.min_charge) {
-            ion.mz = pk_ion_mz(ion.average_mass, ion.charge, spectrum->search.polarity);
+            ion.mz = pk_mz_at(&spectrum->search, ion.average_mass, ion.charge);
             ion.charge = 0;
             ion.q_value = pk_noise_probability(match.scale * match.support / pk_noise_at(spectrum, cell));
         }

@@ -39,8 +39,8 @@ static inline pk_candidate pk_candidate_at(const pk_weighted_spectrum *spectrum,
                               (float)height, charge};
     if (charge == PK_LONE_PEAK)
         return candidate;
-    candidate.envelope = pk_envelope_around(spectrum->search.isotopes,
-                                            pk_neutral_mass(candidate.mz, charge, spectrum->search.polarity));
+    candidate.envelope =
+        pk_envelope_around(spectrum->search.isotopes, pk_mass_at(&spectrum->search, candidate.mz, charge));
     candidate.mz -= pk_isotope_distance(spectrum, &candidate, candidate.envelope->tallest);
     return candidate;
 }

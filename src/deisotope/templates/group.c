@@ -93,7 +93,7 @@ PK_KERNEL_BODY void add(pk_group *group, pk_template *pattern)
     if (pattern->term_count == PK_TERMS)
         enter_own_terms(group, pattern, first, PK_TERMS);
     else
-        enter_own_terms(group, pattern, first, PK_CARBON);
+        enter_own_terms(group, pattern, first, PK_CARBON_TERM);
     for (size_t other = 0; other < last; other++)
         multiply_members(group, last, other);
 }

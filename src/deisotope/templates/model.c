@@ -87,7 +87,7 @@ pk_template *pk_model_add(pk_model *model, const pk_candidate *candidate, pk_qua
     model->patterns[model->count++] = pattern;
     pattern->alive = true;
     if (pattern->term_count < PK_TERMS)
-        coefficient[PK_CARBON] = coefficient[PK_SULPHUR] = 0;
+        coefficient[PK_CARBON_TERM] = coefficient[PK_SULPHUR_TERM] = 0;
     pk_model_update(model, pattern, coefficient);
     return pattern;
 }

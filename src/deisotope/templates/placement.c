@@ -181,7 +181,7 @@ PK_KERNEL_BODY size_t glance_at_charges(const pk_weighted_spectrum *spectrum, pk
     /* Envelopes of neighbouring charges look alike, so a few of them stand for all. */
     for (int charge = spectrum->search.min_charge; charge <= last;
          charge += charge <= resolved ? 1 : (charge + 1) / 2) {
-        double spacing = spectrum->search.isotopes->spacing * spectrum->per_charge[charge];
+        double spacing = spectrum->search.isotopes->traits.spacing * spectrum->per_charge[charge];
         glance seen = {charge, charge > last_light ? signal_at(spectrum, mz - spacing, &knot_before) : 0,
                        signal_at(spectrum, mz + spacing, &knot_after)};
         glances[count] = seen;

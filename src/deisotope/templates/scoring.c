@@ -272,7 +272,7 @@ static pk_ion describe(const pk_weighted_spectrum *spectrum, const pk_template *
 {
     pk_candidate fitted = as_fitted(spectrum, pattern);
     fitted.height += unweighted_correction(spectrum, pattern);
-    double mass = pk_neutral_mass(fitted.mz, fitted.charge, spectrum->search.polarity);
+    double mass = pk_mass_at(&spectrum->search, fitted.mz, fitted.charge);
     return (pk_ion){.mz = fitted.mz,
                     .mass = mass,
                     .average_mass = mass + fitted.envelope->average_offset,

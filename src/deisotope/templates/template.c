@@ -22,8 +22,8 @@ PK_KERNEL_BODY void draw_window(const pk_weighted_spectrum *spectrum, const pk_s
     terms[PK_POSITION] = slope * one->peak->height;
     if (term_count == 2)
         return;
-    terms[PK_CARBON] = value * one->peak->carbon;
-    terms[PK_SULPHUR] =
+    terms[PK_CARBON_TERM] = value * one->peak->carbon;
+    terms[PK_SULPHUR_TERM] =
         value * one->peak->sulphur + slope * (one->peak->sulphur_shift * shape->cells_per_dalton);
 }
 
@@ -74,7 +74,7 @@ PK_KERNEL_BODY void draw(const pk_weighted_spectrum *spectrum, const pk_candidat
         (candidate->charge != PK_LONE_PEAK) &
         (candidate->height >=
          COMPOSITION_SHOWS_SIGMAS * pk_noise_at(spectrum, pk_cell_of(candidate->position)));
-    size_t term_count = shows_composition ? PK_TERMS : PK_CARBON;
+    size_t term_count = shows_composition ? PK_TERMS : PK_CARBON_TERM;
     /* The struct and the starts are the readable memory around the terms. */
     size_t before = (sizeof(pk_template) - 1) / sizeof(pk_lanes) + 1, own = term_count * shape.most_windows;
     pk_lanes *memory = PK_TAKE(arena, pk_lanes, before + own + shape.most_windows / PK_LANES + 1);
@@ -84,7 +84,7 @@ PK_KERNEL_BODY void draw(const pk_weighted_spectrum *spectrum, const pk_candidat
     pk_lanes *terms = pattern->terms = memory + before, squares = {0};
     int32_t *start = pattern->start = (int32_t *)(terms + own);
     size_t windows = shows_composition ? draw_sticks(spectrum, &shape, PK_TERMS, start, terms)
-                                       : draw_sticks(spectrum, &shape, PK_CARBON, start, terms);
+                                       : draw_sticks(spectrum, &shape, PK_CARBON_TERM, start, terms);
     for (size_t i = 0; i < windows; i++)
         squares += terms[i * term_count] * terms[i * term_count];
     pattern->length = sqrtf(pk_lanes_sum(&squares));

@@ -9,7 +9,7 @@
  * height of the tallest peak, and its derivatives, whose coefficients are the height times the departure. A
  * departure is in cells for the position, and in standard deviations among peptides for the composition.
  * Lone peaks and faint patterns have only the first two terms. */
-enum { PK_HEIGHT, PK_POSITION, PK_CARBON, PK_SULPHUR, PK_TERMS };
+enum { PK_HEIGHT, PK_POSITION, PK_CARBON_TERM, PK_SULPHUR_TERM, PK_TERMS };
 
 enum { PK_MOST_WINDOWS = PK_MAX_ENVELOPE * (PK_LONGEST_PEAK / PK_LANES + 1) };
 

@@ -189,7 +189,7 @@ static void record(const trial *test, const pk_envelope *envelope, int place, co
 static void try_charge(trial *test, pk_isotope_match *best)
 {
     pk_isotope_model *model = test->search->model;
-    test->spacing = model->spacing / test->charge;
+    test->spacing = model->traits.spacing / test->charge;
     test->observations[-1].measured = test->observations[1].measured = false;
     if (observe(test, 1)->ratio == 0 && observe(test, -1)->ratio == 0)
         return;
@@ -198,7 +198,7 @@ static void try_charge(trial *test, pk_isotope_match *best)
     for (int extra = 0; extra < EXTRA_ISOTOPES && envelope.count < PK_MAX_ENVELOPE;
          extra++, envelope.count++) {
         envelope.height[envelope.count] = envelope.height[envelope.count - 1] / 4;
-        envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + model->spacing;
+        envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + model->traits.spacing;
     }
     double prior =
         -pk_clamp(COST_PER_CHARGE * (test->charge - pk_max(USUAL_CHARGES, test->search->min_charge)), 0,

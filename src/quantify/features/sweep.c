@@ -129,7 +129,7 @@ static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
     PK_TRY(pk_peak_map_build(&sweep->window, tolerance, &sweep->arena, peak_map, error));
     if (!extractor->search.model)
-        extractor->search.model = pk_peptide_model_new();
+        extractor->search.model = pk_isotope_model_new(&(pk_chemistry){0});
     if (!extractor->search.model || !pk_extractor_prepare(extractor, peak_map, &sweep->arena))
         return PK_FAIL_MEMORY(error);
     extractor->search.min_charge = sweep->options.min_charge;

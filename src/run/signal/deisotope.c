@@ -1,5 +1,6 @@
 #include "peakline/deisotope.h"
 #include "deisotope/request.h"
+#include "run/chemistry_options.h"
 #include "run/messages.h"
 #include "run/signal/replicates.h"
 #include "run/signal/shape_summary.h"
@@ -14,6 +15,7 @@ typedef struct deisotope_settings {
     pk_range charge, ms_level;
     double snr, q_value;
     pk_tolerance width, peptide_filter;
+    pk_chemistry_choice chemistry;
     bool are_replicates;
     pk_replicate_settings replicates;
 } deisotope_settings;
@@ -23,6 +25,7 @@ static const pk_param PARAMS[] = {
     {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
      .help = "Fit isotope templates by non-negative least squares, or by least absolute deviation; or "
              "subtract one pattern after another."},
+    PK_CHEMISTRY_PARAMS(offsetof(deisotope_settings, chemistry)),
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help = "The charges to list. Without it, all that the resolution tells apart, and any that a series of "
              "charge states shows. A tandem spectrum's precursor caps them."},
@@ -135,6 +138,7 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
         pk_deisotope_options options = pk_deisotope_options_of(
             settings->method, settings->charge, settings->snr, settings->q_value, settings->width);
         options.peptide_filter = settings->peptide_filter;
+        pk_choose_chemistry(&options, settings->chemistry);
         PK_TRY(pk_deisotoper_new(&options, deisotoper, error));
     }
     if (settings->polarity != PK_POLARITY_UNKNOWN)

@@ -1,0 +1,20 @@
+/* The options that say what the ions are, for the stages that fit or draw isotope patterns. */
+#ifndef PK_RUN_CHEMISTRY_OPTIONS_H
+#define PK_RUN_CHEMISTRY_OPTIONS_H
+
+#include "chem/chemistry.h"
+#include "core/params.h"
+
+/* Entries for a parameter table whose struct has a pk_chemistry_choice at `base`. */
+/* clang-format off */
+#define PK_CHEMISTRY_PARAMS(base)                                                                            \
+    {"model", PK_PARAM_TEXT, .offset = (base) + offsetof(pk_chemistry_choice, model), .fallback = "peptide", \
+     .help = "The molecules: peptide, glycan, rna, dna, organic (small, with chlorine and bromine), or the " \
+             "formula of a repeat unit, such as C2H4O or C4.94H7.76[15N]1.36O1.48S0.04."},                   \
+    {"adduct", PK_PARAM_CHOICE, .offset = (base) + offsetof(pk_chemistry_choice, adduct), .fallback = "H",   \
+     .choices = PK_ADDUCT_CHOICES,                                                                           \
+     .help = "The cation that carries each charge of a positive ion; negative ones have lost protons. none " \
+             "is for radical ions and those of salts."}
+/* clang-format on */
+
+#endif
