@@ -55,7 +55,7 @@ pk_status pk_isotopes_of_sequence(const char *sequence, const pk_isotope_options
     pk_arena arena = {0};
     pk_sequence chain;
     pk_pattern pattern;
-    pk_status status = pk_proforma_parse(sequence, &arena, &chain, error);
+    pk_status status = pk_proforma_read(sequence, PK_PROFORMA_COMPOSITION, &arena, &chain, error);
     pk_arena_free(&arena);
     PK_TRY(status);
     PK_TRY(pk_pattern_of(&chain.formula, 0, &pattern, error));
