@@ -4,7 +4,7 @@
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/features/formats.h"
-#include "io/matches/mztab_mods.h"
+#include "io/matches/mztab/mztab_mods.h"
 #include "io/table/table.h"
 
 #include <ctype.h>

@@ -2,7 +2,7 @@
 #include "chem/mass.h"
 #include "chem/peptides/amino_acids.h"
 #include "core/number.h"
-#include "io/matches/pepxml.h"
+#include "io/matches/xml/pepxml.h"
 #include "io/matches/reading.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of identifications. */
-#include "io/matches/mztab_mods.h"
+#include "io/matches/mztab/mztab_mods.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
 

@@ -1,4 +1,4 @@
-#include "io/matches/mztab_mods.h"
+#include "io/matches/mztab/mztab_mods.h"
 
 #include "chem/peptides/amino_acids.h"
 #include "core/number.h"

@@ -1,6 +1,6 @@
 /* pepXML 1.22 (Trans-Proteomic Pipeline). */
 #include "chem/peptides/amino_acids.h"
-#include "io/matches/pepxml.h"
+#include "io/matches/xml/pepxml.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
 

@@ -1,6 +1,6 @@
 /* Modifications as mzTab 1.0 writes them, for identifications and for linked maps alike. */
-#ifndef PK_IO_MATCHES_MZTAB_MODS_H
-#define PK_IO_MATCHES_MZTAB_MODS_H
+#ifndef PK_IO_MATCHES_MZTAB_MZTAB_MODS_H
+#define PK_IO_MATCHES_MZTAB_MZTAB_MODS_H
 
 #include "chem/peptides/proforma.h"
 #include "core/buffer.h"

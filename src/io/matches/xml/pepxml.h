@@ -1,6 +1,6 @@
 /* How pepXML writes the ends of a peptide. */
-#ifndef PK_IO_MATCHES_PEPXML_H
-#define PK_IO_MATCHES_PEPXML_H
+#ifndef PK_IO_MATCHES_XML_PEPXML_H
+#define PK_IO_MATCHES_XML_PEPXML_H
 
 #include "chem/peptides/modification.h"
 

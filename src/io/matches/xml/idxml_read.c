@@ -1,6 +1,6 @@
 /* idXML (OpenMS). */
 #include "chem/peptides/amino_acids.h"
-#include "io/matches/pepxml.h"
+#include "io/matches/xml/pepxml.h"
 #include "io/matches/reading.h"
 #include "io/matches/scores.h"
 
