@@ -18,11 +18,18 @@ typedef struct program_options {
 /* One parameter of the running command. */
 typedef struct setting {
     const pk_param *param;
-    void *values;      /* the struct that holds its field; NULL if the job does */
-    const char *value; /* as the user gave it; NULL for the default */
-    const char *text;  /* the same without a password, for all records */
+    void *values;         /* the struct that holds its field; NULL if the job does */
+    const char *value;    /* as the user gave it; NULL for the default */
+    const char *text;     /* the same without a password, for all records */
+    const char *replaced; /* the last text that a later one has replaced */
     bool from_ini;
+    struct setting *next; /* the next of several input files, which a comma cannot part */
 } setting;
+
+static inline bool lists_single_files(const pk_param *param)
+{
+    return param->is_list && param->type == PK_PARAM_INPUT_FILE;
+}
 
 static inline bool names_files(const pk_param *param)
 {

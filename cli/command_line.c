@@ -18,11 +18,13 @@ static bool is_help_flag(const char *argument)
 static pk_status hand_over(const setting *entry, pk_job *job, pk_error *error)
 {
     const pk_param *param = entry->param;
-    if (!entry->values)
-        return (entry->from_ini ? pk_job_preset : pk_job_set)(job, param->name, entry->value, error);
-    return names_files(param)
-               ? pk_job_guard(job, param->name, entry->value, param->type == PK_PARAM_OUTPUT_FILE, error)
-               : PK_OK;
+    if (entry->values)
+        return names_files(param)
+                   ? pk_job_guard(job, param->name, entry->value, param->type == PK_PARAM_OUTPUT_FILE, error)
+                   : PK_OK;
+    for (const setting *part = entry; part; part = part->next)
+        TRY((entry->from_ini ? pk_job_preset : pk_job_set)(job, param->name, part->value, error));
+    return PK_OK;
 }
 
 /* A command without a stage has a job too, which checks its files. */
@@ -45,6 +47,10 @@ static pk_status resolve_settings(invocation *call, pk_error *error)
     else if (call->program.instance)
         return FAIL(error, PK_ERROR_ARGUMENT, "--instance needs --ini");
     TRY(hide_passwords(call, error));
+    for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
+        if (entry->replaced)
+            report_warning(call, "--%s is given more than once; '%s' replaces '%s'", entry->param->name,
+                           entry->text, entry->replaced);
     TRY(make_job(call, error));
     /* A bad SOURCE_DATE_EPOCH should stop a step before its work, not after. */
     char now[PK_TIMESTAMP_BYTES];

@@ -26,7 +26,8 @@ void append_wrapped(text_buffer *text, const char *margin, const char *paragraph
 help_text help_of(const pk_param *param)
 {
     help_text help;
-    snprintf(help.text, sizeof help.text, "%s", param->help);
+    snprintf(help.text, sizeof help.text, "%s%s", param->help,
+             pk_param_is_list(param) ? " Repeat it to add more." : "");
     spell_as_flags(help.text);
     return help;
 }

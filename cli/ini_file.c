@@ -16,7 +16,7 @@ typedef enum origin { FROM_NOWHERE, FROM_COMMON, FROM_COMMAND, FROM_INSTANCE, FR
 
 /* What each section says of one setting. */
 typedef struct ini_value {
-    const char *text[FROM_FLAGS];
+    setting in[FROM_FLAGS];
 } ini_value;
 
 typedef struct ini_reading {
@@ -110,15 +110,6 @@ static pk_status note_input(ini_reading *self, const char *path, pk_error *error
     return path ? add_input(call, path, error) : FAIL_MEMORY(error);
 }
 
-/* In [common], q-value is that of identifications; the same word for ions would change their lists unasked.
- */
-static bool is_meant_for_others(const ini_reading *self, const char *key)
-{
-    const command *own = self->call->command;
-    return !self->owner && strcmp(key, "q-value") == 0 &&
-           (own == command_named("deisotope") || own == command_named("matrix"));
-}
-
 static pk_status note_line(void *context, const char *section, const char *key, const char *value,
                            pk_error *error)
 {
@@ -133,16 +124,17 @@ static pk_status note_line(void *context, const char *section, const char *key, 
         return note_input(self, value, error);
     TRY(check_key(self, section, key, error));
     const pk_param *param = param_named(self->owner ? self->owner : call->command, key);
-    if (!param || !*value || is_meant_for_others(self, key))
+    if (!param || !*value || (!self->owner && param->is_local))
         return PK_OK;
     TRY(check_value(param, value, error));
     if (!self->section)
         return PK_OK;
-    const char **text = &self->values[find_setting(call, key) - call->settings].text[self->section];
-    if (*text && strcmp(*text, value) != 0)
+    setting *said = &self->values[find_setting(call, key) - call->settings].in[self->section];
+    if (said->value && !pk_param_is_list(param) && strcmp(said->value, value) != 0)
         return FAIL(error, PK_ERROR_ARGUMENT, "'%s' has two values in [%s]", key, section);
-    *text = keep_text(call, value);
-    return *text ? PK_OK : FAIL_MEMORY(error);
+    said->param = param;
+    value = keep_text(call, value);
+    return value ? add_value(call, said, value, error) : FAIL_MEMORY(error);
 }
 
 static bool places_output(const setting *entry)
@@ -159,9 +151,10 @@ static pk_status apply_section(invocation *call, const ini_value *values, origin
         is_placed |= call->settings[i].value && places_output(&call->settings[i]);
     for (size_t i = 0; i < call->setting_count; i++) {
         setting *entry = &call->settings[i];
-        if (entry->value || !values[i].text[section] || (is_placed && places_output(entry)))
+        if (entry->value || !values[i].in[section].value || (is_placed && places_output(entry)))
             continue;
-        entry->value = values[i].text[section];
+        entry->value = values[i].in[section].value;
+        entry->next = values[i].in[section].next;
         entry->from_ini = true;
         TRY(pk_param_assign(entry->param, entry->value, entry->values, error));
     }
@@ -231,7 +224,8 @@ pk_status format_ini_file(invocation *call, text_buffer *text, pk_error *error)
         if (was_shortened(entry))
             report_warning(call, "--%s is saved without its password and its query", entry->param->name);
         format_help(entry->param, text);
-        TRY(format_value(entry->param->name, setting_text(entry) ? setting_text(entry) : "", text, error));
+        for (const setting *part = entry; part; part = part->next)
+            TRY(format_value(part->param->name, setting_text(part) ? setting_text(part) : "", text, error));
     }
     return PK_OK;
 }

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 bool is_about_ini_file(const char *name)
 {
@@ -84,8 +85,9 @@ const char *without_password(invocation *call, const char *text)
 pk_status hide_passwords(invocation *call, pk_error *error)
 {
     for (setting *entry = call->settings; entry < call->settings + call->setting_count; entry++)
-        if (entry->value && !(entry->text = without_password(call, entry->value)))
-            return FAIL_MEMORY(error);
+        for (setting *part = entry; part; part = part->next)
+            if (part->value && !(part->text = without_password(call, part->value)))
+                return FAIL_MEMORY(error);
     return PK_OK;
 }
 
@@ -94,6 +96,53 @@ const char *setting_text(const setting *entry)
     if (entry->text)
         return entry->text;
     return entry->param->type == PK_PARAM_FLAG && !entry->param->fallback ? "false" : entry->param->fallback;
+}
+
+static pk_status add_to_list(invocation *call, setting *entry, const char *value, pk_error *error)
+{
+    if (!lists_single_files(entry->param)) {
+        size_t size = strlen(entry->value) + strlen(value) + sizeof ",";
+        char *joined = allocate(call, size);
+        if (!joined)
+            return FAIL_MEMORY(error);
+        snprintf(joined, size, "%s,%s", entry->value, value);
+        entry->value = joined;
+        return PK_OK;
+    }
+    while (entry->next)
+        entry = entry->next;
+    if (!(entry->next = allocate(call, sizeof *entry)))
+        return FAIL_MEMORY(error);
+    *entry->next = (setting){.param = entry->param, .values = entry->values, .value = value};
+    return PK_OK;
+}
+
+static pk_status add_one_value(invocation *call, setting *entry, const char *value, pk_error *error)
+{
+    if (entry->value && pk_param_is_list(entry->param))
+        return add_to_list(call, entry, value, error);
+    if (entry->value && strcmp(entry->value, value) != 0 &&
+        !(entry->replaced = without_password(call, entry->value)))
+        return FAIL_MEMORY(error);
+    entry->value = value;
+    return PK_OK;
+}
+
+/* Commas part files too, unless they belong to a file's name. */
+pk_status add_value(invocation *call, setting *entry, const char *value, pk_error *error)
+{
+    if (!lists_single_files(entry->param) || !strchr(value, ',') || access(value, F_OK) == 0)
+        return add_one_value(call, entry, value, error);
+    char *rest = keep_text(call, value);
+    if (!rest)
+        return FAIL_MEMORY(error);
+    const char *path = strsep(&rest, ",");
+    if (access(path, F_OK) != 0)
+        return add_one_value(call, entry, value, error);
+    for (; path; path = strsep(&rest, ","))
+        if (path[strspn(path, " ")])
+            TRY(add_one_value(call, entry, path + strspn(path, " "), error));
+    return PK_OK;
 }
 
 pk_status add_input(invocation *call, const char *path, pk_error *error)
@@ -144,20 +193,22 @@ static pk_status parse_option(invocation *call, int *position, pk_error *error)
     const char *argument = call->arguments[*position], *equals = strchr(argument, '=');
     setting *entry;
     TRY(find_option(call, argument, &entry, error));
+    const char *value;
     if (equals)
-        entry->value = equals + 1;
+        value = equals + 1;
     else if (entry->param->type == PK_PARAM_FLAG)
-        entry->value = "true";
+        value = "true";
     else if (*position + 1 < call->argument_count && !is_option(call, call->arguments[*position + 1]))
-        entry->value = call->arguments[++*position];
+        value = call->arguments[++*position];
     else
         return FAIL(error, PK_ERROR_ARGUMENT, "%s needs a value", argument);
     /* As from a shell variable that was never set. */
-    if (!*entry->value && names_files(entry->param))
+    if (!*value && names_files(entry->param))
         return FAIL(error, PK_ERROR_ARGUMENT, "--%s: the path is empty", entry->param->name);
-    pk_status status = pk_param_assign(entry->param, entry->value, entry->values, error);
-    if (status != PK_OK)
-        pk_error_prefix(error, "--%s", entry->param->name);
+    pk_status status = pk_param_assign(entry->param, value, entry->values, error);
+    if (status == PK_OK)
+        return add_value(call, entry, value, error);
+    pk_error_prefix(error, "--%s", entry->param->name);
     return status;
 }
 

@@ -17,6 +17,8 @@ setting *find_setting(const invocation *call, const char *name);
 /* The value in force, as text; NULL if it has none. */
 const char *setting_text(const setting *entry);
 
+/* Adds to a list, and replaces any other value. The value must live as long as the command. */
+pk_status add_value(invocation *call, setting *entry, const char *value, pk_error *error);
 pk_status add_input(invocation *call, const char *path, pk_error *error);
 
 /* Zeroed memory and copies that live as long as the command; NULL without memory. */

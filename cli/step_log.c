@@ -66,8 +66,9 @@ static void put_inputs(invocation *call, step_log *log)
     for (size_t i = 0; i < call->input_count; i++)
         add_input_entry(call, log, NULL, call->inputs[i]);
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
-        if (entry->text && entry->param->type == PK_PARAM_INPUT_FILE)
-            add_input_entry(call, log, entry->param->name, entry->text);
+        for (const setting *part = entry; part; part = part->next)
+            if (part->text && part->param->type == PK_PARAM_INPUT_FILE)
+                add_input_entry(call, log, part->param->name, part->text);
         if (!entry->text || entry->param->type != PK_PARAM_INPUT_FILES)
             continue;
         char *list = keep_text(call, entry->text);
@@ -76,6 +77,16 @@ static void put_inputs(invocation *call, step_log *log)
             if (path[strspn(path, " ")])
                 add_input_entry(call, log, entry->param->name, path + strspn(path, " "));
     }
+}
+
+static json_t *json_setting(const setting *entry)
+{
+    text_buffer text = {0};
+    for (const setting *part = entry; part; part = part->next)
+        append_format(&text, "%s%s", part == entry ? "" : ",", setting_text(part));
+    json_t *string = text.failed ? NULL : json_text(string_of(&text));
+    free_text(&text);
+    return string;
 }
 
 /* The settings in force, and the arguments that repeat the step without its INI file. */
@@ -88,12 +99,14 @@ static void put_settings(invocation *call, step_log *log)
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
         const char *name = entry->param->name;
         if (setting_text(entry))
-            put(log, settings, name, json_text(setting_text(entry)));
+            put(log, settings, name, json_setting(entry));
         if (!entry->text || is_about_ini_file(name) || strcmp(name, "log") == 0)
             continue;
-        free_text(&flag);
-        append_format(&flag, "--%s=%s", name, entry->text);
-        push(log, arguments, flag.failed ? NULL : json_text(flag.data));
+        for (const setting *part = entry; part; part = part->next) {
+            free_text(&flag);
+            append_format(&flag, "--%s=%s", name, part->text);
+            push(log, arguments, flag.failed ? NULL : json_text(flag.data));
+        }
     }
     free_text(&flag);
     if (call->input_count)

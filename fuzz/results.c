@@ -46,7 +46,7 @@ pk_status fuzz_peak_lists(const fuzz_input *input, pk_error *error)
 pk_status fuzz_fasta(const fuzz_input *input, pk_error *error)
 {
     pk_fasta fasta = {0};
-    pk_status status = pk_fasta_read(input->path, &fasta, error);
+    pk_status status = pk_fasta_read((const char *[]){input->path, NULL}, &fasta, error);
     for (size_t i = 0; status == PK_OK && i < fasta.count; i++) {
         const pk_protein *protein = &fasta.proteins[i];
         REQUIRE(strspn(protein->sequence, "ABCDEFGHIJKLMNOPQRSTUVWXYZ*") == protein->length);

@@ -72,7 +72,8 @@ static void append_zsh_option(text_buffer *text, const pk_param *param, bool by_
     if (by_letter)
         append_format(text, "            '-%c[", param->letter);
     else
-        append_format(text, "            '--%s%s[", param->name, has_value ? "=" : "");
+        append_format(text, "            '%s--%s%s[", pk_param_is_list(param) ? "*" : "", param->name,
+                      has_value ? "=" : "");
     append_zsh_help(text, help_of(param).text);
     append_char(text, ']');
     if (has_value)

@@ -44,7 +44,9 @@ static json_t *type_of(const pk_param *param)
     case PK_PARAM_CHOICE:
         return choice_type(param->choices);
     case PK_PARAM_INPUT_FILE:
-        return json_pack("[sss]", "null", "File", "Directory");
+        return param->is_list
+                   ? json_pack("[sss{ssss}]", "null", "File", "Directory", "type", "array", "items", "File")
+                   : json_pack("[sss]", "null", "File", "Directory");
     case PK_PARAM_INPUT_FILES:
         return json_string("File[]?");
     default:
@@ -57,7 +59,7 @@ static json_t *binding_of(const pk_param *param)
     bool is_flag = param->type == PK_PARAM_FLAG;
     return json_pack("{si so sb ss*}", "position", OPTION_POSITION, "prefix",
                      json_sprintf("--%s%s", param->name, is_flag ? "" : "="), "separate", is_flag,
-                     "itemSeparator", param->type == PK_PARAM_INPUT_FILES ? "," : NULL);
+                     "itemSeparator", names_files(param) && pk_param_is_list(param) ? "," : NULL);
 }
 
 static json_t *doc_of(const pk_param *param)

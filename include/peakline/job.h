@@ -68,9 +68,11 @@ PK_API pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *erro
 /* All spectra that are added form one input, in the place of the first. The stages that take them are
  * deisotope, pick, smooth, baseline, average, matrix, features and search. */
 PK_API pk_status pk_job_add_spectrum(pk_job *job, const pk_spectrum_input *spectrum, pk_error *error);
-/* The value is text, as a user would write it: "true", "2:4", "10ppm". NULL restores the default. */
+/* The value is text, as a user would write it: "true", "2:4", "10ppm". NULL restores the default.
+ * A further value adds to a list; otherwise it replaces the one before, and the job warns when it runs. */
 PK_API pk_status pk_job_set(pk_job *job, const char *name, const char *value, pk_error *error);
-/* The same for a value from a file of settings, which is no error if this job has no use for it. */
+/* The same for a value from a file of settings, which is no error if this job has no use for it. What
+ * pk_job_set gives afterwards replaces it, lists too, without a warning. */
 PK_API pk_status pk_job_preset(pk_job *job, const char *name, const char *value, pk_error *error);
 /* Has the table of an output parameter, such as "output", kept for pk_job_take in place of a file. A main
  * result that is neither kept nor given a file goes to standard output. */

@@ -37,8 +37,18 @@ typedef struct pk_param {
     const char *choices;  /* "first|second|third" */
     const char *unit;
     const char *help; /* says what happens without a value, where there is no default */
-    uint64_t reserved[2];
+    /* Values add up where it is given several times: texts as if with commas between, and input files as
+     * further files. PK_PARAM_INPUT_FILES is a list without this. */
+    bool is_list;
+    /* Its name means something else in other stages, so a setting for all stages leaves it alone. */
+    bool is_local;
+    uint64_t reserved[1];
 } pk_param;
+
+static inline bool pk_param_is_list(const pk_param *param)
+{
+    return param->is_list || param->type == PK_PARAM_INPUT_FILES;
+}
 
 /* For a front end's own parameters, and to check a value early: parses `text` and stores it at the
  * parameter's offset in `values`, unless that is NULL. NULL for `text` means the default. Text fields borrow

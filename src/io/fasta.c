@@ -9,6 +9,7 @@
 
 struct pk_fasta_reader {
     pk_source *source;
+    const char *const *later; /* the files that follow, and NULL */
     pk_buffer header, sequence;
     char *next_header; /* the source's current line, once the first has been found */
     bool any_residue;
@@ -26,28 +27,47 @@ static pk_status next_line(pk_source *source, char **line, pk_error *error)
     return PK_OK;
 }
 
-pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *error)
+static pk_status start_file(pk_fasta_reader *reader, const char *path, pk_error *error)
+{
+    pk_source_close(reader->source);
+    reader->source = NULL;
+    reader->any_residue = false;
+    PK_TRY(pk_source_open(path, &reader->source, error));
+    pk_status status = next_line(reader->source, &reader->next_header, error);
+    if (status == PK_END)
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: it is empty, where proteins in FASTA are expected",
+                       reader->source->name);
+    if (status == PK_OK && reader->next_header[0] != '>')
+        return PK_FAIL_AT_LINE(reader->source, error,
+                               "found '%.30s', where a FASTA header that starts with '>' is expected",
+                               reader->next_header);
+    return status;
+}
+
+static pk_status open_reader(const char *path, const char *const *later, pk_fasta_reader **reader,
+                             pk_error *error)
 {
     pk_fasta_reader *made = calloc(1, sizeof *made);
     if (!made)
         return PK_FAIL_MEMORY(error);
-    pk_status status = pk_source_open(path, &made->source, error);
-    if (status == PK_OK)
-        status = pk_require_plain_text(made->source, "FASTA", error);
-    if (status == PK_OK)
-        status = next_line(made->source, &made->next_header, error);
-    if (status == PK_END)
-        status = PK_FAIL(error, PK_ERROR_DATA, "%s: it is empty, where proteins in FASTA are expected",
-                         made->source->name);
-    if (status == PK_OK && made->next_header[0] != '>')
-        status = PK_FAIL_AT_LINE(made->source, error,
-                                 "found '%.30s', where a FASTA header that starts with '>' is expected",
-                                 made->next_header);
+    made->later = later;
+    pk_status status = start_file(made, path, error);
     if (status == PK_OK)
         *reader = made;
     else
         pk_fasta_close(made);
     return status;
+}
+
+pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *error)
+{
+    static const char *const NONE[] = {NULL};
+    return open_reader(path, NONE, reader, error);
+}
+
+pk_status pk_fasta_open_all(const char *const *paths, pk_fasta_reader **reader, pk_error *error)
+{
+    return open_reader(paths[0], paths + 1, reader, error);
 }
 
 void pk_fasta_close(pk_fasta_reader *reader)
@@ -112,6 +132,8 @@ static pk_status append_residues(pk_fasta_reader *reader, const char *line, pk_e
 
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
 {
+    if (!reader->next_header && reader->any_residue && *reader->later)
+        PK_TRY(start_file(reader, *reader->later++, error));
     if (!reader->next_header)
         return reader->any_residue ? PK_END
                                    : PK_FAIL(error, PK_ERROR_DATA, "%s: it has headers but no sequences",
@@ -141,14 +163,14 @@ static const char *take_string(const char **text)
     return string;
 }
 
-pk_status pk_fasta_read(const char *path, pk_fasta *fasta, pk_error *error)
+pk_status pk_fasta_read(const char *const *paths, pk_fasta *fasta, pk_error *error)
 {
     *fasta = (pk_fasta){0};
     pk_fasta_reader *reader = NULL;
     pk_buffer text = {0};
     size_t capacity = 0;
     pk_protein protein;
-    pk_status status = pk_fasta_open(path, &reader, error);
+    pk_status status = pk_fasta_open_all(paths, &reader, error);
     while (status == PK_OK && (status = pk_fasta_next(reader, &protein, error)) == PK_OK) {
         pk_buffer_append(&text, protein.name, strlen(protein.name) + 1);
         pk_buffer_append(&text, protein.description, strlen(protein.description) + 1);

@@ -8,19 +8,21 @@
 typedef struct pk_fasta_reader pk_fasta_reader;
 
 pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *error);
+/* One or more files as if they were joined. The array ends with NULL, and must outlive the reader. */
+pk_status pk_fasta_open_all(const char *const *paths, pk_fasta_reader **reader, pk_error *error);
 /* PK_END after the last protein; a file with none is an error. The strings last until the next call. */
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error);
 /* NULL is fine. */
 void pk_fasta_close(pk_fasta_reader *reader);
 
-/* A whole file. A zeroed struct is empty. */
+/* Whole files. A zeroed struct is empty. */
 typedef struct pk_fasta {
     pk_protein *proteins;
     size_t count;
     char *text; /* holds the strings */
 } pk_fasta;
 
-pk_status pk_fasta_read(const char *path, pk_fasta *fasta, pk_error *error);
+pk_status pk_fasta_read(const char *const *paths, pk_fasta *fasta, pk_error *error);
 void pk_fasta_free(pk_fasta *fasta);
 
 #endif

@@ -19,11 +19,12 @@ typedef struct pk_digest_options {
     {"missed-cleavages", PK_PARAM_INTEGER, .offset = (base) + offsetof(pk_digest_options, missed_cleavages),    \
      .fallback = "1", .max = 20, .help = "The most uncut sites inside a peptide."},                          \
     {"fixed-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(pk_digest_options, fixed),                        \
-     .fallback = "Carbamidomethyl (C)",                                                                      \
+     .fallback = "Carbamidomethyl (C)", .is_list = true,                                                     \
      .help = "Modifications that every site has, with commas between: a Unimod name or a mass, and "         \
              "the site, as in 'Methylthio (C), +229.1629@N-term'; or none."},                                \
     {"variable-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(pk_digest_options, variable),                  \
-     .fallback = "Oxidation (M)", .help = "Modifications that a site may have, in the same form."},          \
+     .fallback = "Oxidation (M)", .is_list = true,                                                           \
+     .help = "Modifications that a site may have, in the same form."},                                       \
     {"max-variable-mods", PK_PARAM_INTEGER, .offset = (base) + offsetof(pk_digest_options, max_variable),       \
      .fallback = "2", .max = 5, .help = "The most variable modifications on one peptide."},                  \
     {"keep-methionine", PK_PARAM_FLAG, .offset = (base) + offsetof(pk_digest_options, keep_methionine),         \

@@ -46,6 +46,8 @@ pk_status pk_check_none_an_input(const pk_job *job, const char *const *paths, si
     for (size_t i = 0; i < job->input_count; i++)
         added &= add_input(&inputs, job->inputs[i]);
     for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++) {
+        for (size_t i = 0; i < entry->file_count; i++)
+            added &= add_input(&inputs, entry->files[i]);
         if (entry->param->type == PK_PARAM_INPUT_FILE)
             added &= add_input(&inputs, entry->text);
         else if (entry->param->type == PK_PARAM_INPUT_FILES && entry->text)
@@ -74,16 +76,11 @@ pk_status pk_check_no_output_is_input(const pk_job *job, pk_error *error)
     return PK_OK;
 }
 
-static bool is_same_file(const char *one, const char *other)
-{
-    char first[IDENTITY_BYTES], second[IDENTITY_BYTES];
-    return identify(one, first) && identify(other, second) && strcmp(first, second) == 0;
-}
-
 pk_status pk_check_not_guarded(const pk_job *job, const char *path, pk_error *error)
 {
     for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++)
-        if (entry->is_guard && entry->param->type == PK_PARAM_OUTPUT_FILE && is_same_file(entry->text, path))
+        if (entry->is_guard && entry->param->type == PK_PARAM_OUTPUT_FILE &&
+            pk_is_same_file(entry->text, path))
             return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: the %s needs a file of its own", path,
                            entry->param->name);
     return PK_OK;

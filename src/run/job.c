@@ -26,6 +26,14 @@ pk_status pk_job_check(const pk_job *job, pk_error *error)
     return pk_check_outputs_writable(job, error);
 }
 
+static void warn_of_replaced_values(const pk_job *job)
+{
+    for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++)
+        if (entry->replaced)
+            pk_job_warn(job, "`%s` is given more than once; '%s' replaces '%s'", entry->param->name,
+                        entry->text, entry->replaced);
+}
+
 static pk_status run_stage(pk_job *job, pk_error *error)
 {
     if (!job->stage || job->has_run)
@@ -34,6 +42,7 @@ static pk_status run_stage(pk_job *job, pk_error *error)
     PK_TRY(pk_job_check(job, error));
     PK_TRY(check_input_count(job, error));
     job->has_run = true;
+    warn_of_replaced_values(job);
     if (!job->shared.threads)
         job->shared.threads = pk_cpu_count();
     pk_output_group outputs = {0};

@@ -10,8 +10,12 @@
 /* One parameter of the job, or a file that the caller has guarded. */
 typedef struct pk_setting {
     const pk_param *param;
-    const char *text; /* as given, but for a password; NULL for the default */
-    bool own;         /* from the stage's own table */
+    const char *text;   /* as given, but for a password; NULL for the default */
+    const char *value;  /* as given, with all parts of a list */
+    const char **files; /* of a list of input files, and NULL; then `text` names them all, for messages */
+    size_t file_count, file_capacity;
+    const char *replaced; /* the last text that another has replaced */
+    bool own;             /* from the stage's own table */
     bool is_preset, is_guard;
 
     /* The field of a kept output points here. It reads "-", for which every stage chooses a table. */
@@ -52,6 +56,8 @@ static inline bool pk_names_files(const pk_param *param)
 pk_setting *pk_find_setting(const pk_job *job, const char *name);
 /* The value in force, as text; NULL if it has none. */
 const char *pk_setting_text(const pk_setting *entry);
+/* The paths of a list of input files, and then NULL. */
+const char *const *pk_listed_files(const pk_job *job, const char *name);
 /* Whether it was given another value than its default. An INI file repeats the defaults. */
 bool pk_is_changed(const pk_setting *entry);
 

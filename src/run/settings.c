@@ -48,8 +48,10 @@ void pk_job_free(pk_job *job)
 {
     if (!job)
         return;
-    for (size_t i = 0; i < job->setting_count; i++)
+    for (size_t i = 0; i < job->setting_count; i++) {
         pk_results_free(job->settings[i].kept);
+        free(job->settings[i].files);
+    }
     free(job->inputs);
     pk_spectrum_list_free(&job->spectra);
     pk_arena_free(&job->arena);
@@ -122,19 +124,67 @@ static pk_status check_value(const pk_param *param, const char *value, pk_error 
     return status;
 }
 
+static const char *keep_joined(pk_job *job, const char *first, const char *separator, const char *second)
+{
+    pk_buffer text = {0};
+    pk_buffer_printf(&text, "%s%s%s", first ? first : "", first ? separator : "", second);
+    const char *kept = text.failed ? NULL : pk_arena_keep(&job->arena, pk_buffer_string(&text));
+    pk_buffer_free(&text);
+    return kept;
+}
+
+static bool has_file(const pk_setting *entry, const char *path)
+{
+    for (size_t i = 0; i < entry->file_count; i++)
+        if (strcmp(entry->files[i], path) == 0 || pk_is_same_file(entry->files[i], path))
+            return true;
+    return false;
+}
+
+static pk_status add_file(pk_job *job, pk_setting *entry, const char *path, pk_error *error)
+{
+    const char *copy = pk_arena_keep(&job->arena, path);
+    if (!copy || !PK_RESERVE(entry->files, entry->file_capacity, entry->file_count + 2))
+        return PK_FAIL_MEMORY(error);
+    entry->files[entry->file_count++] = copy;
+    entry->files[entry->file_count] = NULL;
+    return PK_OK;
+}
+
+/* Appends to what the setting holds. A file counts once, under whatever names it is given. */
+static pk_status add_value(pk_job *job, pk_setting *entry, const char *value, pk_error *error)
+{
+    bool lists_files = entry->param->is_list && entry->param->type == PK_PARAM_INPUT_FILE;
+    if (lists_files && has_file(entry, value))
+        return PK_OK;
+    const char *joined = keep_joined(job, entry->value, lists_files ? ", " : ",", value);
+    const char *text = joined ? without_password(job, joined) : NULL;
+    if (!text)
+        return PK_FAIL_MEMORY(error);
+    if (lists_files)
+        PK_TRY(add_file(job, entry, value, error));
+    entry->value = joined;
+    entry->text = text;
+    return PK_OK;
+}
+
 static pk_status assign(pk_job *job, const char *name, const char *value, bool is_preset, pk_error *error)
 {
     pk_setting *entry;
     PK_TRY(require_setting(job, name, &entry, error));
     PK_TRY(check_value(entry->param, value, error));
-    const char *copy = value ? pk_arena_keep(&job->arena, value) : NULL;
-    const char *text = value ? without_password(job, value) : NULL;
-    if (value && (!copy || !text))
-        return PK_FAIL_MEMORY(error);
-    entry->text = text;
+    bool is_repeated = value && entry->value && entry->is_preset == is_preset;
+    if (!is_repeated || !pk_param_is_list(entry->param)) {
+        if (!is_repeated || strcmp(entry->value, value) != 0)
+            entry->replaced = is_repeated ? entry->text : NULL;
+        entry->value = entry->text = NULL;
+        entry->file_count = 0;
+    }
+    if (value)
+        PK_TRY(add_value(job, entry, value, error));
     entry->is_preset = is_preset;
     *entry->kept_path = '\0';
-    return pk_param_assign(entry->param, copy, values_of(job, entry), error);
+    return pk_param_assign(entry->param, entry->value, values_of(job, entry), error);
 }
 
 pk_status pk_job_set(pk_job *job, const char *name, const char *value, pk_error *error)
@@ -152,6 +202,13 @@ const char *pk_setting_text(const pk_setting *entry)
     if (entry->text)
         return entry->text;
     return entry->param->type == PK_PARAM_FLAG && !entry->param->fallback ? "false" : entry->param->fallback;
+}
+
+const char *const *pk_listed_files(const pk_job *job, const char *name)
+{
+    static const char *const NONE[] = {NULL};
+    const pk_setting *entry = pk_find_setting(job, name);
+    return entry && entry->file_count ? entry->files : NONE;
 }
 
 bool pk_is_changed(const pk_setting *entry)
@@ -181,7 +238,7 @@ pk_status pk_job_keep(pk_job *job, const char *name, pk_error *error)
     PK_TRY(require_setting(job, name, &entry, error));
     if (!entry->param->is_table)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s` is no table, so it cannot be kept", name);
-    entry->text = NULL;
+    entry->value = entry->text = entry->replaced = NULL;
     *entry->kept_path = '-';
     return pk_param_assign(entry->param, entry->kept_path, values_of(job, entry), error);
 }

@@ -237,6 +237,36 @@ TEST(bad_arrays_are_refused)
     pk_job_free(job);
 }
 
+static size_t count_peptides(pk_job *job, listener *heard)
+{
+    pk_job_set_callbacks(job, &(pk_callbacks){.context = heard, .warning = on_note});
+    assert_ok(pk_job_keep(job, "output", NULL));
+    run_job(job);
+    pk_results *peptides = pk_job_take(job, "output");
+    size_t count = pk_results_rows(peptides);
+    pk_results_free(peptides);
+    pk_job_free(job);
+    return count;
+}
+
+static void lists_add_up_and_other_values_are_replaced_aloud(void **state)
+{
+    (void)state;
+    write_file("a.fasta", ">a\nAASAATAAK\n");
+    write_file("b.fasta", ">b\nGGGGGGGGR\n");
+    listener heard = {0};
+    const char *both = "digest fasta=a.fasta fasta=b.fasta variable-mods=+80@S variable-mods=+42@T";
+    assert_int_equal(count_peptides(job_from(both), &heard), 4 + 1);
+    pk_job *job = job_from(both);
+    assert_ok(pk_job_set(job, "fasta", NULL, NULL));
+    assert_ok(pk_job_preset(job, "fasta", "b.fasta", NULL));
+    assert_ok(pk_job_set(job, "fasta", "a.fasta", NULL));
+    assert_int_equal(count_peptides(job, &heard), 4);
+    assert_int_equal(heard.notes, 0);
+    assert_int_equal(count_peptides(job_from("digest a.fasta length=20: length=5: length=5:"), &heard), 1);
+    assert_string_equal(heard.last, "`length` is given more than once; '5:' replaces '20:'");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_parameter_is_described_and_takes_its_default),
@@ -246,6 +276,7 @@ int main(void)
                                        cmocka_unit_test(a_batch_goes_on_after_a_bad_input),
                                        cmocka_unit_test(a_cancelled_job_leaves_no_output),
                                        cmocka_unit_test(arrays_give_what_their_file_gives),
-                                       cmocka_unit_test(bad_arrays_are_refused)};
+                                       cmocka_unit_test(bad_arrays_are_refused),
+                                       cmocka_unit_test(lists_add_up_and_other_values_are_replaced_aloud)};
     return cmocka_run_group_tests(tests, simulate, leave_scratch_folder);
 }

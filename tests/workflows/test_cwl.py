@@ -26,6 +26,14 @@ class Cwl(support.Case):
         self.assertTrue(expected)
         self.assertEqual(support.table((self.folder / 'ions.tsv').read_text()), expected)
 
+    def test_an_option_takes_one_file_or_several(self):
+        files = [{'class': 'File', 'path': str(self.write(f'{name}.fasta', f'>{name}\nAAAAAAAK\n'))}
+                 for name in 'ab']
+        for given, expected in (files[0], ['a']), (files, ['a', 'b']):
+            self.cwltool('cwl/digest.cwl', self.write('job.json', json.dumps(dict(fasta=given))))
+            rows = support.table((self.folder / 'digest.out').read_text())
+            self.assertEqual([row['protein'] for row in rows], expected)
+
     def test_every_tool_is_valid_and_a_database_goes_from_step_to_step(self):
         def step(name, source=None, **values):
             inputs = {key: dict(default=value) for key, value in values.items()}

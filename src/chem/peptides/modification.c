@@ -214,6 +214,10 @@ static pk_status add_rule(pk_mod_rules *rules, pk_mod_rule rule, slice site, pk_
                 error, PK_ERROR_ARGUMENT,
                 "'%s' is both fixed and variable on one site; give the other list without it, or as none",
                 name);
+        /* Lists add up, so they may share an entry. */
+        if (other->position == rule.position && other->residues == rule.residues &&
+            strcmp(other->modification.name, name) == 0)
+            return PK_OK;
         if (other->modification.mass == rule.modification.mass)
             return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' is given twice for one site", name);
         if (other->fixed && rule.fixed)

@@ -55,6 +55,13 @@ void pk_append_place(pk_buffer *place, const char *path)
         pk_buffer_text(place, path);
 }
 
+bool pk_is_same_file(const char *one, const char *other)
+{
+    struct stat first, second;
+    return one && other && stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) &&
+           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+}
+
 pk_status pk_check_writable(const char *path, pk_error *error)
 {
     struct stat about;

@@ -24,6 +24,8 @@ pk_status pk_output_group_finish(pk_output_group *group, pk_status status, pk_er
 
 /* Appends the absolute path at which a file of this name would appear. Links are followed. */
 void pk_append_place(pk_buffer *place, const char *path);
+/* Whether both name one regular file. */
+bool pk_is_same_file(const char *one, const char *other);
 /* Fails if `path` is a regular file that is write-protected. That holds for root too. */
 pk_status pk_check_writable(const char *path, pk_error *error);
 

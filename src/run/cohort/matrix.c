@@ -37,7 +37,7 @@ static const pk_param PARAMS[] = {
      .help = "How to deisotope the sum."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help = "The charges to list. Without it, they are as in deisotope."},
-    {"q-value", PK_PARAM_REAL, FIELD(q_value), .min = 1e-9, .max = 1,
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .is_local = true, .min = 1e-9, .max = 1,
      .help = "The share of false ions to allow in the sum. Without it, it is as in deisotope."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .min = 0, .max = 1e9,
      .help = "The least signal-to-noise ratio of an ion in the sum. Without it, it is as in deisotope."},

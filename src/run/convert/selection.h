@@ -34,9 +34,9 @@ typedef struct pk_selection {
      .help = "Keep the spectra that have a precursor in this m/z range."},                                   \
     {"precursor-charge", PK_PARAM_INTEGER_RANGE, PK_SELECTION_FIELD(precursor_charge), .min = 0, .max = 1e4,    \
      .help = "Keep the spectra whose precursor has, or may have, such a charge; 0 is unknown."},             \
-    {"spectra", PK_PARAM_TEXT, PK_SELECTION_FIELD(spectra),                                                     \
+    {"spectra", PK_PARAM_TEXT, PK_SELECTION_FIELD(spectra), .is_list = true,                                    \
      .help = "Keep the spectra at these positions, counted from 0, such as 0:99,250."},                      \
-    {"id", PK_PARAM_TEXT, PK_SELECTION_FIELD(ids),                                                              \
+    {"id", PK_PARAM_TEXT, PK_SELECTION_FIELD(ids), .is_list = true,                                             \
      .help = "Keep the spectra or features with these ids, with commas between. One part of a native id, "   \
              "such as scan=19 or spot=A1, is enough."},                                                      \
     {"charge", PK_PARAM_INTEGER_RANGE, PK_SELECTION_FIELD(charge), .min = 0, .max = 1e4,                        \

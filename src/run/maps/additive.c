@@ -29,7 +29,7 @@ static const pk_param PARAMS[] = {
      .help = "Where the analyte's feature is, as MZ@RT. It is required."},
     {"standard", PK_PARAM_TEXT, FIELD(standard),
      .help = "Where the internal standard's feature is. Without it, the analyte's own intensity is used."},
-    {"added", PK_PARAM_TEXT, FIELD(added),
+    {"added", PK_PARAM_TEXT, FIELD(added), .is_list = true,
      .help = "The amount of analyte added to each map, in their order, with commas between. It is required."},
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(mz_tolerance), "0.1Da",
      .help = "How far in m/z to look; the strongest feature counts."},

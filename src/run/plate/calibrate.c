@@ -53,7 +53,7 @@ static const pk_param PARAMS[] = {
      .help = "Leave their peaks out of the result."},
     {"ubiquitous-share", PK_PARAM_REAL, FIELD(ubiquitous_share), .fallback = "0.077", .max = 1,
      .help = "A mass is ubiquitous if it is in more than this share of the spots, and in at least 8."},
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "Spare the ubiquitous masses that identify one of these proteins. The options below set that "
              "search."},
     {"tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "50ppm",
@@ -114,7 +114,7 @@ static pk_status calibrate_and_write(pk_job *job, calibrator *self, pk_error *er
     pk_calibrated_plate *plate = &self->plate;
     PK_TRY(calibrate_lists(job, plate, error));
     if (wanted->fasta)
-        PK_TRY(pk_open_proteins(wanted->fasta, &wanted->digest, &self->database, error));
+        PK_TRY(pk_open_proteins(job, &wanted->digest, &self->database, error));
     if (wanted->ubiquitous || wanted->remove_ubiquitous)
         PK_TRY(pk_find_ubiquitous(job, &plate->lists, plate->polarity, wanted->ubiquitous_share,
                                   wanted->fasta ? &self->database.index : NULL, wanted->tolerance,

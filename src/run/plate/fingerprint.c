@@ -20,7 +20,8 @@ enum { PROTONATED, DEPROTONATED, NEUTRAL };
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .help = "The proteins to search. It is required."},
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
+     .help = "The proteins to search. It is required."},
     PK_FINGERPRINT_PARAMS(offsetof(options, shared)),
     {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "protonated",
      .choices = "protonated|deprotonated|neutral",
@@ -251,7 +252,7 @@ static pk_status run(pk_job *job, pk_error *error)
     size_t skipped_files = 0;
     batch all = {job->shared.to, &database, &skipped_files};
 
-    pk_status status = pk_open_proteins(wanted->fasta, &wanted->shared.digest, &database, error);
+    pk_status status = pk_open_proteins(job, &wanted->shared.digest, &database, error);
     if (status == PK_OK && job->shared.out_dir)
         status = pk_run_batch(job, search_input, &all, extension, error);
     else if (status == PK_OK)

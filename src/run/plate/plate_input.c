@@ -102,12 +102,12 @@ pk_polarity pk_choose_polarity(const pk_job *job, const pk_peak_lists *lists, pk
     return is_negative ? PK_NEGATIVE : PK_POSITIVE;
 }
 
-pk_status pk_open_proteins(const char *path, const pk_digest_options *options, pk_indexed_proteins *database,
+pk_status pk_open_proteins(const pk_job *job, const pk_digest_options *options, pk_indexed_proteins *database,
                            pk_error *error)
 {
     pk_peptide_space space = {.max_variable = options->max_variable};
     PK_TRY(pk_resolve_digest_options(options, &space.digestion, &space.rules, error));
-    PK_TRY(pk_fasta_read(path, &database->fasta, error));
+    PK_TRY(pk_fasta_read(pk_listed_files(job, "fasta"), &database->fasta, error));
     space.proteins = database->fasta.proteins;
     space.protein_count = database->fasta.count;
     return pk_fingerprint_index_build(&space, &database->index, error);

@@ -35,7 +35,8 @@ typedef struct pk_indexed_proteins {
     pk_fingerprint_index index;
 } pk_indexed_proteins;
 
-pk_status pk_open_proteins(const char *path, const pk_digest_options *options, pk_indexed_proteins *database,
+/* Those of the job's `fasta`. */
+pk_status pk_open_proteins(const pk_job *job, const pk_digest_options *options, pk_indexed_proteins *database,
                            pk_error *error);
 void pk_close_proteins(pk_indexed_proteins *database);
 

@@ -21,7 +21,7 @@ static const pk_param PARAMS[] = {
      .help = "An identification file for each run, with commas between. An entry may be empty."},
     {"q-value", PK_PARAM_REAL, PK_FIGURE_FIELD(q_value), .fallback = "0.01", .max = 1,
      .help = "Leave out identifications with a higher q-value."},
-    {"fasta", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(fasta),
+    {"fasta", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(fasta), .is_list = true,
      .help = "The proteins to search a spectrum or a plate against, by fingerprint, as the options below "
              "say. For identifications, they give the sequence coverage."},
     PK_FINGERPRINT_PARAMS(offsetof(pk_report_options, fingerprint)),

@@ -9,7 +9,7 @@ pk_status pk_start_search(const pk_subject *shown, pk_report_search *search, pk_
     const pk_report_options *wanted = shown->job->options;
     search->settings = wanted->fingerprint.search;
     search->settings.top = LISTED_PROTEINS;
-    return pk_open_proteins(wanted->shared.fasta, &wanted->fingerprint.digest, &search->database, error);
+    return pk_open_proteins(shown->job, &wanted->fingerprint.digest, &search->database, error);
 }
 
 pk_status pk_search_list(const pk_report_search *search, pk_arena *arena, pk_searched_list *list,

@@ -93,7 +93,7 @@ static pk_status cover(protein_tally *protein, const pk_protein *entry, pk_arena
 
 static pk_status cover_proteins(census *self, pk_subject *shown, pk_error *error)
 {
-    PK_TRY(pk_fasta_read(shown->wanted->fasta, &self->fasta, error));
+    PK_TRY(pk_fasta_read(pk_listed_files(shown->job, "fasta"), &self->fasta, error));
     size_t absent = self->count;
     for (size_t i = 0; i < self->fasta.count; i++) {
         size_t number = pk_dictionary_find(&self->accessions, self->fasta.proteins[i].name);

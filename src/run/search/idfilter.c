@@ -34,9 +34,9 @@ static const pk_param PARAMS[] = {
     {"rank", PK_PARAM_INTEGER, FIELD(rank), .min = 1, .max = 1e6, .help = "Keep matches up to this rank."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .unit = "residues",
      .help = "Keep peptides of this length."},
-    {"proteins", PK_PARAM_INPUT_FILE, FIELD(proteins),
+    {"proteins", PK_PARAM_INPUT_FILE, FIELD(proteins), .is_list = true,
      .help = "Keep matches to a protein of this FASTA file, or of a file with one accession a line."},
-    {"exclude-proteins", PK_PARAM_INPUT_FILE, FIELD(exclude_proteins),
+    {"exclude-proteins", PK_PARAM_INPUT_FILE, FIELD(exclude_proteins), .is_list = true,
      .help = "Drop matches to a protein of this file, such as contaminants."},
     {"rt-p-value", PK_PARAM_REAL, FIELD(rt_p_value), .max = 1,
      .help = "Drop matches whose distance from the predicted retention time has a lower p-value. It needs "
@@ -70,7 +70,7 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
     pk_source *source;
     PK_TRY(pk_source_open(path, &source, error));
     pk_status status;
-    bool is_fasta = false;
+    bool is_fasta = false, names_any = false;
     for (char *line; (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
         line += strspn(line, " \t\"");
         is_fasta |= *line == '>';
@@ -78,13 +78,14 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
             continue;
         line += strspn(line, "> ");
         line[strcspn(line, " \t\"")] = '\0';
+        names_any = true;
         if (!add_accession(accessions, line)) {
             status = PK_FAIL_MEMORY(error);
             break;
         }
     }
     pk_source_close(source);
-    if (status == PK_END && accessions->count == 0)
+    if (status == PK_END && !names_any)
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: it names no protein, where FASTA or one accession a line is expected", path);
     return status == PK_END ? PK_OK : status;
@@ -174,6 +175,28 @@ static pk_status check_scores(const options *limits, const char *input, const pk
     return PK_OK;
 }
 
+/* Any filter takes the place of the default q-value, though most of them say nothing about errors. */
+static void warn_of_unrated(const pk_job *job, const options *limits, const char *input,
+                            const pk_match_set *kept)
+{
+    if (!isnan(limits->q_value) || !isnan(limits->peptide_q_value) || !isnan(limits->protein_q_value))
+        return;
+    size_t doubtful = 0;
+    for (size_t i = 0; i < kept->count; i++)
+        doubtful += kept->matches[i].q_value > PK_CONFIDENT_Q_VALUE;
+    bool limits_score = !isnan(limits->score) || !isnan(limits->expect) || !isnan(limits->significance);
+    if (limits_score && !doubtful)
+        return;
+    pk_buffer count = {0};
+    if (doubtful)
+        pk_buffer_printf(&count, ", and %zu of the %zu matches kept fail it", doubtful, kept->count);
+    pk_job_warn(job,
+                "%s: beside other filters the default `q-value` of 0.01 does not apply%s; give it to control "
+                "the false discovery rate, or give 1",
+                input, pk_buffer_string(&count));
+    pk_buffer_free(&count);
+}
+
 static pk_status filter(pk_job *job, const void *context, const char *input, pk_match_set *set,
                         pk_error *error)
 {
@@ -189,6 +212,7 @@ static pk_status filter(pk_job *job, const void *context, const char *input, pk_
             set->matches[set->count++] = set->matches[i];
     set->failed |= scratch.failed;
     pk_buffer_free(&scratch);
+    warn_of_unrated(job, &self->limits, input, set);
     pk_match_set_drop_unused_proteins(set);
     pk_add_tally(job, "matches", read);
     pk_add_tally(job, "kept", set->count);
@@ -205,10 +229,10 @@ static pk_status prepare(const pk_job *job, criteria *self, pk_error *error)
         filtered |= entry->own && entry->text && entry->param->type != PK_PARAM_FLAG &&
                     entry->param->offset != offsetof(options, model);
     limits->q_value = filtered ? limits->q_value : PK_CONFIDENT_Q_VALUE;
-    if (limits->proteins)
-        PK_TRY(read_accessions(limits->proteins, &self->wanted, error));
-    if (limits->exclude_proteins)
-        PK_TRY(read_accessions(limits->exclude_proteins, &self->unwanted, error));
+    for (const char *const *path = pk_listed_files(job, "proteins"); *path; path++)
+        PK_TRY(read_accessions(*path, &self->wanted, error));
+    for (const char *const *path = pk_listed_files(job, "exclude-proteins"); *path; path++)
+        PK_TRY(read_accessions(*path, &self->unwanted, error));
     return limits->model ? pk_rt_model_read(limits->model, &self->model, error) : PK_OK;
 }
 

@@ -25,7 +25,7 @@ static pk_status read_database(const pk_job *job, const pk_search_plan *plan, pk
 {
     pk_fasta_reader *reader = NULL;
     pk_protein protein;
-    pk_status status = pk_fasta_open(plan->fasta, &reader, error);
+    pk_status status = pk_fasta_open_all(pk_listed_files(job, "fasta"), &reader, error);
     while (status == PK_OK && (status = pk_fasta_next(reader, &protein, error)) == PK_OK) {
         protein.decoy = plan->decoy_tag ? pk_is_decoy_name(protein.name, plan->decoy_tag) : protein.decoy;
         if ((status = pk_sequence_db_add(database, &protein, error)) != PK_OK)

@@ -21,7 +21,7 @@ static const pk_param PARAMS[] = {
     {"engine", PK_PARAM_CHOICE, FIELD(engine), .fallback = "builtin",
      .choices = "builtin|comet|xtandem|mascot",
      .help = "The engine that matches the spectra. Rescoring, q-values and output are the same for all."},
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "The proteins, which all engines but Mascot need. Decoys are made unless the file has some."},
     {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "10ppm",
      .help = "How far a precursor's mass may be from a peptide's."},

@@ -29,7 +29,7 @@ static const pk_param PARAMS[] = {
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help = "The charges to list. Without it, all that the resolution tells apart, and any that a series of "
              "charge states shows. A tandem spectrum's precursor caps them."},
-    {"q-value", PK_PARAM_REAL, FIELD(q_value), .fallback = "0.05", .min = 1e-9, .max = 1,
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .is_local = true, .fallback = "0.05", .min = 1e-9, .max = 1,
      .help = "The share of false ions to allow in each spectrum's list."},
     {"snr", PK_PARAM_REAL, FIELD(snr), .fallback = "0", .min = 0, .max = 1e9,
      .help = "List only ions whose tallest peak is so many times the noise. It changes no fit."},

@@ -15,7 +15,7 @@ typedef struct options {
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "A file of proteins, as for search; it is read before the others."},
     PK_DIGEST_PARAMS(offsetof(options, digest)),
     {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
@@ -96,8 +96,8 @@ static pk_status digest_all(const pk_job *job, listing *list)
     list->digestion.max_length = (int)pk_min(wanted->length.high, PK_MAX_PEPTIDE);
     PK_TRY(pk_open_table(&list->table, pk_destination_of(job, job->shared.output), job->shared.to, COLUMNS,
                          list->error));
-    if (wanted->fasta)
-        PK_TRY(digest_file(list, wanted->fasta));
+    for (const char *const *path = pk_listed_files(job, "fasta"); *path; path++)
+        PK_TRY(digest_file(list, *path));
     for (size_t i = 0; i < job->input_count; i++)
         PK_TRY(digest_file(list, job->inputs[i]));
     return pk_commit_table(&list->table, list->error);

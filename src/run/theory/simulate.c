@@ -38,7 +38,7 @@ static const pk_param PARAMS[] = {
      .help = "Also write the true isotope peaks to this table."},
     {"protein", PK_PARAM_CHOICE, FIELD(protein), .choices = "bsa",
      .help = "Show the tryptic digest of this protein. Without it or `fasta`, the peptides are random."},
-    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta),
+    {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "Show the digests of these proteins, one in each spectrum."},
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
      .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 1000 for trap, 400 for "
@@ -142,7 +142,7 @@ static pk_status choose_proteins(pk_job *job, simulator *self, pk_error *error)
 {
     const options *wanted = job->options;
     if (wanted->fasta)
-        PK_TRY(pk_fasta_read(wanted->fasta, &self->fasta, error));
+        PK_TRY(pk_fasta_read(pk_listed_files(job, "fasta"), &self->fasta, error));
     self->simulation.protein_count = wanted->fasta ? self->fasta.count : wanted->protein >= 0;
     const char **sequences = PK_TAKE(&job->arena, const char *, self->simulation.protein_count);
     if (!sequences)

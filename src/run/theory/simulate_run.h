@@ -25,7 +25,7 @@ typedef struct pk_lcms_options {
      .help = "Above 0, make another run of the same sample, with its own drift, abundances and noise."},    \
     {"drift", PK_PARAM_REAL, .offset = PK_RUN_AT(base, drift), "15", 0, 1e4, .unit = "s",                       \
      .help = "About how far the times of such a run may be off."},                                           \
-    {"spike", PK_PARAM_TEXT, .offset = PK_RUN_AT(base, spikes),                                                 \
+    {"spike", PK_PARAM_TEXT, .offset = PK_RUN_AT(base, spikes), .is_list = true,                                \
      .help = "Ions to add to the run, as PEPTIDE/CHARGE@TIME*HEIGHT, with commas between."}
 // clang-format on
 
