@@ -116,6 +116,25 @@ static bool tops_have_flanks(const pk_spectrum *spectrum)
     return flanked > MOST_OF_THE_HEIGHT * all;
 }
 
+/* A quadrupole's nominal masses lie on a grid, and are often flagged as a profile. But in its range no
+ * instrument has peaks so wide that a point per Da would trace them, and one stick says little of the next:
+ * neighbours on Gaussians that are 2.2 points wide at half height correlate by 0.75 already. */
+static bool are_nominal_sticks(const pk_spectrum *spectrum)
+{
+    static const double HIGHEST_MZ = 4100, LEAST_CORRELATION = 0.75;
+    const double *y = spectrum->intensity;
+    if (spectrum->mz[spectrum->count - 1] > HIGHEST_MZ)
+        return false;
+    double mean = 0, variance = 0, covariance = 0;
+    for (size_t i = 0; i < spectrum->count; i++)
+        mean += y[i] / (double)spectrum->count;
+    for (size_t i = 0; i < spectrum->count; i++) {
+        variance += (y[i] - mean) * (y[i] - mean);
+        covariance += i ? (y[i] - mean) * (y[i - 1] - mean) : 0;
+    }
+    return covariance < LEAST_CORRELATION * variance;
+}
+
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
 {
     enum { WIDEST_UNIT_RESOLUTION_SCAN = 2000 };
@@ -123,7 +142,10 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
     if (spectrum->count < FEWEST_POINTS && (declared || spectrum->count < 5))
         return declared ? declared : PK_CENTROID;
     shares share = measure(spectrum);
-    if (share.unit > share.even / 2 && spectrum->count < WIDEST_UNIT_RESOLUTION_SCAN && share.even > 0.3)
+    bool has_unit_steps = share.unit > share.even / 2 && share.even > 0.3;
+    if (has_unit_steps && declared != PK_CENTROID && are_nominal_sticks(spectrum))
+        return PK_CENTROID;
+    if (has_unit_steps && spectrum->count < WIDEST_UNIT_RESOLUTION_SCAN)
         return declared ? declared : PK_CENTROID;
     if (share.ladder > share.even / 2 && share.even > 0.3)
         return declared ? declared : PK_CENTROID;

@@ -1,19 +1,22 @@
 /* The tables of formats: which one a file is, and which one a name stands for. */
 #include "io/spectra/read_format.h"
+#include "io/spectra/text/unread_formats.h"
 #include "io/spectra/write_format.h"
 #include "io/stream/foreign.h"
 
 #include <string.h>
 #include <strings.h>
 
-/* Text takes whatever is left. */
-static const pk_read_format *const READ[] = {&pk_andi_reading,   &pk_mzml_reading, &pk_mzxml_reading,
-                                             &pk_mzdata_reading, &pk_mgf_reading,  &pk_ms2_reading,
-                                             &pk_dta2d_reading,  &pk_dta_reading};
+/* What is none of these must be a table of points. */
+static const pk_read_format *const READ[] = {
+    &pk_andi_reading,     &pk_mzml_reading,  &pk_mzxml_reading, &pk_mzdata_reading, &pk_jcamp_reading,
+    &pk_massbank_reading, &pk_apl_reading,   &pk_mgf_reading,   &pk_msp_reading,    &pk_pkl_reading,
+    &pk_ms2_reading,      &pk_dta2d_reading, &pk_dta_reading};
 
 static const pk_write_format *const WRITTEN[] = {
     &pk_mzml_writing, &pk_mzxml_writing, &pk_mzdata_writing, &pk_andi_writing, &pk_mgf_writing,
-    &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_tsv_writing,  &pk_csv_writing};
+    &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_msp_writing,  &pk_pkl_writing,
+    &pk_apl_writing,  &pk_tsv_writing,   &pk_csv_writing};
 
 static const char MSCONVERT[] = "convert it to mzML with ProteoWizard's msconvert";
 
@@ -39,12 +42,22 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
     bool binary = memchr(source->data, '\0', source->size);
     if (binary && is_vendor_name(name))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: this is a vendor's closed format; %s", name, MSCONVERT);
+    const char *root;
+    int root_length = pk_first_element(source, &root);
+    if (!binary && strncmp(first, "<?xml", strlen("<?xml")) != 0)
+        PK_TRY(pk_refuse_unread_format(source, error));
     for (size_t i = 0; i < PK_COUNT(READ); i++) {
         *format = READ[i];
         if ((!binary || READ[i] == &pk_andi_reading || *first == '<') && READ[i]->recognise(source))
             return PK_OK;
     }
     *format = &pk_text_reading;
+    if (root_length && strncasecmp(root, "mzML", 4) != 0 && strncmp(root, "indexedmzML", 11) != 0)
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: holds no mass spectra in a known format: it is XML with the root <%.*s>, not mzML, "
+            "mzXML or mzData",
+            name, root_length, root);
     if (binary || (*first == '<' && (first[1] == '?' || strchr(first, '>'))))
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra in a known format: it is %s", name,
                        binary ? "binary data" : "XML, but not mzML, mzXML or mzData, or it is truncated");

@@ -55,6 +55,7 @@ struct pk_reader {
 
     pk_buffer first_warning, warning;
     size_t warnings;
+    const char *file_warning; /* of what belongs to no spectrum; set by `cut` */
 
     /* For reading in one thread. */
     pk_record record;
@@ -96,6 +97,7 @@ pk_status pk_recognise_format(pk_source *source, const pk_read_format **format, 
 pk_status pk_recognise_folder(const char *path, const pk_read_format **format, pk_error *error);
 
 extern const pk_read_format pk_mzml_reading, pk_mzxml_reading, pk_mzdata_reading, pk_andi_reading,
-    pk_bruker_reading, pk_mgf_reading, pk_ms2_reading, pk_dta_reading, pk_dta2d_reading, pk_text_reading;
+    pk_bruker_reading, pk_mgf_reading, pk_ms2_reading, pk_dta_reading, pk_dta2d_reading, pk_msp_reading,
+    pk_pkl_reading, pk_apl_reading, pk_massbank_reading, pk_jcamp_reading, pk_text_reading;
 
 #endif

@@ -159,12 +159,14 @@ void pk_reader_account(pk_reader *reader, const pk_record *record)
 
 const char *pk_reader_warning(pk_reader *reader)
 {
-    if (!reader || !reader->warnings)
+    if (!reader || !(reader->warnings || reader->file_warning))
         return NULL;
     pk_buffer_clear(&reader->warning);
     pk_buffer_printf(&reader->warning, "%s: %s", reader->run.name, pk_buffer_string(&reader->first_warning));
     if (reader->warnings > 1)
         pk_buffer_printf(&reader->warning, " (%zu spectra in all)", reader->warnings);
+    if (reader->file_warning)
+        pk_buffer_printf(&reader->warning, "%s%s", reader->warnings ? "; " : "", reader->file_warning);
     return pk_buffer_string(&reader->warning);
 }
 

@@ -33,7 +33,8 @@ enum {
 typedef struct pk_record {
     pk_spectrum spectrum;
     const char *title, *spot, *filter;
-    int64_t scan_number; /* one that is stated beside the id; 0 if there is none */
+    int64_t scan_number;   /* one that is stated beside the id; 0 if there is none */
+    const char *scan_list; /* as a peak list words it, such as "17-19" for a sum of scans */
     bool has_metadata;
     bool is_chromatogram;    /* then its MS level is 0, and times in seconds stand in for m/z */
     double collision_energy; /* 0 if unknown */

@@ -88,6 +88,7 @@ static bool has_doubtful_columns(const pk_table *table)
 
 pk_status pk_table_advance(pk_table *table, pk_error *error)
 {
+    enum { MOST_COMMENT_BYTES = 1 << 16 };
     static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
     if (table->gap)
         pk_buffer_clear(&table->comment);
@@ -98,8 +99,8 @@ pk_status pk_table_advance(pk_table *table, pk_error *error)
         if (strncmp(table->line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
             table->line += strlen(BYTE_ORDER_MARK);
         if (pk_table_is_comment(table->line, table->delimiter)) {
-            pk_buffer_clear(&table->comment);
-            pk_buffer_text(&table->comment, table->line);
+            if (table->comment.size < MOST_COMMENT_BYTES)
+                pk_buffer_printf(&table->comment, "%s\n", table->line);
             PK_TRY(pk_buffer_status(&table->comment, error));
         } else {
             PK_TRY(pk_table_split_copy(table, &table->trial, table->line, table->delimiter, error));

@@ -104,7 +104,7 @@ pk_status pk_table_restart(pk_table *table, pk_error *error);
 /* What was passed over just above the row: blank lines or comments, or even a repeat of the header. */
 typedef enum pk_table_gap { PK_NO_GAP, PK_GAP_BLANK, PK_GAP_HEADER } pk_table_gap;
 pk_table_gap pk_table_gap_above(const pk_table *table);
-/* The last comment in that gap, or "". */
+/* The comments in that gap, a line each, or "". */
 const char *pk_table_comment(const pk_table *table);
 bool pk_table_has_header(const pk_table *table);
 /* Up to the last cell of the row that is not empty. */
@@ -114,6 +114,8 @@ size_t pk_table_cell_count(const pk_table *table);
  * consumed or checked, so this works on a pipe. */
 typedef bool pk_row_visitor(const pk_table *row, void *context);
 pk_status pk_table_preview(const pk_table *table, pk_row_visitor *visit, void *context, pk_error *error);
+/* With either decimal sign, as far as a preview needs it. */
+bool pk_table_peek_number(const pk_table *row, size_t place, double *value);
 
 /* Appends users' text as one cell of a TSV or CSV. An apostrophe keeps it from starting a formula. */
 void pk_buffer_cell(pk_buffer *out, const char *text, char delimiter);

@@ -180,26 +180,73 @@ static pk_status read_values(const state *self, const variable *from, size_t sta
     return PK_OK;
 }
 
-static pk_status read_scan(state *self, pk_spectrum *spectrum, pk_error *error)
+/* Where a scan starts, and how many points it claims. Either is negative if it is not known. */
+typedef struct scan_place {
+    double start, count;
+} scan_place;
+
+static pk_status read_place(const state *self, size_t index, scan_place *place, pk_error *error)
+{
+    place->count = -1;
+    PK_TRY(read_values(self, &self->starts, index, 1, &place->start, error));
+    if (index < self->counts.length)
+        PK_TRY(read_values(self, &self->counts, index, 1, &place->count, error));
+    /* Some writers leave the index of an empty scan unset. */
+    if (index && !place->count && (!place->start || place->start > (double)self->masses.length))
+        place->start = -1;
+    return PK_OK;
+}
+
+/* The arrays may have been made longer than the scans need. */
+static bool is_padding(const state *self, double position)
+{
+    size_t start = (size_t)position, one = 1;
+    double mass;
+    return self->netcdf.nc_get_vara_double(self->file, self->masses.id, &start, &one, &mass) == NC_NOERR &&
+           (mass <= 0 || mass == NC_FILL_DOUBLE);
+}
+
+/* A scan reaches to the start of the next that is there, as in mzR and MSDK: programs that edit a file often
+ * leave point_count as it was. */
+static pk_status locate_scan(const state *self, pk_record *record, scan_place *place, pk_error *error)
+{
+    double length = (double)self->masses.length;
+    PK_TRY(read_place(self, record->spectrum.index, place, error));
+    if (place->start < 0) {
+        record->warning =
+            place->count ? "its scan_index is negative, so it was read as a missing scan" : NULL;
+        *place = (scan_place){0, 0};
+        return PK_OK;
+    }
+    scan_place next = {-1, 0};
+    for (size_t index = record->spectrum.index + 1; next.start < 0 && index < self->starts.length; index++)
+        PK_TRY(read_place(self, index, &next, error));
+    double end = next.start < 0 ? length : next.start, stated_end = place->start + place->count;
+    bool is_sound = place->start <= end && end <= length;
+    if (place->count < 0 ||
+        (is_sound && stated_end != end && !(stated_end < end && is_padding(self, stated_end)))) {
+        record->warning =
+            place->count < 0 ? NULL : "its point_count contradicts scan_index, which was followed";
+        place->count = end - place->start;
+    }
+    if (place->count < 0 || place->start + place->count > length)
+        return PK_FAIL(error, PK_ERROR_DATA, "its scan_index and point_count lie outside mass_values");
+    return PK_OK;
+}
+
+static pk_status read_scan(state *self, pk_record *record, pk_error *error)
 {
     enum { MISSING = -9999 };
-    size_t index = spectrum->index;
-    double start = 0, count = (double)self->masses.length;
-    PK_TRY(read_values(self, &self->starts, index, 1, &start, error));
-    if (self->counts.length)
-        PK_TRY(read_values(self, &self->counts, index, 1, &count, error));
-    else if (index + 1 < self->starts.length)
-        PK_TRY(read_values(self, &self->starts, index + 1, 1, &count, error));
-    count -= self->counts.length ? 0 : start;
-    start = count ? start : 0;
-    if (start < 0 || count < 0 || start + count > (double)self->masses.length)
-        return PK_FAIL(error, PK_ERROR_DATA, "its scan_index and point_count lie outside mass_values");
+    pk_spectrum *spectrum = &record->spectrum;
+    scan_place place;
+    PK_TRY(locate_scan(self, record, &place, error));
     if (self->times.length)
-        PK_TRY(read_values(self, &self->times, index, 1, &spectrum->rt, error));
-    spectrum->rt = spectrum->rt == MISSING ? NAN : spectrum->rt;
-    PK_TRY(pk_spectrum_resize(spectrum, (size_t)count, error));
-    PK_TRY(read_values(self, &self->masses, (size_t)start, spectrum->count, spectrum->mz, error));
-    return read_values(self, &self->intensities, (size_t)start, spectrum->count, spectrum->intensity, error);
+        PK_TRY(read_values(self, &self->times, spectrum->index, 1, &spectrum->rt, error));
+    spectrum->rt = spectrum->rt == MISSING * self->times.scale + self->times.offset ? NAN : spectrum->rt;
+    size_t start = (size_t)place.start;
+    PK_TRY(pk_spectrum_resize(spectrum, (size_t)place.count, error));
+    PK_TRY(read_values(self, &self->masses, start, spectrum->count, spectrum->mz, error));
+    return read_values(self, &self->intensities, start, spectrum->count, spectrum->intensity, error);
 }
 
 static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
@@ -213,7 +260,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     spectrum->polarity = self->polarity;
     spectrum->representation = self->representation;
     reader->progress = (double)(spectrum->index + 1) / (double)self->starts.length;
-    pk_status status = read_scan(self, spectrum, error);
+    pk_status status = read_scan(self, record, error);
     if (status != PK_OK)
         pk_reader_blame(reader, record, error);
     self->points_mapped += spectrum->count;

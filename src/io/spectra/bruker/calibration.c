@@ -141,9 +141,13 @@ static pk_status read_calibration(const char *acqu, calibration *out, const char
     }
     pk_acqu_number(acqu, "$HPClBLo", &out->corrected.low);
     pk_acqu_number(acqu, "$HPClBHi", &out->corrected.high);
-    if (!use || strncmp(use, "yes", 3) != 0 || out->corrected.high <= 0)
+    /* A method may ask for the correction before one has been fitted. */
+    const char *fitted = pk_acqu_value(acqu, "$HPCStr");
+    double order = fitted && strncmp(fitted, "<>", 2) != 0;
+    pk_acqu_number(acqu, "$HPClOrd", &order);
+    if (!use || strncmp(use, "yes", 3) != 0 || out->corrected.high <= 0 || order <= 0)
         return PK_OK;
-    if (!read_polynomial(pk_acqu_value(acqu, "$HPCStr"), &out->correction))
+    if (!read_polynomial(fitted, &out->correction))
         return PK_FAIL(error, PK_ERROR_DATA,
                        "the high-precision calibration in HPCStr is missing or damaged");
     if (!cubic)

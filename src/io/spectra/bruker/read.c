@@ -164,13 +164,20 @@ static pk_status read_samples(const char *path, const char *acqu, pk_record *rec
         return samples ? PK_FAIL(error, PK_ERROR_IO, "cannot read: %s", strerror(errno))
                        : PK_FAIL_MEMORY(error);
     size_t found = fread(samples, sizeof *samples, spectrum->count, file);
+    bool failed = ferror(file), has_more = fgetc(file) != EOF;
     fclose(file);
-    if (found < spectrum->count)
-        return PK_FAIL(error, PK_ERROR_DATA, "the file is truncated: it has %zu of %zu samples", found,
-                       spectrum->count);
+    if (failed || (count && !found))
+        return PK_FAIL(error, failed ? PK_ERROR_IO : PK_ERROR_DATA,
+                       failed ? "cannot read the samples" : "the file is truncated: it has no samples");
+    spectrum->count = found;
     for (size_t i = 0; i < found; i++)
         spectrum->intensity[i] = (int32_t)(big_endian ? be32toh(samples[i]) : le32toh(samples[i]));
-    return pk_bruker_calibrate(acqu, spectrum->mz, spectrum->count, &record->warning, error);
+    PK_TRY(pk_bruker_calibrate(acqu, spectrum->mz, spectrum->count, &record->warning, error));
+    if (found < (size_t)count || has_more)
+        pk_warn(record, "its fid is %s than TD in acqu; %zu of %zu samples were read%s%s",
+                has_more ? "longer" : "shorter", found, (size_t)count, record->warning ? "; " : "",
+                record->warning ? record->warning : "");
+    return PK_OK;
 }
 
 static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error)

@@ -18,26 +18,21 @@ static void append_key(pk_buffer *id, const char *key, const char *value)
 }
 
 /* An id must be unique in the file, though joined exports may all hold a spectrum 1. */
-static pk_status claim_id(pk_exports *self, pk_record *record, bool *is_repeat, pk_error *error)
+static pk_status claim_id(pk_exports *self, pk_record *record, pk_error *error)
 {
     pk_buffer *id = &record->spectrum.id;
     if (pk_dictionary_find(&self->ids, pk_buffer_string(id)) < self->earlier_ids)
         pk_buffer_printf(id, "%sexport=%zu", id->size ? " " : "", self->number);
-    bool is_taken = pk_dictionary_find(&self->ids, pk_buffer_string(id)) != PK_NO_ENTRY;
-    if (is_repeat)
-        *is_repeat = is_taken;
-    if (is_taken)
+    if (pk_dictionary_find(&self->ids, pk_buffer_string(id)) != PK_NO_ENTRY)
         pk_buffer_printf(id, "%sindex=%zu", id->size ? " " : "", record->spectrum.index);
     return id->failed || pk_dictionary_add(&self->ids, pk_buffer_string(id)) == PK_NO_ENTRY
                ? PK_FAIL_MEMORY(error)
                : PK_OK;
 }
 
-pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_record *record, bool *is_repeat,
-                          pk_error *error)
+pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_record *record, pk_error *error)
 {
     pk_buffer *id = &record->spectrum.id;
-    record->spectrum.polarity = exports->polarity;
     append_key(id, "spot", names.spot);
     size_t start = id->size + 1;
     append_key(id, "sample", names.sample);
@@ -52,7 +47,7 @@ pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_recor
         record->spot = pk_xml_keep(&record->tree, spot);
     if (!is_ascii(spot))
         pk_warn_of_encoding(pk_table_source(exports->table), 0, record);
-    return id->size || is_repeat ? claim_id(exports, record, is_repeat, error) : pk_buffer_status(id, error);
+    return id->size ? claim_id(exports, record, error) : pk_buffer_status(id, error);
 }
 
 pk_status pk_exports_name_by_title(pk_exports *exports, const char *title, pk_record *record, pk_error *error)
@@ -72,5 +67,5 @@ pk_status pk_exports_name_by_title(pk_exports *exports, const char *title, pk_re
         name[i] = (char)((unsigned char)title[i] < ' ' ? ' ' : title[i]);
     /* A commented header is no name. */
     bool is_header = pk_is_named(name, name + strcspn(name, " ,;"), PK_MZ_NAMES);
-    return pk_exports_name(exports, (pk_spectrum_names){"", is_header ? "" : name, ""}, record, NULL, error);
+    return pk_exports_name(exports, (pk_spectrum_names){"", is_header ? "" : name, ""}, record, error);
 }

@@ -80,14 +80,20 @@ pk_status pk_exports_enter(pk_exports *exports, pk_error *error)
     exports->row = PK_ROW_OF_EXPORT;
     exports->number++;
     exports->earlier_ids = exports->ids.count;
-    /* Xcalibur puts the scan filter above its exports. */
-    const char *title = pk_table_title(exports->table);
-    exports->polarity = strstr(title, "MS + p ") || strstr(title, "MS + c ")   ? PK_POSITIVE
-                        : strstr(title, "MS - p ") || strstr(title, "MS - c ") ? PK_NEGATIVE
-                                                                               : PK_POLARITY_UNKNOWN;
+    exports->is_described = false;
     PK_TRY(pk_table_check_row(exports->table, error));
     PK_TRY(pk_find_series(&exports->layout, exports->table, error));
-    return pk_find_samples(&exports->layout, exports->table, error);
+    return pk_find_keys(&exports->layout, exports->table, error);
+}
+
+pk_status pk_exports_describe(pk_exports *exports, pk_description *description, pk_record *record,
+                              pk_error *error)
+{
+    if (!exports->is_described)
+        PK_TRY(pk_describe_by_title(pk_buffer_string(&exports->title), &exports->description, record, error));
+    exports->is_described = true;
+    *description = exports->description;
+    return pk_describe_by_row(exports->table, &exports->layout, description, record, error);
 }
 
 /* What is meant as a number, though it may have separators of thousands or be damaged. */
@@ -118,7 +124,7 @@ static double relative_step(const pk_exports *self, size_t place, const double *
 {
     enum { STEPS = 32 };
     double next, rise = 0, fall = 0;
-    if (!count || !pk_preview_number(self->table, place, &next))
+    if (!count || !pk_table_peek_number(self->table, place, &next))
         return NAN;
     for (size_t i = count > STEPS ? count - STEPS : 1; i < count; i++) {
         rise = pk_max(rise, mz[i] - mz[i - 1]);

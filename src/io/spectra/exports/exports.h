@@ -6,11 +6,8 @@
 #define PK_IO_SPECTRA_EXPORTS_EXPORTS_H
 
 #include "core/dictionary.h"
-#include "io/spectra/exports/layout.h"
+#include "io/spectra/exports/description.h"
 #include "io/spectra/exports/spool.h"
-
-#define PK_TIMES_UNREAD                                                                                      \
-    "the times were not read, and all rows form one spectrum; add a spectrum column to separate them"
 
 typedef enum pk_row_state { PK_ROW_OF_EXPORT, PK_ROW_OF_NEXT_EXPORT, PK_NO_ROW } pk_row_state;
 
@@ -20,7 +17,8 @@ typedef struct pk_exports {
     size_t number;    /* of the present export, from 1 */
     pk_layout layout;
     pk_buffer title, next_title;
-    pk_polarity polarity;
+    pk_description description; /* by the title */
+    bool is_described;
     size_t page_line; /* the first row after a header that was taken for a page's; 0 if there was none */
     pk_dictionary ids;
     size_t earlier_ids; /* how many of them are of the exports before */
@@ -37,13 +35,15 @@ pk_status pk_exports_next(pk_exports *exports, const double *mz, size_t count, p
 pk_status pk_exports_point(const pk_exports *exports, const pk_series *series, pk_point *point,
                            pk_error *error);
 
-/* Gives the record its id and spot, and what the export says of all its spectra. Any name may be "". Sets
- * `is_repeat`, unless that is NULL, if the export has had a spectrum of these names. */
+/* What the title and the present row say of the row's spectrum. Warnings go to the record. */
+pk_status pk_exports_describe(pk_exports *exports, pk_description *description, pk_record *record,
+                              pk_error *error);
+
+/* Gives the record its id and spot. Any name may be "". */
 typedef struct pk_spectrum_names {
     const char *spot, *sample, *spectrum;
 } pk_spectrum_names;
-pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_record *record, bool *is_repeat,
-                          pk_error *error);
+pk_status pk_exports_name(pk_exports *exports, pk_spectrum_names names, pk_record *record, pk_error *error);
 /* Once a spectrum is whole, and has no name: names it after a title or comment, if the file holds others. */
 pk_status pk_exports_name_by_title(pk_exports *exports, const char *title, pk_record *record,
                                    pk_error *error);

@@ -2,29 +2,22 @@
 
 #include "io/spectra/read_format.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-/* A spreadsheet with merged cells names a sample in its first row only. */
 static pk_status find_key(pk_gathered *self, const pk_exports *exports, size_t *key, pk_error *error)
 {
     const pk_table *table = exports->table;
     pk_buffer *text = &self->text;
     pk_buffer_clear(text);
-    for (size_t i = 0; i < exports->layout.sample_count; i++) {
-        const char *cell = pk_table_cell(table, exports->layout.samples[i]);
-        if (*cell) {
-            pk_buffer_clear(&self->cells[i]);
-            pk_buffer_text(&self->cells[i], cell);
-            PK_TRY(pk_buffer_status(&self->cells[i], error));
-        }
-        pk_buffer_text(text, text->size && self->cells[i].size ? " " : "");
-        pk_buffer_text(text, pk_buffer_string(&self->cells[i]));
-    }
+    pk_append_row_group(table, &exports->layout.samples, self->cells, text);
     pk_buffer_char(text, '\n');
     size_t sample = text->size;
     pk_buffer_text(text, pk_table_text(table, PK_TEXT_SPOT));
     pk_buffer_char(text, '\n');
     pk_buffer_text(text, pk_table_text(table, PK_TEXT_SPECTRUM));
+    pk_buffer_char(text, '\n');
+    pk_append_row_key(&exports->layout, table, text);
     if (text->failed || (*key = pk_dictionary_add(&self->keys, text->data)) == PK_NO_ENTRY)
         return PK_FAIL_MEMORY(error);
     self->has_several_samples |= strncmp(pk_dictionary_word(&self->keys, 0), text->data, sample) != 0;
@@ -56,11 +49,16 @@ static void remember(recent *last, double mz)
     last->mz[last->count++] = mz;
 }
 
-static pk_status gather_row(pk_gathered *self, const pk_exports *exports, recent *last, pk_error *error)
+static pk_status gather_row(pk_gathered *self, pk_exports *exports, recent *last, pk_record *record,
+                            pk_error *error)
 {
     const pk_layout *layout = &exports->layout;
-    size_t key;
+    size_t key, known = self->keys.count;
     PK_TRY(find_key(self, exports, &key, error));
+    if (key == known && !PK_RESERVE(self->descriptions, self->capacity, key + 1))
+        return PK_FAIL_MEMORY(error);
+    if (key == known)
+        PK_TRY(pk_exports_describe(exports, &self->descriptions[key], record, error));
     for (size_t i = 0; i < layout->series_count; i++) {
         pk_point point;
         if (lacks_point(exports, i)) {
@@ -88,8 +86,6 @@ pk_status pk_gather(pk_gathered *gathered, pk_exports *exports, pk_record *recor
 {
     const pk_table *table = exports->table;
     const pk_layout *layout = &exports->layout;
-    bool has_times = pk_table_has(table, PK_TEXT_TIME) && !pk_table_has(table, PK_TEXT_SPECTRUM) &&
-                     !pk_table_has(table, PK_TEXT_SPOT);
     size_t short_line = 0;
     recent last = {0};
     pk_gathered_free(gathered);
@@ -97,15 +93,10 @@ pk_status pk_gather(pk_gathered *gathered, pk_exports *exports, pk_record *recor
         if (!short_line && layout->series_count > 1 && pk_table_delimiter(table) == ' ' &&
             pk_table_cell_count(table) < pk_table_width(table))
             short_line = pk_table_source(table)->line;
-        PK_TRY(gather_row(gathered, exports, &last, error));
+        PK_TRY(gather_row(gathered, exports, &last, record, error));
         PK_TRY(pk_exports_next(exports, last.mz, last.count, error));
     } while (exports->row == PK_ROW_OF_EXPORT);
     gathered->count = gathered->keys.count * layout->series_count;
-    if (has_times)
-        record->warning =
-            gathered->count == 1
-                ? PK_TIMES_UNREAD
-                : "the times were not read; add a spectrum column to separate the rows of a sample";
     if (short_line)
         pk_warn(
             record,
@@ -130,14 +121,15 @@ static pk_status name_spectrum(pk_gathered *self, pk_exports *exports, pk_record
     pk_buffer_printf(text, "%s%s%s", names_sample && *series ? " " : "", series, key + length);
     PK_TRY(pk_buffer_status(text, error));
     char *rest = text->data;
-    const char *sample = strsep(&rest, "\n"), *spot = strsep(&rest, "\n");
+    const char *sample = strsep(&rest, "\n"), *spot = strsep(&rest, "\n"), *spectrum = strsep(&rest, "\n");
     if (pk_is_named(sample, sample + strlen(sample), "total|sum"))
         pk_warn(record, "'%.20s' was read as a sample; if it sums up the other rows, remove it", sample);
-    return pk_exports_name(exports, (pk_spectrum_names){spot, sample, rest}, record, NULL, error);
+    return pk_exports_name(exports, (pk_spectrum_names){spot, sample, spectrum}, record, error);
 }
 
 pk_status pk_gathered_take(pk_gathered *gathered, pk_exports *exports, pk_record *record, pk_error *error)
 {
+    pk_apply_description(&gathered->descriptions[gathered->next / exports->layout.series_count], record);
     PK_TRY(name_spectrum(gathered, exports, record, error));
     pk_status status = pk_spool_take(&gathered->spool, gathered->next++, &record->spectrum, error);
     if (status != PK_OK && status != PK_ERROR_MEMORY)
@@ -149,8 +141,9 @@ void pk_gathered_free(pk_gathered *gathered)
 {
     pk_spool_free(&gathered->spool);
     pk_dictionary_free(&gathered->keys);
-    for (size_t i = 0; i < PK_MAX_SAMPLE_COLUMNS; i++)
+    for (size_t i = 0; i < PK_MAX_GROUP_COLUMNS; i++)
         pk_buffer_free(&gathered->cells[i]);
     pk_buffer_free(&gathered->text);
+    free(gathered->descriptions);
     *gathered = (pk_gathered){0};
 }

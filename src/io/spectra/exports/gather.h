@@ -8,8 +8,10 @@
 typedef struct pk_gathered {
     size_t count, next; /* spectra: for each key, one of every series */
     pk_spool spool;
-    pk_dictionary keys;                     /* a line each for the sample, the spot and the spectrum */
-    pk_buffer cells[PK_MAX_SAMPLE_COLUMNS]; /* the last of each sample column that was not empty */
+    pk_dictionary keys;           /* a line each for the sample, the spot, the spectrum and each key */
+    pk_description *descriptions; /* of each */
+    size_t capacity;
+    pk_buffer cells[PK_MAX_GROUP_COLUMNS];
     pk_buffer text;
     bool has_several_samples;
 } pk_gathered;

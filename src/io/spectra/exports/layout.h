@@ -4,7 +4,7 @@
 #define PK_IO_SPECTRA_EXPORTS_LAYOUT_H
 
 #include "core/memory.h"
-#include "io/table/table.h"
+#include "io/table/row_groups.h"
 
 enum {
     PK_TEXT_MZ,
@@ -13,12 +13,16 @@ enum {
     PK_TEXT_SPECTRUM,
     PK_TEXT_SPOT,
     PK_TEXT_TIME,
+    PK_TEXT_PRECURSOR,
+    PK_TEXT_PRECURSOR_CHARGE,
+    PK_TEXT_LEVEL,
+    PK_TEXT_POLARITY,
+    PK_TEXT_SCAN,
     PK_TEXT_COLUMNS
 };
 extern const pk_column pk_text_columns[PK_TEXT_COLUMNS];
 
 #define PK_NO_PLACE SIZE_MAX
-enum { PK_MAX_SAMPLE_COLUMNS = 4 };
 
 /* The places of one spectrum's cells in a row. */
 typedef struct pk_series {
@@ -30,8 +34,10 @@ typedef struct pk_series {
 typedef struct pk_layout {
     pk_series *series;
     size_t series_count;
-    size_t samples[PK_MAX_SAMPLE_COLUMNS], sample_count; /* the columns that together name a row's sample */
-    const char *warning;                                 /* of what stays in doubt; may be NULL */
+    pk_row_groups samples;
+    bool parts_rows[PK_TEXT_COLUMNS]; /* the keys: a new value in one starts a new spectrum */
+    size_t key_count;
+    const char *warning; /* of what stays in doubt; may be NULL */
     pk_arena arena;
 } pk_layout;
 
@@ -39,10 +45,11 @@ typedef struct pk_layout {
 bool pk_heads_spectra(const pk_table *table);
 /* Finds the series, of which there is at least one. The table is at its first row. */
 pk_status pk_find_series(pk_layout *layout, const pk_table *table, pk_error *error);
-/* After that, the columns of samples. */
-pk_status pk_find_samples(pk_layout *layout, const pk_table *table, pk_error *error);
-
-/* With either decimal sign, as far as a preview needs it. */
-bool pk_preview_number(const pk_table *row, size_t place, double *value);
+/* After that, the keys and the columns of samples. Refuses a table of features, matches or neutral masses. */
+pk_status pk_find_keys(pk_layout *layout, const pk_table *table, pk_error *error);
+/* Appends the row's keys, a line each. */
+void pk_append_row_key(const pk_layout *layout, const pk_table *table, pk_buffer *key);
+/* Whether the row has those keys. An empty cell repeats the one above. */
+bool pk_row_has_key(const pk_layout *layout, const pk_table *table, const char *key);
 
 #endif

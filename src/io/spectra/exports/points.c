@@ -2,6 +2,7 @@
  * side or belong to samples are gathered first. */
 #include "core/number.h"
 #include "io/spectra/exports/gather.h"
+#include "io/spectra/exports/restarts.h"
 #include "io/spectra/exports/sweeps.h"
 #include "io/spectra/text/lines.h"
 
@@ -11,9 +12,10 @@ typedef struct state {
     pk_exports exports;
     pk_gathered gathered;
     pk_sweeps sweeps;
-    bool is_keyed, has_plain_rows;
-    size_t key_column;
+    pk_restarts restarts;
+    bool has_plain_rows;
     pk_buffer key;
+    pk_dictionary keys; /* of this export so far */
 } state;
 
 static pk_status open_table(pk_reader *reader, pk_error *error)
@@ -26,32 +28,45 @@ static pk_status open_table(pk_reader *reader, pk_error *error)
     return PK_OK;
 }
 
+/* Spectra that only a time or a precursor tells apart may come again. */
+static pk_status refuse_repeated_key(pk_reader *reader, pk_error *error)
+{
+    state *self = reader->state;
+    const pk_table *table = self->exports.table;
+    size_t column = pk_table_has(table, PK_TEXT_SPECTRUM) ? PK_TEXT_SPECTRUM : PK_TEXT_SPOT,
+           known = self->keys.count;
+    if (!pk_table_has(table, column))
+        return PK_OK;
+    size_t number = pk_dictionary_add(&self->keys, self->key.data);
+    if (number == PK_NO_ENTRY)
+        return PK_FAIL_MEMORY(error);
+    return number == known
+               ? PK_OK
+               : PK_FAIL_AT_LINE(reader->source, error,
+                                 "the rows of '%.40s' are not together; sort the table by its %s column",
+                                 pk_table_text(table, column), column == PK_TEXT_SPOT ? "spot" : "spectrum");
+}
+
 static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
     const pk_table *table = self->exports.table;
-    const pk_series *series = self->exports.layout.series;
-    self->key_column = pk_table_has(table, PK_TEXT_SPECTRUM) ? PK_TEXT_SPECTRUM : PK_TEXT_SPOT;
-    self->is_keyed = pk_table_has(table, self->key_column);
-    size_t first = self->is_keyed;
-    self->has_plain_rows = pk_table_width(table) == first + 2 && series->mz == first &&
-                           series->intensity == first + 1 && pk_table_factor(table, series->mz) == 1;
-
-    const char *key = pk_table_text(table, self->key_column);
+    const pk_layout *layout = &self->exports.layout;
+    size_t first = layout->key_count;
+    self->has_plain_rows = first <= 1 && pk_table_width(table) == first + 2 && layout->series->mz == first &&
+                           layout->series->intensity == first + 1 && pk_table_factor(table, first) == 1;
     pk_buffer_clear(&self->key);
-    pk_buffer_text(&self->key, key);
+    pk_append_row_key(layout, table, &self->key);
+    PK_TRY(pk_buffer_status(&self->key, error));
+    PK_TRY(refuse_repeated_key(reader, error));
+    pk_description description;
+    PK_TRY(pk_exports_describe(&self->exports, &description, record, error));
+    pk_apply_description(&description, record);
     pk_spectrum_names names = {pk_table_text(table, PK_TEXT_SPOT), "",
                                pk_table_text(table, PK_TEXT_SPECTRUM)};
-    bool is_repeat = false, has_times = pk_table_has(table, PK_TEXT_TIME);
-    PK_TRY(pk_exports_name(&self->exports, names, record, self->is_keyed ? &is_repeat : NULL, error));
-    if (is_repeat)
-        return PK_FAIL_AT_LINE(reader->source, error,
-                               "the rows of '%.40s' are not together; sort the table by its %s column", key,
-                               self->key_column == PK_TEXT_SPOT ? "spot" : "spectrum");
-    if (has_times && !self->is_keyed)
-        record->warning = PK_TIMES_UNREAD;
-    PK_TRY(pk_buffer_status(&self->key, error));
-    return pk_sweeps_start(&self->sweeps, &self->exports, !self->is_keyed && !has_times, record, error);
+    PK_TRY(pk_exports_name(&self->exports, names, record, error));
+    return pk_sweeps_start(&self->sweeps, &self->exports, !first && !pk_table_has(table, PK_TEXT_TIME),
+                           record, error);
 }
 
 /* Up to 15 digits are an exact double, and so is the power of ten that divides them. */
@@ -85,8 +100,8 @@ static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *s
     pk_range steps = self->sweeps.steps;
     const char *row = source->data, *end = row + source->size;
     for (; count < spectrum->capacity && count < PK_MAX_POINTS && (size_t)(end - row) > key; count++) {
-        const char *at = row + (key ? key + 1 : 0);
-        if (key ? memcmp(row, self->key.data, key) != 0 || row[key] != delimiter : self->is_keyed)
+        const char *at = row + key;
+        if (key && (memcmp(row, self->key.data, key - 1) != 0 || row[key - 1] != delimiter))
             break;
         at = scan_plain(source, at, point, &spectrum->mz[count]);
         at = at && *at == delimiter ? scan_plain(source, at + 1, point, &spectrum->intensity[count]) : NULL;
@@ -102,8 +117,7 @@ static void take_plain_rows(const state *self, pk_source *source, pk_spectrum *s
 static bool is_at_same_key(const state *self)
 {
     return self->exports.row == PK_ROW_OF_EXPORT &&
-           (!self->is_keyed ||
-            strcmp(pk_table_text(self->exports.table, self->key_column), self->key.data) == 0);
+           pk_row_has_key(&self->exports.layout, self->exports.table, pk_buffer_string(&self->key));
 }
 
 static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
@@ -124,28 +138,40 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
         if (exports->page_line == reader->source->line && !is_at_same_key(self))
             exports->page_line = 0;
     }
-    return pk_sweeps_finish(&self->sweeps, exports, record, error);
+    PK_TRY(pk_sweeps_finish(&self->sweeps, exports, record, error));
+    return self->key.size ? pk_restarts_split(&self->restarts, record, error) : PK_OK;
+}
+
+static pk_status take_gathered(state *self, pk_record *record, pk_error *error)
+{
+    PK_TRY(pk_gathered_take(&self->gathered, &self->exports, record, error));
+    return pk_restarts_split(&self->restarts, record, error);
 }
 
 static pk_status next_spectrum(pk_reader *reader, pk_record *record, pk_error *error)
 {
     state *self = reader->state;
     pk_exports *exports = &self->exports;
+    if (pk_restarts_wait(&self->restarts))
+        return pk_restarts_take(&self->restarts, record, error);
     if (self->sweeps.next.count)
         return exports->row == PK_ROW_OF_EXPORT ? stream_spectrum(reader, record, error)
                                                 : pk_sweeps_take_last(&self->sweeps, exports, record, error);
     if (self->gathered.next < self->gathered.count)
-        return pk_gathered_take(&self->gathered, exports, record, error);
+        return take_gathered(self, record, error);
     if (exports->row == PK_NO_ROW)
         return PK_END;
-    if (exports->row == PK_ROW_OF_NEXT_EXPORT)
+    if (exports->row == PK_ROW_OF_NEXT_EXPORT) {
+        pk_dictionary_free(&self->keys);
         PK_TRY(pk_exports_enter(exports, error));
-    record->warning = exports->layout.warning;
+    }
+    if (exports->layout.warning)
+        pk_warn(record, "%s", exports->layout.warning);
     exports->layout.warning = NULL;
-    if (exports->layout.series_count == 1 && !exports->layout.sample_count)
+    if (exports->layout.series_count == 1 && !exports->layout.samples.count)
         return stream_spectrum(reader, record, error);
     PK_TRY(pk_gather(&self->gathered, exports, record, error));
-    return pk_gathered_take(&self->gathered, exports, record, error);
+    return take_gathered(self, record, error);
 }
 
 static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
@@ -167,6 +193,8 @@ static void close_table(pk_reader *reader)
     pk_exports_close(&self->exports);
     pk_gathered_free(&self->gathered);
     pk_sweeps_free(&self->sweeps);
+    pk_restarts_free(&self->restarts);
+    pk_dictionary_free(&self->keys);
     pk_buffer_free(&self->key);
 }
 

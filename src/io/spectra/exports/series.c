@@ -4,15 +4,24 @@
 #include "io/spectra/exports/headings.h"
 #include "io/spectra/exports/layout.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
+#define SCAN_NAMES "scan|scannumber|scannum|scanno|scanid"
+
 const pk_column pk_text_columns[] = {
-    {PK_MZ_NAMES, true, 1, PK_MASS},
-    {PK_INTENSITY_NAMES, true, .position = 2},
-    {.names = PK_CHARGE_NAMES},
-    {.names = "spectrum|scan"},
-    {.names = "spot"},
-    {.names = "rt|retentiontime|scantime|sec"},
+    [PK_TEXT_MZ] = {PK_MZ_NAMES, true, 1, PK_MASS},
+    [PK_TEXT_INTENSITY] = {PK_INTENSITY_NAMES, true, .position = 2},
+    [PK_TEXT_CHARGE] = {.names = PK_CHARGE_NAMES},
+    [PK_TEXT_SPECTRUM] = {.names = "spectrum|" SCAN_NAMES},
+    [PK_TEXT_SPOT] = {.names = "spot"},
+    [PK_TEXT_TIME] = {"rt|retentiontime|rettime|rtime|scantime|sec", .quantity = PK_TIME},
+    [PK_TEXT_PRECURSOR] = {"precursormz|precursor|premz|pepmass|parentmz", .quantity = PK_MASS},
+    [PK_TEXT_PRECURSOR_CHARGE] = {.names = "precursorcharge"},
+    [PK_TEXT_LEVEL] = {.names = "mslevel"},
+    [PK_TEXT_POLARITY] = {.names = "polarity|ionmode"},
+    [PK_TEXT_SCAN] = {.names = SCAN_NAMES},
 };
 
 bool pk_heads_spectra(const pk_table *table)
@@ -117,12 +126,6 @@ static pk_status pair_by_header(pk_layout *layout, const pk_table *table, pk_err
     return PK_OK;
 }
 
-bool pk_preview_number(const pk_table *row, size_t place, double *value)
-{
-    const char *text = pk_table_cell(row, place), *end = text + strlen(text);
-    return pk_scan_real(text, end, '.', value) == end || pk_scan_real(text, end, ',', value) == end;
-}
-
 /* The course of a column that may hold m/z values. */
 typedef struct course {
     double first, last;
@@ -142,7 +145,7 @@ static bool follow_pairs(const pk_table *row, void *context)
     for (size_t i = 0; i < self->layout->series_count && 2 * i < pk_table_cell_count(row); i++) {
         course *one = &self->courses[i];
         double mz;
-        if (!pk_preview_number(row, self->layout->series[i].mz, &mz) || (self->rows && !mz))
+        if (!pk_table_peek_number(row, self->layout->series[i].mz, &mz) || (self->rows && !mz))
             continue;
         if (!self->rows)
             one->first = one->last = mz;
@@ -175,7 +178,7 @@ static pk_status pair_by_values(pk_layout *layout, const pk_table *table, pk_err
     for (size_t place = 0; place < pk_table_cell_count(table); place++) {
         double value;
         filled += *pk_table_cell(table, place) != '\0';
-        if (!pk_preview_number(table, place, &value))
+        if (!pk_table_peek_number(table, place, &value))
             continue;
         if (numbers++ % 2)
             add_series(layout, mz, place);
@@ -215,8 +218,36 @@ static void split_line_above(const pk_table *table, pk_text_span *cells)
     }
 }
 
+/* Two columns under a header that is not known may be a chromatogram, or another kind of spectrum. */
+static pk_status check_unknown_header(pk_layout *layout, const pk_table *table, pk_error *error)
+{
+    static const char *const OTHER_AXES[] = {"time",      "minutes",           "wavelength",  "wavenumber",
+                                             "frequency", "neutral",           "deconvol",    "molecular",
+                                             "mobility",  "monoisotopic mass", "average mass"};
+    const char *title = pk_table_title(table), *end = title + strlen(title);
+    const char *line = end > title ? memrchr(title, '\n', (size_t)(end - 1 - title)) : NULL;
+    line = line ? line + 1 : title;
+    const char *cut = memchr(line, pk_table_delimiter(table), (size_t)(end - line));
+    if (!cut || strpbrk(line, ":=") || !isalpha((unsigned char)cut[1 + strspn(cut + 1, " \t\"")]))
+        return PK_OK;
+    char heading[PK_MAX_NAME];
+    snprintf(heading, sizeof heading, "%.*s", (int)(cut - line), line);
+    if (pk_names_quantity(heading, PK_MZ_NAMES) || strcasestr(heading, "m/z") || strcasestr(heading, "mz"))
+        return PK_OK;
+    bool is_other = pk_is_one_of(heading, "rt|min|sec|nm|ppm|mw|mr|kda|tof|ccs|monoisotopicmass|averagemass");
+    for (size_t i = 0; i < PK_COUNT(OTHER_AXES); i++)
+        is_other |= strcasestr(heading, OTHER_AXES[i]) != NULL;
+    if (is_other)
+        return PK_FAIL(error, PK_ERROR_DATA,
+                       "%s: holds no mass spectrum: its first column is '%s'; if that is m/z, head it so",
+                       pk_table_source(table)->name, heading);
+    if (pk_table_delimiter(table) != ' ' && !layout->warning)
+        layout->warning = "the header names no m/z, and the first column was taken to be that";
+    return PK_OK;
+}
+
 /* "NaN,5" above a table without a header may be a title, like "Scan,5", or a damaged row. */
-static pk_status warn_of_line_above(pk_layout *layout, const pk_table *table, pk_error *error)
+static pk_status check_line_above(pk_layout *layout, const pk_table *table, pk_error *error)
 {
     pk_text_span *above = PK_TAKE_ZEROED(&layout->arena, pk_text_span, pk_table_width(table));
     if (!above)
@@ -227,7 +258,7 @@ static pk_status warn_of_line_above(pk_layout *layout, const pk_table *table, pk
         pk_scan_real(above[1].start, above[1].end, '.', &value) == above[1].end)
         layout->warning =
             "the line above the first row was taken for a title, though it may be a damaged row";
-    return PK_OK;
+    return layout->series_count == 1 ? check_unknown_header(layout, table, error) : PK_OK;
 }
 
 static pk_text_span name_in_header(const pk_table *table, const pk_series *series)
@@ -294,7 +325,7 @@ pk_status pk_find_series(pk_layout *layout, const pk_table *table, pk_error *err
     PK_TRY(pk_table_has_header(table) ? pair_by_header(layout, table, error)
                                       : pair_by_values(layout, table, error));
     if (!pk_table_has_header(table))
-        PK_TRY(warn_of_line_above(layout, table, error));
+        PK_TRY(check_line_above(layout, table, error));
     find_charges(layout, table);
     return layout->series_count > 1 ? name_series(layout, table, error) : PK_OK;
 }

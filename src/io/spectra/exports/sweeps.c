@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A shuffled list starts with two sweeps of five rows about once in ten thousand. Below a single header, a
- * peak list is more often sorted by ion series than joined, so there it takes the length of a
- * profile. */
-enum { SHORTEST_MARKED = 2, SHORTEST_IN_DOUBT = 3, SHORTEST = 5, SHORTEST_BELOW_HEADER = 200 };
-
 static const pk_range ANY_STEP = {-INFINITY, INFINITY};
 
 static pk_status copy_points(const pk_spectrum *from, size_t start, pk_spectrum *to, pk_error *error)
@@ -32,8 +27,13 @@ static pk_status resume(pk_sweeps *self, const pk_exports *exports, pk_record *r
     self->has_other_gaps = false;
     pk_buffer_clear(&self->title);
     pk_buffer_text(&self->title, pk_buffer_string(self->is_later ? &self->next_title : &exports->title));
-    if (self->is_later)
+    if (self->is_later) {
+        pk_description description = exports->description;
+        if (self->title.size)
+            PK_TRY(pk_describe_by_title(pk_buffer_string(&self->title), &description, record, error));
+        pk_apply_description(&description, record);
         PK_TRY(copy_points(&self->next, 0, &record->spectrum, error));
+    }
     self->next.count = 0;
     return pk_buffer_status(&self->title, error);
 }
@@ -45,9 +45,9 @@ pk_status pk_sweeps_start(pk_sweeps *sweeps, const pk_exports *exports, bool by_
     sweeps->is_watching = sweeps->is_unnamed = by_mz;
     if (!sweeps->next.count)
         sweeps->steps = by_mz ? (pk_range){0, 0} : ANY_STEP;
-    sweeps->shortest = !pk_table_has_header(table)           ? SHORTEST
+    sweeps->shortest = !pk_table_has_header(table)           ? PK_SHORTEST_SWEEP
                        : pk_table_has(table, PK_TEXT_CHARGE) ? SIZE_MAX
-                                                             : SHORTEST_BELOW_HEADER;
+                                                             : PK_SWEEP_BELOW_HEADER;
     return resume(sweeps, exports, record, error);
 }
 
@@ -61,21 +61,28 @@ static size_t shorter_sweep(const pk_sweeps *self, const pk_spectrum *spectrum)
 static bool is_marked(const pk_sweeps *self, const pk_spectrum *spectrum)
 {
     return (self->has_gap_at_turn && !self->has_other_gaps) ||
-           (spectrum->mz[self->turn] == spectrum->mz[0] && shorter_sweep(self, spectrum) >= SHORTEST &&
-            self->shortest != SIZE_MAX);
+           (spectrum->mz[self->turn] == spectrum->mz[0] &&
+            shorter_sweep(self, spectrum) >= PK_SHORTEST_SWEEP && self->shortest != SIZE_MAX);
 }
 
-/* The windows of a stitched scan overlap too, but only at their edges. */
 static bool are_two_spectra(const pk_sweeps *self, const pk_spectrum *spectrum)
 {
-    const double *mz = spectrum->mz, sign = self->steps.high > 0 ? 1 : -1;
-    if (shorter_sweep(self, spectrum) < (is_marked(self, spectrum) ? SHORTEST_MARKED : self->shortest))
-        return false;
-    pk_range first = {sign * mz[0], sign * mz[self->turn - 1]},
-             second = {sign * mz[self->turn], sign * mz[spectrum->count - 1]};
-    double shared = pk_min(first.high, second.high) - pk_max(first.low, second.low);
-    return is_marked(self, spectrum) ||
-           2 * shared >= pk_min(first.high - first.low, second.high - second.low);
+    if (is_marked(self, spectrum))
+        return shorter_sweep(self, spectrum) >= PK_MARKED_SWEEP;
+    return shorter_sweep(self, spectrum) >= self->shortest &&
+           pk_find_restart(spectrum->mz, spectrum->count).at;
+}
+
+/* A DTA file that is not named so has the mass and the charge of the precursor in its first row. */
+static bool starts_like_dta(const pk_spectrum *spectrum)
+{
+    enum { USUAL_HIGHEST_CHARGE = 9 };
+    const double *mz = spectrum->mz, *y = spectrum->intensity;
+    bool is_like = spectrum->count > PK_SHORTEST_SWEEP && y[0] >= 1 && y[0] <= USUAL_HIGHEST_CHARGE &&
+                   y[0] == floor(y[0]) && mz[0] > 2 * mz[1];
+    for (size_t i = 1; is_like && i < PK_SHORTEST_SWEEP; i++)
+        is_like = mz[i] < mz[i + 1];
+    return is_like;
 }
 
 static void stop_watching(pk_sweeps *self, size_t suspicious, pk_record *record)
@@ -110,7 +117,7 @@ bool pk_sweeps_follow(pk_sweeps *sweeps, const pk_table *table, double mz, pk_re
     } else if (are_two_spectra(sweeps, spectrum)) {
         return true;
     } else {
-        stop_watching(sweeps, SHORTEST, record);
+        stop_watching(sweeps, PK_SHORTEST_SWEEP, record);
     }
     return false;
 }
@@ -132,7 +139,9 @@ pk_status pk_sweeps_finish(pk_sweeps *sweeps, pk_exports *exports, pk_record *re
     if (sweeps->turn && are_two_spectra(sweeps, &record->spectrum))
         PK_TRY(split_at_turn(sweeps, record, error));
     else if (sweeps->turn)
-        stop_watching(sweeps, SHORTEST_IN_DOUBT, record);
+        stop_watching(sweeps, PK_SWEEP_IN_DOUBT, record);
+    if (sweeps->is_unnamed && !sweeps->title.size && starts_like_dta(&record->spectrum))
+        record->warning = "the first row was read as a peak; if it is the precursor, rename the file to .dta";
     bool is_alone = !record->spectrum.index && !sweeps->next.count && exports->row == PK_NO_ROW;
     if (is_alone || !sweeps->is_unnamed)
         return PK_OK;

@@ -6,6 +6,11 @@
 
 #include "io/spectra/exports/exports.h"
 
+/* A shuffled list starts with two sweeps of five rows about once in ten thousand. Below a single header, a
+ * peak list is more often sorted by ion series than joined, so there it takes the length of a
+ * profile. */
+enum { PK_MARKED_SWEEP = 2, PK_SWEEP_IN_DOUBT = 3, PK_SHORTEST_SWEEP = 5, PK_SWEEP_BELOW_HEADER = 200 };
+
 /* A zeroed struct is ready for pk_sweeps_start. */
 typedef struct pk_sweeps {
     pk_range steps;  /* from one m/z to the next: those that need not be shown to pk_sweeps_follow */

@@ -16,7 +16,9 @@ enum { HIGHEST_CHARGE = 200 };
 static bool recognise(const pk_source *source)
 {
     enum { ROWS = 4, USUAL_HIGHEST_CHARGE = 9 };
-    if (pk_has_extension(source->name, "dta"))
+    const char *first = source->data + strspn(source->data, " \r\n");
+    if (pk_has_extension(source->name, "dta") ||
+        (*first == '=' && memmem(first, strcspn(first, "\r\n"), ".dta", strlen(".dta"))))
         return true;
     double mz[ROWS], second[ROWS];
     const char *line = source->data;

@@ -20,6 +20,9 @@ pk_status pk_next_line(pk_source *source, pk_record *record, char **line, pk_err
     PK_TRY(pk_source_line(source, line, &length, error));
     while (length && is_space((*line)[length - 1]))
         (*line)[--length] = '\0';
+    /* Each of several joined files may bring its own byte-order mark. */
+    if (**line == '\xef' && strncmp(*line, "\xef\xbb\xbf", 3) == 0)
+        *line += 3;
     while (is_space(**line))
         ++*line;
     return PK_OK;
@@ -65,6 +68,42 @@ pk_status pk_parse_lines(const pk_reader *reader, pk_record *record, pk_line_par
         }
     }
     return PK_OK;
+}
+
+bool pk_look_at_line(pk_line_ahead *line)
+{
+    if (!*line->next)
+        return false;
+    const char *start = line->next + strspn(line->next, " \t"), *end = start + strcspn(start, "\r\n");
+    line->next = end + (*end == '\r' && end[1] == '\n' ? 2 : *end != '\0');
+    size_t length = (size_t)(end - start) < sizeof line->text ? (size_t)(end - start) : sizeof line->text - 1;
+    while (length && is_space(start[length - 1]))
+        length--;
+    memcpy(line->text, start, length);
+    line->text[length] = '\0';
+    return true;
+}
+
+size_t pk_count_words(const char *text)
+{
+    size_t words = 0;
+    for (const char *at = text; *at; at++)
+        words += !is_space(*at) && (at == text || is_space(at[-1]));
+    return words;
+}
+
+int64_t pk_read_scan_number(const char *text)
+{
+    long long number = strtoll(text, NULL, 10);
+    return number > 0 && number <= INT32_MAX ? number : 0;
+}
+
+void pk_write_title(pk_record *record, const char *key)
+{
+    pk_buffer_text(&record->encoded, key);
+    for (const char *at = record->title ? record->title : pk_buffer_string(&record->spectrum.id); *at; at++)
+        pk_buffer_char(&record->encoded, (char)(*at == '\n' || *at == '\r' ? ' ' : *at));
+    record->lost |= record->title ? pk_record_named(record) : 0;
 }
 
 bool pk_take_number(char **text, double *value)

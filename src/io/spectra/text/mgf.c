@@ -117,12 +117,32 @@ static pk_status parse_line(pk_record *record, char *line, void *context, pk_err
             !pk_scan_real(value, value + strlen(value), strchr(value, '.') ? '.' : ',', &spectrum->rt))
             return PK_FAIL(error, PK_ERROR_DATA, "'%.60s' is not a time in seconds", line);
     } else if ((value = value_of(line, "SCANS"))) {
-        if (!record->scan_number)
-            record->scan_number = (int64_t)pk_clamp((double)strtoll(value, NULL, 10), 0, INT32_MAX);
+        if (!record->scan_number) {
+            record->scan_number = pk_read_scan_number(value);
+            record->scan_list = *value && *value != '-' ? value : NULL;
+        }
     } else if (!pk_mgf_read_key(keys, line, record)) {
         record->has_metadata = true;
     }
     return PK_OK;
+}
+
+/* msconvert's titles hold the native id, and those of the Trans-Proteomic Pipeline are "run.955.955.2". */
+static int64_t scan_in_title(const char *title)
+{
+    const char *key = strstr(title, "scan="), *fields[3];
+    if (key && (key == title || strchr(" \":,", key[-1])))
+        return strstr(title, "frame=") ? 0 : pk_read_scan_number(key + strlen("scan="));
+    const char *at = title + strcspn(title, " ");
+    for (size_t i = 0; i < PK_COUNT(fields); i++) {
+        while (at > title && at[-1] >= '0' && at[-1] <= '9')
+            at--;
+        fields[i] = at;
+        if (at == title || *--at != '.')
+            return 0;
+    }
+    return pk_read_scan_number(fields[2]) == pk_read_scan_number(fields[1]) ? pk_read_scan_number(fields[2])
+                                                                            : 0;
 }
 
 static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error)
@@ -131,6 +151,8 @@ static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *cod
     pk_mgf_keys keys = {.ms_level = record->spectrum.ms_level};
     PK_TRY(pk_parse_lines(reader, record, parse_line, &keys, error));
     pk_mgf_apply_keys(&keys, record);
+    if (!record->scan_number && record->title)
+        record->scan_number = scan_in_title(record->title);
     record->spectrum.representation = PK_CENTROID;
     return PK_OK;
 }
@@ -144,9 +166,7 @@ static void write_parameters(pk_record *record, const char *sign)
     const pk_spectrum *spectrum = &record->spectrum;
     const pk_precursor *precursor = &spectrum->precursor;
     pk_buffer *out = &record->encoded;
-    pk_buffer_text(out, "TITLE=");
-    for (const char *at = record->title ? record->title : pk_buffer_string(&spectrum->id); *at; at++)
-        pk_buffer_append(out, *at == '\n' || *at == '\r' ? " " : at, 1);
+    pk_write_title(record, "TITLE=");
     if (!isnan(spectrum->rt)) {
         pk_buffer_text(out, "\nRTINSECONDS=");
         pk_buffer_exact(out, spectrum->rt);
@@ -165,7 +185,11 @@ static void write_parameters(pk_record *record, const char *sign)
     } else if (spectrum->polarity) {
         record->lost |= PK_HAS_POLARITY;
     }
-    pk_buffer_printf(out, "\nSCANS=%lld\n", (long long)pk_record_number(record));
+    if (record->scan_list)
+        pk_buffer_printf(out, "\nSCANS=%s", record->scan_list);
+    else if (spectrum->scan)
+        pk_buffer_printf(out, "\nSCANS=%lld", (long long)spectrum->scan);
+    pk_buffer_char(out, '\n');
 }
 
 static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error)
@@ -174,8 +198,7 @@ static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *co
     const pk_spectrum *spectrum = &record->spectrum;
     const char *sign = spectrum->polarity == PK_NEGATIVE ? "-" : "+";
     pk_buffer *out = &record->encoded;
-    record->lost |=
-        (record->title ? pk_record_named(record) : 0) | (spectrum->ms_level > 2 ? PK_HAS_LEVEL : 0);
+    record->lost |= spectrum->ms_level > 2 ? PK_HAS_LEVEL : 0;
     pk_buffer_text(out, "BEGIN IONS\n");
     write_parameters(record, sign);
     for (size_t i = 0; i < spectrum->count; i++) {

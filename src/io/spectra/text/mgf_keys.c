@@ -17,22 +17,17 @@ static const char *value_of(const char *line, const char *names)
     return equals && pk_is_named(line, equals, names) ? equals + 1 + strspn(equals + 1, " \t") : NULL;
 }
 
-static bool is_one_of(const char *text, const char *names)
-{
-    return pk_is_named(text, text + strlen(text), names);
-}
-
 static void warn_of_value(pk_record *record, const char *line, const char *value, const char *what)
 {
-    if (*value && !is_one_of(value, NO_VALUE))
+    if (*value && !pk_is_one_of(value, NO_VALUE))
         pk_warn(record, "'%.60s' was not read: it is not %s", line, what);
 }
 
 /* Such as Positive, neg, N, - or ESI+. */
 static void read_ion_mode(const char *line, const char *value, pk_polarity *mode, pk_record *record)
 {
-    bool positive = strcasestr(value, "pos") || is_one_of(value, "p"),
-         negative = strcasestr(value, "neg") || is_one_of(value, "n");
+    bool positive = strcasestr(value, "pos") || pk_is_one_of(value, "p"),
+         negative = strcasestr(value, "neg") || pk_is_one_of(value, "n");
     if (!positive && !negative) {
         positive = strchr(value, '+') || strcmp(value, "1") == 0;
         negative = strchr(value, '-');
@@ -76,13 +71,12 @@ static bool read_time(pk_mgf_keys *keys, const char *line, const char *value, do
 {
     double time;
     const char *rest = scan_number(value, &time);
-    if (!rest || !isfinite(time * 60)) {
+    if (!rest || !isfinite(time * 3600)) {
         warn_of_value(record, line, value, "a time");
         return false;
     }
-    unit = is_one_of(rest, "min|mins|minute|minutes") ? 60
-           : is_one_of(rest, "s|sec|second|seconds")  ? 1
-                                                      : unit;
+    double stated = pk_unit_factor(PK_TIME, rest, rest + strlen(rest));
+    unit = stated ? stated : unit;
     if (!unit) {
         keys->time_without_unit = line;
         return false;
@@ -181,7 +175,7 @@ void pk_mgf_apply_keys(pk_mgf_keys *keys, pk_record *record)
         spectrum->rt = keys->rt;
     if (isnan(spectrum->rt) && keys->time_without_unit)
         pk_warn(record, "%.*s was not read, since it states no unit; rename it RTINSECONDS or RTINMINUTES",
-                (int)strcspn(keys->time_without_unit, "= "), keys->time_without_unit);
+                (int)strcspn(keys->time_without_unit, "="), keys->time_without_unit);
     decide_polarity(keys, record);
     spectrum->ms_level = keys->ms_level ? keys->ms_level : precursor->mz ? 2 : 1;
     /* In an export for SIRIUS, the PEPMASS of an isotope pattern is the feature's m/z and no precursor. */
