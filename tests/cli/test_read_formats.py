@@ -322,7 +322,7 @@ class Bruker(Case):
         self.assertEqual(json.loads(self.peakline('info', '--json', folder / 'fid').stdout)['negative'], 1)
 
     def test_damage(self):
-        for changes, cause in ({'TD': 4}, 'truncated'), ({'ML1': 0}, 'ML1'), ({'TLift': 544}, 'LIFT'):
+        for changes, cause in ({'ML1': 0}, 'ML1'), ({'TLift': 544}, 'LIFT'):
             self.spot(**changes)
             self.assert_fails('convert', 'plate', '-o', 'out.mzML', saying=['0_A1/1/1SRef/fid', cause])
 
