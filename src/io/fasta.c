@@ -1,11 +1,19 @@
 #include "io/fasta.h"
 
 #include "chem/peptides/decoy.h"
+#include "core/dictionary.h"
 #include "core/memory.h"
 #include "io/stream/foreign.h"
 
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+typedef struct name_use {
+    uint64_t sequence; /* the hash of the first one's */
+    size_t copies;
+} name_use;
 
 struct pk_fasta_reader {
     pk_source *source;
@@ -13,6 +21,14 @@ struct pk_fasta_reader {
     pk_buffer header, sequence;
     char *next_header; /* the source's current line, once the first has been found */
     bool any_residue;
+
+    pk_dictionary names; /* all that were given out */
+    name_use *uses;      /* of each */
+    size_t use_capacity, renamed;
+    pk_dictionary copies;              /* a name and the hash of a further sequence under it */
+    size_t *copy_names, copy_capacity; /* the entry in `names` of each */
+    pk_buffer name;
+    char first_renamed[PK_FASTA_WARNING_BYTES / 2], warning[PK_FASTA_WARNING_BYTES];
 };
 
 /* The next line that is neither blank nor a comment, without the space before it. */
@@ -33,6 +49,7 @@ static pk_status start_file(pk_fasta_reader *reader, const char *path, pk_error 
     reader->source = NULL;
     reader->any_residue = false;
     PK_TRY(pk_source_open(path, &reader->source, error));
+    PK_TRY(pk_require_plain_text(reader->source, "FASTA", error));
     pk_status status = next_line(reader->source, &reader->next_header, error);
     if (status == PK_END)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: it is empty, where proteins in FASTA are expected",
@@ -77,6 +94,11 @@ void pk_fasta_close(pk_fasta_reader *reader)
     pk_source_close(reader->source);
     pk_buffer_free(&reader->header);
     pk_buffer_free(&reader->sequence);
+    pk_dictionary_free(&reader->names);
+    pk_dictionary_free(&reader->copies);
+    pk_buffer_free(&reader->name);
+    free(reader->uses);
+    free(reader->copy_names);
     free(reader);
 }
 
@@ -130,6 +152,62 @@ static pk_status append_residues(pk_fasta_reader *reader, const char *line, pk_e
     return PK_OK;
 }
 
+/* Returns the name's entry, or PK_NO_ENTRY if memory runs out. */
+static size_t use_name(pk_fasta_reader *reader, const char *name, uint64_t sequence)
+{
+    size_t known = reader->names.count;
+    if (!PK_RESERVE(reader->uses, reader->use_capacity, known + 1))
+        return PK_NO_ENTRY;
+    reader->uses[known] = (name_use){sequence, 1};
+    return pk_dictionary_add(&reader->names, name);
+}
+
+static size_t name_copy(pk_fasta_reader *reader, const char *name, size_t first, uint64_t sequence)
+{
+    pk_buffer *text = &reader->name;
+    do {
+        pk_buffer_clear(text);
+        pk_buffer_printf(text, "%s#%zu", name, ++reader->uses[first].copies);
+    } while (!text->failed && pk_dictionary_find(&reader->names, text->data) != PK_NO_ENTRY);
+    if (!reader->renamed++)
+        snprintf(reader->first_renamed, sizeof reader->first_renamed, "%.150s: '%.60s'", reader->source->name,
+                 name);
+    return text->failed ? PK_NO_ENTRY : use_name(reader, text->data, sequence);
+}
+
+/* Results know a protein by its name alone. An entry that merely comes again keeps its name. */
+static pk_status keep_apart(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
+{
+    uint64_t sequence = pk_hash_bytes(protein->sequence, protein->length);
+    size_t first = use_name(reader, protein->name, sequence), known = reader->copies.count;
+    if (first == PK_NO_ENTRY)
+        return PK_FAIL_MEMORY(error);
+    if (reader->uses[first].sequence == sequence)
+        return PK_OK;
+    char key[48];
+    snprintf(key, sizeof key, "%zu %" PRIx64, first, sequence);
+    size_t copy = PK_RESERVE(reader->copy_names, reader->copy_capacity, known + 1)
+                      ? pk_dictionary_add(&reader->copies, key)
+                      : PK_NO_ENTRY;
+    if (copy == known)
+        reader->copy_names[copy] = name_copy(reader, protein->name, first, sequence);
+    if (copy == PK_NO_ENTRY || reader->copy_names[copy] == PK_NO_ENTRY)
+        return PK_FAIL_MEMORY(error);
+    protein->name = pk_dictionary_word(&reader->names, reader->copy_names[copy]);
+    return PK_OK;
+}
+
+const char *pk_fasta_warning(pk_fasta_reader *reader)
+{
+    if (!reader || !reader->renamed)
+        return NULL;
+    snprintf(reader->warning, sizeof reader->warning,
+             "%s names different proteins, which are kept apart by '#2' and so on (%zu renamed in all); a "
+             "protein's name is the first word of its header",
+             reader->first_renamed, reader->renamed);
+    return reader->warning;
+}
+
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error)
 {
     if (!reader->next_header && reader->any_residue && *reader->later)
@@ -153,7 +231,7 @@ pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *
         reader->sequence.data[--protein->length] = '\0';
     protein->sequence = pk_buffer_string(&reader->sequence);
     reader->any_residue |= protein->length > 0;
-    return PK_OK;
+    return keep_apart(reader, protein, error);
 }
 
 static const char *take_string(const char **text)
@@ -181,6 +259,8 @@ pk_status pk_fasta_read(const char *const *paths, pk_fasta *fasta, pk_error *err
         }
         fasta->proteins[fasta->count++] = protein;
     }
+    if (pk_fasta_warning(reader))
+        memcpy(fasta->warning, reader->warning, sizeof fasta->warning);
     pk_fasta_close(reader);
     fasta->text = text.data;
     if (status != PK_END) {

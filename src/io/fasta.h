@@ -12,6 +12,9 @@ pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *er
 pk_status pk_fasta_open_all(const char *const *paths, pk_fasta_reader **reader, pk_error *error);
 /* PK_END after the last protein; a file with none is an error. The strings last until the next call. */
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error);
+/* Of different proteins with one name, the later ones are renamed. This says so, or is NULL. */
+enum { PK_FASTA_WARNING_BYTES = 480 };
+const char *pk_fasta_warning(pk_fasta_reader *reader);
 /* NULL is fine. */
 void pk_fasta_close(pk_fasta_reader *reader);
 
@@ -19,7 +22,8 @@ void pk_fasta_close(pk_fasta_reader *reader);
 typedef struct pk_fasta {
     pk_protein *proteins;
     size_t count;
-    char *text; /* holds the strings */
+    char *text;                           /* holds the strings */
+    char warning[PK_FASTA_WARNING_BYTES]; /* may be "" */
 } pk_fasta;
 
 pk_status pk_fasta_read(const char *const *paths, pk_fasta *fasta, pk_error *error);

@@ -6,17 +6,26 @@
 #include <string.h>
 #include <strings.h>
 
+/* Without the "#2" that tells different proteins of one name apart. */
+static size_t own_length(const char *name)
+{
+    const char *mark = strrchr(name, '#');
+    return mark && mark[1] && !mark[1 + strspn(mark + 1, "0123456789")] ? (size_t)(mark - name)
+                                                                        : strlen(name);
+}
+
 static bool has_usual_tag(const char *name)
 {
     static const char *const TAGS[] = {"decoy", "reversed", "reverse", "rev", "shuffled", "random", "xxx"};
     name += strspn(name, "#");
-    size_t length = strlen(name);
+    size_t length = own_length(name);
     for (size_t i = 0; i < PK_COUNT(TAGS); i++) {
         size_t tag = strlen(TAGS[i]);
-        if (length <= tag)
+        if (strlen(name) <= tag)
             continue;
         bool before = strncasecmp(name, TAGS[i], tag) == 0 && strchr("_-#", name[tag]);
-        bool after = strcasecmp(name + length - tag, TAGS[i]) == 0 && strchr("_-:", name[length - tag - 1]);
+        bool after = length > tag && strncasecmp(name + length - tag, TAGS[i], tag) == 0 &&
+                     strchr("_-:", name[length - tag - 1]);
         /* REV_HV1H2 is no decoy, but a protein of HIV by its Swiss-Prot name. */
         bool viral = strncmp(name, "REV_", 4) == 0 && length == strlen("REV_HV1H2");
         if ((before && !viral) || after)
@@ -29,9 +38,9 @@ bool pk_is_decoy_name(const char *accession, const char *tag)
 {
     if (!tag)
         return has_usual_tag(accession);
-    size_t length = strlen(accession), wanted = strlen(tag);
-    return wanted > 0 && length >= wanted &&
-           (strncmp(accession, tag, wanted) == 0 || strcmp(accession + length - wanted, tag) == 0);
+    size_t length = own_length(accession), wanted = strlen(tag);
+    return wanted > 0 && (strncmp(accession, tag, wanted) == 0 ||
+                          (length >= wanted && strncmp(accession + length - wanted, tag, wanted) == 0));
 }
 
 static void reverse(char *first, char *end)

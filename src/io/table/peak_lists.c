@@ -2,29 +2,14 @@
 
 #include "core/dictionary.h"
 #include "core/memory.h"
-#include "io/table/table.h"
+#include "io/table/list_rows.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-
-enum { MZ, INTENSITY, MASS, SNR, CHARGE, SPOT, NATIVE_ID, SPECTRUM };
-static const pk_column COLUMNS[] = {
-    {PK_MZ_NAMES, .required = true, .position = 1},
-    {PK_INTENSITY_NAMES, .position = 2},
-    {.names = "mass"},
-    {.names = "snr|sn"},
-    {.names = "charge|z"},
-    {.names = "spot|well|spotname"},
-    {.names = "nativeid"},
-    {.names = "spectrum"},
-};
-
-/* The limits of what any instrument measures. */
-static const double LEAST_MZ = 1, MOST_MZ = 1e7, MOST_CHARGE = 1000;
 
 typedef struct list_origin {
     size_t stem;    /* its file's name, in the reader's `stems` */
@@ -41,7 +26,7 @@ typedef struct reader {
     size_t *claims, claim_capacity; /* how many lists could have each */
     size_t first;                   /* this file's first list */
     pk_buffer text, spot;
-    bool several_files;
+    bool several_files, is_one_list;
     const pk_bad_list_handler *handler;
     size_t files_read;
     pk_error *error;
@@ -65,64 +50,16 @@ static pk_status add_list(reader *job, const char *name)
     return PK_OK;
 }
 
-static bool starts_with_key(const char *text)
+/* The reader's `text` holds the row's key. */
+static pk_status add_peak(reader *job, const pk_source *source, pk_spot_peak peak)
 {
-    return text[strcspn(text, " =")] == '=';
-}
-
-void pk_append_spot_id(const char *spot, const char *id, pk_buffer *text)
-{
-    if (*spot && !strstr(id, "spot="))
-        pk_buffer_printf(text, "spot=%s %s", spot, starts_with_key(id) ? "" : "id=");
-    pk_buffer_text(text, id);
-}
-
-static pk_status list_of_row(reader *job, const pk_table *table, size_t *list)
-{
-    bool by_spot = pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID);
-    const char *spot = pk_table_text(table, SPOT), *spectrum = by_spot ? "" : pk_table_text(table, SPECTRUM);
-    if (by_spot && !*spot)
-        return PK_FAIL_AT_LINE(pk_table_source(table), job->error, "the spot has no name");
-    pk_buffer_clear(&job->text);
-    pk_append_spot_id(by_spot ? "" : spot, by_spot ? spot : pk_table_text(table, NATIVE_ID), &job->text);
-    size_t length = job->text.size;
-    pk_buffer_printf(&job->text, "\t%s", spectrum);
-    PK_TRY(look_up(job, &job->keys, list));
-    *list += job->first;
-    job->text.data[length] = '\0';
-    return *list == job->result->count ? add_list(job, length ? job->text.data : spectrum) : PK_OK;
-}
-
-static pk_status optional_real(pk_table *table, size_t column, double *value, pk_error *error)
-{
-    *value = NAN;
-    return *pk_table_text(table, column) ? pk_table_real(table, column, value, error) : PK_OK;
-}
-
-static pk_status read_row(reader *job, pk_table *table)
-{
-    const pk_source *source = pk_table_source(table);
     pk_peak_lists *all = job->result;
-    pk_spot_peak peak = {0};
-    double charge = 0;
-    PK_TRY(pk_table_refuse_total(table, job->error));
-    PK_TRY(pk_table_real(table, MZ, &peak.mz, job->error));
-    PK_TRY(optional_real(table, INTENSITY, &peak.intensity, job->error));
-    PK_TRY(optional_real(table, MASS, &peak.mass, job->error));
-    PK_TRY(optional_real(table, SNR, &peak.snr, job->error));
-    PK_TRY(optional_real(table, CHARGE, &charge, job->error));
-    if (peak.mz < LEAST_MZ || peak.mz > MOST_MZ)
-        return PK_FAIL_AT_LINE(source, job->error, "'%s' is no m/z; expected a number from 1 to 1e7",
-                               pk_table_text(table, MZ));
-    if (!isnan(charge) && (charge != floor(charge) || fabs(charge) > MOST_CHARGE))
-        return PK_FAIL_AT_LINE(source, job->error, "'%s' is no charge; expected a whole number up to 1000",
-                               pk_table_text(table, CHARGE));
-    peak.charge = isnan(charge) ? 0 : (int)fabs(charge);
-    peak.is_negative = charge < 0;
-    /* Many programs head their m/z column "Mass". */
-    if (peak.mass == peak.mz)
-        peak.mass = NAN;
-    PK_TRY(list_of_row(job, table, &peak.list));
+    PK_TRY(look_up(job, &job->keys, &peak.list));
+    peak.list += job->first;
+    char *id = job->text.data, *spectrum = strrchr(id, '\t');
+    *spectrum++ = '\0';
+    if (peak.list == all->count)
+        PK_TRY(add_list(job, *id ? id : spectrum));
     if (++all->lists[peak.list].count > PK_MAX_LIST_PEAKS)
         return PK_FAIL_AT_LINE(
             source, job->error,
@@ -132,30 +69,6 @@ static pk_status read_row(reader *job, pk_table *table)
         return PK_FAIL_MEMORY(job->error);
     all->peaks[all->peak_count++] = peak;
     return PK_OK;
-}
-
-void pk_list_name_of_file(const char *path, pk_buffer *stem)
-{
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    size_t length = strlen(name);
-    length -= length > 3 && strcmp(name + length - 3, ".gz") == 0 ? 3 : 0;
-    const char *dot = memrchr(name, '.', length);
-    pk_buffer_clear(stem);
-    pk_buffer_append(stem, name, dot && dot > name ? (size_t)(dot - name) : length);
-}
-
-void pk_list_name_of_spectrum(const char *id, pk_buffer *name)
-{
-    static const char KEY[] = "spot=";
-    pk_buffer_clear(name);
-    if (strncmp(id, KEY, strlen(KEY)) != 0) {
-        pk_buffer_text(name, id);
-        return;
-    }
-    const char *spot = id + strlen(KEY), *end = spot;
-    while (*end && !(*end == ' ' && starts_with_key(end + 1)))
-        end++;
-    pk_buffer_append(name, spot, (size_t)(end - spot));
 }
 
 enum { BY_SPOT, BY_ID, BY_FILE_AND_SPOT, BY_FILE_AND_ID, NAMINGS };
@@ -245,32 +158,52 @@ static pk_status note_origins(reader *job, const char *path, bool by_spot)
     return PK_OK;
 }
 
+/* Finds a list whose rows, from the peak `first` on, look like two spectra: sorted, and then sorted again. */
+static pk_status warn_of_restart(reader *job, const char *path, size_t first)
+{
+    enum { SHORTEST_RUN = 5 };
+    pk_peak_lists *all = job->result;
+    double *mz = calloc(all->peak_count - first + 1, sizeof *mz);
+    size_t *filled = calloc(all->count - job->first + 1, sizeof *filled);
+    for (size_t list = job->first + 1; mz && filled && list < all->count; list++)
+        filled[list - job->first] = filled[list - job->first - 1] + all->lists[list - 1].count;
+    for (size_t i = first; mz && filled && i < all->peak_count; i++)
+        mz[filled[all->peaks[i].list - job->first]++] = all->peaks[i].mz;
+    for (size_t list = job->first; mz && filled && list < all->count && !*all->warning; list++) {
+        const pk_spot_list *one = &all->lists[list];
+        if (pk_find_restart(mz + filled[list - job->first] - one->count, one->count).shorter >= SHORTEST_RUN)
+            snprintf(
+                all->warning, sizeof all->warning,
+                "%.200s: m/z starts over within the list%s%.60s, which was read as one; if it is several, "
+                "name each in a column 'spot'",
+                path, *one->name ? " " : "", one->name);
+    }
+    pk_status status = mz && filled ? PK_OK : PK_FAIL_MEMORY(job->error);
+    free(mz);
+    free(filled);
+    return status;
+}
+
 static pk_status read_file(reader *job, const char *path)
 {
     pk_peak_lists *all = job->result;
-    pk_source *source = NULL;
-    pk_table *table = NULL;
-    size_t first = job->first = all->count;
-    pk_status status = pk_source_open(path, &source, job->error);
-    if (status == PK_OK)
-        status = pk_source_fill(source, 1, job->error);
-    if (status == PK_OK && source->size > 0 && source->data[0] == '<')
-        status = PK_FAIL(job->error, PK_ERROR_DATA,
-                         "%s: holds XML, not a table of peaks; run 'peakline deisotope' on spectra first",
-                         source->name);
-    if (status == PK_OK)
-        status = source->size > 0 ? pk_table_attach(source, COLUMNS, PK_COUNT(COLUMNS), &table, job->error)
-                                  : PK_END;
-    while (status == PK_OK && (status = pk_table_next(table, job->error)) == PK_OK)
-        status = read_row(job, table);
+    pk_list_rows rows;
+    pk_spot_peak peak = {0};
+    size_t first_peak = all->peak_count;
+    job->first = all->count;
+    pk_status status = pk_list_rows_open(&rows, path, job->is_one_list, job->error);
+    while (status == PK_OK && (status = pk_list_rows_next(&rows, &peak, &job->text, job->error)) == PK_OK)
+        status = add_peak(job, rows.source, peak);
     if (status == PK_END)
-        status = all->count == first ? add_list(job, "") : PK_OK;
+        status = all->count == job->first ? add_list(job, "") : PK_OK;
+    if (status == PK_OK && *rows.groups.warning && !*all->warning)
+        snprintf(all->warning, sizeof all->warning, "%.200s: %s", path, rows.groups.warning);
     if (status == PK_OK)
-        status =
-            note_origins(job, path, table && pk_table_has(table, SPOT) && !pk_table_has(table, NATIVE_ID));
+        status = warn_of_restart(job, path, first_peak);
+    if (status == PK_OK)
+        status = note_origins(job, path, rows.by_spot);
     pk_dictionary_free(&job->keys);
-    pk_table_close(table);
-    pk_source_close(source);
+    pk_list_rows_close(&rows);
     return status;
 }
 
@@ -339,11 +272,11 @@ static pk_status sort_lists(pk_peak_lists *all, pk_error *error)
     return PK_OK;
 }
 
-pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_bad_list_handler *handler,
-                             pk_peak_lists *lists, pk_error *error)
+static pk_status read_all(reader job, const char *const *paths, size_t count)
 {
+    pk_peak_lists *lists = job.result;
+    pk_error *error = job.error;
     *lists = (pk_peak_lists){0};
-    reader job = {.result = lists, .several_files = count > 1, .handler = handler, .error = error};
     pk_status status = PK_OK;
     for (size_t i = 0; i < count && status == PK_OK; i++) {
         struct stat info;
@@ -366,6 +299,18 @@ pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_ba
     if (status != PK_OK)
         pk_peak_lists_free(lists);
     return status;
+}
+
+pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_bad_list_handler *handler,
+                             pk_peak_lists *lists, pk_error *error)
+{
+    reader job = {.result = lists, .several_files = count > 1, .handler = handler, .error = error};
+    return read_all(job, paths, count);
+}
+
+pk_status pk_mass_list_read(const char *path, pk_peak_lists *lists, pk_error *error)
+{
+    return read_all((reader){.result = lists, .is_one_list = true, .error = error}, &path, 1);
 }
 
 void pk_peak_lists_free(pk_peak_lists *lists)

@@ -1,5 +1,5 @@
 /* Peak lists of many spots, from tables. A table holds one list, or several that a column tells apart:
- * `spot`, or the `spot`, `native_id` and `spectrum` that deisotope writes. */
+ * a spot or a sample (row_groups.h), or the `spot`, `native_id` and `spectrum` that deisotope writes. */
 #ifndef PK_IO_TABLE_PEAK_LISTS_H
 #define PK_IO_TABLE_PEAK_LISTS_H
 
@@ -28,6 +28,7 @@ typedef struct pk_peak_lists {
     pk_spot_peak *peaks;
     size_t count, peak_count, skipped_files;
     const pk_spot_peak **sorted; /* holds each list's `peaks` */
+    char warning[420];           /* the first doubt about which rows are one list; may be "" */
 } pk_peak_lists;
 
 typedef struct pk_bad_list_handler {
@@ -39,6 +40,8 @@ typedef struct pk_bad_list_handler {
  * among several is reported to it and left out. */
 pk_status pk_peak_lists_read(const char *const *paths, size_t count, const pk_bad_list_handler *handler,
                              pk_peak_lists *lists, pk_error *error);
+/* The same for known masses, whose names and sources part no lists. */
+pk_status pk_mass_list_read(const char *path, pk_peak_lists *lists, pk_error *error);
 void pk_peak_lists_free(pk_peak_lists *lists);
 
 /* Replaces the buffer's content by the file's name without folder and extension. */

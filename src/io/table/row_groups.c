@@ -41,8 +41,7 @@ static void end_stretch(column_counts *self)
     self->earlier = self->stretch;
 }
 
-/* Such as A1 or P24. */
-static bool is_well(const char *text)
+bool pk_is_well(const char *text)
 {
     size_t digits = isupper((unsigned char)*text) ? strspn(text + 1, "0123456789") : 0;
     return digits >= 1 && digits <= 2 && !text[1 + digits];
@@ -71,7 +70,7 @@ static bool count_row(const pk_table *row, void *context)
     size_t name = *text ? pk_dictionary_add(&self->names, text) : self->name;
     self->failed = name == PK_NO_ENTRY;
     self->empty += !*text;
-    self->wells += is_well(text);
+    self->wells += pk_is_well(text);
     if (!self->rows++ || name != self->name) {
         end_stretch(self);
         self->repeated_mz += self->stretches++ && mz == self->last_mz;
@@ -139,13 +138,13 @@ static heading_kind kind_of(const char *heading)
                                                    : UNKNOWN;
 }
 
-/* Tells whether one of the columns has several names. */
 static pk_status try_columns(const pk_table *table, pk_group_search search, bool unknown,
-                             pk_row_groups *groups, bool *is_parted, pk_error *error)
+                             pk_row_groups *groups, pk_error *error)
 {
     enum { MOST_TRIED = 32 };
-    for (size_t place = 0, tried = 0; place < pk_table_width(table) && tried < MOST_TRIED &&
-                                      groups->count < PK_MAX_GROUP_COLUMNS && !(unknown && *is_parted);
+    for (size_t place = 0, tried = 0;
+         place < pk_table_width(table) && tried < MOST_TRIED && groups->count < PK_MAX_GROUP_COLUMNS &&
+         !(unknown && groups->has_several);
          place++) {
         const char *heading = pk_table_heading(table, place);
         column_counts seen = {place, search.mz, .kind = kind_of(heading)};
@@ -158,7 +157,7 @@ static pk_status try_columns(const pk_table *table, pk_group_search search, bool
         pk_status status = pk_table_preview(table, count_row, &seen, error);
         end_stretch(&seen);
         judge_column(&seen, heading, groups);
-        *is_parted |= groups->count > before && seen.names.count > 1;
+        groups->has_several |= groups->count > before && seen.names.count > 1;
         pk_dictionary_free(&seen.names);
         PK_TRY(seen.failed ? PK_FAIL_MEMORY(error) : status);
     }
@@ -168,12 +167,11 @@ static pk_status try_columns(const pk_table *table, pk_group_search search, bool
 pk_status pk_find_row_groups(const pk_table *table, pk_group_search search, pk_row_groups *groups,
                              pk_error *error)
 {
-    bool is_parted = false;
     *groups = (pk_row_groups){0};
     if (!pk_table_has_header(table))
         return PK_OK;
-    PK_TRY(try_columns(table, search, false, groups, &is_parted, error));
-    return try_columns(table, search, true, groups, &is_parted, error);
+    PK_TRY(try_columns(table, search, false, groups, error));
+    return try_columns(table, search, true, groups, error);
 }
 
 void pk_append_row_group(const pk_table *table, const pk_row_groups *groups,

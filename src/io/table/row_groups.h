@@ -14,6 +14,7 @@ enum { PK_MAX_GROUP_COLUMNS = 4 };
 /* A zeroed struct has none. */
 typedef struct pk_row_groups {
     size_t places[PK_MAX_GROUP_COLUMNS], count; /* the columns that together name a row's sample */
+    bool has_several;                           /* samples, as far as the rows ahead show */
     char warning[200];                          /* of what stays in doubt; may be "" */
 } pk_row_groups;
 
@@ -31,6 +32,9 @@ pk_status pk_find_row_groups(const pk_table *table, pk_group_search search, pk_r
  * `cells` keep the last of each column that was not empty. */
 void pk_append_row_group(const pk_table *table, const pk_row_groups *groups,
                          pk_buffer cells[PK_MAX_GROUP_COLUMNS], pk_buffer *name);
+
+/* Such as A1 or P24. */
+bool pk_is_well(const char *text);
 
 /* Where sorted m/z values start over, and cover at least half the narrower of the two ranges again. */
 typedef struct pk_restart {

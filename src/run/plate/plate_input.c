@@ -49,7 +49,10 @@ static pk_status check_outputs(const pk_job *job, pk_error *error)
 pk_status pk_read_plate(const pk_job *job, pk_peak_lists *lists, pk_error *error)
 {
     PK_TRY(check_outputs(job, error));
-    return pk_peak_lists_read(job->inputs, job->input_count, NULL, lists, error);
+    PK_TRY(pk_peak_lists_read(job->inputs, job->input_count, NULL, lists, error));
+    if (*lists->warning)
+        pk_job_warn(job, "%s", lists->warning);
+    return PK_OK;
 }
 
 static void name_bad_list(const void *job, const pk_error *cause)
@@ -63,6 +66,8 @@ pk_status pk_read_sound_lists(pk_job *job, const char *const *inputs, size_t cou
     PK_TRY(check_outputs(job, error));
     PK_TRY(check_outside_inputs(job, output, error));
     PK_TRY(pk_peak_lists_read(inputs, count, &(pk_bad_list_handler){name_bad_list, job}, lists, error));
+    if (*lists->warning)
+        pk_job_warn(job, "%s", lists->warning);
     if (lists->skipped_files)
         pk_add_tally(job, "failed_inputs", lists->skipped_files);
     return PK_OK;
@@ -108,6 +113,8 @@ pk_status pk_open_proteins(const pk_job *job, const pk_digest_options *options, 
     pk_peptide_space space = {.max_variable = options->max_variable};
     PK_TRY(pk_resolve_digest_options(options, &space.digestion, &space.rules, error));
     PK_TRY(pk_fasta_read(pk_listed_files(job, "fasta"), &database->fasta, error));
+    if (*database->fasta.warning)
+        pk_job_warn(job, "%s", database->fasta.warning);
     space.proteins = database->fasta.proteins;
     space.protein_count = database->fasta.count;
     return pk_fingerprint_index_build(&space, &database->index, error);
@@ -212,15 +219,22 @@ pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_sp
     return PK_OK;
 }
 
+/* Frees the lists. */
+static pk_status take_spots(pk_arena *arena, pk_peak_lists *lists, const pk_spot **spots, size_t *count,
+                            pk_error *error)
+{
+    pk_status status = pk_make_spots(arena, lists, spots, error);
+    *count = lists->count;
+    pk_peak_lists_free(lists);
+    return status;
+}
+
 pk_status pk_read_spots(pk_arena *arena, const char *path, const pk_spot **spots, size_t *count,
                         pk_error *error)
 {
     pk_peak_lists lists;
     PK_TRY(pk_peak_lists_read(&path, 1, NULL, &lists, error));
-    pk_status status = pk_make_spots(arena, &lists, spots, error);
-    *count = lists.count;
-    pk_peak_lists_free(&lists);
-    return status;
+    return take_spots(arena, &lists, spots, count, error);
 }
 
 pk_status pk_read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
@@ -229,7 +243,9 @@ pk_status pk_read_masses(pk_arena *arena, const char *path, pk_masses *masses, p
     size_t count = 0;
     if (!path)
         return PK_OK;
-    PK_TRY(pk_read_spots(arena, path, &spots, &count, error));
+    pk_peak_lists lists;
+    PK_TRY(pk_mass_list_read(path, &lists, error));
+    PK_TRY(take_spots(arena, &lists, &spots, &count, error));
     *masses = spots[0].peaks;
     return count == 1 && masses->count > 0
                ? PK_OK

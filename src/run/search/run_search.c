@@ -31,6 +31,8 @@ static pk_status read_database(const pk_job *job, const pk_search_plan *plan, pk
         if ((status = pk_sequence_db_add(database, &protein, error)) != PK_OK)
             pk_error_prefix(error, "%s", plan->fasta);
     }
+    if (status == PK_END && pk_fasta_warning(reader))
+        pk_job_warn(job, "%s", pk_fasta_warning(reader));
     pk_fasta_close(reader);
     if (status != PK_END)
         return status;

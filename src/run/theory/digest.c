@@ -72,10 +72,10 @@ static pk_status write_peptide(void *context, const pk_peptide *peptide)
                                list);
 }
 
-static pk_status digest_file(listing *list, const char *path)
+static pk_status digest_files(listing *list, const char *const *paths)
 {
     pk_fasta_reader *reader = NULL;
-    pk_status status = pk_fasta_open(path, &reader, list->error);
+    pk_status status = pk_fasta_open_all(paths, &reader, list->error);
     while (status == PK_OK && (status = pk_fasta_next(reader, &list->protein, list->error)) == PK_OK) {
         list->proteins++;
         status = pk_check_cancelled(list->job, list->error);
@@ -83,11 +83,13 @@ static pk_status digest_file(listing *list, const char *path)
             status = pk_digest(list->protein.sequence, list->protein.length, &list->digestion, write_peptide,
                                list, &list->skipped);
     }
+    if (status == PK_END && pk_fasta_warning(reader))
+        pk_job_warn(list->job, "%s", pk_fasta_warning(reader));
     pk_fasta_close(reader);
     return status == PK_END ? PK_OK : status;
 }
 
-static pk_status digest_all(const pk_job *job, listing *list)
+static pk_status digest_all(pk_job *job, listing *list)
 {
     const options *wanted = list->wanted;
     PK_TRY(pk_resolve_digest_options(&wanted->digest, &list->digestion, &list->rules, list->error));
@@ -96,10 +98,16 @@ static pk_status digest_all(const pk_job *job, listing *list)
     list->digestion.max_length = (int)pk_min(wanted->length.high, PK_MAX_PEPTIDE);
     PK_TRY(pk_open_table(&list->table, pk_destination_of(job, job->shared.output), job->shared.to, COLUMNS,
                          list->error));
-    for (const char *const *path = pk_listed_files(job, "fasta"); *path; path++)
-        PK_TRY(digest_file(list, *path));
-    for (size_t i = 0; i < job->input_count; i++)
-        PK_TRY(digest_file(list, job->inputs[i]));
+    const char *const *listed = pk_listed_files(job, "fasta");
+    size_t count = 0;
+    while (listed[count])
+        count++;
+    const char **paths = PK_TAKE_ZEROED(&job->arena, const char *, count + job->input_count + 1);
+    if (!paths)
+        return PK_FAIL_MEMORY(list->error);
+    for (size_t i = 0; i < count + job->input_count; i++)
+        paths[i] = i < count ? listed[i] : job->inputs[i - count];
+    PK_TRY(digest_files(list, paths));
     return pk_commit_table(&list->table, list->error);
 }
 
