@@ -124,6 +124,9 @@ pk_status fuzz_mascot_pages(const fuzz_input *input, pk_error *error)
         REQUIRE(file.size && holds_only(&file, '%', 'z') && !strpbrk(file.data, "&'=?:@\\"));
     if (pk_mascot_page_continuation(page, input->size, &query))
         REQUIRE(holds_only(&query, '!', '~'));
+    pk_buffer_clear(&file);
+    if (pk_mascot_link_script(pk_buffer_string(&query), &file))
+        REQUIRE(strcspn(file.data + strlen("/cgi/"), "/%\\") >= strcspn(file.data + strlen("/cgi/"), "?#"));
     pk_mascot_page_complaint(page, input->size, &words);
     REQUIRE(words.size <= PK_MASCOT_COMPLAINT_BYTES && holds_only(&words, ' ', UINT8_MAX));
     pk_buffer_free(&file);

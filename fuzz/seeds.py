@@ -221,6 +221,7 @@ def add_network(seeds):
     seeds.add('mascot-pages', dialects.MASCOT, '<html><body>Logged in successfully</body></html>',
               '<A HREF="../cgi/master_results_2.pl?file=../data/20240101/F001.dat">Click here</A>',
               '<a id="continuation-link" href="export_dat_2.pl?file=F1.dat&amp;title=a b">wait</a>',
+              "<a href='http://host/mascot/cgi/cache_families.pl?file=F1.dat' id='continuation-link'>",
               '<b>Sorry, your search could not be performed</b><br>\nMissing ion intensity [M00031]')
 
 

@@ -21,13 +21,15 @@ def configured(key):
     return str(config.get(key, DEFAULTS[key]))
 
 
-def optional_file(key):
-    """A file that may be missing only as long as nobody has named it."""
-    if os.path.exists(configured(key)):
-        return configured(key)
-    if key in config:
-        raise WorkflowError(f'{configured(key)}: there is no such file')
-    return None
+def optional_files(key):
+    """Files that may be missing only as long as nobody has named them."""
+    if key not in config:
+        return [DEFAULTS[key]] if os.path.exists(DEFAULTS[key]) else []
+    paths = [str(path) for path in (config[key] if isinstance(config[key], list) else [config[key]])]
+    for path in paths:
+        if not os.path.exists(path):
+            raise WorkflowError(f'{path}: there is no such file')
+    return paths
 
 
 def require_fasta():
@@ -39,8 +41,11 @@ PEAKLINE = shutil.which(configured('peakline'))
 if not PEAKLINE:
     raise WorkflowError('cannot find the program; name it with --config peakline=PATH')
 RESULTS = os.path.normpath(configured('results'))
-SETTINGS = optional_file('settings')
-FASTA = optional_file('fasta')
+SETTINGS, *OTHER_SETTINGS = optional_files('settings') or [None]
+if OTHER_SETTINGS:
+    raise WorkflowError('--config settings takes one file')
+FASTA = optional_files('fasta')
+FASTA_FLAGS = [f'--fasta={path}' for path in FASTA]
 try:
     SAMPLES = sample_sheet.read_samples(Path(configured('samples')))
 except sample_sheet.SheetError as error:

@@ -41,4 +41,4 @@ rule summary:
         **step('report'),
     shell:
         # idfilter has had the last word on the q-value.
-        CALL + '--q-value 1 --fasta {input.fasta:q} -o {output:q} -- {input.peptides:q}'
+        CALL + '--q-value 1 {FASTA_FLAGS:q} -o {output:q} -- {input.peptides:q}'

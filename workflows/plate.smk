@@ -64,7 +64,7 @@ rule fingerprint:
         **step('fingerprint'),
     threads: 4
     shell:
-        CALL + '--fasta {input.fasta:q} --peptides {output.peptides:q} -o {output.proteins:q} -- {input.lists:q}'
+        CALL + '{FASTA_FLAGS:q} --peptides {output.peptides:q} -o {output.proteins:q} -- {input.lists:q}'
 
 
 rule summary:
@@ -81,5 +81,5 @@ rule summary:
         search=flags_of('fingerprint', SEARCH_SETTINGS),
     threads: 4
     shell:
-        (CALL + '--kind plate {params.search:q} --models {input.models:q} --fasta {input.fasta:q} '
+        (CALL + '--kind plate {params.search:q} --models {input.models:q} {FASTA_FLAGS:q} '
          '-o {output:q} -- {input.spots:q}')

@@ -86,14 +86,14 @@ rule summary:
     input:
         maps=MAPS,
         matches=MATCHES,
-        fasta=FASTA or [],
+        fasta=FASTA,
     output:
         result('report.html'),
     log:
         result('logs/report.jsonl'),
     params:
         **step('report'),
-        ids=[*IDS, '--fasta', FASTA] if FASTA else [],
+        ids=[*IDS, *FASTA_FLAGS],
         threshold=flags_of('link', ['q-value']),
     shell:
         CALL + '--kind runs {params.ids:q} {params.threshold:q} -o {output:q} -- {input.maps:q}'

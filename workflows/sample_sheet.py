@@ -85,6 +85,7 @@ def parse_row(header: list[str], row: list[str], folder: Path) -> Sample:
 def read_samples(path: Path) -> dict[str, Sample]:
     """By name, in the sheet's order. Files are relative to the sheet."""
     samples: dict[str, Sample] = {}
+    by_file: dict[tuple[int, int], Sample] = {}
     place = str(path)
     try:
         header, rows = find_table(decode(path.read_bytes()))
@@ -94,6 +95,10 @@ def read_samples(path: Path) -> dict[str, Sample]:
             sample = parse_row(header, row, path.parent)
             if samples.setdefault(sample.name, sample) is not sample:
                 raise SheetError(f"the sample '{sample.name}' is listed twice")
+            about = Path(sample.file).stat()
+            first = by_file.setdefault((about.st_dev, about.st_ino), sample)
+            if first is not sample:
+                raise SheetError(f"the samples '{first.name}' and '{sample.name}' are one file, {first.file}")
     except (SheetError, OSError, csv.Error) as error:
         raise SheetError(f'{place}: {getattr(error, "strerror", error)}') from None
     if not samples:

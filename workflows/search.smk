@@ -16,4 +16,4 @@ rule search:
     resources:
         mem_mb=6000,  # the default of --memory, and the spectra
     shell:
-        CALL + '--fasta {input.fasta:q} --protein-table {output.proteins:q} -o {output.matches:q} -- {input.run:q}'
+        CALL + '{FASTA_FLAGS:q} --protein-table {output.proteins:q} -o {output.matches:q} -- {input.run:q}'

@@ -2,6 +2,7 @@
 
 #include "core/dictionary.h"
 #include "io/spectra/reader.h"
+#include "run/messages.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -74,6 +75,27 @@ pk_status pk_check_no_output_is_input(const pk_job *job, pk_error *error)
         if (job->settings[i].param->type == PK_PARAM_OUTPUT_FILE)
             PK_TRY(pk_check_not_an_input(job, job->settings[i].text, error));
     return PK_OK;
+}
+
+pk_status pk_warn_of_repeated_inputs(const pk_job *job, pk_error *error)
+{
+    pk_dictionary seen = {0};
+    pk_status status = PK_OK;
+    char identity[IDENTITY_BYTES];
+    for (size_t i = 0; status == PK_OK && job->input_count > 1 && i < job->input_count; i++) {
+        if (!identify(job->inputs[i], identity))
+            continue;
+        if (pk_dictionary_find(&seen, identity) == PK_NO_ENTRY) {
+            status = pk_dictionary_add(&seen, identity) == PK_NO_ENTRY ? PK_FAIL_MEMORY(error) : PK_OK;
+            continue;
+        }
+        size_t first = 0;
+        while (first < i && !pk_is_same_file(job->inputs[first], job->inputs[i]))
+            first++;
+        pk_job_warn(job, "%s and %s are one file, which is taken twice", job->inputs[first], job->inputs[i]);
+    }
+    pk_dictionary_free(&seen);
+    return status;
 }
 
 pk_status pk_check_not_guarded(const pk_job *job, const char *path, pk_error *error)

@@ -11,6 +11,8 @@ pk_status pk_check_not_an_input(const pk_job *job, const char *path, pk_error *e
 /* The same for each of the paths, and for each output that a parameter names. */
 pk_status pk_check_none_an_input(const pk_job *job, const char *const *paths, size_t count, pk_error *error);
 pk_status pk_check_no_output_is_input(const pk_job *job, pk_error *error);
+/* One file among the inputs twice, under whatever names, would pass for a replicate. */
+pk_status pk_warn_of_repeated_inputs(const pk_job *job, pk_error *error);
 /* Fails if `path` is a file that the caller writes itself. */
 pk_status pk_check_not_guarded(const pk_job *job, const char *path, pk_error *error);
 /* Fails if two parameters name one file for their results. */

@@ -43,6 +43,7 @@ static pk_status run_stage(pk_job *job, pk_error *error)
     PK_TRY(check_input_count(job, error));
     job->has_run = true;
     warn_of_replaced_values(job);
+    PK_TRY(pk_warn_of_repeated_inputs(job, error));
     if (!job->shared.threads)
         job->shared.threads = pk_cpu_count();
     pk_output_group outputs = {0};

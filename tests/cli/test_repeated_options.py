@@ -84,6 +84,11 @@ class Repeated(tandem.TandemCase):
         self.assertIn('more than once', done.stderr)
         self.assertNotIn('secret', done.stderr)
 
+    def test_one_input_under_two_names_gets_a_warning(self):
+        (self.folder / 'link.fasta').symlink_to('a.fasta')
+        self.assertIn('warning: a.fasta and link.fasta are one file',
+                      self.peakline('digest', 'b.fasta', 'a.fasta', 'link.fasta').stderr)
+
     def test_a_common_q_value_reaches_only_the_commands_that_filter_identifications(self):
         self.write('p.ini', '[common]\nq-value = 0.123\n')
         reached = {name for name in re.findall(r'^  (\S+) ', self.output('--help'), re.M)

@@ -1,4 +1,5 @@
 import os
+import sys
 
 import support
 from support import tandem
@@ -32,6 +33,29 @@ class Engines(tandem.TandemCase):
                     self.write('run.mgf', tandem.mgf(peptide))
                     rows = self.search('--engine', engine, *options, run='run.mgf')
                     self.assertEqual([(row['peptide'], row['proteins']) for row in rows], [(peptide, 'one')])
+
+    def test_the_current_release_of_comet(self):
+        mock = support.ROOT / 'tests/support/current_comet.py'
+        self.write('comet', f'#!/bin/sh\nexec "{sys.executable}" "{mock}" "$@"\n').chmod(0o755)
+        self.write('proteins.fasta', '>one\nMSTAYEDLNQWGHKAMDCFTEVLNPR\n')
+        self.write('run.mgf', tandem.mgf('[Acetyl]-STAYEDLNQWGHK'))
+        search = ('search', 'run.mgf', '--fasta', 'proteins.fasta', '--engine', 'comet')
+        current = (*search, '--executable', './comet')
+        done = self.peakline(*current, '--variable-mods', 'Acetyl, Phospho, Gln->pyro-Glu', '--length', '6:60',
+                             '--fixed-mods', '+0.001@ACDEFGHIKLMNPQRVW')
+        self.assertIn('[Acetyl]-ST', support.table(done.stdout)[0]['peptide'])
+        self.assertRegex(done.stderr, 'warning: .*Comet 2026.02 rev. 2 .* more than 50 residues')
+        self.assertNotIn('residues', self.peakline(*search, '--length', '6:60', '--variable-mods', 'Acetyl').stderr)
+        self.assert_fails(*current, '--length', '55:60', saying=['at most 50'], status=2)
+
+    def test_they_search_several_fasta_files(self):
+        peptides = ['STAYEDLNQWGHK', 'GSYLDEHTQAVK']
+        self.write('proteins.fasta', f'>one\n{peptides[0]}\n')
+        self.write('more.fasta', f'>two\n{peptides[1]}\n')
+        self.write('run.mgf', ''.join(map(tandem.mgf, peptides)))
+        for engine in ('comet', 'xtandem'):
+            rows = self.search('--engine', engine, '--fasta', 'more.fasta', run='run.mgf')
+            self.assertEqual([row['proteins'] for row in rows], ['one', 'two'])
 
     def test_what_an_engine_cannot_do_is_refused(self):
         search = ('search', 'run.mgf', '--fasta', 'proteins.fasta', '--engine')

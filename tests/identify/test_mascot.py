@@ -45,6 +45,8 @@ class Mock(http.server.BaseHTTPRequestHandler):
             if form['password'] != ['open sesame']:
                 return self.answer('<p>Error: You have entered an invalid password</p>')
             return self.answer('Logged in successfuly', headers=[('Set-Cookie', 'MASCOT_SESSION=7; path=/')])
+        if self.server.relay and 'relayed' not in self.path:
+            return self.answer('', self.server.relay, [('Location', 'nph-mascot.exe?relayed')])
         self.server.form, self.server.cookie = form, self.headers['Cookie']
         database = form['DB'][0]
         if database == 'slow':
@@ -59,10 +61,17 @@ class Mock(http.server.BaseHTTPRequestHandler):
             self.answer('<A HREF="../cgi/master_results.pl?file=../data/20200101/F1.dat">Report</A>')
 
     def do_GET(self):
-        query = dict(urllib.parse.parse_qsl(urllib.parse.urlsplit(self.path).query))
-        assert self.path.startswith('/mascot/cgi/export_dat_2.pl?') and query['file'].endswith('/F1.dat')
-        if 'ready' not in query:
-            self.answer(f'<a id="continuation-link" href="{self.path.replace("&", "&amp;")}&amp;ready=1">')
+        address = urllib.parse.urlsplit(self.path)
+        self.server.pages.append(address.path)
+        query = dict(urllib.parse.parse_qsl(address.query))
+        assert query['file'].endswith('/F1.dat')
+        if address.path == '/mascot/cgi/export_dat_2.pl' and 'ready' not in query:
+            self.answer('', self.server.redirect, [('Location', f'{self.server.cache}?{address.query}')])
+        elif address.path == '/mascot/cgi/cache_families.pl':
+            link = f'{self.server.link}?{address.query}&ready=1'.replace('&', '&amp;')
+            self.answer(f'<p>Finished after 1 s. <a id="continuation-link" href="{link}">Continue</a>')
+        elif address.path == '/mascot/cgi/resume.pl':
+            self.answer('', 303, [('Location', f'export_dat_2.pl?{address.query}')])
         elif self.server.form['SEARCH'] == ['PMF']:
             self.answer(export('PMF', [(3, 0, 'AMDMK', '2 Oxidation (M)', '', 0)]))
         elif query['_show_decoy_report'] == '1':
@@ -74,16 +83,22 @@ class Mock(http.server.BaseHTTPRequestHandler):
 
 
 class Mascot(support.Case):
+    def start_server(self):
+        server = http.server.ThreadingHTTPServer(('127.0.0.1', 0), Mock)
+        server.finished, server.pages = threading.Event(), []
+        server.relay, server.redirect, server.cache, server.link = 0, 303, 'cache_families.pl', 'resume.pl'
+        server.address = f'http://127.0.0.1:{server.server_port}'
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        for step in (server.server_close, server.shutdown, server.finished.set):
+            self.addCleanup(step)
+        return server
+
     def setUp(self):
         super().setUp()
-        self.server = http.server.ThreadingHTTPServer(('127.0.0.1', 0), Mock)
-        self.server.finished = threading.Event()
-        threading.Thread(target=self.server.serve_forever, args=[0.01]).start()
-        for step in (self.server.server_close, self.server.shutdown, self.server.finished.set):
-            self.addCleanup(step)
+        self.server = self.start_server()
         self.write('run.mgf', ''.join(map(tandem.mgf, PEPTIDES)))
-        self.command = ('search', '--engine', 'mascot', '--mascot-url',
-                        f'http://127.0.0.1:{self.server.server_port}/mascot/', '--mascot-database')
+        self.command = ('search', '--engine', 'mascot', '--mascot-url', f'{self.server.address}/mascot/',
+                        '--mascot-database')
 
     def peakline(self, *arguments, **options):
         return super().peakline(*arguments, env={'no_proxy': '*'}, **options)
@@ -117,6 +132,39 @@ class Mascot(support.Case):
                                 (['x', '--mascot-user', 'lab', '--mascot-password-file', 'secret'],
                                  ['login was refused', 'invalid password'])):
             self.assert_fails(*self.command, *options, 'run.mgf', '-o', 'out.tsv', saying=saying)
+
+    def test_redirections_and_links_under_the_address_are_followed(self):
+        server = self.server
+        for server.relay, server.redirect, folder in (
+                (0, 303, ''), (307, 301, '../cgi/'), (308, 302, '/mascot/cgi/'), (0, 307, './'),
+                (0, 308, f'{server.address}/mascot/cgi/')):
+            server.cache, server.link, server.pages = f'{folder}cache_families.pl', f'{folder}resume.pl', []
+            self.assertEqual(len(self.rows(*self.command, 'SwissProt', 'run.mgf')), 2)
+            self.assertEqual([page.removeprefix('/mascot/cgi/') for page in server.pages],
+                             ['export_dat_2.pl', 'cache_families.pl', 'resume.pl', 'export_dat_2.pl'] * 2)
+
+    def test_nothing_leads_away_from_the_address(self):
+        other, search = self.start_server(), (*self.command, 'SwissProt', 'run.mgf')
+        self.server.link = f'{other.address}/mascot/cgi/resume.pl'
+        self.assertEqual(len(self.rows(*search)), 2)
+        for self.server.cache in (f'{other.address}/mascot/cgi/a.pl', f'{other.address[5:]}/mascot/cgi/a.pl',
+                                  f'https{self.server.address[4:]}/mascot/cgi/a.pl', '/mascot2/cgi/a.pl',
+                                  '../../a.pl', '%2e%2e/%2E%2E/a.pl'):
+            self.server.pages = []
+            self.assert_fails(*search, saying=['redirects', 'not under --mascot-url'])
+            self.assertEqual(self.server.pages, ['/mascot/cgi/export_dat_2.pl'])
+        self.assertEqual(other.pages, [])
+        self.server.cache = 'export_dat_2.pl'
+        self.assert_fails(*search, saying=['redirects more than 50 times'])
+
+    def test_part_of_a_group_of_sites(self):
+        search = (*self.command, 'SwissProt', 'run.mgf')
+        done = self.peakline(*search, '--variable-mods', 'Oxidation (MW), HexNAc (S), HexNAc (NT)')
+        self.assertEqual(self.server.form['IT_MODS'],
+                         ['Oxidation (M)', 'Oxidation (HW)', 'HexNAc (ST)', 'HexNAc (N)'])
+        self.assertIn("warning: Mascot searches 'Oxidation' on H too", done.stderr)
+        self.assertNotIn('HexNAc', done.stderr)
+        self.assert_fails(*search, '--fixed-mods', 'Methyl (D)', saying=["'Methyl' on D without E"], status=2)
 
     def test_there_is_no_default_server(self):
         command = ('search', 'run.mgf', '--engine', 'mascot', '--mascot-database', 'SwissProt')

@@ -33,5 +33,13 @@ class Sheets(support.Case):
             with self.assertRaisesRegex(sample_sheet.SheetError, saying):
                 self.read(SHEET.replace(old, new))
 
+    def test_one_file_is_not_two_samples(self):
+        first = self.write('µ 1.txt', '')
+        (self.folder / 'soft').symlink_to(first)
+        (self.folder / 'hard').hardlink_to(first)
+        for name in first.name, f'../{self.folder.name}/{first.name}', str(first), 'soft', 'hard':
+            with self.assertRaisesRegex(sample_sheet.SheetError, "line 3: .*'A1' and '007' are one file"):
+                self.read(SHEET.replace('b.txt', name))
+
 
 support.main()

@@ -52,7 +52,8 @@ class Tutorials(support.Case):
 
     def test_a_bad_section_of_an_instance_is_not_passed_over(self):
         self.write('run.mzML', '')
-        self.write('samples.tsv', 'sample\tfile\tinstance\na\trun.mzML\t1\nb\trun.mzML\t2\n')
+        self.write('other.mzML', '')
+        self.write('samples.tsv', 'sample\tfile\tinstance\na\trun.mzML\t1\nb\tother.mzML\t2\n')
         self.write('settings.ini', '[features.2]\ncharge = 2\ncharge = 3\n')
         done = self.shell('snakemake --snakefile "$SHARE"/workflows/quantify.smk --dry-run', status=1)
         self.assertIn('two values in [features.2]', done.stdout + done.stderr)

@@ -73,6 +73,23 @@ static const struct built_in {
     {2016, "TMTpro", "C8H25NO3[13C7][15N2]", {"K", "N-term"}},
 };
 
+/* The sites of these entries that share a spec_group in Unimod. Every other site is a group of its own. */
+static const struct {
+    int unimod;
+    const char *residues;
+} SITE_GROUPS[] = {{7, "NQ"},   {21, "ST"}, {30, "DE"}, {34, "DE"}, {35, "HW"},
+                   {40, "STY"}, {41, "KR"}, {41, "ST"}, {43, "ST"}, {530, "DE"}};
+
+uint32_t pk_unimod_site_groups(const pk_modification *modification, uint32_t residues)
+{
+    for (size_t i = 0; i < PK_COUNT(SITE_GROUPS); i++) {
+        uint32_t group = pk_residue_set(SITE_GROUPS[i].residues);
+        if (SITE_GROUPS[i].unimod == modification->unimod && (group & residues))
+            residues |= group;
+    }
+    return residues;
+}
+
 /* A stretch of text that need not end in a NUL. */
 typedef struct slice {
     const char *text;

@@ -18,6 +18,9 @@ pk_status pk_modification_parse(const char *text, size_t length, pk_modification
 /* The built-in modification of an index from 0 on; false past the last. */
 bool pk_modification_at(size_t index, pk_modification *modification);
 
+/* Adds to a set of residues those that Unimod groups with them, as W with H for Oxidation. */
+uint32_t pk_unimod_site_groups(const pk_modification *modification, uint32_t residues);
+
 typedef enum pk_mod_position {
     PK_ON_RESIDUE,
     PK_ON_N_TERM,

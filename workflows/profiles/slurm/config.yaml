@@ -1,4 +1,5 @@
-# Runs each step as a Slurm job. sbatch takes a partition and an account from SBATCH_PARTITION and SBATCH_ACCOUNT.
+# Runs each step as a Slurm job, under Snakemake 7. Later versions read config.v8+.yaml instead.
+# sbatch takes a partition and an account from SBATCH_PARTITION and SBATCH_ACCOUNT.
 cluster: >-
   mkdir -p slurm-logs &&
   sbatch --parsable --job-name=peakline-{rule} --output=slurm-logs/{rule}-%j.out

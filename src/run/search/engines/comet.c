@@ -1,11 +1,17 @@
 /* Comet (Eng, Jahan and Hoopmann 2013, Proteomics 13, 22). */
 #include "chem/peptides/amino_acids.h"
 #include "io/matches/match_file.h"
+#include "peakline/frontend.h"
+#include "run/messages.h"
 #include "run/search/engines/external.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 static const pk_engine_program COMET = {"Comet", "comet-ms", {"comet-ms", "comet"}};
 
-enum { MAX_VARIABLE_RULES = 9, MAX_LENGTH = 63, MAX_ISOTOPE = 3 };
+enum { MAX_VARIABLE_RULES = 9, MAX_ISOTOPE = 3 };
 /* From this tolerance on, in Da, fragments are binned by nominal mass, as Comet advises for ion traps. */
 static const double UNIT_RESOLUTION = 0.25;
 /* Comet's bins have one width, so a relative tolerance is taken at this m/z. */
@@ -21,6 +27,64 @@ static const char *const TERMINI[] = {[PK_ON_N_TERM] = "Nterm_peptide",
                                       [PK_ON_C_TERM] = "Cterm_peptide",
                                       [PK_ON_PROTEIN_N_TERM] = "Nterm_protein",
                                       [PK_ON_PROTEIN_C_TERM] = "Cterm_protein"};
+
+#define DEFAULTS_FILE "comet.params.new"
+#define VERSION_MARK "# comet_version "
+#define LENGTH_KEY "peptide_length_range"
+
+/* What differs between releases, from the parameter file that `comet -p` writes. */
+typedef struct release {
+    char version[64]; /* a release refuses the parameters of most others */
+    int longest;      /* peptide: 63 in 2019.01, and 50 today */
+} release;
+
+static pk_status note_default(void *context, char *line, pk_error *error)
+{
+    (void)error;
+    release *self = context;
+    char *value = strchr(line, '=');
+    if (strncmp(line, VERSION_MARK, strlen(VERSION_MARK)) == 0)
+        snprintf(self->version, sizeof self->version, "%s", line + strlen(VERSION_MARK));
+    if (value && strncmp(line, LENGTH_KEY, strlen(LENGTH_KEY)) == 0) {
+        long shortest = strtol(value + 1, &value, 10), longest = strtol(value, NULL, 10);
+        if (shortest > 0 && longest >= shortest && longest <= PK_MAX_PEPTIDE)
+            self->longest = (int)longest;
+    }
+    return PK_OK;
+}
+
+static pk_status ask_release(pk_workspace *space, const pk_search_run *run, release *found, pk_error *error)
+{
+    enum { USUAL_LONGEST = 50 };
+    *found = (release){.longest = USUAL_LONGEST};
+    PK_TRY(pk_run_program(space, run, &COMET, "-p", NULL, DEFAULTS_FILE, error));
+    PK_TRY(pk_read_lines(pk_workspace_file(space, DEFAULTS_FILE), note_default, found, error));
+    return *found->version
+               ? PK_OK
+               : PK_FAIL(error, PK_ERROR_IO,
+                         "%s: the parameters that Comet writes with -p have no line '" VERSION_MARK "'",
+                         run->input);
+}
+
+static pk_status check_release(const pk_search_run *run, const release *comet, pk_error *error)
+{
+    const pk_search_settings *settings = run->settings;
+    if (settings->digestion.min_length > comet->longest)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "Comet %s takes a `length` of at most %d", comet->version,
+                       comet->longest);
+    if (settings->digestion.max_length > comet->longest)
+        pk_job_warn(run->job,
+                    "%s: Comet %s searches no peptide of more than %d residues, whatever `length` says",
+                    run->input, comet->version, comet->longest);
+    for (int i = 0; i < settings->rules.count; i++) {
+        const pk_mod_rule *rule = &settings->rules.rules[i];
+        /* O is not among the additions, and current releases read that of U but do not apply it. */
+        if (rule->fixed && rule->position == PK_ON_RESIDUE && (rule->residues & pk_residue_set("OU")))
+            pk_job_warn(run->job, "%s: Comet may miss the peptides that have '%s' fixed on U or O",
+                        run->input, rule->modification.name);
+    }
+    return PK_OK;
+}
 
 static void append_fixed(pk_buffer *text, const pk_mod_rule *rule)
 {
@@ -99,7 +163,7 @@ static void append_tolerances(pk_buffer *text, const pk_search_settings *setting
 }
 
 /* The enzyme table must come last. */
-static void append_enzyme(pk_buffer *text, const pk_digestion *digestion)
+static void append_enzyme(pk_buffer *text, const pk_digestion *digestion, int longest)
 {
     const pk_enzyme *enzyme = digestion->enzyme;
     bool everywhere = pk_cuts_everywhere(enzyme);
@@ -111,12 +175,12 @@ static void append_enzyme(pk_buffer *text, const pk_digestion *digestion)
         "peptide_length_range = %d %d\n[COMET_ENZYME_INFO]\n0. No_enzyme 0 - -\n1. Chosen %d %s %s\n",
         !everywhere, digestion->semi_specific ? 1 : 2, digestion->missed_cleavages,
         digestion->clip_methionine, digestion->min_length,
-        digestion->max_length < MAX_LENGTH ? digestion->max_length : MAX_LENGTH, !*enzyme->before,
+        digestion->max_length < longest ? digestion->max_length : longest, !*enzyme->before,
         everywhere ? "KR" : sites, *enzyme->blocked_by ? enzyme->blocked_by : "-");
 }
 
-static pk_status make_parameters(const pk_search_settings *settings, pk_ion_series series, pk_buffer *text,
-                                 pk_error *error)
+static pk_status make_parameters(const pk_search_settings *settings, pk_ion_series series,
+                                 const release *comet, pk_buffer *text, pk_error *error)
 {
     const pk_enzyme *enzyme = settings->digestion.enzyme;
     if (*enzyme->after && *enzyme->before)
@@ -128,18 +192,19 @@ static pk_status make_parameters(const pk_search_settings *settings, pk_ion_seri
     bool by = series == PK_BY_IONS;
     /* Some releases would ask the web for updates without skip_updatecheck. */
     pk_buffer_printf(text,
-                     "# comet_version 2019.01 rev. 5\ndatabase_name = proteins.fasta\nskip_updatecheck = 1\n"
+                     VERSION_MARK
+                     "%s\ndatabase_name = proteins.fasta\nskip_updatecheck = 1\n"
                      "decoy_search = 0\nnum_threads = %d\nmass_type_parent = 1\nmass_type_fragment = 1\n"
                      "use_B_ions = %d\nuse_Y_ions = %d\nuse_C_ions = %d\nuse_Z_ions = %d\nuse_NL_ions = 0\n"
                      "output_pepxmlfile = 1\noutput_percolatorfile = 0\nnum_output_lines = %d\n"
                      "max_duplicate_proteins = 1\nequal_I_and_L = 1\nspectrum_batch_size = 15000\n"
                      "digest_mass_range = 200 10000\nmax_precursor_charge = 9\nminimum_peaks = 4\n"
                      "max_variable_mods_in_peptide = %d\n",
-                     settings->threads, by, by, !by, !by, settings->top + PK_RUNNERS_UP,
+                     comet->version, settings->threads, by, by, !by, !by, settings->top + PK_RUNNERS_UP,
                      settings->max_variable);
     append_tolerances(text, settings);
     PK_TRY(append_rules(text, settings, error));
-    append_enzyme(text, &settings->digestion);
+    append_enzyme(text, &settings->digestion, comet->longest);
     return PK_OK;
 }
 
@@ -147,7 +212,7 @@ static pk_status check(const pk_search_run *run, pk_error *error)
 {
     char path[PATH_MAX];
     pk_buffer text = {0};
-    pk_status status = make_parameters(run->settings, PK_BY_IONS, &text, error);
+    pk_status status = make_parameters(run->settings, PK_BY_IONS, &(release){0}, &text, error);
     pk_buffer_free(&text);
     return status == PK_OK ? pk_find_program(run, &COMET, path, error) : status;
 }
@@ -156,7 +221,10 @@ static pk_status search_in(pk_workspace *space, pk_buffer *text, pk_search_run *
 {
     pk_ion_series series;
     PK_TRY(pk_common_series(run, &series, error));
-    PK_TRY(make_parameters(run->settings, series, text, error));
+    release comet;
+    PK_TRY(ask_release(space, run, &comet, error));
+    PK_TRY(check_release(run, &comet, error));
+    PK_TRY(make_parameters(run->settings, series, &comet, text, error));
     PK_TRY(pk_prepare_workspace(space, run, error));
     PK_TRY(pk_workspace_put(space, "comet.params", text, error));
     PK_TRY(pk_run_program(space, run, &COMET, "-Pcomet.params", "spectra.mgf", "spectra.pep.xml", error));

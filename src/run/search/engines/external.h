@@ -25,13 +25,13 @@ typedef struct pk_engine_program {
 /* `path` has room for PATH_MAX. The error names the package. */
 pk_status pk_find_program(const pk_search_run *run, const pk_engine_program *wanted, char *path,
                           pk_error *error);
-/* Opens the workspace, and writes the two files. */
+/* Writes the two files. */
 pk_status pk_prepare_workspace(pk_workspace *space, const pk_search_run *run, pk_error *error);
 /* Runs it, without a shell, with one or two arguments. It is an error if the file `result` is not made. */
 pk_status pk_run_program(pk_workspace *space, const pk_search_run *run, const pk_engine_program *wanted,
                          const char *first, const char *second, const char *result, pk_error *error);
 
-/* Calls the search with an unopened workspace and an empty buffer, and cleans up both. */
+/* Calls the search with an empty workspace and an empty buffer, and cleans up both. */
 typedef pk_status pk_workspace_search(pk_workspace *space, pk_buffer *text, pk_search_run *run,
                                       pk_error *error);
 pk_status pk_search_in_workspace(pk_search_run *run, pk_workspace_search *search, pk_error *error);

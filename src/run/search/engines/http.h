@@ -13,10 +13,13 @@ pk_status pk_http_open(const pk_job *job, const char *base, double timeout, pk_h
 /* NULL is fine. */
 void pk_http_close(pk_http_session *session);
 
-/* Gets `path` below the base, or posts `form` to it if that is not NULL. Any answer but success is an error;
- * so is a redirection, since it could carry a password or data to another server. */
+/* Gets `path` below the base, or posts `form` to it if that is not NULL. Redirections are followed
+ * while they stay below the base; any other could carry a password or data to another server, and is an error
+ * like every answer but success. */
 pk_status pk_http_request(pk_http_session *session, const char *path, const pk_buffer *form, pk_buffer *reply,
                           pk_error *error);
+/* Appends the path below the base that a link on the last page leads to. False if it leads elsewhere. */
+bool pk_http_resolve(const pk_http_session *session, const char *link, pk_buffer *path);
 
 /* Building a multipart form. A field's value is appended after form_field; form_end follows the last. */
 void pk_form_field(pk_buffer *form, const char *name, const char *file_name);

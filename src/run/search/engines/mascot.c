@@ -83,11 +83,18 @@ static pk_status submit(conversation *talk, pk_error *error)
     return pk_buffer_status(&talk->result_file, error);
 }
 
+/* A server may link to itself by another name than ours for it. Then the script is asked for at our address,
+ * so that no link leads to another server. */
 static bool take_continuation(conversation *talk)
 {
+    pk_buffer link = {0};
     pk_buffer_clear(&talk->request);
-    pk_buffer_text(&talk->request, EXPORT_PATH);
-    return pk_mascot_page_continuation(pk_buffer_string(&talk->reply), talk->reply.size, &talk->request);
+    bool found = pk_mascot_page_continuation(pk_buffer_string(&talk->reply), talk->reply.size, &link) &&
+                 (pk_http_resolve(talk->session, pk_buffer_string(&link), &talk->request) ||
+                  pk_mascot_link_script(pk_buffer_string(&link), &talk->request));
+    talk->request.failed |= link.failed;
+    pk_buffer_free(&link);
+    return found || talk->request.failed;
 }
 
 static pk_status read_export(const pk_buffer *reply, pk_match_set *set, pk_error *error)

@@ -1,6 +1,7 @@
 #include "run/search/engines/mascot_input.h"
 
 #include "chem/peptides/amino_acids.h"
+#include "run/messages.h"
 #include "run/search/engines/external.h"
 #include "run/search/engines/http.h"
 
@@ -33,6 +34,53 @@ static const char *enzyme_name(const pk_digestion *digestion)
     return digestion->enzyme->term;
 }
 
+typedef struct site_list {
+    char letters['Z' - 'A' + 2];
+} site_list;
+
+static site_list spell_sites(uint32_t residues)
+{
+    site_list sites = {0};
+    for (char *at = sites.letters; residues; residues &= residues - 1)
+        *at++ = (char)('A' + __builtin_ctz(residues));
+    return sites;
+}
+
+static uint32_t with_groups(const pk_mod_rule *rule, uint32_t residues)
+{
+    return rule->position == PK_ON_RESIDUE ? pk_unimod_site_groups(&rule->modification, residues) : residues;
+}
+
+/* The residues of those rules that differ from `like` in nothing else. */
+static uint32_t sites_among(const pk_mod_rule *first, const pk_mod_rule *end, const pk_mod_rule *like)
+{
+    uint32_t residues = 0;
+    for (const pk_mod_rule *rule = first; rule < end; rule++)
+        if (rule->modification.unimod == like->modification.unimod && rule->position == like->position &&
+            rule->fixed == like->fixed)
+            residues |= rule->residues;
+    return residues;
+}
+
+static pk_status check_rule(const pk_search_run *run, const pk_mod_rule *rule, pk_error *error)
+{
+    const pk_mod_rules *rules = &run->settings->rules;
+    const char *name = rule->modification.name;
+    if (!rule->modification.unimod)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "Mascot takes modifications by their Unimod names, not as '%s'", name);
+    uint32_t others =
+        with_groups(rule, rule->residues) & ~sites_among(rules->rules, rules->rules + rules->count, rule);
+    if (others && rule->fixed)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "Mascot cannot fix '%s' on %s without %s; give all these sites, or make it variable",
+                       name, spell_sites(rule->residues).letters, spell_sites(others).letters);
+    if (others)
+        pk_job_warn(run->job, "Mascot searches '%s' on %s too; matches that have it there are left out", name,
+                    spell_sites(others).letters);
+    return PK_OK;
+}
+
 pk_status pk_check_mascot_settings(const pk_search_run *run, pk_error *error)
 {
     const pk_search_settings *settings = run->settings;
@@ -45,37 +93,25 @@ pk_status pk_check_mascot_settings(const pk_search_run *run, pk_error *error)
     if (settings->lowest_isotope != 0 || settings->highest_isotope > 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "Mascot takes `isotope-errors` from 0 to at most 2");
     for (int i = 0; i < settings->rules.count; i++)
-        if (!settings->rules.rules[i].modification.unimod)
-            return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                           "Mascot takes modifications by their Unimod names, not as '%s'",
-                           settings->rules.rules[i].modification.name);
+        PK_TRY(check_rule(run, &settings->rules.rules[i], error));
     return PK_OK;
 }
 
-/* A standard server lists these pairs of sites as one entry, and every other site apart. */
-static const char *paired_sites(const pk_mod_rule *rule, int letter)
-{
-    static const char *const PAIRS[][2] = {{"Phospho", "ST"}, {"Deamidated", "NQ"}, {"Cation:Na", "DE"}};
-    for (size_t i = 0; i < PK_COUNT(PAIRS); i++)
-        if (strcmp(rule->modification.name, PAIRS[i][0]) == 0 && strchr(PAIRS[i][1], letter))
-            return PAIRS[i][1];
-    return NULL;
-}
-
-static void append_rule(const input *out, const pk_mod_rule *rule)
+/* A server lists a modification once for each of Unimod's groups of sites. */
+static void append_rule(const input *out, const pk_mod_rules *rules, const pk_mod_rule *rule)
 {
     const char *key = rule->fixed ? "MODS" : "IT_MODS", *terminus = pk_terminus_name(rule->position);
     if (rule->residues == PK_ANY_RESIDUE) {
         pk_buffer_printf(field(out, key), "%s (%s)", rule->modification.name, terminus);
         return;
     }
-    uint32_t left = rule->residues;
-    while (left) {
-        char single[] = {(char)('A' + __builtin_ctz(left)), '\0'};
-        const char *pair = paired_sites(rule, *single), *sites = pair ? pair : single;
-        pk_buffer_printf(field(out, key), "%s (%s%s%s)", rule->modification.name, terminus,
-                         *terminus ? " " : "", sites);
-        left &= ~pk_residue_set(sites);
+    uint32_t listed = with_groups(rule, sites_among(rules->rules, rule, rule));
+    for (uint32_t left = rule->residues & ~listed; left;) {
+        uint32_t group = with_groups(rule, left & -left);
+        pk_buffer_printf(field(out, key), "%s (%s%s", rule->modification.name, terminus,
+                         *terminus ? " " : "");
+        pk_buffer_printf(out->text, "%s)", spell_sites(group).letters);
+        left &= ~group;
     }
 }
 
@@ -113,7 +149,7 @@ static void append_fields(const input *out, const pk_search_run *run, pk_ion_ser
             pk_buffer_text(field(out, FIELDS[i][0]), FIELDS[i][1]);
     pk_buffer_printf(field(out, "PFA"), "%d", settings->digestion.missed_cleavages);
     for (int i = 0; i < settings->rules.count; i++)
-        append_rule(out, &settings->rules.rules[i]);
+        append_rule(out, &settings->rules, &settings->rules.rules[i]);
     append_tolerance(out, "TOL", "TOLU", settings->precursor_tolerance);
     if (mascot->fingerprint)
         return;

@@ -45,18 +45,33 @@ bool pk_mascot_page_result_file(const char *page, size_t size, pk_buffer *file)
     return true;
 }
 
-bool pk_mascot_page_continuation(const char *page, size_t size, pk_buffer *query)
+bool pk_mascot_page_continuation(const char *page, size_t size, pk_buffer *link)
 {
-    const char *end = page + size, *at = past(past(page, end, "id=\"continuation-link\""), end, ".pl?");
-    if (!at)
+    const char *end = page + size, *mark = past(page, end, "\"continuation-link\"");
+    mark = mark ? mark : past(page, end, "'continuation-link'");
+    const char *tag = mark ? memrchr(page, '<', (size_t)(mark - page)) : NULL;
+    const char *at = past(tag, end, "href=");
+    if (!at || at == end || (*at != '"' && *at != '\''))
         return false;
-    for (; at < end && *at != '"'; at += starts_with(at, end, "&amp;") ? strlen("&amp;") : 1) {
+    for (char quote = *at++; at < end && *at != quote;
+         at += starts_with(at, end, "&amp;") ? strlen("&amp;") : 1) {
         unsigned char byte = (unsigned char)*at;
         if (byte > ' ' && byte <= '~')
-            pk_buffer_char(query, *at);
+            pk_buffer_char(link, *at);
         else
-            pk_buffer_printf(query, "%%%02X", byte);
+            pk_buffer_printf(link, "%%%02X", byte);
     }
+    return true;
+}
+
+bool pk_mascot_link_script(const char *link, pk_buffer *path)
+{
+    const char *end = link + strcspn(link, "?#"), *name = end;
+    while (name > link && belongs_in_file_name(name[-1]) && !strchr("/%", name[-1]))
+        name--;
+    if (end - name <= (int)strlen(".pl") || !starts_with(end - strlen(".pl"), end, ".pl"))
+        return false;
+    pk_buffer_printf(path, "/cgi/%s", name);
     return true;
 }
 

@@ -13,9 +13,10 @@ bool pk_mascot_page_is_export(const char *page, size_t size);
 
 /* The server's name for the result of a search. It holds only letters, digits and "./_%-". */
 bool pk_mascot_page_result_file(const char *page, size_t size, pk_buffer *file);
-/* The query, without its '?', of the link that a slow export asks to follow. It holds only printable ASCII
- * without spaces. The rest of the link is ignored, so that it cannot lead to another server. */
-bool pk_mascot_page_continuation(const char *page, size_t size, pk_buffer *query);
+/* The link that a slow export asks to follow. It holds only printable ASCII without spaces. */
+bool pk_mascot_page_continuation(const char *page, size_t size, pk_buffer *link);
+/* The script and query of a link, as a path in the server's /cgi. False if it names no script. */
+bool pk_mascot_link_script(const char *link, pk_buffer *path);
 /* What the page says has gone wrong: one line without tags, of at most MASCOT_COMPLAINT_BYTES. */
 void pk_mascot_page_complaint(const char *page, size_t size, pk_buffer *words);
 

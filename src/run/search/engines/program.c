@@ -95,7 +95,6 @@ static pk_status write_items(const char *path, const pk_search_run *run, size_t 
 
 pk_status pk_prepare_workspace(pk_workspace *space, const pk_search_run *run, pk_error *error)
 {
-    PK_TRY(pk_open_workspace(space, error));
     PK_TRY(write_items(pk_workspace_file(space, "proteins.fasta"), run, run->database->count, append_protein,
                        error));
     return write_items(pk_workspace_file(space, "spectra.mgf"), run, run->queries.count, append_query, error);
@@ -133,7 +132,8 @@ static int spawn(const pk_workspace *space, char *const *arguments, pid_t *child
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
     if (posix_spawn_file_actions_addchdir_np(&steps, space->folder) ||
         posix_spawn_file_actions_addopen(&steps, STDIN_FILENO, "/dev/null", O_RDONLY, 0) ||
-        posix_spawn_file_actions_addopen(&steps, STDOUT_FILENO, LOG_FILE, O_WRONLY | O_CREAT, 0600) ||
+        posix_spawn_file_actions_addopen(&steps, STDOUT_FILENO, LOG_FILE, O_WRONLY | O_CREAT | O_TRUNC,
+                                         0600) ||
         posix_spawn_file_actions_adddup2(&steps, STDOUT_FILENO, STDERR_FILENO))
         failure = ENOMEM;
     else
@@ -167,7 +167,9 @@ pk_status pk_search_in_workspace(pk_search_run *run, pk_workspace_search *search
 {
     pk_workspace space = {0};
     pk_buffer text = {0};
-    pk_status status = search(&space, &text, run, error);
+    pk_status status = pk_open_workspace(&space, error);
+    if (status == PK_OK)
+        status = search(&space, &text, run, error);
     if ((status == PK_ERROR_IO || status == PK_ERROR_DATA) && pk_workspace_is_full(&space))
         status = pk_fail_temporary(run->input, strerror(ENOSPC), error);
     pk_close_workspace(&space);
