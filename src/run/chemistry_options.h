@@ -9,6 +9,7 @@
 /* clang-format off */
 #define PK_CHEMISTRY_PARAMS(base)                                                                            \
     {"model", PK_PARAM_TEXT, .offset = (base) + offsetof(pk_chemistry_choice, model), .fallback = "peptide", \
+     .is_local = true,                                                                                       \
      .help = "The molecules: peptide, glycan, rna, dna, organic (small, with chlorine and bromine), or the " \
              "formula of a repeat unit, such as C2H4O or C4.94H7.76[15N]1.36O1.48S0.04."},                   \
     {"adduct", PK_PARAM_CHOICE, .offset = (base) + offsetof(pk_chemistry_choice, adduct), .fallback = "H",   \

@@ -95,6 +95,11 @@ class Repeated(tandem.TandemCase):
                    if 'q-value = 0.123' in self.output(name, '--ini', 'p.ini', '--write-ini', '-')}
         self.assertEqual(reached, {'idfilter', 'rt-train', 'link', 'report'})
 
+    def test_a_common_model_is_not_that_of_isotopes(self):
+        self.write('p.ini', '[common]\nmodel = linear\n')
+        for command, model in ('align', 'linear'), ('deisotope', 'peptide'):
+            self.assertIn(f'model = {model}\n', self.output(command, '--ini', 'p.ini', '--write-ini', '-'))
+
 
 class DefaultQValue(support.Case):
     def setUp(self):
