@@ -22,6 +22,8 @@ typedef struct setting {
     const char *value;    /* as the user gave it; NULL for the default */
     const char *text;     /* the same without a password, for all records */
     const char *replaced; /* the last text that a later one has replaced */
+    char *joined;         /* holds the value of a list that was given in parts */
+    size_t room;
     bool from_ini;
     struct setting *next; /* the next of several input files, which a comma cannot part */
 } setting;

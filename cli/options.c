@@ -98,17 +98,21 @@ const char *setting_text(const setting *entry)
     return entry->param->type == PK_PARAM_FLAG && !entry->param->fallback ? "false" : entry->param->fallback;
 }
 
-static pk_status add_to_list(invocation *call, setting *entry, const char *value, pk_error *error)
+/* The room doubles, since a script may give thousands of ids one by one. */
+static pk_status join_value(invocation *call, setting *entry, const char *value, pk_error *error)
 {
-    if (!lists_single_files(entry->param)) {
-        size_t size = strlen(entry->value) + strlen(value) + sizeof ",";
-        char *joined = allocate(call, size);
-        if (!joined)
+    size_t length = strlen(entry->value), size = length + strlen(value) + sizeof ",";
+    if (size > entry->room) {
+        if (!(entry->joined = allocate(call, entry->room = 2 * size)))
             return FAIL_MEMORY(error);
-        snprintf(joined, size, "%s,%s", entry->value, value);
-        entry->value = joined;
-        return PK_OK;
+        entry->value = memcpy(entry->joined, entry->value, length);
     }
+    snprintf(entry->joined + length, size - length, ",%s", value);
+    return PK_OK;
+}
+
+static pk_status chain_file(invocation *call, setting *entry, const char *value, pk_error *error)
+{
     while (entry->next)
         entry = entry->next;
     if (!(entry->next = allocate(call, sizeof *entry)))
@@ -120,7 +124,7 @@ static pk_status add_to_list(invocation *call, setting *entry, const char *value
 static pk_status add_one_value(invocation *call, setting *entry, const char *value, pk_error *error)
 {
     if (entry->value && pk_param_is_list(entry->param))
-        return add_to_list(call, entry, value, error);
+        return (lists_single_files(entry->param) ? chain_file : join_value)(call, entry, value, error);
     if (entry->value && strcmp(entry->value, value) != 0 &&
         !(entry->replaced = without_password(call, entry->value)))
         return FAIL_MEMORY(error);

@@ -10,7 +10,6 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -66,8 +65,8 @@ static void put_inputs(invocation *call, step_log *log)
     for (size_t i = 0; i < call->input_count; i++)
         add_input_entry(call, log, NULL, call->inputs[i]);
     for (const setting *entry = call->settings; entry < call->settings + call->setting_count; entry++) {
-        for (const setting *part = entry; part; part = part->next)
-            if (part->text && part->param->type == PK_PARAM_INPUT_FILE)
+        if (entry->text && entry->param->type == PK_PARAM_INPUT_FILE)
+            for (const setting *part = entry; part; part = part->next)
                 add_input_entry(call, log, part->param->name, part->text);
         if (!entry->text || entry->param->type != PK_PARAM_INPUT_FILES)
             continue;
@@ -169,7 +168,7 @@ static int append_whole(int file, const text_buffer *line)
 {
     struct stat before;
     sigset_t all, usual;
-    flock(file, LOCK_EX);
+    fcntl(file, F_SETLKW, &(struct flock){.l_type = F_WRLCK});
     bool is_regular = fstat(file, &before) == 0 && S_ISREG(before.st_mode);
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, is_regular ? &all : NULL, &usual);
@@ -183,7 +182,7 @@ static int append_whole(int file, const text_buffer *line)
     if (failure && done && is_regular && ftruncate(file, before.st_size) != 0)
         failure = errno;
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    flock(file, LOCK_UN);
+    fcntl(file, F_SETLK, &(struct flock){.l_type = F_UNLCK});
     return failure;
 }
 

@@ -41,7 +41,8 @@ class Outputs(tandem.TandemCase):
             f'A{spot}\t{mz * (1 + spot * 1e-5)}\n' for spot in (1, 2, 3) for mz in masses))
         for number in range(3):
             self.write_map(f'{number}.tsv', number)
-        self.write('ids.tsv', 'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\n0\tPEK\t2\t500\t60\t9\tP\n')
+        self.write('ids.tsv',
+                   'spectrum\tpeptide\tcharge\tmz\trt\tscore\tproteins\n0\tPEK\t2\t500\t60\t9\tP\n')
         self.peakline(*'simulate --mz 1000:1020 --ions 2 -o raw.mzML'.split())
         for line in ('calibrate plate.tsv -o out.tsv --models out2.tsv --ubiquitous out3.tsv',
                      'fingerprint plate.tsv --fasta proteins.fasta -o out.tsv --peptides out2.tsv',
@@ -50,7 +51,8 @@ class Outputs(tandem.TandemCase):
                      'simulate --tandem --fasta proteins.fasta --spectra 2 -o out.mgf --truth out2.tsv',
                      'matrix raw.mzML -o out.tsv --write-ions out2.tsv',
                      'link 0.tsv 1.tsv --ids ids.tsv,ids.tsv -o out.consensusXML --protein-table out2.tsv',
-                     'additive 0.tsv 1.tsv 2.tsv --analyte 500@60 --added 0,1,2 -o out.json --points out2.tsv'):
+                     'additive 0.tsv 1.tsv 2.tsv --analyte 500@60 --added 0,1,2 '
+                     '-o out.json --points out2.tsv'):
             yield line.split(), [word for word in line.split() if word.startswith('out')]
         yield 'align 1.tsv --reference 0.tsv --write-warps -o out.featureXML'.split(), ['out.featureXML',
                                                                                         'out.trafoXML']
@@ -114,7 +116,8 @@ class Outputs(tandem.TandemCase):
         self.peakline(*'simulate --mz 1000:2000 --ions 2 -o raw.mzML'.split())
         scratch = self.folder / 'scratch'
         scratch.mkdir()
-        for line in ('convert run.mzML --to mzML', 'convert run.mzML -o run.mzML.gz', 'convert raw.mzML -o a.cdf',
+        for line in ('convert run.mzML --to mzML', 'convert run.mzML -o run.mzML.gz',
+                     'convert raw.mzML -o a.cdf',
                      'search run.mzML --fasta proteins.fasta --engine xtandem --executable /bin/true'):
             with self.subTest(line):
                 self.assert_nothing_changes(*line.split(), saying='set TMPDIR', preexec_fn=room_for(1000),

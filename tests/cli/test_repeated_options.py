@@ -25,7 +25,8 @@ class Repeated(tandem.TandemCase):
 
     def test_several_fasta_files_count_as_one_in_every_command(self):
         masses = [float(row['mass']) + tandem.PROTON for row in self.rows('digest', 'b.fasta')[:20]]
-        self.write('plate.tsv', 'spot\tmz\n' + ''.join(f'A{n}\t{mz}\n' for n in range(1, 13) for mz in masses))
+        self.write('plate.tsv',
+                   'spot\tmz\n' + ''.join(f'A{n}\t{mz}\n' for n in range(1, 13) for mz in masses))
         self.peakline('search', 'run.mzML', '--fasta', 'proteins.fasta', '-o', 'ids.tsv')
         commands = ['digest', 'search run.mzML', 'simulate --tandem --spectra 9 --to mgf',
                     'fingerprint plate.tsv --keep-ubiquitous', 'calibrate plate.tsv --remove-ubiquitous',

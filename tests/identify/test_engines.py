@@ -41,11 +41,12 @@ class Engines(tandem.TandemCase):
         self.write('run.mgf', tandem.mgf('[Acetyl]-STAYEDLNQWGHK'))
         search = ('search', 'run.mgf', '--fasta', 'proteins.fasta', '--engine', 'comet')
         current = (*search, '--executable', './comet')
-        done = self.peakline(*current, '--variable-mods', 'Acetyl, Phospho, Gln->pyro-Glu', '--length', '6:60',
-                             '--fixed-mods', '+0.001@ACDEFGHIKLMNPQRVW')
+        done = self.peakline(*current, '--variable-mods', 'Acetyl, Phospho, Gln->pyro-Glu',
+                             '--length', '6:60', '--fixed-mods', '+0.001@ACDEFGHIKLMNPQRVW')
         self.assertIn('[Acetyl]-ST', support.table(done.stdout)[0]['peptide'])
         self.assertRegex(done.stderr, 'warning: .*Comet 2026.02 rev. 2 .* more than 50 residues')
-        self.assertNotIn('residues', self.peakline(*search, '--length', '6:60', '--variable-mods', 'Acetyl').stderr)
+        done = self.peakline(*search, '--length', '6:60', '--variable-mods', 'Acetyl')
+        self.assertNotIn('residues', done.stderr)
         self.assert_fails(*current, '--length', '55:60', saying=['at most 50'], status=2)
 
     def test_they_search_several_fasta_files(self):

@@ -1,6 +1,6 @@
 """Takes and refuses parameters as Comet 2026 does, and leaves the search itself to the installed Comet.
 
-It is stricter in two things, which that release passes over: an unknown name, and a peptide above 50 residues.
+It refuses two more things, which that release passes over: an unknown name, and a peptide above 50 residues.
 """
 import os
 import re
@@ -18,9 +18,10 @@ KNOWN = '''
     output_percolatorfile num_output_lines digest_mass_range peptide_length_range max_duplicate_proteins
     max_precursor_charge clip_nterm_methionine spectrum_batch_size equal_I_and_L minimum_peaks
     add_Nterm_peptide add_Cterm_peptide add_Nterm_protein add_Cterm_protein add_A_alanine add_C_cysteine
-    add_D_aspartic_acid add_E_glutamic_acid add_F_phenylalanine add_G_glycine add_H_histidine add_I_isoleucine
-    add_K_lysine add_L_leucine add_M_methionine add_N_asparagine add_O_pyrrolysine add_P_proline add_Q_glutamine
-    add_R_arginine add_S_serine add_T_threonine add_U_selenocysteine add_V_valine add_W_tryptophan add_Y_tyrosine
+    add_D_aspartic_acid add_E_glutamic_acid add_F_phenylalanine add_G_glycine add_H_histidine
+    add_I_isoleucine add_K_lysine add_L_leucine add_M_methionine add_N_asparagine add_O_pyrrolysine
+    add_P_proline add_Q_glutamine add_R_arginine add_S_serine add_T_threonine add_U_selenocysteine
+    add_V_valine add_W_tryptophan add_Y_tyrosine
 '''.split()
 # Meant for the older releases that would look for updates.
 IGNORED = ['skip_updatecheck']
