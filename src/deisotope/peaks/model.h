@@ -59,12 +59,13 @@ typedef struct pk_peak_model {
 
 /* The isolation window of a tandem spectrum passes the precursor's heavier isotopes in part or not at all,
  * and so those of its fragments. The probability that this isotope was lowered, to any height below its own.
- */
+ * A fragment whose third isotope or a later one is the tallest comes from a protein, whose window is centred
+ * on the envelope, and at its charge spans it. */
 static inline float pk_cut_probability(const pk_peak_model *model, const pk_model_envelope *envelope,
                                        const pk_model_isotope *isotope)
 {
     const float PER_ISOTOPE = 0.15F, MOST = 0.6F;
-    if (!model->search->is_tandem || !pk_shows_its_start(envelope))
+    if (!model->search->is_tandem || !pk_shows_its_start(envelope) || envelope->tallest > 1)
         return 0;
     return pk_minf(PER_ISOTOPE * (float)(isotope - envelope->peak), MOST);
 }
