@@ -47,7 +47,8 @@ static pk_status copy_records(pk_reader *reader, pk_writer *writer, bool process
 
 pk_status fuzz_copy_spectra(pk_reader *reader, const fuzz_input *input, pk_error *error)
 {
-    static const char *const FORMATS[] = {"mzML", "mzXML", "mzData", "mgf", "ms2", "dta", "mzML", "tsv"};
+    static const char *const FORMATS[] = {"mzML", "mzXML", "mzData", "mgf", "ms2", "dta",
+                                          "mzML", "tsv",   "pkl",    "msp", "apl"};
     pk_writer *writer = NULL;
     pk_writer_options options = {
         .run = pk_reader_run(reader), .compression = PK_COMPRESS_NONE, .processes = input->size % 5 < 2};

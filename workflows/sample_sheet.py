@@ -27,6 +27,8 @@ class Sample:
 
 
 def decode(content: bytes) -> str:
+    if content.startswith((b'PK\3\4', b'\xd0\xcf\x11\xe0')):
+        raise SheetError('this is a workbook or an archive; save the sheet as CSV or tab-separated text')
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode('utf-16', errors='replace')
     if b'\0' in content[:2]:
@@ -74,7 +76,7 @@ def parse_row(header: list[str], row: list[str], folder: Path) -> Sample:
         raise SheetError(f"the sample '{name}' needs a name of letters, digits, _ . + and -")
     if not file or not (folder / file).exists():
         raise SheetError(f"there is no file '{file}'")
-    if not re.fullmatch(r'([1-9][0-9]*(\.0)?)?', instance):
+    if not re.fullmatch(r'([1-9][0-9]*(\.0*)?([eE]\+0+)?)?', instance):
         raise SheetError(f"the instance '{instance}' is not a number from 1")
     if role and role.lower() not in ROLES:
         raise SheetError(f"the role '{role}' is neither sample nor calibrant")

@@ -6,7 +6,7 @@ import struct
 import zlib
 
 import support
-from support.spectra import CHARGE, arrays, elements, encode, pack, points, terms
+from support.spectra import CHARGE, arrays, elements, encode, mzml, pack, points, spectrum, term, terms
 
 POINTS = [(0, 100.5, 5.0), (0, 200.25, 6.5)]
 
@@ -263,6 +263,23 @@ class Andi(Case):
         self.assert_fails('convert', self.write('cut.cdf', content[:-4]), '-o', 'out.tsv',
                           saying=['truncated'])
 
+    def test_scan_index_decides(self):
+        for starts, counts, sizes in [([0, 2, 4], [4, 4, 2], [2, 2, 2]), ([0, 2, 4], [1, 1, 1], [2, 2, 2]),
+                                      ([0, -1, 2, -1], [2, 2, 4, 0], [2, 0, 4, 0])]:
+            self.write('in.cdf', netcdf({'scan_index': (starts, {}), 'point_count': (counts, {}),
+                                         'mass_values': (range(1, 7), {}), 'intensity_values': ([1] * 6, {})}))
+            done = self.peakline('convert', 'in.cdf')
+            scans = [scan for scan, size in enumerate(sizes) for _ in range(size)]
+            self.assertEqual(points(support.table(done.stdout)), list(zip(scans, range(1, 7), [1] * 6)))
+            self.assertIn('scan_index', done.stderr)
+
+    def test_nominal_masses_are_centroids_whatever_the_flag(self):
+        masses = range(60, 120)
+        for heights, peaks in ([mz * mz % 17 + 1 for mz in masses], 60), \
+                              ([1000 * 2 ** -((mz - 90) / 3) ** 2 for mz in masses], 1):
+            self.write('in.mzML', mzml([spectrum(masses, heights, params=term(1000128))]))
+            self.assertEqual(len(self.rows('pick', 'in.mzML')), peaks)
+
     def test_chromatography_only(self):
         path = self.write('uv.cdf', netcdf({'ordinate_values': ([1, 2], {})}))
         self.assert_fails('info', path, saying=['uv.cdf', 'holds no mass spectra'])
@@ -320,6 +337,16 @@ class Bruker(Case):
         self.assertEqual([(one.get('spotID'), one.get('id')) for one in self.as_mzml('plate/')],
                          [('A1', 'spot=A1 file=0_A1/1/1SRef/fid'), ('B2', 'spot=B2 file=0_B2/1/1SRef/fid')])
         self.assertEqual(json.loads(self.peakline('info', '--json', folder / 'fid').stdout)['negative'], 1)
+
+    def test_a_correction_that_was_never_fitted(self):
+        self.spot(HPClUse='yes', HPClBLo=0, HPClBHi=4000, HPClOrd=0, HPCStr='<>')
+        self.assert_flight_times(lambda mz: 254.5 + (1e12 * mz / 415663.25) ** 0.5 - 0.05 * mz)
+
+    def test_a_short_fid(self):
+        self.spot(TD=4)
+        done = self.peakline('convert', 'plate')
+        self.assertEqual(len(support.table(done.stdout)), 3)
+        self.assertIn('3 of 4 samples', done.stderr)
 
     def test_damage(self):
         for changes, cause in ({'ML1': 0}, 'ML1'), ({'TLift': 544}, 'LIFT'):

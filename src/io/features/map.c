@@ -45,7 +45,7 @@ static bool has_feature_header(const char *text)
 {
     enum { MOST_TITLE_LINES = 20 };
     for (int line = 0; line <= MOST_TITLE_LINES && *text; line++) {
-        if (line_has_word(text, "rt") && line_has_word(text, "charge"))
+        if ((line_has_word(text, "rt") || line_has_word(text, "retention")) && line_has_word(text, "charge"))
             return line_has_word(text, "intensity") && !line_has_word(text, "spectrum");
         text += strcspn(text, "\r\n");
         text += strspn(text, "\r\n");

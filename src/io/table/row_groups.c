@@ -31,7 +31,7 @@ typedef struct column_counts {
     size_t rows, empty, stretches, overlaps, repeated_mz, wells, name;
     double last_mz;
     pk_range stretch, earlier;
-    bool failed;
+    bool is_only_table, failed;
 } column_counts;
 
 static void end_stretch(column_counts *self)
@@ -66,7 +66,7 @@ static bool count_row(const pk_table *row, void *context)
     const char *text = pk_table_cell(row, self->place);
     double mz;
     if (!pk_table_peek_number(row, self->mz_place, &mz))
-        return false;
+        return self->is_only_table;
     size_t name = *text ? pk_dictionary_add(&self->names, text) : self->name;
     self->failed = name == PK_NO_ENTRY;
     self->empty += !*text;
@@ -147,7 +147,7 @@ static pk_status try_columns(const pk_table *table, pk_group_search search, bool
          !(unknown && groups->has_several);
          place++) {
         const char *heading = pk_table_heading(table, place);
-        column_counts seen = {place, search.mz, .kind = kind_of(heading)};
+        column_counts seen = {place, search.mz, .kind = kind_of(heading), .is_only_table = search.is_only_table};
         if ((seen.kind == UNKNOWN) != unknown || (seen.kind != SURE && search.by_heading_only) ||
             pk_is_one_of(heading, ANNOTATIONS) || pk_table_uses(table, place) ||
             (search.is_used && search.is_used(search.context, place)))

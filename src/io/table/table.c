@@ -86,6 +86,22 @@ static bool has_doubtful_columns(const pk_table *table)
     return false;
 }
 
+/* They are a row, unless they are none, the header again, or the units below it. */
+static pk_status judge_cells(pk_table *table, pk_error *error)
+{
+    bool is_units = false;
+    if (repeats_header(table)) {
+        table->gap = PK_GAP_HEADER;
+        table->below_header = true;
+    } else if (table->cell_count) {
+        if (table->below_header)
+            PK_TRY(pk_table_read_units(table, &is_units, error));
+        table->below_header = false;
+        table->row_waits = !is_units;
+    }
+    return PK_OK;
+}
+
 pk_status pk_table_advance(pk_table *table, pk_error *error)
 {
     enum { MOST_COMMENT_BYTES = 1 << 16 };
@@ -104,10 +120,7 @@ pk_status pk_table_advance(pk_table *table, pk_error *error)
             PK_TRY(pk_buffer_status(&table->comment, error));
         } else {
             PK_TRY(pk_table_split_copy(table, &table->trial, table->line, table->delimiter, error));
-            if (repeats_header(table))
-                table->gap = PK_GAP_HEADER;
-            else
-                table->row_waits = table->cell_count;
+            PK_TRY(judge_cells(table, error));
         }
         if (!table->row_waits && !table->gap)
             table->gap = PK_GAP_BLANK;
@@ -132,9 +145,39 @@ pk_status pk_table_check_row(const pk_table *table, pk_error *error)
     return PK_OK;
 }
 
+/* A quoted cell may hold line breaks. A line that has a row's cells before any quote is a row, though. */
+static bool carries_quote_on(const pk_table *table)
+{
+    const char *next = table->source->data;
+    size_t delimiters = 0, length = strcspn(next, "\"\r\n");
+    for (size_t i = 0; i < length; i++)
+        delimiters += next[i] == table->delimiter;
+    return table->headings && strchr(next, '"') && delimiters + 1 < table->width;
+}
+
+static pk_status join_quoted_lines(pk_table *table, pk_error *error)
+{
+    enum { MOST_LINES = 50, LOOK_AHEAD = 4096 };
+    pk_buffer row = {0};
+    pk_buffer_text(&row, table->line);
+    pk_status status = PK_OK;
+    for (size_t lines = 0; status == PK_OK && table->open_quote && lines < MOST_LINES; lines++) {
+        if ((status = pk_source_fill(table->source, LOOK_AHEAD, error)) != PK_OK || !carries_quote_on(table) ||
+            (status = pk_source_line(table->source, &table->line, NULL, error)) != PK_OK)
+            break;
+        pk_buffer_printf(&row, " %s", table->line);
+        status = row.failed ? PK_FAIL_MEMORY(error)
+                            : pk_table_split_copy(table, &table->trial, row.data, table->delimiter, error);
+    }
+    pk_buffer_free(&row);
+    return status;
+}
+
 pk_status pk_table_next(pk_table *table, pk_error *error)
 {
     PK_TRY(pk_table_advance(table, error));
+    if (table->open_quote)
+        PK_TRY(join_quoted_lines(table, error));
     return pk_table_check_row(table, error);
 }
 

@@ -77,20 +77,40 @@ static pk_status refuse_twin(const pk_table *table, size_t place, pk_error *erro
     return PK_OK;
 }
 
-pk_status pk_table_read_headings(pk_table *table, pk_error *error)
+static const char *cell_of(const pk_table *table, size_t column)
 {
-    if (!(table->factors = calloc(table->width + 1, sizeof *table->factors)))
-        return PK_FAIL_MEMORY(error);
+    return table->places[column] < table->cell_count ? table->cells[table->places[column]].text : "";
+}
+
+static bool says_nothing(const char *text)
+{
+    return !text[strspn(text, "-[]() ")];
+}
+
+/* As pk_heading_unit, for the cell below the heading. */
+static double unit_in_row(const pk_table *table, size_t column)
+{
+    const char *text = cell_of(table, column);
+    pk_quantity quantity = table->columns[column].quantity;
+    if (!quantity || says_nothing(text))
+        return 0;
+    double factor =
+        quantity == PK_MASS && pk_is_one_of(text, "mz") ? 1 : pk_unit_factor(quantity, text, text + strlen(text));
+    return factor ? factor : NAN;
+}
+
+static pk_status find_factors(pk_table *table, bool by_row, pk_error *error)
+{
     double time_unit = 0;
     for (size_t column = 0; column < table->column_count; column++) {
         size_t place = table->places[column];
         pk_quantity quantity = table->columns[column].quantity;
         if (place >= table->width)
             continue;
-        if (!table->is_header)
-            PK_TRY(refuse_twin(table, place, error));
         const char *heading = table->headings[place], *end;
         double factor = pk_heading_unit(quantity, heading, &end);
+        if (by_row && unit_in_row(table, column))
+            factor = unit_in_row(table, column);
         if (isnan(factor))
             return PK_FAIL_AT_LINE(table->source, error, "the unit of '%.40s' is not known; give %s", heading,
                                    quantity == PK_TIME ? "times in (s), (min), (h) or (ms)" : "m/z or Da");
@@ -100,6 +120,31 @@ pk_status pk_table_read_headings(pk_table *table, pk_error *error)
             table->factors[place] = factor ? factor : quantity == PK_TIME ? time_unit : 1;
     }
     return PK_OK;
+}
+
+pk_status pk_table_read_headings(pk_table *table, pk_error *error)
+{
+    if (!(table->factors = calloc(table->width + 1, sizeof *table->factors)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t column = 0; !table->is_header && column < table->column_count; column++)
+        if (table->places[column] < table->width)
+            PK_TRY(refuse_twin(table, table->places[column], error));
+    table->below_header = true;
+    return find_factors(table, false, error);
+}
+
+pk_status pk_table_read_units(pk_table *table, bool *is_units, pk_error *error)
+{
+    bool has_unit = false, has_dash = false, has_number = false;
+    for (size_t column = 0; column < table->column_count; column++)
+        has_unit |= unit_in_row(table, column) > 0;
+    for (size_t place = 0; place < table->cell_count; place++) {
+        const char *text = table->cells[place].text;
+        has_dash |= *text && says_nothing(text);
+        has_number |= pk_table_is_number(table->cells[place]);
+    }
+    *is_units = !has_number && (has_unit || (has_dash && says_nothing(cell_of(table, 0))));
+    return *is_units ? find_factors(table, true, error) : PK_OK;
 }
 
 double pk_table_factor(const pk_table *table, size_t place)

@@ -44,16 +44,46 @@ static double unit_of_value(const pk_table *table, size_t place, const char *res
     return 0;
 }
 
-pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
+bool pk_table_peek_number(const pk_table *row, size_t place, double *value)
 {
-    const char *text = pk_table_cell(table, place);
-    if (!*text)
-        return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
-    const char *end = table->cells[place].end;
+    const char *text = pk_table_cell(row, place), *end = text + strlen(text);
+    return pk_scan_real(text, end, '.', value) == end || pk_scan_real(text, end, ',', value) == end ||
+           read_grouped(text, '.', value) || read_grouped(text, ',', value);
+}
+
+/* Whether the sign in the number cannot be a separator of thousands. */
+static bool is_decimal_sign(const char *text, char sign)
+{
+    const char *at = strchr(text, sign);
+    text += *text == '-';
+    return at && (strspn(at + 1, "0123456789") != 3 || strpbrk(at, "eE") || *text == '0' || at - text > 3);
+}
+
+/* The first number that has a decimal sign sets the table's. Once that is beyond doubt, the other may be used where
+ * it is too: a spreadsheet leaves as text what it does not take for a number. */
+static char choose_point(pk_table *table, const char *text, const char *end)
+{
     for (const char *at = end; !table->point && at > text; at--)
         if (at[-1] == ',' || at[-1] == '.')
             table->point = at[-1];
-    char point = table->point == ',' ? ',' : '.';
+    if (table->point != ',')
+        return '.';
+    table->is_comma_sure = table->is_comma_sure || is_decimal_sign(text, ',');
+    return table->is_comma_sure && !strchr(text, ',') && is_decimal_sign(text, '.') ? '.' : ',';
+}
+
+pk_status pk_table_cell_real(pk_table *table, size_t place, double *value, pk_error *error)
+{
+    static const char MINUS[] = "\xe2\x88\x92";
+    const char *text = pk_table_cell(table, place);
+    if (!*text)
+        return PK_FAIL_AT_LINE(table->source, error, "a number is missing");
+    if (*text == *MINUS && strncmp(text, MINUS, strlen(MINUS)) == 0) {
+        text = table->cells[place].text += strlen(MINUS) - 1;
+        *table->cells[place].text = '-';
+    }
+    const char *end = table->cells[place].end;
+    char point = choose_point(table, text, end);
     const char *rest = pk_scan_real(text, end, point, value);
     double factor = rest == end || read_grouped(text, point, value) ? pk_table_factor(table, place)
                                                                     : unit_of_value(table, place, rest, end);

@@ -16,7 +16,8 @@ struct pk_table {
     size_t column_count, *places;
     char delimiter, point; /* the decimal sign is 0 until a number has shown it */
     bool row_waits;        /* the first row was read in search of a header */
-    bool open_quote;
+    bool open_quote, is_comma_sure;
+    bool below_header; /* the next row may be one of units */
     cell *cells;
     size_t cell_count, cell_capacity, width;
     const char **headings;
@@ -39,6 +40,8 @@ bool pk_table_is_number(cell text);
 size_t pk_table_find_heading(const pk_table *table, const pk_column *column);
 /* Once the header is known: takes its units, and refuses what it leaves in doubt. */
 pk_status pk_table_read_headings(pk_table *table, pk_error *error);
+/* Whether the row at hand, just below a header, names units and holds no values. If so, takes those. */
+pk_status pk_table_read_units(pk_table *table, bool *is_units, pk_error *error);
 /* Reads up to the header or the first row, and so finds the delimiter and the places of the columns. Starts
  * with the table's `line`, if it has one. */
 pk_status pk_table_find_start(pk_table *table, pk_error *error);

@@ -1,8 +1,6 @@
 /* A look at the rows ahead, for tables whose header does not tell all. */
 #include "io/table/table_parts.h"
 
-#include "core/number.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -45,10 +43,4 @@ pk_status pk_table_preview(const pk_table *table, pk_row_visitor *visit, void *c
     free(row.cells);
     pk_buffer_free(&line);
     return status == PK_END ? PK_OK : status;
-}
-
-bool pk_table_peek_number(const pk_table *row, size_t place, double *value)
-{
-    const char *text = pk_table_cell(row, place), *end = text + strlen(text);
-    return pk_scan_real(text, end, '.', value) == end || pk_scan_real(text, end, ',', value) == end;
 }

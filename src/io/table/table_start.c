@@ -110,6 +110,7 @@ static pk_status start_at_row(pk_table *table, char *line, pk_error *error)
 {
     table->line = line;
     table->row_waits = true;
+    table->below_header = false;
     return pk_table_split_copy(table, &table->trial, line, table->delimiter, error);
 }
 
@@ -152,6 +153,19 @@ static pk_status start_below_title(pk_table *table, char *line, size_t above, pk
     return start_at_row(table, line, error);
 }
 
+/* East Asian keyboards give full-width brackets, which may hold a unit. */
+static void narrow_brackets(char *line)
+{
+    static const char WIDE[] = "\x88\x89\xbb\xbd", NARROW[] = "()[]";
+    char *end = line;
+    for (const char *at = line; *at; end++) {
+        const char *wide = at[0] == '\xef' && at[1] == '\xbc' && at[2] ? strchr(WIDE, at[2]) : NULL;
+        *end = (char)(wide ? NARROW[wide - WIDE] : *at);
+        at += wide ? 3 : 1;
+    }
+    *end = '\0';
+}
+
 pk_status pk_table_find_start(pk_table *table, pk_error *error)
 {
     size_t above = 0, above_number = 0;
@@ -165,6 +179,7 @@ pk_status pk_table_find_start(pk_table *table, pk_error *error)
         PK_TRY(status);
         if (!line[strspn(line, DELIMITERS)])
             continue;
+        narrow_brackets(line);
         if ((status = try_delimiters(table, line, cells_are_header, error)) != PK_END)
             return status == PK_OK ? keep_header(table, error) : status;
         if ((status = start_below_title(table, line, above, error)) != PK_END)
@@ -187,6 +202,7 @@ pk_status pk_table_restart(pk_table *table, pk_error *error)
     table->headings = NULL;
     table->factors = NULL;
     table->point = '\0';
+    table->is_comma_sure = false;
     table->gap = PK_NO_GAP;
     pk_buffer_clear(&table->title);
     pk_buffer_clear(&table->comment);

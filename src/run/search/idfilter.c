@@ -2,6 +2,7 @@
 #include "identify/error_rates.h"
 #include "io/matches/match_file.h"
 #include "io/matches/scores.h"
+#include "io/stream/foreign.h"
 #include "run/messages.h"
 #include "run/search/match_files.h"
 #include "run/search/retention.h"
@@ -69,9 +70,9 @@ static pk_status read_accessions(const char *path, pk_dictionary *accessions, pk
 {
     pk_source *source;
     PK_TRY(pk_source_open(path, &source, error));
-    pk_status status;
+    pk_status status = pk_require_plain_text(source, "a list of proteins", error);
     bool is_fasta = false, names_any = false;
-    for (char *line; (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
+    for (char *line; status == PK_OK && (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
         line += strspn(line, " \t\"");
         is_fasta |= *line == '>';
         if (!*line || *line == '#' || (is_fasta && *line != '>'))

@@ -85,7 +85,11 @@ pk_status pk_describe_by_title(const char *title, pk_description *description, p
     title_reading self = {0};
     pk_record *scratch = &self.scratch;
     pk_record_clear(scratch);
-    pk_buffer_text(&scratch->raw, title);
+    for (const char *at = title; *at; at++) {
+        bool is_hard_space = at[0] == '\xc2' && at[1] == '\xa0';
+        pk_buffer_char(&scratch->raw, (char)(is_hard_space ? ' ' : *at));
+        at += is_hard_space;
+    }
     for (char *rest = scratch->raw.failed ? NULL : scratch->raw.data, *line; (line = strsep(&rest, "\n"));)
         read_title_line(&self, line + strspn(line, "# \t\""));
     /* One such line is a title, as "Sample: liver" is. */

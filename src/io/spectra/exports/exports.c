@@ -6,19 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-/* Plotting programs put a row of units below the header. */
-static bool is_unit(const char *cell)
-{
-    static const char *const UNITS[] = {"m/z", "Th", "Da", "u", "amu"};
-    cell += *cell == '(' || *cell == '[';
-    size_t length = strcspn(cell, ")]");
-    for (size_t i = 0; i < PK_COUNT(UNITS); i++)
-        if (length == strlen(UNITS[i]) && strncasecmp(cell, UNITS[i], length) == 0)
-            return true;
-    return false;
-}
 
 static pk_status advance(pk_exports *self, pk_error *error)
 {
@@ -26,18 +13,6 @@ static pk_status advance(pk_exports *self, pk_error *error)
     if (status == PK_END)
         self->row = PK_NO_ROW;
     return status == PK_END ? PK_OK : status;
-}
-
-static pk_status skip_units(pk_exports *self, pk_error *error)
-{
-    if (self->row == PK_NO_ROW)
-        return PK_OK;
-    const char *mz = pk_table_text(self->table, PK_TEXT_MZ);
-    /* A dash means that m/z has no unit; beside a number it is a missing value. */
-    bool has_dash = strcmp(mz, "-") == 0;
-    for (size_t place = 0; has_dash && place < pk_table_cell_count(self->table); place++)
-        has_dash = !strpbrk(pk_table_cell(self->table, place), "0123456789");
-    return is_unit(mz) || has_dash ? advance(self, error) : PK_OK;
 }
 
 static pk_status announce_export(pk_exports *self, const char *title, pk_error *error)
@@ -51,8 +26,7 @@ static pk_status announce_export(pk_exports *self, const char *title, pk_error *
 static pk_status go_to_first_row(pk_exports *self, pk_error *error)
 {
     PK_TRY(announce_export(self, pk_table_title(self->table), error));
-    PK_TRY(advance(self, error));
-    return skip_units(self, error);
+    return advance(self, error);
 }
 
 pk_status pk_exports_open(pk_exports *exports, pk_source *source, pk_error *error)
@@ -139,7 +113,6 @@ static pk_status pass_header(pk_exports *self, const double *mz, size_t count, p
 {
     static const double WIDEST_STEP_OF_A_PAGE = 10;
     PK_TRY(announce_export(self, pk_table_comment(self->table), error));
-    PK_TRY(skip_units(self, error));
     double step = relative_step(self, self->layout.series->mz, mz, count);
     if (self->row == PK_NO_ROW || self->next_title.size || !(step >= 0 && step <= WIDEST_STEP_OF_A_PAGE))
         return PK_OK;

@@ -114,7 +114,7 @@ pk_status pk_find_keys(pk_layout *layout, const pk_table *table, pk_error *error
     }
     for (size_t column = 0; column < PK_TEXT_COLUMNS; column++)
         layout->key_count += layout->parts_rows[column];
-    pk_group_search search = {layout->series->mz, is_named, holds_points, layout};
+    pk_group_search search = {layout->series->mz, is_named, .is_used = holds_points, layout};
     PK_TRY(pk_find_row_groups(table, search, &layout->samples, error));
     if (*layout->samples.warning)
         layout->warning = layout->samples.warning;

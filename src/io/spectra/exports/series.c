@@ -232,7 +232,7 @@ static pk_status check_unknown_header(pk_layout *layout, const pk_table *table, 
         return PK_OK;
     char heading[PK_MAX_NAME];
     snprintf(heading, sizeof heading, "%.*s", (int)(cut - line), line);
-    if (pk_names_quantity(heading, PK_MZ_NAMES) || strcasestr(heading, "m/z") || strcasestr(heading, "mz"))
+    if (strcasestr(heading, "m/z") || strcasestr(heading, "mz"))
         return PK_OK;
     bool is_other = pk_is_one_of(heading, "rt|min|sec|nm|ppm|mw|mr|kda|tof|ccs|monoisotopicmass|averagemass");
     for (size_t i = 0; i < PK_COUNT(OTHER_AXES); i++)
@@ -241,7 +241,7 @@ static pk_status check_unknown_header(pk_layout *layout, const pk_table *table, 
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: holds no mass spectrum: its first column is '%s'; if that is m/z, head it so",
                        pk_table_source(table)->name, heading);
-    if (pk_table_delimiter(table) != ' ' && !layout->warning)
+    if (pk_table_delimiter(table) != ' ' && !layout->warning && !pk_names_quantity(heading, PK_MZ_NAMES))
         layout->warning = "the header names no m/z, and the first column was taken to be that";
     return PK_OK;
 }
