@@ -34,6 +34,16 @@ JOINED = ['sample,scan,mz,intensity\na,1,1.5,2\n,1,2.5,2\nb,1,1.5,3\na,2,3,3\n',
           'mz_a int_a mz_b int_b\n1 2 1 2\n2 3\n', SWEEP.replace('\n', ',,150,1\n', 1) + '0,0,,160,1\n',
           f'{SWEEP * 2}\n# b\n{SWEEP}', f'Sample 1\n{SWEEP}Sample 2\n{SWEEP}', f'mz,int\n{SWEEP}' * 2,
           f'SPECTRUM - MS\na.raw\nFTMS - p ESI\nMass,Intensity\n{SWEEP}' * 2, 'scan,mz,int\n1,1,1\n' * 2]
+LIBRARIES = {
+    'msp': ['Name: AC(O)K/2_1\nRETENTIONTIME: 2\nPrecursor_type: [M+2H]2+\nComment: Parent=9.5 "rt=1 min"\n'
+            'Num Peaks: 3\n1 2 "a;b"; (3 4) 5:6\nName: b\nNum Peaks: 0\n'],
+    'massbank': ['ACCESSION: X\nMS$FOCUSED_ION: PRECURSOR_M/Z 9.5/7\nPK$NUM_PEAK: 1\nPK$PEAK: m/z\n 1 2 3\n//\n'],
+    'jcamp': ['##TITLE=x\n##JCAMP-DX=5 $$ y\n##FIRSTX=1\n##LASTX=6\n##NPOINTS=6\n##XYDATA=(X++(Y..Y))\n1AJT%j\n'
+              '5B-1\n##END=\n', '##TITLE=x\n##JCAMP-DX=5\n##UNITS=M/Z,I,SECONDS\n##FACTOR=1,2\n##PAGE=T=1\n'
+              '##DATA TABLE=(XY..XY)\n1,2;3,4\n##END=\n'],
+    'text': ['SPECTRUM - MS\nFTMS + p cv=-4 ms3 9.5@etd1@hcd2 7@cid3\nRT: 1-2\nMass\tIntensity\n1\t2\n',
+             '+ESI (rt: 1 min) (9.5[z=2] -> **)\nrt,precursor,ms_level,mz,int\nmin,-,-,kDa,-\n1,9,2,1,2\n'
+             '1,9,2,2,2\n']}
 METABOLITE_MGF = ('IONMODE=positive\nMSLEVEL=2\nBEGIN IONS\nPRECURSOR_MZ=900.4\nPRECURSOR_INTENSITY=5\n'
                   'PRECURSOR_CHARGE=1+\nION_MODE=neg\nADDUCT=[M-H]-\nMS_LEVEL=MS1\nRTINMINUTES=1.5\n'
                   'RETENTION_TIME=3 s\n700.35 100\nEND IONS\n')
@@ -78,10 +88,12 @@ def add_spectra(seeds):
                         for name in ('windows-1251', 'shift_jis')))
     for packing in 'none', 'zlib', 'zstd', 'numpress':
         seeds.add('mzml', seeds.make(f'convert run.mzML --compression {packing}', f'{packing}.mzML'))
-    for extension in 'mzXML', 'mzData', 'mgf', 'ms2', 'dta', 'dta2d':
+    for extension in 'mzXML', 'mzData', 'mgf', 'ms2', 'dta', 'dta2d', 'pkl', 'msp', 'apl':
         seeds.add(extension.lower(), seeds.make('convert run.mzML', f'run.{extension}'))
     seeds.add('mzxml', seeds.make('convert run.mzML --compression none', 'plain.mzXML'))
     seeds.add('mgf', 'CHARGE=2+ and 3+\n' + tandem.mgf('PEPK', stated=False), METABOLITE_MGF)
+    for target, texts in LIBRARIES.items():
+        seeds.add(target, *texts)
     seeds.add('text', seeds.make('convert run.mzML', 'run.csv'), *JOINED)
     for target in 'text', 'table', 'peak-lists':
         seeds.add(target, *TABLES, TABLES[0].encode('utf-16'), TABLES[0].encode('utf-16-be'),

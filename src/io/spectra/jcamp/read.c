@@ -147,7 +147,8 @@ static pk_status read_width(const pk_source *source, const char *form, size_t *w
                            form);
 }
 
-static pk_status read_points(pk_source *source, size_t width, pk_record *record, pk_error *error)
+static pk_status read_points(pk_source *source, size_t width, double stated, pk_record *record,
+                             pk_error *error)
 {
     enum { LOOK_AHEAD = 64 };
     for (bool repeats = false;;) {
@@ -158,7 +159,7 @@ static pk_status read_points(pk_source *source, size_t width, pk_record *record,
         PK_TRY(next_line(source, record, &line, error));
         pk_status status = !*line  ? PK_OK
                            : width ? pk_jcamp_read_pairs(line, width, record, error)
-                                   : pk_jcamp_read_ordinates(line, &repeats, record, error);
+                                   : pk_jcamp_read_ordinates(line, stated, &repeats, record, error);
         if (status != PK_OK) {
             pk_error_prefix(error, "%s: line %zu", source->name, source->line);
             return status;
@@ -197,7 +198,7 @@ static pk_status read_table(pk_reader *reader, const char *form, pk_record *reco
         return PK_END;
     }
     PK_TRY(read_width(reader->source, form, &width, error));
-    PK_TRY(read_points(reader->source, width, record, error));
+    PK_TRY(read_points(reader->source, width, facts.count, record, error));
     PK_TRY(scale_points(reader->source, &facts, !width, &record->spectrum, error));
     return pk_check_peak_count(reader, record, facts.count, true, error);
 }

@@ -72,7 +72,8 @@ static pk_status add_run(pk_record *record, double *last, double step, double co
     return PK_OK;
 }
 
-pk_status pk_jcamp_read_ordinates(const char *line, bool *repeats, pk_record *record, pk_error *error)
+pk_status pk_jcamp_read_ordinates(const char *line, double stated_points, bool *repeats, pk_record *record,
+                                  pk_error *error)
 {
     const pk_spectrum *spectrum = &record->spectrum;
     double last = 0, step = 0, value;
@@ -85,6 +86,8 @@ pk_status pk_jcamp_read_ordinates(const char *line, bool *repeats, pk_record *re
         if (is_check && value != spectrum->intensity[spectrum->count - 1])
             return PK_FAIL(error, PK_ERROR_DATA,
                            "it does not repeat the last intensity; a line above is damaged");
+        if (kind == REPETITION && (double)spectrum->count + value - 1 > stated_points)
+            return PK_FAIL(error, PK_ERROR_DATA, "it has more intensities than NPOINTS states");
         if (kind != REPETITION) {
             *repeats = kind == DIFFERENCE;
             step = *repeats ? value : 0;

@@ -9,6 +9,7 @@
 pk_status pk_jcamp_read_pairs(const char *line, size_t width, pk_record *record, pk_error *error);
 /* A line of (X++(Y..Y)). The m/z values are left to the caller. `repeats` starts false, and says from line to
  * line whether the next begins with the last intensity again. */
-pk_status pk_jcamp_read_ordinates(const char *line, bool *repeats, pk_record *record, pk_error *error);
+pk_status pk_jcamp_read_ordinates(const char *line, double stated_points, bool *repeats, pk_record *record,
+                                  pk_error *error);
 
 #endif

@@ -48,7 +48,7 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     for (bool in_peaks = false;;) {
         PK_TRY(pk_source_fill(source, LOOK_AHEAD, error));
         const char *next = source->data + strspn(source->data, " \t\xef\xbb\xbf");
-        if (in_peaks && isalpha((unsigned char)*next) && next[strcspn(next, ":\r\n")] != '\n')
+        if (in_peaks && isalpha((unsigned char)*next))
             return pk_keep_line(source, record, CLOSED, error);
         char *line;
         pk_status status = pk_next_line(source, record, &line, error);

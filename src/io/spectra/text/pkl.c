@@ -28,8 +28,10 @@ static bool read_precursor(char *line, double fields[FIELDS])
 static bool recognise(const pk_source *source)
 {
     double first[FIELDS], fields[FIELDS];
-    pk_line_ahead line = {.next = source->data + strspn(source->data, " \t\r\n")};
-    if (!pk_look_at_line(&line) || !read_precursor(line.text, first))
+    pk_line_ahead line = {.next = source->data};
+    while (pk_look_at_line(&line) && (!*line.text || *line.text == '#'))
+        continue;
+    if (!read_precursor(line.text, first))
         return false;
     if (pk_has_extension(source->name, "pkl"))
         return true;
