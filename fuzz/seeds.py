@@ -37,9 +37,11 @@ JOINED = ['sample,scan,mz,intensity\na,1,1.5,2\n,1,2.5,2\nb,1,1.5,3\na,2,3,3\n',
 LIBRARIES = {
     'msp': ['Name: AC(O)K/2_1\nRETENTIONTIME: 2\nPrecursor_type: [M+2H]2+\nComment: Parent=9.5 "rt=1 min"\n'
             'Num Peaks: 3\n1 2 "a;b"; (3 4) 5:6\nName: b\nNum Peaks: 0\n'],
-    'massbank': ['ACCESSION: X\nMS$FOCUSED_ION: PRECURSOR_M/Z 9.5/7\nPK$NUM_PEAK: 1\nPK$PEAK: m/z\n 1 2 3\n//\n'],
-    'jcamp': ['##TITLE=x\n##JCAMP-DX=5 $$ y\n##FIRSTX=1\n##LASTX=6\n##NPOINTS=6\n##XYDATA=(X++(Y..Y))\n1AJT%j\n'
-              '5B-1\n##END=\n', '##TITLE=x\n##JCAMP-DX=5\n##UNITS=M/Z,I,SECONDS\n##FACTOR=1,2\n##PAGE=T=1\n'
+    'massbank': ['ACCESSION: X\nMS$FOCUSED_ION: PRECURSOR_M/Z 9.5/7\nPK$NUM_PEAK: 1\n'
+                 'PK$PEAK: m/z\n 1 2 3\n//\n'],
+    'jcamp': ['##TITLE=x\n##JCAMP-DX=5 $$ y\n##FIRSTX=1\n##LASTX=6\n##NPOINTS=6\n##XYDATA=(X++(Y..Y))\n'
+              '1AJT%j\n5B-1\n##END=\n',
+              '##TITLE=x\n##JCAMP-DX=5\n##UNITS=M/Z,I,SECONDS\n##FACTOR=1,2\n##PAGE=T=1\n'
               '##DATA TABLE=(XY..XY)\n1,2;3,4\n##END=\n'],
     'text': ['SPECTRUM - MS\nFTMS + p cv=-4 ms3 9.5@etd1@hcd2 7@cid3\nRT: 1-2\nMass\tIntensity\n1\t2\n',
              '+ESI (rt: 1 min) (9.5[z=2] -> **)\nrt,precursor,ms_level,mz,int\nmin,-,-,kDa,-\n1,9,2,1,2\n'

@@ -267,7 +267,8 @@ class Andi(Case):
         for starts, counts, sizes in [([0, 2, 4], [4, 4, 2], [2, 2, 2]), ([0, 2, 4], [1, 1, 1], [2, 2, 2]),
                                       ([0, -1, 2, -1], [2, 2, 4, 0], [2, 0, 4, 0])]:
             self.write('in.cdf', netcdf({'scan_index': (starts, {}), 'point_count': (counts, {}),
-                                         'mass_values': (range(1, 7), {}), 'intensity_values': ([1] * 6, {})}))
+                                         'mass_values': (range(1, 7), {}),
+                                         'intensity_values': ([1] * 6, {})}))
             done = self.peakline('convert', 'in.cdf')
             scans = [scan for scan, size in enumerate(sizes) for _ in range(size)]
             self.assertEqual(points(support.table(done.stdout)), list(zip(scans, range(1, 7), [1] * 6)))

@@ -10,7 +10,8 @@ from support import tandem
 
 
 class Units(support.Case):
-    HEADINGS = {'rt': 1, 'RT (min)': 60, 'Retention time [s]': 1, 'rt_min': 60, 'RT in minutes': 60, 'RT.min.': 60,
+    HEADINGS = {'rt': 1, 'RT (min)': 60, 'Retention time [s]': 1, 'rt_min': 60, 'RT in minutes': 60,
+                'RT.min.': 60,
                 'RTINMINUTES': 60, 'Time (h)': 3600, 'RT/ms': 0.001, 'RT (apex, min)': 60, 'RT (observed)': 1}
 
     def times(self, heading, cell, units=''):
@@ -25,7 +26,8 @@ class Units(support.Case):
         self.write('pairs.tsv', 'mz\trt\treference_mz\treference_rt (min)\n' + rows)
         self.peakline('fit-warp', 'pairs.tsv', '-o', 'same.trafoXML')
         self.write('map.tsv', 'mz\tintensity\tcharge\tRetention time (min)\n500\t9\t2\t5\n')
-        self.assertAlmostEqual(float(self.rows('dewarp', 'map.tsv', '--warp', 'same.trafoXML')[0]['rt']), 300, 2)
+        self.assertAlmostEqual(float(self.rows('dewarp', 'map.tsv', '--warp', 'same.trafoXML')[0]['rt']),
+                               300, 2)
 
     def test_a_heading_or_a_value_states_it(self):
         for heading, seconds in self.HEADINGS.items():
@@ -50,7 +52,8 @@ class Columns(support.Case):
         masses = sorted(draw.uniform(800, 2500) for _ in range(12))
         rows = [f'{cells.format(spot=spot, number=number)}\t{mz * (1 + number * 1e-5):.5f}\t9\n'
                 for number, spot in enumerate(['A1', 'A2', 'B1', 'B2']) for mz in masses]
-        done = self.peakline('calibrate', self.write('plate.tsv', f'{header}\tmz\tintensity\n' + ''.join(rows)))
+        done = self.peakline('calibrate',
+                             self.write('plate.tsv', f'{header}\tmz\tintensity\n' + ''.join(rows)))
         return list(dict.fromkeys(row['spot'] for row in support.table(done.stdout))), done.stderr
 
     def test_spots(self):
@@ -101,13 +104,15 @@ class Proteins(support.Case):
                          ['my', 'my#2'])
         done = self.peakline('digest', self.write('a.fasta', '>x\nAAK\n>x#2\nCCK\n'),
                              self.write('b.fasta', '>x\nDDK\n>x again\nAAK\n>x\nDDK\n'))
-        self.assertEqual([row['protein'] for row in support.table(done.stdout)], ['x', 'x#2', 'x#3', 'x', 'x#3'])
+        self.assertEqual([row['protein'] for row in support.table(done.stdout)],
+                         ['x', 'x#2', 'x#3', 'x', 'x#3'])
 
     def test_text_stays_text_and_reads_back(self):
         for names in ('=1+1', '@x'), ('a;b', 'a%3Bb'), ("'=q", '-x"y'), ('#one', '+;'):
             self.search(*names)
             for text in (self.folder / 'ids.tsv').read_text(), self.peakline('digest', 'p.fasta').stdout:
-                self.assertFalse([cell for row in csv.reader(io.StringIO(text), delimiter='\t') for cell in row
+                self.assertFalse([cell for row in csv.reader(io.StringIO(text), delimiter='\t')
+                                  for cell in row
                                   if cell.startswith(('=', '@', '+', '-x'))])
             written = self.peakline('convert', 'ids.tsv', '--to', 'pepXML').stdout.replace('&quot;', '"')
             for name in names:
@@ -123,14 +128,16 @@ class NoTables(support.Case):
             return content.getvalue()
         with tarfile.open(self.folder / 'all.tar.gz', 'w:gz') as archive:
             archive.add(self.write('a.tsv', 'mz\n900\n'), 'a.tsv')
-        for content, name in [(zipped('xl/workbook.xml'), 'Excel workbook (xlsx)'), (zipped('a.tsv'), 'zip archive'),
+        for content, name in [(zipped('xl/workbook.xml'), 'Excel workbook (xlsx)'),
+                              (zipped('a.tsv'), 'zip archive'),
                               (zipped('mimetype', 'application/vnd.oasis.opendocument.spreadsheet'), '(ods)'),
                               (b'\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1' + bytes(30), 'Excel workbook'),
                               ((self.folder / 'all.tar.gz').read_bytes(), 'tar archive'),
                               (b'7z\xbc\xaf\x27\x1c\0\4', '7z archive')]:
             self.write('given', content)
             self.write('ids.tsv', 'peptide\tproteins\nAAK\tP1\n')
-            for command in ('info', 'digest', 'calibrate', 'rt-train', 'stats', 'fit-warp', 'matrix a.tsv --ions',
+            for command in ('info', 'digest', 'calibrate', 'rt-train', 'stats', 'fit-warp',
+                            'matrix a.tsv --ions',
                             'matrix a.tsv --labels', 'idfilter ids.tsv --proteins'):
                 self.assert_fails(*command.split(), 'given', saying=['given', name])
 

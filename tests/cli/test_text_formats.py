@@ -19,7 +19,8 @@ class Case(support.Case):
         for stated, wanted in zip(found, expected):
             for key, value in wanted.items():
                 text = FLAGS[key] in stated if key in FLAGS else stated.get(FIELDS[key])
-                self.assertEqual(float(text) if key in ('level', 'mz', 'charge', 'rt', 'scan') and text else text,
+                self.assertEqual(float(text)
+                                 if key in ('level', 'mz', 'charge', 'rt', 'scan') and text else text,
                                  value, (key, content))
         self.assertEqual([point[1:] for point in points(self.rows('convert', name)) if not point[0]], peaks)
         warnings = [line for line in said.splitlines() if 'warning' in line and 'leaves out' not in line]
@@ -60,19 +61,22 @@ class Msp(Case):
                  'Comments: "SMILES=C=C" "retention time=2.5 min"', dict(charge=2, rt=150, positive=True)),
                 ('COMPOUND_NAME: y\nCHARGE: -1\nPRECURSOR_MZ: 582.319\nSCANS: 7',
                  dict(title='y', charge=1, negative=True, scan=7)),
-                ('### SpectraST\n### ===\nName: n[43]LVNK/2\nLibID: 0\nPrecursorMZ: 582.3190', dict(charge=2))]:
+                ('### SpectraST\n### ===\nName: n[43]LVNK/2\nLibID: 0\nPrecursorMZ: 582.3190',
+                 dict(charge=2))]:
             for count in 'Num Peaks', 'NumPeaks', 'NUM PEAKS':
                 self.check(f'{head}\n{count}: 2\n{LINES}', dict(level=2, mz=582.319, **expected))
 
     def test_peaks_as_they_are_written(self):
         for lines in ('175.119 100; 600.3 200;', '175.119:100 600.3:200', '(175.119 100) (600.3 200)',
                       '175.119\t100\t"y1/0.0; 2 3"\n600.3\t200\t"?"', '175.119 100 y1 2/2 0.5\n600.3 200 7',
-                      '175,119 100\n600,3 200', '175.119,100\n600.3,200', '175.119 100 "a; 1 2"; 600.3 200 b'):
+                      '175,119 100\n600,3 200', '175.119,100\n600.3,200',
+                      '175.119 100 "a; 1 2"; 600.3 200 b'):
             self.check(f'Name: x\nNum Peaks: 2\n{lines}\n', dict(level=1))
 
     def test_many_spectra(self):
         for between in '', '\n', '\n\n':
-            text = between.join(f'PrecursorMZ: {500 + i}\nName: {i}\nNum Peaks: 2\n{LINES}' for i in range(300))
+            text = between.join(f'PrecursorMZ: {500 + i}\nName: {i}\nNum Peaks: 2\n{LINES}'
+                                for i in range(300))
             self.check(text + 'Name: empty\nNum Peaks: 0\n', *(dict(mz=500 + i) for i in range(300)),
                        dict(title='empty'))
 
@@ -85,7 +89,8 @@ class Msp(Case):
 
 
 class OtherPeakLists(Case):
-    APL = ('peaklist start\nmz=582.319\nfragmentation=HCD\ncharge=2\nheader=RawFile: a Index: 955 Precursor: 0\n'
+    APL = ('peaklist start\nmz=582.319\nfragmentation=HCD\ncharge=2\n'
+           'header=RawFile: a Index: 955 Precursor: 0\n'
            f'{LINES}peaklist end\n\n')
 
     def test_apl(self):
@@ -107,7 +112,8 @@ class OtherPeakLists(Case):
             self.check(text, *[dict(level=2, mz=582.319, charge=2)] * 2)
 
     def test_scans_are_kept_and_never_invented(self):
-        heads = ['SCANS=955', 'SCANS=17-19', 'TITLE=run.1501.1501.2', 'TITLE=x NativeID:"controllerType=0 scan=8"',
+        heads = ['SCANS=955', 'SCANS=17-19', 'TITLE=run.1501.1501.2',
+                 'TITLE=x NativeID:"controllerType=0 scan=8"',
                  'TITLE=v1.2.3.4', 'SCANS=-1', '']
         self.write('in.mgf', ''.join(f'BEGIN IONS\nPEPMASS=500\n{head}\n{LINES}END IONS\n' for head in heads))
         self.assertEqual(re.findall('SCANS=(.*)', self.peakline('convert', 'in.mgf', '--to', 'mgf').stdout),
@@ -136,7 +142,8 @@ class Jcamp(Case):
     def test_compressed_intensities(self):
         expected = list(enumerate([1, 2, 3, 3, 2, 1, 0, -1, -2, -3], 50))
         for lines in '50 1 2 3 3 2\n55 1 0 -1-2-3', '50ABCCBA@abc', '50AJT%jX\n59c', '50AJJ%j\n54BjW\n59c':
-            self.check(f'{self.HEAD}##FIRSTX=50\n##LASTX=59\n##NPOINTS=10\n##XYDATA=(X++(Y..Y))\n{lines}\n##END=\n',
+            self.check(f'{self.HEAD}##FIRSTX=50\n##LASTX=59\n##NPOINTS=10\n'
+                       f'##XYDATA=(X++(Y..Y))\n{lines}\n##END=\n',
                        {}, peaks=expected)
 
     def test_other_content(self):
@@ -175,7 +182,8 @@ class Exports(Case):
 
     def test_columns(self):
         def table(header, *keys):
-            return f'{header},mz,intensity\n' + ''.join(f'{key},{mz},{y}\n' for key in keys for mz, y in PEAKS)
+            return f'{header},mz,intensity\n' + ''.join(f'{key},{mz},{y}\n' for key in keys for mz,
+                                                        y in PEAKS)
         self.check(table('scan,RT (min),MS level,precursor_mz,polarity', '7,1,1,,+', '9,2.5,2,582.3,-'),
                    dict(scan=7, rt=60, level=1, positive=True), dict(scan=9, rt=150, mz=582.3, negative=True))
         self.check(table('rt_min', 1, 2), dict(rt=60), dict(rt=120))
@@ -207,14 +215,16 @@ class Refused(Case):
                 ('BEGIN IONS\nID=0\nLEVEL=2\nPRECURSOR_MZ=582.319\n1162.62 1000 2\nEND IONS\n', 'msalign'),
                 ('BEGIN IONS\nSCANS=3\nPRECURSOR_MASS=8559.6\n1162.62 1000 2\nEND IONS\n', 'msalign'),
                 (f'>compound x\n>parentmass 582.3\n\n>ms2\n{LINES}', 'SIRIUS'),
-                (f'NAME: x\nMSTYPE: MS1\nNum Peaks: 2\n{LINES}MSTYPE: MS2\nNum Peaks: 2\n{LINES}', 'MS-FINDER'),
+                (f'NAME: x\nMSTYPE: MS1\nNum Peaks: 2\n{LINES}MSTYPE: MS2\nNum Peaks: 2\n{LINES}',
+                 'MS-FINDER'),
                 (f'<mzSpecLib>\n<Spectrum=1>\n<Peaks>\n{LINES}', 'mzSpecLib'),
                 (f'x\nM  END\n> <MASS SPECTRAL PEAKS>\n{LINES}\n$$$$\n', 'SDF'),
                 ('<?xml version="1.0"?>\n<CEF version="1.0.0.0"></CEF>', 'CEF'),
                 (f'<!DOCTYPE html>\n<pre>\n{LINES}', 'HTML'), ('[\n[175.1, 100],\n[600.3, 2]]', 'JSON'),
                 ('>P1\nMKVLA\n', 'FASTA'), ('Time,Intensity\n1,5\n2,6\n', "'Time'"),
                 ('Neutral mass,Abundance\n8559.6,5\n', 'Neutral mass'),
-                ('Mass,Intensity,Average Mass\n' + rows, 'neutral masses'), ('mz,intensity,rt\n' + rows, 'features'),
+                ('Mass,Intensity,Average Mass\n' + rows, 'neutral masses'),
+                ('mz,intensity,rt\n' + rows, 'features'),
                 ('mz,intensity,peptide,score\n582.3,5,LVNELTEFAK,9\n', 'identifications')]:
             self.refuses(content, name)
 

@@ -64,7 +64,8 @@ static pk_status find_keys(pk_list_rows *self, pk_error *error)
     pk_row_groups *groups = &self->groups;
     bool is_named =
         pk_table_has(table, SPOT) || pk_table_has(table, NATIVE_ID) || pk_table_has(table, SPECTRUM);
-    pk_group_search search = {pk_table_place(table, MZ), .by_heading_only = is_named || self->is_one_list, .is_only_table = true};
+    pk_group_search search = {pk_table_place(table, MZ), .by_heading_only = is_named || self->is_one_list,
+                              .is_only_table = true};
     PK_TRY(pk_find_row_groups(table, search, groups, error));
     groups->count = groups->has_several ? groups->count : 0;
     self->is_keyed = is_named || groups->count;

@@ -147,7 +147,8 @@ static pk_status try_columns(const pk_table *table, pk_group_search search, bool
          !(unknown && groups->has_several);
          place++) {
         const char *heading = pk_table_heading(table, place);
-        column_counts seen = {place, search.mz, .kind = kind_of(heading), .is_only_table = search.is_only_table};
+        column_counts seen = {place, search.mz, .kind = kind_of(heading),
+                              .is_only_table = search.is_only_table};
         if ((seen.kind == UNKNOWN) != unknown || (seen.kind != SURE && search.by_heading_only) ||
             pk_is_one_of(heading, ANNOTATIONS) || pk_table_uses(table, place) ||
             (search.is_used && search.is_used(search.context, place)))

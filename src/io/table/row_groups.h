@@ -21,7 +21,7 @@ typedef struct pk_row_groups {
 typedef struct pk_group_search {
     size_t mz;                                          /* its place */
     bool by_heading_only;                               /* where the table has a key already */
-    bool is_only_table; /* so that a line of text does not start another */
+    bool is_only_table;                                 /* so that a line of text does not start another */
     bool (*is_used)(const void *context, size_t place); /* beside the table's own columns; may be NULL */
     const void *context;
 } pk_group_search;

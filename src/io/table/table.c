@@ -162,7 +162,8 @@ static pk_status join_quoted_lines(pk_table *table, pk_error *error)
     pk_buffer_text(&row, table->line);
     pk_status status = PK_OK;
     for (size_t lines = 0; status == PK_OK && table->open_quote && lines < MOST_LINES; lines++) {
-        if ((status = pk_source_fill(table->source, LOOK_AHEAD, error)) != PK_OK || !carries_quote_on(table) ||
+        if ((status = pk_source_fill(table->source, LOOK_AHEAD, error)) != PK_OK ||
+            !carries_quote_on(table) ||
             (status = pk_source_line(table->source, &table->line, NULL, error)) != PK_OK)
             break;
         pk_buffer_printf(&row, " %s", table->line);

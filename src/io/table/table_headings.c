@@ -94,8 +94,9 @@ static double unit_in_row(const pk_table *table, size_t column)
     pk_quantity quantity = table->columns[column].quantity;
     if (!quantity || says_nothing(text))
         return 0;
-    double factor =
-        quantity == PK_MASS && pk_is_one_of(text, "mz") ? 1 : pk_unit_factor(quantity, text, text + strlen(text));
+    double factor = quantity == PK_MASS && pk_is_one_of(text, "mz")
+                        ? 1
+                        : pk_unit_factor(quantity, text, text + strlen(text));
     return factor ? factor : NAN;
 }
 

@@ -59,8 +59,8 @@ static bool is_decimal_sign(const char *text, char sign)
     return at && (strspn(at + 1, "0123456789") != 3 || strpbrk(at, "eE") || *text == '0' || at - text > 3);
 }
 
-/* The first number that has a decimal sign sets the table's. Once that is beyond doubt, the other may be used where
- * it is too: a spreadsheet leaves as text what it does not take for a number. */
+/* The first number that has a decimal sign sets the table's. Once that is beyond doubt, the other may be used
+ * where it is too: a spreadsheet leaves as text what it does not take for a number. */
 static char choose_point(pk_table *table, const char *text, const char *end)
 {
     for (const char *at = end; !table->point && at > text; at--)
