@@ -21,6 +21,7 @@ typedef struct pk_precursor {
     uint64_t possible_charges; /* where the file names several: bit z is set for charge z */
     pk_mobility mobility;
     pk_activation activation;
+    int64_t scan; /* the number of the scan that it was selected from; 0 if unknown */
     /* The isolation window, as a target m/z and the distances to its ends; 0 where unknown. */
     double isolation_target, isolation_below, isolation_above;
 } pk_precursor;
@@ -39,6 +40,7 @@ typedef struct pk_spectrum {
     double faims_voltage; /* 0 without FAIMS */
     int64_t scan;         /* the instrument's scan number; 0 if the file gives none */
     int function;         /* the acquisition function (Waters) or experiment (Sciex), from 1; 0 if none */
+    double scan_low, scan_high; /* the m/z range that was scanned; 0 if unknown */
     pk_pixel pixel;
     pk_mobility mobility; /* of the whole spectrum */
 

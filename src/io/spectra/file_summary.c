@@ -14,12 +14,18 @@ typedef struct summarising {
 typedef struct record_summary {
     pk_spectrum_summary summary;
     pk_representation representation;
+    pk_range mobility; /* of the points */
 } record_summary;
 
 pk_file_summary pk_file_summary_empty(void)
 {
     pk_range none = {INFINITY, -INFINITY};
-    return (pk_file_summary){.mz = none, .rt = none, .intensity = none, .chromatogram_time = none};
+    return (pk_file_summary){.mz = none,
+                             .rt = none,
+                             .intensity = none,
+                             .chromatogram_time = none,
+                             .position = {none, none, none},
+                             .mobility = {none, none, none, none}};
 }
 
 void pk_range_include(pk_range *range, double value)
@@ -43,8 +49,27 @@ static pk_status examine(void *context, void *scratch, pk_record_item *item, pk_
         PK_TRY(pk_array_unpack(&record->arrays[i], codec, &record->arena, error));
     *(record_summary *)item->result = (record_summary){
         pk_summarise_points(&record->spectrum),
-        options->representation ? options->representation : pk_decide_representation(&record->spectrum)};
+        options->representation ? options->representation : pk_decide_representation(&record->spectrum),
+        {INFINITY, -INFINITY}};
+    for (size_t i = 0; record->spectrum.point_mobility && i < record->spectrum.count; i++)
+        pk_range_include(&((record_summary *)item->result)->mobility, record->spectrum.mobilities[i]);
     return PK_OK;
+}
+
+static void add_dimensions(pk_file_summary *totals, const pk_spectrum *spectrum, pk_range mobilities)
+{
+    const int position[] = {spectrum->pixel.x, spectrum->pixel.y, spectrum->pixel.z};
+    totals->pixels += spectrum->pixel.dimensions != 0;
+    for (int axis = 0; axis < (int)PK_COUNT(position) && axis < spectrum->pixel.dimensions; axis++)
+        pk_range_include(&totals->position[axis], position[axis]);
+    totals->frames += spectrum->point_mobility != PK_NO_MOBILITY;
+    if (spectrum->point_mobility && spectrum->count) {
+        pk_range_include(&totals->mobility[spectrum->point_mobility], mobilities.low);
+        pk_range_include(&totals->mobility[spectrum->point_mobility], mobilities.high);
+    }
+    pk_mobility whole = pk_mobility_of(spectrum);
+    if (whole.kind)
+        pk_range_include(&totals->mobility[whole.kind], whole.value);
 }
 
 static void add_spectrum(pk_file_summary *totals, const pk_spectrum *spectrum, const record_summary *found)
@@ -54,6 +79,8 @@ static void add_spectrum(pk_file_summary *totals, const pk_spectrum *spectrum, c
     pk_range_include(&totals->rt, spectrum->rt);
     if (!spectrum->ms_level)
         return;
+    add_dimensions(totals, spectrum, found->mobility);
+    totals->activations |= spectrum->precursor.activation;
     totals->points += spectrum->count;
     totals->empty += !spectrum->count;
     totals->representations[found->representation]++;

@@ -15,6 +15,9 @@ typedef struct pk_file_summary {
     size_t charges[PK_SUMMARY_CHARGES]; /* of precursors; 0 is unknown */
     pk_range mz, rt, intensity, chromatogram_time;
     double intensity_sum;
+    size_t pixels, frames; /* the spectra that have a position, and a mobility for each point */
+    pk_range position[3], mobility[PK_UNSTATED_MOBILITY + 1]; /* by axis, and by kind */
+    pk_activation activations;
 } pk_file_summary;
 
 pk_file_summary pk_file_summary_empty(void);

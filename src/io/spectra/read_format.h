@@ -57,6 +57,11 @@ struct pk_reader {
     size_t warnings;
     const char *file_warning; /* of what belongs to no spectrum; set by `cut` */
 
+    /* The records that pk_reader_preview has read, and what stopped it. */
+    pk_record *ahead;
+    size_t ahead_count, ahead_taken;
+    pk_error ahead_error;
+
     /* For reading in one thread. */
     pk_record record;
     pk_codec codec;

@@ -12,6 +12,11 @@ static pk_status start_format(pk_reader *reader, pk_error *error)
                            .format = format->name,
                            .format_accession = format->accession,
                            .format_term = format->term};
+    if (reader->source && pk_source_file_size(reader->source) && strncmp(reader->path, "/dev/std", 8) != 0 &&
+        strcmp(reader->path, "-") != 0) {
+        reader->run.files = &reader->path;
+        reader->run.file_count = 1;
+    }
     if (format->state_size && !(reader->state = calloc(1, format->state_size)))
         return PK_FAIL_MEMORY(error);
     if (format->open)
@@ -104,6 +109,8 @@ void pk_reader_close(pk_reader *reader)
     if (!reader)
         return;
     stop_format(reader);
+    for (size_t i = reader->ahead_taken; i < reader->ahead_count; i++)
+        pk_record_free(&reader->ahead[i]);
     free(reader->catalogue.entries);
     pk_buffer_free(&reader->catalogue.ids);
     pk_record_free(&reader->record);
@@ -114,7 +121,16 @@ void pk_reader_close(pk_reader *reader)
     free(reader);
 }
 
-pk_status pk_reader_cut(pk_reader *reader, pk_record *record, pk_error *error)
+void pk_reader_add_analyser(pk_reader *reader, pk_components components)
+{
+    pk_run *run = &reader->run;
+    if (!run->components && !(run->components = PK_TAKE(&reader->arena, pk_components, PK_MAX_ANALYSERS)))
+        reader->tree.failed = true;
+    else if (run->analysers < PK_MAX_ANALYSERS)
+        run->components[run->analysers++] = components;
+}
+
+static pk_status cut_record(pk_reader *reader, pk_record *record, pk_error *error)
 {
     pk_record_clear(record);
     record->spectrum.index = reader->next_spectrum;
@@ -131,9 +147,56 @@ pk_status pk_reader_cut(pk_reader *reader, pk_record *record, pk_error *error)
     return pk_buffer_status(&record->raw, error);
 }
 
+void pk_reader_preview(pk_reader *reader)
+{
+    enum { MOST_RECORDS = 32, MOST_BYTES = 4 << 20 };
+    pk_error *error = &reader->ahead_error;
+    if (!(reader->ahead = PK_TAKE_ZEROED(&reader->arena, pk_record, MOST_RECORDS))) {
+        pk_error_set(error, PK_ERROR_MEMORY, "out of memory");
+        return;
+    }
+    for (size_t bytes = 0;
+         reader->ahead_count < MOST_RECORDS && (reader->ahead_count < 2 || bytes < MOST_BYTES);) {
+        pk_record *record = &reader->ahead[reader->ahead_count];
+        const pk_spectrum *spectrum = &record->spectrum;
+        pk_status status = cut_record(reader, record, error);
+        if ((error->status = status == PK_OK ? pk_reader_parse(reader, record, &reader->codec, error)
+                                             : status) != PK_OK) {
+            pk_record_free(record);
+            return;
+        }
+        reader->ahead_count++;
+        if (spectrum->pixel.dimensions > reader->run.pixel_dimensions)
+            reader->run.pixel_dimensions = spectrum->pixel.dimensions;
+        reader->run.has_mobility |= pk_mobility_of(spectrum).kind || spectrum->point_mobility ||
+                                    pk_record_array(record, PK_ARRAY_MOBILITY);
+        bytes += record->raw.size + spectrum->count * 2 * sizeof(double);
+        if (spectrum->ms_level > 1 && reader->ahead[0].spectrum.ms_level < 2)
+            return;
+    }
+}
+
+pk_status pk_reader_cut(pk_reader *reader, pk_record *record, pk_error *error)
+{
+    if (reader->ahead_taken < reader->ahead_count) {
+        pk_record_free(record);
+        *record = reader->ahead[reader->ahead_taken++];
+        record->tree.arena = &record->arena;
+        return PK_OK;
+    }
+    if (reader->ahead_error.status == PK_OK)
+        return cut_record(reader, record, error);
+    if (error)
+        *error = reader->ahead_error;
+    return reader->ahead_error.status;
+}
+
 pk_status pk_reader_parse(const pk_reader *reader, pk_record *record, pk_codec *codec, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
+    if (record->parsed)
+        return PK_OK;
+    record->parsed = true;
     if (reader->format->parse)
         PK_TRY(reader->format->parse(reader, record, codec, error));
     if (!spectrum->id.size)
@@ -153,8 +216,9 @@ void pk_reader_account(pk_reader *reader, const pk_record *record)
     enum { ENOUGH_TEXT = 400 };
     if (reader->first_warning.size < ENOUGH_TEXT &&
         !strstr(pk_buffer_string(&reader->first_warning), record->warning))
-        pk_buffer_printf(&reader->first_warning, "%sspectrum %zu: %s", reader->first_warning.size ? "; " : "",
-                         record->spectrum.index, record->warning);
+        pk_buffer_printf(&reader->first_warning, "%s%s %zu: %s", reader->first_warning.size ? "; " : "",
+                         record->is_chromatogram ? "chromatogram" : "spectrum", record->spectrum.index,
+                         record->warning);
 }
 
 const char *pk_reader_warning(pk_reader *reader)

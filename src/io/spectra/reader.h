@@ -17,12 +17,25 @@ typedef struct pk_step {
     struct pk_step *next;
 } pk_step;
 
+/* The parts of an instrument configuration, in the file's words; NULL if unknown. */
+typedef struct pk_components {
+    const char *source, *analyser, *detector;
+} pk_components;
+
 /* What a file says of all its spectra. Strings are NULL if unknown. */
 typedef struct pk_run {
     const char *name; /* of the input, for messages */
     const char *format, *format_accession, *format_term;
     const char *instrument;
-    size_t analysers; /* the instrument configurations that it declares */
+    size_t analysers;          /* the instrument configurations that it declares */
+    pk_components *components; /* of each */
+    /* What the spectra come from, for checksums. There are none for a pipe or a database. */
+    const char *const *files;
+    size_t file_count;
+    const struct pk_ibd *ibd; /* of imzML */
+    /* What pk_reader_preview has seen. */
+    int pixel_dimensions;
+    bool has_mobility;
     pk_step *steps;
     const pk_xml_node *mzml; /* the mzML 1.1 element, down to the start of its first list */
     size_t declared_spectra;
@@ -45,6 +58,13 @@ pk_status pk_reader_adopt(pk_source *source, const char *path, bool checking, pk
 pk_status pk_reader_verdict(const pk_reader *reader, bool *index, bool *checksum, pk_error *error);
 
 const pk_run *pk_reader_run(const pk_reader *reader);
+
+/* For a table, whose columns must be known before its rows: reads ahead to the first tandem spectrum, within
+ * bounds, and notes in the run whether there are pixels and mobility. Call it before the first record is cut;
+ * what goes wrong shows when its turn comes. */
+void pk_reader_preview(pk_reader *reader);
+/* For formats: adds an instrument configuration to the run. */
+void pk_reader_add_analyser(pk_reader *reader, pk_components components);
 
 /* The stages of reading. `cut` is serial, and gives PK_END after the last record; `parse` and
  * pk_record_decode run in any thread; `account` is serial again, and gathers warnings. */

@@ -80,6 +80,18 @@ void pk_precursor_add_charge(pk_precursor *precursor, int64_t charge)
     precursor->charge = 0;
 }
 
+pk_status pk_read_coordinate(const char *text, int axis, pk_pixel *pixel, pk_error *error)
+{
+    double value;
+    const char *start = text + strspn(text, " "),
+               *end = pk_scan_real(start, start + strlen(start), '.', &value);
+    if (!end || end[strspn(end, " ")] || fabs(value) > INT32_MAX || value != floor(value))
+        return PK_FAIL(error, PK_ERROR_DATA, "position %c: '%.40s' is not a whole number", 'x' + axis, text);
+    *(axis == 0 ? &pixel->x : axis == 1 ? &pixel->y : &pixel->z) = (int)value;
+    pixel->dimensions = axis == 2 || pixel->dimensions == 3 ? 3 : 2;
+    return PK_OK;
+}
+
 /* Many running values, so that the loop over them becomes vector code and no step waits for the one before.
  */
 enum { LANES = 32 };
@@ -146,11 +158,15 @@ static int number_in_id(const char *id, const char *key)
 }
 
 /* Agilent's ids have `scanId`. In those that name a frame, `scan` counts the mobility scans within it. */
+int64_t pk_scan_in_id(const char *id)
+{
+    int number = number_in_id(id, "frame=") ? 0 : number_in_id(id, "scan=");
+    return number ? number : number_in_id(id, "scanId=");
+}
+
 static int64_t scan_of(const pk_record *record)
 {
-    const char *id = pk_buffer_string(&record->spectrum.id);
-    int number = number_in_id(id, "frame=") ? 0 : number_in_id(id, "scan=");
-    return record->scan_number ? record->scan_number : number ? number : number_in_id(id, "scanId=");
+    return record->scan_number ? record->scan_number : pk_scan_in_id(pk_buffer_string(&record->spectrum.id));
 }
 
 void pk_record_read_id(pk_record *record)

@@ -53,7 +53,7 @@ typedef struct pk_record {
     size_t stored_count; /* points in the stored arrays */
     uint32_t *origin;    /* each point's place in those; NULL while they have not been sorted or thinned */
     size_t origin_count;
-    bool decoded;
+    bool parsed, decoded;
     bool changed;    /* to be set by whoever changes the points */
     bool relabelled; /* likewise for the representation */
     bool dropped;    /* it is not to be written */
@@ -73,10 +73,17 @@ pk_status pk_record_add_point(pk_record *record, double mz, double intensity, in
 /* Adds a charge that the precursor may have. */
 void pk_precursor_add_charge(pk_precursor *precursor, int64_t charge);
 
+/* Reads x, y or z, for the axes 0 to 2. */
+pk_status pk_read_coordinate(const char *text, int axis, pk_pixel *pixel, pk_error *error);
+
+#define PK_TIME_WITHOUT_UNIT "its time states no unit, and was read as seconds"
+
 /* Fills and sorts the points. Does nothing the second time. */
 pk_status pk_record_decode(pk_record *record, pk_codec *codec, pk_error *error);
-/* Keeps the decoded points within both ranges, in every parallel array. */
-pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensity, pk_error *error);
+/* Keeps the decoded points within the ranges, in every parallel array. The last applies where points have a
+ * mobility. */
+pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensity, pk_range mobility,
+                         pk_error *error);
 /* Brings the arrays in line with the points, for writing. One that still has its `text` has not changed.
  * Arrays that no longer run parallel to the points are dropped, and noted in `lost`. */
 pk_status pk_record_update_arrays(pk_record *record, pk_codec *codec, pk_error *error);
@@ -90,6 +97,8 @@ pk_spectrum_summary pk_summarise_points(const pk_spectrum *spectrum);
 
 /* PK_HAS_ flags. */
 unsigned pk_record_contents(const pk_record *record);
+/* The scan number in a native id; 0 if it has none. */
+int64_t pk_scan_in_id(const char *id);
 /* Fills the spectrum's scan number and acquisition function from its id. */
 void pk_record_read_id(pk_record *record);
 /* The scan number, or else the position from 1. */

@@ -32,6 +32,23 @@ static pk_status read_charges(pk_record *record, pk_array *array, pk_codec *code
     return PK_OK;
 }
 
+static pk_status read_mobilities(pk_record *record, pk_array *array, pk_codec *codec, pk_error *error)
+{
+    pk_spectrum *spectrum = &record->spectrum;
+    PK_TRY(pk_array_unpack(array, codec, &record->arena, error));
+    PK_TRY(pk_spectrum_add_mobilities(spectrum, array->mobility, error));
+    bool sound =
+        array->count == spectrum->count && pk_array_read(array, 0, 1, array->count, spectrum->mobilities);
+    for (size_t i = 0; sound && array->unit != 1 && i < spectrum->count; i++)
+        sound = isfinite(spectrum->mobilities[i] *= array->unit);
+    if (!sound) {
+        array->role = PK_ARRAY_OTHER;
+        spectrum->point_mobility = PK_NO_MOBILITY;
+        record->warning = "its ion mobility array has not a number for each point, and is not used";
+    }
+    return PK_OK;
+}
+
 static pk_status read_arrays(pk_record *record, pk_codec *codec, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
@@ -61,6 +78,9 @@ static pk_status read_arrays(pk_record *record, pk_codec *codec, pk_error *error
     PK_TRY(read_column(heights, pairs != NULL, spectrum->count, spectrum->intensity, error));
     for (size_t i = 0; axis->unit != 1 && i < spectrum->count; i++)
         spectrum->mz[i] *= axis->unit;
+    pk_array *mobilities = pk_record_array(record, PK_ARRAY_MOBILITY);
+    if (mobilities)
+        PK_TRY(read_mobilities(record, mobilities, codec, error));
     return charges ? read_charges(record, charges, codec, error) : PK_OK;
 }
 
@@ -108,6 +128,10 @@ static pk_status sort_points(pk_record *record, pk_cpu_level level, pk_error *er
         spectrum->charge[i] = points[i].charge;
         record->origin[i] = points[i].origin;
     }
+    for (size_t i = 0; spectrum->point_mobility && i < count; i++)
+        points[i].mz = spectrum->mobilities[points[i].origin];
+    for (size_t i = 0; spectrum->point_mobility && i < count; i++)
+        spectrum->mobilities[i] = points[i].mz;
     return PK_OK;
 }
 
@@ -122,7 +146,8 @@ pk_status pk_record_decode(pk_record *record, pk_codec *codec, pk_error *error)
     return record->is_chromatogram ? PK_OK : sort_points(record, pk_codec_level(codec), error);
 }
 
-pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensity, pk_error *error)
+pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensity, pk_range mobility,
+                         pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
     uint32_t *origin = PK_TAKE(&record->arena, uint32_t, spectrum->count);
@@ -131,12 +156,15 @@ pk_status pk_record_crop(pk_record *record, pk_range position, pk_range intensit
     size_t kept = 0;
     for (uint32_t i = 0; i < spectrum->count; i++) {
         if (!pk_range_contains(position, spectrum->mz[i]) ||
-            !pk_range_contains(intensity, spectrum->intensity[i]))
+            !pk_range_contains(intensity, spectrum->intensity[i]) ||
+            (spectrum->point_mobility && !pk_range_contains(mobility, spectrum->mobilities[i])))
             continue;
         spectrum->mz[kept] = spectrum->mz[i];
         spectrum->intensity[kept] = spectrum->intensity[i];
         if (spectrum->has_charges)
             spectrum->charge[kept] = spectrum->charge[i];
+        if (spectrum->point_mobility)
+            spectrum->mobilities[kept] = spectrum->mobilities[i];
         origin[kept++] = record->origin ? record->origin[i] : i;
     }
     if (kept < spectrum->count) {
@@ -235,6 +263,26 @@ static pk_status update_charges(pk_record *record, pk_error *error)
     return PK_OK;
 }
 
+static pk_status update_mobilities(pk_record *record, pk_error *error)
+{
+    pk_spectrum *spectrum = &record->spectrum;
+    pk_array *array = pk_record_array(record, PK_ARRAY_MOBILITY);
+    if (!spectrum->point_mobility) {
+        record->lost |= array ? PK_HAS_MOBILITIES : 0;
+        remove_arrays(record, PK_ARRAY_MOBILITY);
+        return PK_OK;
+    }
+    if (array && array->unit == 1 && holds_values(array, spectrum->mobilities, spectrum->count))
+        return PK_OK;
+    if (!array && !(array = pk_record_add_array(record, PK_ARRAY_MOBILITY, "ion mobility array")))
+        return PK_FAIL_MEMORY(error);
+    /* A new description states the unit of the points. */
+    array->element = array->unit == 1 ? array->element : NULL;
+    array->unit = 1;
+    array->mobility = spectrum->point_mobility;
+    return pk_array_assign(array, spectrum->mobilities, spectrum->count, PK_FLOAT64, &record->arena, error);
+}
+
 pk_status pk_record_update_arrays(pk_record *record, pk_codec *codec, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
@@ -247,6 +295,8 @@ pk_status pk_record_update_arrays(pk_record *record, pk_codec *codec, pk_error *
             return status;
     }
     bool described = pk_record_array(record, PK_ARRAY_MZ) && pk_record_array(record, PK_ARRAY_INTENSITY);
+    if (spectrum->ms_level && (record->changed || !record->mzml))
+        PK_TRY(update_mobilities(record, error));
     if (!spectrum->ms_level || (!record->changed && (described || record->mzml)))
         return PK_OK;
     bool same_axis, same_heights;

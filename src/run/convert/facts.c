@@ -49,6 +49,39 @@ static void put_counts(sheet *facts, const char *key, const size_t *counts, size
     put(facts, key, table.object);
 }
 
+/* The analysers go by the numbers that `filter` takes. */
+static void put_methods(sheet *facts, const pk_run *run, pk_activation activations)
+{
+    sheet analysers = {.object = json_object()};
+    for (size_t i = 0; run->components && i < run->analysers; i++) {
+        char number[24];
+        snprintf(number, sizeof number, "%zu", i + 1);
+        if (run->components[i].analyser)
+            put_text(&analysers, number, run->components[i].analyser);
+    }
+    put(facts, "analysers", analysers.object);
+    pk_buffer names = {0};
+    for (pk_activation left = activations; left; left &= left - 1) {
+        pk_buffer_text(&names, names.size ? ", " : "");
+        pk_buffer_activation(&names, left & -left);
+    }
+    put_text(facts, "activation", pk_buffer_string(&names));
+    facts->failed |= analysers.failed || names.failed;
+    pk_buffer_free(&names);
+}
+
+static void put_dimensions(sheet *facts, const pk_file_summary *summary)
+{
+    put_count(facts, "pixels", summary->pixels);
+    put_range(facts, "x", summary->position[0]);
+    put_range(facts, "y", summary->position[1]);
+    put_range(facts, "z", summary->position[2]);
+    put_count(facts, "mobility_frames", summary->frames);
+    put_range(facts, "drift_time", summary->mobility[PK_DRIFT_TIME]);
+    put_range(facts, "inverse_mobility", summary->mobility[PK_INVERSE_MOBILITY]);
+    put_range(facts, "mobility", summary->mobility[PK_UNSTATED_MOBILITY]);
+}
+
 static void put_spectra(sheet *facts, const pk_run *run, const pk_file_summary *summary)
 {
     put_text(facts, "instrument", run->instrument);
@@ -67,6 +100,8 @@ static void put_spectra(sheet *facts, const pk_run *run, const pk_file_summary *
     put(facts, "intensity_sum",
         isfinite(summary->intensity_sum) ? json_real(summary->intensity_sum) : json_null());
     put_counts(facts, "precursor_charges", summary->charges, PK_SUMMARY_CHARGES, "unknown");
+    put_methods(facts, run, summary->activations);
+    put_dimensions(facts, summary);
     put_count(facts, "chromatograms", summary->chromatograms);
     put_range(facts, "chromatogram_rt", summary->chromatogram_time);
     json_t *history = json_array();
@@ -205,6 +240,10 @@ void pk_format_facts(json_t *facts, pk_buffer *text)
                                             {"intensity_sum", "total intensity"},
                                             {"precursor_charges", "by precursor charge"},
                                             {"charges", "by charge"},
+                                            {"mobility_frames", "mobility frames"},
+                                            {"drift_time", "drift time, ms"},
+                                            {"inverse_mobility", "1/K0, Vs/cm2"},
+                                            {"mobility", "mobility, no unit"},
                                             {"q_value", "q-value"}};
     for (void *item = json_object_iter(facts); item; item = json_object_iter_next(facts, item)) {
         const char *key = json_object_iter_key(item), *label = key;

@@ -125,11 +125,13 @@ pk_status pk_make_selector(const pk_selection *wanted, bool of_features, pk_aren
     if (!of_features && (is_set(wanted->charge) || is_set(wanted->quality)))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "`charge` and `quality` select features; spectra take `precursor-charge`");
-    if (of_features && (is_set(wanted->ms_level) || is_set(wanted->precursor_mz) ||
-                        is_set(wanted->precursor_charge) || is_set(wanted->analyser) || wanted->spectra))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "`ms-level`, `analyser`, `precursor-mz`, `precursor-charge` and `spectra` select "
-                       "spectra, not features");
+    if (of_features &&
+        (is_set(wanted->ms_level) || is_set(wanted->precursor_mz) || is_set(wanted->precursor_charge) ||
+         is_set(wanted->analyser) || is_set(wanted->mobility) || wanted->spectra))
+        return PK_FAIL(
+            error, PK_ERROR_ARGUMENT,
+            "`ms-level`, `analyser`, `mobility`, `precursor-mz`, `precursor-charge` and `spectra` select "
+            "spectra, not features");
     *made = (pk_selector){.wanted = wanted};
     if (wanted->spectra)
         PK_TRY(read_positions(made, wanted->spectra, arena, error));
@@ -155,7 +157,7 @@ pk_status pk_select_record(const void *context, pk_record *record, pk_codec *cod
         if (!is_set(wanted->rt))
             return PK_OK;
         PK_TRY(pk_record_decode(record, codec, error));
-        return pk_record_crop(record, wanted->rt, EVERYTHING, error);
+        return pk_record_crop(record, wanted->rt, EVERYTHING, EVERYTHING, error);
     }
     record->dropped = !allows(wanted->ms_level, spectrum->ms_level) || !allows(wanted->rt, spectrum->rt) ||
                       (wanted->polarity && wanted->polarity != (int)spectrum->polarity) ||
@@ -164,15 +166,17 @@ pk_status pk_select_record(const void *context, pk_record *record, pk_codec *cod
                       !allows_precursor(wanted, &spectrum->precursor) ||
                       (wanted->spectra && !lists_position(self, spectrum->index)) ||
                       (wanted->ids && !lists_id(self, pk_buffer_string(&spectrum->id)));
-    if (record->dropped || (!is_set(wanted->mz) && !is_set(wanted->intensity)))
+    if (record->dropped || (!is_set(wanted->mz) && !is_set(wanted->intensity) && !is_set(wanted->mobility)))
         return PK_OK;
     PK_TRY(pk_record_decode(record, codec, error));
+    pk_mobility whole = pk_mobility_of(spectrum);
+    record->dropped = !spectrum->point_mobility && !allows(wanted->mobility, whole.kind ? whole.value : NAN);
     /* Thinned points would no longer show what they are. */
     if (!spectrum->representation && spectrum->ms_level) {
         record->spectrum.representation = pk_decide_representation(spectrum);
         record->relabelled = true;
     }
-    return pk_record_crop(record, wanted->mz, wanted->intensity, error);
+    return pk_record_crop(record, wanted->mz, wanted->intensity, wanted->mobility, error);
 }
 
 static bool allows_feature(const pk_selector *self, const pk_feature *feature)

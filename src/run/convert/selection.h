@@ -7,7 +7,8 @@
 #include "run/job.h"
 
 typedef struct pk_selection {
-    pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality, analyser, faims;
+    pk_range ms_level, rt, mz, intensity, precursor_mz, precursor_charge, charge, quality, analyser, faims,
+        mobility;
     int polarity; /* as pk_polarity */
     const char *spectra, *ids;
 } pk_selection;
@@ -30,6 +31,9 @@ typedef struct pk_selection {
      .help = "Keep the spectra of these analysers: the file's instrument configurations, counted from 1."},  \
     {"faims", PK_PARAM_RANGE, PK_SELECTION_FIELD(faims), .unit = "V",                                           \
      .help = "Keep the spectra or features within these FAIMS voltages."},                                   \
+    {"mobility", PK_PARAM_RANGE, PK_SELECTION_FIELD(mobility),                                                  \
+     .help = "Keep the spectra, or the points of frames, in this range of ion mobility: a drift time in ms, " \
+             "or 1/K0 in Vs/cm2."},                                                                          \
     {"precursor-mz", PK_PARAM_RANGE, PK_SELECTION_FIELD(precursor_mz),                                          \
      .help = "Keep the spectra that have a precursor in this m/z range."},                                   \
     {"precursor-charge", PK_PARAM_INTEGER_RANGE, PK_SELECTION_FIELD(precursor_charge), .min = 0, .max = 1e4,    \

@@ -1,4 +1,6 @@
 /* mzData 1.05, the HUPO-PSI format before mzML. */
+#include "io/spectra/mzml/vocabulary.h"
+#include "io/spectra/xml/extra_fields.h"
 #include "io/spectra/xml/xml_cutter.h"
 
 #include <string.h>
@@ -7,38 +9,41 @@
 static const pk_xml_layout LAYOUT = {"spectrum", NULL, "data", " length=", false};
 
 /* Writers agree on the numbers of the terms, but not on their prefix or names. */
-static bool is_term(const pk_xml_node *param, const char *number)
+static int term_number(const pk_xml_node *param)
 {
     const char *accession = pk_xml_get(param, "accession"), *colon = strchr(accession, ':');
-    return strcmp(colon ? colon + 1 : accession, number) == 0;
+    size_t number = 0;
+    pk_read_count(colon ? colon + 1 : accession, "", &number, NULL);
+    return (int)number;
 }
 
 static pk_status read_param(pk_record *record, const pk_xml_node *param, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
     const char *name = pk_xml_get(param, "name"), *value = pk_xml_get(param, "value");
+    int term = term_number(param);
     bool of_ion = pk_xml_is(param->parent, "ionSelection");
-    if (is_term(param, "1000037")) {
+    if (term == 1000037) {
         spectrum->polarity = *value == '+' || strncasecmp(value, "pos", 3) == 0   ? PK_POSITIVE
                              : *value == '-' || strncasecmp(value, "neg", 3) == 0 ? PK_NEGATIVE
                                                                                   : PK_POLARITY_UNKNOWN;
-    } else if (is_term(param, "1000038") || is_term(param, "1000039")) {
+    } else if (term == 1000038 || term == 1000039) {
         PK_TRY(pk_read_real(value, name, &spectrum->rt, error));
-        spectrum->rt *= is_term(param, "1000038") && *value ? 60 : 1;
-    } else if (of_ion && is_term(param, "1000040")) {
+        spectrum->rt *= term == 1000038 && *value ? 60 : 1;
+    } else if (of_ion && term == 1000040) {
         return pk_read_real(value, name, &spectrum->precursor.mz, error);
-    } else if (of_ion && is_term(param, "1000041")) {
+    } else if (of_ion && term == 1000041) {
         pk_read_charges(value, spectrum);
-    } else if (of_ion && is_term(param, "1000042")) {
+    } else if (of_ion && term == 1000042) {
         pk_read_real(value, name, &spectrum->precursor.intensity, NULL);
-    } else if (is_term(param, "1000044")) {
-        spectrum->precursor.activation |= pk_activation_named(value);
-    } else if (is_term(param, "1000045")) {
+    } else if (term == 1000044) {
+        pk_add_activation(record, value);
+    } else if (term == 1000045) {
         pk_read_real(value, name, &record->collision_energy, NULL);
-    } else if (strcmp(name, "Filter") == 0) {
-        record->filter = value;
-    } else if (strcmp(name, "title") == 0) {
-        record->title = value;
+    } else if (pk_activation_of_term(term)) {
+        spectrum->precursor.activation |= pk_activation_of_term(term);
+    } else {
+        return pk_read_extra_field(record, param, error);
     }
     return PK_OK;
 }
@@ -75,6 +80,11 @@ static pk_status interpret(const pk_reader *reader, pk_record *record, pk_error 
     size_t level = 0;
     PK_TRY(pk_read_count(pk_xml_get(settings, "msLevel"), "msLevel", &level, error));
     spectrum->ms_level = level ? (int)level : 1;
+    pk_read_real(pk_xml_get(settings, "mzRangeStart"), "", &spectrum->scan_low, NULL);
+    pk_read_real(pk_xml_get(settings, "mzRangeStop"), "", &spectrum->scan_high, NULL);
+    size_t parent = 0;
+    pk_read_count(pk_xml_get(precursor, "spectrumRef"), "", &parent, NULL);
+    spectrum->precursor.scan = (int64_t)parent;
     char kind = *pk_xml_get(pk_xml_find(root, "acqSpecification"), "spectrumType");
     spectrum->representation = kind == 'd'   ? PK_CENTROID
                                : kind == 'c' ? PK_PROFILE
@@ -94,6 +104,15 @@ static const char *text_of(const pk_xml_node *node)
     return node ? node->text : "";
 }
 
+/* The value of the part's term for its type. */
+static const char *name_part(const pk_xml_node *part, int type)
+{
+    PK_XML_CHILDREN (param, part)
+        if (term_number(param) == type && *pk_xml_get(param, "value"))
+            return pk_xml_get(param, "value");
+    return NULL;
+}
+
 static pk_status open_mzdata(pk_reader *reader, pk_error *error)
 {
     PK_TRY(pk_xml_cutter_open(reader, &LAYOUT, error));
@@ -102,6 +121,10 @@ static pk_status open_mzdata(pk_reader *reader, pk_error *error)
                *name = text_of(pk_xml_child(software, "name"));
     const char *comments = text_of(pk_xml_child(software, "comments"));
     reader->run.instrument = *instrument ? instrument : NULL;
+    const pk_xml_node *analysers = pk_xml_find(root, "analyzerList");
+    pk_reader_add_analyser(reader, (pk_components){name_part(pk_xml_find(root, "source"), 1000008),
+                                                   name_part(analysers ? analysers->last : NULL, 1000010),
+                                                   name_part(pk_xml_find(root, "detector"), 1000026)});
     pk_read_count(pk_xml_get(pk_xml_child(root, "spectrumList"), "count"), "", &reader->run.declared_spectra,
                   NULL);
     if (*name)

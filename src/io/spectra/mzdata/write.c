@@ -1,31 +1,9 @@
 /* mzData 1.05. */
 #include "io/codec/base64.h"
 #include "io/spectra/write_format.h"
+#include "io/spectra/xml/extra_fields.h"
 
 #include <math.h>
-
-static pk_status begin(pk_writer *writer, pk_error *error)
-{
-    const pk_run *run = writer->options.run;
-    pk_buffer *text = &writer->text;
-    pk_buffer_text(
-        text, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<mzData version=\"1.05\" accessionNumber=\"\">\n"
-              "<cvLookup cvLabel=\"psi\" fullName=\"The PSI Ontology\" version=\"1.00\" "
-              "address=\"http://psidev.sourceforge.net/ontology/\"/>\n"
-              "<description>\n<admin><sampleName/><contact><name/><institution/></contact></"
-              "admin>\n<instrument><instrumentName>");
-    pk_buffer_xml(text, run->instrument ? run->instrument : "");
-    pk_buffer_printf(text,
-                     "</instrumentName><source/><analyzerList "
-                     "count=\"1\"><analyzer/></analyzerList><detector/></instrument>\n"
-                     "<dataProcessing><software><name>peakline</name><version>%s</version><comments>",
-                     pk_version());
-    pk_buffer_xml(text, writer->options.step_name);
-    pk_buffer_text(text, "</comments></software></dataProcessing>\n</description>\n<spectrumList");
-    pk_writer_start_counter(writer, writer->state, "count", run->declared_spectra);
-    pk_buffer_text(text, ">\n");
-    return pk_buffer_status(text, error);
-}
 
 /* The value is the text, or else the number. */
 static void write_term(pk_buffer *out, int number, const char *name, const char *text, double value)
@@ -38,21 +16,49 @@ static void write_term(pk_buffer *out, int number, const char *name, const char 
     pk_buffer_text(out, "/>\n");
 }
 
-static void write_user_param(pk_buffer *out, const char *name, const char *value)
+static void write_components(pk_buffer *text, pk_components known)
 {
-    if (!value)
-        return;
-    pk_buffer_printf(out, "<userParam name=\"%s\"", name);
-    pk_buffer_attribute(out, "value", value);
-    pk_buffer_text(out, "/>\n");
+    pk_buffer_text(text, "<source>");
+    if (known.source)
+        write_term(text, 1000008, "IonizationType", known.source, 0);
+    pk_buffer_text(text, "</source><analyzerList count=\"1\"><analyzer>");
+    if (known.analyser)
+        write_term(text, 1000010, "AnalyzerType", known.analyser, 0);
+    pk_buffer_text(text, "</analyzer></analyzerList><detector>");
+    if (known.detector)
+        write_term(text, 1000026, "DetectorType", known.detector, 0);
+    pk_buffer_text(text, "</detector>");
+}
+
+static pk_status begin(pk_writer *writer, pk_error *error)
+{
+    const pk_run *run = writer->options.run;
+    pk_buffer *text = &writer->text;
+    pk_buffer_text(
+        text, "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n<mzData version=\"1.05\" accessionNumber=\"\">\n"
+              "<cvLookup cvLabel=\"psi\" fullName=\"The PSI Ontology\" version=\"1.00\" "
+              "address=\"http://psidev.sourceforge.net/ontology/\"/>\n"
+              "<description>\n<admin><sampleName/><contact><name/><institution/></contact></"
+              "admin>\n<instrument><instrumentName>");
+    pk_buffer_xml(text, run->instrument ? run->instrument : "");
+    pk_buffer_text(text, "</instrumentName>");
+    write_components(text, run->analysers == 1 ? run->components[0] : (pk_components){0});
+    pk_buffer_printf(
+        text, "</instrument>\n<dataProcessing><software><name>peakline</name><version>%s</version><comments>",
+        pk_version());
+    pk_buffer_xml(text, writer->options.step_name);
+    pk_buffer_text(text, "</comments></software></dataProcessing>\n</description>\n<spectrumList");
+    pk_writer_start_counter(writer, writer->state, "count", run->declared_spectra);
+    pk_buffer_text(text, ">\n");
+    return pk_buffer_status(text, error);
 }
 
 static void write_precursor(pk_buffer *out, const pk_record *record)
 {
     const pk_precursor *precursor = &record->spectrum.precursor;
     pk_buffer_printf(
-        out, "<precursorList count=\"1\"><precursor msLevel=\"%d\" spectrumRef=\"0\">\n<ionSelection>\n",
-        record->spectrum.ms_level - 1);
+        out, "<precursorList count=\"1\"><precursor msLevel=\"%d\" spectrumRef=\"%lld\">\n<ionSelection>\n",
+        record->spectrum.ms_level - 1, record->spectrum.function ? 0 : (long long)precursor->scan);
     write_term(out, 1000040, "MassToChargeRatio", NULL, precursor->mz);
     if (precursor->charge)
         write_term(out, 1000041, "ChargeState", NULL, precursor->charge);
@@ -97,15 +103,21 @@ static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *co
         out,
         "<spectrumDesc>\n<spectrumSettings>\n<acqSpecification spectrumType=\"%s\" "
         "methodOfCombination=\"sum\" count=\"1\">"
-        "<acquisition acqNumber=\"%lld\"/></acqSpecification>\n<spectrumInstrument msLevel=\"%d\">\n",
+        "<acquisition acqNumber=\"%lld\"/></acqSpecification>\n<spectrumInstrument msLevel=\"%d\"",
         spectrum->representation == PK_CENTROID ? "discrete" : "continuous",
         (long long)pk_record_number(record), spectrum->ms_level);
+    if (spectrum->scan_high) {
+        pk_buffer_real_attribute(out, "mzRangeStart", spectrum->scan_low);
+        pk_buffer_real_attribute(out, "mzRangeStop", spectrum->scan_high);
+    }
+    pk_buffer_text(out, ">\n");
     if (spectrum->polarity)
         write_term(out, 1000037, "Polarity", spectrum->polarity == PK_POSITIVE ? "Positive" : "Negative", 0);
     if (!isnan(spectrum->rt))
         write_term(out, 1000039, "TimeInSeconds", NULL, spectrum->rt);
-    write_user_param(out, "Filter", record->filter);
-    write_user_param(out, "title", record->title);
+    pk_write_extra_text(out, "userParam", PK_EXTRA_FILTER, record->filter);
+    pk_write_extra_real(out, "userParam", PK_EXTRA_FAIMS, spectrum->faims_voltage);
+    pk_write_extra_fields(out, "userParam", record);
     pk_buffer_text(out, "</spectrumInstrument>\n</spectrumSettings>\n");
     if (spectrum->precursor.mz)
         write_precursor(out, record);
@@ -134,7 +146,7 @@ static pk_status finish(pk_writer *writer, pk_error *error)
 const pk_write_format pk_mzdata_writing = {"mzData",
                                            "mzData",
                                            .holds = PK_HAS_TIME | PK_HAS_LEVEL | PK_HAS_PRECURSOR |
-                                                    PK_HAS_POLARITY | PK_HAS_ID | PK_HAS_TITLE |
+                                                    PK_HAS_POLARITY | PK_HAS_ID | PK_HAS_EXTRA_FIELDS |
                                                     PK_HAS_NO_POINTS,
                                            .needs_draft = true,
                                            .needs_spectra = true,

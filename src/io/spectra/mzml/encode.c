@@ -2,6 +2,7 @@
 #include "io/codec/base64.h"
 #include "io/spectra/mzml/mzml.h"
 #include "io/spectra/mzml/terms.h"
+#include "io/spectra/mzml/units.h"
 
 #include <string.h>
 
@@ -16,34 +17,34 @@ static bool can_pass_through(const pk_array *array, pk_compression wanted)
     return array->compression == wanted && !array->coding;
 }
 
-static pk_xml_node *new_description(pk_xml_tree *tree, const pk_array *array)
+void pk_mzml_name_array(pk_xml_tree *tree, pk_xml_node *element, const pk_array *array)
 {
     static const struct {
         pk_term term;
-        const char *unit[3];
+        const pk_unit_term *unit;
     } ROLES[] = {
-        [PK_ARRAY_OTHER] = {{MS_NON_STANDARD_ARRAY, "non-standard data array"}, {NULL}},
-        [PK_ARRAY_MZ] = {{MS_MZ_ARRAY, "m/z array"}, {"MS", "MS:1000040", "m/z"}},
-        [PK_ARRAY_INTENSITY] = {{MS_INTENSITY_ARRAY, "intensity array"},
-                                {"MS", "MS:1000131", "number of detector counts"}},
-        [PK_ARRAY_CHARGE] = {{MS_CHARGE_ARRAY, "charge array"}, {NULL}},
-        [PK_ARRAY_TIME] = {{MS_TIME_ARRAY, "time array"}, {"UO", "UO:0000010", "second"}},
+        [PK_ARRAY_OTHER] = {{MS_NON_STANDARD_ARRAY, "non-standard data array"}, &PK_NO_UNIT},
+        [PK_ARRAY_MZ] = {{MS_MZ_ARRAY, "m/z array"}, &PK_THOMSON},
+        [PK_ARRAY_INTENSITY] = {{MS_INTENSITY_ARRAY, "intensity array"}, &PK_COUNTS},
+        [PK_ARRAY_CHARGE] = {{MS_CHARGE_ARRAY, "charge array"}, &PK_NO_UNIT},
+        [PK_ARRAY_TIME] = {{MS_TIME_ARRAY, "time array"}, &PK_SECOND},
     };
-    pk_xml_node *element = pk_xml_add(tree, NULL, "binaryDataArray", NULL);
-    pk_xml_node *param = pk_add_term(tree, element, ROLES[array->role].term, array->role ? "" : array->name);
-    pk_xml_set(tree, param, "unitCvRef", ROLES[array->role].unit[0]);
-    pk_xml_set(tree, param, "unitAccession", ROLES[array->role].unit[1]);
-    pk_xml_set(tree, param, "unitName", ROLES[array->role].unit[2]);
-    return element;
+    if (array->role == PK_ARRAY_MOBILITY)
+        pk_add_mobility_array(tree, element, array->mobility);
+    else
+        pk_set_unit(tree, pk_add_term(tree, element, ROLES[array->role].term, array->role ? "" : array->name),
+                    *ROLES[array->role].unit);
 }
 
 static void describe_packing(pk_xml_tree *tree, pk_array *array, const pk_xml_node *input_header)
 {
-    if (!array->element)
-        array->element = new_description(tree, array);
+    if (!array->element) {
+        array->element = pk_xml_add(tree, NULL, "binaryDataArray", NULL);
+        pk_mzml_name_array(tree, array->element, array);
+    }
     pk_mzml_inline_groups(tree, array->element, input_header);
     PK_XML_CHILDREN (param, array->element)
-        if (pk_type_by_number(pk_term_number(param)) >= 0 || pk_packing_by_number(pk_term_number(param)))
+        if (pk_stated_type(param) >= 0 || pk_stated_packing(param) || pk_states_external_storage(param))
             pk_xml_remove(param);
     pk_add_term(tree, array->element, pk_type_terms[array->type], "");
     pk_add_term(tree, array->element, pk_packing_of(array)->term, "");
@@ -138,16 +139,12 @@ static pk_status unpack_for_writing(pk_record *record, pk_compression compressio
     return PK_OK;
 }
 
-pk_status pk_mzml_encode(const pk_writer_options *options, const pk_xml_node *header, pk_record *record,
-                         pk_codec *codec, pk_error *error)
+pk_status pk_mzml_encode_fields(const pk_run *input, const pk_xml_node *header, pk_record *record,
+                                size_t length, pk_buffer *scratch, pk_error *error)
 {
-    pk_buffer *out = &record->encoded;
-    PK_TRY(unpack_for_writing(record, options->compression, codec, error));
-    pk_xml_node *root = pk_mzml_describe(record, options->run->mzml, &codec->text);
+    pk_xml_node *root = pk_mzml_describe(record, input->mzml, scratch);
     if (!root)
         return PK_FAIL_MEMORY(error);
-    const pk_array *heights = pk_record_array(record, PK_ARRAY_INTENSITY);
-    size_t length = record->array_count ? stated_count(heights ? heights : record->arrays) : 0;
     pk_xml_set(&record->tree, root, "index", NULL);
     pk_xml_set_integer(&record->tree, root, "defaultArrayLength", (int64_t)length);
     pk_xml_remove(pk_xml_child(root, "binaryDataArrayList"));
@@ -157,13 +154,24 @@ pk_status pk_mzml_encode(const pk_writer_options *options, const pk_xml_node *he
         name_analyser(record, root, header);
     if (!record->mzml && record->has_metadata)
         record->lost |= PK_HAS_METADATA;
-    write_metadata(out, root, &codec->text);
+    write_metadata(&record->encoded, root, scratch);
+    return PK_OK;
+}
+
+pk_status pk_mzml_encode(const pk_writer_options *options, const pk_xml_node *header, pk_record *record,
+                         pk_codec *codec, pk_error *error)
+{
+    pk_buffer *out = &record->encoded;
+    PK_TRY(unpack_for_writing(record, options->compression, codec, error));
+    const pk_array *heights = pk_record_array(record, PK_ARRAY_INTENSITY);
+    size_t length = record->array_count ? stated_count(heights ? heights : record->arrays) : 0;
+    PK_TRY(pk_mzml_encode_fields(options->run, header, record, length, &codec->text, error));
     if (record->array_count) {
         pk_buffer_printf(out, "<binaryDataArrayList count=\"%zu\">\n", record->array_count);
         for (size_t i = 0; i < record->array_count; i++)
             PK_TRY(write_array(options, header, record, &record->arrays[i], length, codec, error));
         pk_buffer_text(out, "</binaryDataArrayList>\n");
     }
-    pk_buffer_printf(out, "</%s>\n", root->name);
+    pk_buffer_printf(out, "</%s>\n", record->is_chromatogram ? "chromatogram" : "spectrum");
     return PK_OK;
 }

@@ -11,7 +11,7 @@ static const char *const SECTIONS[] = {
     "softwareList", "scanSettingsList", "instrumentConfigurationList", "dataProcessingList",
     "run"};
 
-static pk_xml_node *section(pk_xml_tree *tree, const char *name)
+pk_xml_node *pk_mzml_section(pk_xml_tree *tree, const char *name)
 {
     pk_xml_node *found = pk_xml_child(tree->root, name), *before = NULL;
     for (size_t i = PK_COUNT(SECTIONS) - 1; !found && strcmp(SECTIONS[i], name) != 0; i--)
@@ -20,10 +20,10 @@ static pk_xml_node *section(pk_xml_tree *tree, const char *name)
     return found ? found : pk_xml_add(tree, tree->root, name, before);
 }
 
-/* Adds an element whose id is `stem` and a number that makes it unique. */
-static pk_xml_node *add_numbered(pk_xml_tree *tree, const char *list_name, const char *name, const char *stem)
+pk_xml_node *pk_mzml_add_numbered(pk_xml_tree *tree, const char *list_name, const char *name,
+                                  const char *stem)
 {
-    pk_xml_node *list = section(tree, list_name);
+    pk_xml_node *list = pk_mzml_section(tree, list_name);
     char id[64];
     int number = 0;
     PK_XML_CHILDREN (child, list)
@@ -38,7 +38,7 @@ static pk_xml_node *add_numbered(pk_xml_tree *tree, const char *list_name, const
 
 static void add_vocabulary(pk_xml_tree *tree, const char *id, const char *name, const char *address)
 {
-    pk_xml_node *list = section(tree, "cvList");
+    pk_xml_node *list = pk_mzml_section(tree, "cvList");
     if (pk_xml_child_with_id(list, id, NULL))
         return;
     pk_xml_node *vocabulary = pk_xml_add(tree, list, "cv", NULL);
@@ -47,18 +47,11 @@ static void add_vocabulary(pk_xml_tree *tree, const char *id, const char *name, 
     pk_xml_set(tree, vocabulary, "URI", address);
 }
 
-static void add_user_param(pk_xml_tree *tree, pk_xml_node *parent, const char *name, const char *value)
-{
-    pk_xml_node *param = pk_xml_add(tree, parent, "userParam", NULL);
-    pk_xml_set(tree, param, "name", name);
-    pk_xml_set(tree, param, "value", value);
-}
-
 static pk_xml_node *add_method(pk_xml_tree *tree, pk_xml_node *processing, const char *name,
                                const char *version)
 {
-    pk_xml_node *software =
-        add_numbered(tree, "softwareList", "software", strcmp(name, "peakline") == 0 ? name : "software");
+    pk_xml_node *software = pk_mzml_add_numbered(tree, "softwareList", "software",
+                                                 strcmp(name, "peakline") == 0 ? name : "software");
     pk_xml_set(tree, software, "version", version);
     pk_add_param(tree, software, "MS:1000799", "custom unreleased software tool", name);
     size_t order = 0;
@@ -73,46 +66,57 @@ static pk_xml_node *add_method(pk_xml_tree *tree, pk_xml_node *processing, const
     return method;
 }
 
+static void add_action(pk_xml_tree *tree, pk_xml_node *method, const char *action)
+{
+    int term = pk_term_named(action, MS_DATA_TRANSFORMATION);
+    if (term && term != MS_DATA_TRANSFORMATION)
+        pk_add_known_term(tree, method, term);
+    else
+        pk_add_user_param(tree, method, action, "");
+}
+
 /* The new default processing: the steps of the old one, then ours. */
 static const char *add_processing(pk_xml_tree *tree, const pk_writer_options *options,
                                   const char *old_default)
 {
-    const pk_xml_node *old = pk_xml_child_with_id(section(tree, "dataProcessingList"), old_default, NULL);
+    const pk_xml_node *old =
+        pk_xml_child_with_id(pk_mzml_section(tree, "dataProcessingList"), old_default, NULL);
     pk_xml_node *processing =
-        add_numbered(tree, "dataProcessingList", "dataProcessing", "peakline_processing");
+        pk_mzml_add_numbered(tree, "dataProcessingList", "dataProcessing", "peakline_processing");
     PK_XML_CHILDREN (method, old)
         pk_xml_add_copy(tree, processing, method);
     for (const pk_step *step = options->run->mzml ? NULL : options->run->steps; step; step = step->next)
-        add_user_param(tree, add_method(tree, processing, step->software, step->version), step->action, "");
+        add_action(tree, add_method(tree, processing, step->software, step->version), step->action);
     pk_xml_node *method = add_method(tree, processing, "peakline", pk_version());
     pk_add_param(tree, method, options->step_accession, options->step_name, "");
     for (const char *const *setting = options->settings; setting && *setting; setting += 2)
-        add_user_param(tree, method, setting[0], setting[1]);
+        pk_add_user_param(tree, method, setting[0], setting[1]);
     return pk_xml_get(processing, "id");
 }
 
 static void describe_file(pk_xml_tree *tree, const pk_writer_options *options)
 {
-    const pk_run *run = options->run;
-    pk_xml_node *description = section(tree, "fileDescription"),
+    pk_xml_node *description = pk_mzml_section(tree, "fileDescription"),
                 *content = pk_xml_child(description, "fileContent");
-    if (!content && description) {
+    if (!content && description)
         content = pk_xml_add(tree, description, "fileContent", description->first);
-        pk_add_param(tree, content, "MS:1000294", "mass spectrum", "");
-    }
     PK_XML_CHILDREN (param, content)
         if (options->processes &&
             (pk_term_number(param) == MS_PROFILE || pk_term_number(param) == MS_CENTROID))
             pk_xml_remove(param);
-    if (run->mzml || !run->format_accession)
-        return;
-    const char *slash = strrchr(run->name, '/');
-    pk_xml_node *file =
-        pk_xml_add(tree, pk_xml_add(tree, description, "sourceFileList", NULL), "sourceFile", NULL);
-    pk_xml_set(tree, file, "id", "source_1");
-    pk_xml_set(tree, file, "name", slash && slash[1] ? slash + 1 : run->name);
-    pk_xml_set(tree, file, "location", "file://");
-    pk_add_param(tree, file, run->format_accession, run->format_term, "");
+}
+
+/* The output has its arrays in the XML, or in an ibd file of its own. */
+static void forget_ibd(pk_xml_tree *tree)
+{
+    for (pk_xml_node *node = tree->root; node; node = pk_xml_following(node, tree->root)) {
+        PK_XML_CHILDREN (param, node) {
+            int number = pk_imaging_number(param);
+            if (number == IMS_CONTINUOUS || number == IMS_PROCESSED ||
+                (number >= IMS_BINARY_URI && number <= IMS_EXTERNAL_BYTES))
+                pk_xml_remove(param);
+        }
+    }
 }
 
 static bool is_name_character(unsigned char character, bool first)
@@ -217,16 +221,47 @@ static void mend_ids(pk_xml_tree *tree)
     pk_mzml_mend_references(tree, tree->root, tree->root);
 }
 
+/* The schema wants all three parts or none. A name that the vocabulary lacks is kept beside the general term.
+ */
+static void add_components(pk_xml_tree *tree, pk_xml_node *configuration, pk_components known)
+{
+    const struct {
+        const char *element, *name;
+        int type;
+    } parts[] = {{"source", known.source, MS_IONISATION_TYPE},
+                 {"analyzer", known.analyser, MS_ANALYSER_TYPE},
+                 {"detector", known.detector, MS_DETECTOR_TYPE}};
+    if (!known.source && !known.analyser && !known.detector)
+        return;
+    pk_xml_node *list = pk_xml_add(tree, configuration, "componentList", NULL);
+    for (size_t i = 0; i < PK_COUNT(parts); i++) {
+        pk_xml_node *part = pk_xml_add(tree, list, parts[i].element, NULL);
+        int term = parts[i].name ? pk_term_named(parts[i].name, parts[i].type) : 0;
+        /* This term was renamed, and a validator rejects whichever name its vocabulary lacks. */
+        enum { FT_ICR = 1000079 };
+        term = term == FT_ICR ? 0 : term;
+        pk_xml_set_integer(tree, part, "order", (int64_t)i + 1);
+        pk_add_known_term(tree, part, term ? term : parts[i].type);
+        if (parts[i].name && !term)
+            pk_add_user_param(tree, part, pk_term_name(parts[i].type), parts[i].name);
+    }
+}
+
 static pk_xml_node *describe_run(pk_xml_tree *tree, const pk_run *input)
 {
-    pk_xml_node *run = section(tree, "run"), *instruments = section(tree, "instrumentConfigurationList");
+    pk_xml_node *run = pk_mzml_section(tree, "run"),
+                *instruments = pk_mzml_section(tree, "instrumentConfigurationList");
     if (!instruments)
         return NULL;
     size_t missing = instruments->first ? 0 : input->analysers > 1 ? input->analysers : 1;
-    for (size_t i = 0; i < missing; i++)
-        pk_add_term(
-            tree, add_numbered(tree, "instrumentConfigurationList", "instrumentConfiguration", "instrument"),
-            (pk_term){MS_INSTRUMENT_MODEL, "instrument model"}, input->instrument ? input->instrument : "");
+    for (size_t i = 0; i < missing; i++) {
+        pk_xml_node *configuration = pk_mzml_add_numbered(tree, "instrumentConfigurationList",
+                                                          "instrumentConfiguration", "instrument");
+        if (input->instrument)
+            pk_add_user_param(tree, configuration, "instrument model", input->instrument);
+        if (input->components)
+            add_components(tree, configuration, input->components[i]);
+    }
     if (!*pk_xml_get(run, "id"))
         pk_xml_set(tree, run, "id", "run_1");
     if (!pk_xml_child_with_id(instruments, pk_xml_get(run, "defaultInstrumentConfigurationRef"), NULL))
@@ -250,10 +285,18 @@ pk_status pk_mzml_make_header(const pk_writer_options *options, pk_xml_tree *tre
     add_vocabulary(tree, "MS", "Proteomics Standards Initiative Mass Spectrometry Ontology",
                    "https://purl.obolibrary.org/obo/ms.obo");
     add_vocabulary(tree, "UO", "Unit Ontology", "https://purl.obolibrary.org/obo/uo.obo");
+    /* Whether a spectrum has a pixel shows too late, so any header that we make declares their vocabulary. */
+    if (!input->mzml || input->ibd)
+        add_vocabulary(tree, "IMS", "Mass Spectrometry Imaging Ontology",
+                       "https://raw.githubusercontent.com/imzML/imzML/master/imagingMS.obo");
+    forget_ibd(tree);
     describe_file(tree, options);
+    if (!input->mzml)
+        PK_TRY(pk_mzml_add_source_files(tree, input, error));
     pk_xml_node *run = describe_run(tree, input);
     const char *processing = add_processing(
         tree, options, pk_xml_get(pk_xml_child(run, "spectrumList"), "defaultDataProcessingRef"));
+    pk_mzml_complete_terms(tree);
     count_lists(tree);
     pk_xml_set(tree, pk_xml_add(tree, run, "spectrumList", NULL), "defaultDataProcessingRef", processing);
     pk_xml_index_ids(tree);

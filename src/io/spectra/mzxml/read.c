@@ -1,9 +1,12 @@
 /* mzXML 1 to 3.2: Pedrioli et al., Nature Biotechnology 22 (2004). */
 #include "core/number.h"
+#include "io/spectra/xml/extra_fields.h"
 #include "io/spectra/xml/xml_cutter.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static const pk_xml_layout LAYOUT = {"scan", NULL, "peaks", "peaksCount=", true};
 
@@ -81,7 +84,10 @@ static pk_status read_precursor(pk_record *record, const pk_xml_node *node, pk_e
     pk_read_charges(pk_xml_get(node, "precursorCharge"), spectrum);
     if (!spectrum->precursor.charge)
         pk_read_charges(pk_xml_get(node, "possibleCharges"), spectrum);
-    spectrum->precursor.activation = pk_activation_named(pk_xml_get(node, "activationMethod"));
+    pk_add_activation(record, pk_xml_get(node, "activationMethod"));
+    size_t parent = 0;
+    pk_read_count(pk_xml_get(node, "precursorScanNum"), "", &parent, NULL);
+    spectrum->precursor.scan = (int64_t)parent;
     pk_read_real(pk_xml_get(node, "precursorIntensity"), "", &spectrum->precursor.intensity, NULL);
     double width = 0;
     pk_read_real(pk_xml_get(node, "windowWideness"), "", &width, NULL);
@@ -89,11 +95,34 @@ static pk_status read_precursor(pk_record *record, const pk_xml_node *node, pk_e
     return PK_OK;
 }
 
+static const pk_xml_node *run_element(const pk_reader *reader)
+{
+    const pk_xml_node *root = reader->tree.root;
+    return pk_xml_is(root, "msRun") ? root : pk_xml_child(root, "msRun");
+}
+
+/* The position of the scan's instrument. Of one that is not declared, the number counts from 1. */
+static int find_analyser(const pk_xml_node *run, const char *id)
+{
+    size_t position = 0;
+    PK_XML_CHILDREN (child, *id ? run : NULL) {
+        if (!pk_xml_is(child, "msInstrument"))
+            continue;
+        if (strcmp(pk_xml_get(child, "msInstrumentID"), id) == 0 || strcmp(pk_xml_get(child, "id"), id) == 0)
+            return (int)position;
+        if (++position == PK_MAX_ANALYSERS)
+            break;
+    }
+    position = 0;
+    pk_read_count(id, "", &position, NULL);
+    return position ? (int)position - 1 : 0;
+}
+
 static pk_status interpret(const pk_reader *reader, pk_record *record, pk_error *error)
 {
     const pk_xml_node *scan = record->tree.root, *precursor = pk_xml_child(scan, "precursorMz");
     pk_spectrum *spectrum = &record->spectrum;
-    size_t level = 1, count = 0, instrument = 0;
+    size_t level = 1, count = 0;
     if (*pk_xml_get(scan, "num"))
         pk_buffer_printf(&spectrum->id, "scan=%s", pk_xml_get(scan, "num"));
     PK_TRY(pk_read_count(pk_xml_get(scan, "msLevel"), "msLevel", &level, error));
@@ -102,21 +131,24 @@ static pk_status interpret(const pk_reader *reader, pk_record *record, pk_error 
     PK_TRY(pk_read_real(pk_xml_get(scan, "compensationVoltage"), "compensationVoltage",
                         &spectrum->faims_voltage, error));
     pk_read_real(pk_xml_get(scan, "collisionEnergy"), "", &record->collision_energy, NULL);
-    pk_read_count(pk_xml_get(scan, "msInstrumentID"), "", &instrument, NULL);
+    pk_read_real(pk_xml_get(scan, "startMz"), "", &spectrum->scan_low, NULL);
+    pk_read_real(pk_xml_get(scan, "endMz"), "", &spectrum->scan_high, NULL);
+    if (!isnan(spectrum->rt) && !strchr(pk_xml_get(scan, "retentionTime"), 'P'))
+        record->warning = PK_TIME_WITHOUT_UNIT;
     spectrum->ms_level = level ? (int)level : 1;
-    spectrum->analyser = instrument ? (int)instrument - 1 : 0;
+    spectrum->analyser = find_analyser(run_element(reader), pk_xml_get(scan, "msInstrumentID"));
     char sign = *pk_xml_get(scan, "polarity");
     spectrum->polarity = sign == '+' ? PK_POSITIVE : sign == '-' ? PK_NEGATIVE : PK_POLARITY_UNKNOWN;
     spectrum->representation = read_flag(scan, ((const state *)reader->state)->representation);
     record->filter = pk_xml_attribute(scan->attributes, "filterLine");
+    if (precursor)
+        PK_TRY(read_precursor(record, precursor, error));
     PK_XML_CHILDREN (child, scan) {
         if (pk_xml_is(child, "maldi"))
             record->spot = pk_xml_get(child, "spotID");
-        else if (pk_xml_is(child, "nameValue") && strcmp(pk_xml_get(child, "name"), "title") == 0)
-            record->title = pk_xml_get(child, "value");
+        else if (pk_xml_is(child, "nameValue"))
+            PK_TRY(pk_read_extra_field(record, child, error));
     }
-    if (precursor)
-        PK_TRY(read_precursor(record, precursor, error));
     if (count && !record->array_count)
         return PK_FAIL(error, PK_ERROR_DATA, "it declares %zu points, but has no peaks", count);
     for (size_t i = 0; i < record->array_count; i++)
@@ -124,19 +156,27 @@ static pk_status interpret(const pk_reader *reader, pk_record *record, pk_error 
     return PK_OK;
 }
 
+static const char *name_part(const pk_xml_node *instrument, const char *part)
+{
+    const char *name = pk_xml_get(pk_xml_child(instrument, part), "value");
+    return *name && strcasecmp(name, "unknown") != 0 ? name : NULL;
+}
+
 static pk_status open_mzxml(pk_reader *reader, pk_error *error)
 {
     state *self = reader->state;
     PK_TRY(pk_xml_cutter_open(reader, &LAYOUT, error));
-    const pk_xml_node *root = reader->tree.root,
-                      *run = pk_xml_is(root, "msRun") ? root : pk_xml_child(root, "msRun");
+    const pk_xml_node *run = run_element(reader);
     const pk_xml_node *model = pk_xml_find(run, "msModel");
     const char *instrument =
         model ? pk_xml_get(model, "value") : pk_xml_get(pk_xml_child(run, "instrument"), "model");
     reader->run.instrument = *instrument ? instrument : NULL;
     pk_read_count(pk_xml_get(run, "scanCount"), "", &reader->run.declared_spectra, NULL);
     PK_XML_CHILDREN (child, run)
-        reader->run.analysers += pk_xml_is(child, "msInstrument") && reader->run.analysers < PK_MAX_ANALYSERS;
+        if (pk_xml_is(child, "msInstrument"))
+            pk_reader_add_analyser(reader, (pk_components){name_part(child, "msIonisation"),
+                                                           name_part(child, "msMassAnalyzer"),
+                                                           name_part(child, "msDetector")});
     PK_XML_CHILDREN (processing, run) {
         if (!pk_xml_is(processing, "dataProcessing"))
             continue;

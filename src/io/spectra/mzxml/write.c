@@ -2,6 +2,7 @@
 #include "core/number.h"
 #include "io/codec/base64.h"
 #include "io/spectra/write_format.h"
+#include "io/spectra/xml/extra_fields.h"
 
 #include <math.h>
 #include <string.h>
@@ -23,14 +24,15 @@ static void write_step(pk_buffer *text, const char *software, const char *versio
     pk_buffer_text(text, "/>\n</dataProcessing>\n");
 }
 
-static void write_instrument(pk_buffer *text, size_t number, const char *model)
+static void write_instrument(pk_buffer *text, size_t number, const char *model, pk_components known)
 {
     static const char *const PARTS[] = {"msManufacturer", "msModel", "msIonisation", "msMassAnalyzer",
                                         "msDetector"};
+    const char *values[] = {NULL, model, known.source, known.analyser, known.detector};
     pk_buffer_printf(text, "<msInstrument msInstrumentID=\"%zu\">\n", number);
     for (size_t i = 0; i < PK_COUNT(PARTS); i++) {
         pk_buffer_printf(text, "<%s category=\"%s\"", PARTS[i], PARTS[i]);
-        pk_buffer_attribute(text, "value", strcmp(PARTS[i], "msModel") == 0 ? model : "unknown");
+        pk_buffer_attribute(text, "value", values[i] ? values[i] : "unknown");
         pk_buffer_text(text, "/>\n");
     }
     pk_buffer_text(
@@ -55,9 +57,10 @@ static pk_status begin(pk_writer *writer, pk_error *error)
                          (unsigned char)*at);
     /* The schema demands a checksum of the input; zeros stand for none. */
     pk_buffer_printf(text, "\" fileType=\"processedData\" fileSha1=\"%040d\"/>\n", 0);
-    size_t analysers = run->analysers > 1 ? run->analysers : run->instrument != NULL;
+    size_t analysers = run->analysers ? run->analysers : run->instrument != NULL;
     for (size_t i = 0; i < analysers; i++)
-        write_instrument(text, i + 1, run->instrument ? run->instrument : "unknown");
+        write_instrument(text, i + 1, run->instrument,
+                         run->components ? run->components[i] : (pk_components){0});
     for (const pk_step *step = run->steps; step; step = step->next)
         write_step(text, step->software, step->version, step->action);
     write_step(text, "peakline", pk_version(), writer->options.step_name);
@@ -89,6 +92,10 @@ static void write_attributes(pk_buffer *out, const pk_run *run, const pk_record 
     /* msconvert stops at an instrument that is not declared. */
     if (run->analysers > 1 && (size_t)spectrum->analyser < run->analysers)
         pk_buffer_real_attribute(out, "msInstrumentID", spectrum->analyser + 1);
+    if (spectrum->scan_high) {
+        pk_buffer_real_attribute(out, "startMz", spectrum->scan_low);
+        pk_buffer_real_attribute(out, "endMz", spectrum->scan_high);
+    }
     pk_spectrum_summary summary = pk_summarise_points(spectrum);
     pk_buffer_real_attribute(out, "lowMz", summary.lowest_mz);
     pk_buffer_real_attribute(out, "highMz", summary.highest_mz);
@@ -112,6 +119,8 @@ static void write_precursor(pk_buffer *out, const pk_record *record)
 {
     const pk_precursor *precursor = &record->spectrum.precursor;
     pk_buffer_text(out, "<precursorMz");
+    if (precursor->scan && !record->spectrum.function)
+        pk_buffer_real_attribute(out, "precursorScanNum", (double)precursor->scan);
     pk_buffer_real_attribute(out, "precursorIntensity", precursor->intensity);
     if (precursor->charge || precursor->possible_charges) {
         pk_buffer_text(out, precursor->charge ? " precursorCharge=\"" : " possibleCharges=\"");
@@ -163,10 +172,12 @@ static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *co
     if (record->spectrum.precursor.mz)
         write_precursor(out, record);
     PK_TRY(write_peaks(record, writer->options.compression != PK_COMPRESS_NONE, codec, error));
-    if (record->title) {
-        pk_buffer_text(out, "<nameValue name=\"title\"");
-        pk_buffer_attribute(out, "value", record->title);
-        pk_buffer_text(out, "/>\n");
+    pk_write_extra_fields(out, "nameValue", record);
+    pk_activation methods = record->spectrum.precursor.activation;
+    if (methods != pk_activation_named(nearest_method(methods))) {
+        pk_buffer_text(out, "<nameValue name=\"" PK_EXTRA_ACTIVATION "\" value=\"");
+        pk_buffer_activation(out, methods);
+        pk_buffer_text(out, "\"/>\n");
     }
     pk_buffer_text(out, "</scan>\n");
     return PK_OK;
@@ -206,7 +217,7 @@ static void release(pk_writer *writer)
 const pk_write_format pk_mzxml_writing = {"mzXML",
                                           "mzXML",
                                           .holds = PK_HAS_TIME | PK_HAS_LEVEL | PK_HAS_PRECURSOR |
-                                                   PK_HAS_POLARITY | PK_HAS_ID | PK_HAS_TITLE |
+                                                   PK_HAS_POLARITY | PK_HAS_ID | PK_HAS_EXTRA_FIELDS |
                                                    PK_HAS_NO_POINTS,
                                           .needs_draft = true,
                                           .needs_spectra = true,

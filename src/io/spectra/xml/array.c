@@ -5,9 +5,11 @@
 #include "io/codec/numpress.h"
 
 #include <endian.h>
+#include <errno.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Pairs of doubles, at the limit on points. */
 static const size_t MAX_ARRAY_BYTES = (size_t)PK_MAX_POINTS * 2 * sizeof(double);
@@ -34,7 +36,10 @@ void pk_codec_free(pk_codec *codec)
 
 size_t pk_value_size(pk_value_type type)
 {
-    return type == PK_BYTES ? 1 : type == PK_FLOAT32 || type == PK_INT32 ? 4 : 8;
+    return type == PK_BYTES || type == PK_INT8      ? 1
+           : type == PK_FLOAT16 || type == PK_INT16 ? 2
+           : type == PK_FLOAT32 || type == PK_INT32 ? 4
+                                                    : 8;
 }
 
 static void swap_bytes(void *values, size_t count, size_t size)
@@ -129,6 +134,51 @@ static pk_status unpack_numpress(pk_array *array, pk_span data, pk_arena *arena,
     return sound ? PK_OK : PK_FAIL(error, PK_ERROR_DATA, "the numpress data are damaged");
 }
 
+static pk_status read_external(pk_external_bytes from, pk_span *data, pk_error *error)
+{
+    while (data->size < from.size) {
+        ssize_t count = pread(from.file, data->bytes + data->size, from.size - data->size,
+                              (off_t)(from.offset + data->size));
+        if (count > 0)
+            data->size += (size_t)count;
+        else if (!count || errno != EINTR)
+            return PK_FAIL(error, PK_ERROR_IO, "cannot read the .ibd file: %s",
+                           count ? strerror(errno) : "it is truncated");
+    }
+    return PK_OK;
+}
+
+/* IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction. */
+static float half_to_float(unsigned bits)
+{
+    int exponent = (int)(bits >> 10 & 31);
+    float fraction = (float)(bits & 1023);
+    float size = exponent == 31 ? INFINITY
+                 : exponent     ? ldexpf(fraction + 1024, exponent - 25)
+                                : ldexpf(fraction, -24);
+    return bits >> 15 ? -size : size;
+}
+
+/* The narrow types are only ever little-endian. */
+static pk_status widen_to_32_bits(pk_array *array, pk_arena *arena, pk_error *error)
+{
+    const uint8_t *bytes = array->values;
+    if (array->count > PK_MAX_POINTS)
+        return PK_FAIL_POINTS(error);
+    if (!(array->values = PK_TAKE(arena, int32_t, array->count)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < array->count; i++) {
+        int bits = array->type == PK_INT8 ? bytes[i] : bytes[2 * i] | bytes[2 * i + 1] << 8,
+            sign = array->type == PK_INT8 ? 0x80 : 0x8000;
+        if (array->type == PK_FLOAT16)
+            ((float *)array->values)[i] = half_to_float((unsigned)bits);
+        else
+            ((int32_t *)array->values)[i] = (bits ^ sign) - sign;
+    }
+    array->type = array->type == PK_FLOAT16 ? PK_FLOAT32 : PK_INT32;
+    return PK_OK;
+}
+
 static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_error *error)
 {
     if (array->unknown_encoding)
@@ -136,14 +186,17 @@ static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_er
                        "the encoding '%s' cannot be read; convert the file with zlib compression",
                        array->unknown_encoding);
     bool compressed = array->compression != PK_COMPRESS_NONE;
-    size_t room = pk_base64_room(array->text_size), width = pk_value_size(array->type);
+    size_t room = array->external.is_set ? array->external.size : pk_base64_room(array->text_size),
+           width = pk_value_size(array->type);
     pk_buffer_clear(&codec->packed);
     pk_span data = {
         compressed ? (uint8_t *)pk_buffer_room(&codec->packed, room) : PK_TAKE(arena, uint8_t, room), 0};
     if (!data.bytes)
         return PK_FAIL_MEMORY(error);
     array->level = pk_codec_level(codec);
-    if (!pk_base64_decode(array->level, array->text, array->text_size, data.bytes, &data.size))
+    if (array->external.is_set)
+        PK_TRY(read_external(array->external, &data, error));
+    else if (!pk_base64_decode(array->level, array->text, array->text_size, data.bytes, &data.size))
         return PK_FAIL(error, PK_ERROR_DATA, "the base64 text is damaged");
     if (compressed && data.size)
         PK_TRY(expand(array, codec, arena, &data, error));
@@ -160,6 +213,8 @@ static pk_status unpack(pk_array *array, pk_codec *codec, pk_arena *arena, pk_er
                         : data.bytes;
     if (!array->values)
         return PK_FAIL_MEMORY(error);
+    if (array->type > PK_BYTES)
+        return widen_to_32_bits(array, arena, error);
     if (array->big_endian != (BYTE_ORDER == BIG_ENDIAN))
         swap_bytes(array->values, array->count, width);
     return PK_OK;

@@ -5,6 +5,7 @@
 #include "core/cpu.h"
 #include "io/codec/compression.h"
 #include "io/xml/xml_tree.h"
+#include "peakline/spectrum.h"
 
 /* What is done to the values before they are compressed. */
 typedef enum pk_coding {
@@ -16,7 +17,17 @@ typedef enum pk_coding {
     PK_CODING_SLOF
 } pk_coding;
 
-typedef enum pk_value_type { PK_FLOAT64, PK_FLOAT32, PK_INT64, PK_INT32, PK_BYTES } pk_value_type;
+/* Those after PK_BYTES become 32 bits wide when they are unpacked. */
+typedef enum pk_value_type {
+    PK_FLOAT64,
+    PK_FLOAT32,
+    PK_INT64,
+    PK_INT32,
+    PK_BYTES,
+    PK_FLOAT16,
+    PK_INT16,
+    PK_INT8
+} pk_value_type;
 
 typedef enum pk_array_role {
     PK_ARRAY_OTHER,
@@ -25,17 +36,28 @@ typedef enum pk_array_role {
     PK_ARRAY_CHARGE,
     PK_ARRAY_TIME,
     PK_ARRAY_PAIRS, /* m/z and intensity in turn */
+    PK_ARRAY_MOBILITY,
 } pk_array_role;
+
+/* Bytes that lie in a binary file, in place of base64 text. */
+typedef struct pk_external_bytes {
+    bool is_set;
+    int file;
+    uint64_t offset;
+    size_t size;
+} pk_external_bytes;
 
 typedef struct pk_array {
     pk_array_role role;
     const char *name;
     pk_xml_node *element; /* its description in mzML, if it has one */
-    double unit;          /* seconds, for a time array */
+    double unit;          /* the factor to seconds, or to the unit of `mobility` */
+    pk_mobility_kind mobility;
 
     /* As stored. */
     const char *text;
     size_t text_size, declared_count;
+    pk_external_bytes external;
     pk_value_type type;
     pk_coding coding;
     pk_compression compression; /* never numpress, which is a coding */

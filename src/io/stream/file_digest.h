@@ -1,0 +1,15 @@
+/* The checksum of a file, as it is stored. */
+#ifndef PK_IO_STREAM_FILE_DIGEST_H
+#define PK_IO_STREAM_FILE_DIGEST_H
+
+#include "core/error.h"
+
+#include <nettle/nettle-meta.h>
+
+enum { PK_DIGEST_TEXT_BYTES = 65 };
+
+/* `hash` is nettle's MD5, SHA-1 or SHA-256. The text is in lower-case hexadecimal. */
+pk_status pk_digest_file(const char *path, const struct nettle_hash *hash, char text[PK_DIGEST_TEXT_BYTES],
+                         pk_error *error);
+
+#endif
