@@ -33,6 +33,15 @@ void pk_reader_add_step(pk_reader *reader, const char *software, const char *ver
     *link = step;
 }
 
+void pk_reader_add_analyser(pk_reader *reader, pk_components components)
+{
+    pk_run *run = &reader->run;
+    if (!run->components && !(run->components = PK_TAKE(&reader->arena, pk_components, PK_MAX_ANALYSERS)))
+        reader->tree.failed = true;
+    else if (run->analysers < PK_MAX_ANALYSERS)
+        run->components[run->analysers++] = components;
+}
+
 uint64_t pk_index_entry(const char *id, uint64_t offset)
 {
     return (pk_hash_text(id) | 1) * (offset + 1);

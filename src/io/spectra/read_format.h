@@ -79,6 +79,7 @@ pk_status pk_reader_rewind(pk_reader *reader, pk_error *error);
 enum { PK_MAX_STEPS = 500 };
 /* An instrument has a handful; those past this many count as the first in another format. */
 enum { PK_MAX_ANALYSERS = 100 };
+void pk_reader_add_analyser(pk_reader *reader, pk_components components);
 void pk_reader_add_step(pk_reader *reader, const char *software, const char *version, const char *action);
 
 uint64_t pk_index_entry(const char *id, uint64_t offset);

@@ -121,15 +121,6 @@ void pk_reader_close(pk_reader *reader)
     free(reader);
 }
 
-void pk_reader_add_analyser(pk_reader *reader, pk_components components)
-{
-    pk_run *run = &reader->run;
-    if (!run->components && !(run->components = PK_TAKE(&reader->arena, pk_components, PK_MAX_ANALYSERS)))
-        reader->tree.failed = true;
-    else if (run->analysers < PK_MAX_ANALYSERS)
-        run->components[run->analysers++] = components;
-}
-
 static pk_status cut_record(pk_reader *reader, pk_record *record, pk_error *error)
 {
     pk_record_clear(record);

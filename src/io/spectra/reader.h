@@ -63,8 +63,6 @@ const pk_run *pk_reader_run(const pk_reader *reader);
  * bounds, and notes in the run whether there are pixels and mobility. Call it before the first record is cut;
  * what goes wrong shows when its turn comes. */
 void pk_reader_preview(pk_reader *reader);
-/* For formats: adds an instrument configuration to the run. */
-void pk_reader_add_analyser(pk_reader *reader, pk_components components);
 
 /* The stages of reading. `cut` is serial, and gives PK_END after the last record; `parse` and
  * pk_record_decode run in any thread; `account` is serial again, and gathers warnings. */

@@ -73,6 +73,21 @@ static const char *read_name(const char *acqu, const char *key, char name[NAME_B
     return name;
 }
 
+static pk_status list_files(pk_reader *reader, pk_error *error)
+{
+    const state *self = reader->state;
+    char **files = PK_TAKE(&reader->arena, char *, self->count);
+    for (size_t i = 0; i < self->count; i++) {
+        size_t size = strlen(self->folders[i]) + sizeof "fid";
+        if (!files || !(files[i] = PK_TAKE(&reader->arena, char, size)))
+            return PK_FAIL_MEMORY(error);
+        snprintf(files[i], size, "%sfid", self->folders[i]);
+    }
+    reader->run.files = (const char *const *)files;
+    reader->run.file_count = self->count;
+    return PK_OK;
+}
+
 static pk_status open_tree(pk_reader *reader, pk_error *error)
 {
     state *self = reader->state;
@@ -86,6 +101,7 @@ static pk_status open_tree(pk_reader *reader, pk_error *error)
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: the folder holds no Bruker flex spectra (fid and acqu); name its files instead",
                        reader->path);
+    PK_TRY(list_files(reader, error));
     self->root_length = strlen(reader->path);
     reader->run.declared_spectra = self->count;
     pk_buffer path = {0}, acqu = {0};

@@ -38,7 +38,7 @@ static const char *short_name(const char *input, const char *path)
 
 pk_status pk_mzml_add_source_files(pk_xml_tree *tree, const pk_run *run, pk_error *error)
 {
-    pk_xml_node *list = pk_xml_add(tree, pk_mzml_section(tree, "fileDescription"), "sourceFileList", NULL);
+    pk_xml_node *list = pk_xml_add(tree, pk_xml_child(tree->root, "fileDescription"), "sourceFileList", NULL);
     for (size_t i = 0; run->format_accession && i < run->file_count; i++) {
         char id[32], sum[PK_DIGEST_TEXT_BYTES];
         PK_TRY(pk_digest_file(run->files[i], &nettle_sha1, sum, error));

@@ -203,7 +203,8 @@ static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *cod
     return pk_check_peak_count(reader, record, self.stated_peaks, self.is_closed, error);
 }
 
-const pk_read_format pk_msp_reading = {"MSP", "MS:1002751", "NIST MSP format",    recognise, 1, NULL,
+/* The term for MSP is no kind of "mass spectrometer file format", which mzML demands of a source. */
+const pk_read_format pk_msp_reading = {"MSP", "MS:1001369", "text format",        recognise, 1, NULL,
                                        cut,   parse,        .seek = pk_seek_lines};
 
 static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *codec, pk_error *error)
