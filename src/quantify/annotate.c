@@ -115,7 +115,7 @@ static void cast_votes(annotator *job, size_t map, const pk_match_set *set)
 {
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
-        if (match->decoy || match->rank > 1 || match->q_value > job->annotation->most_q_value)
+        if (!pk_match_is_accepted(match, job->annotation->most_q_value))
             continue;
         job->annotation->accepted++;
         if (isnan(match->rt) || isnan(match->mz))

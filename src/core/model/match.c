@@ -9,7 +9,7 @@ void pk_match_set_init(pk_match_set *set)
     *set = (pk_match_set){.search = {.engine = "",
                                      .version = "",
                                      .score_name = "score",
-                                     .spectra = "",
+
                                      .database = "",
                                      .enzyme = "",
                                      .fixed_mods = "",
@@ -22,6 +22,9 @@ void pk_match_set_free(pk_match_set *set)
     free(set->evidence);
     free(set->proteins);
     pk_dictionary_free(&set->accessions);
+    pk_dictionary_free(&set->runs);
+    pk_dictionary_free(&set->left_out);
+    pk_dictionary_free(&set->doubts);
     pk_arena_free(&set->strings);
     pk_match_set_init(set);
 }
@@ -48,6 +51,7 @@ pk_match *pk_match_set_add(pk_match_set *set)
     *match = (pk_match){.native_id = "", .peptide = "", .rank = 1};
     match->rt = match->mz = match->score = match->q_value = match->peptide_q_value = NAN;
     match->engine_score = match->expect = match->threshold = match->rt_predicted = match->rt_p_value = NAN;
+    match->probability = match->pep = match->p_value = NAN;
     return match;
 }
 
@@ -77,8 +81,10 @@ void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *acces
     place.protein = (size_t)(protein - set->proteins);
     const pk_evidence *known = set->evidence + match->first_evidence;
     for (size_t i = protein->places_end > match->first_evidence ? match->evidence_count : 0; i-- > 0;)
-        if (known[i].protein == place.protein)
+        if (known[i].protein == place.protein) {
+            set->evidence[match->first_evidence + i].decoy &= place.decoy;
             return;
+        }
     /* A match's places lie together, so they move to the end if others have been added since. */
     if (match->first_evidence + match->evidence_count != set->evidence_count) {
         match->first_evidence = set->evidence_count;
@@ -95,6 +101,8 @@ void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *acces
 static int compare_matches(const void *left, const void *right)
 {
     const pk_match *a = left, *b = right;
+    if (a->run != b->run)
+        return a->run < b->run ? -1 : 1;
     if (a->spectrum != b->spectrum)
         return a->spectrum < b->spectrum ? -1 : 1;
     double first = isnan(a->score) ? -INFINITY : a->score, second = isnan(b->score) ? -INFINITY : b->score;
@@ -106,11 +114,21 @@ static int compare_matches(const void *left, const void *right)
     return order ? order : a->charge - b->charge;
 }
 
+bool pk_same_spectrum(const pk_match *a, const pk_match *b)
+{
+    return a->run == b->run && a->spectrum == b->spectrum && strcmp(a->native_id, b->native_id) == 0;
+}
+
 bool pk_match_starts_spectrum(const pk_match_set *set, size_t index)
 {
     return index == 0 || index == set->count ||
-           set->matches[index].spectrum != set->matches[index - 1].spectrum ||
-           strcmp(set->matches[index].native_id, set->matches[index - 1].native_id) != 0;
+           !pk_same_spectrum(&set->matches[index - 1], &set->matches[index]);
+}
+
+bool pk_match_is_accepted(const pk_match *match, double most_q_value)
+{
+    return match->rank == 1 && !match->decoy &&
+           (isnan(match->q_value) ? !match->rejected : match->q_value <= most_q_value);
 }
 
 void pk_match_set_sort(pk_match_set *set)
@@ -185,9 +203,12 @@ size_t *pk_match_set_grouped(const pk_match_set *set, pk_arena *arena, size_t *c
 
 void pk_buffer_residues(pk_buffer *out, const char *peptide)
 {
+    bool is_global = false;
     for (int depth = 0; *peptide; peptide++) {
-        depth += (*peptide == '[') - (*peptide == ']');
-        if (depth == 0 && *peptide >= 'A' && *peptide <= 'Z')
+        depth += (*peptide == '[' || *peptide == '{') - (*peptide == ']' || *peptide == '}');
+        if (depth == 0 && (*peptide == '<' || *peptide == '>'))
+            is_global = *peptide == '<';
+        if (depth == 0 && !is_global && *peptide >= 'A' && *peptide <= 'Z')
             pk_buffer_char(out, *peptide);
     }
 }

@@ -1,5 +1,6 @@
-/* The identifications of one run: peptide-spectrum matches and their proteins, as every search engine and
- * reader gives them and every writer takes them. Unknown reals are NAN, and unknown strings are "". */
+/* The identifications of one run or several: peptide-spectrum matches and their proteins, as every search
+ * engine and reader gives them and every writer takes them. Unknown reals are NAN, and unknown strings are
+ * "". */
 #ifndef PK_CORE_MODEL_MATCH_H
 #define PK_CORE_MODEL_MATCH_H
 
@@ -8,7 +9,7 @@
 
 typedef struct pk_protein_hit {
     const char *accession, *description;
-    bool decoy;
+    bool decoy, rejected;
     /* From 1; 0 if other proteins explain its peptides. The members of a group cannot be told apart. */
     size_t group;
     double score, q_value; /* of the group */
@@ -20,22 +21,28 @@ typedef struct pk_evidence {
     size_t protein;     /* its position in the set's proteins */
     int start;          /* from 1; 0 if unknown */
     char before, after; /* the flanking residues: '-' at an end, 0 if unknown */
+    bool decoy;         /* even if the protein is none: a decoy may be made from a peptide */
 } pk_evidence;
 
 typedef struct pk_match {
+    size_t run;      /* see match_runs.h */
     size_t spectrum; /* its position in the run; among the file's spectra, if the file does not say */
     const char *native_id;
+    int scan;            /* the instrument's number for it; 0 if unknown */
     const char *peptide; /* in ProForma */
     double rt, mz;       /* of the precursor, as measured */
     int charge;          /* negative in negative mode; 0 if unknown */
     int rank;            /* 1 for the best match of its spectrum */
     bool decoy;
+    bool rejected; /* it did not pass the threshold of the program that wrote its file */
 
     double score; /* higher is better */
     double q_value, peptide_q_value;
     double engine_score, expect; /* before rescoring */
     double threshold;            /* the engine score from which the engine calls a match significant */
     double rt_predicted, rt_p_value;
+    double probability, pep,
+        p_value; /* that it is right, that it is wrong, and of so good a match by chance */
 
     size_t first_evidence, evidence_count;
 } pk_match;
@@ -43,7 +50,7 @@ typedef struct pk_match {
 /* How the matches were found. */
 typedef struct pk_search_record {
     const char *engine, *version, *score_name;
-    const char *spectra, *database; /* paths or names */
+    const char *database; /* a path or name */
     const char *enzyme;
     const char *fixed_mods, *variable_mods; /* such as "Oxidation (M), Acetyl (Protein N-term)" */
     int missed_cleavages;
@@ -54,7 +61,7 @@ typedef struct pk_search_record {
 /* After a failed allocation `failed` stays set, so a caller checks once, with pk_match_set_status. */
 typedef struct pk_match_set {
     pk_search_record search;
-    pk_match *matches; /* those of one spectrum follow each other, by rank */
+    pk_match *matches; /* run by run; those of one spectrum follow each other, by rank */
     size_t count, capacity;
     pk_evidence *evidence;
     size_t evidence_count, evidence_capacity;
@@ -62,7 +69,11 @@ typedef struct pk_match_set {
     size_t protein_count, protein_capacity;
     bool peptides_only; /* it came from a list of peptides, without spectra or scores */
 
-    pk_dictionary accessions;
+    bool names_runs; /* it came from a table with a column for them */
+    /* For the user: the names of what the file holds beyond this model, and sentences on what is in doubt. */
+    pk_dictionary left_out, doubts;
+
+    pk_dictionary accessions, runs;
     pk_arena strings;
     bool failed;
 } pk_match_set;
@@ -81,12 +92,15 @@ pk_protein_hit *pk_match_set_protein(pk_match_set *set, const char *accession);
  * its places before the next gets any. */
 void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *accession, pk_evidence place);
 
-/* Orders the matches by spectrum and score. */
+/* Orders the matches by run, spectrum and score. */
 void pk_match_set_sort(pk_match_set *set);
 /* The same, and ranks them anew. */
 void pk_match_set_rank(pk_match_set *set);
+bool pk_same_spectrum(const pk_match *a, const pk_match *b);
 /* Whether the match at `index` is the first of its spectrum, or `index` is the count. */
 bool pk_match_starts_spectrum(const pk_match_set *set, size_t index);
+/* Whether it is the best of its spectrum, a target, and within the q-value or, without one, not rejected. */
+bool pk_match_is_accepted(const pk_match *match, double most_q_value);
 /* Drops the proteins that no match refers to. */
 void pk_match_set_drop_unused_proteins(pk_match_set *set);
 

@@ -127,7 +127,7 @@ static bool try_place(locator *job, size_t word, size_t protein, size_t start)
     for (size_t i = (size_t)job->key_residues; i < peptide->length; i++)
         if (as_leucine(residues[i]) != wanted[i])
             return true;
-    pk_evidence evidence = {0, (int)start + 1, flank(residues[-1]), flank(residues[peptide->length])};
+    pk_evidence evidence = {0, (int)start + 1, flank(residues[-1]), flank(residues[peptide->length]), false};
     int ends = pk_specific_ends(job->digestion, residues, peptide->length, evidence);
     int quality = 2 * (ends >= (job->digestion->semi_specific ? 1 : 2)) + !entry->decoy;
     bool repeats = peptide->last && job->places[peptide->last - 1].protein == protein;

@@ -18,6 +18,7 @@ typedef struct pk_query_peak {
 typedef struct pk_query {
     size_t spectrum; /* its position in the input */
     const char *native_id;
+    int scan; /* 0 if unknown */
     double rt, mz;
     uint32_t charges; /* bit z is set for each charge to try */
     pk_polarity polarity;

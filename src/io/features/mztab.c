@@ -4,10 +4,10 @@
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/features/formats.h"
+#include "io/matches/locations.h"
 #include "io/matches/mztab/mztab_mods.h"
 #include "io/table/table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -35,13 +35,6 @@ static void append_real(pk_buffer *text, double value, int digits)
         pk_buffer_significant(text, value, digits);
 }
 
-static void append_location(pk_buffer *text, const char *path)
-{
-    pk_buffer_text(text, *path == '/' ? "file://" : "");
-    for (const unsigned char *at = (const unsigned char *)path; *at; at++)
-        pk_buffer_printf(text, *at < 128 && (isalnum(*at) || strchr("/._-~", *at)) ? "%c" : "%%%02X", *at);
-}
-
 static void append_metadata(pk_buffer *text, const pk_consensus *table)
 {
     pk_buffer_printf(
@@ -61,7 +54,7 @@ static void append_metadata(pk_buffer *text, const pk_consensus *table)
                    "\nMTD\tpeptide-quantification_unit\t" RELATIVE "\n");
     for (size_t n = 1; n <= table->map_count; n++) {
         pk_buffer_printf(text, "MTD\tms_run[%zu]-location\t", n);
-        append_location(text, table->paths[n - 1]);
+        pk_buffer_url(text, table->paths[n - 1]);
         pk_buffer_char(text, '\n');
     }
     for (size_t n = 1; n <= table->map_count; n++)
@@ -126,7 +119,8 @@ static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *a
     enum { POSITION_DIGITS = 10 };
     const char *proteins = row->proteins ? row->proteins : "";
     pk_sequence sequence = {0};
-    pk_status status = row->peptide ? pk_proforma_parse(row->peptide, arena, &sequence, NULL) : PK_END;
+    pk_status status =
+        row->peptide ? pk_proforma_read(row->peptide, PK_PROFORMA_UNPLACED, arena, &sequence, NULL) : PK_END;
     text->failed |= status == PK_ERROR_MEMORY;
     if (status != PK_OK)
         sequence = (pk_sequence){0};

@@ -1,6 +1,7 @@
 #include "io/matches/match_file.h"
 
 #include "io/matches/reading.h"
+#include "io/matches/table/dialects.h"
 #include "io/matches/writing.h"
 
 #include <string.h>
@@ -23,7 +24,7 @@ static const struct format {
     [PK_MATCHES_PEPXML] =
         {"pepXML", {"pepXML", "pep.xml"}, {"msms_pipeline_analysis"}, pk_read_pepxml, pk_write_pepxml},
     [PK_MATCHES_IDXML] = {"idXML", {"idXML"}, {"IdXML"}, pk_read_idxml, pk_write_idxml},
-    [PK_MATCHES_MZTAB] = {"mzTab", {"mzTab"}, {NULL}, NULL, pk_write_mztab},
+    [PK_MATCHES_MZTAB] = {"mzTab", {"mzTab"}, {NULL}, pk_read_mztab, pk_write_mztab},
     [PK_MATCHES_MASCOT] = {"Mascot XML", {NULL}, {"mascot_search_results"}, pk_read_mascot, NULL},
     [PK_MATCHES_XTANDEM] = {"X!Tandem XML", {NULL}, {"bioml"}, pk_read_xtandem, NULL},
 };
@@ -63,10 +64,13 @@ pk_status pk_match_format_for(const char *name, const char *path, pk_match_forma
                    name ? name : path, name ? "give `to`" : "let it end in");
 }
 
-static bool first_line_has(const char *text, const char *word)
+/* A spreadsheet may have put quotes around the cells. */
+static bool is_mztab(const char *text)
 {
-    const char *found = strcasestr(text, word);
-    return found && found < text + strcspn(text, "\r\n");
+    for (const char *at = text; (at = strstr(at, "MTD")); at++)
+        if ((at == text || strchr("\r\n\"", at[-1])) && (at[3] == '\t' || strncmp(at + 3, "\"\t", 2) == 0))
+            return true;
+    return false;
 }
 
 pk_status pk_match_format_of(pk_source *source, pk_match_format *format, pk_error *error)
@@ -78,11 +82,10 @@ pk_status pk_match_format_of(pk_source *source, pk_match_format *format, pk_erro
         for (size_t i = 0; i < PK_COUNT(FORMATS->roots); i++)
             if (FORMATS[*format].roots[i] && pk_xml_root_is(head, FORMATS[*format].roots[i]))
                 return PK_OK;
-    const char *text = head + strspn(head, " \t\r\n");
-    if (strstr(text, "MTD\tmzTab-version"))
+    char *text = head + strspn(head, " \t\r\n");
+    if (*text != '<' && is_mztab(text))
         *format = PK_MATCHES_MZTAB;
-    else if (*text != '<' && first_line_has(text, "peptide") && first_line_has(text, "score") &&
-             first_line_has(text, "spectrum"))
+    else if (*text != '<' && *text != '>' && pk_starts_match_table(text))
         *format = PK_MATCHES_TSV;
     else
         *format = PK_MATCHES_NONE;
@@ -94,14 +97,12 @@ pk_status pk_matches_read_source(pk_source *source, pk_match_set *set, pk_error 
     pk_match_format format;
     PK_TRY(pk_match_format_of(source, &format, error));
     char first = (char)(format == PK_MATCHES_NONE ? source->data[strspn(source->data, " \t\r\n")] : 0);
-    if (format == PK_MATCHES_MZTAB || first == '<' || first == '>')
-        return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: it is %s, where matches in TSV, mzIdentML, pepXML, idXML, or the XML of Mascot "
-                       "or X!Tandem are expected",
-                       source->name,
-                       format == PK_MATCHES_MZTAB ? "mzTab"
-                       : first == '>'             ? "FASTA"
-                                                  : "another kind of XML");
+    if (first == '<' || first == '>')
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: it is %s, where matches in TSV, mzIdentML, pepXML, idXML, mzTab, or the XML of Mascot "
+            "or X!Tandem are expected",
+            source->name, first == '>' ? "FASTA" : "another kind of XML");
     return FORMATS[format == PK_MATCHES_NONE ? PK_MATCHES_TSV : format].read(source, set, error);
 }
 

@@ -1,5 +1,5 @@
-/* Identification files. TSV, mzIdentML, pepXML and idXML are read and written; the XML of Mascot and X!Tandem
- * is only read, and mzTab only written. A file holds one run. Every error names the file.
+/* Identification files. TSV, mzIdentML, pepXML, idXML and mzTab are read and written; the XML of Mascot and
+ * X!Tandem is only read. A file holds one run or several. Every error names the file.
  *
  * Every format fills or reads a pk_match_set, with peptides in ProForma. What the readers share is in
  * reading.h, what the writers share in writing.h, and the formats' names for scores in scores.h. */

@@ -1,5 +1,6 @@
 /* From the many ways in which files write modified peptides to ProForma. */
-#include "chem/peptides/modification.h"
+#include "chem/peptides/mod_lookup.h"
+#include "chem/peptides/proforma.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
 
@@ -8,6 +9,8 @@
 
 /* Files round masses to three decimals or more; the nearest distinct modifications lie further apart. */
 static const double SAME_MASS = 0.001;
+/* Programs take their atomic weights from tables of different years. */
+static const double SAME_AVERAGE_MASS = 0.01;
 
 /* Ammonia loss and dehydration have the masses of the two ways to pyroglutamate, and differ by site. */
 static bool suits_site(const pk_modification *modification, char n_terminal_residue)
@@ -25,10 +28,32 @@ static bool suits_site(const pk_modification *modification, char n_terminal_resi
     }
 }
 
-static void append_name(pk_buffer *out, const char *name, double mass, char n_terminal_residue)
+/* The built-in modification that is nearest to the mass, if that is near enough. */
+static bool find_by_mass(const pk_match_reader *reader, double mass, char n_terminal_residue,
+                         pk_modification *found)
+{
+    double least = reader->average_masses ? SAME_AVERAGE_MASS : SAME_MASS;
+    pk_modification known;
+    found->unimod = 0;
+    for (size_t i = 0; pk_modification_at(i, &known); i++) {
+        double off =
+            fabs((reader->average_masses ? pk_formula_average_mass(&known.formula) : known.mass) - mass);
+        if (off >= least || !suits_site(&known, n_terminal_residue))
+            continue;
+        *found = known;
+        least = off;
+        if (!reader->average_masses)
+            break;
+    }
+    return found->unimod;
+}
+
+static void append_name(pk_match_reader *reader, pk_buffer *out, const char *name, double mass,
+                        char n_terminal_residue)
 {
     pk_modification known;
-    if (pk_modification_parse(name, strlen(name), &known, NULL) == PK_OK) {
+    if (pk_modification_named(name, strlen(name), &known, NULL) == PK_OK ||
+        (!isnan(mass) && find_by_mass(reader, mass, n_terminal_residue, &known))) {
         pk_buffer_text(out, known.name);
         return;
     }
@@ -36,13 +61,22 @@ static void append_name(pk_buffer *out, const char *name, double mass, char n_te
         pk_buffer_text(out, name);
         return;
     }
-    for (size_t i = 0; pk_modification_at(i, &known); i++)
-        if (fabs(known.mass - mass) < SAME_MASS && suits_site(&known, n_terminal_residue)) {
-            pk_buffer_text(out, known.name);
-            return;
-        }
+    pk_reader_leave_out(reader, name);
+    if (reader->average_masses)
+        pk_reader_doubt(reader,
+                        "its modifications have average masses, and those without a name here keep them");
     pk_buffer_text(out, mass < 0 ? "" : "+");
     pk_buffer_significant(out, round(mass * 1e4) / 1e4, 10);
+}
+
+/* Whether the last item of a list, which starts at `last`, stands in it before. */
+static bool is_repeated(const char *list, const char *last)
+{
+    size_t length = strlen(last);
+    for (const char *at = list; length && (at = strstr(at, last)) < last; at++)
+        if ((at == list || (at > list + 1 && at[-2] == ',')) && at[length] == ',')
+            return true;
+    return false;
 }
 
 void pk_reader_rule(pk_match_reader *reader, const char *name, double mass, const char *site, bool fixed)
@@ -51,12 +85,13 @@ void pk_reader_rule(pk_match_reader *reader, const char *name, double mass, cons
     pk_buffer *text = &reader->text;
     pk_buffer_restart(text);
     pk_buffer_printf(text, "%s%s", *list, **list ? ", " : "");
-    append_name(text, name, mass, (char)(strstr(site, "N-term") ? site[strlen(site) - 1] : 0));
+    size_t last = text->size;
+    append_name(reader, text, name, mass, (char)(strstr(site, "N-term") ? site[strlen(site) - 1] : 0));
     if (*site)
         pk_buffer_printf(text, " (%s)", site);
     /* No search has this many, and copying a list that grows without end would take quadratic time. */
     enum { MAX_LIST = 4096 };
-    if (text->size < MAX_LIST)
+    if (text->size < MAX_LIST && text->size > last && !is_repeated(text->data, text->data + last))
         *list = pk_match_set_keep(reader->set, pk_buffer_string(text));
 }
 
@@ -95,17 +130,65 @@ static void add_tag(pk_match_reader *reader, pk_buffer *tags, const char *name, 
         return;
     }
     pk_buffer_char(tags, '[');
-    append_name(tags, name, mass, n_terminal_residue);
+    append_name(reader, tags, name, mass, n_terminal_residue);
     pk_buffer_char(tags, ']');
 }
 
-void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass)
+static void check_site(pk_match_reader *reader, long site)
 {
     if (site < 0 || (size_t)site > reader->residues.size + 1)
         pk_reader_fail(reader, "a modification is at position %ld, which '%.60s' does not have", site,
                        pk_buffer_string(&reader->residues));
+}
+
+void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass)
+{
+    check_site(reader, site);
     if (reader->status == PK_OK)
         add_tag(reader, &reader->tags[site], name, mass, (char)(site <= 1 ? reader->residues.data[0] : 0));
+}
+
+/* The side chains that a modification of the N terminus also goes on; NULL for other modifications. */
+static const char *side_chains_of(const pk_modification *modification)
+{
+    static const char *const OF_AMINES[] = {"Acetyl", "Carbamyl", "Formyl", "Propionyl", "TMT", "iTRAQ"};
+    for (size_t i = 0; i < PK_COUNT(OF_AMINES); i++)
+        if (strncmp(modification->name, OF_AMINES[i], strlen(OF_AMINES[i])) == 0)
+            return "K";
+    return strncmp(modification->name, "Dimethyl", strlen("Dimethyl")) == 0                            ? "KR"
+           : strstr(modification->name, "pyro-Glu") || strcmp(modification->name, "Ammonia-loss") == 0 ? "N"
+                                                                                                       : NULL;
+}
+
+void pk_peptide_text_modify_loosely(pk_match_reader *reader, long site, const char *name, double mass)
+{
+    pk_modification known = {0};
+    size_t length = reader->residues.size;
+    if (reader->status != PK_OK)
+        return;
+    char first = reader->residues.data[0];
+    if ((site == 1 || (size_t)site == length) &&
+        pk_modification_named(name, strlen(name), &known, NULL) != PK_OK &&
+        (isnan(mass) || !find_by_mass(reader, mass, (char)(site == 1 ? first : 0), &known)))
+        known = (pk_modification){0};
+    const char *side_chains = side_chains_of(&known);
+    if (site == 1 && !reader->tags[0].size &&
+        (side_chains ? !strchr(side_chains, first) || reader->tags[1].size
+                     : !known.unimod && first == 'K' && reader->tags[1].size))
+        site = 0;
+    else if ((size_t)site == length && strcmp(known.name, "Amidated") == 0)
+        site++;
+    pk_peptide_text_modify(reader, site, name, mass);
+}
+
+void pk_peptide_text_label(pk_match_reader *reader, long site, const char *label, bool alone)
+{
+    check_site(reader, site);
+    pk_buffer *tags = reader->status == PK_OK ? &reader->tags[site] : NULL;
+    if (!tags || (!alone && !tags->size))
+        return;
+    tags->size -= !alone;
+    pk_buffer_printf(tags, "%s%s]", alone ? "[" : "", label);
 }
 
 void pk_peptide_text_modify_somewhere(pk_match_reader *reader, const char *name, double mass)
@@ -159,4 +242,13 @@ const char *pk_peptide_text_finish(pk_match_reader *reader)
             pk_buffer_printf(text, "%s%s%s", site > length ? "-" : "", tags->data, site == 0 ? "-" : "");
     }
     return pk_match_set_keep(reader->set, pk_buffer_string(text));
+}
+
+double pk_peptide_text_mass(pk_match_reader *reader, const char *peptide)
+{
+    pk_sequence sequence;
+    pk_arena_reset(&reader->scratch);
+    pk_status status = pk_proforma_read(peptide, PK_PROFORMA_COMPOSITION, &reader->scratch, &sequence, NULL);
+    reader->set->failed |= status == PK_ERROR_MEMORY;
+    return status == PK_OK ? sequence.mass : NAN;
 }

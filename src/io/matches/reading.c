@@ -1,7 +1,6 @@
 #include "io/matches/reading.h"
 
-#include "chem/peptides/decoy.h"
-#include "core/model/range.h"
+#include "chem/peptides/digest.h"
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/matches/scores.h"
@@ -13,15 +12,18 @@
 #include <string.h>
 #include <strings.h>
 
-/* What a probability of 0 counts as, when its logarithm is taken. */
-static const double LEAST_PROBABILITY = 1e-300;
-
 void pk_match_reader_free(pk_match_reader *reader)
 {
     for (size_t i = 0; i < reader->tag_count; i++)
         pk_buffer_free(&reader->tags[i]);
     free(reader->tags);
     free(reader->places);
+    free(reader->spectra);
+    free(reader->positions);
+    free(reader->known);
+    pk_arena_free(&reader->scratch);
+    pk_dictionary_free(&reader->ids);
+    pk_dictionary_free(&reader->parameters);
     pk_buffer_free(&reader->text);
     pk_buffer_free(&reader->residues);
     pk_buffer_free(&reader->unplaced);
@@ -39,10 +41,31 @@ void pk_reader_fail(pk_match_reader *reader, const char *format, ...)
     reader->status = PK_FAIL(reader->error, PK_ERROR_DATA, "%s", message);
 }
 
-void pk_reader_count_run(pk_match_reader *reader)
+void pk_reader_leave_out(pk_match_reader *reader, const char *name)
 {
-    if (++reader->runs > 1)
-        pk_reader_fail(reader, "a second run starts here; give one file for each run");
+    reader->set->failed |= *name && pk_dictionary_add(&reader->set->left_out, name) == PK_NO_ENTRY;
+}
+
+void pk_reader_doubt(pk_match_reader *reader, const char *format, ...)
+{
+    enum { MOST_DOUBTS = 10 };
+    pk_dictionary *doubts = &reader->set->doubts;
+    char sentence[sizeof reader->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    reader->set->failed |= doubts->count < MOST_DOUBTS && pk_dictionary_add(doubts, sentence) == PK_NO_ENTRY;
+}
+
+void pk_reader_setting(pk_match_reader *reader, const char **setting, const char *text)
+{
+    if (!**setting)
+        *setting = pk_match_set_keep(reader->set, text);
+    else if (*text && strcmp(*setting, text) != 0)
+        pk_reader_doubt(
+            reader, "its searches differ, one with '%.80s' and another with '%.80s'; the first is recorded",
+            *setting, text);
 }
 
 double pk_reader_real(pk_match_reader *reader, const char *what, const char *text)
@@ -85,27 +108,117 @@ char pk_flank(const char *text)
     return (char)(*text >= 'A' && *text <= 'Z' && *text != 'X' ? *text : 0);
 }
 
-void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const char *native_id)
+/* Where the position of the spectrum with this key is kept, which is SIZE_MAX for a new one; NULL on failure.
+ */
+static size_t *position_of(pk_match_reader *reader, const char *key)
 {
+    pk_buffer_restart(&reader->text);
+    pk_buffer_printf(&reader->text, "%zu %s", reader->run, key);
+    size_t fresh = reader->ids.count,
+           number = PK_RESERVE(reader->positions, reader->position_capacity, fresh + 1)
+                        ? pk_dictionary_add(&reader->ids, pk_buffer_string(&reader->text))
+                        : PK_NO_ENTRY;
+    reader->set->failed |= number == PK_NO_ENTRY;
+    if (number == fresh)
+        reader->positions[number] = SIZE_MAX;
+    return number == PK_NO_ENTRY ? NULL : &reader->positions[number];
+}
+
+void pk_reader_spectrum(pk_match_reader *reader, const char *native_id, const char *key)
+{
+    reader->native_id = pk_match_set_keep(reader->set, native_id);
+    reader->scan = pk_scan_number_in(native_id);
+    if (!PK_RESERVE(reader->spectra, reader->run_capacity, reader->run + 1)) {
+        reader->set->failed = true;
+        return;
+    }
+    for (; reader->run_count <= reader->run; reader->run_count++)
+        reader->spectra[reader->run_count] = 0;
+    size_t own = SIZE_MAX, *position = *key ? position_of(reader, key) : NULL;
+    position = position ? position : &own;
+    if (*position == SIZE_MAX)
+        *position = reader->spectra[reader->run]++;
     int64_t index = -1;
     if (strncmp(native_id, "index=", strlen("index=")) == 0)
         pk_parse_integer(native_id + strlen("index="), &index);
-    match->native_id = native_id;
-    match->spectrum = index >= 0 && index < INT32_MAX ? (size_t)index : reader->spectra;
+    reader->spectrum = index >= 0 && index < INT32_MAX ? (size_t)index : *position;
 }
 
-void pk_reader_score(pk_match_reader *reader, pk_match *match, const char *name, const char *value)
+pk_match *pk_reader_add_match(pk_match_reader *reader)
 {
-    double *field = pk_score_field(match, name);
-    if (field) {
-        *field = pk_reader_real(reader, name, value);
-    } else if (strcmp(name, "spectrum_index") == 0) {
-        int index = pk_reader_integer(reader, name, value);
-        if (index < 0)
-            pk_reader_fail(reader, "spectrum_index is '%.40s', where a position from 0 on is expected",
-                           value);
-        match->spectrum = (size_t)index;
-        reader->states_decoys = true; /* this parameter tells the files written here */
+    pk_match *match = pk_match_set_add(reader->set);
+    if (!match)
+        return NULL;
+    match->run = reader->run;
+    match->spectrum = reader->spectrum;
+    match->native_id = reader->native_id;
+    match->scan = reader->scan;
+    memset(reader->given_by, 0, sizeof reader->given_by);
+    return match;
+}
+
+struct pk_known_parameter {
+    pk_score_meaning meaning;
+    const char *name;
+    bool is_left_out;
+};
+
+static struct pk_known_parameter *parameter_named(pk_match_reader *reader, const char *accession,
+                                                  const char *name)
+{
+    size_t fresh = reader->parameters.count,
+           number = PK_RESERVE(reader->known, reader->known_capacity, fresh + 1)
+                        ? pk_dictionary_add(&reader->parameters, *accession ? accession : name)
+                        : PK_NO_ENTRY;
+    reader->set->failed |= number == PK_NO_ENTRY;
+    if (number == fresh)
+        reader->known[number] =
+            (struct pk_known_parameter){pk_score_meaning_of(accession, name),
+                                        pk_match_set_keep(reader->set, *name ? name : accession), false};
+    return number == PK_NO_ENTRY ? NULL : &reader->known[number];
+}
+
+/* What the writers here add for the fields that a format lacks. */
+static bool take_own_parameter(pk_match_reader *reader, pk_match *match, const char *name, const char *value)
+{
+    bool is_position = strcmp(name, "spectrum_index") == 0;
+    if (strcmp(name, "pass_threshold") == 0) {
+        match->rejected = !pk_is_true(value);
+        return true;
+    }
+    if (!is_position && strcmp(name, "scan_number") != 0)
+        return false;
+    int number = pk_reader_integer(reader, name, value);
+    if (number < 0)
+        pk_reader_fail(reader, "%s is '%.40s', where a position from 0 on is expected", name, value);
+    if (is_position)
+        match->spectrum = (size_t)number;
+    else
+        match->scan = number;
+    reader->states_decoys |= is_position; /* this parameter tells the files written here */
+    return true;
+}
+
+void pk_reader_score(pk_match_reader *reader, const char *accession, const char *name, const char *value)
+{
+    pk_match *match = &reader->set->matches[reader->set->count - 1];
+    struct pk_known_parameter *given = take_own_parameter(reader, match, name, value)
+                                           ? NULL
+                                           : parameter_named(reader, accession, name),
+                              *loser = given;
+    if (!given)
+        return;
+    size_t *given_by = &reader->given_by[given->meaning.type];
+    struct pk_known_parameter *earlier = *given_by ? &reader->known[*given_by - 1] : NULL;
+    if (given->meaning.strength &&
+        (!earlier || earlier == given || given->meaning.strength > earlier->meaning.strength)) {
+        *pk_score_field(match, given->meaning.type) = pk_reader_real(reader, given->name, value);
+        *given_by = (size_t)(given - reader->known) + 1;
+        loser = earlier == given ? NULL : earlier;
+    }
+    if (loser && !loser->is_left_out) {
+        loser->is_left_out = true;
+        pk_reader_leave_out(reader, loser->name);
     }
 }
 
@@ -180,66 +293,5 @@ void pk_reader_enzyme(pk_match_reader *reader, const char *name)
     for (const pk_enzyme *enzyme = PK_ENZYMES; enzyme < PK_ENZYMES + PK_ENZYME_COUNT; enzyme++)
         if (strcasecmp(name, enzyme->name) == 0 || strcasecmp(name, enzyme->term) == 0)
             name = enzyme->name;
-    reader->set->search.enzyme = pk_match_set_keep(reader->set, name);
-}
-
-static void turn_scores(pk_match_reader *reader)
-{
-    pk_match_set *set = reader->set;
-    bool signed_scores = false;
-    for (size_t i = 0; i < set->count; i++)
-        signed_scores |= set->matches[i].score < 0;
-    for (pk_match *match = set->matches; match < set->matches + set->count; match++)
-        if (!isnan(match->score))
-            match->score =
-                0 - (signed_scores ? match->score : log10(pk_max(match->score, LEAST_PROBABILITY)));
-    pk_buffer_restart(&reader->text);
-    pk_buffer_printf(&reader->text, "%s %s", signed_scores ? "minus" : "-log10", set->search.score_name);
-    set->search.score_name = pk_match_set_keep(set, pk_buffer_string(&reader->text));
-}
-
-/* A file without a score of ours is ranked by the expectation value, the engine's score or the q-value. */
-static void choose_scores(pk_match_reader *reader)
-{
-    pk_match_set *set = reader->set;
-    static const size_t STAND_INS[] = {PK_SCORE_EXPECT, PK_SCORE_ENGINE, PK_SCORE_Q_VALUE};
-    for (size_t k = 0; k < PK_COUNT(STAND_INS) && !pk_score_is_used(set, PK_SCORE_MAIN); k++) {
-        if (!pk_score_is_used(set, STAND_INS[k]))
-            continue;
-        for (size_t i = 0; i < set->count; i++)
-            set->matches[i].score = pk_score_value(&set->matches[i], STAND_INS[k]);
-        reader->lower_is_better = STAND_INS[k] != PK_SCORE_ENGINE;
-        set->search.score_name = reader->lower_is_better ? PK_SCORE_TYPES[STAND_INS[k]].name : "score";
-    }
-}
-
-/* Files mark decoys on the match, on the protein, or only in the accession. */
-static void mark_decoys(pk_match_set *set, bool by_name)
-{
-    for (size_t i = 0; by_name && i < set->protein_count; i++)
-        set->proteins[i].decoy |= pk_is_decoy_name(set->proteins[i].accession, NULL);
-    for (pk_match *match = set->matches; match < set->matches + set->count; match++) {
-        bool all_decoys = match->evidence_count > 0;
-        for (size_t k = 0; k < match->evidence_count; k++) {
-            pk_protein_hit *protein = &set->proteins[set->evidence[match->first_evidence + k].protein];
-            protein->decoy |= match->decoy;
-            all_decoys &= protein->decoy;
-        }
-        match->decoy |= all_decoys;
-    }
-}
-
-pk_status pk_reader_finish(pk_match_reader *reader, pk_status status)
-{
-    if (status == PK_OK) {
-        choose_scores(reader);
-        if (reader->lower_is_better)
-            turn_scores(reader);
-        mark_decoys(reader->set, !reader->states_decoys);
-    }
-    /* Text that is missing for want of memory looks like damage, so this cause comes first. */
-    if (reader->set->failed || reader->text.failed || reader->residues.failed)
-        status = PK_FAIL_MEMORY(reader->error);
-    pk_match_reader_free(reader);
-    return status;
+    pk_reader_setting(reader, &reader->set->search.enzyme, name);
 }

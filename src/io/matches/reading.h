@@ -3,7 +3,8 @@
 #define PK_IO_MATCHES_READING_H
 
 #include "chem/peptides/modification.h"
-#include "core/model/match.h"
+#include "core/model/match_runs.h"
+#include "io/matches/scores.h"
 #include "io/xml/xml_tree.h"
 
 /* A failure sticks, so that a reader takes an element's values one after the other and checks once. */
@@ -11,11 +12,22 @@ typedef struct pk_match_reader {
     pk_match_set *set;
     pk_status status;
     pk_error *error;
-    size_t spectra; /* seen so far */
-    int runs;
-    bool lower_is_better;
-    bool states_decoys; /* the file says of every match whether it is one, so names are no evidence */
+    /* The spectrum whose matches are being read. */
+    size_t run, spectrum;
+    const char *native_id;
+    int scan;
+    size_t *spectra, run_count, run_capacity; /* how many each run has had so far */
+    pk_dictionary ids;                        /* of those that may come again, after their run */
+    size_t *positions, position_capacity;     /* for each of those */
+    /* The parameters seen so far, and 1 + the one that gave each score of the last match. */
+    pk_dictionary parameters;
+    struct pk_known_parameter *known;
+    size_t known_capacity, given_by[PK_SCORE_TYPE_COUNT];
+    bool lower_is_better, lacks_ranks;
+    bool average_masses; /* of modifications */
+    bool states_decoys;  /* the file says of every match whether it is one, so names are no evidence */
     pk_buffer text;
+    pk_arena scratch;
     /* The peptide that is being put together: its residues, and each site's tags, such as "[Oxidation]". */
     pk_buffer residues, unplaced;
     pk_buffer *tags;
@@ -27,8 +39,10 @@ typedef struct pk_match_reader {
 void pk_match_reader_free(pk_match_reader *reader);
 /* Records a data error, unless there is one already. */
 void pk_reader_fail(pk_match_reader *reader, const char *format, ...) PK_PRINTF(2, 3);
-/* Counts a run, and fails on the second. */
-void pk_reader_count_run(pk_match_reader *reader);
+/* Names something of the file that a pk_match_set has no place for. */
+void pk_reader_leave_out(pk_match_reader *reader, const char *name);
+/* Adds a sentence to the set's doubts, once. */
+void pk_reader_doubt(pk_match_reader *reader, const char *format, ...) PK_PRINTF(2, 3);
 
 /* An empty text gives NAN or 0. `what` names the value in an error. */
 double pk_reader_real(pk_match_reader *reader, const char *what, const char *text);
@@ -39,11 +53,17 @@ bool pk_is_true(const char *text);
 /* A flanking residue, as pk_evidence holds it. */
 char pk_flank(const char *text);
 
-/* Gives the match its native id, which must last, and the position that an id such as "index=7" states, or
- * else the count of spectra seen. */
-void pk_reader_spectrum(const pk_match_reader *reader, pk_match *match, const char *native_id);
-/* Stores the value if `name` is ours, the vocabulary's or an engine's for one of a match's scores. */
-void pk_reader_score(pk_match_reader *reader, pk_match *match, const char *name, const char *value);
+/* Goes on to a spectrum of the reader's run. Its position is what an id such as "index=7" states, or else the
+ * count of the run's spectra so far. One whose `key` has come before in this run is the same; "" is no key.
+ */
+void pk_reader_spectrum(pk_match_reader *reader, const char *native_id, const char *key);
+/* Adds a match to that spectrum, or gives NULL. */
+pk_match *pk_reader_add_match(pk_match_reader *reader);
+/* Stores the value in the last match added if it is one of its scores, and otherwise leaves it out by name.
+ * Either of `accession` and `name` may be "". */
+void pk_reader_score(pk_match_reader *reader, const char *accession, const char *name, const char *value);
+/* Sets a text of the search record, and says so if an earlier run had another. */
+void pk_reader_setting(pk_match_reader *reader, const char **setting, const char *text);
 /* For a file that lists matches by protein. The places are noted, and given to the matches together, which
  * must not be reordered until then. */
 void pk_reader_note_place(pk_match_reader *reader, const pk_match *match, const char *accession,
@@ -65,12 +85,18 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item);
  * modification keeps its name if that is known here or its mass is NAN; else it is named by its mass. */
 void pk_peptide_text_begin(pk_match_reader *reader, const char *residues);
 void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass);
+/* For programs that write a modification of a terminus on the residue there. */
+void pk_peptide_text_modify_loosely(pk_match_reader *reader, long site, const char *name, double mass);
+/* Adds a label such as "#g1" to the site's last modification, or with `alone` as a tag of its own. */
+void pk_peptide_text_label(pk_match_reader *reader, long site, const char *label, bool alone);
 void pk_peptide_text_modify_somewhere(pk_match_reader *reader, const char *name, double mass);
 /* Puts a rule of the search record, such as "Carbamidomethyl (C)", on up to `count` of its unmodified sites.
  */
 void pk_peptide_text_place(pk_match_reader *reader, const char *rule, double mass, pk_evidence place,
                            size_t count);
 const char *pk_peptide_text_finish(pk_match_reader *reader);
+/* The neutral mass of a ProForma peptide; NAN if it is not known. */
+double pk_peptide_text_mass(pk_match_reader *reader, const char *peptide);
 
 /* An element that a reader wants: `whole` with all that is inside it, else with its attributes alone. */
 typedef struct pk_xml_record {
@@ -82,11 +108,12 @@ typedef struct pk_xml_record {
 /* Streams the document; `records` ends with {0}. */
 pk_status pk_read_records(pk_source *source, const pk_xml_record *records, pk_match_reader *reader);
 
-/* The readers, and the last step of each: it transforms scores so that higher is better, and marks decoys. */
+/* The readers, and the last step of each, which frees the reader. */
 pk_status pk_read_match_table(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_pepxml(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_idxml(pk_source *source, pk_match_set *set, pk_error *error);
+pk_status pk_read_mztab(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_mascot(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_read_xtandem(pk_source *source, pk_match_set *set, pk_error *error);
 pk_status pk_reader_finish(pk_match_reader *reader, pk_status status);

@@ -8,7 +8,7 @@ typedef struct pk_score_type {
     const char *name; /* of its column or user parameter */
     size_t offset;
     const char *accession, *term; /* in the PSI-MS vocabulary; NULL if it has none */
-    const char *aliases;          /* what other programs call it, each between bars */
+    bool lower_is_better;
 } pk_score_type;
 
 enum {
@@ -20,6 +20,9 @@ enum {
     PK_SCORE_THRESHOLD,
     PK_SCORE_RT_PREDICTED,
     PK_SCORE_RT_P_VALUE,
+    PK_SCORE_PROBABILITY,
+    PK_SCORE_PEP,
+    PK_SCORE_P_VALUE,
     PK_SCORE_TYPE_COUNT
 };
 extern const pk_score_type PK_SCORE_TYPES[PK_SCORE_TYPE_COUNT];
@@ -29,8 +32,20 @@ static inline double pk_score_value(const pk_match *match, size_t type)
     return *(const double *)((const char *)match + PK_SCORE_TYPES[type].offset);
 }
 
-/* The field of the match that goes by this name, term or accession; NULL if none does. */
-double *pk_score_field(pk_match *match, const char *name);
+static inline double *pk_score_field(pk_match *match, size_t type)
+{
+    return (double *)((char *)match + PK_SCORE_TYPES[type].offset);
+}
+
+typedef struct pk_score_meaning {
+    size_t type;
+    int strength; /* of two scores of one type the stronger is kept; 0 for what is no score known here */
+} pk_score_meaning;
+
+/* Either may be "". */
+pk_score_meaning pk_score_meaning_of(const char *accession, const char *name);
+/* The score or q-value of a protein group that goes by this term or name; NULL for anything else. */
+double *pk_protein_score_field(pk_protein_hit *protein, const char *accession, const char *name);
 /* Whether any match has a value for it. */
 bool pk_score_is_used(const pk_match_set *set, size_t type);
 

@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "core/name_list.h"
 #include "core/number.h"
+#include "io/matches/locations.h"
 #include "io/matches/reading.h"
 #include "io/table/table.h"
 
@@ -64,14 +65,14 @@ bool pk_writer_peptide(pk_match_writer *writer, const pk_match *match, pk_sequen
         return false;
     pk_arena_reset(&writer->peptide_arena);
     pk_error cause;
-    pk_status status = pk_proforma_parse(match->peptide, &writer->peptide_arena, sequence, &cause);
+    pk_status status =
+        pk_proforma_read(match->peptide, writer->scope, &writer->peptide_arena, sequence, &cause);
     if (status == PK_ERROR_MEMORY)
         writer->status = PK_FAIL_MEMORY(writer->error);
     else if (status != PK_OK)
-        writer->status =
-            PK_FAIL(writer->error, PK_ERROR_DATA,
-                    "%s: spectrum %zu: every format but TSV needs the masses and sites of '%.200s': %s",
-                    writer->name, match->spectrum, match->peptide, cause.message);
+        writer->status = PK_FAIL(writer->error, PK_ERROR_DATA,
+                                 "%s: spectrum %zu: TSV can hold '%.200s', but this format cannot: %s",
+                                 writer->name, match->spectrum, match->peptide, cause.message);
     return status == PK_OK;
 }
 
@@ -81,15 +82,6 @@ static void append_real(pk_buffer *out, double value)
         pk_buffer_text(out, "NaN");
     else
         pk_buffer_significant(out, value, PK_MATCH_DIGITS);
-}
-
-static void append_uri(pk_buffer *out, const char *text)
-{
-    for (; *text; text++)
-        if (*text > ' ' && *text <= 'z' && !strchr("\"#%&<>?[\\]^`", *text))
-            pk_buffer_char(out, *text);
-        else
-            pk_buffer_printf(out, "%%%02X", (unsigned char)*text);
 }
 
 void pk_emit(pk_match_writer *writer, const char *pattern, ...)
@@ -106,7 +98,7 @@ void pk_emit(pk_match_writer *writer, const char *pattern, ...)
         else if (mark[1] == 't')
             pk_buffer_cell(out, va_arg(values, const char *), '\t');
         else if (mark[1] == 'u')
-            append_uri(out, va_arg(values, const char *));
+            pk_buffer_uri(out, va_arg(values, const char *));
         else if (mark[1] == 'd')
             pk_buffer_integer(out, va_arg(values, int));
         else if (mark[1] == 'z')
@@ -181,13 +173,24 @@ const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match
     return pk_buffer_string(&writer->scratch);
 }
 
+bool pk_match_needs_scan(const pk_match *match)
+{
+    return match->scan && match->scan != pk_scan_number_in(match->native_id);
+}
+
 pk_cv_entry pk_engine_term(const pk_search_record *search)
 {
-    if (strcasestr(search->engine, "comet"))
-        return (pk_cv_entry){"MS:1002251", "Comet"};
-    if (strcasestr(search->engine, "tandem"))
-        return (pk_cv_entry){"MS:1001476", "X!Tandem"};
-    if (strcasestr(search->engine, "mascot"))
-        return (pk_cv_entry){"MS:1001207", "Mascot"};
-    return (pk_cv_entry){"MS:1000799", "custom unreleased software tool"};
+    static const struct {
+        const char *part;
+        pk_cv_entry term;
+    } ENGINES[] = {{"comet", {"MS:1002251", "Comet"}},          {"tandem", {"MS:1001476", "X!Tandem"}},
+                   {"mascot", {"MS:1001207", "Mascot"}},        {"sequest", {"MS:1001208", "SEQUEST"}},
+                   {"omssa", {"MS:1001475", "OMSSA"}},          {"ms-gf", {"MS:1002048", "MS-GF+"}},
+                   {"msgf", {"MS:1002048", "MS-GF+"}},          {"myrimatch", {"MS:1001585", "MyriMatch"}},
+                   {"msfragger", {"MS:1003014", "MSFragger"}},  {"maxquant", {"MS:1001583", "MaxQuant"}},
+                   {"percolator", {"MS:1001490", "Percolator"}}};
+    for (size_t i = 0; i < PK_COUNT(ENGINES); i++)
+        if (strcasestr(search->engine, ENGINES[i].part))
+            return ENGINES[i].term;
+    return (pk_cv_entry){0};
 }

@@ -4,7 +4,7 @@
 
 #include "chem/peptides/digest.h"
 #include "chem/peptides/proforma.h"
-#include "core/model/match.h"
+#include "core/model/match_runs.h"
 #include "io/table/table_writer.h"
 
 /* Where a format demands a date, it gets this one, so that the same search gives the same bytes. */
@@ -22,6 +22,7 @@ typedef struct pk_match_writer {
     pk_error *error;
     pk_output *output;
     pk_arena arena, peptide_arena;
+    pk_proforma_scope scope;        /* what the format can say of a peptide */
     pk_mod_rules rules;             /* those of the search record that are known here */
     const pk_enzyme *enzyme;        /* NULL if it is not known here */
     size_t *grouped, grouped_count; /* from pk_match_set_grouped */
@@ -52,11 +53,14 @@ double pk_match_measured_mass(const pk_match *match);
 /* The native id, or "index=N" if there is none. It lasts until the next call. */
 const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match);
 
+/* Whether the match has a scan number that its native id does not tell. */
+bool pk_match_needs_scan(const pk_match *match);
+
 typedef struct pk_cv_entry {
     const char *accession, *name;
 } pk_cv_entry;
 
-/* The search engine in the PSI-MS vocabulary. */
+/* The search engine in the PSI-MS vocabulary; NULLs if it is not there. */
 pk_cv_entry pk_engine_term(const pk_search_record *search);
 
 pk_status pk_write_match_table(pk_destination to, const pk_match_set *set, pk_error *error);

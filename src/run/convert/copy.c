@@ -5,6 +5,7 @@
 #include "run/batch.h"
 #include "run/files.h"
 #include "run/messages.h"
+#include "run/search/match_files.h"
 
 #include <string.h>
 
@@ -43,9 +44,8 @@ static pk_status copy_features(pk_job *job, pk_content *input, const pk_selector
 
 static pk_status copy_matches(pk_job *job, const pk_content *input, const char *output, pk_error *error)
 {
-    pk_match_format format;
-    PK_TRY(pk_match_format_for(job->shared.to, output, &format, error));
-    PK_TRY(pk_matches_write(pk_destination_of(job, output), format, &input->matches, error));
+    PK_TRY(pk_deliver_matches(job, output, &input->matches, error));
+    pk_warn_of_match_loss(job, input->name, &input->matches);
     pk_add_tally(job, "matches", input->matches.count);
     pk_job_note(job, "%s: %zu match%s read", input->name, input->matches.count,
                 input->matches.count == 1 ? "" : "es");

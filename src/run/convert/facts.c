@@ -1,5 +1,6 @@
 #include "run/convert/facts.h"
 
+#include "core/model/match_runs.h"
 #include "core/number.h"
 #include "io/stream/unicode.h"
 #include "run/json_text.h"
@@ -137,12 +138,13 @@ static void put_matches(sheet *facts, const pk_match_set *set)
     pk_file_summary summary = pk_file_summary_empty();
     pk_range score = summary.mz, q_value = summary.mz;
     pk_dictionary peptides = {0};
-    size_t decoys = 0;
+    size_t decoys = 0, rejected = 0;
 
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
         summary.spectra += pk_match_starts_spectrum(set, i);
         decoys += match->decoy;
+        rejected += match->rejected;
         facts->failed |= pk_dictionary_add(&peptides, match->peptide) == PK_NO_ENTRY;
         pk_range_include(&summary.mz, match->mz);
         pk_range_include(&summary.rt, match->rt);
@@ -163,6 +165,8 @@ static void put_matches(sheet *facts, const pk_match_set *set)
     put_range(facts, "score", score);
     put_range(facts, "q_value", q_value);
     put_counts(facts, "charges", summary.charges, PK_SUMMARY_CHARGES, "unknown");
+    put_count(facts, "runs", pk_match_set_run_count(set));
+    put_count(facts, "rejected", rejected);
     pk_dictionary_free(&peptides);
 }
 

@@ -1,5 +1,4 @@
 #include "io/features/warp_file.h"
-#include "io/matches/match_file.h"
 #include "io/spectra/warp_record.h"
 #include "peakline/align.h"
 #include "quantify/align/warp_fit.h"
@@ -8,6 +7,7 @@
 #include "run/files.h"
 #include "run/maps/feature_maps.h"
 #include "run/messages.h"
+#include "run/search/match_files.h"
 #include "run/stream.h"
 
 typedef struct options {
@@ -39,14 +39,19 @@ static pk_status dewarp_map(pk_job *job, const pk_warp *warp, const char *input,
 static pk_status dewarp_matches(pk_job *job, const pk_warp *warp, pk_content *opened, const char *output,
                                 pk_error *error)
 {
-    pk_match_format format;
-    PK_TRY(pk_match_format_for(job->shared.to, output, &format, error));
     pk_match_set *set = &opened->matches;
+    if (pk_match_set_run_count(set) > 1)
+        return PK_FAIL(
+            error, PK_ERROR_DATA,
+            "%s: it holds the matches of %zu runs, and a warp is that of one; 'peakline link' takes them "
+            "as they were measured",
+            opened->name, pk_match_set_run_count(set));
     for (size_t i = 0; i < set->count; i++) {
         set->matches[i].rt = pk_polyline_at(&warp->rt, set->matches[i].rt);
         set->matches[i].mz = pk_polyline_at(&warp->mz, set->matches[i].mz);
     }
-    PK_TRY(pk_matches_write(pk_destination_of(job, output), format, set, error));
+    PK_TRY(pk_deliver_matches(job, output, set, error));
+    pk_warn_of_match_loss(job, opened->name, set);
     pk_add_tally(job, "matches", set->count);
     pk_job_note(job, "%s: %zu match%s dewarped", opened->name, set->count, set->count == 1 ? "" : "es");
     return PK_OK;

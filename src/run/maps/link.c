@@ -1,16 +1,15 @@
 #include "quantify/link.h"
 
 #include "io/features/consensus_file.h"
-#include "io/matches/match_file.h"
 #include "peakline/link.h"
 #include "quantify/annotate.h"
 #include "quantify/normalise.h"
 #include "run/maps/feature_maps.h"
 #include "run/messages.h"
 #include "run/sample_names.h"
+#include "run/search/match_files.h"
 
 #include <math.h>
-#include <string.h>
 
 typedef struct options {
     pk_feature_tolerance within;
@@ -33,7 +32,7 @@ static const pk_param PARAMS[] = {
      .help = "Scale the maps so that the median ratio of shared ions is 1, or so that their sums are equal."},
     {"ids", PK_PARAM_INPUT_FILES, FIELD(ids),
      .help = "An identification file for each map, in their order, with commas between. An entry may "
-             "be empty."},
+             "be empty. One file with several runs serves all maps, by their names."},
     {"ids-dewarped", PK_PARAM_FLAG, FIELD(ids_dewarped),
      .help = "The identifications have been through dewarp, and are not as measured."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
@@ -58,28 +57,15 @@ typedef struct linking {
 
 static pk_status read_identifications(pk_job *job, linking *self, pk_error *error)
 {
-    size_t size = strlen(self->wanted->ids) + 1, entries = 1;
-    char *names = PK_TAKE(&job->arena, char, size);
-    self->sets = PK_TAKE(&job->arena, pk_match_set, job->input_count);
-    if (!names || !self->sets)
+    if (!(self->sets = PK_TAKE(&job->arena, pk_match_set, job->input_count)))
         return PK_FAIL_MEMORY(error);
-    memcpy(names, self->wanted->ids, size);
-    for (const char *at = names; *at; at++)
-        entries += *at == ',';
-    if (entries != job->input_count)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "`ids` names %zu file%s for %zu map%s; leave an entry empty for a map without one",
-                       entries, pk_plural(entries), job->input_count, pk_plural(job->input_count));
-    for (char *name; (name = strsep(&names, ","));) {
-        pk_match_set *set = &self->sets[self->set_count++];
-        pk_match_set_init(set);
-        name += strspn(name, " ");
-        if (!*name)
-            continue;
-        PK_TRY(pk_matches_read(name, set, error));
-        if (set->count && (isnan(set->matches[0].rt) || isnan(set->matches[0].mz)))
-            pk_job_warn(job, "%s: identifications without a time and an m/z cannot be attached", name);
-    }
+    while (self->set_count < job->input_count)
+        pk_match_set_init(&self->sets[self->set_count++]);
+    PK_TRY(pk_read_matches_of_inputs(job, self->wanted->ids, "map", self->sets, error));
+    for (size_t i = 0; i < self->set_count; i++)
+        if (self->sets[i].count && (isnan(self->sets[i].matches[0].rt) || isnan(self->sets[i].matches[0].mz)))
+            pk_job_warn(job, "%s: identifications without a time and an m/z cannot be attached",
+                        job->inputs[i]);
     return PK_OK;
 }
 

@@ -6,9 +6,11 @@
 #include "run/files.h"
 #include "run/messages.h"
 #include "run/report/coverage.h"
+#include "run/search/match_files.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct protein_tally {
     size_t number; /* of its accession */
@@ -23,7 +25,7 @@ typedef struct protein_tally {
 typedef struct census {
     pk_report *output;
     pk_match_set *sets;
-    size_t set_count;
+    size_t set_count, run_count;
     pk_dictionary accessions;
     protein_tally *proteins;
     size_t count, capacity;
@@ -31,9 +33,9 @@ typedef struct census {
     pk_fasta fasta;
 } census;
 
-static pk_status count_match(census *self, size_t run, const pk_match *match, pk_error *error)
+static pk_status count_match(census *self, const pk_match_set *set, const pk_match *match, pk_error *error)
 {
-    const pk_match_set *set = &self->sets[run];
+    size_t run = self->run_count;
     const pk_protein_hit *hit = pk_match_leading_protein(set, match);
     if (!hit && !match->evidence_count)
         return PK_OK;
@@ -53,31 +55,70 @@ static pk_status count_match(census *self, size_t run, const pk_match *match, pk
     return pk_buffer_status(&self->residues, error);
 }
 
-static pk_status count_run(census *self, size_t run, const char *path, pk_html_table *table, pk_error *error)
+/* Counts the matches from `*next` on that are of one run, and moves past them. */
+static pk_status count_run(census *self, const pk_match_set *set, size_t run, size_t *next, const char *name,
+                           const char *path, pk_html_table *table, pk_error *error)
 {
     pk_subject *shown = self->output->shown;
-    pk_match_set *set = &self->sets[run];
-    PK_TRY(pk_matches_read(path, set, error));
     size_t spectra = 0, accepted = 0, unjudged = 0;
-    for (const pk_match *match = set->matches; match < set->matches + set->count; match++) {
+    self->run_count++;
+    for (; *next < set->count && set->matches[*next].run == run; ++*next) {
+        const pk_match *match = &set->matches[*next];
         spectra += match->rank == 1;
-        if (match->rank != 1 || match->decoy || match->q_value > shown->wanted->q_value)
+        if (!pk_match_is_accepted(match, shown->wanted->q_value))
             continue;
         accepted++;
         unjudged += isnan(match->q_value) != 0;
-        PK_TRY(count_match(self, run, match, error));
+        PK_TRY(count_match(self, set, match, error));
     }
     if (unjudged)
         pk_job_warn(shown->job,
                     "%s: matches without a q-value are all counted, here %zu; run 'peakline idfilter' first",
                     path, unjudged);
-    const char *name;
-    PK_TRY(pk_short_name(&shown->arena, shown->inputs[run], &name, error));
+
     pk_html_cell(table, name);
     pk_html_cell(table, path);
     pk_html_cell(table, pk_say_count(spectra).text);
     pk_html_cell(table, pk_say_count(accepted).text);
     pk_html_cell(table, pk_say_count(unjudged).text);
+    return PK_OK;
+}
+
+/* An only run goes by the name of its input. */
+static pk_status count_input(census *self, size_t input, const char *path, pk_html_table *table,
+                             pk_error *error)
+{
+    pk_subject *shown = self->output->shown;
+    const pk_match_set *set = &self->sets[input];
+    const char **names = pk_match_run_names(set, &shown->arena);
+    if (!names)
+        return PK_FAIL_MEMORY(error);
+    if (pk_match_set_run_count(set) == 1)
+        PK_TRY(pk_short_name(&shown->arena, shown->inputs[input], names, error));
+    for (size_t run = 0, next = 0; run < pk_match_set_run_count(set); run++)
+        PK_TRY(count_run(self, set, run, &next, names[run], path, table, error));
+    return PK_OK;
+}
+
+/* `paths` gets the file of each input, or NULL. */
+static pk_status read_sets(census *self, const char ***paths, pk_error *error)
+{
+    pk_subject *shown = self->output->shown;
+    const char *list = shown->kind == PK_KIND_MATCHES ? NULL : shown->wanted->ids;
+    PK_TRY(pk_split_paths(shown, "ids", list && strchr(list, ',') ? list : NULL, paths, error));
+    if (!(self->sets = PK_TAKE(&shown->arena, pk_match_set, shown->count)))
+        return PK_FAIL_MEMORY(error);
+    for (; self->set_count < shown->count; self->set_count++) {
+        pk_match_set_init(&self->sets[self->set_count]);
+        if (!list || !strchr(list, ','))
+            (*paths)[self->set_count] = list ? list : shown->inputs[self->set_count];
+    }
+    if (list)
+        return pk_read_matches_of_inputs(shown->job, list, "run", self->sets, error);
+    for (size_t i = 0; i < shown->count; i++) {
+        PK_TRY(pk_matches_read(shown->inputs[i], &self->sets[i], error));
+        pk_warn_of_match_doubts(shown->job, shown->inputs[i], &self->sets[i]);
+    }
     return PK_OK;
 }
 
@@ -154,23 +195,18 @@ static pk_status compose(census *self, pk_error *error)
 {
     pk_report *output = self->output;
     pk_subject *shown = output->shown;
-    const char **listed = NULL;
-    if (shown->kind == PK_KIND_MATCHES)
-        output->found = pk_say("the identifications of %zu run%s", shown->count, pk_plural(shown->count));
-    else
-        PK_TRY(pk_split_paths(shown, "ids", shown->wanted->ids, &listed, error));
-    const char *const *paths = listed ? listed : shown->inputs;
-    if (!(self->sets = PK_TAKE(&shown->arena, pk_match_set, shown->count)))
-        return PK_FAIL_MEMORY(error);
+    const char **paths = NULL;
+    PK_TRY(read_sets(self, &paths, error));
     pk_html_element(&output->page, "h2", "Identifications");
     pk_html_table table = pk_html_begin_table(
         &output->page, "Run|File|>Spectra with a match|>Accepted|>Of these, without a q-value");
-    for (size_t run = 0; run < shown->count; run++) {
-        pk_match_set_init(&self->sets[self->set_count++]);
-        if (paths[run])
-            PK_TRY(count_run(self, run, paths[run], &table, error));
-    }
+    for (size_t i = 0; i < shown->count; i++)
+        if (paths[i])
+            PK_TRY(count_input(self, i, paths[i], &table, error));
     pk_html_end_table(&table);
+    if (shown->kind == PK_KIND_MATCHES)
+        output->found =
+            pk_say("the identifications of %zu run%s", self->run_count, pk_plural(self->run_count));
     if (shown->wanted->fasta)
         PK_TRY(cover_proteins(self, shown, error));
     output->found = pk_say("%s; %zu protein%s", output->found.text, self->count, pk_plural(self->count));

@@ -1,3 +1,4 @@
+#include "core/model/match_runs.h"
 #include "io/spectra/record_pipeline.h"
 #include "peakline/pick.h"
 #include "run/messages.h"
@@ -48,6 +49,14 @@ static pk_status take_peaks(pk_record *record, pk_picker **picker, bool profile,
     return PK_OK;
 }
 
+static int scan_of(const pk_record *record)
+{
+    int scan = record->scan_number > 0 && record->scan_number < INT32_MAX
+                   ? (int)record->scan_number
+                   : pk_scan_number_in(pk_buffer_string(&record->spectrum.id));
+    return scan || !record->title ? scan : pk_scan_number_in(record->title);
+}
+
 static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_codec *codec, pk_error *error)
 {
     const loader *self = context;
@@ -63,6 +72,7 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
     pk_query *query = &done->query;
     *query = (pk_query){.spectrum = spectrum->index,
                         .native_id = pk_buffer_string(&spectrum->id),
+                        .scan = scan_of(&item->record),
                         .rt = spectrum->rt,
                         .mz = spectrum->precursor.mz,
                         .charges = pk_query_charges(spectrum, self->rules->charge),

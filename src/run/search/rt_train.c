@@ -4,6 +4,7 @@
 #include "peakline/retention.h"
 #include "run/files.h"
 #include "run/messages.h"
+#include "run/search/match_files.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,18 +28,20 @@ typedef struct training {
     pk_buffer text;
 } training;
 
-static pk_status gather(training *self, const char *input, double q_value, pk_error *error)
+static pk_status gather(const pk_job *job, training *self, const char *input, double q_value, pk_error *error)
 {
     pk_match_set set;
     pk_match_set_init(&set);
     pk_status status = pk_matches_read(input, &set, error);
     if (status == PK_OK && !PK_RESERVE(self->examples, self->capacity, self->count + set.count))
         status = PK_FAIL_MEMORY(error);
+    if (status == PK_OK)
+        pk_warn_of_match_doubts(job, input, &set);
     bool timed = set.count == 0;
     for (size_t i = 0; status == PK_OK && i < set.count; i++) {
         const pk_match *match = &set.matches[i];
         timed |= !isnan(match->rt);
-        if (isnan(match->rt) || match->decoy || match->rank != 1 || match->q_value > q_value)
+        if (isnan(match->rt) || !pk_match_is_accepted(match, q_value))
             self->skipped++;
         else
             self->examples[self->count++] =
@@ -79,7 +82,7 @@ static const double USEFUL_R_SQUARED = 0.5;
 static pk_status train(pk_job *job, training *self, pk_error *error)
 {
     for (size_t i = 0; i < job->input_count; i++)
-        PK_TRY(gather(self, job->inputs[i], ((const options *)job->options)->q_value, error));
+        PK_TRY(gather(job, self, job->inputs[i], ((const options *)job->options)->q_value, error));
     size_t peptides = merge_repeats(self->examples, self->count);
     double r_squared = 0;
     pk_status status =

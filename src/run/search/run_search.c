@@ -1,6 +1,7 @@
 #include "run/search/run_search.h"
 
 #include "chem/peptides/decoy.h"
+#include "core/model/match_runs.h"
 #include "identify/tandem/locate.h"
 #include "identify/tandem/rescore.h"
 #include "io/fasta.h"
@@ -62,7 +63,7 @@ static void record_search(const pk_search_plan *plan, pk_search_run *run)
     *record = (pk_search_record){.engine = record->engine,
                                  .version = record->version,
                                  .score_name = "score",
-                                 .spectra = run->input,
+
                                  .database =
                                      plan->engine == &PK_MASCOT_ENGINE ? plan->mascot->database : plan->fasta,
                                  .enzyme = settings->digestion.enzyme->name,
@@ -72,6 +73,9 @@ static void record_search(const pk_search_plan *plan, pk_search_run *run)
                                  .semi_specific = settings->digestion.semi_specific,
                                  .precursor_tolerance = settings->precursor_tolerance,
                                  .fragment_tolerance = settings->fragment_tolerance};
+    pk_match_set_single_run(&run->set, run->input);
+    /* An outside engine's further scores are no loss to the user, who gave no such file. */
+    pk_dictionary_free(&run->set.left_out);
 }
 
 static pk_status identify(const pk_search_plan *plan, pk_search_run *run, const char *output,

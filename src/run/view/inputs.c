@@ -44,7 +44,7 @@ static void place_companions(pk_view_inputs *opened, bool of_same_stem)
     for (const pk_view_input *input = opened->inputs; input < opened->inputs + opened->input_count; input++) {
         if (input->run || (find_run(opened, input, true) != NULL) != of_same_stem)
             continue;
-        pk_view_file *file = find_run(opened, input, of_same_stem);
+        pk_view_file *file = find_run(opened, input, of_same_stem || input->is_part);
         if (!file || *place_in(file, input))
             file = &opened->files[opened->file_count++];
         *place_in(file, input) = input;

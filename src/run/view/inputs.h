@@ -11,6 +11,7 @@ typedef struct pk_view_input {
     const char *stem; /* inputs with the same one belong together */
     pk_view_run *run;
     bool holds_features, holds_matches;
+    bool is_part; /* one run of a file with several, which belongs to no run of another stem */
     pk_feature_map map;
     pk_match_set matches;
 } pk_view_input;

@@ -2,6 +2,7 @@
 #include "run/view/view.h"
 
 #include "core/cpu.h"
+#include "core/model/match_runs.h"
 #include "run/content.h"
 #include "run/files.h"
 
@@ -84,6 +85,32 @@ static pk_status open_entry(const pk_view *view, const char *wanted, pk_view_inp
     return status;
 }
 
+/* Each run of the matches becomes an input of its own, to go with the spectra of its name. */
+static pk_status add_runs(pk_view *view, pk_view_input *whole, pk_error *error)
+{
+    const char **names = pk_match_run_names(&whole->matches, &view->names);
+    pk_status status = names ? PK_OK : PK_FAIL_MEMORY(error);
+    pk_buffer title = {0};
+    for (size_t run = 0; status == PK_OK && run < pk_match_set_run_count(&whole->matches); run++) {
+        pk_buffer_restart(&title);
+        pk_buffer_printf(&title, "%s: %s", whole->name, names[run]);
+        pk_view_input part = {pk_arena_keep(&view->names, pk_buffer_string(&title)),
+                              pk_arena_keep(&view->names, names[run]), .holds_matches = true,
+                              .is_part = true};
+        pk_match_set_init(&part.matches);
+        pk_match_set_append(&part.matches, &whole->matches, run);
+        if (part.name && part.stem && !title.failed && !part.matches.failed) {
+            status = pk_view_inputs_add(&view->opened, &part, error);
+        } else {
+            pk_match_set_free(&part.matches);
+            status = PK_FAIL_MEMORY(error);
+        }
+    }
+    pk_buffer_free(&title);
+    pk_match_set_free(&whole->matches);
+    return status;
+}
+
 pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
 {
     const char *database = view->options.database;
@@ -100,6 +127,8 @@ pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
     PK_TRY(pk_short_name(&view->names, name, &added.stem, error));
     bool is_entry = !input || (database && strcmp(input, "-") != 0 && access(input, F_OK) != 0);
     PK_TRY(is_entry ? open_entry(view, input, &added, error) : open_file(view, &added, error));
+    if (added.holds_matches && pk_match_set_run_count(&added.matches) > 1)
+        return add_runs(view, &added, error);
     return pk_view_inputs_add(&view->opened, &added, error);
 }
 

@@ -41,7 +41,11 @@ void pk_mztab_placed_mods(pk_buffer *text, const pk_sequence *sequence)
 {
     pk_buffer_text(text, sequence->mod_count ? "" : "\tnull");
     for (size_t i = 0; i < sequence->mod_count; i++) {
-        pk_buffer_printf(text, "%c%zu-", i ? ',' : '\t', sequence->mods[i].site);
+        pk_buffer_char(text, i ? ',' : '\t');
+        if (sequence->mods[i].site == PK_NO_SITE)
+            pk_buffer_text(text, "null-");
+        else
+            pk_buffer_printf(text, "%zu-", sequence->mods[i].site);
         append_accession(text, &sequence->mods[i].modification);
     }
 }
@@ -108,9 +112,11 @@ static void add_peptides(listing *list, const pk_match_set *set)
     for (size_t i = 0; i < set->count; i++) {
         pk_sequence sequence;
         pk_arena_reset(&arena);
-        pk_status status = pk_proforma_parse(set->matches[i].peptide, &arena, &sequence, NULL);
+        pk_status status =
+            pk_proforma_read(set->matches[i].peptide, PK_PROFORMA_UNPLACED, &arena, &sequence, NULL);
         list->failed |= status == PK_ERROR_MEMORY;
-        for (size_t k = 0; status == PK_OK && k < sequence.mod_count; k++) {
+        for (size_t k = 0; status == PK_OK && k < sequence.mod_count && sequence.mods[k].site != PK_NO_SITE;
+             k++) {
             size_t site = sequence.mods[k].site;
             listed_mod mod = {sequence.mods[k].modification, PK_ON_RESIDUE, 0, false};
             if (site == 0 || site > sequence.length)

@@ -1,4 +1,5 @@
 /* mzTab 1.0 (HUPO-PSI), as a summary of identifications. */
+#include "io/matches/locations.h"
 #include "io/matches/mztab/mztab_mods.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
@@ -18,19 +19,21 @@ static void write_real(pk_match_writer *writer, double value)
 static void write_engine(pk_match_writer *writer)
 {
     pk_cv_entry engine = pk_engine_term(&writer->set->search);
+    if (!engine.accession)
+        engine = (pk_cv_entry){"MS:1000799", "custom unreleased software tool"};
     pk_emit(writer, "\t[MS, %s, %s, %t]", engine.accession, engine.name, writer->set->search.engine);
 }
 
 static void write_metadata(pk_match_writer *writer)
 {
-    const char *spectra = writer->set->search.spectra;
+
     pk_emit(writer, "MTD\tmzTab-version\t1.0.0\nMTD\tmzTab-mode\tSummary\nMTD\tmzTab-type\tIdentification\n"
                     "MTD\tdescription\tIdentifications written by peakline\n");
-    pk_emit(writer, "MTD\tms_run[1]-location\t%s%u\n",
-            *spectra == '/' ? "file://"
-            : *spectra      ? ""
-                            : "null",
-            spectra);
+    for (size_t run = 0; run < pk_match_set_run_count(writer->set); run++) {
+        pk_emit(writer, "MTD\tms_run[%z]-location\t", run + 1);
+        pk_buffer_url(&writer->text, pk_match_run_path(writer->set, run));
+        pk_emit(writer, "\n");
+    }
     if (writer->grouped_count)
         pk_emit(writer,
                 "MTD\tprotein_search_engine_score[1]\t[MS, MS:1001153, search engine specific score, ]\n"
@@ -90,7 +93,7 @@ static void write_row(pk_match_writer *writer, const pk_match *match, const pk_s
     write_real(writer, match->charge ? (double)match->charge : NAN);
     write_real(writer, match->mz);
     write_real(writer, pk_match_ion_mz(match, sequence->mass));
-    pk_emit(writer, "\tms_run[1]:%t", pk_writer_spectrum_id(writer, match));
+    pk_emit(writer, "\tms_run[%z]:%t", match->run + 1, pk_writer_spectrum_id(writer, match));
     write_place(writer, match->evidence_count ? &set->evidence[match->first_evidence + i] : &(pk_evidence){0},
                 sequence->length);
     pk_emit(writer, "\t%d\t%t\t%d", match->decoy, match->peptide, match->rank);
@@ -100,6 +103,7 @@ void pk_write_mztab(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
     bool used[PK_SCORE_TYPE_COUNT] = {false};
+    writer->scope = PK_PROFORMA_UNPLACED;
     write_metadata(writer);
     if (writer->grouped_count)
         write_proteins(writer);
@@ -110,7 +114,7 @@ void pk_write_mztab(pk_match_writer *writer)
     for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
         if ((used[k] = pk_score_is_used(set, k)))
             pk_emit(writer, "\topt_global_%s", PK_SCORE_TYPES[k].name);
-    pk_emit(writer, "\n");
+    pk_emit(writer, "\topt_global_spectrum_index\topt_global_scan_number\topt_global_pass_threshold\n");
     pk_sequence sequence;
     for (size_t i = 0; i < set->count && pk_writer_peptide(writer, &set->matches[i], &sequence); i++)
         for (size_t place = 0; place == 0 || place < set->matches[i].evidence_count; place++) {
@@ -118,6 +122,8 @@ void pk_write_mztab(pk_match_writer *writer)
             for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
                 if (used[k])
                     write_real(writer, pk_score_value(&set->matches[i], k));
-            pk_emit(writer, "\n");
+            pk_emit(writer, "\t%z", set->matches[i].spectrum);
+            write_real(writer, set->matches[i].scan ? (double)set->matches[i].scan : NAN);
+            pk_emit(writer, "\t%d\n", !set->matches[i].rejected);
         }
 }

@@ -8,8 +8,29 @@
 
 #define REAL_COLUMN(name) PK_ROUNDED_COLUMN(name, PK_MATCH_DIGITS)
 
-static void add_match_columns(const pk_match_writer *writer, bool used[PK_SCORE_TYPE_COUNT],
-                              pk_table_writer *table)
+/* The columns that are left out if no match has a value. */
+typedef struct optional_columns {
+    bool scores[PK_SCORE_TYPE_COUNT], scan, verdict;
+    const char **runs; /* their names */
+} optional_columns;
+
+static void add_scores(const pk_match_set *set, size_t first, size_t end, optional_columns *used,
+                       pk_table_writer *table)
+{
+    for (size_t k = first; k < end; k++)
+        if ((used->scores[k] = pk_score_is_used(set, k)))
+            pk_add_heading(table, (pk_heading)REAL_COLUMN(PK_SCORE_TYPES[k].name));
+}
+
+static void put_scores(const pk_match *match, size_t first, size_t end, const optional_columns *used,
+                       pk_table_writer *table)
+{
+    for (size_t k = first; k < end; k++)
+        if (used->scores[k])
+            pk_put_real(table, pk_score_value(match, k));
+}
+
+static void add_match_columns(const pk_match_writer *writer, optional_columns *used, pk_table_writer *table)
 {
     static const pk_heading OF_PEPTIDES[] = {PK_TEXT_COLUMN("peptide"), REAL_COLUMN("rt"), {0}};
     static const pk_heading OF_MATCHES[] = {PK_INTEGER_COLUMN("spectrum"),
@@ -29,11 +50,16 @@ static void add_match_columns(const pk_match_writer *writer, bool used[PK_SCORE_
                                            REAL_COLUMN("protein_q_value"),
                                            {0}};
     pk_add_headings(table, writer->set->peptides_only ? OF_PEPTIDES : OF_MATCHES);
-    for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
-        if ((used[k] = pk_score_is_used(writer->set, k)))
-            pk_add_heading(table, (pk_heading)REAL_COLUMN(PK_SCORE_TYPES[k].name));
+    add_scores(writer->set, PK_SCORE_Q_VALUE + 1, PK_SCORE_PROBABILITY, used, table);
     if (writer->grouped_count)
         pk_add_headings(table, OF_GROUPS);
+    add_scores(writer->set, PK_SCORE_PROBABILITY, PK_SCORE_TYPE_COUNT, used, table);
+    if (used->verdict)
+        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN("pass_threshold"));
+    if (used->runs)
+        pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("run"));
+    if (used->scan)
+        pk_add_heading(table, (pk_heading)PK_FIXED_COLUMN("scan", 0));
 }
 
 static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
@@ -66,8 +92,15 @@ static void put_leading_group(pk_match_writer *writer, const pk_match *match, pk
 static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
 {
     const pk_match_set *set = writer->set;
-    bool used[PK_SCORE_TYPE_COUNT] = {false};
-    add_match_columns(writer, used, table);
+    optional_columns used = {0};
+    for (size_t i = 0; i < set->count; i++) {
+        used.scan |= set->matches[i].scan > 0;
+        used.verdict |= set->matches[i].rejected;
+    }
+    if ((set->names_runs || pk_match_set_run_count(set) > 1) &&
+        !(used.runs = pk_match_run_names(set, &writer->arena)))
+        return PK_FAIL_MEMORY(error);
+    add_match_columns(writer, &used, table);
     PK_TRY(pk_end_header(table, error));
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
@@ -76,11 +109,16 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
         else
             put_match(writer, match, table);
         pk_put_real(table, match->rt);
-        for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++)
-            if (used[k])
-                pk_put_real(table, pk_score_value(match, k));
+        put_scores(match, 0, PK_SCORE_PROBABILITY, &used, table);
         if (writer->grouped_count)
             put_leading_group(writer, match, table);
+        put_scores(match, PK_SCORE_PROBABILITY, PK_SCORE_TYPE_COUNT, &used, table);
+        if (used.verdict)
+            pk_put_integer(table, !match->rejected);
+        if (used.runs)
+            pk_put_text(table, used.runs[match->run]);
+        if (used.scan)
+            pk_put_real(table, match->scan ? (double)match->scan : NAN);
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }

@@ -1,8 +1,9 @@
 /* idXML (OpenMS). */
 #include "chem/peptides/amino_acids.h"
-#include "io/matches/xml/pepxml.h"
 #include "io/matches/reading.h"
 #include "io/matches/scores.h"
+#include "io/matches/xml/pepxml.h"
+#include "io/table/names.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +12,10 @@
 typedef struct idxml_reader {
     pk_match_reader base;
     pk_dictionary ids;
-    size_t *proteins, capacity, groups; /* `proteins` holds the set's position for each id */
+    size_t *proteins, capacity, groups;    /* `proteins` holds the set's position for each id */
+    size_t *runs, run_count, run_capacity; /* those that the present IdentificationRun lists */
+    const char *score_type;                /* of the first match */
+    bool has_main_score;
     pk_buffer item;
 } idxml_reader;
 
@@ -25,7 +29,7 @@ static pk_tolerance tolerance_of(pk_match_reader *reader, const pk_xml_node *nod
 static void take_parameters(pk_match_reader *reader, const pk_xml_node *node)
 {
     pk_search_record *search = &reader->set->search;
-    search->database = pk_match_set_keep(reader->set, pk_xml_get(node, "db"));
+    pk_reader_setting(reader, &search->database, pk_xml_get(node, "db"));
     pk_reader_enzyme(reader, pk_xml_get(node, "enzyme"));
     search->missed_cleavages = pk_integer_attribute(reader, node, "missed_cleavages");
     search->precursor_tolerance =
@@ -38,9 +42,36 @@ static void take_parameters(pk_match_reader *reader, const pk_xml_node *node)
 
 static void take_run(pk_match_reader *reader, const pk_xml_node *node)
 {
-    pk_reader_count_run(reader);
-    reader->set->search.engine = pk_match_set_keep(reader->set, pk_xml_get(node, "search_engine"));
-    reader->set->search.version = pk_match_set_keep(reader->set, pk_xml_get(node, "search_engine_version"));
+    ((idxml_reader *)reader)->run_count = 0;
+    pk_reader_setting(reader, &reader->set->search.engine, pk_xml_get(node, "search_engine"));
+    pk_reader_setting(reader, &reader->set->search.version, pk_xml_get(node, "search_engine_version"));
+}
+
+static void add_run(idxml_reader *reader, const char *path)
+{
+    if (PK_RESERVE(reader->runs, reader->run_capacity, reader->run_count + 1))
+        reader->runs[reader->run_count++] = pk_match_set_run(reader->base.set, path);
+    else
+        reader->base.set->failed = true;
+}
+
+/* The list reads "[PATH, PATH]", with "\|" for a comma in a path. */
+static void add_runs(idxml_reader *reader, const char *list)
+{
+    list += *list == '[';
+    while (pk_next_item(&list, ",", &reader->item)) {
+        char *path = reader->item.data, *end = path;
+        if (!*list && path[reader->item.size - 1] == ']')
+            path[reader->item.size - 1] = '\0';
+        for (const char *at = path; *at; at++) {
+            bool is_comma = strncmp(at, "\\|", 2) == 0;
+            *end++ = (char)(is_comma ? ',' : *at);
+            at += is_comma;
+        }
+        *end = '\0';
+        if (*path)
+            add_run(reader, path);
+    }
 }
 
 static void take_protein(pk_match_reader *base, const pk_xml_node *node)
@@ -82,8 +113,8 @@ static void take_run_parameter(pk_match_reader *base, const pk_xml_node *node)
 {
     idxml_reader *reader = (idxml_reader *)base;
     const char *name = pk_xml_get(node, "name"), *value = pk_xml_get(node, "value");
-    if (strcmp(name, "spectra_data") == 0 && pk_next_item(&value, "[,]", &reader->item))
-        base->set->search.spectra = pk_match_set_keep(base->set, reader->item.data);
+    if (strcmp(name, "spectra_data") == 0)
+        add_runs(reader, value);
     if (strncmp(name, "indistinguishable_proteins_", strlen("indistinguishable_proteins_")) != 0)
         return;
     reader->groups++;
@@ -172,6 +203,37 @@ static void read_evidence(idxml_reader *reader, const pk_xml_node *hit, pk_match
     }
 }
 
+/* A main score that is a q-value or the like goes to its own field, and another then ranks the matches. */
+static void read_main_score(idxml_reader *reader, const pk_xml_node *hit, pk_match *match)
+{
+    pk_match_reader *base = &reader->base;
+    const char *type = pk_xml_get(hit->parent, "score_type");
+    pk_score_meaning meaning = pk_score_meaning_of("", type);
+    double score = pk_real_attribute(base, hit, "score");
+    double threshold = pk_real_attribute(base, hit->parent, "significance_threshold");
+    *pk_score_field(match, meaning.type) = score;
+    if (meaning.type == PK_SCORE_ENGINE && threshold > 0)
+        match->threshold = threshold;
+    if (reader->score_type && strcmp(type, reader->score_type) != 0)
+        pk_reader_doubt(base, "its scores '%.60s' and '%.60s' cannot be compared", reader->score_type, type);
+    reader->score_type = reader->score_type ? reader->score_type : pk_match_set_keep(base->set, type);
+    /* A probability is the last word of a rescoring, and ranks the matches as well. */
+    if (meaning.type != PK_SCORE_MAIN && meaning.type < PK_SCORE_PROBABILITY)
+        return;
+    bool lower_is_better = !pk_is_true(pk_xml_get(hit->parent, "higher_score_better"));
+    if (reader->has_main_score && lower_is_better != base->lower_is_better)
+        pk_reader_fail(
+            base,
+            "higher is better for one of the scores '%.60s' and '%.60s', and lower for the other; give "
+            "all matches one score",
+            base->set->search.score_name, type);
+    if (!reader->has_main_score)
+        base->set->search.score_name = pk_match_set_keep(base->set, type);
+    match->score = score;
+    base->lower_is_better = lower_is_better;
+    reader->has_main_score = true;
+}
+
 static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *match)
 {
     pk_match_reader *base = &reader->base;
@@ -190,43 +252,56 @@ static void read_hit(idxml_reader *reader, const pk_xml_node *hit, pk_match *mat
                 match->decoy = strcmp(value, "decoy") == 0;
             else if (strcmp(name, "match_rank") == 0)
                 match->rank = pk_reader_integer(base, name, value);
-            else
-                pk_reader_score(base, match, name, value);
+            else if (*name && !pk_is_one_of(name, "spectrum_reference|id_merge_index|file_origin"))
+                pk_reader_score(base, "", name, value);
         }
     base->states_decoys &= marked; /* some tools of OpenMS write a spectrum_index too */
     match->rank = match->rank > 1 ? match->rank : 1;
-    /* A main score that is a q-value or the like goes to its own field, and another then ranks the matches.
-     */
-    const char *type = pk_xml_get(spectrum, "score_type");
-    double *field = pk_score_field(match, type),
-           threshold = pk_real_attribute(base, spectrum, "significance_threshold");
-    *(field ? field : &match->score) = pk_real_attribute(base, hit, "score");
-    if (field == &match->engine_score && threshold > 0)
-        match->threshold = threshold;
-    if (!field || field == &match->score) {
-        base->lower_is_better = !pk_is_true(pk_xml_get(spectrum, "higher_score_better"));
-        if (strcmp(type, base->set->search.score_name) != 0)
-            base->set->search.score_name = pk_match_set_keep(base->set, type);
-    }
+    read_main_score(reader, hit, match);
+}
+
+static const char *parameter(const pk_xml_node *node, const char *name)
+{
+    PK_XML_CHILDREN (param, node)
+        if (strcmp(pk_xml_get(param, "name"), name) == 0)
+            return pk_xml_get(param, "value");
+    return "";
+}
+
+/* Merged runs share an IdentificationRun, and each spectrum gives its place in the list of their files. */
+static size_t run_of(idxml_reader *reader, const pk_xml_node *spectrum)
+{
+    pk_match_reader *base = &reader->base;
+    const char *origin = parameter(spectrum, "file_origin"), *place = parameter(spectrum, "id_merge_index");
+    place = *place ? place : parameter(spectrum, "map_index");
+    if (*origin && (reader->run_count == 0 || (reader->run_count > 1 && !*place)))
+        return pk_match_set_run(base->set, origin);
+    if (reader->run_count == 0)
+        add_run(reader, "");
+    if (reader->run_count > 1 && !*place)
+        pk_reader_doubt(
+            base, "it lists several runs, but not which of them each match is from; they count as the first");
+    int index = reader->run_count > 1 ? pk_reader_integer(base, "id_merge_index", place) : 0;
+    if (index >= 0 && (size_t)index < reader->run_count)
+        return reader->runs[index];
+    pk_reader_fail(base, "id_merge_index is %d, where spectra_data lists %zu files", index,
+                   reader->run_count);
+    return 0;
 }
 
 static void take_spectrum(pk_match_reader *reader, const pk_xml_node *node)
 {
-    const char *id = pk_xml_get(node, "spectrum_reference");
-    PK_XML_CHILDREN (param, node)
-        if (strcmp(pk_xml_get(param, "name"), "spectrum_reference") == 0)
-            id = pk_xml_get(param, "value");
-    id = pk_match_set_keep(reader->set, id);
+    const char *id = parameter(node, "spectrum_reference");
+    reader->run = run_of((idxml_reader *)reader, node);
+    pk_reader_spectrum(reader, *id ? id : pk_xml_get(node, "spectrum_reference"), "");
     int rank = 0;
     PK_XML_CHILDREN (hit, node) {
-        pk_match *match = pk_xml_is(hit, "PeptideHit") ? pk_match_set_add(reader->set) : NULL;
+        pk_match *match = pk_xml_is(hit, "PeptideHit") ? pk_reader_add_match(reader) : NULL;
         if (!match)
             continue;
-        pk_reader_spectrum(reader, match, id);
         match->rank = ++rank;
         read_hit((idxml_reader *)reader, hit, match);
     }
-    reader->spectra++;
 }
 
 pk_status pk_read_idxml(pk_source *source, pk_match_set *set, pk_error *error)
@@ -243,5 +318,6 @@ pk_status pk_read_idxml(pk_source *source, pk_match_set *set, pk_error *error)
     pk_dictionary_free(&reader.ids);
     pk_buffer_free(&reader.item);
     free(reader.proteins);
+    free(reader.runs);
     return pk_reader_finish(&reader.base, status);
 }

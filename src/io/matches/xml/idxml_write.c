@@ -43,6 +43,20 @@ static void write_string(pk_match_writer *writer, const char *name, const char *
         pk_emit(writer, "<UserParam type=\"string\" name=\"%s\" value=\"%x\"/>\n", name, value);
 }
 
+/* As OpenMS merges runs: one list of files, with "\|" for a comma in a path, and one of proteins. */
+static void write_runs(pk_match_writer *writer)
+{
+    pk_buffer *list = &writer->scratch;
+    pk_buffer_restart(list);
+    for (size_t run = 0; run < pk_match_set_run_count(writer->set); run++) {
+        pk_buffer_text(list, run ? "," : "");
+        for (const char *at = pk_match_run_path(writer->set, run); *at; at++)
+            pk_buffer_text(list, *at == ',' ? "\\|" : (char[]){*at, '\0'});
+    }
+    pk_emit(writer, "<UserParam type=\"stringList\" name=\"spectra_data\" value=\"[%x]\"/>\n",
+            pk_buffer_string(list));
+}
+
 static void write_proteins(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
@@ -57,9 +71,8 @@ static void write_proteins(pk_match_writer *writer)
                       protein->q_value);
         pk_emit(writer, "</ProteinHit>\n");
     }
-    if (*set->search.spectra)
-        pk_emit(writer, "<UserParam type=\"stringList\" name=\"spectra_data\" value=\"[%x]\"/>\n",
-                set->search.spectra);
+    if (*pk_match_run_path(set, 0))
+        write_runs(writer);
     for (size_t i = 0, groups = 0; i < writer->grouped_count;) {
         double score = set->proteins[writer->grouped[i]].score;
         pk_emit(writer, "<UserParam type=\"string\" name=\"indistinguishable_proteins_%z\" value=\"%r",
@@ -129,6 +142,8 @@ static void write_hit(pk_match_writer *writer, const pk_match *match, int positi
     write_evidence(writer, match, sequence.length);
     pk_emit(writer, ">\n");
     write_string(writer, "target_decoy", match->decoy ? "decoy" : "target");
+    if (match->rejected)
+        write_string(writer, "pass_threshold", "false");
     if (match->rank != position)
         pk_emit(writer, "<UserParam type=\"int\" name=\"match_rank\" value=\"%d\"/>\n", match->rank);
     for (size_t k = PK_SCORE_Q_VALUE; k < PK_SCORE_TYPE_COUNT; k++)
@@ -164,6 +179,10 @@ void pk_write_idxml(pk_match_writer *writer)
         /* The schema wants a number in the attribute of this name; OpenMS reads either. */
         write_string(writer, "spectrum_reference", match->native_id);
         pk_emit(writer, "<UserParam type=\"int\" name=\"spectrum_index\" value=\"%z\"/>\n", match->spectrum);
+        if (pk_match_needs_scan(match))
+            pk_emit(writer, "<UserParam type=\"int\" name=\"scan_number\" value=\"%d\"/>\n", match->scan);
+        if (pk_match_set_run_count(set) > 1)
+            pk_emit(writer, "<UserParam type=\"int\" name=\"id_merge_index\" value=\"%z\"/>\n", match->run);
         pk_emit(writer, "</PeptideIdentification>\n");
     }
     pk_emit(writer, "</IdentificationRun>\n</IdXML>\n");

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* The positions of variable modifications are written with the digits 1 to 9 and A to W. */
 enum { MAX_MODS = 32 };
@@ -48,7 +49,7 @@ static void take_header(pk_match_reader *reader, const pk_xml_node *node)
     ((mascot_reader *)reader)->fingerprint = strcmp(text_of(node, "SEARCH"), "PMF") == 0;
     set->search.version = pk_match_set_keep(set, text_of(node, "MascotVer"));
     set->search.database = pk_match_set_keep(set, text_of(node, "DB"));
-    set->search.spectra = pk_match_set_keep(set, text_of(node, "FILENAME"));
+    pk_match_set_single_run(set, text_of(node, "FILENAME"));
 }
 
 static void add_mod(mascot_reader *reader, mod_list *list, const char *rule, double mass)
@@ -87,6 +88,7 @@ static void take_parameters(pk_match_reader *base, const pk_xml_node *node)
 {
     mascot_reader *reader = (mascot_reader *)base;
     pk_search_record *search = &base->set->search;
+    base->average_masses = strcasecmp(text_of(node, "MASS"), "average") == 0;
     pk_reader_enzyme(base, text_of(node, "CLE"));
     search->missed_cleavages = pk_reader_integer(base, "PFA", text_of(node, "PFA"));
     search->precursor_tolerance = tolerance_of(base, node, "TOL", "TOLU");
@@ -251,6 +253,7 @@ static void order_matches(mascot_reader *reader)
             match->native_id = *details->title ? details->title : match->native_id;
             match->rt = details->rt;
         }
+        match->scan = pk_scan_number_in(match->native_id);
         if (match->rank < 1)
             match->rank =
                 match > set->matches && match[-1].spectrum == match->spectrum ? match[-1].rank + 1 : 1;

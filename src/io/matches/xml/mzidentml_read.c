@@ -1,6 +1,10 @@
 /* mzIdentML 1.0 to 1.3 (HUPO-PSI). */
+#include "chem/peptides/mod_lookup.h"
+#include "core/model/range.h"
 #include "core/number.h"
+#include "io/matches/locations.h"
 #include "io/matches/reading.h"
+#include "io/table/units.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,7 +14,8 @@
 typedef struct referent {
     const char *text; /* a peptide or an accession */
     pk_evidence place;
-    bool decoy;
+    const char *peptide; /* of an evidence; may be NULL */
+    size_t run;
 } referent;
 
 typedef struct mzid_reader {
@@ -18,10 +23,10 @@ typedef struct mzid_reader {
     pk_dictionary ids; /* each after a letter for its kind, since ids are unique only within one */
     referent *referents;
     size_t capacity, groups;
-    const char *spectra_ref;
+    bool has_protocol;
 } mzid_reader;
 
-enum { PROTEIN = 'D', PEPTIDE = 'P', EVIDENCE = 'E' };
+enum { PROTEIN = 'D', PEPTIDE = 'P', EVIDENCE = 'E', RUN = 'R', SOFTWARE = 'S', VERSION = 'V' };
 
 /* Version 1.0 capitalises names differently. */
 static const char *get(const pk_xml_node *node, const char *name)
@@ -45,6 +50,11 @@ static const char *term_value(const pk_xml_node *node, const char *accession)
     return pk_xml_get(find_term(node, accession), "value");
 }
 
+static bool is_false(const char *text)
+{
+    return *text && !pk_is_true(text);
+}
+
 static const char *key_of(pk_match_reader *reader, char kind, const char *id)
 {
     pk_buffer_restart(&reader->text);
@@ -52,11 +62,11 @@ static const char *key_of(pk_match_reader *reader, char kind, const char *id)
     return pk_buffer_string(&reader->text);
 }
 
-static void define(pk_match_reader *base, char kind, const pk_xml_node *node, referent value)
+static void define(pk_match_reader *base, char kind, const char *id, referent value)
 {
     mzid_reader *reader = (mzid_reader *)base;
     size_t index = PK_RESERVE(reader->referents, reader->capacity, reader->ids.count + 1)
-                       ? pk_dictionary_add(&reader->ids, key_of(base, kind, get(node, "id")))
+                       ? pk_dictionary_add(&reader->ids, key_of(base, kind, id))
                        : PK_NO_ENTRY;
     if (index == PK_NO_ENTRY)
         base->set->failed = true;
@@ -74,15 +84,37 @@ static referent look_up(pk_match_reader *base, char kind, const pk_xml_node *nod
     return (referent){.text = ""};
 }
 
+static bool is_defined(pk_match_reader *base, char kind, const char *id)
+{
+    return pk_dictionary_find(&((mzid_reader *)base)->ids, key_of(base, kind, id)) != PK_NO_ENTRY;
+}
+
+/* The first program stands for the engine until a protocol names one. */
 static void take_software(pk_match_reader *reader, const pk_xml_node *node)
 {
     pk_search_record *search = &reader->set->search;
-    if (*search->engine)
+    const char *name = get(node, "name"), *version = pk_match_set_keep(reader->set, get(node, "version"));
+    name = pk_match_set_keep(reader->set, *name ? name : pk_xml_get(pk_xml_find(node, "cvParam"), "name"));
+    define(reader, SOFTWARE, get(node, "id"), (referent){.text = name});
+    define(reader, VERSION, get(node, "id"), (referent){.text = version});
+    if (!*search->engine) {
+        search->engine = name;
+        search->version = version;
+    }
+}
+
+static void take_protocol(pk_match_reader *base, const pk_xml_node *node)
+{
+    mzid_reader *reader = (mzid_reader *)base;
+    pk_search_record *search = &base->set->search;
+    if (!is_defined(base, SOFTWARE, get(node, "analysisSoftware_ref")))
         return;
-    const char *name = get(node, "name");
-    search->engine =
-        pk_match_set_keep(reader->set, *name ? name : pk_xml_get(pk_xml_find(node, "cvParam"), "name"));
-    search->version = pk_match_set_keep(reader->set, get(node, "version"));
+    if (!reader->has_protocol) {
+        search->engine = "";
+        search->version = look_up(base, VERSION, node, "analysisSoftware_ref").text;
+    }
+    reader->has_protocol = true;
+    pk_reader_setting(base, &search->engine, look_up(base, SOFTWARE, node, "analysisSoftware_ref").text);
 }
 
 static void take_protein(pk_match_reader *reader, const pk_xml_node *node)
@@ -91,25 +123,43 @@ static void take_protein(pk_match_reader *reader, const pk_xml_node *node)
     if (!protein)
         return;
     protein->description = pk_match_set_keep(reader->set, term_value(node, "MS:1001088"));
-    define(reader, PROTEIN, node, (referent){.text = protein->accession});
+    define(reader, PROTEIN, get(node, "id"), (referent){.text = protein->accession});
 }
 
+/* A name that is known here if there is one, of whichever vocabulary. */
 static const char *modification_name(const pk_xml_node *node)
 {
+    const char *unknown = "";
     PK_XML_CHILDREN (child, node) {
-        if (strncmp(pk_xml_get(child, "accession"), "UNIMOD:", strlen("UNIMOD:")) == 0)
-            return pk_xml_get(child, "name");
+        const char *accession = pk_xml_get(child, "accession"), *name = pk_xml_get(child, "name");
+        pk_modification known;
+        if (!*accession || strncmp(accession, "MS:", strlen("MS:")) == 0)
+            continue;
+        if (pk_modification_named(accession, strlen(accession), &known, NULL) == PK_OK)
+            return accession;
+        if (!*unknown || strncmp(accession, "UNIMOD:", strlen("UNIMOD:")) == 0)
+            unknown = *name ? name : accession;
     }
-    return term_value(node, "MS:1001460");
+    return *unknown ? unknown : term_value(node, "MS:1001460");
 }
 
+/* Of a cross-link's two ends, the donor carries the linker, and the acceptor nothing. */
 static void take_modification(pk_match_reader *reader, const pk_xml_node *node, int site)
 {
-    double mass = pk_real_attribute(reader, node, "monoisotopicMassDelta");
-    if (*get(node, "location"))
-        pk_peptide_text_modify(reader, site, modification_name(node), mass);
-    else
+    const pk_xml_node *donor = find_term(node, "MS:1002509"), *acceptor = find_term(node, "MS:1002510");
+    reader->average_masses = !*get(node, "monoisotopicMassDelta") && *get(node, "avgMassDelta");
+    double mass =
+        pk_real_attribute(reader, node, reader->average_masses ? "avgMassDelta" : "monoisotopicMassDelta");
+    if (!*get(node, "location"))
         pk_peptide_text_modify_somewhere(reader, modification_name(node), mass);
+    else if (!acceptor)
+        pk_peptide_text_modify(reader, site, modification_name(node), mass);
+    reader->average_masses = false;
+    if (!donor && !acceptor)
+        return;
+    if (*get(node, "location"))
+        pk_peptide_text_label(reader, site, "#XL1", !donor);
+    pk_reader_doubt(reader, "it has cross-links, whose two peptides are read as two matches, marked #XL1");
 }
 
 static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
@@ -125,7 +175,11 @@ static void take_peptide(pk_match_reader *reader, const pk_xml_node *node)
                  (size_t)site <= reader->residues.size && pk_flank(get(child, "replacementResidue")) >= 'A')
             reader->residues.data[site - 1] = *get(child, "replacementResidue");
     }
-    define(reader, PEPTIDE, node, (referent){.text = pk_peptide_text_finish(reader)});
+    const char *text = pk_peptide_text_finish(reader);
+    PK_XML_CHILDREN (child, node)
+        if (strcmp(get(child, "name"), "proforma") == 0 && *get(child, "value"))
+            text = pk_match_set_keep(reader->set, get(child, "value"));
+    define(reader, PEPTIDE, get(node, "id"), (referent){.text = text});
 }
 
 static referent evidence_of(pk_match_reader *reader, const pk_xml_node *node)
@@ -133,13 +187,16 @@ static referent evidence_of(pk_match_reader *reader, const pk_xml_node *node)
     return (referent){look_up(reader, PROTEIN, node, "dBSequence_ref").text,
                       {.start = pk_integer_attribute(reader, node, "start"),
                        .before = pk_flank(get(node, "pre")),
-                       .after = pk_flank(get(node, "post"))},
-                      pk_is_true(get(node, "isDecoy"))};
+                       .after = pk_flank(get(node, "post")),
+                       .decoy = pk_is_true(get(node, "isDecoy"))},
+                      .peptide = is_defined(reader, PEPTIDE, get(node, "peptide_ref"))
+                                     ? look_up(reader, PEPTIDE, node, "peptide_ref").text
+                                     : NULL};
 }
 
 static void take_evidence(pk_match_reader *reader, const pk_xml_node *node)
 {
-    define(reader, EVIDENCE, node, evidence_of(reader, node));
+    define(reader, EVIDENCE, get(node, "id"), evidence_of(reader, node));
 }
 
 static void take_rule(pk_match_reader *reader, const pk_xml_node *node)
@@ -186,33 +243,53 @@ static void take_tolerance(pk_match_reader *reader, const pk_xml_node *node)
 
 static void take_input(pk_match_reader *reader, const pk_xml_node *node)
 {
-    pk_search_record *search = &reader->set->search;
-    *(pk_xml_is(node, "SpectraData") ? &search->spectra : &search->database) =
-        pk_match_set_keep(reader->set, get(node, "location"));
+    pk_buffer_restart(&reader->text);
+    pk_buffer_path_of(&reader->text, get(node, "location"));
+    const char *path = pk_buffer_string(&reader->text);
+    if (pk_xml_is(node, "SpectraData"))
+        define(reader, RUN, get(node, "id"), (referent){.run = pk_match_set_run(reader->set, path)});
+    else
+        pk_reader_setting(reader, &reader->set->search.database, path);
+}
+
+static double seconds_in(const pk_xml_node *param)
+{
+    const char *unit = get(param, "unitAccession"), *name = get(param, "unitName");
+    double factor = pk_unit_factor(PK_TIME, name, name + strlen(name));
+    return strcmp(unit, "UO:0000031") == 0 || strcmp(unit, "MS:1000038") == 0 ? 60
+           : strcmp(unit, "UO:0000032") == 0                                  ? 3600
+           : factor                                                           ? factor
+                                                                              : 1;
 }
 
 static void read_params(pk_match_reader *reader, const pk_xml_node *node, pk_match *match)
 {
     PK_XML_CHILDREN (param, node) {
-        const char *key = get(param, pk_xml_is(param, "cvParam") ? "accession" : "name");
+        const char *key = get(param, "accession"), *value = get(param, "value");
         if (strcmp(key, "MS:1000016") == 0 || strcmp(key, "MS:1000894") == 0 ||
             strcmp(key, "MS:1001114") == 0)
-            match->rt = pk_real_attribute(reader, param, "value") *
-                        (strcmp(get(param, "unitAccession"), "UO:0000031") == 0 ? 60 : 1);
+            match->rt = pk_real_attribute(reader, param, "value") * seconds_in(param);
         else if (strcmp(key, "MS:1002217") == 0)
-            match->decoy = strcmp(get(param, "value"), "0") != 0 && strcmp(get(param, "value"), "false") != 0;
-        else
-            pk_reader_score(reader, match, key, get(param, "value"));
+            match->decoy = strcmp(value, "0") != 0 && strcmp(value, "false") != 0;
+        else if (strcmp(key, "MS:1001115") == 0 || strcmp(key, "MS:1000797") == 0 ||
+                 strcmp(key, "MS:1003057") == 0)
+            match->scan = (int)pk_clamp((double)strtol(value, NULL, 10), 0, INT32_MAX);
+        else if (pk_xml_is(param, "cvParam") || pk_xml_is(param, "userParam"))
+            pk_reader_score(reader, key, get(param, "name"), value);
+        else if (pk_xml_is(param, "Fragmentation"))
+            pk_reader_leave_out(reader, param->name);
+        if (!match->scan && strcmp(key, "MS:1000796") == 0)
+            match->scan = pk_scan_number_in(value);
     }
 }
 
 static void read_item(pk_match_reader *reader, const pk_xml_node *item, pk_match *match)
 {
-    match->peptide = look_up(reader, PEPTIDE, item, "peptide_ref").text;
     match->charge = pk_integer_attribute(reader, item, "chargeState");
     match->mz = pk_real_attribute(reader, item, "experimentalMassToCharge");
     int rank = pk_integer_attribute(reader, item, "rank");
     match->rank = rank > 1 ? rank : 1;
+    match->rejected = is_false(get(item, "passThreshold"));
     read_params(reader, item->parent, match);
     read_params(reader, item, match);
     PK_XML_CHILDREN (child, item) {
@@ -222,28 +299,53 @@ static void read_item(pk_match_reader *reader, const pk_xml_node *item, pk_match
         referent found =
             inside ? evidence_of(reader, child) : look_up(reader, EVIDENCE, child, "peptideEvidence_ref");
         pk_match_add_evidence(reader->set, match, found.text, found.place);
-        pk_protein_hit *protein = pk_match_set_protein(reader->set, found.text);
-        if (protein)
-            protein->decoy |= found.decoy;
     }
 }
 
-static void take_result(pk_match_reader *base, const pk_xml_node *node)
+/* A spectrum may have several results, as it has with Comet and with a list for each engine. */
+static void take_result(pk_match_reader *reader, const pk_xml_node *node)
 {
-    mzid_reader *reader = (mzid_reader *)base;
-    if (!reader->spectra_ref || strcmp(reader->spectra_ref, get(node, "spectraData_ref")) != 0) {
-        pk_reader_count_run(base);
-        reader->spectra_ref = pk_match_set_keep(base->set, get(node, "spectraData_ref"));
-    }
-    const char *id = pk_match_set_keep(base->set, get(node, "spectrumID"));
+    const char *run = get(node, "spectraData_ref"), *id = get(node, "spectrumID");
+    if (!is_defined(reader, RUN, run))
+        define(reader, RUN, run, (referent){.run = pk_match_set_run(reader->set, "")});
+    reader->run = look_up(reader, RUN, node, "spectraData_ref").run;
+    pk_reader_spectrum(reader, id, id);
     PK_XML_CHILDREN (item, node) {
-        pk_match *match = pk_xml_is(item, "SpectrumIdentificationItem") ? pk_match_set_add(base->set) : NULL;
-        if (!match)
+        if (!pk_xml_is(item, "SpectrumIdentificationItem"))
             continue;
-        pk_reader_spectrum(base, match, id);
-        read_item(base, item, match);
+        /* Version 1.1 lets the evidence alone name the peptide. */
+        const pk_xml_node *evidence = pk_xml_child(item, "PeptideEvidenceRef");
+        const char *peptide = !*get(item, "peptide_ref") && evidence
+                                  ? look_up(reader, EVIDENCE, evidence, "peptideEvidence_ref").peptide
+                                  : NULL;
+        if (!peptide && !*get(item, "peptide_ref")) {
+            pk_reader_doubt(reader, "its items without a peptide are left out");
+            continue;
+        }
+        pk_match *match = pk_reader_add_match(reader);
+        if (!match)
+            return;
+        match->peptide = peptide ? peptide : look_up(reader, PEPTIDE, item, "peptide_ref").text;
+        read_item(reader, item, match);
     }
-    base->spectra++;
+}
+
+/* Version 1.1 lets the evidence alone name the protein. */
+static const char *accession_of(pk_match_reader *reader, const pk_xml_node *member)
+{
+    const pk_xml_node *peptide = pk_xml_child(member, "PeptideHypothesis");
+    return *get(member, "dBSequence_ref") || !peptide
+               ? look_up(reader, PROTEIN, member, "dBSequence_ref").text
+               : look_up(reader, EVIDENCE, peptide, "peptideEvidence_ref").text;
+}
+
+static void read_protein_scores(pk_match_reader *reader, const pk_xml_node *node, pk_protein_hit *protein)
+{
+    PK_XML_CHILDREN (param, node) {
+        double *field = pk_protein_score_field(protein, get(param, "accession"), get(param, "name"));
+        if (field)
+            *field = pk_real_attribute(reader, param, "value");
+    }
 }
 
 static void take_group(pk_match_reader *base, const pk_xml_node *node)
@@ -252,14 +354,14 @@ static void take_group(pk_match_reader *base, const pk_xml_node *node)
     PK_XML_CHILDREN (member, node) {
         if (!pk_xml_is(member, "ProteinDetectionHypothesis") || find_term(member, "MS:1002402"))
             continue;
-        pk_protein_hit *protein =
-            pk_match_set_protein(base->set, look_up(base, PROTEIN, member, "dBSequence_ref").text);
+        pk_protein_hit *protein = pk_match_set_protein(base->set, accession_of(base, member));
         if (!protein)
             return;
-        const char *score = term_value(node, "MS:1001153");
         protein->group = group;
-        protein->score = pk_reader_real(base, "score", *score ? score : term_value(member, "MS:1001171"));
-        protein->q_value = pk_reader_real(base, "q-value", term_value(node, "MS:1002373"));
+        protein->rejected =
+            is_false(get(member, "passThreshold")) || is_false(term_value(node, "MS:1002415"));
+        read_protein_scores(base, member, protein);
+        read_protein_scores(base, node, protein);
     }
 }
 
@@ -269,6 +371,7 @@ pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *erro
                                             {"DBSequence", true, take_protein},
                                             {"Peptide", true, take_peptide},
                                             {"PeptideEvidence", false, take_evidence},
+                                            {"SpectrumIdentificationProtocol", false, take_protocol},
                                             {"SearchModification", true, take_rule},
                                             {"Enzyme", true, take_enzyme},
                                             {"ParentTolerance", true, take_tolerance},

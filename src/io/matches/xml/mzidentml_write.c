@@ -2,6 +2,7 @@
 #include "chem/peptides/amino_acids.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
+#include "io/stream/source.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,13 +21,17 @@ typedef struct references {
     pk_dictionary peptides, pairs;
 } references;
 
-static void write_modification_term(pk_match_writer *writer, const pk_modification *modification)
+/* OpenMS fails on a value that it cannot look up in a SearchModification, but not in a peptide. */
+static void write_modification_term(pk_match_writer *writer, const pk_modification *modification, bool named)
 {
     if (modification->unimod)
         pk_emit(writer, "<cvParam cvRef=\"UNIMOD\" accession=\"UNIMOD:%d\" name=\"%x\"/>",
                 modification->unimod, modification->name);
     else
-        pk_emit(writer, TERM("MS:1001460", "unknown modification") " value=\"%x\"/>", modification->name);
+        pk_emit(writer,
+                named ? TERM("MS:1001460", "unknown modification") " value=\"%x\"/>"
+                      : TERM("MS:1001460", "unknown modification") "/>",
+                modification->name);
 }
 
 static void write_head(pk_match_writer *writer)
@@ -42,9 +47,13 @@ static void write_head(pk_match_writer *writer)
         "<cv id=\"UNIMOD\" fullName=\"UNIMOD\" uri=\"http://www.unimod.org/obo/unimod.obo\"/>\n"
         "<cv id=\"UO\" fullName=\"Unit Ontology\" uri=\"http://purl.obolibrary.org/obo/uo.obo\"/>\n"
         "</cvList>\n<AnalysisSoftwareList>\n"
-        "<AnalysisSoftware id=\"engine\" name=\"%x\" version=\"%x\"><SoftwareName>" TERM(
-            "%s", "%s") " value=\"%x\"/></SoftwareName></AnalysisSoftware>\n</AnalysisSoftwareList>\n",
-        search->engine, search->version, engine.accession, engine.name, search->engine);
+        "<AnalysisSoftware id=\"engine\" name=\"%x\" version=\"%x\"><SoftwareName>",
+        search->engine, search->version);
+    if (engine.accession)
+        pk_emit(writer, TERM("%s", "%s") "/>", engine.accession, engine.name);
+    else
+        pk_emit(writer, "<userParam name=\"%x\"/>", *search->engine ? search->engine : "unknown");
+    pk_emit(writer, "</SoftwareName></AnalysisSoftware>\n</AnalysisSoftwareList>\n");
 }
 
 static void write_peptides(pk_match_writer *writer, references *known)
@@ -60,11 +69,14 @@ static void write_peptides(pk_match_writer *writer, references *known)
         pk_emit(writer, "<Peptide id=\"PEP_%z\"><PeptideSequence>%s</PeptideSequence>", fresh,
                 sequence.residues);
         for (const pk_placed_mod *mod = sequence.mods; mod < sequence.mods + sequence.mod_count; mod++) {
-            pk_emit(writer, "<Modification location=\"%z\" monoisotopicMassDelta=\"%r\">", mod->site,
-                    mod->modification.mass);
-            write_modification_term(writer, &mod->modification);
+            pk_emit(writer, mod->site == PK_NO_SITE ? "<Modification" : "<Modification location=\"%z\"",
+                    mod->site);
+            pk_emit(writer, " monoisotopicMassDelta=\"%r\">", mod->modification.mass);
+            write_modification_term(writer, &mod->modification, true);
             pk_emit(writer, "</Modification>");
         }
+        if (sequence.is_ambiguous)
+            pk_emit(writer, "<userParam name=\"proforma\" value=\"%x\"/>", match->peptide);
         pk_emit(writer, "</Peptide>\n");
     }
 }
@@ -81,7 +93,7 @@ static void write_evidence(pk_match_writer *writer, references *known, size_t in
     pk_emit(writer,
             "<PeptideEvidence id=\"%s\" peptide_ref=\"PEP_%z\" dBSequence_ref=\"DB_%z\" isDecoy=\"%s\"",
             pk_buffer_string(&writer->scratch), peptide, place->protein,
-            writer->set->proteins[place->protein].decoy ? "true" : "false");
+            place->decoy || writer->set->proteins[place->protein].decoy ? "true" : "false");
     pk_buffer_restart(&writer->scratch);
     pk_buffer_residues(&writer->scratch, writer->set->matches[index].peptide);
     if (place->start)
@@ -131,7 +143,7 @@ static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
     if (rule->position != PK_ON_RESIDUE)
         pk_emit(writer, "<SpecificityRules>" TERM("%s", "%s") "/></SpecificityRules>",
                 TERMINI[rule->position].accession, TERMINI[rule->position].name);
-    write_modification_term(writer, &rule->modification);
+    write_modification_term(writer, &rule->modification, false);
     pk_emit(writer, "</SearchModification>\n");
 }
 
@@ -154,8 +166,10 @@ static void write_protocols(pk_match_writer *writer)
     const pk_search_record *search = &writer->set->search;
     pk_emit(writer, "<AnalysisCollection>\n<SpectrumIdentification id=\"search\" "
                     "spectrumIdentificationProtocol_ref=\"search_protocol\" "
-                    "spectrumIdentificationList_ref=\"matches\"><InputSpectra spectraData_ref=\"spectra\"/>"
-                    "<SearchDatabaseRef searchDatabase_ref=\"database\"/></SpectrumIdentification>\n");
+                    "spectrumIdentificationList_ref=\"matches\">");
+    for (size_t run = 0; run < pk_match_set_run_count(writer->set); run++)
+        pk_emit(writer, "<InputSpectra spectraData_ref=\"spectra_%z\"/>", run + 1);
+    pk_emit(writer, "<SearchDatabaseRef searchDatabase_ref=\"database\"/></SpectrumIdentification>\n");
     if (writer->grouped_count)
         pk_emit(writer,
                 "<ProteinDetection id=\"grouping\" proteinDetectionProtocol_ref=\"grouping_protocol\" "
@@ -186,28 +200,64 @@ static void write_protocols(pk_match_writer *writer)
     pk_emit(writer, "</AnalysisProtocolCollection>\n");
 }
 
+/* The schema demands a format, and the vocabulary has no term for an unknown one: that is written as text. */
+static pk_cv_entry format_of(const char *path)
+{
+    static const struct {
+        const char *extension;
+        pk_cv_entry term;
+    } FORMATS[] = {{"mzML", {"MS:1000584", "mzML format"}},
+                   {"mgf", {"MS:1001062", "Mascot MGF format"}},
+                   {"mzXML", {"MS:1000566", "ISB mzXML format"}},
+                   {"mzData", {"MS:1000564", "PSI mzData format"}},
+                   {"mzData.xml", {"MS:1000564", "PSI mzData format"}},
+                   {"dta", {"MS:1000613", "DTA format"}},
+                   {"pkl", {"MS:1000565", "Micromass PKL format"}},
+                   {"ms2", {"MS:1001466", "MS2 format"}},
+                   {"apl", {"MS:1002996", "Andromeda:apl file format"}},
+                   {"cdf", {"MS:1002441", "Andi-MS format"}},
+                   {"raw", {"MS:1000563", "Thermo RAW format"}},
+                   {"wiff", {"MS:1000562", "ABI WIFF format"}}};
+    for (size_t i = 0; i < PK_COUNT(FORMATS); i++)
+        if (pk_has_extension(path, FORMATS[i].extension))
+            return FORMATS[i].term;
+    return (pk_cv_entry){"MS:1001369", "text format"};
+}
+
+static pk_cv_entry id_format_of(const char *path, const char *id)
+{
+    if (pk_has_extension(path, "mzML") && strncmp(id, "index=", strlen("index=")) != 0)
+        return (pk_cv_entry){"MS:1001530", "mzML unique identifier"};
+    if (strncmp(id, "index=", strlen("index=")) == 0)
+        return (pk_cv_entry){"MS:1000774", "multiple peak list nativeID format"};
+    if (strncmp(id, "scan=", strlen("scan=")) == 0)
+        return (pk_cv_entry){"MS:1000776", "scan number only nativeID format"};
+    if (strncmp(id, "controllerType=", strlen("controllerType=")) == 0)
+        return (pk_cv_entry){"MS:1000768", "Thermo nativeID format"};
+    return (pk_cv_entry){"MS:1000824", "no nativeID format"};
+}
+
 static void write_inputs(pk_match_writer *writer)
 {
-    const pk_search_record *search = &writer->set->search;
-    pk_cv_entry format = {"MS:1000560", "mass spectrometer file format"},
-                ids = {"MS:1000824", "no nativeID format"};
-    if (strcasestr(search->spectra, ".mzML")) {
-        format = (pk_cv_entry){"MS:1000584", "mzML format"};
-        ids = (pk_cv_entry){"MS:1001530", "mzML unique identifier"};
-    } else if (strcasestr(search->spectra, ".mgf")) {
-        format = (pk_cv_entry){"MS:1001062", "Mascot MGF format"};
-        if (writer->set->count &&
-            strncmp(pk_writer_spectrum_id(writer, writer->set->matches), "index=", strlen("index=")) == 0)
-            ids = (pk_cv_entry){"MS:1000774", "multiple peak list nativeID format"};
-    }
-    pk_emit(writer, "<Inputs>\n<SearchDatabase id=\"database\" location=\"%u\">", search->database);
+    const pk_match_set *set = writer->set;
+    pk_emit(writer, "<Inputs>\n<SearchDatabase id=\"database\" location=\"%u\">", set->search.database);
     pk_emit(writer, "<FileFormat>" TERM("MS:1001348", "FASTA format") "/></FileFormat>");
     pk_emit(writer, "<DatabaseName><userParam name=\"%x\"/></DatabaseName></SearchDatabase>\n",
-            search->database);
-    pk_emit(writer, "<SpectraData id=\"spectra\" location=\"%u\">", search->spectra);
-    pk_emit(writer, "<FileFormat>" TERM("%s", "%s") "/></FileFormat>", format.accession, format.name);
-    pk_emit(writer, "<SpectrumIDFormat>" TERM("%s", "%s") "/></SpectrumIDFormat></SpectraData>\n</Inputs>\n",
-            ids.accession, ids.name);
+            set->search.database);
+    for (size_t run = 0, first = 0; run < pk_match_set_run_count(set); run++) {
+        while (first < set->count && set->matches[first].run < run)
+            first++;
+        const char *path = pk_match_run_path(set, run);
+        bool has_match = first < set->count && set->matches[first].run == run;
+        pk_cv_entry format = format_of(path),
+                    ids = id_format_of(path,
+                                       has_match ? pk_writer_spectrum_id(writer, &set->matches[first]) : "");
+        pk_emit(writer, "<SpectraData id=\"spectra_%z\" location=\"%u\">", run + 1, path);
+        pk_emit(writer, "<FileFormat>" TERM("%s", "%s") "/></FileFormat>", format.accession, format.name);
+        pk_emit(writer, "<SpectrumIDFormat>" TERM("%s", "%s") "/></SpectrumIDFormat></SpectraData>\n",
+                ids.accession, ids.name);
+    }
+    pk_emit(writer, "</Inputs>\n");
 }
 
 static void write_item(pk_match_writer *writer, const references *known, size_t index)
@@ -218,8 +268,9 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
         return;
     pk_emit(writer,
             "<SpectrumIdentificationItem id=\"SII_%z\" rank=\"%d\" chargeState=\"%d\" peptide_ref=\"PEP_%z\" "
-            "passThreshold=\"true\" experimentalMassToCharge=\"%r\"",
-            index, match->rank, match->charge, known->peptide_of[index], match->mz);
+            "passThreshold=\"%s\" experimentalMassToCharge=\"%r\"",
+            index, match->rank, match->charge, known->peptide_of[index], match->rejected ? "false" : "true",
+            match->mz);
     pk_emit_known(writer, " calculatedMassToCharge=\"%r\"", pk_match_ion_mz(match, sequence.mass));
     pk_emit(writer, ">\n");
     for (size_t k = 0; k < match->evidence_count; k++)
@@ -228,7 +279,12 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
     for (size_t k = 0; k < PK_SCORE_TYPE_COUNT; k++) {
         const pk_score_type *type = &PK_SCORE_TYPES[k];
         double value = pk_score_value(match, k);
-        if (!isnan(value) && type->accession)
+        /* OpenMS drops an item that has no score of a term that it knows. */
+        if (k == PK_SCORE_MAIN && isnan(match->q_value) && isnan(match->expect))
+            pk_emit_known(
+                writer, TERM("MS:1001143", "PSM-level search engine specific statistic") " value=\"%r\"/>\n",
+                value);
+        else if (!isnan(value) && type->accession)
             pk_emit(writer, TERM("%s", "%s") " value=\"%r\"/>\n", type->accession, type->term, value);
         else if (!isnan(value))
             pk_emit(writer, "<userParam name=\"%s\" type=\"xsd:double\" value=\"%r\"/>\n", type->name, value);
@@ -247,8 +303,8 @@ static void write_results(pk_match_writer *writer, const references *known)
         if (pk_match_starts_spectrum(set, i))
             pk_emit(writer,
                     "<SpectrumIdentificationResult id=\"SIR_%z\" spectrumID=\"%x\" "
-                    "spectraData_ref=\"spectra\">\n",
-                    i, pk_writer_spectrum_id(writer, match));
+                    "spectraData_ref=\"spectra_%z\">\n",
+                    i, pk_writer_spectrum_id(writer, match), match->run + 1);
         write_item(writer, known, i);
         if (!pk_match_starts_spectrum(set, i + 1))
             continue;
@@ -257,6 +313,8 @@ static void write_results(pk_match_writer *writer, const references *known)
             TERM("MS:1000016", "scan start time") " value=\"%r\" unitCvRef=\"UO\" "
                                                   "unitAccession=\"UO:0000010\" unitName=\"second\"/>\n",
             match->rt);
+        if (pk_match_needs_scan(match))
+            pk_emit(writer, TERM("MS:1000797", "peak list scans") " value=\"%d\"/>\n", match->scan);
         pk_emit(writer,
                 "<userParam name=\"spectrum_index\" value=\"%z\"/>\n</SpectrumIdentificationResult>\n",
                 match->spectrum);
@@ -267,8 +325,8 @@ static void write_results(pk_match_writer *writer, const references *known)
 static void write_member(pk_match_writer *writer, const references *known, size_t protein)
 {
     pk_emit(writer,
-            "<ProteinDetectionHypothesis id=\"PDH_%z\" dBSequence_ref=\"DB_%z\" passThreshold=\"true\">\n",
-            protein, protein);
+            "<ProteinDetectionHypothesis id=\"PDH_%z\" dBSequence_ref=\"DB_%z\" passThreshold=\"%s\">\n",
+            protein, protein, writer->set->proteins[protein].rejected ? "false" : "true");
     for (size_t at = known->first_link[protein]; at; at = known->links[at].next)
         pk_emit(writer,
                 "<PeptideHypothesis peptideEvidence_ref=\"PE_%z_%z\"><SpectrumIdentificationItemRef "
@@ -279,11 +337,12 @@ static void write_member(pk_match_writer *writer, const references *known, size_
 
 static void write_groups(pk_match_writer *writer, const references *known)
 {
-    size_t groups = 0;
+    size_t groups = 0, passed = 0;
     pk_emit(writer, "<ProteinDetectionList id=\"groups\">\n");
     for (size_t first = 0, end = 0; first < writer->grouped_count && pk_writer_ok(writer); first = end) {
         const pk_protein_hit *leading = &writer->set->proteins[writer->grouped[first]];
         size_t members = 0;
+        bool passes = false;
         end = pk_writer_group_end(writer, first);
         for (size_t i = first; i < end; i++) {
             if (!known->first_link[writer->grouped[i]])
@@ -291,17 +350,20 @@ static void write_groups(pk_match_writer *writer, const references *known)
             if (members++ == 0)
                 pk_emit(writer, "<ProteinAmbiguityGroup id=\"PAG_%z\">\n", ++groups);
             write_member(writer, known, writer->grouped[i]);
+            passes |= !writer->set->proteins[writer->grouped[i]].rejected;
         }
         if (members == 0)
             continue;
-        pk_emit_known(writer, TERM("MS:1001153", "search engine specific score") " value=\"%r\"/>\n",
-                      leading->score);
+        passed += passes;
         pk_emit_known(writer, TERM("MS:1002373", "protein group-level q-value") " value=\"%r\"/>\n",
                       leading->q_value);
-        pk_emit(writer, TERM("MS:1002415", "protein group passes threshold") " value=\"true\"/>\n");
+        pk_emit(writer, TERM("MS:1002415", "protein group passes threshold") " value=\"%s\"/>\n",
+                passes ? "true" : "false");
+        pk_emit_known(writer, "<userParam name=\"score\" type=\"xsd:double\" value=\"%r\"/>\n",
+                      leading->score);
         pk_emit(writer, "</ProteinAmbiguityGroup>\n");
     }
-    pk_emit(writer, TERM("MS:1002404", "count of identified proteins") " value=\"%z\"/>\n", groups);
+    pk_emit(writer, TERM("MS:1002404", "count of identified proteins") " value=\"%z\"/>\n", passed);
     pk_emit(writer, "</ProteinDetectionList>\n");
 }
 
@@ -318,6 +380,7 @@ void pk_write_mzidentml(pk_match_writer *writer)
         writer->status = PK_FAIL_MEMORY(writer->error);
         return;
     }
+    writer->scope = PK_PROFORMA_UNPLACED;
     write_head(writer);
     write_sequences(writer, &known);
     write_protocols(writer);

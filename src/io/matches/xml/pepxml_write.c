@@ -1,8 +1,8 @@
 /* pepXML 1.22 (Trans-Proteomic Pipeline). */
 #include "chem/peptides/amino_acids.h"
-#include "io/matches/xml/pepxml.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
+#include "io/matches/xml/pepxml.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -73,18 +73,16 @@ static const char *listed_engine(const char *engine)
     return "YABSE";
 }
 
-/* `base` is the path of the spectra without its extension. */
-static void write_head(pk_match_writer *writer, const char *base)
+/* `base` is the path of the spectra without `extension`. */
+static void write_summary(pk_match_writer *writer, const char *base, const char *extension)
 {
     const pk_search_record *search = &writer->set->search;
-    const char *extension = search->spectra + strlen(base);
-    pk_emit(writer,
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-            "<msms_pipeline_analysis xmlns=\"http://regis-web.systemsbiology.net/pepXML\" date=\"%s\" "
-            "summary_xml=\"\">\n<msms_run_summary base_name=\"%x\" raw_data_type=\"raw\" raw_data=\"%x\">\n",
-            PK_NO_DATE, base, extension);
+    pk_emit(writer, "<msms_run_summary base_name=\"%x\" raw_data_type=\"raw\" raw_data=\"%x\">\n", base,
+            extension);
     if (writer->enzyme)
         write_enzyme(writer, writer->enzyme);
+    else /* OpenMS fails without an enzyme, and this one claims least. */
+        pk_emit(writer, "<sample_enzyme name=\"unspecific cleavage\" fidelity=\"nonspecific\"/>\n");
     pk_emit(writer,
             "<search_summary base_name=\"%x\" search_engine=\"%x\" search_engine_version=\"%x\" "
             "precursor_mass_type=\"monoisotopic\" fragment_mass_type=\"monoisotopic\" search_id=\"1\">\n"
@@ -152,6 +150,8 @@ static void write_parameters(pk_match_writer *writer, const pk_match *match)
     pk_emit(writer,
             "<parameter name=\"spectrum_index\" value=\"%z\"/><parameter name=\"decoy\" value=\"%d\"/>\n",
             match->spectrum, match->decoy);
+    if (pk_match_needs_scan(match))
+        pk_emit(writer, "<parameter name=\"scan_number\" value=\"%d\"/>\n", match->scan);
     if (match->charge < 0)
         pk_emit(writer, "<parameter name=\"polarity\" value=\"negative\"/>\n");
     if (!leading)
@@ -173,6 +173,7 @@ static void write_hit(pk_match_writer *writer, const pk_match *match)
             "num_tot_proteins=\"%z\"",
             match->rank, sequence.residues, sequence.mass, pk_match_measured_mass(match) - sequence.mass,
             match->evidence_count);
+    pk_emit(writer, match->rejected ? " is_rejected=\"1\"" : "");
     if (match->evidence_count)
         write_protein(writer, match, 0);
     pk_emit(writer, match->evidence_count ? ">\n" : " protein=\"\">\n");
@@ -191,27 +192,6 @@ static void write_hit(pk_match_writer *writer, const pk_match *match)
     pk_emit(writer, "</search_hit>\n");
 }
 
-/* Where the first scan stands in a name of the form RUN.FIRST.LAST.CHARGE, as pepXML has them; else NULL. */
-static const char *first_scan_in(const char *name)
-{
-    const char *dot = name + strlen(name);
-    for (int field = 0; field < 3; field++) {
-        const char *end = dot;
-        dot = memrchr(name, '.', (size_t)(end - name));
-        if (!dot || dot + 1 + strspn(dot + 1, "0123456789") != end)
-            return NULL;
-    }
-    return dot + 1;
-}
-
-static size_t scan_number(const pk_match *match)
-{
-    const char *mark = strstr(match->native_id, "scan=");
-    const char *digits = mark ? mark + strlen("scan=") : first_scan_in(match->native_id);
-    unsigned long scan = digits ? strtoul(digits, NULL, 10) : 0;
-    return scan > 0 && scan < INT32_MAX ? scan : match->spectrum + 1;
-}
-
 /* A query has one charge. */
 static bool starts_query(const pk_match_set *set, size_t index)
 {
@@ -219,33 +199,44 @@ static bool starts_query(const pk_match_set *set, size_t index)
            set->matches[index].charge != set->matches[index - 1].charge;
 }
 
+static void start_query(pk_match_writer *writer, const pk_match *match, const char *name, size_t number)
+{
+    size_t scan = match->scan ? (size_t)match->scan : match->spectrum + 1;
+    pk_emit(writer,
+            "<spectrum_query spectrum=\"%x.%z.%z.%d\" spectrumNativeID=\"%x\" start_scan=\"%z\" "
+            "end_scan=\"%z\" precursor_neutral_mass=\"%r\" assumed_charge=\"%d\" index=\"%z\"",
+            name, scan, scan, abs(match->charge), pk_writer_spectrum_id(writer, match), scan, scan,
+            pk_match_measured_mass(match), abs(match->charge), number);
+    pk_emit_known(writer, " retention_time_sec=\"%r\"", match->rt);
+    pk_emit(writer, ">\n<search_result>\n");
+}
+
 void pk_write_pepxml(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
-    char *base = PK_TAKE(&writer->arena, char, strlen(set->search.spectra) + 1);
-    if (!base) {
-        writer->status = PK_FAIL_MEMORY(writer->error);
-        return;
-    }
-    memcpy(base, set->search.spectra, strlen(set->search.spectra) + 1);
-    char *name = strrchr(base, '/') ? strrchr(base, '/') + 1 : base, *dot = strrchr(name, '.');
-    if (dot)
-        *dot = '\0';
-    write_head(writer, base);
-    for (size_t i = 0, queries = 0; i < set->count && pk_writer_ok(writer); i++) {
-        const pk_match *match = &set->matches[i];
-        size_t scan = scan_number(match);
-        if (starts_query(set, i)) {
-            pk_emit(writer,
-                    "<spectrum_query spectrum=\"%x.%z.%z.%d\" spectrumNativeID=\"%x\" start_scan=\"%z\" "
-                    "end_scan=\"%z\" precursor_neutral_mass=\"%r\" assumed_charge=\"%d\" index=\"%z\"",
-                    name, scan, scan, abs(match->charge), pk_writer_spectrum_id(writer, match), scan, scan,
-                    pk_match_measured_mass(match), abs(match->charge), ++queries);
-            pk_emit_known(writer, " retention_time_sec=\"%r\"", match->rt);
-            pk_emit(writer, ">\n<search_result>\n");
+    pk_emit(writer,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+            "<msms_pipeline_analysis xmlns=\"http://regis-web.systemsbiology.net/pepXML\" date=\"%s\" "
+            "summary_xml=\"\">\n",
+            PK_NO_DATE);
+    for (size_t run = 0, i = 0, queries = 0; run < pk_match_set_run_count(set) && pk_writer_ok(writer);
+         run++) {
+        const char *path = pk_match_run_path(set, run);
+        size_t length = 0, start = (size_t)(pk_run_name_in(path, &length) - path);
+        char *base = pk_arena_keep(&writer->arena, path);
+        if (!base) {
+            writer->status = PK_FAIL_MEMORY(writer->error);
+            return;
         }
-        write_hit(writer, match);
-        pk_emit(writer, starts_query(set, i + 1) ? "</search_result>\n</spectrum_query>\n" : "");
+        base[start + length] = '\0';
+        write_summary(writer, base, path + start + length);
+        for (; i < set->count && set->matches[i].run == run && pk_writer_ok(writer); i++) {
+            if (starts_query(set, i))
+                start_query(writer, &set->matches[i], base + start, ++queries);
+            write_hit(writer, &set->matches[i]);
+            pk_emit(writer, starts_query(set, i + 1) ? "</search_result>\n</spectrum_query>\n" : "");
+        }
+        pk_emit(writer, "</msms_run_summary>\n");
     }
-    pk_emit(writer, "</msms_run_summary>\n</msms_pipeline_analysis>\n");
+    pk_emit(writer, "</msms_pipeline_analysis>\n");
 }

@@ -22,8 +22,8 @@ static const char *read_peptide(pk_match_reader *reader, const pk_xml_node *doma
     pk_peptide_text_begin(reader, pk_xml_get(domain, "seq"));
     PK_XML_CHILDREN (mod, domain)
         if (pk_xml_is(mod, "aa"))
-            pk_peptide_text_modify(reader, pk_integer_attribute(reader, mod, "at") - start + 1, "",
-                                   pk_real_attribute(reader, mod, "modified"));
+            pk_peptide_text_modify_loosely(reader, pk_integer_attribute(reader, mod, "at") - start + 1, "",
+                                           pk_real_attribute(reader, mod, "modified"));
     return pk_peptide_text_finish(reader);
 }
 
@@ -55,17 +55,16 @@ static void read_place(pk_match_reader *reader, const pk_xml_node *domain, const
 }
 
 static void read_domain(pk_match_reader *reader, const pk_xml_node *group, const pk_xml_node *domain,
-                        const char *title, size_t first)
+                        size_t first)
 {
     pk_match_set *set = reader->set;
     const char *peptide = read_peptide(reader, domain);
     size_t index = first;
     while (index < set->count && strcmp(set->matches[index].peptide, peptide) != 0)
         index++;
-    pk_match *match = index < set->count ? &set->matches[index] : pk_match_set_add(set);
+    pk_match *match = index < set->count ? &set->matches[index] : pk_reader_add_match(reader);
     if (!match)
         return;
-    pk_reader_spectrum(reader, match, title);
     match->peptide = peptide;
     match->rank = (int)(index - first) + 1;
     match->charge = pk_integer_attribute(reader, group, "z");
@@ -82,18 +81,27 @@ static void take_group(pk_match_reader *reader, const pk_xml_node *group)
     const char *version = find_note(group, "process, version");
     if (*version)
         reader->set->search.version = pk_match_set_keep(reader->set, version);
-    const char *title = pk_match_set_keep(reader->set, find_note(group, "Description"));
+    pk_reader_spectrum(reader, find_note(group, "Description"), "");
     size_t first = reader->set->count;
     for (const pk_xml_node *node = group; node; node = pk_xml_following(node, group))
         if (pk_xml_is(node, "domain") && pk_xml_is(node->parent->parent, "protein"))
-            read_domain(reader, group, node, title, first);
+            read_domain(reader, group, node, first);
     pk_reader_give_places(reader);
-    reader->spectra++;
+}
+
+/* The label reads "models from 'PATH'". */
+static void take_root(pk_match_reader *reader, const pk_xml_node *node)
+{
+    const char *label = pk_xml_get(node, "label"), *open = strchr(label, '\''), *close = strrchr(label, '\'');
+    pk_buffer_restart(&reader->text);
+    if (close > open)
+        pk_buffer_append(&reader->text, open + 1, (size_t)(close - open - 1));
+    reader->run = pk_match_set_run(reader->set, pk_buffer_string(&reader->text));
 }
 
 pk_status pk_read_xtandem(pk_source *source, pk_match_set *set, pk_error *error)
 {
-    static const pk_xml_record RECORDS[] = {{"group", true, take_group}, {0}};
+    static const pk_xml_record RECORDS[] = {{"bioml", false, take_root}, {"group", true, take_group}, {0}};
     pk_match_reader reader = {.set = set, .error = error};
     set->search.engine = "X! Tandem";
     return pk_reader_finish(&reader, pk_read_records(source, RECORDS, &reader));
