@@ -1,7 +1,7 @@
 #include "run/files.h"
 
 #include "core/dictionary.h"
-#include "io/spectra/reader.h"
+#include "io/spectra/imzml/ibd.h"
 #include "run/messages.h"
 
 #include <limits.h>
@@ -23,11 +23,21 @@ static bool identify(const char *path, char identity[IDENTITY_BYTES])
     return true;
 }
 
-/* False if memory runs out; so too for the next. */
-static bool add_input(pk_dictionary *inputs, const char *path)
+/* False if memory runs out; so too for the next two. */
+static bool add_file(pk_dictionary *inputs, const char *path)
 {
     char identity[IDENTITY_BYTES];
     return !identify(path, identity) || pk_dictionary_add(inputs, identity) != PK_NO_ENTRY;
+}
+
+static bool add_input(pk_dictionary *inputs, const char *path)
+{
+    pk_buffer ibd = {0};
+    if (path && pk_has_extension(path, "imzML"))
+        pk_append_ibd_path(&ibd, path);
+    bool added = !ibd.failed && add_file(inputs, path) && add_file(inputs, ibd.data);
+    pk_buffer_free(&ibd);
+    return added;
 }
 
 static bool add_listed_inputs(pk_dictionary *inputs, const char *list)

@@ -12,7 +12,7 @@
 
 /* What became of a record in its worker. The task's result follows. */
 typedef struct outcome {
-    bool processed, left_out, corrected;
+    bool processed, left_out, corrected, summed, lacks_columns;
     pk_representation representation;
     max_align_t result[];
 } outcome;
@@ -27,13 +27,29 @@ typedef struct stream {
     pk_spectrum_visitor *visit;
     void *visit_context, *totals;
     pk_progress bar;
-    size_t spectra, chromatograms, skipped, left_out, corrected, by_representation[PK_CENTROID + 1];
+    size_t spectra, chromatograms, skipped, left_out, corrected, summed, lacking_columns,
+        by_representation[PK_CENTROID + 1];
 } stream;
 
-void pk_put_origin(const pk_stream_item *item)
+static pk_status sum_frame(pk_frame_rule rule, pk_record *record, pk_frame *frame, outcome *done,
+                           pk_error *error)
 {
-    pk_put_text(item->rows, pk_buffer_string(&item->spectrum->id));
-    pk_put_text(item->rows, item->spot);
+    pk_spectrum *spectrum = &record->spectrum;
+    if (!spectrum->point_mobility || rule == PK_KEEP_FRAMES ||
+        (rule == PK_SUM_PROFILE_FRAMES && spectrum->representation == PK_CENTROID))
+        return PK_OK;
+    PK_TRY(pk_keep_frame(spectrum, &record->arena, frame, error));
+    done->summed = pk_spans_mobility(spectrum);
+    return done->summed ? pk_sum_frame(spectrum, &record->arena, error) : PK_OK;
+}
+
+static pk_status restore_mobilities(const pk_frame *frame, pk_spectrum *spectrum, pk_error *error)
+{
+    PK_TRY(pk_spectrum_add_mobilities(spectrum, frame->kind, error));
+    for (size_t i = 0; frame->count && i < spectrum->count; i++)
+        spectrum->mobilities[i] =
+            pk_frame_mobility_at(frame, spectrum->mz[i], spectrum->has_charges ? spectrum->charge[i] : 0);
+    return PK_OK;
 }
 
 static pk_status process(const stream *self, void *scratch, pk_record *record, outcome *done, pk_codec *codec,
@@ -54,8 +70,13 @@ static pk_status process(const stream *self, void *scratch, pk_record *record, o
                            .rows = self->table.is_open ? &rows : NULL,
                            .result = done->result,
                            .input = pk_reader_run(self->reader)->name,
-                           .spot = record->spot ? record->spot : ""};
+                           .spot = record->spot ? record->spot : "",
+                           .run = pk_reader_run(self->reader)};
+    done->lacks_columns = pk_lacks_columns(item.run, record);
+    PK_TRY(sum_frame(self->task->frames, record, &item.frame, done, error));
     pk_status status = self->task->process(self->task->context, scratch, &item, error);
+    if (status == PK_OK && item.frame.kind && self->writer)
+        status = restore_mobilities(&item.frame, spectrum, error);
     record->encoded = rows.rows;
     record->changed |= !item.unchanged;
     record->relabelled |= spectrum->representation != declared;
@@ -99,6 +120,8 @@ static pk_status collect(void *context, pk_record_item *item, pk_error *error)
     }
     self->by_representation[done->representation]++;
     self->corrected += done->corrected;
+    self->summed += done->summed;
+    self->lacking_columns += done->lacks_columns;
     if (self->task->collect && self->totals)
         self->task->collect(self->totals, done->result);
     if (self->visit)
@@ -124,6 +147,17 @@ void pk_pass_on_reader_warning(const pk_job *job, pk_reader *reader)
     const char *warning = pk_reader_warning(reader);
     if (warning)
         pk_job_warn(job, "%s", warning);
+}
+
+static void report_reading(const stream *self)
+{
+    pk_pass_on_reader_warning(self->job, self->reader);
+    if (self->summed)
+        pk_job_warn(self->job,
+                    "%s: the ion mobility scans of %zu frame%s were summed, which joins ions that only their "
+                    "mobility "
+                    "tells apart; 'peakline filter' keeps a range of it with `mobility`",
+                    pk_reader_run(self->reader)->name, self->summed, pk_plural(self->summed));
 }
 
 static void report_loss(const stream *self)
@@ -182,9 +216,16 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
 {
     const pk_stream_task *task = self->task;
     pk_destination to = pk_destination_of(self->job, path);
-    if (task->columns && pk_format_delimiter(format))
-        return pk_open_table(&self->table, to, pk_format_delimiter(format) == ',' ? "csv" : "tsv",
-                             task->columns, error);
+    const pk_run *run = self->reader ? pk_reader_run(self->reader) : NULL;
+    if (run && pk_format_delimiter(format))
+        pk_reader_preview(self->reader);
+    if (task->columns && pk_format_delimiter(format)) {
+        PK_TRY(
+            pk_open_table(&self->table, to, pk_format_delimiter(format) == ',' ? "csv" : "tsv", NULL, error));
+        pk_add_headings(&self->table, task->columns);
+        pk_add_run_headings(&self->table, run);
+        return pk_end_header(&self->table, error);
+    }
     if (to.kept)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "spectra are no table, so `output` cannot be kept; name a file");
@@ -192,7 +233,7 @@ static pk_status open_output(stream *self, const char *path, const pk_write_form
     PK_TRY(pk_make_writer_options(self->job, format, &options, error));
     if (options.compression > PK_COMPRESS_NONE && strcmp(pk_format_extension(format), "mzML") != 0)
         pk_job_warn(self->job, "`compression` is ignored, since only mzML has zstd and numpress");
-    options.run = self->reader ? pk_reader_run(self->reader) : NULL;
+    options.run = run;
     options.step_accession = task->step_accession;
     options.step_name = task->step_name;
     options.processes = task->process;
@@ -210,9 +251,14 @@ static pk_status complete(stream *self, bool tells_loss, pk_error *error)
     if (self->task->process && !self->spectra)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: holds no mass spectra", pk_reader_run(self->reader)->name);
     PK_TRY(finish_output(self, error));
-    pk_pass_on_reader_warning(self->job, self->reader);
+    report_reading(self);
     if (tells_loss)
         report_loss(self);
+    else if (self->lacking_columns)
+        pk_job_warn(self->job,
+                    "%s: the table leaves out the pixel or the ion mobility of %zu spectra, since the first "
+                    "spectra have none",
+                    pk_reader_run(self->reader)->name, self->lacking_columns);
     if (self->left_out && self->left_out == self->spectra)
         pk_job_warn(self->job, "%s: no spectrum meets the conditions", pk_reader_run(self->reader)->name);
     report_closing_line(self);
@@ -282,7 +328,7 @@ pk_status pk_visit_spectra(pk_job *job, const char *path, const pk_stream_task *
     PK_TRY(pk_open_spectra(job, path, &self.reader, error));
     pk_status status = run_pipeline(&self, error);
     if ((status == PK_OK || status == PK_END) && !self.task->is_repeat)
-        pk_pass_on_reader_warning(job, self.reader);
+        report_reading(&self);
     pk_reader_close(self.reader);
     return status == PK_END ? PK_OK : status;
 }
@@ -291,7 +337,8 @@ static pk_status write_spectrum(stream *self, void *scratch, pk_spectrum *spectr
                                 pk_error *error)
 {
     const pk_stream_task *task = self->task;
-    pk_stream_item item = {spectrum, self->table.is_open ? &self->table : NULL, result, false, "", ""};
+    pk_stream_item item = {spectrum, self->table.is_open ? &self->table : NULL, result, .input = "",
+                           .spot = ""};
     if (task->process)
         PK_TRY(task->process(task->context, scratch, &item, error));
     if (self->writer)

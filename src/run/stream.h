@@ -5,20 +5,11 @@
 
 #include "io/spectra/writer.h"
 #include "run/job.h"
+#include "run/stream_rows.h"
 
-/* A spectrum on its way through a worker. */
-typedef struct pk_stream_item {
-    pk_spectrum *spectrum;
-    pk_table_writer *rows; /* where the task's own table rows go; NULL when the output is not its table */
-    void *result;          /* result_size zeroed bytes, which `collect` gets */
-    bool unchanged;        /* set by `process` to have the spectrum written as it was read */
-    const char *input;     /* the name of its file; "" if it comes from none */
-    const char *spot;      /* on a MALDI plate; "" if the file names none */
-} pk_stream_item;
-
-/* The columns that say where a row comes from, and their cells. */
-#define PK_ORIGIN_COLUMNS PK_TEXT_COLUMN("native_id"), PK_TEXT_COLUMN("spot")
-void pk_put_origin(const pk_stream_item *item);
+/* What a task gets of a spectrum whose points have mobilities; see signal/frame.h. The points that it makes
+ * from a sum get the mobility of those that they came from. */
+typedef enum pk_frame_rule { PK_KEEP_FRAMES, PK_SUM_PROFILE_FRAMES, PK_SUM_FRAMES } pk_frame_rule;
 
 typedef struct pk_stream_task {
     void *context; /* handed to every step; workers must only read it */
@@ -26,7 +17,8 @@ typedef struct pk_stream_task {
     /* The step as recorded in mzML, with the stage's settings: a PSI-MS data transformation. */
     const char *step_accession, *step_name;
 
-    /* The columns of the task's own table. NULL: a table lists the points of the spectra. */
+    /* The columns of the task's own table, whose rows end as in run/stream_rows.h. NULL: a table lists the
+     * points of the spectra. */
     const pk_heading *columns;
 
     /* Whether to process a spectrum, going by all but its arrays. The others, and what is no mass spectrum,
@@ -36,6 +28,7 @@ typedef struct pk_stream_task {
     /* In a worker thread, with that thread's scratch, which starts zeroed. It either appends rows or changes
      * the spectrum. The driver adds file and spectrum to an error. */
     pk_status (*process)(const void *context, void *scratch, pk_stream_item *item, pk_error *error);
+    pk_frame_rule frames;
     size_t scratch_size;
     void (*free_scratch)(void *scratch);
 

@@ -139,6 +139,10 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
 {
     enum { WIDEST_UNIT_RESOLUTION_SCAN = 2000 };
     pk_representation declared = spectrum->representation;
+    /* The scans of a frame overlie each other, which makes a grid of centroids and breaks that of profiles.
+     */
+    if (declared && spectrum->point_mobility)
+        return declared;
     if (spectrum->count < FEWEST_POINTS && (declared || spectrum->count < 5))
         return declared ? declared : PK_CENTROID;
     shares share = measure(spectrum);

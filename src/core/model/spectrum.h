@@ -62,6 +62,19 @@ static inline pk_mobility pk_mobility_of(const pk_spectrum *spectrum)
     return spectrum->precursor.mobility.kind ? spectrum->precursor.mobility : spectrum->mobility;
 }
 
+/* The point's own mobility, or else that one. */
+static inline pk_mobility pk_mobility_of_point(const pk_spectrum *spectrum, size_t point)
+{
+    return spectrum->point_mobility ? (pk_mobility){spectrum->point_mobility, spectrum->mobilities[point]}
+                                    : pk_mobility_of(spectrum);
+}
+
+/* x, y or z, for the axes 0 to 2. */
+static inline int pk_coordinate(pk_pixel pixel, int axis)
+{
+    return axis == 0 ? pixel.x : axis == 1 ? pixel.y : pixel.z;
+}
+
 /* "ms", "Vs/cm2" or "". */
 const char *pk_mobility_unit(pk_mobility_kind kind);
 /* The reverse; any other text is PK_UNSTATED_MOBILITY. */

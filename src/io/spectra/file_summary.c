@@ -58,10 +58,9 @@ static pk_status examine(void *context, void *scratch, pk_record_item *item, pk_
 
 static void add_dimensions(pk_file_summary *totals, const pk_spectrum *spectrum, pk_range mobilities)
 {
-    const int position[] = {spectrum->pixel.x, spectrum->pixel.y, spectrum->pixel.z};
     totals->pixels += spectrum->pixel.dimensions != 0;
-    for (int axis = 0; axis < (int)PK_COUNT(position) && axis < spectrum->pixel.dimensions; axis++)
-        pk_range_include(&totals->position[axis], position[axis]);
+    for (int axis = 0; axis < (int)PK_COUNT(totals->position) && axis < spectrum->pixel.dimensions; axis++)
+        pk_range_include(&totals->position[axis], pk_coordinate(spectrum->pixel, axis));
     totals->frames += spectrum->point_mobility != PK_NO_MOBILITY;
     if (spectrum->point_mobility && spectrum->count) {
         pk_range_include(&totals->mobility[spectrum->point_mobility], mobilities.low);

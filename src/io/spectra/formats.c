@@ -14,9 +14,9 @@ static const pk_read_format *const READ[] = {
     &pk_ms2_reading,      &pk_dta2d_reading, &pk_dta_reading};
 
 static const pk_write_format *const WRITTEN[] = {
-    &pk_mzml_writing, &pk_mzxml_writing, &pk_mzdata_writing, &pk_andi_writing, &pk_mgf_writing,
-    &pk_ms2_writing,  &pk_dta_writing,   &pk_dta2d_writing,  &pk_msp_writing,  &pk_pkl_writing,
-    &pk_apl_writing,  &pk_tsv_writing,   &pk_csv_writing};
+    &pk_mzml_writing, &pk_imzml_writing, &pk_mzxml_writing, &pk_mzdata_writing, &pk_andi_writing,
+    &pk_mgf_writing,  &pk_ms2_writing,   &pk_dta_writing,   &pk_dta2d_writing,  &pk_msp_writing,
+    &pk_pkl_writing,  &pk_apl_writing,   &pk_tsv_writing,   &pk_csv_writing};
 
 static const char MSCONVERT[] = "convert it to mzML with ProteoWizard's msconvert";
 

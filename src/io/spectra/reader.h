@@ -63,6 +63,14 @@ const pk_run *pk_reader_run(const pk_reader *reader);
  * bounds, and notes in the run whether there are pixels and mobility. Call it before the first record is cut;
  * what goes wrong shows when its turn comes. */
 void pk_reader_preview(pk_reader *reader);
+/* PK_HAS_ flags for what the decoded record has, and the preview did not see. */
+static inline unsigned pk_lacks_columns(const pk_run *run, const pk_record *record)
+{
+    return (record->spectrum.pixel.dimensions > run->pixel_dimensions ? PK_HAS_PIXEL : 0) |
+           (!run->has_mobility && (pk_mobility_of(&record->spectrum).kind || record->spectrum.point_mobility)
+                ? PK_HAS_MOBILITY
+                : 0);
+}
 
 /* The stages of reading. `cut` is serial, and gives PK_END after the last record; `parse` and
  * pk_record_decode run in any thread; `account` is serial again, and gathers warnings. */

@@ -67,8 +67,8 @@ void pk_write_charges(pk_buffer *out, const pk_precursor *precursor, const char 
 /* The record's number, raised if need be so that the numbers in the file rise. For the `emit` step. */
 int64_t pk_writer_next_number(pk_writer *writer, const pk_record *record);
 
-extern const pk_write_format pk_mzml_writing, pk_mzxml_writing, pk_mzdata_writing, pk_andi_writing,
-    pk_mgf_writing, pk_ms2_writing, pk_dta_writing, pk_dta2d_writing, pk_msp_writing, pk_pkl_writing,
-    pk_apl_writing, pk_tsv_writing, pk_csv_writing;
+extern const pk_write_format pk_mzml_writing, pk_imzml_writing, pk_mzxml_writing, pk_mzdata_writing,
+    pk_andi_writing, pk_mgf_writing, pk_ms2_writing, pk_dta_writing, pk_dta2d_writing, pk_msp_writing,
+    pk_pkl_writing, pk_apl_writing, pk_tsv_writing, pk_csv_writing;
 
 #endif

@@ -9,8 +9,13 @@
 #include <string.h>
 #include <unistd.h>
 
-pk_status pk_digest_file(const char *path, const struct nettle_hash *hash, char text[PK_DIGEST_TEXT_BYTES],
-                         pk_error *error)
+static pk_status fail(const char *name, pk_error *error)
+{
+    return PK_FAIL(error, PK_ERROR_IO, "%s: cannot read: %s", name, strerror(errno));
+}
+
+pk_status pk_digest_open_file(int file, const char *name, const struct nettle_hash *hash,
+                              char text[PK_DIGEST_TEXT_BYTES], pk_error *error)
 {
     union {
         struct md5_ctx md5;
@@ -18,17 +23,25 @@ pk_status pk_digest_file(const char *path, const struct nettle_hash *hash, char 
         struct sha256_ctx sha256;
     } sum;
     uint8_t block[32 << 10];
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    ssize_t count = -1;
     hash->init(&sum);
-    while (file >= 0 && ((count = read(file, block, sizeof block)) > 0 || (count < 0 && errno == EINTR)))
-        hash->update(&sum, count > 0 ? (size_t)count : 0, block);
-    pk_status status =
-        count ? PK_FAIL(error, PK_ERROR_IO, "%s: cannot read: %s", path, strerror(errno)) : PK_OK;
-    if (file >= 0)
-        close(file);
+    ssize_t count;
+    for (off_t at = 0; (count = pread(file, block, sizeof block, at)) > 0; at += count)
+        hash->update(&sum, (size_t)count, block);
+    if (count)
+        return fail(name, error);
     hash->digest(&sum, hash->digest_size, block);
     base16_encode_update(text, hash->digest_size, block);
     text[2 * (size_t)hash->digest_size] = '\0';
+    return PK_OK;
+}
+
+pk_status pk_digest_file(const char *path, const struct nettle_hash *hash, char text[PK_DIGEST_TEXT_BYTES],
+                         pk_error *error)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return fail(path, error);
+    pk_status status = pk_digest_open_file(file, path, hash, text, error);
+    close(file);
     return status;
 }

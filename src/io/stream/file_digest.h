@@ -11,5 +11,8 @@ enum { PK_DIGEST_TEXT_BYTES = 65 };
 /* `hash` is nettle's MD5, SHA-1 or SHA-256. The text is in lower-case hexadecimal. */
 pk_status pk_digest_file(const char *path, const struct nettle_hash *hash, char text[PK_DIGEST_TEXT_BYTES],
                          pk_error *error);
+/* `name` is for messages. */
+pk_status pk_digest_open_file(int file, const char *name, const struct nettle_hash *hash,
+                              char text[PK_DIGEST_TEXT_BYTES], pk_error *error);
 
 #endif

@@ -187,6 +187,7 @@ static pk_status visit_input(cohort_pass *self, pk_range ms_level, pk_error *err
     pk_stream_task task = {.context = &ms_level,
                            .selects = selects,
                            .process = put_spot_in_id,
+                           .frames = PK_SUM_FRAMES,
                            .scratch_size = sizeof(pk_buffer),
                            .free_scratch = free_spare,
                            .is_repeat = self->kind->visited};

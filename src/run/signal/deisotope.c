@@ -96,7 +96,7 @@ static pk_status put_ions(const pk_deisotoper *deisotoper, const pk_stream_item 
         pk_put_origin(item);
         pk_put_real(rows, ion->q_value);
         pk_put_real(rows, ion->isotope_error);
-        PK_TRY(pk_end_row(rows, error));
+        PK_TRY(pk_end_row_at(item, ion->mz, ion->charge, error));
     }
     return PK_OK;
 }
@@ -226,6 +226,7 @@ static pk_status run(pk_job *job, pk_error *error)
                            .columns = COLUMNS,
                            .selects = selects,
                            .process = process,
+                           .frames = PK_SUM_FRAMES,
                            .scratch_size = sizeof(pk_deisotoper *),
                            .free_scratch = free_scratch,
                            .collect = collect,

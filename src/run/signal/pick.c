@@ -61,7 +61,7 @@ static pk_status put_peak(const pk_stream_item *item, const pk_peak *peak, pk_er
     pk_put_text(rows, SHAPES[peak->shape]);
     pk_put_real(rows, peak->quality);
     pk_put_origin(item);
-    return pk_end_row(rows, error);
+    return pk_end_row_at(item, peak->mz, 0, error);
 }
 
 static pk_status put_centroids(const pk_stream_item *item, pk_error *error)
@@ -78,7 +78,7 @@ static pk_status put_centroids(const pk_stream_item *item, pk_error *error)
         pk_put_text(rows, "centroid");
         pk_skip_cells(rows, 1);
         pk_put_origin(item);
-        PK_TRY(pk_end_row(rows, error));
+        PK_TRY(pk_end_row_of_point(item, i, error));
     }
     return PK_OK;
 }
@@ -158,6 +158,7 @@ static pk_status run(pk_job *job, pk_error *error)
                            .columns = COLUMNS,
                            .selects = selects,
                            .process = process,
+                           .frames = PK_SUM_PROFILE_FRAMES,
                            .scratch_size = sizeof(pk_picker *),
                            .free_scratch = free_scratch,
                            .collect = collect,

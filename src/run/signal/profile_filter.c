@@ -45,6 +45,7 @@ pk_status pk_run_profile_filter(pk_job *job, pk_profile_filter *filter, pk_error
                            .step_name = filter->step_name,
                            .selects = selects,
                            .process = process,
+                           .frames = PK_SUM_PROFILE_FRAMES,
                            .collect = collect,
                            .result_size = sizeof(outcome),
                            .totals_size = sizeof(outcome),

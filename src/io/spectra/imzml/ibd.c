@@ -141,7 +141,7 @@ static pk_status check_sums(pk_reader *reader, const pk_xml_node *mzml, const pk
         char found[PK_DIGEST_TEXT_BYTES];
         if (!sum || !*sum)
             continue;
-        PK_TRY(pk_digest_file(ibd->path, SUMS[i].hash, found, error));
+        PK_TRY(pk_digest_open_file(ibd->file, ibd->path, SUMS[i].hash, found, error));
         if (!is_same_hex(sum, found))
             return PK_FAIL(error, PK_ERROR_DATA, "%s: the %s checksum of %s is wrong: it is %s, not %.64s",
                            reader->run.name, SUMS[i].name, ibd->path, found, sum);

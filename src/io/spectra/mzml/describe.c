@@ -89,10 +89,9 @@ static void add_representation(pk_xml_tree *tree, pk_xml_node *root, pk_represen
 static void add_pixel(builder build, pk_xml_node *scan, pk_pixel pixel)
 {
     static const char *const NAMES[] = {"position x", "position y", "position z"};
-    const int position[] = {pixel.x, pixel.y, pixel.z};
-    for (int axis = 0; axis < (int)PK_COUNT(position) && axis < pixel.dimensions; axis++)
+    for (int axis = 0; axis < (int)PK_COUNT(NAMES) && axis < pixel.dimensions; axis++)
         pk_add_imaging_term(build.tree, scan, (pk_term){IMS_POSITION_X + axis, NAMES[axis]},
-                            as_text(build, position[axis]));
+                            as_text(build, pk_coordinate(pixel, axis)));
 }
 
 static void add_scan(builder build, pk_xml_node *root, const pk_record *record)

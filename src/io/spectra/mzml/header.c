@@ -47,6 +47,12 @@ static void add_vocabulary(pk_xml_tree *tree, const char *id, const char *name, 
     pk_xml_set(tree, vocabulary, "URI", address);
 }
 
+void pk_mzml_declare_imaging(pk_xml_tree *tree)
+{
+    add_vocabulary(tree, "IMS", "Mass Spectrometry Imaging Ontology",
+                   "https://raw.githubusercontent.com/imzML/imzML/master/imagingMS.obo");
+}
+
 static pk_xml_node *add_method(pk_xml_tree *tree, pk_xml_node *processing, const char *name,
                                const char *version)
 {
@@ -192,7 +198,7 @@ static bool is_list(const pk_xml_node *node)
     return length > 4 && strcmp(node->name + length - 4, "List") == 0;
 }
 
-static void count_lists(pk_xml_tree *tree)
+void pk_mzml_count_lists(pk_xml_tree *tree)
 {
     for (pk_xml_node *node = tree->root; node; node = pk_xml_following(node, tree->root)) {
         if (!is_list(node))
@@ -287,8 +293,7 @@ pk_status pk_mzml_make_header(const pk_writer_options *options, pk_xml_tree *tre
     add_vocabulary(tree, "UO", "Unit Ontology", "https://purl.obolibrary.org/obo/uo.obo");
     /* Whether a spectrum has a pixel shows too late, so any header that we make declares their vocabulary. */
     if (!input->mzml || input->ibd)
-        add_vocabulary(tree, "IMS", "Mass Spectrometry Imaging Ontology",
-                       "https://raw.githubusercontent.com/imzML/imzML/master/imagingMS.obo");
+        pk_mzml_declare_imaging(tree);
     forget_ibd(tree);
     describe_file(tree, options);
     if (!input->mzml)
@@ -297,7 +302,7 @@ pk_status pk_mzml_make_header(const pk_writer_options *options, pk_xml_tree *tre
     const char *processing = add_processing(
         tree, options, pk_xml_get(pk_xml_child(run, "spectrumList"), "defaultDataProcessingRef"));
     pk_mzml_complete_terms(tree);
-    count_lists(tree);
+    pk_mzml_count_lists(tree);
     pk_xml_set(tree, pk_xml_add(tree, run, "spectrumList", NULL), "defaultDataProcessingRef", processing);
     pk_xml_index_ids(tree);
     return tree->failed ? PK_FAIL_MEMORY(error) : PK_OK;

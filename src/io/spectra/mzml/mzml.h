@@ -22,6 +22,10 @@ pk_xml_node *pk_mzml_section(pk_xml_tree *tree, const char *name);
 /* Adds an element to such a list. Its id is `stem` and a number that makes it unique. */
 pk_xml_node *pk_mzml_add_numbered(pk_xml_tree *tree, const char *list_name, const char *name,
                                   const char *stem);
+/* Sets the count of each list, and removes the empty ones. */
+void pk_mzml_count_lists(pk_xml_tree *tree);
+/* Adds the vocabulary of imzML, unless it is there. */
+void pk_mzml_declare_imaging(pk_xml_tree *tree);
 /* Names the files of a run that is no mzML 1.1, with their checksums, for which it reads them. */
 pk_status pk_mzml_add_source_files(pk_xml_tree *tree, const pk_run *run, pk_error *error);
 /* Adds the terms that the mapping to the vocabulary demands, where the header lacks them. */

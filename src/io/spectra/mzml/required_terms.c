@@ -84,11 +84,32 @@ static void move_model_name(pk_xml_tree *tree, pk_xml_node *param)
     pk_xml_set(tree, param, "value", "");
 }
 
+/* The settings of a MALDI laser and matrix must have a unit, which imaging programs leave out. */
+static bool lacks_unit(const pk_xml_node *param)
+{
+    enum { MATRIX_CONCENTRATION = 1000835, LASER_WAVELENGTH = 1000843, LASER_ATTENUATION = 1000848 };
+    int number = pk_term_number(param);
+    return (number == MATRIX_CONCENTRATION || (number >= LASER_WAVELENGTH && number <= LASER_ATTENUATION)) &&
+           !*pk_xml_get(param, "unitAccession");
+}
+
+static void make_user_params(pk_xml_tree *tree, pk_xml_node *source)
+{
+    PK_XML_CHILDREN (param, source) {
+        if (lacks_unit(param)) {
+            pk_add_user_param(tree, source, pk_xml_get(param, "name"), pk_xml_get(param, "value"));
+            pk_xml_remove(param);
+        }
+    }
+}
+
 void pk_mzml_complete_terms(pk_xml_tree *tree)
 {
     for (pk_xml_node *node = tree->root; node; node = pk_xml_following(node, tree->root)) {
         if (pk_xml_is(node, "sourceFile"))
             complete_source_file(tree, node);
+        else if (pk_xml_is(node, "source"))
+            make_user_params(tree, node);
         else if (pk_xml_is(node, "fileContent") && !has_terms(node))
             pk_add_known_term(tree, node, MS_MASS_SPECTRUM);
         else if (pk_xml_is(node, "software") && !has_terms(node))

@@ -3,6 +3,7 @@
 #include "io/spectra/text/lines.h"
 #include "io/spectra/text/mgf_keys.h"
 #include "io/spectra/write_format.h"
+#include "signal/frame.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -161,6 +162,20 @@ static pk_status parse(const pk_reader *reader, pk_record *record, pk_codec *cod
 const pk_read_format pk_mgf_reading = {"MGF", "MS:1001062", "Mascot MGF format", recognise, sizeof(state),
                                        NULL,  cut,          .parse = parse};
 
+/* The fragments of a frame have the mobility of their precursor. ION_MOBILITY has no fixed unit. */
+static void write_mobility(pk_buffer *out, const pk_spectrum *spectrum)
+{
+    pk_mobility mobility = pk_mobility_of(spectrum);
+    if (!mobility.kind && spectrum->point_mobility && spectrum->count && spectrum->precursor.mz)
+        mobility = (pk_mobility){spectrum->point_mobility, pk_median_mobility(spectrum)};
+    if (!mobility.kind)
+        return;
+    pk_buffer_text(out, "\nION_MOBILITY=");
+    pk_buffer_exact(out, mobility.value);
+    if (mobility.kind != PK_UNSTATED_MOBILITY)
+        pk_buffer_printf(out, "\nMOBILITY_UNIT=%s", pk_mobility_unit(mobility.kind));
+}
+
 static void write_parameters(pk_record *record, const char *sign)
 {
     const pk_spectrum *spectrum = &record->spectrum;
@@ -185,6 +200,7 @@ static void write_parameters(pk_record *record, const char *sign)
     } else if (spectrum->polarity) {
         record->lost |= PK_HAS_POLARITY;
     }
+    write_mobility(out, spectrum);
     if (record->scan_list)
         pk_buffer_printf(out, "\nSCANS=%s", record->scan_list);
     else if (spectrum->scan)
@@ -216,5 +232,5 @@ static pk_status encode(const pk_writer *writer, pk_record *record, pk_codec *co
 const pk_write_format pk_mgf_writing = {"MGF", "mgf",
                                         .holds = PK_HAS_TIME | PK_HAS_LEVEL | PK_HAS_PRECURSOR |
                                                  PK_HAS_POLARITY | PK_HAS_ID | PK_HAS_TITLE | PK_HAS_CHARGES |
-                                                 PK_HAS_NO_POINTS,
+                                                 PK_HAS_NO_POINTS | PK_HAS_MOBILITY,
                                         .for_search = true, .encode = encode};

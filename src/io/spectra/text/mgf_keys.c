@@ -85,6 +85,35 @@ static bool read_time(pk_mgf_keys *keys, const char *line, const char *value, do
     return keys->has_rt = true;
 }
 
+/* Bruker puts the precursor's m/z and intensity before its 1/K0, and MS-DIAL writes -1 for none. */
+static void read_mobility(pk_mgf_keys *keys, const char *line, const char *value, pk_mobility_kind kind,
+                          pk_record *record)
+{
+    double last = 0;
+    size_t count = 0;
+    const char *rest = value;
+    for (; rest && *rest; count++)
+        rest = scan_number(rest, &last);
+    if (rest && count)
+        keys->mobility = (pk_mobility){count > 1 ? PK_INVERSE_MOBILITY : kind, last};
+    else if (*value != '-')
+        warn_of_value(record, line, value, "an ion mobility");
+}
+
+/* Bruker's titles hold "1/K0=1.189". */
+static void apply_mobility(const pk_mgf_keys *keys, pk_record *record)
+{
+    pk_mobility mobility = keys->mobility;
+    const char *stated = record->title ? strstr(record->title, "1/K0=") : NULL;
+    if (stated && !mobility.kind && pk_scan_real(stated + 5, stated + strlen(stated), '.', &mobility.value))
+        mobility.kind = PK_INVERSE_MOBILITY;
+    if (mobility.kind == PK_UNSTATED_MOBILITY && (stated || keys->mobility_unit))
+        mobility.kind = keys->mobility_unit ? keys->mobility_unit : PK_INVERSE_MOBILITY;
+    if (mobility.kind)
+        *(record->spectrum.precursor.mz ? &record->spectrum.precursor.mobility : &record->spectrum.mobility) =
+            mobility;
+}
+
 /* Only a sign after the bracket is the charge's: "M-H" and "M+Cl" are both anions. */
 static pk_polarity sign_of_adduct(const char *adduct)
 {
@@ -129,6 +158,15 @@ bool pk_mgf_read_key(pk_mgf_keys *keys, const char *line, pk_record *record)
         read_number(line, value, &keys->precursor_intensity, record);
     else if ((value = value_of(line, "precursorcharge")))
         keys->precursor_charge = value;
+    else if ((value = value_of(line, "ionmobility|mobility|precursorionmobility")))
+        read_mobility(keys, line, value, PK_UNSTATED_MOBILITY, record);
+    else if ((value =
+                  value_of(line, "inversereducedionmobility|inverseionmobility|invionmobility|ook0|1/k0")))
+        read_mobility(keys, line, value, PK_INVERSE_MOBILITY, record);
+    else if ((value = value_of(line, "drifttime")))
+        read_mobility(keys, line, value, PK_DRIFT_TIME, record);
+    else if ((value = value_of(line, "mobilityunit")))
+        keys->mobility_unit = pk_mobility_of_unit(value);
     return value;
 }
 
@@ -183,4 +221,5 @@ void pk_mgf_apply_keys(pk_mgf_keys *keys, pk_record *record)
         *precursor = (pk_precursor){0};
         record->has_metadata = true;
     }
+    apply_mobility(keys, record);
 }

@@ -13,6 +13,8 @@ typedef struct pk_mgf_keys {
     double precursor_mz, precursor_intensity, rt;
     const char *precursor_charge, *time_without_unit; /* in the record's lines */
     bool has_charge, has_rt;
+    pk_mobility mobility;
+    pk_mobility_kind mobility_unit; /* from a key of its own */
 } pk_mgf_keys;
 
 /* A parameter outside the blocks, of which the ion mode and the MS level count. */

@@ -42,14 +42,13 @@ void pk_write_extra_fields(pk_buffer *out, const char *element, const pk_record 
 {
     const pk_spectrum *spectrum = &record->spectrum;
     const pk_precursor *precursor = &spectrum->precursor;
-    const int position[] = {spectrum->pixel.x, spectrum->pixel.y, spectrum->pixel.z};
     const double window[] = {precursor->isolation_target, precursor->isolation_below,
                              precursor->isolation_above};
     const pk_mobility mobilities[] = {spectrum->mobility, precursor->mobility};
     pk_write_extra_text(out, element, "title", record->title);
     pk_write_extra_text(out, element, "spot", record->spot);
-    for (size_t axis = 0; axis < PK_COUNT(position) && (int)axis < spectrum->pixel.dimensions; axis++)
-        write_number(out, element, POSITIONS[axis], position[axis]);
+    for (int axis = 0; axis < (int)PK_COUNT(POSITIONS) && axis < spectrum->pixel.dimensions; axis++)
+        write_number(out, element, POSITIONS[axis], pk_coordinate(spectrum->pixel, axis));
     for (size_t i = 0; i < PK_COUNT(mobilities); i++)
         if (mobilities[i].kind)
             write_number(out, element, MOBILITIES[i][mobilities[i].kind], mobilities[i].value);
