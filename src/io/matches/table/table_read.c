@@ -52,7 +52,7 @@ static const pk_column COLUMNS[SCORES] = {
     {.names = "reverse"},
     {.names = "label"},
     {.names = "passthreshold"},
-    {.names = "rank|hitrank|xcorrrank|num"},
+    {.names = "rank|hitrank|xcorrrank"},
     {.names = "mz|precursormz|observedmz|spectrumprecursormz|expmz"},
     {.names = "expmass|expneutralmass|precursorneutralmass"},
     {.names = "proteingroup"},
@@ -60,20 +60,31 @@ static const pk_column COLUMNS[SCORES] = {
     {.names = "proteinqvalue"},
 };
 
+/* Headings that mean this only in one program's table. */
+static const struct own_heading {
+    const char *program, *heading;
+    size_t column;
+} OWN_HEADINGS[] = {{"Comet", "num", RANK}, {"MS-GF+", "precursor", MZ}};
+
 typedef struct table_reader {
     pk_match_reader base;
     pk_table *table;
     const pk_table_dialect *dialect;
-    size_t scores[PK_SCORE_TYPE_COUNT]; /* their places in a row */
+    size_t places[SCORES], scores[PK_SCORE_TYPE_COUNT]; /* in a row */
     size_t unnamed_run;
     double time_unit;
     bool has_groups, is_placed; /* the latter once the failure names its line */
     pk_buffer item;
 } table_reader;
 
+static bool is_from(const table_reader *reader, const char *program)
+{
+    return strcmp(reader->dialect->program, program) == 0;
+}
+
 static const char *text_of(const table_reader *reader, size_t column)
 {
-    const char *text = pk_table_text(reader->table, column);
+    const char *text = pk_table_cell(reader->table, reader->places[column]);
     return pk_is_missing(text) ? "" : text;
 }
 
@@ -89,7 +100,7 @@ static double real_at(table_reader *reader, size_t place)
 
 static double real_of(table_reader *reader, size_t column)
 {
-    return real_at(reader, pk_table_place(reader->table, column));
+    return real_at(reader, reader->places[column]);
 }
 
 static int integer_of(table_reader *reader, size_t column, int missing, int least)
@@ -189,16 +200,16 @@ static pk_match *add_match(table_reader *reader)
     const char *spectrum = text_of(reader, SPECTRUM), *scan = text_of(reader, SCAN),
                *run = text_of(reader, RUN);
     bool is_named = pk_scan_number_in(spectrum) || strchr(spectrum, '=');
-    bool is_numbered = !scan[strspn(scan, "0123456789.,")];
+    bool is_numbered = !scan[strspn(scan, "0123456789.,")] || strcmp(scan, "-1") == 0;
     const char *id = is_named ? spectrum : !is_numbered ? scan : pk_table_text(reader->table, NATIVE_ID);
     spectrum_name name =
         is_named || reader->dialect->is_percolator ? split_name(reader, id) : (spectrum_name){.run = ""};
-    int number = is_numbered ? integer_of(reader, SCAN, 0, 0) : 0;
+    int number = is_numbered && *scan != '-' ? integer_of(reader, SCAN, 0, 0) : 0;
     number = number ? number : name.scan;
     /* FragPipe's file is that of the search, which may hold several runs. */
     enter_run(reader, *name.run && (!*run || strcasestr(run, ".pep.xml")) ? name.run : run);
     /* The ids of Percolator and Sage are those of matches. */
-    if (number && (reader->dialect->is_percolator || !*id || strcmp(reader->dialect->program, "Sage") == 0)) {
+    if (number && (reader->dialect->is_percolator || !*id || is_from(reader, "Sage"))) {
         pk_buffer_restart(&reader->item);
         pk_buffer_printf(&reader->item, "scan=%d", number);
         id = *spectrum && !is_named ? "" : pk_buffer_string(&reader->item);
@@ -233,7 +244,7 @@ static void read_peptide(table_reader *reader, pk_match *match)
     const char *bare = pk_table_text(reader->table, PEPTIDE), *modified = text_of(reader, MODIFIED);
     const char *list = text_of(reader, MODIFICATIONS);
     /* MSFragger's list has exact masses and the fixed modifications, which its modified peptide lacks. */
-    bool prefers_list = *list && strcmp(reader->dialect->program, "MSFragger") == 0;
+    bool prefers_list = *list && is_from(reader, "MSFragger");
     bool is_whole = *modified && !prefers_list && (bare == modified || strcmp(bare, modified) != 0);
     if (is_whole && !strpbrk(modified, "abcdefghijklmnopqrstuvwxyz"))
         list = bare == modified && *modified != '_' ? list : "";
@@ -263,6 +274,19 @@ static bool proteins_run_on(const table_reader *reader)
            pk_table_place(reader->table, PROTEINS) + 1 == pk_table_width(reader->table);
 }
 
+/* A heading such as "pep" may be meant otherwise, which text under it shows. */
+static double score_of(table_reader *reader, size_t type)
+{
+    size_t place = reader->scores[type];
+    double value = NAN;
+    bool is_sure = type < PK_SCORE_PROBABILITY && pk_table_has(reader->table, SCORES + type);
+    if (is_sure || pk_is_missing(pk_table_cell(reader->table, place)) ||
+        pk_table_peek_number(reader->table, place, &value))
+        return real_at(reader, place);
+    pk_reader_leave_out(&reader->base, pk_table_heading(reader->table, place));
+    return NAN;
+}
+
 static void read_row(table_reader *reader)
 {
     pk_match *match = add_match(reader);
@@ -273,7 +297,7 @@ static void read_row(table_reader *reader)
     match->decoy = is_decoy(reader);
     match->rejected = !flag_of(reader, VERDICT, true);
     for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
-        *pk_score_field(match, i) = real_at(reader, reader->scores[i]);
+        *pk_score_field(match, i) = score_of(reader, i);
     add_proteins(reader, match, pk_table_text(reader->table, PROTEINS));
     add_proteins(reader, match, text_of(reader, MORE_PROTEINS));
     for (size_t i = pk_table_width(reader->table); i < pk_table_cell_count(reader->table); i++)
@@ -291,7 +315,8 @@ static bool is_read(const table_reader *reader, size_t place)
     for (size_t column = GROUP; !reader->has_groups && column <= GROUP_Q; column++)
         if (pk_table_place(reader->table, column) == place)
             return false;
-    return pk_table_uses(reader->table, place) &&
+    return (pk_table_uses(reader->table, place) || place == reader->places[RANK] ||
+            place == reader->places[MZ]) &&
            (reader->dialect->hides_fixed || place != pk_table_place(reader->table, CALCULATED_MASS));
 }
 
@@ -320,9 +345,14 @@ static void read_header(table_reader *reader)
     reader->dialect = pk_table_dialect_of(table);
     reader->time_unit = reader->dialect->in_minutes && !pk_heading_unit(PK_TIME, time, &name_end) ? 60 : 1;
     reader->has_groups = pk_table_has(table, GROUP) && pk_table_has(table, LEADING);
-    reader->base.lacks_ranks =
-        !pk_table_has(table, RANK) && pk_table_has(table, SCAN) && !reader->dialect->is_percolator;
+    reader->base.lacks_ranks = reader->places[RANK] >= pk_table_width(table) && pk_table_has(table, SCAN) &&
+                               !reader->dialect->is_percolator;
     set->search.engine = reader->dialect->program;
+    for (size_t column = 0; column < SCORES; column++)
+        reader->places[column] = pk_table_place(table, column);
+    for (const struct own_heading *own = OWN_HEADINGS; own < OWN_HEADINGS + PK_COUNT(OWN_HEADINGS); own++)
+        if (is_from(reader, own->program) && !pk_table_has(table, own->column))
+            reader->places[own->column] = pk_table_find(table, own->heading);
     find_scores(reader);
     set->peptides_only = true;
     for (size_t i = SPECTRUM; i < SCORES; i++)
