@@ -43,10 +43,10 @@ pk_status fuzz_proforma(const fuzz_input *input, pk_error *error)
     static pk_arena arena;
     pk_sequence sequence;
     pk_arena_reset(&arena);
-    PK_TRY(pk_proforma_parse(input->bytes, &arena, &sequence, error));
+    PK_TRY(pk_proforma_read(input->bytes, PK_PROFORMA_COMPOSITION, &arena, &sequence, error));
     REQUIRE(isfinite(sequence.mass) && strlen(sequence.residues) == sequence.length);
     for (size_t i = 0; i < sequence.mod_count; i++)
-        REQUIRE(sequence.mods[i].site <= sequence.length + 1);
+        REQUIRE(sequence.mods[i].site <= sequence.length + 1 || sequence.mods[i].site == PK_NO_SITE);
     return PK_OK;
 }
 

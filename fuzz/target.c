@@ -39,6 +39,7 @@ static const fuzz_target TARGETS[] = {
     {"match-table", fuzz_matches, "input"},
     {"mzidentml", fuzz_matches, "input"},
     {"pepxml", fuzz_matches, "input"},
+    {"mztab", fuzz_matches, "input"},
     {"idxml", fuzz_matches, "input"},
     {"mascot", fuzz_matches, "input"},
     {"xtandem", fuzz_matches, "input"},

@@ -53,7 +53,8 @@ const command IDFILTER_COMMAND = {
     .operands = "INPUT...",
     .description =
         "Keeps the target matches that pass every filter given, and their proteins. Scores, ranks and "
-        "q-values stay as they are. It reads tables, mzIdentML, pepXML, idXML, and the XML of Mascot and "
+        "q-values stay as they are. It reads tables, mzIdentML, pepXML, idXML, mzTab, and the XML of Mascot "
+        "and "
         "X!Tandem, and writes tsv, mzid, pepXML, idXML or mzTab.",
     .example = "peakline idfilter run.mzid --q-value 0.01 -o confident.tsv\n"
                "peakline idfilter mascot.xml --significance 1 --rank 1 --length 7:",

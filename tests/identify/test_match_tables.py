@@ -130,6 +130,11 @@ class Tables(support.Case):
             columns='spectrum peptide proteins expect q_value mz')
         self.assertEqual(found, [('4', 'AC[Carbamidomethyl]K', 'P1;P2', '0.01', '0', '500')])
 
+    def test_titles_of_spectra_are_no_headings(self):
+        for text in ('BEGIN IONS\nTITLE=a spectrum, peptide, score\nPEPMASS=500\n100 5\nEND IONS\n',
+                     'peptide at charge two\n100 5\n101 6\n', 'mz\tint\tcharge\tsequence\n100\t5\t1\tAK\n'):
+            self.assertRegex(self.peakline('info', self.write('in', text)).stdout, 'content +spectra')
+
     def test_a_table_without_spectra_converts(self):
         self.save(['peptide', 'charge', 'mz', 'score', 'proteins'], ['PEPTIDEK', 2, 464.7347, 5, 'P1'])
         self.peakline('convert', 'in.tsv', '-o', 'out.pepXML')

@@ -103,6 +103,14 @@ class Inputs(ServerCase):
                          [('a.dta2d', 'a.tsv'), ('b.dta2d', 'other.tsv'), ('c.dta2d', None),
                           ('spare.tsv', 'spare.tsv')])
 
+    def test_each_run_of_a_file_of_matches_goes_to_its_own_spectra(self):
+        for name in ['a', 'b']:
+            self.write(f'{name}.dta2d', dta2d(run_points()))
+        self.write('ids.tsv', 'run\tpeptide\tscore\nc\tGGK\t1\na\tAAK\t1\n')
+        server = self.serve('a.dta2d', 'b.dta2d', 'ids.tsv')
+        self.assertEqual([file['matches'] for file in server.ask('files')], ['ids.tsv: a', None, 'ids.tsv: c'])
+        self.assertEqual([match['peptide'] for match in server.ask('matches', file=0)], ['AAK'])
+
     def test_bad_inputs_are_named_and_the_rest_shown(self):
         self.assert_fails('view', 'absent.mzML', saying=['absent.mzML'])
         self.assert_fails('view', saying=['INPUT'], status=2)

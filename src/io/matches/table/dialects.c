@@ -26,26 +26,34 @@ const pk_table_dialect *pk_table_dialect_of(const pk_table *table)
 }
 
 /* Tables of features and of digests name peptides too, but beside intensities or without any measurement. */
-static bool is_header(char *line)
+static bool is_header(char *line, bool is_first)
 {
     bool has_peptide = false, is_marked = false, is_measured = false, has_intensity = false;
-    if (strcasestr(line, "peptide") && strcasestr(line, "score") && strcasestr(line, "spectrum") &&
-        strpbrk(line, "\t,;|"))
+    if (is_first && strcasestr(line, "peptide") && strcasestr(line, "score") &&
+        strcasestr(line, "spectrum") && strpbrk(line, "\t,;|"))
         return true;
     const char *delimiters = strpbrk(line, "\t,;|") ? "\t,;|" : " ";
+    size_t words = 0, known = 0;
+    bool has_key = strchr(line, '=');
     for (char *heading; (heading = strsep(&line, delimiters));) {
         const char *name_end = NULL;
         pk_heading_unit(PK_TIME, heading, &name_end);
-        has_peptide |= pk_is_one_of(heading, PK_BARE_PEPTIDE_NAMES "|" PK_MODIFIED_PEPTIDE_NAMES);
-        has_intensity |= pk_is_one_of(heading, "intensity|intensities|abundance|height|area|maps");
-        is_measured |= pk_score_meaning_of("", heading).strength ||
-                       pk_is_named(heading, name_end, PK_TIME_NAMES) ||
-                       pk_is_one_of(heading, "spectrum|scan|nativeid|reverse|label|" PK_CHARGE_NAMES);
+        bool names_peptide = pk_is_one_of(heading, PK_BARE_PEPTIDE_NAMES "|" PK_MODIFIED_PEPTIDE_NAMES);
+        bool measures = pk_score_meaning_of("", heading).strength ||
+                        pk_is_named(heading, name_end, PK_TIME_NAMES) ||
+                        pk_is_one_of(heading, "spectrum|scan|nativeid|reverse|label|" PK_CHARGE_NAMES);
+        has_peptide |= names_peptide;
+        is_measured |= measures;
+        has_intensity |= pk_is_one_of(heading, PK_INTENSITY_NAMES "|maps");
+        words += *heading != '\0';
+        known += names_peptide || measures || pk_is_one_of(heading, "mz|proteins|protein|decoy|rank");
         for (size_t i = 0; i < PK_COUNT(DIALECTS); i++)
             is_marked |= pk_is_one_of(heading, DIALECTS[i].marks);
         is_marked |= pk_is_one_of(heading, "nativeid");
     }
-    return has_peptide && (is_marked || (is_measured && !has_intensity));
+    /* The title of a spectrum may have such words too, but among others. */
+    bool is_prose = has_key || (*delimiters == ' ' && 3 * known <= 2 * words);
+    return has_peptide && (is_marked || (is_measured && !has_intensity && !is_prose));
 }
 
 bool pk_starts_match_table(char *text)
@@ -53,7 +61,7 @@ bool pk_starts_match_table(char *text)
     enum { MOST_TITLE_LINES = 20 };
     char *line;
     for (int count = 0; count <= MOST_TITLE_LINES && (line = strsep(&text, "\r\n")); count += *line != '\0')
-        if (is_header(line))
+        if (is_header(line, count == 0))
             return true;
     return false;
 }

@@ -200,11 +200,12 @@ static pk_match *add_match(table_reader *reader)
     const char *spectrum = text_of(reader, SPECTRUM), *scan = text_of(reader, SCAN),
                *run = text_of(reader, RUN);
     bool is_named = pk_scan_number_in(spectrum) || strchr(spectrum, '=');
-    bool is_numbered = !scan[strspn(scan, "0123456789.,")] || strcmp(scan, "-1") == 0;
+    bool is_numbered =
+        !strpbrk(scan, "=:abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") && !pk_scan_number_in(scan);
     const char *id = is_named ? spectrum : !is_numbered ? scan : pk_table_text(reader->table, NATIVE_ID);
     spectrum_name name =
         is_named || reader->dialect->is_percolator ? split_name(reader, id) : (spectrum_name){.run = ""};
-    int number = is_numbered && *scan != '-' ? integer_of(reader, SCAN, 0, 0) : 0;
+    int number = is_numbered && !strpbrk(scan, "-;") ? integer_of(reader, SCAN, 0, 0) : 0;
     number = number ? number : name.scan;
     /* FragPipe's file is that of the search, which may hold several runs. */
     enter_run(reader, *name.run && (!*run || strcasestr(run, ".pep.xml")) ? name.run : run);

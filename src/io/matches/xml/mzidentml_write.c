@@ -280,7 +280,7 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
         const pk_score_type *type = &PK_SCORE_TYPES[k];
         double value = pk_score_value(match, k);
         /* OpenMS drops an item that has no score of a term that it knows. */
-        if (k == PK_SCORE_MAIN && isnan(match->q_value) && isnan(match->expect))
+        if (k == PK_SCORE_MAIN && isnan(match->q_value))
             pk_emit_known(
                 writer, TERM("MS:1001143", "PSM-level search engine specific statistic") " value=\"%r\"/>\n",
                 value);

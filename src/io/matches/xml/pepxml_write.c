@@ -211,9 +211,46 @@ static void start_query(pk_match_writer *writer, const pk_match *match, const ch
     pk_emit(writer, ">\n<search_result>\n");
 }
 
+static bool accounts_for(const pk_mod_rule *rule, const pk_mod_rule *shown)
+{
+    static const double SAME_MASS = 0.001;
+    return fabs(rule->modification.mass - shown->modification.mass) < SAME_MASS &&
+           (rule->position == PK_ON_RESIDUE) == (shown->position == PK_ON_RESIDUE) &&
+           pk_is_n_terminal(rule->position) == pk_is_n_terminal(shown->position) &&
+           (rule->residues & shown->residues);
+}
+
+/* Readers drop a modification that the summary does not declare, so those that only the peptides show, as in
+ * a table, are declared as variable. */
+static void declare_shown_mods(pk_match_writer *writer)
+{
+    pk_mod_rules *rules = &writer->rules;
+    pk_sequence sequence;
+    for (const pk_match *match = writer->set->matches; match < writer->set->matches + writer->set->count;
+         match++) {
+        if (!strchr(match->peptide, '[') || !pk_writer_peptide(writer, match, &sequence))
+            continue;
+        for (const pk_placed_mod *mod = sequence.mods; mod < sequence.mods + sequence.mod_count; mod++) {
+            bool inner = mod->site >= 1 && mod->site <= sequence.length;
+            pk_mod_rule shown = {mod->modification,
+                                 inner       ? PK_ON_RESIDUE
+                                 : mod->site ? PK_ON_C_TERM
+                                             : PK_ON_N_TERM,
+                                 inner ? PK_RESIDUE_BIT(sequence.residues[mod->site - 1]) : PK_ANY_RESIDUE,
+                                 false};
+            int known = 0;
+            while (known < rules->count && !accounts_for(&rules->rules[known], &shown))
+                known++;
+            if (known == rules->count && known < PK_MAX_MOD_RULES)
+                rules->rules[rules->count++] = shown;
+        }
+    }
+}
+
 void pk_write_pepxml(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
+    declare_shown_mods(writer);
     pk_emit(writer,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
             "<msms_pipeline_analysis xmlns=\"http://regis-web.systemsbiology.net/pepXML\" date=\"%s\" "
