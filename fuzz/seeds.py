@@ -159,11 +159,14 @@ def add_identifications(seeds):
         seeds.add(target, *(seeds.make(f'convert {name}', f'copy.{extension}')
                             for name in ('found.mzid', 'few.tsv')))
     seeds.add('match-table',
-              'PSMId\tLabel\tCalcMass\tpeptide\tproteinIds\na_12_2_1\t-1\t900\tK.n[43]AM[15.99]CK.A\tP1\tP2\n',
+              'PSMId\tLabel\tCalcMass\tpeptide\tproteinIds\n'
+              'a_12_2_1\t-1\t900\tK.n[43]AM[15.99]CK.A\tP1\tP2\n',
               'Raw file\tScan number\tModified sequence\tMass\tReverse\na\t7\t_(ac)ApSCM(ox)K_\t900\t+\n',
               'Spectrum\tPeptide\tAssigned Modifications\na.1.1.2\tCMK\tN-term(42.01), 1C(57.02), 2_V_16\n')
-    seeds.add('mztab', mztab([1, 'MSTK', 'P1', 2, '2[MS, MS:1, p, 0.8]|3-UNIMOD:21, CHEMMOD:+CH2', 'ms_run[2]:x']))
-    seeds.add('mzidentml', mzidentml(result(item(2), run=2), result(item(3, passes='false')), runs=('a', 'b')))
+    seeds.add('mztab',
+              mztab([1, 'MSTK', 'P1', 2, '2[MS, MS:1, p, 0.8]|3-UNIMOD:21, CHEMMOD:+CH2', 'ms_run[2]:x']))
+    seeds.add('mzidentml',
+              mzidentml(result(item(2), run=2), result(item(3, passes='false')), runs=('a', 'b')))
     seeds.add('proforma', '<13C><[Oxidation]@M,N-term:A>{Glycan:Hex2}[Phospho]^2?A(?DQ)(ST)[+1]M[#g1(0.1)]'
               'S[MOD:00046#g1]X[+5]K[X:DSS#XL1]//K[#XL1]N[Formula:[13C2][12C-2]|INFO:x]/2')
     draw = random.Random(1)

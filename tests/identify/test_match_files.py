@@ -33,8 +33,9 @@ class Reading(Case):
         self.assertEqual([text.count(f'{name}="false"') for name in ('passThreshold', 'isDecoy')], [1, 1])
 
     def test_what_the_schema_makes_optional(self):
-        group = ('<ProteinAmbiguityGroup><ProteinDetectionHypothesis passThreshold="false"><PeptideHypothesis '
-                 'peptideEvidence_ref="e1"/></ProteinDetectionHypothesis></ProteinAmbiguityGroup>')
+        group = ('<ProteinAmbiguityGroup><ProteinDetectionHypothesis passThreshold="false">'
+                 '<PeptideHypothesis peptideEvidence_ref="e1"/></ProteinDetectionHypothesis>'
+                 '</ProteinAmbiguityGroup>')
         text = mzidentml(result(item().replace(' peptide_ref="p1"', '')), groups=group)
         self.assertEqual(self.read(text, 'peptide leading_proteins'), [('LVNEK', 'P1')])
         self.assertIn('did not pass', self.warnings)
@@ -48,12 +49,15 @@ class Reading(Case):
                 ('MS:1002723', '', 'q_value', '2'), ('MS:1002928', '', 'expect', '2'),
                 ('MS:1002931', '', 'p_value', '2'), ('MS:1001493', '', 'pep', '2'),
                 ('MS:1002357', '', 'probability', '0.01'), ('MS:1002827', '', 'engine_score', '0.01'),
-                ('MS:1999998', 'Newer:score', 'engine_score', '0.01'), ('MS:1999999', 'Newer:E-value', 'expect', '2')):
-            self.assertEqual(self.read(mzidentml(result(item(1, term(accession, 0.01, name)))), f'{column} score'),
+                ('MS:1999998', 'Newer:score', 'engine_score', '0.01'),
+                ('MS:1999999', 'Newer:E-value', 'expect', '2')):
+            self.assertEqual(self.read(mzidentml(result(item(1, term(accession, 0.01, name)))),
+                                       f'{column} score'),
                              [('0.01', score)], accession)
 
     def test_the_second_score_of_a_kind_and_the_unknown_are_named(self):
-        terms = [term('MS:1002052', 1e-9, 'MS-GF:SpecEValue'), term('MS:1002053', 0.1), term('MS:1', 5, 'odd')]
+        terms = [term('MS:1002052', 1e-9, 'MS-GF:SpecEValue'), term('MS:1002053', 0.1),
+                 term('MS:1', 5, 'odd')]
         for ordered in terms, terms[::-1]:
             self.assertEqual(self.read(mzidentml(result(item(1, ''.join(ordered)))), 'expect'), [('0.1',)])
             self.assertIn("'MS-GF:SpecEValue'", self.warnings)
@@ -65,11 +69,13 @@ class Reading(Case):
                 ('location="3"', term('MOD:00400'), 'LVN[Deamidated]EK'),
                 ('location="5" avgMassDelta="42.037"', '', 'LVNEK[Acetyl]'),
                 ('', term('UNIMOD:7'), '[Deamidated]?LVNEK')):
-            text = mzidentml(result(item()), modification=f'<Modification {attributes}>{inside}</Modification>')
+            text = mzidentml(result(item()),
+                             modification=f'<Modification {attributes}>{inside}</Modification>')
             self.assert_kept(text, 'peptide', [(peptide,)], ('mzid', 'mzTab'))
 
     def test_cross_links_are_named(self):
-        link = f'<Modification location="5" monoisotopicMassDelta="100.5">{term("MS:1002509", 1)}</Modification>'
+        donor = term('MS:1002509', 1)
+        link = f'<Modification location="5" monoisotopicMassDelta="100.5">{donor}</Modification>'
         self.assertEqual(self.read(mzidentml(result(item()), modification=link), 'peptide'),
                          [('LVNEK[+100.5#XL1]',)])
         self.assertIn('cross-links', self.warnings)
@@ -80,7 +86,8 @@ class Reading(Case):
         inside = ''.join(f'<modification_info><mod_aminoacid_mass position="{site}" mass="{mass}"/>'
                          '</modification_info>' for site, mass in ((3, 147.0354), (2, 160.0307)))
         inside += ('<search_score name="xcorr_score" value="4.2"/><search_score name="percolator_qvalue" '
-                   'value="0.001"/><analysis_result><peptideprophet_result probability="0.99"/></analysis_result>')
+                   'value="0.001"/><analysis_result>'
+                   '<peptideprophet_result probability="0.99"/></analysis_result>')
         self.assert_kept(pepxml(inside), 'peptide score q_value probability scan',
                          [('LC[Carbamidomethyl]M[Oxidation]K', '4.2', '0.001', '0.99', '955')])
 
@@ -105,7 +112,8 @@ class Reading(Case):
     def test_mztab(self):
         probability = '[MS, MS:1001876, modification probability, 0.{}]'.format
         text = mztab([1, 'MSTK', 'P1', 20, '0-UNIMOD:1,1-MOD:00719', 'ms_run[2]:scan=5'],
-                     [2, 'MTSK', 'P1', 30, f'2{probability(8)}|3{probability(2)}-UNIMOD:21', 'ms_run[2]:scan=5'],
+                     [2, 'MTSK', 'P1', 30, f'2{probability(8)}|3{probability(2)}-UNIMOD:21',
+                      'ms_run[2]:scan=5'],
                      [1, 'MSTK', 'P2', 20, '0-UNIMOD:1,1-MOD:00719', 'ms_run[2]:scan=5'],
                      [1, 'AAK', 'P3', 10, 'null-CHEMMOD:-5.5, 3-CHEMMOD:+CH2', 'ms_run[1]:scan=5'])
         expected = [('a', '1', '[-5.5]?AAK[Methyl]', 'P3', '10', '61.5'),
@@ -121,7 +129,8 @@ class Reading(Case):
         for old, new, cause in (('\t500.25\tx', '', 'line 7: 9 cells'), ('[1]:', '[3]:', 'ms_run[3]'),
                                 ('\tnull', '\t9-UNIMOD:1', 'position 9'), ('1.0.0', '2.0.0-M', 'mzTab-M'),
                                 (good[good.index('PSH'):], '', 'without a PSM section')):
-            self.assert_fails('convert', self.write('in', good.replace(old, new)), '--to', 'tsv', saying=[cause])
+            self.assert_fails('convert', self.write('in', good.replace(old, new)), '--to', 'tsv',
+                              saying=[cause])
 
     def test_scans_of_mgf_reach_every_format(self):
         self.write('p.fasta', '>P1\nGGGGGGKGGGGGGK\n')
@@ -132,14 +141,23 @@ class Reading(Case):
             self.peakline('search', 'a b#1.mgf', '--fasta', 'p.fasta', '-o', f'out.{extension}')
             self.assertEqual(self.columns(f'out.{extension}', 'scan'), [('955',), ('1501',)])
         self.assertIn('start_scan="1501"', (self.folder / 'out.pepXML').read_text())
-        self.assertIn(f'\t{(self.folder / "a b#1.mgf").resolve().as_uri()}\n', (self.folder / 'out.mzTab').read_text())
+        url = (self.folder / 'a b#1.mgf').resolve().as_uri()
+        self.assertIn(f'\t{url}\n', (self.folder / 'out.mzTab').read_text())
+
+
+class Notation(support.Case):
+    def test_isotopes_takes_proforma_with_digits_for_a_sequence(self):
+        for text, plain in (('<15N>G', 'C2H5[15N]O2'), ('[Methyl]^2?G', 'C4H9NO2'),
+                            ('{Glycan:Hex}G', 'C8H15NO7'), ('G[INFO:x|Oxidation]', 'C2H5NO3')):
+            self.assertEqual(self.rows('isotopes', text), self.rows('isotopes', '--formula', plain))
 
 
 class Runs(Case):
     TWO = mzidentml(result(item(2), run=2), result(item(1)), runs=('x/a.mzML', 'b.mgf.gz'))
 
     def test_they_are_written_back(self):
-        self.assert_kept(self.TWO, 'run spectrum rank peptide', [('a', '0', '1', 'LVNEK'), ('b', '0', '1', 'AEFVK')])
+        self.assert_kept(self.TWO, 'run spectrum rank peptide',
+                         [('a', '0', '1', 'LVNEK'), ('b', '0', '1', 'AEFVK')])
         self.assertEqual(json.loads(self.peakline('info', 'in', '--to', 'json').stdout)['runs'], 2)
 
     def test_files_of_one_name_stay_apart(self):
@@ -165,7 +183,8 @@ class Runs(Case):
         done = self.peakline('link', 'b.features.tsv', 'a.features.tsv', *options)
         self.assertEqual(sorted(row['peptide'] for row in support.table(done.stdout)), ['AAK', 'GGK'])
         self.assertIn('2 of 3 identifications', done.stderr)
-        self.assert_fails('link', 'a.features.tsv', 'c.features.tsv', *options, saying=['c.features.tsv', "'b', 'a'"])
+        self.assert_fails('link', 'a.features.tsv', 'c.features.tsv', *options,
+                          saying=['c.features.tsv', "'b', 'a'"])
 
     def test_report_counts_them(self):
         self.write_maps()

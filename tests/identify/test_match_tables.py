@@ -57,7 +57,8 @@ class Tables(support.Case):
             ['a', 9, 'ACDK', 'Unmodified', '_ACDK_', 'P1', 2, 476.3, ACDK + CAM + 2 * TMT, 4, 0.1, 50, '', 5],
             columns='run scan peptide rt decoy score pep')
         self.assertEqual(found, [('a', '7', 'AC[Carbamidomethyl]DK', '120', '0', '90', '0.01'),
-                                 ('a', '9', '[TMT6plex]-AC[Carbamidomethyl]DK[TMT6plex]', '240', '0', '50', '0.1'),
+                                 ('a', '9', '[TMT6plex]-AC[Carbamidomethyl]DK[TMT6plex]', '240', '0', '50',
+                                  '0.1'),
                                  ('b', '7', 'AC[Carbamidomethyl]D[Oxidation]K', '180', '1', '20', '0.5')])
         self.assertIn("leaves out 'Intensity'", self.warnings)
 
@@ -66,8 +67,10 @@ class Tables(support.Case):
             ['psm_id', 'peptide', 'proteins', 'filename', 'scannr', 'rank', 'label', 'expmass', 'charge',
              'hyperscore', 'rt', 'predicted_rt', 'sage_discriminant_score', 'posterior_error', 'spectrum_q',
              'peptide_q'],
-            [1, 'PEK', 'P1', 'a.mzML', 'controllerType=0 scan=5', 1, 1, 1000, 2, 40, 1.5, 0.4, 2, -30, 0.001, 0.002],
-            [2, 'EPK', 'P1', 'a.mzML', 'controllerType=0 scan=5', 2, -1, 1000, 2, 9, 1.5, 0.4, -1, -1, 0.5, 0.6],
+            [1, 'PEK', 'P1', 'a.mzML', 'controllerType=0 scan=5', 1, 1, 1000, 2, 40, 1.5, 0.4, 2, -30, 0.001,
+             0.002],
+            [2, 'EPK', 'P1', 'a.mzML', 'controllerType=0 scan=5', 2, -1, 1000, 2, 9, 1.5, 0.4, -1, -1, 0.5,
+             0.6],
             columns='spectrum scan rank decoy rt score engine_score q_value peptide_q_value mz')
         self.assertEqual(found, [('0', '5', '1', '0', '90', '2', '40', '0.001', '0.002', '501.0072765'),
                                  ('0', '5', '2', '1', '90', '-1', '9', '0.5', '0.6', '501.0072765')])
@@ -77,7 +80,8 @@ class Tables(support.Case):
                           ['my_run_12_2_1', 3, 0.001, 1e-5, 'K.AM[15.9949]CK.A', 'P1', 'P2'],
                           ['other.12.12.3_1', 2, 0.002, 1e-4, 'K.PEK.-', 'P3'],
                           columns='run scan charge peptide proteins q_value pep')
-        self.assertEqual([row[:6] for row in found], [('my_run', '12', '2', 'AM[Oxidation]CK', 'P1;P2', '0.001'),
+        self.assertEqual([row[:6] for row in found],
+                         [('my_run', '12', '2', 'AM[Oxidation]CK', 'P1;P2', '0.001'),
                                                       ('other', '12', '3', 'PEK', 'P3', '0.002')])
         self.assertEqual(float(found[0][6]), 1e-5)
         self.assertIn('fixed modifications', self.warnings)
@@ -89,14 +93,16 @@ class Tables(support.Case):
 
     def test_fragpipe(self):
         found = self.read(
-            ['Spectrum', 'Spectrum File', 'Peptide', 'Modified Peptide', 'Charge', 'Retention', 'Observed M/Z',
+            ['Spectrum', 'Spectrum File', 'Peptide', 'Modified Peptide', 'Charge', 'Retention',
+             'Observed M/Z',
              'Expectation', 'Hyperscore', 'PeptideProphet Probability', 'Intensity', 'Assigned Modifications',
              'Protein', 'Mapped Proteins'],
             ['a.00012.00012.2', 'interact.pep.xml', 'CMK', 'CM[147]K', 2, 61, 500, 0.01, 30, 0.99, 5,
              '1C(57.0215), 2M(15.9949)', 'P1', 'P2, P3'],
             ['b.00012.00012.2', 'interact.pep.xml', 'PEK', '', 2, 62, 500, 0.01, 30, 0.9, 5, '', 'P1', ''],
             columns='run scan peptide proteins rt mz probability')
-        self.assertEqual(found, [('a', '12', 'C[Carbamidomethyl]M[Oxidation]K', 'P1;P2;P3', '61', '500', '0.99'),
+        self.assertEqual(found,
+                         [('a', '12', 'C[Carbamidomethyl]M[Oxidation]K', 'P1;P2;P3', '61', '500', '0.99'),
                                  ('b', '12', 'PEK', 'P1', '62', '500', '0.9')])
 
     def test_comet_and_crux(self):
@@ -120,13 +126,15 @@ class Tables(support.Case):
         found = self.read(
             ['File.Name', 'Run', 'Protein.Group', 'Protein.Ids', 'Modified.Sequence', 'Stripped.Sequence',
              'Precursor.Id', 'Precursor.Charge', 'Q.Value', 'PEP', 'Protein.Q.Value', 'RT', 'Predicted.RT'],
-            ['D:\\a.raw', 'a', 'P1', 'P1;P2', 'AC(UniMod:4)K', 'ACK', 'AC(UniMod:4)K2', 2, 0.001, 0.01, 0.1, 2, 3],
+            ['D:\\a.raw', 'a', 'P1', 'P1;P2', 'AC(UniMod:4)K', 'ACK', 'AC(UniMod:4)K2', 2, 0.001, 0.01, 0.1,
+             2, 3],
             columns='run peptide proteins charge q_value rt')
         self.assertEqual(found, [('a', 'AC[Carbamidomethyl]K', 'P1;P2', '2', '0.001', '120')])
         found = self.read(
             ['#SpecFile', 'SpecID', 'ScanNum', 'Precursor', 'Charge', 'Peptide', 'Protein', 'MSGFScore',
              'SpecEValue', 'EValue', 'QValue'],
-            ['a.mgf', 'index=4', -1, 500, 2, 'AC+57.021K', 'P1(pre=K,post=A);P2(pre=-,post=A)', 80, 1e-9, 0.01, 0],
+            ['a.mgf', 'index=4', -1, 500, 2, 'AC+57.021K', 'P1(pre=K,post=A);P2(pre=-,post=A)', 80, 1e-9,
+             0.01, 0],
             columns='spectrum peptide proteins expect q_value mz')
         self.assertEqual(found, [('4', 'AC[Carbamidomethyl]K', 'P1;P2', '0.01', '0', '500')])
 

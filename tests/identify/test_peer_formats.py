@@ -14,7 +14,8 @@ VOCABULARY = Path('/usr/share/openms/CV/psi-ms.obo')
 def terms_below(*parents):
     """Each descendant in the PSI-MS vocabulary, with its name."""
     stanzas = VOCABULARY.read_text().split('[Term]')[1:]
-    found = {re.search(r'^id: (\S+)', text, re.M)[1]: re.search(r'^name: (.*)', text, re.M)[1].replace('\\', '')
+    found = {re.search(r'^id: (\S+)', text, re.M)[1]:
+             re.search(r'^name: (.*)', text, re.M)[1].replace('\\', '')
              for text in stanzas if set(re.findall(r'^is_a: (\S+)', text, re.M)) & set(parents)}
     return {**found, **terms_below(*found)} if found else {}
 
@@ -38,6 +39,10 @@ class Formats(tandem.TandemCase):
         self.options = ('--top', 2, '--precursor-tol', '1Da', '--variable-mods',
                         'Oxidation (M), Acetyl (N-term), Gln->pyro-Glu, Amidated, Phospho (ST)')
 
+    def convert_in_openms(self, name):
+        self.run_program('IDFileConverter', '-in', name, '-out', 'theirs.idXML',
+                         env={'OPENMS_DISABLE_UPDATE_CHECK': 'ON', 'OPENMS_HOME_PATH': str(self.folder)})
+
     def test_schemas(self):
         for extension, schema in SCHEMAS.items():
             self.search(*self.options, '-o', f'0.{extension}')
@@ -55,25 +60,30 @@ class Formats(tandem.TandemCase):
         for extension in SCHEMAS:
             with self.subTest(extension):
                 self.search(*self.options, '-o', f'ours.{extension}')
-                self.run_program('IDFileConverter', '-in', f'ours.{extension}', '-out', 'theirs.idXML',
-                                 env={'OPENMS_DISABLE_UPDATE_CHECK': 'ON',
-                                      'OPENMS_HOME_PATH': str(self.folder)})
+                self.convert_in_openms(f'ours.{extension}')
                 self.assertEqual(peptides(self.rows('convert', 'theirs.idXML')), expected)
 
     def test_openms_reads_tables_and_modifications_by_mass(self):
         self.write('in.tsv', 'run\tpeptide\tcharge\tmz\tscore\tproteins\n'
-                   'a\tAC[Carbamidomethyl]K\t2\t500\t5\tP1\nb\tAM[Oxidation]K\t2\t500\t5\tP1\n')
+                   'a\tAC[Carbamidomethyl]K\t2\t500\t5\tP1\nb\tAT[+12.3456]K\t2\t500\t5\tP1\n')
         for extension in SCHEMAS:
             self.peakline('convert', 'in.tsv', '-o', f'table.{extension}')
             self.run_program('xmllint', '--noout', '--schema', DATA / 'schemas' / SCHEMAS[extension],
                              f'table.{extension}')
             self.search('--variable-mods', '+0.0123@K', '-o', f'mass.{extension}')
             for name in 'mass', 'table':
-                self.run_program('IDFileConverter', '-in', f'{name}.{extension}', '-out', 'theirs.idXML',
-                                 env={'OPENMS_DISABLE_UPDATE_CHECK': 'ON', 'OPENMS_HOME_PATH': str(self.folder)})
+                self.convert_in_openms(f'{name}.{extension}')
                 found = sorted(row['peptide'] for row in self.rows('convert', 'theirs.idXML'))
                 self.assertEqual(len(found), len(self.rows('convert', f'{name}.{extension}')))
-            self.assertEqual(found, ['AC[Carbamidomethyl]K', 'AM[Oxidation]K'])
+            self.assertEqual(found, ['AC[Carbamidomethyl]K', 'AT[+12.3456]K'])
+
+    def test_openms_reads_a_modification_on_a_site_that_unimod_lacks(self):
+        self.write('in.tsv', 'peptide\tcharge\tmz\tscore\tproteins\n[Oxidation]-MK\t2\t500\t5\tP1\n')
+        for extension in 'mzid', 'idXML':
+            self.peakline('convert', 'in.tsv', '-o', f'ours.{extension}')
+            self.assertEqual(self.rows('convert', f'ours.{extension}')[0]['peptide'], '[Oxidation]-MK')
+            self.convert_in_openms(f'ours.{extension}')
+            self.assertEqual(len(self.rows('convert', 'theirs.idXML')), 1)
 
     def test_mzidentml_follows_the_mapping_of_version_1_2(self):
         allowed = {'SoftwareName': terms_below('MS:1001456'), 'SearchType': terms_below('MS:1001080'),

@@ -108,7 +108,8 @@ class Inputs(ServerCase):
             self.write(f'{name}.dta2d', dta2d(run_points()))
         self.write('ids.tsv', 'run\tpeptide\tscore\nc\tGGK\t1\na\tAAK\t1\n')
         server = self.serve('a.dta2d', 'b.dta2d', 'ids.tsv')
-        self.assertEqual([file['matches'] for file in server.ask('files')], ['ids.tsv: a', None, 'ids.tsv: c'])
+        self.assertEqual([file['matches'] for file in server.ask('files')],
+                         ['ids.tsv: a', None, 'ids.tsv: c'])
         self.assertEqual([match['peptide'] for match in server.ask('matches', file=0)], ['AAK'])
 
     def test_bad_inputs_are_named_and_the_rest_shown(self):

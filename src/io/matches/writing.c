@@ -173,6 +173,13 @@ const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match
     return pk_buffer_string(&writer->scratch);
 }
 
+bool pk_is_in_unimod(const pk_sequence *sequence, const pk_placed_mod *mod)
+{
+    static const char ON_SIDE_CHAINS[] = "Oxidation|Dioxidation|Trioxidation|Phospho|Sulfo|Nitro";
+    bool is_terminal = mod->site == 0 || mod->site == sequence->length + 1;
+    return mod->modification.unimod && !(is_terminal && pk_is_one_of(mod->modification.name, ON_SIDE_CHAINS));
+}
+
 bool pk_match_needs_scan(const pk_match *match)
 {
     return match->scan && match->scan != pk_scan_number_in(match->native_id);

@@ -53,6 +53,8 @@ double pk_match_measured_mass(const pk_match *match);
 /* The native id, or "index=N" if there is none. It lasts until the next call. */
 const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match);
 
+/* Whether Unimod has the modification, as far as is known here also for this site. Readers fail on others. */
+bool pk_is_in_unimod(const pk_sequence *sequence, const pk_placed_mod *mod);
 /* Whether the match has a scan number that its native id does not tell. */
 bool pk_match_needs_scan(const pk_match *match);
 

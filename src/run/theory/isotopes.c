@@ -31,7 +31,7 @@ static const pk_param PARAMS[] = {
 };
 
 /* A number is a mass. What has a digit or letters of both cases, as NaCl has, outside square brackets and
- * before any slash is a formula. The rest is a sequence. */
+ * before any slash is a formula, unless it has marks that only ProForma knows. The rest is a sequence. */
 static void take_operand(const char *text, options *wanted)
 {
     if (pk_parse_real(text, &wanted->mass))
@@ -45,7 +45,7 @@ static void take_operand(const char *text, options *wanted)
         lower |= depth == 0 && *at >= 'a' && *at <= 'z';
         digit |= depth == 0 && *at >= '0' && *at <= '9';
     }
-    if ((upper && lower) || digit)
+    if (((upper && lower) || digit) && !strpbrk(text, "<{?"))
         wanted->formula = text;
     else
         wanted->sequence = text;

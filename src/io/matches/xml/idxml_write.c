@@ -97,7 +97,7 @@ static void write_sequence(pk_match_writer *writer, const pk_sequence *sequence)
             pk_emit(writer, "%c", sequence->residues[site - 1]);
         else if (mod > first)
             pk_emit(writer, ".");
-        if (mod == first + 1 && first->modification.unimod)
+        if (mod == first + 1 && pk_is_in_unimod(sequence, first))
             pk_emit(writer, "(%x)", first->modification.name);
         else if (mod > first)
             pk_emit(writer, mass < 0 ? "[%r]" : "[+%r]", mass);

@@ -21,17 +21,17 @@ typedef struct references {
     pk_dictionary peptides, pairs;
 } references;
 
-/* OpenMS fails on a value that it cannot look up in a SearchModification, but not in a peptide. */
-static void write_modification_term(pk_match_writer *writer, const pk_modification *modification, bool named)
+/* Without an accession the name is a value, on which OpenMS fails in a SearchModification; "" leaves it out.
+ */
+static void write_modification_term(pk_match_writer *writer, int unimod, const char *name)
 {
-    if (modification->unimod)
-        pk_emit(writer, "<cvParam cvRef=\"UNIMOD\" accession=\"UNIMOD:%d\" name=\"%x\"/>",
-                modification->unimod, modification->name);
+    if (unimod)
+        pk_emit(writer, "<cvParam cvRef=\"UNIMOD\" accession=\"UNIMOD:%d\" name=\"%x\"/>", unimod, name);
     else
         pk_emit(writer,
-                named ? TERM("MS:1001460", "unknown modification") " value=\"%x\"/>"
+                *name ? TERM("MS:1001460", "unknown modification") " value=\"%x\"/>"
                       : TERM("MS:1001460", "unknown modification") "/>",
-                modification->name);
+                name);
 }
 
 static void write_head(pk_match_writer *writer)
@@ -71,8 +71,12 @@ static void write_peptides(pk_match_writer *writer, references *known)
         for (const pk_placed_mod *mod = sequence.mods; mod < sequence.mods + sequence.mod_count; mod++) {
             pk_emit(writer, mod->site == PK_NO_SITE ? "<Modification" : "<Modification location=\"%z\"",
                     mod->site);
-            pk_emit(writer, " monoisotopicMassDelta=\"%r\">", mod->modification.mass);
-            write_modification_term(writer, &mod->modification, true);
+            /* OpenMS takes a mass without a name or a sign for that of the whole residue. */
+            bool is_named = pk_is_in_unimod(&sequence, mod);
+            pk_emit(writer, " monoisotopicMassDelta=\"%s%r\">",
+                    is_named || mod->modification.mass < 0 ? "" : "+", mod->modification.mass);
+            write_modification_term(writer, is_named ? mod->modification.unimod : 0,
+                                    is_named || !mod->modification.unimod ? mod->modification.name : "");
             pk_emit(writer, "</Modification>");
         }
         if (sequence.is_ambiguous)
@@ -143,7 +147,8 @@ static void write_rule(pk_match_writer *writer, const pk_mod_rule *rule)
     if (rule->position != PK_ON_RESIDUE)
         pk_emit(writer, "<SpecificityRules>" TERM("%s", "%s") "/></SpecificityRules>",
                 TERMINI[rule->position].accession, TERMINI[rule->position].name);
-    write_modification_term(writer, &rule->modification, false);
+    write_modification_term(writer, rule->modification.unimod,
+                            rule->modification.unimod ? rule->modification.name : "");
     pk_emit(writer, "</SearchModification>\n");
 }
 
