@@ -6,6 +6,7 @@ extern const command BASELINE_COMMAND;
 extern const command CALIBRATE_COMMAND;
 extern const command CONVERT_COMMAND;
 extern const command DB_COMMAND;
+extern const command DECONVOLVE_COMMAND;
 extern const command DEISOTOPE_COMMAND;
 extern const command DESCRIBE_COMMAND;
 extern const command DIGEST_COMMAND;
@@ -36,8 +37,8 @@ extern const command VIEW_COMMAND;
 
 const command_group COMMAND_GROUPS[] = {
     {"From raw signal to masses",
-     {&DEISOTOPE_COMMAND, &MATRIX_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND, &AVERAGE_COMMAND,
-      &PICK_COMMAND}},
+     {&DEISOTOPE_COMMAND, &DECONVOLVE_COMMAND, &MATRIX_COMMAND, &SMOOTH_COMMAND, &BASELINE_COMMAND,
+      &AVERAGE_COMMAND, &PICK_COMMAND}},
 
     {"Files", {&INFO_COMMAND, &CONVERT_COMMAND, &FILTER_COMMAND, &DB_COMMAND}},
 

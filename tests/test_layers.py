@@ -6,7 +6,7 @@ import unittest
 
 import support
 
-LAYERS = (['core'], ['numeric'], ['chem'], ['signal'], ['deisotope'],
+LAYERS = (['core'], ['numeric'], ['chem'], ['signal'], ['deisotope'], ['deconvolve'],
           ['calibrate', 'identify', 'quantify', 'simulate'], ['io'], ['plot'], ['run'])
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names}
 

@@ -2,6 +2,7 @@
 #include "peakline/signal.h"
 #include "command.h"
 #include "peakline/cohort.h"
+#include "peakline/deconvolve.h"
 #include "peakline/deisotope.h"
 #include "peakline/pick.h"
 #include "peakline/replicates.h"
@@ -20,6 +21,24 @@ const command DEISOTOPE_COMMAND = {
                    "was measured. mzML output has a charge array; MGF output is singly charged.",
     .example = "peakline deisotope spectrum.txt\npeakline deisotope run.mzML --ms-level 1 --q-value 0.01 -o "
                "ions.tsv",
+};
+
+const command DECONVOLVE_COMMAND = {
+    .name = "deconvolve",
+    .stage = pk_deconvolve_stage,
+    .operands = "INPUT...",
+    .description =
+        "Lists each molecule once, with all its charge states: from native or denatured electrospray, MALDI "
+        "or "
+        "SELDI, at any resolution. No other step is needed first.\n\n"
+        "Where resolved is 1, mass is the monoisotopic mass that all charge states decide together, and "
+        "isotope_error the probability that it is an isotope off. Where it is 0, average_mass is what was "
+        "measured. q_value is the share of false molecules to expect among this one and all surer ones of "
+        "its "
+        "spectrum. form names an adduct, a regular step or a multimer of the molecule at base_mass, such as "
+        "M+2Na. An output in a format of spectra, such as mzML, gets the zero-charge spectra instead.",
+    .example = "peakline deconvolve antibody.txt\npeakline deconvolve run.mzML --rt 610:640 -o molecules.tsv "
+               "--mass-spectrum masses.tsv",
 };
 
 const command MATRIX_COMMAND = {

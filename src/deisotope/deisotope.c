@@ -2,9 +2,11 @@
 
 #include "chem/mass.h"
 #include "core/model/spectrum.h"
+#include "deisotope/candidates.h"
 #include "deisotope/estimates.h"
-#include "deisotope/find_ions.h"
 #include "deisotope/peaks/lone_peaks.h"
+#include "deisotope/series/series_ions.h"
+#include "numeric/q_values.h"
 #include "signal/representation.h"
 
 #include <math.h>
@@ -19,10 +21,7 @@ struct pk_deisotoper {
     pk_ion_workspace workspace;
     pk_arena arena, scratch;
 
-    pk_shape_trend trend;
-    pk_profile profile;
-    pk_peak_list peaks;
-    double spacing_excess;
+    pk_ion_finder finder;
     pk_peak_shape shape;
     pk_ion_list ions;
     pk_deisotope_tally tally;
@@ -72,7 +71,7 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     if (!options->max_q_value)
         self->options.max_q_value = DEFAULT_Q_VALUE;
     self->cpu = pk_cpu_detect();
-    self->trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
+    self->finder.search.trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
     self->isotopes = pk_isotope_model_new(&chemistry);
     if (!self->isotopes) {
         pk_deisotoper_free(self);
@@ -133,10 +132,11 @@ static void keep_wanted_charges(pk_deisotoper *self, const pk_ion_search *search
     size_t kept = 0;
     for (size_t i = 0; i < self->ions.count; i++) {
         const pk_ion *ion = &self->ions.items[i];
-        if (ion->charge >= search->min_charge && ion->charge <= search->max_charge && ion->mass > 0)
+        bool is_wanted = ion->charge >= search->min_charge && ion->charge <= search->max_charge;
+        if ((is_wanted || !ion->charge) && ion->mass > 0)
             self->ions.items[kept++] = *ion;
         else
-            self->tally.other_charges += ion->charge && ion->q_value < 0.5;
+            self->tally.other_charges += ion->q_value < 0.5;
     }
     self->ions.count = kept;
 }
@@ -147,8 +147,9 @@ static void apply_filters(pk_deisotoper *self)
     size_t kept = 0;
     for (size_t i = 0; i < self->ions.count; i++) {
         pk_ion *ion = &self->ions.items[i];
-        bool is_doubtful = ion->charge && ion->q_value > options->max_q_value;
-        bool is_filtered = (ion->charge && ion->snr < options->min_snr) ||
+        bool is_lone_peak = !ion->charge && ion->resolved;
+        bool is_doubtful = !is_lone_peak && ion->q_value > options->max_q_value;
+        bool is_filtered = (!is_lone_peak && ion->snr < options->min_snr) ||
                            (options->peptide_filter.value && ion->resolved &&
                             !is_peptide_like(ion->mass, options->peptide_filter));
         self->tally.doubtful += is_doubtful;
@@ -160,45 +161,61 @@ static void apply_filters(pk_deisotoper *self)
     self->ions.count = kept;
 }
 
-static pk_status find_ions(pk_deisotoper *self, const pk_deisotope_input *input, pk_error *error)
+/* The isotope model has no way to fail where it is used. */
+static pk_status check_isotope_model(pk_deisotoper *self, pk_error *error)
 {
+    bool out_of_memory = self->isotopes->out_of_memory;
+    self->isotopes->out_of_memory = false;
+    return out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
+}
+
+pk_status pk_find_candidate_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input,
+                                 const pk_ion_finder **found, pk_error *error)
+{
+    pk_ion_finder *finder = &deisotoper->finder;
+    pk_shape_trend trend = finder->search.trend;
+    pk_arena_reset(&deisotoper->arena);
+    pk_arena_reset(&deisotoper->scratch);
+    deisotoper->ions.count = 0;
+    deisotoper->tally = (pk_deisotope_tally){0};
+    *finder = (pk_ion_finder){.search = search_for(deisotoper, input),
+                              .options = &deisotoper->options,
+                              .replicates = input->replicates,
+                              .workspace = &deisotoper->workspace,
+                              .ions = &deisotoper->ions};
+    finder->search.trend = trend;
+    *found = finder;
     PK_TRY(pk_check_points(input->mz, input->intensity, input->count, error));
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
-    pk_ion_finder finder = {.search = search_for(self, input),
-                            .options = &self->options,
-                            .replicates = input->replicates,
-                            .workspace = &self->workspace,
-                            .ions = &self->ions};
-    PK_TRY(pk_find_ions(&finder, points, representation_of(input) == PK_CENTROID, error));
-    self->trend = finder.search.trend;
-    self->profile = finder.profile;
-    self->peaks = finder.peaks.list;
-    self->spacing_excess = finder.peaks.spacing_excess;
-    for (size_t i = 0; i < finder.peaks.list.count; i++)
-        self->tally.peaks +=
-            finder.peaks.list.peaks[i].height >= finder.least_peak_snr * finder.peaks.list.peaks[i].noise;
+    PK_TRY(pk_find_ions(finder, points, representation_of(input) == PK_CENTROID, error));
+    const pk_peak_list *list = &finder->peaks.list;
+    for (size_t i = 0; i < list->count; i++)
+        deisotoper->tally.peaks += list->peaks[i].height >= finder->least_peak_snr * list->peaks[i].noise;
+    return check_isotope_model(deisotoper, error);
+}
 
-    keep_wanted_charges(self, &finder.search);
-    PK_TRY(pk_assign_ion_q_values(&self->ions, &self->scratch, error));
-    pk_lone_peak_filter lone = {finder.least_peak_snr, 0, self->options.max_q_value};
+static pk_status list_ions(pk_deisotoper *self, const pk_deisotope_input *input, pk_error *error)
+{
+    const pk_ion_finder *finder;
+    PK_TRY(pk_find_candidate_ions(self, input, &finder, error));
+    /* The subtractive method finds envelopes in its own way. */
+    PK_TRY(pk_add_series_ions(&finder->search, &finder->series,
+                              self->options.method != PK_DEISOTOPE_SUBTRACTIVE, &self->ions, error));
+    keep_wanted_charges(self, &finder->search);
+    if (self->ions.count)
+        PK_TRY(pk_q_values_from_probabilities(&self->ions.items->q_value, self->ions.count, sizeof(pk_ion),
+                                              &self->scratch, error));
     if (input->keep_lone_peaks)
-        PK_TRY(pk_add_unexplained_peaks(&finder.search, &finder.peaks.list, lone, &self->ions, error));
+        PK_TRY(pk_add_unexplained_peaks(&finder->search, &finder->peaks.list, finder->least_peak_snr,
+                                        self->options.max_q_value, &self->ions, error));
     apply_filters(self);
     pk_ion_list_sort(&self->ions);
-    return PK_OK;
+    return check_isotope_model(self, error);
 }
 
 pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_input *input, pk_error *error)
 {
-    pk_arena_reset(&deisotoper->arena);
-    pk_arena_reset(&deisotoper->scratch);
-    deisotoper->ions.count = deisotoper->peaks.count = deisotoper->profile.points.count = 0;
-    deisotoper->spacing_excess = 0;
-    deisotoper->tally = (pk_deisotope_tally){0};
-    pk_status status = find_ions(deisotoper, input, error);
-    if (status == PK_OK && deisotoper->isotopes->out_of_memory)
-        status = PK_FAIL_MEMORY(error);
-    deisotoper->isotopes->out_of_memory = false;
+    pk_status status = list_ions(deisotoper, input, error);
     if (status != PK_OK)
         deisotoper->ions.count = 0;
     return status;
@@ -216,7 +233,7 @@ const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t index)
 
 const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz)
 {
-    const pk_shape_trend *trend = &deisotoper->trend;
+    const pk_shape_trend *trend = &deisotoper->finder.search.trend;
     mz = pk_max(mz, 1);
     deisotoper->shape =
         (pk_peak_shape){pk_trend_fwhm(trend, mz), pk_trend_tail(trend, mz), trend->source, trend->peak_count};
@@ -235,20 +252,20 @@ pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper)
 
 const pk_shape_trend *pk_deisotoper_trend(const pk_deisotoper *deisotoper)
 {
-    return &deisotoper->trend;
+    return &deisotoper->finder.search.trend;
 }
 
 const pk_profile *pk_deisotoper_profile(const pk_deisotoper *deisotoper)
 {
-    return deisotoper->profile.points.count ? &deisotoper->profile : NULL;
+    return deisotoper->finder.profile.points.count ? &deisotoper->finder.profile : NULL;
 }
 
 const pk_peak_list *pk_deisotoper_peaks(const pk_deisotoper *deisotoper)
 {
-    return &deisotoper->peaks;
+    return &deisotoper->finder.peaks.list;
 }
 
 double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper)
 {
-    return deisotoper->spacing_excess;
+    return deisotoper->finder.peaks.spacing_excess;
 }

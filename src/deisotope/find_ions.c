@@ -1,11 +1,10 @@
 #include "deisotope/find_ions.h"
 
-#include "deisotope/charge_series.h"
 #include "deisotope/covariation.h"
 #include "deisotope/peaks/lone_peaks.h"
 #include "deisotope/peaks/peak_ions.h"
+#include "deisotope/series/series_ions.h"
 #include "deisotope/templates/template_ions.h"
-#include "deisotope/unresolved.h"
 #include "signal/noise/chemical_noise.h"
 #include "signal/shape/centroid_width.h"
 
@@ -104,8 +103,7 @@ static pk_status search_wide_peaks(pk_ion_finder *finder, const pk_profile *prof
         return pk_judge_ions_by_templates(&spectrum, tables, finder->ions, error);
     }
     PK_TRY(pk_prepare_weighted_spectrum(&finder->search, profile, &spectrum, error));
-    PK_TRY(pk_find_ions_by_templates(&spectrum, tables, finder->ions, error));
-    return pk_find_unresolved(&spectrum, finder->ions, error);
+    return pk_find_ions_by_templates(&spectrum, tables, finder->ions, error);
 }
 
 static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_error *error)
@@ -124,6 +122,8 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_resample_profile(&profile, !needs_grid, search->arena, error));
     if (!profile.background.only_islands && !profile.trend.is_fourier && !is_subtractive(finder))
         PK_TRY(pk_remove_chemical_noise(&profile, search->arena, error));
+    if (has_wide_peaks)
+        PK_TRY(pk_list_unresolved(&profile, search->arena, &finder->series.peaks, error));
     if (needs_grid)
         PK_TRY(search_wide_peaks(finder, &profile, error));
 
@@ -143,6 +143,20 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     return search_peaks(finder, has_wide_peaks ? search->widest_resolved : INFINITY, error);
 }
 
+/* A centroid that no pattern explains may hold all the isotopes of a highly charged ion. */
+static pk_status list_lone_centroids(pk_ion_finder *finder, pk_error *error)
+{
+    const pk_peak_list *list = &finder->peaks.list;
+    const pk_ion_search *search = &finder->search;
+    if (!list->count || search->max_charge <= PK_CHARGE_BY_SKEW ||
+        pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE)
+        return PK_OK;
+    const bool *explained = pk_find_explained_peaks(search, list, finder->ions, 0.5);
+    return explained
+               ? pk_list_unresolved_centroids(list, explained, search->arena, &finder->series.peaks, error)
+               : PK_FAIL_MEMORY(error);
+}
+
 pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_list, pk_error *error)
 {
     finder->peaks = (pk_peak_model){.search = &finder->search};
@@ -151,8 +165,9 @@ pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_lis
     if (!is_peak_list)
         pk_merge_twins(finder->ions, &finder->search.trend);
     PK_TRY(pk_check_covariation(&finder->search, finder->replicates, finder->ions, error));
-    /* A peak may hold all the isotopes of a highly charged ion. */
-    pk_lone_peak_filter wide = {finder->least_peak_snr, PK_NARROWEST_ENVELOPE, 0.5};
-    PK_TRY(pk_add_unexplained_peaks(&finder->search, &finder->peaks.list, wide, finder->ions, error));
-    return pk_assign_series_charges(&finder->search, finder->ions, error);
+    if (is_peak_list)
+        PK_TRY(list_lone_centroids(finder, error));
+    if (finder->series.peaks.count)
+        PK_TRY(pk_find_charge_series(&finder->search, &finder->series, error));
+    return pk_reconcile_ions(&finder->search, &finder->series, finder->ions, error);
 }

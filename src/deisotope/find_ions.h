@@ -1,12 +1,13 @@
 /* Deisotoping, from a spectrum's points to its ions. A profile is picked first. Among the peaks, peaks/
  * selects the isotope patterns with the best odds against chance. Where peaks are too wide for that,
- * templates/ fits the profile itself, and unresolved.c and charge_series.c measure envelopes and find their
+ * templates/ fits the profile itself, and series/ measures unresolved envelopes and finds their
  * charges. subtractive/ is another way to select, and is judged by the same odds. docs/deisotoping.md states
  * the model. */
 #ifndef PK_DEISOTOPE_FIND_IONS_H
 #define PK_DEISOTOPE_FIND_IONS_H
 
 #include "deisotope/peaks/model.h"
+#include "deisotope/series/series.h"
 #include "deisotope/subtractive/subtractive.h"
 #include "signal/pick/boxing.h"
 
@@ -28,10 +29,11 @@ typedef struct pk_ion_finder {
 
     pk_profile profile;    /* without points for a peak list */
     pk_peak_model peaks;   /* as estimated here */
+    pk_series_list series; /* starts zeroed */
     double least_peak_snr; /* below it, the list's peaks are not sure enough to stand alone */
 } pk_ion_finder;
 
-/* Adds ions of any charge, each with its error probability as its q-value, and some peaks of charge 0.
+/* Adds the patterns of any charge, each with its error probability as its q-value, and finds the series.
  * `points` has no m/z below 1. */
 pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_list, pk_error *error);
 

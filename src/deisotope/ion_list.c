@@ -1,7 +1,6 @@
 #include "deisotope/ion_list.h"
 
 #include "deisotope/search.h"
-#include "numeric/order.h"
 
 #include <stdlib.h>
 
@@ -67,33 +66,4 @@ void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, 
     ion->q_value =
         (other_ion + (pk_shows_its_start(envelope) ? other_isotope : 0)) / (1 + other_ion + other_isotope);
     ion->isotope_error = other_isotope / (1 + other_isotope);
-}
-
-static const double Q_VALUE_AT_EVEN_ODDS = 1.0 / 30;
-
-double pk_least_odds_at(double q_value)
-{
-    return pow(Q_VALUE_AT_EVEN_ODDS / q_value, 2);
-}
-
-/* The mean of the error probabilities up to each ion (Käll et al. 2008, J. Proteome Res. 7, 40). By that
- * alone, a hundred sure ions would carry five hopeless ones into a list at 0.05. So no ion's q-value is below
- * a thirtieth of the root of the odds against it: at 0.05, they are about 2 to 1 at worst. */
-pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error)
-{
-
-    pk_ranked *order = PK_TAKE(scratch, pk_ranked, 2 * list->count);
-    if (!order)
-        return PK_FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < list->count; i++)
-        order[i] = (pk_ranked){(float)list->items[i].q_value, i};
-    pk_sort_ranked(order, order + list->count, list->count);
-    double sum = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        double probability = order[i].key, odds = probability / pk_max(1 - probability, 1e-9);
-        sum += probability;
-        list->items[order[i].index].q_value =
-            pk_clamp(Q_VALUE_AT_EVEN_ODDS * sqrt(odds), sum / (double)(i + 1), 1);
-    }
-    return PK_OK;
 }

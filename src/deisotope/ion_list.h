@@ -31,10 +31,4 @@ void pk_merge_twins(pk_ion_list *list, const pk_shape_trend *trend);
 void pk_set_error_probabilities(pk_ion *ion, const pk_model_envelope *envelope, double other_ion,
                                 double other_isotope);
 
-/* No ion with lower odds has this q-value. */
-double pk_least_odds_at(double q_value);
-
-/* Turns those probabilities into q-values. */
-pk_status pk_assign_ion_q_values(pk_ion_list *list, pk_arena *scratch, pk_error *error);
-
 #endif

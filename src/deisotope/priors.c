@@ -4,8 +4,6 @@
 static const float USUAL_CHARGES_WEIGHT = 3;
 /* An ion speaks so much for the two charges next to its own, which its molecule may carry too. */
 static const float NEXT_CHARGE_WEIGHT = 0.02F;
-/* Charges outside the range that is asked for stay in the model, as so much rarer. */
-static const float UNLISTED_CHARGE_WEIGHT = 0.1F;
 /* Of noise to signal, among maxima of the usual height. */
 static const double NOISE_ODDS = 120;
 
@@ -24,7 +22,7 @@ void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_
         float share = pk_maxf(seen[charge] - 1, 0) +
                       NEXT_CHARGE_WEIGHT * (seen[charge - 1] + seen[charge + 1]) +
                       USUAL_CHARGES_WEIGHT / (float)rarity;
-        share *= charge < search->min_charge || charge > search->max_charge ? UNLISTED_CHARGE_WEIGHT : 1;
+        share *= charge < search->min_charge || charge > search->max_charge ? PK_UNLISTED_CHARGE_WEIGHT : 1;
         sum += shares[charge] = share;
     }
     for (int charge = 1; charge <= PK_MAX_CHARGE; charge++)

@@ -46,6 +46,12 @@ static inline int pk_most_charges_at(const pk_ion_search *search, double mz)
 /* Isotope peaks closer than this many widths form one envelope, from which the charge cannot be read. */
 #define PK_LEAST_ISOTOPE_SPACING 0.85
 
+/* Whether a peak that is so many daltons wide holds all the isotopes of its ion. */
+static inline bool pk_hides_isotopes(double width)
+{
+    return width * PK_LEAST_ISOTOPE_SPACING > 1;
+}
+
 /* Up to this charge, an unresolved envelope is lopsided enough to show it, as long as charge 1 is resolved.
  */
 enum { PK_CHARGE_BY_SKEW = 3 };
@@ -53,6 +59,9 @@ enum { PK_CHARGE_BY_SKEW = 3 };
 /* In Da. Where peaks are wider, those of charge 3 pull each other's apex away, and only a fit to the profile
  * itself can measure them. */
 #define PK_WIDEST_RESOLVED 0.22
+
+/* Charges outside the range that is asked for stay in the model, as so much rarer. */
+#define PK_UNLISTED_CHARGE_WEIGHT 0.1F
 
 /* The prior probability of each charge, from how many of the spectrum's ions were `seen` to have it. */
 void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_MAX_CHARGE + 2],

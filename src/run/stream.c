@@ -124,6 +124,8 @@ static pk_status collect(void *context, pk_record_item *item, pk_error *error)
     self->lacking_columns += done->lacks_columns;
     if (self->task->collect && self->totals)
         self->task->collect(self->totals, done->result);
+    if (self->task->follow)
+        PK_TRY(self->task->follow(self->task->context, &item->record.spectrum, error));
     if (self->visit)
         return self->visit(self->visit_context, &item->record.spectrum, done->result, error);
     return self->table.is_open ? pk_add_rows(&self->table, &item->record.encoded, error) : PK_OK;
@@ -341,6 +343,8 @@ static pk_status write_spectrum(stream *self, void *scratch, pk_spectrum *spectr
                            .spot = ""};
     if (task->process)
         PK_TRY(task->process(task->context, scratch, &item, error));
+    if (task->follow)
+        PK_TRY(task->follow(task->context, spectrum, error));
     if (self->writer)
         PK_TRY(pk_writer_put(self->writer, spectrum, error));
     return finish_output(self, error);

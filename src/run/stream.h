@@ -37,6 +37,9 @@ typedef struct pk_stream_task {
     void (*collect)(void *totals, const void *result);
     size_t result_size, totals_size;
 
+    /* One at a time and in input order, sees each processed spectrum as `process` left it. */
+    pk_status (*follow)(void *context, const pk_spectrum *spectrum, pk_error *error);
+
     /* After each input: appends what was found, such as "; 12 ions", to the closing line. */
     void (*summarise)(pk_job *job, const void *totals, pk_buffer *line);
 

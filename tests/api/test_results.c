@@ -16,6 +16,8 @@ static const struct {
     {"pick raw.mzML", "output", "peaks.tsv"},
     {"deisotope raw.mzML threads=3", "output", "ions.tsv"},
     {"deisotope raw.mzML replicates=true", "output", "summed.tsv"},
+    {"deconvolve raw.mzML", "output", "molecules.tsv"},
+    {"deconvolve raw.mzML output=molecules.tsv", "mass-spectrum", "masses.tsv"},
     {"matrix raw.mzML", "output", "matrix.tsv"},
     {"matrix raw.mzML output=matrix.arff", "write-ions", "columns.tsv"},
     {"isotopes PEPTIDE", "output", "pattern.tsv"},

@@ -123,6 +123,16 @@ static inline bool pk_shows_its_start(const pk_model_envelope *envelope)
     return envelope->shows_its_start;
 }
 
+/* The standard deviation of the isotopes' masses, in Da. */
+static inline double pk_envelope_scatter(pk_isotope_model *model, double mono_mass)
+{
+    const pk_model_envelope *envelope = pk_envelope_at(model, mono_mass);
+    double squares = 0;
+    for (int k = 0; k < envelope->count; k++)
+        squares += envelope->peak[k].height * pow(envelope->peak[k].offset - envelope->average_offset, 2);
+    return sqrt(squares / envelope->height_sum);
+}
+
 /* One peak without isotopes. */
 extern const pk_model_envelope PK_LONE_ENVELOPE;
 

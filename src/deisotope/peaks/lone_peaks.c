@@ -21,25 +21,29 @@ static void explain_peaks(const pk_ion_search *search, const pk_peak_list *list,
     }
 }
 
-pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_list *list,
-                                   pk_lone_peak_filter filter, pk_ion_list *ions, pk_error *error)
+const bool *pk_find_explained_peaks(const pk_ion_search *search, const pk_peak_list *list,
+                                    const pk_ion_list *ions, double max_q_value)
 {
-    bool has_any = false;
-    for (size_t i = 0; i < list->count; i++)
-        has_any |= list->peaks[i].width >= filter.least_width;
-    if (!has_any)
-        return PK_OK;
-    float *explained = PK_TAKE_ZEROED(search->scratch, float, list->count);
+    float *heights = PK_TAKE_ZEROED(search->scratch, float, list->count);
+    bool *explained = heights ? PK_TAKE(search->scratch, bool, list->count) : NULL;
+    for (size_t i = 0; explained && i < ions->count; i++)
+        if (ions->items[i].charge && ions->items[i].q_value <= max_q_value)
+            explain_peaks(search, list, &ions->items[i], heights);
+    for (size_t i = 0; explained && i < list->count; i++)
+        explained[i] = list->peaks[i].height < MOST_EXCESS * heights[i];
+    return explained;
+}
+
+pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_list *list, double least_snr,
+                                   double max_q_value, pk_ion_list *ions, pk_error *error)
+{
+    const bool *explained = pk_find_explained_peaks(search, list, ions, max_q_value);
     if (!explained)
         return PK_FAIL_MEMORY(error);
-    for (const pk_ion *ion = ions->items; ions->count && ion < ions->items + ions->count; ion++)
-        if (ion->charge && ion->q_value <= filter.max_q_value)
-            explain_peaks(search, list, ion, explained);
     for (size_t i = 0; i < list->count; i++) {
         const pk_listed_peak *peak = &list->peaks[i];
         double snr = peak->height / peak->noise, mass = pk_mass_at(search, list->mz[i], 1);
-        if (peak->height < MOST_EXCESS * explained[i] || snr < filter.least_snr ||
-            peak->width < filter.least_width || peak->width * PK_LEAST_ISOTOPE_SPACING > 1)
+        if (explained[i] || snr < least_snr || peak->width * PK_LEAST_ISOTOPE_SPACING > 1)
             continue;
         PK_TRY(pk_ion_list_add(ions,
                                (pk_ion){.mz = list->mz[i],

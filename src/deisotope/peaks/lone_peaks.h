@@ -6,14 +6,13 @@
 #include "deisotope/peaks/peak_list.h"
 #include "deisotope/search.h"
 
-/* Which peaks to list, and which ions to believe. */
-typedef struct pk_lone_peak_filter {
-    double least_snr, least_width;
-    double max_q_value;
-} pk_lone_peak_filter;
+/* For each peak, whether the ions up to this q-value account for it. From the search's scratch; NULL when
+ * that is out of memory. */
+const bool *pk_find_explained_peaks(const pk_ion_search *search, const pk_peak_list *list,
+                                    const pk_ion_list *ions, double max_q_value);
 
-/* Adds each as an ion of charge 0, whose q-value is the probability that it is noise. */
-pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_list *list,
-                                   pk_lone_peak_filter filter, pk_ion_list *ions, pk_error *error);
+/* Adds each of the others as an ion of charge 0. */
+pk_status pk_add_unexplained_peaks(const pk_ion_search *search, const pk_peak_list *list, double least_snr,
+                                   double max_q_value, pk_ion_list *ions, pk_error *error);
 
 #endif

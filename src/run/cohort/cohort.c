@@ -107,9 +107,16 @@ typedef struct cohort_pass {
     pk_spectrum drawn;
 } cohort_pass;
 
-static bool selects(const void *ms_level, const pk_spectrum *spectrum)
+typedef struct selection {
+    pk_range ms_level;
+    const pk_range *rt;
+} selection;
+
+static bool selects(const void *context, const pk_spectrum *spectrum)
 {
-    return pk_range_contains(*(const pk_range *)ms_level, spectrum->ms_level);
+    const selection *wanted = context;
+    return pk_range_contains(wanted->ms_level, spectrum->ms_level) &&
+           (!wanted->rt || pk_range_contains(*wanted->rt, spectrum->rt));
 }
 
 static pk_status put_spot_in_id(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
@@ -184,7 +191,7 @@ static pk_status visit_member(void *context, pk_spectrum *spectrum, void *result
 static pk_status visit_input(cohort_pass *self, pk_range ms_level, pk_error *error)
 {
     const char *path = self->job->inputs[self->input];
-    pk_stream_task task = {.context = &ms_level,
+    pk_stream_task task = {.context = &(selection){ms_level, self->kind->rt},
                            .selects = selects,
                            .process = put_spot_in_id,
                            .frames = PK_SUM_FRAMES,
@@ -194,9 +201,9 @@ static pk_status visit_input(cohort_pass *self, pk_range ms_level, pk_error *err
     self->seen = self->left_out = 0;
     PK_TRY(pk_visit_spectra(self->job, path, &task, visit_member, self, error));
     if (!self->seen)
-        return PK_FAIL(error, PK_ERROR_DATA,
-                       "%s: holds no spectrum of MS level %d; choose another with `ms-level`", path,
-                       (int)pk_max(ms_level.low, 1));
+        return PK_FAIL(
+            error, PK_ERROR_DATA, "%s: holds no spectrum of MS level %d%s; choose another with `ms-level`",
+            path, (int)pk_max(ms_level.low, 1), self->kind->rt ? " within `rt`, which is in seconds" : "");
     if (self->left_out && !task.is_repeat)
         pk_job_warn(self->job,
                     "%s: %zu of %zu spectra are left out, since their analyser or FAIMS voltage is not the "

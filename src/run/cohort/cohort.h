@@ -18,6 +18,7 @@ typedef struct pk_cohort_kind {
     pk_representation representation;
     pk_shape_trend width; /* at which centroids are drawn */
     bool visited;
+    const pk_range *rt; /* if the caller sets it, only the spectra of these times count */
 } pk_cohort_kind;
 
 /* Visits the spectra of the MS levels in the range; an open range means MS1. Centroided ones arrive drawn as

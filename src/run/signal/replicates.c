@@ -93,15 +93,18 @@ static pk_status sum_and_run(pk_job *job, const replicate_task *work, gathering 
     work->settings->kept = kept;
     pk_add_tally(job, "spectra", all->count);
     pk_add_tally(job, "dropped", all->count - kept);
-    pk_buffer_printf(line, "%zu replicate%s read, %zu dropped", all->count, all->count == 1 ? "" : "s",
-                     all->count - kept);
+    if (work->settings->rt)
+        pk_buffer_printf(line, "%zu scan%s added up", all->count, pk_plural(all->count));
+    else
+        pk_buffer_printf(line, "%zu replicate%s read, %zu dropped", all->count, pk_plural(all->count),
+                         all->count - kept);
     return pk_stream_spectrum(job, work->task, &all->sum, output, line, error);
 }
 
 static pk_status run_set(pk_job *job, const replicate_task *work, const char *name, const char *output,
                          pk_error *error)
 {
-    gathering all = {0};
+    gathering all = {.kind.rt = work->settings->rt};
     pk_buffer line = {0};
     pk_spectrum_clear(&all.sum);
     if (name)
@@ -147,7 +150,14 @@ pk_status pk_run_on_replicates(pk_job *job, const pk_stream_task *task, pk_repli
     const pk_write_format *format;
     PK_TRY(pk_choose_format(job->shared.output, job->shared.to, &format, error));
     replicate_task work = {task, settings, ms_level, pk_format_extension(format)};
-    if (job->shared.out_dir)
+    if (job->shared.out_dir || settings->rt)
         return pk_run_batch(job, run_input, &work, extension_of, error);
     return run_set(job, &work, NULL, job->shared.output, error);
+}
+
+pk_status pk_run_on_time_range(pk_job *job, const pk_stream_task *task, pk_range rt, pk_range ms_level,
+                               pk_error *error)
+{
+    pk_replicate_settings settings = {.min_correlation = -1, .no_align = true, .rt = &rt};
+    return pk_run_on_replicates(job, task, &settings, ms_level, error);
 }

@@ -9,6 +9,8 @@ typedef struct pk_replicate_settings {
     double min_correlation;
     bool no_align;
 
+    const pk_range *rt; /* NULL, or the times of the scans that are added up */
+
     /* Set by the driver, for the task to see. */
     const pk_replicates *set;
     size_t kept;
@@ -33,5 +35,9 @@ typedef struct pk_replicate_settings {
  * own. */
 pk_status pk_run_on_replicates(pk_job *job, const pk_stream_task *task, pk_replicate_settings *settings,
                                pk_range ms_level, pk_error *error);
+
+/* The same on the plain sum of each input's scans within a time range. */
+pk_status pk_run_on_time_range(pk_job *job, const pk_stream_task *task, pk_range rt, pk_range ms_level,
+                               pk_error *error);
 
 #endif

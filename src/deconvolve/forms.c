@@ -1,0 +1,221 @@
+/* From the strongest molecule down, each joins the family of a stronger one from which it is a step away, if
+ * that is likelier than chance. */
+#include "deconvolve/forms.h"
+
+#include "deconvolve/steps.h"
+#include "numeric/order.h"
+#include "numeric/student.h"
+
+#include <stdlib.h>
+
+/* The probability that a molecule has a form with a step whose prior is 1. */
+static const double STEP_PROBABILITY = 0.2;
+/* The odds against chance that a name needs. */
+static const double LEAST_ODDS = 4;
+/* A bare molecule is seldom below this share of its strongest adduct. */
+static const double LEAST_BARE_SHARE = 0.1;
+/* In Da, for the density of molecules by chance. */
+static const double NEIGHBOURHOOD = 400;
+/* Only so many of the strongest molecules can be the first of a link. */
+enum { MOST_PARENTS = 500, MOST_SUBUNITS = 4 };
+
+typedef struct form {
+    pk_molecule *molecule;
+    struct form *base; /* itself if it is the base of its family, or alone */
+    int subunits;
+    int16_t steps[PK_MOST_STEPS]; /* from the base */
+    bool has_forms;
+} form;
+
+typedef struct link {
+    double odds;
+    form *parent;
+    int step, times, subunits, isotope;
+} link;
+
+typedef struct namer {
+    const pk_ion_search *search;
+    pk_step_list steps;
+    form *forms; /* the strongest first */
+    size_t count;
+    double *masses; /* ascending */
+} namer;
+
+static bool share_a_charge(const pk_molecule *a, const pk_molecule *b)
+{
+    return a->states[0].charge <= b->states[b->state_count - 1].charge &&
+           b->states[0].charge <= a->states[a->state_count - 1].charge;
+}
+
+/* Of molecules by chance, per Da. */
+static double chance_density(const namer *self, double mass, double scatter)
+{
+    double reach = pk_max(NEIGHBOURHOOD, 100 * scatter);
+    size_t near = pk_lower_bound(self->masses, self->count, mass + reach) -
+                  pk_lower_bound(self->masses, self->count, mass - reach);
+    return (double)near / (2 * reach);
+}
+
+/* Tries the link at the molecule's mass, and an isotope to either side. */
+static void weigh_link(const namer *self, const pk_molecule *molecule, link tried, double error,
+                       double scatter, link *best)
+{
+    bool resolved = molecule->resolved && tried.parent->molecule->resolved;
+    double prior = tried.odds;
+    for (int isotope = -resolved; isotope <= resolved; isotope++) {
+        double off = error + isotope * self->search->isotopes->traits.spacing;
+        if (fabs(off) > 4 * scatter)
+            continue;
+        tried.odds = prior * pk_student_density(off / scatter) / scatter *
+                     (resolved ? molecule->isotope_probability[isotope + 1] : 1);
+        tried.isotope = isotope;
+        *best = tried.odds > best->odds ? tried : *best;
+    }
+}
+
+static void weigh_steps(const namer *self, const pk_molecule *molecule, form *parent, double chance,
+                        link *best)
+{
+    const pk_molecule *other = parent->molecule;
+    bool resolved = molecule->resolved && other->resolved;
+    double difference =
+        resolved ? molecule->mass - other->mass : molecule->average_mass - other->average_mass;
+    double scatter = hypot(pk_mass_scatter(molecule), pk_mass_scatter(other));
+    /* A weak form has few forms of its own. */
+    double strength = sqrt(other->intensity / parent->base->molecule->intensity);
+    for (int i = 0; i < self->steps.count; i++) {
+        const pk_step *step = &self->steps.items[i];
+        double mass = resolved ? step->mass : step->average_mass;
+        int times = (int)pk_clamp(rint(difference / mass), -100, 100), total = parent->steps[i] + times;
+        bool is_new_base = step->direction == PK_ADDED && total < 0;
+        if (!times || abs(times) > step->most_at_once || (step->direction == PK_LOST && total > 0) ||
+            (is_new_base && molecule->intensity < LEAST_BARE_SHARE * other->intensity))
+            continue;
+        double prior =
+            STEP_PROBABILITY * step->prior * (step->is_regular ? 1 : pk_min(strength, 1)) / (times * times);
+        weigh_link(self, molecule, (link){prior / chance, parent, i, times, 1, 0}, difference - times * mass,
+                   scatter, best);
+    }
+}
+
+static void weigh_multimer(const namer *self, const pk_molecule *molecule, form *parent, double chance,
+                           link *best)
+{
+    const pk_molecule *other = parent->molecule;
+    bool resolved = molecule->resolved && other->resolved;
+    double mass = resolved ? molecule->mass : molecule->average_mass,
+           unit = resolved ? other->mass : other->average_mass;
+    double subunits = rint(mass / unit);
+    if (subunits < 2 || subunits > MOST_SUBUNITS || parent != parent->base)
+        return;
+    /* A complex keeps more solvent, and lies where the calibration is another. */
+    double scatter = 2 * hypot(pk_mass_scatter(molecule), subunits * pk_mass_scatter(other));
+    weigh_link(self, molecule,
+               (link){STEP_PROBABILITY / (subunits - 1) / chance, parent, 0, 0, (int)subunits, 0},
+               mass - subunits * unit, scatter, best);
+}
+
+/* The form has fewer of an added step than its base, so it is the family's bare molecule. */
+static void make_base(const namer *self, form *bare)
+{
+    form old = *bare;
+    for (form *member = self->forms; member <= bare; member++) {
+        if (member->base != old.base)
+            continue;
+        member->base = bare;
+        for (int i = 0; i < self->steps.count; i++)
+            member->steps[i] = (int16_t)(member->steps[i] - member->subunits * old.steps[i]);
+    }
+    bare->has_forms = true;
+}
+
+static void join(const namer *self, form *child, link by)
+{
+    pk_molecule *molecule = child->molecule;
+    *child = *by.parent;
+    child->molecule = molecule;
+    child->subunits *= by.subunits;
+    child->steps[by.step] = (int16_t)(child->steps[by.step] + by.times);
+    child->base->has_forms = true;
+    if (self->steps.items[by.step].direction == PK_ADDED && child->steps[by.step] < 0 && child->subunits == 1)
+        make_base(self, child);
+    if (!by.isotope)
+        return;
+    double shift = by.isotope * self->search->isotopes->traits.spacing,
+           *probability = molecule->isotope_probability;
+    molecule->mass += shift;
+    molecule->average_mass += shift;
+    double former = probability[1];
+    probability[1] = probability[1 + by.isotope];
+    probability[1 - by.isotope] = former;
+    probability[1 + by.isotope] = 0;
+}
+
+static void find_family(const namer *self, form *child)
+{
+    const pk_molecule *molecule = child->molecule;
+    double chance = chance_density(self, molecule->mass, pk_mass_scatter(molecule));
+    link best = {.odds = LEAST_ODDS};
+    for (form *parent = self->forms; parent < child && parent < self->forms + MOST_PARENTS; parent++) {
+        weigh_multimer(self, molecule, parent, chance, &best);
+        if (fabs(molecule->mass - parent->molecule->mass) < 3000 &&
+            share_a_charge(molecule, parent->molecule))
+            weigh_steps(self, molecule, parent, chance, &best);
+    }
+    if (best.parent)
+        join(self, child, best);
+}
+
+static pk_status write_name(const namer *self, const form *named, pk_buffer *text, pk_error *error)
+{
+    pk_molecule *molecule = named->molecule;
+    molecule->form = "";
+    molecule->base_mass = NAN;
+    if (!named->base->has_forms)
+        return PK_OK;
+    pk_buffer_clear(text);
+    pk_buffer_printf(text, named->subunits > 1 ? "%dM" : "M", named->subunits);
+    for (int i = 0; i < self->steps.count; i++) {
+        int times = named->steps[i];
+        if (times)
+            pk_buffer_printf(text, abs(times) > 1 ? "%+d" : times > 0 ? "+" : "-", times);
+        pk_buffer_text(text, times ? self->steps.items[i].name : "");
+    }
+    PK_TRY(pk_buffer_status(text, error));
+    molecule->base_mass = named->base->molecule->mass;
+    molecule->form = pk_arena_keep(self->search->arena, pk_buffer_string(text));
+    return molecule->form ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+pk_status pk_name_forms(const pk_ion_search *search, pk_ion_source source, pk_molecule_list *list,
+                        pk_error *error)
+{
+    size_t count = list->count;
+    namer self = {search, .forms = PK_TAKE(search->scratch, form, count), .count = count,
+                  .masses = PK_TAKE(search->scratch, double, count)};
+    pk_ranked *order = PK_TAKE(search->scratch, pk_ranked, 2 * count);
+    pk_molecule **by_intensity = PK_TAKE(search->scratch, pk_molecule *, count);
+    if (!self.forms || !self.masses || !order || !by_intensity)
+        return PK_FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < count; i++) {
+        order[i] = (pk_ranked){(float)-log(list->items[i].intensity), i};
+        self.masses[i] = list->items[i].mass;
+    }
+    pk_sort_ranked(order, order + count, count);
+    pk_sort(self.masses, count);
+    for (size_t i = 0; i < count; i++) {
+        by_intensity[i] = &list->items[order[i].index];
+        self.forms[i] = (form){.molecule = by_intensity[i], .base = &self.forms[i], .subunits = 1};
+    }
+    pk_list_steps(source, &self.steps);
+    pk_find_regular_step(by_intensity, count, &self.steps);
+    for (size_t i = 1; i < count; i++)
+        find_family(&self, &self.forms[i]);
+
+    pk_buffer text = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; i < count && status == PK_OK; i++)
+        status = write_name(&self, &self.forms[i], &text, error);
+    pk_buffer_free(&text);
+    return status;
+}

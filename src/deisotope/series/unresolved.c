@@ -1,0 +1,272 @@
+#include "deisotope/series/unresolved.h"
+
+#include "deisotope/ion_list.h"
+#include "deisotope/search.h"
+#include "numeric/order.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_REACH = 32 };
+static const double SIGMA_IN_CELLS = PK_CELLS_PER_FWHM / PK_FWHM_PER_SIGMA;
+/* How far from a top its valleys are looked for, in sigmas of the scale. */
+static const double VALLEY_REACH = 10;
+/* The top is the centre of gravity of what lies above this share of the height: below it, tails pull. */
+static const double CAP = 0.6;
+/* The flank that a top stands on has ripples of this share of its height. */
+static const double FLANK_RIPPLE = 0.03;
+
+/* In peak sigmas, and how far a maximum must stand above its valleys, in standard deviations. Each scale
+ * leaves alone what an earlier one found. The first parts close neighbours, and the last adds faint members.
+ * Envelopes up to about twice the widest scale are found; anything wider is baseline. */
+static const struct {
+    double sigma, least_prominence;
+} SCALES[] = {{0.5, 8}, {1, 5}, {2, 5}, {4, 5}, {8, 5}, {1, 1.5}};
+
+typedef struct scale {
+    pk_unresolved_list *list;
+    pk_cell_run cells;
+    double sigma, noise_gain, least_prominence;
+    double counting_gain; /* as in the trend */
+    float *smooth;
+    bool *taken; /* the cells under the caps of the envelopes found so far */
+} scale;
+
+static void smooth_at_scale(scale *view)
+{
+    float kernel[LONGEST_REACH + 1];
+    size_t reach = (size_t)pk_min(ceil(3.2 * view->sigma), LONGEST_REACH);
+    double sum = -1, squares = -1;
+    for (size_t i = 0; i <= reach; i++) {
+        kernel[i] = (float)pk_gaussian((double)i / view->sigma);
+        sum += 2 * kernel[i];
+        squares += 2 * kernel[i] * kernel[i];
+    }
+    view->noise_gain = sqrt(squares) / sum;
+    const float *restrict value = view->list->grid.value;
+    float *restrict smooth = view->smooth;
+    for (size_t cell = view->cells.first; cell < view->cells.end; cell++)
+        smooth[cell] = value[cell] / (float)sum;
+    for (size_t i = 1; i <= reach; i++) {
+        float weight = kernel[i] / (float)sum;
+        for (size_t cell = view->cells.first; cell < view->cells.end; cell++)
+            smooth[cell] += weight * (value[cell - i] + value[cell + i]);
+    }
+}
+
+/* The lowest signal on one side, before it gets higher than the top. */
+static double find_valley(const scale *view, size_t top, ptrdiff_t direction)
+{
+    float valley = view->smooth[top];
+    size_t cell = top + (size_t)direction;
+    for (int left = (int)(VALLEY_REACH * pk_max(view->sigma, SIGMA_IN_CELLS)); left > 0; left--) {
+        if (cell < view->cells.first || cell >= view->cells.end || view->smooth[cell] > view->smooth[top])
+            break;
+        valley = pk_minf(valley, view->smooth[cell]);
+        cell += (size_t)direction;
+    }
+    return valley;
+}
+
+static pk_cell_run cells_above(const scale *view, size_t top, double level)
+{
+    pk_cell_run run = {top, top + 1};
+    while (run.first > view->cells.first && view->smooth[run.first - 1] > level)
+        run.first--;
+    while (run.end < view->cells.end && view->smooth[run.end] > level)
+        run.end++;
+    return run;
+}
+
+/* The share of the squared signal that a Gaussian explains. */
+static double goodness_of_fit(const scale *view, pk_cell_run body, double sigma, double centre, double floor)
+{
+    double product = 0, model = 0, signal = 0;
+    for (size_t cell = body.first; cell < body.end; cell++) {
+        double value = view->list->grid.value[cell] - floor,
+               curve = pk_gaussian(((double)cell - centre) / sigma);
+        product += value * curve;
+        model += curve * curve;
+        signal += value * value;
+    }
+    return product > 0 ? pk_clamp(product * product / (model * signal), PK_WORST_FIT, 1) : PK_WORST_FIT;
+}
+
+/* The centre of gravity above a level; NAN if an envelope is known there. */
+static double take_cap(const scale *view, size_t top, double level)
+{
+    pk_cell_run cap = cells_above(view, top, level);
+    double sum = 0, moment = 0;
+    for (size_t cell = cap.first; cell < cap.end; cell++) {
+        if (view->taken[cell])
+            return NAN;
+        sum += view->smooth[cell] - level;
+        moment += (view->smooth[cell] - level) * (double)cell;
+    }
+    memset(view->taken + cap.first, true, cap.end - cap.first);
+    const float *middle = view->smooth + top;
+    double bend = 2 * middle[0] - middle[-1] - middle[1];
+    /* So few cells have their centre of gravity too near the highest. */
+    return cap.end - cap.first <= 4 ? (double)top + (middle[1] - middle[-1]) / (2 * bend) : moment / sum;
+}
+
+/* False if the maximum is not prominent enough, or belongs to an envelope that is known. */
+static bool measure_envelope(const scale *view, size_t top, pk_unresolved *found)
+{
+    const pk_grid *grid = &view->list->grid;
+    double noise = view->list->background.noise[top / PK_CELLS_PER_PATCH];
+    if (view->smooth[top] < view->least_prominence * noise * view->noise_gain)
+        return false;
+    double left = pk_max(find_valley(view, top, -1), 0), right = pk_max(find_valley(view, top, 1), 0);
+    double floor = pk_max(left, right), height = view->smooth[top] - floor;
+    double prominence = height / hypot(noise * view->noise_gain, FLANK_RIPPLE * floor);
+    if (prominence < view->least_prominence)
+        return false;
+    double centre = take_cap(view, top, floor + CAP * height), area = 0;
+    if (isnan(centre))
+        return false;
+    pk_cell_run body = cells_above(view, top, floor + 0.05 * height);
+    for (size_t cell = body.first; cell < body.end; cell++)
+        area += view->smooth[cell] - floor;
+    double blurred = area / (height * sqrt(2 * M_PI));
+    double sigma = sqrt(pk_max(blurred * blurred - view->sigma * view->sigma, pow(SIGMA_IN_CELLS, 2)));
+    double sharpening = hypot(sigma, view->sigma) / sigma;
+    *found = (pk_unresolved){
+        .mz = pk_axis_mz(&grid->axis, centre),
+        .width = PK_FWHM_PER_SIGMA * sigma / pk_cells_per_mz(&grid->axis, centre),
+        .height = (view->smooth[top] - (left + right) / 2) * sharpening * grid->scale,
+        .noise = noise * view->noise_gain * sharpening * grid->scale,
+        .noise_gain = view->noise_gain * sharpening,
+        /* Isotope peaks of the instrument's width with this much area would have heights of this sum. */
+        .intensity = area / (SIGMA_IN_CELLS * sqrt(2 * M_PI)) * grid->scale,
+        .snr = pk_max(grid->value[top] - floor, height) / noise,
+        .fit = goodness_of_fit(view, body, sigma, centre, floor),
+        .noise_probability = pk_noise_probability(prominence),
+        .knot = pk_axis_knot(&grid->axis, centre)};
+    found->noise = sqrt(found->noise * found->noise + view->counting_gain * found->height / found->width);
+    return true;
+}
+
+static int compare_mz(const void *left, const void *right)
+{
+    const pk_unresolved *a = left, *b = right;
+    return (a->mz > b->mz) - (a->mz < b->mz);
+}
+
+static pk_status index_by_mz(pk_unresolved_list *list, pk_arena *arena, pk_error *error)
+{
+    if (!(list->mz = PK_TAKE(arena, double, list->count)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < list->count; i++)
+        list->mz[i] = list->items[i].mz;
+    return PK_OK;
+}
+
+pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unresolved_list *list,
+                             pk_error *error)
+{
+    size_t cells = profile->grid.axis.cell_count, room = 0;
+    *list = (pk_unresolved_list){
+        .measured = {profile->points.mz[0], profile->points.mz[profile->points.count - 1]},
+        .grid = profile->grid,
+        .background = profile->background};
+    list->grid.value = pk_arena_enlarge(arena, profile->grid.value, cells, cells, sizeof(float));
+    scale view = {.list = list,
+                  .cells = profile->grid.measured,
+                  .counting_gain = profile->trend.counting_gain,
+                  .smooth = PK_TAKE(arena, float, cells),
+                  .taken = PK_TAKE_ZEROED(arena, bool, cells)};
+    if (!list->grid.value || !view.smooth || !view.taken)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < PK_COUNT(SCALES); i++) {
+        view.sigma = SCALES[i].sigma * SIGMA_IN_CELLS;
+        view.least_prominence = SCALES[i].least_prominence;
+        smooth_at_scale(&view);
+        for (size_t cell = view.cells.first + 1; cell + 1 < view.cells.end; cell++) {
+            pk_unresolved found;
+            if (view.smooth[cell] <= view.smooth[cell - 1] || view.smooth[cell] < view.smooth[cell + 1] ||
+                view.taken[cell] || !measure_envelope(&view, cell, &found) ||
+                found.width < PK_NARROWEST_ENVELOPE)
+                continue;
+            if (list->count == room) {
+                room = 2 * room + 256;
+                if (!(list->items = pk_arena_enlarge(arena, list->items, list->count, room, sizeof found)))
+                    return PK_FAIL_MEMORY(error);
+            }
+            list->items[list->count++] = found;
+        }
+    }
+    if (list->count)
+        qsort(list->items, list->count, sizeof *list->items, compare_mz);
+    return index_by_mz(list, arena, error);
+}
+
+/* How far the next centroid of at least a quarter of its height is, but no more than `most`. */
+static double distance_to_its_like(const pk_peak_list *centroids, size_t peak, double most)
+{
+    const double *mz = centroids->mz;
+    float least = centroids->peaks[peak].height / 4;
+    for (size_t i = peak + 1; i < centroids->count && mz[i] - mz[peak] < most; i++)
+        most = centroids->peaks[i].height > least ? mz[i] - mz[peak] : most;
+    for (size_t i = peak; i-- > 0 && mz[peak] - mz[i] < most;)
+        most = centroids->peaks[i].height > least ? mz[peak] - mz[i] : most;
+    return most;
+}
+
+pk_status pk_list_unresolved_centroids(const pk_peak_list *centroids, const bool *explained, pk_arena *arena,
+                                       pk_unresolved_list *list, pk_error *error)
+{
+    static const double COARSE_RESOLVING_POWER = 2000, COARSE_WIDTH = 0.5;
+    *list = (pk_unresolved_list){.items = PK_TAKE(arena, pk_unresolved, centroids->count),
+                                 .measured = centroids->measured,
+                                 .centroids = centroids};
+    if (!list->items)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < centroids->count; i++) {
+        const pk_listed_peak *peak = &centroids->peaks[i];
+        double mz = centroids->mz[i], snr = peak->height / peak->noise;
+        if (explained[i])
+            continue;
+        double width = distance_to_its_like(centroids, i, pk_max(mz / COARSE_RESOLVING_POWER, COARSE_WIDTH));
+        if (width >= PK_NARROWEST_ENVELOPE)
+            list->items[list->count++] = (pk_unresolved){.mz = mz,
+                                                         .width = width,
+                                                         .height = peak->height * centroids->scale,
+                                                         .noise = peak->noise * centroids->scale,
+                                                         .intensity = peak->height * centroids->scale,
+                                                         .snr = snr,
+                                                         .fit = 1,
+                                                         .noise_probability = pk_noise_probability(snr),
+                                                         .knot = i};
+    }
+    return index_by_mz(list, arena, error);
+}
+
+static pk_headroom headroom_among(const pk_peak_list *centroids, double mz, double width, size_t near)
+{
+    float seen = 0;
+    for (size_t i = pk_lower_bound(centroids->mz, centroids->count, mz - width / 2);
+         i < centroids->count && centroids->mz[i] < mz + width / 2; i++)
+        seen = pk_maxf(seen, centroids->peaks[i].height);
+    return (pk_headroom){seen * centroids->scale, centroids->peaks[near].limit * centroids->scale};
+}
+
+pk_headroom pk_headroom_at(const pk_unresolved_list *list, double mz, const pk_unresolved *like, size_t near)
+{
+    static const double HIDDEN_BY_NOISE = 1.5; /* in standard deviations */
+    size_t knot = list->items[near].knot;
+    if (list->centroids)
+        return headroom_among(list->centroids, mz, like->width, knot);
+    const pk_grid *grid = &list->grid;
+    double position = pk_axis_position(&grid->axis, mz, &knot);
+    size_t cell = (size_t)pk_clamp(position + 0.5, (double)grid->measured.first, (double)grid->measured.end);
+    size_t reach = (size_t)pk_clamp(like->width * grid->axis.cells_per_mz[knot] / 4, 1, LONGEST_REACH);
+    double sum = 0;
+    for (size_t i = cell - reach; i <= cell + reach; i++)
+        sum += grid->value[i];
+    size_t patch = cell / PK_CELLS_PER_PATCH;
+    return (pk_headroom){pk_max(sum, 0) / (double)(2 * reach + 1) * grid->scale,
+                         pk_max(HIDDEN_BY_NOISE * like->noise_gain * list->background.noise[patch],
+                                list->background.cutoff[patch]) *
+                             grid->scale};
+}
