@@ -82,7 +82,7 @@ class Tables(support.Case):
                           columns='run scan charge peptide proteins q_value pep')
         self.assertEqual([row[:6] for row in found],
                          [('my_run', '12', '2', 'AM[Oxidation]CK', 'P1;P2', '0.001'),
-                                                      ('other', '12', '3', 'PEK', 'P3', '0.002')])
+                          ('other', '12', '3', 'PEK', 'P3', '0.002')])
         self.assertEqual(float(found[0][6]), 1e-5)
         self.assertIn('fixed modifications', self.warnings)
         found = self.read(['SpecId', 'Label', 'ScanNr', 'CalcMass', 'Xcorr', 'Peptide', 'Proteins'],
@@ -103,7 +103,7 @@ class Tables(support.Case):
             columns='run scan peptide proteins rt mz probability')
         self.assertEqual(found,
                          [('a', '12', 'C[Carbamidomethyl]M[Oxidation]K', 'P1;P2;P3', '61', '500', '0.99'),
-                                 ('b', '12', 'PEK', 'P1', '62', '500', '0.9')])
+                          ('b', '12', 'PEK', 'P1', '62', '500', '0.9')])
 
     def test_comet_and_crux(self):
         found = self.read(

@@ -134,6 +134,13 @@ static void add_tag(pk_match_reader *reader, pk_buffer *tags, const char *name, 
     pk_buffer_char(tags, ']');
 }
 
+char pk_peptide_text_site(const pk_match_reader *reader, long site)
+{
+    return (char)(site < 1                               ? 'n'
+                  : (size_t)site > reader->residues.size ? 'c'
+                                                         : reader->residues.data[site - 1]);
+}
+
 static void check_site(pk_match_reader *reader, long site)
 {
     if (site < 0 || (size_t)site > reader->residues.size + 1)

@@ -85,6 +85,8 @@ bool pk_next_item(const char **list, const char *separators, pk_buffer *item);
  * modification keeps its name if that is known here or its mass is NAN; else it is named by its mass. */
 void pk_peptide_text_begin(pk_match_reader *reader, const char *residues);
 void pk_peptide_text_modify(pk_match_reader *reader, long site, const char *name, double mass);
+/* The residue at a site, or 'n' or 'c'. */
+char pk_peptide_text_site(const pk_match_reader *reader, long site);
 /* For programs that write a modification of a terminus on the residue there. */
 void pk_peptide_text_modify_loosely(pk_match_reader *reader, long site, const char *name, double mass);
 /* Adds a label such as "#g1" to the site's last modification, or with `alone` as a tag of its own. */

@@ -16,20 +16,13 @@
 
 enum { MAX_NAME = 128, MAX_PEPTIDE_TEXT = 4096 };
 
-static char site_letter(const pk_match_reader *reader, long site)
-{
-    return (char)(site < 1                               ? 'n'
-                  : (size_t)site > reader->residues.size ? 'c'
-                                                         : reader->residues.data[site - 1]);
-}
-
 /* Such programs round to as few as two decimals, so the site helps to tell the name. */
 static void add_mass(pk_match_reader *reader, long site, const char *number, bool is_added)
 {
     pk_modification usual;
     const char *digits = number + (*number == '+');
     double mass = pk_reader_real(reader, "a modification's mass", number);
-    char letter = site_letter(reader, site);
+    char letter = pk_peptide_text_site(reader, site);
     pk_unsigned_mass meaning = pk_explain_unsigned_mass(digits, strlen(digits), letter, &usual);
     is_added |= *number == '+' || *number == '-';
     if (*usual.name && (meaning == PK_MASS_ADDED || !is_added)) {
@@ -55,7 +48,8 @@ static void add_named(pk_match_reader *reader, long site, char *name)
     static const char *const SHORT[][2] = {
         {"ox", "Oxidation"},           {"ac", "Acetyl"}, {"ph", "Phospho"},         {"de", "Deamidated"},
         {"Deamidation", "Deamidated"}, {"GlyGly", "GG"}, {"cam", "Carbamidomethyl"}};
-    char *sites = strstr(name, " ("), letter = site_letter(reader, site), first = reader->residues.data[0];
+    char *sites = strstr(name, " ("), letter = pk_peptide_text_site(reader, site),
+         first = reader->residues.data[0];
     const char *full = name;
     if (sites)
         *sites = '\0';
@@ -211,7 +205,7 @@ static bool add_listed(pk_match_reader *reader, const char *item, size_t length)
         residue = *at++;
     if (strncasecmp(at, "(Prot)", strlen("(Prot)")) == 0)
         at += strlen("(Prot)");
-    if (residue && site_letter(reader, site) != residue)
+    if (residue && pk_peptide_text_site(reader, site) != residue)
         pk_reader_fail(reader, "'%.*s' does not fit the residues of '%.60s'", (int)length, item,
                        reader->residues.data);
     if (*at == '(' && end[-1] == ')' && end - at > 2) {
@@ -305,7 +299,7 @@ static double fix(pk_match_reader *reader, const char *name, const char *sites, 
     if (!*name || pk_modification_parse(name, strlen(name), &fixed, NULL) != PK_OK)
         return 0;
     for (long site = 0; (size_t)site <= reader->residues.size; site++) {
-        if (reader->tags[site].size || !strchr(sites, site_letter(reader, site)))
+        if (reader->tags[site].size || !strchr(sites, pk_peptide_text_site(reader, site)))
             continue;
         mass += fixed.mass;
         if (placing)

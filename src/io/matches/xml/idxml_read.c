@@ -1,8 +1,7 @@
 /* idXML (OpenMS). */
-#include "chem/peptides/amino_acids.h"
+#include "chem/peptides/mod_lookup.h"
 #include "io/matches/reading.h"
 #include "io/matches/scores.h"
-#include "io/matches/xml/pepxml.h"
 #include "io/table/names.h"
 
 #include <math.h>
@@ -134,7 +133,8 @@ static const char *closing(const char *text)
     return text;
 }
 
-/* A tag is "(Oxidation)", "[+15.99]", or "[147.04]" for the mass of the whole residue. */
+/* A tag is "(Oxidation)", "[+15.99]", or "[147.04]" for the mass of the whole residue. From other formats,
+ * OpenMS writes added masses without their sign too. */
 static void read_tag(idxml_reader *reader, const char *tag, const char *end, long site)
 {
     pk_match_reader *base = &reader->base;
@@ -146,10 +146,11 @@ static void read_tag(idxml_reader *reader, const char *tag, const char *end, lon
         return;
     }
     double mass = pk_reader_real(base, "a modification's mass", text);
-    if (*text != '+' && *text != '-')
-        mass -= site == 0                            ? PK_PEPXML_N_TERM
-                : (size_t)site > base->residues.size ? PK_PEPXML_C_TERM
-                                                     : pk_residue_mass(base->residues.data[site - 1]);
+    char letter = pk_peptide_text_site(base, site);
+    pk_modification usual;
+    if (*text != '+' && *text != '-' &&
+        pk_explain_unsigned_mass(text, strlen(text), letter, &usual) != PK_MASS_ADDED)
+        mass -= pk_unmodified_mass(letter);
     pk_peptide_text_modify(base, site, "", mass);
 }
 
@@ -173,7 +174,7 @@ static const char *read_sequence(idxml_reader *reader, const char *sequence)
         if (*at == '(' || *at == '[') {
             read_tag(reader, at, closing(at), site);
             at = closing(at);
-        } else if (site > 0 || (*at != '.' && *at != 'n')) {
+        } else if (site > 0 ? *at != '.' || at[-1] != '.' : *at != '.' && *at != 'n') {
             site++;
         }
     }

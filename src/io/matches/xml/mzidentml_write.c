@@ -71,10 +71,12 @@ static void write_peptides(pk_match_writer *writer, references *known)
         for (const pk_placed_mod *mod = sequence.mods; mod < sequence.mods + sequence.mod_count; mod++) {
             pk_emit(writer, mod->site == PK_NO_SITE ? "<Modification" : "<Modification location=\"%z\"",
                     mod->site);
-            /* OpenMS takes a mass without a name or a sign for that of the whole residue. */
+            /* On a residue, OpenMS takes a mass without a name or a sign for that of the whole. */
             bool is_named = pk_is_in_unimod(&sequence, mod);
-            pk_emit(writer, " monoisotopicMassDelta=\"%s%r\">",
-                    is_named || mod->modification.mass < 0 ? "" : "+", mod->modification.mass);
+            bool needs_sign =
+                !is_named && mod->modification.mass > 0 && mod->site >= 1 && mod->site <= sequence.length;
+            pk_emit(writer, " monoisotopicMassDelta=\"%s%r\">", needs_sign ? "+" : "",
+                    mod->modification.mass);
             write_modification_term(writer, is_named ? mod->modification.unimod : 0,
                                     is_named || !mod->modification.unimod ? mod->modification.name : "");
             pk_emit(writer, "</Modification>");
