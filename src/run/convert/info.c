@@ -3,6 +3,7 @@
 #include "run/convert/facts.h"
 #include "run/files.h"
 #include "run/messages.h"
+#include "run/search/match_files.h"
 #include "run/stream.h"
 
 #include <strings.h>
@@ -74,6 +75,8 @@ static pk_status describe_inputs(pk_job *job, pk_buffer *text, pk_error *error)
         pk_content input;
         job->current_input = job->inputs[i];
         pk_status status = pk_open_content(job->inputs[i], chosen->check, &input, error);
+        if (status == PK_OK && input.kind == PK_CONTENT_MATCHES)
+            pk_warn_of_match_doubts(job, input.name, &input.matches);
         if (status == PK_OK)
             status = describe(job, &input, text, error);
         pk_free_content(&input);
