@@ -5,6 +5,7 @@
 #include "run/files.h"
 #include "run/job.h"
 #include "run/messages.h"
+#include "run/stream/frames.h"
 #include "signal/representation.h"
 
 #include <stdlib.h>
@@ -31,27 +32,6 @@ typedef struct stream {
         by_representation[PK_CENTROID + 1];
 } stream;
 
-static pk_status sum_frame(pk_frame_rule rule, pk_record *record, pk_frame *frame, outcome *done,
-                           pk_error *error)
-{
-    pk_spectrum *spectrum = &record->spectrum;
-    if (!spectrum->point_mobility || rule == PK_KEEP_FRAMES ||
-        (rule == PK_SUM_PROFILE_FRAMES && spectrum->representation == PK_CENTROID))
-        return PK_OK;
-    PK_TRY(pk_keep_frame(spectrum, &record->arena, frame, error));
-    done->summed = pk_spans_mobility(spectrum);
-    return done->summed ? pk_sum_frame(spectrum, &record->arena, error) : PK_OK;
-}
-
-static pk_status restore_mobilities(const pk_frame *frame, pk_spectrum *spectrum, pk_error *error)
-{
-    PK_TRY(pk_spectrum_add_mobilities(spectrum, frame->kind, error));
-    for (size_t i = 0; frame->count && i < spectrum->count; i++)
-        spectrum->mobilities[i] =
-            pk_frame_mobility_at(frame, spectrum->mz[i], spectrum->has_charges ? spectrum->charge[i] : 0);
-    return PK_OK;
-}
-
 static pk_status process(const stream *self, void *scratch, pk_record *record, outcome *done, pk_codec *codec,
                          pk_error *error)
 {
@@ -73,10 +53,10 @@ static pk_status process(const stream *self, void *scratch, pk_record *record, o
                            .spot = record->spot ? record->spot : "",
                            .run = pk_reader_run(self->reader)};
     done->lacks_columns = pk_lacks_columns(item.run, record);
-    PK_TRY(sum_frame(self->task->frames, record, &item.frame, done, error));
-    pk_status status = self->task->process(self->task->context, scratch, &item, error);
-    if (status == PK_OK && item.frame.kind && self->writer)
-        status = restore_mobilities(&item.frame, spectrum, error);
+    pk_status status =
+        spectrum->point_mobility
+            ? pk_process_frame(self->task, scratch, &item, &record->arena, &done->summed, error)
+            : self->task->process(self->task->context, scratch, &item, error);
     record->encoded = rows.rows;
     record->changed |= !item.unchanged;
     record->relabelled |= spectrum->representation != declared;

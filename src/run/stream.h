@@ -5,11 +5,18 @@
 
 #include "io/spectra/writer.h"
 #include "run/job.h"
-#include "run/stream_rows.h"
+#include "run/stream/rows.h"
 
 /* What a task gets of a spectrum whose points have mobilities; see signal/frame.h. The points that it makes
  * from a sum get the mobility of those that they came from. */
-typedef enum pk_frame_rule { PK_KEEP_FRAMES, PK_SUM_PROFILE_FRAMES, PK_SUM_FRAMES } pk_frame_rule;
+typedef enum pk_frame_rule {
+    PK_KEEP_FRAMES,
+    PK_SUM_PROFILE_FRAMES,
+    PK_SUM_FRAMES,
+    /* `process` is called for each slice, and keeps what pk_frame_owns. `collect` must be able to add one
+     * result to another. */
+    PK_SLICE_FRAMES
+} pk_frame_rule;
 
 typedef struct pk_stream_task {
     void *context; /* handed to every step; workers must only read it */
@@ -17,7 +24,7 @@ typedef struct pk_stream_task {
     /* The step as recorded in mzML, with the stage's settings: a PSI-MS data transformation. */
     const char *step_accession, *step_name;
 
-    /* The columns of the task's own table, whose rows end as in run/stream_rows.h. NULL: a table lists the
+    /* The columns of the task's own table, whose rows end as in run/stream/rows.h. NULL: a table lists the
      * points of the spectra. */
     const pk_heading *columns;
 

@@ -7,26 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Mobility is measured before a time-of-flight analyser, whose peaks are 20 to 50 ppm wide at half height.
- * The centroids of one ion scatter by less from scan to scan, and two ions that are closer are not resolved.
- */
-static const double SAME_ION = 20e-6;
-
-bool pk_spans_mobility(const pk_spectrum *spectrum)
-{
-    for (size_t i = 1; spectrum->point_mobility && i < spectrum->count; i++)
-        if (spectrum->mobilities[i] != spectrum->mobilities[0])
-            return true;
-    return false;
-}
+/* Mobility is measured before a time-of-flight analyser, whose peaks are 20 to 50 ppm wide at half height. A
+ * centroid of one scan is often a single ion, and so lies anywhere in that width. */
+static const double SAME_ION = 30e-6;
+/* A slice reaches this far to either side: about the width of a peak at a resolving power of 50, and some
+ * scans. */
+static const double SLICE_SHARE = 0.02, SLICE_SCANS = 3;
 
 pk_status pk_keep_frame(const pk_spectrum *spectrum, pk_arena *arena, pk_frame *frame, pk_error *error)
 {
     size_t count = spectrum->count;
-    *frame = (pk_frame){spectrum->point_mobility,
-                        pk_arena_enlarge(arena, spectrum->mz, count, count, sizeof(double)),
-                        pk_arena_enlarge(arena, spectrum->intensity, count, count, sizeof(double)),
-                        pk_arena_enlarge(arena, spectrum->mobilities, count, count, sizeof(double)), count};
+    *frame = (pk_frame){
+        spectrum->point_mobility, pk_arena_enlarge(arena, spectrum->mz, count, count, sizeof(double)),
+        pk_arena_enlarge(arena, spectrum->intensity, count, count, sizeof(double)),
+        pk_arena_enlarge(arena, spectrum->mobilities, count, count, sizeof(double)), .count = count};
     return frame->mz && frame->intensity && frame->mobilities ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
@@ -56,8 +50,8 @@ static int tallest_first(const void *left, const void *right)
                                         : (a->place > b->place) - (a->place < b->place);
 }
 
-/* From the tallest down, each point takes its free neighbours. Linking neighbour to neighbour instead would
- * join whole stretches of a crowded frame. Those of a group get its weighted mean m/z. */
+/* From the densest place down, each point takes its free neighbours. Linking neighbour to neighbour instead
+ * would join whole stretches of a crowded frame. Those of a group get its weighted mean m/z. */
 static pk_status group_centroids(double *mz, const double *intensity, size_t count, pk_arena *arena,
                                  pk_error *error)
 {
@@ -65,8 +59,15 @@ static pk_status group_centroids(double *mz, const double *intensity, size_t cou
     bool *taken = PK_TAKE_ZEROED(arena, bool, count);
     if (!order || !taken)
         return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < count; i++)
-        order[i] = (ranked){intensity[i], i};
+    double nearby = 0;
+    for (size_t i = 0, first = 0, end = 0; i < count; i++) {
+        double reach = fabs(mz[i]) * SAME_ION / 2;
+        for (; end < count && mz[end] - mz[i] <= reach; end++)
+            nearby += intensity[end];
+        for (; mz[i] - mz[first] > reach; first++)
+            nearby -= intensity[first];
+        order[i] = (ranked){nearby, i};
+    }
     qsort(order, count, sizeof *order, tallest_first);
     for (size_t rank = 0; rank < count; rank++) {
         size_t first = order[rank].place, end = first + 1;
@@ -100,6 +101,94 @@ pk_status pk_sum_frame(pk_spectrum *spectrum, pk_arena *arena, pk_error *error)
     }
     spectrum->has_charges = false;
     return pk_spectrum_resize(spectrum, count, error);
+}
+
+static double slice_reach(const pk_frame *frame, double mobility)
+{
+    return pk_max(SLICE_SHARE * fabs(mobility), SLICE_SCANS * frame->scan_step);
+}
+
+static int compare_reals(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+pk_status pk_plan_slices(pk_frame *frame, pk_arena *arena, const pk_range **cores, size_t *count,
+                         pk_error *error)
+{
+    double *scans = pk_arena_enlarge(arena, frame->mobilities, frame->count, frame->count, sizeof(double)),
+           *steps = PK_TAKE(arena, double, frame->count);
+    pk_range *planned = PK_TAKE(arena, pk_range, frame->count);
+    if (!scans || !steps || !planned)
+        return PK_FAIL_MEMORY(error);
+    qsort(scans, frame->count, sizeof *scans, compare_reals);
+    size_t gaps = 0;
+    for (size_t i = 1; i < frame->count; i++)
+        if (scans[i] > scans[i - 1])
+            steps[gaps++] = scans[i] - scans[i - 1];
+    *cores = planned;
+    *count = 0;
+    if (!gaps)
+        return PK_OK;
+    qsort(steps, gaps, sizeof *steps, compare_reals);
+    frame->scan_step = steps[(gaps - 1) / 2];
+    /* So narrow a frame holds the fragments of one precursor. */
+    if (!(scans[frame->count - 1] - scans[0] > 3 * slice_reach(frame, scans[0])))
+        return PK_OK;
+    for (size_t i = 0; i < frame->count; i++) {
+        double end = *count ? planned[*count - 1].high : -INFINITY;
+        if (scans[i] < end)
+            continue;
+        double start = pk_max(end, scans[i] - slice_reach(frame, scans[i]) / 2);
+        planned[(*count)++] = (pk_range){start, start + slice_reach(frame, start)};
+    }
+    return PK_OK;
+}
+
+pk_status pk_sum_slice(pk_frame *frame, pk_range core, pk_spectrum *spectrum, pk_arena *arena,
+                       pk_error *error)
+{
+    frame->is_sliced = true;
+    frame->core = core;
+    PK_TRY(pk_spectrum_resize(spectrum, frame->count, error));
+    double margin = (core.high - core.low) / 2;
+    spectrum->count = 0;
+    for (size_t i = 0; i < frame->count; i++) {
+        if (frame->mobilities[i] >= core.low - margin && frame->mobilities[i] <= core.high + margin) {
+            spectrum->mz[spectrum->count] = frame->mz[i];
+            spectrum->intensity[spectrum->count++] = frame->intensity[i];
+        }
+    }
+    pk_arena_mark mark = pk_arena_save(arena);
+    pk_status status = pk_sum_frame(spectrum, arena, error);
+    pk_arena_restore(arena, mark);
+    return status;
+}
+
+/* The mean shift (Fukunaga and Hostetler 1975) from the middle of the slice, so that two slices which see one
+ * peak agree on its apex. NAN if no point is near. */
+static double climb_to_apex(const pk_frame *frame, size_t first, size_t end)
+{
+    enum { MOST_STEPS = 200 };
+    const double settled = 1e-4;
+    double apex = frame->core.low / 2 + frame->core.high / 2;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        double reach = slice_reach(frame, apex), weight = 0, moment = 0;
+        for (size_t i = first; i < end; i++) {
+            double distance = (frame->mobilities[i] - apex) / reach,
+                   share =
+                       fabs(distance) < 1 ? pk_max(frame->intensity[i], 0) * (1 - distance * distance) : 0;
+            weight += share;
+            moment += share ? share * distance : 0;
+        }
+        if (!(weight > 0))
+            return NAN;
+        apex += moment / weight * reach;
+        if (fabs(moment / weight) < settled)
+            break;
+    }
+    return apex;
 }
 
 /* By bisection between values that occur, which needs no memory. NAN if no point has an intensity. */
@@ -140,12 +229,20 @@ double pk_frame_mobility_at(const pk_frame *frame, double mz, int charge)
             double centre = isotope ? mz + isotope * PK_CARBON_13_SHIFT / abs(charge) : mz;
             size_t first = pk_lower_bound(frame->mz, frame->count, centre - reach),
                    end = pk_lower_bound(frame->mz, frame->count, centre + reach);
-            double median = weighted_median(frame->mobilities + first, frame->intensity + first, end - first);
-            if (!isnan(median))
-                return median;
+            double found = frame->is_sliced ? climb_to_apex(frame, first, end)
+                                            : weighted_median(frame->mobilities + first,
+                                                              frame->intensity + first, end - first);
+            if (!isnan(found))
+                return found;
         }
     }
     return frame->mobilities[pk_lower_bound(frame->mz, frame->count - 1, mz)];
+}
+
+bool pk_frame_owns(const pk_frame *frame, double mz, int charge)
+{
+    double apex = frame->is_sliced ? pk_frame_mobility_at(frame, mz, charge) : 0;
+    return !frame->is_sliced || (apex >= frame->core.low && apex < frame->core.high);
 }
 
 double pk_median_mobility(const pk_spectrum *spectrum)

@@ -84,6 +84,8 @@ static pk_status put_ions(const pk_deisotoper *deisotoper, const pk_stream_item 
     pk_table_writer *rows = item->rows;
     const pk_ion *ion;
     for (size_t i = 0; (ion = pk_deisotoper_ion(deisotoper, i)); i++) {
+        if (!pk_frame_owns(&item->frame, ion->mz, ion->charge))
+            continue;
         pk_put_integer(rows, (int64_t)item->spectrum->index);
         pk_put_real(rows, ion->mz);
         pk_put_integer(rows, ion->charge);
@@ -101,14 +103,18 @@ static pk_status put_ions(const pk_deisotoper *deisotoper, const pk_stream_item 
     return PK_OK;
 }
 
-static pk_status replace_points(const pk_deisotoper *deisotoper, pk_spectrum *spectrum, pk_error *error)
+static pk_status replace_points(const pk_deisotoper *deisotoper, const pk_stream_item *item, pk_error *error)
 {
+    pk_spectrum *spectrum = item->spectrum;
     PK_TRY(pk_spectrum_resize(spectrum, pk_deisotoper_count(deisotoper), error));
-    for (size_t i = 0; i < spectrum->count; i++) {
-        const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
-        spectrum->mz[i] = ion->mz;
-        spectrum->intensity[i] = ion->intensity;
-        spectrum->charge[i] = ion->charge;
+    spectrum->count = 0;
+    const pk_ion *ion;
+    for (size_t i = 0; (ion = pk_deisotoper_ion(deisotoper, i)); i++) {
+        if (!pk_frame_owns(&item->frame, ion->mz, ion->charge))
+            continue;
+        spectrum->mz[spectrum->count] = ion->mz;
+        spectrum->intensity[spectrum->count] = ion->intensity;
+        spectrum->charge[spectrum->count++] = ion->charge;
     }
     spectrum->has_charges = true;
     spectrum->representation = PK_CENTROID;
@@ -151,14 +157,16 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
 
     findings *found = item->result;
     found->deisotoped_before = seems_deisotoped(spectrum);
-    found->ions = pk_deisotoper_count(*deisotoper);
+    const pk_ion *ion;
+    for (size_t i = 0; (ion = pk_deisotoper_ion(*deisotoper, i)); i++)
+        found->ions += pk_frame_owns(&item->frame, ion->mz, ion->charge);
     found->tally = *pk_deisotoper_tally(*deisotoper);
     if (spectrum->count) {
         double mz = found->ions ? pk_deisotoper_ion(*deisotoper, found->ions / 2)->mz
                                 : spectrum->mz[spectrum->count / 2];
         found->shapes = pk_summarise_shape(pk_deisotoper_shape(*deisotoper, mz), mz);
     }
-    return item->rows ? put_ions(*deisotoper, item, error) : replace_points(*deisotoper, spectrum, error);
+    return item->rows ? put_ions(*deisotoper, item, error) : replace_points(*deisotoper, item, error);
 }
 
 static void free_scratch(void *scratch)
@@ -226,7 +234,7 @@ static pk_status run(pk_job *job, pk_error *error)
                            .columns = COLUMNS,
                            .selects = selects,
                            .process = process,
-                           .frames = PK_SUM_FRAMES,
+                           .frames = PK_SLICE_FRAMES,
                            .scratch_size = sizeof(pk_deisotoper *),
                            .free_scratch = free_scratch,
                            .collect = collect,

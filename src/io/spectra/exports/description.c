@@ -18,7 +18,8 @@ static void take_description(const pk_record *from, pk_description *to, pk_recor
     const pk_spectrum *spectrum = &from->spectrum;
     *to = (pk_description){spectrum->ms_level,     spectrum->polarity, spectrum->representation,
                            spectrum->precursor,    spectrum->rt,       spectrum->faims_voltage,
-                           from->collision_energy, from->scan_number,  from->has_metadata};
+                           from->collision_energy, from->scan_number,  from->has_metadata,
+                           spectrum->pixel};
     if (from->warning)
         pk_warn(record, "%s", from->warning);
 }
@@ -32,6 +33,7 @@ void pk_apply_description(const pk_description *description, pk_record *record)
     spectrum->precursor = description->precursor;
     spectrum->rt = description->rt;
     spectrum->faims_voltage = description->faims_voltage;
+    spectrum->pixel = description->pixel;
     record->collision_energy = description->collision_energy;
     record->scan_number = description->scan;
     record->has_metadata = description->has_metadata;
@@ -145,5 +147,5 @@ pk_status pk_describe_by_row(pk_table *table, const pk_layout *layout, pk_descri
         *precursor = (pk_precursor){0};
     if (has_cell(table, PK_TEXT_SCAN))
         description->scan = pk_read_scan_number(pk_table_text(table, PK_TEXT_SCAN));
-    return PK_OK;
+    return pk_read_row_pixel(&layout->dimensions, table, &description->pixel, error);
 }

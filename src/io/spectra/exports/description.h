@@ -13,6 +13,7 @@ typedef struct pk_description {
     double rt, faims_voltage, collision_energy;
     int64_t scan;
     bool has_metadata;
+    pk_pixel pixel;
 } pk_description;
 
 /* These two may give the record a warning, and change nothing else in it. */

@@ -77,7 +77,7 @@ static bool holds_points(const void *context, size_t place)
         if (layout->series[i].mz == place || layout->series[i].intensity == place ||
             layout->series[i].charge == place)
             return true;
-    return false;
+    return pk_is_dimension(&layout->dimensions, place);
 }
 
 static pk_status check_times(pk_layout *layout, const pk_table *table, size_t rows, pk_error *error)
@@ -114,10 +114,20 @@ pk_status pk_find_keys(pk_layout *layout, const pk_table *table, pk_error *error
     }
     for (size_t column = 0; column < PK_TEXT_COLUMNS; column++)
         layout->key_count += layout->parts_rows[column];
+    if (layout->series_count == 1) {
+        layout->dimensions = pk_find_dimensions(table, layout->series->mz, layout->series->intensity);
+        layout->key_count += (size_t)layout->dimensions.axes;
+        /* Beside x and y, z is no charge. */
+        if (pk_is_dimension(&layout->dimensions, layout->series->charge) &&
+            layout->series->charge != PK_NO_PLACE)
+            layout->series->charge = PK_NO_PLACE;
+    }
     pk_group_search search = {layout->series->mz, is_named, .is_used = holds_points, layout};
     PK_TRY(pk_find_row_groups(table, search, &layout->samples, error));
     if (*layout->samples.warning)
         layout->warning = layout->samples.warning;
+    if (layout->samples.count && layout->dimensions.has_mobility)
+        layout->warning = "the column of ion mobility was not read, since a column of samples parts the rows";
     return PK_OK;
 }
 
@@ -128,14 +138,18 @@ void pk_append_row_key(const pk_layout *layout, const pk_table *table, pk_buffer
             pk_buffer_text(key, pk_table_text(table, column));
             pk_buffer_char(key, '\n');
         }
+    for (int axis = 0; axis < layout->dimensions.axes; axis++)
+        pk_buffer_printf(key, "%s\n", pk_table_cell(table, layout->dimensions.pixel[axis]));
 }
 
 bool pk_row_has_key(const pk_layout *layout, const pk_table *table, const char *key)
 {
-    for (size_t column = 0; column < PK_TEXT_COLUMNS; column++) {
-        if (!layout->parts_rows[column])
+    for (size_t column = 0; column < PK_TEXT_COLUMNS + (size_t)layout->dimensions.axes; column++) {
+        if (column < PK_TEXT_COLUMNS && !layout->parts_rows[column])
             continue;
-        const char *text = pk_table_text(table, column);
+        const char *text = column < PK_TEXT_COLUMNS
+                               ? pk_table_text(table, column)
+                               : pk_table_cell(table, layout->dimensions.pixel[column - PK_TEXT_COLUMNS]);
         size_t length = strcspn(key, "\n");
         if (*text && (strncmp(text, key, length) != 0 || text[length]))
             return false;

@@ -4,6 +4,7 @@
 #define PK_IO_SPECTRA_EXPORTS_LAYOUT_H
 
 #include "core/memory.h"
+#include "io/spectra/exports/dimensions.h"
 #include "io/table/row_groups.h"
 
 enum {
@@ -36,6 +37,7 @@ typedef struct pk_layout {
     size_t series_count;
     pk_row_groups samples;
     bool parts_rows[PK_TEXT_COLUMNS]; /* the keys: a new value in one starts a new spectrum */
+    pk_dimensions dimensions;         /* a pixel is a key too */
     size_t key_count;
     const char *warning; /* of what stays in doubt; may be NULL */
     pk_arena arena;

@@ -14,7 +14,7 @@ typedef struct state {
     pk_sweeps sweeps;
     pk_restarts restarts;
     bool has_plain_rows;
-    pk_buffer key;
+    pk_buffer key, mobilities;
     pk_dictionary keys; /* of this export so far */
 } state;
 
@@ -65,7 +65,8 @@ static pk_status start_spectrum(pk_reader *reader, pk_record *record, pk_error *
     pk_spectrum_names names = {pk_table_text(table, PK_TEXT_SPOT), "",
                                pk_table_text(table, PK_TEXT_SPECTRUM)};
     PK_TRY(pk_exports_name(&self->exports, names, record, error));
-    return pk_sweeps_start(&self->sweeps, &self->exports, !first && !pk_table_has(table, PK_TEXT_TIME),
+    return pk_sweeps_start(&self->sweeps, &self->exports,
+                           !first && !pk_table_has(table, PK_TEXT_TIME) && !layout->dimensions.has_mobility,
                            record, error);
 }
 
@@ -126,12 +127,14 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
     pk_exports *exports = &self->exports;
     pk_spectrum *spectrum = &record->spectrum;
     PK_TRY(start_spectrum(reader, record, error));
+    pk_buffer_clear(&self->mobilities);
     while (is_at_same_key(self)) {
         pk_point point;
         PK_TRY(pk_exports_point(exports, exports->layout.series, &point, error));
         if (pk_sweeps_follow(&self->sweeps, exports->table, point.mz, record))
             break;
         PK_TRY(pk_reader_add_point(reader, record, point.mz, point.intensity, (int)point.charge, error));
+        PK_TRY(pk_read_row_mobility(&exports->layout.dimensions, exports->table, &self->mobilities, error));
         take_plain_rows(self, reader->source, spectrum);
         PK_TRY(pk_exports_next(exports, spectrum->mz, spectrum->count, error));
         /* A header between two keys is no page's. */
@@ -139,6 +142,12 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
             exports->page_line = 0;
     }
     PK_TRY(pk_sweeps_finish(&self->sweeps, exports, record, error));
+    if (self->mobilities.size) {
+        pk_status status = pk_apply_mobilities(&self->mobilities, spectrum, error);
+        if (status != PK_END)
+            return status;
+        pk_warn(record, "its ion mobility was not read, since some rows have none, or another unit");
+    }
     return self->key.size ? pk_restarts_split(&self->restarts, record, error) : PK_OK;
 }
 
@@ -196,6 +205,7 @@ static void close_table(pk_reader *reader)
     pk_restarts_free(&self->restarts);
     pk_dictionary_free(&self->keys);
     pk_buffer_free(&self->key);
+    pk_buffer_free(&self->mobilities);
 }
 
 const pk_read_format pk_text_reading = {

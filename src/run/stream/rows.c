@@ -1,4 +1,4 @@
-#include "run/stream_rows.h"
+#include "run/stream/rows.h"
 
 #include <math.h>
 
