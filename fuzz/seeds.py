@@ -15,7 +15,7 @@ import zlib
 from pathlib import Path
 
 import support
-from support import dialects, spectra, tandem
+from support import dialects, images, spectra, tandem
 from support.identifications import item, mzidentml, mztab, result
 
 CURVE = 'V1.0CCalibPolynomial V1.0VectorDouble'
@@ -85,6 +85,15 @@ def add_spectra(seeds):
     seeds.add('mzml', run, gzip.compress(run.encode(), mtime=0), *(
         spectra.mzml([rich], group, spectra.chromatogram([1, 2], [3, 4]), version)
         for version in ('1.0', '1.1.0')))
+    pixels = [((1, 1), [100.5, 200], [3, 4]), ((2, 1, 1), [100.5, 200], [5, 6])]
+    for options in ({'continuous': True}, {'packing': spectra.ZLIB}, {'kinds': 'fe'}):
+        text, ibd = images.image(pixels, **options)
+        seeds.add('imzml', text.encode() + b'\0' + ibd)
+    frame = spectra.spectrum([300, 200], [1, 2], scan=images.position(1, 2) + spectra.term(1002476, 5),
+                             extra=spectra.array(1003006, [1.1, 0.9]))
+    seeds.add('mzml', seeds.write('frame.mzML', spectra.mzml([frame])))
+    for target, extension in (('text', 'csv'), ('mgf', 'mgf'), ('mzxml', 'mzXML'), ('mzdata', 'mzData')):
+        seeds.add(target, seeds.make('convert frame.mzML', f'frame.{extension}'))
     seeds.add('plain-xml', rich(0).strip(), '<a b="&lt;1&amp;" c="x">\n<d/><e>text</e></a>')
     body = spectra.mzml([spectra.spectrum([1], [2], params=spectra.term(1009999, '\u0416'))]).split('?>')[-1]
     seeds.add('mzml', *(f'<?xml version="1.0" encoding="{name}"?>{body}'.encode(name)

@@ -7,7 +7,9 @@
 #include "io/xml/xml_plain.h"
 
 #include <endian.h>
+#include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -99,12 +101,36 @@ pk_status fuzz_spectra(const fuzz_input *input, pk_error *error)
     return status;
 }
 
-/* The input is the acqu, a NUL, and the fid. */
-pk_status fuzz_bruker(const fuzz_input *input, pk_error *error)
+/* The input is a text, a NUL, and binary data. */
+static void write_two_files(const fuzz_input *input, const char *text, const char *binary)
 {
     size_t length = strlen(input->bytes), start = length + (length < input->size);
-    fuzz_write_file(input->folder, "acqu", input->bytes, length);
-    fuzz_write_file(input->folder, "fid", input->bytes + start, input->size - start);
+    fuzz_write_file(input->folder, text, input->bytes, length);
+    fuzz_write_file(input->folder, binary, input->bytes + start, input->size - start);
+}
+
+pk_status fuzz_imzml(const fuzz_input *input, pk_error *error)
+{
+    char path[PATH_MAX], output[PATH_MAX];
+    write_two_files(input, "input.imzML", "input.ibd");
+    snprintf(path, sizeof path, "%s/input.imzML", input->folder);
+    snprintf(output, sizeof output, "%s/output.imzML", input->folder);
+    pk_reader *reader;
+    pk_writer *writer = NULL;
+    PK_TRY(pk_reader_open(path, &reader, error));
+    pk_writer_options options = {.run = pk_reader_run(reader)};
+    REQUIRE(pk_choose_format(output, NULL, &options.format, NULL) == PK_OK);
+    if (pk_writer_open_with(output, &options, &writer, NULL) == PK_OK &&
+        copy_records(reader, writer, false, NULL) == PK_END)
+        pk_writer_finish(writer, NULL);
+    pk_writer_free(writer);
+    pk_reader_close(reader);
+    return convert(path, input, error);
+}
+
+pk_status fuzz_bruker(const fuzz_input *input, pk_error *error)
+{
+    write_two_files(input, "acqu", "fid");
     return convert(input->folder, input, error);
 }
 
@@ -185,7 +211,7 @@ pk_status fuzz_array(const fuzz_input *input, pk_error *error)
                       .text = pk_buffer_string(&text),
                       .text_size = text.size,
                       .declared_count = bytes[COUNT],
-                      .type = bytes[TYPE] % PK_BYTES,
+                      .type = bytes[TYPE] % (PK_INT8 + 1),
                       .coding = bytes[CODING] % (PK_CODING_SLOF + 1),
                       .compression = bytes[COMPRESSION] % PK_COMPRESS_NUMPRESS,
                       .big_endian = bytes[FLAGS] & 1,

@@ -11,6 +11,7 @@
 /* Formats that share an entry point differ in their seeds, so that each gets its own time. */
 static const fuzz_target TARGETS[] = {
     {"mzml", fuzz_spectra, "input"},
+    {"imzml", fuzz_imzml, NULL},
     {"mzxml", fuzz_spectra, "input"},
     {"mzdata", fuzz_spectra, "input"},
     {"mgf", fuzz_spectra, "input"},

@@ -18,14 +18,15 @@ const command CONVERT_COMMAND = {
     .name = "convert",
     .stage = pk_convert_stage,
     .operands = "INPUT...",
-    .description = "Reads mzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D, PKL, MSP, "
-                   "APL, MassBank, JCAMP-DX and text, "
-                   "whatever the file is called. Writes mzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, pkl, "
-                   "msp, apl, tsv "
-                   "or csv, gzipped if the name ends in .gz. One warning names what the new format cannot "
-                   "hold; mzML to mzML loses nothing.\n\n"
-                   "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, "
-                   "pepXML, idXML or mzTab.",
+    .description =
+        "Reads mzML, imzML, mzXML, mzData, ANDI/MS, Bruker flex folders, MGF, MS2, DTA, DTA2D, PKL, MSP, "
+        "APL, MassBank, JCAMP-DX and text, "
+        "whatever the file is called. Writes mzML, imzML, mzXML, mzData, cdf, mgf, ms2, dta, dta2d, pkl, "
+        "msp, apl, tsv "
+        "or csv, gzipped if the name ends in .gz. One warning names what the new format cannot "
+        "hold; mzML to mzML loses nothing.\n\n"
+        "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, "
+        "pepXML, idXML or mzTab.",
     .example = "peakline convert run.mzXML -o run.mzML\n"
                "peakline convert *.mzML --to mgf --out-dir peaklists",
 };

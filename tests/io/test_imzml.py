@@ -2,8 +2,8 @@
 import json
 import math
 import resource
-import unittest
 import shutil
+import unittest
 import uuid
 
 import support
@@ -149,7 +149,7 @@ class Writing(Images):
         for output in (['-o', 'in.imzML.gz'], ['-o', 'in.ibd', '--to', 'tsv']):
             self.assert_fails('convert', path, *output, saying=['may not replace an input'], status=2)
         # The ibd fits, and the XML does not.
-        self.peakline('convert', path, '-o', 'out.imzML', status=1,
+        self.peakline('convert', path, '-o', 'out.imzML', status=1, restore_signals=False,
                       preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000)))
         self.assertEqual(list(self.folder.glob('out.*')), [])
 

@@ -98,9 +98,8 @@ class Mobility(support.Case):
                              [(round(mz, 2), round(apex, 3)) for mz, apex in truth])
 
     def test_a_frame_of_profiles_is_picked_as_its_sum(self):
-        points = [(499 + i / 100, 100 * math.exp(-((499 + i / 100 - mz) / 0.03) ** 2 / 2 - (scan - apex) ** 2),
-                   scan) for scan in range(20) for mz, apex in ((500, 5), (502, 15))
-                  for i in range(int(mz - 500) * 100, int(mz - 498) * 100)]
+        points = [(mz + i / 100, 100 * math.exp(-(i / 3) ** 2 / 2 - (scan - apex) ** 2), scan)
+                  for scan in range(20) for mz, apex in ((500, 5), (502, 15)) for i in range(-100, 100)]
         done = self.peakline('pick', self.put(frame(points, 1003153, MILLISECOND, PROFILE)))
         self.assertIn('summed', done.stderr)
         rows = support.table(done.stdout)

@@ -13,14 +13,21 @@ PROFILE = 'mz\tintensity\n' + ''.join(
     for i in range(1000))
 MGF = ('BEGIN IONS\nTITLE=one\nPEPMASS=500.25 1000\nCHARGE=2+\nRTINSECONDS=5\nSCANS=7\nION_MOBILITY=1.1\n'
        'MOBILITY_UNIT=Vs/cm2\n100.5 10\n200.5 20 1+\nEND IONS\n')
-ACQU = '##$TD= 4\n##$DELAY= 20000\n##$DW= 1\n##$ML1= 400000\n##$ML2= 0\n##$ML3= 0\n##$BYTORDA= 0\n##$INSTRUM= <flex>\n'
-FRAME = 'spectrum,mz,intensity,mobility,mobility_unit\n0,100,1,5,ms\n0,100,2,6,ms\n1,100,1,1,Vs/cm2\n1,101,1,2,Vs/cm2\n'
+ACQU = ('##$TD= 4\n##$DELAY= 20000\n##$DW= 1\n##$ML1= 400000\n##$ML2= 0\n##$ML3= 0\n'
+        '##$BYTORDA= 0\n##$INSTRUM= <flex>\n')
+FRAME = ('spectrum,mz,intensity,mobility,mobility_unit\n0,100,1,5,ms\n0,100,2,6,ms\n'
+         '1,100,1,1,Vs/cm2\n1,101,1,2,Vs/cm2\n')
+# PSI-MS 4.1.28 allows this voltage no value, and these arrays no number type.
+OLD_FAULTS = 'MS:(1001581|1002816|1003006)'
 
 
 class Mapping(support.Case):
     def assert_valid(self, name):
         report = self.run_program('FileInfo', '-v', '-in', name).stdout
-        self.assertEqual(len(re.findall('Success', report)), 2, f'{name}: {report}')
+        self.assertRegex(report, r'Success - the file is valid!\s+Semantically')
+        errors = [line for line in report.splitlines() if 'Error' in line]
+        self.assertEqual([line for line in errors if not re.search(OLD_FAULTS, line)], [], name)
+        self.assertTrue(errors or 'semantically valid' in report, report)
 
     def assert_converts(self, source, **options):
         self.peakline('convert', source, '-o', 'out.mzML', **options)

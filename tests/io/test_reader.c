@@ -128,11 +128,48 @@ TEST(andi_refuses_more_points_than_it_can_hold)
     pk_writer_free(writer);
 }
 
+TEST(pixels_of_an_image_in_any_order)
+{
+    enum { SIDE = 40, PIXELS = SIDE * SIDE };
+    char folder[] = "/tmp/peakline-image-XXXXXX", path[64], ibd[64];
+    assert_non_null(mkdtemp(folder));
+    snprintf(path, sizeof path, "%s/a.imzML", folder);
+    snprintf(ibd, sizeof ibd, "%s/a.ibd", folder);
+    pk_writer *writer;
+    assert_ok(pk_writer_open(path, NULL, &writer, NULL));
+    for (int i = 0; i < PIXELS; i++) {
+        pk_spectrum_input input;
+        pk_spectrum_input_init(&input);
+        double mz = 100 + i, intensity = 2 * i;
+        input.mz = &mz;
+        input.intensity = &intensity;
+        input.count = 1;
+        input.pixel = (pk_pixel){2, i % SIDE + 1, i / SIDE + 1, 0};
+        input.mobility = (pk_mobility){PK_DRIFT_TIME, i};
+        assert_ok(pk_writer_add(writer, &input, NULL));
+    }
+    assert_ok(pk_writer_finish(writer, NULL));
+    pk_writer_free(writer);
+    pk_reader *reader;
+    const pk_scan *scan;
+    assert_ok(pk_reader_open(path, &reader, NULL));
+    for (int i = PIXELS - 1; i >= 0; i -= 97) {
+        assert_ok(pk_reader_seek(reader, (size_t)i, NULL));
+        assert_ok(pk_reader_next(reader, &scan, NULL));
+        assert_int_equal((scan->pixel.y - 1) * SIDE + scan->pixel.x - 1, i);
+        assert_true(scan->count == 1 && scan->mz[0] == 100 + i && scan->intensity[0] == 2 * i);
+        assert_true(scan->mobility.kind == PK_DRIFT_TIME && scan->mobility.value == i);
+    }
+    pk_reader_close(reader);
+    assert_int_equal(remove(path) | remove(ibd) | remove(folder), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(andi_refuses_more_points_than_it_can_hold),
                                        cmocka_unit_test(random_access_works_in_every_kind_of_file),
                                        cmocka_unit_test(a_wrong_index_is_not_believed),
-                                       cmocka_unit_test(faims_voltages_reach_the_spectrum)};
+                                       cmocka_unit_test(faims_voltages_reach_the_spectrum),
+                                       cmocka_unit_test(pixels_of_an_image_in_any_order)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -38,11 +38,12 @@ class Vocabulary(support.Case):
         text = OBO.read_text(errors='replace')
         version = tuple(map(int, re.search(r'data-version: ([\d.]+)', text)[1].split('.')))
         terms = {int(found[1]): (list(map(int, re.findall(r'^is_a: MS:(\d+)', block, re.M))), found[2])
-                 for block in text.split('[Term]') if (found := re.search(r'id: MS:(\d+)\nname: (.*)', block))}
-        self.assertEqual([number for number, (parents, _) in terms.items()
-                          if number not in TABLE and TABLE.keys() & parents], [])
-        changed = [number for number, (parent, name) in TABLE.items() if number in terms
-                   and (name != terms[number][1] or parent and parent not in terms[number][0])]
+                 for block in text.split('[Term]')
+                 if (found := re.search(r'id: MS:(\d+)\nname: (.*)', block))}
+        changed = [number for number, (parents, _) in terms.items()
+                   if number not in TABLE and TABLE.keys() & parents]
+        changed += [number for number, (parent, name) in TABLE.items() if number in terms
+                    and (name != terms[number][1] or parent and parent not in terms[number][0])]
         # Between releases, a few terms are renamed or moved.
         self.assertLessEqual(len(changed), 0 if version == (4, 1, 258) else len(TABLE) // 25, changed)
 
@@ -111,8 +112,8 @@ class Vocabulary(support.Case):
         parts = (f'<componentList><source>{term(1000398)}</source><analyzer>{term(1000081)}</analyzer>'
                  f'<analyzer>{term(1000484)}</analyzer></componentList></instrumentConfiguration>')
         text = mzml([spectrum([1], [2]), spectrum([1], [2], 2, scan=scan, precursor=ion)])
-        self.write('a.mzML', text.replace('"trap"/><instrumentConfiguration id="orbitrap"/>', '"trap">' + parts)
-                   .replace('id="scan=2"', 'id="scan=2" spotID="B7"'))
+        text = text.replace('"trap"/><instrumentConfiguration id="orbitrap"/>', '"trap">' + parts)
+        self.write('a.mzML', text.replace('id="scan=2"', 'id="scan=2" spotID="B7"'))
         for name in ('a.mzXML', 'a.mzData'):
             self.peakline('convert', 'a.mzML', '-o', name)
             self.peakline('convert', name, '-o', 'b.mzML')
