@@ -107,6 +107,26 @@ class Pixels(Images):
                           images.read(self.folder / 'picked.imzML')[1]],
                          [((4, 7, 2), 1000.5), ((5, 7, 2), 1010.5)])
 
+    def test_in_calibrated_peaks_and_fingerprints(self):
+        self.write('p.fasta', '>P1\nMAAGGSSTTWWRHLVDEPQNLIKLVNELTEFAKYLYEIARAEFVEVTKDAFLGSFLYEYSR\n')
+        mz = [922.488, 927.4934, 1163.6307, 1305.7161, 1567.7427]
+        self.peakline('pick', self.put([((4, 7, 2), mz, [9] * 5)]), '-o', 'peaks.tsv')
+        calibrated = self.rows('calibrate', 'peaks.tsv')
+        found = self.rows('fingerprint', 'peaks.tsv', '--fasta', 'p.fasta')
+        for rows in (calibrated, found):
+            self.assertEqual({(row['x'], row['y'], row['z'], row.get('charge')) for row in rows},
+                             {('4', '7', '2', None)})
+
+    def test_in_matches(self):
+        self.write('p.fasta', '>P1\nMAAGGSSRHLVDEPQNLIKTTWWYYR\n')
+        self.peakline('simulate', '--tandem', '--fasta', 'p.fasta', '--spectra', '1', '-o', 'a.mzML')
+        place = '<scan>' + images.position(4, 7) + spectra.term(1002815, 1.25)
+        self.write('a.mzML', (self.folder / 'a.mzML').read_text().replace('<scan>', place))
+        self.peakline('search', 'a.mzML', '--fasta', 'p.fasta', '-o', 'found.tsv')
+        row, = self.rows('convert', 'found.tsv')
+        self.assertEqual(list(row.items())[-4:],
+                         [('x', '4'), ('y', '7'), ('mobility', '1.25'), ('mobility_unit', 'Vs/cm2')])
+
     def test_through_other_formats(self):
         pixels = [((*place, 3), *arrays) for place, *arrays in SHARED_MZ]
         path = self.put(pixels)

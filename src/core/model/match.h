@@ -6,6 +6,7 @@
 
 #include "core/dictionary.h"
 #include "core/memory.h"
+#include "peakline/spectrum.h"
 
 typedef struct pk_protein_hit {
     const char *accession, *description;
@@ -43,6 +44,9 @@ typedef struct pk_match {
     double rt_predicted, rt_p_value;
     double probability, pep,
         p_value; /* that it is right, that it is wrong, and of so good a match by chance */
+
+    pk_pixel pixel;
+    pk_mobility mobility;
 
     size_t first_evidence, evidence_count;
 } pk_match;

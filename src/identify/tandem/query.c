@@ -120,6 +120,8 @@ void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *que
     match->spectrum = query->spectrum;
     match->native_id = pk_match_set_keep(set, query->native_id);
     match->scan = query->scan;
+    match->pixel = query->pixel;
+    match->mobility = query->mobility;
     match->rt = query->rt;
     match->mz = query->mz;
     match->charge = query->polarity == PK_NEGATIVE ? -abs(charge) : abs(charge);

@@ -25,6 +25,8 @@ typedef struct pk_query {
     pk_ion_series series;
     const pk_query_peak *peaks;
     size_t peak_count;
+    pk_pixel pixel;
+    pk_mobility mobility;
 } pk_query;
 
 /* A zeroed struct is empty. */

@@ -4,6 +4,7 @@
 #ifndef PK_IO_SPECTRA_RECORD_H
 #define PK_IO_SPECTRA_RECORD_H
 
+#include "core/model/pixel.h"
 #include "core/model/range.h"
 #include "core/model/spectrum.h"
 #include "io/spectra/xml/array.h"
@@ -72,9 +73,6 @@ pk_array *pk_record_array(const pk_record *record, pk_array_role role);
 pk_status pk_record_add_point(pk_record *record, double mz, double intensity, int charge, pk_error *error);
 /* Adds a charge that the precursor may have. */
 void pk_precursor_add_charge(pk_precursor *precursor, int64_t charge);
-
-/* Reads x, y or z, for the axes 0 to 2. */
-pk_status pk_read_coordinate(const char *text, int axis, pk_pixel *pixel, pk_error *error);
 
 #define PK_TIME_WITHOUT_UNIT "its time states no unit, and was read as seconds"
 

@@ -62,6 +62,7 @@ static pk_status find_keys(pk_list_rows *self, pk_error *error)
 {
     const pk_table *table = self->table;
     pk_row_groups *groups = &self->groups;
+    self->dimensions = pk_find_dimensions(table, pk_table_place(table, MZ), pk_table_place(table, INTENSITY));
     bool is_named =
         pk_table_has(table, SPOT) || pk_table_has(table, NATIVE_ID) || pk_table_has(table, SPECTRUM);
     pk_group_search search = {pk_table_place(table, MZ), .by_heading_only = is_named || self->is_one_list,
@@ -129,13 +130,17 @@ pk_status pk_list_rows_next(pk_list_rows *rows, pk_spot_peak *peak, pk_buffer *k
     PK_TRY(table ? pk_table_next(table, error) : PK_END);
     if (!rows->rows++)
         PK_TRY(find_keys(rows, error));
-    int charge;
+    int charge = 0;
     PK_TRY(pk_table_refuse_total(table, error));
     PK_TRY(pk_table_real(table, MZ, &peak->mz, error));
     PK_TRY(optional_real(table, INTENSITY, &peak->intensity, error));
     PK_TRY(optional_real(table, MASS, &peak->mass, error));
     PK_TRY(optional_real(table, SNR, &peak->snr, error));
-    PK_TRY(pk_table_charge(table, CHARGE, &charge, error));
+    if (!pk_table_has(table, CHARGE) || !pk_is_dimension(&rows->dimensions, pk_table_place(table, CHARGE)))
+        PK_TRY(pk_table_charge(table, CHARGE, &charge, error));
+    peak->pixel = (pk_pixel){0};
+    PK_TRY(pk_read_row_pixel(&rows->dimensions, table, &peak->pixel, error));
+    PK_TRY(pk_read_row_mobility(&rows->dimensions, table, &peak->mobility, error));
     if (peak->mz < LEAST_MZ || peak->mz > MOST_MZ)
         return PK_FAIL_AT_LINE(rows->source, error, "'%s' is no m/z; expected a number from 1 to 1e7",
                                pk_table_text(table, MZ));

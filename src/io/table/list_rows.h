@@ -10,6 +10,7 @@ typedef struct pk_list_rows {
     pk_source *source;
     pk_table *table; /* NULL for an empty file */
     pk_row_groups groups;
+    pk_dimensions dimensions;
     pk_buffer cells[PK_MAX_GROUP_COLUMNS], sample;
     size_t spot; /* the place of the spot's name */
     bool is_one_list, by_spot, is_keyed;

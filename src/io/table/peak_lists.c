@@ -68,6 +68,7 @@ static pk_status add_peak(reader *job, const pk_source *source, pk_spot_peak pea
     if (!PK_RESERVE(all->peaks, job->peak_capacity, all->peak_count + 1))
         return PK_FAIL_MEMORY(job->error);
     all->peaks[all->peak_count++] = peak;
+    pk_include_dimensions(&all->dimensions, peak.pixel, peak.mobility);
     return PK_OK;
 }
 

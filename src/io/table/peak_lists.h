@@ -3,7 +3,7 @@
 #ifndef PK_IO_TABLE_PEAK_LISTS_H
 #define PK_IO_TABLE_PEAK_LISTS_H
 
-#include "core/buffer.h"
+#include "io/table/dimensions.h"
 
 /* A longer list is a raw spectrum that was given by mistake. */
 enum { PK_MAX_LIST_PEAKS = 10000 };
@@ -14,6 +14,8 @@ typedef struct pk_spot_peak {
     int charge;                  /* never negative; 0 where the table has none */
     bool is_negative;            /* the table's charge is */
     size_t list;
+    pk_pixel pixel;
+    pk_mobility mobility;
 } pk_spot_peak;
 
 typedef struct pk_spot_list {
@@ -27,8 +29,9 @@ typedef struct pk_peak_lists {
     pk_spot_list *lists;
     pk_spot_peak *peaks;
     size_t count, peak_count, skipped_files;
-    const pk_spot_peak **sorted; /* holds each list's `peaks` */
-    char warning[420];           /* the first doubt about which rows are one list; may be "" */
+    const pk_spot_peak **sorted;     /* holds each list's `peaks` */
+    pk_dimension_columns dimensions; /* that any peak has */
+    char warning[420];               /* the first doubt about which rows are one list; may be "" */
 } pk_peak_lists;
 
 typedef struct pk_bad_list_handler {

@@ -38,6 +38,7 @@ pk_status pk_write_calibrated_peaks(const pk_calibrated_plate *plate, pk_destina
     pk_add_headings(table, PEAK_COLUMNS);
     if (ions)
         pk_add_headings(table, ION_COLUMNS);
+    pk_add_dimension_headings(table, lists->dimensions);
     PK_TRY(pk_end_header(table, error));
     for (size_t i = 0; i < lists->peak_count; i++) {
         const pk_spot_peak *peak = &lists->peaks[i];
@@ -56,6 +57,7 @@ pk_status pk_write_calibrated_peaks(const pk_calibrated_plate *plate, pk_destina
             pk_put_real(table, peak->mass);
             pk_put_real(table, peak->snr);
         }
+        pk_put_dimensions(table, lists->dimensions, peak->pixel, peak->mobility);
         PK_TRY(pk_end_row(table, error));
     }
     return PK_OK;

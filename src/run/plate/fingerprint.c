@@ -98,6 +98,27 @@ static const pk_heading PEPTIDE_COLUMNS[] = {PK_TEXT_COLUMN("spot"),
                                              PK_ROUNDED_COLUMN("intensity", 7),
                                              {0}};
 
+static pk_dimension_columns pixel_columns(const search *self)
+{
+    return (pk_dimension_columns){.axes = self->lists.dimensions.axes};
+}
+
+/* A spot that has a hit has peaks. */
+static pk_status end_row(const search *self, const spot_item *spot, pk_table_writer *table, pk_error *error)
+{
+    pk_put_dimensions(table, pixel_columns(self), spot->list->peaks[0]->pixel, (pk_mobility){0});
+    return pk_end_row(table, error);
+}
+
+static pk_status open_table(const search *self, pk_table_writer *table, pk_destination to, const char *format,
+                            const pk_heading *columns, pk_error *error)
+{
+    PK_TRY(pk_open_table(table, to, format, NULL, error));
+    pk_add_headings(table, columns);
+    pk_add_dimension_headings(table, pixel_columns(self));
+    return pk_end_header(table, error);
+}
+
 static pk_status write_peptides(search *self, const spot_item *spot, size_t rank, pk_error *error)
 {
     const pk_fingerprint_hit *hit = &spot->result.hits[rank];
@@ -118,7 +139,7 @@ static pk_status write_peptides(search *self, const spot_item *spot, size_t rank
         pk_put_real(table, match->form.mass);
         pk_put_real(table, match->error_ppm);
         pk_put_real(table, spot->masses[match->peak].intensity);
-        PK_TRY(pk_end_row(table, error));
+        PK_TRY(end_row(self, spot, table, error));
     }
     return PK_OK;
 }
@@ -147,7 +168,7 @@ static pk_status write_spot(void *context, void *item, pk_error *error)
         pk_put_real(table, hit->error_ppm);
         pk_put_integer(table, hit->component);
         pk_put_text(table, self->database->fasta.proteins[hit->protein].description);
-        PK_TRY(pk_end_row(table, error));
+        PK_TRY(end_row(self, spot, table, error));
         if (self->wanted->peptides)
             PK_TRY(write_peptides(self, spot, rank, error));
         self->identified += hit->component == 1;
@@ -169,11 +190,11 @@ static pk_status search_plate(pk_job *job, search *self, const char *output, pk_
     for (size_t i = 0; wanted->ions == NEUTRAL && i < self->lists.peak_count; i++)
         if (isnan(self->lists.peaks[i].mass))
             self->lists.peaks[i].mass = self->lists.peaks[i].mz;
-    PK_TRY(pk_open_table(&self->proteins, pk_destination_of(job, output), job->shared.to, PROTEIN_COLUMNS,
-                         error));
+    PK_TRY(open_table(self, &self->proteins, pk_destination_of(job, output), job->shared.to, PROTEIN_COLUMNS,
+                      error));
     if (wanted->peptides)
-        PK_TRY(pk_open_table(&self->peptides, pk_destination_of(job, wanted->peptides), NULL, PEPTIDE_COLUMNS,
-                             error));
+        PK_TRY(open_table(self, &self->peptides, pk_destination_of(job, wanted->peptides), NULL,
+                          PEPTIDE_COLUMNS, error));
     if (!wanted->shared.keep_ubiquitous)
         PK_TRY(pk_find_ubiquitous(job, &self->lists, self->polarity, wanted->shared.ubiquitous_share,
                                   &self->database->index, wanted->shared.search.tolerance, &self->ubiquitous,

@@ -73,6 +73,8 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
     *query = (pk_query){.spectrum = spectrum->index,
                         .native_id = pk_buffer_string(&spectrum->id),
                         .scan = scan_of(&item->record),
+                        .pixel = spectrum->pixel,
+                        .mobility = pk_mobility_of(spectrum),
                         .rt = spectrum->rt,
                         .mz = spectrum->precursor.mz,
                         .charges = pk_query_charges(spectrum, self->rules->charge),

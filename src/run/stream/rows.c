@@ -1,6 +1,6 @@
 #include "run/stream/rows.h"
 
-#include <math.h>
+#include "io/table/dimensions.h"
 
 void pk_put_origin(const pk_stream_item *item)
 {
@@ -8,28 +8,19 @@ void pk_put_origin(const pk_stream_item *item)
     pk_put_text(item->rows, item->spot);
 }
 
-/* Coordinates are reals, so that a spectrum without one can have an empty cell. */
+static pk_dimension_columns columns_of(const pk_run *run)
+{
+    return run ? (pk_dimension_columns){run->pixel_dimensions, run->has_mobility} : (pk_dimension_columns){0};
+}
+
 void pk_add_run_headings(pk_table_writer *table, const pk_run *run)
 {
-    static const pk_heading AXES[] = {PK_FIXED_COLUMN("x", 0), PK_FIXED_COLUMN("y", 0),
-                                      PK_FIXED_COLUMN("z", 0)};
-    static const pk_heading MOBILITY[] = {
-        PK_ROUNDED_COLUMN("mobility", 7), PK_TEXT_COLUMN("mobility_unit"), {0}};
-    for (int axis = 0; run && axis < run->pixel_dimensions && axis < (int)PK_COUNT(AXES); axis++)
-        pk_add_heading(table, AXES[axis]);
-    if (run && run->has_mobility)
-        pk_add_headings(table, MOBILITY);
+    pk_add_dimension_headings(table, columns_of(run));
 }
 
 static pk_status end_row(const pk_stream_item *item, pk_mobility mobility, pk_error *error)
 {
-    pk_pixel pixel = item->spectrum->pixel;
-    for (int axis = 0; item->run && axis < item->run->pixel_dimensions; axis++)
-        pk_put_real(item->rows, axis < pixel.dimensions ? (double)pk_coordinate(pixel, axis) : NAN);
-    if (item->run && item->run->has_mobility) {
-        pk_put_real(item->rows, mobility.kind ? mobility.value : NAN);
-        pk_put_text(item->rows, pk_mobility_unit(mobility.kind));
-    }
+    pk_put_dimensions(item->rows, columns_of(item->run), item->spectrum->pixel, mobility);
     return pk_end_row(item->rows, error);
 }
 

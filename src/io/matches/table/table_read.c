@@ -3,6 +3,7 @@
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/matches/table/dialects.h"
+#include "io/table/dimensions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -71,6 +72,7 @@ typedef struct table_reader {
     pk_table *table;
     const pk_table_dialect *dialect;
     size_t places[SCORES], scores[PK_SCORE_TYPE_COUNT]; /* in a row */
+    pk_dimensions dimensions;
     size_t unnamed_run;
     double time_unit;
     bool has_groups, is_placed; /* the latter once the failure names its line */
@@ -288,6 +290,18 @@ static double score_of(table_reader *reader, size_t type)
     return NAN;
 }
 
+static void read_dimensions(table_reader *reader, pk_match *match)
+{
+    pk_match_reader *base = &reader->base;
+    if (base->status != PK_OK)
+        return;
+    base->status = pk_read_row_pixel(&reader->dimensions, reader->table, &match->pixel, base->error);
+    if (base->status == PK_OK)
+        base->status =
+            pk_read_row_mobility(&reader->dimensions, reader->table, &match->mobility, base->error);
+    reader->is_placed = base->status != PK_OK;
+}
+
 static void read_row(table_reader *reader)
 {
     pk_match *match = add_match(reader);
@@ -295,6 +309,7 @@ static void read_row(table_reader *reader)
         return;
     read_peptide(reader, match);
     read_precursor(reader, match);
+    read_dimensions(reader, match);
     match->decoy = is_decoy(reader);
     match->rejected = !flag_of(reader, VERDICT, true);
     for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
@@ -355,13 +370,16 @@ static void read_header(table_reader *reader)
         if (is_from(reader, own->program) && !pk_table_has(table, own->column))
             reader->places[own->column] = pk_table_find(table, own->heading);
     find_scores(reader);
+    /* Other programs write 0 for no mobility. */
+    if (pk_table_has(table, NATIVE_ID))
+        reader->dimensions = pk_find_dimension_headings(table);
     set->peptides_only = true;
     for (size_t i = SPECTRUM; i < SCORES; i++)
         set->peptides_only &= !pk_table_has(table, i);
     for (size_t i = 0; i <= PK_SCORE_Q_VALUE; i++)
         set->peptides_only &= reader->scores[i] >= pk_table_width(table);
     for (size_t place = 0; place < pk_table_width(table); place++)
-        if (!is_read(reader, place))
+        if (!is_read(reader, place) && !pk_is_dimension(&reader->dimensions, place))
             pk_reader_leave_out(&reader->base, pk_table_heading(table, place));
 }
 

@@ -3,6 +3,7 @@
 #include "io/matches/match_file.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
+#include "io/table/dimensions.h"
 
 #include <math.h>
 
@@ -12,6 +13,7 @@
 typedef struct optional_columns {
     bool scores[PK_SCORE_TYPE_COUNT], scan, verdict;
     const char **runs; /* their names */
+    pk_dimension_columns dimensions;
 } optional_columns;
 
 static void add_scores(const pk_match_set *set, size_t first, size_t end, optional_columns *used,
@@ -60,6 +62,7 @@ static void add_match_columns(const pk_match_writer *writer, optional_columns *u
         pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("run"));
     if (used->scan)
         pk_add_heading(table, (pk_heading)PK_FIXED_COLUMN("scan", 0));
+    pk_add_dimension_headings(table, used->dimensions);
 }
 
 static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
@@ -96,6 +99,7 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
     for (size_t i = 0; i < set->count; i++) {
         used.scan |= set->matches[i].scan > 0;
         used.verdict |= set->matches[i].rejected;
+        pk_include_dimensions(&used.dimensions, set->matches[i].pixel, set->matches[i].mobility);
     }
     if ((set->names_runs || pk_match_set_run_count(set) > 1) &&
         !(used.runs = pk_match_run_names(set, &writer->arena)))
@@ -119,6 +123,7 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
             pk_put_text(table, used.runs[match->run]);
         if (used.scan)
             pk_put_real(table, match->scan ? (double)match->scan : NAN);
+        pk_put_dimensions(table, used.dimensions, match->pixel, match->mobility);
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }

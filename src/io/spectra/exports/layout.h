@@ -4,7 +4,7 @@
 #define PK_IO_SPECTRA_EXPORTS_LAYOUT_H
 
 #include "core/memory.h"
-#include "io/spectra/exports/dimensions.h"
+#include "io/table/dimensions.h"
 #include "io/table/row_groups.h"
 
 enum {

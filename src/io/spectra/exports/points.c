@@ -134,7 +134,10 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
         if (pk_sweeps_follow(&self->sweeps, exports->table, point.mz, record))
             break;
         PK_TRY(pk_reader_add_point(reader, record, point.mz, point.intensity, (int)point.charge, error));
-        PK_TRY(pk_read_row_mobility(&exports->layout.dimensions, exports->table, &self->mobilities, error));
+        pk_mobility mobility;
+        PK_TRY(pk_read_row_mobility(&exports->layout.dimensions, exports->table, &mobility, error));
+        if (mobility.kind)
+            pk_buffer_append(&self->mobilities, &mobility, sizeof mobility);
         take_plain_rows(self, reader->source, spectrum);
         PK_TRY(pk_exports_next(exports, spectrum->mz, spectrum->count, error));
         /* A header between two keys is no page's. */
@@ -142,6 +145,7 @@ static pk_status stream_spectrum(pk_reader *reader, pk_record *record, pk_error 
             exports->page_line = 0;
     }
     PK_TRY(pk_sweeps_finish(&self->sweeps, exports, record, error));
+    PK_TRY(pk_buffer_status(&self->mobilities, error));
     if (self->mobilities.size) {
         pk_status status = pk_apply_mobilities(&self->mobilities, spectrum, error);
         if (status != PK_END)
