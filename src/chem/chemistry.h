@@ -44,6 +44,12 @@ pk_mean_formula pk_mean_residue(const pk_chemistry *chemistry);
  * its sample carry; with PK_ADDUCT_NONE it has gained electrons. */
 pk_formula pk_carrier_atoms(pk_adduct adduct, pk_polarity polarity);
 
+/* Potassium is the only adduct whose isotopes change a pattern. Returns its number of atoms in an ion. */
+static inline int pk_potassium_in(pk_adduct adduct, int charge, pk_polarity polarity)
+{
+    return adduct == PK_ADDUCT_K && polarity != PK_NEGATIVE ? charge : 0;
+}
+
 /* What each charge adds to the mass of an ion. Unknown polarity counts as positive. */
 double pk_carrier_mass(pk_adduct adduct, pk_polarity polarity);
 

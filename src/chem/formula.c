@@ -138,6 +138,14 @@ pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_e
     return parse((cursor){text, text + strlen(text), true}, formula, error);
 }
 
+bool pk_has_decimals(const pk_mean_formula *formula)
+{
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
+        if (formula->atoms[i] != floor(formula->atoms[i]))
+            return true;
+    return false;
+}
+
 void pk_formula_format(const pk_formula *formula, pk_buffer *text)
 {
     for (int i = 0; i < PK_ELEMENT_COUNT; i++) {

@@ -22,6 +22,7 @@ typedef struct pk_mean_formula {
 
 /* The same, and counts may have decimals, as in "C9.5H11.75N3.75O7P". */
 pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_error *error);
+bool pk_has_decimals(const pk_mean_formula *formula);
 
 /* Appends a formula in the same notation. */
 void pk_formula_format(const pk_formula *formula, pk_buffer *text);

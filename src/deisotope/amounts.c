@@ -1,6 +1,7 @@
 #include "deisotope/amounts.h"
 
 #include "deisotope/drawn_pattern.h"
+#include "deisotope/ion_list.h"
 #include "numeric/nnls/nonnegative.h"
 #include "signal/noise/background.h"
 
@@ -28,7 +29,8 @@ static void lay_out(const pk_ion_panel *panel, const pk_ion *ion, double shift, 
                     pk_drawn_pattern *pattern)
 {
     pk_envelope envelope;
-    pk_averagine_envelope(panel->averagine, ion->mass, &envelope);
+    pk_mean_envelope(panel->isotopes, ion->mass, pk_form_of_ion(panel->isotopes, ion, panel->polarity),
+                     &envelope);
     pk_placed_curve profile = pk_peak_profile_at(&panel->trend, ion->mz, 1, &on->curve);
     pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &profile, pattern);
     int tallest = 0;
@@ -160,5 +162,5 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     double unit = on.grid.scale * PK_BLURRED_FWHM / PK_CELLS_PER_FWHM;
     for (size_t i = 0; i < panel->count; i++)
         amounts[i] = columns[i].count ? columns[i].amount * columns[i].heights * unit : NAN;
-    return PK_OK;
+    return panel->isotopes->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }

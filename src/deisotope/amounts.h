@@ -2,7 +2,7 @@
 #ifndef PK_DEISOTOPE_AMOUNTS_H
 #define PK_DEISOTOPE_AMOUNTS_H
 
-#include "chem/isotopes/averagine.h"
+#include "chem/isotopes/isotope_model.h"
 #include "core/error.h"
 #include "core/memory.h"
 #include "peakline/deisotope.h"
@@ -11,10 +11,11 @@
 
 /* What is the same for all spectra of a cohort. */
 typedef struct pk_ion_panel {
-    const pk_ion *ions; /* only m/z, mass and charge count */
+    const pk_ion *ions; /* only m/z, mass, charge and the counted atoms matter */
     size_t count;
     pk_shape_trend trend;
-    pk_averagine *averagine;
+    pk_isotope_model *isotopes;
+    pk_polarity polarity;
 } pk_ion_panel;
 
 /* Fits all patterns at once by non-negative least squares, after one common shift onto the spectrum. An

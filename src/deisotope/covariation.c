@@ -141,16 +141,18 @@ static bool calibrate(study *self, double *gains, double *variations)
     return self->variation > 5 * REPEATABILITY;
 }
 
-/* The share of an ion's intensity that is in its first peak. */
-static double first_share(const study *self, double mass, double *average_offset)
+/* The share of an ion's intensity that is in its monoisotopic peak. */
+static double first_share(const study *self, const pk_ion *ion, double *average_offset)
 {
+    pk_isotope_model *isotopes = self->search->isotopes;
     pk_envelope envelope;
-    pk_averagine_envelope(self->search->isotopes->averagine, mass, &envelope);
+    pk_mean_envelope(isotopes, ion->mass, pk_form_of_ion(isotopes, ion, self->search->polarity), &envelope);
     double sum = 0;
     for (int i = 0; i < envelope.count; i++)
         sum += envelope.height[i];
     *average_offset = envelope.average_offset;
-    return envelope.first ? 0 : envelope.height[0] / sum;
+    return envelope.first > 0 || -envelope.first >= envelope.count ? 0
+                                                                   : envelope.height[-envelope.first] / sum;
 }
 
 /* An ion varies by itself, and against its sources: twice its own variance shows in the residuals. */
@@ -161,7 +163,7 @@ static void drop_echoes(study *self, pk_ion_list *list)
         pk_ion ion = list->items[i];
         verdict first;
         if (ion.charge && ion.resolved && judge(self, kept, ion.mz, 0, &first)) {
-            double unused, height = ion.intensity * first_share(self, ion.mass, &unused) / (double)self->size;
+            double unused, height = ion.intensity * first_share(self, &ion, &unused) / (double)self->size;
             double ratio = 1 + 2 * pow(self->variation * height, 2) / first.expected;
             double odds = (double)(self->size - first.sources) / 2 *
                           (log(ratio) - first.variance / first.expected * (1 - 1 / ratio));
@@ -205,7 +207,8 @@ static bool find_hidden(const study *self, size_t index, pk_ion *hidden)
             continue;
         mz = locate(self, end, mz, peak.variance);
         double mass = pk_mass_at(self->search, mz, host->charge);
-        double share = isnan(mz) ? 0 : first_share(self, mass, &offset);
+        double share =
+            isnan(mz) ? 0 : first_share(self, &(pk_ion){.mass = mass, .charge = host->charge}, &offset);
         double height = pk_min(sqrt((peak.variance - peak.expected) / 2) / self->variation, peak.mean);
         if (share <= 0)
             return false;

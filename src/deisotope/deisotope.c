@@ -62,7 +62,7 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     PK_TRY(
         pk_chemistry_parse((pk_chemistry_choice){options->model, (int)options->adduct}, &chemistry, error));
     if (options->peptide_filter.value && chemistry.molecules != PK_PEPTIDES)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`peptide-filter` holds only for the `model` peptide");
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`peptide-filter` is for the `model` peptide");
     pk_deisotoper *self = calloc(1, sizeof *self);
     if (!self)
         return PK_FAIL_MEMORY(error);

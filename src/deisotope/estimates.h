@@ -14,7 +14,7 @@ const pk_peak_list *pk_deisotoper_peaks(const pk_deisotoper *deisotoper);
 /* The model that its ions were fitted with. */
 pk_isotope_model *pk_deisotoper_isotopes(const pk_deisotoper *deisotoper);
 
-/* How much further apart the isotopes were than averagine's, in Da each. */
+/* How much further apart the isotopes were than the model's, in Da each. */
 double pk_deisotoper_spacing_excess(const pk_deisotoper *deisotoper);
 
 #endif

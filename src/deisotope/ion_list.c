@@ -12,6 +12,12 @@ pk_status pk_ion_list_add(pk_ion_list *list, pk_ion ion, pk_error *error)
     return PK_OK;
 }
 
+pk_ion_form pk_form_of_ion(const pk_isotope_model *model, const pk_ion *ion, pk_polarity polarity)
+{
+    int variant = pk_find_variant(model, ion->chlorine, ion->bromine, ion->sulphur);
+    return (pk_ion_form){variant < 0 ? 0 : variant, pk_potassium_of(model, ion->charge, polarity)};
+}
+
 static int compare_ions(const void *left, const void *right)
 {
     const pk_ion *a = left, *b = right;

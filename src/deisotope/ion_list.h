@@ -14,6 +14,25 @@ typedef struct pk_ion_list {
     size_t count, capacity;
 } pk_ion_list;
 
+/* Writes the atoms of one of the model's variants into the ion. */
+static inline void pk_set_variant(pk_ion *ion, const pk_isotope_model *model, int variant)
+{
+    const pk_variant *atoms = &model->traits.variants[variant];
+    ion->chlorine = atoms->chlorine;
+    ion->bromine = atoms->bromine;
+    ion->sulphur = atoms->sulphur;
+}
+
+/* The way back. Atoms that no variant has are left out. */
+pk_ion_form pk_form_of_ion(const pk_isotope_model *model, const pk_ion *ion, pk_polarity polarity);
+
+static inline const pk_model_envelope *pk_envelope_of_ion(pk_isotope_model *model, const pk_ion *ion,
+                                                          pk_polarity polarity)
+{
+    return model->is_uneven ? pk_envelope_of_form(model, ion->mass, pk_form_of_ion(model, ion, polarity))
+                            : pk_envelope_at(model, ion->mass);
+}
+
 /* An ion's goodness of fit is not given as lower than this. */
 #define PK_WORST_FIT 0.5
 

@@ -35,6 +35,17 @@ static inline double pk_mz_at(const pk_ion_search *search, double mass, int char
     return pk_mz_with_carriers(mass, charge, search->carrier);
 }
 
+/* Of an ion whose tallest peak has this neutral mass. */
+static inline const pk_model_envelope *pk_ion_envelope(const pk_ion_search *search, double mass, int charge,
+                                                       int variant)
+{
+    pk_isotope_model *model = search->isotopes;
+    if (!model->is_uneven)
+        return pk_envelope_around(model, mass);
+    return pk_envelope_of_form(model, mass * model->traits.monoisotopic_share,
+                               (pk_ion_form){variant, pk_potassium_of(model, charge, search->polarity)});
+}
+
 static inline int pk_most_charges_at(const pk_ion_search *search, double mz)
 {
     const pk_class_traits *traits = &search->isotopes->traits;

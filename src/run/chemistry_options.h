@@ -4,6 +4,8 @@
 
 #include "chem/chemistry.h"
 #include "core/params.h"
+#include "io/table/table_writer.h"
+#include "peakline/deisotope.h"
 
 /* Entries for a parameter table whose struct has a pk_chemistry_choice at `base`. */
 /* clang-format off */
@@ -17,5 +19,13 @@
      .help = "The cation that carries each charge of a positive ion; negative ones have lost protons. none " \
              "is for radical ions and those of salts."}
 /* clang-format on */
+
+/* The last columns of a table of small organic ions, and their cells. */
+#define PK_ATOM_COLUMNS                                                                                      \
+    PK_INTEGER_COLUMN("chlorine"), PK_INTEGER_COLUMN("bromine"), PK_INTEGER_COLUMN("sulphur")
+void pk_put_atoms(pk_table_writer *rows, const pk_ion *ion);
+
+/* For an input with negative ions: says that a cation has no bearing on them. */
+void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice);
 
 #endif

@@ -1,11 +1,9 @@
 #include "simulate/sample.h"
 
-#include "chem/isotopes/pattern.h"
-#include "chem/mass.h"
 #include "chem/peptides/peptidoform.h"
 #include "core/dictionary.h"
 #include "core/memory.h"
-#include "simulate/sequences.h"
+#include "simulate/molecules.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,7 +30,7 @@ typedef struct sampler {
     pk_mod_rules rules;
     candidate *candidates;
     size_t candidate_count, candidate_capacity;
-    pk_dictionary drawn; /* the names of a digest's ions */
+    pk_dictionary drawn; /* the names of the ions */
     pk_buffer name;
     pk_error *error;
 } sampler;
@@ -42,6 +40,13 @@ static double log_uniform(pk_random *random, double low, double high)
     return exp(pk_random_uniform(random, log(low), log(high)));
 }
 
+static double mz_of(const sampler *job, double mass, int charge)
+{
+    const pk_simulation *simulation = job->simulation;
+    return pk_mz_with_carriers(mass, charge,
+                               pk_carrier_mass(simulation->chemistry.adduct, simulation->polarity));
+}
+
 /* Completes an ion of which formula, charge, height and sequence are set, and adds it if its pattern lies
  * within the m/z range. */
 static pk_status add_ion(sampler *job, pk_true_ion ion)
@@ -49,7 +54,8 @@ static pk_status add_ion(sampler *job, pk_true_ion ion)
     pk_truth *truth = job->truth;
     pk_polarity polarity = job->simulation->polarity;
     pk_pattern pattern;
-    if (pk_pattern_of(&ion.formula, PK_SIMULATED_CUTOFF, &pattern, NULL) != PK_OK)
+    if (pk_pattern_of_ion(&job->simulation->chemistry, &ion.formula, ion.charge, polarity,
+                          PK_SIMULATED_CUTOFF, &pattern, NULL) != PK_OK)
         return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
                        "an ion of %ld Da has too many isotope peaks; lower `mz` or `charge`",
                        lround(pk_formula_mass(&ion.formula)));
@@ -57,22 +63,21 @@ static pk_status add_ion(sampler *job, pk_true_ion ion)
         !PK_RESERVE(truth->peaks, truth->peak_capacity, truth->peak_count + (size_t)pattern.count))
         return PK_FAIL_MEMORY(job->error);
     ion.mass = pk_formula_mass(&ion.formula);
-    ion.mz = pk_ion_mz(ion.mass, ion.charge, polarity);
-    ion.average_mz = pk_ion_mz(pk_formula_average_mass(&ion.formula), ion.charge, polarity);
+    ion.mz = mz_of(job, ion.mass, ion.charge);
+    ion.average_mz = mz_of(job, pk_formula_average_mass(&ion.formula), ion.charge);
     ion.first_peak = truth->peak_count;
     ion.peak_count = (size_t)pattern.count;
     pk_true_peak *peaks = truth->peaks + ion.first_peak;
     for (int k = 0; k < pattern.count; k++)
-        peaks[k] = (pk_true_peak){pk_ion_mz(pattern.mass[k], ion.charge, polarity), pattern.abundance[k]};
+        peaks[k] = (pk_true_peak){pattern.mass[k], pattern.abundance[k]};
 
     const pk_instrument *instrument = &job->simulation->instrument;
     double margin = 2 * pk_instrument_width(instrument, ion.mz);
-    if (ion.mz - margin < instrument->mz.low ||
-        pk_ion_mz(pattern.mass[pattern.count - 1], ion.charge, polarity) + margin > instrument->mz.high)
+    if (pk_min(ion.mz, pattern.mass[0]) - margin < instrument->mz.low ||
+        pattern.mass[pattern.count - 1] + margin > instrument->mz.high)
         return PK_OK;
     double scale =
-        ion.height / pk_detector_signal(job->detector, peaks, ion.peak_count,
-                                        pk_ion_mz(pattern.mass[pattern.tallest], ion.charge, polarity));
+        ion.height / pk_detector_signal(job->detector, peaks, ion.peak_count, pattern.mass[pattern.tallest]);
     ion.intensity = 0;
     for (int k = 0; k < pattern.count; k++) {
         peaks[k].height *= scale;
@@ -117,31 +122,13 @@ static pk_status add_molecule(sampler *job, pk_true_ion ion, const pk_peptidofor
     return add_ion(job, ion);
 }
 
-static pk_status draw_random_peptides(sampler *job)
-{
-    const pk_simulation *simulation = job->simulation;
-    size_t wanted = (size_t)simulation->ions,
-           charges = (size_t)(simulation->charge.high - simulation->charge.low) + 1;
-    for (size_t tries = 0; job->truth->ion_count < wanted; tries++) {
-        if (tries > MOST_TRIES * (job->truth->ion_count + 1))
-            return PK_FAIL(job->error, PK_ERROR_ARGUMENT,
-                           "the m/z range is too narrow for the isotope pattern of a peptide; widen `mz`");
-        int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
-        double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
-        pk_true_ion ion = {.charge = charge, .formula = pk_random_composition(job->random, mz * charge)};
-        PK_TRY(add_molecule(job, ion, NULL));
-    }
-    return PK_OK;
-}
-
 static pk_status add_candidates(void *context, const pk_peptidoform *form)
 {
     sampler *job = context;
     const pk_simulation *simulation = job->simulation;
     double rarity = pow(MINOR_FORM_ODDS, form->peptide.missed_cleavages + form->variable_mods);
     for (int charge = (int)simulation->charge.low; charge <= simulation->charge.high; charge++) {
-        if (!pk_range_contains(simulation->instrument.mz,
-                               pk_ion_mz(form->mass, charge, simulation->polarity)))
+        if (!pk_range_contains(simulation->instrument.mz, mz_of(job, form->mass, charge)))
             continue;
         if (!PK_RESERVE(job->candidates, job->candidate_capacity, job->candidate_count + 1))
             return PK_FAIL_MEMORY(job->error);
@@ -183,6 +170,40 @@ static pk_status note_as_drawn(sampler *job, size_t first)
     return PK_OK;
 }
 
+/* Adds the molecule, unless it has been drawn before. */
+static pk_status add_new_molecule(sampler *job, pk_true_ion ion, const pk_peptidoform *form)
+{
+    PK_TRY(name_ion(job, &ion));
+    if (pk_dictionary_find(&job->drawn, job->name.data) != PK_NO_ENTRY)
+        return PK_OK;
+    size_t first = job->truth->ion_count;
+    PK_TRY(add_molecule(job, ion, form));
+    return note_as_drawn(job, first);
+}
+
+static pk_status draw_random_molecules(sampler *job)
+{
+    const pk_simulation *simulation = job->simulation;
+    size_t wanted = (size_t)simulation->ions,
+           charges = (size_t)(simulation->charge.high - simulation->charge.low) + 1;
+    bool are_peptides = simulation->chemistry.molecules == PK_PEPTIDES;
+    for (size_t tries = 0; job->truth->ion_count < wanted; tries++) {
+        if (tries > MOST_TRIES * (job->truth->ion_count + 1))
+            return PK_FAIL(
+                job->error, PK_ERROR_ARGUMENT,
+                are_peptides
+                    ? "the m/z range is too narrow for the isotope pattern of a peptide; widen `mz`"
+                    : "the m/z range holds too few molecules of this `model`; widen `mz`, or lower `ions`");
+        int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
+        double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
+        pk_true_ion ion = {.charge = charge,
+                           .formula = pk_random_molecule(&simulation->chemistry, job->random, mz * charge)};
+        /* The other classes have so few formulas that they would often repeat. */
+        PK_TRY(are_peptides ? add_molecule(job, ion, NULL) : add_new_molecule(job, ion, NULL));
+    }
+    return PK_OK;
+}
+
 static pk_status draw_digest(sampler *job, const char *protein)
 {
     pk_digestion digestion = {&PK_ENZYMES[PK_TRYPSIN], .missed_cleavages = 1, .min_length = 4,
@@ -194,12 +215,7 @@ static pk_status draw_digest(sampler *job, const char *protein)
          i++) {
         pk_true_ion ion = {.charge = job->candidates[i].charge};
         pk_peptidoform_formula(&job->candidates[i].form, &job->rules, &ion.formula);
-        PK_TRY(name_ion(job, &ion));
-        if (pk_dictionary_find(&job->drawn, job->name.data) != PK_NO_ENTRY)
-            continue;
-        size_t first = job->truth->ion_count;
-        PK_TRY(add_molecule(job, ion, &job->candidates[i].form));
-        PK_TRY(note_as_drawn(job, first));
+        PK_TRY(add_new_molecule(job, ion, &job->candidates[i].form));
     }
     return PK_OK;
 }
@@ -223,7 +239,7 @@ pk_status pk_draw_sample(const pk_simulation *simulation, const pk_detector *det
     PK_TRY(pk_mod_rules_add(&job.rules, "Carbamidomethyl", true, error));
     PK_TRY(pk_mod_rules_add(&job.rules, "Oxidation, Deamidated", false, error));
 
-    pk_status status = protein ? draw_digest(&job, protein) : draw_random_peptides(&job);
+    pk_status status = protein ? draw_digest(&job, protein) : draw_random_molecules(&job);
     free(job.candidates);
     pk_dictionary_free(&job.drawn);
     pk_buffer_free(&job.name);

@@ -29,6 +29,17 @@ pk_simulation pk_typical_simulation(pk_instrument_kind kind)
     return simulation;
 }
 
+void pk_set_simulated_chemistry(pk_simulation *simulation, const pk_chemistry *chemistry)
+{
+    simulation->chemistry = *chemistry;
+    if (chemistry->molecules != PK_PEPTIDES)
+        simulation->deamidated = 0;
+    if (chemistry->molecules == PK_ORGANICS) {
+        simulation->charge = (pk_range){1, 1};
+        simulation->instrument.mz = (pk_range){120, 1000};
+    }
+}
+
 void pk_truth_free(pk_truth *truth)
 {
     free(truth->ions);

@@ -1,12 +1,12 @@
-/* Spectra of peptides and proteins, with the truth about them. Each molecule has its own composition, so
- * that none is exactly averagine.
+/* Spectra of peptides, proteins and other molecules, with the truth about them. Each has its own composition,
+ * so that none is exactly averagine.
  *
  * sample.h draws the ions, and instrument.h records them with an analyser's peak shape, sampling and noise.
  * lcms.h adds elution, and tandem.h makes fragment spectra. */
 #ifndef PK_SIMULATE_SIMULATE_H
 #define PK_SIMULATE_SIMULATE_H
 
-#include "chem/formula.h"
+#include "chem/chemistry.h"
 #include "simulate/instrument.h"
 
 typedef struct pk_simulation {
@@ -14,6 +14,7 @@ typedef struct pk_simulation {
     uint64_t seed;
     int ions; /* per spectrum; a digest may have fewer */
     pk_polarity polarity;
+    pk_chemistry chemistry; /* with proteins or deamidation, its molecules are peptides */
     pk_range charge;
     pk_range height;   /* of an ion's apex; drawn evenly on a logarithmic scale */
     double deamidated; /* share of the ions that are the deamidated form of another one, which they overlap */
@@ -30,6 +31,9 @@ typedef struct pk_simulation {
 
 /* What is typical of the instrument, with seed 1. */
 pk_simulation pk_typical_simulation(pk_instrument_kind kind);
+
+/* Also sets what is typical of these molecules. */
+void pk_set_simulated_chemistry(pk_simulation *simulation, const pk_chemistry *chemistry);
 
 typedef struct pk_true_ion {
     double mz, mass; /* monoisotopic */

@@ -1,23 +1,8 @@
 #include "chem/isotopes/class_traits.h"
 
-#include "core/memory.h"
 #include "core/model/range.h"
 
 #include <math.h>
-
-static const pk_variant PLAIN[] = {{0, 0, 0, 1}};
-
-/* Round figures for a mixed sample of drugs, pesticides and metabolites. They reach to the fully halogenated
- * biphenyls and diphenyl ethers. */
-static const pk_variant ORGANIC[] = {
-    {0, 0, 0, 0.70F},   {0, 0, 1, 0.10F},   {0, 0, 2, 0.025F},  {0, 0, 3, 0.005F},  {0, 0, 4, 0.002F},
-    {1, 0, 0, 0.07F},   {2, 0, 0, 0.03F},   {3, 0, 0, 0.012F},  {4, 0, 0, 0.006F},  {5, 0, 0, 0.003F},
-    {6, 0, 0, 0.003F},  {7, 0, 0, 0.001F},  {8, 0, 0, 0.001F},  {9, 0, 0, 0.0005F}, {10, 0, 0, 0.0005F},
-    {0, 1, 0, 0.02F},   {0, 2, 0, 0.007F},  {0, 3, 0, 0.002F},  {0, 4, 0, 0.002F},  {0, 5, 0, 0.001F},
-    {0, 6, 0, 0.001F},  {0, 7, 0, 0.0003F}, {0, 8, 0, 0.0003F}, {0, 9, 0, 0.0002F}, {0, 10, 0, 0.0002F},
-    {1, 1, 0, 0.003F},  {2, 1, 0, 0.0015F}, {3, 1, 0, 0.0005F}, {1, 2, 0, 0.001F},  {2, 2, 0, 0.0005F},
-    {1, 3, 0, 0.0002F}, {4, 1, 0, 0.0003F}};
-_Static_assert(PK_COUNT(ORGANIC) <= PK_MOST_VARIANTS, "callers list all variants");
 
 static const pk_class_traits PEPTIDES = {
     .spacing = 1.0028,
@@ -36,7 +21,7 @@ static const pk_class_traits PEPTIDES = {
     .mz_per_charge = 25,
     .any_charge_mz = 330,
     .heaviest = PK_AVERAGINE_MAX_MASS,
-    .variants = PLAIN,
+    .variants = {{.share = 1}},
     .variant_count = 1};
 
 /* The abundance of sulphur-34, in whose atoms the others are counted. */
@@ -77,16 +62,39 @@ static pk_class_traits traits_of_composition(const pk_composition *composition)
  * residues, which are taken to differ as those of peptides do. */
 static void set_polymer_scatter(const pk_mean_formula *unit, pk_class_traits *traits)
 {
-    bool is_mean = false;
+    bool is_mean = pk_has_decimals(unit);
     double second = 0;
-    for (int i = 0; i < PK_ELEMENT_COUNT; i++) {
-        is_mean |= unit->atoms[i] != floor(unit->atoms[i]);
+    for (int i = 0; i < PK_ELEMENT_COUNT; i++)
         second += pk_min(floor(unit->atoms[i]), 2) * abundance_at(&PK_ELEMENTS[i], 2) / SULPHUR_34;
-    }
     traits->carbon = (pk_atom_scatter){3, is_mean ? PEPTIDES.carbon.per_root : 0.06, 0};
     bool has_rare_sulphur = unit->atoms[PK_SULPHUR] > 0 && (is_mean || unit->atoms[PK_NITROGEN] > 1);
     traits->sulphur =
         (pk_atom_scatter){hypot(0.3, 0.7 * second), has_rare_sulphur ? PEPTIDES.sulphur.per_root : 0, 0};
+}
+
+/* Round figures for a mixed sample of drugs, pesticides and metabolites: the share of the molecules with one
+ * atom, which falls with a power of their number. The most are those of clusters of chloride salts, and of
+ * fully brominated diphenyl ethers. Beside halogens, sulphur is fitted and not counted. */
+static void list_organic_variants(pk_class_traits *traits)
+{
+    static const double SULPHUR = 0.1, CHLORINE = 0.08, BROMINE = 0.025, PLAIN = 0.7;
+    enum { MOST_SULPHUR = 4, MOST_CHLORINE = 48, MOST_BROMINE = 12, MOST_MIXED = 5 };
+    _Static_assert(1 + MOST_SULPHUR + MOST_CHLORINE + MOST_BROMINE + MOST_MIXED * (MOST_MIXED - 1) / 2 <=
+                       PK_MOST_VARIANTS,
+                   "the traits hold all variants");
+    pk_variant *next = traits->variants;
+    *next++ = (pk_variant){.share = (float)PLAIN};
+    for (int atoms = 1; atoms <= MOST_SULPHUR; atoms++)
+        *next++ = (pk_variant){.sulphur = atoms, .share = (float)(SULPHUR / pow(atoms, 2.5))};
+    for (int chlorine = 0; chlorine <= MOST_CHLORINE; chlorine++) {
+        for (int bromine = !chlorine;
+             bromine <= (chlorine ? MOST_MIXED - chlorine : MOST_BROMINE) || !bromine; bromine++) {
+            double share = (chlorine ? CHLORINE / (chlorine * chlorine) : 1) *
+                           (bromine ? BROMINE / (bromine * bromine) : 1);
+            *next++ = (pk_variant){chlorine, bromine, 0, (float)share};
+        }
+    }
+    traits->variant_count = (int)(next - traits->variants);
 }
 
 pk_class_traits pk_traits_of(const pk_chemistry *chemistry, const pk_composition *composition)
@@ -123,9 +131,8 @@ pk_class_traits pk_traits_of(const pk_chemistry *chemistry, const pk_composition
         traits.most_charges = 4;
         traits.second_charge_mz = 50;
         traits.mz_per_charge = 150;
-        traits.heaviest = 5000;
-        traits.variants = ORGANIC;
-        traits.variant_count = (int)PK_COUNT(ORGANIC);
+        traits.heaviest = 10000;
+        list_organic_variants(&traits);
         break;
     default:
         set_polymer_scatter(&chemistry->repeat_unit, &traits);

@@ -19,7 +19,12 @@ typedef struct pk_variant {
     float share; /* of the molecules */
 } pk_variant;
 
-enum { PK_MOST_VARIANTS = 32 };
+static inline bool pk_has_halogens(const pk_variant *variant)
+{
+    return variant->chlorine || variant->bromine;
+}
+
+enum { PK_MOST_VARIANTS = 75 };
 
 typedef struct pk_class_traits {
     double spacing;            /* between the tallest peaks, in Da */
@@ -40,7 +45,8 @@ typedef struct pk_class_traits {
     double second_charge_mz, mz_per_charge, any_charge_mz;
     double heaviest;
 
-    const pk_variant *variants; /* the first has none of these atoms; in most classes it is the only one */
+    /* The first has none of these atoms, and in most classes it is the only one. */
+    pk_variant variants[PK_MOST_VARIANTS];
     int variant_count;
 } pk_class_traits;
 

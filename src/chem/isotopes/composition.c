@@ -7,8 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-/* As shares of the tallest peak: where an envelope ends, and what stands in its gaps. */
-static const double CUTOFF = 1e-3, LEAST_HEIGHT = 1e-4;
+/* As a share of the tallest peak: where an envelope ends. */
+static const double CUTOFF = 1e-3;
 /* In isotopes: the standard deviation of the widest pattern whose peaks down to the cutoff have room. */
 static const double WIDEST = 14;
 
@@ -26,7 +26,8 @@ static int natural_element(int index)
 /* One element with the abundances of all its forms in the formula, which are taken out of that. */
 static struct pk_constituent pool_labels(pk_mean_formula *formula, int natural)
 {
-    struct pk_constituent pooled = {PK_ELEMENTS[natural], formula->atoms[natural], true};
+    struct pk_constituent pooled = {PK_ELEMENTS[natural], formula->atoms[natural], true, natural};
+    double most = pooled.per_dalton * pooled.element.isotopes[0].abundance;
     pk_isotope *isotopes = pooled.element.isotopes;
     for (int k = 0; k < PK_MAX_ELEMENT_ISOTOPES; k++)
         isotopes[k].abundance *= pooled.per_dalton;
@@ -36,6 +37,8 @@ static struct pk_constituent pool_labels(pk_mean_formula *formula, int natural)
         for (int k = 0; k < PK_MAX_ELEMENT_ISOTOPES; k++)
             if (isotopes[k].mass == PK_ELEMENTS[label].isotopes[0].mass)
                 isotopes[k].abundance += formula->atoms[label];
+        pooled.index = formula->atoms[label] > most ? label : pooled.index;
+        most = pk_max(most, formula->atoms[label]);
         pooled.per_dalton += formula->atoms[label];
         formula->atoms[label] = 0;
     }
@@ -69,7 +72,7 @@ void pk_composition_of(const pk_mean_formula *formula, pk_composition *compositi
         struct pk_constituent *one = &composition->of[composition->count++];
         *one = is_labelled_by_chance(&left, i)
                    ? pool_labels(&left, i)
-                   : (struct pk_constituent){PK_ELEMENTS[i], left.atoms[i], false};
+                   : (struct pk_constituent){PK_ELEMENTS[i], left.atoms[i], false, i};
         mass += one->per_dalton * one->element.isotopes[0].mass;
     }
     for (struct pk_constituent *one = composition->of; one < composition->of + composition->count; one++) {
@@ -84,6 +87,7 @@ void pk_composition_of(const pk_mean_formula *formula, pk_composition *compositi
         composition->average_excess += one->per_dalton * mean;
         variance += one->per_dalton * (square - mean * mean);
     }
+    composition->unit_mass = mass;
     composition->heaviest = pk_min(WIDEST * WIDEST / pk_max(variance, 1e-9), PK_AVERAGINE_MAX_MASS);
 }
 
@@ -100,12 +104,12 @@ static void keep_tallest_peaks(const pk_pattern *pattern, double mono_mass, pk_e
     envelope->tallest = pattern->tallest - begin;
     for (int k = 0; k < envelope->count; k++) {
         double height = pattern->abundance[begin + k] / pattern->abundance[pattern->tallest];
-        envelope->height[k] = (float)pk_max(height, LEAST_HEIGHT);
+        envelope->height[k] = pk_maxf((float)height, PK_GAP_HEIGHT);
         envelope->offset[k] = pattern->mass[begin + k] - mono_mass;
     }
     if (envelope->tallest + 1 < envelope->count)
         return;
-    envelope->height[envelope->count] = (float)LEAST_HEIGHT;
+    envelope->height[envelope->count] = PK_GAP_HEIGHT;
     envelope->offset[envelope->count++] = envelope->offset[envelope->tallest] + PK_CARBON_13_SHIFT;
 }
 

@@ -19,13 +19,18 @@ typedef struct pk_envelope {
     double average_offset;          /* the same for the average mass */
 } pk_envelope;
 
+/* What stands in the gaps of a pattern, as a share of its tallest peak. */
+#define PK_GAP_HEIGHT 1e-4F
+
 typedef struct pk_composition {
     size_t count;
     struct pk_constituent {
         pk_element element;
         double per_dalton; /* of monoisotopic mass */
         bool is_enriched;  /* in part, so that it has other abundances than in nature */
+        int index;         /* in PK_ELEMENTS, of what a monoisotopic molecule has */
     } of[PK_ELEMENT_COUNT];
+    double unit_mass;      /* monoisotopic, of the formula that it was made from */
     double average_excess; /* of the average mass over the monoisotopic one, as a share of that */
     double heaviest;       /* the mass up to which a pattern has room in an envelope */
 } pk_composition;

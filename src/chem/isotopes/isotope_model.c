@@ -120,7 +120,7 @@ static pk_model_envelope describe_envelope(const pk_isotope_model *model, const 
     const pk_variant *atoms = &model->traits.variants[variant];
     double carbons = scatter_at(model->traits.carbon, root),
            sulphurs = scatter_at(model->traits.sulphur, root), sum = 0;
-    sulphurs += atoms->chlorine || atoms->bromine ? SULPHUR_BESIDE_HALOGENS : 0;
+    sulphurs += pk_has_halogens(atoms) ? SULPHUR_BESIDE_HALOGENS : 0;
     for (int k = 0; k < exact->count; k++) {
         double height = exact->height[k], one_below = k > 0 ? exact->height[k - 1] : 0,
                two_below = k > 1 ? exact->height[k - 2] : 0, four_below = k > 3 ? exact->height[k - 4] : 0;
@@ -148,7 +148,8 @@ static pk_model_envelope describe_envelope(const pk_isotope_model *model, const 
                                pk_minf(least_sulphur, -0.05F),
                                atoms->share,
                                (int16_t)variant,
-                               start >= 0 && start < exact->count && exact->height[start] > 0.1F};
+                               start >= 0 && start < exact->count && exact->height[start] > 0.1F,
+                               model->is_uneven};
 }
 
 void pk_tabulate_envelope(pk_isotope_model *model, size_t index)
@@ -183,7 +184,7 @@ int pk_find_variant(const pk_isotope_model *model, int chlorine, int bromine, in
 
 bool pk_variant_fits(const pk_isotope_model *model, int variant, double mass)
 {
-    /* In whole daltons. Halogens hang on a carbon for each three, if on none in the ions of HCl or HBr. */
+    /* In whole daltons. Beyond the first, three halogens need a carbon. */
     const pk_variant *own = &model->traits.variants[variant];
     int carbons = (own->chlorine + own->bromine + 1) / 3;
     return mass + 2 > 35 * own->chlorine + 79 * own->bromine + 32 * own->sulphur + 12 * carbons;

@@ -31,7 +31,7 @@ typedef struct pk_model_envelope {
     float least_sulphur; /* the departure of a molecule that has none; negative */
     float share;         /* of the molecules that are of its variant */
     int16_t variant;
-    bool shows_its_start;
+    bool shows_its_start, is_uneven;
 } pk_model_envelope;
 
 /* Envelopes are evenly spaced in the root of the mass, at a tenth of what composition changes. */
@@ -87,7 +87,7 @@ static inline const pk_model_envelope *pk_envelope_around(pk_isotope_model *mode
 /* What an ion has beside the mean composition. A zeroed struct is the plain molecule. */
 typedef struct pk_ion_form {
     int variant;   /* among the traits' */
-    int potassium; /* the only adduct with isotopes that count; at most PK_MOST_POTASSIUM */
+    int potassium; /* atoms; at most PK_MOST_POTASSIUM */
 } pk_ion_form;
 
 enum { PK_MOST_POTASSIUM = 100 };
@@ -95,8 +95,8 @@ enum { PK_MOST_POTASSIUM = 100 };
 /* The atoms of potassium in an ion of this charge. */
 static inline int pk_potassium_of(const pk_isotope_model *model, int charge, pk_polarity polarity)
 {
-    bool has_any = model->chemistry.adduct == PK_ADDUCT_K && polarity != PK_NEGATIVE;
-    return has_any ? (charge < PK_MOST_POTASSIUM ? charge : PK_MOST_POTASSIUM) : 0;
+    return pk_potassium_in(model->chemistry.adduct, charge < PK_MOST_POTASSIUM ? charge : PK_MOST_POTASSIUM,
+                           polarity);
 }
 
 /* The variant with these atoms; negative if there is none. */
@@ -131,6 +131,22 @@ static inline double pk_envelope_scatter(pk_isotope_model *model, double mono_ma
     for (int k = 0; k < envelope->count; k++)
         squares += envelope->peak[k].height * pow(envelope->peak[k].offset - envelope->average_offset, 2);
     return sqrt(squares / envelope->height_sum);
+}
+
+/* In Da, where the model is uneven: the distance of chlorine-37, bromine-81, sulphur-34 and potassium-41 from
+ * the light isotope, and how far any step of a pattern may be from the usual one. */
+#define PK_SECOND_ISOTOPE 1.9975
+#define PK_UNEVEN_SLACK 0.004
+/* A halogen puts more than this share of a tall peak two isotopes beside it. */
+#define PK_HALOGEN_SHARE 0.15F
+
+/* The entry after the last one that is so high. */
+static inline int pk_end_of_peaks_above(const pk_model_envelope *envelope, float least)
+{
+    int end = envelope->count;
+    while (end > envelope->tallest + 1 && envelope->peak[end - 1].height < least)
+        end--;
+    return end;
 }
 
 /* One peak without isotopes. */

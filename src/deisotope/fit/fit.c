@@ -3,6 +3,7 @@
 
 #include "deisotope/estimates.h"
 #include "deisotope/fit/levels.h"
+#include "deisotope/ion_list.h"
 #include "signal/pick/estimates.h"
 
 #include <math.h>
@@ -94,9 +95,10 @@ static pk_status draw_ion(builder *self, const pk_ion *ion, const pk_envelope *e
 }
 
 /* Beyond the heaviest envelope that is tabulated, that one is moved to the ion's average mass. */
-static void envelope_of(pk_averagine *averagine, const pk_ion *ion, pk_envelope *envelope)
+static void envelope_of(pk_isotope_model *isotopes, const pk_ion *ion, pk_polarity polarity,
+                        pk_envelope *envelope)
 {
-    pk_averagine_envelope(averagine, ion->mass, envelope);
+    pk_mean_envelope(isotopes, ion->mass, pk_form_of_ion(isotopes, ion, polarity), envelope);
     for (int k = 0; ion->mass > PK_AVERAGINE_MAX_MASS && k < envelope->count; k++)
         envelope->offset[k] += (float)(ion->average_mass - ion->mass - envelope->average_offset);
 }
@@ -114,15 +116,17 @@ pk_status pk_fit_of_ions(const pk_deisotoper *deisotoper, const pk_deisotope_inp
     PK_TRY(profile ? pk_levels_of_profile(profile, arena, fit, error)
                    : pk_levels_of_centroids(pk_deisotoper_peaks(deisotoper), arena, fit, error));
 
-    pk_averagine *averagine = pk_deisotoper_isotopes(deisotoper)->averagine;
+    pk_isotope_model *isotopes = pk_deisotoper_isotopes(deisotoper);
     pk_status status = parts ? PK_OK : PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count && status == PK_OK; i++) {
         const pk_ion *ion = pk_deisotoper_ion(deisotoper, i);
         pk_envelope envelope = {.count = 1, .height = {1}};
         if (ion->charge)
-            envelope_of(averagine, ion, &envelope);
+            envelope_of(isotopes, ion, input->polarity, &envelope);
         status = draw_ion(&self, ion, &envelope, pk_deisotoper_spacing_excess(deisotoper), &parts[i], error);
     }
+    if (status == PK_OK && isotopes->out_of_memory)
+        status = PK_FAIL_MEMORY(error);
     fit->part_count = status == PK_OK ? count : 0;
     return status;
 }

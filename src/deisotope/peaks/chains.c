@@ -15,8 +15,6 @@ static const float FAINTEST_TOP = 1.25F;
 static const float USUAL_MATCH = 0.3F, TOO_LOW_RATIO = 0.1F;
 /* The same share for a peak that another pattern lies on, and the variance of its m/z in widths. */
 static const float SHARED_MATCH = 0.5F, SHARED_MZ_VARIANCE = 0.2F;
-/* A pattern whose tallest peak is taken may gain this much by taking the other's place. */
-static const float REPLACING_ODDS = 1e3F;
 /* No isotope is lost more rarely. */
 static const float LEAST_LOSS_PROBABILITY = 0.02F;
 
@@ -68,6 +66,7 @@ PK_KERNEL_BODY void link_to_higher_mz(pk_chains *all, uint32_t from)
     /* In widths: about three standard deviations of the distance between two faint peaks. */
     const float FAINT_REACH = 0.6F;
     float reach = pk_may_show_two_ions(&all->model->list.peaks[from]) ? width : FAINT_REACH * width;
+    reach += search->isotopes->is_uneven ? (float)PK_UNEVEN_SLACK : 0;
     float most = pk_minf((float)pk_most_charges_at(search, mz[from]), spacing / width + 1);
     for (uint32_t to = from + 1; mz[to] < mz[from] + spacing + width && to < from + MOST_NEIGHBOURS;
          to += PK_LANES) {
@@ -91,6 +90,21 @@ PK_KERNEL_BODY void link_to_higher_mz(pk_chains *all, uint32_t from)
     }
 }
 
+/* The isotope between two that chlorine or bromine has raised may be too low to be seen. */
+static void link_second_isotopes(pk_chains *all, uint32_t from)
+{
+    const pk_peak_list *list = &all->model->list;
+    int most = pk_most_charges_at(all->model->search, list->mz[from]);
+    for (int charge = 1; charge <= most && charge < CROWDED_CHARGE; charge++) {
+        double mz = list->mz[from] + PK_SECOND_ISOTOPE / charge;
+        size_t to = pk_nearest_peak(list, mz);
+        if (to > from && fabs(list->mz[to] - mz) < list->peaks[from].width + PK_UNEVEN_SLACK / charge) {
+            find_or_add(all, from, charge);
+            find_or_add(all, (uint32_t)to, charge);
+        }
+    }
+}
+
 PK_KERNEL_BODY void link_all(pk_chains *all)
 {
     for (uint32_t peak = 0; peak < all->model->list.count; peak++) {
@@ -102,6 +116,8 @@ PK_KERNEL_BODY void link_all(pk_chains *all)
         if (!all->links)
             return;
         link_to_higher_mz(all, peak);
+        if (all->model->search->isotopes->is_uneven)
+            link_second_isotopes(all, peak);
     }
 }
 PK_KERNEL(link_all, (pk_chains * all), (all))
@@ -176,7 +192,7 @@ PK_KERNEL_BODY float odds_of(const pk_chains *chains, const pk_chain_link *link,
     const pk_listed_peak *top = &chains->model->list.peaks[link->peak];
     float odds = top->alone_odds * chains->model->charge_share[top->band][link->charge];
     if (top->claims)
-        odds *= REPLACING_ODDS * pk_most_ratio(top) / top->best_ratio;
+        odds *= PK_REPLACING_ODDS * pk_most_ratio(top) / top->best_ratio;
     odds *= ratio_beside(chains, link, envelope, 1);
     return envelope->tallest ? odds * ratio_beside(chains, link, envelope, 0) : odds;
 }

@@ -55,6 +55,9 @@ static inline uint32_t pk_peak_of_rank(const pk_chains *chains, size_t rank)
     return chains->by_height[rank].index;
 }
 
+/* A pattern whose tallest peak is taken may gain this much by taking the other's place. */
+#define PK_REPLACING_ODDS 1e3F
+
 /* About the most that a peak can add to the odds of a pattern, by matching it or by being relieved of a
  * misfit. */
 static inline float pk_most_ratio(const pk_listed_peak *peak)

@@ -2,6 +2,7 @@
 
 #include "deisotope/peaks/density.h"
 #include "deisotope/peaks/likelihood.h"
+#include "deisotope/peaks/placements.h"
 #include "signal/single.h"
 
 #include <stdlib.h>
@@ -20,6 +21,8 @@ static void describe_peaks(pk_peak_model *model)
     for (pk_listed_peak *peak = model->list.peaks; peak < model->list.peaks + model->list.count; peak++) {
         float per_height = 1 / peak->height, noise = peak->noise * per_height;
         float in_widths = pk_variance_at(model->mz_scatter, pk_maxf(peak->limit, peak->wing) * per_height);
+        if (peak->is_displaced)
+            in_widths += 1 / (PK_DISPLACEMENTS_PER_WIDTH * PK_DISPLACEMENTS_PER_WIDTH);
         peak->mz_variance = peak->width * peak->width * (peak->is_cut ? 0.25F : pk_minf(in_widths, 0.25F));
         float variance = pk_variance_at(model->height_scatter, peak->limit * per_height) +
                          PK_NOISE_IN_HEIGHT * noise * noise;
@@ -121,19 +124,21 @@ static inline float squared(float value)
     return value * value;
 }
 
-/* Adds an isotope and the next one, of a pattern whose tallest has this height. Returns the probability that
- * both are what they seem, as far as their distance tells. */
-static float add_pair(const pk_chains *chains, const pk_chain_link *link, const pk_model_envelope *envelope,
-                      int k, float height, float weight, sample *all)
+/* The peaks of a pattern's entry `k` and of the next one. */
+typedef struct pair {
+    const pk_listed_peak *left, *right;
+    const pk_model_envelope *envelope;
+    int k, charge;
+    float error; /* of their distance */
+} pair;
+
+/* Adds them, for a pattern whose tallest isotope has this height. Returns the probability that both are what
+ * they seem, as far as their distance tells. */
+static inline float add_pair(const pk_peak_model *model, pair peaks, float height, float weight, sample *all)
 {
-    const pk_peak_model *model = chains->model;
-    const pk_model_isotope *usual = envelope->peak + k;
-    const pk_listed_peak *left = &model->list.peaks[link->peak],
-                         *right = &model->list.peaks[chains->links[link->linked[1]].peak];
-    float charge = (float)link->charge, width = left->width;
-    float error =
-        link->error[1] +
-        ((float)model->search->isotopes->traits.spacing - (usual[1].offset - usual[0].offset)) / charge;
+    const pk_model_isotope *usual = peaks.envelope->peak + peaks.k;
+    const pk_listed_peak *left = peaks.left, *right = peaks.right;
+    float charge = (float)peaks.charge, width = left->width, error = peaks.error;
     float composition = squared((sqrtf(usual[1].offset_variance) - sqrtf(usual[0].offset_variance)) / charge);
     float variance = left->mz_variance + right->mz_variance + composition;
     float expected[2] = {height * usual[0].height, height * usual[1].height};
@@ -149,7 +154,7 @@ static float add_pair(const pk_chains *chains, const pk_chain_link *link, const 
     float odds = pk_minf(left->best_ratio, right->best_ratio) * fit * fit * sqrtf(fit),
           match = odds / (1 + odds);
     ratio.weight = weight *= match;
-    if (weight < LEAST_PAIR_WEIGHT)
+    if (weight < LEAST_PAIR_WEIGHT || left->is_displaced)
         return match;
     all->mz[all->mz_count++] = (difference){error / width, weight, composition / squared(width),
                                             left->limit / left->height + right->limit / right->height};
@@ -161,7 +166,7 @@ static float add_pair(const pk_chains *chains, const pk_chain_link *link, const 
     if (pk_minf(expected[0], expected[1]) < CLEAR_OF_LIMIT * left->limit)
         return match;
     all->heights[all->height_count++] = ratio;
-    if (k == 0 && pk_shows_its_start(envelope)) {
+    if (peaks.envelope->first + peaks.k == 0 && pk_shows_its_start(peaks.envelope)) {
         float slope = usual[1].carbon / usual[1].height - usual[0].carbon / usual[0].height;
         precision = weight / (ratio_variance + squared(ratio.value) / 4);
         all->tilt -= precision * slope * ratio.value;
@@ -170,13 +175,28 @@ static float add_pair(const pk_chains *chains, const pk_chain_link *link, const 
     return match;
 }
 
+static inline pair pair_above(const pk_chains *chains, const pk_chain_link *link,
+                              const pk_model_envelope *envelope, int k)
+{
+    const pk_listed_peak *peaks = chains->model->list.peaks;
+    float step = envelope->peak[k + 1].offset - envelope->peak[k].offset;
+    float usual = (float)chains->model->search->isotopes->traits.spacing;
+    return (pair){&peaks[link->peak], &peaks[chains->links[link->linked[1]].peak],          envelope, k,
+                  link->charge,       link->error[1] + (usual - step) / (float)link->charge};
+}
+
+static void count_as_ion(pk_listed_peak *top, int charge, float probability, sample *all)
+{
+    all->seen[top->band][charge] += probability;
+    top->as_ion += probability;
+    top->as_chance *= 1 - probability;
+}
+
 static void add_chain(const pk_chains *chains, const pk_chain_link *tallest, float probability, sample *all)
 {
     pk_listed_peak *peaks = chains->model->list.peaks, *top = &peaks[tallest->peak];
     const pk_model_envelope *envelope = pk_envelope_of_link(chains, tallest);
-    all->seen[top->band][tallest->charge] += probability;
-    top->as_ion += probability;
-    top->as_chance *= 1 - probability;
+    count_as_ion(top, tallest->charge, probability, all);
     /* A peak just before a pattern suggests that it overlaps another, and then it tells nothing of the
      * errors. */
     static const float TELLING_SHARE = 0.1F;
@@ -195,11 +215,41 @@ static void add_chain(const pk_chains *chains, const pk_chain_link *tallest, flo
             /* A peak that is taken already tells nothing new. */
             if (peak->as_chance > 0.5F)
                 peak->as_chance *=
-                    1 - probability * add_pair(chains, side ? link : next, envelope, k - side, top->height,
-                                               is_overlapped ? 0 : probability, all);
+                    1 - probability * add_pair(chains->model,
+                                               pair_above(chains, side ? link : next, envelope, k - side),
+                                               top->height, is_overlapped ? 0 : probability, all);
             link = next;
         }
     }
+}
+
+/* The same for an uneven model.  */
+static void add_placement(const pk_chains *chains, uint32_t top, float least_odds, sample *all)
+{
+    const pk_peak_list *list = &chains->model->list;
+    pk_placement placed;
+    if (!(list->peaks[top].as_chance > 0.5F) || !pk_place_patterns(chains, top, least_odds, &placed, 1))
+        return;
+    float probability = 1 / (1 + expf(-placed.log_odds));
+    const pk_model_isotope *usual = placed.envelope->peak;
+    ptrdiff_t before = -1;
+    for (int k = 0; k < placed.envelope->count; k++) {
+        bool shows = placed.height * usual[k].height > PK_FAINTEST_ISOTOPE * list->peaks[top].limit;
+        ptrdiff_t own = shows ? pk_peak_of_isotope(list, &placed, k) : -1;
+        own = own >= 0 && own != before && list->peaks[own].as_chance > 0.5F ? own : -1;
+        float match = 1;
+        if (own >= 0 && before >= 0) {
+            double step = (usual[k].offset - usual[k - 1].offset) / placed.charge;
+            pair peaks = {&list->peaks[before], &list->peaks[own],
+                          placed.envelope,      k - 1,
+                          placed.charge,        (float)(list->mz[own] - list->mz[before] - step)};
+            match = add_pair(chains->model, peaks, placed.height, probability, all);
+        }
+        if (own >= 0 && own != top)
+            list->peaks[own].as_chance *= 1 - probability * match;
+        before = own;
+    }
+    count_as_ion(&list->peaks[top], placed.charge, probability, all);
 }
 
 /* From the highest peak down, each that is still free gets its likeliest chain. */
@@ -213,6 +263,10 @@ static void sample_chains(const pk_chains *chains, sample *all)
     }
     for (size_t rank = 0; rank < chains->linked_peaks; rank++) {
         uint32_t peak = pk_peak_of_rank(chains, rank);
+        if (chains->model->search->isotopes->is_uneven) {
+            add_placement(chains, peak, LEAST_ODDS, all);
+            continue;
+        }
         const pk_chain_link *best = NULL;
         float most = LEAST_ODDS;
         for (uint32_t i = chains->first[peak]; i && list->peaks[peak].as_chance > 0.5F;

@@ -9,9 +9,9 @@ static const float MOST_EXCESS = 2.5F;
 static void explain_peaks(const pk_ion_search *search, const pk_peak_list *list, const pk_ion *ion,
                           float *explained)
 {
-    const pk_model_envelope *envelope = pk_envelope_at(search->isotopes, ion->mass);
+    const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
     float height = (float)(ion->intensity / list->scale) / envelope->height_sum;
-    size_t first = pk_lower_bound(list->mz, list->count, ion->mz - 1);
+    size_t first = pk_lower_bound(list->mz, list->count, ion->mz + pk_min(envelope->first, 0) - 1);
     for (int k = 0; k < envelope->count; k++) {
         double mz = ion->mz + envelope->peak[k].offset / ion->charge;
         while (first < list->count && list->mz[first] + list->peaks[first].width < mz)

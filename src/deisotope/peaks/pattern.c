@@ -26,12 +26,13 @@ static inline void lay_isotope(const pk_peak_list *list, double mz, float half_s
         (is_near | pk_range_contains(list->measured, mz)) ? pk_maxf(nearest->limit, wing) : INFINITY;
 }
 
-pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anchor, double mz, int charge)
+pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anchor, double mz, int charge,
+                                         int variant)
 {
     const pk_peak_list *list = &model->list;
     pk_listed_peak *top = &list->peaks[anchor];
     const pk_model_envelope *envelope =
-        pk_envelope_around(model->search->isotopes, pk_mass_at(model->search, mz, charge));
+        pk_ion_envelope(model->search, pk_mass_at(model->search, mz, charge), charge, variant);
     const pk_model_isotope *expected = envelope->peak;
     float least = PK_FAINTEST_ISOTOPE * top->limit / top->height;
     int tallest = envelope->tallest, first = tallest, last = tallest + (tallest + 1 < envelope->count);
@@ -40,6 +41,10 @@ pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anch
     /* Sulphur raises the last ones manifold. */
     while (last + 1 < envelope->count && expected[last + 1].height + 2 * expected[last + 1].sulphur > least)
         last++;
+    for (int k = 0; envelope->is_uneven && k < envelope->count; k++) {
+        first = k < first && expected[k].height > least ? k : first;
+        last = k > last && expected[k].height > least ? k : last;
+    }
     int count = last - first + 1;
     pk_peak_pattern *pattern =
         pk_arena_take(model->search->arena, 1, sizeof *pattern + (size_t)count * sizeof *pattern->isotopes);
@@ -111,5 +116,6 @@ double pk_isotope_shift(const pk_peak_pattern *pattern, const pk_peak_pattern *o
     if (other->charge != pattern->charge)
         return NAN;
     double shift = (other->mz - pattern->mz) * pattern->charge / PK_CARBON_13_SHIFT, whole = rint(shift);
-    return fabs(shift - whole) < pk_min(pattern->anchor->width * pattern->charge, 0.25) ? whole : NAN;
+    double slack = pattern->envelope->is_uneven ? 2 * PK_UNEVEN_SLACK * fabs(whole) : 0;
+    return fabs(shift - whole) < pk_min(pattern->anchor->width * pattern->charge + slack, 0.25) ? whole : NAN;
 }

@@ -41,7 +41,8 @@ typedef struct pk_peak_pattern {
 
 /* The pattern whose tallest isotope lies at `mz`, near the peak `anchor`, and is at most about that high. It
  * is not in the model. It comes from the search's arena; NULL when that is out of memory. */
-pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anchor, double mz, int charge);
+pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anchor, double mz, int charge,
+                                         int variant);
 
 /* Puts it into the model, or takes it out. */
 void pk_claim_peaks(pk_peak_pattern *pattern);
@@ -56,7 +57,8 @@ double pk_isotope_shift(const pk_peak_pattern *pattern, const pk_peak_pattern *o
 /* Of ions like it, per m/z and logarithm of height. */
 static inline float pk_prior_density(const pk_peak_model *model, const pk_peak_pattern *pattern)
 {
-    return pattern->anchor->ion_density * model->charge_share[pattern->anchor->band][pattern->charge];
+    return pattern->anchor->ion_density * model->charge_share[pattern->anchor->band][pattern->charge] *
+           pattern->envelope->share;
 }
 
 /* As pk_cut_probability. A window that has taken one isotope has taken the heavier ones too. */

@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "deisotope/peaks/estimates.h"
 #include "deisotope/peaks/local_fit.h"
+#include "deisotope/peaks/regroup.h"
 #include "deisotope/peaks/selection.h"
 #include "numeric/order.h"
 
@@ -20,6 +21,8 @@ static pk_status learn_model(pk_peak_model *model, judge *self, pk_error *error)
     *self = (judge){model, .local = PK_TAKE(model->search->scratch, pk_local_fit, 1)};
     if (!self->local)
         return PK_FAIL_MEMORY(error);
+    if (model->search->isotopes->chemistry.molecules != PK_PEPTIDES)
+        pk_regroup_peaks(&model->list);
     PK_TRY(pk_link_peaks(model, &self->candidates.chains, error));
     return pk_estimate_peak_model(model, &self->candidates.chains, error);
 }
@@ -35,6 +38,13 @@ static size_t list_alternatives(judge *self, pk_peak_pattern *pattern, float lea
     return count;
 }
 
+static bool is_among(pk_peak_pattern *const *patterns, size_t count, const pk_peak_pattern *pattern)
+{
+    while (count && patterns[count - 1] != pattern)
+        count--;
+    return count;
+}
+
 static void set_error_probabilities(judge *self, pk_peak_pattern *pattern, pk_ion *ion)
 {
     bool is_alone = !pk_shares_peaks(pattern);
@@ -42,7 +52,7 @@ static void set_error_probabilities(judge *self, pk_peak_pattern *pattern, pk_io
                     ? pattern->log_odds
                     : pk_pattern_log_odds(self->local, self->model, pattern, false);
     pk_peak_pattern *others[PK_MOST_EXPLANATIONS + 2];
-    float other_ion = expf(pk_minf(-own, 30)), other_isotope = 0;
+    float other_ion = expf(pk_minf(-own, 30)), other_isotope = 0, any_variant = 1;
     if (other_ion * self->model->search->least_odds > 1 && pk_shows_its_start(pattern->envelope)) {
         pk_set_error_probabilities(ion, pattern->envelope, other_ion, other_isotope);
         return;
@@ -51,15 +61,33 @@ static void set_error_probabilities(judge *self, pk_peak_pattern *pattern, pk_io
     size_t count = list_alternatives(self, pattern, own - NEGLIGIBLE, others);
     for (size_t i = 0; i < count; i++) {
         double shift = pk_isotope_shift(pattern, others[i]);
-        if (shift == 0 || others[i]->is_in_model || (is_alone && others[i]->log_odds < own - NEGLIGIBLE))
+        bool is_twin = shift == 0 && others[i]->envelope->variant == pattern->envelope->variant;
+        if (is_twin || others[i]->is_in_model ||
+            (pattern->envelope->is_uneven && is_among(others, i, others[i])) ||
+            (is_alone && others[i]->log_odds < own - NEGLIGIBLE))
             continue;
         float log_odds = others[i]->has_own_odds && !pk_shares_peaks(others[i])
                              ? others[i]->log_odds
                              : pk_pattern_log_odds(self->local, self->model, others[i], true);
-        *(isnan(shift) ? &other_ion : &other_isotope) += expf(pk_minf(log_odds - own, 30));
+        *(isnan(shift) ? &other_ion
+          : shift == 0 ? &any_variant
+                       : &other_isotope) += expf(pk_minf(log_odds - own, 30));
     }
     pk_claim_peaks(pattern);
-    pk_set_error_probabilities(ion, pattern->envelope, other_ion, other_isotope);
+    pk_set_error_probabilities(ion, pattern->envelope, other_ion / any_variant, other_isotope / any_variant);
+}
+
+/* Isotopes that pull at each other keep their centre of gravity. */
+static double shift_of_cloud(const pk_peak_pattern *pattern)
+{
+    double moment = 0, sum = 0;
+    for (const pk_pattern_isotope *one = pattern->isotopes; one < pattern->isotopes + pattern->count; one++) {
+        double weight =
+            one->peak ? one->match * one->height * one->height / pk_explained_height(one->peak) : 0;
+        moment -= weight * one->distance;
+        sum += weight;
+    }
+    return sum > 0 ? moment / sum : pattern->fit.shift;
 }
 
 /* The intensity is that of the peaks themselves, where they are the pattern's. */
@@ -82,7 +110,8 @@ static pk_ion describe(const pk_peak_model *model, const pk_peak_pattern *patter
     /* Of a faint pattern only the peaks that came out high are seen, which the fit allows for. */
     if (!pattern->shows_composition)
         sum = pattern->fit.height * envelope->height_sum;
-    double mz = pattern->mz + pattern->fit.shift, mass = pk_mass_at(model->search, mz, pattern->charge);
+    double mz = pattern->mz + (pattern->anchor->is_displaced ? shift_of_cloud(pattern) : pattern->fit.shift),
+           mass = pk_mass_at(model->search, mz, pattern->charge);
     return (pk_ion){.mz = mz,
                     .mass = mass,
                     .average_mass = mass + envelope->average_offset,
@@ -111,6 +140,7 @@ pk_status pk_find_ions_among_peaks(pk_peak_model *model, pk_ion_list *ions, pk_e
     for (size_t i = 0; i < count; i++) {
         pk_peak_pattern *pattern = self.candidates.patterns[by_mz[i].index];
         pk_ion ion = describe(model, pattern);
+        pk_set_variant(&ion, model->search->isotopes, pattern->envelope->variant);
         set_error_probabilities(&self, pattern, &ion);
         PK_TRY(pk_ion_list_add(ions, ion, error));
     }
@@ -121,11 +151,11 @@ pk_status pk_find_ions_among_peaks(pk_peak_model *model, pk_ion_list *ions, pk_e
 static pk_peak_pattern *adopt(judge *self, const pk_ion *ion)
 {
     const pk_peak_list *list = &self->model->list;
-    const pk_model_envelope *envelope = pk_envelope_at(self->model->search->isotopes, ion->mass);
+    const pk_model_envelope *envelope =
+        pk_envelope_of_ion(self->model->search->isotopes, ion, self->model->search->polarity);
     double mz = ion->mz + envelope->peak[envelope->tallest].offset / ion->charge;
-    size_t nearest = pk_lower_bound(list->mz, list->count, mz);
-    nearest -= mz - list->mz[(ptrdiff_t)nearest - 1] < list->mz[nearest] - mz;
-    pk_peak_pattern *pattern = pk_add_pattern(&self->candidates, nearest, mz, ion->charge);
+    pk_peak_pattern *pattern =
+        pk_add_pattern(&self->candidates, pk_nearest_peak(list, mz), mz, ion->charge, envelope->variant);
     if (!pattern)
         return NULL;
     pattern->fit.height = (float)(ion->intensity / list->scale) / envelope->height_sum;

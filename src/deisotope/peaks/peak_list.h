@@ -2,6 +2,7 @@
 #ifndef PK_DEISOTOPE_PEAKS_PEAK_LIST_H
 #define PK_DEISOTOPE_PEAKS_PEAK_LIST_H
 
+#include "numeric/order.h"
 #include "peakline/pick.h"
 #include "signal/profile.h"
 
@@ -11,6 +12,8 @@ typedef struct pk_listed_peak {
     float wing;   /* the most that the wings of higher peaks may amount to here */
     bool is_cut;  /* by an end of the spectrum */
     uint8_t band; /* of m/z, for the prior on charges */
+
+    bool is_displaced, is_isotopologue; /* see regroup.h */
 
     /* By the model: see estimates.h. */
     float mz_variance, height_variance; /* the second as a share of the height */
@@ -51,6 +54,16 @@ pk_status pk_list_picked_peaks(const pk_peak *peaks, size_t count, const pk_prof
  * measures the wings, as a share of a Lorentzian's that is no less than the one given. */
 pk_status pk_start_peak_list(size_t room, double scale, pk_arena *arena, pk_peak_list *list, pk_error *error);
 void pk_finish_peak_list(pk_peak_list *list, double least_wing_share);
+
+/* The list is not empty. */
+static inline size_t pk_nearest_peak(const pk_peak_list *list, double mz)
+{
+    size_t above = pk_lower_bound(list->mz, list->count, mz);
+    return above - (mz - list->mz[(ptrdiff_t)above - 1] < list->mz[above] - mz);
+}
+
+/* The width of a displaced peak, in standard deviations of its m/z. */
+#define PK_DISPLACEMENTS_PER_WIDTH 4.0F
 
 /* No line shape has higher wings than a Lorentzian. */
 static inline float pk_wing_of(const pk_peak_list *list, const pk_listed_peak *peak, double distance)

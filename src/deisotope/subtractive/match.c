@@ -26,6 +26,8 @@ enum { ELECTROSPRAY_CHARGE = 4 };
 static const double LOW_CHARGE_PENALTY = 0.05;
 /* An unresolved envelope's width says little about its charge: each doubling must gain this much. */
 static const double UNRESOLVED_CHARGE_PENALTY = 0.08;
+/* What a variant must gain for being rare. */
+static const double PENALTY_PER_LOG_ODDS = 0.005;
 
 static double value_at(const float *cells, double position)
 {
@@ -79,6 +81,8 @@ static double excess_weight(const pk_matcher *matcher, const pk_placing *match, 
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
     if (isotope <= match->reference)
         return 1;
+    if (spectrum->search.isotopes->traits.variant_count > 1)
+        return 1;
     double weight =
         spectrum->max_charge > spectrum->search.min_charge || !match->resolved ? EXCESS_WEIGHT : 0;
     if (!matcher->replicates || !match->resolved)
@@ -129,6 +133,7 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
 {
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
     const pk_drawn_pattern *pattern = &match->pattern;
+    const pk_class_traits *traits = &spectrum->search.isotopes->traits;
     set_scale(spectrum, match);
     double differences = 0, total = 0;
     double allowance = NOISE_ALLOWANCE * pk_noise_at(spectrum, (size_t)pattern->position[match->reference]);
@@ -138,17 +143,22 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
                weight = excess_weight(matcher, match, i);
         if (i + 1 < pattern->count)
             end = pk_min(end, (position + pattern->position[i + 1]) / 2);
+        /* What a halogen would add is held against the patterns that lack it. */
+        double halogen = traits->variant_count > 1 && i >= 2 ? match->scale * pattern->height[i - 2] : 0;
         for (cell = (size_t)pk_max((double)cell, ceil(position - PEAK_REACH)); (double)cell < end; cell++) {
             double model = match->scale * pk_pattern_at(pattern, i, (double)cell),
                    excess = spectrum->residual[cell] - model;
-            differences += excess > 0 ? weight * pk_clamp(excess - allowance, 0, MOST_EXCESS * model)
-                                      : pk_max(-excess - allowance, 0);
+            differences +=
+                excess > 0 ? weight * pk_clamp(excess - allowance, 0, pk_max(MOST_EXCESS * model, halogen))
+                           : pk_max(-excess - allowance, 0);
             total += model;
         }
     }
     match->score = total > 0 && !lacks_next_isotope(spectrum, match)
                        ? (differences + stray_signal(spectrum, match)) / total
                        : INFINITY;
+    if (match->variant)
+        match->score -= PENALTY_PER_LOG_ODDS * log((double)traits->variants[match->variant].share);
     if (!match->resolved)
         match->score += UNRESOLVED_CHARGE_PENALTY * log2((double)match->charge / spectrum->search.min_charge);
     else if (spectrum->max_charge >= ELECTROSPRAY_CHARGE)
@@ -158,7 +168,7 @@ static void set_score(const pk_matcher *matcher, pk_placing *match)
 typedef struct trial {
     double mz, height, position; /* of the peak */
     pk_placed_curve profile;
-    int charge;
+    int charge, variant;
     bool resolved;
 } trial;
 
@@ -168,6 +178,7 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
 {
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
     pk_placing match = {.charge = peak->charge,
+                        .variant = peak->variant,
                         .resolved = peak->resolved,
                         .average_offset = envelope->average_offset,
                         .mono_mz = peak->mz - envelope->offset[entry] / peak->charge};
@@ -190,23 +201,43 @@ static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_e
     return match.score;
 }
 
+/* The paper's three residues for peptides; for other molecules, the model's variants. */
+static void reference_envelope(const pk_matcher *matcher, int reference, double mass, int charge,
+                               pk_envelope *envelope)
+{
+    const pk_ion_search *search = &matcher->spectrum->search;
+    if (matcher->residues)
+        pk_averagine_envelope(matcher->residues[reference], mass, envelope);
+    else
+        pk_mean_envelope(
+            search->isotopes, mass,
+            (pk_ion_form){reference, pk_potassium_of(search->isotopes, charge, search->polarity)}, envelope);
+}
+
 /* Steps 4 to 10 for one charge. The monoisotopic mass follows from the most likely peak by iteration, which
  * stands in for the paper's regression. */
-static void try_charge(const pk_matcher *matcher, const trial *peak, pk_placing *best)
+static void try_charge(const pk_matcher *matcher, trial *peak, pk_placing *best)
 {
+    const pk_isotope_model *isotopes = matcher->spectrum->search.isotopes;
     double mass = pk_mass_at(&matcher->spectrum->search, peak->mz, peak->charge);
-    for (int residue = 0; residue < PK_REFERENCE_RESIDUES; residue++) {
+    int references = matcher->residues ? PK_REFERENCE_RESIDUES
+                     : peak->resolved  ? isotopes->traits.variant_count
+                                       : 1;
+    for (int reference = 0; reference < references; reference++) {
+        peak->variant = matcher->residues ? 0 : reference;
+        if (peak->variant && !pk_variant_fits(isotopes, peak->variant, mass))
+            continue;
         pk_envelope envelope;
-        pk_averagine_envelope(matcher->residues[residue], mass, &envelope);
+        reference_envelope(matcher, reference, mass, peak->charge, &envelope);
         if (!peak->resolved)
-            pk_averagine_envelope(matcher->residues[residue], mass - envelope.offset[envelope.tallest],
-                                  &envelope);
+            reference_envelope(matcher, reference, mass - envelope.offset[envelope.tallest], peak->charge,
+                               &envelope);
         int first = peak->resolved ? 0 : envelope.tallest - 1, last = envelope.tallest + !peak->resolved;
         double least = INFINITY;
         for (int entry = first < 0 ? 0 : first; entry <= last && entry < envelope.count; entry++)
             least = pk_min(least, try_entry(matcher, peak, &envelope, entry, best));
         /* The residues differ too little to save a charge that is far off. */
-        if (least > 2 * PK_WORST_SCORE)
+        if (matcher->residues && least > 2 * PK_WORST_SCORE)
             return;
     }
 }

@@ -17,7 +17,7 @@ pk_status pk_list_peaks(const pk_weighted_spectrum *spectrum, pk_grid_peak **pea
 
 typedef struct pk_matcher {
     const pk_weighted_spectrum *spectrum; /* its residual is the spectrum less the patterns found so far */
-    pk_averagine *const *residues;
+    pk_averagine *const *residues;        /* NULL unless the ions are plain peptides */
     pk_curve curve;
     double stretch; /* the peak width over the trend's */
 
@@ -28,6 +28,7 @@ typedef struct pk_matcher {
 typedef struct pk_placing {
     double score;          /* infinite if nothing fits */
     int charge, reference; /* that is the pattern's peak which lies on the maximum */
+    int variant;
     bool resolved;
     double mono_mz, average_offset;
     float scale;

@@ -97,6 +97,7 @@ static pk_status work_through(pk_matcher *matcher, pk_grid_peak *peaks, size_t c
         if (match.score >= PK_WORST_SCORE)
             continue;
         pk_ion ion = ion_of(spectrum, &match, cell);
+        pk_set_variant(&ion, spectrum->search.isotopes, match.variant);
         /* As an envelope without a charge, it may yet get one from a series of charge states. */
         if (!ion.resolved && ion.charge == spectrum->search.min_charge) {
             ion.mz = pk_mz_at(&spectrum->search, ion.average_mass, ion.charge);
@@ -133,7 +134,10 @@ pk_status pk_subtract_patterns(pk_subtractive *method, pk_weighted_spectrum *spe
     }
     memcpy(spectrum->residual, spectrum->grid.value,
            spectrum->grid.axis.cell_count * sizeof *spectrum->residual);
-    pk_matcher matcher = {.spectrum = spectrum, .residues = method->residues, .stretch = 1};
+    const pk_isotope_model *isotopes = spectrum->search.isotopes;
+    bool has_residues = isotopes->chemistry.molecules == PK_PEPTIDES && !isotopes->is_uneven;
+    pk_matcher matcher = {
+        .spectrum = spectrum, .residues = has_residues ? method->residues : NULL, .stretch = 1};
     if (pk_replicates_can_correlate(replicates)) {
         matcher.replicates = replicates;
         matcher.reference_heights = PK_TAKE(spectrum->search.arena, double, replicates->kept_count);

@@ -31,18 +31,29 @@ static inline double pk_isotope_position(const pk_weighted_spectrum *spectrum, c
                             candidate->mz + pk_isotope_distance(spectrum, candidate, index), knot);
 }
 
-/* The pattern of this charge that has its tallest peak at `position`. */
-static inline pk_candidate pk_candidate_at(const pk_weighted_spectrum *spectrum, double position, int charge,
-                                           double height)
+/* The pattern of this charge and variant that has its tallest peak at `position`. */
+static inline pk_candidate pk_variant_at(const pk_weighted_spectrum *spectrum, double position, int charge,
+                                         double height, int variant)
 {
     pk_candidate candidate = {pk_axis_mz(&spectrum->grid.axis, position), position, &PK_LONE_ENVELOPE,
                               (float)height, charge};
     if (charge == PK_LONE_PEAK)
         return candidate;
-    candidate.envelope =
-        pk_envelope_around(spectrum->search.isotopes, pk_mass_at(&spectrum->search, candidate.mz, charge));
+    candidate.envelope = pk_ion_envelope(
+        &spectrum->search, pk_mass_at(&spectrum->search, candidate.mz, charge), charge, variant);
     candidate.mz -= pk_isotope_distance(spectrum, &candidate, candidate.envelope->tallest);
     return candidate;
+}
+
+static inline pk_candidate pk_candidate_at(const pk_weighted_spectrum *spectrum, double position, int charge,
+                                           double height)
+{
+    return pk_variant_at(spectrum, position, charge, height, 0);
+}
+
+static inline bool pk_are_of_a_kind(const pk_candidate *one, const pk_candidate *other)
+{
+    return one->charge == other->charge && one->envelope->variant == other->envelope->variant;
 }
 
 /* The same pattern, moved along the grid. */

@@ -17,6 +17,7 @@ float pk_penalty_of(const pk_weighted_spectrum *spectrum, const pk_candidate *ca
                        LONE_PRIOR_PENALTY * logf((float)pk_max(sigmas / ISOTOPES_SHOW_SIGMAS, 1)));
     }
     bool resolved = candidate->charge <= pk_resolved_charge_at(spectrum, candidate->position);
-    return PK_USUAL_PENALTY - 2 * logf(spectrum->charge_share[candidate->charge]) +
+    return PK_USUAL_PENALTY -
+           2 * logf(spectrum->charge_share[candidate->charge] * candidate->envelope->share) +
            (resolved ? 0 : UNRESOLVED_PENALTY);
 }

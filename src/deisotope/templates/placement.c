@@ -177,7 +177,7 @@ PK_KERNEL_BODY size_t glance_at_charges(const pk_weighted_spectrum *spectrum, pk
     double per_mz = 1 / pk_max(mz, 1),
            highest = pk_min(spectrum->max_charge, pk_most_charges_at(&spectrum->search, 1 / per_mz));
     int last = (int)(anchor.is_apex ? highest : pk_min(highest, resolved));
-    int last_light = (int)(SECOND_PEAK_LEADS * per_mz);
+    int last_light = spectrum->search.isotopes->is_uneven ? 0 : (int)(SECOND_PEAK_LEADS * per_mz);
     /* Envelopes of neighbouring charges look alike, so a few of them stand for all. */
     for (int charge = spectrum->search.min_charge; charge <= last;
          charge += charge <= resolved ? 1 : (charge + 1) / 2) {
@@ -214,10 +214,69 @@ PK_KERNEL(list_plausible,
            size_t *found),
           (spectrum, anchor, candidates, found))
 
+/* How far the signal is from the candidate's peaks, as a share of their sum. Signal in excess may be another
+ * ion's, and counts less. */
+static float misfit_of(const pk_weighted_spectrum *spectrum, const pk_candidate *candidate)
+{
+    static const float EXCESS_WEIGHT = 0.5F;
+    const pk_model_envelope *envelope = candidate->envelope;
+    size_t knot = pk_axis_knot(&spectrum->grid.axis, candidate->position);
+    float noise = pk_noise_at(spectrum, pk_cell_of(candidate->position)), misfit = 0;
+    for (int k = 0; k < envelope->count; k++) {
+        float expected = candidate->height * envelope->peak[k].height;
+        float signal =
+            signal_at(spectrum, candidate->mz + pk_isotope_distance(spectrum, candidate, k), &knot);
+        if (isfinite(signal))
+            misfit += pk_maxf(expected - signal - noise, 0) +
+                      EXCESS_WEIGHT * pk_clampf(signal - expected - noise, 0, expected);
+    }
+    return misfit / (candidate->height * envelope->height_sum);
+}
+
+/* Adds the few variants of each charge that fit best, where a peak stands two isotopes from the anchor. */
+static size_t add_variants(const pk_weighted_spectrum *spectrum, pk_anchor anchor, pk_candidate *candidates,
+                           size_t count)
+{
+    enum { KEPT = 4 };
+    static const float WORST_MISFIT = 0.25F, MISFIT_PER_LOG_ODDS = 0.01F;
+    const pk_isotope_model *isotopes = spectrum->search.isotopes;
+    double mz = pk_axis_mz(&spectrum->grid.axis, anchor.position);
+    size_t knot = pk_axis_knot(&spectrum->grid.axis, anchor.position);
+    int last = (int)pk_min(pk_min(spectrum->max_charge, pk_resolved_charge_at(spectrum, anchor.position)),
+                           pk_most_charges_at(&spectrum->search, mz));
+    for (int charge = spectrum->search.min_charge; charge <= last && count + KEPT < PK_MAX_CHARGE; charge++) {
+        if (signal_at(spectrum, mz + PK_SECOND_ISOTOPE / charge, &knot) <
+            2 * pk_noise_at(spectrum, pk_cell_of(anchor.position)))
+            continue;
+        float misfits[KEPT + 1];
+        size_t kept = 0;
+        for (int variant = 1; variant < isotopes->traits.variant_count; variant++) {
+            if (!pk_variant_fits(isotopes, variant, pk_mass_at(&spectrum->search, mz, charge)))
+                continue;
+            pk_candidate own = pk_variant_at(spectrum, anchor.position, charge, anchor.height, variant);
+            if (!pk_is_plausible(spectrum, &own))
+                continue;
+            float misfit = misfit_of(spectrum, &own) - MISFIT_PER_LOG_ODDS * logf(own.envelope->share);
+            size_t at = kept;
+            for (; at && misfits[at - 1] > misfit; at--) {
+                misfits[at] = misfits[at - 1];
+                candidates[count + at] = candidates[count + at - 1];
+            }
+            misfits[at] = misfit;
+            candidates[count + at] = own;
+            kept += kept < KEPT && misfit < WORST_MISFIT;
+        }
+        count += kept;
+    }
+    return count;
+}
+
 size_t pk_plausible_candidates(const pk_weighted_spectrum *spectrum, pk_anchor anchor,
                                pk_candidate candidates[PK_MAX_CHARGE])
 {
     size_t count;
     PK_DISPATCH(spectrum->search.cpu, list_plausible)(spectrum, anchor, candidates, &count);
-    return count;
+    return spectrum->search.isotopes->traits.variant_count > 1 && anchor.is_apex
+               ? add_variants(spectrum, anchor, candidates, count)
+               : count;
 }

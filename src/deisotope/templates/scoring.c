@@ -113,7 +113,8 @@ static double cost_with(trial *self, pk_template **patterns, size_t count, pk_gr
 static double cost_of_pattern(trial *self, pk_template *pattern, float height)
 {
     const pk_listed_peak *tallest = self->own->peak[self->own->tallest];
-    float share = self->model->spectrum->charge_share[pattern->candidate.charge];
+    float share =
+        self->model->spectrum->charge_share[pattern->candidate.charge] * pattern->candidate.envelope->share;
     pattern->penalty = 0;
     pk_group_fit fit;
     double cost = cost_with(self, &pattern, 1, &fit);
@@ -216,18 +217,23 @@ static pk_status judge(pk_model *model, pk_template *pattern, const sticks *own,
     unfitted.alive = false;
     unfitted.candidate.height = coefficient[PK_HEIGHT];
     self.cost = cost_of_pattern(&self, &unfitted, coefficient[PK_HEIGHT]);
-    double other_ion, other_isotope = 0;
+    double other_ion, other_isotope = 0, any_variant = 1;
     PK_TRY(odds_of_chance(&self, pattern->candidate.charge, &other_ion, error));
     for (size_t i = 0; i < count && isfinite(self.cost); i++) {
         pk_template *other = pk_draw_template(spectrum, &others[i], spectrum->search.scratch);
         if (!other)
             return PK_FAIL_MEMORY(error);
         double odds = exp(pk_min((self.cost - cost_of_pattern(&self, other, others[i].height)) / 2, 30));
-        *(others[i].charge == pattern->candidate.charge ? &other_isotope : &other_ion) += odds;
+        bool is_same_ion = !pk_are_of_a_kind(&others[i], &pattern->candidate) &&
+                           fabs(others[i].mz - pattern->candidate.mz) * others[i].charge < 0.5;
+        *(others[i].charge != pattern->candidate.charge ? &other_ion
+          : is_same_ion                                 ? &any_variant
+                                                        : &other_isotope) += odds;
     }
     pk_model_update(model, pattern, coefficient);
     pattern->penalty = penalty;
-    pk_set_error_probabilities(ion, pattern->candidate.envelope, other_ion, other_isotope);
+    pk_set_error_probabilities(ion, pattern->candidate.envelope, other_ion / any_variant,
+                               other_isotope / any_variant);
     return PK_OK;
 }
 
@@ -273,14 +279,16 @@ static pk_ion describe(const pk_weighted_spectrum *spectrum, const pk_template *
     pk_candidate fitted = as_fitted(spectrum, pattern);
     fitted.height += unweighted_correction(spectrum, pattern);
     double mass = pk_mass_at(&spectrum->search, fitted.mz, fitted.charge);
-    return (pk_ion){.mz = fitted.mz,
-                    .mass = mass,
-                    .average_mass = mass + fitted.envelope->average_offset,
-                    .intensity = fitted.height * fitted.envelope->height_sum * spectrum->grid.scale,
-                    .snr = fitted.height / pk_noise_at(spectrum, pk_cell_of(fitted.position)),
-                    .fit = goodness_of_fit(spectrum, pattern),
-                    .charge = fitted.charge,
-                    .resolved = fitted.charge <= pk_resolved_charge_at(spectrum, fitted.position)};
+    pk_ion ion = {.mz = fitted.mz,
+                  .mass = mass,
+                  .average_mass = mass + fitted.envelope->average_offset,
+                  .intensity = fitted.height * fitted.envelope->height_sum * spectrum->grid.scale,
+                  .snr = fitted.height / pk_noise_at(spectrum, pk_cell_of(fitted.position)),
+                  .fit = goodness_of_fit(spectrum, pattern),
+                  .charge = fitted.charge,
+                  .resolved = fitted.charge <= pk_resolved_charge_at(spectrum, fitted.position)};
+    pk_set_variant(&ion, spectrum->search.isotopes, fitted.envelope->variant);
+    return ion;
 }
 
 /* Each ion's error probability says how far its sticks count as chance, and is then judged anew unless it is

@@ -40,7 +40,7 @@ size_t pk_list_alternatives(const pk_weighted_spectrum *spectrum, const pk_templ
     anchor.position = pk_clamp(anchor.position, 0, (double)spectrum->grid.axis.cell_count - 1);
     size_t count = pk_plausible_candidates(spectrum, anchor, alternatives);
     for (size_t i = 0; i < count; i++)
-        if (alternatives[i].charge == own->charge)
+        if (pk_are_of_a_kind(&alternatives[i], own))
             alternatives[i] = alternatives[--count];
     if (own->charge == PK_LONE_PEAK)
         return count;
@@ -83,11 +83,12 @@ static bool rests_on_one_peak(const pk_model *model, const pk_template *pattern)
            2 * PK_USUAL_PENALTY;
 }
 
-/* Below 2.5 kDa a pattern whose residual is noise needs no test of other charges or isotope shifts. */
+/* Below 2.5 kDa an even pattern whose residual is noise needs no test of other charges or isotope shifts. */
 static bool leaves_only_noise(const pk_model *model, const pk_template *pattern)
 {
     static const double NOISE_SHARE_OF_PENALTY = 0.5;
-    if (pattern->candidate.mz * pattern->candidate.charge > LIGHT_MASS || rests_on_one_peak(model, pattern))
+    if (pattern->candidate.mz * pattern->candidate.charge > LIGHT_MASS ||
+        pattern->candidate.envelope->is_uneven || rests_on_one_peak(model, pattern))
         return false;
     pk_lanes misfit = {0};
     for (size_t i = 0; i < pattern->window_count; i++) {

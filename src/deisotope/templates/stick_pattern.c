@@ -59,7 +59,8 @@ PK_KERNEL_BODY void list_sticks(const pk_weighted_spectrum *spectrum, const pk_c
     int k = 0;
     while (envelope->peak[k].height < least)
         k++;
-    for (; k < envelope->count && envelope->peak[k].height >= least; k++) {
+    int past_gaps = envelope->is_uneven ? pk_end_of_peaks_above(envelope, least) : 0;
+    for (; k < envelope->count && (envelope->peak[k].height >= least || k < past_gaps); k++) {
         float share = envelope->peak[k].height;
         double position = pk_isotope_position(spectrum, candidate, k, &knot);
         double inside = on_the_grid(spectrum, position);

@@ -77,7 +77,7 @@ static size_t merge_neighbours(const pk_weighted_spectrum *spectrum, dictionary 
         for (size_t i = j;
              i < templates->count && templates->candidates[i].position < merged.position + MERGING_DISTANCE;
              i++) {
-            if (templates->candidates[i].charge != merged.charge)
+            if (!pk_are_of_a_kind(&templates->candidates[i], &merged))
                 continue;
             sum += height[i];
             moment += height[i] * (templates->candidates[i].position - merged.position);

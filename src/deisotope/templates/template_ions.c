@@ -86,7 +86,8 @@ pk_status pk_find_ions_by_templates(pk_weighted_spectrum *spectrum, pk_peak_tabl
 
 static pk_candidate candidate_of(const pk_weighted_spectrum *spectrum, const pk_ion *ion)
 {
-    const pk_model_envelope *envelope = pk_envelope_at(spectrum->search.isotopes, ion->mass);
+    const pk_model_envelope *envelope =
+        pk_envelope_of_ion(spectrum->search.isotopes, ion, spectrum->search.polarity);
     pk_candidate candidate = {ion->mz, 0, envelope,
                               (float)(ion->intensity / spectrum->grid.scale) / envelope->height_sum,
                               ion->charge};

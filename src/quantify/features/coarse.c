@@ -3,6 +3,7 @@
 #include "core/pipeline.h"
 #include "deisotope/amounts.h"
 #include "deisotope/estimates.h"
+#include "deisotope/request.h"
 #include "numeric/order.h"
 #include "peakline/deisotope.h"
 
@@ -105,7 +106,7 @@ static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amo
     for (size_t i = 0; i < count; i++)
         ions[i] = *pk_deisotoper_ion(own->deisotoper, i);
     pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper),
-                          pk_deisotoper_isotopes(own->deisotoper)->averagine};
+                          pk_deisotoper_isotopes(own->deisotoper), scan->polarity};
     pk_points profile = {scan->mz, scan->intensity, scan->count};
     return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, error) : PK_OK;
 }
@@ -159,6 +160,7 @@ pk_status pk_coarse_flush(pk_coarse_scans *batch, pk_sweep *sweep, pk_error *err
     PK_TRY(pk_pipeline_run(&steps, error));
 
     pk_deisotope_options_init(&job.options);
+    pk_choose_chemistry(&job.options, wanted->chemistry);
     /* The other scans decide on an ion that is doubtful in one. */
     job.options.max_q_value = 0.9;
     job.options.fwhm = pooled_width(batch);

@@ -24,7 +24,7 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
     if (!PK_RESERVE(finder->series, finder->series_capacity, finder->series_count + 1))
         return PK_FAIL_MEMORY(error);
     *found = &finder->series[finder->series_count++];
-    **found = (pk_scan_series){channel, .sweep.options = finder->options};
+    **found = (pk_scan_series){channel, .sweep = {finder->options, channel.polarity}};
     return PK_OK;
 }
 
@@ -57,6 +57,9 @@ pk_status pk_finder_finish(pk_feature_finder *finder, pk_feature_map *map, pk_er
         pk_scan_series *series = &finder->series[s];
         PK_TRY(pk_coarse_flush(&series->coarse, &series->sweep, error));
         PK_TRY(pk_sweep_finish(&series->sweep, error));
+        const pk_isotope_model *isotopes = series->sweep.extractor.search.model;
+        if (isotopes && isotopes->out_of_memory)
+            return PK_FAIL_MEMORY(error);
         for (size_t i = 0; i < series->sweep.found.count; i++) {
             pk_feature feature = series->sweep.found.features[i];
             feature.id = map->count;

@@ -3,7 +3,6 @@
  * much, unless the isotope would be below the detection limit. */
 #include "quantify/features/isotopes.h"
 
-#include "chem/mass.h"
 #include "numeric/order.h"
 
 #include <math.h>
@@ -26,7 +25,7 @@ static const double RATIO_SPREAD = 0.1, RATIO_SPREAD_PER_STEP = 0.13;
 static const double SHARED_SPREADS = 2.7;
 /* Peaks merge within about their width, which is this many times the scatter of a weak one. */
 static const double MERGING_TOLERANCES = 5;
-static const double LEAST_SEED_HEIGHT = 0.15, LEAST_SCORE = 0.8;
+static const double LEAST_SEED_HEIGHT = 0.15, LEAST_VARIANT_SEED = 0.5, LEAST_SCORE = 0.8;
 /* Where scans are so full that chance often puts a point at an isotope's place, a pattern needs more score.
  */
 static const double RARE_CHANCE = 0.01, COST_OF_CHANCE = 50, MOST_CHANCE_COST = 2.5;
@@ -50,6 +49,8 @@ typedef struct trial {
     int charge;
     double spacing, limit;     /* the detection limit as a ratio to the seed's apex */
     observation *observations; /* by steps from the seed, to either side */
+    int cleared;               /* from this step on, they are left over from another charge */
+    const double *offsets;     /* by steps too, of an uneven pattern; else NULL */
 } trial;
 
 static double cosine_to_seed(const trial *test, double ratio)
@@ -74,12 +75,18 @@ static double cosine_to_seed(const trial *test, double ratio)
 static const observation *observe(const trial *test, int step)
 {
     observation *seen = &test->observations[step];
-    if (seen->measured)
+    if (seen->measured && !test->offsets)
         return seen;
     const pk_seed_trace *seed = test->seed;
     pk_map_point **row = test->search->row;
-    *seen = (observation){true, seed->mz + step * test->spacing,
-                          (FIRST_STEP_SLACK + SULPHUR_SLACK * (abs(step) - 1)) / test->charge, .nearby = NAN};
+    double mz = seed->mz + step * test->spacing, slack = FIRST_STEP_SLACK + SULPHUR_SLACK * (abs(step) - 1);
+    if (test->offsets) {
+        mz = seed->mz + (test->offsets[step] - test->offsets[0]) / test->charge;
+        slack = pk_min(slack, SULPHUR_SLACK);
+        if (seen->measured && fabs(mz - seen->mz) * test->charge < FIRST_STEP_SLACK / 2)
+            return seen;
+    }
+    *seen = (observation){true, mz, slack / test->charge, .nearby = NAN};
     if (!pk_peak_map_row(test->search->peak_map, seen->mz, seen->slack, 0, seed->range, row))
         return seen;
     size_t count = 0;
@@ -161,6 +168,10 @@ static double score_place(const trial *test, const pk_envelope *envelope, int pl
         for (int k = place + direction; !ends && k >= 0 && k < envelope->count; k += direction) {
             score += score_isotope(test, k - place, envelope->height[k] / envelope->height[place], &ends);
             reached[side] = k;
+            /* A low isotope may be missing before a tall one. */
+            int next = k + direction;
+            ends &= !(test->offsets && next >= 0 && next < envelope->count &&
+                      envelope->height[next] > envelope->height[k]);
         }
     }
     return score;
@@ -186,29 +197,25 @@ static void record(const trial *test, const pk_envelope *envelope, int place, co
     }
 }
 
-static void try_charge(trial *test, pk_isotope_match *best)
+static void try_variant(trial *test, int variant, double mass, double prior, pk_isotope_match *best)
 {
     pk_isotope_model *model = test->search->model;
-    test->spacing = model->traits.spacing / test->charge;
-    test->observations[-1].measured = test->observations[1].measured = false;
-    if (observe(test, 1)->ratio == 0 && observe(test, -1)->ratio == 0)
-        return;
     pk_envelope envelope;
-    pk_averagine_envelope(model->averagine, (test->seed->mz - PK_PROTON) * test->charge, &envelope);
+    pk_mean_envelope(model, mass,
+                     (pk_ion_form){variant, pk_potassium_of(model, test->charge, test->search->polarity)},
+                     &envelope);
     for (int extra = 0; extra < EXTRA_ISOTOPES && envelope.count < PK_MAX_ENVELOPE;
          extra++, envelope.count++) {
         envelope.height[envelope.count] = envelope.height[envelope.count - 1] / 4;
         envelope.offset[envelope.count] = envelope.offset[envelope.count - 1] + model->traits.spacing;
     }
-    double prior =
-        -pk_clamp(COST_PER_CHARGE * (test->charge - pk_max(USUAL_CHARGES, test->search->min_charge)), 0,
-                  MOST_CHARGE_COST);
-    for (int step = 2; step < envelope.count; step++)
-        test->observations[-step].measured = test->observations[step].measured = false;
+    for (; test->cleared < envelope.count; test->cleared++)
+        test->observations[-test->cleared].measured = test->observations[test->cleared].measured = false;
     for (int place = 0; place < envelope.count; place++) {
-        if (envelope.height[place] < LEAST_SEED_HEIGHT)
+        if (envelope.height[place] < (variant ? LEAST_VARIANT_SEED : LEAST_SEED_HEIGHT))
             continue;
         int reached[2];
+        test->offsets = model->is_uneven ? envelope.offset + place : NULL;
         /* The seed is the strongest trace left, so it is likely to be among the tallest. */
         double score =
             score_place(test, &envelope, place, reached) + log((double)envelope.height[place]) + prior;
@@ -216,6 +223,43 @@ static void try_charge(trial *test, pk_isotope_match *best)
             best->score = score;
             record(test, &envelope, place, reached, best);
         }
+    }
+    test->offsets = NULL;
+}
+
+/* The higher ratio of the traces two isotopes below and above the seed, where a halogen would put them. */
+static double second_neighbour(trial *test)
+{
+    static const double OFFSETS[] = {-PK_SECOND_ISOTOPE, 0, 0, 0, PK_SECOND_ISOTOPE};
+    test->observations[-2].measured = test->observations[2].measured = false;
+    test->offsets = OFFSETS + 2;
+    double ratio = pk_max(observe(test, -2)->ratio, observe(test, 2)->ratio);
+    test->offsets = NULL;
+    return ratio;
+}
+
+static void try_charge(trial *test, pk_isotope_match *best)
+{
+    const pk_isotope_model *model = test->search->model;
+    const pk_class_traits *traits = &model->traits;
+    test->spacing = traits->spacing / test->charge;
+    test->observations[-1].measured = test->observations[1].measured = false;
+    test->cleared = 2;
+    double second = model->is_uneven ? second_neighbour(test) : 0;
+    if (observe(test, 1)->ratio == 0 && observe(test, -1)->ratio == 0 && second == 0)
+        return;
+    double usual = pk_max(pk_min(USUAL_CHARGES, traits->most_charges / 2.0), test->search->min_charge);
+    /* Where high charges are common, they cost as much less. */
+    double prior = -pk_clamp(COST_PER_CHARGE * (test->charge - usual), 0, MOST_CHARGE_COST) *
+                   pk_min(traits->charge_exponent / 3.0, 1);
+    double carrier = pk_carrier_mass(model->chemistry.adduct, test->search->polarity),
+           mass = pk_mass_without_carriers(test->seed->mz, test->charge, carrier);
+    try_variant(test, 0, mass, prior, best);
+    for (int variant = 1; second > 0 && variant < traits->variant_count; variant++) {
+        const pk_variant *atoms = &traits->variants[variant];
+        if (pk_variant_fits(model, variant, mass) && (second > PK_HALOGEN_SHARE || !pk_has_halogens(atoms)))
+            try_variant(test, variant, mass, prior + log((double)atoms->share / traits->variants->share),
+                        best);
     }
 }
 

@@ -34,6 +34,7 @@ typedef struct pk_isotope_match {
 typedef struct pk_isotope_search {
     const pk_peak_map *peak_map;
     pk_isotope_model *model;
+    pk_polarity polarity;
     int min_charge, max_charge;
     pk_map_point **row; /* these two have room for each scan of the peak map */
     double *work;

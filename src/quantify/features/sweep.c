@@ -128,10 +128,14 @@ static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error
     pk_tolerance tolerance =
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
     PK_TRY(pk_peak_map_build(&sweep->window, tolerance, &sweep->arena, peak_map, error));
-    if (!extractor->search.model)
-        extractor->search.model = pk_isotope_model_new(&(pk_chemistry){0});
+    if (!extractor->search.model) {
+        pk_chemistry chemistry;
+        PK_TRY(pk_chemistry_parse(sweep->options.chemistry, &chemistry, error));
+        extractor->search.model = pk_isotope_model_new(&chemistry);
+    }
     if (!extractor->search.model || !pk_extractor_prepare(extractor, peak_map, &sweep->arena))
         return PK_FAIL_MEMORY(error);
+    extractor->search.polarity = sweep->polarity;
     extractor->search.min_charge = sweep->options.min_charge;
     extractor->search.max_charge = sweep->options.max_charge;
     extractor->model = sweep->options.model;

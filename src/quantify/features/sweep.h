@@ -13,11 +13,13 @@ typedef struct pk_feature_options {
     double fwhm;            /* of a typical peak, in seconds; 0: estimated */
     double min_quality;
     int threads;
+    pk_chemistry_choice chemistry; /* its text outlasts the search */
 } pk_feature_options;
 
-/* Zero it and set the options. */
+/* Zero it and set the first two fields. */
 typedef struct pk_sweep {
     pk_feature_options options;
+    pk_polarity polarity;
     pk_feature_map found; /* with positive charges, in no order */
 
     /* As used in the window with the most features. */

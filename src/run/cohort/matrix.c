@@ -1,7 +1,7 @@
-#include "chem/mass.h"
 #include "deisotope/amounts.h"
 #include "deisotope/request.h"
 #include "peakline/cohort.h"
+#include "run/chemistry_options.h"
 #include "run/cohort/cohort.h"
 #include "run/cohort/matrix_file.h"
 #include "run/cohort/matrix_ions.h"
@@ -22,6 +22,7 @@ typedef struct matrix_settings {
     int method;
     pk_range charge, ms_level;
     double snr, q_value;
+    pk_chemistry_choice chemistry;
 } matrix_settings;
 
 #define FIELD(name) .offset = offsetof(matrix_settings, name)
@@ -35,6 +36,7 @@ static const pk_param PARAMS[] = {
      .help = "Also write the ions to this table, for `ions`."},
     {"method", PK_PARAM_CHOICE, FIELD(method), .fallback = "nnls", .choices = "nnls|lad|subtractive",
      .help = "How to deisotope the sum."},
+    PK_CHEMISTRY_PARAMS(offsetof(matrix_settings, chemistry)),
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_CHARGE,
      .help = "The charges to list. Without it, they are as in deisotope."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), .is_local = true, .min = 1e-9, .max = 1,
@@ -48,6 +50,7 @@ static const pk_param PARAMS[] = {
 
 typedef struct cohort {
     pk_job *job;
+    pk_isotope_model *isotopes;
     pk_cohort_kind kind;
     pk_output *spool; /* only where an input cannot be read twice */
     pk_spectrum sum;
@@ -75,6 +78,7 @@ static pk_status find_ions(cohort *self, pk_error *error)
     const matrix_settings *settings = self->job->options;
     pk_deisotope_options options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
                                                            settings->q_value, (pk_tolerance){0});
+    pk_choose_chemistry(&options, settings->chemistry);
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_deisotope_input input = {.mz = self->sum.mz,
@@ -138,7 +142,7 @@ static pk_status choose_ions(cohort *self, pk_error *error)
 {
     const matrix_settings *settings = self->job->options;
     if (settings->ions)
-        PK_TRY(pk_read_ions(settings->ions, &self->ions, error));
+        PK_TRY(pk_read_ions(settings->ions, self->isotopes, &self->ions, error));
     PK_TRY(pk_visit_cohort(self->job, settings->ms_level, &self->kind, add_to_sum, self, error));
     bool centroided = self->kind.representation == PK_CENTROID;
     if (centroided)
@@ -147,16 +151,19 @@ static pk_status choose_ions(cohort *self, pk_error *error)
         PK_TRY(find_ions(self, error));
     if (!settings->ions && centroided)
         warn_unless_patterns(self);
+    if (self->kind.polarity == PK_NEGATIVE)
+        pk_warn_of_idle_adduct(self->job, settings->chemistry);
+    double carrier = pk_carrier_mass(self->isotopes->chemistry.adduct, self->kind.polarity);
     for (size_t i = 0; i < self->ions.count; i++)
         self->ions.items[i].mass =
-            pk_neutral_mass(self->ions.items[i].mz, self->ions.items[i].charge, self->kind.polarity);
+            pk_mass_without_carriers(self->ions.items[i].mz, self->ions.items[i].charge, carrier);
     self->panel = (pk_ion_panel){
         self->ions.items, self->ions.count,
         centroided ? self->kind.width
                    : pk_estimate_shape((pk_points){self->sum.mz, self->sum.intensity, self->sum.count}),
-        pk_averagine_new(PK_AVERAGINE_SENKO)};
+        self->isotopes, self->kind.polarity};
     self->amounts = PK_TAKE(&self->job->arena, double, self->ions.count);
-    return self->panel.averagine && self->amounts ? PK_OK : PK_FAIL_MEMORY(error);
+    return self->amounts ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
 /* Reads the spectra twice, so that only their sum is ever held. */
@@ -164,6 +171,10 @@ static pk_status make_matrix(cohort *self, pk_error *error)
 {
     pk_job *job = self->job;
     const matrix_settings *settings = job->options;
+    pk_chemistry chemistry;
+    PK_TRY(pk_chemistry_parse(settings->chemistry, &chemistry, error));
+    if (!(self->isotopes = pk_isotope_model_new(&chemistry)))
+        return PK_FAIL_MEMORY(error);
     PK_TRY(pk_expand_folders(job, error));
     PK_TRY(pk_name_inputs(job, &self->names.inputs, error));
     if (settings->labels)
@@ -174,8 +185,8 @@ static pk_status make_matrix(cohort *self, pk_error *error)
             PK_TRY(pk_output_open_scratch(self->matrix.table.output, &self->spool, error));
     PK_TRY(choose_ions(self, error));
     if (settings->write_ions)
-        PK_TRY(pk_write_ions(&self->ions, pk_destination_of(job, settings->write_ions), &self->ion_table,
-                             error));
+        PK_TRY(pk_write_ions(&self->ions, chemistry.molecules == PK_ORGANICS,
+                             pk_destination_of(job, settings->write_ions), &self->ion_table, error));
     PK_TRY(pk_matrix_write_header(&self->matrix, &self->ions, error));
     PK_TRY(self->spool ? pk_spool_visit(self->spool, write_sample, self, error)
                        : pk_visit_cohort(job, settings->ms_level, &self->kind, write_sample, self, error));
@@ -195,7 +206,7 @@ static pk_status run(pk_job *job, pk_error *error)
     pk_output_free(self.spool);
     pk_spectrum_free(&self.sum);
     free(self.ions.items);
-    pk_averagine_free(self.panel.averagine);
+    pk_isotope_model_free(self.isotopes);
     pk_arena_free(&self.scratch);
     pk_free_sample_names(&self.names);
     pk_matrix_free(&self.matrix);

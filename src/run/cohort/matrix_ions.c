@@ -3,22 +3,45 @@
 #include "core/dictionary.h"
 #include "core/memory.h"
 #include "io/table/table.h"
+#include "run/chemistry_options.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MZ, CHARGE };
+enum { MZ, CHARGE, CHLORINE, BROMINE, SULPHUR };
 static const pk_column COLUMNS[] = {{PK_MZ_NAMES, .required = true, .position = 1, .quantity = PK_MASS},
-                                    {PK_CHARGE_NAMES "|precursorcharge|charges", .position = 2}};
+                                    {PK_CHARGE_NAMES "|precursorcharge|charges", .position = 2},
+                                    {.names = "chlorine"},
+                                    {.names = "bromine"},
+                                    {.names = "sulphur|sulfur"}};
 
 /* An ion has some mass beside its proton, and no instrument measures beyond the second. */
 static const double LEAST_MZ = 2, MOST_MZ = 1e7;
 /* Columns are named to four decimals, so closer ions could not be told apart. */
 static const double STEPS_PER_MZ = 1e4;
 
-static pk_status read_ion(pk_table *table, pk_dictionary *listed, pk_ion_list *ions, pk_error *error)
+static pk_status read_atoms(pk_table *table, const pk_isotope_model *model, pk_ion *ion, pk_error *error)
+{
+    int *const counts[] = {&ion->chlorine, &ion->bromine, &ion->sulphur};
+    for (size_t column = CHLORINE; column <= SULPHUR; column++) {
+        int64_t atoms = 0;
+        if (pk_table_has(table, column) && *pk_table_text(table, column))
+            PK_TRY(pk_table_integer(table, column, &atoms, error));
+        *counts[column - CHLORINE] = (int)pk_clamp((double)atoms, -1, 1000);
+    }
+    /* Beside halogens, sulphur hardly shows. */
+    ion->sulphur = ion->chlorine || ion->bromine ? 0 : ion->sulphur;
+    if (pk_find_variant(model, ion->chlorine, ion->bromine, ion->sulphur) >= 0)
+        return PK_OK;
+    return PK_FAIL_AT_LINE(pk_table_source(table), error,
+                           "the `model` has no pattern with %d chlorine, %d bromine and %d sulphur atoms",
+                           ion->chlorine, ion->bromine, ion->sulphur);
+}
+
+static pk_status read_ion(pk_table *table, const pk_isotope_model *model, pk_dictionary *listed,
+                          pk_ion_list *ions, pk_error *error)
 {
     const pk_source *source = pk_table_source(table);
     double mz;
@@ -33,6 +56,8 @@ static pk_status read_ion(pk_table *table, pk_dictionary *listed, pk_ion_list *i
         return PK_FAIL_AT_LINE(source, error, "'%s' is no charge; expected a whole number from 1 to %d",
                                pk_table_text(table, CHARGE), PK_MAX_CHARGE);
     pk_ion ion = {.mz = mz, .charge = abs(charge), .snr = NAN};
+    if (model->traits.variant_count > 1)
+        PK_TRY(read_atoms(table, model, &ion, error));
     char name[48];
     snprintf(name, sizeof name, "%lld/%d", llround(mz * STEPS_PER_MZ), ion.charge);
     size_t number = pk_dictionary_add(listed, name);
@@ -54,14 +79,14 @@ static pk_status refuse_unread_charges(const pk_table *table, const char *path, 
     return PK_OK;
 }
 
-pk_status pk_read_ions(const char *path, pk_ion_list *ions, pk_error *error)
+pk_status pk_read_ions(const char *path, const pk_isotope_model *model, pk_ion_list *ions, pk_error *error)
 {
     pk_table *table;
     PK_TRY(pk_table_open(path, COLUMNS, PK_COUNT(COLUMNS), &table, error));
     pk_dictionary listed = {0};
     pk_status status = refuse_unread_charges(table, path, error);
     while (status == PK_OK && (status = pk_table_next(table, error)) == PK_OK)
-        status = read_ion(table, &listed, ions, error);
+        status = read_ion(table, model, &listed, ions, error);
     pk_dictionary_free(&listed);
     pk_table_close(table);
     if (status == PK_END && !ions->count)
@@ -69,21 +94,23 @@ pk_status pk_read_ions(const char *path, pk_ion_list *ions, pk_error *error)
     return status == PK_END ? PK_OK : status;
 }
 
-static const pk_heading HEADINGS[] = {PK_FIXED_COLUMN("mz", 6),
-                                      PK_INTEGER_COLUMN("charge"),
-                                      PK_FIXED_COLUMN("mass", 6),
-                                      PK_FIXED_COLUMN("snr", 2),
-                                      {0}};
+#define ION_COLUMNS                                                                                          \
+    PK_FIXED_COLUMN("mz", 6), PK_INTEGER_COLUMN("charge"), PK_FIXED_COLUMN("mass", 6),                       \
+        PK_FIXED_COLUMN("snr", 2)
+static const pk_heading HEADINGS[] = {ION_COLUMNS, {0}}, WITH_ATOMS[] = {ION_COLUMNS, PK_ATOM_COLUMNS, {0}};
 
-pk_status pk_write_ions(const pk_ion_list *ions, pk_destination to, pk_table_writer *table, pk_error *error)
+pk_status pk_write_ions(const pk_ion_list *ions, bool with_atoms, pk_destination to, pk_table_writer *table,
+                        pk_error *error)
 {
-    PK_TRY(pk_open_table(table, to, NULL, HEADINGS, error));
+    PK_TRY(pk_open_table(table, to, NULL, with_atoms ? WITH_ATOMS : HEADINGS, error));
     for (size_t i = 0; i < ions->count; i++) {
         const pk_ion *ion = &ions->items[i];
         pk_put_real(table, ion->mz);
         pk_put_integer(table, ion->charge);
         pk_put_real(table, ion->mass);
         pk_put_real(table, ion->snr);
+        if (with_atoms)
+            pk_put_atoms(table, ion);
         PK_TRY(pk_end_row(table, error));
     }
     return PK_OK;

@@ -4,6 +4,7 @@
 #include "quantify/features/finder.h"
 #include "quantify/features/reduce.h"
 #include "run/batch.h"
+#include "run/chemistry_options.h"
 #include "run/files.h"
 #include "run/maps/feature_maps.h"
 #include "run/messages.h"
@@ -13,9 +14,10 @@
 
 typedef struct options {
     pk_range charge;
-    int model;
+    int elution;
     pk_tolerance tolerance;
     double fwhm, min_quality;
+    pk_chemistry_choice chemistry;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -23,7 +25,8 @@ typedef struct options {
 static const pk_param PARAMS[] = {
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), "1:8", 1, PK_MAX_CHARGE,
      .help = "The charges to try, in either polarity, as far as the resolution tells them apart."},
-    {"elution", PK_PARAM_CHOICE, FIELD(model), "bigaussian", .choices = PK_ELUTION_MODELS,
+    PK_CHEMISTRY_PARAMS(offsetof(options, chemistry)),
+    {"elution", PK_PARAM_CHOICE, FIELD(elution), "bigaussian", .choices = PK_ELUTION_MODELS,
      .help = "The elution profile: two half Gaussians, or a Gaussian with an exponential tail."},
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(tolerance),
      .help =
@@ -39,11 +42,12 @@ static pk_feature_options finder_options(const options *given, int threads)
 {
     return (pk_feature_options){(int)pk_max(given->charge.low, 1),
                                 (int)pk_min(given->charge.high, PK_MAX_CHARGE),
-                                (pk_elution_model)given->model,
+                                (pk_elution_model)given->elution,
                                 given->tolerance,
                                 isnan(given->fwhm) ? 0 : given->fwhm,
                                 given->min_quality,
-                                threads};
+                                threads,
+                                given->chemistry};
 }
 
 pk_feature_options pk_default_feature_options(int threads)
@@ -152,6 +156,8 @@ static const char *extension(const void *context, const char *input)
 
 static pk_status run(pk_job *job, pk_error *error)
 {
+    pk_chemistry chemistry;
+    PK_TRY(pk_chemistry_parse(((const options *)job->options)->chemistry, &chemistry, error));
     return pk_run_batch(job, find_features, job, extension, error);
 }
 

@@ -16,6 +16,7 @@ typedef struct deisotope_settings {
     double snr, q_value;
     pk_tolerance width, peptide_filter;
     pk_chemistry_choice chemistry;
+    pk_chemistry parsed;
     bool are_replicates;
     pk_replicate_settings replicates;
 } deisotope_settings;
@@ -65,21 +66,18 @@ static bool selects(const void *context, const pk_spectrum *spectrum)
     return pk_range_contains(((const deisotope_settings *)context)->ms_level, spectrum->ms_level);
 }
 
-static const pk_heading COLUMNS[] = {PK_INTEGER_COLUMN("spectrum"),
-                                     PK_FIXED_COLUMN("mz", 6),
-                                     PK_INTEGER_COLUMN("charge"),
-                                     PK_FIXED_COLUMN("mass", 6),
-                                     PK_ROUNDED_COLUMN("intensity", 6),
-                                     PK_FIXED_COLUMN("snr", 2),
-                                     PK_FIXED_COLUMN("fit", 3),
-                                     PK_FIXED_COLUMN("average_mass", 4),
-                                     PK_INTEGER_COLUMN("resolved"),
-                                     PK_ORIGIN_COLUMNS,
-                                     PK_FIXED_COLUMN("q_value", 5),
-                                     PK_FIXED_COLUMN("isotope_error", 3),
-                                     {0}};
+/* clang-format off */
+#define ION_COLUMNS                                                                                          \
+    PK_INTEGER_COLUMN("spectrum"), PK_FIXED_COLUMN("mz", 6), PK_INTEGER_COLUMN("charge"),                    \
+    PK_FIXED_COLUMN("mass", 6), PK_ROUNDED_COLUMN("intensity", 6), PK_FIXED_COLUMN("snr", 2),                \
+    PK_FIXED_COLUMN("fit", 3), PK_FIXED_COLUMN("average_mass", 4), PK_INTEGER_COLUMN("resolved"),            \
+    PK_ORIGIN_COLUMNS, PK_FIXED_COLUMN("q_value", 5), PK_FIXED_COLUMN("isotope_error", 3)
+/* clang-format on */
+static const pk_heading COLUMNS[] = {ION_COLUMNS, {0}};
+static const pk_heading ORGANIC_COLUMNS[] = {ION_COLUMNS, PK_ATOM_COLUMNS, {0}};
 
-static pk_status put_ions(const pk_deisotoper *deisotoper, const pk_stream_item *item, pk_error *error)
+static pk_status put_ions(const pk_deisotoper *deisotoper, bool with_atoms, const pk_stream_item *item,
+                          pk_error *error)
 {
     pk_table_writer *rows = item->rows;
     const pk_ion *ion;
@@ -98,6 +96,8 @@ static pk_status put_ions(const pk_deisotoper *deisotoper, const pk_stream_item 
         pk_put_origin(item);
         pk_put_real(rows, ion->q_value);
         pk_put_real(rows, ion->isotope_error);
+        if (with_atoms)
+            pk_put_atoms(rows, ion);
         PK_TRY(pk_end_row_at(item, ion->mz, ion->charge, error));
     }
     return PK_OK;
@@ -166,7 +166,8 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
                                 : spectrum->mz[spectrum->count / 2];
         found->shapes = pk_summarise_shape(pk_deisotoper_shape(*deisotoper, mz), mz);
     }
-    return item->rows ? put_ions(*deisotoper, item, error) : replace_points(*deisotoper, item, error);
+    return item->rows ? put_ions(*deisotoper, settings->parsed.molecules == PK_ORGANICS, item, error)
+                      : replace_points(*deisotoper, item, error);
 }
 
 static void free_scratch(void *scratch)
@@ -228,10 +229,14 @@ static void summarise(pk_job *job, const void *totals, pk_buffer *line)
 
 static pk_status run(pk_job *job, pk_error *error)
 {
-    pk_stream_task task = {.context = job->options,
+    deisotope_settings *settings = job->options;
+    PK_TRY(pk_chemistry_parse(settings->chemistry, &settings->parsed, error));
+    if (settings->peptide_filter.value && settings->parsed.molecules != PK_PEPTIDES)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`peptide-filter` is for the `model` peptide");
+    pk_stream_task task = {.context = settings,
                            .step_accession = "MS:1000033",
                            .step_name = "deisotoping",
-                           .columns = COLUMNS,
+                           .columns = settings->parsed.molecules == PK_ORGANICS ? ORGANIC_COLUMNS : COLUMNS,
                            .selects = selects,
                            .process = process,
                            .frames = PK_SLICE_FRAMES,
@@ -241,7 +246,6 @@ static pk_status run(pk_job *job, pk_error *error)
                            .result_size = sizeof(findings),
                            .totals_size = sizeof(findings),
                            .summarise = summarise};
-    deisotope_settings *settings = job->options;
     if (settings->are_replicates)
         return pk_run_on_replicates(job, &task, &settings->replicates, settings->ms_level, error);
     return pk_run_stream(job, &task, error);

@@ -1,6 +1,7 @@
 #include "peakline/isotopes.h"
 #include "core/number.h"
 #include "io/table/table_writer.h"
+#include "run/chemistry_options.h"
 #include "run/messages.h"
 
 #include <math.h>
@@ -10,6 +11,7 @@ typedef struct options {
     const char *formula, *sequence;
     double mass, cutoff;
     int charge, polarity;
+    pk_chemistry_choice chemistry;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -20,11 +22,12 @@ static const pk_param PARAMS[] = {
     {"sequence", PK_PARAM_TEXT, FIELD(sequence),
      .help = "The molecule's sequence in ProForma, such as PEM[Oxidation]TIDE."},
     {"mass", PK_PARAM_REAL, FIELD(mass), .unit = "Da",
-     .help = "The molecule's monoisotopic mass, for the pattern of a typical peptide (averagine)."},
+     .help = "The molecule's monoisotopic mass, for the pattern of a typical molecule of the `model`."},
+    PK_CHEMISTRY_PARAMS(offsetof(options, chemistry)),
     {"charge", PK_PARAM_INTEGER, FIELD(charge), .fallback = "0", .max = 1000,
-     .help = "How many protons the molecule has gained or lost; 0 gives neutral masses."},
+     .help = "How many adducts the molecule has gained, or protons lost; 0 gives neutral masses."},
     {"polarity", PK_PARAM_CHOICE, FIELD(polarity), .fallback = "positive", .choices = "positive|negative",
-     .help = "Whether the protons are gained or lost."},
+     .help = "The sign of the ion."},
     {"cutoff", PK_PARAM_REAL, FIELD(cutoff), .fallback = "0.001", .max = 1,
      .help = "Leave out peaks below this share of the tallest."},
     {0},
@@ -58,6 +61,8 @@ static pk_status compute(const options *wanted, pk_isotope_peak *peaks, size_t *
     ion.charge = wanted->charge;
     ion.polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE;
     ion.cutoff = wanted->cutoff;
+    ion.model = wanted->chemistry.model;
+    ion.adduct = (pk_adduct)wanted->chemistry.adduct;
     if (wanted->formula)
         return pk_isotopes_of_formula(wanted->formula, &ion, peaks, count, error);
     if (wanted->sequence)
@@ -75,6 +80,13 @@ static pk_status write_pattern(pk_job *job, pk_table_writer *table, pk_error *er
     pk_isotope_peak peaks[PK_MAX_ISOTOPE_PEAKS];
     size_t count = 0;
     PK_TRY(compute(wanted, peaks, &count, error));
+    bool has_model = pk_is_changed(pk_find_setting(job, "model"));
+    if (has_model && (wanted->formula || wanted->sequence))
+        pk_job_warn(job, "`model` has no effect on a formula or a sequence");
+    if (wanted->chemistry.adduct != PK_ADDUCT_H && count && !peaks->charge)
+        pk_job_warn(job, "`adduct` has no effect without `charge`");
+    else if (wanted->polarity)
+        pk_warn_of_idle_adduct(job, wanted->chemistry);
     PK_TRY(pk_open_table(table, pk_destination_of(job, job->shared.output), job->shared.to, COLUMNS, error));
     double tallest = 0;
     for (size_t i = 0; i < count; i++)
@@ -91,6 +103,7 @@ static pk_status write_pattern(pk_job *job, pk_table_writer *table, pk_error *er
     pk_job_note(job, "%zu peak%s of the %s", count, pk_plural(count),
                 wanted->formula    ? "formula"
                 : wanted->sequence ? "sequence"
+                : has_model        ? "typical molecule of this mass"
                                    : "averagine of this mass");
     return PK_OK;
 }

@@ -3,6 +3,7 @@
 #include "io/spectra/writer.h"
 #include "io/table/table_writer.h"
 #include "peakline/simulate.h"
+#include "run/chemistry_options.h"
 #include "run/job.h"
 #include "run/messages.h"
 #include "run/stream.h"
@@ -18,6 +19,7 @@ typedef struct options {
     double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings;
     pk_range mz, charge, height;
     bool artefacts, centroided, tandem;
+    pk_chemistry_choice chemistry;
     pk_lcms_options run;
 } options;
 
@@ -40,6 +42,7 @@ static const pk_param PARAMS[] = {
      .help = "Show the tryptic digest of this protein. Without it or `fasta`, the peptides are random."},
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "Show the digests of these proteins, one in each spectrum."},
+    PK_CHEMISTRY_PARAMS(offsetof(options, chemistry)),
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
      .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 1000 for trap, 400 for "
              "orbitrap and fticr, and 10000 for seldi."},
@@ -111,10 +114,11 @@ static void override_range(pk_range *range, pk_range given)
     range->high = isfinite(given.high) ? given.high : pk_max(usual.high, given.low);
 }
 
-static pk_simulation settings_from(const pk_job *job)
+static pk_simulation settings_from(const pk_job *job, const pk_chemistry *chemistry)
 {
     const options *wanted = job->options;
     pk_simulation simulation = pk_typical_simulation((pk_instrument_kind)wanted->instrument);
+    pk_set_simulated_chemistry(&simulation, chemistry);
     simulation.seed = (uint64_t)wanted->seed;
     simulation.ions = is_given(job, "ions") ? wanted->ions : simulation.ions;
     simulation.polarity = wanted->polarity ? PK_NEGATIVE : PK_POSITIVE;
@@ -257,9 +261,14 @@ static pk_status simulate_all(pk_job *job, simulator *self, pk_progress *bar, pk
 }
 
 /* What is wrong with the options as a whole, or NULL. */
-static const char *find_conflict(const options *wanted)
+static const char *find_conflict(const options *wanted, const pk_chemistry *chemistry)
 {
     bool is_run = !isnan(wanted->run.duration);
+    if (chemistry->molecules != PK_PEPTIDES &&
+        (wanted->fasta || wanted->protein >= 0 || wanted->deamidated > 0))
+        return "`protein`, `fasta` and `deamidated` are for the `model` peptide";
+    if (chemistry->adduct != PK_ADDUCT_H && (wanted->tandem || wanted->run.spikes))
+        return "`tandem` and `spike` are for the `adduct` H";
     if (wanted->fasta && wanted->protein >= 0)
         return "give `protein` or `fasta`, not both";
     if (wanted->tandem && !wanted->fasta && wanted->protein < 0)
@@ -297,11 +306,13 @@ static void warn_of_idle_options(const pk_job *job)
 static pk_status run(pk_job *job, pk_error *error)
 {
     const options *wanted = job->options;
-    const char *conflict = find_conflict(wanted);
+    pk_chemistry chemistry;
+    PK_TRY(pk_chemistry_parse(wanted->chemistry, &chemistry, error));
+    const char *conflict = find_conflict(wanted, &chemistry);
     if (conflict)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s", conflict);
     warn_of_idle_options(job);
-    simulator self = {.simulation = settings_from(job),
+    simulator self = {.simulation = settings_from(job, &chemistry),
                       .spectra = (size_t)(wanted->replicates ? wanted->replicates : wanted->spectra)};
     pk_progress bar = pk_progress_start(job, "simulating");
     pk_status status = simulate_all(job, &self, &bar, error);
