@@ -37,6 +37,7 @@ static pk_status fit_ions(const pk_spectrum *spectrum, const pk_fit_settings *se
 {
     pk_deisotope_options options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
                                                            settings->q_value, settings->width);
+    pk_choose_chemistry(&options, settings->chemistry);
     pk_deisotoper *deisotoper;
     PK_TRY(pk_deisotoper_new(&options, &deisotoper, error));
     pk_status status = keep_ions(deisotoper, spectrum, arena, found, error);

@@ -2,6 +2,7 @@
 #ifndef PK_PLOT_FITTED_SPECTRUM_H
 #define PK_PLOT_FITTED_SPECTRUM_H
 
+#include "chem/chemistry.h"
 #include "core/model/spectrum.h"
 #include "plot/fit_lines.h"
 
@@ -15,6 +16,7 @@ typedef struct pk_fit_settings {
     double q_value;     /* of ions; NAN or 0 for the usual one */
     pk_range charge;    /* an infinite end is left to the deisotoper */
     pk_tolerance width; /* 0: estimated */
+    pk_chemistry_choice chemistry;
 } pk_fit_settings;
 
 /* Without a fit, all is zero. */

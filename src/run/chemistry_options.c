@@ -1,5 +1,6 @@
 #include "run/chemistry_options.h"
 
+#include "deisotope/misfit/better_model.h"
 #include "run/messages.h"
 
 void pk_put_atoms(pk_table_writer *rows, const pk_ion *ion)
@@ -13,4 +14,25 @@ void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice)
 {
     if (choice.adduct != PK_ADDUCT_H && choice.adduct != PK_ADDUCT_NONE)
         pk_job_warn(job, "`adduct` has no effect on negative ions, which are taken to have lost protons");
+}
+
+void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns)
+{
+    const char *input = job->current_input ? job->current_input : "", *colon = *input ? ": " : "";
+    pk_better_model better;
+    pk_error error;
+    if (pk_find_better_model(chosen, patterns, &better, &error) != PK_OK) {
+        pk_job_warn(job, "%s%sthe fit of the `model` was not checked: %s", input, colon, error.message);
+        return;
+    }
+    /* A formula has brackets, which a shell would expand. */
+    const char *quote = better.meaning ? "'" : "";
+    if (better.mended)
+        pk_job_warn(
+            job,
+            "%s%s%zu of the %zu strongest isotope patterns fit the chosen model badly, so ions may be "
+            "split or an isotope off; %s %s%s%s%s%s%s fits them better",
+            input, colon, better.mended, patterns->count, better.model ? "`model`" : "`adduct`", quote,
+            better.model ? better.model : "K", quote, better.meaning ? " (" : "",
+            better.meaning ? better.meaning : "", better.meaning ? ")" : "");
 }

@@ -4,6 +4,7 @@
 
 #include "chem/chemistry.h"
 #include "core/params.h"
+#include "deisotope/misfit/strong_patterns.h"
 #include "io/table/table_writer.h"
 #include "peakline/deisotope.h"
 
@@ -27,5 +28,8 @@ void pk_put_atoms(pk_table_writer *rows, const pk_ion *ion);
 
 /* For an input with negative ions: says that a cation has no bearing on them. */
 void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice);
+
+/* Says so if another model fits the strongest patterns of the job's current input better. */
+void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns);
 
 #endif

@@ -88,17 +88,25 @@ static void add_late_isotopes(pk_envelope *envelope)
     }
 }
 
-/* The number of enriched atoms varies among molecules, and no enrichment is known exactly. Neither is fitted,
- * so this is the variance of a peak for each isotope that it lies below the monoisotopic one, squared. */
-static void add_label_variances(const pk_composition *composition, int first, pk_model_isotope *peaks,
-                                int tallest)
+/* The number of enriched atoms varies among molecules, and no enrichment is known exactly. A peak takes that
+ * error once for each isotope that it lies below the tallest. */
+static void add_label_variances(const pk_composition *composition, pk_model_isotope *peaks, int tallest)
 {
-    static const float PER_ISOTOPE = 0.5F;
+    static const float ERROR = 0.25F;
     bool is_enriched = false;
     for (size_t i = 0; i < composition->count; i++)
         is_enriched |= composition->of[i].is_enriched;
-    for (int k = 0; is_enriched && k < tallest && first + k < 0; k++)
-        peaks[k].height_variance += PER_ISOTOPE * (float)((tallest - k) * (tallest - k)) / (float)tallest;
+    for (int k = 0; is_enriched && k < tallest; k++)
+        peaks[k].unfitted_variance += ERROR * ERROR * (float)((tallest - k) * (tallest - k)) / (float)tallest;
+}
+
+/* The faint ends of a halogen's pattern are each made of several isotopologues, which a Fourier transform may
+ * show apart or not at all. */
+static void add_tail_variances(pk_model_isotope *peaks, int count)
+{
+    static const float SHARE_OF_TALLEST = 0.02F, MOST = 2;
+    for (int k = 0; k < count; k++)
+        peaks[k].unfitted_variance += pk_minf(powf(SHARE_OF_TALLEST / peaks[k].height, 2), MOST);
 }
 
 static double scatter_at(pk_atom_scatter scatter, double root)
@@ -111,16 +119,35 @@ static double root_of(size_t index)
     return ((double)index + 0.5) / PK_ENVELOPES_PER_ROOT;
 }
 
+/* What raises the peak two isotopes up, in atoms of sulphur. */
+typedef struct second_term {
+    double scatter, most_lost;
+    double defect; /* in Da, against the rest of that peak */
+} second_term;
+
+/* Sulphur-34 lies where a heavy halogen does, and two carbon-13 lie 9 mDa above it. In a light ion, a Fourier
+ * transform half resolves that share of the peak, and can lose all of it. */
+static second_term second_term_of(const pk_isotope_model *model, double root, const pk_variant *atoms)
+{
+    static const double SULPHUR_BESIDE_HALOGENS = 0.5, LOST_PAIRS = 0.6, PAIR_EXCESS = 0.009;
+    second_term term = {scatter_at(model->traits.sulphur, root),
+                        model->traits.sulphurs_per_dalton * root * root, SULPHUR_34_DEFECT};
+    if (!pk_has_halogens(atoms))
+        return term;
+    double next = model->composition.of[0].per_dalton * root * root * CARBON_13;
+    double pairs = next * next / 2 / (1 + pow(next, 4)) / SULPHUR_34;
+    return (second_term){hypot(term.scatter + SULPHUR_BESIDE_HALOGENS, LOST_PAIRS * pairs),
+                         term.most_lost + 1.5 * pairs,
+                         PAIR_EXCESS * pairs / (pairs + SULPHUR_BESIDE_HALOGENS)};
+}
+
 /* `root` is that of the mass which has the mean composition. */
 static pk_model_envelope describe_envelope(const pk_isotope_model *model, const pk_envelope *exact,
                                            double root, int variant, pk_model_isotope *peaks)
 {
-    /* Halogens leave the number of sulphur atoms open, by about so many. */
-    static const double SULPHUR_BESIDE_HALOGENS = 0.5;
     const pk_variant *atoms = &model->traits.variants[variant];
-    double carbons = scatter_at(model->traits.carbon, root),
-           sulphurs = scatter_at(model->traits.sulphur, root), sum = 0;
-    sulphurs += pk_has_halogens(atoms) ? SULPHUR_BESIDE_HALOGENS : 0;
+    second_term second = second_term_of(model, root, atoms);
+    double carbons = scatter_at(model->traits.carbon, root), sulphurs = second.scatter, sum = 0;
     for (int k = 0; k < exact->count; k++) {
         double height = exact->height[k], one_below = k > 0 ? exact->height[k - 1] : 0,
                two_below = k > 1 ? exact->height[k - 2] : 0, four_below = k > 3 ? exact->height[k - 4] : 0;
@@ -132,12 +159,14 @@ static pk_model_envelope describe_envelope(const pk_isotope_model *model, const 
                 (float)(sulphurs * (SULPHUR_33 * (one_below - height) + SULPHUR_34 * (two_below - height))),
             .sulphur_squared =
                 (float)(pow(sulphurs * SULPHUR_34, 2) / 2 * (four_below - 2 * two_below + height)),
-            .sulphur_shift = (float)(sulphurs * SULPHUR_34 * two_below * SULPHUR_34_DEFECT)};
+            .sulphur_shift = (float)(sulphurs * SULPHUR_34 * two_below * second.defect)};
         sum += height;
     }
     add_variances(peaks, exact->count, exact->tallest);
-    add_label_variances(&model->composition, exact->first, peaks, exact->tallest);
-    float least_sulphur = (float)(-model->traits.sulphurs_per_dalton * root * root / sulphurs);
+    add_label_variances(&model->composition, peaks, exact->tallest);
+    if (pk_has_halogens(atoms))
+        add_tail_variances(peaks, exact->count);
+    float least_sulphur = (float)(-second.most_lost / sulphurs);
     int start = -exact->first;
     return (pk_model_envelope){peaks,
                                exact->first,

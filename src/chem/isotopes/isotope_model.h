@@ -22,6 +22,7 @@ typedef struct pk_model_isotope {
 
     /* What those add up to, against the tallest peak: as a share of the height, and in Da. */
     float height_variance, offset_variance;
+    float unfitted_variance; /* of the height, from what neither carbon nor sulphur stands for */
 } pk_model_isotope;
 
 typedef struct pk_model_envelope {

@@ -49,6 +49,7 @@ typedef struct pk_spectrum {
     double *intensity;
     int *charge; /* per point, where has_charges */
     bool has_charges;
+    double adduct_excess; /* where has_charges: what carries each weighs so much more than a proton, in Da */
 
     /* A frame joins the scans of an ion mobility separation, so an ion has a point in each of several. */
     pk_mobility_kind point_mobility; /* PK_NO_MOBILITY unless `mobilities` has a value for each point */

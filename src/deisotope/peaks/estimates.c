@@ -145,7 +145,8 @@ static inline float add_pair(const pk_peak_model *model, pair peaks, float heigh
     difference ratio = {pk_logf(left->height * usual[1].height / (right->height * usual[0].height)), 0,
                         PK_NOISE_IN_HEIGHT *
                                 (squared(left->noise / expected[0]) + squared(left->noise / expected[1])) +
-                            squared(sqrtf(usual[0].height_variance) - sqrtf(usual[1].height_variance)),
+                            squared(sqrtf(usual[0].height_variance) - sqrtf(usual[1].height_variance)) +
+                            usual[0].unfitted_variance + usual[1].unfitted_variance,
                         left->limit / expected[0] + right->limit / expected[1]};
     float ratio_variance =
         ratio.known + 2 * model->height_scatter.floor + model->height_scatter.faint * ratio.faintness;

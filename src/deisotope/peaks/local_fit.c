@@ -34,7 +34,9 @@ PK_KERNEL_BODY void add_others(const pk_listed_peak *peak, float per_unit, pk_ro
         sum->height[lane] += height;
         sum->distance[lane] += height * distance;
         sum->squared_distance[lane] += height * distance * distance;
-        sum->height_variance[lane] += height * height * usual->height_variance * unknown_composition(pattern);
+        sum->height_variance[lane] +=
+            height * height * usual->height_variance * unknown_composition(pattern) +
+            height * height * usual->unfitted_variance;
         sum->mz_variance[lane] +=
             height * height * usual->offset_variance / (float)(pattern->charge * pattern->charge);
     }
@@ -80,7 +82,7 @@ PK_KERNEL_BODY void add_member(pk_local_fit *local, size_t m)
         column->share[lane] = usual->height;
         column->carbon[lane] = usual->carbon;
         column->distance[lane] = isotope->distance;
-        column->height_variance[lane] = unknown * usual->height_variance;
+        column->height_variance[lane] = unknown * usual->height_variance + usual->unfitted_variance;
         column->mz_variance[lane] = usual->offset_variance * per_charge * per_charge;
         if (!pattern->shows_composition)
             continue;

@@ -37,7 +37,7 @@ static float ratio_of_isotope(const pk_peak_model *model, const pk_placement *pl
     const pk_listed_peak *peak = index < 0 ? top : &model->list.peaks[index];
     float expected = placed->height * usual->height, height = index < 0 ? top->limit : peak->height;
     float middle = (height + expected) / 2, off = (height - expected) / middle;
-    float variance = usual->height_variance + top->height_variance +
+    float variance = usual->height_variance + usual->unfitted_variance + top->height_variance +
                      pk_variance_at(model->height_scatter, peak->limit / middle);
     float fit = 4 * variance / (4 * variance + off * off),
           cut = pk_cut_probability(model, placed->envelope, usual);

@@ -1,4 +1,4 @@
-#include "chem/mass.h"
+#include "chem/chemistry.h"
 #include "core/number.h"
 #include "io/spectra/write_format.h"
 #include "signal/representation.h"
@@ -58,11 +58,11 @@ pk_status pk_writer_create(const pk_writer_options *options, void *context, pk_w
 static pk_status reduce_charges(pk_record *record, pk_codec *codec, pk_error *error)
 {
     pk_spectrum *spectrum = &record->spectrum;
+    double carrier = pk_charge_mass(spectrum->polarity) + spectrum->adduct_excess;
     for (size_t i = 0; i < spectrum->count; i++)
         if (spectrum->charge[i] > 1)
-            spectrum->mz[i] =
-                pk_ion_mz(pk_neutral_mass(spectrum->mz[i], spectrum->charge[i], spectrum->polarity), 1,
-                          spectrum->polarity);
+            spectrum->mz[i] = pk_mz_with_carriers(
+                pk_mass_without_carriers(spectrum->mz[i], spectrum->charge[i], carrier), 1, carrier);
     spectrum->has_charges = record->decoded = false;
     record->array_count = 0;
     return pk_record_decode(record, codec, error);

@@ -1,4 +1,5 @@
 #include "deisotope/amounts.h"
+#include "deisotope/estimates.h"
 #include "deisotope/request.h"
 #include "peakline/cohort.h"
 #include "run/chemistry_options.h"
@@ -89,6 +90,10 @@ static pk_status find_ions(cohort *self, pk_error *error)
     pk_status status = pk_deisotope(deisotoper, &input, error);
     for (size_t i = 0; status == PK_OK && i < pk_deisotoper_count(deisotoper); i++)
         status = pk_ion_list_add(&self->ions, *pk_deisotoper_ion(deisotoper, i), error);
+    pk_strong_patterns strongest = {0};
+    if (status == PK_OK && !(settings->ms_level.low > 1))
+        pk_find_strong_patterns(pk_deisotoper_peaks(deisotoper), input.polarity, &strongest);
+    pk_warn_of_misfit(self->job, &self->isotopes->chemistry, &strongest);
     pk_deisotoper_free(deisotoper);
     return status;
 }

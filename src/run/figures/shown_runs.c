@@ -78,6 +78,7 @@ static pk_status read_scans(pk_subject *shown, gathering *self, const char *feat
                             pk_error *error)
 {
     pk_feature_finder finder = {.options = pk_default_feature_options(shown->job->shared.threads)};
+    finder.options.chemistry = shown->wanted->fit.chemistry;
     pk_stream_task task = {.process = reduce,
                            .scratch_size = sizeof(pk_picker *),
                            .free_scratch = free_picker,

@@ -22,7 +22,8 @@ static bool is_listed(const char *list, const char *name)
 bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
 {
     static const char *const BY_KIND[] = {
-        [PK_KIND_SPECTRUM] = " spectrum mz fit method charge ion-q-value snr width polarity fasta ",
+        [PK_KIND_SPECTRUM] =
+            " spectrum mz fit method model adduct charge ion-q-value snr width polarity fasta ",
         [PK_KIND_PLATE] = " models known polarity fasta ",
         [PK_KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
         [PK_KIND_ALIGNMENT] = " features ",
@@ -38,7 +39,9 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         return wanted->ids;
     if (shown->kind == PK_KIND_MAP && is_listed(" unit ", name))
         return wanted->addition;
-    if ((wanted->fit.kind != PK_FIT_IONS && is_listed(" method charge ion-q-value ", name)) ||
+    if (shown->kind == PK_KIND_MAP && is_listed(" model adduct ", name))
+        return !wanted->features;
+    if ((wanted->fit.kind != PK_FIT_IONS && is_listed(" method model adduct charge ion-q-value ", name)) ||
         (wanted->fit.kind == PK_FIT_NOTHING && is_listed(" snr width ", name)))
         return false;
     return is_listed(" kind title size dpi ", name) || is_listed(BY_KIND[shown->kind], name);
@@ -93,6 +96,8 @@ static const char *extension_of(const void *maker, const char *input)
 pk_status pk_run_on_subjects(pk_job *job, pk_figure_maker maker, pk_error *error)
 {
     const pk_figure_options *wanted = job->options;
+    pk_chemistry chemistry;
+    PK_TRY(pk_chemistry_parse(wanted->fit.chemistry, &chemistry, error));
     const char *single = wanted->features ? "features"
                          : wanted->ids    ? "ids"
                          : wanted->models ? "models"

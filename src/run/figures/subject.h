@@ -3,6 +3,7 @@
 #define PK_RUN_FIGURES_SUBJECT_H
 
 #include "plot/fitted_spectrum.h"
+#include "run/chemistry_options.h"
 #include "run/job.h"
 
 /* A report on runs is of the kind of a map, however many they are. */
@@ -43,6 +44,7 @@ typedef struct pk_figure_options {
      .help = "The time range of a map."},                                                                    \
     {"method", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS,     \
      .help = "How to deisotope the spectrum."},                                                              \
+    PK_CHEMISTRY_PARAMS(offsetof(pk_figure_options, fit.chemistry)),                                         \
     {"charge", PK_PARAM_INTEGER_RANGE, PK_FIGURE_FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE,             \
      .help = "The charges to list in the spectrum. Without it, they are as in deisotope."},                   \
     {"ion-q-value", PK_PARAM_REAL, PK_FIGURE_FIELD(fit.q_value), .min = 1e-9, .max = 1,                      \

@@ -18,6 +18,7 @@ typedef struct options {
     pk_tolerance tolerance;
     double fwhm, min_quality;
     pk_chemistry_choice chemistry;
+    pk_chemistry parsed;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -61,6 +62,8 @@ typedef struct search {
     pk_feature_finder finder;
     const char *input;
     size_t scans;
+    pk_strong_patterns strongest;
+    pk_arena scratch;
 } search;
 
 static bool is_survey(const void *context, const pk_spectrum *spectrum)
@@ -80,11 +83,23 @@ static void free_picker(void *scratch)
     pk_picker_free(*(pk_picker **)scratch);
 }
 
+/* An ion elutes over many scans, so a few of them show the strongest. */
+static pk_status sample_patterns(search *self, const pk_spectrum *scan, pk_error *error)
+{
+    enum { ONE_IN = 7 };
+    if (self->scans % ONE_IN != ONE_IN / 2 || scan->representation != PK_CENTROID)
+        return PK_OK;
+    pk_arena_reset(&self->scratch);
+    return pk_find_patterns_of_centroids((pk_points){scan->mz, scan->intensity, scan->count}, scan->polarity,
+                                         &self->scratch, &self->strongest, error);
+}
+
 static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
     (void)result;
     search *self = context;
     self->scans++;
+    PK_TRY(sample_patterns(self, spectrum, error));
     pk_status status = pk_finder_add(&self->finder, spectrum, error);
     if (status != PK_OK)
         pk_error_prefix(error, "%s", self->input);
@@ -123,9 +138,10 @@ static pk_status find_features(pk_job *job, const void *context, const char *inp
 {
     pk_feature_format format;
     PK_TRY(pk_choose_map_format(job->shared.to, output, PK_SINGLE_MAP_FORMATS, &format, error));
-    (void)context;
 
-    search self = {.finder.options = finder_options(job->options, job->shared.threads), .input = input};
+    (void)context;
+    const options *wanted = job->options;
+    search self = {.finder.options = finder_options(wanted, job->shared.threads), .input = input};
     pk_stream_task task = {.selects = is_survey,
                            .process = reduce,
                            .scratch_size = sizeof(pk_picker *),
@@ -141,8 +157,11 @@ static pk_status find_features(pk_job *job, const void *context, const char *inp
         pk_error_prefix(error, "%s", input);
     if (status == PK_OK)
         status = pk_feature_map_write(&map, pk_destination_of(job, output), format, error);
-    if (status == PK_OK)
+    if (status == PK_OK) {
+        pk_warn_of_misfit(job, &wanted->parsed, &self.strongest);
         report_findings(job, &self, map.count);
+    }
+    pk_arena_free(&self.scratch);
     pk_feature_map_free(&map);
     pk_finder_free(&self.finder);
     return status;
@@ -156,8 +175,8 @@ static const char *extension(const void *context, const char *input)
 
 static pk_status run(pk_job *job, pk_error *error)
 {
-    pk_chemistry chemistry;
-    PK_TRY(pk_chemistry_parse(((const options *)job->options)->chemistry, &chemistry, error));
+    options *wanted = job->options;
+    PK_TRY(pk_chemistry_parse(wanted->chemistry, &wanted->parsed, error));
     return pk_run_batch(job, find_features, job, extension, error);
 }
 

@@ -1,4 +1,5 @@
 #include "peakline/deisotope.h"
+#include "deisotope/estimates.h"
 #include "deisotope/request.h"
 #include "run/chemistry_options.h"
 #include "run/messages.h"
@@ -56,7 +57,8 @@ static const pk_param PARAMS[] = {
 };
 
 typedef struct findings {
-    size_t spectra, ions, deisotoped_before;
+    size_t spectra, ions, deisotoped_before, negative;
+    pk_strong_patterns strongest;
     pk_deisotope_tally tally;
     pk_shape_summary shapes;
 } findings;
@@ -117,6 +119,9 @@ static pk_status replace_points(const pk_deisotoper *deisotoper, const pk_stream
         spectrum->charge[spectrum->count++] = ion->charge;
     }
     spectrum->has_charges = true;
+    spectrum->adduct_excess =
+        pk_carrier_mass(pk_deisotoper_isotopes(deisotoper)->chemistry.adduct, spectrum->polarity) -
+        pk_charge_mass(spectrum->polarity);
     spectrum->representation = PK_CENTROID;
     return PK_OK;
 }
@@ -157,6 +162,9 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
 
     findings *found = item->result;
     found->deisotoped_before = seems_deisotoped(spectrum);
+    found->negative = spectrum->polarity == PK_NEGATIVE;
+    if (spectrum->ms_level <= 1)
+        pk_find_strong_patterns(pk_deisotoper_peaks(*deisotoper), spectrum->polarity, &found->strongest);
     const pk_ion *ion;
     for (size_t i = 0; (ion = pk_deisotoper_ion(*deisotoper, i)); i++)
         found->ions += pk_frame_owns(&item->frame, ion->mz, ion->charge);
@@ -180,6 +188,8 @@ static void collect(void *totals, const void *result)
     findings *all = totals;
     const findings *one = result;
     all->spectra++;
+    all->negative += one->negative;
+    pk_merge_strong_patterns(&all->strongest, &one->strongest);
     all->ions += one->ions;
     all->tally.peaks += one->tally.peaks;
     all->tally.doubtful += one->tally.doubtful;
@@ -215,6 +225,10 @@ static void explain_lack_of_ions(const findings *all, pk_buffer *line)
 static void summarise(pk_job *job, const void *totals, pk_buffer *line)
 {
     const findings *all = totals;
+    const deisotope_settings *settings = job->options;
+    if (all->negative)
+        pk_warn_of_idle_adduct(job, settings->chemistry);
+    pk_warn_of_misfit(job, &settings->parsed, &all->strongest);
     if (all->deisotoped_before)
         pk_job_warn(job,
                     "%zu of the spectra have charges but no isotope peaks; if they are deisotoped "

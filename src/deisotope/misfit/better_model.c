@@ -1,0 +1,154 @@
+#include "deisotope/misfit/better_model.h"
+
+#include "chem/isotopes/isotope_model.h"
+#include "numeric/cholesky.h"
+
+/* The error of a strong pattern's peak, as shares of its own height and of the tallest's; and that of its
+ * place, in Da and in widths. */
+static const double OWN_ERROR = 0.06, TALLEST_ERROR = 0.012, LEAST_OFFSET_ERROR = 0.002, OFFSET_ERROR = 0.15;
+/* A peak where the model has none belongs to another ion if it is below this share of the tallest, or two
+ * isotopes before the pattern. */
+static const double STRAY_SHARE = 0.08;
+/* As chi-squares: a pattern misfits above the first, another model must gain the second to mend it, and no
+ * pattern counts for more than the third, since it may be two ions. */
+static const double MISFIT = 12, LEAST_GAIN = 8, MOST_COUNTED = 40;
+/* So many of the patterns must be mended, and such a share of them. */
+enum { FEWEST_MENDED = 3 };
+static const double LEAST_MENDED_SHARE = 0.2;
+
+/* Of two models that gain about the same, the earlier one is named. */
+static const double CLEARLY_MORE = 1.05;
+
+#define LABELLED(percent, heavy, light)                                                                      \
+    {                                                                                                        \
+        .model = "C4.94H7.76[15N]" heavy "N" light "O1.48S0.04",                                             \
+        .meaning = "peptides with about " percent "% nitrogen-15"                                            \
+    }
+
+static const pk_better_model MODELS[] = {{.model = "peptide"},
+                                         {.model = "glycan"},
+                                         {.model = "rna"},
+                                         {.model = "dna"},
+                                         {.model = "organic"},
+                                         {.model = NULL},
+                                         LABELLED("99", "1.346", "0.014"),
+                                         LABELLED("98", "1.333", "0.027"),
+                                         LABELLED("96", "1.306", "0.054"),
+                                         LABELLED("93", "1.265", "0.095"),
+                                         LABELLED("88", "1.197", "0.163"),
+                                         LABELLED("75", "1.02", "0.34")};
+
+/* With entry `place` of the envelope on the tallest peak. Height, carbon and sulphur are fitted by least
+ * squares, the last two under their priors. */
+static double chi_square_at(const pk_strong_pattern *seen, const pk_model_envelope *envelope, int place)
+{
+    enum { TERMS = 3 };
+    const pk_model_isotope *top = &envelope->peak[place];
+    double normal[TERMS * TERMS] = {[TERMS + 1] = 1, [2 * TERMS + 2] = 1}, target[TERMS] = {0}, sum = 0;
+    for (int i = 0; i <= 2 * PK_PATTERN_REACH; i++) {
+        int k = place + i - PK_PATTERN_REACH;
+        pk_model_isotope usual = k >= 0 && k < envelope->count ? envelope->peak[k] : (pk_model_isotope){0};
+        double height = seen->height[i], expected = usual.height / top->height,
+               larger = pk_max(height, expected);
+        bool is_stray = expected < TALLEST_ERROR && (height < STRAY_SHARE || k < -1);
+        if (is_stray || (height == 0 && expected < seen->limit))
+            continue;
+        double weight = 1 / (larger * larger * (OWN_ERROR * OWN_ERROR + usual.unfitted_variance) +
+                             TALLEST_ERROR * TALLEST_ERROR + seen->limit * (seen->limit + larger / 4));
+        double terms[TERMS] = {expected, usual.carbon / top->height, usual.sulphur / top->height};
+        for (int row = 0; row < TERMS; row++) {
+            target[row] += weight * terms[row] * height;
+            for (int column = 0; column < TERMS; column++)
+                normal[row * TERMS + column] += weight * terms[row] * terms[column];
+        }
+        sum += weight * height * height;
+        /* Only tall peaks are measured well enough to tell chlorine from a label. */
+        if (pk_min(height, expected) > PK_HALOGEN_SHARE)
+            sum += pow(seen->offset[i] - (usual.offset - top->offset), 2) /
+                   (pow(LEAST_OFFSET_ERROR + OFFSET_ERROR * seen->width, 2) + usual.offset_variance);
+    }
+    double solution[TERMS] = {target[0], target[1], target[2]};
+    if (!pk_cholesky_factor(normal, TERMS))
+        return INFINITY;
+    pk_cholesky_solve(normal, TERMS, solution);
+    for (int row = 0; row < TERMS; row++)
+        sum -= solution[row] * target[row];
+    /* A model pays for the freedom of its composition. */
+    return sum + 2 * log(normal[TERMS + 1] * normal[2 * TERMS + 2]);
+}
+
+/* With `needs_halogens`, the variants without any are left out. */
+static double chi_square_of(pk_isotope_model *model, const pk_strong_pattern *seen, bool needs_halogens)
+{
+    const float *second = seen->height + PK_PATTERN_REACH;
+    bool may_have_halogens = pk_maxf(second[-2], second[2]) > PK_HALOGEN_SHARE;
+    double least = MOST_COUNTED,
+           mass = seen->mass - seen->charge * pk_carrier_mass(model->chemistry.adduct, seen->polarity);
+    for (int variant = 0; variant < model->traits.variant_count; variant++) {
+        if (!pk_variant_fits(model, variant, mass) ||
+            (pk_has_halogens(&model->traits.variants[variant]) ? !may_have_halogens : needs_halogens))
+            continue;
+        const pk_model_envelope *envelope =
+            pk_envelope_of_form(model, mass * model->traits.monoisotopic_share,
+                                (pk_ion_form){variant, pk_potassium_of(model, seen->charge, seen->polarity)});
+        double rarity = log((double)model->traits.variants->share / envelope->share);
+        for (int place = 0; place < envelope->count; place++)
+            if (envelope->peak[place].height > 0.5F)
+                least = pk_min(least, chi_square_at(seen, envelope, place) + rarity);
+    }
+    return least;
+}
+
+static pk_status fit_patterns(const pk_chemistry *chemistry, const pk_strong_patterns *patterns,
+                              bool needs_halogens, double *chi_squares, pk_error *error)
+{
+    pk_isotope_model *model = pk_isotope_model_new(chemistry);
+    for (size_t i = 0; model && i < patterns->count; i++)
+        chi_squares[i] = chi_square_of(model, &patterns->items[i], needs_halogens);
+    bool has_failed = !model || model->out_of_memory;
+    pk_isotope_model_free(model);
+    return has_failed ? PK_FAIL_MEMORY(error) : PK_OK;
+}
+
+static bool are_many(size_t some, const pk_strong_patterns *patterns)
+{
+    return some >= FEWEST_MENDED && (double)some >= LEAST_MENDED_SHARE * (double)patterns->count;
+}
+
+pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patterns *patterns,
+                               pk_better_model *better, pk_error *error)
+{
+    *better = (pk_better_model){0};
+    if (patterns->count < FEWEST_MENDED)
+        return PK_OK;
+    double own[PK_STRONG_PATTERNS], others[PK_STRONG_PATTERNS], most_gain = 0;
+    PK_TRY(fit_patterns(chosen, patterns, false, own, error));
+    size_t misfits = 0;
+    for (size_t i = 0; i < patterns->count; i++)
+        misfits += own[i] > MISFIT;
+    for (const pk_better_model *other = MODELS;
+         are_many(misfits, patterns) && other < MODELS + PK_COUNT(MODELS); other++) {
+        pk_chemistry chemistry = *chosen;
+        if (other->model)
+            PK_TRY(pk_chemistry_parse((pk_chemistry_choice){other->model, (int)chosen->adduct}, &chemistry,
+                                      error));
+        else
+            chemistry.adduct = PK_ADDUCT_K;
+        /* Any two overlapping ions look like one with much carbon, so only halogens speak for organic. */
+        bool is_organic = chemistry.molecules == PK_ORGANICS;
+        PK_TRY(fit_patterns(&chemistry, patterns, is_organic, others, error));
+        double gain = 0;
+        size_t mended = 0;
+        for (size_t i = 0; i < patterns->count; i++) {
+            gain += is_organic ? pk_max(own[i] - others[i], 0) : own[i] - others[i];
+            mended += own[i] > MISFIT && others[i] < own[i] - LEAST_GAIN && others[i] < MOST_COUNTED / 2;
+        }
+        if (gain > pk_max(CLEARLY_MORE * most_gain, LEAST_GAIN * (double)mended) &&
+            are_many(mended, patterns)) {
+            most_gain = gain;
+            *better = *other;
+            better->mended = mended;
+        }
+    }
+    return PK_OK;
+}
