@@ -55,5 +55,4 @@ static inline const pk_charge_state *pk_strongest_state(const pk_molecule *molec
     return best;
 }
 
-#define pk_envelope_of_ion(m, i, p) pk_envelope_at(m, (i)->mass) /* SHIM */
 #endif

@@ -11,17 +11,18 @@ void pk_estimate_charge_shares(const pk_ion_search *search, const float seen[PK_
                                float shares[PK_MAX_CHARGE + 1])
 {
     float sum = 0;
+    int power = search->isotopes->traits.charge_exponent;
     for (int charge = 1; charge <= PK_MAX_CHARGE; charge++) {
         /* Fragments have any charge up to their precursor's nearly as often. */
         bool is_fragment =
             search->is_tandem && search->max_charge < PK_MAX_CHARGE && charge <= search->max_charge;
-        int rarity = charge;
-        for (int power = 1; !is_fragment && power < search->isotopes->traits.charge_exponent; power++)
-            rarity *= charge;
+        float own = (float)charge;
+        float rarity =
+            is_fragment ? own : own * (power > 1 ? own : 1) * (power > 2 ? own : 1) * (power > 3 ? own : 1);
         /* An ion is no evidence for its own charge. */
         float share = pk_maxf(seen[charge] - 1, 0) +
                       NEXT_CHARGE_WEIGHT * (seen[charge - 1] + seen[charge + 1]) +
-                      USUAL_CHARGES_WEIGHT / (float)rarity;
+                      USUAL_CHARGES_WEIGHT / rarity;
         share *= charge < search->min_charge || charge > search->max_charge ? PK_UNLISTED_CHARGE_WEIGHT : 1;
         sum += shares[charge] = share;
     }

@@ -1,5 +1,6 @@
 #include "run/chemistry_options.h"
 
+#include "core/random.h"
 #include "deisotope/misfit/better_model.h"
 #include "run/messages.h"
 
@@ -14,6 +15,14 @@ void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice)
 {
     if (choice.adduct != PK_ADDUCT_H && choice.adduct != PK_ADDUCT_NONE)
         pk_job_warn(job, "`adduct` has no effect on negative ions, which are taken to have lost protons");
+}
+
+bool pk_is_sampled_for_misfit(const pk_spectrum *spectrum)
+{
+    enum { FIRST = 4, ONE_IN = 8 };
+    /* By chance, since a fixed step could keep in step with the tandem spectra. */
+    pk_random chance = {spectrum->index};
+    return spectrum->ms_level <= 1 && (spectrum->index < FIRST || pk_random_below(&chance, ONE_IN) == 0);
 }
 
 void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns)

@@ -3,6 +3,7 @@
 #define PK_RUN_CHEMISTRY_OPTIONS_H
 
 #include "chem/chemistry.h"
+#include "core/model/spectrum.h"
 #include "core/params.h"
 #include "deisotope/misfit/strong_patterns.h"
 #include "io/table/table_writer.h"
@@ -28,6 +29,9 @@ void pk_put_atoms(pk_table_writer *rows, const pk_ion *ion);
 
 /* For an input with negative ions: says that a cation has no bearing on them. */
 void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice);
+
+/* The first survey spectra of an input, and one in eight of the later ones. */
+bool pk_is_sampled_for_misfit(const pk_spectrum *spectrum);
 
 /* Says so if another model fits the strongest patterns of the job's current input better. */
 void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns);

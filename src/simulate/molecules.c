@@ -117,7 +117,7 @@ pk_status pk_pattern_of_ion(const pk_chemistry *chemistry, const pk_formula *mol
         atoms[one->index].element = &one->element;
     int potassium = pk_potassium_in(chemistry->adduct, charge, polarity);
     atoms[PK_ELEMENT_COUNT] = (pk_atoms){&PK_ELEMENTS[PK_POTASSIUM], potassium};
-    PK_TRY(pk_pattern_of_atoms(atoms, PK_COUNT(atoms), cutoff, pattern, error));
+    PK_TRY(pk_pattern_of_atoms(atoms, PK_COUNT(atoms), PK_EXACT_PATTERN, cutoff, pattern, error));
     double carrier = pk_carrier_mass(chemistry->adduct, polarity),
            counted = potassium * PK_ELEMENTS[PK_POTASSIUM].isotopes[0].mass;
     for (int k = 0; k < pattern->count; k++)

@@ -38,7 +38,7 @@ typedef struct pk_class_traits {
     /* A form that is about one isotope heavier, and the share of the molecules that come with it. */
     double companion_shift, companion_share;
 
-    int charge_exponent; /* the usual shares of the charges fall with this power */
+    int charge_exponent; /* the usual shares of the charges fall with this power, from 1 to 4 */
     int most_charges;
     /* Charges repel each other. A second one needs the first m/z, and each further one the second more, until
      * from the third on a chain is long enough for any number. */

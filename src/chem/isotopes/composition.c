@@ -7,8 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-/* As a share of the tallest peak: where an envelope ends. */
-static const double CUTOFF = 1e-3;
+/* As a share of the tallest peak: where an envelope ends, and what changes none of its peaks by a thousandth.
+ */
+static const double CUTOFF = 1e-3, NEGLIGIBLE = 1e-8;
 /* In isotopes: the standard deviation of the widest pattern whose peaks down to the cutoff have room. */
 static const double WIDEST = 14;
 
@@ -133,7 +134,7 @@ void pk_composition_envelope(const pk_composition *composition, double mass, con
     }
     pk_pattern pattern;
     pk_error too_wide;
-    if (pk_pattern_of_atoms(atoms, count, CUTOFF, &pattern, &too_wide) != PK_OK)
+    if (pk_pattern_of_atoms(atoms, count, NEGLIGIBLE, CUTOFF, &pattern, &too_wide) != PK_OK)
         pattern = (pk_pattern){.count = 1, .abundance = {1}, .mass = {mono_mass}};
     keep_tallest_peaks(&pattern, mono_mass - beyond, envelope);
     envelope->first += beyond;

@@ -111,7 +111,8 @@ static void add_tail_variances(pk_model_isotope *peaks, int count)
 
 static double scatter_at(pk_atom_scatter scatter, double root)
 {
-    return hypot(scatter.per_root * root, hypot(scatter.fixed, scatter.per_dalton * root * root));
+    double by_chance = scatter.per_root * root, by_family = scatter.per_dalton * root * root;
+    return sqrt(scatter.fixed * scatter.fixed + by_chance * by_chance + by_family * by_family);
 }
 
 static double root_of(size_t index)

@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* Partial results lose the ends below this share of their tallest peak. */
-static const double NEGLIGIBLE = 1e-15;
-
 /* `moment` is abundance times the distance from the monoisotopic mass. The arrays have room for a product
  * before it is trimmed. */
 typedef struct distribution {
@@ -46,7 +43,7 @@ static void clear(distribution *peaks, int first, int count)
 }
 
 /* `a` and `b` may be the same. */
-static pk_status multiply(distribution *a, const distribution *b, pk_error *error)
+static pk_status multiply(distribution *a, const distribution *b, double negligible, pk_error *error)
 {
     distribution product;
     clear(&product, a->first + b->first, a->count + b->count - 1);
@@ -56,7 +53,7 @@ static pk_status multiply(distribution *a, const distribution *b, pk_error *erro
             product.moment[i + j] += a->moment[i] * b->abundance[j] + a->abundance[i] * b->moment[j];
         }
     }
-    copy_trimmed(&product, NEGLIGIBLE, a);
+    copy_trimmed(&product, negligible, a);
     if (a->count > PK_MAX_PATTERN)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "the molecule is too large: its isotope pattern has more than %d peaks",
@@ -73,11 +70,12 @@ static void one_atom(const pk_element *element, distribution *peaks)
         peaks->abundance[at] = element->isotopes[k].abundance;
         peaks->moment[at] = peaks->abundance[at] * (element->isotopes[k].mass - element->isotopes[0].mass);
     }
-    copy_trimmed(peaks, NEGLIGIBLE, peaks);
+    copy_trimmed(peaks, PK_EXACT_PATTERN, peaks);
 }
 
 /* An atom that only this share of the molecules has. */
-static pk_status add_in_part(distribution *total, const pk_element *element, double share, pk_error *error)
+static pk_status add_in_part(distribution *total, const pk_element *element, double share, double negligible,
+                             pk_error *error)
 {
     distribution atom;
     one_atom(element, &atom);
@@ -86,11 +84,11 @@ static pk_status add_in_part(distribution *total, const pk_element *element, dou
         atom.moment[k] *= share;
     }
     atom.abundance[-atom.first] += 1 - share;
-    return multiply(total, &atom, error);
+    return multiply(total, &atom, negligible, error);
 }
 
-pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double cutoff, pk_pattern *pattern,
-                              pk_error *error)
+pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double negligible, double cutoff,
+                              pk_pattern *pattern, pk_error *error)
 {
     distribution total, power;
     clear(&total, 0, 1);
@@ -103,12 +101,12 @@ pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double cutoff
             one_atom(kind->element, &power);
         for (int left = whole; left > 0; left /= 2) {
             if (left % 2)
-                PK_TRY(multiply(&total, &power, error));
+                PK_TRY(multiply(&total, &power, negligible, error));
             if (left > 1)
-                PK_TRY(multiply(&power, &power, error));
+                PK_TRY(multiply(&power, &power, negligible, error));
         }
         if (kind->count > whole)
-            PK_TRY(add_in_part(&total, kind->element, kind->count - whole, error));
+            PK_TRY(add_in_part(&total, kind->element, kind->count - whole, negligible, error));
     }
     copy_trimmed(&total, cutoff, &total);
 
@@ -133,5 +131,5 @@ pk_status pk_pattern_of(const pk_formula *formula, double cutoff, pk_pattern *pa
                            PK_ELEMENTS[i].symbol);
         atoms[i] = (pk_atoms){&PK_ELEMENTS[i], formula->atoms[i]};
     }
-    return pk_pattern_of_atoms(atoms, PK_ELEMENT_COUNT, cutoff, pattern, error);
+    return pk_pattern_of_atoms(atoms, PK_ELEMENT_COUNT, PK_EXACT_PATTERN, cutoff, pattern, error);
 }

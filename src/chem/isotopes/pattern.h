@@ -23,7 +23,11 @@ typedef struct pk_atoms {
     double count; /* not negative; 2.3 stands for 2 atoms in 70% of the molecules, and 3 in the others */
 } pk_atoms;
 
-pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double cutoff, pk_pattern *pattern,
-                              pk_error *error);
+/* Partial results lose the ends below the share `negligible` of their tallest peak. This one loses nothing.
+ */
+#define PK_EXACT_PATTERN 1e-15
+
+pk_status pk_pattern_of_atoms(const pk_atoms *atoms, size_t kinds, double negligible, double cutoff,
+                              pk_pattern *pattern, pk_error *error);
 
 #endif

@@ -77,11 +77,21 @@ static double chi_square_at(const pk_strong_pattern *seen, const pk_model_envelo
     return sum + 2 * log(normal[TERMS + 1] * normal[2 * TERMS + 2]);
 }
 
+/* Carbon gives heights whose logarithms are concave. A halogen leaves a tall peak's neighbour below the line
+ * to the next but one. */
+static bool alternates(const pk_strong_pattern *seen)
+{
+    const float *top = seen->height + PK_PATTERN_REACH;
+    for (ptrdiff_t side = -1; side <= 1; side += 2)
+        if (top[2 * side] > pk_maxf(PK_HALOGEN_SHARE, top[side] * top[side]))
+            return true;
+    return false;
+}
+
 /* With `needs_halogens`, the variants without any are left out. */
 static double chi_square_of(pk_isotope_model *model, const pk_strong_pattern *seen, bool needs_halogens)
 {
-    const float *second = seen->height + PK_PATTERN_REACH;
-    bool may_have_halogens = pk_maxf(second[-2], second[2]) > PK_HALOGEN_SHARE;
+    bool may_have_halogens = alternates(seen);
     double least = MOST_COUNTED,
            mass = seen->mass - seen->charge * pk_carrier_mass(model->chemistry.adduct, seen->polarity);
     for (int variant = 0; variant < model->traits.variant_count; variant++) {
@@ -99,20 +109,50 @@ static double chi_square_of(pk_isotope_model *model, const pk_strong_pattern *se
     return least;
 }
 
-static pk_status fit_patterns(const pk_chemistry *chemistry, const pk_strong_patterns *patterns,
-                              bool needs_halogens, double *chi_squares, pk_error *error)
+static bool are_many(size_t some, const pk_strong_patterns *patterns)
 {
-    pk_isotope_model *model = pk_isotope_model_new(chemistry);
-    for (size_t i = 0; model && i < patterns->count; i++)
-        chi_squares[i] = chi_square_of(model, &patterns->items[i], needs_halogens);
+    return some >= FEWEST_MENDED && (double)some >= LEAST_MENDED_SHARE * (double)patterns->count;
+}
+
+typedef struct comparison {
+    const pk_strong_patterns *patterns;
+    double chosen[PK_STRONG_PATTERNS]; /* their chi-squares under the chosen model */
+    size_t misfits;
+} comparison;
+
+static pk_status release(pk_isotope_model *model, pk_error *error)
+{
     bool has_failed = !model || model->out_of_memory;
     pk_isotope_model_free(model);
     return has_failed ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
-static bool are_many(size_t some, const pk_strong_patterns *patterns)
+/* Sets how many of the misfits the model mends, and returns what it gains on all patterns; 0 if it mends few.
+ */
+static double gain_of(pk_isotope_model *model, const comparison *with, size_t *mended)
 {
-    return some >= FEWEST_MENDED && (double)some >= LEAST_MENDED_SHARE * (double)patterns->count;
+    /* A model that mends none of the strongest misfits is given up. */
+    enum { FIRST_TRIES = 6 };
+    const pk_strong_patterns *patterns = with->patterns;
+    /* Any two overlapping ions look like one with much carbon, so only halogens speak for organic. */
+    bool needs_halogens = model->chemistry.molecules == PK_ORGANICS;
+    double gain = 0;
+    *mended = 0;
+    for (size_t i = 0, tried = 0; i < patterns->count; i++) {
+        if (with->chosen[i] <= MISFIT)
+            continue;
+        double own = chi_square_of(model, &patterns->items[i], needs_halogens);
+        gain += needs_halogens ? pk_max(with->chosen[i] - own, 0) : with->chosen[i] - own;
+        *mended += own < with->chosen[i] - LEAST_GAIN && own < MOST_COUNTED / 2;
+        tried++;
+        if (!are_many(*mended + with->misfits - tried, patterns) ||
+            (tried == FIRST_TRIES && !*mended && !needs_halogens))
+            return 0;
+    }
+    for (size_t i = 0; i < patterns->count && !needs_halogens; i++)
+        if (with->chosen[i] <= MISFIT)
+            gain += with->chosen[i] - chi_square_of(model, &patterns->items[i], false);
+    return gain;
 }
 
 pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patterns *patterns,
@@ -121,33 +161,28 @@ pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patte
     *better = (pk_better_model){0};
     if (patterns->count < FEWEST_MENDED)
         return PK_OK;
-    double own[PK_STRONG_PATTERNS], others[PK_STRONG_PATTERNS], most_gain = 0;
-    PK_TRY(fit_patterns(chosen, patterns, false, own, error));
-    size_t misfits = 0;
-    for (size_t i = 0; i < patterns->count; i++)
-        misfits += own[i] > MISFIT;
-    for (const pk_better_model *other = MODELS;
-         are_many(misfits, patterns) && other < MODELS + PK_COUNT(MODELS); other++) {
+    comparison with = {.patterns = patterns};
+    pk_isotope_model *model = pk_isotope_model_new(chosen);
+    for (size_t i = 0; model && i < patterns->count; i++) {
+        with.chosen[i] = chi_square_of(model, &patterns->items[i], false);
+        with.misfits += with.chosen[i] > MISFIT;
+    }
+    PK_TRY(release(model, error));
+    double most_gain = 0;
+    for (size_t i = 0; i < PK_COUNT(MODELS) && are_many(with.misfits, patterns); i++) {
+        pk_better_model other = MODELS[i];
         pk_chemistry chemistry = *chosen;
-        if (other->model)
-            PK_TRY(pk_chemistry_parse((pk_chemistry_choice){other->model, (int)chosen->adduct}, &chemistry,
+        if (other.model)
+            PK_TRY(pk_chemistry_parse((pk_chemistry_choice){other.model, (int)chosen->adduct}, &chemistry,
                                       error));
         else
             chemistry.adduct = PK_ADDUCT_K;
-        /* Any two overlapping ions look like one with much carbon, so only halogens speak for organic. */
-        bool is_organic = chemistry.molecules == PK_ORGANICS;
-        PK_TRY(fit_patterns(&chemistry, patterns, is_organic, others, error));
-        double gain = 0;
-        size_t mended = 0;
-        for (size_t i = 0; i < patterns->count; i++) {
-            gain += is_organic ? pk_max(own[i] - others[i], 0) : own[i] - others[i];
-            mended += own[i] > MISFIT && others[i] < own[i] - LEAST_GAIN && others[i] < MOST_COUNTED / 2;
-        }
-        if (gain > pk_max(CLEARLY_MORE * most_gain, LEAST_GAIN * (double)mended) &&
-            are_many(mended, patterns)) {
+        model = pk_isotope_model_new(&chemistry);
+        double gain = model ? gain_of(model, &with, &other.mended) : 0;
+        PK_TRY(release(model, error));
+        if (gain > pk_max(CLEARLY_MORE * most_gain, LEAST_GAIN * (double)other.mended)) {
             most_gain = gain;
-            *better = *other;
-            better->mended = mended;
+            *better = other;
         }
     }
     return PK_OK;

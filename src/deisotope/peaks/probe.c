@@ -1,7 +1,5 @@
 #include "deisotope/peaks/probe.h"
 
-#include "numeric/order.h"
-
 /* The prior of such an ion: the scatter of its place in widths, and the span of its height's logarithm. */
 static const double MZ_SCATTER = 0.15, HEIGHT_RANGE = 3;
 
@@ -10,19 +8,20 @@ pk_status pk_probe_ion(const pk_peak_model *model, pk_local_fit *local, double m
 {
     const pk_peak_list *list = &model->list;
     const pk_ion_search *search = model->search;
-    const pk_model_envelope *envelope = pk_envelope_at(search->isotopes, mono_mass);
+    const pk_model_envelope *envelope =
+        pk_envelope_of_form(search->isotopes, mono_mass,
+                            (pk_ion_form){0, pk_potassium_of(search->isotopes, charge, search->polarity)});
     double mono_mz = pk_mz_at(search, mono_mass, charge);
     double mz = mono_mz + (envelope->peak[envelope->tallest].offset +
                            (envelope->first + envelope->tallest) * model->spacing_excess) /
                               charge;
-    size_t nearest = pk_lower_bound(list->mz, list->count, mz);
-    nearest -= mz - list->mz[(ptrdiff_t)nearest - 1] < list->mz[nearest] - mz;
+    size_t nearest = pk_nearest_peak(list, mz);
     *probe = (pk_probe){0};
     if (fabs(list->mz[nearest] - mz) * charge > 1.5)
         return PK_OK;
 
     pk_arena_mark mark = pk_arena_save(search->arena);
-    pk_peak_pattern *pattern = pk_lay_pattern_on_peaks(model, nearest, mz, charge);
+    pk_peak_pattern *pattern = pk_lay_pattern_on_peaks(model, nearest, mz, charge, 0);
     if (!pattern)
         return PK_FAIL_MEMORY(error);
     double log_odds = pk_pattern_log_odds(local, model, pattern, true);

@@ -83,11 +83,9 @@ static void free_picker(void *scratch)
     pk_picker_free(*(pk_picker **)scratch);
 }
 
-/* An ion elutes over many scans, so a few of them show the strongest. */
 static pk_status sample_patterns(search *self, const pk_spectrum *scan, pk_error *error)
 {
-    enum { ONE_IN = 7 };
-    if (self->scans % ONE_IN != ONE_IN / 2 || scan->representation != PK_CENTROID)
+    if (!pk_is_sampled_for_misfit(scan) || scan->representation != PK_CENTROID)
         return PK_OK;
     pk_arena_reset(&self->scratch);
     return pk_find_patterns_of_centroids((pk_points){scan->mz, scan->intensity, scan->count}, scan->polarity,

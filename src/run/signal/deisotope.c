@@ -163,7 +163,7 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     findings *found = item->result;
     found->deisotoped_before = seems_deisotoped(spectrum);
     found->negative = spectrum->polarity == PK_NEGATIVE;
-    if (spectrum->ms_level <= 1)
+    if (pk_is_sampled_for_misfit(spectrum))
         pk_find_strong_patterns(pk_deisotoper_peaks(*deisotoper), spectrum->polarity, &found->strongest);
     const pk_ion *ion;
     for (size_t i = 0; (ion = pk_deisotoper_ion(*deisotoper, i)); i++)
