@@ -88,6 +88,10 @@ class Reading(Images):
             path = self.put(PIXELS, lambda text: text.replace(old, new, 1))
             self.assert_fails('info', path, saying=['spectrum 0', words])
 
+    def test_a_folder_of_images(self):
+        self.put([((x, 1), *pattern(1000.5)) for x in (1, 2)])
+        self.assertIn('2 replicates', self.peakline('average', '.').stderr)
+
     def test_arrays_in_hdf5_are_refused(self):
         external = spectra.array(spectra.MZ, params=spectra.term(1002841, 'spectrum_MS_1000514_double'))
         path = self.write('in.mzML', spectra.mzml([spectra.spectrum(arrays=external)]))

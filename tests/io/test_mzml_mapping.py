@@ -77,6 +77,7 @@ class Mapping(support.Case):
         self.peakline('convert', self.write('in.mgf', MGF), '-o', 'in.mzML')
         text = (self.folder / 'in.mzML').read_text()
         text = re.sub(r'<cvParam [^>]*MS:(1000774|1000569|1000530)[^>]*>', '', text)
+        text = re.sub(r'<cvParam [^>]*MS:1001062[^>]*>', '', text).replace('in.mgf', 'earlier.mzML')
         self.assert_converts(self.write('in.mzML', text.replace('model" value=""', 'model" value="LCQ"')))
         self.assertRegex(self.peakline('info', 'out.mzML').stdout, 'instrument +LCQ')
 

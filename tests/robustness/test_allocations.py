@@ -94,6 +94,14 @@ class Allocations(support.Case):
         self.peakline('convert', 'a.tsv', '-o', 'a.idXML')
         self.starve('convert a.idXML -o a.mzTab', trials=1000)
 
+    def test_every_allocation_of_images_and_frames(self):
+        self.write('a.csv', 'x,y,mz,intensity,mobility\n' + ''.join(
+            f'{x},1,{600 + x // 3 + k / 2},{9 - 3 * k},{scan}\n'
+            for x in (1, 2, 3) for scan in range(15) for k in range(3)))
+        self.starve('convert a.csv -o a.imzML', trials=1000)
+        self.starve('deisotope a.imzML -o ions.mzML', trials=60)
+        self.starve('pick a.imzML -o peaks.tsv', trials=1000)
+
     def test_every_allocation_of_info(self):
         self.write('run.mzML', spectra.random_run(1, count=2, size=2)[0])
         self.starve('info --check run.mzML -o facts.json', trials=1000)

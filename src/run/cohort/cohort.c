@@ -61,7 +61,9 @@ static pk_status add_entry(pk_job *job, const char *folder, const char *name, pk
     if (!path)
         return PK_FAIL_MEMORY(error);
     snprintf(path, size, "%s%s%s", folder, folder[length - 1] == '/' ? "" : "/", name);
-    return is_read_by_option(job, path) ? PK_OK : add_input(job, path, error);
+    /* An ibd is read with its imzML. */
+    return is_read_by_option(job, path) || pk_has_extension(name, "ibd") ? PK_OK
+                                                                         : add_input(job, path, error);
 }
 
 static pk_status add_folder(pk_job *job, const char *folder, pk_error *error)

@@ -71,6 +71,11 @@ static bool has_term_named(const pk_xml_node *node, const char *word)
 /* The file is not at hand, so its checksum stays empty. */
 static void complete_source_file(pk_xml_tree *tree, pk_xml_node *file)
 {
+    /* msconvert gives an mzML that it has read nothing but a checksum. */
+    enum { MZML_FORMAT = 1000584 };
+    if (pk_has_extension(pk_xml_get(file, "name"), "mzML") && !has_term_named(file, "mzML") &&
+        !pk_xml_child(file, "referenceableParamGroupRef"))
+        pk_add_term(tree, file, (pk_term){MZML_FORMAT, "mzML format"}, "");
     if (!pk_find_kind_of(tree->root, file, MS_NATIVE_ID_FORMAT) && !has_term_named(file, "nativeID"))
         pk_add_known_term(tree, file, MS_NO_NATIVE_ID_FORMAT);
     if (!pk_find_kind_of(tree->root, file, MS_CHECKSUM_TYPE))
