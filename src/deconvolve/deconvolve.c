@@ -124,13 +124,29 @@ static bool is_asked_for(const pk_deconvolve_options *options, const pk_molecule
            pk_range_contains(options->mass, molecule->resolved ? molecule->mass : molecule->average_mass);
 }
 
+/* The odds of a pattern rest on the density of ions, which is estimated from the same patterns. So before any
+ * molecule is believed, the spectrum must show that it has some: by its best, and by what the others have
+ * beyond the odds that chance reaches. */
+static double probability_of_none(const pk_molecule_list *list)
+{
+    static const double BY_CHANCE = 4.5;
+    double log_odds = 0, best = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        double doubt = pk_clamp(list->items[i].error_probability, 1e-20, 0.5), own = log((1 - doubt) / doubt);
+        log_odds += pk_max(own - BY_CHANCE, 0);
+        best = pk_max(best, own);
+    }
+    return 1 / (1 + exp(pk_min(log_odds + pk_min(best - BY_CHANCE, 0), 50)));
+}
+
 /* Of the molecules that are asked for. Where decoys show more errors than the odds claim, they count. */
 static pk_status keep_sure_molecules(pk_deconvolver *self, pk_error *error)
 {
     pk_molecule_list *list = &self->result.molecules;
     size_t kept = 0;
+    double none = probability_of_none(list);
     for (pk_molecule *molecule = list->items; molecule < list->items + list->count; molecule++) {
-        molecule->q_value = molecule->error_probability;
+        molecule->q_value = pk_max(molecule->error_probability, none);
         if (is_asked_for(&self->options, molecule))
             list->items[kept++] = *molecule;
         else

@@ -7,11 +7,16 @@
 #include "numeric/student.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The probability that a molecule has a form with a step whose prior is 1. */
 static const double STEP_PROBABILITY = 0.2;
 /* The odds against chance that a name needs. */
-static const double LEAST_ODDS = 4;
+static const double LEAST_ODDS = 3;
+/* That a form between two is not listed. */
+static const double SKIPPED = 0.05;
+/* The prior of a step that the spectrum has shown. */
+static const double PRIOR_ONCE_SEEN = 3;
 /* A bare molecule is seldom below this share of its strongest adduct. */
 static const double LEAST_BARE_SHARE = 0.1;
 /* In Da, for the density of molecules by chance. */
@@ -36,9 +41,10 @@ typedef struct link {
 typedef struct namer {
     const pk_ion_search *search;
     pk_step_list steps;
+    double longest_link; /* in Da */
     form *forms; /* the strongest first */
     size_t count;
-    double *masses; /* ascending */
+    
 } namer;
 
 static bool share_a_charge(const pk_molecule *a, const pk_molecule *b)
@@ -47,13 +53,13 @@ static bool share_a_charge(const pk_molecule *a, const pk_molecule *b)
            b->states[0].charge <= a->states[a->state_count - 1].charge;
 }
 
-/* Of molecules by chance, per Da. */
-static double chance_density(const namer *self, double mass, double scatter)
+/* Per Da, of the molecules that are at least as strong. */
+static double chance_density(const namer *self, const form *child)
 {
-    double reach = pk_max(NEIGHBOURHOOD, 100 * scatter);
-    size_t near = pk_lower_bound(self->masses, self->count, mass + reach) -
-                  pk_lower_bound(self->masses, self->count, mass - reach);
-    return (double)near / (2 * reach);
+    double reach = pk_max(NEIGHBOURHOOD, 100 * pk_mass_scatter(child->molecule)), near = 1;
+    for (const form *other = self->forms; other < child; other++)
+        near += fabs(other->molecule->mass - child->molecule->mass) < reach;
+    return near / (2 * reach);
 }
 
 /* Tries the link at the molecule's mass, and an isotope to either side. */
@@ -89,10 +95,10 @@ static void weigh_steps(const namer *self, const pk_molecule *molecule, form *pa
         int times = (int)pk_clamp(rint(difference / mass), -100, 100), total = parent->steps[i] + times;
         bool is_new_base = step->direction == PK_ADDED && total < 0;
         if (!times || abs(times) > step->most_at_once || (step->direction == PK_LOST && total > 0) ||
-            (is_new_base && molecule->intensity < LEAST_BARE_SHARE * other->intensity))
+            (is_new_base && (molecule->intensity < LEAST_BARE_SHARE * other->intensity || parent != parent->base)))
             continue;
         double prior =
-            STEP_PROBABILITY * step->prior * (step->is_regular ? 1 : pk_min(strength, 1)) / (times * times);
+            STEP_PROBABILITY * step->prior * (step->is_regular ? 1.0 / abs(times) : pk_min(strength, 1) * pow(SKIPPED, abs(times) - 1));
         weigh_link(self, molecule, (link){prior / chance, parent, i, times, 1, 0}, difference - times * mass,
                    scatter, best);
     }
@@ -111,7 +117,7 @@ static void weigh_multimer(const namer *self, const pk_molecule *molecule, form 
     /* A complex keeps more solvent, and lies where the calibration is another. */
     double scatter = 2 * hypot(pk_mass_scatter(molecule), subunits * pk_mass_scatter(other));
     weigh_link(self, molecule,
-               (link){STEP_PROBABILITY / (subunits - 1) / chance, parent, 0, 0, (int)subunits, 0},
+               (link){2 * STEP_PROBABILITY / (subunits - 1) / chance, parent, 0, 0, (int)subunits, 0},
                mass - subunits * unit, scatter, best);
 }
 
@@ -129,7 +135,7 @@ static void make_base(const namer *self, form *bare)
     bare->has_forms = true;
 }
 
-static void join(const namer *self, form *child, link by)
+static void join(namer *self, form *child, link by)
 {
     pk_molecule *molecule = child->molecule;
     *child = *by.parent;
@@ -137,29 +143,28 @@ static void join(const namer *self, form *child, link by)
     child->subunits *= by.subunits;
     child->steps[by.step] = (int16_t)(child->steps[by.step] + by.times);
     child->base->has_forms = true;
+    if (by.times && by.odds > LEAST_ODDS * LEAST_ODDS)
+        self->steps.items[by.step].prior = pk_max(self->steps.items[by.step].prior, PRIOR_ONCE_SEEN);
     if (self->steps.items[by.step].direction == PK_ADDED && child->steps[by.step] < 0 && child->subunits == 1)
         make_base(self, child);
     if (!by.isotope)
         return;
-    double shift = by.isotope * self->search->isotopes->traits.spacing,
-           *probability = molecule->isotope_probability;
+    double shift = by.isotope * self->search->isotopes->traits.spacing;
     molecule->mass += shift;
     molecule->average_mass += shift;
-    double former = probability[1];
-    probability[1] = probability[1 + by.isotope];
-    probability[1 - by.isotope] = former;
-    probability[1 + by.isotope] = 0;
+    /* It is now as sure as the form that it follows. */
+    memcpy(molecule->isotope_probability, by.parent->molecule->isotope_probability, sizeof molecule->isotope_probability);
+    
 }
 
-static void find_family(const namer *self, form *child)
+static void find_family(namer *self, form *child)
 {
     const pk_molecule *molecule = child->molecule;
-    double chance = chance_density(self, molecule->mass, pk_mass_scatter(molecule));
+    double chance = chance_density(self, child);
     link best = {.odds = LEAST_ODDS};
     for (form *parent = self->forms; parent < child && parent < self->forms + MOST_PARENTS; parent++) {
         weigh_multimer(self, molecule, parent, chance, &best);
-        if (fabs(molecule->mass - parent->molecule->mass) < 3000 &&
-            share_a_charge(molecule, parent->molecule))
+        if (fabs(molecule->mass - parent->molecule->mass) < self->longest_link && share_a_charge(molecule, parent->molecule))
             weigh_steps(self, molecule, parent, chance, &best);
     }
     if (best.parent)
@@ -191,24 +196,23 @@ pk_status pk_name_forms(const pk_ion_search *search, pk_ion_source source, pk_mo
                         pk_error *error)
 {
     size_t count = list->count;
-    namer self = {search, .forms = PK_TAKE(search->scratch, form, count), .count = count,
-                  .masses = PK_TAKE(search->scratch, double, count)};
+    namer self = {search, .forms = PK_TAKE(search->scratch, form, count), .count = count};
     pk_ranked *order = PK_TAKE(search->scratch, pk_ranked, 2 * count);
     pk_molecule **by_intensity = PK_TAKE(search->scratch, pk_molecule *, count);
-    if (!self.forms || !self.masses || !order || !by_intensity)
+    if (!self.forms  || !order || !by_intensity)
         return PK_FAIL_MEMORY(error);
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count; i++)
         order[i] = (pk_ranked){(float)-log(list->items[i].intensity), i};
-        self.masses[i] = list->items[i].mass;
-    }
     pk_sort_ranked(order, order + count, count);
-    pk_sort(self.masses, count);
+    
     for (size_t i = 0; i < count; i++) {
         by_intensity[i] = &list->items[order[i].index];
         self.forms[i] = (form){.molecule = by_intensity[i], .base = &self.forms[i], .subunits = 1};
     }
     pk_list_steps(source, &self.steps);
     pk_find_regular_step(by_intensity, count, &self.steps);
+    for (const pk_step *step = self.steps.items; step < self.steps.items + self.steps.count; step++)
+        self.longest_link = pk_max(self.longest_link, (step->most_at_once + 0.5) * step->mass * (step->prior > 0));
     for (size_t i = 1; i < count; i++)
         find_family(&self, &self.forms[i]);
 

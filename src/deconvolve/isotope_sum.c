@@ -6,12 +6,18 @@ enum { MOST_SHIFT = 4, SHIFTS = 2 * MOST_SHIFT + 1, PLACES = PK_MAX_ENVELOPE + 2
 /* As shares of an isotope's height: its scatter in one charge state, and what all charge states have alike,
  * such as a neighbour under it. */
 static const double HEIGHT_SCATTER = 0.08, SHARED_SCATTER = 0.03;
+/* As shares of the tallest: the other signal under all isotopes, and the lowest that are fitted. */
+static const double LEVEL_SCATTER = 0.05, LOWEST_FITTED = 0.15;
 /* In standard deviations of the composition: samples and instruments shift a pattern too. */
 static const double COMPOSITION_SCATTER = 1.3;
+/* This share of the molecules are an isotope off however well they fit, by an unlisted form under one flank or
+ * by an unusual composition. */
+static const double UNFORESEEN = 0.03;
 
 /* Place 0 is MOST_SHIFT isotopes before the first of the seed's envelope. */
 typedef struct summed_isotopes {
     int count;
+    int first, end; /* the places that are fitted: further out, other forms outweigh the molecule */
     double mass[PLACES]; /* by the seed */
     double height[PLACES], variance[PLACES];
     double off[PLACES], off_weight[PLACES]; /* the weighted sum of the peaks' distances from there, in Da */
@@ -43,24 +49,29 @@ static void add_state(const pk_peak_shares *shares, const pk_state_evidence *sta
         pk_explain_peaks(shares, state->ions[k], 1);
 }
 
-/* Minus twice the log likelihood, with height, carbon and sulphur fitted. Outliers count as in Student's t.
+/* Minus twice the log likelihood, with height, carbon, sulphur and a level of other signal fitted. Outliers count as in Student's t.
  */
 static double misfit_at(const summed_isotopes *sum, const pk_model_envelope *envelope, int start, double top)
 {
-    enum { TERMS = 3, ROUNDS = 3 };
-    double fit[TERMS] = {1, 0, 0}, misfit = 0;
+    enum { TERMS = 4, ROUNDS = 3 };
+    double fit[TERMS] = {1, 0, 0, 0}, misfit = 0;
     for (int round = 0; round <= ROUNDS; round++) {
         double prior = 1 / (COMPOSITION_SCATTER * COMPOSITION_SCATTER);
-        double matrix[TERMS * TERMS] = {1e-9, 0, 0, 0, prior, 0, 0, 0, prior}, right[TERMS] = {0};
-        misfit = prior * (fit[1] * fit[1] + fit[2] * fit[2]);
-        for (int place = 0; place < sum->count; place++) {
+        const double precision[TERMS] = {1e-9, prior, prior, 1 / (LEVEL_SCATTER * LEVEL_SCATTER)};
+        double matrix[TERMS * TERMS] = {0}, right[TERMS] = {0};
+        misfit = 0;
+        for (int i = 0; i < TERMS; i++) {
+            matrix[i * TERMS + i] = precision[i];
+            misfit += precision[i] * fit[i] * fit[i];
+        }
+        for (int place = sum->first; place < sum->end; place++) {
             int k = place - start;
             pk_model_isotope isotope =
                 k >= 0 && k < envelope->count ? envelope->peak[k] : (pk_model_isotope){0};
-            double column[TERMS] = {isotope.height, isotope.carbon, isotope.sulphur},
+            double column[TERMS] = {isotope.height, isotope.carbon, isotope.sulphur, 1},
                    height = sum->height[place] / top;
             double variance = sum->variance[place] / (top * top) + pow(SHARED_SCATTER * (height + 0.3), 2);
-            double error = height - fit[0] * column[0] - fit[1] * column[1] - fit[2] * column[2];
+            double error = height - fit[0] * column[0] - fit[1] * column[1] - fit[2] * column[2] - fit[3];
             double excess = 1 + error * error / (4 * variance),
                    weight = (round ? 1.25 / excess : 1) / variance;
             misfit += 5 * log(excess);
@@ -90,11 +101,14 @@ static int weigh_shifts(const summed_isotopes *sum, const pk_model_envelope *env
         misfit[start] = misfit_at(sum, envelope, start, top);
     for (int start = 1; start + 1 < SHIFTS; start++)
         best = misfit[start] < misfit[best] ? start : best;
+    /* A sum that fits badly holds something else too, and tells that much less. */
+    double badness = pk_max(misfit[best] / (sum->end - sum->first), 1);
     for (int start = 0; start < SHIFTS; start++)
-        total += exp(pk_min(misfit[best] - misfit[start], 50) / 2);
-    for (int side = -1; side <= 1; side++)
-        molecule->isotope_probability[side + 1] =
-            exp(pk_min(misfit[best] - misfit[best + side], 50) / 2) / total;
+        total += exp(pk_min(misfit[best] - misfit[start], 50) / (2 * badness));
+    for (int side = -1; side <= 1; side++) {
+        double fitted = exp(pk_min(misfit[best] - misfit[best + side], 50) / (2 * badness)) / total;
+        molecule->isotope_probability[side + 1] = (1 - UNFORESEEN) * fitted + (side ? UNFORESEEN / 2 : 0);
+    }
     return best - MOST_SHIFT;
 }
 
@@ -117,6 +131,10 @@ static pk_status decide_by_peaks(const pk_peak_shares *shares, const pk_ion *see
     for (int place = 0; place < sum.count; place++) {
         int k = place - MOST_SHIFT, inner = (int)pk_clamp(k, 0, envelope->count - 1);
         sum.mass[place] = seed->mass + envelope->peak[inner].offset + (k - inner) * spacing;
+        if (k == inner && envelope->peak[k].height > LOWEST_FITTED) {
+            sum.first = sum.end ? sum.first : place - 1;
+            sum.end = place + 2;
+        }
     }
     for (int charge = 1; charge <= PK_MAX_CHARGE; charge++)
         if (states[charge].intensity > 0)

@@ -69,33 +69,54 @@ pk_peak_share pk_peak_share_at(const pk_peak_shares *shares, double mz, int char
     return share;
 }
 
+/* Isotopes above this share of the tallest tell whose the peaks are. */
+static const double TALL = 0.4;
+
+/* The heights at one of the `parts` places from each tall isotope to the next, over the isotopes' own. */
+static double share_between(const pk_peak_shares *shares, const pk_ion *ion, int part, int parts)
+{
+    const pk_model_envelope *envelope = pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
+    double own = 0, between = 0;
+    for (const pk_model_isotope *isotope = envelope->peak; isotope + 1 < envelope->peak + envelope->count; isotope++) {
+        if (pk_min(isotope[0].height, isotope[1].height) < TALL)
+            continue;
+        double mz = ion->mz + isotope->offset / ion->charge, step = (isotope[1].offset - isotope->offset) / ion->charge;
+        double height = (pk_peak_share_at(shares, mz, ion->charge * parts).height +
+                         pk_peak_share_at(shares, mz + step, ion->charge * parts).height) / 2;
+        own += height;
+        between += pk_min(pk_peak_share_at(shares, mz + step * part / parts, ion->charge * parts).height, height);
+    }
+    return own ? between / own : 0;
+}
+
 bool pk_is_harmonic(const pk_peak_shares *shares, const pk_ion *ion)
 {
-    /* Below that charge, ions lie between each other's isotopes by chance too often. */
-    enum { MOST_MULTIPLE = 4, LEAST_TRUE_CHARGE = 8 };
-    static const double TALL = 0.4, LEAST_SHARE = 0.4;
-    if (ion->charge < 3 || !pk_has_isotope_peaks(shares, ion))
+    /* With fewer charges, ions lie between each other's isotopes by chance too often. */
+    enum { LEAST_CHARGE = 4, MOST_MULTIPLE = 4 };
+    static const double LEAST_SHARE = 0.5;
+    if (ion->charge < LEAST_CHARGE || !pk_has_isotope_peaks(shares, ion))
         return false;
-    const pk_model_envelope *envelope =
-        pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
-    const pk_model_isotope *peak = envelope->peak;
-    for (int multiple = 2; multiple <= MOST_MULTIPLE; multiple++) {
-        int charge = multiple * ion->charge, tried = 0, found = 0;
-        if (charge < LEAST_TRUE_CHARGE || charge > pk_most_charges_at(shares->search, ion->mz))
-            continue;
-        for (int k = 0; k + 1 < envelope->count; k++) {
-            double mz = ion->mz + peak[k].offset / ion->charge,
-                   step = (peak[k + 1].offset - peak[k].offset) / charge;
-            double least = LEAST_SHARE * ion->intensity / (shares->list->scale * envelope->height_sum) *
-                           pk_min(peak[k].height, peak[k + 1].height);
-            for (int between = 1; between < multiple && pk_min(peak[k].height, peak[k + 1].height) > TALL;
-                 between++) {
-                found += pk_peak_share_at(shares, mz + between * step, charge).height > least;
-                tried++;
-            }
-        }
-        if (tried >= 3 && 4 * found >= 3 * tried)
+    int most = pk_most_charges_at(shares->search, ion->mz);
+    for (int multiple = 2; multiple <= MOST_MULTIPLE && multiple * ion->charge <= most; multiple++) {
+        int part = 1;
+        while (part < multiple && share_between(shares, ion, part, multiple) > LEAST_SHARE)
+            part++;
+        if (part == multiple)
             return true;
     }
     return false;
+}
+
+double pk_own_share(const pk_peak_shares *shares, const pk_ion *ion)
+{
+    if (!pk_has_isotope_peaks(shares, ion))
+        return 1;
+    const pk_model_envelope *envelope = pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
+    double height = ion->intensity / (shares->list->scale * envelope->height_sum), own = 0, weights = 0;
+    for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count; isotope++) {
+        double seen = pk_peak_share_at(shares, ion->mz + isotope->offset / ion->charge, ion->charge).height;
+        own += seen ? isotope->height * pk_min(height * isotope->height / seen, 1) : 0;
+        weights += isotope->height;
+    }
+    return own / weights;
 }

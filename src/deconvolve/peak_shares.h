@@ -29,5 +29,7 @@ pk_peak_share pk_peak_share_at(const pk_peak_shares *shares, double mz, int char
 /* Whether the ion is every second, third or fourth isotope of one with more charges. */
 bool pk_is_harmonic(const pk_peak_shares *shares, const pk_ion *ion);
 
-#define pk_envelope_of_ion(m, i, p) pk_envelope_at(m, (i)->mass) /* SHIM */
+/* How much of the ion lies on peaks that are mostly its own, from 0 to 1. */
+double pk_own_share(const pk_peak_shares *shares, const pk_ion *ion);
+
 #endif

@@ -9,11 +9,18 @@
 static const double TOLERANCE = 0.6, MOST_TOLERANCE = 0.35;
 /* Two envelopes without a visible start are one if they are within so many of their standard deviations. */
 static const double SAME_ENVELOPE = 1.5;
-/* The probability that the next charge state shows: from 4+ on, below that, and after one that did not. */
-static const double SHOWS_IF_HIGH = 0.6, SHOWS_IF_LOW = 0.15, SHOWS_AFTER_GAP = 0.15;
+/* The probability that the next charge state shows: of a light molecule or a fragment, or after one that did
+ * not. For proteins it is counted in the spectrum, from this start, and is so much lower if the ion is faint. */
+static const double SHOWS_SOMETIMES = 0.15, FIRST_SHOWS = 0.6, IF_FAINT = 0.75, STRONG_SNR = 10;
+enum { LEAST_PROTEIN_CHARGE = 5 };
 /* What it adds to the log odds that an ion, which was found by itself, has the molecule's mass. */
-static const double COINCIDENCE = 3;
-static const double MOST_LOG_ODDS = 14;
+static const double COINCIDENCE = 4;
+/* However well an ion fits, it may be an artefact of stronger ones. Most of those have many charges, or little
+ * of their peaks to themselves. */
+static const double MOST_LOG_ODDS = 14, MOST_FOR_PROTEIN = 7, MOST_IF_SHARED = -1, LEAST_OWN_SHARE = 0.55;
+/* Where peaks are wide, the spikes of single ions mimic a pattern this much more often than its odds say. And
+ * isotopes that are closer than so many widths have no valleys between them, and may be any envelope's shape. */
+static const double MIMICRY = 4, NO_VALLEYS = 1.6;
 /* In Da. None is a whole number of isotopes, or a usual adduct. */
 static const double DECOY_SHIFTS[] = {-11.4, 8.6};
 enum { DECOYS = PK_COUNT(DECOY_SHIFTS) };
@@ -27,6 +34,8 @@ typedef struct joiner {
     const pk_ion **by_mass;
     double *mass;
     bool *is_taken; /* in that order */
+
+    double tried, shown; /* the charge states next to those of strong proteins */
 } joiner;
 
 /* The evidence for a molecule at each charge. */
@@ -35,13 +44,37 @@ typedef struct gathering {
     double log_odds;
 } gathering;
 
-/* An error of an isotope is no error of the molecule's. */
-static double log_odds_of(const pk_ion_search *search, const pk_ion *ion)
+static bool is_protein_like(const pk_ion_search *search, const pk_ion *ion)
 {
+    return ion->charge >= LEAST_PROTEIN_CHARGE && !search->is_tandem;
+}
+
+static double protein_shows(const joiner *self)
+{
+    return (self->shown + 2 * FIRST_SHOWS) / (self->tried + 2);
+}
+
+static double most_log_odds(const joiner *self, const pk_ion *ion)
+{
+    const pk_ion_search *search = &self->finder->search;
+    double width = pk_trend_fwhm(&search->trend, pk_max(ion->mz, 1));
+    bool may_be_maldi = ion->charge == 1 && !search->trend.is_fourier && self->finder->series.source != PK_SOURCE_ELECTROSPRAY;
+    if (width * ion->charge * NO_VALLEYS > 1 && !may_be_maldi && !pk_has_isotope_peaks(&self->shares, ion))
+        return MOST_IF_SHARED;
+    if (ion->charge >= PK_CHARGE_BY_SKEW && pk_own_share(&self->shares, ion) < LEAST_OWN_SHARE)
+        return MOST_IF_SHARED;
+    return is_protein_like(search, ion) ? MOST_FOR_PROTEIN * (1 - IF_FAINT * protein_shows(self)) : MOST_LOG_ODDS;
+}
+
+/* An error of an isotope is no error of the molecule's. */
+static double log_odds_of(const joiner *self, const pk_ion *ion)
+{
+    const pk_ion_search *search = &self->finder->search;
     bool counts_start = pk_shows_its_start(pk_envelope_at(search->isotopes, ion->mass));
     double doubt = ion->q_value - (counts_start ? ion->isotope_error * (1 - ion->q_value) : 0);
     doubt = pk_clamp(pk_max(doubt, ion->q_value * (1 - ion->isotope_error) / 2), 1e-12, 1 - 1e-6);
-    return pk_min(log((1 - doubt) / doubt), MOST_LOG_ODDS);
+    double log_odds = log((1 - doubt) / doubt) - (pk_has_isotope_peaks(&self->shares, ion) ? 0 : MIMICRY);
+    return pk_min(log_odds, most_log_odds(self, ion));
 }
 
 static double tolerance_of(const pk_ion_search *search, const pk_ion *ion)
@@ -71,7 +104,7 @@ static void gather_ions(joiner *self, const pk_ion *seed, double mass, bool is_d
             (state->ion_count || pk_max(ion->isotope_error, seed->isotope_error) < LEAST_ISOTOPE_ERROR))
             continue;
         if (!state->ion_count)
-            found->log_odds += pk_max(log_odds_of(search, ion) + COINCIDENCE, 0);
+            found->log_odds += pk_max(log_odds_of(self, ion) + COINCIDENCE, 0);
         pk_add_ion_to_state(state, ion);
         self->is_taken[i] = !is_decoy;
     }
@@ -97,7 +130,7 @@ static pk_status probe_side(const joiner *self, const pk_ion *seed, double mass,
             break;
         pk_probe probe;
         PK_TRY(pk_probe_ion(&self->finder->peaks, self->local, mass, charge, &probe, error));
-        double shows = gaps ? SHOWS_AFTER_GAP : seed->charge >= 4 ? SHOWS_IF_HIGH : SHOWS_IF_LOW;
+        double shows = gaps || !is_protein_like(search, seed) ? SHOWS_SOMETIMES : protein_shows(self) * (seed->snr < STRONG_SNR ? IF_FAINT : 1);
         found->log_odds += pk_min(log(shows * probe.ratio + 1 - shows), MOST_LOG_ODDS);
         gaps = shows * probe.ratio > LEAST_RATIO ? 0 : gaps + 1;
         if (!gaps)
@@ -108,12 +141,43 @@ static pk_status probe_side(const joiner *self, const pk_ion *seed, double mass,
 
 static pk_status gather(joiner *self, const pk_ion *seed, double shift, gathering *found, pk_error *error)
 {
-    *found = (gathering){.log_odds = log_odds_of(&self->finder->search, seed)};
+    *found = (gathering){.log_odds = log_odds_of(self, seed)};
     pk_add_ion_to_state(&found->state[seed->charge], seed);
     gather_ions(self, seed, seed->mass + shift, shift != 0, found);
     for (int direction = -1; self->local && direction <= 1; direction += 2)
         PK_TRY(probe_side(self, seed, seed->mass + shift, direction, found, error));
     return PK_OK;
+}
+
+static void count_neighbours(joiner *self, const pk_ion *seed, const gathering *found)
+{
+    const pk_ion_search *search = &self->finder->search;
+    if (!is_protein_like(search, seed) || seed->snr < STRONG_SNR || seed->charge == PK_MAX_CHARGE)
+        return;
+    for (int charge = seed->charge - 1; charge <= seed->charge + 1; charge += 2) {
+        self->tried += pk_range_contains(self->finder->peaks.list.measured, pk_mz_at(search, seed->mass, charge)) ||
+                       found->state[charge].intensity > 0;
+        self->shown += found->state[charge].intensity > 0;
+    }
+}
+
+/* A far weaker molecule is a twin of the stronger one, or every second to fourth of its isotopes. */
+static bool is_leftover(const pk_ion_search *search, const pk_molecule *molecule, const pk_molecule_list *stronger)
+{
+    static const double MOST_SHARE = 0.3;
+    for (const pk_molecule *other = stronger->items; other < stronger->items + stronger->count; other++) {
+        double multiple = rint(other->average_mass / molecule->average_mass);
+        double off = fabs(other->average_mass - multiple * molecule->average_mass);
+        if (multiple < 1 || multiple > 4 || off > 50 || molecule->intensity > MOST_SHARE * other->intensity ||
+            pk_shows_its_start(pk_envelope_at(search->isotopes, other->mass)) ||
+            off > (multiple + 0.5) * pk_envelope_scatter(search->isotopes, other->mass))
+            continue;
+        if (multiple == 1 || (multiple * molecule->states[0].charge >= other->states[0].charge - 2 &&
+                              multiple * molecule->states[molecule->state_count - 1].charge <=
+                                  other->states[other->state_count - 1].charge + 2))
+            return true;
+    }
+    return false;
 }
 
 static pk_status describe(const joiner *self, const pk_ion *seed, const gathering *found,
@@ -189,6 +253,9 @@ pk_status pk_join_charge_states(const pk_ion_finder *finder, pk_molecule_list *l
         self.is_taken[order[i].index] = true;
         PK_TRY(gather(&self, seed, 0, found, error));
         PK_TRY(describe(&self, seed, found, &list->items[list->count], error));
+        if (is_leftover(&finder->search, &list->items[list->count], list))
+            continue;
+        count_neighbours(&self, seed, found);
         scores[list->count] = found->log_odds;
         /* A decoy stands for the seed in so far as that is false. */
         double weight = list->items[list->count++].error_probability / DECOYS;

@@ -17,6 +17,7 @@ static const struct {
 } USUAL[] = {
     {"Na", "NaH-1", PK_ADDED, 3, 1, ANY_SOURCE},
     {"K", "KH-1", PK_ADDED, 2, 0.4, ANY_SOURCE},
+    {"Fe", "FeH-3", PK_ADDED, 1, 0.15, ANY_SOURCE},
     {"NH3", "NH3", PK_EITHER, 1, 0.2, ANY_SOURCE},
     {"H2O", "H2O", PK_LOST, 1, 0.4, ANY_SOURCE},
     {"Oxidation", "O", PK_ADDED, 2, 0.8, ANY_SOURCE},
@@ -25,7 +26,7 @@ static const struct {
     {"Phospho", "HPO3", PK_EITHER, 1, 0.3, ANY_SOURCE},
     {"H3PO4", "H3PO4", PK_ADDED, 1, 0.2, ANY_SOURCE},
     {"TFA", "C2HF3O2", PK_ADDED, 1, 0.1, ANY_SOURCE},
-    {"Cysteinyl", "C3H5NO2S", PK_ADDED, 1, 0.1, ANY_SOURCE},
+    {"Cysteinyl", "C3H5NO2S", PK_ADDED, 1, 0.2, ANY_SOURCE},
     {"Lys", "C6H12N2O", PK_EITHER, 1, 0.1, ANY_SOURCE},
     {"dHex", "C6H10O4", PK_EITHER, 1, 0.2, ANY_SOURCE},
     {"Hex", "C6H10O5", PK_EITHER, 2, 0.8, ANY_SOURCE},
@@ -65,7 +66,7 @@ void pk_list_steps(pk_ion_source source, pk_step_list *steps)
 
 double pk_mass_scatter(const pk_molecule *molecule)
 {
-    static const double RESOLVED = 0.05, UNRESOLVED = 0.04, BY_NOISE = 0.4; /* in widths */
+    static const double RESOLVED = 0.05, UNRESOLVED = 0.03, BY_NOISE = 0.4; /* in widths */
     double width = molecule->isotopes.count ? molecule->isotopes.width : molecule->series->width;
     return width * hypot(molecule->resolved ? RESOLVED : UNRESOLVED, BY_NOISE / pk_max(molecule->snr, 2));
 }
@@ -136,6 +137,6 @@ void pk_find_regular_step(pk_molecule *const *by_intensity, size_t count, pk_ste
                  (int)(units % unit));
     }
     known->is_regular = true;
-    known->most_at_once = 3;
-    known->prior = 10;
+    known->most_at_once = 8;
+    known->prior = 5;
 }

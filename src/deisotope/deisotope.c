@@ -169,8 +169,7 @@ static pk_status check_isotope_model(pk_deisotoper *self, pk_error *error)
     return out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
-pk_status pk_find_candidate_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input,
-                                 const pk_ion_finder **found, pk_error *error)
+static pk_status find_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input, bool seeks_molecules, pk_error *error)
 {
     pk_ion_finder *finder = &deisotoper->finder;
     pk_shape_trend trend = finder->search.trend;
@@ -184,7 +183,7 @@ pk_status pk_find_candidate_ions(pk_deisotoper *deisotoper, const pk_deisotope_i
                               .workspace = &deisotoper->workspace,
                               .ions = &deisotoper->ions};
     finder->search.trend = trend;
-    *found = finder;
+    finder->search.seeks_molecules = seeks_molecules;
     PK_TRY(pk_check_points(input->mz, input->intensity, input->count, error));
     pk_points points = pk_points_of_ions((pk_points){input->mz, input->intensity, input->count});
     PK_TRY(pk_find_ions(finder, points, representation_of(input) == PK_CENTROID, error));
@@ -194,10 +193,17 @@ pk_status pk_find_candidate_ions(pk_deisotoper *deisotoper, const pk_deisotope_i
     return check_isotope_model(deisotoper, error);
 }
 
+pk_status pk_find_candidate_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input,
+                                 const pk_ion_finder **finder, pk_error *error)
+{
+    *finder = &deisotoper->finder;
+    return find_ions(deisotoper, input, true, error);
+}
+
 static pk_status list_ions(pk_deisotoper *self, const pk_deisotope_input *input, pk_error *error)
 {
-    const pk_ion_finder *finder;
-    PK_TRY(pk_find_candidate_ions(self, input, &finder, error));
+    const pk_ion_finder *finder = &self->finder;
+    PK_TRY(find_ions(self, input, false, error));
     /* The subtractive method finds envelopes in its own way. */
     PK_TRY(pk_add_series_ions(&finder->search, &finder->series,
                               self->options.method != PK_DEISOTOPE_SUBTRACTIVE, &self->ions, error));

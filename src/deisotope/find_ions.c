@@ -122,7 +122,9 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
     PK_TRY(pk_resample_profile(&profile, !needs_grid, search->arena, error));
     if (!profile.background.only_islands && !profile.trend.is_fourier && !is_subtractive(finder))
         PK_TRY(pk_remove_chemical_noise(&profile, search->arena, error));
-    if (has_wide_peaks)
+    if (search->seeks_molecules && pk_is_too_fine_for_envelopes(&profile))
+        PK_TRY(pk_list_blurred_envelopes(&profile, search->arena, &finder->series.peaks, error));
+    else if (has_wide_peaks)
         PK_TRY(pk_list_unresolved(&profile, search->arena, &finder->series.peaks, error));
     if (needs_grid)
         PK_TRY(search_wide_peaks(finder, &profile, error));
@@ -146,12 +148,14 @@ static pk_status search_profile(pk_ion_finder *finder, pk_points points, pk_erro
 /* A centroid that no pattern explains may hold all the isotopes of a highly charged ion. */
 static pk_status list_lone_centroids(pk_ion_finder *finder, pk_error *error)
 {
+    /* The forms of a protein can lie as isotopes do, so only very sure patterns count. */
+    static const double SURE = 1e-4;
     const pk_peak_list *list = &finder->peaks.list;
     const pk_ion_search *search = &finder->search;
     if (!list->count || search->max_charge <= PK_CHARGE_BY_SKEW ||
-        pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE)
+        (!search->seeks_molecules && pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE))
         return PK_OK;
-    const bool *explained = pk_find_explained_peaks(search, list, finder->ions, 0.5);
+    const bool *explained = pk_find_explained_peaks(search, list, finder->ions, SURE);
     return explained
                ? pk_list_unresolved_centroids(list, explained, search->arena, &finder->series.peaks, error)
                : PK_FAIL_MEMORY(error);
@@ -167,6 +171,8 @@ pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_lis
     PK_TRY(pk_check_covariation(&finder->search, finder->replicates, finder->ions, error));
     if (is_peak_list)
         PK_TRY(list_lone_centroids(finder, error));
+    if (finder->series.peaks.is_blurred)
+        pk_set_aside_light_ions(&finder->search, finder->ions, &finder->series.peaks);
     if (finder->series.peaks.count)
         PK_TRY(pk_find_charge_series(&finder->search, &finder->series, error));
     return pk_reconcile_ions(&finder->search, &finder->series, finder->ions, error);

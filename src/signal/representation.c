@@ -135,6 +135,42 @@ static bool are_nominal_sticks(const pk_spectrum *spectrum)
     return covariance < LEAST_CORRELATION * variance;
 }
 
+/* The charge whose isotopes are as far apart as the points around this one; 0 if there is none. */
+static double charge_of_steps(const pk_spectrum *spectrum, size_t top)
+{
+    enum { REACH = 4 };
+    static const double PROTEIN_SPACING = 1.00235, LEAST_STEP = 0.015, CHARGE_ERROR = 0.12;
+    const double *mz = spectrum->mz;
+    if (top < REACH || top + REACH >= spectrum->count)
+        return 0;
+    double span = mz[top + REACH] - mz[top - REACH], step = 0;
+    /* An average of scans can hold an isotope twice. */
+    for (size_t i = top - REACH; i < top + REACH; i++)
+        step = pk_max(step, mz[i + 1] - mz[i]);
+    double steps = step > LEAST_STEP ? rint(span / step + 0.25) : 0, charge = PROTEIN_SPACING * steps / span;
+    return charge > HIGHEST_COMMON_CHARGE && fabs(charge - rint(charge)) < CHARGE_ERROR ? rint(charge) : 0;
+}
+
+/* A protein's centroids are runs of even steps, like the pieces of a grid. But around their tops the steps are
+ * those of whole charges, and of several. */
+static bool are_protein_isotopes(const pk_spectrum *spectrum)
+{
+    enum { PARTS = 16, FEWEST_CHARGES = 4 };
+    const double *y = spectrum->intensity;
+    double last = 0;
+    int charges = 0, isotopic = 0;
+    for (size_t part = 0; part < PARTS; part++) {
+        size_t top = part * spectrum->count / PARTS;
+        for (size_t i = top, end = (part + 1) * spectrum->count / PARTS; i < end; i++)
+            top = y[i] > y[top] ? i : top;
+        double charge = charge_of_steps(spectrum, top);
+        charges += charge && charge != last;
+        last = charge ? charge : last;
+        isotopic += charge != 0;
+    }
+    return charges >= FEWEST_CHARGES && 3 * isotopic > 2 * PARTS;
+}
+
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
 {
     enum { WIDEST_UNIT_RESOLUTION_SCAN = 2000 };
@@ -153,6 +189,9 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
         return declared ? declared : PK_CENTROID;
     if (share.ladder > share.even / 2 && share.even > 0.3)
         return declared ? declared : PK_CENTROID;
+    if (declared != PK_PROFILE && !share.zero && share.even > 0.3 && share.even < 0.99 && share.fine < 0.3 &&
+        are_protein_isotopes(spectrum))
+        return PK_CENTROID;
     /* An unbroken grid; or pieces of one, between zeros or finer than any isotope pattern. */
     bool unbroken = share.even > 0.95 && (spectrum->count >= BLOCK_POINTS || share.isotopic < 0.5);
     /* Some instruments put zeros on either side of each centroid. */

@@ -74,8 +74,8 @@ static pk_charge_prior find_relatives(const pk_prior_knowledge *knowledge, const
         guide = worth > best ? series : guide;
         best = pk_max(best, worth);
     }
-    double share = guide ? *relatives * regular_gain(knowledge, guide, mass) : 0;
-    return (pk_charge_prior){UNGUIDED_SHARE * share, (1 - UNGUIDED_SHARE) * share, guide};
+    double gain = guide ? regular_gain(knowledge, guide, mass) : 1, share = guide ? *relatives * gain : 0;
+    return (pk_charge_prior){UNGUIDED_SHARE * share, (1 - UNGUIDED_SHARE) * share, gain, guide};
 }
 
 void pk_set_charge_priors(const pk_prior_knowledge *knowledge, const pk_unresolved *seed,

@@ -96,7 +96,7 @@ static member_fates weigh_fates(const walk *state, int charge, double mz)
     for (size_t i = first; i < peaks->count && peaks->mz[i] <= mz + reach; i++) {
         pk_unresolved *peak = &peaks->items[i];
         double height = peak == state->seed ? 0 : pk_unclaimed_height(peak);
-        claimed = pk_max(claimed, peak->claimed);
+        claimed = pk_max(claimed, peak->is_set_aside ? 1 : peak->claimed);
         if (!height)
             continue;
         double off = (peak->mz - mz) * charge,
@@ -113,6 +113,8 @@ static member_fates weigh_fates(const walk *state, int charge, double mz)
     double scatter = sqrt(heights->level_variance + pow(state->model->scatter.height, 2));
     fates.as_hidden = pk_max(pk_student_below((log(room) - heights->level) / scatter),
                              pk_max(state->model->distribution.least_miss, 1e-9));
+    /* A member that is lost in the noise cannot also be a maximum. */
+    fates.as_peak *= pk_student_below((heights->level - log(fates.headroom.limit)) / scatter);
     return fates;
 }
 
@@ -243,6 +245,38 @@ bool pk_may_start_ladder(const pk_ladder_model *model, const pk_unresolved *seed
              i < peaks->count && peaks->mz[i] <= mz + reach; i++)
             if (pk_unclaimed_height(&peaks->items[i]) > LEAST_SHARE * pk_unclaimed_height(seed))
                 return true;
+    }
+    return false;
+}
+
+/* The unclaimed height at one of the `parts` places from each member to the next, over that of the members. */
+static double share_between(const pk_ladder_model *model, const pk_ladder *ladder, double width, int part, int parts)
+{
+    const pk_unresolved_list *peaks = model->peaks;
+    double own = 0, between = 0;
+    for (int charge = ladder->lowest; charge < ladder->highest; charge++) {
+        double place = charge + (double)part / parts, mz = ladder->mass / place + model->carrier,
+               reach = TOLERANCE / 2 * width / place, found = 0;
+        double height = sqrt(ladder->member[charge].height * ladder->member[charge + 1].height);
+        for (size_t i = pk_lower_bound(peaks->mz, peaks->count, mz - reach);
+             i < peaks->count && peaks->mz[i] <= mz + reach; i++)
+            found = pk_max(found, pk_unclaimed_height(&peaks->items[i]));
+        own += height;
+        between += pk_min(found, height);
+    }
+    return own ? between / own : 0;
+}
+
+bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder, double width)
+{
+    enum { MOST_MULTIPLE = 3, FEWEST_GAPS = 2 };
+    static const double LEAST_SHARE = 0.6;
+    for (int multiple = 2; multiple <= MOST_MULTIPLE && ladder->highest - ladder->lowest >= FEWEST_GAPS; multiple++) {
+        int part = 1;
+        while (part < multiple && share_between(model, ladder, width, part, multiple) > LEAST_SHARE)
+            part++;
+        if (part == multiple)
+            return true;
     }
     return false;
 }

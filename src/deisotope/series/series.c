@@ -3,6 +3,7 @@
 #include "deisotope/series/chance.h"
 #include "deisotope/series/charge_prior.h"
 #include "deisotope/series/profile_fit.h"
+#include "deisotope/series/tidy.h"
 #include "numeric/order.h"
 #include "numeric/q_values.h"
 
@@ -27,6 +28,8 @@ static const pk_member_scatter MALDI_SCATTER = {0.2, 0.2};
 /* Electrospray shows among so many of the strongest maxima, by series whose log odds add up to the second. */
 enum { PROBED_SEEDS = 24, DECOYS = 4 };
 static const double SURE_LOG_ODDS = 4, ELECTROSPRAY_LOG_ODDS = 7;
+/* So many of the strongest tell whether the rest is MALDI. */
+enum { TELLING_SEEDS = 4 };
 /* The search ends after so many maxima in a row that start no series. */
 enum { MOST_FAILURES = 150 };
 
@@ -42,8 +45,8 @@ typedef struct series_search {
     double successes, failures;      /* among the last seeds; they give the prior odds of the next */
     double scatter_counts[SCATTERS]; /* how many series had each */
 
-    pk_decoy_hit *decoys;
-    size_t decoy_count;
+    pk_decoy_hit *decoys[2]; /* of strong seeds, and of faint ones */
+    size_t decoy_count[2];
 } series_search;
 
 typedef struct verdict {
@@ -52,6 +55,12 @@ typedef struct verdict {
     pk_ladder ladder;
     int charge;
 } verdict;
+
+static bool is_faint(const pk_unresolved *seed)
+{
+    static const double STRONG_SNR = 15;
+    return seed->height < STRONG_SNR * seed->noise;
+}
 
 static double log_sum(double a, double b)
 {
@@ -118,7 +127,8 @@ static void judge_seed(const series_search *state, pk_unresolved *seed, const pk
     for (size_t i = 0; i < count && SCREEN_MARGIN - 2 * screened[i].key > best->log_odds; i++) {
         int charge = (int)screened[i].index;
         judge_charge(state, model, seed, charge, priors[charge], &tried);
-        if (tried.ladder.matched < 2 && !priors[charge].guide)
+        if ((tried.ladder.matched < 2 && !priors[charge].guide) ||
+ pk_is_harmonic_ladder(&model, &tried.ladder, seed->width * charge))
             continue;
         if (tried.log_odds > best->log_odds) {
             others = log_sum(others, best->log_odds);
@@ -143,8 +153,7 @@ static pk_status add_series(series_search *state, const pk_ladder *ladder, const
                                                     .lowest = ladder->lowest,
                                                     .highest = ladder->highest,
                                                     .members = members,
-                                                    .log_odds = log_odds,
-                                                    .error_probability = error_probability};
+                                                    .log_odds = log_odds, .is_faint = is_faint(seed), .error_probability = error_probability};
     for (int z = ladder->lowest; z <= ladder->highest; z++) {
         pk_series_member *member = members++;
         *member = ladder->member[z];
@@ -176,11 +185,16 @@ static pk_status try_seed(series_search *state, pk_unresolved *seed, verdict *be
         state->knowledge.known_count = state->list->count;
     pk_set_charge_priors(&state->knowledge, seed, priors);
     judge_seed(state, seed, priors, 0, best);
+    /* Decoys share the seed, so what it shows by itself must not count for them. */
+    for (int charge = 1; charge <= state->model.max_charge; charge++) {
+        priors[charge].guided /= pk_max(priors[charge].by_step, 1);
+        priors[charge].unguided /= pk_max(priors[charge].by_step, 1);
+    }
     /* No decoy beats a very sure series. */
     for (unsigned k = 1; state->is_second_pass && k <= DECOYS && best->log_odds < 10 * SURE_LOG_ODDS; k++) {
         judge_seed(state, seed, priors, k, &decoy);
         if (decoy.log_odds > pk_max(best->log_odds, 0))
-            state->decoys[state->decoy_count++] = (pk_decoy_hit){decoy.log_odds, 1.0 / DECOYS};
+            state->decoys[is_faint(seed)][state->decoy_count[is_faint(seed)]++] = (pk_decoy_hit){decoy.log_odds, 1.0 / DECOYS};
     }
     double against = best->other_odds + exp(-pk_max(best->log_odds, -50)), doubt = against / (1 + against);
     state->successes = MEMORY * state->successes + 1 - doubt;
@@ -237,30 +251,54 @@ static void keep_unbroken_part(pk_ladder *ladder)
     ladder->highest = charge;
 }
 
+/* The log odds of MALDI by the strongest maxima. Linear MALDI resolves little, and is not measured by Fourier
+ * transform; and no singly charged ion is narrower than its isotopes. */
+static double maldi_log_odds(const series_search *state)
+{
+    static const double MOST_RESOLVING_POWER = 1500, FOR_LOW_RESOLUTION = 3, FOR_FOURIER = -6, IF_TOO_NARROW = -3;
+    const pk_shape_trend *trend = &state->search->trend;
+    double log_odds = trend->is_fourier ? FOR_FOURIER : 0;
+    for (size_t i = 0, counted = 0; i < state->seed_count && counted < TELLING_SEEDS; i++) {
+        const pk_unresolved *seed = &state->list->peaks.items[state->seeds[i].index];
+        double width = pk_trend_fwhm(trend, seed->mz);
+        if (!pk_hides_isotopes(width))
+            continue;
+        log_odds += !counted++ && seed->mz < MOST_RESOLVING_POWER * width ? FOR_LOW_RESOLUTION : 0;
+        log_odds += pk_may_hold_charge(&state->knowledge, seed, 1) ? 0 : IF_TOO_NARROW;
+    }
+    return state->search->charges_are_given ? INFINITY : log_odds;
+}
+
+/* In MALDI a molecule's 2+ ion is narrower than its 1+ ion, and can be higher, but is seldom larger. */
+static void rank_seeds_by_area(series_search *state)
+{
+    const pk_unresolved_list *peaks = &state->list->peaks;
+    for (pk_ranked *seed = state->seeds; seed < state->seeds + state->seed_count; seed++)
+        seed->key -= (float)log(peaks->items[seed->index].width);
+    pk_sort_ranked(state->seeds, state->seeds + peaks->count, state->seed_count);
+}
+
 static pk_status find_maldi_series(series_search *state, pk_error *error)
 {
-    /* Linear MALDI resolves no better than this, and is not measured by Fourier transform. */
-    static const double MOST_RESOLVING_POWER = 1000, FOR_LOW_RESOLUTION = 3, FOR_FOURIER = -6;
-    enum { TELLING_SERIES = 4 };
     pk_series_list *list = state->list;
     pk_ladder_model model = state->model;
     model.distribution = MALDI_DISTRIBUTION;
     model.scatter = MALDI_SCATTER;
     const pk_ion_search *search = state->search;
     int charge = search->min_charge;
-    double log_odds = search->charges_are_given ? INFINITY : search->trend.is_fourier ? FOR_FOURIER : 0;
+    double log_odds = maldi_log_odds(state);
+    rank_seeds_by_area(state);
     pk_ladder ladder;
     for (size_t i = 0; i < state->seed_count && !list->peaks.centroids; i++) {
         pk_unresolved *seed = &list->peaks.items[state->seeds[i].index];
-        if (!pk_unclaimed_height(seed) || !pk_hides_isotopes(pk_trend_fwhm(&search->trend, seed->mz)) ||
+        if (!pk_unclaimed_height(seed) || seed->is_shoulder || !pk_hides_isotopes(pk_trend_fwhm(&search->trend, seed->mz)) ||
             !(search->charges_are_given || pk_may_hold_charge(&state->knowledge, seed, charge)))
             continue;
         model.max_charge = seed->mz < LEAST_MALDI_MASS || charge > 1 ? 0 : search->max_charge;
         pk_follow_ladder(&model, seed, charge, &ladder);
         keep_unbroken_part(&ladder);
-        if (!list->count)
-            log_odds += seed->mz < MOST_RESOLVING_POWER * seed->width ? FOR_LOW_RESOLUTION : 0;
-        log_odds += list->count < TELLING_SERIES ? pk_max(ladder.log_ratio, -0.5) : 0;
+        
+        log_odds += list->count < TELLING_SEEDS ? pk_max(ladder.log_ratio, -0.5) : 0;
         /* The time of flight is calibrated on singly charged ions. */
         ladder.mass = (seed->mz - model.carrier) * charge;
         double doubt = seed->noise_probability;
@@ -276,19 +314,10 @@ static pk_status rank_seeds(series_search *state, pk_error *error)
     if (!(state->seeds = PK_TAKE(state->search->scratch, pk_ranked, 2 * peaks->count)))
         return PK_FAIL_MEMORY(error);
     for (uint32_t i = 0; i < peaks->count; i++)
-        if (peaks->items[i].noise_probability <= PK_MOST_NOISE_PROBABILITY)
+        if (peaks->items[i].noise_probability <= PK_MOST_NOISE_PROBABILITY && !peaks->items[i].is_set_aside)
             state->seeds[state->seed_count++] = (pk_ranked){(float)-log(peaks->items[i].height), i};
     pk_sort_ranked(state->seeds, state->seeds + peaks->count, state->seed_count);
     return PK_OK;
-}
-
-/* In MALDI a molecule's 2+ ion is narrower than its 1+ ion, and can be higher, but is seldom larger. */
-static void rank_seeds_by_area(series_search *state)
-{
-    const pk_unresolved_list *peaks = &state->list->peaks;
-    for (pk_ranked *seed = state->seeds; seed < state->seeds + state->seed_count; seed++)
-        seed->key -= (float)log(peaks->items[seed->index].width);
-    pk_sort_ranked(state->seeds, state->seeds + peaks->count, state->seed_count);
 }
 
 static pk_status set_decoy_rates(series_search *state, pk_error *error)
@@ -297,12 +326,16 @@ static pk_status set_decoy_rates(series_search *state, pk_error *error)
     double *rate = PK_TAKE(state->search->scratch, double, list->count);
     if (!rate)
         return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < list->count; i++)
-        rate[i] = list->items[i].log_odds;
-    PK_TRY(
-        pk_decoy_rates(rate, list->count, state->decoys, state->decoy_count, state->search->scratch, error));
-    for (size_t i = 0; i < list->count; i++)
-        list->items[i].decoy_rate = rate[i];
+    for (int faint = 0; faint < 2; faint++) {
+        size_t count = 0;
+        for (size_t i = 0; i < list->count; i++)
+            if (list->items[i].is_faint == faint)
+                rate[count++] = list->items[i].log_odds;
+        PK_TRY(pk_decoy_rates(rate, count, state->decoys[faint], state->decoy_count[faint], state->search->scratch, error));
+        for (size_t i = list->count; i-- > 0;)
+            if (list->items[i].is_faint == faint)
+                list->items[i].decoy_rate = rate[--count];
+    }
     return PK_OK;
 }
 
@@ -325,8 +358,9 @@ pk_status pk_find_charge_series(const pk_ion_search *search, pk_series_list *lis
     state.knowledge.max_charge = state.model.max_charge;
     PK_TRY(rank_seeds(&state, error));
     state.knowledge.known = list->items = PK_TAKE(search->arena, pk_charge_series, state.seed_count);
-    state.decoys = PK_TAKE(search->scratch, pk_decoy_hit, DECOYS * state.seed_count);
-    if (!list->items || !state.decoys)
+    for (int faint = 0; faint < 2; faint++)
+        state.decoys[faint] = PK_TAKE(search->scratch, pk_decoy_hit, DECOYS * state.seed_count);
+    if (!list->items || !state.decoys[0] || !state.decoys[1])
         return PK_FAIL_MEMORY(error);
     if (!state.seed_count)
         return PK_OK;
@@ -334,11 +368,11 @@ pk_status pk_find_charge_series(const pk_ion_search *search, pk_series_list *lis
     PK_TRY(try_seeds(&state, error));
     if (list->source == PK_SOURCE_ELECTROSPRAY) {
         PK_TRY(try_seeds_again(&state, error));
+        PK_TRY(pk_tidy_series(search, list, error));
         PK_TRY(set_decoy_rates(&state, error));
     } else {
         release_peaks(&state);
-        rank_seeds_by_area(&state);
         PK_TRY(find_maldi_series(&state, error));
     }
-    return pk_fit_series_to_profile(list, search->scratch, error);
+    return pk_fit_series_to_profile(list, &search->trend, search->scratch, error);
 }
