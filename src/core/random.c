@@ -21,6 +21,11 @@ double pk_random_uniform(pk_random *random, double low, double high)
     return low + (high - low) * (double)(pk_random_bits(random) >> 11) * 0x1p-53;
 }
 
+double pk_random_log_uniform(pk_random *random, double low, double high)
+{
+    return exp(pk_random_uniform(random, log(low), log(high)));
+}
+
 /* Box and Muller's transform. */
 double pk_random_normal(pk_random *random)
 {

@@ -67,6 +67,23 @@ static const pk_instrument TYPICAL[] = {
                   .baseline = 400,
                   .electronic_noise = 4,
                   .ion_signal = 0.5},
+    [PK_TOF] = {.mz = {400, 2000},
+                .reference_mz = 1000,
+                .resolution = 20000,
+                .points_per_width = 4,
+                .width_power = 0.9,
+                .step_power = 0.5,
+                .tail = 0.8,
+                .baseline = 8,
+                .electronic_noise = 2,
+                .ion_signal = 2},
+    [PK_QUADRUPOLE] = {.mz = {400, 2000},
+                       .reference_mz = 1000,
+                       .resolution = 1600,
+                       .points_per_width = 10,
+                       .baseline = 10,
+                       .electronic_noise = 2,
+                       .ion_signal = 4},
 };
 
 struct pk_detector {

@@ -6,8 +6,16 @@
 #include "core/model/spectrum.h"
 #include "core/random.h"
 
-typedef enum pk_instrument_kind { PK_MALDI, PK_ION_TRAP, PK_ORBITRAP, PK_FTICR, PK_SELDI } pk_instrument_kind;
-#define PK_INSTRUMENT_CHOICES "maldi|trap|orbitrap|fticr|seldi"
+typedef enum pk_instrument_kind {
+    PK_MALDI,
+    PK_ION_TRAP,
+    PK_ORBITRAP,
+    PK_FTICR,
+    PK_SELDI,
+    PK_TOF,
+    PK_QUADRUPOLE
+} pk_instrument_kind;
+#define PK_INSTRUMENT_CHOICES "maldi|trap|orbitrap|fticr|seldi|tof|quadrupole"
 
 typedef struct pk_instrument {
     pk_range mz;

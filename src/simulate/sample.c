@@ -35,11 +35,6 @@ typedef struct sampler {
     pk_error *error;
 } sampler;
 
-static double log_uniform(pk_random *random, double low, double high)
-{
-    return exp(pk_random_uniform(random, log(low), log(high)));
-}
-
 static double mz_of(const sampler *job, double mass, int charge)
 {
     const pk_simulation *simulation = job->simulation;
@@ -94,7 +89,7 @@ static pk_status add_molecule(sampler *job, pk_true_ion ion, const pk_peptidofor
     const pk_simulation *simulation = job->simulation;
     pk_truth *truth = job->truth;
     size_t before = truth->ion_count;
-    ion.height = log_uniform(job->random, simulation->height.low, simulation->height.high);
+    ion.height = pk_random_log_uniform(job->random, simulation->height.low, simulation->height.high);
     if (form) {
         ion.sequence = truth->sequences.size;
         pk_peptidoform_format(form, &job->rules, &truth->sequences);
@@ -117,8 +112,9 @@ static pk_status add_molecule(sampler *job, pk_true_ion ion, const pk_peptidofor
         pk_buffer_char(&truth->sequences, '\0');
     }
     pk_formula_add(&ion.formula, &deamidation->modification.formula, 1);
-    ion.height = pk_max(ion.height * log_uniform(job->random, 1 / DEAMIDATED_RATIO, DEAMIDATED_RATIO),
-                        simulation->height.low);
+    ion.height =
+        pk_max(ion.height * pk_random_log_uniform(job->random, 1 / DEAMIDATED_RATIO, DEAMIDATED_RATIO),
+               simulation->height.low);
     return add_ion(job, ion);
 }
 
@@ -195,7 +191,8 @@ static pk_status draw_random_molecules(sampler *job)
                     ? "the m/z range is too narrow for the isotope pattern of a peptide; widen `mz`"
                     : "the m/z range holds too few molecules of this `model`; widen `mz`, or lower `ions`");
         int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
-        double mz = log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
+        double mz =
+            pk_random_log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
         pk_true_ion ion = {.charge = charge,
                            .formula = pk_random_molecule(&simulation->chemistry, job->random, mz * charge)};
         /* The other classes have so few formulas that they would often repeat. */

@@ -18,6 +18,8 @@ static const pk_simulation TYPICAL[] = {
     [PK_ORBITRAP] = {.ions = 250, .charge = {1, 5}, .height = {2000, 2e6}, .deamidated = 0.05},
     [PK_FTICR] = {.ions = 120, .charge = {2, 15}, .height = {2000, 2e5}},
     [PK_SELDI] = {.ions = 30, .charge = {1, 1}, .height = {40, 4000}},
+    [PK_TOF] = {.ions = 150, .charge = {1, 4}, .height = {40, 20000}},
+    [PK_QUADRUPOLE] = {.ions = 30, .charge = {1, 3}, .height = {40, 6000}},
 };
 
 pk_simulation pk_typical_simulation(pk_instrument_kind kind)
@@ -40,6 +42,12 @@ void pk_set_simulated_chemistry(pk_simulation *simulation, const pk_chemistry *c
     }
 }
 
+pk_range pk_range_overridden(pk_range usual, pk_range given)
+{
+    return (pk_range){isfinite(given.low) ? given.low : pk_min(usual.low, given.high),
+                      isfinite(given.high) ? given.high : pk_max(usual.high, given.low)};
+}
+
 void pk_truth_free(pk_truth *truth)
 {
     free(truth->ions);
@@ -48,12 +56,19 @@ void pk_truth_free(pk_truth *truth)
     *truth = (pk_truth){0};
 }
 
-/* A stream of its own for each spectrum and purpose, so that the same ions appear whatever the noise. */
-static pk_random stream_for(uint64_t seed, size_t index, bool for_noise)
+pk_random pk_simulation_stream(uint64_t seed, size_t index, bool for_noise)
 {
     pk_random mixer = {seed};
     mixer.state = pk_random_bits(&mixer) ^ (2 * (uint64_t)index + for_noise);
     return (pk_random){pk_random_bits(&mixer)};
+}
+
+void pk_start_simulated_spectrum(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum)
+{
+    pk_spectrum_clear(spectrum);
+    spectrum->index = index;
+    spectrum->polarity = simulation->polarity;
+    pk_buffer_printf(&spectrum->id, "scan=%zu", index + 1);
 }
 
 /* The bad replicates are spread evenly among the good ones. */
@@ -100,17 +115,14 @@ pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum
 {
     bool replicated = simulation->replicates > 0;
     size_t sample = replicated ? 0 : index;
-    pk_random ions = stream_for(simulation->seed, sample, false),
-              noise = stream_for(simulation->seed, index, true);
+    pk_random ions = pk_simulation_stream(simulation->seed, sample, false),
+              noise = pk_simulation_stream(simulation->seed, index, true);
     const char *protein =
         simulation->protein_count ? simulation->proteins[sample % simulation->protein_count] : NULL;
     pk_detector *detector = NULL;
     PK_TRY(pk_detector_new(&simulation->instrument, &detector, error));
 
-    pk_spectrum_clear(spectrum);
-    spectrum->index = index;
-    spectrum->polarity = simulation->polarity;
-    pk_buffer_printf(&spectrum->id, "scan=%zu", index + 1);
+    pk_start_simulated_spectrum(simulation, index, spectrum);
     truth->bad_replicate = replicated && is_bad(simulation, index);
     pk_status status = pk_draw_sample(simulation, detector, protein, &ions, truth, error);
     if (status != PK_OK)

@@ -2,7 +2,7 @@
  * so that none is exactly averagine.
  *
  * sample.h draws the ions, and instrument.h records them with an analyser's peak shape, sampling and noise.
- * lcms.h adds elution, and tandem.h makes fragment spectra. */
+ * lcms.h adds elution, tandem.h makes fragment spectra, and intact/ those of whole proteins. */
 #ifndef PK_SIMULATE_SIMULATE_H
 #define PK_SIMULATE_SIMULATE_H
 
@@ -35,6 +35,9 @@ pk_simulation pk_typical_simulation(pk_instrument_kind kind);
 /* Also sets what is typical of these molecules. */
 void pk_set_simulated_chemistry(pk_simulation *simulation, const pk_chemistry *chemistry);
 
+/* An end that is left open keeps its usual value, unless the other end has passed it. */
+pk_range pk_range_overridden(pk_range usual, pk_range given);
+
 typedef struct pk_true_ion {
     double mz, mass; /* monoisotopic */
     double average_mz;
@@ -61,5 +64,10 @@ void pk_truth_free(pk_truth *truth);
  * are fine for `spectrum` and `truth`, and can be used again. */
 pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum, pk_truth *truth,
                       pk_error *error);
+
+/* A stream of its own for each spectrum and purpose, so that the same ions appear whatever the noise. */
+pk_random pk_simulation_stream(uint64_t seed, size_t index, bool for_noise);
+/* Empties the spectrum, and gives it its number, id and polarity. */
+void pk_start_simulated_spectrum(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum);
 
 #endif

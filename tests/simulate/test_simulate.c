@@ -27,7 +27,7 @@ static void record_one_peak(const pk_instrument *instrument, pk_true_peak peak, 
 
 TEST(a_peak_has_its_stated_apex_height_and_width)
 {
-    for (pk_instrument_kind kind = PK_MALDI; kind <= PK_SELDI; kind++) {
+    for (pk_instrument_kind kind = PK_MALDI; kind <= PK_QUADRUPOLE; kind++) {
         pk_instrument instrument = pk_typical_instrument(kind);
         double mz = instrument.reference_mz, width = mz / instrument.resolution;
         instrument.mz = (pk_range){mz - 5 * width, mz + 9 * width};

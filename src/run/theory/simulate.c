@@ -7,6 +7,7 @@
 #include "run/job.h"
 #include "run/messages.h"
 #include "run/stream.h"
+#include "run/theory/simulate_intact.h"
 #include "run/theory/simulate_run.h"
 #include "run/theory/simulate_tandem.h"
 #include "simulate/sequences.h"
@@ -21,6 +22,7 @@ typedef struct options {
     bool artefacts, centroided, tandem;
     pk_chemistry_choice chemistry;
     pk_lcms_options run;
+    pk_intact_options intact;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -44,8 +46,8 @@ static const pk_param PARAMS[] = {
      .help = "Show the digests of these proteins, one in each spectrum."},
     PK_CHEMISTRY_PARAMS(offsetof(options, chemistry)),
     {"resolution", PK_PARAM_REAL, FIELD(resolution), .min = 50, .max = 1e7,
-     .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 1000 for trap, 400 for "
-             "orbitrap and fticr, and 10000 for seldi."},
+     .help = "The ratio of m/z to the width at half height, at m/z 2000 for maldi, 400 for orbitrap and "
+             "fticr, 10000 for seldi, and else 1000."},
     {"mz", PK_PARAM_RANGE, FIELD(mz), .min = 100, .max = 5e5, .help = "The m/z range."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = 100, .help = "The ions' charges."},
     {"height", PK_PARAM_RANGE, FIELD(height), .min = 1e-3, .max = 1e12, .help = "The heights of the ions."},
@@ -77,10 +79,12 @@ static const pk_param PARAMS[] = {
     {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .max = 1e7,
      .help = "How many of the replicates do not show the sample. Without it, it is one in ten."},
     {"tandem", PK_PARAM_FLAG, FIELD(tandem),
-     .help = "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
-             "are accurate for orbitrap and fticr, and else as in a trap. Of the options above, it takes "
-             "the proteins, `instrument`, `seed`, `spectra`, `truth` and `noise`."},
+     .help =
+         "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
+         "are accurate for orbitrap, fticr and tof, and else as in a trap. Of the options above, it takes "
+         "the proteins, `instrument`, `seed`, `spectra`, `truth` and `noise`."},
     PK_RUN_PARAMS(offsetof(options, run)),
+    PK_INTACT_PARAMS(offsetof(options, intact)),
     {0},
 };
 
@@ -106,18 +110,13 @@ static void override_real(double *value, double given)
     *value = isnan(given) ? *value : given;
 }
 
-/* An end that is left open keeps its value, unless the other end has passed it. */
-static void override_range(pk_range *range, pk_range given)
-{
-    pk_range usual = *range;
-    range->low = isfinite(given.low) ? given.low : pk_min(usual.low, given.high);
-    range->high = isfinite(given.high) ? given.high : pk_max(usual.high, given.low);
-}
-
 static pk_simulation settings_from(const pk_job *job, const pk_chemistry *chemistry)
 {
     const options *wanted = job->options;
-    pk_simulation simulation = pk_typical_simulation((pk_instrument_kind)wanted->instrument);
+    pk_instrument_kind kind = (pk_instrument_kind)wanted->instrument;
+    pk_simulation simulation = is_given(job, "molecules")
+                                   ? pk_intact_simulation_of(kind, &wanted->intact).common
+                                   : pk_typical_simulation(kind);
     pk_set_simulated_chemistry(&simulation, chemistry);
     simulation.seed = (uint64_t)wanted->seed;
     simulation.ions = is_given(job, "ions") ? wanted->ions : simulation.ions;
@@ -136,9 +135,9 @@ static pk_simulation settings_from(const pk_job *job, const pk_chemistry *chemis
     override_real(&simulation.instrument.background, wanted->background);
     override_real(&simulation.instrument.wings, wanted->wings);
     override_real(&simulation.deamidated, wanted->deamidated);
-    override_range(&simulation.instrument.mz, wanted->mz);
-    override_range(&simulation.charge, wanted->charge);
-    override_range(&simulation.height, wanted->height);
+    simulation.instrument.mz = pk_range_overridden(simulation.instrument.mz, wanted->mz);
+    simulation.charge = pk_range_overridden(simulation.charge, wanted->charge);
+    simulation.height = pk_range_overridden(simulation.height, wanted->height);
     return simulation;
 }
 
@@ -212,7 +211,10 @@ static pk_status open_outputs(pk_job *job, simulator *self, pk_error *error)
     PK_TRY(pk_writer_open_with(job->shared.output, &self->writing, &self->writer, error));
     if (wanted->truth && isnan(wanted->run.duration))
         PK_TRY(pk_open_table(&self->ions, pk_destination_of(job, wanted->truth), NULL,
-                             wanted->tandem ? PK_TANDEM_TRUTH_COLUMNS : ION_COLUMNS, error));
+                             is_given(job, "molecules") ? PK_INTACT_TRUTH_COLUMNS
+                             : wanted->tandem           ? PK_TANDEM_TRUTH_COLUMNS
+                                                        : ION_COLUMNS,
+                             error));
     return wanted->peaks
                ? pk_open_table(&self->peaks, pk_destination_of(job, wanted->peaks), NULL, PEAK_COLUMNS, error)
                : PK_OK;
@@ -236,7 +238,8 @@ static pk_status write_tandem_spectra(const options *wanted, simulator *self, pk
                                       pk_error *error)
 {
     const pk_simulation *base = &self->simulation;
-    bool is_trap = wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR;
+    bool is_trap =
+        wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR && wanted->instrument != PK_TOF;
     pk_tandem_simulation tandem = {base->seed, base->proteins, base->protein_count,
                                    is_trap,    wanted->noise,  self->spectra};
     self->ion_count = self->spectra;
@@ -244,6 +247,19 @@ static pk_status write_tandem_spectra(const options *wanted, simulator *self, pk
     if (status == PK_ERROR_DATA && wanted->fasta)
         pk_error_prefix(error, "%s", wanted->fasta);
     return status;
+}
+
+static pk_status write_intact_spectra(const pk_job *job, simulator *self, pk_progress *bar, pk_error *error)
+{
+    const options *wanted = job->options;
+    pk_intact_simulation intact =
+        pk_intact_simulation_of((pk_instrument_kind)wanted->instrument, &wanted->intact);
+    intact.common = self->simulation;
+    PK_TRY(pk_write_intact_spectra(&intact, self->spectra, self->writer, &self->ions, bar, &self->ion_count,
+                                   error));
+    if (intact.proteins && !self->ion_count)
+        pk_job_warn(job, "no molecule has an ion within `mz`");
+    return PK_OK;
 }
 
 static pk_status simulate_all(pk_job *job, simulator *self, pk_progress *bar, pk_error *error)
@@ -254,7 +270,11 @@ static pk_status simulate_all(pk_job *job, simulator *self, pk_progress *bar, pk
     if (!isnan(wanted->run.duration))
         return pk_write_lcms_run(job, &wanted->run, &self->simulation, self->writer, wanted->truth,
                                  &self->spectra, &self->ion_count, error);
-    PK_TRY(wanted->tandem ? write_tandem_spectra(wanted, self, bar, error) : write_spectra(self, bar, error));
+    if (is_given(job, "molecules"))
+        PK_TRY(write_intact_spectra(job, self, bar, error));
+    else
+        PK_TRY(wanted->tandem ? write_tandem_spectra(wanted, self, bar, error)
+                              : write_spectra(self, bar, error));
     PK_TRY(pk_commit_table(&self->ions, error));
     PK_TRY(pk_commit_table(&self->peaks, error));
     return pk_writer_finish(self->writer, error);
@@ -284,6 +304,22 @@ static const char *find_conflict(const options *wanted, const pk_chemistry *chem
     return !is_run && (wanted->run.spikes || wanted->run.number) ? "`run` and `spike` need `duration`" : NULL;
 }
 
+static const char *find_intact_conflict(const options *wanted, const pk_chemistry *chemistry)
+{
+    if (wanted->fasta || wanted->protein >= 0 || wanted->tandem || wanted->replicates || wanted->peaks ||
+        !isnan(wanted->run.duration))
+        return "`molecules` takes no `protein`, `fasta`, `tandem`, `replicates`, `peaks` or `duration`";
+    if (chemistry->molecules != PK_PEPTIDES || chemistry->adduct != PK_ADDUCT_H)
+        return "`molecules` are protonated proteins, and take no other `model` or `adduct`";
+    if ((wanted->intact.native || wanted->intact.analyte == PK_NANODISC) &&
+        (wanted->instrument == PK_MALDI || wanted->instrument == PK_SELDI))
+        return "native ions come from electrospray; give `instrument` tof or orbitrap";
+    if (wanted->intact.analyte != PK_PLAIN_PROTEIN &&
+        pk_range_overridden((pk_range){INFINITY, INFINITY}, wanted->intact.mass).low < 10000)
+        return "an antibody or a nanodisc needs a `mass` of at least 10000";
+    return find_conflict(wanted, chemistry);
+}
+
 static void warn_if_changed(const pk_job *job, const char *const *names, const char *when)
 {
     for (; *names; names++)
@@ -296,7 +332,13 @@ static void warn_of_idle_options(const pk_job *job)
     static const char *const OF_RUNS[] = {"cycle", "rt-width", "drift", NULL};
     static const char *const OF_SURVEYS[] = {"ions",     "resolution", "mz",         "charge", "height",
                                              "baseline", "polarity",   "deamidated", NULL};
+    static const char *const OF_PEPTIDES[] = {"ions", "charge", "deamidated", NULL};
+    static const char *const OF_PROTEINS[] = {"analyte", "mass", "native", "solvent", "pure", NULL};
     const options *wanted = job->options;
+    if (is_given(job, "molecules"))
+        warn_if_changed(job, OF_PEPTIDES, "with `molecules`");
+    else
+        warn_if_changed(job, OF_PROTEINS, "without `molecules`");
     if (isnan(wanted->run.duration))
         warn_if_changed(job, OF_RUNS, "without `duration`");
     if (wanted->tandem)
@@ -308,7 +350,8 @@ static pk_status run(pk_job *job, pk_error *error)
     const options *wanted = job->options;
     pk_chemistry chemistry;
     PK_TRY(pk_chemistry_parse(wanted->chemistry, &chemistry, error));
-    const char *conflict = find_conflict(wanted, &chemistry);
+    bool is_intact = is_given(job, "molecules");
+    const char *conflict = (is_intact ? find_intact_conflict : find_conflict)(wanted, &chemistry);
     if (conflict)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s", conflict);
     warn_of_idle_options(job);
@@ -319,10 +362,10 @@ static pk_status run(pk_job *job, pk_error *error)
     pk_progress_finish(&bar);
     if (status == PK_OK) {
         pk_add_tally(job, "spectra", self.spectra);
-        pk_add_tally(job, "ions", self.ion_count);
-        pk_job_note(job, "wrote %zu %s with %zu ion%s%s", self.spectra,
-                    self.spectra == 1 ? "spectrum" : "spectra", self.ion_count, pk_plural(self.ion_count),
-                    pk_buffer_string(&self.bad));
+        pk_add_tally(job, is_intact ? "molecules" : "ions", self.ion_count);
+        pk_job_note(job, "wrote %zu %s with %zu %s%s%s", self.spectra,
+                    self.spectra == 1 ? "spectrum" : "spectra", self.ion_count,
+                    is_intact ? "molecule" : "ion", pk_plural(self.ion_count), pk_buffer_string(&self.bad));
     }
     pk_writer_free(self.writer);
     pk_free_table(&self.ions);
