@@ -42,9 +42,9 @@ typedef struct namer {
     const pk_ion_search *search;
     pk_step_list steps;
     double longest_link; /* in Da */
-    form *forms; /* the strongest first */
+    form *forms;         /* the strongest first */
     size_t count;
-    
+
 } namer;
 
 static bool share_a_charge(const pk_molecule *a, const pk_molecule *b)
@@ -95,10 +95,12 @@ static void weigh_steps(const namer *self, const pk_molecule *molecule, form *pa
         int times = (int)pk_clamp(rint(difference / mass), -100, 100), total = parent->steps[i] + times;
         bool is_new_base = step->direction == PK_ADDED && total < 0;
         if (!times || abs(times) > step->most_at_once || (step->direction == PK_LOST && total > 0) ||
-            (is_new_base && (molecule->intensity < LEAST_BARE_SHARE * other->intensity || parent != parent->base)))
+            (is_new_base &&
+             (molecule->intensity < LEAST_BARE_SHARE * other->intensity || parent != parent->base)))
             continue;
         double prior =
-            STEP_PROBABILITY * step->prior * (step->is_regular ? 1.0 / abs(times) : pk_min(strength, 1) * pow(SKIPPED, abs(times) - 1));
+            STEP_PROBABILITY * step->prior *
+            (step->is_regular ? 1.0 / abs(times) : pk_min(strength, 1) * pow(SKIPPED, abs(times) - 1));
         weigh_link(self, molecule, (link){prior / chance, parent, i, times, 1, 0}, difference - times * mass,
                    scatter, best);
     }
@@ -153,8 +155,8 @@ static void join(namer *self, form *child, link by)
     molecule->mass += shift;
     molecule->average_mass += shift;
     /* It is now as sure as the form that it follows. */
-    memcpy(molecule->isotope_probability, by.parent->molecule->isotope_probability, sizeof molecule->isotope_probability);
-    
+    memcpy(molecule->isotope_probability, by.parent->molecule->isotope_probability,
+           sizeof molecule->isotope_probability);
 }
 
 static void find_family(namer *self, form *child)
@@ -164,7 +166,8 @@ static void find_family(namer *self, form *child)
     link best = {.odds = LEAST_ODDS};
     for (form *parent = self->forms; parent < child && parent < self->forms + MOST_PARENTS; parent++) {
         weigh_multimer(self, molecule, parent, chance, &best);
-        if (fabs(molecule->mass - parent->molecule->mass) < self->longest_link && share_a_charge(molecule, parent->molecule))
+        if (fabs(molecule->mass - parent->molecule->mass) < self->longest_link &&
+            share_a_charge(molecule, parent->molecule))
             weigh_steps(self, molecule, parent, chance, &best);
     }
     if (best.parent)
@@ -199,12 +202,12 @@ pk_status pk_name_forms(const pk_ion_search *search, pk_ion_source source, pk_mo
     namer self = {search, .forms = PK_TAKE(search->scratch, form, count), .count = count};
     pk_ranked *order = PK_TAKE(search->scratch, pk_ranked, 2 * count);
     pk_molecule **by_intensity = PK_TAKE(search->scratch, pk_molecule *, count);
-    if (!self.forms  || !order || !by_intensity)
+    if (!self.forms || !order || !by_intensity)
         return PK_FAIL_MEMORY(error);
     for (uint32_t i = 0; i < count; i++)
         order[i] = (pk_ranked){(float)-log(list->items[i].intensity), i};
     pk_sort_ranked(order, order + count, count);
-    
+
     for (size_t i = 0; i < count; i++) {
         by_intensity[i] = &list->items[order[i].index];
         self.forms[i] = (form){.molecule = by_intensity[i], .base = &self.forms[i], .subunits = 1};
@@ -212,7 +215,8 @@ pk_status pk_name_forms(const pk_ion_search *search, pk_ion_source source, pk_mo
     pk_list_steps(source, &self.steps);
     pk_find_regular_step(by_intensity, count, &self.steps);
     for (const pk_step *step = self.steps.items; step < self.steps.items + self.steps.count; step++)
-        self.longest_link = pk_max(self.longest_link, (step->most_at_once + 0.5) * step->mass * (step->prior > 0));
+        self.longest_link =
+            pk_max(self.longest_link, (step->most_at_once + 0.5) * step->mass * (step->prior > 0));
     for (size_t i = 1; i < count; i++)
         find_family(&self, &self.forms[i]);
 

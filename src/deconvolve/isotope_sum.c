@@ -10,14 +10,14 @@ static const double HEIGHT_SCATTER = 0.08, SHARED_SCATTER = 0.03;
 static const double LEVEL_SCATTER = 0.05, LOWEST_FITTED = 0.15;
 /* In standard deviations of the composition: samples and instruments shift a pattern too. */
 static const double COMPOSITION_SCATTER = 1.3;
-/* This share of the molecules are an isotope off however well they fit, by an unlisted form under one flank or
- * by an unusual composition. */
+/* This share of the molecules are an isotope off however well they fit, by an unlisted form under one flank
+ * or by an unusual composition. */
 static const double UNFORESEEN = 0.03;
 
 /* Place 0 is MOST_SHIFT isotopes before the first of the seed's envelope. */
 typedef struct summed_isotopes {
     int count;
-    int first, end; /* the places that are fitted: further out, other forms outweigh the molecule */
+    int first, end;      /* the places that are fitted: further out, other forms outweigh the molecule */
     double mass[PLACES]; /* by the seed */
     double height[PLACES], variance[PLACES];
     double off[PLACES], off_weight[PLACES]; /* the weighted sum of the peaks' distances from there, in Da */
@@ -49,7 +49,8 @@ static void add_state(const pk_peak_shares *shares, const pk_state_evidence *sta
         pk_explain_peaks(shares, state->ions[k], 1);
 }
 
-/* Minus twice the log likelihood, with height, carbon, sulphur and a level of other signal fitted. Outliers count as in Student's t.
+/* Minus twice the log likelihood, with height, carbon, sulphur and a level of other signal fitted. Outliers
+ * count as in Student's t.
  */
 static double misfit_at(const summed_isotopes *sum, const pk_model_envelope *envelope, int start, double top)
 {

@@ -2,7 +2,7 @@
 #ifndef PK_DECONVOLVE_MOLECULE_H
 #define PK_DECONVOLVE_MOLECULE_H
 
-#include "deisotope/series/series.h"
+#include "deisotope/series/series_list.h"
 
 typedef struct pk_charge_state {
     int charge;

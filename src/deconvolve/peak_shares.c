@@ -75,16 +75,21 @@ static const double TALL = 0.4;
 /* The heights at one of the `parts` places from each tall isotope to the next, over the isotopes' own. */
 static double share_between(const pk_peak_shares *shares, const pk_ion *ion, int part, int parts)
 {
-    const pk_model_envelope *envelope = pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
+    const pk_model_envelope *envelope =
+        pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
     double own = 0, between = 0;
-    for (const pk_model_isotope *isotope = envelope->peak; isotope + 1 < envelope->peak + envelope->count; isotope++) {
+    for (const pk_model_isotope *isotope = envelope->peak; isotope + 1 < envelope->peak + envelope->count;
+         isotope++) {
         if (pk_min(isotope[0].height, isotope[1].height) < TALL)
             continue;
-        double mz = ion->mz + isotope->offset / ion->charge, step = (isotope[1].offset - isotope->offset) / ion->charge;
+        double mz = ion->mz + isotope->offset / ion->charge,
+               step = (isotope[1].offset - isotope->offset) / ion->charge;
         double height = (pk_peak_share_at(shares, mz, ion->charge * parts).height +
-                         pk_peak_share_at(shares, mz + step, ion->charge * parts).height) / 2;
+                         pk_peak_share_at(shares, mz + step, ion->charge * parts).height) /
+                        2;
         own += height;
-        between += pk_min(pk_peak_share_at(shares, mz + step * part / parts, ion->charge * parts).height, height);
+        between +=
+            pk_min(pk_peak_share_at(shares, mz + step * part / parts, ion->charge * parts).height, height);
     }
     return own ? between / own : 0;
 }
@@ -111,9 +116,11 @@ double pk_own_share(const pk_peak_shares *shares, const pk_ion *ion)
 {
     if (!pk_has_isotope_peaks(shares, ion))
         return 1;
-    const pk_model_envelope *envelope = pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
+    const pk_model_envelope *envelope =
+        pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
     double height = ion->intensity / (shares->list->scale * envelope->height_sum), own = 0, weights = 0;
-    for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count; isotope++) {
+    for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count;
+         isotope++) {
         double seen = pk_peak_share_at(shares, ion->mz + isotope->offset / ion->charge, ion->charge).height;
         own += seen ? isotope->height * pk_min(height * isotope->height / seen, 1) : 0;
         weights += isotope->height;

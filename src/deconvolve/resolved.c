@@ -10,16 +10,18 @@ static const double TOLERANCE = 0.6, MOST_TOLERANCE = 0.35;
 /* Two envelopes without a visible start are one if they are within so many of their standard deviations. */
 static const double SAME_ENVELOPE = 1.5;
 /* The probability that the next charge state shows: of a light molecule or a fragment, or after one that did
- * not. For proteins it is counted in the spectrum, from this start, and is so much lower if the ion is faint. */
+ * not. For proteins it is counted in the spectrum, from this start, and is so much lower if the ion is faint.
+ */
 static const double SHOWS_SOMETIMES = 0.15, FIRST_SHOWS = 0.6, IF_FAINT = 0.75, STRONG_SNR = 10;
 enum { LEAST_PROTEIN_CHARGE = 5 };
 /* What it adds to the log odds that an ion, which was found by itself, has the molecule's mass. */
 static const double COINCIDENCE = 4;
-/* However well an ion fits, it may be an artefact of stronger ones. Most of those have many charges, or little
- * of their peaks to themselves. */
+/* However well an ion fits, it may be an artefact of stronger ones. Most of those have many charges, or
+ * little of their peaks to themselves. */
 static const double MOST_LOG_ODDS = 14, MOST_FOR_PROTEIN = 7, MOST_IF_SHARED = -1, LEAST_OWN_SHARE = 0.55;
 /* Where peaks are wide, the spikes of single ions mimic a pattern this much more often than its odds say. And
- * isotopes that are closer than so many widths have no valleys between them, and may be any envelope's shape. */
+ * isotopes that are closer than so many widths have no valleys between them, and may be any envelope's shape.
+ */
 static const double MIMICRY = 4, NO_VALLEYS = 1.6;
 /* In Da. None is a whole number of isotopes, or a usual adduct. */
 static const double DECOY_SHIFTS[] = {-11.4, 8.6};
@@ -58,12 +60,14 @@ static double most_log_odds(const joiner *self, const pk_ion *ion)
 {
     const pk_ion_search *search = &self->finder->search;
     double width = pk_trend_fwhm(&search->trend, pk_max(ion->mz, 1));
-    bool may_be_maldi = ion->charge == 1 && !search->trend.is_fourier && self->finder->series.source != PK_SOURCE_ELECTROSPRAY;
+    bool may_be_maldi = ion->charge == 1 && !search->trend.is_fourier &&
+                        self->finder->series.source != PK_SOURCE_ELECTROSPRAY;
     if (width * ion->charge * NO_VALLEYS > 1 && !may_be_maldi && !pk_has_isotope_peaks(&self->shares, ion))
         return MOST_IF_SHARED;
     if (ion->charge >= PK_CHARGE_BY_SKEW && pk_own_share(&self->shares, ion) < LEAST_OWN_SHARE)
         return MOST_IF_SHARED;
-    return is_protein_like(search, ion) ? MOST_FOR_PROTEIN * (1 - IF_FAINT * protein_shows(self)) : MOST_LOG_ODDS;
+    return is_protein_like(search, ion) ? MOST_FOR_PROTEIN * (1 - IF_FAINT * protein_shows(self))
+                                        : MOST_LOG_ODDS;
 }
 
 /* An error of an isotope is no error of the molecule's. */
@@ -130,7 +134,9 @@ static pk_status probe_side(const joiner *self, const pk_ion *seed, double mass,
             break;
         pk_probe probe;
         PK_TRY(pk_probe_ion(&self->finder->peaks, self->local, mass, charge, &probe, error));
-        double shows = gaps || !is_protein_like(search, seed) ? SHOWS_SOMETIMES : protein_shows(self) * (seed->snr < STRONG_SNR ? IF_FAINT : 1);
+        double shows = gaps || !is_protein_like(search, seed)
+                           ? SHOWS_SOMETIMES
+                           : protein_shows(self) * (seed->snr < STRONG_SNR ? IF_FAINT : 1);
         found->log_odds += pk_min(log(shows * probe.ratio + 1 - shows), MOST_LOG_ODDS);
         gaps = shows * probe.ratio > LEAST_RATIO ? 0 : gaps + 1;
         if (!gaps)
@@ -155,14 +161,16 @@ static void count_neighbours(joiner *self, const pk_ion *seed, const gathering *
     if (!is_protein_like(search, seed) || seed->snr < STRONG_SNR || seed->charge == PK_MAX_CHARGE)
         return;
     for (int charge = seed->charge - 1; charge <= seed->charge + 1; charge += 2) {
-        self->tried += pk_range_contains(self->finder->peaks.list.measured, pk_mz_at(search, seed->mass, charge)) ||
-                       found->state[charge].intensity > 0;
+        self->tried +=
+            pk_range_contains(self->finder->peaks.list.measured, pk_mz_at(search, seed->mass, charge)) ||
+            found->state[charge].intensity > 0;
         self->shown += found->state[charge].intensity > 0;
     }
 }
 
 /* A far weaker molecule is a twin of the stronger one, or every second to fourth of its isotopes. */
-static bool is_leftover(const pk_ion_search *search, const pk_molecule *molecule, const pk_molecule_list *stronger)
+static bool is_leftover(const pk_ion_search *search, const pk_molecule *molecule,
+                        const pk_molecule_list *stronger)
 {
     static const double MOST_SHARE = 0.3;
     for (const pk_molecule *other = stronger->items; other < stronger->items + stronger->count; other++) {

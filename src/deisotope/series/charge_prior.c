@@ -9,6 +9,19 @@ static const double UNGUIDED_SHARE = 0.2;
 /* This share of them continue a regular step, to within so many widths. */
 static const double REGULAR_SHARE = 0.3, STEP_SCATTER = 0.12;
 
+pk_prior_knowledge pk_knowledge_of(const pk_ion_search *search)
+{
+    static const double ANY_MASS = 1e4;
+    /* Other charges than those asked for are fitted too, unless the range leaves no room for a series. */
+    bool is_capped =
+        search->max_charge <= PK_CHARGE_BY_SKEW || (search->is_tandem && search->max_charge < PK_MAX_CHARGE);
+    return (pk_prior_knowledge){.search = search,
+                                .max_charge = is_capped ? search->max_charge : PK_MAX_SERIES_CHARGE,
+                                .width_per_root = PK_FWHM_PER_SIGMA *
+                                                  pk_envelope_scatter(search->isotopes, ANY_MASS) /
+                                                  sqrt(ANY_MASS)};
+}
+
 bool pk_may_hold_charge(const pk_prior_knowledge *knowledge, const pk_unresolved *peak, int charge)
 {
     static const double WIDTH_ERROR = 1.5;

@@ -22,6 +22,9 @@ typedef struct pk_prior_knowledge {
     double odds; /* that a seed starts any series */
 } pk_prior_knowledge;
 
+/* Before any series is known. */
+pk_prior_knowledge pk_knowledge_of(const pk_ion_search *search);
+
 /* Whether the maximum is as wide as the isotopes of that charge, and hides them. */
 bool pk_may_hold_charge(const pk_prior_knowledge *knowledge, const pk_unresolved *peak, int charge);
 

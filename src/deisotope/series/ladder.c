@@ -249,8 +249,10 @@ bool pk_may_start_ladder(const pk_ladder_model *model, const pk_unresolved *seed
     return false;
 }
 
-/* The unclaimed height at one of the `parts` places from each member to the next, over that of the members. */
-static double share_between(const pk_ladder_model *model, const pk_ladder *ladder, double width, int part, int parts)
+/* The unclaimed height at one of the `parts` places from each member to the next, over that of the members.
+ */
+static double share_between(const pk_ladder_model *model, const pk_ladder *ladder, double width, int part,
+                            int parts)
 {
     const pk_unresolved_list *peaks = model->peaks;
     double own = 0, between = 0;
@@ -271,7 +273,8 @@ bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder
 {
     enum { MOST_MULTIPLE = 3, FEWEST_GAPS = 2 };
     static const double LEAST_SHARE = 0.6;
-    for (int multiple = 2; multiple <= MOST_MULTIPLE && ladder->highest - ladder->lowest >= FEWEST_GAPS; multiple++) {
+    for (int multiple = 2; multiple <= MOST_MULTIPLE && ladder->highest - ladder->lowest >= FEWEST_GAPS;
+         multiple++) {
         int part = 1;
         while (part < multiple && share_between(model, ladder, width, part, multiple) > LEAST_SHARE)
             part++;

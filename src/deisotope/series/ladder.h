@@ -34,7 +34,7 @@ typedef struct pk_charge_series {
     pk_series_member *members; /* from the lowest charge on */
     double log_odds;
     double error_probability; /* that it is chance, or has other charges */
-    bool is_faint; /* its seed could be noise, and is compared with the decoys of its like */
+    bool is_faint;            /* its seed could be noise, and is compared with the decoys of its like */
     double decoy_rate;        /* decoys over series, at its odds or better */
 } pk_charge_series;
 
@@ -63,8 +63,8 @@ void pk_follow_ladder(const pk_ladder_model *model, pk_unresolved *seed, int cha
  * maximum that is not far lower than the seed. */
 bool pk_may_start_ladder(const pk_ladder_model *model, const pk_unresolved *seed, int charge);
 
-/* Whether maxima like its own lie between its members, as those of a series of two or three times the mass do.
- * That one's seed may have been too high to start it. `width` is in Da. */
+/* Whether maxima like its own lie between its members, as those of a series of two or three times the mass
+ * do. That one's seed may have been too high to start it. `width` is in Da. */
 bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder, double width);
 
 /* What is left of a maximum for a further series. */

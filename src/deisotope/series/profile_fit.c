@@ -67,9 +67,10 @@ static void draw_all(const pk_series_list *list, float *drawn)
     const pk_unresolved_list *peaks = &list->peaks;
     memset(drawn, 0, peaks->grid.axis.cell_count * sizeof *drawn);
     for (const pk_unresolved *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
-        if (peak->noise_probability <= PK_MOST_NOISE_PROBABILITY && (peak->is_set_aside || pk_unclaimed_height(peak)))
- draw(curve_at(peaks, peak->mz, peak->width), peak->height * (1 - peak->claimed) / peaks->grid.scale,
-                 drawn);
+        if (peak->noise_probability <= PK_MOST_NOISE_PROBABILITY &&
+            (peak->is_set_aside || pk_unclaimed_height(peak)))
+            draw(curve_at(peaks, peak->mz, peak->width),
+                 peak->height * (1 - peak->claimed) / peaks->grid.scale, drawn);
     for (const pk_charge_series *series = list->items; series < list->items + list->count; series++)
         for (int charge = series->lowest; charge <= series->highest; charge++)
             draw(curve_of(list, series, charge), expected_height(series, charge) / peaks->grid.scale, drawn);
@@ -127,16 +128,18 @@ static void fit_series(const pk_series_list *list, pk_charge_series *series, con
 }
 
 /* As an ion's: isotope peaks of the instrument's width with this much area would have heights of this sum. */
-static void set_intensities(const pk_series_list *list, const pk_shape_trend *instrument, pk_charge_series *series)
+static void set_intensities(const pk_series_list *list, const pk_shape_trend *instrument,
+                            pk_charge_series *series)
 {
     for (int charge = series->lowest; charge <= series->highest; charge++) {
         pk_series_member *member = &series->members[charge - series->lowest];
-        member->intensity =
-            member->height * series->width / charge / pk_trend_fwhm(instrument, pk_member_mz(list, series, charge));
+        member->intensity = member->height * series->width / charge /
+                            pk_trend_fwhm(instrument, pk_member_mz(list, series, charge));
     }
 }
 
-pk_status pk_fit_series_to_profile(pk_series_list *list, const pk_shape_trend *instrument, pk_arena *scratch, pk_error *error)
+pk_status pk_fit_series_to_profile(pk_series_list *list, const pk_shape_trend *instrument, pk_arena *scratch,
+                                   pk_error *error)
 {
     if (!list->count || list->peaks.centroids)
         return PK_OK;

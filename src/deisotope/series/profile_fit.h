@@ -4,10 +4,11 @@
 #ifndef PK_DEISOTOPE_SERIES_PROFILE_FIT_H
 #define PK_DEISOTOPE_SERIES_PROFILE_FIT_H
 
-#include "deisotope/series/series.h"
+#include "deisotope/series/series_list.h"
 
 /* Refines each series' mass, and the heights of its members. Centroids are left as they are. */
-pk_status pk_fit_series_to_profile(pk_series_list *list, const pk_shape_trend *instrument, pk_arena *scratch, pk_error *error);
+pk_status pk_fit_series_to_profile(pk_series_list *list, const pk_shape_trend *instrument, pk_arena *scratch,
+                                   pk_error *error);
 
 /* The sum of all members, and of the maxima in no series, for each cell of the grid. NULL without memory. */
 float *pk_draw_series(const pk_series_list *list, pk_arena *arena);

@@ -37,7 +37,8 @@ static size_t maximum_at(const pk_unresolved_list *peaks, double mz)
 static size_t maximum_under(const pk_ion_search *search, const pk_unresolved_list *peaks, const pk_ion *ion)
 {
     const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
-    return maximum_at(peaks, ion->mz + (ion->charge ? envelope->peak[envelope->tallest].offset / ion->charge : 0));
+    return maximum_at(peaks,
+                      ion->mz + (ion->charge ? envelope->peak[envelope->tallest].offset / ion->charge : 0));
 }
 
 void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ions, pk_unresolved_list *peaks)
@@ -46,10 +47,12 @@ void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ion
         if (ion->charge > PK_CHARGE_BY_SKEW + 1 || !ion->charge || ion->q_value > 0.5)
             continue;
         const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
-        for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count; isotope++) {
+        for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count;
+             isotope++) {
             double mz = ion->mz + isotope->offset / ion->charge;
             size_t found = maximum_at(peaks, mz);
-            double area = ion->intensity * isotope->height / envelope->height_sum * pk_trend_fwhm(&search->trend, mz);
+            double area =
+                ion->intensity * isotope->height / envelope->height_sum * pk_trend_fwhm(&search->trend, mz);
             if (found < peaks->count && 4 * area > peaks->items[found].height * peaks->items[found].width)
                 peaks->items[found].is_set_aside = true;
         }
@@ -81,7 +84,7 @@ static bool is_replaced(const pk_ion_search *search, const pk_ion *ion, owner by
 }
 
 pk_status pk_reconcile_ions(const pk_ion_search *search, const pk_series_list *list, pk_ion_list *ions,
-                                  pk_error *error)
+                            pk_error *error)
 {
     const pk_unresolved_list *peaks = &list->peaks;
     owner *owners = PK_TAKE_ZEROED(search->scratch, owner, peaks->count + 1);
@@ -111,7 +114,8 @@ pk_status pk_reconcile_ions(const pk_ion_search *search, const pk_series_list *l
 
 static pk_ion ion_of(const pk_ion_search *search, const pk_unresolved *peak, int charge)
 {
-    pk_ion ion = {.intensity = peak->intensity, .snr = peak->snr, .fit = peak->fit, .q_value = peak->noise_probability};
+    pk_ion ion = {
+        .intensity = peak->intensity, .snr = peak->snr, .fit = peak->fit, .q_value = peak->noise_probability};
     set_charge(search, &ion, peak->mz, charge);
     return ion;
 }
@@ -149,8 +153,8 @@ pk_status pk_add_series_ions(const pk_ion_search *search, const pk_series_list *
                            with_lone_envelopes ? series->lowest : first_measured_charge(list, series),
                            peaks->items, is_listed, ions, error));
     for (const pk_unresolved *peak = peaks->items; peak < peaks->items + peaks->count; peak++)
-        if (with_lone_envelopes && !peaks->centroids && !peak->claimed && !peak->is_shoulder && !is_listed[peak - peaks->items] &&
-            peak->noise_probability <= PK_MOST_NOISE_PROBABILITY &&
+        if (with_lone_envelopes && !peaks->centroids && !peak->claimed && !peak->is_shoulder &&
+            !is_listed[peak - peaks->items] && peak->noise_probability <= PK_MOST_NOISE_PROBABILITY &&
             pk_hides_isotopes(pk_trend_fwhm(&search->trend, peak->mz)))
             PK_TRY(pk_ion_list_add(ions, ion_of(search, peak, 0), error));
     return PK_OK;

@@ -3,7 +3,7 @@
 #define PK_DEISOTOPE_SERIES_SERIES_IONS_H
 
 #include "deisotope/ion_list.h"
-#include "deisotope/series/series.h"
+#include "deisotope/series/series_list.h"
 
 /* Keeps the maxima that are the isotopes of sure ions with few charges out of all series. */
 void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ions, pk_unresolved_list *peaks);
@@ -12,7 +12,7 @@ void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ion
  * is taken out, and so is one whose charge was fitted to its width alone, unless that is low or the charges
  * were given. An envelope without a charge gets that of its series. */
 pk_status pk_reconcile_ions(const pk_ion_search *search, const pk_series_list *list, pk_ion_list *ions,
-                                  pk_error *error);
+                            pk_error *error);
 
 /* Adds the members that are not listed as resolved ions yet. With `with_lone_envelopes`, also those whose
  * charge is assumed, and the wide ones in no series, with charge 0. */

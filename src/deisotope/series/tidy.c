@@ -9,9 +9,11 @@ static pk_series_member member_at(const pk_charge_series *series, int charge)
     return has_it ? series->members[charge - series->lowest] : (pk_series_member){0};
 }
 
-static pk_status join(pk_charge_series *whole, const pk_charge_series *piece, pk_arena *arena, pk_error *error)
+static pk_status join(pk_charge_series *whole, const pk_charge_series *piece, pk_arena *arena,
+                      pk_error *error)
 {
-    int lowest = (int)pk_min(whole->lowest, piece->lowest), highest = (int)pk_max(whole->highest, piece->highest);
+    int lowest = (int)pk_min(whole->lowest, piece->lowest),
+        highest = (int)pk_max(whole->highest, piece->highest);
     pk_series_member *members = PK_TAKE(arena, pk_series_member, (size_t)(highest - lowest + 1));
     if (!members)
         return PK_FAIL_MEMORY(error);
@@ -51,12 +53,13 @@ static bool is_leftover_of(const pk_charge_series *series, const pk_charge_serie
     return own < LEAST_EXCESS * others;
 }
 
-/* Harmonics and side bands of the ions' frequencies repeat a series faintly at a multiple of its m/z. A molecule
- * of so different a mass would have other charges. */
+/* Harmonics and side bands of the ions' frequencies repeat a series faintly at a multiple of its m/z. A
+ * molecule of so different a mass would have other charges. */
 static bool is_echo_of(const pk_charge_series *series, const pk_charge_series *stronger)
 {
     static const double MOST_SHARE = 0.005, LEAST_MASS_RATIO = 1.2, CHARGE_TOLERANCE = 0.02;
-    double charge, other_charge, share = sum_of_heights(series, &charge) / sum_of_heights(stronger, &other_charge);
+    double charge, other_charge,
+        share = sum_of_heights(series, &charge) / sum_of_heights(stronger, &other_charge);
     return share < MOST_SHARE && fabs(log(series->mass / stronger->mass)) > log(LEAST_MASS_RATIO) &&
            fabs(charge / other_charge - 1) < CHARGE_TOLERANCE;
 }
@@ -73,7 +76,8 @@ pk_status pk_tidy_series(const pk_ion_search *search, pk_series_list *list, pk_e
                 other->log_odds = pk_max(other->log_odds, series->log_odds);
                 is_own = false;
             } else if (other->error_probability < 0.5) {
-                is_own = !is_leftover_of(series, other) && !(search->trend.is_fourier && is_echo_of(series, other));
+                is_own = !is_leftover_of(series, other) &&
+                         !(search->trend.is_fourier && is_echo_of(series, other));
             }
         }
         if (is_own)

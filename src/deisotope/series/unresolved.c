@@ -24,8 +24,8 @@ static const double FLANK_RIPPLE = 0.03;
 static const struct {
     double sigma, least_prominence;
     bool finds_shoulders;
-} SCALES[] = {{0.5, 8, false}, {1, 5, false}, {2, 5, false}, {4, 5, false}, {8, 5, false},
-              {0.6, 3, true}, {1.2, 3, true}, {1, 1.5, false}};
+} SCALES[] = {{0.5, 8, false}, {1, 5, false},  {2, 5, false},  {4, 5, false},
+              {8, 5, false},   {0.6, 3, true}, {1.2, 3, true}, {1, 1.5, false}};
 
 typedef struct scale {
     pk_unresolved_list *list;
@@ -108,7 +108,7 @@ static double take_cap(const scale *view, size_t top, double level)
         moment += (view->smooth[cell] - level) * (double)cell;
     }
     memset(view->taken + cap.first, true, cap.end - cap.first);
-    
+
     /* So few cells have their centre of gravity too near the highest. */
     return cap.end - cap.first <= 4 ? (double)top + pk_apex_offset(view->smooth + top) : moment / sum;
 }
@@ -145,7 +145,8 @@ static bool measure_envelope(const scale *view, size_t top, pk_unresolved *found
     for (size_t cell = body.first; cell < body.end; cell++)
         area += view->smooth[cell] - floor;
     double blurred = area / (height * sqrt(2 * M_PI));
-    blurred = pk_min(blurred, MOST_LOPSIDED * nearer_half_height(view, top, floor + height / 2) * 2 / PK_FWHM_PER_SIGMA);
+    blurred = pk_min(blurred, MOST_LOPSIDED * nearer_half_height(view, top, floor + height / 2) * 2 /
+                                  PK_FWHM_PER_SIGMA);
     double sigma = sqrt(pk_max(blurred * blurred - view->sigma * view->sigma, pow(SIGMA_IN_CELLS, 2)));
     double sharpening = hypot(sigma, view->sigma) / sigma;
     *found = (pk_unresolved){
@@ -169,39 +170,45 @@ static float concavity_at(const scale *view, size_t cell, size_t step)
     return 2 * view->smooth[cell] - view->smooth[cell - step] - view->smooth[cell + step];
 }
 
-/* A form on the flank of a stronger one has no maximum, but makes the flank concave, which no tail does. It is
- * taken to be about as wide as the scale suits. */
+/* A form on the flank of a stronger one has no maximum, but makes the flank concave, which no tail does. It
+ * is taken to be about as wide as the scale suits. */
 static bool measure_shoulder(const scale *view, size_t cell, pk_unresolved *found)
 {
     static const double CONCAVITY_GAIN = 1.5; /* of the smoothed noise */
     const pk_grid *grid = &view->list->grid;
     size_t step = (size_t)ceil(view->sigma);
     double noise = view->list->background.noise[cell / PK_CELLS_PER_PATCH], signal = view->smooth[cell];
-    if (signal < 4 * view->least_prominence * noise || cell < view->cells.first + step + 1 || cell + step + 1 >= view->cells.end)
+    if (signal < 4 * view->least_prominence * noise || cell < view->cells.first + step + 1 ||
+        cell + step + 1 >= view->cells.end)
         return false;
-    float bend[3] = {concavity_at(view, cell - 1, step), concavity_at(view, cell, step), concavity_at(view, cell + 1, step)};
+    float bend[3] = {concavity_at(view, cell - 1, step), concavity_at(view, cell, step),
+                     concavity_at(view, cell + 1, step)};
     double counting = view->counting_gain / grid->scale * signal * pk_cells_per_mz(&grid->axis, (double)cell);
-    double error = hypot(CONCAVITY_GAIN * view->noise_gain * sqrt(noise * noise + counting), FLANK_RIPPLE * signal);
+    double error =
+        hypot(CONCAVITY_GAIN * view->noise_gain * sqrt(noise * noise + counting), FLANK_RIPPLE * signal);
     if (bend[1] <= bend[0] || bend[1] < bend[2] || bend[1] < view->least_prominence * error)
         return false;
     for (size_t i = cell - step; i <= cell + step; i++)
         if (view->taken[i])
             return false;
     memset(view->taken + cell - step, true, 2 * step + 1);
-    double centre = (double)cell + pk_apex_offset(bend + 1), sigma = pk_max(1.25 * (double)step, SIGMA_IN_CELLS);
-    double blurred = hypot(sigma, view->sigma), per_height = 2 * (1 - pk_gaussian((double)step / blurred)) * sigma / blurred;
+    double centre = (double)cell + pk_apex_offset(bend + 1),
+           sigma = pk_max(1.25 * (double)step, SIGMA_IN_CELLS);
+    double blurred = hypot(sigma, view->sigma),
+           per_height = 2 * (1 - pk_gaussian((double)step / blurred)) * sigma / blurred;
     double height = pk_min(bend[1] / per_height, signal);
-    *found = (pk_unresolved){.mz = pk_axis_mz(&grid->axis, centre),
-                             .width = PK_FWHM_PER_SIGMA * sigma / pk_cells_per_mz(&grid->axis, centre),
-                             .height = height * grid->scale,
-                             .noise = error / per_height * grid->scale,
-                             .noise_gain = view->noise_gain,
-                             .intensity = height * sigma / SIGMA_IN_CELLS * grid->scale,
-                             .snr = height / noise,
-                             .fit = PK_WORST_FIT,
-                             .noise_probability = pk_noise_probability(bend[1] / error + PK_USUAL_NOISE_MAXIMUM),
-                             .knot = pk_axis_knot(&grid->axis, centre),
-                             .is_shoulder = true};
+    *found =
+        (pk_unresolved){.mz = pk_axis_mz(&grid->axis, centre),
+                        .width = PK_FWHM_PER_SIGMA * sigma / pk_cells_per_mz(&grid->axis, centre),
+                        .height = height * grid->scale,
+                        .noise = error / per_height * grid->scale,
+                        .noise_gain = view->noise_gain,
+                        .intensity = height * sigma / SIGMA_IN_CELLS * grid->scale,
+                        .snr = height / noise,
+                        .fit = PK_WORST_FIT,
+                        .noise_probability = pk_noise_probability(bend[1] / error + PK_USUAL_NOISE_MAXIMUM),
+                        .knot = pk_axis_knot(&grid->axis, centre),
+                        .is_shoulder = true};
     return true;
 }
 
@@ -242,7 +249,8 @@ pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unre
         smooth_at_scale(&view);
         for (size_t cell = view.cells.first + 1; cell + 1 < view.cells.end; cell++) {
             pk_unresolved found;
-            bool is_maximum = view.smooth[cell] > view.smooth[cell - 1] && view.smooth[cell] >= view.smooth[cell + 1];
+            bool is_maximum =
+                view.smooth[cell] > view.smooth[cell - 1] && view.smooth[cell] >= view.smooth[cell + 1];
             if (view.taken[cell] ||
                 !(SCALES[i].finds_shoulders ? measure_shoulder(&view, cell, &found)
                                             : is_maximum && measure_envelope(&view, cell, &found)) ||
@@ -274,7 +282,8 @@ pk_status pk_list_blurred_envelopes(const pk_profile *profile, pk_arena *arena, 
                                     pk_error *error)
 {
     pk_profile blurred = {.points = profile->points,
-                          .trend = pk_trend_from_width((pk_tolerance){1e6 / ENVELOPE_RESOLVING_POWER, PK_PPM})};
+                          .trend =
+                              pk_trend_from_width((pk_tolerance){1e6 / ENVELOPE_RESOLVING_POWER, PK_PPM})};
     blurred.trend.is_fourier = profile->trend.is_fourier;
     blurred.trend.counting_gain = profile->trend.counting_gain;
     PK_TRY(pk_resample_profile(&blurred, false, arena, error));

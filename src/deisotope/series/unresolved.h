@@ -19,7 +19,7 @@ typedef struct pk_unresolved {
     double intensity, snr, fit; /* as an ion's */
     double noise_probability;
     bool is_shoulder; /* it counts only in a series */
-    size_t knot; /* of the axis, near it */
+    size_t knot;      /* of the axis, near it */
 
     double chance_density; /* of maxima like it, per m/z and logarithm of the height */
     bool is_set_aside;     /* as an isotope of a resolved ion */
@@ -46,7 +46,8 @@ pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unre
 /* Where the instrument's peaks are far narrower than a protein's envelope, its grid has no room for one, and
  * its baseline runs through it. The same on a coarser grid, which needs none of the profile's own. */
 bool pk_is_too_fine_for_envelopes(const pk_profile *profile);
-pk_status pk_list_blurred_envelopes(const pk_profile *profile, pk_arena *arena, pk_unresolved_list *list, pk_error *error);
+pk_status pk_list_blurred_envelopes(const pk_profile *profile, pk_arena *arena, pk_unresolved_list *list,
+                                    pk_error *error);
 
 /* The same among the centroids that are not `explained`. A centroid's width is not known: it is taken to be
  * that of a coarse instrument, or else the distance to its like. */

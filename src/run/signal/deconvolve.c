@@ -22,8 +22,9 @@ static const pk_param PARAMS[] = {
      .help = "List only molecules of these masses. Others are still fitted, so that their peaks do not pass "
              "for these."},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(charge), .min = 1, .max = PK_MAX_SERIES_CHARGE,
-     .help = "List only molecules that have one of these charges. An unresolved peak in no series is taken "
-             "to have the lowest, unless the spectrum shows electrospray."},
+     .help = "List only molecules that have one of these charges. With a single one, unresolved peaks in no "
+             "series are taken "
+             "to have it, unless the spectrum shows electrospray."},
     PK_CHEMISTRY_PARAMS(offsetof(deconvolve_settings, chemistry)),
     {"q-value", PK_PARAM_REAL, FIELD(q_value), .fallback = "0.05", .min = 1e-9, .max = 1, .is_local = true,
      .help = "The share of false molecules to allow in each spectrum's list."},
