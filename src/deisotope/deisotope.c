@@ -169,7 +169,8 @@ static pk_status check_isotope_model(pk_deisotoper *self, pk_error *error)
     return out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }
 
-static pk_status find_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input, bool seeks_molecules, pk_error *error)
+static pk_status find_ions(pk_deisotoper *deisotoper, const pk_deisotope_input *input, bool seeks_molecules,
+                           pk_error *error)
 {
     pk_ion_finder *finder = &deisotoper->finder;
     pk_shape_trend trend = finder->search.trend;

@@ -153,7 +153,8 @@ static pk_status list_lone_centroids(pk_ion_finder *finder, pk_error *error)
     const pk_peak_list *list = &finder->peaks.list;
     const pk_ion_search *search = &finder->search;
     if (!list->count || search->max_charge <= PK_CHARGE_BY_SKEW ||
-        (!search->seeks_molecules && pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE))
+        (!search->seeks_molecules &&
+         pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE))
         return PK_OK;
     const bool *explained = pk_find_explained_peaks(search, list, finder->ions, SURE);
     return explained
@@ -172,7 +173,7 @@ pk_status pk_find_ions(pk_ion_finder *finder, pk_points points, bool is_peak_lis
     if (is_peak_list)
         PK_TRY(list_lone_centroids(finder, error));
     if (finder->series.peaks.is_blurred)
-        pk_set_aside_light_ions(&finder->search, finder->ions, &finder->series.peaks);
+        pk_set_aside_single_peaks(&finder->peaks.list, &finder->series.peaks);
     if (finder->series.peaks.count)
         PK_TRY(pk_find_charge_series(&finder->search, &finder->series, error));
     return pk_reconcile_ions(&finder->search, &finder->series, finder->ions, error);

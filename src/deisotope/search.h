@@ -19,8 +19,9 @@ typedef struct pk_ion_search {
     pk_loss loss;
     int min_charge, max_charge; /* of the ions that are listed; the range may be empty */
     bool charges_are_given, is_tandem;
-    bool seeks_molecules; /* also among the envelopes of ions that are too faint, or too heavy, to be resolved */
-    double least_odds; /* a pattern with less will not be listed, so its q-value need not be exact */
+    bool seeks_molecules; /* also among the envelopes of ions that are too faint, or too heavy, to be resolved
+                           */
+    double least_odds;    /* a pattern with less will not be listed, so its q-value need not be exact */
     pk_shape_trend trend;
     double widest_resolved; /* where peaks are wider, the profile itself is fitted */
 } pk_ion_search;

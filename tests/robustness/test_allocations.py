@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import support
-from support import spectra, tandem
+from support import proteins, spectra, tandem
 
 sys.path.append(str(support.ROOT / 'tests' / 'viewer'))
 import driving  # noqa: E402
@@ -118,6 +118,11 @@ class Allocations(support.Case):
         self.starve('pick raw.mzML --optimize --log /dev/null -o fitted.mzML')
         for method in 'nnls', 'lad', 'subtractive':
             self.starve(f'deisotope raw.mzML --method {method} -o {method}.tsv')
+        self.starve('deconvolve raw.mzML -o molecules.tsv --mass-spectrum masses.tsv')
+        whole = proteins.Spectrum(900, 1400, 1500)
+        whole.add(proteins.MYOGLOBIN, proteins.around(15, 1), 3000)
+        self.write('whole.tsv', proteins.as_text(whole.points()))
+        self.starve('deconvolve whole.tsv -o masses.mzML')
         self.starve('plot raw.mzML -o raw.svg')
         self.starve('report raw.mzML -o raw.html')
         self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o shots.mzML'.split())

@@ -112,6 +112,7 @@ static void judge_seed(const series_search *state, pk_unresolved *seed, const pk
         int charge = (int)screened[i].index;
         judge_charge(state, model, seed, charge, priors[charge], &tried);
         if ((tried.ladder.matched < 2 && !priors[charge].guide) ||
+            pk_is_zigzag_ladder(&tried.ladder, charge) ||
             pk_is_harmonic_ladder(&model, &tried.ladder, seed->width * charge))
             continue;
         if (tried.log_odds > best->log_odds) {

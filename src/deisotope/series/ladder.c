@@ -10,7 +10,7 @@ static const double SHIFT_BY_NOISE = 0.6;
 static const double TOLERANCE = 0.7, LEAST_DECOY_SHIFT = 1.5, MOST_DECOY_SHIFT = 6;
 /* A member that made more of the signal at its place would have been a maximum of its own. */
 static const double MOST_HIDDEN_SHARE = 0.6;
-enum { MOST_HIDDEN_IN_A_ROW = 4 };
+enum { MOST_HIDDEN_IN_A_ROW = 4, MOST_MULTIPLE = 3 };
 /* A member is clear if it is so many times the noise, and so much likelier than a hidden one. */
 static const double CLEAR = 2.5;
 
@@ -271,7 +271,7 @@ static double share_between(const pk_ladder_model *model, const pk_ladder *ladde
 
 bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder, double width)
 {
-    enum { MOST_MULTIPLE = 3, FEWEST_GAPS = 2 };
+    enum { FEWEST_GAPS = 2 };
     static const double LEAST_SHARE = 0.6;
     for (int multiple = 2; multiple <= MOST_MULTIPLE && ladder->highest - ladder->lowest >= FEWEST_GAPS;
          multiple++) {
@@ -279,6 +279,36 @@ bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder
         while (part < multiple && share_between(model, ladder, width, part, multiple) > LEAST_SHARE)
             part++;
         if (part == multiple)
+            return true;
+    }
+    return false;
+}
+
+/* By how much the logarithm of its height is above the mean of its neighbours'. */
+static double excess_at(const pk_ladder *ladder, int charge)
+{
+    const pk_series_member *member = &ladder->member[charge];
+    if (!member[-1].peak || !member->peak || !member[1].peak)
+        return NAN;
+    return log(member->peak->height) - log(member[-1].peak->height * member[1].peak->height) / 2;
+}
+
+bool pk_is_zigzag_ladder(const pk_ladder *ladder, int seed_charge)
+{
+    static const double LEAST_STEP = 0.4, LEAST_STEP_OF_FEW = 1;
+    for (int multiple = 2; multiple <= MOST_MULTIPLE; multiple++) {
+        double sum[2] = {0}, count[2] = {0};
+        for (int charge = ladder->lowest + 1; charge < ladder->highest && seed_charge % multiple == 0;
+             charge++) {
+            double excess = excess_at(ladder, charge);
+            sum[charge % multiple == 0] += isnan(excess) ? 0 : excess;
+            count[charge % multiple == 0] += !isnan(excess);
+        }
+        if (count[0] + count[1] < 3 || !count[0] || !count[1])
+            continue;
+        /* The bend of the distribution is in both means, and cancels. */
+        double step = (sum[1] / count[1] - sum[0] / count[0]) * (multiple - 1) / multiple;
+        if (step > pk_max(LEAST_STEP, LEAST_STEP_OF_FEW / sqrt(pk_min(count[0], count[1]))))
             return true;
     }
     return false;

@@ -67,6 +67,10 @@ bool pk_may_start_ladder(const pk_ladder_model *model, const pk_unresolved *seed
  * do. That one's seed may have been too high to start it. `width` is in Da. */
 bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder, double width);
 
+/* Whether every second or third member, from the seed on, stands above the others, as those of a lighter
+ * series do where its dimer or trimer lies between them. */
+bool pk_is_zigzag_ladder(const pk_ladder *ladder, int seed_charge);
+
 /* What is left of a maximum for a further series. */
 static inline double pk_unclaimed_height(const pk_unresolved *peak)
 {

@@ -32,31 +32,44 @@ static const pk_unresolved *partner_of(const pk_series_list *list, const pk_unre
     return NULL;
 }
 
-/* Returns the number of pairs. A molecule's dimer is a pair too, but a far weaker one, and is left out. */
-static size_t estimate_distribution(const pk_series_list *list, const pk_seeds *seeds,
-                                    pk_charge_distribution *distribution)
+/* Lists the logarithms of the 2+ ions' heights over their 1+ ions'. With a `factor` other than 2, the pairs
+ * are chance. A molecule and its dimer are a pair too, but a far more uneven one, and are left out. */
+static size_t list_pairs(const pk_series_list *list, const pk_seeds *seeds, double factor, double *slopes)
 {
-    static const double MOST_SLOPE = 1.8, SLOPE_SCATTER = 0.6;
-    double slopes[PAIRED_SEEDS + 1] = {USUAL_DISTRIBUTION.slope};
-    size_t count = 1;
+    static const double MOST_SLOPE = 1.8;
+    size_t count = 0;
     for (size_t i = 0; i < seeds->count && i < PAIRED_SEEDS; i++) {
-        const pk_unresolved *seed = seeds->items[i], *lighter = partner_of(list, seed, 0.5),
-                            *heavier = partner_of(list, seed, 2);
+        const pk_unresolved *seed = seeds->items[i], *lighter = partner_of(list, seed, 1 / factor),
+                            *heavier = partner_of(list, seed, factor);
         if (lighter && lighter->height < seed->height)
             slopes[count++] = log(lighter->height / seed->height);
         else if (heavier && heavier->height < seed->height &&
                  log(seed->height / heavier->height) < MOST_SLOPE)
             slopes[count++] = log(seed->height / heavier->height);
     }
+    return count;
+}
+
+/* Returns the number of pairs beyond what chance may give. */
+static double estimate_distribution(const pk_series_list *list, const pk_seeds *seeds,
+                                    pk_charge_distribution *distribution)
+{
+    static const double SLOPE_SCATTER = 0.6;
+    double slopes[PAIRED_SEEDS + 1];
+    double by_chance =
+        (double)(list_pairs(list, seeds, 1.93, slopes) + list_pairs(list, seeds, 2.07, slopes)) / 2;
+    size_t pairs = list_pairs(list, seeds, 2, slopes);
+    slopes[pairs] = USUAL_DISTRIBUTION.slope;
     *distribution = USUAL_DISTRIBUTION;
-    distribution->slope = pk_median(slopes, count) + distribution->bend / 2;
-    distribution->slope_scatter = hypot(SLOPE_SCATTER, USUAL_DISTRIBUTION.slope_scatter / (double)count);
-    return count - 1;
+    distribution->slope = pk_median(slopes, pairs + 1) + distribution->bend / 2;
+    distribution->slope_scatter =
+        hypot(SLOPE_SCATTER, USUAL_DISTRIBUTION.slope_scatter / (double)(pairs + 1));
+    return pk_max((double)pairs - by_chance - 2 * sqrt(by_chance), 0);
 }
 
 /* Linear MALDI resolves little, and is not measured by Fourier transform; no singly charged ion is narrower
  * than its isotopes; and its strong ions have 2+ ions beside them. */
-static bool is_like_maldi(const pk_prior_knowledge *knowledge, const pk_seeds *seeds, size_t pairs)
+static bool is_like_maldi(const pk_prior_knowledge *knowledge, const pk_seeds *seeds, double pairs)
 {
     static const double MOST_RESOLVING_POWER = 1500;
     static const double FOR_LOW_RESOLUTION = 2, FOR_FOURIER = -6, IF_TOO_NARROW = -3, FOR_PAIR = 1.5,
@@ -64,8 +77,8 @@ static bool is_like_maldi(const pk_prior_knowledge *knowledge, const pk_seeds *s
     const pk_ion_search *search = knowledge->search;
     if (search->charges_are_given && (search->min_charge == search->max_charge || search->min_charge > 1))
         return search->min_charge == search->max_charge;
-    double log_odds = PRIOR + (search->trend.is_fourier ? FOR_FOURIER : 0) +
-                      FOR_PAIR * pk_min((double)pairs, TELLING_SEEDS);
+    double log_odds =
+        PRIOR + (search->trend.is_fourier ? FOR_FOURIER : 0) + FOR_PAIR * pk_min(pairs, TELLING_SEEDS);
     for (size_t i = 0, counted = 0; i < seeds->count && counted < TELLING_SEEDS; i++) {
         const pk_unresolved *seed = seeds->items[i];
         double width = pk_trend_fwhm(&search->trend, seed->mz);
@@ -93,7 +106,7 @@ pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seed
 {
     pk_prior_knowledge knowledge = pk_knowledge_of(search);
     pk_ladder_model model = {.peaks = &list->peaks, .carrier = list->carrier, .scatter = SCATTER};
-    size_t pairs = estimate_distribution(list, seeds, &model.distribution);
+    double pairs = estimate_distribution(list, seeds, &model.distribution);
     list->source = is_like_maldi(&knowledge, seeds, pairs) ? PK_SOURCE_MALDI : PK_SOURCE_UNKNOWN;
     int charge = search->min_charge;
     pk_ladder ladder;

@@ -24,39 +24,16 @@ double pk_monoisotopic_mass_of(pk_isotope_model *isotopes, double average_mass)
     return mass;
 }
 
-/* The position of the maximum there; the number of maxima if there is none. */
-static size_t maximum_at(const pk_unresolved_list *peaks, double mz)
+/* The position of the maximum that the ion was fitted to; the number of maxima if there is none. */
+static size_t maximum_under(const pk_ion_search *search, const pk_unresolved_list *peaks, const pk_ion *ion)
 {
+    const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
+    double mz = ion->mz + (ion->charge ? envelope->peak[envelope->tallest].offset / ion->charge : 0);
     size_t after = pk_lower_bound(peaks->mz, peaks->count, mz);
     for (size_t i = after ? after - 1 : 0; i <= after && i < peaks->count; i++)
         if (fabs(peaks->mz[i] - mz) < SAME_PEAK * peaks->items[i].width)
             return i;
     return peaks->count;
-}
-
-static size_t maximum_under(const pk_ion_search *search, const pk_unresolved_list *peaks, const pk_ion *ion)
-{
-    const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
-    return maximum_at(peaks,
-                      ion->mz + (ion->charge ? envelope->peak[envelope->tallest].offset / ion->charge : 0));
-}
-
-void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ions, pk_unresolved_list *peaks)
-{
-    for (const pk_ion *ion = ions->items; ions->count && ion < ions->items + ions->count; ion++) {
-        if (ion->charge > PK_CHARGE_BY_SKEW + 1 || !ion->charge || ion->q_value > 0.5)
-            continue;
-        const pk_model_envelope *envelope = pk_envelope_of_ion(search->isotopes, ion, search->polarity);
-        for (const pk_model_isotope *isotope = envelope->peak; isotope < envelope->peak + envelope->count;
-             isotope++) {
-            double mz = ion->mz + isotope->offset / ion->charge;
-            size_t found = maximum_at(peaks, mz);
-            double area =
-                ion->intensity * isotope->height / envelope->height_sum * pk_trend_fwhm(&search->trend, mz);
-            if (found < peaks->count && 4 * area > peaks->items[found].height * peaks->items[found].width)
-                peaks->items[found].is_set_aside = true;
-        }
-    }
 }
 
 /* In MALDI the lowest is assumed. */

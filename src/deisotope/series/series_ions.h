@@ -5,9 +5,6 @@
 #include "deisotope/ion_list.h"
 #include "deisotope/series/series_list.h"
 
-/* Keeps the maxima that are the isotopes of sure ions with few charges out of all series. */
-void pk_set_aside_light_ions(const pk_ion_search *search, const pk_ion_list *ions, pk_unresolved_list *peaks);
-
 /* The ions' q-values are still error probabilities. A pattern that was fitted to a member of a surer series
  * is taken out, and so is one whose charge was fitted to its width alone, unless that is low or the charges
  * were given. An envelope without a charge gets that of its series. */

@@ -57,7 +57,7 @@ static bool is_leftover_of(const pk_charge_series *series, const pk_charge_serie
  * molecule of so different a mass would have other charges. */
 static bool is_echo_of(const pk_charge_series *series, const pk_charge_series *stronger)
 {
-    static const double MOST_SHARE = 0.005, LEAST_MASS_RATIO = 1.2, CHARGE_TOLERANCE = 0.02;
+    static const double MOST_SHARE = 0.005, LEAST_MASS_RATIO = 1.2, CHARGE_TOLERANCE = 0.04;
     double charge, other_charge,
         share = sum_of_heights(series, &charge) / sum_of_heights(stronger, &other_charge);
     return share < MOST_SHARE && fabs(log(series->mass / stronger->mass)) > log(LEAST_MASS_RATIO) &&

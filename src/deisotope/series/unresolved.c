@@ -185,7 +185,7 @@ static bool measure_shoulder(const scale *view, size_t cell, pk_unresolved *foun
                      concavity_at(view, cell + 1, step)};
     double counting = view->counting_gain / grid->scale * signal * pk_cells_per_mz(&grid->axis, (double)cell);
     double error =
-        hypot(CONCAVITY_GAIN * view->noise_gain * sqrt(noise * noise + counting), FLANK_RIPPLE * signal);
+        hypot(CONCAVITY_GAIN * view->noise_gain * sqrt(noise * noise + counting), FLANK_RIPPLE / 2 * signal);
     if (bend[1] <= bend[0] || bend[1] < bend[2] || bend[1] < view->least_prominence * error)
         return false;
     for (size_t i = cell - step; i <= cell + step; i++)
@@ -290,6 +290,21 @@ pk_status pk_list_blurred_envelopes(const pk_profile *profile, pk_arena *arena, 
     PK_TRY(pk_list_unresolved(&blurred, arena, list, error));
     list->is_blurred = true;
     return PK_OK;
+}
+
+void pk_set_aside_single_peaks(const pk_peak_list *narrow, pk_unresolved_list *list)
+{
+    /* No isotope of a protein has this share of its envelope's area. */
+    static const double LEAST_SHARE = 0.4;
+    for (pk_unresolved *blurred = list->items; list->count && blurred < list->items + list->count;
+         blurred++) {
+        double reach = blurred->width / 2,
+               least_area = LEAST_SHARE * blurred->height * blurred->width / narrow->scale;
+        for (size_t i = pk_lower_bound(narrow->mz, narrow->count, blurred->mz - reach);
+             i < narrow->count && narrow->mz[i] < blurred->mz + reach; i++)
+            blurred->is_set_aside |= narrow->peaks[i].width < reach &&
+                                     narrow->peaks[i].height * narrow->peaks[i].width > least_area;
+    }
 }
 
 /* How far the next centroid of at least a quarter of its height is, but no more than `most`. */

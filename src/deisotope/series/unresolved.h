@@ -22,7 +22,7 @@ typedef struct pk_unresolved {
     size_t knot;      /* of the axis, near it */
 
     double chance_density; /* of maxima like it, per m/z and logarithm of the height */
-    bool is_set_aside;     /* as an isotope of a resolved ion */
+    bool is_set_aside;     /* as a single narrow peak */
     double claimed;        /* the share of its height that series explain */
 } pk_unresolved;
 
@@ -48,6 +48,9 @@ pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unre
 bool pk_is_too_fine_for_envelopes(const pk_profile *profile);
 pk_status pk_list_blurred_envelopes(const pk_profile *profile, pk_arena *arena, pk_unresolved_list *list,
                                     pk_error *error);
+
+/* Keeps those of them out of all series that are mostly one of the instrument's narrow peaks. */
+void pk_set_aside_single_peaks(const pk_peak_list *narrow, pk_unresolved_list *list);
 
 /* The same among the centroids that are not `explained`. A centroid's width is not known: it is taken to be
  * that of a coarse instrument, or else the distance to its like. */
