@@ -62,13 +62,13 @@ typedef struct pk_ion {
     double intensity;    /* the sum of the isotope peaks' heights */
     double snr;          /* the height of the tallest peak, over the noise there */
     double fit;          /* goodness of fit, from 0.5 to 1 */
-    int charge;          /* never negative */
+    int charge;          /* never negative; 0 if it is not known */
     bool resolved;       /* false: the isotopes form one envelope, and average_mass is what was measured */
 
     /* The share of false ions to be expected among this one and all surer ones of its spectrum; 1 for a lone
      * peak. An ion is false if it is chance, has another charge, or starts at another isotope. The last does
-     * not count where the monoisotopic peak is too low to be seen, above about 6 kDa. For an unresolved
-     * envelope only chance counts: its charge is the likeliest one, or else assumed. */
+     * not count where the monoisotopic peak is too low to be seen, above about 6 kDa. An unresolved
+     * envelope is as sure as its charge series; where its charge is assumed, only chance counts. */
     double q_value;
     /* The probability that a resolved ion starts at another isotope, whatever its mass. */
     double isotope_error;

@@ -152,8 +152,10 @@ static pk_status list_lone_centroids(pk_ion_finder *finder, pk_error *error)
     static const double SURE = 1e-4;
     const pk_peak_list *list = &finder->peaks.list;
     const pk_ion_search *search = &finder->search;
-    if (!list->count || search->max_charge <= PK_CHARGE_BY_SKEW ||
-        (!search->seeks_molecules &&
+    if (!list->count)
+        return PK_OK;
+    if (!search->seeks_molecules &&
+        (search->max_charge <= PK_CHARGE_BY_SKEW ||
          pk_trend_fwhm(&search->trend, list->mz[list->count - 1]) < PK_NARROWEST_ENVELOPE))
         return PK_OK;
     const bool *explained = pk_find_explained_peaks(search, list, finder->ions, SURE);

@@ -151,8 +151,8 @@ static double charge_of_steps(const pk_spectrum *spectrum, size_t top)
     return charge > HIGHEST_COMMON_CHARGE && fabs(charge - rint(charge)) < CHARGE_ERROR ? rint(charge) : 0;
 }
 
-/* A protein's centroids are runs of even steps, like the pieces of a grid. But around their tops the steps are
- * those of whole charges, and of several. */
+/* A protein's centroids are runs of even steps, like the pieces of a grid. But around their tops the steps
+ * are those of whole charges, and of several. */
 static bool are_protein_isotopes(const pk_spectrum *spectrum)
 {
     enum { PARTS = 16, FEWEST_CHARGES = 4 };

@@ -192,14 +192,10 @@ static void add_spectra_of(const char *path, pk_job *job)
 
 TEST(arrays_give_what_their_file_gives)
 {
-    static const char *const JOBS[][2] = {{"deisotope", "raw.mzML"},
-                                          {"pick", "raw.mzML"},
-                                          {"smooth", "raw.mzML"},
-                                          {"baseline", "raw.mzML"},
-                                          {"average min-correlation=-1", "raw.mzML"},
-                                          {"matrix", "raw.mzML"},
-                                          {"features", "run.mzML"},
-                                          {"search fasta=proteins.fasta", "tandem.mgf"}};
+    static const char *const JOBS[][2] = {
+        {"deisotope", "raw.mzML"}, {"deconvolve", "raw.mzML"}, {"pick", "raw.mzML"},
+        {"smooth", "raw.mzML"},    {"baseline", "raw.mzML"},   {"average min-correlation=-1", "raw.mzML"},
+        {"matrix", "raw.mzML"},    {"features", "run.mzML"},   {"search fasta=proteins.fasta", "tandem.mgf"}};
     for (size_t i = 0; i < sizeof JOBS / sizeof *JOBS; i++) {
         print_message("%s\n", JOBS[i][0]);
         /* A matrix names its rows after the input, so its ions are compared. */

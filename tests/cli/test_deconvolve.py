@@ -152,6 +152,14 @@ class Maldi(Case):
             self.assertEqual([row['charges'] for row in rows], ['1;2;3'] * 3)
 
 
+class Picked(Case):
+    def test_centroids_without_isotopes_need_their_charge(self):
+        peaks, noise = [(5000.5, 100), (7000.25, 300), (9100, 200)], [(9500, 10)]
+        self.assertEqual(self.deconvolve(peaks + noise), [])
+        self.assertIn('give --charge', self.peakline('deconvolve', 'in.tsv').stderr)
+        self.assert_masses(self.deconvolve(peaks + noise, '--charge', 1), [mz - PROTON for mz, _ in peaks], 0.01)
+
+
 class Nothing(Case):
     def test_noise_and_peaks_in_random_places(self):
         for seed in range(6):

@@ -11,11 +11,13 @@ static const pk_member_scatter SCATTER = {0.25, 0.2};
 /* So many of the strongest maxima tell the ion source, and so many the heights of the 2+ ions. */
 enum { TELLING_SEEDS = 4, PAIRED_SEEDS = 20 };
 
-static bool may_be_molecule(const pk_prior_knowledge *knowledge, const pk_unresolved *peak)
+static bool may_be_molecule(const pk_prior_knowledge *knowledge, const pk_unresolved_list *peaks,
+                            const pk_unresolved *peak)
 {
     const pk_ion_search *search = knowledge->search;
     return peak->noise_probability <= PK_MOST_NOISE_PROBABILITY && !peak->is_shoulder &&
-           !peak->is_set_aside && pk_hides_isotopes(pk_trend_fwhm(&search->trend, peak->mz)) &&
+           !peak->is_set_aside &&
+           (peaks->centroids || pk_hides_isotopes(pk_trend_fwhm(&search->trend, peak->mz))) &&
            (search->charges_are_given || pk_may_hold_charge(knowledge, peak, search->min_charge));
 }
 
@@ -112,7 +114,7 @@ pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seed
     pk_ladder ladder;
     for (size_t i = list->peaks.count; i-- > 0;) {
         pk_unresolved *seed = &list->peaks.items[i];
-        if (!pk_unclaimed_height(seed) || !may_be_molecule(&knowledge, seed))
+        if (!pk_unclaimed_height(seed) || !may_be_molecule(&knowledge, &list->peaks, seed))
             continue;
         /* What may be noise takes no peak from another molecule. */
         double doubt = seed->noise_probability;

@@ -33,7 +33,9 @@ pk_status pk_find_charge_series(const pk_ion_search *search, pk_series_list *lis
         return PK_FAIL_MEMORY(error);
     PK_TRY(pk_estimate_chance_densities(&list->peaks, search->scratch, error));
     PK_TRY(pk_find_electrospray_series(search, &seeds, list, error));
-    if (list->source != PK_SOURCE_ELECTROSPRAY && !list->peaks.centroids)
+    /* A centroid does not show whether it holds all its isotopes, so only the user can say so. */
+    bool is_told = search->seeks_molecules && search->min_charge == search->max_charge;
+    if (list->source != PK_SOURCE_ELECTROSPRAY && (!list->peaks.centroids || is_told))
         PK_TRY(pk_find_maldi_series(search, &seeds, list, error));
     return pk_fit_series_to_profile(list, &search->trend, search->scratch, error);
 }
