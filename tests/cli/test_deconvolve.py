@@ -59,7 +59,7 @@ class Resolved(Case):
         self.assertAlmostEqual(float(top['intensity']) / (self.amount * abundance), 1, delta=0.1)
         self.peakline('deconvolve', 'in.tsv', '-o', 'masses.mzML')
         again = self.rows('convert', 'masses.mzML', '--to', 'tsv')
-        self.assertEqual([f'{float(point["mz"]):.5f}' for point in again], [point['mass'] for point in points])
+        self.assertEqual([f'{float(row["mz"]):.5f}' for row in again], [point['mass'] for point in points])
 
 
 class Electrospray(Case):
@@ -102,7 +102,8 @@ class Electrospray(Case):
         spectrum = Spectrum(900, 2400, 10000)
         spectrum.add(ALBUMIN, around(45, 5), 3e4)
         spectrum.add(ALBUMIN, around(45, 5), 1.2e4, shift=SODIUM)
-        self.assert_masses(self.deconvolve(spectrum.points()), [ALBUMIN.average_mass + k * SODIUM for k in (0, 1)], 2)
+        masses = ALBUMIN.average_mass, ALBUMIN.average_mass + SODIUM
+        self.assert_masses(self.deconvolve(spectrum.points()), masses, 2)
 
     def test_a_protein_beside_narrow_peaks(self):
         spectrum = Spectrum(900, 1800, 25000)
@@ -157,7 +158,8 @@ class Picked(Case):
         peaks, noise = [(5000.5, 100), (7000.25, 300), (9100, 200)], [(9500, 10)]
         self.assertEqual(self.deconvolve(peaks + noise), [])
         self.assertIn('give --charge', self.peakline('deconvolve', 'in.tsv').stderr)
-        self.assert_masses(self.deconvolve(peaks + noise, '--charge', 1), [mz - PROTON for mz, _ in peaks], 0.01)
+        rows = self.deconvolve(peaks + noise, '--charge', 1)
+        self.assert_masses(rows, [mz - PROTON for mz, _ in peaks], 0.01)
 
 
 class Nothing(Case):

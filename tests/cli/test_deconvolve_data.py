@@ -7,7 +7,8 @@ from support import DATA
 
 class KnownAnswers(support.Case):
     def strongest(self, path, *options):
-        return sorted(self.rows('deconvolve', DATA / path, *options), key=lambda row: -float(row['intensity']))
+        rows = self.rows('deconvolve', DATA / path, *options)
+        return sorted(rows, key=lambda row: -float(row['intensity']))
 
     def find(self, rows, mass, tolerance, column='average_mass'):
         found = [row for row in rows if abs(float(row[column]) - mass) < tolerance]
@@ -21,8 +22,8 @@ class KnownAnswers(support.Case):
                 ('intact/bsa_native.txt.gz', 66430, 10, 'average_mass'),
                 ('intact/calmodulin.jdx.gz', 16985.6, 2, 'average_mass'),
                 ('formats/text/groel.txt', 801000, 400, 'average_mass'),
-                ('other_analytes/rna_guacug.mzML', 1874.2835, 0.02, 'mass', '--model', 'rna', '--ms-level', 1),
-                ('other_analytes/peg3000.txt.gz', 3143.872, 0.01, 'mass', '--model', 'C2H4O', '--adduct', 'Na')):
+                ('other_analytes/rna_guacug.mzML', 1874.2835, 0.02, 'mass', '--model=rna', '--ms-level=1'),
+                ('other_analytes/peg3000.txt.gz', 3143.872, 0.01, 'mass', '--model=C2H4O', '--adduct=Na')):
             with self.subTest(path):
                 self.find(self.strongest(path, *options)[:3], mass, tolerance, column)
 

@@ -30,7 +30,8 @@ class Protein:
                 pattern = combine(pattern, power) if count & 1 else pattern
                 power, count = combine(power, power), count >> 1
         self.mass = sum(ELEMENTS[element][0][0] * count for element, count in atoms.items())
-        self.average_mass = sum(moment for _, moment in pattern.values()) / sum(s for s, _ in pattern.values())
+        shares, moments = zip(*pattern.values())
+        self.average_mass = sum(moments) / sum(shares)
         self.isotopes = [(moment / share, share) for share, moment in pattern.values() if share > 1e-4]
 
 

@@ -10,7 +10,7 @@
 static const double BENDS[] = {2.7, 0.8, 0.24, 0.07, 0.02};
 /* From an Orbitrap's, to those of ions whose adducts depend on the charge, and of few ions. */
 static const pk_member_scatter USUAL_SCATTERS[] = {{0.02, 0.1}, {0.06, 0.2}, {0.16, 0.1}, {0.18, 0.4}};
-enum { SCATTERS = PK_COUNT(USUAL_SCATTERS) };
+enum { DISTRIBUTIONS = PK_COUNT(BENDS), SCATTERS = PK_COUNT(USUAL_SCATTERS) };
 static const pk_charge_distribution DEPARTURE_FROM_GUIDE = {0, 0.2, 0, 0.15, 0};
 /* A model that is loose enough for any series, to tell which charges are worth the others. */
 static const pk_charge_distribution ANY_DISTRIBUTION = {0, 0.8, 0.5, 0.7, 0.3};
@@ -70,10 +70,10 @@ static void judge_charge(const series_search *state, pk_ladder_model model, pk_u
     for (size_t i = 0; i < SCATTERS; i++) {
         model.scatter = USUAL_SCATTERS[i];
         by_scatter[i] = -INFINITY;
-        for (size_t k = 0; k < PK_COUNT(BENDS) + (prior.guide != NULL); k++) {
-            model.guide = k < PK_COUNT(BENDS) ? NULL : prior.guide;
+        for (size_t k = 0; k < (prior.guide ? DISTRIBUTIONS + 1 : DISTRIBUTIONS); k++) {
+            model.guide = k < DISTRIBUTIONS ? NULL : prior.guide;
             model.distribution = model.guide ? DEPARTURE_FROM_GUIDE : distribution_of(BENDS[k]);
-            double weight = model.guide ? prior.guided : prior.unguided / (double)PK_COUNT(BENDS);
+            double weight = model.guide ? prior.guided : prior.unguided / DISTRIBUTIONS;
             double log_weight = log(weight * (state->scatter_counts[i] + 1) / counted);
             pk_follow_ladder(&model, seed, charge, &ladder);
             by_scatter[i] = log_sum(by_scatter[i], log_weight + ladder.log_ratio);
@@ -165,7 +165,7 @@ static pk_status try_seeds(series_search *state, pk_error *error)
 {
     pk_series_list *list = state->list;
     double log_odds = 0;
-    verdict best;
+    verdict best = {0};
     for (size_t i = 0, failures = 0; i < state->seeds->count && failures < MOST_FAILURES; i++) {
         pk_unresolved *seed = state->seeds->items[i];
         if (i == (state->search->seeks_molecules ? PROBED_SEEDS : PROBED_SEEDS / 2) &&
