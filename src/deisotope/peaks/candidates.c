@@ -6,7 +6,7 @@
  * compare. */
 static const float LEAST_SHARE_OF_BEST = 0.03F, SURE_ODDS = 1e9F;
 
-static bool make_room(pk_peak_candidates *all)
+__attribute__((noinline)) static bool make_room(pk_peak_candidates *all)
 {
     const pk_peak_model *model = all->chains.model;
     pk_arena *arena = model->search->arena;
@@ -58,8 +58,9 @@ static pk_peak_pattern *pattern_placed(pk_peak_candidates *all, double mz, int c
     return pk_add_pattern(all, anchor, mz, charge, variant);
 }
 
-static size_t explain_by_placements(pk_peak_candidates *all, size_t peak, float least_odds,
-                                    pk_peak_pattern *found[PK_MOST_EXPLANATIONS])
+__attribute__((noinline)) static size_t explain_by_placements(pk_peak_candidates *all, size_t peak,
+                                                              float least_odds,
+                                                              pk_peak_pattern *found[PK_MOST_EXPLANATIONS])
 {
     pk_placement placed[PK_MOST_EXPLANATIONS];
     size_t count = pk_place_patterns(&all->chains, peak, least_odds, placed, PK_MOST_EXPLANATIONS), laid = 0;
@@ -120,7 +121,8 @@ size_t pk_explanations_of(pk_peak_candidates *candidates, size_t peak, int excep
 }
 
 /* It needs a peak for its tallest isotope. */
-static pk_peak_pattern *shift_uneven(pk_peak_candidates *all, const pk_peak_pattern *pattern, int side)
+__attribute__((noinline)) static pk_peak_pattern *shift_uneven(pk_peak_candidates *all,
+                                                               const pk_peak_pattern *pattern, int side)
 {
     const pk_peak_list *list = &all->chains.model->list;
     const pk_model_envelope *envelope = pattern->envelope;
