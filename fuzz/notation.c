@@ -1,6 +1,7 @@
 /* The targets for what users type: numbers, formulas, peptides, modifications and settings. */
 #include "target.h"
 
+#include "chem/isotopes/isotope_model.h"
 #include "chem/peptides/proforma.h"
 #include "core/number.h"
 #include "ini_file.h"
@@ -29,8 +30,26 @@ pk_status fuzz_number(const fuzz_input *input, pk_error *error)
     return PK_OK;
 }
 
+static void check_model(const char *text, size_t size)
+{
+    pk_chemistry chemistry;
+    if (pk_chemistry_parse((pk_chemistry_choice){text, PK_ADDUCT_K}, &chemistry, NULL) != PK_OK)
+        return;
+    pk_isotope_model *model = pk_isotope_model_new(&chemistry);
+    for (int potassium = 0; model && potassium < 2; potassium++) {
+        const pk_model_envelope *envelope =
+            pk_envelope_of_form(model, (double)(size * size * size), (pk_ion_form){0, potassium});
+        REQUIRE(envelope->tallest + 1 < envelope->count && envelope->count <= PK_MAX_ENVELOPE);
+        for (int k = 0; k < envelope->count; k++)
+            REQUIRE(envelope->peak[k].height > 0 && isfinite(envelope->peak[k].offset));
+    }
+    pk_isotope_model_free(model);
+}
+
+/* As a repeat unit too. */
 pk_status fuzz_formula(const fuzz_input *input, pk_error *error)
 {
+    check_model(input->bytes, input->size);
     pk_formula formula;
     PK_TRY(pk_formula_parse(input->bytes, input->size, &formula, error));
     REQUIRE(isfinite(pk_formula_mass(&formula)));

@@ -204,7 +204,8 @@ def add_dialects(seeds):
 
 def add_notations(seeds):
     seeds.add('number', '0', '-12.5e-3', '9007199254740993', '1.7976931348623157e308', '4.9e-324')
-    seeds.add('formula', 'C6H12O6', '(CH2)3 OH', 'H-1N-1O', '[13C6]C-6')
+    seeds.add('formula', 'C6H12O6', '(CH2)3 OH', 'H-1N-1O', '[13C6]C-6', '(C2H3Cl)n',
+              'C4.94H7.76[15N]1.333N0.027O1.48S0.04')
     seeds.add('proforma', '[Acetyl]-PEM[+15.995]TIDE/2', 'AS[UNIMOD:21]K[Formula:C2H2O]-[Amidated]')
     seeds.add('mod-rules', 'Oxidation (M), +79.966@STY', 'Acetyl (Protein N-term)',
               'Gln->pyro-Glu (N-term Q)')

@@ -135,7 +135,9 @@ pk_status pk_formula_parse(const char *text, size_t length, pk_formula *formula,
 
 pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_error *error)
 {
-    return parse((cursor){text, text + strlen(text), true}, formula, error);
+    size_t length = strlen(text);
+    length -= length > 2 && strcmp(text + length - 2, ")n") == 0;
+    return parse((cursor){text, text + length, true}, formula, error);
 }
 
 bool pk_has_decimals(const pk_mean_formula *formula)

@@ -20,7 +20,7 @@ typedef struct pk_mean_formula {
     double atoms[PK_ELEMENT_COUNT];
 } pk_mean_formula;
 
-/* The same, and counts may have decimals, as in "C9.5H11.75N3.75O7P". */
+/* The same, and counts may have decimals, as in "C9.5H11.75N3.75O7P". "(C2H4O)n" is one unit. */
 pk_status pk_mean_formula_parse(const char *text, pk_mean_formula *formula, pk_error *error);
 bool pk_has_decimals(const pk_mean_formula *formula);
 

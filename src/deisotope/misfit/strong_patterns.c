@@ -18,14 +18,8 @@ enum { HIGHEST_CHARGE = 12, HIGHEST_PEAKS = 32 };
 /* The highest peak about so many isotopes from this one; negative if there is none. */
 static ptrdiff_t neighbour(const pk_peak_list *list, ptrdiff_t peak, int steps, int charge)
 {
-    double mz = list->mz[peak] + steps * STEP / charge,
-           reach = list->peaks[peak].width / 3 + STEP_SLACK / charge;
-    ptrdiff_t highest = -1, direction = steps > 0 ? 1 : -1;
-    for (ptrdiff_t i = peak + direction; (list->mz[i] - mz) * (double)direction < reach; i += direction)
-        if (fabs(list->mz[i] - mz) < reach &&
-            (highest < 0 || list->peaks[i].height > list->peaks[highest].height))
-            highest = i;
-    return highest;
+    return pk_highest_peak_near(list, peak, list->mz[peak] + steps * STEP / charge,
+                                list->peaks[peak].width / 3 + STEP_SLACK / charge);
 }
 
 /* The highest charge at which the next peak is there, and from 3 on one more; 0 if there is none. */

@@ -133,6 +133,9 @@ pk_status pk_link_peaks(const pk_peak_model *model, pk_chains *chains, pk_error 
     PK_DISPATCH(model->search->cpu, link_all)(chains);
     if (!chains->links)
         return PK_FAIL_MEMORY(error);
+    if (model->search->isotopes->is_uneven &&
+        !(chains->shortlists = PK_TAKE_ZEROED(model->search->arena, pk_shortlist, chains->count)))
+        return PK_FAIL_MEMORY(error);
     for (uint32_t i = 0; i < list->count; i++) {
         chains->by_height[chains->linked_peaks] = (pk_ranked){-list->peaks[i].height, i};
         chains->linked_peaks +=

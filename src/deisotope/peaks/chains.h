@@ -10,7 +10,7 @@
 #ifndef PK_DEISOTOPE_PEAKS_CHAINS_H
 #define PK_DEISOTOPE_PEAKS_CHAINS_H
 
-#include "deisotope/peaks/model.h"
+#include "deisotope/peaks/shortlist.h"
 #include "numeric/order.h"
 
 /* One peak, as an isotope of one charge. */
@@ -30,6 +30,7 @@ typedef struct pk_chains {
     uint32_t *first;      /* of each peak; 0 if it has none */
     pk_ranked *by_height; /* the peaks that have any, from the highest down */
     size_t linked_peaks;
+    pk_shortlist *shortlists; /* of each link, for an uneven model; made when first needed */
 } pk_chains;
 
 /* Needs only the model's search and list. Memory comes from the search's arena. */

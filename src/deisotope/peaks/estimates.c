@@ -233,10 +233,10 @@ static void add_placement(const pk_chains *chains, uint32_t top, float least_odd
         return;
     float probability = 1 / (1 + expf(-placed.log_odds));
     const pk_model_isotope *usual = placed.envelope->peak;
-    ptrdiff_t before = -1;
+    ptrdiff_t before = -1, above = top;
     for (int k = 0; k < placed.envelope->count; k++) {
         bool shows = placed.height * usual[k].height > PK_FAINTEST_ISOTOPE * list->peaks[top].limit;
-        ptrdiff_t own = shows ? pk_peak_of_isotope(list, &placed, k) : -1;
+        ptrdiff_t own = shows ? pk_peak_of_isotope(list, &placed, k, &above) : -1;
         own = own >= 0 && own != before && list->peaks[own].as_chance > 0.5F ? own : -1;
         float match = 1;
         if (own >= 0 && before >= 0) {

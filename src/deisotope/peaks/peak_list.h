@@ -62,6 +62,18 @@ static inline size_t pk_nearest_peak(const pk_peak_list *list, double mz)
     return above - (mz - list->mz[(ptrdiff_t)above - 1] < list->mz[above] - mz);
 }
 
+/* The highest within `reach` of the m/z, walking there from the peak `from`; negative if there is none. */
+static inline ptrdiff_t pk_highest_peak_near(const pk_peak_list *list, ptrdiff_t from, double mz,
+                                             double reach)
+{
+    ptrdiff_t highest = -1, side = mz > list->mz[from] ? 1 : -1;
+    for (ptrdiff_t i = from + side; (list->mz[i] - mz) * (double)side < reach; i += side)
+        if (fabs(list->mz[i] - mz) < reach &&
+            (highest < 0 || list->peaks[i].height > list->peaks[highest].height))
+            highest = i;
+    return highest;
+}
+
 /* The width of a displaced peak, in standard deviations of its m/z. */
 #define PK_DISPLACEMENTS_PER_WIDTH 4.0F
 

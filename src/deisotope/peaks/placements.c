@@ -16,24 +16,24 @@ static double mz_of_isotope(const pk_placement *placed, int k)
     return placed->mz + (peaks[k].offset - peaks[placed->envelope->tallest].offset) / placed->charge;
 }
 
-static ptrdiff_t peak_near(const pk_peak_list *list, double mz, double slack, int charge)
+ptrdiff_t pk_peak_of_isotope(const pk_peak_list *list, const pk_placement *placed, int k, ptrdiff_t *above)
 {
-    size_t nearest = pk_nearest_peak(list, mz);
-    double reach = pk_min(list->peaks[nearest].width + slack / charge, 0.5 / charge);
-    return fabs(list->mz[nearest] - mz) < reach ? (ptrdiff_t)nearest : -1;
-}
-
-ptrdiff_t pk_peak_of_isotope(const pk_peak_list *list, const pk_placement *placed, int k)
-{
-    return peak_near(list, mz_of_isotope(placed, k), 0, placed->charge);
+    double mz = mz_of_isotope(placed, k);
+    while (list->mz[*above - 1] > mz)
+        --*above;
+    while (list->mz[*above] < mz)
+        ++*above;
+    ptrdiff_t nearest = *above - (mz - list->mz[*above - 1] < list->mz[*above] - mz);
+    return fabs(list->mz[nearest] - mz) < pk_min(list->peaks[nearest].width, 0.5 / placed->charge) ? nearest
+                                                                                                   : -1;
 }
 
 /* The likelihood ratio of one isotope, given the peak `top` on which the pattern was placed. */
 static float ratio_of_isotope(const pk_peak_model *model, const pk_placement *placed,
-                              const pk_listed_peak *top, int k)
+                              const pk_listed_peak *top, int k, ptrdiff_t *above)
 {
     const pk_model_isotope *usual = &placed->envelope->peak[k];
-    ptrdiff_t index = pk_peak_of_isotope(&model->list, placed, k);
+    ptrdiff_t index = pk_peak_of_isotope(&model->list, placed, k, above);
     const pk_listed_peak *peak = index < 0 ? top : &model->list.peaks[index];
     float expected = placed->height * usual->height, height = index < 0 ? top->limit : peak->height;
     float middle = (height + expected) / 2, off = (height - expected) / middle;
@@ -69,22 +69,11 @@ static pk_placement place_pattern(const pk_peak_model *model, size_t peak, int c
     pk_placement placed = {
         envelope, model->list.mz[peak] + (usual[envelope->tallest].offset - usual[place].offset) / charge,
         top->height / usual[place].height, charge, pk_logf(odds + 1e-30F)};
+    ptrdiff_t above = (ptrdiff_t)peak;
     for (int k = 0; k < envelope->count; k++)
         if (k != place && placed.height * usual[k].height > PK_FAINTEST_ISOTOPE * top->limit)
-            placed.log_odds += pk_logf(ratio_of_isotope(model, &placed, top, k));
+            placed.log_odds += pk_logf(ratio_of_isotope(model, &placed, top, k, &above));
     return placed;
-}
-
-/* The higher of the peaks two isotopes below and above, as a share of this one. */
-static float second_neighbour(const pk_peak_list *list, size_t peak, int charge)
-{
-    float highest = 0;
-    for (int side = -1; side <= 1; side += 2) {
-        ptrdiff_t other =
-            peak_near(list, list->mz[peak] + side * PK_SECOND_ISOTOPE / charge, PK_UNEVEN_SLACK, charge);
-        highest = other < 0 ? highest : pk_maxf(highest, list->peaks[other].height);
-    }
-    return highest / list->peaks[peak].height;
 }
 
 static size_t insert(pk_placement placed, pk_placement *found, size_t count, size_t room)
@@ -102,25 +91,21 @@ size_t pk_place_patterns(const pk_chains *chains, size_t peak, float least_odds,
                          size_t room)
 {
     const pk_peak_model *model = chains->model;
-    pk_isotope_model *isotopes = model->search->isotopes;
     float least = pk_logf(least_odds + 1e-30F);
     size_t count = 0;
     for (uint32_t i = chains->first[peak]; i; i = chains->links[i].next) {
         int charge = chains->links[i].charge;
         double mass = pk_mass_at(model->search, model->list.mz[peak], charge);
-        float second = second_neighbour(&model->list, peak, charge);
-        for (int variant = 0; variant < (second > 0 ? isotopes->traits.variant_count : 1); variant++) {
-            if (variant &&
-                (!pk_variant_fits(isotopes, variant, mass) ||
-                 (pk_has_halogens(&isotopes->traits.variants[variant]) && second < PK_HALOGEN_SHARE)))
+        pk_shortlist *list = &chains->shortlists[i];
+        if (!list->is_made)
+            *list = pk_make_shortlist(model, peak, charge);
+        for (const struct pk_shortlisted *one = list->items; one < list->items + list->count; one++) {
+            const pk_model_envelope *envelope = pk_ion_envelope(model->search, mass, charge, one->variant);
+            /* Out of memory, another envelope may have stood in when the list was made. */
+            if (one->place >= envelope->count)
                 continue;
-            const pk_model_envelope *envelope = pk_ion_envelope(model->search, mass, charge, variant);
-            for (int place = 0; place < envelope->count; place++) {
-                if (envelope->peak[place].height < PK_TALL_ISOTOPE)
-                    continue;
-                pk_placement placed = place_pattern(model, peak, charge, envelope, place);
-                count = placed.log_odds > least ? insert(placed, found, count, room) : count;
-            }
+            pk_placement placed = place_pattern(model, peak, charge, envelope, one->place);
+            count = placed.log_odds > least ? insert(placed, found, count, room) : count;
         }
     }
     while (count && found[count - 1].log_odds < found[0].log_odds - WIDEST_GAP - found[0].log_odds / 4)

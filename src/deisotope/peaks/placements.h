@@ -18,7 +18,8 @@ typedef struct pk_placement {
 size_t pk_place_patterns(const pk_chains *chains, size_t peak, float least_odds, pk_placement *found,
                          size_t room);
 
-/* The peak on which entry `k` of the envelope lies; negative if there is none within a width. */
-ptrdiff_t pk_peak_of_isotope(const pk_peak_list *list, const pk_placement *placed, int k);
+/* The peak on which entry `k` of the envelope lies; negative if there is none within a width. The search
+ * starts at the peak `above`, which it moves along. */
+ptrdiff_t pk_peak_of_isotope(const pk_peak_list *list, const pk_placement *placed, int k, ptrdiff_t *above);
 
 #endif

@@ -114,6 +114,15 @@ static double stray_signal(const pk_weighted_spectrum *spectrum, const pk_placin
     for (int i = 1; i < pattern->count && 2 * match->charge <= spectrum->max_charge; i++)
         sum += stray_at(spectrum, match, i, (pattern->position[i - 1] + pattern->position[i]) / 2,
                         match->scale * pattern->height[i - 1]);
+    /* So does a halogen's isotope, which lies a little before that of carbon. */
+    const pk_class_traits *traits = &spectrum->search.isotopes->traits;
+    if (traits->variant_count > 1 && !pk_has_halogens(&traits->variants[match->variant])) {
+        double step = (pattern->position[1] - pattern->position[0]) / PK_CARBON_13_SHIFT;
+        sum += PK_CELLS_PER_FWHM * stray_at(spectrum, match, pattern->count > 2 ? 2 : 1,
+                                            pk_min(pattern->position[0] + PK_SECOND_ISOTOPE * step,
+                                                   (double)spectrum->grid.axis.cell_count - 2),
+                                            match->scale);
+    }
     return sum;
 }
 
@@ -172,11 +181,35 @@ typedef struct trial {
     bool resolved;
 } trial;
 
+/* A glance at the isotopes that a halogen raises, which spares most of the variants' fits. */
+static bool shows_variant(const pk_weighted_spectrum *spectrum, const trial *peak,
+                          const pk_envelope *envelope, int entry)
+{
+    static const double LEAST_SHARE = 0.45, MOST_SHARE = 1.5;
+    double scale = peak->height / envelope->height[entry],
+           noise = pk_noise_at(spectrum, (size_t)peak->position);
+    /* The method meets a pattern at its first peak that is clear of the noise. */
+    if (entry >= 2 && scale * envelope->height[entry - 2] > pk_max(10 * noise, peak->height / 2))
+        return false;
+    int last = envelope->tallest + 4 < envelope->count ? envelope->tallest + 4 : envelope->count - 1;
+    for (int k = entry + 2; k <= last; k += 2) {
+        double seen =
+            value_at_mz(spectrum, peak->mz + (envelope->offset[k] - envelope->offset[entry]) / peak->charge);
+        double expected = scale * envelope->height[k], slack = 2 * noise + scale / 20;
+        if (seen < LEAST_SHARE * expected - slack || seen > MOST_SHARE * expected + slack ||
+            (k == entry + 2 && seen < 3 * noise))
+            return false;
+    }
+    return entry + 2 <= last;
+}
+
 /* Steps 6 to 9, with the peak as the envelope's entry `entry`. Returns the score. */
 static double try_entry(const pk_matcher *matcher, const trial *peak, const pk_envelope *envelope, int entry,
                         pk_placing *best)
 {
     const pk_weighted_spectrum *spectrum = matcher->spectrum;
+    if (peak->variant && !shows_variant(spectrum, peak, envelope, entry))
+        return INFINITY;
     pk_placing match = {.charge = peak->charge,
                         .variant = peak->variant,
                         .resolved = peak->resolved,
@@ -220,9 +253,12 @@ static void try_charge(const pk_matcher *matcher, trial *peak, pk_placing *best)
 {
     const pk_isotope_model *isotopes = matcher->spectrum->search.isotopes;
     double mass = pk_mass_at(&matcher->spectrum->search, peak->mz, peak->charge);
-    int references = matcher->residues ? PK_REFERENCE_RESIDUES
-                     : peak->resolved  ? isotopes->traits.variant_count
-                                       : 1;
+    bool has_second = isotopes->traits.variant_count > 1 && peak->charge <= isotopes->traits.most_charges &&
+                      value_at_mz(matcher->spectrum, peak->mz + PK_SECOND_ISOTOPE / peak->charge) >
+                          3 * pk_noise_at(matcher->spectrum, (size_t)peak->position);
+    int references = matcher->residues              ? PK_REFERENCE_RESIDUES
+                     : peak->resolved && has_second ? isotopes->traits.variant_count
+                                                    : 1;
     for (int reference = 0; reference < references; reference++) {
         peak->variant = matcher->residues ? 0 : reference;
         if (peak->variant && !pk_variant_fits(isotopes, peak->variant, mass))

@@ -247,6 +247,9 @@ static pk_status run(pk_job *job, pk_error *error)
     PK_TRY(pk_chemistry_parse(settings->chemistry, &settings->parsed, error));
     if (settings->peptide_filter.value && settings->parsed.molecules != PK_PEPTIDES)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`peptide-filter` is for the `model` peptide");
+    if (settings->method == PK_DEISOTOPE_SUBTRACTIVE && settings->parsed.molecules == PK_ORGANICS)
+        pk_job_warn(job, "`method` subtractive splits the patterns of halogens more often than `q-value` "
+                         "allows; nnls does not");
     pk_stream_task task = {.context = settings,
                            .step_accession = "MS:1000033",
                            .step_name = "deisotoping",
