@@ -1,6 +1,6 @@
 #include "deisotope/peaks/candidates.h"
 
-#include "deisotope/peaks/placements.h"
+#include "deisotope/peaks/uneven/placements.h"
 
 /* A chain with less than this share of the best one's odds is not fitted, unless both are too high to
  * compare. */

@@ -10,7 +10,7 @@
 #ifndef PK_DEISOTOPE_PEAKS_CHAINS_H
 #define PK_DEISOTOPE_PEAKS_CHAINS_H
 
-#include "deisotope/peaks/shortlist.h"
+#include "deisotope/peaks/uneven/shortlist.h"
 #include "numeric/order.h"
 
 /* One peak, as an isotope of one charge. */

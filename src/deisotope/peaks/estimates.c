@@ -2,7 +2,7 @@
 
 #include "deisotope/peaks/density.h"
 #include "deisotope/peaks/likelihood.h"
-#include "deisotope/peaks/placements.h"
+#include "deisotope/peaks/uneven/placements.h"
 #include "signal/single.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* Which of an uneven model's patterns may have a tall isotope on a peak, going by the heights beside it.
  * There are hundreds, and only a few are worth their odds. */
-#ifndef PK_DEISOTOPE_PEAKS_SHORTLIST_H
-#define PK_DEISOTOPE_PEAKS_SHORTLIST_H
+#ifndef PK_DEISOTOPE_PEAKS_UNEVEN_SHORTLIST_H
+#define PK_DEISOTOPE_PEAKS_UNEVEN_SHORTLIST_H
 
 #include "deisotope/peaks/model.h"
 

@@ -1,4 +1,4 @@
-#include "deisotope/peaks/shortlist.h"
+#include "deisotope/peaks/uneven/shortlist.h"
 
 #include "signal/single.h"
 

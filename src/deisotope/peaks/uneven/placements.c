@@ -1,4 +1,4 @@
-#include "deisotope/peaks/placements.h"
+#include "deisotope/peaks/uneven/placements.h"
 
 #include "signal/single.h"
 

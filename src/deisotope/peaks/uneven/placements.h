@@ -1,7 +1,7 @@
 /* Rough odds where the isotope model is uneven. Chains of evenly spaced peaks would miss those patterns, so a
  * link only suggests a charge, and each variant is looked up at its own distances. */
-#ifndef PK_DEISOTOPE_PEAKS_PLACEMENTS_H
-#define PK_DEISOTOPE_PEAKS_PLACEMENTS_H
+#ifndef PK_DEISOTOPE_PEAKS_UNEVEN_PLACEMENTS_H
+#define PK_DEISOTOPE_PEAKS_UNEVEN_PLACEMENTS_H
 
 #include "deisotope/peaks/chains.h"
 
