@@ -6,7 +6,7 @@
 #include "core/model/spectrum.h"
 #include "plot/fit_lines.h"
 
-typedef enum pk_fit_kind { PK_FIT_IONS, PK_FIT_PEAKS, PK_FIT_NOTHING } pk_fit_kind;
+typedef enum pk_fit_kind { PK_FIT_IONS, PK_FIT_MOLECULES, PK_FIT_PEAKS, PK_FIT_NOTHING } pk_fit_kind;
 #define PK_FIT_METHODS "nnls|lad|subtractive"
 
 typedef struct pk_fit_settings {
@@ -30,7 +30,8 @@ typedef struct pk_fitted_spectrum {
 /* The least signal-to-noise ratio that the settings stand for. */
 double pk_least_snr(const pk_fit_settings *settings);
 
-/* Centroids get no fit of peaks. All memory comes from the arena, and the result borrows nothing. */
+/* Centroids get no fit of peaks, and molecules are left to the deconvolver. All memory comes from the arena,
+ * and the result borrows nothing. */
 pk_status pk_fit_spectrum(const pk_spectrum *spectrum, const pk_fit_settings *settings, pk_arena *arena,
                           pk_fitted_spectrum *found, pk_error *error);
 

@@ -42,7 +42,7 @@ static void list_parts(sketch *self)
                                                ion ? shown_mz(ion) : part->apex_mz,
                                                ion ? ion->charge : 0,
                                                pk_series_colour(ion ? self->count : 0),
-                                               part->apex_top - floor};
+                                               .height = part->apex_top - floor};
         self->parts[self->count++] = i;
         self->peak_width += part->profiles->width[PK_LEFT] + part->profiles->width[PK_RIGHT];
         self->has_unresolved |= ion && !ion->resolved;
@@ -215,8 +215,8 @@ static pk_status draw_labels(sketch *self, pk_error *error)
     }
     for (size_t i = 0; !view->fit && view->is_centroided && i < self->signal.count; i++)
         self->labels[count++] =
-            (pk_label){self->signal.mz[i], self->signal.intensity[i], self->signal.mz[i], 0,
-                       PK_BLACK,           self->signal.intensity[i]};
+            (pk_label){self->signal.mz[i], self->signal.intensity[i],          self->signal.mz[i], 0,
+                       PK_BLACK,           .height = self->signal.intensity[i]};
     /* A peak's place is known to a few hundredths of its width. */
     int decimals = self->count ? (int)pk_clamp(ceil(-log10(self->peak_width / 15)), 0, 4) : 2;
     return pk_draw_labels(

@@ -60,9 +60,13 @@ void pk_draw_x_axis(const pk_panel *panel, const char *title)
     pk_stroke(panel->canvas, PK_BLACK, PK_THIN);
     if (!title)
         return;
-    for (int i = 0; i < scale.count; i++)
+    /* Where the numbers would touch, every second tick has one. */
+    pk_type type = {PK_SMALL_TEXT_SIZE, .anchor = 0.5};
+    double needed = pk_text_width(panel->canvas, tick_label(&scale, scale.count - 1).text, type) + TICK;
+    int stride = needed > box.width * scale.step / (panel->x.high - panel->x.low) ? 2 : 1;
+    for (int i = 0; i < scale.count; i += stride)
         pk_write(panel->canvas, pk_panel_x(panel, tick_value(&scale, i)), y + TICK + 5.5,
-                 tick_label(&scale, i).text, (pk_type){PK_SMALL_TEXT_SIZE, .anchor = 0.5});
+                 tick_label(&scale, i).text, type);
     pk_write_within(panel->canvas, box.left + box.width / 2, y + PK_BOTTOM_ROOM - 6, title,
                     (pk_type){.anchor = 0.5, .typeset = true}, box.width + 2 * PK_RIGHT_ROOM);
 }

@@ -44,11 +44,12 @@ static bool place(const pk_panel *panel, const pk_label *label, double width, pk
 {
     static const double ANCHORS[] = {0.5, 0.1, 0.9};
     double x = pk_panel_x(panel, label->x), y = pk_panel_y(panel, label->y) - CLEARANCE;
+    double height = label->note ? 2 * LINE : LINE;
     pk_rect box = panel->box;
     for (int half_lines = 0; half_lines <= 2 * MOST_LINES; half_lines++) {
         for (size_t i = 0; i < PK_COUNT(ANCHORS); i++) {
             double rise = half_lines * LINE / 2;
-            pk_rect text = {x - ANCHORS[i] * width, y - rise - LINE, width, LINE};
+            pk_rect text = {x - ANCHORS[i] * width, y - rise - height, width, height};
             pk_rect leader = {x - 1, y - rise, 2, rise};
             if (text.top < box.top || text.left < box.left || text.left + width > box.left + box.width ||
                 collides(text, taken, count) || collides(leader, taken, count) ||
@@ -84,7 +85,7 @@ static bool place_in_corner(const pk_panel *panel, double width, pk_points signa
 pk_status pk_draw_labels(const pk_panel *panel, pk_label *labels, size_t count, pk_label_style style,
                          pk_points signal, pk_arena *arena, pk_error *error)
 {
-    /* More labels than one for this many points of width hide the spectrum. */
+    /* More lines of labels than one for this many points of width hide the spectrum. */
     static const double WIDTH_PER_LABEL = 20;
     pk_rect *taken = PK_TAKE(arena, pk_rect, (size_t)2 * MOST_TRIED);
     if (!taken)
@@ -95,17 +96,22 @@ pk_status pk_draw_labels(const pk_panel *panel, pk_label *labels, size_t count, 
         const pk_label *label = &labels[i];
         if (label->height < LEAST_HEIGHT * (panel->y.high - panel->y.low) / panel->box.height)
             continue;
-        pk_phrase text = pk_say_fixed(label->mz, style.decimals);
+        pk_phrase text = label->text ? pk_say("%s", label->text) : pk_say_fixed(label->mz, style.decimals);
         if (label->charge)
             text = pk_say("%s (%s)", text.text, pk_say_charge(label->charge, style.polarity).text);
         pk_type type = {PK_SMALL_TEXT_SIZE, .anchor = 0.5, .colour = pk_ink_colour(label->colour)};
         double width = pk_text_width(panel->canvas, text.text, type) + 2 * CLEARANCE;
+        if (label->note)
+            width = pk_max(width, pk_text_width(panel->canvas, label->note, type) + 2 * CLEARANCE);
         bool is_buried = !place(panel, label, width, signal, taken, 2 * placed);
         if (is_buried && !(style.colours_differ && place_in_corner(panel, width, signal, taken, 2 * placed)))
             continue;
         pk_rect at = taken[2 * placed], leader = taken[2 * placed + 1];
         placed++;
+        most -= label->note != NULL;
         pk_write(panel->canvas, at.left + width / 2, at.top + LINE / 2, text.text, type);
+        if (label->note)
+            pk_write(panel->canvas, at.left + width / 2, at.top + 1.5 * LINE, label->note, type);
         if (is_buried) {
             pk_add_rect(panel->canvas, (pk_rect){leader.left, leader.top + CLEARANCE, LINE, LINE / 2});
             pk_fill(panel->canvas, label->colour, 0.6);

@@ -9,7 +9,9 @@ typedef struct pk_label {
     double mz;   /* what it says */
     int charge;  /* left unsaid if 0 */
     pk_colour colour;
-    double height; /* of its peak, above the baseline */
+    double height;    /* of its peak, above the baseline */
+    const char *text; /* if not NULL, it says this instead */
+    const char *note; /* if not NULL, a second line */
 } pk_label;
 
 typedef struct pk_label_style {

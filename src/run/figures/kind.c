@@ -153,7 +153,8 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error)
         shown->kind = (pk_figure_kind)shown->wanted->kind;
     else if (shown->wanted->models)
         shown->kind = PK_KIND_PLATE;
-    else if (strcmp(path, "-") == 0 || pk_find_setting(shown->job, "spectrum")->text)
+    else if (strcmp(path, "-") == 0 || pk_find_setting(shown->job, "spectrum")->text ||
+             shown->wanted->fit.kind == PK_FIT_MOLECULES)
         return PK_OK;
     else if (stat(path, &about) != 0 || S_ISREG(about.st_mode))
         PK_TRY(choose_by_file(shown, error));

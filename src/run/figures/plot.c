@@ -1,6 +1,8 @@
 #include "core/number.h"
 #include "peakline/figures.h"
+#include "plot/molecules/molecule_figure.h"
 #include "run/figures/shown_addition.h"
+#include "run/figures/shown_molecules.h"
 #include "run/figures/shown_plate.h"
 #include "run/figures/shown_runs.h"
 #include "run/figures/shown_spectrum.h"
@@ -18,8 +20,10 @@ static const pk_param PARAMS[] = {
      .help = "The size of the figure, as WIDTH or WIDTHxHEIGHT. The text keeps its size of 7 to 8 points."},
     {"dpi", PK_PARAM_REAL, PK_FIGURE_FIELD(dpi), .fallback = "300", .min = 36, .max = 2400,
      .help = "The resolution of a PNG."},
-    {"fit", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.kind), .fallback = "ions", .choices = "ions|peaks|none",
-     .help = "What to lay over a spectrum: the patterns of deisotope, or the peaks of pick."},
+    {"fit", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.kind), .fallback = "ions",
+     .choices = "ions|molecules|peaks|none",
+     .help = "What to lay over a spectrum: the patterns of deisotope, the charge series and masses of "
+             "deconvolve, or the peaks of pick."},
     PK_FIGURE_PARAMS,
     {0},
 };
@@ -97,6 +101,21 @@ static pk_status plot_spectrum(pk_subject *shown, pk_error *error)
     return status;
 }
 
+static pk_status plot_molecules(pk_subject *shown, pk_error *error)
+{
+    pk_shown_molecules loaded = {0};
+    const pk_molecule_view *view = &loaded.view;
+    pk_status status = pk_load_molecules(shown, &loaded, error);
+    if (status == PK_OK)
+        status = deliver(
+            shown, pk_molecule_figure(view),
+            pk_say("%s, which has %zu molecule%s", loaded.origin.text, view->count, pk_plural(view->count))
+                .text,
+            error);
+    pk_free_shown_molecules(&loaded);
+    return status;
+}
+
 static pk_status plot_plate(pk_subject *shown, pk_error *error)
 {
     pk_page page;
@@ -149,7 +168,7 @@ static pk_status plot_runs(pk_subject *shown, pk_error *error)
 static pk_status plot(pk_subject *shown, pk_error *error)
 {
     if (shown->kind == PK_KIND_SPECTRUM)
-        return plot_spectrum(shown, error);
+        return (shown->wanted->fit.kind == PK_FIT_MOLECULES ? plot_molecules : plot_spectrum)(shown, error);
     if (shown->kind == PK_KIND_PLATE)
         return plot_plate(shown, error);
     if (shown->kind != PK_KIND_ADDITION)

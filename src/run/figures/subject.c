@@ -31,6 +31,11 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         [PK_KIND_MATCHES] = " q-value fasta "};
     const pk_figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
+    if (shown->kind == PK_KIND_SPECTRUM && wanted->fit.kind == PK_FIT_MOLECULES)
+        return is_listed(" kind title size dpi fit spectrum rt mz mass model adduct charge ion-q-value width "
+                         "polarity ",
+                         name) ||
+               (is_listed(" ms-level ", name) && pk_find_setting(shown->job, "rt")->text);
     if (is_listed(" keep-ubiquitous ubiquitous-share ", name))
         return wanted->fasta && shown->kind == PK_KIND_PLATE;
     if (is_listed(FINGERPRINT_OPTIONS, name))
@@ -58,8 +63,11 @@ static pk_status check_settings(const pk_subject *shown, pk_error *error)
             error, PK_ERROR_ARGUMENT, "%s: %s is shown alone; give `out-dir` for a file from each input%s",
             shown->inputs[0], NAMES[shown->kind],
             shown->kind == PK_KIND_SPECTRUM ? ", or `kind` plate if they are the peak lists of a plate" : "");
-    if (wanted->mz.low == wanted->mz.high || wanted->rt.low == wanted->rt.high) {
-        const char *name = wanted->mz.low == wanted->mz.high ? "mz" : "rt";
+    const char *name = wanted->mz.low == wanted->mz.high       ? "mz"
+                       : wanted->mass.low == wanted->mass.high ? "mass"
+                       : wanted->rt.low == wanted->rt.high     ? "rt"
+                                                               : NULL;
+    if (name) {
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s`: '%s' is one value; expected LOW:HIGH", name,
                        pk_find_setting(job, name)->text);
     }

@@ -20,7 +20,7 @@ typedef struct pk_figure_options {
     int kind; /* below 0: by the inputs */
     const char *title, *unit;
     int spectrum, polarity;
-    pk_range mz, rt;
+    pk_range mz, rt, mass, ms_level;
     pk_fit_settings fit;
     const char *features, *models, *known;
 
@@ -41,14 +41,18 @@ typedef struct pk_figure_options {
     {"mz", PK_PARAM_RANGE, PK_FIGURE_FIELD(mz), .max = 1e9,                                                     \
      .help = "The m/z range of a spectrum or a map. The fit always takes the whole spectrum."},              \
     {"rt", PK_PARAM_RANGE, PK_FIGURE_FIELD(rt), .min = -1e9, .max = 1e9, .unit = "s",                           \
-     .help = "The time range of a map."},                                                                    \
+     .help = "The time range of a map, or that of the scans which are added up for `fit` molecules."},       \
+    {"ms-level", PK_PARAM_INTEGER_RANGE, PK_FIGURE_FIELD(ms_level), .min = 1, .max = 100, .is_local = true,  \
+     .help = "The MS level of those scans. Without it, it is 1."},                                           \
+    {"mass", PK_PARAM_RANGE, PK_FIGURE_FIELD(mass), .max = 1e9, .unit = "Da",                                \
+     .help = "The masses to show with `fit` molecules. Without it, they are where the signal is."},          \
     {"method", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS,     \
      .help = "How to deisotope the spectrum."},                                                              \
     PK_CHEMISTRY_PARAMS(offsetof(pk_figure_options, fit.chemistry)),                                         \
     {"charge", PK_PARAM_INTEGER_RANGE, PK_FIGURE_FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE,             \
      .help = "The charges to list in the spectrum. Without it, they are as in deisotope."},                   \
     {"ion-q-value", PK_PARAM_REAL, PK_FIGURE_FIELD(fit.q_value), .min = 1e-9, .max = 1,                      \
-     .help = "The share of false ions to allow in the spectrum. Without it, it is as in deisotope."},        \
+     .help = "The share of false ions, or molecules, to allow. Without it, it is as in deisotope."},         \
     {"snr", PK_PARAM_REAL, PK_FIGURE_FIELD(fit.snr), .max = 1e9,                                                \
      .help = "The least signal-to-noise ratio. Without it, it is as in deisotope or pick."},                 \
     {"width", PK_PARAM_TOLERANCE, PK_FIGURE_FIELD(fit.width),                                                   \

@@ -14,6 +14,9 @@ static const pk_param PARAMS[] = {
      .help = "What to report on. Without it, the inputs decide."},
     {"title", PK_PARAM_TEXT, PK_FIGURE_FIELD(title),
      .help = "The page's heading. Without it, it is the input's name."},
+    {"fit", PK_PARAM_CHOICE, PK_FIGURE_FIELD(fit.kind), .fallback = "ions", .choices = "ions|molecules",
+     .is_local = true,
+     .help = "What to find in a spectrum: the ions of deisotope, or the molecules of deconvolve."},
     PK_FIGURE_PARAMS,
     {"addition", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(addition),
      .help = "What 'additive --json' wrote for these runs."},
@@ -61,7 +64,8 @@ static pk_status compose(pk_report *self, pk_error *error)
     pk_phrase name =
         pk_say("%s%s", first, shown->count > 1 ? pk_say(" and %zu more", shown->count - 1).text : "");
     pk_html_begin(&self->page, shown->wanted->title ? shown->wanted->title : name.text);
-    PK_TRY((shown->kind == PK_KIND_SPECTRUM  ? pk_report_spectrum
+    PK_TRY((shown->kind == PK_KIND_SPECTRUM
+                ? (shown->wanted->fit.kind == PK_FIT_MOLECULES ? pk_report_molecules : pk_report_spectrum)
             : shown->kind == PK_KIND_PLATE   ? pk_report_plate
             : shown->kind == PK_KIND_MATCHES ? pk_report_identifications
                                              : pk_report_runs)(self, error));

@@ -9,6 +9,8 @@
 
 #include <stdlib.h>
 
+static const pk_replicate_settings PLAIN_SUM = {.min_correlation = -1, .no_align = true};
+
 typedef struct replicate_task {
     const pk_stream_task *task;
     pk_replicate_settings *settings;
@@ -62,6 +64,14 @@ static pk_status combine(gathering *all, const pk_replicate_settings *settings, 
     return PK_OK;
 }
 
+static pk_status add_up(pk_job *job, pk_range ms_level, const pk_replicate_settings *settings, gathering *all,
+                        pk_error *error)
+{
+    PK_TRY(pk_replicates_new(&all->set, error));
+    PK_TRY(pk_visit_cohort(job, ms_level, &all->kind, gather, all, error));
+    return combine(all, settings, error);
+}
+
 /* Returns how many are left. */
 static size_t name_dropped(const pk_job *job, const gathering *all)
 {
@@ -85,9 +95,7 @@ static pk_status sum_and_run(pk_job *job, const replicate_task *work, gathering 
                              pk_buffer *line, pk_error *error)
 {
     PK_TRY(pk_expand_folders(job, error));
-    PK_TRY(pk_replicates_new(&all->set, error));
-    PK_TRY(pk_visit_cohort(job, work->ms_level, &all->kind, gather, all, error));
-    PK_TRY(combine(all, work->settings, error));
+    PK_TRY(add_up(job, work->ms_level, work->settings, all, error));
     size_t kept = name_dropped(job, all);
     work->settings->set = all->set;
     work->settings->kept = kept;
@@ -158,6 +166,26 @@ pk_status pk_run_on_replicates(pk_job *job, const pk_stream_task *task, pk_repli
 pk_status pk_run_on_time_range(pk_job *job, const pk_stream_task *task, pk_range rt, pk_range ms_level,
                                pk_error *error)
 {
-    pk_replicate_settings settings = {.min_correlation = -1, .no_align = true, .rt = &rt};
+    pk_replicate_settings settings = PLAIN_SUM;
+    settings.rt = &rt;
     return pk_run_on_replicates(job, task, &settings, ms_level, error);
+}
+
+pk_status pk_sum_time_range(pk_job *job, const char *input, pk_range rt, pk_range ms_level, pk_spectrum *sum,
+                            size_t *scans, pk_error *error)
+{
+    const char **inputs = job->inputs;
+    size_t count = job->input_count;
+    job->inputs = &input;
+    job->input_count = 1;
+    gathering all = {.kind.rt = &rt};
+    pk_spectrum_clear(&all.sum);
+    pk_status status = add_up(job, ms_level, &PLAIN_SUM, &all, error);
+    job->inputs = inputs;
+    job->input_count = count;
+    *sum = all.sum;
+    *scans = all.count;
+    pk_replicates_free(all.set);
+    free(all.origins);
+    return status;
 }

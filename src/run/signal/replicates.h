@@ -40,4 +40,9 @@ pk_status pk_run_on_replicates(pk_job *job, const pk_stream_task *task, pk_repli
 pk_status pk_run_on_time_range(pk_job *job, const pk_stream_task *task, pk_range rt, pk_range ms_level,
                                pk_error *error);
 
+/* That sum itself, of one input, and how many scans it has. The caller frees the spectrum, whatever happens.
+ */
+pk_status pk_sum_time_range(pk_job *job, const char *input, pk_range rt, pk_range ms_level, pk_spectrum *sum,
+                            size_t *scans, pk_error *error);
+
 #endif
