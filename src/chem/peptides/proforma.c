@@ -1,6 +1,7 @@
 #include "chem/peptides/proforma.h"
 
 #include "chem/peptides/amino_acids.h"
+#include "chem/peptides/composition.h"
 #include "chem/peptides/mod_lookup.h"
 #include "core/number.h"
 
@@ -258,30 +259,6 @@ static pk_status place_fixed(parser *self, const char *targets, const pk_modific
     return PK_OK;
 }
 
-/* Moves all atoms of an element to the isotope, which is written as in "13C" or "D". */
-static pk_status label_atoms(parser *self, const char *isotope, size_t length, pk_formula *formula)
-{
-    if (length == 1 && *isotope == 'D')
-        length = strlen(isotope = "2H");
-    size_t digits = strspn(isotope, "0123456789");
-    int from = -1, to = -1;
-    for (int i = 0; i < PK_ELEMENT_COUNT && digits > 0; i++) {
-        const char *symbol = PK_ELEMENTS[i].symbol ? PK_ELEMENTS[i].symbol : "";
-        if (strlen(symbol) == length && strncmp(symbol, isotope, length) == 0)
-            to = i;
-        if (strlen(symbol) == length - digits && strncmp(symbol, isotope + digits, length - digits) == 0)
-            from = i;
-    }
-    if (from < 0 || to < 0)
-        return FAIL(self, "<%.*s> is no label that is known here, such as <13C>, <15N> or <D>", (int)length,
-                    isotope);
-    self->sequence->mass -= pk_formula_mass(formula);
-    formula->atoms[to] += formula->atoms[from];
-    formula->atoms[from] = 0;
-    self->sequence->mass += pk_formula_mass(formula);
-    return PK_OK;
-}
-
 typedef enum global_step { SKIP_GLOBALS, PLACE_FIXED, LABEL_ATOMS } global_step;
 
 /* Goes through the <global modifications> at the start. They apply once the residues are known. */
@@ -299,7 +276,7 @@ static pk_status read_globals(parser *self, global_step step, size_t first)
         if (is_fixed && step == PLACE_FIXED)
             PK_TRY(place_fixed(self, self->at, &read.modification, first));
         if (!is_fixed && step == LABEL_ATOMS)
-            PK_TRY(label_atoms(self, self->at, (size_t)(end - self->at), &self->sequence->formula));
+            PK_TRY(pk_sequence_label_atoms(self->sequence, self->at, (size_t)(end - self->at), self->error));
         self->at = end + 1;
     }
     return PK_OK;
@@ -359,51 +336,6 @@ static pk_status read_ending(parser *self)
     return PK_OK;
 }
 
-/* Fixed and unplaced modifications come out of order. A counting sort keeps that of each site's. */
-static pk_status order_mods(parser *self)
-{
-    pk_sequence *sequence = self->sequence;
-    size_t count = sequence->mod_count, sorted = 1, slots = sequence->length + 3;
-    while (sorted < count && sequence->mods[sorted - 1].site <= sequence->mods[sorted].site)
-        sorted++;
-    if (sorted >= count)
-        return PK_OK;
-    size_t *starts = PK_TAKE_ZEROED(self->arena, size_t, slots + 1);
-    pk_placed_mod *ordered = PK_TAKE(self->arena, pk_placed_mod, count);
-    if (!starts || !ordered)
-        return PK_FAIL_MEMORY(self->error);
-    for (size_t i = 0; i < count; i++)
-        starts[sequence->mods[i].site == PK_NO_SITE ? slots : sequence->mods[i].site + 1]++;
-    for (size_t slot = 1; slot < slots; slot++)
-        starts[slot] += starts[slot - 1];
-    for (size_t i = 0; i < count; i++)
-        ordered[starts[sequence->mods[i].site == PK_NO_SITE ? slots - 1 : sequence->mods[i].site]++] =
-            sequence->mods[i];
-    sequence->mods = ordered;
-    return PK_OK;
-}
-
-/* Every chain has its own water, and a gap has no atoms. */
-static pk_status add_up(parser *self)
-{
-    pk_sequence *sequence = self->sequence;
-    pk_formula part, water;
-    int waters = (int)self->chains;
-    for (size_t first = 0, length; first < sequence->length; first += length + 1, waters--) {
-        length = strcspn(sequence->residues + first, "X");
-        pk_chain_formula(sequence->residues + first, length, &part);
-        pk_formula_add(&sequence->formula, &part, 1);
-    }
-    if (waters != 0 && pk_chain_formula("", 0, &water))
-        pk_formula_add(&sequence->formula, &water, waters);
-    sequence->mass = pk_formula_mass(&sequence->formula);
-    for (const pk_placed_mod *mod = sequence->mods; mod < sequence->mods + sequence->mod_count; mod++) {
-        sequence->mass += mod->modification.mass;
-        PK_TRY(pk_formula_add_checked(&sequence->formula, &mod->modification.formula, 1, self->error));
-    }
-    return PK_OK;
-}
-
 pk_status pk_proforma_read(const char *text, pk_proforma_scope scope, pk_arena *arena, pk_sequence *sequence,
                            pk_error *error)
 {
@@ -424,8 +356,8 @@ pk_status pk_proforma_read(const char *text, pk_proforma_scope scope, pk_arena *
         PK_TRY(read_chain(&self, text));
     }
     PK_TRY(read_ending(&self));
-    PK_TRY(order_mods(&self));
-    PK_TRY(add_up(&self));
+    PK_TRY(pk_sequence_order_mods(sequence, arena, error));
+    PK_TRY(pk_sequence_add_up(sequence, self.chains, error));
     return apply_globals(&self, text, LABEL_ATOMS, 0);
 }
 
