@@ -146,6 +146,30 @@ pk_status pk_plan_slices(pk_frame *frame, pk_arena *arena, const pk_range **core
     return PK_OK;
 }
 
+static double tallest_of(const pk_spectrum *spectrum)
+{
+    double tallest = 0;
+    for (size_t i = 0; i < spectrum->count; i++)
+        tallest = pk_max(tallest, spectrum->intensity[i]);
+    return tallest;
+}
+
+/* A point that no other scan confirms is a stray count. Left in, such points outnumber the peaks, and put the
+ * detection limit so low that the counting noise of a weak ion passes for a misfit. */
+static void drop_stray_points(const pk_frame *frame, pk_spectrum *sum)
+{
+    size_t kept = 0;
+    for (size_t i = 0, at = 0; i < sum->count; i++) {
+        bool is_stray = false;
+        for (; at < frame->count && frame->mz[at] <= sum->mz[i]; at++)
+            is_stray |= frame->mz[at] == sum->mz[i] && frame->intensity[at] == sum->intensity[i];
+        sum->mz[kept] = sum->mz[i];
+        sum->intensity[kept] = sum->intensity[i];
+        kept += !is_stray;
+    }
+    sum->count = kept;
+}
+
 pk_status pk_sum_slice(pk_frame *frame, pk_range core, pk_spectrum *spectrum, pk_arena *arena,
                        pk_error *error)
 {
@@ -161,27 +185,44 @@ pk_status pk_sum_slice(pk_frame *frame, pk_range core, pk_spectrum *spectrum, pk
         }
     }
     pk_arena_mark mark = pk_arena_save(arena);
+    double tallest_point = tallest_of(spectrum);
     pk_status status = pk_sum_frame(spectrum, arena, error);
     pk_arena_restore(arena, mark);
+    /* Only where the sum shows that an ion does spread over several scans. */
+    if (status == PK_OK && spectrum->representation == PK_CENTROID &&
+        tallest_of(spectrum) > SLICE_SCANS * tallest_point)
+        drop_stray_points(frame, spectrum);
     return status;
+}
+
+/* The points of a frame at one m/z. */
+typedef struct stretch {
+    size_t first, end;
+} stretch;
+
+static stretch points_at(const pk_frame *frame, double mz, double reach)
+{
+    return (stretch){pk_lower_bound(frame->mz, frame->count, mz - reach),
+                     pk_lower_bound(frame->mz, frame->count, mz + reach)};
 }
 
 /* The mean shift (Fukunaga and Hostetler 1975) from the middle of the slice, so that two slices which see one
  * peak agree on its apex. NAN if no point is near. */
-static double climb_to_apex(const pk_frame *frame, size_t first, size_t end)
+static double climb_to_apex(const pk_frame *frame, const stretch *peaks, int count)
 {
     enum { MOST_STEPS = 200 };
     const double settled = 1e-4;
     double apex = frame->core.low / 2 + frame->core.high / 2;
     for (int step = 0; step < MOST_STEPS; step++) {
         double reach = slice_reach(frame, apex), weight = 0, moment = 0;
-        for (size_t i = first; i < end; i++) {
-            double distance = (frame->mobilities[i] - apex) / reach,
-                   share =
-                       fabs(distance) < 1 ? pk_max(frame->intensity[i], 0) * (1 - distance * distance) : 0;
-            weight += share;
-            moment += share ? share * distance : 0;
-        }
+        for (const stretch *peak = peaks; peak < peaks + count; peak++)
+            for (size_t i = peak->first; i < peak->end; i++) {
+                double distance = (frame->mobilities[i] - apex) / reach,
+                       share = fabs(distance) < 1 ? pk_max(frame->intensity[i], 0) * (1 - distance * distance)
+                                                  : 0;
+                weight += share;
+                moment += share ? share * distance : 0;
+            }
         if (!(weight > 0))
             return NAN;
         apex += moment / weight * reach;
@@ -223,15 +264,19 @@ static double weighted_median(const double *values, const double *weights, size_
 double pk_frame_mobility_at(const pk_frame *frame, double mz, int charge)
 {
     enum { ISOTOPES = 8, WIDENINGS = 4 };
+    /* The monoisotopic peak of a heavy ion has too few counts for an apex. Most are in the first peak and one
+     * more for each kDa. */
+    int count = charge ? ISOTOPES : 1, pooled = (int)pk_min(1.5 + fabs(mz * charge) / 1000, count);
     for (int widening = 0; widening < WIDENINGS; widening++) {
         double reach = ldexp(fabs(mz) * SAME_ION, 2 * widening);
-        for (int isotope = 0; isotope < (charge ? ISOTOPES : 1); isotope++) {
-            double centre = isotope ? mz + isotope * PK_CARBON_13_SHIFT / abs(charge) : mz;
-            size_t first = pk_lower_bound(frame->mz, frame->count, centre - reach),
-                   end = pk_lower_bound(frame->mz, frame->count, centre + reach);
-            double found = frame->is_sliced ? climb_to_apex(frame, first, end)
+        stretch peaks[ISOTOPES] = {{0}};
+        for (int i = 0; i < count; i++)
+            peaks[i] = points_at(frame, i ? mz + i * PK_CARBON_13_SHIFT / abs(charge) : mz, reach);
+        for (int i = 0; i < count; i++) {
+            size_t first = peaks[i].first;
+            double found = frame->is_sliced ? climb_to_apex(frame, peaks + i, i ? 1 : pooled)
                                             : weighted_median(frame->mobilities + first,
-                                                              frame->intensity + first, end - first);
+                                                              frame->intensity + first, peaks[i].end - first);
             if (!isnan(found))
                 return found;
         }

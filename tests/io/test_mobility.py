@@ -97,6 +97,26 @@ class Mobility(support.Case):
                                     for mz, mobility, _ in self.points(*command)),
                              [(round(mz, 2), round(apex, 3)) for mz, apex in truth])
 
+    def test_a_heavy_ion_has_the_apex_of_all_its_counts(self):
+        """Its monoisotopic peak has few, and by chance they lie to one side."""
+        points = [(1400.6 + k * 1.00286 / 3, 1e4 * share * math.exp(-(scan / 4) ** 2 / 2),
+                   round(1.1 + 0.002 * (scan + (0 if k else 5)), 3))
+                  for scan in range(-10, 11) for k, share in enumerate([0.35, 0.8, 1, 0.87, 0.6, 0.33, 0.16])]
+        path = self.put(frame(points + ion(620.81, 0.8, random.Random(1))))
+        _, (mz, mobility, _) = self.points('deisotope', path)
+        self.assertAlmostEqual(mz, 1400.6, delta=0.002)
+        self.assertAlmostEqual(mobility, 1.1, delta=0.002)
+
+    def test_stray_counts_are_no_peaks_beside_ions_of_many_scans(self):
+        draw = random.Random(2)
+        stray = [(300 + 2.7 * i, 100, round(0.97 + 0.002 * (i % 30), 3)) for i in range(100)]
+        spread = ion(620.81, 1, draw) + ion(700.35, 1.2, draw)
+        rows = self.rows('deisotope', self.put(frame(stray + spread)), '--lone-peaks', 'keep')
+        beside = [row for row in rows if abs(float(row['mobility']) - 1) < 0.01]
+        self.assertEqual([round(float(row['mz']), 2) for row in beside], [620.81])
+        single = self.put(frame([point for point in spread if point[2] in (1, 1.2)]))
+        self.assertEqual([int(mz) for mz, _, _ in self.points('deisotope', single)], [620, 700])
+
     def test_a_frame_of_profiles_is_picked_as_its_sum(self):
         points = [(mz + i / 100, 100 * math.exp(-(i / 3) ** 2 / 2 - (scan - apex) ** 2), scan)
                   for scan in range(20) for mz, apex in ((500, 5), (502, 15)) for i in range(-100, 100)]
