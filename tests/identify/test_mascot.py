@@ -124,6 +124,14 @@ class Mascot(support.Case):
                          [('0', 'AM[Oxidation]DM[Oxidation]K', '88')])
         self.assertEqual(self.server.form['FILE'], ['842.5 10\n1045.5 20\n1296.75 30\n2211.125 40\n'])
 
+    def test_a_password_in_the_address_is_in_no_message(self):
+        address = self.server.address.replace('//', '//lab:sesame@') + '/mascot'
+        for url, database, status in ((address, 'down', 1), (address, 'moved', 1), (address, 'missing', 1),
+                                      (address.removeprefix('http://'), 'x', 2)):
+            done = self.peakline('search', 'run.mgf', '--engine', 'mascot', '--mascot-url', url,
+                                 '--mascot-database', database, status=status)
+            self.assertNotIn('sesame', done.stderr)
+
     def test_failures_are_named(self):
         self.write('secret', 'guess\n')
         for options, saying in ((['down'], ['nph-mascot.exe', '503']), (['moved'], ['redirects']),

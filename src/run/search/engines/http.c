@@ -2,6 +2,7 @@
 
 #include "core/loader.h"
 #include "core/model/range.h"
+#include "peakline/frontend.h"
 #include "run/messages.h"
 
 #include <curl/curl.h>
@@ -183,12 +184,18 @@ static pk_status exchange(pk_http_session *session, const char *path, const pk_b
     return PK_OK;
 }
 
-static pk_status judge(const pk_http_session *session, const answer *given, bool goes_on, pk_error *error)
+static pk_status judge(pk_http_session *session, const answer *given, bool goes_on, pk_error *error)
 {
     if (given->outcome == CURLE_OK && given->code / 100 == 2)
         return PK_OK;
     if (given->outcome == CURLE_ABORTED_BY_CALLBACK)
         return PK_FAIL_CANCELLED(error);
+    /* A relative redirect takes over the password of the address. */
+    pk_buffer elsewhere = {0};
+    pk_buffer_text(&elsewhere, given->elsewhere ? given->elsewhere : "");
+    if (elsewhere.size)
+        pk_hide_password(elsewhere.data);
+    pk_hide_password(session->address.data);
     if (given->outcome == CURLE_OPERATION_TIMEDOUT)
         pk_error_set(error, PK_ERROR_IO,
                      "timed out after at most %ld s; check the address, or raise `mascot-timeout`",
@@ -201,10 +208,11 @@ static pk_status judge(const pk_http_session *session, const answer *given, bool
         pk_error_set(error, PK_ERROR_IO,
                      "the server redirects to '%.200s', which is not under `mascot-url`; log in, or give "
                      "that server's address",
-                     given->elsewhere);
+                     pk_buffer_string(&elsewhere));
     else
         pk_error_set(error, PK_ERROR_IO, "the server answered with HTTP status %ld", given->code);
-    pk_error_prefix(error, "%.*s", (int)strcspn(session->address.data, "?"), session->address.data);
+    pk_buffer_free(&elsewhere);
+    pk_error_prefix(error, "%s", session->address.data);
     return PK_ERROR_IO;
 }
 

@@ -1,6 +1,7 @@
 /* A Mascot server (Perkins et al. 1999, Electrophoresis 20, 3551): log in, submit, export the result. */
 #include "chem/peptides/decoy.h"
 #include "io/matches/match_file.h"
+#include "peakline/frontend.h"
 #include "run/files.h"
 #include "run/search/engines/external.h"
 #include "run/search/engines/http.h"
@@ -27,7 +28,8 @@ enum { MAX_CONTINUATIONS = 20 };
 typedef struct conversation {
     pk_search_run *run;
     pk_http_session *session;
-    pk_buffer base, request, reply, result_file;
+    pk_buffer base, name; /* the address, and for messages the same without a password */
+    pk_buffer request, reply, result_file;
 } conversation;
 
 static pk_status complain(conversation *talk, const char *what, pk_error *error)
@@ -36,8 +38,8 @@ static pk_status complain(conversation *talk, const char *what, pk_error *error)
     pk_buffer_clear(words);
     pk_mascot_page_complaint(pk_buffer_string(&talk->reply), talk->reply.size, words);
     if (words->size == 0)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: %s, and the server's answer is empty", talk->base.data, what);
-    return PK_FAIL(error, PK_ERROR_IO, "%s: %s: the server says '%s'", talk->base.data, what, words->data);
+        return PK_FAIL(error, PK_ERROR_IO, "%s: %s, and the server's answer is empty", talk->name.data, what);
+    return PK_FAIL(error, PK_ERROR_IO, "%s: %s: the server says '%s'", talk->name.data, what, words->data);
 }
 
 static pk_status append_password(const pk_mascot_options *mascot, pk_buffer *form, pk_error *error)
@@ -123,7 +125,7 @@ static pk_status export_matches(conversation *talk, bool decoys, pk_match_set *s
         return complain(talk, "the result was not exported", error);
     pk_status status = read_export(&talk->reply, set, error);
     if (status != PK_OK)
-        pk_error_prefix(error, "%s: the export of %s", talk->base.data, talk->result_file.data);
+        pk_error_prefix(error, "%s: the export of %s", talk->name.data, talk->result_file.data);
     return status;
 }
 
@@ -165,7 +167,10 @@ static pk_status converse(conversation *talk, pk_match_set *decoys, pk_error *er
     while (run->mascot->url[length - 1] == '/')
         length--;
     pk_buffer_append(&talk->base, run->mascot->url, length);
+    pk_buffer_append(&talk->name, run->mascot->url, length);
     PK_TRY(pk_buffer_status(&talk->base, error));
+    PK_TRY(pk_buffer_status(&talk->name, error));
+    pk_hide_password(talk->name.data);
     PK_TRY(pk_http_open(run->job, talk->base.data, run->mascot->timeout, &talk->session, error));
     if (run->mascot->user && (run->mascot->password_file || getenv(PASSWORD_VARIABLE)))
         PK_TRY(log_in(talk, error));
@@ -190,6 +195,7 @@ static pk_status search(pk_search_run *run, pk_error *error)
         status = run->mascot->url ? converse(&talk, &decoys, error) : PK_END;
     pk_http_close(talk.session);
     pk_buffer_free(&talk.base);
+    pk_buffer_free(&talk.name);
     pk_buffer_free(&talk.request);
     pk_buffer_free(&talk.reply);
     pk_buffer_free(&talk.result_file);
@@ -206,10 +212,8 @@ static pk_status check(const pk_search_run *run, pk_error *error)
             "give the server's address with `mascot-url`, or only write its input with `mascot-query`");
     if (mascot->url && strncmp(mascot->url, "http://", strlen("http://")) != 0 &&
         strncmp(mascot->url, "https://", strlen("https://")) != 0)
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "`mascot-url` is '%s', where an address that starts with http:// or https:// is expected",
-            mascot->url);
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "`mascot-url`: expected an address that starts with http:// or https://");
     if (mascot->password_file && !mascot->user)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`mascot-password-file` needs `mascot-user`");
     return pk_check_mascot_settings(run, error);
