@@ -81,6 +81,18 @@ class Mapping(support.Case):
         self.assert_converts(self.write('in.mzML', text.replace('model" value=""', 'model" value="LCQ"')))
         self.assertRegex(self.peakline('info', 'out.mzML').stdout, 'instrument +LCQ')
 
+    def test_outdated_names_and_missing_units_are_mended(self):
+        self.peakline('convert', self.write('in.mgf', MGF), '-o', 'in.mzML')
+        text = (self.folder / 'in.mzML').read_text().replace('MGF format', 'MGF file')
+        text, count = re.subn(r'name="peak intensity" value="1000"[^>]*/>',
+                              'name="intensity" value="1000"/>', text)
+        self.assertEqual(count, 1)
+        self.assert_converts(self.write('in.mzML', text.replace('scan start time', 'scan time')))
+        self.assertIn('PEPMASS=500.25 1000', self.peakline('convert', 'out.mzML', '--to', 'mgf').stdout)
+        self.write('in.mzML', text.replace('scan start time', 'odd'))
+        self.peakline('convert', 'in.mzML', '-o', 'out.mzML')
+        self.assertIn('name="odd"', (self.folder / 'out.mzML').read_text())
+
 
 if __name__ == '__main__':
     support.main(programs=['FileInfo'])

@@ -176,7 +176,10 @@ void pk_mzml_mend_references(pk_xml_tree *tree, pk_xml_node *root, const pk_xml_
                                              {"sampleRef", "sampleList"},
                                              {"scanSettingsRef", "scanSettingsList"}};
     for (pk_xml_node *node = root; node; node = pk_xml_following(node, root)) {
-        if (pk_xml_is(node, "cvParam") || !*node->attributes)
+        bool is_term = pk_xml_is(node, "cvParam");
+        if (is_term)
+            pk_mzml_update_term(tree, node);
+        if (is_term || !*node->attributes)
             continue;
         mend_name(tree, node, "ref");
         mend_name(tree, node, "softwareRef");

@@ -30,7 +30,9 @@ void pk_mzml_declare_imaging(pk_xml_tree *tree);
 pk_status pk_mzml_add_source_files(pk_xml_tree *tree, const pk_run *run, pk_error *error);
 /* Adds the terms that the mapping to the vocabulary demands, where the header lacks them. */
 void pk_mzml_complete_terms(pk_xml_tree *tree);
-/* Mends the references of a record's element, and removes those that lead nowhere in the header. */
+/* Gives a cvParam today's name for a former one, and the unit that it must have. */
+void pk_mzml_update_term(pk_xml_tree *tree, pk_xml_node *param);
+/* Mends the terms and references of a record's element, and removes those that lead nowhere in the header. */
 void pk_mzml_mend_references(pk_xml_tree *tree, pk_xml_node *root, const pk_xml_node *header);
 
 /* Builds the element of a record that came from another format, or brings its own up to date. */
