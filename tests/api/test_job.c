@@ -192,10 +192,17 @@ static void add_spectra_of(const char *path, pk_job *job)
 
 TEST(arrays_give_what_their_file_gives)
 {
-    static const char *const JOBS[][2] = {
-        {"deisotope", "raw.mzML"}, {"deconvolve", "raw.mzML"}, {"pick", "raw.mzML"},
-        {"smooth", "raw.mzML"},    {"baseline", "raw.mzML"},   {"average min-correlation=-1", "raw.mzML"},
-        {"matrix", "raw.mzML"},    {"features", "run.mzML"},   {"search fasta=proteins.fasta", "tandem.mgf"}};
+    static const char *const JOBS[][2] = {{"deisotope", "raw.mzML"},
+                                          {"deconvolve", "raw.mzML"},
+                                          {"pick", "raw.mzML"},
+                                          {"smooth", "raw.mzML"},
+                                          {"baseline", "raw.mzML"},
+                                          {"average min-correlation=-1", "raw.mzML"},
+                                          {"matrix", "raw.mzML"},
+                                          {"features", "run.mzML"},
+                                          {"search fasta=proteins.fasta", "tandem.mzML"}};
+    /* Arrays have a scan number only in their id, and MGF has it elsewhere. */
+    run_words("simulate tandem=true fasta=proteins.fasta spectra=12 output=tandem.mzML");
     for (size_t i = 0; i < sizeof JOBS / sizeof *JOBS; i++) {
         print_message("%s\n", JOBS[i][0]);
         /* A matrix names its rows after the input, so its ions are compared. */

@@ -23,7 +23,8 @@ class SQLite(database.Checks, support.Case):
 
     def test_a_database_out_of_reach_ends_a_batch(self):
         self.write('in.txt', '1 2\n')
-        self.assert_fails('db', 'import', 'in.txt', 'in.txt', '--db', 'no/lab.db', saying=['no/lab.db'])
+        self.write('other.txt', '3 4\n')
+        self.assert_fails('db', 'import', 'in.txt', 'other.txt', '--db', 'no/lab.db', saying=['no/lab.db'])
 
     def test_options_of_another_action_are_refused_unless_an_ini_file_has_them(self):
         self.write('in.txt', '1 2\n')

@@ -87,8 +87,9 @@ class Spectra(Figures):
         self.assert_fails('plot', 'a.mzML', '--spectrum', 2, '-o', 'a.svg', saying=['no spectrum 2'])
         self.assert_fails('plot', 'none.mzML', '-o', 'a.svg', saying=['none.mzML'])
         self.assert_fails('plot', 'a.mzML', '--kind', 'map', '-o', 'a.svg', saying=['a.mzML', 'no LC-MS run'])
+        self.write('twin.mzML', (self.folder / 'a.mzML').read_bytes())
         for arguments, part in ((['-o', 'a.jpg'], 'svg, pdf or png'), (['--size', '80x'], '--size'),
-                                (['--mz', '1200'], 'LOW:HIGH'), (['a.mzML'], '--out-dir'),
+                                (['--mz', '1200'], 'LOW:HIGH'), (['twin.mzML'], '--out-dir'),
                                 (['--size', 1000, '--dpi', 2400, '-o', 'a.png'], 'too many')):
             self.assert_fails('plot', 'a.mzML', *arguments, saying=[part], status=2)
         self.assertIn('--rt has no effect', self.peakline('plot', 'a.mzML', '--rt', '1:2').stderr)
