@@ -234,6 +234,14 @@ pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *
     return keep_apart(reader, protein, error);
 }
 
+size_t pk_fasta_files_left(const pk_fasta_reader *reader)
+{
+    size_t count = 0;
+    while (reader->later[count])
+        count++;
+    return count;
+}
+
 static const char *take_string(const char **text)
 {
     const char *string = *text;

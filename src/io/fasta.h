@@ -12,6 +12,8 @@ pk_status pk_fasta_open(const char *path, pk_fasta_reader **reader, pk_error *er
 pk_status pk_fasta_open_all(const char *const *paths, pk_fasta_reader **reader, pk_error *error);
 /* PK_END after the last protein; a file with none is an error. The strings last until the next call. */
 pk_status pk_fasta_next(pk_fasta_reader *reader, pk_protein *protein, pk_error *error);
+/* How many files follow that of the last protein. */
+size_t pk_fasta_files_left(const pk_fasta_reader *reader);
 /* Of different proteins with one name, the later ones are renamed. This says so, or is NULL. */
 enum { PK_FASTA_WARNING_BYTES = 480 };
 const char *pk_fasta_warning(pk_fasta_reader *reader);

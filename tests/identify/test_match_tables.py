@@ -138,6 +138,41 @@ class Tables(support.Case):
             columns='spectrum peptide proteins expect q_value mz')
         self.assertEqual(found, [('4', 'AC[Carbamidomethyl]K', 'P1;P2', '0.01', '0', '500')])
 
+    def test_percolator_with_charges_in_peptides_and_names_of_dta_files(self):
+        found = self.read(['PSMId', 'score', 'q-value', 'peptide', 'proteinIds'],
+                          ['a.7.7.3.dta', 1, 0, 'K.PEMK.A', 'P1'], ['b', 1, 0, 'K.PEM[15.9949]K2.A', 'P1'],
+                          ['c', 1, 0, 'K.PEM[15.9949]4.-', 'P1'], ['d', 1, 0, 'K.PEM+16.A', 'P1'],
+                          columns='peptide charge scan')
+        self.assertEqual(found, [('PEMK', '3', '7'), ('PEM[Oxidation]K', '2', ''),
+                                 ('PEM[Oxidation]', '4', ''), ('PEM[Oxidation]', '0', '')])
+
+    def test_sage_with_masses_and_mobilities(self):
+        found = self.read(['psm_id', 'peptide', 'scannr', 'ion_mobility', 'sage_discriminant_score'],
+                          [1, '[+42.0106]-AC[+57.0215]K', 'scan=1', 0.9, 1],
+                          [2, 'AK[+12.3456]', 'scan=2', 0.0, 1],
+                          columns='peptide mobility')
+        self.assertEqual(found, [('[Acetyl]-AC[Carbamidomethyl]K', '0.9'), ('AK[+12.3456]', '')])
+
+    def test_matches_may_have_an_intensity(self):
+        found = self.read(['peptide', 'mz', 'Intensity', 'q-value'], ['PEK', 373.2, 100, 0.01],
+                          columns='peptide q_value')
+        self.assertEqual(found, [('PEK', '0.01')])
+        self.assertIn("'Intensity'", self.warnings)
+
+    def test_peaks(self):
+        found = self.read(['Peptide', '-10lgP', 'm/z', 'Z', 'RT', 'Area', 'Scan', 'Accession', 'PTM'],
+                          ['AM(+15.99)K', 55, 301.1, 2, 2.5, 1e5, 'F1:7', 'P1|A:P2|B', 'Oxidation (M)'],
+                          columns='peptide score rt scan proteins')
+        self.assertEqual(found, [('AM[Oxidation]K', '55', '150', '7', 'P1|A;P2|B')])
+
+    def test_a_column_of_scans_parts_spectra_unless_each_row_has_its_own(self):
+        header = ['mz', 'rt', 'Scan', 'charge', 'intensity']
+        for more, scans, content in (([], (1, 1, 1, 2), 'spectra'), ([], (1, 2, 3, 4), 'features'),
+                                     (['quality'], (1, 1, 1, 2), 'features')):
+            self.save(header + more,
+                      *([100 + i, scan, scan, 1, 5] + [1] * len(more) for i, scan in enumerate(scans)))
+            self.assertRegex(self.peakline('info', 'in.tsv').stdout, f'content +{content}')
+
     def test_titles_of_spectra_are_no_headings(self):
         for text in ('BEGIN IONS\nTITLE=a spectrum, peptide, score\nPEPMASS=500\n100 5\nEND IONS\n',
                      'peptide at charge two\n100 5\n101 6\n', 'mz\tint\tcharge\tsequence\n100\t5\t1\tAK\n'):

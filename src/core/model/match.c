@@ -23,6 +23,7 @@ void pk_match_set_free(pk_match_set *set)
     free(set->proteins);
     pk_dictionary_free(&set->accessions);
     pk_dictionary_free(&set->runs);
+    pk_dictionary_free(&set->databases);
     pk_dictionary_free(&set->left_out);
     pk_dictionary_free(&set->doubts);
     pk_arena_free(&set->strings);

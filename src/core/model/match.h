@@ -14,6 +14,7 @@ typedef struct pk_protein_hit {
     /* From 1; 0 if other proteins explain its peptides. The members of a group cannot be told apart. */
     size_t group;
     double score, q_value; /* of the group */
+    size_t database;       /* its entry in the set's `databases`, if there are any */
     size_t places_end;     /* none of the set's evidence from this position on is of this protein */
 } pk_protein_hit;
 
@@ -77,6 +78,7 @@ typedef struct pk_match_set {
     /* For the user: the names of what the file holds beyond this model, and sentences on what is in doubt. */
     pk_dictionary left_out, doubts;
 
+    pk_dictionary databases; /* each file, where the search record names several */
     pk_dictionary accessions, runs;
     pk_arena strings;
     bool failed;

@@ -109,6 +109,7 @@ static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_matc
             protein.accession = added->accession;
             protein.description = pk_match_set_keep(to, protein.description);
             protein.places_end = 0;
+            protein.database = protein.database < to->databases.count ? protein.database : 0;
             *added = protein;
         }
         pk_match_add_evidence(to, copy, protein.accession, from->evidence[match->first_evidence + i]);
@@ -120,6 +121,9 @@ void pk_match_set_append(pk_match_set *to, const pk_match_set *from, size_t run)
     if (to->count == 0 && to->runs.count == 0) {
         copy_search(to, &from->search);
         to->peptides_only = from->peptides_only;
+        for (size_t i = 0; i < from->databases.count; i++)
+            to->failed |=
+                pk_dictionary_add(&to->databases, pk_dictionary_word(&from->databases, i)) == PK_NO_ENTRY;
     }
     const pk_match *match = from->matches, *end = match + from->count;
     for (size_t each = 0; each < pk_match_set_run_count(from); each++) {

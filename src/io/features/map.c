@@ -29,26 +29,60 @@ const char *pk_feature_format_name(pk_feature_format format)
     return FORMAT_NAMES[format];
 }
 
-static bool line_has_word(const char *line, const char *word)
+/* Where the word starts in the line, or NULL. */
+static const char *find_word(const char *line, const char *word)
 {
     for (;; line++) {
         size_t length = strcspn(line, "\t,; \"\r\n");
         if (length == strlen(word) && strncasecmp(line, word, length) == 0)
-            return true;
+            return line;
         line += length;
         if (!*line || *line == '\r' || *line == '\n')
-            return false;
+            return NULL;
     }
+}
+
+static const char *next_line(const char *text)
+{
+    text += strcspn(text, "\r\n");
+    return text + strspn(text, "\r\n");
+}
+
+/* A column of scans may hold each feature's apex. It parts spectra if most rows repeat the one above. */
+static bool lists_spectra(const char *header)
+{
+    static const char *const SCANS[] = {"scan", "scan_number", "scannumber", "scan_id", "spot"};
+    static const char *const OF_FEATURES[] = {"quality", "rt_start", "rt_end", "fwhm"};
+    const char *scan = NULL, *above = "";
+    if (find_word(header, "spectrum"))
+        return true;
+    for (size_t i = 0; i < PK_COUNT(SCANS) && !scan; i++)
+        scan = find_word(header, SCANS[i]);
+    for (size_t i = 0; i < PK_COUNT(OF_FEATURES) && scan; i++)
+        scan = find_word(header, OF_FEATURES[i]) ? NULL : scan;
+    if (!scan)
+        return false;
+    char delimiter = header[strcspn(header, "\t,;\r\n")];
+    const char ends[] = {delimiter && strchr("\t,;", delimiter) ? delimiter : ' ', '\r', '\n', '\0'};
+    size_t column = 0, rows = 0, repeats = 0;
+    for (const char *at = header; at < scan; at++)
+        column += *at == ends[0];
+    for (const char *cell = next_line(header); *cell; cell = next_line(above = cell), rows++) {
+        for (size_t i = 0; i < column && cell[strcspn(cell, ends)] == ends[0]; i++)
+            cell += strcspn(cell, ends) + 1;
+        size_t length = strcspn(cell, ends);
+        repeats += length && length == strcspn(above, ends) && strncmp(cell, above, length) == 0;
+    }
+    return repeats && 2 * repeats + 1 >= rows;
 }
 
 static bool has_feature_header(const char *text)
 {
     enum { MOST_TITLE_LINES = 20 };
     for (int line = 0; line <= MOST_TITLE_LINES && *text; line++) {
-        if ((line_has_word(text, "rt") || line_has_word(text, "retention")) && line_has_word(text, "charge"))
-            return line_has_word(text, "intensity") && !line_has_word(text, "spectrum");
-        text += strcspn(text, "\r\n");
-        text += strspn(text, "\r\n");
+        if ((find_word(text, "rt") || find_word(text, "retention")) && find_word(text, "charge"))
+            return find_word(text, "intensity") && !lists_spectra(text);
+        text = next_line(text);
     }
     return false;
 }

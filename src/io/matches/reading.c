@@ -183,7 +183,9 @@ static bool take_own_parameter(pk_match_reader *reader, pk_match *match, const c
 {
     bool is_position = strcmp(name, "spectrum_index") == 0;
     if (strcmp(name, "pass_threshold") == 0) {
-        match->rejected = !pk_is_true(value);
+        match->rejected = strcasecmp(value, "false") == 0 || strcmp(value, "0") == 0;
+        if (*value && !match->rejected && !pk_is_true(value))
+            pk_reader_fail(reader, "pass_threshold is '%.40s', where true or false is expected", value);
         return true;
     }
     if (!is_position && strcmp(name, "scan_number") != 0)

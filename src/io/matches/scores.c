@@ -41,7 +41,7 @@ static const struct synonyms {
                           "MS:1002262 MS:1002448 MS:1002534 MS:1002545 MS:1002662 MS:1002681 MS:1002725 "
                           "MS:1002754 MS:1002827 MS:1003012 MS:1003024"},
                          {"xcorr|xcorrscore|hyperscore|ionscore|ionsscore|mascot|xtandem|mvh|msgfscore",
-                          "rawscore|refactoredxcorr|cscore|amandascore|andromedascore|fval"}},
+                          "rawscore|refactoredxcorr|cscore|amandascore|andromedascore|fval|10lgp"}},
     [PK_SCORE_EXPECT] = {{"MS:1001172 MS:1001328 MS:1001330 MS:1002053 MS:1002257 MS:1002722 MS:1002045",
                           "MS:1001192 MS:1001872 MS:1002052 MS:1002721 MS:1002928 MS:1002950"},
                          {"expect|evalue|omssa|omssascore|expectation|expectationvalue|expectscore",

@@ -64,6 +64,10 @@ typedef struct pk_cv_entry {
 
 /* The search engine in the PSI-MS vocabulary; NULLs if it is not there. */
 pk_cv_entry pk_engine_term(const pk_search_record *search);
+/* A file's format by its extension. The vocabulary has no term for an unknown one, which passes as text. */
+pk_cv_entry pk_spectra_format_term(const char *path);
+/* The form of that file's native ids, going by one of them. */
+pk_cv_entry pk_id_format_term(const char *path, const char *id);
 
 pk_status pk_write_match_table(pk_destination to, const pk_match_set *set, pk_error *error);
 void pk_write_mzidentml(pk_match_writer *writer);

@@ -214,6 +214,12 @@ static pk_status filter(pk_job *job, const void *context, const char *input, pk_
     set->failed |= scratch.failed;
     pk_buffer_free(&scratch);
     warn_of_unrated(job, &self->limits, input, set);
+    size_t rejected = 0;
+    for (size_t i = 0; i < set->count; i++)
+        rejected += set->matches[i].rejected;
+    if (rejected)
+        pk_job_warn(job, "%s: it marks %zu of the matches kept as rejected, and so does the output", input,
+                    rejected);
     pk_match_set_drop_unused_proteins(set);
     pk_add_tally(job, "matches", read);
     pk_add_tally(job, "kept", set->count);

@@ -5,6 +5,7 @@
 #include "run/messages.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The names of a dictionary or of runs are cut short after so many. */
@@ -137,6 +138,28 @@ pk_status pk_run_match_batch(pk_job *job, pk_file_step *step, const void *contex
     return pk_run_batch(job, run_job, &(match_batch){step, context, job->shared.to}, extension_for, error);
 }
 
+static pk_status warn_of_unmatched_members(const pk_job *job, const char *name, const pk_match_set *set,
+                                           pk_error *error)
+{
+    bool *is_matched = calloc(set->protein_count + 1, sizeof *is_matched);
+    if (!is_matched)
+        return PK_FAIL_MEMORY(error);
+    for (const pk_match *match = set->matches; match < set->matches + set->count; match++)
+        for (size_t i = 0; i < match->evidence_count; i++)
+            is_matched[set->evidence[match->first_evidence + i].protein] = true;
+    size_t count = 0, first = 0;
+    for (size_t i = 0; i < set->protein_count; i++)
+        if (set->proteins[i].group && !is_matched[i] && count++ == 0)
+            first = i;
+    free(is_matched);
+    if (count)
+        pk_job_warn(job,
+                    "%s: in mzIdentML a protein without a match cannot be in a group, so '%.60s' is in none "
+                    "(%zu protein%s in all)",
+                    name, set->proteins[first].accession, count, pk_plural(count));
+    return PK_OK;
+}
+
 pk_status pk_deliver_matches(const pk_job *job, const char *path, const pk_match_set *set, pk_error *error)
 {
     pk_match_format format;
@@ -144,6 +167,8 @@ pk_status pk_deliver_matches(const pk_job *job, const char *path, const pk_match
     if (set->count == 0 && format == PK_MATCHES_MZIDENTML)
         pk_job_warn(job, "%s: there are no matches, and the schema of mzIdentML needs at least one",
                     path ? path : "standard output");
+    if (set->count > 0 && format == PK_MATCHES_MZIDENTML)
+        PK_TRY(warn_of_unmatched_members(job, path ? path : "standard output", set, error));
     size_t rejected = 0;
     for (size_t i = 0; i < set->protein_count; i++)
         rejected += set->proteins[i].rejected;

@@ -19,18 +19,26 @@ static const double DECOY_BALANCE = 1.1;
 typedef struct session {
     const pk_search_plan *plan;
     pk_sequence_db database;
+    size_t *file_ends, file_count; /* for each FASTA file, the number of proteins up to its last */
 } session;
 
-static pk_status read_database(const pk_job *job, const pk_search_plan *plan, pk_sequence_db *database,
-                               pk_error *error)
+static pk_status read_database(pk_job *job, session *self, pk_error *error)
 {
+    const pk_search_plan *plan = self->plan;
+    pk_sequence_db *database = &self->database;
+    const char *const *paths = pk_listed_files(job, "fasta");
+    while (paths[self->file_count])
+        self->file_count++;
+    if (!(self->file_ends = PK_TAKE_ZEROED(&job->arena, size_t, self->file_count)))
+        return PK_FAIL_MEMORY(error);
     pk_fasta_reader *reader = NULL;
     pk_protein protein;
-    pk_status status = pk_fasta_open_all(pk_listed_files(job, "fasta"), &reader, error);
+    pk_status status = pk_fasta_open_all(paths, &reader, error);
     while (status == PK_OK && (status = pk_fasta_next(reader, &protein, error)) == PK_OK) {
         protein.decoy = plan->decoy_tag ? pk_is_decoy_name(protein.name, plan->decoy_tag) : protein.decoy;
         if ((status = pk_sequence_db_add(database, &protein, error)) != PK_OK)
             pk_error_prefix(error, "%s", plan->fasta);
+        self->file_ends[self->file_count - 1 - pk_fasta_files_left(reader)] = database->count;
     }
     if (status == PK_END && pk_fasta_warning(reader))
         pk_job_warn(job, "%s", pk_fasta_warning(reader));
@@ -63,7 +71,6 @@ static void record_search(const pk_search_plan *plan, pk_search_run *run)
     *record = (pk_search_record){.engine = record->engine,
                                  .version = record->version,
                                  .score_name = "score",
-
                                  .database =
                                      plan->engine == &PK_MASCOT_ENGINE ? plan->mascot->database : plan->fasta,
                                  .enzyme = settings->digestion.enzyme->name,
@@ -78,9 +85,26 @@ static void record_search(const pk_search_plan *plan, pk_search_run *run)
     pk_dictionary_free(&run->set.left_out);
 }
 
-static pk_status identify(const pk_search_plan *plan, pk_search_run *run, const char *output,
-                          pk_buffer *summary, pk_error *error)
+/* The decoys that were made follow the proteins that were read, in their order, and count for their files. */
+static void record_files(const session *self, pk_search_run *run)
 {
+    pk_match_set *set = &run->set;
+    for (const char *const *path = pk_listed_files(run->job, "fasta"); *path; path++)
+        set->failed |= pk_dictionary_add(&set->databases, *path) == PK_NO_ENTRY;
+    for (size_t i = 0; i < self->database.count; i++) {
+        size_t hit = pk_dictionary_find(&set->accessions, pk_sequence_db_protein(&self->database, i).name),
+               file = 0;
+        while (self->file_ends[file] <= i % self->file_ends[self->file_count - 1])
+            file++;
+        if (hit != PK_NO_ENTRY)
+            set->proteins[hit].database = file;
+    }
+}
+
+static pk_status identify(const session *self, pk_search_run *run, const char *output, pk_buffer *summary,
+                          pk_error *error)
+{
+    const pk_search_plan *plan = self->plan;
     pk_query_counts counts = {0};
     pk_rescoring rescoring = {false, NAN, NAN};
     PK_TRY(pk_read_queries(run, &plan->rules, &counts, error));
@@ -94,6 +118,9 @@ static pk_status identify(const pk_search_plan *plan, pk_search_run *run, const 
     pk_queries_free(&run->queries);
     if (run->database->count > 0)
         PK_TRY(pk_locate_peptides(run->database, &plan->settings.digestion, &run->set, error));
+    if (self->file_count > 1)
+        record_files(self, run);
+    PK_TRY(pk_match_set_status(&run->set, error));
     if (!plan->rules.peak_lists)
         PK_TRY(pk_rescore(&plan->settings, run->result.details, &run->set, &rescoring, error));
     PK_TRY(pk_summarise_search(run, &counts, searched, &rescoring, summary, error));
@@ -116,7 +143,7 @@ static pk_status search_file(pk_job *job, const void *context, const char *input
     pk_search_run run = job_for(job, self, input);
     pk_match_set_init(&run.set);
     pk_buffer summary = {0};
-    pk_status status = identify(self->plan, &run, output, &summary, error);
+    pk_status status = identify(self, &run, output, &summary, error);
     if (status == PK_OK)
         pk_job_note(job, "%s: %s", input, summary.data);
     if (status == PK_END)
@@ -135,7 +162,7 @@ pk_status pk_run_search(pk_job *job, const pk_search_plan *plan, pk_error *error
     pk_search_run trial = job_for(job, &self, NULL);
     pk_status status = plan->engine->check ? plan->engine->check(&trial, error) : PK_OK;
     if (status == PK_OK && plan->engine != &PK_MASCOT_ENGINE)
-        status = read_database(job, plan, &self.database, error);
+        status = read_database(job, &self, error);
     job->current_input = status == PK_OK ? NULL : plan->fasta;
     if (status == PK_OK)
         status = pk_run_match_batch(job, search_file, &self, error);

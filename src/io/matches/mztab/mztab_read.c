@@ -218,9 +218,9 @@ static void take_protein(mztab_reader *reader)
             protein->description = pk_match_set_keep(set, description);
         if (protein && !protein->group) {
             group = group ? group : ++reader->groups;
-            *protein =
-                (pk_protein_hit){protein->accession, protein->description, leading.decoy,      false, group,
-                                 leading.score,      leading.q_value,      protein->places_end};
+            *protein = (pk_protein_hit){
+                protein->accession, protein->description, leading.decoy,      false, group, leading.score,
+                leading.q_value,    protein->database,    protein->places_end};
         }
         more = pk_next_item(&members, ",", &reader->item);
     }

@@ -5,7 +5,7 @@
 static const pk_table_dialect DIALECTS[] = {
     {"Percolator", "psmid|specid", .between_proteins = ";", .hides_fixed = true, .is_percolator = true},
     {"MS-GF+", "msgfscore", .between_proteins = ";"},
-    {"Sage", "sagediscriminantscore", .between_proteins = ";", .in_minutes = true},
+    {"Sage", "sagediscriminantscore", .between_proteins = ";", .in_minutes = true, .gives_masses = true},
     {"MaxQuant", "modpeptideid|proteingroupids|msmsscannumber|scaneventnumber|rawfile",
      .between_proteins = ";", .in_minutes = true, .hides_fixed = true},
     {"MSFragger", "assignedmodifications", .between_proteins = ";,"},
@@ -13,6 +13,7 @@ static const pk_table_dialect DIALECTS[] = {
     {"Comet", "plainpeptide", .between_proteins = ",", .hides_fixed = true},
     {"Crux", "xcorrscore|spectrumprecursormz|flankingaa", .between_proteins = ",", .hides_fixed = true},
     {"DIA-NN", "precursorid", .between_proteins = ";", .in_minutes = true},
+    {"PEAKS", "10lgp", .between_proteins = ":;", .in_minutes = true},
     {"", "", .between_proteins = ";"},
 };
 
@@ -29,6 +30,7 @@ const pk_table_dialect *pk_table_dialect_of(const pk_table *table)
 static bool is_header(char *line, bool is_first)
 {
     bool has_peptide = false, is_marked = false, is_measured = false, has_intensity = false;
+    bool has_score = false, has_time = false, says_peptide = false;
     if (is_first && strcasestr(line, "peptide") && strcasestr(line, "score") &&
         strcasestr(line, "spectrum") && strpbrk(line, "\t,;|"))
         return true;
@@ -43,6 +45,9 @@ static bool is_header(char *line, bool is_first)
                         pk_is_named(heading, name_end, PK_TIME_NAMES) ||
                         pk_is_one_of(heading, "spectrum|scan|nativeid|reverse|label|" PK_CHARGE_NAMES);
         has_peptide |= names_peptide;
+        has_score |= pk_score_meaning_of("", heading).strength > 0;
+        has_time |= pk_is_named(heading, name_end, PK_TIME_NAMES);
+        says_peptide |= pk_is_one_of(heading, "peptide");
         is_measured |= measures;
         has_intensity |= pk_is_one_of(heading, PK_INTENSITY_NAMES "|maps");
         words += *heading != '\0';
@@ -51,6 +56,8 @@ static bool is_header(char *line, bool is_first)
             is_marked |= pk_is_one_of(heading, DIALECTS[i].marks);
         is_marked |= pk_is_one_of(heading, "nativeid");
     }
+    /* Without times they are no features, and a peak list's annotation is a `sequence`. */
+    has_intensity &= has_time || !has_score || !says_peptide;
     /* The title of a spectrum may have such words too, but among others. */
     bool is_prose = has_key || (*delimiters == ' ' && 3 * known <= 2 * words);
     return has_peptide && (is_marked || (is_measured && !has_intensity && !is_prose));

@@ -245,7 +245,8 @@ static bool lists_nothing(const char *list)
     return pk_is_missing(list) || strcmp(list, "-") == 0 || pk_is_one_of(list, "unmodified|none|0");
 }
 
-const char *pk_read_peptide_cell(pk_match_reader *reader, const char *cell, const char *list, int *charge)
+const char *pk_read_peptide_cell(pk_match_reader *reader, const pk_table_dialect *dialect, const char *cell,
+                                 const char *list, int *charge)
 {
     char copy[MAX_PEPTIDE_TEXT];
     if (snprintf(copy, sizeof copy, "%s", cell) >= (int)sizeof copy) {
@@ -260,10 +261,17 @@ const char *pk_read_peptide_cell(pk_match_reader *reader, const char *cell, cons
         *charge = (int)stated;
         *slash = '\0';
     }
+    /* MSFragger ends a peptide for Percolator with its charge, as in K.PEPTIDEK2.A. */
+    size_t length = strlen(core);
+    if (dialect->is_percolator && core != copy && length > 1 && strchr(DIGITS, core[length - 1]) &&
+        strchr(RESIDUES "]", core[length - 2])) {
+        *charge = core[length - 1] - '0';
+        core[length - 1] = '\0';
+    }
     bool is_listed = !lists_nothing(list) && !core[strspn(core, RESIDUES "abcdefghijklmnopqrstuvwxyz")];
     pk_buffer_restart(&reader->text);
     pk_buffer_residues(&reader->text, core);
-    if (!is_listed && reader->text.size && is_proforma(core))
+    if (!is_listed && reader->text.size && !dialect->gives_masses && is_proforma(core))
         return pk_match_set_keep(reader->set, core);
     for (char *at = core; is_listed && *at; at++)
         *at &= ~' ';

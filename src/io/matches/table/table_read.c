@@ -1,5 +1,6 @@
 /* Reading a table of matches. */
 #include "chem/mass.h"
+#include "core/model/range.h"
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/matches/table/dialects.h"
@@ -142,51 +143,6 @@ static bool is_decoy(table_reader *reader)
            pk_is_one_of(label, "decoy");
 }
 
-/* Takes a number and the mark before it off the end of the text; 0 if it does not end so. */
-static int take_last_number(pk_buffer *text, char mark)
-{
-    char *last = text->size ? strrchr(text->data, mark) : NULL;
-    int64_t number = 0;
-    if (!last || !pk_parse_integer(last + 1, &number) || number < 0 || number >= INT32_MAX)
-        return 0;
-    *last = '\0';
-    text->size = (size_t)(last - text->data);
-    return (int)number;
-}
-
-typedef struct spectrum_name {
-    const char *run;
-    int scan, charge, rank;
-} spectrum_name;
-
-/* RUN.SCAN.SCAN.CHARGE, or for Percolator that or RUN_SCAN_CHARGE, with _RANK after it. */
-static spectrum_name split_name(table_reader *reader, const char *id)
-{
-    pk_buffer *rest = &reader->item;
-    spectrum_name name = {.run = ""};
-    pk_buffer_restart(rest);
-    pk_buffer_text(rest, id);
-    name.rank = reader->dialect->is_percolator ? take_last_number(rest, '_') : 0;
-    if (!strchr(id, '=') && pk_scan_number_in(pk_buffer_string(rest))) {
-        name.charge = take_last_number(rest, '.');
-        take_last_number(rest, '.');
-        name.scan = take_last_number(rest, '.');
-    } else if (name.rank) {
-        name.charge = take_last_number(rest, '_');
-        name.scan = take_last_number(rest, '_');
-    }
-    if (!name.scan)
-        return (spectrum_name){.run = ""};
-    /* MS-GF+ puts its item's id after the run, and Crux the kind of match before it. */
-    char *item = strstr(rest->data, "_SII_");
-    if (item)
-        *item = '\0';
-    bool has_kind =
-        strncmp(id, "target_", strlen("target_")) == 0 || strncmp(id, "decoy_", strlen("decoy_")) == 0;
-    name.run = name.rank && has_kind && strchr(rest->data, '_') ? strchr(rest->data, '_') + 1 : rest->data;
-    return name;
-}
-
 static void enter_run(table_reader *reader, const char *name)
 {
     pk_match_set *set = reader->base.set;
@@ -205,9 +161,12 @@ static pk_match *add_match(table_reader *reader)
     bool is_numbered =
         !strpbrk(scan, "=:abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ") && !pk_scan_number_in(scan);
     const char *id = is_named ? spectrum : !is_numbered ? scan : pk_table_text(reader->table, NATIVE_ID);
-    spectrum_name name =
-        is_named || reader->dialect->is_percolator ? split_name(reader, id) : (spectrum_name){.run = ""};
+    pk_spectrum_name name = pk_split_spectrum_name(
+        reader->dialect, is_named || reader->dialect->is_percolator ? id : "", &reader->item);
     int number = is_numbered && !strpbrk(scan, "-;") ? integer_of(reader, SCAN, 0, 0) : 0;
+    /* PEAKS puts the fraction before the scan, as in F1:55. */
+    if (is_from(reader, "PEAKS") && strchr(scan, ':'))
+        name.scan = (int)pk_clamp((double)strtol(strchr(scan, ':') + 1, NULL, 10), 0, INT32_MAX);
     number = number ? number : name.scan;
     /* FragPipe's file is that of the search, which may hold several runs. */
     enter_run(reader, *name.run && (!*run || strcasestr(run, ".pep.xml")) ? name.run : run);
@@ -251,7 +210,8 @@ static void read_peptide(table_reader *reader, pk_match *match)
     bool is_whole = *modified && !prefers_list && (bare == modified || strcmp(bare, modified) != 0);
     if (is_whole && !strpbrk(modified, "abcdefghijklmnopqrstuvwxyz"))
         list = bare == modified && *modified != '_' ? list : "";
-    match->peptide = pk_read_peptide_cell(&reader->base, is_whole ? modified : bare, list, &match->charge);
+    match->peptide = pk_read_peptide_cell(&reader->base, reader->dialect, is_whole ? modified : bare, list,
+                                          &match->charge);
     if (reader->dialect->hides_fixed && reader->base.status == PK_OK)
         match->peptide =
             pk_restore_fixed_mods(&reader->base, match->peptide, real_of(reader, CALCULATED_MASS));
@@ -299,6 +259,9 @@ static void read_dimensions(table_reader *reader, pk_match *match)
     if (base->status == PK_OK)
         base->status =
             pk_read_row_mobility(&reader->dimensions, reader->table, &match->mobility, base->error);
+    /* Other programs write 0 for no mobility. */
+    if (*reader->dialect->program && match->mobility.value == 0)
+        match->mobility = (pk_mobility){0};
     reader->is_placed = base->status != PK_OK;
 }
 
@@ -370,8 +333,7 @@ static void read_header(table_reader *reader)
         if (is_from(reader, own->program) && !pk_table_has(table, own->column))
             reader->places[own->column] = pk_table_find(table, own->heading);
     find_scores(reader);
-    /* Other programs write 0 for no mobility. */
-    if (pk_table_has(table, NATIVE_ID))
+    if (pk_table_has(table, NATIVE_ID) || *reader->dialect->program)
         reader->dimensions = pk_find_dimension_headings(table);
     set->peptides_only = true;
     for (size_t i = SPECTRUM; i < SCORES; i++)

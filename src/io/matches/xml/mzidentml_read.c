@@ -1,9 +1,8 @@
 /* mzIdentML 1.0 to 1.3 (HUPO-PSI). */
-#include "chem/peptides/mod_lookup.h"
 #include "core/model/range.h"
 #include "core/number.h"
 #include "io/matches/locations.h"
-#include "io/matches/reading.h"
+#include "io/matches/xml/mzidentml.h"
 #include "io/table/units.h"
 
 #include <stdlib.h>
@@ -15,7 +14,7 @@ typedef struct referent {
     const char *text; /* a peptide or an accession */
     pk_evidence place;
     const char *peptide; /* of an evidence; may be NULL */
-    size_t run;
+    size_t run;          /* or a database */
 } referent;
 
 typedef struct mzid_reader {
@@ -23,32 +22,19 @@ typedef struct mzid_reader {
     pk_dictionary ids; /* each after a letter for its kind, since ids are unique only within one */
     referent *referents;
     size_t capacity, groups;
+    pk_dictionary database_ids; /* as the proteins refer to them, before the databases are listed */
     bool has_protocol;
 } mzid_reader;
 
-enum { PROTEIN = 'D', PEPTIDE = 'P', EVIDENCE = 'E', RUN = 'R', SOFTWARE = 'S', VERSION = 'V' };
-
-/* Version 1.0 capitalises names differently. */
-static const char *get(const pk_xml_node *node, const char *name)
-{
-    for (const char **pair = node->attributes; *pair; pair += 2)
-        if (strcasecmp(pair[0], name) == 0)
-            return pair[1];
-    return "";
-}
-
-static const pk_xml_node *find_term(const pk_xml_node *node, const char *accession)
-{
-    PK_XML_CHILDREN (child, node)
-        if (strcmp(pk_xml_get(child, "accession"), accession) == 0)
-            return child;
-    return NULL;
-}
-
-static const char *term_value(const pk_xml_node *node, const char *accession)
-{
-    return pk_xml_get(find_term(node, accession), "value");
-}
+enum {
+    PROTEIN = 'D',
+    PEPTIDE = 'P',
+    EVIDENCE = 'E',
+    RUN = 'R',
+    DATABASE = 'B',
+    SOFTWARE = 'S',
+    VERSION = 'V'
+};
 
 static bool is_false(const char *text)
 {
@@ -123,24 +109,10 @@ static void take_protein(pk_match_reader *reader, const pk_xml_node *node)
     if (!protein)
         return;
     protein->description = pk_match_set_keep(reader->set, term_value(node, "MS:1001088"));
+    protein->database =
+        pk_dictionary_add(&((mzid_reader *)reader)->database_ids, get(node, "searchDatabase_ref"));
+    reader->set->failed |= protein->database == PK_NO_ENTRY;
     define(reader, PROTEIN, get(node, "id"), (referent){.text = protein->accession});
-}
-
-/* A name that is known here if there is one, of whichever vocabulary. */
-static const char *modification_name(const pk_xml_node *node)
-{
-    const char *unknown = "";
-    PK_XML_CHILDREN (child, node) {
-        const char *accession = pk_xml_get(child, "accession"), *name = pk_xml_get(child, "name");
-        pk_modification known;
-        if (!*accession || strncmp(accession, "MS:", strlen("MS:")) == 0)
-            continue;
-        if (pk_modification_named(accession, strlen(accession), &known, NULL) == PK_OK)
-            return accession;
-        if (!*unknown || strncmp(accession, "UNIMOD:", strlen("UNIMOD:")) == 0)
-            unknown = *name ? name : accession;
-    }
-    return *unknown ? unknown : term_value(node, "MS:1001460");
 }
 
 /* Of a cross-link's two ends, the donor carries the linker, and the acceptor nothing. */
@@ -151,9 +123,9 @@ static void take_modification(pk_match_reader *reader, const pk_xml_node *node, 
     double mass =
         pk_real_attribute(reader, node, reader->average_masses ? "avgMassDelta" : "monoisotopicMassDelta");
     if (!*get(node, "location"))
-        pk_peptide_text_modify_somewhere(reader, modification_name(node), mass);
+        pk_peptide_text_modify_somewhere(reader, pk_mzid_modification_name(node), mass);
     else if (!acceptor)
-        pk_peptide_text_modify(reader, site, modification_name(node), mass);
+        pk_peptide_text_modify(reader, site, pk_mzid_modification_name(node), mass);
     reader->average_masses = false;
     if (!donor && !acceptor)
         return;
@@ -199,57 +171,31 @@ static void take_evidence(pk_match_reader *reader, const pk_xml_node *node)
     define(reader, EVIDENCE, get(node, "id"), evidence_of(reader, node));
 }
 
-static void take_rule(pk_match_reader *reader, const pk_xml_node *node)
-{
-    static const char *const TERMINI[][2] = {{"MS:1001189", "N-term"},
-                                             {"MS:1001190", "C-term"},
-                                             {"MS:1002057", "Protein N-term"},
-                                             {"MS:1002058", "Protein C-term"}};
-    const pk_xml_node *details = pk_xml_child(node, "ModParam");
-    details = details ? details : node;
-    pk_buffer site = {0};
-    for (size_t i = 0; i < PK_COUNT(TERMINI); i++)
-        if (find_term(pk_xml_child(node, "SpecificityRules"), TERMINI[i][0]))
-            pk_buffer_text(&site, TERMINI[i][1]);
-    size_t terminus = site.size;
-    for (const char *letter = get(details, "residues"); *letter; letter++)
-        if (*letter >= 'A' && *letter <= 'Z')
-            pk_buffer_printf(&site, terminus && site.size == terminus ? " %c" : "%c", *letter);
-    pk_reader_rule(reader, modification_name(details), pk_real_attribute(reader, details, "massDelta"),
-                   pk_buffer_string(&site), pk_is_true(get(node, "fixedMod")));
-    reader->set->failed |= site.failed;
-    pk_buffer_free(&site);
-}
-
-static void take_enzyme(pk_match_reader *reader, const pk_xml_node *node)
-{
-    const pk_xml_node *name = pk_xml_child(node, "EnzymeName");
-    pk_reader_enzyme(reader, pk_xml_get(name ? name->first : NULL, "name"));
-    reader->set->search.missed_cleavages = pk_integer_attribute(reader, node, "missedCleavages");
-    reader->set->search.semi_specific = pk_is_true(get(node, "semiSpecific"));
-}
-
-static void take_tolerance(pk_match_reader *reader, const pk_xml_node *node)
-{
-    pk_search_record *search = &reader->set->search;
-    const pk_xml_node *plus = find_term(node, "MS:1001412");
-    const char *text = pk_xml_get(plus, "value");
-    double value = 0;
-    /* Some writers put the unit after the number. */
-    if (pk_scan_real(text, text + strlen(text), '.', &value))
-        *(pk_xml_is(node, "ParentTolerance") ? &search->precursor_tolerance : &search->fragment_tolerance) =
-            (pk_tolerance){value, strcmp(get(plus, "unitAccession"), "UO:0000169") == 0 ? PK_PPM : PK_DALTON};
-}
-
 static void take_input(pk_match_reader *reader, const pk_xml_node *node)
 {
     pk_buffer_restart(&reader->text);
     pk_buffer_path_of(&reader->text, get(node, "location"));
     const char *path = pk_buffer_string(&reader->text);
-    if (pk_xml_is(node, "SpectraData"))
-        define(reader, RUN, get(node, "id"), (referent){.run = pk_match_set_run(reader->set, path)});
-    else
-        pk_reader_setting(reader, &reader->set->search.database, path);
+    bool is_run = pk_xml_is(node, "SpectraData");
+    size_t place =
+        is_run ? pk_match_set_run(reader->set, path) : pk_dictionary_add(&reader->set->databases, path);
+    reader->set->failed |= place == PK_NO_ENTRY;
+    define(reader, is_run ? RUN : DATABASE, get(node, "id"), (referent){.run = place});
+}
+
+static void place_proteins(mzid_reader *reader)
+{
+    pk_match_set *set = reader->base.set;
+    pk_buffer *list = &reader->base.text;
+    for (size_t i = 0; i < set->protein_count && reader->database_ids.count && !set->failed; i++) {
+        const char *id = pk_dictionary_word(&reader->database_ids, set->proteins[i].database);
+        size_t found = pk_dictionary_find(&reader->ids, key_of(&reader->base, DATABASE, id));
+        set->proteins[i].database = found == PK_NO_ENTRY ? 0 : reader->referents[found].run;
+    }
+    pk_buffer_restart(list);
+    for (size_t i = 0; i < set->databases.count; i++)
+        pk_buffer_printf(list, "%s%s", i ? ", " : "", pk_dictionary_word(&set->databases, i));
+    set->search.database = pk_match_set_keep(set, pk_buffer_string(list));
 }
 
 static double seconds_in(const pk_xml_node *param)
@@ -372,10 +318,10 @@ pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *erro
                                             {"Peptide", true, take_peptide},
                                             {"PeptideEvidence", false, take_evidence},
                                             {"SpectrumIdentificationProtocol", false, take_protocol},
-                                            {"SearchModification", true, take_rule},
-                                            {"Enzyme", true, take_enzyme},
-                                            {"ParentTolerance", true, take_tolerance},
-                                            {"FragmentTolerance", true, take_tolerance},
+                                            {"SearchModification", true, pk_mzid_take_rule},
+                                            {"Enzyme", true, pk_mzid_take_enzyme},
+                                            {"ParentTolerance", true, pk_mzid_take_tolerance},
+                                            {"FragmentTolerance", true, pk_mzid_take_tolerance},
                                             {"SearchDatabase", false, take_input},
                                             {"SpectraData", false, take_input},
                                             {"SpectrumIdentificationResult", true, take_result},
@@ -383,6 +329,8 @@ pk_status pk_read_mzidentml(pk_source *source, pk_match_set *set, pk_error *erro
                                             {0}};
     mzid_reader reader = {.base = {.set = set, .error = error}};
     pk_status status = pk_read_records(source, RECORDS, &reader.base);
+    place_proteins(&reader);
+    pk_dictionary_free(&reader.database_ids);
     pk_dictionary_free(&reader.ids);
     free(reader.referents);
     return pk_reader_finish(&reader.base, status);

@@ -2,7 +2,6 @@
 #include "chem/peptides/amino_acids.h"
 #include "io/matches/scores.h"
 #include "io/matches/writing.h"
-#include "io/stream/source.h"
 
 #include <math.h>
 #include <string.h>
@@ -114,8 +113,8 @@ static void write_sequences(pk_match_writer *writer, references *known)
     const pk_match_set *set = writer->set;
     pk_emit(writer, "<SequenceCollection>\n");
     for (size_t i = 0; i < set->protein_count && pk_writer_ok(writer); i++) {
-        pk_emit(writer, "<DBSequence id=\"DB_%z\" accession=\"%x\" searchDatabase_ref=\"database\">", i,
-                set->proteins[i].accession);
+        pk_emit(writer, "<DBSequence id=\"DB_%z\" accession=\"%x\" searchDatabase_ref=\"database_%z\">", i,
+                set->proteins[i].accession, set->proteins[i].database + 1);
         if (*set->proteins[i].description)
             pk_emit(writer, TERM("MS:1001088", "protein description") " value=\"%x\"/>",
                     set->proteins[i].description);
@@ -176,7 +175,9 @@ static void write_protocols(pk_match_writer *writer)
                     "spectrumIdentificationList_ref=\"matches\">");
     for (size_t run = 0; run < pk_match_set_run_count(writer->set); run++)
         pk_emit(writer, "<InputSpectra spectraData_ref=\"spectra_%z\"/>", run + 1);
-    pk_emit(writer, "<SearchDatabaseRef searchDatabase_ref=\"database\"/></SpectrumIdentification>\n");
+    for (size_t i = 0; i == 0 || i < writer->set->databases.count; i++)
+        pk_emit(writer, "<SearchDatabaseRef searchDatabase_ref=\"database_%z\"/>", i + 1);
+    pk_emit(writer, "</SpectrumIdentification>\n");
     if (writer->grouped_count)
         pk_emit(writer,
                 "<ProteinDetection id=\"grouping\" proteinDetectionProtocol_ref=\"grouping_protocol\" "
@@ -207,58 +208,25 @@ static void write_protocols(pk_match_writer *writer)
     pk_emit(writer, "</AnalysisProtocolCollection>\n");
 }
 
-/* The schema demands a format, and the vocabulary has no term for an unknown one: that is written as text. */
-static pk_cv_entry format_of(const char *path)
-{
-    static const struct {
-        const char *extension;
-        pk_cv_entry term;
-    } FORMATS[] = {{"mzML", {"MS:1000584", "mzML format"}},
-                   {"mgf", {"MS:1001062", "Mascot MGF format"}},
-                   {"mzXML", {"MS:1000566", "ISB mzXML format"}},
-                   {"mzData", {"MS:1000564", "PSI mzData format"}},
-                   {"mzData.xml", {"MS:1000564", "PSI mzData format"}},
-                   {"dta", {"MS:1000613", "DTA format"}},
-                   {"pkl", {"MS:1000565", "Micromass PKL format"}},
-                   {"ms2", {"MS:1001466", "MS2 format"}},
-                   {"apl", {"MS:1002996", "Andromeda:apl file format"}},
-                   {"cdf", {"MS:1002441", "Andi-MS format"}},
-                   {"raw", {"MS:1000563", "Thermo RAW format"}},
-                   {"wiff", {"MS:1000562", "ABI WIFF format"}}};
-    for (size_t i = 0; i < PK_COUNT(FORMATS); i++)
-        if (pk_has_extension(path, FORMATS[i].extension))
-            return FORMATS[i].term;
-    return (pk_cv_entry){"MS:1001369", "text format"};
-}
-
-static pk_cv_entry id_format_of(const char *path, const char *id)
-{
-    if (pk_has_extension(path, "mzML") && strncmp(id, "index=", strlen("index=")) != 0)
-        return (pk_cv_entry){"MS:1001530", "mzML unique identifier"};
-    if (strncmp(id, "index=", strlen("index=")) == 0)
-        return (pk_cv_entry){"MS:1000774", "multiple peak list nativeID format"};
-    if (strncmp(id, "scan=", strlen("scan=")) == 0)
-        return (pk_cv_entry){"MS:1000776", "scan number only nativeID format"};
-    if (strncmp(id, "controllerType=", strlen("controllerType=")) == 0)
-        return (pk_cv_entry){"MS:1000768", "Thermo nativeID format"};
-    return (pk_cv_entry){"MS:1000824", "no nativeID format"};
-}
-
 static void write_inputs(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
-    pk_emit(writer, "<Inputs>\n<SearchDatabase id=\"database\" location=\"%u\">", set->search.database);
-    pk_emit(writer, "<FileFormat>" TERM("MS:1001348", "FASTA format") "/></FileFormat>");
-    pk_emit(writer, "<DatabaseName><userParam name=\"%x\"/></DatabaseName></SearchDatabase>\n",
-            set->search.database);
+    pk_emit(writer, "<Inputs>\n");
+    for (size_t i = 0; i == 0 || i < set->databases.count; i++) {
+        const char *path =
+            set->databases.count ? pk_dictionary_word(&set->databases, i) : set->search.database;
+        pk_emit(writer, "<SearchDatabase id=\"database_%z\" location=\"%u\">", i + 1, path);
+        pk_emit(writer, "<FileFormat>" TERM("MS:1001348", "FASTA format") "/></FileFormat>");
+        pk_emit(writer, "<DatabaseName><userParam name=\"%x\"/></DatabaseName></SearchDatabase>\n", path);
+    }
     for (size_t run = 0, first = 0; run < pk_match_set_run_count(set); run++) {
         while (first < set->count && set->matches[first].run < run)
             first++;
         const char *path = pk_match_run_path(set, run);
         bool has_match = first < set->count && set->matches[first].run == run;
-        pk_cv_entry format = format_of(path),
-                    ids = id_format_of(path,
-                                       has_match ? pk_writer_spectrum_id(writer, &set->matches[first]) : "");
+        pk_cv_entry format = pk_spectra_format_term(path),
+                    ids = pk_id_format_term(
+                        path, has_match ? pk_writer_spectrum_id(writer, &set->matches[first]) : "");
         pk_emit(writer, "<SpectraData id=\"spectra_%z\" location=\"%u\">", run + 1, path);
         pk_emit(writer, "<FileFormat>" TERM("%s", "%s") "/></FileFormat>", format.accession, format.name);
         pk_emit(writer, "<SpectrumIDFormat>" TERM("%s", "%s") "/></SpectrumIDFormat></SpectraData>\n",
