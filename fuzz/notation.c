@@ -30,11 +30,11 @@ pk_status fuzz_number(const fuzz_input *input, pk_error *error)
     return PK_OK;
 }
 
-static void check_model(const char *text, size_t size)
+static bool check_model(const char *text, size_t size)
 {
     pk_chemistry chemistry;
     if (pk_chemistry_parse((pk_chemistry_choice){text, PK_ADDUCT_K}, &chemistry, NULL) != PK_OK)
-        return;
+        return false;
     pk_isotope_model *model = pk_isotope_model_new(&chemistry);
     for (int potassium = 0; model && potassium < 2; potassium++) {
         const pk_model_envelope *envelope =
@@ -44,14 +44,17 @@ static void check_model(const char *text, size_t size)
             REQUIRE(envelope->peak[k].height > 0 && isfinite(envelope->peak[k].offset));
     }
     pk_isotope_model_free(model);
+    return true;
 }
 
 /* As a repeat unit too. */
 pk_status fuzz_formula(const fuzz_input *input, pk_error *error)
 {
-    check_model(input->bytes, input->size);
+    bool is_model = check_model(input->bytes, input->size);
     pk_formula formula;
-    PK_TRY(pk_formula_parse(input->bytes, input->size, &formula, error));
+    pk_status status = pk_formula_parse(input->bytes, input->size, &formula, error);
+    if (status != PK_OK)
+        return is_model ? PK_OK : status;
     REQUIRE(isfinite(pk_formula_mass(&formula)));
     return PK_OK;
 }
