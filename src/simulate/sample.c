@@ -193,6 +193,7 @@ static pk_status draw_random_molecules(sampler *job)
         int charge = (int)simulation->charge.low + (int)pk_random_below(job->random, charges);
         double mz =
             pk_random_log_uniform(job->random, simulation->instrument.mz.low, simulation->instrument.mz.high);
+        mz -= mz_of(job, 0, 1) - pk_charge_mass(simulation->polarity);
         pk_true_ion ion = {.charge = charge,
                            .formula = pk_random_molecule(&simulation->chemistry, job->random, mz * charge)};
         /* The other classes have so few formulas that they would often repeat. */

@@ -9,9 +9,9 @@ static const double OWN_ERROR = 0.06, TALLEST_ERROR = 0.012, LEAST_OFFSET_ERROR 
 /* A peak where the model has none belongs to another ion if it is below this share of the tallest, or two
  * isotopes before the pattern. */
 static const double STRAY_SHARE = 0.08;
-/* As chi-squares: a pattern misfits above the first, another model must gain the second to mend it, and no
- * pattern counts for more than the third, since it may be two ions. */
-static const double MISFIT = 12, LEAST_GAIN = 8, MOST_COUNTED = 40;
+/* As chi-squares: a pattern misfits above the first, another model must gain the second and come below the
+ * third to mend it, and no pattern counts for more than the fourth, since it may be two ions. */
+static const double MISFIT = 12, LEAST_GAIN = 8, MENDED = 25, MOST_COUNTED = 40;
 /* So many of the patterns must be mended, and such a share of them. */
 enum { FEWEST_MENDED = 3 };
 static const double LEAST_MENDED_SHARE = 0.2;
@@ -143,7 +143,7 @@ static double gain_of(pk_isotope_model *model, const comparison *with, size_t *m
             continue;
         double own = chi_square_of(model, &patterns->items[i], needs_halogens);
         gain += needs_halogens ? pk_max(with->chosen[i] - own, 0) : with->chosen[i] - own;
-        *mended += own < with->chosen[i] - LEAST_GAIN && own < MOST_COUNTED / 2;
+        *mended += own < with->chosen[i] - LEAST_GAIN && own < MENDED;
         tried++;
         if (!are_many(*mended + with->misfits - tried, patterns) ||
             (tried == FIRST_TRIES && !*mended && !needs_halogens))
