@@ -18,7 +18,8 @@ def write_series(case):
         centre = (mass / (top + step) + PROTON - 900) / 0.05
         for i in range(int(centre) - 40, int(centre) + 40):
             points[i] += height * math.exp(-step ** 2 / 12 - ((i - centre) / 7) ** 2 / 2)
-    return case.write('series.txt', ''.join(f'{900 + 0.05 * i:.2f} {y:.1f}\n' for i, y in enumerate(points))).name
+    text = ''.join(f'{900 + 0.05 * i:.2f} {y:.1f}\n' for i, y in enumerate(points))
+    return case.write('series.txt', text).name
 
 
 class Figure(support.Case):
@@ -44,8 +45,8 @@ class Figure(support.Case):
         for part in 'M+Hex', 'Average masses', 'Mass (Da)', 'm/z':
             self.assertIn(part, self.text)
         per_mz = (self.middle('1400') - self.middle('1200')) / 200
-        self.assertAlmostEqual(self.middle('24+'), self.middle('1200') + per_mz * (30000 / 24 + PROTON - 1200),
-                               delta=1)
+        expected = self.middle('1200') + per_mz * (30000 / 24 + PROTON - 1200)
+        self.assertAlmostEqual(self.middle('24+'), expected, delta=1)
 
     def test_no_words_collide_at_any_size(self):
         for size in '180', '85', '50':
@@ -55,7 +56,8 @@ class Figure(support.Case):
                 self.assertLess(overlap, 1, (size, a, b))
 
     def test_the_ranges_can_be_given(self):
-        self.assertIn('1 molecule', self.draw(write_series(self), '--mass', '40000:50000', '--mz', '1450:1600'))
+        message = self.draw(write_series(self), '--mass', '40000:50000', '--mz', '1450:1600')
+        self.assertIn('1 molecule', message)
         self.assert_labelled(47000)
         self.assertIn('31+', self.text)
         self.assertNotIn('24+', self.text)
@@ -68,8 +70,8 @@ class Figure(support.Case):
         self.assertNotIn('Mass', self.text)
 
     def test_a_time_range_shows_the_molecules_that_deconvolve_lists(self):
-        self.peakline('simulate', '--instrument', 'orbitrap', '--duration', 30, '--ions', 3, '--mz', '500:700',
-                      '--charge', '2:3', '-o', 'run.mzML')
+        self.peakline('simulate', '--instrument', 'orbitrap', '--duration', 30, '--ions', 3,
+                      '--mz', '500:700', '--charge', '2:3', '-o', 'run.mzML')
         rows = self.rows('deconvolve', 'run.mzML', '--rt', '5.5:25.5')
         self.assertIn(f'the sum of 20 scans, which has {len(rows)} molecule',
                       self.draw('run.mzML', '--rt', '5.5:25.5'))
@@ -77,13 +79,13 @@ class Figure(support.Case):
         for options, words, status in ((('--rt', '100:200'), 'no spectrum of MS level 1 within --rt', 1),
                                        (('--rt', '1:9', '--spectrum', '2'), 'not both', 2),
                                        (('--mass', '500'), 'is one value', 2)):
-            self.assert_fails('plot', 'run.mzML', '--fit', 'molecules', *options, '-o', 'x.svg', saying=[words],
-                              status=status)
+            self.assert_fails('plot', 'run.mzML', '--fit', 'molecules', *options, '-o', 'x.svg',
+                              saying=[words], status=status)
 
     def test_idle_options_are_named(self):
         self.assertIn('--snr has no effect', self.draw(write_series(self), '--snr', 5))
-        self.assertIn('--mass has no effect',
-                      self.peakline('plot', 'series.txt', '--fit', 'none', '--mass', '1:9', '-o', 'x.svg').stderr)
+        done = self.peakline('plot', 'series.txt', '--fit', 'none', '--mass', '1:9', '-o', 'x.svg')
+        self.assertIn('--mass has no effect', done.stderr)
 
 
 class Page(support.Case):

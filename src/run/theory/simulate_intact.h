@@ -15,21 +15,22 @@ typedef struct pk_intact_options {
 } pk_intact_options;
 
 // clang-format off
-#define PK_INTACT_AT(base, name) .offset = (base) + offsetof(pk_intact_options, name)
+#define PK_INTACT_AT(base, name) ((base) + offsetof(pk_intact_options, name))
 #define PK_INTACT_PARAMS(base)                                                                               \
-    {"molecules", PK_PARAM_INTEGER, PK_INTACT_AT(base, proteins), .max = 200,                                \
+    {"molecules", PK_PARAM_INTEGER, .offset = PK_INTACT_AT(base, proteins), .max = 200,                      \
      .help = "Show this many whole proteins, each in several forms and many charge states; `truth` then "    \
              "has a row for each form."},                                                                    \
-    {"analyte", PK_PARAM_CHOICE, PK_INTACT_AT(base, analyte), "protein", .choices = PK_ANALYTE_CHOICES,      \
+    {"analyte", PK_PARAM_CHOICE, .offset = PK_INTACT_AT(base, analyte), "protein",                           \
+     .choices = PK_ANALYTE_CHOICES,                                                                          \
      .help = "What the `molecules` are. An antibody has glycoforms, and a nanodisc a ladder of lipids."},    \
-    {"mass", PK_PARAM_RANGE, PK_INTACT_AT(base, mass), .min = 2000, .max = 1e6, .unit = "Da",                \
+    {"mass", PK_PARAM_RANGE, .offset = PK_INTACT_AT(base, mass), .min = 2000, .max = 1e6, .unit = "Da",      \
      .is_local = true, .help = "The masses of the `molecules`. Without it, proteins have 10 to 150 kDa."},   \
-    {"native", PK_PARAM_FLAG, PK_INTACT_AT(base, native),                                                    \
+    {"native", PK_PARAM_FLAG, .offset = PK_INTACT_AT(base, native),                                          \
      .help = "Spray the `molecules` folded, with few charges and some solvent. Nanodiscs always are."},      \
-    {"solvent", PK_PARAM_REAL, PK_INTACT_AT(base, solvent), .max = 5000, .unit = "ppm",                      \
+    {"solvent", PK_PARAM_REAL, .offset = PK_INTACT_AT(base, solvent), .max = 5000, .unit = "ppm",            \
      .help = "The solvent that stays on the `molecules`, as a share of their mass. Without it, native "      \
              "ones keep 300, or 50 in orbitrap and fticr."},                                                 \
-    {"pure", PK_PARAM_FLAG, PK_INTACT_AT(base, pure),                                                        \
+    {"pure", PK_PARAM_FLAG, .offset = PK_INTACT_AT(base, pure),                                              \
      .help = "Give the `molecules` no adducts, oxidised forms or dimers."}
 // clang-format on
 
