@@ -123,6 +123,8 @@ class Allocations(support.Case):
         whole.add(proteins.MYOGLOBIN, proteins.around(15, 1), 3000)
         self.write('whole.tsv', proteins.as_text(whole.points()))
         self.starve('deconvolve whole.tsv -o masses.mzML')
+        self.starve('report whole.tsv --fit molecules -o whole.html')
+        self.starve('simulate --instrument trap --molecules 1 -o protein.mzML --truth forms.tsv')
         self.starve('plot raw.mzML -o raw.svg')
         self.starve('report raw.mzML -o raw.html')
         self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o shots.mzML'.split())
