@@ -139,19 +139,14 @@ static double probability_of_none(const pk_molecule_list *list)
     return 1 / (1 + exp(pk_min(log_odds + pk_min(best - BY_CHANCE, 0), 50)));
 }
 
-/* Of the molecules that are asked for. Where decoys show more errors than the odds claim, they count. */
+/* Where decoys show more errors than the odds claim, they count. */
 static pk_status keep_sure_molecules(pk_deconvolver *self, pk_error *error)
 {
     pk_molecule_list *list = &self->result.molecules;
-    size_t kept = 0;
+    size_t kept = list->count;
     double none = probability_of_none(list);
-    for (pk_molecule *molecule = list->items; molecule < list->items + list->count; molecule++) {
+    for (pk_molecule *molecule = list->items; molecule < list->items + kept; molecule++)
         molecule->q_value = pk_max(molecule->error_probability, none);
-        if (is_asked_for(&self->options, molecule))
-            list->items[kept++] = *molecule;
-        else
-            self->result.outside += molecule->error_probability < self->options.ions.max_q_value;
-    }
     PK_TRY(pk_q_values_from_probabilities(&list->items->q_value, kept, sizeof *list->items,
                                           self->finder->search.scratch, error));
     list->count = 0;
@@ -162,6 +157,17 @@ static pk_status keep_sure_molecules(pk_deconvolver *self, pk_error *error)
     }
     self->result.doubtful = kept - list->count;
     return PK_OK;
+}
+
+static void keep_asked_molecules(pk_deconvolver *self)
+{
+    pk_molecule_list *list = &self->result.molecules;
+    size_t count = list->count;
+    list->count = 0;
+    for (const pk_molecule *molecule = list->items; molecule < list->items + count; molecule++)
+        if (is_asked_for(&self->options, molecule))
+            list->items[list->count++] = *molecule;
+    self->result.outside = count - list->count;
 }
 
 static int compare_masses(const void *left, const void *right)
@@ -185,11 +191,13 @@ pk_status pk_deconvolve(pk_deconvolver *deconvolver, const pk_deisotope_input *i
         return PK_FAIL_MEMORY(error);
     found->source = finder->series.source;
     found->peaks = pk_deisotoper_tally(deconvolver->deisotoper)->peaks;
+    PK_TRY(pk_vote_on_carriers(finder, &found->carriers, error));
     PK_TRY(pk_join_charge_states(finder, list, error));
     if (found->source != PK_SOURCE_UNKNOWN)
         PK_TRY(add_series(finder, list, error));
     PK_TRY(keep_sure_molecules(deconvolver, error));
     PK_TRY(pk_name_forms(&finder->search, found->source, list, error));
+    keep_asked_molecules(deconvolver);
     qsort(list->items, list->count, sizeof *list->items, compare_masses);
     return PK_OK;
 }

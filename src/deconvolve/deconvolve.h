@@ -6,6 +6,7 @@
 #ifndef PK_DECONVOLVE_DECONVOLVE_H
 #define PK_DECONVOLVE_DECONVOLVE_H
 
+#include "deconvolve/carriers.h"
 #include "deconvolve/molecule.h"
 
 typedef struct pk_deconvolve_options {
@@ -20,6 +21,7 @@ typedef struct pk_deconvolution {
     pk_ion_source source;       /* of the unresolved ones */
     size_t peaks;               /* that stand above the noise */
     size_t doubtful, outside;   /* molecules that the q-value, and the ranges of mass and charge, left out */
+    pk_carrier_votes carriers;
 } pk_deconvolution;
 
 typedef struct pk_deconvolver pk_deconvolver;

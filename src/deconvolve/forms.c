@@ -19,7 +19,7 @@ static const double SKIPPED = 0.05;
 static const double PRIOR_ONCE_SEEN = 3;
 /* A bare molecule is seldom below this share of its strongest adduct. */
 static const double LEAST_BARE_SHARE = 0.1;
-/* In Da, for the density of molecules by chance. */
+/* In Da, for the density of molecules by chance. Further from a parent, its unknown forms thin out. */
 static const double NEIGHBOURHOOD = 400;
 /* Only so many of the strongest molecules can be the first of a link. */
 enum { MOST_PARENTS = 500, MOST_SUBUNITS = 4 };
@@ -35,7 +35,7 @@ typedef struct form {
 typedef struct link {
     double odds;
     form *parent;
-    int step, times, subunits, isotope;
+    int step, times, subunits, isotope; /* with negative subunits, the parent is the multimer */
 } link;
 
 typedef struct namer {
@@ -101,8 +101,10 @@ static void weigh_steps(const namer *self, const pk_molecule *molecule, form *pa
         double prior =
             STEP_PROBABILITY * step->prior *
             (step->is_regular ? 1.0 / abs(times) : pk_min(strength, 1) * pow(SKIPPED, abs(times) - 1));
-        weigh_link(self, molecule, (link){prior / chance, parent, i, times, 1, 0}, difference - times * mass,
-                   scatter, best);
+        weigh_link(self, molecule,
+                   (link){prior / (chance * pk_min(NEIGHBOURHOOD / 2 / fabs(difference), 1)), parent, i,
+                          times, 1, 0},
+                   difference - times * mass, scatter, best);
     }
 }
 
@@ -113,14 +115,30 @@ static void weigh_multimer(const namer *self, const pk_molecule *molecule, form 
     bool resolved = molecule->resolved && other->resolved;
     double mass = resolved ? molecule->mass : molecule->average_mass,
            unit = resolved ? other->mass : other->average_mass;
-    double subunits = rint(mass / unit);
+    double subunits = rint(pk_max(mass / unit, unit / mass));
     if (subunits < 2 || subunits > MOST_SUBUNITS || parent != parent->base)
         return;
     /* A complex keeps more solvent, and lies where the calibration is another. */
-    double scatter = 2 * hypot(pk_mass_scatter(molecule), subunits * pk_mass_scatter(other));
-    weigh_link(self, molecule,
-               (link){2 * STEP_PROBABILITY / (subunits - 1) / chance, parent, 0, 0, (int)subunits, 0},
-               mass - subunits * unit, scatter, best);
+    bool is_monomer = mass < unit;
+    if (is_monomer && molecule->intensity < LEAST_BARE_SHARE * other->intensity)
+        return;
+    double own = pk_mass_scatter(molecule), others = pk_mass_scatter(other);
+    double scatter = 2 * (is_monomer ? hypot(own, others / subunits) : hypot(own, subunits * others));
+    link tried = {2 * STEP_PROBABILITY / (subunits - 1) / chance, parent, 0, 0,
+                  (int)(is_monomer ? -subunits : subunits),       0};
+    weigh_link(self, molecule, tried, mass - (is_monomer ? unit / subunits : subunits * unit), scatter, best);
+}
+
+/* The family of `multimer` becomes that of its monomer. */
+static void make_monomer(const namer *self, form *monomer, const form *multimer, int subunits)
+{
+    for (form *member = self->forms; member < monomer; member++) {
+        if (member->base != multimer)
+            continue;
+        member->base = monomer;
+        member->subunits *= subunits;
+    }
+    monomer->has_forms = true;
 }
 
 /* The form has fewer of an added step than its base, so it is the family's bare molecule. */
@@ -170,7 +188,9 @@ static void find_family(namer *self, form *child)
             share_a_charge(molecule, parent->molecule))
             weigh_steps(self, molecule, parent, chance, &best);
     }
-    if (best.parent)
+    if (best.subunits < 0)
+        make_monomer(self, child, best.parent, -best.subunits);
+    else if (best.parent)
         join(self, child, best);
 }
 

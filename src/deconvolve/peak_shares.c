@@ -72,12 +72,13 @@ pk_peak_share pk_peak_share_at(const pk_peak_shares *shares, double mz, int char
 /* Isotopes above this share of the tallest tell whose the peaks are. */
 static const double TALL = 0.4;
 
-/* The heights at one of the `parts` places from each tall isotope to the next, over the isotopes' own. */
+/* The heights at one of the `parts` places from each tall isotope to the next, over the isotopes' own. It
+ * is 0 if the isotopes stand above those by most of the ion's height, as a monomer's do on its dimer's. */
 static double share_between(const pk_peak_shares *shares, const pk_ion *ion, int part, int parts)
 {
     const pk_model_envelope *envelope =
         pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
-    double own = 0, between = 0;
+    double own = 0, between = 0, fitted = 0;
     for (const pk_model_isotope *isotope = envelope->peak; isotope + 1 < envelope->peak + envelope->count;
          isotope++) {
         if (pk_min(isotope[0].height, isotope[1].height) < TALL)
@@ -88,10 +89,12 @@ static double share_between(const pk_peak_shares *shares, const pk_ion *ion, int
                          pk_peak_share_at(shares, mz + step, ion->charge * parts).height) /
                         2;
         own += height;
+        fitted += ion->intensity / (shares->list->scale * envelope->height_sum) *
+                  (isotope[0].height + isotope[1].height) / 2;
         between +=
             pk_min(pk_peak_share_at(shares, mz + step * part / parts, ion->charge * parts).height, height);
     }
-    return own ? between / own : 0;
+    return own && own - between < 0.6 * fitted ? between / own : 0;
 }
 
 bool pk_is_harmonic(const pk_peak_shares *shares, const pk_ion *ion)

@@ -3,7 +3,7 @@
 #include "signal/representation.h"
 
 #include "core/cpu.h"
-#include "core/model/range.h"
+#include "numeric/order.h"
 
 #include <float.h>
 #include <math.h>
@@ -135,17 +135,15 @@ static bool are_nominal_sticks(const pk_spectrum *spectrum)
     return covariance < LEAST_CORRELATION * variance;
 }
 
+enum { REACH = 4 };
+
 /* The charge whose isotopes are as far apart as the points around this one; 0 if there is none. */
-static double charge_of_steps(const pk_spectrum *spectrum, size_t top)
+static double charge_of_steps(const double *mz)
 {
-    enum { REACH = 4 };
     static const double PROTEIN_SPACING = 1.00235, LEAST_STEP = 0.015, CHARGE_ERROR = 0.12;
-    const double *mz = spectrum->mz;
-    if (top < REACH || top + REACH >= spectrum->count)
-        return 0;
-    double span = mz[top + REACH] - mz[top - REACH], step = 0;
+    double span = mz[REACH] - mz[-REACH], step = 0;
     /* An average of scans can hold an isotope twice. */
-    for (size_t i = top - REACH; i < top + REACH; i++)
+    for (int i = -REACH; i < REACH; i++)
         step = pk_max(step, mz[i + 1] - mz[i]);
     double steps = step > LEAST_STEP ? rint(span / step + 0.25) : 0, charge = PROTEIN_SPACING * steps / span;
     return charge > HIGHEST_COMMON_CHARGE && fabs(charge - rint(charge)) < CHARGE_ERROR ? rint(charge) : 0;
@@ -155,25 +153,26 @@ static double charge_of_steps(const pk_spectrum *spectrum, size_t top)
  * are those of whole charges, and of several. */
 static bool are_protein_isotopes(const pk_spectrum *spectrum)
 {
-    enum { PARTS = 16, FEWEST_CHARGES = 4 };
+    enum { FEWEST_CHARGES = 3 };
+    static const double LOWEST_TOP = 0.1;
     const double *y = spectrum->intensity;
-    double last = 0;
-    int charges = 0, isotopic = 0;
-    for (size_t part = 0; part < PARTS; part++) {
-        size_t top = part * spectrum->count / PARTS;
-        for (size_t i = top, end = (part + 1) * spectrum->count / PARTS; i < end; i++)
-            top = y[i] > y[top] ? i : top;
-        double charge = charge_of_steps(spectrum, top);
+    double least = LOWEST_TOP * pk_extremes(y, spectrum->count).high, last = 0;
+    size_t tops = 0, isotopic = 0, charges = 0;
+    for (size_t i = REACH; i + REACH < spectrum->count; i++) {
+        if (y[i] < least || pk_extremes(y + i - REACH, 2 * REACH + 1).high > y[i])
+            continue;
+        double charge = charge_of_steps(spectrum->mz + i);
         charges += charge && charge != last;
         last = charge ? charge : last;
         isotopic += charge != 0;
+        tops++;
     }
-    return charges >= FEWEST_CHARGES && 3 * isotopic > 2 * PARTS;
+    return charges >= FEWEST_CHARGES && 3 * isotopic > 2 * tops;
 }
 
 pk_representation pk_decide_representation(const pk_spectrum *spectrum)
 {
-    enum { WIDEST_UNIT_RESOLUTION_SCAN = 2000 };
+    enum { WIDEST_UNIT_RESOLUTION_SCAN = 2000, LONGEST_LADDER = 500 };
     pk_representation declared = spectrum->representation;
     /* The scans of a frame overlie each other, which makes a grid of centroids and breaks that of profiles.
      */
@@ -187,7 +186,7 @@ pk_representation pk_decide_representation(const pk_spectrum *spectrum)
         return PK_CENTROID;
     if (has_unit_steps && spectrum->count < WIDEST_UNIT_RESOLUTION_SCAN)
         return declared ? declared : PK_CENTROID;
-    if (share.ladder > share.even / 2 && share.even > 0.3)
+    if (share.ladder > share.even / 2 && share.even > 0.3 && spectrum->count < LONGEST_LADDER)
         return declared ? declared : PK_CENTROID;
     if (declared != PK_PROFILE && !share.zero && share.even > 0.3 && share.even < 0.99 && share.fine < 0.3 &&
         are_protein_isotopes(spectrum))

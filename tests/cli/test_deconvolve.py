@@ -2,7 +2,8 @@
 import random
 
 import support
-from support.proteins import ALBUMIN, ANTIBODY, MYOGLOBIN, PROTON, UBIQUITIN, Spectrum, around, as_text
+from support.proteins import (ALBUMIN, ANTIBODY, DIUBIQUITIN, MYOGLOBIN, PROTON, UBIQUITIN, Spectrum, around,
+                              as_text)
 
 SODIUM, OXYGEN, HEXOSE, POPC = 21.98194, 15.99491, 162.1406, 760.08
 
@@ -48,6 +49,7 @@ class Resolved(Case):
         for options in ('--mass', '10000:'), ('--charge', '15:30'):
             self.assert_masses(self.deconvolve(points, *options), (MYOGLOBIN.mass, MYOGLOBIN.mass + SODIUM),
                                0.02, 'mass')
+        self.assertEqual([row['form'] for row in self.deconvolve(points, '--mass', '16950:')], ['M+Na'])
         self.assertIn('outside --mass', self.peakline('deconvolve', 'in.tsv', '--mass', '1:100').stderr)
 
     def test_the_mass_spectrum_has_the_isotopes(self):
@@ -62,7 +64,33 @@ class Resolved(Case):
         self.assertEqual([f'{float(row["mz"]):.5f}' for row in again], [point['mass'] for point in points])
 
 
+class Mixed(Case):
+    def test_a_resolved_monomer_on_its_dimer(self):
+        spectrum = Spectrum(1300, 2300, 50000)
+        spectrum.add(UBIQUITIN, around(5, 0.6), 1e4)
+        spectrum.add(DIUBIQUITIN, around(9, 0.9), 4e3)
+        rows = self.deconvolve(spectrum.points())
+        self.assert_masses(rows, (UBIQUITIN.mass, DIUBIQUITIN.mass), 0.02, 'mass')
+        self.assertEqual([row['form'] for row in rows], ['M', '2M'])
+
+    def test_a_wrong_polarity_or_adduct_is_named(self):
+        for carrier, option in (-PROTON, '--polarity negative'), (22.98922, '--adduct Na'), (PROTON, ''):
+            spectrum = Spectrum(700, 1500, 40000)
+            spectrum.add(UBIQUITIN, around(9, 1), 1e4, carrier=carrier)
+            self.write('in.tsv', as_text(spectrum.centroids(8)))
+            message = self.peakline('deconvolve', 'in.tsv').stderr
+            self.assertEqual(f'{option} would join them' in message, bool(option), message)
+            self.assert_masses(self.rows('deconvolve', 'in.tsv', *option.split()), [UBIQUITIN.mass], 0.02, 'mass')
+
+
 class Electrospray(Case):
+    def test_a_small_native_protein_has_three_charges_and_is_no_maldi(self):
+        for resolving_power, spread in (500, 0.45), (1500, 0.4), (3000, 0.5):
+            spectrum = Spectrum(1000, 4000, resolving_power)
+            spectrum.add(MYOGLOBIN, around(8, spread), 3000)
+            self.assert_masses(self.deconvolve(spectrum.points()), [MYOGLOBIN.average_mass], 1)
+            self.assertEqual(self.deconvolve(spectrum.points(), '--charge', '1:3'), [])
+
     def test_glycoforms_of_an_antibody(self):
         spectrum = Spectrum(2000, 4000, 6000)
         amounts = [spectrum.add(ANTIBODY, around(50, 4), amount, shift=k * HEXOSE)

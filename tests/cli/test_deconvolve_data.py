@@ -50,6 +50,15 @@ class KnownAnswers(support.Case):
         for row in rows + self.rows('deisotope', DATA / 'intact/nanodiscs.txt.gz'):
             self.assertLess(float(row['mass']), 300000)
 
+    def test_picked_peaks_give_the_same_molecules(self):
+        for path, mass in ('intact/nanodiscs.txt.gz', 132490), ('formats/text/groel.txt', 801000):
+            self.peakline('pick', DATA / path, '-o', 'picked.mzML')
+            self.find(self.strongest(self.folder / 'picked.mzML')[:6], mass, 30)
+
+    def test_the_wrong_model_is_named(self):
+        done = self.peakline('deconvolve', DATA / 'other_analytes/rna_guacug.mzML')
+        self.assertRegex(done.stderr, 'warning: .*rna')
+
     def test_crowded_proteoforms_have_twenty_charges(self):
         rows = self.strongest('intact/crowded_topdown.mzML.gz', '--ms-level', 1)
         self.assertIn('20', self.find(rows, 20 * (765.9 - 1.007), 3)['charges'].split(';'))

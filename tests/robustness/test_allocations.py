@@ -130,7 +130,7 @@ class Allocations(support.Case):
         self.peakline(*'simulate --mz 1000:1020 --ions 2 --replicates 2 -o shots.mzML'.split())
         self.starve('average shots.mzML -o mean.tsv')
         self.starve('deisotope shots.mzML --replicates -o shared.tsv')
-        self.starve('simulate --instrument fticr --model organic --adduct K --mz 300:330 --ions 4 -o k.mzML')
+        self.starve('simulate --instrument fticr --model organic --adduct K --mz 300:400 --ions 4 -o k.mzML')
         self.starve('deisotope k.mzML --model organic --adduct K -o k.tsv')
         self.write('labels.csv', 'sample,class\nshots,ill\n')
         self.starve('matrix shots.mzML --labels labels.csv -o matrix.arff')

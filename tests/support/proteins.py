@@ -36,6 +36,7 @@ class Protein:
 
 
 UBIQUITIN = Protein(C=378, H=629, N=105, O=118, S=1)
+DIUBIQUITIN = Protein(C=756, H=1258, N=210, O=236, S=2)
 MYOGLOBIN = Protein(C=769, H=1212, N=210, O=218, S=2)
 ALBUMIN = Protein(C=2934, H=4581, N=781, O=897, S=39)
 ANTIBODY = Protein(C=6560, H=10132, N=1728, O=2090, S=44)

@@ -1,8 +1,9 @@
 #include "deisotope/series/chance.h"
 
 /* Adducts crowd around each charge state of a protein, so half of the density is that within a few widths.
- * The other half is that within a share of the m/z, and only there does a maximum count for itself. */
-static const double NEAR_WIDTHS = 8, FAR_SHARE = 0.05;
+ * The other half is that within a share of the m/z, and a maximum counts for itself as if it were spread over
+ * a wider one. */
+static const double NEAR_WIDTHS = 8, FAR_SHARE = 0.05, OWN_SHARE = 0.3;
 /* Heights are counted in bins of their logarithm, below the highest. */
 static const double BIN_WIDTH = 0.5;
 enum { BINS = 40 };
@@ -25,7 +26,7 @@ static void slide(window *view, const pk_unresolved_list *list, const uint8_t *b
 }
 
 static double density_in(window *view, const pk_unresolved_list *list, const uint8_t *bin, size_t peak,
-                         double reach, int itself)
+                         double reach, double itself)
 {
     double mz = list->mz[peak];
     slide(view, list, bin, (pk_range){mz - reach, mz + reach});
@@ -49,9 +50,10 @@ pk_status pk_estimate_chance_densities(pk_unresolved_list *list, pk_arena *scrat
     for (size_t i = 0; i < list->count; i++) {
         pk_unresolved *peak = &list->items[i];
         double reach = NEAR_WIDTHS * peak->width;
-        peak->chance_density = (density_in(&near, list, bin, i, reach, 0) +
-                                density_in(&far, list, bin, i, pk_max(FAR_SHARE * peak->mz, 2 * reach), 1)) /
-                               2;
+        peak->chance_density =
+            (density_in(&near, list, bin, i, reach, 0) +
+             density_in(&far, list, bin, i, pk_max(FAR_SHARE * peak->mz, 2 * reach), FAR_SHARE / OWN_SHARE)) /
+            2;
     }
     return PK_OK;
 }

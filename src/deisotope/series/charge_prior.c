@@ -12,9 +12,9 @@ static const double REGULAR_SHARE = 0.3, STEP_SCATTER = 0.12;
 pk_prior_knowledge pk_knowledge_of(const pk_ion_search *search)
 {
     static const double ANY_MASS = 1e4;
-    /* Other charges than those asked for are fitted too, unless the range leaves no room for a series. */
-    bool is_capped =
-        search->max_charge <= PK_CHARGE_BY_SKEW || (search->is_tandem && search->max_charge < PK_MAX_CHARGE);
+    /* Other charges than those asked for are fitted too, unless a list of ions has no room for a series. */
+    bool is_capped = (search->max_charge <= PK_CHARGE_BY_SKEW && !search->seeks_molecules) ||
+                     (search->is_tandem && search->max_charge < PK_MAX_CHARGE);
     return (pk_prior_knowledge){.search = search,
                                 .max_charge = is_capped ? search->max_charge : PK_MAX_SERIES_CHARGE,
                                 .width_per_root = PK_FWHM_PER_SIGMA *
@@ -91,6 +91,22 @@ static pk_charge_prior find_relatives(const pk_prior_knowledge *knowledge, const
     return (pk_charge_prior){UNGUIDED_SHARE * share, (1 - UNGUIDED_SHARE) * share, gain, guide};
 }
 
+/* The odds that the seed is a multimer of a known series, at a charge where that one has no member. */
+static double multimer_odds(const pk_prior_knowledge *knowledge, const pk_unresolved *seed, double mass,
+                            int charge)
+{
+    static const double SHARE = 0.1, SCATTER = 0.25, HEIGHT_RANGE = 6;
+    enum { MOST_SUBUNITS = 4, MOST_MONOMERS = 8 };
+    double scatter = SCATTER * seed->width * charge, density = 0;
+    for (size_t i = 0; i < knowledge->known_count && i < MOST_MONOMERS && !seed->claimed; i++) {
+        const pk_charge_series *monomer = &knowledge->known[i];
+        double subunits = rint(mass / monomer->mass), off = (mass - subunits * monomer->mass) / scatter;
+        if (subunits >= 2 && subunits <= MOST_SUBUNITS && charge % (int)subunits && fabs(off) < 4)
+            density += (1 - monomer->error_probability) * pk_student_density(off) / scatter / (subunits - 1);
+    }
+    return SHARE * density * charge / (HEIGHT_RANGE * seed->chance_density);
+}
+
 void pk_set_charge_priors(const pk_prior_knowledge *knowledge, const pk_unresolved *seed,
                           pk_charge_prior *priors)
 {
@@ -101,7 +117,10 @@ void pk_set_charge_priors(const pk_prior_knowledge *knowledge, const pk_unresolv
         if (charge == 1 || mass < LEAST_MASS || !pk_may_hold_charge(knowledge, seed, charge))
             continue;
         priors[charge] = find_relatives(knowledge, seed, mass, charge, &relatives);
-        priors[charge].unguided += usual_share(knowledge->search, mass, charge);
+        double usual = usual_share(knowledge->search, mass, charge),
+               multimer = pk_min(multimer_odds(knowledge, seed, mass, charge), 1);
+        priors[charge].by_step *= 1 + multimer / (usual + priors[charge].unguided + priors[charge].guided);
+        priors[charge].unguided += usual + multimer;
         total += relatives;
     }
     for (int charge = 1; charge <= knowledge->max_charge; charge++) {

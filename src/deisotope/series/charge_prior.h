@@ -8,7 +8,8 @@
 /* That a seed is the top of a series of one charge: of any, and of one like `guide`. */
 typedef struct pk_charge_prior {
     double unguided, guided;
-    double by_step; /* the factor in both that is due to a regular step, which the seed alone shows */
+    double by_step; /* the factor in both that is due to a regular step or a monomer, which the seed alone
+                       shows */
     const pk_charge_series *guide;
 } pk_charge_prior;
 

@@ -7,7 +7,7 @@
 
 /* The bend of a Gaussian distribution over charge is one over its variance: from a native protein's, with
  * three charges, to a denatured antibody's. */
-static const double BENDS[] = {2.7, 0.8, 0.24, 0.07, 0.02};
+static const double BENDS[] = {6, 2.4, 0.8, 0.24, 0.07, 0.02};
 /* From an Orbitrap's, to those of ions whose adducts depend on the charge, and of few ions. */
 static const pk_member_scatter USUAL_SCATTERS[] = {{0.02, 0.1}, {0.06, 0.2}, {0.16, 0.1}, {0.18, 0.4}};
 enum { DISTRIBUTIONS = PK_COUNT(BENDS), SCATTERS = PK_COUNT(USUAL_SCATTERS) };
@@ -16,11 +16,12 @@ static const pk_charge_distribution DEPARTURE_FROM_GUIDE = {0, 0.2, 0, 0.15, 0};
 static const pk_charge_distribution ANY_DISTRIBUTION = {0, 0.8, 0.5, 0.7, 0.3};
 static const pk_member_scatter ANY_SCATTER = {0.08, 0.2};
 static const double LEAST_SCREENED = -3, SCREEN_MARGIN = 12;
+static const double FOR_PAIRS = 2.5;
 
 /* Electrospray shows among so many of the strongest maxima, by series whose log odds add up to the second. A
  * list of ions looks at half as many, since most of its spectra have none. */
 enum { PROBED_SEEDS = 24, DECOYS = 4 };
-static const double SURE_LOG_ODDS = 4, ELECTROSPRAY_LOG_ODDS = 7;
+static const double SURE_LOG_ODDS = 4, ELECTROSPRAY_LOG_ODDS = 3, LEAST_PROVISIONAL = -1;
 /* The search ends after so many maxima in a row that start no series. */
 enum { MOST_FAILURES = 150 };
 
@@ -115,6 +116,9 @@ static void judge_seed(const series_search *state, pk_unresolved *seed, const pk
             pk_is_zigzag_ladder(&tried.ladder, charge) ||
             pk_is_harmonic_ladder(&model, &tried.ladder, seed->width * charge))
             continue;
+        /* Any two peaks are a series of some charge, and real spectra are full of pairs. */
+        tried.log_odds -=
+            tried.ladder.highest - tried.ladder.lowest < 2 && priors[charge].guided < 0.1 ? FOR_PAIRS : 0;
         if (tried.log_odds > best->log_odds) {
             others = log_sum(others, best->log_odds);
             *best = tried;
@@ -125,7 +129,6 @@ static void judge_seed(const series_search *state, pk_unresolved *seed, const pk
     best->other_odds = others == -INFINITY ? 0 : exp(others - best->log_odds);
 }
 
-/* Sets the verdict's log odds to 0 if there is no series. */
 static pk_status try_seed(series_search *state, pk_unresolved *seed, verdict *best, pk_error *error)
 {
     static const double MEMORY = 0.9; /* of successes and failures, from seed to seed */
@@ -151,8 +154,8 @@ static pk_status try_seed(series_search *state, pk_unresolved *seed, verdict *be
     double against = best->other_odds + exp(-pk_max(best->log_odds, -50)), doubt = against / (1 + against);
     state->successes = MEMORY * state->successes + 1 - doubt;
     state->failures = MEMORY * state->failures + doubt;
-    best->log_odds = pk_max(best->log_odds, 0);
-    if (!best->log_odds)
+    /* Doubtful series can bear each other out, so the first pass keeps some. */
+    if (best->log_odds <= (state->is_second_pass ? 0 : LEAST_PROVISIONAL))
         return PK_OK;
     for (size_t k = 0; k < SCATTERS; k++)
         state->scatter_counts[k] += (1 - doubt) * best->scatter_share[k];
@@ -176,10 +179,12 @@ static pk_status try_seeds(series_search *state, pk_error *error)
         PK_TRY(try_seed(state, seed, &best, error));
         failures = best.log_odds > SURE_LOG_ODDS ? 0 : failures + 1;
         /* A series that reaches down to 2+ may be MALDI's. */
-        if (best.log_odds && (best.ladder.lowest > 2 || !pk_hides_isotopes(seed->width)))
+        if (best.log_odds > 0 && (best.ladder.lowest > 2 || !pk_hides_isotopes(seed->width)))
             log_odds += best.log_odds;
-        if (log_odds > ELECTROSPRAY_LOG_ODDS)
+        /* Each stronger maximum was another try. */
+        if (log_odds > ELECTROSPRAY_LOG_ODDS + 2 * log((double)i + 1))
             list->source = PK_SOURCE_ELECTROSPRAY;
+        list->may_be_electrospray |= log_odds > 0 && i < 2;
     }
     return PK_OK;
 }

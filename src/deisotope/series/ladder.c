@@ -232,7 +232,7 @@ void pk_follow_ladder(const pk_ladder_model *model, pk_unresolved *seed, int cha
 bool pk_may_start_ladder(const pk_ladder_model *model, const pk_unresolved *seed, int charge)
 {
     static const int STEPS[] = {1, -1, 2, -2};
-    static const double LEAST_SHARE = 0.05;
+    static const double LEAST_SHARE = 0.015;
     const pk_unresolved_list *peaks = model->peaks;
     double mass = (seed->mz - model->carrier) * charge, width = seed->width * charge;
     for (size_t step = 0; step < PK_COUNT(STEPS); step++) {
@@ -272,7 +272,7 @@ static double share_between(const pk_ladder_model *model, const pk_ladder *ladde
 bool pk_is_harmonic_ladder(const pk_ladder_model *model, const pk_ladder *ladder, double width)
 {
     enum { FEWEST_GAPS = 2 };
-    static const double LEAST_SHARE = 0.6;
+    static const double LEAST_SHARE = 0.68; /* below it, the heavier series would zigzag */
     for (int multiple = 2; multiple <= MOST_MULTIPLE && ladder->highest - ladder->lowest >= FEWEST_GAPS;
          multiple++) {
         int part = 1;

@@ -109,7 +109,9 @@ pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seed
     pk_prior_knowledge knowledge = pk_knowledge_of(search);
     pk_ladder_model model = {.peaks = &list->peaks, .carrier = list->carrier, .scatter = SCATTER};
     double pairs = estimate_distribution(list, seeds, &model.distribution);
-    list->source = is_like_maldi(&knowledge, seeds, pairs) ? PK_SOURCE_MALDI : PK_SOURCE_UNKNOWN;
+    list->source = is_like_maldi(&knowledge, seeds, pairs - 2 * list->may_be_electrospray)
+                       ? PK_SOURCE_MALDI
+                       : PK_SOURCE_UNKNOWN;
     int charge = search->min_charge;
     pk_ladder ladder;
     for (size_t i = list->peaks.count; i-- > 0;) {
@@ -118,7 +120,7 @@ pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seed
             continue;
         /* What may be noise takes no peak from another molecule. */
         double doubt = seed->noise_probability;
-        model.max_charge = seed->mz < LEAST_MASS || charge > 1 || doubt > 0.2 ? 0 : search->max_charge;
+        model.max_charge = seed->mz < LEAST_MASS || charge > 1 || doubt > 0.2 ? 0 : knowledge.max_charge;
         pk_follow_ladder(&model, seed, charge, &ladder);
         keep_unbroken_part(&ladder);
         /* The time of flight is calibrated on singly charged ions. */

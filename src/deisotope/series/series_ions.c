@@ -50,12 +50,13 @@ static void set_charge(const pk_ion_search *search, pk_ion *ion, double top_mz, 
     ion->mz = charge ? pk_mz_at(search, ion->mass, charge) : top_mz;
 }
 
-static bool is_replaced(const pk_ion_search *search, const pk_ion *ion, owner by)
+static bool is_replaced(const pk_ion_search *search, const pk_series_list *list, const pk_ion *ion, owner by)
 {
     bool is_guessed = !ion->resolved && ion->charge > PK_CHARGE_BY_SKEW;
     if (!by.series)
         return is_guessed && !search->charges_are_given;
-    if (ion->charge == by.charge)
+    /* A blurred profile knows less than the isotopes that it has lost. */
+    if (ion->charge == by.charge || (list->peaks.is_blurred && ion->q_value < SURE * SURE))
         return !ion->resolved;
     return is_guessed || by.series->error_probability < pk_max(ion->q_value, SURE);
 }
@@ -81,7 +82,7 @@ pk_status pk_reconcile_ions(const pk_ion_search *search, const pk_series_list *l
         bool is_measured = by.series && by.charge >= first_measured_charge(list, by.series);
         if (!ion->charge && (by.series || list->source != PK_SOURCE_ELECTROSPRAY))
             set_charge(search, ion, ion->mz, by.series ? by.charge : search->min_charge);
-        else if (is_replaced(search, ion, is_measured ? by : (owner){0}))
+        else if (is_replaced(search, list, ion, is_measured ? by : (owner){0}))
             continue;
         ions->items[kept++] = *ion;
     }
@@ -105,7 +106,7 @@ static pk_status add_members(const pk_ion_search *search, const pk_charge_series
         const pk_series_member *member = &series->members[charge - series->lowest];
         if (!member->peak || is_listed[member->peak - first] || !(member->intensity > 0))
             continue;
-        pk_ion ion = ion_of(search, member->peak, charge);
+        pk_ion ion = ion_of(search, member->peak, charge <= PK_MAX_CHARGE ? charge : 0);
         ion.intensity = member->intensity;
         ion.q_value = pk_max(series->error_probability, series->decoy_rate) + member->doubt;
         ion.q_value = pk_min(ion.q_value, 1);

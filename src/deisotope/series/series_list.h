@@ -15,6 +15,7 @@ typedef struct pk_series_list {
     pk_unresolved_list peaks;
     double carrier;
     pk_ion_source source;
+    bool may_be_electrospray; /* the strongest maxima are likelier in a series than not */
     size_t count;
     pk_charge_series *items;
 } pk_series_list;

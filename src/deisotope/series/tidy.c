@@ -38,15 +38,16 @@ static double sum_of_heights(const pk_charge_series *series, double *mean_charge
     return sum;
 }
 
-/* A molecule of half the mass, with half the charges, lies under the stronger one at each of them. */
+/* A molecule of half the mass, with half the charges, lies under the stronger one at each of them; one of two
+ * thirds at every other. */
 static bool is_leftover_of(const pk_charge_series *series, const pk_charge_series *stronger)
 {
     static const double LEAST_EXCESS = 1;
-    double multiple = rint(stronger->mass / series->mass), own = 0, others = 0;
-    if (multiple < 2 || multiple > 4 || fabs(stronger->mass - multiple * series->mass) > stronger->width)
+    double multiple = rint(2 * stronger->mass / series->mass) / 2, own = 0, others = 0;
+    if (multiple < 1.5 || multiple > 4 || fabs(stronger->mass - multiple * series->mass) > stronger->width)
         return false;
     for (int charge = series->lowest; charge <= series->highest; charge++) {
-        int same_mz = charge * (int)multiple;
+        int same_mz = (int)(charge * multiple);
         own += member_at(series, charge).height;
         others += pk_max(member_at(stronger, same_mz - 1).height, member_at(stronger, same_mz + 1).height);
     }
@@ -77,7 +78,7 @@ pk_status pk_tidy_series(const pk_ion_search *search, pk_series_list *list, pk_e
                 is_own = false;
             } else if (other->error_probability < 0.5) {
                 is_own = !is_leftover_of(series, other) &&
-                         !(search->trend.is_fourier && is_echo_of(series, other));
+                         !((search->trend.is_fourier || list->peaks.centroids) && is_echo_of(series, other));
             }
         }
         if (is_own)

@@ -323,6 +323,8 @@ pk_status pk_list_unresolved_centroids(const pk_peak_list *centroids, const bool
                                        pk_unresolved_list *list, pk_error *error)
 {
     static const double COARSE_RESOLVING_POWER = 2000, COARSE_WIDTH = 0.5;
+    /* The lowest centroids show the picker's threshold, which can lie far above the noise. */
+    static const double PICKED_SNR = 8;
     *list = (pk_unresolved_list){.items = PK_TAKE(arena, pk_unresolved, centroids->count),
                                  .measured = centroids->measured,
                                  .centroids = centroids};
@@ -335,15 +337,16 @@ pk_status pk_list_unresolved_centroids(const pk_peak_list *centroids, const bool
             continue;
         double width = distance_to_its_like(centroids, i, pk_max(mz / COARSE_RESOLVING_POWER, COARSE_WIDTH));
         if (width >= PK_NARROWEST_ENVELOPE)
-            list->items[list->count++] = (pk_unresolved){.mz = mz,
-                                                         .width = width,
-                                                         .height = peak->height * centroids->scale,
-                                                         .noise = peak->noise * centroids->scale,
-                                                         .intensity = peak->height * centroids->scale,
-                                                         .snr = snr,
-                                                         .fit = 1,
-                                                         .noise_probability = pk_noise_probability(snr),
-                                                         .knot = i};
+            list->items[list->count++] = (pk_unresolved){
+                .mz = mz,
+                .width = width,
+                .height = peak->height * centroids->scale,
+                .noise = peak->height / pk_max(snr, PICKED_SNR) * centroids->scale,
+                .intensity = peak->height * centroids->scale,
+                .snr = snr,
+                .fit = 1,
+                .noise_probability = pk_min(pk_noise_probability(snr), PK_MOST_NOISE_PROBABILITY),
+                .knot = i};
     }
     return index_by_mz(list, arena, error);
 }

@@ -1,5 +1,6 @@
 #include "peakline/deconvolve.h"
 #include "deconvolve/deconvolve.h"
+#include "deisotope/estimates.h"
 #include "deisotope/request.h"
 #include "run/chemistry_options.h"
 #include "run/messages.h"
@@ -13,7 +14,8 @@ typedef struct deconvolve_settings {
     int polarity;
     const char *mass_spectrum;
 
-    pk_table_writer spectrum_table; /* for that */
+    pk_chemistry parsed;
+    pk_table_writer spectrum_table; /* for the mass spectrum */
 } deconvolve_settings;
 
 #define FIELD(name) .offset = offsetof(deconvolve_settings, name)
@@ -65,6 +67,9 @@ static const pk_heading SPECTRUM_COLUMNS[] = {
 typedef struct findings {
     size_t spectra, molecules, resolved, peaks, doubtful, outside;
     size_t by_source[PK_SOURCE_ELECTROSPRAY + 1]; /* spectra with unresolved molecules */
+    pk_carrier_votes carriers;
+    pk_strong_patterns strongest;
+    size_t negative;
 } findings;
 
 typedef struct worker {
@@ -118,7 +123,12 @@ static pk_status replace_points(pk_deconvolver *deconvolver, pk_spectrum *spectr
 
 static findings count_findings(const pk_deconvolution *result)
 {
-    findings found = {1, result->molecules.count, 0, result->peaks, result->doubtful, result->outside, {0}};
+    findings found = {.spectra = 1,
+                      .molecules = result->molecules.count,
+                      .peaks = result->peaks,
+                      .doubtful = result->doubtful,
+                      .outside = result->outside,
+                      .carriers = result->carriers};
     for (size_t i = 0; i < found.molecules; i++) {
         found.resolved += result->molecules.items[i].resolved;
         found.by_source[result->source] |= result->molecules.items[i].series != NULL;
@@ -143,7 +153,12 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     pk_deisotope_input input = pk_deisotope_input_of(spectrum);
     const pk_deconvolution *result;
     PK_TRY(pk_deconvolve(self->deconvolver, &input, &result, error));
-    *(findings *)item->result = count_findings(result);
+    findings *found = item->result;
+    *found = count_findings(result);
+    found->negative = spectrum->polarity == PK_NEGATIVE;
+    if (pk_is_sampled_for_misfit(spectrum))
+        pk_find_strong_patterns(pk_deisotoper_peaks(pk_deconvolver_deisotoper(self->deconvolver)),
+                                spectrum->polarity, &found->strongest);
     for (size_t i = 0; item->rows && i < result->molecules.count; i++)
         PK_TRY(put_molecule(&result->molecules.items[i], item, &self->charges, error));
     return item->rows && !settings->mass_spectrum ? PK_OK
@@ -179,6 +194,9 @@ static void collect(void *totals, const void *result)
     all->peaks += one->peaks;
     all->doubtful += one->doubtful;
     all->outside += one->outside;
+    all->negative += one->negative;
+    pk_merge_strong_patterns(&all->strongest, &one->strongest);
+    pk_add_carrier_votes(&all->carriers, &one->carriers);
     for (size_t i = 0; i < PK_COUNT(all->by_source); i++)
         all->by_source[i] += one->by_source[i];
 }
@@ -200,6 +218,15 @@ static void explain_lack_of_molecules(const findings *all, pk_buffer *line)
 static void summarise(pk_job *job, const void *totals, pk_buffer *line)
 {
     const findings *all = totals;
+    const deconvolve_settings *settings = job->options;
+    pk_warn_of_misfit(job, &settings->parsed, &all->strongest);
+    if (all->negative)
+        pk_warn_of_idle_adduct(job, settings->chemistry);
+    if (pk_better_carrier(&all->carriers))
+        pk_job_warn(job,
+                    "the masses of the strongest ions change with their charge, so that a molecule is listed "
+                    "once for each; %s would join them",
+                    pk_better_carrier(&all->carriers));
     pk_add_tally(job, "molecules", all->molecules);
     pk_buffer_printf(line, "; %zu molecule%s", all->molecules, pk_plural(all->molecules));
     if (all->molecules)
@@ -244,8 +271,7 @@ static pk_status run_task(pk_job *job, deconvolve_settings *settings, pk_error *
 static pk_status run(pk_job *job, pk_error *error)
 {
     deconvolve_settings *settings = job->options;
-    pk_chemistry chemistry;
-    PK_TRY(pk_chemistry_parse(settings->chemistry, &chemistry, error));
+    PK_TRY(pk_chemistry_parse(settings->chemistry, &settings->parsed, error));
     if (settings->mass_spectrum && job->input_count > 1)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "`mass-spectrum` takes one input; for several, write the spectra with `to` mzML");
