@@ -46,6 +46,8 @@ typedef struct pk_match {
     double probability, pep,
         p_value; /* that it is right, that it is wrong, and of so good a match by chance */
 
+    float *features; /* what rescoring knew of it, one for each of the set's `feature_names`; or NULL */
+
     pk_pixel pixel;
     pk_mobility mobility;
 
@@ -73,6 +75,9 @@ typedef struct pk_match_set {
     pk_protein_hit *proteins;
     size_t protein_count, protein_capacity;
     bool peptides_only; /* it came from a list of peptides, without spectra or scores */
+
+    const char *const *feature_names; /* static */
+    size_t feature_count;
 
     bool names_runs; /* it came from a table with a column for them */
     /* For the user: the names of what the file holds beyond this model, and sentences on what is in doubt. */

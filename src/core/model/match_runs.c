@@ -100,6 +100,12 @@ static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_matc
     copy->run = run;
     copy->native_id = pk_match_set_keep(to, match->native_id);
     copy->peptide = pk_match_set_keep(to, match->peptide);
+    copy->features = NULL;
+    if (match->features && to->feature_names == from->feature_names) {
+        if ((copy->features = PK_TAKE(&to->strings, float, to->feature_count)))
+            memcpy(copy->features, match->features, to->feature_count * sizeof *copy->features);
+        to->failed |= !copy->features;
+    }
     copy->first_evidence = copy->evidence_count = 0;
     for (size_t i = 0; i < match->evidence_count; i++) {
         pk_protein_hit protein = *pk_match_protein(from, match, i);
@@ -121,6 +127,8 @@ void pk_match_set_append(pk_match_set *to, const pk_match_set *from, size_t run)
     if (to->count == 0 && to->runs.count == 0) {
         copy_search(to, &from->search);
         to->peptides_only = from->peptides_only;
+        to->feature_names = from->feature_names;
+        to->feature_count = from->feature_count;
         for (size_t i = 0; i < from->databases.count; i++)
             to->failed |=
                 pk_dictionary_add(&to->databases, pk_dictionary_word(&from->databases, i)) == PK_NO_ENTRY;

@@ -28,13 +28,11 @@ enum {
     PK_PSM_FEATURES
 };
 
-typedef struct pk_psm_features {
-    float value[PK_PSM_FEATURES];
-} pk_psm_features;
-
-/* Fills one for each match, but for the prior. `details` may be NULL. */
-pk_status pk_measure_psm_features(const pk_search_settings *settings, const pk_match_set *set,
-                                  const pk_score_details *details, pk_psm_features *features,
-                                  pk_error *error);
+/* Gives each match of one run the features that its spectrum tells. `details` has one for each, or is NULL.
+ */
+pk_status pk_measure_psm_features(const pk_search_settings *settings, const pk_score_details *details,
+                                  pk_match_set *set, pk_error *error);
+/* Adds those that need the matches' proteins. */
+pk_status pk_measure_digestion(const pk_digestion *digestion, pk_match_set *set, pk_error *error);
 
 #endif

@@ -4,6 +4,7 @@
  * logistic regression. */
 #include "identify/tandem/rescore.h"
 
+#include "core/model/match_runs.h"
 #include "identify/error_rates.h"
 #include "identify/parsimony.h"
 #include "identify/tandem/psm_features.h"
@@ -31,7 +32,6 @@ enum { MOST_EXAMPLES = 20000 };
 
 typedef struct rescorer {
     const pk_match_set *set;
-    pk_psm_features *features;
     double *scores, *trial, *held_out; /* one for each match */
     pk_scored_hit *winners;            /* the best match of each spectrum */
     size_t winner_count;
@@ -52,7 +52,7 @@ static size_t compete(rescorer *job, const double *scores, int left_out)
     for (size_t i = 0; i < job->set->count; i++) {
         if (fold_of(&matches[i]) == left_out)
             continue;
-        bool first = i == 0 || matches[i].spectrum != matches[i - 1].spectrum;
+        bool first = pk_match_starts_spectrum(job->set, i);
         job->winner_count += first;
         if (first || scores[i] > job->winners[job->winner_count - 1].score)
             job->winners[job->winner_count - 1] = (pk_scored_hit){scores[i], i, .decoy = matches[i].decoy};
@@ -70,16 +70,16 @@ static bool is_likely(const pk_scored_hit *winner)
     return !winner->decoy && winner->q_value <= LIKELY;
 }
 
-static int level_of(const pk_psm_features *features, int feature)
+static int level_of(const pk_match *match, int feature)
 {
-    return (int)pk_min(features->value[feature], LEVELS - 1);
+    return (int)pk_min(match->features[feature], LEVELS - 1);
 }
 
 static void add_odds_of_count(rescorer *job, int feature)
 {
     double good[LEVELS] = {0}, chance[LEVELS] = {0}, likely = 0, others = LEVELS, odds[LEVELS];
     for (const pk_scored_hit *winner = job->winners; winner < job->winners + job->winner_count; winner++) {
-        (is_likely(winner) ? good : chance)[level_of(&job->features[winner->index], feature)]++;
+        (is_likely(winner) ? good : chance)[level_of(&job->set->matches[winner->index], feature)]++;
         likely += is_likely(winner);
         others += !is_likely(winner);
     }
@@ -91,16 +91,19 @@ static void add_odds_of_count(rescorer *job, int feature)
         odds[level] = good[level] > 0 ? odds[level] : pk_min(odds[level], 0);
     }
     for (size_t i = 0; i < job->set->count; i++)
-        job->features[i].value[PK_PSM_PRIOR] += (float)odds[level_of(&job->features[i], feature)];
+        job->set->matches[i].features[PK_PSM_PRIOR] += (float)odds[level_of(&job->set->matches[i], feature)];
 }
 
 /* True matches scatter around an offset; false ones fill the window, from -1 to 1. */
-static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
+static void add_odds_of_mass_error(rescorer *job, size_t run, pk_run_rescoring *outcome)
 {
     size_t count = 0;
-    for (size_t i = 0; i < job->winner_count; i++)
-        if (is_likely(&job->winners[i]))
-            job->trial[count++] = job->features[job->winners[i].index].value[PK_PSM_MASS_ERROR];
+    *outcome = (pk_run_rescoring){NAN, NAN};
+    for (size_t i = 0; i < job->winner_count; i++) {
+        const pk_match *match = &job->set->matches[job->winners[i].index];
+        if (is_likely(&job->winners[i]) && match->run == run)
+            job->trial[count++] = match->features[PK_PSM_MASS_ERROR];
+    }
     if (count < LEAST_FOR_MASS_ERROR)
         return;
     double offset = outcome->mass_offset = pk_median(job->trial, count);
@@ -109,7 +112,9 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
     outcome->mass_scatter = PK_MAD_TO_SIGMA * pk_median(job->trial, count);
     double scatter = pk_max(outcome->mass_scatter, LEAST_SCATTER);
     for (size_t i = 0; i < job->set->count; i++) {
-        float *value = job->features[i].value;
+        float *value = job->set->matches[i].features;
+        if (job->set->matches[i].run != run)
+            continue;
         double z = (value[PK_PSM_MASS_ERROR] - offset) / scatter;
         /* Student's t with three degrees of freedom: mass errors have longer tails than normal. */
         double density = 2 / (M_PI * sqrt(3) * scatter * (1 + z * z / 3) * (1 + z * z / 3));
@@ -122,7 +127,7 @@ static void add_odds_of_mass_error(rescorer *job, pk_rescoring *outcome)
 static size_t apply_odds(rescorer *job)
 {
     for (size_t i = 0; i < job->set->count; i++) {
-        const float *value = job->features[i].value;
+        const float *value = job->set->matches[i].features;
         job->scores[i] = (value[PK_PSM_E_SCORE] + value[PK_PSM_DELTA_SCORE]) / 2.0 + value[PK_PSM_PRIOR];
     }
     return compete(job, job->scores, -1);
@@ -131,19 +136,23 @@ static size_t apply_odds(rescorer *job)
 /* Returns the number of confident targets. */
 static size_t score_by_odds(rescorer *job, pk_rescoring *outcome)
 {
-    pk_psm_features *end = job->features + job->set->count;
-    for (pk_psm_features *match = job->features; match < end; match++)
-        match->value[PK_PSM_PRIOR] = (float)-log(SEMI_SPECIFIC_EXCESS) * match->value[PK_PSM_UNSPECIFIC_ENDS];
+    const pk_match *end = job->set->matches + job->set->count;
+    for (const pk_match *match = job->set->matches; match < end; match++)
+        match->features[PK_PSM_PRIOR] =
+            (float)-log(SEMI_SPECIFIC_EXCESS) * match->features[PK_PSM_UNSPECIFIC_ENDS];
     apply_odds(job);
-    for (pk_psm_features *match = job->features; match < end; match++)
-        match->value[PK_PSM_PRIOR] = 0;
+    for (const pk_match *match = job->set->matches; match < end; match++)
+        match->features[PK_PSM_PRIOR] = 0;
     for (int feature = 0; feature < PK_PSM_DISCRETE_FEATURES; feature++)
         add_odds_of_count(job, feature);
-    add_odds_of_mass_error(job, outcome);
+    for (size_t run = 0; run < pk_match_set_run_count(job->set); run++)
+        add_odds_of_mass_error(job, run, &outcome->runs[run]);
     /* A linear model needs the size of the error, not its sign. */
-    float offset = isnan(outcome->mass_offset) ? 0 : (float)outcome->mass_offset;
-    for (pk_psm_features *match = job->features; match < end; match++)
-        match->value[PK_PSM_MASS_ERROR] = fabsf(match->value[PK_PSM_MASS_ERROR] - offset);
+    for (const pk_match *match = job->set->matches; match < end; match++) {
+        double offset = outcome->runs[match->run].mass_offset;
+        match->features[PK_PSM_MASS_ERROR] =
+            fabsf(match->features[PK_PSM_MASS_ERROR] - (isnan(offset) ? 0 : (float)offset));
+    }
     return apply_odds(job);
 }
 
@@ -156,7 +165,7 @@ static bool train(rescorer *job)
         if (!winner->decoy && !is_confident(winner))
             continue;
         for (size_t k = 0; k < PK_PSM_FEATURES; k++)
-            job->rows[count * PK_PSM_FEATURES + k] = job->features[winner->index].value[k];
+            job->rows[count * PK_PSM_FEATURES + k] = job->set->matches[winner->index].features[k];
         job->labels[count++] = !winner->decoy;
         decoys += winner->decoy;
     }
@@ -167,7 +176,7 @@ static bool train(rescorer *job)
     for (size_t i = 0; i < job->set->count; i++) {
         job->trial[i] = weights[PK_PSM_FEATURES];
         for (size_t k = 0; k < PK_PSM_FEATURES; k++)
-            job->trial[i] += weights[k] * job->features[i].value[k];
+            job->trial[i] += weights[k] * job->set->matches[i].features[k];
     }
     return true;
 }
@@ -217,30 +226,25 @@ static void keep_top(pk_match_set *set, int top)
     pk_match_set_drop_unused_proteins(set);
 }
 
-pk_status pk_rescore(const pk_search_settings *settings, const pk_score_details *details, pk_match_set *set,
-                     pk_rescoring *outcome, pk_error *error)
+pk_status pk_rescore(const pk_search_settings *settings, pk_match_set *set, pk_rescoring *outcome,
+                     pk_error *error)
 {
     pk_arena arena = {0};
     size_t count = set->count, examples = count < MOST_EXAMPLES ? count : MOST_EXAMPLES;
     rescorer job = {set,
-                    PK_TAKE(&arena, pk_psm_features, count),
                     PK_TAKE(&arena, double, count),
                     PK_TAKE(&arena, double, count),
                     PK_TAKE(&arena, double, count),
                     PK_TAKE(&arena, pk_scored_hit, count),
                     .rows = PK_TAKE(&arena, double, examples *PK_PSM_FEATURES),
                     .labels = PK_TAKE(&arena, bool, examples)};
-    *outcome = (pk_rescoring){false, NAN, NAN};
-    pk_status status =
-        job.features && job.scores && job.trial && job.held_out && job.winners && job.rows && job.labels
-            ? pk_measure_psm_features(settings, set, details, job.features, error)
-            : PK_FAIL_MEMORY(error);
+    pk_status status = job.scores && job.trial && job.held_out && job.winners && job.rows && job.labels
+                           ? pk_measure_digestion(&settings->digestion, set, error)
+                           : PK_FAIL_MEMORY(error);
     if (status == PK_OK)
         choose_scores(&job, set, outcome);
     pk_arena_free(&arena);
     PK_TRY(status);
-    outcome->mass_offset *= settings->precursor_tolerance.value;
-    outcome->mass_scatter *= settings->precursor_tolerance.value;
     keep_top(set, settings->top);
     PK_TRY(pk_match_set_status(set, error));
     PK_TRY(pk_assign_q_values(set, error));

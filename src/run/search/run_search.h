@@ -1,20 +1,12 @@
-/* The course of a search, whichever engine runs it: spectra, matches, proteins, rescoring, files. */
+/* The search of one run, whichever engine does it: from its file to matches with their PSM features. */
 #ifndef PK_RUN_SEARCH_RUN_SEARCH_H
 #define PK_RUN_SEARCH_RUN_SEARCH_H
 
-#include "run/search/engines/engine.h"
+#include "run/search/plan.h"
 
-typedef struct pk_search_plan {
-    const pk_engine *engine;
-    pk_search_settings settings;
-    pk_query_rules rules;
-    const char *fasta, *decoy_tag, *program;
-    const char *fixed_mods, *variable_mods; /* as the user wrote them */
-    const char *protein_table;              /* may be NULL */
-    const pk_mascot_options *mascot;
-} pk_search_plan;
-
-/* Searches every input. */
-pk_status pk_run_search(pk_job *job, const pk_search_plan *plan, pk_error *error);
+/* Searches `run->input` into `run->set`, and lets go of its spectra. `settings` are this run's own, to which
+ * `run->settings` points. Starts the run's closing line. PK_END if only the engine's input was wanted. */
+pk_status pk_search_one_run(const pk_search_plan *plan, pk_search_settings *settings, pk_search_run *run,
+                            pk_buffer *line, pk_error *error);
 
 #endif

@@ -1,7 +1,9 @@
 #include "peakline/search.h"
+#include "io/matches/match_file.h"
 #include "run/digest_options.h"
 #include "run/messages.h"
-#include "run/search/run_search.h"
+#include "run/search/experiment.h"
+#include "run/search/match_files.h"
 
 #include <string.h>
 
@@ -107,6 +109,44 @@ static pk_status make_settings(const pk_job *job, pk_search_settings *settings, 
     return PK_OK;
 }
 
+static pk_status search_and_write(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
+                                  const char *output, pk_error *error)
+{
+    const char *protein_table = searcher->plan->protein_table;
+    pk_experiment experiment = {0};
+    pk_status status = pk_search_experiment(job, searcher, inputs, count, &experiment, error);
+    if (status == PK_OK)
+        status = pk_deliver_matches(job, output, &experiment.set, error);
+    if (status == PK_OK && protein_table)
+        status = pk_protein_groups_write(pk_destination_of(job, protein_table), &experiment.set, error);
+    if (status == PK_OK)
+        pk_note_experiment(job, &experiment);
+    if (status == PK_OK || status == PK_END)
+        status = pk_finish_batch(job, experiment.failures, count, error);
+    pk_experiment_free(&experiment);
+    return status;
+}
+
+static pk_status search_alone(pk_job *job, const void *searcher, const char *input, const char *output,
+                              pk_error *error)
+{
+    return search_and_write(job, *(pk_searcher *const *)searcher, &input, 1, output, error);
+}
+
+static pk_status search_inputs(pk_job *job, const pk_search_plan *plan, pk_error *error)
+{
+    pk_match_format format;
+    PK_TRY(pk_match_format_for(job->shared.to, job->shared.output, &format, error));
+    pk_searcher searcher, *shared = &searcher;
+    pk_status status = pk_searcher_open(job, plan, &searcher, error);
+    if (status == PK_OK)
+        status = job->shared.out_dir ? pk_run_match_batch(job, search_alone, &shared, error)
+                                     : search_and_write(job, &searcher, job->inputs, job->input_count,
+                                                        job->shared.output, error);
+    pk_searcher_close(&searcher);
+    return status;
+}
+
 static pk_status run(pk_job *job, pk_error *error)
 {
     static const pk_engine *const ENGINES[] = {&PK_BUILTIN_ENGINE, &PK_COMET_ENGINE, &PK_XTANDEM_ENGINE,
@@ -128,8 +168,11 @@ static pk_status run(pk_job *job, pk_error *error)
                        "`mascot-fingerprint` and `mascot-query` need `engine` mascot");
     if (chosen != &PK_MASCOT_ENGINE && !wanted->fasta)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`fasta` is required");
-    if (job->input_count > 1 && (wanted->protein_table || wanted->mascot.query_file))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`protein-table` and `mascot-query` take one input");
+    if (job->input_count > 1 && wanted->mascot.query_file)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`mascot-query` takes one input");
+    if (job->input_count > 1 && wanted->protein_table && job->shared.out_dir)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "`protein-table` takes one input, or several as one experiment, without `out-dir`");
     bool both_are_files = !pk_destination_of(job, wanted->protein_table).kept &&
                           !pk_destination_of(job, job->shared.output).kept;
     if (wanted->protein_table && both_are_files &&
@@ -138,7 +181,7 @@ static pk_status run(pk_job *job, pk_error *error)
             error, PK_ERROR_ARGUMENT,
             "`protein-table` and the matches would be written to one place; name another `output`");
     PK_TRY(make_settings(job, &plan.settings, error));
-    return pk_run_search(job, &plan, error);
+    return search_inputs(job, &plan, error);
 }
 
 const pk_stage *pk_search_stage(void)

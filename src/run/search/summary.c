@@ -55,32 +55,47 @@ static void append_findings(pk_job *job, const pk_match_set *set, pk_buffer *lin
     pk_dictionary_free(&peptides);
 }
 
-pk_status pk_summarise_search(const pk_search_run *run, const pk_query_counts *counts, size_t searched,
-                              const pk_rescoring *rescoring, pk_buffer *line, pk_error *error)
+void pk_summarise_reading(const pk_search_run *run, const pk_query_counts *counts, size_t searched,
+                          pk_buffer *line)
 {
-    const pk_match_set *set = &run->set;
     append_reading(counts, line);
     pk_buffer_printf(line, "; searched %zu", searched);
     append_count(line, " in ", run->result.slices > 1 ? run->result.slices : 0, "slices");
     append_count(line, "; skipped ", run->result.skipped_peptides,
                  run->result.skipped_peptides == 1 ? "peptide with B, X or Z" : "peptides with B, X or Z");
-    if (!isnan(rescoring->mass_offset)) {
-        pk_buffer_text(line, "; precursor error ");
-        pk_buffer_significant(line, rescoring->mass_offset, 2);
-        pk_buffer_text(line, " +/- ");
-        pk_buffer_significant(line, rescoring->mass_scatter, 2);
-        pk_buffer_text(line, run->settings->precursor_tolerance.unit == PK_PPM ? " ppm" : " Da");
-    }
-    if (run->mascot->fingerprint) {
-        pk_buffer_printf(line, "; %zu match%s in %zu protein%s", set->count, set->count == 1 ? "" : "es",
-                         set->protein_count, pk_plural(set->protein_count));
-    } else {
-        pk_buffer_text(line, rescoring->linear_model ? "; rescored by a linear model" : "; rescored by odds");
-        append_findings(run->job, set, line);
-    }
     pk_add_tally(run->job, "spectra", counts->spectra);
     pk_add_tally(run->job, "searched", searched);
-    return pk_buffer_status(line, error);
+}
+
+void pk_summarise_mass_error(const pk_run_rescoring *run, pk_tolerance tolerance, pk_buffer *line)
+{
+    if (isnan(run->mass_offset))
+        return;
+    pk_buffer_text(line, "; precursor error ");
+    pk_buffer_significant(line, run->mass_offset * tolerance.value, 2);
+    pk_buffer_text(line, " +/- ");
+    pk_buffer_significant(line, run->mass_scatter * tolerance.value, 2);
+    pk_buffer_text(line, tolerance.unit == PK_PPM ? " ppm" : " Da");
+}
+
+void pk_summarise_share_of_run(const pk_match_set *set, size_t run, pk_buffer *line)
+{
+    size_t matches = 0;
+    for (const pk_match *match = set->matches; match < set->matches + set->count; match++)
+        matches += match->run == run && pk_match_is_accepted(match, PK_CONFIDENT_Q_VALUE);
+    pk_buffer_printf(line, "; %zu confident match%s", matches, matches == 1 ? "" : "es");
+}
+
+void pk_summarise_findings(pk_job *job, const pk_match_set *set, const pk_rescoring *rescoring,
+                           pk_buffer *line)
+{
+    if (!rescoring) {
+        pk_buffer_printf(line, "; %zu match%s in %zu protein%s", set->count, set->count == 1 ? "" : "es",
+                         set->protein_count, pk_plural(set->protein_count));
+        return;
+    }
+    pk_buffer_text(line, rescoring->linear_model ? "; rescored by a linear model" : "; rescored by odds");
+    append_findings(job, set, line);
 }
 
 pk_status pk_explain_no_queries(const pk_search_run *run, const pk_query_counts *counts, pk_error *error)

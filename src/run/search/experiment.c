@@ -1,0 +1,172 @@
+#include "run/search/experiment.h"
+
+#include "core/model/match_runs.h"
+#include "identify/tandem/locate.h"
+#include "run/batch.h"
+#include "run/messages.h"
+#include "run/search/run_search.h"
+#include "run/search/summary.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct pk_searched_run {
+    pk_buffer line;
+    pk_tolerance precursor_tolerance;
+} pk_searched_run;
+
+static pk_search_run run_for(pk_job *job, const pk_searcher *searcher, const pk_search_settings *settings,
+                             const char *input)
+{
+    return (pk_search_run){.job = job,
+                           .settings = settings,
+                           .database = &searcher->proteins.database,
+                           .program = searcher->plan->program,
+                           .mascot = searcher->plan->mascot,
+                           .input = input};
+}
+
+pk_status pk_searcher_open(pk_job *job, const pk_search_plan *plan, pk_searcher *searcher, pk_error *error)
+{
+    *searcher = (pk_searcher){.plan = plan};
+    pk_search_run trial = run_for(job, searcher, &plan->settings, NULL);
+    pk_status status = plan->engine->check ? plan->engine->check(&trial, error) : PK_OK;
+    if (status == PK_OK && plan->engine != &PK_MASCOT_ENGINE)
+        status = pk_read_search_proteins(job, plan, &searcher->proteins, error);
+    job->current_input = status == PK_OK ? NULL : plan->fasta;
+    return status;
+}
+
+void pk_searcher_close(pk_searcher *searcher)
+{
+    pk_sequence_db_free(&searcher->proteins.database);
+}
+
+static void widen(pk_tolerance *tolerance, pk_tolerance other)
+{
+    enum { TYPICAL_MZ = 1000 };
+    if (pk_tolerance_at(other, TYPICAL_MZ) > pk_tolerance_at(*tolerance, TYPICAL_MZ))
+        *tolerance = other;
+}
+
+/* The set has one search record, which gets the widest tolerances of any run. */
+static pk_status keep_matches(pk_match_set *all, pk_match_set *own, pk_error *error)
+{
+    if (all->runs.count == 0) {
+        pk_match_set empty = *all;
+        *all = *own;
+        *own = empty;
+        return PK_OK;
+    }
+    pk_match_set_append(all, own, PK_ALL_RUNS);
+    widen(&all->search.precursor_tolerance, own->search.precursor_tolerance);
+    widen(&all->search.fragment_tolerance, own->search.fragment_tolerance);
+    return pk_match_set_status(all, error);
+}
+
+static pk_status add_run(pk_job *job, pk_searcher *searcher, const char *input, pk_experiment *experiment,
+                         pk_error *error)
+{
+    pk_search_settings settings = searcher->plan->settings;
+    pk_search_run run = run_for(job, searcher, &settings, input);
+    pk_searched_run searched = {0};
+    pk_match_set_init(&run.set);
+    job->current_input = input;
+    pk_status status = pk_search_one_run(searcher->plan, &settings, &run, &searched.line, error);
+    if (status == PK_END)
+        pk_job_note(job, "%s: wrote the search input to %s, and submitted nothing", input,
+                    run.mascot->query_file);
+    pk_queries_free(&run.queries);
+    free(run.result.details);
+    searched.precursor_tolerance = settings.precursor_tolerance;
+    if (status == PK_OK && (status = keep_matches(&experiment->set, &run.set, error)) == PK_OK)
+        experiment->runs[experiment->run_count++] = searched;
+    else
+        pk_buffer_free(&searched.line);
+    pk_match_set_free(&run.set);
+    return status;
+}
+
+static pk_status summarise(pk_job *job, const pk_search_plan *plan, const pk_rescoring *rescoring,
+                           pk_experiment *experiment, pk_error *error)
+{
+    bool several = experiment->run_count > 1, is_rescored = !plan->rules.peak_lists;
+    for (size_t i = 0; i < experiment->run_count; i++) {
+        pk_searched_run *run = &experiment->runs[i];
+        if (is_rescored)
+            pk_summarise_mass_error(&rescoring->runs[i], run->precursor_tolerance, &run->line);
+        if (is_rescored && several)
+            pk_summarise_share_of_run(&experiment->set, i, &run->line);
+        if (!several)
+            pk_summarise_findings(job, &experiment->set, is_rescored ? rescoring : NULL, &run->line);
+        PK_TRY(pk_buffer_status(&run->line, error));
+    }
+    if (several) {
+        pk_buffer_printf(&experiment->closing_line, "%zu runs as one experiment", experiment->run_count);
+        pk_summarise_findings(job, &experiment->set, is_rescored ? rescoring : NULL,
+                              &experiment->closing_line);
+    }
+    return pk_buffer_status(&experiment->closing_line, error);
+}
+
+static pk_status conclude(pk_job *job, const pk_searcher *searcher, pk_experiment *experiment,
+                          pk_error *error)
+{
+    const pk_search_plan *plan = searcher->plan;
+    pk_match_set *set = &experiment->set;
+    pk_rescoring rescoring = {.runs = PK_TAKE(&job->arena, pk_run_rescoring, experiment->run_count)};
+    if (!rescoring.runs)
+        return PK_FAIL_MEMORY(error);
+    if (searcher->proteins.database.count > 0)
+        PK_TRY(pk_locate_peptides(&searcher->proteins.database, &plan->settings.digestion, set, error));
+    pk_record_protein_files(job, &searcher->proteins, set);
+    PK_TRY(pk_match_set_status(set, error));
+    if (!plan->rules.peak_lists)
+        PK_TRY(pk_rescore(&plan->settings, set, &rescoring, error));
+    return summarise(job, plan, &rescoring, experiment, error);
+}
+
+static pk_status check_each_is_named_once(const char *const *inputs, size_t count, pk_error *error)
+{
+    for (size_t i = 1; i < count; i++)
+        for (size_t k = 0; k < i; k++)
+            if (strcmp(inputs[i], inputs[k]) == 0)
+                return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                               "%s is named twice, and would count twice in the q-values", inputs[i]);
+    return PK_OK;
+}
+
+pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
+                               pk_experiment *experiment, pk_error *error)
+{
+    pk_match_set_init(&experiment->set);
+    PK_TRY(check_each_is_named_once(inputs, count, error));
+    if (!(experiment->runs = calloc(count + 1, sizeof *experiment->runs)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        PK_TRY(pk_check_cancelled(job, error));
+        pk_status status = add_run(job, searcher, inputs[i], experiment, error);
+        if (status == PK_END || experiment->set.failed)
+            return status;
+        PK_TRY(pk_skip_failed_input(job, status, count, &experiment->failures, error));
+    }
+    job->current_input = count == 1 ? inputs[0] : NULL;
+    return experiment->run_count ? conclude(job, searcher, experiment, error) : PK_END;
+}
+
+void pk_note_experiment(const pk_job *job, const pk_experiment *experiment)
+{
+    for (size_t i = 0; i < experiment->run_count; i++)
+        pk_job_note(job, "%s: %s", pk_match_run_path(&experiment->set, i), experiment->runs[i].line.data);
+    if (experiment->closing_line.size)
+        pk_job_note(job, "%s", experiment->closing_line.data);
+}
+
+void pk_experiment_free(pk_experiment *experiment)
+{
+    for (size_t i = 0; i < experiment->run_count; i++)
+        pk_buffer_free(&experiment->runs[i].line);
+    free(experiment->runs);
+    pk_buffer_free(&experiment->closing_line);
+    pk_match_set_free(&experiment->set);
+}

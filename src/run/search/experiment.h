@@ -1,0 +1,35 @@
+/* The search of an experiment. The proteins are read once. Each run is read and searched in turn, and only
+ * its matches are kept. Then all get one rescoring, and q-values and protein groups in common. */
+#ifndef PK_RUN_SEARCH_EXPERIMENT_H
+#define PK_RUN_SEARCH_EXPERIMENT_H
+
+#include "run/search/proteins.h"
+
+/* What serves every run. */
+typedef struct pk_searcher {
+    const pk_search_plan *plan;
+    pk_search_proteins proteins;
+} pk_searcher;
+
+/* Checks that the engine can run, and reads the proteins. To be closed even if this fails. */
+pk_status pk_searcher_open(pk_job *job, const pk_search_plan *plan, pk_searcher *searcher, pk_error *error);
+void pk_searcher_close(pk_searcher *searcher);
+
+/* A zeroed struct is ready for a search. */
+typedef struct pk_experiment {
+    pk_match_set set; /* its runs are the inputs that did not fail, in their order and under their paths */
+    size_t failures;  /* inputs that have been reported and left out */
+    struct pk_searched_run *runs;
+    size_t run_count;
+    pk_buffer closing_line;
+} pk_experiment;
+
+/* A run that fails is left out, unless it is the only one. PK_END if there is no result, because all of
+ * several runs failed or only the engine's input was wanted. */
+pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
+                               pk_experiment *experiment, pk_error *error);
+/* Notes a closing line for each run and, if there are several, one for all. */
+void pk_note_experiment(const pk_job *job, const pk_experiment *experiment);
+void pk_experiment_free(pk_experiment *experiment);
+
+#endif
