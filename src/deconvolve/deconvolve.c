@@ -92,6 +92,17 @@ static pk_molecule *resolved_part_of(const pk_charge_series *series, pk_molecule
     return NULL;
 }
 
+/* The instrument would part its isotopes, and none were found. That leaves a protein whose isotopes are lost
+ * in the noise, which has many members, or a chance series among the leftovers of resolved ones. */
+static bool should_be_resolved(const pk_ion_finder *finder, const pk_charge_series *series)
+{
+    static const double LEAST_LOG_ODDS = 30;
+    int charge = (series->lowest + series->highest) / 2;
+    double width = pk_trend_fwhm(&finder->search.trend, pk_member_mz(&finder->series, series, charge));
+    return finder->series.peaks.is_blurred && !pk_hides_isotopes(width * charge) &&
+           series->log_odds < LEAST_LOG_ODDS;
+}
+
 static pk_status add_series(const pk_ion_finder *finder, pk_molecule_list *list, pk_error *error)
 {
     size_t resolved = list->count;
@@ -101,6 +112,8 @@ static pk_status add_series(const pk_ion_finder *finder, pk_molecule_list *list,
         if (molecule) {
             molecule->error_probability = pk_min(molecule->error_probability, series->error_probability);
             molecule->decoy_rate = pk_min(molecule->decoy_rate, series->decoy_rate);
+        } else if (should_be_resolved(finder, series)) {
+            continue;
         } else {
             molecule = &list->items[list->count++];
             *molecule = (pk_molecule){.mass = pk_monoisotopic_mass_of(finder->search.isotopes, series->mass),
@@ -125,7 +138,7 @@ static bool is_asked_for(const pk_deconvolve_options *options, const pk_molecule
 }
 
 /* The odds of a pattern rest on the density of ions, which is estimated from the same patterns. So before any
- * molecule is believed, the spectrum must show that it has some: by its best, and by what the others have
+ * is believed, the spectrum must show that it has some: by its best, and by what the others have
  * beyond the odds that chance reaches. */
 static double probability_of_none(const pk_molecule_list *list)
 {
@@ -146,7 +159,7 @@ static pk_status keep_sure_molecules(pk_deconvolver *self, pk_error *error)
     size_t kept = list->count;
     double none = probability_of_none(list);
     for (pk_molecule *molecule = list->items; molecule < list->items + kept; molecule++)
-        molecule->q_value = pk_max(molecule->error_probability, none);
+        molecule->q_value = pk_max(molecule->error_probability, molecule->series ? 0 : none);
     PK_TRY(pk_q_values_from_probabilities(&list->items->q_value, kept, sizeof *list->items,
                                           self->finder->search.scratch, error));
     list->count = 0;

@@ -4,7 +4,7 @@
 #include "numeric/order.h"
 
 /* In widths. */
-static const double REACH = 1.6, STEP = 1.0 / 6;
+static const double REACH = 1.6, STEP = 0.1;
 /* In Da: a narrower isotope peak would take many points and show no more. */
 static const double NARROWEST = 0.02;
 

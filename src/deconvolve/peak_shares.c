@@ -130,3 +130,20 @@ double pk_own_share(const pk_peak_shares *shares, const pk_ion *ion)
     }
     return own / weights;
 }
+
+double pk_share_of_stretch(const pk_peak_shares *shares, const pk_ion *ion)
+{
+    const pk_peak_list *list = shares->list;
+    const pk_model_envelope *envelope =
+        pk_envelope_of_ion(shares->search->isotopes, ion, shares->search->polarity);
+    int first = envelope->tallest, last = first;
+    while (first > 0 && envelope->peak[first - 1].height > TALL)
+        first--;
+    while (last + 1 < envelope->count && envelope->peak[last + 1].height > TALL)
+        last++;
+    double low = ion->mz + (envelope->peak[first].offset - 0.5) / ion->charge,
+           high = ion->mz + (envelope->peak[last].offset + 1.5) / ion->charge, sum = 0;
+    for (size_t i = pk_lower_bound(list->mz, list->count, low); i < list->count && list->mz[i] < high; i++)
+        sum += list->peaks[i].height * list->scale;
+    return sum > ion->intensity ? ion->intensity / sum : 1;
+}

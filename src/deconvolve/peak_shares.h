@@ -32,4 +32,7 @@ bool pk_is_harmonic(const pk_peak_shares *shares, const pk_ion *ion);
 /* How much of the ion lies on peaks that are mostly its own, from 0 to 1. */
 double pk_own_share(const pk_peak_shares *shares, const pk_ion *ion);
 
+/* Its intensity over that of all peaks from its first tall isotope to its last, and one isotope beyond. */
+double pk_share_of_stretch(const pk_peak_shares *shares, const pk_ion *ion);
+
 #endif

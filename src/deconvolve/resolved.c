@@ -19,6 +19,7 @@ static const double COINCIDENCE = 4;
 /* However well an ion fits, it may be an artefact of stronger ones. Most of those have many charges, or
  * little of their peaks to themselves. */
 static const double MOST_LOG_ODDS = 14, MOST_FOR_PROTEIN = 7, MOST_IF_SHARED = -1, LEAST_OWN_SHARE = 0.55;
+static const double PROTEINS_SHOW = 2, LEAST_OF_STRETCH = 0.6;
 /* Where peaks are wide, the spikes of single ions mimic a pattern this much more often than its odds say. And
  * isotopes that are closer than so many widths have no valleys between them, and may be any envelope's shape.
  */
@@ -65,6 +66,9 @@ static double most_log_odds(const joiner *self, const pk_ion *ion)
     if (width * ion->charge * NO_VALLEYS > 1 && !may_be_maldi && !pk_has_isotope_peaks(&self->shares, ion))
         return MOST_IF_SHARED;
     if (ion->charge >= PK_CHARGE_BY_SKEW && pk_own_share(&self->shares, ion) < LEAST_OWN_SHARE)
+        return MOST_IF_SHARED;
+    /* Among the isotopes of proteins, some lie at the spacing of any lower charge. */
+    if (self->shown >= PROTEINS_SHOW && pk_share_of_stretch(&self->shares, ion) < LEAST_OF_STRETCH)
         return MOST_IF_SHARED;
     return is_protein_like(search, ion) ? MOST_FOR_PROTEIN * (1 - IF_FAINT * protein_shows(self))
                                         : MOST_LOG_ODDS;

@@ -80,7 +80,8 @@ class Mixed(Case):
             self.write('in.tsv', as_text(spectrum.centroids(8)))
             message = self.peakline('deconvolve', 'in.tsv').stderr
             self.assertEqual(f'{option} would join them' in message, bool(option), message)
-            self.assert_masses(self.rows('deconvolve', 'in.tsv', *option.split()), [UBIQUITIN.mass], 0.02, 'mass')
+            rows = self.rows('deconvolve', 'in.tsv', *option.split())
+            self.assert_masses(rows, [UBIQUITIN.mass], 0.02, 'mass')
 
 
 class Electrospray(Case):

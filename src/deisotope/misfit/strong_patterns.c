@@ -11,8 +11,9 @@ static const float LEAST_HEIGHT = 20;
 static const double STEP = 1.0005, STEP_SLACK = 0.008;
 /* In Da: wider peaks add to each other's height. Heavier patterns exceed the reach, and hardly tell. */
 static const double WIDEST = 0.45, HEAVIEST = 8000;
-/* As shares of the tallest peak: a neighbour that shows the charge, and one that ends the pattern. */
-static const float TELLING_SHARE = 0.04F, LEAST_SHARE = 0.005F;
+/* As shares of the tallest peak: a neighbour that shows the charge, one that ends the pattern, and one that
+ * is no side lobe. */
+static const float TELLING_SHARE = 0.04F, LEAST_SHARE = 0.005F, CROWDING_SHARE = 0.2F;
 enum { HIGHEST_CHARGE = 12, HIGHEST_PEAKS = 32 };
 
 /* The highest peak about so many isotopes from this one; negative if there is none. */
@@ -31,6 +32,9 @@ static int charge_of(const pk_peak_list *list, ptrdiff_t top)
         if (peaks[next].height < least)
             continue;
         double steps = rint(STEP / (list->mz[next] - list->mz[top]));
+        /* Every second isotope of a protein would pass for a lighter pattern that is too narrow. */
+        if (steps > HIGHEST_CHARGE && peaks[next].height > CROWDING_SHARE * peaks[top].height)
+            return 0;
         int charge = (int)pk_clamp(steps, 1, HIGHEST_CHARGE);
         if (neighbour(list, top, 1, charge) != next)
             continue;

@@ -19,9 +19,9 @@ static const double LEAST_SCREENED = -3, SCREEN_MARGIN = 12;
 static const double FOR_PAIRS = 2.5;
 
 /* Electrospray shows among so many of the strongest maxima, by series whose log odds add up to the second. A
- * list of ions looks at half as many, since most of its spectra have none. */
-enum { PROBED_SEEDS = 24, DECOYS = 4 };
-static const double SURE_LOG_ODDS = 4, ELECTROSPRAY_LOG_ODDS = 3, LEAST_PROVISIONAL = -1;
+ * list of ions looks at few, since most of its spectra have none. */
+enum { PROBED_SEEDS = 80, PROBED_FOR_IONS = 12, DECOYS = 4 };
+static const double SURE_LOG_ODDS = 4, ELECTROSPRAY_LOG_ODDS = 3, IN_A_CROWD = 5, LEAST_PROVISIONAL = -1;
 /* The search ends after so many maxima in a row that start no series. */
 enum { MOST_FAILURES = 150 };
 
@@ -89,6 +89,13 @@ static void judge_charge(const series_search *state, pk_ladder_model model, pk_u
         result->scatter_share[i] = exp(by_scatter[i] - result->log_odds);
 }
 
+/* The seed and one other maximum are all that the spectrum holds. */
+static bool is_lone_pair(const pk_seeds *seeds, const pk_unresolved *seed)
+{
+    return seed == seeds->items[0] &&
+           (seeds->count < 3 || 3 * seeds->items[2]->height < seeds->items[1]->height);
+}
+
 static void judge_seed(const series_search *state, pk_unresolved *seed, const pk_charge_prior *priors,
                        unsigned decoy, verdict *best)
 {
@@ -117,8 +124,10 @@ static void judge_seed(const series_search *state, pk_unresolved *seed, const pk
             pk_is_harmonic_ladder(&model, &tried.ladder, seed->width * charge))
             continue;
         /* Any two peaks are a series of some charge, and real spectra are full of pairs. */
-        tried.log_odds -=
-            tried.ladder.highest - tried.ladder.lowest < 2 && priors[charge].guided < 0.1 ? FOR_PAIRS : 0;
+        tried.log_odds -= tried.ladder.highest - tried.ladder.lowest < 2 && priors[charge].guided < 0.1 &&
+                                  !is_lone_pair(state->seeds, seed)
+                              ? FOR_PAIRS
+                              : 0;
         if (tried.log_odds > best->log_odds) {
             others = log_sum(others, best->log_odds);
             *best = tried;
@@ -163,6 +172,17 @@ static pk_status try_seed(series_search *state, pk_unresolved *seed, verdict *be
                          state->search->arena, error);
 }
 
+/* Of the heights of the strongest seeds. */
+static double claimed_share(const pk_seeds *seeds)
+{
+    double claimed = 0, all = 0;
+    for (size_t i = 0; i < seeds->count && i < PROBED_FOR_IONS; i++) {
+        claimed += seeds->items[i]->claimed * seeds->items[i]->height;
+        all += seeds->items[i]->height;
+    }
+    return claimed / all;
+}
+
 /* It ends early if the strongest maxima show no electrospray. */
 static pk_status try_seeds(series_search *state, pk_error *error)
 {
@@ -171,7 +191,7 @@ static pk_status try_seeds(series_search *state, pk_error *error)
     verdict best = {0};
     for (size_t i = 0, failures = 0; i < state->seeds->count && failures < MOST_FAILURES; i++) {
         pk_unresolved *seed = state->seeds->items[i];
-        if (i == (state->search->seeks_molecules ? PROBED_SEEDS : PROBED_SEEDS / 2) &&
+        if (i == (state->search->seeks_molecules ? PROBED_SEEDS : PROBED_FOR_IONS) &&
             list->source != PK_SOURCE_ELECTROSPRAY)
             break;
         if (!pk_unclaimed_height(seed))
@@ -181,10 +201,11 @@ static pk_status try_seeds(series_search *state, pk_error *error)
         /* A series that reaches down to 2+ may be MALDI's. */
         if (best.log_odds > 0 && (best.ladder.lowest > 2 || !pk_hides_isotopes(seed->width)))
             log_odds += best.log_odds;
-        /* Each stronger maximum was another try. */
-        if (log_odds > ELECTROSPRAY_LOG_ODDS + 2 * log((double)i + 1))
+        /* Each stronger maximum was another try, and a crowd has some series by chance. */
+        bool explains_most = log_odds > 0 && claimed_share(state->seeds) > 0.5;
+        if (log_odds > ELECTROSPRAY_LOG_ODDS + 2 * log((double)i + 1) + (explains_most ? 0 : IN_A_CROWD))
             list->source = PK_SOURCE_ELECTROSPRAY;
-        list->may_be_electrospray |= log_odds > 0 && i < 2;
+        list->may_be_electrospray |= explains_most && i < 2;
     }
     return PK_OK;
 }

@@ -66,14 +66,14 @@ static double estimate_distribution(const pk_series_list *list, const pk_seeds *
     distribution->slope = pk_median(slopes, pairs + 1) + distribution->bend / 2;
     distribution->slope_scatter =
         hypot(SLOPE_SCATTER, USUAL_DISTRIBUTION.slope_scatter / (double)(pairs + 1));
-    return pk_max((double)pairs - by_chance - 2 * sqrt(by_chance), 0);
+    return pk_max((double)pairs - by_chance - 2 * sqrt(by_chance + 1), 0);
 }
 
 /* Linear MALDI resolves little, and is not measured by Fourier transform; no singly charged ion is narrower
  * than its isotopes; and its strong ions have 2+ ions beside them. */
 static bool is_like_maldi(const pk_prior_knowledge *knowledge, const pk_seeds *seeds, double pairs)
 {
-    static const double MOST_RESOLVING_POWER = 1500;
+    static const double MOST_RESOLVING_POWER = 1000;
     static const double FOR_LOW_RESOLUTION = 2, FOR_FOURIER = -6, IF_TOO_NARROW = -3, FOR_PAIR = 1.5,
                         PRIOR = -1;
     const pk_ion_search *search = knowledge->search;
@@ -101,6 +101,18 @@ static void keep_unbroken_part(pk_ladder *ladder)
            ladder->member[charge + 1].doubt < MOST_DOUBT)
         charge++;
     ladder->highest = charge;
+    /* A 2+ ion far above its 1+ ion may be a monomer beside its dimer, but not if there is a 3+ ion. */
+    for (int lower = 2; ladder->lowest == 1 && charge >= 3 && lower <= charge; lower++)
+        ladder->member[lower].height = pk_unclaimed_height(ladder->member[lower].peak);
+}
+
+/* What passes for its 2+ ion has a 2+ ion of its own, and there is no 3+ ion between them. */
+static bool is_dimer(const pk_series_list *list, const pk_ladder *ladder)
+{
+    static const double LEAST_SHARE = 0.1;
+    const pk_unresolved *second = ladder->lowest == 1 && ladder->highest == 2 ? ladder->member[2].peak : NULL;
+    const pk_unresolved *fourth = second ? partner_of(list, second, 0.5) : NULL;
+    return fourth && fourth->height > LEAST_SHARE * second->height;
 }
 
 pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seeds, pk_series_list *list,
@@ -123,6 +135,7 @@ pk_status pk_find_maldi_series(const pk_ion_search *search, const pk_seeds *seed
         model.max_charge = seed->mz < LEAST_MASS || charge > 1 || doubt > 0.2 ? 0 : knowledge.max_charge;
         pk_follow_ladder(&model, seed, charge, &ladder);
         keep_unbroken_part(&ladder);
+        ladder.highest -= is_dimer(list, &ladder);
         /* The time of flight is calibrated on singly charged ions. */
         ladder.mass = pk_mass_at(search, seed->mz, charge);
         PK_TRY(pk_add_series(list, &ladder, charge, -log(doubt / (1 - doubt)), doubt, search->arena, error));

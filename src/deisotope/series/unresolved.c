@@ -15,6 +15,8 @@ static const double VALLEY_REACH = 10;
 static const double CAP = 0.6;
 /* A peak is no wider than this, times what its steeper side shows; the rest is a tail or a neighbour. */
 static const double MOST_LOPSIDED = 1.2;
+/* In sigmas of the scale: a peak of a greater half width is left to the next, where its top is smooth. */
+static const double WIDEST_AT_SCALE = 3.5;
 /* The flank that a top stands on has ripples of this share of its height. */
 static const double FLANK_RIPPLE = 0.03;
 
@@ -32,6 +34,7 @@ typedef struct scale {
     pk_cell_run cells;
     double sigma, noise_gain, least_prominence;
     double counting_gain; /* as in the trend */
+    bool has_wider;
     float *smooth;
     bool *taken; /* the cells under the caps of the envelopes found so far */
 } scale;
@@ -138,6 +141,10 @@ static bool measure_envelope(const scale *view, size_t top, pk_unresolved *found
     double prominence = height / hypot(noise * view->noise_gain, FLANK_RIPPLE * floor);
     if (prominence < view->least_prominence)
         return false;
+    double half_width = nearer_half_height(view, top, floor + height / 2);
+    if (view->has_wider && half_width > WIDEST_AT_SCALE * pk_max(view->sigma, SIGMA_IN_CELLS) &&
+        half_width < INFINITY)
+        return false;
     double centre = take_cap(view, top, floor + CAP * height), area = 0;
     if (isnan(centre))
         return false;
@@ -145,8 +152,7 @@ static bool measure_envelope(const scale *view, size_t top, pk_unresolved *found
     for (size_t cell = body.first; cell < body.end; cell++)
         area += view->smooth[cell] - floor;
     double blurred = area / (height * sqrt(2 * M_PI));
-    blurred = pk_min(blurred, MOST_LOPSIDED * nearer_half_height(view, top, floor + height / 2) * 2 /
-                                  PK_FWHM_PER_SIGMA);
+    blurred = pk_min(blurred, MOST_LOPSIDED * half_width * 2 / PK_FWHM_PER_SIGMA);
     double sigma = sqrt(pk_max(blurred * blurred - view->sigma * view->sigma, pow(SIGMA_IN_CELLS, 2)));
     double sharpening = hypot(sigma, view->sigma) / sigma;
     *found = (pk_unresolved){
@@ -246,6 +252,8 @@ pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unre
     for (size_t i = 0; i < PK_COUNT(SCALES); i++) {
         view.sigma = SCALES[i].sigma * SIGMA_IN_CELLS;
         view.least_prominence = SCALES[i].least_prominence;
+        view.has_wider =
+            i + 1 < PK_COUNT(SCALES) && !SCALES[i].finds_shoulders && SCALES[i + 1].sigma > SCALES[i].sigma;
         smooth_at_scale(&view);
         for (size_t cell = view.cells.first + 1; cell + 1 < view.cells.end; cell++) {
             pk_unresolved found;
