@@ -60,6 +60,26 @@ def digest_masses(rng: random.Random, sequence: str, share: float) -> list[float
     return [mz for mz, odds in peptides(sequence) if rng.random() < share * odds]
 
 
+def random_collagen(rng: random.Random, triplets: int) -> str:
+    """Gly-X-Y, with about the residues that type I collagen has in each place."""
+    x = dict(P=34, A=17, E=13, L=6, S=5, F=4, D=4, K=3, R=3, Q=3, V=3, N=2, I=2, T=1)
+    y = dict(P=33, A=17, R=13, K=7, S=5, Q=5, D=5, T=4, V=3, E=2, N=2, M=2, L=1, I=1)
+    return ''.join('G' + ''.join(rng.choices(list(place), list(place.values()))[0] for place in (x, y))
+                   for _ in range(triplets))
+
+
+def collagen_masses(rng: random.Random, sequence: str, share: float) -> list[float]:
+    """Most prolines before a glycine are hydroxylated, so a peptide shows as a few peaks 16 Da apart."""
+    masses = set()
+    for peptide in re.split('(?<=[KR])(?!P)', sequence):
+        sites, bare = peptide.count('PG'), sum(RESIDUES[letter] for letter in peptide) + WATER + PROTON
+        if rng.random() < share:
+            masses |= {round(bare + (sites + more) * OXYGEN, 5)
+                       for more, odds in [(0, 1), (-1, 0.6), (1, 0.3), (-2, 0.25)]
+                       if 0 <= sites + more <= peptide.count('P') and rng.random() < odds}
+    return sorted(mz for mz in masses if LOW < mz < HIGH)
+
+
 def simulate(rng: random.Random, proteins: Mapping[str, str], rows: int = 16, columns: int = 24,
              contaminants: Mapping[float, float] | None = None, error_ppm: float = 500,
              roughness_ppm: float = 15,

@@ -15,6 +15,11 @@ const char *pk_basis_name(pk_basis basis)
     return NAMES[basis];
 }
 
+bool pk_uses_anchors(pk_calibration_method method)
+{
+    return method != PK_CALIBRATE_RULE && method != PK_CALIBRATE_EXTERNAL && method != PK_CALIBRATE_TPS;
+}
+
 double pk_model_confidence(const pk_spot_model *model)
 {
     return model->basis == PK_UNCALIBRATED ? 0 : erf(GOOD_ENOUGH / (M_SQRT2 * model->uncertainty));
@@ -27,6 +32,11 @@ static bool align_lists(pk_plate *plate)
     pk_rule_step(plate);
     if (!earlier || !pk_spline_step(plate, PK_BY_RULE, PK_BLEND_MODELS))
         return false;
+    /* Lists that the rule has not brought together may lie too far apart to be compared. */
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
+        if (plate->settings.anchors.count > 0 && spot->model.basis == PK_UNCALIBRATED &&
+            !pk_anchor_lone_spot(plate, spot))
+            return false;
     for (size_t i = 0; i < plate->count; i++)
         earlier[i] = plate->spots[i].model;
     if (!pk_tree_step(plate))
@@ -34,7 +44,7 @@ static bool align_lists(pk_plate *plate)
     for (size_t i = 0; i < plate->count; i++)
         if (earlier[i].basis == PK_UNCALIBRATED)
             earlier[i] = plate->spots[i].model;
-    return pk_consensus_step(plate, earlier);
+    return pk_consensus_step(plate, earlier) && pk_drop_unchecked_models(plate);
 }
 
 static bool calibrate_automatically(pk_plate *plate)
@@ -51,26 +61,31 @@ static bool calibrate_automatically(pk_plate *plate)
     if (2 * agreed.count > plate->count && !pk_spline_step(plate, PK_BY_CONSENSUS, PK_KEEP_MODELS))
         return false;
     for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
-        if (spot->model.basis != PK_BY_CONSENSUS && !spot->anchored && !pk_anchor_lone_spot(plate, spot))
+        if ((spot->model.basis != PK_BY_CONSENSUS || plate->settings.anchors.count > 0) && !spot->anchored &&
+            !pk_anchor_lone_spot(plate, spot))
             return false;
-    return pk_keep_accurate_lists(plate);
+    return pk_weigh_composition(plate) && pk_keep_measured_scale(plate) && pk_keep_accurate_lists(plate);
 }
 
 static bool run_sequence(pk_plate *plate, pk_spot_model external)
 {
     pk_calibration_method method = plate->settings.method;
+    pk_survey_anchors(plate);
     if (method == PK_CALIBRATE_AUTO && !calibrate_automatically(plate))
         return false;
     if (method == PK_CALIBRATE_RULE || method >= PK_CALIBRATE_TPS)
         pk_rule_step(plate);
     if (method >= PK_CALIBRATE_TPS && !pk_spline_step(plate, PK_BY_RULE, PK_REPLACE_MODELS))
         return false;
+    if (method >= PK_CALIBRATE_TPS && !pk_weigh_composition(plate))
+        return false;
     /* The spline alone is applied however small its correction; the other sequences test it first. */
     if (method > PK_CALIBRATE_TPS && !pk_keep_accurate_lists(plate))
         return false;
     if ((method == PK_CALIBRATE_INTERNAL || method == PK_CALIBRATE_TPS_INTERNAL) && !pk_internal_step(plate))
         return false;
-    if ((method == PK_CALIBRATE_MST || method == PK_CALIBRATE_TPS_MST) && !pk_tree_step(plate))
+    if ((method == PK_CALIBRATE_MST || method == PK_CALIBRATE_TPS_MST) &&
+        (!pk_tree_step(plate) || !pk_drop_unchecked_models(plate)))
         return false;
     for (size_t i = 0; external.basis == PK_BY_EXTERNAL && i < plate->count; i++) {
         if (plate->spots[i].model.basis == PK_UNCALIBRATED &&
@@ -97,6 +112,42 @@ static pk_status check_input(const pk_spot *spots, size_t count, const pk_calibr
     return PK_OK;
 }
 
+static pk_status check_anchors(const pk_plate *plate, pk_error *error)
+{
+    if (plate->settings.anchors.count == 0 || plate->used_anchors || !pk_uses_anchors(plate->settings.method))
+        return PK_OK;
+    return PK_FAIL(
+        error, PK_ERROR_DATA,
+        "the `anchors` are not in the lists: within %.0f ppm, no more of them agree on an offset "
+        "than would by chance. Check that they are monoisotopic m/z of singly charged ions with the "
+        "right adduct, and name three or more if the lists are far off",
+        PK_WIDEST_WINDOW_PPM);
+}
+
+static void hand_over(const pk_plate *plate, pk_calibration *result)
+{
+    size_t by_scale[PK_MAKEUPS] = {0}, most = 0;
+    result->curve = plate->curve;
+    for (size_t i = 0; i < plate->count; i++) {
+        const pk_plate_spot *spot = &plate->spots[i];
+        pk_spot_model *model = &result->models[i];
+        *model = spot->model;
+        model->parent = spot->parent;
+        result->anchored += spot->anchored;
+        result->not_peptides += spot->own == PK_NOT_PEPTIDES;
+        if (spot->anchored || model->basis == PK_UNCALIBRATED)
+            continue;
+        double error = pk_rule_error_of(spot->scale);
+        model->uncertainty = hypot(hypot(model->uncertainty, spot->withheld), error);
+        if (spot->scale <= PK_NOT_PEPTIDES) {
+            result->unscaled += model->basis != PK_KEPT;
+        } else if (++by_scale[spot->scale] > most) {
+            most++;
+            result->rule_ppm = 2 * error / PK_USUAL_MZ * 1e6;
+        }
+    }
+}
+
 pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_settings *settings,
                        pk_calibration *result, pk_error *error)
 {
@@ -119,14 +170,8 @@ pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_
             "no spot of `external` matches the masses of `external-masses`; check them, or widen `window`");
         goto done;
     }
-    result->curve = plate.curve;
-    for (size_t i = 0; i < count; i++) {
-        result->models[i] = plate.spots[i].model;
-        result->models[i].parent = plate.spots[i].parent;
-        if (!plate.spots[i].anchored)
-            result->models[i].uncertainty = pk_with_rule_error(result->models[i].uncertainty);
-        result->anchored += plate.spots[i].anchored;
-    }
+    status = check_anchors(&plate, error);
+    hand_over(&plate, result);
 done:
     pk_arena_free(&plate.arena);
     return status;

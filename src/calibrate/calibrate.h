@@ -33,6 +33,8 @@ typedef enum pk_calibration_method {
     PK_CALIBRATE_TPS_MST
 } pk_calibration_method;
 
+bool pk_uses_anchors(pk_calibration_method method);
+
 /* A zeroed struct holds the defaults. */
 typedef struct pk_calibration_settings {
     pk_calibration_method method;
@@ -79,9 +81,16 @@ double pk_model_confidence(const pk_spot_model *model);
 typedef struct pk_calibration {
     pk_spot_model *models; /* the caller's, one for each spot */
     pk_mass_curve curve;
-    size_t anchored; /* spots whose absolute scale rests on known masses, not on the mass rule */
+    size_t anchored;     /* spots whose absolute scale rests on known masses, not on the mass rule */
+    size_t unscaled;     /* those that rest on neither, and are only aligned to each other */
+    size_t not_peptides; /* lists that the mass rule does not fit */
+    double rule_ppm;     /* how far off the rule may leave most spots that rest on it: two standard errors */
 } pk_calibration;
 
+/* Given anchors are sought up to this far off, if enough of them agree. */
+#define PK_WIDEST_WINDOW_PPM 2000.0
+
+/* Fails with PK_ERROR_DATA if the method uses given anchors and no list holds them. */
 pk_status pk_calibrate(const pk_spot *spots, size_t count, const pk_calibration_settings *settings,
                        pk_calibration *result, pk_error *error);
 

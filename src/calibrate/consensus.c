@@ -111,3 +111,31 @@ bool pk_consensus_step(pk_plate *plate, const pk_spot_model *earlier)
     }
     return true;
 }
+
+bool pk_drop_unchecked_models(pk_plate *plate)
+{
+    enum { FEWEST_CHECKED = 4 }; /* two fix the line, and chance often finds it a third */
+    if (!plate->doubts_rule)
+        return true;
+    pk_arena_mark mark = pk_arena_save(&plate->arena);
+    pk_spot_group group;
+    pk_masses pooled;
+    if (!pk_calibrated_spots(plate, &group) || !pk_pool_masses(plate, group, &pooled))
+        return false;
+    for (size_t i = 0; i < group.count; i++) {
+        pk_plate_spot *spot = group.spots[i];
+        if (spot->own > PK_NOT_PEPTIDES ||
+            (spot->model.basis != PK_BY_CONSENSUS && spot->model.basis != PK_BY_TREE))
+            continue;
+        size_t shared = 0;
+        for (const double *mz = spot->mz; mz < spot->mz + spot->count; mz++)
+            shared += pk_masses_near(pooled, *mz, plate->settings.precision).count > 1;
+        if (shared < FEWEST_CHECKED) {
+            pk_set_model(spot, (pk_spot_model){.residual_ppm = NAN});
+            spot->anchored = false;
+            spot->parent = 0;
+        }
+    }
+    pk_arena_restore(&plate->arena, mark);
+    return true;
+}

@@ -135,7 +135,8 @@ bool pk_rule_curve_step(pk_plate *plate, pk_spot_group group)
     if (!matches)
         return false;
     pk_line_fit fit = pk_fit_mass_rule(distinct, plate->settings.polarity, matches);
-    if (fit.matched >= FEWEST_PEPTIDES) {
+    if (fit.matched >= FEWEST_PEPTIDES &&
+        pk_judge_composition(&fit, plate->doubts_rule) == PK_USUAL_PROTEIN) {
         size_t end = (size_t)(SPARSE_END * fit.matched), count = fit.matched - 2 * end;
         subtract_line(matches, &fit);
         pk_mass_curve curve = {.low = matches[end].mz, .high = matches[end + count - 1].mz};

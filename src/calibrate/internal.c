@@ -76,6 +76,18 @@ static bool ubiquitous_references(pk_plate *plate, pk_references *references)
     return mz != NULL;
 }
 
+/* Where the given anchors agree on an offset, matching starts from there. */
+static bool put_on_anchors(pk_plate *plate, pk_plate_spot *spot)
+{
+    bool is_calibrated = spot->model.basis != PK_UNCALIBRATED;
+    pk_anchor_search search = {pk_window_for(plate, is_calibrated, false), 1, is_calibrated};
+    pk_line_fit fit = pk_fit_anchors(plate, pk_spot_masses(spot), search, plate->matches);
+    if (fit.matched > 0)
+        pk_adopt_fit(spot, PK_BY_CALIBRANTS, &fit);
+    plate->used_anchors |= fit.matched > 0;
+    return fit.matched > 0;
+}
+
 bool pk_internal_step(pk_plate *plate)
 {
     double room[MOST_AUTOLYSIS];
@@ -83,10 +95,16 @@ bool pk_internal_step(pk_plate *plate)
     pk_spot_model *before = PK_TAKE(&plate->arena, pk_spot_model, plate->count);
     if (!before)
         return false;
+    size_t anchored = 0;
     for (size_t i = 0; i < plate->count; i++) {
-        before[i] = plate->spots[i].model;
-        plate->spots[i].anchored = calibrate_spot(plate, &plate->spots[i], &references);
+        pk_plate_spot *spot = &plate->spots[i];
+        before[i] = spot->model;
+        bool is_found = plate->settings.anchors.count > 0 && put_on_anchors(plate, spot);
+        spot->anchored = calibrate_spot(plate, spot, &references) || is_found;
+        anchored += spot->anchored;
     }
+    /* One anchor will do for a spot, but chance gives that to some. */
+    plate->used_anchors |= 2 * anchored > plate->count;
     if (plate->settings.anchors_only)
         return true;
 
@@ -107,27 +125,43 @@ bool pk_internal_step(pk_plate *plate)
     return true;
 }
 
-/* Fits the masses that the group has in common to the anchors. No fit unless that is beyond chance.
- * Trypsin's peptides, which may be absent, must also ask for a correction below `most`, unless that is 0. */
-static pk_line_fit fit_anchors(const pk_plate *plate, pk_masses common, pk_tolerance window, double most,
-                               pk_mass_match *matches)
+/* Fits the masses that a group has in common to trypsin's peptides. No fit unless that is beyond chance. They
+ * may be absent, so they must also ask for a correction below `most`, unless that is 0. */
+static pk_line_fit fit_autolysis(const pk_plate *plate, pk_masses common, pk_tolerance window, double most,
+                                 pk_mass_match *matches)
 {
-    bool given = plate->settings.anchors.count > 0;
-    for (int set = 0; set < (given ? 1 : AUTOLYSIS_SETS); set++) {
+    for (int set = 0; set < AUTOLYSIS_SETS; set++) {
         double room[MOST_AUTOLYSIS];
         pk_references anchors = anchors_of(plate, set, room);
         anchors.sigma *= 2; /* room for the curvature that a line cannot follow */
         pk_line_fit fit =
             pk_fit_matches(matches, pk_match_masses(common, &anchors, window, matches), (pk_line_model){0});
-        if (!given && most > 0 && pk_correction_size(fit.correction) > most)
+        if (most > 0 && pk_correction_size(fit.correction) > most)
             continue;
         /* Some two of the eight in the last set are often matched by chance, and in a long list three. */
         size_t needed = set + 1 < AUTOLYSIS_SETS ? 2 : 3 + (common.count > LONG_LIST);
-        if ((fit.range >= PK_SHORT_RANGE && fit.matched >= needed) ||
-            (given && fit.matched >= anchors.masses.count))
+        if (fit.range >= PK_SHORT_RANGE && fit.matched >= needed)
             return fit;
     }
     return (pk_line_fit){0};
+}
+
+/* The known masses among those that a group has in common, which `rule` has corrected if it is a fit. */
+static pk_line_fit fit_known_masses(pk_plate *plate, pk_masses common, size_t spots, const pk_line_fit *rule,
+                                    pk_makeup composition, pk_mass_match *matches)
+{
+    bool few = LEAST_ANCHOR_SHARE * spots <= 1, by_rule = rule->matched > 0;
+    /* A tree's root may be the worst spot of the plate, and common masses are too few to match by chance. */
+    pk_tolerance window = pk_window_for(plate, by_rule, by_rule);
+    window.value *= by_rule || few ? 1 : 2;
+    if (plate->settings.anchors.count > 0) {
+        pk_line_fit fit = pk_fit_anchors(plate, common, (pk_anchor_search){window, spots, by_rule}, matches);
+        plate->used_anchors |= fit.matched > 0;
+        return fit;
+    }
+    double error = composition == PK_UNUSUAL_PROTEIN ? pk_rule_error_of(composition) : PK_RULE_ERROR;
+    double most = few && by_rule ? RULE_SIGMAS * hypot(rule->uncertainty, error) : 0;
+    return fit_autolysis(plate, common, window, most, matches);
 }
 
 bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
@@ -142,6 +176,16 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
     if (!matches || !common)
         return false;
     pk_line_fit rule = pk_fit_mass_rule(distinct, plate->settings.polarity, matches);
+    size_t foreign = 0;
+    for (size_t i = 0; i < group.count; i++)
+        foreign += group.spots[i]->own == PK_NOT_PEPTIDES;
+    /* Pooling adds up the stray peaks of the lists, which then scatter like peptides. */
+    pk_makeup composition =
+        2 * foreign > group.count ? PK_NOT_PEPTIDES : pk_judge_composition(&rule, plate->doubts_rule);
+    if (composition == PK_USUAL_PROTEIN && pk_commonest_scale(group) == PK_UNUSUAL_PROTEIN)
+        composition = PK_UNUSUAL_PROTEIN;
+    if (composition <= PK_NOT_PEPTIDES)
+        rule = (pk_line_fit){0};
 
     /* Among a few spots, any peak passes the test for a shared mass. */
     bool few = LEAST_ANCHOR_SHARE * group.count <= 1;
@@ -151,22 +195,21 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
         if (few || shared.items[i].count >= LEAST_ANCHOR_SHARE * group.count)
             common[count++] = mz + pk_correction_at(rule.correction, mz);
     }
-    /* A tree's root may be the worst spot of the plate, and common masses are too few to match by chance. */
-    pk_tolerance window = pk_window_for(plate, rule.matched > 0, rule.matched > 0);
-    window.value *= rule.matched > 0 || few ? 1 : 2;
-    double most = few && rule.matched > 0 ? RULE_SIGMAS * pk_with_rule_error(rule.uncertainty) : 0;
-    pk_line_fit anchors = fit_anchors(plate, (pk_masses){common, count}, window, most, matches);
+    pk_line_fit anchors =
+        fit_known_masses(plate, (pk_masses){common, count}, group.count, &rule, composition, matches);
     for (size_t i = 0; i < group.count; i++) {
         pk_plate_spot *spot = group.spots[i];
         spot->anchored = anchors.matched > 0;
+        spot->scale = composition;
         pk_shift_spot(spot, rule.correction);
         if (group.count == 1 && spot->anchored)
             pk_adopt_fit(spot, PK_BY_CALIBRANTS, &anchors);
         else
             pk_shift_spot(spot, anchors.correction);
-        if (!spot->anchored)
-            spot->model.uncertainty =
-                hypot(spot->model.uncertainty, rule.matched ? rule.uncertainty : PK_MOST_INTERCEPT);
+        /* What a line leaves of three anchors or more is the instrument's curve. */
+        spot->model.uncertainty =
+            hypot(spot->model.uncertainty,
+                  spot->anchored ? anchors.residual_ppm * 1e-6 * PK_USUAL_MZ : rule.uncertainty);
     }
     pk_arena_restore(&plate->arena, mark);
     return true;
@@ -174,18 +217,17 @@ bool pk_anchor_group(pk_plate *plate, pk_spot_group group)
 
 bool pk_anchor_lone_spot(pk_plate *plate, pk_plate_spot *spot)
 {
-    pk_spot_model before = spot->model;
+    pk_plate_spot before = *spot;
     if (!pk_anchor_group(plate, (pk_spot_group){&spot, 1}))
         return false;
-    /* The mass rule miscalibrates lists that are not of peptides, and moves them off their anchors. */
+    /* A list may pass for peptides and yet be none; the mass rule has then moved it off its anchors. */
     if (!spot->anchored && plate->settings.anchors.count > 0) {
         pk_set_model(spot, (pk_spot_model){0});
-        pk_line_fit fit =
-            fit_anchors(plate, pk_spot_masses(spot), pk_window_for(plate, false, false), 0, plate->matches);
-        spot->anchored = fit.matched > 0;
-        pk_adopt_fit(spot, PK_BY_CALIBRANTS, &fit);
+        spot->anchored = put_on_anchors(plate, spot);
     }
-    if (!spot->anchored)
-        pk_set_model(spot, before);
+    if (!spot->anchored) {
+        pk_set_model(spot, before.model);
+        spot->scale = before.scale;
+    }
     return true;
 }

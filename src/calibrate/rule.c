@@ -96,11 +96,27 @@ pk_line_fit pk_fit_mass_rule(pk_masses masses, pk_polarity polarity, pk_mass_mat
                                                                                       : (pk_line_fit){0};
 }
 
-void pk_rule_step(pk_plate *plate)
+static void fit_lists(pk_plate *plate)
 {
     for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
+        pk_set_model(spot, (pk_spot_model){.residual_ppm = NAN});
         pk_line_fit fit = pk_fit_mass_rule(pk_spot_masses(spot), plate->settings.polarity, plate->matches);
-        if (fit.matched > 0)
+        spot->own = spot->scale = pk_judge_composition(&fit, plate->doubts_rule);
+        if (spot->own > PK_NOT_PEPTIDES)
             pk_adopt_fit(spot, PK_BY_RULE, &fit);
     }
+}
+
+/* A short list cannot show that it is not of peptides, but the others on its plate can. */
+void pk_rule_step(pk_plate *plate)
+{
+    size_t foreign = 0, peptides = 0;
+    fit_lists(plate);
+    for (const pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
+        foreign += spot->own == PK_NOT_PEPTIDES;
+        peptides += spot->own > PK_NOT_PEPTIDES;
+    }
+    plate->doubts_rule = foreign > 0 && foreign >= peptides;
+    if (plate->doubts_rule)
+        fit_lists(plate);
 }

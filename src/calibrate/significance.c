@@ -14,13 +14,12 @@ static const double BREAK_EVEN = 1.15;
 static const double MOST_BY_CHANCE = 2.5;
 /* The spline has drawn the spots towards each other, so only this share of its error sets them apart. */
 static const double SMOOTHED_SHARE = 0.5;
-/* How far a correction by the mass rule is off however many peaks it has, in Da: a sample's proteins are not
- * of average composition, and not all of its peaks are peptides. */
-static const double RULE_ERROR = 0.02;
+/* Proteins of unusual composition lie below the rule, by up to so many of its standard errors. */
+static const double COMPOSITION_SIGMAS = 2;
 
-double pk_with_rule_error(double uncertainty)
+static double with_rule_error(double uncertainty)
 {
-    return hypot(uncertainty, RULE_ERROR);
+    return hypot(uncertainty, PK_RULE_ERROR);
 }
 
 /* In standard errors. */
@@ -78,7 +77,31 @@ static bool looks_accurate(pk_spot_group group, double *work)
         work[i] = group.spots[i]->model.uncertainty;
     double share = 1 / sqrt((double)group.count);
     return pk_correction_size(common) < (BREAK_EVEN + share * (MOST_BY_CHANCE - BREAK_EVEN)) *
-                                            pk_with_rule_error(share * pk_median(work, group.count));
+                                            with_rule_error(share * pk_median(work, group.count));
+}
+
+bool pk_keep_measured_scale(pk_plate *plate)
+{
+    pk_spot_group group;
+    double *work = PK_TAKE(&plate->arena, double, plate->count);
+    if (!work || !pk_calibrated_spots(plate, &group))
+        return false;
+    bool is_anchored = false;
+    for (size_t i = 0; i < group.count; i++)
+        is_anchored |= group.spots[i]->anchored;
+    pk_makeup scale = pk_commonest_scale(group);
+    if (group.count == 0 || is_anchored || scale == PK_MANY_PROTEINS)
+        return true;
+    pk_correction common = median_line(group, work);
+    double size = pk_correction_size(common);
+    if (scale > PK_NOT_PEPTIDES &&
+        (pk_correction_at(common, PK_USUAL_MZ) < 0 || size > COMPOSITION_SIGMAS * pk_rule_error_of(scale)))
+        return true;
+    for (size_t i = 0; i < group.count; i++) {
+        pk_shift_spot(group.spots[i], pk_invert(common));
+        group.spots[i]->withheld = size;
+    }
+    return true;
 }
 
 bool pk_keep_accurate_lists(pk_plate *plate)
@@ -92,7 +115,7 @@ bool pk_keep_accurate_lists(pk_plate *plate)
     for (size_t i = 0; i < group.count; i++) {
         pk_spot_model model = group.spots[i]->model;
         double size = pk_correction_size(model.correction);
-        if (group.spots[i]->anchored || size > PK_OUTLIER_SIGMAS * pk_with_rule_error(model.uncertainty))
+        if (group.spots[i]->anchored || size > PK_OUTLIER_SIGMAS * with_rule_error(model.uncertainty))
             continue;
         model.basis = PK_KEPT;
         model.uncertainty = hypot(model.uncertainty, size);

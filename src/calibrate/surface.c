@@ -103,6 +103,7 @@ static void apply(pk_plate *plate, surfaces *fit, pk_basis source, pk_smoothing 
 {
     double roughness = roughness_of(fit);
     size_t next_source = 0;
+    pk_makeup scale = pk_commonest_scale(fit->sources);
     for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++) {
         bool is_source = spot->model.basis == source;
         if (spot->row < 0 || (is_source && smoothing == PK_KEEP_MODELS))
@@ -127,6 +128,7 @@ static void apply(pk_plate *plate, surfaces *fit, pk_basis source, pk_smoothing 
                                      .residual_ppm = NAN,
                                      .uncertainty = sqrt(variance)});
         spot->anchored = fit->sources.spots[0]->anchored;
+        spot->scale = scale;
     }
 }
 

@@ -1,4 +1,6 @@
 """calibrate and fingerprint on measured data."""
+import itertools
+
 import support
 
 PLATE = support.DATA / 'plate'
@@ -28,6 +30,23 @@ class RealPlate(support.Case):
     def test_the_spline_alone(self):
         for mass in self.figures([842.5099, 2211.1046], '--method', 'tps'):
             self.assertLessEqual(mass['sd'], 12)
+
+    def test_glycans_end_on_their_anchors(self):
+        folder = support.DATA / 'other_analytes'
+        # The anchors, and three sodiated N-glycans that are none.
+        known = [1982.7081, 2301.8348, 2940.0520, 1809.6393, 2255.7929, 2447.8927]
+        for number, step in enumerate([['deisotope'], ['deisotope', '--model', 'glycan', '--adduct', 'Na'],
+                                       ['pick']]):
+            self.peakline(*step, *sorted((folder / 'glycans').iterdir()), '--out-dir', f'lists{number}')
+            for window in [[], ['--window', '800ppm']]:
+                rows = self.rows('calibrate', f'lists{number}', '--anchors', folder / 'glycan_anchors.tsv',
+                                 *window)
+                self.assertEqual({row['spot'] for row in rows if row['method'] == 'none'}, {'A3'})
+                for spot, mz in itertools.product(['A1', 'A2', 'A4'], known):
+                    peak = min((row for row in rows if row['spot'] == spot),
+                               key=lambda row: abs(float(row['mz']) - mz))
+                    self.assertAlmostEqual(float(peak['mz']), mz, delta=10e-6 * mz)
+                    self.assertAlmostEqual(1 - float(peak['mz_original']) / mz, 420e-6, delta=60e-6)
 
     def test_myoglobin_is_identified(self):
         self.peakline('deisotope', support.DATA / 'spectra' / 'myoglobin_maldi.tsv', '-o', 'ions.tsv')

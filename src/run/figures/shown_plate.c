@@ -155,11 +155,16 @@ static pk_status calibrate(pk_subject *shown, pk_calibrated_plate *plate, const 
         bool is_corrected = false;
         for (size_t i = 0; i < plate->lists.count; i++)
             is_corrected |= plate->calibration.models[i].basis > PK_KEPT;
-        if (is_corrected && !plate->calibration.anchored)
+        if (is_corrected && plate->calibration.unscaled)
+            pk_job_warn(
+                shown->job,
+                "%s: neither known masses nor the mass rule fit, so the lists are only aligned to each other",
+                shown->inputs[0]);
+        else if (is_corrected && !plate->calibration.anchored)
             pk_job_warn(shown->job,
                         "%s: no known masses were found, so the calibration rests on the mass rule, which "
-                        "is good to about 20 ppm",
-                        shown->inputs[0]);
+                        "may leave the lists %.0f ppm off",
+                        shown->inputs[0], plate->calibration.rule_ppm);
     }
     pk_correct_plate(plate);
     return PK_OK;

@@ -21,7 +21,8 @@ static const pk_param PARAMS[] = {
              "smoothed over the plate by a thin-plate spline (tps), or the spline and then another method. "
              "auto combines what the input allows."},
     {"anchors", PK_PARAM_INPUT_FILE, FIELD(anchors),
-     .help = "A table of m/z known to be in the spots. Without it, they are those of trypsin's autolysis."},
+     .help = "A table of m/z known to be in the spots. Without it, they are those of trypsin's autolysis. It "
+             "is an error if no list holds them."},
     {"external", PK_PARAM_INPUT_FILE, FIELD(external),
      .help = "The peak lists of calibrant spots. They give the curve of the error, for any method."},
     {"external-masses", PK_PARAM_INPUT_FILE, FIELD(external_masses), .help = "A table of their true m/z."},
@@ -32,7 +33,7 @@ static const pk_param PARAMS[] = {
     {"window", PK_PARAM_TOLERANCE, FIELD(window),
      .help =
          "How far off an uncalibrated peak may be. Without it, it is 450ppm from a known mass and 0.4Da from "
-         "another list."},
+         "another list. Anchors that agree on an offset are found beyond it."},
     {"narrow-window", PK_PARAM_TOLERANCE, FIELD(narrow),
      .help = "The same after a first calibration. Without it, it is 250ppm and 0.25Da."},
     {"precision", PK_PARAM_REAL, FIELD(precision), .fallback = "0.06", .min = 1e-3, .max = 0.3, .unit = "Da",
@@ -144,6 +145,33 @@ static void warn_of_uncalibrated(const pk_job *job, const pk_calibrated_plate *p
     pk_buffer_free(&names);
 }
 
+static void warn_of_scale(const pk_job *job, const pk_calibration *result, size_t spots, size_t corrected)
+{
+    const options *wanted = job->options;
+    size_t on_rule = corrected - result->anchored - result->unscaled;
+    if (wanted->anchors && !pk_uses_anchors((pk_calibration_method)wanted->method))
+        pk_job_warn(job, "%s: the anchors were not used, since this `method` takes none", wanted->anchors);
+    if (result->anchored == 0 && on_rule == 0 && result->not_peptides > 0)
+        pk_job_warn(
+            job,
+            "the peptide mass rule does not fit %zu of %zu list%s, as with glycans, lipids or polymers; "
+            "name known masses with `anchors`",
+            result->not_peptides, spots, pk_plural(spots));
+    if (result->unscaled > 0)
+        pk_job_warn(job, "%zu spot%s only aligned to others, and may all be as far off as they were measured",
+                    result->unscaled, result->unscaled == 1 ? " is" : "s are");
+    if (on_rule == 0 || wanted->method == PK_CALIBRATE_RULE || wanted->method == PK_CALIBRATE_TPS)
+        return;
+    if (result->anchored == 0)
+        pk_job_warn(job,
+                    "no known masses were found, so the result rests on the mass rule, which suits only "
+                    "peptides and may leave these %.0f ppm off; name known masses with `anchors`",
+                    result->rule_ppm);
+    else if (wanted->anchors)
+        pk_job_warn(job, "%zu spot%s without the anchors rest%s on the mass rule, and may be %.0f ppm off",
+                    on_rule, pk_plural(on_rule), on_rule == 1 ? "s" : "", result->rule_ppm);
+}
+
 static void report(pk_job *job, const calibrator *self)
 {
     const options *wanted = job->options;
@@ -154,19 +182,16 @@ static void report(pk_job *job, const calibrator *self)
     size_t corrected = spots - by_basis[PK_UNCALIBRATED] - by_basis[PK_KEPT];
     if (by_basis[PK_UNCALIBRATED] > 0)
         warn_of_uncalibrated(job, &self->plate, by_basis[PK_UNCALIBRATED]);
-    if (wanted->anchors && result->anchored == 0)
-        pk_job_warn(job, "%s: the anchors were not used or not found", wanted->anchors);
-    bool asks_for_rule = wanted->method == PK_CALIBRATE_RULE || wanted->method == PK_CALIBRATE_TPS;
-    if (!asks_for_rule && result->anchored == 0 && corrected > 0)
-        pk_job_warn(job, "no known masses were found, so the result rests on the mass rule, which suits "
-                         "only peptides and is good to about 20 ppm; name known masses with `anchors`");
+    warn_of_scale(job, result, spots, corrected);
     pk_buffer text = {0};
     for (pk_basis basis = PK_BY_CONSENSUS; basis > PK_KEPT; basis--)
         if (by_basis[basis] > 0)
             pk_buffer_printf(&text, ", %zu by %s", by_basis[basis], pk_basis_name(basis));
     if (corrected > 0)
         pk_buffer_printf(&text, "; %zu on known masses, %zu on the mass rule", result->anchored,
-                         corrected - result->anchored);
+                         corrected - result->anchored - result->unscaled);
+    if (result->unscaled > 0)
+        pk_buffer_printf(&text, ", %zu only aligned", result->unscaled);
     if (by_basis[PK_KEPT] > 0)
         pk_buffer_printf(&text, "; kept %zu whose correction cannot be told from none", by_basis[PK_KEPT]);
     if (result->curve.high > 0)

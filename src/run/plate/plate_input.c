@@ -201,7 +201,33 @@ static void find_places(const pk_peak_lists *lists, pk_spot *spots)
         place_spots(lists, true, spots);
 }
 
-pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error)
+/* Whether a peak one isotope's distance below is strong enough to have it in its pattern. */
+static bool is_isotope_peak(const pk_spot_list *list, size_t index)
+{
+    static const double SPACING = 1.003, REACH = 0.06;
+    /* In a peptide of this mass the second isotope is half as high as the first; that leaves twofold room. */
+    static const double HALF_AS_HIGH_AT = 900;
+    const pk_spot_peak *peak = list->peaks[index];
+    double most_ratio = pk_max(1, peak->mz / HALF_AS_HIGH_AT);
+    for (size_t k = index; k-- > 0 && peak->mz - list->peaks[k]->mz < SPACING + REACH;)
+        if (peak->mz - list->peaks[k]->mz > SPACING - REACH &&
+            !(peak->intensity > most_ratio * list->peaks[k]->intensity))
+            return peak->charge == 0;
+    return false;
+}
+
+/* In a list that was picked but not deisotoped, any mass could be matched a whole dalton off. */
+static bool holds_isotope_peaks(const pk_spot_list *list)
+{
+    enum { ONE_IN = 4 };
+    size_t count = 0;
+    for (size_t k = 0; k < list->count; k++)
+        count += is_isotope_peak(list, k);
+    return ONE_IN * count > list->count;
+}
+
+static pk_status make_spots(pk_arena *arena, const pk_peak_lists *lists, bool are_measured,
+                            const pk_spot **made, pk_error *error)
 {
     pk_spot *spots = PK_TAKE(arena, pk_spot, lists->count);
     double *mz = PK_TAKE(arena, double, lists->peak_count);
@@ -210,8 +236,9 @@ pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_sp
     for (size_t i = 0; i < lists->count; mz += spots[i++].peaks.count) {
         const pk_spot_list *list = &lists->lists[i];
         spots[i].peaks = (pk_masses){mz, 0};
+        bool is_picked = are_measured && holds_isotope_peaks(list);
         for (size_t k = 0; k < list->count; k++)
-            if (list->peaks[k]->charge <= 1)
+            if (list->peaks[k]->charge <= 1 && !(is_picked && is_isotope_peak(list, k)))
                 mz[spots[i].peaks.count++] = list->peaks[k]->mz;
     }
     find_places(lists, spots);
@@ -219,11 +246,16 @@ pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_sp
     return PK_OK;
 }
 
-/* Frees the lists. */
-static pk_status take_spots(pk_arena *arena, pk_peak_lists *lists, const pk_spot **spots, size_t *count,
-                            pk_error *error)
+pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error)
 {
-    pk_status status = pk_make_spots(arena, lists, spots, error);
+    return make_spots(arena, lists, true, made, error);
+}
+
+/* Frees the lists. */
+static pk_status take_spots(pk_arena *arena, pk_peak_lists *lists, bool are_measured, const pk_spot **spots,
+                            size_t *count, pk_error *error)
+{
+    pk_status status = make_spots(arena, lists, are_measured, spots, error);
     *count = lists->count;
     pk_peak_lists_free(lists);
     return status;
@@ -234,7 +266,7 @@ pk_status pk_read_spots(pk_arena *arena, const char *path, const pk_spot **spots
 {
     pk_peak_lists lists;
     PK_TRY(pk_peak_lists_read(&path, 1, NULL, &lists, error));
-    return take_spots(arena, &lists, spots, count, error);
+    return take_spots(arena, &lists, true, spots, count, error);
 }
 
 pk_status pk_read_masses(pk_arena *arena, const char *path, pk_masses *masses, pk_error *error)
@@ -245,7 +277,7 @@ pk_status pk_read_masses(pk_arena *arena, const char *path, pk_masses *masses, p
         return PK_OK;
     pk_peak_lists lists;
     PK_TRY(pk_mass_list_read(path, &lists, error));
-    PK_TRY(take_spots(arena, &lists, &spots, &count, error));
+    PK_TRY(take_spots(arena, &lists, false, &spots, &count, error));
     *masses = spots[0].peaks;
     return count == 1 && masses->count > 0
                ? PK_OK

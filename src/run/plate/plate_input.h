@@ -16,7 +16,7 @@ pk_status pk_read_plate(const pk_job *job, pk_peak_lists *lists, pk_error *error
 pk_status pk_read_sound_lists(pk_job *job, const char *const *inputs, size_t count, const char *output,
                               pk_peak_lists *lists, pk_error *error);
 
-/* The singly charged peaks and the place of each list, from the arena. */
+/* The singly charged peaks, without isotope peaks, and the place of each list, from the arena. */
 pk_status pk_make_spots(pk_arena *arena, const pk_peak_lists *lists, const pk_spot **made, pk_error *error);
 pk_status pk_read_spots(pk_arena *arena, const char *path, const pk_spot **spots, size_t *count,
                         pk_error *error);
