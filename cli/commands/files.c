@@ -26,7 +26,7 @@ const command CONVERT_COMMAND = {
         "or csv, gzipped if the name ends in .gz. One warning names what the new format cannot "
         "hold; mzML to mzML loses nothing.\n\n"
         "Feature maps are written as tsv, csv or featureXML, and identifications as tsv, mzid, "
-        "pepXML, idXML or mzTab.",
+        "pepXML, idXML, mzTab or pin.",
     .example = "peakline convert run.mzXML -o run.mzML\n"
                "peakline convert *.mzML --to mgf --out-dir peaklists",
 };

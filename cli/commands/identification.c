@@ -42,8 +42,11 @@ const command SEARCH_COMMAND = {
         "Matches each tandem spectrum to the peptides of a protein database, rescores the matches, and "
         "gives matches, peptides and protein groups q-values from decoys. Profile spectra are picked "
         "first. Every spectrum's best match is written, decoys too; idfilter keeps the confident ones. "
-        "It writes tsv, mzid, pepXML, idXML or mzTab.",
+        "It writes tsv, mzid, pepXML, idXML, mzTab, or Percolator's pin.\n\n"
+        "Several inputs are one experiment, with one output and q-values over all. With --out-dir each "
+        "is searched alone, into a file of its own.",
     .example = "peakline search run.mzML --fasta proteins.fasta -o run.mzid\n"
+               "peakline search *.mzML --fasta proteins.fasta -o all.tsv --protein-table groups.tsv\n"
                "peakline search run.mzML --fasta proteins.fasta --fragment-tol 20ppm --engine comet",
 };
 
@@ -55,7 +58,7 @@ const command IDFILTER_COMMAND = {
         "Keeps the target matches that pass every filter given, and their proteins. Scores, ranks and "
         "q-values stay as they are. It reads tables, mzIdentML, pepXML, idXML, mzTab, and the XML of Mascot "
         "and "
-        "X!Tandem, and writes tsv, mzid, pepXML, idXML or mzTab.",
+        "X!Tandem, and writes tsv, mzid, pepXML, idXML, mzTab or pin.",
     .example = "peakline idfilter run.mzid --q-value 0.01 -o confident.tsv\n"
                "peakline idfilter mascot.xml --significance 1 --rank 1 --length 7:",
 };

@@ -49,7 +49,7 @@ pk_match *pk_match_set_add(pk_match_set *set)
         return NULL;
     }
     pk_match *match = &set->matches[set->count++];
-    *match = (pk_match){.native_id = "", .peptide = "", .rank = 1};
+    *match = (pk_match){.native_id = "", .title = "", .peptide = "", .rank = 1};
     match->rt = match->mz = match->score = match->q_value = match->peptide_q_value = NAN;
     match->engine_score = match->expect = match->threshold = match->rt_predicted = match->rt_p_value = NAN;
     match->probability = match->pep = match->p_value = NAN;
@@ -211,5 +211,32 @@ void pk_buffer_residues(pk_buffer *out, const char *peptide)
             is_global = *peptide == '<';
         if (depth == 0 && !is_global && *peptide >= 'A' && *peptide <= 'Z')
             pk_buffer_char(out, *peptide);
+    }
+}
+
+static const char *gene_in(const char *description, size_t *length)
+{
+    const char *key = strstr(description, "GN=");
+    while (key && key > description && !strchr(" \t", key[-1]))
+        key = strstr(key + 1, "GN=");
+    const char *name = key ? key + strlen("GN=") : "";
+    *length = strcspn(name, " \t");
+    return name;
+}
+
+void pk_buffer_genes(pk_buffer *out, const pk_match_set *set, const size_t *proteins, size_t count)
+{
+    for (size_t i = 0, listed = 0; i < count; i++) {
+        size_t length = 0, other_length = 0;
+        const char *gene = gene_in(set->proteins[proteins[i]].description, &length);
+        bool is_new = length > 0;
+        for (size_t k = 0; k < i && is_new; k++) {
+            const char *other = gene_in(set->proteins[proteins[k]].description, &other_length);
+            is_new = other_length != length || strncmp(gene, other, length) != 0;
+        }
+        if (!is_new)
+            continue;
+        pk_buffer_text(out, listed++ ? ";" : "");
+        pk_buffer_append(out, gene, length);
     }
 }

@@ -29,7 +29,7 @@ typedef struct pk_evidence {
 typedef struct pk_match {
     size_t run;      /* see match_runs.h */
     size_t spectrum; /* its position in the run; among the file's spectra, if the file does not say */
-    const char *native_id;
+    const char *native_id, *title;
     int scan;            /* the instrument's number for it; 0 if unknown */
     const char *peptide; /* in ProForma */
     double rt, mz;       /* of the precursor, as measured */
@@ -127,5 +127,9 @@ size_t *pk_match_set_grouped(const pk_match_set *set, pk_arena *arena, size_t *c
 
 /* Appends the residues of a ProForma peptide, without its modifications. */
 void pk_buffer_residues(pk_buffer *out, const char *peptide);
+
+/* Appends the genes of these proteins of the set, each once, with ';' between them. They are what follows
+ * "GN=" in the descriptions, as UniProt writes them. */
+void pk_buffer_genes(pk_buffer *out, const pk_match_set *set, const size_t *proteins, size_t count);
 
 #endif

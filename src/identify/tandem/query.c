@@ -26,7 +26,9 @@ pk_status pk_queries_add(pk_queries *queries, const pk_query *query, pk_error *e
     *copy = *query;
     copy->peaks = memcpy(memory, query->peaks, peak_bytes);
     copy->native_id = memcpy(memory + peak_bytes, query->native_id, id_bytes);
-    queries->bytes += 2 * sizeof *copy + peak_bytes + id_bytes;
+    queries->bytes += 2 * sizeof *copy + peak_bytes + id_bytes + (query->title ? strlen(query->title) : 0);
+    if (query->title && !(copy->title = pk_arena_keep(&queries->arena, query->title)))
+        return PK_FAIL_MEMORY(error);
     return PK_OK;
 }
 
@@ -119,6 +121,7 @@ void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *que
 {
     match->spectrum = query->spectrum;
     match->native_id = pk_match_set_keep(set, query->native_id);
+    match->title = pk_match_set_keep(set, query->title);
     match->scan = query->scan;
     match->pixel = query->pixel;
     match->mobility = query->mobility;

@@ -18,7 +18,8 @@ typedef struct pk_query_peak {
 typedef struct pk_query {
     size_t spectrum; /* its position in the input */
     const char *native_id;
-    int scan; /* 0 if unknown */
+    const char *title; /* may be NULL */
+    int scan;          /* 0 if unknown */
     double rt, mz;
     uint32_t charges; /* bit z is set for each charge to try */
     pk_polarity polarity;
@@ -37,7 +38,7 @@ typedef struct pk_queries {
     pk_arena arena;
 } pk_queries;
 
-/* Copies the query, with its peaks and id. */
+/* Copies the query, with its peaks, id and title. */
 pk_status pk_queries_add(pk_queries *queries, const pk_query *query, pk_error *error);
 void pk_queries_free(pk_queries *queries);
 
@@ -50,7 +51,7 @@ uint32_t pk_query_charges(const pk_spectrum *spectrum, pk_range range);
  * memory. */
 bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena);
 
-/* Gives the match the spectrum's position, id, time and m/z, and the charge its sign. */
+/* Gives the match the spectrum's position, id, title, time and m/z, and the charge its sign. */
 void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *query, int charge);
 
 #endif

@@ -25,6 +25,7 @@ static const struct format {
         {"pepXML", {"pepXML", "pep.xml"}, {"msms_pipeline_analysis"}, pk_read_pepxml, pk_write_pepxml},
     [PK_MATCHES_IDXML] = {"idXML", {"idXML"}, {"IdXML"}, pk_read_idxml, pk_write_idxml},
     [PK_MATCHES_MZTAB] = {"mzTab", {"mzTab"}, {NULL}, pk_read_mztab, pk_write_mztab},
+    [PK_MATCHES_PIN] = {"PIN", {"pin"}, {NULL}, NULL, pk_write_pin},
     [PK_MATCHES_MASCOT] = {"Mascot XML", {NULL}, {"mascot_search_results"}, pk_read_mascot, NULL},
     [PK_MATCHES_XTANDEM] = {"X!Tandem XML", {NULL}, {"bioml"}, pk_read_xtandem, NULL},
 };
@@ -53,14 +54,14 @@ pk_status pk_match_format_for(const char *name, const char *path, pk_match_forma
     *format = PK_MATCHES_TSV;
     if (!name && (!path || strcmp(path, "-") == 0 || strncmp(path, "/dev/", strlen("/dev/")) == 0))
         return PK_OK;
-    for (; *format <= PK_MATCHES_MZTAB; ++*format)
+    for (; *format <= PK_MATCHES_PIN; ++*format)
         for (size_t i = 0; i < PK_COUNT(FORMATS->extensions); i++) {
             const char *extension = FORMATS[*format].extensions[i];
             if (extension && (name ? strcasecmp(name, extension) == 0 : has_extension(path, extension)))
                 return PK_OK;
         }
     return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                   "'%s' names no format of matches; %s tsv, mzid, pepXML, idXML or mzTab",
+                   "'%s' names no format of matches; %s tsv, mzid, pepXML, idXML, mzTab or pin",
                    name ? name : path, name ? "give `to`" : "let it end in");
 }
 

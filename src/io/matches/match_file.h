@@ -1,5 +1,5 @@
-/* Identification files. TSV, mzIdentML, pepXML, idXML and mzTab are read and written; the XML of Mascot and
- * X!Tandem is only read. A file holds one run or several. Every error names the file.
+/* Identification files. TSV, mzIdentML, pepXML, idXML, mzTab and PIN are read and written; the XML of Mascot
+ * and X!Tandem is only read. A file holds one run or several. Every error names the file.
  *
  * Every format fills or reads a pk_match_set, with peptides in ProForma. What the readers share is in
  * reading.h, what the writers share in writing.h, and the formats' names for scores in scores.h. */
@@ -17,6 +17,7 @@ typedef enum pk_match_format {
     PK_MATCHES_PEPXML,
     PK_MATCHES_IDXML,
     PK_MATCHES_MZTAB,
+    PK_MATCHES_PIN, /* for writing; it is read as a table */
     PK_MATCHES_MASCOT,
     PK_MATCHES_XTANDEM,
 } pk_match_format;

@@ -188,6 +188,10 @@ static bool take_own_parameter(pk_match_reader *reader, pk_match *match, const c
             pk_reader_fail(reader, "pass_threshold is '%.40s', where true or false is expected", value);
         return true;
     }
+    if (strcmp(name, "spectrum_title") == 0) {
+        match->title = pk_match_set_keep(reader->set, value);
+        return true;
+    }
     if (!is_position && strcmp(name, "scan_number") != 0)
         return false;
     int number = pk_reader_integer(reader, name, value);

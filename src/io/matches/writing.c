@@ -201,3 +201,11 @@ pk_cv_entry pk_engine_term(const pk_search_record *search)
             return ENGINES[i].term;
     return (pk_cv_entry){0};
 }
+
+bool pk_has_titles(const pk_match_set *set)
+{
+    for (size_t i = 0; i < set->count; i++)
+        if (*set->matches[i].title)
+            return true;
+    return false;
+}

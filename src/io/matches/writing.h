@@ -57,6 +57,7 @@ const char *pk_writer_spectrum_id(pk_match_writer *writer, const pk_match *match
 bool pk_is_in_unimod(const pk_sequence *sequence, const pk_placed_mod *mod);
 /* Whether the match has a scan number that its native id does not tell. */
 bool pk_match_needs_scan(const pk_match *match);
+bool pk_has_titles(const pk_match_set *set);
 
 typedef struct pk_cv_entry {
     const char *accession, *name;
@@ -74,5 +75,6 @@ void pk_write_mzidentml(pk_match_writer *writer);
 void pk_write_pepxml(pk_match_writer *writer);
 void pk_write_idxml(pk_match_writer *writer);
 void pk_write_mztab(pk_match_writer *writer);
+void pk_write_pin(pk_match_writer *writer);
 
 #endif

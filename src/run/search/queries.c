@@ -72,6 +72,7 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
     pk_query *query = &done->query;
     *query = (pk_query){.spectrum = spectrum->index,
                         .native_id = pk_buffer_string(&spectrum->id),
+                        .title = item->record.title,
                         .scan = scan_of(&item->record),
                         .pixel = spectrum->pixel,
                         .mobility = pk_mobility_of(spectrum),

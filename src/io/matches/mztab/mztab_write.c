@@ -114,7 +114,9 @@ void pk_write_mztab(pk_match_writer *writer)
     for (size_t k = PK_SCORE_Q_VALUE + 1; k < PK_SCORE_TYPE_COUNT; k++)
         if ((used[k] = pk_score_is_used(set, k)))
             pk_emit(writer, "\topt_global_%s", PK_SCORE_TYPES[k].name);
-    pk_emit(writer, "\topt_global_spectrum_index\topt_global_scan_number\topt_global_pass_threshold\n");
+    pk_emit(writer, "\topt_global_spectrum_index\topt_global_scan_number\topt_global_pass_threshold");
+    bool has_titles = pk_has_titles(set);
+    pk_emit(writer, has_titles ? "\topt_global_spectrum_title\n" : "\n");
     pk_sequence sequence;
     for (size_t i = 0; i < set->count && pk_writer_peptide(writer, &set->matches[i], &sequence); i++)
         for (size_t place = 0; place == 0 || place < set->matches[i].evidence_count; place++) {
@@ -124,6 +126,9 @@ void pk_write_mztab(pk_match_writer *writer)
                     write_real(writer, pk_score_value(&set->matches[i], k));
             pk_emit(writer, "\t%z", set->matches[i].spectrum);
             write_real(writer, set->matches[i].scan ? (double)set->matches[i].scan : NAN);
-            pk_emit(writer, "\t%d\n", !set->matches[i].rejected);
+            pk_emit(writer, "\t%d", !set->matches[i].rejected);
+            if (has_titles)
+                write_text(writer, set->matches[i].title);
+            pk_emit(writer, "\n");
         }
 }

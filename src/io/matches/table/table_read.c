@@ -17,6 +17,7 @@ enum {
     RT,
     RUN,
     CALCULATED_MASS,
+    TITLE,
     SPECTRUM, /* a table with this one or a later one is more than a list of peptides */
     NATIVE_ID,
     SCAN,
@@ -44,6 +45,7 @@ static const pk_column COLUMNS[SCORES] = {
     {.names =
          "run|rawfile|filename|specfile|spectrumfile|sourcefile|file|fileidx|sample|fraction|experiment"},
     {.names = "calcmass|calcneutralmass|calcneutralpepmass|peptidemass|mass"},
+    {.names = "title|spectrumtitle"},
     {.names = "spectrum"},
     {.names = "nativeid|spectrumid|specid|psmid"},
     {.names = "scan|scannr|scannum|scannumber|msmsscannumber|firstscan"},
@@ -183,6 +185,7 @@ static pk_match *add_match(table_reader *reader)
     if (!is_named)
         match->spectrum = (size_t)integer_of(reader, SPECTRUM, (int)match->spectrum, 0);
     match->scan = number ? number : match->scan;
+    match->title = pk_match_set_keep(reader->base.set, pk_table_text(reader->table, TITLE));
     match->charge = name.charge;
     match->rank = integer_of(reader, RANK, name.rank ? name.rank : 1, 1);
     return match;

@@ -11,7 +11,7 @@
 
 /* The columns that are left out if no match has a value. */
 typedef struct optional_columns {
-    bool scores[PK_SCORE_TYPE_COUNT], scan, verdict;
+    bool scores[PK_SCORE_TYPE_COUNT], scan, title, verdict;
     const char **runs; /* their names */
     pk_dimension_columns dimensions;
 } optional_columns;
@@ -63,6 +63,8 @@ static void add_match_columns(const pk_match_writer *writer, optional_columns *u
     if (used->scan)
         pk_add_heading(table, (pk_heading)PK_FIXED_COLUMN("scan", 0));
     pk_add_dimension_headings(table, used->dimensions);
+    if (used->title)
+        pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("title"));
 }
 
 static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
@@ -95,14 +97,15 @@ static void put_leading_group(pk_match_writer *writer, const pk_match *match, pk
 static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
 {
     const pk_match_set *set = writer->set;
-    optional_columns used = {0};
+    optional_columns used = {.title = pk_has_titles(set)};
     for (size_t i = 0; i < set->count; i++) {
         used.scan |= set->matches[i].scan > 0;
         used.verdict |= set->matches[i].rejected;
         pk_include_dimensions(&used.dimensions, set->matches[i].pixel, set->matches[i].mobility);
     }
-    if ((set->names_runs || pk_match_set_run_count(set) > 1) &&
-        !(used.runs = pk_match_run_names(set, &writer->arena)))
+    bool knows_runs = set->names_runs || *pk_match_run_path(set, 0);
+    used.scan |= knows_runs && !set->peptides_only;
+    if (knows_runs && !(used.runs = pk_match_run_names(set, &writer->arena)))
         return PK_FAIL_MEMORY(error);
     add_match_columns(writer, &used, table);
     PK_TRY(pk_end_header(table, error));
@@ -124,10 +127,21 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
         if (used.scan)
             pk_put_real(table, match->scan ? (double)match->scan : NAN);
         pk_put_dimensions(table, used.dimensions, match->pixel, match->mobility);
+        if (used.title)
+            pk_put_text(table, match->title);
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }
     return PK_OK;
+}
+
+/* Each once, for the group that starts at `first` in the writer's `grouped`. */
+static const char *genes_of_group(pk_match_writer *writer, size_t first)
+{
+    pk_buffer_restart(&writer->scratch);
+    pk_buffer_genes(&writer->scratch, writer->set, writer->grouped + first,
+                    pk_writer_group_end(writer, first) - first);
+    return pk_buffer_string(&writer->scratch);
 }
 
 static pk_status tabulate_groups(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
@@ -138,6 +152,7 @@ static pk_status tabulate_groups(pk_match_writer *writer, pk_table_writer *table
                                           REAL_COLUMN("q_value"),
                                           PK_INTEGER_COLUMN("decoy"),
                                           PK_TEXT_COLUMN("description"),
+                                          PK_TEXT_COLUMN("genes"),
                                           {0}};
     pk_add_headings(table, HEADINGS);
     PK_TRY(pk_end_header(table, error));
@@ -149,6 +164,7 @@ static pk_status tabulate_groups(pk_match_writer *writer, pk_table_writer *table
         pk_put_real(table, protein->q_value);
         pk_put_integer(table, protein->decoy);
         pk_put_text(table, protein->description);
+        pk_put_text(table, genes_of_group(writer, i));
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }

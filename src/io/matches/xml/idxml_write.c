@@ -181,6 +181,7 @@ void pk_write_idxml(pk_match_writer *writer)
         pk_emit(writer, "<UserParam type=\"int\" name=\"spectrum_index\" value=\"%z\"/>\n", match->spectrum);
         if (pk_match_needs_scan(match))
             pk_emit(writer, "<UserParam type=\"int\" name=\"scan_number\" value=\"%d\"/>\n", match->scan);
+        write_string(writer, "spectrum_title", match->title);
         if (pk_match_set_run_count(set) > 1)
             pk_emit(writer, "<UserParam type=\"int\" name=\"id_merge_index\" value=\"%z\"/>\n", match->run);
         pk_emit(writer, "</PeptideIdentification>\n");

@@ -220,6 +220,8 @@ static void read_params(pk_match_reader *reader, const pk_xml_node *node, pk_mat
         else if (strcmp(key, "MS:1001115") == 0 || strcmp(key, "MS:1000797") == 0 ||
                  strcmp(key, "MS:1003057") == 0)
             match->scan = (int)pk_clamp((double)strtol(value, NULL, 10), 0, INT32_MAX);
+        else if (strcmp(key, "MS:1000796") == 0)
+            match->title = pk_match_set_keep(reader->set, value);
         else if (pk_xml_is(param, "cvParam") || pk_xml_is(param, "userParam"))
             pk_reader_score(reader, key, get(param, "name"), value);
         else if (pk_xml_is(param, "Fragmentation"))

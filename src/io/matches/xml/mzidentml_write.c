@@ -288,6 +288,8 @@ static void write_results(pk_match_writer *writer, const references *known)
             TERM("MS:1000016", "scan start time") " value=\"%r\" unitCvRef=\"UO\" "
                                                   "unitAccession=\"UO:0000010\" unitName=\"second\"/>\n",
             match->rt);
+        if (*match->title)
+            pk_emit(writer, TERM("MS:1000796", "spectrum title") " value=\"%x\"/>\n", match->title);
         if (pk_match_needs_scan(match))
             pk_emit(writer, TERM("MS:1000797", "peak list scans") " value=\"%d\"/>\n", match->scan);
         pk_emit(writer,

@@ -152,6 +152,8 @@ static void write_parameters(pk_match_writer *writer, const pk_match *match)
             match->spectrum, match->decoy);
     if (pk_match_needs_scan(match))
         pk_emit(writer, "<parameter name=\"scan_number\" value=\"%d\"/>\n", match->scan);
+    if (*match->title)
+        pk_emit(writer, "<parameter name=\"spectrum_title\" value=\"%x\"/>\n", match->title);
     if (match->charge < 0)
         pk_emit(writer, "<parameter name=\"polarity\" value=\"negative\"/>\n");
     if (!leading)
