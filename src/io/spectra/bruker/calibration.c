@@ -173,6 +173,13 @@ static double solve(const calibration *curve, double time, double root)
     return NAN;
 }
 
+/* The same for a parabola, in a tenth of the time, since no sample waits for the one before. */
+static double solve_quadratic(const double *terms, double time)
+{
+    double flight = time - terms[0];
+    return 2 * flight / (terms[1] + sqrt(terms[1] * terms[1] + 4 * terms[2] * flight));
+}
+
 /* Beyond its range, the correction dies away as a Gaussian of the corrected m/z. */
 static double correction_at(const calibration *curve, double mz)
 {
@@ -195,11 +202,13 @@ pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const 
     calibration curve = {.roots = {-INFINITY, INFINITY}};
     PK_TRY(read_calibration(acqu, &curve, warning, error));
     double root = (delay - curve.time.terms[0]) / curve.time.terms[1];
+    bool is_quadratic = isinf(curve.roots.high) && curve.time.terms[3] == 0;
     for (size_t i = 0; i < count; i++) {
-        root = solve(&curve, delay + dwell * (double)i, root);
+        double time = delay + dwell * (double)i;
+        root = is_quadratic ? solve_quadratic(curve.time.terms, time) : solve(&curve, time, root);
         /* Samples from before the first ion could arrive stay in order, below 0. */
         mz[i] = root * fabs(root) - curve.mass_offset;
-        mz[i] -= correction_at(&curve, mz[i]);
+        mz[i] -= curve.correction.count ? correction_at(&curve, mz[i]) : 0;
         if (!isfinite(mz[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "the calibration in acqu gives no m/z for sample %zu", i);
     }
