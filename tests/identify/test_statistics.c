@@ -88,9 +88,12 @@ TEST(logistic_regression_recovers_the_odds)
 TEST(decoys_keep_the_cleavage_sites)
 {
     char tryptic[] = "MACDKEFGHRPSTVKAPGR*WYAC", other[] = "MACDEF";
-    pk_make_decoy(tryptic, strlen(tryptic), &PK_ENZYMES[PK_TRYPSIN]);
-    assert_string_equal(tryptic, "MDCAKEHGFRPVTSKAGPR*WCAY");
-    pk_make_decoy(other, strlen(other), &PK_ENZYMES[PK_ENZYME_COUNT - 2]);
+    static const pk_mod_rules NONE;
+    pk_decoy_maker maker = pk_decoy_maker_for(&PK_ENZYMES[PK_TRYPSIN], &NONE);
+    pk_make_decoy(tryptic, strlen(tryptic), &maker);
+    assert_string_equal(tryptic, "MCDAKEHGFRPVTSKAGPR*WCAY");
+    maker = pk_decoy_maker_for(&PK_ENZYMES[PK_ENZYME_COUNT - 2], &NONE);
+    pk_make_decoy(other, strlen(other), &maker);
     assert_string_equal(other, "MFEDCA");
 }
 

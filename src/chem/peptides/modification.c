@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/number.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -27,6 +28,8 @@ static const struct built_in {
     {7, "Deamidated", "H-1N-1O", {"NQ"}},
     {10, "Met->Hse", "C-1H-2OS-1", {"C-term M"}},
     {11, "Met->Hsl", "C-1H-4S-1", {"C-term M"}},
+    {12, "ICAT-D:2H(8)", "C20H26N4O5S[2H8]", {"C"}},
+    {13, "ICAT-D", "C20H34N4O5S", {"C"}},
     {21, "Phospho", "HO3P", {"STY"}},
     {23, "Dehydrated", "H-2O-1", {"ST"}},
     {24, "Propionamide", "C3H5NO", {"C"}},
@@ -46,13 +49,17 @@ static const struct built_in {
     {55, "Glutathione", "C10H15N3O6S", {"C"}},
     {58, "Propionyl", "C3H4O", {"K"}},
     {64, "Succinyl", "C4H4O3", {"K"}},
+    {105, "ICAT-C", "C10H17N3O3", {"C"}},
+    {106, "ICAT-C:13C(9)", "CH17N3O3[13C9]", {"C"}},
     {108, "Nethylmaleimide", "C6H7NO2", {"C"}},
     {121, "GG", "C4H6N2O2", {"K"}},
     {122, "Formyl", "CO", {"N-term"}},
     {188, "Label:13C(6)", "C-6[13C6]", {"KR"}},
+    {193, "Label:18O(2)", "O-2[18O2]", {"C-term"}},
     {199, "Dimethyl:2H(4)", "C2[2H4]", {"K"}},
     {214, "iTRAQ4plex", "C4H12NO[13C3][15N]", {"K", "N-term"}},
     {259, "Label:13C(6)15N(2)", "C-6N-2[13C6][15N2]", {"K"}},
+    {262, "Label:2H(3)", "H-3[2H3]", {"L"}},
     {267, "Label:13C(6)15N(4)", "C-6N-4[13C6][15N4]", {"R"}},
     {299, "Carboxy", "CO2", {"E"}},
     {312, "Cysteinyl", "C3H5NO2S", {"C"}},
@@ -67,11 +74,49 @@ static const struct built_in {
     {730, "iTRAQ8plex", "C7H24N3O3[13C7][15N]", {"K", "N-term"}},
     {737, "TMT6plex", "C8H20NO2[13C4][15N]", {"K", "N-term"}},
     {738, "TMT2plex", "C11H20N2O2[13C]", {"K", "N-term"}},
+    {739, "TMT", "C12H20N2O2", {"K", "N-term"}},
     {747, "Malonyl", "C3H2O3", {"K"}},
+    {888, "mTRAQ", "C7H12N2O", {"K", "N-term"}},
     {1289, "Butyryl", "C4H6O", {"K"}},
+    {1302, "mTRAQ:13C(6)15N(2)", "CH12O[13C6][15N2]", {"K", "N-term"}},
+    {1342, "iodoTMT6plex", "C12H28N3O3[13C4][15N]", {"C"}},
     {1363, "Crotonyl", "C4H4O", {"K"}},
     {2016, "TMTpro", "C8H25NO3[13C7][15N2]", {"K", "N-term"}},
+    {2017, "TMTpro_zero", "C15H25N3O3", {"K", "N-term"}},
 };
+
+/* What kits, papers and other programs call the labels, in lower case and without spaces and dashes. */
+static const struct label_name {
+    const char *names; /* each between bars */
+    int unimod;
+    const char *sites[2];
+} LABEL_NAMES[] = {
+    {"|tmt6|tmt10|tmt11|tmt6plex|tmt10plex|tmt11plex|tmtsixplex|", 737, {"K", "N-term"}},
+    {"|tmt16|tmt18|tmt16plex|tmt18plex|tmtpro16|tmtpro18|tmtpro16plex|tmtpro18plex|", 2016, {"K", "N-term"}},
+    {"|tmt2|tmt2plex|tmtduplex|", 738, {"K", "N-term"}},
+    {"|tmt0|tmtzero|", 739, {"K", "N-term"}},
+    {"|tmtpro0|tmtprozero|", 2017, {"K", "N-term"}},
+    {"|itraq4|itraq4plex|", 214, {"K", "N-term"}},
+    {"|itraq8|itraq8plex|", 730, {"K", "N-term"}},
+    {"|icat0|icatlight|icatclight|", 105, {"C"}},
+    {"|icat9|icatheavy|icatcheavy|", 106, {"C"}},
+    {"|lys4|", 481, {"K"}},
+    {"|lys6|", 188, {"K"}},
+    {"|lys8|", 259, {"K"}},
+    {"|arg6|", 188, {"R"}},
+    {"|arg10|", 267, {"R"}},
+    {"|leu3|", 262, {"L"}},
+    {"|dimethyl0|dimethyllight|", 36, {"K", "N-term"}},
+    {"|dimethyl4|dimethylmedium|", 199, {"K", "N-term"}},
+    {"|dimethyl6|", 510, {"K", "N-term"}},
+    {"|dimethyl8|dimethylheavy|", 330, {"K", "N-term"}},
+};
+
+/* These stand for several labels. Unimod's TMT is the reagent without isotopes, which few mean by it. */
+static const char *const VAGUE_NAMES[][2] = {{"TMT", "TMT10plex, TMTpro or TMTzero"},
+                                             {"iTRAQ", "iTRAQ4plex or iTRAQ8plex"},
+                                             {"ICAT", "ICAT-C or ICAT-C:13C(9)"},
+                                             {"SILAC", "Lys8 or Arg10"}};
 
 /* The sites of these entries that share a spec_group in Unimod. Every other site is a group of its own. */
 static const struct {
@@ -125,6 +170,23 @@ static bool is_number(slice text, double *value)
            pk_scan_real(text.text, text.text + text.length, '.', value) == text.text + text.length;
 }
 
+static const struct label_name *find_label_name(slice name)
+{
+    char key[32] = "|";
+    size_t length = 1;
+    if (name.length == 0 || name.length + 3 > sizeof key || !isalpha((unsigned char)name.text[0]) ||
+        memchr(name.text, '|', name.length))
+        return NULL;
+    for (size_t i = 0; i < name.length; i++)
+        if (!strchr(" -_", name.text[i]))
+            key[length++] = (char)tolower((unsigned char)name.text[i]);
+    key[length] = '|';
+    for (size_t i = 0; i < PK_COUNT(LABEL_NAMES); i++)
+        if (strstr(LABEL_NAMES[i].names, key))
+            return &LABEL_NAMES[i];
+    return NULL;
+}
+
 static const struct built_in *find_built_in(slice name)
 {
     double number = 0;
@@ -134,6 +196,10 @@ static const struct built_in *find_built_in(slice name)
     for (size_t i = 0; i < PK_COUNT(BUILT_IN); i++)
         if (numbered ? number == BUILT_IN[i].unimod
                      : (BUILT_IN[i].name[0] | ('a' - 'A')) == initial && is_word(name, BUILT_IN[i].name))
+            return &BUILT_IN[i];
+    const struct label_name *label = find_label_name(name);
+    for (size_t i = 0; label && i < PK_COUNT(BUILT_IN); i++)
+        if (BUILT_IN[i].unimod == label->unimod)
             return &BUILT_IN[i];
     return NULL;
 }
@@ -252,12 +318,18 @@ static pk_status add_rule(pk_mod_rules *rules, pk_mod_rule rule, slice site, pk_
 static pk_status add_item(pk_mod_rules *rules, slice item, bool fixed, pk_error *error)
 {
     pk_mod_rule rule = {.fixed = fixed};
+    for (size_t i = 0; i < PK_COUNT(VAGUE_NAMES); i++)
+        if (is_word(item, VAGUE_NAMES[i][0]))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' stands for several labels; name one, such as %s",
+                           VAGUE_NAMES[i][0], VAGUE_NAMES[i][1]);
     /* Looked up whole first, because some names end in a parenthesis. */
     const struct built_in *entry = find_built_in(item);
     if (entry) {
         pk_modification_at((size_t)(entry - BUILT_IN), &rule.modification);
-        for (size_t i = 0; i < PK_COUNT(entry->sites) && entry->sites[i]; i++)
-            PK_TRY(add_rule(rules, rule, (slice){entry->sites[i], strlen(entry->sites[i])}, error));
+        const struct label_name *label = find_label_name(item);
+        const char *const *sites = label ? label->sites : entry->sites;
+        for (size_t i = 0; i < PK_COUNT(entry->sites) && sites[i]; i++)
+            PK_TRY(add_rule(rules, rule, (slice){sites[i], strlen(sites[i])}, error));
         return PK_OK;
     }
     const char *end = item.text + item.length, *mark = memchr(item.text, '@', item.length);

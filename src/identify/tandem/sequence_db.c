@@ -1,6 +1,5 @@
 #include "identify/tandem/sequence_db.h"
 
-#include "chem/peptides/decoy.h"
 #include "core/memory.h"
 
 #include <stdlib.h>
@@ -15,8 +14,10 @@ static pk_status add(pk_sequence_db *database, const char *prefix, const pk_prot
         return PK_FAIL_MEMORY(error);
     if (database->count == 0)
         pk_buffer_char(&database->residues, '*');
-    database->entries[database->count++] =
-        (pk_protein_entry){database->residues.size, protein->length, database->names.size, protein->decoy};
+    database->entries[database->count] =
+        (pk_protein_entry){database->residues.size, protein->length, database->names.size,
+                           (uint32_t)database->count, protein->decoy};
+    database->count++;
     database->decoy_count += protein->decoy;
     pk_buffer_append(&database->residues, protein->sequence, protein->length);
     pk_buffer_char(&database->residues, '*');
@@ -32,7 +33,8 @@ pk_status pk_sequence_db_add(pk_sequence_db *database, const pk_protein *protein
     return add(database, "", protein, error);
 }
 
-pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const pk_enzyme *enzyme, pk_error *error)
+pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const bool *unpaired,
+                                    const pk_decoy_maker *maker, pk_error *error)
 {
     size_t targets = database->count;
     /* With room for all, the targets stay where they are while they are copied. */
@@ -41,10 +43,14 @@ pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const pk_enzyme *e
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < targets; i++) {
         pk_protein protein = pk_sequence_db_protein(database, i);
+        if (protein.decoy || !unpaired[i])
+            continue;
         protein.decoy = true;
         protein.description = "";
         PK_TRY(add(database, PK_DECOY_PREFIX, &protein, error));
-        pk_make_decoy(database->residues.data + database->entries[targets + i].start, protein.length, enzyme);
+        pk_protein_entry *made = &database->entries[database->count - 1];
+        made->origin = (uint32_t)i;
+        pk_make_decoy(database->residues.data + made->start, protein.length, maker);
     }
     return PK_OK;
 }

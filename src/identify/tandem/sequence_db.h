@@ -2,7 +2,7 @@
 #ifndef PK_IDENTIFY_TANDEM_SEQUENCE_DB_H
 #define PK_IDENTIFY_TANDEM_SEQUENCE_DB_H
 
-#include "chem/peptides/digest.h"
+#include "chem/peptides/decoy.h"
 #include "chem/peptides/protein.h"
 #include "core/buffer.h"
 #include "core/error.h"
@@ -10,6 +10,7 @@
 typedef struct pk_protein_entry {
     size_t start, length; /* in `residues` */
     size_t name;          /* in `names`; the description follows the name's NUL */
+    uint32_t origin;      /* its own position; for a decoy that was made here, its target's */
     bool decoy;
 } pk_protein_entry;
 
@@ -22,8 +23,12 @@ typedef struct pk_sequence_db {
 } pk_sequence_db;
 
 pk_status pk_sequence_db_add(pk_sequence_db *database, const pk_protein *protein, pk_error *error);
-/* Adds a decoy for each protein. */
-pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const pk_enzyme *enzyme, pk_error *error);
+/* For each protein, whether it is a target without a decoy or a decoy without a target. `tag` is as for
+ * pk_find_decoy_mark. The caller frees the array; NULL when out of memory. */
+bool *pk_find_unpaired_proteins(const pk_sequence_db *database, const char *tag);
+/* Adds a decoy for each of the unpaired targets. */
+pk_status pk_sequence_db_add_decoys(pk_sequence_db *database, const bool *unpaired,
+                                    const pk_decoy_maker *maker, pk_error *error);
 /* The strings last until a protein is added. */
 pk_protein pk_sequence_db_protein(const pk_sequence_db *database, size_t index);
 size_t pk_sequence_db_bytes(const pk_sequence_db *database);
