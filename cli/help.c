@@ -46,6 +46,8 @@ void append_placeholder(const pk_param *param, text_buffer *text)
         [PK_PARAM_OUTPUT_FILE] = "PATH",
         [PK_PARAM_INPUT_FILES] = "PATH,...",
     };
+    if (param->type == PK_PARAM_TOLERANCE && param->choices)
+        append_format(text, "%s|", param->choices);
     append_text(text, param->type == PK_PARAM_CHOICE ? param->choices : PLACEHOLDERS[param->type]);
 }
 

@@ -34,7 +34,7 @@ typedef struct pk_param {
     size_t offset;        /* of the field in the struct that the table fills */
     const char *fallback; /* the default, as a user would write it; NULL for none */
     double min, max;      /* for numbers and ranges; both 0 for no limits */
-    const char *choices;  /* "first|second|third" */
+    const char *choices;  /* "first|second|third"; for a tolerance, one word that stands for 0 */
     const char *unit;
     const char *help; /* says what happens without a value, where there is no default */
     /* Values add up where it is given several times: texts as if with commas between, and input files as

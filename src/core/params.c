@@ -124,7 +124,8 @@ pk_status pk_param_assign(const pk_param *param, const char *text, void *values,
     case PK_PARAM_INTEGER_RANGE:
         return parse_range(param, text, field, error);
     case PK_PARAM_TOLERANCE:
-        return parse_tolerance(text, field, error);
+        return parse_tolerance(text && param->choices && find_choice(param->choices, text) == 0 ? NULL : text,
+                               field, error);
     case PK_PARAM_TEXT:
     case PK_PARAM_INPUT_FILE:
     case PK_PARAM_OUTPUT_FILE:

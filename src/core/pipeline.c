@@ -187,3 +187,44 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
     free(state.slots);
     return status;
 }
+
+enum { INDICES_PER_ITEM = 32 };
+
+static pk_status next_indices(void *context, void *start, pk_error *error)
+{
+    pk_loop *rest = context;
+    (void)error;
+    *(size_t *)start = rest->first;
+    rest->first += INDICES_PER_ITEM;
+    return *(size_t *)start < rest->end ? PK_OK : PK_END;
+}
+
+static pk_status work_on_indices(void *context, void *start, void *scratch, pk_error *error)
+{
+    const pk_loop *loop = context;
+    for (size_t first = *(size_t *)start, i = first; i < first + INDICES_PER_ITEM && i < loop->end; i++)
+        PK_TRY(loop->work(loop->context, i, scratch, error));
+    return PK_OK;
+}
+
+static pk_status write_nothing(void *context, void *start, pk_error *error)
+{
+    (void)context, (void)start, (void)error;
+    return PK_OK;
+}
+
+static void free_loop_scratch(void *context, void *scratch)
+{
+    const pk_loop *loop = context;
+    if (loop->free_scratch)
+        loop->free_scratch(scratch);
+}
+
+pk_status pk_for_each(const pk_loop *loop, pk_error *error)
+{
+    pk_loop rest = *loop;
+    return pk_pipeline_run(&(pk_pipeline){&rest, loop->threads, sizeof(size_t), loop->scratch_size,
+                                          .free_scratch = free_loop_scratch, .read = next_indices,
+                                          .work = work_on_indices, .write = write_nothing},
+                           error);
+}

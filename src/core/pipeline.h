@@ -28,4 +28,16 @@ typedef struct pk_pipeline {
 /* Stops at the first item, in input order, for which a step fails; all before it have been written. */
 pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error);
 
+/* Work on each index of a range, where no step depends on another. */
+typedef struct pk_loop {
+    const void *context;
+    int threads;
+    size_t first, end;
+    pk_status (*work)(const void *context, size_t index, void *scratch, pk_error *error);
+    size_t scratch_size;                 /* each thread's scratch starts zeroed */
+    void (*free_scratch)(void *scratch); /* may be NULL */
+} pk_loop;
+
+pk_status pk_for_each(const pk_loop *loop, pk_error *error);
+
 #endif

@@ -61,10 +61,13 @@ size_t pk_target_decoy_q_values(pk_scored_hit *hits, size_t count, double level)
     return passed;
 }
 
-static void rate_matches(pk_match_set *set, pk_scored_hit *hits)
+/* Co-isolated ions are fainter, and more of their matches false, so they are rated apart. */
+static void rate_matches(pk_match_set *set, bool co_isolated, pk_scored_hit *hits)
 {
     size_t count = 0;
     for (size_t i = 0; i < set->count; i++) {
+        if ((set->matches[i].co_isolated > 0) != co_isolated)
+            continue;
         set->matches[i].q_value = set->matches[i].peptide_q_value = 1;
         if (set->matches[i].rank == 1)
             hits[count++] = (pk_scored_hit){set->matches[i].score, i, .decoy = set->matches[i].decoy,
@@ -104,7 +107,8 @@ pk_status pk_assign_q_values(pk_match_set *set, pk_error *error)
     pk_dictionary peptides = {0};
     bool ok = hits && q_values;
     if (ok) {
-        rate_matches(set, hits);
+        rate_matches(set, false, hits);
+        rate_matches(set, true, hits);
         ok = rate_peptides(set, hits, q_values, &peptides);
     }
     pk_dictionary_free(&peptides);

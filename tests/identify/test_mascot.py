@@ -113,7 +113,7 @@ class Mascot(support.Case):
         form = self.server.form
         self.assertEqual(self.server.cookie, 'MASCOT_SESSION=7')
         self.assertEqual([form[key][0] for key in ('SEARCH', 'CLE', 'TOL', 'TOLU', 'ITOL', 'ITOLU', 'DECOY')],
-                         ['MIS', 'Trypsin', '10', 'ppm', '0.5', 'Da', '1'])
+                         ['MIS', 'Trypsin', '50', 'ppm', '50', 'ppm', '1'])
         self.assertEqual(form['IT_MODS'], ['Oxidation (M)', 'Phospho (ST)', 'Phospho (Y)'])
         self.assertEqual(form['FILE'][0].count('BEGIN IONS'), 2)
 

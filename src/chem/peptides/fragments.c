@@ -12,3 +12,14 @@ void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladd
         ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(ladder->residues[site - 1]) +
                                pk_site_mass(form, rules, site);
 }
+
+void pk_ladder_of_sequence(const pk_sequence *sequence, pk_ladder *ladder)
+{
+    *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
+    const pk_placed_mod *mod = sequence->mods;
+    for (size_t site = 1; site <= sequence->length; site++) {
+        ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
+        for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++)
+            ladder->prefix[site] += mod->modification.mass;
+    }
+}

@@ -3,6 +3,7 @@
 #define PK_CHEM_PEPTIDES_FRAGMENTS_H
 
 #include "chem/peptides/peptidoform.h"
+#include "chem/peptides/proforma.h"
 
 #define PK_AMMONIA 17.02654910112
 #define PK_CARBON_MONOXIDE 27.99491461957
@@ -21,6 +22,8 @@ typedef struct pk_ladder {
 } pk_ladder;
 
 void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladder *ladder);
+/* The sequence has at most PK_MAX_PEPTIDE residues, and lasts as long as the ladder. */
+void pk_ladder_of_sequence(const pk_sequence *sequence, pk_ladder *ladder);
 
 /* The neutral masses of the two fragments of the bond that follows `bond` residues. */
 static inline double pk_n_terminal_fragment(const pk_ladder *ladder, int bond, pk_ion_series series)

@@ -52,6 +52,7 @@ pk_match *pk_match_set_add(pk_match_set *set)
     *match = (pk_match){.native_id = "", .title = "", .peptide = "", .rank = 1};
     match->rt = match->mz = match->score = match->q_value = match->peptide_q_value = NAN;
     match->engine_score = match->expect = match->threshold = match->rt_predicted = match->rt_p_value = NAN;
+    match->purity = NAN;
     match->probability = match->pep = match->p_value = NAN;
     return match;
 }
@@ -106,6 +107,8 @@ static int compare_matches(const void *left, const void *right)
         return a->run < b->run ? -1 : 1;
     if (a->spectrum != b->spectrum)
         return a->spectrum < b->spectrum ? -1 : 1;
+    if (a->co_isolated != b->co_isolated)
+        return a->co_isolated - b->co_isolated;
     double first = isnan(a->score) ? -INFINITY : a->score, second = isnan(b->score) ? -INFINITY : b->score;
     if (first != second)
         return first > second ? -1 : 1;
@@ -117,7 +120,8 @@ static int compare_matches(const void *left, const void *right)
 
 bool pk_same_spectrum(const pk_match *a, const pk_match *b)
 {
-    return a->run == b->run && a->spectrum == b->spectrum && strcmp(a->native_id, b->native_id) == 0;
+    return a->run == b->run && a->spectrum == b->spectrum && a->co_isolated == b->co_isolated &&
+           strcmp(a->native_id, b->native_id) == 0;
 }
 
 bool pk_match_starts_spectrum(const pk_match_set *set, size_t index)

@@ -48,6 +48,12 @@ typedef struct pk_match {
 
     float *features; /* what rescoring knew of it, one for each of the set's `feature_names`; or NULL */
 
+    /* Known to a search only. */
+    double mz_correction; /* what the run's calibration adds to `mz` */
+    float purity;         /* the precursor's share of the isolation window's intensity */
+    bool is_surveyed;     /* the survey scans show an ion of this monoisotopic m/z and charge */
+    int co_isolated;      /* 0 for the selected ion; others of the window count from 1, and rank apart */
+
     pk_pixel pixel;
     pk_mobility mobility;
 

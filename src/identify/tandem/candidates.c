@@ -50,11 +50,48 @@ typedef struct batch {
     uint64_t skipped;
 } batch;
 
-pk_range pk_query_window(const pk_search_settings *settings, const pk_query *query, int charge, int isotope)
+static pk_range masses_at(const pk_search_settings *settings, const pk_query *query, double mz, int charge,
+                          int isotope)
 {
-    double mass = pk_neutral_mass(query->mz, charge, query->polarity) - isotope * PK_CARBON_13_SHIFT;
+    double mass =
+        pk_neutral_mass(mz + query->mz_correction, charge, query->polarity) - isotope * PK_CARBON_13_SHIFT;
     double width = pk_precursor_window(settings, mass);
     return (pk_range){mass - width, mass + width};
+}
+
+/* The ranges are about equally wide, so none lies inside another. */
+static size_t add_masses(pk_precursor_masses *list, size_t count, pk_precursor_masses added)
+{
+    pk_range *own = &added.masses;
+    for (const pk_precursor_masses *known = list; known < list + count; known++) {
+        if (known->charge != added.charge || known->masses.high < own->low || known->masses.low > own->high)
+            continue;
+        if (own->low < known->masses.low)
+            own->high = nextafter(known->masses.low, -INFINITY);
+        else
+            own->low = nextafter(known->masses.high, INFINITY);
+    }
+    list[count] = added;
+    return count + (own->low <= own->high);
+}
+
+size_t pk_list_precursor_masses(const pk_search_settings *settings, const pk_query *query,
+                                pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES])
+{
+    size_t count = 0;
+    for (const pk_query_ion *ion = query->ions; ion < query->ions + query->ion_count && ion->is_selected;
+         ion++)
+        count = add_masses(
+            list, count,
+            (pk_precursor_masses){masses_at(settings, query, ion->mz, ion->charge, 0), ion->charge, ion});
+    for (uint32_t charges = query->charges; charges; charges &= charges - 1)
+        for (int isotope = settings->lowest_isotope; isotope <= settings->highest_isotope; isotope++) {
+            int charge = __builtin_ctz(charges);
+            count = add_masses(
+                list, count,
+                (pk_precursor_masses){masses_at(settings, query, query->mz, charge, isotope), charge, NULL});
+        }
+    return count;
 }
 
 static size_t step_of(double mass)
@@ -64,14 +101,13 @@ static size_t step_of(double mass)
 
 static void mark_wanted(slicer *job, const pk_query *query)
 {
-    const pk_search_settings *settings = job->settings;
-    for (uint32_t charges = query->charges; charges; charges &= charges - 1)
-        for (int isotope = settings->lowest_isotope; isotope <= settings->highest_isotope; isotope++) {
-            pk_range window = pk_query_window(settings, query, __builtin_ctz(charges), isotope);
-            for (size_t step = step_of(window.low), last = step_of(window.high); step <= last; step++)
-                job->wanted[step / 8] |= (uint8_t)(1U << step % 8);
-            job->heaviest = pk_max(job->heaviest, pk_min(window.high, MAX_MASS));
-        }
+    pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES];
+    for (size_t i = 0, count = pk_list_precursor_masses(job->settings, query, list); i < count; i++) {
+        pk_range window = list[i].masses;
+        for (size_t step = step_of(window.low), last = step_of(window.high); step <= last; step++)
+            job->wanted[step / 8] |= (uint8_t)(1U << step % 8);
+        job->heaviest = pk_max(job->heaviest, pk_min(window.high, MAX_MASS));
+    }
 }
 
 static bool is_wanted(const slicer *job, double mass)

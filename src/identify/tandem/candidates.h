@@ -53,8 +53,19 @@ static inline size_t pk_slice_bucket(const pk_slice *slice, double mass)
     return (size_t)pk_clamp(mass * slice->buckets_per_dalton, 0, (double)slice->bucket_count - 1);
 }
 
-/* The masses of the peptides that fit the query at this charge and isotope peak. */
-pk_range pk_query_window(const pk_search_settings *settings, const pk_query *query, int charge, int isotope);
+/* The masses of the peptides that fit one reading of a query's precursor. */
+typedef struct pk_precursor_masses {
+    pk_range masses;
+    int charge;
+    const pk_query_ion *ion; /* NULL for the file's m/z */
+} pk_precursor_masses;
+
+enum { PK_MOST_PRECURSOR_MASSES = PK_MOST_QUERY_IONS + 5 * PK_MAX_PRECURSOR_CHARGE };
+
+/* Lists the selected ions, and then the file's m/z at each charge and isotope peak. Where ranges of one
+ * charge overlap, the masses belong to the first. */
+size_t pk_list_precursor_masses(const pk_search_settings *settings, const pk_query *query,
+                                pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES]);
 
 /* Memory for each candidate of a slice. */
 #define PK_SLICE_BYTES (2 * sizeof(pk_peptide_candidate) + sizeof(uint32_t))

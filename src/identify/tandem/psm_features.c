@@ -19,6 +19,8 @@ static const char *const NAMES[PK_PSM_FEATURES] = {
     [PK_PSM_VARIABLE_MODS] = "variable_mods",
     [PK_PSM_UNSPECIFIC_ENDS] = "unspecific_ends",
     [PK_PSM_CHARGE] = "charge",
+    [PK_PSM_SURVEY] = "precursor_origin",
+    [PK_PSM_PURITY] = "root_of_purity",
     [PK_PSM_MASS_ERROR] = "precursor_error",
     [PK_PSM_E_SCORE] = "minus_ln_expect",
     [PK_PSM_DELTA_SCORE] = "delta_score",
@@ -63,9 +65,13 @@ static void measure_precursor(const pk_search_settings *settings, const pk_match
                               float *value)
 {
     int charge = abs(match->charge);
-    double excess = pk_neutral_mass(match->mz, charge, match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE) - mass;
+    double excess = pk_neutral_mass(match->mz + match->mz_correction, charge,
+                                    match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE) -
+                    mass;
     double isotope =
         pk_clamp(round(excess / PK_CARBON_13_SHIFT), settings->lowest_isotope, settings->highest_isotope);
+    value[PK_PSM_SURVEY] = match->co_isolated ? 2 : !match->is_surveyed;
+    value[PK_PSM_PURITY] = isnan(match->purity) ? 0 : sqrtf(match->purity);
     value[PK_PSM_CHARGE] = (float)charge;
     value[PK_PSM_ISOTOPE] = (float)(isotope - settings->lowest_isotope);
     value[PK_PSM_MASS_ERROR] =

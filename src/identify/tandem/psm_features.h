@@ -12,6 +12,8 @@ enum {
     PK_PSM_VARIABLE_MODS,
     PK_PSM_UNSPECIFIC_ENDS,
     PK_PSM_CHARGE,
+    PK_PSM_SURVEY, /* 0 for a precursor of the survey scans, 1 for the file's alone, 2 for a co-isolated ion
+                    */
     PK_PSM_DISCRETE_FEATURES,
 
     PK_PSM_MASS_ERROR = PK_PSM_DISCRETE_FEATURES, /* in tolerances, with its sign */
@@ -20,6 +22,7 @@ enum {
     PK_PSM_PRIOR,                                 /* the log-odds from the counts and the mass error */
     PK_PSM_ENGINE_SCORE,
     PK_PSM_LENGTH,
+    PK_PSM_PURITY,
     PK_PSM_LOSSES,
     PK_PSM_MATCHED_INTENSITY,
     PK_PSM_BOND_COVERAGE,

@@ -39,6 +39,19 @@ void pk_queries_free(pk_queries *queries)
     *queries = (pk_queries){0};
 }
 
+size_t pk_queries_analyser(pk_queries *queries, pk_analyser analyser)
+{
+    for (size_t i = 0; i < queries->analyser_count; i++) {
+        const pk_analyser *known = &queries->analysers[i];
+        if (i + 1 == PK_MOST_ANALYSERS ||
+            (known->kind == analyser.kind && known->configuration == analyser.configuration &&
+             known->activation == analyser.activation))
+            return i;
+    }
+    queries->analysers[queries->analyser_count] = analyser;
+    return queries->analyser_count++;
+}
+
 uint32_t pk_query_charges(const pk_spectrum *spectrum, pk_range range)
 {
     const uint32_t allowed = (2U << PK_MAX_PRECURSOR_CHARGE) - 2;
@@ -114,7 +127,38 @@ bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena)
     for (size_t i = 0; i < query->peak_count; i++)
         peaks[i] = query->peaks[order[i].index];
     query->peaks = peaks;
+    query->tolerance = tolerance;
     return true;
+}
+
+bool pk_thin_peaks(pk_query *query, pk_arena *arena)
+{
+    enum { MOST_PEAKS = 2 * PK_MAX_SCORED_PEAKS };
+    size_t count = query->peak_count, kept = 0, ties = MOST_PEAKS;
+    if (count <= MOST_PEAKS)
+        return true;
+    double *heights = PK_TAKE(arena, double, count);
+    if (!heights)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        heights[i] = query->peaks[i].intensity;
+    double least = pk_select(heights, count, count - MOST_PEAKS);
+    for (size_t i = 0; i < count; i++)
+        ties -= query->peaks[i].intensity > least;
+    for (size_t i = 0; i < count; i++) {
+        bool is_tie = query->peaks[i].intensity == least && ties > 0;
+        ties -= is_tie;
+        if (is_tie || query->peaks[i].intensity > least)
+            query->peaks[kept++] = query->peaks[i];
+    }
+    query->peak_count = kept;
+    return true;
+}
+
+bool pk_is_file_precursor(const pk_query *query, const pk_query_ion *ion)
+{
+    static const double SAME_MZ = 5e-6;
+    return (query->charges >> ion->charge & 1) && fabs(ion->mz - query->mz) <= SAME_MZ * query->mz;
 }
 
 void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *query, int charge)
@@ -127,5 +171,14 @@ void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *que
     match->mobility = query->mobility;
     match->rt = query->rt;
     match->mz = query->mz;
+    match->mz_correction = query->mz_correction;
+    match->purity = query->purity;
     match->charge = query->polarity == PK_NEGATIVE ? -abs(charge) : abs(charge);
+}
+
+void pk_match_from_ion(pk_match *match, const pk_query_ion *ion)
+{
+    match->mz = ion->mz;
+    match->purity = ion->share;
+    match->is_surveyed = true;
 }

@@ -9,11 +9,22 @@
 
 /* The built-in engine scores this many of a spectrum's strongest peaks. */
 enum { PK_MAX_SCORED_PEAKS = 150 };
+/* Fewer cannot tell one peptide from another. */
+enum { PK_LEAST_QUERY_PEAKS = 4 };
 enum { PK_MAX_FRAGMENT_CHARGE = 3 };
+enum { PK_MOST_QUERY_IONS = 6, PK_MOST_ANALYSERS = 8 };
 
 typedef struct pk_query_peak {
     float mz, intensity;
 } pk_query_peak;
+
+/* An ion of the survey scans with isotope peaks in the isolation window. */
+typedef struct pk_query_ion {
+    double mz;   /* monoisotopic */
+    float share; /* of the window's intensity */
+    uint8_t charge;
+    bool is_selected; /* the file's precursor is one of its peaks; else it was isolated along with that */
+} pk_query_ion;
 
 typedef struct pk_query {
     size_t spectrum; /* its position in the input */
@@ -21,14 +32,39 @@ typedef struct pk_query {
     const char *title; /* may be NULL */
     int scan;          /* 0 if unknown */
     double rt, mz;
-    uint32_t charges; /* bit z is set for each charge to try */
+    uint32_t charges; /* bit z is set for each charge at which the file's m/z is tried */
     pk_polarity polarity;
     pk_ion_series series;
-    const pk_query_peak *peaks;
+    pk_query_peak *peaks;
     size_t peak_count;
     pk_pixel pixel;
     pk_mobility mobility;
+
+    size_t analyser;        /* its place in the queries' analysers */
+    pk_tolerance tolerance; /* of the fragments, once the peaks are reduced */
+    double mz_correction;   /* what calibration adds to the precursor's m/z, and to the ions' */
+
+    pk_range isolation; /* both ends are the target where the file gives no width */
+    double faims_voltage;
+    float purity; /* the share of the window's intensity at the file's precursor and its isotopes, or NAN */
+    uint8_t ion_count;
+    pk_query_ion ions[PK_MOST_QUERY_IONS]; /* the selected ones first, and then by falling share */
 } pk_query;
+
+typedef enum pk_analyser_kind {
+    PK_UNKNOWN_ANALYSER,
+    PK_TRAP_ANALYSER,
+    PK_TOF_ANALYSER,
+    PK_FOURIER_ANALYSER
+} pk_analyser_kind;
+
+/* Tandem spectra that agree in these have their fragments measured alike. A file may name no analyser, so the
+ * activation counts too. */
+typedef struct pk_analyser {
+    pk_analyser_kind kind;
+    int configuration;
+    pk_activation activation;
+} pk_analyser;
 
 /* A zeroed struct is empty. */
 typedef struct pk_queries {
@@ -36,9 +72,16 @@ typedef struct pk_queries {
     size_t count, capacity;
     size_t bytes; /* of memory in use */
     pk_arena arena;
+    pk_analyser analysers[PK_MOST_ANALYSERS];
+    size_t analyser_count;
+    pk_analyser_kind survey_analyser;
 } pk_queries;
 
 /* Copies the query, with its peaks, id and title. */
+/* Its place among the queries' analysers, to which it is added if it is new. The last takes any further. */
+size_t pk_queries_analyser(pk_queries *queries, pk_analyser analyser);
+
+/* Copies the query, with its peaks and id. */
 pk_status pk_queries_add(pk_queries *queries, const pk_query *query, pk_error *error);
 void pk_queries_free(pk_queries *queries);
 
@@ -51,7 +94,16 @@ uint32_t pk_query_charges(const pk_spectrum *spectrum, pk_range range);
  * memory. */
 bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena);
 
+/* Keeps the strongest peaks, in their order: enough for pk_reduce_peaks at any tolerance. False when out of
+ * memory. */
+bool pk_thin_peaks(pk_query *query, pk_arena *arena);
+
+/* Whether the ion is what the file gives, only measured anew. */
+bool pk_is_file_precursor(const pk_query *query, const pk_query_ion *ion);
+
 /* Gives the match the spectrum's position, id, title, time and m/z, and the charge its sign. */
 void pk_match_from_query(pk_match_set *set, pk_match *match, const pk_query *query, int charge);
+/* Gives it one of the query's ions as its precursor instead. */
+void pk_match_from_ion(pk_match *match, const pk_query_ion *ion);
 
 #endif

@@ -20,7 +20,8 @@ enum { BASE_BYTES = 16 << 20, THREAD_BYTES = 4 << 20, MATCH_BYTES = 512 };
 
 typedef struct hit {
     pk_peptide_candidate candidate;
-    int charge; /* 0 while the place is free */
+    uint8_t charge; /* 0 while the place is free */
+    uint8_t ion;    /* 0 for the file's precursor; else from 1, in the query's ions */
     double score;
     uint64_t identity; /* the same for the same ion, I and L being one; it also breaks ties */
 } hit;
@@ -81,9 +82,12 @@ static void offer(hit *hits, size_t count, const hit *offered)
     hits[place] = *offered;
 }
 
-static void score_window(const search *job, const pk_scorer *scorer, size_t query, int charge,
-                         pk_range window)
+static void score_window(const search *job, const pk_scorer *scorer, size_t query,
+                         const pk_precursor_masses *precursor)
 {
+    pk_range window = precursor->masses;
+    uint8_t charge = (uint8_t)precursor->charge,
+            ion = precursor->ion ? (uint8_t)(precursor->ion - scorer->query->ions + 1) : 0;
     const pk_slice *slice = job->slice;
     hit *hits = job->hits + query * job->kept;
     const hit *worst = &hits[job->kept - 1];
@@ -101,25 +105,18 @@ static void score_window(const search *job, const pk_scorer *scorer, size_t quer
         double score = pk_score(scorer, &ladder, charge);
         job->compared[query]++;
         if (!worst->charge || score >= worst->score)
-            offer(hits, job->kept, &(hit){*candidate, charge, score, identity_of(&ladder, charge)});
+            offer(hits, job->kept, &(hit){*candidate, charge, ion, score, identity_of(&ladder, charge)});
     }
 }
 
 static void score_query(const search *job, pk_scorer *scorer, size_t index)
 {
-    const pk_search_settings *settings = job->settings;
     const pk_query *query = &job->queries->items[index];
+    pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES];
     scorer->cpu = job->cpu;
-    pk_scorer_load(scorer, query, settings->fragment_tolerance);
-    for (uint32_t charges = query->charges; charges; charges &= charges - 1) {
-        double covered_from = INFINITY; /* wide windows overlap */
-        for (int isotope = settings->lowest_isotope; isotope <= settings->highest_isotope; isotope++) {
-            pk_range window = pk_query_window(settings, query, __builtin_ctz(charges), isotope);
-            window.high = pk_min(window.high, covered_from);
-            covered_from = window.low;
-            score_window(job, scorer, index, __builtin_ctz(charges), window);
-        }
-    }
+    pk_scorer_load(scorer, query, query->tolerance);
+    for (size_t i = 0, count = pk_list_precursor_masses(job->settings, query, list); i < count; i++)
+        score_window(job, scorer, index, &list[i]);
     pk_scorer_unload(scorer);
 }
 
@@ -165,12 +162,22 @@ static pk_status score_slice(void *context, const pk_slice *slice, pk_error *err
     return PK_OK;
 }
 
+static bool is_in_decoy(const pk_sequence_db *database, size_t residue)
+{
+    size_t low = 0, high = database->count;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(database->entries[middle].start <= residue ? &low : &high) = middle;
+    }
+    return database->entries[low].decoy;
+}
+
 static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_buffer *text,
                          pk_match_set *set)
 {
     const pk_query *query = &job->queries->items[index];
     const hit *hits = job->hits + index * job->kept;
-    pk_scorer_load(scorer, query, job->settings->fragment_tolerance);
+    pk_scorer_load(scorer, query, query->tolerance);
     for (size_t i = 0; i < job->kept && hits[i].charge; i++) {
         pk_match *match = pk_match_set_add(set);
         if (!match)
@@ -182,6 +189,9 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
         pk_buffer_restart(text);
         pk_peptidoform_format(&form, &job->settings->rules, text);
         pk_match_from_query(set, match, query, hits[i].charge);
+        if (hits[i].ion)
+            pk_match_from_ion(match, &query->ions[hits[i].ion - 1]);
+        match->decoy = is_in_decoy(job->residue_table.database, hits[i].candidate.start);
         match->peptide = pk_match_set_keep(set, pk_buffer_string(text));
         match->rank = (int)i + 1;
         job->result->details[set->count - 1] = pk_score_in_detail(scorer, &ladder, hits[i].charge);
@@ -204,28 +214,41 @@ static ordered_query *order_queries(const pk_queries *queries)
     ordered_query *order = calloc(queries->count + 1, sizeof *order);
     if (!order)
         return NULL;
-    for (size_t i = 0; i < queries->count; i++)
-        order[i] = (ordered_query){queries->items[i].mz * __builtin_ctz(queries->items[i].charges), i};
+    for (size_t i = 0; i < queries->count; i++) {
+        const pk_query *query = &queries->items[i];
+        int charge = query->charges ? __builtin_ctz(query->charges) : query->ions[0].charge;
+        order[i] = (ordered_query){query->mz * charge, i};
+    }
     qsort(order, queries->count, sizeof *order, by_mass);
     return order;
 }
 
-static pk_status slice_capacity(const search *job, size_t *capacity, pk_error *error)
+/* `held` matches are in memory already. Of those to come, the slices are gone before they are made. */
+static pk_status slice_capacity(const pk_search_settings *settings, const pk_sequence_db *database,
+                                const pk_queries *queries, size_t held, size_t *capacity, pk_error *error)
 {
-    size_t needed = BASE_BYTES + (size_t)job->settings->threads * THREAD_BYTES +
-                    pk_sequence_db_bytes(job->residue_table.database) + job->queries->bytes +
-                    job->queries->count * job->kept * sizeof(hit);
-    /* The matches are made when the slices are gone. */
-    size_t least = needed + (size_t)pk_max((double)(job->queries->count * job->kept * MATCH_BYTES),
-                                           (double)(LEAST_SLICE * PK_SLICE_BYTES));
-    if (job->settings->memory < least)
+    size_t hits = queries->count * ((size_t)settings->top + PK_RUNNERS_UP);
+    size_t needed = BASE_BYTES + (size_t)settings->threads * THREAD_BYTES + pk_sequence_db_bytes(database) +
+                    queries->bytes + hits * sizeof(hit) + held * MATCH_BYTES;
+    size_t least =
+        needed + (size_t)pk_max((double)(hits * MATCH_BYTES), (double)(LEAST_SLICE * PK_SLICE_BYTES));
+    if (settings->memory < least)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "`memory` allows %zu MB, and the proteins, spectra and matches alone need %zu; give "
                        "at least that",
-                       job->settings->memory >> 20, (least >> 20) + 1);
-    *capacity = (job->settings->memory - needed) / PK_SLICE_BYTES;
+                       settings->memory >> 20, (least >> 20) + 1);
+    *capacity = (settings->memory - needed) / PK_SLICE_BYTES;
     *capacity = *capacity < LARGEST_SLICE ? *capacity : LARGEST_SLICE;
     return PK_OK;
+}
+
+pk_status pk_check_search_memory(const pk_search_settings *settings, const pk_sequence_db *database,
+                                 const pk_queries *queries, pk_error *error)
+{
+    size_t capacity = 0, rounds = settings->chimeric ? PK_MOST_CO_ISOLATED : 0;
+    return slice_capacity(settings, database, queries,
+                          rounds * queries->count * ((size_t)settings->top + PK_RUNNERS_UP), &capacity,
+                          error);
 }
 
 pk_status pk_search(const pk_search_settings *settings, const pk_sequence_db *database,
@@ -235,14 +258,16 @@ pk_status pk_search(const pk_search_settings *settings, const pk_sequence_db *da
                   .result = result};
     size_t capacity = 0;
     pk_residue_table_init(&job.residue_table, database, &settings->rules);
-    PK_TRY(slice_capacity(&job, &capacity, error));
+    PK_TRY(slice_capacity(settings, database, queries, set->count, &capacity, error));
     pk_buffer text = {0};
     pk_scorer *scorer = calloc(1, sizeof *scorer);
     job.hits = calloc(queries->count * job.kept + 1, sizeof *job.hits);
     job.compared = calloc(queries->count + 1, sizeof *job.compared);
     job.order = order_queries(queries);
-    result->details = malloc((queries->count * job.kept + 1) * sizeof *result->details);
-    pk_status status = scorer && job.hits && job.compared && job.order && result->details
+    pk_score_details *details =
+        realloc(result->details, (set->count + queries->count * job.kept + 1) * sizeof *details);
+    result->details = details ? details : result->details;
+    pk_status status = scorer && job.hits && job.compared && job.order && details
                            ? pk_each_slice(settings, &job.residue_table, queries, capacity, score_slice, &job,
                                            &result->skipped_peptides, error)
                            : PK_FAIL_MEMORY(error);

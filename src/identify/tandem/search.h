@@ -12,6 +12,9 @@
 /* Peptides kept for each spectrum beyond those to be reported: rescoring may prefer one of them. */
 enum { PK_RUNNERS_UP = 2 };
 
+/* A chimeric spectrum is searched for this many peptides after the first. */
+enum { PK_MOST_CO_ISOLATED = 2 };
+
 typedef struct pk_search_result {
     pk_score_details *details; /* one for each match; the caller frees it */
     uint64_t skipped_peptides;
@@ -22,8 +25,13 @@ typedef struct pk_search_result {
     void *context;
 } pk_search_result;
 
-/* Adds each query's best peptides to the empty set, best first, with engine score and expectation value but
- * without proteins. They do not depend on the threads or the memory. */
+/* Fails as pk_search would if the memory is too small for these queries. */
+pk_status pk_check_search_memory(const pk_search_settings *settings, const pk_sequence_db *database,
+                                 const pk_queries *queries, pk_error *error);
+
+/* Adds each query's best peptides to the set, best first, with engine score and expectation value but
+ * without proteins, and as decoys if they first occur in one. They do not depend on the threads or the
+ * memory. */
 pk_status pk_search(const pk_search_settings *settings, const pk_sequence_db *database,
                     const pk_queries *queries, pk_match_set *set, pk_search_result *result, pk_error *error);
 

@@ -11,9 +11,10 @@ typedef struct pk_search_settings {
     pk_digestion digestion;
     pk_mod_rules rules;
     int max_variable;
-    pk_tolerance precursor_tolerance, fragment_tolerance;
+    pk_tolerance precursor_tolerance, fragment_tolerance; /* 0 until the first pass has estimated them */
     int lowest_isotope, highest_isotope; /* the isotope peaks that may have been taken for the first */
     int top;                             /* matches to report for each spectrum */
+    bool chimeric;                       /* co-isolated ions are searched too */
     int threads;
     size_t memory; /* in bytes */
 } pk_search_settings;

@@ -12,7 +12,7 @@
 
 typedef struct pk_searched_run {
     pk_buffer line;
-    pk_tolerance precursor_tolerance;
+    pk_run_accuracy accuracy;
 } pk_searched_run;
 
 static pk_search_run run_for(pk_job *job, const pk_searcher *searcher, const pk_search_settings *settings,
@@ -78,7 +78,7 @@ static pk_status add_run(pk_job *job, pk_searcher *searcher, const char *input, 
                     run.mascot->query_file);
     pk_queries_free(&run.queries);
     free(run.result.details);
-    searched.precursor_tolerance = settings.precursor_tolerance;
+    searched.accuracy = run.accuracy;
     if (status == PK_OK && (status = keep_matches(&experiment->set, &run.set, error)) == PK_OK)
         experiment->runs[experiment->run_count++] = searched;
     else
@@ -93,8 +93,8 @@ static pk_status summarise(pk_job *job, const pk_search_plan *plan, const pk_res
     bool several = experiment->run_count > 1, is_rescored = !plan->rules.peak_lists;
     for (size_t i = 0; i < experiment->run_count; i++) {
         pk_searched_run *run = &experiment->runs[i];
-        if (is_rescored)
-            pk_summarise_mass_error(&rescoring->runs[i], run->precursor_tolerance, &run->line);
+        if (is_rescored && run->accuracy.precursors.is_given)
+            pk_summarise_mass_error(&rescoring->runs[i], run->accuracy.precursors.tolerance, &run->line);
         if (is_rescored && several)
             pk_summarise_share_of_run(&experiment->set, i, &run->line);
         if (!several)
@@ -152,6 +152,11 @@ pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *c
     }
     job->current_input = count == 1 ? inputs[0] : NULL;
     return experiment->run_count ? conclude(job, searcher, experiment, error) : PK_END;
+}
+
+const pk_run_accuracy *pk_accuracy_of_run(const pk_experiment *experiment, size_t run)
+{
+    return &experiment->runs[run].accuracy;
 }
 
 void pk_note_experiment(const pk_job *job, const pk_experiment *experiment)

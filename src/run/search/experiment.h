@@ -28,6 +28,8 @@ typedef struct pk_experiment {
  * several runs failed or only the engine's input was wanted. */
 pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
                                pk_experiment *experiment, pk_error *error);
+/* What the first pass found. The matches' m/z are as measured; pk_drift_corrected corrects any of the run. */
+const pk_run_accuracy *pk_accuracy_of_run(const pk_experiment *experiment, size_t run);
 /* Notes a closing line for each run and, if there are several, one for all. */
 void pk_note_experiment(const pk_job *job, const pk_experiment *experiment);
 void pk_experiment_free(pk_experiment *experiment);

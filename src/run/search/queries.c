@@ -1,14 +1,22 @@
+#include "chem/mass.h"
 #include "core/model/match_runs.h"
+#include "identify/accuracy/precision.h"
+#include "identify/survey/acquisition.h"
 #include "io/spectra/record_pipeline.h"
 #include "peakline/pick.h"
 #include "run/messages.h"
 #include "run/search/engines/engine.h"
+#include "run/search/survey_scans.h"
 #include "signal/representation.h"
 
 #include <float.h>
+#include <math.h>
+#include <stdlib.h>
 
-/* Fewer cannot tell one peptide from another. */
-enum { LEAST_PEAKS = 4 };
+/* The first tandem spectra show how a run was acquired. */
+enum { MOST_ISOLATIONS = 20000 };
+/* Survey scans that wait for their tandem spectra may take this part of the memory. */
+enum { SURVEY_MEMORY_DIVISOR = 4 };
 /* Above any ion that is measured, and small enough for the arithmetic of bins. */
 static const double MAX_MZ = 1e6;
 
@@ -17,10 +25,16 @@ typedef struct loader {
     const pk_query_rules *rules;
     pk_query_counts *counts;
     pk_progress bar;
+    const pk_run *file;
+    pk_survey_scans surveys;
+    pk_isolation *isolations;
+    size_t isolation_count, isolation_capacity;
 } loader;
 
 typedef struct prepared {
     pk_query query;
+    pk_survey_peaks survey;
+    pk_analyser_kind analyser;
     bool is_tandem, picked;
 } prepared;
 
@@ -57,18 +71,48 @@ static int scan_of(const pk_record *record)
     return scan || !record->title ? scan : pk_scan_number_in(record->title);
 }
 
+static pk_analyser_kind pk_analyser_of_record(const pk_run *file, const pk_record *record)
+{
+    size_t configuration = (size_t)record->spectrum.analyser;
+    bool is_described = file->components && configuration < file->analysers;
+    return pk_analyser_named(is_described ? file->components[configuration].analyser : NULL, record->filter);
+}
+
+static bool is_profile(const loader *self, const pk_spectrum *spectrum)
+{
+    int forced = self->run->job->shared.representation;
+    return (forced ? (pk_representation)forced : pk_decide_representation(spectrum)) == PK_PROFILE;
+}
+
+/* An ion trap's scans hardly resolve the isotopes of peptides, and a mobility frame needs its slices. */
+static pk_status prepare_survey(const loader *self, pk_picker **picker, pk_record *record, prepared *done,
+                                pk_codec *codec, pk_error *error)
+{
+    if (done->analyser == PK_TRAP_ANALYSER)
+        return PK_OK;
+    PK_TRY(pk_record_decode(record, codec, error));
+    pk_query_peak *peaks = NULL;
+    if (!record->spectrum.point_mobility)
+        PK_TRY(take_peaks(record, picker, is_profile(self, &record->spectrum), &peaks, &done->survey.count,
+                          error));
+    done->survey.peaks = peaks;
+    return PK_OK;
+}
+
 static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_codec *codec, pk_error *error)
 {
     const loader *self = context;
     const pk_spectrum *spectrum = &item->record.spectrum;
     prepared *done = item->result;
     done->is_tandem = self->rules->peak_lists ? spectrum->ms_level > 0 : spectrum->ms_level == 2;
+    done->analyser = pk_analyser_of_record(self->file, &item->record);
+    if (!done->is_tandem && spectrum->ms_level == 1 && self->rules->survey)
+        return prepare_survey(self, picker, &item->record, done, codec, error);
     if (!done->is_tandem || (spectrum->precursor.mz <= 0 && !self->rules->peak_lists))
         return PK_OK;
     PK_TRY(pk_record_decode(&item->record, codec, error));
-    int forced = self->run->job->shared.representation;
     bool electrons = pk_gives_cz_ions(spectrum->precursor.activation);
-    done->picked = (forced ? (pk_representation)forced : pk_decide_representation(spectrum)) == PK_PROFILE;
+    done->picked = is_profile(self, spectrum);
     pk_query *query = &done->query;
     *query = (pk_query){.spectrum = spectrum->index,
                         .native_id = pk_buffer_string(&spectrum->id),
@@ -80,34 +124,80 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
                         .mz = spectrum->precursor.mz,
                         .charges = pk_query_charges(spectrum, self->rules->charge),
                         .polarity = spectrum->polarity,
+                        .isolation = pk_isolation_of(&spectrum->precursor).window,
+                        .faims_voltage = spectrum->faims_voltage,
+                        .purity = NAN,
                         .series = (pk_ion_series)(self->rules->series ? self->rules->series - 1 : electrons)};
-    pk_query_peak *peaks = NULL;
-    PK_TRY(take_peaks(&item->record, picker, done->picked, &peaks, &query->peak_count, error));
-    query->peaks = peaks;
-    if (self->rules->reduce && query->charges &&
-        !pk_reduce_peaks(query, self->run->settings->fragment_tolerance, &item->record.arena))
+    PK_TRY(take_peaks(&item->record, picker, done->picked, &query->peaks, &query->peak_count, error));
+    if (!self->rules->reduce || !query->charges)
+        return PK_OK;
+    pk_tolerance tolerance = self->run->settings->fragment_tolerance;
+    bool has_memory = tolerance.value > 0 ? pk_reduce_peaks(query, tolerance, &item->record.arena)
+                                          : pk_thin_peaks(query, &item->record.arena);
+    return has_memory ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+static pk_status check_acquisition(const loader *self, pk_error *error)
+{
+    pk_acquisition found;
+    PK_TRY(pk_recognise_acquisition(self->isolations, self->isolation_count, &found, error));
+    if (found.kind == PK_WIDE_WINDOWS)
+        pk_job_warn(self->run->job,
+                    "%s: its isolation windows are %.3g m/z wide, as in a data-independent run; only the "
+                    "precursors that it names are searched%s",
+                    self->run->input, found.width,
+                    self->run->settings->chimeric ? ", and the strongest ions beside them" : "");
+    if (found.kind != PK_DATA_INDEPENDENT)
+        return PK_OK;
+    return PK_FAIL(
+        error, PK_ERROR_DATA,
+        "%s: it is a data-independent (DIA) run, with %zu isolation window%s from m/z %.0f to %.0f, "
+        "and this search needs spectra of selected ions; use a DIA program, or give `acquisition` "
+        "dependent to search it anyway",
+        self->run->input, found.windows, pk_plural(found.windows), found.covered.low, found.covered.high);
+}
+
+static pk_status note_isolation(loader *self, const pk_precursor *precursor, pk_error *error)
+{
+    if (!self->rules->check_acquisition || self->isolation_count == MOST_ISOLATIONS ||
+        (precursor->mz <= 0 && precursor->isolation_target <= 0))
+        return PK_OK;
+    if (!PK_RESERVE(self->isolations, self->isolation_capacity, self->isolation_count + 1))
         return PK_FAIL_MEMORY(error);
-    return PK_OK;
+    self->isolations[self->isolation_count++] = pk_isolation_of(precursor);
+    return self->isolation_count == MOST_ISOLATIONS ? check_acquisition(self, error) : PK_OK;
+}
+
+static pk_status add_query(loader *self, const pk_spectrum *spectrum, prepared *done, pk_error *error)
+{
+    pk_queries *queries = &self->run->queries;
+    done->query.analyser = pk_queries_analyser(
+        queries, (pk_analyser){done->analyser, spectrum->analyser, spectrum->precursor.activation});
+    return pk_queries_add(queries, &done->query, error);
 }
 
 static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 {
     loader *self = context;
-    const prepared *done = item->result;
+    prepared *done = item->result;
+    const pk_spectrum *spectrum = &item->record.spectrum;
     pk_query_counts *counts = self->counts;
     counts->spectra += !item->record.is_chromatogram;
     counts->picked += done->picked;
     PK_TRY(pk_progress_update(&self->bar, item->progress, counts->spectra, error));
+    if (spectrum->ms_level == 1 && done->analyser > self->run->queries.survey_analyser)
+        self->run->queries.survey_analyser = done->analyser;
     if (!done->is_tandem)
-        return PK_OK;
+        return pk_survey_scans_add(&self->surveys, spectrum, done->survey, error);
+    PK_TRY(note_isolation(self, &spectrum->precursor, error));
     if (!done->query.peaks)
         counts->without_precursor++;
     else if (!done->query.charges)
         counts->too_highly_charged++;
-    else if (done->query.peak_count < LEAST_PEAKS)
+    else if (done->query.peak_count < PK_LEAST_QUERY_PEAKS)
         counts->too_few_peaks++;
     else
-        return pk_queries_add(&self->run->queries, &done->query, error);
+        return add_query(self, spectrum, done, error);
     return PK_OK;
 }
 
@@ -116,10 +206,39 @@ static void free_picker(void *picker)
     pk_picker_free(*(pk_picker **)picker);
 }
 
+static pk_status finish(loader *self, pk_error *error)
+{
+    const pk_search_run *run = self->run;
+    if (self->isolation_count < MOST_ISOLATIONS)
+        PK_TRY(check_acquisition(self, error));
+    PK_TRY(pk_survey_scans_finish(&self->surveys, error));
+    if (self->surveys.left_out && run->queries.count)
+        pk_job_warn(
+            run->job,
+            "%s: %zu survey scans correct no precursors, since they lie apart from their tandem spectra "
+            "and `memory` has no room for them",
+            run->input, self->surveys.left_out);
+    if (run->settings->chimeric && run->queries.count && self->surveys.count == 0)
+        pk_job_warn(
+            run->job,
+            "%s: `chimeric` finds nothing more, since the run has no survey scans that resolve isotopes",
+            run->input);
+    for (const pk_query *query = run->queries.items; query < run->queries.items + run->queries.count;
+         query++) {
+        const pk_query_ion *ion = query->ion_count && query->ions[0].is_selected ? query->ions : NULL;
+        self->counts->surveyed += ion != NULL;
+        self->counts->corrected += ion && (query->charges != 1U << ion->charge ||
+                                           fabs(ion->mz - query->mz) * ion->charge > PK_CARBON_13_SHIFT / 2);
+    }
+    return PK_OK;
+}
+
 pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_query_counts *counts,
                           pk_error *error)
 {
-    loader self = {run, rules, counts, pk_progress_start(run->job, run->input)};
+    loader self = {
+        run, rules, counts, pk_progress_start(run->job, run->input),
+        .surveys = {&run->queries, run->settings->threads, run->settings->memory / SURVEY_MEMORY_DIVISOR}};
     pk_record_pipeline pipeline = {.threads = run->settings->threads,
                                    .context = &self,
                                    .work = prepare,
@@ -128,7 +247,12 @@ pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_qu
                                    .free_scratch = free_picker,
                                    .collect = collect};
     PK_TRY(pk_open_spectra(run->job, run->input, &pipeline.reader, error));
+    self.file = pk_reader_run(pipeline.reader);
     pk_status status = pk_record_pipeline_run(&pipeline, error);
+    if (status == PK_OK)
+        status = finish(&self, error);
+    pk_survey_scans_free(&self.surveys);
+    free(self.isolations);
     pk_progress_finish(&self.bar);
     const char *warning = status == PK_OK ? pk_reader_warning(pipeline.reader) : NULL;
     if (warning)

@@ -2,6 +2,7 @@
 
 #include "core/model/match_runs.h"
 #include "identify/tandem/psm_features.h"
+#include "run/search/accuracy.h"
 #include "run/search/summary.h"
 
 static void record_search(const pk_search_plan *plan, pk_search_run *run)
@@ -33,6 +34,7 @@ pk_status pk_search_one_run(const pk_search_plan *plan, pk_search_settings *sett
     size_t searched = run->queries.count;
     if (searched == 0)
         return pk_explain_no_queries(run, &counts, error);
+    PK_TRY(pk_calibrate_queries(plan, settings, run, error));
     PK_TRY(plan->engine->search(run, error));
     record_search(plan, run);
     for (size_t i = 0; plan->rules.peak_lists && i < run->set.count; i++)
@@ -41,6 +43,7 @@ pk_status pk_search_one_run(const pk_search_plan *plan, pk_search_settings *sett
     if (!plan->rules.peak_lists)
         PK_TRY(pk_measure_psm_features(settings, run->result.details, &run->set, error));
     pk_summarise_reading(run, &counts, searched, line);
+    pk_summarise_accuracy(&run->accuracy, line);
     PK_TRY(pk_buffer_status(line, error));
     return pk_match_set_status(&run->set, error);
 }

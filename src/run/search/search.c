@@ -10,11 +10,11 @@
 typedef struct options {
     pk_digest_options digest;
     pk_mascot_options mascot;
-    int engine, ions, top, memory;
+    int engine, precursors, acquisition, ions, top, memory;
     const char *fasta, *decoy_tag, *executable, *protein_table;
     pk_tolerance precursor_tolerance, fragment_tolerance;
     pk_range length, charge, isotopes;
-    bool semi_specific;
+    bool semi_specific, chimeric;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -25,11 +25,20 @@ static const pk_param PARAMS[] = {
      .help = "The engine that matches the spectra. Rescoring, q-values and output are the same for all."},
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "The proteins, which all engines but Mascot need. Decoys are made unless the file has some."},
-    {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "10ppm",
-     .help = "How far a precursor's mass may be from a peptide's."},
-    {"fragment-tol", PK_PARAM_TOLERANCE, FIELD(fragment_tolerance), .fallback = "0.5Da",
+    {"precursor-tol", PK_PARAM_TOLERANCE, FIELD(precursor_tolerance), .fallback = "auto", .choices = "auto",
+     .help = "How far a precursor's mass may be from a peptide's. auto measures the errors in a first pass, "
+             "and corrects their offset and drift."},
+    {"fragment-tol", PK_PARAM_TOLERANCE, FIELD(fragment_tolerance), .fallback = "auto", .choices = "auto",
+     .help = "How far a peak may be from a fragment's m/z. auto does as for precursors, for each analyser."},
+    {"precursors", PK_PARAM_CHOICE, FIELD(precursors), .fallback = "survey", .choices = "survey|file",
      .help =
-         "How far a peak may be from a fragment's m/z: about 0.5Da for an ion trap, 20ppm for an Orbitrap."},
+         "Whether to try the monoisotopic m/z and charge that the survey scans show, beside the file's, or "
+         "the file's alone."},
+    {"chimeric", PK_PARAM_FLAG, FIELD(chimeric),
+     .help = "Also search for up to two other ions of each isolation window, with q-values of their own."},
+    {"acquisition", PK_PARAM_CHOICE, FIELD(acquisition), .fallback = "auto", .choices = "auto|dependent",
+     .help = "auto refuses a run whose isolation windows show it to be data-independent; dependent searches "
+             "any."},
     PK_DIGEST_PARAMS(offsetof(options, digest)),
     {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .fallback = "6:50", .min = 2, .max = PK_MAX_PEPTIDE,
@@ -100,6 +109,7 @@ static pk_status make_settings(const pk_job *job, pk_search_settings *settings, 
                                      .lowest_isotope = (int)pk_max(wanted->isotopes.low, -1),
                                      .highest_isotope = (int)pk_min(wanted->isotopes.high, 3),
                                      .top = wanted->top,
+                                     .chimeric = wanted->chimeric,
                                      .threads = job->shared.threads,
                                      .memory = (size_t)wanted->memory << 20};
     PK_TRY(pk_resolve_digest_options(&wanted->digest, &settings->digestion, &settings->rules, error));
@@ -155,7 +165,9 @@ static pk_status run(pk_job *job, pk_error *error)
     const pk_engine *chosen = ENGINES[wanted->engine];
     pk_search_plan plan = {
         .engine = chosen,
-        .rules = {wanted->charge, wanted->ions, chosen == &PK_BUILTIN_ENGINE, wanted->mascot.fingerprint},
+        .rules = {wanted->charge, wanted->ions, chosen == &PK_BUILTIN_ENGINE, wanted->mascot.fingerprint,
+                  .survey = wanted->precursors == 0,
+                  .check_acquisition = wanted->acquisition == 0 && !wanted->mascot.fingerprint},
         .fasta = wanted->fasta,
         .decoy_tag = wanted->decoy_tag,
         .program = wanted->executable,
@@ -166,6 +178,8 @@ static pk_status run(pk_job *job, pk_error *error)
     if (chosen != &PK_MASCOT_ENGINE && (wanted->mascot.fingerprint || wanted->mascot.query_file))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "`mascot-fingerprint` and `mascot-query` need `engine` mascot");
+    if (wanted->chimeric && (chosen != &PK_BUILTIN_ENGINE || !plan.rules.survey))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`chimeric` needs `engine` builtin and `precursors` survey");
     if (chosen != &PK_MASCOT_ENGINE && !wanted->fasta)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`fasta` is required");
     if (job->input_count > 1 && wanted->mascot.query_file)

@@ -61,6 +61,9 @@ void pk_summarise_reading(const pk_search_run *run, const pk_query_counts *count
     append_reading(counts, line);
     pk_buffer_printf(line, "; searched %zu", searched);
     append_count(line, " in ", run->result.slices > 1 ? run->result.slices : 0, "slices");
+    if (counts->surveyed)
+        pk_buffer_printf(line, "; the survey scans show %zu precursor%s, and correct %zu", counts->surveyed,
+                         pk_plural(counts->surveyed), counts->corrected);
     append_count(line, "; skipped ", run->result.skipped_peptides,
                  run->result.skipped_peptides == 1 ? "peptide with B, X or Z" : "peptides with B, X or Z");
     pk_add_tally(run->job, "spectra", counts->spectra);

@@ -36,13 +36,7 @@ static pk_status build_ladder(const pk_sequence *sequence, pk_ladder *ladder, pk
         return PK_FAIL(error, PK_ERROR_DATA,
                        "the peptide has %zu residues, and fragments are shown for up to %d", sequence->length,
                        PK_MAX_PEPTIDE);
-    *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
-    const pk_placed_mod *mod = sequence->mods;
-    for (size_t site = 1; site <= sequence->length; site++) {
-        ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
-        for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++)
-            ladder->prefix[site] += mod->modification.mass;
-    }
+    pk_ladder_of_sequence(sequence, ladder);
     return PK_OK;
 }
 

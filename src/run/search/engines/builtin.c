@@ -1,3 +1,4 @@
+#include "identify/survey/co_isolated.h"
 #include "run/messages.h"
 #include "run/search/engines/engine.h"
 
@@ -13,6 +14,9 @@ static pk_status search(pk_search_run *run, pk_error *error)
     run->set.search.version = pk_version();
     run->result = (pk_search_result){.progress = show_progress, .context = &bar};
     pk_status status = pk_search(run->settings, run->database, &run->queries, &run->set, &run->result, error);
+    if (status == PK_OK && run->settings->chimeric)
+        status = pk_search_co_isolated(run->settings, run->database, &run->queries, &run->set, &run->result,
+                                       error);
     pk_progress_finish(&bar);
     run->result.context = NULL;
     return status;

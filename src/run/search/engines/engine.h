@@ -2,7 +2,7 @@
 #ifndef PK_RUN_SEARCH_ENGINES_ENGINE_H
 #define PK_RUN_SEARCH_ENGINES_ENGINE_H
 
-#include "identify/tandem/search.h"
+#include "identify/accuracy/first_pass.h"
 #include "run/job.h"
 
 typedef struct pk_mascot_options {
@@ -20,6 +20,7 @@ typedef struct pk_search_run {
     const pk_mascot_options *mascot;
     const char *input;
     pk_queries queries;
+    pk_run_accuracy accuracy;
     pk_match_set set;
     pk_search_result result;
 } pk_search_run;
@@ -39,13 +40,17 @@ typedef struct pk_query_rules {
     int series;      /* 0 to go by each spectrum's activation; else 1 + a pk_ion_series */
     bool reduce;     /* for the built-in engine */
     bool peak_lists; /* take spectra of any MS level, with no precursor */
+    bool survey;     /* look for the precursors in the survey scans */
+    bool check_acquisition;
 } pk_query_rules;
 
 typedef struct pk_query_counts {
     size_t spectra, picked, without_precursor, too_few_peaks, too_highly_charged;
+    size_t surveyed, corrected; /* precursors that the survey scans show, and show otherwise than the file */
 } pk_query_counts;
 
-/* Reads the tandem spectra of the job's input, and picks those in profile. */
+/* Reads the tandem spectra of the job's input, and picks those in profile. A data-independent run is an
+ * error. */
 pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_query_counts *counts,
                           pk_error *error);
 

@@ -15,21 +15,41 @@ void pk_append_number(pk_buffer *text, const char *before, double value, const c
     pk_buffer_text(text, after);
 }
 
+static void append_entry(pk_buffer *text, const pk_query *query, size_t number, double mz, int charge)
+{
+    pk_buffer_printf(text, "BEGIN IONS\nTITLE=index=%zu\n", number);
+    pk_append_number(text, "PEPMASS=", mz + query->mz_correction, "\n");
+    pk_buffer_printf(text, "CHARGE=%d+\n", charge);
+    for (size_t i = 0; i < query->peak_count; i++) {
+        pk_buffer_fixed(text, query->peaks[i].mz, 4);
+        pk_buffer_char(text, ' ');
+        pk_buffer_significant(text, query->peaks[i].intensity, 6);
+        pk_buffer_char(text, '\n');
+    }
+    pk_buffer_text(text, "END IONS\n");
+}
+
 void pk_append_mgf(pk_buffer *text, const pk_queries *queries, size_t number)
 {
     const pk_query *query = &queries->items[number];
-    for (uint32_t charges = query->charges; charges; charges &= charges - 1) {
-        pk_buffer_printf(text, "BEGIN IONS\nTITLE=index=%zu\n", number);
-        pk_append_number(text, "PEPMASS=", query->mz, "\n");
-        pk_buffer_printf(text, "CHARGE=%d+\n", __builtin_ctz(charges));
-        for (size_t i = 0; i < query->peak_count; i++) {
-            pk_buffer_fixed(text, query->peaks[i].mz, 4);
-            pk_buffer_char(text, ' ');
-            pk_buffer_significant(text, query->peaks[i].intensity, 6);
-            pk_buffer_char(text, '\n');
-        }
-        pk_buffer_text(text, "END IONS\n");
-    }
+    for (uint32_t charges = query->charges; charges; charges &= charges - 1)
+        append_entry(text, query, number, query->mz, __builtin_ctz(charges));
+    for (const pk_query_ion *ion = query->ions; ion < query->ions + query->ion_count; ion++)
+        if (ion->is_selected && !pk_is_file_precursor(query, ion))
+            append_entry(text, query, number, ion->mz, ion->charge);
+}
+
+/* The engine tells which of a spectrum's entries it matched only by its m/z and charge. */
+static void adopt_precursor(pk_match_set *set, pk_match *match, const pk_query *query)
+{
+    double mz = match->mz - query->mz_correction;
+    int charge = abs(match->charge);
+    bool is_of_file = charge <= PK_MAX_PRECURSOR_CHARGE && (query->charges >> charge & 1);
+    pk_match_from_query(set, match, query, charge);
+    for (const pk_query_ion *ion = query->ions; ion < query->ions + query->ion_count; ion++)
+        if (ion->is_selected && ion->charge == charge && !pk_is_file_precursor(query, ion) &&
+            (!is_of_file || fabs(ion->mz - mz) < fabs(match->mz - mz)))
+            pk_match_from_ion(match, ion);
 }
 
 /* Mascot hands titles back with their '=' escaped. */
@@ -61,7 +81,7 @@ pk_status pk_adopt_matches(pk_search_run *run, pk_error *error)
                              query ? "an expectation value or charge" : "the title of one of the spectra");
             continue;
         }
-        pk_match_from_query(set, match, query, match->charge);
+        adopt_precursor(set, match, query);
         match->score = -match->expect;
         if (pk_respell(run->settings, match->peptide, &peptide, &arena)) {
             match->peptide = pk_match_set_keep(set, pk_buffer_string(&peptide));
