@@ -20,8 +20,8 @@ def sorangium() -> dict[str, str]:
             if 'SORC5' in header}
 
 
-def identified(lists: Path, tolerance: str) -> set[tuple[str, str]]:
-    hits = rows_of('fingerprint', lists, '--fasta', FASTA, '--tol', tolerance, '--top', 1)
+def identified(lists: Path, tolerance: str, *options: str) -> set[tuple[str, str]]:
+    hits = rows_of('fingerprint', lists, '--fasta', FASTA, '--tol', tolerance, '--top', 1, *options)
     return {(hit['spot'], hit['protein']) for hit in hits if hit['component'] != '0'}
 
 
@@ -55,12 +55,15 @@ def false_hits(folder: Path) -> None:
     rng = random.Random(1)
     kinds = {'random peptides': [plate.random_masses(rng, rng.randint(10, 100)) for _ in range(1000)],
              'digests of random proteins': [plate.digest_masses(rng, plate.random_protein(rng, 800), 0.6)
-                                            for _ in range(1000)]}
+                                            for _ in range(1000)],
+             'digests of random collagens': [plate.collagen_masses(rng, plate.random_collagen(rng, 600), 0.6)
+                                             for _ in range(1000)]}
     for kind, lists in kinds.items():
         (folder / 'random.tsv').write_text(plate.table((f'list{i}', masses)
                                                        for i, masses in enumerate(lists)))
+        options = ['--variable-mods', 'Hydroxylation (P)', '--max-variable-mods', '5'] * ('collagen' in kind)
         for tolerance in ['5ppm', '50ppm', '0.3Da']:
-            spots = {spot for spot, _ in identified(folder / 'random.tsv', tolerance)}
+            spots = {spot for spot, _ in identified(folder / 'random.tsv', tolerance, *options)}
             print(f'{kind} at {tolerance}: {len(spots)} of {len(lists)} lists have a hit below 0.05',
                   flush=True)
 

@@ -49,6 +49,25 @@ class Fingerprint(support.Case):
             self.assertLessEqual(sum(expect < 0.05 for expect in expects), 18)
             self.assertGreater(sum(expect < 1 for expect in expects), 50)
 
+    def test_it_stays_honest_for_peaks_a_modification_apart(self):
+        rng = random.Random(4)
+        for make in [lambda: plate.collagen_masses(rng, plate.random_collagen(rng, 600), 0.6),
+                     lambda: [mz + k * plate.OXYGEN for mz in plate.random_masses(rng, 15) for k in range(4)]]:
+            lists = [(f'list{i}', make()) for i in range(200)]
+            for options in [[], ['--variable-mods', 'Oxidation (P)', '--max-variable-mods', '5']]:
+                expects = [float(hit['expect']) for hit in self.search(lists, '--top', '1', *options)]
+                self.assertLessEqual(sum(expect < 0.05 for expect in expects), 14)
+                self.assertGreater(sum(expect < 1 for expect in expects), 25)
+
+    def test_collagen_is_identified_with_hydroxylation(self):
+        rng = random.Random(5)
+        proteins = {**PROTEINS, **{f'C{i}': plate.random_collagen(rng, 340) for i in range(10)}}
+        lists = [('A1', plate.collagen_masses(rng, proteins['C3'], 0.7))]
+        found = [self.search(lists, '--variable-mods', name, '--max-variable-mods', '5', '--tol', '10ppm',
+                             proteins=proteins) for name in ['Oxidation (PK)', 'Hydroxylation', 'hydroxylation@KP']]
+        self.assertEqual([hit['protein'] for hit in found[0] if hit['component'] != '0'], ['C3'])
+        self.assertEqual(found[1:], found[:1] * 2)
+
     def test_every_way_to_give_the_masses(self):
         ions = masses_of('P3')
         expected = self.search([('lists', ions)])[0]

@@ -14,7 +14,10 @@ static void convolve(const pk_outcomes *terms, double *chances)
         for (long sum = MOST - 1; sum >= 0; sum--) {
             double before = chances[sum];
             for (int k = 0; k < PK_OUTCOMES && before > 0; k++) {
-                chances[sum + lround(term->score[k] * STEPS_PER_UNIT)] += before * term->chance[k];
+                long plain = sum + lround(term->score[k] * STEPS_PER_UNIT);
+                chances[plain] += before * term->chance[k] * (1 - term->bonus_chance);
+                chances[plain + lround(term->bonus * STEPS_PER_UNIT)] +=
+                    before * term->chance[k] * term->bonus_chance;
                 chances[sum] -= before * term->chance[k];
             }
         }
@@ -29,6 +32,9 @@ TEST(the_tail_is_a_little_above_the_exact_one)
         double chances[MOST] = {0}, tail = 0;
         for (int i = 0; i < TERMS; i++) {
             double top = 4 + (double)pk_random_below(&random, 15) / STEPS_PER_UNIT;
+            bool has_bonus = trial % 2 && i % 3 == 0;
+            terms[i] = (pk_outcomes){.bonus = has_bonus, .bonus_chance = 0.3};
+            top -= has_bonus;
             for (int k = 0; k < PK_OUTCOMES; k++) {
                 terms[i].score[k] = top - 0.9 * k;
                 terms[i].chance[k] = pk_random_uniform(&random, 0, 0.001 * pow(2, trial));
@@ -47,7 +53,7 @@ TEST(the_extremes_are_finite)
 {
     pk_outcomes terms[TERMS];
     for (int i = 0; i < TERMS; i++)
-        terms[i] = (pk_outcomes){{5, 4, 3, 2}, {1e-10, 1e-10, 1e-10, 1e-10}};
+        terms[i] = (pk_outcomes){{5, 4, 3, 2}, {1e-10, 1e-10, 1e-10, 1e-10}, 0, 0};
     assert_true(pk_log_tail(terms, TERMS, 0) == 0);
     assert_near(pk_log_tail(terms, TERMS, 5 * TERMS), TERMS * log(1e-10), 4);
 }

@@ -85,12 +85,13 @@ static const struct built_in {
     {2017, "TMTpro_zero", "C15H25N3O3", {"K", "N-term"}},
 };
 
-/* What kits, papers and other programs call the labels, in lower case and without spaces and dashes. */
+/* What kits, papers and other programs call the labels and Oxidation, in lower case and without spaces and dashes. */
 static const struct label_name {
     const char *names; /* each between bars */
     int unimod;
     const char *sites[2];
 } LABEL_NAMES[] = {
+    {"|hydroxylation|", 35, {"PK"}},
     {"|tmt6|tmt10|tmt11|tmt6plex|tmt10plex|tmt11plex|tmtsixplex|", 737, {"K", "N-term"}},
     {"|tmt16|tmt18|tmt16plex|tmt18plex|tmtpro16|tmtpro18|tmtpro16plex|tmtpro18plex|", 2016, {"K", "N-term"}},
     {"|tmt2|tmt2plex|tmtduplex|", 738, {"K", "N-term"}},

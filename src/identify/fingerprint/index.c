@@ -51,6 +51,12 @@ int pk_mass_band(double mass)
     return (int)pk_min(PK_BANDS_PER_OCTAVE * log2(mass / PK_FINGERPRINT_LEAST_MASS), PK_MASS_BANDS - 1);
 }
 
+static double scaled_defect(double mass)
+{
+    static const double FAR = 3; /* beyond this, masses are not normally distributed */
+    return pk_clamp(pk_rule_distance(mass) / pk_rule_spread(mass), -FAR, FAR);
+}
+
 typedef struct builder {
     pk_fingerprint_index *index;
     pk_indexed_peptide *unsorted;
@@ -68,8 +74,15 @@ static pk_status add_form(void *context, const pk_peptidoform *form)
         return PK_ERROR_MEMORY;
     job->unsorted[index->count++] = (pk_indexed_peptide){(uint32_t)(form->mass * PK_INDEX_UNITS),
                                                          (uint32_t)job->protein, pk_class_of(form)};
-    index->per_protein[job->protein][band][pk_class_of(form)]++;
+    pk_protein_tally *tally = &index->per_protein[job->protein];
+    double defect = scaled_defect(form->mass);
+    tally->peptides[band][pk_class_of(form)]++;
+    tally->modified[band] += form->variable_mods > 0;
+    tally->count++;
+    tally->defects += (float)defect;
     index->per_band[band]++;
+    index->modified[band] += form->variable_mods > 0;
+    index->defects += defect;
     return PK_OK;
 }
 
@@ -143,4 +156,16 @@ double pk_match_chance(const pk_fingerprint_index *index, double mass, double re
     double by_rule = ((1 - OFF_RULE) * clusters + OFF_RULE * 2 * reach) / width;
     /* A mass that is rare in the database need not be rare in a protein of unusual composition. */
     return pk_max(by_rule, (found + RULE_PEPTIDES * by_rule) / (index->per_band[band] + RULE_PEPTIDES));
+}
+
+/* The ratio of two normal densities, each widened by the tolerance. */
+double pk_composition_factor(const pk_fingerprint_index *index, size_t protein, double mass, double reach)
+{
+    /* A protein's mean defect is drawn towards the database's, as by so many more peptides. */
+    static const double PRIOR_PEPTIDES = 20;
+    const pk_protein_tally *tally = &index->per_protein[protein];
+    double usual = index->defects / ((double)index->count + RULE_PEPTIDES);
+    double shift = (tally->defects - usual * tally->count) / (tally->count + PRIOR_PEPTIDES);
+    double variance = 1 + pow(reach / pk_rule_spread(mass), 2) / 3;
+    return exp(shift * (scaled_defect(mass) - usual - shift / 2) / variance);
 }

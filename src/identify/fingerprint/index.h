@@ -42,14 +42,23 @@ typedef struct pk_indexed_peptide {
     uint32_t protein : 31, minor : 1;
 } pk_indexed_peptide;
 
+/* The peptides of one protein. */
+typedef struct pk_protein_tally {
+    uint32_t peptides[PK_MASS_BANDS][PK_PEPTIDE_CLASSES];
+    uint32_t modified[PK_MASS_BANDS]; /* those of them that have a variable modification */
+    uint32_t count;
+    float defects; /* the sum of their distances from the mass rule, in its standard deviations */
+} pk_protein_tally;
+
 /* Threads can share it. A zeroed struct may be freed. */
 typedef struct pk_fingerprint_index {
     pk_peptide_space space;
     pk_indexed_peptide *peptides; /* by bucket of mass, and in no order within one */
     size_t count;
     size_t *buckets;
-    uint32_t (*per_protein)[PK_MASS_BANDS][PK_PEPTIDE_CLASSES];
-    size_t per_band[PK_MASS_BANDS];
+    pk_protein_tally *per_protein;
+    size_t per_band[PK_MASS_BANDS], modified[PK_MASS_BANDS];
+    double defects;
     uint64_t skipped; /* peptides with B, X or Z */
 } pk_fingerprint_index;
 
@@ -68,5 +77,9 @@ const pk_indexed_peptide *pk_peptides_near(const pk_fingerprint_index *index, do
 /* The chance that one peptide of the mass's band lies within `reach` of it, given that `found` in the index
  * do. */
 double pk_match_chance(const pk_fingerprint_index *index, double mass, double reach, size_t found);
+
+/* How many times more likely that is for a peptide of this protein. One that is rich in acids or in leucine
+ * has mass defects of its own, and matches the lists of unrelated proteins like it more often. */
+double pk_composition_factor(const pk_fingerprint_index *index, size_t protein, double mass, double reach);
 
 #endif

@@ -1,8 +1,12 @@
 /* A match weighs the log likelihood ratio of "this protein gave the peak" to "something else did". The
  * weights only have to be roughly right: what is reported is the chance of their sum, which is worked out for
- * each protein from its own number of peptides. */
+ * each protein from its own number of peptides.
+ *
+ * Where a protein matches both peaks of a pair (series.h), the second shows only that the peptide can be
+ * modified. It then adds a bonus in place of its weight, which is the smaller the more peptides can. */
 #include "identify/fingerprint/score.h"
 
+#include "identify/fingerprint/series.h"
 #include "identify/fingerprint/tail.h"
 
 #include <math.h>
@@ -22,12 +26,21 @@ typedef struct weighed_peak {
     int band;
     double chance[2]; /* that one peptide of the band falls in the inner and in the outer part */
     double weight[PK_OUTCOMES];
+    double mass, reach;
+    bool is_second;
+    double bonus;
 } weighed_peak;
 
 typedef struct tally {
     float sum, last; /* of all peaks' weights, and that of the last peak to match */
     size_t peak;     /* which that was, from 1 */
 } tally;
+
+/* The share of peptides that have a further modified form, from the number of forms and of modified ones. */
+static double modifiable_share(double forms, double modified)
+{
+    return modified < forms / 2 ? modified / (forms - modified) : 1;
+}
 
 static weighed_peak weigh_and_tally(const pk_fingerprint_index *index, const pk_searched_mass *query,
                                     size_t number, double reach, tally *tallies)
@@ -41,7 +54,14 @@ static weighed_peak weigh_and_tally(const pk_fingerprint_index *index, const pk_
     }
     double chance = pk_match_chance(index, query->mass, reach, all),
            inner_chance = pk_match_chance(index, query->mass, INNER * reach, inner);
-    weighed_peak peak = {pk_mass_band(query->mass), {inner_chance, chance - inner_chance}, {0}};
+    weighed_peak peak = {pk_mass_band(query->mass),
+                         {inner_chance, chance - inner_chance},
+                         .mass = query->mass,
+                         .reach = reach,
+                         .is_second = query->is_second};
+    if (peak.is_second)
+        peak.bonus =
+            -log(modifiable_share(index->per_band[peak.band] + 2.0, index->modified[peak.band] + 1.0));
     for (int k = 0; k < PK_OUTCOMES; k++)
         peak.weight[k] = log1p(DENSITIES[k] / (query->intensity_rank / BANDS_IN_USE * chance));
 
@@ -53,7 +73,9 @@ static weighed_peak weigh_and_tally(const pk_fingerprint_index *index, const pk_
         int outcome = 2 * near[i].minor + (distance > INNER * reach);
         float weight = (float)peak.weight[outcome];
         float before = protein->peak == number ? protein->last : 0;
-        if (weight > before)
+        if (peak.is_second && protein->peak == number - 1)
+            *protein = (tally){protein->sum + (float)peak.bonus, INFINITY, number};
+        else if (weight > before)
             *protein = (tally){protein->sum + (weight - before), weight, number};
     }
     return peak;
@@ -62,14 +84,24 @@ static weighed_peak weigh_and_tally(const pk_fingerprint_index *index, const pk_
 static double exact_log_chance(const pk_fingerprint_index *index, const weighed_peak *peaks, size_t count,
                                const pk_scored_protein *scored, pk_outcomes *terms)
 {
+    const pk_protein_tally *own = &index->per_protein[scored->protein];
     for (size_t i = 0; i < count; i++) {
-        double no_better = 1;
+        const weighed_peak *peak = &peaks[i];
+        const uint32_t *peptides = own->peptides[peak->band];
+        double no_better = 1, forms = (double)peptides[PK_MAJOR_PEPTIDE] + peptides[PK_MINOR_PEPTIDE];
+        double factor = pk_composition_factor(index, scored->protein, peak->mass, peak->reach);
+        /* A modified form does not match a second peak alone: its less modified form matches the first. */
+        double paired = peak->is_second ? own->modified[peak->band] : 0;
+        terms[i] = (pk_outcomes){0};
         for (int k = 0; k < PK_OUTCOMES; k++) {
-            uint32_t peptides = index->per_protein[scored->protein][peaks[i].band][k / 2];
-            double expected = peptides * peaks[i].chance[k % 2];
-            terms[i].score[k] = peaks[i].weight[k];
-            terms[i].chance[k] = no_better * -expm1(-expected);
+            double alone = peptides[k / 2] - (k / 2 == PK_MINOR_PEPTIDE ? paired : 0);
+            terms[i].score[k] = peak->weight[k];
+            terms[i].chance[k] = no_better * -expm1(-alone * factor * peak->chance[k % 2]);
             no_better -= terms[i].chance[k];
+        }
+        if (peak->is_second && forms > 0) {
+            terms[i - 1].bonus = peak->bonus;
+            terms[i - 1].bonus_chance = 1 - no_better * (1 - modifiable_share(forms, paired));
         }
     }
     return pk_log_tail(terms, count, scored->sum);
@@ -87,8 +119,8 @@ static double rough_log_chance(const pk_fingerprint_index *index, const moments 
     double mean = 0, variance = 0;
     for (int band = 0; band < PK_MASS_BANDS; band++) {
         for (int kind = 0; kind < PK_PEPTIDE_CLASSES; kind++) {
-            mean += index->per_protein[protein][band][kind] * each->mean[band][kind];
-            variance += index->per_protein[protein][band][kind] * each->variance[band][kind];
+            mean += index->per_protein[protein].peptides[band][kind] * each->mean[band][kind];
+            variance += index->per_protein[protein].peptides[band][kind] * each->variance[band][kind];
         }
     }
     return sum > mean && mean > 0 ? -(sum * log(sum / mean) - sum + mean) * mean / variance : 0;
@@ -121,12 +153,14 @@ bool pk_score_proteins(const pk_fingerprint_index *index, const pk_searched_mass
     tally *tallies = PK_TAKE_ZEROED(arena, tally, index->space.protein_count);
     weighed_peak *weighed = PK_TAKE(arena, weighed_peak, count);
     pk_outcomes *terms = PK_TAKE(arena, pk_outcomes, count);
-    if (!*best || !tallies || !weighed || !terms)
+    pk_searched_mass *thinned = PK_TAKE(arena, pk_searched_mass, count);
+    if (!*best || !tallies || !weighed || !terms || !thinned)
         return false;
+    count = pk_thin_series(&index->space, peaks, count, tolerance, thinned);
     moments each = {0};
     for (size_t i = 0; i < count; i++) {
         weighed_peak peak = weighed[i] =
-            weigh_and_tally(index, &peaks[i], i + 1, pk_tolerance_at(tolerance, peaks[i].mass), tallies);
+            weigh_and_tally(index, &thinned[i], i + 1, pk_tolerance_at(tolerance, thinned[i].mass), tallies);
         for (int k = 0; k < PK_OUTCOMES; k++) {
             each.mean[peak.band][k / 2] += peak.chance[k % 2] * peak.weight[k];
             each.variance[peak.band][k / 2] += peak.chance[k % 2] * peak.weight[k] * peak.weight[k];

@@ -31,6 +31,13 @@ static cumulants tilted(const pk_outcomes *terms, size_t count, double tilt)
         }
         if (none == 1)
             continue;
+        if (term->bonus > 0 && term->bonus_chance > 0) {
+            double with = term->bonus_chance, both = with + (1 - with) * exp(-tilt * term->bonus);
+            second = both * second + with * term->bonus * (2 * first + term->bonus * total);
+            first = both * first + with * term->bonus * total;
+            total *= both;
+            top += term->bonus;
+        }
         total += pk_max(none, 0) * exp(-tilt * top);
         sum.value += tilt * top + log(total);
         sum.mean += first / total;

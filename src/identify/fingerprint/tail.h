@@ -10,6 +10,7 @@ enum { PK_OUTCOMES = 4 };
 typedef struct pk_outcomes {
     double score[PK_OUTCOMES]; /* above 0, and falling */
     double chance[PK_OUTCOMES];
+    double bonus, bonus_chance; /* what is added to any of these scores, and how often */
 } pk_outcomes;
 
 /* The natural logarithm of that chance. */

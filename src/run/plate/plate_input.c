@@ -135,7 +135,8 @@ static pk_status spare_identified(pk_arena *arena, const pk_fingerprint_index *i
     if (!masses)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < ubiquitous->found.count; i++)
-        masses[i] = (pk_observed_mass){ubiquitous->found.items[i].mz, NAN};
+        masses[i] =
+            (pk_observed_mass){ubiquitous->found.items[i].mz, (double)ubiquitous->found.items[i].count};
     settings.tolerance = tolerance;
     PK_TRY(pk_search_fingerprint(index, masses, ubiquitous->found.count, &settings, arena, &result, error));
     for (const pk_fingerprint_hit *hit = result.hits; hit < result.hits + result.count && hit->component;
