@@ -17,6 +17,8 @@ static const double CAP = 0.6;
 static const double MOST_LOPSIDED = 1.2;
 /* In sigmas of the scale: a peak of a greater half width is left to the next, where its top is smooth. */
 static const double WIDEST_AT_SCALE = 3.5;
+/* A shoulder lies on a flank of so many times the least prominence. */
+static const double SHOULDER_FLANK = 4;
 /* The flank that a top stands on has ripples of this share of its height. */
 static const double FLANK_RIPPLE = 0.03;
 
@@ -134,8 +136,7 @@ static bool measure_envelope(const scale *view, size_t top, pk_unresolved *found
 {
     const pk_grid *grid = &view->list->grid;
     double noise = view->list->background.noise[top / PK_CELLS_PER_PATCH];
-    if (view->smooth[top] < view->least_prominence * noise * view->noise_gain)
-        return false;
+
     double left = pk_max(find_valley(view, top, -1), 0), right = pk_max(find_valley(view, top, 1), 0);
     double floor = pk_max(left, right), height = view->smooth[top] - floor;
     double prominence = height / hypot(noise * view->noise_gain, FLANK_RIPPLE * floor);
@@ -184,8 +185,7 @@ static bool measure_shoulder(const scale *view, size_t cell, pk_unresolved *foun
     const pk_grid *grid = &view->list->grid;
     size_t step = (size_t)ceil(view->sigma);
     double noise = view->list->background.noise[cell / PK_CELLS_PER_PATCH], signal = view->smooth[cell];
-    if (signal < 4 * view->least_prominence * noise || cell < view->cells.first + step + 1 ||
-        cell + step + 1 >= view->cells.end)
+    if (cell < view->cells.first + step + 1 || cell + step + 1 >= view->cells.end)
         return false;
     float bend[3] = {concavity_at(view, cell - 1, step), concavity_at(view, cell, step),
                      concavity_at(view, cell + 1, step)};
@@ -255,8 +255,12 @@ pk_status pk_list_unresolved(const pk_profile *profile, pk_arena *arena, pk_unre
         view.has_wider =
             i + 1 < PK_COUNT(SCALES) && !SCALES[i].finds_shoulders && SCALES[i + 1].sigma > SCALES[i].sigma;
         smooth_at_scale(&view);
+        float least_per_noise =
+            (float)(view.least_prominence * (SCALES[i].finds_shoulders ? SHOULDER_FLANK : view.noise_gain));
         for (size_t cell = view.cells.first + 1; cell + 1 < view.cells.end; cell++) {
             pk_unresolved found;
+            if (view.smooth[cell] < least_per_noise * list->background.noise[cell / PK_CELLS_PER_PATCH])
+                continue;
             bool is_maximum =
                 view.smooth[cell] > view.smooth[cell - 1] && view.smooth[cell] >= view.smooth[cell + 1];
             if (view.taken[cell] ||

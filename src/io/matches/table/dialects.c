@@ -31,6 +31,8 @@ static bool is_header(char *line, bool is_first)
 {
     bool has_peptide = false, is_marked = false, is_measured = false, has_intensity = false;
     bool has_score = false, has_time = false, says_peptide = false;
+    if (!line[strspn(line, "0123456789.,;+-eE \t")])
+        return false;
     if (is_first && strcasestr(line, "peptide") && strcasestr(line, "score") &&
         strcasestr(line, "spectrum") && strpbrk(line, "\t,;|"))
         return true;

@@ -28,8 +28,11 @@ static const struct {
 
 static bool has_line(const pk_source *source, const char *start)
 {
-    size_t length = strlen(start);
-    for (const char *line = source->data; *line; line += strspn(line, "\r\n")) {
+    /* Each of these formats shows itself before so many rows of numbers. */
+    enum { MOST_ROWS = 200 };
+    size_t length = strlen(start), rows = 0;
+    for (const char *line = source->data; *line && rows < MOST_ROWS; line += strspn(line, "\r\n")) {
+        rows += *line >= '0' && *line <= '9';
         if (strncasecmp(line, start, length) == 0)
             return true;
         line += strcspn(line, "\r\n");
