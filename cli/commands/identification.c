@@ -15,9 +15,12 @@ const command CALIBRATE_COMMAND = {
         "spot, a folder with a table for each spot, or what deisotope wrote. Names such as A1, a01 or 0_A1 "
         "give the places on the plate.\n\n"
         "A spot that cannot be calibrated is passed on unchanged, with none in the column method. One that "
-        "holds no known mass, and whose correction cannot be told from none, is passed on with kept.",
+        "holds no known mass, and whose correction cannot be told from none, is passed on with kept.\n\n"
+        "With --ids the inputs are LC-MS runs. Their survey scans, precursors and fragments are corrected "
+        "for the offset, and the drift over time and m/z, that the matches show.",
     .example = "peakline calibrate plate.tsv -o calibrated.tsv --models models.tsv\npeakline calibrate "
-               "--apply models.tsv plate.mzML -o calibrated.mzML",
+               "--apply models.tsv plate.mzML -o calibrated.mzML\npeakline calibrate run.mzML --ids run.mzid "
+               "-o calibrated.mzML",
 };
 
 const command FINGERPRINT_COMMAND = {

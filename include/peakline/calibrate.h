@@ -1,4 +1,4 @@
-/* Calibrating the peak lists of a MALDI plate. Stages are run by peakline/job.h. */
+/* Calibrating the peak lists of a MALDI plate, or LC-MS runs. Stages are run by peakline/job.h. */
 #ifndef PEAKLINE_CALIBRATE_H
 #define PEAKLINE_CALIBRATE_H
 
@@ -9,8 +9,8 @@ extern "C" {
 #endif
 
 /* The inputs are the peak lists of one plate. Tables: `output`, the calibrated peaks; `models`, a row for
- * each spot; `ubiquitous`, the masses that many spots share. With `apply`, the inputs and outputs are
- * spectra. */
+ * each spot; `ubiquitous`, the masses that many spots share. With `apply` or `ids`, the inputs and outputs
+ * are spectra. */
 PK_API const pk_stage *pk_calibrate_stage(void);
 
 #ifdef __cplusplus

@@ -278,14 +278,17 @@ static pk_status batch_job(pk_job *job, const void *context, const char *input, 
     return status;
 }
 
-/* Without `to`, results are tables, and spectra keep their format where it can be written. */
+const char *pk_extension_of_spectra(const char *to, const char *input)
+{
+    const pk_write_format *format;
+    return pk_choose_format(input, to, &format, NULL) == PK_OK ? pk_format_extension(format) : "mzML";
+}
+
+/* Without `to`, results are tables. */
 static const char *batch_extension(const void *context, const char *input)
 {
     const batch *self = context;
-    const pk_write_format *format;
-    if (!self->to && self->task->columns)
-        return "tsv";
-    return pk_choose_format(input, self->to, &format, NULL) == PK_OK ? pk_format_extension(format) : "mzML";
+    return !self->to && self->task->columns ? "tsv" : pk_extension_of_spectra(self->to, input);
 }
 
 pk_status pk_run_stream(pk_job *job, const pk_stream_task *task, pk_error *error)

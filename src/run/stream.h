@@ -67,7 +67,10 @@ pk_status pk_stream_reader(pk_job *job, const pk_stream_task *task, pk_reader *r
 pk_status pk_stream_into(pk_job *job, const pk_stream_task *task, pk_reader *reader, pk_writer *writer,
                          pk_error *error);
 
-/* The same for one spectrum that comes from no file. Appends the summary to `line`. */
+/* For an output in `out-dir`. Without `to`, spectra keep their format where it can be written. */
+const char *pk_extension_of_spectra(const char *to, const char *input);
+
+/* Runs the task over one spectrum that comes from no file. Appends the summary to `line`. */
 pk_status pk_stream_spectrum(pk_job *job, const pk_stream_task *task, pk_spectrum *spectrum,
                              const char *output, pk_buffer *line, pk_error *error);
 

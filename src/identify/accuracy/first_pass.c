@@ -17,9 +17,9 @@ static const pk_tolerance WIDE_PRECURSORS = {3, PK_DALTON}, WIDE_FRAGMENTS = {0.
 
 /* Tolerances, in standard deviations. Faint ions err by several times as much as the median one, and the
  * score and the rescoring weigh each error, so little is lost by a wide tolerance. */
-static const double PRECURSOR_SCATTERS = 7, FRAGMENT_SCATTERS = 6, COARSE_SCATTERS = 4;
+static const double PRECURSOR_SCATTERS = 8, FRAGMENT_SCATTERS = 6, COARSE_SCATTERS = 5;
 /* In ppm. */
-static const double LEAST_PRECURSOR_TOLERANCE = 5, LEAST_FRAGMENT_TOLERANCE = 10;
+static const double LEAST_PRECURSOR_TOLERANCE = 10, LEAST_FRAGMENT_TOLERANCE = 10;
 /* In Da. */
 static const double MOST_FRAGMENT_TOLERANCE = 1;
 /* The precursor tolerance is one of mass, and the errors are of m/z. */
@@ -102,7 +102,7 @@ static pk_status measure_match(trial *work, const pk_match *match, const pk_quer
     pk_ladder ladder;
     PK_TRY(pk_proforma_parse(match->peptide, &work->arena, &sequence, error));
     pk_ladder_of_sequence(&sequence, &ladder);
-    PK_TRY(pk_add_precursor_error(&work->precursors, match, match->mz, sequence.mass, error));
+    PK_TRY(pk_add_precursor_error(&work->precursors, match, sequence.mass, error));
     return pk_add_fragment_errors(&work->fragments[query->analyser], query, &ladder, error);
 }
 
@@ -166,7 +166,7 @@ static pk_status find_drifts(const first_pass *job, pk_run_accuracy *accuracy, p
         PK_TRY(fit_sample(job, how, &found, error));
         size_t matches = found.precursors.drift.spectra;
         needs_wide = !how->is_wide && fills_narrow_window(&found.precursors.drift);
-        for (size_t i = 0; !how->is_wide && i < found.analyser_count; i++)
+        for (size_t i = 0; !how->is_wide && i < found.analysers.count; i++)
             needs_wide |= found.fragments[i].tolerance.unit == PK_PPM &&
                           job->settings->fragment_tolerance.value == 0 &&
                           fills_narrow_window(&found.fragments[i].drift);
@@ -210,18 +210,17 @@ pk_status pk_measure_accuracy(const pk_search_settings *settings, const pk_seque
                               const pk_queries *queries, const pk_search_result *watch,
                               pk_run_accuracy *accuracy, pk_error *error)
 {
-    pk_run_accuracy usual = {.analyser_count = queries->analyser_count};
-    memcpy(usual.analysers, queries->analysers, sizeof usual.analysers);
+    pk_run_accuracy usual = {.analysers = queries->analysers};
     bool is_wanted = settings->precursor_tolerance.value == 0 || settings->fragment_tolerance.value == 0;
     if (is_wanted)
         usual.precursors.tolerance = pk_usual_precursor_tolerance(queries);
-    for (size_t i = 0; is_wanted && i < usual.analyser_count; i++)
+    for (size_t i = 0; is_wanted && i < usual.analysers.count; i++)
         usual.fragments[i].tolerance = pk_usual_fragment_tolerance(queries, i);
     *accuracy = usual;
     if (is_wanted && database->count > 0)
         PK_TRY(find_drifts(&(first_pass){settings, database, queries, watch, &usual}, accuracy, error));
     settle(&accuracy->precursors, settings->precursor_tolerance, true);
-    for (size_t i = 0; i < accuracy->analyser_count; i++)
+    for (size_t i = 0; i < accuracy->analysers.count; i++)
         settle(&accuracy->fragments[i], settings->fragment_tolerance, false);
     return PK_OK;
 }

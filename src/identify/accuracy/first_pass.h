@@ -15,8 +15,7 @@ typedef struct pk_accuracy {
 typedef struct pk_run_accuracy {
     pk_accuracy precursors; /* its drift is that of the survey scans too */
     pk_accuracy fragments[PK_MOST_ANALYSERS];
-    pk_analyser analysers[PK_MOST_ANALYSERS]; /* of those fragments, as the queries have them */
-    size_t analyser_count;
+    pk_analysers analysers; /* of those fragments */
 } pk_run_accuracy;
 
 /* Estimates each tolerance that the settings have as 0. The queries' peaks must not be reduced yet if that of

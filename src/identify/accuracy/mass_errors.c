@@ -5,12 +5,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-pk_status pk_add_precursor_error(pk_precursor_errors *errors, const pk_match *match, double mz, double mass,
+pk_status pk_add_precursor_error(pk_precursor_errors *errors, const pk_match *match, double mass,
                                  pk_error *error)
 {
     int charge = abs(match->charge);
-    double excess = mz - pk_ion_mz(mass, charge, match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE);
-    pk_mass_error one = {match->rt, mz, excess, errors->direct.count};
+    double excess = match->mz - pk_ion_mz(mass, charge, match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE);
+    pk_mass_error one = {match->rt, match->mz, excess, errors->direct.count};
     PK_TRY(pk_mass_errors_add(&errors->direct, one, error));
     one.error = remainder(excess, PK_CARBON_13_SHIFT / charge);
     return pk_mass_errors_add(&errors->to_nearest_isotope, one, error);

@@ -13,8 +13,8 @@ typedef struct pk_precursor_errors {
     pk_mass_errors direct, to_nearest_isotope;
 } pk_precursor_errors;
 
-/* `mz` was measured for a peptide of this mass. */
-pk_status pk_add_precursor_error(pk_precursor_errors *errors, const pk_match *match, double mz, double mass,
+/* `mass` is that of the match's peptide. */
+pk_status pk_add_precursor_error(pk_precursor_errors *errors, const pk_match *match, double mass,
                                  pk_error *error);
 /* An accurate precursor may be any isotope peak. One of an ion trap is as far off as it seems. */
 pk_status pk_fit_precursor_drift(const pk_precursor_errors *errors, pk_drift *drift, pk_error *error);

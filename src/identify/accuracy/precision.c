@@ -75,7 +75,7 @@ static void count_distances(const pk_query *query, double *near, double *close)
 pk_tolerance pk_usual_fragment_tolerance(const pk_queries *queries, size_t analyser)
 {
     enum { PASSES = 64 }; /* each spread over the run, whose first spectra are often noise */
-    pk_analyser_kind kind = queries->analysers[analyser].kind;
+    pk_analyser_kind kind = queries->analysers.items[analyser].kind;
     double near = 0, close = 0;
     for (size_t pass = 0; pass < PASSES && near < ENOUGH_DISTANCES; pass++)
         for (size_t i = pass; i < queries->count; i += PASSES)
@@ -99,9 +99,10 @@ pk_tolerance pk_usual_precursor_tolerance(const pk_queries *queries)
         across += sin(2 * M_PI * mass / CLUSTER_SPACING);
         count++;
     }
-    pk_analyser_kind kind = queries->survey_analyser ? queries->survey_analyser : queries->analysers[0].kind;
+    pk_analyser_kind kind = queries->analysers.of_survey_scans ? queries->analysers.of_survey_scans
+                                                               : queries->analysers.items[0].kind;
     bool is_coherent = count >= LEAST_PRECURSORS && hypot(along, across) >= ACCURATE_COHERENCE * count;
-    bool is_trap = kind == PK_TRAP_ANALYSER ? queries->survey_analyser || count >= LEAST_PRECURSORS
+    bool is_trap = kind == PK_TRAP_ANALYSER ? queries->analysers.of_survey_scans || count >= LEAST_PRECURSORS
                                             : kind == PK_UNKNOWN_ANALYSER && count >= LEAST_PRECURSORS;
     return is_trap && !is_coherent ? TRAP_PRECURSORS : accurate_tolerance(kind);
 }

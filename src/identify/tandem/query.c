@@ -39,17 +39,23 @@ void pk_queries_free(pk_queries *queries)
     *queries = (pk_queries){0};
 }
 
-size_t pk_queries_analyser(pk_queries *queries, pk_analyser analyser)
+size_t pk_find_analyser(const pk_analysers *known, pk_analyser analyser)
 {
-    for (size_t i = 0; i < queries->analyser_count; i++) {
-        const pk_analyser *known = &queries->analysers[i];
-        if (i + 1 == PK_MOST_ANALYSERS ||
-            (known->kind == analyser.kind && known->configuration == analyser.configuration &&
-             known->activation == analyser.activation))
-            return i;
-    }
-    queries->analysers[queries->analyser_count] = analyser;
-    return queries->analyser_count++;
+    size_t place = 0;
+    for (const pk_analyser *item = known->items; place < known->count && place + 1 < PK_MOST_ANALYSERS;
+         item++, place++)
+        if (item->kind == analyser.kind && item->configuration == analyser.configuration &&
+            item->activation == analyser.activation)
+            break;
+    return place;
+}
+
+size_t pk_add_analyser(pk_analysers *known, pk_analyser analyser)
+{
+    size_t place = pk_find_analyser(known, analyser);
+    if (place == known->count)
+        known->items[known->count++] = analyser;
+    return place;
 }
 
 uint32_t pk_query_charges(const pk_spectrum *spectrum, pk_range range)

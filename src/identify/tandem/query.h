@@ -66,15 +66,26 @@ typedef struct pk_analyser {
     pk_activation activation;
 } pk_analyser;
 
+/* Those of one run. A zeroed struct is empty. */
+typedef struct pk_analysers {
+    pk_analyser
+        items[PK_MOST_ANALYSERS]; /* of the tandem spectra; the last stands for any further ones too */
+    size_t count;
+    pk_analyser_kind of_survey_scans; /* the most accurate, if they have several */
+} pk_analysers;
+
+/* Its place, or the count if it is new. */
+size_t pk_find_analyser(const pk_analysers *known, pk_analyser analyser);
+/* Its place, which is new if need be. */
+size_t pk_add_analyser(pk_analysers *known, pk_analyser analyser);
+
 /* A zeroed struct is empty. */
 typedef struct pk_queries {
     pk_query *items;
     size_t count, capacity;
     size_t bytes; /* of memory in use */
     pk_arena arena;
-    pk_analyser analysers[PK_MOST_ANALYSERS];
-    size_t analyser_count;
-    pk_analyser_kind survey_analyser;
+    pk_analysers analysers;
 } pk_queries;
 
 /* Copies the query, with its peaks, id and title. */

@@ -4,6 +4,17 @@
 #include "io/spectra/mzml/terms.h"
 
 #include <math.h>
+#include <string.h>
+
+static pk_status set_value(pk_record *record, pk_xml_node *node, double value, pk_buffer *text,
+                           pk_error *error)
+{
+    pk_buffer_clear(text);
+    pk_buffer_exact(text, value);
+    PK_TRY(pk_buffer_status(text, error));
+    pk_xml_set(&record->tree, node, "value", text->data);
+    return record->tree.failed ? PK_FAIL_MEMORY(error) : PK_OK;
+}
 
 /* An mzML element is written as it was read, so its own parameters must follow. */
 static pk_status warp_parameters(const pk_warp *warp, pk_record *record, pk_buffer *text, pk_error *error)
@@ -20,12 +31,9 @@ static pk_status warp_parameters(const pk_warp *warp, pk_record *record, pk_buff
         } else {
             continue;
         }
-        pk_buffer_clear(text);
-        pk_buffer_exact(text, value);
-        PK_TRY(pk_buffer_status(text, error));
-        pk_xml_set(&record->tree, node, "value", text->data);
+        PK_TRY(set_value(record, node, value, text, error));
     }
-    return record->tree.failed ? PK_FAIL_MEMORY(error) : PK_OK;
+    return PK_OK;
 }
 
 static pk_status warp_chromatogram(const pk_polyline *curve, pk_record *record, pk_codec *codec,
@@ -60,4 +68,19 @@ pk_status pk_warp_record(const pk_warp *warp, pk_record *record, pk_codec *codec
         record->changed = true;
     }
     return warp_parameters(warp, record, &codec->text, error);
+}
+
+pk_status pk_shift_precursor(pk_record *record, double shift, pk_codec *codec, pk_error *error)
+{
+    /* Some programs read this in preference to the selected ion. It is 0 where the instrument found none. */
+    static const char THERMO_PRECURSOR[] = "[Thermo Trailer Extra]Monoisotopic M/Z:";
+    record->spectrum.precursor.mz += shift;
+    for (pk_xml_node *node = record->mzml; node; node = pk_xml_following(node, record->mzml)) {
+        double mz = 0;
+        if ((pk_term_number(node) == MS_SELECTED_MZ ||
+             strcmp(pk_xml_get(node, "name"), THERMO_PRECURSOR) == 0) &&
+            pk_parse_real(pk_xml_get(node, "value"), &mz) && mz > 0)
+            PK_TRY(set_value(record, node, mz + shift, &codec->text, error));
+    }
+    return PK_OK;
 }

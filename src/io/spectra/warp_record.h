@@ -9,4 +9,7 @@
  * them, and they may come from another analyser. */
 pk_status pk_warp_record(const pk_warp *warp, pk_record *record, pk_codec *codec, pk_error *error);
 
+/* Adds to the precursor's m/z. The isolation window stays, as the setting that it is. */
+pk_status pk_shift_precursor(pk_record *record, double shift, pk_codec *codec, pk_error *error);
+
 #endif

@@ -2,10 +2,11 @@
 #include "run/messages.h"
 #include "run/plate/apply_models.h"
 #include "run/plate/calibration_tables.h"
+#include "run/search/spectra/recalibrate.h"
 
 typedef struct options {
     int method, calibrants, error_model, polarity;
-    const char *anchors, *external, *external_masses, *ignore, *models, *apply, *ubiquitous, *fasta;
+    const char *anchors, *external, *external_masses, *ignore, *models, *apply, *ids, *ubiquitous, *fasta;
     pk_tolerance window, narrow, tolerance;
     double precision, ubiquitous_share;
     bool remove_ubiquitous;
@@ -30,6 +31,9 @@ static const pk_param PARAMS[] = {
      .help = "Also write each spot's model to this table."},
     {"apply", PK_PARAM_INPUT_FILE, FIELD(apply),
      .help = "Fit nothing: apply this table of models to the inputs, which are then spectra."},
+    {"ids", PK_PARAM_INPUT_FILES, FIELD(ids),
+     .help =
+         "Calibrate LC-MS runs on their peptide matches at q <= 0.01: a file for each run, or one for all."},
     {"window", PK_PARAM_TOLERANCE, FIELD(window),
      .help =
          "How far off an uncalibrated peak may be. Without it, it is 450ppm from a known mass and 0.4Da from "
@@ -211,10 +215,13 @@ static pk_status run(pk_job *job, pk_error *error)
 {
     const options *wanted = job->options;
     for (const pk_setting *entry = job->settings; entry < job->settings + job->setting_count; entry++)
-        if (wanted->apply && entry->own && entry->text && !entry->is_preset &&
-            entry->param->offset != offsetof(options, apply))
-            return PK_FAIL(error, PK_ERROR_ARGUMENT, "`apply` fits nothing, so it takes no `%s`",
+        if ((wanted->apply || wanted->ids) && entry->own && entry->text && !entry->is_preset &&
+            entry->param->offset != (wanted->apply ? offsetof(options, apply) : offsetof(options, ids)))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s, so it takes no `%s`",
+                           wanted->apply ? "`apply` fits nothing" : "`ids` calibrates runs and not a plate",
                            entry->param->name);
+    if (wanted->ids)
+        return pk_recalibrate_runs(job, wanted->ids, error);
     if (wanted->apply)
         return pk_apply_models(job, wanted->apply, error);
     if (!wanted->external != !wanted->external_masses)
@@ -223,7 +230,7 @@ static pk_status run(pk_job *job, pk_error *error)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`fasta` serves only `ubiquitous` and `remove-ubiquitous`");
     if (job->shared.out_dir)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                       "the inputs are one plate and give one table; `out-dir` is for `apply`");
+                       "the inputs are one plate and give one table; `out-dir` is for `apply` and `ids`");
     calibrator self = {0};
     pk_status status = calibrate_and_write(job, &self, error);
     if (status == PK_OK)
@@ -241,7 +248,7 @@ const pk_stage *pk_calibrate_stage(void)
 {
     static const pk_stage STAGE = {
         .name = "calibrate",
-        .summary = "calibrate the peak lists of a MALDI plate, without calibrants",
+        .summary = "calibrate the peak lists of a MALDI plate, or an LC-MS run on its matches",
         .params = PARAMS,
         .options_size = sizeof(options),
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR | PK_TAKES_COMPRESSION | PK_GIVES_TABLE,

@@ -2,7 +2,7 @@
 
 #include "core/model/match_runs.h"
 #include "identify/tandem/psm_features.h"
-#include "run/search/accuracy.h"
+#include "run/search/spectra/accuracy.h"
 #include "run/search/summary.h"
 
 static void record_search(const pk_search_plan *plan, pk_search_run *run)

@@ -3,6 +3,7 @@
 #define PK_RUN_SEARCH_ENGINES_ENGINE_H
 
 #include "identify/accuracy/first_pass.h"
+#include "io/spectra/reader.h"
 #include "run/job.h"
 
 typedef struct pk_mascot_options {
@@ -42,12 +43,18 @@ typedef struct pk_query_rules {
     bool peak_lists; /* take spectra of any MS level, with no precursor */
     bool survey;     /* look for the precursors in the survey scans */
     bool check_acquisition;
+    /* For a look at some spectra before the file is read again, so its warnings are left for then. Called in
+     * any thread, on a query without peaks. May be NULL. */
+    bool (*wants)(const void *context, const pk_query *query);
+    const void *context;
 } pk_query_rules;
 
 typedef struct pk_query_counts {
-    size_t spectra, picked, without_precursor, too_few_peaks, too_highly_charged;
+    size_t spectra, tandem, picked, without_precursor, too_few_peaks, too_highly_charged;
     size_t surveyed, corrected; /* precursors that the survey scans show, and show otherwise than the file */
 } pk_query_counts;
+
+pk_analyser pk_analyser_of_record(const pk_run *file, const pk_record *record);
 
 /* Reads the tandem spectra of the job's input, and picks those in profile. A data-independent run is an
  * error. */

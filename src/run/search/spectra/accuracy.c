@@ -1,4 +1,4 @@
-#include "run/search/accuracy.h"
+#include "run/search/spectra/accuracy.h"
 
 #include "core/number.h"
 #include "run/messages.h"
@@ -30,7 +30,7 @@ pk_status pk_calibrate_queries(const pk_search_plan *plan, pk_search_settings *s
                                &(pk_search_result){.progress = check_cancelled, .context = run->job},
                                accuracy, error));
     settings->precursor_tolerance = accuracy->precursors.tolerance;
-    for (size_t i = 0; i < accuracy->analyser_count; i++)
+    for (size_t i = 0; i < accuracy->analysers.count; i++)
         if (pk_tolerance_at(accuracy->fragments[i].tolerance, TYPICAL_MZ) >
             pk_tolerance_at(settings->fragment_tolerance, TYPICAL_MZ))
             settings->fragment_tolerance = accuracy->fragments[i].tolerance;
@@ -75,10 +75,10 @@ void pk_summarise_accuracy(const pk_run_accuracy *accuracy, pk_buffer *line)
                                         [PK_FOURIER_ANALYSER] = "FT "};
     pk_buffer name = {0};
     append_accuracy(&accuracy->precursors, "precursor", "", line);
-    for (size_t i = 0; i < accuracy->analyser_count; i++) {
-        const pk_analyser *analyser = &accuracy->analysers[i];
+    for (size_t i = 0; i < accuracy->analysers.count; i++) {
+        const pk_analyser *analyser = &accuracy->analysers.items[i];
         pk_buffer_clear(&name);
-        if (accuracy->analyser_count > 1) {
+        if (accuracy->analysers.count > 1) {
             pk_buffer_printf(&name, " of %s", KINDS[analyser->kind]);
             pk_buffer_activation(&name, analyser->activation);
             if (!analyser->activation)

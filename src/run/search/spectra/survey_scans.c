@@ -1,4 +1,4 @@
-#include "run/search/survey_scans.h"
+#include "run/search/spectra/survey_scans.h"
 
 #include "core/pipeline.h"
 

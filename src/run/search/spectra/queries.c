@@ -6,7 +6,7 @@
 #include "peakline/pick.h"
 #include "run/messages.h"
 #include "run/search/engines/engine.h"
-#include "run/search/survey_scans.h"
+#include "run/search/spectra/survey_scans.h"
 #include "signal/representation.h"
 
 #include <float.h>
@@ -34,8 +34,8 @@ typedef struct loader {
 typedef struct prepared {
     pk_query query;
     pk_survey_peaks survey;
-    pk_analyser_kind analyser;
-    bool is_tandem, picked;
+    pk_analyser analyser;
+    bool is_tandem, is_unwanted, picked;
 } prepared;
 
 static void add_peak(pk_query_peak *peaks, size_t *count, double mz, double intensity)
@@ -71,11 +71,14 @@ static int scan_of(const pk_record *record)
     return scan || !record->title ? scan : pk_scan_number_in(record->title);
 }
 
-static pk_analyser_kind pk_analyser_of_record(const pk_run *file, const pk_record *record)
+pk_analyser pk_analyser_of_record(const pk_run *file, const pk_record *record)
 {
-    size_t configuration = (size_t)record->spectrum.analyser;
-    bool is_described = file->components && configuration < file->analysers;
-    return pk_analyser_named(is_described ? file->components[configuration].analyser : NULL, record->filter);
+    const pk_spectrum *spectrum = &record->spectrum;
+    bool is_described = file->components && (size_t)spectrum->analyser < file->analysers;
+    return (pk_analyser){
+        pk_analyser_named(is_described ? file->components[spectrum->analyser].analyser : NULL,
+                          record->filter),
+        spectrum->analyser, spectrum->precursor.activation};
 }
 
 static bool is_profile(const loader *self, const pk_spectrum *spectrum)
@@ -88,7 +91,7 @@ static bool is_profile(const loader *self, const pk_spectrum *spectrum)
 static pk_status prepare_survey(const loader *self, pk_picker **picker, pk_record *record, prepared *done,
                                 pk_codec *codec, pk_error *error)
 {
-    if (done->analyser == PK_TRAP_ANALYSER)
+    if (done->analyser.kind == PK_TRAP_ANALYSER)
         return PK_OK;
     PK_TRY(pk_record_decode(record, codec, error));
     pk_query_peak *peaks = NULL;
@@ -128,6 +131,8 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
                         .faims_voltage = spectrum->faims_voltage,
                         .purity = NAN,
                         .series = (pk_ion_series)(self->rules->series ? self->rules->series - 1 : electrons)};
+    if ((done->is_unwanted = self->rules->wants && !self->rules->wants(self->rules->context, query)))
+        return PK_OK;
     PK_TRY(take_peaks(&item->record, picker, done->picked, &query->peaks, &query->peak_count, error));
     if (!self->rules->reduce || !query->charges)
         return PK_OK;
@@ -168,36 +173,34 @@ static pk_status note_isolation(loader *self, const pk_precursor *precursor, pk_
     return self->isolation_count == MOST_ISOLATIONS ? check_acquisition(self, error) : PK_OK;
 }
 
-static pk_status add_query(loader *self, const pk_spectrum *spectrum, prepared *done, pk_error *error)
-{
-    pk_queries *queries = &self->run->queries;
-    done->query.analyser = pk_queries_analyser(
-        queries, (pk_analyser){done->analyser, spectrum->analyser, spectrum->precursor.activation});
-    return pk_queries_add(queries, &done->query, error);
-}
-
 static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 {
     loader *self = context;
     prepared *done = item->result;
     const pk_spectrum *spectrum = &item->record.spectrum;
     pk_query_counts *counts = self->counts;
+    pk_queries *queries = &self->run->queries;
     counts->spectra += !item->record.is_chromatogram;
     counts->picked += done->picked;
     PK_TRY(pk_progress_update(&self->bar, item->progress, counts->spectra, error));
-    if (spectrum->ms_level == 1 && done->analyser > self->run->queries.survey_analyser)
-        self->run->queries.survey_analyser = done->analyser;
+    if (spectrum->ms_level == 1 && done->analyser.kind > queries->analysers.of_survey_scans)
+        queries->analysers.of_survey_scans = done->analyser.kind;
     if (!done->is_tandem)
         return pk_survey_scans_add(&self->surveys, spectrum, done->survey, error);
     PK_TRY(note_isolation(self, &spectrum->precursor, error));
+    counts->tandem++;
+    if (done->is_unwanted)
+        return PK_OK;
     if (!done->query.peaks)
         counts->without_precursor++;
     else if (!done->query.charges)
         counts->too_highly_charged++;
     else if (done->query.peak_count < PK_LEAST_QUERY_PEAKS)
         counts->too_few_peaks++;
-    else
-        return add_query(self, spectrum, done, error);
+    else {
+        done->query.analyser = pk_add_analyser(&queries->analysers, done->analyser);
+        return pk_queries_add(queries, &done->query, error);
+    }
     return PK_OK;
 }
 
@@ -255,7 +258,7 @@ pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_qu
     free(self.isolations);
     pk_progress_finish(&self.bar);
     const char *warning = status == PK_OK ? pk_reader_warning(pipeline.reader) : NULL;
-    if (warning)
+    if (warning && !rules->wants)
         pk_job_warn(run->job, "%s", warning);
     pk_reader_close(pipeline.reader);
     return status;

@@ -1,7 +1,7 @@
 /* The survey scans of a run that is being read, kept until the tandem spectra between them have their ions.
  * They are paired by time, since some files list all survey scans first. */
-#ifndef PK_RUN_SEARCH_SURVEY_SCANS_H
-#define PK_RUN_SEARCH_SURVEY_SCANS_H
+#ifndef PK_RUN_SEARCH_SPECTRA_SURVEY_SCANS_H
+#define PK_RUN_SEARCH_SPECTRA_SURVEY_SCANS_H
 
 #include "identify/survey/isolated_ions.h"
 

@@ -1,6 +1,6 @@
 /* The first pass of a run's search, and the words for what it finds. */
-#ifndef PK_RUN_SEARCH_ACCURACY_H
-#define PK_RUN_SEARCH_ACCURACY_H
+#ifndef PK_RUN_SEARCH_SPECTRA_ACCURACY_H
+#define PK_RUN_SEARCH_SPECTRA_ACCURACY_H
 
 #include "run/search/plan.h"
 
