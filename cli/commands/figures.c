@@ -11,10 +11,12 @@ const command PLOT_COMMAND = {
         "residual, and an LC-MS run or a feature map as a map with its features. Several runs or maps give "
         "their alignment. The raw peak lists of a plate give the slopes, the tree and the errors of its "
         "calibration. What 'additive --json' wrote gives the line and its interval. With --fit molecules, a "
-        "spectrum or the sum of a time range is deconvolved, and shown above its masses.",
+        "spectrum or the sum of a time range is deconvolved, and shown above its masses. With --ion, imzML "
+        "gives ion images.",
     .example = "peakline plot spectrum.mzML --mz 1358:1367 -o overlap.pdf\n"
                "peakline plot protein.mzML --fit molecules -o masses.pdf\n"
                "peakline plot run.mzML --features run.tsv -o map.png\n"
+               "peakline plot image.imzML --ion 760.585,782.567 -o lipids.png\n"
                "peakline plot plate.tsv --models models.tsv -o plate.svg",
 };
 

@@ -38,3 +38,9 @@ pk_colour pk_diverging_colour(double share)
     static const pk_colour STOPS[] = {0x1B4F94, 0x6FAAD2, 0xEBE8E4, 0xEC9468, 0xA31E22};
     return blend(STOPS, PK_COUNT(STOPS), share);
 }
+
+pk_colour pk_glowing_colour(double share)
+{
+    static const pk_colour STOPS[] = {0x440154, 0x414487, 0x2A788E, 0x22A884, 0x7AD151, 0xFDE725};
+    return blend(STOPS, PK_COUNT(STOPS), share);
+}

@@ -25,5 +25,7 @@ pk_colour pk_ink_colour(pk_colour colour);
 /* Both take 0 to 1. The first runs from pale to dark blue, the second from blue over pale grey to red. */
 pk_colour pk_rising_colour(double share);
 pk_colour pk_diverging_colour(double share);
+/* For images: from dark violet over green to yellow, like viridis, so that no shade is the paper's. */
+pk_colour pk_glowing_colour(double share);
 
 #endif

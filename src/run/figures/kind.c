@@ -51,11 +51,13 @@ static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
     if (status != PK_OK)
         return only_lack_of_memory(status, error);
     size_t scans = 0;
+    bool has_pixels = false;
     double latest = -INFINITY;
     pk_spectrum *spectrum;
     for (size_t i = 0; i < SPECTRA_LOOKED_AT && scans < SCANS_OF_A_RUN &&
                        (status = pk_reader_read(reader, &spectrum, NULL)) == PK_OK;
          i++) {
+        has_pixels |= spectrum->pixel.dimensions > 0;
         if (spectrum->ms_level == 1 && spectrum->rt > latest) {
             latest = spectrum->rt;
             scans++;
@@ -63,6 +65,8 @@ static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
     }
     pk_reader_close(reader);
     shown->kind = scans == SCANS_OF_A_RUN ? PK_KIND_MAP : PK_KIND_SPECTRUM;
+    if (has_pixels && !shown->is_report && shown->wanted->mz.low == shown->wanted->mz.high)
+        shown->kind = PK_KIND_IMAGE;
     return only_lack_of_memory(status, error);
 }
 
@@ -151,6 +155,8 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error)
     shown->kind = PK_KIND_SPECTRUM;
     if (shown->wanted->kind >= 0)
         shown->kind = (pk_figure_kind)shown->wanted->kind;
+    else if (shown->wanted->ion)
+        shown->kind = PK_KIND_IMAGE;
     else if (shown->wanted->models)
         shown->kind = PK_KIND_PLATE;
     else if (strcmp(path, "-") == 0 || pk_find_setting(shown->job, "spectrum")->text ||

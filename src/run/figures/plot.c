@@ -2,6 +2,7 @@
 #include "peakline/figures.h"
 #include "plot/molecules/molecule_figure.h"
 #include "run/figures/shown_addition.h"
+#include "run/figures/shown_image.h"
 #include "run/figures/shown_molecules.h"
 #include "run/figures/shown_plate.h"
 #include "run/figures/shown_runs.h"
@@ -13,7 +14,7 @@
 #include <strings.h>
 
 static const pk_param PARAMS[] = {
-    {"kind", PK_PARAM_CHOICE, PK_FIGURE_FIELD(kind), .choices = "spectrum|plate|map|alignment|addition",
+    {"kind", PK_PARAM_CHOICE, PK_FIGURE_FIELD(kind), .choices = "spectrum|plate|map|alignment|addition|image",
      .help = "The figure to draw. Without it, it is the one that suits the inputs."},
     {"title", PK_PARAM_TEXT, PK_FIGURE_FIELD(title), .help = "A line above the figure."},
     {"size", PK_PARAM_TEXT, PK_FIGURE_FIELD(size), .fallback = "180", .unit = "mm",
@@ -25,6 +26,15 @@ static const pk_param PARAMS[] = {
      .help = "What to lay over a spectrum: the patterns of deisotope, the charge series and masses of "
              "deconvolve, or the peaks of pick."},
     PK_FIGURE_PARAMS,
+    {"ion", PK_PARAM_TEXT, PK_FIGURE_FIELD(ion), .is_list = true,
+     .help = "Draw the ion images of these m/z, with commas between, from a file of pixels."},
+    {"tol", PK_PARAM_TOLERANCE, PK_FIGURE_FIELD(tolerance), .is_local = true,
+     .help = "How far from its m/z an ion image takes its signal. Without it, it is one peak width."},
+    {"normalise", PK_PARAM_CHOICE, PK_FIGURE_FIELD(normalise), .fallback = "none", .choices = "none|total",
+     .is_local = true,
+     .help = "Whether an ion image shows each pixel's intensity, or its share of the pixel's total."},
+    {"layer", PK_PARAM_INTEGER, PK_FIGURE_FIELD(layer), .max = 2e9,
+     .help = "The z of the pixels of an ion image. Without it, it is the first pixel's."},
     {0},
 };
 
@@ -132,6 +142,20 @@ static pk_status plot_plate(pk_subject *shown, pk_error *error)
     return status;
 }
 
+static pk_status plot_image(pk_subject *shown, pk_error *error)
+{
+    pk_page page;
+    pk_image_view view;
+    size_t pixels = 0;
+    PK_TRY(choose_page(shown->job, &page, error));
+    PK_TRY(pk_load_image(shown, &view, &pixels, error));
+    return deliver(shown, pk_image_figure(&view, page.width),
+                   pk_say("%zu ion image%s of %zu pixel%s, on a grid of %zu by %zu", view.count,
+                          pk_plural(view.count), pixels, pk_plural(pixels), view.columns, view.rows)
+                       .text,
+                   error);
+}
+
 static pk_status deliver_map(void *shown, const pk_shown_run *run, const pk_map_view *view, pk_error *error)
 {
     return deliver(shown, pk_map_figure(view),
@@ -171,6 +195,8 @@ static pk_status plot(pk_subject *shown, pk_error *error)
         return (shown->wanted->fit.kind == PK_FIT_MOLECULES ? plot_molecules : plot_spectrum)(shown, error);
     if (shown->kind == PK_KIND_PLATE)
         return plot_plate(shown, error);
+    if (shown->kind == PK_KIND_IMAGE)
+        return plot_image(shown, error);
     if (shown->kind != PK_KIND_ADDITION)
         return plot_runs(shown, error);
     pk_addition_view view;

@@ -28,6 +28,7 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         [PK_KIND_MAP] = " mz rt features ids q-value fasta addition unit ",
         [PK_KIND_ALIGNMENT] = " features ",
         [PK_KIND_ADDITION] = " unit ",
+        [PK_KIND_IMAGE] = " ion mz tol layer normalise polarity ",
         [PK_KIND_MATCHES] = " q-value fasta "};
     const pk_figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
@@ -38,7 +39,7 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
                (is_listed(" ms-level ", name) && pk_find_setting(shown->job, "rt")->text);
     if (is_listed(" keep-ubiquitous ubiquitous-share ", name))
         return wanted->fasta && shown->kind == PK_KIND_PLATE;
-    if (is_listed(FINGERPRINT_OPTIONS, name))
+    if (shown->kind != PK_KIND_IMAGE && is_listed(FINGERPRINT_OPTIONS, name))
         return wanted->fasta && shown->kind <= PK_KIND_PLATE;
     if (shown->kind == PK_KIND_MAP && is_listed(" q-value fasta ", name))
         return wanted->ids;
@@ -54,19 +55,21 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
 
 static pk_status check_settings(const pk_subject *shown, pk_error *error)
 {
-    static const char *const NAMES[] = {"a spectrum",          "a plate",        "a map", "an alignment",
-                                        "a standard addition", "identifications"};
+    static const char *const NAMES[] = {
+        "a spectrum",          "a plate",      "a map",          "an alignment",
+        "a standard addition", "an ion image", "identifications"};
     const pk_job *job = shown->job;
     const pk_figure_options *wanted = shown->wanted;
-    if (shown->count > 1 && (shown->kind == PK_KIND_SPECTRUM || shown->kind == PK_KIND_ADDITION))
+    if (shown->count > 1 &&
+        (shown->kind == PK_KIND_SPECTRUM || shown->kind == PK_KIND_ADDITION || shown->kind == PK_KIND_IMAGE))
         return PK_FAIL(
             error, PK_ERROR_ARGUMENT, "%s: %s is shown alone; give `out-dir` for a file from each input%s",
             shown->inputs[0], NAMES[shown->kind],
             shown->kind == PK_KIND_SPECTRUM ? ", or `kind` plate if they are the peak lists of a plate" : "");
-    const char *name = wanted->mz.low == wanted->mz.high       ? "mz"
-                       : wanted->mass.low == wanted->mass.high ? "mass"
-                       : wanted->rt.low == wanted->rt.high     ? "rt"
-                                                               : NULL;
+    const char *name = wanted->mz.low == wanted->mz.high && shown->kind != PK_KIND_IMAGE ? "mz"
+                       : wanted->mass.low == wanted->mass.high                           ? "mass"
+                       : wanted->rt.low == wanted->rt.high                               ? "rt"
+                                                                                         : NULL;
     if (name) {
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`%s`: '%s' is one value; expected LOW:HIGH", name,
                        pk_find_setting(job, name)->text);

@@ -13,6 +13,7 @@ typedef enum pk_figure_kind {
     PK_KIND_MAP,
     PK_KIND_ALIGNMENT,
     PK_KIND_ADDITION,
+    PK_KIND_IMAGE,
     PK_KIND_MATCHES
 } pk_figure_kind;
 
@@ -27,6 +28,9 @@ typedef struct pk_figure_options {
     /* Of plot. */
     const char *size;
     double dpi;
+    const char *ion;
+    pk_tolerance tolerance;
+    int layer, normalise;
 
     /* Of report. */
     const char *fasta, *ids, *addition;
@@ -39,7 +43,7 @@ typedef struct pk_figure_options {
     {"spectrum", PK_PARAM_INTEGER, PK_FIGURE_FIELD(spectrum), .max = 2e9,                                       \
      .help = "Which spectrum of the file to show, counted from 0. Without it, it is the first."},            \
     {"mz", PK_PARAM_RANGE, PK_FIGURE_FIELD(mz), .max = 1e9,                                                     \
-     .help = "The m/z range of a spectrum or a map. The fit always takes the whole spectrum."},              \
+     .help = "The m/z range of a spectrum, a map or an ion image. The fit takes the whole spectrum."},              \
     {"rt", PK_PARAM_RANGE, PK_FIGURE_FIELD(rt), .min = -1e9, .max = 1e9, .unit = "s",                           \
      .help = "The time range of a map, or that of the scans which are added up for `fit` molecules."},       \
     {"ms-level", PK_PARAM_INTEGER_RANGE, PK_FIGURE_FIELD(ms_level), .min = 1, .max = 100, .is_local = true,  \

@@ -79,7 +79,8 @@ enum {
     IMS_PROCESSED = 1000031,
     IMS_PIXELS_X = 1000042,
     IMS_PIXELS_Y = 1000043,
-    IMS_POSITION_X = 1000050, /* y and z follow */
+    IMS_PIXEL_SIZE_X = 1000046, /* y follows */
+    IMS_POSITION_X = 1000050,   /* y and z follow */
     IMS_BINARY_URI = 1000070,
     IMS_UUID = 1000080,
     IMS_MD5 = 1000090,
