@@ -22,15 +22,6 @@ static const double LEAST_ANCHOR_SHARE = 0.2;
 /* Peaks that contradict the mass rule by more standard errors than this are no anchors, but chance. */
 static const double RULE_SIGMAS = 2.5;
 
-pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists)
-{
-    /* Table 2 of Wolski et al. 2005. */
-    static const pk_tolerance PAPER[2][2] = {{{450, PK_PPM}, {250, PK_PPM}},
-                                             {{0.4, PK_DALTON}, {0.25, PK_DALTON}}};
-    pk_tolerance given = calibrated ? plate->settings.narrow : plate->settings.window;
-    return given.value > 0 ? given : PAPER[between_lists][calibrated];
-}
-
 /* The given anchors, or else a set of trypsin's, written to `room`. */
 static pk_references anchors_of(const pk_plate *plate, int set, double *room)
 {

@@ -76,6 +76,15 @@ bool pk_load_plate(pk_plate *plate, const pk_spot *spots, size_t count)
     return plate->spots && plate->matches;
 }
 
+pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists)
+{
+    /* Table 2 of Wolski et al. 2005. */
+    static const pk_tolerance PAPER[2][2] = {{{450, PK_PPM}, {250, PK_PPM}},
+                                             {{0.4, PK_DALTON}, {0.25, PK_DALTON}}};
+    pk_tolerance given = calibrated ? plate->settings.narrow : plate->settings.window;
+    return given.value > 0 ? given : PAPER[between_lists][calibrated];
+}
+
 void pk_set_model(pk_plate_spot *spot, pk_spot_model model)
 {
     spot->model = model;

@@ -48,6 +48,9 @@ static inline pk_masses pk_spot_masses(const pk_plate_spot *spot)
     return (pk_masses){spot->mz, spot->count};
 }
 
+/* The window that the settings give for a spot, or else the paper's. */
+pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists);
+
 void pk_set_model(pk_plate_spot *spot, pk_spot_model model);
 /* Adds a correction to the model. */
 void pk_shift_spot(pk_plate_spot *spot, pk_correction correction);
@@ -99,8 +102,7 @@ typedef enum pk_smoothing {
 } pk_smoothing;
 bool pk_spline_step(pk_plate *plate, pk_basis source, pk_smoothing smoothing);
 
-/* internal.c. The window that the settings give for a spot, or else the paper's. */
-pk_tolerance pk_window_for(const pk_plate *plate, bool calibrated, bool between_lists);
+/* internal.c. */
 bool pk_internal_step(pk_plate *plate);
 /* Puts a spot that agrees with no other on the anchors, if it holds them. */
 bool pk_anchor_lone_spot(pk_plate *plate, pk_plate_spot *spot);
