@@ -19,6 +19,11 @@ static const double PRECURSOR_OFFSET = 1e-6, PRECURSOR_SCATTER = 2e-6, TRAP_SCAT
 static const double GRADIENT_SECONDS = 5400, HIGHEST_MZ = 2000;
 /* Peptides' fragments lie near multiples of this, and so does chemical noise. */
 static const double NOMINAL_SPACING = 1.0005;
+/* At 1800 Da, a peptide's second isotope peak is as high as its first. */
+static const double ISOTOPE_PER_DALTON = 1 / 1800.0;
+/* The isolation window on each side of its target, in m/z, and the time from a survey scan to its spectrum.
+ */
+static const double ISOLATION = 1, SURVEY_SECONDS = 0.01;
 enum { SHORTEST = 7, LONGEST = 30, MAX_PEAKS = 4096, MAX_DRAWS = 10000 };
 
 typedef struct peak {
@@ -31,6 +36,7 @@ typedef struct scan {
     pk_random random;
     pk_mod_rules rules;
     double lowest_mz;
+    double scale; /* of m/z, from the offset and the drift */
     size_t count;
     peak peaks[MAX_PEAKS];
 } scan;
@@ -101,6 +107,7 @@ static pk_peptidoform modify(scan *job, pk_peptide peptide)
 
 static void add_peak(scan *job, double mz, double height)
 {
+    mz *= job->scale;
     mz += pk_random_normal(&job->random) * (job->simulation->ion_trap ? TRAP_SCATTER : FT_SCATTER * mz);
     if (height >= 1 && mz >= job->lowest_mz && mz <= HIGHEST_MZ && job->count < MAX_PEAKS)
         job->peaks[job->count++] = (peak){mz, height};
@@ -108,7 +115,6 @@ static void add_peak(scan *job, double mz, double height)
 
 static void add_fragment(scan *job, double mass, int charge, double height)
 {
-    static const double ISOTOPE_PER_DALTON = 1 / 1800.0;
     add_peak(job, pk_ion_mz(mass, charge, PK_POSITIVE), height);
     if (charge == 1 || !job->simulation->ion_trap)
         add_peak(job, pk_ion_mz(mass + PK_CARBON_13_SHIFT, charge, PK_POSITIVE),
@@ -154,13 +160,13 @@ static int by_mz(const void *left, const void *right)
 }
 
 /* Peaks that the analyser cannot resolve become one. */
-static pk_status record(scan *job, pk_spectrum *spectrum, pk_error *error)
+static pk_status record(scan *job, double resolved, pk_spectrum *spectrum, pk_error *error)
 {
     qsort(job->peaks, job->count, sizeof *job->peaks, by_mz);
     PK_TRY(pk_spectrum_resize(spectrum, job->count, error));
     size_t count = 0;
     for (const peak *next = job->peaks; next < job->peaks + job->count; next++) {
-        if (count == 0 || next->mz - spectrum->mz[count - 1] > (job->simulation->ion_trap ? 0.6 : 0.02)) {
+        if (count == 0 || next->mz - spectrum->mz[count - 1] > resolved) {
             spectrum->mz[count] = next->mz;
             spectrum->intensity[count++] = 0;
         }
@@ -171,9 +177,63 @@ static pk_status record(scan *job, pk_spectrum *spectrum, pk_error *error)
     return pk_spectrum_resize(spectrum, count, error);
 }
 
+/* False if the proteins seem to have no peptide whose 2+ ion lies in the window. */
+static bool draw_co_isolated(scan *job, double target, pk_peptidoform *form)
+{
+    static const double APART = 0.1;
+    pk_peptide peptide;
+    for (int tries = 0; tries < MAX_DRAWS / 4 && draw_known(job, &peptide); tries++) {
+        *form = modify(job, peptide);
+        double distance = fabs(pk_ion_mz(form->mass, 2, PK_POSITIVE) * job->scale - target);
+        if (distance > APART && distance < ISOLATION - APART)
+            return true;
+    }
+    return false;
+}
+
+static void add_second_peptide(scan *job, double target, pk_tandem_truth *truth)
+{
+    char residues[LONGEST];
+    pk_peptidoform other;
+    if (!job->simulation->has_surveys) {
+        other = modify(job, draw_foreign(job, residues));
+        add_fragments(job, &other, 2, log_normal(job, 2, 1));
+    } else if (draw_co_isolated(job, target, &other)) {
+        add_fragments(job, &other, 2, log_normal(job, 2, 1));
+        pk_peptidoform_format(&other, &job->rules, &truth->co_isolated);
+        truth->co_isolated_mass = other.mass;
+    }
+}
+
+/* The isotopes are Poisson distributed. */
+static void add_survey_ion(scan *job, double mass, int charge, double height)
+{
+    for (int isotope = 0; height >= 1 || isotope < mass * ISOTOPE_PER_DALTON; isotope++) {
+        double mz = pk_ion_mz(mass + isotope * PK_CARBON_13_SHIFT, charge, PK_POSITIVE) * job->scale;
+        job->peaks[job->count++] =
+            (peak){mz * (1 + PRECURSOR_OFFSET + PRECURSOR_SCATTER * pk_random_normal(&job->random)),
+                   log_normal(job, height, 0.1)};
+        height *= mass * ISOTOPE_PER_DALTON / (isotope + 1);
+    }
+}
+
+static pk_status simulate_survey(scan *job, const pk_tandem_truth *truth, pk_spectrum *survey,
+                                 pk_error *error)
+{
+    enum { NOISE_PEAKS = 100 };
+    job->count = 0;
+    add_survey_ion(job, truth->mass, truth->charge, log_normal(job, 100, 0.7));
+    if (truth->co_isolated.size)
+        add_survey_ion(job, truth->co_isolated_mass, 2, log_normal(job, 50, 0.7));
+    for (int i = 0; i < NOISE_PEAKS; i++)
+        job->peaks[job->count++] =
+            (peak){pk_random_uniform(&job->random, 300, HIGHEST_MZ), 1 + log_normal(job, 0.7, 1)};
+    return record(job, 0.02, survey, error);
+}
+
 static pk_status simulate(scan *job, pk_spectrum *spectrum, pk_tandem_truth *truth, pk_error *error)
 {
-    char residues[LONGEST], other_residues[LONGEST];
+    char residues[LONGEST];
     pk_peptide peptide;
     if ((truth->foreign = happens(job, FOREIGN)))
         peptide = draw_foreign(job, residues);
@@ -187,22 +247,55 @@ static pk_status simulate(scan *job, pk_spectrum *spectrum, pk_tandem_truth *tru
     truth->charge = 2 + happens(job, form.mass / 4000) + happens(job, form.mass / 4000 - 0.5);
     double measured = form.mass * (1 + PRECURSOR_OFFSET + PRECURSOR_SCATTER * pk_random_normal(&job->random));
     measured += happens(job, WRONG_ISOTOPE) ? PK_CARBON_13_SHIFT : 0;
-    spectrum->precursor.mz = pk_ion_mz(measured, truth->charge, PK_POSITIVE);
+    spectrum->precursor.mz = pk_ion_mz(measured, truth->charge, PK_POSITIVE) * job->scale;
     spectrum->precursor.charge = happens(job, UNKNOWN_CHARGE) ? 0 : truth->charge;
     /* A trap loses what is lighter than about a quarter of the precursor. */
     job->lowest_mz = job->simulation->ion_trap ? 0.27 * spectrum->precursor.mz : 100;
     add_fragments(job, &form, truth->charge, log_normal(job, 4, 1.2));
-    if (happens(job, MIXED)) {
-        pk_peptidoform other = modify(job, draw_foreign(job, other_residues));
-        add_fragments(job, &other, 2, log_normal(job, 2, 1));
-    }
+    pk_buffer_clear(&truth->co_isolated);
+    if (happens(job, MIXED))
+        add_second_peptide(job, spectrum->precursor.mz, truth);
     add_noise(job, form.mass);
     PK_TRY(pk_buffer_status(&truth->peptide, error));
-    return record(job, spectrum, error);
+    PK_TRY(pk_buffer_status(&truth->co_isolated, error));
+    return record(job, job->simulation->ion_trap ? 0.6 : 0.02, spectrum, error);
 }
 
-pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *spectrum,
-                             pk_tandem_truth *truth, pk_error *error)
+static pk_status start_spectrum(pk_spectrum *spectrum, size_t position, int ms_level, double rt,
+                                pk_error *error)
+{
+    pk_spectrum_clear(spectrum);
+    pk_buffer_printf(&spectrum->id, "scan=%zu", position + 1);
+    spectrum->index = position;
+    spectrum->ms_level = ms_level;
+    spectrum->polarity = PK_POSITIVE;
+    spectrum->representation = PK_CENTROID;
+    spectrum->rt = rt;
+    return pk_buffer_status(&spectrum->id, error);
+}
+
+static pk_status simulate_cycle(scan *job, size_t index, pk_spectrum *survey, pk_spectrum *spectrum,
+                                pk_tandem_truth *truth, pk_error *error)
+{
+    const pk_tandem_simulation *simulation = job->simulation;
+    double rt = GRADIENT_SECONDS * (double)index / (double)simulation->spectra;
+    job->scale = 1 + 1e-6 * (simulation->offset + simulation->drift * (rt / GRADIENT_SECONDS - 0.5));
+    if (!simulation->has_surveys) {
+        PK_TRY(start_spectrum(spectrum, index, 2, rt, error));
+        return simulate(job, spectrum, truth, error);
+    }
+    PK_TRY(start_spectrum(survey, 2 * index, 1, rt, error));
+    PK_TRY(start_spectrum(spectrum, 2 * index + 1, 2,
+                          rt + pk_min(SURVEY_SECONDS, GRADIENT_SECONDS / 2 / (double)simulation->spectra),
+                          error));
+    PK_TRY(simulate(job, spectrum, truth, error));
+    spectrum->precursor.isolation_target = spectrum->precursor.mz;
+    spectrum->precursor.isolation_below = spectrum->precursor.isolation_above = ISOLATION;
+    return simulate_survey(job, truth, survey, error);
+}
+
+pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *survey,
+                             pk_spectrum *spectrum, pk_tandem_truth *truth, pk_error *error)
 {
     scan *job = malloc(sizeof *job);
     if (!job)
@@ -214,14 +307,7 @@ pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t inde
     job->rules.count = 0;
     pk_mod_rules_add(&job->rules, "Carbamidomethyl (C)", true, NULL);
     pk_mod_rules_add(&job->rules, "Oxidation (M)", false, NULL);
-    pk_spectrum_clear(spectrum);
-    pk_buffer_printf(&spectrum->id, "scan=%zu", index + 1);
-    spectrum->index = index;
-    spectrum->ms_level = 2;
-    spectrum->polarity = PK_POSITIVE;
-    spectrum->representation = PK_CENTROID;
-    spectrum->rt = GRADIENT_SECONDS * (double)index / (double)simulation->spectra;
-    pk_status status = simulate(job, spectrum, truth, error);
+    pk_status status = simulate_cycle(job, index, survey, spectrum, truth, error);
     free(job);
-    return status == PK_OK ? pk_buffer_status(&spectrum->id, error) : status;
+    return status;
 }

@@ -11,18 +11,24 @@ typedef struct pk_tandem_simulation {
     bool ion_trap; /* the fragments are measured to 0.12 Da, not to 5 ppm */
     double noise;  /* multiplies the number of noise peaks */
     size_t spectra;
+    double offset,
+        drift; /* of all m/z, in ppm: in the middle of the run, and the rise from its start to its end */
+    bool has_surveys; /* a survey scan precedes each spectrum, and shows a second peptide in its window */
 } pk_tandem_simulation;
 
 typedef struct pk_tandem_truth {
-    pk_buffer peptide; /* in ProForma; the caller frees it */
+    pk_buffer peptide; /* in ProForma; the caller frees both buffers */
     int charge;
     double mass;
     bool foreign; /* its sequence is random, so every match of the spectrum is false */
+    /* With survey scans: the doubly charged peptide that was isolated with it; empty if there is none. */
+    pk_buffer co_isolated;
+    double co_isolated_mass;
 } pk_tandem_truth;
 
 /* Makes spectrum number `index`, which depends on nothing but the settings and that number. Zeroed structs
- * are fine for `spectrum` and `truth`, and can be used again. */
-pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *spectrum,
-                             pk_tandem_truth *truth, pk_error *error);
+ * are fine for the results, and can be used again. `survey` is filled only if the simulation has them. */
+pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *survey,
+                             pk_spectrum *spectrum, pk_tandem_truth *truth, pk_error *error);
 
 #endif

@@ -17,9 +17,10 @@
 typedef struct options {
     int instrument, seed, spectra, ions, protein, polarity, replicates, bad_replicates;
     const char *truth, *peaks, *fasta;
-    double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings;
+    double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings, mass_offset,
+        mass_drift;
     pk_range mz, charge, height;
-    bool artefacts, centroided, tandem;
+    bool artefacts, centroided, tandem, survey_scans;
     pk_chemistry_choice chemistry;
     pk_lcms_options run;
     pk_intact_options intact;
@@ -83,6 +84,14 @@ static const pk_param PARAMS[] = {
          "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
          "are accurate for orbitrap, fticr and tof, and else as in a trap. Of the options above, it takes "
          "the proteins, `instrument`, `seed`, `spectra`, `truth` and `noise`."},
+    {"mass-offset", PK_PARAM_REAL, FIELD(mass_offset), .fallback = "0", .min = -1000, .max = 1000,
+     .unit = "ppm", .help = "With `tandem`, an error of all m/z."},
+    {"mass-drift", PK_PARAM_REAL, FIELD(mass_drift), .fallback = "0", .min = -1000, .max = 1000,
+     .unit = "ppm",
+     .help = "With `tandem`, by how much that error rises from the first spectrum to the last."},
+    {"survey-scans", PK_PARAM_FLAG, FIELD(survey_scans),
+     .help = "With `tandem`, put a survey scan before each spectrum. Second peptides are then from the "
+             "proteins, and lie in the isolation window."},
     PK_RUN_PARAMS(offsetof(options, run)),
     PK_INTACT_PARAMS(offsetof(options, intact)),
     {0},
@@ -240,9 +249,11 @@ static pk_status write_tandem_spectra(const options *wanted, simulator *self, pk
     const pk_simulation *base = &self->simulation;
     bool is_trap =
         wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR && wanted->instrument != PK_TOF;
-    pk_tandem_simulation tandem = {base->seed, base->proteins, base->protein_count,
-                                   is_trap,    wanted->noise,  self->spectra};
+    pk_tandem_simulation tandem = {
+        base->seed,          base->proteins,     base->protein_count, is_trap, wanted->noise, self->spectra,
+        wanted->mass_offset, wanted->mass_drift, wanted->survey_scans};
     self->ion_count = self->spectra;
+    self->spectra *= 1 + wanted->survey_scans;
     pk_status status = pk_write_tandem_run(&tandem, self->writer, &self->ions, bar, error);
     if (status == PK_ERROR_DATA && wanted->fasta)
         pk_error_prefix(error, "%s", wanted->fasta);
@@ -332,6 +343,7 @@ static void warn_of_idle_options(const pk_job *job)
     static const char *const OF_RUNS[] = {"cycle", "rt-width", "drift", NULL};
     static const char *const OF_SURVEYS[] = {"ions",     "resolution", "mz",         "charge", "height",
                                              "baseline", "polarity",   "deamidated", NULL};
+    static const char *const OF_TANDEM[] = {"mass-offset", "mass-drift", "survey-scans", NULL};
     static const char *const OF_PEPTIDES[] = {"ions", "charge", "deamidated", NULL};
     static const char *const OF_PROTEINS[] = {"analyte", "mass", "native", "solvent", "pure", NULL};
     const options *wanted = job->options;
@@ -343,6 +355,8 @@ static void warn_of_idle_options(const pk_job *job)
         warn_if_changed(job, OF_RUNS, "without `duration`");
     if (wanted->tandem)
         warn_if_changed(job, OF_SURVEYS, "with `tandem`");
+    else
+        warn_if_changed(job, OF_TANDEM, "without `tandem`");
 }
 
 static pk_status run(pk_job *job, pk_error *error)
