@@ -118,10 +118,19 @@ static int compare_matches(const void *left, const void *right)
     return order ? order : a->charge - b->charge;
 }
 
+static bool is_same_scan(const pk_match *a, const pk_match *b)
+{
+    return a->run == b->run && a->spectrum == b->spectrum && strcmp(a->native_id, b->native_id) == 0;
+}
+
 bool pk_same_spectrum(const pk_match *a, const pk_match *b)
 {
-    return a->run == b->run && a->spectrum == b->spectrum && a->co_isolated == b->co_isolated &&
-           strcmp(a->native_id, b->native_id) == 0;
+    return a->co_isolated == b->co_isolated && is_same_scan(a, b);
+}
+
+bool pk_match_starts_scan(const pk_match_set *set, size_t index)
+{
+    return index == 0 || index == set->count || !is_same_scan(&set->matches[index - 1], &set->matches[index]);
 }
 
 bool pk_match_starts_spectrum(const pk_match_set *set, size_t index)

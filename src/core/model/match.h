@@ -52,7 +52,8 @@ typedef struct pk_match {
     double mz_correction; /* what the run's calibration adds to `mz` */
     float purity;         /* the precursor's share of the isolation window's intensity */
     bool is_surveyed;     /* the survey scans show an ion of this monoisotopic m/z and charge */
-    int co_isolated;      /* 0 for the selected ion; others of the window count from 1, and rank apart */
+
+    int co_isolated; /* 0 for the selected ion; others of its window count from 1, and are ranked apart */
 
     pk_pixel pixel;
     pk_mobility mobility;
@@ -113,9 +114,12 @@ void pk_match_add_evidence(pk_match_set *set, pk_match *match, const char *acces
 void pk_match_set_sort(pk_match_set *set);
 /* The same, and ranks them anew. */
 void pk_match_set_rank(pk_match_set *set);
+/* Whether they are of one spectrum, and of one ion in it if it is chimeric. */
 bool pk_same_spectrum(const pk_match *a, const pk_match *b);
 /* Whether the match at `index` is the first of its spectrum, or `index` is the count. */
 bool pk_match_starts_spectrum(const pk_match_set *set, size_t index);
+/* The same, but the ions of a chimeric spectrum are not told apart. */
+bool pk_match_starts_scan(const pk_match_set *set, size_t index);
 /* Whether it is the best of its spectrum, a target, and within the q-value or, without one, not rejected. */
 bool pk_match_is_accepted(const pk_match *match, double most_q_value);
 /* Drops the proteins that no match refers to. */

@@ -142,7 +142,7 @@ static void put_matches(sheet *facts, const pk_match_set *set)
 
     for (size_t i = 0; i < set->count; i++) {
         const pk_match *match = &set->matches[i];
-        summary.spectra += pk_match_starts_spectrum(set, i);
+        summary.spectra += pk_match_starts_scan(set, i);
         decoys += match->decoy;
         rejected += match->rejected;
         facts->failed |= pk_dictionary_add(&peptides, match->peptide) == PK_NO_ENTRY;

@@ -29,6 +29,7 @@ enum {
     LABEL,
     VERDICT,
     RANK,
+    CO_ISOLATED,
     MZ,
     MEASURED_MASS,
     GROUP,
@@ -57,6 +58,7 @@ static const pk_column COLUMNS[SCORES] = {
     {.names = "label"},
     {.names = "passthreshold"},
     {.names = "rank|hitrank|xcorrrank"},
+    {.names = "coisolated"},
     {.names = "mz|precursormz|observedmz|spectrumprecursormz|expmz"},
     {.names = "expmass|expneutralmass|precursorneutralmass"},
     {.names = "proteingroup"},
@@ -277,6 +279,7 @@ static void read_row(table_reader *reader)
     read_precursor(reader, match);
     read_dimensions(reader, match);
     match->decoy = is_decoy(reader);
+    match->co_isolated = integer_of(reader, CO_ISOLATED, 0, 0);
     match->rejected = !flag_of(reader, VERDICT, true);
     for (size_t i = 0; i < PK_SCORE_TYPE_COUNT; i++)
         *pk_score_field(match, i) = score_of(reader, i);

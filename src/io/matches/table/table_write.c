@@ -11,7 +11,7 @@
 
 /* The columns that are left out if no match has a value. */
 typedef struct optional_columns {
-    bool scores[PK_SCORE_TYPE_COUNT], scan, title, verdict;
+    bool scores[PK_SCORE_TYPE_COUNT], scan, title, verdict, co_isolated;
     const char **runs; /* their names */
     pk_dimension_columns dimensions;
 } optional_columns;
@@ -65,6 +65,8 @@ static void add_match_columns(const pk_match_writer *writer, optional_columns *u
     pk_add_dimension_headings(table, used->dimensions);
     if (used->title)
         pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("title"));
+    if (used->co_isolated)
+        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN("co_isolated"));
 }
 
 static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
@@ -100,6 +102,7 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
     optional_columns used = {.title = pk_has_titles(set)};
     for (size_t i = 0; i < set->count; i++) {
         used.scan |= set->matches[i].scan > 0;
+        used.co_isolated |= set->matches[i].co_isolated > 0;
         used.verdict |= set->matches[i].rejected;
         pk_include_dimensions(&used.dimensions, set->matches[i].pixel, set->matches[i].mobility);
     }
@@ -129,6 +132,8 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
         pk_put_dimensions(table, used.dimensions, match->pixel, match->mobility);
         if (used.title)
             pk_put_text(table, match->title);
+        if (used.co_isolated)
+            pk_put_integer(table, match->co_isolated);
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }

@@ -153,6 +153,13 @@ static void write_hit(pk_match_writer *writer, const pk_match *match, int positi
     pk_emit(writer, "</PeptideHit>\n");
 }
 
+/* An identification has one precursor, and a chimeric spectrum has a best match for each of several. */
+static bool starts_identification(const pk_match_set *set, size_t index)
+{
+    return pk_match_starts_spectrum(set, index) ||
+           (set->matches[index].rank == 1 && fabs(set->matches[index].mz - set->matches[index - 1].mz) > 0);
+}
+
 void pk_write_idxml(pk_match_writer *writer)
 {
     const pk_match_set *set = writer->set;
@@ -165,7 +172,7 @@ void pk_write_idxml(pk_match_writer *writer)
     write_proteins(writer);
     for (size_t i = 0, first = 0; i < set->count && pk_writer_ok(writer); i++) {
         const pk_match *match = &set->matches[i];
-        if (pk_match_starts_spectrum(set, i)) {
+        if (starts_identification(set, i)) {
             first = i;
             pk_emit(writer, "<PeptideIdentification score_type=\"%x\" higher_score_better=\"true\"",
                     set->search.score_name);
@@ -174,7 +181,7 @@ void pk_write_idxml(pk_match_writer *writer)
             pk_emit(writer, ">\n");
         }
         write_hit(writer, match, (int)(i - first) + 1);
-        if (!pk_match_starts_spectrum(set, i + 1))
+        if (!starts_identification(set, i + 1))
             continue;
         /* The schema wants a number in the attribute of this name; OpenMS reads either. */
         write_string(writer, "spectrum_reference", match->native_id);

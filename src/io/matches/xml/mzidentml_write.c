@@ -275,13 +275,13 @@ static void write_results(pk_match_writer *writer, const references *known)
     pk_emit(writer, "<SpectrumIdentificationList id=\"matches\">\n");
     for (size_t i = 0; i < set->count && pk_writer_ok(writer); i++) {
         const pk_match *match = &set->matches[i];
-        if (pk_match_starts_spectrum(set, i))
+        if (pk_match_starts_scan(set, i))
             pk_emit(writer,
                     "<SpectrumIdentificationResult id=\"SIR_%z\" spectrumID=\"%x\" "
                     "spectraData_ref=\"spectra_%z\">\n",
                     i, pk_writer_spectrum_id(writer, match), match->run + 1);
         write_item(writer, known, i);
-        if (!pk_match_starts_spectrum(set, i + 1))
+        if (!pk_match_starts_scan(set, i + 1))
             continue;
         pk_emit_known(
             writer,

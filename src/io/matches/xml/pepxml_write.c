@@ -194,11 +194,12 @@ static void write_hit(pk_match_writer *writer, const pk_match *match)
     pk_emit(writer, "</search_hit>\n");
 }
 
-/* A query has one charge. */
+/* A query has one precursor. */
 static bool starts_query(const pk_match_set *set, size_t index)
 {
     return pk_match_starts_spectrum(set, index) ||
-           set->matches[index].charge != set->matches[index - 1].charge;
+           set->matches[index].charge != set->matches[index - 1].charge ||
+           fabs(set->matches[index].mz - set->matches[index - 1].mz) > 0;
 }
 
 static void start_query(pk_match_writer *writer, const pk_match *match, const char *name, size_t number)

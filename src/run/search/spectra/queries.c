@@ -215,12 +215,11 @@ static pk_status finish(loader *self, pk_error *error)
     if (self->isolation_count < MOST_ISOLATIONS)
         PK_TRY(check_acquisition(self, error));
     PK_TRY(pk_survey_scans_finish(&self->surveys, error));
-    if (self->surveys.left_out && run->queries.count)
-        pk_job_warn(
-            run->job,
-            "%s: %zu survey scans correct no precursors, since they lie apart from their tandem spectra "
-            "and `memory` has no room for them",
-            run->input, self->surveys.left_out);
+    if (self->surveys.missed)
+        pk_job_warn(run->job,
+                    "%s: %zu precursors are taken as the file gives them, since their survey scans came too "
+                    "long before them to be kept; sort the run by time, or give more `memory`",
+                    run->input, self->surveys.missed);
     if (run->settings->chimeric && run->queries.count && self->surveys.count == 0)
         pk_job_warn(
             run->job,

@@ -84,7 +84,10 @@ static pk_status pair_up_to(pk_survey_scans *scans, size_t end, pk_error *error)
     PK_TRY(pk_for_each(&(pk_loop){scans, scans->threads, scans->next_query, end, find_ions,
                                   sizeof(pk_isolation_worker), free_worker},
                        error));
-    scans->next_query = end;
+    for (; scans->next_query < end; scans->next_query++) {
+        const pk_query *query = &scans->queries->items[scans->next_query];
+        scans->missed += time_of(query->rt, query->spectrum) < scans->dropped_until;
+    }
     return PK_OK;
 }
 
@@ -92,6 +95,7 @@ static void drop_first(pk_survey_scans *scans, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         scans->bytes -= scans->items[i].count * sizeof(pk_query_peak) + sizeof(survey_scan);
+        scans->dropped_until = pk_max(scans->dropped_until, scans->items[i].time);
         free(scans->items[i].peaks);
     }
     if (count > 0)
@@ -124,10 +128,8 @@ pk_status pk_survey_scans_add(pk_survey_scans *scans, const pk_spectrum *spectru
         return PK_OK;
     if (scans->bytes >= BATCH_BYTES || scans->bytes >= scans->most_bytes)
         PK_TRY(make_room(scans, error));
-    if (scans->bytes >= scans->most_bytes) {
-        scans->left_out++;
-        return PK_OK;
-    }
+    if (scans->bytes >= scans->most_bytes)
+        drop_first(scans, scans->count / 4 + 1);
     pk_query_peak *copy = PK_RESERVE(scans->items, scans->capacity, scans->count + 1) ? malloc(bytes) : NULL;
     if (!copy)
         return PK_FAIL_MEMORY(error);

@@ -13,8 +13,9 @@ typedef struct pk_survey_scans {
 
     struct pk_survey_scan *items;
     size_t count, capacity, bytes;
-    size_t next_query; /* those before it are done */
-    size_t left_out;   /* scans for which there was no room */
+    size_t next_query;    /* those before it are done */
+    double dropped_until; /* the time of the latest scan that is gone */
+    size_t missed;        /* queries that came after their scans had gone */
 } pk_survey_scans;
 
 /* Copies the peaks. Now and then it gives the queries so far their ions, and drops the scans before them. */
