@@ -25,6 +25,16 @@ double pk_model_confidence(const pk_spot_model *model)
     return model->basis == PK_UNCALIBRATED ? 0 : erf(GOOD_ENOUGH / (M_SQRT2 * model->uncertainty));
 }
 
+/* Puts the spots that have no model yet on the given anchors, if there are any. */
+static bool anchor_uncalibrated(pk_plate *plate)
+{
+    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
+        if (plate->settings.anchors.count > 0 && spot->model.basis == PK_UNCALIBRATED &&
+            !pk_anchor_lone_spot(plate, spot))
+            return false;
+    return true;
+}
+
 /* Brings the lists into agreement with each other, each step starting from the one before. */
 static bool align_lists(pk_plate *plate)
 {
@@ -33,10 +43,8 @@ static bool align_lists(pk_plate *plate)
     if (!earlier || !pk_spline_step(plate, PK_BY_RULE, PK_BLEND_MODELS))
         return false;
     /* Lists that the rule has not brought together may lie too far apart to be compared. */
-    for (pk_plate_spot *spot = plate->spots; spot < plate->spots + plate->count; spot++)
-        if (plate->settings.anchors.count > 0 && spot->model.basis == PK_UNCALIBRATED &&
-            !pk_anchor_lone_spot(plate, spot))
-            return false;
+    if (!anchor_uncalibrated(plate))
+        return false;
     for (size_t i = 0; i < plate->count; i++)
         earlier[i] = plate->spots[i].model;
     if (!pk_tree_step(plate))
@@ -85,7 +93,7 @@ static bool run_sequence(pk_plate *plate, pk_spot_model external)
     if ((method == PK_CALIBRATE_INTERNAL || method == PK_CALIBRATE_TPS_INTERNAL) && !pk_internal_step(plate))
         return false;
     if ((method == PK_CALIBRATE_MST || method == PK_CALIBRATE_TPS_MST) &&
-        (!pk_tree_step(plate) || !pk_drop_unchecked_models(plate)))
+        (!pk_tree_step(plate) || !pk_drop_unchecked_models(plate) || !anchor_uncalibrated(plate)))
         return false;
     for (size_t i = 0; external.basis == PK_BY_EXTERNAL && i < plate->count; i++) {
         if (plate->spots[i].model.basis == PK_UNCALIBRATED &&

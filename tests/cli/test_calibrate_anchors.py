@@ -10,8 +10,9 @@ sys.path.insert(0, str(support.ROOT / 'bench'))
 import plate  # noqa: E402
 
 # Sodiated N-glycans: Hex, HexNAc, dHex and an ethyl ester of NeuAc.
-GLYCANS = sorted(40.999786 + 162.052824 * hexose + 203.079373 * hexnac + 146.057909 * fucose + 319.126717 * acid
-                 for hexose, hexnac, fucose, acid in itertools.product(range(3, 8), range(2, 6), (0, 1), (0, 1)))
+UNITS = [162.052824, 203.079373, 146.057909, 319.126717]
+GLYCANS = sorted(40.999786 + sum(count * unit for count, unit in zip(counts, UNITS))
+                 for counts in itertools.product(range(3, 8), range(2, 6), (0, 1), (0, 1)))
 ANCHORS = GLYCANS[5::22]
 
 
@@ -25,7 +26,8 @@ class Anchors(support.Case):
         table = plate.table((f'A{i + 1}', masses) for i, (_, masses) in enumerate(lists))
         done = self.peakline('calibrate', self.write('p.tsv', table), '--models', 'models.tsv', *options)
         rows = iter(support.table(done.stdout))
-        errors = [1800 * statistics.mean(float(next(rows)['mz']) / mz - 1 for mz in true) for true, _ in lists]
+        errors = [1800 * statistics.mean(float(next(rows)['mz']) / mz - 1 for mz in true)
+                  for true, _ in lists]
         return done, support.table((self.folder / 'models.tsv').read_text()), errors
 
     def anchors(self, masses):
@@ -38,7 +40,7 @@ class Anchors(support.Case):
 
     def test_anchors_are_found_far_beyond_the_window(self):
         for offsets, method in itertools.product([[-430], [-1200, -1150, -1250], [900, -700, 100, 150] * 3],
-                                                 ['auto', 'internal']):
+                                                 ['auto', 'internal', 'mst']):
             with self.subTest(offsets=offsets, method=method):
                 _, _, errors = self.calibrate(self.glycan_lists(offsets), '--method', method,
                                               *self.anchors(ANCHORS))

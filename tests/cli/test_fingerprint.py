@@ -52,7 +52,8 @@ class Fingerprint(support.Case):
     def test_it_stays_honest_for_peaks_a_modification_apart(self):
         rng = random.Random(4)
         for make in [lambda: plate.collagen_masses(rng, plate.random_collagen(rng, 600), 0.6),
-                     lambda: [mz + k * plate.OXYGEN for mz in plate.random_masses(rng, 15) for k in range(4)]]:
+                     lambda: [mz + k * plate.OXYGEN for mz in plate.random_masses(rng, 15)
+                              for k in range(4)]]:
             lists = [(f'list{i}', make()) for i in range(200)]
             for options in [[], ['--variable-mods', 'Oxidation (P)', '--max-variable-mods', '5']]:
                 expects = [float(hit['expect']) for hit in self.search(lists, '--top', '1', *options)]
@@ -64,7 +65,8 @@ class Fingerprint(support.Case):
         proteins = {**PROTEINS, **{f'C{i}': plate.random_collagen(rng, 340) for i in range(10)}}
         lists = [('A1', plate.collagen_masses(rng, proteins['C3'], 0.7))]
         found = [self.search(lists, '--variable-mods', name, '--max-variable-mods', '5', '--tol', '10ppm',
-                             proteins=proteins) for name in ['Oxidation (PK)', 'Hydroxylation', 'hydroxylation@KP']]
+                             proteins=proteins)
+                 for name in ['Oxidation (PK)', 'Hydroxylation', 'hydroxylation@KP']]
         self.assertEqual([hit['protein'] for hit in found[0] if hit['component'] != '0'], ['C3'])
         self.assertEqual(found[1:], found[:1] * 2)
 

@@ -18,14 +18,15 @@ def peaks_at(x, y):
 
 
 def profile(peaks):
-    return [sum(height * math.exp(-math.log(16) * ((mz - at) / FWHM) ** 2) for at, height in peaks) for mz in AXIS]
+    return [sum(height * math.exp(-math.log(16) * ((mz - at) / FWHM) ** 2) for at, height in peaks)
+            for mz in AXIS]
 
 
 class Images(support.Case):
     def store(self, pixels, size='', kind=spectra.PROFILE):
         xml, ibd = images.image(pixels)
         xml = xml.replace('<scanList', spectra.term(kind) + '<scanList')
-        settings = f'<scanSettingsList count="1"><scanSettings id="s">{size}</scanSettings></scanSettingsList>'
+        settings = f'<scanSettingsList><scanSettings id="s">{size}</scanSettings></scanSettingsList>'
         self.write('a.imzML', xml.replace('<run ', settings + '<run ', 1))
         (self.folder / 'a.ibd').write_bytes(ibd)
 
@@ -88,14 +89,17 @@ class Images(support.Case):
     def test_layers_are_kept_apart(self):
         self.store([((*place, z), AXIS, profile(peaks_at(*place) if z == 2 else [(503, 900)]))
                     for z in (1, 2) for place in PLACES])
-        self.assertIn('left out 17 spectra', self.peakline('plot', 'a.imzML', '--ion', 503, '-o', 'a.svg').stderr)
+        self.assertIn('left out 17 spectra',
+                      self.peakline('plot', 'a.imzML', '--ion', 503, '-o', 'a.svg').stderr)
         self.assert_ramps(*(green for _, green in self.draw('--ion', '503,503.5', '--layer', 2)[1]))
 
     def test_what_cannot_be_drawn_is_said(self):
         self.ramps()
-        self.assertIn('no pixel has signal', self.peakline('plot', 'a.imzML', '--ion', 900, '-o', 'a.svg').stderr)
+        self.assertIn('no pixel has signal',
+                      self.peakline('plot', 'a.imzML', '--ion', 900, '-o', 'a.svg').stderr)
         self.assert_fails('plot', 'a.imzML', '--ion', '503,x', saying=['not a list of m/z'], status=2)
-        self.assert_fails('plot', self.write('b.txt', '500 1\n501 2\n'), '--ion', 503, saying=['b.txt', 'pixel'])
+        self.assert_fails('plot', self.write('b.txt', '500 1\n501 2\n'), '--ion', 503,
+                          saying=['b.txt', 'pixel'])
         self.store([((1, 1), [500], [1]), ((2000000000, 5), [500], [1])])
         self.assert_fails('plot', 'a.imzML', '--ion', 500, saying=['too many to draw'])
 

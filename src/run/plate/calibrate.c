@@ -169,7 +169,7 @@ static void warn_of_scale(const pk_job *job, const pk_calibration *result, size_
     if (result->anchored == 0)
         pk_job_warn(job,
                     "no known masses were found, so the result rests on the mass rule, which suits only "
-                    "peptides and may leave these %.0f ppm off; name known masses with `anchors`",
+                    "peptides and may leave the lists %.0f ppm off; name known masses with `anchors`",
                     result->rule_ppm);
     else if (wanted->anchors)
         pk_job_warn(job, "%zu spot%s without the anchors rest%s on the mass rule, and may be %.0f ppm off",
