@@ -11,6 +11,7 @@
 enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40 };
 /* As a share of the base peak: a weaker ion gets the amount 0. */
 static const double TOLERANCE = 1e-6;
+static const double CLEAR_SIGMAS = 4;
 
 /* One ion's pattern, in the cells where it is not zero. */
 typedef struct column {
@@ -25,14 +26,35 @@ typedef struct canvas {
     pk_curve curve;
 } canvas;
 
+pk_status pk_tabulate_profiles(pk_ion_panel *panel, pk_arena *arena, pk_error *error)
+{
+    pk_placed_curve *profiles = PK_TAKE(arena, pk_placed_curve, panel->count);
+    if (!profiles)
+        return PK_FAIL_MEMORY(error);
+    pk_curve *curve = NULL;
+    for (size_t i = 0; i < panel->count; i++) {
+        double mz = panel->ions[i].mz,
+               tail = pk_curve_rounded_tail(pk_trend_tail(&panel->trend, pk_max(mz, 1)));
+        if ((!curve || curve->tail != tail) && !(curve = PK_TAKE_ZEROED(arena, pk_curve, 1)))
+            return PK_FAIL_MEMORY(error);
+        profiles[i] = pk_peak_profile_at(&panel->trend, mz, 1, curve);
+    }
+    panel->profiles = profiles;
+    return PK_OK;
+}
+
 static void lay_out(const pk_ion_panel *panel, const pk_ion *ion, double shift, canvas *on,
                     pk_drawn_pattern *pattern)
 {
     pk_envelope envelope;
     pk_mean_envelope(panel->isotopes, ion->mass, pk_form_of_ion(panel->isotopes, ion, panel->polarity),
                      &envelope);
-    pk_placed_curve profile = pk_peak_profile_at(&panel->trend, ion->mz, 1, &on->curve);
-    pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge, &profile, pattern);
+    /* An envelope of unknown charge is listed by its top. */
+    if (!ion->charge)
+        envelope = (pk_envelope){.count = 1, .height = {1}};
+    pk_placed_curve profile = panel->profiles ? panel->profiles[ion - panel->ions]
+                                              : pk_peak_profile_at(&panel->trend, ion->mz, 1, &on->curve);
+    pk_lay_pattern(&on->grid.axis, &envelope, ion->mz, ion->charge ? ion->charge : 1, &profile, pattern);
     int tallest = 0;
     for (int i = 0; i < pattern->count; i++) {
         pattern->position[i] += shift;
@@ -136,11 +158,14 @@ static pk_status fit_columns(column *columns, size_t count, pk_grid *grid, pk_ar
 }
 
 pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_arena *arena, double *amounts,
-                             pk_error *error)
+                             bool *is_clear, pk_error *error)
 {
     pk_points points = pk_points_of_ions(profile);
-    for (size_t i = 0; i < panel->count; i++)
+    for (size_t i = 0; i < panel->count; i++) {
         amounts[i] = NAN;
+        if (is_clear)
+            is_clear[i] = false;
+    }
     if (!points.count)
         return PK_OK;
     pk_arena_reset(arena);
@@ -160,7 +185,14 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     PK_TRY(fit_columns(columns, panel->count, &on.grid, arena, error));
     /* The cells' blur has lowered each peak as much as it has widened it. */
     double unit = on.grid.scale * PK_BLURRED_FWHM / PK_CELLS_PER_FWHM;
-    for (size_t i = 0; i < panel->count; i++)
-        amounts[i] = columns[i].count ? columns[i].amount * columns[i].heights * unit : NAN;
+    for (size_t i = 0; i < panel->count; i++) {
+        const column *fitted = &columns[i];
+        if (!fitted->count)
+            continue;
+        amounts[i] = fitted->amount * fitted->heights * unit;
+        double noise = background.noise[fitted->cell[fitted->count / 2] / PK_CELLS_PER_PATCH];
+        if (is_clear)
+            is_clear[i] = fitted->amount * sqrt(fitted->energy) > CLEAR_SIGMAS * noise;
+    }
     return panel->isotopes->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;
 }

@@ -135,3 +135,16 @@ size_t pk_lower_bound(const double *values, size_t count, double key)
         first += values[first + count / 2 - 1] < key ? count / 2 : 0;
     return first + (count && values[first] < key);
 }
+
+size_t pk_lower_bound_in(const void *items, size_t count, size_t size, double key)
+{
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (*(const double *)(const void *)((const char *)items + middle * size) < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -30,5 +30,7 @@ void pk_sort_ranked(pk_ranked *items, pk_ranked *spare, size_t count);
 
 /* The position of the first value that is not below `key`, in ascending values; `count` if there is none. */
 size_t pk_lower_bound(const double *values, size_t count, double key);
+/* The same for structs of this size, which start with their value. */
+size_t pk_lower_bound_in(const void *items, size_t count, size_t size, double key);
 
 #endif

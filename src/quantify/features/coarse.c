@@ -106,9 +106,9 @@ static pk_status measure_ions(worker *own, const pk_spectrum *scan, double **amo
     for (size_t i = 0; i < count; i++)
         ions[i] = *pk_deisotoper_ion(own->deisotoper, i);
     pk_ion_panel panel = {ions, count, *pk_deisotoper_trend(own->deisotoper),
-                          pk_deisotoper_isotopes(own->deisotoper), scan->polarity};
+                          pk_deisotoper_isotopes(own->deisotoper), .polarity = scan->polarity};
     pk_points profile = {scan->mz, scan->intensity, scan->count};
-    return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, error) : PK_OK;
+    return count ? pk_measure_amounts(&panel, profile, &own->work, *amounts, NULL, error) : PK_OK;
 }
 
 /* Replaces the profile by its ions. */

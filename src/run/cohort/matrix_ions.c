@@ -94,24 +94,40 @@ pk_status pk_read_ions(const char *path, const pk_isotope_model *model, pk_ion_l
     return status == PK_END ? PK_OK : status;
 }
 
-#define ION_COLUMNS                                                                                          \
-    PK_FIXED_COLUMN("mz", 6), PK_INTEGER_COLUMN("charge"), PK_FIXED_COLUMN("mass", 6),                       \
-        PK_FIXED_COLUMN("snr", 2)
-static const pk_heading HEADINGS[] = {ION_COLUMNS, {0}}, WITH_ATOMS[] = {ION_COLUMNS, PK_ATOM_COLUMNS, {0}};
+typedef struct ion_source {
+    const pk_cohort *cohort;
+    bool with_atoms;
+} ion_source;
 
-pk_status pk_write_ions(const pk_ion_list *ions, bool with_atoms, pk_destination to, pk_table_writer *table,
-                        pk_error *error)
+static pk_status fill_ions(const void *source, pk_table_writer *table, pk_error *error)
 {
-    PK_TRY(pk_open_table(table, to, NULL, with_atoms ? WITH_ATOMS : HEADINGS, error));
-    for (size_t i = 0; i < ions->count; i++) {
-        const pk_ion *ion = &ions->items[i];
+    static const pk_heading COLUMNS_WRITTEN[] = {PK_FIXED_COLUMN("mz", 6),
+                                                 PK_INTEGER_COLUMN("charge"),
+                                                 PK_FIXED_COLUMN("mass", 6),
+                                                 PK_FIXED_COLUMN("snr", 2),
+                                                 {0}};
+    static const pk_heading ATOMS[] = {PK_ATOM_COLUMNS, {0}};
+    const ion_source *self = source;
+    pk_add_headings(table, COLUMNS_WRITTEN);
+    if (self->with_atoms)
+        pk_add_headings(table, ATOMS);
+    pk_add_heading(table, (pk_heading)PK_FIXED_COLUMN("observed_mz", 6));
+    PK_TRY(pk_end_header(table, error));
+    for (size_t i = 0; i < self->cohort->ions.count; i++) {
+        const pk_ion *ion = &self->cohort->ions.items[i];
         pk_put_real(table, ion->mz);
         pk_put_integer(table, ion->charge);
         pk_put_real(table, ion->mass);
         pk_put_real(table, ion->snr);
-        if (with_atoms)
+        if (self->with_atoms)
             pk_put_atoms(table, ion);
+        pk_put_real(table, self->cohort->observed_mz[i]);
         PK_TRY(pk_end_row(table, error));
     }
     return PK_OK;
+}
+
+pk_status pk_write_ions(const pk_cohort *cohort, bool with_atoms, pk_destination to, pk_error *error)
+{
+    return pk_write_table(to, NULL, fill_ions, &(ion_source){cohort, with_atoms}, error);
 }

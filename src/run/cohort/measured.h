@@ -41,8 +41,11 @@ typedef enum pk_quality {
     PK_QUALITY_OUTLIER,   /* it is unlike its replicates */
 } pk_quality;
 
-/* "ok", "empty", "unaligned", "weak" or "outlier". */
-const char *pk_quality_name(pk_quality quality);
+static inline const char *pk_quality_name(pk_quality quality)
+{
+    static const char *const NAMES[] = {"ok", "empty", "unaligned", "weak", "outlier"};
+    return NAMES[quality];
+}
 
 typedef struct pk_cohort_row {
     const char *name;
@@ -62,6 +65,7 @@ typedef struct pk_cohort_row {
 /* A zeroed struct may be freed. */
 typedef struct pk_cohort {
     pk_ion_list ions;    /* by m/z, unless they come from a file */
+    double *observed_mz; /* of each; see pk_observed_mz */
     pk_cohort_row *rows; /* in the order of the input */
     size_t count;
     pk_dictionary classes;
@@ -90,6 +94,9 @@ pk_status pk_visit_aligned(const pk_cohort *cohort, pk_row_points_visitor *visit
                            pk_error *error);
 
 /* Where the ion's peak is seen: the monoisotopic m/z, or the top of an unresolved envelope. */
-double pk_observed_mz(const pk_cohort *cohort, size_t ion);
+static inline double pk_observed_mz(const pk_cohort *cohort, size_t ion)
+{
+    return cohort->observed_mz[ion];
+}
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "core/model/range.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,13 @@ static double slope_at(pk_points points, size_t i)
     if (i == 0 || i + 1 == points.count || points.intensity[i] == 0 || points.mz[i + 1] <= points.mz[i - 1])
         return 0;
     return (points.intensity[i + 1] - points.intensity[i - 1]) / (points.mz[i + 1] - points.mz[i - 1]);
+}
+
+/* Hermite's, from y[0] to y[1] with these slopes. */
+static double cubic(const double *y, double m0, double m1, double t)
+{
+    double rise = y[1] - y[0];
+    return y[0] + t * (m0 + t * (3 * rise - 2 * m0 - m1 + t * (m0 + m1 - 2 * rise)));
 }
 
 static double value_between(pk_points points, size_t i, double position)
@@ -22,9 +30,26 @@ static double value_between(pk_points points, size_t i, double position)
         double steps = length / pk_max(pk_sampling_step(points, i), 1e-12);
         return y[0] * pk_max(1 - t * steps, 0) + y[1] * pk_max(1 - (1 - t) * steps, 0);
     }
-    double rise = y[1] - y[0], m0 = slope_at(points, i) * length, m1 = slope_at(points, i + 1) * length;
-    double value = y[0] + t * (m0 + t * (3 * rise - 2 * m0 - m1 + t * (m0 + m1 - 2 * rise)));
+    double value = cubic(y, slope_at(points, i) * length, slope_at(points, i + 1) * length, t);
     return y[0] >= 0 && y[1] >= 0 ? pk_max(value, 0) : value;
+}
+
+/* Whether a point lies amid even steps and signal, as nearly all do. The slopes then need no division. */
+static bool is_plain(pk_points points, size_t i)
+{
+    static const double EVEN = 0.002;
+    if (i == 0 || i + 2 >= points.count)
+        return false;
+    const double *mz = points.mz + i, *y = points.intensity + i;
+    double step = mz[1] - mz[0];
+    return (fabs(mz[0] - mz[-1] - step) + fabs(mz[2] - mz[1] - step) < EVEN * step) & (y[0] > 0) & (y[1] > 0);
+}
+
+static double plain_value(pk_points points, size_t i, double position)
+{
+    const double *y = points.intensity + i;
+    double t = (position - points.mz[i]) / (points.mz[i + 1] - points.mz[i]);
+    return pk_max(cubic(y, (y[1] - y[-1]) / 2, (y[2] - y[0]) / 2, t), 0);
 }
 
 void pk_add_resampled(pk_points points, const double *positions, size_t count, double *values)
@@ -40,7 +65,8 @@ void pk_add_resampled(pk_points points, const double *positions, size_t count, d
         while (i < last && points.mz[i + 1] <= position)
             i++;
         if (i < last && position >= points.mz[i])
-            values[at] += value_between(points, i, position);
+            values[at] +=
+                is_plain(points, i) ? plain_value(points, i, position) : value_between(points, i, position);
         else if (position >= low && position <= high)
             values[at] += points.intensity[i];
     }
@@ -49,7 +75,7 @@ void pk_add_resampled(pk_points points, const double *positions, size_t count, d
 /* Whether a point lies outside all that the axis samples. `next` is the axis's first point beyond it. */
 static bool is_uncovered(pk_points axis, size_t next, pk_points points, size_t index)
 {
-    if (next > 0 && next < axis.count && !pk_gap_follows(axis, next - 1))
+    if (next > 0 && next < axis.count && (is_plain(axis, next - 1) || !pk_gap_follows(axis, next - 1)))
         return false;
     double mz = points.mz[index], room = pk_sampling_step(points, index) / 2;
     return (next == 0 || mz - axis.mz[next - 1] > room) && (next == axis.count || axis.mz[next] - mz > room);

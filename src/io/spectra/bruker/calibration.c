@@ -173,11 +173,20 @@ static double solve(const calibration *curve, double time, double root)
     return NAN;
 }
 
-/* The same for a parabola, in a tenth of the time, since no sample waits for the one before. */
-static double solve_quadratic(const double *terms, double time)
+/* The roots of all samples. Those of a parabola take a tenth of the time, since none waits for the one
+ * before. */
+static void find_roots(const calibration *curve, double delay, double dwell, double *roots, int count)
 {
-    double flight = time - terms[0];
-    return 2 * flight / (terms[1] + sqrt(terms[1] * terms[1] + 4 * terms[2] * flight));
+    double constant = curve->time.terms[0], slope = curve->time.terms[1], square = curve->time.terms[2];
+    if (isinf(curve->roots.high) && curve->time.terms[3] == 0) {
+        for (int i = 0; i < count; i++) {
+            double flight = delay + dwell * i - constant;
+            roots[i] = 2 * flight / (slope + sqrt(slope * slope + 4 * square * flight));
+        }
+        return;
+    }
+    for (int i = 0; i < count; i++)
+        roots[i] = solve(curve, delay + dwell * i, i ? roots[i - 1] : (delay - constant) / slope);
 }
 
 /* Beyond its range, the correction dies away as a Gaussian of the corrected m/z. */
@@ -201,13 +210,10 @@ pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const 
         return PK_FAIL(error, PK_ERROR_DATA, "DELAY or DW is missing or damaged in acqu");
     calibration curve = {.roots = {-INFINITY, INFINITY}};
     PK_TRY(read_calibration(acqu, &curve, warning, error));
-    double root = (delay - curve.time.terms[0]) / curve.time.terms[1];
-    bool is_quadratic = isinf(curve.roots.high) && curve.time.terms[3] == 0;
+    find_roots(&curve, delay, dwell, mz, (int)count);
     for (size_t i = 0; i < count; i++) {
-        double time = delay + dwell * (double)i;
-        root = is_quadratic ? solve_quadratic(curve.time.terms, time) : solve(&curve, time, root);
         /* Samples from before the first ion could arrive stay in order, below 0. */
-        mz[i] = root * fabs(root) - curve.mass_offset;
+        mz[i] = mz[i] * fabs(mz[i]) - curve.mass_offset;
         mz[i] -= curve.correction.count ? correction_at(&curve, mz[i]) : 0;
         if (!isfinite(mz[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "the calibration in acqu gives no m/z for sample %zu", i);

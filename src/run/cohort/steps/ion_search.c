@@ -1,0 +1,213 @@
+#include "core/pipeline.h"
+#include "deisotope/cohort/unexplained.h"
+#include "deisotope/estimates.h"
+#include "deisotope/request.h"
+#include "run/chemistry_options.h"
+#include "run/cohort/steps/state.h"
+#include "run/messages.h"
+
+#include <stdlib.h>
+
+typedef struct ion_search {
+    pk_cohort *cohort;
+    pk_deisotope_options options;
+    size_t next_sum, sum_count;
+    pk_ion_list of_sums[1 + PK_MOST_GROUPS]; /* of all, and then of each group */
+    pk_strong_patterns strongest;
+    pk_merged_ions merged;
+    pk_unexplained_peaks unexplained;
+} ion_search;
+
+/* The deisotoper is made when it is first needed. */
+static pk_status deisotope(const ion_search *self, pk_deisotoper **deisotoper, const pk_spectrum *spectrum,
+                           pk_error *error)
+{
+    const pk_cohort_kind *kind = &self->cohort->state->kind;
+    if (!*deisotoper)
+        PK_TRY(pk_deisotoper_new(&self->options, deisotoper, error));
+    pk_deisotope_input input = {.mz = spectrum->mz,
+                                .intensity = spectrum->intensity,
+                                .count = spectrum->count,
+                                .representation = kind->representation,
+                                .polarity = kind->polarity};
+    return pk_deisotope(*deisotoper, &input, error);
+}
+
+static void free_deisotoper(void *scratch)
+{
+    pk_deisotoper_free(*(pk_deisotoper **)scratch);
+}
+
+static pk_status next_sum(void *context, void *item, pk_error *error)
+{
+    (void)error;
+    ion_search *self = context;
+    *(size_t *)item = self->next_sum++;
+    return *(size_t *)item < self->sum_count ? PK_OK : PK_END;
+}
+
+static pk_status search_sum(void *context, void *item, void *scratch, pk_error *error)
+{
+    ion_search *self = context;
+    const pk_cohort_state *state = self->cohort->state;
+    size_t number = *(size_t *)item;
+    pk_deisotoper **deisotoper = scratch;
+    PK_TRY(deisotope(self, deisotoper, number ? &state->sums[number - 1] : &self->cohort->mean, error));
+    for (size_t i = 0; i < pk_deisotoper_count(*deisotoper); i++)
+        PK_TRY(pk_ion_list_add(&self->of_sums[number], *pk_deisotoper_ion(*deisotoper, i), error));
+    if (!number && !(state->settings.ms_level.low > 1))
+        pk_find_strong_patterns(pk_deisotoper_peaks(*deisotoper), state->kind.polarity, &self->strongest);
+    return PK_OK;
+}
+
+static pk_status after_sum(void *context, void *item, pk_error *error)
+{
+    (void)item;
+    return pk_check_cancelled(((ion_search *)context)->cohort->state->job, error);
+}
+
+static void free_sum_scratch(void *context, void *scratch)
+{
+    (void)context;
+    free_deisotoper(scratch);
+}
+
+static void warn_unless_patterns(const ion_search *self)
+{
+    static const double LEAST_SHARE = 0.5;
+    const pk_spectrum *mean = &self->cohort->mean;
+    double total = 0, explained = 0;
+    for (size_t i = 0; i < mean->count; i++)
+        total += mean->intensity[i];
+    for (size_t i = 0; i < self->of_sums[0].count; i++)
+        explained += self->of_sums[0].items[i].intensity;
+    if (explained < LEAST_SHARE * total)
+        pk_job_warn(self->cohort->state->job,
+                    "isotope patterns hold only %d%% of the centroids' intensity, and the table "
+                    "lacks the rest; peak lists must not be deisotoped yet",
+                    (int)(100 * explained / total));
+}
+
+static pk_status search_sums(ion_search *self, pk_error *error)
+{
+    const pk_cohort_state *state = self->cohort->state;
+    bool is_one_group = state->group_count == 1 && !state->sums[1].count;
+    self->sum_count = is_one_group ? 1 : 1 + state->group_count;
+    pk_pipeline pipeline = {.context = self,
+                            .threads = is_one_group ? 1 : state->job->shared.threads,
+                            .item_size = sizeof(size_t),
+                            .scratch_size = sizeof(pk_deisotoper *),
+                            .free_scratch = free_sum_scratch,
+                            .read = next_sum,
+                            .work = search_sum,
+                            .write = after_sum};
+    PK_TRY(pk_pipeline_run(&pipeline, error));
+    pk_warn_of_misfit(state->job, &state->isotopes->chemistry, &self->strongest);
+    if (state->kind.representation == PK_CENTROID)
+        warn_unless_patterns(self);
+    return pk_merge_sums(&self->merged, &self->of_sums[0], &self->of_sums[1], self->sum_count - 1, error);
+}
+
+/* Notes the peaks that no ion explains, or else, given `chosen`, marks the spectra that should explain them.
+ */
+static pk_status scan_peaks(ion_search *self, bool *chosen, pk_error *error)
+{
+    const pk_cohort *cohort = self->cohort;
+    uint64_t offset = 0;
+    for (size_t row = 0; row < cohort->count; row++) {
+        pk_clear_peaks peaks;
+        PK_TRY(pk_read_clear_peaks(cohort, &offset, &peaks, error));
+        for (pk_clear_peak *peak = peaks.items; peak < peaks.items + peaks.count; peak++)
+            peak->mz += pk_correction_at(cohort->rows[row].correction, peak->mz);
+        if (chosen)
+            chosen[row] = pk_claim_unexplained(&self->unexplained, &peaks);
+        else
+            PK_TRY(pk_note_unexplained(&self->unexplained, &self->merged, &peaks, error));
+    }
+    return PK_OK;
+}
+
+/* The ions of one spectrum whose tallest peaks were unexplained. */
+typedef struct single_ions {
+    size_t count;
+    pk_ion items[PK_MOST_CLEAR_PEAKS];
+} single_ions;
+
+static pk_status search_single(const void *context, void *scratch, const pk_spectrum *spectrum, void *result,
+                               pk_error *error)
+{
+    const ion_search *self = context;
+    pk_deisotoper **deisotoper = scratch;
+    single_ions *found = result;
+    PK_TRY(deisotope(self, deisotoper, spectrum, error));
+    for (size_t i = 0; i < pk_deisotoper_count(*deisotoper) && found->count < PK_COUNT(found->items); i++) {
+        const pk_ion *ion = pk_deisotoper_ion(*deisotoper, i);
+        pk_footprint print = pk_footprint_of(pk_deisotoper_isotopes(*deisotoper), &self->cohort->trend,
+                                             self->cohort->state->kind.polarity, ion);
+        if (pk_unexplained_at(&self->unexplained, print.top, print.width))
+            found->items[found->count++] = *ion;
+    }
+    return PK_OK;
+}
+
+static pk_status merge_single(void *context, size_t row, const pk_spectrum *spectrum, void *result,
+                              pk_error *error)
+{
+    (void)row;
+    (void)spectrum;
+    ion_search *self = context;
+    const single_ions *found = result;
+    for (size_t i = 0; i < found->count; i++)
+        PK_TRY(pk_merge_single(&self->merged, &self->unexplained, &found->items[i], error));
+    return PK_OK;
+}
+
+static pk_status search_singles(ion_search *self, pk_error *error)
+{
+    bool *chosen = calloc(self->cohort->count, sizeof *chosen);
+    pk_status status = chosen ? scan_peaks(self, NULL, error) : PK_FAIL_MEMORY(error);
+    if (status == PK_OK)
+        status = scan_peaks(self, chosen, error);
+    pk_row_steps steps = {self,
+                          chosen,
+                          false,
+                          search_single,
+                          sizeof(pk_deisotoper *),
+                          sizeof(single_ions),
+                          free_deisotoper,
+                          merge_single};
+    if (status == PK_OK && self->unexplained.count)
+        status = pk_pass_over_rows(self->cohort, &steps, error);
+    free(self->unexplained.items);
+    free(chosen);
+    return status;
+}
+
+static pk_status search(ion_search *self, pk_error *error)
+{
+    pk_cohort *cohort = self->cohort;
+    PK_TRY(search_sums(self, error));
+    if (cohort->count > 1 && !cohort->pixel_dimensions)
+        PK_TRY(search_singles(self, error));
+    for (size_t i = 0; i < self->merged.count; i++)
+        PK_TRY(pk_ion_list_add(&cohort->ions, self->merged.items[i].ion, error));
+    pk_ion_list_sort(&cohort->ions);
+    return PK_OK;
+}
+
+pk_status pk_find_cohort_ions(pk_cohort *cohort, pk_error *error)
+{
+    const pk_cohort_state *state = cohort->state;
+    const pk_cohort_settings *settings = &state->settings;
+    ion_search self = {cohort,
+                       .options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
+                                                          settings->q_value, (pk_tolerance){0})};
+    pk_choose_chemistry(&self.options, settings->chemistry);
+    self.merged = (pk_merged_ions){state->isotopes, cohort->trend, state->kind.polarity,
+                                   .q_value = self.options.max_q_value};
+    pk_status status = search(&self, error);
+    for (size_t i = 0; i < PK_COUNT(self.of_sums); i++)
+        free(self.of_sums[i].items);
+    free(self.merged.items);
+    return status;
+}
