@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* In cells: how far the spectrum may be off, and how far a drawn peak reaches. */
-enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40 };
+enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40, PATCH = PK_CELLS_PER_PATCH };
 /* As a share of the base peak: a weaker ion gets the amount 0. */
 static const double TOLERANCE = 1e-6;
 static const double CLEAR_SIGMAS = 4;
@@ -121,6 +121,40 @@ static double find_shift(const column *columns, size_t count, const float *cells
     return best - WIDEST_LAG + (left + right < 0 ? (left - right) / (2 * (left + right)) : 0);
 }
 
+/* The first baseline goes by the cells that look free of peaks, and a faint ion is among them in one
+ * replicate and not in the next. This one goes by the cells that no listed ion reaches, which are the same in
+ * all. Other peaks count only up to the noise. False when out of memory. */
+static bool refit_baseline(const column *columns, size_t count, const pk_background *background, canvas *on,
+                           pk_arena *arena)
+{
+    /* A share of a pattern's top; standard deviations; and the free cells that the first baseline is worth.
+     */
+    static const float REACHED = 0.02F, CLIP = 3, PRIOR_CELLS = 8;
+    size_t patches = on->grid.axis.cell_count / PATCH;
+    float *sums = PK_TAKE_ZEROED(arena, float, 3 * patches), *counts = sums + patches,
+          *level = counts + patches;
+    if (!sums)
+        return false;
+    for (const column *drawn = columns; drawn < columns + count; drawn++)
+        for (size_t i = 0; i < drawn->count; i++)
+            on->blank[drawn->cell[i]] += drawn->value[i];
+    pk_cell_run measured = on->grid.measured;
+    for (size_t cell = measured.first; cell < measured.end; cell++) {
+        float is_free = on->blank[cell] < REACHED, most = CLIP * background->noise[cell / PATCH];
+        sums[cell / PATCH] += is_free * pk_clampf(on->grid.value[cell], -most, most);
+        counts[cell / PATCH] += is_free;
+    }
+    for (size_t i = 1; i + 1 < patches; i++)
+        level[i] =
+            (sums[i - 1] + sums[i] + sums[i + 1]) / (counts[i - 1] + counts[i] + counts[i + 1] + PRIOR_CELLS);
+    for (size_t cell = measured.first; cell < measured.end; cell++) {
+        size_t from_middle = cell - PATCH / 2, before = from_middle / PATCH;
+        float share = (float)(from_middle % PATCH) / PATCH;
+        on->grid.value[cell] -= level[before] + share * (level[before + 1] - level[before]);
+    }
+    return true;
+}
+
 /* The solver's form of a column, whose cells ascend. False when out of memory. */
 static bool pack_column(const column *drawn, pk_arena *arena, pk_sparse_column *packed)
 {
@@ -182,6 +216,9 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     double shift = find_shift(columns, panel->count, on.grid.value);
     pk_arena_restore(arena, mark);
     PK_TRY(draw_columns(panel, shift, &on, arena, columns, error));
+    if (panel->refits_baseline && !background.only_islands &&
+        !refit_baseline(columns, panel->count, &background, &on, arena))
+        return PK_FAIL_MEMORY(error);
     PK_TRY(fit_columns(columns, panel->count, &on.grid, arena, error));
     /* The cells' blur has lowered each peak as much as it has widened it. */
     double unit = on.grid.scale * PK_BLURRED_FWHM / PK_CELLS_PER_FWHM;
@@ -190,7 +227,7 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
         if (!fitted->count)
             continue;
         amounts[i] = fitted->amount * fitted->heights * unit;
-        double noise = background.noise[fitted->cell[fitted->count / 2] / PK_CELLS_PER_PATCH];
+        double noise = background.noise[fitted->cell[fitted->count / 2] / PATCH];
         if (is_clear)
             is_clear[i] = fitted->amount * sqrt(fitted->energy) > CLEAR_SIGMAS * noise;
     }

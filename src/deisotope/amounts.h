@@ -18,6 +18,7 @@ typedef struct pk_ion_panel {
     pk_isotope_model *isotopes;
     pk_polarity polarity;
     const pk_placed_curve *profiles; /* of each ion's peaks; may be NULL */
+    bool refits_baseline;            /* between the ions, which makes replicates agree better */
 } pk_ion_panel;
 
 /* Sets those profiles, in the arena. For many spectra that saves most of the time. */

@@ -49,7 +49,8 @@ class Accuracy(support.Case):
         self.assertLessEqual(score['error_ppm'], 3.3)
 
     def test_duplicates_agree(self):
-        rows = [[float(cell) for cell in list(row.values())[1:]]
+        """Below m/z 1500 are clusters of the matrix, which differ from spot to spot."""
+        rows = [[float(cell) for ion, cell in list(row.items())[1:] if float(ion.split('/')[0]) > 1500]
                 for row in self.rows('matrix', SPECTRA / 'seldi_duplicates')]
         self.assertEqual(len(rows), 10)
         for first, second in zip(rows[::2], rows[1::2]):

@@ -15,14 +15,14 @@ static const double FAINTEST_ISOTOPE = 0.005;
 /* A pattern with this q-value stands even on the peaks of another. */
 static const double SURE = 1e-3;
 
-pk_footprint pk_footprint_of(pk_isotope_model *isotopes, const pk_shape_trend *trend, pk_polarity polarity,
-                             const pk_ion *ion)
+pk_footprint pk_footprint_of(const pk_ion_model *model, const pk_ion *ion)
 {
-    double width = pk_trend_fwhm(trend, pk_max(ion->mz, 1)), charge = ion->charge;
+    double width = pk_trend_fwhm(&model->trend, pk_max(ion->mz, 1)), charge = ion->charge;
     if (!charge)
         return (pk_footprint){ion->mz, width, {ion->mz, ion->mz}, 0};
     pk_envelope envelope;
-    pk_mean_envelope(isotopes, ion->mass, pk_form_of_ion(isotopes, ion, polarity), &envelope);
+    pk_mean_envelope(model->isotopes, ion->mass, pk_form_of_ion(model->isotopes, ion, model->polarity),
+                     &envelope);
     double total = 0, squares = 0;
     pk_range peaks = {INFINITY, -INFINITY};
     for (int i = 0; i < envelope.count; i++) {
@@ -96,7 +96,7 @@ static relation relation_to_list(const pk_merged_ions *merged, const pk_merged_i
 
 static pk_merged_ion with_footprint(const pk_merged_ions *merged, const pk_ion *ion)
 {
-    return (pk_merged_ion){pk_footprint_of(merged->isotopes, &merged->trend, merged->polarity, ion), *ion};
+    return (pk_merged_ion){pk_footprint_of(&merged->model, ion), *ion};
 }
 
 static pk_status insert(pk_merged_ions *merged, const pk_merged_ion *new, pk_error *error)

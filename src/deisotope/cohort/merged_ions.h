@@ -13,26 +13,30 @@ typedef struct pk_footprint {
     double spacing;    /* of its isotopes; 0 if they form one envelope */
 } pk_footprint;
 
+/* What a footprint depends on. */
+typedef struct pk_ion_model {
+    pk_isotope_model *isotopes;
+    pk_shape_trend trend;
+    pk_polarity polarity;
+} pk_ion_model;
+
+/* Needs only the ion's m/z, mass, charge and counted atoms. */
+pk_footprint pk_footprint_of(const pk_ion_model *model, const pk_ion *ion);
+
 typedef struct pk_merged_ion {
     pk_footprint print;
     pk_ion ion;
 } pk_merged_ion;
 
-/* The caller sets the first four fields, and zeroes the rest. */
+/* The caller sets the first two fields, and zeroes the rest. */
 typedef struct pk_merged_ions {
-    pk_isotope_model *isotopes;
-    pk_shape_trend trend;
-    pk_polarity polarity;
+    pk_ion_model model;
     double q_value; /* that the lists were cut at */
 
     pk_merged_ion *items; /* by their tops; malloc'ed */
     size_t count, capacity;
     double reach; /* the furthest that a peak lies from its ion's top */
 } pk_merged_ions;
-
-/* Needs only the ion's m/z, mass, charge and counted atoms. */
-pk_footprint pk_footprint_of(pk_isotope_model *isotopes, const pk_shape_trend *trend, pk_polarity polarity,
-                             const pk_ion *ion);
 
 pk_status pk_merge_sums(pk_merged_ions *merged, const pk_ion_list *of_all, const pk_ion_list *of_groups,
                         size_t group_count, pk_error *error);

@@ -71,7 +71,7 @@ bool pk_claim_unexplained(pk_unexplained_peaks *all, const pk_clear_peaks *peaks
 pk_status pk_merge_single(pk_merged_ions *merged, const pk_unexplained_peaks *all, const pk_ion *ion,
                           pk_error *error)
 {
-    pk_footprint print = pk_footprint_of(merged->isotopes, &merged->trend, merged->polarity, ion);
+    pk_footprint print = pk_footprint_of(&merged->model, ion);
     const pk_unexplained_peak *peak = pk_unexplained_at(all, print.top, print.width);
     if (peak && is_common(all, peak))
         return pk_merge_ion(merged, ion, 0, error);

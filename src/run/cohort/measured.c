@@ -30,7 +30,8 @@ static pk_status locate_ions(pk_cohort *cohort, pk_error *error)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < cohort->ions.count; i++) {
         const pk_ion *ion = &cohort->ions.items[i];
-        pk_footprint print = pk_footprint_of(state->isotopes, &cohort->trend, state->kind.polarity, ion);
+        pk_footprint print =
+            pk_footprint_of(&(pk_ion_model){state->isotopes, cohort->trend, state->kind.polarity}, ion);
         cohort->observed_mz[i] = print.spacing ? ion->mz : print.top;
     }
     return state->isotopes->out_of_memory ? PK_FAIL_MEMORY(error) : PK_OK;

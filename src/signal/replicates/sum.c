@@ -1,6 +1,6 @@
 #include "signal/replicates/sum.h"
 
-#include "core/model/range.h"
+#include "numeric/order.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -75,10 +75,21 @@ void pk_add_resampled(pk_points points, const double *positions, size_t count, d
 /* Whether a point lies outside all that the axis samples. `next` is the axis's first point beyond it. */
 static bool is_uncovered(pk_points axis, size_t next, pk_points points, size_t index)
 {
-    if (next > 0 && next < axis.count && (is_plain(axis, next - 1) || !pk_gap_follows(axis, next - 1)))
+    if (next > 0 && next < axis.count && !pk_gap_follows(axis, next - 1))
         return false;
     double mz = points.mz[index], room = pk_sampling_step(points, index) / 2;
     return (next == 0 || mz - axis.mz[next - 1] > room) && (next == axis.count || axis.mz[next] - mz > room);
+}
+
+/* Without branches, so that it becomes vector code. */
+static bool may_have_gaps(pk_points axis)
+{
+    double jumps = 0;
+    for (size_t i = 2; i < axis.count; i++) {
+        double before = axis.mz[i - 1] - axis.mz[i - 2], after = axis.mz[i] - axis.mz[i - 1];
+        jumps = pk_max(before, after) > PK_GAP_STEPS * pk_min(before, after) ? 1 : jumps;
+    }
+    return jumps > 0;
 }
 
 static pk_status extend_axis(pk_spectrum *sum, pk_points points, pk_error *error)
@@ -88,7 +99,13 @@ static pk_status extend_axis(pk_spectrum *sum, pk_points points, pk_error *error
         return PK_FAIL_MEMORY(error);
     pk_points axis = {sum->mz, sum->intensity, sum->count};
     size_t extras = 0, old = sum->count;
+    bool is_unbroken = old > 0 && !may_have_gaps(axis);
     for (size_t i = 0, next = 0; i < points.count; i++) {
+        if (is_unbroken && points.mz[i] >= axis.mz[0] && points.mz[i] < axis.mz[old - 1]) {
+            i = pk_lower_bound(points.mz, points.count, axis.mz[old - 1]) - 1;
+            next = old - 1;
+            continue;
+        }
         while (next < axis.count && axis.mz[next] <= points.mz[i])
             next++;
         if (!old || is_uncovered(axis, next, points, i))

@@ -4,6 +4,7 @@
  * reported. */
 #include "io/spectra/bruker/calibration.h"
 
+#include "core/cpu.h"
 #include "core/model/range.h"
 #include "core/number.h"
 
@@ -28,9 +29,9 @@ typedef struct calibration {
 const char *pk_acqu_value(const char *acqu, const char *name)
 {
     size_t length = strlen(name);
-    for (const char *at = acqu; (at = strstr(at, "##")); at += 2)
-        if (strncmp(at + 2, name, length) == 0 && at[2 + length] == '=')
-            return at + 3 + length + strspn(at + 3 + length, " \t");
+    for (const char *at = acqu; (at = strstr(at, name)); at++)
+        if (at - acqu >= 2 && at[-2] == '#' && at[-1] == '#' && at[length] == '=')
+            return at + 1 + length + strspn(at + 1 + length, " \t");
     return NULL;
 }
 
@@ -173,20 +174,27 @@ static double solve(const calibration *curve, double time, double root)
     return NAN;
 }
 
-/* The roots of all samples. Those of a parabola take a tenth of the time, since none waits for the one
- * before. */
+/* Takes a tenth of the time of Newton's method, since no sample waits for the one before. */
+PK_KERNEL_BODY void solve_parabola(const double *terms, double delay, double dwell, double *roots, int count)
+{
+    double constant = terms[0], slope = terms[1], square = terms[2];
+    for (int i = 0; i < count; i++) {
+        double flight = delay + dwell * i - constant;
+        roots[i] = 2 * flight / (slope + sqrt(slope * slope + 4 * square * flight));
+    }
+}
+PK_KERNEL(solve_parabola, (const double *terms, double delay, double dwell, double *roots, int count),
+          (terms, delay, dwell, roots, count))
+
 static void find_roots(const calibration *curve, double delay, double dwell, double *roots, int count)
 {
-    double constant = curve->time.terms[0], slope = curve->time.terms[1], square = curve->time.terms[2];
-    if (isinf(curve->roots.high) && curve->time.terms[3] == 0) {
-        for (int i = 0; i < count; i++) {
-            double flight = delay + dwell * i - constant;
-            roots[i] = 2 * flight / (slope + sqrt(slope * slope + 4 * square * flight));
-        }
+    const double *terms = curve->time.terms;
+    if (isinf(curve->roots.high) && terms[3] == 0) {
+        PK_DISPATCH(pk_cpu_detect(), solve_parabola)(terms, delay, dwell, roots, count);
         return;
     }
     for (int i = 0; i < count; i++)
-        roots[i] = solve(curve, delay + dwell * i, i ? roots[i - 1] : (delay - constant) / slope);
+        roots[i] = solve(curve, delay + dwell * i, i ? roots[i - 1] : (delay - terms[0]) / terms[1]);
 }
 
 /* Beyond its range, the correction dies away as a Gaussian of the corrected m/z. */
@@ -211,12 +219,13 @@ pk_status pk_bruker_calibrate(const char *acqu, double *mz, size_t count, const 
     calibration curve = {.roots = {-INFINITY, INFINITY}};
     PK_TRY(read_calibration(acqu, &curve, warning, error));
     find_roots(&curve, delay, dwell, mz, (int)count);
-    for (size_t i = 0; i < count; i++) {
-        /* Samples from before the first ion could arrive stay in order, below 0. */
+    /* Samples from before the first ion could arrive stay in order, below 0. */
+    for (size_t i = 0; i < count; i++)
         mz[i] = mz[i] * fabs(mz[i]) - curve.mass_offset;
-        mz[i] -= curve.correction.count ? correction_at(&curve, mz[i]) : 0;
+    for (size_t i = 0; curve.correction.count && i < count; i++)
+        mz[i] -= correction_at(&curve, mz[i]);
+    for (size_t i = 0; i < count; i++)
         if (!isfinite(mz[i]))
             return PK_FAIL(error, PK_ERROR_DATA, "the calibration in acqu gives no m/z for sample %zu", i);
-    }
     return PK_OK;
 }

@@ -58,8 +58,10 @@ static pk_status read_acqu(const char *folder, pk_buffer *path, pk_buffer *text,
     PK_TRY(pk_source_open(pk_buffer_string(path), &source, error));
     pk_status status = PK_OK;
     for (char *line;
-         text->size < MAX_ACQU_BYTES && (status = pk_source_line(source, &line, NULL, error)) == PK_OK;)
-        pk_buffer_printf(text, "%s\n", line);
+         text->size < MAX_ACQU_BYTES && (status = pk_source_line(source, &line, NULL, error)) == PK_OK;) {
+        pk_buffer_text(text, line);
+        pk_buffer_char(text, '\n');
+    }
     pk_source_close(source);
     return status == PK_END || status == PK_OK ? pk_buffer_status(text, error) : status;
 }

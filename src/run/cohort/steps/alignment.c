@@ -70,12 +70,13 @@ static pk_status move_to_listed_ions(const aligner *self, const pk_pool *pool, p
     for (size_t i = 0; i < own.count; i++)
         own.items[i].mz += pk_correction_at(*move, own.items[i].mz);
     const pk_clear_peak *middle = &own.items[own.count / 2];
-    pk_shape_trend trend = pk_trend_from_power(PK_SHAPE_ASSUMED, middle->mz, middle->width, 1);
+    pk_ion_model model = {cohort->state->isotopes,
+                          pk_trend_from_power(PK_SHAPE_ASSUMED, middle->mz, middle->width, 1),
+                          cohort->state->kind.polarity};
     pk_pool listed = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < cohort->ions.count; i++) {
-        pk_footprint print = pk_footprint_of(cohort->state->isotopes, &trend, cohort->state->kind.polarity,
-                                             &cohort->ions.items[i]);
+        pk_footprint print = pk_footprint_of(&model, &cohort->ions.items[i]);
         some = (pk_landmarks){1, {{print.top, (float)print.width, 1}}};
         ok = pk_pool_add(&listed, &some, (pk_correction){0});
     }

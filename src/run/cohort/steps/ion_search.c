@@ -1,4 +1,5 @@
 #include "core/pipeline.h"
+#include "deisotope/cohort/tops.h"
 #include "deisotope/cohort/unexplained.h"
 #include "deisotope/estimates.h"
 #include "deisotope/request.h"
@@ -18,24 +19,53 @@ typedef struct ion_search {
     pk_unexplained_peaks unexplained;
 } ion_search;
 
-/* The deisotoper is made when it is first needed. */
-static pk_status deisotope(const ion_search *self, pk_deisotoper **deisotoper, const pk_spectrum *spectrum,
-                           pk_error *error)
+typedef struct searcher {
+    pk_deisotoper *deisotoper; /* made when it is first needed */
+    pk_arena arena;
+    pk_ion_list ions;
+} searcher;
+
+/* An isotope model fills its tables as it is used, so each thread takes its own. */
+static pk_ion_model model_of(const ion_search *self, const searcher *thread)
+{
+    return (pk_ion_model){pk_deisotoper_isotopes(thread->deisotoper), self->cohort->trend,
+                          self->cohort->state->kind.polarity};
+}
+
+/* Replaces the list by the ions of the spectrum. */
+static pk_status deisotope(const ion_search *self, searcher *thread, const pk_spectrum *spectrum,
+                           pk_ion_list *ions, pk_error *error)
 {
     const pk_cohort_kind *kind = &self->cohort->state->kind;
-    if (!*deisotoper)
-        PK_TRY(pk_deisotoper_new(&self->options, deisotoper, error));
+    if (!thread->deisotoper)
+        PK_TRY(pk_deisotoper_new(&self->options, &thread->deisotoper, error));
     pk_deisotope_input input = {.mz = spectrum->mz,
                                 .intensity = spectrum->intensity,
                                 .count = spectrum->count,
                                 .representation = kind->representation,
                                 .polarity = kind->polarity};
-    return pk_deisotope(*deisotoper, &input, error);
+    PK_TRY(pk_deisotope(thread->deisotoper, &input, error));
+    bool has_envelopes = false;
+    ions->count = 0;
+    for (const pk_ion *ion; (ion = pk_deisotoper_ion(thread->deisotoper, ions->count));) {
+        PK_TRY(pk_ion_list_add(ions, *ion, error));
+        has_envelopes |= !ion->resolved;
+    }
+    if (!has_envelopes || kind->representation == PK_CENTROID)
+        return PK_OK;
+    pk_clear_peaks peaks;
+    pk_ion_model model = model_of(self, thread);
+    PK_TRY(pk_find_clear_peaks((pk_points){input.mz, input.intensity, input.count}, &thread->arena, &peaks,
+                               error));
+    return pk_put_on_tops(ions, &peaks, &model, error);
 }
 
-static void free_deisotoper(void *scratch)
+static void free_searcher(void *scratch)
 {
-    pk_deisotoper_free(*(pk_deisotoper **)scratch);
+    searcher *thread = scratch;
+    pk_deisotoper_free(thread->deisotoper);
+    pk_arena_free(&thread->arena);
+    free(thread->ions.items);
 }
 
 static pk_status next_sum(void *context, void *item, pk_error *error)
@@ -51,12 +81,12 @@ static pk_status search_sum(void *context, void *item, void *scratch, pk_error *
     ion_search *self = context;
     const pk_cohort_state *state = self->cohort->state;
     size_t number = *(size_t *)item;
-    pk_deisotoper **deisotoper = scratch;
-    PK_TRY(deisotope(self, deisotoper, number ? &state->sums[number - 1] : &self->cohort->mean, error));
-    for (size_t i = 0; i < pk_deisotoper_count(*deisotoper); i++)
-        PK_TRY(pk_ion_list_add(&self->of_sums[number], *pk_deisotoper_ion(*deisotoper, i), error));
+    searcher *thread = scratch;
+    PK_TRY(deisotope(self, thread, number ? &state->sums[number - 1] : &self->cohort->mean,
+                     &self->of_sums[number], error));
     if (!number && !(state->settings.ms_level.low > 1))
-        pk_find_strong_patterns(pk_deisotoper_peaks(*deisotoper), state->kind.polarity, &self->strongest);
+        pk_find_strong_patterns(pk_deisotoper_peaks(thread->deisotoper), state->kind.polarity,
+                                &self->strongest);
     return PK_OK;
 }
 
@@ -69,7 +99,7 @@ static pk_status after_sum(void *context, void *item, pk_error *error)
 static void free_sum_scratch(void *context, void *scratch)
 {
     (void)context;
-    free_deisotoper(scratch);
+    free_searcher(scratch);
 }
 
 static void warn_unless_patterns(const ion_search *self)
@@ -96,7 +126,7 @@ static pk_status search_sums(ion_search *self, pk_error *error)
     pk_pipeline pipeline = {.context = self,
                             .threads = is_one_group ? 1 : state->job->shared.threads,
                             .item_size = sizeof(size_t),
-                            .scratch_size = sizeof(pk_deisotoper *),
+                            .scratch_size = sizeof(searcher),
                             .free_scratch = free_sum_scratch,
                             .read = next_sum,
                             .work = search_sum,
@@ -137,15 +167,14 @@ static pk_status search_single(const void *context, void *scratch, const pk_spec
                                pk_error *error)
 {
     const ion_search *self = context;
-    pk_deisotoper **deisotoper = scratch;
+    searcher *thread = scratch;
     single_ions *found = result;
-    PK_TRY(deisotope(self, deisotoper, spectrum, error));
-    for (size_t i = 0; i < pk_deisotoper_count(*deisotoper) && found->count < PK_COUNT(found->items); i++) {
-        const pk_ion *ion = pk_deisotoper_ion(*deisotoper, i);
-        pk_footprint print = pk_footprint_of(pk_deisotoper_isotopes(*deisotoper), &self->cohort->trend,
-                                             self->cohort->state->kind.polarity, ion);
+    PK_TRY(deisotope(self, thread, spectrum, &thread->ions, error));
+    pk_ion_model model = model_of(self, thread);
+    for (size_t i = 0; i < thread->ions.count && found->count < PK_COUNT(found->items); i++) {
+        pk_footprint print = pk_footprint_of(&model, &thread->ions.items[i]);
         if (pk_unexplained_at(&self->unexplained, print.top, print.width))
-            found->items[found->count++] = *ion;
+            found->items[found->count++] = thread->ions.items[i];
     }
     return PK_OK;
 }
@@ -168,14 +197,9 @@ static pk_status search_singles(ion_search *self, pk_error *error)
     pk_status status = chosen ? scan_peaks(self, NULL, error) : PK_FAIL_MEMORY(error);
     if (status == PK_OK)
         status = scan_peaks(self, chosen, error);
-    pk_row_steps steps = {self,
-                          chosen,
-                          false,
-                          search_single,
-                          sizeof(pk_deisotoper *),
-                          sizeof(single_ions),
-                          free_deisotoper,
-                          merge_single};
+    pk_row_steps steps = {self,          chosen,           false,
+                          search_single, sizeof(searcher), sizeof(single_ions),
+                          free_searcher, merge_single};
     if (status == PK_OK && self->unexplained.count)
         status = pk_pass_over_rows(self->cohort, &steps, error);
     free(self->unexplained.items);
@@ -203,7 +227,7 @@ pk_status pk_find_cohort_ions(pk_cohort *cohort, pk_error *error)
                        .options = pk_deisotope_options_of(settings->method, settings->charge, settings->snr,
                                                           settings->q_value, (pk_tolerance){0})};
     pk_choose_chemistry(&self.options, settings->chemistry);
-    self.merged = (pk_merged_ions){state->isotopes, cohort->trend, state->kind.polarity,
+    self.merged = (pk_merged_ions){{state->isotopes, cohort->trend, state->kind.polarity},
                                    .q_value = self.options.max_q_value};
     pk_status status = search(&self, error);
     for (size_t i = 0; i < PK_COUNT(self.of_sums); i++)

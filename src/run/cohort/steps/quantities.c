@@ -112,9 +112,10 @@ static pk_status normalise(pk_cohort *cohort, pk_error *error)
 
 pk_status pk_measure_rows(pk_cohort *cohort, pk_error *error)
 {
-    measurement all = {
-        cohort,
-        {cohort->ions.items, cohort->ions.count, cohort->trend, .polarity = cohort->state->kind.polarity}};
+    measurement all = {cohort,
+                       {cohort->ions.items, cohort->ions.count, cohort->trend,
+                        .polarity = cohort->state->kind.polarity,
+                        .refits_baseline = cohort->state->kind.representation == PK_PROFILE}};
     PK_TRY(pk_tabulate_profiles(&all.panel, &cohort->state->job->arena, error));
     pk_row_steps steps = {
         &all, NULL, true, measure, sizeof(measurer), pk_amounts_size(cohort), free_measurer, keep_amounts};
