@@ -82,7 +82,7 @@ void pk_rt_terms(const pk_rt_peptide *peptide, double terms[PK_RT_TERMS])
         terms[PK_RT_LETTERS + i] = share * peptide->mod_counts[i];
     for (int place = 0; place < PK_RT_END_PLACES; place++)
         ends[place * PK_RT_LETTERS + end_residue(peptide, place)] = share;
-    terms[PK_RT_TERMS - 3] = log(peptide->length);
+    terms[PK_RT_LOG_LENGTH] = log(peptide->length);
     terms[PK_RT_TERMS - 2] = 1 / share;
     terms[PK_RT_TERMS - 1] = 1;
 }

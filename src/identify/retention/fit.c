@@ -26,7 +26,7 @@ pk_status pk_svm_load(pk_svm *svm, pk_error *error)
     return PK_OK;
 }
 
-static pk_status fit_linear(const pk_rt_point *const *points, size_t count, double *weights, pk_arena *arena,
+pk_status pk_rt_fit_linear(const pk_rt_point *const *points, size_t count, double ridge, double *weights, pk_arena *arena,
                             pk_error *error)
 {
     enum { SIZE = PK_RT_TERMS, FIRST_END = PK_RT_LETTERS + PK_RT_MAX_MODS };
@@ -44,7 +44,7 @@ static pk_status fit_linear(const pk_rt_point *const *points, size_t count, doub
     }
     for (size_t k = 0; k < SIZE; k++)
         gram[k * SIZE + k] +=
-            k >= FIRST_END && k < FIRST_END + PK_RT_END_PLACES * PK_RT_LETTERS ? END_RIDGE : RESIDUE_RIDGE;
+            k >= FIRST_END && k < FIRST_END + PK_RT_END_PLACES * PK_RT_LETTERS ? END_RIDGE : ridge;
     if (!pk_cholesky_factor(gram, SIZE))
         return PK_FAIL(error, PK_ERROR_DATA, "the retention times cannot be fitted");
     pk_cholesky_solve(gram, SIZE, weights);
@@ -95,7 +95,7 @@ pk_status pk_rt_fit(const pk_svm *svm, const pk_rt_point *const *points, size_t 
                     pk_rt_model *model, pk_arena *arena, pk_error *error)
 {
     struct svm_problem problem;
-    PK_TRY(fit_linear(points, count, model->weights, arena, error));
+    PK_TRY(pk_rt_fit_linear(points, count, RESIDUE_RIDGE, model->weights, arena, error));
     if (!pose_problem(points, regressed, model, &problem, arena) ||
         !PK_RESERVE(model->vectors, model->vector_capacity, regressed))
         return PK_FAIL_MEMORY(error);

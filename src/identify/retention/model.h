@@ -13,6 +13,7 @@ enum { PK_RT_LETTERS = 26, PK_RT_MAX_MODS = 24, PK_RT_END_PLACES = 4 };
 /* The linear model's terms: counts of residues and of modifications, the residues at the two places of each
  * end, two of the length, and a constant. */
 enum { PK_RT_TERMS = PK_RT_LETTERS + PK_RT_MAX_MODS + PK_RT_END_PLACES * PK_RT_LETTERS + 3 };
+enum { PK_RT_LOG_LENGTH = PK_RT_TERMS - 3 };
 enum { PK_RT_FEATURES = PK_RT_LETTERS + 14, PK_RT_MAX_LENGTH = 255 };
 
 /* A zeroed struct is empty. Times inside it are standardised: (seconds - centre) / spread. */

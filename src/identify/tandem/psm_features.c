@@ -25,6 +25,7 @@ static const char *const NAMES[PK_PSM_FEATURES] = {
     [PK_PSM_E_SCORE] = "minus_ln_expect",
     [PK_PSM_DELTA_SCORE] = "delta_score",
     [PK_PSM_PRIOR] = "prior_log_odds",
+    [PK_PSM_RETENTION] = "retention_log_odds",
     [PK_PSM_ENGINE_SCORE] = "engine_score",
     [PK_PSM_LENGTH] = "ln_length",
     [PK_PSM_LOSSES] = "neutral_losses",
