@@ -83,7 +83,7 @@ def main() -> None:
     show_library()
     with scratch() as folder:
         show_shuffled(folder)
-        show_memory(folder)
+        os.environ.get("NOMEM") or show_memory(folder)
 
 
 if __name__ == '__main__':

@@ -15,6 +15,7 @@ typedef struct pk_scored_hit {
     double score; /* higher is better */
     size_t index; /* the caller's */
     bool decoy;
+    bool is_repeat; /* its peptide has a better match */
     double q_value;
     double expect; /* the engine's expectation value; 0 or NAN if unknown */
 } pk_scored_hit;
@@ -23,7 +24,8 @@ typedef struct pk_scored_hit {
  * Equal scores get equal q-values. Returns the number of targets with a q-value of at most `level`. */
 size_t pk_target_decoy_q_values(pk_scored_hit *hits, size_t count, double level);
 
-/* Sets the q-values of matches and peptides. Only matches of rank 1 compete; the others get 1. */
+/* Sets the q-values of matches and peptides. Only matches of rank 1 compete; the others get 1. A list whose
+ * head has only one or two peptides, above many decoys, gets no low q-value. */
 pk_status pk_assign_q_values(pk_match_set *set, pk_error *error);
 
 #endif

@@ -3,6 +3,7 @@
  * The others are covered afterwards, which supplies the false groups that q-values need. */
 #include "identify/parsimony.h"
 
+#include "chem/peptides/decoy.h"
 #include "core/model/range.h"
 #include "identify/error_rates.h"
 
@@ -28,6 +29,7 @@ typedef struct cover {
     protein_node *proteins;
     size_t *order;
     pk_scored_hit *groups;
+    double *peptide_q_values; /* for each group as it was chosen, of its best peptide */
     pk_arena arena;
 } cover;
 
@@ -125,9 +127,12 @@ static int by_uncovered_peptides(const void *left, const void *right, void *cont
 static void choose(cover *job, size_t place, size_t count)
 {
     const protein_node *chosen = &job->proteins[job->order[place]];
-    double expect = NAN;
-    for (size_t i = 0; i < chosen->count; i++)
+    double expect = NAN, q_value = 1;
+    for (size_t i = 0; i < chosen->count; i++) {
         expect = fmin(expect, job->peptides[chosen->peptides[i]].best->expect);
+        q_value = fmin(q_value, job->peptides[chosen->peptides[i]].best->peptide_q_value);
+    }
+    job->peptide_q_values[job->group_count] = q_value;
     job->groups[job->group_count] =
         (pk_scored_hit){chosen->score, job->group_count, .decoy = job->set->proteins[job->order[place]].decoy,
                         .expect = expect};
@@ -167,9 +172,61 @@ static void cover_by_chosen(cover *job)
         job->peptides[i].covered = pk_match_leading_protein(job->set, job->peptides[i].best) != NULL;
 }
 
-static void rate_groups(cover *job)
+/* A decoy wins a tie. */
+static void let_pair_compete(const pk_scored_hit *target, const pk_scored_hit *decoy, bool *has_lost)
 {
-    pk_target_decoy_q_values(job->groups, job->group_count, 0);
+    has_lost[(target->score > decoy->score ? decoy : target)->index] = true;
+}
+
+/* Picked competition (Savitski et al. 2015, Mol. Cell. Proteomics 14, 2394): of a target and its own decoy
+ * only the better counts. Else the decoys of true proteins would be counted, though their targets cannot be
+ * false. False when out of memory. */
+static bool pick_groups(const cover *job, const char *decoy_tag, bool *has_lost)
+{
+    const pk_match_set *set = job->set;
+    pk_buffer name = {0};
+    for (const pk_protein_hit *decoy = set->proteins; decoy < set->proteins + set->protein_count; decoy++) {
+        if (!decoy->decoy || !decoy->group)
+            continue;
+        pk_decoy_mark mark = pk_find_decoy_mark(decoy->accession, decoy_tag);
+        mark = mark.length ? mark : pk_find_decoy_mark(decoy->accession, PK_DECOY_PREFIX);
+        pk_buffer_restart(&name);
+        pk_buffer_append(&name, decoy->accession, mark.start);
+        pk_buffer_text(&name, decoy->accession + mark.start + mark.length);
+        size_t target = pk_dictionary_find(&set->accessions, pk_buffer_string(&name));
+        if (target != PK_NO_ENTRY && set->proteins[target].group && !set->proteins[target].decoy)
+            let_pair_compete(&job->groups[set->proteins[target].group - 1], &job->groups[decoy->group - 1],
+                             has_lost);
+    }
+    bool ok = !name.failed;
+    pk_buffer_free(&name);
+    return ok;
+}
+
+/* Those that lost go to the end. A group is no surer than its best peptide. */
+static void rate_picked_groups(cover *job, const bool *has_lost)
+{
+    size_t picked = 0;
+    for (size_t i = 0; i < job->group_count; i++) {
+        pk_scored_hit group = job->groups[i];
+        if (has_lost[group.index])
+            continue;
+        job->groups[i] = job->groups[picked];
+        job->groups[picked++] = group;
+    }
+    pk_target_decoy_q_values(job->groups, picked, 0);
+    pk_target_decoy_q_values(job->groups + picked, job->group_count - picked, 0);
+    for (size_t i = 0; i < job->group_count; i++)
+        job->groups[i].q_value =
+            i < picked ? pk_max(job->groups[i].q_value, job->peptide_q_values[job->groups[i].index]) : 1;
+}
+
+static bool rate_groups(cover *job, const char *decoy_tag)
+{
+    bool *has_lost = PK_TAKE_ZEROED(&job->arena, bool, job->group_count);
+    if (!has_lost || !pick_groups(job, decoy_tag, has_lost))
+        return false;
+    rate_picked_groups(job, has_lost);
     for (size_t i = 0; i < job->group_count; i++)
         job->order[job->groups[i].index] = i;
     for (size_t i = 0; i < job->set->protein_count; i++) {
@@ -180,26 +237,28 @@ static void rate_groups(cover *job)
         protein->score = job->groups[protein->group - 1].score;
         protein->q_value = job->groups[protein->group - 1].q_value;
     }
+    return true;
 }
 
-pk_status pk_group_proteins(pk_match_set *set, pk_error *error)
+pk_status pk_group_proteins(pk_match_set *set, const char *decoy_tag, pk_error *error)
 {
     cover job = {.set = set};
     job.peptides = PK_TAKE_ZEROED(&job.arena, peptide_node, set->count);
     job.proteins = PK_TAKE(&job.arena, protein_node, set->protein_count);
     job.order = PK_TAKE(&job.arena, size_t, set->protein_count);
     job.groups = PK_TAKE(&job.arena, pk_scored_hit, set->protein_count);
+    job.peptide_q_values = PK_TAKE(&job.arena, double, set->protein_count);
     for (size_t i = 0; i < set->protein_count; i++) {
         set->proteins[i].group = 0;
         set->proteins[i].score = set->proteins[i].q_value = NAN;
     }
-    bool ok = job.peptides && job.proteins && job.order && job.groups && collect_peptides(&job);
+    bool ok = job.peptides && job.proteins && job.order && job.groups && job.peptide_q_values &&
+              collect_peptides(&job);
     for (int confident = 1; confident >= 0 && (ok = ok && build_graph(&job, confident)); confident--) {
         cover_greedily(&job);
         cover_by_chosen(&job);
     }
-    if (ok)
-        rate_groups(&job);
+    ok = ok && rate_groups(&job, decoy_tag);
     pk_arena_free(&job.arena);
     return ok ? PK_OK : PK_FAIL_MEMORY(error);
 }

@@ -11,12 +11,13 @@
 
 TEST(q_values_are_the_least_ratio_and_ties_share_one)
 {
-    pk_scored_hit list[] = {{9, 0, false, 0, 0}, {8, 1, false, 0, 0}, {7, 2, false, 0, 0}, {7, 3, true, 0, 0},
-                            {6, 4, false, 0, 0}, {5, 5, true, 0, 0},  {4, 6, true, 0, 0}};
-    const double expected[] = {0, 0, 0.25, 0.25, 0.25, 0.5, 0.75};
-    assert_int_equal(pk_target_decoy_q_values(list, PK_COUNT(list), 0.1), 2);
+    const double scores[] = {9, 8, 7, 7, 6, 5, 4}, expected[] = {0, 0, 1.0 / 12, 1.0 / 12, 1.0 / 12, 0.75, 1};
+    pk_scored_hit list[PK_COUNT(scores)];
     for (size_t i = 0; i < PK_COUNT(list); i++)
-        assert_near(list[i].q_value, expected[i], 0);
+        list[i] = (pk_scored_hit){.score = scores[i], .index = i, .decoy = "TTTDTDD"[i] == 'D'};
+    assert_int_equal(pk_target_decoy_q_values(list, PK_COUNT(list), 0.05), 2);
+    for (size_t i = 0; i < PK_COUNT(list); i++)
+        assert_near(list[i].q_value, expected[i], 1e-12);
 }
 
 /* With 60 true matches, the plain ratio of decoys to targets would let one false match through: 1.7%. */
@@ -56,12 +57,12 @@ TEST(few_groups_explain_the_peptides)
     }
     pk_match_set_protein(&set, "x")->decoy = true;
     assert_ok(pk_assign_q_values(&set, NULL));
-    assert_ok(pk_group_proteins(&set, NULL));
+    assert_ok(pk_group_proteins(&set, NULL, NULL));
     const size_t groups[] = {1, 1, 0, 0, 2, 3};
     for (size_t i = 0; i < PK_COUNT(groups); i++)
         assert_int_equal(pk_match_set_protein(&set, (char[]){"ABCDEx"[i], '\0'})->group, groups[i]);
-    assert_near(pk_match_set_protein(&set, "E")->q_value, 0, 0);
-    assert_near(pk_match_set_protein(&set, "x")->q_value, 0.5, 0);
+    assert_near(pk_match_set_protein(&set, "E")->q_value, 0, 1e-9);
+    assert_near(pk_match_set_protein(&set, "x")->q_value, 1.0 / 6, 1e-9);
     pk_match_set_free(&set);
 }
 

@@ -26,8 +26,8 @@ pk_status pk_svm_load(pk_svm *svm, pk_error *error)
     return PK_OK;
 }
 
-pk_status pk_rt_fit_linear(const pk_rt_point *const *points, size_t count, double ridge, double *weights, pk_arena *arena,
-                            pk_error *error)
+pk_status pk_rt_fit_linear(const pk_rt_point *const *points, size_t count, double ridge, double *weights,
+                           pk_arena *arena, pk_error *error)
 {
     enum { SIZE = PK_RT_TERMS, FIRST_END = PK_RT_LETTERS + PK_RT_MAX_MODS };
     double *gram = PK_TAKE_ZEROED(arena, double, (size_t)SIZE *SIZE), terms[SIZE];

@@ -21,8 +21,8 @@ typedef struct pk_rt_point {
     double time; /* standardised */
 } pk_rt_point;
 
-/* The linear model alone. `ridge` keeps the shares of residues and modifications near 0, and counts as so many
- * peptides. */
+/* The linear model alone. `ridge` keeps the shares of residues and modifications near 0, and counts as so
+ * many peptides. */
 pk_status pk_rt_fit_linear(const pk_rt_point *const *points, size_t count, double ridge, double *weights,
                            pk_arena *arena, pk_error *error);
 

@@ -12,10 +12,10 @@
 /* The model before it has learned anything, in units of leucine. Fitted to the 5,000 peptides of
  * docs/retention.md, on C18 with formic acid, it explains 91% of the variance of the others there. */
 static const double USUAL_SHARES[PK_RT_LETTERS] = {
-    ['A' - 'A'] = -0.3, ['C' - 'A'] = -0.5, ['D' - 'A'] = -0.3, ['E' - 'A'] = -0.35, ['F' - 'A'] = 1.35,
-    ['G' - 'A'] = -0.5, ['H' - 'A'] = -1.35, ['I' - 'A'] = 0.8, ['K' - 'A'] = -1.35, ['L' - 'A'] = 1,
-    ['M' - 'A'] = 0.55, ['N' - 'A'] = -0.6, ['P' - 'A'] = -0.25, ['Q' - 'A'] = -0.55, ['R' - 'A'] = -1.25,
-    ['S' - 'A'] = -0.55, ['T' - 'A'] = -0.35, ['V' - 'A'] = 0.25, ['W' - 'A'] = 1.55, ['Y' - 'A'] = 0.35};
+    ['A' - 'A'] = -0.3,  ['C' - 'A'] = -0.5,  ['D' - 'A'] = -0.3,  ['E' - 'A'] = -0.35, ['F' - 'A'] = 1.35,
+    ['G' - 'A'] = -0.5,  ['H' - 'A'] = -1.35, ['I' - 'A'] = 0.8,   ['K' - 'A'] = -1.35, ['L' - 'A'] = 1,
+    ['M' - 'A'] = 0.55,  ['N' - 'A'] = -0.6,  ['P' - 'A'] = -0.25, ['Q' - 'A'] = -0.55, ['R' - 'A'] = -1.25,
+    ['S' - 'A'] = -0.55, ['T' - 'A'] = -0.35, ['V' - 'A'] = 0.25,  ['W' - 'A'] = 1.55,  ['Y' - 'A'] = 0.35};
 static const double USUAL_LENGTH_SHARE = 5.65;
 /* The usual shares count as this many peptides. */
 static const double RIDGE = 5;
@@ -85,7 +85,8 @@ static double index_of(const double *weights, const pk_rt_peptide *peptide)
     return index;
 }
 
-/* The logit of a time's rank. Indices are bell-shaped, so against it they lie near a line for any gradient. */
+/* The logit of a time's rank. Indices are bell-shaped, so against it they lie near a line for any gradient.
+ */
 static double place_of(const run_examples *run, double time)
 {
     double earlier = (double)pk_lower_bound(run->times, run->count, time) + 0.5;
@@ -97,7 +98,7 @@ static double curve_at(const run_curve *curve, int fold, double place)
     return pk_polynomial(curve->coefficients[fold], PK_MOST_POLYNOMIAL_TERMS, place);
 }
 
-/* PK_END for a peptide that the model cannot take. */
+/* PK_END for a peptide that the model cannot take. Only learning its modifications takes memory. */
 static pk_status parse(learner *job, const pk_match *match, bool learns, pk_rt_peptide *peptide)
 {
     pk_status status = pk_rt_parse(match->peptide, &job->mods, learns ? &job->mods : NULL, peptide, NULL);
@@ -163,10 +164,7 @@ static bool collect_decoys(learner *job)
     for (const pk_match *match = job->set->matches; match < job->set->matches + job->set->count; match++) {
         if (!match->decoy || passed++ % (count / MOST_IN_RUN + 1))
             continue;
-        pk_status status = parse(job, match, false, &job->decoys[job->decoy_count]);
-        if (status == PK_ERROR_MEMORY)
-            return false;
-        job->decoy_count += status == PK_OK;
+        job->decoy_count += parse(job, match, false, &job->decoys[job->decoy_count]) == PK_OK;
     }
     return true;
 }
@@ -184,12 +182,14 @@ static double log_odds(const time_model *model, const run_curve *curve, const pk
 {
     int fold = fold_of(peptide);
     double index = index_of(model->weights[fold], peptide), wide = model->false_scatter[fold];
-    double if_true = pk_student_density((index - curve_at(curve, fold, place)) / curve->scatter) / curve->scatter;
+    double if_true =
+        pk_student_density((index - curve_at(curve, fold, place)) / curve->scatter) / curve->scatter;
     double if_false = pk_student_density((index - model->false_centre[fold]) / wide) / wide;
     return log(OUTLIERS + (1 - OUTLIERS) * if_true / if_false);
 }
 
-static bool fit_curve(learner *job, const run_examples *run, const double *weights, int fold, run_curve *curve)
+static bool fit_curve(learner *job, const run_examples *run, const double *weights, int fold,
+                      run_curve *curve)
 {
     size_t count = 0;
     for (const example *each = run->examples; each < run->examples + run->count; each++)
@@ -198,7 +198,8 @@ static bool fit_curve(learner *job, const run_examples *run, const double *weigh
             job->y[count++] = index_of(weights, &each->point.peptide);
         }
     size_t terms = run->count < LEAST_FOR_CUBIC ? 2 : PK_MOST_POLYNOMIAL_TERMS;
-    return count > terms && isfinite(pk_fit_absolute(job->x, job->y, NULL, count, terms, curve->coefficients[fold]));
+    return count > terms &&
+           isfinite(pk_fit_absolute(job->x, job->y, NULL, count, terms, curve->coefficients[fold]));
 }
 
 static void fit_run(learner *job, const run_examples *run, time_model *model, run_curve *curve)
@@ -251,7 +252,8 @@ static pk_status improve_weights(learner *job, const time_model *known, int fold
             example *each = &job->runs[run].examples[i];
             if (each->fold == fold || passed++ % stride)
                 continue;
-            double miss = curve_at(curve, fold, each->place) - index_of(known->weights[fold], &each->point.peptide);
+            double miss =
+                curve_at(curve, fold, each->place) - index_of(known->weights[fold], &each->point.peptide);
             each->point.time = pk_clamp(miss, -LONGEST_PULL * curve->scatter, LONGEST_PULL * curve->scatter);
             chosen[count++] = &each->point;
         }
@@ -299,7 +301,8 @@ static pk_status judge(learner *job, const bool *trusted, double *odds, size_t *
         const pk_match *match = &job->set->matches[i];
         const run_curve *curve = &model.curves[match->run];
         pk_rt_peptide peptide;
-        pk_status status = curve->scatter > 0 && isfinite(match->rt) ? parse(job, match, false, &peptide) : PK_END;
+        pk_status status =
+            curve->scatter > 0 && isfinite(match->rt) ? parse(job, match, false, &peptide) : PK_END;
         if (status == PK_OK)
             odds[i] = log_odds(&model, curve, &peptide, place_of(&job->runs[match->run], match->rt));
     }

@@ -9,8 +9,8 @@
 #include "core/model/match.h"
 
 /* Learns from the matches that are `trusted`, and gives each match the log-odds of being true, from a model
- * that has not seen its peptide. They are 0 in a run whose times tell nothing; *runs_judged counts the others.
- * The matches must be in the order of their runs. */
+ * that has not seen its peptide. They are 0 in a run whose times tell nothing; *runs_judged counts the
+ * others. The matches must be in the order of their runs. */
 pk_status pk_retention_odds(const pk_match_set *set, const bool *trusted, double *odds, size_t *runs_judged,
                             pk_error *error);
 

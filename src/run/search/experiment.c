@@ -122,7 +122,7 @@ static pk_status conclude(pk_job *job, const pk_searcher *searcher, pk_experimen
     pk_record_protein_files(job, &searcher->proteins, set);
     PK_TRY(pk_match_set_status(set, error));
     if (!plan->rules.peak_lists)
-        PK_TRY(pk_rescore(&plan->settings, set, &rescoring, error));
+        PK_TRY(pk_rescore(&plan->settings, plan->decoy_tag, set, &rescoring, error));
     return summarise(job, plan, &rescoring, experiment, error);
 }
 

@@ -40,8 +40,10 @@ pk_status pk_search_one_run(const pk_search_plan *plan, pk_search_settings *sett
     for (size_t i = 0; plan->rules.peak_lists && i < run->set.count; i++)
         run->set.matches[i].spectrum = run->queries.items[0].spectrum;
     pk_queries_free(&run->queries);
-    if (!plan->rules.peak_lists)
+    if (!plan->rules.peak_lists) {
         PK_TRY(pk_measure_psm_features(settings, run->result.details, &run->set, error));
+        pk_drop_hopeless_runners_up(settings->top, &run->set);
+    }
     pk_summarise_reading(run, &counts, searched, line);
     pk_summarise_accuracy(&run->accuracy, line);
     PK_TRY(pk_buffer_status(line, error));

@@ -1,5 +1,6 @@
 #include "run/search/summary.h"
 
+#include "core/model/match_runs.h"
 #include "core/number.h"
 #include "identify/error_rates.h"
 #include "run/messages.h"
@@ -98,6 +99,11 @@ void pk_summarise_findings(pk_job *job, const pk_match_set *set, const pk_rescor
         return;
     }
     pk_buffer_text(line, rescoring->linear_model ? "; rescored by a linear model" : "; rescored by odds");
+    if (rescoring->timed_runs == pk_match_set_run_count(set))
+        pk_buffer_text(line, ", with retention times");
+    else if (rescoring->timed_runs)
+        pk_buffer_printf(line, ", with the retention times of %zu run%s", rescoring->timed_runs,
+                         pk_plural(rescoring->timed_runs));
     append_findings(job, set, line);
 }
 
