@@ -18,13 +18,14 @@ typedef struct tail {
     double count, from, scale;
 } tail;
 
-/* One early decoy would stretch the whole tail, so the scale is also fitted with the best one censored at the
- * second, and the smaller is taken. */
-static tail fit_tail(const pk_scored_hit *sorted, size_t count)
+/* The worse half of the decoys is no part of the tail. One early decoy would stretch it, so the scale is also
+ * fitted with the best one censored at the second, and the smaller is taken. */
+static tail fit_tail(const pk_scored_hit *sorted, size_t count, size_t all_decoys)
 {
     enum { TAIL_DECOYS = 20, LEAST_TAIL_DECOYS = 5 };
+    double wanted = pk_clamp((double)all_decoys / 2, LEAST_TAIL_DECOYS, TAIL_DECOYS);
     double decoys = 0, sum = 0, last = 0, lead = 0;
-    for (size_t i = 0; i < count && decoys <= TAIL_DECOYS; i++)
+    for (size_t i = 0; i < count && decoys <= wanted; i++)
         if (sorted[i].decoy) {
             lead = ++decoys == 2 ? last - sorted[i].score : lead;
             sum += last = sorted[i].score;
@@ -46,14 +47,15 @@ static double unseen_decoys(tail fitted, const pk_scored_hit *at)
 
 /* The count of decoys is too low by about one (Levitsky et al. 2017, J. Proteome Res. 16, 393), but with one
  * added no run of under 100 matches could reach 1%. So above the best decoy the added one fades with the
- * tail. A lone decoy far above the tail is a rare accident, such as a peptide that the database lacks, and no
- * sign that a target has met with one too. A second shows that such accidents are common. */
+ * tail. A lone decoy far above the tail is a rare accident, such as a peptide that the database lacks, and
+ * little sign that a target has met with one too. A second shows that accidents are common. */
 static double false_targets(size_t decoys, double unseen)
 {
-    static const double LONE_DECOY = 1.0 / 3;
+    /* The scale of 20 decoys is uncertain by a fifth, which raises the expected count out there so much. */
+    static const double LONE_DECOY = 1.0 / 3, EXTRAPOLATION = 1.4;
     if (decoys == 1)
         return LONE_DECOY + (2 - LONE_DECOY) * unseen;
-    return decoys ? (double)decoys + 1 : unseen;
+    return decoys ? (double)decoys + 1 : pk_min(1, EXTRAPOLATION * unseen);
 }
 
 /* The chance that all these peptides are accidents. On real runs, about one false match in a thousand scores
@@ -79,7 +81,7 @@ static size_t rate(pk_scored_hit *hits, size_t count, bool doubts_few, double le
         peptides += !hits[i].decoy && !hits[i].is_repeat;
     }
     size_t all_decoys = decoys;
-    tail fitted = fit_tail(hits, count);
+    tail fitted = fit_tail(hits, count, all_decoys);
     double least = 1;
     for (size_t i = count; i-- > 0;) {
         if (decoys <= i && (i + 1 == count || hits[i].score != hits[i + 1].score)) {

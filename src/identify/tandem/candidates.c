@@ -3,6 +3,7 @@
 #include "chem/mass.h"
 #include "chem/peptides/amino_acids.h"
 #include "core/pipeline.h"
+#include "identify/tandem/peptide_index.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,6 +25,8 @@ typedef struct slicer {
     const pk_residue_table *residue_table;
     uint8_t *wanted; /* one bit a step */
     uint64_t weights[128];
+    pk_stored_digest *stored; /* NULL unless the candidates are taken from the index, or put there */
+    bool is_storing;
     size_t batch_residues;
     size_t next_residue, next_protein;
 
@@ -47,7 +50,7 @@ typedef struct batch {
     const running_sums *sums;
     pk_peptide_candidate *candidates;
     size_t count, capacity;
-    uint64_t skipped;
+    pk_packed_batch packed; /* its bytes only while they are stored */
 } batch;
 
 static pk_range masses_at(const pk_search_settings *settings, const pk_query *query, double mz, int charge,
@@ -130,7 +133,7 @@ static pk_peptide_candidate *add_candidate(batch *work, const pk_peptide *peptid
 static pk_status take_form(void *context, const pk_peptidoform *form)
 {
     batch *work = context;
-    if (!is_wanted(work->job, form->mass))
+    if (!work->job->is_storing && !is_wanted(work->job, form->mass))
         return PK_OK;
     pk_peptide_candidate *candidate = add_candidate(work, &form->peptide, form->mass);
     if (!candidate)
@@ -157,7 +160,9 @@ static pk_status take_peptide(void *context, const pk_peptide *peptide)
         return pk_each_peptidoform(peptide, &job->settings->rules, job->settings->max_variable, true,
                                    take_form, work);
     double mass = PK_WATER + (double)(int64_t)weight / (MASS_FACTOR * UNITS_PER_DALTON);
-    return !is_wanted(job, mass) || add_candidate(work, peptide, mass) ? PK_OK : PK_ERROR_MEMORY;
+    return (!job->is_storing && !is_wanted(job, mass)) || add_candidate(work, peptide, mass)
+               ? PK_OK
+               : PK_ERROR_MEMORY;
 }
 
 static void weigh_residues(slicer *job)
@@ -172,7 +177,8 @@ static void weigh_residues(slicer *job)
             ((modifiable & PK_RESIDUE_BIT(letter)) != 0);
 }
 
-/* A rough count, for a long peptide of evenly used residues. */
+/* A rough count, for a long peptide of evenly used residues. Real proteins give several times fewer. */
+enum { OVERESTIMATE = 5 };
 static double candidates_per_residue(const pk_search_settings *settings)
 {
     static const double LONG_PEPTIDE = 30, KINDS_OF_RESIDUE = 20, SITES_PER_RESIDUE = 0.2;
@@ -203,8 +209,22 @@ static pk_status next_batch(void *context, void *item, pk_error *error)
     work->first_protein = job->next_protein;
     work->from = job->next_residue;
     work->to = job->next_residue += job->batch_residues;
-    work->count = work->skipped = 0;
+    work->count = work->packed.skipped = 0;
     return work->from < database->residues.size ? PK_OK : PK_END;
+}
+
+/* Packs all candidates, and leaves those that are wanted now. */
+static pk_status pack_batch(batch *work, pk_error *error)
+{
+    size_t kept = 0;
+    pk_buffer_clear(&work->packed.bytes);
+    for (size_t i = 0; i < work->count; i++) {
+        pk_pack_candidate(&work->candidates[i], work->from, &work->packed.bytes);
+        if (is_wanted(work->job, work->candidates[i].mass))
+            work->candidates[kept++] = work->candidates[i];
+    }
+    work->count = kept;
+    return pk_buffer_status(&work->packed.bytes, error);
 }
 
 static pk_status digest_batch(void *context, void *item, void *scratch, pk_error *error)
@@ -225,8 +245,28 @@ static pk_status digest_batch(void *context, void *item, void *scratch, pk_error
         size_t from = work->from > entry->start ? work->from - entry->start : 0, to = work->to - entry->start;
         if (pk_digest_part(residues + entry->start, entry->length, from,
                            to < entry->length ? to : entry->length, &job->settings->digestion, take_peptide,
-                           work, entry->decoy ? NULL : &work->skipped) != PK_OK)
+                           work, entry->decoy ? NULL : &work->packed.skipped) != PK_OK)
             return PK_FAIL_MEMORY(error);
+    }
+    return job->is_storing ? pack_batch(work, error) : PK_OK;
+}
+
+static pk_status unpack_batch(void *context, void *item, void *scratch, pk_error *error)
+{
+    const slicer *job = context;
+    batch *work = item;
+    const pk_packed_batch *packed = &job->stored->batches[work->from / job->batch_residues];
+    (void)scratch;
+    work->packed.skipped = packed->skipped;
+    pk_packed_candidate head;
+    for (const char *at = packed->bytes.data, *end = at + packed->bytes.size; at < end;
+         at += pk_packed_size(head)) {
+        memcpy(&head, at, sizeof head);
+        if (!is_wanted(job, head.mass))
+            continue;
+        if (!PK_RESERVE(work->candidates, work->capacity, work->count + 1))
+            return PK_FAIL_MEMORY(error);
+        work->candidates[work->count++] = pk_unpack_candidate(at, work->from);
     }
     return PK_OK;
 }
@@ -253,7 +293,9 @@ static pk_status gather_batch(void *context, void *item, pk_error *error)
 {
     slicer *job = context;
     const batch *work = item;
-    job->skipped += work->skipped;
+    job->skipped += work->packed.skipped;
+    if (job->is_storing)
+        pk_store_batch(job->settings->index, job->stored, &work->packed);
     for (size_t i = 0; i < work->count; i++) {
         if (job->count == job->capacity)
             PK_TRY(visit_slice(job, (double)work->from / (double)job->residue_table->database->residues.size,
@@ -267,6 +309,7 @@ static void free_batch(void *context, void *item)
 {
     (void)context;
     free(((batch *)item)->candidates);
+    pk_buffer_free(&((batch *)item)->packed.bytes);
 }
 
 pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_table *residue_table,
@@ -291,10 +334,17 @@ pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_tab
     weigh_residues(&job);
     job.batch_residues =
         (size_t)pk_clamp(BATCH_CANDIDATES / candidates_per_residue(settings), 1, BATCH_RESIDUES);
-    status = pk_pipeline_run(&(pk_pipeline){&job, settings->threads, sizeof(batch), sizeof(running_sums),
-                                            .free_item = free_batch, .read = next_batch, .work = digest_batch,
-                                            .write = gather_batch},
-                             error);
+    job.stored = pk_find_stored_digest(settings, candidates_per_residue(settings) / OVERESTIMATE *
+                                                     (double)residue_table->database->residues.size);
+    job.is_storing = job.stored && job.stored->state == PK_DIGEST_GROWING;
+    status =
+        pk_pipeline_run(&(pk_pipeline){&job, settings->threads, sizeof(batch), sizeof(running_sums),
+                                       .free_item = free_batch, .read = next_batch,
+                                       .work = job.stored && !job.is_storing ? unpack_batch : digest_batch,
+                                       .write = gather_batch},
+                        error);
+    if (job.is_storing)
+        pk_finish_stored_digest(job.stored, status == PK_OK);
     if (status == PK_OK)
         status = visit_slice(&job, 1, error);
     *skipped += job.skipped;

@@ -72,8 +72,8 @@ size_t pk_list_precursor_masses(const pk_search_settings *settings, const pk_que
 
 typedef pk_status (*pk_slice_visitor)(void *context, const pk_slice *slice, pk_error *error);
 
-/* Digests the database once, in threads, and visits slices of at most `capacity` candidates, one at a time.
- * Adds the peptides with B, X or Z to *skipped. */
+/* Digests the database once, in threads, or reads the settings' index, and visits slices of at most
+ * `capacity` candidates, one at a time. Adds the peptides with B, X or Z to *skipped. */
 pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_table *residue_table,
                         const pk_queries *queries, size_t capacity, pk_slice_visitor visit, void *context,
                         uint64_t *skipped, pk_error *error);

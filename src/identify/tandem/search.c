@@ -4,7 +4,7 @@
 
 #include "chem/peptides/amino_acids.h"
 #include "core/pipeline.h"
-#include "identify/tandem/candidates.h"
+#include "identify/tandem/peptide_index.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -229,7 +229,7 @@ static pk_status slice_capacity(const pk_search_settings *settings, const pk_seq
 {
     size_t hits = queries->count * ((size_t)settings->top + PK_RUNNERS_UP);
     size_t needed = BASE_BYTES + (size_t)settings->threads * THREAD_BYTES + pk_sequence_db_bytes(database) +
-                    queries->bytes + hits * sizeof(hit) + held * MATCH_BYTES;
+                    queries->bytes + hits * sizeof(hit) + (held + settings->earlier_matches) * MATCH_BYTES;
     size_t least =
         needed + (size_t)pk_max((double)(hits * MATCH_BYTES), (double)(LEAST_SLICE * PK_SLICE_BYTES));
     if (settings->memory < least)
@@ -237,6 +237,7 @@ static pk_status slice_capacity(const pk_search_settings *settings, const pk_seq
                        "`memory` allows %zu MB, and the proteins, spectra and matches alone need %zu; give "
                        "at least that",
                        settings->memory >> 20, (least >> 20) + 1);
+    needed += pk_limit_peptide_index(settings->index, settings->memory - least);
     *capacity = (settings->memory - needed) / PK_SLICE_BYTES;
     *capacity = *capacity < LARGEST_SLICE ? *capacity : LARGEST_SLICE;
     return PK_OK;

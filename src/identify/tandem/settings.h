@@ -16,7 +16,9 @@ typedef struct pk_search_settings {
     int top;                             /* matches to report for each spectrum */
     bool chimeric;                       /* co-isolated ions are searched too */
     int threads;
-    size_t memory; /* in bytes */
+    size_t memory;                  /* in bytes */
+    size_t earlier_matches;         /* of other runs, which take their share of it */
+    struct pk_peptide_index *index; /* NULL if no later search would use it */
 } pk_search_settings;
 
 /* The precursor tolerance, in Da. */

@@ -39,6 +39,7 @@ pk_status pk_searcher_open(pk_job *job, const pk_search_plan *plan, pk_searcher 
 
 void pk_searcher_close(pk_searcher *searcher)
 {
+    pk_peptide_index_free(&searcher->index);
     pk_sequence_db_free(&searcher->proteins.database);
 }
 
@@ -68,6 +69,8 @@ static pk_status add_run(pk_job *job, pk_searcher *searcher, const char *input, 
                          pk_error *error)
 {
     pk_search_settings settings = searcher->plan->settings;
+    settings.earlier_matches = experiment->set.count;
+    settings.index = job->input_count > 1 || settings.chimeric ? &searcher->index : NULL;
     pk_search_run run = run_for(job, searcher, &settings, input);
     pk_searched_run searched = {0};
     pk_match_set_init(&run.set);
@@ -150,6 +153,8 @@ pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *c
             return status;
         PK_TRY(pk_skip_failed_input(job, status, count, &experiment->failures, error));
     }
+    if (count == job->input_count)
+        pk_peptide_index_free(&searcher->index);
     job->current_input = count == 1 ? inputs[0] : NULL;
     return experiment->run_count ? conclude(job, searcher, experiment, error) : PK_END;
 }

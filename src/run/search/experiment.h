@@ -1,14 +1,17 @@
-/* The search of an experiment. The proteins are read once. Each run is read and searched in turn, and only
- * its matches are kept. Then all get one rescoring, and q-values and protein groups in common. */
+/* The search of an experiment. The proteins are read and digested once. Each run is read and searched in
+ * turn, and only its matches are kept. Then all get one rescoring, and q-values and protein groups in common.
+ */
 #ifndef PK_RUN_SEARCH_EXPERIMENT_H
 #define PK_RUN_SEARCH_EXPERIMENT_H
 
+#include "identify/tandem/peptide_index.h"
 #include "run/search/proteins.h"
 
 /* What serves every run. */
 typedef struct pk_searcher {
     const pk_search_plan *plan;
     pk_search_proteins proteins;
+    pk_peptide_index index;
 } pk_searcher;
 
 /* Checks that the engine can run, and reads the proteins. To be closed even if this fails. */
