@@ -81,7 +81,11 @@ class Written(tandem.TandemCase):
                          ['run'] * 3 + ['my other'])
         self.peakline('search', 'bad.mzML', 'absent.mgf', '--fasta', 'proteins.fasta', '-o', 'none.tsv', status=3)
         self.assertFalse((self.folder / 'none.tsv').exists())
-        self.assert_fails('search', 'run.mgf', 'run.mgf', '--fasta', 'proteins.fasta', saying=['twice'], status=2)
+
+    def test_a_file_that_is_named_twice_is_two_runs(self):
+        done = self.peakline('search', 'run.mgf', 'run.mgf', '--fasta', 'proteins.fasta')
+        self.assertIn('taken twice', done.stderr)
+        self.assertEqual([row['run'] for row in support.table(done.stdout)], ['run'] * 3 + ['run2'] * 3)
 
     def test_runs_scans_and_titles_pass_through_every_format(self):
         expected = [('run', '955', self.TITLES[0]), ('run', '', "'" + self.TITLES[1]), ('run', '', 'plain')]
@@ -126,5 +130,4 @@ class Written(tandem.TandemCase):
                          [('1', '3.5', '-.n[42.0106]PEPTIDEK.-'), ('-1', '1', '-.KEDITPEPc[-0.9840].-')])
 
 
-if __name__ == '__main__':
-    support.main()
+support.main()

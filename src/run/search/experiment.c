@@ -8,7 +8,6 @@
 #include "run/search/summary.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct pk_searched_run {
     pk_buffer line;
@@ -59,6 +58,9 @@ static pk_status keep_matches(pk_match_set *all, pk_match_set *own, pk_error *er
         *own = empty;
         return PK_OK;
     }
+    /* A file that is named again is another run, which gets a number for its name. */
+    if (pk_dictionary_find(&all->runs, pk_match_run_path(own, 0)) != PK_NO_ENTRY)
+        pk_match_set_single_run(own, "");
     pk_match_set_append(all, own, PK_ALL_RUNS);
     widen(&all->search.precursor_tolerance, own->search.precursor_tolerance);
     widen(&all->search.fragment_tolerance, own->search.fragment_tolerance);
@@ -129,21 +131,10 @@ static pk_status conclude(pk_job *job, const pk_searcher *searcher, pk_experimen
     return summarise(job, plan, &rescoring, experiment, error);
 }
 
-static pk_status check_each_is_named_once(const char *const *inputs, size_t count, pk_error *error)
-{
-    for (size_t i = 1; i < count; i++)
-        for (size_t k = 0; k < i; k++)
-            if (strcmp(inputs[i], inputs[k]) == 0)
-                return PK_FAIL(error, PK_ERROR_ARGUMENT,
-                               "%s is named twice, and would count twice in the q-values", inputs[i]);
-    return PK_OK;
-}
-
 pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
                                pk_experiment *experiment, pk_error *error)
 {
     pk_match_set_init(&experiment->set);
-    PK_TRY(check_each_is_named_once(inputs, count, error));
     if (!(experiment->runs = calloc(count + 1, sizeof *experiment->runs)))
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
