@@ -28,7 +28,9 @@ const command REPORT_COMMAND = {
                    "coverage and the settings. It needs no other file and no network.\n\n"
                    "A spectrum is deisotoped, or with --fit molecules deconvolved. The raw peak lists of a "
                    "plate are calibrated. LC-MS runs, or "
-                   "their feature maps, are aligned. Identifications are summed by protein.",
+                   "their feature maps, are aligned. Identifications are summed by protein. Several raw "
+                   "spectra, or any with --labels, are a cohort, and are measured as by matrix.",
     .example = "peakline report spectrum.mzML --fasta proteins.fasta -o report.html\n"
+               "peakline report spectra/ --labels labels.tsv -o cohort.html\n"
                "peakline report a.mzML b.mzML --ids a.mzid,b.mzid --fasta proteins.fasta -o runs.html",
 };

@@ -51,13 +51,14 @@ static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
     if (status != PK_OK)
         return only_lack_of_memory(status, error);
     size_t scans = 0;
-    bool has_pixels = false;
+    bool has_pixels = false, is_profile = false;
     double latest = -INFINITY;
     pk_spectrum *spectrum;
     for (size_t i = 0; i < SPECTRA_LOOKED_AT && scans < SCANS_OF_A_RUN &&
                        (status = pk_reader_read(reader, &spectrum, NULL)) == PK_OK;
          i++) {
         has_pixels |= spectrum->pixel.dimensions > 0;
+        is_profile |= spectrum->representation == PK_PROFILE;
         if (spectrum->ms_level == 1 && spectrum->rt > latest) {
             latest = spectrum->rt;
             scans++;
@@ -67,6 +68,8 @@ static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
     shown->kind = scans == SCANS_OF_A_RUN ? PK_KIND_MAP : PK_KIND_SPECTRUM;
     if (has_pixels && !shown->is_report && shown->wanted->mz.low == shown->wanted->mz.high)
         shown->kind = PK_KIND_IMAGE;
+    if (shown->kind == PK_KIND_SPECTRUM && shown->is_report && shown->count > 1 && is_profile)
+        shown->kind = PK_KIND_COHORT;
     return only_lack_of_memory(status, error);
 }
 
@@ -112,34 +115,56 @@ static pk_status choose_by_file(pk_subject *shown, pk_error *error)
     return PK_OK;
 }
 
-/* By its first plain file. */
-static bool holds_feature_maps(const char *folder)
+static bool holds_features(const char *path)
 {
-    DIR *listing = opendir(folder);
-    pk_buffer path = {0};
-    struct stat about = {0};
-    for (const struct dirent *entry; listing && !S_ISREG(about.st_mode) && (entry = readdir(listing));) {
-        pk_buffer_clear(&path);
-        pk_buffer_printf(&path, "%s/%s", folder, entry->d_name);
-        if (entry->d_name[0] == '.' || stat(pk_buffer_string(&path), &about) != 0)
-            about.st_mode = 0;
-    }
     pk_content_kind kind;
-    bool holds =
-        pk_peek_content(pk_buffer_string(&path), &kind, NULL) == PK_OK && kind == PK_CONTENT_FEATURES;
-    pk_buffer_free(&path);
-    if (listing)
-        closedir(listing);
+    return pk_peek_content(path, &kind, NULL) == PK_OK && kind == PK_CONTENT_FEATURES;
+}
+
+static bool holds_a_profile(const char *path)
+{
+    pk_reader *reader;
+    pk_spectrum *spectrum;
+    if (pk_reader_open(path, &reader, NULL) != PK_OK)
+        return false;
+    bool holds = pk_reader_read(reader, &spectrum, NULL) == PK_OK && spectrum->representation == PK_PROFILE;
+    pk_reader_close(reader);
     return holds;
 }
 
-/* An instrument's own folder holds spectra. Any other holds peak lists. */
+/* Whether one of its first plain files does; some of them may be notes or thumbnails. */
+static bool folder_holds(const char *folder, bool (*holds)(const char *path))
+{
+    enum { FILES_LOOKED_AT = 4 };
+    DIR *listing = opendir(folder);
+    pk_buffer path = {0};
+    bool is_found = false;
+    size_t files = 0;
+    for (const struct dirent *entry;
+         listing && !is_found && files < FILES_LOOKED_AT && (entry = readdir(listing));) {
+        struct stat about;
+        pk_buffer_clear(&path);
+        pk_buffer_printf(&path, "%s/%s", folder, entry->d_name);
+        if (entry->d_name[0] == '.' || stat(pk_buffer_string(&path), &about) != 0 || !S_ISREG(about.st_mode))
+            continue;
+        files++;
+        is_found = holds(pk_buffer_string(&path));
+    }
+    pk_buffer_free(&path);
+    if (listing)
+        closedir(listing);
+    return is_found;
+}
+
+/* An instrument's own folder holds spectra. Any other holds peak lists, or the profiles of a cohort. */
 static pk_status choose_by_folder(pk_subject *shown, pk_error *error)
 {
     const char *path = shown->inputs[0];
     shown->kind = PK_KIND_PLATE;
     PK_TRY(choose_by_spectra(shown, error));
-    if (shown->kind == PK_KIND_PLATE && holds_feature_maps(path))
+    if (shown->kind == PK_KIND_PLATE && shown->is_report && folder_holds(path, holds_a_profile))
+        shown->kind = PK_KIND_COHORT;
+    if (shown->kind == PK_KIND_PLATE && folder_holds(path, holds_features))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "%s: a folder is read as the peak lists of a plate, but this one holds feature maps; "
                        "name the files in it",
@@ -153,8 +178,13 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error)
     const char *path = shown->inputs[0];
     struct stat about;
     shown->kind = PK_KIND_SPECTRUM;
-    if (shown->wanted->kind >= 0)
+    /* The choices of a report end with the cohort, where those of a figure go on. */
+    if (shown->is_report && shown->wanted->kind > PK_KIND_MAP)
+        shown->kind = PK_KIND_COHORT;
+    else if (shown->wanted->kind >= 0)
         shown->kind = (pk_figure_kind)shown->wanted->kind;
+    else if (shown->wanted->labels || shown->wanted->replicates || shown->wanted->ions)
+        shown->kind = PK_KIND_COHORT;
     else if (shown->wanted->ion)
         shown->kind = PK_KIND_IMAGE;
     else if (shown->wanted->models)

@@ -2,6 +2,7 @@
 
 #include "run/content.h"
 #include "run/job.h"
+#include "run/messages.h"
 #include "run/stream.h"
 
 /* A pipe could not be looked at beforehand, and a table of features would pass for a spectrum. */
@@ -43,6 +44,10 @@ static pk_status find_spectrum(const pk_subject *shown, pk_shown_spectrum *loade
         return PK_FAIL(error, PK_ERROR_DATA,
                        "%s: spectrum %zu: it is not a mass spectrum; choose another with `spectrum`", name,
                        index);
+    size_t all = pk_reader_run(loaded->reader)->declared_spectra;
+    if (shown->is_report && !is_named && all > 1)
+        pk_job_note(shown->job, "%s: this is the first of %zu spectra; `kind` cohort reports on them all",
+                    name, all);
     pk_pass_on_reader_warning(shown->job, loaded->reader);
     return PK_OK;
 }

@@ -29,7 +29,9 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         [PK_KIND_ALIGNMENT] = " features ",
         [PK_KIND_ADDITION] = " unit ",
         [PK_KIND_IMAGE] = " ion mz tol layer normalise polarity ",
-        [PK_KIND_MATCHES] = " q-value fasta "};
+        [PK_KIND_MATCHES] = " q-value fasta ",
+        [PK_KIND_COHORT] = " labels replicates ions normalise no-align mz ms-level method model adduct "
+                           "charge ion-q-value snr "};
     const pk_figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
     if (shown->kind == PK_KIND_SPECTRUM && wanted->fit.kind == PK_FIT_MOLECULES)
@@ -56,8 +58,8 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
 static pk_status check_settings(const pk_subject *shown, pk_error *error)
 {
     static const char *const NAMES[] = {
-        "a spectrum",          "a plate",      "a map",          "an alignment",
-        "a standard addition", "an ion image", "identifications"};
+        "a spectrum",          "a plate",      "a map",           "an alignment",
+        "a standard addition", "an ion image", "identifications", "a cohort"};
     const pk_job *job = shown->job;
     const pk_figure_options *wanted = shown->wanted;
     if (shown->count > 1 &&

@@ -14,7 +14,8 @@ typedef enum pk_figure_kind {
     PK_KIND_ALIGNMENT,
     PK_KIND_ADDITION,
     PK_KIND_IMAGE,
-    PK_KIND_MATCHES
+    PK_KIND_MATCHES,
+    PK_KIND_COHORT
 } pk_figure_kind;
 
 typedef struct pk_figure_options {
@@ -24,17 +25,20 @@ typedef struct pk_figure_options {
     pk_range mz, rt, mass, ms_level;
     pk_fit_settings fit;
     const char *features, *models, *known;
+    int normalise;
 
     /* Of plot. */
     const char *size;
     double dpi;
     const char *ion;
     pk_tolerance tolerance;
-    int layer, normalise;
+    int layer;
 
     /* Of report. */
     const char *fasta, *ids, *addition;
     double q_value;
+    const char *labels, *replicates, *ions;
+    bool no_align;
 } pk_figure_options;
 
 /* clang-format off */

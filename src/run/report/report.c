@@ -2,6 +2,7 @@
 
 #include "io/spectra/reader.h"
 #include "peakline/figures.h"
+#include "run/cohort/measured.h"
 #include "run/files.h"
 #include "run/job.h"
 #include "run/messages.h"
@@ -10,7 +11,7 @@
 #include <strings.h>
 
 static const pk_param PARAMS[] = {
-    {"kind", PK_PARAM_CHOICE, PK_FIGURE_FIELD(kind), .choices = "spectrum|plate|runs",
+    {"kind", PK_PARAM_CHOICE, PK_FIGURE_FIELD(kind), .choices = "spectrum|plate|runs|cohort",
      .help = "What to report on. Without it, the inputs decide."},
     {"title", PK_PARAM_TEXT, PK_FIGURE_FIELD(title),
      .help = "The page's heading. Without it, it is the input's name."},
@@ -18,6 +19,16 @@ static const pk_param PARAMS[] = {
      .is_local = true,
      .help = "What to find in a spectrum: the ions of deisotope, or the molecules of deconvolve."},
     PK_FIGURE_PARAMS,
+    {"labels", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(labels), .is_local = true,
+     .help = "The classes of a cohort: a table with the columns sample and class, as for matrix."},
+    {"replicates", PK_PARAM_TEXT, PK_FIGURE_FIELD(replicates), .is_local = true,
+     .help =
+         "The column of `labels` that names a cohort's sets of replicates. Without it, they are the spots."},
+    {"ions", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(ions), .is_local = true,
+     .help = "A table of the ions to measure in a cohort. Without it, they are found as by matrix."},
+    {"normalise", PK_PARAM_CHOICE, PK_FIGURE_FIELD(normalise), .fallback = "total",
+     .choices = PK_NORMALISATION_CHOICES, .help = "How to scale the spectra of a cohort, as in matrix."},
+    {"no-align", PK_PARAM_FLAG, PK_FIGURE_FIELD(no_align), .help = "Do not align the spectra of a cohort."},
     {"addition", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(addition),
      .help = "What 'additive --json' wrote for these runs."},
     {"ids", PK_PARAM_INPUT_FILES, PK_FIGURE_FIELD(ids),
@@ -67,6 +78,7 @@ static pk_status compose(pk_report *self, pk_error *error)
     PK_TRY((shown->kind == PK_KIND_SPECTRUM
                 ? (shown->wanted->fit.kind == PK_FIT_MOLECULES ? pk_report_molecules : pk_report_spectrum)
             : shown->kind == PK_KIND_PLATE   ? pk_report_plate
+            : shown->kind == PK_KIND_COHORT  ? pk_report_cohort
             : shown->kind == PK_KIND_MATCHES ? pk_report_identifications
                                              : pk_report_runs)(self, error));
     list_settings(self);
@@ -101,7 +113,7 @@ const pk_stage *pk_report_stage(void)
 {
     static const pk_stage STAGE = {
         .name = "report",
-        .summary = "write one HTML page on a spectrum, a plate or a set of runs",
+        .summary = "write one HTML page on a spectrum, a plate, a cohort or a set of runs",
         .params = PARAMS,
         .options_size = sizeof(pk_report_options),
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR,

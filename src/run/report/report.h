@@ -25,6 +25,7 @@ typedef struct pk_report {
 pk_status pk_report_spectrum(pk_report *self, pk_error *error);
 pk_status pk_report_molecules(pk_report *self, pk_error *error);
 pk_status pk_report_plate(pk_report *self, pk_error *error);
+pk_status pk_report_cohort(pk_report *self, pk_error *error);
 pk_status pk_report_runs(pk_report *self, pk_error *error);
 
 /* The search by fingerprint. Close its database, which may be zeroed. */
