@@ -14,7 +14,7 @@
 
 /* Shares of the spectra. */
 static const double FOREIGN = 0.35, MIXED = 0.2, WRONG_ISOTOPE = 0.08, UNKNOWN_CHARGE = 0.1;
-static const double MISSED_CLEAVAGE = 0.15, OXIDISED = 0.25;
+static const double MISSED_CLEAVAGE = 0.15, OXIDISED = 0.25, SECOND_PHOSPHATE = 0.2;
 static const double PRECURSOR_OFFSET = 1e-6, PRECURSOR_SCATTER = 2e-6, TRAP_SCATTER = 0.12, FT_SCATTER = 5e-6;
 static const double GRADIENT_SECONDS = 5400, HIGHEST_MZ = 2000;
 /* Peptides' fragments lie near multiples of this, and so does chemical noise. */
@@ -24,7 +24,8 @@ static const double ISOTOPE_PER_DALTON = 1 / 1800.0;
 /* The isolation window on each side of its target, in m/z, and the time from a survey scan to its spectrum.
  */
 static const double ISOLATION = 1, SURVEY_SECONDS = 0.01;
-enum { SHORTEST = 7, LONGEST = 30, MAX_PEAKS = 4096, MAX_DRAWS = 10000 };
+enum { SHORTEST = 7, LONGEST = 30, MAX_PEAKS = 4096, MAX_DRAWS = 10000, MOST_VARIABLE_MODS = 2 };
+enum { CARBAMIDOMETHYL_RULE = 1, OXIDATION_RULE, PHOSPHO_RULE };
 
 typedef struct peak {
     double mz, height;
@@ -91,16 +92,38 @@ static pk_peptide draw_foreign(scan *job, char *residues)
     return (pk_peptide){.residues = residues, .length = length};
 }
 
-/* The rules are carbamidomethyl and then oxidation. */
+/* Serine, threonine and tyrosine are chosen about as often as in a cell's enriched digest, but for more Y. */
+static void add_phosphate(scan *job, pk_peptidoform *form)
+{
+    double total = 0;
+    int chosen = 0;
+    for (int site = 1; site <= form->peptide.length; site++) {
+        char residue = form->peptide.residues[site - 1];
+        double weight = form->rule_at[site] ? 0 : residue == 'S' ? 6 : residue == 'T' ? 2 : residue == 'Y';
+        if (weight > 0 && happens(job, weight / (total += weight)))
+            chosen = site;
+    }
+    if (!chosen || form->variable_mods >= MOST_VARIABLE_MODS)
+        return;
+    form->rule_at[chosen] = PHOSPHO_RULE;
+    form->mass += pk_site_mass(form, &job->rules, chosen);
+    form->variable_mods++;
+}
+
 static pk_peptidoform modify(scan *job, pk_peptide peptide)
 {
     pk_peptidoform form = {peptide, .mass = PK_WATER};
     for (int site = 1; site <= peptide.length; site++) {
         char residue = peptide.residues[site - 1];
-        bool oxidised = residue == 'M' && form.variable_mods < 2 && happens(job, OXIDISED);
+        bool oxidised = residue == 'M' && form.variable_mods < MOST_VARIABLE_MODS && happens(job, OXIDISED);
         form.variable_mods += oxidised;
-        form.rule_at[site] = residue == 'C' ? 1 : oxidised ? 2 : 0;
+        form.rule_at[site] = residue == 'C' ? CARBAMIDOMETHYL_RULE : oxidised ? OXIDATION_RULE : 0;
         form.mass += pk_residue_mass(residue) + pk_site_mass(&form, &job->rules, site);
+    }
+    if (job->simulation->phosphorylated > 0 && happens(job, job->simulation->phosphorylated)) {
+        add_phosphate(job, &form);
+        if (happens(job, SECOND_PHOSPHATE))
+            add_phosphate(job, &form);
     }
     return form;
 }
@@ -123,11 +146,29 @@ static void add_fragment(scan *job, double mass, int charge, double height)
     add_peak(job, pk_ion_mz(mass - PK_AMMONIA, charge, PK_POSITIVE), log_normal(job, 0.07 * height, 1));
 }
 
+/* A phosphate on S or T leaves as H3PO4 from some of the fragments that hold it, and seldom as HPO3, which
+ * leaves a fragment that looks unmodified. `lability` is the peptide's odds of the first. */
+static void add_labile_fragment(scan *job, double mass, int charge, double height, double lability)
+{
+    if (lability > 0) {
+        double odds = log_normal(job, lability, 1);
+        add_fragment(job, mass - PK_PHOSPHORIC_ACID, charge, height * odds / (1 + odds));
+        add_fragment(job, mass - PK_PHOSPHORIC_ACID + PK_WATER, charge, log_normal(job, 0.02 * height, 1));
+        height /= 1 + odds;
+    }
+    add_fragment(job, mass, charge, height);
+}
+
 /* Bonds near the middle and before a proline break most readily. Protons go to the longer side. */
 static void add_fragments(scan *job, const pk_peptidoform *form, int charge, double abundance)
 {
     pk_ladder ladder;
     pk_ladder_of(form, &job->rules, &ladder);
+    double lability = ladder.first_labile ? log_normal(job, 1, 1) : 0;
+    /* In a trap, the precursor that has lost it is no longer excited, and is often the tallest peak. */
+    if (ladder.first_labile)
+        add_fragment(job, ladder.mass - PK_PHOSPHORIC_ACID, charge,
+                     abundance * lability * (job->simulation->ion_trap ? 10 : 0.2));
     for (int bond = 1; bond < ladder.length; bond++) {
         double place = (double)bond / ladder.length;
         double height =
@@ -135,11 +176,13 @@ static void add_fragments(scan *job, const pk_peptidoform *form, int charge, dou
         int b_charge = 1;
         for (int proton = 2; proton < charge; proton++)
             b_charge += happens(job, place);
-        add_fragment(job, pk_c_terminal_fragment(&ladder, bond, PK_BY_IONS),
-                     charge > 1 ? charge - b_charge : 1, log_normal(job, height, 0.6));
+        add_labile_fragment(job, pk_c_terminal_fragment(&ladder, bond, PK_BY_IONS),
+                            charge > 1 ? charge - b_charge : 1, log_normal(job, height, 0.6),
+                            lability * pk_fragment_is_labile(&ladder, bond, false));
         if (bond > 1)
-            add_fragment(job, pk_n_terminal_fragment(&ladder, bond, PK_BY_IONS), b_charge,
-                         log_normal(job, height * (job->simulation->ion_trap ? 0.6 : 0.25), 0.6));
+            add_labile_fragment(job, pk_n_terminal_fragment(&ladder, bond, PK_BY_IONS), b_charge,
+                                log_normal(job, height * (job->simulation->ion_trap ? 0.6 : 0.25), 0.6),
+                                lability * pk_fragment_is_labile(&ladder, bond, true));
     }
 }
 
@@ -306,7 +349,7 @@ pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t inde
     job->count = 0;
     job->rules.count = 0;
     pk_mod_rules_add(&job->rules, "Carbamidomethyl (C)", true, NULL);
-    pk_mod_rules_add(&job->rules, "Oxidation (M)", false, NULL);
+    pk_mod_rules_add(&job->rules, "Oxidation (M), Phospho (STY)", false, NULL);
     pk_status status = simulate_cycle(job, index, survey, spectrum, truth, error);
     free(job);
     return status;

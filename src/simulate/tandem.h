@@ -14,6 +14,7 @@ typedef struct pk_tandem_simulation {
     double offset,
         drift; /* of all m/z, in ppm: in the middle of the run, and the rise from its start to its end */
     bool has_surveys; /* a survey scan precedes each spectrum, and shows a second peptide in its window */
+    double phosphorylated; /* the share of the peptides with S, T or Y that carry one phosphate or two */
 } pk_tandem_simulation;
 
 typedef struct pk_tandem_truth {

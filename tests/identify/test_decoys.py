@@ -69,8 +69,8 @@ class Decoys(tandem.TandemCase):
         for added in (0, 28.0313, 33.02):
             peptides = [f'[+{added}]-{peptide}' if added else peptide for peptide in plain]
             mods = ('--fixed-mods', f'+{added}@N-term' if added else 'none')
-            for ions in ('by', 'cz'):
-                self.write('run.mgf', ''.join(mgf(peptide, electrons=ions == 'cz') for peptide in peptides))
+            for ions, electrons in (('by', False), ('cz', True), ('bcyz', False), ('bcyz', True)):
+                self.write('run.mgf', ''.join(mgf(peptide, electrons=electrons) for peptide in peptides))
                 rows = self.search('--ions', ions, '--top', 2, '--fragment-tol', '0.5Da', *mods, run='run.mgf')
                 for number, peptide in enumerate(peptides):
                     best, second = [row for row in rows if row['spectrum'] == str(number)]

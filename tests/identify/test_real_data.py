@@ -1,3 +1,5 @@
+import re
+
 import support
 from support import DATA, tandem
 
@@ -11,6 +13,15 @@ class RealData(support.Case):
         false = sum(all('SORC5' in name for name in row['proteins'].split(';')) for row in rows)
         self.assertGreaterEqual(len(rows), 115)
         self.assertLessEqual(false, 0.02 * len(rows))
+
+    def test_phosphopeptides_have_the_sites_that_crux_gave(self):
+        crux = self.rows('idfilter', DATA / 'tandem' / 'phospho.crux.pep.xml', '--rank', 1)
+        rows = self.rows('search', DATA / 'tandem' / 'phospho.mzML.gz', '--fasta', DATA / 'tandem' / 'phospho.fasta',
+                         '--variable-mods', 'Phospho, Oxidation', '--missed-cleavages', 2, '--isotope-errors', '0:2')
+
+        def sites(row):
+            return row['scan'], re.sub(r'\[.*?\]', '*', row['peptide'])
+        self.assertGreaterEqual(len(set(map(sites, crux)) & set(map(sites, tandem.confident(rows)))), 9)
 
     def test_retention(self):
         """A fifth of the training set is enough, and much quicker."""

@@ -240,6 +240,21 @@ class Numbers(ServerCase):
         self.assertEqual(names, set(ions))
         self.assertEqual((found['residues'], found['modified']), ('PEPTIDEK', [3]))
 
+    def test_fragments_follow_the_activation(self):
+        y4 = sum(RESIDUES[letter] for letter in 'TDEK') + 79.966331 + WATER + PROTON
+        c2, c3 = (sum(RESIDUES[letter] for letter in part) + 17.026549 + PROTON for part in ('EI', 'EIP'))
+        peaks = [y4, y4 - 97.976896, y4 - 15.010899, c2, c3, c3 - 1.007825]
+        self.write('one.mgf', mgf('one', 456.2, [(mz, 100) for mz in sorted(peaks)]))
+        self.write('one.tsv', 'spectrum\tpeptide\tcharge\tscore\n0\tEIPT[Phospho]DEK\t2\t9\n')
+        run = self.peakline('convert', 'one.mgf', '--to', 'mzXML').stdout
+        by_electrons = {'c3', 'c3H', 'z4+H'}
+        for method, expected in (('HCD', {'y4', 'y4H₃PO₄'}), ('ETD', by_electrons), ('ETD+SA', by_electrons | {'y4'})):
+            self.write('one.mzXML', run.replace('<precursorMz ', f'<precursorMz activationMethod="{method}" '))
+            server = self.serve('one.mzXML', 'one.tsv', '--fragment-tol', '5ppm')
+            server.read_all()
+            self.assertEqual({f'{ion["series"]}{ion["number"]}{ion["loss"]}{"+H" * ("gain" in ion)}'
+                              for ion in server.ask('fragments')['fragments']}, expected, method)
+
 
 if __name__ == '__main__':
     support.main()

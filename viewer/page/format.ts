@@ -24,8 +24,8 @@ export function superscript(value: number): string {
     return String(value).replace(/./g, (digit) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(digit)] ?? '⁻');
 }
 
-export function fragmentName({ series, number, charge, loss }: Fragment): string {
-    return `${series}${number}${loss && `−${loss}`}${Math.abs(charge) > 1 ? superscript(Math.abs(charge)) + (charge < 0 ? '⁻' : '⁺') : ''}`;
+export function fragmentName({ series, number, charge, loss, gain }: Fragment): string {
+    return `${series}${number}${loss && `−${loss}`}${gain ? `+${gain}` : ''}${Math.abs(charge) > 1 ? superscript(Math.abs(charge)) + (charge < 0 ? '⁻' : '⁺') : ''}`;
 }
 
 export function describeScan(scan: Scan): string {

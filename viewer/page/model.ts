@@ -105,6 +105,7 @@ export interface Fragment {
     number: number;
     charge: number;
     loss: string;
+    gain?: string;
     expected: number;
     mz: number;
     intensity: number;

@@ -11,15 +11,21 @@ void pk_ladder_of(const pk_peptidoform *form, const pk_mod_rules *rules, pk_ladd
     for (int site = 1; site <= ladder->length; site++)
         ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(ladder->residues[site - 1]) +
                                pk_site_mass(form, rules, site);
+    ladder->first_labile = ladder->last_labile = 0;
+    for (int site = 1; site <= ladder->length; site++)
+        pk_note_labile(ladder, site, pk_site_mass(form, rules, site));
 }
 
 void pk_ladder_of_sequence(const pk_sequence *sequence, pk_ladder *ladder)
 {
-    *ladder = (pk_ladder){sequence->residues, (int)sequence->length, sequence->mass, {0}};
+    *ladder = (pk_ladder){sequence->residues, (int)sequence->length, .mass = sequence->mass};
     const pk_placed_mod *mod = sequence->mods;
-    for (size_t site = 1; site <= sequence->length; site++) {
-        ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
-        for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++)
+    for (size_t site = 0; site <= sequence->length; site++) {
+        if (site > 0)
+            ladder->prefix[site] = ladder->prefix[site - 1] + pk_residue_mass(sequence->residues[site - 1]);
+        for (; mod && mod < sequence->mods + sequence->mod_count && mod->site <= site; mod++) {
             ladder->prefix[site] += mod->modification.mass;
+            pk_note_labile(ladder, (int)site, mod->modification.mass);
+        }
     }
 }

@@ -49,7 +49,7 @@ pk_match *pk_match_set_add(pk_match_set *set)
         return NULL;
     }
     pk_match *match = &set->matches[set->count++];
-    *match = (pk_match){.native_id = "", .title = "", .peptide = "", .rank = 1};
+    *match = (pk_match){.native_id = "", .title = "", .peptide = "", .site_probabilities = "", .rank = 1};
     match->rt = match->mz = match->score = match->q_value = match->peptide_q_value = NAN;
     match->engine_score = match->expect = match->threshold = match->rt_predicted = match->rt_p_value = NAN;
     match->purity = NAN;

@@ -30,11 +30,12 @@ typedef struct pk_match {
     size_t run;      /* see match_runs.h */
     size_t spectrum; /* its position in the run; among the file's spectra, if the file does not say */
     const char *native_id, *title;
-    int scan;            /* the instrument's number for it; 0 if unknown */
-    const char *peptide; /* in ProForma */
-    double rt, mz;       /* of the precursor, as measured */
-    int charge;          /* negative in negative mode; 0 if unknown */
-    int rank;            /* 1 for the best match of its spectrum */
+    int scan;                       /* the instrument's number for it; 0 if unknown */
+    const char *peptide;            /* in ProForma */
+    const char *site_probabilities; /* see site_probabilities.h */
+    double rt, mz;                  /* of the precursor, as measured */
+    int charge;                     /* negative in negative mode; 0 if unknown */
+    int rank;                       /* 1 for the best match of its spectrum */
     bool decoy;
     bool rejected; /* it did not pass the threshold of the program that wrote its file */
 

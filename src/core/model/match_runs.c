@@ -100,6 +100,7 @@ static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_matc
     copy->run = run;
     copy->native_id = pk_match_set_keep(to, match->native_id);
     copy->title = pk_match_set_keep(to, match->title);
+    copy->site_probabilities = pk_match_set_keep(to, match->site_probabilities);
     copy->peptide = pk_match_set_keep(to, match->peptide);
     copy->features = NULL;
     if (match->features && to->feature_names == from->feature_names) {

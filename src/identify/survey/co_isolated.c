@@ -23,6 +23,20 @@ static void take_peaks_at(pk_query *query, double mz)
     query->peak_count = kept;
 }
 
+static void take_fragment(pk_query *query, const pk_ladder *ladder, int bond, bool n_terminal, int z)
+{
+    double by = pk_fragment_mass(ladder, bond, n_terminal, PK_BY_IONS),
+           cz = pk_fragment_mass(ladder, bond, n_terminal, PK_CZ_IONS);
+    if (pk_has_by_ions(query->series))
+        take_peaks_at(query, pk_ion_mz(by, z, query->polarity));
+    if (query->series == PK_BY_IONS && pk_fragment_is_labile(ladder, bond, n_terminal))
+        take_peaks_at(query, pk_ion_mz(by - PK_PHOSPHORIC_ACID, z, query->polarity));
+    if (pk_has_cz_ions(query->series)) {
+        take_peaks_at(query, pk_ion_mz(cz, z, query->polarity));
+        take_peaks_at(query, pk_ion_mz(cz + pk_hydrogen_transfer(n_terminal), z, query->polarity));
+    }
+}
+
 static pk_status take_fragments(pk_query *query, const pk_match *match, pk_arena *arena, pk_error *error)
 {
     pk_sequence sequence;
@@ -32,10 +46,8 @@ static pk_status take_fragments(pk_query *query, const pk_match *match, pk_arena
     pk_ladder_of_sequence(&sequence, &ladder);
     for (int bond = 1; bond < ladder.length; bond++)
         for (int z = 1; z <= abs(match->charge) && z <= PK_MAX_FRAGMENT_CHARGE; z++) {
-            take_peaks_at(
-                query, pk_ion_mz(pk_n_terminal_fragment(&ladder, bond, query->series), z, query->polarity));
-            take_peaks_at(
-                query, pk_ion_mz(pk_c_terminal_fragment(&ladder, bond, query->series), z, query->polarity));
+            take_fragment(query, &ladder, bond, true, z);
+            take_fragment(query, &ladder, bond, false, z);
         }
     return PK_OK;
 }

@@ -35,7 +35,7 @@ void pk_residue_table_init(pk_residue_table *residue_table, const pk_sequence_db
                            const pk_mod_rules *rules);
 void pk_candidate_ladder(const pk_residue_table *residue_table, const pk_peptide_candidate *candidate,
                          pk_ladder *ladder);
-/* Fills the residues, the length and the modifications. */
+/* Fills all but the position in the protein and the missed cleavages. */
 void pk_candidate_form(const pk_residue_table *residue_table, const pk_peptide_candidate *candidate,
                        pk_peptidoform *form);
 

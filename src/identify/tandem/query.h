@@ -34,6 +34,7 @@ typedef struct pk_query {
     double rt, mz;
     uint32_t charges; /* bit z is set for each charge at which the file's m/z is tried */
     pk_polarity polarity;
+    pk_activation activation;
     pk_ion_series series;
     pk_query_peak *peaks;
     size_t peak_count;
@@ -78,6 +79,13 @@ typedef struct pk_analysers {
 size_t pk_find_analyser(const pk_analysers *known, pk_analyser analyser);
 /* Its place, which is new if need be. */
 size_t pk_add_analyser(pk_analysers *known, pk_analyser analyser);
+
+/* Whether fragments are measured to well within a nominal mass. */
+static inline bool pk_is_accurate(pk_tolerance tolerance)
+{
+    const double typical_mz = 1000, most_daltons = 0.1;
+    return pk_tolerance_at(tolerance, typical_mz) <= most_daltons;
+}
 
 /* A zeroed struct is empty. */
 typedef struct pk_queries {

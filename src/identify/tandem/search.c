@@ -4,6 +4,7 @@
 
 #include "chem/peptides/amino_acids.h"
 #include "core/pipeline.h"
+#include "identify/fragments/sites.h"
 #include "identify/tandem/peptide_index.h"
 
 #include <math.h>
@@ -114,7 +115,7 @@ static void score_query(const search *job, pk_scorer *scorer, size_t index)
     const pk_query *query = &job->queries->items[index];
     pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES];
     scorer->cpu = job->cpu;
-    pk_scorer_load(scorer, query, query->tolerance);
+    pk_scorer_load(scorer, query, &job->settings->rules, query->tolerance);
     for (size_t i = 0, count = pk_list_precursor_masses(job->settings, query, list); i < count; i++)
         score_window(job, scorer, index, &list[i]);
     pk_scorer_unload(scorer);
@@ -177,25 +178,34 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
 {
     const pk_query *query = &job->queries->items[index];
     const hit *hits = job->hits + index * job->kept;
-    pk_scorer_load(scorer, query, query->tolerance);
-    for (size_t i = 0; i < job->kept && hits[i].charge; i++) {
+    pk_scorer_load(scorer, query, &job->settings->rules, query->tolerance);
+    pk_site_hit placed[PK_MOST_HITS];
+    size_t count = 0;
+    for (; count < job->kept && count < PK_MOST_HITS && hits[count].charge; count++) {
+        placed[count] = (pk_site_hit){.charge = hits[count].charge, .score = hits[count].score};
+        pk_candidate_form(&job->residue_table, &hits[count].candidate, &placed[count].form);
+    }
+    pk_localise_hits(scorer, &job->settings->rules, placed, count, set);
+    for (size_t i = 0; i < count; i++) {
         pk_match *match = pk_match_set_add(set);
         if (!match)
             break;
         pk_ladder ladder;
-        pk_peptidoform form;
-        pk_candidate_ladder(&job->residue_table, &hits[i].candidate, &ladder);
-        pk_candidate_form(&job->residue_table, &hits[i].candidate, &form);
+        pk_ladder_of(&placed[i].form, &job->settings->rules, &ladder);
         pk_buffer_restart(text);
-        pk_peptidoform_format(&form, &job->settings->rules, text);
+        pk_peptidoform_format(&placed[i].form, &job->settings->rules, text);
         pk_match_from_query(set, match, query, hits[i].charge);
         if (hits[i].ion)
             pk_match_from_ion(match, &query->ions[hits[i].ion - 1]);
         match->decoy = is_in_decoy(job->residue_table.database, hits[i].candidate.start);
         match->peptide = pk_match_set_keep(set, pk_buffer_string(text));
+        match->site_probabilities = placed[i].site_probabilities;
         match->rank = (int)i + 1;
-        job->result->details[set->count - 1] = pk_score_in_detail(scorer, &ladder, hits[i].charge);
-        match->score = match->engine_score = hits[i].score;
+        /* Placements share their details, so that rescoring keeps their order. */
+        pk_score_details *details = &job->result->details[set->count - 1];
+        *details = placed[i].behind ? *(details - placed[i].behind)
+                                    : pk_score_in_detail(scorer, &ladder, hits[i].charge);
+        match->score = match->engine_score = placed[i].score + details->internal_ions;
         /* By Markov's inequality, chance reaches a likelihood ratio of x in at most 1 of x tries. */
         match->expect = (double)job->compared[index] * exp(-pk_clamp(match->engine_score, -100, 600));
     }

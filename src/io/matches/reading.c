@@ -192,6 +192,10 @@ static bool take_own_parameter(pk_match_reader *reader, pk_match *match, const c
         match->title = pk_match_set_keep(reader->set, value);
         return true;
     }
+    if (strcmp(name, "site_probabilities") == 0) {
+        match->site_probabilities = pk_match_set_keep(reader->set, value);
+        return true;
+    }
     if (!is_position && strcmp(name, "scan_number") != 0)
         return false;
     int number = pk_reader_integer(reader, name, value);

@@ -209,3 +209,11 @@ bool pk_has_titles(const pk_match_set *set)
             return true;
     return false;
 }
+
+bool pk_has_site_probabilities(const pk_match_set *set)
+{
+    for (size_t i = 0; i < set->count; i++)
+        if (*set->matches[i].site_probabilities)
+            return true;
+    return false;
+}

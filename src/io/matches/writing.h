@@ -58,6 +58,7 @@ bool pk_is_in_unimod(const pk_sequence *sequence, const pk_placed_mod *mod);
 /* Whether the match has a scan number that its native id does not tell. */
 bool pk_match_needs_scan(const pk_match *match);
 bool pk_has_titles(const pk_match_set *set);
+bool pk_has_site_probabilities(const pk_match_set *set);
 
 typedef struct pk_cv_entry {
     const char *accession, *name;

@@ -1,6 +1,7 @@
 #include "run/search/run_search.h"
 
 #include "core/model/match_runs.h"
+#include "identify/fragments/sites.h"
 #include "identify/tandem/psm_features.h"
 #include "run/search/spectra/accuracy.h"
 #include "run/search/summary.h"
@@ -39,6 +40,8 @@ pk_status pk_search_one_run(const pk_search_plan *plan, pk_search_settings *sett
     record_search(plan, run);
     for (size_t i = 0; plan->rules.peak_lists && i < run->set.count; i++)
         run->set.matches[i].spectrum = run->queries.items[0].spectrum;
+    if (plan->engine != &PK_BUILTIN_ENGINE && !plan->rules.peak_lists)
+        PK_TRY(pk_localise_matches(settings, &run->queries, &run->set, error));
     pk_queries_free(&run->queries);
     if (!plan->rules.peak_lists) {
         PK_TRY(pk_measure_psm_features(settings, run->result.details, &run->set, error));

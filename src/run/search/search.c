@@ -49,8 +49,9 @@ static const pk_param PARAMS[] = {
          "The charges to try where the file gives none. 1 is added if all peaks lie below the precursor."},
     {"isotope-errors", PK_PARAM_INTEGER_RANGE, FIELD(isotopes), .fallback = "0:1", .min = -1, .max = 3,
      .help = "The isotope peaks that the instrument may have taken for the monoisotopic one."},
-    {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "auto", .choices = "auto|by|cz",
-     .help = "The fragment series. auto takes c and z after ETD and ECD, and b and y otherwise."},
+    {"ions", PK_PARAM_CHOICE, FIELD(ions), .fallback = "auto", .choices = "auto|by|cz|bcyz",
+     .help = "The fragment series. auto takes c and z after ETD and ECD, all four after EThcD, ETciD and "
+             "EAD, and b and y otherwise."},
     {"top", PK_PARAM_INTEGER, FIELD(top), .fallback = "1", .min = 1, .max = 50,
      .help = "How many matches to list for each spectrum."},
     {"decoy-tag", PK_PARAM_TEXT, FIELD(decoy_tag),

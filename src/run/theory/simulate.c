@@ -21,6 +21,7 @@ typedef struct options {
         mass_drift;
     pk_range mz, charge, height;
     bool artefacts, centroided, tandem, survey_scans;
+    double phosphorylated;
     pk_chemistry_choice chemistry;
     pk_lcms_options run;
     pk_intact_options intact;
@@ -89,6 +90,8 @@ static const pk_param PARAMS[] = {
     {"mass-drift", PK_PARAM_REAL, FIELD(mass_drift), .fallback = "0", .min = -1000, .max = 1000,
      .unit = "ppm",
      .help = "With `tandem`, by how much that error rises from the first spectrum to the last."},
+    {"phosphorylated", PK_PARAM_REAL, FIELD(phosphorylated), .fallback = "0", .min = 0, .max = 1,
+     .help = "With `tandem`, the share of the peptides with S, T or Y that carry one phosphate or two."},
     {"survey-scans", PK_PARAM_FLAG, FIELD(survey_scans),
      .help = "With `tandem`, put a survey scan before each spectrum. Second peptides are then from the "
              "proteins, and lie in the isolation window."},
@@ -250,8 +253,9 @@ static pk_status write_tandem_spectra(const options *wanted, simulator *self, pk
     bool is_trap =
         wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR && wanted->instrument != PK_TOF;
     pk_tandem_simulation tandem = {
-        base->seed,          base->proteins,     base->protein_count, is_trap, wanted->noise, self->spectra,
-        wanted->mass_offset, wanted->mass_drift, wanted->survey_scans};
+        base->seed,           base->proteins,        base->protein_count, is_trap,
+        wanted->noise,        self->spectra,         wanted->mass_offset, wanted->mass_drift,
+        wanted->survey_scans, wanted->phosphorylated};
     self->ion_count = self->spectra;
     self->spectra *= 1 + wanted->survey_scans;
     pk_status status = pk_write_tandem_run(&tandem, self->writer, &self->ions, bar, error);
@@ -343,7 +347,8 @@ static void warn_of_idle_options(const pk_job *job)
     static const char *const OF_RUNS[] = {"cycle", "rt-width", "drift", NULL};
     static const char *const OF_SURVEYS[] = {"ions",     "resolution", "mz",         "charge", "height",
                                              "baseline", "polarity",   "deamidated", NULL};
-    static const char *const OF_TANDEM[] = {"mass-offset", "mass-drift", "survey-scans", NULL};
+    static const char *const OF_TANDEM[] = {"mass-offset", "mass-drift", "survey-scans", "phosphorylated",
+                                            NULL};
     static const char *const OF_PEPTIDES[] = {"ions", "charge", "deamidated", NULL};
     static const char *const OF_PROTEINS[] = {"analyte", "mass", "native", "solvent", "pure", NULL};
     const options *wanted = job->options;

@@ -14,11 +14,14 @@ static const pk_tolerance USUAL_TOLERANCE = {0.5, PK_DALTON};
 /* Of the tallest peak. At an ion trap's tolerance, lower ones match by chance too often. */
 static const double LEAST_SHARE = 0.005;
 
-/* A loss needs one of these residues in the fragment. */
-static const struct {
-    const char *name, *residues;
-    double mass;
-} LOSSES[] = {{"", NULL, 0}, {"H₂O", "STED", PK_WATER}, {"NH₃", "RKNQ", PK_AMMONIA}};
+typedef enum ion_form {
+    INTACT,
+    LESS_PHOSPHORIC_ACID,
+    HYDROGEN_MOVED,
+    LESS_WATER,
+    LESS_AMMONIA,
+    ION_FORMS
+} ion_form;
 
 typedef struct annotation {
     const pk_view_scan *scan;
@@ -62,27 +65,67 @@ static bool holds_any(const char *residues, int count, const char *wanted)
     return strcspn(residues, wanted) < (size_t)count;
 }
 
-static void match_series(annotation *state, bool is_front, int charge, size_t loss)
+typedef struct ion_change {
+    const char *loss, *gain; /* the loss is NULL if the fragment has no such form */
+    double mass;
+} ion_change;
+
+static ion_change change_of(const annotation *state, pk_ion_series pair, bool is_front, int bond,
+                            ion_form form)
 {
     const pk_ladder *ladder = &state->ladder;
-    const char *name = state->series == PK_BY_IONS ? (is_front ? "b" : "y") : (is_front ? "c" : "z");
+    const char *residues = ladder->residues + (is_front ? 0 : bond);
+    int count = is_front ? bond : ladder->length - bond;
+    if (pair == PK_CZ_IONS && ladder->residues[bond] == 'P')
+        return (ion_change){0};
+    if (form == INTACT)
+        return (ion_change){"", NULL, 0};
+    if (pair == PK_CZ_IONS)
+        return form == HYDROGEN_MOVED
+                   ? (ion_change){is_front ? "H" : "", is_front ? NULL : "H", pk_hydrogen_transfer(is_front)}
+                   : (ion_change){0};
+    if (form == LESS_PHOSPHORIC_ACID && state->series == PK_BY_IONS &&
+        pk_fragment_is_labile(ladder, bond, is_front))
+        return (ion_change){"H₃PO₄", NULL, -PK_PHOSPHORIC_ACID};
+    if (form == LESS_WATER && holds_any(residues, count, "STED"))
+        return (ion_change){"H₂O", NULL, -PK_WATER};
+    if (form == LESS_AMMONIA && holds_any(residues, count, "RKNQ"))
+        return (ion_change){"NH₃", NULL, -PK_AMMONIA};
+    return (ion_change){0};
+}
+
+/* Whether a taller peak lies at this m/z, of which the given one would be an isotope peak. */
+static bool is_isotope_of(const annotation *state, size_t peak, double mz)
+{
+    double reach = pk_tolerance_at(state->tolerance, mz);
+    pk_points near = pk_points_within(state->scan->points, (pk_range){mz - reach, mz + reach}, 0);
+    bool taller = false;
+    for (size_t i = 0; i < near.count; i++)
+        taller |= near.intensity[i] > state->scan->points.intensity[peak];
+    return taller;
+}
+
+static void match_series(annotation *state, pk_ion_series pair, bool is_front, int charge, ion_form form)
+{
+    const pk_ladder *ladder = &state->ladder;
+    const char *name = pair == PK_BY_IONS ? (is_front ? "b" : "y") : (is_front ? "c" : "z");
     for (int number = 1; number < ladder->length; number++) {
         int bond = is_front ? number : ladder->length - number;
-        if (loss && !holds_any(ladder->residues + (is_front ? 0 : bond), number, LOSSES[loss].residues))
-            continue;
-        double mass =
-            (is_front ? pk_n_terminal_fragment : pk_c_terminal_fragment)(ladder, bond, state->series);
-        double mz = pk_ion_mz(mass - LOSSES[loss].mass, charge, state->polarity);
-        size_t peak = find_peak(state, mz);
-        if (peak == SIZE_MAX)
+        ion_change change = change_of(state, pair, is_front, bond, form);
+        double mass = pk_fragment_mass(ladder, bond, is_front, pair);
+        double mz = pk_ion_mz(mass + change.mass, charge, state->polarity);
+        size_t peak = change.loss ? find_peak(state, mz) : SIZE_MAX;
+        if (peak == SIZE_MAX ||
+            (change.gain && is_isotope_of(state, peak, pk_ion_mz(mass, charge, state->polarity))))
             continue;
         state->taken[peak] = true;
         // clang-format off
-        pk_view_json_append(&state->rows, json_pack("{ss si si ss sf sf sf}",
+        pk_view_json_append(&state->rows, json_pack("{ss si si ss ss* sf sf sf}",
                          "series", name,
                          "number", number,
                          "charge", state->polarity == PK_NEGATIVE ? -charge : charge,
-                         "loss", LOSSES[loss].name,
+                         "loss", change.loss,
+                         "gain", change.gain,
                          "expected", mz,
                          "mz", state->scan->points.mz[peak],
                          "intensity", state->scan->points.intensity[peak]));
@@ -94,12 +137,13 @@ static void match_series(annotation *state, bool is_front, int charge, size_t lo
 static void match_all(annotation *state, int precursor_charge)
 {
     int highest = (int)pk_clamp(precursor_charge, 1, PK_MAX_CHARGE);
-    for (size_t loss = 0; loss < (state->series == PK_BY_IONS ? PK_COUNT(LOSSES) : 1); loss++) {
-        for (int charge = 1; charge <= (loss ? 1 : highest); charge++) {
-            match_series(state, false, charge, loss);
-            match_series(state, true, charge, loss);
-        }
-    }
+    for (ion_form form = INTACT; form < ION_FORMS; form++)
+        for (int charge = 1; charge <= (form >= LESS_WATER ? 1 : highest); charge++)
+            for (pk_ion_series pair = PK_BY_IONS; pair <= PK_CZ_IONS; pair++)
+                if (state->series == pair || state->series == PK_BCYZ_IONS) {
+                    match_series(state, pair, false, charge, form);
+                    match_series(state, pair, true, charge, form);
+                }
 }
 
 static json_t *modified_residues(const pk_sequence *sequence)
@@ -121,7 +165,7 @@ pk_status pk_view_answer_fragments(pk_view_request *request, pk_error *error)
     const pk_view_scan *scan = &request->analysis->scan;
     pk_tolerance given = request->fragment_tolerance, searched = input->matches.search.fragment_tolerance;
     annotation state = {.scan = scan,
-                        .series = pk_gives_cz_ions(scan->activation) ? PK_CZ_IONS : PK_BY_IONS,
+                        .series = pk_series_after(scan->activation),
                         .polarity = match->charge < 0 ? PK_NEGATIVE : scan->polarity,
                         .tolerance = given.value > 0      ? given
                                      : searched.value > 0 ? searched

@@ -1,12 +1,14 @@
 #include "io/matches/mztab/mztab_mods.h"
 
 #include "chem/peptides/amino_acids.h"
+#include "core/model/site_probabilities.h"
 #include "core/number.h"
 #include "io/matches/reading.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MASS_DIGITS = 10 };
 /* Files give the mass of one modification to different numbers of decimals. */
@@ -37,15 +39,35 @@ static void append_accession(pk_buffer *text, const pk_modification *modificatio
     pk_buffer_significant(text, modification->mass, MASS_DIGITS);
 }
 
+static void append_site(pk_buffer *text, const pk_placed_mod *mod, size_t length, const char *probabilities)
+{
+    pk_buffer_printf(text, "%zu", mod->site);
+    for (pk_site_probability entry; pk_next_site_probability(&probabilities, length, &entry);)
+        if (entry.site == mod->site && entry.probability < 1 &&
+            entry.name_length == strlen(mod->modification.name) &&
+            memcmp(entry.name, mod->modification.name, entry.name_length) == 0) {
+            pk_buffer_text(text, "[MS,MS:1001876,modification probability,");
+            pk_buffer_significant(text, entry.probability, MASS_DIGITS);
+            pk_buffer_char(text, ']');
+            return;
+        }
+}
+
 void pk_mztab_placed_mods(pk_buffer *text, const pk_sequence *sequence)
+{
+    pk_mztab_scored_mods(text, sequence, "");
+}
+
+void pk_mztab_scored_mods(pk_buffer *text, const pk_sequence *sequence, const char *site_probabilities)
 {
     pk_buffer_text(text, sequence->mod_count ? "" : "\tnull");
     for (size_t i = 0; i < sequence->mod_count; i++) {
         pk_buffer_char(text, i ? ',' : '\t');
         if (sequence->mods[i].site == PK_NO_SITE)
-            pk_buffer_text(text, "null-");
+            pk_buffer_text(text, "null");
         else
-            pk_buffer_printf(text, "%zu-", sequence->mods[i].site);
+            append_site(text, &sequence->mods[i], sequence->length, site_probabilities);
+        pk_buffer_char(text, '-');
         append_accession(text, &sequence->mods[i].modification);
     }
 }

@@ -12,5 +12,7 @@ void pk_mztab_searched_mods(pk_buffer *text, const pk_match_set *sets, size_t co
 
 /* Appends a tab and the cell of the column `modifications`. */
 void pk_mztab_placed_mods(pk_buffer *text, const pk_sequence *sequence);
+/* The same, with the probability of each site that is in doubt (core/model/site_probabilities.h). */
+void pk_mztab_scored_mods(pk_buffer *text, const pk_sequence *sequence, const char *site_probabilities);
 
 #endif

@@ -252,7 +252,8 @@ static void read_scores(mztab_reader *reader)
     static const char TAKEN[] =
         "sequence|PSM_ID|accession|unique|database|database_version|search_engine|"
         "modifications|retention_time|charge|exp_mass_to_charge|calc_mass_to_charge|"
-        "spectra_ref|pre|post|start|end|decoy_peptide|decoy_hit|target_decoy|proforma|rank|spectrum_title";
+        "spectra_ref|pre|post|start|end|decoy_peptide|decoy_hit|target_decoy|proforma|rank|spectrum_title|"
+        "site_probabilities";
     for (size_t i = 1; i < reader->row.count; i++) {
         const pk_mztab_param *param = &reader->params[i];
         if (*reader->row.cells[i] && !pk_is_one_of(param->name, TAKEN))
@@ -286,6 +287,7 @@ static void add_match(mztab_reader *reader)
     match->mz = real_of(reader, "exp_mass_to_charge");
     match->rt = real_of(reader, "retention_time");
     match->title = pk_match_set_keep(base->set, cell(reader, "spectrum_title"));
+    match->site_probabilities = pk_match_set_keep(base->set, cell(reader, "site_probabilities"));
     match->decoy = is_decoy(reader);
     int rank = integer_of(reader, "rank");
     match->rank = rank > 1 ? rank : 1;

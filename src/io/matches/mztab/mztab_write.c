@@ -88,7 +88,7 @@ static void write_row(pk_match_writer *writer, const pk_match *match, const pk_s
     write_engine(writer);
     write_real(writer, match->score);
     write_real(writer, match->q_value);
-    pk_mztab_placed_mods(&writer->text, sequence);
+    pk_mztab_scored_mods(&writer->text, sequence, match->site_probabilities);
     write_real(writer, match->rt);
     write_real(writer, match->charge ? (double)match->charge : NAN);
     write_real(writer, match->mz);
@@ -115,8 +115,9 @@ void pk_write_mztab(pk_match_writer *writer)
         if ((used[k] = pk_score_is_used(set, k)))
             pk_emit(writer, "\topt_global_%s", PK_SCORE_TYPES[k].name);
     pk_emit(writer, "\topt_global_spectrum_index\topt_global_scan_number\topt_global_pass_threshold");
-    bool has_titles = pk_has_titles(set);
-    pk_emit(writer, has_titles ? "\topt_global_spectrum_title\n" : "\n");
+    bool has_titles = pk_has_titles(set), has_sites = pk_has_site_probabilities(set);
+    pk_emit(writer, "%s%s\n", has_titles ? "\topt_global_spectrum_title" : "",
+            has_sites ? "\topt_global_site_probabilities" : "");
     pk_sequence sequence;
     for (size_t i = 0; i < set->count && pk_writer_peptide(writer, &set->matches[i], &sequence); i++)
         for (size_t place = 0; place == 0 || place < set->matches[i].evidence_count; place++) {
@@ -129,6 +130,8 @@ void pk_write_mztab(pk_match_writer *writer)
             pk_emit(writer, "\t%d", !set->matches[i].rejected);
             if (has_titles)
                 write_text(writer, set->matches[i].title);
+            if (has_sites)
+                write_text(writer, set->matches[i].site_probabilities);
             pk_emit(writer, "\n");
         }
 }

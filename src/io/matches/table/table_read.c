@@ -18,6 +18,7 @@ enum {
     RUN,
     CALCULATED_MASS,
     TITLE,
+    SITES,
     SPECTRUM, /* a table with this one or a later one is more than a list of peptides */
     NATIVE_ID,
     SCAN,
@@ -47,6 +48,7 @@ static const pk_column COLUMNS[SCORES] = {
          "run|rawfile|filename|specfile|spectrumfile|sourcefile|file|fileidx|sample|fraction|experiment"},
     {.names = "calcmass|calcneutralmass|calcneutralpepmass|peptidemass|mass"},
     {.names = "title|spectrumtitle"},
+    {.names = "siteprobabilities"},
     {.names = "spectrum"},
     {.names = "nativeid|spectrumid|specid|psmid"},
     {.names = "scan|scannr|scannum|scannumber|msmsscannumber|firstscan"},
@@ -188,6 +190,7 @@ static pk_match *add_match(table_reader *reader)
         match->spectrum = (size_t)integer_of(reader, SPECTRUM, (int)match->spectrum, 0);
     match->scan = number ? number : match->scan;
     match->title = pk_match_set_keep(reader->base.set, pk_table_text(reader->table, TITLE));
+    match->site_probabilities = pk_match_set_keep(reader->base.set, pk_table_text(reader->table, SITES));
     match->charge = name.charge;
     match->rank = integer_of(reader, RANK, name.rank ? name.rank : 1, 1);
     return match;

@@ -11,7 +11,7 @@
 
 /* The columns that are left out if no match has a value. */
 typedef struct optional_columns {
-    bool scores[PK_SCORE_TYPE_COUNT], scan, title, verdict, co_isolated;
+    bool scores[PK_SCORE_TYPE_COUNT], scan, title, verdict, co_isolated, sites;
     const char **runs; /* their names */
     pk_dimension_columns dimensions;
 } optional_columns;
@@ -67,6 +67,8 @@ static void add_match_columns(const pk_match_writer *writer, optional_columns *u
         pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("title"));
     if (used->co_isolated)
         pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN("co_isolated"));
+    if (used->sites)
+        pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("site_probabilities"));
 }
 
 static void put_match(pk_match_writer *writer, const pk_match *match, pk_table_writer *table)
@@ -99,7 +101,7 @@ static void put_leading_group(pk_match_writer *writer, const pk_match *match, pk
 static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *table, pk_error *error)
 {
     const pk_match_set *set = writer->set;
-    optional_columns used = {.title = pk_has_titles(set)};
+    optional_columns used = {.title = pk_has_titles(set), .sites = pk_has_site_probabilities(set)};
     for (size_t i = 0; i < set->count; i++) {
         used.scan |= set->matches[i].scan > 0;
         used.co_isolated |= set->matches[i].co_isolated > 0;
@@ -108,6 +110,7 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
     }
     bool knows_runs = set->names_runs || *pk_match_run_path(set, 0);
     used.scan |= knows_runs && !set->peptides_only;
+    used.sites |= knows_runs && !set->peptides_only;
     if (knows_runs && !(used.runs = pk_match_run_names(set, &writer->arena)))
         return PK_FAIL_MEMORY(error);
     add_match_columns(writer, &used, table);
@@ -134,6 +137,8 @@ static pk_status tabulate_matches(pk_match_writer *writer, pk_table_writer *tabl
             pk_put_text(table, match->title);
         if (used.co_isolated)
             pk_put_integer(table, match->co_isolated);
+        if (used.sites)
+            pk_put_text(table, match->site_probabilities);
         PK_TRY(pk_buffer_status(&writer->scratch, error));
         PK_TRY(pk_end_row(table, error));
     }

@@ -150,6 +150,7 @@ static void write_hit(pk_match_writer *writer, const pk_match *match, int positi
         if (!isnan(pk_score_value(match, k)))
             pk_emit(writer, "<UserParam type=\"float\" name=\"%s\" value=\"%r\"/>\n",
                     k == PK_SCORE_Q_VALUE ? "q-value" : PK_SCORE_TYPES[k].name, pk_score_value(match, k));
+    write_string(writer, "site_probabilities", match->site_probabilities);
     pk_emit(writer, "</PeptideHit>\n");
 }
 

@@ -266,6 +266,8 @@ static void write_item(pk_match_writer *writer, const references *known, size_t 
     }
     if (match->decoy && match->evidence_count == 0)
         pk_emit(writer, TERM("MS:1002217", "decoy peptide") " value=\"true\"/>\n");
+    if (*match->site_probabilities)
+        pk_emit(writer, "<userParam name=\"site_probabilities\" value=\"%x\"/>\n", match->site_probabilities);
     pk_emit(writer, "</SpectrumIdentificationItem>\n");
 }
 

@@ -154,6 +154,8 @@ static void write_parameters(pk_match_writer *writer, const pk_match *match)
         pk_emit(writer, "<parameter name=\"scan_number\" value=\"%d\"/>\n", match->scan);
     if (*match->title)
         pk_emit(writer, "<parameter name=\"spectrum_title\" value=\"%x\"/>\n", match->title);
+    if (*match->site_probabilities)
+        pk_emit(writer, "<parameter name=\"site_probabilities\" value=\"%x\"/>\n", match->site_probabilities);
     if (match->charge < 0)
         pk_emit(writer, "<parameter name=\"polarity\" value=\"negative\"/>\n");
     if (!leading)

@@ -189,7 +189,7 @@ static pk_status make_parameters(const pk_search_settings *settings, pk_ion_seri
     if (settings->lowest_isotope != 0 || settings->highest_isotope > MAX_ISOTOPE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "Comet takes `isotope-errors` from 0 to at most %d",
                        MAX_ISOTOPE);
-    bool by = series == PK_BY_IONS;
+    bool by = pk_has_by_ions(series), cz = pk_has_cz_ions(series);
     /* Some releases would ask the web for updates without skip_updatecheck. */
     pk_buffer_printf(text,
                      VERSION_MARK
@@ -200,7 +200,7 @@ static pk_status make_parameters(const pk_search_settings *settings, pk_ion_seri
                      "max_duplicate_proteins = 1\nequal_I_and_L = 1\nspectrum_batch_size = 15000\n"
                      "digest_mass_range = 200 10000\nmax_precursor_charge = 9\nminimum_peaks = 4\n"
                      "max_variable_mods_in_peptide = %d\n",
-                     comet->version, settings->threads, by, by, !by, !by, settings->top + PK_RUNNERS_UP,
+                     comet->version, settings->threads, by, by, cz, cz, settings->top + PK_RUNNERS_UP,
                      settings->max_variable);
     append_tolerances(text, settings);
     PK_TRY(append_rules(text, settings, error));

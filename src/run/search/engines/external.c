@@ -99,13 +99,16 @@ pk_status pk_adopt_matches(pk_search_run *run, pk_error *error)
 pk_status pk_common_series(const pk_search_run *run, pk_ion_series *series, pk_error *error)
 {
     *series = run->queries.items[0].series;
-    for (const pk_query *query = run->queries.items; query < run->queries.items + run->queries.count; query++)
-        if (query->series != *series || query->polarity == PK_NEGATIVE)
+    for (const pk_query *query = run->queries.items; query < run->queries.items + run->queries.count;
+         query++) {
+        bool is_mixed = pk_has_cz_ions(query->series) != pk_has_cz_ions(*series);
+        if (is_mixed || query->polarity == PK_NEGATIVE)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: spectrum %zu: only the built-in engine searches %s",
                            run->input, query->spectrum,
-                           query->series != *series
-                               ? "runs of mixed activation; use it, or choose one series with `ions`"
-                               : "negative ions");
+                           is_mixed ? "runs of mixed activation; use it, or choose one series with `ions`"
+                                    : "negative ions");
+        *series = query->series == *series ? *series : PK_BCYZ_IONS;
+    }
     return PK_OK;
 }
 

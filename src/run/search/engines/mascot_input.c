@@ -126,9 +126,9 @@ static void append_fields(const input *out, const pk_search_run *run, pk_ion_ser
 {
     const pk_mascot_options *mascot = run->mascot;
     const pk_search_settings *settings = run->settings;
-    const char *instrument = mascot->instrument     ? mascot->instrument
-                             : series == PK_CZ_IONS ? "ETD-TRAP"
-                                                    : "Default";
+    const char *instrument = mascot->instrument       ? mascot->instrument
+                             : pk_has_cz_ions(series) ? "ETD-TRAP"
+                                                      : "Default";
     const char *const FIELDS[][2] = {{"COM", "peakline search"},
                                      {"FORMVER", "1.01"},
                                      {"SEARCH", mascot->fingerprint ? "PMF" : "MIS"},

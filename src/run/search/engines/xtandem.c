@@ -140,10 +140,10 @@ static pk_status make_input(const pk_search_settings *settings, pk_ion_series se
     pk_buffer_text(text, COMMON_SETTINGS);
     pk_buffer_printf(text, SETTING("spectrum, threads", "%d"), settings->threads);
     append_switch(text, "protein, quick acetyl", acetyl);
-    append_switch(text, "scoring, b ions", series == PK_BY_IONS);
-    append_switch(text, "scoring, y ions", series == PK_BY_IONS);
-    append_switch(text, "scoring, c ions", series == PK_CZ_IONS);
-    append_switch(text, "scoring, z ions", series == PK_CZ_IONS);
+    append_switch(text, "scoring, b ions", pk_has_by_ions(series));
+    append_switch(text, "scoring, y ions", pk_has_by_ions(series));
+    append_switch(text, "scoring, c ions", pk_has_cz_ions(series));
+    append_switch(text, "scoring, z ions", pk_has_cz_ions(series));
     append_tolerances(text, settings);
     append_enzyme(text, &settings->digestion);
     PK_TRY(append_rules(text, settings, true, error));

@@ -114,7 +114,7 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
     if (!done->is_tandem || (spectrum->precursor.mz <= 0 && !self->rules->peak_lists))
         return PK_OK;
     PK_TRY(pk_record_decode(&item->record, codec, error));
-    bool electrons = pk_gives_cz_ions(spectrum->precursor.activation);
+    pk_activation activation = spectrum->precursor.activation;
     done->picked = is_profile(self, spectrum);
     pk_query *query = &done->query;
     *query = (pk_query){.spectrum = spectrum->index,
@@ -130,7 +130,9 @@ static pk_status prepare(void *context, void *picker, pk_record_item *item, pk_c
                         .isolation = pk_isolation_of(&spectrum->precursor).window,
                         .faims_voltage = spectrum->faims_voltage,
                         .purity = NAN,
-                        .series = (pk_ion_series)(self->rules->series ? self->rules->series - 1 : electrons)};
+                        .activation = activation,
+                        .series = self->rules->series ? (pk_ion_series)(self->rules->series - 1)
+                                                      : pk_series_after(activation)};
     if ((done->is_unwanted = self->rules->wants && !self->rules->wants(self->rules->context, query)))
         return PK_OK;
     PK_TRY(take_peaks(&item->record, picker, done->picked, &query->peaks, &query->peak_count, error));
