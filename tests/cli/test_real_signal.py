@@ -57,5 +57,13 @@ class Accuracy(support.Case):
             self.assertGreater(statistics.correlation(first, second), 0.9)
 
 
+class InstrumentFolder(support.Case):
+    def test_a_report_takes_many_spots_for_a_cohort(self):
+        self.run_program('tar', 'xzf', DATA / 'cohorts/bacteria.tar.gz')
+        self.assertIn('a cohort of 24 spectra', self.peakline('report', 'species1', '-o', 'all.html').stderr)
+        done = self.peakline('report', 'species1', '--spectrum', 0, '-o', 'one.html')
+        self.assertNotIn('a cohort', done.stderr)
+
+
 if __name__ == '__main__':
     support.main(shared=True)

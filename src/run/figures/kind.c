@@ -44,19 +44,21 @@ static pk_status count_lists(const char *path, size_t *lists, bool *has_charges,
 }
 
 /* Leaves the kind as it is if the input cannot be opened. */
-static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
+static pk_status choose_by_spectra(pk_subject *shown, bool is_folder, pk_error *error)
 {
+    enum { MOST_REPLICATES = 4 }; /* a folder of no more may be one spot */
     pk_reader *reader;
     pk_status status = pk_reader_open(shown->inputs[0], &reader, NULL);
     if (status != PK_OK)
         return only_lack_of_memory(status, error);
-    size_t scans = 0;
+    size_t scans = 0, spectra = 0;
     bool has_pixels = false, is_profile = false;
     double latest = -INFINITY;
     pk_spectrum *spectrum;
     for (size_t i = 0; i < SPECTRA_LOOKED_AT && scans < SCANS_OF_A_RUN &&
                        (status = pk_reader_read(reader, &spectrum, NULL)) == PK_OK;
          i++) {
+        spectra++;
         has_pixels |= spectrum->pixel.dimensions > 0;
         is_profile |= spectrum->representation == PK_PROFILE;
         if (spectrum->ms_level == 1 && spectrum->rt > latest) {
@@ -68,7 +70,8 @@ static pk_status choose_by_spectra(pk_subject *shown, pk_error *error)
     shown->kind = scans == SCANS_OF_A_RUN ? PK_KIND_MAP : PK_KIND_SPECTRUM;
     if (has_pixels && !shown->is_report && shown->wanted->mz.low == shown->wanted->mz.high)
         shown->kind = PK_KIND_IMAGE;
-    if (shown->kind == PK_KIND_SPECTRUM && shown->is_report && shown->count > 1 && is_profile)
+    if (shown->kind == PK_KIND_SPECTRUM && shown->is_report && is_profile &&
+        (shown->count > 1 || (is_folder && spectra > MOST_REPLICATES)))
         shown->kind = PK_KIND_COHORT;
     return only_lack_of_memory(status, error);
 }
@@ -103,7 +106,7 @@ static pk_status choose_by_file(pk_subject *shown, pk_error *error)
     if (first != '<')
         PK_TRY(count_lists(path, &lists, &has_charges, error));
     if (!lists)
-        return choose_by_spectra(shown, error);
+        return choose_by_spectra(shown, false, error);
     shown->is_list = lists == 1 && shown->count == 1;
     shown->is_deisotoped = shown->is_list && has_charges;
     shown->kind = shown->is_list ? PK_KIND_SPECTRUM : PK_KIND_PLATE;
@@ -161,7 +164,7 @@ static pk_status choose_by_folder(pk_subject *shown, pk_error *error)
 {
     const char *path = shown->inputs[0];
     shown->kind = PK_KIND_PLATE;
-    PK_TRY(choose_by_spectra(shown, error));
+    PK_TRY(choose_by_spectra(shown, true, error));
     if (shown->kind == PK_KIND_PLATE && shown->is_report && folder_holds(path, holds_a_profile))
         shown->kind = PK_KIND_COHORT;
     if (shown->kind == PK_KIND_PLATE && folder_holds(path, holds_features))
