@@ -4,7 +4,9 @@ from pathlib import Path
 
 from harness import DATA, PEAKLINE, RUNS, compare, race, scratch, unpack
 
-# Comet's own defaults, but for these, which are peakline's.
+GOAL = 20
+
+# Comet's own defaults, but for these, which are peakline's. Only peakline has to find its tolerances.
 COMET_SETTINGS = {'decoy_search': '1', 'num_threads': '2', 'peptide_mass_tolerance': '10',
                   'isotope_error': '1', 'allowed_missed_cleavage': '1', 'peptide_length_range': '6 50',
                   'max_variable_mods_in_peptide': '2', 'num_output_lines': '1'}
@@ -37,7 +39,10 @@ def main() -> None:
             timings = race({ours: [PEAKLINE, 'search', run, '--fasta', fasta, '--threads', 2,
                                    '-o', folder / 'ours.pepXML'],
                             peer: ['comet-ms', f'-P{parameters}', run]}, runs)
-            compare(timings, ours, peer, goal=5)
+            compare(timings, ours, peer, goal=GOAL)
+            ratio = timings[peer].cpu_seconds / timings[ours].cpu_seconds
+            print(f'{ours}: {ratio:.1f} times in CPU time (goal {GOAL}{"" if ratio >= GOAL else ", missed"})',
+                  flush=True)
 
 
 if __name__ == '__main__':

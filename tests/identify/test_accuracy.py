@@ -56,6 +56,12 @@ class FirstPass(Accuracy):
             line = self.searched(run, PEPTIDES[:40])[1]
             self.assertEqual(re.findall(r'not measured[^;]*tolerance ([\d.]+ \w+)', line), tolerances)
 
+    def test_a_few_matches_far_off_widen_the_tolerance(self):
+        shifted = Analyser(ppm=1, error=lambda time, mz: 53)
+        run = self.write('run.mgf', bare_mgf(PEPTIDES[:3], shifted, shifted))
+        found, line = self.searched(run, PEPTIDES[:3])
+        self.assertEqual(found, 1, line)
+
     def test_each_analyser_has_its_own_tolerance(self):
         analysers = {'FTMS': Analyser(ppm=3, error=lambda time, mz: 15), 'ITMS': Analyser(daltons=0.1)}
         peptides, spectra = PEPTIDES[:120], []

@@ -6,6 +6,8 @@ from support import tandem
 from support.acquisition import ISOTOPE, PEPTIDES, PROTEINS, Analyser, isolation, mz_of
 from support.spectra import mzml, term
 
+NEIGHBOURS = next((a, b) for a in PEPTIDES for b in PEPTIDES if 1.53 < mz_of(b) - mz_of(a) < 1.6)
+
 
 def plain(peptide):
     return peptide.replace('I', 'L')
@@ -46,6 +48,13 @@ class Precursors(SurveyCase):
             self.analyser.tandem([peptide], time + 0.5, isolation(mz_of(peptide), 2, 2)))]
         self.assertEqual([row['charge'] for row in self.found(spectra)], ['2'] * 40)
 
+    def test_the_centre_of_the_window_counts_where_the_file_is_an_isotope_too_low(self):
+        spectra = [one for time, peptide in enumerate(PEPTIDES[:20]) for mz in [mz_of(peptide)] for one in (
+            self.analyser.survey([(mz, 2)], time),
+            self.analyser.tandem([peptide], time + 0.5, isolation(mz, 2, 2, mz - ISOTOPE / 2)))]
+        rows = self.found(spectra, '--chimeric')
+        self.assertEqual([row.get('co_isolated', '0') for row in rows], ['0'] * 20)
+
     def test_only_scans_of_the_same_faims_voltage_count(self):
         spectra = []
         for time, peptide in enumerate(PEPTIDES[:20]):
@@ -76,8 +85,16 @@ class Chimeric(SurveyCase):
             self.assertLess(false / len(rows), 0.018)
 
     def pair(self, first, second, present):
-        return [self.analyser.survey([(mz_of(first), 2), (mz_of(second), 2)], 1),
+        """The first is selected, and the second is the stronger."""
+        return [self.analyser.survey([(mz_of(first), 2), (mz_of(second), 2)], 1, heights=(1e5, 1e6)),
                 self.analyser.tandem(present, 1.5, isolation(mz_of(first), 4, 2))]
+
+    def test_the_stronger_ion_gives_the_match_only_where_the_selected_has_none(self):
+        for present, wanted in ((NEIGHBOURS, NEIGHBOURS[0]), (NEIGHBOURS[1:], NEIGHBOURS[1])):
+            self.write('run.mzML', mzml(self.pair(*NEIGHBOURS, present)))
+            row, = self.search()
+            self.assertEqual(plain(row['peptide']), plain(wanted))
+            self.assertAlmostEqual(float(row['mz']), mz_of(wanted), delta=0.01)
 
     def test_no_fragment_counts_twice(self):
         """The two differ in their first residue alone, and so share all y ions."""
@@ -90,10 +107,8 @@ class Chimeric(SurveyCase):
 
     def test_every_format_keeps_both_peptides_with_their_precursors(self):
 
-        first, second = next((a, b) for a in PEPTIDES for b in PEPTIDES
-                             if 1.53 < mz_of(b) - mz_of(a) < 1.6)
+        first, second = NEIGHBOURS
         self.write('run.mzML', mzml(self.pair(first, second, [first, second])))
-        self.assertEqual([plain(row['peptide']) for row in self.search()], [plain(first)])
         for chain in map(str.split, ('tsv', 'mzid', 'pepXML', 'idXML', 'mzTab', 'mzid pepXML', 'mzid idXML')):
             self.search('--chimeric', '-o', f'ids.{chain[0]}')
             if len(chain) > 1:

@@ -39,11 +39,11 @@ class Analyser:
         peaks += [(self.draw.uniform(150, 1400), self.draw.uniform(10, 80)) for _ in range(40)]
         return tuple(zip(*sorted(peaks)))
 
-    def survey(self, ions, time, **keywords):
+    def survey(self, ions, time, heights=(1e5,), **keywords):
         """`ions` are pairs of m/z and charge."""
         peaks = [(self.measure(mz + k * ISOTOPE / charge, time),
-                  1e5 * (mz * charge / 1800) ** k / math.factorial(k))
-                 for mz, charge in ions for k in range(5)]
+                  height * (mz * charge / 1800) ** k / math.factorial(k))
+                 for (mz, charge), height in zip(ions, heights) for k in range(5)]
         peaks += [(self.draw.uniform(300, 1400), self.draw.uniform(100, 300)) for _ in range(50)]
         return spectrum(*zip(*sorted(peaks)), time=time, params=term(1000127), **keywords)
 

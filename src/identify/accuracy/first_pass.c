@@ -17,7 +17,7 @@ static const pk_tolerance WIDE_PRECURSORS = {3, PK_DALTON}, WIDE_FRAGMENTS = {0.
 
 /* Tolerances, in standard deviations. Faint ions err by several times as much as the median one, and the
  * score and the rescoring weigh each error, so little is lost by a wide tolerance. */
-static const double PRECURSOR_SCATTERS = 8, FRAGMENT_SCATTERS = 6, COARSE_SCATTERS = 5;
+static const double PRECURSOR_SCATTERS = 6, FRAGMENT_SCATTERS = 6, COARSE_SCATTERS = 5;
 /* In ppm. */
 static const double LEAST_PRECURSOR_TOLERANCE = 10, LEAST_FRAGMENT_TOLERANCE = 10;
 /* In Da. */
@@ -155,7 +155,7 @@ static bool fills_narrow_window(const pk_drift *drift)
     return drift->spectra >= PK_LEAST_CALIBRANTS && (drift->is_coarse || reach > NARROW.value);
 }
 
-/* Leaves the drifts of the attempt that served, or none. */
+/* Leaves the drifts of the attempt that served, or else of the few matches that there are. */
 static pk_status find_drifts(const first_pass *job, pk_run_accuracy *accuracy, pk_error *error)
 {
     bool needs_wide = job->usual->precursors.tolerance.unit == PK_DALTON;
@@ -170,7 +170,7 @@ static pk_status find_drifts(const first_pass *job, pk_run_accuracy *accuracy, p
             needs_wide |= found.fragments[i].tolerance.unit == PK_PPM &&
                           job->settings->fragment_tolerance.value == 0 &&
                           fills_narrow_window(&found.fragments[i].drift);
-        if (matches >= PK_LEAST_CALIBRANTS)
+        if (matches >= PK_LEAST_CALIBRANTS || (!how->is_wide && matches > accuracy->precursors.drift.spectra))
             *accuracy = found;
         if (matches >= how->enough_matches && !needs_wide)
             break;
@@ -189,6 +189,10 @@ static void settle(pk_accuracy *accuracy, pk_tolerance given, bool of_precursors
     const pk_drift *drift = &accuracy->drift;
     accuracy->is_given = given.value > 0;
     if (accuracy->is_given || drift->spectra < PK_LEAST_CALIBRANTS) {
+        /* Too few to correct by, but they hint at how far off the others are. */
+        if (drift->spectra && !drift->is_coarse && accuracy->tolerance.unit == PK_PPM)
+            accuracy->tolerance.value = to_two_digits(
+                pk_max(accuracy->tolerance.value, accuracy->tolerance.value / 2 + fabs(drift->offset)));
         accuracy->drift = (pk_drift){0};
         accuracy->tolerance = accuracy->is_given ? given : accuracy->tolerance;
         return;
@@ -198,7 +202,7 @@ static void settle(pk_accuracy *accuracy, pk_tolerance given, bool of_precursors
                drift->scatter * (1 + (of_precursors ? PK_LEAST_CALIBRANTS : 1) / (double)drift->spectra),
            width;
     if (drift->is_coarse)
-        width = of_precursors ? COARSE_SCATTERS * scatter * HIGH_CHARGE
+        width = of_precursors ? pk_min(COARSE_SCATTERS * scatter * HIGH_CHARGE, WIDE_PRECURSORS.value)
                               : pk_min(COARSE_SCATTERS * scatter, MOST_FRAGMENT_TOLERANCE);
     else
         width = of_precursors ? pk_max(PRECURSOR_SCATTERS * scatter, LEAST_PRECURSOR_TOLERANCE)

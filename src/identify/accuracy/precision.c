@@ -76,13 +76,15 @@ pk_tolerance pk_usual_fragment_tolerance(const pk_queries *queries, size_t analy
 {
     enum { PASSES = 64 }; /* each spread over the run, whose first spectra are often noise */
     pk_analyser_kind kind = queries->analysers.items[analyser].kind;
+    /* No ion trap shares its configuration, and its noise would hide the distances in faint spectra. */
+    if (kind == PK_TOF_ANALYSER)
+        return accurate_tolerance(kind);
     double near = 0, close = 0;
     for (size_t pass = 0; pass < PASSES && near < ENOUGH_DISTANCES; pass++)
         for (size_t i = pass; i < queries->count; i += PASSES)
             if (queries->items[i].analyser == analyser)
                 count_distances(&queries->items[i], &near, &close);
-    bool is_accurate = near >= LEAST_DISTANCES ? close >= ACCURATE_SHARE * near
-                                               : kind == PK_FOURIER_ANALYSER || kind == PK_TOF_ANALYSER;
+    bool is_accurate = near >= LEAST_DISTANCES ? close >= ACCURATE_SHARE * near : kind == PK_FOURIER_ANALYSER;
     return is_accurate ? accurate_tolerance(kind) : TRAP_FRAGMENTS;
 }
 
@@ -91,7 +93,7 @@ pk_tolerance pk_usual_precursor_tolerance(const pk_queries *queries)
     double along = 0, across = 0, count = 0;
     for (const pk_query *query = queries->items; query < queries->items + queries->count; query++) {
         bool is_surveyed = query->ion_count && query->ions[0].is_selected;
-        /* Of 2+ and 3+, an even charge keeps the phase of every 2+ ion, and they are the most. */
+        /* Where the file gives no charge, most are 2. */
         int charge = query->charges & (query->charges - 1) ? 2 : __builtin_ctz(query->charges);
         double mass = is_surveyed ? pk_neutral_mass(query->ions[0].mz, query->ions[0].charge, query->polarity)
                                   : pk_neutral_mass(query->mz, charge, query->polarity);

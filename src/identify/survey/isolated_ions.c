@@ -59,8 +59,8 @@ static void sum_scans(pk_survey_peaks a, pk_survey_peaks b, region *sum)
     for (size_t i = 0, k = 0; i < a.count || k < b.count; sum->count++) {
         double in_a = i < a.count ? a.peaks[i].mz : INFINITY, in_b = k < b.count ? b.peaks[k].mz : INFINITY;
         double reach = pk_min(in_a, in_b) * (1 + SAME_PEAK);
-        pk_query_peak one = in_a <= reach ? a.peaks[i++] : (pk_query_peak){0};
-        pk_query_peak other = in_b <= reach ? b.peaks[k++] : (pk_query_peak){0};
+        pk_query_peak one = i < a.count && in_a <= reach ? a.peaks[i++] : (pk_query_peak){0};
+        pk_query_peak other = k < b.count && in_b <= reach ? b.peaks[k++] : (pk_query_peak){0};
         double height = (double)one.intensity + other.intensity;
         double mz = ((double)one.mz * one.intensity + (double)other.mz * other.intensity) / height;
         sum->mz[sum->count] = sum->count ? pk_max(mz, sum->mz[sum->count - 1]) : mz;
@@ -78,15 +78,16 @@ static double height_at(const region *sum, double mz, double tolerance)
     return height;
 }
 
-/* The share of the window's intensity at the ion's isotopes, and whether the file's m/z is one of them. */
+/* The share of the window's intensity at the ion's isotopes, and whether one of them was selected. The file's
+ * m/z may be the instrument's wrong guess at the monoisotopic peak, so the window's centre counts too. */
 static pk_query_ion measure(const region *sum, const pk_query *query, double mz, int charge, double intensity)
 {
     pk_query_ion ion = {mz, .charge = (uint8_t)charge};
-    double inside = 0;
+    double inside = 0, target = (sum->window.low + sum->window.high) / 2;
     for (int isotope = 0; isotope < LEAST_ISOTOPES + mz * charge / 1000; isotope++) {
         double at = mz + isotope * PK_CARBON_13_SHIFT / charge;
         inside += pk_range_contains(sum->window, at) ? height_at(sum, at, SAME_PEAK * at) : 0;
-        ion.is_selected |= fabs(at - query->mz) <= ROUNDING + SAME_PEAK * at;
+        ion.is_selected |= pk_min(fabs(at - query->mz), fabs(at - target)) <= ROUNDING + SAME_PEAK * at;
     }
     ion.share = (float)pk_min(pk_min(inside, intensity) / sum->isolated, 1);
     return ion;

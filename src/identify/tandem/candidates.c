@@ -94,6 +94,12 @@ size_t pk_list_precursor_masses(const pk_search_settings *settings, const pk_que
                 list, count,
                 (pk_precursor_masses){masses_at(settings, query, query->mz, charge, isotope), charge, NULL});
         }
+    const pk_query_ion *dominant = settings->chimeric ? NULL : pk_dominant_ion(query);
+    if (dominant)
+        count =
+            add_masses(list, count,
+                       (pk_precursor_masses){masses_at(settings, query, dominant->mz, dominant->charge, 0),
+                                             dominant->charge, dominant});
     return count;
 }
 

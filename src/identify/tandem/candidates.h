@@ -62,8 +62,8 @@ typedef struct pk_precursor_masses {
 
 enum { PK_MOST_PRECURSOR_MASSES = PK_MOST_QUERY_IONS + 5 * PK_MAX_PRECURSOR_CHARGE };
 
-/* Lists the selected ions, and then the file's m/z at each charge and isotope peak. Where ranges of one
- * charge overlap, the masses belong to the first. */
+/* Lists the selected ions, the file's m/z at each charge and isotope peak, and the dominant ion, unless a
+ * chimeric search gets to that later. Where ranges of one charge overlap, the masses belong to the first. */
 size_t pk_list_precursor_masses(const pk_search_settings *settings, const pk_query *query,
                                 pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES]);
 

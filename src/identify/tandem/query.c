@@ -161,6 +161,14 @@ bool pk_thin_peaks(pk_query *query, pk_arena *arena)
     return true;
 }
 
+const pk_query_ion *pk_dominant_ion(const pk_query *query)
+{
+    for (const pk_query_ion *ion = query->ions; ion < query->ions + query->ion_count; ion++)
+        if (!ion->is_selected)
+            return ion->share >= query->ions[0].share && ion->share > query->purity ? ion : NULL;
+    return NULL;
+}
+
 bool pk_is_file_precursor(const pk_query *query, const pk_query_ion *ion)
 {
     static const double SAME_MZ = 5e-6;

@@ -117,6 +117,9 @@ bool pk_reduce_peaks(pk_query *query, pk_tolerance tolerance, pk_arena *arena);
  * memory. */
 bool pk_thin_peaks(pk_query *query, pk_arena *arena);
 
+/* The ion that is stronger in the window than the selected one, and than any other; NULL if there is none. */
+const pk_query_ion *pk_dominant_ion(const pk_query *query);
+
 /* Whether the ion is what the file gives, only measured anew. */
 bool pk_is_file_precursor(const pk_query *query, const pk_query_ion *ion);
 

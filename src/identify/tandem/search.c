@@ -173,11 +173,36 @@ static bool is_in_decoy(const pk_sequence_db *database, size_t residue)
     return database->entries[low].decoy;
 }
 
+static double expectation(const search *job, size_t index, double score)
+{
+    /* By Markov's inequality, chance reaches a likelihood ratio of x in at most 1 of x tries. */
+    return (double)job->compared[index] * exp(-pk_clamp(score, -100, 600));
+}
+
+/* The spectrum was taken for the selected ion, so a good match of that does not yield to a stronger ion's. */
+static void prefer_selected_ion(const search *job, size_t index)
+{
+    static const double GOOD_EXPECT = 0.01;
+    const pk_query_ion *ions = job->queries->items[index].ions;
+    hit *hits = job->hits + index * job->kept;
+    size_t kept = 0;
+    for (size_t i = 0; i < job->kept && hits[i].charge; i++) {
+        if (hits[i].ion && !ions[hits[i].ion - 1].is_selected)
+            continue;
+        if (kept == 0 && expectation(job, index, hits[i].score) > GOOD_EXPECT)
+            return;
+        hits[kept++] = hits[i];
+    }
+    if (kept > 0 && kept < job->kept)
+        hits[kept].charge = 0;
+}
+
 static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_buffer *text,
                          pk_match_set *set)
 {
     const pk_query *query = &job->queries->items[index];
     const hit *hits = job->hits + index * job->kept;
+    prefer_selected_ion(job, index);
     pk_scorer_load(scorer, query, &job->settings->rules, query->tolerance);
     pk_site_hit placed[PK_MOST_HITS];
     size_t count = 0;
@@ -206,8 +231,7 @@ static void report_query(const search *job, pk_scorer *scorer, size_t index, pk_
         *details = placed[i].behind ? *(details - placed[i].behind)
                                     : pk_score_in_detail(scorer, &ladder, hits[i].charge);
         match->score = match->engine_score = placed[i].score + details->internal_ions;
-        /* By Markov's inequality, chance reaches a likelihood ratio of x in at most 1 of x tries. */
-        match->expect = (double)job->compared[index] * exp(-pk_clamp(match->engine_score, -100, 600));
+        match->expect = expectation(job, index, match->engine_score);
     }
     pk_scorer_unload(scorer);
 }

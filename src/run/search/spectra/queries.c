@@ -240,9 +240,9 @@ static pk_status finish(loader *self, pk_error *error)
 pk_status pk_read_queries(pk_search_run *run, const pk_query_rules *rules, pk_query_counts *counts,
                           pk_error *error)
 {
-    loader self = {
-        run, rules, counts, pk_progress_start(run->job, run->input),
-        .surveys = {&run->queries, run->settings->threads, run->settings->memory / SURVEY_MEMORY_DIVISOR}};
+    loader self = {run, rules, counts, pk_progress_start(run->job, run->input),
+                   .surveys = {&run->queries, run->settings->threads,
+                               .most_bytes = run->settings->memory / SURVEY_MEMORY_DIVISOR}};
     pk_record_pipeline pipeline = {.threads = run->settings->threads,
                                    .context = &self,
                                    .work = prepare,
