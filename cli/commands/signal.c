@@ -46,14 +46,21 @@ const command MATRIX_COMMAND = {
     .stage = pk_matrix_stage,
     .operands = "INPUT...",
     .description =
-        "Measures the same ions in each spectrum of the files or folders, which is one sample. The ions are "
-        "found in the sum of all, and then measured in each, so that no value is missing for want of "
+        "Measures the same ions in each spectrum of the files or folders, which is one sample, or in each "
+        "pixel "
+        "of an image. The spectra are aligned to each other first. Ions are found in their sum, in the sums "
+        "of "
+        "like spectra and in single ones, and then measured in all, so that no value is missing for want of "
         "detection. The table is written as tsv, csv or arff.\n\n"
-        "A sample is named after its file. Where a file has several, it is named after its spot, or else "
-        "FILE:N for spectrum N. A column is named by its ion's monoisotopic m/z, with /Z for a charge above "
-        "1. A value is the sum of the isotope peaks' heights above the baseline.",
-    .example =
-        "peakline matrix cohort/ -o table.tsv\npeakline matrix cohort/ --labels classes.csv -o table.arff",
+        "A sample is named after its file. Where a file has several, it is named after its spot, or its path "
+        "in "
+        "a Bruker folder, or else FILE:N for spectrum N. A column is named by its ion's monoisotopic m/z, "
+        "with "
+        "/Z for a charge above 1; an image also gets x and y. A value is the sum of the isotope peaks' "
+        "heights "
+        "above the baseline.",
+    .example = "peakline matrix cohort/ -o table.tsv --write-spectra spectra.tsv\n"
+               "peakline matrix plate/ --normalise total --average spot --labels classes.csv -o table.arff",
 };
 
 const command SMOOTH_COMMAND = {

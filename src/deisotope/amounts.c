@@ -11,6 +11,8 @@
 enum { WIDEST_LAG = 6, PEAK_LEAD = 16, PEAK_TRAIL = 40, PATCH = PK_CELLS_PER_PATCH };
 /* As a share of the base peak: a weaker ion gets the amount 0. */
 static const double TOLERANCE = 1e-6;
+/* In cells; it costs an amount 0.3%. */
+static const double NEGLIGIBLE_SHIFT = 0.15;
 static const double CLEAR_SIGMAS = 4;
 
 /* One ion's pattern, in the cells where it is not zero. */
@@ -78,10 +80,11 @@ static pk_status draw_columns(const pk_ion_panel *panel, double shift, canvas *o
         if (!drawn->cell || !drawn->value)
             return PK_FAIL_MEMORY(error);
         pk_pattern_add(&pattern, 1, on->blank);
+        size_t cell = 0;
         for (int isotope = 0; isotope < pattern.count; isotope++) {
             size_t top = (size_t)pattern.position[isotope];
             drawn->heights += pattern.height[isotope];
-            for (size_t cell = top - PEAK_LEAD; cell < top + PEAK_TRAIL; cell++) {
+            for (cell = cell + PEAK_LEAD > top ? cell : top - PEAK_LEAD; cell < top + PEAK_TRAIL; cell++) {
                 drawn->cell[drawn->count] = cell;
                 drawn->value[drawn->count] = on->blank[cell];
                 drawn->energy += (double)on->blank[cell] * on->blank[cell];
@@ -129,7 +132,7 @@ static bool refit_baseline(const column *columns, size_t count, const pk_backgro
 {
     /* A share of a pattern's top; standard deviations; and the free cells that the first baseline is worth.
      */
-    static const float REACHED = 0.02F, CLIP = 3, PRIOR_CELLS = 8;
+    static const float REACHED = 0.002F, CLIP = 4, PRIOR_CELLS = 8;
     size_t patches = on->grid.axis.cell_count / PATCH;
     float *sums = PK_TAKE_ZEROED(arena, float, 3 * patches), *counts = sums + patches,
           *level = counts + patches;
@@ -214,8 +217,10 @@ pk_status pk_measure_amounts(const pk_ion_panel *panel, pk_points profile, pk_ar
     pk_arena_mark mark = pk_arena_save(arena);
     PK_TRY(draw_columns(panel, 0, &on, arena, columns, error));
     double shift = find_shift(columns, panel->count, on.grid.value);
-    pk_arena_restore(arena, mark);
-    PK_TRY(draw_columns(panel, shift, &on, arena, columns, error));
+    if (fabs(shift) > NEGLIGIBLE_SHIFT) {
+        pk_arena_restore(arena, mark);
+        PK_TRY(draw_columns(panel, shift, &on, arena, columns, error));
+    }
     if (panel->refits_baseline && !background.only_islands &&
         !refit_baseline(columns, panel->count, &background, &on, arena))
         return PK_FAIL_MEMORY(error);

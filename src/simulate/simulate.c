@@ -1,5 +1,6 @@
 #include "simulate/simulate.h"
 
+#include "simulate/cohort.h"
 #include "simulate/sample.h"
 
 #include <math.h>
@@ -114,7 +115,7 @@ pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum
                       pk_error *error)
 {
     bool replicated = simulation->replicates > 0;
-    size_t sample = replicated ? 0 : index;
+    size_t sample = replicated || pk_is_cohort(simulation) ? 0 : index;
     pk_random ions = pk_simulation_stream(simulation->seed, sample, false),
               noise = pk_simulation_stream(simulation->seed, index, true);
     const char *protein =
@@ -131,6 +132,8 @@ pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum
         status = record_bad_replicate(*simulation, detector, &noise, spectrum, error);
     else if (replicated)
         status = record_replicate(simulation, detector, &noise, spectrum, truth, error);
+    else if (pk_is_cohort(simulation))
+        status = pk_record_member(simulation, detector, &noise, spectrum, truth, error);
     else
         status = pk_detector_record(detector, truth->peaks, truth->peak_count, &noise, spectrum, error);
 done:

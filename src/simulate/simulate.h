@@ -27,6 +27,10 @@ typedef struct pk_simulation {
     /* If above 0, the spectra are this many replicates of one sample. They are a little misaligned, and the
      * abundances vary. The bad ones, which are never the first, show a few weak ions of something else. */
     int replicates, bad_replicates;
+
+    /* With either of the first two above 0, the spectra are those of a cohort or an image; see cohort.h. */
+    int classes, image_width, image_height;
+    double mass_error; /* the standard deviation of a spectrum's scale error, in ppm */
 } pk_simulation;
 
 /* What is typical of the instrument, with seed 1. */

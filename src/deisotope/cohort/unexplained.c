@@ -2,6 +2,7 @@
 
 #include "numeric/order.h"
 
+#include <math.h>
 #include <string.h>
 
 /* As shares of a peak's highest signal-to-noise ratio: a spectrum is deisotoped for a peak above the first,
@@ -49,20 +50,27 @@ static bool is_common(const pk_unexplained_peaks *all, const pk_unexplained_peak
     return 2 * peak->spectra > all->spectra;
 }
 
-bool pk_claim_unexplained(pk_unexplained_peaks *all, const pk_clear_peaks *peaks)
+/* Whether a spectrum that shows the peak at this height could give an ion for it. The sum of N spectra has √N
+ * times their noise, so it has judged a peak that many more than √N of them show. */
+static bool is_promising(const pk_unexplained_peaks *all, const pk_unexplained_peak *peak, double snr)
 {
     /* A matched filter gathers this much more than the height of a peak shows. */
-    static const double FILTER_GAIN = 1.5;
-    double least = FILTER_GAIN * pk_beyond_noise(all->spectra);
+    static const double FILTER_GAIN = 1.5, MANY_MORE = 2;
+    return is_common(all, peak) || (snr >= FILTER_GAIN * pk_beyond_noise(all->spectra) &&
+                                    (double)peak->spectra < MANY_MORE * sqrt((double)all->spectra));
+}
+
+bool pk_claim_unexplained(pk_unexplained_peaks *all, const pk_clear_peaks *peaks)
+{
     bool is_needed = false;
     for (const pk_clear_peak *peak = peaks->items; !is_needed && peak < peaks->items + peaks->count; peak++) {
         const pk_unexplained_peak *known = pk_unexplained_at(all, peak->mz, peak->width);
         is_needed = known && !known->is_claimed && peak->snr >= WORTH_A_SEARCH * known->snr &&
-                    (peak->snr >= least || is_common(all, known));
+                    is_promising(all, known, peak->snr);
     }
     for (const pk_clear_peak *peak = peaks->items; is_needed && peak < peaks->items + peaks->count; peak++) {
         pk_unexplained_peak *known = pk_unexplained_at(all, peak->mz, peak->width);
-        if (known && peak->snr >= SERVES * known->snr && (peak->snr >= least || is_common(all, known)))
+        if (known && peak->snr >= SERVES * known->snr && is_promising(all, known, peak->snr))
             known->is_claimed = true;
     }
     return is_needed;

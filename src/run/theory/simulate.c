@@ -15,6 +15,8 @@
 #include <math.h>
 
 typedef struct options {
+    int classes, image_width;
+    double mass_error;
     int instrument, seed, spectra, ions, protein, polarity, replicates, bad_replicates;
     const char *truth, *peaks, *fasta;
     double resolution, noise, baseline, deamidated, threshold, mz_scatter, background, wings, mass_offset,
@@ -80,6 +82,13 @@ static const pk_param PARAMS[] = {
              "their abundances vary."},
     {"bad-replicates", PK_PARAM_INTEGER, FIELD(bad_replicates), .max = 1e7,
      .help = "How many of the replicates do not show the sample. Without it, it is one in ten."},
+    {"classes", PK_PARAM_INTEGER, FIELD(classes), .min = 1, .max = 1000,
+     .help = "Make the `spectra` a cohort of this many classes, in turn. Half of the ions are in all "
+             "classes, and each of the others in one."},
+    {"image-width", PK_PARAM_INTEGER, FIELD(image_width), .min = 1, .max = 1e6,
+     .help = "Make the `spectra` the pixels of an image of this width, in which each ion has its own map."},
+    {"mass-error", PK_PARAM_REAL, FIELD(mass_error), .fallback = "0", .max = 5000, .unit = "ppm",
+     .help = "The standard deviation of the mass errors between the spectra of a cohort or an image."},
     {"tandem", PK_PARAM_FLAG, FIELD(tandem),
      .help =
          "Make centroided MS2 spectra of the proteins' tryptic peptides, and of foreign ones. Fragments "
@@ -136,6 +145,10 @@ static pk_simulation settings_from(const pk_job *job, const pk_chemistry *chemis
     simulation.replicates = wanted->replicates;
     simulation.bad_replicates =
         is_given(job, "bad-replicates") ? wanted->bad_replicates : wanted->replicates / 10;
+    simulation.classes = wanted->classes;
+    simulation.image_width = wanted->image_width;
+    simulation.image_height = wanted->image_width ? (wanted->spectra - 1) / wanted->image_width + 1 : 0;
+    simulation.mass_error = wanted->mass_error;
     simulation.instrument.noise = wanted->noise;
     simulation.instrument.centroided = wanted->centroided;
     if (wanted->artefacts)
@@ -310,6 +323,12 @@ static const char *find_conflict(const options *wanted, const pk_chemistry *chem
         return "`tandem` needs proteins; give `protein` or `fasta`";
     if (wanted->tandem && (wanted->peaks || wanted->replicates))
         return "`tandem` takes no `peaks` or `replicates`";
+    if (wanted->classes && wanted->image_width)
+        return "give `classes` or `image-width`, not both";
+    if ((wanted->classes || wanted->image_width) && (is_run || wanted->tandem || wanted->replicates))
+        return "a cohort or an image takes no `duration`, `tandem` or `replicates`";
+    if (wanted->mass_error > 0 && !wanted->classes && !wanted->image_width)
+        return "`mass-error` needs `classes` or `image-width`";
     if (wanted->replicates && wanted->spectra > 1)
         return "give `spectra` or `replicates`, not both";
     if (wanted->bad_replicates > 0 && wanted->bad_replicates >= wanted->replicates)
@@ -324,6 +343,8 @@ static const char *find_intact_conflict(const options *wanted, const pk_chemistr
     if (wanted->fasta || wanted->protein >= 0 || wanted->tandem || wanted->replicates || wanted->peaks ||
         !isnan(wanted->run.duration))
         return "`molecules` takes no `protein`, `fasta`, `tandem`, `replicates`, `peaks` or `duration`";
+    if (wanted->classes || wanted->image_width)
+        return "`molecules` takes no `classes` or `image-width`";
     if (chemistry->molecules != PK_PEPTIDES || chemistry->adduct != PK_ADDUCT_H)
         return "`molecules` are protonated proteins, and take no other `model` or `adduct`";
     if ((wanted->intact.native || wanted->intact.analyte == PK_NANODISC) &&
