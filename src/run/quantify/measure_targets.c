@@ -1,0 +1,59 @@
+#include "run/quantify/measure_targets.h"
+
+#include "quantify/features/reduce.h"
+#include "quantify/remeasure/remeasure.h"
+#include "run/stream.h"
+
+typedef struct pass {
+    pk_remeasurer *remeasurer;
+    bool is_disordered;
+} pass;
+
+static bool is_survey(const void *context, const pk_spectrum *spectrum)
+{
+    (void)context;
+    return spectrum->ms_level == 1;
+}
+
+static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
+{
+    (void)context;
+    return pk_reduce_scan(scratch, item->spectrum, error);
+}
+
+static void free_picker(void *scratch)
+{
+    pk_picker_free(*(pk_picker **)scratch);
+}
+
+static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
+{
+    (void)result;
+    pass *self = context;
+    pk_status status = pk_remeasurer_add(self->remeasurer, spectrum, error);
+    self->is_disordered |= status == PK_END;
+    return status;
+}
+
+pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *targets, size_t count,
+                             pk_target_tolerance within, pk_measurement *found, pk_error *error)
+{
+    const pk_stream_task task = {.selects = is_survey,
+                                 .process = reduce,
+                                 .frames = PK_SUM_FRAMES,
+                                 .scratch_size = sizeof(pk_picker *),
+                                 .free_scratch = free_picker,
+                                 .is_repeat = true};
+    pk_status status = PK_OK;
+    for (bool keeps_all = false, again = count > 0; again && status == PK_OK; keeps_all = true) {
+        pass self = {0};
+        status = pk_remeasurer_new(targets, count, within, keeps_all, found, &self.remeasurer, error);
+        if (status == PK_OK)
+            status = pk_visit_spectra(job, path, &task, add_scan, &self, error);
+        again = self.is_disordered;
+        if (status == PK_OK && !again)
+            status = pk_remeasurer_finish(self.remeasurer, error);
+        pk_remeasurer_free(self.remeasurer);
+    }
+    return status;
+}
