@@ -131,37 +131,45 @@ static void report_findings(pk_job *job, const search *self, size_t features)
     pk_buffer_free(&line);
 }
 
-static pk_status find_features(pk_job *job, const void *context, const char *input, const char *output,
-                               pk_error *error)
+pk_status pk_find_features(pk_job *job, const char *input, const pk_feature_options *wanted,
+                           pk_feature_map *map, pk_error *error)
 {
-    pk_feature_format format;
-    PK_TRY(pk_choose_map_format(job->shared.to, output, PK_SINGLE_MAP_FORMATS, &format, error));
-
-    (void)context;
-    const options *wanted = job->options;
-    search self = {.finder.options = finder_options(wanted, job->shared.threads), .input = input};
+    pk_chemistry chemistry;
+    PK_TRY(pk_chemistry_parse(wanted->chemistry, &chemistry, error));
+    search self = {.finder.options = *wanted, .input = input};
     pk_stream_task task = {.selects = is_survey,
                            .process = reduce,
                            .scratch_size = sizeof(pk_picker *),
                            .free_scratch = free_picker};
-    pk_feature_map map = {0};
     pk_status status = pk_visit_spectra(job, input, &task, add_scan, &self, error);
     if (status == PK_OK && self.scans < 3)
         status = PK_FAIL(error, PK_ERROR_DATA,
                          "%s: an LC-MS run has at least 3 MS1 spectra, and this has %zu; for single spectra "
                          "use 'peakline deisotope'",
                          input, self.scans);
-    if (status == PK_OK && (status = pk_finder_finish(&self.finder, &map, error)) != PK_OK)
+    if (status == PK_OK && (status = pk_finder_finish(&self.finder, map, error)) != PK_OK)
         pk_error_prefix(error, "%s", input);
-    if (status == PK_OK)
-        status = pk_feature_map_write(&map, pk_destination_of(job, output), format, error);
     if (status == PK_OK) {
-        pk_warn_of_misfit(job, &wanted->parsed, &self.strongest);
-        report_findings(job, &self, map.count);
+        pk_warn_of_misfit(job, &chemistry, &self.strongest);
+        report_findings(job, &self, map->count);
     }
     pk_arena_free(&self.scratch);
-    pk_feature_map_free(&map);
     pk_finder_free(&self.finder);
+    return status;
+}
+
+static pk_status find_features(pk_job *job, const void *context, const char *input, const char *output,
+                               pk_error *error)
+{
+    (void)context;
+    pk_feature_format format;
+    PK_TRY(pk_choose_map_format(job->shared.to, output, PK_SINGLE_MAP_FORMATS, &format, error));
+    pk_feature_options wanted = finder_options(job->options, job->shared.threads);
+    pk_feature_map map = {0};
+    pk_status status = pk_find_features(job, input, &wanted, &map, error);
+    if (status == PK_OK)
+        status = pk_feature_map_write(&map, pk_destination_of(job, output), format, error);
+    pk_feature_map_free(&map);
     return status;
 }
 

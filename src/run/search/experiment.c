@@ -67,8 +67,23 @@ static pk_status keep_matches(pk_match_set *all, pk_match_set *own, pk_error *er
     return pk_match_set_status(all, error);
 }
 
-static pk_status add_run(pk_job *job, pk_searcher *searcher, const char *input, pk_experiment *experiment,
-                         pk_error *error)
+pk_status pk_experiment_start(pk_experiment *experiment, size_t most_runs, pk_error *error)
+{
+    pk_match_set_init(&experiment->set);
+    experiment->runs = calloc(most_runs + 1, sizeof *experiment->runs);
+    return experiment->runs ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+pk_status pk_experiment_adopt(pk_experiment *experiment, pk_match_set *matches,
+                              const pk_run_accuracy *accuracy, pk_error *error)
+{
+    PK_TRY(keep_matches(&experiment->set, matches, error));
+    experiment->runs[experiment->run_count++] = (pk_searched_run){.accuracy = *accuracy};
+    return PK_OK;
+}
+
+pk_status pk_experiment_add_run(pk_job *job, pk_searcher *searcher, const char *input,
+                                pk_experiment *experiment, pk_error *error)
 {
     pk_search_settings settings = searcher->plan->settings;
     settings.earlier_matches = experiment->set.count;
@@ -114,8 +129,8 @@ static pk_status summarise(pk_job *job, const pk_search_plan *plan, const pk_res
     return pk_buffer_status(&experiment->closing_line, error);
 }
 
-static pk_status conclude(pk_job *job, const pk_searcher *searcher, pk_experiment *experiment,
-                          pk_error *error)
+pk_status pk_experiment_conclude(pk_job *job, const pk_searcher *searcher, pk_experiment *experiment,
+                                 pk_error *error)
 {
     const pk_search_plan *plan = searcher->plan;
     pk_match_set *set = &experiment->set;
@@ -134,12 +149,10 @@ static pk_status conclude(pk_job *job, const pk_searcher *searcher, pk_experimen
 pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
                                pk_experiment *experiment, pk_error *error)
 {
-    pk_match_set_init(&experiment->set);
-    if (!(experiment->runs = calloc(count + 1, sizeof *experiment->runs)))
-        return PK_FAIL_MEMORY(error);
+    PK_TRY(pk_experiment_start(experiment, count, error));
     for (size_t i = 0; i < count; i++) {
         PK_TRY(pk_check_cancelled(job, error));
-        pk_status status = add_run(job, searcher, inputs[i], experiment, error);
+        pk_status status = pk_experiment_add_run(job, searcher, inputs[i], experiment, error);
         if (status == PK_END || experiment->set.failed)
             return status;
         PK_TRY(pk_skip_failed_input(job, status, count, &experiment->failures, error));
@@ -147,7 +160,7 @@ pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *c
     if (count == job->input_count)
         pk_peptide_index_free(&searcher->index);
     job->current_input = count == 1 ? inputs[0] : NULL;
-    return experiment->run_count ? conclude(job, searcher, experiment, error) : PK_END;
+    return experiment->run_count ? pk_experiment_conclude(job, searcher, experiment, error) : PK_END;
 }
 
 const pk_run_accuracy *pk_accuracy_of_run(const pk_experiment *experiment, size_t run)

@@ -31,6 +31,18 @@ typedef struct pk_experiment {
  * several runs failed or only the engine's input was wanted. */
 pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *const *inputs, size_t count,
                                pk_experiment *experiment, pk_error *error);
+
+/* Its steps, for a stage that does more with each run. A run that fails leaves the experiment as it was. */
+pk_status pk_experiment_start(pk_experiment *experiment, size_t most_runs, pk_error *error);
+pk_status pk_experiment_add_run(pk_job *job, pk_searcher *searcher, const char *input,
+                                pk_experiment *experiment, pk_error *error);
+/* Adds a run that another job has searched. The caller still frees `matches`. */
+pk_status pk_experiment_adopt(pk_experiment *experiment, pk_match_set *matches,
+                              const pk_run_accuracy *accuracy, pk_error *error);
+/* There must be a run. */
+pk_status pk_experiment_conclude(pk_job *job, const pk_searcher *searcher, pk_experiment *experiment,
+                                 pk_error *error);
+
 /* What the first pass found. The matches' m/z are as measured; pk_drift_corrected corrects any of the run. */
 const pk_run_accuracy *pk_accuracy_of_run(const pk_experiment *experiment, size_t run);
 /* Notes a closing line for each run and, if there are several, one for all. */
