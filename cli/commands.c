@@ -32,6 +32,7 @@ extern const command FEATURES_COMMAND;
 extern const command FIT_WARP_COMMAND;
 extern const command LINK_COMMAND;
 extern const command MATCH_COMMAND;
+extern const command QUANTIFY_COMMAND;
 extern const command STATS_COMMAND;
 extern const command VIEW_COMMAND;
 
@@ -47,8 +48,8 @@ const command_group COMMAND_GROUPS[] = {
       &RT_PREDICT_COMMAND}},
 
     {"Quantitation",
-     {&FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND, &ALIGN_COMMAND, &LINK_COMMAND,
-      &ADDITIVE_COMMAND, &STATS_COMMAND}},
+     {&QUANTIFY_COMMAND, &FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND,
+      &ALIGN_COMMAND, &LINK_COMMAND, &ADDITIVE_COMMAND, &STATS_COMMAND}},
 
     {"Seeing the data", {&VIEW_COMMAND, &PLOT_COMMAND, &REPORT_COMMAND}},
 

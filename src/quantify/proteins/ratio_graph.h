@@ -1,0 +1,20 @@
+/* Levels from measured differences between pairs of them, by least squares. */
+#ifndef PK_QUANTIFY_PROTEINS_RATIO_GRAPH_H
+#define PK_QUANTIFY_PROTEINS_RATIO_GRAPH_H
+
+#include "core/error.h"
+#include "core/memory.h"
+
+typedef struct pk_ratio_graph {
+    size_t size;
+    double *laplacian, *levels;
+    uint32_t *sets; /* of the nodes that differences connect; after solving, each node's root */
+} pk_ratio_graph;
+
+pk_status pk_ratio_graph_start(pk_ratio_graph *graph, size_t size, pk_arena *arena, pk_error *error);
+/* Level `a` less level `b`. The weight is above 0. */
+void pk_ratio_graph_add(pk_ratio_graph *graph, size_t a, size_t b, double difference, double weight);
+/* Fills the levels, whose mean is 0 in each connected set. */
+void pk_ratio_graph_solve(pk_ratio_graph *graph);
+
+#endif

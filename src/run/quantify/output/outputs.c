@@ -1,0 +1,55 @@
+#include "run/quantify/output/outputs.h"
+
+#include "io/matches/match_file.h"
+#include "run/files.h"
+
+static pk_status write_matches(const pk_job *job, const pk_quantitation *study, const char *path,
+                               pk_error *error)
+{
+    return pk_matches_write(pk_destination_of(job, path), PK_MATCHES_TSV, &study->search.set, error);
+}
+
+static const struct {
+    const char *name;
+    pk_table_filler *tabulate; /* or else: */
+    pk_status (*write)(const pk_job *job, const pk_quantitation *study, const char *path, pk_error *error);
+} OUTPUTS[] = {
+    {"matches.tsv", .write = write_matches},
+    {"ions.tsv", .tabulate = pk_tabulate_ions},
+    {"origins.tsv", .tabulate = pk_tabulate_origins},
+    {"peptides.tsv", .tabulate = pk_tabulate_peptides},
+    {"proteins.tsv", .tabulate = pk_tabulate_proteins},
+};
+
+pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,
+                            const char **path, pk_error *error)
+{
+    pk_buffer text = {0};
+    pk_buffer_printf(&text, "%s/%s%s", folder, name, ending);
+    *path = text.failed ? NULL : pk_arena_keep(&job->arena, text.data);
+    pk_buffer_free(&text);
+    return *path ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+pk_status pk_check_quantify_outputs(pk_job *job, pk_error *error)
+{
+    for (size_t i = 0; i < PK_COUNT(OUTPUTS); i++) {
+        const char *path;
+        PK_TRY(pk_path_in_folder(job, job->shared.out_dir, OUTPUTS[i].name, "", &path, error));
+        PK_TRY(pk_check_not_an_input(job, path, error));
+        PK_TRY(pk_check_not_guarded(job, path, error));
+    }
+    return pk_make_folder(job->shared.out_dir, error);
+}
+
+pk_status pk_write_quantitation(pk_job *job, const pk_quantitation *study, pk_error *error)
+{
+    for (size_t i = 0; i < PK_COUNT(OUTPUTS); i++) {
+        const char *path;
+        PK_TRY(pk_path_in_folder(job, job->shared.out_dir, OUTPUTS[i].name, "", &path, error));
+        PK_TRY(OUTPUTS[i].write
+                   ? OUTPUTS[i].write(job, study, path, error)
+                   : pk_write_table(pk_destination_of(job, path), NULL, OUTPUTS[i].tabulate, study, error));
+    }
+    return PK_OK;
+}

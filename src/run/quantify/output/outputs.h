@@ -1,0 +1,21 @@
+/* The files that `quantify` writes. The tables are pk_table_filler functions of a pk_quantitation. */
+#ifndef PK_RUN_QUANTIFY_OUTPUT_OUTPUTS_H
+#define PK_RUN_QUANTIFY_OUTPUT_OUTPUTS_H
+
+#include "run/quantify/steps.h"
+
+pk_table_filler pk_tabulate_ions, pk_tabulate_origins, pk_tabulate_peptides, pk_tabulate_proteins;
+
+/* FOLDER/NAME and the ending, from the arena of the job. */
+pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,
+                            const char **path, pk_error *error);
+
+/* Appends the accessions of a group, as a list of names. */
+void pk_buffer_group(pk_buffer *out, const pk_quantitation *study, size_t group);
+
+static inline const pk_protein_hit *pk_leader_of_group(const pk_quantitation *study, size_t group)
+{
+    return &study->search.set.proteins[study->groups[group].proteins[0]];
+}
+
+#endif

@@ -1,0 +1,118 @@
+#include "peakline/quantify.h"
+#include "run/batch.h"
+#include "run/chemistry_options.h"
+#include "run/files.h"
+#include "run/maps/features.h"
+#include "run/messages.h"
+#include "run/quantify/steps.h"
+#include "run/search/search_options.h"
+
+typedef struct options {
+    const char *design;
+    double q_value;
+    int normalise, engine;
+    pk_search_options search;
+    pk_chemistry_choice chemistry;
+} options;
+
+#define FIELD(name) .offset = offsetof(options, name)
+
+static const pk_param PARAMS[] = {
+    {"design", PK_PARAM_INPUT_FILE, FIELD(design),
+     .help = "A sample sheet with the column file, and any of sample, condition, replicate, fraction and "
+             "channel. Without it, each run is a sample of its own."},
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
+     .help = "The highest q-value of a match, of a transfer between runs, and of a protein group."},
+    {"normalise", PK_PARAM_CHOICE, FIELD(normalise), "ratios", .choices = "ratios|none", .is_local = true,
+     .help = "Scale the samples so that the commonest ratio of their shared ions is 1, or leave them."},
+    {"engine", PK_PARAM_CHOICE, FIELD(engine), "builtin", .choices = "builtin|comet|xtandem",
+     .help = "The engine that matches the spectra."},
+    PK_SEARCH_PARAMS(offsetof(options, search)),
+    PK_CHEMISTRY_PARAMS(offsetof(options, chemistry)),
+    {0},
+};
+
+static pk_status check_options(const pk_job *job, pk_error *error)
+{
+    const options *wanted = job->options;
+    if (!job->shared.out_dir)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`out-dir` is required");
+    for (size_t i = 0; i < job->input_count; i++)
+        if (!pk_can_be_read_twice(job->inputs[i]))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: a run is read several times, so it must be a file",
+                           job->inputs[i]);
+    pk_chemistry chemistry;
+    return pk_chemistry_parse(wanted->chemistry, &chemistry, error);
+}
+
+static pk_status measure_runs(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    static const pk_mascot_options NO_MASCOT = {0};
+    const options *wanted = job->options;
+    pk_search_plan plan;
+    PK_TRY(
+        pk_plan_search(job, &wanted->search, pk_engine_numbered(wanted->engine), &NO_MASCOT, &plan, error));
+    pk_run_steps steps = {wanted->search.fasta ? &plan : NULL,
+                          pk_default_feature_options(job->shared.threads)};
+    steps.features.chemistry = wanted->chemistry;
+    if (!steps.plan)
+        pk_job_warn(job, "without `fasta` nothing is identified, and only ions are quantified");
+    return pk_measure_runs(job, &steps, study, error);
+}
+
+static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *error)
+{
+    size_t failures = 0;
+    for (size_t i = 0; i < study->run_count; i++)
+        failures += study->runs[i].state == PK_RUN_FAILED;
+    pk_add_tally(job, "ions", study->ion_count);
+    pk_add_tally(job, "peptides", study->peptide_count);
+    pk_add_tally(job, "protein_groups", study->group_count);
+    pk_job_note(job, "%zu sample%s in %zu run%s: %zu ion%s, %zu peptide%s and %zu protein group%s",
+                study->sample_count, pk_plural(study->sample_count), study->run_count,
+                pk_plural(study->run_count), study->ion_count, pk_plural(study->ion_count),
+                study->peptide_count, pk_plural(study->peptide_count), study->group_count,
+                pk_plural(study->group_count));
+    return pk_finish_batch(job, failures, study->run_count, error);
+}
+
+static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    const options *wanted = job->options;
+    PK_TRY(check_options(job, error));
+    PK_TRY(pk_lay_out_samples(job, wanted->design, study, error));
+    PK_TRY(pk_check_quantify_outputs(job, error));
+    PK_TRY(measure_runs(job, study, error));
+    PK_TRY(pk_align_runs(job, study, error));
+    PK_TRY(pk_link_runs(job, study, error));
+    PK_TRY(pk_name_ions(job, study, error));
+    PK_TRY(pk_settle_ions(job, study, error));
+    PK_TRY(pk_normalise_samples(job, wanted->normalise == 0, study, error));
+    PK_TRY(pk_quantify_proteins(job, study, error));
+    PK_TRY(pk_write_quantitation(job, study, error));
+    return conclude(job, study, error);
+}
+
+static pk_status run(pk_job *job, pk_error *error)
+{
+    const options *wanted = job->options;
+    pk_quantitation study = {.most_q_value = wanted->q_value, .channel_count = 1};
+    pk_status status = quantify(job, &study, error);
+    pk_quantitation_free(&study);
+    return status;
+}
+
+const pk_stage *pk_quantify_stage(void)
+{
+    static const pk_stage STAGE = {
+        .name = "quantify",
+        .summary = "go from LC-MS runs to a table of proteins by samples",
+        .params = PARAMS,
+        .options_size = sizeof(options),
+        .takes = PK_TAKES_OUT_DIR | PK_TAKES_REPRESENTATION,
+        .min_inputs = 1,
+        .max_inputs = SIZE_MAX,
+        .run = run,
+    };
+    return &STAGE;
+}

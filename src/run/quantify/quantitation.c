@@ -1,0 +1,94 @@
+#include "run/quantify/quantitation.h"
+
+#include "chem/mass.h"
+#include "chem/peptides/proforma.h"
+#include "run/batch.h"
+#include "run/messages.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, pk_error *error)
+{
+    if (!PK_RESERVE(study->ions, study->ion_capacity, study->ion_count + 1) ||
+        !PK_RESERVE(study->values, study->value_capacity, (study->ion_count + 1) * study->sample_count))
+        return PK_FAIL_MEMORY(error);
+    pk_ion_value *values = pk_values_of_ion(study, study->ion_count);
+    for (size_t i = 0; i < study->sample_count; i++)
+        values[i] = (pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
+    ion.peptide = PK_NONE;
+    study->ions[study->ion_count++] = ion;
+    return PK_OK;
+}
+
+static double inverse_at(const pk_polyline *curve, double to)
+{
+    return pk_polyline_at(&(pk_polyline){.from = curve->to, .to = curve->from, .count = curve->count}, to);
+}
+
+void pk_place_as_measured(const pk_quantified_run *run, double *mz, double *rt)
+{
+    *rt = inverse_at(&run->warp.rt, *rt);
+    double corrected = inverse_at(&run->warp.mz, *mz);
+    /* The drift is all but constant over its own size, so one step inverts it. */
+    *mz = 2 * corrected - pk_drift_corrected(&run->drift, *rt, corrected);
+}
+
+pk_status pk_mz_of_match(const pk_match *match, pk_arena *scratch, double *mz, pk_error *error)
+{
+    pk_arena_mark mark = pk_arena_save(scratch);
+    pk_sequence sequence;
+    pk_status status = pk_proforma_read(match->peptide, PK_PROFORMA_UNPLACED, scratch, &sequence, NULL);
+    *mz = status == PK_OK && match->charge
+              ? pk_ion_mz(sequence.mass, abs(match->charge), match->charge < 0 ? PK_NEGATIVE : PK_POSITIVE)
+              : match->mz + match->mz_correction;
+    pk_arena_restore(scratch, mark);
+    return status == PK_ERROR_MEMORY ? PK_FAIL_MEMORY(error) : PK_OK;
+}
+
+/* Messages of the steps start with the run's path. */
+static const char *without_path(const pk_quantified_run *run, const char *message)
+{
+    size_t length = strlen(run->path);
+    bool has_path = strncmp(message, run->path, length) == 0 && strncmp(message + length, ": ", 2) == 0;
+    return has_path ? message + length + 2 : message;
+}
+
+static pk_status add_remark(pk_job *job, pk_quantified_run *run, const char *sentence, pk_error *error)
+{
+    pk_buffer text = {0};
+    pk_buffer_printf(&text, "%s%s%s", run->remark ? run->remark : "", run->remark ? "; " : "",
+                     without_path(run, sentence));
+    run->remark = text.failed ? NULL : pk_arena_keep(&job->arena, text.data);
+    pk_buffer_free(&text);
+    return run->remark ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
+pk_status pk_flag_run(pk_job *job, pk_quantified_run *run, const char *sentence, pk_error *error)
+{
+    pk_job_warn(job, "%s: %s", run->path, without_path(run, sentence));
+    return add_remark(job, run, sentence, error);
+}
+
+pk_status pk_fail_run(pk_job *job, pk_quantified_run *run, pk_status status, pk_error *error)
+{
+    size_t failures = 0;
+    if (status == PK_OK || status == PK_ERROR_MEMORY)
+        return status;
+    PK_TRY(pk_skip_failed_input(job, status, job->input_count, &failures, error));
+    run->state = PK_RUN_FAILED;
+    pk_feature_map_free(&run->map);
+    return add_remark(job, run, error->message, error);
+}
+
+void pk_quantitation_free(pk_quantitation *study)
+{
+    for (size_t i = 0; i < study->run_count; i++) {
+        pk_feature_map_free(&study->runs[i].map);
+        pk_warp_free(&study->runs[i].warp);
+    }
+    pk_experiment_free(&study->search);
+    free(study->ions);
+    free(study->values);
+}
