@@ -34,7 +34,8 @@ const command SIMULATE_COMMAND = {
     .description =
         "Draws peptides, each with its own composition, and records them as the instrument would: "
         "with its sampling, peak shape, baseline and noise. The tables of --truth and --peaks say "
-        "what is in the spectra. With --molecules, they show whole proteins in many charge states.",
+        "what is in the spectra. With --molecules, they show whole proteins in many charge states. "
+        "With --experiment, it makes the LC-MS/MS runs of two conditions.",
     .example = "peakline simulate --instrument orbitrap --spectra 5 -o run.mzML --truth truth.tsv\npeakline "
                "simulate --protein bsa -o bsa.mzML\npeakline simulate --instrument tof --molecules 3 "
                "--native -o native.mzML",

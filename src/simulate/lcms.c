@@ -130,14 +130,16 @@ static void place_in_time(pk_simulated_run *run, uint64_t seed)
         pk_random molecule = {seed * UINT32_MAX + (*peptide ? pk_hash_text(peptide) : i)};
         pk_random this_run = {pk_random_bits(&molecule) + (uint64_t)gradient->run};
         double place = pk_random_uniform(&molecule, QUIET_ENDS, 1 - QUIET_ENDS);
-        if (i >= first_spike)
+        if (gradient->spikes_are_sample)
+            place = QUIET_ENDS + (1 - 2 * QUIET_ENDS) * gradient->spikes[i].rt;
+        else if (i >= first_spike)
             place = gradient->spikes[i - first_spike].rt / gradient->duration;
         pk_true_feature *feature = &run->features[i];
         feature->width = gradient->peak_width * exp(WIDTH_SPREAD * pk_random_normal(&molecule));
         feature->rt = place * gradient->duration + 0.6 * warp[0] + warp[1] * (place - 0.5) +
                       0.3 * warp[2] * sin(2 * M_PI * place) +
                       varies * TIME_SCATTER * feature->width * pk_random_normal(&this_run);
-        double spread = i >= first_spike ? PIPETTE_SPREAD : ABUNDANCE_SPREAD;
+        double spread = i >= first_spike && !gradient->spikes_are_sample ? PIPETTE_SPREAD : ABUNDANCE_SPREAD;
         feature->scale = injected * exp(varies * spread * pk_random_normal(&this_run));
         feature->intensity = feature->scale * run->truth.ions[i].intensity * area * feature->width;
     }
@@ -193,7 +195,8 @@ pk_status pk_simulated_run_init(pk_simulated_run *run, const pk_simulation *simu
     run->scan_count = (size_t)scans;
     pk_simulated_shape_init(&run->elution, ELUTION_TAIL);
     PK_TRY(pk_detector_new(&simulation->instrument, &run->detector, error));
-    PK_TRY(draw_mixture(run, simulation, error));
+    if (!gradient->spikes_are_sample)
+        PK_TRY(draw_mixture(run, simulation, error));
     for (size_t i = 0; i < gradient->spike_count; i++)
         PK_TRY(add_spike(run, &gradient->spikes[i], simulation->instrument.mz, error));
     run->features = calloc(run->truth.ion_count + 1, sizeof *run->features);

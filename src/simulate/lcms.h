@@ -23,6 +23,9 @@ typedef struct pk_gradient {
 
     const pk_spike *spikes;
     size_t spike_count;
+    /* The spikes are the whole sample: they vary as its ions do, and their times are shares of the gradient.
+     */
+    bool spikes_are_sample;
 } pk_gradient;
 
 typedef struct pk_true_feature {

@@ -220,6 +220,17 @@ static pk_status record(scan *job, double resolved, pk_spectrum *spectrum, pk_er
     return pk_spectrum_resize(spectrum, count, error);
 }
 
+static pk_status record_fragments(scan *job, pk_spectrum *spectrum, pk_error *error)
+{
+    return record(job, job->simulation->ion_trap ? 0.6 : 0.02, spectrum, error);
+}
+
+/* A trap loses what is lighter than about a quarter of the precursor. */
+static double lowest_mz_of(const scan *job, const pk_spectrum *spectrum)
+{
+    return job->simulation->ion_trap ? 0.27 * spectrum->precursor.mz : 100;
+}
+
 /* False if the proteins seem to have no peptide whose 2+ ion lies in the window. */
 static bool draw_co_isolated(scan *job, double target, pk_peptidoform *form)
 {
@@ -292,8 +303,7 @@ static pk_status simulate(scan *job, pk_spectrum *spectrum, pk_tandem_truth *tru
     measured += happens(job, WRONG_ISOTOPE) ? PK_CARBON_13_SHIFT : 0;
     spectrum->precursor.mz = pk_ion_mz(measured, truth->charge, PK_POSITIVE) * job->scale;
     spectrum->precursor.charge = happens(job, UNKNOWN_CHARGE) ? 0 : truth->charge;
-    /* A trap loses what is lighter than about a quarter of the precursor. */
-    job->lowest_mz = job->simulation->ion_trap ? 0.27 * spectrum->precursor.mz : 100;
+    job->lowest_mz = lowest_mz_of(job, spectrum);
     add_fragments(job, &form, truth->charge, log_normal(job, 4, 1.2));
     pk_buffer_clear(&truth->co_isolated);
     if (happens(job, MIXED))
@@ -301,7 +311,7 @@ static pk_status simulate(scan *job, pk_spectrum *spectrum, pk_tandem_truth *tru
     add_noise(job, form.mass);
     PK_TRY(pk_buffer_status(&truth->peptide, error));
     PK_TRY(pk_buffer_status(&truth->co_isolated, error));
-    return record(job, job->simulation->ion_trap ? 0.6 : 0.02, spectrum, error);
+    return record_fragments(job, spectrum, error);
 }
 
 static pk_status start_spectrum(pk_spectrum *spectrum, size_t position, int ms_level, double rt,
@@ -351,6 +361,27 @@ pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t inde
     pk_mod_rules_add(&job->rules, "Carbamidomethyl (C)", true, NULL);
     pk_mod_rules_add(&job->rules, "Oxidation (M), Phospho (STY)", false, NULL);
     pk_status status = simulate_cycle(job, index, survey, spectrum, truth, error);
+    free(job);
+    return status;
+}
+
+pk_status pk_simulate_fragments(const pk_tandem_simulation *simulation, const pk_mod_rules *rules,
+                                const pk_isolated_ion *ions, size_t count, pk_random *random,
+                                pk_spectrum *spectrum, pk_error *error)
+{
+    scan *job = malloc(sizeof *job);
+    if (!job)
+        return PK_FAIL_MEMORY(error);
+    job->simulation = simulation;
+    job->random = (pk_random){pk_random_bits(random)};
+    job->rules = *rules;
+    job->scale = 1;
+    job->count = 0;
+    job->lowest_mz = lowest_mz_of(job, spectrum);
+    for (size_t i = 0; i < count; i++)
+        add_fragments(job, ions[i].form, ions[i].charge, ions[i].abundance);
+    add_noise(job, ions[0].form->mass);
+    pk_status status = record_fragments(job, spectrum, error);
     free(job);
     return status;
 }

@@ -2,7 +2,9 @@
 #ifndef PK_SIMULATE_TANDEM_H
 #define PK_SIMULATE_TANDEM_H
 
+#include "chem/peptides/peptidoform.h"
 #include "core/model/spectrum.h"
+#include "core/random.h"
 
 typedef struct pk_tandem_simulation {
     uint64_t seed;
@@ -31,5 +33,17 @@ typedef struct pk_tandem_truth {
  * are fine for the results, and can be used again. `survey` is filled only if the simulation has them. */
 pk_status pk_simulate_tandem(const pk_tandem_simulation *simulation, size_t index, pk_spectrum *survey,
                              pk_spectrum *spectrum, pk_tandem_truth *truth, pk_error *error);
+
+typedef struct pk_isolated_ion {
+    const pk_peptidoform *form;
+    int charge;
+    double abundance; /* the typical height of its fragments, in detection limits */
+} pk_isolated_ion;
+
+/* Sets the points of a spectrum whose precursor is set, to the fragments of at least one ion, and noise. Of
+ * the simulation it takes `ion_trap` and `noise`. */
+pk_status pk_simulate_fragments(const pk_tandem_simulation *simulation, const pk_mod_rules *rules,
+                                const pk_isolated_ion *ions, size_t count, pk_random *random,
+                                pk_spectrum *spectrum, pk_error *error);
 
 #endif

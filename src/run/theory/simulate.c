@@ -7,6 +7,7 @@
 #include "run/job.h"
 #include "run/messages.h"
 #include "run/stream.h"
+#include "run/theory/simulate_experiment.h"
 #include "run/theory/simulate_intact.h"
 #include "run/theory/simulate_run.h"
 #include "run/theory/simulate_tandem.h"
@@ -27,6 +28,7 @@ typedef struct options {
     pk_chemistry_choice chemistry;
     pk_lcms_options run;
     pk_intact_options intact;
+    pk_experiment_plan experiment;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
@@ -95,10 +97,9 @@ static const pk_param PARAMS[] = {
          "are accurate for orbitrap, fticr and tof, and else as in a trap. Of the options above, it takes "
          "the proteins, `instrument`, `seed`, `spectra`, `truth` and `noise`."},
     {"mass-offset", PK_PARAM_REAL, FIELD(mass_offset), .fallback = "0", .min = -1000, .max = 1000,
-     .unit = "ppm", .help = "With `tandem`, an error of all m/z."},
+     .unit = "ppm", .help = "With `tandem` or `experiment`, an error of all m/z."},
     {"mass-drift", PK_PARAM_REAL, FIELD(mass_drift), .fallback = "0", .min = -1000, .max = 1000,
-     .unit = "ppm",
-     .help = "With `tandem`, by how much that error rises from the first spectrum to the last."},
+     .unit = "ppm", .help = "By how much that error rises from the first spectrum to the last."},
     {"phosphorylated", PK_PARAM_REAL, FIELD(phosphorylated), .fallback = "0", .min = 0, .max = 1,
      .help = "With `tandem`, the share of the peptides with S, T or Y that carry one phosphate or two."},
     {"survey-scans", PK_PARAM_FLAG, FIELD(survey_scans),
@@ -106,6 +107,7 @@ static const pk_param PARAMS[] = {
              "proteins, and lie in the isolation window."},
     PK_RUN_PARAMS(offsetof(options, run)),
     PK_INTACT_PARAMS(offsetof(options, intact)),
+    PK_EXPERIMENT_PLAN_PARAMS(offsetof(options, experiment)),
     {0},
 };
 
@@ -259,14 +261,18 @@ static pk_status write_spectra(simulator *self, pk_progress *bar, pk_error *erro
     return pk_buffer_status(&self->bad, error);
 }
 
+static bool has_trap(const options *wanted)
+{
+    return wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR &&
+           wanted->instrument != PK_TOF;
+}
+
 static pk_status write_tandem_spectra(const options *wanted, simulator *self, pk_progress *bar,
                                       pk_error *error)
 {
     const pk_simulation *base = &self->simulation;
-    bool is_trap =
-        wanted->instrument != PK_ORBITRAP && wanted->instrument != PK_FTICR && wanted->instrument != PK_TOF;
     pk_tandem_simulation tandem = {
-        base->seed,           base->proteins,        base->protein_count, is_trap,
+        base->seed,           base->proteins,        base->protein_count, has_trap(wanted),
         wanted->noise,        self->spectra,         wanted->mass_offset, wanted->mass_drift,
         wanted->survey_scans, wanted->phosphorylated};
     self->ion_count = self->spectra;
@@ -292,9 +298,15 @@ static pk_status write_intact_spectra(const pk_job *job, simulator *self, pk_pro
 
 static pk_status simulate_all(pk_job *job, simulator *self, pk_progress *bar, pk_error *error)
 {
-    PK_TRY(choose_proteins(job, self, error));
-    PK_TRY(open_outputs(job, self, error));
     const options *wanted = job->options;
+    PK_TRY(choose_proteins(job, self, error));
+    if (wanted->experiment.folder) {
+        pk_experiment_request request = {&wanted->experiment, &wanted->run,       &self->simulation,
+                                         &self->fasta,        wanted->truth,      wanted->replicates,
+                                         wanted->mass_offset, wanted->mass_drift, has_trap(wanted)};
+        return pk_write_simulated_experiment(job, &request, bar, &self->spectra, &self->ion_count, error);
+    }
+    PK_TRY(open_outputs(job, self, error));
     if (!isnan(wanted->run.duration))
         return pk_write_lcms_run(job, &wanted->run, &self->simulation, self->writer, wanted->truth,
                                  &self->spectra, &self->ion_count, error);
@@ -372,7 +384,11 @@ static void warn_of_idle_options(const pk_job *job)
                                             NULL};
     static const char *const OF_PEPTIDES[] = {"ions", "charge", "deamidated", NULL};
     static const char *const OF_PROTEINS[] = {"analyte", "mass", "native", "solvent", "pure", NULL};
+    static const char *const OF_EXPERIMENTS[] = {"protein-count", "ratios", "absent", "top-n", NULL};
     const options *wanted = job->options;
+    if (wanted->experiment.folder)
+        return;
+    warn_if_changed(job, OF_EXPERIMENTS, "without `experiment`");
     if (is_given(job, "molecules"))
         warn_if_changed(job, OF_PEPTIDES, "with `molecules`");
     else
@@ -387,11 +403,15 @@ static void warn_of_idle_options(const pk_job *job)
 
 static pk_status run(pk_job *job, pk_error *error)
 {
-    const options *wanted = job->options;
+    options *wanted = job->options;
+    if (wanted->experiment.folder && !pk_is_changed(pk_find_setting(job, "instrument")))
+        wanted->instrument = PK_ORBITRAP;
     pk_chemistry chemistry;
     PK_TRY(pk_chemistry_parse(wanted->chemistry, &chemistry, error));
     bool is_intact = is_given(job, "molecules");
-    const char *conflict = (is_intact ? find_intact_conflict : find_conflict)(wanted, &chemistry);
+    const char *conflict = wanted->experiment.folder
+                               ? pk_experiment_conflict(job)
+                               : (is_intact ? find_intact_conflict : find_conflict)(wanted, &chemistry);
     if (conflict)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s", conflict);
     warn_of_idle_options(job);
