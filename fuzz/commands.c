@@ -35,6 +35,8 @@ static const use FILE_USES[] = {
     {"proteins", "idfilter /matches.tsv -o /out.tsv --proteins /side"},
     {"addition", "plot --kind=addition -o /out.svg /side"},
     {"models", "plot /plate.tsv -o /out.svg --models /side"},
+    {"run", "search /side --fasta /protein.fasta --chimeric -o /out.tsv"},
+    {"ids", "calibrate /scans.dta2d -o /out.mzML --ids /side"},
 };
 
 static void write_fixtures(const char *folder)
@@ -45,6 +47,7 @@ static void write_fixtures(const char *folder)
         {"map2.tsv", "mz\trt\tcharge\tintensity\n500\t60\t2\t210\n"},
         {"map3.tsv", "mz\trt\tcharge\tintensity\n500\t60\t2\t290\n"},
         {"peak.txt", "1000.5 100\n1001.503 55\n1002.506 17\n"},
+        {"protein.fasta", ">P1\nMKNAYEGLSQWTHKLAYEGLSQWTHKVNEDYGTAFLQSWR\n"},
         {"ions.tsv", "mz\n1000.5\n"},
         {"matches.tsv", "spectrum\tpeptide\tscore\tproteins\n0\tPEPK\t9\tsp|P1|ONE;P2\n"},
         {"plate.tsv", "spot\tmz\nA1\t900.45\nA1\t1500.7\nA2\t900.46\nA2\t1500.72\nA3\t900.47\n"},

@@ -15,7 +15,7 @@ import zlib
 from pathlib import Path
 
 import support
-from support import dialects, images, spectra, tandem
+from support import acquisition, dialects, images, spectra, tandem
 from support.identifications import item, mzidentml, mztab, result
 
 CURVE = 'V1.0CCalibPolynomial V1.0VectorDouble'
@@ -214,6 +214,18 @@ def add_notations(seeds):
               '[common]\nthreads = 2 ; note\n[deisotope.2]\ninput = "a ""b"""\n[search]\nfragment-tol: 1Da\n')
 
 
+def add_searched_runs(seeds):
+    analyser, peptides = acquisition.Analyser(ppm=2), ['NAYEGLSQWTHK', 'LAYEGLSQWTHK', 'VNEDYGTAFLQSWR'] * 2
+    scans = [one for time, peptide in enumerate(peptides) for mz in [acquisition.mz_of(peptide)] for one in (
+        analyser.survey([(mz, 2), (mz + 0.7, 3)], time, heights=(1e5, 1e5)),
+        analyser.tandem([peptide], time, acquisition.isolation(mz, 2, 2)))]
+    seeds.add('side-files', 'run\n' + spectra.mzml(scans),
+              'run\n' + acquisition.bare_mgf(peptides, analyser, analyser),
+              'ids\nspectrum\tpeptide\tcharge\tmz\trt\n' + ''.join(
+                  f'{time}\t{peptide}\t2\t{acquisition.mz_of(peptide):.3f}\t{time}\n'
+                  for time, peptide in enumerate(peptides)))
+
+
 def add_command_lines(seeds):
     seeds.add('arguments', *(line.replace(' ', '\n') for line in [
         'filter a.mzML --spectra 0:1,2 --id=scan=1,index=2 --rt 1e2: --polarity negative -q -o b.mgf',
@@ -264,7 +276,7 @@ def add_network(seeds):
 def make_seeds(folder):
     with tempfile.TemporaryDirectory() as scratch:
         for add in (add_spectra, add_arrays, add_maps, add_identifications, add_dialects, add_notations,
-                    add_command_lines, add_database, add_network):
+                    add_command_lines, add_searched_runs, add_database, add_network):
             add(Seeds(Path(folder), Path(scratch)))
 
 

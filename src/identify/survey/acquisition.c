@@ -15,12 +15,16 @@ static const double CENTRE_STEP = 0.01;
 static const double SEAM_TOLERANCE = 0.05;
 /* The share of the windows that must keep to a rule; methods may treat the ends of their range otherwise. */
 static const double MOST = 0.8;
+/* Keeps sums of damaged values finite. */
+static const double MAX_MZ = 1e6;
 enum { LEAST_TILES = 5 };
 
 pk_isolation pk_isolation_of(const pk_precursor *precursor)
 {
     double target = precursor->isolation_target > 0 ? precursor->isolation_target : precursor->mz;
-    return (pk_isolation){{target - precursor->isolation_below, target + precursor->isolation_above},
+    target = pk_clamp(target, 0, MAX_MZ);
+    return (pk_isolation){{target - pk_clamp(precursor->isolation_below, 0, MAX_MZ),
+                           target + pk_clamp(precursor->isolation_above, 0, MAX_MZ)},
                           precursor->charge > 0};
 }
 

@@ -20,7 +20,7 @@ static const double MOST_Q_VALUE = 0.2;
 /* An ion with less of the window's intensity leaves too few fragments. */
 static const double LEAST_SHARE = 0.02;
 /* The isotope peaks of a peptide that count: this many, and one more for each kDa. */
-enum { LEAST_ISOTOPES = 3 };
+enum { LEAST_ISOTOPES = 3, MOST_ISOTOPES = 20 };
 /* Peptides seldom carry more; the file's charge is tried in any case. */
 enum { HIGHEST_CHARGE = 8 };
 
@@ -84,7 +84,7 @@ static pk_query_ion measure(const region *sum, const pk_query *query, double mz,
 {
     pk_query_ion ion = {mz, .charge = (uint8_t)charge};
     double inside = 0, target = (sum->window.low + sum->window.high) / 2;
-    for (int isotope = 0; isotope < LEAST_ISOTOPES + mz * charge / 1000; isotope++) {
+    for (int isotope = 0; isotope < pk_min(LEAST_ISOTOPES + mz * charge / 1000, MOST_ISOTOPES); isotope++) {
         double at = mz + isotope * PK_CARBON_13_SHIFT / charge;
         inside += pk_range_contains(sum->window, at) ? height_at(sum, at, SAME_PEAK * at) : 0;
         ion.is_selected |= pk_min(fabs(at - query->mz), fabs(at - target)) <= ROUNDING + SAME_PEAK * at;
