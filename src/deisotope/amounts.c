@@ -142,18 +142,31 @@ static bool refit_baseline(const column *columns, size_t count, const pk_backgro
         for (size_t i = 0; i < drawn->count; i++)
             on->blank[drawn->cell[i]] += drawn->value[i];
     pk_cell_run measured = on->grid.measured;
-    for (size_t cell = measured.first; cell < measured.end; cell++) {
-        float is_free = on->blank[cell] < REACHED, most = CLIP * background->noise[cell / PATCH];
-        sums[cell / PATCH] += is_free * pk_clampf(on->grid.value[cell], -most, most);
-        counts[cell / PATCH] += is_free;
+    for (size_t cell = 0; cell < measured.first; cell++)
+        on->blank[cell] = 1;
+    for (size_t cell = measured.end; cell < patches * PATCH; cell++)
+        on->blank[cell] = 1;
+    for (size_t patch = 0; patch < patches; patch++) {
+        const float *values = on->grid.value + patch * PATCH, *reached = on->blank + patch * PATCH;
+        float is_free[PATCH], clipped[PATCH], most = CLIP * background->noise[patch];
+        for (size_t i = 0; i < PATCH; i++) {
+            is_free[i] = reached[i] < REACHED ? 1 : 0;
+            clipped[i] = is_free[i] * pk_clampf(values[i], -most, most);
+        }
+        sums[patch] = pk_add_up(clipped, PATCH);
+        counts[patch] = pk_add_up(is_free, PATCH);
     }
     for (size_t i = 1; i + 1 < patches; i++)
         level[i] =
             (sums[i - 1] + sums[i] + sums[i + 1]) / (counts[i - 1] + counts[i] + counts[i + 1] + PRIOR_CELLS);
-    for (size_t cell = measured.first; cell < measured.end; cell++) {
-        size_t from_middle = cell - PATCH / 2, before = from_middle / PATCH;
-        float share = (float)(from_middle % PATCH) / PATCH;
-        on->grid.value[cell] -= level[before] + share * (level[before + 1] - level[before]);
+    for (size_t patch = 0; patch + 1 < patches; patch++) {
+        size_t middle = patch * PATCH + PATCH / 2;
+        int first = middle < measured.first ? (int)(measured.first - middle) : 0;
+        int end = middle + PATCH <= measured.end ? PATCH : (int)measured.end - (int)middle;
+        float start = level[patch], slope = (level[patch + 1] - start) / PATCH,
+              *values = on->grid.value + middle;
+        for (int i = first; i < end; i++)
+            values[i] -= start + slope * (float)i;
     }
     return true;
 }

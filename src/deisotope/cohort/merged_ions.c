@@ -71,6 +71,16 @@ bool pk_is_explained(const pk_merged_ions *merged, double mz)
     return false;
 }
 
+bool pk_is_shoulder(const pk_merged_ions *merged, double mz)
+{
+    static const double FLANK = 1.6; /* widths */
+    size_t above = first_from(merged, mz);
+    for (size_t i = above ? above - 1 : 0; i <= above && i < merged->count; i++)
+        if (!merged->items[i].print.spacing && covers(&merged->items[i].print, mz, FLANK))
+            return true;
+    return false;
+}
+
 /* From the best for a new ion to the worst. */
 typedef enum relation { APART, OVERLAPPING, SAME } relation;
 

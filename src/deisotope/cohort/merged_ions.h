@@ -48,5 +48,7 @@ pk_status pk_merge_ion(pk_merged_ions *merged, const pk_ion *ion, size_t lists, 
 
 /* Whether a listed ion has a peak here. */
 bool pk_is_explained(const pk_merged_ions *merged, double mz);
+/* Whether a peak here would lie on the flank of a listed envelope. */
+bool pk_is_shoulder(const pk_merged_ions *merged, double mz);
 
 #endif

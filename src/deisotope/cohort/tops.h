@@ -6,8 +6,8 @@
 #include "deisotope/cohort/merged_ions.h"
 #include "signal/replicates/clear_peaks.h"
 
-/* Moves each envelope onto the nearest of its spectrum's clear peaks, and makes two of one that lies in the
- * valley between two. */
+/* Moves each envelope onto the nearest of the tops that the single spectra show, and makes two of one that
+ * lies in the valley between two. */
 pk_status pk_put_on_tops(pk_ion_list *ions, const pk_clear_peaks *peaks, const pk_ion_model *model,
                          pk_error *error);
 

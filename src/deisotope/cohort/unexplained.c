@@ -33,16 +33,27 @@ pk_status pk_note_unexplained(pk_unexplained_peaks *all, const pk_merged_ions *m
         pk_unexplained_peak *known = pk_unexplained_at(all, peak->mz, peak->width);
         if (known) {
             known->snr = pk_maxf(known->snr, peak->snr);
-            known->spectra++;
+            known->mz += (peak->mz - known->mz) / (double)++known->spectra;
             continue;
         }
         if (!PK_RESERVE(all->items, all->capacity, all->count + 1))
             return PK_FAIL_MEMORY(error);
         size_t place = first_from(all, peak->mz);
         memmove(all->items + place + 1, all->items + place, (all->count++ - place) * sizeof *all->items);
-        all->items[place] = (pk_unexplained_peak){peak->mz, peak->snr, 1, false};
+        all->items[place] =
+            (pk_unexplained_peak){peak->mz, peak->snr, 1, .is_shoulder = pk_is_shoulder(merged, peak->mz)};
     }
     return PK_OK;
+}
+
+void pk_list_recurring(const pk_unexplained_peaks *all, pk_clear_peaks *peaks)
+{
+    static const double LEAST_SHARE = 0.05;
+    double least = pk_max(pk_min((double)all->spectra, 2), LEAST_SHARE * (double)all->spectra);
+    peaks->count = 0;
+    for (size_t i = 0; i < all->count && peaks->count < PK_MOST_CLEAR_PEAKS; i++)
+        if ((double)all->items[i].spectra >= least)
+            peaks->items[peaks->count++] = (pk_clear_peak){.mz = all->items[i].mz, .snr = all->items[i].snr};
 }
 
 static bool is_common(const pk_unexplained_peaks *all, const pk_unexplained_peak *peak)
@@ -51,13 +62,15 @@ static bool is_common(const pk_unexplained_peaks *all, const pk_unexplained_peak
 }
 
 /* Whether a spectrum that shows the peak at this height could give an ion for it. The sum of N spectra has √N
- * times their noise, so it has judged a peak that many more than √N of them show. */
+ * times their noise, so it has judged a peak that many more than √N of them show, unless a neighbour hides it
+ * there. */
 static bool is_promising(const pk_unexplained_peaks *all, const pk_unexplained_peak *peak, double snr)
 {
     /* A matched filter gathers this much more than the height of a peak shows. */
     static const double FILTER_GAIN = 1.5, MANY_MORE = 2;
-    return is_common(all, peak) || (snr >= FILTER_GAIN * pk_beyond_noise(all->spectra) &&
-                                    (double)peak->spectra < MANY_MORE * sqrt((double)all->spectra));
+    return is_common(all, peak) ||
+           (snr >= FILTER_GAIN * pk_beyond_noise(all->spectra) &&
+            (peak->is_shoulder || (double)peak->spectra < MANY_MORE * sqrt((double)all->spectra)));
 }
 
 bool pk_claim_unexplained(pk_unexplained_peaks *all, const pk_clear_peaks *peaks)

@@ -10,7 +10,7 @@ typedef struct pk_unexplained_peak {
     double mz;
     float snr;      /* the highest in any spectrum */
     size_t spectra; /* that show it */
-    bool is_claimed;
+    bool is_shoulder, is_claimed;
 } pk_unexplained_peak;
 
 /* A zeroed struct is empty. */
@@ -25,6 +25,9 @@ typedef struct pk_unexplained_peaks {
 pk_status pk_note_unexplained(pk_unexplained_peaks *all, const pk_merged_ions *merged,
                               const pk_clear_peaks *peaks, pk_error *error);
 bool pk_claim_unexplained(pk_unexplained_peaks *all, const pk_clear_peaks *peaks);
+
+/* Those that are no stray tops of a few spectra. They get no widths. */
+void pk_list_recurring(const pk_unexplained_peaks *all, pk_clear_peaks *peaks);
 
 /* The one within half a width; NULL if there is none. */
 pk_unexplained_peak *pk_unexplained_at(const pk_unexplained_peaks *all, double mz, double width);

@@ -3,6 +3,7 @@
 #include "deisotope/cohort/unexplained.h"
 #include "deisotope/estimates.h"
 #include "deisotope/request.h"
+#include "deisotope/search.h"
 #include "run/chemistry_options.h"
 #include "run/cohort/steps/state.h"
 #include "run/messages.h"
@@ -17,11 +18,11 @@ typedef struct ion_search {
     pk_strong_patterns strongest;
     pk_merged_ions merged;
     pk_unexplained_peaks unexplained;
+    pk_clear_peaks tops; /* that recur in the spectra */
 } ion_search;
 
 typedef struct searcher {
     pk_deisotoper *deisotoper; /* made when it is first needed */
-    pk_arena arena;
     pk_ion_list ions;
 } searcher;
 
@@ -45,26 +46,17 @@ static pk_status deisotope(const ion_search *self, searcher *thread, const pk_sp
                                 .representation = kind->representation,
                                 .polarity = kind->polarity};
     PK_TRY(pk_deisotope(thread->deisotoper, &input, error));
-    bool has_envelopes = false;
     ions->count = 0;
-    for (const pk_ion *ion; (ion = pk_deisotoper_ion(thread->deisotoper, ions->count));) {
+    for (const pk_ion *ion; (ion = pk_deisotoper_ion(thread->deisotoper, ions->count));)
         PK_TRY(pk_ion_list_add(ions, *ion, error));
-        has_envelopes |= !ion->resolved;
-    }
-    if (!has_envelopes || kind->representation == PK_CENTROID)
-        return PK_OK;
-    pk_clear_peaks peaks;
     pk_ion_model model = model_of(self, thread);
-    PK_TRY(pk_find_clear_peaks((pk_points){input.mz, input.intensity, input.count}, &thread->arena, &peaks,
-                               error));
-    return pk_put_on_tops(ions, &peaks, &model, error);
+    return pk_put_on_tops(ions, &self->tops, &model, error);
 }
 
 static void free_searcher(void *scratch)
 {
     searcher *thread = scratch;
     pk_deisotoper_free(thread->deisotoper);
-    pk_arena_free(&thread->arena);
     free(thread->ions.items);
 }
 
@@ -202,14 +194,28 @@ static pk_status search_singles(ion_search *self, pk_error *error)
                           free_searcher, merge_single};
     if (status == PK_OK && self->unexplained.count)
         status = pk_pass_over_rows(self->cohort, &steps, error);
-    free(self->unexplained.items);
+
     free(chosen);
     return status;
+}
+
+/* Only envelopes need them. With no ion listed yet, all peaks are unexplained. */
+static pk_status find_tops(ion_search *self, pk_error *error)
+{
+    const pk_spectrum *mean = &self->cohort->mean;
+    if (mean->representation != PK_PROFILE || !mean->count ||
+        !pk_hides_isotopes(pk_trend_fwhm(&self->cohort->trend, pk_max(mean->mz[mean->count - 1], 1))))
+        return PK_OK;
+    PK_TRY(scan_peaks(self, NULL, error));
+    pk_list_recurring(&self->unexplained, &self->tops);
+    self->unexplained.count = self->unexplained.spectra = 0;
+    return PK_OK;
 }
 
 static pk_status search(ion_search *self, pk_error *error)
 {
     pk_cohort *cohort = self->cohort;
+    PK_TRY(find_tops(self, error));
     PK_TRY(search_sums(self, error));
     if (cohort->count > 1 && !cohort->pixel_dimensions)
         PK_TRY(search_singles(self, error));
@@ -233,5 +239,6 @@ pk_status pk_find_cohort_ions(pk_cohort *cohort, pk_error *error)
     for (size_t i = 0; i < PK_COUNT(self.of_sums); i++)
         free(self.of_sums[i].items);
     free(self.merged.items);
+    free(self.unexplained.items);
     return status;
 }
