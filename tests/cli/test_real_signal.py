@@ -59,7 +59,7 @@ class Accuracy(support.Case):
 
 class InstrumentFolder(support.Case):
     def test_a_report_takes_many_spots_for_a_cohort(self):
-        self.run_program('tar', 'xzf', DATA / 'cohorts/bacteria.tar.gz')
+        self.run_program('tar', 'xzf', support.DATA / 'cohorts/bacteria.tar.gz')
         self.assertIn('a cohort of 24 spectra', self.peakline('report', 'species1', '-o', 'all.html').stderr)
         done = self.peakline('report', 'species1', '--spectrum', 0, '-o', 'one.html')
         self.assertNotIn('a cohort', done.stderr)
