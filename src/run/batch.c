@@ -91,3 +91,9 @@ pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
     }
     return pk_finish_batch(job, failures, job->input_count, error);
 }
+
+const char *pk_table_extension(const void *job, const char *input)
+{
+    (void)input;
+    return ((const pk_job *)job)->shared.to ? NULL : "tsv";
+}

@@ -14,6 +14,9 @@ typedef pk_status pk_file_step(pk_job *job, const void *context, const char *inp
 pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
                        const char *(*extension)(const void *context, const char *input), pk_error *error);
 
+/* An `extension` for tables, whose context is the job. */
+const char *pk_table_extension(const void *job, const char *input);
+
 /* After one of so many inputs: reports and counts its failure, and gives PK_OK so that the job goes on. A
  * failure stands if the input is the only one, or if the next would fare no better. */
 pk_status pk_skip_failed_input(const pk_job *job, pk_status status, size_t inputs, size_t *failures,

@@ -51,7 +51,8 @@ static pk_status process(const stream *self, void *scratch, pk_record *record, o
                            .result = done->result,
                            .input = pk_reader_run(self->reader)->name,
                            .spot = record->spot ? record->spot : "",
-                           .run = pk_reader_run(self->reader)};
+                           .run = pk_reader_run(self->reader),
+                           .record = record};
     done->lacks_columns = pk_lacks_columns(item.run, record);
     pk_status status =
         spectrum->point_mobility

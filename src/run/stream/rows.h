@@ -15,6 +15,8 @@ typedef struct pk_stream_item {
     const char *spot;      /* on a MALDI plate; "" if the file names none */
     const pk_run *run;     /* NULL if it comes from no file */
     pk_frame frame;        /* its points as they were read, if they had mobilities and may have been summed */
+    /* As it was read; NULL if it comes from no file. */
+    const pk_record *record;
 } pk_stream_item;
 
 #define PK_ORIGIN_COLUMNS PK_TEXT_COLUMN("native_id"), PK_TEXT_COLUMN("spot")
