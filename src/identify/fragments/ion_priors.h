@@ -47,17 +47,49 @@ typedef struct pk_fragment_list {
 PK_KERNEL_BODY void pk_weigh_prolines(const pk_ladder *ladder, pk_ion_series pair, pk_fragment_list *list)
 {
     static const float AFTER_PROLINE[] = {0.35F, 0.7F};
-    for (int i = 0, bonds = list->bonds; i < bonds; i++) {
-        bool after = ladder->residues[i] == 'P', before = ladder->residues[i + 1] == 'P';
-        if (pair == PK_CZ_IONS && before)
-            list->seen[i] = list->seen[bonds + i] = 0;
-        else if (pair == PK_BY_IONS && before)
-            list->strength[bonds + i] = 1;
-        else if (pair == PK_BY_IONS && after)
-            for (int side = 0; side < 2; side++) {
-                list->seen[side * bonds + i] *= AFTER_PROLINE[side];
-                list->strength[side * bonds + i] /= 2;
-            }
+    const char *residues = ladder->residues, *end = residues + ladder->length;
+    int bonds = list->bonds;
+    for (const char *at = residues; (at = memchr(at, 'P', (size_t)(end - at))); at++) {
+        int after = (int)(at - residues), before = after - 1;
+        if (before >= 0 && pair == PK_CZ_IONS)
+            list->seen[before] = list->seen[bonds + before] = 0;
+        if (before >= 0 && pair == PK_BY_IONS)
+            list->strength[bonds + before] = 1;
+        for (int side = 0; side < 2 && after < bonds && pair == PK_BY_IONS; side++) {
+            list->seen[side * bonds + after] *= AFTER_PROLINE[side];
+            list->strength[side * bonds + after] /= 2;
+        }
+    }
+}
+
+/* What the fragments of one peptide have in common. */
+typedef struct pk_ladder_terms {
+    pk_pair_priors prior;
+    float n_fading, c_fading, n_added, c_whole, inverse_mass;
+} pk_ladder_terms;
+
+PK_KERNEL_BODY void pk_list_bonds(const pk_ladder *ladder, pk_ladder_terms terms, int first, int count,
+                                  pk_fragment_list *restrict list)
+{
+    int bonds = ladder->length - 1;
+    float prefix[PK_FRAGMENT_LANES];
+    for (int k = 0; k < count; k++)
+        prefix[k] = (float)ladder->prefix[first + k + 1];
+#pragma GCC unroll 1
+    for (int k = 0; k < count; k++) {
+        float faded = (float)(first + k + 1) * terms.n_fading, left = 1 / (1 + faded * faded);
+        list->mass[first + k] = prefix[k] + terms.n_added;
+        list->share[first + k] = prefix[k] * terms.inverse_mass;
+        list->seen[first + k] = terms.prior.seen[0] * left;
+        list->strength[first + k] = terms.prior.strength[0] * left;
+    }
+#pragma GCC unroll 1
+    for (int k = 0, at = bonds + first; k < count; k++) {
+        float faded = (float)(bonds - first - k) * terms.c_fading;
+        list->mass[at + k] = terms.c_whole - prefix[k];
+        list->share[at + k] = 1 - prefix[k] * terms.inverse_mass;
+        list->seen[at + k] = terms.prior.seen[1] / (1 + faded * faded);
+        list->strength[at + k] = terms.prior.strength[1];
     }
 }
 
@@ -68,36 +100,30 @@ PK_KERNEL_BODY void pk_list_fragments(const pk_ladder *ladder, int charge, const
     /* b ions last longer if they can hold a proton: with a third one about, with a tag on the N terminus, or
      * without a K or R at the other end. A b1 ion cannot close its ring unless the terminus is acylated. */
     static const float LASTING = 1.75F, FIRST_BOND[] = {0.2F, 0.6F};
-    const pk_pair_priors prior = priors->pairs[pair];
+    enum { LANES = PK_FRAGMENT_LANES };
+    const pk_pair_priors *prior = &priors->pairs[pair];
     int bonds = list->bonds = ladder->length - 1;
     bool tagged = ladder->prefix[0] > 0,
          tryptic = ladder->residues[bonds] == 'K' || ladder->residues[bonds] == 'R';
-    float n_fading = 1 / (prior.half_length[0] * (charge > 2 || tagged || !tryptic ? LASTING : 1)),
-          c_fading = 1 / prior.half_length[1];
-    float n_added = (float)(pk_n_terminal_fragment(ladder, 0, pair) - ladder->prefix[0]),
-          c_whole = (float)(pk_c_terminal_fragment(ladder, 0, pair) + ladder->prefix[0]),
-          inverse_mass = (float)(1 / ladder->mass);
-    for (int i = 0; i < bonds; i++) {
-        float prefix = (float)ladder->prefix[i + 1], faded = (float)(i + 1) * n_fading;
-        list->mass[i] = prefix + n_added;
-        list->share[i] = prefix * inverse_mass;
-        list->seen[i] = prior.seen[0] / (1 + faded * faded);
-        list->strength[i] = prior.strength[0] / (1 + faded * faded);
-    }
-    for (int i = 0; i < bonds; i++) {
-        float prefix = (float)ladder->prefix[i + 1], faded = (float)(bonds - i) * c_fading;
-        list->mass[bonds + i] = c_whole - prefix;
-        list->share[bonds + i] = 1 - prefix * inverse_mass;
-        list->seen[bonds + i] = prior.seen[1] / (1 + faded * faded);
-        list->strength[bonds + i] = prior.strength[1];
-    }
+    pk_ladder_terms terms = {
+        *prior,
+        .n_fading = 1 / (prior->half_length[0] * (charge > 2 || tagged || !tryptic ? LASTING : 1)),
+        .c_fading = 1 / prior->half_length[1],
+        .n_added = (float)(pk_n_terminal_fragment(ladder, 0, pair) - ladder->prefix[0]),
+        .c_whole = (float)(pk_c_terminal_fragment(ladder, 0, pair) + ladder->prefix[0]),
+        .inverse_mass = 1 / (float)ladder->mass};
+    /* The last lanes overlap those before, which spares a scalar remainder. */
+    for (int first = 0; first < bonds && bonds >= LANES; first += LANES)
+        pk_list_bonds(ladder, terms, first < bonds - LANES ? first : bonds - LANES, LANES, list);
+    if (bonds < LANES)
+        pk_list_bonds(ladder, terms, 0, bonds, list);
     for (int side = 0; side < 2 && bonds > 0 && !tagged; side++)
         list->seen[side * bonds] *= FIRST_BOND[side];
-    if (memchr(ladder->residues, 'P', (size_t)ladder->length))
-        pk_weigh_prolines(ladder, pair, list);
-    for (int i = 2 * bonds; i < 2 * bonds + PK_FRAGMENT_LANES; i++)
-        list->mass[i] = list->share[i] = list->seen[i] = list->strength[i] = 0;
-    list->count = (2 * bonds + PK_FRAGMENT_LANES - 1) / PK_FRAGMENT_LANES * PK_FRAGMENT_LANES;
+    pk_weigh_prolines(ladder, pair, list);
+    float *columns[] = {list->mass, list->share, list->seen, list->strength};
+    for (size_t i = 0; i < PK_COUNT(columns); i++)
+        memset(columns[i] + 2 * bonds, 0, LANES * sizeof(float));
+    list->count = (2 * bonds + LANES - 1) / LANES * LANES;
 }
 
 /* Whether the fragment at this position of a list holds a phosphate that it can lose. */

@@ -116,6 +116,13 @@ typedef struct placement {
     uint8_t rule_at[PK_MAX_PEPTIDE + 2];
 } placement;
 
+/* Too large to be cleared for every match. */
+typedef struct tables {
+    double at[PK_MAX_PEPTIDE + 2]
+             [PK_MAX_MOD_RULES]; /* the likelihoods of the placements that use each site */
+    placement likeliest[PK_MOST_HITS];
+} tables;
+
 typedef struct localiser {
     const pk_scorer *scorer;
     const pk_mod_rules *rules;
@@ -125,8 +132,7 @@ typedef struct localiser {
     size_t placements;
     /* Likelihoods are relative to the best so far. */
     double best, total;
-    double at[PK_MAX_PEPTIDE + 2][PK_MAX_MOD_RULES];
-    placement likeliest[PK_MOST_HITS];
+    tables *room;
     size_t kept, wanted;
 } localiser;
 
@@ -146,13 +152,13 @@ static void keep_if_likely(localiser *job, const pk_peptidoform *form, double ev
 {
     size_t place = job->kept;
     job->kept += job->kept < job->wanted;
-    for (; place > 0 && evidence > job->likeliest[place - 1].evidence; place--)
+    for (; place > 0 && evidence > job->room->likeliest[place - 1].evidence; place--)
         if (place < job->kept)
-            job->likeliest[place] = job->likeliest[place - 1];
+            job->room->likeliest[place] = job->room->likeliest[place - 1];
     if (place == job->kept)
         return;
-    job->likeliest[place].evidence = evidence;
-    memcpy(job->likeliest[place].rule_at, form->rule_at, sizeof form->rule_at);
+    job->room->likeliest[place].evidence = evidence;
+    memcpy(job->room->likeliest[place].rule_at, form->rule_at, sizeof form->rule_at);
 }
 
 static pk_status weigh_placement(void *context, const pk_peptidoform *form)
@@ -172,7 +178,7 @@ static pk_status weigh_placement(void *context, const pk_peptidoform *form)
         double scale = exp(job->best - evidence);
         for (int site = 0; site < sites; site++)
             for (int rule = 0; rule < job->rules->count; rule++)
-                job->at[site][rule] *= scale;
+                job->room->at[site][rule] *= scale;
         job->total *= scale;
         job->best = evidence;
     }
@@ -180,7 +186,7 @@ static pk_status weigh_placement(void *context, const pk_peptidoform *form)
     job->total += likelihood;
     for (int site = 0; site < sites; site++)
         if (form->rule_at[site])
-            job->at[site][form->rule_at[site] - 1] += likelihood;
+            job->room->at[site][form->rule_at[site] - 1] += likelihood;
     return PK_OK;
 }
 
@@ -192,7 +198,7 @@ static void append_sites(const localiser *job, const pk_peptidoform *form, pk_bu
     for (int site = 0; site <= length + 1 && job->total > 0; site++)
         for (int index = 0; index < job->rules->count; index++) {
             const pk_mod_rule *rule = &job->rules->rules[index];
-            double probability = job->at[site][index] / job->total;
+            double probability = job->room->at[site][index] / job->total;
             if (!rule->fixed && (form->rule_at[site] == index + 1 || probability >= WORTH_LISTING))
                 pk_append_site_probability(text, form->peptide.residues, (size_t)length,
                                            (pk_site_probability){(size_t)site, rule->modification.name,
@@ -205,8 +211,10 @@ static void append_sites(const localiser *job, const pk_peptidoform *form, pk_bu
 static void weigh_placements(localiser *job, const pk_scorer *scorer, const pk_mod_rules *rules,
                              const pk_peptidoform *form, int charge, size_t wanted)
 {
-    *job = (localiser){scorer,          rules, charge, form->variable_mods, form->mass, .best = -INFINITY,
-                       .wanted = wanted};
+    *job = (localiser){
+        scorer,          rules, charge, form->variable_mods, form->mass, .best = -INFINITY, .room = job->room,
+        .wanted = wanted};
+    memset(job->room->at, 0, (size_t)(form->peptide.length + 2) * sizeof *job->room->at);
     pk_each_peptidoform(&form->peptide, rules, form->variable_mods, true, count_placement, job);
     if (job->placements > 1) {
         pk_ladder ladder;
@@ -232,11 +240,12 @@ void pk_localise_hits(const pk_scorer *scorer, const pk_mod_rules *rules, pk_sit
             first->site_probabilities = "";
         if (first->site_probabilities)
             continue;
-        localiser job;
+        tables room;
+        localiser job = {.room = &room};
         weigh_placements(&job, scorer, rules, &first->form, first->charge, (size_t)(end - first));
-        const placement *next = job.likeliest;
+        const placement *next = room.likeliest;
         first->site_probabilities = "";
-        for (pk_site_hit *hit = first; hit < end && next < job.likeliest + job.kept; hit++) {
+        for (pk_site_hit *hit = first; hit < end && next < room.likeliest + job.kept; hit++) {
             if (!is_isomer(&job, &first->form.peptide, hit))
                 continue;
             memcpy(hit->form.rule_at, next->rule_at, sizeof next->rule_at);
@@ -297,7 +306,8 @@ static pk_status localise_match(const pk_search_settings *settings, pk_query que
     if (query.peak_count == 0)
         return PK_OK;
     pk_scorer_load(scorer, &query, &settings->rules, settings->fragment_tolerance);
-    localiser job;
+    tables room;
+    localiser job = {.room = &room};
     weigh_placements(&job, scorer, &settings->rules, &form, abs(match->charge), 0);
     append_sites(&job, &form, text);
     pk_scorer_unload(scorer);

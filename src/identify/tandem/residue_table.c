@@ -27,7 +27,9 @@ void pk_candidate_ladder(const pk_residue_table *residue_table, const pk_peptide
         ladder->prefix[i + 1] = sum += residue_table->mass[(uint8_t)residues[i]];
     ladder->mass = sum + PK_WATER;
     ladder->first_labile = ladder->last_labile = 0;
-    for (int i = 0; (residue_table->rule['S'] | residue_table->rule['T']) && i < length; i++)
+    int checked =
+        residue_table->rule['S'] | residue_table->rule['T'] ? length : 0; /* for a fixed phosphate */
+    for (int i = 0; i < checked; i++)
         pk_note_labile(ladder, i + 1,
                        residue_table->mass[(uint8_t)residues[i]] - pk_residue_mass(residues[i]));
     for (int k = 0; k < candidate->mod_count; k++) {
