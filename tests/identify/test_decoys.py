@@ -44,10 +44,10 @@ class Decoys(tandem.TandemCase):
         self.write('added.fasta', f'>b\n{SECOND}\n')
         text = self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '--fasta', 'added.fasta',
                              '--to', 'mzid').stdout
-        files = {line.split('location="')[1].split('"')[0].split('/')[-1]: line.split(' id="')[1].split('"')[0]
-                 for line in text.splitlines() if '<SearchDatabase ' in line}
+        added, = [line.split(' id="')[1].split('"')[0] for line in text.splitlines()
+                  if '<SearchDatabase ' in line and 'added.fasta' in line]
         protein, = [line for line in text.splitlines() if 'accession="DECOY_b"' in line]
-        self.assertIn(f'searchDatabase_ref="{files["added.fasta"]}"', protein)
+        self.assertIn(f'searchDatabase_ref="{added}"', protein)
 
     def test_tags_inside_names(self):
         marks = {'sp|P1_REVERSED|A_HUMAN': '1', 'sp|REV_P1|A_HUMAN': '1', 'tr|P1-decoy|A_HUMAN': '1',
@@ -71,7 +71,8 @@ class Decoys(tandem.TandemCase):
             mods = ('--fixed-mods', f'+{added}@N-term' if added else 'none')
             for ions, electrons in (('by', False), ('cz', True), ('bcyz', False), ('bcyz', True)):
                 self.write('run.mgf', ''.join(mgf(peptide, electrons=electrons) for peptide in peptides))
-                rows = self.search('--ions', ions, '--top', 2, '--fragment-tol', '0.5Da', *mods, run='run.mgf')
+                rows = self.search('--ions', ions, '--top', 2, '--fragment-tol', '0.5Da', *mods,
+                                   run='run.mgf')
                 for number, peptide in enumerate(peptides):
                     best, second = [row for row in rows if row['spectrum'] == str(number)]
                     self.assertEqual((best['peptide'], best['decoy']), (peptide, '0'))

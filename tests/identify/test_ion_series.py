@@ -55,7 +55,8 @@ class Series(tandem.TandemCase):
 
     def test_reporters_are_no_noise(self):
         peptide = f'[+{TMT}]-{PEPTIDE}'
-        reporters = [126.12773, 127.12476, 127.13108, 128.13444, 129.13147, 130.14115, 131.13818, TMT + PROTON]
+        reporters = [126.12773, 127.12476, 127.13108, 128.13444, 129.13147, 130.14115, 131.13818,
+                     TMT + PROTON]
         for label in ('TMT10plex', f'+{TMT}@N-term'):
             scores = [self.score(fragments(peptide), '--fixed-mods', label, peptide=peptide, strong=strong)
                       for strong in (reporters[:1], reporters, [mz + 0.3 for mz in reporters])]
@@ -66,17 +67,20 @@ class Series(tandem.TandemCase):
 class LabelNames(support.Case):
     def digest(self, name):
         self.write('p.fasta', '>p\nACDKPLGR\n')
-        return [row['peptide'] for row in self.rows('digest', 'p.fasta', '--fixed-mods', name, '--variable-mods', 'none')]
+        rows = self.rows('digest', 'p.fasta', '--fixed-mods', name, '--variable-mods', 'none')
+        return [row['peptide'] for row in rows]
 
     def test_usual_names_have_unimod_s_label_on_its_sites(self):
         on_amines = {'TMT10plex': 'TMT6plex', 'tmt 11-plex': 'TMT6plex', 'TMTpro 18plex': 'TMTpro',
-                     'TMT16': 'TMTpro', 'TMTzero': 'TMT', 'iTRAQ8': 'iTRAQ8plex', 'dimethyl4': 'Dimethyl:2H(4)'}
+                     'TMT16': 'TMTpro', 'TMTzero': 'TMT', 'iTRAQ8': 'iTRAQ8plex',
+                     'dimethyl4': 'Dimethyl:2H(4)'}
         for name, label in on_amines.items():
             self.assertEqual(self.digest(name), [f'[{label}]-ACDK[{label}]PLGR'])
         self.assertEqual(self.digest('TMT10plex (K)'), ['ACDK[TMT6plex]PLGR'])
         self.assertEqual(self.digest('ICAT-heavy, Lys8, Arg10'),
                          ['AC[ICAT-C:13C(9)]DK[Label:13C(6)15N(2)]PLGR[Label:13C(6)15N(4)]'])
-        self.assert_fails('digest', 'p.fasta', '--fixed-mods', 'TMT', saying=['several labels', 'TMT10plex'], status=2)
+        self.assert_fails('digest', 'p.fasta', '--fixed-mods', 'TMT',
+                          saying=['several labels', 'TMT10plex'], status=2)
 
 
 if __name__ == '__main__':

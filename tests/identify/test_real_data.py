@@ -16,8 +16,10 @@ class RealData(support.Case):
 
     def test_phosphopeptides_have_the_sites_that_crux_gave(self):
         crux = self.rows('idfilter', DATA / 'tandem' / 'phospho.crux.pep.xml', '--rank', 1)
-        rows = self.rows('search', DATA / 'tandem' / 'phospho.mzML.gz', '--fasta', DATA / 'tandem' / 'phospho.fasta',
-                         '--variable-mods', 'Phospho, Oxidation', '--missed-cleavages', 2, '--isotope-errors', '0:2')
+        rows = self.rows('search', DATA / 'tandem' / 'phospho.mzML.gz',
+                         '--fasta', DATA / 'tandem' / 'phospho.fasta',
+                         '--variable-mods', 'Phospho, Oxidation',
+                         '--missed-cleavages', 2, '--isotope-errors', '0:2')
 
         def sites(row):
             return row['scan'], re.sub(r'\[.*?\]', '*', row['peptide'])

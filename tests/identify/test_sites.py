@@ -1,5 +1,7 @@
 """The probabilities of the sites of modifications, and the loss of phosphoric acid."""
 import re
+import shutil
+import unittest
 
 import support
 from support import tandem
@@ -31,7 +33,8 @@ class Simulated(tandem.TandemCase):
             self.assertGreater(len(sure), 600, instrument)
             self.assertGreater(sum(sure) / len(sure), 0.98, instrument)
             doubtful = [(chance, right) for chance, right in judged if 0.5 <= chance < 0.95]
-            self.assertAlmostEqual(sum(right - chance for chance, right in doubtful) / len(doubtful), 0, delta=0.12)
+            bias = sum(right - chance for chance, right in doubtful) / len(doubtful)
+            self.assertLess(abs(bias), 0.12, instrument)
 
 
 class SingleSpectra(tandem.TandemCase):
@@ -57,6 +60,12 @@ class SingleSpectra(tandem.TandemCase):
         self.assertAlmostEqual(sum(probabilities(row).values()), 2, delta=0.005)
         self.assertEqual(self.match('AEDLGFVNK', fragments('AEDLGFVNK'))[0]['site_probabilities'], '')
 
+    @unittest.skipUnless(shutil.which('comet-ms'), 'needs Comet')
+    def test_an_outside_engine_s_matches_get_them_too(self):
+        peptide = 'AEDLS[Phospho]SGFYVNK'
+        row, = self.match(peptide, fragments(peptide), '--engine', 'comet')
+        self.assertGreater(probabilities(row)['S5[Phospho]'], 0.99)
+
     def gain(self, peptide, added, *options):
         """What the added peaks give to the score, beyond what as many stray ones do."""
         base = fragments(peptide)[1::2]
@@ -81,7 +90,8 @@ class SingleSpectra(tandem.TandemCase):
         self.assertLess(probabilities(row)['S5[Phospho]'], 0.9)
         for name in ('ids.tsv', 'ids.mzid', 'ids.pepXML', 'ids.idXML', 'ids.mzTab'):
             self.search(*MODS, '--fragment-tol', '20ppm', '-o', name, run='run.mgf')
-            self.assertEqual(self.rows('convert', name)[0]['site_probabilities'], row['site_probabilities'], name)
+            self.assertEqual(self.rows('convert', name)[0]['site_probabilities'],
+                             row['site_probabilities'], name)
         self.assertRegex((self.folder / 'ids.mzTab').read_text(),
                          r'\t[56]\[MS,MS:1001876,modification probability,0\.\d+\]-UNIMOD:21,9-UNIMOD:35\t')
 

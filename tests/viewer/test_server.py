@@ -248,8 +248,9 @@ class Numbers(ServerCase):
         self.write('one.tsv', 'spectrum\tpeptide\tcharge\tscore\n0\tEIPT[Phospho]DEK\t2\t9\n')
         run = self.peakline('convert', 'one.mgf', '--to', 'mzXML').stdout
         by_electrons = {'c3', 'c3H', 'z4+H'}
-        for method, expected in (('HCD', {'y4', 'y4H₃PO₄'}), ('ETD', by_electrons), ('ETD+SA', by_electrons | {'y4'})):
-            self.write('one.mzXML', run.replace('<precursorMz ', f'<precursorMz activationMethod="{method}" '))
+        for method, expected in (('HCD', {'y4', 'y4H₃PO₄'}), ('ETD', by_electrons),
+                                 ('ETD+SA', by_electrons | {'y4'})):
+            self.write('one.mzXML', run.replace('<precursorMz', f'<precursorMz activationMethod="{method}"'))
             server = self.serve('one.mzXML', 'one.tsv', '--fragment-tol', '5ppm')
             server.read_all()
             self.assertEqual({f'{ion["series"]}{ion["number"]}{ion["loss"]}{"+H" * ("gain" in ion)}'

@@ -85,7 +85,8 @@ static const struct built_in {
     {2017, "TMTpro_zero", "C15H25N3O3", {"K", "N-term"}},
 };
 
-/* What kits, papers and other programs call the labels and Oxidation, in lower case and without spaces and dashes. */
+/* What kits, papers and other programs call the labels and Oxidation, in lower case and without spaces and
+ * dashes. */
 static const struct label_name {
     const char *names; /* each between bars */
     int unimod;

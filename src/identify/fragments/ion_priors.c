@@ -1,13 +1,14 @@
 #include "identify/fragments/ion_priors.h"
 
 /* Resonance in a trap excites the precursor alone, so long ions last, and phosphoric acid leaves first. */
-static const pk_ion_priors TRAP = {.pairs[PK_BY_IONS] = {{0.55F, 0.75F}, {1, 1}, {INFINITY, INFINITY}},
-                                   .phosphate_kept = 0.7F,
-                                   .phosphate_lost = 0.6F,
-                                   .precursor_loses_phosphate = 0.85};
+static const pk_ion_priors TRAP = {
+    .pairs[PK_BY_IONS] = {{0.55F, 0.75F}, {1, 1}, .half_length = {INFINITY, INFINITY}},
+    .phosphate_kept = 0.7F,
+    .phosphate_lost = 0.6F,
+    .precursor_loses_phosphate = 0.85};
 
 /* In a collision cell the fragments collide again, which few long b ions survive. */
-static const pk_ion_priors BEAM = {.pairs[PK_BY_IONS] = {{0.8F, 0.8F}, {0.8F, 0.95F}, {4, 22}},
+static const pk_ion_priors BEAM = {.pairs[PK_BY_IONS] = {{0.8F, 0.8F}, {0.8F, 0.95F}, .half_length = {4, 22}},
                                    .phosphate_kept = 0.65F,
                                    .phosphate_lost = 0.6F,
                                    .precursor_loses_phosphate = 0.3,
@@ -21,14 +22,14 @@ static const pk_ion_priors ELECTRONS = {
 /* Gentle collisions part the c and z ions that still cling together, and by then have often passed a hydrogen
  * atom. They give few b and y ions. */
 static const pk_ion_priors ELECTRONS_AND_TRAP = {
-    .pairs = {{{0.2F, 0.35F}, {0.4F, 0.6F}, {INFINITY, INFINITY}},
+    .pairs = {{{0.2F, 0.35F}, {0.4F, 0.6F}, .half_length = {INFINITY, INFINITY}},
               {{0.6F, 0.7F}, {0.9F, 0.9F}, {INFINITY, INFINITY}, {0.3F, 0.45F}}},
     .only = {0.05, 0.55},
     .phosphate_kept = 1};
 
 /* A collision cell also breaks the precursor that took no electron, and so do fast electrons. */
 static const pk_ion_priors ELECTRONS_AND_BEAM = {
-    .pairs = {{{0.55F, 0.65F}, {0.6F, 0.9F}, {6, 22}},
+    .pairs = {{{0.55F, 0.65F}, {0.6F, 0.9F}, .half_length = {6, 22}},
               {{0.55F, 0.65F}, {0.7F, 0.7F}, {INFINITY, INFINITY}, {0.2F, 0.35F}}},
     .only = {0.1, 0.3},
     .phosphate_kept = 1};

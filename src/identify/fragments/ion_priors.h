@@ -117,12 +117,14 @@ PK_KERNEL_BODY void pk_list_fragments(const pk_ladder *ladder, int charge, const
         pk_list_bonds(ladder, terms, first < bonds - LANES ? first : bonds - LANES, LANES, list);
     if (bonds < LANES)
         pk_list_bonds(ladder, terms, 0, bonds, list);
-    for (int side = 0; side < 2 && bonds > 0 && !tagged; side++)
-        list->seen[side * bonds] *= FIRST_BOND[side];
+    if (bonds > 0 && !tagged) {
+        list->seen[0] *= FIRST_BOND[0];
+        list->seen[bonds] *= FIRST_BOND[1];
+    }
     pk_weigh_prolines(ladder, pair, list);
     float *columns[] = {list->mass, list->share, list->seen, list->strength};
     for (size_t i = 0; i < PK_COUNT(columns); i++)
-        memset(columns[i] + 2 * bonds, 0, LANES * sizeof(float));
+        memset(columns[i] + bonds + bonds, 0, LANES * sizeof(float));
     list->count = (2 * bonds + LANES - 1) / LANES * LANES;
 }
 

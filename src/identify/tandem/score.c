@@ -102,6 +102,7 @@ PK_KERNEL_BODY void find_factors(const pk_scorer *scorer, const pk_fragment_list
     struct pk_scored_peak near[PK_MAX_FRAGMENTS];
     float proton = (float)pk_charge_mass(scorer->query->polarity), inverse = 1 / z;
     for (int i = 0; i < count; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): count is whole lanes */
         mz[i] = mass[i] * inverse + proton;
         bin[i] = pk_score_bin(scorer, mz[i]);
         float chance = list->seen[i] * pk_charge_chance(z, charge, list->share[i]);
