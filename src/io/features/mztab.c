@@ -4,6 +4,7 @@
 #include "core/name_list.h"
 #include "core/number.h"
 #include "io/features/formats.h"
+#include "io/features/mztab_cells.h"
 #include "io/matches/locations.h"
 #include "io/matches/mztab/mztab_mods.h"
 #include "io/table/table.h"
@@ -11,11 +12,7 @@
 #include <math.h>
 #include <string.h>
 
-#define UNLABELED "[MS, MS:1002038, unlabeled sample, ]"
-#define RELATIVE "[PRIDE, PRIDE:0000393, Relative quantification unit, ]"
-
-/* With another `separator` than the semicolon, the words are a list of names. */
-static void append_words(pk_buffer *text, const char *words, size_t length, char separator)
+void pk_mztab_words(pk_buffer *text, const char *words, size_t length, char separator)
 {
     pk_buffer cell = {0};
     for (size_t i = 0; i < length; i++)
@@ -28,7 +25,7 @@ static void append_words(pk_buffer *text, const char *words, size_t length, char
     pk_buffer_free(&cell);
 }
 
-static void append_real(pk_buffer *text, double value, int digits)
+void pk_mztab_real(pk_buffer *text, double value, int digits)
 {
     pk_buffer_text(text, isnan(value) ? "\tnull" : "\t");
     if (!isnan(value))
@@ -50,8 +47,8 @@ static void append_metadata(pk_buffer *text, const pk_consensus *table)
     pk_mztab_searched_mods(text, table->identifications, table->identifications ? table->map_count : 0);
     pk_buffer_text(text,
                    "MTD\tquantification_method\t[MS, MS:1001834, LC-MS label-free quantitation analysis, ]\n"
-                   "MTD\tprotein-quantification_unit\t" RELATIVE
-                   "\nMTD\tpeptide-quantification_unit\t" RELATIVE "\n");
+                   "MTD\tprotein-quantification_unit\t" PK_MZTAB_RELATIVE
+                   "\nMTD\tpeptide-quantification_unit\t" PK_MZTAB_RELATIVE "\n");
     for (size_t n = 1; n <= table->map_count; n++) {
         pk_buffer_printf(text, "MTD\tms_run[%zu]-location\t", n);
         pk_buffer_url(text, table->paths[n - 1]);
@@ -59,23 +56,23 @@ static void append_metadata(pk_buffer *text, const pk_consensus *table)
     }
     for (size_t n = 1; n <= table->map_count; n++)
         pk_buffer_printf(text,
-                         "MTD\tassay[%zu]-quantification_reagent\t" UNLABELED
+                         "MTD\tassay[%zu]-quantification_reagent\t" PK_MZTAB_UNLABELED
                          "\nMTD\tassay[%zu]-ms_run_ref\tms_run[%zu]\n",
                          n, n, n);
     for (size_t n = 1; n <= table->map_count; n++) {
         pk_buffer_printf(
             text, "MTD\tstudy_variable[%zu]-assay_refs\tassay[%zu]\nMTD\tstudy_variable[%zu]-description", n,
             n, n);
-        append_words(text, table->labels[n - 1], strlen(table->labels[n - 1]), ';');
+        pk_mztab_words(text, table->labels[n - 1], strlen(table->labels[n - 1]), ';');
         pk_buffer_char(text, '\n');
     }
 }
 
-static void append_abundance_headings(pk_buffer *text, const char *section, size_t count)
+void pk_mztab_abundance_headings(pk_buffer *text, const char *section, size_t assays, size_t variables)
 {
-    for (size_t n = 1; n <= count; n++)
+    for (size_t n = 1; n <= assays; n++)
         pk_buffer_printf(text, "\t%s_abundance_assay[%zu]", section, n);
-    for (size_t n = 1; n <= count; n++)
+    for (size_t n = 1; n <= variables; n++)
         pk_buffer_printf(text,
                          "\t%s_abundance_study_variable[%zu]\t%s_abundance_stdev_study_variable[%zu]"
                          "\t%s_abundance_std_error_study_variable[%zu]",
@@ -85,9 +82,9 @@ static void append_abundance_headings(pk_buffer *text, const char *section, size
 static void append_abundances(pk_buffer *text, const double *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        append_real(text, values[i], PK_INTENSITY_DIGITS);
+        pk_mztab_real(text, values[i], PK_INTENSITY_DIGITS);
     for (size_t i = 0; i < count; i++) {
-        append_real(text, values[i], PK_INTENSITY_DIGITS);
+        pk_mztab_real(text, values[i], PK_INTENSITY_DIGITS);
         pk_buffer_text(text, "\tnull\tnull");
     }
 }
@@ -95,18 +92,16 @@ static void append_abundances(pk_buffer *text, const double *values, size_t coun
 static void write_proteins(const pk_consensus *table, pk_text_output *out)
 {
     pk_buffer *text = &out->text;
-    pk_buffer_text(
-        text, "\nPRH\taccession\tdescription\ttaxid\tspecies\tdatabase\tdatabase_version\tsearch_engine\t"
-              "best_search_engine_score[1]\tambiguity_members\tmodifications");
-    append_abundance_headings(text, "protein", table->map_count);
+    pk_buffer_text(text, PK_MZTAB_PROTEIN_HEADINGS);
+    pk_mztab_abundance_headings(text, "protein", table->map_count, table->map_count);
     pk_buffer_char(text, '\n');
     for (const pk_protein_sum *sum = table->proteins; sum < table->proteins + table->protein_count; sum++) {
         size_t first = strcspn(sum->accessions, ";");
         const char *others = sum->accessions + first + (sum->accessions[first] != '\0');
         pk_buffer_text(text, "PRT");
-        append_words(text, sum->accessions, first, ',');
+        pk_mztab_words(text, sum->accessions, first, ',');
         pk_buffer_text(text, "\tnull\tnull\tnull\tnull\tnull\tnull\tnull");
-        append_words(text, others, strlen(others), ',');
+        pk_mztab_words(text, others, strlen(others), ',');
         pk_buffer_text(text, "\tnull");
         append_abundances(text, sum->intensity, table->map_count);
         pk_buffer_char(text, '\n');
@@ -114,7 +109,7 @@ static void write_proteins(const pk_consensus *table, pk_text_output *out)
     }
 }
 
-static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *arena)
+void pk_mztab_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *arena)
 {
     enum { POSITION_DIGITS = 10 };
     const char *proteins = row->proteins ? row->proteins : "";
@@ -125,15 +120,15 @@ static void append_ion(pk_buffer *text, const pk_consensus_row *row, pk_arena *a
     if (status != PK_OK)
         sequence = (pk_sequence){0};
     pk_buffer_text(text, "PEP");
-    append_words(text, sequence.residues, sequence.length, ';');
-    append_words(text, proteins, strcspn(proteins, ";"), ',');
+    pk_mztab_words(text, sequence.residues, sequence.length, ';');
+    pk_mztab_words(text, proteins, strcspn(proteins, ";"), ',');
     pk_buffer_printf(text, "\t%s\tnull\tnull\tnull", !*proteins ? "null" : strchr(proteins, ';') ? "0" : "1");
-    append_real(text, row->q_value, PK_QUALITY_DECIMALS);
+    pk_mztab_real(text, row->q_value, PK_QUALITY_DECIMALS);
     pk_mztab_placed_mods(text, &sequence);
-    append_real(text, row->rt, POSITION_DIGITS);
+    pk_mztab_real(text, row->rt, POSITION_DIGITS);
     pk_buffer_text(text, "\tnull");
-    append_real(text, row->charge ? (double)row->charge : NAN, POSITION_DIGITS);
-    append_real(text, row->mz, POSITION_DIGITS);
+    pk_mztab_real(text, row->charge ? (double)row->charge : NAN, POSITION_DIGITS);
+    pk_mztab_real(text, row->mz, POSITION_DIGITS);
 }
 
 void pk_consensus_mztab_write(const pk_consensus *table, double *work, pk_text_output *out)
@@ -142,19 +137,16 @@ void pk_consensus_mztab_write(const pk_consensus *table, double *work, pk_text_o
     append_metadata(text, table);
     if (table->protein_count)
         write_proteins(table, out);
-    pk_buffer_text(
-        text, "\nPEH\tsequence\taccession\tunique\tdatabase\tdatabase_version\tsearch_engine\t"
-              "best_search_engine_score[1]\tmodifications\tretention_time\tretention_time_window\tcharge\t"
-              "mass_to_charge");
-    append_abundance_headings(text, "peptide", table->map_count);
+    pk_buffer_text(text, PK_MZTAB_PEPTIDE_HEADINGS);
+    pk_mztab_abundance_headings(text, "peptide", table->map_count, table->map_count);
     pk_buffer_text(text, "\topt_global_proforma\n");
     pk_arena arena = {0};
     for (const pk_consensus_row *row = table->rows; row < table->rows + table->row_count; row++) {
         pk_arena_reset(&arena);
-        append_ion(text, row, &arena);
+        pk_mztab_ion(text, row, &arena);
         pk_consensus_intensities(table, row, work);
         append_abundances(text, work, table->map_count);
-        append_words(text, row->peptide, row->peptide ? strlen(row->peptide) : 0, ';');
+        pk_mztab_words(text, row->peptide, row->peptide ? strlen(row->peptide) : 0, ';');
         pk_buffer_char(text, '\n');
         pk_text_output_drain(out);
     }

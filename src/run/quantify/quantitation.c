@@ -22,6 +22,20 @@ pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, p
     return PK_OK;
 }
 
+double pk_total_intensity(const pk_quantitation *study, size_t ion)
+{
+    double sum = 0;
+    for (size_t i = 0; i < study->sample_count; i++)
+        sum += fmax(pk_values_of_ion(study, ion)[i].intensity, 0);
+    return sum;
+}
+
+int pk_compare_ion_strength(const pk_quantitation *study, size_t a, size_t b)
+{
+    double excess = pk_total_intensity(study, a) - pk_total_intensity(study, b);
+    return excess != 0 ? (excess < 0) - (excess > 0) : (a > b) - (a < b);
+}
+
 static double inverse_at(const pk_polyline *curve, double to)
 {
     return pk_polyline_at(&(pk_polyline){.from = curve->to, .to = curve->from, .count = curve->count}, to);

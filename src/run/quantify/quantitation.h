@@ -91,6 +91,7 @@ typedef struct pk_quantitation {
     double most_q_value;         /* of matches, transfers and protein groups */
     const char *const *channels; /* their names; NULL without labels */
     size_t channel_count;        /* 1 without labels */
+    bool is_isobaric;            /* the channels are reporter ions */
 
     pk_quantified_run *runs; /* one for each input, in their order */
     size_t run_count;
@@ -132,6 +133,11 @@ static inline double pk_normalised_intensity(const pk_quantitation *study, size_
     return pk_values_of_ion(study, ion)[sample].intensity *
            study->scales[pk_fraction_of_ion(study, ion) * study->sample_count + sample];
 }
+
+/* Over all samples, as measured. */
+double pk_total_intensity(const pk_quantitation *study, size_t ion);
+/* For sorting: the higher total first, and else the earlier row. */
+int pk_compare_ion_strength(const pk_quantitation *study, size_t a, size_t b);
 
 /* Adds a row whose values are all missing. Ions and values may move. */
 pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, pk_error *error);

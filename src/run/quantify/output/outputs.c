@@ -12,13 +12,17 @@ static pk_status write_matches(const pk_job *job, const pk_quantitation *study, 
 static const struct {
     const char *name;
     pk_table_filler *tabulate; /* or else: */
-    pk_status (*write)(const pk_job *job, const pk_quantitation *study, const char *path, pk_error *error);
+    pk_quantitation_writer *write;
 } OUTPUTS[] = {
     {"matches.tsv", .write = write_matches},
     {"ions.tsv", .tabulate = pk_tabulate_ions},
     {"origins.tsv", .tabulate = pk_tabulate_origins},
     {"peptides.tsv", .tabulate = pk_tabulate_peptides},
     {"proteins.tsv", .tabulate = pk_tabulate_proteins},
+    {"runs.tsv", .tabulate = pk_tabulate_runs},
+    {"msstats.csv", .tabulate = pk_tabulate_msstats},
+    {"quantities.mzTab", .write = pk_write_quantities_mztab},
+    {"report.html", .write = pk_write_quantify_report},
 };
 
 pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,

@@ -5,6 +5,22 @@
 #include "run/quantify/steps.h"
 
 pk_table_filler pk_tabulate_ions, pk_tabulate_origins, pk_tabulate_peptides, pk_tabulate_proteins;
+pk_table_filler pk_tabulate_runs, pk_tabulate_msstats;
+
+typedef pk_status pk_quantitation_writer(const pk_job *job, const pk_quantitation *study, const char *path,
+                                         pk_error *error);
+pk_quantitation_writer pk_write_quantities_mztab, pk_write_quantify_report;
+
+extern const char *const PK_RUN_STATES[];
+
+/* What could not be measured is NAN. */
+typedef struct pk_run_quality {
+    size_t spectra, matches;         /* the spectra that have a candidate, and the matches that have passed */
+    double mass_error, mass_scatter; /* in ppm: before recalibration, and after it */
+    double fwhm, rt_scatter;
+} pk_run_quality;
+
+pk_status pk_judge_run(const pk_quantitation *study, size_t run, pk_run_quality *quality, pk_error *error);
 
 /* FOLDER/NAME and the ending, from the arena of the job. */
 pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,

@@ -25,14 +25,6 @@ static int compare_identities(const pk_quantitation *study, size_t first, size_t
     return order ? order : (voltage(a) > voltage(b)) - (voltage(a) < voltage(b));
 }
 
-static double total_intensity(const pk_quantitation *study, size_t ion)
-{
-    double sum = 0;
-    for (size_t i = 0; i < study->sample_count; i++)
-        sum += fmax(pk_values_of_ion(study, ion)[i].intensity, 0);
-    return sum;
-}
-
 /* Within an alignment, the ion's main peak comes first. */
 static int by_identity(const void *left, const void *right, void *context)
 {
@@ -40,10 +32,7 @@ static int by_identity(const void *left, const void *right, void *context)
     size_t a = *(const size_t *)left, b = *(const size_t *)right;
     int order = compare_identities(study, a, b);
     order = order ? order : compare_sizes(study->ions[a].alignment, study->ions[b].alignment);
-    if (order)
-        return order;
-    double excess = total_intensity(study, a) - total_intensity(study, b);
-    return excess != 0 ? (excess < 0) - (excess > 0) : compare_sizes(a, b);
+    return order ? order : pk_compare_ion_strength(study, a, b);
 }
 
 static int by_place(const void *left, const void *right, void *context)
@@ -114,8 +103,8 @@ pk_status pk_settle_ions(pk_job *job, pk_quantitation *study, pk_error *error)
     size_t *home = order + count, *place = home + count, kept = 0, dropped = count;
     join_alignments(study, order, home);
     for (size_t i = 0; i < count; i++)
-        order[home[i] == i && (study->ions[i].match || total_intensity(study, i) > 0) ? kept++ : --dropped] =
-            i;
+        order[home[i] == i && (study->ions[i].match || pk_total_intensity(study, i) > 0) ? kept++
+                                                                                         : --dropped] = i;
     qsort_r(order, kept, sizeof *order, by_place, study);
     for (size_t i = 0; i < count; i++)
         place[order[i]] = i;
