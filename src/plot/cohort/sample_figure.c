@@ -16,7 +16,7 @@ static void draw_origins(const pk_panel *panel, const pk_sample_view *view)
     static const char *const ORIGINS[] = {"identified", "linked", "re-measured"};
     pk_key key = {panel, 0};
     for (size_t k = 0; k < PK_COUNT(ORIGINS); k++)
-        pk_add_to_key(&key, PK_PATCH, pk_series_colour(k), ORIGINS[k]);
+        pk_add_to_key(&key, PK_DOT, pk_series_colour(k), ORIGINS[k]);
     for (size_t i = 0; i < view->count; i++) {
         double start = 0;
         for (size_t k = 0; k < PK_COUNT(ORIGINS); k++) {

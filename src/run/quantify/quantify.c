@@ -8,7 +8,7 @@
 #include "run/search/search_options.h"
 
 typedef struct options {
-    const char *design;
+    const char *design, *prepare, *prepared;
     double q_value;
     int normalise, engine;
     pk_search_options search;
@@ -25,6 +25,12 @@ static const pk_param PARAMS[] = {
      .help = "The highest q-value of a match, of a transfer between runs, and of a protein group."},
     {"normalise", PK_PARAM_CHOICE, FIELD(normalise), "ratios", .choices = "ratios|none", .is_local = true,
      .help = "Scale the samples so that the commonest ratio of their shared ions is 1, or leave them."},
+    {"prepare", PK_PARAM_OUTPUT_FILE, FIELD(prepare),
+     .help =
+         "Only search the one run and find its features, and write them to this work file. For clusters."},
+    {"prepared", PK_PARAM_INPUT_FILE, FIELD(prepared), .is_list = true,
+     .help = "The work file of each run, in their order. Those steps are then not repeated, and the tables "
+             "are the same."},
     {"engine", PK_PARAM_CHOICE, FIELD(engine), "builtin", .choices = "builtin|comet|xtandem",
      .help = "The engine that matches the spectra."},
     PK_SEARCH_PARAMS(offsetof(options, search)),
@@ -35,8 +41,17 @@ static const pk_param PARAMS[] = {
 static pk_status check_options(const pk_job *job, pk_error *error)
 {
     const options *wanted = job->options;
-    if (!job->shared.out_dir)
+    if (wanted->prepare && (job->input_count > 1 || wanted->prepared || job->shared.out_dir))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                       "`prepare` takes one run, and neither `prepared` nor `out-dir`");
+    if (!wanted->prepare && !job->shared.out_dir)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`out-dir` is required");
+    size_t prepared = 0;
+    while (wanted->prepared && pk_listed_files(job, "prepared")[prepared])
+        prepared++;
+    if (prepared && prepared != job->input_count)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "`prepared` names %zu file%s for %zu run%s", prepared,
+                       pk_plural(prepared), job->input_count, pk_plural(job->input_count));
     for (size_t i = 0; i < job->input_count; i++)
         if (!pk_can_be_read_twice(job->inputs[i]))
             return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: a run is read several times, so it must be a file",
@@ -53,11 +68,13 @@ static pk_status measure_runs(pk_job *job, pk_quantitation *study, pk_error *err
     PK_TRY(
         pk_plan_search(job, &wanted->search, pk_engine_numbered(wanted->engine), &NO_MASCOT, &plan, error));
     pk_run_steps steps = {wanted->search.fasta ? &plan : NULL,
-                          pk_default_feature_options(job->shared.threads)};
+                          pk_default_feature_options(job->shared.threads),
+                          wanted->prepared ? pk_listed_files(job, "prepared") : NULL};
     steps.features.chemistry = wanted->chemistry;
     if (!steps.plan)
         pk_job_warn(job, "without `fasta` nothing is identified, and only ions are quantified");
-    return pk_measure_runs(job, &steps, study, error);
+    return wanted->prepare ? pk_prepare_run(job, &steps, wanted->prepare, study, error)
+                           : pk_measure_runs(job, &steps, study, error);
 }
 
 static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *error)
@@ -80,7 +97,9 @@ static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
 {
     const options *wanted = job->options;
     PK_TRY(check_options(job, error));
-    PK_TRY(pk_lay_out_samples(job, wanted->design, study, error));
+    PK_TRY(pk_lay_out_samples(job, wanted->prepare ? NULL : wanted->design, study, error));
+    if (wanted->prepare)
+        return measure_runs(job, study, error);
     PK_TRY(pk_check_quantify_outputs(job, error));
     PK_TRY(measure_runs(job, study, error));
     PK_TRY(pk_align_runs(job, study, error));

@@ -11,7 +11,12 @@ pk_status pk_lay_out_samples(pk_job *job, const char *sheet, pk_quantitation *st
 typedef struct pk_run_steps {
     const pk_search_plan *plan; /* NULL for no search */
     pk_feature_options features;
+    const char *const *prepared; /* for each run, the file that pk_prepare_run has written; or NULL */
 } pk_run_steps;
+
+/* For a job of one run: writes what it finds there to a file, for pk_measure_runs in another job. */
+pk_status pk_prepare_run(pk_job *job, const pk_run_steps *steps, const char *output, pk_quantitation *study,
+                         pk_error *error);
 
 /* Each run's features and matches, one run at a time. Then the matches are rescored together, the features
  * recalibrated, and blank runs told from the others. */

@@ -78,8 +78,10 @@ pk_status pk_experiment_adopt(pk_experiment *experiment, pk_match_set *matches,
                               const pk_run_accuracy *accuracy, pk_error *error)
 {
     PK_TRY(keep_matches(&experiment->set, matches, error));
-    experiment->runs[experiment->run_count++] = (pk_searched_run){.accuracy = *accuracy};
-    return PK_OK;
+    pk_searched_run *run = &experiment->runs[experiment->run_count++];
+    *run = (pk_searched_run){.accuracy = *accuracy};
+    pk_buffer_text(&run->line, "searched earlier");
+    return pk_buffer_status(&run->line, error);
 }
 
 pk_status pk_experiment_add_run(pk_job *job, pk_searcher *searcher, const char *input,
