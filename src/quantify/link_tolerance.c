@@ -54,6 +54,6 @@ pk_status pk_estimate_link_tolerance(const pk_feature_map *maps, size_t count, p
         within->mz = (pk_tolerance){pk_quantile(found.ppm, found.count, 0.75), PK_PPM};
     if (!(within->rt > 0))
         within->rt = pk_quantile(found.seconds, found.count, 0.75);
-    *drift = pk_median(found.drift, found.count);
+    *drift = pk_quantile(found.drift, found.count, 0.75);
     return PK_OK;
 }

@@ -17,7 +17,9 @@ pk_feature pk_feature_at(double mz, double rt, double intensity)
                         .quality = NAN,
                         .fwhm = NAN,
                         .mz_span = NAN,
-                        .faims = NAN};
+                        .faims = NAN,
+                        .mz_precision = NAN,
+                        .q_value = NAN};
 }
 
 bool pk_features_compatible(const pk_feature *a, const pk_feature *b)

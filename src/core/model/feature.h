@@ -19,6 +19,8 @@ typedef struct pk_feature {
     float faims;                     /* compensation voltage */
     int charge;                      /* below 0 for a negative ion; 0 if unknown */
     uint32_t notes;                  /* where its cells start in the map's `notes`; 0 for none */
+    float mz_precision;              /* the standard deviation of its m/z from scan to scan, in ppm */
+    float q_value;
 } pk_feature;
 
 /* A zeroed struct is empty. */

@@ -67,6 +67,10 @@ static pk_status read_user_param(pk_feature *feature, const char **attributes, p
         feature->fwhm = optional_number(value);
     if (strcmp(name, "FAIMS_CV") == 0)
         feature->faims = optional_number(value);
+    if (strcmp(name, "mz_precision") == 0)
+        feature->mz_precision = optional_number(value);
+    if (strcmp(name, "q_value") == 0)
+        feature->q_value = optional_number(value);
     return PK_OK;
 }
 
@@ -212,6 +216,8 @@ static void append_feature(pk_buffer *text, const pk_feature_map *map, const pk_
     pk_buffer_user_param(text, "   ", "FAIMS_CV", feature->faims, 2);
     pk_buffer_user_param(text, "   ", "original_RT", feature->rt_original, PK_RT_DECIMALS);
     pk_buffer_user_param(text, "   ", "original_MZ", feature->mz_original, PK_MZ_DECIMALS);
+    pk_buffer_user_param(text, "   ", "mz_precision", feature->mz_precision, 2);
+    pk_buffer_user_param(text, "   ", "q_value", feature->q_value, 5);
     append_notes(text, pk_buffer_string(&map->notes), pk_feature_notes(map, feature));
     pk_buffer_text(text, "  </feature>\n");
 }

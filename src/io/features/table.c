@@ -7,7 +7,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MZ, RT, INTENSITY, QUALITY, START, END, FWHM, SPAN, RT_ORIGINAL, MZ_ORIGINAL, FAIMS, CHARGE, ID, ALL };
+enum {
+    MZ,
+    RT,
+    INTENSITY,
+    QUALITY,
+    START,
+    END,
+    FWHM,
+    SPAN,
+    RT_ORIGINAL,
+    MZ_ORIGINAL,
+    FAIMS,
+    PRECISION,
+    Q_VALUE,
+    CHARGE,
+    ID,
+    ALL
+};
 
 static const pk_column COLUMNS[ALL] = {
     [MZ] = {.names = "mz|moverz|monoisotopicmz", .required = true, .quantity = PK_MASS},
@@ -21,6 +38,8 @@ static const pk_column COLUMNS[ALL] = {
     [RT_ORIGINAL] = {.names = "rtoriginal", .quantity = PK_TIME},
     [MZ_ORIGINAL] = {.names = "mzoriginal"},
     [FAIMS] = {.names = "faims"},
+    [PRECISION] = {.names = "mzprecision"},
+    [Q_VALUE] = {.names = "qvalue"},
     [CHARGE] = {.names = PK_CHARGE_NAMES},
     [ID] = {.names = "id"},
 };
@@ -86,6 +105,8 @@ static pk_status read_row(pk_table *table, pk_feature_map *map, pk_error *error)
                           .fwhm = (float)value[FWHM],
                           .mz_span = (float)value[SPAN],
                           .faims = (float)value[FAIMS],
+                          .mz_precision = (float)value[PRECISION],
+                          .q_value = (float)value[Q_VALUE],
                           .charge = charge,
                           .notes = map->notes.size ? keep_notes(table, pk_table_cell, &map->notes) : 0};
     return pk_feature_map_add(map, &feature, error);
@@ -104,7 +125,7 @@ pk_status pk_feature_table_read(pk_source *source, pk_feature_map *map, pk_error
 }
 
 /* The columns that only some maps have. */
-enum { WITH_FAIMS, WITH_RT_ORIGINAL, WITH_MZ_ORIGINAL, OPTIONAL };
+enum { WITH_FAIMS, WITH_RT_ORIGINAL, WITH_MZ_ORIGINAL, WITH_PRECISION, WITH_Q_VALUE, OPTIONAL };
 
 static void add_map_columns(const pk_feature_map *map, bool has[OPTIONAL], pk_table_writer *table,
                             pk_buffer *cell)
@@ -116,13 +137,16 @@ static void add_map_columns(const pk_feature_map *map, bool has[OPTIONAL], pk_ta
                                        PK_FIXED_COLUMN("fwhm", PK_RT_DECIMALS),
                                        PK_FIXED_COLUMN("mz_span", 3),
                                        {0}};
-    static const pk_heading OTHERS[OPTIONAL] = {PK_FIXED_COLUMN("faims", 2),
-                                                PK_FIXED_COLUMN("rt_original", PK_RT_DECIMALS),
-                                                PK_FIXED_COLUMN("mz_original", PK_MZ_DECIMALS)};
+    static const pk_heading OTHERS[OPTIONAL] = {
+        PK_FIXED_COLUMN("faims", 2), PK_FIXED_COLUMN("rt_original", PK_RT_DECIMALS),
+        PK_FIXED_COLUMN("mz_original", PK_MZ_DECIMALS), PK_FIXED_COLUMN("mz_precision", 2),
+        PK_FIXED_COLUMN("q_value", 5)};
     for (size_t i = 0; i < map->count; i++) {
         has[WITH_FAIMS] |= !isnan(map->features[i].faims);
         has[WITH_RT_ORIGINAL] |= !isnan(map->features[i].rt_original);
         has[WITH_MZ_ORIGINAL] |= !isnan(map->features[i].mz_original);
+        has[WITH_PRECISION] |= !isnan(map->features[i].mz_precision);
+        has[WITH_Q_VALUE] |= !isnan(map->features[i].q_value);
     }
     pk_add_headings(table, USUAL);
     for (size_t i = 0; i < OPTIONAL; i++)
@@ -139,7 +163,8 @@ static void put_map_row(const pk_feature *feature, const char *notes, const bool
 {
     const double usual[] = {feature->quality, feature->rt_start, feature->rt_end, feature->fwhm,
                             feature->mz_span};
-    const double others[OPTIONAL] = {feature->faims, feature->rt_original, feature->mz_original};
+    const double others[OPTIONAL] = {feature->faims, feature->rt_original, feature->mz_original,
+                                     feature->mz_precision, feature->q_value};
     pk_put_feature(table, feature);
     for (size_t i = 0; i < PK_COUNT(usual); i++)
         pk_put_real(table, usual[i]);

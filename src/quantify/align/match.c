@@ -6,6 +6,7 @@
 #include "quantify/error_distribution.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     /* The strongest features are in every run, and few enough to have few chance partners. */
@@ -23,6 +24,13 @@ static const double LEAST_SIGMA_PPM = 0.4, LEAST_SIGMA_SECONDS = 0.3;
 static const double SIGMAS = 6;
 /* Pairs this many times further off than that are taken for chance. */
 static const double LONGEST_TAIL = 8;
+/* Two runs' calibrations differ along m/z and time by up to so much, which no scatter within a run shows. */
+static const double CALIBRATION_PPM = 10;
+/* Unrelated ions that keep to the mass rule scatter by more than the first, in ppm. True pairs stand out from
+ * them as a core that is so many times narrower, with this log likelihood ratio. */
+static const double MASS_RULE_SIGMA = 8, CORE_NARROWING = 4, CORE_EVIDENCE = 12;
+/* Peptides cluster at multiples of this mass, so a map that is moved by some keeps its chance pairs. */
+static const double CLUSTER_SPACING = 1.000495;
 /* The share of the run by which the drift may bend away from a straight line. */
 static const double MOST_BEND = 0.08;
 static const double UNMEASURED_SECONDS = 30;
@@ -45,11 +53,37 @@ typedef struct matcher {
     size_t seeker; /* the moving feature whose neighbours are being visited */
     pk_polyline drift;
     double ppm_shift;
+    double widest_ppm; /* that the precision within the runs allows */
     pk_feature_tolerance within;
     double *from, *to, *ppm, *work; /* of the current pairs */
     size_t count;
     pk_arena *arena;
 } matcher;
+
+/* Puts the moving map out of register, so that its pairs are chance. */
+typedef struct displacement {
+    double mass, delay;
+} displacement;
+
+static const displacement IN_REGISTER = {0};
+
+/* The median over some features all through the map; NAN if they do not have one. */
+static double precision_of(const pk_feature_map *map)
+{
+    enum { SAMPLES = 1001 };
+    double values[SAMPLES];
+    size_t count = 0;
+    for (size_t i = 0; i < map->count; i += 1 + map->count / SAMPLES)
+        if (map->features[i].mz_precision > 0)
+            values[count++] = map->features[i].mz_precision;
+    return count ? pk_median(values, count) : NAN;
+}
+
+static double widest_ppm_of(const pk_feature_map *a, const pk_feature_map *b)
+{
+    double ppm = SIGMAS * hypot(precision_of(a), precision_of(b));
+    return isnan(ppm) ? WIDEST_PPM : pk_clamp(ppm, CALIBRATION_PPM, WIDEST_PPM);
+}
 
 static bool take_strongest(const pk_feature_map *map, size_t most, pk_arena *arena, side *taken)
 {
@@ -112,9 +146,8 @@ static const pk_feature *partner_of(const matcher *state, size_t index)
     return other->nearest == index && is_clear ? &state->reference.map.features[own->nearest] : NULL;
 }
 
-/* Pairs the features that are each other's nearest, under the current tolerances and the drift plus `delay`.
- */
-static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
+/* Pairs the features that are each other's nearest, under the current tolerances and the drift. */
+static pk_status pair_nearest(matcher *state, displacement moved, pk_error *error)
 {
     static const choice NO_CHOICE = {0, INFINITY, INFINITY};
     const pk_feature_map *moving = &state->moving.map;
@@ -127,8 +160,9 @@ static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
     for (state->seeker = 0; state->seeker < moving->count; state->seeker++) {
         const pk_feature *own = &moving->features[state->seeker];
         state->moving.choices[state->seeker] = NO_CHOICE;
-        pk_feature_index_search(&by_position, own->mz * (1 + 1e-6 * state->ppm_shift),
-                                pk_polyline_at(&state->drift, own->rt) + delay, state->within,
+        double mz = own->mz + moved.mass / pk_max(abs(own->charge), 1);
+        pk_feature_index_search(&by_position, mz * (1 + 1e-6 * state->ppm_shift),
+                                pk_polyline_at(&state->drift, own->rt) + moved.delay, state->within,
                                 MOST_NEIGHBOURS, visit_candidate, state);
     }
     pk_arena_restore(state->arena, mark);
@@ -144,26 +178,62 @@ static pk_status pair_nearest(matcher *state, double delay, pk_error *error)
     return PK_OK;
 }
 
-/* Where noise sets the error of m/z, weak features scatter far more than strong ones. */
-static double tail_of(double *distances, size_t count)
+/* Of the differences within reach of a centre. */
+static pk_error_distribution errors_around(const double *ppm, size_t count, double centre, double reach,
+                                           double *work)
 {
-    return 2 * pk_quantile(distances, count, 0.96);
+    size_t near = 0;
+    for (size_t i = 0; i < count; i++)
+        if (fabs(ppm[i] - centre) < reach)
+            work[near++] = ppm[i] - centre;
+    pk_error_distribution found = pk_find_error_distribution(work, near, reach, LEAST_SIGMA_PPM);
+    found.centre += centre;
+    return found;
+}
+
+/* Where noise sets the error of m/z, weak features scatter far more than strong ones. So the tolerance widens
+ * for as long as the next ring holds clearly more pairs than chance puts into the outermost. */
+static double with_tail(const double *ppm, size_t count, pk_error_distribution scatter, double *work)
+{
+    const double widening = M_SQRT2, negligible = 0.004 * scatter.count;
+    for (size_t i = 0; i < count; i++)
+        work[i] = fabs(ppm[i] - scatter.centre);
+    pk_sort(work, count);
+    double reach = SIGMAS * scatter.sigma, furthest = LONGEST_TAIL * reach;
+    double density =
+        2 * (double)(pk_lower_bound(work, count, furthest) - pk_lower_bound(work, count, furthest / 2)) /
+        furthest;
+    while (widening * reach < furthest) {
+        double ring =
+            (double)(pk_lower_bound(work, count, widening * reach) - pk_lower_bound(work, count, reach));
+        double chance = density * (widening - 1) * reach;
+        if (ring <= 2 * chance + 3 * sqrt(chance) + negligible)
+            break;
+        reach *= widening;
+    }
+    return reach;
+}
+
+/* The shift between pairs, and how far around it nearly all true ones lie. */
+static double spread_of(const double *ppm, size_t count, double *work, double *shift)
+{
+    pk_error_distribution scatter = errors_around(ppm, count, 0, 2 * WIDEST_PPM, work);
+    if (scatter.sigma > MASS_RULE_SIGMA) {
+        pk_error_distribution core = errors_around(ppm, count, scatter.centre, 1.5 * scatter.sigma, work);
+        if (core.evidence > CORE_EVIDENCE && CORE_NARROWING * core.sigma < scatter.sigma)
+            scatter = core;
+    }
+    *shift = scatter.centre;
+    return with_tail(ppm, count, scatter, work);
 }
 
 static void narrow_mz(matcher *state, const pk_feature_tolerance *given)
 {
     if (state->count < FEWEST_FOR_SCATTER)
         return;
-    pk_error_distribution scatter =
-        pk_find_error_distribution(state->ppm, state->count, WIDEST_PPM, LEAST_SIGMA_PPM);
-    state->ppm_shift = scatter.centre;
-    double ppm = SIGMAS * scatter.sigma;
-    size_t near = 0;
-    for (size_t i = 0; i < state->count; i++)
-        if (fabs(state->ppm[i] - scatter.centre) < LONGEST_TAIL * ppm)
-            state->work[near++] = fabs(state->ppm[i] - scatter.centre);
-    ppm = near ? pk_max(ppm, tail_of(state->work, near)) : ppm;
-    state->within.mz = given->mz.value > 0 ? given->mz : (pk_tolerance){pk_min(ppm, WIDEST_PPM), PK_PPM};
+    double ppm = spread_of(state->ppm, state->count, state->work, &state->ppm_shift);
+    state->within.mz =
+        given->mz.value > 0 ? given->mz : (pk_tolerance){pk_min(ppm, state->widest_ppm), PK_PPM};
 }
 
 static pk_status narrow_time(matcher *state, const pk_feature_tolerance *given, pk_error *error)
@@ -181,15 +251,21 @@ static pk_status narrow_time(matcher *state, const pk_feature_tolerance *given, 
     return PK_OK;
 }
 
-/* Leaves no pairs unless there are clearly more than with the times put out of register. */
+/* Leaves no pairs unless there are clearly more than with the masses put out of register, and than with the
+ * times. In a short run the second test says little, as the times then lie outside it. */
 static pk_status test_against_chance(matcher *state, pk_error *error)
 {
-    double expected = 0, fewer = pk_min(state->moving.map.count, state->reference.map.count);
+    /* No common modification or exchange of residues weighs so many clusters. */
+    enum { CLUSTERS = 7 };
+    double by_time = 0, by_mass = 0, fewer = pk_min(state->moving.map.count, state->reference.map.count);
     for (int direction = -1; direction <= 1; direction += 2) {
-        PK_TRY(pair_nearest(state, direction * 2 * state->within.rt, error));
-        expected += state->count / 2.0;
+        PK_TRY(pair_nearest(state, (displacement){0, direction * 2 * state->within.rt}, error));
+        by_time += state->count / 2.0;
+        PK_TRY(pair_nearest(state, (displacement){.mass = direction * CLUSTERS * CLUSTER_SPACING}, error));
+        by_mass += state->count / 2.0;
     }
-    PK_TRY(pair_nearest(state, 0, error));
+    double expected = pk_max(by_time, by_mass);
+    PK_TRY(pair_nearest(state, IN_REGISTER, error));
     /* Choosing the best of many poses gains chance pairs a few standard deviations. */
     if (state->count <= 1.5 * expected + 4 * sqrt(expected) ||
         state->count < pk_min(FEWEST_FOR_SCATTER, fewer / 4))
@@ -203,11 +279,11 @@ static pk_status find_drift(matcher *state, const pk_feature_tolerance *given, p
     state->within = (pk_feature_tolerance){{WIDEST_PPM, PK_PPM}, INFINITY};
     if (pk_tolerance_at(given->mz, TYPICAL_MZ) > pk_tolerance_at(state->within.mz, TYPICAL_MZ))
         state->within.mz = given->mz;
-    PK_TRY(pair_nearest(state, 0, error));
+    PK_TRY(pair_nearest(state, IN_REGISTER, error));
     narrow_mz(state, given);
     if (given->mz.value > 0)
         state->within.mz = given->mz;
-    PK_TRY(pair_nearest(state, 0, error));
+    PK_TRY(pair_nearest(state, IN_REGISTER, error));
     if (!state->count)
         return PK_OK;
     PK_TRY(pk_vote_for_pose(state->from, state->to, state->count, state->arena, &state->drift, error));
@@ -217,7 +293,7 @@ static pk_status find_drift(matcher *state, const pk_feature_tolerance *given, p
     double widest = pk_max(pk_max(MOST_BEND * span, UNMEASURED_SECONDS), given->rt);
     for (int round = 0; round < 3; round++) {
         state->within.rt = widest;
-        PK_TRY(pair_nearest(state, 0, error));
+        PK_TRY(pair_nearest(state, IN_REGISTER, error));
         narrow_mz(state, given);
         PK_TRY(narrow_time(state, given, error));
     }
@@ -226,7 +302,7 @@ static pk_status find_drift(matcher *state, const pk_feature_tolerance *given, p
 
 static pk_status collect_pairs(matcher *state, pk_pairs *pairs, pk_error *error)
 {
-    PK_TRY(pair_nearest(state, 0, error));
+    PK_TRY(pair_nearest(state, IN_REGISTER, error));
     pairs->moving.count = pairs->reference.count = 0;
     for (size_t i = 0; i < state->moving.map.count; i++) {
         const pk_feature *other = partner_of(state, i);
@@ -269,7 +345,7 @@ pk_status pk_match_maps(const pk_feature_map *moving, const pk_feature_map *refe
         return PK_OK;
     pk_arena_mark mark = pk_arena_save(arena);
     within->rt = within->rt > 0 ? within->rt : 0;
-    matcher state = {.arena = arena};
+    matcher state = {.widest_ppm = widest_ppm_of(moving, reference), .arena = arena};
     pk_status status = match(&state, moving, reference, method, within, pairs, error);
     pk_polyline_free(&state.drift);
     pk_arena_restore(arena, mark);
@@ -280,20 +356,26 @@ pk_status pk_tolerance_of_pairs(const pk_pairs *pairs, pk_arena *arena, pk_featu
                                 pk_error *error)
 {
     size_t count = pairs->moving.count;
-    double *ppm = PK_TAKE(arena, double, 2 * count);
+    double *ppm = PK_TAKE(arena, double, 3 * count);
     if (!ppm)
         return PK_FAIL_MEMORY(error);
     double *seconds = ppm + count;
     for (size_t i = 0; i < count; i++) {
         const pk_feature *a = &pairs->moving.features[i], *b = &pairs->reference.features[i];
-        ppm[i] = 1e6 * fabs(a->mz / b->mz - 1);
+        ppm[i] = 1e6 * (a->mz / b->mz - 1);
         seconds[i] = fabs(a->rt - b->rt);
     }
-    double ppm_sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(ppm, count), LEAST_SIGMA_PPM);
+    double shift, spread = spread_of(ppm, count, seconds + count, &shift);
+    if (count < FEWEST_FOR_SCATTER) {
+        shift = 0;
+        for (size_t i = 0; i < count; i++)
+            ppm[i] = fabs(ppm[i]);
+        spread = SIGMAS * pk_max(PK_MAD_TO_SIGMA * pk_median(ppm, count), LEAST_SIGMA_PPM);
+    }
+    spread = pk_min(spread, widest_ppm_of(&pairs->moving, &pairs->reference));
     double rt_sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(seconds, count), LEAST_SIGMA_SECONDS);
     if (!(within->mz.value > 0))
-        within->mz =
-            (pk_tolerance){pk_min(pk_max(SIGMAS * ppm_sigma, tail_of(ppm, count)), WIDEST_PPM), PK_PPM};
+        within->mz = (pk_tolerance){pk_min(fabs(shift) + spread, WIDEST_PPM), PK_PPM};
     if (!(within->rt > 0))
         within->rt = SIGMAS * rt_sigma;
     return PK_OK;

@@ -17,6 +17,8 @@ static const double LEAST_REMAINDER = 0.15;
 static const double SEPARABLE = 8;
 /* Intensity is extrapolated from no less than this share of the model. */
 static const double LEAST_COVERAGE = 0.2;
+/* As a share of the tolerance. A few points may agree by luck, or because m/z was rounded. */
+static const double LEAST_SCATTER = 1.0 / 16;
 
 bool pk_extractor_prepare(pk_extractor *extractor, const pk_peak_map *peak_map, pk_arena *arena)
 {
@@ -160,19 +162,22 @@ static void measure(pk_extractor *job, tally all, pk_feature *feature)
     pk_elution peak;
     pk_fit_elution(&data, job->model, &peak);
     pk_elution_metrics metrics = pk_elution_metrics_of(&peak);
-    double taken = 0, modelled = 0, product = 0, squares = 0;
+    double taken = 0, modelled = 0, within = 0, product = 0, squares = 0;
     pk_range extent = {INFINITY, -INFINITY};
     for (int scan = job->trace.range.first; scan < job->trace.range.end; scan++) {
         double model = pk_elution_at(&peak, peak_map->rt[scan]);
         taken += job->sum[scan] * job->covered[scan] * peak_map->duration[scan];
         modelled += model * job->covered[scan] * peak_map->duration[scan];
+        within += model * peak_map->duration[scan];
         product += model * job->search.work[scan];
         if (job->covered[scan] > 0 || pk_peak_map_reaches(peak_map, scan, job->trace.mz))
             squares += model * model * all.pattern_squares;
         if (holds(job->trace.body, scan) && (job->share[scan] > 0.1 || scan == job->trace.apex))
             extent = (pk_range){pk_min(extent.low, peak_map->rt[scan]), peak_map->rt[scan]};
     }
-    feature->intensity = taken / pk_clamp(modelled / (metrics.area * all.pattern), LEAST_COVERAGE, 1);
+    /* What does not fall away says nothing of its area beyond the scans. */
+    double area = job->trace.is_cut && within > 0 ? within : metrics.area;
+    feature->intensity = taken / pk_clamp(modelled / (area * all.pattern), LEAST_COVERAGE, 1);
     feature->rt = pk_clamp(metrics.apex, extent.low, extent.high);
     feature->rt_start = extent.low;
     feature->rt_end = extent.high;
@@ -212,7 +217,8 @@ bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_feature *featu
     bool is_new = !trace->points[trace->apex] || !trace->points[trace->apex]->tried;
     pk_trace_mark_tried(trace);
     seed->tried = true;
-    if (!is_new || !trace->is_peak || trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS))
+    if (!is_new || !(trace->is_peak || trace->is_cut) ||
+        trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS))
         return false;
     const pk_map_point *top = trace->points[trace->apex];
     if (top && top->left > 0 && top->left < LEAST_REMAINDER * top->intensity)
@@ -232,9 +238,14 @@ bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_feature *featu
         vote_on_charge(job, &match);
     else if (!pk_match_isotopes(&job->search, &seed_trace, &match))
         return false;
+    /* The background ions of solvents and air have one charge. */
+    if (trace->is_cut && match.charge == 1)
+        return false;
 
     *feature = pk_feature_at(match.mz, NAN, NAN);
     feature->charge = match.charge;
+    double least_scatter = LEAST_SCATTER * pk_tolerance_at(job->search.peak_map->tolerance, trace->mz);
+    feature->mz_precision = (float)(1e6 * pk_max(pk_trace_scatter(trace), least_scatter) / trace->mz);
     start_sums(job);
     for (int scan = trace->range.first; scan < trace->range.end; scan++)
         job->search.work[scan] = 0;

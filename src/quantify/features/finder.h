@@ -8,11 +8,16 @@
 #define PK_QUANTIFY_FEATURES_FINDER_H
 
 #include "quantify/features/coarse.h"
+#include "quantify/features/frames.h"
 
-/* The scans of one channel. */
+/* The scans of one channel and acquisition function. Where the time starts again, as in a run that is stored
+ * function by function and does not name them, another series begins. */
 typedef struct pk_scan_series {
     pk_channel channel;
-    size_t scans;
+    int function;
+    size_t scans, features;
+    double latest; /* the time of the last scan */
+    pk_open_frame frame;
     pk_coarse_scans coarse;
     pk_sweep sweep;
 } pk_scan_series;
@@ -22,6 +27,8 @@ typedef struct pk_feature_finder {
     pk_feature_options options;
     pk_scan_series *series;
     size_t series_count, series_capacity;
+    size_t restarts; /* series that began because the time went back */
+    bool joins_mobility_scans;
 } pk_feature_finder;
 
 /* The spectrum has been through pk_reduce_scan. */

@@ -19,8 +19,8 @@ enum {
     LIMIT_SCANS = 4,
 };
 
-/* A strong point is measured better than the weak ones that the tolerance is made for, up to this factor. */
-static const double MOST_TIGHTENING = 2;
+/* Of the squared tolerance, at the detection limit and for each unit of the strong points' share. */
+static const double FAINT_REACH = 8;
 
 /* Points that span fewer tolerances than this are those of one ion, and say nothing about chance. */
 static const double LEAST_SPAN = 1000;
@@ -157,10 +157,13 @@ static void order_seeds(pk_peak_map *peak_map, uint32_t *list, uint32_t *rank_st
         peak_map->seeds[rank_start[rank_of(&peak_map->points[list[i]])]++] = list[i];
 }
 
-pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, pk_arena *arena,
-                            pk_peak_map *peak_map, pk_error *error)
+pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, double strong_share,
+                            pk_arena *arena, pk_peak_map *peak_map, pk_error *error)
 {
-    *peak_map = (pk_peak_map){.scan_count = (int)window->count, .tolerance = tolerance};
+    *peak_map = (pk_peak_map){
+        .scan_count = (int)window->count,
+        .tolerance = tolerance,
+        .reach = {(float)(strong_share * strong_share), (float)(FAINT_REACH * strong_share * strong_share)}};
     pk_range mz = {INFINITY, 0};
     for (const pk_lc_scan *scan = window->scans; scan < window->scans + window->count; scan++) {
         peak_map->point_count += scan->count;
@@ -246,9 +249,10 @@ int pk_peak_map_row(const pk_peak_map *peak_map, double mz, double slack, int ch
             double off = fabs(point->mz - mz) - slack;
             if (!may_be_confused(point->charge, charge) || off > tolerance)
                 continue;
-            /* The error falls with the root of the intensity, from where a point is clear of the noise. */
-            if (!charge && off * MOST_TIGHTENING > tolerance &&
-                off * off * point->intensity > 4 * tolerance * tolerance * peak_map->limit[point->scan])
+            if (!charge && off > 0 &&
+                off * off > tolerance * tolerance *
+                                pk_variance_at(peak_map->reach,
+                                               (float)peak_map->limit[point->scan] / point->intensity))
                 continue;
             pk_map_point **place = &row[point->scan];
             count += !*place;

@@ -13,6 +13,7 @@
 
 #include "core/memory.h"
 #include "core/model/range.h"
+#include "deisotope/peaks/model.h"
 #include "quantify/features/window.h"
 
 typedef struct pk_map_point {
@@ -29,7 +30,8 @@ typedef struct pk_peak_map {
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
     pk_range *extent;              /* per scan; NULL unless the scans cycle through m/z ranges */
     pk_tolerance tolerance;
-    double chance; /* that a scan has a point within the tolerance of any m/z */
+    pk_scatter reach; /* the squared share of the tolerance that a point gets, by its height */
+    double chance;    /* that a scan has a point within the tolerance of any m/z */
 
     pk_map_point *points; /* by bin, then by scan */
     uint32_t *bin_start;
@@ -40,9 +42,9 @@ typedef struct pk_peak_map {
     size_t seed_count;
 } pk_peak_map;
 
-/* Memory comes from the arena. */
-pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, pk_arena *arena,
-                            pk_peak_map *peak_map, pk_error *error);
+/* Memory comes from the arena. The strongest points get `strong_share` of the tolerance. */
+pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, double strong_share,
+                            pk_arena *arena, pk_peak_map *peak_map, pk_error *error);
 
 /* Sets each scan's duration: half the time to each neighbour, of which no more than `longest` counts. */
 void pk_peak_map_share_time(pk_peak_map *peak_map, double longest);

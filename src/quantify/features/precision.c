@@ -3,6 +3,7 @@
 #include "core/model/range.h"
 #include "numeric/order.h"
 #include "quantify/error_distribution.h"
+#include "quantify/features/scan_precision.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +25,10 @@ static const double WIDEST_WEAK = 10;
 static const double WEAK_EVIDENCE = 8;
 /* Noise links up into traces once chance gives a point a neighbour more often than this. */
 static const double SELDOM = 0.05;
+/* The most and the usual tolerance, as multiples of the scatter of strong isotopes' spacing. */
+static const double MOST_ISOTOPE_SIGMAS = 30, USUAL_ISOTOPE_SIGMAS = 8;
+/* Rounding puts two isotopes up to a step out of place, and strong points get only half the tolerance. */
+static const double GRID_STEPS = 2.1;
 
 /* The distances from some points to their neighbours in the next scan. */
 typedef struct samples {
@@ -119,6 +124,32 @@ static double sigma_of_weak(const samples *found, double strong_sigma, double *w
     return scatter.evidence < WEAK_EVIDENCE ? strong_sigma : pk_max(scatter.sigma, strong_sigma);
 }
 
+static void overrule(pk_precision *precision, pk_overruling cause, pk_tolerance tolerance)
+{
+    precision->overruled = precision->overruling ? precision->overruled : precision->tolerance;
+    precision->overruling = cause;
+    precision->tolerance = tolerance;
+}
+
+/* In a few scans, unrelated ions that keep to the mass rule pass for one ion with a wide scatter. On a grid,
+ * an ion seems to have none. */
+static void hold_against_scans(const pk_scan_window *window, double mz, double *work, pk_precision *precision)
+{
+    double ppm = 1e6 * pk_tolerance_at(precision->tolerance, mz) / mz,
+           sigma = pk_isotope_scatter(window, work);
+    double usual = USUAL_ISOTOPE_SIGMAS * pk_max(sigma, LEAST_SIGMA_PPM);
+    if (sigma > 0 &&
+        ppm > pk_max(pk_min(MOST_ISOTOPE_SIGMAS * pk_max(sigma, LEAST_SIGMA_PPM), ABSOLUTE_FROM_PPM), usual))
+        overrule(precision, PK_OVERRULED_BY_ISOTOPES, (pk_tolerance){usual, PK_PPM});
+    pk_tolerance least = pk_mz_grid_step(window, work);
+    if (sigma > 0 && !precision->overruling && !(least.value > 0))
+        precision->strong_share =
+            pk_min(SIGMAS * pk_max(sigma, LEAST_SIGMA_PPM) / ppm, PK_USUAL_STRONG_SHARE);
+    least.value *= GRID_STEPS;
+    if (pk_tolerance_at(least, mz) > pk_tolerance_at(precision->tolerance, mz))
+        overrule(precision, PK_OVERRULED_BY_GRID, least);
+}
+
 bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_precision *precision)
 {
     double *work = PK_TAKE(arena, double, 4 * (size_t)MOST_SAMPLES);
@@ -144,6 +175,7 @@ bool pk_estimate_precision(const pk_scan_window *window, pk_arena *arena, pk_pre
     if (tolerance.value > ABSOLUTE_FROM_PPM)
         tolerance = (pk_tolerance){pk_tolerance_at(tolerance, mz), PK_DALTON};
     precision->tolerance = tolerance;
+    hold_against_scans(window, mz, work, precision);
     return true;
 }
 

@@ -1,5 +1,6 @@
 #include "quantify/features/reduce.h"
 
+#include "signal/frame.h"
 #include "signal/points.h"
 
 /* Peaks are some four steps wide, so from this step on the isotopes of charge 4 touch. The step decides, not
@@ -14,9 +15,22 @@ double pk_scan_step(const pk_spectrum *profile)
     return profile->count ? pk_sampling_step(points, profile->count / 10) : 0;
 }
 
+pk_status pk_sum_over_mobility(pk_spectrum *frame, pk_error *error)
+{
+    pk_arena arena = {0};
+    pk_status status = pk_sum_frame(frame, &arena, error);
+    pk_arena_free(&arena);
+    return status;
+}
+
 pk_status pk_reduce_scan(pk_picker **picker, pk_spectrum *spectrum, pk_error *error)
 {
-    if (spectrum->representation != PK_PROFILE || pk_scan_step(spectrum) >= COARSE_STEP)
+    if (spectrum->point_mobility) {
+        PK_TRY(pk_sum_over_mobility(spectrum, error));
+        spectrum->mobility = (pk_mobility){0};
+    }
+    if (spectrum->mobility.kind || spectrum->representation != PK_PROFILE ||
+        pk_scan_step(spectrum) >= COARSE_STEP)
         return PK_OK;
     pk_pick_options options;
     pk_pick_options_init(&options);

@@ -1,7 +1,6 @@
 #include "quantify/features/sweep.h"
 
 #include "numeric/order.h"
-#include "quantify/features/precision.h"
 
 #include <float.h>
 #include <math.h>
@@ -112,6 +111,7 @@ static pk_status collect(pk_sweep *sweep, const pk_peak_map *peak_map, double un
     if (sweep->found.count - before > sweep->richest) {
         sweep->richest = sweep->found.count - before;
         sweep->tolerance = peak_map->tolerance;
+        sweep->precision = sweep->latest;
         sweep->fwhm = sweep->extractor.typical_fwhm;
     }
     return PK_OK;
@@ -125,9 +125,12 @@ static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error
     pk_arena_reset(&sweep->arena);
     if (!(found.tolerance.value > 0) && !pk_estimate_precision(&sweep->window, &sweep->arena, &found))
         return PK_FAIL_MEMORY(error);
+    sweep->latest = found;
     pk_tolerance tolerance =
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
-    PK_TRY(pk_peak_map_build(&sweep->window, tolerance, &sweep->arena, peak_map, error));
+    PK_TRY(pk_peak_map_build(&sweep->window, tolerance,
+                             found.strong_share > 0 ? found.strong_share : PK_USUAL_STRONG_SHARE,
+                             &sweep->arena, peak_map, error));
     if (!extractor->search.model) {
         pk_chemistry chemistry;
         PK_TRY(pk_chemistry_parse(sweep->options.chemistry, &chemistry, error));
@@ -182,9 +185,8 @@ pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *
     sweep->is_disordered |=
         !sweep->has_moved && window->count && scan.rt < window->scans[window->count - 1].rt;
     PK_TRY(pk_window_add(window, scan, error));
-    if (sweep->has_moved && scan.rt < sweep->settled)
-        return PK_FAIL(error, PK_ERROR_DATA,
-                       "spectrum %zu: its time goes back by more than %d spectra; sort the run by time",
+    if (!pk_sweep_takes(sweep, scan.rt))
+        return PK_FAIL(error, PK_ERROR_DATA, "spectrum %zu: its time goes back by more than %d spectra",
                        spectrum->index, LEAST_MARGIN);
     bool is_full =
         window->count >= (sweep->search_at ? sweep->search_at : (size_t)MARGINS_PER_WINDOW * LEAST_MARGIN);

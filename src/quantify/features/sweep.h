@@ -5,6 +5,7 @@
 
 #include "core/model/spectrum.h"
 #include "quantify/features/extract.h"
+#include "quantify/features/precision.h"
 
 typedef struct pk_feature_options {
     int min_charge, max_charge;
@@ -24,10 +25,12 @@ typedef struct pk_sweep {
 
     /* As used in the window with the most features. */
     pk_tolerance tolerance;
+    pk_precision precision;
     double fwhm;
     bool has_long_cycle; /* in some window, m/z ranges came round too seldom for their ions to be followed */
 
     pk_scan_window window;
+    pk_precision latest; /* of the window at hand */
     size_t search_at, richest;
     size_t recent;  /* where the last window's features begin in `found` */
     double settled; /* features before this time have been found, once `has_moved` */
@@ -39,6 +42,11 @@ typedef struct pk_sweep {
 /* Adds centroids, or whole patterns with their `charges`. A run that is seen to be out of order in its first
  * window is kept whole; later, a scan may be late by the margin of a window. */
 pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *charges, pk_error *error);
+static inline bool pk_sweep_takes(const pk_sweep *sweep, double rt)
+{
+    return !sweep->has_moved || rt >= sweep->settled;
+}
+
 pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error);
 void pk_sweep_free(pk_sweep *sweep);
 

@@ -129,6 +129,18 @@ static bool stands_out(const pk_peak_map *peak_map, const pk_trace *trace, pk_sc
            !is_background(trace, (pk_scan_range){trace->range.end, seen.end});
 }
 
+/* Whether the ion goes on for longer than any peak, in the scans at the nearer end of the run. */
+static bool persists(const pk_peak_map *peak_map, pk_trace *trace, int longest, pk_scan_range seen)
+{
+    if (longest > peak_map->scan_count)
+        return false;
+    pk_scan_range far =
+        seen.first == 0 ? (pk_scan_range){longest / 2, longest}
+                        : (pk_scan_range){peak_map->scan_count - longest, peak_map->scan_count - longest / 2};
+    return pk_peak_map_row(peak_map, trace->mz, 0, trace->charge, far, trace->points) >=
+           BACKGROUND_PRESENCE * (far.end - far.first);
+}
+
 static void find_bounds(pk_trace *trace, pk_scan_range seen)
 {
     pk_scan_range range = trace->range, *body = &trace->body, *flanks = &trace->flanks;
@@ -174,6 +186,8 @@ void pk_trace_follow(const pk_peak_map *peak_map, const pk_map_point *seed, doub
     }
     trace->range = (pk_scan_range){first, last + 1};
     trace->is_peak = stands_out(peak_map, trace, seen) && pk_trace_width(trace) < WIDEST_PEAK * typical_scans;
+    trace->is_cut = !trace->is_peak && (seen.first == 0 || seen.end == peak_map->scan_count) &&
+                    !persists(peak_map, trace, (int)(WIDEST_PEAK * typical_scans), seen);
     find_bounds(trace, seen);
     double mz = pk_row_mz(trace->points, NULL, trace->range);
     trace->mz = isnan(mz) ? seed->mz : mz;
@@ -192,12 +206,26 @@ double pk_trace_width(const pk_trace *trace)
     return width;
 }
 
+double pk_trace_scatter(const pk_trace *trace)
+{
+    double squares = 0, total = 0, total_squares = 0;
+    for (int scan = trace->range.first; scan < trace->range.end; scan++) {
+        const pk_map_point *point = trace->points[scan];
+        if (point) {
+            squares += point->left * (point->mz - trace->mz) * (point->mz - trace->mz);
+            total += point->left;
+            total_squares += (double)point->left * point->left;
+        }
+    }
+    return total * total > total_squares ? sqrt(squares * total / (total * total - total_squares)) : 0;
+}
+
 void pk_trace_mark_tried(const pk_trace *trace)
 {
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
         if (trace->points[scan]) {
             trace->points[scan]->tried = true;
-            trace->points[scan]->is_background = !trace->is_peak;
+            trace->points[scan]->is_background = !trace->is_peak && !trace->is_cut;
         }
     }
 }

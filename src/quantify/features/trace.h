@@ -16,6 +16,7 @@ typedef struct pk_trace {
     double *height; /* what is left of the points, with short gaps bridged */
     double *smooth;
     bool is_peak; /* it falls away on both sides, as a background ion does not */
+    bool is_cut;  /* it is no peak, but the run starts or ends too near to show that it is background */
 } pk_trace;
 
 bool pk_trace_init(pk_trace *trace, const pk_peak_map *peak_map, pk_arena *arena);
@@ -28,6 +29,9 @@ void pk_trace_mark_tried(const pk_trace *trace);
 
 /* The width at half height, in scans. */
 double pk_trace_width(const pk_trace *trace);
+
+/* The standard deviation of the m/z of its points, weighted by what is left of them; 0 if nothing is. */
+double pk_trace_scatter(const pk_trace *trace);
 
 /* The mean m/z of a row's points, weighted by what is left of them and by `weight`; NAN if nothing is. */
 double pk_row_mz(pk_map_point *const *row, const double *weight, pk_scan_range range);

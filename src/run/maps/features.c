@@ -62,6 +62,7 @@ typedef struct search {
     pk_feature_finder finder;
     const char *input;
     size_t scans;
+    bool has_frames;
     pk_strong_patterns strongest;
     pk_arena scratch;
 } search;
@@ -75,6 +76,7 @@ static bool is_survey(const void *context, const pk_spectrum *spectrum)
 static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
 {
     (void)context;
+    *(bool *)item->result = item->spectrum->point_mobility != PK_NO_MOBILITY;
     return pk_reduce_scan(scratch, item->spectrum, error);
 }
 
@@ -85,7 +87,7 @@ static void free_picker(void *scratch)
 
 static pk_status sample_patterns(search *self, const pk_spectrum *scan, pk_error *error)
 {
-    if (!pk_is_sampled_for_misfit(scan) || scan->representation != PK_CENTROID)
+    if (!pk_is_sampled_for_misfit(scan) || scan->representation != PK_CENTROID || scan->mobility.kind)
         return PK_OK;
     pk_arena_reset(&self->scratch);
     return pk_find_patterns_of_centroids((pk_points){scan->mz, scan->intensity, scan->count}, scan->polarity,
@@ -94,14 +96,26 @@ static pk_status sample_patterns(search *self, const pk_spectrum *scan, pk_error
 
 static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
-    (void)result;
     search *self = context;
+    self->has_frames |= *(bool *)result;
     self->scans++;
     PK_TRY(sample_patterns(self, spectrum, error));
     pk_status status = pk_finder_add(&self->finder, spectrum, error);
     if (status != PK_OK)
         pk_error_prefix(error, "%s", self->input);
     return status;
+}
+
+static void warn_of_overruling(const pk_job *job, const char *input, const pk_precision *precision)
+{
+    if (precision->overruling)
+        pk_job_warn(
+            job,
+            "%s: from scan to scan m/z seems to stray by %s, but %s, so %s is used; `mz-tol` sets another",
+            input, pk_tolerance_text(precision->overruled).text,
+            precision->overruling == PK_OVERRULED_BY_GRID ? "it is rounded to a coarser grid"
+                                                          : "the isotopes within the scans disagree",
+            pk_tolerance_text(precision->tolerance).text);
 }
 
 static void report_findings(pk_job *job, const search *self, size_t features)
@@ -111,14 +125,27 @@ static void report_findings(pk_job *job, const search *self, size_t features)
     for (size_t i = 0; i < self->finder.series_count; i++) {
         const pk_scan_series *series = &self->finder.series[i];
         has_long_cycle |= series->sweep.has_long_cycle;
+        warn_of_overruling(job, self->input, &series->sweep.precision);
         if (self->finder.series_count > 1)
-            pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->sweep.found.count, series->scans,
+            pk_buffer_printf(&line, "; %zu in %zu %s spectra", series->features, series->scans,
                              series->channel.polarity == PK_NEGATIVE ? "negative" : "positive");
-        if (series->sweep.found.count)
+        if (self->finder.series_count > 1 && series->function)
+            pk_buffer_printf(&line, " of function %d", series->function);
+        if (series->features)
             pk_buffer_printf(&line, " (m/z within %s, peaks %s s wide)",
                              pk_tolerance_text(series->sweep.tolerance).text,
                              pk_number_text(series->sweep.fwhm, 2).text);
     }
+    if (self->has_frames || self->finder.joins_mobility_scans)
+        pk_job_warn(job,
+                    "%s: the spectra are summed over ion mobility, so ions that differ only in that are one "
+                    "feature; 'peakline filter --mobility' selects a part",
+                    self->input);
+    if (self->finder.restarts)
+        pk_job_warn(job,
+                    "%s: the time of the MS1 spectra goes back %zu time%s, and the spectra from there on are "
+                    "traced apart, as another acquisition function",
+                    self->input, self->finder.restarts, pk_plural(self->finder.restarts));
     if (has_long_cycle)
         pk_job_warn(job,
                     "%s: the MS1 spectra take turns in their m/z range, and the ions of a range that "
@@ -140,7 +167,8 @@ pk_status pk_find_features(pk_job *job, const char *input, const pk_feature_opti
     pk_stream_task task = {.selects = is_survey,
                            .process = reduce,
                            .scratch_size = sizeof(pk_picker *),
-                           .free_scratch = free_picker};
+                           .free_scratch = free_picker,
+                           .result_size = sizeof(bool)};
     pk_status status = pk_visit_spectra(job, input, &task, add_scan, &self, error);
     if (status == PK_OK && self.scans < 3)
         status = PK_FAIL(error, PK_ERROR_DATA,
