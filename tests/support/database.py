@@ -55,6 +55,12 @@ class Checks:
         self.assertEqual([(row['protein'], row['note']) for row in support.table(self.db('export').stdout)],
                          [('a, b', ''), ('', "it's")])
 
+    def test_precision_and_q_values_of_features_come_back(self):
+        self.write('map.csv', 'mz,rt,charge,intensity,q_value,note,mz_precision\n500,1,2,9,0.01,a,1.5\n'
+                              '600,2,2,9,,,\n')
+        self.db('import', 'map.csv')
+        self.assertEqual(self.db('export').stdout, self.peakline('convert', 'map.csv').stdout)
+
     def test_rows_that_another_program_has_damaged_are_refused(self):
         self.write('map.tsv', MAP)
         for entry, change in enumerate(['mz = NULL', 'rt = NULL', 'intensity = -1', 'charge = 2000000000',

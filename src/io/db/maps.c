@@ -1,4 +1,5 @@
 /* Feature maps in the database: a row for each feature. */
+#include "core/number.h"
 #include "io/db/database.h"
 #include "io/db/sql.h"
 #include "io/features/formats.h"
@@ -6,12 +7,54 @@
 #include <math.h>
 #include <string.h>
 
-pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,
-                                const pk_feature_map *map, pk_error *error)
+/* The schema has no columns for these, so they are the last of the further cells. */
+static const char ERROR_HEADINGS[] = "\tmz_precision\tq_value";
+
+static void append_errors(pk_buffer *cells, const pk_feature *feature)
 {
-    PK_TRY(pk_database_begin_entry(database, name, true, source, error));
+    enum { FLOAT_DIGITS = 9 };
+    const float values[] = {feature->mz_precision, feature->q_value};
+    for (size_t i = 0; i < PK_COUNT(values); i++) {
+        pk_buffer_char(cells, '\t');
+        if (isfinite(values[i]))
+            pk_buffer_significant(cells, values[i], FLOAT_DIGITS);
+    }
+}
+
+/* Reads the last cell, which is there, and cuts it off. */
+static float take_last_cell(char *cells)
+{
+    char *tab = strrchr(cells, '\t');
+    double value;
+    *tab = '\0';
+    return pk_parse_real(tab + 1, &value) ? (float)value : NAN;
+}
+
+static void take_errors(pk_feature_map *map)
+{
+    size_t length = strlen(pk_buffer_string(&map->notes)), own = strlen(ERROR_HEADINGS);
+    if (length < own || strcmp(map->notes.data + length - own, ERROR_HEADINGS) != 0)
+        return;
+    for (size_t i = 0; i < map->count; i++) {
+        map->features[i].q_value = take_last_cell(map->notes.data + map->features[i].notes);
+        map->features[i].mz_precision = take_last_cell(map->notes.data + map->features[i].notes);
+    }
+    map->notes.data[length - own] = '\0';
+}
+
+static pk_status write_features(pk_database *database, const pk_feature_map *map, pk_buffer *cells,
+                                pk_error *error)
+{
+    bool has_errors = false;
+    for (size_t i = 0; i < map->count; i++)
+        has_errors |= !isnan(map->features[i].mz_precision) || !isnan(map->features[i].q_value);
     for (size_t i = 0; i < map->count; i++) {
         const pk_feature *one = &map->features[i];
+        pk_buffer_restart(cells);
+        pk_buffer_text(cells, pk_feature_notes(map, one));
+        if (has_errors)
+            append_errors(cells, one);
+        PK_TRY(pk_buffer_status(cells, error));
         pk_sql_value values[] = {PK_INTEGER(database->entry),
                                  PK_INTEGER(i),
                                  PK_INTEGER(one->id),
@@ -27,13 +70,26 @@ pk_status pk_database_write_map(pk_database *database, const char *name, const c
                                  PK_REAL(one->fwhm),
                                  PK_REAL(one->mz_span),
                                  PK_REAL(one->faims),
-                                 PK_TEXT(pk_feature_notes(map, one))};
+                                 PK_TEXT(pk_buffer_string(cells))};
         PK_TRY(pk_sql_run(database,
                           "INSERT INTO peakline_features VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
                           "$11, $12, $13, $14, $15, $16)",
                           values, PK_COUNT(values), error));
     }
-    return pk_database_commit_entry(database, map->count, pk_buffer_string(&map->notes), error);
+    pk_buffer_restart(cells);
+    pk_buffer_printf(cells, "%s%s", pk_buffer_string(&map->notes), has_errors ? ERROR_HEADINGS : "");
+    PK_TRY(pk_buffer_status(cells, error));
+    return pk_database_commit_entry(database, map->count, pk_buffer_string(cells), error);
+}
+
+pk_status pk_database_write_map(pk_database *database, const char *name, const char *source,
+                                const pk_feature_map *map, pk_error *error)
+{
+    PK_TRY(pk_database_begin_entry(database, name, true, source, error));
+    pk_buffer cells = {0};
+    pk_status status = write_features(database, map, &cells, error);
+    pk_buffer_free(&cells);
+    return status;
 }
 
 /* Returns where they start among the map's notes. */
@@ -89,7 +145,9 @@ static pk_status read_feature(pk_database *database, int64_t id, pk_feature_map 
                           .quality = (float)sql->real(row, 9),
                           .fwhm = (float)sql->real(row, 10),
                           .mz_span = (float)sql->real(row, 11),
-                          .faims = (float)sql->real(row, 12)};
+                          .faims = (float)sql->real(row, 12),
+                          .mz_precision = NAN,
+                          .q_value = NAN};
     const char *cells = sql->text(row, 13);
     PK_TRY(pk_buffer_status(&map->notes, error));
     const char *flaw = find_flaw(&feature, sql->integer(row, 1), cells, pk_buffer_string(&map->notes));
@@ -121,5 +179,7 @@ pk_status pk_database_read_map(pk_database *database, int64_t id, pk_feature_map
     pk_status status;
     while ((status = pk_sql_next(database, error)) == PK_OK)
         PK_TRY(read_feature(database, id, map, error));
-    return status == PK_END ? pk_buffer_status(&map->notes, error) : status;
+    PK_TRY(status == PK_END ? pk_buffer_status(&map->notes, error) : status);
+    take_errors(map);
+    return PK_OK;
 }

@@ -24,6 +24,8 @@ static const double LEAST_SIGMA_PPM = 0.4, LEAST_SIGMA_SECONDS = 0.3;
 static const double SIGMAS = 6;
 /* Pairs this many times further off than that are taken for chance. */
 static const double LONGEST_TAIL = 8;
+/* The density of a long tail falls by more than this factor where the distance doubles. */
+static const double TAIL_DECAY = 3;
 /* Two runs' calibrations differ along m/z and time by up to so much, which no scatter within a run shows. */
 static const double CALIBRATION_PPM = 10;
 /* Unrelated ions that keep to the mass rule scatter by more than the first, in ppm. True pairs stand out from
@@ -192,7 +194,7 @@ static pk_error_distribution errors_around(const double *ppm, size_t count, doub
 }
 
 /* Where noise sets the error of m/z, weak features scatter far more than strong ones. So the tolerance widens
- * for as long as the next ring holds clearly more pairs than chance puts into the outermost. */
+ * for as long as the next ring holds pairs far more densely than twice as far out, as chance would not. */
 static double with_tail(const double *ppm, size_t count, pk_error_distribution scatter, double *work)
 {
     const double widening = M_SQRT2, negligible = 0.004 * scatter.count;
@@ -200,14 +202,13 @@ static double with_tail(const double *ppm, size_t count, pk_error_distribution s
         work[i] = fabs(ppm[i] - scatter.centre);
     pk_sort(work, count);
     double reach = SIGMAS * scatter.sigma, furthest = LONGEST_TAIL * reach;
-    double density =
-        2 * (double)(pk_lower_bound(work, count, furthest) - pk_lower_bound(work, count, furthest / 2)) /
-        furthest;
     while (widening * reach < furthest) {
         double ring =
             (double)(pk_lower_bound(work, count, widening * reach) - pk_lower_bound(work, count, reach));
-        double chance = density * (widening - 1) * reach;
-        if (ring <= 2 * chance + 3 * sqrt(chance) + negligible)
+        double beyond =
+            (double)(pk_lower_bound(work, count, 3 * reach) - pk_lower_bound(work, count, 2 * reach));
+        double chance = beyond * (widening - 1);
+        if (ring <= TAIL_DECAY * chance + 3 * sqrt(chance) + negligible)
             break;
         reach *= widening;
     }
@@ -223,6 +224,9 @@ static double spread_of(const double *ppm, size_t count, double *work, double *s
         if (core.evidence > CORE_EVIDENCE && CORE_NARROWING * core.sigma < scatter.sigma)
             scatter = core;
     }
+    /* Near the centre, chance is denser than it is on average, and must not count as scatter. */
+    pk_error_distribution near = errors_around(ppm, count, scatter.centre, SIGMAS * scatter.sigma, work);
+    scatter = near.evidence > CORE_EVIDENCE && near.sigma < scatter.sigma ? near : scatter;
     *shift = scatter.centre;
     return with_tail(ppm, count, scatter, work);
 }
@@ -352,6 +356,13 @@ pk_status pk_match_maps(const pk_feature_map *moving, const pk_feature_map *refe
     return status;
 }
 
+static double rt_spread_around(double centre, const double *seconds, size_t count, double *work)
+{
+    for (size_t i = 0; i < count; i++)
+        work[i] = fabs(seconds[i] - centre);
+    return SIGMAS * pk_max(PK_MAD_TO_SIGMA * pk_median(work, count), LEAST_SIGMA_SECONDS);
+}
+
 pk_status pk_tolerance_of_pairs(const pk_pairs *pairs, pk_arena *arena, pk_feature_tolerance *within,
                                 pk_error *error)
 {
@@ -363,7 +374,7 @@ pk_status pk_tolerance_of_pairs(const pk_pairs *pairs, pk_arena *arena, pk_featu
     for (size_t i = 0; i < count; i++) {
         const pk_feature *a = &pairs->moving.features[i], *b = &pairs->reference.features[i];
         ppm[i] = 1e6 * (a->mz / b->mz - 1);
-        seconds[i] = fabs(a->rt - b->rt);
+        seconds[i] = a->rt - b->rt;
     }
     double shift, spread = spread_of(ppm, count, seconds + count, &shift);
     if (count < FEWEST_FOR_SCATTER) {
@@ -373,10 +384,11 @@ pk_status pk_tolerance_of_pairs(const pk_pairs *pairs, pk_arena *arena, pk_featu
         spread = SIGMAS * pk_max(PK_MAD_TO_SIGMA * pk_median(ppm, count), LEAST_SIGMA_PPM);
     }
     spread = pk_min(spread, widest_ppm_of(&pairs->moving, &pairs->reference));
-    double rt_sigma = pk_max(PK_MAD_TO_SIGMA * pk_median(seconds, count), LEAST_SIGMA_SECONDS);
+    double delay = pk_median(seconds, count);
     if (!(within->mz.value > 0))
         within->mz = (pk_tolerance){pk_min(fabs(shift) + spread, WIDEST_PPM), PK_PPM};
     if (!(within->rt > 0))
-        within->rt = SIGMAS * rt_sigma;
+        within->rt = pk_min(rt_spread_around(0, seconds, count, ppm),
+                            fabs(delay) + rt_spread_around(delay, seconds, count, ppm));
     return PK_OK;
 }
