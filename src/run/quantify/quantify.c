@@ -102,7 +102,7 @@ static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
         return measure_runs(job, study, error);
     PK_TRY(pk_check_quantify_outputs(job, error));
     PK_TRY(measure_runs(job, study, error));
-    PK_TRY(pk_align_runs(job, study, error));
+    PK_TRY(pk_align_fractions(job, study, error));
     PK_TRY(pk_link_runs(job, study, error));
     PK_TRY(pk_name_ions(job, study, error));
     PK_TRY(pk_settle_ions(job, study, error));

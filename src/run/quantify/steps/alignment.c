@@ -113,7 +113,7 @@ static pk_status flag_strays(pk_job *job, pk_quantitation *study, size_t first, 
     return PK_OK;
 }
 
-pk_status pk_align_runs(pk_job *job, pk_quantitation *study, pk_error *error)
+pk_status pk_align_fractions(pk_job *job, pk_quantitation *study, pk_error *error)
 {
     star self = {study, .open = PK_TAKE(&job->arena, size_t, study->run_count)};
     study->alignments = PK_TAKE(&job->arena, pk_run_alignment, study->run_count);
