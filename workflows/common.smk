@@ -12,7 +12,7 @@ from snakemake.exceptions import WorkflowError
 import sample_sheet
 
 DEFAULTS = dict(samples='samples.tsv', settings='settings.ini', fasta='proteins.fasta', results='results',
-                peakline='peakline')
+                peakline='peakline', design='')
 for key in config.keys() - DEFAULTS.keys():
     raise WorkflowError(f"unknown --config key '{key}'; there are {', '.join(DEFAULTS)}")
 
@@ -69,10 +69,10 @@ def raw_file(wildcards):
 
 
 @functools.cache
-def resolve(command, instance):
+def resolve(command, instance, settings=SETTINGS):
     """The start of the command line, and the settings that it stands for."""
-    words = [PEAKLINE, command, *(['--ini', SETTINGS] if SETTINGS else [])]
-    words += ['--instance', str(instance)] if SETTINGS and instance else []
+    words = [PEAKLINE, command, *(['--ini', settings] if settings else [])]
+    words += ['--instance', str(instance)] if settings and instance else []
     done = subprocess.run([*words, '--write-ini', '-'], capture_output=True, text=True)
     if done.returncode == 0:
         return shlex.join(words), dict(re.findall(r'^([\w-]+) = (.*)', done.stdout, re.M))

@@ -5,10 +5,11 @@ import difflib
 import io
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 COLUMNS = ('sample', 'file', 'instance', 'role')
+DESIGN_COLUMNS = ('condition', 'replicate', 'fraction')
 ROLES = ('sample', 'calibrant')
 # A name becomes a file's name, an entry in a list with commas, and a Snakemake wildcard.
 NAME = r'\w[\w.+-]*'
@@ -24,6 +25,7 @@ class Sample:
     file: str
     instance: int | None
     is_calibrant: bool
+    design: dict[str, str] = field(default_factory=dict, compare=False)
 
 
 def decode(content: bytes) -> str:
@@ -81,7 +83,8 @@ def parse_row(header: list[str], row: list[str], folder: Path) -> Sample:
     if role and role.lower() not in ROLES:
         raise SheetError(f"the role '{role}' is neither sample nor calibrant")
     number = int(float(instance)) if instance else None
-    return Sample(name, str(folder / file), number, role.lower() == 'calibrant')
+    design = {column: cells[column] for column in DESIGN_COLUMNS if cells.get(column)}
+    return Sample(name, str(folder / file), number, role.lower() == 'calibrant', design)
 
 
 def read_samples(path: Path) -> dict[str, Sample]:
@@ -106,3 +109,16 @@ def read_samples(path: Path) -> dict[str, Sample]:
     if not samples:
         raise SheetError(f'{path}: there are no samples')
     return samples
+
+
+def design_of(samples: dict[str, Sample]) -> str:
+    """The sheet for `quantify --design`. Each fraction has a name of its own here, so there the samples of a
+    fractionated experiment go by condition and replicate."""
+    is_fractionated = any('fraction' in sample.design for sample in samples.values())
+    text = io.StringIO()
+    writer = csv.DictWriter(text, ('file', 'sample', *DESIGN_COLUMNS), delimiter='\t', lineterminator='\n',
+                            quoting=csv.QUOTE_ALL)
+    writer.writeheader()
+    writer.writerows({'file': sample.file, 'sample': '' if is_fractionated else sample.name, **sample.design}
+                     for sample in samples.values())
+    return text.getvalue()
