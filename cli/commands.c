@@ -33,6 +33,7 @@ extern const command FIT_WARP_COMMAND;
 extern const command LINK_COMMAND;
 extern const command MATCH_COMMAND;
 extern const command QUANTIFY_COMMAND;
+extern const command MULTIPLEX_COMMAND;
 extern const command REPORTERS_COMMAND;
 extern const command STATS_COMMAND;
 extern const command VIEW_COMMAND;
@@ -50,7 +51,8 @@ const command_group COMMAND_GROUPS[] = {
 
     {"Quantitation",
      {&QUANTIFY_COMMAND, &FEATURES_COMMAND, &MATCH_COMMAND, &FIT_WARP_COMMAND, &DEWARP_COMMAND,
-      &ALIGN_COMMAND, &LINK_COMMAND, &REPORTERS_COMMAND, &ADDITIVE_COMMAND, &STATS_COMMAND}},
+      &ALIGN_COMMAND, &LINK_COMMAND, &MULTIPLEX_COMMAND, &REPORTERS_COMMAND, &ADDITIVE_COMMAND,
+      &STATS_COMMAND}},
 
     {"Seeing the data", {&VIEW_COMMAND, &PLOT_COMMAND, &REPORT_COMMAND}},
 

@@ -8,6 +8,9 @@
 extern "C" {
 #endif
 
+/* Each input is a run with SILAC, dimethyl, ICAT or 18O. Table: `output`, its pairs or triplets. */
+PK_API const pk_stage *pk_multiplex_stage(void);
+
 /* Each input is a run with TMT or iTRAQ. Table: `output`, a row for each MS2 spectrum. */
 PK_API const pk_stage *pk_reporters_stage(void);
 

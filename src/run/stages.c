@@ -31,9 +31,9 @@ static const pk_stage *(*const STAGES[])(void) = {
     pk_average_stage,   pk_pick_stage,       pk_info_stage,        pk_convert_stage,  pk_filter_stage,
     pk_db_stage,        pk_calibrate_stage,  pk_fingerprint_stage, pk_search_stage,   pk_idfilter_stage,
     pk_rt_train_stage,  pk_rt_predict_stage, pk_quantify_stage,    pk_features_stage, pk_match_stage,
-    pk_fit_warp_stage,  pk_dewarp_stage,     pk_align_stage,       pk_link_stage,     pk_reporters_stage,
-    pk_additive_stage,  pk_stats_stage,      pk_plot_stage,        pk_report_stage,   pk_isotopes_stage,
-    pk_digest_stage,    pk_simulate_stage,
+    pk_fit_warp_stage,  pk_dewarp_stage,     pk_align_stage,       pk_link_stage,     pk_multiplex_stage,
+    pk_reporters_stage, pk_additive_stage,   pk_stats_stage,       pk_plot_stage,     pk_report_stage,
+    pk_isotopes_stage,  pk_digest_stage,     pk_simulate_stage,
 };
 
 const pk_stage *pk_stage_at(size_t index)

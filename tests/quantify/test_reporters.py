@@ -123,6 +123,7 @@ class Reporters(support.Case):
                              (SHEET.replace('6.0%', 'six', 1), "line 2: 'six' under '+1'"),
                              (SHEET + 'TMT10-126,126.1,0,0,100,1,0\n', 'second row'),
                              (SHEET.replace('-2,', '-1,'), 'same shift'),
+                             (SHEET.replace('-2,-1', '(2),(1)'), 'lighter'),
                              ('tag,-1,+1\n' + ''.join(f'{name},0.01,0.06\n' for name in NAMES), 'fractions')]:
             self.assert_fails('reporters', run, '--reporters', 'tmt10', '--impurities',
                               self.write('lot.csv', sheet), saying=['lot.csv', cause])

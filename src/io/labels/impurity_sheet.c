@@ -73,10 +73,11 @@ static bool is_header(const pk_table *table)
 
 static pk_status check_headings(const pk_table *table, pk_error *error)
 {
-    size_t shifts = 0;
+    bool below = false, above = false;
     for (size_t place = 0; place < pk_table_width(table); place++) {
         double shift = shift_of(pk_table_heading(table, place));
-        shifts += fabs(shift) > 0;
+        below |= shift < 0;
+        above |= shift > 0;
         for (size_t before = 0; before < place; before++)
             if (shift_of(pk_table_heading(table, before)) == shift)
                 return PK_FAIL_AT_LINE(pk_table_source(table), error,
@@ -84,9 +85,10 @@ static pk_status check_headings(const pk_table *table, pk_error *error)
                                        "isotopes, as in -13C and -15N",
                                        pk_table_heading(table, before), pk_table_heading(table, place));
     }
-    return shifts ? PK_OK
-                  : PK_FAIL_AT_LINE(pk_table_source(table), error,
-                                    "no column is headed by a shift, such as -1, +1 or +13C");
+    return below && above ? PK_OK
+                          : PK_FAIL_AT_LINE(pk_table_source(table), error,
+                                            "the header needs a column for a lighter and one for a heavier "
+                                            "impurity, such as -1 and +1, or -13C and +13C");
 }
 
 /* Takes "5.1", "5,1 %" or "5.1% (127C)" from a cell, which may hold several. False if none is there. */
