@@ -56,8 +56,8 @@ def powers(table: Table, exponent: float) -> Table:
 
 def describe(name: str, ions: Sequence[str], amounts: Table, roots: Table) -> None:
     """MALDIquant's table holds roots, so both tables are judged on both scales."""
-    print(f'  {name:<12}{len(ions):4} ions; replicate CV {replicate_cv(amounts):.2%}, '
-          f'of the roots {replicate_cv(roots):.2%}')
+    print(f'  {name:<12}{len(ions):4} ions; replicate CV {replicate_cv(amounts):.1%}, '
+          f'of the roots {replicate_cv(roots):.1%}')
     for scale, table in ('amounts', amounts), ('roots', roots):
         right, silhouette = separation(table)
         print(f'    {scale:<8} nearest spectrum of the same species {right:.1%}, silhouette {silhouette:.3f}')

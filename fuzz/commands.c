@@ -31,6 +31,7 @@ static const use OPTION_USES[] = {
 
 static const use FILE_USES[] = {
     {"labels", "matrix /peak.txt --ions /ions.tsv -o /out.arff --labels /side"},
+    {"replicates", "matrix /peak.txt --ions /ions.tsv -o /out.tsv --average=patient --labels /side"},
     {"ions", "matrix /peak.txt -o /out.tsv --ions /side"},
     {"proteins", "idfilter /matches.tsv -o /out.tsv --proteins /side"},
     {"addition", "plot --kind=addition -o /out.svg /side"},

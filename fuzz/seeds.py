@@ -239,7 +239,7 @@ def add_command_lines(seeds):
                           'a.json')
     seeds.add('side-files', b'addition\n' + addition, "labels\nsample,class\npeak,it's\nother,b\n",
               'ions\nmz\tcharge\n1000.5\t1\n500.75\t2\n', 'proteins\n# note\n"P1"\nONE\n',
-              'proteins\n>sp|P1|ONE first\nPEPK\n')
+              'proteins\n>sp|P1|ONE first\nPEPK\n', 'replicates\nsample,patient\npeak,P 1\nother,p1\n')
 
 
 def add_database(seeds):

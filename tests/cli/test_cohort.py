@@ -225,6 +225,14 @@ class Linear(Case):
         self.assert_fails('matrix', 'in', '--labels', 'labels.csv', '--average', 'donor',
                           saying=['labels.csv', 'donor'])
 
+    def test_labels_that_look_alike_are_named(self):
+        for name in 'abc':
+            self.write_linear(f'in/{name}.csv', linear(self.common, self.draw))
+        self.write('labels.csv', 'sample,class,donor\na,CD4+,P 1\nb,CD4-,P2\nc,CD4+,p\xa01\n')
+        message = self.peakline('matrix', 'in', '--labels', 'labels.csv', '--average', 'donor').stderr
+        self.assertIn("'P 1' and 'p\xa01' differ only", message)
+        self.assertNotIn('CD4', message)
+
     def test_stray_files_are_counted_and_damaged_ones_are_not_stray(self):
         for name in 'ill/s1.txt', 'well/s2.txt':
             self.write_linear(f'in/{name}', linear(self.common, self.draw))

@@ -66,8 +66,9 @@ static bool is_common(const pk_unexplained_peaks *all, const pk_unexplained_peak
  * there. */
 static bool is_promising(const pk_unexplained_peaks *all, const pk_unexplained_peak *peak, double snr)
 {
-    /* A matched filter gathers this much more than the height of a peak shows. */
-    static const double FILTER_GAIN = 1.5, MANY_MORE = 2;
+    /* A matched filter gathers 1.5 times what the height of a peak shows, and on real envelopes 1.8 to 2.5.
+     */
+    static const double FILTER_GAIN = 1.8, MANY_MORE = 2;
     return is_common(all, peak) ||
            (snr >= FILTER_GAIN * pk_beyond_noise(all->spectra) &&
             (peak->is_shoulder || (double)peak->spectra < MANY_MORE * sqrt((double)all->spectra)));

@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "io/table/table.h"
+#include "run/messages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -79,7 +80,40 @@ static pk_status read_rows(pk_table *table, const char *path, const char *replic
     return status == PK_END ? PK_OK : status;
 }
 
-pk_status pk_read_labels(const char *path, const char *replicates, pk_labels *labels, pk_error *error)
+/* Without blanks, no-break spaces and capitals. */
+static void fold(const char *word, pk_buffer *folded)
+{
+    pk_buffer_restart(folded);
+    for (; *word; word++) {
+        if (strncmp(word, "\xc2\xa0", 2) == 0)
+            word++;
+        else if ((unsigned char)*word > ' ')
+            pk_buffer_char(folded, (char)(*word >= 'A' && *word <= 'Z' ? *word - 'A' + 'a' : *word));
+    }
+}
+
+static pk_status warn_of_twins(const pk_job *job, const char *path, const pk_dictionary *words,
+                               pk_error *error)
+{
+    pk_dictionary seen = {0};
+    pk_buffer folded = {0};
+    size_t word = 0, earlier = 0;
+    for (; word < words->count; word++) {
+        fold(pk_dictionary_word(words, word), &folded);
+        earlier = folded.failed ? PK_NO_ENTRY : pk_dictionary_add(&seen, pk_buffer_string(&folded));
+        if (earlier != word)
+            break;
+    }
+    if (earlier < word && word < words->count)
+        pk_job_warn(job, "%s: '%s' and '%s' differ only in blanks or capitals, and are kept apart", path,
+                    pk_dictionary_word(words, earlier), pk_dictionary_word(words, word));
+    pk_dictionary_free(&seen);
+    pk_buffer_free(&folded);
+    return earlier == PK_NO_ENTRY ? PK_FAIL_MEMORY(error) : PK_OK;
+}
+
+pk_status pk_read_labels(const pk_job *job, const char *path, const char *replicates, pk_labels *labels,
+                         pk_error *error)
 {
     const pk_column columns[] = {{"sample|samplename|file|filename|name|id", .required = true},
                                  {"class|label|group|condition", .required = !replicates}};
@@ -87,7 +121,9 @@ pk_status pk_read_labels(const char *path, const char *replicates, pk_labels *la
     PK_TRY(pk_table_open(path, columns, PK_COUNT(columns), &table, error));
     pk_status status = read_rows(table, path, replicates, labels, error);
     pk_table_close(table);
-    return status;
+    PK_TRY(status);
+    PK_TRY(warn_of_twins(job, path, &labels->classes, error));
+    return warn_of_twins(job, path, &labels->replicate_sets, error);
 }
 
 void pk_labels_free(pk_labels *labels)

@@ -3,6 +3,7 @@
 #define PK_RUN_COHORT_LABELS_H
 
 #include "core/dictionary.h"
+#include "run/job.h"
 
 /* Numbers in the two dictionaries; PK_NO_ENTRY where the table has no such column. */
 typedef struct pk_label {
@@ -18,7 +19,8 @@ typedef struct pk_labels {
 
 /* From the columns sample and class. `replicates` is NULL, or heads a further column, which makes the class
  * optional. If it is "spot", that column may be missing. */
-pk_status pk_read_labels(const char *path, const char *replicates, pk_labels *labels, pk_error *error);
+pk_status pk_read_labels(const pk_job *job, const char *path, const char *replicates, pk_labels *labels,
+                         pk_error *error);
 /* NULL if it has none. */
 const pk_label *pk_label_of(const pk_labels *labels, const char *sample);
 void pk_labels_free(pk_labels *labels);

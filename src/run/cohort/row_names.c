@@ -12,8 +12,9 @@ pk_status pk_start_row_names(pk_job *job, const pk_cohort_settings *settings, pk
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "`average` is '%s', but must be spot, or a column of `labels`", settings->replicates);
     PK_TRY(pk_name_inputs(job, &names->samples.inputs, error));
-    return settings->labels ? pk_read_labels(settings->labels, settings->replicates, &names->labels, error)
-                            : PK_OK;
+    return settings->labels
+               ? pk_read_labels(job, settings->labels, settings->replicates, &names->labels, error)
+               : PK_OK;
 }
 
 /* The value of the id's word "file=", with its blanks restored. */

@@ -50,9 +50,10 @@ static pk_status read_acqu(const char *folder, pk_buffer *path, pk_buffer *text,
 {
     pk_buffer_clear(path);
     pk_buffer_printf(path, "%sacqu", folder);
-    if (access(pk_buffer_string(path), F_OK) != 0)
+    bool is_missing = access(pk_buffer_string(path), F_OK) != 0;
+    if (is_missing)
         pk_buffer_char(path, 's');
-    if (access(pk_buffer_string(path), F_OK) != 0)
+    if (is_missing && access(pk_buffer_string(path), F_OK) != 0)
         return PK_FAIL(error, PK_ERROR_DATA, "%sfid: there is no acqu file beside it", folder);
     pk_source *source;
     PK_TRY(pk_source_open(pk_buffer_string(path), &source, error));

@@ -139,8 +139,10 @@ static pk_status scan_peaks(ion_search *self, bool *chosen, pk_error *error)
     for (size_t row = 0; row < cohort->count; row++) {
         pk_clear_peaks peaks;
         PK_TRY(pk_read_clear_peaks(cohort, &offset, &peaks, error));
-        for (pk_clear_peak *peak = peaks.items; peak < peaks.items + peaks.count; peak++)
+        for (pk_clear_peak *peak = peaks.items; peak < peaks.items + peaks.count; peak++) {
             peak->mz += pk_correction_at(cohort->rows[row].correction, peak->mz);
+            peak->width = (float)pk_trend_fwhm(&cohort->trend, pk_max(peak->mz, 1));
+        }
         if (chosen)
             chosen[row] = pk_claim_unexplained(&self->unexplained, &peaks);
         else
