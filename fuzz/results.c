@@ -4,11 +4,13 @@
 #include "identify/retention/model.h"
 #include "io/fasta.h"
 #include "io/features/map.h"
+#include "io/features/sample_sheet.h"
 #include "io/features/warp_file.h"
 #include "io/matches/match_file.h"
 #include "io/models/plate_model.h"
 #include "io/table/peak_lists.h"
 #include "io/table/table.h"
+#include "run/quantify/prepared_run.h"
 
 #include <math.h>
 #include <string.h>
@@ -135,5 +137,35 @@ pk_status fuzz_rt_model(const fuzz_input *input, pk_error *error)
     if (status == PK_OK)
         status = pk_rt_predict(&model, "[Acetyl]-PEM[Oxidation]TIDEK", &rt, &unseen, error);
     pk_rt_model_free(&model);
+    return status;
+}
+
+pk_status fuzz_sample_sheet(const fuzz_input *input, pk_error *error)
+{
+    pk_arena arena = {0};
+    pk_sample_sheet sheet;
+    pk_status status = pk_sample_sheet_read(input->path, &arena, &sheet, error);
+    for (size_t i = 0; status == PK_OK && i < sheet.count; i++)
+        REQUIRE(*sheet.rows[i].file && !*sheet.rows[i].fraction == !*sheet.rows[0].fraction);
+    pk_arena_free(&arena);
+    return status;
+}
+
+/* The last bytes are replaced by the right checksum, or no mutation would get past it. */
+pk_status fuzz_prepared_run(const fuzz_input *input, pk_error *error)
+{
+    pk_buffer bytes = {0};
+    size_t size = input->size < sizeof(uint64_t) ? 0 : input->size - sizeof(uint64_t);
+    uint64_t checksum = pk_hash_bytes(input->bytes, size);
+    pk_buffer_append(&bytes, input->bytes, size);
+    pk_buffer_append(&bytes, &checksum, sizeof checksum);
+    fuzz_write_file(input->folder, "input", bytes.data, bytes.size);
+    pk_buffer_free(&bytes);
+    pk_prepared_run run;
+    pk_status status = pk_prepared_run_read(input->path, &run, error);
+    for (size_t i = 0; status == PK_OK && i < run.matches.count; i++)
+        REQUIRE(strlen(run.matches.matches[i].peptide) < input->size && run.matches.matches[i].features);
+    pk_feature_map_free(&run.map);
+    pk_match_set_free(&run.matches);
     return status;
 }

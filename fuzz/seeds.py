@@ -183,6 +183,11 @@ def add_identifications(seeds):
     seeds.write('times.tsv', 'peptide\trt\n' + ''.join(
         f'{peptide}\t{sum(tandem.residue_masses(peptide)):.0f}\n' for peptide in peptides))
     seeds.add('rt-model', seeds.make('rt-train times.tsv', 'rt.model'))
+    seeds.add('sample-sheet', 'file\tsample\tchannel\na.mzML\tcafe\u0301\t126\n',
+              'File;Condition;Replicate;Fraction\r\n"a b.raw";x\xa0y;1;2,0\r\nb;z;2;1\r\n')
+    seeds.make('simulate --experiment runs --fasta proteins.fasta --centroided --mz 500:560 --duration 30 '
+               '--replicates 1', 'truth.tsv', '--truth')
+    seeds.add('prepared-run', seeds.make('quantify runs/A1.mzML --fasta proteins.fasta', 'A1.run', '--prepare'))
 
 
 def add_dialects(seeds):

@@ -46,6 +46,8 @@ static const fuzz_target TARGETS[] = {
     {"xtandem", fuzz_matches, "input"},
     {"plate-models", fuzz_plate_models, "input"},
     {"rt-model", fuzz_rt_model, "input"},
+    {"sample-sheet", fuzz_sample_sheet, "input"},
+    {"prepared-run", fuzz_prepared_run, "input"},
     {"number", fuzz_number, NULL},
     {"formula", fuzz_formula, NULL},
     {"proforma", fuzz_proforma, NULL},

@@ -1,9 +1,11 @@
 """`quantify` on simulated experiments, whose ratios are known."""
 import csv
+import re
 import statistics
 
 import support
 from support import quantities
+from support.experiment import SMALL
 
 RUNS = [f'runs/{name}.mzML' for name in ('A1', 'A2', 'B1', 'B2')]
 TABLES = 'matches.tsv', 'ions.tsv', 'peptides.tsv', 'proteins.tsv', 'msstats.csv', 'quantities.mzTab'
@@ -30,11 +32,14 @@ class Experiment(quantities.Case):
 
     def test_ratios_and_the_files_for_other_programs(self):
         truth = self.simulate()
+        fasta = (self.folder / 'proteins.fasta').read_text()
+        self.write('proteins.fasta', re.sub(r'>(\w+)', r'>\1 A protein GN=gene\1 PE=1', fasta))
         self.quantify(*RUNS, '--design', 'runs/design.tsv')
         self.assert_ratios(truth, 'A1', 'B2')
         proteins = self.table('out/proteins.tsv')
         self.assertEqual(' '.join(proteins[0]), 'protein_group proteins genes q_value peptides A1 A2 B1 B2')
         self.assertEqual(' '.join(self.table('out/ions.tsv')[0]), 'mz charge rt peptide A1 A2 B1 B2')
+        self.assertEqual(proteins[0]['genes'], 'gene' + proteins[0]['proteins'])
 
         rows = self.msstats()
         keys = [(row['PeptideSequence'], row['PrecursorCharge'], row['Run']) for row in rows]
@@ -95,6 +100,17 @@ class Experiment(quantities.Case):
         self.assert_ratios(truth, 'A_1', 'B_1')
         self.assertEqual({row['fraction'] for row in self.table('out/ions.tsv')}, {'1', '2'})
         self.assertGreater(statistics.mean(row['ProteinName'][1] == row['Fraction'] for row in self.msstats()), 0.98)
+
+    def test_names_that_look_alike_are_one_and_slips_are_named(self):
+        runs = 'caf\xe9.mzML', 'b.mzML', 'c.mzML'
+        for run in runs:
+            self.peakline('simulate', '--instrument', 'orbitrap', *SMALL, '--ions', 3, '-o', run)
+        self.write('sheet.tsv', 'file\tsample\tcondition\tfraction\ncafe\u0301.raw\ts 1\tx\t1\n'
+                                'b\ts\xa01\tx\t2\nc\tmz\tX\t1\n')
+        said = self.peakline('quantify', *runs, '--design', 'sheet.tsv', '--out-dir', 'out').stderr
+        self.assertEqual(list(self.table('out/ions.tsv')[0])[4:], ['s 1', 'mz_sample', 'fraction'])
+        self.assertIn('only 1 of the 2 fractions', said)
+        self.assertIn("'x' and 'X' count as two conditions", said)
 
     def test_a_sheet_that_does_not_fit_is_refused_before_any_work(self):
         for name in 'a.mzML', 'b.mzML':

@@ -17,6 +17,39 @@ static const pk_column COLUMNS[COLUMN_COUNT] = {
     {.names = "channel|label"},
 };
 
+/* The Latin-1 letter that a letter and the combining mark U+0300 + `mark` make; 0 if there is none. */
+static int composed(char letter, int mark)
+{
+    static const char LETTERS[] = "AAAAAA CEEEEIIII NOOOOO  UUUUY  aaaaaa ceeeeiiii nooooo  uuuuy y";
+    static const char MARKS[32] = {0, 1, 2, 3, 8, 10, 0, 39, 0, 1, 2, 8, 0, 1, 2, 8,
+                                   0, 3, 0, 1, 2, 3,  8, 0,  0, 0, 1, 2, 8, 1, 0, 8};
+    for (int i = 0; letter != ' ' && LETTERS[i]; i++)
+        if (LETTERS[i] == letter && MARKS[i % 32] == mark)
+            return 0xC0 + i;
+    return 0;
+}
+
+const char *pk_keep_plain_name(pk_arena *arena, const char *name)
+{
+    char *kept = pk_arena_keep(arena, name), *out = kept;
+    for (const char *at = name; kept && *at; at++) {
+        int letter = at[1] == '\xcc' ? composed(*at, (unsigned char)at[2] - 0x80) : 0;
+        if (letter) {
+            *out++ = '\xc3';
+            *out++ = (char)(letter - 0x40);
+            at += 2;
+        } else if (at[0] == '\xc2' && at[1] == '\xa0') {
+            *out++ = ' ';
+            at++;
+        } else {
+            *out++ = *at;
+        }
+    }
+    if (kept)
+        *out = '\0';
+    return kept;
+}
+
 /* A spreadsheet may save the number 2 as 2.0, 2,00 or 2.00E+00. */
 static const char *keep_number(const char *text, pk_arena *arena)
 {
@@ -24,7 +57,7 @@ static const char *keep_number(const char *text, pk_arena *arena)
     double value;
     if (!strpbrk(text, ".,") || pk_scan_real(text, end, strchr(text, ',') ? ',' : '.', &value) != end ||
         value != floor(value) || fabs(value) > 1e9)
-        return pk_arena_keep(arena, text);
+        return pk_keep_plain_name(arena, text);
     pk_buffer digits = {0};
     pk_buffer_integer(&digits, (int64_t)value);
     const char *kept = digits.failed ? NULL : pk_arena_keep(arena, digits.data);
@@ -44,7 +77,7 @@ static pk_status read_row(const pk_table *table, bool is_first, bool *is_filled,
                                    *text ? "this row has a" : "this row has no",
                                    (int)strcspn(COLUMNS[i].names, "|"), COLUMNS[i].names,
                                    *text ? ", and those above have none" : "");
-        if (!(cells[i] = i >= REPLICATE ? keep_number(text, arena) : pk_arena_keep(arena, text)))
+        if (!(cells[i] = i >= REPLICATE ? keep_number(text, arena) : pk_keep_plain_name(arena, text)))
             return PK_FAIL_MEMORY(error);
     }
     *row = (pk_sheet_row){cells[FILE_NAME], cells[SAMPLE],   cells[CONDITION],

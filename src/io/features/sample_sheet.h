@@ -22,4 +22,8 @@ pk_status pk_sample_sheet_read(const char *path, pk_arena *arena, pk_sample_shee
 pk_status pk_sample_sheet_read_source(pk_source *source, pk_arena *arena, pk_sample_sheet *sheet,
                                       pk_error *error);
 
+/* The name as a sheet's cells have it, so that names which look alike are alike: with a space for a no-break
+ * one, and Latin-1's accented letters composed, which macOS stores apart. NULL if memory runs out. */
+const char *pk_keep_plain_name(pk_arena *arena, const char *name);
+
 #endif

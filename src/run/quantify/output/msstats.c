@@ -102,7 +102,7 @@ static pk_status put_ion(long_table *self, size_t number, pk_error *error)
                 put_precursor_run(self, run, k);
             /* R reads an empty cell among numbers as NA. */
             pk_put_real(self->table, pk_values_of_ion(study, number)[run->samples[k]].intensity);
-            pk_put_integer(self->table, (int64_t)run->fraction + 1);
+            pk_put_text(self->table, study->fraction_count > 1 ? study->fractions[run->fraction] : "1");
             PK_TRY(pk_end_row(self->table, error));
         }
     return self->protein.failed || self->text.failed ? PK_FAIL_MEMORY(error) : PK_OK;
@@ -120,9 +120,9 @@ pk_status pk_tabulate_msstats(const void *source, pk_table_writer *table, pk_err
         PK_INTEGER_COLUMN("Charge"),         PK_TEXT_COLUMN("PSM"),     PK_TEXT_COLUMN("Mixture"),
         PK_INTEGER_COLUMN("TechRepMixture"), PK_TEXT_COLUMN("Channel"), {0}};
     static const pk_heading LAST[] = {
-        PK_TEXT_COLUMN("Condition"),   PK_TEXT_COLUMN("BioReplicate"),
-        PK_TEXT_COLUMN("Run"),         PK_ROUNDED_COLUMN("Intensity", PK_INTENSITY_DIGITS),
-        PK_INTEGER_COLUMN("Fraction"), {0}};
+        PK_TEXT_COLUMN("Condition"), PK_TEXT_COLUMN("BioReplicate"),
+        PK_TEXT_COLUMN("Run"),       PK_ROUNDED_COLUMN("Intensity", PK_INTENSITY_DIGITS),
+        PK_TEXT_COLUMN("Fraction"),  {0}};
     const pk_quantitation *study = source;
     pk_add_headings(table, FIRST);
     pk_add_headings(table, study->is_isobaric ? OF_REPORTERS : OF_PRECURSORS);

@@ -33,13 +33,15 @@ static void summarise(report *self)
             values += !isnan(study->groups[i].intensity[k]);
         complete += values == study->sample_count;
     }
-    pk_html_element(&self->page, "p",
-                    pk_say("%zu protein group%s and %zu peptide%s at a q-value of up to %s, among %zu ion%s. "
-                           "Groups with an intensity in every sample: %zu.",
-                           study->group_count, pk_plural(study->group_count), study->peptide_count,
-                           pk_plural(study->peptide_count), pk_say_rounded(study->most_q_value, 3).text,
-                           study->ion_count, pk_plural(study->ion_count), complete)
-                        .text);
+    pk_phrase level = pk_say_rounded(study->most_q_value, 3);
+    pk_html_table facts = pk_html_begin_table(&self->page, "");
+    pk_html_fact(&facts, pk_say("Protein groups at q \u2264 %s", level.text).text,
+                 pk_say("%zu", study->group_count).text);
+    pk_html_fact(&facts, "Of those, with an intensity in every sample", pk_say("%zu", complete).text);
+    pk_html_fact(&facts, pk_say("Peptides with a match at q \u2264 %s", level.text).text,
+                 pk_say("%zu", study->peptide_count).text);
+    pk_html_fact(&facts, "Ions, with or without a peptide", pk_say("%zu", study->ion_count).text);
+    pk_html_end_table(&facts);
     pk_html_table table;
     for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
         if (!run->remark)

@@ -217,6 +217,24 @@ static pk_status flag_blanks(pk_job *job, size_t fraction, double *counts, doubl
     return PK_OK;
 }
 
+static pk_status flag_doubts(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    const pk_match_set *set = &study->search.set;
+    size_t next = 0;
+    for (pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
+        size_t matches = 0;
+        for (; next < set->count && set->matches[next].run == run->searched; next++)
+            matches += pk_match_is_accepted(&set->matches[next], study->most_q_value);
+        if (run->state == PK_RUN_GOOD && run->searched != PK_NONE && !matches)
+            PK_TRY(pk_flag_run(job, run, "none of its spectra is identified", error));
+        if (run->state != PK_RUN_GOOD && study->fraction_count > 1)
+            PK_TRY(pk_flag_run(job, run,
+                               "its sample lacks this fraction, so some of its intensities will be too low",
+                               error));
+    }
+    return PK_OK;
+}
+
 pk_status pk_measure_runs(pk_job *job, const pk_run_steps *steps, pk_quantitation *study, pk_error *error)
 {
     double *counts = PK_TAKE(&job->arena, double, 2 * study->run_count);
@@ -230,5 +248,5 @@ pk_status pk_measure_runs(pk_job *job, const pk_run_steps *steps, pk_quantitatio
         recalibrate(&study->runs[i]);
     for (size_t i = 0; i < study->fraction_count; i++)
         PK_TRY(flag_blanks(job, i, counts, counts + study->run_count, study, error));
-    return PK_OK;
+    return flag_doubts(job, study, error);
 }

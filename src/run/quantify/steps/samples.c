@@ -9,10 +9,15 @@
 #include <string.h>
 #include <strings.h>
 
+/* Those that stand beside the samples' columns in some table. */
+static const char *const FIXED_COLUMNS[] = {"mz",       "charge",        "rt",       "peptide",
+                                            "fraction", "protein_group", "proteins", "genes",
+                                            "q_value",  "peptides",      "unique",   "ions"};
+
 typedef struct layout {
     pk_job *job;
     pk_quantitation *study;
-    const char *sheet;
+    const char *sheet, **paths; /* of the runs, spelled as a sheet would */
     pk_dictionary samples, fractions;
     pk_buffer name;
 } layout;
@@ -27,14 +32,14 @@ static const char *base_name(const char *path)
 
 /* Higher for a closer likeness: the path, its end, or the name without extensions, which lets a sheet name
  * the vendor's file that the run was converted from. */
-static int likeness(const char *listed, const pk_quantified_run *run)
+static int likeness(const char *listed, const char *path)
 {
     listed += strncmp(listed, "./", 2) == 0 ? 2 : 0;
-    size_t length = strlen(listed), whole = strlen(run->path), own, stem;
-    if (length <= whole && strcmp(run->path + whole - length, listed) == 0 &&
-        (length == whole || run->path[whole - length - 1] == '/'))
+    size_t length = strlen(listed), whole = strlen(path), own, stem;
+    if (length <= whole && strcmp(path + whole - length, listed) == 0 &&
+        (length == whole || path[whole - length - 1] == '/'))
         return length == whole ? 3 : 2;
-    const char *name = pk_run_name_in(run->path, &own), *other = pk_run_name_in(base_name(listed), &stem);
+    const char *name = pk_run_name_in(path, &own), *other = pk_run_name_in(base_name(listed), &stem);
     stem -= stem > 4 && strncasecmp(other + stem - 4, ".raw", 4) == 0 ? 4 : 0;
     return own == stem && strncmp(name, other, own) == 0;
 }
@@ -47,7 +52,7 @@ static pk_status find_run(const layout *self, const char *listed, pk_quantified_
     *found = NULL;
     for (pk_quantified_run *run = self->study->runs; run < self->study->runs + self->study->run_count;
          run++) {
-        int level = likeness(listed, run);
+        int level = likeness(listed, self->paths[run - self->study->runs]);
         rival = level > best ? NULL : level && level == best ? run : rival;
         *found = level > best ? run : *found;
         best = level > best ? level : best;
@@ -73,6 +78,9 @@ static const char *name_sample(layout *self, const pk_sheet_row *row, const pk_q
     bool is_named = *row->sample || (*row->fraction && (*row->condition || *row->replicate));
     if (study->channels && !(is_named && *row->channel))
         pk_buffer_printf(&self->name, "_%s", study->channels[channel]);
+    for (size_t i = 0; i < PK_COUNT(FIXED_COLUMNS); i++)
+        if (strcmp(pk_buffer_string(&self->name), FIXED_COLUMNS[i]) == 0)
+            pk_buffer_text(&self->name, "_sample");
     return pk_buffer_string(&self->name);
 }
 
@@ -138,10 +146,37 @@ static pk_status place_row(layout *self, const pk_sheet_row *row, pk_quantified_
     return PK_OK;
 }
 
+/* What is allowed, and yet more often a slip. */
+static void warn_of_slips(const layout *self)
+{
+    const pk_quantitation *study = self->study;
+    for (size_t i = 0; i < study->sample_count; i++) {
+        const pk_quantified_sample *sample = &study->samples[i], *other = study->samples;
+        size_t fractions = 0;
+        for (size_t k = 0; k < study->run_count * study->channel_count; k++)
+            fractions += study->runs[k / study->channel_count].samples[k % study->channel_count] == i;
+        if (fractions < study->fraction_count)
+            pk_job_warn(self->job,
+                        "%s: the sample '%s' has only %zu of the %zu fractions, so some of its intensities "
+                        "will be too low",
+                        self->sheet, sample->name, fractions, study->fraction_count);
+        while (strcasecmp(other->condition, sample->condition) != 0)
+            other++;
+        if (strcmp(other->condition, sample->condition) != 0)
+            pk_job_warn(self->job, "%s: '%s' and '%s' count as two conditions", self->sheet, other->condition,
+                        sample->condition);
+    }
+}
+
 static pk_status place_sheet(layout *self, pk_error *error)
 {
     pk_sample_sheet sheet;
     PK_TRY(pk_sample_sheet_read(self->sheet, &self->job->arena, &sheet, error));
+    if (!(self->paths = PK_TAKE(&self->job->arena, const char *, self->study->run_count)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < self->study->run_count; i++)
+        if (!(self->paths[i] = pk_keep_plain_name(&self->job->arena, self->study->runs[i].path)))
+            return PK_FAIL_MEMORY(error);
     for (const pk_sheet_row *row = sheet.rows; row && row < sheet.rows + sheet.count; row++) {
         pk_quantified_run *run;
         PK_TRY(find_run(self, row->file, &run, error));
@@ -154,6 +189,7 @@ static pk_status place_sheet(layout *self, pk_error *error)
         if (self->study->runs[i].fraction == PK_NONE)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: it has no row for %s", self->sheet,
                            self->study->runs[i].path);
+    warn_of_slips(self);
     return PK_OK;
 }
 
