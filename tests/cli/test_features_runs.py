@@ -107,6 +107,49 @@ class Acquisitions(Case):
         self.assert_whole_ion(self.features([element(scan(self.rng, ions, rt), rt) for rt in range(200)])[0])
 
 
+class ErrorRates(Case):
+    def test_side_lobes_are_no_features_but_a_weak_neighbour_at_another_time_is(self):
+        ions = [(mz, 2, 30, 3, 1e7) for mz in (510.3, 610.3, 710.3)]
+        neighbour = (610.3 * (1 + 60e-6), 2, 40, 3, 3e4)
+        lobes = [(mz * (1 + 1e-6 * ppm), 2, 30, 3, top * (3 / ppm) ** 2)
+                 for mz, *_, top in ions for ppm in (-105, -75, -45, 45, 75, 105)]
+        rows, _ = self.features([element(scan(self.rng, [*ions, neighbour, *lobes], rt), rt) for rt in range(60)])
+        self.assert_ions(rows, [*ions, neighbour])
+
+    def test_q_values_hold_among_lone_traces_that_pair_by_chance(self):
+        ions = digest(self.rng, 150, 60)
+        lone = [(self.rng.uniform(550, 750), self.rng.uniform(10, 50), 10 ** self.rng.uniform(2.7, 3.3))
+                for _ in range(4000)]
+        run = []
+        for rt in range(60):
+            points = [(mz * self.rng.gauss(1, 1e-6), top * math.exp(-((rt - apex) / 3) ** 2 / 2))
+                      for mz, apex, top in lone]
+            run.append(element(sorted(scan(self.rng, ions, rt) + [one for one in points if one[1] > 100]), rt))
+        rows, _ = self.features(run, '--q-value', 1)
+        self.assertEqual(list(rows[0])[-1], 'q_value')
+
+        def false(listed):
+            return sum(all(abs(float(row['mz']) - ion[0]) > 0.003 for ion in ions) for row in listed)
+        self.assertGreater(false(rows), 0.3 * len(rows))
+        listed, _ = self.features(run)
+        self.assertEqual([row['mz'] for row in listed], [row['mz'] for row in rows if float(row['q_value']) <= 0.05])
+        self.assertLess(false(listed), 0.1 * len(listed))
+        self.assertGreater(len(listed) - false(listed), 130)
+
+    def test_scans_shuffled_in_mz_have_almost_no_features(self):
+        ions = digest(self.rng, 400, 60)
+        rows, _ = self.features([element(sorted((mz + self.rng.uniform(-3, 3), y) for mz, y in scan(self.rng, ions, rt, 500)), rt)
+                                 for rt in range(60)])
+        self.assertLessEqual(len(rows), 3)
+
+    def test_any_number_of_threads_finds_the_same_in_a_crowded_run(self):
+        self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts', '--duration', 100,
+                      '--ions', 1000, '--mz', '500:700', '-o', 'run.mzML')
+        one, *more = (self.peakline('features', 'run.mzML', '--threads', n).stdout for n in (1, 2, 7))
+        self.assertGreater(one.count('\n'), 600)
+        self.assertEqual(more, [one, one])
+
+
 class Tolerances(Case):
     def test_a_grid_overrules_the_scatter(self):
         ions = digest(self.rng, 40, 60)

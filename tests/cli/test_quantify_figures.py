@@ -29,6 +29,22 @@ class Figures(support.Case):
         self.assertGreaterEqual(score['with_feature'], 90)
         self.assertLessEqual(score['features'], 12000)
 
+    def test_short_runs(self):
+        runs = [f'hek_{n}' for n in '2345']
+        self.peakline('features', *(DATA / f'lcms/{run}.mzML.gz' for run in (*runs, 'exploris_K13', 'exploris_J3')),
+                      '--out-dir', '.')
+        score = self.score('score_features.py', 'ids', DATA / 'lcms/hek_ids.tsv', *(f'{run}={run}.tsv' for run in runs))
+        self.assertGreaterEqual(score['with_feature'], 515)
+        self.peakline('align', *(f'{run}.tsv' for run in runs), '--out-dir', 'aligned')
+        self.assertRegex(self.peakline('link', *(f'{run}.tsv' for run in runs)).stderr, r'within (\d(\.\d)?|1[0-5]) ppm')
+        self.assert_fails('match', 'exploris_K13.tsv', 'exploris_J3.tsv', saying='than chance would give')
+
+    def test_ions_that_outlast_the_run(self):
+        for run, ions in ((1, [476.304]), (10, [626.334, 650.868, 694.842])):
+            found = [float(row['mz']) for row in self.rows('features', DATA / f'labelled/dimethyl_{run}.mzML.gz')]
+            for ion in ions:
+                self.assertLess(min(abs(mz - ion) for mz in found), 0.003)
+
     def test_clumps_of_noise_in_ft_profiles_do_not_set_the_tolerance(self):
         self.peakline('filter', DATA / 'spectra/peptides_ltqft.mzML', '--analyser', 1, '-o', 'ft.mzML')
         done = self.peakline('features', 'ft.mzML')

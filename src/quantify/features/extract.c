@@ -2,6 +2,8 @@
  * is that of the profile to the isotopes' sum, so that is what is fitted. */
 #include "quantify/features/extract.h"
 
+#include "quantify/features/wings.h"
+
 #include <math.h>
 
 enum { FEWEST_POINTS = 3, FEWEST_PATTERNS = 4 };
@@ -17,6 +19,8 @@ static const double LEAST_REMAINDER = 0.15;
 static const double SEPARABLE = 8;
 /* Intensity is extrapolated from no less than this share of the model. */
 static const double LEAST_COVERAGE = 0.2;
+/* No decoy is tried against a pattern with two whole isotopes beside its seed. */
+static const double BEYOND_DECOYS = 7;
 /* As a share of the tolerance. A few points may agree by luck, or because m/z was rounded. */
 static const double LEAST_SCATTER = 1.0 / 16;
 
@@ -74,8 +78,21 @@ static void start_sums(pk_extractor *job)
         job->sum[scan] = job->covered[scan] = 0;
 }
 
-/* If the trace is two peaks, narrows `own` and `share` to the higher one. */
-static void separate(pk_extractor *job, pk_seed_trace *seed)
+static pk_seed_trace whole_trace(pk_extractor *job)
+{
+    const pk_trace *trace = &job->trace;
+    pk_scan_range compared = {trace->body.first == trace->range.first ? trace->flanks.first
+                                                                      : trace->body.first,
+                              trace->body.end == trace->range.end ? trace->flanks.end : trace->body.end};
+    for (int scan = trace->flanks.first; scan < trace->flanks.end; scan++) {
+        job->share[scan] = 1;
+        job->own[scan] = trace->height[scan];
+    }
+    return (pk_seed_trace){trace->mz, compared, job->own, trace->apex};
+}
+
+/* Whether the trace is two peaks. Then it narrows `own` and `share` to the higher one. */
+static bool separate(pk_extractor *job, pk_seed_trace *seed)
 {
     const pk_trace *trace = &job->trace;
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
@@ -85,7 +102,7 @@ static void separate(pk_extractor *job, pk_seed_trace *seed)
     pk_chromatogram data = weigh(job);
     pk_elution pair[2];
     if (!pk_split_elution(&data, pair))
-        return;
+        return false;
     for (int scan = trace->range.first; scan < trace->range.end; scan++) {
         double rt = job->search.peak_map->rt[scan], own = pk_elution_at(&pair[0], rt);
         double both = own + pk_elution_at(&pair[1], rt);
@@ -99,6 +116,7 @@ static void separate(pk_extractor *job, pk_seed_trace *seed)
         seed->apex = holds(seed->range, scan) && job->own[scan] > job->own[seed->apex] ? scan : seed->apex;
     double mz = pk_row_mz(trace->points, job->share, trace->range);
     seed->mz = isnan(mz) ? seed->mz : mz;
+    return true;
 }
 
 /* Takes one isotope out of the peak map, and adds it to the sums. Returns its squared intensity. */
@@ -210,7 +228,31 @@ static void vote_on_charge(const pk_extractor *job, pk_isotope_match *match)
     match->isotopes[0] = (pk_feature_isotope){match->mz, 0, 1, 1, false};
 }
 
-bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_feature *feature)
+static void score_patterns(const pk_extractor *job, const pk_seed_trace *seed, pk_isotope_match *match,
+                           pk_extraction *found)
+{
+    double score = pk_match_isotopes(&job->search, seed, match) ? match->score : 0;
+    double decoy = score < BEYOND_DECOYS ? pk_match_decoy(&job->search, seed, score) : 0;
+    if ((score > 0 || decoy > 0) && !pk_is_wing(&job->search, seed)) {
+        found->score = (float)score;
+        found->decoy_score = (float)decoy;
+    }
+}
+
+static void take_feature(pk_extractor *job, const pk_isotope_match *match, pk_feature *feature)
+{
+    const pk_trace *trace = &job->trace;
+    *feature = pk_feature_at(match->mz, NAN, NAN);
+    feature->charge = match->charge;
+    double least_scatter = LEAST_SCATTER * pk_tolerance_at(job->search.peak_map->tolerance, trace->mz);
+    feature->mz_precision = (float)(1e6 * pk_max(pk_trace_scatter(trace), least_scatter) / trace->mz);
+    start_sums(job);
+    for (int scan = trace->range.first; scan < trace->range.end; scan++)
+        job->search.work[scan] = 0;
+    measure(job, take_pattern(job, match, feature), feature);
+}
+
+bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_extraction *found)
 {
     pk_trace *trace = &job->trace;
     pk_trace_follow(job->search.peak_map, seed, job->typical_scans, trace);
@@ -223,32 +265,27 @@ bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_feature *featu
     const pk_map_point *top = trace->points[trace->apex];
     if (top && top->left > 0 && top->left < LEAST_REMAINDER * top->intensity)
         return false;
-    pk_scan_range compared = {trace->body.first == trace->range.first ? trace->flanks.first
-                                                                      : trace->body.first,
-                              trace->body.end == trace->range.end ? trace->flanks.end : trace->body.end};
-    pk_seed_trace seed_trace = {trace->mz, compared, job->own, trace->apex};
-    for (int scan = trace->flanks.first; scan < trace->flanks.end; scan++) {
-        job->share[scan] = 1;
-        job->own[scan] = trace->height[scan];
-    }
-    if (trace->smooth[trace->apex] > SEPARABLE * job->search.peak_map->limit[trace->apex])
-        separate(job, &seed_trace);
+    pk_seed_trace seed_trace = whole_trace(job);
+    bool is_split = trace->smooth[trace->apex] > SEPARABLE * job->search.peak_map->limit[trace->apex] &&
+                    separate(job, &seed_trace);
     pk_isotope_match match;
-    if (seed->charge)
+    *found = (pk_extraction){.feature.rt = job->search.peak_map->rt[seed_trace.apex]};
+    if (seed->charge) {
         vote_on_charge(job, &match);
-    else if (!pk_match_isotopes(&job->search, &seed_trace, &match))
-        return false;
+        found->score = (float)trace->point_count;
+    } else {
+        score_patterns(job, &seed_trace, &match, found);
+        /* A flicker of the spray looks like a second peak, but the isotopes follow the whole trace. */
+        if (is_split && found->score == 0) {
+            seed_trace = whole_trace(job);
+            score_patterns(job, &seed_trace, &match, found);
+        }
+    }
     /* The background ions of solvents and air have one charge. */
-    if (trace->is_cut && match.charge == 1)
+    if (found->score > 0 && trace->is_cut && match.charge == 1)
         return false;
-
-    *feature = pk_feature_at(match.mz, NAN, NAN);
-    feature->charge = match.charge;
-    double least_scatter = LEAST_SCATTER * pk_tolerance_at(job->search.peak_map->tolerance, trace->mz);
-    feature->mz_precision = (float)(1e6 * pk_max(pk_trace_scatter(trace), least_scatter) / trace->mz);
-    start_sums(job);
-    for (int scan = trace->range.first; scan < trace->range.end; scan++)
-        job->search.work[scan] = 0;
-    measure(job, take_pattern(job, &match, feature), feature);
-    return feature->intensity > 0;
+    if (found->score > 0)
+        take_feature(job, &match, &found->feature);
+    found->score = found->feature.intensity > 0 ? found->score : 0;
+    return found->score > 0 || found->decoy_score > 0;
 }

@@ -16,11 +16,17 @@ typedef struct pk_extractor {
     double *share, *own, *sum, *covered, *weight;
 } pk_extractor;
 
+typedef struct pk_extraction {
+    pk_feature feature; /* has only its `rt` where nothing but a decoy was found */
+    float score;        /* 0 without a feature */
+    float decoy_score;  /* 0 unless a decoy has beaten it */
+} pk_extraction;
+
 /* Takes the memory for this peak map from the arena. */
 bool pk_extractor_prepare(pk_extractor *extractor, const pk_peak_map *peak_map, pk_arena *arena);
 
-/* Whether the seed is part of a feature, which is then taken out of the peak map. If not, the points of its
- * peak are marked as tried. */
-bool pk_extract_feature(pk_extractor *extractor, pk_map_point *seed, pk_feature *feature);
+/* Whether the seed is part of a feature, which is then taken out of the peak map, or of a decoy. The points
+ * of a peak that is no feature are marked as tried. */
+bool pk_extract_feature(pk_extractor *extractor, pk_map_point *seed, pk_extraction *found);
 
 #endif

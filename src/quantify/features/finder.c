@@ -122,9 +122,6 @@ static pk_status finish_series(pk_scan_series *series, pk_error *error)
     PK_TRY(flush_frame(series, error));
     PK_TRY(pk_coarse_flush(&series->coarse, &series->sweep, error));
     PK_TRY(pk_sweep_finish(&series->sweep, error));
-    const pk_isotope_model *isotopes = series->sweep.extractor.search.model;
-    if (isotopes && isotopes->out_of_memory)
-        return PK_FAIL_MEMORY(error);
     pk_feature_map *found = &series->sweep.found;
     if (found->count)
         qsort(found->features, found->count, sizeof *found->features, by_mz);

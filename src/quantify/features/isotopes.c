@@ -28,10 +28,13 @@ static const double MERGING_TOLERANCES = 5;
 static const double LEAST_SEED_HEIGHT = 0.15, LEAST_VARIANT_SEED = 0.5, LEAST_SCORE = 0.8;
 /* Where scans are so full that chance often puts a point at an isotope's place, a pattern needs more score.
  */
-static const double RARE_CHANCE = 0.01, COST_OF_CHANCE = 50, MOST_CHANCE_COST = 2.5;
+static const double RARE_CHANCE = 0.05, COST_OF_CHANCE = 50, MOST_CHANCE_COST = 2.5;
 /* Each charge above the usual ones needs this much more score, up to a limit: every one that is tried is
  * another opportunity for chance. */
 static const double USUAL_CHARGES = 3, COST_PER_CHARGE = 1.5, MOST_CHARGE_COST = 4.5;
+/* Decoy isotopes lie so many tolerances out of place, and this far in m/z at least and at most: clear of the
+ * true ones, but where the mass rule still puts as many other ions. */
+static const double DECOY_TOLERANCES = 2.5, NEAREST_DECOY = 0.012, FURTHEST_DECOY = 0.25;
 /* Averagine's envelope is continued by this many isotopes, which a peptide rich in sulphur shows. */
 enum { EXTRA_ISOTOPES = 2 };
 
@@ -51,6 +54,7 @@ typedef struct trial {
     observation *observations; /* by steps from the seed, to either side */
     int cleared;               /* from this step on, they are left over from another charge */
     const double *offsets;     /* by steps too, of an uneven pattern; else NULL */
+    double displacement;       /* in m/z, of all isotopes but the seed; 0 unless it is a decoy */
 } trial;
 
 static double cosine_to_seed(const trial *test, double ratio)
@@ -72,6 +76,19 @@ static double cosine_to_seed(const trial *test, double ratio)
     return product > 0 ? product / sqrt(own * seed_sum) : 0;
 }
 
+/* The likelihood of an isotope's error in m/z as a share of that of none, by the deisotoper's error model:
+ * Student's t with four degrees of freedom, whose variance falls with the `sum` of the heights to a floor. */
+static double mz_agreement(const trial *test, const observation *seen, double error, double sum)
+{
+    const pk_peak_map *peak_map = test->search->peak_map;
+    double sigma = pk_tolerance_at(peak_map->tolerance, seen->mz);
+    double variance =
+        sigma * sigma * pk_variance_at(peak_map->reach, (float)(peak_map->limit[test->seed->apex] / sum)) +
+        seen->slack * seen->slack;
+    double misfit = 1 + error * error / variance / 4;
+    return 1 / (misfit * misfit * sqrt(misfit));
+}
+
 static const observation *observe(const trial *test, int step)
 {
     observation *seen = &test->observations[step];
@@ -83,21 +100,27 @@ static const observation *observe(const trial *test, int step)
     if (test->offsets) {
         mz = seed->mz + (test->offsets[step] - test->offsets[0]) / test->charge;
         slack = pk_min(slack, SULPHUR_SLACK);
-        if (seen->measured && fabs(mz - seen->mz) * test->charge < FIRST_STEP_SLACK / 2)
+        if (seen->measured && fabs(mz + test->displacement - seen->mz) * test->charge < FIRST_STEP_SLACK / 2)
             return seen;
     }
-    *seen = (observation){true, mz, slack / test->charge, .nearby = NAN};
-    if (!pk_peak_map_row(test->search->peak_map, seen->mz, seen->slack, 0, seed->range, row))
+    *seen = (observation){true, mz + test->displacement, slack / test->charge, .nearby = NAN};
+    if (fabs(seen->mz - seed->mz) > test->search->reach)
+        seen->nearby = 0;
+    if (seen->nearby == 0 ||
+        !pk_peak_map_row(test->search->peak_map, seen->mz, seen->slack, 0, seed->range, row))
         return seen;
     size_t count = 0;
-    double core = CORE * seed->height[seed->apex], all = 0, seed_sum = 0;
+    double core = CORE * seed->height[seed->apex], all = 0, seed_sum = 0, sum = 0, moment = 0;
     for (int scan = seed->range.first; scan < seed->range.end; scan++) {
         if (seed->height[scan] < core || !pk_peak_map_reaches(test->search->peak_map, scan, seed->mz))
             continue;
         seed_sum += seed->height[scan];
         all += row[scan] ? row[scan]->intensity : 0;
-        if (row[scan] && row[scan]->left > 0)
+        if (row[scan] && row[scan]->left > 0) {
             test->search->work[count++] = row[scan]->left / seed->height[scan];
+            sum += row[scan]->left;
+            moment += row[scan]->left * (row[scan]->mz - seen->mz);
+        }
     }
     seen->occupied = seed_sum > 0 ? all / seed_sum : 0;
     if (!count)
@@ -109,7 +132,8 @@ static const observation *observe(const trial *test, int step)
     double cosine = cosine_to_seed(test, ratio), noise = test->limit / ratio;
     double agreement = (cosine - CHANCE_COSINE) / (SURE_COSINE - CHANCE_COSINE);
     double closeness = pk_clamp((STRONG_MISMATCH + noise * noise / 4) / pk_max(1 - cosine, 1e-9), 0.4, 1);
-    seen->gain = pk_min(count, MOST_GAIN) * pk_clamp(agreement, 0, 1) * closeness;
+    seen->gain = pk_min(count, MOST_GAIN) * pk_clamp(agreement, 0, 1) * closeness *
+                 mz_agreement(test, seen, moment / sum, sum);
     seen->ratio = seen->gain > 0 ? ratio : 0;
     return seen;
 }
@@ -263,17 +287,34 @@ static void try_charge(trial *test, pk_isotope_match *best)
     }
 }
 
-bool pk_match_isotopes(const pk_isotope_search *search, const pk_seed_trace *seed, pk_isotope_match *match)
+static bool match_above(const pk_isotope_search *search, const pk_seed_trace *seed, double displacement,
+                        double to_beat, pk_isotope_match *match)
 {
     observation observations[2 * PK_MAX_ENVELOPE + 1];
     trial test = {search, seed, .limit = search->peak_map->limit[seed->apex] / seed->height[seed->apex],
-                  .observations = observations + PK_MAX_ENVELOPE};
+                  .observations = observations + PK_MAX_ENVELOPE, .displacement = displacement};
     double tolerance = pk_tolerance_at(search->peak_map->tolerance, seed->mz);
-    match->score = LEAST_SCORE +
-                   pk_clamp(COST_OF_CHANCE * (search->peak_map->chance - RARE_CHANCE), 0, MOST_CHANCE_COST);
+    match->score =
+        pk_max(to_beat, LEAST_SCORE + pk_clamp(COST_OF_CHANCE * (search->peak_map->chance - RARE_CHANCE), 0,
+                                               MOST_CHANCE_COST));
     match->charge = 0;
     for (test.charge = search->min_charge; test.charge <= search->max_charge; test.charge++)
         if (2 * tolerance * test.charge < 1)
             try_charge(&test, match);
     return match->charge != 0;
+}
+
+bool pk_match_isotopes(const pk_isotope_search *search, const pk_seed_trace *seed, pk_isotope_match *match)
+{
+    return match_above(search, seed, 0, 0, match);
+}
+
+double pk_match_decoy(const pk_isotope_search *search, const pk_seed_trace *seed, double to_beat)
+{
+    double tolerance = pk_tolerance_at(search->peak_map->tolerance, seed->mz);
+    double displacement = pk_clamp(DECOY_TOLERANCES * tolerance, NEAREST_DECOY, FURTHEST_DECOY);
+    pk_isotope_match match;
+    return match_above(search, seed, seed->apex % 2 ? displacement : -displacement, to_beat, &match)
+               ? match.score
+               : 0;
 }

@@ -36,11 +36,16 @@ typedef struct pk_isotope_search {
     pk_isotope_model *model;
     pk_polarity polarity;
     int min_charge, max_charge;
+    double reach;       /* in m/z; no point further from the seed is looked at */
     pk_map_point **row; /* these two have room for each scan of the peak map */
     double *work;
 } pk_isotope_search;
 
 /* Tries every charge and every place of the seed in the pattern. False if none is convincing. */
 bool pk_match_isotopes(const pk_isotope_search *search, const pk_seed_trace *seed, pk_isotope_match *match);
+
+/* The same with the isotopes put just out of place, where only chance can supply them. Returns the score of a
+ * pattern that beats `to_beat`, or else 0. */
+double pk_match_decoy(const pk_isotope_search *search, const pk_seed_trace *seed, double to_beat);
 
 #endif

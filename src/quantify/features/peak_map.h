@@ -28,6 +28,8 @@ typedef struct pk_map_point {
 typedef struct pk_peak_map {
     int scan_count;
     double *rt, *duration, *limit; /* per scan; `limit` is its detection limit */
+    double *top;                   /* per scan: its highest intensity */
+    pk_range mz;                   /* of all points */
     pk_range *extent;              /* per scan; NULL unless the scans cycle through m/z ranges */
     pk_tolerance tolerance;
     pk_scatter reach; /* the squared share of the tolerance that a point gets, by its height */
@@ -44,7 +46,7 @@ typedef struct pk_peak_map {
 
 /* Memory comes from the arena. The strongest points get `strong_share` of the tolerance. */
 pk_status pk_peak_map_build(const pk_scan_window *window, pk_tolerance tolerance, double strong_share,
-                            pk_arena *arena, pk_peak_map *peak_map, pk_error *error);
+                            int threads, pk_arena *arena, pk_peak_map *peak_map, pk_error *error);
 
 /* Sets each scan's duration: half the time to each neighbour, of which no more than `longest` counts. */
 void pk_peak_map_share_time(pk_peak_map *peak_map, double longest);
@@ -61,5 +63,10 @@ typedef struct pk_scan_range {
  * NULL. `slack` widens the tolerance. Returns how many it found. */
 int pk_peak_map_row(const pk_peak_map *peak_map, double mz, double slack, int charge, pk_scan_range range,
                     pk_map_point **row);
+
+/* Of a scan's points within reach that are at least so high, the one that is highest for its squared
+ * distance; or NULL. */
+const pk_map_point *pk_peak_map_highest_wing(const pk_peak_map *peak_map, double mz, double reach, int scan,
+                                             double least);
 
 #endif

@@ -87,26 +87,57 @@ static bool was_found_before(const pk_sweep *sweep, size_t end, const pk_peak_ma
     return false;
 }
 
-/* Finds all features, and keeps those up to the time `until` that no earlier window has. */
-static pk_status collect(pk_sweep *sweep, const pk_peak_map *peak_map, double until, pk_error *error)
+static pk_status add_decoy(pk_sweep *sweep, pk_decoy_hit decoy, pk_error *error)
+{
+    if (!PK_RESERVE(sweep->decoys, sweep->decoy_capacity, sweep->decoy_count + 1))
+        return PK_FAIL_MEMORY(error);
+    sweep->decoys[sweep->decoy_count++] = decoy;
+    return PK_OK;
+}
+
+/* A trace of whole patterns is scored by its length. Chance lengthens one if a pattern that belongs to no
+ * feature lies at its m/z within the gap that is allowed. */
+static pk_status add_chance_traces(pk_sweep *sweep, const pk_peak_map *peak_map, pk_error *error)
+{
+    enum { GAP = 3, LONGEST = 12 };
+    double stray = 0;
+    for (size_t i = 0; i < peak_map->point_count; i++)
+        stray += peak_map->points[i].charge && peak_map->points[i].left > 0;
+    double goes_on =
+        stray > 0 ? 1 - pow(1 - peak_map->chance * stray / (double)peak_map->point_count, GAP) : 0;
+    for (int length = 1; goes_on > 0 && length <= LONGEST; length++)
+        PK_TRY(add_decoy(
+            sweep, (pk_decoy_hit){length, stray * pow(1 - goes_on, 2) * pow(goes_on, length - 1)}, error));
+    return PK_OK;
+}
+
+/* Keeps what lies before the time `until`, if no earlier window has it. Their features end at `before`. */
+static pk_status keep(pk_sweep *sweep, pk_extraction *found, size_t before, double until, pk_error *error)
 {
     double overlap = OVERLAP_SCANS * sweep->extractor.typical_fwhm / sweep->extractor.typical_scans;
+    pk_feature *feature = &found->feature;
+    if (feature->rt >= until)
+        return PK_OK;
+    if (found->decoy_score > 0 && pk_sweep_takes(sweep, feature->rt))
+        PK_TRY(add_decoy(sweep, (pk_decoy_hit){found->decoy_score, 1}, error));
+    if (found->score == 0 || feature->quality < sweep->options.min_quality)
+        return PK_OK;
+    bool is_old = sweep->has_moved && feature->rt < sweep->settled + overlap &&
+                  (feature->rt < sweep->settled - overlap ||
+                   was_found_before(sweep, before, sweep->extractor.search.peak_map, feature));
+    feature->q_value = found->score;
+    return is_old ? PK_OK : pk_feature_map_add(&sweep->found, feature, error);
+}
+
+static pk_status collect(pk_sweep *sweep, const pk_peak_map *peak_map, double until, pk_error *error)
+{
     size_t before = sweep->found.count;
-    /* The second pass is for peaks that failed until an overlapping feature was taken from them. */
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t i = 0; i < peak_map->seed_count; i++) {
-            pk_map_point *seed = &peak_map->points[peak_map->seeds[i]];
-            pk_feature feature;
-            if (seed->tried || seed->left <= 0 || (pass == 0 && seed->left < seed->intensity / 2) ||
-                !pk_extract_feature(&sweep->extractor, seed, &feature))
-                continue;
-            bool is_old = sweep->has_moved && feature.rt < sweep->settled + overlap &&
-                          (feature.rt < sweep->settled - overlap ||
-                           was_found_before(sweep, before, peak_map, &feature));
-            if (!is_old && feature.rt < until && feature.quality >= sweep->options.min_quality)
-                PK_TRY(pk_feature_map_add(&sweep->found, &feature, error));
-        }
-    }
+    PK_TRY(pk_extract_bands(&sweep->bands, &sweep->extractor, sweep->options.threads, &sweep->arena, error));
+    for (const pk_band *band = sweep->bands.bands; band && band < sweep->bands.bands + sweep->bands.count;
+         band++)
+        for (size_t i = 0; i < band->count; i++)
+            PK_TRY(keep(sweep, &band->found[i], before, until, error));
+    PK_TRY(add_chance_traces(sweep, peak_map, error));
     sweep->recent = before;
     if (sweep->found.count - before > sweep->richest) {
         sweep->richest = sweep->found.count - before;
@@ -130,7 +161,7 @@ static pk_status prepare(pk_sweep *sweep, pk_peak_map *peak_map, pk_error *error
         found.tolerance.value > 0 ? found.tolerance : fallback_tolerance(sweep, found.sparse_ppm);
     PK_TRY(pk_peak_map_build(&sweep->window, tolerance,
                              found.strong_share > 0 ? found.strong_share : PK_USUAL_STRONG_SHARE,
-                             &sweep->arena, peak_map, error));
+                             sweep->options.threads, &sweep->arena, peak_map, error));
     if (!extractor->search.model) {
         pk_chemistry chemistry;
         PK_TRY(pk_chemistry_parse(sweep->options.chemistry, &chemistry, error));
@@ -181,6 +212,8 @@ pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *
         if (spectrum->intensity[i] >= FLT_MIN && spectrum->mz[i] > 1)
             scan.points[scan.count++] = (pk_scan_point){
                 spectrum->mz[i], (float)pk_min(spectrum->intensity[i], FLT_MAX), charges ? charges[i] : 0};
+    for (size_t i = 0; i < scan.count; i++)
+        scan.top = scan.points[i].intensity > scan.top ? scan.points[i].intensity : scan.top;
     pk_scan_window *window = &sweep->window;
     sweep->is_disordered |=
         !sweep->has_moved && window->count && scan.rt < window->scans[window->count - 1].rt;
@@ -193,19 +226,42 @@ pk_status pk_sweep_add(pk_sweep *sweep, const pk_spectrum *spectrum, const int *
     return is_full && !sweep->is_disordered ? advance(sweep, error) : PK_OK;
 }
 
+static pk_status keep_confident(pk_sweep *sweep, pk_error *error)
+{
+    pk_feature_map *found = &sweep->found;
+    pk_arena_reset(&sweep->arena);
+    double *rates = PK_TAKE(&sweep->arena, double, found->count);
+    if (!rates)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < found->count; i++)
+        rates[i] = found->features[i].q_value;
+    PK_TRY(pk_decoy_rates(rates, found->count, sweep->decoys, sweep->decoy_count, &sweep->arena, error));
+    size_t kept = 0;
+    for (size_t i = 0; i < found->count; i++) {
+        found->features[i].q_value = (float)rates[i];
+        if (!(sweep->options.max_q_value > 0) || rates[i] <= sweep->options.max_q_value)
+            found->features[kept++] = found->features[i];
+    }
+    found->count = kept;
+    return PK_OK;
+}
+
 pk_status pk_sweep_finish(pk_sweep *sweep, pk_error *error)
 {
     pk_window_sort(&sweep->window);
-    if (!spans_time(&sweep->window))
-        return PK_OK;
-    pk_peak_map peak_map;
-    PK_TRY(prepare(sweep, &peak_map, error));
-    return collect(sweep, &peak_map, INFINITY, error);
+    if (spans_time(&sweep->window)) {
+        pk_peak_map peak_map;
+        PK_TRY(prepare(sweep, &peak_map, error));
+        PK_TRY(collect(sweep, &peak_map, INFINITY, error));
+    }
+    return keep_confident(sweep, error);
 }
 
 void pk_sweep_free(pk_sweep *sweep)
 {
     pk_feature_map_free(&sweep->found);
+    free(sweep->decoys);
+    pk_bands_free(&sweep->bands);
     pk_window_free(&sweep->window);
     pk_isotope_model_free(sweep->extractor.search.model);
     pk_arena_free(&sweep->arena);

@@ -4,7 +4,8 @@
 #define PK_QUANTIFY_FEATURES_SWEEP_H
 
 #include "core/model/spectrum.h"
-#include "quantify/features/extract.h"
+#include "numeric/q_values.h"
+#include "quantify/features/bands.h"
 #include "quantify/features/precision.h"
 
 typedef struct pk_feature_options {
@@ -15,13 +16,17 @@ typedef struct pk_feature_options {
     double min_quality;
     int threads;
     pk_chemistry_choice chemistry; /* its text outlasts the search */
+    double max_q_value;            /* 0: all features are kept */
 } pk_feature_options;
 
 /* Zero it and set the first two fields. */
 typedef struct pk_sweep {
     pk_feature_options options;
     pk_polarity polarity;
-    pk_feature_map found; /* with positive charges, in no order */
+    pk_feature_map
+        found; /* with positive charges, in no order; `q_value` is a score until the sweep is finished */
+    pk_decoy_hit *decoys;
+    size_t decoy_count, decoy_capacity;
 
     /* As used in the window with the most features. */
     pk_tolerance tolerance;
@@ -36,6 +41,7 @@ typedef struct pk_sweep {
     double settled; /* features before this time have been found, once `has_moved` */
     bool has_moved, is_disordered;
     pk_extractor extractor;
+    pk_bands bands;
     pk_arena arena;
 } pk_sweep;
 

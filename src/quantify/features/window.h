@@ -16,6 +16,7 @@ typedef struct pk_lc_scan {
     double rt;
     pk_scan_point *points; /* malloc'ed, by m/z */
     size_t count;
+    float top;      /* its highest intensity */
     size_t arrival; /* settles the order of scans at one time */
 } pk_lc_scan;
 

@@ -16,7 +16,7 @@ typedef struct options {
     pk_range charge;
     int elution;
     pk_tolerance tolerance;
-    double fwhm, min_quality;
+    double fwhm, min_quality, q_value;
     pk_chemistry_choice chemistry;
     pk_chemistry parsed;
 } options;
@@ -36,6 +36,8 @@ static const pk_param PARAMS[] = {
      .help = "The width of a typical elution peak at half height. Without it, it is estimated from the run."},
     {"min-quality", PK_PARAM_REAL, FIELD(min_quality), "0.5", 0, 1,
      .help = "Leave out a feature if the model explains less than this share of its squared signal."},
+    {"q-value", PK_PARAM_REAL, FIELD(q_value), .is_local = true, .fallback = "0.05", .min = 1e-9, .max = 1,
+     .help = "The share of false features to allow in the map."},
     {0},
 };
 
@@ -48,7 +50,8 @@ static pk_feature_options finder_options(const options *given, int threads)
                                 isnan(given->fwhm) ? 0 : given->fwhm,
                                 given->min_quality,
                                 threads,
-                                given->chemistry};
+                                given->chemistry,
+                                given->q_value};
 }
 
 pk_feature_options pk_default_feature_options(int threads)
