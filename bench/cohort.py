@@ -1,4 +1,4 @@
-"""A cohort of real bacteria beside MALDIquant's standard workflow; scaled copies of a spectrum; a large image."""
+"""matrix on real bacteria beside MALDIquant, on scaled copies of a spectrum, and on a large image."""
 import csv
 import math
 import statistics
@@ -28,15 +28,16 @@ def shares(table: Table) -> Table:
 
 def replicate_cv(table: Table) -> float:
     """The median over the spots, and over the strongest ions of each, with every row scaled to one total."""
-    spots = defaultdict(list)
+    spots: dict[str, list[list[float]]] = defaultdict(list)
     for name, row in shares(table).items():
         spots[name.rsplit('/', 1)[0]].append(row)
-    return statistics.median(statistics.stdev(ion) / statistics.mean(ion) for rows in spots.values()
-                             for ion in sorted(zip(*rows), key=sum)[-STRONGEST:])
+    scatter: list[float] = [statistics.stdev(ion) / statistics.fmean(ion) for rows in spots.values()
+                            for ion in sorted(zip(*rows), key=sum)[-STRONGEST:]]
+    return statistics.median(scatter)
 
 
 def separation(table: Table) -> tuple[float, float]:
-    """The share of spectra whose nearest one from another spot is of their species, and the mean silhouette."""
+    """The share of spectra whose nearest of another spot is of their species; the mean silhouette."""
     right, silhouettes = 0, []
     for name, row in table.items():
         distances = defaultdict(list)
@@ -44,8 +45,8 @@ def separation(table: Table) -> tuple[float, float]:
             if other.rsplit('/', 1)[0] != name.rsplit('/', 1)[0]:
                 distances[other.split('/')[0]].append(math.dist(row, other_row))
         own = distances.pop(name.split('/')[0])
-        right += min(own) < min(map(min, distances.values()))
-        near, far = statistics.mean(own), min(map(statistics.mean, distances.values()))
+        right += min(own) < min(min(far) for far in distances.values())
+        near, far = statistics.fmean(own), min(map(statistics.fmean, distances.values()))
         silhouettes.append((far - near) / max(far, near))
     return right / len(table), statistics.mean(silhouettes)
 
@@ -68,7 +69,8 @@ def bacteria(folder: Path) -> None:
         archive.extractall(folder / 'bacteria')
     ours, peer = folder / 'ours.tsv', folder / 'peer.tsv'
     timings = race({
-        'matrix': [PEAKLINE, 'matrix', folder / 'bacteria', '--normalise', 'total', '--observed-mz', '-o', ours],
+        'matrix': [PEAKLINE, 'matrix', folder / 'bacteria', '--normalise', 'total', '--observed-mz', '-o',
+                   ours],
         'MALDIquant': ['Rscript', ROOT / 'bench' / 'maldiquant_cohort.R', folder / 'bacteria', peer]}, runs=5)
     ratio = timings['MALDIquant'].cpu_seconds / timings['matrix'].cpu_seconds
     print(f'matrix: {ratio:.1f} times as fast as MALDIquant by CPU time (goal 10{", missed" * (ratio < 10)})')

@@ -23,7 +23,8 @@ def linear(heights, draw, ppm=0.0):
 
 
 def ions_of(row):
-    return {float(name.split('/')[0]): float(cell or 'nan') for name, cell in row.items() if name[0].isdigit()}
+    return {float(name.split('/')[0]): float(cell or 'nan') for name,
+            cell in row.items() if name[0].isdigit()}
 
 
 class Case(support.Case):
@@ -53,12 +54,13 @@ class Simulated(Case):
         return self.table('truth.tsv')
 
     def compare(self, rows, truth, ppm):
-        """The shares of true ions with a column and of columns without an ion, and the amounts' median error."""
+        """The shares of ions with a column and of columns without an ion; the amounts' median error."""
         tops, true = list(ions_of(rows[0])), {float(ion['mz']) for ion in truth}
         scale = statistics.median(min(tops, key=lambda top: abs(top - mz)) / mz for mz in true)
         column = {mz: top for mz in true for top in tops if abs(top / scale / mz - 1) < ppm / 1e6}
         amounts = [ions_of(row) for row in rows]
-        errors = [abs(amounts[int(ion['spectrum'])][column[float(ion['mz'])]] / float(ion['summed_height']) - 1)
+        errors = [abs(amounts[int(ion['spectrum'])][column[float(ion['mz'])]]
+                      / float(ion['summed_height']) - 1)
                   for ion in truth if float(ion['mz']) in column]
         return len(column) / len(true), 1 - len(set(column.values())) / len(tops), statistics.median(errors)
 
@@ -106,7 +108,8 @@ class Simulated(Case):
                   for inputs in (['in.mzML'], files) for threads in (1, 5)]
         tables.append(self.rows('matrix', '-', '--threads', 3, input=(self.folder / 'in.mzML').read_text()))
         for table in tables:
-            self.assertEqual([list(row.items())[1:] for row in table], [list(row.items())[1:] for row in tables[0]])
+            self.assertEqual([list(row.items())[1:] for row in table],
+                             [list(row.items())[1:] for row in tables[0]])
 
     def test_an_image_has_its_pixels_and_its_ion_maps(self):
         self.peakline('simulate', '--spectra', 300, '--image-width', 20, '--mz', '1000:1100', '--ions', 8,
@@ -153,11 +156,13 @@ class Linear(Case):
         self.assertEqual(len(ions_of(rows[0])), len(COMMON) + 3, list(rows[0]))
         self.assertGreater(self.value_near(rows[1], 3411), 5 * self.value_near(rows[0], 3411))
         self.assertGreater(self.value_near(rows[0], 3416), 5 * self.value_near(rows[1], 3416))
-        self.assertGreater(self.value_near(rows[7], 4480), 4 * max(self.value_near(row, 4480) for row in rows[8:]))
+        self.assertGreater(self.value_near(rows[7], 4480), 4
+                           * max(self.value_near(row, 4480) for row in rows[8:]))
 
     def test_a_rarer_variant_beside_a_common_ion(self):
         for i in range(60):
-            self.write_linear(f'in/s{i}.csv', linear({**self.common, 3416 if i % 3 == 1 else 3411: 3000}, self.draw))
+            self.write_linear(f'in/s{i}.csv',
+                              linear({**self.common, 3416 if i % 3 == 1 else 3411: 3000}, self.draw))
         rows = self.rows('matrix', 'in', '--observed-mz')
         self.assertGreater(self.value_near(rows[0], 3411), 5 * self.value_near(rows[1], 3411))
         self.assertGreater(self.value_near(rows[1], 3416), 5 * self.value_near(rows[0], 3416))
@@ -169,12 +174,15 @@ class Linear(Case):
             self.write_linear(f'in/s{i}.csv', linear({**heights, 3411: marker}, self.draw))
         plain, total, median = (self.rows('matrix', 'in', '--observed-mz', '--normalise', method)
                                 for method in ('none', 'total', 'median'))
-        self.assertAlmostEqual(self.value_near(plain[2], 4335) / self.value_near(plain[1], 4335), 4, delta=0.1)
+        self.assertAlmostEqual(self.value_near(plain[2], 4335) / self.value_near(plain[1], 4335), 4,
+                               delta=0.1)
         for row in total:
             self.assertAlmostEqual(sum(ions_of(row).values()), 1, delta=1e-4)
-        self.assertAlmostEqual(self.value_near(total[0], 4335) / self.value_near(total[1], 4335), 1, delta=0.02)
+        self.assertAlmostEqual(self.value_near(total[0], 4335) / self.value_near(total[1], 4335), 1,
+                               delta=0.02)
         for row in median:
-            self.assertAlmostEqual(self.value_near(row, 4335) / self.value_near(plain[0], 4335), 1, delta=0.02)
+            self.assertAlmostEqual(self.value_near(row, 4335) / self.value_near(plain[0], 4335), 1,
+                                   delta=0.02)
 
     def write_plate(self):
         for species, scale in ('my coli', 1), ('aureus', 3):
@@ -189,15 +197,19 @@ class Linear(Case):
                  for shot in (1, 2)]
         self.write('labels.csv', 'sample,class\nplate:0,number\naureus/0_A1/2,path\naureus/0_A2,spot\n'
                                  'my coli,folder\n')
-        self.assertEqual([(row['sample'], row['class']) for row in self.rows('matrix', 'plate', '--labels', 'labels.csv')],
+        self.assertEqual([(row['sample'], row['class'])
+                          for row in self.rows('matrix', 'plate', '--labels', 'labels.csv')],
                          list(zip(names, ['number', 'path', 'spot', 'spot', *['folder'] * 4])))
-        self.assertEqual([row['sample'] for row in self.rows('matrix', 'plate/aureus', 'plate/my coli')], names)
-        self.assert_fails('matrix', 'plate', '--labels', 'labels.csv', '--average', 'spot', '-q', '-o', 'out.tsv',
+        self.assertEqual([row['sample'] for row in self.rows('matrix', 'plate/aureus', 'plate/my coli')],
+                         names)
+        self.assert_fails('matrix', 'plate', '--labels', 'labels.csv', '--average', 'spot', '-q', '-o',
+                          'out.tsv',
                           saying=['aureus/0_A1', "'number' and 'path'"])
 
     def test_the_same_spot_of_another_plate_is_no_replicate(self):
         self.write_plate()
-        single, means = (self.rows('matrix', 'plate', '--observed-mz', *more) for more in ((), ('--average', 'spot')))
+        single, means = (self.rows('matrix', 'plate', '--observed-mz', *more)
+                         for more in ((), ('--average', 'spot')))
         self.assertEqual([row['sample'] for row in means],
                          ['aureus/0_A1', 'aureus/0_A2', 'my coli/0_A1', 'my coli/0_A2'])
         for mean, *pair in zip(means, single[::2], single[1::2]):
@@ -212,9 +224,11 @@ class Linear(Case):
         for name, heights in spectra.items():
             self.write_linear(f'in/{name}.csv', linear(heights, self.draw))
         self.write('labels.csv', 'File;Patient ID\n' + ''.join(f'{name};P1\n' for name in spectra))
-        done = self.peakline('matrix', 'in', '--labels', 'labels.csv', '--average', 'patient_id', '--observed-mz',
+        done = self.peakline('matrix', 'in', '--labels', 'labels.csv', '--average', 'patient_id',
+                             '--observed-mz',
                              '--write-spectra', 'spectra.tsv')
-        self.assertEqual([row['quality'] for row in self.table('spectra.tsv')], ['ok'] * 4 + list(spectra)[4:])
+        self.assertEqual([row['quality'] for row in self.table('spectra.tsv')], ['ok']
+                         * 4 + list(spectra)[4:])
         self.assertIn('flagged weak (under a tenth of the usual signal): weak', done.stderr)
         mean, = support.table(done.stdout)
         self.assertEqual(mean['sample'], 'P1')

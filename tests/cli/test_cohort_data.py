@@ -29,7 +29,8 @@ class RealCohorts(support.Case):
         done = self.peakline('matrix', 'bacteria', '--normalise', 'total', '--observed-mz')
         self.assertNotIn('warning', done.stderr)
         rows = support.table(done.stdout)
-        self.assertTrue(all((self.folder / 'bacteria' / row['sample'] / '1SLin' / 'fid').exists() for row in rows))
+        self.assertTrue(all((self.folder / 'bacteria' / row['sample'] / '1SLin' / 'fid').exists()
+                            for row in rows))
         columns = columns_of(rows)
         for marker, holder, other in (3348, 1, 0), (3411, 2, 1), (3418, 1, 2), (6276, 3, 0), (7786, 3, 0):
             top = min(columns, key=lambda mz: abs(mz - marker))
