@@ -6,9 +6,8 @@
 #include "run/messages.h"
 
 #include <ctype.h>
-#include <dirent.h>
 #include <errno.h>
-#include <stdio.h>
+#include <fts.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -20,12 +19,6 @@ typedef struct listing {
     size_t strays;
     pk_buffer names; /* of the first of them */
 } listing;
-
-/* A folder and those that it lies in, by which a link back to one of them is known. */
-typedef struct ancestry {
-    struct stat about;
-    const struct ancestry *parent;
-} ancestry;
 
 static pk_status add_input(pk_job *job, const char *path, pk_error *error)
 {
@@ -104,53 +97,51 @@ static bool is_stray(const char *path, const char *name)
     return status == PK_ERROR_DATA || status == PK_END;
 }
 
-static int is_visible(const struct dirent *entry)
+static pk_status add_entry(listing *self, FTS *walk, FTSENT *entry, pk_error *error)
 {
-    return entry->d_name[0] != '.';
-}
-
-static pk_status add_folder(listing *self, const char *folder, const ancestry *parent, pk_error *error);
-
-static pk_status add_entry(listing *self, const char *folder, const char *name, const ancestry *parent,
-                           pk_error *error)
-{
-    size_t length = strlen(folder), size = length + strlen(name) + 2;
-    char *path = PK_TAKE(&self->job->arena, char, size);
-    if (!path)
-        return PK_FAIL_MEMORY(error);
-    snprintf(path, size, "%s%s%s", folder, folder[length - 1] == '/' ? "" : "/", name);
-    /* An ibd is read with its imzML. */
-    if (is_read_by_option(self->job, path) || pk_has_extension(name, "ibd"))
+    const char *path = entry->fts_path, *name = entry->fts_name;
+    if (entry->fts_level && name[0] == '.') {
+        fts_set(walk, entry, FTS_SKIP);
         return PK_OK;
-    if (is_plain_folder(path))
-        return add_folder(self, path, parent, error);
-    if (!is_stray(path, name))
-        return add_input(self->job, path, error);
+    }
+    if (entry->fts_info == FTS_DNR || entry->fts_info == FTS_ERR)
+        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot list the folder: %s", path,
+                       strerror(entry->fts_errno));
+    /* A link back to a folder on the way adds nothing, and an ibd is read with its imzML. */
+    if (!entry->fts_level || entry->fts_info == FTS_DP || entry->fts_info == FTS_DC ||
+        is_read_by_option(self->job, path) || pk_has_extension(name, "ibd") || is_plain_folder(path))
+        return PK_OK;
+    fts_set(walk, entry, FTS_SKIP);
+    if (!is_stray(path, name)) {
+        const char *kept = pk_arena_keep(&self->job->arena, path);
+        return kept ? add_input(self->job, kept, error) : PK_FAIL_MEMORY(error);
+    }
     if (self->strays++ < STRAYS_NAMED)
         pk_buffer_printf(&self->names, "%s%s", self->names.size ? ", " : "", path);
     return PK_OK;
 }
 
-static pk_status add_folder(listing *self, const char *folder, const ancestry *parent, pk_error *error)
+static int by_name(const FTSENT **a, const FTSENT **b)
 {
-    ancestry own = {.parent = parent};
-    struct dirent **entries;
-    int count = stat(folder, &own.about) == 0 ? scandir(folder, &entries, is_visible, versionsort) : -1;
-    if (count < 0)
-        return PK_FAIL(error, PK_ERROR_IO, "%s: cannot list the folder: %s", folder, strerror(errno));
-    while (parent && (parent->about.st_dev != own.about.st_dev || parent->about.st_ino != own.about.st_ino))
-        parent = parent->parent;
-    size_t before = self->job->input_count;
+    return strverscmp((*a)->fts_name, (*b)->fts_name);
+}
+
+static pk_status add_folder(listing *self, const char *folder, pk_error *error)
+{
+    size_t inputs = self->job->input_count, strays = self->strays;
+    FTS *walk = fts_open((char *[]){(char *)folder, NULL}, FTS_LOGICAL | FTS_NOCHDIR, by_name);
     pk_status status = PK_OK;
-    for (int i = 0; i < count; i++) {
-        if (status == PK_OK && !parent)
-            status = add_entry(self, folder, entries[i]->d_name, &own, error);
-        free(entries[i]);
-    }
-    free(entries);
-    if (status == PK_OK && !own.parent && self->job->input_count == before)
+    for (FTSENT *entry; walk && status == PK_OK && (errno = 0, entry = fts_read(walk));)
+        status = add_entry(self, walk, entry, error);
+    if (status == PK_OK && errno)
+        status = errno == ENOMEM
+                     ? PK_FAIL_MEMORY(error)
+                     : PK_FAIL(error, PK_ERROR_IO, "%s: cannot list the folder: %s", folder, strerror(errno));
+    if (walk)
+        fts_close(walk);
+    if (status == PK_OK && self->job->input_count == inputs)
         return PK_FAIL(error, PK_ERROR_DATA, "%s: the folder holds no files%s", folder,
-                       count ? " with spectra" : "");
+                       self->strays > strays ? " with spectra" : "");
     return status;
 }
 
@@ -163,8 +154,8 @@ pk_status pk_expand_folders(pk_job *job, pk_error *error)
     listing self = {.job = job};
     pk_status status = PK_OK;
     for (size_t i = 0; i < count && status == PK_OK; i++)
-        status = is_plain_folder(given[i]) ? add_folder(&self, given[i], NULL, error)
-                                           : add_input(job, given[i], error);
+        status =
+            is_plain_folder(given[i]) ? add_folder(&self, given[i], error) : add_input(job, given[i], error);
     free(given);
     if (self.strays) {
         pk_add_tally(job, "stray_files", self.strays);

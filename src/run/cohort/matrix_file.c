@@ -10,7 +10,11 @@
 #include <strings.h>
 
 enum { AMOUNT_DIGITS = 6 };
-static const char *const AXES[] = {"x", "y", "z"};
+
+static const char *axis_name(int axis)
+{
+    return axis == 0 ? "x" : axis == 1 ? "y" : "z";
+}
 
 pk_status pk_matrix_open(pk_matrix_file *matrix, pk_destination to, const char *format, pk_error *error)
 {
@@ -59,7 +63,7 @@ static void add_arff_header(const pk_matrix_file *matrix, const pk_cohort *cohor
         pk_buffer_text(text, "' numeric\n");
     }
     for (int axis = 0; axis < axes_of(matrix, cohort); axis++)
-        pk_buffer_printf(text, "@attribute %s numeric\n", AXES[axis]);
+        pk_buffer_printf(text, "@attribute %s numeric\n", axis_name(axis));
     for (size_t i = 0; i < cohort->classes.count; i++) {
         pk_buffer_text(text, i ? "," : "@attribute class {");
         add_quoted(text, pk_dictionary_word(&cohort->classes, i));
@@ -84,7 +88,7 @@ static pk_status write_header(pk_matrix_file *matrix, const pk_cohort *cohort, p
     }
     pk_buffer_free(&name);
     for (int axis = 0; axis < axes_of(matrix, cohort); axis++)
-        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN(AXES[axis]));
+        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN(axis_name(axis)));
     if (cohort->classes.count)
         pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("class"));
     return pk_end_header(table, error);
@@ -224,7 +228,7 @@ static pk_status fill_rows(const void *source, pk_table_writer *table, pk_error 
     const pk_cohort *cohort = ((const row_source *)source)->cohort;
     pk_add_headings(table, COLUMNS);
     for (int axis = 0; axis < cohort->pixel_dimensions; axis++)
-        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN(AXES[axis]));
+        pk_add_heading(table, (pk_heading)PK_INTEGER_COLUMN(axis_name(axis)));
     PK_TRY(pk_end_header(table, error));
     for (const pk_cohort_row *row = cohort->rows; row < cohort->rows + cohort->count; row++) {
         pk_put_text(table, row->name);
