@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* Clang has its own way of saying so. */
 #ifndef __has_feature
@@ -135,4 +138,11 @@ void pk_arena_free(pk_arena *arena)
         arena->first = next;
     }
     pk_arena_reset(arena);
+}
+
+void pk_return_free_memory(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }

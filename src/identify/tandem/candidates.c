@@ -359,5 +359,7 @@ done:
     free(job.gathered);
     free(job.sorted);
     free(job.first);
+    if (settings->index)
+        pk_return_free_memory();
     return status;
 }

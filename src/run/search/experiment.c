@@ -100,12 +100,16 @@ pk_status pk_experiment_add_run(pk_job *job, pk_searcher *searcher, const char *
                     run.mascot->query_file);
     pk_queries_free(&run.queries);
     free(run.result.details);
+    if (settings.index)
+        pk_return_free_memory();
     searched.accuracy = run.accuracy;
     if (status == PK_OK && (status = keep_matches(&experiment->set, &run.set, error)) == PK_OK)
         experiment->runs[experiment->run_count++] = searched;
     else
         pk_buffer_free(&searched.line);
     pk_match_set_free(&run.set);
+    if (settings.index)
+        pk_return_free_memory();
     return status;
 }
 
@@ -159,8 +163,10 @@ pk_status pk_search_experiment(pk_job *job, pk_searcher *searcher, const char *c
             return status;
         PK_TRY(pk_skip_failed_input(job, status, count, &experiment->failures, error));
     }
-    if (count == job->input_count)
+    if (count == job->input_count) {
         pk_peptide_index_free(&searcher->index);
+        pk_return_free_memory();
+    }
     job->current_input = count == 1 ? inputs[0] : NULL;
     return experiment->run_count ? pk_experiment_conclude(job, searcher, experiment, error) : PK_END;
 }
