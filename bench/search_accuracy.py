@@ -3,8 +3,6 @@ import csv
 import gzip
 import os
 import re
-import subprocess
-import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
 from harness import DATA, PEAKLINE, measure, rows_of, scratch
@@ -53,11 +51,52 @@ def show_library() -> None:
           'goal 388 and 1.5%', flush=True)
 
 
+def show_phosphopeptides() -> None:
+    def sites(rows: list[Row]) -> set[tuple[str, str]]:
+        return {(row['scan'], re.sub(r'\[[^]]*]', '*', row['peptide'])) for row in rows}
+
+    crux = sites(rows_of('idfilter', TANDEM / 'phospho.crux.pep.xml', '--rank', 1))
+    ours = sites(accepted([TANDEM / 'phospho.mzML.gz'], '--fasta', TANDEM / 'phospho.fasta', '--variable-mods',
+                          'Phospho, Oxidation', '--missed-cleavages', 2))
+    print(f'  {"phosphopeptides":<44}{len(crux & ours):5} of {len(crux)} with the sites of Crux; goal 9',
+          flush=True)
+
+
+def simulated(folder: Path, fasta: Path, how: list[object], *options: object) -> list[tuple[Row, str]]:
+    """The accepted matches, each with its true peptide."""
+    run, truth = folder / 'simulated.mzML', folder / 'truth.tsv'
+    rows_of('simulate', '--tandem', '--fasta', fasta, *how, '-o', run, '--truth', truth)
+    with open(truth) as text:
+        peptides = [row['peptide'] for row in csv.DictReader(text, delimiter='\t')]
+    return [(row, peptides[int(row['spectrum'])]) for row in accepted([run], '--fasta', fasta, *options)]
+
+
+def show_simulated(folder: Path, instrument: str) -> None:
+    pairs = [pair for seed in range(1, 5) for pair in simulated(
+        folder, STANDARDS, ['--spectra', 10000, '--instrument', instrument, '--seed', seed])]
+    wrong = sum(row['peptide'].replace('I', 'L') != true.replace('I', 'L') for row, true in pairs)
+    print(f'  {f"simulated, {instrument}, 40,000 spectra":<44}{len(pairs):5} matches, '
+          f'{share(wrong, len(pairs))} wrong', flush=True)
+
+
+def show_simulated_sites(folder: Path, instrument: str) -> None:
+    pairs = simulated(folder, TANDEM / 'library500.fasta',
+                      ['--spectra', 2000, '--instrument', instrument, '--phosphorylated', 0.9],
+                      '--variable-mods', 'Phospho, Oxidation')
+    right = []
+    for row, true in pairs:
+        true_sites = {len(residues(true[:found.start()])) for found in re.finditer(r'\[Phospho]', true)}
+        right += [int(site) in true_sites
+                  for site, chance in re.findall(r'(\d+)\[Phospho]=([^;]+)', row['site_probabilities'])
+                  if float(chance) >= 0.95]
+    print(f'  {f"simulated phosphopeptides, {instrument}":<44}{len(right):5} sites from 0.95 on, '
+          f'{share(sum(right), len(right))} right; goal 95%', flush=True)
+
+
 def show_shuffled(folder: Path) -> None:
     fasta = folder / 'shuffled.fasta'
     with gzip.open(HUMAN, 'rt') as text:
-        fasta.write_text(''.join('>' + entry for entry in text.read().split('\n>') if entry.startswith('ENT'))
-                         .replace('>', '\n>').lstrip())
+        fasta.write_text(''.join(re.findall(r'^>ENT[^>]*', text.read(), re.MULTILINE)))
     searches = [[run] for run in (*HEK, *EXPLORIS, *BSA, LIBRARY)] + [HEK, EXPLORIS, BSA]
     counts = [len(accepted(runs, '--fasta', fasta)) for runs in searches]
     print(f'  {"shuffled proteins alone":<44}{sum(counts):5} matches in {len(counts)} searches; goal 0',
@@ -78,12 +117,17 @@ def show_memory(folder: Path) -> None:
 
 def main() -> None:
     show_runs('hek_2 to hek_5', HEK, HUMAN, '^ENT', '590, 350 and 1.8%')
+    show_runs('the same with --chimeric', HEK, HUMAN, '^ENT', '400 sequences and 1.8%', '--chimeric')
     show_runs('exploris_K13 and _J3', EXPLORIS, HUMAN, '^ENT', '148, 135 and 1.8%')
-    show_runs('BSA1 to BSA3', BSA, STANDARDS, '_SORC5', '160')
+    show_runs('BSA1 to BSA3', BSA, STANDARDS, 'SORC5', '160')
     show_library()
+    show_phosphopeptides()
     with scratch() as folder:
+        for instrument in ('trap', 'orbitrap'):
+            show_simulated(folder, instrument)
+            show_simulated_sites(folder, instrument)
         show_shuffled(folder)
-        os.environ.get("NOMEM") or show_memory(folder)
+        show_memory(folder)
 
 
 if __name__ == '__main__':

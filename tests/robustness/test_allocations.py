@@ -154,6 +154,8 @@ class Allocations(support.Case):
         self.write('proteins.fasta', tandem.random_fasta(3))
         self.starve('simulate --tandem --fasta proteins.fasta --spectra 3 -o run.mgf')
         self.starve('search run.mgf --fasta proteins.fasta -o a.mzid --protein-table proteins.tsv')
+        self.starve('simulate --tandem --fasta proteins.fasta --spectra 3 --seed 2 -o other.mgf')
+        self.starve('search run.mgf other.mgf --fasta proteins.fasta -o both.pin')
         for source, output in ('a.mzid', 'a.pepXML'), ('a.pepXML', 'a.idXML'), ('a.idXML', 'a.mzTab'):
             self.starve(f'convert {source} -o {output}')
         self.starve('idfilter a.mzid --score 0 -o kept.tsv')

@@ -91,7 +91,8 @@ static void copy_search(pk_match_set *to, const pk_search_record *from)
         *texts[i] = pk_match_set_keep(to, *texts[i]);
 }
 
-static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_match *match, size_t run)
+static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_match *match, size_t run,
+                       float *features)
 {
     pk_match *copy = pk_match_set_add(to);
     if (!copy)
@@ -102,12 +103,9 @@ static void copy_match(pk_match_set *to, const pk_match_set *from, const pk_matc
     copy->title = pk_match_set_keep(to, match->title);
     copy->site_probabilities = pk_match_set_keep(to, match->site_probabilities);
     copy->peptide = pk_match_set_keep(to, match->peptide);
-    copy->features = NULL;
-    if (match->features && to->feature_names == from->feature_names) {
-        if ((copy->features = PK_TAKE(&to->strings, float, to->feature_count)))
-            memcpy(copy->features, match->features, to->feature_count * sizeof *copy->features);
-        to->failed |= !copy->features;
-    }
+    copy->features = features && match->features
+                         ? memcpy(features, match->features, to->feature_count * sizeof *features)
+                         : NULL;
     copy->first_evidence = copy->evidence_count = 0;
     for (size_t i = 0; i < match->evidence_count; i++) {
         pk_protein_hit protein = *pk_match_protein(from, match, i);
@@ -135,13 +133,18 @@ void pk_match_set_append(pk_match_set *to, const pk_match_set *from, size_t run)
             to->failed |=
                 pk_dictionary_add(&to->databases, pk_dictionary_word(&from->databases, i)) == PK_NO_ENTRY;
     }
+    bool has_features = from->feature_count && to->feature_names == from->feature_names;
+    float *features = has_features ? PK_TAKE(&to->strings, float, from->count * from->feature_count) : NULL;
+    to->failed |= has_features && !features;
     const pk_match *match = from->matches, *end = match + from->count;
     for (size_t each = 0; each < pk_match_set_run_count(from); each++) {
         bool wanted = run == PK_ALL_RUNS || run == each;
         size_t copy = wanted ? pk_match_set_run(to, pk_match_run_path(from, each)) : 0;
         for (; match < end && match->run == each; match++)
             if (wanted)
-                copy_match(to, from, match, copy);
+                copy_match(to, from, match, copy,
+                           features ? features + (size_t)(match - from->matches) * from->feature_count
+                                    : NULL);
     }
 }
 

@@ -24,13 +24,21 @@ static const double LEAST_SCATTER = 0.02;
 enum { LEAST_FOR_MASS_ERROR = 8 };
 
 /* A good second sequence shows that the spectrum matches easily, so the score is averaged with the delta
- * score. */
+ * score. Where the two nearly tie, either may be the right one however well both fit, and the delta decides.
+ */
+static double sequence_score(const float *value)
+{
+    /* A tie counts as an expectation value of 0.002 without a rival, about where confident matches end. */
+    static const double TIE = 6, PER_DELTA = 2;
+    double delta = value[PK_PSM_DELTA_SCORE];
+    return pk_min((value[PK_PSM_E_SCORE] + delta) / 2, TIE + (delta > 0 ? PER_DELTA * delta : delta / 2));
+}
+
 static void apply_odds(pk_rescorer *job)
 {
     for (size_t i = 0; i < job->set->count; i++) {
         const float *value = job->set->matches[i].features;
-        job->scores[i] = (value[PK_PSM_E_SCORE] + value[PK_PSM_DELTA_SCORE]) / 2.0 + value[PK_PSM_PRIOR] +
-                         value[PK_PSM_RETENTION];
+        job->scores[i] = sequence_score(value) + value[PK_PSM_PRIOR] + value[PK_PSM_RETENTION];
     }
 }
 

@@ -40,7 +40,7 @@ size_t pk_limit_peptide_index(pk_peptide_index *index, size_t spare)
     index->limit = spare / 2 < LARGEST_INDEX ? spare / 2 : LARGEST_INDEX;
     while (bytes_of(index) > index->limit)
         give_up(&index->digests[index->digests[1].bytes > index->digests[0].bytes]);
-    return index->limit;
+    return index->limit + spare / 4;
 }
 
 pk_stored_digest *pk_find_stored_digest(const pk_search_settings *settings, double candidates)

@@ -27,8 +27,9 @@ typedef struct pk_peptide_index {
 } pk_peptide_index;
 
 void pk_peptide_index_free(pk_peptide_index *index);
-/* Lets the index have up to half of the spare bytes, and returns its share. It gives up what does not fit. A
- * NULL index takes nothing. */
+/* Lets the index have up to half of the spare bytes; it gives up what does not fit. Returns the bytes to set
+ * aside: those, and some for the gaps that one search after another leaves in the heap. 0 for a NULL index.
+ */
 size_t pk_limit_peptide_index(pk_peptide_index *index, size_t spare);
 
 /* The digest for these settings: a whole one, or an empty one to be filled. NULL if they have no index, or it

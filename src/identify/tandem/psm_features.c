@@ -79,6 +79,14 @@ static void measure_precursor(const pk_search_settings *settings, const pk_match
         (float)pk_clamp((excess - isotope * PK_CARBON_13_SHIFT) / pk_precursor_window(settings, mass), -1, 1);
 }
 
+static bool same_but_for_leucines(const char *a, const char *b)
+{
+    for (; *a && *b; a++, b++)
+        if (*a != *b && !(strchr("IJL", *a) && strchr("IJL", *b)))
+            return false;
+    return *a == *b;
+}
+
 /* The delta score is against the best other sequence, not another form of the same one, and at least against
  * an expectation value of 1. */
 static void measure_delta_scores(const pk_sequence *sequences, const pk_match *matches, size_t count)
@@ -86,7 +94,7 @@ static void measure_delta_scores(const pk_sequence *sequences, const pk_match *m
     for (size_t i = 0; i < count; i++) {
         double best_other = 0;
         for (size_t k = 0; k < count; k++)
-            if (strcmp(sequences[i].residues, sequences[k].residues) != 0)
+            if (!same_but_for_leucines(sequences[i].residues, sequences[k].residues))
                 best_other = pk_max(best_other, matches[k].features[PK_PSM_E_SCORE]);
         matches[i].features[PK_PSM_DELTA_SCORE] = (float)(matches[i].features[PK_PSM_E_SCORE] - best_other);
     }

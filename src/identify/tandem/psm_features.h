@@ -19,8 +19,8 @@ enum {
     PK_PSM_MASS_ERROR = PK_PSM_DISCRETE_FEATURES, /* in tolerances, with its sign */
     PK_PSM_E_SCORE,                               /* minus the logarithm of the expectation value */
     PK_PSM_DELTA_SCORE,                           /* that, less the best other sequence's */
-    PK_PSM_PRIOR,                                 /* the log-odds from the counts and the mass error */
-    PK_PSM_RETENTION,                             /* the log-odds from the retention time */
+    PK_PSM_PRIOR,     /* the log-odds from the counts, the length and the mass error */
+    PK_PSM_RETENTION, /* the log-odds from the retention time */
     PK_PSM_ENGINE_SCORE,
     PK_PSM_LENGTH,
     PK_PSM_PURITY,
