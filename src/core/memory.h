@@ -43,8 +43,8 @@ void pk_arena_restore(pk_arena *arena, pk_arena_mark mark);
 void pk_arena_reset(pk_arena *arena);
 void pk_arena_free(pk_arena *arena);
 
-/* Hands the heap's free pages back to the system. Where large blocks are freed between small ones that stay, the
- * process would go on holding them. */
+/* Hands the heap's free pages back to the system. Where large blocks are freed between small ones that stay,
+ * the process would go on holding them. */
 void pk_return_free_memory(void);
 
 #endif
