@@ -57,13 +57,6 @@ void pk_truth_free(pk_truth *truth)
     *truth = (pk_truth){0};
 }
 
-pk_random pk_simulation_stream(uint64_t seed, size_t index, bool for_noise)
-{
-    pk_random mixer = {seed};
-    mixer.state = pk_random_bits(&mixer) ^ (2 * (uint64_t)index + for_noise);
-    return (pk_random){pk_random_bits(&mixer)};
-}
-
 void pk_start_simulated_spectrum(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum)
 {
     pk_spectrum_clear(spectrum);

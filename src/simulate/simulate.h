@@ -70,7 +70,13 @@ pk_status pk_simulate(const pk_simulation *simulation, size_t index, pk_spectrum
                       pk_error *error);
 
 /* A stream of its own for each spectrum and purpose, so that the same ions appear whatever the noise. */
-pk_random pk_simulation_stream(uint64_t seed, size_t index, bool for_noise);
+static inline pk_random pk_simulation_stream(uint64_t seed, size_t index, bool for_noise)
+{
+    pk_random mixer = {seed};
+    mixer.state = pk_random_bits(&mixer) ^ (2 * (uint64_t)index + for_noise);
+    return (pk_random){pk_random_bits(&mixer)};
+}
+
 /* Empties the spectrum, and gives it its number, id and polarity. */
 void pk_start_simulated_spectrum(const pk_simulation *simulation, size_t index, pk_spectrum *spectrum);
 

@@ -20,7 +20,7 @@ static pk_status read_text(const char *text, pk_feature_map *map, pk_error *erro
 TEST(all_formats_keep_every_field)
 {
     pk_feature features[] = {
-        {UINT64_MAX, 500.25, 61.5, 1234567, 55, 70, 60, 500.5, 0.75F, 4, 1.5F, -45, -2, 0},
+        {UINT64_MAX, 500.25, 61.5, 1234567, 55, 70, 60, 500.5, 0.75F, 4, 1.5F, -45, -2, 0, 1.25F, 0.03125F},
         pk_feature_at(600, 10, 0)};
     for (pk_feature_format format = PK_FEATURES_TSV; format <= PK_FEATURES_XML; format++) {
         pk_feature_map map = {0};
