@@ -31,6 +31,8 @@ TEST(all_formats_keep_every_field)
         assert_int_equal(found, format == PK_FEATURES_CSV ? PK_FEATURES_TSV : format);
         assert_int_equal(map.count, 2);
         assert_memory_equal(&map.features[0], &features[0], offsetof(pk_feature, charge) + sizeof(int));
+        assert_near(map.features[0].mz_precision, 1.25, 0);
+        assert_near(map.features[0].q_value, 0.03125, 0);
         assert_true(isnan(map.features[1].quality) && isnan(map.features[1].rt_start));
         pk_feature_map_free(&map);
     }
