@@ -1,11 +1,77 @@
-"""A simulated experiment that is small enough for a test."""
+"""Simulated experiments, and the results of quantify held against their truth."""
+import collections
+import csv
+import math
 import random
+import statistics
 
 SMALL = ('--centroided', '--mz', '450:850', '--resolution', '30000', '--duration', '200', '--rt-width', '5',
          '--drift', '5')
+
+Transfers = collections.namedtuple('Transfers', 'passed remeasured false misidentified')
 
 
 def random_proteins(count, seed=1):
     draw = random.Random(seed)
     residues = 'AAACDDEEEFFGGGHIIKKKLLLLMNNPPQQRRSSSTTVVVWY'
     return ''.join(f'>P{n}\n{"".join(draw.choices(residues, k=400))}\n' for n in range(count))
+
+
+def read(path):
+    with open(path, newline='') as text:
+        return list(csv.DictReader(text, delimiter='\t'))
+
+
+def robust_sd(values):
+    centre = statistics.median(values)
+    return 1.4826 * statistics.median(abs(value - centre) for value in values)
+
+
+def ions_with_origins(results):
+    return list(zip(read(results / 'ions.tsv'), read(results / 'origins.tsv')))
+
+
+def ratios_of_pair(results, first, second):
+    """The number of rows, and the log2 ratios of those with two features and of those with one."""
+    rows, linked, remeasured = ions_with_origins(results), [], []
+    for ion, origins in rows:
+        if ion[first] and ion[second]:
+            ratios = remeasured if 'remeasured' in (origins[first], origins[second]) else linked
+            ratios.append(math.log2(float(ion[second]) / float(ion[first])))
+    return len(rows), linked, remeasured
+
+
+def protein_ratios(results, truth):
+    """For each true ratio, the median of the proteins' ratios of B to A, and their number."""
+    rows, listed, found = read(truth), collections.defaultdict(list), collections.defaultdict(list)
+    for row in rows:
+        listed[row['protein']].append(row['ratio'])
+    runs = {row['run'] for row in rows}
+    for group in read(results / 'proteins.tsv'):
+        ratio = statistics.mode(listed.get(group['proteins'], ['']))
+        a, b = ([float(group[run]) for run in runs if run[0] == side and group[run]] for side in 'AB')
+        if ratio and a and b:
+            found[float(ratio)].append(statistics.geometric_mean(b) / statistics.geometric_mean(a))
+    # A protein that shares most of its peptides has a ratio of its own.
+    return {ratio: (statistics.median(ratios), len(ratios)) for ratio, ratios in sorted(found.items())
+            if len(ratios) > 3}
+
+
+def count_transfers(results, truth):
+    """A transfer is false if the run lacks the peptide's ion, or if its value is more than threefold off and so
+    another's. Those of a peptide that is in no sample are false too, and are also counted apart."""
+    rows = read(truth)
+    true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): float(row['intensity'])
+            for row in rows}
+    runs = {row['run'] for row in rows}
+    passed = remeasured = false = misidentified = 0
+    for ion, origins in ions_with_origins(results):
+        for run in runs:
+            if not ion['peptide'] or origins[run] not in ('linked', 'remeasured'):
+                continue
+            expected = true.get((ion['peptide'].replace('I', 'L'), ion['charge'], run))
+            passed += 1
+            remeasured += origins[run] == 'remeasured'
+            misidentified += expected is None
+            false += not expected or not 1 / 3 < float(ion[run]) / expected < 3
+    return Transfers(passed, remeasured, false, misidentified)

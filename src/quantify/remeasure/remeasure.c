@@ -54,7 +54,7 @@ static int by_time(const void *left, const void *right)
 }
 
 pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_tolerance within,
-                            bool keeps_all, pk_measurement *found, pk_remeasurer **remeasurer,
+                            const pk_chemistry *chemistry, bool keeps_all, pk_measurement *found, pk_remeasurer **remeasurer,
                             pk_error *error)
 {
     pk_remeasurer *self = *remeasurer = calloc(1, sizeof *self);
@@ -65,7 +65,7 @@ pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_to
                             within,
                             keeps_all,
                             calloc(count + 1, sizeof(arrival)),
-                            .model = pk_isotope_model_new(&(pk_chemistry){0})};
+                            .model = pk_isotope_model_new(chemistry)};
     if (!self->arrivals || !self->model)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++) {

@@ -5,11 +5,13 @@
 #include "run/maps/features.h"
 #include "run/messages.h"
 #include "run/quantify/steps.h"
+#include "run/quantify/steps/transfers.h"
 #include "run/search/search_options.h"
 
 typedef struct options {
     const char *design, *prepare, *prepared;
-    double q_value;
+    double q_value, unnamed_q_value;
+    bool no_remeasure;
     int normalise, engine;
     pk_search_options search;
     pk_chemistry_choice chemistry;
@@ -23,6 +25,10 @@ static const pk_param PARAMS[] = {
              "channel. Without it, each run is a sample of its own."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
      .help = "The highest q-value of a match, of a transfer between runs, and of a protein group."},
+    {"remeasure-q-value", PK_PARAM_REAL, FIELD(unnamed_q_value), "0.05", 0, 1,
+     .help = "The highest q-value of a re-measured value whose ion has no peptide."},
+    {"no-remeasure", PK_PARAM_FLAG, FIELD(no_remeasure),
+     .help = "Leave a value missing where a run has no feature, and do not measure it in the raw signal."},
     {"normalise", PK_PARAM_CHOICE, FIELD(normalise), "ratios", .choices = "ratios|none", .is_local = true,
      .help = "Scale the samples so that the commonest ratio of their shared ions is 1, or leave them."},
     {"prepare", PK_PARAM_OUTPUT_FILE, FIELD(prepare),
@@ -77,6 +83,14 @@ static pk_status measure_runs(pk_job *job, pk_quantitation *study, pk_error *err
                            : pk_measure_runs(job, &steps, study, error);
 }
 
+static pk_status transfer_ions(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    const options *wanted = job->options;
+    pk_transfer_options transfers = {!wanted->no_remeasure, .most_unnamed_q_value = wanted->unnamed_q_value};
+    PK_TRY(pk_chemistry_parse(wanted->chemistry, &transfers.chemistry, error));
+    return pk_transfer_ions(job, &transfers, study, error);
+}
+
 static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *error)
 {
     size_t failures = 0;
@@ -105,6 +119,7 @@ static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
     PK_TRY(pk_align_fractions(job, study, error));
     PK_TRY(pk_link_runs(job, study, error));
     PK_TRY(pk_name_ions(job, study, error));
+    PK_TRY(transfer_ions(job, study, error));
     PK_TRY(pk_settle_ions(job, study, error));
     PK_TRY(pk_normalise_samples(job, wanted->normalise == 0, study, error));
     PK_TRY(pk_quantify_proteins(job, study, error));

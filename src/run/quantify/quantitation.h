@@ -24,6 +24,12 @@ typedef enum pk_run_state {
     PK_RUN_FAILED,
 } pk_run_state;
 
+/* Of the ions that a run was searched for, at the places where other runs have them. */
+typedef struct pk_transfer_tally {
+    size_t sought, linked, remeasured; /* the last two have passed */
+    double error_rate;                 /* among those, by the decoys */
+} pk_transfer_tally;
+
 typedef struct pk_quantified_run {
     const char *path, *name;
     size_t fraction;
@@ -38,6 +44,7 @@ typedef struct pk_quantified_run {
     size_t pairs;       /* that the warp rests on; 0 for a reference */
     double rt_scatter;  /* their median distance after it, in seconds */
     pk_feature_map map; /* in the alignment's coordinates, and as measured in rt_original and mz_original */
+    pk_transfer_tally transfers, unnamed; /* ions with a peptide, and without */
 } pk_quantified_run;
 
 typedef struct pk_run_alignment {

@@ -119,7 +119,8 @@ static pk_status add_proteins(digester *job, const pk_mixture_recipe *recipe)
     for (size_t i = 0; i < recipe->protein_count; i++)
         targets += !recipe->proteins[i].decoy;
     for (size_t i = 0; i < recipe->protein_count; i++) {
-        if (recipe->proteins[i].decoy || seen++ * recipe->wanted < taken * targets)
+        /* Selection sampling: each choice of proteins is equally likely. */
+        if (recipe->proteins[i].decoy || pk_random_below(&random, targets - seen++) >= recipe->wanted - taken)
             continue;
         PK_TRY(add_protein(job, recipe, &recipe->proteins[i], &random));
         taken++;

@@ -1,0 +1,277 @@
+/* A run is searched for three kinds of target in one pass: the ions that only other runs have identified,
+ * whether linking gave them a feature here or not; the unnamed ions that it lacks; and, as controls, some of
+ * its own features, which put the measurements on the features' scale. The first two have decoys, and an
+ * error rate each, so that a sparse run is not covered by the others. */
+#include "run/quantify/steps/transfers.h"
+
+#include "numeric/order.h"
+#include "quantify/transfer/decoys.h"
+#include "run/messages.h"
+#include "run/quantify/measure_targets.h"
+#include "run/quantify/steps/ion_places.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A single weak centroid strays further than the features that were linked, which average many. */
+static const double CENTROID_SLACK = 1.5, LEAST_PPM = 10;
+enum { MOST_CONTROLS = 2000, FEWEST_CONTROLS = 10 };
+
+typedef enum target_kind { NAMED, UNNAMED, CONTROL, KINDS } target_kind;
+
+typedef struct target_list {
+    size_t *ions, count, decoys_each;
+    size_t first; /* among the run's targets */
+} target_list;
+
+typedef struct transfer {
+    pk_job *job;
+    const pk_transfer_options *wanted;
+    pk_quantitation *study;
+    const pk_ion_place *places;
+    size_t ion_count; /* that have places */
+
+    /* Of one run. */
+    pk_quantified_run *run;
+    pk_arena scratch;
+    pk_target_tolerance within;
+    target_list lists[KINDS];
+    pk_target *targets;
+    pk_measurement *found;
+    size_t target_count;
+    pk_held_places held;
+    double scale; /* takes a measurement to a feature's intensity */
+    double level; /* of the run's intensities, against the places' */
+} transfer;
+
+/* KINDS for an ion that is not looked for. */
+static target_kind kind_of(const transfer *self, size_t ion)
+{
+    const pk_quantified_ion *row = &self->study->ions[ion];
+    if (row->alignment != self->run->alignment || !row->charge)
+        return KINDS;
+    pk_value_origin origin = pk_value_in_run(self->study, ion, self->run)->origin;
+    if (origin == PK_VALUE_MISSING)
+        return !self->wanted->remeasures ? KINDS : row->match ? NAMED : UNNAMED;
+    return origin == PK_VALUE_LINKED && row->match ? NAMED : CONTROL;
+}
+
+static pk_target target_of(const transfer *self, size_t ion)
+{
+    const pk_ion_place *place = &self->places[ion];
+    const pk_quantified_ion *row = &self->study->ions[ion];
+    pk_target target = {place->mz, place->rt, place->fwhm, row->faims, row->charge};
+    pk_place_as_measured(self->run, &target.mz, &target.rt);
+    return target;
+}
+
+static bool list_targets(transfer *self)
+{
+    for (target_list *list = self->lists; list < self->lists + KINDS; list++)
+        if (!(*list = (target_list){.ions = PK_TAKE(&self->scratch, size_t, self->ion_count)}).ions)
+            return false;
+    size_t stride = self->run->map.count / MOST_CONTROLS + 1, controls = 0;
+    for (size_t ion = 0; ion < self->ion_count; ion++) {
+        target_kind kind = kind_of(self, ion);
+        if (kind < CONTROL || (kind == CONTROL && controls++ % stride == 0))
+            self->lists[kind].ions[self->lists[kind].count++] = ion;
+    }
+    self->target_count = 0;
+    for (target_list *list = self->lists; list < self->lists + KINDS; list++) {
+        list->decoys_each = list == &self->lists[CONTROL] ? 0 : pk_decoys_per_target(list->count);
+        list->first = self->target_count;
+        self->target_count += list->count * (1 + list->decoys_each);
+    }
+    self->targets = PK_TAKE(&self->scratch, pk_target, self->target_count);
+    self->found = PK_TAKE(&self->scratch, pk_measurement, self->target_count);
+    if (!self->targets || !self->found)
+        return false;
+    for (const target_list *list = self->lists; list < self->lists + KINDS; list++)
+        for (size_t i = 0; i < list->count; i++) {
+            pk_target *target = &self->targets[list->first + i];
+            *target = target_of(self, list->ions[i]);
+            for (size_t k = 0; k < list->decoys_each; k++)
+                target[(k + 1) * list->count] = pk_decoy_of(target, k);
+        }
+    return true;
+}
+
+/* The linked feature, if the target's peak is that feature; else NULL. */
+static const pk_feature *feature_found(const transfer *self, const target_list *list, size_t item)
+{
+    uint32_t number = pk_value_in_run(self->study, list->ions[item], self->run)->feature;
+    const pk_measurement *peak = &self->found[list->first + item];
+    if (number == PK_NO_FEATURE || !peak->points)
+        return NULL;
+    const pk_feature *feature = &self->run->map.features[number];
+    return pk_is_peak_of(peak, feature, self->within.mz) ? feature : NULL;
+}
+
+static bool calibrate(transfer *self)
+{
+    double *scales = PK_TAKE(&self->scratch, double, self->ion_count),
+           *levels = PK_TAKE(&self->scratch, double, self->ion_count);
+    if (!scales || !levels)
+        return false;
+    size_t count = 0, level_count = 0;
+    for (const target_list *list = self->lists; list < self->lists + KINDS; list++)
+        for (size_t i = 0; i < list->count; i++) {
+            const pk_feature *feature = feature_found(self, list, i);
+            if (feature)
+                scales[count++] = feature->intensity / self->found[list->first + i].intensity;
+            if (feature && list == &self->lists[NAMED] && self->places[list->ions[i]].intensity > 0)
+                levels[level_count++] = feature->intensity / self->places[list->ions[i]].intensity;
+        }
+    self->scale = count >= FEWEST_CONTROLS ? pk_median(scales, count) : 1;
+    self->level = level_count >= FEWEST_CONTROLS ? pk_median(levels, level_count) : 1;
+    return true;
+}
+
+/* The feature stays in the table, as an ion that is not known. */
+static pk_status detach_feature(transfer *self, size_t ion, pk_error *error)
+{
+    pk_quantitation *study = self->study;
+    pk_ion_value *value = pk_value_in_run(study, ion, self->run), detached = *value;
+    *value = (pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
+    if (detached.feature == PK_NO_FEATURE)
+        return PK_OK;
+    const pk_feature *feature = &self->run->map.features[detached.feature];
+    PK_TRY(pk_add_quantified_ion(study,
+                                 (pk_quantified_ion){feature->mz, feature->rt, feature->faims,
+                                                     feature->charge, .alignment = self->run->alignment},
+                                 error));
+    *pk_value_in_run(study, study->ion_count - 1, self->run) = detached;
+    return PK_OK;
+}
+
+/* One signal must not count for two peptides, or twice for one. */
+static bool is_taken(const transfer *self, size_t ion, size_t target)
+{
+    const pk_held_place *holder =
+        pk_holder_of(&self->held, &self->targets[target], &self->found[target], self->within.mz);
+    if (holder && holder->ion != ion && getenv("TDEBUG")) fprintf(stderr, "HELD %d\n", !!self->study->ions[ion].match);
+    return holder && holder->ion != ion && self->study->ions[ion].match &&
+           self->study->ions[holder->ion].match;
+}
+
+static pk_status settle_value(transfer *self, const target_list *list, size_t item, double q_value,
+                              bool passes, pk_error *error)
+{
+    size_t ion = list->ions[item], target = list->first + item;
+    if (passes && feature_found(self, list, item)) {
+        pk_value_in_run(self->study, ion, self->run)->q_value = (float)q_value;
+        return PK_OK;
+    }
+    if (getenv("TDUMP") && passes && self->study->ions[ion].match) { const pk_measurement *m=&self->found[target]; const pk_target *t=&self->targets[target];
+    const pk_held_place *h = pk_holder_of(&self->held, t, m, self->within.mz);
+      printf("%s\t%s\t%d\t%g\t%.2f\t%.1f\t%.3f\t%.3f\t%.2f\t%.1f\t%.2f\t%d\t%d\t%.2f\n", self->run->name, self->study->ions[ion].match->peptide, t->charge, m->intensity, (m->mz/t->mz-1)*1e6, m->rt-t->rt, m->pattern, m->shape, m->fwhm/t->fwhm, m->signal_to_limit, m->presence, h&&h->ion!=ion, pk_value_in_run(self->study, ion, self->run)->feature!=PK_NO_FEATURE, log2(m->intensity/self->places[ion].intensity)); }
+    PK_TRY(detach_feature(self, ion, error));
+    if (passes && self->wanted->remeasures && !is_taken(self, ion, target))
+        *pk_value_in_run(self->study, ion, self->run) =
+            (pk_ion_value){(float)(self->scale * self->found[target].intensity), (float)q_value,
+                           PK_NO_FEATURE, PK_VALUE_REMEASURED};
+    return PK_OK;
+}
+
+/* Intensity does not count for unnamed ions: that would favour the values that show no change. */
+static pk_status settle_list(transfer *self, target_kind kind, pk_transfer_tally *tally, pk_error *error)
+{
+    const target_list *list = &self->lists[kind];
+    double *expected = PK_TAKE(&self->scratch, double, list->count),
+           *q_values = PK_TAKE(&self->scratch, double, list->count);
+    if (!expected || !q_values)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < list->count; i++)
+        expected[i] = self->places[list->ions[i]].intensity * self->level / self->scale;
+    pk_decoy_trial trial = {self->targets + list->first,
+                            self->found + list->first,
+                            kind == NAMED ? expected : NULL,
+                            list->count,
+                            list->decoys_each,
+                            self->within};
+    PK_TRY(pk_rate_targets(&trial, &self->scratch, q_values, error));
+    double most = kind == NAMED ? self->study->most_q_value : self->wanted->most_unnamed_q_value;
+    *tally = (pk_transfer_tally){.sought = list->count};
+    for (size_t i = 0; i < list->count; i++) {
+        PK_TRY(settle_value(self, list, i, q_values[i], trial.found[i].points && q_values[i] <= most, error));
+        const pk_ion_value *value = pk_value_in_run(self->study, list->ions[i], self->run);
+        tally->linked += value->origin == PK_VALUE_LINKED;
+        tally->remeasured += value->origin == PK_VALUE_REMEASURED;
+        tally->error_rate = fmax(tally->error_rate, value->q_value);
+    }
+    return PK_OK;
+}
+
+static pk_target_tolerance tolerance_of(pk_feature_tolerance linked)
+{
+    pk_target_tolerance within = {linked.mz, linked.rt};
+    within.mz.value *= CENTROID_SLACK;
+    if (within.mz.unit == PK_PPM)
+        within.mz.value = pk_max(within.mz.value, LEAST_PPM);
+    return within;
+}
+
+static pk_status transfer_to_run(transfer *self, pk_error *error)
+{
+    pk_quantified_run *run = self->run;
+    pk_arena_reset(&self->scratch);
+    self->within = tolerance_of(self->study->alignments[run->alignment].within);
+    if (!list_targets(self))
+        return PK_FAIL_MEMORY(error);
+    if (!self->lists[NAMED].count && !self->lists[UNNAMED].count)
+        return PK_OK;
+    PK_TRY(pk_measure_targets(self->job, run->path, self->targets, self->target_count, self->within,
+                              &self->wanted->chemistry, self->found, error));
+    if (!calibrate(self) || !pk_list_held_places(self->study, run, &self->scratch, &self->held))
+        return PK_FAIL_MEMORY(error);
+    if (getenv("TDEBUG")) fprintf(stderr, "scale %g level %g\n", self->scale, self->level);
+    PK_TRY(settle_list(self, NAMED, &run->transfers, error));
+    return settle_list(self, UNNAMED, &run->unnamed, error);
+}
+
+static void add_tally(pk_transfer_tally *sum, const pk_transfer_tally *part)
+{
+    sum->sought += part->sought;
+    sum->linked += part->linked;
+    sum->remeasured += part->remeasured;
+    sum->error_rate += part->error_rate * (double)(part->linked + part->remeasured);
+}
+
+static void report(pk_job *job, const pk_quantitation *study)
+{
+    pk_transfer_tally named = {0}, unnamed = {0};
+    for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
+        add_tally(&named, &run->transfers);
+        add_tally(&unnamed, &run->unnamed);
+    }
+    pk_add_tally(job, "transfers", named.linked + named.remeasured);
+    pk_add_tally(job, "remeasured", named.remeasured + unnamed.remeasured);
+    if (named.sought)
+        pk_job_note(job,
+                    "%zu of %zu transfers passed, %zu of them re-measured; by the decoys, about %.0f are false",
+                    named.linked + named.remeasured, named.sought, named.remeasured, named.error_rate);
+    if (unnamed.sought)
+        pk_job_note(job,
+                    "%zu of %zu missing values of ions without a peptide were re-measured; by the decoys, "
+                    "about %.0f are false",
+                    unnamed.remeasured, unnamed.sought, unnamed.error_rate);
+}
+
+pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_quantitation *study,
+                           pk_error *error)
+{
+    if (study->channels)
+        return PK_OK;
+    pk_arena arena = {0};
+    transfer self = {job, wanted, study, pk_place_ions(study, &arena), .ion_count = study->ion_count};
+    pk_status status = self.places ? PK_OK : PK_FAIL_MEMORY(error);
+    for (self.run = study->runs; status == PK_OK && self.run < study->runs + study->run_count; self.run++)
+        if (self.run->state != PK_RUN_FAILED && self.run->samples[0] != PK_NONE)
+            status = transfer_to_run(&self, error);
+    if (status == PK_OK)
+        report(job, study);
+    pk_arena_free(&self.scratch);
+    pk_arena_free(&arena);
+    return status;
+}
