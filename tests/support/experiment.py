@@ -48,7 +48,7 @@ def protein_ratios(results, truth):
         listed[row['protein']].append(row['ratio'])
     runs = {row['run'] for row in rows}
     for group in read(results / 'proteins.tsv'):
-        ratio = statistics.mode(listed.get(group['proteins'], ['']))
+        ratio = statistics.mode([ratio for name in group['proteins'].split(';') for ratio in listed[name]] or [''])
         a, b = ([float(group[run]) for run in runs if run[0] == side and group[run]] for side in 'AB')
         if ratio and a and b:
             found[float(ratio)].append(statistics.geometric_mean(b) / statistics.geometric_mean(a))

@@ -141,16 +141,14 @@ static void compare_pattern(const peak_search *job, size_t apex, pk_measurement 
     peak->mz = job->target->mz + (error_weight > 0 ? error / error_weight : 0);
 }
 
-static float compare_shape(const peak_search *job, size_t apex)
+static float compare_shape(const peak_search *job, extent range)
 {
     double product = 0, squares = 0, model_squares = 0;
     for (size_t scan = 0; scan < job->traces->count; scan++) {
-        double distance = job->rt[scan] - job->rt[apex];
-        if (fabs(distance) > PK_PEAK_REACH * job->target->fwhm)
-            continue;
-        double model = gaussian(distance, job->target->fwhm);
-        product += model * job->taken[scan];
-        squares += job->taken[scan] * job->taken[scan];
+        double model = gaussian(job->rt[scan] - job->rt[range.apex], job->target->fwhm);
+        double own = scan >= range.first && scan < range.end ? job->taken[scan] : 0;
+        product += model * own;
+        squares += own * own;
         model_squares += model * model;
     }
     return (float)cosine(product, squares, model_squares);
@@ -219,14 +217,6 @@ static bool is_apex(const peak_search *job, size_t scan)
            fabs(job->rt[scan] - job->target->rt) <= job->within.rt + job->target->fwhm / 2;
 }
 
-static bool holds_signal(const peak_search *job, extent range)
-{
-    for (size_t scan = range.first; scan < range.end; scan++)
-        if (job->taken[scan] > 0)
-            return true;
-    return false;
-}
-
 bool pk_measure_chromatograms(const pk_chromatograms *traces, const pk_target *target,
                               pk_target_tolerance within, pk_arena *scratch, pk_measurement *found)
 {
@@ -256,10 +246,10 @@ bool pk_measure_chromatograms(const pk_chromatograms *traces, const pk_target *t
     for (size_t scan = 0; scan < count; scan++) {
         if (!is_apex(&job, scan))
             continue;
-        pk_measurement peak = {.rt = job.rt[scan], .shape = compare_shape(&job, scan)};
-        compare_pattern(&job, scan, &peak);
         extent range = {descend(&job, scan, -1), scan, descend(&job, scan, 1) + 1};
-        if (peak.points < FEWEST_POINTS || !holds_signal(&job, range))
+        pk_measurement peak = {.rt = job.rt[scan], .shape = compare_shape(&job, range)};
+        compare_pattern(&job, scan, &peak);
+        if (peak.points < FEWEST_POINTS || peak.shape <= 0)
             continue;
         peak.score = score_of(&job, &peak);
         if (!best.points || peak.score > best.score) {

@@ -1,6 +1,7 @@
 #include "quantify/remeasure/remeasure.h"
 
 #include "chem/isotopes/isotope_model.h"
+#include "quantify/features/frames.h"
 #include "quantify/remeasure/sampling.h"
 
 #include <math.h>
@@ -19,9 +20,11 @@ typedef struct eluting {
     pk_chromatograms traces;
 } eluting;
 
-/* The scans of one channel. */
+/* The scans of one channel and acquisition function. */
 typedef struct series {
     pk_channel channel;
+    int function;
+    pk_open_frame frame;
     double time;
     size_t arrived;
     eluting *open;
@@ -35,6 +38,7 @@ struct pk_remeasurer {
     bool keeps_all;
     arrival *arrivals; /* by time */
     size_t arrival_count;
+    int *functions; /* that each target's peak was found in */
     series *series;
     size_t series_count, series_capacity;
     pk_isotope_model *model;
@@ -66,7 +70,8 @@ pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_to
                             keeps_all,
                             calloc(count + 1, sizeof(arrival)),
                             .model = pk_isotope_model_new(chemistry)};
-    if (!self->arrivals || !self->model)
+    self->functions = calloc(count + 1, sizeof *self->functions);
+    if (!self->arrivals || !self->functions || !self->model)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         double start = targets[i].rt - reach_of(self, &targets[i]);
@@ -110,11 +115,11 @@ static series *series_of(pk_remeasurer *self, const pk_spectrum *scan)
     pk_channel channel = pk_channel_of(scan);
     channel.polarity = channel.polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
     for (size_t i = 0; i < self->series_count; i++)
-        if (pk_same_channel(self->series[i].channel, channel))
+        if (pk_same_channel(self->series[i].channel, channel) && self->series[i].function == scan->function)
             return &self->series[i];
     if (!PK_RESERVE(self->series, self->series_capacity, self->series_count + 1))
         return NULL;
-    self->series[self->series_count] = (series){channel, .time = -INFINITY};
+    self->series[self->series_count] = (series){channel, scan->function, .time = -INFINITY};
     return &self->series[self->series_count++];
 }
 
@@ -139,8 +144,9 @@ static int by_sample_time(const void *left, const void *right)
     return (a->rt > b->rt) - (a->rt < b->rt);
 }
 
-/* A target that several channels hold keeps its best peak. */
-static bool measure(pk_remeasurer *self, eluting *ion)
+/* A target that several channels hold keeps its best peak. As for features, the first function counts,
+ * since later ones show what survives a collision. */
+static bool measure(pk_remeasurer *self, int function, eluting *ion)
 {
     pk_measurement peak, *best = &self->found[ion->target];
     if (self->keeps_all && ion->traces.count)
@@ -149,8 +155,11 @@ static bool measure(pk_remeasurer *self, eluting *ion)
     if (!pk_measure_chromatograms(&ion->traces, &self->targets[ion->target], self->within, &self->scratch,
                                   &peak))
         return false;
-    if (peak.points && (!best->points || peak.score > best->score))
+    int *first = &self->functions[ion->target];
+    if (peak.points && (!best->points || (function != *first ? function < *first : peak.score > best->score))) {
         *best = peak;
+        *first = function;
+    }
     return true;
 }
 
@@ -160,7 +169,7 @@ static bool close_targets(pk_remeasurer *self, series *scans, double time)
         const pk_target *target = &self->targets[scans->open[i].target];
         if (target->rt + reach_of(self, target) >= time)
             continue;
-        if (!measure(self, &scans->open[i]))
+        if (!measure(self, scans->function, &scans->open[i]))
             return false;
         free(scans->open[i].traces.samples);
         scans->open[i] = scans->open[--scans->open_count];
@@ -168,13 +177,8 @@ static bool close_targets(pk_remeasurer *self, series *scans, double time)
     return true;
 }
 
-pk_status pk_remeasurer_add(pk_remeasurer *self, const pk_spectrum *scan, pk_error *error)
+static pk_status add_to_series(pk_remeasurer *self, series *scans, const pk_spectrum *scan, pk_error *error)
 {
-    if (!isfinite(scan->rt))
-        return PK_OK;
-    series *scans = series_of(self, scan);
-    if (!scans)
-        return PK_FAIL_MEMORY(error);
     if (scan->rt < scans->time && !self->keeps_all)
         return PK_END;
     scans->time = pk_max(scans->time, scan->rt);
@@ -195,11 +199,34 @@ pk_status pk_remeasurer_add(pk_remeasurer *self, const pk_spectrum *scan, pk_err
     return PK_OK;
 }
 
+static pk_status flush_frame(pk_remeasurer *self, series *scans, pk_error *error)
+{
+    if (!scans->frame.scans)
+        return PK_OK;
+    PK_TRY(pk_close_frame(&scans->frame, error));
+    return add_to_series(self, scans, &scans->frame.sum, error);
+}
+
+pk_status pk_remeasurer_add(pk_remeasurer *self, const pk_spectrum *scan, pk_error *error)
+{
+    if (!isfinite(scan->rt))
+        return PK_OK;
+    series *scans = series_of(self, scan);
+    if (!scans)
+        return PK_FAIL_MEMORY(error);
+    if (!scans->frame.scans || !pk_frame_goes_on(&scans->frame, scan))
+        PK_TRY(flush_frame(self, scans, error));
+    return scan->mobility.kind ? pk_extend_frame(&scans->frame, scan, error)
+                               : add_to_series(self, scans, scan, error);
+}
+
 pk_status pk_remeasurer_finish(pk_remeasurer *self, pk_error *error)
 {
-    for (size_t i = 0; i < self->series_count; i++)
+    for (size_t i = 0; i < self->series_count; i++) {
+        PK_TRY(flush_frame(self, &self->series[i], error));
         if (!close_targets(self, &self->series[i], INFINITY))
             return PK_FAIL_MEMORY(error);
+    }
     return PK_OK;
 }
 
@@ -211,9 +238,11 @@ void pk_remeasurer_free(pk_remeasurer *self)
         for (size_t i = 0; i < scans->open_count; i++)
             free(scans->open[i].traces.samples);
         free(scans->open);
+        pk_open_frame_free(&scans->frame);
     }
     free(self->series);
     free(self->arrivals);
+    free(self->functions);
     pk_isotope_model_free(self->model);
     pk_arena_free(&self->scratch);
     free(self);

@@ -40,7 +40,6 @@ pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *tar
 {
     const pk_stream_task task = {.selects = is_survey,
                                  .process = reduce,
-                                 .frames = PK_SUM_FRAMES,
                                  .scratch_size = sizeof(pk_picker *),
                                  .free_scratch = free_picker,
                                  .is_repeat = true};
@@ -50,9 +49,10 @@ pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *tar
         status = pk_remeasurer_new(targets, count, within, chemistry, keeps_all, found, &self.remeasurer, error);
         if (status == PK_OK)
             status = pk_visit_spectra(job, path, &task, add_scan, &self, error);
-        again = self.is_disordered;
-        if (status == PK_OK && !again)
-            status = pk_remeasurer_finish(self.remeasurer, error);
+        if (status == PK_OK)
+            status = self.is_disordered ? PK_END : pk_remeasurer_finish(self.remeasurer, error);
+        again = status == PK_END;
+        status = again ? PK_OK : status;
         pk_remeasurer_free(self.remeasurer);
     }
     return status;

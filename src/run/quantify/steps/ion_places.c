@@ -66,6 +66,25 @@ pk_ion_place *pk_place_ions(const pk_quantitation *study, pk_arena *arena)
     return places;
 }
 
+size_t pk_count_features(const pk_quantitation *study, size_t ion)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < study->sample_count; i++)
+        count += pk_values_of_ion(study, ion)[i].feature != PK_NO_FEATURE;
+    return count;
+}
+
+bool pk_is_part_of_ion(const pk_quantitation *study, size_t part, size_t ion)
+{
+    if (study->ions[part].match)
+        return false;
+    for (size_t i = 0; i < study->sample_count; i++)
+        if (pk_values_of_ion(study, part)[i].feature != PK_NO_FEATURE &&
+            pk_values_of_ion(study, ion)[i].feature != PK_NO_FEATURE)
+            return false;
+    return study->ions[ion].match || pk_count_features(study, part) <= pk_count_features(study, ion);
+}
+
 static double mz_as_measured(const pk_feature *feature)
 {
     return isnan(feature->mz_original) ? feature->mz : feature->mz_original;

@@ -22,6 +22,11 @@ static inline pk_ion_value *pk_value_in_run(const pk_quantitation *study, size_t
     return &pk_values_of_ion(study, ion)[run->samples[0]];
 }
 
+size_t pk_count_features(const pk_quantitation *study, size_t ion);
+/* Whether a row at the ion's place may be a part of it that linking has split off: it has no peptide, no run
+ * has a feature in both, and it is not the larger of two unnamed rows. */
+bool pk_is_part_of_ion(const pk_quantitation *study, size_t part, size_t ion);
+
 /* Whether the peak is that feature's, as the run has measured both. */
 bool pk_is_peak_of(const pk_measurement *peak, const pk_feature *feature, pk_tolerance tolerance);
 

@@ -6,17 +6,18 @@
 
 #include "numeric/order.h"
 #include "quantify/transfer/decoys.h"
+#include "quantify/transfer/interference.h"
 #include "run/messages.h"
 #include "run/quantify/measure_targets.h"
 #include "run/quantify/steps/ion_places.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 /* A single weak centroid strays further than the features that were linked, which average many. */
 static const double CENTROID_SLACK = 1.5, LEAST_PPM = 10;
 enum { MOST_CONTROLS = 2000, FEWEST_CONTROLS = 10 };
+
+static const pk_ion_value MISSING = {NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
 
 typedef enum target_kind { NAMED, UNNAMED, CONTROL, KINDS } target_kind;
 
@@ -31,6 +32,7 @@ typedef struct transfer {
     pk_quantitation *study;
     const pk_ion_place *places;
     size_t ion_count; /* that have places */
+    size_t *unnamed_rows; /* where each one's features go that fail as transfers; 0 until one has */
 
     /* Of one run. */
     pk_quantified_run *run;
@@ -52,9 +54,11 @@ static target_kind kind_of(const transfer *self, size_t ion)
     if (row->alignment != self->run->alignment || !row->charge)
         return KINDS;
     pk_value_origin origin = pk_value_in_run(self->study, ion, self->run)->origin;
-    if (origin == PK_VALUE_MISSING)
-        return !self->wanted->remeasures ? KINDS : row->match ? NAMED : UNNAMED;
-    return origin == PK_VALUE_LINKED && row->match ? NAMED : CONTROL;
+    if (origin != PK_VALUE_MISSING)
+        return origin == PK_VALUE_LINKED && row->match ? NAMED : CONTROL;
+    if (!self->wanted->remeasures)
+        return KINDS;
+    return row->match ? NAMED : pk_count_features(self->study, ion) ? UNNAMED : KINDS;
 }
 
 static pk_target target_of(const transfer *self, size_t ion)
@@ -128,50 +132,94 @@ static bool calibrate(transfer *self)
     return true;
 }
 
-/* The feature stays in the table, as an ion that is not known. */
+/* The feature stays in the table as an ion that is not known, in one row with the others that leave. */
 static pk_status detach_feature(transfer *self, size_t ion, pk_error *error)
 {
     pk_quantitation *study = self->study;
     pk_ion_value *value = pk_value_in_run(study, ion, self->run), detached = *value;
-    *value = (pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
+    *value = MISSING;
     if (detached.feature == PK_NO_FEATURE)
         return PK_OK;
-    const pk_feature *feature = &self->run->map.features[detached.feature];
-    PK_TRY(pk_add_quantified_ion(study,
-                                 (pk_quantified_ion){feature->mz, feature->rt, feature->faims,
-                                                     feature->charge, .alignment = self->run->alignment},
-                                 error));
-    *pk_value_in_run(study, study->ion_count - 1, self->run) = detached;
+    if (!self->unnamed_rows[ion]) {
+        const pk_feature *feature = &self->run->map.features[detached.feature];
+        pk_quantified_ion row = {feature->mz, feature->rt, feature->faims, feature->charge,
+                                 .alignment = self->run->alignment};
+        self->unnamed_rows[ion] = study->ion_count;
+        PK_TRY(pk_add_quantified_ion(study, row, error));
+    }
+    *pk_value_in_run(study, self->unnamed_rows[ion], self->run) = detached;
     return PK_OK;
 }
 
-/* One signal must not count for two peptides, or twice for one. */
-static bool is_taken(const transfer *self, size_t ion, size_t target)
+/* One signal counts in one row. A peak that is another row's feature is another ion, unless linking has
+ * split one ion in two; then the feature changes rows. */
+static pk_ion_value value_of_peak(transfer *self, size_t ion, size_t target)
 {
-    const pk_held_place *holder =
-        pk_holder_of(&self->held, &self->targets[target], &self->found[target], self->within.mz);
-    if (holder && holder->ion != ion && getenv("TDEBUG")) fprintf(stderr, "HELD %d\n", !!self->study->ions[ion].match);
-    return holder && holder->ion != ion && self->study->ions[ion].match &&
-           self->study->ions[holder->ion].match;
+    const pk_measurement *peak = &self->found[target];
+    const pk_held_place *holder = pk_holder_of(&self->held, &self->targets[target], peak, self->within.mz);
+    if (!holder)
+        return (pk_ion_value){(float)(self->scale * peak->intensity), NAN, PK_NO_FEATURE, PK_VALUE_REMEASURED};
+    pk_ion_value *held = pk_value_in_run(self->study, holder->ion, self->run), value = *held;
+    if (value.feature == PK_NO_FEATURE || !pk_is_part_of_ion(self->study, holder->ion, ion))
+        return MISSING;
+    *held = MISSING;
+    return value;
 }
 
 static pk_status settle_value(transfer *self, const target_list *list, size_t item, double q_value,
                               bool passes, pk_error *error)
 {
-    size_t ion = list->ions[item], target = list->first + item;
-    if (passes && feature_found(self, list, item)) {
-        pk_value_in_run(self->study, ion, self->run)->q_value = (float)q_value;
-        return PK_OK;
+    size_t ion = list->ions[item];
+    if (!passes || !feature_found(self, list, item)) {
+        PK_TRY(detach_feature(self, ion, error));
+        if (passes && self->wanted->remeasures)
+            *pk_value_in_run(self->study, ion, self->run) = value_of_peak(self, ion, list->first + item);
     }
-    if (getenv("TDUMP") && passes && self->study->ions[ion].match) { const pk_measurement *m=&self->found[target]; const pk_target *t=&self->targets[target];
-    const pk_held_place *h = pk_holder_of(&self->held, t, m, self->within.mz);
-      printf("%s\t%s\t%d\t%g\t%.2f\t%.1f\t%.3f\t%.3f\t%.2f\t%.1f\t%.2f\t%d\t%d\t%.2f\n", self->run->name, self->study->ions[ion].match->peptide, t->charge, m->intensity, (m->mz/t->mz-1)*1e6, m->rt-t->rt, m->pattern, m->shape, m->fwhm/t->fwhm, m->signal_to_limit, m->presence, h&&h->ion!=ion, pk_value_in_run(self->study, ion, self->run)->feature!=PK_NO_FEATURE, log2(m->intensity/self->places[ion].intensity)); }
-    PK_TRY(detach_feature(self, ion, error));
-    if (passes && self->wanted->remeasures && !is_taken(self, ion, target))
-        *pk_value_in_run(self->study, ion, self->run) =
-            (pk_ion_value){(float)(self->scale * self->found[target].intensity), (float)q_value,
-                           PK_NO_FEATURE, PK_VALUE_REMEASURED};
+    pk_ion_value *value = pk_value_in_run(self->study, ion, self->run);
+    value->q_value = value->origin == PK_VALUE_MISSING ? NAN : (float)q_value;
     return PK_OK;
+}
+
+/* A linked feature has been fitted apart from its neighbours, and need not be clean. So neither need the
+ * decoys of a list that holds such features. */
+static void drop_doubtful_peaks(transfer *self, target_kind kind)
+{
+    const target_list *list = &self->lists[kind];
+    pk_tolerance precision = self->study->alignments[self->run->alignment].within.mz;
+    for (size_t item = 0; item < list->count * (1 + list->decoys_each); item++) {
+        const pk_target *target = &self->targets[list->first + item];
+        pk_measurement *peak = &self->found[list->first + item];
+        /* Without a feature, the place is that of a spectrum, anywhere in the peak. */
+        bool has_apex = !isnan(self->places[list->ions[item % list->count]].intensity);
+        bool must_be_clean = item < list->count ? !feature_found(self, list, item) : kind == UNNAMED;
+        if ((has_apex && fabs(peak->rt - target->rt) > self->within.rt) ||
+            (must_be_clean && !pk_is_clean_peak(target, peak, precision)))
+            *peak = (pk_measurement){.intensity = NAN};
+    }
+}
+
+/* A transfer is false if its peak is, or if its peptide is; each gets half of the error rate. A false
+ * peptide is seldom identified twice, so nearly all of them are among the transfers to each run. */
+static bool add_donor_errors(transfer *self, double *q_values)
+{
+    const pk_quantitation *study = self->study;
+    const target_list *list = &self->lists[NAMED];
+    bool *is_own = PK_TAKE_ZEROED(&self->scratch, bool, self->ion_count);
+    if (!is_own)
+        return false;
+    for (size_t i = 0; i < study->search.set.count; i++)
+        if (study->ion_of_match[i] != PK_NONE && study->search.set.matches[i].run == self->run->searched)
+            is_own[study->ion_of_match[i]] = true;
+    double named = 0;
+    for (size_t ion = 0; ion < self->ion_count; ion++)
+        named += study->ions[ion].match && study->ions[ion].alignment == self->run->alignment;
+    for (size_t i = 0; i < list->count; i++) {
+        const pk_match *donor = study->ions[list->ions[i]].match;
+        double of_donor = fmax(donor->peptide_q_value, donor->q_value) * named / (double)list->count;
+        if (!is_own[list->ions[i]])
+            q_values[i] = pk_min(2 * fmax(q_values[i], of_donor), 1);
+    }
+    return true;
 }
 
 /* Intensity does not count for unnamed ions: that would favour the values that show no change. */
@@ -184,13 +232,12 @@ static pk_status settle_list(transfer *self, target_kind kind, pk_transfer_tally
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < list->count; i++)
         expected[i] = self->places[list->ions[i]].intensity * self->level / self->scale;
-    pk_decoy_trial trial = {self->targets + list->first,
-                            self->found + list->first,
-                            kind == NAMED ? expected : NULL,
-                            list->count,
-                            list->decoys_each,
-                            self->within};
+    drop_doubtful_peaks(self, kind);
+    pk_decoy_trial trial = {self->targets + list->first, self->found + list->first,
+                            kind == NAMED ? expected : NULL, list->count, list->decoys_each, self->within};
     PK_TRY(pk_rate_targets(&trial, &self->scratch, q_values, error));
+    if (kind == NAMED && !add_donor_errors(self, q_values))
+        return PK_FAIL_MEMORY(error);
     double most = kind == NAMED ? self->study->most_q_value : self->wanted->most_unnamed_q_value;
     *tally = (pk_transfer_tally){.sought = list->count};
     for (size_t i = 0; i < list->count; i++) {
@@ -225,7 +272,6 @@ static pk_status transfer_to_run(transfer *self, pk_error *error)
                               &self->wanted->chemistry, self->found, error));
     if (!calibrate(self) || !pk_list_held_places(self->study, run, &self->scratch, &self->held))
         return PK_FAIL_MEMORY(error);
-    if (getenv("TDEBUG")) fprintf(stderr, "scale %g level %g\n", self->scale, self->level);
     PK_TRY(settle_list(self, NAMED, &run->transfers, error));
     return settle_list(self, UNNAMED, &run->unnamed, error);
 }
@@ -249,13 +295,13 @@ static void report(pk_job *job, const pk_quantitation *study)
     pk_add_tally(job, "remeasured", named.remeasured + unnamed.remeasured);
     if (named.sought)
         pk_job_note(job,
-                    "%zu of %zu transfers passed, %zu of them re-measured; by the decoys, about %.0f are false",
+                    "%zu of %zu transfers passed, %zu of them re-measured; about %.0f may be false",
                     named.linked + named.remeasured, named.sought, named.remeasured, named.error_rate);
     if (unnamed.sought)
         pk_job_note(job,
-                    "%zu of %zu missing values of ions without a peptide were re-measured; by the decoys, "
+                    "%zu of %zu missing values of ions without a peptide were filled; by the decoys, "
                     "about %.0f are false",
-                    unnamed.remeasured, unnamed.sought, unnamed.error_rate);
+                    unnamed.linked + unnamed.remeasured, unnamed.sought, unnamed.error_rate);
 }
 
 pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_quantitation *study,
@@ -264,8 +310,8 @@ pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_qu
     if (study->channels)
         return PK_OK;
     pk_arena arena = {0};
-    transfer self = {job, wanted, study, pk_place_ions(study, &arena), .ion_count = study->ion_count};
-    pk_status status = self.places ? PK_OK : PK_FAIL_MEMORY(error);
+    transfer self = {job, wanted, study, pk_place_ions(study, &arena), study->ion_count, .unnamed_rows = PK_TAKE_ZEROED(&arena, size_t, study->ion_count)};
+    pk_status status = self.places && self.unnamed_rows ? PK_OK : PK_FAIL_MEMORY(error);
     for (self.run = study->runs; status == PK_OK && self.run < study->runs + study->run_count; self.run++)
         if (self.run->state != PK_RUN_FAILED && self.run->samples[0] != PK_NONE)
             status = transfer_to_run(&self, error);
