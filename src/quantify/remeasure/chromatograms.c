@@ -8,9 +8,9 @@ static const double FWHM_IN_SIGMAS = 2.3548;
 /* Isotopes of this share of the tallest bound the ion's amount. One that is so many times above that bound
  * also holds another ion; composition alone seldom takes it so far from averagine. */
 static const double TELLING_ISOTOPE = 0.3, SHARED_POINT = 2;
-/* As for features: a peak ends at a valley from which the signal rises by this factor, and its intensity is
- * extrapolated from no less than this share of the model. */
-static const double VALLEY_RISE = 1.5, LEAST_COVERAGE = 0.2;
+/* A peak ends at a valley from which the signal rises by this factor. Its intensity is extrapolated from no
+ * less than this share of the model, which is about what two centroids stand for. */
+static const double VALLEY_RISE = 1.5, LEAST_COVERAGE = 0.1;
 /* The error of a chromatogram's point: shares of its own height, of the apex and of the detection limit. */
 static const double OWN_ERROR = 0.1, APEX_ERROR = 0.02, LIMIT_ERROR = 0.2;
 /* A tolerance spans about so many standard deviations. */
@@ -141,12 +141,17 @@ static void compare_pattern(const peak_search *job, size_t apex, pk_measurement 
     peak->mz = job->target->mz + (error_weight > 0 ? error / error_weight : 0);
 }
 
+/* A scan without the ion may hold a little of it, below the detection limit. */
 static float compare_shape(const peak_search *job, extent range)
 {
-    double product = 0, squares = 0, model_squares = 0;
+    double product = 0, squares = 0, model_squares = 0, top = 0;
+    for (size_t scan = range.first; scan < range.end; scan++)
+        top = pk_max(top, job->taken[scan]);
     for (size_t scan = 0; scan < job->traces->count; scan++) {
         double model = gaussian(job->rt[scan] - job->rt[range.apex], job->target->fwhm);
         double own = scan >= range.first && scan < range.end ? job->taken[scan] : 0;
+        if (job->taken[scan] <= 0)
+            own = pk_min(model * top, job->traces->samples[scan].limit / 2);
         product += model * own;
         squares += own * own;
         model_squares += model * model;
