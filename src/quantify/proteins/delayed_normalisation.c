@@ -10,9 +10,9 @@
 /* The commonest ratio of fewer ions would say more of them than of the load. */
 enum { FEWEST_SHARED_IONS = 10, CENTRING_ROUNDS = 20, JOINT_ROUNDS = 6 };
 
-/* Tukey's biweight ends at this many standard deviations. It is narrower than the usual 4.7, so that a
- * twofold change lies outside at a scatter of up to 25%. */
-static const double REACH = 2.5, LEAST_SCATTER = 0.01;
+/* Tukey's biweight ends at this many standard deviations, far below the usual 4.7. Where 40% of the ions
+ * change, the scatter is overestimated 1.8 times, and a twofold change must still lie outside at 25%. */
+static const double REACH = 1.4, LEAST_SCATTER = 0.01;
 
 /* Each sample is compared with its eight next ones and then with ever fewer, as in the paper's fast LFQ. */
 static bool are_compared(size_t a, size_t b)

@@ -51,7 +51,8 @@ static void take_own_signal(peak_search *job, size_t scan)
     job->taken[scan] = job->covered[scan] = 0;
     for (int k = 1; k < traces->isotopes; k++) {
         double due = most * traces->expected[k];
-        if (sample->height[k] <= 0)
+        /* Where an isotope is due far below the limit, a centroid is noise. */
+        if (sample->height[k] <= 0 || SHARED_POINT * due < sample->limit)
             continue;
         job->taken[scan] += sample->height[k] > SHARED_POINT * due + sample->limit ? due : sample->height[k];
         job->covered[scan] += traces->expected[k];

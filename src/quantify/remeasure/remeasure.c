@@ -58,8 +58,8 @@ static int by_time(const void *left, const void *right)
 }
 
 pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_tolerance within,
-                            const pk_chemistry *chemistry, bool keeps_all, pk_measurement *found, pk_remeasurer **remeasurer,
-                            pk_error *error)
+                            const pk_chemistry *chemistry, bool keeps_all, pk_measurement *found,
+                            pk_remeasurer **remeasurer, pk_error *error)
 {
     pk_remeasurer *self = *remeasurer = calloc(1, sizeof *self);
     if (!self)
@@ -156,7 +156,8 @@ static bool measure(pk_remeasurer *self, int function, eluting *ion)
                                   &peak))
         return false;
     int *first = &self->functions[ion->target];
-    if (peak.points && (!best->points || (function != *first ? function < *first : peak.score > best->score))) {
+    if (peak.points &&
+        (!best->points || (function != *first ? function < *first : peak.score > best->score))) {
         *best = peak;
         *first = function;
     }

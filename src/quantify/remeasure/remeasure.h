@@ -16,8 +16,8 @@ typedef struct pk_remeasurer pk_remeasurer;
 /* `found` has an entry for each of the `targets`, and both outlive the remeasurer. With
  * `keeps_all`, scans may come in any order, and no samples are forgotten. Free it even after a failure. */
 pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_tolerance within,
-                            const pk_chemistry *chemistry, bool keeps_all, pk_measurement *found, pk_remeasurer **remeasurer,
-                            pk_error *error);
+                            const pk_chemistry *chemistry, bool keeps_all, pk_measurement *found,
+                            pk_remeasurer **remeasurer, pk_error *error);
 
 /* The scan has been through pk_reduce_scan. PK_END if it is earlier than the last of its channel: start again
  * with `keeps_all`. In a coarse profile the heights rest on a typical peak width, so they are right only up

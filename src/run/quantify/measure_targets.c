@@ -36,7 +36,8 @@ static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk
 }
 
 pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *targets, size_t count,
-                             pk_target_tolerance within, const pk_chemistry *chemistry, pk_measurement *found, pk_error *error)
+                             pk_target_tolerance within, const pk_chemistry *chemistry, pk_measurement *found,
+                             pk_error *error)
 {
     const pk_stream_task task = {.selects = is_survey,
                                  .process = reduce,
@@ -46,7 +47,8 @@ pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *tar
     pk_status status = PK_OK;
     for (bool keeps_all = false, again = count > 0; again && status == PK_OK; keeps_all = true) {
         pass self = {0};
-        status = pk_remeasurer_new(targets, count, within, chemistry, keeps_all, found, &self.remeasurer, error);
+        status =
+            pk_remeasurer_new(targets, count, within, chemistry, keeps_all, found, &self.remeasurer, error);
         if (status == PK_OK)
             status = pk_visit_spectra(job, path, &task, add_scan, &self, error);
         if (status == PK_OK)

@@ -17,6 +17,7 @@ static const struct {
     {"matches.tsv", .write = write_matches},
     {"ions.tsv", .tabulate = pk_tabulate_ions},
     {"origins.tsv", .tabulate = pk_tabulate_origins},
+    {"transfers.tsv", .tabulate = pk_tabulate_transfers},
     {"peptides.tsv", .tabulate = pk_tabulate_peptides},
     {"proteins.tsv", .tabulate = pk_tabulate_proteins},
     {"runs.tsv", .tabulate = pk_tabulate_runs},

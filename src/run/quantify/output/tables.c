@@ -21,7 +21,9 @@ static pk_status end_with_intensities(const pk_quantitation *study, const double
     return pk_end_row(table, error);
 }
 
-static pk_status tabulate_ions(const pk_quantitation *study, pk_cell_type type, pk_table_writer *table,
+typedef enum ion_cells { INTENSITIES, ORIGINS, Q_VALUES } ion_cells;
+
+static pk_status tabulate_ions(const pk_quantitation *study, ion_cells cells, pk_table_writer *table,
                                pk_error *error)
 {
     static const pk_heading COLUMNS[] = {PK_FIXED_COLUMN("mz", 6),
@@ -29,9 +31,9 @@ static pk_status tabulate_ions(const pk_quantitation *study, pk_cell_type type, 
                                          PK_FIXED_COLUMN("rt", 3),
                                          PK_TEXT_COLUMN("peptide"),
                                          {0}};
-    static const char *const ORIGINS[] = {"", "identified", "linked", "remeasured"};
+    static const char *const NAMES[] = {"", "identified", "linked", "remeasured"};
     pk_add_headings(table, COLUMNS);
-    add_samples(study, type, table);
+    add_samples(study, cells == ORIGINS ? PK_TEXTS : PK_REALS, table);
     if (study->fraction_count > 1)
         pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("fraction"));
     PK_TRY(pk_end_header(table, error));
@@ -43,10 +45,10 @@ static pk_status tabulate_ions(const pk_quantitation *study, pk_cell_type type, 
         pk_put_real(table, ion->rt);
         pk_put_text(table, ion->match ? ion->match->peptide : "");
         for (size_t k = 0; k < study->sample_count; k++) {
-            if (type == PK_TEXTS)
-                pk_put_text(table, ORIGINS[values[k].origin]);
+            if (cells == ORIGINS)
+                pk_put_text(table, NAMES[values[k].origin]);
             else
-                pk_put_real(table, values[k].intensity);
+                pk_put_real(table, cells == Q_VALUES ? values[k].q_value : values[k].intensity);
         }
         if (study->fraction_count > 1)
             pk_put_text(table, study->fractions[pk_fraction_of_ion(study, i)]);
@@ -57,12 +59,17 @@ static pk_status tabulate_ions(const pk_quantitation *study, pk_cell_type type, 
 
 pk_status pk_tabulate_ions(const void *source, pk_table_writer *table, pk_error *error)
 {
-    return tabulate_ions(source, PK_REALS, table, error);
+    return tabulate_ions(source, INTENSITIES, table, error);
 }
 
 pk_status pk_tabulate_origins(const void *source, pk_table_writer *table, pk_error *error)
 {
-    return tabulate_ions(source, PK_TEXTS, table, error);
+    return tabulate_ions(source, ORIGINS, table, error);
+}
+
+pk_status pk_tabulate_transfers(const void *source, pk_table_writer *table, pk_error *error)
+{
+    return tabulate_ions(source, Q_VALUES, table, error);
 }
 
 void pk_buffer_group(pk_buffer *out, const pk_quantitation *study, size_t group)

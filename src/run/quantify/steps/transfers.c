@@ -31,7 +31,7 @@ typedef struct transfer {
     const pk_transfer_options *wanted;
     pk_quantitation *study;
     const pk_ion_place *places;
-    size_t ion_count; /* that have places */
+    size_t ion_count;     /* that have places */
     size_t *unnamed_rows; /* where each one's features go that fail as transfers; 0 until one has */
 
     /* Of one run. */
@@ -158,7 +158,8 @@ static pk_ion_value value_of_peak(transfer *self, size_t ion, size_t target)
     const pk_measurement *peak = &self->found[target];
     const pk_held_place *holder = pk_holder_of(&self->held, &self->targets[target], peak, self->within.mz);
     if (!holder)
-        return (pk_ion_value){(float)(self->scale * peak->intensity), NAN, PK_NO_FEATURE, PK_VALUE_REMEASURED};
+        return (pk_ion_value){(float)(self->scale * peak->intensity), NAN, PK_NO_FEATURE,
+                              PK_VALUE_REMEASURED};
     pk_ion_value *held = pk_value_in_run(self->study, holder->ion, self->run), value = *held;
     if (value.feature == PK_NO_FEATURE || !pk_is_part_of_ion(self->study, holder->ion, ion))
         return MISSING;
@@ -233,8 +234,12 @@ static pk_status settle_list(transfer *self, target_kind kind, pk_transfer_tally
     for (size_t i = 0; i < list->count; i++)
         expected[i] = self->places[list->ions[i]].intensity * self->level / self->scale;
     drop_doubtful_peaks(self, kind);
-    pk_decoy_trial trial = {self->targets + list->first, self->found + list->first,
-                            kind == NAMED ? expected : NULL, list->count, list->decoys_each, self->within};
+    pk_decoy_trial trial = {self->targets + list->first,
+                            self->found + list->first,
+                            kind == NAMED ? expected : NULL,
+                            list->count,
+                            list->decoys_each,
+                            self->within};
     PK_TRY(pk_rate_targets(&trial, &self->scratch, q_values, error));
     if (kind == NAMED && !add_donor_errors(self, q_values))
         return PK_FAIL_MEMORY(error);
@@ -294,8 +299,7 @@ static void report(pk_job *job, const pk_quantitation *study)
     pk_add_tally(job, "transfers", named.linked + named.remeasured);
     pk_add_tally(job, "remeasured", named.remeasured + unnamed.remeasured);
     if (named.sought)
-        pk_job_note(job,
-                    "%zu of %zu transfers passed, %zu of them re-measured; about %.0f may be false",
+        pk_job_note(job, "%zu of %zu transfers passed, %zu of them re-measured; about %.0f may be false",
                     named.linked + named.remeasured, named.sought, named.remeasured, named.error_rate);
     if (unnamed.sought)
         pk_job_note(job,
@@ -310,7 +314,12 @@ pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_qu
     if (study->channels)
         return PK_OK;
     pk_arena arena = {0};
-    transfer self = {job, wanted, study, pk_place_ions(study, &arena), study->ion_count, .unnamed_rows = PK_TAKE_ZEROED(&arena, size_t, study->ion_count)};
+    transfer self = {job,
+                     wanted,
+                     study,
+                     pk_place_ions(study, &arena),
+                     study->ion_count,
+                     .unnamed_rows = PK_TAKE_ZEROED(&arena, size_t, study->ion_count)};
     pk_status status = self.places && self.unnamed_rows ? PK_OK : PK_FAIL_MEMORY(error);
     for (self.run = study->runs; status == PK_OK && self.run < study->runs + study->run_count; self.run++)
         if (self.run->state != PK_RUN_FAILED && self.run->samples[0] != PK_NONE)
