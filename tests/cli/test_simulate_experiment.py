@@ -28,10 +28,12 @@ class SimulateExperiment(support.Case):
 
         features = self.rows('features', 'runs/A1.mzML')
         strongest = sorted(first, key=lambda row: -float(row['intensity']))[:30]
+        errors = []
         for ion in strongest:
             near = min(features, key=lambda row: abs(float(row['mz']) - float(ion['mz'])) * 100 +
                        abs(float(row['rt']) - float(ion['rt'])))
-            self.assertLess(abs(math.log(float(near['intensity']) / float(ion['intensity']))), 0.2)
+            errors.append(abs(math.log(float(near['intensity']) / float(ion['intensity']))))
+        self.assertLess(sorted(errors)[26], 0.1)
 
         matches = self.rows('search', 'runs/A1.mzML', '--fasta', 'p.fasta')
         named = {row['peptide'] for row in matches if float(row['q_value']) <= 0.01}

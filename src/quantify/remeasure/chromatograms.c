@@ -17,6 +17,8 @@ static const double OWN_ERROR = 0.1, APEX_ERROR = 0.02, LIMIT_ERROR = 0.2;
 static const double TOLERANCE_IN_SIGMAS = 3;
 /* Even a strong ion falls short of a cosine of 1 by about so much. */
 static const double PATTERN_FLOOR = 0.005, SHAPE_FLOOR = 0.02;
+/* Below this many times the detection limit, too little of a peak is seen to tell its width. */
+static const double WIDTH_SHOWS = 3;
 enum { FEWEST_POINTS = 2 };
 
 typedef struct peak_search {
@@ -182,6 +184,22 @@ static double duration_of(const peak_search *job, size_t scan)
     return (job->rt[after] - job->rt[before]) / (double)(after - before);
 }
 
+/* A Gaussian of the target's width, at the centre of the signal near the apex; the range narrows to that. */
+static pk_elution assume_width(const peak_search *job, extent *range)
+{
+    double fwhm = job->target->fwhm, apex = job->rt[range->apex], sum = 0, moment = 0;
+    while (range->first + 1 < range->apex && apex - job->rt[range->first] > fwhm)
+        range->first++;
+    while (range->end > range->apex + 2 && job->rt[range->end - 1] - apex > fwhm)
+        range->end--;
+    for (size_t scan = range->first; scan < range->end; scan++) {
+        sum += job->taken[scan];
+        moment += job->taken[scan] * job->rt[scan];
+    }
+    return (pk_elution){PK_BI_GAUSSIAN, 1, sum > 0 ? moment / sum : apex, fwhm / FWHM_IN_SIGMAS,
+                        fwhm / FWHM_IN_SIGMAS};
+}
+
 /* As for a feature: the signal, over the share of the fitted model that its points stand for. */
 static void integrate(peak_search *job, extent range, pk_measurement *peak)
 {
@@ -203,7 +221,10 @@ static void integrate(peak_search *job, extent range, pk_measurement *peak)
                             .count = range.end - range.first,
                             .typical_fwhm = job->target->fwhm};
     pk_elution fitted;
-    pk_fit_elution(&data, PK_BI_GAUSSIAN, &fitted);
+    if (top < WIDTH_SHOWS * limit)
+        fitted = assume_width(job, &range);
+    else
+        pk_fit_elution(&data, PK_BI_GAUSSIAN, &fitted);
     pk_elution_metrics metrics = pk_elution_metrics_of(&fitted);
     double taken = 0, modelled = 0;
     for (size_t scan = range.first; scan < range.end; scan++) {
