@@ -181,8 +181,8 @@ static pk_status settle_value(transfer *self, const target_list *list, size_t it
     return PK_OK;
 }
 
-/* A linked feature has been fitted apart from its neighbours, and need not be clean. So neither need the
- * decoys of a list that holds such features. */
+/* A linked feature has been fitted apart from its neighbours, and need not be clean. So neither need a decoy
+ * that meets a feature, in a list that holds such. */
 static void drop_doubtful_peaks(transfer *self, target_kind kind)
 {
     const target_list *list = &self->lists[kind];
@@ -192,15 +192,18 @@ static void drop_doubtful_peaks(transfer *self, target_kind kind)
         pk_measurement *peak = &self->found[list->first + item];
         /* Without a feature, the place is that of a spectrum, anywhere in the peak. */
         bool has_apex = !isnan(self->places[list->ions[item % list->count]].intensity);
-        bool must_be_clean = item < list->count ? !feature_found(self, list, item) : kind == UNNAMED;
+        bool is_feature = item < list->count
+                              ? feature_found(self, list, item) != NULL
+                              : kind == NAMED && pk_holder_of(&self->held, target, peak, precision);
         if ((has_apex && fabs(peak->rt - target->rt) > self->within.rt) ||
-            (must_be_clean && !pk_is_clean_peak(target, peak, precision)))
+            (!is_feature && !pk_is_clean_peak(target, peak, precision)))
             *peak = (pk_measurement){.intensity = NAN};
     }
 }
 
-/* A transfer is false if its peak is, or if its peptide is; each gets half of the error rate. A false
- * peptide is seldom identified twice, so nearly all of them are among the transfers to each run. */
+/* A transfer is false if its peak is, or if its peptide is; each gets half of the error rate. Most false
+ * peptides are identified in one run only, and so are among the transfers to every other. Of a peptide that
+ * several runs have identified, the q-value is taken to be at least twice the error rate. */
 static bool add_donor_errors(transfer *self, double *q_values)
 {
     const pk_quantitation *study = self->study;
@@ -216,7 +219,8 @@ static bool add_donor_errors(transfer *self, double *q_values)
         named += study->ions[ion].match && study->ions[ion].alignment == self->run->alignment;
     for (size_t i = 0; i < list->count; i++) {
         const pk_match *donor = study->ions[list->ions[i]].match;
-        double of_donor = fmax(donor->peptide_q_value, donor->q_value) * named / (double)list->count;
+        double of_donor = fmax(donor->peptide_q_value, donor->q_value) *
+                          (self->places[list->ions[i]].donors > 1 ? 0.5 : named / (double)list->count);
         if (!is_own[list->ions[i]])
             q_values[i] = pk_min(2 * fmax(q_values[i], of_donor), 1);
     }
