@@ -11,7 +11,8 @@ with scratch() as folder:
         measure([PEAKLINE, 'simulate', '--experiment', runs, '--fasta', FASTA, '--centroided',
                  '--replicates', replicates])
         commands[f'quantify, {2 * replicates} runs'] = [
-            PEAKLINE, 'quantify', *sorted(runs.glob('*.mzML')), '--fasta', FASTA, '--design', runs / 'design.tsv',
+            PEAKLINE, 'quantify', *sorted(runs.glob('*.mzML')), '--fasta', FASTA, '--design',
+            runs / 'design.tsv',
             '--out-dir', folder / 'results', '--threads', THREADS]
     few, many = race(commands).values()
     print(f'10 times the runs: {many.seconds / few.seconds:.1f} times the time, '

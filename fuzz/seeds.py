@@ -187,7 +187,8 @@ def add_identifications(seeds):
               'File;Condition;Replicate;Fraction\r\n"a b.raw";x\xa0y;1;2,0\r\nb;z;2;1\r\n')
     seeds.make('simulate --experiment runs --fasta proteins.fasta --centroided --mz 500:560 --duration 30 '
                '--replicates 1', 'truth.tsv', '--truth')
-    seeds.add('prepared-run', seeds.make('quantify runs/A1.mzML --fasta proteins.fasta', 'A1.run', '--prepare'))
+    seeds.add('prepared-run', seeds.make('quantify runs/A1.mzML --fasta proteins.fasta', 'A1.run',
+                                         '--prepare'))
 
 
 def add_dialects(seeds):

@@ -64,9 +64,11 @@ class Experiment(quantities.Case):
             self.peakline('quantify', run, '--fasta', 'proteins.fasta', '--prepare', f'{number}.run')
         self.quantify(*runs, '--prepared=0.run', '--prepared=1.run', '--threads', 3, out='jobs')
         for name in TABLES:
-            self.assertEqual((self.folder / 'out' / name).read_text(), (self.folder / 'jobs' / name).read_text())
-        self.assertIn('in the order of the runs', self.quantify(*runs, '--prepared=1.run', '--prepared=0.run', status=2))
-        self.assertIn('another enzyme', self.quantify(runs[0], '--prepared=0.run', '--enzyme=lys-c', status=2))
+            self.assertEqual(*((self.folder / out / name).read_text() for out in ('out', 'jobs')))
+        self.assertIn('in the order of the runs',
+                      self.quantify(*runs, '--prepared=1.run', '--prepared=0.run', status=2))
+        self.assertIn('another enzyme',
+                      self.quantify(runs[0], '--prepared=0.run', '--enzyme=lys-c', status=2))
         self.write('0.run', (self.folder / '0.run').read_bytes()[:-100])
         self.assertIn('0.run: it is damaged', self.quantify(runs[0], '--prepared=0.run', status=1))
 
@@ -75,7 +77,8 @@ class Experiment(quantities.Case):
         self.add_bad_runs()
         (self.folder / 'runs/blank.mzML').rename(self.folder / 'runs/<b>.mzML')
         self.quantify('runs/<b>.mzML', 'runs/broken.mzML', *RUNS[::2], status=3)
-        self.assertEqual([row['state'] for row in self.table('out/runs.tsv')], ['blank', 'failed', 'good', 'good'])
+        self.assertEqual([row['state'] for row in self.table('out/runs.tsv')],
+                         ['blank', 'failed', 'good', 'good'])
         self.assert_ratios(truth, 'A1', 'B1')
         self.assertFalse(any(row['<b>'] or row['broken'] for row in self.table('out/proteins.tsv')))
         page = (self.folder / 'out/report.html').read_text()
@@ -86,7 +89,8 @@ class Experiment(quantities.Case):
         self.simulate(replicates=1)
         other = self.simulate('other', 'other.fasta', seed=2, replicates=1)
         (self.folder / 'other/A1.mzML').rename(self.folder / 'C.mzML')
-        self.assertIn('C.mzML: it could not be aligned', self.quantify(*RUNS[::2], 'C.mzML', '--fasta', 'other.fasta'))
+        self.assertIn('C.mzML: it could not be aligned',
+                      self.quantify(*RUNS[::2], 'C.mzML', '--fasta', 'other.fasta'))
         rows = [row for row in self.table('out/proteins.tsv') if row['proteins'] in other]
         self.assertGreater(sum(bool(row['C']) for row in rows), 20)
         self.assertFalse(any(row['A1'] for row in rows))
@@ -95,11 +99,13 @@ class Experiment(quantities.Case):
         truth = self.simulate(replicates=1) | self.simulate('late', 'late.fasta', seed=2, replicates=1)
         self.write('sheet.csv', 'File;Condition;Replicate;Fraction\nruns/A1.mzML;A;1;1\nruns/B1.mzML;B;1;1\n'
                                 'late/A1.mzML;A;1;2,0\nlate/B1.mzML;B;1;2\n')
-        said = self.quantify(*RUNS[::2], 'late/A1.mzML', 'late/B1.mzML', '--fasta', 'late.fasta', '--design', 'sheet.csv')
+        said = self.quantify(*RUNS[::2], 'late/A1.mzML', 'late/B1.mzML',
+                             '--fasta', 'late.fasta', '--design', 'sheet.csv')
         self.assertNotIn('could not be aligned', said)
         self.assert_ratios(truth, 'A_1', 'B_1')
         self.assertEqual({row['fraction'] for row in self.table('out/ions.tsv')}, {'1', '2'})
-        self.assertGreater(statistics.mean(row['ProteinName'][1] == row['Fraction'] for row in self.msstats()), 0.98)
+        in_own_fraction = [row['ProteinName'][1] == row['Fraction'] for row in self.msstats()]
+        self.assertGreater(statistics.mean(in_own_fraction), 0.98)
 
     def test_names_that_look_alike_are_one_and_slips_are_named(self):
         runs = 'caf\xe9.mzML', 'b.mzML', 'c.mzML'

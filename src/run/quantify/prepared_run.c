@@ -8,6 +8,13 @@
 #define MAGIC "peakline prepared run"
 enum { FORMAT_VERSION = 1, READ_STEP = 1 << 20 };
 
+/* So that the same run gives the same bytes, where the compiler can see to it. */
+#if __has_builtin(__builtin_clear_padding)
+#define CLEAR_PADDING(pointer) __builtin_clear_padding(pointer)
+#else
+#define CLEAR_PADDING(pointer) (void)(pointer)
+#endif
+
 /* One description of the file serves both ways. */
 typedef struct coder {
     pk_buffer *out; /* NULL when reading */
@@ -26,7 +33,7 @@ static void code_bytes(coder *self, void *bytes, size_t count)
     }
 }
 
-#define CODE(self, value) code_bytes((self), &(value), sizeof(value))
+#define CODE(self, value) (CLEAR_PADDING(&(value)), code_bytes((self), &(value), sizeof(value)))
 
 static void code_text(coder *self, const char **text)
 {
@@ -61,6 +68,7 @@ static void code_match(coder *self, pk_match *match, float *features)
     const char **const texts[] = {&match->native_id, &match->title, &match->peptide,
                                   &match->site_probabilities};
     match->features = NULL;
+    CLEAR_PADDING(match);
     code_with_texts(self, match, sizeof *match, texts, PK_COUNT(texts));
     code_bytes(self, features, PK_PSM_FEATURES * sizeof *features);
     match->features = features;
@@ -79,6 +87,7 @@ static void code_summary(coder *self, pk_prepared_run *run)
     CODE(self, run->is_searched);
     CODE(self, run->proteins);
     CODE(self, run->accuracy);
+    CLEAR_PADDING(search);
     code_with_texts(self, search, sizeof *search, texts, PK_COUNT(texts));
 }
 
@@ -108,8 +117,10 @@ pk_status pk_prepared_run_write(pk_destination to, const pk_prepared_run *run, p
     append_header(&bytes);
     code_summary(&self, &copy);
     CODE(&self, map);
-    for (size_t i = 0; i < run->map.count; i++)
-        CODE(&self, run->map.features[i]);
+    for (size_t i = 0; i < run->map.count; i++) {
+        pk_feature feature = run->map.features[i];
+        CODE(&self, feature);
+    }
     CODE(&self, copy.matches.count);
     for (size_t i = 0; i < run->matches.count; i++) {
         pk_match match = run->matches.matches[i];
