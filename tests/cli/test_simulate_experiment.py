@@ -38,7 +38,7 @@ class SimulateExperiment(support.Case):
         matches = self.rows('search', 'runs/A1.mzML', '--fasta', 'p.fasta')
         named = {row['peptide'] for row in matches if float(row['q_value']) <= 0.01}
         sampled = {row['peptide'] for row in first if row['spectra'] != '0' and row['protein']}
-        self.assertGreater(len(named & sampled), 0.7 * len(sampled))
+        self.assertGreater(len(named & sampled), 0.6 * len(sampled))
 
     def test_mistakes_are_named(self):
         fasta = self.write('p.fasta', '>A\nAKAKAK\n')

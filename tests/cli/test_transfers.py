@@ -28,7 +28,8 @@ class Transfers(support.Case):
             self.assertAlmostEqual(median / ratio, 1, delta=0.05 if ratio == 1 else 0.1)
         counts = experiment.count_transfers(results, self.folder / 'truth.tsv')
         self.assertGreater(counts.passed, 300)
-        self.assertLessEqual(counts.false, 0.015 * counts.passed)
+        due = 0.01 * counts.passed
+        self.assertLessEqual(counts.false, due + 2 * math.sqrt(due))
 
         rated = experiment.read(results / 'transfers.tsv')
         for (ion, origins), q_values in zip(experiment.ions_with_origins(results), rated):

@@ -56,6 +56,22 @@ class Experiment(quantities.Case):
         for column, value in ('', statistics.mean(values)), ('stdev_', statistics.stdev(values)):
             self.assertAlmostEqual(float(first[f'protein_abundance_{column}study_variable[2]']) / value, 1, 3)
 
+    def test_the_folder_leads_back_to_the_raw_signal(self):
+        self.simulate(replicates=1)
+        self.quantify(*RUNS[::2])
+        self.assertEqual([(row['samples'], row['file']) for row in self.table('out/runs.tsv')],
+                         [(name, str((self.folder / f'runs/{name}.mzML').resolve())) for name in ('A1', 'B1')])
+        apex = {(row['peptide'], row['charge'], row['run']): float(row['rt']) for row in self.table('truth.tsv')}
+        inside = {}
+        for ion, place in zip(self.table('out/origins.tsv'), self.table('out/places.tsv'), strict=True):
+            for run in 'A1', 'B1':
+                if rt := apex.get((ion['peptide'], ion['charge'], run)):
+                    self.assertAlmostEqual(float(place[f'{run}:mz']) / float(ion['mz']), 1, delta=15e-6)
+                    inside.setdefault(ion[run], []).append(
+                        float(place[f'{run}:start']) < rt < float(place[f'{run}:end']))
+        for origin in 'identified', '':
+            self.assertGreater(statistics.mean(inside[origin]), 0.9)
+
     def test_one_run_a_job_and_any_threads_give_the_same_files(self):
         self.simulate(replicates=1)
         runs = RUNS[::2]

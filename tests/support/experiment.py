@@ -8,7 +8,7 @@ import statistics
 SMALL = ('--centroided', '--mz', '450:850', '--resolution', '30000', '--duration', '200', '--rt-width', '5',
          '--drift', '5')
 
-Transfers = collections.namedtuple('Transfers', 'passed remeasured false misidentified')
+Transfers = collections.namedtuple('Transfers', 'passed remeasured false misidentified low')
 
 
 def random_proteins(count, seed=1):
@@ -58,13 +58,14 @@ def protein_ratios(results, truth):
 
 
 def count_transfers(results, truth):
-    """A transfer is false if the run lacks the peptide's ion, or if its value is more than threefold off and so
-    another's. Those of a peptide that is in no sample are false too, and are also counted apart."""
+    """A transfer is false if the run lacks the peptide's ion, if that has another m/z, or if the value is over
+    three times too high and so another's. Those of a peptide that is in no sample are also counted apart.
+    So are values of the right ion that are under a third of the truth."""
     rows = read(truth)
-    true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): float(row['intensity'])
+    true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): row
             for row in rows}
     runs = {row['run'] for row in rows}
-    passed = remeasured = false = misidentified = 0
+    passed = remeasured = false = misidentified = low = 0
     for ion, origins in ions_with_origins(results):
         for run in runs:
             if not ion['peptide'] or origins[run] not in ('linked', 'remeasured'):
@@ -73,5 +74,8 @@ def count_transfers(results, truth):
             passed += 1
             remeasured += origins[run] == 'remeasured'
             misidentified += expected is None
-            false += not expected or not 1 / 3 < float(ion[run]) / expected < 3
-    return Transfers(passed, remeasured, false, misidentified)
+            is_right = (expected and abs(float(ion['mz']) / float(expected['mz']) - 1) < 5e-6 and
+                        float(ion[run]) < 3 * float(expected['intensity']))
+            false += not is_right
+            low += bool(is_right) and float(ion[run]) < float(expected['intensity']) / 3
+    return Transfers(passed, remeasured, false, misidentified, low)

@@ -13,6 +13,9 @@ enum { FEWEST_SHARED_IONS = 10, CENTRING_ROUNDS = 20, JOINT_ROUNDS = 6 };
 /* Tukey's biweight ends at this many standard deviations, far below the usual 4.7. Where 40% of the ions
  * change, the scatter is overestimated 1.8 times, and a twofold change must still lie outside at 25%. */
 static const double REACH = 1.4, LEAST_SCATTER = 0.01;
+/* The joint fit starts from scales that are off where peptides move between fractions, and must reach
+ * further. */
+static const double JOINT_WIDENING = 1.8;
 
 /* Each sample is compared with its eight next ones and then with ever fewer, as in the paper's fast LFQ. */
 static bool are_compared(size_t a, size_t b)
@@ -122,7 +125,8 @@ static void add_pair(joint_fit *fit, const size_t pair[2])
             for (size_t i = 0; i < 2 * (end - first); i++)
                 sums[i % 2] += scaled(fit, first + i / 2, pair[i % 2]);
             if (sums[0] > 0 && sums[1] > 0 && pass)
-                add_ion(fit, first, end, pair, sums, biweight(log(sums[0] / sums[1]), reach));
+                add_ion(fit, first, end, pair, sums,
+                        biweight(log(sums[0] / sums[1]), JOINT_WIDENING * reach));
             else if (sums[0] > 0 && sums[1] > 0)
                 fit->ratios[count++] = log(sums[0] / sums[1]);
         }

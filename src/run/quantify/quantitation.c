@@ -16,7 +16,7 @@ pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, p
         return PK_FAIL_MEMORY(error);
     pk_ion_value *values = pk_values_of_ion(study, study->ion_count);
     for (size_t i = 0; i < study->sample_count; i++)
-        values[i] = (pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
+        values[i] = PK_MISSING_VALUE;
     ion.peptide = PK_NONE;
     study->ions[study->ion_count++] = ion;
     return PK_OK;
@@ -41,9 +41,14 @@ static double inverse_at(const pk_polyline *curve, double to)
     return pk_polyline_at(&(pk_polyline){.from = curve->to, .to = curve->from, .count = curve->count}, to);
 }
 
+double pk_time_as_measured(const pk_quantified_run *run, double rt)
+{
+    return inverse_at(&run->warp.rt, rt);
+}
+
 void pk_place_as_measured(const pk_quantified_run *run, double *mz, double *rt)
 {
-    *rt = inverse_at(&run->warp.rt, *rt);
+    *rt = pk_time_as_measured(run, *rt);
     double corrected = inverse_at(&run->warp.mz, *mz);
     /* The drift is all but constant over its own size, so one step inverts it. */
     *mz = 2 * corrected - pk_drift_corrected(&run->drift, *rt, corrected);

@@ -10,6 +10,8 @@
 #include "quantify/feature_index.h"
 #include "run/search/experiment.h"
 
+#include <math.h>
+
 /* For any position that has no value. */
 #define PK_NONE SIZE_MAX
 #define PK_NO_FEATURE UINT32_MAX
@@ -65,7 +67,10 @@ typedef struct pk_ion_value {
     float q_value;    /* of a transfer; NAN if there is none, or it has not been rated */
     uint32_t feature; /* in the run's map, or PK_NO_FEATURE */
     pk_value_origin origin;
+    float rt; /* of a peak that is no feature, as measured; else NAN */
 } pk_ion_value;
+
+#define PK_MISSING_VALUE ((pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING, NAN})
 
 typedef struct pk_quantified_ion {
     double mz, rt; /* in its alignment */
@@ -151,6 +156,7 @@ pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, p
 
 /* Takes a place in the run's alignment back to where its raw signal has it. */
 void pk_place_as_measured(const pk_quantified_run *run, double *mz, double *rt);
+double pk_time_as_measured(const pk_quantified_run *run, double rt);
 
 /* The true m/z of a match's peptide at its charge, or the precursor's if that cannot be worked out. */
 pk_status pk_mz_of_match(const pk_match *match, pk_arena *scratch, double *mz, pk_error *error);

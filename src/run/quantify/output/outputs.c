@@ -18,6 +18,7 @@ static const struct {
     {"ions.tsv", .tabulate = pk_tabulate_ions},
     {"origins.tsv", .tabulate = pk_tabulate_origins},
     {"transfers.tsv", .tabulate = pk_tabulate_transfers},
+    {"places.tsv", .tabulate = pk_tabulate_places},
     {"peptides.tsv", .tabulate = pk_tabulate_peptides},
     {"proteins.tsv", .tabulate = pk_tabulate_proteins},
     {"runs.tsv", .tabulate = pk_tabulate_runs},

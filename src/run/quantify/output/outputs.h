@@ -5,7 +5,7 @@
 #include "run/quantify/steps.h"
 
 pk_table_filler pk_tabulate_ions, pk_tabulate_origins, pk_tabulate_peptides, pk_tabulate_proteins;
-pk_table_filler pk_tabulate_transfers, pk_tabulate_runs, pk_tabulate_msstats;
+pk_table_filler pk_tabulate_transfers, pk_tabulate_places, pk_tabulate_runs, pk_tabulate_msstats;
 
 typedef pk_status pk_quantitation_writer(const pk_job *job, const pk_quantitation *study, const char *path,
                                          pk_error *error);
@@ -25,6 +25,9 @@ pk_status pk_judge_run(const pk_quantitation *study, size_t run, pk_run_quality 
 /* FOLDER/NAME and the ending, from the arena of the job. */
 pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,
                             const char **path, pk_error *error);
+
+/* Fills the next cell with the text, and empties it. */
+void pk_put_and_restart(pk_table_writer *table, pk_buffer *text);
 
 /* Appends the accessions of a group, as a list of names. */
 void pk_buffer_group(pk_buffer *out, const pk_quantitation *study, size_t group);

@@ -1,7 +1,9 @@
 /* The figures by which a run is judged. */
+#include "core/name_list.h"
 #include "numeric/order.h"
 #include "run/quantify/output/outputs.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -31,6 +33,22 @@ pk_status pk_judge_run(const pk_quantitation *study, size_t number, pk_run_quali
     return PK_OK;
 }
 
+/* The path is absolute, so that it holds for whoever opens the results. */
+static void put_samples_and_file(const pk_quantitation *study, const pk_quantified_run *run,
+                                 pk_table_writer *table)
+{
+    pk_buffer text = {0};
+    for (size_t k = 0; k < study->channel_count; k++)
+        if (run->samples[k] != PK_NONE) {
+            pk_buffer_text(&text, text.size ? ";" : "");
+            pk_buffer_listed_name(&text, study->samples[run->samples[k]].name);
+        }
+    pk_put_and_restart(table, &text);
+    char path[PATH_MAX];
+    pk_put_text(table, realpath(run->path, path) ? path : run->path);
+    pk_buffer_free(&text);
+}
+
 pk_status pk_tabulate_runs(const void *source, pk_table_writer *table, pk_error *error)
 {
     static const pk_heading COLUMNS[] = {PK_TEXT_COLUMN("run"),
@@ -46,6 +64,8 @@ pk_status pk_tabulate_runs(const void *source, pk_table_writer *table, pk_error 
                                          PK_INTEGER_COLUMN("pairs"),
                                          PK_FIXED_COLUMN("rt_scatter", 2),
                                          PK_TEXT_COLUMN("remark"),
+                                         PK_TEXT_COLUMN("samples"),
+                                         PK_TEXT_COLUMN("file"),
                                          {0}};
     const pk_quantitation *study = source;
     pk_add_headings(table, COLUMNS);
@@ -70,6 +90,7 @@ pk_status pk_tabulate_runs(const void *source, pk_table_writer *table, pk_error 
         pk_put_integer(table, (int64_t)run->pairs);
         pk_put_real(table, quality.rt_scatter);
         pk_put_text(table, run->remark ? run->remark : "");
+        put_samples_and_file(study, run, table);
         PK_TRY(pk_end_row(table, error));
     }
     return PK_OK;

@@ -80,7 +80,7 @@ void pk_buffer_group(pk_buffer *out, const pk_quantitation *study, size_t group)
     }
 }
 
-static void put_and_restart(pk_table_writer *table, pk_buffer *text)
+void pk_put_and_restart(pk_table_writer *table, pk_buffer *text)
 {
     pk_put_text(table, pk_buffer_string(text));
     table->rows.failed |= text->failed;
@@ -111,7 +111,7 @@ pk_status pk_tabulate_peptides(const void *source, pk_table_writer *table, pk_er
             pk_buffer_text(&text, k ? ";" : "");
             pk_buffer_listed_name(&text, pk_match_protein(&study->search.set, peptide->match, k)->accession);
         }
-        put_and_restart(table, &text);
+        pk_put_and_restart(table, &text);
         pk_put_integer(table, peptide->is_unique && peptide->group != PK_NONE);
         pk_put_real(table, peptide->match->peptide_q_value);
         pk_put_integer(table, (int64_t)peptide->ions);
@@ -135,9 +135,9 @@ pk_status pk_tabulate_proteins(const void *source, pk_table_writer *table, pk_er
         const pk_quantified_group *group = &study->groups[i];
         pk_put_integer(table, (int64_t)pk_leader_of_group(study, i)->group);
         pk_buffer_group(&text, study, i);
-        put_and_restart(table, &text);
+        pk_put_and_restart(table, &text);
         pk_buffer_genes(&text, &study->search.set, group->proteins, group->protein_count);
-        put_and_restart(table, &text);
+        pk_put_and_restart(table, &text);
         pk_put_real(table, pk_leader_of_group(study, i)->q_value);
         pk_put_integer(table, (int64_t)group->peptides);
         status = end_with_intensities(study, group->intensity, table, error);

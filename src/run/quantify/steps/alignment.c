@@ -147,7 +147,7 @@ static pk_status add_rows(pk_quantitation *study, size_t alignment, const pk_con
             size_t sample = study->runs[runs[member.map]].samples[0];
             if (sample != PK_NONE)
                 values[sample] = (pk_ion_value){(float)pk_member_feature(table, member)->intensity, NAN,
-                                                member.feature, PK_VALUE_LINKED};
+                                                member.feature, PK_VALUE_LINKED, NAN};
         }
     }
     return PK_OK;

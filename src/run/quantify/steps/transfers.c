@@ -17,8 +17,6 @@
 static const double CENTROID_SLACK = 1.5, LEAST_PPM = 10;
 enum { MOST_CONTROLS = 2000, FEWEST_CONTROLS = 10 };
 
-static const pk_ion_value MISSING = {NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING};
-
 typedef enum target_kind { NAMED, UNNAMED, CONTROL, KINDS } target_kind;
 
 typedef struct target_list {
@@ -137,7 +135,7 @@ static pk_status detach_feature(transfer *self, size_t ion, pk_error *error)
 {
     pk_quantitation *study = self->study;
     pk_ion_value *value = pk_value_in_run(study, ion, self->run), detached = *value;
-    *value = MISSING;
+    *value = PK_MISSING_VALUE;
     if (detached.feature == PK_NO_FEATURE)
         return PK_OK;
     if (!self->unnamed_rows[ion]) {
@@ -158,12 +156,12 @@ static pk_ion_value value_of_peak(transfer *self, size_t ion, size_t target)
     const pk_measurement *peak = &self->found[target];
     const pk_held_place *holder = pk_holder_of(&self->held, &self->targets[target], peak, self->within.mz);
     if (!holder)
-        return (pk_ion_value){(float)(self->scale * peak->intensity), NAN, PK_NO_FEATURE,
-                              PK_VALUE_REMEASURED};
+        return (pk_ion_value){(float)(self->scale * peak->intensity), NAN, PK_NO_FEATURE, PK_VALUE_REMEASURED,
+                              (float)peak->rt};
     pk_ion_value *held = pk_value_in_run(self->study, holder->ion, self->run), value = *held;
     if (value.feature == PK_NO_FEATURE || !pk_is_part_of_ion(self->study, holder->ion, ion))
-        return MISSING;
-    *held = MISSING;
+        return PK_MISSING_VALUE;
+    *held = PK_MISSING_VALUE;
     return value;
 }
 
