@@ -34,15 +34,17 @@ LC_ALL=C awk -F '\t' -v window_ppm=30 -v shown=8 '
             "...", right, peptides, right ? error / right : 0, ions - right, ions - right == 1 ? "" : "s"
     }' "$folder/truth.tsv" "$folder/ions.tsv"
 
-# The decoys have the residues of albumin, in shuffled order.
-LC_ALL=C awk -v decoys=1000 '
+# The decoys have the residues of albumin, in shuffled order. Some awks seed rand() with the clock, so the
+# generator is Park and Miller's.
+LC_ALL=C awk -v decoys=1000 -v state=1 '
     { print }
     !/^>/ { for (i = 1; i <= length; i++) residue[++count] = substr($0, i, 1) }
     END {
         for (decoy = 1; decoy <= decoys; decoy++) {
             printf ">shuffled%d The same residues in another order\n", decoy
             for (i = count; i >= 1; i--) {
-                j = int(rand() * i) + 1
+                state = state * 16807 % 2147483647
+                j = int(state / 2147483647 * i) + 1
                 drawn = residue[j]; residue[j] = residue[i]; residue[i] = drawn
                 printf "%s", drawn
             }
