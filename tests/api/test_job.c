@@ -200,9 +200,11 @@ TEST(arrays_give_what_their_file_gives)
                                           {"average min-correlation=-1", "raw.mzML"},
                                           {"matrix", "raw.mzML"},
                                           {"features", "run.mzML"},
-                                          {"search fasta=proteins.fasta", "tandem.mzML"}};
+                                          {"search fasta=proteins.fasta", "spectra in memory.mzML"}};
     /* Arrays have a scan number only in their id, and MGF has it elsewhere. */
     run_words("simulate tandem=true fasta=proteins.fasta spectra=12 output=tandem.mzML");
+    /* Matches name their run. */
+    assert_int_equal(rename("tandem.mzML", "spectra in memory.mzML"), 0);
     for (size_t i = 0; i < sizeof JOBS / sizeof *JOBS; i++) {
         print_message("%s\n", JOBS[i][0]);
         /* A matrix names its rows after the input, so its ions are compared. */
@@ -218,7 +220,8 @@ TEST(arrays_give_what_their_file_gives)
             pk_job_free(jobs[k]);
             texts[k] = read_file("compared.tsv");
         }
-        assert_true(strchr(texts[0], '\n')[1] && strcmp(texts[0], texts[1]) == 0);
+        assert_true(strchr(texts[0], '\n')[1]);
+        assert_string_equal(texts[0], texts[1]);
         free(texts[0]);
         free(texts[1]);
     }

@@ -20,6 +20,7 @@ static const struct {
     {"deconvolve raw.mzML output=molecules.tsv", "mass-spectrum", "masses.tsv"},
     {"matrix raw.mzML", "output", "matrix.tsv"},
     {"matrix raw.mzML output=matrix.arff", "write-ions", "columns.tsv"},
+    {"matrix raw.mzML output=matrix.arff", "write-spectra", "rows.tsv"},
     {"isotopes PEPTIDE", "output", "pattern.tsv"},
     {"digest proteins.fasta", "output", "digest.tsv"},
     {"calibrate plate.tsv", "output", "calibrated.tsv"},
@@ -42,6 +43,8 @@ static const struct {
     {"dewarp b.tsv warp=shift.trafoXML", "output", "dewarped.tsv"},
     {"link a.tsv b.tsv 1.tsv", "output", "linked.tsv"},
     {"link 1.tsv 2.tsv ids=id.tsv,id.tsv output=linked.tsv", "protein-table", "proteins.tsv"},
+    {"multiplex pair.tsv labels=Lys0,Lys8 q-value=1", "output", "multiplets.tsv"},
+    {"reporters tags.mgf reporters=itraq4", "output", "channels.tsv"},
     {"stats a.tsv b.tsv", "output", "stats.tsv"},
     {"additive 1.tsv 2.tsv 3.tsv analyte=500@60 added=0,1,2", "output", "amount.tsv"},
     {"additive 1.tsv 2.tsv 3.tsv analyte=500@60 added=0,1,2 output=amount.tsv", "points", "points.tsv"},
@@ -73,6 +76,22 @@ static void write_peptide_files(void)
     pk_job_free(job);
 }
 
+/* A SILAC pair of charge 2, and a spectrum with iTRAQ's reporters. */
+static void write_labelled_files(void)
+{
+    static const double ISOTOPES[] = {1, 0.65, 0.24, 0.06};
+    FILE *run = fopen("pair.tsv", "w");
+    fputs("rt\tmz\tintensity\n", run);
+    for (int time = 0; time < 40; time++)
+        for (int form = 0; form < 2; form++)
+            for (int k = 0; k < 4; k++)
+                fprintf(run, "%d\t%.4f\t%.1f\n", time, 600.3 + 4.0071 * form + 0.5015 * k,
+                        1 + 1e5 * ISOTOPES[k] * exp(-pow(time - 20, 2) / 50));
+    fclose(run);
+    write_file("tags.mgf",
+               "BEGIN IONS\nPEPMASS=500\n114.1107 10\n115.1077 20\n116.1111 30\n117.1144 40\nEND IONS\n");
+}
+
 static void write_inputs(void)
 {
     write_file("proteins.fasta",
@@ -86,6 +105,7 @@ static void write_inputs(void)
     write_file("shift.tsv",
                "mz\trt\treference_mz\treference_rt\n500\t10\t500\t15\n600\t50\t600\t55\n700\t90\t700\t95\n");
     write_peptide_files();
+    write_labelled_files();
     run_words("fit-warp shift.tsv model=shift output=shift.trafoXML");
     run_words("simulate tandem=true fasta=proteins.fasta spectra=10 output=tandem.mgf");
     run_words("rt-train times.tsv output=rt.model");

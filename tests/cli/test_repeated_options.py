@@ -38,9 +38,16 @@ class Repeated(tandem.TandemCase):
                                        for fasta in (['--fasta', 'proteins.fasta'], PARTS, PARTS[:2]))
                 self.assertEqual(parts, whole)
                 self.assertNotEqual(first, whole)
+        self.peakline('simulate', '--experiment', 'sampled', '--fasta', 'proteins.fasta', '--duration', 200,
+                      '--replicates', 1)
+        for fasta, folder in (['--fasta', 'proteins.fasta'], 'whole'), (PARTS, 'parts'):
+            self.peakline('quantify', 'sampled/A1.mzML', *fasta, '--out-dir', folder)
+        parts, whole = ((self.folder / name / 'proteins.tsv').read_text() for name in ('parts', 'whole'))
+        self.assertEqual(parts, whole)
+        self.assertRegex(parts, r'(?s)(?=.*P[01])(?=.*P[23])')
         taking = {name for name in re.findall(r'^  (\S+) ', self.output('--help'), re.M)
                   if re.search(r'^  --fasta ', self.output(name, '--help'), re.M)}
-        self.assertEqual(taking, {command.split()[0] for command in commands})
+        self.assertEqual(taking, {'quantify', *(command.split()[0] for command in commands)})
 
     def test_the_ways_to_name_several_files(self):
         self.write('p.ini', '[common]\nfasta = missing\n[digest]\nfasta = a.fasta\nfasta = b,c.fasta\n')
@@ -94,7 +101,7 @@ class Repeated(tandem.TandemCase):
         self.write('p.ini', '[common]\nq-value = 0.123\n')
         reached = {name for name in re.findall(r'^  (\S+) ', self.output('--help'), re.M)
                    if 'q-value = 0.123' in self.output(name, '--ini', 'p.ini', '--write-ini', '-')}
-        self.assertEqual(reached, {'idfilter', 'rt-train', 'link', 'report'})
+        self.assertEqual(reached, {'idfilter', 'rt-train', 'link', 'report', 'quantify'})
 
     def test_a_common_model_is_not_that_of_isotopes(self):
         self.write('p.ini', '[common]\nmodel = linear\n')

@@ -128,7 +128,7 @@ class Pixels(Images):
         self.write('a.mzML', (self.folder / 'a.mzML').read_text().replace('<scan>', place))
         self.peakline('search', 'a.mzML', '--fasta', 'p.fasta', '-o', 'found.tsv')
         row, = self.rows('convert', 'found.tsv')
-        self.assertEqual(list(row.items())[-4:],
+        self.assertEqual([(name, row[name]) for name in ('x', 'y', 'mobility', 'mobility_unit')],
                          [('x', '4'), ('y', '7'), ('mobility', '1.25'), ('mobility_unit', 'Vs/cm2')])
 
     def test_through_other_formats(self):

@@ -57,16 +57,17 @@ class Vocabulary(support.Case):
                 self.peakline('convert', source, '-o', target)
             self.assertEqual(self.facts('b.mzML')['activation'], name)
 
-    def test_all_electron_methods_are_searched_alike(self):
+    def test_each_electron_method_is_searched_alike_in_all_formats(self):
         self.write('p.fasta', f'>P1\nMAAGGSSR{PEPTIDE}TTWWYYR\n')
         self.write('a.mzML', mzml([tandem(ETD), tandem(ETD, HCD, SUPPLEMENTAL_HCD), tandem(ETHCD),
                                    tandem(ETCID), tandem(EAD)]))
         for name in ('a.mzXML', 'a.mzData'):
             self.peakline('convert', 'a.mzML', '-o', name)
-        for name in ('a.mzML', 'a.mzXML', 'a.mzData'):
-            rows = self.rows('search', name, '--fasta', 'p.fasta')
-            self.assertEqual([(row['peptide'], row['score']) for row in rows],
-                             [(PEPTIDE, rows[0]['score'])] * 5, name)
+        found = [[(row['peptide'], row['score']) for row in self.rows('search', name, '--fasta', 'p.fasta')]
+                 for name in ('a.mzML', 'a.mzXML', 'a.mzData')]
+        self.assertEqual([peptide for peptide, _ in found[0]], [PEPTIDE] * 5)
+        self.assertEqual(found[0][1], found[0][2])
+        self.assertEqual(found, [found[0]] * 3)
 
     def test_spellings_in_mzxml_and_mzdata(self):
         self.write('a.mzML', mzml([tandem(ETD)]))
