@@ -67,8 +67,8 @@ static bool equalise_medians(pk_consensus *table, double *work, pk_arena *arena)
 static void equalise_totals(pk_consensus *table, double *work)
 {
     for (size_t map = 0; map < table->map_count; map++) {
-        double sum = 0;
-        for (size_t i = 0; i < table->maps[map].count; i++)
+        double sum = table->totals ? table->totals[map] : 0;
+        for (size_t i = 0; !table->totals && i < table->maps[map].count; i++)
             sum += table->maps[map].features[i].intensity;
         work[map] = log(sum * table->scale[map]);
     }

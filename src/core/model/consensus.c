@@ -16,6 +16,8 @@ void pk_consensus_free(pk_consensus *table)
     free(table->rows);
     free(table->members);
     free(table->scale);
+    free(table->intensities);
+    free(table->totals);
     free(table->proteins);
     free(table->protein_intensities);
     *table = (pk_consensus){0};

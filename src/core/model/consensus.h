@@ -38,6 +38,10 @@ typedef struct pk_consensus {
     size_t member_count;
     double *scale; /* per map: what normalisation multiplies its intensities by */
 
+    /* Where the features were too many to be held, the maps have only their counts, and these stand in. */
+    double *intensities; /* by a member's `feature` */
+    double *totals;      /* per map */
+
     pk_protein_sum *proteins;
     size_t protein_count;
     double *protein_intensities;
@@ -48,9 +52,15 @@ static inline const pk_feature *pk_member_feature(const pk_consensus *table, pk_
     return &table->maps[member.map].features[member.feature];
 }
 
+static inline const double *pk_unscaled_intensity(const pk_consensus *table, pk_member member)
+{
+    return table->intensities ? &table->intensities[member.feature]
+                              : &pk_member_feature(table, member)->intensity;
+}
+
 static inline double pk_member_intensity(const pk_consensus *table, pk_member member)
 {
-    return table->scale[member.map] * pk_member_feature(table, member)->intensity;
+    return table->scale[member.map] * *pk_unscaled_intensity(table, member);
 }
 
 /* Fills one value for each map; NAN where the row has no member. */

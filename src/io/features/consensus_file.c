@@ -19,7 +19,7 @@ static void put_members(const pk_consensus *linked, const pk_consensus_row *row,
     size_t next = 0;
     for (size_t i = row->first; i < row->first + row->count; i++) {
         if (i + AHEAD < linked->member_count)
-            __builtin_prefetch(&pk_member_feature(linked, linked->members[i + AHEAD])->intensity);
+            __builtin_prefetch(pk_unscaled_intensity(linked, linked->members[i + AHEAD]));
         pk_skip_cells(table, linked->members[i].map - next);
         pk_put_real(table, pk_member_intensity(linked, linked->members[i]));
         next = linked->members[i].map + 1;

@@ -5,11 +5,13 @@
 #include "quantify/annotate.h"
 #include "quantify/normalise.h"
 #include "run/maps/feature_maps.h"
+#include "run/maps/link_spooled.h"
 #include "run/messages.h"
 #include "run/sample_names.h"
 #include "run/search/match_files.h"
 
 #include <math.h>
+#include <stdatomic.h>
 
 typedef struct options {
     pk_feature_tolerance within;
@@ -45,10 +47,15 @@ static const pk_param PARAMS[] = {
 /* Where maps are too small to tell: enough for aligned runs of an instrument that resolves isotopes. */
 static const pk_feature_tolerance UNMEASURED = {{20, PK_PPM}, 30};
 
+/* Beyond the first number of features, which take 130 MB, the maps wait in a file and are linked in slabs. */
+enum { MOST_HELD = 1000000, SLAB_FEATURES = 150000 };
+
 typedef struct linking {
     const options *wanted;
     pk_feature_map *maps;
     size_t features;
+    atomic_size_t read_so_far;
+    pk_map_spool *spool; /* NULL if all features are in memory */
     pk_consensus table;
     pk_match_set *sets;
     size_t set_count;
@@ -71,9 +78,25 @@ static pk_status read_identifications(pk_job *job, linking *self, pk_error *erro
 
 static pk_status read_map(void *context, size_t input, pk_error *error)
 {
-    const linking *self = context;
+    linking *self = context;
     PK_TRY(pk_feature_map_read(self->table.paths[input], &self->maps[input], NULL, error));
     pk_buffer_free(&self->maps[input].notes);
+    size_t count = self->maps[input].count;
+    if (self->spool && atomic_fetch_add(&self->read_so_far, count) + count > MOST_HELD)
+        return pk_map_spool_put(self->spool, input, &self->maps[input], error);
+    return PK_OK;
+}
+
+/* All maps are spooled or none, whichever the threads have read first. */
+static pk_status settle_spool(linking *self, pk_error *error)
+{
+    if (self->features <= MOST_HELD) {
+        pk_map_spool_free(self->spool);
+        self->spool = NULL;
+    }
+    for (size_t i = 0; self->spool && i < self->table.map_count; i++)
+        if (self->maps[i].features)
+            PK_TRY(pk_map_spool_put(self->spool, i, &self->maps[i], error));
     return PK_OK;
 }
 
@@ -89,16 +112,19 @@ static pk_status read_maps(pk_job *job, linking *self, pk_error *error)
         self->features += self->maps[i].count;
     pk_add_tally(job, "maps", job->input_count);
     pk_add_tally(job, "features", self->features);
-    return PK_OK;
+    return settle_spool(self, error);
 }
 
-static pk_status settle_tolerances(const pk_job *job, const pk_consensus *table, pk_feature_tolerance *within,
+static pk_status settle_tolerances(const pk_job *job, const linking *self, pk_feature_tolerance *within,
                                    pk_error *error)
 {
     if (within->mz.value > 0 && within->rt > 0)
         return PK_OK;
     double drift = 0;
-    pk_status status = pk_estimate_link_tolerance(table->maps, table->map_count, within, &drift, error);
+    const pk_consensus *table = &self->table;
+    pk_status status =
+        self->spool ? pk_estimate_spooled_tolerance(self->spool, table->map_count, within, &drift, error)
+                    : pk_estimate_link_tolerance(table->maps, table->map_count, within, &drift, error);
     if (drift > 0)
         pk_job_warn(job, "the maps drift by about %s s; run 'peakline align' first",
                     pk_number_text(drift, 2).text);
@@ -119,10 +145,16 @@ static pk_status link_maps(pk_job *job, linking *self, pk_error *error)
     PK_TRY(pk_choose_map_format(NULL, wanted->proteins, PK_TABLE_FORMATS, &sums_format, error));
     if (wanted->ids)
         PK_TRY(read_identifications(job, self, error));
+    /* Identifications and consensusXML need the features themselves. */
+    if (!wanted->ids && format != PK_FEATURES_CONSENSUS_XML)
+        PK_TRY(pk_map_spool_new(job->input_count, &self->spool, error));
     PK_TRY(read_maps(job, self, error));
     self->annotation = (pk_annotation){wanted->q_value, wanted->within, .dewarped = wanted->ids_dewarped};
-    PK_TRY(settle_tolerances(job, &self->table, &self->annotation.within, error));
-    PK_TRY(pk_link_maps(&self->table, self->annotation.within, (size_t)wanted->least_maps, error));
+    PK_TRY(settle_tolerances(job, self, &self->annotation.within, error));
+    size_t least_maps = (size_t)wanted->least_maps;
+    PK_TRY(self->spool ? pk_link_spooled_maps(self->spool, &self->table, self->annotation.within, least_maps,
+                                              SLAB_FEATURES, error)
+                       : pk_link_maps(&self->table, self->annotation.within, least_maps, error));
     PK_TRY(pk_normalise(&self->table, (pk_normalisation)wanted->normalisation, error));
     if (wanted->ids) {
         PK_TRY(pk_annotate(&self->table, self->sets, &self->annotation, &job->arena, error));
@@ -168,6 +200,7 @@ static pk_status run(pk_job *job, pk_error *error)
     if (status == PK_OK)
         report_table(job, &self);
     pk_consensus_free(&self.table);
+    pk_map_spool_free(self.spool);
     for (size_t i = 0; i < self.set_count; i++)
         pk_match_set_free(&self.sets[i]);
     for (size_t i = 0; self.maps && i < job->input_count; i++)
