@@ -1,23 +1,32 @@
-"""Features against OpenMS and against the length of the run; 500 maps aligned and linked."""
+"""Features against OpenMS, the number of threads and the length of the run; 500 maps aligned and linked."""
 import math
 import random
 from pathlib import Path
 
-from harness import DATA, PEAKLINE, Command, compare, measure, race, scratch, unpack
+from harness import DATA, PEAKLINE, RUNS, Command, compare, measure, race, scratch, unpack
 
 THREADS = 2
 MAPS, FEATURES = 500, 20000
 
 
-def features(run: Path) -> Command:
-    return [PEAKLINE, 'features', run, '-o', run.with_suffix('.featureXML'), '--threads', THREADS]
+def features(run: Path, threads: int = THREADS) -> Command:
+    return [PEAKLINE, 'features', run, '-o', run.with_suffix('.featureXML'), '--threads', threads]
 
 
 def against_openms(folder: Path) -> None:
     run = unpack(DATA / 'lcms' / 'BSA1.mzML.gz', folder)
     peer = ['FeatureFinderCentroided', '-in', run, '-out', folder / 'peer.featureXML', '-threads', THREADS]
     timings = race({'features': features(run), 'FeatureFinderCentroided': peer})
-    compare(timings, 'features', 'FeatureFinderCentroided', 20)
+    compare(timings, 'features', 'FeatureFinderCentroided', 40)
+
+
+def against_one_thread(folder: Path) -> None:
+    crowded = folder / 'crowded.mzML'
+    measure([PEAKLINE, 'simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts', '--mz', '400:1400',
+             '--duration', 700, '--ions', 7000, '-o', crowded])
+    for run in (*(unpack(DATA / 'lcms' / f'{name}.mzML.gz', folder) for name in ('BSA1', 'long1')), crowded):
+        two, one = f'{run.stem}, two threads', 'one thread'
+        compare(race({two: features(run, 2), one: features(run, 1)}, runs=3 * RUNS), two, one, 1.6)
 
 
 def against_length(folder: Path) -> None:
@@ -59,10 +68,10 @@ def many_maps(folder: Path) -> None:
                   'link': [PEAKLINE, 'link', *aligned, '-o', folder / 'table.tsv', '--threads', THREADS]},
                  runs=1).values()
     print(f'{MAPS} maps of {FEATURES} features: {sum(step.seconds for step in steps):.0f} s (goal 120), '
-          f'{max(step.megabytes for step in steps) / 1024:.1f} GB (goal 4)')
+          f'{max(step.megabytes for step in steps):.0f} MB (goal 400)')
 
 
 if __name__ == '__main__':
-    for part in (against_openms, against_length, many_maps):
+    for part in (against_openms, against_one_thread, against_length, many_maps):
         with scratch() as place:
             part(place)

@@ -188,21 +188,32 @@ pk_status pk_pipeline_run(const pk_pipeline *pipeline, pk_error *error)
     return status;
 }
 
-enum { INDICES_PER_ITEM = 32 };
+/* A short loop is handed out in smaller pieces, so that every thread gets some. */
+enum { MOST_INDICES_PER_ITEM = 32, ITEMS_PER_THREAD = 4 };
 
-static pk_status next_indices(void *context, void *start, pk_error *error)
+typedef struct indices {
+    size_t first, end;
+} indices;
+
+static pk_status next_indices(void *context, void *piece, pk_error *error)
 {
     pk_loop *rest = context;
     (void)error;
-    *(size_t *)start = rest->first;
-    rest->first += INDICES_PER_ITEM;
-    return *(size_t *)start < rest->end ? PK_OK : PK_END;
+    if (rest->first >= rest->end)
+        return PK_END;
+    size_t threads = rest->threads > 1 ? (size_t)rest->threads : 1;
+    size_t count = 1 + (rest->end - rest->first - 1) / (ITEMS_PER_THREAD * threads);
+    *(indices *)piece =
+        (indices){rest->first, rest->first + (count < MOST_INDICES_PER_ITEM ? count : MOST_INDICES_PER_ITEM)};
+    rest->first = ((indices *)piece)->end;
+    return PK_OK;
 }
 
-static pk_status work_on_indices(void *context, void *start, void *scratch, pk_error *error)
+static pk_status work_on_indices(void *context, void *piece, void *scratch, pk_error *error)
 {
     const pk_loop *loop = context;
-    for (size_t first = *(size_t *)start, i = first; i < first + INDICES_PER_ITEM && i < loop->end; i++)
+    const indices *own = piece;
+    for (size_t i = own->first; i < own->end; i++)
         PK_TRY(loop->work(loop->context, i, scratch, error));
     return PK_OK;
 }
@@ -223,7 +234,7 @@ static void free_loop_scratch(void *context, void *scratch)
 pk_status pk_for_each(const pk_loop *loop, pk_error *error)
 {
     pk_loop rest = *loop;
-    return pk_pipeline_run(&(pk_pipeline){&rest, loop->threads, sizeof(size_t), loop->scratch_size,
+    return pk_pipeline_run(&(pk_pipeline){&rest, loop->threads, sizeof(indices), loop->scratch_size,
                                           .free_scratch = free_loop_scratch, .read = next_indices,
                                           .work = work_on_indices, .write = write_nothing},
                            error);

@@ -105,11 +105,33 @@ TEST(a_slow_item_does_not_hold_up_a_cycle_of_quick_ones)
     assert_ok(pk_pipeline_run(&pipeline, NULL));
 }
 
+/* Ends only once another index has begun, or after ten seconds. */
+static pk_status meet(const void *context, size_t index, void *scratch, pk_error *error)
+{
+    (void)index, (void)scratch;
+    atomic_int *begun = *(atomic_int *const *)context;
+    atomic_fetch_add(begun, 1);
+    for (int waits = 0; atomic_load(begun) < 2; waits++)
+        if (waits == 10000 || usleep(1000))
+            return PK_FAIL(error, PK_ERROR_DATA, "one thread has all indices");
+    return PK_OK;
+}
+
+TEST(even_a_short_loop_is_shared_among_threads)
+{
+    for (size_t count = 2; count < 1000; count *= 3) {
+        atomic_int begun = 0, *shared = &begun;
+        assert_ok(pk_for_each(&(pk_loop){&shared, 2, 5, 5 + count, .work = meet}, NULL));
+        assert_int_equal(begun, count);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(items_come_out_in_order),
         cmocka_unit_test(a_slow_item_does_not_hold_up_a_cycle_of_quick_ones),
+        cmocka_unit_test(even_a_short_loop_is_shared_among_threads),
         cmocka_unit_test(the_earliest_failure_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
