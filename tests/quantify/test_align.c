@@ -49,6 +49,26 @@ TEST(each_model_finds_its_curve_among_false_pairs)
     pk_arena_free(&arena);
 }
 
+TEST(pairs_that_scatter_as_far_as_they_span_are_only_shifted)
+{
+    enum { PAIRS = 200 };
+    pk_random random = {1};
+    pk_arena arena = {0};
+    double from[PAIRS], to[PAIRS];
+    for (size_t i = 0; i < PAIRS; i++) {
+        double rt = pk_random_uniform(&random, 0, 10);
+        from[i] = rt + 15 * pk_random_normal(&random);
+        to[i] = rt + 80 + 15 * pk_random_normal(&random);
+    }
+    pk_polyline curve = {0};
+    pk_axis_fit fit;
+    assert_ok(pk_fit_axis(from, to, PAIRS, PK_WARP_SMOOTH, &arena, &curve, &fit, NULL));
+    assert_int_equal(fit.model, PK_WARP_SHIFT);
+    assert_near(pk_polyline_at(&curve, 100), 180, 5);
+    pk_polyline_free(&curve);
+    pk_arena_free(&arena);
+}
+
 TEST(a_warp_rises_whatever_the_pairs)
 {
     pk_random random = {2};
@@ -165,6 +185,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_model_finds_its_curve_among_false_pairs),
+        cmocka_unit_test(pairs_that_scatter_as_far_as_they_span_are_only_shifted),
         cmocka_unit_test(a_warp_rises_whatever_the_pairs),
         cmocka_unit_test(hashing_sees_through_stretch_bend_and_miscalibration),
         cmocka_unit_test(unrelated_maps_have_no_pairs),

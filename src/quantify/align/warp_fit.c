@@ -21,6 +21,9 @@ enum {
 
 static const double BIWEIGHT_SIGMAS = 4.685; /* 95% efficient for normal noise */
 static const double LEAST_SLOPE = 0.05;      /* keeps the order of scans, and the warp invertible */
+/* Where pairs scatter by as much as they span, regression flattens the curve. It must rise by so many
+ * standard deviations of that scatter. */
+static const double LEAST_RISE = 3;
 /* Pairs are not independent: the charge states and adducts of one molecule shift together. So
  * cross-validation is made to pay this many times over for each degree of freedom. */
 static const double GCV_CAUTION = 4;
@@ -220,6 +223,13 @@ pk_status pk_fit_axis(const double *from, const double *to, size_t count, pk_war
         status = store_knots(&fitted, curve, error);
     }
     fit->after = median_distance(curve, from, to, count, work);
+    double rise = pk_polyline_at(curve, fitted.span.high) - pk_polyline_at(curve, fitted.span.low);
+    if (status == PK_OK && model > PK_WARP_SHIFT && rise < LEAST_RISE * PK_MAD_TO_SIGMA * fit->after) {
+        curve->count = 0;
+        fit->model = PK_WARP_SHIFT;
+        status = pk_polyline_add(curve, 0, shift, error);
+        fit->after = median_distance(curve, from, to, count, work);
+    }
     pk_arena_restore(arena, mark);
     return status;
 }

@@ -17,7 +17,7 @@ typedef enum pk_warp_model {
 #define PK_WARP_MODELS "none|shift|linear|quadratic|piecewise|smooth"
 
 typedef struct pk_axis_fit {
-    pk_warp_model model;  /* simpler than the one asked for, if the pairs were too few for that */
+    pk_warp_model model;  /* simpler than the one asked for, if the pairs do not support that */
     double before, after; /* the median distance within a pair */
 } pk_axis_fit;
 
