@@ -142,6 +142,12 @@ class ErrorRates(Case):
                                  for rt in range(60)])
         self.assertLessEqual(len(rows), 3)
 
+    def test_a_pattern_in_one_scan_is_no_feature_even_with_noise_at_its_mz(self):
+        ion, spike = (510.3, 2, 30, 3, 1e5), (610.3, 2, 30, 0.1, 1e5)
+        rows, _ = self.features([
+            element(sorted(scan(self.rng, [ion, spike], rt) + [(610.3, 300)] * (rt in (29, 31))), rt) for rt in range(60)])
+        self.assert_ions(rows, [ion])
+
     def test_any_number_of_threads_finds_the_same_in_a_crowded_run(self):
         self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts', '--duration', 100,
                       '--ions', 1000, '--mz', '500:700', '-o', 'run.mzML')

@@ -21,6 +21,8 @@ static const double SEPARABLE = 8;
 static const double LEAST_COVERAGE = 0.2;
 /* No decoy is tried against a pattern with two whole isotopes beside its seed. */
 static const double BEYOND_DECOYS = 7;
+/* A peak that is over 1.2 scans wide has a second point above this share of its highest. */
+static const double LEAST_SECOND_POINT = 0.15;
 /* As a share of the tolerance. A few points may agree by luck, or because m/z was rounded. */
 static const double LEAST_SCATTER = 1.0 / 16;
 
@@ -252,6 +254,19 @@ static void take_feature(pk_extractor *job, const pk_isotope_match *match, pk_fe
     measure(job, take_pattern(job, match, feature), feature);
 }
 
+/* The isotopes of a single scan agree with each other, whatever stray points make a trace of it. At the ends
+ * of the run, the foot of a peak looks the same. */
+static bool is_spike(const pk_trace *trace, int scan_count)
+{
+    double highest = 0, second = 0;
+    for (int scan = trace->range.first; scan < trace->range.end; scan++) {
+        double height = trace->points[scan] ? trace->points[scan]->left : 0;
+        second = pk_max(second, pk_min(height, highest));
+        highest = pk_max(highest, height);
+    }
+    return second < LEAST_SECOND_POINT * highest && trace->apex > 0 && trace->apex < scan_count - 1;
+}
+
 bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_extraction *found)
 {
     pk_trace *trace = &job->trace;
@@ -260,7 +275,8 @@ bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_extraction *fo
     pk_trace_mark_tried(trace);
     seed->tried = true;
     if (!is_new || !(trace->is_peak || trace->is_cut) ||
-        trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS))
+        trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS) ||
+        is_spike(trace, job->search.peak_map->scan_count))
         return false;
     const pk_map_point *top = trace->points[trace->apex];
     if (top && top->left > 0 && top->left < LEAST_REMAINDER * top->intensity)
