@@ -189,6 +189,13 @@ class Allocations(support.Case):
         self.starve('additive 1.tsv 2.tsv 3.tsv --analyte 500@60 --added 0,1,2 --json -o added.json')
         self.starve('plot added.json -o added.svg')
 
+    def test_linking_from_a_temporary_file(self):
+        self.write('0.tsv', 'mz\trt\tintensity\n' + ''.join(f'{400 + i / 20}\t60\t1\n' for i in range(20001)))
+        for number in range(1, 50):
+            (self.folder / f'{number}.tsv').symlink_to('0.tsv')
+        maps = ' '.join(f'{number}.tsv' for number in range(50))
+        self.starve(f'link {maps} --mz-tol 5ppm --rt-tol 5 -o all.tsv', TRIALS // 3)
+
     def test_commands_without_input(self):
         self.write('steps.ini', '[isotopes]\ncharge = 2\n')
         self.starve('isotopes --sequence PEPTIDE --ini steps.ini -o pattern.tsv')
