@@ -22,8 +22,8 @@ def against_openms(folder: Path) -> None:
 
 def against_one_thread(folder: Path) -> None:
     crowded = folder / 'crowded.mzML'
-    measure([PEAKLINE, 'simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts', '--mz', '400:1400',
-             '--duration', 700, '--ions', 7000, '-o', crowded])
+    measure([PEAKLINE, 'simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts',
+             '--mz', '400:1400', '--duration', 700, '--ions', 7000, '-o', crowded])
     for run in (*(unpack(DATA / 'lcms' / f'{name}.mzML.gz', folder) for name in ('BSA1', 'long1')), crowded):
         two, one = f'{run.stem}, two threads', 'one thread'
         compare(race({two: features(run, 2), one: features(run, 1)}, runs=3 * RUNS), two, one, 1.6)

@@ -65,7 +65,8 @@ class Acquisitions(Case):
     def test_combined_frames(self):
         frames = []
         for rt in range(30):
-            points = sorted((*point, mobility) for mobility, part in self.mobility_scans(rt) for point in part)
+            points = sorted((*point, mobility) for mobility, part in self.mobility_scans(rt)
+                            for point in part)
             frames.append(element(points, rt, extra=spectra.array(1003006, [point[2] for point in points])))
         rows, messages = self.features(frames)
         self.assert_whole_ion(rows)
@@ -99,7 +100,8 @@ class Acquisitions(Case):
         ions = [(510.3, 2, -1, 3, 1e5), (560.3, 2, 21, 3, 1e5), (610.3, 2, 10, 20, 1e6)]
         whole = [(650.3 + 20 * n, 2, 10, 2, 1e5) for n in range(3)]
         solvent = (445.12, 1, 0, 1e6, 1e5)
-        rows, _ = self.features([element(scan(self.rng, [*ions, *whole, solvent], rt), rt) for rt in range(20)])
+        rows, _ = self.features([element(scan(self.rng, [*ions, *whole, solvent], rt), rt)
+                                 for rt in range(20)])
         self.assert_ions(rows, ions + whole)
 
     def test_a_multiply_charged_background_is_no_feature_at_the_ends_of_a_long_run(self):
@@ -113,7 +115,8 @@ class ErrorRates(Case):
         neighbour = (610.3 * (1 + 60e-6), 2, 40, 3, 3e4)
         lobes = [(mz * (1 + 1e-6 * ppm), 2, 30, 3, top * (3 / ppm) ** 2)
                  for mz, *_, top in ions for ppm in (-105, -75, -45, 45, 75, 105)]
-        rows, _ = self.features([element(scan(self.rng, [*ions, neighbour, *lobes], rt), rt) for rt in range(60)])
+        rows, _ = self.features([element(scan(self.rng, [*ions, neighbour, *lobes], rt), rt)
+                                 for rt in range(60)])
         self.assert_ions(rows, [*ions, neighbour])
 
     def test_q_values_hold_among_lone_traces_that_pair_by_chance(self):
@@ -124,7 +127,8 @@ class ErrorRates(Case):
         for rt in range(60):
             points = [(mz * self.rng.gauss(1, 1e-6), top * math.exp(-((rt - apex) / 3) ** 2 / 2))
                       for mz, apex, top in lone]
-            run.append(element(sorted(scan(self.rng, ions, rt) + [one for one in points if one[1] > 100]), rt))
+            points = scan(self.rng, ions, rt) + [one for one in points if one[1] > 100]
+            run.append(element(sorted(points), rt))
         rows, _ = self.features(run, '--q-value', 1)
         self.assertEqual(list(rows[0])[-1], 'q_value')
 
@@ -132,25 +136,28 @@ class ErrorRates(Case):
             return sum(all(abs(float(row['mz']) - ion[0]) > 0.003 for ion in ions) for row in listed)
         self.assertGreater(false(rows), 0.3 * len(rows))
         listed, _ = self.features(run)
-        self.assertEqual([row['mz'] for row in listed], [row['mz'] for row in rows if float(row['q_value']) <= 0.05])
+        self.assertEqual([row['mz'] for row in listed],
+                         [row['mz'] for row in rows if float(row['q_value']) <= 0.05])
         self.assertLess(false(listed), 0.1 * len(listed))
         self.assertGreater(len(listed) - false(listed), 130)
 
     def test_scans_shuffled_in_mz_have_almost_no_features(self):
         ions = digest(self.rng, 400, 60)
-        rows, _ = self.features([element(sorted((mz + self.rng.uniform(-3, 3), y) for mz, y in scan(self.rng, ions, rt, 500)), rt)
-                                 for rt in range(60)])
+        rows, _ = self.features([
+            element(sorted((mz + self.rng.uniform(-3, 3), y) for mz, y in scan(self.rng, ions, rt, 500)), rt)
+            for rt in range(60)])
         self.assertLessEqual(len(rows), 3)
 
     def test_a_pattern_in_one_scan_is_no_feature_even_with_noise_at_its_mz(self):
         ion, spike = (510.3, 2, 30, 3, 1e5), (610.3, 2, 30, 0.1, 1e5)
         rows, _ = self.features([
-            element(sorted(scan(self.rng, [ion, spike], rt) + [(610.3, 300)] * (rt in (29, 31))), rt) for rt in range(60)])
+            element(sorted(scan(self.rng, [ion, spike], rt) + [(610.3, 300)] * (rt in (29, 31))), rt)
+            for rt in range(60)])
         self.assert_ions(rows, [ion])
 
     def test_any_number_of_threads_finds_the_same_in_a_crowded_run(self):
-        self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts', '--duration', 100,
-                      '--ions', 1000, '--mz', '500:700', '-o', 'run.mzML')
+        self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts',
+                      '--duration', 100, '--ions', 1000, '--mz', '500:700', '-o', 'run.mzML')
         one, *more = (self.peakline('features', 'run.mzML', '--threads', n).stdout for n in (1, 2, 7))
         self.assertGreater(one.count('\n'), 600)
         self.assertEqual(more, [one, one])
@@ -187,7 +194,8 @@ class Tolerances(Case):
     def test_a_few_shared_ions_set_the_tolerance_among_many_unrelated_ones(self):
         shared = digest(self.rng, 100, 120)
         for precision in ('', 1):
-            maps = [self.write_map(f'{n}.tsv', shared + digest(self.rng, 300, 120), precision) for n in range(3)]
+            maps = [self.write_map(f'{n}.tsv', shared + digest(self.rng, 300, 120), precision)
+                    for n in range(3)]
             self.assertRegex(self.peakline('link', *maps).stderr, r'within ([5-9](\.\d)?|1[0-5]) ppm')
 
 

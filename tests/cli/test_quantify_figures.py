@@ -31,17 +31,20 @@ class Figures(support.Case):
 
     def test_short_runs(self):
         runs = [f'hek_{n}' for n in '2345']
-        self.peakline('features', *(DATA / f'lcms/{run}.mzML.gz' for run in (*runs, 'exploris_K13', 'exploris_J3')),
-                      '--out-dir', '.')
-        score = self.score('score_features.py', 'ids', DATA / 'lcms/hek_ids.tsv', *(f'{run}={run}.tsv' for run in runs))
+        files = (DATA / f'lcms/{run}.mzML.gz' for run in (*runs, 'exploris_K13', 'exploris_J3'))
+        self.peakline('features', *files, '--out-dir', '.')
+        score = self.score('score_features.py', 'ids', DATA / 'lcms/hek_ids.tsv',
+                           *(f'{run}={run}.tsv' for run in runs))
         self.assertGreaterEqual(score['with_feature'], 515)
         self.peakline('align', *(f'{run}.tsv' for run in runs), '--out-dir', 'aligned')
-        self.assertRegex(self.peakline('link', *(f'{run}.tsv' for run in runs)).stderr, r'within (\d(\.\d)?|1[0-5]) ppm')
+        self.assertRegex(self.peakline('link', *(f'{run}.tsv' for run in runs)).stderr,
+                         r'within (\d(\.\d)?|1[0-5]) ppm')
         self.assert_fails('match', 'exploris_K13.tsv', 'exploris_J3.tsv', saying='than chance would give')
 
     def test_ions_that_outlast_the_run(self):
         for run, ions in ((1, [476.304]), (10, [626.334, 650.868, 694.842])):
-            found = [float(row['mz']) for row in self.rows('features', DATA / f'labelled/dimethyl_{run}.mzML.gz')]
+            rows = self.rows('features', DATA / f'labelled/dimethyl_{run}.mzML.gz')
+            found = [float(row['mz']) for row in rows]
             for ion in ions:
                 self.assertLess(min(abs(mz - ion) for mz in found), 0.003)
 
