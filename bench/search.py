@@ -8,7 +8,7 @@ GOAL = 20
 
 # Comet's own defaults, but for these, which are peakline's. Only peakline has to find its tolerances.
 COMET_SETTINGS = {'decoy_search': '1', 'num_threads': '2', 'peptide_mass_tolerance': '10',
-                  'isotope_error': '1', 'allowed_missed_cleavage': '1', 'peptide_length_range': '6 50',
+                  'isotope_error': '1', 'allowed_missed_cleavage': '2', 'peptide_length_range': '6 50',
                   'max_variable_mods_in_peptide': '2', 'num_output_lines': '1'}
 
 

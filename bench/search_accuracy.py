@@ -57,7 +57,7 @@ def show_phosphopeptides() -> None:
 
     crux = sites(rows_of('idfilter', TANDEM / 'phospho.crux.pep.xml', '--rank', 1))
     ours = sites(accepted([TANDEM / 'phospho.mzML.gz'], '--fasta', TANDEM / 'phospho.fasta', '--variable-mods',
-                          'Phospho, Oxidation', '--missed-cleavages', 2))
+                          'Phospho, Oxidation'))
     print(f'  {"phosphopeptides":<44}{len(crux & ours):5} of {len(crux)} with the sites of Crux; goal 9',
           flush=True)
 

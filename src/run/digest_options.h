@@ -11,13 +11,14 @@ typedef struct pk_digest_options {
     bool keep_methionine;
 } pk_digest_options;
 
-/* Entries for a parameter table whose struct has a digest_options at `base`. */
+/* Entries for a parameter table whose struct has a digest_options at `base`. `missed` is the default of
+ * missed-cleavages, as text. */
 /* clang-format off */
-#define PK_DIGEST_PARAMS(base)                                                                                  \
+#define PK_DIGEST_PARAMS(base, missed)                                                                          \
     {"enzyme", PK_PARAM_CHOICE, .offset = (base) + offsetof(pk_digest_options, enzyme), .fallback = "trypsin",  \
      .choices = PK_ENZYME_CHOICES, .help = "The enzyme that cut the proteins."},                             \
     {"missed-cleavages", PK_PARAM_INTEGER, .offset = (base) + offsetof(pk_digest_options, missed_cleavages),    \
-     .fallback = "1", .max = 20, .help = "The most uncut sites inside a peptide."},                          \
+     .fallback = (missed), .max = 20, .help = "The most uncut sites inside a peptide."},                     \
     {"fixed-mods", PK_PARAM_TEXT, .offset = (base) + offsetof(pk_digest_options, fixed),                        \
      .fallback = "Carbamidomethyl (C)", .is_list = true,                                                     \
      .help = "Modifications that every site has, with commas between: a Unimod name or a mass, and "         \

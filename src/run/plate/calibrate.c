@@ -63,7 +63,7 @@ static const pk_param PARAMS[] = {
              "search."},
     {"tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "50ppm",
      .help = "How far a peak's mass may be from a peptide's."},
-    PK_DIGEST_PARAMS(offsetof(options, digest)),
+    PK_DIGEST_PARAMS(offsetof(options, digest), "1"),
     {0},
 };
 

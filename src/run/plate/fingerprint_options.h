@@ -18,7 +18,7 @@ typedef struct pk_fingerprint_options {
 #define PK_FINGERPRINT_PARAMS(base)                                                                             \
     {"tol", PK_PARAM_TOLERANCE, .offset = PK_FINGERPRINT_AT(base, search.tolerance), .fallback = "50ppm",       \
      .help = "How far a peak's mass may be from a peptide's."},                                              \
-    PK_DIGEST_PARAMS(PK_FINGERPRINT_AT(base, digest)),                                                             \
+    PK_DIGEST_PARAMS(PK_FINGERPRINT_AT(base, digest), "1"),                                                        \
     {"expect", PK_PARAM_REAL, .offset = PK_FINGERPRINT_AT(base, search.expect), .fallback = "0.05",             \
      .max = 1000,                                                                                            \
      .help = "A protein counts as identified below this expectation."},                                      \

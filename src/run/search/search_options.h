@@ -40,7 +40,7 @@ typedef struct pk_search_options {
      .fallback = "auto", .choices = "auto|dependent",                                                        \
      .help = "auto refuses a run whose isolation windows show it to be data-independent; dependent searches " \
              "any."},                                                                                        \
-    PK_DIGEST_PARAMS((base) + offsetof(pk_search_options, digest)),                                          \
+    PK_DIGEST_PARAMS((base) + offsetof(pk_search_options, digest), "2"),                                     \
     {"semi-specific", PK_PARAM_FLAG, PK_SEARCH_FIELD(base, semi_specific),                                   \
      .help = "Let one end of a peptide be anywhere."},                                                       \
     {"length", PK_PARAM_INTEGER_RANGE, PK_SEARCH_FIELD(base, length),                                        \

@@ -17,7 +17,7 @@ typedef struct options {
 static const pk_param PARAMS[] = {
     {"fasta", PK_PARAM_INPUT_FILE, FIELD(fasta), .is_list = true,
      .help = "A file of proteins, as for search; it is read before the others."},
-    PK_DIGEST_PARAMS(offsetof(options, digest)),
+    PK_DIGEST_PARAMS(offsetof(options, digest), "1"),
     {"semi-specific", PK_PARAM_FLAG, FIELD(semi_specific), .help = "Let one end of a peptide be anywhere."},
     {"length", PK_PARAM_INTEGER_RANGE, FIELD(length), .min = 1, .max = PK_MAX_PEPTIDE, .unit = "residues",
      .help = "Keep peptides of this length. Without it, all of up to 126 residues are kept."},
