@@ -38,6 +38,39 @@ pk_status pk_q_values_from_probabilities(double *first, size_t count, size_t str
     return PK_OK;
 }
 
+/* The false items that are expected among the first `count`. */
+static double false_among(const pk_ranked *order, size_t count)
+{
+    return count ? (double)count * order[count - 1].key : 0;
+}
+
+static double slope_between(const pk_ranked *order, size_t from, size_t to)
+{
+    return (false_among(order, to) - false_among(order, from)) / (double)(to - from);
+}
+
+/* The slopes of the lower convex hull of those counts, which is an isotonic regression. */
+pk_status pk_probabilities_from_q_values(double *values, size_t count, pk_arena *scratch, pk_error *error)
+{
+    pk_ranked *order = PK_TAKE(scratch, pk_ranked, 2 * count);
+    size_t *corners = PK_TAKE_ZEROED(scratch, size_t, count + 1), last = 0;
+    if (!order || !corners)
+        return PK_FAIL_MEMORY(error);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (pk_ranked){(float)values[i], i};
+    pk_sort_ranked(order, order + count, count);
+    for (size_t end = 1; end <= count; end++) {
+        while (last && slope_between(order, corners[last - 1], corners[last]) >=
+                           slope_between(order, corners[last], end))
+            last--;
+        corners[++last] = end;
+    }
+    for (size_t k = 0; k < last; k++)
+        for (size_t i = corners[k]; i < corners[k + 1]; i++)
+            values[order[i].index] = pk_min(slope_between(order, corners[k], corners[k + 1]), 1);
+    return PK_OK;
+}
+
 pk_status pk_decoy_rates(double *scores, size_t count, const pk_decoy_hit *decoys, size_t decoy_count,
                          pk_arena *scratch, pk_error *error)
 {

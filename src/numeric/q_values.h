@@ -9,6 +9,10 @@
 pk_status pk_q_values_from_probabilities(double *first, size_t count, size_t stride, pk_arena *scratch,
                                          pk_error *error);
 
+/* The reverse, in place: by how much each item raises the false items that are expected down to it. That is
+ * smoothed so that it never falls. */
+pk_status pk_probabilities_from_q_values(double *values, size_t count, pk_arena *scratch, pk_error *error);
+
 /* No item with lower odds has this q-value. */
 double pk_least_odds_at(double q_value);
 

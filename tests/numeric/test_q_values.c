@@ -46,6 +46,23 @@ TEST(a_q_value_is_the_mean_error_probability_but_carries_no_hopeless_item)
     pk_arena_free(&arena);
 }
 
+TEST(error_probabilities_are_recovered_from_their_running_means)
+{
+    double values[] = {0.2, 0.01, 0.02, 0.01, 0.05}; /* of 0.01, 0.01, 0.04, 0.14 and 0.8 */
+    pk_arena arena = {0};
+    assert_ok(pk_probabilities_from_q_values(values, PK_COUNT(values), &arena, NULL));
+    const double expected[] = {0.8, 0.01, 0.04, 0.01, 0.14};
+    for (size_t i = 0; i < PK_COUNT(values); i++)
+        assert_near(values[i], expected[i], 1e-6);
+    /* A step, as one decoy makes it, is shared by the items after it. */
+    double steps[] = {0, 0, 0.1, 0.1};
+    assert_ok(pk_probabilities_from_q_values(steps, PK_COUNT(steps), &arena, NULL));
+    assert_near(steps[1], 0, 1e-9);
+    assert_near(steps[2], 0.2, 1e-6);
+    assert_near(steps[3], 0.2, 1e-6);
+    pk_arena_free(&arena);
+}
+
 TEST(students_distribution_has_the_tabulated_quantiles)
 {
     assert_near(pk_student_below(2.776445), 0.975, 1e-6);
@@ -58,6 +75,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(decoy_rates_agree_with_trying_every_threshold),
         cmocka_unit_test(a_q_value_is_the_mean_error_probability_but_carries_no_hopeless_item),
+        cmocka_unit_test(error_probabilities_are_recovered_from_their_running_means),
         cmocka_unit_test(students_distribution_has_the_tabulated_quantiles)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

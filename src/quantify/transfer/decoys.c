@@ -14,7 +14,7 @@ static const int SHIFTS[] = {11, -11, 13, -13, -7, 9, -9, 19, -19, 23, -23, 25, 
 enum { WANTED_DECOYS = 5000 };
 
 /* With fewer peaks than this among targets or decoys, a fit would learn chance; the fixed score serves. */
-enum { FEWEST_TO_TRAIN = 200, SCORES = 9 };
+enum { FEWEST_TO_TRAIN = 60, SCORES = 9, FOLDS = 5 };
 
 size_t pk_decoys_per_target(size_t targets)
 {
@@ -51,29 +51,45 @@ static void describe(const pk_decoy_trial *trial, size_t item, double *scores)
     scores[8] = expected > 0 ? damped(log(peak->intensity / expected) / 2) : 0;
 }
 
-/* Replaces the fixed scores by the log-odds that a peak is a target's rather than a decoy's. */
-static bool rescore(const pk_decoy_trial *trial, pk_arena *scratch, double *scores)
+/* A target and its decoys are in the same fold. */
+static size_t fold_of(const pk_decoy_trial *trial, size_t item)
 {
-    size_t total = trial->count * (1 + trial->decoys_each), count = 0, targets = 0;
-    double *rows = PK_TAKE(scratch, double, total *SCORES), weights[SCORES + 1];
-    bool *labels = PK_TAKE(scratch, bool, total);
-    if (!rows || !labels)
-        return false;
-    for (size_t item = 0; item < total; item++) {
-        if (!trial->found[item].points)
+    return item % trial->count % FOLDS;
+}
+
+/* Fits the log-odds that a peak is a target's rather than a decoy's, to the peaks of the other folds. */
+static bool train(const pk_decoy_trial *trial, size_t fold, double *rows, bool *labels, double *weights)
+{
+    size_t count = 0, targets = 0;
+    for (size_t item = 0; item < trial->count * (1 + trial->decoys_each); item++) {
+        if (!trial->found[item].points || fold_of(trial, item) == fold)
             continue;
         describe(trial, item, rows + count * SCORES);
         targets += labels[count++] = item < trial->count;
     }
-    if (targets < FEWEST_TO_TRAIN || count - targets < FEWEST_TO_TRAIN ||
-        !pk_fit_logistic(rows, labels, count, SCORES, weights))
-        return true;
+    return targets >= FEWEST_TO_TRAIN && count - targets >= FEWEST_TO_TRAIN &&
+           pk_fit_logistic(rows, labels, count, SCORES, weights);
+}
+
+/* Replaces the fixed scores by those log-odds. False if memory runs out. */
+static bool rescore(const pk_decoy_trial *trial, pk_arena *scratch, double *scores)
+{
+    size_t total = trial->count * (1 + trial->decoys_each);
+    double *rows = PK_TAKE(scratch, double, total *SCORES), weights[FOLDS][SCORES + 1];
+    bool *labels = PK_TAKE(scratch, bool, total);
+    if (!rows || !labels)
+        return false;
+    for (size_t fold = 0; fold < FOLDS; fold++)
+        if (!train(trial, fold, rows, labels, weights[fold]))
+            return true;
     for (size_t item = 0; item < total; item++) {
         if (!trial->found[item].points)
             continue;
-        scores[item] = weights[SCORES];
+        const double *own = weights[fold_of(trial, item)];
+        describe(trial, item, rows);
+        scores[item] = own[SCORES];
         for (size_t k = 0; k < SCORES; k++)
-            scores[item] += weights[k] * *rows++;
+            scores[item] += own[k] * rows[k];
     }
     return true;
 }

@@ -10,7 +10,7 @@
 
 typedef struct options {
     const char *design, *prepare, *prepared;
-    double q_value, unnamed_q_value;
+    double q_value, transfer_q_value, unnamed_q_value;
     bool no_remeasure;
     int normalise, engine;
     pk_search_options search;
@@ -24,7 +24,9 @@ static const pk_param PARAMS[] = {
      .help = "A sample sheet with the column file, and any of sample, condition, replicate, fraction and "
              "channel. Without it, each run is a sample of its own."},
     {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.01", 0, 1,
-     .help = "The highest q-value of a match, of a transfer between runs, and of a protein group."},
+     .help = "The highest q-value of a match, and of a protein group."},
+    {"transfer-q-value", PK_PARAM_REAL, FIELD(transfer_q_value), "0.01", 0, 1,
+     .help = "The highest q-value of an identification that passes to another run. 0 lets none pass."},
     {"remeasure-q-value", PK_PARAM_REAL, FIELD(unnamed_q_value), "0.05", 0, 1,
      .help = "The highest q-value of a re-measured value whose ion has no peptide."},
     {"no-remeasure", PK_PARAM_FLAG, FIELD(no_remeasure),
@@ -86,7 +88,8 @@ static pk_status measure_runs(pk_job *job, pk_quantitation *study, pk_error *err
 static pk_status transfer_ions(pk_job *job, pk_quantitation *study, pk_error *error)
 {
     const options *wanted = job->options;
-    pk_transfer_options transfers = {!wanted->no_remeasure, .most_unnamed_q_value = wanted->unnamed_q_value};
+    pk_transfer_options transfers = {!wanted->no_remeasure, wanted->transfer_q_value,
+                                     .most_unnamed_q_value = wanted->unnamed_q_value};
     PK_TRY(pk_chemistry_parse(wanted->chemistry, &transfers.chemistry, error));
     return pk_transfer_ions(job, &transfers, study, error);
 }

@@ -100,7 +100,7 @@ typedef struct pk_quantified_group {
 
 /* A zeroed struct may be freed. Names and small arrays are in the job's arena. */
 typedef struct pk_quantitation {
-    double most_q_value;         /* of matches, transfers and protein groups */
+    double most_q_value;         /* of matches and protein groups */
     const char *const *channels; /* their names; NULL without labels */
     size_t channel_count;        /* 1 without labels */
     bool is_isobaric;            /* the channels are reporter ions */

@@ -46,7 +46,7 @@ static bool place_by(const pk_quantitation *study, size_t ion, pk_value_origin o
     }
     if (count)
         *place = (pk_ion_place){pk_median(mz, count), pk_median(rt, count), pk_median(intensity, count),
-                                (float)pk_median(fwhm, count), origin == PK_VALUE_IDENTIFIED ? count : 0};
+                                (float)pk_median(fwhm, count)};
     return count > 0;
 }
 
@@ -57,7 +57,7 @@ pk_ion_place *pk_place_ions(const pk_quantitation *study, pk_arena *arena)
     if (!places || !work || typical <= 0)
         return NULL;
     for (size_t ion = 0; ion < study->ion_count; ion++) {
-        places[ion] = (pk_ion_place){study->ions[ion].mz, study->ions[ion].rt, NAN, (float)typical, 0};
+        places[ion] = (pk_ion_place){study->ions[ion].mz, study->ions[ion].rt, NAN, (float)typical};
         if (!place_by(study, ion, PK_VALUE_IDENTIFIED, work, &places[ion]))
             place_by(study, ion, PK_VALUE_LINKED, work, &places[ion]);
         /* Of a weak feature only the top is seen, so it seems narrower than it is. */

@@ -10,7 +10,6 @@ typedef struct pk_ion_place {
     double mz, rt;    /* in its alignment */
     double intensity; /* NAN if no run has a feature */
     float fwhm;
-    size_t donors; /* the runs with an identified feature */
 } pk_ion_place;
 
 /* One for each ion; NULL if memory runs out. */

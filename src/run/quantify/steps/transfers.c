@@ -5,10 +5,12 @@
 #include "run/quantify/steps/transfers.h"
 
 #include "numeric/order.h"
+#include "numeric/q_values.h"
 #include "quantify/transfer/decoys.h"
 #include "quantify/transfer/interference.h"
 #include "run/messages.h"
 #include "run/quantify/measure_targets.h"
+#include "run/quantify/steps/donors.h"
 #include "run/quantify/steps/ion_places.h"
 
 #include <math.h>
@@ -29,6 +31,7 @@ typedef struct transfer {
     const pk_transfer_options *wanted;
     pk_quantitation *study;
     const pk_ion_place *places;
+    const double *donor_errors;
     size_t ion_count;     /* that have places */
     size_t *unnamed_rows; /* where each one's features go that fail as transfers; 0 until one has */
 
@@ -193,36 +196,39 @@ static void drop_doubtful_peaks(transfer *self, target_kind kind)
         bool is_feature = item < list->count
                               ? feature_found(self, list, item) != NULL
                               : kind == NAMED && pk_holder_of(&self->held, target, peak, precision);
-        if ((has_apex && fabs(peak->rt - target->rt) > self->within.rt) ||
+        if ((has_apex && fabs(peak->rt - target->rt) > fmax(self->within.rt, target->fwhm / 2)) ||
             (!is_feature && !pk_is_clean_peak(target, peak, precision)))
             *peak = (pk_measurement){.intensity = NAN};
     }
 }
 
-/* A transfer is false if its peak is, or if its peptide is; each gets half of the error rate. Most false
- * peptides are identified in one run only, and so are among the transfers to every other. Of a peptide that
- * several runs have identified, the q-value is taken to be at least twice the error rate. */
-static bool add_donor_errors(transfer *self, double *q_values)
+/* Turns the peaks' q-values into the transfers'. A peak that one of the run's own spectra names is no
+ * transfer, and as sure as that match. */
+static pk_status add_donor_errors(transfer *self, double *q_values, pk_error *error)
 {
-    const pk_quantitation *study = self->study;
     const target_list *list = &self->lists[NAMED];
-    bool *is_own = PK_TAKE_ZEROED(&self->scratch, bool, self->ion_count);
-    if (!is_own)
-        return false;
-    for (size_t i = 0; i < study->search.set.count; i++)
-        if (study->ion_of_match[i] != PK_NONE && study->search.set.matches[i].run == self->run->searched)
-            is_own[study->ion_of_match[i]] = true;
-    double named = 0;
-    for (size_t ion = 0; ion < self->ion_count; ion++)
-        named += study->ions[ion].match && study->ions[ion].alignment == self->run->alignment;
+    const pk_match **own = pk_own_matches(self->study, self->run, &self->scratch);
+    double *rates = PK_TAKE(&self->scratch, double, list->count);
+    size_t *items = PK_TAKE(&self->scratch, size_t, list->count), count = 0;
+    if (!own || !rates || !items)
+        return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < list->count; i++) {
-        const pk_match *donor = study->ions[list->ions[i]].match;
-        double of_donor = fmax(donor->peptide_q_value, donor->q_value) *
-                          (self->places[list->ions[i]].donors > 1 ? 0.5 : named / (double)list->count);
-        if (!is_own[list->ions[i]])
-            q_values[i] = pk_min(2 * fmax(q_values[i], of_donor), 1);
+        const pk_measurement *peak = &self->found[list->first + i];
+        const pk_match *match = own[list->ions[i]];
+        if (peak->points && match && fabs(match->rt - peak->rt) <= peak->fwhm) {
+            q_values[i] = match->q_value;
+        } else if (peak->points) {
+            rates[count] = q_values[i];
+            items[count++] = i;
+        }
     }
-    return true;
+    PK_TRY(pk_probabilities_from_q_values(rates, count, &self->scratch, error));
+    for (size_t i = 0; i < count; i++)
+        rates[i] = 1 - (1 - rates[i]) * (1 - self->donor_errors[list->ions[items[i]]]);
+    PK_TRY(pk_q_values_from_probabilities(rates, count, sizeof *rates, &self->scratch, error));
+    for (size_t i = 0; i < count; i++)
+        q_values[items[i]] = rates[i];
+    return PK_OK;
 }
 
 /* Intensity does not count for unnamed ions: that would favour the values that show no change. */
@@ -243,9 +249,9 @@ static pk_status settle_list(transfer *self, target_kind kind, pk_transfer_tally
                             list->decoys_each,
                             self->within};
     PK_TRY(pk_rate_targets(&trial, &self->scratch, q_values, error));
-    if (kind == NAMED && !add_donor_errors(self, q_values))
-        return PK_FAIL_MEMORY(error);
-    double most = kind == NAMED ? self->study->most_q_value : self->wanted->most_unnamed_q_value;
+    if (kind == NAMED)
+        PK_TRY(add_donor_errors(self, q_values, error));
+    double most = kind == NAMED ? self->wanted->most_q_value : self->wanted->most_unnamed_q_value;
     *tally = (pk_transfer_tally){.sought = list->count};
     for (size_t i = 0; i < list->count; i++) {
         PK_TRY(settle_value(self, list, i, q_values[i], trial.found[i].points && q_values[i] <= most, error));
@@ -320,9 +326,10 @@ pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_qu
                      wanted,
                      study,
                      pk_place_ions(study, &arena),
+                     pk_donor_errors(study, &arena),
                      study->ion_count,
                      .unnamed_rows = PK_TAKE_ZEROED(&arena, size_t, study->ion_count)};
-    pk_status status = self.places && self.unnamed_rows ? PK_OK : PK_FAIL_MEMORY(error);
+    pk_status status = self.places && self.donor_errors && self.unnamed_rows ? PK_OK : PK_FAIL_MEMORY(error);
     for (self.run = study->runs; status == PK_OK && self.run < study->runs + study->run_count; self.run++)
         if (self.run->state != PK_RUN_FAILED && self.run->samples[0] != PK_NONE)
             status = transfer_to_run(&self, error);

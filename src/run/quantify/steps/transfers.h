@@ -7,6 +7,7 @@
 
 typedef struct pk_transfer_options {
     bool remeasures;
+    double most_q_value;
     double most_unnamed_q_value; /* of a re-measured ion without a peptide */
     pk_chemistry chemistry;
 } pk_transfer_options;
