@@ -57,25 +57,29 @@ def protein_ratios(results, truth):
             if len(ratios) > 3}
 
 
+def is_own_peak(truth, start, end, intensity):
+    """Whether the peak meets the upper half of the true ion's, and is not mostly another's signal."""
+    reach = float(truth['fwhm']) / 2
+    return start - reach <= float(truth['rt']) <= end + reach and intensity < 3 * float(truth['intensity'])
+
+
 def count_transfers(results, truth):
-    """A transfer is false if the run lacks the peptide's ion, if that has another m/z, or if the value is over
-    three times too high and so another's. Those of a peptide that is in no sample are also counted apart.
-    So are values of the right ion that are under a third of the truth."""
+    """A transfer is false if the run lacks the peptide's ion, or if the peak is not its own. Those of a peptide
+    that is in no sample are also counted apart. So are values of the right ion under a third of the truth."""
     rows = read(truth)
-    true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): row
-            for row in rows}
+    true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): row for row in rows}
     runs = {row['run'] for row in rows}
     passed = remeasured = false = misidentified = low = 0
-    for ion, origins in ions_with_origins(results):
+    for (ion, origins), place in zip(ions_with_origins(results), read(results / 'places.tsv')):
         for run in runs:
             if not ion['peptide'] or origins[run] not in ('linked', 'remeasured'):
                 continue
-            expected = true.get((ion['peptide'].replace('I', 'L'), ion['charge'], run))
+            expected, value = true.get((ion['peptide'].replace('I', 'L'), ion['charge'], run)), float(ion[run])
             passed += 1
             remeasured += origins[run] == 'remeasured'
             misidentified += expected is None
-            is_right = (expected and abs(float(ion['mz']) / float(expected['mz']) - 1) < 5e-6 and
-                        float(ion[run]) < 3 * float(expected['intensity']))
-            false += not is_right
-            low += bool(is_right) and float(ion[run]) < float(expected['intensity']) / 3
+            if expected and is_own_peak(expected, float(place[f'{run}:start']), float(place[f'{run}:end']), value):
+                low += value < float(expected['intensity']) / 3
+            else:
+                false += 1
     return Transfers(passed, remeasured, false, misidentified, low)

@@ -49,7 +49,7 @@ static void take_own_signal(peak_search *job, size_t scan)
     double most = INFINITY;
     for (int k = 1; k < traces->isotopes; k++)
         if (traces->expected[k] >= TELLING_ISOTOPE)
-            most = pk_min(most, pk_max(sample->height[k], sample->limit) / traces->expected[k]);
+            most = pk_min(most, pk_max(sample->height[k], sample->hidden[k]) / traces->expected[k]);
     job->taken[scan] = job->covered[scan] = 0;
     for (int k = 1; k < traces->isotopes; k++) {
         double due = most * traces->expected[k];
@@ -109,7 +109,7 @@ static int second_tallest(const pk_chromatograms *traces)
     return second;
 }
 
-/* Compares the scans near the apex with the pattern. An isotope that is missing may be up to the limit. */
+/* Compares the scans near the apex with the pattern. An isotope that is missing may be hidden. */
 static void compare_pattern(const peak_search *job, size_t apex, pk_measurement *peak)
 {
     const pk_chromatograms *traces = job->traces;
@@ -123,7 +123,7 @@ static void compare_pattern(const peak_search *job, size_t apex, pk_measurement 
         double amount = job->covered[scan] > 0 ? job->taken[scan] / job->covered[scan] : 0;
         for (int k = 0; k < traces->isotopes; k++) {
             double due = amount * traces->expected[k], own = pk_min(sample->height[k], due);
-            sums[k] += weight * (sample->height[k] > 0 ? sample->height[k] : pk_min(due, sample->limit));
+            sums[k] += weight * (sample->height[k] > 0 ? sample->height[k] : pk_min(due, sample->hidden[k]));
             seen[k] += sample->height[k] > 0;
             error += weight * own * sample->error[k];
             error_weight += weight * own;

@@ -17,6 +17,7 @@ typedef struct pk_isotope_sample {
     float limit;                      /* of detection, in this scan */
     float height[PK_TRACED_ISOTOPES]; /* 0 where there is no centroid */
     float error[PK_TRACED_ISOTOPES];  /* in m/z */
+    float hidden[PK_TRACED_ISOTOPES]; /* the most that an isotope without a centroid can have */
 } pk_isotope_sample;
 
 typedef struct pk_chromatograms {

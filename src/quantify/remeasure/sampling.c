@@ -10,6 +10,9 @@ static const double LIMIT_QUANTILE = 0.1;
 static const double PEAK_STEPS = 4.5;
 /* A peak of a coarse profile counts from this many standard deviations of one point's noise. */
 static const double PROFILE_LIMIT = 1.5;
+/* A peak merges with a taller one up to about two widths away, and their centroid is the taller one's. This
+ * is that distance at a resolving power of 30,000, as a share of the m/z. */
+static const double MERGING = 70e-6;
 
 bool pk_prepare_sampling(const pk_spectrum *scan, pk_tolerance tolerance, pk_arena *scratch,
                          pk_sampled_scan *sampled)
@@ -49,6 +52,15 @@ static void read_centroid(const pk_sampled_scan *sampled, double mz, float *heig
     }
 }
 
+static float tallest_near(const pk_spectrum *scan, double mz)
+{
+    double tallest = 0;
+    for (size_t i = pk_lower_bound(scan->mz, scan->count, mz * (1 - MERGING));
+         i < scan->count && scan->mz[i] <= mz * (1 + MERGING); i++)
+        tallest = pk_max(tallest, scan->intensity[i]);
+    return (float)tallest;
+}
+
 /* Isotopes that run into each other share the profile at the midpoints between them. */
 static void read_profile(const pk_sampled_scan *sampled, double mz, double spacing, float *height,
                          float *error)
@@ -82,6 +94,9 @@ bool pk_sample_isotopes(const pk_sampled_scan *sampled, pk_chromatograms *traces
                          &sample->error[k]);
         else
             read_centroid(sampled, traces->mz[k], &sample->height[k], &sample->error[k]);
+        sample->hidden[k] = sample->limit;
+        if (sample->height[k] <= 0 && scan->representation != PK_PROFILE)
+            sample->hidden[k] = fmaxf(sample->limit, tallest_near(scan, traces->mz[k]));
     }
     return true;
 }
