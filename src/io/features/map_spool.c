@@ -71,7 +71,12 @@ static bool transfer(int file, record *records, extent where, bool writes)
 static int by_mz(const void *left, const void *right)
 {
     const record *a = left, *b = right;
-    return a->mz != b->mz ? (a->mz > b->mz) - (a->mz < b->mz) : memcmp(a, b, sizeof *a);
+    const double keys[][2] = {
+        {a->mz, b->mz}, {a->rt, b->rt}, {a->charge, b->charge}, {a->intensity, b->intensity}};
+    for (size_t i = 0; i < PK_COUNT(keys); i++)
+        if (keys[i][0] != keys[i][1])
+            return keys[i][0] < keys[i][1] ? -1 : 1;
+    return 0;
 }
 
 pk_status pk_map_spool_put(pk_map_spool *spool, size_t number, pk_feature_map *map, pk_error *error)
@@ -100,7 +105,7 @@ pk_status pk_map_spool_put(pk_map_spool *spool, size_t number, pk_feature_map *m
 pk_status pk_map_spool_get(pk_map_spool *spool, size_t number, double below, size_t *next,
                            pk_feature_map *map, pk_error *error)
 {
-    record records[RECORDS_PER_READ];
+    record records[RECORDS_PER_READ] = {{0}};
     for (extent own = spool->maps[number]; *next < own.count;) {
         extent part = {own.first + *next, (size_t)pk_min(own.count - *next, RECORDS_PER_READ)};
         if (!transfer(spool->file, records, part, false))

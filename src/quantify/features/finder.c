@@ -20,8 +20,8 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
     channel.polarity = channel.polarity == PK_NEGATIVE ? PK_NEGATIVE : PK_POSITIVE;
     bool is_known = false;
     *found = NULL;
-    for (pk_scan_series *series = finder->series; series && series < finder->series + finder->series_count;
-         series++) {
+    for (size_t i = 0; i < finder->series_count; i++) {
+        pk_scan_series *series = &finder->series[i];
         if (!pk_same_channel(series->channel, channel) || series->function != spectrum->function)
             continue;
         is_known = true;
@@ -41,7 +41,8 @@ static pk_status find_series(pk_feature_finder *finder, const pk_spectrum *spect
     if (!PK_RESERVE(finder->series, finder->series_capacity, finder->series_count + 1))
         return PK_FAIL_MEMORY(error);
     *found = &finder->series[finder->series_count++];
-    **found = (pk_scan_series){channel, spectrum->function, .sweep = {finder->options, channel.polarity}};
+    **found = (pk_scan_series){channel, spectrum->function,
+                               .sweep = {.options = finder->options, .polarity = channel.polarity}};
     return PK_OK;
 }
 

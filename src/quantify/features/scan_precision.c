@@ -69,7 +69,7 @@ double pk_isotope_scatter(const pk_scan_window *window, double *work)
 static size_t list_moves(const pk_scan_window *window, pk_tolerance unit, double *moves)
 {
     size_t count = 0, exact = 0;
-    for (size_t number = 0; number < window->count; number += 1 + window->count / (4 * SAMPLED_SCANS)) {
+    for (size_t number = 0; number < window->count; number += 1 + window->count / 4 / SAMPLED_SCANS) {
         const pk_lc_scan *scan = &window->scans[number], *next = pk_window_neighbour(window, number, 1);
         for (size_t i = 0; next && next->count && i < scan->count && count < PK_PRECISION_SAMPLES;
              i += 1 + 4 * scan->count / POINTS_PER_SCAN) {
