@@ -39,5 +39,6 @@ void pk_feature_map_free(pk_feature_map *map)
 {
     free(map->features);
     pk_buffer_free(&map->notes);
+    pk_buffer_free(&map->source);
     *map = (pk_feature_map){0};
 }

@@ -30,6 +30,7 @@ typedef struct pk_feature_map {
     /* The columns of a table that mean nothing here, and are only passed on: the headings, then each
      * feature's cells, as strings in which a tab leads each cell. */
     pk_buffer notes;
+    pk_buffer source;               /* the path of the run that it was found in; empty if unknown */
     size_t identifications_skipped; /* that the file had attached, and that a map does not hold */
 } pk_feature_map;
 

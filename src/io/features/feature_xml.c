@@ -16,6 +16,7 @@ typedef struct xml_reader {
     pk_range hull[2]; /* by dimension */
     int nesting;      /* 1 inside a feature, more inside its subordinates */
     int dimension;
+    bool is_in_search; /* whose parameters name files too */
 } xml_reader;
 
 static pk_status read_number(const char *what, const char *text, double *value, pk_error *error)
@@ -106,6 +107,21 @@ bool pk_is_feature_element(const char *name)
     return strcmp(name, "feature") == 0 || strcmp(name, "consensusElement") == 0;
 }
 
+/* OpenMS lists the map's runs as "[A,B]", with "\|" for a comma within a path. Only a single run is kept. */
+static pk_status read_source(pk_buffer *source, const char **attributes, pk_error *error)
+{
+    const char *name = pk_xml_attribute(attributes, "name"), *list = pk_xml_attribute(attributes, "value");
+    if (!name || strcmp(name, "spectra_data") != 0 || !list || *list != '[' || strchr(list, ','))
+        return PK_OK;
+    pk_buffer_clear(source);
+    for (const char *at = list + 1; *at && strcmp(at, "]") != 0; at++) {
+        bool is_comma = strncmp(at, "\\|", 2) == 0;
+        pk_buffer_char(source, (char)(is_comma ? ',' : *at));
+        at += is_comma;
+    }
+    return pk_buffer_status(source, error);
+}
+
 static pk_status on_start(void *context, const char *name, const char **attributes, pk_error *error)
 {
     xml_reader *reader = context;
@@ -114,6 +130,9 @@ static pk_status on_start(void *context, const char *name, const char **attribut
         return reader->nesting++ ? PK_OK : begin_feature(reader, attributes, error);
     if (strcmp(name, "PeptideIdentification") == 0 || strcmp(name, "UnassignedPeptideIdentification") == 0)
         reader->map->identifications_skipped++;
+    if (!reader->nesting && !reader->is_in_search && strcmp(name, "UserParam") == 0)
+        return read_source(&reader->map->source, attributes, error);
+    reader->is_in_search |= strcmp(name, "IdentificationRun") == 0;
     if (reader->nesting != 1)
         return PK_OK;
     if (strcmp(name, "pt") == 0) {
@@ -141,6 +160,7 @@ static pk_status on_end(void *context, const char *name, const char *text, pk_er
     pk_feature *feature = &reader->feature;
     if (pk_is_feature_element(name))
         return --reader->nesting ? PK_OK : end_feature(reader, error);
+    reader->is_in_search &= strcmp(name, "IdentificationRun") != 0;
     if (reader->nesting != 1)
         return PK_OK;
     if (strcmp(name, "position") == 0)
@@ -222,13 +242,29 @@ static void append_feature(pk_buffer *text, const pk_feature_map *map, const pk_
     pk_buffer_text(text, "  </feature>\n");
 }
 
+static void append_source(pk_buffer *text, const char *path)
+{
+    pk_buffer list = {0};
+    pk_buffer_char(&list, '[');
+    for (; *path; path++)
+        pk_buffer_text(&list, *path == ',' ? "\\|" : (char[]){*path, '\0'});
+    pk_buffer_char(&list, ']');
+    pk_buffer_text(text, " <UserParam type=\"stringList\" name=\"spectra_data\"");
+    pk_buffer_attribute(text, "value", pk_buffer_string(&list));
+    pk_buffer_text(text, "/>\n");
+    text->failed |= list.failed;
+    pk_buffer_free(&list);
+}
+
 void pk_feature_xml_write(const pk_feature_map *map, pk_text_output *out)
 {
     pk_buffer_printf(&out->text,
                      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<featureMap version=\"1.9\">\n"
-                     " <UserParam type=\"string\" name=\"software\" value=\"peakline %s\"/>\n"
-                     " <featureList count=\"%zu\">\n",
-                     pk_version(), map->count);
+                     " <UserParam type=\"string\" name=\"software\" value=\"peakline %s\"/>\n",
+                     pk_version());
+    if (map->source.size)
+        append_source(&out->text, map->source.data);
+    pk_buffer_printf(&out->text, " <featureList count=\"%zu\">\n", map->count);
     for (size_t i = 0; i < map->count; i++) {
         append_feature(&out->text, map, &map->features[i]);
         pk_text_output_drain(out);

@@ -198,6 +198,10 @@ static pk_status find_features(pk_job *job, const void *context, const char *inp
     pk_feature_options wanted = finder_options(job->options, job->shared.threads);
     pk_feature_map map = {0};
     pk_status status = pk_find_features(job, input, &wanted, &map, error);
+    if (status == PK_OK && pk_can_be_read_twice(input)) {
+        pk_buffer_text(&map.source, input);
+        status = pk_buffer_status(&map.source, error);
+    }
     if (status == PK_OK)
         status = pk_feature_map_write(&map, pk_destination_of(job, output), format, error);
     pk_feature_map_free(&map);
