@@ -122,5 +122,5 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 
 pk_figure pk_addition_figure(const pk_addition_view *view)
 {
-    return (pk_figure){draw, view, 0.62, 190};
+    return (pk_figure){draw, view, .aspect = 0.62, 190};
 }

@@ -92,5 +92,5 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 
 pk_figure pk_alignment_figure(const pk_alignment_view *view)
 {
-    return (pk_figure){draw, view, 0.58, 210};
+    return (pk_figure){draw, view, .aspect = 0.58, 210};
 }

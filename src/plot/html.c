@@ -28,8 +28,13 @@ static const char HEAD[] =
     "tbody tr:nth-child(even) { background: #f5f7f9; }\n"
     ".number { text-align: right; }\n"
     "td.number { white-space: nowrap; }\n"
-    "pre { font: 13px/1.5 'Liberation Mono', monospace; color: #666; overflow-x: auto; }\n"
+    "td.long { overflow-wrap: anywhere; min-width: 11em; }\n"
+    ".facts td { overflow-wrap: anywhere; }\n"
+    ".warning { background: #fdf1dc; border-left: 4px solid #d55e00; padding: 0.4em 0.8em; }\n"
+    "pre { font: 13px/1.5 'Liberation Mono', monospace; color: #666; white-space: pre-wrap; }\n"
     "mark { background: #c4dcec; color: #000; font-weight: bold; }\n"
+    "@media (max-width: 600px) { body { margin: 1em auto; } th, td { padding: 0.2em 0.4em; }\n"
+    "  pre { font-size: 12px; } }\n"
     "@media print { .table { max-height: none; overflow: visible; } }\n"
     "</style>\n";
 
@@ -53,25 +58,44 @@ void pk_html_end(pk_buffer *page)
     pk_buffer_printf(page, "<footer>Made by peakline %s.</footer>\n</body>\n</html>\n", pk_version());
 }
 
+void pk_html_warning(pk_buffer *page, const char *text)
+{
+    pk_buffer_text(page, "<p class=\"warning\">");
+    pk_buffer_xml(page, text);
+    pk_buffer_text(page, "</p>\n");
+}
+
 /* As an image of its own: inline, the glyphs of several figures would share their ids. */
-pk_status pk_html_figure(pk_buffer *page, pk_figure figure, const char *caption, pk_error *error)
+static pk_status embed(pk_buffer *page, const char *attribute, pk_page format, pk_figure figure,
+                       pk_error *error)
 {
     pk_buffer svg = {0};
-    pk_status status = pk_render(&(pk_page){PK_SVG, .width = PK_HTML_FIGURE_WIDTH}, figure, &svg, error);
-    if (status == PK_OK) {
-        pk_buffer_text(page, "<figure>\n<img");
-        pk_buffer_attribute(page, "alt", caption);
-        pk_buffer_text(page, " src=\"data:image/svg+xml;base64,");
-        pk_buffer_base64(page, pk_cpu_detect(), svg.data, svg.size);
-        pk_buffer_text(page, "\"/>\n");
-        pk_html_element(page, "figcaption", caption);
-        pk_buffer_text(page, "</figure>\n");
-    }
+    pk_status status = pk_render(&format, figure, &svg, error);
+    pk_buffer_printf(page, " %s=\"data:image/svg+xml;base64,", attribute);
+    pk_buffer_base64(page, pk_cpu_detect(), pk_buffer_string(&svg), svg.size);
+    pk_buffer_text(page, "\"/>\n");
     pk_buffer_free(&svg);
     return status;
 }
 
-pk_html_table pk_html_begin_table(pk_buffer *page, const char *header)
+pk_status pk_html_figure(pk_buffer *page, pk_figure figure, const char *caption, pk_buffer *lacking,
+                         pk_error *error)
+{
+    /* In mm. The second fills a screen of 400 pixels with its text at full size. */
+    static const double WIDE = 180, NARROW = 95;
+    pk_buffer_text(page, "<figure>\n<picture><source media=\"screen and (max-width: 600px)\"");
+    PK_TRY(embed(page, "srcset", (pk_page){PK_SVG, .width = NARROW * PK_POINTS_PER_MM}, figure, error));
+    pk_buffer_text(page, "<img");
+    pk_buffer_attribute(page, "alt", caption);
+    PK_TRY(embed(page, "src", (pk_page){PK_SVG, WIDE * PK_POINTS_PER_MM, .lacking = lacking}, figure, error));
+    pk_buffer_text(page, "</picture>\n");
+    pk_html_element(page, "figcaption", caption);
+    pk_buffer_text(page, "</figure>\n");
+    return PK_OK;
+}
+
+pk_html_table pk_html_begin_wide_table(pk_buffer *page, const char *header, const char *const *names,
+                                       size_t count)
 {
     pk_buffer_text(page, header ? "<div class=\"table\"><table>\n<thead><tr>"
                                 : "<div class=\"table facts\"><table>");
@@ -83,19 +107,36 @@ pk_html_table pk_html_begin_table(pk_buffer *page, const char *header)
         pk_buffer_text(page, "</th>");
         name += length;
     }
+    for (size_t i = 0; i < count; i++) {
+        pk_buffer_text(page, "<th class=\"number\">");
+        pk_buffer_xml(page, names[i]);
+        pk_buffer_text(page, "</th>");
+    }
     pk_buffer_text(page, header ? "</tr></thead>\n<tbody>\n" : "<tbody>\n");
-    return (pk_html_table){page, header, header};
+    return (pk_html_table){page, header, header, .more = count};
+}
+
+pk_html_table pk_html_begin_table(pk_buffer *page, const char *header)
+{
+    return pk_html_begin_wide_table(page, header, NULL, 0);
 }
 
 void pk_html_cell(pk_html_table *table, const char *text)
 {
+    /* In bytes: a longer text may break anywhere, or it would push the other columns out of sight. */
+    enum { LONG_TEXT = 24 };
     if (table->column == table->header)
         pk_buffer_text(table->page, "<tr>");
-    pk_buffer_text(table->page, *table->column == '>' ? "<td class=\"number\">" : "<td>");
+    pk_buffer_text(table->page, !table->column || *table->column == '>' ? "<td class=\"number\">"
+                                : strlen(text) > LONG_TEXT              ? "<td class=\"long\">"
+                                                                        : "<td>");
     pk_buffer_xml(table->page, text);
-    const char *bar = strchr(table->column, '|');
-    pk_buffer_text(table->page, bar ? "</td>" : "</td></tr>\n");
-    table->column = bar ? bar + 1 : table->header;
+    table->more_done += !table->column;
+    const char *bar = table->column ? strchr(table->column, '|') : NULL;
+    bool ends_row = !bar && table->more_done == table->more;
+    pk_buffer_text(table->page, ends_row ? "</td></tr>\n" : "</td>");
+    table->column = bar ? bar + 1 : ends_row ? table->header : NULL;
+    table->more_done = ends_row ? 0 : table->more_done;
 }
 
 void pk_html_fact(pk_html_table *table, const char *name, const char *value)
@@ -112,15 +153,21 @@ void pk_html_end_table(pk_html_table *table)
     pk_buffer_text(table->page, "</tbody></table></div>\n");
 }
 
+/* A line may break only before a number, so it has as many stretches as the screen holds. */
 void pk_html_sequence(pk_buffer *page, const char *sequence, const bool *covered)
 {
-    enum { BLOCK = 10, LINE = 80 };
+    enum { BLOCK = 10, STRETCH = 40 };
+    static const char NO_BREAK[] = "\u00A0";
     pk_buffer_text(page, "<pre>");
     for (size_t i = 0; sequence[i]; i++) {
-        if (i % LINE == 0)
-            pk_buffer_printf(page, "%s%5zu", i ? "\n" : "", i + 1);
+        if (i % STRETCH == 0) {
+            pk_buffer_text(page, i ? " " : "");
+            for (size_t limit = 10000; limit > i + 1; limit /= 10)
+                pk_buffer_text(page, NO_BREAK);
+            pk_buffer_printf(page, "%zu", i + 1);
+        }
         if (i % BLOCK == 0)
-            pk_buffer_char(page, ' ');
+            pk_buffer_text(page, NO_BREAK);
         if (covered[i] && (i % BLOCK == 0 || !covered[i - 1]))
             pk_buffer_text(page, "<mark>");
         pk_buffer_xml(page, (char[]){sequence[i], '\0'});

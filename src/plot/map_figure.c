@@ -227,5 +227,5 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 
 pk_figure pk_map_figure(const pk_map_view *view)
 {
-    return (pk_figure){draw, view, view->heat ? 0.75 : 0.6, 240};
+    return (pk_figure){draw, view, .aspect = view->heat ? 0.75 : 0.6, 240};
 }

@@ -190,9 +190,7 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
     return PK_OK;
 }
 
-pk_figure pk_plate_figure(const pk_plate_view *view, double width)
+pk_figure pk_plate_figure(const pk_plate_view *view)
 {
-    /* In points. On a narrower page the panels stand in one column. */
-    static const double TWO_COLUMNS = 440;
-    return (pk_figure){draw, view, 0.7, width < TWO_COLUMNS ? 680 : 350};
+    return (pk_figure){draw, view, 0.7, 350, 680};
 }

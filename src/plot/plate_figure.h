@@ -19,6 +19,6 @@ typedef struct pk_plate_view {
     pk_mass_errors errors;
 } pk_plate_view;
 
-pk_figure pk_plate_figure(const pk_plate_view *view, double width);
+pk_figure pk_plate_figure(const pk_plate_view *view);
 
 #endif

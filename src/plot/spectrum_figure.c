@@ -2,6 +2,9 @@
 
 #include "plot/draw/labels.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* Four columns to the point are finer than 300 dpi. */
 enum { COLUMNS_PER_POINT = 4 };
 /* In points: peaks narrower than the first are mere lines; samples further apart than the second get dots. */
@@ -37,25 +40,57 @@ static void list_parts(sketch *self)
             continue;
         double floor;
         pk_fit_evaluate(view->fit, PK_FIT_BASELINE, &part->apex_mz, 1, &floor);
-        self->labels[self->count] = (pk_label){part->apex_mz,
-                                               part->apex_top,
-                                               ion ? shown_mz(ion) : part->apex_mz,
-                                               ion ? ion->charge : 0,
-                                               pk_series_colour(ion ? self->count : 0),
-                                               .height = part->apex_top - floor};
+        self->labels[self->count] =
+            (pk_label){part->apex_mz,         part->apex_top,      ion ? shown_mz(ion) : part->apex_mz,
+                       ion ? ion->charge : 0, pk_series_colour(0), .height = part->apex_top - floor};
         self->parts[self->count++] = i;
         self->peak_width += part->profiles->width[PK_LEFT] + part->profiles->width[PK_RIGHT];
         self->has_unresolved |= ion && !ion->resolved;
         self->has_patterns |= ion && ion->resolved;
     }
     self->peak_width /= (double)(self->count ? self->count : 1);
-    /* Where there are colours for all, the highest patterns get the strongest. */
-    for (size_t i = 0; view->ions && self->count <= PK_SERIES_COLOURS && i < self->count; i++) {
-        size_t rank = 0;
-        for (size_t k = 0; k < self->count; k++)
-            rank += self->labels[k].height > self->labels[i].height;
-        self->labels[i].colour = pk_series_colour(rank);
+}
+
+static int by_snr(const void *left, const void *right, void *context)
+{
+    const sketch *self = context;
+    size_t a = *(const size_t *)left, b = *(const size_t *)right;
+    double first = self->view->ions[self->parts[a]].snr, second = self->view->ions[self->parts[b]].snr;
+    return first != second ? (first < second) - (first > second) : (a > b) - (a < b);
+}
+
+/* The colour whose nearest use is farthest from the part. `given` is 0, or 1 more than a part's colour. */
+static uint8_t rarest_colour(const sketch *self, const uint8_t *given, size_t part)
+{
+    double distances[PK_SERIES_COLOURS + 1] = {0};
+    for (size_t colour = 1; colour <= PK_SERIES_COLOURS; colour++) {
+        const uint8_t *before = memrchr(given, (int)colour, part);
+        const uint8_t *after = memchr(given + part, (int)colour, self->count - part);
+        double x = self->labels[part].x;
+        distances[colour] = pk_min(before ? fabs(x - self->labels[before - given].x) : INFINITY,
+                                   after ? fabs(x - self->labels[after - given].x) : INFINITY);
     }
+    uint8_t best = 1;
+    for (uint8_t colour = 2; colour <= (uint8_t)PK_SERIES_COLOURS; colour++)
+        best = distances[colour] > distances[best] ? colour : best;
+    return best;
+}
+
+/* The clearest ions choose first, so a threshold that drops the faint ones changes no colour. */
+static pk_status colour_ions(sketch *self, pk_error *error)
+{
+    size_t *order = PK_TAKE(self->arena, size_t, self->count);
+    uint8_t *given = PK_TAKE_ZEROED(self->arena, uint8_t, self->count);
+    if (!order || !given)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < self->count; i++)
+        order[i] = i;
+    qsort_r(order, self->count, sizeof *order, by_snr, self);
+    for (size_t i = 0; i < self->count; i++) {
+        given[order[i]] = rarest_colour(self, given, order[i]);
+        self->labels[order[i]].colour = pk_series_colour(given[order[i]] - 1U);
+    }
+    return PK_OK;
 }
 
 /* With room for a label above the highest peak. */
@@ -96,6 +131,8 @@ static pk_status prepare(sketch *self, pk_error *error)
         return PK_FAIL_MEMORY(error);
     if (view->fit)
         list_parts(self);
+    if (view->fit && view->ions)
+        PK_TRY(colour_ions(self, error));
     if (view->fit && !view->is_centroided)
         PK_TRY(pk_trace_fit(view->fit, PK_FIT_SUM, panel->x, self->columns, self->arena, &self->sum, error));
 
@@ -300,5 +337,5 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 
 pk_figure pk_spectrum_figure(const pk_spectrum_view *view)
 {
-    return (pk_figure){draw, view, 0.52, 190};
+    return (pk_figure){draw, view, .aspect = 0.52, 190};
 }

@@ -77,6 +77,24 @@ class Spectra(Figures):
         self.assertIn('<b>5 µg</b> x^2', text)
         self.assertIn('…', text)
 
+    def test_characters_that_no_font_has_are_named(self):
+        self.assertNotIn('warning', self.peakline('plot', 'a.mzML', '--title', 'Проба, 5 µl').stderr)
+        self.assertIn("no font has the characters '\u0378'",
+                      self.peakline('plot', 'a.mzML', '--title', 'µ\u0378a\u0378').stderr)
+
+    def test_an_ion_keeps_its_colour_at_a_higher_threshold(self):
+        self.peakline('simulate', '--mz', '1000:1100', '--ions', 9, '--height', '100:5000', '-o', 'nine.mzML')
+        ratios = sorted(float(ion['snr']) for ion in self.rows('deisotope', 'nine.mzML'))
+
+        def fills(snr):
+            """The colour of each pattern, by where its outline starts."""
+            figure = ET.fromstring(self.peakline('plot', 'nine.mzML', '--size', 1200, '--snr', snr).stdout)
+            return {path.get('d').split()[1]: path.get('fill') or path.get('style') for path in figure.iter()
+                    if re.search(r'fill-opacity\W+0\.3', str(path.attrib)) and path.get('d').count('L') > 9}
+        every, clearest = fills(0), fills(ratios[-4] - 0.1)
+        self.assertEqual((len(every), len(clearest)), (len(ratios), 4))
+        self.assertLessEqual(clearest.items(), every.items())
+
     def test_a_bad_file_in_a_batch(self):
         self.write('bad.mzML', '<mzML')
         done = self.peakline('plot', 'bad.mzML', 'a.mzML', '--out-dir', 'out', '--to', 'pdf', status=3)

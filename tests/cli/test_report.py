@@ -49,7 +49,7 @@ class Reports(support.Case):
 
     def test_a_plate(self):
         slopes = {f'<b>_A{column}': 15 * column for column in range(1, 13)}
-        page = self.report(write_plate(self, slopes), '--fasta', BSA)
+        page = self.report(write_plate(self, dict(sorted(slopes.items()))), '--fasta', BSA)
         self.assertEqual(len(page.figures), 1)
         self.assertEqual([row['Spot'] for row in page.table('Spot')], list(slopes))
         for row in page.table('Spot'):
@@ -92,7 +92,8 @@ class Reports(support.Case):
         self.assertAlmostEqual(float(moved['After alignment (s)']),
                                statistics.NormalDist(0, 2 ** 0.5).inv_cdf(0.75), delta=0.3)
         self.assertEqual(page.table('Spectra'), [{'Protein': 'P1', 'Description': MARKUP, 'Peptides': '1',
-                                                  'Spectra': '2', 'Runs': '1', 'Coverage': '20%'}])
+                                                  'Spectra': '2', 'Runs': '1', 'Coverage': '20%',
+                                                  'q-value': '–'}])
         self.assertEqual(page.covered(), 'aaakCCCRdddkeeeeeeer')
         self.assertIn(f'The concentration is {line["concentration"]:.2f}', page.text)
         self.assert_fails('report', *maps, '--ids', 'ids.tsv', saying=['1 file for 2 runs'], status=2)

@@ -1,6 +1,7 @@
 """Inputs for figures and reports, and reading those back."""
 import base64
 import json
+import math
 import random
 import struct
 import xml.etree.ElementTree as ET
@@ -54,6 +55,17 @@ def write_maps(case, shifts):
     return [case.write(f'late{shift}.tsv', 'mz\tcharge\trt\tintensity\n' + ''.join(
         f'{mz + draw.gauss(0, 0.001):.5f}\t2\t{rt + shift + draw.gauss(0, 1):.2f}\t{intensity:.0f}\n'
         for mz, rt, intensity in ions)).name for shift in shifts]
+
+
+def write_run(case, name, delay=0):
+    """Twelve ions that elute one after another, so many seconds late, and beside the run their map."""
+    ions = [(400 + 37.3 * i, 30 + 9 * i + delay) for i in range(12)]
+    (case.folder / name).parent.mkdir(parents=True, exist_ok=True)
+    case.write(f'{name}.dta2d', '#SEC\tMZ\tINT\n' + ''.join(
+        f'{time}\t{mz + isotope * 0.5017:.4f}\t{height * math.exp(-(time - apex) ** 2 / 18):.0f}\n'
+        for time in range(200) for mz, apex in ions for isotope, height in enumerate((1e6, 4.5e5, 1.2e5))))
+    case.write(f'{name}.tsv', 'mz\tcharge\trt\tintensity\n' + ''.join(
+        f'{mz:.4f}\t2\t{apex}\t{1000 + delay}\n' for mz, apex in ions))
 
 
 def write_plate(case, slopes):

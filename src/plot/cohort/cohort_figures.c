@@ -15,7 +15,7 @@ static const pk_range DEVIATIONS = {-2.5, 2.5};
 static pk_figure of_height(pk_status (*draw)(pk_canvas *, pk_rect, const void *, pk_arena *, pk_error *),
                            const pk_cohort_view *view, double height)
 {
-    return (pk_figure){draw, view, 0, height};
+    return (pk_figure){draw, view, .aspect = 0, height};
 }
 
 static size_t spectra_drawn(const pk_cohort_view *view)

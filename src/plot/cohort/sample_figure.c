@@ -74,5 +74,5 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 pk_figure pk_sample_figure(const pk_sample_view *view)
 {
     double height = PK_KEY_ROOM + PK_BOTTOM_ROOM + LINE_HEIGHT * ((double)view->count + 0.5);
-    return (pk_figure){draw, view, height / USUAL_WIDTH, height};
+    return (pk_figure){draw, view, .aspect = height / USUAL_WIDTH, height};
 }

@@ -21,7 +21,8 @@
     X(cairo_show_text) X(cairo_status) X(cairo_status_to_string) X(cairo_stroke) X(cairo_surface_destroy)    \
     X(cairo_surface_finish) X(cairo_surface_status) X(cairo_surface_write_to_png_stream)                     \
     X(cairo_svg_surface_create_for_stream) X(cairo_text_extents) X(cairo_translate)                         \
-    X(cairo_pdf_surface_set_metadata)
+    X(cairo_pdf_surface_set_metadata) X(cairo_get_scaled_font) X(cairo_scaled_font_text_to_glyphs)           \
+    X(cairo_glyph_free)
 /* clang-format on */
 
 struct pk_canvas {
@@ -29,6 +30,7 @@ struct pk_canvas {
         PK_CAIRO_FUNCTIONS(PK_FUNCTION_FIELD)
     } call;
     cairo_t *cairo;
+    pk_buffer *lacking;
 };
 
 void pk_set_colour(pk_canvas *canvas, pk_colour colour, double opacity);

@@ -12,6 +12,8 @@
 
 #define PK_POINTS_PER_MM (72 / 25.4)
 
+#define PK_TWO_COLUMNS 440
+
 typedef enum pk_image_format { PK_SVG, PK_PDF, PK_PNG } pk_image_format;
 
 typedef struct pk_rect {
@@ -24,8 +26,9 @@ typedef struct pk_canvas pk_canvas;
 typedef struct pk_figure {
     pk_status (*draw)(pk_canvas *canvas, pk_rect area, const void *subject, pk_arena *arena, pk_error *error);
     const void *subject;
-    double aspect;       /* the height over the width that suits it */
-    double least_height; /* that its text needs, however narrow it is */
+    double aspect;         /* the height over the width that suits it */
+    double least_height;   /* that its text needs, however narrow it is */
+    double stacked_height; /* the same below PK_TWO_COLUMNS, if its panels then stand in one column */
 } pk_figure;
 
 typedef struct pk_page {
@@ -33,6 +36,7 @@ typedef struct pk_page {
     double width, height; /* 0 for the height that suits the figure */
     double dpi;           /* of a PNG */
     const char *title;    /* may be NULL */
+    pk_buffer *lacking;   /* gets the characters that no font has, each once; may be NULL */
 } pk_page;
 
 /* Appends the bytes of the file. */

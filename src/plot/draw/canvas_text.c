@@ -6,8 +6,9 @@
 #include <math.h>
 #include <string.h>
 
-/* It has the measures of Arial and Helvetica. Where it is missing, the system picks another sans serif. */
-static const char FONT[] = "Liberation Sans";
+/* The first has the measures of Arial and Helvetica, and the others stand in for characters that it lacks.
+ * Where one is missing, the system picks another sans serif. */
+static const char *const FONTS[] = {"Liberation Sans", "DejaVu Sans", "Noto Sans CJK SC"};
 static const char REPLACEMENT[] = "\uFFFD", ELLIPSIS[] = "\u2026", MZ[] = "m/z";
 /* As shares of the size. */
 static const double HALF_CAPITAL = 0.35, RAISED_SIZE = 0.75, RAISED_BY = 0.4;
@@ -33,17 +34,58 @@ static void copy_drawable(const char *text, char copy[MOST_BYTES])
     copy[size] = '\0';
 }
 
+static void select_font(pk_canvas *canvas, size_t font, bool italic, bool bold)
+{
+    canvas->call.cairo_select_font_face(canvas->cairo, FONTS[font],
+                                        italic ? CAIRO_FONT_SLANT_ITALIC : CAIRO_FONT_SLANT_NORMAL,
+                                        bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+}
+
+/* Counts the characters that the selected font lacks, and adds the new ones to `list` unless that is NULL. */
+static size_t find_lacking(pk_canvas *canvas, const char *text, pk_buffer *list)
+{
+    size_t count = 0;
+    for (const char *end = text + strlen(text); text < end;) {
+        size_t length = pk_utf8_length(text, end);
+        cairo_glyph_t *glyphs = NULL;
+        int glyph_count = 0;
+        if (length > 1)
+            canvas->call.cairo_scaled_font_text_to_glyphs(canvas->call.cairo_get_scaled_font(canvas->cairo),
+                                                          0, 0, text, (int)length, &glyphs, &glyph_count,
+                                                          NULL, NULL, NULL);
+        bool lacks = glyphs && glyph_count && !glyphs->index;
+        canvas->call.cairo_glyph_free(glyphs);
+        if (lacks && list && !memmem(pk_buffer_string(list), list->size, text, length))
+            pk_buffer_append(list, text, length);
+        count += lacks;
+        text += length ? length : 1;
+    }
+    return count;
+}
+
+static void select_font_for(pk_canvas *canvas, const char *text, bool italic, bool bold)
+{
+    size_t best = 0, fewest = SIZE_MAX;
+    for (size_t font = 0; fewest && font < PK_COUNT(FONTS); font++) {
+        select_font(canvas, font, italic, bold);
+        size_t lacking = find_lacking(canvas, text, NULL);
+        best = lacking < fewest ? font : best;
+        fewest = lacking < fewest ? lacking : fewest;
+    }
+    if (fewest)
+        select_font(canvas, best, italic, bold);
+}
+
 /* Returns the advance, and draws only if `x` is a number. */
 static double set_run(pk_canvas *canvas, double x, const char *run, pk_type type, bool italic, bool raised)
 {
     double size = type.size > 0 ? type.size : PK_TEXT_SIZE;
     cairo_text_extents_t extents;
-    canvas->call.cairo_select_font_face(canvas->cairo, FONT,
-                                        italic ? CAIRO_FONT_SLANT_ITALIC : CAIRO_FONT_SLANT_NORMAL,
-                                        type.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+    select_font_for(canvas, run, italic, type.bold);
     canvas->call.cairo_set_font_size(canvas->cairo, raised ? RAISED_SIZE * size : size);
     canvas->call.cairo_text_extents(canvas->cairo, run, &extents);
     if (!isnan(x)) {
+        find_lacking(canvas, run, canvas->lacking);
         pk_move_to(canvas, x, size * (HALF_CAPITAL - raised * RAISED_BY));
         canvas->call.cairo_show_text(canvas->cairo, run);
         canvas->call.cairo_new_path(canvas->cairo);

@@ -49,8 +49,8 @@ static pk_status draw_page(pk_canvas *canvas, const pk_page *page, double height
 
 pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_error *error)
 {
-    double height =
-        page->height > 0 ? page->height : round(pk_max(page->width * figure.aspect, figure.least_height));
+    double least = pk_max(figure.least_height, page->width < PK_TWO_COLUMNS ? figure.stacked_height : 0);
+    double height = page->height > 0 ? page->height : round(pk_max(page->width * figure.aspect, least));
     double scale = page->format == PK_PNG ? page->dpi / 72 : 1;
     double columns = round(page->width * scale), rows = round(height * scale);
     if (columns * rows > MOST_PIXELS || pk_max(columns, rows) > LONGEST_SIDE)
@@ -59,7 +59,7 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
                        lround(rows));
     char now[PK_TIMESTAMP_BYTES];
     PK_TRY(pk_timestamp(now, error));
-    pk_canvas canvas;
+    pk_canvas canvas = {.lacking = page->lacking};
     PK_TRY(pk_load_functions("libcairo.so.2 ", "libcairo2", PK_CAIRO_FUNCTIONS(PK_FUNCTION_NAME),
                              &canvas.call, error));
     cairo_surface_t *surface =

@@ -109,6 +109,6 @@ pk_figure pk_image_figure(const pk_image_view *view, double page_width)
     size_t across = panels_across(view, page_width), down = (view->count + across - 1) / across;
     double width = page_width / (double)across - LEFT_ROOM - RIGHT_ROOM;
     double height = pk_clamp(width * aspect_of(view), SHORTEST_BAR, TALLEST_IMAGE) + TOP_ROOM + BOTTOM_ROOM;
-    return (pk_figure){draw, view, height * (double)down / page_width,
+    return (pk_figure){draw, view, .aspect = height * (double)down / page_width,
                        (SHORTEST_BAR + TOP_ROOM + BOTTOM_ROOM) * (double)down};
 }

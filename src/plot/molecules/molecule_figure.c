@@ -299,5 +299,6 @@ static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_a
 
 pk_figure pk_molecule_figure(const pk_molecule_view *view)
 {
-    return view->count ? (pk_figure){draw, view, 0.66, 270} : (pk_figure){draw, view, 0.4, 140};
+    return view->count ? (pk_figure){draw, view, .aspect = 0.66, 270}
+                       : (pk_figure){draw, view, .aspect = 0.4, 140};
 }

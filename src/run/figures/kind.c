@@ -199,7 +199,10 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error)
         PK_TRY(choose_by_file(shown, error));
     else if (S_ISDIR(about.st_mode))
         PK_TRY(choose_by_folder(shown, error));
-    if (shown->kind == PK_KIND_MAP && shown->count > 1 && !shown->is_report && shown->wanted->kind < 0)
-        shown->kind = PK_KIND_ALIGNMENT;
+    /* A run too short to be told from a few spectra is known by the results that come with it. */
+    if (shown->kind == PK_KIND_SPECTRUM && shown->wanted->kind < 0 &&
+        (shown->wanted->features || shown->wanted->ids ||
+         (shown->count > 1 && holds_features(shown->inputs[shown->count - 1]))))
+        shown->kind = PK_KIND_MAP;
     return PK_OK;
 }

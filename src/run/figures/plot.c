@@ -65,16 +65,17 @@ static pk_status choose_page(const pk_job *job, pk_page *page, pk_error *error)
                        "`size`: '%s' is not WIDTH or WIDTHxHEIGHT, each %ld to %ld mm", wanted->size,
                        lround(SIDES.low), lround(SIDES.high));
     *page = (pk_page){(pk_image_format)format, width * PK_POINTS_PER_MM, height * PK_POINTS_PER_MM,
-                      wanted->dpi, wanted->title};
+                      wanted->dpi, .title = wanted->title};
     return PK_OK;
 }
 
 /* `found` is for the closing line. */
-static pk_status deliver(const pk_subject *shown, pk_figure figure, const char *found, pk_error *error)
+static pk_status deliver(pk_subject *shown, pk_figure figure, const char *found, pk_error *error)
 {
     pk_page page;
     pk_buffer file = {0};
     PK_TRY(choose_page(shown->job, &page, error));
+    page.lacking = &shown->lacking;
     pk_status status = pk_render(&page, figure, &file, error);
     if (status == PK_OK)
         status = pk_write_text(shown->job, shown->output, &file, error);
@@ -85,7 +86,7 @@ static pk_status deliver(const pk_subject *shown, pk_figure figure, const char *
     return PK_OK;
 }
 
-static pk_status deliver_spectrum(const pk_subject *shown, const pk_shown_spectrum *loaded, pk_error *error)
+static pk_status deliver_spectrum(pk_subject *shown, const pk_shown_spectrum *loaded, pk_error *error)
 {
     const pk_spectrum_view *view = &loaded->view;
     size_t index = loaded->spectrum->index, parts = loaded->found.fit.part_count;
@@ -128,12 +129,10 @@ static pk_status plot_molecules(pk_subject *shown, pk_error *error)
 
 static pk_status plot_plate(pk_subject *shown, pk_error *error)
 {
-    pk_page page;
-    PK_TRY(choose_page(shown->job, &page, error));
     pk_shown_plate loaded = {0};
     pk_status status = pk_load_shown_plate(shown, &loaded, error);
     if (status == PK_OK)
-        status = deliver(shown, pk_plate_figure(&loaded.view, page.width),
+        status = deliver(shown, pk_plate_figure(&loaded.view),
                          pk_say("a plate of %zu spot%s, %zu calibrated", loaded.view.count,
                                 pk_plural(loaded.view.count), loaded.calibrated)
                              .text,
@@ -167,26 +166,20 @@ static pk_status deliver_map(void *shown, const pk_shown_run *run, const pk_map_
 
 static pk_status plot_runs(pk_subject *shown, pk_error *error)
 {
-    if (shown->kind == PK_KIND_MATCHES)
-        return PK_FAIL(
-            error, PK_ERROR_DATA,
-            "%s: holds identifications, which have no figure; use 'peakline report' or 'peakline view'",
-            shown->inputs[0]);
-    if (shown->kind == PK_KIND_ALIGNMENT && shown->count < 2)
+    size_t count = shown->runs.count;
+    if (shown->kind == PK_KIND_ALIGNMENT && count < 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "%s: an alignment takes at least two runs or maps; name another", shown->inputs[0]);
-    if (shown->count > 1 && shown->kind == PK_KIND_MAP)
+    if (count > 1 && shown->kind == PK_KIND_MAP)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "%s: a map is shown alone; give `out-dir` for a file from each input",
                        shown->inputs[0]);
-    pk_shown_runs loaded = {0};
-    pk_status status = pk_load_runs(shown, shown->count == 1 ? deliver_map : NULL, shown, &loaded, error);
-    if (status == PK_OK && shown->count > 1)
-        status = deliver(
-            shown, pk_alignment_figure(&loaded.alignment),
-            pk_say("the alignment of %zu maps to %s", shown->count, loaded.alignment.reference).text, error);
-    pk_free_shown_runs(&loaded);
-    return status;
+    pk_shown_runs loaded;
+    PK_TRY(pk_load_runs(shown, count == 1 ? deliver_map : NULL, shown, &loaded, error));
+    if (count == 1)
+        return PK_OK;
+    return deliver(shown, pk_alignment_figure(&loaded.alignment),
+                   pk_say("the alignment of %zu maps to %s", count, loaded.alignment.reference).text, error);
 }
 
 static pk_status plot(pk_subject *shown, pk_error *error)

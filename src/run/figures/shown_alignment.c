@@ -2,8 +2,8 @@
 #include "run/figures/shown_runs.h"
 
 #include "numeric/order.h"
+#include "plot/draw/phrase.h"
 #include "run/maps/alignment.h"
-#include "run/messages.h"
 
 #include <math.h>
 
@@ -84,8 +84,10 @@ static pk_status align_run(pk_subject *shown, pk_shown_runs *loaded, size_t i, b
         pk_match_maps(&loaded->maps[i], &loaded->maps[loaded->reference], (pk_match_method)matching.method,
                       &matching.within, &shown->arena, &pairs, error);
     if (status == PK_OK && !pairs.moving.count)
-        pk_job_warn(shown->job, "%s: it shares no more features with the reference than chance would give",
-                    shown->inputs[i]);
+        pk_warn_of_runs(shown,
+                        pk_say("%s: it shares no more features with the reference than chance would give",
+                               shown->runs.runs[i].path)
+                            .text);
     if (status != PK_OK || !pairs.moving.count)
         goto done;
     if (fits)

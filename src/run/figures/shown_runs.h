@@ -13,7 +13,7 @@ typedef struct pk_shown_run {
     double before, after; /* the median distance in time of its pairs; NAN without any */
 } pk_shown_run;
 
-/* A zeroed struct may be freed. The arrays have an entry for each input. */
+/* The arrays have an entry for each run, and belong to the subject. */
 typedef struct pk_shown_runs {
     pk_shown_run *runs;
     pk_feature_map *maps;
@@ -28,7 +28,6 @@ typedef pk_status pk_map_visitor(void *context, const pk_shown_run *run, const p
 /* `visit` may be NULL. Maps that align or dewarp wrote are taken as they are; others are aligned here. */
 pk_status pk_load_runs(pk_subject *shown, pk_map_visitor *visit, void *context, pk_shown_runs *loaded,
                        pk_error *error);
-void pk_free_shown_runs(pk_shown_runs *loaded);
 
 /* Of load_runs. */
 pk_status pk_align_runs(pk_subject *shown, pk_shown_runs *loaded, pk_error *error);

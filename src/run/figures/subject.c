@@ -1,7 +1,7 @@
 #include "run/figures/subject.h"
 
 #include "run/batch.h"
-#include "run/files.h"
+#include "run/figures/lacking.h"
 #include "run/job.h"
 #include "run/messages.h"
 
@@ -44,7 +44,7 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
     if (shown->kind != PK_KIND_IMAGE && is_listed(FINGERPRINT_OPTIONS, name))
         return wanted->fasta && shown->kind <= PK_KIND_PLATE;
     if (shown->kind == PK_KIND_MAP && is_listed(" q-value fasta ", name))
-        return wanted->ids;
+        return shown->runs.set_count;
     if (shown->kind == PK_KIND_MAP && is_listed(" unit ", name))
         return wanted->addition;
     if (shown->kind == PK_KIND_MAP && is_listed(" model adduct ", name))
@@ -83,12 +83,32 @@ static pk_status check_settings(const pk_subject *shown, pk_error *error)
     return PK_OK;
 }
 
+static pk_status settle_kind(pk_subject *shown, pk_error *error)
+{
+    PK_TRY(pk_choose_kind(shown, error));
+    if (shown->kind != PK_KIND_MAP && shown->kind != PK_KIND_ALIGNMENT && shown->kind != PK_KIND_MATCHES)
+        return PK_OK;
+    PK_TRY(pk_sort_run_inputs(shown, error));
+    if (shown->is_report)
+        shown->kind = shown->runs.count ? PK_KIND_MAP : PK_KIND_MATCHES;
+    else if (shown->wanted->kind < 0)
+        shown->kind = shown->runs.count > 1 ? PK_KIND_ALIGNMENT : PK_KIND_MAP;
+    return PK_OK;
+}
+
 static pk_status make_one(const pk_figure_maker *maker, pk_subject shown, pk_error *error)
 {
     shown.is_report = maker->is_report;
-    PK_TRY(pk_choose_kind(&shown, error));
-    PK_TRY(check_settings(&shown, error));
-    pk_status status = maker->make(&shown, error);
+    pk_status status = settle_kind(&shown, error);
+    if (status == PK_OK)
+        status = check_settings(&shown, error);
+    if (status == PK_OK)
+        status = maker->make(&shown, error);
+    if (status == PK_OK)
+        pk_warn_of_lacking_characters(shown.job, shown.inputs[0], &shown.lacking);
+    pk_free_run_inputs(&shown.runs);
+    pk_buffer_free(&shown.warnings);
+    pk_buffer_free(&shown.lacking);
     pk_arena_free(&shown.arena);
     return status;
 }
@@ -124,28 +144,4 @@ pk_status pk_run_on_subjects(pk_job *job, pk_figure_maker maker, pk_error *error
     pk_subject all = {job, wanted, .inputs = job->inputs, .count = job->input_count,
                       .output = job->shared.output};
     return make_one(&maker, all, error);
-}
-
-pk_status pk_split_paths(pk_subject *shown, const char *option, const char *list, const char ***paths,
-                         pk_error *error)
-{
-    size_t size = list ? strlen(list) + 1 : 0, count = 0;
-    char *names = PK_TAKE(&shown->arena, char, size);
-    if (!(*paths = PK_TAKE_ZEROED(&shown->arena, const char *, shown->count)) || !names)
-        return PK_FAIL_MEMORY(error);
-    if (!list)
-        return PK_OK;
-    memcpy(names, list, size);
-    for (const char *name; (name = strsep(&names, ",")); count++)
-        if (count < shown->count && *name)
-            (*paths)[count] = name;
-    if (count != shown->count)
-        return PK_FAIL(
-            error, PK_ERROR_ARGUMENT,
-            "`%s`: '%s' names %zu file%s for %zu run%s; give one for each run, with commas between", option,
-            list, count, pk_plural(count), shown->count, pk_plural(shown->count));
-    pk_job reading = *shown->job;
-    reading.inputs = *paths;
-    reading.input_count = count;
-    return pk_check_not_an_input(&reading, shown->output, error);
 }

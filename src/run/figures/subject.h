@@ -4,6 +4,7 @@
 
 #include "plot/fitted_spectrum.h"
 #include "run/chemistry_options.h"
+#include "run/figures/run_inputs.h"
 #include "run/job.h"
 
 /* A report on runs is of the kind of a map, however many they are. */
@@ -89,6 +90,9 @@ typedef struct pk_subject {
     const char *const *inputs;
     size_t count;
     const char *output;
+    pk_run_inputs runs; /* of a map, an alignment or identifications */
+    pk_buffer warnings; /* that a report repeats, each with its NUL */
+    pk_buffer lacking;  /* the characters that no font had */
     pk_arena arena;
 } pk_subject;
 
@@ -106,9 +110,5 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error);
 
 /* Whether the option has a bearing on this subject. */
 bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry);
-
-/* The paths in an option's value, one for each input; NULL for an empty entry, or without a value. */
-pk_status pk_split_paths(pk_subject *shown, const char *option, const char *list, const char ***paths,
-                         pk_error *error);
 
 #endif

@@ -32,9 +32,10 @@ static const pk_param PARAMS[] = {
     {"addition", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(addition),
      .help = "What 'additive --json' wrote for these runs."},
     {"ids", PK_PARAM_INPUT_FILES, PK_FIGURE_FIELD(ids),
-     .help = "An identification file for each run, with commas between. An entry may be empty."},
+     .help =
+         "An identification file for each run, with commas between, or one for all. An entry may be empty."},
     {"q-value", PK_PARAM_REAL, PK_FIGURE_FIELD(q_value), .fallback = "0.01", .max = 1,
-     .help = "Leave out identifications with a higher q-value."},
+     .help = "Leave out matches and protein groups with a higher q-value."},
     {"fasta", PK_PARAM_INPUT_FILE, PK_FIGURE_FIELD(fasta), .is_list = true,
      .help = "The proteins to search a spectrum or a plate against, by fingerprint, as the options below "
              "say. For identifications, they give the sequence coverage."},
@@ -71,9 +72,10 @@ static pk_status compose(pk_report *self, pk_error *error)
                        "%s: holds a standard addition; give it with `addition`, and its maps as the inputs",
                        shown->inputs[0]);
     const char *first;
-    PK_TRY(pk_short_name(&shown->arena, shown->inputs[0], &first, error));
-    pk_phrase name =
-        pk_say("%s%s", first, shown->count > 1 ? pk_say(" and %zu more", shown->count - 1).text : "");
+    size_t count = shown->runs.count ? shown->runs.count : shown->count;
+    PK_TRY(pk_short_name(&shown->arena, shown->runs.count ? shown->runs.runs[0].path : shown->inputs[0],
+                         &first, error));
+    pk_phrase name = pk_say("%s%s", first, count > 1 ? pk_say(" and %zu more", count - 1).text : "");
     pk_html_begin(&self->page, shown->wanted->title ? shown->wanted->title : name.text);
     PK_TRY((shown->kind == PK_KIND_SPECTRUM
                 ? (shown->wanted->fit.kind == PK_FIT_MOLECULES ? pk_report_molecules : pk_report_spectrum)

@@ -50,12 +50,24 @@ pk_status pk_report_fingerprint_hit(pk_report *self, const pk_indexed_proteins *
                                     const pk_searched_list *list, const pk_fingerprint_hit *hit,
                                     const char *where, pk_error *error);
 
-/* The proteins and coverage of the runs' identifications. */
+/* Notes the characters that the figure could not draw. */
+static inline pk_status pk_report_figure(pk_report *self, pk_figure figure, const char *caption,
+                                         pk_error *error)
+{
+    return pk_html_figure(&self->page, figure, caption, &self->shown->lacking, error);
+}
+
+/* The counts, protein groups, peptides and coverage of the runs' identifications. */
 pk_status pk_report_identifications(pk_report *self, pk_error *error);
 
 static inline pk_phrase pk_say_count(size_t count)
 {
     return pk_say("%zu", count);
+}
+
+static inline pk_phrase pk_say_q_value(double q_value)
+{
+    return q_value < 1e-4 ? pk_say("< 0.0001") : pk_say_fixed(q_value, 4);
 }
 
 static inline pk_phrase pk_say_percent(double share)

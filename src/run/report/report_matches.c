@@ -1,238 +1,246 @@
-/* The identifications of a set of runs, summed by protein. */
+/* What a set of runs has identified: counts, protein groups, peptides and sequence coverage. */
 #include "run/report/report.h"
 
 #include "io/fasta.h"
-#include "io/matches/match_file.h"
-#include "run/files.h"
 #include "run/messages.h"
+#include "run/report/census.h"
 #include "run/report/coverage.h"
-#include "run/search/match_files.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-typedef struct protein_tally {
-    size_t number; /* of its accession */
-    const char *description;
-    pk_dictionary peptides; /* without modifications */
-    size_t spectra, runs, last_run;
-    const pk_protein *entry; /* of the database; NULL if it is not there */
+/* More runs than this get no column each. */
+enum { MOST_RUN_COLUMNS = 12 };
+
+/* Of the first of a group's members that the database has. */
+typedef struct covered_protein {
+    const pk_protein *entry;
     bool *covered;
-    double coverage;
-} protein_tally;
+    double share;
+} covered_protein;
 
-typedef struct census {
+typedef struct identifications {
     pk_report *output;
-    pk_match_set *sets;
-    size_t set_count, run_count;
-    pk_dictionary accessions;
-    protein_tally *proteins;
-    size_t count, capacity;
-    pk_buffer residues;
+    const pk_run_inputs *inputs;
+    pk_census census;
     pk_fasta fasta;
-} census;
+    covered_protein *coverage; /* for each group */
+    const char *columns[MOST_RUN_COLUMNS];
+    size_t column_count;
+    pk_buffer text;
+} identifications;
 
-static pk_status count_match(census *self, const pk_match_set *set, const pk_match *match, pk_error *error)
-{
-    size_t run = self->run_count;
-    const pk_protein_hit *hit = pk_match_leading_protein(set, match);
-    if (!hit && !match->evidence_count)
-        return PK_OK;
-    hit = hit ? hit : pk_match_protein(set, match, 0);
-    size_t number = pk_dictionary_add(&self->accessions, hit->accession);
-    if (number == PK_NO_ENTRY || !PK_RESERVE(self->proteins, self->capacity, number + 1))
-        return PK_FAIL_MEMORY(error);
-    protein_tally *protein = &self->proteins[number];
-    if (number == self->count)
-        self->proteins[self->count++] = (protein_tally){number, hit->description, .coverage = NAN};
-    protein->runs += !protein->spectra++ || protein->last_run != run;
-    protein->last_run = run;
-    pk_buffer_clear(&self->residues);
-    pk_buffer_residues(&self->residues, match->peptide);
-    if (pk_dictionary_add(&protein->peptides, pk_buffer_string(&self->residues)) == PK_NO_ENTRY)
-        return PK_FAIL_MEMORY(error);
-    return pk_buffer_status(&self->residues, error);
-}
-
-/* Counts the matches from `*next` on that are of one run, and moves past them. */
-static pk_status count_run(census *self, const pk_match_set *set, size_t run, size_t *next, const char *name,
-                           const char *path, pk_html_table *table, pk_error *error)
+static pk_status cover_groups(identifications *self, pk_dictionary *names, pk_error *error)
 {
     pk_subject *shown = self->output->shown;
-    size_t spectra = 0, accepted = 0, unjudged = 0;
-    self->run_count++;
-    for (; *next < set->count && set->matches[*next].run == run; ++*next) {
-        const pk_match *match = &set->matches[*next];
-        spectra += match->rank == 1;
-        if (!pk_match_is_accepted(match, shown->wanted->q_value))
-            continue;
-        accepted++;
-        unjudged += isnan(match->q_value) != 0;
-        PK_TRY(count_match(self, set, match, error));
-    }
-    if (unjudged)
-        pk_job_warn(shown->job,
-                    "%s: matches without a q-value are all counted, here %zu; run 'peakline idfilter' first",
-                    path, unjudged);
-
-    pk_html_cell(table, name);
-    pk_html_cell(table, path);
-    pk_html_cell(table, pk_say_count(spectra).text);
-    pk_html_cell(table, pk_say_count(accepted).text);
-    pk_html_cell(table, pk_say_count(unjudged).text);
-    return PK_OK;
-}
-
-/* An only run goes by the name of its input. */
-static pk_status count_input(census *self, size_t input, const char *path, pk_html_table *table,
-                             pk_error *error)
-{
-    pk_subject *shown = self->output->shown;
-    const pk_match_set *set = &self->sets[input];
-    const char **names = pk_match_run_names(set, &shown->arena);
-    if (!names)
-        return PK_FAIL_MEMORY(error);
-    if (pk_match_set_run_count(set) == 1)
-        PK_TRY(pk_short_name(&shown->arena, shown->inputs[input], names, error));
-    for (size_t run = 0, next = 0; run < pk_match_set_run_count(set); run++)
-        PK_TRY(count_run(self, set, run, &next, names[run], path, table, error));
-    return PK_OK;
-}
-
-/* `paths` gets the file of each input, or NULL. */
-static pk_status read_sets(census *self, const char ***paths, pk_error *error)
-{
-    pk_subject *shown = self->output->shown;
-    const char *list = shown->kind == PK_KIND_MATCHES ? NULL : shown->wanted->ids;
-    PK_TRY(pk_split_paths(shown, "ids", list && strchr(list, ',') ? list : NULL, paths, error));
-    if (!(self->sets = PK_TAKE(&shown->arena, pk_match_set, shown->count)))
-        return PK_FAIL_MEMORY(error);
-    for (; self->set_count < shown->count; self->set_count++) {
-        pk_match_set_init(&self->sets[self->set_count]);
-        if (!list || !strchr(list, ','))
-            (*paths)[self->set_count] = list ? list : shown->inputs[self->set_count];
-    }
-    if (list)
-        return pk_read_matches_of_inputs(shown->job, list, "run", self->sets, error);
-    for (size_t i = 0; i < shown->count; i++) {
-        PK_TRY(pk_matches_read(shown->inputs[i], &self->sets[i], error));
-        pk_warn_of_match_doubts(shown->job, shown->inputs[i], &self->sets[i]);
-    }
-    return PK_OK;
-}
-
-static pk_status cover(protein_tally *protein, const pk_protein *entry, pk_arena *arena, pk_error *error)
-{
-    protein->entry = entry;
-    protein->description = entry->description;
-    if (!(protein->covered = PK_TAKE(arena, bool, entry->length)))
-        return PK_FAIL_MEMORY(error);
-    return pk_cover_sequence(entry->sequence, &protein->peptides, arena, protein->covered, &protein->coverage,
-                             error);
-}
-
-static pk_status cover_proteins(census *self, pk_subject *shown, pk_error *error)
-{
     PK_TRY(pk_fasta_read(pk_listed_files(shown->job, "fasta"), &self->fasta, error));
-    size_t absent = self->count;
-    for (size_t i = 0; i < self->fasta.count; i++) {
-        size_t number = pk_dictionary_find(&self->accessions, self->fasta.proteins[i].name);
-        if (number >= self->count || self->proteins[number].entry)
+    const pk_protein **entries = PK_TAKE_ZEROED(&shown->arena, const pk_protein *, self->fasta.count);
+    for (size_t i = self->fasta.count; entries && i-- > 0;) {
+        size_t number = pk_dictionary_add(names, self->fasta.proteins[i].name);
+        if (number == PK_NO_ENTRY)
+            return PK_FAIL_MEMORY(error);
+        entries[number] = &self->fasta.proteins[i];
+    }
+    size_t absent = 0;
+    for (size_t i = 0; entries && i < self->census.group_count; i++) {
+        const pk_counted_group *group = self->census.groups[i];
+        covered_protein *protein = &self->coverage[i];
+        for (size_t k = 0; !protein->entry && k < group->member_count; k++) {
+            size_t number = pk_dictionary_find(names, group->members[k]->accession);
+            protein->entry = number == PK_NO_ENTRY ? NULL : entries[number];
+        }
+        absent += !protein->entry;
+        if (!protein->entry)
             continue;
-        PK_TRY(cover(&self->proteins[number], &self->fasta.proteins[i], &shown->arena, error));
-        absent--;
+        if (!(protein->covered = PK_TAKE(&shown->arena, bool, protein->entry->length)))
+            return PK_FAIL_MEMORY(error);
+        PK_TRY(pk_cover_sequence(protein->entry->sequence, &group->sequences, &shown->arena, protein->covered,
+                                 &protein->share, error));
     }
     if (absent)
         pk_job_warn(shown->job,
                     "%s: lacks %zu of the %zu identified proteins, whose coverage is left out; give the "
                     "file that was searched",
-                    shown->wanted->fasta, absent, self->count);
-    return PK_OK;
+                    shown->wanted->fasta, absent, self->census.group_count);
+    return entries ? PK_OK : PK_FAIL_MEMORY(error);
 }
 
-static int by_spectra(const void *a, const void *b)
+static pk_phrase say_findings(const pk_census *census)
 {
-    const protein_tally *first = a, *second = b;
-    if (first->spectra != second->spectra)
-        return first->spectra < second->spectra ? 1 : -1;
-    return (first->number > second->number) - (first->number < second->number);
+    return pk_say("%zu protein group%s, %zu peptide%s and %zu match%s", census->group_count,
+                  pk_plural(census->group_count), census->peptide_count, pk_plural(census->peptide_count),
+                  census->accepted, census->accepted == 1 ? "" : "es");
 }
 
-static void list_proteins(const census *self)
+static void list_runs(const identifications *self)
 {
+    const pk_subject *shown = self->output->shown;
     pk_buffer *page = &self->output->page;
-    pk_html_table table = pk_html_begin_table(page, "Protein|Description|>Peptides|>Spectra|>Runs|>Coverage");
-    for (size_t i = 0; i < self->count && i < PK_MOST_REPORT_ROWS; i++) {
-        const protein_tally *protein = &self->proteins[i];
-        pk_html_cell(&table, pk_dictionary_word(&self->accessions, protein->number));
-        pk_html_cell(&table, protein->description);
-        pk_html_cell(&table, pk_say_count(protein->peptides.count).text);
-        pk_html_cell(&table, pk_say_count(protein->spectra).text);
-        pk_html_cell(&table, pk_say_count(protein->runs).text);
-        pk_html_cell(&table,
-                     (protein->entry ? pk_say_percent(protein->coverage) : pk_say_fixed(NAN, 0)).text);
+    size_t unjudged = 0;
+    pk_html_element(page, "h2", "What was identified");
+    pk_html_element(page, "p",
+                    pk_say("%s, up to a q-value of %s.", say_findings(&self->census).text,
+                           pk_say_rounded(shown->wanted->q_value, 4).text)
+                        .text);
+    pk_html_table table =
+        pk_html_begin_table(page, "Run|>Protein groups|>Peptides|>Accepted|>Spectra with a match|File");
+    for (size_t i = 0; i < self->inputs->identified_count; i++) {
+        const pk_run_matches *run = &self->inputs->identified[i];
+        const pk_counted_run *counts = &self->census.runs[i];
+        pk_html_cell(&table, run->name);
+        pk_html_cell(&table, pk_say_count(counts->groups).text);
+        pk_html_cell(&table, pk_say_count(counts->peptides).text);
+        pk_html_cell(&table, pk_say_count(counts->accepted).text);
+        pk_html_cell(&table, pk_say_count(counts->spectra).text);
+        pk_html_cell(&table, run->path);
+        unjudged += counts->unjudged;
+        if (counts->unjudged)
+            pk_job_warn(
+                shown->job,
+                "%s: matches without a q-value are all counted, here %zu; run 'peakline idfilter' first",
+                run->path, counts->unjudged);
     }
     pk_html_end_table(&table);
-    if (self->count > PK_MOST_REPORT_ROWS)
+    if (unjudged)
+        pk_html_warning(page, pk_say("Matches without a q-value are all counted, here %zu.", unjudged).text);
+}
+
+static void put_spectra(const identifications *self, pk_html_table *table, size_t all, const size_t *by_run)
+{
+    size_t runs = 0;
+    for (size_t i = 0; i < self->inputs->identified_count; i++)
+        runs += by_run[i] > 0;
+    pk_html_cell(table, pk_say_count(all).text);
+    pk_html_cell(table, pk_say_count(runs).text);
+    for (size_t i = 0; i < self->column_count; i++)
+        pk_html_cell(table, pk_say_count(by_run[i]).text);
+}
+
+static void say_if_cut(pk_buffer *page, size_t count)
+{
+    if (count > PK_MOST_REPORT_ROWS)
+        pk_html_element(
+            page, "p", pk_say("These are the %d of %zu with most spectra.", PK_MOST_REPORT_ROWS, count).text);
+}
+
+static void list_groups(identifications *self)
+{
+    pk_buffer *page = &self->output->page;
+    bool lacks_q_values = false;
+    pk_html_element(page, "h2", "Protein groups");
+    pk_html_table table =
+        pk_html_begin_wide_table(page, "Protein|>q-value|>Peptides|>Coverage|Description|>Spectra|>Runs",
+                                 self->columns, self->column_count);
+    for (size_t i = 0; i < self->census.group_count && i < PK_MOST_REPORT_ROWS; i++) {
+        const pk_counted_group *group = self->census.groups[i];
+        const covered_protein *protein = &self->coverage[i];
+        pk_buffer_restart(&self->text);
+        for (size_t k = 0; k < group->member_count; k++)
+            pk_buffer_printf(&self->text, "%s%s", k ? "; " : "", group->members[k]->accession);
+        pk_html_cell(&table, pk_buffer_string(&self->text));
+        pk_html_cell(&table, pk_say_q_value(group->q_value).text);
+        pk_html_cell(&table, pk_say_count(group->sequences.count).text);
+        pk_html_cell(&table, (protein->entry ? pk_say_percent(protein->share) : pk_say_fixed(NAN, 0)).text);
+        pk_html_cell(&table, protein->entry ? protein->entry->description : group->members[0]->description);
+        put_spectra(self, &table, group->spectra, group->spectra_by_run);
+        lacks_q_values |= isnan(group->q_value);
+    }
+    pk_html_end_table(&table);
+    say_if_cut(page, self->census.group_count);
+    pk_html_element(
+        page, "p",
+        "The members of a group cannot be told apart. A peptide that several groups share counts for "
+        "the best. Here a peptide's modified forms count as one.");
+    if (self->column_count)
+        pk_html_element(page, "p", "Under each run's name are its spectra.");
+    if (lacks_q_values)
+        pk_html_warning(page,
+                        "A group without a q-value is listed for any accepted match, and may be false.");
+    if (self->inputs->set_count > 1)
         pk_html_element(
             page, "p",
-            pk_say("These are the %d of %zu proteins with most spectra.", PK_MOST_REPORT_ROWS, self->count)
-                .text);
-    for (size_t i = 0; i < self->count && i < PK_MOST_SEQUENCES; i++) {
-        const protein_tally *protein = &self->proteins[i];
+            "A group is listed if any of the files accepts it, and has its lowest q-value. For one "
+            "error rate over all runs, search them together.");
+}
+
+static void list_peptides(identifications *self)
+{
+    pk_buffer *page = &self->output->page;
+    pk_html_element(page, "h2", "Peptides");
+    pk_html_table table = pk_html_begin_wide_table(
+        page, "Peptide|>q-value|Protein group|>Charges|>Spectra|>Runs", self->columns, self->column_count);
+    for (size_t i = 0; i < self->census.peptide_count && i < PK_MOST_REPORT_ROWS; i++) {
+        const pk_counted_peptide *peptide = &self->census.peptides[i];
+        const pk_counted_group *group = peptide->group;
+        pk_html_cell(&table, peptide->peptide);
+        pk_html_cell(&table, pk_say_q_value(peptide->q_value).text);
+        pk_buffer_restart(&self->text);
+        pk_buffer_text(&self->text, group ? group->members[0]->accession : "none accepted");
+        if (group && group->member_count > 1)
+            pk_buffer_printf(&self->text, " and %zu more", group->member_count - 1);
+        pk_html_cell(&table, pk_buffer_string(&self->text));
+        pk_buffer_restart(&self->text);
+        for (int charge = 1; charge < 64; charge++)
+            if (peptide->charges >> charge & 1)
+                pk_buffer_printf(&self->text, "%s%d", self->text.size ? ", " : "", charge);
+        pk_html_cell(&table, pk_buffer_string(&self->text));
+        put_spectra(self, &table, peptide->spectra, peptide->spectra_by_run);
+    }
+    pk_html_end_table(&table);
+    say_if_cut(page, self->census.peptide_count);
+    pk_html_element(
+        page, "p",
+        "A peptide is listed if one of its matches is accepted, so its own q-value may be higher.");
+}
+
+static void show_coverage(const identifications *self)
+{
+    pk_buffer *page = &self->output->page;
+    for (size_t i = 0, shown = 0; i < self->census.group_count && i < PK_MOST_SEQUENCES; i++) {
+        const covered_protein *protein = &self->coverage[i];
         if (!protein->entry)
             continue;
+        if (!shown++)
+            pk_html_element(page, "h2", "Sequence coverage");
         pk_html_element(
             page, "h3",
-            pk_say("%s: %s sequence coverage", protein->entry->name, pk_say_percent(protein->coverage).text)
+            pk_say("%s: %s sequence coverage", protein->entry->name, pk_say_percent(protein->share).text)
                 .text);
         pk_html_sequence(page, protein->entry->sequence, protein->covered);
     }
 }
 
-static pk_status compose(census *self, pk_error *error)
+static pk_status compose(identifications *self, pk_dictionary *names, pk_error *error)
 {
     pk_report *output = self->output;
     pk_subject *shown = output->shown;
-    const char **paths = NULL;
-    PK_TRY(read_sets(self, &paths, error));
-    pk_html_element(&output->page, "h2", "Identifications");
-    pk_html_table table = pk_html_begin_table(
-        &output->page, "Run|File|>Spectra with a match|>Accepted|>Of these, without a q-value");
-    for (size_t i = 0; i < shown->count; i++)
-        if (paths[i])
-            PK_TRY(count_input(self, i, paths[i], &table, error));
-    pk_html_end_table(&table);
-    if (shown->kind == PK_KIND_MATCHES)
-        output->found =
-            pk_say("the identifications of %zu run%s", self->run_count, pk_plural(self->run_count));
+    size_t runs = self->inputs->identified_count;
+    PK_TRY(pk_take_census(&shown->runs, shown->wanted->q_value, &shown->arena, &self->census, error));
+    if (!(self->coverage = PK_TAKE_ZEROED(&shown->arena, covered_protein, self->census.group_count)))
+        return PK_FAIL_MEMORY(error);
     if (shown->wanted->fasta)
-        PK_TRY(cover_proteins(self, shown, error));
-    output->found = pk_say("%s; %zu protein%s", output->found.text, self->count, pk_plural(self->count));
-    pk_html_element(&output->page, "p",
-                    pk_say("Matches are accepted up to a q-value of %s. A peptide that several proteins "
-                           "share counts for the leading one.",
-                           pk_say_rounded(shown->wanted->q_value, 4).text)
-                        .text);
-    if (self->count) {
-        qsort(self->proteins, self->count, sizeof *self->proteins, by_spectra);
-        list_proteins(self);
-    }
-    return PK_OK;
+        PK_TRY(cover_groups(self, names, error));
+    for (; runs > 1 && runs <= MOST_RUN_COLUMNS && self->column_count < runs; self->column_count++)
+        self->columns[self->column_count] = self->inputs->identified[self->column_count].name;
+    if (shown->kind == PK_KIND_MATCHES)
+        output->found = pk_say("the identifications of %zu run%s", runs, pk_plural(runs));
+    output->found = pk_say("%s; %s", output->found.text, say_findings(&self->census).text);
+    list_runs(self);
+    if (self->census.group_count)
+        list_groups(self);
+    if (self->census.peptide_count)
+        list_peptides(self);
+    show_coverage(self);
+    return pk_buffer_status(&self->text, error);
 }
 
 pk_status pk_report_identifications(pk_report *self, pk_error *error)
 {
-    census counted = {.output = self};
-    pk_status status = compose(&counted, error);
-    for (size_t i = 0; i < counted.set_count; i++)
-        pk_match_set_free(&counted.sets[i]);
-    for (size_t i = 0; i < counted.count; i++)
-        pk_dictionary_free(&counted.proteins[i].peptides);
-    free(counted.proteins);
-    pk_dictionary_free(&counted.accessions);
-    pk_buffer_free(&counted.residues);
-    pk_fasta_free(&counted.fasta);
+    identifications listing = {.output = self, .inputs = &self->shown->runs};
+    pk_dictionary names = {0};
+    pk_status status = compose(&listing, &names, error);
+    pk_dictionary_free(&names);
+    pk_free_census(&listing.census);
+    pk_fasta_free(&listing.fasta);
+    pk_buffer_free(&listing.text);
     return status;
 }

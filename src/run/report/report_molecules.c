@@ -49,22 +49,23 @@ static pk_status draw_family(pk_report *self, pk_molecule_view view, const pk_fa
                          state->mz + (view.mass.high - strongest->average_mass) / state->charge};
     pk_figure figure = pk_molecule_figure(&view);
     figure.aspect *= 0.85;
-    return pk_html_figure(&self->page, figure,
-                          pk_say("Around %s Da: the strongest charge, %s, and the masses from all charges.",
-                                 pk_say_mass(strongest).text,
-                                 pk_say_charge(state->charge, view.polarity).text)
-                              .text,
-                          error);
+    return pk_report_figure(self, figure,
+                            pk_say("Around %s Da: the strongest charge, %s, and the masses from all charges.",
+                                   pk_say_mass(strongest).text,
+                                   pk_say_charge(state->charge, view.polarity).text)
+                                .text,
+                            error);
 }
 
 static pk_status draw_figures(pk_report *self, const pk_molecule_view *view, pk_error *error)
 {
     pk_html_element(&self->page, "h2", "Charge series and masses");
-    PK_TRY(pk_html_figure(&self->page, pk_molecule_figure(view),
-                          view->count ? "The spectrum with the charge states of its strongest molecules, and "
-                                        "below it the zero-charge spectrum."
-                                      : "The spectrum.",
-                          error));
+    PK_TRY(pk_report_figure(self, pk_molecule_figure(view),
+                            view->count
+                                ? "The spectrum with the charge states of its strongest molecules, and "
+                                  "below it the zero-charge spectrum."
+                                : "The spectrum.",
+                            error));
     pk_family_list families;
     PK_TRY(pk_find_families(view, &self->shown->arena, &families, error));
     for (size_t i = 0; i < families.count && i < MOST_CLOSE_UPS; i++)

@@ -4,6 +4,7 @@
 #include "run/messages.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A protein that was identified in a spot. */
 typedef struct sighting {
@@ -118,18 +119,32 @@ static pk_status draw_figure(pk_report *self, const pk_plate_view *view, pk_erro
             "How far the peaks that many spots share are from their calibrated mean. The "
             "calibration rests on these peaks, so this shows agreement, not accuracy." SPREAD;
     pk_html_element(&self->page, "h2", "Calibration");
-    return pk_html_figure(&self->page, pk_plate_figure(view, PK_HTML_FIGURE_WIDTH), caption, error);
+    return pk_report_figure(self, pk_plate_figure(view), caption, error);
 }
 
 #define SPOT_COLUMNS "Spot|>Peaks|Calibrated by|>Peaks in the fit|>Slope (ppm)|>Offset (Da)|>Residual (ppm)"
 
-static void list_spots(pk_report *self, const plate_report *survey)
+/* A1, A2, A10. */
+static int by_spot_name(const void *left, const void *right, void *lists)
+{
+    const pk_spot_list *spots = lists;
+    return strverscmp(spots[*(const size_t *)left].name, spots[*(const size_t *)right].name);
+}
+
+static pk_status list_spots(pk_report *self, const plate_report *survey, pk_error *error)
 {
     const pk_calibrated_plate *plate = &survey->loaded.plate;
+    size_t *order = PK_TAKE(&self->shown->arena, size_t, plate->lists.count);
+    if (!order)
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < plate->lists.count; i++)
+        order[i] = i;
+    qsort_r(order, plate->lists.count, sizeof *order, by_spot_name, plate->lists.lists);
     pk_html_element(&self->page, "h2", "Spots");
     pk_html_table table =
         pk_html_begin_table(&self->page, survey->lists ? SPOT_COLUMNS "|Proteins" : SPOT_COLUMNS);
-    for (size_t i = 0; i < plate->lists.count; i++) {
+    for (size_t row = 0; row < plate->lists.count; row++) {
+        size_t i = order[row];
         const pk_spot_model *model = &plate->calibration.models[i];
         bool is_calibrated = model->basis != PK_UNCALIBRATED;
         pk_html_cell(&table, plate->lists.lists[i].name);
@@ -149,6 +164,7 @@ static void list_spots(pk_report *self, const plate_report *survey)
         pk_html_cell(&table, names.text);
     }
     pk_html_end_table(&table);
+    return PK_OK;
 }
 
 static pk_status list_proteins(pk_report *self, const plate_report *survey, pk_error *error)
@@ -191,7 +207,7 @@ static pk_status compose(pk_report *self, plate_report *survey, pk_error *error)
         PK_TRY(identify(self->shown, survey, error));
     describe(self, survey);
     PK_TRY(draw_figure(self, &survey->loaded.view, error));
-    list_spots(self, survey);
+    PK_TRY(list_spots(self, survey, error));
     return survey->protein_count ? list_proteins(self, survey, error) : PK_OK;
 }
 

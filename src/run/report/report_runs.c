@@ -6,11 +6,13 @@
 #include "run/messages.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A map takes up to a few megabytes of the page. */
 enum { MOST_MAPS = 12 };
 
 typedef struct runs_report {
+    pk_subject *shown;
     pk_shown_runs loaded;
     pk_buffer maps;
     size_t map_count;
@@ -26,7 +28,7 @@ static pk_status draw_map(void *context, const pk_shown_run *run, const pk_map_v
         &parts->maps, pk_map_figure(view),
         run->has_scans ? "The total ion current (TIC), and the survey scans with their features outlined."
                        : "The features, each with a line for its time of elution where that is known.",
-        error);
+        &parts->shown->lacking, error);
 }
 
 static pk_status list_runs(pk_report *self, const pk_shown_runs *loaded, pk_error *error)
@@ -65,10 +67,11 @@ static pk_status show_addition(pk_report *self, const pk_addition_view *view, pk
                            pk_say_amount(view, view->fit.concentration).text, view->unit ? " " : "",
                            view->unit ? view->unit : "", pk_say_interval(view).text)
                         .text);
-    return pk_html_figure(&self->page, pk_addition_figure(view),
-                          "The concentration is the distance from zero to where the line meets the axis; its "
-                          "interval ends where the band does.",
-                          error);
+    return pk_report_figure(
+        self, pk_addition_figure(view),
+        "The concentration is the distance from zero to where the line meets the axis; its "
+        "interval ends where the band does.",
+        error);
 }
 
 static pk_status compose(pk_report *self, runs_report *parts, pk_error *error)
@@ -81,28 +84,35 @@ static pk_status compose(pk_report *self, runs_report *parts, pk_error *error)
     PK_TRY(pk_buffer_status(&parts->maps, error));
     self->found = pk_say("%zu run%s with %zu feature%s", parts->loaded.count, pk_plural(parts->loaded.count),
                          parts->loaded.features, pk_plural(parts->loaded.features));
-    pk_html_element(&self->page, "h2", "What was found");
+    const pk_buffer *warnings = &self->shown->warnings;
+    for (size_t at = 0; at < warnings->size; at += strlen(warnings->data + at) + 1)
+        pk_html_warning(&self->page, warnings->data + at);
+    PK_TRY(pk_buffer_status(warnings, error));
+    if (self->shown->runs.identified_count)
+        PK_TRY(pk_report_identifications(self, error));
+    pk_html_element(&self->page, "h2",
+                    self->shown->runs.identified_count ? "Scans and features" : "What was found");
     PK_TRY(list_runs(self, &parts->loaded, error));
     if (wanted->addition)
         PK_TRY(show_addition(self, &addition, error));
     if (parts->loaded.count > 1) {
         pk_html_element(&self->page, "h2", "Alignment");
-        PK_TRY(pk_html_figure(&self->page, pk_alignment_figure(&parts->loaded.alignment),
-                              "Each dot is a feature that a run shares with the reference, and each curve is "
-                              "what alignment adds to the run's times.",
-                              error));
+        PK_TRY(
+            pk_report_figure(self, pk_alignment_figure(&parts->loaded.alignment),
+                             "Each dot is a feature that a run shares with the reference, and each curve is "
+                             "what alignment adds to the run's times.",
+                             error));
     }
     pk_html_element(&self->page, "h2",
                     parts->map_count > MOST_MAPS ? pk_say("The first %d maps", MOST_MAPS).text : "Maps");
     pk_buffer_text(&self->page, pk_buffer_string(&parts->maps));
-    return wanted->ids ? pk_report_identifications(self, error) : PK_OK;
+    return PK_OK;
 }
 
 pk_status pk_report_runs(pk_report *self, pk_error *error)
 {
-    runs_report parts = {0};
+    runs_report parts = {.shown = self->shown};
     pk_status status = compose(self, &parts, error);
     pk_buffer_free(&parts.maps);
-    pk_free_shown_runs(&parts.loaded);
     return status;
 }

@@ -94,8 +94,8 @@ static bool choose_close_up(const pk_spectrum_view *view, bool overlaps, pk_rang
 static pk_status draw_figures(pk_report *self, pk_spectrum_view view, pk_error *error)
 {
     pk_html_element(&self->page, "h2", "Spectrum and fit");
-    PK_TRY(pk_html_figure(&self->page, pk_spectrum_figure(&view),
-                          "The spectrum in grey, and the isotope pattern of each ion in colour.", error));
+    PK_TRY(pk_report_figure(self, pk_spectrum_figure(&view),
+                            "The spectrum in grey, and the isotope pattern of each ion in colour.", error));
     pk_range shown[MOST_CLOSE_UPS] = {{0}};
     for (size_t count = 0; count < MOST_CLOSE_UPS; count++) {
         bool overlaps = count && choose_close_up(&view, true, shown, count);
@@ -110,7 +110,7 @@ static pk_status draw_figures(pk_report *self, pk_spectrum_view view, pk_error *
                                    overlaps ? "patterns that overlap"
                                    : count  ? "the next surest ion"
                                             : "the surest ion");
-        PK_TRY(pk_html_figure(&self->page, figure, caption.text, error));
+        PK_TRY(pk_report_figure(self, figure, caption.text, error));
     }
     return PK_OK;
 }

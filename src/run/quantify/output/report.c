@@ -4,6 +4,7 @@
 #include "plot/cohort/sample_figure.h"
 #include "plot/draw/phrase.h"
 #include "plot/html.h"
+#include "run/figures/lacking.h"
 #include "run/files.h"
 #include "run/messages.h"
 #include "run/quantify/output/outputs.h"
@@ -14,7 +15,7 @@ enum { MOST_ALIGNMENTS = 3, MOST_DOTS = 4000, CURVE_POINTS = 64, SAMPLES_PER_FIG
 
 typedef struct report {
     const pk_quantitation *study;
-    pk_buffer page;
+    pk_buffer page, lacking;
     pk_arena arena;
 } report;
 
@@ -176,7 +177,7 @@ static pk_status show_samples(report *self, pk_error *error)
                   "the middle 90%."
                 : "Left, where each sample's values come from. Right, their ratios to the mean of all "
                   "samples, after normalisation: the median, the middle half and the middle 90%.",
-            error));
+            &self->lacking, error));
     }
     return PK_OK;
 }
@@ -235,7 +236,7 @@ static pk_status show_alignments(report *self, pk_error *error)
         PK_TRY(pk_html_figure(
             &self->page, pk_alignment_figure(&view),
             "Each dot is an ion that a run and the reference both have, and each curve is the run's warp.",
-            error));
+            &self->lacking, error));
     }
     return PK_OK;
 }
@@ -265,6 +266,8 @@ pk_status pk_write_quantify_report(const pk_job *job, const pk_quantitation *stu
     pk_status status = compose(job, &self, error);
     if (status == PK_OK)
         status = pk_write_text(job, path, &self.page, error);
+    pk_warn_of_lacking_characters(job, path, &self.lacking);
+    pk_buffer_free(&self.lacking);
     pk_buffer_free(&self.page);
     pk_arena_free(&self.arena);
     return status;

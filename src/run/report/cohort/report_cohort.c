@@ -63,8 +63,9 @@ static pk_status list_findings(pk_report *self, const pk_cohort_summary *summary
     return PK_OK;
 }
 
-static pk_status show_patterns(pk_buffer *page, const pk_cohort_view *view, pk_error *error)
+static pk_status show_patterns(pk_report *self, const pk_cohort_view *view, pk_error *error)
 {
+    pk_buffer *page = &self->page;
     if (view->marker_count == 0)
         return PK_OK;
     pk_html_element(page, "h2", "Heat map");
@@ -72,8 +73,8 @@ static pk_status show_patterns(pk_buffer *page, const pk_cohort_view *view, pk_e
         pk_html_element(
             page, "p",
             pk_say("This and the components show an even sample of %d spectra.", PK_MOST_SAMPLES).text);
-    PK_TRY(pk_html_figure(
-        page, pk_heat_map_figure(view),
+    PK_TRY(pk_report_figure(
+        self, pk_heat_map_figure(view),
         "The ions that vary most, grouped by the class that has most of them. The colour is the "
         "square root of the amount, in standard deviations from the ion's mean. A dot marks a "
         "flagged spectrum; empty ones are left out.",
@@ -81,15 +82,16 @@ static pk_status show_patterns(pk_buffer *page, const pk_cohort_view *view, pk_e
     if (view->sample_count < 3 || view->shares[0] == 0)
         return PK_OK;
     pk_html_element(page, "h2", "Principal components");
-    return pk_html_figure(
-        page, pk_components_figure(view),
+    return pk_report_figure(
+        self, pk_components_figure(view),
         "Of the square roots of the amounts, centred and not scaled, with each component's share of "
         "the variance. The classes take no part. An open symbol is a flagged spectrum.",
         error);
 }
 
-static pk_status show_precision(pk_buffer *page, const pk_cohort_view *view, pk_error *error)
+static pk_status show_precision(pk_report *self, const pk_cohort_view *view, pk_error *error)
 {
+    pk_buffer *page = &self->page;
     pk_html_element(page, "h2", "Replicates");
     if (view->set_count == 0) {
         pk_html_element(
@@ -98,13 +100,14 @@ static pk_status show_precision(pk_buffer *page, const pk_cohort_view *view, pk_
             "column of the labels, as in 'peakline report --replicates donor'.");
         return PK_OK;
     }
-    return pk_html_figure(page, pk_precision_figure(view),
-                          pk_say("The coefficient of variation (CV) among replicates, without flagged ones. "
-                                 "(a) Its median and quartiles over the sets; the weakest ions may be off "
-                                 "the scale. (b) Each set's median over its %d strongest ions.",
-                                 PK_CV_IONS)
-                              .text,
-                          error);
+    return pk_report_figure(
+        self, pk_precision_figure(view),
+        pk_say("The coefficient of variation (CV) among replicates, without flagged ones. "
+               "(a) Its median and quartiles over the sets; the weakest ions may be off "
+               "the scale. (b) Each set's median over its %d strongest ions.",
+               PK_CV_IONS)
+            .text,
+        error);
 }
 
 static void list_flagged(pk_buffer *page, const pk_cohort_summary *summary)
@@ -154,12 +157,13 @@ static pk_status compose(pk_report *self, pk_cohort_summary *summary, pk_error *
                         ? pk_say("Spectra of the first %d classes", PK_MOST_CLASS_SPECTRA).text
                     : view->class_count > 1 ? "Spectra by class"
                                             : "Mean spectrum");
-    PK_TRY(pk_html_figure(&self->page, pk_class_spectra_figure(view),
-                          "The mean of the aligned spectra, with their baselines and not normalised. Flagged "
-                          "ones are left out, unless there are no others.",
-                          error));
-    PK_TRY(show_patterns(&self->page, view, error));
-    PK_TRY(show_precision(&self->page, view, error));
+    PK_TRY(
+        pk_report_figure(self, pk_class_spectra_figure(view),
+                         "The mean of the aligned spectra, with their baselines and not normalised. Flagged "
+                         "ones are left out, unless there are no others.",
+                         error));
+    PK_TRY(show_patterns(self, view, error));
+    PK_TRY(show_precision(self, view, error));
     list_flagged(&self->page, summary);
     return PK_OK;
 }
