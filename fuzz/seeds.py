@@ -271,6 +271,8 @@ def add_network(seeds):
         'api/map?file=2&mz=500:510&rt=0:20&columns=9&rows=9',
         'api/chromatogram?trace=extracted&xic=505&tolerance=0.5Da&rt=2:9 api/chromatogram?trace=base',
         'api/spectrum?scan=9&fit=pick&snr=3&mz=501:509&columns=50 api/findings?scan=9&fit=pick&snr=3',
+        'api/session api/warp api/tolerance?channel=0', 'api/feature-table api/match-table?file=1',
+        'api/findings?scan=9&fit=deisotope&q=0.2&model=C2H4O&adduct=Na',
         'api/findings?scan=9&fit=deisotope&method=nnls&charge=1:3', 'api/fragments?file=1&scan=0&match=0']))
     seeds.add('mascot-pages', dialects.MASCOT, '<html><body>Logged in successfully</body></html>',
               '<A HREF="../cgi/master_results_2.pl?file=../data/20240101/F001.dat">Click here</A>',

@@ -5,14 +5,13 @@
 #include "deisotope/candidates.h"
 #include "deisotope/estimates.h"
 #include "deisotope/peaks/lone_peaks.h"
+#include "deisotope/request.h"
 #include "deisotope/series/series_ions.h"
 #include "numeric/q_values.h"
 #include "signal/representation.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-static const double DEFAULT_Q_VALUE = 0.05;
 
 struct pk_deisotoper {
     pk_deisotope_options options;
@@ -30,7 +29,7 @@ struct pk_deisotoper {
 void pk_deisotope_options_init(pk_deisotope_options *options)
 {
     *options =
-        (pk_deisotope_options){.method = PK_DEISOTOPE_NNLS, .min_charge = 1, .max_q_value = DEFAULT_Q_VALUE};
+        (pk_deisotope_options){.method = PK_DEISOTOPE_NNLS, .min_charge = 1, .max_q_value = PK_USUAL_Q_VALUE};
 }
 
 static pk_status check_options(const pk_deisotope_options *options, pk_error *error)
@@ -69,7 +68,7 @@ pk_status pk_deisotoper_new(const pk_deisotope_options *options, pk_deisotoper *
     self->options = *options;
     self->options.model = NULL;
     if (!options->max_q_value)
-        self->options.max_q_value = DEFAULT_Q_VALUE;
+        self->options.max_q_value = PK_USUAL_Q_VALUE;
     self->cpu = pk_cpu_detect();
     self->finder.search.trend = pk_trend_from_power(PK_SHAPE_ASSUMED, 1, 1, 0);
     self->isotopes = pk_isotope_model_new(&chemistry);
@@ -123,7 +122,7 @@ static pk_ion_search search_for(pk_deisotoper *self, const pk_deisotope_input *i
                            .max_charge = max_charge,
                            .is_tandem = input->ms_level > 1 || input->precursor_charge > 0,
                            .charges_are_given = options->max_charge > 0,
-                           .least_odds = pk_least_odds_at(pk_max(options->max_q_value, DEFAULT_Q_VALUE))};
+                           .least_odds = pk_least_odds_at(pk_max(options->max_q_value, PK_USUAL_Q_VALUE))};
 }
 
 /* Ions of other charges were fitted too, so that their peaks would not pass for ions of these. */

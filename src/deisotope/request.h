@@ -7,6 +7,9 @@
 #include "core/model/spectrum.h"
 #include "peakline/deisotope.h"
 
+/* What a `max_q_value` of 0 stands for. */
+#define PK_USUAL_Q_VALUE 0.05
+
 /* An infinite end of `charge` and an `snr` or a `q_value` of NAN keep their defaults, as does a `width` of 0.
  */
 pk_deisotope_options pk_deisotope_options_of(int method, pk_range charge, double snr, double q_value,

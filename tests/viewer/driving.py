@@ -14,6 +14,7 @@ from typing import Any
 from urllib.parse import urlencode, urlsplit
 
 PATIENCE = 60
+WINDOW = (1280, 900)
 PROGRAMS = ('chromium', 'chromedriver')
 # With these, Chromium looks up no name and connects to nothing but the page.
 QUIET_FLAGS = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-sync',
@@ -76,18 +77,22 @@ class Server:
 
 
 class Browser:
-    """A WebDriver session. Places are fractions of an element's width and height. Each action waits until
-    the page has drawn its result."""
+    """A WebDriver session of Chromium. Places are fractions of an element's width and height. Each action
+    waits until the page has drawn its result."""
 
     def __init__(self, folder: Path) -> None:
         self.downloads, self.session = folder / 'downloads', ''
         self.downloads.mkdir()
+        self.saved_name = ''
+        self.start(folder)
+
+    def start(self, folder: Path) -> None:
         self.driver = subprocess.Popen(['chromedriver', '--port=0'], text=True, stdout=subprocess.PIPE,
                                        stderr=subprocess.DEVNULL)
         assert self.driver.stdout
         ports = (re.search(r'successfully on port (\d+)', line) for line in self.driver.stdout)
         self.port = int(next(found for found in ports if found)[1])
-        flags = [*QUIET_FLAGS, f'--user-data-dir={folder / "profile"}', '--window-size=1440,1000']
+        flags = [*QUIET_FLAGS, f'--user-data-dir={folder / "profile"}', '--window-size=%d,%d' % WINDOW]
         options = {'binary': shutil.which('chromium'), 'args': flags + ['--no-sandbox'] * (os.geteuid() == 0),
                    'prefs': {'download.default_directory': str(self.downloads),
                              'profile.default_content_setting_values.automatic_downloads': 1}}
@@ -114,6 +119,9 @@ class Browser:
             raise RuntimeError(value['message'])
         return value
 
+    def resize(self, width: int, height: int) -> None:
+        self.call('/window/rect', width=width, height=height)
+
     def run(self, script: str, *arguments: object) -> Any:
         return self.call('/execute/sync', script=script, args=arguments)
 
@@ -123,6 +131,17 @@ class Browser:
     def open(self, address: str) -> None:
         self.call('/url', url=address)
         self.settle()
+
+    def back(self) -> None:
+        self.call('/back')
+        self.settle()
+
+    def attributes(self, selector: str, name: str) -> list[str]:
+        return list(self.run('return [...document.querySelectorAll(arguments[0])]'
+                             '.map(e => e.getAttribute(arguments[1]))', selector, name))
+
+    def value(self, selector: str) -> str:
+        return str(self.run('return document.querySelector(arguments[0]).value', selector))
 
     def texts(self, selector: str) -> list[str]:
         return list(self.run('return [...document.querySelectorAll(arguments[0])].map(e => e.textContent)',
@@ -139,7 +158,7 @@ class Browser:
 
     def pointing(self, kind: str, selector: str, at: Point, **more: object) -> dict[str, object]:
         left, top, right, bottom = self.boxes(selector)[0]
-        return dict(more, type=kind, x=round(left + at[0] * (right - left)),
+        return dict(more, type=kind, duration=0, x=round(left + at[0] * (right - left)),
                     y=round(top + at[1] * (bottom - top)))
 
     def act(self, kind: str, actions: Sequence[Mapping[str, object]]) -> None:
@@ -158,6 +177,18 @@ class Browser:
     def click(self, selector: str, at: Point = (0.5, 0.5)) -> None:
         self.drag(selector, at)
 
+    def double_click(self, selector: str, at: Point) -> None:
+        press: list[dict[str, object]] = [{'type': kind, 'button': 0} for kind in ('pointerDown', 'pointerUp')]
+        self.act('pointer', [self.pointing('pointerMove', selector, at), *press, *press])
+        self.settle()
+
+    def choose(self, selector: str, value: object) -> None:
+        """An item of a menu, whose list a headless browser does not open."""
+        self.run("""const menu = document.querySelector(arguments[0]);
+            menu.value = arguments[1];
+            menu.dispatchEvent(new Event('change'))""", selector, str(value))
+        self.settle()
+
     def wheel(self, selector: str, at: Point, delta: int) -> None:
         self.act('wheel', [self.pointing('scroll', selector, at, deltaX=0, deltaY=delta)])
         self.settle()
@@ -166,18 +197,19 @@ class Browser:
         self.act('key', [{'type': kind, 'value': key} for key in keys for kind in ('keyDown', 'keyUp')])
         self.settle()
 
-    def enter(self, selector: str, text: str) -> None:
+    def enter(self, selector: str, text: str, ending: str = ENTER) -> None:
         self.run('const box = document.querySelector(arguments[0]); box.focus(); box.select()', selector)
-        self.press(text + ENTER)
+        self.press(text + ending)
 
     def download(self, selector: str) -> bytes:
+        """Its name goes to `saved_name`."""
         self.click(selector)
         deadline = time.monotonic() + PATIENCE
         while not (saved := [path for path in self.downloads.glob('*-*.???') if path.stat().st_size]):
             if time.monotonic() > deadline:
                 raise RuntimeError('nothing was saved')
             time.sleep(0.02)
-        content = saved[0].read_bytes()
+        content, self.saved_name = saved[0].read_bytes(), saved[0].name
         saved[0].unlink()
         return content
 

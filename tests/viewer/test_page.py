@@ -67,7 +67,7 @@ class Page(BrowserCase):
         self.assertEqual(page.texts('tr[data-row] td:last-child'), ['8', '7'])
         page.click('tr[data-row]')
         page.press(DOWN)
-        self.assertEqual(self.range('band'), [398, 402])
+        self.assertEqual([round(end) for end in self.range('band')], [398, 403])
 
     def test_a_feature_belongs_to_the_scans_of_its_voltage_and_polarity(self):
         page = self.page

@@ -1,16 +1,30 @@
-/* The pane of the total-ion, base-peak, extracted and stored chromatograms. */
+/* The pane of the total-ion, base-peak, extracted and stored chromatograms, of one run or of several. */
 import { address, askJson, Resource, type Query } from './api';
-import { Chart } from './chart';
-import { BLUE, VERMILION } from './colours';
+import { Chart, type KeyEntry } from './chart';
+import { BLUE, runStyle, VERMILION } from './colours';
 import type { Dataset } from './dataset';
-import { part } from './dom';
+import { part, type Attributes } from './dom';
 import { addExports, tsv } from './export';
 import { watcher } from './frame';
 import { Gestures } from './gestures';
+import type { Library } from './library';
 import type { Curve, Range } from './model';
-import { openSurveyScan } from './navigation';
-import { contains, extent, heights, padded } from './ranges';
-import { change, view } from './view';
+import { including, openSurveyScan } from './navigation';
+import { contains, extent, heights, nearest, padded, stretched } from './ranges';
+import { change, items, shows, view } from './view';
+import { areAligned, timeIn } from './warp';
+
+const SNAP_PIXELS = 8;
+/** Scans that lie further apart than this are drawn as dots. */
+const DOT_PIXELS = 12;
+const NO_POINTS: Curve = { x: [], y: [] };
+
+/** One run's chromatogram. `x` is on the time of the open run, and `measured` on its own. */
+interface Trace extends Curve {
+    data: Dataset;
+    measured: number[];
+    remark: string;
+}
 
 /** The chromatograms that the file offers, by their name in the address. */
 export function traces({ run, hasMap }: Dataset): Map<string, string> {
@@ -30,78 +44,186 @@ export function currentTrace(data: Dataset): string | undefined {
     return offered.has(view.trace) ? view.trace : [...offered.keys()][0];
 }
 
+export function currentTolerance(data: Dataset): string {
+    return view.tolerance.replace(' ', '') || (data.tolerances[view.channel] ?? '10ppm');
+}
+
+/** The open run first. */
+export function overlaidRuns(library: Library): Dataset[] {
+    const others = items(view.runs).flatMap((file) => library.get(Number(file)) ?? []);
+    return [...new Set([library.current(), ...others.filter(({ entry }) => entry.spectra)])];
+}
+
+/** What to ask of a run for the chromatogram that is chosen in the open one; null if it has none such. */
+function counterpart(data: Dataset, open: Dataset): Query | null {
+    const trace = currentTrace(open) ?? '';
+    const id = open.run.chromatograms[Number(trace)];
+    if (id !== undefined) {
+        const stored = data === open ? Number(trace) : data.run.chromatograms.indexOf(id);
+        return stored < 0 ? null : { file: data.file, trace: 'stored', stored };
+    }
+    const channel = data.channelLike(open, view.channel);
+    const ion: Query = trace === 'extracted' ? { xic: view.xic, tolerance: currentTolerance(open) } : {};
+    return channel < 0 ? null : { file: data.file, trace, channel, ...ion };
+}
+
+async function loadTrace(data: Dataset, open: Dataset, rt: Range | null, columns: number): Promise<Trace> {
+    const query = counterpart(data, open);
+    const aligns = shows('aligned') && areAligned(data, open);
+    const [there, back] = aligns ? [timeIn(data, open), timeIn(open, data)] : [Number, Number];
+    const { x, y } = query
+        ? await askJson<Curve>(
+              address('chromatogram', { ...query, rt: rt && [there(rt[0]), there(rt[1])], columns }),
+          )
+        : NO_POINTS;
+    const alignment = data.warp.x.length ? 'aligned' : 'taken as the reference';
+    const remark = data.run.reading ? 'reading' : !query ? 'has none' : aligns ? alignment : '';
+    return { data, x: x.map((time) => back(time)), y, measured: x, remark };
+}
+
 export class ChromatogramPane {
     private readonly chart = new Chart(part('chromatogram'));
-    private readonly curve = new Resource<Curve>();
+    private readonly traces = new Resource<Trace[]>();
     private readonly changed = watcher();
     private whole: Range = [0, 1];
 
-    constructor(private readonly data: () => Dataset) {
+    constructor(private readonly library: Library) {
         const chart = this.chart;
         new Gestures(chart, {
             whole: () => ({ x: this.whole }),
             show: (rt) => change({ rt }),
-            click: ({ x }) => openSurveyScan(data(), chart.x.value(x)),
-            describe: ({ x }) => `${chart.x.value(x).toFixed(1)} s`,
+            click: ({ x }) => this.click(x),
+            describe: ({ x }) =>
+                `${chart.x.value(x).toFixed(1)} s · ${(chart.x.value(x) / 60).toFixed(2)} min`,
         });
         addExports(
             chart,
-            () => data().entry.name,
-            async () => {
-                const { x, y } = await askJson<Curve>(this.url(view.rt, 0));
-                return tsv(
-                    ['rt', 'intensity'],
-                    x.flatMap((rt, i) => (contains(chart.x.range, rt) ? [[rt, y[i] ?? null]] : [])),
-                );
-            },
+            () => this.fileName(),
+            () => this.table(),
         );
     }
 
-    private url(rt: Range | null, columns: number): string {
-        const trace = currentTrace(this.data()) ?? '';
-        const which: Query = /^\d/.test(trace) ? { trace: 'stored', stored: trace } : { trace };
-        const { channel, xic, tolerance } = view;
-        return address('chromatogram', {
-            file: this.data().file,
-            ...which,
-            channel,
-            xic,
-            tolerance: tolerance.replace(' ', ''),
-            rt,
-            columns,
-        });
+    private load(columns: number): Promise<Trace[]> {
+        const open = this.library.current();
+        return Promise.all(overlaidRuns(this.library).map((data) => loadTrace(data, open, view.rt, columns)));
+    }
+
+    private fileName(): string {
+        const data = this.library.current();
+        const trace = currentTrace(data) ?? '';
+        const which =
+            data.run.chromatograms[Number(trace)] ?? (trace === 'extracted' ? `mz${view.xic}` : trace);
+        return `${data.stem}-${which}`;
+    }
+
+    private async table(): Promise<Blob> {
+        const range = this.chart.x.range;
+        const all = await this.load(0);
+        const header = ['rt', 'intensity', ...(all.length > 1 ? ['run', 'rt_original'] : [])];
+        const rows = all.flatMap(({ x, y, measured, data }) =>
+            x.flatMap((rt, i) =>
+                contains(range, rt)
+                    ? [
+                          [Number(rt.toFixed(6)), y[i] ?? null, data.name, measured[i] ?? null].slice(
+                              0,
+                              header.length,
+                          ),
+                      ]
+                    : [],
+            ),
+        );
+        return tsv(header, rows);
+    }
+
+    /** Opens the scan at the apex that is within reach, or else the nearest, and marks the ion there. */
+    private click(pixel: number): void {
+        const { chart } = this;
+        const data = this.library.current();
+        const { x, y } = this.traces.value?.[0] ?? NO_POINTS;
+        const apexes = [...x.keys()].filter(
+            (i) =>
+                Math.abs(chart.x.pixel(x[i] ?? NaN) - pixel) <= SNAP_PIXELS &&
+                (y[i] ?? 0) > (y[i - 1] ?? 0) &&
+                (y[i] ?? 0) >= (y[i + 1] ?? 0),
+        );
+        openSurveyScan(data, x[nearest(apexes, (i) => -(y[i] ?? 0)) ?? -1] ?? chart.x.value(pixel));
+        const trace = currentTrace(data);
+        const base = trace === 'base' ? (data.run.scans[view.scan]?.base ?? 0) : 0;
+        const ion = trace === 'extracted' ? view.xic : base;
+        if (ion) change({ mz: including(view.mz, ion), peak: base });
     }
 
     update(): void {
-        const { chart, curve } = this;
-        const data = this.data();
+        const { chart } = this;
+        const data = this.library.current();
         const trace = currentTrace(data);
         if (trace === undefined) return;
-        const url = this.url(view.rt, chart.width);
-        curve.want(this.url(null, 0), `${url} ${data.run.scans.length}`, () => askJson(url));
-        if (!this.changed(url, curve.value, curve.problem, data.run, view.scan, chart.bottom)) return;
+        const runs = overlaidRuns(this.library);
+        const subject = JSON.stringify([data.file, counterpart(data, data)]);
+        const progress = runs.map(({ file, run }) => [file, run.scans.length, run.reading]);
+        const question = JSON.stringify([subject, view.rt, chart.width, progress, shows('aligned')]);
+        chart.section.classList.toggle('comparing', runs.length > 1);
+        this.traces.want(subject, question, () => this.load(chart.width));
+        const { value, problem } = this.traces;
+        if (!this.changed(question, value, problem, data.run, view.scan, view.show, chart.bottom)) return;
 
         const extracts = trace === 'extracted';
         const name = traces(data).get(trace) ?? '';
-        chart.clear(extracts && view.xic ? `${name}: m/z ${view.xic} ± ${view.tolerance}` : name);
-        if (curve.problem) chart.say(curve.problem);
+        const title = [
+            data.name,
+            extracts && view.xic ? `${name}: m/z ${view.xic} ± ${currentTolerance(data)}` : name,
+            data.run.channels.length > 1 && !data.run.spans[Number(trace)] && data.run.channels[view.channel],
+        ];
+        chart.clear(title.filter(Boolean).join(' · '));
+        if (problem) chart.say(problem);
         else if (extracts && !view.xic) chart.say('Enter an m/z above, or click a feature.');
-        else if (curve.value) this.draw(data, curve.value);
+        else if (value) this.draw(data, trace, value);
     }
 
-    private draw(data: Dataset, curve: Curve): void {
+    private draw(data: Dataset, trace: string, all: Trace[]): void {
         const chart = this.chart;
-        if (data.times ?? !view.rt) this.whole = data.times ?? padded(extent(curve.x) ?? [0, 1], 0.01, 1);
-        else this.whole = extent([...this.whole, ...curve.x]) ?? this.whole;
+        const span = data.run.spans[Number(trace)];
+        const own = span ? padded(span, 0.01, span[0] < span[1] ? 0 : 1) : [];
+        const others = view.rt ? [] : all.slice(1).flatMap(({ x }) => x);
+        this.whole = extent([...(data.times ?? []), ...own, ...others]) ?? [0, 1];
         const range = view.rt ?? this.whole;
-        const [low, high] = heights([curve], range);
-        chart.drawAxes(range, 'Retention time (s)', [low, high * 1.05 || 1], 'Intensity');
-        chart.path(chart.line(curve), { class: 'signal', stroke: BLUE, 'stroke-width': 1.2 });
-        if (curve.x.length === 1) chart.path(chart.sticks(curve), { stroke: BLUE });
+        const style = ({ data: { file } }: Trace): Attributes => ({
+            ...(all.length > 1 ? runStyle(file) : { stroke: BLUE }),
+            'stroke-width': all.length > 1 && file === data.file ? 1.8 : 1.2,
+        });
+        const entry = (one: Trace): KeyEntry => [
+            one.data.name + (one.remark && ` (${one.remark})`),
+            style(one),
+        ];
+        if (all.length > 1) chart.key(all.map(entry));
+        const isScaled = all.length > 1 && shows('scaled-runs');
+        const curves = all.map((one) =>
+            isScaled ? stretched(one, 100 / (heights([one], range, true)[1] || 1)) : one,
+        );
+        const [low, high] = heights(curves, range, true);
+        chart.drawAxes(
+            range,
+            'Retention time (s)',
+            [low, high * 1.05 || 1],
+            'Intensity',
+            0,
+            isScaled ? 100 : 0,
+        );
+        for (const [i, one] of [...all.entries()].reverse()) {
+            const curve = curves[i] ?? one;
+            chart.path(chart.line(curve), { class: i ? 'overlaid' : 'signal', ...style(one) });
+            if (curve.x.length * DOT_PIXELS < chart.width)
+                chart.path(chart.dots(curve), {
+                    stroke: style(one).stroke ?? BLUE,
+                    'stroke-width': 4,
+                    'stroke-linecap': 'round',
+                });
+        }
         chart.marker(data.run.scans[view.scan]?.rt, {
-            stroke: VERMILION,
+            class: 'scan',
+            stroke: all.length > 1 ? 'black' : VERMILION,
             'stroke-dasharray': '4 3',
         });
-        if (!high) chart.say('No signal here.');
+        if (!high && !low) chart.say('No signal here.');
     }
 }

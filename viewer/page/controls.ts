@@ -1,77 +1,56 @@
-/* The buttons and fields: each changes the view, and shows what the view holds. */
-import { currentTrace, traces } from './chromatogram';
+/* The controls that choose a file, a scan, a chromatogram and the ranges: each changes the view, and shows
+ * what the view holds. */
+import { currentTolerance, currentTrace, overlaidRuns, traces } from './chromatogram';
 import type { Dataset } from './dataset';
-import { addHtml, find, part } from './dom';
+import { find, part, showParts } from './dom';
+import { field, rangeText, readNumber, readRange, readTolerance } from './fields';
 import { baseName, counted } from './format';
-import type { FileEntry, Thresholds } from './model';
-import { openSurveyScan, stepScan } from './navigation';
-import { change, openFile, showLayer, shows, view } from './view';
+import type { Library } from './library';
+import { menu } from './menus';
+import { neighbour, openFile, openScan, openSurveyScan, openTrace } from './navigation';
+import { pins } from './pinned';
+import { showProblem } from './problems';
+import { change, showLayer, shows, view } from './view';
 
-const input = (id: string): HTMLInputElement => find(`#${id}`, HTMLInputElement);
-const menu = (id: string): HTMLSelectElement => find(`#${id}`, HTMLSelectElement);
-const layerBoxes = document.querySelectorAll<HTMLInputElement>('[data-layer]');
-const fitButtons = document.querySelectorAll<HTMLButtonElement>('[data-fit]');
+/** What a single typed value shows on either side, in m/z and in seconds. */
+const REACH = { mz: 5, rt: 60 };
 
-function listen(
-    control: HTMLInputElement | HTMLSelectElement,
-    act: (value: string) => void,
-    event = 'change',
-): void {
-    control.addEventListener(event, () => {
-        if (control.reportValidity()) act(control.value);
-    });
+const STEPS = [
+    { id: 'previous', key: '[', step: -1, surveysOnly: false },
+    { id: 'next', key: ']', step: 1, surveysOnly: false },
+    { id: 'previous-survey', key: '{', step: -1, surveysOnly: true },
+    { id: 'next-survey', key: '}', step: 1, surveysOnly: true },
+];
+
+function connectSteps(data: () => Dataset): () => void {
+    for (const { id, key, step, surveysOnly } of STEPS) {
+        const move = (): void => openScan(data(), neighbour(data(), step, surveysOnly));
+        part(id).addEventListener('click', move);
+        document.addEventListener('keydown', (event) => {
+            const isTyped = event.target instanceof HTMLInputElement && event.target.type !== 'checkbox';
+            if (event.key === key && !isTyped) move();
+        });
+    }
+    return () => {
+        for (const { id, step, surveysOnly } of STEPS)
+            find(`#${id}`, HTMLButtonElement).disabled = !neighbour(data(), step, surveysOnly);
+    };
 }
 
-export function connectControls(data: () => Dataset): void {
-    listen(menu('file'), (file) => openFile(Number(file)));
-    listen(menu('channel'), (channel) => {
-        change({ channel: Number(channel) });
-        openSurveyScan(data(), data().run.scans[view.scan]?.rt ?? 0);
-    });
-    listen(menu('trace'), (trace) => change({ trace }));
-    listen(menu('method'), (method) => change({ method }));
-    listen(input('xic'), (xic) => change({ xic: Number(xic) }));
-    listen(input('tolerance'), (tolerance) => change({ tolerance }));
-    listen(input('charge'), (charge) => change({ charge }));
-    listen(input('snr'), (snr) => change({ snr: Number(snr) }));
-    listen(
-        input('snr-slider'),
-        (power) => change({ snr: Number((10 ** Number(power)).toPrecision(2)) }),
-        'input',
-    );
-    part('previous').addEventListener('click', () => stepScan(data(), -1));
-    part('next').addEventListener('click', () => stepScan(data(), 1));
-    for (const box of layerBoxes) listen(box, () => showLayer(box.dataset.layer ?? '', box.checked));
-    for (const button of fitButtons) {
-        const fit = button.dataset.fit ?? '';
-        button.addEventListener('click', () =>
-            change({
-                fit,
-                snr: 0,
-                peak: 0,
-                table: fit === 'none' ? '' : 'findings',
-                sort: '',
-            }),
-        );
-    }
-    document.addEventListener('keydown', ({ key, target }) => {
-        const step = { '[': -1, ']': 1 }[key];
-        if (step && !(target instanceof HTMLInputElement)) stepScan(data(), step);
-    });
+function connectLayers(): () => void {
+    const boxes = document.querySelectorAll<HTMLInputElement>('[data-layer]');
+    for (const box of boxes)
+        box.addEventListener('change', () => showLayer(box.dataset.layer ?? '', box.checked));
+    return () => {
+        for (const box of boxes) box.checked = shows(box.dataset.layer ?? '');
+    };
 }
 
-function offer(
-    select: HTMLSelectElement,
-    options: [string | number, string][],
-    chosen: string | number,
-): void {
-    const key = JSON.stringify(options);
-    if (select.dataset.options !== key) {
-        select.dataset.options = key;
-        select.replaceChildren();
-        for (const [value, text] of options) addHtml(select, 'option', { value }, text);
-    }
-    if (select.value !== String(chosen)) select.value = String(chosen);
+function closeMenusOnClick(): void {
+    document.addEventListener('pointerdown', ({ target }) => {
+        for (const list of document.querySelectorAll('details'))
+            if (!(target instanceof Node && list.contains(target))) list.open = false;
+    });
 }
 
 function summary({ run, entry, features, matches, unplaced }: Dataset): string {
@@ -87,48 +66,79 @@ function summary({ run, entry, features, matches, unplaced }: Dataset): string {
         .join(' · ');
 }
 
-export function updateControls(files: FileEntry[], thresholds: Thresholds, data: Dataset): void {
-    const { run, entry } = data;
+function updateLayout(library: Library): void {
+    const data = library.current();
+    const { run } = data;
     const trace = currentTrace(data);
-    const areDistinct = new Set(files.map(({ name }) => baseName(name))).size === files.length;
-    document.title = `${baseName(entry.name)} · peakline`;
+    const onShow = new Set([...overlaidRuns(library), ...pins(library).map((pin) => pin.data)]);
+    document.title = `${data.name} · peakline`;
     part('status').textContent = summary(data);
-    part('problem').textContent = run.problem;
-    offer(
-        menu('file'),
-        files.map(({ name }, i) => [i, areDistinct ? baseName(name) : name]),
-        data.file,
-    );
-    offer(menu('channel'), [...run.channels.entries()], view.channel);
-    offer(menu('trace'), [...traces(data)], trace ?? '');
-    menu('method').value = view.method;
-    const snr = view.snr || (thresholds[view.fit] ?? 1);
-    const texts = {
-        xic: view.xic || '',
-        tolerance: view.tolerance,
-        charge: view.charge,
-        snr,
-        'snr-slider': Math.log10(Math.max(snr, 1)),
-    };
-    for (const [id, text] of Object.entries(texts))
-        if (input(id) !== document.activeElement) input(id).value = String(text);
-    for (const box of layerBoxes) box.checked = shows(box.dataset.layer ?? '');
-    for (const button of fitButtons)
-        button.setAttribute('aria-pressed', String(button.dataset.fit === view.fit));
-    find('#previous', HTMLButtonElement).disabled = !run.scans[view.scan - 1];
-    find('#next', HTMLButtonElement).disabled = !run.scans[view.scan + 1];
-    const visible = {
-        problem: run.problem !== '',
+    showProblem('runs', [...onShow].flatMap((one) => one.run.problem || []).join('\n'));
+    showParts({
         channel: run.channels.length > 1,
         chromatogram: trace !== undefined,
         extraction: trace === 'extracted',
         map: data.hasMap,
+        'map-time': trace === undefined,
         'feature-layer': data.features.length > 0,
         'precursor-layer': data.hasPrecursors,
         spectrum: run.scans.length > 0 || (trace === undefined && !data.hasMap),
-        threshold: view.fit !== 'none',
-        layers: view.fit !== 'none',
-        deisotoping: view.fit === 'deisotope',
+        'survey-steps': run.channels.length > 1 || (run.channels.length > 0 && data.hasPrecursors),
+    });
+}
+
+/** Returns what keeps them up to date. */
+export function connectControls(library: Library): () => void {
+    const data = library.current;
+    const range = (id: string, name: 'mz' | 'rt' | 'band', reach: number): (() => void) =>
+        field(
+            id,
+            () => rangeText(view[name]),
+            (text) => change({ [name]: readRange(text, reach) }),
+        );
+    const chooseChannel = (channel: string): void => {
+        change({ channel: Number(channel) });
+        openSurveyScan(data(), data().run.scans[view.scan]?.rt ?? 0);
     };
-    for (const [id, shown] of Object.entries(visible)) part(id).hidden = !shown;
+    const controls = [
+        menu(
+            'file',
+            () => data().file,
+            (file) => openFile(data(), library.get(Number(file)) ?? data()),
+            () => library.order.map((file) => [file, library.names[file] ?? '']),
+        ),
+        menu(
+            'channel',
+            () => view.channel,
+            chooseChannel,
+            () => [...data().run.channels.entries()],
+        ),
+        menu(
+            'trace',
+            () => currentTrace(data()) ?? '',
+            (trace) => openTrace(data(), trace),
+            () => [...traces(data())],
+        ),
+        field(
+            'xic',
+            () => view.xic || '',
+            (text) => change({ xic: readNumber(text || '0') }),
+        ),
+        field(
+            'tolerance',
+            () => currentTolerance(data()),
+            (text) => change({ tolerance: text && readTolerance(text) }),
+        ),
+        range('mz-range', 'mz', REACH.mz),
+        range('rt-range', 'rt', REACH.rt),
+        range('map-rt-range', 'rt', REACH.rt),
+        range('band-range', 'band', REACH.mz),
+        connectSteps(data),
+        connectLayers(),
+    ];
+    closeMenusOnClick();
+    return () => {
+        for (const update of controls) update();
+        updateLayout(library);
+    };
 }

@@ -1,19 +1,37 @@
 /* One file as far as the server has read it, with its features and identifications. */
 import { address, askJson, explain } from './api';
+import { qValue, shortPeptide } from './format';
 import { redraw, track } from './frame';
-import type { Feature, FileEntry, Match, Range, RunState, Scan } from './model';
+import type { Curve, Feature, FileEntry, Kind, Match, Range, RunState, Scan } from './model';
 import { extent, nearest, padded } from './ranges';
+import { view } from './view';
 
 const POLL_MS = 250;
 /** How far a search engine's rounding, or its choice of isotope, moves a precursor. */
 const SAME_TIME = 0.5;
 const SAME_PRECURSOR = 1.1;
 const SAME_VOLTAGE = 0.01;
-const MOST_Q_VALUE = 0.01;
 
 export interface LinkedMatch extends Match {
     position: number;
     scan: Scan | undefined;
+}
+
+/** What is unknown agrees with anything. */
+function agree(a: Kind, b: Kind): boolean {
+    return (
+        a.sign * b.sign >= 0 &&
+        (a.faims === null || b.faims === null || Math.abs(a.faims - b.faims) < SAME_VOLTAGE)
+    );
+}
+
+/** The best of its spectrum, and within the q-value or, without one, passed by the program that found it. */
+export function passes({ rank, q, rejected }: Match): boolean {
+    return rank === 1 && (q === null ? !rejected : q <= view.matchq);
+}
+
+export function isWithinQ({ q }: Feature): boolean {
+    return (q ?? 0) <= view.featureq;
 }
 
 export class Dataset {
@@ -25,6 +43,7 @@ export class Dataset {
         channels: [],
         kinds: [],
         chromatograms: [],
+        spans: [],
         scans: [],
     };
     features: Feature[] = [];
@@ -37,16 +56,31 @@ export class Dataset {
     hasPrecursors = false;
     times: Range | null = null;
     masses: Range | null = null;
+    /** From measured to aligned time; empty if the features were not aligned. */
+    warp: Curve = { x: [], y: [] };
+    /** For extracted ions, by channel. */
+    tolerances: string[] = [];
+    readonly loaded: Promise<void>;
 
     constructor(
         readonly file: number,
         readonly entry: FileEntry,
+        /** Tells it from the other files. */
+        readonly name: string,
     ) {
-        track(
-            this.load().catch((failure: unknown) => {
-                this.run = { ...this.run, reading: false, problem: explain(failure) };
-            }),
-        );
+        this.loaded = this.load().catch((failure: unknown) => {
+            this.run = { ...this.run, reading: false, problem: explain(failure) };
+        });
+        track(this.loaded);
+    }
+
+    /** The start of the names of saved files. */
+    get stem(): string {
+        return this.name.replace(/\.\w+(\.(gz|zst))?$/, '');
+    }
+
+    stemOfScan(index: number): string {
+        return this.run.scans.length > 1 ? `${this.stem}-${index}` : this.stem;
     }
 
     get hasMap(): boolean {
@@ -56,25 +90,58 @@ export class Dataset {
     /** A search gives nearly every scan a best match; few of those identify it. */
     isIdentified(scan: Scan): boolean {
         const match = this.best.get(scan.index);
-        return !!match && !match.decoy && (match.q ?? 0) <= MOST_Q_VALUE;
+        return !!match && !match.decoy && passes(match);
     }
 
-    /** The channel that the feature can be seen in: `preferred`, unless only another one fits. */
+    describeMatch(match: Match): string {
+        const remarks = match.decoy
+            ? ['decoy']
+            : [match.q !== null && `q ${qValue(match.q)}`, !passes(match) && 'rejected'].filter(Boolean);
+        return shortPeptide(match.peptide) + (remarks.length ? ` (${remarks.join(', ')})` : '');
+    }
+
+    /** `preferred`, unless only another one fits; -1 if none does. */
+    private channelOfKind(kind: Kind, preferred: number): number {
+        const own = this.run.kinds[preferred];
+        return own && agree(own, kind) ? preferred : this.run.kinds.findIndex((other) => agree(other, kind));
+    }
+
+    /** The channel that the feature can be seen in; `preferred` if there is none. */
     channelOf({ charge, faims }: Feature, preferred: number): number {
-        const fitting = this.run.kinds.map(
-            (kind) =>
-                kind.sign * charge >= 0 &&
-                (faims === null || kind.faims === null || Math.abs(faims - kind.faims) < SAME_VOLTAGE),
+        const channel = this.channelOfKind({ sign: Math.sign(charge), faims }, preferred);
+        return channel < 0 ? preferred : channel;
+    }
+
+    /** Of a tandem scan: the channel that its precursor was chosen from, or -1. */
+    channelOfScan(scan: Scan, preferred: number): number {
+        return scan.channel < 0 ? this.channelOfKind(scan.kind, preferred) : scan.channel;
+    }
+
+    /** The channel that stands for one of another run, or -1. */
+    channelLike(other: Dataset, channel: number): number {
+        const [name, kind] = [other.run.channels[channel], other.run.kinds[channel]];
+        if (other === this) return channel;
+        return name && kind ? this.channelOfKind(kind, this.run.channels.indexOf(name)) : -1;
+    }
+
+    private async measureTolerances(): Promise<void> {
+        this.tolerances = await Promise.all(
+            this.run.channels.map(async (_, channel) => {
+                const url = address('tolerance', { file: this.file, channel });
+                const { value, unit } = await askJson<{ value: number; unit: string }>(url);
+                return `${value}${unit}`;
+            }),
         );
-        return fitting[preferred] || !fitting.includes(true) ? preferred : fitting.indexOf(true);
     }
 
     private async load(): Promise<void> {
         const file = this.file;
-        const [features, matches] = await Promise.all([
+        const [features, matches, warp] = await Promise.all([
             askJson<Feature[]>(address('features', { file })),
             askJson<Match[]>(address('matches', { file })),
+            askJson<Curve>(address('warp', { file })),
         ]);
+        this.warp = warp;
         this.features = features;
         this.strongest = [...features].sort((a, b) => b.intensity - a.intensity);
         for (;;) {
@@ -88,6 +155,7 @@ export class Dataset {
             );
         }
         this.link(matches);
+        if (this.hasMap) await this.measureTolerances();
     }
 
     private measure(): void {
@@ -100,7 +168,7 @@ export class Dataset {
         const masses = extent([
             ...(run.mz ?? []),
             ...run.scans.map((scan) => scan.precursor),
-            ...features.flatMap(({ mz, span }) => [mz, mz + (span ?? 0)]),
+            ...features.flatMap(({ mz, span, expectedSpan }) => [mz, mz + (span ?? expectedSpan ?? 0)]),
         ]);
         this.times =
             times && (times[0] < times[1] || features.length)

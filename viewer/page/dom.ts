@@ -12,6 +12,11 @@ export function part(id: string): HTMLElement {
     return find(`#${id}`, HTMLElement);
 }
 
+/** By their ids. */
+export function showParts(visible: Record<string, boolean>): void {
+    for (const [id, shown] of Object.entries(visible)) part(id).hidden = !shown;
+}
+
 function fill<T extends Element>(parent: Element, child: T, attributes: Attributes, text: string): T {
     for (const [name, value] of Object.entries(attributes)) child.setAttribute(name, String(value));
     if (text) child.textContent = text;

@@ -2,8 +2,8 @@
 import { explain } from './api';
 import type { Chart } from './chart';
 import { addHtml, find } from './dom';
-import { baseName } from './format';
-import { track } from './frame';
+import { track, wholePicture } from './frame';
+import { showProblem } from './problems';
 
 export type Cell = string | number | null;
 
@@ -11,12 +11,29 @@ export type Cell = string | number | null;
 const PNG_SCALE = 3;
 const DOWNLOAD_GRACE_MS = 60_000;
 
-export function save(content: Blob, file: string, ending: string): void {
+function save(content: Blob, name: string): void {
     const link = document.createElement('a');
     link.href = URL.createObjectURL(content);
-    link.download = `${baseName(file).replace(/\.\w+(\.gz)?$/, '')}-${ending}`;
+    link.download = name.replace(/[^\p{L}\p{N}.+=-]+/gu, '_');
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), DOWNLOAD_GRACE_MS);
+}
+
+/** Waits for the fit and whatever else is under way, so that the file has the settings on show. */
+export function saveOnClick(button: HTMLElement, name: () => string, make: () => Promise<Blob>): void {
+    const act = async (): Promise<void> => {
+        showProblem('saving', '');
+        button.setAttribute('aria-busy', 'true');
+        try {
+            await wholePicture();
+            const named = name();
+            save(await make(), named);
+        } catch (failure) {
+            showProblem('saving', `Not saved: ${explain(failure)}`);
+        }
+        button.removeAttribute('aria-busy');
+    };
+    button.addEventListener('click', () => track(act(), 'chore'));
 }
 
 /** No text breaks a row, or starts a formula in a spreadsheet. */
@@ -25,10 +42,11 @@ export function tsv(header: string[], rows: Cell[][]): Blob {
         typeof value === 'string'
             ? value.replace(/[\t\r\n]/g, ' ').replace(/^[=+\-@"]/, "'$&")
             : String(value ?? '');
-    return new Blob(
-        [header, ...rows].map((row) => `${row.map(cell).join('\t')}\n`),
-        { type: 'text/tab-separated-values' },
-    );
+    return tsvOfLines([header, ...rows].map((row) => row.map(cell).join('\t')));
+}
+
+export function tsvOfLines(lines: string[]): Blob {
+    return new Blob([lines.join('\n'), '\n'], { type: 'text/tab-separated-values' });
 }
 
 function svgText(chart: Chart): string {
@@ -48,7 +66,8 @@ async function png(chart: Chart): Promise<Blob> {
     return picture;
 }
 
-export function addExports(chart: Chart, file: () => string, table: () => Promise<Blob>): void {
+/** `stem` starts the names of the files. */
+export function addExports(chart: Chart, stem: () => string, table: () => Promise<Blob>): void {
     const { section } = chart;
     const group = addHtml(find('.tools', HTMLElement, section), 'span', { class: 'exports' });
     const makers = {
@@ -57,18 +76,14 @@ export function addExports(chart: Chart, file: () => string, table: () => Promis
         tsv: table,
     };
     for (const [format, make] of Object.entries(makers))
-        addHtml(
-            group,
-            'button',
-            { 'data-export': format, title: `Save the ${section.id}` },
-            format.toUpperCase(),
-        ).addEventListener('click', () =>
-            track(
-                make().then(
-                    (content) => save(content, file(), `${section.id}.${format}`),
-                    (failure: unknown) =>
-                        (find('output', HTMLOutputElement, section).value = `Not saved: ${explain(failure)}`),
-                ),
+        saveOnClick(
+            addHtml(
+                group,
+                'button',
+                { 'data-export': format, title: `Save the ${section.id}` },
+                format.toUpperCase(),
             ),
+            () => `${stem()}-${section.id}.${format}`,
+            make,
         );
 }

@@ -1,5 +1,37 @@
 /* Numbers and names as people read them. */
-import type { Fragment, Match, Scan } from './model';
+import type { Fragment, Scan } from './model';
+
+const SHORT_MODIFICATIONS = new Map(
+    Object.entries({
+        Carbamidomethyl: 'cam',
+        Oxidation: 'ox',
+        Phospho: 'ph',
+        Acetyl: 'ac',
+        Deamidated: 'deam',
+        Methyl: 'me',
+        Dimethyl: 'me2',
+        Trimethyl: 'me3',
+        'Gln->pyro-Glu': 'pyro',
+        'Glu->pyro-Glu': 'pyro',
+    }),
+);
+
+/** Numbers within texts count as numbers: A2 comes before A10. */
+export const naturally = new Intl.Collator('en', { numeric: true }).compare;
+
+/** C[Carbamidomethyl] becomes C[cam], K[TMT6plex] K[TMT], and M[+15.9949] M[+16]. */
+export function shortPeptide(peptide: string): string {
+    const short = (name: string): string =>
+        /^[-+][\d.]+$/.test(name)
+            ? name.charAt(0) + Math.abs(Number(name)).toFixed(0)
+            : (SHORT_MODIFICATIONS.get(name) ?? name.replace(/\d+plex$|^Label:/, ''));
+    return peptide.replace(/\[([^[\]]*)\]/g, (_, name: string) => `[${short(name)}]`);
+}
+
+/** Small ones keep a digit that is not 0. */
+export function qValue(q: number): string {
+    return q > 0 && q < 0.001 ? q.toExponential(0) : q.toFixed(3);
+}
 
 export function amount(value: number): string {
     const size = Math.abs(value);
@@ -28,7 +60,7 @@ export function fragmentName({ series, number, charge, loss, gain }: Fragment): 
     return `${series}${number}${loss && `−${loss}`}${gain ? `+${gain}` : ''}${Math.abs(charge) > 1 ? superscript(Math.abs(charge)) + (charge < 0 ? '⁻' : '⁺') : ''}`;
 }
 
-export function describeScan(scan: Scan): string {
+export function describeScan(scan: Scan, withId = true): string {
     return [
         `Spectrum ${scan.index}`,
         scan.level ? `MS${scan.level}` : 'no mass spectrum',
@@ -36,12 +68,8 @@ export function describeScan(scan: Scan): string {
         scan.precursor === null
             ? ''
             : `precursor ${scan.precursor.toFixed(4)} ${chargeName(scan.charge)}`.trim(),
-        scan.title || (scan.id === `index=${scan.index}` ? '' : scan.id),
+        scan.title || (!withId || scan.id === `index=${scan.index}` ? '' : scan.id),
     ]
         .filter(Boolean)
         .join(' · ');
-}
-
-export function describeMatch({ peptide, decoy, q }: Match): string {
-    return peptide + (decoy ? ' (decoy)' : q === null ? '' : ` (q ${q.toFixed(3)})`);
 }

@@ -17,7 +17,7 @@ export function fragmentColour(fragment: Fragment): string {
 }
 
 /** Hooks point to the fragment that was seen. Modified residues are bold and underlined. */
-function drawSequence(chart: Chart, { residues, modified, fragments }: Annotation): void {
+export function drawSequence(chart: Chart, { residues, modified, fragments }: Annotation): void {
     const step = Math.min(LETTER_PIXELS, chart.width / (residues.length + 1));
     const [left, y] = [chart.right - step * residues.length, chart.top + 16];
     const group = addSvg(chart.svg, 'g', {
@@ -38,21 +38,21 @@ function drawSequence(chart: Chart, { residues, modified, fragments }: Annotatio
     }
 }
 
-export function drawFragments(chart: Chart, annotation: Annotation): Label[] {
+/** `factor` is that by which the spectrum is drawn. */
+export function drawFragments(chart: Chart, annotation: Annotation, factor = 1): Label[] {
     for (const fragment of annotation.fragments)
-        chart.path(chart.sticks({ x: [fragment.mz], y: [fragment.intensity] }), {
+        chart.path(chart.sticks({ x: [fragment.mz], y: [fragment.intensity * factor] }), {
             class: 'fragment',
             stroke: fragmentColour(fragment),
             'stroke-width': 1.8,
         });
-    drawSequence(chart, annotation);
     return annotation.fragments
         .map((fragment) => ({
             x: fragment.mz,
-            y: fragment.intensity,
+            y: fragment.intensity * factor,
             text: fragmentName(fragment),
             colour: fragmentColour(fragment),
             roams: !fragment.loss,
         }))
-        .sort((a, b) => Number(b.roams) - Number(a.roams) || b.y - a.y);
+        .sort((a, b) => Number(b.roams) - Number(a.roams) || (b.y - a.y) * factor);
 }

@@ -1,15 +1,25 @@
 /* Draws at most once a frame, and says on the body whether the picture is still `loading`, and whether
- * the page is `busy` with that or with its address. */
+ * the page is `busy` with that or with a chore, such as writing its address or saving a file. */
 
 let draw = (): void => undefined;
 let scheduled = false;
-const pending = { work: 0, address: 0 };
+const pending = { work: 0, chore: 0 };
+const awaitingPicture: (() => void)[] = [];
 
 function markBusy(): void {
     const loading = scheduled || pending.work > 0;
     Object.assign(document.body.dataset, {
         loading: String(loading),
-        busy: String(loading || pending.address > 0),
+        busy: String(loading || pending.chore > 0),
+    });
+    if (!loading) for (const resume of awaitingPicture.splice(0)) resume();
+}
+
+/** Resolves once all that the view asks for has come, and is drawn. */
+export function wholePicture(): Promise<void> {
+    return new Promise((resolve) => {
+        awaitingPicture.push(resolve);
+        redraw();
     });
 }
 

@@ -3,6 +3,7 @@ import type { Chart } from './chart';
 import { addHtml, find } from './dom';
 import type { Range } from './model';
 import { confined } from './ranges';
+import { amend, view, type View } from './view';
 
 export interface Point {
     x: number;
@@ -45,6 +46,8 @@ function between(a: number, b: number): Range {
 export class Gestures {
     private drag: { from: Point; x: Range; y: Range; pans: boolean } | null = null;
     private readonly band: HTMLElement;
+    /** The view before the first click of a series, and the clicks so far. */
+    private series: { before: View; clicks: number } = { before: { ...view }, clicks: 0 };
 
     constructor(
         private readonly chart: Chart,
@@ -57,7 +60,14 @@ export class Gestures {
         host.addEventListener('pointerdown', (event) => this.press(event));
         host.addEventListener('pointerup', (event) => this.release(event));
         host.addEventListener('pointercancel', () => this.cancel());
-        host.addEventListener('dblclick', () => this.reset());
+        host.addEventListener('mousedown', ({ detail }) => {
+            this.series = { before: detail > 1 ? this.series.before : { ...view }, clicks: detail };
+        });
+        /* No click can know that a second will follow, so what the first did is taken back. */
+        host.addEventListener('dblclick', () => {
+            amend(this.series.before);
+            this.reset();
+        });
         host.addEventListener('keydown', (event) => this.key(event));
         host.addEventListener('pointerleave', () => (readout.value = ''));
         host.addEventListener('pointermove', (event) => {
@@ -147,8 +157,8 @@ export class Gestures {
         const { x, y } = this.chart;
         const [from, to] = [drag.from, this.place(event)];
         const [wide, tall] = [Math.abs(to.x - from.x) > CLICK_PIXELS, Math.abs(to.y - from.y) > CLICK_PIXELS];
-        if (!wide && !tall) this.target.click(to);
-        else
+        if (!wide && !tall && this.series.clicks < 2) this.target.click(to);
+        else if (wide || tall)
             this.show(
                 wide ? between(x.value(from.x), x.value(to.x)) : x.range,
                 tall ? between(y.value(from.y), y.value(to.y)) : y.range,

@@ -30,6 +30,9 @@ const MOST_TRIED = 300;
 /** Of the tallest peak on show. What is lower and was not found by a fit is taken for noise. */
 const LEAST_SHARE = 0.04;
 
+/** Beside fragment ions, only so many of the tallest other peaks are labelled. */
+export const UNEXPLAINED_LABELS = 3;
+
 /** The local maxima of a signal, tallest first, with as many decimals as the zoom calls for. */
 export function apexLabels(chart: Chart, { x, y }: Curve, centroid: boolean): Label[] {
     const [low, high] = chart.x.range;
@@ -46,12 +49,12 @@ export function apexLabels(chart: Chart, { x, y }: Curve, centroid: boolean): La
 }
 
 /** For each column of pixels, the top of the curves. */
-function skylineOf(chart: Chart, curves: Curve[]): Float32Array {
-    const skyline = new Float32Array(Math.ceil(chart.right) + 1).fill(chart.y.pixel(0));
+function skylineOf(chart: Chart, curves: Curve[], pixel: (height: number) => number): Float32Array {
+    const skyline = new Float32Array(Math.ceil(chart.right) + 1).fill(pixel(0));
     for (const { x, y } of curves)
         x.forEach((value, i) => {
             const column = Math.round(chart.x.pixel(value));
-            skyline[column] = Math.min(skyline[column] ?? 0, chart.y.pixel(y[i] ?? 0));
+            skyline[column] = Math.min(skyline[column] ?? 0, pixel(y[i] ?? 0));
         });
     return skyline;
 }
@@ -73,9 +76,12 @@ function offsets(half: number, roams: boolean): [across: number, up: number][] {
         : near;
 }
 
-/** Places the labels in the order given, and leaves out those that find no room. */
-export function drawLabels(chart: Chart, labels: Label[], curves: Curve[]): void {
-    const skyline = skylineOf(chart, curves);
+/** Places the labels in the order given, and leaves out those that find no room. Those of peaks that
+ * hang down are placed in the mirror image of the plot. */
+export function drawLabels(chart: Chart, labels: Label[], curves: Curve[], hanging = false): void {
+    const flip = (y: number): number => (hanging ? chart.top + chart.y.pixel(chart.y.range[0]) - y : y);
+    const pixel = (height: number): number => flip(chart.y.pixel(height));
+    const skyline = skylineOf(chart, curves, pixel);
     const group = addSvg(chart.svg, 'g', { class: 'labels', 'text-anchor': 'middle' });
     const taken: Box[] = [];
     const isFree = (box: Box): boolean => !taken.some((other) => overlap(box, other));
@@ -89,10 +95,10 @@ export function drawLabels(chart: Chart, labels: Label[], curves: Curve[]): void
         .slice(0, MOST_TRIED)
         .forEach((label, rank) => {
             /* A peak that is magnified past the top is labelled from its side. */
-            const highest = label.y > chart.y.range[1] ? chart.top + 2 * LINE_HEIGHT : chart.top;
-            const [x, y] = [chart.x.pixel(label.x), Math.max(chart.y.pixel(label.y) - 2, highest)];
+            const highest = pixel(label.y) < chart.top ? chart.top + 2 * LINE_HEIGHT : chart.top;
+            const [x, y] = [chart.x.pixel(label.x), Math.max(pixel(label.y) - 2, highest)];
             const half = (textWidth(label.text) + GAP) / 2;
-            const roams = label.roams && rank < MOST_ROAMING && chart.y.pixel(0) - y > GAP;
+            const roams = label.roams && rank < MOST_ROAMING && pixel(0) - y > GAP;
             for (const [across, up] of offsets(half, roams)) {
                 const box = {
                     left: x + across - half,
@@ -110,11 +116,16 @@ export function drawLabels(chart: Chart, labels: Label[], curves: Curve[]): void
                 if (!isFree(box) || !isFree(leader) || !isClear(box)) continue;
                 if (up)
                     addSvg(group, 'path', {
-                        d: `M${x},${y + 1}L${end},${y - up - (across ? GAP : 0)}`,
+                        d: `M${x},${flip(y + 1)}L${end},${flip(y - up - (across ? GAP : 0))}`,
                         stroke: label.colour,
                         'stroke-width': 0.6,
                     });
-                addSvg(group, 'text', { x: x + across, y: box.bottom - 3, fill: label.colour }, label.text);
+                addSvg(
+                    group,
+                    'text',
+                    { x: x + across, y: flip(hanging ? box.top : box.bottom) - 3, fill: label.colour },
+                    label.text,
+                );
                 taken.push(box, leader);
                 break;
             }

@@ -1,64 +1,45 @@
 /* Puts the page together. */
 import { address, askJson, explain } from './api';
 import { ChromatogramPane } from './chromatogram';
-import { connectControls, updateControls } from './controls';
-import { Dataset } from './dataset';
-import { addHtml, part } from './dom';
-import { save } from './export';
-import { onFrame, track, watcher } from './frame';
+import { connectComparing } from './compare-controls';
+import { connectControls } from './controls';
+import { connectFitting } from './fit-controls';
+import { onFrame, track } from './frame';
+import { Library } from './library';
 import { MapPane } from './map';
-import type { FileEntry, Thresholds } from './model';
+import type { FileEntry, Session } from './model';
+import { Panel } from './panel';
+import { showProblem } from './problems';
 import { sheets } from './sheets';
 import { SpectrumPane } from './spectrum';
-import { Table, type Sheet } from './table';
-import { change, readAddress, view } from './view';
+import { SpectrumSource } from './spectrum-source';
+import { readAddress } from './view';
 
-function drawTabs(offered: Sheet[], shown: Sheet): void {
-    part('tabs').replaceChildren();
-    for (const { name, title } of offered)
-        addHtml(
-            part('tabs'),
-            'button',
-            { 'data-table': name, 'aria-pressed': String(name === shown.name) },
-            title,
-        ).addEventListener('click', () => change({ table: name, sort: '' }));
-}
-
-function start([files, thresholds]: [FileEntry[], Thresholds]): void {
-    const datasets: Dataset[] = [];
-    const data = (): Dataset => {
-        const file = files[view.file] ? view.file : 0;
-        return (datasets[file] ??= new Dataset(file, files[file] as FileEntry));
-    };
-    const spectrum = new SpectrumPane(data);
-    const panes = [new ChromatogramPane(data), new MapPane(data), spectrum];
-    const table = new Table(part('table'));
-    const tabsChanged = watcher();
-    let tableName = '';
-    connectControls(data);
-    part('table-export').addEventListener('click', () =>
-        save(table.export(), data().entry.name, `${tableName}.tsv`),
-    );
+async function start(): Promise<void> {
+    const [files, thresholds, settings] = await Promise.all([
+        askJson<FileEntry[]>(address('files')),
+        askJson<Session['thresholds']>(address('thresholds')),
+        askJson<Omit<Session, 'thresholds'>>(address('session')),
+    ]);
+    const session = { ...settings, thresholds };
+    showProblem('inputs', session.problems.trim());
+    const library = new Library(files);
+    const data = library.current;
+    const source = new SpectrumSource(library, session);
+    const controls = [connectControls(library), connectFitting(session), connectComparing(library)];
+    const panes = [new ChromatogramPane(library), new MapPane(data), new SpectrumPane(library, source)];
+    const panel = new Panel(() => data().stem);
     onFrame(() => {
-        updateControls(files, thresholds, data());
+        panel.layOut();
+        for (const update of controls) update();
         for (const pane of panes) pane.update();
-        const offered = sheets(data(), spectrum);
-        const shown = offered.find(({ name }) => name === (view.table || 'findings')) ?? offered[0];
-        if (!shown) return;
-        if (tabsChanged(shown.name, ...offered.map(({ title }) => title))) drawTabs(offered, shown);
-        tableName = shown.title.toLowerCase();
-        table.show(shown);
+        panel.show(sheets(data(), source));
     });
 }
 
 window.addEventListener('popstate', readAddress);
+window.addEventListener('error', ({ error }) => {
+    if (error) showProblem('page', `The page has failed: ${explain(error)}`);
+});
 readAddress();
-track(
-    Promise.all([askJson<FileEntry[]>(address('files')), askJson<Thresholds>(address('thresholds'))]).then(
-        start,
-        (failure: unknown) => {
-            part('problem').textContent = explain(failure);
-            part('problem').hidden = false;
-        },
-    ),
-);
+track(start().catch((failure: unknown) => showProblem('inputs', explain(failure))));

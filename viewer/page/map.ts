@@ -2,10 +2,10 @@
 import { Resource } from './api';
 import { Chart } from './chart';
 import { HIGHLIGHT, INK, VERMILION } from './colours';
-import type { Dataset } from './dataset';
+import { isWithinQ, type Dataset } from './dataset';
 import { part, type Attributes } from './dom';
 import { addExports, tsv } from './export';
-import { chargeName, counted, describeMatch, describeScan } from './format';
+import { chargeName, counted, describeScan } from './format';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
 import { drawHeat, heatRows, loadHeat, type Heat } from './heat';
@@ -45,7 +45,7 @@ export class MapPane {
         });
         addExports(
             this.chart,
-            () => data().entry.name,
+            () => data().stem,
             () =>
                 Promise.resolve(
                     tsv(['rt', 'mz', 'intensity'], this.heat.value ? heatRows(this.heat.value) : []),
@@ -78,18 +78,20 @@ export class MapPane {
                 view.scan,
                 view.feature,
                 view.hide,
+                view.matchq,
+                view.featureq,
             )
         )
             return;
 
-        chart.clear(data.run.channels[view.channel] ?? '');
+        chart.clear([data.name, data.run.channels[view.channel]].filter(Boolean).join(' · '));
         chart.drawAxes(rt, 'Retention time (s)', mz, 'm/z');
         if (heat.value) drawHeat(chart, heat.value);
         const legend = [...this.drawFeatures(data), ...this.drawPrecursors(data)];
         chart.legend(legend);
         const scan = data.run.scans[view.scan];
         chart.marker(scan?.rt, { stroke: VERMILION, 'stroke-dasharray': '4 3' });
-        if (scan?.precursor && scan.rt !== null)
+        if (scan?.precursor && scan.rt !== null && this.isOfChannel(scan))
             chart.path(this.mark(scan, 6), {
                 class: 'selected',
                 stroke: INK,
@@ -122,6 +124,7 @@ export class MapPane {
         const inSight = (shows('features') ? data.strongest : []).filter((feature) => {
             const { rt, mz } = featureBox(feature);
             return (
+                isWithinQ(feature) &&
                 overlap(rt, chart.x.range) &&
                 overlap(mz, chart.y.range) &&
                 data.channelOf(feature, view.channel) === view.channel
@@ -143,6 +146,11 @@ export class MapPane {
         return inSight.length ? [[name, { ...FEATURE, d: 'M-7,-4h14v8h-14z' }]] : [];
     }
 
+    /** A tandem scan that fits no survey scans is shown over all. */
+    private isOfChannel(scan: Scan): boolean {
+        return [view.channel, -1].includes(this.data().channelOfScan(scan, view.channel));
+    }
+
     private place(scan: Scan): Point {
         return {
             x: this.chart.x.pixel(scan.rt ?? 0),
@@ -159,7 +167,9 @@ export class MapPane {
         const chart = this.chart;
         this.precursors = (shows('precursors') ? data.run.scans : []).filter(
             (scan) =>
-                contains(chart.x.range, scan.rt ?? NaN) && contains(chart.y.range, scan.precursor ?? NaN),
+                contains(chart.x.range, scan.rt ?? NaN) &&
+                contains(chart.y.range, scan.precursor ?? NaN) &&
+                this.isOfChannel(scan),
         );
         const crowded = this.precursors.length > CROWD;
         const legend: [string, Attributes][] = [];
@@ -208,7 +218,7 @@ export class MapPane {
         const data = this.data();
         if (scan) {
             openScan(data, scan);
-            change({ table: data.best.has(scan.index) ? 'matches' : 'scans' });
+            change({ table: data.isIdentified(scan) ? 'matches' : 'scans' });
         } else if (feature) {
             selectFeature(data, feature);
             change({ table: 'features' });
@@ -221,7 +231,7 @@ export class MapPane {
     private describe(at: Point): string {
         const [scan, feature] = [this.precursorAt(at), this.featureAt(at)];
         const match = scan && this.data().best.get(scan.index);
-        if (scan) return match ? describeMatch(match) : describeScan(scan);
+        if (scan) return match ? this.data().describeMatch(match) : describeScan(scan);
         if (feature)
             return `Feature ${feature.id} · m/z ${feature.mz.toFixed(4)} ${chargeName(feature.charge)} · ${feature.rt.toFixed(1)} s`;
         return `${this.chart.x.value(at.x).toFixed(1)} s · m/z ${this.chart.y.value(at.y).toFixed(3)}`;

@@ -15,8 +15,19 @@ export interface FileEntry {
     matches: string | null;
 }
 
-/** The usual least signal-to-noise ratio of each kind of fit. */
-export type Thresholds = Partial<Record<string, number>>;
+export interface Session {
+    /** What is wrong with the inputs, a line each. */
+    problems: string;
+    /** The usual least signal-to-noise ratio of each kind of fit, and the usual q-value of ions. */
+    thresholds: Partial<Record<string, number>>;
+    q: number;
+}
+
+/** The sign of a scan's ions, or 0, and its FAIMS voltage. */
+export interface Kind {
+    sign: number;
+    faims: number | null;
+}
 
 export interface Scan {
     index: number;
@@ -26,8 +37,11 @@ export interface Scan {
     rt: number | null;
     /** Which kind of survey scan it is; -1 if it has no place on the map. */
     channel: number;
+    kind: Kind;
     points: number;
     total: number;
+    /** The m/z of the base peak. */
+    base: number | null;
     precursor: number | null;
     charge: number;
 }
@@ -38,9 +52,10 @@ export interface RunState {
     problem: string;
     mz: Range | null;
     channels: string[];
-    /** Of each channel: the sign of its ions, or 0, and its FAIMS voltage. */
-    kinds: { sign: number; faims: number | null }[];
+    kinds: Kind[];
+    /** The ids of the stored chromatograms, and the times that they cover. */
     chromatograms: string[];
+    spans: Range[];
     scans: Scan[];
 }
 
@@ -48,6 +63,8 @@ export interface Feature {
     id: string;
     mz: number;
     span: number | null;
+    /** That of a peptide, where the map gives none. */
+    expectedSpan: number | null;
     faims: number | null;
     charge: number;
     rt: number;
@@ -55,6 +72,7 @@ export interface Feature {
     end: number | null;
     intensity: number;
     quality: number | null;
+    q: number | null;
 }
 
 export interface Match {
@@ -67,12 +85,17 @@ export interface Match {
     charge: number;
     score: number | null;
     q: number | null;
+    rank: number;
     decoy: boolean;
+    /** By the program that wrote the file. */
+    rejected: boolean;
 }
 
 /** A picked peak or an ion. `span` is where it has signal. */
 export interface Finding {
     mz: number;
+    /** The m/z of its tallest peak. */
+    apex: number;
     intensity: number;
     snr: number | null;
     quality: number | null;
@@ -83,6 +106,13 @@ export interface Finding {
     mass?: number;
     /** The average mass, where the isotopes form one envelope. */
     average?: number | null;
+    q?: number | null;
+    isotopeError?: number | null;
+    chlorine?: number;
+    bromine?: number;
+    sulphur?: number;
+    /** Its place in the palette, which the page gives it. */
+    hue?: number;
 }
 
 export interface Fit {

@@ -32,13 +32,25 @@ export function confined([low, high]: Range, whole: Range): Range | null {
     return [low + shift, high + shift];
 }
 
-/** The least and the greatest y of the curves within the range of x, taking in 0. */
-export function heights(curves: Curve[], range: Range): Range {
-    return (
-        extent([0, ...curves.flatMap(({ x, y }) => y.filter((_, i) => contains(range, x[i] ?? NaN)))]) ?? [
-            0, 0,
-        ]
-    );
+/** Where the line through the points crosses `at`, if it does. */
+export function crossing({ x, y }: Curve, at: number): number[] {
+    const after = x.findIndex((value) => value > at);
+    const [x0, x1, y0 = 0, y1 = 0] = [x[after - 1], x[after], y[after - 1], y[after]];
+    return x0 === undefined || x1 === undefined ? [] : [y0 + ((y1 - y0) * (at - x0)) / (x1 - x0)];
+}
+
+/** The least and the greatest y of the curves within the range of x, taking in 0. Where points are joined,
+ * the line counts up to the edges. */
+export function heights(curves: Curve[], range: Range, areJoined = false): Range {
+    const values = curves.flatMap((curve) => [
+        ...curve.y.filter((_, i) => contains(range, curve.x[i] ?? NaN)),
+        ...(areJoined ? range.flatMap((end) => crossing(curve, end)) : []),
+    ]);
+    return extent([0, ...values]) ?? [0, 0];
+}
+
+export function stretched({ x, y }: Curve, factor: number): Curve {
+    return { x, y: y.map((value) => value * factor) };
 }
 
 /** The item of least distance, if that is below `limit`. */

@@ -1,17 +1,18 @@
 /* The tables on offer: their columns, and what a row opens. */
+import { address, askJson } from './api';
 import { colourOfRow } from './colours';
-import type { Dataset } from './dataset';
+import { isWithinQ, passes, type Dataset } from './dataset';
 import type { Cell } from './export';
-import { amount, fragmentName } from './format';
+import { amount, fragmentName, qValue, shortPeptide } from './format';
 import { fragmentColour } from './fragments';
-import type { Annotation, Finding } from './model';
+import type { Annotation, Feature, Finding, Match } from './model';
 import { currentMatch, openMatch, openScan, zoomToFeature } from './navigation';
 import { padded } from './ranges';
-import type { SpectrumPane } from './spectrum';
+import type { SpectrumSource } from './spectrum-source';
 import type { Column, Sheet } from './table';
-import { change, view } from './view';
+import { change, shows, view } from './view';
 
-type Field<T> = [
+export type Field<T> = [
     name: string,
     heading: string,
     value: (item: T) => Cell | undefined,
@@ -19,13 +20,13 @@ type Field<T> = [
 ];
 
 const fixed = (decimals: number) => (value: number) => value.toFixed(decimals);
-const NO_FINDINGS: Finding[] = [];
+const NO_FINDINGS = { peaks: [] as Finding[], ions: [] as Finding[] };
 
 /** For each list, which of its fields some row fills. A long list is not searched again in every frame. */
 const filled = new WeakMap<readonly unknown[], boolean[]>();
 
-/** Leaves out the columns that no row fills. */
-function listing<T>(
+/** The columns that no row fills are not shown. */
+export function listing<T>(
     source: readonly T[],
     open: (item: T) => void,
     fields: Field<T>[],
@@ -34,16 +35,21 @@ function listing<T>(
     const isFilled =
         filled.get(source) ?? fields.map(([, , value]) => source.some((item) => (value(item) ?? '') !== ''));
     filled.set(source, isFilled);
-    const columns = fields
-        .filter((_, i) => isFilled[i])
-        .map(([name, heading, value, format], i): Column => ({
-            name,
-            heading,
-            format,
-            value: (row) => value(source[row] as T) ?? null,
-            colour: colour && i === 0 ? (row) => colour(source[row] as T, row) : undefined,
-        }));
+    const columns = fields.map(([name, heading, value, format], i): Column => ({
+        name,
+        heading,
+        format,
+        brief: name === 'peptide' ? shortPeptide : undefined,
+        isEmpty: !isFilled[i],
+        value: (row) => value(source[row] as T) ?? null,
+        colour: colour && i === 0 ? (row) => colour(source[row] as T, row) : undefined,
+    }));
     return { source, columns, open: (row) => open(source[row] as T) };
+}
+
+/** The table as the commands write it. */
+function linesOf(route: string, { file }: Dataset): () => Promise<string[]> {
+    return async () => (await askJson<{ text: string }>(address(route, { file }))).text.split('\n');
 }
 
 function scanSheet(data: Dataset): Sheet {
@@ -66,33 +72,51 @@ function scanSheet(data: Dataset): Sheet {
     };
 }
 
-function findingSheet({ findings, isCentroided }: SpectrumPane): Sheet {
-    const rows = findings ?? NO_FINDINGS;
+const PEAK_FIELDS: Field<Finding>[] = [
+    ['mz', 'm/z', (peak) => peak.mz, fixed(4)],
+    ['intensity', 'Intensity', (peak) => peak.intensity, amount],
+    ['area', 'Area', (peak) => peak.area, amount],
+    ['fwhm', 'FWHM', (peak) => peak.fwhm, fixed(4)],
+    ['snr', 'S/N', (peak) => peak.snr, fixed(1)],
+    ['fit', 'Fit', (peak) => peak.quality, fixed(2)],
+];
+
+/** Of an unresolved ion the average mass is what was measured, so it comes first. */
+const ION_FIELDS: Field<Finding>[] = [
+    ['mz', 'm/z', (ion) => ion.mz, fixed(4)],
+    ['charge', 'z', (ion) => ion.charge, String],
+    ['average_mass', 'Average (Da)', (ion) => ion.average, fixed(1)],
+    ['mass', 'Mass (Da)', (ion) => ion.mass, fixed(4)],
+    ['q_value', 'q', (ion) => ion.q, qValue],
+    ['intensity', 'Intensity', (ion) => ion.intensity, amount],
+    ['snr', 'S/N', (ion) => ion.snr, fixed(1)],
+    ['fit', 'Fit', (ion) => ion.quality, fixed(2)],
+    ['isotope_error', 'Isotope error', (ion) => ion.isotopeError, fixed(3)],
+    ['chlorine', 'Cl', (ion) => ion.chlorine || null, String],
+    ['bromine', 'Br', (ion) => ion.bromine || null, String],
+    ['sulphur', 'S', (ion) => ion.sulphur || null, String],
+];
+
+function findingSheet(data: Dataset, { findings, isFitting, spectrum }: SpectrumSource): Sheet {
+    const picks = view.fit === 'pick';
+    const rows = findings?.rows ?? NO_FINDINGS[picks ? 'peaks' : 'ions'];
+    const none =
+        spectrum.value?.centroid && picks
+            ? 'This spectrum is centroided: its peaks are already picked.'
+            : 'Nothing reaches the threshold.';
     return {
         name: 'findings',
-        title: view.fit === 'pick' ? 'Peaks' : 'Ions',
+        title: picks ? 'Peaks' : 'Ions',
+        stem: data.stemOfScan(view.scan),
         selected: rows.findIndex(({ mz }) => mz === view.peak),
         inSight: rows.findIndex(({ mz }) => mz >= (view.mz?.[0] ?? 0)),
-        empty: !findings
-            ? ''
-            : isCentroided && view.fit === 'pick'
-              ? 'This spectrum is centroided: its peaks are already picked.'
-              : 'Nothing reaches the threshold.',
+        isStale: isFitting,
+        empty: isFitting ? 'Fitting…' : findings ? none : spectrum.problem,
         ...listing(
             rows,
             ({ mz, span }) => change({ peak: mz, mz: padded(span, 0.4, 1) }),
-            [
-                ['mz', 'm/z', (row) => row.mz, fixed(4)],
-                ['charge', 'z', (row) => row.charge, String],
-                ['mass', 'Mass (Da)', (row) => row.mass, fixed(4)],
-                ['intensity', 'Intensity', (row) => row.intensity, amount],
-                ['area', 'Area', (row) => row.area, amount],
-                ['fwhm', 'FWHM', (row) => row.fwhm, fixed(4)],
-                ['snr', 'S/N', (row) => row.snr, fixed(1)],
-                ['fit', 'Fit', (row) => row.quality, fixed(2)],
-                ['average_mass', 'Average (Da)', (row) => row.average, fixed(1)],
-            ],
-            (_, row) => colourOfRow(row),
+            picks ? PEAK_FIELDS : ION_FIELDS,
+            ({ hue }) => colourOfRow(hue ?? 0),
         ),
     };
 }
@@ -103,15 +127,25 @@ function featureSheet(data: Dataset): Sheet {
         title: 'Features',
         selected: view.feature,
         empty: 'The map holds no features.',
+        filters: data.features[0]?.q === null ? [] : ['featureq'],
+        keeps: (row) => isWithinQ(data.features[row] as Feature),
+        filterState: String(view.featureq),
+        lines: linesOf('feature-table', data),
         ...listing(data.features, (feature) => zoomToFeature(data, feature), [
             ['mz', 'm/z', (feature) => feature.mz, fixed(4)],
             ['charge', 'z', (feature) => feature.charge || null, String],
             ['rt', 'Time (s)', (feature) => feature.rt, fixed(1)],
             ['intensity', 'Intensity', (feature) => feature.intensity, amount],
+            ['q_value', 'q', (feature) => feature.q, qValue],
             ['quality', 'Quality', (feature) => feature.quality, fixed(2)],
             ['id', 'Id', (feature) => feature.id],
         ]),
     };
+}
+
+/** Nearly all decoys are rejected too, so their own switch brings them all. */
+function isListed(match: Match): boolean {
+    return match.decoy ? shows('decoys') : passes(match) || shows('rejected');
 }
 
 function matchSheet(data: Dataset): Sheet {
@@ -120,22 +154,28 @@ function matchSheet(data: Dataset): Sheet {
         title: 'Matches',
         selected: currentMatch(data)?.position ?? -1,
         empty: data.run.reading ? 'Reading…' : 'The file holds no matches.',
+        filters: ['matches'],
+        keeps: (row) => isListed(data.matches[row] as Match),
+        filterState: `${view.matchq} ${view.show}`,
+        lines: linesOf('match-table', data),
         ...listing(data.matches, (match) => openMatch(data, match), [
             ['peptide', 'Peptide', (match) => match.peptide],
             ['charge', 'z', (match) => match.charge || null, String],
             ['score', 'Score', (match) => match.score, amount],
-            ['q_value', 'q', (match) => match.q, fixed(3)],
+            ['q_value', 'q', (match) => match.q, qValue],
             ['spectrum', '#', (match) => match.scan?.index, String],
             ['mz', 'm/z', (match) => match.mz, fixed(4)],
             ['rt', 'Time (s)', (match) => match.rt, fixed(1)],
+            ['rank', 'Rank', (match) => (match.rank > 1 ? match.rank : null), String],
             ['decoy', 'Decoy', (match) => (match.decoy ? 'decoy' : '')],
             ['protein', 'Protein', (match) => match.protein],
         ]),
     };
 }
 
-function fragmentSheet({ fragments, tolerance, unit }: Annotation): Sheet {
+function fragmentSheet(data: Dataset, { fragments, tolerance, unit }: Annotation): Sheet {
     return {
+        stem: data.stemOfScan(view.scan),
         name: 'fragments',
         title: 'Fragments',
         selected: fragments.findIndex(({ mz }) => mz === view.peak),
@@ -155,14 +195,14 @@ function fragmentSheet({ fragments, tolerance, unit }: Annotation): Sheet {
     };
 }
 
-export function sheets(data: Dataset, spectrum: SpectrumPane): Sheet[] {
+export function sheets(data: Dataset, spectrum: SpectrumSource): Sheet[] {
     const annotation = spectrum.annotation.value;
     const { spectra, features, matches } = data.entry;
     return [
         spectra && scanSheet(data),
-        spectra && view.fit !== 'none' && findingSheet(spectrum),
+        spectra && view.fit !== 'none' && findingSheet(data, spectrum),
         features !== null && featureSheet(data),
         matches !== null && matchSheet(data),
-        annotation && fragmentSheet(annotation),
+        annotation && fragmentSheet(data, annotation),
     ].filter((sheet): sheet is Sheet => !!sheet);
 }

@@ -1,35 +1,46 @@
-/* The pane of one spectrum, with its fit or its fragment ions. */
-import { address, askJson, Resource, type Query } from './api';
-import { Chart } from './chart';
-import { GREY, HIGHLIGHT, INK } from './colours';
+/* The pane of one spectrum, with its fit, its fragment ions and the spectra that it is compared with. */
+import { Chart, type KeyEntry } from './chart';
+import { currentTolerance, currentTrace } from './chromatogram';
+import { GREY, HIGHLIGHT, INK, SKY } from './colours';
 import type { Dataset } from './dataset';
 import { part, type Attributes } from './dom';
-import { addExports, tsv } from './export';
-import { drawFit, findingLabels, residualRoom } from './fits';
-import { amount, describeMatch, describeScan } from './format';
-import { drawFragments } from './fragments';
+import { addExports } from './export';
+import { drawFit, findingLabels, fitKey, residualRoom } from './fits';
+import { amount, describeScan } from './format';
+import { drawFragments, drawSequence } from './fragments';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
-import { apexLabels, drawLabels, type Label } from './labels';
-import type { Annotation, Finding, Range, Scan, Spectrum } from './model';
+import { apexLabels, drawLabels, UNEXPLAINED_LABELS, type Label } from './labels';
+import type { Library } from './library';
+import type { Curve, Range, Scan } from './model';
 import { currentMatch } from './navigation';
-import { contains, heights, nearest, padded } from './ranges';
+import { Comparison } from './pinned';
+import { extent, heights, nearest, padded } from './ranges';
+import type { ShownSpectrum, SpectrumSource } from './spectrum-source';
 import { change, shows, view } from './view';
 
 const REACH_PIXELS = 12;
-const UNEXPLAINED_LABELS = 3;
 const HIGHEST_GAIN = 1e6;
 /** The room above the tallest peak: for its label, and for a peptide's sequence as well. */
 const HEADROOM = { label: 22, sequence: 48 };
+const EXTRACTED: Attributes = { stroke: SKY, 'stroke-width': 7, 'stroke-opacity': 0.35 };
+
+/** The window of the chromatogram above, if that is of one ion and of scans like this one. */
+function extractedWindow(data: Dataset, scan: Scan): Range | null {
+    if (currentTrace(data) !== 'extracted' || !view.xic || scan.channel !== view.channel) return null;
+    const tolerance = currentTolerance(data);
+    const reach = parseFloat(tolerance) * (tolerance.endsWith('ppm') ? view.xic * 1e-6 : 1);
+    return [view.xic - reach, view.xic + reach];
+}
 
 export class SpectrumPane {
-    readonly annotation = new Resource<Annotation>();
     private readonly chart = new Chart(part('spectrum'));
-    private readonly spectrum = new Resource<Spectrum & { findings: Finding[] | null }>();
     private readonly changed = watcher();
-    private listed: { url: string; rows: Finding[] } | null = null;
 
-    constructor(private readonly data: () => Dataset) {
+    constructor(
+        private readonly library: Library,
+        private readonly source: SpectrumSource,
+    ) {
         const chart = this.chart;
         new Gestures(chart, {
             whole: () => ({ x: this.whole() }),
@@ -39,114 +50,85 @@ export class SpectrumPane {
                     gain: Math.min(Math.max(1, Number((view.gain * factor).toPrecision(3))), HIGHEST_GAIN),
                 }),
             click: (at) => this.click(at),
-            describe: ({ x, y }) =>
-                `m/z ${chart.x.value(x).toFixed(4)} · ${amount(Math.max(chart.y.range[0], chart.y.value(y)))}`,
+            describe: ({ x, y }) => `m/z ${chart.x.value(x).toFixed(4)} · ${this.describeHeight(y)}`,
         });
         addExports(
             chart,
-            () => data().entry.name,
-            () => this.table(),
+            () => library.current().stemOfScan(view.scan),
+            () => source.table(),
         );
     }
 
-    get findings(): Finding[] | null {
-        return this.spectrum.value?.findings ?? null;
-    }
-
-    get isCentroided(): boolean {
-        return this.spectrum.value?.centroid ?? false;
+    private describeHeight(pixel: number): string {
+        const { y, fullScale } = this.chart;
+        const height = Math.max(y.range[0], y.value(pixel));
+        const size = this.source.spectrum.value?.pinned.length ? Math.abs(height) : height;
+        return fullScale ? `${((100 * size) / fullScale).toFixed(1)}%` : amount(size);
     }
 
     private whole(): Range {
-        const [low, high] = padded(this.spectrum.value?.extent ?? [0, 1], 0.02, 1);
+        const shown = this.source.spectrum.value;
+        const ends = shown ? [shown, ...shown.pinned].flatMap((one) => one.extent ?? []) : [];
+        const [low, high] = padded(extent(ends) ?? [0, 1], 0.02, 1);
         return [Math.max(low, 0), high];
     }
 
-    private query(): Query {
-        const { scan, fit, snr, method, charge } = view;
-        return {
-            file: this.data().file,
-            scan,
-            fit,
-            ...(fit === 'none' || !snr ? {} : { snr }),
-            ...(fit === 'deisotope' ? { method, charge } : {}),
-        };
-    }
-
-    /** Every point in the range, not only those on the screen. */
-    private async table(): Promise<Blob> {
-        const { signal, fit } = await askJson<Spectrum>(
-            address('spectrum', { ...this.query(), mz: view.mz, columns: 0 }),
-        );
-        const fitted = fit?.sum.x.length ? [fit.baseline, fit.sum, fit.residual] : [];
-        const rows = signal.x.flatMap((mz, i) =>
-            !view.mz || contains(view.mz, mz)
-                ? [[mz, ...[signal, ...fitted].map(({ y }) => y[i] ?? null)]]
-                : [],
-        );
-        return tsv(['mz', 'intensity', ...(fitted.length ? ['baseline', 'fit', 'residual'] : [])], rows);
-    }
-
-    private fetch(data: Dataset): void {
-        const { annotation, spectrum, chart } = this;
-        const subject = `${data.file} ${view.scan}`;
-        const match = currentMatch(data);
-        if (match)
-            annotation.wantJson(
-                address('fragments', { file: data.file, scan: view.scan, match: match.position }),
-            );
-        else annotation.forget();
-        const list = address('findings', this.query());
-        const url = address('spectrum', { ...this.query(), mz: view.mz, columns: chart.width });
-        const fits = view.fit !== 'none';
-        /* The curves name their findings by row, so the two are asked for together. */
-        spectrum.want(subject, url, async () => {
-            if (fits && list !== this.listed?.url)
-                this.listed = { url: list, rows: await askJson<Finding[]>(list) };
-            return { ...(await askJson<Spectrum>(url)), findings: fits ? (this.listed?.rows ?? null) : null };
-        });
-    }
-
     update(): void {
-        const { chart, spectrum, annotation } = this;
-        const data = this.data();
+        const { chart, source } = this;
+        const { spectrum, annotation } = source;
+        const data = this.library.current();
         const scan = data.run.scans[view.scan];
-        if (scan) this.fetch(data);
-        else [spectrum, annotation].forEach((resource) => resource.forget());
-        const inputs = [
-            scan ?? data.run,
-            spectrum.value,
-            spectrum.problem,
-            annotation.value,
-            annotation.problem,
+        source.fetch(chart.width);
+        chart.section.setAttribute('aria-busy', String(source.isFitting));
+        chart.section.classList.toggle('comparing', view.pinned !== '');
+        const match = currentMatch(data);
+        const title = [data.name, match && data.describeMatch(match), scan && describeScan(scan)]
+            .filter(Boolean)
+            .join(' · ');
+        const answers = [spectrum.value, spectrum.problem, annotation.value, annotation.problem];
+        const settings = [
+            view.gain,
+            view.hide,
+            view.peak,
+            view.compare,
+            scan && extractedWindow(data, scan)?.join(),
         ];
         /* A new range is drawn when its answer comes, which is sooner than drawing twice. */
-        if (!this.changed(...inputs, view.gain, view.hide, view.peak, chart.width, chart.bottom)) return;
+        if (!this.changed(scan ?? data.run, title, ...answers, ...settings, chart.width, chart.bottom))
+            return;
 
-        const match = currentMatch(data);
-        chart.clear(scan ? `${match ? `${describeMatch(match)} · ` : ''}${describeScan(scan)}` : '');
+        chart.clear(title);
         if (!data.entry.spectra) chart.say('Name the run as well, to see the spectra behind this table.');
         else if (!scan)
             chart.say(data.run.reading ? 'Reading…' : `There is no spectrum ${view.scan} in this file.`);
         else if (spectrum.problem) chart.say(spectrum.problem);
         else if (spectrum.value?.extent === null) chart.say('This spectrum has no points.');
-        else if (spectrum.value) this.draw(scan, spectrum.value, spectrum.value.findings ?? []);
+        else if (spectrum.value) this.draw(data, scan, spectrum.value);
     }
 
-    private draw(scan: Scan, { signal, centroid, fit }: Spectrum, findings: Finding[]): void {
+    /** With room for labels beyond the tallest peaks, and for the residual. */
+    private drawAxes(range: Range, own: Range, comparison: Comparison, reserve: number): void {
         const chart = this.chart;
-        const annotation = this.annotation.value;
-        const range = view.mz ?? this.whole();
-        const curves = fit ? [signal, fit.sum] : [signal];
-        const [low, high] = heights(curves, range);
-        const reserve = residualRoom(chart, fit);
-        const spare = Math.min(
-            0.5,
-            HEADROOM[annotation ? 'sequence' : 'label'] / (chart.bottom - chart.top - reserve),
-        );
-        const span = (high - low || 1) / (1 - Math.max(spare, 0));
+        const [low, high] = [Math.min(own[0], comparison.reach[0]), Math.max(own[1], comparison.reach[1])];
+        const above = HEADROOM[this.source.annotation.value ? 'sequence' : 'label'];
+        const below = comparison.isMirrored ? HEADROOM.label : 0;
+        const pixels = chart.bottom - chart.top - reserve;
+        const perPixel = (high - low || 1) / Math.max(pixels - above - below, pixels / 2, 1);
         const gain = Math.max(view.gain, 1);
-        chart.drawAxes(range, 'm/z', [low / gain, (low + span) / gain], 'Intensity', reserve);
+        const y: Range = [
+            (low - below * perPixel) / gain,
+            ((high || Number(!low)) + above * perPixel) / gain,
+        ];
+        chart.isMirrored = comparison.isMirrored;
+        chart.drawAxes(range, 'm/z', y, 'Intensity', reserve, comparison.isScaled ? own[1] || 1 : 0);
+    }
+
+    private drawMarks(scan: Scan, extracted: Range | null): void {
+        const chart = this.chart;
+        if (extracted) {
+            const width = Math.max(7, chart.x.pixel(extracted[1]) - chart.x.pixel(extracted[0]));
+            chart.marker(view.xic, { class: 'extracted', ...EXTRACTED, 'stroke-width': width });
+        }
         if (view.peak)
             chart.marker(view.peak, {
                 class: 'selected',
@@ -156,38 +138,63 @@ export class SpectrumPane {
             });
         if (scan.precursor)
             chart.path(`M${chart.x.pixel(scan.precursor)},${chart.y.pixel(0)}l-4,-8h8z`, { fill: INK });
+    }
 
+    private draw(data: Dataset, scan: Scan, shown: ShownSpectrum): void {
+        const chart = this.chart;
+        const { signal, centroid, fit, findings } = shown;
+        const { value: annotation, problem } = this.source.annotation;
+        const range = view.mz ?? this.whole();
+        const curves = fit ? [signal, fit.sum] : [signal];
+        const own = heights(curves, range, !centroid);
+        const comparison = new Comparison(shown.pinned, range, own[1]);
+        const extracted = extractedWindow(data, scan);
         const style: Attributes = { stroke: fit || annotation ? GREY : INK };
+        const key: KeyEntry[] = [];
+        if (fit) key.push([findings?.caption ?? ''], ['Signal', style], ...fitKey(chart, fit));
+        if (extracted) key.push([`Extracted ion, m/z ${view.xic}`, { ...EXTRACTED, d: 'M0,-6v12' }]);
+        if (scan.precursor) key.push(['Precursor', { d: 'M0,4l-4,-8h8z', fill: INK }]);
+        chart.key([...key, ...comparison.key]);
+
+        this.drawAxes(range, own, comparison, residualRoom(chart, fit));
+        this.drawMarks(scan, extracted);
+        const overlaid = comparison.draw(chart);
         if (shows('signal') || !fit)
             chart.path(centroid ? chart.sticks(signal) : chart.line(signal), { class: 'signal', ...style });
-        if (fit) chart.legend([['Signal', style], ...drawFit(chart, fit)]);
-        else if (scan.precursor) chart.legend([['Precursor', { d: 'M0,4l-4,-8h8z', fill: INK }]]);
+        if (fit) drawFit(chart, fit, findings?.rows ?? []);
+        this.drawNames(shown, [...curves, ...overlaid]);
+        if (problem) chart.say(problem);
+        else if (![...own, ...comparison.reach].some(Boolean)) chart.say('No signal here.');
+    }
+
+    private drawNames({ signal, centroid, fit, findings }: ShownSpectrum, curves: Curve[]): void {
+        const chart = this.chart;
+        const annotation = this.source.annotation.value;
         const named = annotation ? drawFragments(chart, annotation) : [];
+        if (annotation) drawSequence(chart, annotation);
         const unnamed = (label: Label): boolean => !named.some(({ x }) => x === label.x);
         const others = fit
-            ? findingLabels(chart, fit, findings)
+            ? findingLabels(chart, fit, findings?.rows ?? [])
             : apexLabels(chart, signal, centroid)
                   .filter(unnamed)
                   .slice(0, annotation ? UNEXPLAINED_LABELS : Infinity);
         if (shows('labels') || !fit) drawLabels(chart, [...named, ...others], curves);
-        if (this.annotation.problem) chart.say(this.annotation.problem);
-        else if (!high && !low) chart.say('No signal here.');
     }
 
     /** Selects the fit or the fragment whose curve passes nearest. */
     private click(at: Point): void {
         const { x, y } = this.chart;
-        const shown = this.spectrum.value;
+        const shown = this.source.spectrum.value;
         const points = [
             ...(shown?.fit?.parts ?? []).flatMap(({ row, curve }) =>
                 curve.x.map((mz, i) => ({
                     mz,
                     height: curve.y[i] ?? 0,
-                    peak: shown?.findings?.[row]?.mz ?? 0,
+                    peak: shown?.findings?.rows[row]?.mz ?? 0,
                     table: 'findings',
                 })),
             ),
-            ...(this.annotation.value?.fragments ?? []).map(({ mz, intensity }) => ({
+            ...(this.source.annotation.value?.fragments ?? []).map(({ mz, intensity }) => ({
                 mz,
                 height: intensity,
                 peak: mz,

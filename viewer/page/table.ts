@@ -1,8 +1,11 @@
-/* A sortable table of any length: only the rows in sight are elements. */
+/* A table of any length that can be sorted and searched: only the rows in sight are elements. */
+import { explain } from './api';
 import { addHtml } from './dom';
-import { tsv, type Cell } from './export';
+import { tsv, tsvOfLines, type Cell } from './export';
+import { counted, naturally } from './format';
 import { redraw, watcher } from './frame';
-import { change, view } from './view';
+import { searchFor } from './search';
+import { setTable, tableSetting } from './view';
 
 export interface Column {
     /** In the address and in exports. */
@@ -11,7 +14,11 @@ export interface Column {
     /** For numbers. A column without it holds text. */
     format?: (value: number) => string;
     value(row: number): Cell;
+    /** For texts that are shown shorter than they are. */
+    brief?: (text: string) => string;
     colour?: (row: number) => string;
+    /** No row fills it, so it is only in exports. */
+    isEmpty?: boolean;
 }
 
 export interface Sheet {
@@ -25,32 +32,45 @@ export interface Sheet {
     inSight?: number;
     empty: string;
     open(row: number): void;
+
+    /** The controls of the panel that apply to it, the rows that they leave, and what that depends on. */
+    filters?: string[];
+    keeps?: (row: number) => boolean;
+    filterState?: string;
+    /** Its rows belong to settings that have changed since. */
+    isStale?: boolean;
+    /** The start of its file's name, if that is not the run's. */
+    stem?: string;
+    /** The header and a line for each row, where the file is to hold more than the columns on show. */
+    lines?: () => Promise<string[]>;
 }
 
 const ROW_PIXELS = 22;
 const SPARE_ROWS = 6;
 
 /** What is unknown comes last, in either direction. */
-function sorted(sheet: Sheet): number[] {
+function sorted(sheet: Sheet, sort: string): number[] {
     const order = sheet.source.map((_, row) => row);
-    const column = sheet.columns.find(({ name }) => name === view.sort.replace(/^-/, ''));
+    const column = sheet.columns.find(({ name }) => name === sort.replace(/^-/, ''));
     if (!column) return order;
-    const sign = view.sort.startsWith('-') ? -1 : 1;
+    const sign = sort.startsWith('-') ? -1 : 1;
     const values = order.map((row) => column.value(row));
-    const collator = new Intl.Collator('en', { numeric: true });
     return order.sort((i, j) => {
         const [a = null, b = null] = [values[i], values[j]];
         if (a === null || b === null) return Number(a === null) - Number(b === null);
         return (
-            sign *
-            (typeof a === 'number' && typeof b === 'number' ? a - b : collator.compare(String(a), String(b)))
+            sign * (typeof a === 'number' && typeof b === 'number' ? a - b : naturally(String(a), String(b)))
         );
     });
 }
 
 export class Table {
     private sheet: Sheet | null = null;
+    /** All rows, and those of them that the filters and the search leave. */
+    private all: number[] = [];
     private order: number[] = [];
+    private whyEmpty = '';
+    private readonly refiltered = watcher();
     private readonly reordered = watcher();
     private readonly reselected = watcher();
     private readonly changed = watcher();
@@ -81,26 +101,49 @@ export class Table {
         this.body.addEventListener('pointerup', () => host.focus());
     }
 
-    export(): Blob {
-        const columns = this.sheet?.columns ?? [];
+    get count(): number {
+        return this.order.length;
+    }
+
+    async export(): Promise<Blob> {
+        const { order, sheet } = this;
+        const [columns, lines] = [sheet?.columns ?? [], await sheet?.lines?.()];
+        if (lines) return tsvOfLines([0, ...order.map((row) => row + 1)].map((line) => lines[line] ?? ''));
         return tsv(
             columns.map(({ name }) => name),
-            this.order.map((row) => columns.map((column) => column.value(row))),
+            order.map((row) => columns.map((column) => column.value(row))),
         );
     }
 
-    show(sheet: Sheet): void {
+    private filter(sheet: Sheet, query: string): void {
+        const kept = this.all.filter((row) => sheet.keeps?.(row) ?? true);
+        try {
+            const isFound = searchFor(query, sheet.columns);
+            this.order = kept.filter(isFound);
+            const hidden = this.order.length ? 0 : this.all.filter(isFound).length;
+            this.whyEmpty = hidden
+                ? `The filters hide ${counted(hidden, 'row')}${query && ' that the search finds'}.`
+                : 'The search finds no row.';
+        } catch (failure) {
+            [this.order, this.whyEmpty] = [[], explain(failure)];
+        }
+    }
+
+    show(whole: Sheet): void {
         const { host } = this;
-        this.sheet = sheet;
-        if (this.reordered(sheet.source, view.sort)) this.order = sorted(sheet);
-        const reheaded = this.reheaded(sheet.columns.map(({ name }) => name).join(), view.sort);
-        if (reheaded) this.drawHead(sheet);
-        this.note.textContent = sheet.source.length ? '' : sheet.empty;
+        this.sheet = whole;
+        const sheet = { ...whole, columns: whole.columns.filter(({ isEmpty }) => !isEmpty) };
+        const [sort, query] = [tableSetting('sort', sheet.name), tableSetting('search', sheet.name)];
+        if (this.reordered(sheet.source, sort)) this.all = sorted(sheet, sort);
+        if (this.refiltered(this.all, query, sheet.filterState)) this.filter(whole, query);
+        const reheaded = this.reheaded(sheet.name, sheet.columns.map(({ name }) => name).join(), sort, query);
+        if (reheaded) this.drawHead(sheet, sort);
+        this.note.textContent = this.order.length ? '' : sheet.source.length ? this.whyEmpty : sheet.empty;
         let top = reheaded ? 0 : host.scrollTop;
         const { inSight = -1, selected } = sheet;
-        if (this.moved(sheet.name, inSight) && inSight >= 0 && selected < 0 && !view.sort)
+        if (this.moved(sheet.name, inSight) && inSight >= 0 && selected < 0 && !sort && !query)
             top = inSight * ROW_PIXELS;
-        if (this.reselected(sheet.name, sheet.selected) && sheet.selected >= 0) {
+        if (this.reselected(sheet.name, selected) && this.order.includes(selected)) {
             const place = this.order.indexOf(sheet.selected) * ROW_PIXELS;
             if (place < top || place > top + host.clientHeight - 3 * ROW_PIXELS)
                 top = Math.max(0, place - host.clientHeight / 2);
@@ -112,17 +155,16 @@ export class Table {
         if (top !== host.scrollTop) host.scrollTop = top;
     }
 
-    private drawHead({ columns }: Sheet): void {
+    private drawHead({ name: table, columns }: Sheet, sort: string): void {
         this.head.replaceChildren();
         for (const { name, heading, format } of columns) {
-            const direction =
-                view.sort === name ? 'ascending' : view.sort === `-${name}` ? 'descending' : 'none';
+            const direction = sort === name ? 'ascending' : sort === `-${name}` ? 'descending' : 'none';
             const cell = addHtml(this.head, 'th', {
                 'aria-sort': direction,
                 class: format ? 'number' : 'text',
             });
             addHtml(cell, 'button', { 'data-sort': name }, heading).addEventListener('click', () =>
-                change({ sort: view.sort === name ? `-${name}` : name }),
+                setTable('sort', table, sort === name ? `-${name}` : name),
             );
         }
     }
@@ -143,7 +185,12 @@ export class Table {
                 const value = column.value(row);
                 const text =
                     typeof value === 'number' && column.format ? column.format(value) : String(value ?? '');
-                const cell = addHtml(line, 'td', column.format ? {} : { class: 'text', title: text }, text);
+                const cell = addHtml(
+                    line,
+                    'td',
+                    column.format ? {} : { class: 'text', title: text },
+                    column.brief?.(text) ?? text,
+                );
                 if (column.colour) cell.style.boxShadow = `inset 4px 0 ${column.colour(row)}`;
             }
         }

@@ -194,7 +194,7 @@ static void put_stored_cell(pk_table_writer *table, const pk_results_column *col
         pk_put_real(table, column->reals[row]);
 }
 
-static pk_status fill_with_results(const void *results, pk_table_writer *table, pk_error *error)
+pk_status pk_tabulate_results(const void *results, pk_table_writer *table, pk_error *error)
 {
     for (size_t i = 0; pk_results_heading(results, i); i++)
         pk_add_heading(table, *pk_results_heading(results, i));
@@ -211,5 +211,5 @@ pk_status pk_results_write(const pk_results *results, const char *path, const ch
 {
     if (!results)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no table to write");
-    return pk_write_table(pk_to_file(path), format, fill_with_results, results, error);
+    return pk_write_table(pk_to_file(path), format, pk_tabulate_results, results, error);
 }

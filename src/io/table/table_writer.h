@@ -63,5 +63,7 @@ void pk_free_table(pk_table_writer *table);
 typedef pk_status pk_table_filler(const void *source, pk_table_writer *table, pk_error *error);
 pk_status pk_write_table(pk_destination to, const char *format, pk_table_filler *fill, const void *source,
                          pk_error *error);
+/* The filler for a pk_results. */
+pk_table_filler pk_tabulate_results;
 
 #endif

@@ -1,13 +1,30 @@
 #include "run/view/analysis.h"
 
-pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error)
+#include <math.h>
+#include <string.h>
+
+/* A run's reader holds the points of one spectrum only. */
+static pk_status keep_points(pk_points *points, pk_arena *arena, pk_error *error)
 {
-    if (analysis->run == run && analysis->index == index)
-        return PK_OK;
+    size_t count = points->count;
+    double *copy = PK_TAKE(arena, double, 2 * count);
+    if (!copy)
+        return PK_FAIL_MEMORY(error);
+    if (count) {
+        memcpy(copy, points->mz, count * sizeof *copy);
+        memcpy(copy + count, points->intensity, count * sizeof *copy);
+    }
+    *points = (pk_points){copy, copy + count, count};
+    return PK_OK;
+}
+
+static pk_status load(pk_view_analysis *analysis, pk_view_run *run, size_t index, pk_error *error)
+{
     analysis->is_fitted = false;
     pk_arena_reset(&analysis->scan_arena);
     analysis->run = NULL;
     PK_TRY(pk_view_run_load(run, index, &analysis->scan, error));
+    PK_TRY(keep_points(&analysis->scan.points, &analysis->scan_arena, error));
     analysis->drawn = analysis->scan.points;
     if (analysis->scan.representation == PK_PROFILE)
         PK_TRY(pk_restore_zeros(analysis->scan.points, &analysis->scan_arena, &analysis->drawn, error));
@@ -16,10 +33,27 @@ pk_status pk_view_analysis_open(pk_view_analysis *analysis, pk_view_run *run, si
     return PK_OK;
 }
 
+pk_status pk_view_analysis_open(pk_view_analyses *all, pk_view_run *run, size_t index,
+                                pk_view_analysis **opened, pk_error *error)
+{
+    pk_view_analysis *found = NULL, *oldest = all->kept;
+    for (pk_view_analysis *one = all->kept; one < all->kept + PK_VIEW_KEPT_SPECTRA; one++) {
+        found = one->run == run && one->index == index ? one : found;
+        oldest = one->last_use < oldest->last_use ? one : oldest;
+    }
+    if (!found)
+        PK_TRY(load(found = oldest, run, index, error));
+    found->last_use = ++all->uses;
+    *opened = found;
+    return PK_OK;
+}
+
 static bool are_same(const pk_fit_settings *a, const pk_fit_settings *b)
 {
     return a->kind == b->kind && a->method == b->method && pk_least_snr(a) == pk_least_snr(b) &&
-           a->charge.low == b->charge.low && a->charge.high == b->charge.high;
+           fmax(a->q_value, 0) == fmax(b->q_value, 0) && a->charge.low == b->charge.low &&
+           a->charge.high == b->charge.high && a->chemistry.adduct == b->chemistry.adduct &&
+           strcmp(a->chemistry.model, b->chemistry.model) == 0;
 }
 
 pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error)
@@ -35,14 +69,20 @@ pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings
                                   .mz = (double *)scan->points.mz,
                                   .intensity = (double *)scan->points.intensity};
     pk_arena_reset(&analysis->fit_arena);
-    pk_status status = pk_fit_spectrum(&spectrum, settings, &analysis->fit_arena, &analysis->found, error);
-    analysis->is_fitted = status == PK_OK;
+    analysis->is_fitted = false;
     analysis->settings = *settings;
-    return status;
+    if (!(analysis->settings.chemistry.model =
+              pk_arena_keep(&analysis->fit_arena, settings->chemistry.model)))
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(pk_fit_spectrum(&spectrum, settings, &analysis->fit_arena, &analysis->found, error));
+    analysis->is_fitted = true;
+    return PK_OK;
 }
 
-void pk_view_analysis_free(pk_view_analysis *analysis)
+void pk_view_analyses_free(pk_view_analyses *all)
 {
-    pk_arena_free(&analysis->scan_arena);
-    pk_arena_free(&analysis->fit_arena);
+    for (size_t i = 0; i < PK_VIEW_KEPT_SPECTRA; i++) {
+        pk_arena_free(&all->kept[i].scan_arena);
+        pk_arena_free(&all->kept[i].fit_arena);
+    }
 }

@@ -149,8 +149,9 @@ static json_t *shown_span(const pk_fit_part *part, double mz)
 static json_t *peak_row(const pk_peak *peak, const pk_fit_part *part)
 {
     // clang-format off
-    return json_pack("{sf so so so so so so}",
+    return json_pack("{sf sf so so so so so so}",
                      "mz", peak->mz,
+                     "apex", part->apex_mz,
                      "intensity", pk_view_json_real(peak->height),
                      "area", pk_view_json_real(peak->area),
                      "fwhm", pk_view_json_real(peak->left_width + peak->right_width),
@@ -163,14 +164,20 @@ static json_t *peak_row(const pk_peak *peak, const pk_fit_part *part)
 static json_t *ion_row(const pk_ion *ion, const pk_fit_part *part, pk_polarity polarity)
 {
     // clang-format off
-    return json_pack("{sf si so so so so so so}",
+    return json_pack("{sf sf si so so so so so so so si si si so}",
                      "mz", ion->mz,
+                     "apex", part->apex_mz,
                      "charge", polarity == PK_NEGATIVE ? -ion->charge : ion->charge,
                      "mass", pk_view_json_real(ion->mass),
                      "average", pk_view_json_real(ion->resolved ? NAN : ion->average_mass),
                      "intensity", pk_view_json_real(ion->intensity),
                      "snr", pk_view_json_real(ion->snr),
                      "quality", pk_view_json_real(ion->fit),
+                     "q", pk_view_json_real(ion->q_value),
+                     "isotopeError", pk_view_json_real(ion->isotope_error),
+                     "chlorine", ion->chlorine,
+                     "bromine", ion->bromine,
+                     "sulphur", ion->sulphur,
                      "span", shown_span(part, ion->mz));
     // clang-format on
 }

@@ -22,7 +22,9 @@ typedef struct pk_view_request {
     const pk_view_inputs *opened;
     const pk_view_file *file;
     pk_view_run *run; /* NULL if the file has no spectra */
-    pk_view_analysis *analysis;
+    pk_view_analyses *analyses;
+    pk_view_analysis *analysis; /* the one of the wanted spectrum */
+    const pk_buffer *problems;
     pk_tolerance fragment_tolerance; /* 0: that of the search */
     pk_arena *arena;                 /* lasts for this request */
 
@@ -36,7 +38,9 @@ typedef pk_status pk_view_responder(pk_view_request *request, pk_error *error);
 
 pk_view_responder pk_view_answer_files, pk_view_answer_thresholds, pk_view_answer_run,
     pk_view_answer_features, pk_view_answer_matches;
-pk_view_responder pk_view_answer_chromatogram, pk_view_answer_map;
+pk_view_responder pk_view_answer_session, pk_view_answer_feature_table, pk_view_answer_match_table;
+pk_view_responder pk_view_answer_chromatogram, pk_view_answer_map, pk_view_answer_warp,
+    pk_view_answer_tolerance;
 /* For these, the analysis has the spectrum open. */
 pk_view_responder pk_view_answer_spectrum, pk_view_answer_findings, pk_view_answer_fragments;
 

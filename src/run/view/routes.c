@@ -1,4 +1,5 @@
 /* From the name of a route and its parameters to the answer. */
+#include "run/chemistry_options.h"
 #include "run/view/answers.h"
 #include "run/view/view.h"
 
@@ -22,10 +23,13 @@ static const pk_param PARAMS[] = {
     {"stored", PK_PARAM_INTEGER, FIELD(stored), .max = INT32_MAX},
     {"xic", PK_PARAM_REAL, FIELD(xic), .fallback = "0", .max = 1e12},
     {"tolerance", PK_PARAM_TOLERANCE, FIELD(tolerance), .fallback = "10ppm"},
-    {"fit", PK_PARAM_CHOICE, FIELD(fit.kind), .fallback = "none", .choices = "deisotope|pick|none"},
+    {"fit", PK_PARAM_CHOICE, FIELD(fit.kind), .fallback = "none",
+     .choices = "deisotope|deconvolve|pick|none"},
     {"method", PK_PARAM_CHOICE, FIELD(fit.method), .fallback = "nnls", .choices = PK_FIT_METHODS},
-    {"snr", PK_PARAM_REAL, FIELD(fit.snr), .min = 0.1, .max = 1e9},
+    {"snr", PK_PARAM_REAL, FIELD(fit.snr), .max = 1e9},
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE},
+    {"q", PK_PARAM_REAL, FIELD(fit.q_value), .min = 1e-9, .max = 1},
+    PK_CHEMISTRY_PARAMS(offsetof(pk_view_query, fit.chemistry)),
     {0},
 };
 
@@ -37,11 +41,16 @@ typedef struct route {
 
 static const route ROUTES[] = {{"files", pk_view_answer_files, NEEDS_FILE},
                                {"thresholds", pk_view_answer_thresholds, NEEDS_FILE},
+                               {"session", pk_view_answer_session, NEEDS_FILE},
                                {"run", pk_view_answer_run, NEEDS_FILE},
                                {"features", pk_view_answer_features, NEEDS_FILE},
                                {"matches", pk_view_answer_matches, NEEDS_FILE},
+                               {"feature-table", pk_view_answer_feature_table, NEEDS_FILE},
+                               {"match-table", pk_view_answer_match_table, NEEDS_FILE},
+                               {"warp", pk_view_answer_warp, NEEDS_FILE},
                                {"map", pk_view_answer_map, NEEDS_FILE},
                                {"chromatogram", pk_view_answer_chromatogram, NEEDS_RUN},
+                               {"tolerance", pk_view_answer_tolerance, NEEDS_RUN},
                                {"spectrum", pk_view_answer_spectrum, NEEDS_SPECTRUM},
                                {"findings", pk_view_answer_findings, NEEDS_SPECTRUM},
                                {"fragments", pk_view_answer_fragments, NEEDS_SPECTRUM}};
@@ -69,7 +78,8 @@ static pk_status answer(const route *wanted, pk_view_request *request, pk_error 
     else if (wanted->needs != NEEDS_FILE)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "file %d holds no spectra", query->file);
     if (wanted->needs == NEEDS_SPECTRUM)
-        PK_TRY(pk_view_analysis_open(request->analysis, request->run, (size_t)query->scan, error));
+        PK_TRY(pk_view_analysis_open(request->analyses, request->run, (size_t)query->scan, &request->analysis,
+                                     error));
     return wanted->answer(request, error);
 }
 
@@ -84,7 +94,8 @@ pk_status pk_view_answer(pk_view *view, const char *name, pk_view_lookup *lookup
     pk_arena_reset(&view->scratch);
     pk_buffer_free(&view->json);
     pk_view_request request = {.opened = &view->opened,
-                               .analysis = &view->analysis,
+                               .analyses = &view->analyses,
+                               .problems = &view->problems,
                                .fragment_tolerance = view->options.fragment_tolerance,
                                .arena = &view->scratch,
                                .json = &view->json};

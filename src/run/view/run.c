@@ -32,6 +32,8 @@ static pk_status summarise(void *context, void *scratch, pk_record_item *item, p
                            .rt = spectrum->rt,
                            .total = summary.total,
                            .base_peak = summary.base_intensity,
+                           .base_mz = summary.base_mz,
+                           .faims_voltage = spectrum->faims_voltage,
                            .precursor = spectrum->precursor,
                            .polarity = spectrum->polarity,
                            .representation = spectrum->representation,

@@ -14,7 +14,8 @@ typedef struct pk_view_scan {
     const char *id, *title;
     int ms_level;
     int channel; /* -1 for all but survey scans with a time */
-    double rt, total, base_peak;
+    double rt, total, base_peak, base_mz;
+    double faims_voltage; /* 0 for none */
     pk_precursor precursor;
     pk_polarity polarity;
     pk_representation representation;

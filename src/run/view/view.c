@@ -37,10 +37,11 @@ void pk_view_free(pk_view *view)
 {
     if (!view)
         return;
-    pk_view_analysis_free(&view->analysis);
+    pk_view_analyses_free(&view->analyses);
     pk_view_inputs_free(&view->opened);
     pk_arena_free(&view->names);
     pk_arena_free(&view->scratch);
+    pk_buffer_free(&view->problems);
     pk_buffer_free(&view->json);
     free(view);
 }
@@ -111,13 +112,9 @@ static pk_status add_runs(pk_view *view, pk_view_input *whole, pk_error *error)
     return status;
 }
 
-pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
+static pk_status add_input(pk_view *view, const char *input, pk_error *error)
 {
     const char *database = view->options.database;
-    if (view->opened.files)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the view has started, and takes no more inputs");
-    if (!input && !database)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a view needs an input or a database");
     char *name = pk_arena_keep(&view->names, input ? input : database);
     if (!name)
         return PK_FAIL_MEMORY(error);
@@ -130,6 +127,21 @@ pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
     if (added.holds_matches && pk_match_set_run_count(&added.matches) > 1)
         return add_runs(view, &added, error);
     return pk_view_inputs_add(&view->opened, &added, error);
+}
+
+pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
+{
+    if (view->opened.files)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the view has started, and takes no more inputs");
+    if (!input && !view->options.database)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "a view needs an input or a database");
+    pk_error failure = {0};
+    pk_status status = add_input(view, input, &failure);
+    if (status != PK_OK)
+        pk_buffer_printf(&view->problems, "Not shown: %s\n", failure.message);
+    if (status != PK_OK && error)
+        *error = failure;
+    return status;
 }
 
 /* Files but the first are read when they are first shown. A database is not kept waiting. */

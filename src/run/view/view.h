@@ -11,7 +11,8 @@ struct pk_view {
     pk_view_options options;
     pk_view_inputs opened;
     pk_arena names;
-    pk_view_analysis analysis;
+    pk_buffer problems; /* with the inputs, a line each; the page shows them */
+    pk_view_analyses analyses;
 
     /* Of the last answer. */
     pk_arena scratch;
