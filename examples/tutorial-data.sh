@@ -46,8 +46,13 @@ identify() {
 }
 
 # Three runs of one sample. The ion at m/z 675.91 doubles from each to the next.
+# And in mixture/, three runs of each of two conditions, with tandem spectra.
 quantify() {
     local n
+    mkdir mixture
+    (cd mixture && write_proteins)
+    "$peakline" simulate -q --experiment mixture --fasta mixture/proteins.fasta --protein-count 40 --centroided \
+        --mz 450:850 --resolution 30000 --duration 200 --rt-width 5
     for n in 1 2 3; do
         "$peakline" simulate -q --instrument orbitrap --centroided --duration 240 --ions 150 --run "$n" \
             --spike "HGATVLTALGGILK/2@120*$((100000 << n))" -o "raw/run$n.mzML"
@@ -59,7 +64,7 @@ if [[ ! ${1:-} =~ ^(plate|identify|quantify)$ ]]; then
     echo "usage: tutorial-data.sh plate|identify|quantify" >&2
     exit 2
 fi
-if [[ -e raw || -e samples.tsv || -e proteins.fasta ]]; then
+if [[ -e raw || -e mixture || -e samples.tsv || -e proteins.fasta ]]; then
     echo "This folder already has data; use an empty one." >&2
     exit 1
 fi

@@ -27,9 +27,10 @@ class Transfers(support.Case):
             # The changed groups have only some 15 proteins each.
             self.assertAlmostEqual(median / ratio, 1, delta=0.05 if ratio == 1 else 0.1)
         counts = experiment.count_transfers(results, self.folder / 'truth.tsv')
-        self.assertGreater(counts.passed, 300)
+        self.assertGreater(counts.passed, 450)
         due = 0.01 * counts.passed
         self.assertLessEqual(counts.false, due + 2 * math.sqrt(due))
+        self.assertLessEqual(counts.low, due / 2)
 
         rated = experiment.read(results / 'transfers.tsv')
         for (ion, origins), q_values in zip(experiment.ions_with_origins(results), rated):

@@ -98,6 +98,7 @@ class Experiment(quantities.Case):
         self.assert_ratios(truth, 'A1', 'B1')
         self.assertFalse(any(row['<b>'] or row['broken'] for row in self.table('out/proteins.tsv')))
         page = (self.folder / 'out/report.html').read_text()
+        self.assertRegex(page, r'every sample that is not blank or failed</th><td[^>]*>2\d<')
         self.assertIn('Flagged runs', page)
         self.assertNotIn('<b>', page)
 
@@ -107,6 +108,8 @@ class Experiment(quantities.Case):
         (self.folder / 'other/A1.mzML').rename(self.folder / 'C.mzML')
         self.assertIn('C.mzML: it could not be aligned',
                       self.quantify(*RUNS[::2], 'C.mzML', '--fasta', 'other.fasta'))
+        self.assertEqual(['to be normalised' in row['remark'] for row in self.table('out/runs.tsv')],
+                         [False, False, True])
         rows = [row for row in self.table('out/proteins.tsv') if row['proteins'] in other]
         self.assertGreater(sum(bool(row['C']) for row in rows), 20)
         self.assertFalse(any(row['A1'] for row in rows))

@@ -41,20 +41,32 @@ def ratios_of_pair(results, first, second):
     return len(rows), linked, remeasured
 
 
-def protein_ratios(results, truth):
-    """For each true ratio, the median of the proteins' ratios of B to A, and their number."""
-    rows, listed, found = read(truth), collections.defaultdict(list), collections.defaultdict(list)
+def measured_groups(results, truth):
+    """The true ratio, and the intensities in A and in B, of each group that has all three."""
+    rows, listed = read(truth), collections.defaultdict(list)
     for row in rows:
         listed[row['protein']].append(row['ratio'])
     runs = {row['run'] for row in rows}
     for group in read(results / 'proteins.tsv'):
-        ratio = statistics.mode([ratio for name in group['proteins'].split(';') for ratio in listed[name]] or [''])
+        ratios = [ratio for name in group['proteins'].split(';') for ratio in listed[name]]
         a, b = ([float(group[run]) for run in runs if run[0] == side and group[run]] for side in 'AB')
-        if ratio and a and b:
-            found[float(ratio)].append(statistics.geometric_mean(b) / statistics.geometric_mean(a))
+        if ratios and statistics.mode(ratios) and a and b:
+            yield float(statistics.mode(ratios)), a, b
+
+
+def protein_ratios(results, truth):
+    """For each true ratio, the median of the proteins' ratios of B to A, and their number."""
+    found = collections.defaultdict(list)
+    for ratio, a, b in measured_groups(results, truth):
+        found[ratio].append(statistics.geometric_mean(b) / statistics.geometric_mean(a))
     # A protein that shares most of its peptides has a ratio of its own.
     return {ratio: (statistics.median(ratios), len(ratios)) for ratio, ratios in sorted(found.items())
             if len(ratios) > 3}
+
+
+def ratio_errors(results, truth):
+    """Measured over true, for each protein in each pair of an A and a B run."""
+    return [y / x / ratio for ratio, a, b in measured_groups(results, truth) for x in a for y in b]
 
 
 def is_own_peak(truth, start, end, intensity):

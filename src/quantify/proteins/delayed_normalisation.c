@@ -24,6 +24,23 @@ static bool are_compared(size_t a, size_t b)
     return distance <= 8 || (distance & (distance - 1)) == 0;
 }
 
+static bool is_shared(const pk_fraction_row *row, size_t fraction, size_t a, size_t b)
+{
+    return row->fraction == fraction && row->intensity[a] > 0 && row->intensity[b] > 0;
+}
+
+bool pk_can_scale_sample(const pk_fraction_table *table, size_t fraction, size_t sample)
+{
+    for (size_t other = 0; other < table->samples; other++) {
+        bool is_paired =
+            other < sample ? are_compared(sample, other) : other > sample && are_compared(other, sample);
+        for (size_t i = 0, shared = 0; is_paired && i < table->count; i++)
+            if ((shared += is_shared(&table->rows[i], fraction, sample, other)) == FEWEST_SHARED_IONS)
+                return true;
+    }
+    return false;
+}
+
 static double biweight(double residual, double reach)
 {
     double inside = 1 - residual * residual / (reach * reach);
@@ -62,7 +79,7 @@ static pk_status fit_fraction(const pk_fraction_table *table, size_t fraction, d
             size_t count = 0;
             for (size_t i = 0; are_compared(a, b) && i < table->count; i++) {
                 const float *intensity = table->rows[i].intensity;
-                if (table->rows[i].fraction == fraction && intensity[a] > 0 && intensity[b] > 0)
+                if (is_shared(&table->rows[i], fraction, a, b))
                     ratios[count++] = log((double)intensity[a] / intensity[b]);
             }
             double reach;

@@ -22,6 +22,9 @@ typedef struct pk_fraction_table {
     size_t count, samples, fractions;
 } pk_fraction_table;
 
+/* Whether the sample shares enough of the fraction's ions with another to get a factor. */
+bool pk_can_scale_sample(const pk_fraction_table *table, size_t fraction, size_t sample);
+
 /* Fills `scales`, fraction by fraction. Their geometric mean is 1 in each; a sample that shares too few ions
  * with the others gets 1. Scratch memory is given back. */
 pk_status pk_fit_sample_scales(const pk_fraction_table *table, pk_arena *arena, double *scales,

@@ -63,6 +63,8 @@ pk_status pk_tabulate_runs(const void *source, pk_table_writer *table, pk_error 
                                          PK_TEXT_COLUMN("reference"),
                                          PK_INTEGER_COLUMN("pairs"),
                                          PK_FIXED_COLUMN("rt_scatter", 2),
+                                         PK_INTEGER_COLUMN("transfers_tried"),
+                                         PK_INTEGER_COLUMN("transfers"),
                                          PK_TEXT_COLUMN("remark"),
                                          PK_TEXT_COLUMN("samples"),
                                          PK_TEXT_COLUMN("file"),
@@ -89,6 +91,8 @@ pk_status pk_tabulate_runs(const void *source, pk_table_writer *table, pk_error 
                     alignment && alignment->run_count > 1 ? study->runs[alignment->reference].name : "");
         pk_put_integer(table, (int64_t)run->pairs);
         pk_put_real(table, quality.rt_scatter);
+        pk_put_integer(table, (int64_t)run->transfers.sought);
+        pk_put_integer(table, (int64_t)(run->transfers.linked + run->transfers.remeasured));
         pk_put_text(table, run->remark ? run->remark : "");
         put_samples_and_file(study, run, table);
         PK_TRY(pk_end_row(table, error));

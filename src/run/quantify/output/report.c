@@ -10,6 +10,7 @@
 #include "run/quantify/output/outputs.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST_ALIGNMENTS = 3, MOST_DOTS = 4000, CURVE_POINTS = 64, SAMPLES_PER_FIGURE = 60 };
 
@@ -17,6 +18,8 @@ typedef struct report {
     const pk_quantitation *study;
     pk_buffer page, lacking;
     pk_arena arena;
+    size_t *selected;   /* room for the samples */
+    double *variations; /* and for the groups */
 } report;
 
 static void put_count(pk_html_table *table, size_t count)
@@ -24,21 +27,80 @@ static void put_count(pk_html_table *table, size_t count)
     pk_html_cell(table, pk_say("%zu", count).text);
 }
 
+static bool has_good_run(const pk_quantitation *study, size_t sample)
+{
+    for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++)
+        for (size_t k = 0; k < study->channel_count; k++)
+            if (run->samples[k] == sample && run->state == PK_RUN_GOOD)
+                return true;
+    return false;
+}
+
+/* The good samples of one condition, or of all for NULL. */
+static size_t select_samples(const report *self, const char *condition)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < self->study->sample_count; i++)
+        if ((!condition || strcmp(self->study->samples[i].condition, condition) == 0) &&
+            has_good_run(self->study, i))
+            self->selected[count++] = i;
+    return count;
+}
+
+/* Gives the number of groups that all selected samples have, and fills in their coefficients of variation. */
+static size_t vary_groups(const report *self, size_t samples)
+{
+    size_t complete = 0;
+    for (size_t i = 0; samples && i < self->study->group_count; i++) {
+        const double *intensity = self->study->groups[i].intensity;
+        double mean = 0, squares = 0;
+        for (size_t k = 0; k < samples; k++)
+            mean += intensity[self->selected[k]] / (double)samples;
+        for (size_t k = 0; k < samples; k++)
+            squares += pow(intensity[self->selected[k]] - mean, 2);
+        if (mean > 0)
+            self->variations[complete++] = sqrt(squares / pk_max((double)samples - 1, 1)) / mean;
+    }
+    return complete;
+}
+
+/* Those that have replicates. */
+static void list_conditions(report *self)
+{
+    const pk_quantitation *study = self->study;
+    pk_html_table table = {0};
+    for (size_t i = 0; study->group_count && i < study->sample_count; i++) {
+        size_t samples = select_samples(self, study->samples[i].condition);
+        if (samples < 2 || self->selected[0] != i)
+            continue;
+        if (!table.page) {
+            pk_html_element(&self->page, "h2", "Replicates");
+            table = pk_html_begin_table(
+                &self->page, "Condition|>Samples|>Protein groups in all of them|>Their median CV (%)");
+        }
+        size_t complete = vary_groups(self, samples);
+        pk_html_cell(&table, study->samples[i].condition);
+        put_count(&table, samples);
+        put_count(&table, complete);
+        pk_html_cell(&table,
+                     pk_say_fixed(complete ? 100 * pk_median(self->variations, complete) : NAN, 1).text);
+    }
+    if (table.page)
+        pk_html_end_table(&table);
+}
+
 static void summarise(report *self)
 {
     const pk_quantitation *study = self->study;
-    size_t complete = 0, flagged = 0;
-    for (size_t i = 0; i < study->group_count; i++) {
-        size_t values = 0;
-        for (size_t k = 0; k < study->sample_count; k++)
-            values += !isnan(study->groups[i].intensity[k]);
-        complete += values == study->sample_count;
-    }
+    size_t good = select_samples(self, NULL), complete = vary_groups(self, good), flagged = 0;
     pk_phrase level = pk_say_rounded(study->most_q_value, 3);
     pk_html_table facts = pk_html_begin_table(&self->page, "");
     pk_html_fact(&facts, pk_say("Protein groups at q \u2264 %s", level.text).text,
                  pk_say("%zu", study->group_count).text);
-    pk_html_fact(&facts, "Of those, with an intensity in every sample", pk_say("%zu", complete).text);
+    pk_html_fact(&facts,
+                 good < study->sample_count ? "Of those, in every sample that is not blank or failed"
+                                            : "Of those, in every sample",
+                 pk_say("%zu", complete).text);
     pk_html_fact(&facts, pk_say("Peptides with a match at q \u2264 %s", level.text).text,
                  pk_say("%zu", study->peptide_count).text);
     pk_html_fact(&facts, "Ions, with or without a peptide", pk_say("%zu", study->ion_count).text);
@@ -65,7 +127,7 @@ static pk_status list_runs(report *self, pk_error *error)
 {
 #define QUALITY_COLUMNS                                                                                      \
     ">Features|>Peak width (s)|>Spectra with a candidate|>Matches|>Mass error (ppm)|>Its scatter "           \
-    "(ppm)|>Pairs with the reference|>Their distance (s)"
+    "(ppm)|>Pairs with the reference|>Their distance (s)|>Transfers tried|>Passed"
     const pk_quantitation *study = self->study;
     pk_html_element(&self->page, "h2", "Runs");
     pk_html_table table = pk_html_begin_table(
@@ -88,6 +150,8 @@ static pk_status list_runs(report *self, pk_error *error)
                                  ? "reference"
                                  : pk_say_fixed(is_aligned ? (double)run->pairs : NAN, 0).text);
         pk_html_cell(&table, pk_say_fixed(quality.rt_scatter, 1).text);
+        put_count(&table, run->transfers.sought);
+        put_count(&table, run->transfers.linked + run->transfers.remeasured);
     }
     pk_html_end_table(&table);
     return PK_OK;
@@ -145,7 +209,7 @@ static void list_sample(pk_html_table *table, const pk_quantitation *study, size
     put_count(table, groups);
     for (size_t i = 0; i < PK_COUNT(drawn->ions); i++)
         put_count(table, drawn->ions[i]);
-    pk_html_cell(table, pk_say_fixed(exp(scale), 2).text);
+    pk_html_cell(table, pk_say_fixed(has_good_run(study, sample) ? exp(scale) : NAN, 2).text);
 }
 
 static pk_status show_samples(report *self, pk_error *error)
@@ -244,10 +308,15 @@ static pk_status show_alignments(report *self, pk_error *error)
 static pk_status compose(const pk_job *job, report *self, pk_error *error)
 {
     size_t samples = self->study->sample_count;
+    self->selected = PK_TAKE(&self->arena, size_t, samples);
+    self->variations = PK_TAKE(&self->arena, double, self->study->group_count);
+    if (!self->selected || !self->variations)
+        return PK_FAIL_MEMORY(error);
     pk_html_begin(&self->page, pk_say("Quantitation of %zu sample%s", samples, pk_plural(samples)).text);
     summarise(self);
     PK_TRY(list_runs(self, error));
     PK_TRY(show_samples(self, error));
+    list_conditions(self);
     PK_TRY(show_alignments(self, error));
     pk_html_element(&self->page, "h2", "Settings");
     pk_html_table table = pk_html_begin_table(&self->page, "Setting|Value");

@@ -1,7 +1,6 @@
 /* A transfer is false if its peak is another ion's or chance, or if the identification that it passes on, the
  * donor, is false. Decoy targets show only the first. The second weighs more than among the matches, since a
- * false peptide is seldom identified twice, and so is transferred to every other run (PIP-ECHO, Solivais et
- * al. 2025). */
+ * false peptide is seldom identified twice, and so is transferred to every other run. */
 #ifndef PK_RUN_QUANTIFY_STEPS_DONORS_H
 #define PK_RUN_QUANTIFY_STEPS_DONORS_H
 

@@ -46,7 +46,26 @@ static bool is_same_precursor(const pk_quantified_ion *a, const pk_quantified_io
            strcmp(a->match->peptide, b->match->peptide) == 0;
 }
 
-static pk_status fit_scales(pk_quantitation *study, pk_arena *arena, pk_error *error)
+/* A run that is the only good one of its fraction has nothing to be compared with. */
+static pk_status flag_unscaled(pk_job *job, pk_quantitation *study, const pk_fraction_table *table,
+                               const bool *is_good, pk_error *error)
+{
+    for (pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
+        size_t peers = 0;
+        bool is_scaled = false;
+        for (size_t i = 0; i < table->samples; i++)
+            peers += is_good[run->fraction * table->samples + i];
+        for (size_t k = 0; k < study->channel_count && !is_scaled; k++)
+            is_scaled =
+                run->samples[k] != PK_NONE && pk_can_scale_sample(table, run->fraction, run->samples[k]);
+        if (run->state == PK_RUN_GOOD && peers > 1 && !is_scaled)
+            PK_TRY(
+                pk_flag_run(job, run, "it shares too few ions with other samples to be normalised", error));
+    }
+    return PK_OK;
+}
+
+static pk_status fit_scales(pk_job *job, pk_quantitation *study, pk_arena *arena, pk_error *error)
 {
     size_t named, samples = study->sample_count, *order = order_ions(study, arena, &named);
     size_t count = named >= ENOUGH_PEPTIDE_IONS ? named : study->ion_count;
@@ -68,8 +87,9 @@ static pk_status fit_scales(pk_quantitation *study, pk_arena *arena, pk_error *e
         for (size_t k = 0; k < samples; k++)
             intensities[i * samples + k] = is_good[fraction * samples + k] ? values[k].intensity : NAN;
     }
-    return pk_fit_sample_scales(&(pk_fraction_table){rows, count, samples, study->fraction_count}, arena,
-                                study->scales, error);
+    pk_fraction_table table = {rows, count, samples, study->fraction_count};
+    PK_TRY(flag_unscaled(job, study, &table, is_good, error));
+    return pk_fit_sample_scales(&table, arena, study->scales, error);
 }
 
 pk_status pk_normalise_samples(pk_job *job, bool wanted, pk_quantitation *study, pk_error *error)
@@ -80,7 +100,7 @@ pk_status pk_normalise_samples(pk_job *job, bool wanted, pk_quantitation *study,
     for (size_t i = 0; i < count; i++)
         study->scales[i] = 1;
     pk_arena arena = {0};
-    pk_status status = wanted && study->sample_count > 1 ? fit_scales(study, &arena, error) : PK_OK;
+    pk_status status = wanted && study->sample_count > 1 ? fit_scales(job, study, &arena, error) : PK_OK;
     pk_arena_free(&arena);
     return status;
 }
