@@ -45,6 +45,8 @@ static pk_status serve(const invocation *call, pk_view *view, pk_error *error)
     /* The threads inherit the mask, which leaves these signals to sigwait. */
     pthread_sigmask(SIG_BLOCK, &endings, &before);
     pk_status status = pk_view_start(view, error);
+    for (size_t i = 0; status == PK_OK && pk_view_warning(view, i); i++)
+        report_warning(call, "%s", pk_view_warning(view, i));
     if (status == PK_OK)
         status = view_server_start(&site, chosen->port, &server, error);
     if (status == PK_OK && (puts(view_server_address(server)) < 0 || fflush(stdout) != 0))
@@ -104,8 +106,8 @@ const command VIEW_COMMAND = {
     .description =
         "Prints the address of a page that shows the inputs, and serves it until you press Ctrl-C. Only this "
         "computer can reach the page, and only with the whole address. No network is needed.\n\n"
-        "A feature map or a file of identifications is laid over the run of the same name, or else over the "
-        "run named before it.",
+        "A feature map or a file of identifications is laid over the run that it records as its source, or "
+        "else over that of its name or folder, or else over the run named before it.",
     .example = "peakline view spectrum.txt\npeakline view run.mzML run.featureXML run.mzid\n"
                "peakline view --db lab.sqlite run1",
     .params = PARAMS,

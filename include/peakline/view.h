@@ -39,6 +39,8 @@ PK_API void pk_view_free(pk_view *view);
 PK_API pk_status pk_view_add(pk_view *view, const char *input, pk_error *error);
 /* After the last input: lays features and matches over their runs, and begins to read. */
 PK_API pk_status pk_view_start(pk_view *view, pk_error *error);
+/* After the start: sentences on results whose run is in doubt, counted from 0; NULL past the last. */
+PK_API const char *pk_view_warning(const pk_view *view, size_t index);
 
 /* `route` is such as "spectrum"; PK_END if there is none of that name. `lookup` may be NULL. The body belongs
  * to the view, and lasts until the next answer. */

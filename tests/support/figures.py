@@ -61,9 +61,12 @@ def write_run(case, name, delay=0):
     """Twelve ions that elute one after another, so many seconds late, and beside the run their map."""
     ions = [(400 + 37.3 * i, 30 + 9 * i + delay) for i in range(12)]
     (case.folder / name).parent.mkdir(parents=True, exist_ok=True)
+    points = [(time, 300, 50) for time in range(200)] + [
+        (time, mz + isotope * 0.5017, height * math.exp(-(time - apex) ** 2 / 18))
+        for mz, apex in ions for time in range(apex - 9, apex + 10)
+        for isotope, height in enumerate((1e6, 5.5e5, 1.8e5))]
     case.write(f'{name}.dta2d', '#SEC\tMZ\tINT\n' + ''.join(
-        f'{time}\t{mz + isotope * 0.5017:.4f}\t{height * math.exp(-(time - apex) ** 2 / 18):.0f}\n'
-        for time in range(200) for mz, apex in ions for isotope, height in enumerate((1e6, 4.5e5, 1.2e5))))
+        f'{time}\t{mz:.4f}\t{intensity:.0f}\n' for time, mz, intensity in sorted(points)))
     case.write(f'{name}.tsv', 'mz\tcharge\trt\tintensity\n' + ''.join(
         f'{mz:.4f}\t2\t{apex}\t{1000 + delay}\n' for mz, apex in ions))
 

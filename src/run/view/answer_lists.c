@@ -4,6 +4,7 @@
 #include "deisotope/request.h"
 #include "plot/map_figure.h"
 #include "run/view/answers.h"
+#include "run/view/doubts.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -92,7 +93,7 @@ static json_t *scan_row(const void *scans, size_t index)
     // clang-format on
 }
 
-static json_t *run_state(const pk_view_run *run)
+static json_t *run_state(const pk_view_run *run, const char *problem)
 {
     json_t *channels = json_array(), *kinds = json_array(), *chromatograms = json_array(),
            *spans = json_array();
@@ -110,7 +111,7 @@ static json_t *run_state(const pk_view_run *run)
     return json_pack("{sb sf so so so so so so}",
                      "reading", !run->finished,
                      "progress", run->progress,
-                     "problem", pk_view_json_text(run->problem.message),
+                     "problem", pk_view_json_text(problem),
                      "mz", pk_view_json_range(run->mz),
                      "channels", channels,
                      "kinds", kinds,
@@ -119,10 +120,15 @@ static json_t *run_state(const pk_view_run *run)
     // clang-format on
 }
 
-static void write_run(pk_buffer *text, const pk_view_run *run, size_t from)
+static void write_run(pk_buffer *text, const pk_view_file *file, const pk_view_run *run, size_t from)
 {
+    pk_buffer problem = {0};
+    pk_buffer_text(&problem, run->problem.message);
+    pk_view_list_doubts(file, &problem);
     pk_buffer_char(text, '{');
-    pk_view_json_write_members(text, run_state(run));
+    pk_view_json_write_members(text, run_state(run, pk_buffer_string(&problem)));
+    text->failed |= problem.failed;
+    pk_buffer_free(&problem);
     pk_buffer_text(text, ",\"scans\":");
     pk_view_json_write_list(text, from, run->scans.count, scan_row, run->scans.items);
     pk_buffer_char(text, '}');
@@ -134,11 +140,11 @@ pk_status pk_view_answer_run(pk_view_request *request, pk_error *error)
     static const pk_view_run NO_RUN = {.finished = true, .mz = {INFINITY, -INFINITY}};
     pk_view_run *run = request->run;
     if (!run) {
-        write_run(request->json, &NO_RUN, 0);
+        write_run(request->json, request->file, &NO_RUN, 0);
         return PK_OK;
     }
     pthread_mutex_lock(&run->lock);
-    write_run(request->json, run, (size_t)request->query.from);
+    write_run(request->json, request->file, run, (size_t)request->query.from);
     pthread_mutex_unlock(&run->lock);
     return PK_OK;
 }

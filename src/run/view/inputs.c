@@ -1,7 +1,9 @@
 #include "run/view/inputs.h"
 
+#include "core/model/match_runs.h"
+#include "run/origin/owner.h"
+
 #include <stdlib.h>
-#include <string.h>
 
 static void free_input(pk_view_input *input)
 {
@@ -26,41 +28,54 @@ static const pk_view_input **place_in(pk_view_file *file, const pk_view_input *i
     return input->holds_features ? &file->features : &file->matches;
 }
 
-/* The last of those named before the input, or else the first. */
-static pk_view_file *find_run(pk_view_inputs *opened, const pk_view_input *input, bool of_same_stem)
+static pk_owned_result describe(const pk_view_input *input, size_t runs_before)
 {
-    pk_view_file *found = NULL;
-    for (pk_view_file *file = opened->files; file < opened->files + opened->file_count && file->spectra;
-         file++)
-        if ((!found || file->spectra < input) &&
-            (!of_same_stem || strcmp(file->spectra->stem, input->stem) == 0))
-            found = file;
-    return found;
+    return (pk_owned_result){input->name, input->is_part ? "" : input->name,
+                             input->holds_features ? pk_buffer_string(&input->map.source)
+                                                   : pk_match_run_path(&input->matches, 0),
+                             runs_before ? runs_before - 1 : 0, .needs_source = input->is_part};
 }
 
-/* Places the inputs that have, or have not, a run of their stem. */
-static void place_companions(pk_view_inputs *opened, bool of_same_stem)
+static pk_status place_results(pk_view_inputs *opened, const char **runs, size_t run_count, bool features,
+                               pk_arena *arena, pk_error *error)
 {
-    for (const pk_view_input *input = opened->inputs; input < opened->inputs + opened->input_count; input++) {
-        if (input->run || (find_run(opened, input, true) != NULL) != of_same_stem)
-            continue;
-        pk_view_file *file = find_run(opened, input, of_same_stem || input->is_part);
-        if (!file || *place_in(file, input))
-            file = &opened->files[opened->file_count++];
-        *place_in(file, input) = input;
-    }
-}
-
-pk_status pk_view_inputs_arrange(pk_view_inputs *opened, pk_error *error)
-{
-    if (!(opened->files = calloc(opened->input_count + 1, sizeof *opened->files)))
+    pk_owned_result *results = PK_TAKE(arena, pk_owned_result, opened->input_count);
+    if (!results)
         return PK_FAIL_MEMORY(error);
-    for (size_t i = 0; i < opened->input_count; i++)
-        if (opened->inputs[i].run)
-            opened->files[opened->file_count++].spectra = &opened->inputs[i];
-    place_companions(opened, true);
-    place_companions(opened, false);
+    size_t count = 0;
+    for (size_t i = 0, runs_before = 0; i < opened->input_count; i++) {
+        const pk_view_input *input = &opened->inputs[i];
+        runs_before += input->run != NULL;
+        if (features ? input->holds_features : input->holds_matches)
+            results[count++] = describe(input, runs_before);
+    }
+    PK_TRY(pk_find_owners(runs, run_count, results, count, arena, error));
+    for (size_t i = 0; i < opened->input_count; i++) {
+        pk_view_input *input = &opened->inputs[i];
+        if (!(features ? input->holds_features : input->holds_matches))
+            continue;
+        input->warning = results->warning;
+        *place_in(&opened->files[results->run == PK_NO_RUN ? opened->file_count++ : results->run], input) =
+            input;
+        results++;
+    }
     return PK_OK;
+}
+
+pk_status pk_view_inputs_arrange(pk_view_inputs *opened, pk_arena *arena, pk_error *error)
+{
+    const char **runs = PK_TAKE(arena, const char *, opened->input_count);
+    if (!runs || !(opened->files = calloc(opened->input_count + 1, sizeof *opened->files)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < opened->input_count; i++) {
+        if (opened->inputs[i].run) {
+            runs[opened->file_count] = opened->inputs[i].name;
+            opened->files[opened->file_count++].spectra = &opened->inputs[i];
+        }
+    }
+    size_t run_count = opened->file_count;
+    PK_TRY(place_results(opened, runs, run_count, true, arena, error));
+    return place_results(opened, runs, run_count, false, arena, error);
 }
 
 void pk_view_inputs_free(pk_view_inputs *opened)

@@ -8,10 +8,10 @@
 /* One input, which holds one of a run, features and matches. The strings are borrowed. */
 typedef struct pk_view_input {
     const char *name;
-    const char *stem; /* inputs with the same one belong together */
+    const char *warning; /* on the run that it is shown with; or NULL */
     pk_view_run *run;
     bool holds_features, holds_matches;
-    bool is_part; /* one run of a file with several, which belongs to no run of another stem */
+    bool is_part; /* one run of a file with several, which belongs to no run but the one that it records */
     pk_feature_map map;
     pk_match_set matches;
 } pk_view_input;
@@ -31,9 +31,9 @@ typedef struct pk_view_inputs {
 
 /* Takes over what the input holds, even if it fails. */
 pk_status pk_view_inputs_add(pk_view_inputs *opened, pk_view_input *input, pk_error *error);
-/* After the last input: gives features and matches to the run of the same stem, or else to the run named last
- * before them, or else to the first. What finds that run taken, or no run, stands alone. */
-pk_status pk_view_inputs_arrange(pk_view_inputs *opened, pk_error *error);
+/* After the last input: gives features and matches to their runs, as run/origin/owner.h finds them. What has
+ * none stands alone. The arena keeps the warnings. */
+pk_status pk_view_inputs_arrange(pk_view_inputs *opened, pk_arena *arena, pk_error *error);
 void pk_view_inputs_free(pk_view_inputs *opened);
 
 #endif

@@ -95,12 +95,11 @@ static pk_status add_runs(pk_view *view, pk_view_input *whole, pk_error *error)
     for (size_t run = 0; status == PK_OK && run < pk_match_set_run_count(&whole->matches); run++) {
         pk_buffer_restart(&title);
         pk_buffer_printf(&title, "%s: %s", whole->name, names[run]);
-        pk_view_input part = {pk_arena_keep(&view->names, pk_buffer_string(&title)),
-                              pk_arena_keep(&view->names, names[run]), .holds_matches = true,
+        pk_view_input part = {pk_arena_keep(&view->names, pk_buffer_string(&title)), .holds_matches = true,
                               .is_part = true};
         pk_match_set_init(&part.matches);
         pk_match_set_append(&part.matches, &whole->matches, run);
-        if (part.name && part.stem && !title.failed && !part.matches.failed) {
+        if (part.name && !title.failed && !part.matches.failed) {
             status = pk_view_inputs_add(&view->opened, &part, error);
         } else {
             pk_match_set_free(&part.matches);
@@ -121,7 +120,6 @@ static pk_status add_input(pk_view *view, const char *input, pk_error *error)
     if (!input)
         pk_hide_password(name);
     pk_view_input added = {.name = name};
-    PK_TRY(pk_short_name(&view->names, name, &added.stem, error));
     bool is_entry = !input || (database && strcmp(input, "-") != 0 && access(input, F_OK) != 0);
     PK_TRY(is_entry ? open_entry(view, input, &added, error) : open_file(view, &added, error));
     if (added.holds_matches && pk_match_set_run_count(&added.matches) > 1)
@@ -149,13 +147,21 @@ pk_status pk_view_start(pk_view *view, pk_error *error)
 {
     pk_view_inputs *opened = &view->opened;
     if (!opened->files)
-        PK_TRY(pk_view_inputs_arrange(opened, error));
+        PK_TRY(pk_view_inputs_arrange(opened, &view->names, error));
     for (size_t i = 0; i < opened->file_count && opened->files[i].spectra; i++) {
         pk_view_run *spectra = opened->files[i].spectra->run;
         if (!i || (!spectra->started && spectra->database))
             PK_TRY(pk_view_run_start(spectra, error));
     }
     return PK_OK;
+}
+
+const char *pk_view_warning(const pk_view *view, size_t index)
+{
+    for (size_t i = 0; i < view->opened.input_count; i++)
+        if (view->opened.inputs[i].warning && !index--)
+            return view->opened.inputs[i].warning;
+    return NULL;
 }
 
 pk_status pk_view_stop(pk_view *view, size_t index, pk_error *error)
