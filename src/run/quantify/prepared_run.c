@@ -104,7 +104,7 @@ static pk_feature_map without_arrays(pk_feature_map map)
 {
     map.features = NULL;
     map.capacity = 0;
-    map.notes = (pk_buffer){0};
+    map.notes = map.source = (pk_buffer){0};
     return map;
 }
 
