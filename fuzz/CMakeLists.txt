@@ -1,5 +1,6 @@
 # The fuzz targets, behind our own driver for the tests, or behind libFuzzer for fuzz/run.
 add_library(fuzz_targets STATIC target.c spectra.c results.c notation.c commands.c database.c network.c
+  labels.c
   $<FILTER:$<TARGET_OBJECTS:peakline>,EXCLUDE,/main\\.c\\.o$>)
 target_include_directories(fuzz_targets PUBLIC ../src PRIVATE ../cli)
 target_link_libraries(fuzz_targets PUBLIC viewer)

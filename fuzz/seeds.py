@@ -232,6 +232,15 @@ def add_searched_runs(seeds):
                   for time, peptide in enumerate(peptides)))
 
 
+def add_labels(seeds):
+    seeds.add('labels', 'dimethyl0,dimethyl4,dimethyl8', 'none, Lys8+Arg10', '16O;18O', 'icat-d0,icat-d8')
+    seeds.add('impurities',
+              'Mass Tag,-2,-1,Monoisotopic,+1,+2\n' + ''.join(
+                  f'TMT6-{mass},N/A,0.5%,100%,5.1% ({mass + 1}),0.1%\n' for mass in range(126, 132)),
+              'Lot 1\nchannel;-13C -15N;-1 (-15N);+2x13C\n' + ''.join(
+                  f'{mass};0,1;2;4,5\n' for mass in range(114, 118)))
+
+
 def add_command_lines(seeds):
     seeds.add('arguments', *(line.replace(' ', '\n') for line in [
         'filter a.mzML --spectra 0:1,2 --id=scan=1,index=2 --rt 1e2: --polarity negative -q -o b.mgf',
@@ -284,7 +293,7 @@ def add_network(seeds):
 def make_seeds(folder):
     with tempfile.TemporaryDirectory() as scratch:
         for add in (add_spectra, add_arrays, add_maps, add_identifications, add_dialects, add_notations,
-                    add_command_lines, add_searched_runs, add_database, add_network):
+                    add_labels, add_command_lines, add_searched_runs, add_database, add_network):
             add(Seeds(Path(folder), Path(scratch)))
 
 

@@ -48,6 +48,8 @@ static const fuzz_target TARGETS[] = {
     {"rt-model", fuzz_rt_model, "input"},
     {"sample-sheet", fuzz_sample_sheet, "input"},
     {"prepared-run", fuzz_prepared_run, "input"},
+    {"impurities", fuzz_impurities, "input"},
+    {"labels", fuzz_labels, NULL},
     {"number", fuzz_number, NULL},
     {"formula", fuzz_formula, NULL},
     {"proforma", fuzz_proforma, NULL},

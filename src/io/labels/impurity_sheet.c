@@ -71,11 +71,24 @@ static bool is_header(const pk_table *table)
     return below && above;
 }
 
+/* Without a letter, a heading can only be meant as a shift. */
+static bool lacks_letters(const char *heading)
+{
+    const char *at = heading;
+    while (*at && !isalpha((unsigned char)*at))
+        at++;
+    return !*at && heading[strspn(heading, "#% ")];
+}
+
 static pk_status check_headings(const pk_table *table, pk_error *error)
 {
     bool below = false, above = false;
     for (size_t place = 0; place < pk_table_width(table); place++) {
         double shift = shift_of(pk_table_heading(table, place));
+        if (isnan(shift) && place && lacks_letters(pk_table_heading(table, place)))
+            return PK_FAIL_AT_LINE(pk_table_source(table), error,
+                                   "the heading '%.40s' is not a shift such as -1, +2 or -13C",
+                                   pk_table_heading(table, place));
         below |= shift < 0;
         above |= shift > 0;
         for (size_t before = 0; before < place; before++)
@@ -122,7 +135,7 @@ static pk_status read_reagent(sheet *self, int reagent, pk_error *error)
     for (size_t place = 0; place < pk_table_width(self->table); place++) {
         const char *heading = pk_table_heading(self->table, place), *cell = pk_table_cell(self->table, place);
         double shift = shift_of(heading);
-        if (isnan(shift) || pk_is_missing(cell) || pk_is_one_of(cell, "na|nd") || strcmp(cell, "-") == 0)
+        if (isnan(shift) || !*cell || pk_is_one_of(cell, "na|nd|nan") || strcmp(cell, "-") == 0)
             continue;
         for (const char *at = cell; *at;) {
             pk_impurity item = {reagent, shift, 0};
