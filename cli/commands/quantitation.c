@@ -10,14 +10,16 @@ const command QUANTIFY_COMMAND = {
     .name = "quantify",
     .stage = pk_quantify_stage,
     .operands = "RUN...",
-    .description = "Searches the runs as one experiment, recalibrates them, finds, aligns and links their "
-                   "features, and gives "
-                   "each protein group a MaxLFQ intensity in each sample. Into --out-dir go tables of "
-                   "matches, ions, peptides "
-                   "and proteins, the input of MSstats, mzTab, and a report. A blank or failed run is "
-                   "flagged, and the rest go on.",
+    .description =
+        "Searches the runs as one experiment, recalibrates them, finds, aligns and links their "
+        "features, and gives "
+        "each protein group a MaxLFQ intensity in each sample. Into --out-dir go tables of "
+        "matches, ions, peptides "
+        "and proteins, the input of MSstats, mzTab, and a report. A blank or failed run is "
+        "flagged, and the rest go on. With --labels or --reporters, a run holds a sample in each channel.",
     .example = "peakline quantify runs/*.mzML --fasta human.fasta --out-dir results\n"
-               "peakline quantify runs/*.mzML --fasta human.fasta --design samples.tsv --out-dir results",
+               "peakline quantify runs/*.mzML --fasta human.fasta --design samples.tsv --out-dir results\n"
+               "peakline quantify runs/*.mzML --fasta human.fasta --reporters tmt16 --out-dir results",
 };
 
 const command FEATURES_COMMAND = {

@@ -48,7 +48,7 @@ TEST(the_profile_is_that_of_a_search_by_brute_force)
                                   : NAN;
                 total += fmax(table[i][k], 0);
             }
-        assert_int_equal(pk_maxlfq(&table[0][0], IONS, SAMPLES, &arena, profile, NULL), PK_OK);
+        assert_int_equal(pk_maxlfq(&table[0][0], IONS, SAMPLES, NULL, &arena, profile, NULL), PK_OK);
         descend(table, levels);
         for (int k = 0; k < SAMPLES; k++)
             fitted += exp(levels[k]);
@@ -63,7 +63,7 @@ TEST(a_sample_that_shares_no_ion_gets_no_intensity)
     const double table[] = {10, 20, NAN, NAN, 0, NAN, 200, 800, NAN, NAN, NAN, NAN, NAN, 1e6, NAN};
     double profile[5];
     pk_arena arena = {0};
-    assert_int_equal(pk_maxlfq(table, 3, 5, &arena, profile, NULL), PK_OK);
+    assert_int_equal(pk_maxlfq(table, 3, 5, NULL, &arena, profile, NULL), PK_OK);
     assert_near(profile[0], 1030.0 / 11, 1e-9);
     assert_near(profile[2], 8 * 1030.0 / 11, 1e-9);
     assert_true(isnan(profile[3]) && isnan(profile[4]));
@@ -92,9 +92,10 @@ static void check_scales(size_t fractions)
     }
     double scales[2 * LOADED];
     pk_arena arena = {0};
-    assert_int_equal(pk_fit_sample_scales(&(pk_fraction_table){rows, fractions * PEPTIDES, LOADED, fractions},
-                                          &arena, scales, NULL),
-                     PK_OK);
+    assert_int_equal(
+        pk_fit_sample_scales(&(pk_fraction_table){rows, fractions * PEPTIDES, LOADED, fractions, NULL},
+                             &arena, scales, NULL),
+        PK_OK);
     for (size_t i = 0; i < fractions * LOADED; i++)
         assert_near(scales[i] * LOADS[i / LOADED][i % LOADED], 1, 0.025);
     pk_arena_free(&arena);
@@ -110,9 +111,24 @@ TEST(loads_are_found_though_peptides_move_between_fractions)
     check_scales(2);
 }
 
+TEST(ratios_between_mixtures_do_not_bend_those_within_one)
+{
+    /* The last ion has interference in the third sample, which moves only that one's medians to the first
+     * two. */
+    const double table[] = {1, 1, 1, 1, 1, 1, 2, 2, 1, 1, 9, 0.5};
+    pk_arena arena = {0};
+    double profile[4];
+    assert_int_equal(pk_maxlfq(table, 3, 4, (size_t[]){0, 0, 1, 1}, &arena, profile, NULL), PK_OK);
+    assert_near(profile[2] / profile[3], 1, 0.01);
+    assert_int_equal(pk_maxlfq(table, 3, 4, NULL, &arena, profile, NULL), PK_OK);
+    assert_true(profile[2] / profile[3] > 1.3);
+    pk_arena_free(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ratios_between_mixtures_do_not_bend_those_within_one),
         cmocka_unit_test(the_profile_is_that_of_a_search_by_brute_force),
         cmocka_unit_test(a_sample_that_shares_no_ion_gets_no_intensity),
         cmocka_unit_test(loads_are_found_though_many_peptides_change_one_way),

@@ -27,8 +27,9 @@ class Multiplex(support.Case):
         rows = self.rows('multiplex', self.write('run.mzML', survey_run(ions)), '--labels', labels)
         names = labels.split(',')
         self.assertEqual(list(rows[0])[:3 + len(names)], ['mz', 'charge', 'rt', *names])
-        right = [row for row in rows if any(abs(float(row['mz']) - mz) < 0.005 and int(row['charge']) == charge
-                                            and abs(float(row['rt']) - apex) < 3 for mz, charge, apex, _ in light)]
+        right = [row for row in rows
+                 if any(abs(float(row['mz']) - mz) < 0.005 and int(row['charge']) == charge
+                        and abs(float(row['rt']) - apex) < 3 for mz, charge, apex, _ in light)]
         self.assertGreaterEqual(len(right), 0.9 * len(light))
         self.assertLessEqual(len(rows), min(len(right) + 1, len(light)))
         for name, ratio in zip(names[1:], ratios):
@@ -46,16 +47,27 @@ class Multiplex(support.Case):
 
     def test_overlapping_triplets(self):
         self.check('none,Lys4Arg6,Lys8Arg10',
-                   lambda i: [(0, 0, 1), ([LYS4, ARG6][i % 2], 0, 0.4), ([LYS8, ARG10][i % 2], 0, 2)], [0.4, 2])
+                   lambda i: [(0, 0, 1), ([LYS4, ARG6][i % 2], 0, 0.4), ([LYS8, ARG10][i % 2], 0, 2)],
+                   [0.4, 2])
 
     def test_deuterium_elutes_earlier(self):
-        rows = self.check('dimethyl0,dimethyl8', lambda i: [(0, 0, 1), (DIMETHYL8 * (1 + i % 2), -5, 2)], [2], 0.05)
+        rows = self.check('dimethyl0,dimethyl8', lambda i: [(0, 0, 1), (DIMETHYL8 * (1 + i % 2), -5, 2)],
+                          [2], 0.05)
         self.assertAlmostEqual(statistics.median(float(row['rt_shift']) for row in rows), -5, delta=0.6)
 
     def test_a_partner_too_weak_for_a_feature(self):
         rows = self.check('dimethyl0,dimethyl4,dimethyl8',
-                          lambda i: [(0, 0, 1), (2 * DIMETHYL4, 0, 1), (2 * DIMETHYL8, 0, 0.01)], [1, 0.01], 0.3)
+                          lambda i: [(0, 0, 1), (2 * DIMETHYL4, 0, 1), (2 * DIMETHYL8, 0, 0.01)],
+                          [1, 0.01], 0.3)
         self.assertTrue(all(float(row['dimethyl8']) > 0 for row in rows))
+
+    def test_a_partner_a_five_hundredth_as_strong(self):
+        ions = [(mz + shift / charge, charge, apex, amount)
+                for mz, charge, apex, _ in peptides() for shift, amount in ((0, 2e3), (LYS8, 1e6))]
+        rows = self.rows('multiplex', self.write('run.mzML', survey_run(ions)), '--labels', 'Lys0,Lys8')
+        self.assertGreaterEqual(len(rows), 38)
+        for row in rows:
+            self.assertAlmostEqual(float(row['Lys8']) / float(row['Lys0']), 500, delta=75)
 
     def test_incomplete_exchange_of_oxygen(self):
         exchanged = 0.8
@@ -73,7 +85,8 @@ class Multiplex(support.Case):
     def test_bad_labels(self):
         run = self.write('run.mzML', survey_run([], 5))
         for labels, cause in [('Lys8', 'each sample'), ('Lys0,Lys7', "'Lys7' is not a label"),
-                              ('none,Lys0', 'same label'), ('Lys0,Lys4+Lys8', 'one site'), ('Lys0,,Lys8', 'empty')]:
+                              ('none,Lys0', 'same label'), ('Lys0,Lys4+Lys8', 'one site'),
+                              ('Lys0,,Lys8', 'empty')]:
             self.assert_fails('multiplex', run, '--labels', labels, saying=['--labels', cause], status=2)
 
 

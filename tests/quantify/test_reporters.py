@@ -56,7 +56,8 @@ class Reporters(support.Case):
 
     def test_a_wrong_kit_is_named(self):
         run = self.write('run.mzML', tagged_run('tmt16')[0])
-        self.assertIn('which tmt10 does not have', self.peakline('reporters', run, '--reporters', 'tmt10').stderr)
+        self.assertIn('which tmt10 does not have',
+                      self.peakline('reporters', run, '--reporters', 'tmt10').stderr)
         self.assert_fails('reporters', run, '--reporters', 'itraq4', saying=['reporter ion of itraq4'])
         self.assert_fails('reporters', run, saying=['--reporters'], status=2)
 
@@ -90,7 +91,8 @@ class Reporters(support.Case):
         self.assertEqual([row['spectrum'] for row in self.measure(mzml(spectra), 'tmt6')], ['0'])
 
     def test_impurities_in_the_forms_of_data_sheets(self):
-        text, truth = tagged_run('tmt10', mix=impure({-2: 2 / 108.5, 0: 100 / 108.5, 2: 6 / 108.5, 4: 0.5 / 108.5}))
+        text, truth = tagged_run('tmt10',
+                                 mix=impure({-2: 2 / 108.5, 0: 100 / 108.5, 2: 6 / 108.5, 4: 0.5 / 108.5}))
         of_total = 'channel\t-1\t+1\t+2\n' + ''.join(f'{name}\t1.8433\t5.53\t0.4608\n' for name in NAMES)
         for sheet in (SHEET, of_total, SHEET.replace(',', ';').replace('.', ','), 'Lot AB1234\n\n' + SHEET,
                       SHEET.replace('131N', '131').replace(',-', ',\u2212').replace('0.0%', 'N/A'),
@@ -123,7 +125,9 @@ class Reporters(support.Case):
                              (SHEET.replace('6.0%', 'six', 1), "line 2: 'six' under '+1'"),
                              (SHEET + 'TMT10-126,126.1,0,0,100,1,0\n', 'second row'),
                              (SHEET.replace('-2,', '-1,'), 'same shift'),
-                             (SHEET.replace('-2,-1', '(2),(1)'), 'lighter'),
+                             (SHEET.replace('-2,-1', 'less,least'), 'lighter'),
+                             (SHEET.replace('-2,', '(2),'), "'(2)' is not a shift"),
+                             (SHEET.replace('6.0%', '#REF!', 1), 'not a percentage'),
                              ('tag,-1,+1\n' + ''.join(f'{name},0.01,0.06\n' for name in NAMES), 'fractions')]:
             self.assert_fails('reporters', run, '--reporters', 'tmt10', '--impurities',
                               self.write('lot.csv', sheet), saying=['lot.csv', cause])

@@ -35,6 +35,21 @@ class RealReporters(support.Case):
         self.compare('tmt_ms2.mzML.gz', 'tmt10', 70, ['--impurities', sheet],
                      ['-tmt10plex:correction_matrix', *('/'.join(map(str, row)) for row in rows)])
 
+    def test_quantify_sums_the_spectra_of_a_precursor(self):
+        stem = support.DATA / 'labelled' / 'tmt11_ms3'
+        self.peakline('quantify', f'{stem}.mzML.gz', '--fasta', f'{stem}.fasta', '--reporters', 'tmt11',
+                      '--out-dir', '.')
+        ions, matches, proteins = (support.table((self.folder / f'{name}.tsv').read_text())
+                                   for name in ('ions', 'matches', 'proteins'))
+        spectra = {row['spectrum']: row
+                   for row in self.rows('reporters', f'{stem}.mzML.gz', '--reporters', 'tmt11')}
+        self.assertGreaterEqual(len(proteins), 4)
+        for ion in ions:
+            own = [spectra[row['spectrum']] for row in matches if row['peptide'] == ion['peptide']]
+            for channel in KITS['tmt11']:
+                total = sum(float(row[channel]) for row in own)
+                self.assertAlmostEqual(float(ion[f'tmt11_ms3_{channel}']) / total, 1, 4)
+
 
 if __name__ == '__main__':
     support.main(shared=True, programs=['IsobaricAnalyzer'])

@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import support
-from support import proteins, spectra, tandem
+from support import labelled_runs, proteins, spectra, tandem
 
 sys.path.append(str(support.ROOT / 'tests' / 'viewer'))
 import driving  # noqa: E402
@@ -188,6 +188,19 @@ class Allocations(support.Case):
             self.write(f'{step}.tsv', f'mz\trt\tcharge\tintensity\n500\t60\t2\t{step ** 1.1}\n')
         self.starve('additive 1.tsv 2.tsv 3.tsv --analyte 500@60 --added 0,1,2 --json -o added.json')
         self.starve('plot added.json -o added.svg')
+
+    def test_labels(self):
+        few = labelled_runs.PEPTIDES[:14]
+        self.write('p.fasta', labelled_runs.FASTA)
+        self.write('silac.mzML', labelled_runs.multiplexed_run(labelled_runs.SILAC, peptides=few,
+                                                               fragmented=lambda i: i > 1))
+        self.starve('multiplex silac.mzML --labels none,Lys8+Arg10 -o pairs.tsv')
+        self.starve('quantify silac.mzML --labels none,Lys8+Arg10 --fasta p.fasta --out-dir silac/')
+        for name in 'a.mzML', 'b.mzML':
+            self.write(name, labelled_runs.isobaric_run(lambda _: [1] * 4, kit='itraq4', peptides=few))
+        self.write('lot.csv', 'tag,-1,+1\n114,1,5\n115,2,4\n116,3,3\n117,4,2\n')
+        self.starve('reporters a.mzML --reporters itraq4 --impurities lot.csv -o reporters.tsv')
+        self.starve('quantify a.mzML b.mzML --reporters itraq4 --fasta p.fasta --out-dir itraq/')
 
     def test_linking_from_a_temporary_file(self):
         self.write('0.tsv', 'mz\trt\tintensity\n' + ''.join(f'{400 + i / 20}\t60\t1\n' for i in range(20001)))

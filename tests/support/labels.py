@@ -1,4 +1,5 @@
 """Runs with isobaric tags and with labelled peptides, from theory alone."""
+import functools
 import math
 import random
 
@@ -48,11 +49,30 @@ def isotope_shares(mass, count=9):
     return [math.exp(-mean) * mean ** k / math.factorial(k) for k in range(count)]
 
 
+# The atoms of C, H, N, O and S in each residue as hexadecimal digits, and the abundances of their isotopes.
+ATOMS = dict(G='23110', A='35110', S='35120', P='57110', V='59110', T='47120', C='35111', L='6b110',
+             I='6b110', N='46220', D='45130', Q='58220', K='6c210', E='57130', M='59111', H='67310',
+             F='99110', R='6c410', Y='99120', W='ba210')
+ABUNDANCES = [(0.9893, 0.0107), (0.999885, 0.000115), (0.99636, 0.00364), (0.99757, 0.00038, 0.00205),
+              (0.9499, 0.0075, 0.0425)]
+
+
+@functools.cache
+def peptide_shares(peptide, count=8):
+    shares = [1] + [0] * (count - 1)
+    for element, isotopes in enumerate(ABUNDANCES):
+        for _ in range(sum(int(atoms[element], 16) for atoms in ('02010', *map(ATOMS.get, peptide)))):
+            shares = [sum(share * shares[k - step] for step, share in enumerate(isotopes[:k + 1]))
+                      for k in range(count)]
+    return shares
+
+
 def survey_peaks(ions, time, draw, fwhm=12):
-    """`ions` have m/z, charge, apex and amount. Peaks within 15 ppm merge, and the faintest are lost."""
+    """`ions` have m/z, charge, apex, amount and maybe a peptide. Peaks within 15 ppm merge, and the
+    faintest are lost."""
     peaks = [(mz + k * ISOTOPE / charge, amount * share * 2 ** -(2 * (time - apex) / fwhm) ** 2)
-             for mz, charge, apex, amount in ions if abs(time - apex) < 3 * fwhm
-             for k, share in enumerate(isotope_shares(mz * charge))]
+             for mz, charge, apex, amount, *peptide in ions if amount and abs(time - apex) < 3 * fwhm
+             for k, share in enumerate(peptide_shares(*peptide) if peptide else isotope_shares(mz * charge))]
     peaks += [(draw.uniform(350, 1400), draw.uniform(200, 600)) for _ in range(60)]
     merged = []
     for mz, height in sorted(peaks):

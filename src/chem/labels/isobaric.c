@@ -85,8 +85,10 @@ int pk_channel_named(const pk_reporter_kit *kit, const char *text, const char *e
             continue;
         if (end - at > 3 && (*at == '.' || *at == ',') && kit->has_doublets) {
             double mz = number, place = 0.1;
-            for (at++; at < end && isdigit((unsigned char)*at); at++, place /= 10)
+            for (at++; at < end && isdigit((unsigned char)*at); at++) {
                 mz += (*at - '0') * place;
+                place /= 10;
+            }
             return pk_channel_near(kit, mz, PK_DOUBLET_GAP / 2);
         }
         at += at < end && strchr("-_ ", *at);

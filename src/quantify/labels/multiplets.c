@@ -57,9 +57,7 @@ pk_status pk_multiplet_finder_start(pk_multiplet_finder *finder, pk_error *error
     if (finder->choice_count == 0)
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "no peptide with up to `max-sites` sites tells all `labels` apart");
-    pk_chemistry peptides;
-    PK_TRY(pk_chemistry_parse((pk_chemistry_choice){0}, &peptides, error));
-    finder->model = pk_isotope_model_new(&peptides);
+    finder->model = pk_peptide_model_new();
     return finder->model ? PK_OK : PK_FAIL_MEMORY(error);
 }
 

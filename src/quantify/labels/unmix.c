@@ -4,6 +4,7 @@
  */
 #include "quantify/labels/unmix.h"
 
+#include "chem/isotopes/pattern.h"
 #include "chem/mass.h"
 #include "numeric/cholesky.h"
 #include "numeric/order.h"
@@ -51,6 +52,14 @@ typedef struct unmixing {
     double *traces;                                /* form by form, for each scan */
     double *weights, *shifted;                     /* for each scan */
 } unmixing;
+
+pk_isotope_model *pk_peptide_model_new(void)
+{
+    pk_chemistry peptides;
+    return pk_chemistry_parse((pk_chemistry_choice){0}, &peptides, NULL) == PK_OK
+               ? pk_isotope_model_new(&peptides)
+               : NULL;
+}
 
 static double width_of(const pk_feature *feature)
 {
@@ -119,6 +128,29 @@ pk_status pk_place_anchor(const pk_feature *feature, pk_tolerance tolerance, con
             anchor->scans[anchor->count++] = &scans[s];
     anchor->tolerance =
         tolerance.value > 0 ? pk_tolerance_at(tolerance, feature->mz) : estimate_tolerance(anchor, errors);
+    return PK_OK;
+}
+
+pk_status pk_give_anchor_formula(const pk_formula *formula, pk_arena *arena, pk_anchor *anchor,
+                                 pk_error *error)
+{
+    pk_pattern *pattern = PK_TAKE(arena, pk_pattern, 1);
+    pk_model_envelope *envelope = PK_TAKE(arena, pk_model_envelope, 1);
+    pk_model_isotope *peaks = PK_TAKE(arena, pk_model_isotope, MOST_ISOTOPES);
+    if (!pattern || !envelope || !peaks)
+        return PK_FAIL_MEMORY(error);
+    pk_status status = pk_pattern_of(formula, FAINT_ISOTOPE / 10, pattern, NULL);
+    if (status != PK_OK || pattern->first != 0 || pattern->tallest >= MOST_ISOTOPES)
+        return status == PK_ERROR_MEMORY ? PK_FAIL_MEMORY(error) : PK_OK;
+    *envelope = (pk_model_envelope){peaks, .count = (int)pk_min(pattern->count, MOST_ISOTOPES),
+                                    .tallest = pattern->tallest};
+    for (int k = 0; k < envelope->count; k++) {
+        peaks[k] = (pk_model_isotope){
+            .offset = (float)(pattern->mass[k] - pattern->mass[0]),
+            .height = (float)(pattern->abundance[k] / pattern->abundance[pattern->tallest])};
+        envelope->height_sum += peaks[k].height;
+    }
+    anchor->envelope = envelope;
     return PK_OK;
 }
 
@@ -358,4 +390,13 @@ pk_status pk_measure_forms(const pk_anchor *anchor, const pk_labelled_forms *for
         signals[form].delay = delay + again[form].delay;
     }
     return PK_OK;
+}
+
+void pk_amounts_of_signals(const pk_labelled_forms *forms, const pk_form_signal *signals,
+                           double of_labels[PK_MOST_LABELS])
+{
+    double of_forms[PK_MOST_FORMS];
+    for (int i = 0; i < forms->count; i++)
+        of_forms[i] = signals[i].amount;
+    pk_amounts_of_labels(forms, of_forms, of_labels);
 }

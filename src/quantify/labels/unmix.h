@@ -3,6 +3,7 @@
 #ifndef PK_QUANTIFY_LABELS_UNMIX_H
 #define PK_QUANTIFY_LABELS_UNMIX_H
 
+#include "chem/formula.h"
 #include "chem/isotopes/isotope_model.h"
 #include "chem/labels/mass_labels.h"
 #include "core/model/feature.h"
@@ -25,6 +26,9 @@ typedef struct pk_form_signal {
     double evidence; /* that it is an ion of this pattern and the anchor's elution; 0 if it is not */
 } pk_form_signal;
 
+/* NULL when out of memory. */
+pk_isotope_model *pk_peptide_model_new(void);
+
 /* The times that its measurement needs. */
 pk_range pk_span_of_anchor(const pk_feature *feature);
 
@@ -32,6 +36,11 @@ pk_range pk_span_of_anchor(const pk_feature *feature);
 pk_status pk_place_anchor(const pk_feature *feature, pk_tolerance tolerance, const pk_held_scan *scans,
                           size_t count, pk_isotope_model *model, pk_arena *arena, pk_anchor *anchor,
                           pk_error *error);
+
+/* Replaces the model's pattern by the exact one, unless that does not start at the monoisotopic peak. Where
+ * forms overlap, one sulphur more or less is a large part of the weaker one. */
+pk_status pk_give_anchor_formula(const pk_formula *formula, pk_arena *arena, pk_anchor *anchor,
+                                 pk_error *error);
 
 /* A quick test of whether anything is at this distance from the anchor, in Da. */
 bool pk_has_signal_at(const pk_anchor *anchor, double shift);
@@ -43,5 +52,8 @@ pk_status pk_unmix_forms(const pk_anchor *anchor, const pk_labelled_forms *forms
  * which form the anchor is. */
 pk_status pk_measure_forms(const pk_anchor *anchor, const pk_labelled_forms *forms, int own, pk_arena *arena,
                            pk_form_signal signals[PK_MOST_FORMS], pk_error *error);
+
+void pk_amounts_of_signals(const pk_labelled_forms *forms, const pk_form_signal *signals,
+                           double of_labels[PK_MOST_LABELS]);
 
 #endif

@@ -84,7 +84,8 @@ static pk_status fit_fraction(const pk_fraction_table *table, size_t fraction, d
             }
             double reach;
             if (count >= FEWEST_SHARED_IONS)
-                pk_ratio_graph_add(&graph, a, b, commonest(ratios, count, &reach), (double)count);
+                pk_ratio_graph_add(&graph, a, b, commonest(ratios, count, &reach),
+                                   (double)count * pk_weight_of_pair(table->mixtures, a, b));
         }
     pk_ratio_graph_solve(&graph);
     for (size_t k = 0; k < table->samples; k++)
@@ -143,7 +144,8 @@ static void add_pair(joint_fit *fit, const size_t pair[2])
                 sums[i % 2] += scaled(fit, first + i / 2, pair[i % 2]);
             if (sums[0] > 0 && sums[1] > 0 && pass)
                 add_ion(fit, first, end, pair, sums,
-                        biweight(log(sums[0] / sums[1]), JOINT_WIDENING * reach));
+                        biweight(log(sums[0] / sums[1]), JOINT_WIDENING * reach) *
+                            pk_weight_of_pair(fit->table->mixtures, pair[0], pair[1]));
             else if (sums[0] > 0 && sums[1] > 0)
                 fit->ratios[count++] = log(sums[0] / sums[1]);
         }

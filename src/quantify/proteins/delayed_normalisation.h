@@ -20,6 +20,7 @@ typedef struct pk_fraction_row {
 typedef struct pk_fraction_table {
     const pk_fraction_row *rows;
     size_t count, samples, fractions;
+    const size_t *mixtures; /* as for pk_weight_of_pair */
 } pk_fraction_table;
 
 /* Whether the sample shares enough of the fraction's ions with another to get a factor. */

@@ -6,7 +6,8 @@
 #include <math.h>
 
 /* `logs` has the ions of one sample after another. */
-static void compare_samples(const double *logs, size_t ions, double *ratios, pk_ratio_graph *graph)
+static void compare_samples(const double *logs, size_t ions, const size_t *mixtures, double *ratios,
+                            pk_ratio_graph *graph)
 {
     for (size_t a = 0; a < graph->size; a++)
         for (size_t b = 0; b < a; b++) {
@@ -14,7 +15,7 @@ static void compare_samples(const double *logs, size_t ions, double *ratios, pk_
             for (size_t i = 0; i < ions; i++)
                 count += !isnan(ratios[count] = logs[a * ions + i] - logs[b * ions + i]);
             if (count)
-                pk_ratio_graph_add(graph, a, b, pk_median(ratios, count), 1);
+                pk_ratio_graph_add(graph, a, b, pk_median(ratios, count), pk_weight_of_pair(mixtures, a, b));
         }
 }
 
@@ -42,8 +43,8 @@ static void scale_largest_set(const pk_ratio_graph *graph, sample_set *sets, dou
                          : NAN;
 }
 
-pk_status pk_maxlfq(const double *table, size_t ions, size_t samples, pk_arena *arena, double *profile,
-                    pk_error *error)
+pk_status pk_maxlfq(const double *table, size_t ions, size_t samples, const size_t *mixtures, pk_arena *arena,
+                    double *profile, pk_error *error)
 {
     if (ions == 1) {
         for (size_t k = 0; k < samples; k++)
@@ -65,7 +66,7 @@ pk_status pk_maxlfq(const double *table, size_t ions, size_t samples, pk_arena *
             profile[k] += fmax(value, 0);
         }
     }
-    compare_samples(logs, ions, logs + ions * samples, &graph);
+    compare_samples(logs, ions, mixtures, logs + ions * samples, &graph);
     pk_ratio_graph_solve(&graph);
     scale_largest_set(&graph, sets, profile);
     pk_arena_restore(arena, mark);

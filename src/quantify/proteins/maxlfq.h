@@ -11,9 +11,9 @@
 #include "core/memory.h"
 
 /* `table` has a row for each ion; what is not above 0 is missing. Only the largest set of samples that shared
- * ions connect gets intensities, and the others NAN: theirs would not be comparable. Scratch memory is given
- * back. */
-pk_status pk_maxlfq(const double *table, size_t ions, size_t samples, pk_arena *arena, double *profile,
-                    pk_error *error);
+ * ions connect gets intensities, and the others NAN: theirs would not be comparable. `mixtures` is as for
+ * pk_weight_of_pair. Scratch memory is given back. */
+pk_status pk_maxlfq(const double *table, size_t ions, size_t samples, const size_t *mixtures, pk_arena *arena,
+                    double *profile, pk_error *error);
 
 #endif

@@ -11,6 +11,13 @@ typedef struct pk_ratio_graph {
     uint32_t *sets; /* of the nodes that differences connect; after solving, each node's root */
 } pk_ratio_graph;
 
+/* Labelled samples of one mixture go through the instrument together, so the far less precise ratios to
+ * other samples must not bend theirs. `mixtures` is NULL without labels. */
+static inline double pk_weight_of_pair(const size_t *mixtures, size_t a, size_t b)
+{
+    return !mixtures || mixtures[a] == mixtures[b] ? 1 : 1e-3;
+}
+
 pk_status pk_ratio_graph_start(pk_ratio_graph *graph, size_t size, pk_arena *arena, pk_error *error);
 /* Level `a` less level `b`. The weight is above 0. */
 void pk_ratio_graph_add(pk_ratio_graph *graph, size_t a, size_t b, double difference, double weight);

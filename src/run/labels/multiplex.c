@@ -2,6 +2,7 @@
 #include "quantify/labels/multiplets.h"
 #include "run/batch.h"
 #include "run/files.h"
+#include "run/labels/labelled_study.h"
 #include "run/labels/survey_spans.h"
 #include "run/maps/features.h"
 #include "run/messages.h"
@@ -10,23 +11,15 @@
 static const double LEAST_PAIRED = 0.1;
 
 typedef struct options {
-    const char *labels;
-    int most_sites;
-    double q_value;
+    pk_label_options given;
     pk_tolerance tolerance;
-    pk_mass_labels parsed;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"labels", PK_PARAM_TEXT, FIELD(labels), .is_list = true, .is_local = true,
-     .help =
-         "The label of each sample, such as dimethyl0,dimethyl6 or Lys0+Arg0,Lys8+Arg10 or icat0,icat9 or "
-         "16O,18O. Required."},
-    {"max-sites", PK_PARAM_INTEGER, FIELD(most_sites), "4", 1, PK_MOST_SITES,
-     .help = "The most labelled sites of one peptide."},
-    {"q-value", PK_PARAM_REAL, FIELD(q_value), "0.05", 0, 1, .is_local = true,
+    PK_MASS_LABEL_PARAMS(offsetof(options, given)),
+    {"q-value", PK_PARAM_REAL, FIELD(given.q_value), "0.05", 0, 1, .is_local = true,
      .help = "The share of chance pairs that the table may have."},
     {"mz-tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .is_local = true,
      .help = "How far a partner's peaks may be from their places. Without it, it is estimated for each ion."},
@@ -40,13 +33,11 @@ typedef struct result {
 
 static pk_status put_row(const pk_multiplet *one, int labels, pk_table_writer *out, pk_error *error)
 {
-    double of_forms[PK_MOST_FORMS], of_labels[PK_MOST_LABELS];
+    double of_labels[PK_MOST_LABELS];
     int seen = 0, last = one->forms.count - 1;
-    for (int i = 0; i <= last; i++) {
-        of_forms[i] = one->signals[i].amount;
+    for (int i = 0; i <= last; i++)
         seen += one->signals[i].evidence > 0 && !one->forms.forms[i].is_partial;
-    }
-    pk_amounts_of_labels(&one->forms, of_forms, of_labels);
+    pk_amounts_of_signals(&one->forms, one->signals, of_labels);
     pk_put_real(out, one->mz);
     pk_put_integer(out, one->charge);
     pk_put_real(out, one->rt);
@@ -71,14 +62,14 @@ static pk_status put_rows(const void *source, pk_table_writer *out, pk_error *er
                                       PK_INTEGER_COLUMN("cut"),       PK_FIXED_COLUMN("q_value", 5),
                                       PK_ROUNDED_COLUMN("faims", 6),  {0}};
     const result *found = source;
-    const pk_mass_labels *labels = &found->wanted->parsed;
+    const pk_mass_labels *labels = &found->wanted->given.parsed;
     pk_add_headings(out, FIRST);
     for (int i = 0; i < labels->count; i++)
         pk_add_heading(out, (pk_heading)PK_ROUNDED_COLUMN(labels->labels[i].name, 6));
     pk_add_headings(out, LAST);
     PK_TRY(pk_end_header(out, error));
     for (size_t i = 0; i < found->finder.count; i++)
-        if (found->finder.found[i].q_value <= found->wanted->q_value)
+        if (found->finder.found[i].q_value <= found->wanted->given.q_value)
             PK_TRY(put_row(&found->finder.found[i], labels->count, out, error));
     return PK_OK;
 }
@@ -87,7 +78,7 @@ static void report(pk_job *job, const char *input, const result *found)
 {
     size_t passed = 0;
     for (size_t i = 0; i < found->finder.count; i++)
-        passed += found->finder.found[i].q_value <= found->wanted->q_value;
+        passed += found->finder.found[i].q_value <= found->wanted->given.q_value;
     if (2 * (double)passed < LEAST_PAIRED * (double)found->finder.map->count)
         pk_job_warn(job, "%s: hardly any feature has a partner, and those may be chance; check `labels`",
                     input);
@@ -114,7 +105,8 @@ static pk_status multiplex(pk_job *job, const void *context, const char *input, 
     (void)context;
     const options *wanted = job->options;
     pk_feature_map map = {0};
-    result found = {wanted, {&map, &wanted->parsed, wanted->most_sites, .tolerance = wanted->tolerance}};
+    result found = {wanted,
+                    {&map, &wanted->given.parsed, wanted->given.most_sites, .tolerance = wanted->tolerance}};
     pk_status status = find(job, input, &map, &found.finder, error);
     if (status == PK_OK)
         status = pk_write_table(pk_destination_of(job, output), job->shared.to, put_rows, &found, error);
@@ -128,12 +120,10 @@ static pk_status multiplex(pk_job *job, const void *context, const char *input, 
 static pk_status run(pk_job *job, pk_error *error)
 {
     options *wanted = job->options;
-    if (!wanted->labels)
+    if (!wanted->given.labels)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`labels` is required, as in dimethyl0,dimethyl6");
-    pk_status status = pk_mass_labels_parse(wanted->labels, &wanted->parsed, error);
-    if (status != PK_OK)
-        pk_error_prefix(error, "`labels`");
-    return status == PK_OK ? pk_run_batch(job, multiplex, job, pk_table_extension, error) : status;
+    PK_TRY(pk_resolve_mass_labels(&wanted->given, error));
+    return pk_run_batch(job, multiplex, job, pk_table_extension, error);
 }
 
 const pk_stage *pk_multiplex_stage(void)

@@ -1,29 +1,20 @@
-#include "io/labels/impurity_sheet.h"
 #include "peakline/labels.h"
 #include "run/batch.h"
-#include "run/labels/reporter_table.h"
+#include "run/labels/labelled_study.h"
 
 #include <math.h>
 
 typedef struct options {
-    int kit, ms_level;
-    const char *impurities;
-    pk_tolerance tolerance;
-    pk_reporter_request request;
+    pk_label_options given;
 } options;
 
 #define FIELD(name) .offset = offsetof(options, name)
 
 static const pk_param PARAMS[] = {
-    {"reporters", PK_PARAM_CHOICE, FIELD(kit), .choices = PK_REPORTER_KITS,
-     .help = "The kit that the samples were labelled with. Required."},
-    {"impurities", PK_PARAM_INPUT_FILE, FIELD(impurities),
-     .help =
-         "The lot's data sheet as a table: a row for each reagent, and percentages under -2, -1, +1, +2 or "
-         "-13C, +15N and so on. Without it, the intensities are not corrected."},
-    {"ms-level", PK_PARAM_INTEGER, FIELD(ms_level), .min = 2, .max = 3, .is_local = true,
+    PK_REPORTER_PARAMS(offsetof(options, given)),
+    {"ms-level", PK_PARAM_INTEGER, FIELD(given.request.ms_level), .min = 2, .max = 3, .is_local = true,
      .help = "Where to measure the reporters. Without it, in MS3 if the run has them there."},
-    {"mz-tol", PK_PARAM_TOLERANCE, FIELD(tolerance), .is_local = true,
+    {"mz-tol", PK_PARAM_TOLERANCE, FIELD(given.request.tolerance), .is_local = true,
      .help =
          "How far a reporter may be from its place, after the run's offset is taken out. Without it, it is "
          "estimated from the run."},
@@ -73,7 +64,7 @@ static pk_status measure(pk_job *job, const void *context, const char *input, co
                          pk_error *error)
 {
     (void)context;
-    const pk_reporter_request *request = &((const options *)job->options)->request;
+    const pk_reporter_request *request = &((const options *)job->options)->given.request;
     result found = {.kit = &request->kit};
     pk_status status = pk_measure_reporters(job, input, request, &found.table, error);
     if (status == PK_OK)
@@ -84,15 +75,10 @@ static pk_status measure(pk_job *job, const void *context, const char *input, co
 
 static pk_status run(pk_job *job, pk_error *error)
 {
-    options *given = job->options;
+    pk_label_options *given = &((options *)job->options)->given;
     if (given->kit < 0)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`reporters` is required: one of " PK_REPORTER_KITS);
-    pk_reporter_request *request = &given->request;
-    request->kit = pk_reporter_kit_at(given->kit);
-    request->ms_level = given->ms_level;
-    request->tolerance = given->tolerance;
-    if (given->impurities)
-        PK_TRY(pk_impurities_read(given->impurities, &request->kit, &request->impurities, error));
+    PK_TRY(pk_resolve_reporters(given, error));
     return pk_run_batch(job, measure, job, pk_table_extension, error);
 }
 

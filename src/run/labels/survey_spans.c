@@ -1,8 +1,7 @@
 #include "run/labels/survey_spans.h"
 
-#include "quantify/features/reduce.h"
 #include "quantify/labels/unmix.h"
-#include "run/stream.h"
+#include "run/maps/survey_task.h"
 
 #include <stdlib.h>
 
@@ -11,23 +10,6 @@ typedef struct pass {
     const char *path;
     bool is_disordered;
 } pass;
-
-static bool is_survey(const void *context, const pk_spectrum *spectrum)
-{
-    (void)context;
-    return spectrum->ms_level == 1;
-}
-
-static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
-{
-    (void)context;
-    return pk_reduce_scan(scratch, item->spectrum, error);
-}
-
-static void free_picker(void *scratch)
-{
-    pk_picker_free(*(pk_picker **)scratch);
-}
 
 static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
@@ -46,12 +28,8 @@ static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk
 pk_status pk_visit_anchors(pk_job *job, const char *path, const pk_feature_map *anchors,
                            pk_span_visitor *visit, void *context, pk_error *error)
 {
-    const pk_stream_task task = {.selects = is_survey,
-                                 .process = reduce,
-                                 .frames = PK_SUM_FRAMES,
-                                 .scratch_size = sizeof(pk_picker *),
-                                 .free_scratch = free_picker,
-                                 .is_repeat = true};
+    pk_stream_task task = pk_repeated_survey_task();
+    task.frames = PK_SUM_FRAMES;
     pk_range *spans = malloc((anchors->count + 1) * sizeof *spans);
     if (!spans)
         return PK_FAIL_MEMORY(error);

@@ -1,30 +1,12 @@
 #include "run/quantify/measure_targets.h"
 
-#include "quantify/features/reduce.h"
 #include "quantify/remeasure/remeasure.h"
-#include "run/stream.h"
+#include "run/maps/survey_task.h"
 
 typedef struct pass {
     pk_remeasurer *remeasurer;
     bool is_disordered;
 } pass;
-
-static bool is_survey(const void *context, const pk_spectrum *spectrum)
-{
-    (void)context;
-    return spectrum->ms_level == 1;
-}
-
-static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
-{
-    (void)context;
-    return pk_reduce_scan(scratch, item->spectrum, error);
-}
-
-static void free_picker(void *scratch)
-{
-    pk_picker_free(*(pk_picker **)scratch);
-}
 
 static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk_error *error)
 {
@@ -39,11 +21,7 @@ pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *tar
                              pk_target_tolerance within, const pk_chemistry *chemistry, pk_measurement *found,
                              pk_error *error)
 {
-    const pk_stream_task task = {.selects = is_survey,
-                                 .process = reduce,
-                                 .scratch_size = sizeof(pk_picker *),
-                                 .free_scratch = free_picker,
-                                 .is_repeat = true};
+    pk_stream_task task = pk_repeated_survey_task();
     pk_status status = PK_OK;
     for (bool keeps_all = false, again = count > 0; again && status == PK_OK; keeps_all = true) {
         pass self = {0};

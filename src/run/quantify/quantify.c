@@ -2,6 +2,7 @@
 #include "run/batch.h"
 #include "run/chemistry_options.h"
 #include "run/files.h"
+#include "run/labels/labelled_study.h"
 #include "run/maps/features.h"
 #include "run/messages.h"
 #include "run/quantify/steps.h"
@@ -13,6 +14,7 @@ typedef struct options {
     double q_value, transfer_q_value, unnamed_q_value;
     bool no_remeasure;
     int normalise, engine;
+    pk_label_options labels;
     pk_search_options search;
     pk_chemistry_choice chemistry;
 } options;
@@ -28,11 +30,12 @@ static const pk_param PARAMS[] = {
     {"transfer-q-value", PK_PARAM_REAL, FIELD(transfer_q_value), "0.01", 0, 1,
      .help = "The highest q-value of an identification that passes to another run. 0 lets none pass."},
     {"remeasure-q-value", PK_PARAM_REAL, FIELD(unnamed_q_value), "0.05", 0, 1,
-     .help = "The highest q-value of a re-measured value whose ion has no peptide."},
+     .help = "The highest q-value of a re-measured value, or of a labelled pair, that has no peptide."},
     {"no-remeasure", PK_PARAM_FLAG, FIELD(no_remeasure),
      .help = "Leave a value missing where a run has no feature, and do not measure it in the raw signal."},
     {"normalise", PK_PARAM_CHOICE, FIELD(normalise), "ratios", .choices = "ratios|none", .is_local = true,
      .help = "Scale the samples so that the commonest ratio of their shared ions is 1, or leave them."},
+    PK_LABEL_PARAMS(offsetof(options, labels)),
     {"prepare", PK_PARAM_OUTPUT_FILE, FIELD(prepare),
      .help =
          "Only search the one run and find its features, and write them to this work file. For clusters."},
@@ -94,6 +97,18 @@ static pk_status transfer_ions(pk_job *job, pk_quantitation *study, pk_error *er
     return pk_transfer_ions(job, &transfers, study, error);
 }
 
+static pk_status measure_ions(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    const options *wanted = job->options;
+    if (study->is_isobaric)
+        return pk_quantify_reporters(job, &wanted->labels, study, error);
+    PK_TRY(pk_align_fractions(job, study, error));
+    PK_TRY(pk_link_runs(job, study, error));
+    PK_TRY(pk_name_ions(job, study, error));
+    PK_TRY(transfer_ions(job, study, error));
+    return study->channels ? pk_quantify_forms(job, &wanted->labels, study, error) : PK_OK;
+}
+
 static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *error)
 {
     size_t failures = 0;
@@ -112,19 +127,21 @@ static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *e
 
 static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
 {
-    const options *wanted = job->options;
+    options *wanted = job->options;
     PK_TRY(check_options(job, error));
+    wanted->labels.q_value = wanted->unnamed_q_value;
+    PK_TRY(pk_set_up_labels(job, &wanted->labels, &wanted->search, study, error));
     PK_TRY(pk_lay_out_samples(job, wanted->prepare ? NULL : wanted->design, study, error));
     if (wanted->prepare)
         return measure_runs(job, study, error);
     PK_TRY(pk_check_quantify_outputs(job, error));
     PK_TRY(measure_runs(job, study, error));
-    PK_TRY(pk_align_fractions(job, study, error));
-    PK_TRY(pk_link_runs(job, study, error));
-    PK_TRY(pk_name_ions(job, study, error));
-    PK_TRY(transfer_ions(job, study, error));
+    PK_TRY(measure_ions(job, study, error));
     PK_TRY(pk_settle_ions(job, study, error));
+    PK_TRY(pk_flag_faint_channels(job, study, error));
     PK_TRY(pk_normalise_samples(job, wanted->normalise == 0, study, error));
+    if (study->is_isobaric)
+        PK_TRY(pk_bridge_mixtures(job, study, error));
     PK_TRY(pk_quantify_proteins(job, study, error));
     PK_TRY(pk_write_quantitation(job, study, error));
     return conclude(job, study, error);

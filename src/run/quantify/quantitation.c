@@ -54,6 +54,16 @@ void pk_place_as_measured(const pk_quantified_run *run, double *mz, double *rt)
     *mz = 2 * corrected - pk_drift_corrected(&run->drift, *rt, corrected);
 }
 
+pk_feature pk_raw_feature(const pk_quantified_run *run, size_t number)
+{
+    pk_feature feature = run->map.features[number];
+    feature.rt_start = pk_time_as_measured(run, feature.rt_start);
+    feature.rt_end = pk_time_as_measured(run, feature.rt_end);
+    feature.rt = feature.rt_original;
+    feature.mz = feature.mz_original;
+    return feature;
+}
+
 pk_status pk_mz_of_match(const pk_match *match, pk_arena *scratch, double *mz, pk_error *error)
 {
     pk_arena_mark mark = pk_arena_save(scratch);

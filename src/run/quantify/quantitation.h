@@ -39,6 +39,7 @@ typedef struct pk_quantified_run {
     pk_run_state state;
     const char *remark; /* what is wrong with it, as sentences; NULL if nothing is */
 
+    size_t lead;     /* the one of its samples that holds its features until the labels are told apart */
     size_t searched; /* its number among the runs of the matches; PK_NONE if it has none */
     pk_drift drift;  /* takes a measured m/z to the true one; of no spectra if it could not be fitted */
     size_t alignment;
@@ -67,7 +68,7 @@ typedef struct pk_ion_value {
     float q_value;    /* of a transfer; NAN if there is none, or it has not been rated */
     uint32_t feature; /* in the run's map, or PK_NO_FEATURE */
     pk_value_origin origin;
-    float rt; /* of a peak that is no feature, as measured; else NAN */
+    float rt; /* as measured, of a peak that is no feature or has a label; else NAN */
 } pk_ion_value;
 
 #define PK_MISSING_VALUE ((pk_ion_value){NAN, NAN, PK_NO_FEATURE, PK_VALUE_MISSING, NAN})
@@ -80,6 +81,7 @@ typedef struct pk_quantified_ion {
     const pk_match *match; /* the best of those that name its peptide; NULL if it has none */
     size_t spectra;        /* that name it */
     size_t peptide;        /* its row among the peptides, or PK_NONE */
+    const double *shifts;  /* with mass labels, how far each channel's m/z is above `mz`; else NULL */
 } pk_quantified_ion;
 
 /* With its modifications. */
@@ -109,7 +111,9 @@ typedef struct pk_quantitation {
     size_t run_count;
     pk_quantified_sample *samples;
     size_t sample_count;
-    const char **fractions; /* their names */
+    size_t *mixtures, mixture_count; /* for each sample, which set of samples it shares its runs with; NULL
+                                        without labels */
+    const char **fractions;          /* their names */
     size_t fraction_count;
     pk_run_alignment *alignments;
     size_t alignment_count;
@@ -157,6 +161,7 @@ pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, p
 /* Takes a place in the run's alignment back to where its raw signal has it. */
 void pk_place_as_measured(const pk_quantified_run *run, double *mz, double *rt);
 double pk_time_as_measured(const pk_quantified_run *run, double rt);
+pk_feature pk_raw_feature(const pk_quantified_run *run, size_t number);
 
 /* The true m/z of a match's peptide at its charge, or the precursor's if that cannot be worked out. */
 pk_status pk_mz_of_match(const pk_match *match, pk_arena *scratch, double *mz, pk_error *error);

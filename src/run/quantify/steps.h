@@ -24,7 +24,7 @@ pk_status pk_measure_runs(pk_job *job, const pk_run_steps *steps, pk_quantitatio
 
 /* The alignments, and each run's warp. */
 pk_status pk_align_fractions(pk_job *job, pk_quantitation *study, pk_error *error);
-/* The ions of each alignment. A feature's intensity goes to the sample of its run's first channel. */
+/* The ions of each alignment. A feature's intensity goes to its run's `lead`. */
 pk_status pk_link_runs(pk_job *job, pk_quantitation *study, pk_error *error);
 /* The ions' peptides, and `ion_of_match`. A match that meets no feature joins an ion of its peptide nearby,
  * or else gets a row of its own, without values. */

@@ -1,6 +1,7 @@
 /* The long table that MSstats's dataProcess takes or, for reporters, MSstatsTMT's proteinSummarization. Both
  * normalise for themselves, and want one value for each precursor and run. */
 #include "io/features/formats.h"
+#include "run/labels/labelled_study.h"
 #include "run/quantify/output/outputs.h"
 
 #include <math.h>
@@ -45,7 +46,8 @@ static void put_scratch(long_table *self)
  */
 static void put_design(long_table *self, const pk_quantified_sample *sample)
 {
-    pk_put_text(self->table, sample->condition);
+    pk_put_text(self->table,
+                self->study->is_isobaric && pk_is_reference(sample) ? "Norm" : sample->condition);
     bool is_number = *sample->replicate && !sample->replicate[strspn(sample->replicate, "0123456789")];
     if (is_number)
         pk_buffer_printf(&self->text, "%s_", sample->condition);
@@ -65,16 +67,12 @@ static void put_precursor_run(long_table *self, const pk_quantified_run *run, si
     put_scratch(self);
 }
 
-/* The fractions of a mixture have its samples in common, so it is numbered by the first of those. */
 static void put_reporter_run(long_table *self, const pk_quantified_ion *ion, const pk_quantified_run *run,
                              size_t channel)
 {
-    size_t first = PK_NONE;
-    for (size_t k = 0; k < self->study->channel_count; k++)
-        first = run->samples[k] < first ? run->samples[k] : first;
     pk_buffer_printf(&self->text, "%s_%d", ion->match->peptide, ion->charge);
     put_scratch(self);
-    pk_buffer_printf(&self->text, "Mixture%zu", first + 1);
+    pk_buffer_printf(&self->text, "Mixture%zu", self->study->mixtures[run->lead] + 1);
     put_scratch(self);
     pk_put_integer(self->table, 1);
     pk_put_text(self->table, self->study->channels[channel]);

@@ -67,8 +67,9 @@ static void append_metadata(mztab *self)
                      pk_version());
     pk_mztab_searched_mods(text, &study->search.set, study->search.run_count > 0);
     pk_buffer_printf(text, "MTD\tquantification_method\t%s\n",
-                     study->channels ? "[MS, MS:1001833, quantitation analysis summary, ]"
-                                     : "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
+                     study->is_isobaric ? "[MS, MS:1002009, isobaric label quantitation analysis, ]"
+                     : study->channels  ? "[MS, MS:1002018, MS1 label-based analysis, ]"
+                                        : "[MS, MS:1001834, LC-MS label-free quantitation analysis, ]");
     pk_buffer_text(text, "MTD\tprotein-quantification_unit\t" PK_MZTAB_RELATIVE "\n");
     pk_buffer_text(text, "MTD\tpeptide-quantification_unit\t" PK_MZTAB_RELATIVE "\n");
     for (size_t i = 0; i < study->run_count; i++) {

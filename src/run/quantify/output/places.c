@@ -11,7 +11,16 @@ typedef struct raw_place {
     double mz, start, end;
 } raw_place;
 
-static raw_place place_in_run(const pk_quantified_run *run, const pk_quantified_ion *ion,
+/* The run has the sample. */
+static double labelled_mz(const pk_quantified_run *run, const pk_quantified_ion *ion, size_t sample)
+{
+    size_t channel = 0;
+    while (run->samples[channel] != sample)
+        channel++;
+    return ion->mz + ion->shifts[channel];
+}
+
+static raw_place place_in_run(const pk_quantified_run *run, size_t sample, const pk_quantified_ion *ion,
                               const pk_ion_place *expected, const pk_ion_value *value)
 {
     raw_place place = {NAN, NAN, NAN};
@@ -20,7 +29,7 @@ static raw_place place_in_run(const pk_quantified_run *run, const pk_quantified_
         place = (raw_place){feature->mz_original, pk_time_as_measured(run, feature->rt_start),
                             pk_time_as_measured(run, feature->rt_end)};
     } else if (run->alignment == ion->alignment || !isnan(value->rt)) {
-        double mz = expected->mz, rt = expected->rt;
+        double mz = ion->shifts ? labelled_mz(run, ion, sample) : expected->mz, rt = expected->rt;
         pk_place_as_measured(run, &mz, &rt);
         rt = isnan(value->rt) ? rt : value->rt;
         place = (raw_place){mz, rt - PEAK_FOOT * expected->fwhm, rt + PEAK_FOOT * expected->fwhm};
@@ -63,7 +72,7 @@ static pk_status tabulate(const pk_quantitation *study, pk_arena *arena, pk_tabl
             const pk_quantified_run *run = holders[pk_fraction_of_ion(study, i) * study->sample_count + k];
             raw_place place = {NAN, NAN, NAN};
             if (run)
-                place = place_in_run(run, &study->ions[i], &expected[i], &pk_values_of_ion(study, i)[k]);
+                place = place_in_run(run, k, &study->ions[i], &expected[i], &pk_values_of_ion(study, i)[k]);
             pk_put_real(table, place.mz);
             pk_put_real(table, place.start);
             pk_put_real(table, place.end);

@@ -144,10 +144,9 @@ static pk_status add_rows(pk_quantitation *study, size_t alignment, const pk_con
         pk_ion_value *values = pk_values_of_ion(study, study->ion_count - 1);
         for (size_t i = row->first; i < row->first + row->count; i++) {
             pk_member member = table->members[i];
-            size_t sample = study->runs[runs[member.map]].samples[0];
-            if (sample != PK_NONE)
-                values[sample] = (pk_ion_value){(float)pk_member_feature(table, member)->intensity, NAN,
-                                                member.feature, PK_VALUE_LINKED, NAN};
+            values[study->runs[runs[member.map]].lead] =
+                (pk_ion_value){(float)pk_member_feature(table, member)->intensity, NAN, member.feature,
+                               PK_VALUE_LINKED, NAN};
         }
     }
     return PK_OK;

@@ -33,7 +33,7 @@ static bool place_by(const pk_quantitation *study, size_t ion, pk_value_origin o
            *fwhm = intensity + study->run_count;
     size_t count = 0;
     for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
-        if (run->alignment != study->ions[ion].alignment || run->samples[0] == PK_NONE)
+        if (run->alignment != study->ions[ion].alignment)
             continue;
         const pk_ion_value *value = pk_value_in_run(study, ion, run);
         if (value->origin != origin || value->feature == PK_NO_FEATURE)

@@ -15,11 +15,11 @@ typedef struct pk_ion_place {
 /* One for each ion; NULL if memory runs out. */
 pk_ion_place *pk_place_ions(const pk_quantitation *study, pk_arena *arena);
 
-/* The ion's value in a run without labels. */
+/* The ion's value in a run, while labels are not told apart. */
 static inline pk_ion_value *pk_value_in_run(const pk_quantitation *study, size_t ion,
                                             const pk_quantified_run *run)
 {
-    return &pk_values_of_ion(study, ion)[run->samples[0]];
+    return &pk_values_of_ion(study, ion)[run->lead];
 }
 
 size_t pk_count_features(const pk_quantitation *study, size_t ion);

@@ -87,7 +87,7 @@ static pk_status fit_scales(pk_job *job, pk_quantitation *study, pk_arena *arena
         for (size_t k = 0; k < samples; k++)
             intensities[i * samples + k] = is_good[fraction * samples + k] ? values[k].intensity : NAN;
     }
-    pk_fraction_table table = {rows, count, samples, study->fraction_count};
+    pk_fraction_table table = {rows, count, samples, study->fraction_count, study->mixtures};
     PK_TRY(flag_unscaled(job, study, &table, is_good, error));
     return pk_fit_sample_scales(&table, arena, study->scales, error);
 }
@@ -217,8 +217,8 @@ static pk_status combine_ions(const pk_quantitation *study, const size_t *ions, 
             row[k] = continues && !isnan(row[k]) ? row[k] + fmax(value, 0) : value;
         }
     }
-    pk_status status =
-        table ? pk_maxlfq(table, rows, samples, &arena, profile, error) : PK_FAIL_MEMORY(error);
+    pk_status status = table ? pk_maxlfq(table, rows, samples, study->mixtures, &arena, profile, error)
+                             : PK_FAIL_MEMORY(error);
     pk_arena_free(&arena);
     return status;
 }

@@ -39,7 +39,8 @@ static pk_status measure_run(pk_job *job, const pk_run_steps *steps, pk_searcher
 {
     pk_quantified_run *run = &study->runs[number];
     job->current_input = run->path;
-    PK_TRY(pk_find_features(job, run->path, &steps->features, &run->map, error));
+    if (!study->is_isobaric)
+        PK_TRY(pk_find_features(job, run->path, &steps->features, &run->map, error));
     return steps->plan ? search_run(job, searcher, number, study, error) : PK_OK;
 }
 
@@ -246,7 +247,7 @@ pk_status pk_measure_runs(pk_job *job, const pk_run_steps *steps, pk_quantitatio
     PK_TRY(status);
     for (size_t i = 0; i < study->run_count; i++)
         recalibrate(&study->runs[i]);
-    for (size_t i = 0; i < study->fraction_count; i++)
+    for (size_t i = 0; !study->is_isobaric && i < study->fraction_count; i++)
         PK_TRY(flag_blanks(job, i, counts, counts + study->run_count, study, error));
     return flag_doubts(job, study, error);
 }

@@ -125,7 +125,7 @@ static pk_status place_sample(layout *self, const pk_sheet_row *row, pk_quantifi
             (pk_quantified_sample){name, *row->condition ? row->condition : name, row->replicate};
     }
     PK_TRY(check_sample(self, row, run, number, error));
-    run->samples[channel] = number;
+    run->samples[channel] = run->lead = number;
     return PK_OK;
 }
 
@@ -213,6 +213,26 @@ static pk_status list_runs(pk_job *job, pk_quantitation *study, pk_error *error)
     return PK_OK;
 }
 
+/* The runs of a mixture, which are its fractions, have their samples in common. */
+static pk_status number_mixtures(pk_job *job, pk_quantitation *study, pk_error *error)
+{
+    if (!(study->mixtures = PK_TAKE(&job->arena, size_t, study->sample_count)))
+        return PK_FAIL_MEMORY(error);
+    for (size_t i = 0; i < study->sample_count; i++)
+        study->mixtures[i] = PK_NONE;
+    for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
+        size_t mixture = study->mixture_count;
+        for (size_t k = 0; k < study->channel_count; k++)
+            if (run->samples[k] != PK_NONE && study->mixtures[run->samples[k]] < mixture)
+                mixture = study->mixtures[run->samples[k]];
+        study->mixture_count += mixture == study->mixture_count;
+        for (size_t k = 0; k < study->channel_count; k++)
+            if (run->samples[k] != PK_NONE)
+                study->mixtures[run->samples[k]] = mixture;
+    }
+    return PK_OK;
+}
+
 pk_status pk_lay_out_samples(pk_job *job, const char *sheet, pk_quantitation *study, pk_error *error)
 {
     static const pk_sheet_row UNLISTED = {"", "", "", "", "", ""};
@@ -224,5 +244,5 @@ pk_status pk_lay_out_samples(pk_job *job, const char *sheet, pk_quantitation *st
     pk_dictionary_free(&self.samples);
     pk_dictionary_free(&self.fractions);
     pk_buffer_free(&self.name);
-    return status;
+    return status == PK_OK && study->channels ? number_mixtures(job, study, error) : status;
 }

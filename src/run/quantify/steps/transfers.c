@@ -59,7 +59,10 @@ static target_kind kind_of(const transfer *self, size_t ion)
         return origin == PK_VALUE_LINKED && row->match ? NAMED : CONTROL;
     if (!self->wanted->remeasures)
         return KINDS;
-    return row->match ? NAMED : pk_count_features(self->study, ion) ? UNNAMED : KINDS;
+    /* With labels, only ions with a peptide are listed. */
+    return row->match                                                      ? NAMED
+           : !self->study->channels && pk_count_features(self->study, ion) ? UNNAMED
+                                                                           : KINDS;
 }
 
 static pk_target target_of(const transfer *self, size_t ion)
@@ -319,8 +322,6 @@ static void report(pk_job *job, const pk_quantitation *study)
 pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_quantitation *study,
                            pk_error *error)
 {
-    if (study->channels)
-        return PK_OK;
     pk_arena arena = {0};
     transfer self = {job,
                      wanted,
@@ -331,7 +332,7 @@ pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_qu
                      .unnamed_rows = PK_TAKE_ZEROED(&arena, size_t, study->ion_count)};
     pk_status status = self.places && self.donor_errors && self.unnamed_rows ? PK_OK : PK_FAIL_MEMORY(error);
     for (self.run = study->runs; status == PK_OK && self.run < study->runs + study->run_count; self.run++)
-        if (self.run->state != PK_RUN_FAILED && self.run->samples[0] != PK_NONE)
+        if (self.run->state != PK_RUN_FAILED)
             status = transfer_to_run(&self, error);
     if (status == PK_OK)
         report(job, study);

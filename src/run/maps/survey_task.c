@@ -1,0 +1,29 @@
+#include "run/maps/survey_task.h"
+
+#include "quantify/features/reduce.h"
+
+static bool is_survey(const void *context, const pk_spectrum *spectrum)
+{
+    (void)context;
+    return spectrum->ms_level == 1;
+}
+
+static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
+{
+    (void)context;
+    return pk_reduce_scan(scratch, item->spectrum, error);
+}
+
+static void free_picker(void *scratch)
+{
+    pk_picker_free(*(pk_picker **)scratch);
+}
+
+pk_stream_task pk_repeated_survey_task(void)
+{
+    return (pk_stream_task){.selects = is_survey,
+                            .process = reduce,
+                            .scratch_size = sizeof(pk_picker *),
+                            .free_scratch = free_picker,
+                            .is_repeat = true};
+}
