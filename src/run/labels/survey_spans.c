@@ -28,7 +28,8 @@ static pk_status add_scan(void *context, pk_spectrum *spectrum, void *result, pk
 pk_status pk_visit_anchors(pk_job *job, const char *path, const pk_feature_map *anchors,
                            pk_span_visitor *visit, void *context, pk_error *error)
 {
-    pk_stream_task task = pk_repeated_survey_task();
+    pk_stream_task task = pk_survey_task();
+    task.is_repeat = true;
     task.frames = PK_SUM_FRAMES;
     pk_range *spans = malloc((anchors->count + 1) * sizeof *spans);
     if (!spans)

@@ -7,8 +7,8 @@
 #include "run/chemistry_options.h"
 #include "run/files.h"
 #include "run/maps/feature_maps.h"
+#include "run/maps/survey_task.h"
 #include "run/messages.h"
-#include "run/stream.h"
 
 #include <math.h>
 
@@ -70,22 +70,11 @@ typedef struct search {
     pk_arena scratch;
 } search;
 
-static bool is_survey(const void *context, const pk_spectrum *spectrum)
-{
-    (void)context;
-    return spectrum->ms_level == 1;
-}
-
 static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
 {
     (void)context;
     *(bool *)item->result = item->spectrum->point_mobility != PK_NO_MOBILITY;
     return pk_reduce_scan(scratch, item->spectrum, error);
-}
-
-static void free_picker(void *scratch)
-{
-    pk_picker_free(*(pk_picker **)scratch);
 }
 
 static pk_status sample_patterns(search *self, const pk_spectrum *scan, pk_error *error)
@@ -167,11 +156,9 @@ pk_status pk_find_features(pk_job *job, const char *input, const pk_feature_opti
     pk_chemistry chemistry;
     PK_TRY(pk_chemistry_parse(wanted->chemistry, &chemistry, error));
     search self = {.finder.options = *wanted, .input = input};
-    pk_stream_task task = {.selects = is_survey,
-                           .process = reduce,
-                           .scratch_size = sizeof(pk_picker *),
-                           .free_scratch = free_picker,
-                           .result_size = sizeof(bool)};
+    pk_stream_task task = pk_survey_task();
+    task.process = reduce;
+    task.result_size = sizeof(bool);
     pk_status status = pk_visit_spectra(job, input, &task, add_scan, &self, error);
     if (status == PK_OK && self.scans < 3)
         status = PK_FAIL(error, PK_ERROR_DATA,

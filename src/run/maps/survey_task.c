@@ -19,11 +19,10 @@ static void free_picker(void *scratch)
     pk_picker_free(*(pk_picker **)scratch);
 }
 
-pk_stream_task pk_repeated_survey_task(void)
+pk_stream_task pk_survey_task(void)
 {
     return (pk_stream_task){.selects = is_survey,
                             .process = reduce,
                             .scratch_size = sizeof(pk_picker *),
-                            .free_scratch = free_picker,
-                            .is_repeat = true};
+                            .free_scratch = free_picker};
 }

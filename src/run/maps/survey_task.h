@@ -4,7 +4,7 @@
 
 #include "run/stream.h"
 
-/* For pk_visit_spectra, over a run that has been read before: selects them, and applies pk_reduce_scan. */
-pk_stream_task pk_repeated_survey_task(void);
+/* For pk_visit_spectra: selects them, and applies pk_reduce_scan with the picker that is the scratch. */
+pk_stream_task pk_survey_task(void);
 
 #endif

@@ -21,7 +21,8 @@ pk_status pk_measure_targets(pk_job *job, const char *path, const pk_target *tar
                              pk_target_tolerance within, const pk_chemistry *chemistry, pk_measurement *found,
                              pk_error *error)
 {
-    pk_stream_task task = pk_repeated_survey_task();
+    pk_stream_task task = pk_survey_task();
+    task.is_repeat = true;
     pk_status status = PK_OK;
     for (bool keeps_all = false, again = count > 0; again && status == PK_OK; keeps_all = true) {
         pass self = {0};
