@@ -25,9 +25,11 @@ typedef struct pk_scan {
     const double *mz; /* ascending */
     const double *intensity;
     pk_pixel pixel;
-    pk_mobility mobility;            /* of the precursor, or else of the whole spectrum */
-    pk_mobility_kind point_mobility; /* PK_NO_MOBILITY unless each point has its own */
-    const double *mobilities;        /* those values, or NULL */
+    pk_mobility mobility;                /* of the precursor, or else of the whole spectrum */
+    pk_mobility_kind point_mobility;     /* PK_NO_MOBILITY unless each point has its own */
+    const double *mobilities;            /* those values, or NULL */
+    const char *activation;              /* such as "HCD" or "ETD+HCD"; "" if unknown */
+    float isolation_low, isolation_high; /* the m/z that were isolated with the precursor; 0 if unknown */
 } pk_scan;
 
 /* The format is recognised by content. `path` is a file, which may be gzipped, a Bruker flex folder, or "-"

@@ -30,6 +30,11 @@ typedef struct pk_results_column {
     };
 } pk_results_column;
 
+/* A table of the caller's own, such as a data frame that is to be written as a stage's input. The columns are
+ * copied, and NULL is an unknown text. */
+PK_API pk_status pk_results_from_columns(const pk_results_column *const *columns, size_t column_count,
+                                         size_t rows, pk_results **results, pk_error *error);
+
 PK_API size_t pk_results_rows(const pk_results *results);
 /* NULL past the last column. */
 PK_API const pk_results_column *pk_results_column_at(const pk_results *results, size_t index);

@@ -41,8 +41,12 @@ typedef struct pk_spectrum_input {
     double precursor_mz;              /* 0 if there is none */
     int precursor_charge;             /* never negative; 0 if unknown */
     pk_pixel pixel;
-    pk_mobility mobility; /* of the whole spectrum */
-    uint64_t reserved[4];
+    pk_mobility mobility;                /* of the whole spectrum */
+    const char *activation;              /* such as "HCD" or "EThcD"; NULL or "" if unknown */
+    float isolation_low, isolation_high; /* the m/z that were isolated with the precursor; 0 if unknown */
+    const double
+        *mobilities; /* of each point, of the kind of `mobility`, whose value then is unused; may be NULL */
+    uint64_t reserved[1];
 } pk_spectrum_input;
 
 PK_API void pk_spectrum_input_init(pk_spectrum_input *input);

@@ -14,14 +14,14 @@
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #include <sanitizer/asan_interface.h>
 /* Poisoning a large chunk would take longer than reading a small file. */
-enum { GUARD_BYTES = 64, SMALLEST_CHUNK = 32 << 10 };
+enum { GUARD_BYTES = 64, USUAL_CHUNK = 32 << 10 };
 #else
 #define ASAN_POISON_MEMORY_REGION(address, size) ((void)0)
 #define ASAN_UNPOISON_MEMORY_REGION(address, size) ((void)0)
-enum { GUARD_BYTES = 0, SMALLEST_CHUNK = 1 << 20 };
+enum { GUARD_BYTES = 0, USUAL_CHUNK = 1 << 20 };
 #endif
 
-enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+enum { ALIGNMENT = 64, SMALL_CHUNK = 16 << 10, HUGE_PAGE = 2 << 20 };
 
 typedef struct pk_arena_chunk {
     struct pk_arena_chunk *next;
@@ -53,9 +53,13 @@ static bool advance(pk_arena *arena, size_t size)
 {
     pk_arena_chunk **link = arena->current ? &arena->current->next : &arena->first;
     if (!*link || (*link)->size < size) {
-        size_t rounded = (size + size / 4 + SMALLEST_CHUNK) / SMALLEST_CHUNK * SMALLEST_CHUNK;
-        /* Work that outgrows the first chunk jumps about in megabytes, and gains a tenth from huge pages. */
-        bool huge = (arena->current && rounded >= HUGE_PAGE / 2) || rounded > HUGE_PAGE;
+        /* Many arenas hold a few names. A megabyte for each would have malloc move the heap's end in every
+         * job. */
+        size_t unit = arena->current || size > SMALL_CHUNK / 2 ? USUAL_CHUNK : SMALL_CHUNK;
+        size_t rounded = (size + size / 4 + unit) / unit * unit;
+        bool has_grown = arena->current && arena->current->size >= USUAL_CHUNK;
+        /* Work that outgrows a whole chunk jumps about in megabytes, and gains a tenth from huge pages. */
+        bool huge = (has_grown && rounded >= HUGE_PAGE / 2) || rounded > HUGE_PAGE;
         size_t alignment = huge ? HUGE_PAGE : ALIGNMENT;
         size_t total = (sizeof(pk_arena_chunk) + rounded + alignment - 1) / alignment * alignment;
         pk_arena_chunk *chunk = aligned_alloc(alignment, total);

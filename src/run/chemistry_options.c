@@ -25,17 +25,25 @@ bool pk_is_sampled_for_misfit(const pk_spectrum *spectrum)
     return spectrum->ms_level <= 1 && (spectrum->index < FIRST || pk_random_below(&chance, ONE_IN) == 0);
 }
 
-void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns)
+bool pk_checks_misfit(const pk_job *job)
+{
+    enum { FIRST = 8, ONE_IN = 32 };
+    size_t earlier = job->memory.earlier_jobs;
+    return earlier < FIRST || (earlier % ONE_IN == 0 && !job->memory.has_warned_of_misfit);
+}
+
+void pk_warn_of_misfit(pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns)
 {
     const char *input = job->current_input ? job->current_input : "", *colon = *input ? ": " : "";
     pk_better_model better;
     pk_error error;
-    if (pk_find_better_model(chosen, patterns, &better, &error) != PK_OK) {
+    if (pk_find_better_model(&job->memory.models, chosen, patterns, &better, &error) != PK_OK) {
         pk_job_warn(job, "%s%sthe fit of the `model` was not checked: %s", input, colon, error.message);
         return;
     }
     /* A formula has brackets, which a shell would expand. */
     const char *quote = better.meaning ? "'" : "";
+    job->memory.has_warned_of_misfit |= better.mended > 0;
     if (better.mended)
         pk_job_warn(
             job,

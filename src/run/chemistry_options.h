@@ -33,7 +33,11 @@ void pk_warn_of_idle_adduct(const pk_job *job, pk_chemistry_choice choice);
 /* The first survey spectra of an input, and one in eight of the later ones. */
 bool pk_is_sampled_for_misfit(const pk_spectrum *spectrum);
 
+/* A long series of jobs is a loop over the scans of a run. It is sampled too, until it has had its warning.
+ */
+bool pk_checks_misfit(const pk_job *job);
+
 /* Says so if another model fits the strongest patterns of the job's current input better. */
-void pk_warn_of_misfit(const pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns);
+void pk_warn_of_misfit(pk_job *job, const pk_chemistry *chosen, const pk_strong_patterns *patterns);
 
 #endif

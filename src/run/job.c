@@ -2,6 +2,7 @@
 
 #include "core/cpu.h"
 #include "run/files.h"
+#include "run/kept.h"
 #include "run/messages.h"
 
 static pk_status check_input_count(const pk_job *job, pk_error *error)
@@ -42,14 +43,20 @@ static pk_status run_stage(pk_job *job, pk_error *error)
     PK_TRY(pk_job_check(job, error));
     PK_TRY(check_input_count(job, error));
     job->has_run = true;
+    PK_TRY(pk_prepare_kept_result(job, error));
     warn_of_replaced_values(job);
     PK_TRY(pk_warn_of_repeated_inputs(job, error));
     if (!job->shared.threads)
-        job->shared.threads = pk_cpu_count();
+        job->shared.threads = job->memory.scratch && pk_has_one_spectrum(job) ? 1 : pk_cpu_count();
     pk_output_group outputs = {0};
     job->outputs = &outputs;
     pk_status status = job->stage->run(job, error);
     job->outputs = NULL;
+    if (status == PK_OK && job->is_cancelled)
+        status = PK_FAIL_CANCELLED(error);
+    /* A warning that is lost would make a doubtful result look sound. */
+    for (size_t i = 0; i < PK_COUNT(job->message_texts) && status == PK_OK; i++)
+        status = pk_buffer_status(&job->message_texts[i], error);
     return pk_output_group_finish(&outputs, status, error);
 }
 

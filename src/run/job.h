@@ -3,9 +3,13 @@
 #define PK_RUN_JOB_H
 
 #include "core/memory.h"
+#include "deisotope/misfit/better_model.h"
 #include "io/spectra/in_memory.h"
 #include "io/table/table_writer.h"
 #include "run/stage.h"
+
+#include <stdatomic.h>
+#include <sys/types.h>
 
 /* One parameter of the job, or a file that the caller has guarded. */
 typedef struct pk_setting {
@@ -28,6 +32,15 @@ typedef struct pk_tally {
     uint64_t count;
 } pk_tally;
 
+/* Tables that take longer to build than one spectrum takes, and depend on the settings alone. */
+typedef struct pk_working_memory {
+    void *scratch; /* of a stream task */
+    void (*free_scratch)(void *scratch);
+    pk_compared_models models;
+    size_t earlier_jobs; /* that have handed it on */
+    bool has_warned_of_misfit;
+} pk_working_memory;
+
 struct pk_job {
     const pk_stage *stage;
     pk_callbacks callbacks;
@@ -43,13 +56,28 @@ struct pk_job {
     pk_output_group *outputs;  /* whole files wait here until the stage, or a batch's input, has succeeded */
     pk_tally tallies[16];
     pk_arena arena; /* lives as long as the job */
+    pk_working_memory memory;
+    atomic_bool is_cancelled;
     bool has_run;
+
+    /* For run/kept.h. */
+    bool keeps_result;
+    pk_buffer *messages, message_texts[PK_FAILED_INPUTS + 1]; /* by the pointer, a const job adds to them */
+    const char *folder, *result_path;
+    pid_t folder_owner;
+    size_t temporary_count;
+    struct pk_named_table *tables;
 };
 
 static inline bool pk_names_files(const pk_param *param)
 {
     return param->type == PK_PARAM_INPUT_FILE || param->type == PK_PARAM_INPUT_FILES ||
            param->type == PK_PARAM_OUTPUT_FILE;
+}
+
+static inline bool pk_has_one_spectrum(const pk_job *job)
+{
+    return job->input_count == 1 && job->spectra.count == 1;
 }
 
 /* NULL if the stage has no such parameter. */

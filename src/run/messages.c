@@ -9,23 +9,32 @@ void pk_job_set_callbacks(pk_job *job, const pk_callbacks *callbacks)
     job->callbacks = callbacks ? *callbacks : (pk_callbacks){0};
 }
 
-static void say(void (*listener)(void *, const char *), void *context, const char *format, va_list arguments)
+const char *pk_job_messages(const pk_job *job, pk_message_kind kind)
 {
-    if (!listener)
+    return (unsigned)kind > PK_FAILED_INPUTS ? "" : pk_buffer_string(&job->message_texts[kind]);
+}
+
+static void say(const pk_job *job, pk_message_kind kind, const char *format, va_list arguments)
+{
+    void (*listener)(void *, const char *) = kind == PK_NOTES ? job->callbacks.note : job->callbacks.warning;
+    if (!listener && !job->messages)
         return;
     char text[2048];
     vsnprintf(text, sizeof text, format, arguments);
     /* Names come from outside, and must not break the line or drive a terminal. */
     for (char *at = text; *at; at++)
         *at = (char)((unsigned char)*at < ' ' || *at == '\x7f' ? ' ' : *at);
-    listener(context, text);
+    if (job->messages)
+        pk_buffer_printf(&job->messages[kind], "%s\n", text);
+    if (listener)
+        listener(job->callbacks.context, text);
 }
 
 void pk_job_warn(const pk_job *job, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(job->callbacks.warning, job->callbacks.context, format, arguments);
+    say(job, PK_WARNINGS, format, arguments);
     va_end(arguments);
 }
 
@@ -33,7 +42,7 @@ void pk_job_note(const pk_job *job, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    say(job->callbacks.note, job->callbacks.context, format, arguments);
+    say(job, PK_NOTES, format, arguments);
     va_end(arguments);
 }
 
@@ -77,6 +86,8 @@ void pk_report_failed_input(const pk_job *job, const pk_error *cause)
     pk_error named = *cause;
     if (named.status == PK_ERROR_MEMORY)
         pk_name_file_at_hand(job, &named);
+    if (job->messages)
+        pk_buffer_printf(&job->messages[PK_FAILED_INPUTS], "%s\n", named.message);
     if (job->callbacks.input_failed)
         job->callbacks.input_failed(job->callbacks.context, &named);
 }
@@ -129,9 +140,15 @@ void pk_progress_finish(const pk_progress *progress)
     show_progress(progress->job, NULL, 1, 0);
 }
 
+void pk_job_cancel(pk_job *job)
+{
+    job->is_cancelled = true;
+}
+
 pk_status pk_check_cancelled(const pk_job *job, pk_error *error)
 {
-    if (job->callbacks.is_cancelled && job->callbacks.is_cancelled(job->callbacks.context))
+    if (job->is_cancelled ||
+        (job->callbacks.is_cancelled && job->callbacks.is_cancelled(job->callbacks.context)))
         return PK_FAIL_CANCELLED(error);
     return PK_OK;
 }

@@ -1,6 +1,7 @@
 /* A job's inputs and settings, from its making to its end. */
 #include "peakline/frontend.h"
 #include "run/job.h"
+#include "run/kept.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -52,6 +53,11 @@ void pk_job_free(pk_job *job)
         pk_results_free(job->settings[i].kept);
         free(job->settings[i].files);
     }
+    pk_discard_kept(job);
+    if (job->memory.free_scratch)
+        job->memory.free_scratch(job->memory.scratch);
+    free(job->memory.scratch);
+    pk_compared_models_free(&job->memory.models);
     free(job->inputs);
     pk_spectrum_list_free(&job->spectra);
     pk_arena_free(&job->arena);
@@ -71,7 +77,7 @@ pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error)
 
 pk_status pk_job_add_spectrum(pk_job *job, const pk_spectrum_input *spectrum, pk_error *error)
 {
-    if (!job->stage || !(job->stage->takes & PK_TAKES_ARRAYS))
+    if (!job->stage || !(job->stage->takes & PK_TAKES_ARRAYS || job->keeps_result))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s takes no spectra from memory",
                        job->stage ? job->stage->name : "the job");
     PK_TRY(pk_spectrum_list_add(&job->spectra, spectrum, error));
@@ -251,11 +257,22 @@ pk_destination pk_destination_of(const pk_job *job, const char *path)
     return (pk_destination){path, .group = job->outputs};
 }
 
-pk_results *pk_job_take(pk_job *job, const char *name)
+static bool have_same_settings(const pk_job *one, const pk_job *other)
 {
-    pk_setting *entry = pk_find_setting(job, name);
-    pk_results *kept = entry ? entry->kept : NULL;
-    if (entry)
-        entry->kept = NULL;
-    return kept;
+    for (size_t i = 0; i < one->setting_count - one->guard_count; i++) {
+        const char *text = one->settings[i].value, *other_text = other->settings[i].value;
+        if (text && other_text ? strcmp(text, other_text) != 0 : text != other_text)
+            return false;
+    }
+    return true;
+}
+
+void pk_job_follow(pk_job *job, pk_job *earlier)
+{
+    if (!earlier || earlier == job || earlier->stage != job->stage || !have_same_settings(job, earlier))
+        return;
+    pk_working_memory own = job->memory;
+    job->memory = earlier->memory;
+    job->memory.earlier_jobs++;
+    earlier->memory = own;
 }

@@ -62,6 +62,11 @@ const char *pk_stage_summary(const pk_stage *stage)
     return stage->summary;
 }
 
+const char *pk_stage_result_format(const pk_stage *stage)
+{
+    return stage->result_format ? stage->result_format : stage->takes & PK_GIVES_TABLE ? NULL : "mzML";
+}
+
 void pk_stage_inputs(const pk_stage *stage, size_t *least, size_t *most)
 {
     *least = stage->min_inputs;

@@ -32,6 +32,7 @@ struct pk_stage {
     size_t options_size;    /* of the struct that they fill */
     unsigned takes;
     size_t min_inputs, max_inputs;
+    const char *result_format;                      /* see pk_stage_result_format */
     pk_status (*run)(pk_job *job, pk_error *error); /* `error` is never NULL */
 };
 

@@ -4,6 +4,7 @@
 #include "run/batch.h"
 #include "run/files.h"
 #include "run/job.h"
+#include "run/kept.h"
 #include "run/messages.h"
 #include "run/stream/frames.h"
 #include "signal/representation.h"
@@ -27,6 +28,7 @@ typedef struct stream {
 
     pk_spectrum_visitor *visit;
     void *visit_context, *totals;
+    void *lasting_scratch; /* in place of the one thread's own */
     pk_progress bar;
     size_t spectra, chromatograms, skipped, left_out, corrected, summed, lacking_columns,
         by_representation[PK_CENTROID + 1];
@@ -82,7 +84,7 @@ static pk_status work(void *context, void *scratch, pk_record_item *item, pk_cod
     }
     if (!record->spectrum.ms_level || (task->selects && !task->selects(task->context, &record->spectrum)))
         return PK_OK;
-    return process(self, scratch, record, done, codec, error);
+    return process(self, self->lasting_scratch ? self->lasting_scratch : scratch, record, done, codec, error);
 }
 
 static pk_status collect(void *context, pk_record_item *item, pk_error *error)
@@ -115,9 +117,17 @@ static pk_status collect(void *context, pk_record_item *item, pk_error *error)
 static pk_status run_pipeline(stream *self, pk_error *error)
 {
     const pk_stream_task *task = self->task;
+    pk_working_memory *memory = &self->job->memory;
+    bool is_single = pk_has_one_spectrum(self->job);
+    if (is_single && task->scratch_lasts) {
+        if (!memory->scratch && !(memory->scratch = calloc(1, task->scratch_size)))
+            return PK_FAIL_MEMORY(error);
+        memory->free_scratch = task->free_scratch;
+        self->lasting_scratch = memory->scratch;
+    }
     pk_record_pipeline steps = {
-        self->reader, self->writer,       self->job->shared.threads,           self,
-        work,         task->scratch_size, sizeof(outcome) + task->result_size, task->free_scratch,
+        self->reader, self->writer,       is_single ? 1 : self->job->shared.threads, self,
+        work,         task->scratch_size, sizeof(outcome) + task->result_size,       task->free_scratch,
         collect};
     self->bar = pk_progress_start(self->job, pk_reader_run(self->reader)->name);
     pk_status status = pk_record_pipeline_run(&steps, error);
@@ -251,6 +261,8 @@ static pk_status complete(stream *self, bool tells_loss, pk_error *error)
 pk_status pk_stream_reader(pk_job *job, const pk_stream_task *task, pk_reader *reader, const char *output,
                            pk_error *error)
 {
+    if (job->keeps_result && !task->columns && pk_destination_of(job, output).kept)
+        PK_TRY(pk_keep_as_file(job, "mzML", &output, error));
     const pk_write_format *format;
     PK_TRY(pk_choose_format(output, job->shared.to, &format, error));
     stream self = {job, task, reader, .totals = calloc(1, task->totals_size + 1)};

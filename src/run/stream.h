@@ -38,6 +38,7 @@ typedef struct pk_stream_task {
     pk_frame_rule frames;
     size_t scratch_size;
     void (*free_scratch)(void *scratch);
+    bool scratch_lasts; /* it points to nothing of the job's, and so can serve one that follows */
 
     /* One at a time and in input order, adds a processed spectrum's result to the input's totals, which start
      * zeroed. */

@@ -227,6 +227,77 @@ TEST(arrays_give_what_their_file_gives)
     }
 }
 
+TEST(a_result_is_kept_whatever_it_is)
+{
+    static const struct {
+        const char *words, *table, *file;
+    } JOBS[] = {{"pick raw.mzML", "output", NULL},
+                {"smooth raw.mzML", NULL, "raw.mzML"},
+                {"convert raw.mzML", NULL, "raw.mzML"},
+                {"convert map.tsv", "output", NULL},
+                {"pick raw.mzML to=mgf", NULL, "raw.mgf"},
+                {"info raw.mzML", NULL, "raw.json"},
+                {"pick raw.mzML output=named.tsv", NULL, NULL},
+                {"quantify run.mzML", "matches", "quantify"}};
+    for (size_t i = 0; i < sizeof JOBS / sizeof *JOBS; i++) {
+        print_message("%s\n", JOBS[i].words);
+        pk_job *job = job_from(JOBS[i].words);
+        pk_job_keep_result(job);
+        run_job(job);
+        assert_string_equal(pk_job_next_table(job) ? pk_job_next_table(job) : "",
+                            JOBS[i].table ? JOBS[i].table : "");
+        char *path = strdup(pk_job_result_path(job) ? pk_job_result_path(job) : "/");
+        assert_string_equal(strrchr(path, '/') + 1, JOBS[i].file ? JOBS[i].file : "");
+        pk_job_free(job);
+        assert_true(!JOBS[i].file || access(path, F_OK) != 0);
+        free(path);
+    }
+}
+
+TEST(a_job_that_follows_another_gives_what_it_would_alone)
+{
+    static const char *const JOBS[] = {"deisotope", "deisotope", "deisotope model=rna", "pick", "pick"};
+    pk_reader *reader;
+    const pk_scan *scan;
+    pk_job *earlier = NULL;
+    assert_ok(pk_reader_open("raw.mzML", &reader, NULL));
+    for (size_t i = 0; i < sizeof JOBS / sizeof *JOBS; i++) {
+        assert_ok(pk_reader_next(reader, &scan, NULL));
+        pk_job *jobs[] = {job_from(JOBS[i]), job_from(JOBS[i])};
+        pk_results *tables[2];
+        pk_job_follow(jobs[1], earlier);
+        pk_job_free(earlier);
+        for (int k = 0; k < 2; k++) {
+            pk_job_keep_result(jobs[k]);
+            assert_ok(pk_job_add_spectrum(
+                jobs[k], &(pk_spectrum_input){scan->mz, scan->intensity, .count = scan->count, .ms_level = 1},
+                NULL));
+            run_job(jobs[k]);
+            tables[k] = pk_job_take(jobs[k], "output");
+        }
+        assert_true(pk_results_rows(tables[0]) && pk_results_rows(tables[0]) == pk_results_rows(tables[1]));
+        assert_memory_equal(pk_results_column_named(tables[0], "mz")->reals,
+                            pk_results_column_named(tables[1], "mz")->reals,
+                            pk_results_rows(tables[0]) * sizeof(double));
+        assert_non_null(strstr(pk_job_messages(jobs[1], PK_NOTES), "1 spectrum read"));
+        pk_results_free(tables[0]);
+        pk_results_free(tables[1]);
+        pk_job_free(jobs[0]);
+        earlier = jobs[1];
+    }
+    pk_job_free(earlier);
+    pk_reader_close(reader);
+}
+
+TEST(a_cancelled_job_writes_nothing_even_if_it_has_no_steps)
+{
+    pk_job *job = job_from("isotopes PEPTIDE output=cancelled.tsv");
+    pk_job_cancel(job);
+    assert_int_equal(pk_job_run(job, NULL), PK_CANCELLED);
+    assert_int_not_equal(access("cancelled.tsv", F_OK), 0);
+    pk_job_free(job);
+}
+
 TEST(bad_arrays_are_refused)
 {
     pk_error error;
@@ -275,14 +346,18 @@ static void lists_add_up_and_other_values_are_replaced_aloud(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_parameter_is_described_and_takes_its_default),
-                                       cmocka_unit_test(errors_name_the_parameter),
-                                       cmocka_unit_test(a_job_checks_its_files_and_runs_once),
-                                       cmocka_unit_test(progress_runs_forward_and_the_closing_line_follows),
-                                       cmocka_unit_test(a_batch_goes_on_after_a_bad_input),
-                                       cmocka_unit_test(a_cancelled_job_leaves_no_output),
-                                       cmocka_unit_test(arrays_give_what_their_file_gives),
-                                       cmocka_unit_test(bad_arrays_are_refused),
-                                       cmocka_unit_test(lists_add_up_and_other_values_are_replaced_aloud)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_parameter_is_described_and_takes_its_default),
+        cmocka_unit_test(errors_name_the_parameter),
+        cmocka_unit_test(a_job_checks_its_files_and_runs_once),
+        cmocka_unit_test(progress_runs_forward_and_the_closing_line_follows),
+        cmocka_unit_test(a_batch_goes_on_after_a_bad_input),
+        cmocka_unit_test(a_cancelled_job_leaves_no_output),
+        cmocka_unit_test(arrays_give_what_their_file_gives),
+        cmocka_unit_test(a_result_is_kept_whatever_it_is),
+        cmocka_unit_test(a_job_that_follows_another_gives_what_it_would_alone),
+        cmocka_unit_test(a_cancelled_job_writes_nothing_even_if_it_has_no_steps),
+        cmocka_unit_test(bad_arrays_are_refused),
+        cmocka_unit_test(lists_add_up_and_other_values_are_replaced_aloud)};
     return cmocka_run_group_tests(tests, simulate, leave_scratch_folder);
 }

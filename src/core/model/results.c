@@ -82,6 +82,42 @@ pk_status pk_results_add_packed(pk_results *results, const pk_buffer *rows, pk_e
     return PK_OK;
 }
 
+static bool copy_cells(pk_results *results, stored_column *column, const pk_results_column *from)
+{
+    for (size_t row = 0; row < results->rows; row++)
+        if (from->type == PK_TEXTS
+                ? !add_text(column, row, from->texts[row] ? from->texts[row] : "", &results->texts)
+                : !add_number(column, row, (const char *)&from->ids[row]))
+            return false;
+    return true;
+}
+
+pk_status pk_results_from_columns(const pk_results_column *const *columns, size_t column_count, size_t rows,
+                                  pk_results **results, pk_error *error)
+{
+    enum { DIGITS = 15 };
+    *results = NULL;
+    for (size_t i = 0; i < column_count; i++)
+        if (!columns[i]->name || (unsigned)columns[i]->type > PK_REALS || (rows && !columns[i]->texts))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT, "column %zu has no name, no type or no values", i + 1);
+    pk_heading *headings = calloc(column_count + 1, sizeof *headings);
+    for (size_t i = 0; headings && i < column_count; i++)
+        headings[i] = (pk_heading){columns[i]->name, columns[i]->type, .digits = DIGITS};
+    pk_status status =
+        headings ? pk_results_new(headings, column_count, results, error) : PK_FAIL_MEMORY(error);
+    free(headings);
+    PK_TRY(status);
+    (*results)->rows = rows;
+    for (size_t i = 0; i < column_count; i++) {
+        if (!copy_cells(*results, &(*results)->columns[i], columns[i])) {
+            pk_results_free(*results);
+            *results = NULL;
+            return PK_FAIL_MEMORY(error);
+        }
+    }
+    return PK_OK;
+}
+
 size_t pk_results_rows(const pk_results *results)
 {
     return results->rows;

@@ -1,6 +1,5 @@
 #include "deisotope/misfit/better_model.h"
 
-#include "chem/isotopes/isotope_model.h"
 #include "numeric/cholesky.h"
 
 /* The error of a strong pattern's peak, as shares of its own height and of the tallest's; and that of its
@@ -25,18 +24,18 @@ static const double CLEARLY_MORE = 1.05;
         .meaning = "peptides with about " percent "% nitrogen-15"                                            \
     }
 
-static const pk_better_model MODELS[] = {{.model = "peptide"},
-                                         {.model = "glycan"},
-                                         {.model = "rna"},
-                                         {.model = "dna"},
-                                         {.model = "organic"},
-                                         {.model = NULL},
-                                         LABELLED("99", "1.346", "0.014"),
-                                         LABELLED("98", "1.333", "0.027"),
-                                         LABELLED("96", "1.306", "0.054"),
-                                         LABELLED("93", "1.265", "0.095"),
-                                         LABELLED("88", "1.197", "0.163"),
-                                         LABELLED("75", "1.02", "0.34")};
+static const pk_better_model MODELS[PK_OTHER_MODELS] = {{.model = "peptide"},
+                                                        {.model = "glycan"},
+                                                        {.model = "rna"},
+                                                        {.model = "dna"},
+                                                        {.model = "organic"},
+                                                        {.model = NULL},
+                                                        LABELLED("99", "1.346", "0.014"),
+                                                        LABELLED("98", "1.333", "0.027"),
+                                                        LABELLED("96", "1.306", "0.054"),
+                                                        LABELLED("93", "1.265", "0.095"),
+                                                        LABELLED("88", "1.197", "0.163"),
+                                                        LABELLED("75", "1.02", "0.34")};
 
 /* With entry `place` of the envelope on the tallest peak. Height, carbon and sulphur are fitted by least
  * squares, the last two under their priors. */
@@ -120,11 +119,26 @@ typedef struct comparison {
     size_t misfits;
 } comparison;
 
-static pk_status release(pk_isotope_model *model, pk_error *error)
+void pk_compared_models_free(pk_compared_models *models)
 {
-    bool has_failed = !model || model->out_of_memory;
-    pk_isotope_model_free(model);
-    return has_failed ? PK_FAIL_MEMORY(error) : PK_OK;
+    for (size_t i = 0; i < PK_COUNT(models->built); i++)
+        pk_isotope_model_free(models->built[i]);
+    *models = (pk_compared_models){0};
+}
+
+static pk_isotope_model *model_at(pk_compared_models *models, size_t index, const pk_chemistry *chemistry)
+{
+    if (!models->built[index])
+        models->built[index] = pk_isotope_model_new(chemistry);
+    return models->built[index];
+}
+
+static pk_status check_memory(pk_compared_models *models, const pk_isotope_model *model, pk_error *error)
+{
+    if (model && !model->out_of_memory)
+        return PK_OK;
+    pk_compared_models_free(models);
+    return PK_FAIL_MEMORY(error);
 }
 
 /* Sets how many of the misfits the model mends, and returns what it gains on all patterns; 0 if it mends few.
@@ -155,19 +169,19 @@ static double gain_of(pk_isotope_model *model, const comparison *with, size_t *m
     return gain;
 }
 
-pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patterns *patterns,
-                               pk_better_model *better, pk_error *error)
+pk_status pk_find_better_model(pk_compared_models *models, const pk_chemistry *chosen,
+                               const pk_strong_patterns *patterns, pk_better_model *better, pk_error *error)
 {
     *better = (pk_better_model){0};
     if (patterns->count < FEWEST_MENDED)
         return PK_OK;
     comparison with = {.patterns = patterns};
-    pk_isotope_model *model = pk_isotope_model_new(chosen);
+    pk_isotope_model *model = model_at(models, PK_OTHER_MODELS, chosen);
     for (size_t i = 0; model && i < patterns->count; i++) {
         with.chosen[i] = chi_square_of(model, &patterns->items[i], false);
         with.misfits += with.chosen[i] > MISFIT;
     }
-    PK_TRY(release(model, error));
+    PK_TRY(check_memory(models, model, error));
     double most_gain = 0;
     for (size_t i = 0; i < PK_COUNT(MODELS) && are_many(with.misfits, patterns); i++) {
         pk_better_model other = MODELS[i];
@@ -177,9 +191,9 @@ pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patte
                                       error));
         else
             chemistry.adduct = PK_ADDUCT_K;
-        model = pk_isotope_model_new(&chemistry);
+        model = model_at(models, i, &chemistry);
         double gain = model ? gain_of(model, &with, &other.mended) : 0;
-        PK_TRY(release(model, error));
+        PK_TRY(check_memory(models, model, error));
         if (gain > pk_max(CLEARLY_MORE * most_gain, LEAST_GAIN * (double)other.mended)) {
             most_gain = gain;
             *better = other;

@@ -2,7 +2,7 @@
 #ifndef PK_DEISOTOPE_MISFIT_BETTER_MODEL_H
 #define PK_DEISOTOPE_MISFIT_BETTER_MODEL_H
 
-#include "chem/chemistry.h"
+#include "chem/isotopes/isotope_model.h"
 #include "deisotope/misfit/strong_patterns.h"
 
 typedef struct pk_better_model {
@@ -11,7 +11,16 @@ typedef struct pk_better_model {
     const char *meaning; /* of a formula; else NULL */
 } pk_better_model;
 
-pk_status pk_find_better_model(const pk_chemistry *chosen, const pk_strong_patterns *patterns,
-                               pk_better_model *better, pk_error *error);
+enum { PK_OTHER_MODELS = 12 };
+
+/* The models that have been built for one chosen chemistry, which is the last. A zeroed struct is empty. */
+typedef struct pk_compared_models {
+    pk_isotope_model *built[PK_OTHER_MODELS + 1];
+} pk_compared_models;
+
+void pk_compared_models_free(pk_compared_models *models);
+
+pk_status pk_find_better_model(pk_compared_models *models, const pk_chemistry *chosen,
+                               const pk_strong_patterns *patterns, pk_better_model *better, pk_error *error);
 
 #endif

@@ -23,11 +23,21 @@ static pk_status check_input(const pk_spectrum_input *input, pk_error *error)
     if (!(isfinite(input->precursor_mz) && input->precursor_mz >= 0 && input->precursor_charge >= 0))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "the precursor's m/z and charge must be numbers that are not negative");
+    if (!(isfinite(input->isolation_high) && input->isolation_low >= 0 &&
+          input->isolation_low <= input->isolation_high))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "the isolation window is no range of m/z");
+    if (input->activation && *input->activation && !pk_activation_named(input->activation))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "'%s' is no known activation, such as CID, HCD or ETD",
+                       input->activation);
     if (input->pixel.dimensions && input->pixel.dimensions != 2 && input->pixel.dimensions != 3)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "a pixel has 2 or 3 dimensions, not %d",
                        input->pixel.dimensions);
     if ((unsigned)input->mobility.kind > PK_UNSTATED_MOBILITY || !isfinite(input->mobility.value))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the mobility is of no known kind, or is not a number");
+    for (size_t i = 0; input->mobilities && i < input->count; i++)
+        if (!input->mobility.kind || !isfinite(input->mobilities[i]))
+            return PK_FAIL(error, PK_ERROR_ARGUMENT,
+                           "point %zu: the mobility is of no kind, or is not a number", i);
     for (size_t i = 0; input->charges && i < input->count; i++)
         if (input->charges[i] < 0)
             return PK_FAIL(error, PK_ERROR_ARGUMENT, "point %zu: the charge is negative; set the polarity",
@@ -38,15 +48,23 @@ static pk_status check_input(const pk_spectrum_input *input, pk_error *error)
 pk_status pk_spectrum_from_input(const pk_spectrum_input *input, pk_spectrum *spectrum, pk_error *error)
 {
     PK_TRY(check_input(input, error));
+    double reach = ((double)input->isolation_high - input->isolation_low) / 2;
     const pk_spectrum borrowed = {
         .id = {.data = (char *)input->id, .size = input->id ? strlen(input->id) : 0},
         .ms_level = input->ms_level,
         .rt = input->time,
         .polarity = input->polarity,
         .representation = input->representation,
-        .precursor = {.mz = input->precursor_mz, .charge = input->precursor_charge},
+        .precursor = {.mz = input->precursor_mz,
+                      .charge = input->precursor_charge,
+                      .activation = input->activation ? pk_activation_named(input->activation) : 0,
+                      .isolation_target = input->isolation_low + reach,
+                      .isolation_below = reach,
+                      .isolation_above = reach},
         .pixel = input->pixel,
-        .mobility = input->mobility,
+        .mobility = input->mobilities ? (pk_mobility){0} : input->mobility,
+        .point_mobility = input->mobilities ? input->mobility.kind : PK_NO_MOBILITY,
+        .mobilities = (double *)input->mobilities,
         .count = input->count,
         .mz = (double *)input->mz,
         .intensity = (double *)input->intensity,

@@ -66,6 +66,7 @@ struct pk_reader {
     pk_record record;
     pk_codec codec;
     pk_scan scan;
+    pk_buffer activation;
     pk_catalogue catalogue;
 };
 

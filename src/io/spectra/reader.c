@@ -115,6 +115,7 @@ void pk_reader_close(pk_reader *reader)
     pk_buffer_free(&reader->catalogue.ids);
     pk_record_free(&reader->record);
     pk_codec_free(&reader->codec);
+    pk_buffer_free(&reader->activation);
     pk_buffer_free(&reader->first_warning);
     pk_buffer_free(&reader->warning);
     pk_arena_free(&reader->arena);
@@ -276,6 +277,13 @@ pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_error *erro
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "the reader or the scan is NULL");
     pk_spectrum *next;
     PK_TRY(pk_reader_read(reader, &next, error));
+    const pk_precursor *ion = &next->precursor;
+    pk_buffer_clear(&reader->activation);
+    pk_buffer_activation(&reader->activation, ion->activation);
+    PK_TRY(pk_buffer_status(&reader->activation, error));
+    double target = !(ion->isolation_below + ion->isolation_above) ? 0
+                    : ion->isolation_target                        ? ion->isolation_target
+                                                                   : ion->mz;
     reader->scan = (pk_scan){next->index,
                              pk_buffer_string(&next->id),
                              next->ms_level,
@@ -290,7 +298,10 @@ pk_status pk_reader_next(pk_reader *reader, const pk_scan **scan, pk_error *erro
                              next->pixel,
                              pk_mobility_of(next),
                              next->point_mobility,
-                             next->point_mobility ? next->mobilities : NULL};
+                             next->point_mobility ? next->mobilities : NULL,
+                             pk_buffer_string(&reader->activation),
+                             (float)(target - ion->isolation_below),
+                             (float)(target + ion->isolation_above)};
     *scan = &reader->scan;
     return PK_OK;
 }

@@ -200,6 +200,7 @@ const pk_stage *pk_db_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_COMPRESSION | PK_GIVES_TABLE,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "mzML",
         .run = run,
     };
     return &STAGE;

@@ -18,6 +18,7 @@ const pk_stage *pk_filter_stage(void)
         .takes = PK_TAKES_STREAM_OPTIONS | PK_GIVES_TABLE,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "mzML",
         .run = run,
     };
     return &STAGE;

@@ -112,6 +112,7 @@ const pk_stage *pk_info_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_REPRESENTATION,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "json",
         .run = run,
     };
     return &STAGE;

@@ -215,6 +215,7 @@ const pk_stage *pk_plot_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "svg",
         .run = run,
     };
     return &STAGE;

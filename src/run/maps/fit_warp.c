@@ -59,6 +59,7 @@ const pk_stage *pk_fit_warp_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "trafoXML",
         .run = run,
     };
     return &STAGE;

@@ -254,6 +254,7 @@ const pk_stage *pk_calibrate_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR | PK_TAKES_COMPRESSION | PK_GIVES_TABLE,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "mzML",
         .run = run,
     };
     return &STAGE;

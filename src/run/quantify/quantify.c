@@ -2,6 +2,7 @@
 #include "run/batch.h"
 #include "run/chemistry_options.h"
 #include "run/files.h"
+#include "run/kept.h"
 #include "run/labels/labelled_study.h"
 #include "run/maps/features.h"
 #include "run/messages.h"
@@ -128,6 +129,8 @@ static pk_status conclude(pk_job *job, const pk_quantitation *study, pk_error *e
 static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
 {
     options *wanted = job->options;
+    if (job->keeps_result && !job->shared.out_dir && !wanted->prepare)
+        PK_TRY(pk_keep_as_file(job, NULL, &job->shared.out_dir, error));
     PK_TRY(check_options(job, error));
     wanted->labels.q_value = wanted->unnamed_q_value;
     PK_TRY(pk_set_up_labels(job, &wanted->labels, &wanted->search, study, error));
@@ -166,6 +169,7 @@ const pk_stage *pk_quantify_stage(void)
         .takes = PK_TAKES_OUT_DIR | PK_TAKES_REPRESENTATION,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "",
         .run = run,
     };
     return &STAGE;

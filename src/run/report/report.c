@@ -121,6 +121,7 @@ const pk_stage *pk_report_stage(void)
         .takes = PK_TAKES_OUTPUT | PK_TAKES_OUT_DIR,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "html",
         .run = run,
     };
     return &STAGE;

@@ -128,6 +128,7 @@ const pk_stage *pk_rt_train_stage(void)
         .takes = PK_TAKES_OUTPUT,
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
+        .result_format = "model",
         .run = run,
     };
     return &STAGE;

@@ -18,7 +18,7 @@ typedef struct deisotope_settings {
     pk_tolerance width, peptide_filter;
     pk_chemistry_choice chemistry;
     pk_chemistry parsed;
-    bool are_replicates;
+    bool are_replicates, checks_misfit;
     pk_replicate_settings replicates;
 } deisotope_settings;
 
@@ -163,7 +163,7 @@ static pk_status process(const void *context, void *scratch, pk_stream_item *ite
     findings *found = item->result;
     found->deisotoped_before = seems_deisotoped(spectrum);
     found->negative = spectrum->polarity == PK_NEGATIVE;
-    if (pk_is_sampled_for_misfit(spectrum))
+    if (settings->checks_misfit && pk_is_sampled_for_misfit(spectrum))
         pk_find_strong_patterns(pk_deisotoper_peaks(*deisotoper), spectrum->polarity, &found->strongest);
     const pk_ion *ion;
     for (size_t i = 0; (ion = pk_deisotoper_ion(*deisotoper, i)); i++)
@@ -250,6 +250,7 @@ static pk_status run(pk_job *job, pk_error *error)
     if (settings->method == PK_DEISOTOPE_SUBTRACTIVE && settings->parsed.molecules == PK_ORGANICS)
         pk_job_warn(job, "`method` subtractive splits the patterns of halogens more often than `q-value` "
                          "allows; nnls does not");
+    settings->checks_misfit = pk_checks_misfit(job);
     pk_stream_task task = {.context = settings,
                            .step_accession = "MS:1000033",
                            .step_name = "deisotoping",
@@ -259,6 +260,7 @@ static pk_status run(pk_job *job, pk_error *error)
                            .frames = PK_SLICE_FRAMES,
                            .scratch_size = sizeof(pk_deisotoper *),
                            .free_scratch = free_scratch,
+                           .scratch_lasts = true,
                            .collect = collect,
                            .result_size = sizeof(findings),
                            .totals_size = sizeof(findings),

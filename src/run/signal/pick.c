@@ -161,6 +161,7 @@ static pk_status run(pk_job *job, pk_error *error)
                            .frames = PK_SUM_PROFILE_FRAMES,
                            .scratch_size = sizeof(pk_picker *),
                            .free_scratch = free_scratch,
+                           .scratch_lasts = true,
                            .collect = collect,
                            .result_size = sizeof(findings),
                            .totals_size = sizeof(findings),

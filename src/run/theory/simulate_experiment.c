@@ -49,7 +49,7 @@ const char *pk_experiment_conflict(const pk_job *job)
         "pure"};
     if (!pk_find_setting(job, "fasta")->text)
         return "`experiment` needs proteins; give `fasta`";
-    if (job->shared.output)
+    if (pk_find_setting(job, "output")->text)
         return "`experiment` names its own files, and takes no `output`";
     for (size_t i = 0; i < PK_COUNT(OTHERS); i++)
         if (pk_is_changed(pk_find_setting(job, OTHERS[i])))

@@ -2,6 +2,7 @@
 
 #include "io/matches/match_file.h"
 #include "run/files.h"
+#include "run/kept.h"
 
 static pk_status write_matches(const pk_job *job, const pk_quantitation *study, const char *path,
                                pk_error *error)
@@ -48,6 +49,23 @@ pk_status pk_check_quantify_outputs(pk_job *job, pk_error *error)
     return pk_make_folder(job->shared.out_dir, error);
 }
 
+/* Under the names of their files. */
+static pk_status keep_tables(pk_job *job, const pk_quantitation *study, pk_error *error)
+{
+    pk_destination to;
+    PK_TRY(pk_keep_table(job, "matches", &to, error));
+    PK_TRY(pk_matches_write(to, PK_MATCHES_TSV, &study->search.set, error));
+    for (size_t i = 0; i < PK_COUNT(OUTPUTS); i++) {
+        const char *name;
+        if (!OUTPUTS[i].tabulate)
+            continue;
+        PK_TRY(pk_short_name(&job->arena, OUTPUTS[i].name, &name, error));
+        PK_TRY(pk_keep_table(job, name, &to, error));
+        PK_TRY(pk_write_table(to, NULL, OUTPUTS[i].tabulate, study, error));
+    }
+    return PK_OK;
+}
+
 pk_status pk_write_quantitation(pk_job *job, const pk_quantitation *study, pk_error *error)
 {
     for (size_t i = 0; i < PK_COUNT(OUTPUTS); i++) {
@@ -57,5 +75,5 @@ pk_status pk_write_quantitation(pk_job *job, const pk_quantitation *study, pk_er
                    ? OUTPUTS[i].write(job, study, path, error)
                    : pk_write_table(pk_destination_of(job, path), NULL, OUTPUTS[i].tabulate, study, error));
     }
-    return PK_OK;
+    return job->keeps_result ? keep_tables(job, study, error) : PK_OK;
 }
