@@ -54,6 +54,8 @@ include(packaging/deb.cmake)
 add_subdirectory(viewer)
 target_link_libraries(peakline PRIVATE viewer)
 
+add_subdirectory(bindings/python)
+
 if(PEAKLINE_TESTS OR PEAKLINE_SANITIZE MATCHES "fuzzer")
   add_subdirectory(fuzz)
 endif()

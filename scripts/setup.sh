@@ -35,8 +35,9 @@ install_packages() {
 quietly() {
     local output
     output=$("$@" 2>&1 </dev/null) || {
+        local status=$?
         printf '%s\n' "$output" >&2
-        return 1
+        return "$status"
     }
 }
 

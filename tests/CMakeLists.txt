@@ -23,13 +23,13 @@ foreach(source ${TESTS})
     add_test(NAME ${name} COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${source})
   endif()
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300
-    ENVIRONMENT "PEAKLINE=$<TARGET_FILE:peakline>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}")
+    ENVIRONMENT "PEAKLINE=$<TARGET_FILE:peakline>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_BINARY_DIR}/bindings/python")
   set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT
     "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0")
 endforeach()
 
 # The sanitizers bring their own allocator, and reserve terabytes of address space.
 if(PEAKLINE_SANITIZE)
-  set_property(TEST robustness/allocations robustness/limits api/programs APPEND PROPERTY
-    ENVIRONMENT PEAKLINE_SANITIZED=1)
+  get_property(ALL_TESTS DIRECTORY PROPERTY TESTS)
+  set_property(TEST ${ALL_TESTS} APPEND PROPERTY ENVIRONMENT PEAKLINE_SANITIZED=1)
 endif()
