@@ -1,5 +1,8 @@
 """Small inputs for the tests of the viewer, and the cases that serve and browse them."""
+import atexit
+import functools
 import math
+import re
 import tempfile
 from pathlib import Path
 
@@ -20,10 +23,10 @@ def mgf(title, precursor, points):
     return f'BEGIN IONS\nTITLE={title}\nPEPMASS={precursor}\nCHARGE=2+\nRTINSECONDS=60\n{peaks}END IONS\n'
 
 
-def run_points():
-    """Time, m/z and intensity of 40 scans: a steady ion at 400, and one at 500.25 that elutes at 120 s."""
+def run_points(apex=120):
+    """Time, m/z and intensity of 40 scans: a steady ion at 400, and one at 500.25 that elutes at `apex`."""
     return [(time, mz, intensity) for time in range(100, 140) for mz, intensity in
-            [(400.0, 50), (500.25, 10 + round(1000 * math.exp(-(time - 120) ** 2 / 18))), (700.5, 5)]]
+            [(400.0, 50), (500.25, 10 + round(1000 * math.exp(-(time - apex) ** 2 / 18))), (700.5, 5)]]
 
 
 def dta2d(points):
@@ -37,15 +40,22 @@ class ServerCase(support.Case):
         return server
 
 
+@functools.cache
+def shared_browser(kind):
+    folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    browser = kind(Path(folder.name))
+    atexit.register(browser.close)
+    return browser
+
+
 class BrowserCase(ServerCase):
     """Every test fails if the page logs a warning or an error."""
+    browser = Browser
 
     @classmethod
     def setUpClass(cls):
-        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        cls.addClassCleanup(folder.cleanup)
-        cls.page = Browser(Path(folder.name))
-        cls.addClassCleanup(cls.page.close)
+        cls.page = shared_browser(cls.browser)
 
     def tearDown(self):
         self.assertEqual(self.page.console(), [])
@@ -56,6 +66,21 @@ class BrowserCase(ServerCase):
 
     def range(self, name):
         return [float(end) for end in self.view(name).split(':')]
+
+    def title(self, pane):
+        return self.page.texts(f'#{pane} .title')[0]
+
+    def column(self, number):
+        """The rows in sight, from column 1 on."""
+        return self.page.texts(f'tr[data-row] td:nth-child({number})')
+
+    def saved_rows(self, selector):
+        return support.table(self.page.download(selector).decode())
+
+    def lines(self, selector):
+        """The corners of each path, in pixels."""
+        return [[(float(x), float(y)) for x, y in re.findall(r'[ML]([-\d.]+),([-\d.]+)', path)]
+                for path in self.page.attributes(selector, 'd')]
 
     def selected(self):
         return self.page.texts('tr[aria-selected=true] td')

@@ -1,12 +1,12 @@
-"""The page in Chromium, on files that the tests write: gestures, the address, odd text, errors."""
+"""The page, on files that the tests write: gestures, typed values, the address, odd text, errors."""
 import xml.etree.ElementTree as xml
 
 import support
 from driving import DOWN, PROGRAMS, RIGHT, SHIFT
-from samples import BrowserCase, dta2d, mgf, run_points, xy
-from support.spectra import mzml, spectrum, term
+from samples import PROTON, RESIDUES, WATER, BrowserCase, dta2d, mgf, run_points, xy
+from support.spectra import INTENSITY, TIME, array, mzml, precursor, spectrum, term
 
-SPECTRUM, MAP = '#spectrum .chart', '#map .chart'
+SPECTRUM, MAP, CHROMATOGRAM = '#spectrum .chart', '#map .chart', '#chromatogram .chart'
 
 
 class Page(BrowserCase):
@@ -30,8 +30,7 @@ class Page(BrowserCase):
         page.press('0')
         self.assertIsNone(self.view('mz'))
         self.assertNotEqual(page.texts('#spectrum .x text'), ticks)
-        page.call('/back')
-        page.settle()
+        page.back()
         self.assertEqual(page.texts('#spectrum .x text'), ticks)
         page.call('/url', url='about:blank')
         page.open(address)
@@ -84,6 +83,96 @@ class Page(BrowserCase):
             page.click(f'tr[data-row="{row}"]')
             self.assertEqual(self.view('scan'), scan)
 
+    def test_switching_polarity_and_voltage_keeps_precursors_and_steps_apart(self):
+        page = self.page
+        kinds = [term(1000130) + term(1001581, -45), term(1000130) + term(1001581, -65),
+                 term(1000129) + term(1001581, -45)]
+        scans = [spectrum([400, 700], [5, 9], level, 100 + 6 * cycle + 2 * k + level, kind,
+                          precursor=precursor(450 + 50 * k) if level > 1 else '')
+                 for cycle in range(3) for k, kind in enumerate(kinds) for level in (1, 2)[:1 + (cycle <= k)]]
+        page.open(self.serve(self.write('run.mzML', mzml(scans))).address + '#mz=390:410')
+        for channel, name in enumerate(['positive, FAIMS -45', 'positive, FAIMS -65', 'negative, FAIMS -45']):
+            page.choose('#channel', channel)
+            self.assertIn(name, self.title('map'))
+            self.assertEqual(len(self.lines('#map .precursors')[0]), channel + 1)
+        for key, shown in [('{', 'MS1 · 105.0'), (']', 'MS2 · 106.0'), ('}', 'MS1 · 111.0'), ('}', 'MS1 · 117.0')]:
+            page.press(key)
+            self.assertIn(shown, self.title('spectrum'))
+            self.assertEqual(self.view('mz'), '390:410' if 'MS1' in shown else None)
+
+    def test_electron_transfer_shows_c_and_z_ions(self):
+        c3 = sum(RESIDUES[letter] for letter in 'EIT') + 17.026549 + PROTON
+        z3 = sum(RESIDUES[letter] for letter in 'DEK') + WATER - 16.018724 + PROTON
+        self.write('one.mgf', mgf('one', 367.7, [(c3, 100), (z3, 60)]))
+        self.write('one.tsv', 'spectrum\tpeptide\tcharge\tscore\tmz\n0\tEITDEK\t2\t9\t367.7\n')
+        run = self.peakline('convert', 'one.mgf', '--to', 'mzXML').stdout
+        self.write('one.mzXML', run.replace('<precursorMz', '<precursorMz activationMethod="ETD"'))
+        self.page.open(self.serve('one.mzXML', 'one.tsv', '--fragment-tol', '5ppm').address + '#table=fragments')
+        self.assertEqual(self.page.texts('#spectrum .labels text'), ['c3', 'z3'])
+        self.assertEqual(self.column(1), ['z3', 'c3'])
+
+    def test_values_are_read_as_people_type_them(self):
+        page = self.page
+        page.open(self.serve(self.write('run.dta2d', dta2d(run_points()))).address + '#trace=extracted')
+        for field, text, name, expected in [
+                ('#xic', '582,319', 'xic', '582.319'), ('#xic', '1,296.5', 'xic', '1296.5'),
+                ('#xic', '1,296', 'xic', '1296.5'), ('#mz-range', '510 - 490,5', 'mz', '490.5:510'),
+                ('#band-range', '500', 'band', '495:505'), ('#rt-range', '1.75:2 min', 'rt', '105:120')]:
+            page.enter(field, text)
+            self.assertEqual(self.view(name), expected)
+        self.assertEqual(page.run('return document.querySelector("#xic").validationMessage'),
+                         'Write 1.296 or 1296.')
+        page.back()
+        self.assertEqual([page.value('#rt-range'), page.value('#xic')], ['', '1296.5'])
+
+    def test_a_click_snaps_to_an_apex_and_a_double_click_only_shows_all(self):
+        page = self.page
+        points = [(100 + i / 4, mz, height) for i in range(200)
+                  for mz, height in [(400, 5), (500.25, 1 + max(0, 30 - abs(i - 100)))]]
+        self.write('run.tsv', 'mz\tcharge\trt\tintensity\trt_start\trt_end\n400\t1\t110\t50\t105\t119\n')
+        page.open(self.serve(self.write('run.dta2d', dta2d(points)), 'run.tsv').address
+                  + '#trace=extracted&xic=500.25&mz=390:410')
+        page.click('#chromatogram .signal', (0.508, 0.5))
+        self.assertEqual((self.view('scan'), self.view('mz')), ('100', '490.25:510.25'))
+        [mark], sticks = self.lines('#spectrum .extracted')[0], self.lines('#spectrum .signal')[0]
+        self.assertIn(mark[0], [x for x, _ in sticks])
+        before = page.run('return location.hash')
+        for pane in '#map .features', CHROMATOGRAM:
+            page.enter('#rt-range', '101:140')
+            page.double_click(pane, (0.3, 0.5))
+            self.assertEqual(page.run('return location.hash'), before)
+
+    def test_each_stored_chromatogram_is_shown_whole_and_between_its_points(self):
+        page = self.page
+        stored = ''.join(f'<chromatogram index="{i}" id="SRM {i}" defaultArrayLength="3"><binaryDataArrayList>'
+                         f'{array(TIME, times, unit="UO:0000010")}{array(INTENSITY, [10, 90, 10])}'
+                         '</binaryDataArrayList></chromatogram>'
+                         for i, times in enumerate([[10, 20, 30], [500, 510, 520]]))
+        self.write('srm.mzML', mzml([], chromatograms=f'<chromatogramList count="2">{stored}</chromatogramList>'))
+        page.open(self.serve('srm.mzML').address + '#rt=12:15')
+        self.assertEqual((page.texts('.message:not(#spectrum *)'), page.texts('#chromatogram .y text')[-1]),
+                         ([], '50'))
+        page.choose('#trace', 1)
+        ticks = [float(tick) for tick in page.texts('#chromatogram .x text')]
+        self.assertTrue(500 <= ticks[0] < 505 and 515 < ticks[-1] <= 520, ticks)
+
+    def test_failed_inputs_messages_and_the_readout_are_legible(self):
+        page = self.page
+        self.write('ms2.txt', 'SPECTRUM - MS\na.raw\nFTMS + p ESI Full ms2 1071.58@etd100.00 [200.00-4000.00]\n'
+                              'Mass\tIntensity\n200\t1\n300\t2\n')
+        page.open(self.serve('ms2.txt', 'absent.mzML', status=3).address + '#fit=deisotope')
+        self.assertRegex(page.texts('#problem:not([hidden])')[0], '^Not shown: absent.mzML: .*No such file')
+        self.assertIn('MS2 · precursor 1071.5800', self.title('spectrum'))
+        page.click(SPECTRUM)
+        self.assertRegex(page.run("""const text = document.querySelector('#spectrum output');
+            return text.scrollWidth <= text.offsetWidth && text.offsetHeight < 25 && text.value"""), '^m/z 2')
+        page.choose('#model', '')
+        page.enter('#unit', 'Qq')
+        [message], [box], [chart] = page.texts('#spectrum .message'), page.boxes('.message'), page.boxes(SPECTRUM)
+        self.assertRegex(message, 'Qq[^…]*$')
+        self.assertTrue(chart[0] < box[0] < box[2] < chart[2])
+        page.console()
+
     def test_decoys_and_doubtful_matches_identify_no_scan(self):
         page = self.page
         scans = [mgf(f's{i}', 500 + 50 * i, [(100, 5)]).replace('=60', f'={60 + i}') for i in range(3)]
@@ -108,7 +197,9 @@ class Page(BrowserCase):
         server.stop()
         page.open(server.address + '#scan=0')
         self.assertIn('does not answer', page.texts('#spectrum .message')[0])
-        self.assertIn('CONNECTION_REFUSED', page.console()[0])
+        page.click('#spectrum [data-export=tsv]')
+        self.assertIn('Not saved: The server does not answer', page.texts('#problem')[0])
+        page.console()
 
 
 if __name__ == '__main__':

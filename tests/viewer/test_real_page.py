@@ -1,4 +1,4 @@
-"""The page in Chromium, on real measurements."""
+"""The page, on real measurements."""
 import itertools
 import struct
 import xml.etree.ElementTree as xml
@@ -44,6 +44,62 @@ class RealPage(BrowserCase):
         self.assertIn('m/z', picture.itertext())
         png = page.download('#spectrum [data-export=png]')
         self.assertEqual(struct.unpack('>x3s12xI', png[:20]), (b'PNG', 3 * int(picture.get('width'))))
+
+    def test_a_pattern_that_the_edge_cuts_is_filled_down_to_the_baseline(self):
+        self.page.open(self.serve(MYOGLOBIN).address + '#mz=1360.77:1365&fit=deisotope')
+        self.assertEqual([text[:6] for text in self.page.texts('#spectrum .labels text')], ['1361.7'])
+        [baseline], cut = self.lines('#spectrum .baseline'), self.lines('#spectrum .area')[0]
+        self.assertLess(cut[0][1], baseline[0][1] - 200)
+        self.assertEqual(cut[-1], baseline[0])
+        self.assertEqual(set(self.page.attributes('#spectrum .part', 'fill')), {'none'})
+
+    def test_thresholds_are_kept_saved_and_change_no_colour(self):
+        page = self.page
+
+        def colours():
+            return dict(zip(page.texts('#spectrum .labels text'), page.attributes('#spectrum .labels text', 'fill')))
+
+        def masses(rows):
+            return [round(float(row['mass']), 3) for row in rows]
+
+        page.open(self.serve(MYOGLOBIN).address + '#fit=deisotope')
+        before = colours()
+        page.enter('#snr', '50', ending='')
+        self.assertEqual(masses(self.saved_rows('#table-export')),
+                         masses(self.rows('deisotope', MYOGLOBIN, '--snr', 50)))
+        self.assertEqual(page.saved_name, 'myoglobin_maldi-ions.tsv')
+        kept = {text: colour for text, colour in colours().items() if text in before}
+        self.assertGreater(len(kept), 5)
+        self.assertLessEqual(kept.items(), before.items())
+        page.click('[data-fit=none]')
+        page.click('[data-fit=deisotope]')
+        self.assertEqual(page.value('#snr'), '50')
+        page.enter('#snr', '1e8')
+        self.assertRegex(page.download('#table-export').decode(), '^mz\tcharge\t.*\tq_value\t.*\n$')
+        page.enter('#snr', '7')
+        page.back()
+        self.assertEqual(page.value('#snr'), '100000000')
+
+    def test_the_model_the_adduct_and_the_q_value_are_those_of_the_command(self):
+        page = self.page
+        glycans = min((support.DATA / 'other_analytes' / 'glycans').iterdir())
+        page.open(self.serve(glycans).address + '#fit=deisotope&model=glycan&q=0.01')
+        self.assertTrue(page.call('/execute/async', args=[], script="""const done = arguments[0];
+            const menu = document.querySelector('#adduct');
+            menu.value = 'Na';
+            menu.dispatchEvent(new Event('change'));
+            requestAnimationFrame(() => done(document.querySelectorAll('[aria-busy=true]').length === 2))"""))
+        expected = self.rows('deisotope', glycans, '--model', 'glycan', '--adduct', 'Na', '--q-value', 0.01)
+        self.assertEqual(*([(round(float(row['mass']), 2), round(float(row['q_value']), 5)) for row in rows]
+                           for rows in (self.saved_rows('#table-export'), expected)))
+        self.assertEqual(page.texts('#spectrum .key text')[0],
+                         f'{len(expected)} ions at q ≤ 0.01 · glycan model · Na adducts')
+
+    def test_an_unresolved_ion_shows_its_average_mass(self):
+        page = self.page
+        page.open(self.serve(support.DATA / 'intact' / 'calmodulin.jdx.gz').address + '#fit=deisotope')
+        self.assertIn(16986, [round(float(text or 0) / 2) * 2 for text in self.column(3)])
+        self.assertLess(page.boxes('[data-sort=average_mass]')[0][2], page.boxes('#table')[0][2])
 
     def test_a_peptide_opens_its_scan_with_the_fragments(self):
         page = self.page

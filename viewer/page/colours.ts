@@ -11,6 +11,8 @@ export const HIGHLIGHT = '#f0e442';
 
 const CYCLE = [BLUE, VERMILION, '#009e73', '#cc79a7', '#e69f00', SKY];
 const DARK_CYCLE = [BLUE, '#bd5300', '#007f5d', '#a8487d', '#a06e00', '#2587be'];
+/** The hue that is most like each. */
+const ALIKE = [5, 4, 2, 3, 1, 0];
 const DASHES = ['none', '6 2', '2 2'];
 /** As a share of m/z: how far a peak moves when it is fitted again among other neighbours. */
 const SAME_PEAK = 1e-5;
@@ -53,7 +55,8 @@ export class Palette {
                     other.charge === finding.charge &&
                     distance(other) < SAME_PEAK * other.mz,
             );
-            const nearestFirst = [...new Set(near.map(({ hue }) => hue))];
+            const hues = near.map(({ hue }) => hue ?? 0);
+            const nearestFirst = [...new Set([hues[0], ALIKE[hues[0] ?? -1], ...hues])];
             finding.hue =
                 same?.hue ??
                 [...CYCLE.keys()].find((hue) => !nearestFirst.includes(hue)) ??

@@ -41,8 +41,13 @@ function connectLayers(): () => void {
     const boxes = document.querySelectorAll<HTMLInputElement>('[data-layer]');
     for (const box of boxes)
         box.addEventListener('change', () => showLayer(box.dataset.layer ?? '', box.checked));
+    const switches = document.querySelectorAll<HTMLButtonElement>('[data-switch]');
+    const isOn = (button: HTMLElement): boolean => shows(button.dataset.switch ?? '');
+    for (const button of switches)
+        button.addEventListener('click', () => showLayer(button.dataset.switch ?? '', !isOn(button)));
     return () => {
         for (const box of boxes) box.checked = shows(box.dataset.layer ?? '');
+        for (const button of switches) button.setAttribute('aria-pressed', String(isOn(button)));
     };
 }
 
@@ -60,7 +65,7 @@ function summary({ run, entry, features, matches, unplaced }: Dataset): string {
         run.chromatograms.length && counted(run.chromatograms.length, 'stored chromatogram'),
         entry.features && `${counted(features.length, 'feature')} from ${baseName(entry.features)}`,
         entry.matches && `${counted(matches.length, 'match', 'matches')} from ${baseName(entry.matches)}`,
-        unplaced && `${unplaced} of them fit no scan of this run`,
+        unplaced && `${unplaced} of them ${unplaced === 1 ? 'fits' : 'fit'} no scan of this run`,
     ]
         .filter(Boolean)
         .join(' · ');
@@ -70,6 +75,7 @@ function updateLayout(library: Library): void {
     const data = library.current();
     const { run } = data;
     const trace = currentTrace(data);
+    const hasOtherPlots = run.scans.length > 0;
     const onShow = new Set([...overlaidRuns(library), ...pins(library).map((pin) => pin.data)]);
     document.title = `${data.name} · peakline`;
     part('status').textContent = summary(data);
@@ -78,7 +84,8 @@ function updateLayout(library: Library): void {
         channel: run.channels.length > 1,
         chromatogram: trace !== undefined,
         extraction: trace === 'extracted',
-        map: data.hasMap,
+        map: data.hasMap && (shows('map') || !hasOtherPlots),
+        'map-switch': data.hasMap && hasOtherPlots,
         'map-time': trace === undefined,
         'feature-layer': data.features.length > 0,
         'precursor-layer': data.hasPrecursors,

@@ -69,7 +69,7 @@ export class Dataset {
         readonly name: string,
     ) {
         this.loaded = this.load().catch((failure: unknown) => {
-            this.run = { ...this.run, reading: false, problem: explain(failure) };
+            this.run = { ...this.run, reading: false, problem: this.run.problem || explain(failure) };
         });
         track(this.loaded);
     }
@@ -177,7 +177,7 @@ export class Dataset {
         this.masses = masses && padded(masses, 0.01, 1);
     }
 
-    /** By native id; else by time and precursor; else by position, if the precursor agrees. */
+    /** By native id, if the precursor or the time agrees; else by time and precursor; else by position, if the precursor agrees. */
     private link(matches: Match[]): void {
         const tandem = this.run.scans.filter((scan) => scan.level > 1);
         const byName = new Map(
@@ -198,10 +198,12 @@ export class Dataset {
             const delay = (scan: Scan): number =>
                 agrees(scan) ? Math.abs((scan.rt ?? NaN) - (match.rt ?? NaN)) : Infinity;
             const [named, placed] = [byName.get(match.id), this.run.scans[match.spectrum]];
-            const scan = agrees(named)
-                ? named
-                : (nearest(around(match.rt), delay, SAME_TIME) ??
-                  (match.mz !== null && agrees(placed) ? placed : undefined));
+            const isAtItsTime = Math.abs((named?.rt ?? NaN) - (match.rt ?? NaN)) < SAME_TIME;
+            const scan =
+                agrees(named) || isAtItsTime
+                    ? named
+                    : (nearest(around(match.rt), delay, SAME_TIME) ??
+                      (match.mz !== null && agrees(placed) ? placed : undefined));
             return { ...match, position, scan };
         });
         this.unplaced = this.entry.spectra ? this.matches.filter((match) => !match.scan).length : 0;

@@ -46,7 +46,7 @@ export function readRange(text: string, reach: number): Range | null {
 export function rangeText(range: Range | null): string {
     if (!range) return '';
     const decimals = Math.max(0, Math.min(6, Math.ceil(2.5 - Math.log10(range[1] - range[0]))));
-    return range.map((end) => Number(end.toFixed(decimals))).join(':');
+    return range.map((end) => Number(Math.max(end, 0).toFixed(decimals))).join(':');
 }
 
 /** `accept` gets what was typed, and throws if that makes no sense. Returns what keeps the field showing

@@ -30,7 +30,7 @@ export function shortPeptide(peptide: string): string {
 
 /** Small ones keep a digit that is not 0. */
 export function qValue(q: number): string {
-    return q > 0 && q < 0.001 ? q.toExponential(0) : q.toFixed(3);
+    return q > 0 && q < 0.00095 ? q.toExponential(0) : q.toFixed(3);
 }
 
 export function amount(value: number): string {

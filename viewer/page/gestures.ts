@@ -62,11 +62,8 @@ export class Gestures {
         host.addEventListener('pointercancel', () => this.cancel());
         host.addEventListener('mousedown', ({ detail }) => {
             this.series = { before: detail > 1 ? this.series.before : { ...view }, clicks: detail };
-        });
-        /* No click can know that a second will follow, so what the first did is taken back. */
-        host.addEventListener('dblclick', () => {
-            amend(this.series.before);
-            this.reset();
+            /* A finger sends this only after it is lifted. */
+            if (!this.drag && detail > 1) this.reset();
         });
         host.addEventListener('keydown', (event) => this.key(event));
         host.addEventListener('pointerleave', () => (readout.value = ''));
@@ -114,8 +111,9 @@ export class Gestures {
     }
 
     private press(event: PointerEvent): void {
-        const { host, x, y, hasAxes } = this.chart;
-        if (event.button > 1 || !hasAxes) return;
+        const { host, x, y } = this.chart;
+        if (event.button > 1) return;
+        this.series.clicks = 1;
         host.setPointerCapture(event.pointerId);
         this.drag = {
             from: this.place(event),
@@ -150,6 +148,15 @@ export class Gestures {
         this.band.hidden = true;
     }
 
+    /** No click can know that a second will follow, so a double-click takes back what the first did. It is
+     * counted here, since Chromium sends no `dblclick` if the plot was redrawn in between. */
+    private click(at: Point): void {
+        if (this.series.clicks > 1) {
+            amend(this.series.before);
+            this.reset();
+        } else if (this.chart.hasAxes) this.target.click(at);
+    }
+
     private release(event: PointerEvent): void {
         const drag = this.drag;
         this.cancel();
@@ -157,8 +164,8 @@ export class Gestures {
         const { x, y } = this.chart;
         const [from, to] = [drag.from, this.place(event)];
         const [wide, tall] = [Math.abs(to.x - from.x) > CLICK_PIXELS, Math.abs(to.y - from.y) > CLICK_PIXELS];
-        if (!wide && !tall && this.series.clicks < 2) this.target.click(to);
-        else if (wide || tall)
+        if (!wide && !tall) this.click(to);
+        else
             this.show(
                 wide ? between(x.value(from.x), x.value(to.x)) : x.range,
                 tall ? between(y.value(from.y), y.value(to.y)) : y.range,

@@ -60,7 +60,7 @@ export class MapPane {
     update(): void {
         const { chart, heat } = this;
         const data = this.data();
-        if (!data.hasMap) return;
+        if (chart.section.hidden) return;
         const [rt, mz] = [view.rt ?? this.whole().x, view.band ?? this.whole().y];
         const [columns, rows] = [
             Math.ceil(chart.width / CELL_PIXELS),

@@ -6,6 +6,9 @@ import { confined, contains, nearest, overlap, padded } from './ranges';
 import { amend, change, items, shows, view, withItem } from './view';
 import { timeIn } from './warp';
 
+/** In seconds for each position: it orders scans that have the same time. */
+const TIE_BREAK = 1e-9;
+
 /** That of the last survey scan, while a tandem scan is on show. */
 let surveyZoom: { mz: Range | null; gain: number } = { mz: null, gain: 1 };
 
@@ -35,12 +38,18 @@ export function openScan(data: Dataset, scan: Scan | undefined): void {
     });
 }
 
-/** The next scan in that direction; or the next survey scan of the kind on show. */
+/** The next scan in that direction; or the next survey scan of the kind on show. The latter goes by time, since
+ * some files list all their survey scans first. */
 export function neighbour(data: Dataset, step: number, surveysOnly: boolean): Scan | undefined {
     const { scans } = data.run;
-    let index = view.scan + step;
-    while (surveysOnly && scans[index] && scans[index]?.channel !== view.channel) index += step;
-    return scans[index];
+    if (!surveysOnly) return scans[view.scan + step];
+    const now = scans[view.scan]?.rt ?? NaN;
+    return nearest(scans, ({ channel, rt, index }) => {
+        const delay = step * ((rt ?? NaN) - now),
+            places = step * (index - view.scan);
+        const liesAhead = delay > 0 || (delay === 0 && places > 0);
+        return channel === view.channel && liesAhead ? delay + places * TIE_BREAK : Infinity;
+    });
 }
 
 function surveyScanAt({ run }: Dataset, channel: number, rt: number): Scan | undefined {

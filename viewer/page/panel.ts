@@ -4,7 +4,7 @@ import { saveOnClick } from './export';
 import { field, readShare } from './fields';
 import { watcher } from './frame';
 import { Table, type Sheet } from './table';
-import { change, setTable, showLayer, shows, tableSetting, view } from './view';
+import { change, setTable, shows, tableSetting, view } from './view';
 
 /** In pixels. */
 const NARROWEST = { panel: 240, plots: 360 };
@@ -25,7 +25,6 @@ function connectDivider(): void {
         const step = { ArrowLeft: KEY_STEP, ArrowRight: -KEY_STEP }[key];
         if (step) resize(part('panel').offsetWidth + step);
     });
-    part('panel-switch').addEventListener('click', () => showLayer('panel', !shows('panel')));
 }
 
 export class Panel {
@@ -65,7 +64,6 @@ export class Panel {
         const isShown = shows('panel');
         part('panel').hidden = part('divider').hidden = !isShown;
         part('panel').style.width = view.panel > 0 ? `${view.panel}px` : '';
-        part('panel-switch').setAttribute('aria-pressed', String(isShown));
     }
 
     show(offered: Sheet[]): void {

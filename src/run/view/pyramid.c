@@ -1,6 +1,9 @@
 #include "run/view/pyramid.h"
 
+#include "signal/points.h"
+
 #include <float.h>
+#include <math.h>
 
 static const double BIN_WIDTHS[PK_VIEW_TIERS] = {0, 1.0 / 64, 1.0 / 16, 0.25, 1, 2, 4};
 
@@ -9,6 +12,18 @@ static const double WORTH_KEEPING = 0.7;
 
 /* Far above any ion, and low enough that the number of a bin fits an integer. */
 static const double HIGHEST_MZ = 1e12;
+
+/* Traps and quadrupoles sample in equal steps, and no finer than this, in m/z. */
+static const double COARSE_STEP = 0.02, EQUAL_STEPS = 0.05;
+
+/* At unit resolution, isotopes merge and noise splits them, so an ion has no steady top. */
+static bool has_unit_resolution(const pk_spectrum *profile)
+{
+    pk_points points = {profile->mz, profile->intensity, profile->count};
+    double low = pk_sampling_step(points, points.count / 4),
+           high = pk_sampling_step(points, points.count * 3 / 4);
+    return low >= COARSE_STEP && fabs(high - low) < EQUAL_STEPS * low;
+}
 
 /* The vertex of the parabola through a local maximum and its neighbours. Beside a zero, which may lie across
  * a gap, the point itself. */
@@ -25,10 +40,10 @@ static double apex_mz(const double *x, const double *y)
 static size_t find_peak_tops(const pk_spectrum *spectrum, pk_view_peak *found)
 {
     const double *x = spectrum->mz, *y = spectrum->intensity;
-    bool is_profile = spectrum->representation == PK_PROFILE;
+    bool tops_only = spectrum->representation == PK_PROFILE && !has_unit_resolution(spectrum);
     size_t count = 0;
     for (size_t i = 0; i < spectrum->count; i++) {
-        bool has_left = is_profile && i > 0, has_right = is_profile && i + 1 < spectrum->count;
+        bool has_left = tops_only && i > 0, has_right = tops_only && i + 1 < spectrum->count;
         if (y[i] <= 0 || (has_left && y[i] <= y[i - 1]) || (has_right && y[i] < y[i + 1]))
             continue;
         double mz = has_left && has_right ? apex_mz(x + i, y + i) : x[i];

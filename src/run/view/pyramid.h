@@ -22,8 +22,8 @@ typedef struct pk_view_tier {
     size_t count;
 } pk_view_tier;
 
-/* The first tier has every centroid, or every local maximum of a profile. Each later one keeps the highest
- * in each bin of m/z. */
+/* The first tier has every centroid, every local maximum of a profile, or every point of one at unit
+ * resolution. Each later one keeps the highest in each bin of m/z. */
 typedef struct pk_view_pyramid {
     pk_view_tier tiers[PK_VIEW_TIERS];
 } pk_view_pyramid;

@@ -1,0 +1,15 @@
+"""The tests of the page once more, in Firefox."""
+import support
+from firefox import PROGRAM, Firefox
+from samples import BrowserCase
+
+MODULES = ['test_page', 'test_comparing_page'] + ['test_real_page'] * support.DATA.is_dir()
+
+
+def load_tests(loader, tests, pattern):
+    BrowserCase.browser = Firefox
+    return loader.loadTestsFromNames(MODULES)
+
+
+if __name__ == '__main__':
+    support.main(programs=[PROGRAM])
