@@ -64,6 +64,8 @@ def main() -> None:
             time_zooms(page, 'zoom of a spectrum', 'spectrum', ['spectrum'])
             page.click('[data-fit=deisotope]')
             time_zooms(page, 'zoom of a spectrum with its isotope patterns', 'spectrum', ['spectrum'])
+            page.open(f'{server.address}#fit=deisotope&scan=3&pinned=0.0,0.6')
+            time_zooms(page, 'the same, mirrored against two others', 'spectrum', ['spectrum'])
         finally:
             page.close()
             server.stop()

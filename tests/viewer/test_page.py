@@ -95,10 +95,10 @@ class Page(BrowserCase):
             page.choose('#channel', channel)
             self.assertIn(name, self.title('map'))
             self.assertEqual(len(self.lines('#map .precursors')[0]), channel + 1)
-        for key, shown in [('{', 'MS1 · 105.0'), (']', 'MS2 · 106.0'), ('}', 'MS1 · 111.0'), ('}', 'MS1 · 117.0')]:
+        for key, time in [('{', 105), (']', 106), ('}', 111), ('}', 117)]:
             page.press(key)
-            self.assertIn(shown, self.title('spectrum'))
-            self.assertEqual(self.view('mz'), '390:410' if 'MS1' in shown else None)
+            self.assertIn(f'negative · FAIMS -45 V · {time}.0 s', self.title('spectrum'))
+            self.assertEqual(self.view('mz'), '390:410' if time != 106 else None)
 
     def test_electron_transfer_shows_c_and_z_ions(self):
         c3 = sum(RESIDUES[letter] for letter in 'EIT') + 17.026549 + PROTON
@@ -152,7 +152,7 @@ class Page(BrowserCase):
         page.open(self.serve('srm.mzML').address + '#rt=12:15')
         self.assertEqual((page.texts('.message:not(#spectrum *)'), page.texts('#chromatogram .y text')[-1]),
                          ([], '50'))
-        page.choose('#trace', 1)
+        page.click('tr[data-row="1"]')
         ticks = [float(tick) for tick in page.texts('#chromatogram .x text')]
         self.assertTrue(500 <= ticks[0] < 505 and 515 < ticks[-1] <= 520, ticks)
 

@@ -182,6 +182,16 @@ class Numbers(ServerCase):
             curve = server.ask('chromatogram', trace='extracted', xic=500.254, tolerance=tolerance)
             self.assertEqual(curve['y'], expected)
 
+    def test_the_tolerance_for_extracted_ions_follows_their_scatter(self):
+        draw = random.Random(3)
+        for scatter, unit, low, high in [(1e-4, 'ppm', 10, 10), (0.005, 'ppm', 30, 50), (0.05, 'Da', 0.15, 0.3)]:
+            points = [(time, mz + draw.gauss(0, scatter), height) for time in range(150)
+                      for mz, height in [(400, 5), (500, 90), (700, 8)]]
+            server = self.serve(self.write(f'{scatter}.dta2d', dta2d(points)))
+            server.read_all()
+            found = server.ask('tolerance')
+            self.assertTrue(found['unit'] == unit and low <= found['value'] <= high, found)
+
     def test_fits_are_those_of_the_commands_and_explain_the_signal(self):
         self.peakline('simulate', '--instrument', 'maldi', '--seed', 1, '-o', 'maldi.mzML')
         server = self.serve('maldi.mzML')

@@ -54,6 +54,17 @@ export function overlaidRuns(library: Library): Dataset[] {
     return [...new Set([library.current(), ...others.filter(({ entry }) => entry.spectra)])];
 }
 
+/** All the time that the chromatograms cover. The map shares it, so that the two line up. */
+export function wholeTime(library: Library): Range {
+    const open = library.current();
+    const ends = overlaidRuns(library).flatMap((data) => {
+        const span = data.run.spans[Number(counterpart(data, open)?.stored)];
+        const stored = span ? padded(span, 0.01, span[0] < span[1] ? 0 : 1) : [];
+        return [...(data.times ?? []), ...stored].map(shows('aligned') ? timeIn(open, data) : Number);
+    });
+    return extent(ends) ?? [0, 1];
+}
+
 /** What to ask of a run for the chromatogram that is chosen in the open one; null if it has none such. */
 function counterpart(data: Dataset, open: Dataset): Query | null {
     const trace = currentTrace(open) ?? '';
@@ -85,12 +96,11 @@ export class ChromatogramPane {
     private readonly chart = new Chart(part('chromatogram'));
     private readonly traces = new Resource<Trace[]>();
     private readonly changed = watcher();
-    private whole: Range = [0, 1];
 
     constructor(private readonly library: Library) {
         const chart = this.chart;
         new Gestures(chart, {
-            whole: () => ({ x: this.whole }),
+            whole: () => ({ x: wholeTime(library) }),
             show: (rt) => change({ rt }),
             click: ({ x }) => this.click(x),
             describe: ({ x }) =>
@@ -177,16 +187,12 @@ export class ChromatogramPane {
         chart.clear(title.filter(Boolean).join(' · '));
         if (problem) chart.say(problem);
         else if (extracts && !view.xic) chart.say('Enter an m/z above, or click a feature.');
-        else if (value) this.draw(data, trace, value);
+        else if (value) this.draw(data, value);
     }
 
-    private draw(data: Dataset, trace: string, all: Trace[]): void {
+    private draw(data: Dataset, all: Trace[]): void {
         const chart = this.chart;
-        const span = data.run.spans[Number(trace)];
-        const own = span ? padded(span, 0.01, span[0] < span[1] ? 0 : 1) : [];
-        const others = view.rt ? [] : all.slice(1).flatMap(({ x }) => x);
-        this.whole = extent([...(data.times ?? []), ...own, ...others]) ?? [0, 1];
-        const range = view.rt ?? this.whole;
+        const range = view.rt ?? wholeTime(this.library);
         const style = ({ data: { file } }: Trace): Attributes => ({
             ...(all.length > 1 ? runStyle(file) : { stroke: BLUE }),
             'stroke-width': all.length > 1 && file === data.file ? 1.8 : 1.2,

@@ -106,7 +106,7 @@ export function findingLabels(chart: Chart, fit: Fit, findings: Finding[]): Labe
             const x = curve.x[curve.y.indexOf(y)];
             if (!finding || x === undefined || !contains(chart.x.range, finding.apex)) return [];
             const text =
-                `${finding.average ? `${finding.average.toFixed(0)} Da` : finding.mz.toFixed(3)} ${chargeName(finding.charge ?? 0)}`.trim();
+                `${finding.average && finding.charge ? `${finding.average.toFixed(0)} Da` : finding.mz.toFixed(3)} ${chargeName(finding.charge ?? 0)}`.trim();
             return { x, y, text, colour: inkOfRow(finding.hue ?? 0), roams: true };
         })
         .sort((a, b) => b.y - a.y);

@@ -64,6 +64,8 @@ export function describeScan(scan: Scan, withId = true): string {
     return [
         `Spectrum ${scan.index}`,
         scan.level ? `MS${scan.level}` : 'no mass spectrum',
+        scan.kind.sign < 0 && 'negative',
+        scan.kind.faims !== null && `FAIMS ${scan.kind.faims} V`,
         scan.rt === null ? '' : `${scan.rt.toFixed(1)} s`,
         scan.precursor === null
             ? ''

@@ -29,19 +29,25 @@ const MOST_ROAMING = 16;
 const MOST_TRIED = 300;
 /** Of the tallest peak on show. What is lower and was not found by a fit is taken for noise. */
 const LEAST_SHARE = 0.04;
+const UNEXPLAINED_LABELS = 3;
 
-/** Beside fragment ions, only so many of the tallest other peaks are labelled. */
-export const UNEXPLAINED_LABELS = 3;
+/** Adds the tops that are no fragments. Beside fragments, only the tallest few are wanted. */
+export function withUnnamed(fragments: Label[], tops: Label[]): Label[] {
+    const unnamed = tops.filter((top) => !fragments.some(({ x }) => x === top.x));
+    return [...fragments, ...unnamed.slice(0, fragments.length ? UNEXPLAINED_LABELS : Infinity)];
+}
 
-/** The local maxima of a signal, tallest first, with as many decimals as the zoom calls for. */
-export function apexLabels(chart: Chart, { x, y }: Curve, centroid: boolean): Label[] {
+/** The local maxima of a signal, tallest first, with as many decimals as the zoom calls for. With a `sign` of -1 it
+ * will be drawn below the axis. */
+export function apexLabels(chart: Chart, { x, y }: Curve, centroid: boolean, sign = 1): Label[] {
+    const least = LEAST_SHARE * sign * chart.y.range[sign > 0 ? 1 : 0];
     const [low, high] = chart.x.range;
     const decimals = Math.max(2, Math.min(4, Math.ceil(3.5 - Math.log10(high - low))));
     return x
         .flatMap((mz, i) => {
             const height = y[i] ?? 0;
             const isApex = centroid || (height > (y[i - 1] ?? Infinity) && height >= (y[i + 1] ?? Infinity));
-            return isApex && height > LEAST_SHARE * chart.y.range[1]
+            return isApex && height > least
                 ? { x: mz, y: height, text: mz.toFixed(decimals), colour: INK, roams: false }
                 : [];
         })

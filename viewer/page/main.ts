@@ -1,6 +1,6 @@
 /* Puts the page together. */
 import { address, askJson, explain } from './api';
-import { ChromatogramPane } from './chromatogram';
+import { ChromatogramPane, wholeTime } from './chromatogram';
 import { connectComparing } from './compare-controls';
 import { connectControls } from './controls';
 import { connectFitting } from './fit-controls';
@@ -27,7 +27,11 @@ async function start(): Promise<void> {
     const data = library.current;
     const source = new SpectrumSource(library, session);
     const controls = [connectControls(library), connectFitting(session), connectComparing(library)];
-    const panes = [new ChromatogramPane(library), new MapPane(data), new SpectrumPane(library, source)];
+    const panes = [
+        new ChromatogramPane(library),
+        new MapPane(data, () => wholeTime(library)),
+        new SpectrumPane(library, source),
+    ];
     const panel = new Panel(() => data().stem);
     onFrame(() => {
         panel.layOut();

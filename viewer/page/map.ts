@@ -36,7 +36,10 @@ export class MapPane {
     private features: Feature[] = [];
     private precursors: Scan[] = [];
 
-    constructor(private readonly data: () => Dataset) {
+    constructor(
+        private readonly data: () => Dataset,
+        private readonly times: () => Range,
+    ) {
         new Gestures(this.chart, {
             whole: () => this.whole(),
             show: (rt, band) => change({ rt, band }),
@@ -54,7 +57,7 @@ export class MapPane {
     }
 
     private whole(): { x: Range; y: Range } {
-        return { x: this.data().times ?? [0, 1], y: this.data().masses ?? [0, 1] };
+        return { x: this.times(), y: this.data().masses ?? [0, 1] };
     }
 
     update(): void {

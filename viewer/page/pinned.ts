@@ -5,9 +5,9 @@ import { colourOfRow, GREY, inkOfRow } from './colours';
 import type { Dataset } from './dataset';
 import { describeScan } from './format';
 import { drawFragments } from './fragments';
-import { apexLabels, drawLabels, UNEXPLAINED_LABELS } from './labels';
+import { apexLabels, drawLabels, withUnnamed, type Label } from './labels';
 import type { Library } from './library';
-import type { Annotation, Range, Scan, Spectrum } from './model';
+import type { Annotation, Curve, Range, Scan, Spectrum } from './model';
 import { heights, stretched } from './ranges';
 import { change, items, shows, view, withItem } from './view';
 
@@ -38,14 +38,17 @@ export function setPinned(name: string, isPinned: boolean): void {
     });
 }
 
-/** Those whose scans have been read. */
+/** Those whose scans have been read. Each has the colour of its run's chromatogram, unless that is taken. */
 export function pins(library: Library): Pin[] {
+    const free = new Set(Array(MOST_PINNED).keys());
     return items(view.pinned)
         .slice(0, MOST_PINNED)
-        .flatMap((name, hue) => {
+        .flatMap((name) => {
             const [file = NaN, index = NaN] = name.split('.').map(Number);
             const data = library.get(file);
             const scan = data?.run.scans[index];
+            const hue = free.has(file % MOST_PINNED) ? file % MOST_PINNED : Math.min(...free);
+            free.delete(hue);
             return data && scan ? { name, hue, data, scan } : [];
         });
 }
@@ -103,35 +106,46 @@ export class Comparison {
         });
     }
 
-    /** Returns the curves that labels above the axis must keep clear of. */
-    draw(chart: Chart): Spectrum['signal'][] {
+    /** Those that stand on the axis, as the open spectrum does. */
+    get overlaid(): Curve[] {
+        return this.isMirrored ? [] : this.drawn.map(({ signal }) => signal);
+    }
+
+    /** Of their tops, tallest first. */
+    labels(chart: Chart): Label[] {
+        const sign = this.isMirrored ? -1 : 1;
+        return this.drawn
+            .flatMap(({ signal, centroid, hue }) =>
+                apexLabels(chart, stretched(signal, sign), centroid, sign).map((label) => ({
+                    ...label,
+                    y: sign * label.y,
+                    colour: this.annotation ? label.colour : inkOfRow(hue),
+                })),
+            )
+            .sort((a, b) => sign * (b.y - a.y));
+    }
+
+    /** The labels of overlaid spectra are left to be placed among those of the open one. */
+    draw(chart: Chart): void {
         const { annotation, drawn } = this;
         for (const { signal, centroid, hue } of drawn)
             chart.path(centroid ? chart.sticks(signal) : chart.line(signal), {
                 class: 'pinned',
                 stroke: this.colour(hue),
                 /* A stick must show from behind the open spectrum's. */
-                ...(centroid && !this.isMirrored ? { 'stroke-width': 3, 'stroke-opacity': 0.55 } : {}),
+                ...(centroid && !this.isMirrored ? { 'stroke-width': 4, 'stroke-opacity': 0.5 } : {}),
             });
-        const curves = drawn.map(({ signal }) => signal);
-        if (!this.isMirrored) return curves;
+        if (!this.isMirrored) return;
         chart.path(`M${chart.left},${chart.y.pixel(0)}H${chart.right}`, {
             stroke: GREY,
             'stroke-width': 0.5,
         });
         const named = annotation ? drawFragments(chart, annotation, drawn[0]?.factor) : [];
-        const others = drawn
-            .flatMap(({ signal, centroid, hue }) =>
-                apexLabels(chart, stretched(signal, -1), centroid).map((label) => ({
-                    ...label,
-                    y: -label.y,
-                    colour: annotation ? label.colour : inkOfRow(hue),
-                })),
-            )
-            .filter((label) => !named.some(({ x }) => x === label.x))
-            .sort((a, b) => a.y - b.y)
-            .slice(0, annotation ? UNEXPLAINED_LABELS : Infinity);
-        drawLabels(chart, [...named, ...others], curves, true);
-        return [];
+        drawLabels(
+            chart,
+            withUnnamed(named, this.labels(chart)),
+            drawn.map(({ signal }) => signal),
+            true,
+        );
     }
 }

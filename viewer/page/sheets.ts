@@ -1,12 +1,13 @@
 /* The tables on offer: their columns, and what a row opens. */
 import { address, askJson } from './api';
+import { currentTrace } from './chromatogram';
 import { colourOfRow } from './colours';
 import { isWithinQ, passes, type Dataset } from './dataset';
 import type { Cell } from './export';
 import { amount, fragmentName, qValue, shortPeptide } from './format';
 import { fragmentColour } from './fragments';
 import type { Annotation, Feature, Finding, Match } from './model';
-import { currentMatch, openMatch, openScan, zoomToFeature } from './navigation';
+import { currentMatch, openMatch, openScan, openTrace, zoomToFeature } from './navigation';
 import { padded } from './ranges';
 import type { SpectrumSource } from './spectrum-source';
 import type { Column, Sheet } from './table';
@@ -18,6 +19,9 @@ export type Field<T> = [
     value: (item: T) => Cell | undefined,
     format?: (value: number) => string,
 ];
+
+/** The menu is enough for these, which are the total ion current, the base peak and the like. */
+const FEW_CHROMATOGRAMS = 5;
 
 const fixed = (decimals: number) => (value: number) => value.toFixed(decimals);
 const NO_FINDINGS = { peaks: [] as Finding[], ions: [] as Finding[] };
@@ -66,8 +70,23 @@ function scanSheet(data: Dataset): Sheet {
             ['charge', 'z', (scan) => scan.charge || null, String],
             ['total', 'Total', (scan) => scan.total, amount],
             ['points', 'Points', (scan) => scan.points, String],
+            ['polarity', 'Polarity', ({ kind }) => (kind.sign < 0 ? 'negative' : null)],
+            ['faims', 'FAIMS (V)', ({ kind }) => kind.faims, String],
             ['title', 'Title', (scan) => scan.title],
             ['native_id', 'Id', (scan) => scan.id],
+        ]),
+    };
+}
+
+function chromatogramSheet(data: Dataset): Sheet {
+    const { chromatograms } = data.run;
+    return {
+        name: 'chromatograms',
+        title: 'Chromatograms',
+        selected: chromatograms.findIndex((_, i) => String(i) === currentTrace(data)),
+        empty: '',
+        ...listing(chromatograms, (id) => openTrace(data, String(chromatograms.indexOf(id))), [
+            ['native_id', 'Id', (id) => id],
         ]),
     };
 }
@@ -81,12 +100,13 @@ const PEAK_FIELDS: Field<Finding>[] = [
     ['fit', 'Fit', (peak) => peak.quality, fixed(2)],
 ];
 
-/** Of an unresolved ion the average mass is what was measured, so it comes first. */
+/** Of an unresolved ion the average mass is what was measured, so it comes first. Without a charge, there
+ * is no mass. */
 const ION_FIELDS: Field<Finding>[] = [
     ['mz', 'm/z', (ion) => ion.mz, fixed(4)],
-    ['charge', 'z', (ion) => ion.charge, String],
-    ['average_mass', 'Average (Da)', (ion) => ion.average, fixed(1)],
-    ['mass', 'Mass (Da)', (ion) => ion.mass, fixed(4)],
+    ['charge', 'z', (ion) => ion.charge || null, String],
+    ['average_mass', 'Average (Da)', (ion) => (ion.charge ? ion.average : null), fixed(1)],
+    ['mass', 'Mass (Da)', (ion) => (ion.charge ? ion.mass : null), fixed(4)],
     ['q_value', 'q', (ion) => ion.q, qValue],
     ['intensity', 'Intensity', (ion) => ion.intensity, amount],
     ['snr', 'S/N', (ion) => ion.snr, fixed(1)],
@@ -198,9 +218,12 @@ function fragmentSheet(data: Dataset, { fragments, tolerance, unit }: Annotation
 export function sheets(data: Dataset, spectrum: SpectrumSource): Sheet[] {
     const annotation = spectrum.annotation.value;
     const { spectra, features, matches } = data.entry;
+    const stored = data.run.chromatograms.length;
+    const hasScans = spectra && (data.run.scans.length > 0 || !stored);
     return [
-        spectra && scanSheet(data),
-        spectra && view.fit !== 'none' && findingSheet(data, spectrum),
+        hasScans && scanSheet(data),
+        hasScans && view.fit !== 'none' && findingSheet(data, spectrum),
+        (stored > FEW_CHROMATOGRAMS || (stored > 0 && !hasScans)) && chromatogramSheet(data),
         features !== null && featureSheet(data),
         matches !== null && matchSheet(data),
         annotation && fragmentSheet(data, annotation),

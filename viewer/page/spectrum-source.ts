@@ -92,7 +92,9 @@ export class SpectrumSource {
         const rows = await askJson<Finding[]>(url);
         if (subject !== this.palette.subject) this.palette = { subject, colours: new Palette() };
         this.palette.colours.assign(rows);
-        const caption = `${counted(rows.length, kind === 'pick' ? 'peak' : 'ion')} at ${settings}`;
+        const lone = rows.filter(({ charge }) => charge === 0).length;
+        const rest = lone ? ` · and ${counted(lone, 'peak')} of unknown charge` : '';
+        const caption = `${counted(rows.length - lone, kind === 'pick' ? 'peak' : 'ion')} at ${settings}${rest}`;
         return (this.listed = { url, kind, rows, caption });
     }
 

@@ -10,7 +10,7 @@ import { amount, describeScan } from './format';
 import { drawFragments, drawSequence } from './fragments';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
-import { apexLabels, drawLabels, UNEXPLAINED_LABELS, type Label } from './labels';
+import { apexLabels, drawLabels, withUnnamed } from './labels';
 import type { Library } from './library';
 import type { Curve, Range, Scan } from './model';
 import { currentMatch } from './navigation';
@@ -152,33 +152,39 @@ export class SpectrumPane {
         const style: Attributes = { stroke: fit || annotation ? GREY : INK };
         const key: KeyEntry[] = [];
         if (fit) key.push([findings?.caption ?? ''], ['Signal', style], ...fitKey(chart, fit));
+        else if (comparison.overlaid.length) key.push(['This spectrum', style]);
         if (extracted) key.push([`Extracted ion, m/z ${view.xic}`, { ...EXTRACTED, d: 'M0,-6v12' }]);
         if (scan.precursor) key.push(['Precursor', { d: 'M0,4l-4,-8h8z', fill: INK }]);
         chart.key([...key, ...comparison.key]);
 
         this.drawAxes(range, own, comparison, residualRoom(chart, fit));
         this.drawMarks(scan, extracted);
-        const overlaid = comparison.draw(chart);
+        comparison.draw(chart);
         if (shows('signal') || !fit)
             chart.path(centroid ? chart.sticks(signal) : chart.line(signal), { class: 'signal', ...style });
         if (fit) drawFit(chart, fit, findings?.rows ?? []);
-        this.drawNames(shown, [...curves, ...overlaid]);
+        this.drawNames(shown, curves, comparison);
         if (problem) chart.say(problem);
         else if (![...own, ...comparison.reach].some(Boolean)) chart.say('No signal here.');
     }
 
-    private drawNames({ signal, centroid, fit, findings }: ShownSpectrum, curves: Curve[]): void {
+    private drawNames(
+        { signal, centroid, fit, findings }: ShownSpectrum,
+        curves: Curve[],
+        comparison: Comparison,
+    ): void {
         const chart = this.chart;
         const annotation = this.source.annotation.value;
         const named = annotation ? drawFragments(chart, annotation) : [];
         if (annotation) drawSequence(chart, annotation);
-        const unnamed = (label: Label): boolean => !named.some(({ x }) => x === label.x);
-        const others = fit
-            ? findingLabels(chart, fit, findings?.rows ?? [])
-            : apexLabels(chart, signal, centroid)
-                  .filter(unnamed)
-                  .slice(0, annotation ? UNEXPLAINED_LABELS : Infinity);
-        if (shows('labels') || !fit) drawLabels(chart, [...named, ...others], curves);
+        const overlaid = comparison.isMirrored ? [] : comparison.labels(chart);
+        const labels = fit
+            ? [...named, ...findingLabels(chart, fit, findings?.rows ?? [])]
+            : withUnnamed(
+                  named,
+                  [...apexLabels(chart, signal, centroid), ...overlaid].sort((a, b) => b.y - a.y),
+              );
+        if (shows('labels') || !fit) drawLabels(chart, labels, [...curves, ...comparison.overlaid]);
     }
 
     /** Selects the fit or the fragment whose curve passes nearest. */

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MOST_FEATURES = 200, FEWEST_OFFSETS = 3 };
+enum { MOST_OFFSETS = 200, FEWEST_OFFSETS = 3 };
 
 /* The usual window for accurate masses; it is only ever widened. Above the second, traps and quadrupoles
  * begin, whose errors do not grow with m/z. */
@@ -16,26 +16,66 @@ static const double WIDEST = 0.5;
 /* Four standard deviations, if the offsets are normal. */
 static const double MEDIAN_OFFSETS = 4 * PK_MAD_TO_SIGMA;
 
+/* The same for the step between two scans. A higher quantile sees past m/z that are rounded. */
+static const double STEP_QUANTILE = 0.8, STEP_FACTOR = 2.2;
+/* A peak that keeps this much of its height in the next scan is still the same ion. */
+static const double LASTING_SHARE = 0.2;
+
 /* A distance, and the m/z at which it holds. */
 typedef struct reach {
     double distance, mz;
 } reach;
 
-/* To the nearest peak top of the channel's scan at the feature's apex; NAN if there is none. */
-static double offset_of(const pk_view_run *run, int channel, pk_feature feature)
+/* To the nearest peak top that is so high; NAN if there is none. */
+static double offset_in(const pk_view_scan *scan, double mz, double least_height)
 {
-    const pk_view_scan *apex = NULL;
-    for (const pk_view_scan *scan = run->scans.items; scan < run->scans.items + run->scans.count; scan++)
-        if (scan->channel == channel && (!apex || fabs(scan->rt - feature.rt) < fabs(apex->rt - feature.rt)))
-            apex = scan;
-    if (!apex)
-        return NAN;
-    pk_view_tier tops =
-        pk_view_pyramid_slice(&apex->pyramid, (pk_range){feature.mz - WIDEST, feature.mz + WIDEST}, 0);
+    pk_view_tier tops = pk_view_pyramid_slice(&scan->pyramid, (pk_range){mz - WIDEST, mz + WIDEST}, 0);
     double least = NAN;
     for (size_t i = 0; i < tops.count; i++)
-        least = fmin(least, fabs(tops.items[i].mz - feature.mz));
+        if (tops.items[i].height >= least_height)
+            least = fmin(least, fabs(tops.items[i].mz - mz));
     return least;
+}
+
+/* The channel has a scan. */
+static const pk_view_scan *scan_at(const pk_view_run *run, int channel, double rt)
+{
+    const pk_view_scan *found = NULL;
+    for (const pk_view_scan *scan = run->scans.items; scan < run->scans.items + run->scans.count; scan++)
+        if (scan->channel == channel && (!found || fabs(scan->rt - rt) < fabs(found->rt - rt)))
+            found = scan;
+    return found;
+}
+
+static reach reach_at(double *offsets, double *places, size_t count, double quantile, double factor)
+{
+    return count < FEWEST_OFFSETS
+               ? (reach){0, 1}
+               : (reach){factor * pk_quantile(offsets, count, quantile), pk_median(places, count)};
+}
+
+static reach wider(reach a, reach b)
+{
+    return b.distance / b.mz > a.distance / a.mz ? b : a;
+}
+
+/* How far the base peak of one scan has moved in the next. */
+static reach reach_of_base_peaks(const pk_view_run *run, int channel)
+{
+    double offsets[MOST_OFFSETS], places[MOST_OFFSETS];
+    size_t count = 0;
+    const pk_view_scan *last = NULL, *end = run->scans.items + run->scans.count;
+    for (const pk_view_scan *scan = run->scans.items; scan < end && count < MOST_OFFSETS; scan++) {
+        if (scan->channel != channel)
+            continue;
+        if (last && scan->representation == PK_CENTROID) {
+            places[count] = last->base_mz;
+            offsets[count] = offset_in(scan, last->base_mz, LASTING_SHARE * last->base_peak);
+            count += !isnan(offsets[count]);
+        }
+        last = scan;
+    }
+    return reach_at(offsets, places, count, STEP_QUANTILE, STEP_FACTOR);
 }
 
 static bool is_seen_in(pk_channel channel, const pk_feature *feature)
@@ -46,20 +86,18 @@ static bool is_seen_in(pk_channel channel, const pk_feature *feature)
 
 static reach reach_of_features(const pk_view_run *run, int channel, const pk_feature_map *map)
 {
-    double offsets[MOST_FEATURES], places[MOST_FEATURES];
+    double offsets[MOST_OFFSETS], places[MOST_OFFSETS];
     size_t count = 0;
-    for (size_t i = 0; i < map->count; i += map->count / MOST_FEATURES + 1) {
+    for (size_t i = 0; i < map->count; i += map->count / MOST_OFFSETS + 1) {
         pk_feature feature = pk_feature_as_measured(map->features[i]);
         places[count] = feature.mz;
-        offsets[count] = offset_of(run, channel, feature);
+        offsets[count] = offset_in(scan_at(run, channel, feature.rt), feature.mz, 0);
         count += is_seen_in(run->channels[channel], &feature) && !isnan(offsets[count]);
     }
-    return count < FEWEST_OFFSETS
-               ? (reach){0, 1}
-               : (reach){MEDIAN_OFFSETS * pk_median(offsets, count), pk_median(places, count)};
+    return reach_at(offsets, places, count, 0.5, MEDIAN_OFFSETS);
 }
 
-/* The top of a profile peak is a sampled point, anywhere within the peak's upper half. */
+/* Noise moves the top of a profile peak anywhere within its upper half. */
 static reach reach_of_profile(const pk_view_scan *scan)
 {
     pk_points points = pk_points_of_ions(scan->points);
@@ -93,14 +131,15 @@ pk_status pk_view_answer_tolerance(pk_view_request *request, pk_error *error)
     reach widest = {0, 1};
     pthread_mutex_lock(&run->lock);
     size_t strongest = strongest_scan(run, request->query.channel);
+    if (strongest != SIZE_MAX)
+        widest = reach_of_base_peaks(run, request->query.channel);
     if (input && strongest != SIZE_MAX)
-        widest = reach_of_features(run, request->query.channel, &input->map);
+        widest = wider(widest, reach_of_features(run, request->query.channel, &input->map));
     pthread_mutex_unlock(&run->lock);
     if (strongest != SIZE_MAX) {
         pk_view_scan scan;
         PK_TRY(pk_view_run_load(run, strongest, &scan, error));
-        reach half_width = reach_of_profile(&scan);
-        widest = half_width.distance / half_width.mz > widest.distance / widest.mz ? half_width : widest;
+        widest = wider(widest, reach_of_profile(&scan));
     }
     double ppm = fmax(1e6 * widest.distance / widest.mz, LEAST_PPM);
     bool is_relative = ppm <= MOST_PPM;
