@@ -23,8 +23,8 @@ QUIET_FLAGS = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run'
                '--disable-dev-shm-usage']
 SHIFT, ENTER, RIGHT, DOWN = '\ue008', '\ue007', '\ue014', '\ue015'
 SETTLE = '''const done = arguments[0];
-    const check = () => document.body.dataset.busy === 'false' ? done() : requestAnimationFrame(check);
-    requestAnimationFrame(() => requestAnimationFrame(check));'''
+    const check = () => document.body.dataset.busy === 'false' ? done() : setTimeout(check, 20);
+    requestAnimationFrame(() => setTimeout(check));'''
 
 Point = tuple[float, float]
 
@@ -178,7 +178,7 @@ class Browser:
         self.drag(selector, at)
 
     def double_click(self, selector: str, at: Point) -> None:
-        press: list[dict[str, object]] = [{'type': kind, 'button': 0} for kind in ('pointerDown', 'pointerUp')]
+        press: list[dict[str, object]] = [{'type': f'pointer{way}', 'button': 0} for way in ('Down', 'Up')]
         self.act('pointer', [self.pointing('pointerMove', selector, at), *press, *press])
         self.settle()
 

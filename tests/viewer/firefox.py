@@ -11,23 +11,23 @@ from typing import Any
 from driving import PATIENCE, WINDOW, Browser
 
 PROGRAM = 'firefox-esr'
-COMMANDS = {'/url': 'Navigate', '/back': 'Back', '/execute/sync': 'ExecuteScript', '/actions': 'PerformActions',
-            '/execute/async': 'ExecuteAsyncScript', '/screenshot': 'TakeScreenshot',
-            '/window/rect': 'SetWindowRect'}
+COMMANDS = {'/url': 'Navigate', '/back': 'Back', '/actions': 'PerformActions',
+            '/execute/sync': 'ExecuteScript', '/execute/async': 'ExecuteAsyncScript',
+            '/screenshot': 'TakeScreenshot', '/window/rect': 'SetWindowRect'}
 # With these, Firefox looks up no name and connects to nothing but the page.
 QUIET = {'network.dns.disabled': True, 'network.trr.mode': 5, 'network.proxy.type': 0,
-         'network.captive-portal-service.enabled': False, 'network.connectivity-service.enabled': False,
-         'services.settings.server': 'data:,', 'browser.region.network.url': '', 'dom.push.connection.enabled': False,
-         'app.update.disabledForTesting': True, 'app.normandy.enabled': False, 'extensions.update.enabled': False,
-         'extensions.systemAddon.update.enabled': False, 'media.gmp-manager.updateEnabled': False,
-         'toolkit.telemetry.enabled': False, 'datareporting.policy.dataSubmissionEnabled': False,
-         'datareporting.healthreport.uploadEnabled': False, 'datareporting.usage.uploadEnabled': False,
-         'browser.safebrowsing.downloads.enabled': False, 'browser.safebrowsing.malware.enabled': False,
-         'browser.safebrowsing.phishing.enabled': False, 'browser.newtabpage.enabled': False}
-LEAN = {'fission.autostart': False, 'dom.ipc.processPrelaunch.enabled': False, 'browser.newtab.preload': False,
-        'browser.download.alwaysOpenPanel': False, 'browser.download.useDownloadDir': True,
-        'browser.download.folderList': 2, 'browser.download.viewableInternally.enabledTypes': '',
-        'ui.prefersReducedMotion': 1, 'marionette.port': 0}
+         'services.settings.server': 'data:,', 'browser.region.network.url': '',
+         'app.update.disabledForTesting': True}
+SWITCHED_OFF = '''network.captive-portal-service.enabled network.connectivity-service.enabled
+    dom.push.connection.enabled app.normandy.enabled extensions.update.enabled media.gmp-manager.updateEnabled
+    extensions.systemAddon.update.enabled toolkit.telemetry.enabled datareporting.policy.dataSubmissionEnabled
+    datareporting.healthreport.uploadEnabled datareporting.usage.uploadEnabled browser.newtabpage.enabled
+    browser.safebrowsing.downloads.enabled browser.safebrowsing.malware.enabled browser.newtab.preload
+    browser.safebrowsing.phishing.enabled fission.autostart dom.ipc.processPrelaunch.enabled
+    browser.download.alwaysOpenPanel'''.split()
+DRIVEN = {'browser.download.useDownloadDir': True, 'browser.download.folderList': 2, 'marionette.port': 0,
+          'browser.download.viewableInternally.enabledTypes': '', 'ui.prefersReducedMotion': 1,
+          'ui.caretBlinkTime': 0, 'layout.frame_rate': 30}
 # The browser's console also holds its own chatter.
 TAKE_MESSAGES = '''const all = Services.console.getMessageArray();
     Services.console.reset();
@@ -39,12 +39,13 @@ class Firefox(Browser):
     def start(self, folder: Path) -> None:
         profile = folder / 'profile'
         profile.mkdir()
-        settings = {**QUIET, **LEAN, 'browser.download.dir': str(self.downloads)}
+        settings: dict[str, object] = {**QUIET, **DRIVEN, **{name: False for name in SWITCHED_OFF},
+                                       'browser.download.dir': str(self.downloads)}
         (profile / 'user.js').write_text(''.join(f'user_pref({json.dumps(name)}, {json.dumps(value)});\n'
                                                  for name, value in settings.items()))
         self.process = subprocess.Popen(
-            [PROGRAM, '--headless', '--no-remote', '--marionette', '--remote-allow-system-access', '--profile',
-             str(profile)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
+            [PROGRAM, '--headless', '--no-remote', '--marionette', '--remote-allow-system-access',
+             '--profile', str(profile)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
             env={**os.environ, 'HOME': str(folder), 'MOZ_DISABLE_NONLOCAL_CONNECTIONS': '1',
                  'MOZ_CRASHREPORTER_DISABLE': '1'})
         try:

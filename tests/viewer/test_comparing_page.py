@@ -8,7 +8,8 @@ from samples import BrowserCase, dta2d, mgf, run_points, xy
 from support.spectra import PROFILE, mzml, spectrum, term
 
 MATCHES = ('spectrum\tnative_id\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\n'
-           '0\ts0\tPEC[Carbamidomethyl]M[Oxidation]K\t2\tP1;P2\t9\t0.001\t0\n1\ts1\tTIDEK\t3\tP3\t8\t0.002\t0\n'
+           '0\ts0\tPEC[Carbamidomethyl]M[Oxidation]K\t2\tP1;P2\t9\t0.001\t0\n'
+           '1\ts1\tTIDEK\t3\tP3\t8\t0.002\t0\n'
            '2\ts2\tDIETK\t2\tP4\t2\t0.04\t0\n3\ts3\tKEDIT\t2\trev_P3\t1\t0.3\t1\n')
 
 
@@ -16,15 +17,16 @@ class Comparing(BrowserCase):
     def test_pinned_spectra_are_mirrored_or_overlaid(self):
         page = self.page
         spots = {'A1': [(100, 5), (200, 10)], 'A10': [(150, 1), (250, 2)], 'A2': [(200, 40), (300, 20)]}
-        page.open(self.serve(*(self.write(f'{name}.txt', xy(points)) for name, points in spots.items())).address)
+        files = [self.write(f'{name}.txt', xy(points)) for name, points in spots.items()]
+        page.open(self.serve(*files).address)
         self.assertEqual(page.texts('#file option'), ['A1.txt', 'A2.txt', 'A10.txt'])
         page.click('#pin')
         page.choose('#file', 2)
 
         def heights():
             """Of the pinned sticks, against the tallest open one."""
-            own, pinned = ([float(foot) - float(top) for foot, top in re.findall(r',([\d.]+)V([\d.]+)', path)]
-                           for name in ('signal', 'pinned') for path in page.attributes(f'#spectrum .{name}', 'd'))
+            pinned, own = ([float(foot) - float(top) for foot, top in re.findall(r',([\d.]+)V([\d.]+)', path)]
+                           for path in page.attributes('#spectrum :is(.pinned, .signal)', 'd'))
             return [round(height / max(own), 2) for height in pinned]
 
         self.assertEqual(heights(), [-0.5, -1])
@@ -53,15 +55,17 @@ class Comparing(BrowserCase):
             apexes = [min(line, key=lambda point: point[1])[0] for line in (own, other)]
             return round((apexes[1] - apexes[0]) / (own[1][0] - own[0][0]))
 
-        self.assertEqual((lag(), page.texts('#chromatogram .key text')), (0, ['a.dta2d', 'b.dta2d (aligned)']))
+        self.assertEqual(lag(), 0)
+        self.assertEqual(page.texts('#chromatogram .key text'), ['a.dta2d', 'b.dta2d (aligned)'])
         page.click('[data-layer=aligned]')
         self.assertEqual(lag(), 8)
         page.click('[data-layer=aligned]')
         page.choose('#file', 1)
         self.assertEqual([self.view(name) for name in ('scan', 'mz', 'rt', 'xic', 'table')],
                          ['28', '490:510', '118:138', '500.25', 'features'])
-        rows = self.saved_rows('#chromatogram [data-export=tsv]')
-        self.assertEqual([(row['run'], row['rt'], row['rt_original']) for row in rows if row['intensity'] == '1010'],
+        rows = [row for row in self.saved_rows('#chromatogram [data-export=tsv]')
+                if row['intensity'] == '1010']
+        self.assertEqual([(row['run'], row['rt'], row['rt_original']) for row in rows],
                          [('b.dta2d', '128', '128'), ('a.dta2d', '128', '120')])
         self.assertEqual(page.saved_name, 'b-mz500.25-chromatogram.tsv')
         self.assertIn(b'b.dta2d \xc2\xb7 Spectrum 28', page.download('#spectrum [data-export=svg]'))
@@ -70,10 +74,11 @@ class Comparing(BrowserCase):
     def test_an_ion_trap_feature_gets_a_span_and_a_tolerance_that_hold_its_signal(self):
         axis = [595 + step * 0.07 for step in range(200)]
         elution = [round(1000 * math.exp(-(i - 10) ** 2 / 18)) + 10 for i in range(21)]
-        pattern = [sum(share * math.exp(-(mz - 600.3 - k / 2) ** 2 / 0.06) for k, share in enumerate([1, 0.65, 0.25]))
-                   for mz in axis]
-        self.write('trap.mzML', mzml([spectrum(axis, [height * y for y in pattern], time=i, params=term(PROFILE))
-                                      for i, height in enumerate(elution)]))
+        pattern = [sum(share * math.exp(-(mz - 600.3 - k / 2) ** 2 / 0.06)
+                       for k, share in enumerate([1, 0.65, 0.25])) for mz in axis]
+        scans = [spectrum(axis, [height * y for y in pattern], time=i, params=term(PROFILE))
+                 for i, height in enumerate(elution)]
+        self.write('trap.mzML', mzml(scans))
         self.write('trap.tsv', 'mz\tcharge\trt\tintensity\n600.34\t2\t10\t1000\n')
         self.page.open(self.serve('trap.mzML', 'trap.tsv').address + '#table=features')
         self.page.click('tr[data-row]')
@@ -103,14 +108,22 @@ class Tables(BrowserCase):
         page.click('[data-table=scans]')
         page.click('[data-sort=precursor_mz]')
         page.click('[data-table=matches]')
-        self.assertEqual(self.column(1)[0], 'KEDIT')
+        self.assertEqual(page.attributes('tr[data-row]', 'class'), ['decoys', 'rejected', '', ''])
         self.write('saved.tsv', page.download('#table-export'))
         self.assertCountEqual(self.rows('convert', 'saved.tsv'), self.rows('convert', 'run.tsv'))
+
+    def test_spots_are_in_the_order_of_the_plate(self):
+        spots = [mgf(name, 500, [(100, 5)]).replace('RTINSECONDS=60\n', '') for name in ('A1', 'A10', 'A2')]
+        self.page.open(self.serve(self.write('plate.mgf', ''.join(spots))).address)
+        self.assertEqual(self.column(1), ['0', '2', '1'])
+        self.page.press(']')
+        self.assertIn('A2', self.selected())
 
     def test_saved_features_lose_nothing_and_the_panel_gives_way(self):
         page = self.page
         self.write('map.tsv', 'id\tmz\tcharge\trt\tintensity\trt_start\trt_end\tmz_span\tq_value\tnote\n'
-                              '7\t400\t1\t110\t50\t101\t119\t2\t0.001\tkept\n8\t500\t2\t120\t9\t114\t126\t1\t0.04\t\n')
+                              '7\t400\t1\t110\t50\t101\t119\t2\t0.001\tkept\n'
+                              '8\t500\t2\t120\t9\t114\t126\t1\t0.04\t\n')
         page.open(self.serve('map.tsv').address)
         page.enter('#featureq', '0,01')
         self.assertEqual((self.column(1), len(self.lines('#map .features')[0])), (['400.0000'], 1))

@@ -107,7 +107,8 @@ class Page(BrowserCase):
         self.write('one.tsv', 'spectrum\tpeptide\tcharge\tscore\tmz\n0\tEITDEK\t2\t9\t367.7\n')
         run = self.peakline('convert', 'one.mgf', '--to', 'mzXML').stdout
         self.write('one.mzXML', run.replace('<precursorMz', '<precursorMz activationMethod="ETD"'))
-        self.page.open(self.serve('one.mzXML', 'one.tsv', '--fragment-tol', '5ppm').address + '#table=fragments')
+        server = self.serve('one.mzXML', 'one.tsv', '--fragment-tol', '5ppm')
+        self.page.open(server.address + '#table=fragments')
         self.assertEqual(self.page.texts('#spectrum .labels text'), ['c3', 'z3'])
         self.assertEqual(self.column(1), ['z3', 'c3'])
 
@@ -144,11 +145,12 @@ class Page(BrowserCase):
 
     def test_each_stored_chromatogram_is_shown_whole_and_between_its_points(self):
         page = self.page
-        stored = ''.join(f'<chromatogram index="{i}" id="SRM {i}" defaultArrayLength="3"><binaryDataArrayList>'
+        stored = ''.join(f'<chromatogram index="{i}" id="SRM {i}" defaultArrayLength="3">'
+                         '<binaryDataArrayList>'
                          f'{array(TIME, times, unit="UO:0000010")}{array(INTENSITY, [10, 90, 10])}'
                          '</binaryDataArrayList></chromatogram>'
                          for i, times in enumerate([[10, 20, 30], [500, 510, 520]]))
-        self.write('srm.mzML', mzml([], chromatograms=f'<chromatogramList count="2">{stored}</chromatogramList>'))
+        self.write('srm.mzML', mzml([], chromatograms=f'<chromatogramList>{stored}</chromatogramList>'))
         page.open(self.serve('srm.mzML').address + '#rt=12:15')
         self.assertEqual((page.texts('.message:not(#spectrum *)'), page.texts('#chromatogram .y text')[-1]),
                          ([], '50'))
@@ -158,7 +160,8 @@ class Page(BrowserCase):
 
     def test_failed_inputs_messages_and_the_readout_are_legible(self):
         page = self.page
-        self.write('ms2.txt', 'SPECTRUM - MS\na.raw\nFTMS + p ESI Full ms2 1071.58@etd100.00 [200.00-4000.00]\n'
+        self.write('ms2.txt', 'SPECTRUM - MS\na.raw\n'
+                              'FTMS + p ESI Full ms2 1071.58@etd100.00 [200.00-4000.00]\n'
                               'Mass\tIntensity\n200\t1\n300\t2\n')
         page.open(self.serve('ms2.txt', 'absent.mzML', status=3).address + '#fit=deisotope')
         self.assertRegex(page.texts('#problem:not([hidden])')[0], '^Not shown: absent.mzML: .*No such file')
@@ -168,8 +171,8 @@ class Page(BrowserCase):
             return text.scrollWidth <= text.offsetWidth && text.offsetHeight < 25 && text.value"""), '^m/z 2')
         page.choose('#model', '')
         page.enter('#unit', 'Qq')
-        [message], [box], [chart] = page.texts('#spectrum .message'), page.boxes('.message'), page.boxes(SPECTRUM)
-        self.assertRegex(message, 'Qq[^…]*$')
+        [box], [chart] = page.boxes('.message'), page.boxes(SPECTRUM)
+        self.assertRegex(page.texts('#spectrum .message')[0], 'Qq[^…]*$')
         self.assertTrue(chart[0] < box[0] < box[2] < chart[2])
         page.console()
 

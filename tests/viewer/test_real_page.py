@@ -57,7 +57,8 @@ class RealPage(BrowserCase):
         page = self.page
 
         def colours():
-            return dict(zip(page.texts('#spectrum .labels text'), page.attributes('#spectrum .labels text', 'fill')))
+            labels = '#spectrum .labels text'
+            return dict(zip(page.texts(labels), page.attributes(labels, 'fill')))
 
         def masses(rows):
             return [round(float(row['mass']), 3) for row in rows]

@@ -184,7 +184,8 @@ class Numbers(ServerCase):
 
     def test_the_tolerance_for_extracted_ions_follows_their_scatter(self):
         draw = random.Random(3)
-        for scatter, unit, low, high in [(1e-4, 'ppm', 10, 10), (0.005, 'ppm', 30, 50), (0.05, 'Da', 0.15, 0.3)]:
+        for scatter, unit, low, high in [(1e-4, 'ppm', 10, 10), (0.005, 'ppm', 30, 50),
+                                         (0.05, 'Da', 0.15, 0.3)]:
             points = [(time, mz + draw.gauss(0, scatter), height) for time in range(150)
                       for mz, height in [(400, 5), (500, 90), (700, 8)]]
             server = self.serve(self.write(f'{scatter}.dta2d', dta2d(points)))

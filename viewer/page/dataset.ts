@@ -1,6 +1,6 @@
 /* One file as far as the server has read it, with its features and identifications. */
 import { address, askJson, explain } from './api';
-import { qValue, shortPeptide } from './format';
+import { naturally, qValue, shortPeptide } from './format';
 import { redraw, track } from './frame';
 import type { Curve, Feature, FileEntry, Kind, Match, Range, RunState, Scan } from './model';
 import { extent, nearest, padded } from './ranges';
@@ -54,6 +54,8 @@ export class Dataset {
     best = new Map<number, LinkedMatch>();
     unplaced = 0;
     hasPrecursors = false;
+    /** The scans in the order of the plate, if they are its spots. Their folders come as A1, A10, A2. */
+    spots: Scan[] | null = null;
     times: Range | null = null;
     masses: Range | null = null;
     /** From measured to aligned time; empty if the features were not aligned. */
@@ -161,6 +163,8 @@ export class Dataset {
     private measure(): void {
         const { features, run } = this;
         this.hasPrecursors = run.scans.some((scan) => scan.precursor);
+        const isPlate = run.scans.every(({ rt, title }) => rt === null && /^[A-Z]{1,2}\d+$/.test(title));
+        this.spots = isPlate ? [...run.scans].sort((a, b) => naturally(a.title, b.title)) : null;
         const times = extent([
             ...run.scans.map((scan) => scan.rt),
             ...features.flatMap(({ rt, start, end }) => [rt, start, end]),

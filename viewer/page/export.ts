@@ -37,12 +37,14 @@ export function saveOnClick(button: HTMLElement, name: () => string, make: () =>
 }
 
 /** No text breaks a row, or starts a formula in a spreadsheet. */
+export function cellText(value: Cell): string {
+    return typeof value === 'string'
+        ? value.replace(/[\t\r\n]/g, ' ').replace(/^[=+\-@"]/, "'$&")
+        : String(value ?? '');
+}
+
 export function tsv(header: string[], rows: Cell[][]): Blob {
-    const cell = (value: Cell): string =>
-        typeof value === 'string'
-            ? value.replace(/[\t\r\n]/g, ' ').replace(/^[=+\-@"]/, "'$&")
-            : String(value ?? '');
-    return tsvOfLines([header, ...rows].map((row) => row.map(cell).join('\t')));
+    return tsvOfLines([header, ...rows].map((row) => row.map(cellText).join('\t')));
 }
 
 export function tsvOfLines(lines: string[]): Blob {

@@ -16,8 +16,12 @@ const SHORT_MODIFICATIONS = new Map(
     }),
 );
 
+const COLLATOR = new Intl.Collator('en', { numeric: true });
+
 /** Numbers within texts count as numbers: A2 comes before A10. */
-export const naturally = new Intl.Collator('en', { numeric: true }).compare;
+export function naturally(a: string, b: string): number {
+    return COLLATOR.compare(a, b);
+}
 
 /** C[Carbamidomethyl] becomes C[cam], K[TMT6plex] K[TMT], and M[+15.9949] M[+16]. */
 export function shortPeptide(peptide: string): string {

@@ -42,6 +42,8 @@ export function openScan(data: Dataset, scan: Scan | undefined): void {
  * some files list all their survey scans first. */
 export function neighbour(data: Dataset, step: number, surveysOnly: boolean): Scan | undefined {
     const { scans } = data.run;
+    if (!surveysOnly && data.spots)
+        return data.spots[data.spots.findIndex(({ index }) => index === view.scan) + step];
     if (!surveysOnly) return scans[view.scan + step];
     const now = scans[view.scan]?.rt ?? NaN;
     return nearest(scans, ({ channel, rt, index }) => {

@@ -3,7 +3,7 @@ import { address, askJson } from './api';
 import { currentTrace } from './chromatogram';
 import { colourOfRow } from './colours';
 import { isWithinQ, passes, type Dataset } from './dataset';
-import type { Cell } from './export';
+import { cellText, type Cell } from './export';
 import { amount, fragmentName, qValue, shortPeptide } from './format';
 import { fragmentColour } from './fragments';
 import type { Annotation, Feature, Finding, Match } from './model';
@@ -52,8 +52,8 @@ export function listing<T>(
 }
 
 /** The table as the commands write it. */
-function linesOf(route: string, { file }: Dataset): () => Promise<string[]> {
-    return async () => (await askJson<{ text: string }>(address(route, { file }))).text.split('\n');
+async function linesOf(route: string, { file }: Dataset): Promise<string[]> {
+    return (await askJson<{ text: string }>(address(route, { file }))).text.split('\n');
 }
 
 function scanSheet(data: Dataset): Sheet {
@@ -61,6 +61,7 @@ function scanSheet(data: Dataset): Sheet {
         name: 'scans',
         title: 'Scans',
         selected: view.scan,
+        sort: data.spots ? 'title' : '',
         empty: data.run.reading ? 'Reading…' : 'The file holds no spectra.',
         ...listing(data.run.scans, (scan) => openScan(data, scan), [
             ['spectrum', '#', (scan) => scan.index, String],
@@ -150,7 +151,7 @@ function featureSheet(data: Dataset): Sheet {
         filters: data.features[0]?.q === null ? [] : ['featureq'],
         keeps: (row) => isWithinQ(data.features[row] as Feature),
         filterState: String(view.featureq),
-        lines: linesOf('feature-table', data),
+        lines: () => linesOf('feature-table', data),
         ...listing(data.features, (feature) => zoomToFeature(data, feature), [
             ['mz', 'm/z', (feature) => feature.mz, fixed(4)],
             ['charge', 'z', (feature) => feature.charge || null, String],
@@ -163,21 +164,32 @@ function featureSheet(data: Dataset): Sheet {
     };
 }
 
-/** Nearly all decoys are rejected too, so their own switch brings them all. */
-function isListed(match: Match): boolean {
-    return match.decoy ? shows('decoys') : passes(match) || shows('rejected');
+/** The layer that shows the match, if it needs one. Nearly all decoys are rejected too, so theirs brings them all. */
+function layerOf(match: Match): string {
+    return match.decoy ? 'decoys' : passes(match) ? '' : 'rejected';
+}
+
+/** The leading protein, which the table shows, is added to the columns of the file. */
+async function matchLines(data: Dataset): Promise<string[]> {
+    const lines = await linesOf('match-table', data);
+    const proteins = data.matches.map(({ protein }) => cellText(protein));
+    return proteins.some(Boolean)
+        ? ['protein', ...proteins].map((cell, i) => `${lines[i] ?? ''}\t${cell}`)
+        : lines;
 }
 
 function matchSheet(data: Dataset): Sheet {
+    const look = (row: number): string => layerOf(data.matches[row] as Match);
     return {
         name: 'matches',
         title: 'Matches',
         selected: currentMatch(data)?.position ?? -1,
         empty: data.run.reading ? 'Reading…' : 'The file holds no matches.',
         filters: ['matches'],
-        keeps: (row) => isListed(data.matches[row] as Match),
+        keeps: (row) => !look(row) || shows(look(row)),
+        look,
         filterState: `${view.matchq} ${view.show}`,
-        lines: linesOf('match-table', data),
+        lines: () => matchLines(data),
         ...listing(data.matches, (match) => openMatch(data, match), [
             ['peptide', 'Peptide', (match) => match.peptide],
             ['charge', 'z', (match) => match.charge || null, String],

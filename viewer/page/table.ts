@@ -37,6 +37,10 @@ export interface Sheet {
     filters?: string[];
     keeps?: (row: number) => boolean;
     filterState?: string;
+    /** The order until another is chosen, if not that of the list. */
+    sort?: string;
+    /** A class for the row's element. */
+    look?: (row: number) => string;
     /** Its rows belong to settings that have changed since. */
     isStale?: boolean;
     /** The start of its file's name, if that is not the run's. */
@@ -133,7 +137,10 @@ export class Table {
         const { host } = this;
         this.sheet = whole;
         const sheet = { ...whole, columns: whole.columns.filter(({ isEmpty }) => !isEmpty) };
-        const [sort, query] = [tableSetting('sort', sheet.name), tableSetting('search', sheet.name)];
+        const [sort, query] = [
+            tableSetting('sort', sheet.name) || (sheet.sort ?? ''),
+            tableSetting('search', sheet.name),
+        ];
         if (this.reordered(sheet.source, sort)) this.all = sorted(sheet, sort);
         if (this.refiltered(this.all, query, sheet.filterState)) this.filter(whole, query);
         const reheaded = this.reheaded(sheet.name, sheet.columns.map(({ name }) => name).join(), sort, query);
@@ -169,7 +176,7 @@ export class Table {
         }
     }
 
-    private drawRows({ columns, selected }: Sheet, first: number, count: number): void {
+    private drawRows({ columns, selected, look }: Sheet, first: number, count: number): void {
         const addRow = (rows: number): HTMLElement => {
             const line = addHtml(this.body, 'tr');
             line.style.height = `${Math.max(0, rows) * ROW_PIXELS}px`;
@@ -179,6 +186,7 @@ export class Table {
         addRow(first);
         for (const row of this.order.slice(first, first + count)) {
             const line = addRow(1);
+            line.className = look?.(row) ?? '';
             line.dataset.row = String(row);
             line.setAttribute('aria-selected', String(row === selected));
             for (const column of columns) {
