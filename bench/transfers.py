@@ -1,4 +1,4 @@
-"""`quantify` at its defaults: groups and re-measured values on real runs, ratios and transfers on simulated ones."""
+"""`quantify`: groups and re-measured values on real runs, ratios and transfers on simulated ones."""
 import collections
 import sys
 from pathlib import Path

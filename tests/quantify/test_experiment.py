@@ -60,8 +60,9 @@ class Experiment(quantities.Case):
         self.simulate(replicates=1)
         self.quantify(*RUNS[::2])
         self.assertEqual([(row['samples'], row['file']) for row in self.table('out/runs.tsv')],
-                         [(name, str((self.folder / f'runs/{name}.mzML').resolve())) for name in ('A1', 'B1')])
-        apex = {(row['peptide'], row['charge'], row['run']): float(row['rt']) for row in self.table('truth.tsv')}
+                         [(name, f'{self.folder.resolve()}/runs/{name}.mzML') for name in ('A1', 'B1')])
+        apex = {(row['peptide'], row['charge'], row['run']): float(row['rt'])
+                for row in self.table('truth.tsv')}
         inside = {}
         for ion, place in zip(self.table('out/origins.tsv'), self.table('out/places.tsv'), strict=True):
             for run in 'A1', 'B1':

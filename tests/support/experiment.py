@@ -76,8 +76,8 @@ def is_own_peak(truth, start, end, intensity):
 
 
 def count_transfers(results, truth):
-    """A transfer is false if the run lacks the peptide's ion, or if the peak is not its own. Those of a peptide
-    that is in no sample are also counted apart. So are values of the right ion under a third of the truth."""
+    """A transfer is false if the run lacks the peptide's ion, or if the peak is not its own. Those of a
+    peptide that is in no sample are also counted apart, and so are right ones under a third of the truth."""
     rows = read(truth)
     true = {(row['peptide'].replace('I', 'L'), row['charge'], row['run']): row for row in rows}
     runs = {row['run'] for row in rows}
@@ -86,11 +86,12 @@ def count_transfers(results, truth):
         for run in runs:
             if not ion['peptide'] or origins[run] not in ('linked', 'remeasured'):
                 continue
-            expected, value = true.get((ion['peptide'].replace('I', 'L'), ion['charge'], run)), float(ion[run])
+            expected = true.get((ion['peptide'].replace('I', 'L'), ion['charge'], run))
+            start, end, value = map(float, (place[f'{run}:start'], place[f'{run}:end'], ion[run]))
             passed += 1
             remeasured += origins[run] == 'remeasured'
             misidentified += expected is None
-            if expected and is_own_peak(expected, float(place[f'{run}:start']), float(place[f'{run}:end']), value):
+            if expected and is_own_peak(expected, start, end, value):
                 low += value < float(expected['intensity']) / 3
             else:
                 false += 1

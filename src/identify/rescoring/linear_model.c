@@ -80,8 +80,8 @@ pk_status pk_score_by_linear_model(pk_rescorer *job, bool *is_used, pk_error *er
     for (int fold = 0; fold < PK_RESCORING_FOLDS; fold++)
         if (!score_fold(job, &room, fold, held_out))
             return PK_OK;
-    /* A gain within the false matches that a list may hold is luck. Such a model has learned a few high decoys,
-     * and orders the head of the list worse than the odds do, which costs peptides and proteins. */
+    /* A gain within the false matches that a list may hold is luck. Such a model has learned a few high
+     * decoys, and orders the head of the list worse than the odds do, which costs peptides and proteins. */
     double gain = (double)pk_compete(job, held_out, PK_NO_FOLD) / (double)confident - 1;
     if ((*is_used = gain > PK_CONFIDENT_Q_VALUE))
         job->scores = held_out;
