@@ -6,7 +6,7 @@ from pathlib import Path
 from harness import DATA, PEAKLINE, measure, scratch
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / 'tests'))
-from support import experiment  # noqa: E402
+from support import experiment  # type: ignore[import]  # noqa: E402
 
 FASTA = DATA / 'proteins' / 'human_with_entrapment.fasta.gz'
 
@@ -24,8 +24,8 @@ def groups(folder: Path) -> None:
 
 
 def remeasuring(folder: Path) -> None:
-    for step, options in ('before', ['--no-remeasure']), ('after', []):
-        quantify(folder, 'long?', *options)
+    for step in 'before', 'after':
+        quantify(folder, 'long?', *(['--no-remeasure'] if step == 'before' else []))
         rows, linked, remeasured = experiment.ratios_of_pair(folder, 'long1', 'long2')
         print(f'long1 and long2, {step} re-measuring: {(len(linked) + len(remeasured)) / rows:.1%} of {rows} '
               f'rows complete; robust SD of log2 ratios {experiment.robust_sd(linked):.3f} with two features')

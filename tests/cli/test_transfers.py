@@ -39,6 +39,18 @@ class Transfers(support.Case):
                 if ion['peptide'] and origins[run] in ('linked', 'remeasured'):
                     self.assertLessEqual(float(q_values[run]), 0.01)
 
+    def test_without_transfers_a_run_has_only_its_own_peptides(self):
+        self.simulate('--replicates', '1')
+        results = self.quantify('results', '--fasta', 'p.fasta', '--transfer-q-value', '0')
+        own = {(row['peptide'], row['run']) for row in experiment.read(results / 'matches.tsv')
+               if float(row['q_value']) <= 0.01}
+        filled = [(ion['peptide'], run, origins[run])
+                  for ion, origins in experiment.ions_with_origins(results)
+                  for run in ('A1', 'B1') if ion['peptide'] and ion[run]]
+        self.assertLessEqual({value[:2] for value in filled}, own)
+        self.assertIn('remeasured', {value[2] for value in filled})
+        self.assertEqual({row['transfers'] for row in experiment.read(results / 'runs.tsv')}, {'0'})
+
     def test_survey_scans_alone_are_remeasured(self):
         self.simulate('--top-n', '0', '--replicates', '1')
         results = self.quantify('results', '--threads', '2')

@@ -189,6 +189,15 @@ class Allocations(support.Case):
         self.starve('additive 1.tsv 2.tsv 3.tsv --analyte 500@60 --added 0,1,2 --json -o added.json')
         self.starve('plot added.json -o added.svg')
 
+    def test_experiment(self):
+        self.write('p.fasta', tandem.random_fasta(12))
+        self.starve('simulate --experiment runs/ --fasta p.fasta --centroided --mz 500:700 --duration 60 '
+                    '--rt-width 4 --drift 2 --replicates 1 --truth truth.tsv', TRIALS // 3)
+        self.starve('quantify runs/A1.mzML runs/B1.mzML --fasta p.fasta --design runs/design.tsv '
+                    '--out-dir all/')
+        self.starve('quantify runs/A1.mzML --fasta p.fasta --prepare a.run', TRIALS // 3)
+        self.starve('quantify runs/A1.mzML --fasta p.fasta --prepared a.run --out-dir one/', TRIALS // 3)
+
     def test_labels(self):
         few = labelled_runs.PEPTIDES[:14]
         self.write('p.fasta', labelled_runs.FASTA)

@@ -30,6 +30,9 @@ typedef enum pk_run_state {
 typedef struct pk_transfer_tally {
     size_t sought, linked, remeasured; /* the last two have passed */
     double error_rate;                 /* among those, by the decoys */
+    size_t refused;                    /* features that linking had given them, and that have not passed */
+    size_t
+        own; /* counted apart: ions without a feature that the run has identified, and that were measured */
 } pk_transfer_tally;
 
 typedef struct pk_quantified_run {

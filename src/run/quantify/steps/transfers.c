@@ -44,8 +44,9 @@ typedef struct transfer {
     pk_measurement *found;
     size_t target_count;
     pk_held_places held;
-    double scale; /* takes a measurement to a feature's intensity */
-    double level; /* of the run's intensities, against the places' */
+    const pk_match **own; /* for each ion */
+    double scale;         /* takes a measurement to a feature's intensity */
+    double level;         /* of the run's intensities, against the places' */
 } transfer;
 
 /* KINDS for an ion that is not looked for. */
@@ -205,22 +206,27 @@ static void drop_doubtful_peaks(transfer *self, target_kind kind)
     }
 }
 
-/* Turns the peaks' q-values into the transfers'. A peak that one of the run's own spectra names is no
- * transfer, and as sure as that match. */
+/* The run's own match, if its spectrum was taken within the peak. That is then no transfer. */
+static const pk_match *match_in_peak(const transfer *self, const target_list *list, size_t item)
+{
+    const pk_measurement *peak = &self->found[list->first + item];
+    const pk_match *match = self->own[list->ions[item]];
+    return peak->points && match && fabs(match->rt - peak->rt) <= peak->fwhm ? match : NULL;
+}
+
+/* Turns the peaks' q-values into the transfers'. */
 static pk_status add_donor_errors(transfer *self, double *q_values, pk_error *error)
 {
     const target_list *list = &self->lists[NAMED];
-    const pk_match **own = pk_own_matches(self->study, self->run, &self->scratch);
     double *rates = PK_TAKE(&self->scratch, double, list->count);
     size_t *items = PK_TAKE(&self->scratch, size_t, list->count), count = 0;
-    if (!own || !rates || !items)
+    if (!rates || !items)
         return PK_FAIL_MEMORY(error);
     for (size_t i = 0; i < list->count; i++) {
-        const pk_measurement *peak = &self->found[list->first + i];
-        const pk_match *match = own[list->ions[i]];
-        if (peak->points && match && fabs(match->rt - peak->rt) <= peak->fwhm) {
+        const pk_match *match = match_in_peak(self, list, i);
+        if (match) {
             q_values[i] = match->q_value;
-        } else if (peak->points) {
+        } else if (self->found[list->first + i].points) {
             rates[count] = q_values[i];
             items[count++] = i;
         }
@@ -232,6 +238,19 @@ static pk_status add_donor_errors(transfer *self, double *q_values, pk_error *er
     for (size_t i = 0; i < count; i++)
         q_values[items[i]] = rates[i];
     return PK_OK;
+}
+
+static void count_value(pk_transfer_tally *tally, const pk_ion_value *value, bool was_linked, bool is_own)
+{
+    if (is_own) {
+        tally->own += value->origin == PK_VALUE_REMEASURED;
+        return;
+    }
+    tally->sought++;
+    tally->linked += value->origin == PK_VALUE_LINKED;
+    tally->remeasured += value->origin == PK_VALUE_REMEASURED;
+    tally->refused += was_linked && value->origin == PK_VALUE_MISSING;
+    tally->error_rate = fmax(tally->error_rate, value->q_value);
 }
 
 /* Intensity does not count for unnamed ions: that would favour the values that show no change. */
@@ -255,13 +274,12 @@ static pk_status settle_list(transfer *self, target_kind kind, pk_transfer_tally
     if (kind == NAMED)
         PK_TRY(add_donor_errors(self, q_values, error));
     double most = kind == NAMED ? self->wanted->most_q_value : self->wanted->most_unnamed_q_value;
-    *tally = (pk_transfer_tally){.sought = list->count};
     for (size_t i = 0; i < list->count; i++) {
-        PK_TRY(settle_value(self, list, i, q_values[i], trial.found[i].points && q_values[i] <= most, error));
-        const pk_ion_value *value = pk_value_in_run(self->study, list->ions[i], self->run);
-        tally->linked += value->origin == PK_VALUE_LINKED;
-        tally->remeasured += value->origin == PK_VALUE_REMEASURED;
-        tally->error_rate = fmax(tally->error_rate, value->q_value);
+        size_t ion = list->ions[i];
+        bool was_linked = pk_value_in_run(self->study, ion, self->run)->origin == PK_VALUE_LINKED;
+        bool passes = match_in_peak(self, list, i) || (trial.found[i].points && q_values[i] <= most);
+        PK_TRY(settle_value(self, list, i, q_values[i], passes, error));
+        count_value(tally, pk_value_in_run(self->study, ion, self->run), was_linked, self->own[ion]);
     }
     return PK_OK;
 }
@@ -286,7 +304,8 @@ static pk_status transfer_to_run(transfer *self, pk_error *error)
         return PK_OK;
     PK_TRY(pk_measure_targets(self->job, run->path, self->targets, self->target_count, self->within,
                               &self->wanted->chemistry, self->found, error));
-    if (!calibrate(self) || !pk_list_held_places(self->study, run, &self->scratch, &self->held))
+    self->own = pk_own_matches(self->study, run, &self->scratch);
+    if (!self->own || !calibrate(self) || !pk_list_held_places(self->study, run, &self->scratch, &self->held))
         return PK_FAIL_MEMORY(error);
     PK_TRY(settle_list(self, NAMED, &run->transfers, error));
     return settle_list(self, UNNAMED, &run->unnamed, error);
@@ -297,10 +316,12 @@ static void add_tally(pk_transfer_tally *sum, const pk_transfer_tally *part)
     sum->sought += part->sought;
     sum->linked += part->linked;
     sum->remeasured += part->remeasured;
+    sum->refused += part->refused;
+    sum->own += part->own;
     sum->error_rate += part->error_rate * (double)(part->linked + part->remeasured);
 }
 
-static void report(pk_job *job, const pk_quantitation *study)
+static void report(pk_job *job, const pk_transfer_options *wanted, const pk_quantitation *study)
 {
     pk_transfer_tally named = {0}, unnamed = {0};
     for (const pk_quantified_run *run = study->runs; run < study->runs + study->run_count; run++) {
@@ -308,10 +329,19 @@ static void report(pk_job *job, const pk_quantitation *study)
         add_tally(&unnamed, &run->unnamed);
     }
     pk_add_tally(job, "transfers", named.linked + named.remeasured);
-    pk_add_tally(job, "remeasured", named.remeasured + unnamed.remeasured);
+    pk_add_tally(job, "remeasured", named.own + named.remeasured + unnamed.remeasured);
+    if (named.own)
+        pk_job_note(job, "%zu identified ion%s without a feature %s measured in the raw signal", named.own,
+                    pk_plural(named.own), named.own == 1 ? "was" : "were");
     if (named.sought)
         pk_job_note(job, "%zu of %zu transfers passed, %zu of them re-measured; about %.0f may be false",
                     named.linked + named.remeasured, named.sought, named.remeasured, named.error_rate);
+    if (named.refused > named.linked && wanted->most_q_value > 0)
+        pk_job_warn(
+            job,
+            "%zu of %zu linked features are not sure enough to take their ion's peptide, so many values "
+            "are missing; a higher `transfer-q-value` lets more pass",
+            named.refused, named.refused + named.linked);
     if (unnamed.sought)
         pk_job_note(job,
                     "%zu of %zu missing values of ions without a peptide were filled; by the decoys, "
@@ -335,7 +365,7 @@ pk_status pk_transfer_ions(pk_job *job, const pk_transfer_options *wanted, pk_qu
         if (self.run->state != PK_RUN_FAILED)
             status = transfer_to_run(&self, error);
     if (status == PK_OK)
-        report(job, study);
+        report(job, wanted, study);
     pk_arena_free(&self.scratch);
     pk_arena_free(&arena);
     return status;
