@@ -22,9 +22,9 @@ pk_status pk_remeasurer_new(const pk_target *targets, size_t count, pk_target_to
 /* The scan has been through pk_reduce_scan. PK_END if it is earlier than the last of its channel: start again
  * with `keeps_all`. In a coarse profile the heights rest on a typical peak width, so they are right only up
  * to a factor that all ions share. */
-pk_status pk_remeasurer_add(pk_remeasurer *remeasurer, const pk_spectrum *scan, pk_error *error);
+pk_status pk_remeasurer_add(pk_remeasurer *self, const pk_spectrum *scan, pk_error *error);
 /* Completes `found`; or gives PK_END likewise. */
-pk_status pk_remeasurer_finish(pk_remeasurer *remeasurer, pk_error *error);
-void pk_remeasurer_free(pk_remeasurer *remeasurer);
+pk_status pk_remeasurer_finish(pk_remeasurer *self, pk_error *error);
+void pk_remeasurer_free(pk_remeasurer *self);
 
 #endif

@@ -47,7 +47,7 @@ static void describe(const pk_decoy_trial *trial, size_t item, double *scores)
     scores[4] = log(1.02 - peak->shape);
     scores[5] = log(peak->points);
     scores[6] = peak->isotopes > 1;
-    scores[7] = log1p(peak->signal_to_limit);
+    scores[7] = log1pf(peak->signal_to_limit);
     scores[8] = expected > 0 ? damped(log(peak->intensity / expected) / 2) : 0;
 }
 
@@ -96,6 +96,8 @@ static bool rescore(const pk_decoy_trial *trial, pk_arena *scratch, double *scor
 
 pk_status pk_rate_targets(const pk_decoy_trial *trial, pk_arena *scratch, double *q_values, pk_error *error)
 {
+    if (!trial->count)
+        return PK_OK;
     size_t total = trial->count * (1 + trial->decoys_each), hits = 0, found = 0;
     double *scores = PK_TAKE(scratch, double, total), *rates = PK_TAKE(scratch, double, trial->count);
     pk_decoy_hit *decoys = PK_TAKE(scratch, pk_decoy_hit, total + 1);

@@ -14,6 +14,7 @@ typedef struct pk_search_options {
     bool semi_specific, chimeric;
 } pk_search_options;
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a designator cannot stand in parentheses */
 #define PK_SEARCH_FIELD(base, name) .offset = (base) + offsetof(pk_search_options, name)
 
 /* Entries for a parameter table whose struct has a pk_search_options at `base`. */

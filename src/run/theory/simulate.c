@@ -404,6 +404,7 @@ static void warn_of_idle_options(const pk_job *job)
 static pk_status run(pk_job *job, pk_error *error)
 {
     options *wanted = job->options;
+    job->current_input = wanted->experiment.folder;
     if (wanted->experiment.folder && !pk_is_changed(pk_find_setting(job, "instrument")))
         wanted->instrument = PK_ORBITRAP;
     pk_chemistry chemistry;

@@ -187,7 +187,6 @@ pk_status pk_write_simulated_experiment(pk_job *job, const pk_experiment_request
 {
     experiment self = {job, request, request->replicates ? request->replicates : USUAL_REPLICATES,
                        .bar = bar};
-    job->current_input = request->plan->folder;
     pk_status status = write_all(&self, error);
     *spectra = self.spectra;
     *ions = self.mixture.count;

@@ -34,11 +34,11 @@ typedef struct pk_acquisition {
 } pk_acquisition;
 
 /* Free it even after a failure. */
-pk_status pk_acquisition_init(pk_acquisition *acquisition, const pk_simulation *simulation,
+pk_status pk_acquisition_init(pk_acquisition *self, const pk_simulation *simulation,
                               const pk_mixture *mixture, const pk_acquisition_method *method,
                               pk_error *error);
 /* PK_END after the last spectrum. */
-pk_status pk_acquire(pk_acquisition *acquisition, pk_spectrum *spectrum, pk_error *error);
-void pk_acquisition_free(pk_acquisition *acquisition);
+pk_status pk_acquire(pk_acquisition *self, pk_spectrum *spectrum, pk_error *error);
+void pk_acquisition_free(pk_acquisition *self);
 
 #endif

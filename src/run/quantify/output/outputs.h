@@ -20,7 +20,7 @@ typedef struct pk_run_quality {
     double fwhm, rt_scatter;
 } pk_run_quality;
 
-pk_status pk_judge_run(const pk_quantitation *study, size_t run, pk_run_quality *quality, pk_error *error);
+pk_status pk_judge_run(const pk_quantitation *study, size_t number, pk_run_quality *quality, pk_error *error);
 
 /* FOLDER/NAME and the ending, from the arena of the job. */
 pk_status pk_path_in_folder(pk_job *job, const char *folder, const char *name, const char *ending,
