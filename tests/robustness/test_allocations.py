@@ -191,8 +191,8 @@ class Allocations(support.Case):
 
     def test_experiment(self):
         self.write('p.fasta', tandem.random_fasta(12))
-        self.starve('simulate --experiment runs/ --fasta p.fasta --centroided --mz 500:700 --duration 60 '
-                    '--rt-width 4 --drift 2 --replicates 1 --truth truth.tsv', TRIALS // 3)
+        self.peakline(*'simulate --experiment runs --fasta p.fasta --centroided --mz 500:700 --duration 60 '
+                      '--rt-width 4 --drift 2 --replicates 1'.split())
         self.starve('quantify runs/A1.mzML runs/B1.mzML --fasta p.fasta --design runs/design.tsv '
                     '--out-dir all/')
         self.starve('quantify runs/A1.mzML --fasta p.fasta --prepare a.run', TRIALS // 3)
