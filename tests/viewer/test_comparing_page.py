@@ -71,6 +71,13 @@ class Comparing(BrowserCase):
         self.assertIn(b'b.dta2d \xc2\xb7 Spectrum 28', page.download('#spectrum [data-export=svg]'))
         self.assertEqual(page.saved_name, 'b-28-spectrum.svg')
 
+    def test_a_zoom_that_misses_the_next_run_is_dropped(self):
+        later = [(time + 1000, mz, intensity) for time, mz, intensity in run_points()]
+        server = self.serve(self.write('a.dta2d', dta2d(run_points())), self.write('b.dta2d', dta2d(later)))
+        self.page.open(server.address + '#rt=110:130&band=490:510')
+        self.page.choose('#file', 1)
+        self.assertEqual([self.view('rt'), self.view('band')], [None, '490:510'])
+
     def test_an_ion_trap_feature_gets_a_span_and_a_tolerance_that_hold_its_signal(self):
         axis = [595 + step * 0.07 for step in range(200)]
         elution = [round(1000 * math.exp(-(i - 10) ** 2 / 18)) + 10 for i in range(21)]

@@ -64,7 +64,8 @@ export function openSurveyScan(data: Dataset, rt: number): void {
 }
 
 /** Keeps the zooms, the extracted ion, the fit and the table. Once the file is read, it goes to the same kind
- * of survey scan at the same time, which is the aligned one if there is one. */
+ * of survey scan at the same time, which is the aligned one if there is one, and drops a
+ * zoom that misses the run. */
 export function openFile(from: Dataset, to: Dataset): void {
     const before = { ...view };
     const isOverlaid = items(view.runs).includes(String(to.file));
@@ -74,12 +75,15 @@ export function openFile(from: Dataset, to: Dataset): void {
         if (view.file !== to.file) return;
         const time = shows('aligned') ? timeIn(to, from) : (rt: number) => rt;
         const channel = Math.max(0, to.channelLike(from, before.channel));
-        const rt = from.run.scans[before.scan]?.rt ?? null;
+        const rt = from.run.scans[before.scan]?.rt ?? before.rt?.[0] ?? null;
         const scan = (rt === null ? null : surveyScanAt(to, channel, time(rt))) ?? to.run.scans[before.scan];
         const stored = to.run.chromatograms.indexOf(from.run.chromatograms[Number(before.trace)] ?? '');
         if (view.scan === before.scan) amend({ scan: scan?.index ?? 0, channel });
         if (view.rt && view.rt === before.rt) amend({ rt: [time(view.rt[0]), time(view.rt[1])] });
         if (view.trace === before.trace && stored >= 0) amend({ trace: String(stored) });
+        const times = to.times ?? to.run.spans[Math.max(stored, 0)];
+        if (view.rt && times && !overlap(view.rt, times)) amend({ rt: null });
+        if (view.band && to.masses && !overlap(view.band, to.masses)) amend({ band: null });
     };
     if (to.run.reading) track(to.loaded.then(arrive));
     else arrive();
