@@ -218,6 +218,16 @@ class Failures(package.Case):
             self.assertIn(b'KeyboardInterrupt', child.communicate(timeout=60)[1])
         self.assertEqual(os.listdir(), [])
 
+    def test_threads_share_libnetcdf(self):
+        spectrum = small_run()[0]
+
+        def copy(number):
+            raised = peakline.Spectrum(spectrum.mz, spectrum.intensity + number, time=1)
+            peakline.write(f'{number}.cdf', [raised])
+            return round(next(peakline.read(f'{number}.cdf')).intensity[0] - spectrum.intensity[0])
+        with ThreadPoolExecutor(8) as pool:
+            self.assertEqual(list(pool.map(copy, range(200))), list(range(200)))
+
     def test_other_threads_run_meanwhile(self):
         """The job can only end if this thread feeds it."""
         text = small_run(output='a.mzML').path.read_bytes()

@@ -1,6 +1,7 @@
 /* ANDI/MS, the netCDF format of ASTM E2077. The file is handed to libnetcdf as memory: that serves pipes and
  * gzip too, and only then does the library notice a truncated file. */
 #include "io/spectra/andi/netcdf_functions.h"
+#include "io/spectra/andi/netcdf_lock.h"
 #include "io/spectra/read_format.h"
 
 #include <errno.h>
@@ -132,13 +133,11 @@ static void read_attributes(pk_reader *reader)
         reader->run.instrument = pk_xml_keep(&reader->tree, text);
 }
 
-static pk_status open_andi(pk_reader *reader, pk_error *error)
+static pk_status read_header(pk_reader *reader, void *bytes, pk_error *error)
 {
     state *self = reader->state;
     const char *name = reader->run.name;
-    void *bytes;
-    PK_TRY(load_file(reader, &bytes, error));
-    PK_TRY(pk_netcdf_load(&self->netcdf, name, error));
+
     int result = self->netcdf.nc_open_mem("input", NC_NOWRITE, self->size, bytes, &self->file);
     self->is_open = result == NC_NOERR;
     if (result == NC_ENOMEM)
@@ -159,6 +158,18 @@ static pk_status open_andi(pk_reader *reader, pk_error *error)
     reader->run.declared_spectra = self->starts.length;
     read_attributes(reader);
     return PK_OK;
+}
+
+static pk_status open_andi(pk_reader *reader, pk_error *error)
+{
+    state *self = reader->state;
+    void *bytes;
+    PK_TRY(load_file(reader, &bytes, error));
+    PK_TRY(pk_netcdf_load(&self->netcdf, reader->run.name, error));
+    pk_netcdf_lock();
+    pk_status status = read_header(reader, bytes, error);
+    pk_netcdf_unlock();
+    return status;
 }
 
 static pk_status read_values(const state *self, const variable *from, size_t start, size_t count,
@@ -260,7 +271,9 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
     spectrum->polarity = self->polarity;
     spectrum->representation = self->representation;
     reader->progress = (double)(spectrum->index + 1) / (double)self->starts.length;
+    pk_netcdf_lock();
     pk_status status = read_scan(self, record, error);
+    pk_netcdf_unlock();
     if (status != PK_OK)
         pk_reader_blame(reader, record, error);
     self->points_mapped += spectrum->count;
@@ -274,8 +287,11 @@ static pk_status cut(pk_reader *reader, pk_record *record, pk_error *error)
 static void close_andi(pk_reader *reader)
 {
     state *self = reader->state;
-    if (self->is_open)
+    if (self->is_open) {
+        pk_netcdf_lock();
         self->netcdf.nc_close(self->file);
+        pk_netcdf_unlock();
+    }
     if (self->mapping)
         munmap(self->mapping, self->size);
 }

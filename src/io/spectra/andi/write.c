@@ -1,5 +1,6 @@
 /* ANDI/MS. netCDF fixes its dimensions before any data, so the points wait in a draft until the end. */
 #include "io/spectra/andi/netcdf_functions.h"
+#include "io/spectra/andi/netcdf_lock.h"
 #include "io/spectra/write_format.h"
 
 #include <math.h>
@@ -172,6 +173,7 @@ static pk_status finish(pk_writer *writer, pk_error *error)
     char path[32];
     PK_TRY(pk_output_descriptor(writer->output, &descriptor, error));
     snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    pk_netcdf_lock();
     note(self, self->netcdf.nc_create(path, self->points > MOST_CLASSIC_POINTS ? NC_64BIT_OFFSET : NC_CLOBBER,
                                       &self->file));
     pk_status status = PK_OK;
@@ -180,6 +182,7 @@ static pk_status finish(pk_writer *writer, pk_error *error)
         status = self->failure ? PK_OK : fill(writer, error);
         note(self, self->netcdf.nc_close(self->file));
     }
+    pk_netcdf_unlock();
     if (status == PK_OK && self->failure)
         return pk_output_fail_draft(writer->output, self->netcdf.nc_strerror(self->failure), error);
     return status;
