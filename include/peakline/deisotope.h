@@ -53,7 +53,7 @@ typedef struct pk_deisotope_input {
     uint64_t reserved[3];
 } pk_deisotope_input;
 
-/* Later releases may add fields at the end, so reach these three structs through the pointers returned below.
+/* Later releases may add fields at the end, so reach these two structs through the pointers returned below.
  */
 typedef struct pk_ion {
     double mz;           /* monoisotopic */
@@ -84,14 +84,6 @@ typedef struct pk_peak_shape {
     size_t peak_count; /* that a measured shape rests on */
 } pk_peak_shape;
 
-/* What a spectrum held beside its listed ions. It tells why a list is short. */
-typedef struct pk_deisotope_tally {
-    size_t peaks;         /* all that were measured, in ions or not */
-    size_t doubtful;      /* patterns above max_q_value */
-    size_t filtered;      /* ions that min_snr or peptide_filter left out */
-    size_t other_charges; /* ions outside the range of charges, or above the precursor's */
-} pk_deisotope_tally;
-
 typedef struct pk_deisotoper pk_deisotoper;
 
 PK_API void pk_deisotope_options_init(pk_deisotope_options *options);
@@ -107,7 +99,6 @@ PK_API pk_status pk_deisotope(pk_deisotoper *deisotoper, const pk_deisotope_inpu
  * m/z; past the last one there is NULL. */
 PK_API size_t pk_deisotoper_count(const pk_deisotoper *deisotoper);
 PK_API const pk_ion *pk_deisotoper_ion(const pk_deisotoper *deisotoper, size_t index);
-PK_API const pk_deisotope_tally *pk_deisotoper_tally(const pk_deisotoper *deisotoper);
 /* Of the last spectrum, at this m/z. Each call overwrites the shape that the one before it gave. */
 PK_API const pk_peak_shape *pk_deisotoper_shape(pk_deisotoper *deisotoper, double mz);
 

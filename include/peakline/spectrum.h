@@ -44,8 +44,7 @@ typedef struct pk_spectrum_input {
     pk_mobility mobility;                /* of the whole spectrum */
     const char *activation;              /* such as "HCD" or "EThcD"; NULL or "" if unknown */
     float isolation_low, isolation_high; /* the m/z that were isolated with the precursor; 0 if unknown */
-    const double
-        *mobilities; /* of each point, of the kind of `mobility`, whose value then is unused; may be NULL */
+    const double *mobilities;            /* of each point, of the kind of `mobility`; may be NULL */
     uint64_t reserved[1];
 } pk_spectrum_input;
 

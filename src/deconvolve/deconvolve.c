@@ -4,6 +4,7 @@
 #include "deconvolve/mass_spectrum.h"
 #include "deconvolve/resolved.h"
 #include "deisotope/candidates.h"
+#include "deisotope/estimates.h"
 #include "deisotope/series/series_ions.h"
 #include "numeric/q_values.h"
 
