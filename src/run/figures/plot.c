@@ -115,7 +115,7 @@ static pk_status plot_spectrum(pk_subject *shown, pk_error *error)
 static pk_status plot_molecules(pk_subject *shown, pk_error *error)
 {
     pk_shown_molecules loaded = {0};
-    const pk_molecule_view *view = &loaded.view;
+    const pk_molecule_view *view = &loaded.found.view;
     pk_status status = pk_load_molecules(shown, &loaded, error);
     if (status == PK_OK)
         status = deliver(

@@ -2,8 +2,7 @@
 #ifndef PK_RUN_FIGURES_SHOWN_MOLECULES_H
 #define PK_RUN_FIGURES_SHOWN_MOLECULES_H
 
-#include "deconvolve/deconvolve.h"
-#include "plot/molecules/molecule_view.h"
+#include "plot/molecules/fitted_molecules.h"
 #include "run/figures/shown_spectrum.h"
 
 /* A zeroed struct may be freed. */
@@ -11,9 +10,7 @@ typedef struct pk_shown_molecules {
     pk_shown_spectrum single;
     pk_spectrum sum;
     pk_phrase origin; /* such as "spectrum 3" */
-    pk_deconvolver *deconvolver;
-    const pk_deconvolution *result;
-    pk_molecule_view view;
+    pk_fitted_molecules found;
 } pk_shown_molecules;
 
 pk_status pk_load_molecules(pk_subject *shown, pk_shown_molecules *loaded, pk_error *error);

@@ -8,8 +8,8 @@ enum { MOST_CLOSE_UPS = 4 };
 
 static void describe(pk_report *self, const pk_shown_molecules *loaded)
 {
-    const pk_molecule_view *view = &loaded->view;
-    const pk_deconvolution *result = loaded->result;
+    const pk_molecule_view *view = &loaded->found.view;
+    const pk_deconvolution *result = loaded->found.result;
     size_t resolved = 0;
     for (size_t i = 0; i < view->count; i++)
         resolved += view->molecules[i].resolved;
@@ -124,12 +124,12 @@ static void list_molecules(pk_report *self, const pk_molecule_view *view)
 static pk_status compose(pk_report *self, pk_shown_molecules *loaded, pk_error *error)
 {
     PK_TRY(pk_load_molecules(self->shown, loaded, error));
-    size_t count = loaded->view.count;
+    size_t count = loaded->found.view.count;
     self->found = pk_say("%s; %zu molecule%s", loaded->origin.text, count, pk_plural(count));
     describe(self, loaded);
-    PK_TRY(draw_figures(self, &loaded->view, error));
+    PK_TRY(draw_figures(self, &loaded->found.view, error));
     if (count)
-        list_molecules(self, &loaded->view);
+        list_molecules(self, &loaded->found.view);
     return PK_OK;
 }
 
