@@ -3,8 +3,8 @@ import csv
 import itertools
 
 PREPARED = for_each('prepared/{sample}.run')
-TABLES = ('matches.tsv', 'ions.tsv', 'origins.tsv', 'transfers.tsv', 'places.tsv', 'peptides.tsv',
-          'proteins.tsv', 'runs.tsv', 'msstats.csv', 'quantities.mzTab')
+TABLES = ('matches.tsv', 'ions.tsv', 'origins.tsv', 'transfers.tsv', 'places.tsv', 'warps.tsv',
+          'peptides.tsv', 'proteins.tsv', 'runs.tsv', 'msstats.csv', 'quantities.mzTab')
 
 
 localrules:

@@ -20,6 +20,7 @@ static const struct {
     {"origins.tsv", .tabulate = pk_tabulate_origins},
     {"transfers.tsv", .tabulate = pk_tabulate_transfers},
     {"places.tsv", .tabulate = pk_tabulate_places},
+    {"warps.tsv", .tabulate = pk_tabulate_warps},
     {"peptides.tsv", .tabulate = pk_tabulate_peptides},
     {"proteins.tsv", .tabulate = pk_tabulate_proteins},
     {"runs.tsv", .tabulate = pk_tabulate_runs},

@@ -5,7 +5,8 @@
 #include "run/quantify/steps.h"
 
 pk_table_filler pk_tabulate_ions, pk_tabulate_origins, pk_tabulate_peptides, pk_tabulate_proteins;
-pk_table_filler pk_tabulate_transfers, pk_tabulate_places, pk_tabulate_runs, pk_tabulate_msstats;
+pk_table_filler pk_tabulate_transfers, pk_tabulate_places, pk_tabulate_warps, pk_tabulate_runs,
+    pk_tabulate_msstats;
 
 typedef pk_status pk_quantitation_writer(const pk_job *job, const pk_quantitation *study, const char *path,
                                          pk_error *error);
