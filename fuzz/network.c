@@ -4,9 +4,11 @@
 
 #include "core/memory.h"
 #include "run/search/engines/mascot_pages.h"
+#include "run/view/answers.h"
 #include "server/routes.h"
 
 #include <jansson.h>
+#include <math.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,6 +101,34 @@ pk_status fuzz_requests(const fuzz_input *input, pk_error *error)
         status = respond(&site, strsep(&rest, "\n"));
     free(text);
     return status == OK ? PK_OK : PK_FAIL(error, PK_ERROR_ARGUMENT, "status %u", status);
+}
+
+/* The bytes are the tables of a folder of quantities, with a form feed after each. No run that they name is
+ * opened. */
+pk_status fuzz_study(const fuzz_input *input, pk_error *error)
+{
+    static const char *const NAMES[] = {"runs.tsv", "warps.tsv",   "proteins.tsv",  "peptides.tsv",
+                                        "ions.tsv", "origins.tsv", "transfers.tsv", "places.tsv"};
+    static pk_view_responder *const ANSWERS[] = {pk_view_answer_study, pk_view_answer_selection,
+                                                 pk_view_answer_peptides, pk_view_answer_ions,
+                                                 pk_view_answer_traces};
+    const char *at = input->bytes;
+    for (size_t i = 0; i < PK_COUNT(NAMES); i++) {
+        size_t size = strcspn(at, "\f");
+        fuzz_write_file(input->folder, NAMES[i], at, size);
+        at += size + (at[size] != '\0');
+    }
+    pk_study study;
+    pk_status status = pk_study_read(input->folder, &study, error);
+    for (size_t i = 0; status == PK_OK && i < PK_COUNT(ANSWERS); i++) {
+        pk_buffer json = {0};
+        pk_view_request request = {
+            {.rt = {-INFINITY, INFINITY}}, &(pk_view_inputs){0}, .study = &study, .json = &json};
+        REQUIRE(ANSWERS[i](&request, NULL) != PK_OK || !json.failed);
+        pk_buffer_free(&json);
+    }
+    pk_study_free(&study);
+    return status;
 }
 
 static bool holds_only(const pk_buffer *text, int lowest, int highest)

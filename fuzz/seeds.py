@@ -15,7 +15,7 @@ import zlib
 from pathlib import Path
 
 import support
-from support import acquisition, dialects, images, spectra, tandem
+from support import acquisition, dialects, images, spectra, study, tandem
 from support.identifications import item, mzidentml, mztab, result
 
 CURVE = 'V1.0CCalibPolynomial V1.0VectorDouble'
@@ -187,6 +187,7 @@ def add_identifications(seeds):
               'File;Condition;Replicate;Fraction\r\n"a b.raw";x\xa0y;1;2,0\r\nb;z;2;1\r\n')
     seeds.make('simulate --experiment runs --fasta proteins.fasta --centroided --mz 500:560 --duration 30 '
                '--replicates 1', 'truth.tsv', '--truth')
+    seeds.add('study', '\f'.join(study.tables('raw').values()))
     seeds.add('prepared-run', seeds.make('quantify runs/A1.mzML --fasta proteins.fasta', 'A1.run',
                                          '--prepare'))
 
@@ -280,6 +281,7 @@ def add_network(seeds):
         'api/map?file=2&mz=500:510&rt=0:20&columns=9&rows=9',
         'api/chromatogram?trace=extracted&xic=505&tolerance=0.5Da&rt=2:9 api/chromatogram?trace=base',
         'api/spectrum?scan=9&fit=pick&snr=3&mz=501:509&columns=50 api/findings?scan=9&fit=pick&snr=3',
+        'api/molecules?scan=9&q=0.5 api/mass-spectrum?scan=9&q=0.5&mz=500:2000', 'api/image?xic=505',
         'api/session api/warp api/tolerance?channel=0', 'api/feature-table api/match-table?file=1',
         'api/findings?scan=9&fit=deisotope&q=0.2&model=C2H4O&adduct=Na',
         'api/findings?scan=9&fit=deisotope&method=nnls&charge=1:3', 'api/fragments?file=1&scan=0&match=0']))

@@ -50,6 +50,7 @@ static const fuzz_target TARGETS[] = {
     {"prepared-run", fuzz_prepared_run, "input"},
     {"impurities", fuzz_impurities, "input"},
     {"labels", fuzz_labels, NULL},
+    {"study", fuzz_study, NULL},
     {"number", fuzz_number, NULL},
     {"formula", fuzz_formula, NULL},
     {"proforma", fuzz_proforma, NULL},

@@ -37,7 +37,7 @@ pk_status fuzz_run_command(const char *line, const char *folder, const char *val
 
 fuzz_parser fuzz_spectra, fuzz_imzml, fuzz_bruker, fuzz_andi, fuzz_plain_xml, fuzz_array, fuzz_base64;
 fuzz_parser fuzz_table, fuzz_peak_lists, fuzz_fasta, fuzz_features, fuzz_pairs, fuzz_warp, fuzz_matches,
-    fuzz_plate_models, fuzz_rt_model, fuzz_sample_sheet, fuzz_prepared_run;
+    fuzz_plate_models, fuzz_rt_model, fuzz_sample_sheet, fuzz_prepared_run, fuzz_study;
 fuzz_parser fuzz_number, fuzz_formula, fuzz_proforma, fuzz_mod_rules, fuzz_ini;
 fuzz_parser fuzz_impurities, fuzz_labels;
 fuzz_parser fuzz_arguments, fuzz_side_files, fuzz_database, fuzz_requests, fuzz_mascot_pages;

@@ -191,9 +191,11 @@ export class Chart {
         this.hasAxes = true;
     }
 
-    /** Very large and very small ticks share a power of ten, which goes into the name. */
+    /** Very large and very small ticks share a power of ten, which goes into the name. An axis without a
+     * name is not drawn. */
     drawYAxis(range: Range, name: string, pixels: Range, fullScale = 0): Axis {
         const y = new Axis(range, pixels);
+        if (!name) return y;
         const power = Math.floor(Math.log10(Math.max(-range[0], range[1])));
         const shift = name !== 'm/z' && (power > 3 || power < -2) ? power : 0;
         const unit = fullScale ? fullScale / 100 : 10 ** shift;

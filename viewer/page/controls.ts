@@ -89,7 +89,7 @@ function updateLayout(library: Library): void {
         'map-time': trace === undefined,
         'feature-layer': data.features.length > 0,
         'precursor-layer': data.hasPrecursors,
-        spectrum: run.scans.length > 0 || (trace === undefined && !data.hasMap),
+        spectrum: run.scans.length > 0 || (trace === undefined && !data.hasMap && !data.entry.study),
         'survey-steps': run.channels.length > 1 || (run.channels.length > 0 && data.hasPrecursors),
     });
 }

@@ -82,8 +82,10 @@ export function connectFitting(session: Session): () => void {
             slider.value = String(Math.log10(Math.max(leastSnr(session), 1)));
         for (const button of buttons)
             button.setAttribute('aria-pressed', String(button.dataset.fit === view.fit));
-        showParts({ fitting: view.fit !== 'none', unit: !isClass() });
+        const isOfMolecules = view.fit === 'deconvolve';
+        showParts({ fitting: view.fit !== 'none', unit: !isClass(), method: !isOfMolecules });
+        showParts({ 'snr-controls': !isOfMolecules, 'layer-menu': !isOfMolecules });
         for (const element of part('fitting').querySelectorAll<HTMLElement>('.of-ions'))
-            element.hidden = view.fit !== 'deisotope';
+            element.hidden = view.fit !== 'deisotope' && !isOfMolecules;
     };
 }

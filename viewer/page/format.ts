@@ -70,6 +70,7 @@ export function describeScan(scan: Scan, withId = true): string {
         scan.level ? `MS${scan.level}` : 'no mass spectrum',
         scan.kind.sign < 0 && 'negative',
         scan.kind.faims !== null && `FAIMS ${scan.kind.faims} V`,
+        scan.pixel ? `x ${scan.pixel[0]}, y ${scan.pixel[1]}` : '',
         scan.rt === null ? '' : `${scan.rt.toFixed(1)} s`,
         scan.precursor === null
             ? ''

@@ -10,6 +10,8 @@ export interface Curve {
 /** A run with the features and identifications that belong to it; any of the three may be missing. */
 export interface FileEntry {
     name: string;
+    /** A folder of quantities, which has none of the three. */
+    study: boolean;
     spectra: boolean;
     features: string | null;
     matches: string | null;
@@ -38,6 +40,7 @@ export interface Scan {
     /** Which kind of survey scan it is; -1 if it has no place on the map. */
     channel: number;
     kind: Kind;
+    pixel: [x: number, y: number, z: number] | null;
     points: number;
     total: number;
     /** The m/z of the base peak. */

@@ -30,16 +30,16 @@ export function leastSnr(session: Session): number {
 }
 
 function describeSettings(session: Session): string {
-    const snr = leastSnr(session) > 0 && `S/N ≥ ${leastSnr(session)}`;
+    const snr = view.fit !== 'deconvolve' && leastSnr(session) > 0 && `S/N ≥ ${leastSnr(session)}`;
     const { model, adduct, charge, method } = view;
     const ofIons = [
         [`q ≤ ${view.q || session.q}`, snr].filter(Boolean).join(', '),
         `${model} model`,
         adduct !== 'H' && (adduct === 'none' ? 'no adduct' : `${adduct} adducts`),
         charge && `charge ${charge}`,
-        method !== 'nnls' && method,
+        view.fit === 'deisotope' && method !== 'nnls' && method,
     ];
-    return (view.fit === 'deisotope' ? ofIons : [snr]).filter(Boolean).join(' · ');
+    return (view.fit === 'pick' ? [snr] : ofIons).filter(Boolean).join(' · ');
 }
 
 export class SpectrumSource {
@@ -65,18 +65,24 @@ export class SpectrumSource {
         return isWanted && !this.spectrum.problem && this.findings?.url !== address('findings', this.query());
     }
 
+    /** Molecules have no curves of their own; MoleculeSource asks for them. */
     private get fits(): boolean {
-        return view.fit !== 'none';
+        return view.fit !== 'none' && view.fit !== 'deconvolve';
     }
 
-    private query(): Query {
+    describeSettings(): string {
+        return describeSettings(this.session);
+    }
+
+    query(): Query {
         const { scan, fit, snr, q, method, charge, model, adduct } = view;
         return {
             file: this.library.current().file,
             scan,
             fit,
             ...(this.fits && snr ? { snr } : {}),
-            ...(fit === 'deisotope' ? { q: q || null, method, charge, model, adduct } : {}),
+            ...(fit === 'deisotope' ? { method } : {}),
+            ...(fit === 'deisotope' || fit === 'deconvolve' ? { q: q || null, charge, model, adduct } : {}),
         };
     }
 

@@ -21,8 +21,8 @@ import { change, shows, view } from './view';
 
 const REACH_PIXELS = 12;
 const HIGHEST_GAIN = 1e6;
-/** The room above the tallest peak: for its label, and for a peptide's sequence as well. */
-const HEADROOM = { label: 22, sequence: 48 };
+/** The room above the tallest peak: for its label, and for a charge state's dot or a peptide's sequence as well. */
+const HEADROOM = { label: 22, dot: 36, sequence: 48 };
 const EXTRACTED: Attributes = { stroke: SKY, 'stroke-width': 7, 'stroke-opacity': 0.35 };
 
 /** The window of the chromatogram above, if that is of one ion and of scans like this one. */
@@ -33,6 +33,17 @@ function extractedWindow(data: Dataset, scan: Scan): Range | null {
     return [view.xic - reach, view.xic + reach];
 }
 
+/** What another pane adds to the spectrum. */
+export interface Overlay {
+    /** What its picture depends on. */
+    state(): unknown[];
+    key(range: Range, width: number): KeyEntry[];
+    /** Gives the labels that replace those of the peaks, if any do. */
+    draw(chart: Chart, signal: Curve): Label[] | null;
+    /** Whether that was all that the click means. */
+    click(chart: Chart, at: Point, signal: Curve, centroid: boolean): boolean;
+}
+
 export class SpectrumPane {
     private readonly chart = new Chart(part('spectrum'));
     private readonly changed = watcher();
@@ -40,6 +51,7 @@ export class SpectrumPane {
     constructor(
         private readonly library: Library,
         private readonly source: SpectrumSource,
+        private readonly overlays: Overlay[],
     ) {
         const chart = this.chart;
         new Gestures(chart, {
@@ -91,6 +103,7 @@ export class SpectrumPane {
             view.hide,
             view.peak,
             view.compare,
+            ...this.overlays.flatMap((overlay) => overlay.state()),
             scan && extractedWindow(data, scan)?.join(),
         ];
         /* A new range is drawn when its answer comes, which is sooner than drawing twice. */
@@ -110,7 +123,7 @@ export class SpectrumPane {
     private drawAxes(range: Range, own: Range, comparison: Comparison, reserve: number): void {
         const chart = this.chart;
         const [low, high] = [Math.min(own[0], comparison.reach[0]), Math.max(own[1], comparison.reach[1])];
-        const above = HEADROOM[this.source.annotation.value ? 'sequence' : 'label'];
+        const above = HEADROOM[this.source.annotation.value ? 'sequence' : view.fit === 'deconvolve' ? 'dot' : 'label'];
         const below = comparison.isMirrored ? HEADROOM.label : 0;
         const pixels = chart.bottom - chart.top - reserve;
         const perPixel = (high - low || 1) / Math.max(pixels - above - below, pixels / 2, 1);
@@ -155,7 +168,7 @@ export class SpectrumPane {
         else if (comparison.overlaid.length) key.push(['This spectrum', style]);
         if (extracted) key.push([`Extracted ion, m/z ${view.xic}`, { ...EXTRACTED, d: 'M0,-6v12' }]);
         if (scan.precursor) key.push(['Precursor', { d: 'M0,4l-4,-8h8z', fill: INK }]);
-        chart.key([...key, ...comparison.key]);
+        chart.key([...key, ...comparison.key, ...this.overlays.flatMap((overlay) => overlay.key(range, chart.width))]);
 
         this.drawAxes(range, own, comparison, residualRoom(chart, fit));
         this.drawMarks(scan, extracted);
@@ -163,7 +176,9 @@ export class SpectrumPane {
         if (shows('signal') || !fit)
             chart.path(centroid ? chart.sticks(signal) : chart.line(signal), { class: 'signal', ...style });
         if (fit) drawFit(chart, fit, findings?.rows ?? []);
-        this.drawNames(shown, curves, comparison);
+        const labels = this.overlays.map((overlay) => overlay.draw(chart, signal)).find(Boolean);
+        if (labels) drawLabels(chart, labels, curves);
+        else this.drawNames(shown, curves, comparison);
         if (problem) chart.say(problem);
         else if (![...own, ...comparison.reach].some(Boolean)) chart.say('No signal here.');
     }
@@ -191,6 +206,7 @@ export class SpectrumPane {
     private click(at: Point): void {
         const { x, y } = this.chart;
         const shown = this.source.spectrum.value;
+        if (shown && this.overlays.some((one) => one.click(this.chart, at, shown.signal, shown.centroid))) return;
         const points = [
             ...(shown?.fit?.parts ?? []).flatMap(({ row, curve }) =>
                 curve.x.map((mz, i) => ({

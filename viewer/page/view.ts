@@ -10,6 +10,11 @@ const DEFAULTS = {
     mz: null as Range | null,
     rt: null as Range | null,
     band: null as Range | null,
+    /** Of the mass spectrum, of an ion image's x and negative y, and of a study's traces. */
+    mass: null as Range | null,
+    across: null as Range | null,
+    down: null as Range | null,
+    span: null as Range | null,
     /** How many times the spectrum's intensities are magnified. */
     gain: 1,
     fit: 'none',
@@ -42,8 +47,12 @@ const DEFAULTS = {
     tables: {} as Readonly<Record<string, string>>,
     /** The table's width in pixels; 0 follows the window. */
     panel: 0,
-    /** What is selected: a peak by its m/z, the others by position. */
+    /** What is selected: a peak by its m/z, a molecule by its mass, the others by position. */
     peak: 0,
+    molecule: 0,
+    protein: -1,
+    peptide: -1,
+    ion: -1,
     feature: -1,
     match: -1,
 };
@@ -52,7 +61,7 @@ export type View = typeof DEFAULTS;
 
 /** A gesture that has rested this long becomes one step of the browser's history. */
 const SETTLE_MS = 200;
-const USUALLY_HIDDEN = ['decoys', 'rejected', 'scaled-runs'];
+const USUALLY_HIDDEN = ['decoys', 'rejected', 'scaled-runs', 'normalised'];
 const SIMPLE_FIELDS = Object.keys(DEFAULTS).filter((name) => name !== 'tables') as Exclude<
     keyof View,
     'tables'

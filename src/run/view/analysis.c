@@ -1,5 +1,7 @@
 #include "run/view/analysis.h"
 
+#include "plot/molecules/fitted_molecules.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -56,6 +58,21 @@ static bool are_same(const pk_fit_settings *a, const pk_fit_settings *b)
            strcmp(a->chemistry.model, b->chemistry.model) == 0;
 }
 
+static void forget_molecules(pk_view_analysis *analysis)
+{
+    if (analysis->molecules)
+        pk_deconvolver_free(analysis->molecules->deconvolver);
+    analysis->molecules = NULL;
+}
+
+static pk_status fit_molecules(pk_view_analysis *analysis, const pk_spectrum *spectrum, pk_error *error)
+{
+    if (!(analysis->molecules = PK_TAKE_ZEROED(&analysis->fit_arena, pk_fitted_molecules, 1)))
+        return PK_FAIL_MEMORY(error);
+    return pk_fit_molecules(spectrum, &analysis->settings, (pk_range){-INFINITY, INFINITY},
+                            &analysis->fit_arena, analysis->molecules, error);
+}
+
 pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error)
 {
     if (analysis->is_fitted && are_same(&analysis->settings, settings))
@@ -68,6 +85,7 @@ pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings
                                   .count = scan->points.count,
                                   .mz = (double *)scan->points.mz,
                                   .intensity = (double *)scan->points.intensity};
+    forget_molecules(analysis);
     pk_arena_reset(&analysis->fit_arena);
     analysis->is_fitted = false;
     analysis->settings = *settings;
@@ -75,6 +93,8 @@ pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings
               pk_arena_keep(&analysis->fit_arena, settings->chemistry.model)))
         return PK_FAIL_MEMORY(error);
     PK_TRY(pk_fit_spectrum(&spectrum, settings, &analysis->fit_arena, &analysis->found, error));
+    if (settings->kind == PK_FIT_MOLECULES)
+        PK_TRY(fit_molecules(analysis, &spectrum, error));
     analysis->is_fitted = true;
     return PK_OK;
 }
@@ -82,6 +102,7 @@ pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings
 void pk_view_analyses_free(pk_view_analyses *all)
 {
     for (size_t i = 0; i < PK_VIEW_KEPT_SPECTRA; i++) {
+        forget_molecules(&all->kept[i]);
         pk_arena_free(&all->kept[i].scan_arena);
         pk_arena_free(&all->kept[i].fit_arena);
     }

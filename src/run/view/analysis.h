@@ -17,6 +17,7 @@ typedef struct pk_view_analysis {
     bool is_fitted; /* with these settings */
     pk_fit_settings settings;
     pk_fitted_spectrum found;
+    struct pk_fitted_molecules *molecules; /* NULL for the other kinds of fit */
     pk_arena fit_arena;
 } pk_view_analysis;
 
@@ -32,7 +33,7 @@ typedef struct pk_view_analyses {
 /* Finds the spectrum, or loads it in place of the one that was used longest ago. */
 pk_status pk_view_analysis_open(pk_view_analyses *all, pk_view_run *run, size_t index,
                                 pk_view_analysis **opened, pk_error *error);
-/* Fits the open spectrum as `pick` or `deisotope` would. Picking centroids finds nothing. */
+/* Fits the open spectrum as `pick`, `deisotope` or `deconvolve` would. Picking centroids finds nothing. */
 pk_status pk_view_analysis_fit(pk_view_analysis *analysis, const pk_fit_settings *settings, pk_error *error);
 void pk_view_analyses_free(pk_view_analyses *all);
 

@@ -21,11 +21,13 @@ static json_t *name_of(const pk_view_input *input)
 static json_t *file_row(const void *opened, size_t number)
 {
     const pk_view_file *file = &((const pk_view_inputs *)opened)->files[number];
-    const pk_view_input *first = file->spectra    ? file->spectra
+    const pk_view_input *first = file->study      ? file->study
+                                 : file->spectra  ? file->spectra
                                  : file->features ? file->features
                                                   : file->matches;
-    return json_pack("{so sb so so}", "name", name_of(first), "spectra", file->spectra != NULL, "features",
-                     name_of(file->features), "matches", name_of(file->matches));
+    return json_pack("{so sb sb so so}", "name", name_of(first), "study", file->study != NULL, "spectra",
+                     file->spectra != NULL, "features", name_of(file->features), "matches",
+                     name_of(file->matches));
 }
 
 pk_status pk_view_answer_files(pk_view_request *request, pk_error *error)
@@ -72,12 +74,17 @@ static json_t *channel_kind(pk_channel channel)
                      "faims", pk_view_json_real(channel.faims_voltage ? channel.faims_voltage : NAN));
 }
 
+static json_t *pixel_of(const pk_view_scan *scan)
+{
+    return json_pack("[iii]", scan->pixel.x, scan->pixel.y, scan->pixel.z);
+}
+
 static json_t *scan_row(const void *scans, size_t index)
 {
     const pk_view_scan *scan = (const pk_view_scan *)scans + index;
     int charge = scan->polarity == PK_NEGATIVE ? -scan->precursor.charge : scan->precursor.charge;
     // clang-format off
-    return json_pack("{sI so so si so si so sI so so so si}",
+    return json_pack("{sI so so si so si so so sI so so so si}",
                      "index", (json_int_t)index,
                      "id", pk_view_json_text(scan->id),
                      "title", pk_view_json_text(scan->title),
@@ -85,6 +92,7 @@ static json_t *scan_row(const void *scans, size_t index)
                      "rt", pk_view_json_real(scan->rt),
                      "channel", scan->channel,
                      "kind", channel_kind((pk_channel){scan->polarity, .faims_voltage = scan->faims_voltage}),
+                     "pixel", scan->pixel.dimensions ? pixel_of(scan) : json_null(),
                      "points", (json_int_t)scan->points.count,
                      "total", pk_view_json_real(scan->total),
                      "base", pk_view_json_real(scan->base_mz),

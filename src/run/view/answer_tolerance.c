@@ -124,17 +124,16 @@ static double to_one_digit(double value)
     return round(value / unit) * unit;
 }
 
-pk_status pk_view_answer_tolerance(pk_view_request *request, pk_error *error)
+pk_status pk_view_measure_tolerance(pk_view_run *run, const pk_feature_map *map, int channel,
+                                    pk_tolerance *tolerance, pk_error *error)
 {
-    pk_view_run *run = request->run;
-    const pk_view_input *input = request->file->features;
     reach widest = {0, 1};
     pthread_mutex_lock(&run->lock);
-    size_t strongest = strongest_scan(run, request->query.channel);
+    size_t strongest = strongest_scan(run, channel);
     if (strongest != SIZE_MAX)
-        widest = reach_of_base_peaks(run, request->query.channel);
-    if (input && strongest != SIZE_MAX)
-        widest = wider(widest, reach_of_features(run, request->query.channel, &input->map));
+        widest = reach_of_base_peaks(run, channel);
+    if (map && strongest != SIZE_MAX)
+        widest = wider(widest, reach_of_features(run, channel, map));
     pthread_mutex_unlock(&run->lock);
     if (strongest != SIZE_MAX) {
         pk_view_scan scan;
@@ -143,8 +142,18 @@ pk_status pk_view_answer_tolerance(pk_view_request *request, pk_error *error)
     }
     double ppm = fmax(1e6 * widest.distance / widest.mz, LEAST_PPM);
     bool is_relative = ppm <= MOST_PPM;
-    double value = to_one_digit(is_relative ? ppm : pk_min(widest.distance, WIDEST));
-    pk_view_json_write(request->json,
-                       json_pack("{sf ss}", "value", value, "unit", is_relative ? "ppm" : "Da"));
+    *tolerance = (pk_tolerance){to_one_digit(is_relative ? ppm : pk_min(widest.distance, WIDEST)),
+                                is_relative ? PK_PPM : PK_DALTON};
+    return PK_OK;
+}
+
+pk_status pk_view_answer_tolerance(pk_view_request *request, pk_error *error)
+{
+    const pk_view_input *input = request->file->features;
+    pk_tolerance found;
+    PK_TRY(pk_view_measure_tolerance(request->run, input ? &input->map : NULL, request->query.channel, &found,
+                                     error));
+    pk_view_json_write(request->json, json_pack("{sf ss}", "value", found.value, "unit",
+                                                found.unit == PK_PPM ? "ppm" : "Da"));
     return PK_OK;
 }

@@ -3,6 +3,7 @@
 #define PK_RUN_VIEW_ANSWERS_H
 
 #include "run/view/analysis.h"
+#include "run/view/image/mean.h"
 #include "run/view/inputs.h"
 #include "run/view/json.h"
 
@@ -15,13 +16,18 @@ typedef struct pk_view_query {
     double xic;
     pk_tolerance tolerance;
     pk_fit_settings fit;
+    pk_tolerance reach; /* of an ion image or a study's traces; 0 is measured */
+    int normalise;
+    int protein, peptide, ion; /* rows of a study; -1 for none */
 } pk_view_query;
 
 typedef struct pk_view_request {
     pk_view_query query;
     const pk_view_inputs *opened;
     const pk_view_file *file;
-    pk_view_run *run; /* NULL if the file has no spectra */
+    pk_view_run *run;      /* NULL if the file has no spectra */
+    const pk_study *study; /* NULL unless the file is one */
+    pk_view_mean *mean;
     pk_view_analyses *analyses;
     pk_view_analysis *analysis; /* the one of the wanted spectrum */
     const pk_buffer *problems;
@@ -43,6 +49,14 @@ pk_view_responder pk_view_answer_chromatogram, pk_view_answer_map, pk_view_answe
     pk_view_answer_tolerance;
 /* For these, the analysis has the spectrum open. */
 pk_view_responder pk_view_answer_spectrum, pk_view_answer_findings, pk_view_answer_fragments;
+pk_view_responder pk_view_answer_molecules, pk_view_answer_mass_spectrum;
+pk_view_responder pk_view_answer_image, pk_view_answer_mean_spectrum;
+pk_view_responder pk_view_answer_study, pk_view_answer_peptides, pk_view_answer_ions,
+    pk_view_answer_selection, pk_view_answer_traces;
+
+/* For the extracted ions of a channel. `map` may be NULL. */
+pk_status pk_view_measure_tolerance(pk_view_run *run, const pk_feature_map *map, int channel,
+                                    pk_tolerance *tolerance, pk_error *error);
 
 /* The wanted range, with its open ends at those of the points. */
 pk_range pk_view_closed_range(pk_range wanted, pk_points points);

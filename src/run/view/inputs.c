@@ -8,6 +8,9 @@
 static void free_input(pk_view_input *input)
 {
     pk_view_run_free(input->run);
+    if (input->study)
+        pk_study_free(input->study);
+    free(input->study);
     pk_feature_map_free(&input->map);
     if (input->holds_matches)
         pk_match_set_free(&input->matches);
@@ -20,6 +23,7 @@ pk_status pk_view_inputs_add(pk_view_inputs *opened, pk_view_input *input, pk_er
         return PK_FAIL_MEMORY(error);
     }
     opened->inputs[opened->input_count++] = *input;
+    opened->study = input->study ? input->study : opened->study;
     return PK_OK;
 }
 
@@ -55,8 +59,9 @@ static pk_status place_results(pk_view_inputs *opened, const char **runs, size_t
         if (!(features ? input->holds_features : input->holds_matches))
             continue;
         input->warning = results->warning;
-        *place_in(&opened->files[results->run == PK_NO_RUN ? opened->file_count++ : results->run], input) =
-            input;
+        *place_in(&opened->files[results->run == PK_NO_RUN ? opened->file_count++
+                                                           : results->run + (opened->study != NULL)],
+                  input) = input;
         results++;
     }
     return PK_OK;
@@ -67,13 +72,16 @@ pk_status pk_view_inputs_arrange(pk_view_inputs *opened, pk_arena *arena, pk_err
     const char **runs = PK_TAKE(arena, const char *, opened->input_count);
     if (!runs || !(opened->files = calloc(opened->input_count + 1, sizeof *opened->files)))
         return PK_FAIL_MEMORY(error);
+    size_t run_count = 0;
+    opened->file_count = opened->study != NULL;
     for (size_t i = 0; i < opened->input_count; i++) {
+        if (opened->inputs[i].study)
+            opened->files->study = &opened->inputs[i];
         if (opened->inputs[i].run) {
-            runs[opened->file_count] = opened->inputs[i].name;
+            runs[run_count++] = opened->inputs[i].name;
             opened->files[opened->file_count++].spectra = &opened->inputs[i];
         }
     }
-    size_t run_count = opened->file_count;
     PK_TRY(place_results(opened, runs, run_count, true, arena, error));
     return place_results(opened, runs, run_count, false, arena, error);
 }

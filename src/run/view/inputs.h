@@ -4,27 +4,30 @@
 
 #include "core/model/match.h"
 #include "run/view/run.h"
+#include "run/view/study/study.h"
 
-/* One input, which holds one of a run, features and matches. The strings are borrowed. */
+/* One input, which holds one of a run, features, matches and a study. The strings are borrowed. */
 typedef struct pk_view_input {
     const char *name;
     const char *warning; /* on the run that it is shown with; or NULL */
     pk_view_run *run;
+    pk_study *study;
     bool holds_features, holds_matches;
     bool is_part; /* one run of a file with several, which belongs to no run but the one that it records */
     pk_feature_map map;
     pk_match_set matches;
 } pk_view_input;
 
-/* What is shown together. Any two of the three may be NULL. */
+/* What is shown together. Any two of the first three may be NULL; a study stands alone. */
 typedef struct pk_view_file {
-    const pk_view_input *spectra, *features, *matches;
+    const pk_view_input *spectra, *features, *matches, *study;
 } pk_view_file;
 
 /* A zeroed struct is empty. */
 typedef struct pk_view_inputs {
     pk_view_input *inputs;
     size_t input_count, input_capacity;
+    pk_study *study; /* of the one input that may hold one; it is the first file */
     pk_view_file *files;
     size_t file_count;
 } pk_view_inputs;

@@ -2,6 +2,7 @@
 
 #include "io/stream/unicode.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,12 @@ enum { DIGITS = 10 };
 json_t *pk_view_json_real(double value)
 {
     return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *pk_view_json_float(float value)
+{
+    double unit = value ? pow(10, floor(log10(fabsf(value))) - FLT_DIG) : 1;
+    return pk_view_json_real(round(value / unit) * unit);
 }
 
 json_t *pk_view_json_text(const char *text)
@@ -33,7 +40,9 @@ json_t *pk_view_json_text(const char *text)
 
 json_t *pk_view_json_range(pk_range range)
 {
-    return range.low <= range.high ? json_pack("[ff]", range.low, range.high) : json_null();
+    return range.low <= range.high && isfinite(range.high - range.low)
+               ? json_pack("[ff]", range.low, range.high)
+               : json_null();
 }
 
 json_t *pk_view_json_curve(pk_points points)

@@ -10,6 +10,8 @@
 
 /* Null for what is not finite. */
 json_t *pk_view_json_real(double value);
+/* With no more digits than it holds. */
+json_t *pk_view_json_float(float value);
 /* Null for NULL. Bytes that are not UTF-8 become question marks. */
 json_t *pk_view_json_text(const char *text);
 /* Null for an empty one. */

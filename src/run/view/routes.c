@@ -30,13 +30,18 @@ static const pk_param PARAMS[] = {
     {"charge", PK_PARAM_INTEGER_RANGE, FIELD(fit.charge), .min = 1, .max = PK_MAX_CHARGE},
     {"q", PK_PARAM_REAL, FIELD(fit.q_value), .min = 1e-9, .max = 1},
     PK_CHEMISTRY_PARAMS(offsetof(pk_view_query, fit.chemistry)),
+    {"reach", PK_PARAM_TOLERANCE, FIELD(reach)},
+    {"normalise", PK_PARAM_CHOICE, FIELD(normalise), .fallback = "none", .choices = "none|total"},
+    {"protein", PK_PARAM_INTEGER, FIELD(protein), .fallback = "-1", .min = -1, .max = INT32_MAX},
+    {"peptide", PK_PARAM_INTEGER, FIELD(peptide), .fallback = "-1", .min = -1, .max = INT32_MAX},
+    {"ion", PK_PARAM_INTEGER, FIELD(ion), .fallback = "-1", .min = -1, .max = INT32_MAX},
     {0},
 };
 
 typedef struct route {
     const char *name;
     pk_view_responder *answer;
-    enum { NEEDS_FILE, NEEDS_RUN, NEEDS_SPECTRUM } needs;
+    enum { NEEDS_FILE, NEEDS_RUN, NEEDS_SPECTRUM, NEEDS_STUDY } needs;
 } route;
 
 static const route ROUTES[] = {{"files", pk_view_answer_files, NEEDS_FILE},
@@ -53,7 +58,16 @@ static const route ROUTES[] = {{"files", pk_view_answer_files, NEEDS_FILE},
                                {"tolerance", pk_view_answer_tolerance, NEEDS_RUN},
                                {"spectrum", pk_view_answer_spectrum, NEEDS_SPECTRUM},
                                {"findings", pk_view_answer_findings, NEEDS_SPECTRUM},
-                               {"fragments", pk_view_answer_fragments, NEEDS_SPECTRUM}};
+                               {"fragments", pk_view_answer_fragments, NEEDS_SPECTRUM},
+                               {"molecules", pk_view_answer_molecules, NEEDS_SPECTRUM},
+                               {"mass-spectrum", pk_view_answer_mass_spectrum, NEEDS_SPECTRUM},
+                               {"image", pk_view_answer_image, NEEDS_RUN},
+                               {"mean-spectrum", pk_view_answer_mean_spectrum, NEEDS_RUN},
+                               {"study", pk_view_answer_study, NEEDS_STUDY},
+                               {"selection", pk_view_answer_selection, NEEDS_STUDY},
+                               {"peptides", pk_view_answer_peptides, NEEDS_STUDY},
+                               {"ions", pk_view_answer_ions, NEEDS_STUDY},
+                               {"traces", pk_view_answer_traces, NEEDS_STUDY}};
 
 static pk_status read_query(pk_view_lookup *lookup, void *context, pk_view_query *query, pk_error *error)
 {
@@ -73,9 +87,12 @@ static pk_status answer(const route *wanted, pk_view_request *request, pk_error 
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "there is no file %d", query->file);
     request->file = &request->opened->files[query->file];
     request->run = request->file->spectra ? request->file->spectra->run : NULL;
+    request->study = request->file->study ? request->file->study->study : NULL;
+    if (wanted->needs == NEEDS_STUDY && !request->study)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "file %d is no folder of quantities", query->file);
     if (request->run)
         PK_TRY(pk_view_run_start(request->run, error));
-    else if (wanted->needs != NEEDS_FILE)
+    else if (wanted->needs == NEEDS_RUN || wanted->needs == NEEDS_SPECTRUM)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "file %d holds no spectra", query->file);
     if (wanted->needs == NEEDS_SPECTRUM)
         PK_TRY(pk_view_analysis_open(request->analyses, request->run, (size_t)query->scan, &request->analysis,
@@ -95,6 +112,7 @@ pk_status pk_view_answer(pk_view *view, const char *name, pk_view_lookup *lookup
     pk_buffer_free(&view->json);
     pk_view_request request = {.opened = &view->opened,
                                .analyses = &view->analyses,
+                               .mean = &view->mean,
                                .problems = &view->problems,
                                .fragment_tolerance = view->options.fragment_tolerance,
                                .arena = &view->scratch,

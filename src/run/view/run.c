@@ -1,6 +1,7 @@
 #include "run/view/run.h"
 
 #include "io/spectra/record_pipeline.h"
+#include "run/figures/shown_image.h"
 #include "signal/representation.h"
 
 #include <math.h>
@@ -14,7 +15,7 @@ enum { READING_NICENESS = 5 };
 
 static bool is_survey(const pk_spectrum *spectrum)
 {
-    return spectrum->ms_level == 1 && isfinite(spectrum->rt);
+    return spectrum->ms_level == 1 && isfinite(spectrum->rt) && !spectrum->pixel.dimensions;
 }
 
 static pk_status summarise(void *context, void *scratch, pk_record_item *item, pk_codec *codec,
@@ -38,6 +39,7 @@ static pk_status summarise(void *context, void *scratch, pk_record_item *item, p
                            .polarity = spectrum->polarity,
                            .representation = spectrum->representation,
                            .activation = record->spectrum.precursor.activation,
+                           .pixel = spectrum->ms_level ? spectrum->pixel : (pk_pixel){0},
                            .points.count = spectrum->count,
                            .offset = record->offset,
                            .lines_before = record->lines_before};
@@ -53,14 +55,17 @@ static pk_status spill_scan(pk_view_run *run, const pk_record *record, pk_view_s
     PK_TRY(pk_view_spill_keep(&run->spill, pk_buffer_string(&spectrum->id), spectrum->id.size + 1, &kept_id,
                               error));
     PK_TRY(pk_view_spill_keep(&run->spill, title, strlen(title) + 1, &kept_title, error));
-    if (!run->can_return || record->is_chromatogram) {
+    if (!run->can_return || record->is_chromatogram || scan->pixel.dimensions) {
         size_t size = spectrum->count * sizeof(double);
-        PK_TRY(pk_view_spill_keep(&run->spill, spectrum->mz, size, &mz, error));
+        mz = run->last_pixel.mz;
+        if (!size || run->last_pixel.count != spectrum->count || memcmp(mz, spectrum->mz, size) != 0)
+            PK_TRY(pk_view_spill_keep(&run->spill, spectrum->mz, size, &mz, error));
         PK_TRY(pk_view_spill_keep(&run->spill, spectrum->intensity, size, &intensity, error));
     }
     scan->id = kept_id;
     scan->title = kept_title;
     scan->points = (pk_points){mz, intensity, spectrum->count};
+    run->last_pixel = scan->pixel.dimensions ? scan->points : run->last_pixel;
     return is_survey(spectrum) ? pk_view_pyramid_spill(&scan->pyramid, &run->spill, error) : PK_OK;
 }
 
@@ -131,6 +136,7 @@ static void *read_all(void *context)
         const char *warning = pk_reader_warning(run->reader);
         pk_error_set(&problem, PK_OK, "%s", warning ? warning : "");
     }
+    pk_read_pixel_size(pk_reader_run(run->reader), &run->pixel_size[0], &run->pixel_size[1]);
     close_input(run);
     pthread_mutex_lock(&run->lock);
     run->problem = problem;

@@ -20,9 +20,10 @@ typedef struct pk_view_scan {
     pk_polarity polarity;
     pk_representation representation;
     pk_activation activation;
+    pk_pixel pixel;
     pk_view_pyramid pyramid;
 
-    /* The arrays are NULL where the file can give them again, from this place. */
+    /* The arrays are NULL where the file can give them again, from this place. A pixel keeps its own. */
     pk_points points;
     uint64_t offset;
     size_t lines_before;
@@ -42,13 +43,15 @@ typedef struct pk_view_run {
     pthread_t thread;
     atomic_bool stopping;
     pk_view_spill spill;
+    pk_points last_pixel; /* whose m/z the next one may share */
 
     /* Hold the lock to read what follows. */
     pthread_mutex_t lock;
     pk_view_scans scans, chromatograms;
     pk_channel *channels;
     size_t channel_count, channel_capacity;
-    pk_range mz; /* of the survey scans; empty at first */
+    pk_range mz;          /* of the survey scans; empty at first */
+    double pixel_size[2]; /* in micrometres; 0 if unknown */
     double progress;
     bool finished;
     pk_error problem; /* why reading ended early; or, with PK_OK, the reader's warning */

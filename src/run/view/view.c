@@ -5,6 +5,7 @@
 #include "core/model/match_runs.h"
 #include "run/content.h"
 #include "run/files.h"
+#include "run/view/study/runs.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -38,6 +39,7 @@ void pk_view_free(pk_view *view)
     if (!view)
         return;
     pk_view_analyses_free(&view->analyses);
+    pk_spectrum_free(&view->mean.spectrum);
     pk_view_inputs_free(&view->opened);
     pk_arena_free(&view->names);
     pk_arena_free(&view->scratch);
@@ -111,6 +113,22 @@ static pk_status add_runs(pk_view *view, pk_view_input *whole, pk_error *error)
     return status;
 }
 
+static pk_status add_study(pk_view *view, const char *folder, pk_error *error)
+{
+    if (view->opened.study)
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "%s: only one folder of quantities is shown at a time",
+                       folder);
+    pk_view_input added = {folder, .study = malloc(sizeof(pk_study))};
+    if (!added.study)
+        return PK_FAIL_MEMORY(error);
+    pk_status status = pk_study_read(folder, added.study, error);
+    if (status == PK_OK)
+        return pk_view_inputs_add(&view->opened, &added, error);
+    pk_study_free(added.study);
+    free(added.study);
+    return status;
+}
+
 static pk_status add_input(pk_view *view, const char *input, pk_error *error)
 {
     const char *database = view->options.database;
@@ -119,6 +137,8 @@ static pk_status add_input(pk_view *view, const char *input, pk_error *error)
         return PK_FAIL_MEMORY(error);
     if (!input)
         pk_hide_password(name);
+    if (input && pk_holds_study(name))
+        return add_study(view, name, error);
     pk_view_input added = {.name = name};
     bool is_entry = !input || (database && strcmp(input, "-") != 0 && access(input, F_OK) != 0);
     PK_TRY(is_entry ? open_entry(view, input, &added, error) : open_file(view, &added, error));
@@ -142,10 +162,33 @@ pk_status pk_view_add(pk_view *view, const char *input, pk_error *error)
     return status;
 }
 
+/* A path from a table is only ever that of a file: no entry of a database, and not standard input. */
+static pk_status add_file(void *context, const char *path, pk_error *error)
+{
+    pk_view *view = context;
+    pk_view_input added = {.name = pk_arena_keep(&view->names, strcmp(path, "-") == 0 ? "./-" : path)};
+    if (!added.name)
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(open_file(view, &added, error));
+    return pk_view_inputs_add(&view->opened, &added, error);
+}
+
+/* A study brings its runs, and the matches that were found in them. */
+static pk_status complete_study(pk_view *view, pk_study *study, pk_error *error)
+{
+    PK_TRY(pk_open_study_runs(study, &view->opened, add_file, view, error));
+    const char *matches = pk_study_path(study, "matches.tsv");
+    if (!matches || (study->protein_count && pk_view_add(view, matches, NULL) == PK_ERROR_MEMORY))
+        return PK_FAIL_MEMORY(error);
+    return PK_OK;
+}
+
 /* Files but the first are read when they are first shown. A database is not kept waiting. */
 pk_status pk_view_start(pk_view *view, pk_error *error)
 {
     pk_view_inputs *opened = &view->opened;
+    if (!opened->files && opened->study)
+        PK_TRY(complete_study(view, opened->study, error));
     if (!opened->files)
         PK_TRY(pk_view_inputs_arrange(opened, &view->names, error));
     for (size_t i = 0; i < opened->file_count && opened->files[i].spectra; i++) {
@@ -158,6 +201,10 @@ pk_status pk_view_start(pk_view *view, pk_error *error)
 
 const char *pk_view_warning(const pk_view *view, size_t index)
 {
+    const pk_study *study = view->opened.study;
+    for (size_t i = 0; study && i < study->run_count; i++)
+        if (study->runs[i].problem && !index--)
+            return study->runs[i].problem;
     for (size_t i = 0; i < view->opened.input_count; i++)
         if (view->opened.inputs[i].warning && !index--)
             return view->opened.inputs[i].warning;
