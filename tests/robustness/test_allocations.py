@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 import support
-from support import labelled_runs, proteins, spectra, tandem
+from support import labelled_runs, proteins, spectra, study, tandem
 
 sys.path.append(str(support.ROOT / 'tests' / 'viewer'))
 import driving  # noqa: E402
@@ -182,6 +182,7 @@ class Allocations(support.Case):
         self.starve('stats a.featureXML b.tsv -o stats.tsv')
         self.starve('plot a.mzML --features b.tsv -o map.svg')
         self.starve('report a.featureXML b.tsv -o runs.html')
+        self.starve('report a.mzML a.featureXML b.tsv --ids found.tsv,found.tsv -o identified.html')
         self.starve('db import b.tsv --db lab.sqlite')
         self.starve('db export --db lab.sqlite -o stored.tsv')
         for step in 1, 2, 3:
@@ -223,20 +224,21 @@ class Allocations(support.Case):
         self.starve('isotopes --sequence PEPTIDE --ini steps.ini -o pattern.tsv')
         self.starve('describe --as cwl --out-dir tools/')
 
-    def starve_view(self, failing):
+    def view_once(self, inputs, routes, failing):
         """The answers that were given, and the messages."""
         try:
-            server = driving.Server(support.PEAKLINE, 'raw.mzML', 'map.tsv', 'found.tsv', '--threads', 1,
-                                    cwd=self.folder, env=environment(failing))
+            server = driving.Server(support.PEAKLINE, *inputs.split(), '--threads', 1, cwd=self.folder,
+                                    env=environment(failing))
         except RuntimeError as refusal:
             self.assertRegex(str(refusal), 'error: .*memory')
             return {}, ''
         answers = {}
         try:
-            if not server.read_all()['problem']:
-                for route in 'files', 'features', 'matches', 'spectrum', 'findings', 'map':
+            runs = [server.read_all(file) for file, _ in enumerate(server.ask('files'))]
+            if not any(run['problem'] for run in runs) and not server.ask('session')['problems']:
+                for route in routes.split():
                     answers[route] = server.get(route, fit='deisotope', columns=20, rows=20, mz='900:1100',
-                                                rt='0:100')
+                                                rt='0:100', xic=1010, ion=1)
         except RuntimeError as refusal:
             self.assertRegex(str(refusal), 'memory|^400')
         except (ConnectionError, http.client.HTTPException):
@@ -246,17 +248,24 @@ class Allocations(support.Case):
         self.assertIn(status, (0, 1, 3), server.messages)
         return {} if status else answers, server.messages
 
+    def starve_view(self, inputs, routes):
+        expected, messages = self.view_once(inputs, routes, 0)
+        self.assertEqual(list(expected), routes.split())
+        for failing in sample(int(messages.split()[-1]), TRIALS):
+            with self.subTest(inputs=inputs, failing=failing):
+                answers = self.view_once(inputs, routes, failing)[0]
+                self.assertLessEqual(answers.items(), expected.items())
+                self.refusals += answers != expected
+
     def test_viewer(self):
         self.peakline(*'simulate --mz 1000:1020 --ions 2 -o raw.mzML'.split())
         self.write('map.tsv', 'mz\trt\tcharge\tintensity\n1010\t60\t2\t100\n')
         self.write('found.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEPK\t9\tP1\n')
-        expected, messages = self.starve_view(0)
-        self.assertEqual(len(expected), 6)
-        for failing in sample(int(messages.split()[-1]), TRIALS):
-            with self.subTest(failing=failing):
-                answers = self.starve_view(failing)[0]
-                self.assertLessEqual(answers.items(), expected.items())
-                self.refusals += answers != expected
+        self.starve_view('raw.mzML map.tsv found.tsv', 'files features matches spectrum findings map')
+        self.peakline(*'simulate --mz 1000:1020 --ions 2 --spectra 4 --image-width 2 -o a.imzML'.split())
+        self.starve_view('a.imzML', 'image mean-spectrum molecules mass-spectrum')
+        study.write_study(self)
+        self.starve_view('results', 'study selection peptides ions traces')
 
 
 class Coverage(support.Case):

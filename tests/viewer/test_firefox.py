@@ -3,7 +3,8 @@ import support
 from firefox import PROGRAM, Firefox
 from samples import BrowserCase
 
-MODULES = ['test_page', 'test_comparing_page'] + ['test_real_page'] * support.DATA.is_dir()
+MODULES = ['test_page', 'test_comparing_page', 'test_images.Page', 'test_study.Page']
+MODULES += ['test_real_page', 'test_real_molecules'] * support.DATA.is_dir()
 
 
 def load_tests(loader, tests, pattern):

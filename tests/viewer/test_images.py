@@ -64,13 +64,13 @@ class Answers(ServerCase):
 class Page(BrowserCase):
     def pixels(self):
         return {(int(row['x']), int(row['y'])): float(row['intensity'])
-                for row in support.table(self.page.download('#image [data-export=tsv]').decode())}
+                for row in self.saved_rows('#image [data-export=tsv]')}
 
     def test_an_ion_is_chosen_in_the_mean_and_a_pixel_in_the_image(self):
         page = self.page
         page.open(self.serve(store(self, [((*place, z), AXIS, profile(peaks_at(*place, z)))
                                           for z in (1, 2) for place in PLACES])).address + '#mz=502:506')
-        self.assertIn('Total ion current · layer 1', page.texts('#image .title')[0])
+        self.assertIn('Total ion current · layer 1', self.title('image'))
         left, top, right, bottom = page.boxes('#image .frame')[0]
         self.assertAlmostEqual((bottom - top) / (right - left), 300 / 200, delta=0.03)
         self.assertEqual(page.texts('#image .scale'), ['50 µm'])
@@ -82,10 +82,10 @@ class Page(BrowserCase):
         self.assertAlmostEqual(pixels[14, 3] / pixels[11, 1], 3, places=4)
 
         page.click('#image .frame', (0.6, 0.5))
-        self.assertIn('x 13, y 2', page.texts('#spectrum .title')[0])
+        self.assertIn('x 13, y 2', self.title('spectrum'))
         page.enter('#image-mz', '503')
         page.enter('#image-tolerance', '0.3 Da')
-        self.assertIn('m/z 503 ± 0.3', page.texts('#image .title')[0])
+        self.assertIn('m/z 503 ± 0.3', self.title('image'))
         first = self.pixels()
         page.choose('#plane', len(PLACES))
         self.assertAlmostEqual(self.pixels()[13, 2] / first[13, 2], 2, places=4)

@@ -16,13 +16,13 @@ class Molecules(BrowserCase):
         self.page.open(self.serve(path).address + '#mass=0:1000000')
         self.page.click('[data-fit=deconvolve]')
         self.page.enter('#q', '0.2')
-        shown = support.table(self.page.download('#table-export').decode())
+        shown = self.saved_rows('#table-export')
         for one, row in zip(sorted(shown, key=lambda one: float(one['average_mass'])), listed, strict=True):
             self.assertAlmostEqual(float(one['average_mass']), float(row['average_mass']), places=3)
             self.assertAlmostEqual(float(one['q_value']), float(row['q_value']), places=4)
             self.assertEqual(one['charges'], row['charges'])
         self.assertIn('q ≤ 0.2', ' '.join(self.page.texts('#masses .key text')))
-        points = support.table(self.page.download('#masses [data-export=tsv]').decode())
+        points = self.saved_rows('#masses [data-export=tsv]')
         for point, row in zip(points, support.table((self.folder / 'masses.tsv').read_text()), strict=True):
             self.assertAlmostEqual(float(point['mass']), float(row['mass']), places=3)
         self.assertIn(b'Labels: average mass', self.page.download('#masses [data-export=svg]'))

@@ -76,9 +76,6 @@ class Page(BrowserCase):
         super().setUp()
         write_study(self)
 
-    def column(self, number=1):
-        return self.page.texts(f'#table td:nth-child({number})')
-
     def lanes(self):
         return [text.removesuffix('Open this run') for text in self.page.texts('#traces .lane')]
 
@@ -89,29 +86,29 @@ class Page(BrowserCase):
         self.assertEqual(self.lanes(), ['a · identified · 8000', 'b · re-measured (q 0.002) · 4000'])
         (left, _, right, _), (other_left, _, other_right, _) = page.boxes('#traces .place')
         self.assertAlmostEqual(left + right, other_left + other_right, delta=1)
-        rows = support.table(page.download('#traces [data-export=tsv]').decode())
+        rows = self.saved_rows('#traces [data-export=tsv]')
         self.assertIn({'sample': 'b', 'run': 'b', 'rt': '60', 'rt_original': '90', 'M': '4000', 'M+1': '2000',
                        'M+2': '800'}, rows)
 
         page.enter('#search', 'p2')
         self.assertEqual(self.column(2), [MARKUP])
         page.click('#table [data-row]')
-        self.assertIn(f'P2 ({MARKUP})', page.texts('#profile .title')[0])
+        self.assertIn(f'P2 ({MARKUP})', self.title('profile'))
         self.assertEqual(self.lanes(), ['a · no value', 'b · identified · 300'])
         page.click('[data-table=peptides]')
-        self.assertEqual(self.column(), ['DDK'])
+        self.assertEqual(self.column(1), ['DDK'])
         page.click('[data-layer=selection]')
-        self.assertEqual(self.column(), ['AAK', 'CCK', 'DDK'])
+        self.assertEqual(self.column(1), ['AAK', 'CCK', 'DDK'])
         page.click('#table [data-row="1"]')
         page.click('[data-layer=selection]')
         page.click('[data-table=ions]')
-        self.assertEqual(self.column(), ['500.3000', '333.9000'])
+        self.assertEqual(self.column(1), ['500.3000', '333.9000'])
         self.assertIn(b'Other peptides', page.download('#profile [data-export=svg]'))
 
         page.click('[data-table=values]')
         self.assertEqual(self.column(3), ['identified', 're-measured'])
         page.click('#table [data-row="1"]')
-        self.assertRegex(page.texts('#spectrum .title')[0], r'b.dta2d · .* 90.0 s')
+        self.assertRegex(self.title('spectrum'), r'b.dta2d · .* 90.0 s')
         self.assertEqual(self.view('xic'), '500.3')
 
     def test_a_missing_run_is_named(self):

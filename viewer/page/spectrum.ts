@@ -10,7 +10,7 @@ import { amount, describeScan } from './format';
 import { drawFragments, drawSequence } from './fragments';
 import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
-import { apexLabels, drawLabels, withUnnamed } from './labels';
+import { apexLabels, drawLabels, withUnnamed, type Label } from './labels';
 import type { Library } from './library';
 import type { Curve, Range, Scan } from './model';
 import { currentMatch } from './navigation';
