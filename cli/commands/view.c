@@ -107,9 +107,10 @@ const command VIEW_COMMAND = {
         "Prints the address of a page that shows the inputs, and serves it until you press Ctrl-C. Only this "
         "computer can reach the page, and only with the whole address. No network is needed.\n\n"
         "A feature map or a file of identifications is laid over the run that it records as its source, or "
-        "else over that of its name or folder, or else over the run named before it.",
+        "else over that of its name or folder, or else over the run named before it. A folder that quantify "
+        "wrote opens with its proteins, and brings its runs.",
     .example = "peakline view spectrum.txt\npeakline view run.mzML run.featureXML run.mzid\n"
-               "peakline view --db lab.sqlite run1",
+               "peakline view results/\npeakline view --db lab.sqlite run1",
     .params = PARAMS,
     .options_size = sizeof(settings),
     .max_inputs = SIZE_MAX,

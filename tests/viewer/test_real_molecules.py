@@ -29,7 +29,8 @@ class Molecules(BrowserCase):
 
     def test_masses_and_charge_states_lead_to_each_other(self):
         page = self.page
-        page.open(self.serve(INTACT / 'growth_hormone.mzML').address + '#fit=deconvolve&mass=22105:22145')
+        address = self.serve(INTACT / 'growth_hormone.mzML').address
+        page.open(address + '#fit=deconvolve&mass=22105:22145')
         page.click('#masses .x .domain', (0.5, -5))
         self.assertAlmostEqual(float(self.selected()[0]), 22111.04, delta=0.1)
         self.assertLessEqual(set(range(12, 19)), set(self.charges()))
@@ -40,7 +41,7 @@ class Molecules(BrowserCase):
         self.assertAlmostEqual((low + high) / 2, 22125 / charge + 1.007, delta=0.3)
 
         adduct = (22125 + 22) / 15 + 1.007
-        page.open(page.call('/url', 'GET').split('#')[0] + f'#fit=deconvolve&mz={adduct - 2}:{adduct + 2}')
+        page.open(address + f'#fit=deconvolve&mz={adduct - 2}:{adduct + 2}')
         page.click('#spectrum .x .domain', (0.5, -5))
         self.assertAlmostEqual(float(self.view('molecule')), 22111.04 + 21.98, delta=1.1)
         self.assertIn('M+Na', self.selected())

@@ -61,7 +61,20 @@ async function loadImage(url: string, mz: number, isNormalised: boolean): Promis
     const values = new Float32Array(bytes, header.byteLength);
     const picture = paint(values, columns, rows, brightest);
     const window: Range | null = mz ? [low, high] : null;
-    return { columns, rows, left, top, size: [width, height], mz, window, isNormalised, brightest, repeats, values, picture };
+    return {
+        columns,
+        rows,
+        left,
+        top,
+        size: [width, height],
+        mz,
+        window,
+        isNormalised,
+        brightest,
+        repeats,
+        values,
+        picture,
+    };
 }
 
 export function planeOf({ pixel, kind, level }: Scan): string {
@@ -122,7 +135,12 @@ export class ImageSource {
         const subject = JSON.stringify(this.query());
         const { xic, tolerance } = view;
         const isNormalised = xic > 0 && shows('normalised');
-        const url = address('image', { ...this.query(), xic, reach: tolerance, normalise: isNormalised ? 'total' : '' });
+        const url = address('image', {
+            ...this.query(),
+            xic,
+            reach: tolerance,
+            normalise: isNormalised ? 'total' : '',
+        });
         this.image.want(subject, url, () => loadImage(url, xic, isNormalised));
         this.mean.want(subject, JSON.stringify([view.mz, columns]), () => this.loadMean(columns));
     }

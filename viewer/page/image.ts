@@ -99,7 +99,9 @@ export class ImagePane {
         return tsv(
             ['x', 'y', isNormalised ? 'percent_of_total' : 'intensity'],
             [...values].flatMap((value, i) =>
-                isNaN(value) ? [] : [[left + (i % columns), top + Math.floor(i / columns), Number(value.toPrecision(7))]],
+                isNaN(value)
+                    ? []
+                    : [[left + (i % columns), top + Math.floor(i / columns), Number(value.toPrecision(7))]],
             ),
         );
     }
@@ -116,7 +118,9 @@ export class ImagePane {
         if (!this.changed(...state, chart.width, chart.bottom)) return;
         const remark = value?.repeats && `${counted(value.repeats, 'repeated pixel')} averaged`;
         chart.clear(
-            [data.name, value && describeWindow(value), describePlane(plane, planes), remark].filter(Boolean).join(' · '),
+            [data.name, value && describeWindow(value), describePlane(plane, planes), remark]
+                .filter(Boolean)
+                .join(' · '),
         );
         if (problem) chart.say(problem);
         else if (value) this.draw(value, data.run.scans[view.scan]);
@@ -173,7 +177,8 @@ export class ImagePane {
     private drawMargins({ size }: IonImage): void {
         const { svg, x, y, left } = this.chart;
         const bottom = y.pixel(y.range[0]);
-        const ends = ([low, high]: Range): Set<number> => new Set([Math.ceil(low), Math.floor(high)].filter((end) => end >= low && end <= high));
+        const ends = ([low, high]: Range): Set<number> =>
+            new Set([Math.ceil(low), Math.floor(high)].filter((end) => end >= low && end <= high));
         for (const end of ends(x.range))
             addSvg(svg, 'text', { x: x.pixel(end), y: bottom + 14, 'text-anchor': 'middle' }, `x ${end}`);
         for (const end of ends(y.range))
@@ -201,7 +206,10 @@ export class ImagePane {
         const beside = x + BAR.width + 4;
         addSvg(svg, 'text', { class: 'brightest', x: beside, y: top + 9 }, `≥ ${amount(brightest)}`);
         addSvg(svg, 'text', { x: beside, y: top + height }, '0');
-        const turned = { transform: `translate(${beside + 12},${top + height / 2}) rotate(-90)`, 'text-anchor': 'middle' };
+        const turned = {
+            transform: `translate(${beside + 12},${top + height / 2}) rotate(-90)`,
+            'text-anchor': 'middle',
+        };
         addSvg(svg, 'text', turned, isNormalised ? '% of total' : 'Intensity (a.u.)');
     }
 }

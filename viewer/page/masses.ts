@@ -9,7 +9,13 @@ import { watcher } from './frame';
 import { Gestures, type Point } from './gestures';
 import { drawLabels, type Label } from './labels';
 import type { Curve, Range } from './model';
-import { selectMolecule, type ChargeState, type Molecule, type Molecules, type MoleculeSource } from './molecule-source';
+import {
+    selectMolecule,
+    type ChargeState,
+    type Molecule,
+    type Molecules,
+    type MoleculeSource,
+} from './molecule-source';
 import { contains, heights, nearest } from './ranges';
 import type { Overlay } from './spectrum';
 import { change, view } from './view';
@@ -22,7 +28,12 @@ const HEADROOM = 22;
 const DOT_LIFT = 5;
 /** In Da, on either side of a single typed mass. */
 const TYPED_REACH = 100;
-const SELECTED: Attributes = { class: 'selected', stroke: HIGHLIGHT, 'stroke-width': 9, 'stroke-opacity': 0.6 };
+const SELECTED: Attributes = {
+    class: 'selected',
+    stroke: HIGHLIGHT,
+    'stroke-width': 9,
+    'stroke-opacity': 0.6,
+};
 
 export function colourOfMolecule(row: number): string {
     return row < COLOURED ? colourOfRow(row) : GREY;
@@ -80,7 +91,8 @@ export class ChargeMarks implements Overlay {
             const lift = chart.y.value(0) - chart.y.value(DOT_LIFT);
             const x = shown.map(({ mz }) => mz);
             const y = shown.map(
-                ({ mz, span, height }) => Math.max(height, heightAt(signal, mz, (span[1] - span[0]) / 20)) + lift,
+                ({ mz, span, height }) =>
+                    Math.max(height, heightAt(signal, mz, (span[1] - span[0]) / 20)) + lift,
             );
             chart.path(chart.dots({ x, y }), { class: 'states', ...dot(row) });
             return shown.map(({ mz, charge }, i) => ({
@@ -97,7 +109,11 @@ export class ChargeMarks implements Overlay {
     click(chart: Chart, at: Point): boolean {
         if (!this.source.isWanted) return false;
         const all = (this.source.molecules.value?.rows ?? []).flatMap((molecule) =>
-            molecule.states.map((state) => ({ molecule, state, off: Math.abs(chart.x.pixel(state.mz) - at.x) })),
+            molecule.states.map((state) => ({
+                molecule,
+                state,
+                off: Math.abs(chart.x.pixel(state.mz) - at.x),
+            })),
         );
         const under = all.filter(({ off }) => off <= DOT_LIFT);
         const hit =
@@ -147,7 +163,9 @@ export class MassPane {
         const hit =
             rows.find((molecule) => off(molecule) <= DOT_LIFT) ??
             nearest(
-                rows.filter((molecule) => off(molecule) < REACH_PIXELS || contains(molecule.span, x.value(pixel))),
+                rows.filter(
+                    (molecule) => off(molecule) < REACH_PIXELS || contains(molecule.span, x.value(pixel)),
+                ),
                 off,
             );
         selectMolecule(hit);
@@ -165,9 +183,21 @@ export class MassPane {
         const data = source.library.current();
         const scan = data.run.scans[view.scan];
         const problem = molecules.problem || masses.problem;
-        if (!this.changed(scan, molecules.value, masses.value, problem, view.molecule, chart.width, chart.bottom))
+        if (
+            !this.changed(
+                scan,
+                molecules.value,
+                masses.value,
+                problem,
+                view.molecule,
+                chart.width,
+                chart.bottom,
+            )
+        )
             return;
-        chart.clear([data.name, scan && describeScan(scan, false), 'Mass spectrum'].filter(Boolean).join(' · '));
+        chart.clear(
+            [data.name, scan && describeScan(scan, false), 'Mass spectrum'].filter(Boolean).join(' · '),
+        );
         if (problem) chart.say(problem);
         else if (!molecules.value) chart.say('Deconvolving…');
         else if (!molecules.value.rows.length) chart.say(whyNone(molecules.value));
@@ -178,9 +208,14 @@ export class MassPane {
         const { chart, source } = this;
         const shown = [...rows.entries()].filter(([, { apex }]) => contains(range, apex));
         const kinds = [...new Set(shown.map(([, { resolved }]) => (resolved ? 'monoisotopic' : 'average')))];
-        const count = (shown.length < rows.length ? `${shown.length} of ` : '') + counted(rows.length, 'molecule');
-        const meaning = kinds.length > 1 ? 'monoisotopic mass, or average if unresolved' : `${kinds[0] ?? ''} mass`;
-        chart.key([[`${count} at ${source.spectrum.describeSettings()}`], [kinds.length ? `Labels: ${meaning}` : '']]);
+        const count =
+            (shown.length < rows.length ? `${shown.length} of ` : '') + counted(rows.length, 'molecule');
+        const meaning =
+            kinds.length > 1 ? 'monoisotopic mass, or average if unresolved' : `${kinds[0] ?? ''} mass`;
+        chart.key([
+            [`${count} at ${source.spectrum.describeSettings()}`],
+            [kinds.length ? `Labels: ${meaning}` : ''],
+        ]);
         const high = heights([signal], range, true)[1] || 1;
         const pixels = Math.max(chart.bottom - chart.top, 2 * HEADROOM);
         chart.drawAxes(range, 'Mass (Da)', [0, (high * pixels) / (pixels - HEADROOM)], 'Intensity');
@@ -190,7 +225,11 @@ export class MassPane {
             .sort(([, a], [, b]) => Number(b === source.selected) - Number(a === source.selected))
             .map(([row, molecule]) => ({
                 x: molecule.apex,
-                y: heightAt(signal, molecule.apex, Math.max((molecule.span[1] - molecule.span[0]) / 20, (range[1] - range[0]) / chart.width)),
+                y: heightAt(
+                    signal,
+                    molecule.apex,
+                    Math.max((molecule.span[1] - molecule.span[0]) / 20, (range[1] - range[0]) / chart.width),
+                ),
                 text: nameOf(molecule),
                 colour: inkOfMolecule(row),
                 roams: true,

@@ -99,10 +99,16 @@ export class MeanPane {
         chart.section.hidden = !source.plane;
         source.fetch(chart.width);
         const { value, problem } = source.mean;
-        if (chart.section.hidden || !this.changed(source.data, value, problem, source.image.value, chart.width, chart.bottom))
+        if (
+            chart.section.hidden ||
+            !this.changed(source.data, value, problem, source.image.value, chart.width, chart.bottom)
+        )
             return;
-        const sample = value && value.added < value.pixels ? `${value.added.toLocaleString('en')} of the ` : '';
-        chart.clear(`${source.data.name} · Mean spectrum${value ? ` of ${sample}${counted(value.pixels, 'pixel')}` : ''}`);
+        const sample =
+            value && value.added < value.pixels ? `${value.added.toLocaleString('en')} of the ` : '';
+        chart.clear(
+            `${source.data.name} · Mean spectrum${value ? ` of ${sample}${counted(value.pixels, 'pixel')}` : ''}`,
+        );
         if (problem) chart.say(problem);
         else if (!value) chart.say('Reading…');
         else if (!value.extent) chart.say('The pixels have no points.');

@@ -1,7 +1,13 @@
 /* The tables of a spectrum's molecules, and of one molecule's charge states. */
 import { amount, qValue } from './format';
 import { colourOfMolecule, whyNone } from './masses';
-import { selectMolecule, zoomToMolecule, type ChargeState, type Molecule, type MoleculeSource } from './molecule-source';
+import {
+    selectMolecule,
+    zoomToMolecule,
+    type ChargeState,
+    type Molecule,
+    type MoleculeSource,
+} from './molecule-source';
 import { padded } from './ranges';
 import { fixed, listing } from './sheets';
 import type { Sheet } from './table';
@@ -22,21 +28,17 @@ function briefCharges(list: string): string {
 
 function moleculeSheet({ molecules, selected }: MoleculeSource): Sheet {
     const rows = molecules.value?.rows ?? NO_MOLECULES;
-    const table = listing(
-        rows,
-        zoomToMolecule,
-        [
-            ['mass', 'Mono. (Da)', (one) => (one.resolved ? one.mass : null), fixed(3)],
-            ['average_mass', 'Average (Da)', (one) => one.average, fixed(1)],
-            ['form', 'Form', (one) => one.form],
-            ['intensity', 'Intensity', (one) => one.intensity, amount],
-            ['q_value', 'q', (one) => one.q, qValue],
-            ['charges', 'Charges', (one) => one.states.map(({ charge }) => Math.abs(charge)).join(';')],
-            ['form_of', 'M (Da)', (one) => rows.find(({ mass }) => mass === one.base)?.label],
-            ['isotope_error', 'Isotope error', (one) => one.isotopeError, fixed(3)],
-            ['snr', 'S/N', (one) => one.snr, fixed(1)],
-        ],
-    );
+    const table = listing(rows, zoomToMolecule, [
+        ['mass', 'Mono. (Da)', (one) => (one.resolved ? one.mass : null), fixed(3)],
+        ['average_mass', 'Average (Da)', (one) => one.average, fixed(1)],
+        ['form', 'Form', (one) => one.form],
+        ['intensity', 'Intensity', (one) => one.intensity, amount],
+        ['q_value', 'q', (one) => one.q, qValue],
+        ['charges', 'Charges', (one) => one.states.map(({ charge }) => Math.abs(charge)).join(';')],
+        ['form_of', 'M (Da)', (one) => rows.find(({ mass }) => mass === one.base)?.label],
+        ['isotope_error', 'Isotope error', (one) => one.isotopeError, fixed(3)],
+        ['snr', 'S/N', (one) => one.snr, fixed(1)],
+    ]);
     const first = table.columns.find(({ isEmpty }) => !isEmpty);
     return {
         ...table,
@@ -74,8 +76,10 @@ function chargeSheet(molecule: Molecule): Sheet {
 export function moleculeSheets(source: MoleculeSource): Sheet[] {
     if (!source.isWanted) return [];
     const stem = source.library.current().stemOfScan(view.scan);
-    return [moleculeSheet(source), ...(source.selected ? [chargeSheet(source.selected)] : [])].map((sheet) => ({
-        ...sheet,
-        stem,
-    }));
+    return [moleculeSheet(source), ...(source.selected ? [chargeSheet(source.selected)] : [])].map(
+        (sheet) => ({
+            ...sheet,
+            stem,
+        }),
+    );
 }

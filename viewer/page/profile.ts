@@ -7,7 +7,15 @@ import { chargeName, counted, qValue, shortPeptide, superscript } from './format
 import { watcher } from './frame';
 import type { Range } from './model';
 import { extent, nearest, padded } from './ranges';
-import { ORIGINS, proteinName, type Intensities, type Peptide, type Selection, type Study, type StudySource } from './study-source';
+import {
+    ORIGINS,
+    proteinName,
+    type Intensities,
+    type Peptide,
+    type Selection,
+    type Study,
+    type StudySource,
+} from './study-source';
 import { change } from './view';
 
 const REACH_PIXELS = 10;
@@ -56,7 +64,9 @@ export class ProfilePane {
         const distance = ({ intensities }: Peptide): number =>
             Math.min(
                 ...intensities.map((value, i) =>
-                    value ? Math.hypot(x.pixel(i) - clientX + left, y.pixel(Math.log10(value)) - clientY + top) : Infinity,
+                    value
+                        ? Math.hypot(x.pixel(i) - clientX + left, y.pixel(Math.log10(value)) - clientY + top)
+                        : Infinity,
                 ),
             );
         const hit = nearest(peptides, distance, REACH_PIXELS);
@@ -68,10 +78,19 @@ export class ProfilePane {
         const { study, selection, protein } = source;
         source.fetch();
         chart.section.hidden = !source.isWanted;
-        if (chart.section.hidden || !this.changed(study.value, selection.value, selection.problem, chart.width, chart.bottom))
+        if (
+            chart.section.hidden ||
+            !this.changed(study.value, selection.value, selection.problem, chart.width, chart.bottom)
+        )
             return;
-        const about = protein && [proteinName(protein), counted(protein.peptides, 'peptide'), protein.q !== null && `q ${qValue(protein.q)}`];
-        chart.clear([source.library.current().name, ...(about ?? ['No protein group'])].filter(Boolean).join(' · '));
+        const about = protein && [
+            proteinName(protein),
+            counted(protein.peptides, 'peptide'),
+            protein.q !== null && `q ${qValue(protein.q)}`,
+        ];
+        chart.clear(
+            [source.library.current().name, ...(about ?? ['No protein group'])].filter(Boolean).join(' · '),
+        );
         if (selection.problem) chart.say(selection.problem);
         else if (study.value && selection.value) this.draw(study.value, selection.value);
     }
@@ -88,7 +107,12 @@ export class ProfilePane {
             const style = isSlanted
                 ? { transform: `${place} rotate(-35)`, 'text-anchor': 'end' }
                 : { transform: place, 'text-anchor': 'middle' };
-            addSvg(chart.svg, 'text', { class: 'sample', ...style }, shortened(name, isSlanted ? 2 * SLANTED_ROOM : spacing));
+            addSvg(
+                chart.svg,
+                'text',
+                { class: 'sample', ...style },
+                shortened(name, isSlanted ? 2 * SLANTED_ROOM : spacing),
+            );
         });
         return bottom;
     }
@@ -104,7 +128,12 @@ export class ProfilePane {
         for (let power = low; power <= high; power += step) {
             const y = chart.y.pixel(power);
             chart.path(`M${chart.left - 5},${y}h5`, { stroke: INK });
-            addSvg(chart.svg, 'text', { x: chart.left - 8, y: y + 4, 'text-anchor': 'end' }, `10${superscript(power)}`);
+            addSvg(
+                chart.svg,
+                'text',
+                { x: chart.left - 8, y: y + 4, 'text-anchor': 'end' },
+                `10${superscript(power)}`,
+            );
         }
         const transform = `translate(20,${(chart.top + bottom) / 2}) rotate(-90)`;
         addSvg(chart.svg, 'text', { transform, 'text-anchor': 'middle' }, 'Intensity (a.u.)');
@@ -113,7 +142,9 @@ export class ProfilePane {
     /** The line breaks where a value is missing. */
     private drawProfile(intensities: Intensities, style: Attributes): void {
         const { chart } = this;
-        const points = intensities.map((value, i) => (value ? `${chart.x.pixel(i)},${chart.y.pixel(Math.log10(value))}` : ''));
+        const points = intensities.map((value, i) =>
+            value ? `${chart.x.pixel(i)},${chart.y.pixel(Math.log10(value))}` : '',
+        );
         chart.path(points.map((point, i) => point && (points[i - 1] ? 'L' : 'M') + point).join(''), style);
         chart.path(points.map((point) => point && `M${point}h0`).join(''), {
             stroke: style.stroke ?? GREY,
@@ -137,16 +168,25 @@ export class ProfilePane {
             peptide && [shortPeptide(peptide.peptide), PEPTIDE],
             peptides.length > 1 && ['Other peptides', OTHERS],
             ion && [`Ion ${ion.mz.toFixed(4)} ${chargeName(ion.charge)}, not normalised:`],
-            ...Object.values(ORIGINS).map((one): KeyEntry | undefined => (one && origins.includes(one) ? [one.name, one.symbol] : undefined)),
+            ...Object.values(ORIGINS).map((one): KeyEntry | undefined =>
+                one && origins.includes(one) ? [one.name, one.symbol] : undefined,
+            ),
         ];
         chart.key(key.filter((entry): entry is KeyEntry => !!entry));
         this.drawAxes(samples, padded(powers, 0, 0.05));
-        for (const { intensities } of peptides) this.drawProfile(intensities, { class: 'peptide', ...OTHERS });
+        for (const { intensities } of peptides)
+            this.drawProfile(intensities, { class: 'peptide', ...OTHERS });
         if (protein) this.drawProfile(protein.intensities, { class: 'protein', ...PROTEIN });
         if (peptide) this.drawProfile(peptide.intensities, { class: 'selected', ...PEPTIDE });
         ion?.intensities.forEach((value, i) => {
             const transform = `translate(${chart.x.pixel(i)},${chart.y.pixel(Math.log10(value ?? 1))})`;
-            if (value) addSvg(chart.plot, 'path', { class: 'ion', ...origins[i]?.symbol, transform, stroke: 'white' });
+            if (value)
+                addSvg(chart.plot, 'path', {
+                    class: 'ion',
+                    ...origins[i]?.symbol,
+                    transform,
+                    stroke: 'white',
+                });
         });
     }
 }

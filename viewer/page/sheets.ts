@@ -23,7 +23,7 @@ export type Field<T> = [
 /** The menu is enough for these, which are the total ion current, the base peak and the like. */
 const FEW_CHROMATOGRAMS = 5;
 
-const fixed = (decimals: number) => (value: number) => value.toFixed(decimals);
+export const fixed = (decimals: number) => (value: number) => value.toFixed(decimals);
 const NO_FINDINGS = { peaks: [] as Finding[], ions: [] as Finding[] };
 
 /** For each list, which of its fields some row fills. A long list is not searched again in every frame. */
@@ -69,6 +69,8 @@ function scanSheet(data: Dataset): Sheet {
             ['rt', 'Time (s)', (scan) => scan.rt, fixed(1)],
             ['precursor_mz', 'Precursor', (scan) => scan.precursor, fixed(4)],
             ['charge', 'z', (scan) => scan.charge || null, String],
+            ['x', 'x', (scan) => scan.pixel?.[0], String],
+            ['y', 'y', (scan) => scan.pixel?.[1], String],
             ['total', 'Total', (scan) => scan.total, amount],
             ['points', 'Points', (scan) => scan.points, String],
             ['polarity', 'Polarity', ({ kind }) => (kind.sign < 0 ? 'negative' : null)],
@@ -234,7 +236,7 @@ export function sheets(data: Dataset, spectrum: SpectrumSource): Sheet[] {
     const hasScans = spectra && (data.run.scans.length > 0 || !stored);
     return [
         hasScans && scanSheet(data),
-        hasScans && view.fit !== 'none' && findingSheet(data, spectrum),
+        hasScans && view.fit !== 'none' && view.fit !== 'deconvolve' && findingSheet(data, spectrum),
         (stored > FEW_CHROMATOGRAMS || (stored > 0 && !hasScans)) && chromatogramSheet(data),
         features !== null && featureSheet(data),
         matches !== null && matchSheet(data),

@@ -123,7 +123,8 @@ export class SpectrumPane {
     private drawAxes(range: Range, own: Range, comparison: Comparison, reserve: number): void {
         const chart = this.chart;
         const [low, high] = [Math.min(own[0], comparison.reach[0]), Math.max(own[1], comparison.reach[1])];
-        const above = HEADROOM[this.source.annotation.value ? 'sequence' : view.fit === 'deconvolve' ? 'dot' : 'label'];
+        const above =
+            HEADROOM[this.source.annotation.value ? 'sequence' : view.fit === 'deconvolve' ? 'dot' : 'label'];
         const below = comparison.isMirrored ? HEADROOM.label : 0;
         const pixels = chart.bottom - chart.top - reserve;
         const perPixel = (high - low || 1) / Math.max(pixels - above - below, pixels / 2, 1);
@@ -168,7 +169,11 @@ export class SpectrumPane {
         else if (comparison.overlaid.length) key.push(['This spectrum', style]);
         if (extracted) key.push([`Extracted ion, m/z ${view.xic}`, { ...EXTRACTED, d: 'M0,-6v12' }]);
         if (scan.precursor) key.push(['Precursor', { d: 'M0,4l-4,-8h8z', fill: INK }]);
-        chart.key([...key, ...comparison.key, ...this.overlays.flatMap((overlay) => overlay.key(range, chart.width))]);
+        chart.key([
+            ...key,
+            ...comparison.key,
+            ...this.overlays.flatMap((overlay) => overlay.key(range, chart.width)),
+        ]);
 
         this.drawAxes(range, own, comparison, residualRoom(chart, fit));
         this.drawMarks(scan, extracted);
@@ -206,7 +211,8 @@ export class SpectrumPane {
     private click(at: Point): void {
         const { x, y } = this.chart;
         const shown = this.source.spectrum.value;
-        if (shown && this.overlays.some((one) => one.click(this.chart, at, shown.signal, shown.centroid))) return;
+        if (shown && this.overlays.some((one) => one.click(this.chart, at, shown.signal, shown.centroid)))
+            return;
         const points = [
             ...(shown?.fit?.parts ?? []).flatMap(({ row, curve }) =>
                 curve.x.map((mz, i) => ({

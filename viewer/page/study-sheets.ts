@@ -2,7 +2,16 @@
 import { amount, counted, qValue, shortPeptide } from './format';
 import { part } from './dom';
 import { fixed, listing, type Field } from './sheets';
-import { ORIGINS, proteinName, type Intensities, type Ion, type Peptide, type Study, type StudySource, type Trace } from './study-source';
+import {
+    ORIGINS,
+    proteinName,
+    type Intensities,
+    type Ion,
+    type Peptide,
+    type Study,
+    type StudySource,
+    type Trace,
+} from './study-source';
 import type { Sheet } from './table';
 import { openInRun } from './traces';
 import { change, view } from './view';
@@ -19,7 +28,8 @@ function withSamples<T extends { intensities: Intensities }>(
 ): Pick<Sheet, 'source' | 'columns' | 'open'> {
     const fields = samples.map((name, i): Field<T> => [name, name, (item) => item.intensities[i], amount]);
     const table = listing(rows, open, [...before, ...fields, ...after]);
-    for (const column of table.columns.slice(before.length, before.length + fields.length)) column.isEmpty = false;
+    for (const column of table.columns.slice(before.length, before.length + fields.length))
+        column.isEmpty = false;
     return table;
 }
 
@@ -32,7 +42,8 @@ function proteinSheet(source: StudySource, study: Study): Sheet {
         ...withSamples(
             study,
             study.proteins,
-            (protein) => change({ protein: study.proteins.indexOf(protein), peptide: -1, ion: -1, span: null }),
+            (protein) =>
+                change({ protein: study.proteins.indexOf(protein), peptide: -1, ion: -1, span: null }),
             [
                 ['proteins', 'Proteins', (one) => one.proteins],
                 ['genes', 'Genes', (one) => one.genes],
@@ -58,7 +69,12 @@ function peptideSheet({ peptides, selection }: StudySource, study: Study): Sheet
             study,
             rows,
             ({ row, protein }) =>
-                change({ protein: view.protein < 0 ? -1 : (protein ?? -1), peptide: row, ion: -1, span: null }),
+                change({
+                    protein: view.protein < 0 ? -1 : (protein ?? -1),
+                    peptide: row,
+                    ion: -1,
+                    span: null,
+                }),
             [['peptide', 'Peptide', (one) => one.peptide]],
             [
                 ['q_value', 'q', (one) => one.q, qValue],
@@ -111,7 +127,9 @@ function valueSheet(source: StudySource, { samples }: Study): Sheet {
         title: 'Values',
         stem: `${source.library.current().stem}-${ion?.peptide ?? ''}-${ion?.mz.toFixed(4) ?? ''}`,
         selected: -1,
-        empty: source.traces.problem || (source.selection.value?.ion === null ? 'No ion is selected.' : 'Loading…'),
+        empty:
+            source.traces.problem ||
+            (source.selection.value?.ion === null ? 'No ion is selected.' : 'Loading…'),
         ...listing(rows, (trace) => openInRun(source.library, trace), [
             ['sample', 'Sample', (trace) => samples[rows.indexOf(trace)]],
             ['intensity', 'Intensity', (trace) => ion?.intensities[rows.indexOf(trace)], amount],
@@ -129,9 +147,18 @@ export function studySheets(source: StudySource): Sheet[] {
     const study = source.study.value;
     if (!source.isWanted || !study) return [];
     const { samples, proteins, peptideCount, ionCount } = study;
-    part('status').textContent = [counted(samples.length, 'sample'), counted(proteins.length, 'protein group'), counted(peptideCount, 'peptide'), counted(ionCount, 'ion')].join(' · ');
+    part('status').textContent = [
+        counted(samples.length, 'sample'),
+        counted(proteins.length, 'protein group'),
+        counted(peptideCount, 'peptide'),
+        counted(ionCount, 'ion'),
+    ].join(' · ');
     const [protein, peptide] = [study.proteins[view.protein], source.selection.value?.peptide];
     const isOfPeptide = view.table === 'ions' && view.peptide >= 0 && peptide;
-    part('scope').textContent = isOfPeptide ? shortPeptide(peptide.peptide) : protein ? proteinName(protein) : '';
+    part('scope').textContent = isOfPeptide
+        ? shortPeptide(peptide.peptide)
+        : protein
+          ? proteinName(protein)
+          : '';
     return [proteinSheet, peptideSheet, ionSheet, valueSheet].map((sheet) => sheet(source, study));
 }

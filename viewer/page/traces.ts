@@ -36,8 +36,18 @@ export function openInRun(library: Library, trace: Trace): void {
     const data = library.get(file ?? -1);
     if (!data || mz === null || !place || !measuredPlace) return;
     const { x = [], y = [] } = isotopes?.[0] ?? {};
-    const top = nearest([...x.keys()].filter((i) => contains(place, x[i] ?? NaN)), (i) => -(y[i] ?? 0));
-    change({ file: data.file, channel, trace: 'extracted', xic: mz, rt: padded(measuredPlace, 1, 20), table: 'matches' });
+    const top = nearest(
+        [...x.keys()].filter((i) => contains(place, x[i] ?? NaN)),
+        (i) => -(y[i] ?? 0),
+    );
+    change({
+        file: data.file,
+        channel,
+        trace: 'extracted',
+        xic: mz,
+        rt: padded(measuredPlace, 1, 20),
+        table: 'matches',
+    });
     amend({ band: padded([mz, mz + 2], 1), tolerance: view.tolerance && `${tolerance ?? ''}${unit ?? ''}` });
     const arrive = (): void => {
         if (view.file !== data.file) return;
@@ -59,7 +69,8 @@ export class TracePane {
 
     constructor(private readonly source: StudySource) {
         const chart = this.chart;
-        const traceAt = (pixel: number): Trace | undefined => source.traces.value?.samples[Math.floor(-chart.y.value(pixel))];
+        const traceAt = (pixel: number): Trace | undefined =>
+            source.traces.value?.samples[Math.floor(-chart.y.value(pixel))];
         new Gestures(chart, {
             whole: () => ({ x: padded(source.traces.value?.usual ?? [0, 1], 0, WIDEST) }),
             show: (span) => change({ span }),
@@ -68,11 +79,13 @@ export class TracePane {
                 const isHeading = -chart.y.value(y) % 1 < chart.y.value(0) - chart.y.value(HEADING);
                 if (trace && isHeading && x < chart.right) openInRun(source.library, trace);
             },
-            describe: ({ x }) => `${chart.x.value(x).toFixed(1)} s · ${(chart.x.value(x) / 60).toFixed(2)} min`,
+            describe: ({ x }) =>
+                `${chart.x.value(x).toFixed(1)} s · ${(chart.x.value(x) / 60).toFixed(2)} min`,
         });
         addExports(
             chart,
-            () => `${source.library.current().stem}-${source.traces.value ? ionName(source.traces.value.ion).replace('m/z ', 'mz') : ''}`,
+            () =>
+                `${source.library.current().stem}-${source.traces.value ? ionName(source.traces.value.ion).replace('m/z ', 'mz') : ''}`,
             () => Promise.resolve(this.table()),
         );
     }
@@ -82,7 +95,15 @@ export class TracePane {
         const rows = (traces.value?.samples ?? []).flatMap(({ run, measured, isotopes = [] }, sample) =>
             (measured?.x ?? []).flatMap((rt, i) =>
                 contains(this.chart.x.range, rt)
-                    ? [[study.value?.samples[sample] ?? '', run, rt, measured?.y[i] ?? null, ...ISOTOPES.map((_, k) => isotopes[k]?.y[i] ?? null)]]
+                    ? [
+                          [
+                              study.value?.samples[sample] ?? '',
+                              run,
+                              rt,
+                              measured?.y[i] ?? null,
+                              ...ISOTOPES.map((_, k) => isotopes[k]?.y[i] ?? null),
+                          ],
+                      ]
                     : [],
             ),
         );
@@ -97,9 +118,26 @@ export class TracePane {
         if (chart.section.hidden) return;
         chart.host.style.minHeight = `${FRAME + LANE * (samples?.length ?? 0)}px`;
         this.updateField();
-        if (!this.changed(value, problem, samples, source.selection.value, view.show, chart.width, chart.bottom)) return;
-        const widths = new Set(value?.samples.flatMap(({ tolerance, unit }) => (unit ? `± ${tolerance ?? ''} ${unit}` : [])));
-        chart.clear([source.library.current().name, value && ionName(value.ion), [...widths].join(', ')].filter(Boolean).join(' · '));
+        if (
+            !this.changed(
+                value,
+                problem,
+                samples,
+                source.selection.value,
+                view.show,
+                chart.width,
+                chart.bottom,
+            )
+        )
+            return;
+        const widths = new Set(
+            value?.samples.flatMap(({ tolerance, unit }) => (unit ? `± ${tolerance ?? ''} ${unit}` : [])),
+        );
+        chart.clear(
+            [source.library.current().name, value && ionName(value.ion), [...widths].join(', ')]
+                .filter(Boolean)
+                .join(' · '),
+        );
         if (problem) chart.say(problem);
         else if (source.selection.value?.ion === null) chart.say('It has no ion.');
         else if (value && samples) this.draw(value, samples);
@@ -109,7 +147,9 @@ export class TracePane {
         const origin = this.source.originOf(ion, sample);
         const [value, q] = [ion.intensities[sample] ?? null, samples[sample]?.q ?? null];
         return [
-            value === null ? 'no value' : `${ORIGINS[origin]?.name ?? origin}${q === null ? '' : ` (q ${qValue(q)})`}`,
+            value === null
+                ? 'no value'
+                : `${ORIGINS[origin]?.name ?? origin}${q === null ? '' : ` (q ${qValue(q)})`}`,
             value === null ? '' : amount(value),
             samples.length > 1 && !samples[sample]?.aligned ? 'not aligned' : '',
         ];
@@ -120,7 +160,11 @@ export class TracePane {
         const range = view.span ?? traces.usual;
         const patch = { d: 'M-8,-5h16v10h-16z' };
         const isSought = traces.samples.some(({ place }, i) => place && traces.ion.intensities[i] === null);
-        chart.key([...ISOTOPES, ['Measured here', { ...patch, ...PLACE }], ...(isSought ? [['Looked for here', { ...patch, ...SOUGHT }] as KeyEntry] : [])]);
+        chart.key([
+            ...ISOTOPES,
+            ['Measured here', { ...patch, ...PLACE }],
+            ...(isSought ? [['Looked for here', { ...patch, ...SOUGHT }] as KeyEntry] : []),
+        ]);
         chart.drawAxes(range, 'Aligned retention time (s)', [-names.length, 0], '');
         const transform = `translate(14,${(chart.top + chart.bottom) / 2}) rotate(-90)`;
         addSvg(chart.svg, 'text', { transform, 'text-anchor': 'middle' }, 'Intensity (a.u.)');
@@ -132,18 +176,35 @@ export class TracePane {
             const heading = [names[i], ...this.describe(traces, i)].filter(Boolean).join(' · ');
             const y = chart.y.pixel(-i) + HEADING / 2 + 1;
             this.drawLane(trace, lane, traces.ion.intensities[i] !== null, top);
-            if (symbol) addSvg(chart.svg, 'path', { ...symbol, transform: `translate(${chart.left + 10},${y})` });
-            const text = addSvg(chart.svg, 'text', { class: 'lane', x: chart.left + 20, y: y + 4 }, shortened(heading, chart.width));
+            if (symbol)
+                addSvg(chart.svg, 'path', { ...symbol, transform: `translate(${chart.left + 10},${y})` });
+            const text = addSvg(
+                chart.svg,
+                'text',
+                { class: 'lane', x: chart.left + 20, y: y + 4 },
+                shortened(heading, chart.width),
+            );
             if (trace.file !== null) addSvg(text, 'title', {}, 'Open this run');
         });
     }
 
-    private drawLane({ place, isotopes = [], problem, progress }: Trace, lane: Axis, hasValue: boolean, top: number): void {
+    private drawLane(
+        { place, isotopes = [], problem, progress }: Trace,
+        lane: Axis,
+        hasValue: boolean,
+        top: number,
+    ): void {
         const { chart } = this;
         const [floor, ceiling] = [lane.pixel(0), lane.pixel(lane.range[1])];
-        chart.path(`M${chart.left},${ceiling}V${floor}H${chart.right}`, { stroke: GREY, 'stroke-width': 0.8 });
+        chart.path(`M${chart.left},${ceiling}V${floor}H${chart.right}`, {
+            stroke: GREY,
+            'stroke-width': 0.8,
+        });
         if (place && isotopes.length)
-            chart.path(`M${chart.x.pixel(place[0])},${ceiling}V${floor}H${chart.x.pixel(place[1])}V${ceiling}z`, { class: 'place', ...(hasValue ? PLACE : SOUGHT) });
+            chart.path(
+                `M${chart.x.pixel(place[0])},${ceiling}V${floor}H${chart.x.pixel(place[1])}V${ceiling}z`,
+                { class: 'place', ...(hasValue ? PLACE : SOUGHT) },
+            );
         for (const [k, curve] of [...isotopes.entries()].reverse())
             chart.path(chart.line(curve, lane), { class: k ? 'isotope' : 'signal', ...ISOTOPES[k]?.[1] });
         const tick = { x: chart.left - 4, 'text-anchor': 'end', 'font-size': 11 };
@@ -151,8 +212,21 @@ export class TracePane {
             addSvg(chart.svg, 'text', { ...tick, y: ceiling + 7 }, amount(top));
             addSvg(chart.svg, 'text', { ...tick, y: floor }, '0');
         }
-        const message = progress === null ? problem : `Reading the run${progress > 0 ? `: ${Math.floor(progress * 100)}%` : '…'}`;
-        const middle = { x: chart.left + chart.width / 2, y: (floor + ceiling) / 2 + 4, 'text-anchor': 'middle' };
-        if (message) addSvg(chart.svg, 'text', { class: 'message', ...middle, fill: GREY }, shortened(message, chart.width));
+        const message =
+            progress === null
+                ? problem
+                : `Reading the run${progress > 0 ? `: ${Math.floor(progress * 100)}%` : '…'}`;
+        const middle = {
+            x: chart.left + chart.width / 2,
+            y: (floor + ceiling) / 2 + 4,
+            'text-anchor': 'middle',
+        };
+        if (message)
+            addSvg(
+                chart.svg,
+                'text',
+                { class: 'message', ...middle, fill: GREY },
+                shortened(message, chart.width),
+            );
     }
 }

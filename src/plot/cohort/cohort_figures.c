@@ -236,7 +236,7 @@ static void draw_cv_by_rank(pk_canvas *canvas, pk_rect area, const pk_cohort_vie
                       pk_panel_y(&panel, 100 * view->cv_by_rank[rank][1]), 1);
     pk_fill(canvas, PK_BLACK, 1);
     pk_unclip(canvas);
-    pk_draw_x_axis(&panel, "Ion, from the strongest of its set");
+    pk_draw_x_axis(&panel, "Ion's rank in its set");
     pk_draw_y_axis(&panel, "CV (%)");
     pk_draw_letter(canvas, area, "a");
 }

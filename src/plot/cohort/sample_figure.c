@@ -14,7 +14,10 @@ static pk_rect bar(const pk_panel *panel, size_t line, double from, double to)
 static void draw_origins(const pk_panel *panel, const pk_sample_view *view)
 {
     static const char *const ORIGINS[] = {"identified", "linked", "re-measured"};
-    pk_key key = {panel, 0};
+    /* The key may run on above the ratios. */
+    pk_panel both = *panel;
+    both.box.width *= 1.6;
+    pk_key key = {&both, 0};
     for (size_t k = 0; k < PK_COUNT(ORIGINS); k++)
         pk_add_to_key(&key, PK_DOT, pk_series_colour(k), ORIGINS[k]);
     for (size_t i = 0; i < view->count; i++) {
@@ -48,7 +51,7 @@ static void draw_ratios(const pk_panel *panel, const pk_sample_view *view)
         pk_add_segment(panel->canvas, median, box.top, median, box.top + box.height);
         pk_stroke(panel->canvas, PK_BLACK, 1);
     }
-    pk_draw_x_axis(panel, "log2 ratio to the mean");
+    pk_draw_x_axis(panel, "log2 ratio");
 }
 
 static pk_status draw(pk_canvas *canvas, pk_rect area, const void *subject, pk_arena *arena, pk_error *error)
