@@ -261,7 +261,9 @@ class Allocations(support.Case):
         self.peakline(*'simulate --mz 1000:1020 --ions 2 -o raw.mzML'.split())
         self.write('map.tsv', 'mz\trt\tcharge\tintensity\n1010\t60\t2\t100\n')
         self.write('found.tsv', 'spectrum\tpeptide\tscore\tproteins\n0\tPEPK\t9\tP1\n')
-        self.starve_view('raw.mzML map.tsv found.tsv', 'files features matches spectrum findings map')
+        self.starve_view('raw.mzML map.tsv found.tsv',
+                         'files features matches spectrum findings map warp tolerance '
+                         'feature-table match-table')
         self.peakline(*'simulate --mz 1000:1020 --ions 2 --spectra 4 --image-width 2 -o a.imzML'.split())
         self.starve_view('a.imzML', 'image mean-spectrum molecules mass-spectrum')
         study.write_study(self)

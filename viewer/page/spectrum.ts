@@ -5,6 +5,7 @@ import { GREY, HIGHLIGHT, INK, SKY } from './colours';
 import type { Dataset } from './dataset';
 import { part, type Attributes } from './dom';
 import { addExports } from './export';
+import { rangeText } from './fields';
 import { drawFit, findingLabels, fitKey, residualRoom } from './fits';
 import { amount, describeScan } from './format';
 import { drawFragments, drawSequence } from './fragments';
@@ -185,7 +186,8 @@ export class SpectrumPane {
         if (labels) drawLabels(chart, labels, curves);
         else this.drawNames(shown, curves, comparison);
         if (problem) chart.say(problem);
-        else if (![...own, ...comparison.reach].some(Boolean)) chart.say('No signal here.');
+        else if (![...own, ...comparison.reach].some(Boolean))
+            chart.say(`No signal here. The spectrum spans m/z ${rangeText(shown.extent)}.`);
     }
 
     private drawNames(
