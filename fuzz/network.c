@@ -43,7 +43,8 @@ static void await_reading(pk_view *view, char *file)
     } while (strstr(run->bytes, "\"reading\":true"));
 }
 
-/* File 0 is a profile run with features, 1 a tandem spectrum with its match, and 2 a map alone. */
+/* File 0 is a profile run with features, 1 a tandem spectrum with its match, 2 an image, and 3 a map alone.
+ */
 static pk_view *sample_view(const char *folder)
 {
     static const char TANDEM[] = "BEGIN IONS\nPEPMASS=235.63\nCHARGE=2+\n147.11 9\n227.1 5\nEND IONS\n";
@@ -54,15 +55,19 @@ static pk_view *sample_view(const char *folder)
     REQUIRE(fuzz_run_command("simulate --instrument=trap --duration=20 --rt-width=4 --ions=2 --mz=500:510 "
                              "-o /run.mzML --truth /run.tsv",
                              folder, "", NULL) == PK_OK);
+    REQUIRE(fuzz_run_command("simulate --spectra=4 --image-width=2 --ions=2 --mz=500:510 -o /a.imzML", folder,
+                             "", NULL) == PK_OK);
     fuzz_write_file(folder, "tandem.mgf", TANDEM, strlen(TANDEM));
     fuzz_write_file(folder, "tandem.tsv", MATCHES, strlen(MATCHES));
-    static const char *const NAMES[] = {"run.mzML", "run.tsv", "tandem.mgf", "tandem.tsv", "run.tsv"};
+    static const char *const NAMES[] = {"run.mzML",   "run.tsv", "tandem.mgf",
+                                        "tandem.tsv", "run.tsv", "a.imzML"};
     REQUIRE(pk_view_new(&(pk_view_options){.threads = 1}, &view, NULL) == PK_OK);
     for (size_t i = 0; i < PK_COUNT(NAMES); i++)
         add_input(view, folder, NAMES[i]);
     REQUIRE(pk_view_start(view, NULL) == PK_OK);
     await_reading(view, "file=0");
     await_reading(view, "file=1");
+    await_reading(view, "file=2");
     for (size_t i = 0; i < PK_COUNT(NAMES); i++)
         REQUIRE(pk_view_stop(view, i, NULL) == PK_OK);
     return view;

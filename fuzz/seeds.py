@@ -276,12 +276,13 @@ def add_database(seeds):
 def add_network(seeds):
     start = 'GET localhost:8000 /0123456789abcdef0123456789abcdef/'
     seeds.add('requests', *('\n'.join(start + path for path in paths.split()) for paths in [
-        'style.css', 'api/files', 'api/run?file=0&from=3', 'api/features?file=2', 'api/matches?file=1',
+        'style.css', 'api/files', 'api/run?file=0&from=3', 'api/features?file=3', 'api/matches?file=1',
         'api/map?channel=0&mz=500:510&rt=0:20&columns=30&rows=20',
-        'api/map?file=2&mz=500:510&rt=0:20&columns=9&rows=9',
+        'api/map?file=3&mz=500:510&rt=0:20&columns=9&rows=9',
         'api/chromatogram?trace=extracted&xic=505&tolerance=0.5Da&rt=2:9 api/chromatogram?trace=base',
         'api/spectrum?scan=9&fit=pick&snr=3&mz=501:509&columns=50 api/findings?scan=9&fit=pick&snr=3',
-        'api/molecules?scan=9&q=0.5 api/mass-spectrum?scan=9&q=0.5&mz=500:2000', 'api/image?xic=505',
+        'api/molecules?scan=9&q=0.5 api/mass-spectrum?scan=9&q=0.5&mz=500:2000',
+        'api/image?file=2&xic=505&normalise=total api/mean-spectrum?file=2&scan=1&columns=20',
         'api/session api/warp api/tolerance?channel=0', 'api/feature-table api/match-table?file=1',
         'api/findings?scan=9&fit=deisotope&q=0.2&model=C2H4O&adduct=Na',
         'api/findings?scan=9&fit=deisotope&method=nnls&charge=1:3', 'api/fragments?file=1&scan=0&match=0']))

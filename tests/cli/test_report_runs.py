@@ -4,8 +4,8 @@ import shutil
 import support
 from support.figures import Report, write_run
 
-HEADER = 'run\tspectrum\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\tprotein_group\tleading_proteins\t' \
-    'protein_q_value\n'
+HEADER = ('run\tspectrum\tpeptide\tcharge\tproteins\tscore\tq_value\tdecoy\t'
+          'protein_group\tleading_proteins\tprotein_q_value\n')
 
 
 class Runs(support.Case):
@@ -40,7 +40,8 @@ class Pairing(Runs):
             self.assertEqual(self.credited(*inputs), [('a', '1000')])
             self.assertEqual(self.warnings, [])
             self.assertIn('a map of 12 features on 200', self.peakline('plot', *inputs, '-o', 'a.svg').stderr)
-        self.assertIn('alignment of 2', self.peakline('plot', 'a.dta2d', 'b.tsv', '--kind', 'alignment').stderr)
+        self.assertIn('alignment of 2',
+                      self.peakline('plot', 'a.dta2d', 'b.tsv', '--kind', 'alignment').stderr)
 
     def test_names_and_folders_overrule_the_order(self):
         self.assertEqual(self.credited('a.dta2d', 'b.dta2d', '--features', 'b.tsv,a.tsv'),
@@ -54,7 +55,8 @@ class Pairing(Runs):
 
     def test_the_recorded_source_overrules_the_name(self):
         self.peakline('features', 'b.dta2d', '-o', 'a.featureXML')
-        self.assertEqual(self.credited('a.dta2d', 'b.dta2d', '--features', 'a.featureXML,a.tsv')[0], ('a', '1000'))
+        self.assertEqual(self.credited('a.dta2d', 'b.dta2d', '--features', 'a.featureXML,a.tsv')[0],
+                         ('a', '1000'))
         self.assertEqual(len(self.credited('a.dta2d', 'a.featureXML')), 2)
         self.report('a.dta2d', '--features', 'a.featureXML')
         self.assertIn('made from b.dta2d, but is shown with a.dta2d', self.warnings[0])
@@ -88,7 +90,8 @@ class Groups(Runs):
         one = self.matches('one.tsv', ('a', 'AAK', 'B;A', 0, 1, 'B;A', 0.002),
                            ('a', 'CCK', 'X;Y', 0.001, 2, 'X;Y', 0.005),
                            ('a', 'DDK', 'FALSE', 0.009, 3, 'FALSE', 0.088))
-        two = self.matches('two.tsv', ('<b>', 'AAK', 'A;B', 0, 1, 'A', 0.004), ('<b>', 'EEK', 'A', 0, 1, 'A', 0.004),
+        two = self.matches('two.tsv', ('<b>', 'AAK', 'A;B', 0, 1, 'A', 0.004),
+                           ('<b>', 'EEK', 'A', 0, 1, 'A', 0.004),
                            ('<b>', 'FFK', 'A', 0.2, 1, 'A', 0.004))
         page = self.report(one, two)
         self.assertEqual([[row[name] for name in ('Protein', 'q-value', 'Peptides', 'a', '<b>')]

@@ -1,4 +1,4 @@
-"""Ion images in the viewer: their numbers are sums of the file's points, and clicks lead to the right ones."""
+"""Ion images in the viewer: they are sums of the file's points, and clicks lead to the right ones."""
 import array
 import math
 
@@ -42,7 +42,8 @@ class Answers(ServerCase):
         self.assertTrue(math.isnan(values[1]))
         shares = self.image(server, xic=505, reach='0.5Da', normalise='total')[1]
         for x, y in PLACES:
-            inside = sum(height for mz, height in zip(AXIS, profile(peaks_at(x, y))) if header[6] <= mz <= header[7])
+            inside = sum(height for mz, height in zip(AXIS, profile(peaks_at(x, y)))
+                         if header[6] <= mz <= header[7])
             self.assertAlmostEqual(values[4 * (y - 1) + x - 11], inside, places=2)
             self.assertAlmostEqual(shares[4 * (y - 1) + x - 11],
                                    100 * 300 * y / sum(height for _, height in peaks_at(x, y)), places=2)

@@ -10,15 +10,16 @@ FASTA = support.DATA / 'proteins' / 'standards_and_sorangium.fasta.gz'
 
 class RealReports(BrowserCase):
     def assert_reads_on_a_phone(self, name):
-        self.page.call('/url', url=self.write('frame.html', '<iframe style="width: 400px; border: 0"></iframe>').as_uri())
-        self.page.run('document.querySelector("iframe").srcdoc = arguments[0]', (self.folder / name).read_text())
-        page, screen, scales = self.page.call('/execute/async', args=[], script='''const done = arguments[0];
-            const check = () => {
-                const page = document.querySelector('iframe').contentDocument, root = page.documentElement;
-                if (!page.querySelector('footer') || page.readyState !== 'complete') return setTimeout(check, 20);
-                done([root.scrollWidth, root.clientWidth, [...page.images].map(i => i.width / i.naturalWidth)]);
+        frame = self.write('frame.html', '<iframe style="width: 400px; border: 0"></iframe>')
+        self.page.call('/url', url=frame.as_uri())
+        text = (self.folder / name).read_text()
+        page, screen, scales = self.page.call('/execute/async', args=[text], script='''
+            const [text, done] = arguments, frame = document.querySelector('iframe');
+            frame.onload = () => {
+                const {documentElement: root, images} = frame.contentDocument;
+                done([root.scrollWidth, root.clientWidth, [...images].map(i => i.width / i.naturalWidth)]);
             };
-            check();''')
+            frame.srcdoc = text;''')
         self.assertLessEqual(page, screen)
         self.assertGreater(min(scales), 0.95)
 

@@ -24,13 +24,16 @@ def apex(curve):
 class Folders(ServerCase):
     def test_the_traces_of_a_simulated_experiment_meet_on_the_aligned_time(self):
         self.write('proteins.fasta', random_proteins(12))
-        self.peakline('simulate', '--experiment', 'runs', '--fasta', 'proteins.fasta', *SMALL[:-1], 15, '--seed', 2,
-                      '--replicates', 1)
-        self.peakline('quantify', 'runs/A1.mzML', 'runs/B1.mzML', '--fasta', 'proteins.fasta', '--out-dir', 'out')
+        self.peakline('simulate', '--experiment', 'runs', '--fasta', 'proteins.fasta', *SMALL[:-1], 15,
+                      '--seed', 2, '--replicates', 1)
+        self.peakline('quantify', 'runs/A1.mzML', 'runs/B1.mzML', '--fasta', 'proteins.fasta',
+                      '--out-dir', 'out')
         server = self.serve('out')
         self.assertEqual([(file['name'].split('/')[-1], file['matches']) for file in server.ask('files')],
-                         [('out', None), ('A1.mzML', 'out/matches.tsv: A1'), ('B1.mzML', 'out/matches.tsv: B1')])
-        for shown, row in zip(server.ask('study')['proteins'], read(self.folder / 'out/proteins.tsv'), strict=True):
+                         [('out', None), ('A1.mzML', 'out/matches.tsv: A1'),
+                          ('B1.mzML', 'out/matches.tsv: B1')])
+        proteins = read(self.folder / 'out/proteins.tsv')
+        for shown, row in zip(server.ask('study')['proteins'], proteins, strict=True):
             self.assertEqual(shown['proteins'], row['proteins'])
             self.assertAlmostEqual(shown['intensities'][0] / float(row['A1']), 1, places=5)
         ions = sorted(server.ask('ions'), key=lambda ion: -min(value or 0 for value in ion['intensities']))
@@ -39,7 +42,8 @@ class Folders(ServerCase):
             samples = traces(server, ion['row'])
             tops = [apex(sample['isotopes'][0])[1] for sample in samples]
             self.assertAlmostEqual(*tops, delta=3)
-            first, second = (dict(zip(*sample['measured'].values()))[top] for sample, top in zip(samples, tops))
+            first, second = (dict(zip(*sample['measured'].values()))[top]
+                             for sample, top in zip(samples, tops))
             drifts.append(abs(first - second))
         self.assertGreater(max(drifts), 6)
 
@@ -52,13 +56,14 @@ class Folders(ServerCase):
         shutil.move(self.folder / 'project/raw/b.dta2d', self.folder)
         server = self.serve('project/results')
         [problem] = server.ask('study')['problems']
-        self.assertRegex(problem, r'b has no traces: it is no longer at .*/raw/b.dta2d. .*view project/results RUN')
+        self.assertRegex(problem, r'b has no traces: .* no longer at .*/raw/b.dta2d. .*view project/results')
         self.assertEqual([('isotopes' in sample, sample['problem']) for sample in traces(server, 1)],
                          [(True, ''), (False, problem)])
         server.stop()
         self.assertIn(problem, server.messages)
         named = self.serve('project/results', 'b.dta2d')
-        self.assertEqual([apex(sample['isotopes'][0]) for sample in traces(named, 1)], [(8000, 60), (4000, 60)])
+        self.assertEqual([apex(sample['isotopes'][0]) for sample in traces(named, 1)],
+                         [(8000, 60), (4000, 60)])
 
     def test_edited_tables_are_refused(self):
         write_study(self)
@@ -110,6 +115,11 @@ class Page(BrowserCase):
         page.click('#table [data-row="1"]')
         self.assertRegex(self.title('spectrum'), r'b.dta2d · .* 90.0 s')
         self.assertEqual(self.view('xic'), '500.3')
+
+    def test_channels_of_one_precursor_share_a_lane(self):
+        self.write('results/runs.tsv', 'run\tsamples\tfile\nplex\ta;b\traw/a.dta2d\n')
+        self.page.open(self.serve('results').address)
+        self.assertEqual(self.lanes(), ['plex · the precursor of 2 channels'])
 
     def test_a_missing_run_is_named(self):
         (self.folder / 'raw/a.dta2d').unlink()

@@ -4,7 +4,7 @@ import { field, readNumber, readShare } from './fields';
 import { menu } from './menus';
 import type { Session } from './model';
 import { leastSnr } from './spectrum-source';
-import { change, view } from './view';
+import { change, showLayer, view } from './view';
 
 const CLASSES = ['peptide', 'glycan', 'rna', 'dna', 'organic'];
 /** What the field for a repeat unit starts with: polyethylene glycol. */
@@ -29,6 +29,8 @@ export function connectFitting(session: Session): () => void {
         const fit = button.dataset.fit ?? '';
         button.addEventListener('click', () => {
             thresholds[view.fit] = view.snr;
+            /* The mass spectrum needs the map's room. */
+            if (fit === 'deconvolve' && !part('map').hidden) showLayer('map', false);
             change({
                 fit,
                 snr: thresholds[fit] ?? 0,

@@ -97,8 +97,10 @@ export class ImageSource {
     get planes(): Scan[] {
         const { scans } = this.data.run;
         if (this.grown(scans)) {
-            const seen = new Set(['']);
-            this.firsts = scans.filter((scan) => !seen.has(planeOf(scan)) && seen.add(planeOf(scan)));
+            const firsts = new Map<string, Scan>();
+            for (const scan of scans)
+                if (scan.pixel && !firsts.has(planeOf(scan))) firsts.set(planeOf(scan), scan);
+            this.firsts = [...firsts.values()];
         }
         return this.firsts;
     }

@@ -31,9 +31,9 @@ function moleculeSheet({ molecules, selected }: MoleculeSource): Sheet {
     const table = listing(rows, zoomToMolecule, [
         ['mass', 'Mono. (Da)', (one) => (one.resolved ? one.mass : null), fixed(3)],
         ['average_mass', 'Average (Da)', (one) => one.average, fixed(1)],
-        ['form', 'Form', (one) => one.form],
         ['intensity', 'Intensity', (one) => one.intensity, amount],
         ['q_value', 'q', (one) => one.q, qValue],
+        ['form', 'Form', (one) => one.form],
         ['charges', 'Charges', (one) => one.states.map(({ charge }) => Math.abs(charge)).join(';')],
         ['form_of', 'M (Da)', (one) => rows.find(({ mass }) => mass === one.base)?.label],
         ['isotope_error', 'Isotope error', (one) => one.isotopeError, fixed(3)],

@@ -22,6 +22,7 @@ const REACH_PIXELS = 10;
 /** In pixels: between the ticks of the intensity, and between slanted names of samples. */
 const LEAST_SPACING = 14;
 const SLANTED_ROOM = 50;
+const MINOR_TICKS = [2, 3, 4, 5, 6, 7, 8, 9];
 const PROTEIN: Attributes = { stroke: INK, 'stroke-width': 2.5 };
 const PEPTIDE: Attributes = { stroke: '#cc79a7', 'stroke-width': 2 };
 const OTHERS: Attributes = { stroke: '#c4c8cc', 'stroke-width': 1 };
@@ -127,7 +128,11 @@ export class ProfilePane {
         const step = Math.ceil((LEAST_SPACING * (high - low)) / Math.max(bottom - chart.top, 1));
         for (let power = low; power <= high; power += step) {
             const y = chart.y.pixel(power);
-            chart.path(`M${chart.left - 5},${y}h5`, { stroke: INK });
+            const minor = step === 1 && power < high ? MINOR_TICKS : [];
+            const ticks = minor.map(
+                (factor) => `M${chart.left - 3},${chart.y.pixel(power + Math.log10(factor))}h3`,
+            );
+            chart.path(`M${chart.left - 5},${y}h5${ticks.join('')}`, { stroke: INK });
             addSvg(
                 chart.svg,
                 'text',

@@ -160,5 +160,7 @@ export function studySheets(source: StudySource): Sheet[] {
         : protein
           ? proteinName(protein)
           : '';
-    return [proteinSheet, peptideSheet, ionSheet, valueSheet].map((sheet) => sheet(source, study));
+    return [...(peptideCount ? [proteinSheet, peptideSheet] : []), ionSheet, valueSheet].map((sheet) =>
+        sheet(source, study),
+    );
 }

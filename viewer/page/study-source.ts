@@ -150,8 +150,9 @@ export class StudySource {
         study.wantJson(this.url('study'));
         const { protein, peptide, ion: row } = view;
         selection.wantJson(this.url('selection', { protein, peptide, ion: row }), 'selection');
-        if (view.table === 'peptides' || view.table === 'ions')
-            this[view.table].wantJson(this.url(view.table, this.scope(view.table)));
+        const table = study.value?.peptideCount === 0 ? 'ions' : view.table;
+        if (table === 'peptides' || table === 'ions')
+            this[table].wantJson(this.url(table, this.scope(table)));
         const ion = selection.value?.ion;
         const url = this.url('traces', { ion: ion?.row ?? -1, rt: view.span, reach: view.tolerance });
         if (ion) traces.want(String(ion.row), `${url} ${this.polls}`, () => this.loadTraces(url, ion));

@@ -16,7 +16,7 @@ import { ORIGINS, type StudySource, type Trace, type Traces } from './study-sour
 import { amend, change, shows, view } from './view';
 
 /** In pixels: the least height of a lane, the room for its heading, and that for all but the lanes. */
-const LANE = 64;
+const LANE = 56;
 const HEADING = 18;
 const FRAME = 90;
 /** How far the view may be moved from the ion, in seconds; and what is shown of a run's spectrum, in m/z. */
@@ -32,7 +32,7 @@ const SOUGHT: Attributes = { fill: 'none', stroke: GREY, 'stroke-dasharray': '3 
 
 /** Goes to the run itself: its extracted ion, and the survey scan at the top of the value. */
 export function openInRun(library: Library, trace: Trace): void {
-    const { file, mz, place, measuredPlace, isotopes, measured, channel = 0, tolerance, unit } = trace;
+    const { file, mz, place, measuredPlace, isotopes, measured, channel = 0 } = trace;
     const data = library.get(file ?? -1);
     if (!data || mz === null || !place || !measuredPlace) return;
     const { x = [], y = [] } = isotopes?.[0] ?? {};
@@ -48,7 +48,7 @@ export function openInRun(library: Library, trace: Trace): void {
         rt: padded(measuredPlace, 1, 20),
         table: 'matches',
     });
-    amend({ band: padded([mz, mz + 2], 1), tolerance: view.tolerance && `${tolerance ?? ''}${unit ?? ''}` });
+    amend({ band: padded([mz, mz + 2], 1) });
     const arrive = (): void => {
         if (view.file !== data.file) return;
         openSurveyScan(data, measured?.y[top ?? -1] ?? (measuredPlace[0] + measuredPlace[1]) / 2);
@@ -56,6 +56,16 @@ export function openInRun(library: Library, trace: Trace): void {
     };
     if (data.run.reading) track(data.loaded.then(arrive));
     else arrive();
+}
+
+/** The samples of each lane. The channels of reporter ions have one precursor, so they share a lane. */
+function lanesOf(traces: Traces | null): number[][] {
+    const lanes = new Map<string, number[]>();
+    traces?.samples.forEach(({ run, mz }, sample) => {
+        const key = JSON.stringify(run ? [run, mz] : sample);
+        lanes.set(key, [...(lanes.get(key) ?? []), sample]);
+    });
+    return [...lanes.values()];
 }
 
 export class TracePane {
@@ -69,15 +79,14 @@ export class TracePane {
 
     constructor(private readonly source: StudySource) {
         const chart = this.chart;
-        const traceAt = (pixel: number): Trace | undefined =>
-            source.traces.value?.samples[Math.floor(-chart.y.value(pixel))];
         new Gestures(chart, {
             whole: () => ({ x: padded(source.traces.value?.usual ?? [0, 1], 0, WIDEST) }),
             show: (span) => change({ span }),
-            click: ({ x, y }) => {
-                const trace = traceAt(y);
+            click: ({ y }) => {
+                const [sample = -1] = lanesOf(source.traces.value)[Math.floor(-chart.y.value(y))] ?? [];
+                const trace = source.traces.value?.samples[sample];
                 const isHeading = -chart.y.value(y) % 1 < chart.y.value(0) - chart.y.value(HEADING);
-                if (trace && isHeading && x < chart.right) openInRun(source.library, trace);
+                if (trace && isHeading) openInRun(source.library, trace);
             },
             describe: ({ x }) =>
                 `${chart.x.value(x).toFixed(1)} s · ${(chart.x.value(x) / 60).toFixed(2)} min`,
@@ -116,7 +125,7 @@ export class TracePane {
         const samples = source.study.value?.samples;
         chart.section.hidden = !source.isWanted;
         if (chart.section.hidden) return;
-        chart.host.style.minHeight = `${FRAME + LANE * (samples?.length ?? 0)}px`;
+        if (value) chart.host.style.minHeight = `${FRAME + LANE * lanesOf(value).length}px`;
         this.updateField();
         if (
             !this.changed(
@@ -143,39 +152,46 @@ export class TracePane {
         else if (value && samples) this.draw(value, samples);
     }
 
-    private describe({ ion, samples }: Traces, sample: number): string[] {
+    private heading({ ion, samples }: Traces, lane: number[], names: string[]): string {
+        const [sample = 0] = lane;
+        const { run, q = null, aligned } = samples[sample] ?? {};
+        const value = ion.intensities[sample] ?? null;
         const origin = this.source.originOf(ion, sample);
-        const [value, q] = [ion.intensities[sample] ?? null, samples[sample]?.q ?? null];
-        return [
-            value === null
-                ? 'no value'
-                : `${ORIGINS[origin]?.name ?? origin}${q === null ? '' : ` (q ${qValue(q)})`}`,
-            value === null ? '' : amount(value),
-            samples.length > 1 && !samples[sample]?.aligned ? 'not aligned' : '',
-        ];
+        const found = `${ORIGINS[origin]?.name ?? origin}${q === null ? '' : ` (q ${qValue(q)})`}`;
+        const parts =
+            lane.length > 1
+                ? [run, `the precursor of ${lane.length} channels`]
+                : [names[sample], ...(value === null ? ['no value'] : [found, amount(value)])];
+        const isAstray = !aligned && samples.some((other) => other.run && other.run !== run);
+        return [...parts, isAstray && 'not aligned'].filter(Boolean).join(' · ');
     }
 
     private draw(traces: Traces, names: string[]): void {
         const { chart } = this;
         const range = view.span ?? traces.usual;
         const patch = { d: 'M-8,-5h16v10h-16z' };
-        const isSought = traces.samples.some(({ place }, i) => place && traces.ion.intensities[i] === null);
+        const lanes = lanesOf(traces).map((samples) => ({
+            samples,
+            trace: traces.samples[samples[0] ?? 0] as Trace,
+            filled: samples.find((sample) => traces.ion.intensities[sample] !== null),
+        }));
+        const isSought = lanes.some(({ trace, filled }) => trace.place && filled === undefined);
         chart.key([
             ...ISOTOPES,
             ['Measured here', { ...patch, ...PLACE }],
             ...(isSought ? [['Looked for here', { ...patch, ...SOUGHT }] as KeyEntry] : []),
         ]);
-        chart.drawAxes(range, 'Aligned retention time (s)', [-names.length, 0], '');
+        chart.drawAxes(range, 'Aligned retention time (s)', [-lanes.length, 0], '');
         const transform = `translate(14,${(chart.top + chart.bottom) / 2}) rotate(-90)`;
         addSvg(chart.svg, 'text', { transform, 'text-anchor': 'middle' }, 'Intensity (a.u.)');
-        const tops = traces.samples.map(({ isotopes = [] }) => heights(isotopes, range, true)[1]);
-        traces.samples.forEach((trace, i) => {
+        const tops = lanes.map(({ trace }) => heights(trace.isotopes ?? [], range, true)[1]);
+        lanes.forEach(({ samples, trace, filled }, i) => {
             const top = shows('scaled-runs') ? (tops[i] ?? 0) : Math.max(...tops);
             const lane = new Axis([0, top || 1], [chart.y.pixel(-i - 1), chart.y.pixel(-i) + HEADING]);
-            const symbol = ORIGINS[this.source.originOf(traces.ion, i)]?.symbol;
-            const heading = [names[i], ...this.describe(traces, i)].filter(Boolean).join(' · ');
+            const symbol = ORIGINS[this.source.originOf(traces.ion, filled ?? -1)]?.symbol;
+            const heading = this.heading(traces, samples, names);
             const y = chart.y.pixel(-i) + HEADING / 2 + 1;
-            this.drawLane(trace, lane, traces.ion.intensities[i] !== null, top);
+            this.drawLane(trace, lane, filled !== undefined, top);
             if (symbol)
                 addSvg(chart.svg, 'path', { ...symbol, transform: `translate(${chart.left + 10},${y})` });
             const text = addSvg(

@@ -131,7 +131,7 @@ void pk_write(pk_canvas *canvas, double x, double y, const char *text, pk_type t
 
 void pk_write_within(pk_canvas *canvas, double x, double y, const char *text, pk_type type, double room)
 {
-    char copy[MOST_BYTES];
+    char copy[MOST_BYTES] = "";
     copy_drawable(text, copy);
     for (size_t size = strlen(copy); size && pk_text_width(canvas, copy, type) > room;) {
         while (--size && (copy[size] & 0xC0) == 0x80)

@@ -182,10 +182,10 @@ pk_status pk_choose_kind(pk_subject *shown, pk_error *error)
     struct stat about;
     shown->kind = PK_KIND_SPECTRUM;
     /* The choices of a report end with the cohort, where those of a figure go on. */
-    if (shown->is_report && shown->wanted->kind > PK_KIND_MAP)
-        shown->kind = PK_KIND_COHORT;
-    else if (shown->wanted->kind >= 0)
-        shown->kind = (pk_figure_kind)shown->wanted->kind;
+    if (shown->wanted->kind >= 0)
+        shown->kind = shown->is_report && shown->wanted->kind > PK_KIND_MAP
+                          ? PK_KIND_COHORT
+                          : (pk_figure_kind)shown->wanted->kind;
     else if (shown->wanted->labels || shown->wanted->replicates || shown->wanted->ions)
         shown->kind = PK_KIND_COHORT;
     else if (shown->wanted->ion)

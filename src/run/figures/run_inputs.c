@@ -146,14 +146,15 @@ static pk_status form_runs(sorting *self, pk_error *error)
     sorted->count = 0;
     for (size_t i = 0, result = 0; i < shown->count; i++) {
         pk_content_kind kind = self->contents[i].kind;
-        bool is_alone = kind == PK_CONTENT_FEATURES && self->results[result++].run == PK_NO_RUN;
+        bool is_alone =
+            kind == PK_CONTENT_FEATURES && result < self->count && self->results[result++].run == PK_NO_RUN;
         if (kind == PK_CONTENT_SPECTRA)
             place_of[spectra++] = sorted->count;
         if (kind == PK_CONTENT_SPECTRA || is_alone)
             sorted->runs[sorted->count++] = (pk_run_input){.path = shown->inputs[i], .has_scans = !is_alone};
         self->run_of[i] = sorted->count ? sorted->count - 1 : 0;
     }
-    for (size_t i = 0, result = 0; i < shown->count; i++) {
+    for (size_t i = 0, result = 0; i < shown->count && result < self->count; i++) {
         if (self->contents[i].kind != PK_CONTENT_FEATURES)
             continue;
         size_t run = self->results[result++].run;

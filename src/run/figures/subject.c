@@ -30,8 +30,8 @@ bool pk_setting_applies(const pk_subject *shown, const pk_setting *entry)
         [PK_KIND_ADDITION] = " unit ",
         [PK_KIND_IMAGE] = " ion mz tol layer normalise polarity ",
         [PK_KIND_MATCHES] = " q-value fasta ",
-        [PK_KIND_COHORT] = " labels replicates ions normalise no-align mz ms-level method model adduct "
-                           "charge ion-q-value snr "};
+        [PK_KIND_COHORT] = (" labels replicates ions normalise no-align mz ms-level method model adduct "
+                            "charge ion-q-value snr ")};
     const pk_figure_options *wanted = shown->wanted;
     const char *name = entry->param->name;
     if (shown->kind == PK_KIND_SPECTRUM && wanted->fit.kind == PK_FIT_MOLECULES)

@@ -17,7 +17,7 @@ json_t *pk_view_json_real(double value)
 
 json_t *pk_view_json_float(float value)
 {
-    double unit = value ? pow(10, floor(log10(fabsf(value))) - FLT_DIG) : 1;
+    double unit = value ? pow(10, floor(log10(fabs((double)value))) - FLT_DIG) : 1;
     return pk_view_json_real(round(value / unit) * unit);
 }
 

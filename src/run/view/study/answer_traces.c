@@ -134,8 +134,8 @@ static pk_status add_sample(tracing *self, size_t sample, json_t **list, pk_erro
         !listed           ? "The sample has no run in this fraction."
         : listed->problem ? listed->problem
         : !is_placed      ? "The run is not aligned with those that have this ion, so it was not looked for."
-        : finished && run->problem.status != PK_OK ? run->problem.message
-                                                   : "";
+        : run && finished && run->problem.status != PK_OK ? run->problem.message
+                                                          : "";
     // clang-format off
     json_t *entry = json_pack("{so so so so so so sb so so}",
         "run", pk_view_json_text(listed ? listed->name : ""),
