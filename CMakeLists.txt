@@ -27,19 +27,14 @@ if(PEAKLINE_SANITIZE)
   add_compile_options($<$<C_COMPILER_ID:Clang>:-fsanitize-recover=pointer-overflow>)
 endif()
 
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET expat libdeflate libisal libzstd nettle jansson)
-# Only their headers: these are loaded when a command needs them.
-pkg_check_modules(LOADED_DEPS REQUIRED cairo netcdf libpq sqlite3 libcurl)
-pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET jansson)
+include(packaging/dependencies.cmake)
 
 file(GLOB_RECURSE LIBRARY_SOURCES CONFIGURE_DEPENDS src/*.c)
 add_library(libpeakline STATIC ${LIBRARY_SOURCES})
 set_target_properties(libpeakline PROPERTIES OUTPUT_NAME peakline POSITION_INDEPENDENT_CODE ON)
 target_include_directories(libpeakline PUBLIC include PRIVATE src)
 target_include_directories(libpeakline SYSTEM PRIVATE ${LOADED_DEPS_INCLUDE_DIRS})
-target_link_libraries(libpeakline PUBLIC PkgConfig::LIBRARY_DEPS Threads::Threads m ${CMAKE_DL_LIBS})
+target_link_libraries(libpeakline PUBLIC PkgConfig::LIBRARY_DEPS ${ICONV_LIBRARIES} Threads::Threads m ${CMAKE_DL_LIBS})
 set_source_files_properties(src/core/version.c PROPERTIES
   COMPILE_DEFINITIONS PEAKLINE_VERSION="${PROJECT_VERSION}")
 

@@ -16,12 +16,26 @@ BUILD = 'build-python'
 NATIVE = ROOT / BUILD / 'cmake'
 
 
+def enter_conda_environment() -> list[str]:
+    """CMake's options for the environment of this Python, active or not, if that holds our libraries."""
+    prefix = Path(sys.base_prefix)
+    if not any(prefix.glob('conda-meta/isa-l-*')):
+        return []
+    os.environ['PATH'] = f'{prefix}/bin:{os.environ["PATH"]}'
+    os.environ['CONDA_PREFIX'] = str(prefix)
+    return [f'-DCMAKE_PREFIX_PATH={prefix}', *os.environ.get('CMAKE_ARGS', '').split()]
+
+
 def build_native() -> None:
     configure = ['cmake', '-S', str(ROOT), '-B', str(NATIVE), f'-DPEAKLINE_PYTHON={sys.executable}',
-                 '-DCMAKE_EXE_LINKER_FLAGS_RELEASE=-s', '-DCMAKE_SHARED_LINKER_FLAGS_RELEASE=-s']
+                 '-DCMAKE_EXE_LINKER_FLAGS_RELEASE=-s', '-DCMAKE_SHARED_LINKER_FLAGS_RELEASE=-s',
+                 *enter_conda_environment()]
+    if shutil.which('ninja'):
+        os.environ.setdefault('CMAKE_GENERATOR', 'Ninja')
     if not shutil.which('cmake') or subprocess.run(configure).returncode:
         shutil.rmtree(NATIVE, ignore_errors=True)
-        sys.exit("The build needs the packages that docs/install.md names; `./run --version` installs them.")
+        sys.exit('The build needs the packages that docs/install.md names. For conda, environment.yml lists '
+                 'them; on Debian, `./run --version` installs them.')
     subprocess.run(['cmake', '--build', NATIVE, '--target', 'python_package', '--parallel',
                     str(len(os.sched_getaffinity(0)))], check=True)
 

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <nettle/base16.h>
 #include <nettle/sha2.h>
+#include <nettle/version.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -22,7 +23,11 @@ enum { BLOCK = 64 << 10, DEEPEST_FOLDER = 16 };
 static void finish_sum(struct sha256_ctx *state, checksum *sum)
 {
     uint8_t digest[SHA256_DIGEST_SIZE];
+#if NETTLE_VERSION_MAJOR >= 4
+    sha256_digest(state, digest);
+#else
     sha256_digest(state, sizeof digest, digest);
+#endif
     base16_encode_update(sum->sha256, sizeof digest, digest);
     sum->sha256[sizeof sum->sha256 - 1] = '\0';
 }

@@ -15,17 +15,12 @@ install(DIRECTORY workflows examples DESTINATION ${CMAKE_INSTALL_DATADIR}/peakli
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-# The viewer's page holds modules of D3, whose licences must go with it.
-file(GLOB D3_NOTICES RELATIVE /usr/share/doc /usr/share/doc/node-d3-*/copyright)
-foreach(notice ${D3_NOTICES})
-  string(REGEX REPLACE "node-(.*)/copyright" "\\1" module ${notice})
-  install(FILES /usr/share/doc/${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME ${module})
-endforeach()
 
 # Both package files find the rest from their own place, so an installation can be moved.
 set(generated ${PROJECT_BINARY_DIR}/packaging)
 file(RELATIVE_PATH LIBRARIES_TO_HEADERS ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-list(JOIN LIBRARY_DEPS_LDFLAGS " " PRIVATE_LINK_FLAGS)
+set(STATIC_LINK_FLAGS ${LIBRARY_DEPS_LDFLAGS} ${ICONV_LIBRARIES})
+list(JOIN STATIC_LINK_FLAGS " " PRIVATE_LINK_FLAGS)
 configure_file(packaging/peakline.pc.in ${generated}/peakline.pc @ONLY)
 configure_file(packaging/peakline-config.cmake.in ${generated}/peakline-config.cmake @ONLY)
 write_basic_package_version_file(${generated}/peakline-config-version.cmake COMPATIBILITY SameMajorVersion)

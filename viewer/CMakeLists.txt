@@ -1,9 +1,22 @@
 # The viewer's server, with the page bundled and embedded in it.
-# Only its header: the library is loaded when the server starts.
-pkg_check_modules(HTTP REQUIRED libmicrohttpd)
+find_loaded_library(HTTP_INCLUDE_DIRS libmicrohttpd 0.9.71 microhttpd.h)
 find_program(ESBUILD esbuild REQUIRED)
-find_path(PEAKLINE_NODE_MODULES d3-scale/package.json PATHS /usr/share/nodejs REQUIRED
-  DOC "The folder that holds the D3 modules")
+execute_process(COMMAND ${ESBUILD} --version OUTPUT_VARIABLE version OUTPUT_STRIP_TRAILING_WHITESPACE)
+require_version(esbuild "${version}" 0.17)
+# conda's package d3 holds the single modules, and Debian has a package for each.
+find_path(PEAKLINE_NODE_MODULES d3-scale/package.json REQUIRED DOC "The folder that holds the D3 modules"
+  HINTS ${CMAKE_PREFIX_PATH} ${LIBRARY_DEPS_jansson_PREFIX} PATHS /usr/share/nodejs
+  PATH_SUFFIXES lib/node_modules/d3/node_modules)
+
+# The modules' licences must go with the page.
+foreach(module array axis collection color format interpolate scale scale-chromatic selection time time-format)
+  foreach(notice ${PEAKLINE_NODE_MODULES}/d3-${module}/LICENSE /usr/share/doc/node-d3-${module}/copyright)
+    if(EXISTS ${notice})
+      install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licences RENAME d3-${module})
+      break()
+    endif()
+  endforeach()
+endforeach()
 
 set(PAGE ${CMAKE_CURRENT_SOURCE_DIR}/page)
 file(GLOB PAGE_SOURCES CONFIGURE_DEPENDS page/*.ts)

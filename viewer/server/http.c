@@ -11,13 +11,17 @@
 #include <unistd.h>
 
 // clang-format off
-#define FUNCTIONS(X) X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value)                   \
+#define FUNCTIONS(X)                                                                                         \
+    X(MHD_get_version) X(MHD_start_daemon) X(MHD_stop_daemon) X(MHD_lookup_connection_value)                 \
     X(MHD_create_response_from_buffer) X(MHD_add_response_header) X(MHD_queue_response) X(MHD_destroy_response)
 // clang-format on
 #define FIELD(name) __typeof__(name) *(name);
 #define NAME(name) #name,
 
 enum { IDLE_SECONDS = 120 };
+
+/* The first whose callbacks return an MHD_Result. */
+#define OLDEST_MICROHTTPD "0.9.71"
 
 /* The page runs only its own script, talks only to this server, and passes the token to nobody. */
 static const char *const HEADERS[][2] = {
@@ -114,11 +118,17 @@ static pk_status load_microhttpd(view_server *server, pk_error *error)
     for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++) {
         if (!library || !(functions[i] = dlsym(library, NAMES[i]))) {
             const char *cause = dlerror();
-            return fail(error, "load the library of the package libmicrohttpd12",
-                        cause ? cause : "out of memory");
+            pk_error_set(
+                error, PK_ERROR_IO,
+                "cannot load libmicrohttpd, of the package libmicrohttpd12 on Debian, or libmicrohttpd "
+                "from conda-forge: %s",
+                cause ? cause : "out of memory");
+            return PK_ERROR_IO;
         }
     }
     memcpy(&server->call, functions, sizeof functions);
+    if (strverscmp(server->call.MHD_get_version(), OLDEST_MICROHTTPD) < 0)
+        return fail(error, "use this libmicrohttpd", "version " OLDEST_MICROHTTPD " or later is needed");
     return PK_OK;
 }
 

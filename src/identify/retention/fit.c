@@ -3,6 +3,7 @@
 #include "numeric/cholesky.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 /* The ridge keeps rare residues and ends near 0, and counts as this many peptides. */
@@ -18,10 +19,14 @@ static void print_nothing(const char *text)
     (void)text;
 }
 
+/* The library may be another release than the header's. Releases differ in svm_model only after `rho`, the
+ * last field that is read here, and not in the other structs. */
 pk_status pk_svm_load(pk_svm *svm, pk_error *error)
 {
-    PK_TRY(pk_load_functions("libsvm.so.3 libsvm.so ", "libsvm3", PK_SVM_FUNCTIONS(PK_FUNCTION_NAME), svm,
-                             error));
+    PK_TRY(pk_load_functions(PK_SVM, PK_SVM_FUNCTIONS(PK_FUNCTION_NAME), svm, error));
+    char version[32];
+    snprintf(version, sizeof version, "%d.%d", *svm->libsvm_version / 100, *svm->libsvm_version % 100);
+    PK_TRY(pk_check_library_version(PK_SVM, version, error));
     svm->svm_set_print_string_function(print_nothing);
     return PK_OK;
 }

@@ -5,9 +5,10 @@
 #include "core/loader.h"
 #include "identify/retention/features.h"
 
-#include <libsvm/svm.h>
+#include <svm.h>
 
-#define PK_SVM_FUNCTIONS(X) X(svm_train) X(svm_free_and_destroy_model) X(svm_set_print_string_function)
+#define PK_SVM_FUNCTIONS(X)                                                                                  \
+    X(svm_train) X(svm_free_and_destroy_model) X(svm_set_print_string_function) X(libsvm_version)
 
 typedef struct pk_svm {
     PK_SVM_FUNCTIONS(PK_FUNCTION_FIELD)

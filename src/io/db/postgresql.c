@@ -11,8 +11,11 @@
 #define FUNCTIONS(X)                                                                                         \
     X(PQconninfoParse) X(PQconninfoFree) X(PQconnectdbParams) X(PQstatus) X(PQfinish) X(PQerrorMessage)      \
     X(PQsetNoticeProcessor) X(PQsendQueryParams) X(PQsetSingleRowMode) X(PQgetResult) X(PQresultStatus)      \
-    X(PQresultErrorField) X(PQgetvalue) X(PQclear)
+    X(PQresultErrorField) X(PQgetvalue) X(PQclear) X(PQserverVersion)
 // clang-format on
+
+/* Version 10 brought identity columns. */
+enum { OLDEST_SERVER = 100000 };
 
 typedef struct connection {
     struct {
@@ -54,7 +57,7 @@ static pk_status connect_to(const char *address, bool create, void **state, pk_e
     connection *self = *state = calloc(1, sizeof *self);
     if (!self)
         return PK_FAIL_MEMORY(error);
-    PK_TRY(pk_load_functions("libpq.so.5 ", "libpq5", FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
+    PK_TRY(pk_load_functions(PK_POSTGRESQL, FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
     if (!is_sound(self, address))
         return PK_FAIL(error, PK_ERROR_ARGUMENT,
                        "this is not postgresql://USER:PASSWORD@HOST:PORT/NAME; in a password, write @ as "
@@ -67,7 +70,11 @@ static pk_status connect_to(const char *address, bool create, void **state, pk_e
     if (!self->handle)
         return PK_FAIL_MEMORY(error);
     self->api.PQsetNoticeProcessor(self->handle, ignore_notice, NULL);
-    return self->api.PQstatus(self->handle) == CONNECTION_OK ? PK_OK : fail(self, error);
+    if (self->api.PQstatus(self->handle) != CONNECTION_OK)
+        return fail(self, error);
+    if (self->api.PQserverVersion(self->handle) < OLDEST_SERVER)
+        return PK_FAIL(error, PK_ERROR_IO, "the server is too old; PostgreSQL 10 or later is needed");
+    return PK_OK;
 }
 
 static void disconnect(void *state)

@@ -11,7 +11,8 @@
     X(sqlite3_open_v2) X(sqlite3_close) X(sqlite3_busy_timeout) X(sqlite3_errmsg) X(sqlite3_prepare_v2)      \
     X(sqlite3_reset) X(sqlite3_finalize) X(sqlite3_bind_text) X(sqlite3_bind_int64) X(sqlite3_bind_double)   \
     X(sqlite3_step) X(sqlite3_column_type) X(sqlite3_column_text) X(sqlite3_column_int64)                    \
-    X(sqlite3_column_double) X(sqlite3_column_count) X(sqlite3_errcode) X(sqlite3_system_errno)
+    X(sqlite3_column_double) X(sqlite3_column_count) X(sqlite3_errcode) X(sqlite3_system_errno)              \
+    X(sqlite3_libversion)
 // clang-format on
 
 /* SQLite has one writer at a time; the others wait, for as long as the largest import takes. */
@@ -45,8 +46,8 @@ static pk_status open_file(const char *address, bool create, void **state, pk_er
     connection *self = *state = calloc(1, sizeof *self);
     if (!self)
         return PK_FAIL_MEMORY(error);
-    PK_TRY(pk_load_functions("libsqlite3.so.0 ", "libsqlite3-0", FUNCTIONS(PK_FUNCTION_NAME), &self->api,
-                             error));
+    PK_TRY(pk_load_functions(PK_SQLITE, FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
+    PK_TRY(pk_check_library_version(PK_SQLITE, self->api.sqlite3_libversion(), error));
     /* With a folder in front, no name has a special meaning. Even a reader may undo a killed import. */
     pk_buffer path = {0};
     pk_buffer_printf(&path, "%s%s", *address == '/' ? "" : "./", address);

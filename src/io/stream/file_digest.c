@@ -29,7 +29,7 @@ pk_status pk_digest_open_file(int file, const char *name, const struct nettle_ha
         hash->update(&sum, (size_t)count, block);
     if (count)
         return fail(name, error);
-    hash->digest(&sum, hash->digest_size, block);
+    PK_TAKE_DIGEST(hash->digest, &sum, hash->digest_size, block);
     base16_encode_update(text, hash->digest_size, block);
     text[2 * (size_t)hash->digest_size] = '\0';
     return PK_OK;

@@ -5,6 +5,14 @@
 #include "core/error.h"
 
 #include <nettle/nettle-meta.h>
+#include <nettle/version.h>
+
+/* Calls a digest function of Nettle, which until version 4 also takes the size of the digest. */
+#if NETTLE_VERSION_MAJOR >= 4
+#define PK_TAKE_DIGEST(function, state, size, digest) function(state, digest)
+#else
+#define PK_TAKE_DIGEST(function, state, size, digest) function(state, size, digest)
+#endif
 
 enum { PK_DIGEST_TEXT_BYTES = 65 };
 

@@ -1,5 +1,7 @@
 #include "io/stream/output.h"
 
+#include "io/stream/file_digest.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <isa-l/igzip_lib.h>
@@ -341,7 +343,7 @@ pk_status pk_output_write_sha1(pk_output *output, pk_error *error)
     }
     uint8_t digest[SHA1_DIGEST_SIZE];
     char text[2 * SHA1_DIGEST_SIZE];
-    sha1_digest(&output->sum, sizeof digest, digest);
+    PK_TAKE_DIGEST(sha1_digest, &output->sum, sizeof digest, digest);
     base16_encode_update(text, sizeof digest, digest);
     return pk_output_write(output, text, sizeof text, error);
 }

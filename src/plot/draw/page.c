@@ -60,8 +60,7 @@ pk_status pk_render(const pk_page *page, pk_figure figure, pk_buffer *file, pk_e
     char now[PK_TIMESTAMP_BYTES];
     PK_TRY(pk_timestamp(now, error));
     pk_canvas canvas = {.lacking = page->lacking};
-    PK_TRY(pk_load_functions("libcairo.so.2 ", "libcairo2", PK_CAIRO_FUNCTIONS(PK_FUNCTION_NAME),
-                             &canvas.call, error));
+    PK_TRY(pk_load_functions(PK_CAIRO, PK_CAIRO_FUNCTIONS(PK_FUNCTION_NAME), &canvas.call, error));
     cairo_surface_t *surface =
         page->format == PK_PNG
             ? canvas.call.cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)columns, (int)rows)

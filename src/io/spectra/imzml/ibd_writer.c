@@ -143,7 +143,7 @@ pk_status pk_ibd_writer_finish(pk_ibd_writer *self, pk_error *error)
     }
     /* The bits of version 4 and of RFC 4122's variant, which imzML asks for. */
     uint8_t uuid[SHA1_DIGEST_SIZE];
-    sha1_digest(&self->identity, sizeof uuid, uuid);
+    PK_TAKE_DIGEST(sha1_digest, &self->identity, sizeof uuid, uuid);
     uuid[6] = (uuid[6] & 0x0F) | 0x40;
     uuid[8] = (uuid[8] & 0x3F) | 0x80;
     base16_encode_update(self->uuid, PK_UUID_BYTES, uuid);

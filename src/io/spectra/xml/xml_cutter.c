@@ -1,5 +1,6 @@
 #include "io/spectra/xml/xml_cutter.h"
 
+#include "io/stream/file_digest.h"
 #include "io/xml/xml_tags.h"
 
 #include <stdlib.h>
@@ -180,7 +181,7 @@ static pk_status watch_tag(pk_xml_cutter *cutter, size_t *at, pk_error *error)
     PK_TRY(feed(cutter, *at, false, error));
     *at = 0;
     uint8_t digest[SHA1_DIGEST_SIZE];
-    sha1_digest(&cutter->sum, sizeof digest, digest);
+    PK_TAKE_DIGEST(sha1_digest, &cutter->sum, sizeof digest, digest);
     for (size_t i = 0; i < sizeof digest; i++)
         pk_buffer_printf(&cutter->digest, "%02x", digest[i]);
     return pk_buffer_status(&cutter->digest, error);

@@ -65,8 +65,7 @@ pk_status pk_http_open(const pk_job *job, const char *base, double timeout, pk_h
         return PK_FAIL_MEMORY(error);
     self->base = base;
     self->timeout = timeout;
-    PK_TRY(pk_load_functions("libcurl.so.4 libcurl-gnutls.so.4 ", "libcurl4",
-                             CURL_FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
+    PK_TRY(pk_load_functions(PK_CURL, CURL_FUNCTIONS(PK_FUNCTION_NAME), &self->api, error));
     if (!(self->handle = self->api.curl_easy_init()) ||
         !(self->headers =
               self->api.curl_slist_append(NULL, "Content-Type: multipart/form-data; boundary=" BOUNDARY)) ||

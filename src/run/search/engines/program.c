@@ -116,8 +116,28 @@ static void last_words(pk_workspace *space, char *words, size_t size)
     pk_source_close(log);
 }
 
-/* Returns 0 or an errno. */
-static int spawn(const pk_workspace *space, char *const *arguments, pid_t *child)
+/* Both return 0 or an errno. */
+static int spawn_in(const char *folder, posix_spawn_file_actions_t *steps,
+                    const posix_spawnattr_t *attributes, char *const arguments[4], pid_t *child)
+{
+    if (posix_spawn_file_actions_addopen(steps, STDIN_FILENO, "/dev/null", O_RDONLY, 0))
+        return ENOMEM;
+#if __GLIBC_PREREQ(2, 29)
+    if (posix_spawn_file_actions_addchdir_np(steps, folder) ||
+        posix_spawn_file_actions_addopen(steps, STDOUT_FILENO, LOG_FILE, O_WRONLY | O_CREAT | O_TRUNC,
+                                         0600) ||
+        posix_spawn_file_actions_adddup2(steps, STDOUT_FILENO, STDERR_FILENO))
+        return ENOMEM;
+    return posix_spawn(child, arguments[0], steps, attributes, arguments, environ);
+#else
+    /* The C library of RHEL 8 cannot start a program in another folder. */
+    char script[] = "cd -P -- \"$0\" && exec \"$@\" >" LOG_FILE " 2>&1";
+    char *shell[] = {"/bin/sh", "-c", script, (char *)folder, arguments[0], arguments[1], arguments[2], NULL};
+    return posix_spawn(child, shell[0], steps, attributes, shell, environ);
+#endif
+}
+
+static int spawn(const pk_workspace *space, char *const arguments[4], pid_t *child)
 {
     posix_spawn_file_actions_t steps;
     int failure = posix_spawn_file_actions_init(&steps);
@@ -130,14 +150,7 @@ static int spawn(const pk_workspace *space, char *const *arguments, pid_t *child
     }
     posix_spawnattr_setsigmask(&attributes, &space->usual_mask);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-    if (posix_spawn_file_actions_addchdir_np(&steps, space->folder) ||
-        posix_spawn_file_actions_addopen(&steps, STDIN_FILENO, "/dev/null", O_RDONLY, 0) ||
-        posix_spawn_file_actions_addopen(&steps, STDOUT_FILENO, LOG_FILE, O_WRONLY | O_CREAT | O_TRUNC,
-                                         0600) ||
-        posix_spawn_file_actions_adddup2(&steps, STDOUT_FILENO, STDERR_FILENO))
-        failure = ENOMEM;
-    else
-        failure = posix_spawn(child, arguments[0], &steps, &attributes, arguments, environ);
+    failure = spawn_in(space->folder, &steps, &attributes, arguments, child);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&steps);
     return failure;
