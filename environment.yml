@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - gcc
+  - gcc>=10
   - conda-gcc-specs
   - binutils
   - cmake>=3.20
