@@ -5,8 +5,8 @@ execute_process(COMMAND ${ESBUILD} --version OUTPUT_VARIABLE version OUTPUT_STRI
 require_version(esbuild "${version}" 0.17)
 # conda's package d3 holds the single modules, and Debian has a package for each.
 find_path(PEAKLINE_NODE_MODULES d3-scale/package.json REQUIRED DOC "The folder that holds the D3 modules"
-  HINTS ${CMAKE_PREFIX_PATH} ${LIBRARY_DEPS_jansson_PREFIX} PATHS /usr/share/nodejs
-  PATH_SUFFIXES lib/node_modules/d3/node_modules)
+  HINTS ${CMAKE_PREFIX_PATH} ENV CMAKE_PREFIX_PATH ${LIBRARY_DEPS_jansson_PREFIX} PATHS /usr/share/nodejs
+  PATH_SUFFIXES lib/node_modules/d3/node_modules node_modules)
 
 # The modules' licences must go with the page.
 foreach(module array axis collection color format interpolate scale scale-chromatic selection time time-format)

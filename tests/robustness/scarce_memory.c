@@ -38,8 +38,14 @@ __attribute__((destructor)) static void finish(void)
 /* "" for the program itself. */
 static const char *library_at(void *address)
 {
+#if __GLIBC_PREREQ(2, 35)
     struct dl_find_object found;
     return _dl_find_object(address, &found) == 0 ? basename(found.dlfo_link_map->l_name) : "";
+#else
+    /* Much slower, since it looks for the symbol too. */
+    Dl_info found;
+    return dladdr(address, &found) ? basename(found.dli_fname) : "";
+#endif
 }
 
 static bool is_spared(const char *library)

@@ -123,8 +123,7 @@ static void *read_all(void *context)
 {
     pk_view_run *run = context;
     /* On Linux this is the priority of the one thread, and of those that it starts. */
-    id_t self = (id_t)gettid();
-    setpriority(PRIO_PROCESS, self, getpriority(PRIO_PROCESS, self) + READING_NICENESS);
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + READING_NICENESS);
     pk_record_pipeline pipeline = {.reader = run->reader,
                                    .threads = run->threads,
                                    .context = run,
