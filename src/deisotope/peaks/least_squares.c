@@ -223,7 +223,7 @@ PK_KERNEL_BODY bool take_step(pk_local_fit *local, const unknowns *free, size_t 
             shifts.matrix[i * (members + 1)] +=
                 1 / (local->member[m]->anchor->width * local->member[m]->anchor->width);
     }
-    if (slack < 0 || !solve(&shifts, members))
+    if (!(slack >= 0 && solve(&shifts, members)))
         return true;
     for (size_t i = 0; i < members; i++) {
         float *shift = &local->fit[free->member[i]].shift,

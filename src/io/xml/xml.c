@@ -84,7 +84,12 @@ pk_status pk_xml_begin(pk_xml_parser *parser, const pk_xml_handler *handler, con
     *parser =
         (pk_xml_parser){.expat = parser->expat, .handler = *handler, .name = name, .text = parser->text};
     /* The address is random enough, and saves a system call for each spectrum. */
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 208
+    XML_SetHashSalt16Bytes(parser->expat,
+                           (const uint8_t *)(uint64_t[]){(uintptr_t)parser->expat, (uintptr_t)&parser});
+#else
     XML_SetHashSalt(parser->expat, (unsigned long)(uintptr_t)parser->expat);
+#endif
     XML_SetUserData(parser->expat, parser);
     XML_SetElementHandler(parser->expat, on_start, on_end);
     XML_SetCharacterDataHandler(parser->expat, on_text);
