@@ -50,6 +50,9 @@ find_loaded_library(LOADED_DEPS_INCLUDE_DIRS libpq 9.2 libpq-fe.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS sqlite3 3.35 sqlite3.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS libsvm 3.21 svm.h)
 
-# What is installed finds libraries outside the system's folders where the build found them, those that are
-# loaded on demand included.
-set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+# Libraries outside the system's folders are sought where the build found them, on demand too. The build has the
+# same path as an installation: CMake would otherwise pad it with an empty entry, which is the current folder.
+set(folders ${LIBRARY_DEPS_LIBRARY_DIRS})
+list(REMOVE_ITEM folders ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
+list(APPEND CMAKE_INSTALL_RPATH ${folders})
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
