@@ -12,7 +12,7 @@ dependencies:
   - pkg-config
   - expat
   - libdeflate>=1.9
-  - isa-l>=2.29
+  - isa-l>=2.30
   - zstd>=1.4
   - nettle>=3.4
   - jansson>=2.11
@@ -21,7 +21,7 @@ dependencies:
   - font-ttf-dejavu
   - libcurl>=7.62
   - libmicrohttpd>=0.9.71
-  - libnetcdf>=4.6.2
+  - libnetcdf>=4.6.1
   - libpq
   - libsqlite>=3.35
   - libsvm

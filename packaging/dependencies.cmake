@@ -33,7 +33,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LIBRARY_DEPS REQUIRED IMPORTED_TARGET
-  expat>=2.1 libdeflate>=1.9 libisal>=2.29 libzstd>=1.4 nettle>=3.4 jansson>=2.11)
+  expat>=2.1 libdeflate>=1.9 libisal>=2.30 libzstd>=1.4 nettle>=3.4 jansson>=2.11)
 pkg_check_modules(PROGRAM_DEPS REQUIRED IMPORTED_TARGET jansson)
 # In a conda environment, the header of GNU libiconv hides that of the C library.
 set(CMAKE_REQUIRED_INCLUDES ${LIBRARY_DEPS_INCLUDE_DIRS})
@@ -45,7 +45,7 @@ endif()
 # src/core/loader.c checks these again, since the library at run time may be another.
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS cairo 1.16 cairo-pdf.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS libcurl 7.62 curl/curl.h)
-find_loaded_library(LOADED_DEPS_INCLUDE_DIRS netcdf 4.6.2 netcdf_mem.h)
+find_loaded_library(LOADED_DEPS_INCLUDE_DIRS netcdf 4.6.1 netcdf_mem.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS libpq 9.2 libpq-fe.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS sqlite3 3.35 sqlite3.h)
 find_loaded_library(LOADED_DEPS_INCLUDE_DIRS libsvm 3.21 svm.h)

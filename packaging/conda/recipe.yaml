@@ -27,7 +27,7 @@ requirements:
   host:
     - expat
     - libdeflate >=1.9
-    - isa-l >=2.29
+    - isa-l >=2.30
     - zstd >=1.4
     - nettle >=3.4
     - jansson >=2.11
@@ -35,7 +35,7 @@ requirements:
     - cairo >=1.16
     - libcurl >=7.62
     - libmicrohttpd >=0.9.71
-    - libnetcdf >=4.6.2
+    - libnetcdf >=4.6.1
     - libpq
     - libsqlite >=3.35
     - libsvm

@@ -18,7 +18,7 @@ typedef struct description {
 static const description LIBRARIES[] = {
     [PK_CAIRO] = {"libcairo", "1.16", "libcairo2", "cairo", "libcairo.so.2 "},
     [PK_CURL] = {"libcurl", "7.62", "libcurl4", "libcurl", "libcurl.so.4 libcurl-gnutls.so.4 "},
-    [PK_NETCDF] = {"libnetcdf", "4.6.2", "libnetcdf-dev", "libnetcdf",
+    [PK_NETCDF] = {"libnetcdf", "4.6.1", "libnetcdf-dev", "libnetcdf",
                    "libnetcdf.so libnetcdf.so.22 libnetcdf.so.19 libnetcdf.so.18 libnetcdf.so.15 "
                    "libnetcdf.so.13 "},
     [PK_POSTGRESQL] = {"libpq", "9.2", "libpq5", "libpq", "libpq.so.5 "},
