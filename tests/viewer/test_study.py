@@ -65,6 +65,14 @@ class Folders(ServerCase):
         self.assertEqual([apex(sample['isotopes'][0]) for sample in traces(named, 1)],
                          [(8000, 60), (4000, 60)])
 
+    def test_tables_that_were_saved_again_give_the_same(self):
+        write_study(self)
+        expected = [self.serve('results').ask(route) for route in ('study', 'ions')]
+        for name in 'results/ions.tsv', 'results/proteins.tsv':
+            text = (self.folder / name).read_text()
+            self.write(name, text.replace('\n1\t', '\n1.0\t').replace('\n', '\tremark\r\n'))
+        self.assertEqual([self.serve('results').ask(route) for route in ('study', 'ions')], expected)
+
     def test_edited_tables_are_refused(self):
         write_study(self)
         header, *rows = (self.folder / 'results/ions.tsv').read_text().splitlines(keepends=True)

@@ -127,13 +127,26 @@ static const pk_column PEPTIDE_COLUMNS[] = {{"proteingroup", .required = true},
                                             {"peptide", .required = true},
                                             {.names = "unique"}};
 
+/* Its number as plain text, however a program has saved it; "" for none. */
+static pk_status read_group(reading *self, const char **group, pk_error *error)
+{
+    int64_t number = 0;
+    char text[32] = "";
+    if (!pk_is_missing(pk_table_text(self->table, GROUP))) {
+        PK_TRY(pk_table_integer(self->table, GROUP, &number, error));
+        snprintf(text, sizeof text, "%lld", (long long)number);
+    }
+    return (*group = pk_arena_keep(&self->study->arena, text)) ? PK_OK : PK_FAIL_MEMORY(error);
+}
+
 static pk_status read_protein(reading *self, pk_error *error)
 {
     pk_study *study = self->study;
     if (!PK_RESERVE(study->proteins, self->protein_capacity, self->row + 1))
         return PK_FAIL_MEMORY(error);
     pk_study_protein *protein = &study->proteins[study->protein_count++];
-    *protein = (pk_study_protein){keep(self, GROUP), keep(self, ACCESSIONS), .genes = keep(self, GENES)};
+    *protein = (pk_study_protein){.accessions = keep(self, ACCESSIONS), .genes = keep(self, GENES)};
+    PK_TRY(read_group(self, &protein->group, error));
     PK_TRY(add_key(self, &self->groups, protein->group, error));
     PK_TRY(read_real(self, pk_table_place(self->table, Q_VALUE), &protein->q_value, error));
     return read_intensities(self, &protein->intensities, error);
@@ -142,11 +155,13 @@ static pk_status read_protein(reading *self, pk_error *error)
 static pk_status read_peptide(reading *self, pk_error *error)
 {
     pk_study *study = self->study;
+    const char *group;
+    PK_TRY(read_group(self, &group, error));
     if (!PK_RESERVE(study->peptides, self->peptide_capacity, self->row + 1))
         return PK_FAIL_MEMORY(error);
     pk_study_peptide *peptide = &study->peptides[study->peptide_count++];
     *peptide = (pk_study_peptide){keep(self, PEPTIDE), keep(self, ACCESSIONS),
-                                  pk_dictionary_find(&self->groups, pk_table_text(self->table, GROUP)),
+                                  pk_dictionary_find(&self->groups, group),
                                   .is_unique = strcmp(pk_table_text(self->table, UNIQUE), "1") == 0};
     if (peptide->protein != PK_NO_ENTRY)
         study->proteins[peptide->protein].peptide_count++;
@@ -298,14 +313,14 @@ static pk_status read_part(reading *self, const part *file, pk_error *error)
     return status == PK_END ? PK_OK : status;
 }
 
-/* The samples are the columns of the table of ions that are none of its own. */
+/* The samples are read from the table of places, since people add columns of their own to the others. */
 static pk_status read_parts(reading *self, pk_error *error)
 {
     pk_study *study = self->study;
-    PK_TRY(open_part(self, &(part){"ions.tsv", ION_COLUMNS, .column_count = PK_COUNT(ION_COLUMNS)}, error));
+    const part *places = &PARTS[PK_COUNT(PARTS) - 1];
+    PK_TRY(open_part(self, places, error));
     for (size_t place = 0; place < pk_table_width(self->table); place++)
-        if (!pk_table_uses(self->table, place))
-            sample_of(self, pk_table_heading(self->table, place), "", true);
+        sample_of(self, pk_table_heading(self->table, place), places->endings[0], true);
     if (self->failed ||
         !(self->places = PK_TAKE(&study->arena, size_t, PK_COUNT(PARTS->endings) * study->samples.count)))
         return PK_FAIL_MEMORY(error);
