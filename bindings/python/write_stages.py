@@ -19,7 +19,7 @@ HEADER = '''"""The stages as functions. The build writes them from the library's
 # mypy: disable-error-code="empty-body, misc"
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, overload
 
 from ._arguments import Input, Range, Source
@@ -29,7 +29,7 @@ from ._spectra import Spectra
 from ._table import Table
 '''
 TYPES = {'FLAG': 'bool', 'INTEGER': 'int', 'REAL': 'float', 'RANGE': 'Range', 'INTEGER_RANGE': 'Range',
-         'TOLERANCE': 'str', 'TEXT': 'str | float | Sequence[str | float]', 'INPUT_FILE': 'Source',
+         'TOLERANCE': 'str', 'TEXT': 'str | float | Iterable[str | float]', 'INPUT_FILE': 'Source',
          'OUTPUT_FILE': 'FilePath', 'INPUT_FILES': 'Source | Sequence[Source]'}
 RESULTS = {b'mzML': 'Spectra', b'svg': 'Figure', b'html': 'Report', b'json': 'Any'}
 DESTINATIONS = 'output', 'out-dir', 'to'

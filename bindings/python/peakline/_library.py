@@ -135,7 +135,7 @@ def listed(function: Any, *arguments: object) -> Iterator[Any]:
     return itertools.takewhile(bool, (function(*arguments, index) for index in itertools.count()))
 
 
-def encode(text: str | os.PathLike[str]) -> bytes:
+def encode(text: str | bytes | os.PathLike[str]) -> bytes:
     encoded = os.fsencode(text)
     if b'\0' in encoded:
         raise ValueError(f'{text!r} holds a null character')

@@ -1,5 +1,6 @@
 """What a stage gives."""
 import atexit
+import ctypes
 import html
 import os
 import shutil
@@ -9,8 +10,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING
 
-from ._library import Handle
-from ._messages import respell
+from ._library import Handle, encode, functions
+from ._messages import call, respell
 
 if TYPE_CHECKING:
     from ._table import Table
@@ -36,6 +37,9 @@ class Result:
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self.tables]
 
+    def __repr__(self) -> str:
+        return f'Result({self.notes})'
+
 
 # Python need not free what is left when it exits, and the jobs' files would stay.
 JOBS_WITH_FILES: 'weakref.WeakSet[Handle]' = weakref.WeakSet()
@@ -45,6 +49,23 @@ JOBS_WITH_FILES: 'weakref.WeakSet[Handle]' = weakref.WeakSet()
 def delete_temporary_files() -> None:
     for job in list(JOBS_WITH_FILES):
         job.close()
+
+
+def temporary_path(job: Handle, name: str) -> str:
+    path = ctypes.c_char_p()
+    call(functions.pk_job_temporary_path, job, encode(name), path)
+    JOBS_WITH_FILES.add(job)
+    return os.fsdecode(path.value or b'')
+
+
+def restore_file(kind: type['File'], name: str, contents: dict[Path, bytes]) -> 'File':
+    job = Handle(functions.pk_job_free)
+    call(functions.pk_job_new, None, job._as_parameter_)
+    file = kind(temporary_path(job, name), job)
+    for part, content in contents.items():
+        (file.path.parent / part).parent.mkdir(parents=True, exist_ok=True)
+        (file.path.parent / part).write_bytes(content)
+    return file
 
 
 class File(Result):
@@ -61,6 +82,16 @@ class File(Result):
 
     def __repr__(self) -> str:
         return f'{type(self).__name__}({str(self.path)!r})'
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A temporary file travels with its content, since it may be gone when another process gets it."""
+        state = {'tables': dict(self.tables), '_notes': self._notes}
+        if not self._job:
+            return type(self), (self.path,), state
+        # An imzML file has a second one beside it.
+        contents = {part.relative_to(self.path.parent): part.read_bytes()
+                    for part in self.path.parent.rglob('*') if part.is_file()}
+        return restore_file, (type(self), self.path.name, contents), state
 
     def save(self, path: FilePath) -> None:
         """Copies it. For another format, give the stage `output` or `to`."""

@@ -1,6 +1,8 @@
 """Reading and writing files of spectra."""
 import ctypes
 import operator
+import os
+import threading
 from collections.abc import Iterable, Iterator
 
 from ._foreign import as_spectrum
@@ -52,12 +54,18 @@ def write(path: FilePath, spectra: Iterable[object]) -> None:
 
 
 class Spectra(File):
-    """A file of spectra, to iterate. One thread at a time may index it, by position or by native id."""
-    _reader: Handle | None = None
+    """A file of spectra, to iterate, or to index by position or by native id."""
+
+    def __init__(self, path: FilePath, job: Handle | None = None) -> None:
+        super().__init__(path, job)
+        self._own = threading.local()
 
     def _open(self) -> Handle:
-        self._reader = self._reader or open_reader(self)
-        return self._reader
+        """A reader has a place in its file, so no two threads may share it, nor a process and its fork."""
+        if getattr(self._own, 'process', None) != os.getpid():
+            self._own.reader, self._own.process = open_reader(self), os.getpid()
+        reader: Handle = self._own.reader
+        return reader
 
     def __iter__(self) -> Iterator[Spectrum]:
         yield from read(self)
