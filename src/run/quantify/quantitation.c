@@ -36,6 +36,32 @@ int pk_compare_ion_strength(const pk_quantitation *study, size_t a, size_t b)
     return excess != 0 ? (excess < 0) - (excess > 0) : (a > b) - (a < b);
 }
 
+/* With labels, a spectrum of any of the run's samples counts. */
+static bool is_identified_for(const pk_quantitation *study, size_t ion, size_t sample)
+{
+    const pk_ion_value *values = pk_values_of_ion(study, ion);
+    for (size_t k = 0; study->mixtures && k < study->sample_count; k++)
+        if (study->mixtures[k] == study->mixtures[sample] && values[k].origin == PK_VALUE_IDENTIFIED)
+            return true;
+    return values[sample].origin == PK_VALUE_IDENTIFIED;
+}
+
+/* A peak that tails, or that alignment has missed, takes several rows, and a row may hold the main peak of
+ * one run and a hundredth of another's. So they are summed. A lesser peak that was only transferred does not
+ * stand for the precursor where the main one is missing. */
+double pk_precursor_intensity(const pk_quantitation *study, const size_t *ions, size_t count, size_t sample)
+{
+    double sum = NAN;
+    for (size_t i = 0; i < count; i++) {
+        double value = pk_values_of_ion(study, ions[i])[sample].intensity;
+        sum = isnan(sum) ? value : sum + fmax(value, 0);
+    }
+    bool is_whole = !isnan(pk_values_of_ion(study, ions[0])[sample].intensity);
+    for (size_t i = 0; i < count && !is_whole; i++)
+        is_whole = is_identified_for(study, ions[i], sample);
+    return is_whole ? sum : NAN;
+}
+
 static double inverse_at(const pk_polyline *curve, double to)
 {
     return pk_polyline_at(&(pk_polyline){.from = curve->to, .to = curve->from, .count = curve->count}, to);

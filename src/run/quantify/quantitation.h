@@ -158,6 +158,10 @@ double pk_total_intensity(const pk_quantitation *study, size_t ion);
 /* For sorting: the higher total first, and else the earlier row. */
 int pk_compare_ion_strength(const pk_quantitation *study, size_t a, size_t b);
 
+/* What a sample has in all the rows of one precursor in one fraction, as measured; NAN if it is missing. The
+ * strongest row comes first. */
+double pk_precursor_intensity(const pk_quantitation *study, const size_t *ions, size_t count, size_t sample);
+
 /* Adds a row whose values are all missing. Ions and values may move. */
 pk_status pk_add_quantified_ion(pk_quantitation *study, pk_quantified_ion ion, pk_error *error);
 

@@ -28,7 +28,7 @@ static int compare_precursors(const pk_quantitation *study, size_t first, size_t
     return 0;
 }
 
-/* Of a precursor's peaks the strongest comes first, and stands for it in all runs. */
+/* Of a precursor's peaks the strongest comes first. */
 static int by_precursor(const void *left, const void *right, void *context)
 {
     size_t a = *(const size_t *)left, b = *(const size_t *)right;
@@ -80,8 +80,9 @@ static void put_reporter_run(long_table *self, const pk_quantified_ion *ion, con
     pk_put_text(self->table, run->name);
 }
 
-static pk_status put_ion(long_table *self, size_t number, pk_error *error)
+static pk_status put_precursor(long_table *self, const size_t *ions, size_t count, pk_error *error)
 {
+    size_t number = ions[0];
     const pk_quantitation *study = self->study;
     const pk_quantified_ion *ion = &study->ions[number];
     pk_buffer_restart(&self->protein);
@@ -99,7 +100,7 @@ static pk_status put_ion(long_table *self, size_t number, pk_error *error)
             else
                 put_precursor_run(self, run, k);
             /* R reads an empty cell among numbers as NA. */
-            pk_put_real(self->table, pk_values_of_ion(study, number)[run->samples[k]].intensity);
+            pk_put_real(self->table, pk_precursor_intensity(study, ions, count, run->samples[k]));
             pk_put_text(self->table, study->fraction_count > 1 ? study->fractions[run->fraction] : "1");
             PK_TRY(pk_end_row(self->table, error));
         }
@@ -134,9 +135,11 @@ pk_status pk_tabulate_msstats(const void *source, pk_table_writer *table, pk_err
             self.order[self.count++] = i;
     qsort_r(self.order, self.count, sizeof *self.order, by_precursor, (void *)study);
     pk_status status = PK_OK;
-    for (size_t i = 0; status == PK_OK && i < self.count; i++)
-        if (i == 0 || compare_precursors(study, self.order[i - 1], self.order[i]) != 0)
-            status = put_ion(&self, self.order[i], error);
+    for (size_t first = 0, end = 0; status == PK_OK && first < self.count; first = end) {
+        while (end < self.count && compare_precursors(study, self.order[first], self.order[end]) == 0)
+            end++;
+        status = put_precursor(&self, self.order + first, end - first, error);
+    }
     free(self.order);
     pk_buffer_free(&self.protein);
     pk_buffer_free(&self.text);

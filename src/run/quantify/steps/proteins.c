@@ -14,15 +14,19 @@
  * than this have a peptide. */
 enum { ENOUGH_PEPTIDE_IONS = 100 };
 
-/* By peptide and charge, so that the rows of one ion in all fractions follow each other. */
+/* By peptide and charge, so that the rows of one ion in all fractions follow each other. Within a fraction
+ * the strongest comes first. */
 static int by_peptide(const void *left, const void *right, void *context)
 {
-    const pk_quantified_ion *ions = context, *a = &ions[*(const size_t *)left],
-                            *b = &ions[*(const size_t *)right];
+    const pk_quantitation *study = context;
+    size_t first = *(const size_t *)left, second = *(const size_t *)right;
+    const pk_quantified_ion *a = &study->ions[first], *b = &study->ions[second];
     if (!a->match != !b->match)
         return a->match ? -1 : 1;
     int order = a->match ? strcmp(a->match->peptide, b->match->peptide) : 0;
     order = order ? order : (a->charge > b->charge) - (a->charge < b->charge);
+    if (!order && a->match && pk_fraction_of_ion(study, first) == pk_fraction_of_ion(study, second))
+        return pk_compare_ion_strength(study, first, second);
     return order ? order : (a > b) - (a < b);
 }
 
@@ -36,7 +40,7 @@ static size_t *order_ions(const pk_quantitation *study, pk_arena *arena, size_t 
         *named += study->ions[i].match != NULL;
     }
     if (order)
-        qsort_r(order, study->ion_count, sizeof *order, by_peptide, study->ions);
+        qsort_r(order, study->ion_count, sizeof *order, by_peptide, (void *)study);
     return order;
 }
 
@@ -199,21 +203,25 @@ static pk_status list_peptides(pk_job *job, grouping *self, pk_error *error)
     return PK_OK;
 }
 
-/* MaxLFQ of these ions, after each precursor has been summed over its fractions. Without fractions,
- * two peaks of a precursor are compared apart. */
+/* MaxLFQ of these ions, after each precursor has been summed over its peaks and fractions. */
 static pk_status combine_ions(const pk_quantitation *study, const size_t *ions, size_t count, double *profile,
                               pk_error *error)
 {
     pk_arena arena = {0};
     size_t samples = study->sample_count, rows = 0;
     double *table = PK_TAKE(&arena, double, count *samples);
-    for (size_t i = 0; table && i < count; i++) {
-        bool continues = i && study->fraction_count > 1 &&
-                         is_same_precursor(&study->ions[ions[i - 1]], &study->ions[ions[i]]);
+    for (size_t i = 0, end = 0; table && i < count; i = end) {
+        const pk_quantified_ion *ion = &study->ions[ions[i]];
+        size_t fraction = pk_fraction_of_ion(study, ions[i]);
+        while (end < count && is_same_precursor(ion, &study->ions[ions[end]]) &&
+               pk_fraction_of_ion(study, ions[end]) == fraction)
+            end++;
+        bool continues = i && is_same_precursor(&study->ions[ions[i - 1]], ion);
         rows += !continues;
         double *row = table + (rows - 1) * samples;
         for (size_t k = 0; k < samples; k++) {
-            double value = pk_normalised_intensity(study, ions[i], k);
+            double value =
+                pk_precursor_intensity(study, ions + i, end - i, k) * study->scales[fraction * samples + k];
             row[k] = continues && !isnan(row[k]) ? row[k] + fmax(value, 0) : value;
         }
     }
@@ -254,7 +262,7 @@ static int by_group(const void *left, const void *right, void *context)
     const pk_quantitation *study = context;
     size_t a = pk_group_measured_by(study, *(const size_t *)left),
            b = pk_group_measured_by(study, *(const size_t *)right);
-    return a != b ? (a > b) - (a < b) : by_peptide(left, right, study->ions);
+    return a != b ? (a > b) - (a < b) : by_peptide(left, right, context);
 }
 
 pk_status pk_quantify_proteins(pk_job *job, pk_quantitation *study, pk_error *error)
