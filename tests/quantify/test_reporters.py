@@ -61,6 +61,17 @@ class Reporters(support.Case):
         self.assert_fails('reporters', run, '--reporters', 'itraq4', saying=['reporter ion of itraq4'])
         self.assert_fails('reporters', run, saying=['--reporters'], status=2)
 
+    def test_tmt6_does_not_take_the_twins_of_its_channels(self):
+        text, truth = tagged_run('tmt10')
+        self.assert_amounts(self.measure(text, 'tmt6'), 'tmt6',
+                            [[amounts[i] for i in (0, 1, 4, 5, 8, 9)] for amounts in truth])
+        self.assertIn('which tmt6 does not have',
+                      self.peakline('reporters', 'run.mzML', '--reporters', 'tmt6').stderr)
+
+    def test_one_common_fragment_is_no_kit(self):
+        run = self.write('run.mzML', tagged_run('itraq4', offset=-0.019, mix=lambda amounts: [0, 9e4, 0, 0])[0])
+        self.assertIn('few spectra', self.peakline('reporters', run, '--reporters', 'itraq4').stderr)
+
     def test_purity_is_interpolated_between_survey_scans(self):
         def survey(other, time):
             return centroids([(500, 60), (500.5017, 40), (500.25, other), (502, 900), (502.01, 5)], time=time)

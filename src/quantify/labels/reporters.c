@@ -136,9 +136,9 @@ pk_status pk_calibrate_reporters(const pk_reporter_kit *kit, const pk_reporter_s
         calibration->tolerance = pk_clamp(TOLERANCE_IN_SIGMAS * scatter, MOST_OFFSET, NOMINAL_REACH);
         calibration->is_merged = kit->has_doublets;
     } else {
-        double widest = kit->has_doublets ? PK_DOUBLET_GAP / 2 : MOST_OFFSET;
         calibration->offset = vote_for_offset(&self);
         judge_doublets(&self, calibration);
+        double widest = calibration->is_resolved ? PK_DOUBLET_GAP / 2 : MOST_OFFSET;
         scatter = centre(&self, widest, &calibration->offset);
         calibration->tolerance = pk_clamp(TOLERANCE_IN_SIGMAS * scatter, LEAST_TOLERANCE, widest);
     }

@@ -8,7 +8,8 @@
 
 /* Against the strongest channel. Impurities stay below half of it. */
 static const double FOREIGN_SHARE = 0.25;
-/* Of the spectra. A labelled run has reporters in most, and another has chance peaks in a few. */
+/* Of the spectra. A labelled run has reporters in most, and another has chance peaks in a few. One
+ * channel alone proves nothing: 115.087, a common fragment, lies 21 mDa from a reporter of iTRAQ. */
 static const double LEAST_LABELLED = 0.2;
 
 /* MS3 is also used to follow neutral losses, and then has no peaks among the reporters. */
@@ -73,6 +74,7 @@ static pk_status fill(const pk_reporter_kit *kit, const pk_reporter_scans *level
             seen += table->intensities[i * channels + channel] > 0;
         table->rows += pk_has_reporter_row(table, i);
         table->rows_with_reporters += seen > 0;
+        table->rows_with_several += seen > 1;
     }
     return PK_OK;
 }
@@ -83,8 +85,9 @@ static void report(pk_job *job, const char *input, const pk_reporter_request *re
     if (table->run.orphans && request->ms_level != 2)
         pk_job_warn(job, "%s: %zu MS3 spectra are left out, as the file does not tell their MS2 spectrum",
                     input, table->run.orphans);
-    if ((double)table->rows_with_reporters < LEAST_LABELLED * (double)table->rows)
-        pk_job_warn(job, "%s: few spectra have reporters of %s; check `reporters`", input, request->kit.name);
+    if ((double)table->rows_with_several < LEAST_LABELLED * (double)table->rows)
+        pk_job_warn(job, "%s: few spectra have two or more reporters of %s; check `reporters`", input,
+                    request->kit.name);
     else
         warn_of_other_kit(job, input, &request->kit, table->ms_level == 3 ? &table->run.ms3 : &table->run.ms2,
                           &table->calibration);

@@ -18,7 +18,7 @@ typedef struct pk_reporter_table {
     int ms_level;
     pk_reporter_calibration calibration;
     double *intensities; /* of each channel, for each of the run's spectra */
-    size_t rows, rows_with_reporters;
+    size_t rows, rows_with_reporters, rows_with_several;
 } pk_reporter_table;
 
 /* Where the reporters are in MS3, an MS2 spectrum without one has no row. */
