@@ -137,6 +137,7 @@ class Experiment(quantities.Case):
         self.assertEqual(list(self.table('out/ions.tsv')[0])[4:], ['s 1', 'mz_sample', 'fraction'])
         self.assertIn('only 1 of the 2 fractions', said)
         self.assertIn("'x' and 'X' count as two conditions", said)
+        self.assertIn('columns that count are: file, sample, condition, fraction\n', said)
 
     def test_a_sheet_that_does_not_fit_is_refused_before_any_work(self):
         for name in 'a.mzML', 'b.mzML':
@@ -149,6 +150,9 @@ class Experiment(quantities.Case):
             self.write('sheet.tsv', 'file\tsample\tcondition\tfraction\n' + rows)
             self.assert_fails('quantify', 'a.mzML', 'b.mzML', '--design', 'sheet.tsv', '--out-dir', 'out',
                               saying=['sheet.tsv', saying])
+        self.write('sheet.tsv', 'file\tchannel\na\t126\na\t127N\n')
+        self.assert_fails('quantify', 'a.mzML', '--design', 'sheet.tsv', '--out-dir', 'out',
+                          saying=['channels need --labels or --reporters'])
 
 
 support.main()

@@ -69,7 +69,7 @@ class Reporters(support.Case):
                       self.peakline('reporters', 'run.mzML', '--reporters', 'tmt6').stderr)
 
     def test_one_common_fragment_is_no_kit(self):
-        run = self.write('run.mzML', tagged_run('itraq4', offset=-0.019, mix=lambda amounts: [0, 9e4, 0, 0])[0])
+        run = self.write('run.mzML', tagged_run('itraq4', offset=-0.019, mix=lambda _: [0, 9e4, 0, 0])[0])
         self.assertIn('few spectra', self.peakline('reporters', run, '--reporters', 'itraq4').stderr)
 
     def test_purity_is_interpolated_between_survey_scans(self):

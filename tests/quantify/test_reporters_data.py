@@ -50,6 +50,17 @@ class RealReporters(support.Case):
                 total = sum(float(row[channel]) for row in own)
                 self.assertAlmostEqual(float(ion[f'tmt11_ms3_{channel}']) / total, 1, 4)
 
+    def test_a_sheet_names_channels_as_the_vials_do(self):
+        stem = support.DATA / 'labelled' / 'tmt_ms2'
+        self.write('sheet.csv', 'file,channel\ntmt_ms2,TMT10-126\ntmt_ms2,127_c\ntmt_ms2,131\n')
+        command = ('quantify', f'{stem}.mzML.gz', '--fasta', f'{stem}.fasta', '--design', 'sheet.csv',
+                   '--out-dir', '.', '--reporters')
+        self.peakline(*command, 'tmt10')
+        self.assertEqual(list(support.table((self.folder / 'ions.tsv').read_text())[0])[4:],
+                         ['tmt_ms2_126', 'tmt_ms2_127C', 'tmt_ms2_131N'])
+        self.write('sheet.csv', 'file,channel\ntmt_ms2,127\n')
+        self.assert_fails(*command, 'tmt10', saying=["'127' is none of the channels"])
+
 
 if __name__ == '__main__':
     support.main(shared=True, programs=['IsobaricAnalyzer'])

@@ -71,6 +71,7 @@ pk_status pk_set_up_labels(pk_job *job, pk_label_options *options, pk_search_opt
                        "`reporters` needs `fasta`; without peptides use 'peakline reporters'");
     PK_TRY(options->labels ? pk_resolve_mass_labels(options, error) : pk_resolve_reporters(options, error));
     options->request.is_repeat = true;
+    study->kit = study->is_isobaric ? &options->request.kit : NULL;
     study->channels = options->labels ? options->names : options->request.kit.channels;
     study->channel_count = (size_t)(options->labels ? options->parsed.count : options->request.kit.count);
     return extend_search(job, options, &search->digest, error);

@@ -6,6 +6,7 @@
 #ifndef PK_RUN_QUANTIFY_QUANTITATION_H
 #define PK_RUN_QUANTIFY_QUANTITATION_H
 
+#include "chem/labels/isobaric.h"
 #include "core/model/warp.h"
 #include "quantify/feature_index.h"
 #include "run/search/experiment.h"
@@ -109,6 +110,7 @@ typedef struct pk_quantitation {
     const char *const *channels; /* their names; NULL without labels */
     size_t channel_count;        /* 1 without labels */
     bool is_isobaric;            /* the channels are reporter ions */
+    const pk_reporter_kit *kit;  /* theirs; else NULL */
 
     pk_quantified_run *runs; /* one for each input, in their order */
     size_t run_count;

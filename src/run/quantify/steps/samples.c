@@ -113,7 +113,9 @@ static pk_status place_sample(layout *self, const pk_sheet_row *row, pk_quantifi
     if (fraction == PK_NO_ENTRY || number == PK_NO_ENTRY || self->name.failed)
         return PK_FAIL_MEMORY(error);
     if (run->samples[channel] != PK_NONE || (run->fraction != PK_NONE && run->fraction != fraction))
-        return PK_FAIL(error, PK_ERROR_DATA, "%s: '%s' is listed twice", self->sheet, row->file);
+        return PK_FAIL(error, PK_ERROR_DATA, "%s: '%s' is listed twice%s", self->sheet, row->file,
+                       *row->channel && !study->channels ? "; its channels need `labels` or `reporters`"
+                                                         : "");
     run->fraction = fraction;
     study->fractions[fraction] = row->fraction;
     study->fraction_count = self->fractions.count;
@@ -129,13 +131,20 @@ static pk_status place_sample(layout *self, const pk_sheet_row *row, pk_quantifi
     return PK_OK;
 }
 
+/* A reporter may be named as on its vial, such as TMT10-131. */
+static bool names_channel(const pk_quantitation *study, const char *text, size_t channel)
+{
+    return study->kit ? pk_channel_named(study->kit, text, text + strlen(text)) == (int)channel
+                      : strcasecmp(text, study->channels[channel]) == 0;
+}
+
 /* A row without a channel stands for all of its run's. */
 static pk_status place_row(layout *self, const pk_sheet_row *row, pk_quantified_run *run, pk_error *error)
 {
     const pk_quantitation *study = self->study;
     bool is_placed = false;
     for (size_t k = 0; k < study->channel_count; k++)
-        if (!study->channels || !*row->channel || strcasecmp(row->channel, study->channels[k]) == 0) {
+        if (!study->channels || !*row->channel || names_channel(study, row->channel, k)) {
             PK_TRY(place_sample(self, row, run, k, error));
             is_placed = true;
         }
@@ -168,6 +177,15 @@ static void warn_of_slips(const layout *self)
     }
 }
 
+/* A sheet may have any other columns, so only this shows a heading that is misspelled. */
+static void note_columns(const layout *self, const pk_sheet_row *row)
+{
+    pk_job_note(self->job, "%s: the columns that count are: file%s%s%s%s%s", self->sheet,
+                *row->sample ? ", sample" : "", *row->condition ? ", condition" : "",
+                *row->replicate ? ", replicate" : "", *row->fraction ? ", fraction" : "",
+                *row->channel && self->study->channels ? ", channel" : "");
+}
+
 static pk_status place_sheet(layout *self, pk_error *error)
 {
     pk_sample_sheet sheet;
@@ -190,6 +208,8 @@ static pk_status place_sheet(layout *self, pk_error *error)
             return PK_FAIL(error, PK_ERROR_DATA, "%s: it has no row for %s", self->sheet,
                            self->study->runs[i].path);
     warn_of_slips(self);
+    if (sheet.rows)
+        note_columns(self, sheet.rows);
     return PK_OK;
 }
 
