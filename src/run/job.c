@@ -5,6 +5,40 @@
 #include "run/kept.h"
 #include "run/messages.h"
 
+#include <stdlib.h>
+
+pk_status pk_job_new(const pk_stage *stage, pk_job **job, pk_error *error)
+{
+    if (!(*job = calloc(1, sizeof **job)))
+        return PK_FAIL_MEMORY(error);
+    (*job)->stage = stage;
+    pk_status status = pk_declare_settings(*job, error);
+    if (status != PK_OK) {
+        pk_job_free(*job);
+        *job = NULL;
+    }
+    return status;
+}
+
+void pk_job_free(pk_job *job)
+{
+    if (!job)
+        return;
+    for (size_t i = 0; i < job->setting_count; i++) {
+        pk_results_free(job->settings[i].kept);
+        free(job->settings[i].files);
+    }
+    pk_discard_kept(job);
+    if (job->memory.free_scratch)
+        job->memory.free_scratch(job->memory.scratch);
+    free(job->memory.scratch);
+    pk_compared_models_free(&job->memory.models);
+    free(job->inputs);
+    pk_spectrum_list_free(&job->spectra);
+    pk_arena_free(&job->arena);
+    free(job);
+}
+
 static pk_status check_input_count(const pk_job *job, pk_error *error)
 {
     const pk_stage *stage = job->stage;

@@ -80,6 +80,8 @@ static inline bool pk_has_one_spectrum(const pk_job *job)
     return job->input_count == 1 && job->spectra.count == 1;
 }
 
+/* Gives a new job the parameters of its stage, with their defaults. */
+pk_status pk_declare_settings(pk_job *job, pk_error *error);
 /* NULL if the stage has no such parameter. */
 pk_setting *pk_find_setting(const pk_job *job, const char *name);
 /* The value in force, as text; NULL if it has none. */

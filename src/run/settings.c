@@ -1,7 +1,6 @@
-/* A job's inputs and settings, from its making to its end. */
+/* A job's inputs and settings. */
 #include "peakline/frontend.h"
 #include "run/job.h"
-#include "run/kept.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +13,7 @@ static void *values_of(pk_job *job, const pk_setting *entry)
     return entry->own ? job->options : &job->shared;
 }
 
-static pk_status declare_settings(pk_job *job, pk_error *error)
+pk_status pk_declare_settings(pk_job *job, pk_error *error)
 {
     while (pk_stage_param(job->stage, job->setting_count))
         job->setting_count++;
@@ -30,38 +29,6 @@ static pk_status declare_settings(pk_job *job, pk_error *error)
         PK_TRY(pk_param_assign(param, NULL, values_of(job, &job->settings[i]), error));
     }
     return PK_OK;
-}
-
-pk_status pk_job_new(const pk_stage *stage, pk_job **job, pk_error *error)
-{
-    if (!(*job = calloc(1, sizeof **job)))
-        return PK_FAIL_MEMORY(error);
-    (*job)->stage = stage;
-    pk_status status = declare_settings(*job, error);
-    if (status != PK_OK) {
-        pk_job_free(*job);
-        *job = NULL;
-    }
-    return status;
-}
-
-void pk_job_free(pk_job *job)
-{
-    if (!job)
-        return;
-    for (size_t i = 0; i < job->setting_count; i++) {
-        pk_results_free(job->settings[i].kept);
-        free(job->settings[i].files);
-    }
-    pk_discard_kept(job);
-    if (job->memory.free_scratch)
-        job->memory.free_scratch(job->memory.scratch);
-    free(job->memory.scratch);
-    pk_compared_models_free(&job->memory.models);
-    free(job->inputs);
-    pk_spectrum_list_free(&job->spectra);
-    pk_arena_free(&job->arena);
-    free(job);
 }
 
 pk_status pk_job_add_input(pk_job *job, const char *input, pk_error *error)
