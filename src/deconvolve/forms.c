@@ -47,6 +47,11 @@ typedef struct namer {
 
 } namer;
 
+static bool is_added(const pk_step *step)
+{
+    return step->direction == PK_ADDED || step->direction == PK_BOUND;
+}
+
 static bool share_a_charge(const pk_molecule *a, const pk_molecule *b)
 {
     return a->states[0].charge <= b->states[b->state_count - 1].charge &&
@@ -93,7 +98,7 @@ static void weigh_steps(const namer *self, const pk_molecule *molecule, form *pa
         const pk_step *step = &self->steps.items[i];
         double mass = resolved ? step->mass : step->average_mass;
         int times = (int)pk_clamp(rint(difference / mass), -100, 100), total = parent->steps[i] + times;
-        bool is_new_base = step->direction == PK_ADDED && total < 0;
+        bool is_new_base = is_added(step) && total < 0;
         if (!times || abs(times) > step->most_at_once || (step->direction == PK_LOST && total > 0) ||
             (is_new_base &&
              (molecule->intensity < LEAST_BARE_SHARE * other->intensity || parent != parent->base)))
@@ -165,7 +170,7 @@ static void join(namer *self, form *child, link by)
     child->base->has_forms = true;
     if (by.times && by.odds > LEAST_ODDS * LEAST_ODDS)
         self->steps.items[by.step].prior = pk_max(self->steps.items[by.step].prior, PRIOR_ONCE_SEEN);
-    if (self->steps.items[by.step].direction == PK_ADDED && child->steps[by.step] < 0 && child->subunits == 1)
+    if (is_added(&self->steps.items[by.step]) && child->steps[by.step] < 0 && child->subunits == 1)
         make_base(self, child);
     if (!by.isotope)
         return;

@@ -37,12 +37,12 @@ static const struct {
     {"C2H4O", "C2H4O", PK_EITHER, 1, 0, ANY_SOURCE},
     {"C3H6O", "C3H6O", PK_EITHER, 1, 0, ANY_SOURCE},
     {"C2H6OSi", "C2H6OSi", PK_EITHER, 1, 0, ANY_SOURCE},
-    {"DMPC", "C36H72NO8P", PK_EITHER, 2, 0.1, ANY_SOURCE},
-    {"POPE", "C39H76NO8P", PK_EITHER, 2, 0.1, ANY_SOURCE},
-    {"DPPC", "C40H80NO8P", PK_EITHER, 2, 0.1, ANY_SOURCE},
-    {"POPG", "C40H77O10P", PK_EITHER, 2, 0.1, ANY_SOURCE},
-    {"POPC", "C42H82NO8P", PK_EITHER, 2, 0.1, ANY_SOURCE},
-    {"DOPC", "C44H84NO8P", PK_EITHER, 2, 0.1, ANY_SOURCE},
+    {"DMPC", "C36H72NO8P", PK_BOUND, 2, 0.1, ANY_SOURCE},
+    {"POPE", "C39H76NO8P", PK_BOUND, 2, 0.1, ANY_SOURCE},
+    {"DPPC", "C40H80NO8P", PK_BOUND, 2, 0.1, ANY_SOURCE},
+    {"POPG", "C40H77O10P", PK_BOUND, 2, 0.1, ANY_SOURCE},
+    {"POPC", "C42H82NO8P", PK_BOUND, 2, 0.1, ANY_SOURCE},
+    {"DOPC", "C44H84NO8P", PK_BOUND, 2, 0.1, ANY_SOURCE},
 };
 
 void pk_list_steps(pk_ion_source source, pk_step_list *steps)
@@ -136,6 +136,7 @@ void pk_find_regular_step(pk_molecule *const *by_intensity, size_t count, pk_ste
         snprintf(known->name, sizeof known->name, "(%d.%0*d)", (int)(units / unit), unit == 10 ? 1 : 3,
                  (int)(units % unit));
     }
+    known->direction = known->direction == PK_BOUND ? PK_EITHER : known->direction;
     known->is_regular = true;
     known->most_at_once = 8;
     known->prior = 5;

@@ -8,6 +8,7 @@ typedef enum pk_step_direction {
     PK_ADDED,  /* to the bare molecule, as a cation is */
     PK_LOST,   /* from it */
     PK_EITHER, /* the strongest form counts as the molecule */
+    PK_BOUND,  /* a lipid: added; but a regular series of it is a disc, which has no bare form */
 } pk_step_direction;
 
 typedef struct pk_step {

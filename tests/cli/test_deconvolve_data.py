@@ -36,7 +36,9 @@ class KnownAnswers(support.Case):
                 self.assertEqual(self.find(rows, 22111.04 + 21.982 * count, 0.25, 'mass')['form'], form)
 
     def test_albumin_has_its_dimer(self):
-        self.assertEqual(self.find(self.strongest('intact/bsa_native.txt.gz'), 132860, 20)['form'], '2M')
+        rows = self.strongest('intact/bsa_native.txt.gz')
+        self.assertEqual(self.find(rows, 132860, 20)['form'], '2M')
+        self.assertNotRegex(' '.join(row['form'] for row in rows), 'P[CEG]')
         ions = self.rows('deisotope', DATA / 'intact/bsa_native.txt.gz')
         self.assertNotIn('1', {ion['charge'] for ion in ions})
         self.assertIn('0', {ion['charge'] for ion in ions})
