@@ -6,8 +6,9 @@ import support
 
 class RealRuns(support.Case):
     def quantify(self, *names, fasta='human_with_entrapment'):
-        self.peakline('quantify', *(support.DATA / f'lcms/{name}.mzML.gz' for name in names),
-                      '--fasta', support.DATA / f'proteins/{fasta}.fasta.gz', '--out-dir', '.')
+        runs = [support.DATA / f'lcms/{name}.mzML.gz' for name in names]
+        self.said = self.peakline('quantify', *runs, '--fasta', support.DATA / f'proteins/{fasta}.fasta.gz',
+                                  '--out-dir', '.').stderr
         return [support.table((self.folder / name).read_text()) for name in ('proteins.tsv', 'runs.tsv')]
 
     def test_hek_runs_give_groups_at_the_stated_error_rate(self):
@@ -22,6 +23,8 @@ class RealRuns(support.Case):
         """The digests are alike, but these peptides elute late in one run, or have a second, small peak."""
         runs = 'BSA1', 'BSA2', 'BSA3'
         self.quantify(*runs, fasta='standards_and_sorangium')
+        # The runs end while RPCFSALTPDETYVPK elutes.
+        self.assertRegex(self.said, r'end of a run cuts [1-9] peak')
         peptides, ions = (support.table((self.folder / f'{name}.tsv').read_text())
                           for name in ('peptides', 'ions'))
         with open(self.folder / 'msstats.csv', newline='') as text:

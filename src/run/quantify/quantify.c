@@ -141,6 +141,7 @@ static pk_status quantify(pk_job *job, pk_quantitation *study, pk_error *error)
     PK_TRY(measure_runs(job, study, error));
     PK_TRY(measure_ions(job, study, error));
     PK_TRY(pk_settle_ions(job, study, error));
+    pk_note_cut_peaks(job, study);
     PK_TRY(pk_flag_faint_channels(job, study, error));
     PK_TRY(pk_normalise_samples(job, wanted->normalise == 0, study, error));
     if (study->is_isobaric)

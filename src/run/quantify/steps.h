@@ -34,6 +34,8 @@ pk_status pk_name_ions(pk_job *job, pk_quantitation *study, pk_error *error);
  * a value nor a peptide, and sorts by fraction and m/z. A row's place then no longer holds for all its runs.
  */
 pk_status pk_settle_ions(pk_job *job, pk_quantitation *study, pk_error *error);
+/* Tells of the peptides' peaks that the start or end of their run has cut. */
+void pk_note_cut_peaks(pk_job *job, const pk_quantitation *study);
 /* The scales; all 1 unless `wanted`. */
 pk_status pk_normalise_samples(pk_job *job, bool wanted, pk_quantitation *study, pk_error *error);
 /* The peptides and groups, with their intensities. */

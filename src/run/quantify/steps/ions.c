@@ -1,4 +1,5 @@
 /* The last form of the table of ions. */
+#include "run/messages.h"
 #include "run/quantify/steps.h"
 
 #include <math.h>
@@ -117,4 +118,37 @@ pk_status pk_settle_ions(pk_job *job, pk_quantitation *study, pk_error *error)
     study->ion_count = kept;
     pk_arena_restore(&job->arena, mark);
     return PK_OK;
+}
+
+/* A whole peak reaches further than half its width from the apex, so the features' extent can stand for the
+ * run's. */
+static size_t count_cut_peaks(const pk_quantitation *study, const pk_quantified_run *run)
+{
+    double start = INFINITY, end = -INFINITY;
+    for (size_t i = 0; i < run->map.count; i++) {
+        start = fmin(start, run->map.features[i].rt_start);
+        end = fmax(end, run->map.features[i].rt_end);
+    }
+    size_t count = 0;
+    for (size_t ion = 0; ion < study->ion_count; ion++)
+        for (size_t k = 0; study->ions[ion].match && k < study->channel_count; k++) {
+            if (run->samples[k] == PK_NONE || pk_fraction_of_ion(study, ion) != run->fraction)
+                continue;
+            uint32_t number = pk_values_of_ion(study, ion)[run->samples[k]].feature;
+            const pk_feature *peak = number < run->map.count ? &run->map.features[number] : NULL;
+            count += peak && fmin(peak->rt - start, end - peak->rt) < peak->fwhm / 2;
+        }
+    return count;
+}
+
+void pk_note_cut_peaks(pk_job *job, const pk_quantitation *study)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < study->run_count; i++)
+        count += count_cut_peaks(study, &study->runs[i]);
+    if (count)
+        pk_job_note(job,
+                    "the start or end of a run cuts %zu peak%s of peptides above half height, so their "
+                    "values are too low; places.tsv has the times",
+                    count, pk_plural(count));
 }
