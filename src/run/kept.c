@@ -1,7 +1,10 @@
 #include "run/kept.h"
 
+#include "chem/mass.h"
 #include "io/spectra/writer.h"
+#include "io/table/table_writer.h"
 #include "run/files.h"
+#include "signal/representation.h"
 
 #include <errno.h>
 #include <ftw.h>
@@ -68,10 +71,8 @@ pk_status pk_keep_as_file(pk_job *job, const char *extension, const char **path,
     return status;
 }
 
-static pk_status write_spectra(pk_job *job, pk_error *error)
+static pk_status write_spectra(const pk_job *job, const char *path, pk_error *error)
 {
-    const char *path;
-    PK_TRY(pk_job_temporary_path(job, "spectra.mzML", &path, error));
     pk_writer *writer;
     PK_TRY(pk_writer_open(path, NULL, &writer, error));
     pk_status status = PK_OK;
@@ -80,6 +81,55 @@ static pk_status write_spectra(pk_job *job, pk_error *error)
     if (status == PK_OK)
         status = pk_writer_finish(writer, error);
     pk_writer_free(writer);
+    return status;
+}
+
+static pk_status tabulate_peaks(const void *source, pk_table_writer *table, pk_error *error)
+{
+    enum { DIGITS = 15 };
+    const pk_spectrum_list *spectra = source;
+    pk_add_heading(table, (pk_heading)PK_TEXT_COLUMN("native_id"));
+    pk_add_heading(table, (pk_heading)PK_ROUNDED_COLUMN("mz", DIGITS));
+    pk_add_heading(table, (pk_heading)PK_ROUNDED_COLUMN("intensity", DIGITS));
+    /* Bare m/z pass for positive ions. */
+    bool needs_masses = false;
+    for (size_t i = 0; i < spectra->count; i++)
+        needs_masses |= spectra->items[i].polarity == PK_NEGATIVE;
+    if (needs_masses)
+        pk_add_heading(table, (pk_heading)PK_ROUNDED_COLUMN("mass", DIGITS));
+    PK_TRY(pk_end_header(table, error));
+    for (const pk_spectrum *list = spectra->items; list < spectra->items + spectra->count; list++) {
+        char position[32];
+        snprintf(position, sizeof position, "index=%zu", list->index);
+        for (size_t i = 0; i < list->count; i++) {
+            pk_put_text(table, list->id.size ? pk_buffer_string(&list->id) : position);
+            pk_put_real(table, list->mz[i]);
+            pk_put_real(table, list->intensity[i]);
+            if (needs_masses)
+                pk_put_real(table, pk_neutral_mass(list->mz[i], 1, list->polarity));
+            PK_TRY(pk_end_row(table, error));
+        }
+    }
+    return PK_OK;
+}
+
+static pk_status write_peak_lists(const pk_job *job, const char *path, pk_error *error)
+{
+    for (size_t i = 0; i < job->spectra.count; i++)
+        if (pk_decide_representation(&job->spectra.items[i]) == PK_PROFILE)
+            return PK_FAIL(error, PK_ERROR_DATA,
+                           "%s: spectrum %zu is a profile, not a list of peaks; deisotope it first",
+                           job->spectra_input, i);
+    return pk_write_table(pk_to_file(path), NULL, tabulate_peaks, &job->spectra, error);
+}
+
+/* For a stage that reads only files. */
+static pk_status make_spectra_a_file(pk_job *job, pk_error *error)
+{
+    bool as_table = job->stage->reads_peak_lists && job->stage->reads_peak_lists(job);
+    const char *path;
+    PK_TRY(pk_job_temporary_path(job, as_table ? "spectra.tsv" : "spectra.mzML", &path, error));
+    pk_status status = as_table ? write_peak_lists(job, path, error) : write_spectra(job, path, error);
     for (size_t i = 0; i < job->input_count; i++)
         if (job->inputs[i] == job->spectra_input)
             job->inputs[i] = path;
@@ -90,7 +140,7 @@ pk_status pk_prepare_kept_result(pk_job *job, pk_error *error)
 {
     unsigned takes = job->stage->takes;
     if (job->spectra_input && !(takes & PK_TAKES_ARRAYS))
-        PK_TRY(write_spectra(job, error));
+        PK_TRY(make_spectra_a_file(job, error));
     if (!job->keeps_result || !(takes & PK_TAKES_OUTPUT) || job->shared.output || job->shared.out_dir)
         return PK_OK;
     if (takes & PK_GIVES_TABLE && !job->shared.to)

@@ -34,6 +34,9 @@ struct pk_stage {
     size_t min_inputs, max_inputs;
     const char *result_format;                      /* see pk_stage_result_format */
     pk_status (*run)(pk_job *job, pk_error *error); /* `error` is never NULL */
+    /* Whether it reads tables of peaks in place of spectra, with the job's settings; NULL if it never does.
+     */
+    bool (*reads_peak_lists)(const pk_job *job);
 };
 
 #endif

@@ -101,6 +101,7 @@ class Stages(package.Case):
         self.assertEqual([each.mz.min() >= 1050 for each in peakline.filter(smooth, mz=(1050, None))],
                          [True] * 3)
         self.assertEqual(peakline.info(run[0])['spectra'], 1)
+        self.assertEqual([each['spectra'] for each in peakline.info(run, smooth)], [3, 3])
         self.assertRaises(IndexError, smooth.__getitem__, 3)
         self.assertRaises(KeyError, smooth.__getitem__, 'scan=4')
 
@@ -127,6 +128,16 @@ class Stages(package.Case):
         np.testing.assert_array_equal(doubly['id'], frame.id[frame.charge == 2])
         self.assertEqual(len(peakline.align(maps[1], reference=frame)), len(maps[1]))
         self.assertEqual(peakline.features('a.mzML', output='a.featureXML').path.name, 'a.featureXML')
+
+    def test_peak_lists_in_memory_are_a_plate(self):
+        self.write('p.fasta', tandem.random_fasta(5))
+        peptides = peakline.digest(fasta='p.fasta', mass=(800, 3000), missed_cleavages=0)
+        masses = peptides['mass'][peptides['protein'] == 'sp|P1|TEST1']
+        for polarity, proton in ('positive', 1.007276), ('negative', -1.007276):
+            peaks = peakline.Spectrum(masses + proton, np.ones(len(masses)), id='spot=B2', polarity=polarity)
+            found = peakline.fingerprint(peaks, fasta='p.fasta')
+            self.assertEqual((found['spot'][0], found['protein'][0]), ('B2', 'sp|P1|TEST1'))
+        self.assertRaisesRegex(peakline.DataError, 'is a profile', peakline.calibrate, small_run()[0])
 
     def test_a_search_of_spectra_in_memory(self):
         self.write('p.fasta', tandem.random_fasta(5))

@@ -46,6 +46,11 @@ def name_of(path: bytes) -> str:
     return name or 'table'
 
 
+def json_of(text: bytes) -> object:
+    """One input gives an indented object, and several give one a line."""
+    return json.loads(text) if text.startswith(b'{\n') else [json.loads(line) for line in text.splitlines()]
+
+
 class Stage:
     def __init__(self, name: str) -> None:
         self.name = name
@@ -90,7 +95,7 @@ class Stage:
             result = tables.pop('output')
         elif kept := functions.pk_job_result_path(job):
             if kept.endswith(b'.json') and self.format == b'json':
-                return json.loads(Path(os.fsdecode(kept)).read_bytes())
+                return json_of(Path(os.fsdecode(kept)).read_bytes())
             result = self.file_type(options)(os.fsdecode(kept), job)
         elif output := options.get('output'):
             result = self.file_type(options)(output)

@@ -244,6 +244,12 @@ static pk_status run(pk_job *job, pk_error *error)
     return status == PK_OK ? pk_status_after(skipped_files, error) : status;
 }
 
+static bool reads_peak_lists(const pk_job *job)
+{
+    const options *wanted = job->options;
+    return !wanted->ids && !wanted->apply;
+}
+
 const pk_stage *pk_calibrate_stage(void)
 {
     static const pk_stage STAGE = {
@@ -256,6 +262,7 @@ const pk_stage *pk_calibrate_stage(void)
         .max_inputs = SIZE_MAX,
         .result_format = "mzML",
         .run = run,
+        .reads_peak_lists = reads_peak_lists,
     };
     return &STAGE;
 }

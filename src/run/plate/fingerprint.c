@@ -282,6 +282,12 @@ static pk_status run(pk_job *job, pk_error *error)
     return status == PK_OK ? pk_status_after(skipped_files, error) : status;
 }
 
+static bool reads_peak_lists(const pk_job *job)
+{
+    (void)job;
+    return true;
+}
+
 const pk_stage *pk_fingerprint_stage(void)
 {
     static const pk_stage STAGE = {
@@ -293,6 +299,7 @@ const pk_stage *pk_fingerprint_stage(void)
         .min_inputs = 1,
         .max_inputs = SIZE_MAX,
         .run = run,
+        .reads_peak_lists = reads_peak_lists,
     };
     return &STAGE;
 }
