@@ -3,6 +3,7 @@ project(peakline VERSION 0.1.0 LANGUAGES C)
 
 option(PEAKLINE_TESTS "Build the tests" OFF)
 option(PEAKLINE_WERROR "Treat warnings as errors" OFF)
+option(PEAKLINE_LIBRARY_ONLY "Build only the static library, as the R package does" OFF)
 set(PEAKLINE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -37,6 +38,9 @@ target_include_directories(libpeakline SYSTEM PRIVATE ${LOADED_DEPS_INCLUDE_DIRS
 target_link_libraries(libpeakline PUBLIC PkgConfig::LIBRARY_DEPS ${ICONV_LIBRARIES} Threads::Threads m ${CMAKE_DL_LIBS})
 set_source_files_properties(src/core/version.c PROPERTIES
   COMPILE_DEFINITIONS PEAKLINE_VERSION="${PROJECT_VERSION}")
+if(PEAKLINE_LIBRARY_ONLY)
+  return()
+endif()
 
 file(GLOB_RECURSE PROGRAM_SOURCES CONFIGURE_DEPENDS cli/*.c)
 add_executable(peakline ${PROGRAM_SOURCES})
