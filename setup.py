@@ -30,6 +30,10 @@ def build_native() -> None:
     configure = ['cmake', '-S', str(ROOT), '-B', str(NATIVE), f'-DPEAKLINE_PYTHON={sys.executable}',
                  '-DCMAKE_EXE_LINKER_FLAGS_RELEASE=-s', '-DCMAKE_SHARED_LINKER_FLAGS_RELEASE=-s',
                  *enter_conda_environment()]
+    # What CMake found for another environment must not be kept.
+    cache = NATIVE / 'CMakeCache.txt'
+    if cache.exists() and f'={sys.executable}\n' not in cache.read_text():
+        shutil.rmtree(NATIVE)
     if shutil.which('ninja'):
         os.environ.setdefault('CMAKE_GENERATOR', 'Ninja')
     if not shutil.which('cmake') or subprocess.run(configure).returncode:
