@@ -9,6 +9,12 @@
 
 #include <cmocka.h>
 
+/* cmocka 2 warns of the old name, and cmocka 1 has no other. */
+#ifdef assert_uint_in_range
+#undef assert_in_range
+#define assert_in_range assert_uint_in_range
+#endif
+
 #include "peakline/base.h"
 
 /* cmocka's own float assertion rounds to single precision. NaN is near nothing. */
