@@ -2,7 +2,9 @@
 import hashlib
 import json
 import os
+import re
 import subprocess
+import zlib
 
 import support
 
@@ -84,7 +86,10 @@ class Steps(support.Case):
         self.assertEqual(self.rows('db', 'list', '--db', 'lab.sqlite')[0]['imported'], '2001-09-09T01:46:40Z')
         self.assertEqual(self.steps()[0]['started'], '2001-09-09T01:46:40Z')
         figure = self.peakline('plot', 'run.mzML', '--to', 'pdf', env=dict(SOURCE_DATE_EPOCH='0'), text=False)
-        self.assertRegex(figure.stdout, rb'/CreationDate \((D:)?19700101000000Z')
+        # Cairo 1.18 compresses the objects.
+        packed = re.findall(rb'(?s)/ObjStm.*?stream\n(.*?)endstream', figure.stdout)
+        objects = figure.stdout + b''.join(map(zlib.decompress, packed))
+        self.assertRegex(objects, rb'/CreationDate \((D:)?19700101000000Z')
         self.peakline('info', 'run.mzML', env=dict(SOURCE_DATE_EPOCH='today'), status=2)
 
 

@@ -1,5 +1,6 @@
 """What `search` writes is valid by the schemas, and OpenMS reads it."""
 import re
+import subprocess
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -43,13 +44,21 @@ class Formats(tandem.TandemCase):
         self.run_program('IDFileConverter', '-in', name, '-out', 'theirs.idXML',
                          env={'OPENMS_DISABLE_UPDATE_CHECK': 'ON', 'OPENMS_HOME_PATH': str(self.folder)})
 
+    def validate(self, extension, *files):
+        schema = DATA / 'schemas' / SCHEMAS[extension]
+        done = subprocess.run(['xmllint', '--noout', '--nonet', '--schema', schema, *files],
+                              cwd=self.folder, capture_output=True, text=True)
+        with self.subTest(extension):
+            if 'The content model is not determinist' in done.stderr:
+                self.skipTest('newer releases of libxml2 refuse the schema of pepXML itself')
+            self.assertEqual(done.returncode, 0, done.stderr)
+
     def test_schemas(self):
-        for extension, schema in SCHEMAS.items():
+        for extension in SCHEMAS:
             self.search(*self.options, '-o', f'0.{extension}')
             for number, name in enumerate(('mascot_2.xml', 'mascot.mzid', 'BSA1_OMSSA.idXML'), 1):
                 self.peakline('convert', DATA / 'results' / name, '-o', f'{number}.{extension}')
-            self.run_program('xmllint', '--noout', '--nonet', '--schema', DATA / 'schemas' / schema,
-                             *self.folder.glob(f'*.{extension}'))
+            self.validate(extension, *self.folder.glob(f'*.{extension}'))
 
     def test_openms_reads_the_same_peptides(self):
         def peptides(rows):
@@ -68,8 +77,7 @@ class Formats(tandem.TandemCase):
                    'a\tAC[Carbamidomethyl]K\t2\t500\t5\tP1\nb\tAT[+12.3456]K\t2\t500\t5\tP1\n')
         for extension in SCHEMAS:
             self.peakline('convert', 'in.tsv', '-o', f'table.{extension}')
-            self.run_program('xmllint', '--noout', '--schema', DATA / 'schemas' / SCHEMAS[extension],
-                             f'table.{extension}')
+            self.validate(extension, f'table.{extension}')
             self.search('--variable-mods', '+0.0123@K', '-o', f'mass.{extension}')
             for name in 'mass', 'table':
                 self.convert_in_openms(f'{name}.{extension}')
