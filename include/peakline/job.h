@@ -83,7 +83,8 @@ PK_API pk_status pk_job_preset(pk_job *job, const char *name, const char *value,
 PK_API pk_status pk_job_keep(pk_job *job, const char *name, pk_error *error);
 
 /* For a caller that names no files; call it first. Unless `output` or `out-dir` is set, the main result is
- * kept whatever it is: a table as "output", and else in a temporary file. `quantify` keeps its tables too. */
+ * kept whatever it is: a table as "output", and else in a temporary file. Where each of several inputs gives
+ * a table, they are "output/" and the name of each. `quantify` keeps its tables too. */
 PK_API void pk_job_keep_result(pk_job *job);
 /* A new path with this name, for an input that the caller has in memory. It lies under TMPDIR, and is deleted
  * with the job. */

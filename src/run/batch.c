@@ -2,6 +2,7 @@
 
 #include "core/dictionary.h"
 #include "run/files.h"
+#include "run/kept.h"
 #include "run/messages.h"
 
 static const char *name_output(pk_job *job, const char *input, const char *extension)
@@ -37,6 +38,29 @@ static pk_status plan_batch(pk_job *job, const char **outputs, const void *conte
     PK_TRY(status);
     PK_TRY(pk_check_none_an_input(job, outputs, job->input_count, error));
     return pk_make_folder(job->shared.out_dir, error);
+}
+
+static pk_status plan_kept_tables(pk_job *job, const char **outputs, pk_error *error)
+{
+    pk_dictionary names = {0};
+    pk_buffer name = {0};
+    pk_status status = PK_OK;
+    for (size_t i = 0; status == PK_OK && i < job->input_count; i++) {
+        pk_buffer_restart(&name);
+        pk_buffer_text(&name, "output/");
+        pk_append_stem(&name, job->inputs[i]);
+        size_t first = name.failed ? PK_NO_ENTRY : pk_dictionary_add(&names, name.data);
+        if (first == PK_NO_ENTRY)
+            status = PK_FAIL_MEMORY(error);
+        else if (first != i)
+            status = PK_FAIL(error, PK_ERROR_ARGUMENT, "the results of %s and %s would have one name",
+                             job->inputs[first], job->inputs[i]);
+        else
+            status = pk_keep_table(job, name.data, &outputs[i], error);
+    }
+    pk_buffer_free(&name);
+    pk_dictionary_free(&names);
+    return status;
 }
 
 pk_status pk_skip_failed_input(const pk_job *job, pk_status status, size_t inputs, size_t *failures,
@@ -75,14 +99,18 @@ pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
 {
     if (job->shared.out_dir && job->shared.output)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "give `output` or `out-dir`, not both");
-    if (!job->shared.out_dir && job->input_count > 1)
+    bool keeps_each = pk_keeps_each_table(job);
+    if (!job->shared.out_dir && job->input_count > 1 && !keeps_each)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
-    if (!job->shared.out_dir) {
+    if (!job->shared.out_dir && !keeps_each) {
         job->current_input = job->inputs[0];
         return step(job, context, job->inputs[0], job->shared.output, error);
     }
     const char **outputs = PK_TAKE(&job->arena, const char *, job->input_count);
-    PK_TRY(outputs ? plan_batch(job, outputs, context, extension, error) : PK_FAIL_MEMORY(error));
+    if (!outputs)
+        return PK_FAIL_MEMORY(error);
+    PK_TRY(keeps_each ? plan_kept_tables(job, outputs, error)
+                      : plan_batch(job, outputs, context, extension, error));
     size_t failures = 0;
     for (size_t i = 0; i < job->input_count; i++) {
         PK_TRY(pk_check_cancelled(job, error));

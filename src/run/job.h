@@ -27,6 +27,14 @@ typedef struct pk_setting {
     pk_results *kept;
 } pk_setting;
 
+/* A kept table that is no parameter. */
+struct pk_named_table {
+    const char *name;
+    char kept_path[2];
+    pk_results *results;
+    struct pk_named_table *next;
+};
+
 typedef struct pk_tally {
     const char *name;
     uint64_t count;

@@ -13,12 +13,6 @@
 #include <string.h>
 #include <unistd.h>
 
-struct pk_named_table {
-    const char *name;
-    pk_results *results;
-    struct pk_named_table *next;
-};
-
 void pk_job_keep_result(pk_job *job)
 {
     job->keeps_result = true;
@@ -154,7 +148,13 @@ const char *pk_job_result_path(const pk_job *job)
     return job->result_path && access(job->result_path, F_OK) == 0 ? job->result_path : NULL;
 }
 
-pk_status pk_keep_table(pk_job *job, const char *name, pk_destination *to, pk_error *error)
+bool pk_keeps_each_table(const pk_job *job)
+{
+    return job->keeps_result && job->input_count > 1 && !pk_stage_result_format(job->stage) &&
+           pk_destination_of(job, job->shared.output).kept;
+}
+
+pk_status pk_keep_table(pk_job *job, const char *name, const char **path, pk_error *error)
 {
     struct pk_named_table *table = PK_TAKE_ZEROED(&job->arena, struct pk_named_table, 1),
                           **end = &job->tables;
@@ -163,7 +163,8 @@ pk_status pk_keep_table(pk_job *job, const char *name, pk_destination *to, pk_er
     while (*end)
         end = &(*end)->next;
     *end = table;
-    *to = (pk_destination){.kept = &table->results};
+    *table->kept_path = '-';
+    *path = table->kept_path;
     return PK_OK;
 }
 

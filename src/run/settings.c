@@ -221,6 +221,9 @@ pk_destination pk_destination_of(const pk_job *job, const char *path)
     for (size_t i = 0; i < job->setting_count; i++)
         if (path == job->settings[i].kept_path)
             return (pk_destination){.kept = &job->settings[i].kept};
+    for (struct pk_named_table *table = job->tables; table; table = table->next)
+        if (path == table->kept_path)
+            return (pk_destination){.kept = &table->results};
     return (pk_destination){path, .group = job->outputs};
 }
 

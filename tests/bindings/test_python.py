@@ -122,6 +122,12 @@ class Stages(package.Case):
             self.peakline('features', f'{name}.mzML', '-o', f'{name}.tsv')
         maps = [peakline.features(f'{name}.mzML') for name in 'ab']
         self.assert_as_program(peakline.link(maps), 'link', 'a.tsv', 'b.tsv')
+        self.peakline('align', 'a.tsv', 'b.tsv', '--out-dir', 'aligned')
+        self.assert_as_program(peakline.link(peakline.align(peakline.features(['a.mzML', 'b.mzML']))),
+                               'link', 'aligned/a.tsv', 'aligned/b.tsv')
+        with self.assertWarns(peakline.InputWarning):
+            self.assertEqual(list(peakline.deisotope('a.mzML', 'missing.mzML', 'b.mzML')), ['a', 'b'])
+        self.assertRaisesRegex(ValueError, 'one name', peakline.align, 'a.tsv', 'aligned/a.tsv')
         frame = maps[0].to_pandas()
         doubly = peakline.filter(frame, charge=2)
         np.testing.assert_allclose(doubly['mz'], frame.mz[frame.charge == 2], rtol=1e-14)

@@ -86,10 +86,17 @@ class Stage:
         return self.result_of(job, name_of(given.paths[0]) if len(given.paths) == 1 else self.name, options)
 
     def result_of(self, job: Handle, name: str, options: dict[str, Any]) -> object:
-        tables = {}
+        tables, each = {}, {}
         while table := functions.pk_job_next_table(job):
             handle = Handle(functions.pk_results_free, functions.pk_job_take(job, table))
-            tables[keyword_of(table.decode())] = Table(handle, name)
+            parameter, _, own_name = os.fsdecode(table).partition('/')
+            if own_name:
+                each[own_name] = Table(handle, own_name)
+                each[own_name]._notes = functions.pk_job_messages(job, NOTES)
+            else:
+                tables[keyword_of(parameter)] = Table(handle, name)
+        if each:
+            return each
         result: Result
         if 'output' in tables:
             result = tables.pop('output')

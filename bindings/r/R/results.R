@@ -20,6 +20,12 @@ tables <- function(result) {
 }
 
 .result_of <- function(results, stage, inputs, options) {
+  is_each <- startsWith(as.character(names(results$tables)), "output/")
+  if (any(is_each)) {
+    each <- sub("^output/", "", names(results$tables)[is_each], useBytes = TRUE)
+    frames <- structure(Map(.data_frame, results$tables[is_each], each), names = each)
+    return(.with_findings(frames, results$notes, NULL))
+  }
   found <- lapply(results$tables, .data_frame, .name_of(inputs))
   names(found) <- .keyword_of(names(found))
   further <- found[names(found) != "output"]

@@ -73,6 +73,7 @@ map$id[1:2] <- c("18446744073709551615", "9007199254740993")
 expect_same(peakline::filter(map, charge = c(0, Inf))[c("id", "mz")], map[c("id", "mz")], tolerance = 1e-14)
 stopifnot(c("left", "right") %in% names(link(list(left = map, right = map))))
 stopifnot(nrow(align(map, reference = map)) == nrow(map))
+stopifnot(c("left", "right") %in% names(link(align(list(left = map, right = map)))))
 
 # Nothing of the jobs stays behind.
 dir.create("jobs")

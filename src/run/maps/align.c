@@ -2,6 +2,7 @@
 #include "io/features/warp_file.h"
 #include "run/batch.h"
 #include "run/files.h"
+#include "run/kept.h"
 #include "run/maps/alignment.h"
 #include "run/maps/feature_maps.h"
 #include "run/messages.h"
@@ -196,7 +197,7 @@ static pk_status run(pk_job *job, pk_error *error)
     const pk_shared_options *shared = &job->shared;
     if (!self.wanted->reference && job->input_count < 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected at least two maps, or `reference`");
-    if (!shared->out_dir && job->input_count > 1)
+    if (!shared->out_dir && job->input_count > 1 && !pk_keeps_each_table(job))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
     if (!shared->out_dir && self.wanted->write_warps && (!shared->output || strcmp(shared->output, "-") == 0))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`write-warps` needs `out-dir`, or a file as `output`");

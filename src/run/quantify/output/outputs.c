@@ -53,16 +53,16 @@ pk_status pk_check_quantify_outputs(pk_job *job, pk_error *error)
 /* Under the names of their files. */
 static pk_status keep_tables(pk_job *job, const pk_quantitation *study, pk_error *error)
 {
-    pk_destination to;
-    PK_TRY(pk_keep_table(job, "matches", &to, error));
-    PK_TRY(pk_matches_write(to, PK_MATCHES_TSV, &study->search.set, error));
+    const char *path;
+    PK_TRY(pk_keep_table(job, "matches", &path, error));
+    PK_TRY(write_matches(job, study, path, error));
     for (size_t i = 0; i < PK_COUNT(OUTPUTS); i++) {
         const char *name;
         if (!OUTPUTS[i].tabulate)
             continue;
         PK_TRY(pk_short_name(&job->arena, OUTPUTS[i].name, &name, error));
-        PK_TRY(pk_keep_table(job, name, &to, error));
-        PK_TRY(pk_write_table(to, NULL, OUTPUTS[i].tabulate, study, error));
+        PK_TRY(pk_keep_table(job, name, &path, error));
+        PK_TRY(pk_write_table(pk_destination_of(job, path), NULL, OUTPUTS[i].tabulate, study, error));
     }
     return PK_OK;
 }
