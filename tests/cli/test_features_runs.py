@@ -122,7 +122,7 @@ class ErrorRates(Case):
     def test_q_values_hold_among_lone_traces_that_pair_by_chance(self):
         ions = digest(self.rng, 150, 60)
         lone = [(self.rng.uniform(550, 750), self.rng.uniform(10, 50), 10 ** self.rng.uniform(2.7, 3.3))
-                for _ in range(4000)]
+                for _ in range(8000)]
         run = []
         for rt in range(60):
             points = [(mz * self.rng.gauss(1, 1e-6), top * math.exp(-((rt - apex) / 3) ** 2 / 2))
@@ -154,6 +154,25 @@ class ErrorRates(Case):
             element(sorted(scan(self.rng, [ion, spike], rt) + [(610.3, 300)] * (rt in (29, 31))), rt)
             for rt in range(60)])
         self.assert_ions(rows, [ion])
+
+    def test_patterns_with_empty_scans_between_them_are_no_feature_but_a_narrow_peak_is(self):
+        ions = [(510.3, 2, 30, 3, 1e5), (710.3, 2, 20, 0.85, 4e4)]
+        strays = [(610.3, 2, rt, 0.1, top) for rt, top in ((28, 3e4), (30, 1e5), (31, 8e4), (33, 3e4))]
+        rows, _ = self.features([element(scan(self.rng, ions + strays, rt), rt) for rt in range(60)])
+        self.assert_ions(rows, ions)
+
+    def test_a_peak_is_measured_whole_though_its_tallest_isotope_drifts_into_a_neighbour(self):
+        ions = [(mz, 2, 30, 4, 1e5) for mz in (510.3, 560.3, 610.3, 710.3)]
+        area = 1e5 * sum(ISOTOPES) * 4 * math.sqrt(2 * math.pi)
+
+        def pulled(mz, rt):
+            return mz * (1 + 3e-6 * min(max(rt - 30, -5), 5)) if abs(mz - 610.3) < 0.1 else mz
+        rows, _ = self.features([element([(pulled(mz, rt), y) for mz, y in scan(self.rng, ions, rt)], rt)
+                                 for rt in range(60)], '--mz-tol', '8ppm')
+        self.assert_ions(rows, ions)
+        for row in rows:
+            self.assertGreater(float(row['rt_end']) - float(row['rt_start']), 20)
+            self.assertAlmostEqual(float(row['intensity']) / area, 1, delta=0.15)
 
     def test_any_number_of_threads_finds_the_same_in_a_crowded_run(self):
         self.peakline('simulate', '--instrument', 'orbitrap', '--centroided', '--artefacts',

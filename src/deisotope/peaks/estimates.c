@@ -8,8 +8,7 @@
 #include <stdlib.h>
 
 /* Near the middle of what Orbitrap, ion cyclotron and time-of-flight spectra show. */
-static const pk_scatter USUAL_MZ_SCATTER = {0.04F * 0.04F, 0.13F * 0.13F},
-                        USUAL_HEIGHT_SCATTER = {0.07F * 0.07F, 0.2F};
+static const pk_scatter USUAL_MZ_SCATTER = {0.04F * 0.04F, 0.13F * 0.13F};
 /* In Da: how far the spacing of a spectrum's isotopes is expected to be from the model's. */
 static const double USUAL_SPACING_EXCESS = 0.001;
 /* A pair of isotopes that is less probable tells nothing of the errors. */
@@ -66,7 +65,7 @@ static pk_status assume_usual_model(pk_peak_model *model, pk_error *error)
     /* Of the peaks in a survey scan. */
     static const float CHANCE_SHARE = 0.7F, TALLEST_SHARE = 0.15F;
     model->mz_scatter = USUAL_MZ_SCATTER;
-    model->height_scatter = USUAL_HEIGHT_SCATTER;
+    model->height_scatter = PK_USUAL_HEIGHT_SCATTER;
     assign_bands(&model->list);
     estimate_charge_shares(model, (charge_counts){{0}});
     for (pk_listed_peak *peak = model->list.peaks; peak < model->list.peaks + model->list.count; peak++) {
@@ -296,7 +295,7 @@ static pk_status estimate_again(pk_peak_model *model, const pk_chains *chains, p
         return PK_FAIL_MEMORY(error);
     sample_chains(chains, &all);
     model->mz_scatter = fit_scatter(all.mz, all.mz_count, USUAL_MZ_SCATTER);
-    model->height_scatter = fit_scatter(all.heights, all.height_count, USUAL_HEIGHT_SCATTER);
+    model->height_scatter = fit_scatter(all.heights, all.height_count, PK_USUAL_HEIGHT_SCATTER);
     model->mean_carbon = (float)pk_min(all.tilt / (all.tilt_precision + 1), 0);
     model->spacing_excess =
         all.drift / (all.drift_precision + 1 / (USUAL_SPACING_EXCESS * USUAL_SPACING_EXCESS));

@@ -21,6 +21,10 @@ static inline float pk_variance_at(pk_scatter scatter, float limit_over_height)
     return scatter.floor + scatter.faint * limit_over_height;
 }
 
+/* Of a height, as a share of it: near the middle of what Orbitrap, ion cyclotron and time-of-flight spectra
+ * show. */
+static const pk_scatter PK_USUAL_HEIGHT_SCATTER = {0.07F * 0.07F, 0.2F};
+
 /* A height rests on several points, and has this share of the variance of their noise. */
 #define PK_NOISE_IN_HEIGHT 0.5F
 
@@ -31,6 +35,12 @@ static inline float pk_variance_at(pk_scatter scatter, float limit_over_height)
 static inline bool pk_may_show_two_ions(const pk_listed_peak *peak)
 {
     return peak->height > 4 * peak->limit;
+}
+
+/* In a lower pattern, composition changes the heights less than the count of its ions does. */
+static inline bool pk_shows_composition(const pk_listed_peak *peak)
+{
+    return peak->height > 10 * peak->limit;
 }
 
 /* An isotope above this share of the tallest could pass for it. */

@@ -2,10 +2,6 @@
 
 #include "chem/mass.h"
 
-/* In detection limits. Below this height, composition changes a pattern less than the count of its ions does.
- */
-static const float COMPOSITION_SHOWS = 10;
-
 /* `above` is a peak not above the m/z, and is moved to the first one that is. */
 static inline void lay_isotope(const pk_peak_list *list, double mz, float half_spacing, ptrdiff_t *above,
                                pk_pattern_isotope *isotope)
@@ -62,7 +58,7 @@ pk_peak_pattern *pk_lay_pattern_on_peaks(const pk_peak_model *model, size_t anch
         .fit = {.height = top->height, .carbon = model->mean_carbon},
         .log_odds = INFINITY,
         .member = -1,
-        .shows_composition = top->height > COMPOSITION_SHOWS * top->limit};
+        .shows_composition = pk_shows_composition(top)};
     ptrdiff_t above = (ptrdiff_t)anchor;
     for (int k = first; k <= last; k++) {
         double at = pattern->mz + (expected[k].offset + (envelope->first + k) * excess) * per_charge;

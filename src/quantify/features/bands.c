@@ -40,7 +40,7 @@ static bool extract_band(const phase *job, pk_extractor *extractor, size_t numbe
         pk_map_point *seed = &job->peak_map->points[job->peak_map->seeds[job->seeds[at]]];
         pk_extraction found;
         if (seed->tried || seed->left <= 0 || (job->is_first_pass && seed->left < seed->intensity / 2) ||
-            !pk_extract_feature(extractor, seed, &found))
+            !pk_extract_feature(extractor, seed, job->is_first_pass, &found))
             continue;
         if (!PK_RESERVE(band->found, band->capacity, band->count + 1))
             return false;
@@ -88,6 +88,7 @@ static bool prepare_threads(pk_bands *bands, const pk_extractor *model, int thre
         own->search.reach = reach;
         if (!own->search.model || !pk_extractor_prepare(own, model->search.peak_map, arena))
             return false;
+        pk_prepare_isotope_search(&own->search);
     }
     return true;
 }
@@ -139,7 +140,8 @@ pk_status pk_extract_bands(pk_bands *bands, const pk_extractor *model, int threa
     memcpy(job.next_seed, job.start, bands->count * sizeof *job.next_seed);
     for (int tier = TIERS - 1; tier >= 0; tier--)
         PK_TRY(extract_tier(&job, seeds >> tier, seeds >> (tier + 1), error));
-    /* The second pass is for peaks that failed until an overlapping feature was taken from them. */
+    /* The second pass is for peaks that failed until an overlapping feature was taken from them, and for
+     * those that break off. */
     memcpy(job.next_seed, job.start, bands->count * sizeof *job.next_seed);
     job.is_first_pass = false;
     return extract_tier(&job, seeds, seeds, error);

@@ -19,8 +19,8 @@ static const double LEAST_REMAINDER = 0.15;
 static const double SEPARABLE = 8;
 /* Intensity is extrapolated from no less than this share of the model. */
 static const double LEAST_COVERAGE = 0.2;
-/* No decoy is tried against a pattern with two whole isotopes beside its seed. */
-static const double BEYOND_DECOYS = 7;
+/* No decoy is tried against a pattern with these log odds: chance does not reach them. */
+static const double BEYOND_DECOYS = 14;
 /* A peak that is over 1.2 scans wide has a second point above this share of its highest. */
 static const double LEAST_SECOND_POINT = 0.15;
 /* As a share of the tolerance. A few points may agree by luck, or because m/z was rounded. */
@@ -267,16 +267,20 @@ static bool is_spike(const pk_trace *trace, int scan_count)
     return second < LEAST_SECOND_POINT * highest && trace->apex > 0 && trace->apex < scan_count - 1;
 }
 
-bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, pk_extraction *found)
+bool pk_extract_feature(pk_extractor *job, pk_map_point *seed, bool is_first_pass, pk_extraction *found)
 {
     pk_trace *trace = &job->trace;
     pk_trace_follow(job->search.peak_map, seed, job->typical_scans, trace);
     bool is_new = !trace->points[trace->apex] || !trace->points[trace->apex]->tried;
+    /* Another isotope may show the whole peak, and is the better seed. */
+    if (is_new && is_first_pass && pk_trace_breaks_off(job->search.peak_map, trace, job->typical_scans))
+        return false;
     pk_trace_mark_tried(trace);
     seed->tried = true;
     if (!is_new || !(trace->is_peak || trace->is_cut) ||
         trace->point_count < (seed->charge ? FEWEST_PATTERNS : FEWEST_POINTS) ||
-        is_spike(trace, job->search.peak_map->scan_count))
+        is_spike(trace, job->search.peak_map->scan_count) ||
+        pk_trace_is_scattered(job->search.peak_map, trace))
         return false;
     const pk_map_point *top = trace->points[trace->apex];
     if (top && top->left > 0 && top->left < LEAST_REMAINDER * top->intensity)

@@ -26,7 +26,8 @@ typedef struct pk_extraction {
 bool pk_extractor_prepare(pk_extractor *extractor, const pk_peak_map *peak_map, pk_arena *arena);
 
 /* Whether the seed is part of a feature, which is then taken out of the peak map, or of a decoy. The points
- * of a peak that is no feature are marked as tried. */
-bool pk_extract_feature(pk_extractor *extractor, pk_map_point *seed, pk_extraction *found);
+ * of a peak that is no feature are marked as tried, unless it is left to the second pass. */
+bool pk_extract_feature(pk_extractor *extractor, pk_map_point *seed, bool is_first_pass,
+                        pk_extraction *found);
 
 #endif

@@ -1,6 +1,4 @@
-/* Which isotope pattern a mass trace belongs to. The deisotoper scores one spectrum. Here the evidence is
- * that the isotopes' traces elute together (Kohlbacher et al. 2007, section 2.4), which no single scan shows.
- */
+/* Which isotope pattern a mass trace belongs to. Patterns are fitted and scored by the deisotoper. */
 #ifndef PK_QUANTIFY_FEATURES_ISOTOPES_H
 #define PK_QUANTIFY_FEATURES_ISOTOPES_H
 
@@ -23,7 +21,7 @@ typedef struct pk_feature_isotope {
 } pk_feature_isotope;
 
 typedef struct pk_isotope_match {
-    double score; /* roughly the log odds against chance */
+    double score; /* the log odds against chance */
     int charge;
     double mz; /* monoisotopic */
     int count, seed;
@@ -39,7 +37,12 @@ typedef struct pk_isotope_search {
     double reach;       /* in m/z; no point further from the seed is looked at */
     pk_map_point **row; /* these two have room for each scan of the peak map */
     double *work;
+    pk_ion_search ions; /* these two are what the deisotoper scores by */
+    pk_peak_model peaks;
 } pk_isotope_search;
+
+/* Sets the last two from the rest. A copy of the search needs it again. */
+void pk_prepare_isotope_search(pk_isotope_search *search);
 
 /* Tries every charge and every place of the seed in the pattern. False if none is convincing. */
 bool pk_match_isotopes(const pk_isotope_search *search, const pk_seed_trace *seed, pk_isotope_match *match);

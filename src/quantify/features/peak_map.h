@@ -16,6 +16,9 @@
 #include "deisotope/peaks/model.h"
 #include "quantify/features/window.h"
 
+/* Peaks merge within about their width, which is this many times the tolerance. */
+#define PK_MERGING_TOLERANCES 5.0
+
 typedef struct pk_map_point {
     double mz;
     float intensity, left;

@@ -18,6 +18,8 @@ static const double BACKGROUND_PRESENCE = 0.2, BACKGROUND_CLEARANCE = 2.2;
 static const double WIDEST_PEAK = 12;
 /* The share of the apex at which the body of a peak ends. */
 static const double BODY_ENDS = 0.005;
+/* Unrelated ions that keep to the mass rule seldom line up in more scans. */
+enum { MOST_CHANCE_POINTS = 5 };
 
 bool pk_trace_init(pk_trace *trace, const pk_peak_map *peak_map, pk_arena *arena)
 {
@@ -191,6 +193,32 @@ void pk_trace_follow(const pk_peak_map *peak_map, const pk_map_point *seed, doub
     find_bounds(trace, seen);
     double mz = pk_row_mz(trace->points, NULL, trace->range);
     trace->mz = isnan(mz) ? seed->mz : mz;
+}
+
+bool pk_trace_breaks_off(const pk_peak_map *peak_map, const pk_trace *trace, double typical_scans)
+{
+    if (trace->charge || !trace->is_peak || trace->range.end - trace->range.first > typical_scans)
+        return false;
+    double width = PK_MERGING_TOLERANCES * pk_tolerance_at(peak_map->tolerance, trace->mz);
+    for (int step = -1; step <= 1; step += 2) {
+        int last = step < 0 ? trace->range.first : trace->range.end - 1, next = last + step;
+        if (next >= 0 && next < peak_map->scan_count &&
+            trace->height[last] >= trace->height[trace->apex] / 2 &&
+            pk_peak_map_highest_wing(peak_map, trace->mz, width, next, trace->height[last] / 2))
+            return true;
+    }
+    return false;
+}
+
+bool pk_trace_is_scattered(const pk_peak_map *peak_map, const pk_trace *trace)
+{
+    if (trace->charge || trace->point_count > MOST_CHANCE_POINTS)
+        return false;
+    int missed = 0;
+    for (int scan = trace->range.first; scan < trace->range.end; scan++)
+        missed += !trace->points[scan] && trace->height[scan] > 2 * peak_map->limit[scan] &&
+                  pk_peak_map_reaches(peak_map, scan, trace->mz);
+    return missed > 1;
 }
 
 double pk_trace_width(const pk_trace *trace)

@@ -27,6 +27,13 @@ void pk_trace_follow(const pk_peak_map *peak_map, const pk_map_point *seed, doub
 
 void pk_trace_mark_tried(const pk_trace *trace);
 
+/* Whether it is shorter than a peak is wide, because its centroids merge with a neighbour's, and drift out of
+ * reach. */
+bool pk_trace_breaks_off(const pk_peak_map *peak_map, const pk_trace *trace, double typical_scans);
+
+/* Whether it is a few points between which an ion that high could not have been missed. */
+bool pk_trace_is_scattered(const pk_peak_map *peak_map, const pk_trace *trace);
+
 /* The width at half height, in scans. */
 double pk_trace_width(const pk_trace *trace);
 
