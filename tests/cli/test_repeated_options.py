@@ -39,7 +39,7 @@ class Repeated(tandem.TandemCase):
                 self.assertEqual(parts, whole)
                 self.assertNotEqual(first, whole)
         self.peakline('simulate', '--experiment', 'sampled', '--fasta', 'proteins.fasta', '--duration', 200,
-                      '--replicates', 1)
+                      '--replicates', 1, '--centroided', '--mz', '450:850', '--resolution', 20000)
         for fasta, folder in (['--fasta', 'proteins.fasta'], 'whole'), (PARTS, 'parts'):
             self.peakline('quantify', 'sampled/A1.mzML', *fasta, '--out-dir', folder)
         parts, whole = ((self.folder / name / 'proteins.tsv').read_text() for name in ('parts', 'whole'))
