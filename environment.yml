@@ -2,7 +2,6 @@
 name: peakline
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - gcc>=10
   - conda-gcc-specs
