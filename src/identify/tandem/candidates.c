@@ -10,7 +10,12 @@
 #include <string.h>
 
 /* The map of the masses that some precursor has: finer than a usual tolerance, and wider than any peptide. */
-enum { STEPS_PER_DALTON = 128, MAX_MASS = 1 << 15 };
+enum {
+    STEPS_PER_DALTON = 128,
+    MAX_MASS = 1 << 15,
+    MAP_BYTES = MAX_MASS * STEPS_PER_DALTON / 8,
+    MOST_SHIFTS = 24
+};
 /* A worker digests at most this many residues at a time, and fewer if they would give more candidates. */
 enum { BATCH_RESIDUES = 1 << 13, BATCH_CANDIDATES = 1 << 14 };
 
@@ -24,6 +29,11 @@ typedef struct slicer {
     const pk_search_settings *settings;
     const pk_residue_table *residue_table;
     uint8_t *wanted; /* one bit a step */
+    /* The same for the masses that variable modifications can bring there, which spares most peptides the
+     * listing of their forms. NULL if there are too many shifts, or they depend on the peptide. */
+    uint8_t *reachable;
+    double shifts[MOST_SHIFTS];
+    size_t shift_count;
     uint64_t weights[128];
     pk_stored_digest *stored; /* NULL unless the candidates are taken from the index, or put there */
     bool is_storing;
@@ -108,21 +118,64 @@ static size_t step_of(double mass)
     return (size_t)(int)(pk_clamp(mass, 0, MAX_MASS - 1) * STEPS_PER_DALTON);
 }
 
+/* Lists the sums of up to `max_variable` modifications, unless one can replace another or a fixed one lies on
+ * an end. */
+static bool list_shifts(slicer *job)
+{
+    const pk_mod_rules *rules = &job->settings->rules;
+    const pk_mod_rule *rule, *end = rules->rules + rules->count;
+    uint32_t fixed = 0;
+    for (rule = rules->rules; rule < end; rule++) {
+        if (rule->fixed && rule->position != PK_ON_RESIDUE)
+            return false;
+        fixed |= rule->fixed ? rule->residues : 0;
+    }
+    int mods[MOST_SHIFTS] = {0};
+    job->shift_count = 1;
+    for (rule = rules->rules; rule < end; rule++) {
+        for (size_t i = 0; !rule->fixed && i < job->shift_count; i++) {
+            if (mods[i] == job->settings->max_variable)
+                continue;
+            if (job->shift_count == MOST_SHIFTS ||
+                (rule->position == PK_ON_RESIDUE && rule->residues & fixed))
+                return false;
+            mods[job->shift_count] = mods[i] + 1;
+            job->shifts[job->shift_count++] = job->shifts[i] + rule->modification.mass;
+        }
+    }
+    return true;
+}
+
+static void mark_steps(uint8_t *map, double low, double high)
+{
+    for (size_t step = step_of(low), last = step_of(high); step <= last; step++)
+        map[step / 8] |= (uint8_t)(1U << step % 8);
+}
+
 static void mark_wanted(slicer *job, const pk_query *query)
 {
+    /* What is wanted reaches to the ends of its steps, and a mass is rounded to a float. */
+    static const double MARGIN = 1.5 / STEPS_PER_DALTON;
     pk_precursor_masses list[PK_MOST_PRECURSOR_MASSES];
     for (size_t i = 0, count = pk_list_precursor_masses(job->settings, query, list); i < count; i++) {
         pk_range window = list[i].masses;
-        for (size_t step = step_of(window.low), last = step_of(window.high); step <= last; step++)
-            job->wanted[step / 8] |= (uint8_t)(1U << step % 8);
+        mark_steps(job->wanted, window.low, window.high);
+        for (size_t k = 0; job->reachable && k < job->shift_count; k++)
+            mark_steps(job->reachable, window.low - job->shifts[k] - MARGIN,
+                       window.high - job->shifts[k] + MARGIN);
         job->heaviest = pk_max(job->heaviest, pk_min(window.high, MAX_MASS));
     }
 }
 
-static bool is_wanted(const slicer *job, double mass)
+static bool is_marked(const uint8_t *map, double mass)
 {
     size_t step = step_of((float)mass);
-    return job->wanted[step / 8] >> step % 8 & 1;
+    return map[step / 8] >> step % 8 & 1;
+}
+
+static bool is_wanted(const slicer *job, double mass)
+{
+    return is_marked(job->wanted, mass);
 }
 
 static pk_peptide_candidate *add_candidate(batch *work, const pk_peptide *peptide, double mass)
@@ -162,10 +215,13 @@ static pk_status take_peptide(void *context, const pk_peptide *peptide)
     const char *first = job->residue_table->database->residues.data + work->from;
     const uint64_t *sum = work->sums->before + (peptide->residues - first);
     uint64_t weight = sum[peptide->length] - sum[0];
+    double mass = PK_WATER + (double)(int64_t)(weight / MASS_FACTOR) / UNITS_PER_DALTON;
+    if (job->reachable && !job->is_storing && !is_marked(job->reachable, mass))
+        return PK_OK;
     if (weight % MASS_FACTOR)
         return pk_each_peptidoform(peptide, &job->settings->rules, job->settings->max_variable, true,
                                    take_form, work);
-    double mass = PK_WATER + (double)(int64_t)weight / (MASS_FACTOR * UNITS_PER_DALTON);
+
     return (!job->is_storing && !is_wanted(job, mass)) || add_candidate(work, peptide, mass)
                ? PK_OK
                : PK_ERROR_MEMORY;
@@ -324,7 +380,7 @@ pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_tab
 {
     slicer job = {settings,
                   residue_table,
-                  .wanted = calloc(MAX_MASS, STEPS_PER_DALTON / 8),
+                  .wanted = calloc(2, MAP_BYTES),
                   .gathered = malloc(capacity * sizeof *job.gathered),
                   .sorted = malloc(capacity * sizeof *job.sorted),
                   .first = malloc((capacity + 2) * sizeof *job.first),
@@ -335,6 +391,7 @@ pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_tab
     pk_status status = job.wanted && job.gathered && job.sorted && job.first ? PK_OK : PK_FAIL_MEMORY(error);
     if (status != PK_OK)
         goto done;
+    job.reachable = list_shifts(&job) ? job.wanted + MAP_BYTES : NULL;
     for (size_t i = 0; i < queries->count; i++)
         mark_wanted(&job, &queries->items[i]);
     weigh_residues(&job);
