@@ -39,7 +39,8 @@ def show_runs(name: str, runs: list[Path], fasta: Path, false_names: str, goal: 
         false = sum(all(re.search(false_names, name) for name in row['proteins'].split(';')) for row in rows)
         print(f'  {name + ", " + way:<44}{len(rows):5} matches'
               f'{len({residues(row["peptide"]) for row in rows}):5} sequences, '
-              f'{share(false, len(rows))} known to be false{f"; goal {goal}" * (rows is together)}', flush=True)
+              f'{share(false, len(rows))} known to be false{f"; goal {goal}" * (rows is together)}',
+              flush=True)
 
 
 def show_library() -> None:
@@ -56,8 +57,8 @@ def show_phosphopeptides() -> None:
         return {(row['scan'], re.sub(r'\[[^]]*]', '*', row['peptide'])) for row in rows}
 
     crux = sites(rows_of('idfilter', TANDEM / 'phospho.crux.pep.xml', '--rank', 1))
-    ours = sites(accepted([TANDEM / 'phospho.mzML.gz'], '--fasta', TANDEM / 'phospho.fasta', '--variable-mods',
-                          'Phospho, Oxidation'))
+    ours = sites(accepted([TANDEM / 'phospho.mzML.gz'], '--fasta', TANDEM / 'phospho.fasta',
+                          '--variable-mods', 'Phospho, Oxidation'))
     print(f'  {"phosphopeptides":<44}{len(crux & ours):5} of {len(crux)} with the sites of Crux; goal 9',
           flush=True)
 
@@ -109,9 +110,11 @@ def show_memory(folder: Path) -> None:
     for number, run in enumerate(runs):
         os.symlink(BSA[number % len(BSA)], run)
     output = folder / 'all.tsv'
-    one, many = (measure([PEAKLINE, 'search', *some, '--fasta', HUMAN, '-o', output]) for some in (runs[:1], runs))
+    one, many = (measure([PEAKLINE, 'search', *some, '--fasta', HUMAN, '-o', output])
+                 for some in (runs[:1], runs))
     spectra = len(output.read_text().splitlines()) - 1
-    print(f'  {f"one run, and {enough} with {spectra} spectra":<44}{one.megabytes:5.0f} and {many.megabytes:.0f} MB, '
+    print(f'  {f"one run, and {enough} with {spectra} spectra":<44}'
+          f'{one.megabytes:5.0f} and {many.megabytes:.0f} MB, '
           f'{one.cpu_seconds:.2f} and {many.cpu_seconds:.1f} s CPU', flush=True)
 
 

@@ -23,7 +23,8 @@ class Simulated(tandem.TandemCase):
         super().setUp()
         self.write('proteins.fasta', tandem.random_fasta(200))
         for seed, run in enumerate(self.RUNS, 1):
-            self.peakline('simulate', '--tandem', '--fasta', 'proteins.fasta', '--spectra', 250, '--seed', seed,
+            self.peakline('simulate', '--tandem', '--fasta', 'proteins.fasta', '--spectra', 250,
+                          '--seed', seed,
                           '--instrument', 'trap', '-o', run, '--truth', f'{run[0]}.tsv')
         self.command = ('search', *self.RUNS, '--fasta', 'proteins.fasta')
 
@@ -33,7 +34,8 @@ class Simulated(tandem.TandemCase):
         truth = {name: support.table((self.folder / f'{name}.tsv').read_text()) for name in 'abc'}
         accepted = confident(rows)
         right = sum(row['peptide'].replace('I', 'L')
-                    == truth[row['run']][int(row['spectrum'])]['peptide'].replace('I', 'L') for row in accepted)
+                    == truth[row['run']][int(row['spectrum'])]['peptide'].replace('I', 'L')
+                    for row in accepted)
         self.assertGreater(right, 0.6 * sum(row['foreign'] == '0' for run in truth.values() for row in run))
         self.assertGreater(right, 0.975 * len(accepted))
         q_values = [float(row['q_value']) for row in sorted(rows, key=lambda row: -float(row['score']))]
@@ -47,7 +49,8 @@ class Simulated(tandem.TandemCase):
         self.assertTrue(all(groups[row['protein_group']] == row['leading_proteins'] for row in accepted))
 
     def test_the_index_and_the_threads_change_nothing(self):
-        command = (*self.command, '--semi-specific', '--variable-mods', 'Oxidation (M), Acetyl (Protein N-term)')
+        command = (*self.command, '--semi-specific', '--variable-mods',
+                   'Oxidation (M), Acetyl (Protein N-term)')
         self.assertEqual(self.peakline(*command, '--threads', 3).stdout,
                          self.peakline(*command, '--threads', 1, '--memory', 24).stdout)
         self.peakline(*self.command, '--out-dir', 'apart')
@@ -79,7 +82,8 @@ class Written(tandem.TandemCase):
             self.assertIn(said, done.stderr)
         self.assertEqual([row['run'] for row in support.table((self.folder / 'all.tsv').read_text())],
                          ['run'] * 3 + ['my other'])
-        self.peakline('search', 'bad.mzML', 'absent.mgf', '--fasta', 'proteins.fasta', '-o', 'none.tsv', status=3)
+        self.peakline('search', 'bad.mzML', 'absent.mgf', '--fasta', 'proteins.fasta', '-o', 'none.tsv',
+                      status=3)
         self.assertFalse((self.folder / 'none.tsv').exists())
 
     def test_a_file_that_is_named_twice_is_two_runs(self):
@@ -93,7 +97,8 @@ class Written(tandem.TandemCase):
             with self.subTest(extension):
                 self.peakline('search', 'run.mgf', '--fasta', 'proteins.fasta', '-o', f'all.{extension}')
                 done = self.peakline('convert', f'all.{extension}', '--to', 'tsv')
-                self.assertEqual([(row['run'], row['scan'], row['title']) for row in support.table(done.stdout)],
+                self.assertEqual([(row['run'], row['scan'], row['title'])
+                                  for row in support.table(done.stdout)],
                                  expected)
                 self.assertNotIn('leaves out', done.stderr)
 
@@ -108,7 +113,8 @@ class Written(tandem.TandemCase):
         header, *rows = (line.split('\t') for line in (self.folder / 'all.pin').read_text().splitlines())
         self.assertEqual(header[:3] + header[-2:], ['SpecId', 'Label', 'ScanNr', 'Peptide', 'Proteins'])
         for row in rows:
-            self.assertTrue(all(abs(float(cell)) < 1e9 for cell in row[header.index('ExpMass'):len(header) - 2]))
+            self.assertTrue(all(abs(float(cell)) < 1e9
+                                for cell in row[header.index('ExpMass'):len(header) - 2]))
         return header, rows
 
     def test_percolators_input(self):
@@ -124,7 +130,8 @@ class Written(tandem.TandemCase):
 
     def test_matches_of_a_file_give_percolator_their_scores(self):
         self.write('ids.tsv', 'scan\tpeptide\tcharge\tscore\tdecoy\tproteins\n'
-                              '7\t[Acetyl]-PEPTIDEK\t2\t3.5\t0\tP\n8\tKEDITPEP-[Amidated]\t3\t1\t1\tDECOY_P\n')
+                              '7\t[Acetyl]-PEPTIDEK\t2\t3.5\t0\tP\n'
+                              '8\tKEDITPEP-[Amidated]\t3\t1\t1\tDECOY_P\n')
         header, rows = self.pin_of('convert', 'ids.tsv')
         self.assertEqual([(row[1], row[header.index('score')], row[-2]) for row in rows],
                          [('1', '3.5', '-.n[42.0106]PEPTIDEK.-'), ('-1', '1', '-.KEDITPEPc[-0.9840].-')])
