@@ -1,5 +1,5 @@
-# MALDIquant's standard workflow, with the settings of its example on bacterial species, from Bruker folders to a
-# table of spectra by peaks. Replicates stay apart, so that their scatter can be measured.
+# MALDIquant's standard workflow, with the settings of its example on bacterial species, from Bruker folders
+# to a table of spectra by peaks. Replicates stay apart, so that their scatter can be measured.
 # usage: Rscript maldiquant_cohort.R FOLDER TABLE.tsv
 suppressPackageStartupMessages({
   library(MALDIquant)
@@ -19,4 +19,5 @@ peaks <- filterPeaks(peaks, minFrequency = 0.25)
 values <- intensityMatrix(peaks, spectra)
 files <- vapply(spectra, function(spectrum) metaData(spectrum)$file, "")
 sample <- substring(dirname(dirname(files)), nchar(normalizePath(paths[1])) + 2)
-write.table(data.frame(sample, values, check.names = FALSE), paths[2], sep = "\t", quote = FALSE, row.names = FALSE)
+write.table(data.frame(sample, values, check.names = FALSE), paths[2], sep = "\t", quote = FALSE,
+            row.names = FALSE)

@@ -22,7 +22,7 @@ typedef struct star {
 
 static pk_status choose_reference(star *self, pk_error *error)
 {
-    pk_feature_map maps[MOST_CANDIDATES];
+    pk_feature_map maps[MOST_CANDIDATES] = {0};
     size_t chosen = 0, candidates = self->count < MOST_CANDIDATES ? self->count : MOST_CANDIDATES;
     for (size_t i = 0; i < candidates; i++)
         maps[i] = self->study->runs[self->open[i * self->count / candidates]].map;
