@@ -94,8 +94,8 @@ static double exact_log_chance(const pk_fingerprint_index *index, const weighed_
         double paired = peak->is_second ? own->modified[peak->band] : 0;
         terms[i] = (pk_outcomes){0};
         for (int k = 0; k < PK_OUTCOMES; k++) {
-            bool is_minor = k / 2 == PK_MINOR_PEPTIDE;
-            double alone = peptides[k / 2] - (is_minor ? paired : 0);
+            int kind = k / 2;
+            double alone = peptides[kind] - (kind == PK_MINOR_PEPTIDE ? paired : 0);
             terms[i].score[k] = peak->weight[k];
             terms[i].chance[k] = no_better * -expm1(-alone * factor * peak->chance[k % 2]);
             no_better -= terms[i].chance[k];
