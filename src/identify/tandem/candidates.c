@@ -30,7 +30,7 @@ typedef struct slicer {
     const pk_residue_table *residue_table;
     uint8_t *wanted; /* one bit a step */
     /* The same for the masses that variable modifications can bring there, which spares most peptides the
-     * listing of their forms. NULL if there are too many shifts, or they depend on the peptide. */
+     * listing of their forms. NULL with an index, or if the shifts are too many or depend on the peptide. */
     uint8_t *reachable;
     double shifts[MOST_SHIFTS];
     size_t shift_count;
@@ -216,7 +216,7 @@ static pk_status take_peptide(void *context, const pk_peptide *peptide)
     const uint64_t *sum = work->sums->before + (peptide->residues - first);
     uint64_t weight = sum[peptide->length] - sum[0];
     double mass = PK_WATER + (double)(int64_t)(weight / MASS_FACTOR) / UNITS_PER_DALTON;
-    if (job->reachable && !job->is_storing && !is_marked(job->reachable, mass))
+    if (job->reachable && !is_marked(job->reachable, mass))
         return PK_OK;
     if (weight % MASS_FACTOR)
         return pk_each_peptidoform(peptide, &job->settings->rules, job->settings->max_variable, true,
@@ -391,15 +391,15 @@ pk_status pk_each_slice(const pk_search_settings *settings, const pk_residue_tab
     pk_status status = job.wanted && job.gathered && job.sorted && job.first ? PK_OK : PK_FAIL_MEMORY(error);
     if (status != PK_OK)
         goto done;
-    job.reachable = list_shifts(&job) ? job.wanted + MAP_BYTES : NULL;
-    for (size_t i = 0; i < queries->count; i++)
-        mark_wanted(&job, &queries->items[i]);
-    weigh_residues(&job);
     job.batch_residues =
         (size_t)pk_clamp(BATCH_CANDIDATES / candidates_per_residue(settings), 1, BATCH_RESIDUES);
     job.stored = pk_find_stored_digest(settings, candidates_per_residue(settings) / OVERESTIMATE *
                                                      (double)residue_table->database->residues.size);
     job.is_storing = job.stored && job.stored->state == PK_DIGEST_GROWING;
+    job.reachable = !job.stored && list_shifts(&job) ? job.wanted + MAP_BYTES : NULL;
+    for (size_t i = 0; i < queries->count; i++)
+        mark_wanted(&job, &queries->items[i]);
+    weigh_residues(&job);
     status =
         pk_pipeline_run(&(pk_pipeline){&job, settings->threads, sizeof(batch), sizeof(running_sums),
                                        .free_item = free_batch, .read = next_batch,
