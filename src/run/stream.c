@@ -34,6 +34,12 @@ typedef struct stream {
         by_representation[PK_CENTROID + 1];
 } stream;
 
+bool pk_selects_survey_scans(const void *context, const pk_spectrum *spectrum)
+{
+    (void)context;
+    return spectrum->ms_level == 1;
+}
+
 static pk_status process(const stream *self, void *scratch, pk_record *record, outcome *done, pk_codec *codec,
                          pk_error *error)
 {

@@ -59,6 +59,9 @@ typedef struct pk_stream_task {
     bool is_repeat;
 } pk_stream_task;
 
+/* A `selects` for the tasks that work on MS1 spectra. */
+bool pk_selects_survey_scans(const void *context, const pk_spectrum *spectrum);
+
 /* Runs the task over each input, into `output` or `out-dir`. */
 pk_status pk_run_stream(pk_job *job, const pk_stream_task *task, pk_error *error);
 /* The same for one input that is already open. */

@@ -2,12 +2,6 @@
 
 #include "quantify/features/reduce.h"
 
-static bool is_survey(const void *context, const pk_spectrum *spectrum)
-{
-    (void)context;
-    return spectrum->ms_level == 1;
-}
-
 static pk_status reduce(const void *context, void *scratch, pk_stream_item *item, pk_error *error)
 {
     (void)context;
@@ -21,7 +15,7 @@ static void free_picker(void *scratch)
 
 pk_stream_task pk_survey_task(void)
 {
-    return (pk_stream_task){.selects = is_survey,
+    return (pk_stream_task){.selects = pk_selects_survey_scans,
                             .process = reduce,
                             .scratch_size = sizeof(pk_picker *),
                             .free_scratch = free_picker};

@@ -12,12 +12,6 @@ typedef struct counts {
     size_t calibrated, unchanged, unknown;
 } counts;
 
-static bool is_survey(const void *context, const pk_spectrum *spectrum)
-{
-    (void)context;
-    return spectrum->ms_level == 1;
-}
-
 /* Tries the names that the spectrum's peak list can have had, the most particular first. */
 static const pk_stored_model *model_for(const pk_model_file *file, const pk_stream_item *item,
                                         pk_buffer *name)
@@ -90,7 +84,7 @@ pk_status pk_apply_models(pk_job *job, const char *path, pk_error *error)
     pk_stream_task task = {.context = &file,
                            .step_accession = "MS:1001485",
                            .step_name = "m/z calibration",
-                           .selects = is_survey,
+                           .selects = pk_selects_survey_scans,
                            .process = apply,
                            .scratch_size = sizeof(pk_buffer),
                            .free_scratch = free_name,
