@@ -94,14 +94,27 @@ static pk_status run_step(pk_job *job, pk_file_step *step, const void *context, 
     return pk_output_group_finish(&own, status, error);
 }
 
+/* Whether each of several inputs gets a table in memory, where the program would need `out-dir`. */
+static bool keeps_each_table(const pk_job *job)
+{
+    return job->keeps_result && job->input_count > 1 && !pk_stage_result_format(job->stage) &&
+           pk_destination_of(job, job->shared.output).kept;
+}
+
+pk_status pk_check_batch_outputs(const pk_job *job, pk_error *error)
+{
+    if (!job->shared.out_dir && job->input_count > 1 && !keeps_each_table(job))
+        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
+    return PK_OK;
+}
+
 pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
                        const char *(*extension)(const void *context, const char *input), pk_error *error)
 {
     if (job->shared.out_dir && job->shared.output)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "give `output` or `out-dir`, not both");
-    bool keeps_each = pk_keeps_each_table(job);
-    if (!job->shared.out_dir && job->input_count > 1 && !keeps_each)
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
+    PK_TRY(pk_check_batch_outputs(job, error));
+    bool keeps_each = keeps_each_table(job);
     if (!job->shared.out_dir && !keeps_each) {
         job->current_input = job->inputs[0];
         return step(job, context, job->inputs[0], job->shared.output, error);

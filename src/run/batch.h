@@ -14,6 +14,10 @@ typedef pk_status pk_file_step(pk_job *job, const void *context, const char *inp
 pk_status pk_run_batch(pk_job *job, pk_file_step *step, const void *context,
                        const char *(*extension)(const void *context, const char *input), pk_error *error);
 
+/* Fails if several inputs have no place each for their results. pk_run_batch starts with it; this is for a
+ * stage that has long work to do before. */
+pk_status pk_check_batch_outputs(const pk_job *job, pk_error *error);
+
 /* An `extension` for tables, whose context is the job. */
 const char *pk_table_extension(const void *job, const char *input);
 

@@ -148,12 +148,6 @@ const char *pk_job_result_path(const pk_job *job)
     return job->result_path && access(job->result_path, F_OK) == 0 ? job->result_path : NULL;
 }
 
-bool pk_keeps_each_table(const pk_job *job)
-{
-    return job->keeps_result && job->input_count > 1 && !pk_stage_result_format(job->stage) &&
-           pk_destination_of(job, job->shared.output).kept;
-}
-
 pk_status pk_keep_table(pk_job *job, const char *name, const char **path, pk_error *error)
 {
     struct pk_named_table *table = PK_TAKE_ZEROED(&job->arena, struct pk_named_table, 1),

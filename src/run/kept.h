@@ -10,8 +10,7 @@ pk_status pk_prepare_kept_result(pk_job *job, pk_error *error);
 /* Makes the main result a file of the job's own, named after its first input. NULL is the extension of a
  * folder. */
 pk_status pk_keep_as_file(pk_job *job, const char *extension, const char **path, pk_error *error);
-/* Whether each of several inputs gets a table in memory, where the program would need `out-dir`. */
-bool pk_keeps_each_table(const pk_job *job);
+
 /* What stands for the path of a further table that no parameter names. `name` is copied. */
 pk_status pk_keep_table(pk_job *job, const char *name, const char **path, pk_error *error);
 /* Frees those tables, and deletes the folder. */

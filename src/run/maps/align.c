@@ -2,7 +2,6 @@
 #include "io/features/warp_file.h"
 #include "run/batch.h"
 #include "run/files.h"
-#include "run/kept.h"
 #include "run/maps/alignment.h"
 #include "run/maps/feature_maps.h"
 #include "run/messages.h"
@@ -27,9 +26,9 @@ static const pk_param PARAMS[] = {
     {0},
 };
 
-/* So that memory does not grow with the number of maps, the reference is chosen among this many of them, and
- * each thread works only a few maps ahead of the one that is being written. */
-enum { MOST_CANDIDATES = 32, AHEAD_PER_THREAD = 4 };
+/* So that memory does not grow with the number of maps, each thread works only a few maps ahead of the one
+ * that is being written. */
+enum { AHEAD_PER_THREAD = 4 };
 
 /* One input, and its edge of the star. */
 typedef struct edge {
@@ -63,8 +62,7 @@ static edge *read_edge(const star *self, size_t input)
 
 static size_t candidate_input(const star *self, size_t number)
 {
-    size_t inputs = self->job->input_count;
-    return inputs > MOST_CANDIDATES ? number * inputs / MOST_CANDIDATES : number;
+    return pk_reference_candidate(self->job->input_count, number);
 }
 
 static pk_status read_candidate(void *context, size_t number, pk_error *error)
@@ -78,9 +76,8 @@ static pk_status find_reference(star *self, pk_error *error)
 {
     if (self->wanted->reference)
         return pk_read_reference(self->wanted->reference, &self->reference, error);
-    pk_feature_map maps[MOST_CANDIDATES];
-    size_t chosen,
-        candidates = self->job->input_count < MOST_CANDIDATES ? self->job->input_count : MOST_CANDIDATES;
+    pk_feature_map maps[PK_MOST_REFERENCE_CANDIDATES];
+    size_t chosen, candidates = pk_reference_candidate_count(self->job->input_count);
     PK_TRY(pk_for_each_map(self->job, "choosing a reference", candidates, read_candidate, self, error));
     for (size_t i = 0; i < candidates; i++)
         maps[i] = self->edges[candidate_input(self, i)].map;
@@ -197,8 +194,7 @@ static pk_status run(pk_job *job, pk_error *error)
     const pk_shared_options *shared = &job->shared;
     if (!self.wanted->reference && job->input_count < 2)
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "expected at least two maps, or `reference`");
-    if (!shared->out_dir && job->input_count > 1 && !pk_keeps_each_table(job))
-        return PK_FAIL(error, PK_ERROR_ARGUMENT, "several inputs need `out-dir`");
+    PK_TRY(pk_check_batch_outputs(job, error));
     if (!shared->out_dir && self.wanted->write_warps && (!shared->output || strcmp(shared->output, "-") == 0))
         return PK_FAIL(error, PK_ERROR_ARGUMENT, "`write-warps` needs `out-dir`, or a file as `output`");
     self.edges = PK_TAKE_ZEROED(&job->arena, edge, job->input_count);

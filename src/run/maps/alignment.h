@@ -49,4 +49,19 @@ pk_status pk_find_pairs(const char *name, const pk_feature_map *map, const pk_fe
 void pk_note_warp(const pk_job *job, const char *name, size_t pairs, const pk_warp_options *wanted,
                   const pk_warp_fit *fit);
 
+/* The reference is chosen among so many evenly spaced maps at most: they are held together, and choosing
+ * takes time with the square of their number. */
+enum { PK_MOST_REFERENCE_CANDIDATES = 32 };
+
+static inline size_t pk_reference_candidate_count(size_t maps)
+{
+    return maps < PK_MOST_REFERENCE_CANDIDATES ? maps : PK_MOST_REFERENCE_CANDIDATES;
+}
+
+/* Which of the maps is candidate `number`. */
+static inline size_t pk_reference_candidate(size_t maps, size_t number)
+{
+    return number * maps / pk_reference_candidate_count(maps);
+}
+
 #endif

@@ -8,9 +8,6 @@
 
 #include <math.h>
 
-/* Choosing a reference takes time with the square of the candidates. */
-enum { MOST_CANDIDATES = 32 };
-
 /* For runs that are too small to tell: enough for an instrument that resolves isotopes. */
 static const pk_feature_tolerance UNMEASURED = {{10, PK_PPM}, 20};
 
@@ -22,12 +19,12 @@ typedef struct star {
 
 static pk_status choose_reference(star *self, pk_error *error)
 {
-    pk_feature_map maps[MOST_CANDIDATES] = {0};
-    size_t chosen = 0, candidates = self->count < MOST_CANDIDATES ? self->count : MOST_CANDIDATES;
+    pk_feature_map maps[PK_MOST_REFERENCE_CANDIDATES] = {0};
+    size_t chosen = 0, candidates = pk_reference_candidate_count(self->count);
     for (size_t i = 0; i < candidates; i++)
-        maps[i] = self->study->runs[self->open[i * self->count / candidates]].map;
+        maps[i] = self->study->runs[self->open[pk_reference_candidate(self->count, i)]].map;
     PK_TRY(pk_choose_reference(maps, candidates, &chosen, error));
-    self->reference = self->open[chosen * self->count / candidates];
+    self->reference = self->open[pk_reference_candidate(self->count, chosen)];
     return PK_OK;
 }
 
